@@ -1,0 +1,22 @@
+import { expect, test } from "vitest";
+import { importFaults } from "./import-rules.ts";
+
+test.each([
+  ["packages/adapters", 'import { startPool } from "@shimmy/worker-pool";', "the other way"],
+  ["packages/transports", 'import type {\n  A,\n} from "@shimmy/adapters";', "the other way"],
+  ["packages/adapters", 'const ws = await import("@shimmy/transports/ws");', "the other way"],
+  ["apps/shimtest", 'export { json } from "@shimmy/protocol";', "the other way"],
+  ["packages/protocol", 'import "node:fs";', "TypeBox alone"],
+  ["packages/transports", 'import { spawn } from "node:child_process";', "nothing of processes"],
+  ["packages/adapters", 'import { a } from "../../protocol/src/index.ts";', "by its name"],
+])("%s may not hold %j", (folder, source, fault) => {
+  expect(importFaults(folder, "src/index.ts", source)).toEqual([expect.stringContaining(fault)]);
+});
+
+test.each([
+  ["packages/worker-pool", 'import { loadTransport } from "@shimmy/transports";'],
+  ["packages/protocol", 'import * as Type from "typebox/type";'],
+  ["apps/shimmy", 'import manifest from "../package.json" with { type: "json" };'],
+])("%s may hold %j", (folder, source) => {
+  expect(importFaults(folder, "src/index.ts", source)).toEqual([]);
+});

@@ -1,0 +1,41 @@
+import { posix } from "node:path";
+
+const PROTOCOL = "@shimmy/protocol";
+const TRANSPORTS = "@shimmy/transports";
+
+/** The workspace packages that each folder's source may import. */
+const ALLOWED: Record<string, readonly string[]> = {
+  "packages/protocol": [],
+  "packages/transports": [PROTOCOL],
+  "packages/worker-pool": [PROTOCOL, TRANSPORTS],
+  "packages/adapters": [PROTOCOL],
+  "apps/shimmy": [PROTOCOL, TRANSPORTS, "@shimmy/worker-pool", "@shimmy/adapters"],
+  // It tests from outside, so it shares no code with what it tests.
+  "apps/shimtest": [],
+  tooling: [],
+};
+
+const SPECIFIER = /(?:^(?:import|export|\})[^"\n]*\bfrom |^import |\bimport\()"([^"]+)"/gm;
+
+/** What is wrong with the imports of one source file. `file` is relative to its package's `folder`. */
+export function importFaults(folder: string, file: string, source: string): string[] {
+  return [...source.matchAll(SPECIFIER)].flatMap(([, specifier = ""]) => {
+    const fault = faultOf(folder, file, specifier);
+    return fault ? [`${folder}/${file} imports ${specifier}: ${fault}`] : [];
+  });
+}
+
+function faultOf(folder: string, file: string, specifier: string): string | undefined {
+  if (specifier.startsWith(".")) {
+    const leaves = posix.join(posix.dirname(file), specifier).startsWith("..");
+    return leaves ? "another package is imported by its name" : undefined;
+  }
+  if (folder === "packages/protocol" && !/^typebox(\/|$)/.test(specifier)) {
+    return "the protocol depends on TypeBox alone";
+  }
+  if (folder === "packages/transports" && specifier === "node:child_process") {
+    return "transports know nothing of processes";
+  }
+  const name = /^(@shimmy\/[^/]+|shimmy|shimtest)(?=\/|$)/.exec(specifier)?.[0];
+  return name && !ALLOWED[folder]?.includes(name) ? "imports point the other way" : undefined;
+}

@@ -1,0 +1,40 @@
+// Serves the JavaScript example on loopback, and says how to try it. Further arguments go to shimmy.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { createInterface } from "node:readline";
+import { turbo } from "./turbo.ts";
+import { root } from "./workspace.ts";
+
+const USUAL_PORT = 8080;
+
+async function isFree(port: number): Promise<boolean> {
+  const server = createServer().listen(port, "127.0.0.1");
+  const opened = await once(server, "listening").catch(() => undefined);
+  server.close();
+  return opened !== undefined;
+}
+
+if (turbo(["run", "build", "--filter=shimmy"]) !== 0) process.exit(1);
+
+const defaults = {
+  HTTP_HOST: "127.0.0.1",
+  HTTP_PORT: process.env.HTTP_PORT || ((await isFree(USUAL_PORT)) ? String(USUAL_PORT) : "0"),
+  FUNCTION_COMMAND: process.execPath,
+  FUNCTION_ARGS: "examples/javascript/function.mjs",
+};
+const shimmy = spawn(process.execPath, ["apps/shimmy/dist/shimmy.js", "serve", ...process.argv.slice(2)], {
+  cwd: root,
+  env: { ...process.env, ...defaults },
+  stdio: ["ignore", "inherit", "pipe"],
+  // In this group it would hear Ctrl-C twice, and take the second for "stop at once".
+  detached: process.platform !== "win32",
+});
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(signal, () => shimmy.kill(signal));
+
+createInterface({ input: shimmy.stderr }).on("line", (line) => {
+  console.error(line);
+  const url = /listening on (http:[^\s"]+)/.exec(line)?.[1];
+  if (url) console.log(`\nTry it:\n\n  curl ${url} -d '{"response": "3.14", "answer": 3.1416}'\n`);
+});
+[process.exitCode] = await once(shimmy, "close");

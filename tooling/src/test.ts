@@ -1,0 +1,36 @@
+// Runs one test task in every package, and ends with the totals.
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { turbo } from "./turbo.ts";
+import { manifestOf, packageFolders, root } from "./workspace.ts";
+
+interface Report {
+  readonly success: boolean;
+  readonly numPassedTests: number;
+  readonly numFailedTests: number;
+  readonly numPendingTests: number;
+}
+
+const task = process.argv[2] ?? "test";
+const reportFiles = packageFolders()
+  .filter((folder) => manifestOf(folder).scripts?.[task])
+  .map((folder) => join(root, folder, ".reports/vitest.json"));
+
+for (const file of reportFiles) rmSync(file, { force: true });
+const built = turbo(["run", "build"]) === 0;
+// One package at a time: each already uses every core, and its tests start real processes.
+const ran = built && turbo(["run", task, "--only", "--concurrency=1", "--continue=always"]) === 0;
+
+const totals = { passed: 0, failed: 0, skipped: 0 };
+for (const file of reportFiles) {
+  const report: Report | undefined = existsSync(file) ? JSON.parse(readFileSync(file, "utf8")) : undefined;
+  totals.passed += report?.numPassedTests ?? 0;
+  totals.skipped += report?.numPendingTests ?? 0;
+  // A package can fail with no failing test: it did not build, or a file did not load.
+  totals.failed += report?.success ? 0 : report?.numFailedTests || 1;
+}
+if (!ran) totals.failed ||= 1;
+
+if (totals.skipped > 0) console.log(`${totals.skipped} skipped`);
+console.log(`${totals.passed} passed, ${totals.failed} failed`);
+process.exitCode = totals.failed > 0 ? 1 : 0;

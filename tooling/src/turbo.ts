@@ -1,0 +1,15 @@
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { root } from "./workspace.ts";
+
+/** Runs Turborepo, with its telemetry off on every operating system, and returns its exit status. */
+export function turbo(args: string[]): number {
+  const { status } = spawnSync(process.execPath, [join(root, "node_modules/turbo/bin/turbo"), ...args], {
+    cwd: root,
+    stdio: "inherit",
+    env: { ...process.env, TURBO_TELEMETRY_DISABLED: "1" },
+  });
+  return status ?? 1;
+}
+
+if (process.argv[1] === import.meta.filename) process.exitCode = turbo(process.argv.slice(2));

@@ -1,0 +1,22 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+
+export const root = resolve(import.meta.dirname, "../..");
+
+interface Manifest {
+  readonly name: string;
+  readonly scripts?: Record<string, string>;
+}
+
+/** The folder of every package, relative to the root. */
+export function packageFolders(): string[] {
+  const within = (parent: string) =>
+    readdirSync(join(root, parent), { withFileTypes: true })
+      .filter((entry) => entry.isDirectory())
+      .map((entry) => `${parent}/${entry.name}`);
+  return [...within("packages"), ...within("apps"), "tooling"];
+}
+
+export function manifestOf(folder: string): Manifest {
+  return JSON.parse(readFileSync(join(root, folder, "package.json"), "utf8"));
+}
