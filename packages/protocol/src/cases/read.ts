@@ -1,0 +1,57 @@
+import { overlay } from "../json/compose.ts";
+import { type JsonObject, kindOf, only, present, readArray, readObject, scalarOf } from "../json/outline.ts";
+import type { JsonPieces, JsonText } from "../json/text.ts";
+import { MAX_CASES } from "../schemas.ts";
+
+export interface UsableCase {
+  /** The request, with this case's answer and params. */
+  readonly payload: JsonPieces;
+  readonly feedback: JsonText;
+  readonly mark: boolean | "none" | "invalid";
+  readonly appendsFeedback: boolean;
+}
+
+export type Case = UsableCase | { readonly problem: string };
+
+type PayloadFor = (answer: JsonText, params: JsonPieces) => JsonPieces;
+
+const CASE_MEMBERS = only("answer", "feedback", "mark", "params");
+
+/** The elements of `params.cases`, up to one more than is allowed. */
+export function findCases(params: JsonText): JsonText[] {
+  const cases = readObject(params, only("cases")).members.get("cases");
+  return cases ? readArray(cases, MAX_CASES + 1) : [];
+}
+
+export function readCases(texts: JsonText[], params: JsonText, payloadFor: PayloadFor): Case[] {
+  const cases = texts.map((text) => {
+    const entry = readObject(text, CASE_MEMBERS);
+    const ownParams = entry.members.get("params");
+    return { entry, changes: ownParams ? readObject(ownParams, () => true).members : new Map() };
+  });
+  const changedKeys = new Set<string>(cases.flatMap(({ changes }) => [...changes.keys()]));
+  const base = changedKeys.size > 0 ? readObject(params, (key) => changedKeys.has(key)) : undefined;
+
+  return cases.map(({ entry, changes }) => {
+    const answer = present(entry, "answer");
+    const feedback = present(entry, "feedback");
+    if (kindOf(entry.text) !== "object") return { problem: "Case is not an object" };
+    if (!answer) return { problem: "Missing answer field" };
+    if (!feedback) return { problem: "Missing feedback field" };
+    return {
+      payload: payloadFor(answer, base ? overlay(base, changes) : [params]),
+      feedback,
+      mark: readMark(entry),
+      appendsFeedback: scalarOf(changes.get("override_eval_feedback")) === true,
+    };
+  });
+}
+
+function readMark(entry: JsonObject): UsableCase["mark"] {
+  const text = present(entry, "mark");
+  if (!text) return "none";
+  const mark = scalarOf(text);
+  if (mark === 1 || mark === true || mark === "1") return true;
+  if (mark === 0 || mark === false || mark === "0") return false;
+  return "invalid";
+}

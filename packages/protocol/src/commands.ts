@@ -1,0 +1,14 @@
+import { ShimmyError } from "./errors.ts";
+
+const COMMANDS = ["eval", "preview", "healthcheck"] as const;
+
+export type Command = (typeof COMMANDS)[number];
+
+/** Reads a command's name in any case. No name means `eval`. */
+export function parseCommand(name: string | undefined): Command {
+  const wanted = name?.trim().toLowerCase() || "eval";
+  const command = COMMANDS.find((known) => known === wanted);
+  if (command) return command;
+  const message = `invalid command ${JSON.stringify(wanted.slice(0, 40))}; use ${COMMANDS.join(", ")}`;
+  throw new ShimmyError("INVALID_COMMAND", message);
+}

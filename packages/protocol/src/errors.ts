@@ -1,0 +1,47 @@
+import { json } from "./json/compose.ts";
+import type { JsonPieces } from "./json/text.ts";
+
+export type ErrorCode =
+  | "INVALID_HTTP"
+  | "INVALID_COMMAND"
+  | "INVALID_JSON"
+  | "UNAUTHORIZED"
+  | "METHOD_NOT_ALLOWED"
+  | "TOO_LARGE"
+  | "UNSUPPORTED_ENCODING"
+  | "INVALID_REQUEST"
+  | "FUNCTION_ERROR"
+  | "INVALID_RESULT"
+  | "FUNCTION_CRASHED"
+  | "INTERNAL_ERROR"
+  | "OVERLOADED"
+  | "UNAVAILABLE"
+  | "TIMEOUT";
+
+export interface ErrorDetails {
+  /** The messages for each faulty field, by its dotted path. */
+  readonly fields?: Readonly<Record<string, readonly string[]>>;
+  /** A JSON object: what the function threw, or how its process ended. */
+  readonly thrown?: JsonPieces;
+}
+
+/** A failure that the caller is told about. Its message never holds a worker's log output. */
+export class ShimmyError extends Error {
+  override readonly name = "ShimmyError";
+  readonly code: ErrorCode;
+  readonly details: ErrorDetails;
+
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
+    super(message);
+    this.code = code;
+    this.details = details;
+  }
+
+  /** The response body for this error. */
+  toBody(): JsonPieces {
+    const { fields, thrown } = this.details;
+    const withFields = fields ? json`,"fields":${json.from(fields)}` : [];
+    const withThrown = thrown ? json`,"error_thrown":${thrown}` : [];
+    return json`{"error":{"message":${this.message},"code":${this.code}${withFields}${withThrown}}}`;
+  }
+}

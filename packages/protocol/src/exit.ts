@@ -1,0 +1,16 @@
+import { ShimmyError } from "./errors.ts";
+import { json } from "./json/compose.ts";
+
+/** How a function's process ended: with a status, or by a signal. */
+export type Exit = { readonly exit_code: number } | { readonly signal: string };
+
+export function describeExit(exit: Exit): string {
+  if ("exit_code" in exit) return `exited with status ${exit.exit_code}`;
+  return `was killed by ${exit.signal}${exit.signal === "SIGKILL" ? " (out of memory?)" : ""}`;
+}
+
+/** The error for a call that its process did not finish. With no exit, the process lives but hung up. */
+export function crashError(exit?: Exit): ShimmyError {
+  const message = `the evaluation function ${exit ? describeExit(exit) : "hung up"} during the call`;
+  return new ShimmyError("FUNCTION_CRASHED", message, { thrown: [json.from(exit ?? {})] });
+}

@@ -1,0 +1,34 @@
+import { toUtf8 } from "./encoding.ts";
+import { endOfString } from "./outline.ts";
+import { checkSyntax } from "./syntax.ts";
+import { isSpace, type JsonText, QUOTE, SPACE } from "./text.ts";
+
+/**
+ * Checks a document and returns its value as compact UTF-8, or throws a SyntaxError. Large bodies are
+ * not copied: the result is a view of `bytes`, whose white space is moved to the end.
+ */
+export function parseJson(bytes: Uint8Array, maxDepth: number, charset?: string): JsonText {
+  const utf8 = toUtf8(bytes, charset);
+  if (utf8.every(isSpace)) throw new SyntaxError("it is empty");
+  checkSyntax(utf8, maxDepth);
+  return compact(utf8);
+}
+
+function compact(bytes: Uint8Array): JsonText {
+  let kept = 0;
+  let at = 0;
+  while (at < bytes.length) {
+    const byte = bytes[at] as number;
+    if (byte === QUOTE) {
+      const end = endOfString(bytes, at);
+      if (kept < at) bytes.copyWithin(kept, at, end);
+      kept += end - at;
+      at = end;
+    } else {
+      if (!isSpace(byte)) bytes[kept++] = byte;
+      at++;
+    }
+  }
+  bytes.fill(SPACE, kept);
+  return bytes.subarray(0, kept);
+}

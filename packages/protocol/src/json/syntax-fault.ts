@@ -1,0 +1,33 @@
+import { decode, NEWLINE } from "./text.ts";
+
+/** Names a problem and where it is. It quotes next to nothing: a reply can hold the answer. */
+export function syntaxFault(bytes: Uint8Array, at: number, problem: string): SyntaxError {
+  let line = 1;
+  let column = 1;
+  for (let index = 0; index < at; index++) {
+    const byte = bytes[index] as number;
+    if (byte === NEWLINE) {
+      line++;
+      column = 1;
+    } else if ((byte & 0xc0) !== 0x80) {
+      column++;
+    }
+  }
+  return new SyntaxError(`${problem} at line ${line}, column ${column}`);
+}
+
+export function unexpected(bytes: Uint8Array, at: number, expected: string): SyntaxError {
+  return syntaxFault(bytes, at, `expected ${expected} but found ${describe(bytes.subarray(at, at + 8))}`);
+}
+
+function describe(bytes: Uint8Array): string {
+  const text = decode(bytes);
+  const notANumber = /^(NaN|Infinity)/.exec(text);
+  if (notANumber) return `${notANumber[0]} (JSON has no NaN or Infinity)`;
+  const [character] = text;
+  if (character === undefined) return "the end";
+  if (character === "\0") return "a zero byte (UTF-16 needs a byte-order mark or a charset)";
+  if (character === "\ufffd") return "bytes that are not valid UTF-8";
+  if (/[!-~]/.test(character)) return `'${character}'`;
+  return `U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
+}

@@ -1,0 +1,134 @@
+import { syntaxFault, unexpected } from "./syntax-fault.ts";
+import {
+  BACKSLASH,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COLON,
+  COMMA,
+  encode,
+  isSpace,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+  SPACE,
+} from "./text.ts";
+
+const MINUS = 0x2d;
+const ZERO = 0x30;
+const SHORT_ESCAPES = new Set(encode('"\\/bfnrt'));
+const HEX_DIGITS = new Set(encode("0123456789abcdefABCDEF"));
+const LITERALS = new Map(["true", "false", "null"].map((word) => [word.charCodeAt(0), encode(word)]));
+
+/**
+ * Throws a SyntaxError unless the bytes are one JSON value in UTF-8. Unlike `JSON.parse` it builds
+ * nothing and does not recurse, so its memory does not grow with the input.
+ */
+export function checkSyntax(bytes: Uint8Array, maxDepth: number): void {
+  const closers: number[] = [];
+  let at = 0;
+  for (;;) {
+    at = skipSpace(bytes, at);
+    const first = bytes[at];
+    if (first === OPEN_BRACE || first === OPEN_BRACKET) {
+      if (closers.length === maxDepth) throw syntaxFault(bytes, at, `nesting past ${maxDepth} levels`);
+      const closer = first === OPEN_BRACE ? CLOSE_BRACE : CLOSE_BRACKET;
+      closers.push(closer);
+      at = skipSpace(bytes, at + 1);
+      if (bytes[at] !== closer) {
+        if (closer === CLOSE_BRACE) at = skipKey(bytes, at);
+        continue;
+      }
+    } else {
+      at = skipSpace(bytes, skipScalar(bytes, at));
+    }
+
+    while (closers.length > 0 && bytes[at] === closers.at(-1)) {
+      closers.pop();
+      at = skipSpace(bytes, at + 1);
+    }
+    if (closers.length === 0) break;
+    const inObject = closers.at(-1) === CLOSE_BRACE;
+    if (bytes[at] !== COMMA) throw unexpected(bytes, at, inObject ? "',' or '}'" : "',' or ']'");
+    at = inObject ? skipKey(bytes, skipSpace(bytes, at + 1)) : at + 1;
+  }
+  if (at < bytes.length) throw unexpected(bytes, at, "the end");
+}
+
+function skipSpace(bytes: Uint8Array, from: number): number {
+  let at = from;
+  while (at < bytes.length && isSpace(bytes[at])) at++;
+  return at;
+}
+
+function skipKey(bytes: Uint8Array, from: number): number {
+  if (bytes[from] !== QUOTE) throw unexpected(bytes, from, "a key in double quotes");
+  const at = skipSpace(bytes, skipString(bytes, from));
+  if (bytes[at] !== COLON) throw unexpected(bytes, at, "':'");
+  return at + 1;
+}
+
+function skipScalar(bytes: Uint8Array, at: number): number {
+  const first = bytes[at];
+  if (first === QUOTE) return skipString(bytes, at);
+  if (first === MINUS || isDigit(first)) return skipNumber(bytes, at);
+  const literal = LITERALS.get(first ?? 0);
+  if (!literal?.every((byte, index) => bytes[at + index] === byte)) throw unexpected(bytes, at, "a value");
+  return at + literal.length;
+}
+
+function skipString(bytes: Uint8Array, from: number): number {
+  let at = from + 1;
+  while (at < bytes.length) {
+    const byte = bytes[at] as number;
+    if (byte === QUOTE) return at + 1;
+    if (byte === BACKSLASH) at = skipEscape(bytes, at);
+    else if (byte >= 0x80) at = skipMultibyte(bytes, at);
+    else if (byte >= SPACE) at++;
+    else throw syntaxFault(bytes, at, "an unescaped line break or control character in a string");
+  }
+  throw syntaxFault(bytes, from, "a string with no closing quote");
+}
+
+function skipEscape(bytes: Uint8Array, at: number): number {
+  const letter = bytes[at + 1] ?? 0;
+  if (SHORT_ESCAPES.has(letter)) return at + 2;
+  let end = at + 2;
+  while (letter === 0x75 && end < at + 6 && HEX_DIGITS.has(bytes[end] ?? 0)) end++;
+  if (end === at + 6) return end;
+  throw syntaxFault(bytes, at, "an invalid escape in a string (write a backslash as \\\\)");
+}
+
+/** The ranges of the second byte rule out overlong forms, surrogates and code points past U+10FFFF. */
+function skipMultibyte(bytes: Uint8Array, at: number): number {
+  const lead = bytes[at] as number;
+  const end = at + (lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2);
+  const second = bytes[at + 1] ?? 0;
+  const lowest = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  const highest = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  let valid = lead >= 0xc2 && lead <= 0xf4 && second >= lowest && second <= highest;
+  for (let next = at + 2; valid && next < end; next++) valid = ((bytes[next] ?? 0) & 0xc0) === 0x80;
+  if (valid) return end;
+  throw syntaxFault(bytes, at, "bytes that are not valid UTF-8");
+}
+
+function skipNumber(bytes: Uint8Array, from: number): number {
+  let at = bytes[from] === MINUS ? from + 1 : from;
+  at = bytes[at] === ZERO ? at + 1 : skipDigits(bytes, at);
+  if (bytes[at] === 0x2e) at = skipDigits(bytes, at + 1);
+  if (bytes[at] === 0x65 || bytes[at] === 0x45) {
+    const signed = bytes[at + 1] === MINUS || bytes[at + 1] === 0x2b;
+    at = skipDigits(bytes, at + (signed ? 2 : 1));
+  }
+  return at;
+}
+
+function skipDigits(bytes: Uint8Array, from: number): number {
+  let at = from;
+  while (isDigit(bytes[at])) at++;
+  if (at === from) throw unexpected(bytes, at, "a digit");
+  return at;
+}
+
+function isDigit(byte: number | undefined): boolean {
+  return byte !== undefined && byte >= ZERO && byte <= 0x39;
+}

@@ -1,0 +1,26 @@
+import type { Exit } from "./exit.ts";
+import type { JsonPieces } from "./json/text.ts";
+
+/** What a function sent back, not yet checked. */
+export interface Reply {
+  readonly bytes: Uint8Array;
+  /** The id of the call, where the wire has ids. */
+  readonly id?: number;
+  /** Set when the process wrote this reply and then failed. */
+  readonly failure?: Exit;
+}
+
+/** One request's use of the evaluation function. Once its first call is admitted, load refuses no other. */
+export interface Session {
+  /** `unneeded` withdraws a call that has not started yet. */
+  call(method: string, payload: JsonPieces, unneeded?: AbortSignal): Promise<Reply>;
+  close(): void;
+}
+
+export interface RequestContext {
+  readonly requestId: string;
+  /** Aborts when nobody waits for the answer any longer. */
+  readonly signal: AbortSignal;
+}
+
+export type OpenSession = (context: RequestContext) => Session;
