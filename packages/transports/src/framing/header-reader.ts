@@ -1,0 +1,86 @@
+import { Collector, type Message } from "./collector.ts";
+
+const KEYWORD = "content-length:";
+const HEADER =
+  /content-length:[ \t]{0,8}(\d{1,15})[ \t]{0,8}\r{0,2}\n(?:content-type:[\w/;=+. -]{0,80}\r{0,2}\n)?\r{0,2}\n/gi;
+const LONGEST_HEADER = 160;
+
+/**
+ * Finds `Content-Length` frames in a stream that also holds printed text. A header counts wherever it
+ * stands, and supersedes an unfinished frame: valid JSON cannot contain one.
+ */
+export class HeaderReader {
+  readonly #maxBytes: number;
+  readonly #offer: (frame: Message) => boolean;
+  readonly #onStray: (bytes: Buffer) => void;
+  /** The end of the last chunk, if it may be the start of a header. */
+  #held: Buffer = Buffer.alloc(0);
+  #frame: { header: Buffer; length: number; body: Collector } | undefined;
+
+  /** A frame that `offer` declines is stray output after all. */
+  constructor(maxBytes: number, offer: (frame: Message) => boolean, onStray: (bytes: Buffer) => void) {
+    this.#maxBytes = maxBytes;
+    this.#offer = offer;
+    this.#onStray = onStray;
+  }
+
+  get midMessage(): boolean {
+    return this.#frame !== undefined || this.#held.length > 0;
+  }
+
+  push(chunk: Buffer): void {
+    const bytes = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : chunk;
+    const text = bytes.toString("latin1");
+    let at = 0;
+    for (const header of text.matchAll(HEADER)) {
+      this.#take(bytes.subarray(at, header.index));
+      this.#giveUpFrame();
+      at = header.index + header[0].length;
+      const body = new Collector(this.#maxBytes);
+      this.#frame = { header: bytes.subarray(header.index, at), length: Number(header[1]), body };
+    }
+    const end =
+      text.length - lengthOfUnfinishedHeader(text.slice(Math.max(at, text.length - LONGEST_HEADER)));
+    this.#held = bytes.subarray(end);
+    this.#take(bytes.subarray(at, end));
+  }
+
+  /** Gives up what is unfinished as stray output. */
+  flush(): void {
+    this.#giveUpFrame();
+    if (this.#held.length > 0) this.#onStray(this.#held);
+    this.#held = Buffer.alloc(0);
+  }
+
+  #take(bytes: Buffer): void {
+    let rest = bytes;
+    if (this.#frame) {
+      const { length, body } = this.#frame;
+      const missing = length - body.length;
+      body.add(bytes.subarray(0, missing));
+      if (bytes.length < missing) return;
+      if (this.#offer(body.finish())) this.#frame = undefined;
+      else this.#giveUpFrame();
+      rest = bytes.subarray(missing);
+    }
+    if (rest.length > 0) this.#onStray(rest);
+  }
+
+  #giveUpFrame(): void {
+    const frame = this.#frame;
+    this.#frame = undefined;
+    if (!frame) return;
+    this.#onStray(frame.header);
+    if (frame.body.length > 0) this.#onStray(frame.body.finish().bytes);
+  }
+}
+
+function lengthOfUnfinishedHeader(text: string): number {
+  // The usual case: a reply ends in a brace, and no header holds one.
+  const tail = text.slice(text.lastIndexOf("}") + 1).toLowerCase();
+  const start = tail.lastIndexOf(KEYWORD);
+  if (start >= 0) return tail.length - start;
+  let length = Math.min(tail.length, KEYWORD.length - 1);
+  while (length > 0 && !KEYWORD.startsWith(tail.slice(-length))) length--;
+  return length;
+}

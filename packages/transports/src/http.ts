@@ -1,0 +1,81 @@
+import { connect, isIP, type Socket } from "node:net";
+import { connect as connectSecurely } from "node:tls";
+import { invalidReply } from "@shimmy/protocol";
+import { Client, errors } from "undici";
+import { Collector } from "./framing/collector.ts";
+import type { Connection, Outcome } from "./socket/connection.ts";
+import { connected } from "./socket/dial.ts";
+import { portAddressing, targetOf } from "./socket/ports.ts";
+import { SocketLink } from "./socket/socket-link.ts";
+import type { SocketTransport, TransportOptions } from "./transport.ts";
+
+export function createTransport(options: TransportOptions): SocketTransport {
+  const dial = (address: string) => async (signal: AbortSignal) =>
+    httpConnection(await openSocket(address, signal), new URL(address), options.maxReplyBytes);
+  return {
+    ...portAddressing(options.address ?? "http://127.0.0.1:7321"),
+    variable: "EVAL_RPC_HTTP_URL",
+    link: (address) => new SocketLink(dial(address), options.maxReplyBytes),
+  };
+}
+
+async function openSocket(address: string, signal: AbortSignal): Promise<Socket> {
+  const { host, port, secure } = targetOf(address);
+  const socket = await connected(connect({ host, port, noDelay: true }), signal);
+  if (!secure) return socket;
+  const secured = connectSecurely({ socket, host, servername: isIP(host) ? undefined : host });
+  return connected(secured, signal, "secureConnect");
+}
+
+/** The client is bound to one socket, so that the link alone decides when to dial and to send again. */
+function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connection {
+  const close = () => void socket.destroy();
+  // Until the client takes the socket, anything readable is the server's goodbye.
+  socket.once("readable", close);
+  const client = new Client(url.origin, {
+    headersTimeout: 0,
+    bodyTimeout: 0,
+    connect(_, done) {
+      socket.off("readable", close);
+      queueMicrotask(() => (socket.destroyed ? done(new Error("closed"), null) : done(null, socket)));
+    },
+  });
+  const request = { method: "POST", path: url.pathname + url.search, headers: headersFor(url) };
+
+  return {
+    get open() {
+      return socket.writable;
+    },
+    async exchange(_id, message): Promise<Outcome> {
+      const { bytesRead, bytesWritten } = socket;
+      const reply = new Collector(maxReplyBytes);
+      let status: number;
+      try {
+        const response = await client.request({ ...request, body: Buffer.concat(message) });
+        status = response.statusCode;
+        for await (const chunk of response.body) {
+          reply.add(chunk);
+          if (reply.tooLarge) break;
+        }
+      } catch (error) {
+        close();
+        if (error instanceof errors.HTTPParserError) throw invalidReply("is not valid HTTP");
+        if (socket.bytesWritten === bytesWritten) return { kind: "not-sent" };
+        return { kind: "closed", heardAnything: socket.bytesRead > bytesRead };
+      }
+      const body = reply.finish();
+      // Some servers give a JSON-RPC error an HTTP error's status.
+      const failed = status >= 300 && !body.tooLarge && !body.bytes.includes('"error"');
+      if (failed) throw invalidReply(`has HTTP status ${status}`);
+      return { kind: "reply", message: body };
+    },
+    close,
+  };
+}
+
+function headersFor({ username, password }: URL): Record<string, string> {
+  const headers = { "Content-Type": "application/json", Accept: "application/json" };
+  if (!username && !password) return headers;
+  const credentials = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64");
+  return { ...headers, Authorization: `Basic ${credentials}` };
+}

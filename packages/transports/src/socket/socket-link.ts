@@ -1,0 +1,88 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type JsonPieces, type Reply, replyTooLarge, rpcMessage } from "@shimmy/protocol";
+import { newCallId } from "../framing/call-id.ts";
+import { type Link, LinkError } from "../transport.ts";
+import type { Connection, Dial, Outcome } from "./connection.ts";
+
+const RETRY_MS = 5;
+/** A server that listens afresh for each client, as a named pipe's must, is away for a moment. */
+const RECONNECT_MS = 500;
+
+/** The link to a worker that listens: it connects, connects again, and applies the resend rules. */
+export class SocketLink implements Link {
+  readonly #dial: Dial;
+  readonly #maxReplyBytes: number;
+  readonly #closing = new AbortController();
+  #connection: Connection | undefined;
+  #repliesOnConnection = 0;
+
+  constructor(dial: Dial, maxReplyBytes: number) {
+    this.#dial = dial;
+    this.#maxReplyBytes = maxReplyBytes;
+  }
+
+  get broken(): boolean {
+    return this.#closing.signal.aborted;
+  }
+
+  async ready(deadline: AbortSignal): Promise<void> {
+    const giveUp = () => this.close();
+    deadline.addEventListener("abort", giveUp, { once: true });
+    await this.#connect(Number.POSITIVE_INFINITY);
+    deadline.removeEventListener("abort", giveUp);
+  }
+
+  async call(method: string, payload: JsonPieces): Promise<Reply> {
+    const id = newCallId();
+    const message = rpcMessage("nested", id, method, payload);
+    let outcome = await this.#exchange(id, message);
+    // Some functions hang up after every reply, and that close may have crossed this call.
+    if (outcome.kind === "closed" && !outcome.heardAnything && this.#repliesOnConnection === 1) {
+      const again = await this.#exchange(id, message);
+      if (again.kind !== "not-sent") outcome = again;
+    }
+
+    if (outcome.kind === "not-sent") throw new LinkError("not-sent");
+    if (outcome.kind === "closed") throw new LinkError("hung-up");
+    if (outcome.kind === "garbage" || outcome.message.tooLarge) this.close();
+    if (outcome.message.tooLarge) throw replyTooLarge(this.#maxReplyBytes);
+    this.#repliesOnConnection++;
+    return { bytes: outcome.message.bytes, id };
+  }
+
+  close(): void {
+    this.#closing.abort();
+    this.#connection?.close();
+  }
+
+  async #exchange(id: number, message: JsonPieces): Promise<Outcome> {
+    if (this.#connection?.open) {
+      const outcome = await this.#connection.exchange(id, message);
+      if (outcome.kind !== "not-sent") return outcome;
+    }
+    const connection = await this.#connect(RECONNECT_MS).catch(() => undefined);
+    const outcome = (await connection?.exchange(id, message)) ?? { kind: "not-sent" };
+    if (outcome.kind === "not-sent") this.close();
+    return outcome;
+  }
+
+  async #connect(patienceMs: number): Promise<Connection> {
+    const { signal } = this.#closing;
+    const giveUpAt = performance.now() + patienceMs;
+    let refusal = "no answer";
+    this.#connection?.close();
+    while (!signal.aborted && performance.now() < giveUpAt) {
+      try {
+        this.#connection = await this.#dial(signal);
+        this.#repliesOnConnection = 0;
+        if (!signal.aborted) return this.#connection;
+        this.#connection.close();
+      } catch (error) {
+        if (signal.aborted) break;
+        refusal = (error as NodeJS.ErrnoException).code ?? (error as Error).message;
+        await sleep(RETRY_MS);
+      }
+    }
+    throw new Error(`did not accept a connection (${refusal})`);
+  }
+}
