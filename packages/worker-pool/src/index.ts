@@ -1,0 +1,41 @@
+import type { OpenSession } from "@shimmy/protocol";
+import { DEFAULT_OPTIONS, type PoolOptions } from "./options.ts";
+import { Pool } from "./pool/pool.ts";
+import { PoolSession } from "./pool/session.ts";
+import { locate } from "./process/locate.ts";
+import { withoutWireVariables } from "./workers/environment.ts";
+import { fileWorkers } from "./workers/file-workers.ts";
+import { rpcWorkers } from "./workers/rpc-workers.ts";
+
+export type { PoolOptions, Program } from "./options.ts";
+export { SetupError } from "./process/locate.ts";
+
+export interface WorkerPool {
+  readonly openSession: OpenSession;
+  /** False while the function starts for the first time, while it cannot start, and after `close`. */
+  isReady(): boolean;
+  /** Refuses those who wait and stops every worker. Resolves when nothing is left of them. */
+  close(): Promise<void>;
+  /** Like `close`, but kills the workers before it returns. */
+  kill(): void;
+}
+
+/** Starts the first worker, without waiting for it. Rejects with a SetupError if it could never run. */
+export async function startPool(
+  given: Pick<PoolOptions, "program"> & Partial<PoolOptions>,
+): Promise<WorkerPool> {
+  const options: PoolOptions = {
+    ...DEFAULT_OPTIONS,
+    ...given,
+    program: locate(withoutWireVariables(given.program)),
+  };
+  const pool = new Pool(options, await (options.interface === "file" ? fileWorkers : rpcWorkers)(options));
+  // With a limit on requests, a worker must see no other student's response.
+  const usesSpares = options.interface === "file" || options.maxRequests === Number.POSITIVE_INFINITY;
+  return {
+    openSession: (context) => new PoolSession(pool, context, usesSpares),
+    isReady: () => pool.ready,
+    close: () => pool.close(),
+    kill: () => pool.kill(),
+  };
+}

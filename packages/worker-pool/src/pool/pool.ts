@@ -1,0 +1,216 @@
+import { describeExit, type Exit, type Reply, ShimmyError } from "@shimmy/protocol";
+import type { PoolOptions } from "../options.ts";
+import { after } from "../timer.ts";
+import { type Call, cannotStart, type Worker, type WorkerFactory } from "../workers/worker.ts";
+import { StartBackoff } from "./start-backoff.ts";
+import { type Priority, WaitQueue } from "./wait-queue.ts";
+
+/** The sole use of one worker, until it is released. */
+export interface Lease {
+  /** Resolves to undefined if the call never left shimmy. */
+  call(call: Call): Promise<Reply | undefined>;
+  readonly usable: boolean;
+  release(): void;
+}
+
+type State = "starting" | "idle" | "busy" | "stopping";
+
+interface Member {
+  readonly worker: Worker;
+  state: State;
+  /** Until a call has reached the worker, its end is a failed start. */
+  called: boolean;
+  requests: number;
+  exit?: Exit;
+  idleTimer?: NodeJS.Timeout;
+  stopped?: Promise<void>;
+}
+
+/** Decides how many workers there are, and who gets the next free one. */
+export class Pool {
+  readonly #options: PoolOptions;
+  readonly #factory: WorkerFactory;
+  readonly #members: Record<State, Set<Member>> = {
+    starting: new Set(),
+    idle: new Set(),
+    busy: new Set(),
+    stopping: new Set(),
+  };
+  readonly #queue: WaitQueue<Member>;
+  readonly #backoff = new StartBackoff(() => this.#adjust());
+  #phase: "starting" | "serving" | "closed" = "starting";
+  /** How many workers there should be. Waiting requests raise it, and idleness lowers it. */
+  #wanted: number;
+  #created = 0;
+
+  constructor(options: PoolOptions, factory: WorkerFactory) {
+    this.#options = options;
+    this.#factory = factory;
+    this.#queue = new WaitQueue(options.queueTimeout);
+    this.#wanted = Math.max(1, options.minWorkers);
+    this.#adjust();
+  }
+
+  get ready(): boolean {
+    return this.#phase === "serving" && !this.#refusal;
+  }
+
+  async acquire(priority: Priority, signal?: AbortSignal): Promise<Lease> {
+    signal?.throwIfAborted();
+    if (this.#refusal) throw this.#refusal;
+    const { maxQueue } = this.#options;
+    if (priority === "new" && this.#queue.requests + this.#members.busy.size >= maxQueue + this.#capacity) {
+      throw new ShimmyError("OVERLOADED", `the queue is full: ${maxQueue} requests are waiting for a worker`);
+    }
+    const waiting = this.#queue.wait(priority, signal);
+    this.#adjust();
+    return this.#lease(await waiting);
+  }
+
+  async close(): Promise<void> {
+    this.#phase = "closed";
+    this.#backoff.reset();
+    this.#queue.refuseAll(this.#refusal);
+    await Promise.all(this.#everyone.map((member) => this.#stop(member)));
+    await this.#factory.close();
+  }
+
+  kill(): void {
+    void this.close();
+    for (const { worker } of this.#everyone) worker.kill();
+  }
+
+  get #everyone(): Member[] {
+    return Object.values(this.#members).flatMap((members) => [...members]);
+  }
+
+  get #alive(): number {
+    return this.#members.idle.size + this.#members.busy.size;
+  }
+
+  get #capacity(): number {
+    return Math.min(this.#options.maxWorkers, this.#factory.limit);
+  }
+
+  get #refusal(): ShimmyError | undefined {
+    if (this.#phase === "closed") return new ShimmyError("UNAVAILABLE", "shimmy is stopping");
+    return this.#alive === 0 ? this.#backoff.error : undefined;
+  }
+
+  #lease(member: Member): Lease {
+    return {
+      call: async (call) => {
+        const calledBefore = member.called;
+        member.called = true;
+        const reply = await member.worker.call(call);
+        if (!reply) member.called = calledBefore;
+        else if (!calledBefore) this.#backoff.reset();
+        return reply;
+      },
+      get usable() {
+        return member.worker.usable;
+      },
+      release: () => {
+        if (member.state !== "busy") return;
+        if (member.called) member.requests++;
+        if (member.worker.usable && member.requests < this.#options.maxRequests) this.#rest(member);
+        else this.#replace(member);
+      },
+    };
+  }
+
+  /** Hands out idle workers, then starts those that are missing. Every change ends here. */
+  #adjust(): void {
+    if (this.#phase === "closed") return;
+    const { idle, busy, starting, stopping } = this.#members;
+    while (this.#queue.length > 0 && idle.size > 0) {
+      // The one used last, so that a surplus worker stays idle long enough to go.
+      const member = [...idle].at(-1) as Member;
+      this.#move(member, "busy");
+      this.#queue.serveNext(member);
+    }
+    if (this.#refusal) this.#queue.refuseAll(this.#refusal);
+
+    this.#wanted = Math.min(this.#options.maxWorkers, Math.max(this.#wanted, busy.size + this.#queue.length));
+    const inDoubt = this.#alive === 0 && (this.#phase === "starting" || this.#backoff.failing);
+    const size = inDoubt ? 1 : this.#capacity;
+    // A successor does not wait for a worker that is slow to stop, unless those pile up.
+    const room = Math.min(this.#wanted, size, 2 * this.#options.maxWorkers - stopping.size);
+    while (!this.#backoff.paused && starting.size + this.#alive < room) void this.#start();
+  }
+
+  async #start(): Promise<void> {
+    const worker = this.#factory.create(++this.#created, (exit) => {
+      member.exit = exit;
+      // A busy one is replaced when its lease ends, which knows whether the call reached it.
+      if (member.state === "idle") this.#replace(member);
+    });
+    const member: Member = { worker, state: "starting", called: false, requests: 0 };
+    this.#members.starting.add(member);
+    try {
+      await worker.start();
+    } catch (error) {
+      if (member.state === "starting") this.#failedStart(member, error as ShimmyError);
+      return;
+    }
+    if (member.state !== "starting") return;
+    this.#phase = "serving";
+    this.#rest(member);
+  }
+
+  #rest(member: Member): void {
+    const { minWorkers, idleTimeout } = this.#options;
+    this.#move(member, "idle");
+    this.#adjust();
+    if (member.state !== "idle" || this.#wanted <= minWorkers) return;
+    member.idleTimer = after(idleTimeout, () => {
+      if (this.#alive <= minWorkers) return;
+      void this.#stop(member);
+      this.#wanted = this.#alive;
+    });
+  }
+
+  #replace(member: Member): void {
+    const { called, exit } = member;
+    if (!called) {
+      this.#failedStart(
+        member,
+        cannotStart(exit ? describeExit(exit) : "hung up before its first call", exit),
+      );
+      return;
+    }
+    // The function has worked, so failures of further workers must not delay this one's successor.
+    this.#backoff.reset();
+    void this.#stop(member);
+    this.#adjust();
+  }
+
+  #failedStart(member: Member, error: ShimmyError): void {
+    this.#backoff.failed(error);
+    if (this.#backoff.error) this.#wanted = Math.max(1, this.#options.minWorkers, this.#alive);
+    // Such a worker is ended between calls, or it would take another's call with it.
+    const lull = member.worker.mayServeOthers && this.#alive > 0 ? this.acquire("admitted") : undefined;
+    void this.#stop(member, lull);
+    this.#adjust();
+  }
+
+  #stop(member: Member, lull?: Promise<Lease>): Promise<void> {
+    member.stopped ??= (async () => {
+      this.#move(member, "stopping");
+      const lease = lull && (await lull.catch(() => undefined));
+      if (lease) member.worker.kill();
+      await member.worker.stop();
+      lease?.release();
+      this.#members.stopping.delete(member);
+      this.#adjust();
+    })();
+    return member.stopped;
+  }
+
+  #move(member: Member, state: State): void {
+    clearTimeout(member.idleTimer);
+    this.#members[member.state].delete(member);
+    this.#members[state].add(member);
+    member.state = state;
+  }
+}

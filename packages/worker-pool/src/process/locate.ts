@@ -1,0 +1,58 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, resolve } from "node:path";
+import type { Program } from "../options.ts";
+
+const WINDOWS = process.platform === "win32";
+// Windows runs scripts only through a shell.
+const EXTENSIONS = WINDOWS ? ["", ".com", ".exe"] : [""];
+
+/** The function cannot be run as configured. The message is for the operator. */
+export class SetupError extends Error {
+  override readonly name = "SetupError";
+}
+
+/** The program with its command as a full path. Throws a SetupError that names what is missing. */
+export function locate(program: Program): Program {
+  const { command, cwd = ".", env } = program;
+  if (!statOf(cwd)?.isDirectory()) {
+    throw new SetupError(`the working directory ${JSON.stringify(cwd)} does not exist or is not a directory`);
+  }
+  const isPath = command.includes("/") || (WINDOWS && command.includes("\\"));
+  const folders = isPath
+    ? ["."]
+    : [env.PATH, process.env.PATH].flatMap((path) => path?.split(delimiter) ?? []);
+  const existing = folders
+    .flatMap((folder) => EXTENSIONS.map((extension) => resolve(cwd, folder, command + extension)))
+    .filter((path) => statOf(path));
+  const executable = existing.find(isExecutable);
+  if (executable) return { ...program, command: executable };
+
+  const name = `the command ${JSON.stringify(command)}`;
+  if (existing[0]) throw new SetupError(`${name} is not executable: ${JSON.stringify(existing[0])}`);
+  const where = isPath ? `at ${JSON.stringify(resolve(cwd, command))}` : "on PATH";
+  throw new SetupError(`${name} was not found ${where}${adviceOnSpaces(command)}`);
+}
+
+function adviceOnSpaces(command: string): string {
+  const [name, ...args] = command.trim().split(/\s+/);
+  if (args.length === 0) return "";
+  const flags = `-c ${name} ${args.map((arg) => `-a ${arg}`).join(" ")}`;
+  return `; no shell is involved, so write ${flags} (or FUNCTION_COMMAND=${name} FUNCTION_ARGS=${args.join(",")})`;
+}
+
+function statOf(path: string) {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

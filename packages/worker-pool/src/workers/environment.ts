@@ -1,0 +1,14 @@
+import type { Program } from "../options.ts";
+
+/** Inherited from an outer shimmy or an image, these would point a function at the wrong wire. */
+const WIRE_VARIABLE =
+  /^EVAL_(IO|RPC_(TRANSPORT|IPC_ENDPOINT|TCP_ADDRESS|HTTP_URL|WS_URL)|FILE_NAME_RE(QUEST|SPONSE))$/;
+
+export function withoutWireVariables(program: Program): Program {
+  const env = Object.fromEntries(Object.entries(program.env).filter(([name]) => !WIRE_VARIABLE.test(name)));
+  return { ...program, env };
+}
+
+export function extend(program: Program, env: Record<string, string>, args: string[] = []): Program {
+  return { ...program, args: [...program.args, ...args], env: { ...program.env, ...env } };
+}

@@ -1,0 +1,112 @@
+import { crashError, fileMessage, invalidReply, type Reply, ShimmyError } from "@shimmy/protocol";
+import type { PoolOptions } from "../options.ts";
+import { SetupError } from "../process/locate.ts";
+import { OutputLog } from "../process/output-log.ts";
+import { WorkerProcess } from "../process/worker-process.ts";
+import { within } from "../timer.ts";
+import { CallFolder } from "./call-folder.ts";
+import { extend } from "./environment.ts";
+import { type Call, cannotStart, timedOut, type Worker, type WorkerFactory } from "./worker.ts";
+
+export async function fileWorkers(options: PoolOptions): Promise<WorkerFactory> {
+  try {
+    await (await CallFolder.create()).remove();
+  } catch (error) {
+    throw new SetupError(`the temporary directory cannot be used: ${(error as Error).message}`);
+  }
+  return {
+    create: (number) => new FileWorker(number, options),
+    limit: Number.POSITIVE_INFINITY,
+    close: () => CallFolder.removeParent(),
+  };
+}
+
+/** A place in the pool that runs a fresh process for each call. */
+class FileWorker implements Worker {
+  readonly mayServeOthers = false;
+  readonly #number: number;
+  readonly #options: PoolOptions;
+  #stopping = false;
+  #process: WorkerProcess | undefined;
+  /** Resolves when nothing is left of the last call. */
+  #tidied: Promise<unknown> = Promise.resolve();
+
+  constructor(number: number, options: PoolOptions) {
+    this.#number = number;
+    this.#options = options;
+  }
+
+  get usable(): boolean {
+    return !this.#stopping;
+  }
+
+  async start(): Promise<void> {}
+
+  /** A call that timed out is answered at once, but the next waits until its process is gone. */
+  call(call: Call): Promise<Reply> {
+    return new Promise((resolve, reject) => {
+      this.#tidied = this.#tidied.then(() => this.#run(call, reject)).then(resolve, reject);
+    });
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping = true;
+    void this.#process?.stop(this.#options.stopTimeout);
+    await this.#tidied;
+  }
+
+  kill(): void {
+    this.#stopping = true;
+    this.#process?.kill();
+  }
+
+  async #run(call: Call, failEarly: (error: ShimmyError) => void): Promise<Reply> {
+    const { sendTimeout, stopTimeout, maxReplyBytes, log } = this.#options;
+    const output = new OutputLog(log, this.#number);
+    output.requestId = call.requestId;
+    let folder: CallFolder | undefined;
+    try {
+      folder = await CallFolder.create();
+      const process = await this.#spawn(call, folder, output);
+      const exit = await within(sendTimeout, process.exited);
+      if (!exit) {
+        const error = timedOut(sendTimeout);
+        output.reportFailure(error.message);
+        failEarly(error);
+        await process.stop(stopTimeout);
+        throw error;
+      }
+      await process.gone;
+      const failure = "exit_code" in exit && exit.exit_code === 0 ? undefined : exit;
+      if (failure) output.reportFailure(crashError(failure).message);
+      const bytes = await folder.readResponse(maxReplyBytes);
+      if (bytes.length === 0 && !failure)
+        throw invalidReply("is empty: it wrote nothing to the response file");
+      return { bytes, failure };
+    } catch (error) {
+      if (error instanceof ShimmyError) throw error;
+      const { code, message } = error as NodeJS.ErrnoException;
+      output.reportFailure(`the evaluation function cannot start: ${message}`);
+      throw cannotStart(code ? `has no request file (${code})` : message);
+    } finally {
+      this.#process = undefined;
+      await folder
+        ?.remove()
+        .catch((error: Error) => log.warn({}, `a temporary folder is left: ${error.message}`));
+    }
+  }
+
+  async #spawn({ method, payload }: Call, folder: CallFolder, output: OutputLog): Promise<WorkerProcess> {
+    const { request, response } = folder;
+    await folder.writeRequest(fileMessage(this.#options.messageFormat, method, payload));
+    if (this.#stopping) throw cannotStart("was stopped");
+    const env = { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: request, EVAL_FILE_NAME_RESPONSE: response };
+    this.#process = await WorkerProcess.start(
+      extend(this.#options.program, env, [request, response]),
+      output,
+      false,
+    );
+    this.#process.stdout.on("data", (chunk: Buffer) => output.write("stdout", chunk));
+    return this.#process;
+  }
+}

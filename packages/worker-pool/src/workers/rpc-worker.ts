@@ -1,0 +1,149 @@
+import { crashError, describeExit, type Exit, type Reply, type ShimmyError } from "@shimmy/protocol";
+import { type Link, LinkError } from "@shimmy/transports";
+import type { PoolOptions } from "../options.ts";
+import { OutputLog } from "../process/output-log.ts";
+import { WorkerProcess } from "../process/worker-process.ts";
+import { after, formatMs, within } from "../timer.ts";
+import { extend } from "./environment.ts";
+import type { Wire } from "./wire.ts";
+import { type Call, cannotStart, timedOut, type Worker } from "./worker.ts";
+
+/** A dying process closes its connection first. This is the wait to learn whether, and how, it ended. */
+const EXIT_GRACE_MS = 250;
+
+interface Running {
+  readonly process: WorkerProcess;
+  readonly link: Link;
+}
+
+/** A long-lived process that is called over JSON-RPC. */
+export class RpcWorker implements Worker {
+  readonly #number: number;
+  readonly #options: PoolOptions;
+  readonly #openWire: () => Promise<Wire>;
+  readonly #onExit: (exit: Exit) => void;
+  readonly #output: OutputLog;
+  #state: "starting" | "idle" | "calling" | "stopping" = "starting";
+  #launching: Promise<unknown> | undefined;
+  #wire: Wire | undefined;
+  #running: Running | undefined;
+
+  constructor(
+    number: number,
+    options: PoolOptions,
+    openWire: () => Promise<Wire>,
+    onExit: (exit: Exit) => void,
+  ) {
+    this.#number = number;
+    this.#options = options;
+    this.#openWire = openWire;
+    this.#onExit = onExit;
+    this.#output = new OutputLog(options.log, number);
+  }
+
+  get usable(): boolean {
+    return this.#state !== "stopping" && this.#running?.link.broken === false;
+  }
+
+  get mayServeOthers(): boolean {
+    return this.#state === "starting" && this.#wire?.claim?.doubtful === true;
+  }
+
+  async start(): Promise<void> {
+    const { startTimeout, log } = this.#options;
+    const launching = this.#launch();
+    this.#launching = launching.catch(() => {});
+    const deadline = new AbortController();
+    let timer: NodeJS.Timeout | undefined;
+    try {
+      const { link } = await launching;
+      timer = after(startTimeout, () => deadline.abort());
+      await link.ready(deadline.signal);
+      if (this.#state !== "starting" || link.broken) throw new Error("hung up");
+    } catch (error) {
+      throw await this.#explainFailedStart(error as Error, deadline.signal.aborted);
+    } finally {
+      clearTimeout(timer);
+    }
+    this.#state = "idle";
+    this.#wire?.claim?.listening();
+    const fields = { worker: this.#number, pid: this.#running?.process.pid };
+    if (deadline.signal.aborted) log.warn(fields, "worker did not answer a ping in time; taking it as ready");
+    else log.info(fields, "worker ready");
+  }
+
+  async call({ method, payload, requestId }: Call): Promise<Reply | undefined> {
+    if (!this.#running || !this.usable) return undefined;
+    const { process, link } = this.#running;
+    const { sendTimeout } = this.#options;
+    this.#state = "calling";
+    this.#output.requestId = requestId;
+    try {
+      const reply = await within(sendTimeout, link.call(method, payload));
+      if (reply) return reply;
+      link.close();
+      throw this.#report(timedOut(sendTimeout));
+    } catch (error) {
+      if (!(error instanceof LinkError)) throw error;
+      if (error.kind === "hung-up")
+        throw this.#report(crashError(await within(EXIT_GRACE_MS, process.exited)));
+      link.close();
+      return undefined;
+    } finally {
+      this.#output.requestId = undefined;
+      if (this.#state === "calling") this.#state = "idle";
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.#state = "stopping";
+    // At once, since the successor's address and handshake depend on both.
+    this.#wire?.claim?.stopping();
+    this.#running?.link.close();
+    await this.#launching;
+    this.#running?.link.close();
+    await this.#running?.process.stop(this.#options.stopTimeout);
+    await this.#wire?.claim?.release();
+  }
+
+  kill(): void {
+    this.#state = "stopping";
+    this.#running?.process.kill();
+  }
+
+  async #launch(): Promise<Running> {
+    const wire = await this.#openWire().catch((error: Error) => {
+      throw new Error(`has no address to listen on (${error.message})`);
+    });
+    this.#wire = wire;
+    if (this.#state === "stopping") throw new Error("was stopped");
+    const process = await WorkerProcess.start(extend(this.#options.program, wire.env), this.#output, true);
+    const link = wire.link(process, (bytes) => this.#output.write("stdout", bytes));
+    void process.exited.then((exit) => this.#exited(exit, link));
+    this.#running = { process, link };
+    return this.#running;
+  }
+
+  #exited(exit: Exit, link: Link): void {
+    link.close();
+    if (this.#state === "idle")
+      this.#output.reportFailure(`the evaluation function ${describeExit(exit)} while idle`);
+    if (this.#state === "idle" || this.#state === "calling") this.#onExit(exit);
+  }
+
+  async #explainFailedStart(cause: Error, outOfTime: boolean): Promise<ShimmyError> {
+    const process = this.#running?.process;
+    const exit = process && !outOfTime ? await within(EXIT_GRACE_MS, process.exited) : undefined;
+    if (this.#state === "stopping") return cannotStart("was stopped");
+    this.#wire?.claim?.neverListened();
+    if (exit) return this.#report(cannotStart(describeExit(exit), exit));
+    if (outOfTime)
+      return this.#report(cannotStart(`${cause.message} within ${formatMs(this.#options.startTimeout)}`));
+    return this.#report(cannotStart(process ? "closed its stdin or stdout" : cause.message));
+  }
+
+  #report(error: ShimmyError): ShimmyError {
+    this.#output.reportFailure(error.message);
+    return error;
+  }
+}

@@ -1,0 +1,41 @@
+import { type Exit, type JsonPieces, json, type Reply, ShimmyError } from "@shimmy/protocol";
+import { formatMs } from "../timer.ts";
+
+export interface Call {
+  readonly method: string;
+  readonly payload: JsonPieces;
+  readonly requestId: string;
+}
+
+/** What the pool knows of a worker, whatever the interface. */
+export interface Worker {
+  /** Resolves when the worker can be called. Rejects with `cannotStart`'s error. */
+  start(): Promise<void>;
+  /** Resolves to undefined if the call never left shimmy, so that another worker may take it. */
+  call(call: Call): Promise<Reply | undefined>;
+  /** False once the worker must be replaced. */
+  readonly usable: boolean;
+  /** True if the worker may have taken over another's address, and so be serving that one's calls. */
+  readonly mayServeOthers: boolean;
+  /** Resolves when nothing is left of it. */
+  stop(): Promise<void>;
+  kill(): void;
+}
+
+export interface WorkerFactory {
+  /** `onExit` is called if a worker that has started ends by itself. */
+  create(number: number, onExit: (exit: Exit) => void): Worker;
+  /** How many workers the function is known to allow at once. */
+  readonly limit: number;
+  close(): Promise<void>;
+}
+
+/** `reason` ends the sentence "it …". */
+export function cannotStart(reason: string, exit?: Exit): ShimmyError {
+  const message = `the evaluation function cannot start: it ${reason}`;
+  return new ShimmyError("UNAVAILABLE", message, exit && { thrown: [json.from(exit)] });
+}
+
+export function timedOut(sendTimeout: number): ShimmyError {
+  return new ShimmyError("TIMEOUT", `the evaluation function did not reply within ${formatMs(sendTimeout)}`);
+}
