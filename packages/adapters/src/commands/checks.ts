@@ -1,0 +1,26 @@
+// Small messages are checked at once. Large ones go to a thread, so that they delay nobody else.
+import {
+  type Command,
+  type ParsedRequest,
+  type ParsedResult,
+  type Reply,
+  readReply,
+  readRequest,
+} from "@shimmy/protocol";
+
+/** Up to this size a check takes a few milliseconds at worst. */
+const LARGE_BYTES = 256 * 1024;
+
+export async function checkRequest(
+  command: Command,
+  bytes: Uint8Array,
+  charset: string | undefined,
+): Promise<ParsedRequest> {
+  if (bytes.length < LARGE_BYTES) return readRequest(command, bytes, charset);
+  return (await import("./thread.ts")).readRequestOnThread(command, bytes, charset);
+}
+
+export async function checkReply(command: Command, reply: Reply): Promise<ParsedResult> {
+  if (reply.bytes.length < LARGE_BYTES) return readReply(command, reply);
+  return (await import("./thread.ts")).readReplyOnThread(command, reply);
+}

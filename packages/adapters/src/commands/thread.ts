@@ -1,0 +1,53 @@
+import {
+  type Command,
+  type ParsedRequest,
+  type ParsedResult,
+  type Reply,
+  ShimmyError,
+} from "@shimmy/protocol";
+import { Piscina } from "piscina";
+import type { Outcome, Task } from "./thread-task.ts";
+import { TASK_FILE } from "./thread-task-file.ts";
+
+const threads = new Piscina<Task, Outcome>({
+  filename: TASK_FILE,
+  minThreads: 0,
+  maxThreads: 1,
+  idleTimeout: 30_000,
+  // A thread that blocks between tasks cannot collect the bodies that it has finished with.
+  atomics: "disabled",
+  recordTiming: false,
+  // Only a message with millions of keys to keep apart comes near this.
+  resourceLimits: { maxOldGenerationSizeMb: 160, maxYoungGenerationSizeMb: 8 },
+  // Node's options in the environment are meant for the function.
+  env: {},
+  execArgv: [],
+});
+// A thread's failure also rejects its task, which is where it is handled.
+threads.on("error", () => {});
+
+export function readRequestOnThread(command: Command, body: Uint8Array, charset: string | undefined) {
+  const bytes = movable(body);
+  return run({ kind: "request", command, bytes, charset }) as Promise<ParsedRequest>;
+}
+
+export function readReplyOnThread(command: Command, reply: Reply) {
+  return run({ kind: "reply", command, ...reply, bytes: movable(reply.bytes) }) as Promise<ParsedResult>;
+}
+
+async function run(task: Task): Promise<unknown> {
+  // piscina types the list by the browser's postMessage, but hands it to Node's.
+  const transferList = [task.bytes.buffer] as never;
+  const outcome = await threads.run(task, { transferList }).catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== "ERR_WORKER_OUT_OF_MEMORY") throw error;
+    const code = task.kind === "request" ? "TOO_LARGE" : "INVALID_RESULT";
+    throw new ShimmyError(code, `the ${task.kind} has too many members to check`);
+  });
+  if ("value" in outcome) return outcome.value;
+  throw new ShimmyError(outcome.code, outcome.message, outcome.details);
+}
+
+/** Moving memory to a thread takes all of it away, so a view of something larger is copied. */
+function movable(bytes: Uint8Array): Uint8Array {
+  return bytes.byteLength === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
+}

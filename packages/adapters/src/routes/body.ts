@@ -1,0 +1,16 @@
+import { ShimmyError } from "@shimmy/protocol";
+import type { Body } from "../commands/run-command.ts";
+import type { HostRequest } from "./exchange.ts";
+
+export async function bodyOf(request: HostRequest): Promise<Body> {
+  const encoding = request.header("content-encoding")?.trim().toLowerCase();
+  if (encoding && encoding !== "identity") {
+    const name = JSON.stringify(encoding.slice(0, 40));
+    throw new ShimmyError(
+      "UNSUPPORTED_ENCODING",
+      `the Content-Encoding ${name} is not supported; send plain JSON`,
+    );
+  }
+  const charset = /;\s*charset\s*=\s*["']?([^\s;"']+)/i.exec(request.header("content-type") ?? "")?.[1];
+  return { bytes: await request.readBody(), charset };
+}

@@ -1,0 +1,31 @@
+import type { JsonPieces } from "@shimmy/protocol";
+
+/** A request as every host presents it to the routes. */
+export interface HostRequest {
+  readonly method: string;
+  /** With or without its query. */
+  readonly path: string;
+  /** `name` is in lower case. */
+  header(name: string): string | undefined;
+  /** Called at most once, and only after the key has been checked. The routes own the bytes. */
+  readBody(): Promise<Uint8Array>;
+  /** Aborts when nobody waits for the response any longer. */
+  readonly signal: AbortSignal;
+}
+
+export interface HostResponse {
+  readonly status: number;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: JsonPieces;
+}
+
+/** Never rejects: every failure is a response. */
+export type Routes = (request: HostRequest) => Promise<HostResponse>;
+
+export function jsonResponse(
+  status: number,
+  body: JsonPieces,
+  headers?: Record<string, string>,
+): HostResponse {
+  return { status, headers: { "Content-Type": "application/json", ...headers }, body };
+}

@@ -1,0 +1,54 @@
+import type { Server } from "node:http";
+import { createServer, type ServerHttp2Session } from "node:http2";
+import type { Socket } from "node:net";
+import type { NodeRequest, NodeResponse, Patience } from "./types.ts";
+
+const PREFACE = Buffer.from("PRI * HTTP/2.0");
+
+type Handler = (request: NodeRequest, response: NodeResponse, awaitsContinue: boolean) => void;
+
+/**
+ * Lets the server's port take cleartext HTTP/2 too, told apart by a connection's first bytes.
+ * Returns a function that asks HTTP/2 clients to open no more streams.
+ */
+export function addH2c(server: Server, handle: Handler, patience: Patience): () => void {
+  const sessions = new Set<ServerHttp2Session>();
+  // Bodies are counted in the server's own budget. Node's default, 10 MB, would refuse streams beside one large reply.
+  const http2 = createServer({ maxSessionMemory: 1024, settings: { maxConcurrentStreams: 1000 } })
+    .on("request", (request, response) => handle(request, response, false))
+    .on("checkContinue", (request, response) => handle(request, response, true))
+    .on("session", (session) => {
+      sessions.add(session.once("close", () => sessions.delete(session)));
+      session.setTimeout(patience.idle, () => session.close());
+    });
+
+  const http1Listeners = server.listeners("connection");
+  server.removeAllListeners("connection").on("connection", (socket: Socket) => {
+    sniff(socket, patience, (isHttp2) => {
+      if (isHttp2) {
+        // An HTTP/2 client that has hung up must not leave its streams waiting.
+        socket.allowHalfOpen = false;
+        http2.emit("connection", socket);
+      } else {
+        for (const listener of http1Listeners) listener.call(server, socket);
+        socket.resume();
+      }
+    });
+  });
+  return () => {
+    for (const session of sessions) session.close();
+  };
+}
+
+function sniff(socket: Socket, patience: Patience, decided: (isHttp2: boolean) => void): void {
+  let seen: Buffer = Buffer.alloc(0);
+  const drop = () => socket.destroy();
+  const onData = (chunk: Buffer) => {
+    seen = Buffer.concat([seen, chunk]);
+    const mayBeHttp2 = seen.subarray(0, PREFACE.length).equals(PREFACE.subarray(0, seen.length));
+    if (mayBeHttp2 && seen.length < PREFACE.length) return;
+    socket.off("data", onData).off("end", drop).setTimeout(0, drop).pause().unshift(seen);
+    decided(mayBeHttp2);
+  };
+  socket.on("data", onData).on("end", drop).on("error", drop).setTimeout(patience.idle, drop);
+}

@@ -1,0 +1,83 @@
+import { ShimmyError } from "@shimmy/protocol";
+import type { Share } from "./memory-budget.ts";
+import type { NodeRequest, Patience } from "./types.ts";
+
+export interface BodyLimits {
+  readonly maxBytes: number;
+  readonly share: Share;
+  readonly patience: Patience;
+}
+
+/** Throws if a body that has `more` bytes to come, and `total` in all, cannot be held. */
+export function checkRoom({ maxBytes, share }: BodyLimits, more: number, total = more): void {
+  if (total > maxBytes) {
+    throw new ShimmyError(
+      "TOO_LARGE",
+      `the request body is larger than ${maxBytes} bytes (--max-message-size)`,
+    );
+  }
+  if (!share.fits(more)) throw new ShimmyError("OVERLOADED", "too many large requests are in memory");
+}
+
+/** The budget is charged as bytes arrive, so that a client cannot reserve it with headers alone. */
+export function readBody(
+  request: NodeRequest,
+  declaredBytes: number,
+  limits: BodyLimits,
+  hungUp: AbortSignal,
+) {
+  return new Promise<Uint8Array>((resolve, reject) => {
+    const body = new GrowingBuffer(declaredBytes);
+    const giveUpAt = performance.now() + limits.patience.body;
+    const cutOff = () => request.destroy(new Error("the client is too slow"));
+    const stall = setTimeout(cutOff, limits.patience.stall);
+
+    const onData = (chunk: Buffer) => {
+      try {
+        checkRoom(limits, chunk.length, body.length + chunk.length);
+      } catch (error) {
+        finish(() => reject(error));
+        return;
+      }
+      limits.share.take(chunk.length);
+      body.append(chunk);
+      if (performance.now() > giveUpAt) cutOff();
+      else stall.refresh();
+    };
+    const onEnd = () => finish(() => resolve(body.bytes()));
+    const onHangUp = () => finish(() => reject(hungUp.reason));
+    const finish = (settle: () => void) => {
+      clearTimeout(stall);
+      request.off("data", onData).off("end", onEnd);
+      hungUp.removeEventListener("abort", onHangUp);
+      settle();
+    };
+    request.on("data", onData).once("end", onEnd);
+    hungUp.addEventListener("abort", onHangUp);
+  });
+}
+
+/** Copies each chunk at once: a body sent a byte at a time would otherwise cost far more than its length. */
+class GrowingBuffer {
+  length = 0;
+  readonly #expected: number;
+  #buffer: Buffer = Buffer.alloc(0);
+
+  constructor(expected: number) {
+    this.#expected = expected;
+  }
+
+  append(chunk: Buffer): void {
+    const needed = this.length + chunk.length;
+    if (needed > this.#buffer.length) {
+      const larger = Buffer.allocUnsafe(needed <= this.#expected ? this.#expected : 2 * needed);
+      this.#buffer.copy(larger, 0, 0, this.length);
+      this.#buffer = larger;
+    }
+    this.length += chunk.copy(this.#buffer, this.length);
+  }
+
+  bytes(): Buffer {
+    return this.#buffer.subarray(0, this.length);
+  }
+}

@@ -1,0 +1,64 @@
+import { byteLength, ShimmyError } from "@shimmy/protocol";
+import type { Routes } from "../routes/exchange.ts";
+import type { MemoryBudget } from "./memory-budget.ts";
+import { checkRoom, readBody } from "./read-body.ts";
+import { sendResponse } from "./send-response.ts";
+import type { NodeRequest, NodeResponse, Patience } from "./types.ts";
+
+/** What all of a server's requests share. */
+export interface Site {
+  readonly routes: Routes;
+  readonly maxBodyBytes: number;
+  readonly budget: MemoryBudget;
+  readonly patience: Patience;
+  phase: "open" | "discouraging" | "closed";
+}
+
+export interface Visit {
+  readonly request: NodeRequest;
+  readonly response: NodeResponse;
+  /** Whether the client sends its body only after `100 Continue`. */
+  readonly awaitsContinue: boolean;
+  /** Resolves when the response has been sent, or can no longer be. */
+  readonly ended: Promise<void>;
+}
+
+/** Turns one of Node's requests into the routes' request, and their answer into Node's response. */
+export async function serveRequest(
+  site: Site,
+  { request, response, awaitsContinue, ended }: Visit,
+): Promise<void> {
+  const { patience } = site;
+  const { method = "", url = "/", headers } = request;
+  const hangUp = new AbortController();
+  let answered = false;
+  void ended.then(() => answered || hangUp.abort());
+
+  const share = site.budget.share();
+  const limits = { maxBytes: site.maxBodyBytes, share, patience };
+  const declaredBytes = Number(headers["content-length"] ?? 0);
+  let withheld = awaitsContinue;
+  const answer = await site.routes({
+    method,
+    path: url,
+    header: (name) => headers[name]?.toString(),
+    signal: hangUp.signal,
+    async readBody() {
+      if (site.phase === "closed") throw new ShimmyError("UNAVAILABLE", "shimmy is stopping");
+      checkRoom(limits, declaredBytes);
+      if (withheld) response.writeContinue();
+      withheld = false;
+      return readBody(request, declaredBytes, limits, hangUp.signal);
+    },
+  });
+  answered = true;
+  share.release();
+  if (hangUp.signal.aborted) return;
+
+  const hasBody = declaredBytes > 0 || "transfer-encoding" in headers;
+  const bodyPending = hasBody && !withheld && !request.readableEnded;
+  sendResponse(request, response, answer, { patience, last: site.phase !== "open" || withheld, bodyPending });
+  share.take(byteLength(answer.body));
+  await ended;
+  share.release();
+}
