@@ -1,0 +1,51 @@
+import { commandRunner, type RunCommand } from "@shimmy/adapters";
+import type { Logger } from "@shimmy/protocol";
+import { startPool, type WorkerPool } from "@shimmy/worker-pool";
+import type { Settings } from "../settings/settings.ts";
+
+/** Starts the evaluation function as the settings say. Every command runs it through this. */
+export async function startFunction(
+  settings: Settings,
+  log: Logger,
+): Promise<{ pool: WorkerPool; runCommand: RunCommand }> {
+  const { AUTH_KEY: _secret, ...inherited } = process.env;
+  const transport = settings["rpc-transport"];
+  const addresses = {
+    stdio: undefined,
+    ipc: settings["rpc-transport-ipc-endpoint"] || undefined,
+    tcp: settings["rpc-transport-tcp-address"],
+    http: settings["rpc-transport-http-url"],
+    ws: settings["rpc-transport-ws-url"],
+  };
+  const pool = await startPool({
+    program: {
+      command: settings.command,
+      args: settings.arg,
+      cwd: settings.cwd || undefined,
+      env: { ...inherited, ...Object.fromEntries(settings.env) },
+    },
+    interface: settings.interface,
+    transport,
+    address: addresses[transport],
+    framing: settings["rpc-framing"],
+    messageFormat: settings["message-format"],
+    maxReplyBytes: settings["max-message-size"],
+    minWorkers: settings["min-workers"],
+    maxWorkers: settings["max-workers"],
+    maxRequests: settings["worker-max-requests"],
+    maxQueue: settings["max-queue"],
+    queueTimeout: settings["queue-timeout"],
+    startTimeout: settings["worker-start-timeout"],
+    sendTimeout: settings["worker-send-timeout"],
+    stopTimeout: settings["worker-stop-timeout"],
+    idleTimeout: settings["worker-idle-timeout"],
+    log,
+  });
+  // Workers have process groups of their own, so nothing else would end them if shimmy crashed.
+  process.once("exit", () => pool.kill());
+  const cases = {
+    concurrency: settings["cases-concurrency"],
+    appendedFeedback: settings["cases-appended-feedback"],
+  };
+  return { pool, runCommand: commandRunner(pool.openSession, cases) };
+}

@@ -1,0 +1,10 @@
+// SIGHUP too: when a terminal closes, the workers in their own process groups hear nothing.
+const SIGNALS = ["SIGTERM", "SIGINT", "SIGHUP"] as const;
+
+/** The first signal asks for a clean stop, and the second for an immediate one. */
+export function stopSignals(): { first: Promise<NodeJS.Signals>; second: Promise<NodeJS.Signals> } {
+  const waiting: ((signal: NodeJS.Signals) => void)[] = [];
+  const next = () => new Promise<NodeJS.Signals>((resolve) => waiting.push(resolve));
+  for (const signal of SIGNALS) process.on(signal, () => waiting.shift()?.(signal));
+  return { first: next(), second: next() };
+}
