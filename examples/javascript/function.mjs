@@ -1,0 +1,48 @@
+// Marks a number against the answer, within a relative tolerance (params.rtol, 1% by default).
+// It reads one JSON-RPC request a line from stdin, and prints one reply a line.
+import { createInterface } from "node:readline";
+
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+function toNumber(value) {
+  const number = typeof value === "string" && DECIMAL.test(value.trim()) ? Number(value) : value;
+  return Number.isFinite(number) ? number : undefined;
+}
+
+function evaluate({ response, answer, params }) {
+  const [given, expected, rtol] = [response, answer, params.rtol ?? 0.01].map(toNumber);
+  // The teacher's mistake is an error. The student's is feedback.
+  if (expected === undefined || !(rtol >= 0)) throw new Error("the answer and rtol must be numbers");
+  if (given === undefined) return { is_correct: false, feedback: "Please enter a number." };
+  if (Math.abs(given - expected) <= rtol * Math.abs(expected))
+    return { is_correct: true, feedback: "Correct." };
+  return { is_correct: false, feedback: given > expected ? "Too large." : "Too small." };
+}
+
+function preview({ response }) {
+  return { preview: { latex: String(toNumber(response) ?? "?").replace(/e\+?(.+)/, " \\times 10^{$1}") } };
+}
+
+function healthcheck() {
+  const passed = evaluate({ response: "1.0", answer: 1, params: {} }).is_correct;
+  const tests = [{ name: "1.0 is 1" }];
+  return { tests_passed: passed, successes: passed ? tests : [], failures: passed ? [] : tests, errors: [] };
+}
+
+const methods = new Map(Object.entries({ eval: evaluate, preview, healthcheck }));
+
+function answerTo({ method, params }) {
+  if (!methods.has(method)) return { error: { code: -32601, message: "Method not found" } };
+  try {
+    return { result: methods.get(method)(params[0]) };
+  } catch (error) {
+    return { error: { code: -32000, message: error.message } };
+  }
+}
+
+for await (const line of createInterface({ input: process.stdin })) {
+  // Anything else is a header, which a function that reads lines can pass over.
+  if (!line.startsWith("{")) continue;
+  const request = JSON.parse(line);
+  console.log(JSON.stringify({ jsonrpc: "2.0", id: request.id, ...answerTo(request) }));
+}

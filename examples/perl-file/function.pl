@@ -1,0 +1,37 @@
+# Marks a short text against the answer, ignoring case and spacing.
+# shimmy starts it for each call, with the request and response files as its last two arguments.
+use v5.16;
+use warnings;
+use JSON::PP;
+
+my $json = JSON::PP->new->utf8->canonical;
+
+sub tidy {
+    my ($text) = @_;
+    die "the response and the answer must be text\n" if ref $text;
+    return join ' ', split ' ', fc $text;
+}
+
+my %commands = (
+    eval => sub {
+        my $correct = tidy($_[0]{response}) eq tidy($_[0]{answer});
+        return { is_correct => $correct ? \1 : \0, feedback => $correct ? 'Correct.' : 'Not quite.' };
+    },
+    preview     => sub { return { preview => tidy($_[0]{response}) } },
+    healthcheck => sub {
+        my $outcome = tidy(' A  b ') eq 'a b' ? 'successes' : 'failures';
+        my %report = (successes => [], failures => [], errors => [], $outcome => [{ name => 'tidy' }]);
+        return { %report, tests_passed => @{ $report{failures} } ? \0 : \1 };
+    },
+);
+
+my ($request_file, $response_file) = @ARGV[-2, -1];
+open my $in, '<:raw', $request_file or die "$request_file: $!\n";
+my $request = $json->decode(do { local $/; <$in> });
+
+my $result = eval { $commands{ $request->{command} }->($request->{params}) };
+my $reply = $result ? { result => $result } : { error => { message => $@ =~ s/\n$//r } };
+
+open my $out, '>:raw', $response_file or die "$response_file: $!\n";
+print {$out} $json->encode({ command => $request->{command}, %$reply });
+close $out or die "$response_file: $!\n";
