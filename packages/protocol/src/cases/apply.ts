@@ -23,7 +23,15 @@ export async function evaluateWithCases(
   const first = await evaluate(request.payload);
   if (request.cases.length === 0 || isCorrect(first)) return [first.text];
 
-  const { match, warnings } = await searchCases(request.cases, evaluate, concurrency);
+  const whileWanted: Evaluate = (payload, unneeded) => {
+    signal?.throwIfAborted();
+    return evaluate(payload, unneeded);
+  };
+  const { match, warnings } = await searchCases(
+    request.cases,
+    whileWanted,
+    concurrency > 1 ? concurrency : 1,
+  );
   signal?.throwIfAborted();
 
   const changes = new Map<string, JsonText>();
