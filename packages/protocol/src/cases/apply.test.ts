@@ -1,0 +1,177 @@
+import * as fc from "fast-check";
+import { expect, test } from "vitest";
+import { jsonText, notNullText } from "../../test/json-texts.ts";
+import { evaluateText } from "../../test/messages.ts";
+import { ShimmyError } from "../index.ts";
+
+const HIT = { answer: "x", feedback: "case" };
+const MISS = { answer: "y", feedback: "miss" };
+const WRONG = { is_correct: false, feedback: "first" };
+const MATCHED = { is_correct: false, feedback: "case", matched_case: 0 };
+
+/** The response is "x". An answer in capitals is the code of an error that its evaluation fails with. */
+async function run(cases, { answer = "a", first = WRONG, onCall = () => {}, ...options } = {}) {
+  const grade = (call) => {
+    const { answer: asked } = JSON.parse(call);
+    onCall(asked);
+    if (/^[A-Z_]+$/.test(asked)) throw new ShimmyError(asked, `failed with ${asked}`);
+    return JSON.stringify(asked === "x" ? { is_correct: true, feedback: "own", other: 1 } : first);
+  };
+  const body = JSON.stringify({ response: "x", answer, params: { cases } });
+  const { result, calls } = await evaluateText(body, grade, options);
+  return { result: JSON.parse(result), answers: calls.map((call) => JSON.parse(call).answer) };
+}
+
+test("a correct response never meets the cases", async () => {
+  expect(await run([{ ...HIT, mark: 0 }, "bad"], { answer: "x" })).toEqual({
+    result: { is_correct: true, feedback: "own", other: 1 },
+    answers: ["x"],
+  });
+});
+
+test.each([[[]], [null], ["x"], [HIT]])("cases of %j are no cases", async (cases) => {
+  expect(await run(cases)).toEqual({ result: WRONG, answers: ["a"] });
+});
+
+test("the first match gives its feedback and index to the first result, and ends the search", async () => {
+  expect(await run([MISS, HIT, { answer: "x", feedback: "later", mark: 1 }, "bad"])).toEqual({
+    result: { ...MATCHED, matched_case: 1 },
+    answers: ["a", "y", "x"],
+  });
+});
+
+test("a case that does not match changes nothing, whatever its mark", async () => {
+  expect((await run([{ ...MISS, mark: 1 }])).result).toEqual(WRONG);
+});
+
+test("a case's params lie over the request's one level deep, for that case alone", async () => {
+  const cases = `"cases":[${[
+    '{"answer":1,"feedback":"","params":{"new":1.0,"\\u0061":{"y":2},"__proto__":null}}',
+    '{"answer":2,"feedback":"","params":null}',
+    '{"answer":3,"feedback":"","params":{"1":4}}',
+  ]}]`;
+  const body = `{"response":0,"answer":0,"params":{"2":2.0,"a":{"x":1},${cases},"1":1}}`;
+  const { calls } = await evaluateText(body, () => '{"is_correct":false}');
+  expect(calls).toEqual([
+    body,
+    `{"response":0,"answer":1,"params":{"2":2.0,"a":{"y":2},${cases},"1":1,"new":1.0,"__proto__":null}}`,
+    `{"response":0,"answer":2,"params":{"2":2.0,"a":{"x":1},${cases},"1":1}}`,
+    `{"response":0,"answer":3,"params":{"2":2.0,"a":{"x":1},${cases},"1":4}}`,
+  ]);
+});
+
+test("values keep their text on the way to a case's call and back", async () => {
+  const values = fc.tuple(notNullText, notNullText, jsonText, jsonText, notNullText);
+  await fc.assert(
+    fc.asyncProperty(values, async (texts) => {
+      const [response, answer, kept, laid, feedback] = texts.map(({ compact }) => compact);
+      const cases = `"cases":[{"params":{"p":${laid}},"answer":${answer},"feedback":${feedback},"mark":1}]`;
+      const body = `{"response":${response},"answer":0,"params":{"p":0,"kept":${kept},${cases}}}`;
+      const results = [`{"feedback":"","kept":${kept},"is_correct":false}`, '{"is_correct":true}'];
+      expect(await evaluateText(body, () => results.shift())).toEqual({
+        calls: [
+          body,
+          `{"response":${response},"answer":${answer},"params":{"p":${laid},"kept":${kept},${cases}}}`,
+        ],
+        result: `{"feedback":${feedback},"kept":${kept},"is_correct":true,"matched_case":0}`,
+      });
+    }),
+  );
+});
+
+test.each([
+  ...[1, true, "1"].map((mark) => [mark, true]),
+  ...[0, false, "0", null, undefined].map((mark) => [mark, false]),
+])("the mark %j makes is_correct %j", async (mark, is_correct) => {
+  expect((await run([{ ...HIT, mark }])).result).toEqual({ ...MATCHED, is_correct });
+});
+
+test.each([[2], [0.5], [-1], ["true"], [""], [[1]], [{}]])("the mark %j only warns", async (mark) => {
+  expect((await run([{ ...HIT, mark }])).result).toEqual({
+    ...MATCHED,
+    warnings: [{ case: 0, message: "Invalid mark field: use 1 or 0" }],
+  });
+});
+
+test.each([
+  ["case", 'fi"rst\\', 'case<br />fi"rst\\'],
+  ["case", "", "case"],
+  ["case", null, "case"],
+  ["case", undefined, "case"],
+  ["", "first", "first"],
+  ["", "", ""],
+  ["case", { a: ['"'] }, 'case<br />{"a":["\\""]}'],
+  [["case"], "first", '["case"]<br />first'],
+])("override_eval_feedback joins %j and %j as %j", async (feedback, appended, joined) => {
+  const cases = [{ answer: "x", feedback, params: { override_eval_feedback: true } }];
+  const { result } = await run(cases, { first: { is_correct: false, feedback: appended } });
+  expect(result.feedback).toBe(joined);
+});
+
+test.each([
+  [true, "matched", "case<br />own"],
+  [false, "matched", "case"],
+  ["true", "original", "case"],
+  [1, "original", "case"],
+])("override_eval_feedback %j with %s feedback gives %j", async (flag, appendedFeedback, feedback) => {
+  const cases = [{ ...HIT, params: { override_eval_feedback: flag } }];
+  expect((await run(cases, { appendedFeedback })).result.feedback).toBe(feedback);
+});
+
+test("override_eval_feedback among the request's own params appends nothing", async () => {
+  const params = { override_eval_feedback: true, cases: [HIT] };
+  const results = [WRONG, { is_correct: true }];
+  const body = JSON.stringify({ response: "x", answer: "a", params });
+  const { result } = await evaluateText(body, () => JSON.stringify(results.shift()));
+  expect(JSON.parse(result)).toEqual(MATCHED);
+});
+
+test.each([
+  ...[null, "x", [HIT]].map((entry) => [entry, "Case is not an object"]),
+  [{ feedback: "f" }, "Missing answer field"],
+  [{ answer: null, feedback: "f" }, "Missing answer field"],
+  [{ answer: "x" }, "Missing feedback field"],
+  [{ answer: "x", feedback: null }, "Missing feedback field"],
+  ...["FUNCTION_ERROR", "FUNCTION_CRASHED", "INVALID_RESULT", "TIMEOUT"].map((code) => [
+    { answer: code, feedback: "f" },
+    `failed with ${code}`,
+  ]),
+])("the case %j warns, and the search goes on", async (entry, message) => {
+  expect((await run([entry, HIT])).result).toEqual({
+    ...MATCHED,
+    matched_case: 1,
+    warnings: [{ case: 0, message }],
+  });
+});
+
+test.each([
+  [["own"], ["own"]],
+  [[], []],
+  [null, []],
+  ["own", ["own"]],
+])("the function's warnings %j stay ahead of the cases'", async (warnings, kept) => {
+  const { result } = await run([{}], { first: { ...WRONG, warnings } });
+  expect(result.warnings).toEqual([...kept, { case: 0, message: "Missing answer field" }]);
+});
+
+test("a failure of the first evaluation fails the request", async () => {
+  await expect(run([HIT], { answer: "TIMEOUT" })).rejects.toMatchObject({ code: "TIMEOUT" });
+});
+
+test.each(["OVERLOADED", "UNAVAILABLE"])("%s in a case fails the request, not the case", async (code) => {
+  await expect(run([{ answer: code, feedback: "f" }, HIT])).rejects.toMatchObject({ code });
+});
+
+test("a request whose deadline passes fails, and starts no further case", async () => {
+  const deadline = new AbortController();
+  const reason = new ShimmyError("TIMEOUT", "the deadline passed");
+  const asked = [];
+  const onCall = (answer) => asked.push(answer) === 2 && deadline.abort(reason);
+  const cases = [{ answer: "TIMEOUT", feedback: "f" }, HIT];
+  await expect(run(cases, { onCall, signal: deadline.signal })).rejects.toBe(reason);
+  expect(asked).toEqual(["a", "TIMEOUT"]);
+});
+
+test.each([0, -1, Number.NaN])("a concurrency of %d skips no case", async (concurrency) => {
+  expect((await run([HIT], { concurrency })).result).toEqual(MATCHED);
+});

@@ -1,0 +1,80 @@
+import * as fc from "fast-check";
+import { expect, test } from "vitest";
+import { evaluateText } from "../../test/messages.ts";
+import { ShimmyError } from "../index.ts";
+
+const FIRST = { is_correct: false, feedback: "first", warnings: ["own"] };
+
+const bodyOf = (cases) => JSON.stringify({ response: 0, answer: { does: "miss" }, params: { cases } });
+
+/** A case's answer says what its evaluation does. */
+const casesOf = (plans) =>
+  plans.map(({ does, mark }, index) => ({
+    answer: { does, index },
+    feedback: does === "lack feedback" ? undefined : `case ${index}`,
+    mark,
+  }));
+
+function act({ does, index }) {
+  if (does === "fail") throw new ShimmyError("FUNCTION_ERROR", `failed ${index}`);
+  if (does === "find no worker") throw new ShimmyError("UNAVAILABLE", `no worker for ${index}`);
+  return JSON.stringify({ ...FIRST, is_correct: does === "match" });
+}
+
+function inOrder(plans) {
+  const result = structuredClone(FIRST);
+  for (const [index, { does, mark }] of plans.entries()) {
+    const warn = (message) => result.warnings.push({ case: index, message });
+    if (does === "find no worker") return `no worker for ${index}`;
+    if (does === "lack feedback") warn("Missing feedback field");
+    if (does === "fail") warn(`failed ${index}`);
+    if (does !== "match") continue;
+    if (mark === 2) warn("Invalid mark field: use 1 or 0");
+    return { ...result, is_correct: mark === 1, feedback: `case ${index}`, matched_case: index };
+  }
+  return result;
+}
+
+test("at any concurrency, and in any order of completion, the outcome is that of going in order", async () => {
+  const plan = fc.record({
+    does: fc.constantFrom("miss", "miss", "fail", "fail", "lack feedback", "match", "find no worker"),
+    mark: fc.constantFrom(undefined, 0, 1, 2),
+  });
+  const limit = fc.integer({ min: 1, max: 12 });
+  await fc.assert(
+    fc.asyncProperty(fc.array(plan), limit, fc.scheduler(), async (plans, concurrency, scheduler) => {
+      let running = 0;
+      let most = 0;
+      const grade = async (call, unneeded) => {
+        most = Math.max(most, ++running);
+        await scheduler.schedule(Promise.resolve());
+        running--;
+        unneeded?.throwIfAborted();
+        return act(JSON.parse(call).answer);
+      };
+      const outcome = evaluateText(bodyOf(casesOf(plans)), grade, { concurrency }).then(
+        ({ result }) => JSON.parse(result),
+        (error) => error.message,
+      );
+      expect(await scheduler.waitFor(outcome)).toEqual(inOrder(plans));
+      expect(most).toBeLessThanOrEqual(concurrency);
+    }),
+    { numRuns: 1000 },
+  );
+});
+
+test("cases run side by side, and a match withdraws only those after it", async () => {
+  const signals = [];
+  const withdrawn = Promise.withResolvers();
+  const grade = async (call, unneeded) => {
+    const { answer } = JSON.parse(call);
+    if (unneeded) signals.push(unneeded);
+    unneeded?.addEventListener("abort", withdrawn.resolve);
+    if (unneeded && answer.does === "miss") await withdrawn.promise;
+    return act(answer);
+  };
+  const plans = ["miss", "match", "miss", "miss"].map((does) => ({ does }));
+  const { result } = await evaluateText(bodyOf(casesOf(plans)), grade, { concurrency: 3 });
+  expect(JSON.parse(result).matched_case).toBe(1);
+  expect(signals.map(({ aborted }) => aborted)).toEqual([false, false, true]);
+});

@@ -1,0 +1,73 @@
+import * as fc from "fast-check";
+import { expect, test } from "vitest";
+import { jsonText } from "../../test/json-texts.ts";
+import { bytesOf } from "../../test/messages.ts";
+import { parseJson } from "./parse.ts";
+import { decode } from "./text.ts";
+
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
+
+function expectAgreement(bytes) {
+  let expected;
+  try {
+    expected = JSON.parse(strictUtf8.decode(bytes));
+  } catch {
+    expect(() => parseJson(bytes, 512)).toThrow(/at line \d+, column \d+$|^it is empty$/);
+    return;
+  }
+  expect(JSON.stringify(JSON.parse(decode(parseJson(bytes, 512))))).toBe(JSON.stringify(expected));
+}
+
+test("a valid text loses its white space and nothing else", () => {
+  fc.assert(
+    fc.property(jsonText, ({ spaced, compact }) => {
+      expect(decode(parseJson(bytesOf(spaced), 512))).toBe(compact);
+    }),
+  );
+});
+
+test("a text with a few bytes changed is valid exactly when JSON.parse says so", () => {
+  const byte = fc.oneof(fc.constantFrom(...bytesOf('{}[]",:\\ \n0-+.eEu')), fc.nat(0xfd));
+  const edit = fc.tuple(fc.nat(), fc.nat(2), fc.array(byte, { maxLength: 2 }));
+  fc.assert(
+    fc.property(jsonText, fc.array(edit, { minLength: 1, maxLength: 2 }), ({ spaced }, edits) => {
+      const bytes = [...bytesOf(spaced)];
+      for (const [at, removed, added] of edits) bytes.splice(at % (bytes.length + 1), removed, ...added);
+      expectAgreement(Uint8Array.from(bytes));
+    }),
+    { numRuns: 3000 },
+  );
+});
+
+test("a jumble of tokens is valid exactly when JSON.parse says so", () => {
+  const token = fc.constantFrom(...'{}[],:"\\ 01-+.e\f\u00a0', '"a"', '"a":', "true", "nul", "\\u12");
+  fc.assert(
+    fc.property(fc.array(token, { maxLength: 6 }), (tokens) => expectAgreement(bytesOf(tokens.join("")))),
+    { numRuns: 5000 },
+  );
+});
+
+test("a string is valid exactly when its bytes are UTF-8, at every boundary of the encoding", () => {
+  const leads = [0x7f, 0x80, 0xc1, 0xc2, 0xdf, 0xe0, 0xe1, 0xed, 0xef, 0xf0, 0xf1, 0xf4, 0xf5, 0xff];
+  const seconds = [0x7f, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0];
+  const rests = [[], [0x80], [0x7f], [0xc0], [0xbf, 0xbf], [0x80, 0xc0], [0x80, 0x80, 0x80]];
+  for (const lead of leads) {
+    for (const second of seconds) {
+      for (const rest of rests) expectAgreement(Uint8Array.of(0x22, lead, second, ...rest, 0x22));
+    }
+  }
+});
+
+test.each([
+  [" \r\n", "it is empty"],
+  ['{"a":1,}', "expected a key in double quotes but found '}' at line 1, column 8"],
+  ['{\n"é" 1}', "expected ':' but found '1' at line 2, column 5"],
+  ["[1", "expected ',' or ']' but found the end at line 1, column 3"],
+  ["{} {}", "expected the end but found '{' at line 1, column 4"],
+  ["[“a”]", "expected a value but found U+201C at line 1, column 2"],
+  ['["\\sqrt"]', "an invalid escape in a string (write a backslash as \\\\) at line 1, column 3"],
+  ['"a\nb"', "an unescaped line break or control character in a string at line 1, column 3"],
+  ['["a', "a string with no closing quote at line 1, column 2"],
+])("the fault in %j is named and placed", (text, message) => {
+  expect(() => parseJson(bytesOf(text), 512)).toThrow(new SyntaxError(message));
+});

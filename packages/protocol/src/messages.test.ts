@@ -1,0 +1,30 @@
+import { expect, test } from "vitest";
+import { bytesOf, requestOf } from "../test/messages.ts";
+import { byteLength, fileMessage, json, rpcMessage, stringify } from "./index.ts";
+
+const FIELDS = '"response":2.0,"answer":"é","params":{}';
+const payloadOf = (command) => requestOf(`{${FIELDS}}`, command).payload;
+
+test.each([
+  ["nested", "eval", `{"jsonrpc":"2.0","id":7,"method":"eval","params":[{${FIELDS}}]}`],
+  ["nested", "healthcheck", '{"jsonrpc":"2.0","id":7,"method":"healthcheck","params":[{}]}'],
+  ["flat", "eval", `{"$id":7,"command":"eval",${FIELDS}}`],
+  ["flat", "healthcheck", '{"$id":7,"command":"healthcheck"}'],
+])("a %s %s call is exactly %s", (format, command, text) => {
+  expect(stringify(rpcMessage(format, 7, command, payloadOf(command)))).toBe(text);
+});
+
+test.each([
+  ["nested", "eval", `{"command":"eval","params":{${FIELDS}}}`],
+  ["nested", "healthcheck", '{"command":"healthcheck","params":{}}'],
+  ["flat", "eval", `{"command":"eval",${FIELDS}}`],
+  ["flat", "healthcheck", '{"command":"healthcheck"}'],
+])("a %s %s request file is exactly %s", (format, command, text) => {
+  expect(stringify(fileMessage(format, command, payloadOf(command)))).toBe(text);
+});
+
+test("the json template escapes strings, and leaves JSON text alone", () => {
+  const pieces = json`[${'é"\n'},${0},${false},${bytesOf("2.0")},${json`{}`}]`;
+  expect(stringify(pieces)).toBe('["é\\"\\n",0,false,2.0,{}]');
+  expect(byteLength(pieces)).toBe(25);
+});

@@ -1,0 +1,141 @@
+import * as fc from "fast-check";
+import { expect, test } from "vitest";
+import { jsonText, notNullText } from "../test/json-texts.ts";
+import { bytesOf, errorOf, resultOf } from "../test/messages.ts";
+import { crashError, readReply, stringify } from "./index.ts";
+
+const RESULT = '{"is_correct":true}';
+const NO_MESSAGE = "the evaluation function reported an error";
+const read = (text, more = {}) => stringify([readReply("eval", { bytes: bytesOf(text), ...more }).text]);
+
+test("a result comes back as the function wrote it, with any further members", () => {
+  fc.assert(
+    fc.property(notNullText, jsonText, (preview, more) => {
+      const { text } = resultOf(`{ "more": ${more.spaced}, "preview": ${preview.spaced} }`, "preview");
+      expect(stringify([text])).toBe(`{"more":${more.compact},"preview":${preview.compact}}`);
+    }),
+  );
+});
+
+test.each([
+  `{"jsonrpc":"2.0","id":7,"result":${RESULT}}`,
+  `{"result":${RESULT},"error":null,"id":7}`,
+  `{"id":"7","result":${RESULT}}`,
+  `{"id":7.0,"result":${RESULT}}`,
+  `{"$id":7,"command":"eval","result":${RESULT}}`,
+  `{"command":"eval","result":${RESULT}}\r\n`,
+  `\ufeff{"result":${RESULT}}`,
+])("%j is a success", (text) => {
+  expect(read(text, { id: 7 })).toBe(RESULT);
+});
+
+test("a response file may be saved as UTF-16", () => {
+  const bytes = Buffer.from('\ufeff{"result":{"preview":"é"}}', "utf16le");
+  expect(stringify([readReply("preview", { bytes }).text])).toBe('{"preview":"é"}');
+});
+
+test("a result may wrap the deepest response", () => {
+  const result = `{"is_correct":true,"feedback":{"got":${"[".repeat(511)}${"]".repeat(511)}}}`;
+  expect(read(`{"result":${result}}`)).toBe(result);
+});
+
+test.each([
+  ['{"id":7,"error":{"code":-32000,"message":"no","data":[1]}}', "no", { code: -32000, data: [1] }],
+  ['{"id":null,"error":{"code":-32700,"message":"Parse error"}}', "Parse error", { code: -32700 }],
+  ['{"error":"no"}', "no", {}],
+  ['{"error":{"message":"no"}}', "no", {}],
+  ['{"error":{"message":"no","error_thrown":"Error()"}}', "no", { error_thrown: "Error()" }],
+  ['{"error":{"message":{"why":1}}}', '{"why":1}', {}],
+  ['{"error":["no"]}', '["no"]', {}],
+  ['{"error":{"message":null,"code":1}}', NO_MESSAGE, { code: 1 }],
+  ['{"error":""}', NO_MESSAGE, {}],
+  [`{"result":${RESULT},"error":"no"}`, "no", {}],
+])("%s is the function's error", (text, message, thrown) => {
+  expect(errorOf(() => read(text, { id: 7 }))).toEqual({
+    code: "FUNCTION_ERROR",
+    message,
+    error_thrown: thrown,
+  });
+});
+
+test("an error's data keeps its digits", () => {
+  expect(() => read('{"error":{"data":9007199254740993}}')).toThrow(
+    expect.toSatisfy((error) => stringify(error.toBody()).includes('{"data":9007199254740993}')),
+  );
+});
+
+test("an error's message is bounded", () => {
+  expect(errorOf(() => read(`{"error":"${"x".repeat(100_000)}"}`)).message).toHaveLength(16_384);
+});
+
+test.each([
+  ["", "it is empty"],
+  ["Traceback: the answer is 42", "is not valid JSON: expected a value but found 'T' at line 1, column 1"],
+  ['{"result":{"score":NaN}}', "found NaN"],
+  ['{"result":{"score":Infinity}}', "found Infinity"],
+  ['{"result":{"score":-Infinity}}', "found Infinity"],
+  [RESULT, 'is not an object with a "result" or an "error"'],
+  ['{"error":null}', 'is not an object with a "result" or an "error"'],
+  [`[{"result":${RESULT}}]`, 'is not an object with a "result" or an "error"'],
+  [`{"id":8,"result":${RESULT}}`, "has the id of another call"],
+  [`{"$id":8,"result":${RESULT}}`, "has the id of another call"],
+  [`{"id":[7],"result":${RESULT}}`, "has the id of another call"],
+])("%j is an invalid reply", (text, message) => {
+  expect(errorOf(() => read(text, { id: 7 }))).toEqual({
+    code: "INVALID_RESULT",
+    message: expect.stringContaining(message),
+  });
+});
+
+test.each([
+  ["eval", "{}", { is_correct: ["is required"] }],
+  ["eval", '{"is_correct":"true"}', { is_correct: ["must be boolean"] }],
+  ["eval", '{"is_correct":true,"is_correct":1}', { is_correct: ["must be boolean"] }],
+  ["eval", '{"is_correct":true,"feedback":1}', { feedback: [expect.stringContaining("string")] }],
+  ["eval", "null", { "(root)": ["must be object"] }],
+  ["preview", "{}", { preview: ["is required"] }],
+  ["preview", '{"preview":null}', { preview: ["must not be null"] }],
+  [
+    "healthcheck",
+    '{"tests_passed":1,"successes":[],"failures":{}}',
+    { tests_passed: ["must be boolean"], failures: ["must be array"], errors: ["is required"] },
+  ],
+])("the %s result %s is refused field by field", (command, result, fields) => {
+  expect(errorOf(() => resultOf(result, command))).toEqual({
+    code: "INVALID_RESULT",
+    message: "response validation error",
+    fields,
+  });
+});
+
+test.each([
+  ...['""', "{}", "[]", "null"].map((feedback) => ["eval", `{"is_correct":false,"feedback":${feedback}}`]),
+  ["healthcheck", '{"tests_passed":true,"successes":[{}],"failures":[],"errors":[]}'],
+])("the %s result %s is valid", (command, result) => {
+  expect(stringify([resultOf(result, command).text])).toBe(result);
+});
+
+test.each([
+  ['{"error":"no"}', "FUNCTION_ERROR", "no"],
+  [`{"result":${RESULT}}`, "FUNCTION_CRASHED", "exited with status 1"],
+  ['{"resu', "FUNCTION_CRASHED", "exited with status 1"],
+  ["", "FUNCTION_CRASHED", "exited with status 1"],
+])("a process that wrote %j and then failed gives no mark", (text, code, message) => {
+  expect(errorOf(() => read(text, { failure: { exit_code: 1 } }))).toEqual({
+    code,
+    message: expect.stringContaining(message),
+    error_thrown: { exit_code: 1 },
+  });
+});
+
+test.each([
+  [{ signal: "SIGKILL" }, "was killed by SIGKILL (out of memory?)"],
+  [{ signal: "SIGSEGV" }, "was killed by SIGSEGV"],
+  [undefined, "hung up"],
+])("a crash by %j says how the function ended", (exit, how) => {
+  expect(JSON.parse(stringify(crashError(exit).toBody())).error).toEqual({
+    code: "FUNCTION_CRASHED",
+    message: `the evaluation function ${how} during the call`,
+    error_thrown: exit ?? {},
+  });
+});

@@ -1,0 +1,112 @@
+import * as fc from "fast-check";
+import { expect, test } from "vitest";
+import { jsonText, notNullText } from "../test/json-texts.ts";
+import { errorOf, requestOf } from "../test/messages.ts";
+import { parseCommand, stringify } from "./index.ts";
+
+const payloadOf = (body, command = "eval") => stringify(requestOf(body, command).payload);
+const withCases = (count) =>
+  JSON.stringify({ response: 1, answer: 2, params: { cases: Array(count).fill({}) } });
+
+test("the function gets response, answer and params as they were written", () => {
+  fc.assert(
+    fc.property(notNullText, notNullText, jsonText, (response, answer, value) => {
+      const body = `{ "params": {"p": ${value.spaced}}, "answer": ${answer.spaced}, "response": ${response.spaced} }`;
+      expect(payloadOf(body)).toBe(
+        `{"response":${response.compact},"answer":${answer.compact},"params":{"p":${value.compact}}}`,
+      );
+    }),
+  );
+});
+
+test.each([
+  '""',
+  "0",
+  "false",
+  "[]",
+  "2.0",
+  "9007199254740993",
+  '{"2":0,"1":0}',
+  '{"__proto__":{"a":1}}',
+  '{"a":1,"a":2}',
+  '"\\u00e9\\/\\ud800"',
+])("%s is a real response, and arrives unchanged", (value) => {
+  expect(payloadOf(`{"response":${value},"answer":${value}}`)).toBe(
+    `{"response":${value},"answer":${value},"params":{}}`,
+  );
+  expect(payloadOf(`{"response":${value}}`, "preview")).toBe(`{"response":${value},"params":{}}`);
+});
+
+test("of a repeated field the last is both checked and sent, however its name is spelled", () => {
+  expect(payloadOf('{"response":null,"answer":1,"r\\u0065sponse":2}')).toBe(
+    '{"response":2,"answer":1,"params":{}}',
+  );
+});
+
+test("a healthcheck ignores its body", () => {
+  expect(payloadOf("not JSON", "healthcheck")).toBe("{}");
+});
+
+test.each([
+  ["eval", "{}", { response: ["is required"], answer: ["is required"] }],
+  ["eval", '{"response":null,"answer":1}', { response: ["must not be null"] }],
+  ["eval", '{"response":1,"answer":1,"answer":null}', { answer: ["must not be null"] }],
+  ["eval", '{"response":1,"answer":1,"params":[]}', { params: ["must be object"] }],
+  ["eval", '{"response":1,"answer":1,"params":null}', { params: ["must be object"] }],
+  ["eval", '{"response":1,"Answer":1}', { answer: ["is required"], Answer: ["is not allowed"] }],
+  ["eval", '{"response":1,"answer":1,"__proto__":{}}', { ["__proto__"]: ["is not allowed"] }],
+  ["eval", '{"response":1,"answer":1,"constructor":1}', { constructor: ["is not allowed"] }],
+  ["eval", "[]", { "(root)": ["must be object"] }],
+  ["eval", "null", { "(root)": ["must be object"] }],
+  ["preview", "{}", { response: ["is required"] }],
+  ["preview", '{"response":1,"answer":1}', { answer: ["is not allowed"] }],
+])("%s with %s is refused field by field", (command, body, fields) => {
+  const { code, message, fields: found } = errorOf(() => requestOf(body, command));
+  expect([code, message]).toEqual(["INVALID_REQUEST", "request validation error"]);
+  expect(Object.entries(found)).toEqual(Object.entries(fields));
+});
+
+test("the error stays small however many unknown fields there are", () => {
+  const unknown = Array.from({ length: 1000 }, (_, index) => `"${index}${"x".repeat(1000)}":0`);
+  const error = errorOf(() => requestOf(`{${unknown},"response":1,"answer":1}`));
+  expect(Object.keys(error.fields)).toHaveLength(20);
+  expect(JSON.stringify(error).length).toBeLessThan(4000);
+});
+
+test("500 cases are allowed, and 501 are not", () => {
+  expect(requestOf(withCases(500)).cases).toHaveLength(500);
+  expect(errorOf(() => requestOf(withCases(501)))).toMatchObject({
+    code: "INVALID_REQUEST",
+    fields: { "params.cases": [expect.stringContaining("500")] },
+  });
+});
+
+test.each([
+  ["[", "]"],
+  ['{"a":', "}"],
+])("a body may nest %s 512 levels deep and no further", (open, close) => {
+  const nested = (depth) => `{"response":${open.repeat(depth - 1)}0${close.repeat(depth - 1)},"params":{}}`;
+  expect(payloadOf(nested(512), "preview")).toBe(nested(512));
+  for (const depth of [513, 200_000]) {
+    expect(errorOf(() => requestOf(nested(depth), "preview"))).toEqual({
+      code: "INVALID_JSON",
+      message: expect.stringContaining("nesting past 512 levels"),
+    });
+  }
+});
+
+test.each([
+  [undefined, "eval"],
+  ["", "eval"],
+  [" Preview ", "preview"],
+  ["HEALTHCHECK", "healthcheck"],
+])("the command %j means %s", (name, command) => {
+  expect(parseCommand(name)).toBe(command);
+});
+
+test("an unknown command is answered with the known ones", () => {
+  expect(errorOf(() => parseCommand("grade"))).toEqual({
+    code: "INVALID_COMMAND",
+    message: 'invalid command "grade"; use eval, preview, healthcheck',
+  });
+});
