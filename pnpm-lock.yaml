@@ -244,6 +244,22 @@ importers:
         specifier: ^10.4.0
         version: 10.4.0
 
+  apps/shimtest:
+    dependencies:
+      ws:
+        specifier: ^8.23.4
+        version: 8.23.4
+    devDependencies:
+      '@shimmy/tooling':
+        specifier: workspace:^
+        version: link:../../tooling
+      '@types/ws':
+        specifier: ^8.18.2
+        version: 8.18.2
+      shimmy:
+        specifier: workspace:^
+        version: link:../shimmy
+
   packages/adapters:
     dependencies:
       '@shimmy/protocol':

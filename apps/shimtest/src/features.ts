@@ -1,0 +1,26 @@
+export const SOCKETS = ["ipc", "tcp", "http", "ws"] as const;
+export const TRANSPORTS = ["stdio", ...SOCKETS] as const;
+export const WIRES = [...TRANSPORTS, "file"] as const;
+
+/** How a function is called: over one of the transports, or with files. */
+export type Wire = (typeof WIRES)[number];
+
+/** What a profile may skip. docs/conformance.md says what each covers. */
+export const FEATURES = [
+  ...WIRES,
+  "error-codes",
+  "exit-codes",
+  "request-headers",
+  "encodings",
+  "h2c",
+  "ready",
+  "limits",
+  "parallel",
+  "pool-settings",
+  "handshakes",
+  "flat",
+  "original-feedback",
+  "cases-concurrency",
+] as const;
+
+export type Feature = (typeof FEATURES)[number];

@@ -1,0 +1,43 @@
+// The test function. Its first argument is where the suite listens; the suite says how to behave.
+import { connectToSuite } from "./control.ts";
+import { Evaluator } from "./evaluator.ts";
+import type { Traits } from "./orders.ts";
+import { write } from "./output.ts";
+import { serveFile, serveStdio } from "./serve-pipes.ts";
+
+const [controlPath = "", ...args] = process.argv.slice(2);
+const control = connectToSuite(controlPath);
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+function stopAs({ stopsOn = "either" }: Traits): void {
+  const seen = new Set<string>();
+  const see = (sign: string) => () => {
+    if (seen.add(sign).size >= { either: 1, both: 2, kill: 3 }[stopsOn]) process.exit(0);
+  };
+  process.on("SIGTERM", see("signal"));
+  if (process.env.EVAL_RPC_TRANSPORT === "stdio") process.stdin.on("end", see("end of input"));
+}
+
+async function serve(): Promise<void> {
+  control.report({ event: "started", pid: process.pid, args, cwd: process.cwd(), env: process.env });
+  const traits = await control.traits();
+  if (traits.exitsAtStart !== undefined) {
+    await write("stderr", "ModuleNotFoundError: the last word\n");
+    process.exit(traits.exitsAtStart);
+  }
+  if (traits.neverReady) return;
+  stopAs(traits);
+
+  const evaluator = new Evaluator(traits, control);
+  if (process.env.EVAL_IO?.toLowerCase() === "file") return serveFile(evaluator, args.slice(-2));
+  if (process.env.EVAL_RPC_TRANSPORT === "stdio") serveStdio(evaluator, traits);
+  else await (await import("./serve-sockets.ts")).serveSocket(evaluator, traits);
+  control.report({ event: "listening" });
+}
+
+if (args[0] === "descendant") {
+  process.on("SIGTERM", () => {});
+  control.report({ event: "descendant" });
+} else {
+  await serve();
+}

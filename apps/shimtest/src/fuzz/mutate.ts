@@ -1,0 +1,52 @@
+import type { Random } from "../harness/random.ts";
+
+const SPLINTERS = [
+  ...'{}[]",:\\\n\r\t 0-+.eE',
+  "\0",
+  "\xff",
+  "\xc3",
+  "\xed\xa0\x80",
+  "\\u12",
+  "\\ud800",
+  "NaN",
+  "null",
+  "true",
+  "1e999",
+  '"__proto__":1,',
+  "Content-Length: 2\r\n\r\n",
+  "[".repeat(2000),
+];
+
+/** Damages a text of one character a byte, in one to three places. */
+export function mutate(text: string, random: Random): string {
+  let mutated = text;
+  for (let edits = 1 + random.below(3); edits > 0; edits--) {
+    const at = random.below(mutated.length + 1);
+    const [before, after] = [mutated.slice(0, at), mutated.slice(at)];
+    mutated = random.pick([
+      before + random.pick(SPLINTERS) + after,
+      before + random.pick(SPLINTERS) + after.slice(1),
+      before + String.fromCharCode(random.below(256)) + after.slice(1),
+      before + after.slice(1 + random.below(8)),
+      before + after.slice(0, random.below(20)) + after,
+      before,
+    ]);
+  }
+  return mutated;
+}
+
+/** The judge of what is still JSON: the object's members, or undefined. */
+export function membersOf(text: string): Record<string, unknown> | undefined {
+  try {
+    return asObject(
+      JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(Buffer.from(text, "latin1"))),
+    );
+  } catch {
+    return undefined;
+  }
+}
+
+export function asObject(value: unknown): Record<string, unknown> | undefined {
+  const isObject = typeof value === "object" && value !== null && !Array.isArray(value);
+  return isObject ? (value as Record<string, unknown>) : undefined;
+}

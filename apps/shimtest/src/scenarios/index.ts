@@ -1,0 +1,33 @@
+import type { Check } from "../suite/verdict.ts";
+import { cases } from "./cases.ts";
+import { faults } from "./faults.ts";
+import { lifecycle } from "./lifecycle.ts";
+import { limits } from "./limits.ts";
+import { output } from "./output.ts";
+import { pool } from "./pool.ts";
+import { realFunctions } from "./real-functions.ts";
+import { requests } from "./requests.ts";
+import { results } from "./results.ts";
+import { roundTrips } from "./round-trips.ts";
+import { stopping } from "./stopping.ts";
+
+const GROUPS = {
+  lifecycle,
+  "round trips": roundTrips,
+  requests,
+  results,
+  cases,
+  output,
+  faults,
+  pool,
+  "real functions": realFunctions,
+  limits,
+  stopping,
+};
+
+/** Every scenario, once for each of its wires. */
+export const SCENARIO_CHECKS: readonly Check[] = Object.entries(GROUPS).flatMap(([group, scenarios]) =>
+  scenarios.flatMap(({ wires = ["stdio"], ...scenario }) =>
+    wires.map((wire) => ({ ...scenario, group, wire })),
+  ),
+);

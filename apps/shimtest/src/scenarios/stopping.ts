@@ -1,0 +1,109 @@
+import { WIRES } from "../features.ts";
+import {
+  expectCleanStop,
+  expectNothingLeft,
+  expectResult,
+  expectSame,
+  expectService,
+} from "../harness/expect.ts";
+import type { Trial } from "../harness/trial.ts";
+import type { Scenario } from "./scenario.ts";
+
+const statusOf = async ({ client }: Trial, path: string) =>
+  (await client.get(path).catch(() => undefined))?.status;
+const portCloses = (trial: Trial) =>
+  trial.poll("the port to close", async () => (await statusOf(trial, "/health")) === undefined);
+
+export const stopping: Scenario[] = [
+  {
+    name: "SIGTERM leaves no process, socket or file",
+    wires: WIRES,
+    async run(trial) {
+      const program = await trial.start();
+      await expectService(trial);
+      await expectCleanStop(trial, program);
+    },
+  },
+  {
+    name: "SIGINT stops it as cleanly",
+    async run(trial) {
+      const program = await trial.start();
+      program.signal("SIGINT");
+      expectSame("the exit status", await program.ended(), 0);
+      await expectNothingLeft(trial);
+    },
+  },
+  {
+    name: "it stops while the function is still starting",
+    wires: ["stdio", "ipc"],
+    async run(trial) {
+      const program = trial.launch({ traits: { neverReady: true } });
+      await trial.watch.started(0);
+      await expectCleanStop(trial, program);
+    },
+  },
+  {
+    name: "running and waiting requests finish first",
+    wires: ["stdio", "file"],
+    async run(trial) {
+      const program = await trial.start();
+      const running = await trial.client.submit("running", { hold: true });
+      const { worker } = await trial.watch.call("running");
+      const waiting = await trial.client.submit("waiting");
+      program.signal("SIGTERM");
+      await portCloses(trial);
+      worker.release();
+      expectResult(await running.answer, { is_correct: true });
+      expectResult(await waiting.answer, { is_correct: true });
+      expectSame("the exit status", await program.ended(), 0);
+    },
+  },
+  {
+    name: "during the shutdown delay /ready says 503 and requests are served",
+    needs: ["ready"],
+    async run(trial) {
+      const program = await trial.start({ env: { SHUTDOWN_DELAY: "1h" } });
+      await expectService(trial);
+      expectSame("the status of /ready", await statusOf(trial, "/ready"), 200);
+      program.signal("SIGTERM");
+      await trial.poll("/ready to say 503", async () => (await statusOf(trial, "/ready")) === 503);
+      await expectService(trial);
+    },
+  },
+  {
+    name: "a second signal ends a stuck request and every process",
+    wires: ["stdio", "ipc", "file"],
+    async run(trial) {
+      const env = { FUNCTION_WORKER_SEND_TIMEOUT: "1h", FUNCTION_WORKER_STOP_TIMEOUT: "1h" };
+      const program = await trial.start({ env, traits: { stopsOn: "kill" } });
+      await trial.client.submit("stuck", { fault: "hang" });
+      await trial.watch.call("stuck");
+      program.signal("SIGTERM");
+      await portCloses(trial);
+      await program.stop();
+      await expectNothingLeft(trial);
+    },
+  },
+  {
+    name: "a worker that ignores SIGTERM is killed after the stop timeout",
+    wires: ["stdio", "ipc"],
+    async run(trial) {
+      const env = { FUNCTION_WORKER_STOP_TIMEOUT: "200ms" };
+      const program = await trial.start({ env, traits: { stopsOn: "kill" } });
+      await expectService(trial);
+      await expectCleanStop(trial, program);
+    },
+  },
+  {
+    name: "the function's own children go with it",
+    wires: ["stdio", "ipc", "file"],
+    async run(trial) {
+      const program = await trial.start({ env: { FUNCTION_WORKER_STOP_TIMEOUT: "200ms" } });
+      const { answer } = await trial.client.submit("parent", { spawn: true, hold: true });
+      await trial.watch.descendant();
+      (await trial.watch.call("parent")).worker.release();
+      expectResult(await answer);
+      await expectCleanStop(trial, program);
+    },
+  },
+];
