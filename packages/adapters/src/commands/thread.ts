@@ -35,10 +35,20 @@ export function readReplyOnThread(command: Command, reply: Reply) {
   return run({ kind: "reply", command, ...reply, bytes: movable(reply.bytes) }) as Promise<ParsedResult>;
 }
 
-async function run(task: Task): Promise<unknown> {
+let previous: Promise<unknown> = Promise.resolve();
+
+/** When a thread dies, piscina starts no other for the tasks in its queue. So they wait here instead. */
+function runInTurn(task: Task): Promise<Outcome> {
   // piscina types the list by the browser's postMessage, but hands it to Node's.
   const transferList = [task.bytes.buffer] as never;
-  const outcome = await threads.run(task, { transferList }).catch((error: NodeJS.ErrnoException) => {
+  const outcome = previous.then(() => threads.run(task, { transferList }));
+  const forget = () => {};
+  previous = outcome.then(forget, forget);
+  return outcome;
+}
+
+async function run(task: Task): Promise<unknown> {
+  const outcome = await runInTurn(task).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== "ERR_WORKER_OUT_OF_MEMORY") throw error;
     const code = task.kind === "request" ? "TOO_LARGE" : "INVALID_RESULT";
     throw new ShimmyError(code, `the ${task.kind} has too many members to check`);

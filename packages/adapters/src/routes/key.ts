@@ -7,9 +7,10 @@ export function keyCheck(key: string | undefined): (request: HostRequest) => boo
   const digest = (text: string, encoding: BufferEncoding) =>
     createHash("sha256").update(text, encoding).digest();
   const expected = digest(key, "utf8");
-  // Node reads each byte of a header as one character.
+  // Node reads each byte of a header as one character. Wider ones come from a host that decoded the text.
+  const encodingOf = (given: string) => (/[\u0100-\uffff]/.test(given) ? "utf8" : "latin1");
   const matches = (given: string | undefined) =>
-    given !== undefined && timingSafeEqual(digest(given, "latin1"), expected);
+    given !== undefined && timingSafeEqual(digest(given, encodingOf(given)), expected);
   return (request) =>
     matches(request.header("api-key")) ||
     matches(/^bearer +(.*)$/i.exec(request.header("authorization") ?? "")?.[1]);

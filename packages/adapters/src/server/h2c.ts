@@ -17,9 +17,10 @@ export function addH2c(server: Server, handle: Handler, patience: Patience): () 
   const http2 = createServer({ maxSessionMemory: 1024, settings: { maxConcurrentStreams: 1000 } })
     .on("request", (request, response) => handle(request, response, false))
     .on("checkContinue", (request, response) => handle(request, response, true))
+    .on("checkExpectation", (request, response) => handle(request, response, false))
     .on("session", (session) => {
       sessions.add(session.once("close", () => sessions.delete(session)));
-      session.setTimeout(patience.idle, () => session.close());
+      dropWhenIdle(session, patience);
     });
 
   const http1Listeners = server.listeners("connection");
@@ -40,13 +41,27 @@ export function addH2c(server: Server, handle: Handler, patience: Patience): () 
   };
 }
 
+/** Not a graceful close, which waits without limit for the client, and for headers that never end. */
+function dropWhenIdle(session: ServerHttp2Session, patience: Patience): void {
+  let streams = 0;
+  const timer = setTimeout(() => streams === 0 && session.destroy(), patience.idle);
+  session.once("close", () => clearTimeout(timer));
+  session.on("stream", (stream) => {
+    streams++;
+    stream.once("close", () => --streams === 0 && timer.refresh());
+  });
+}
+
 function sniff(socket: Socket, patience: Patience, decided: (isHttp2: boolean) => void): void {
   let seen: Buffer = Buffer.alloc(0);
   const drop = () => socket.destroy();
   const onData = (chunk: Buffer) => {
     seen = Buffer.concat([seen, chunk]);
     const mayBeHttp2 = seen.subarray(0, PREFACE.length).equals(PREFACE.subarray(0, seen.length));
-    if (mayBeHttp2 && seen.length < PREFACE.length) return;
+    if (mayBeHttp2 && seen.length < PREFACE.length) {
+      socket.setTimeout(patience.stall);
+      return;
+    }
     socket.off("data", onData).off("end", drop).setTimeout(0, drop).pause().unshift(seen);
     decided(mayBeHttp2);
   };

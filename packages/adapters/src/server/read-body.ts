@@ -29,7 +29,9 @@ export function readBody(
   return new Promise<Uint8Array>((resolve, reject) => {
     const body = new GrowingBuffer(declaredBytes);
     const giveUpAt = performance.now() + limits.patience.body;
-    const cutOff = () => request.destroy(new Error("the client is too slow"));
+    // To destroy an HTTP/2 request would leave its stream open, and throw.
+    const stream = "stream" in request ? request.stream : undefined;
+    const cutOff = () => (stream ?? request).destroy(new Error("the client is too slow"));
     const stall = setTimeout(cutOff, limits.patience.stall);
 
     const onData = (chunk: Buffer) => {
@@ -44,7 +46,8 @@ export function readBody(
       if (performance.now() > giveUpAt) cutOff();
       else stall.refresh();
     };
-    const onEnd = () => finish(() => resolve(body.bytes()));
+    // Node also ends the body of a stream that was reset, just before it reports the hang-up.
+    const onEnd = () => stream?.aborted || finish(() => resolve(body.bytes()));
     const onHangUp = () => finish(() => reject(hungUp.reason));
     const finish = (settle: () => void) => {
       clearTimeout(stall);

@@ -22,23 +22,31 @@ export function sendResponse(
   how: Sending,
 ): void {
   const length = byteLength(answer.body);
-  const closing = response instanceof ServerResponse && how.last ? { Connection: "close" } : undefined;
+  const isHttp1 = response instanceof ServerResponse;
+  const closing = isHttp1 && how.last ? { Connection: "close" } : undefined;
   response.writeHead(answer.status, { ...answer.headers, "Content-Length": length, ...closing });
+
   const stream: Writable = response;
-  if (length < COPY_BYTES && !how.bodyPending) {
-    stream.end(Buffer.concat(answer.body));
-    return;
-  }
+  const cutOff = () => stream.destroy(new Error("the client is too slow"));
+  const pieces = length < COPY_BYTES ? [Buffer.concat(answer.body)] : answer.body;
+  const end = (lastPiece?: Uint8Array) => {
+    response.setTimeout(how.patience.stall, cutOff);
+    // The timer is the connection's, and would cut off the slow call of a pipelined request.
+    if (isHttp1) response.prependOnceListener("finish", () => response.setTimeout(0));
+    stream.end(lastPiece);
+  };
 
   if (how.bodyPending) {
-    // Closing on unread bytes resets the connection, and the client would lose this response with it.
-    const timer = setTimeout(() => stream.destroy(), how.patience.stall);
+    const timer = setTimeout(cutOff, how.patience.stall);
     stream.once("close", () => clearTimeout(timer));
-    stream.write(Buffer.concat(answer.body));
-    request.once("end", () => stream.end()).resume();
+    request.once("end", () => clearTimeout(timer)).resume();
+  }
+  if (how.bodyPending && isHttp1) {
+    // Closing on unread bytes resets the connection, and the client would lose this response with it.
+    for (const piece of pieces) stream.write(piece);
+    request.once("end", () => end());
   } else {
-    response.setTimeout(how.patience.stall, () => stream.destroy());
-    for (const piece of answer.body) stream.write(piece);
-    stream.end();
+    for (const piece of pieces.slice(0, -1)) stream.write(piece);
+    end(pieces.at(-1));
   }
 }

@@ -21,12 +21,14 @@ export interface Visit {
   readonly awaitsContinue: boolean;
   /** Resolves when the response has been sent, or can no longer be. */
   readonly ended: Promise<void>;
+  /** Whether a later request has arrived on the same HTTP/1.1 connection. */
+  isFollowed(): boolean;
 }
 
 /** Turns one of Node's requests into the routes' request, and their answer into Node's response. */
 export async function serveRequest(
   site: Site,
-  { request, response, awaitsContinue, ended }: Visit,
+  { request, response, awaitsContinue, ended, isFollowed }: Visit,
 ): Promise<void> {
   const { patience } = site;
   const { method = "", url = "/", headers } = request;
@@ -55,10 +57,16 @@ export async function serveRequest(
   share.release();
   if (hangUp.signal.aborted) return;
 
-  const hasBody = declaredBytes > 0 || "transfer-encoding" in headers;
-  const bodyPending = hasBody && !withheld && !request.readableEnded;
-  sendResponse(request, response, answer, { patience, last: site.phase !== "open" || withheld, bodyPending });
+  // A client that sent `Expect` need not wait, so even a body that was not asked for may be on its way.
+  const bodyPending = hasBody(request) && !request.readableEnded;
+  const last = withheld || (site.phase !== "open" && !isFollowed());
+  sendResponse(request, response, answer, { patience, last, bodyPending });
   share.take(byteLength(answer.body));
   await ended;
   share.release();
+}
+
+function hasBody(request: NodeRequest): boolean {
+  if ("stream" in request) return !request.stream.endAfterHeaders;
+  return Number(request.headers["content-length"]) > 0 || "transfer-encoding" in request.headers;
 }

@@ -41,10 +41,14 @@ export async function startServer(options: ServerOptions): Promise<HttpServer> {
   const underWay = new Set<Promise<void>>();
   /** For each connection, what to call when it closes. */
   const connections = new Map<Socket, Set<() => void>>();
+  const newestRequests = new WeakMap<Socket, NodeRequest>();
 
   function handle(request: NodeRequest, response: NodeResponse, awaitsContinue: boolean): void {
-    const ended = endOf(response, connections.get(request.socket));
-    const serving = serveRequest(site, { request, response, awaitsContinue, ended })
+    const { socket } = request;
+    const ended = endOf(response, connections.get(socket));
+    newestRequests.set(socket, request);
+    const isFollowed = () => newestRequests.get(socket) !== request;
+    const serving = serveRequest(site, { request, response, awaitsContinue, ended, isFollowed })
       .catch((error) => void response.destroy(error))
       .then(() => void underWay.delete(serving));
     underWay.add(serving);
