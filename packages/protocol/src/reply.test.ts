@@ -8,8 +8,8 @@ const RESULT = '{"is_correct":true}';
 const NO_MESSAGE = "the evaluation function reported an error";
 const read = (text, more = {}) => stringify([readReply("eval", { bytes: bytesOf(text), ...more }).text]);
 
-test("a result comes back as the function wrote it, with any further members", () => {
-  fc.assert(
+test("a result comes back as the function wrote it, with any further members", async () => {
+  await fc.assert(
     fc.property(notNullText, jsonText, (preview, more) => {
       const { text } = resultOf(`{ "more": ${more.spaced}, "preview": ${preview.spaced} }`, "preview");
       expect(stringify([text])).toBe(`{"more":${more.compact},"preview":${preview.compact}}`);

@@ -8,8 +8,8 @@ const payloadOf = (body, command = "eval") => stringify(requestOf(body, command)
 const withCases = (count) =>
   JSON.stringify({ response: 1, answer: 2, params: { cases: Array(count).fill({}) } });
 
-test("the function gets response, answer and params as they were written", () => {
-  fc.assert(
+test("the function gets response, answer and params as they were written", async () => {
+  await fc.assert(
     fc.property(notNullText, notNullText, jsonText, (response, answer, value) => {
       const body = `{ "params": {"p": ${value.spaced}}, "answer": ${answer.spaced}, "response": ${response.spaced} }`;
       expect(payloadOf(body)).toBe(

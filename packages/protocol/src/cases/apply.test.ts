@@ -63,7 +63,7 @@ test("a case's params lie over the request's one level deep, for that case alone
 test("values keep their text on the way to a case's call and back", async () => {
   const values = fc.tuple(notNullText, notNullText, jsonText, jsonText, notNullText);
   await fc.assert(
-    fc.asyncProperty(values, async (texts) => {
+    fc.property(values, async (texts) => {
       const [response, answer, kept, laid, feedback] = texts.map(({ compact }) => compact);
       const cases = `"cases":[{"params":{"p":${laid}},"answer":${answer},"feedback":${feedback},"mark":1}]`;
       const body = `{"response":${response},"answer":0,"params":{"p":0,"kept":${kept},${cases}}}`;

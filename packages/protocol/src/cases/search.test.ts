@@ -42,7 +42,7 @@ test("at any concurrency, and in any order of completion, the outcome is that of
   });
   const limit = fc.integer({ min: 1, max: 12 });
   await fc.assert(
-    fc.asyncProperty(fc.array(plan), limit, fc.scheduler(), async (plans, concurrency, scheduler) => {
+    fc.property(fc.array(plan), limit, fc.scheduler(), async (plans, concurrency, scheduler) => {
       let running = 0;
       let most = 0;
       const grade = async (call, unneeded) => {

@@ -18,18 +18,18 @@ function expectAgreement(bytes) {
   expect(JSON.stringify(JSON.parse(decode(parseJson(bytes, 512))))).toBe(JSON.stringify(expected));
 }
 
-test("a valid text loses its white space and nothing else", () => {
-  fc.assert(
+test("a valid text loses its white space and nothing else", async () => {
+  await fc.assert(
     fc.property(jsonText, ({ spaced, compact }) => {
       expect(decode(parseJson(bytesOf(spaced), 512))).toBe(compact);
     }),
   );
 });
 
-test("a text with a few bytes changed is valid exactly when JSON.parse says so", () => {
+test("a text with a few bytes changed is valid exactly when JSON.parse says so", async () => {
   const byte = fc.oneof(fc.constantFrom(...bytesOf('{}[]",:\\ \n0-+.eEu')), fc.nat(0xfd));
   const edit = fc.tuple(fc.nat(), fc.nat(2), fc.array(byte, { maxLength: 2 }));
-  fc.assert(
+  await fc.assert(
     fc.property(jsonText, fc.array(edit, { minLength: 1, maxLength: 2 }), ({ spaced }, edits) => {
       const bytes = [...bytesOf(spaced)];
       for (const [at, removed, added] of edits) bytes.splice(at % (bytes.length + 1), removed, ...added);
@@ -39,9 +39,9 @@ test("a text with a few bytes changed is valid exactly when JSON.parse says so",
   );
 });
 
-test("a jumble of tokens is valid exactly when JSON.parse says so", () => {
+test("a jumble of tokens is valid exactly when JSON.parse says so", async () => {
   const token = fc.constantFrom(...'{}[],:"\\ 01-+.e\f\u00a0', '"a"', '"a":', "true", "nul", "\\u12");
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(token, { maxLength: 6 }), (tokens) => expectAgreement(bytesOf(tokens.join("")))),
     { numRuns: 5000 },
   );
