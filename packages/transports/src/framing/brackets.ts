@@ -44,6 +44,13 @@ function skipPlainText(bytes: Buffer, from: number): number {
   return bytes.length;
 }
 
+/** Whether the bytes are one object or array, with nothing but white space around it. */
+export function isOneValue(bytes: Buffer): boolean {
+  const start = bytes.findIndex((byte) => byte > 0x20);
+  const end = opens(bytes[start]) ? new BracketCounter().findEnd(bytes, start) : -1;
+  return end > 0 && bytes.subarray(end).every((byte) => byte <= 0x20);
+}
+
 /** The start of the object whose key begins at `key`, or -1. Going backwards, it never reads text before it. */
 export function findStart(bytes: Buffer, key: number): number {
   let depth = 1;

@@ -1,9 +1,10 @@
 import { randomInt } from "node:crypto";
+import { BracketCounter, findStart } from "./brackets.ts";
 
 // A student can put the digits of any id in a text, but not of this one, so a few are plenty.
 const MOST_MENTIONS = 16;
 const REST_OF_A_REQUEST =
-  /^\s*,\s*(?:"jsonrpc":\s*"2.0",\s*)?["'](?:method["']|command":\s*"[^"]*",\s*"response")/;
+  /^\s*,\s*(?:"jsonrpc":\s*"2.0",\s*)?["'](?:method["']|command":\s*"[^"]*"\s*(?:\}|,\s*"response"))/;
 const ID_KEY = /"\$?id"\s*:\s*"?$/;
 
 /** Unpredictable, so that printed text cannot pass for a reply, and too long to occur by chance. */
@@ -18,7 +19,8 @@ export function mentionsOf(id: number, bytes: Buffer): number[] {
   let at = bytes.indexOf(digits);
   while (at >= 0 && mentions.length < MOST_MENTIONS) {
     const end = at + digits.length;
-    if (!REST_OF_A_REQUEST.test(bytes.toString("latin1", end, end + 64))) mentions.push(at);
+    const likeRequest = REST_OF_A_REQUEST.test(bytes.toString("latin1", end, end + 64));
+    if (!likeRequest || hasOutcome(bytes, at)) mentions.push(at);
     at = bytes.indexOf(digits, end);
   }
   return mentions;
@@ -26,8 +28,24 @@ export function mentionsOf(id: number, bytes: Buffer): number[] {
 
 /** Where the key begins, for each mention that is the value of an `id` member. */
 export function idMembersOf(id: number, bytes: Buffer): number[] {
-  return mentionsOf(id, bytes).flatMap((at) => {
-    const key = ID_KEY.exec(bytes.toString("latin1", Math.max(0, at - 32), at));
-    return key ? [at - key[0].length] : [];
-  });
+  return mentionsOf(id, bytes).flatMap((at) => keyBefore(bytes, at) ?? []);
+}
+
+function keyBefore(bytes: Buffer, mention: number): number | undefined {
+  const key = ID_KEY.exec(bytes.toString("latin1", Math.max(0, mention - 32), mention));
+  return key ? mention - key[0].length : undefined;
+}
+
+/** Some functions reply with the request plus a member. It is parsed, so that a student cannot supply one. */
+function hasOutcome(bytes: Buffer, mention: number): boolean {
+  if (!bytes.includes('"result"') && !bytes.includes('"error"')) return false;
+  const start = findStart(bytes, keyBefore(bytes, mention) ?? 0);
+  const end = start < 0 ? -1 : new BracketCounter().findEnd(bytes, start);
+  if (end < 0) return false;
+  try {
+    const message = JSON.parse(bytes.toString("utf8", start, end));
+    return "result" in message || "error" in message;
+  } catch {
+    return false;
+  }
 }

@@ -31,7 +31,9 @@ export class Collector {
     this.#length += chunk.length;
     if (!this.tooLarge || this.#length <= 2 * END_BYTES) return;
     const head = Buffer.concat(this.#chunks, END_BYTES);
-    const tail = Buffer.concat(this.#chunks.slice(-2)).subarray(-END_BYTES);
+    // No chunk is empty, so this many hold the tail however small they are.
+    const ends = this.#chunks.slice(-END_BYTES).map((each) => each.subarray(-END_BYTES));
+    const tail = Buffer.concat(ends).subarray(-END_BYTES);
     this.#chunks = [head, tail];
   }
 

@@ -43,6 +43,7 @@ export class HeaderReader {
       text.length - lengthOfUnfinishedHeader(text.slice(Math.max(at, text.length - LONGEST_HEADER)));
     this.#held = bytes.subarray(end);
     this.#take(bytes.subarray(at, end));
+    this.#finishWithHeld();
   }
 
   /** Gives up what is unfinished as stray output. */
@@ -64,6 +65,18 @@ export class HeaderReader {
       rest = bytes.subarray(missing);
     }
     if (rest.length > 0) this.#onStray(rest);
+  }
+
+  /** A broken reply may end in what looks like the start of a header, with nothing more to come. */
+  #finishWithHeld(): void {
+    if (!this.#frame) return;
+    const { length, body } = this.#frame;
+    const missing = length - body.length;
+    if (this.#held.length < missing) return;
+    const bytes = Buffer.concat([body.finish().bytes, this.#held.subarray(0, missing)]);
+    if (!this.#offer({ bytes, tooLarge: length > this.#maxBytes })) return;
+    this.#frame = undefined;
+    this.#held = this.#held.subarray(missing);
   }
 
   #giveUpFrame(): void {

@@ -31,7 +31,8 @@ export class LineReader {
         if (start !== 0) this.#onStray(start < 0 ? rest : rest.subarray(0, start));
         if (start < 0) return;
         rest = rest.subarray(start);
-        this.#line = new Collector(this.#maxBytes);
+        // The newline is no part of the reply.
+        this.#line = new Collector(this.#maxBytes + 1);
       }
       const end = rest.indexOf(NEWLINE) + 1;
       this.#line.add(end > 0 ? rest.subarray(0, end) : rest);

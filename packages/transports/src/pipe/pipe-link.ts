@@ -3,13 +3,11 @@ import { type JsonPieces, json, type Reply, replyTooLarge, rpcMessage } from "@s
 import { newCallId } from "../framing/call-id.ts";
 import type { Message } from "../framing/collector.ts";
 import { withNewline, writeMessage } from "../framing/write.ts";
-import { type Framing, type Link, LinkError, type Pipes, type TransportOptions } from "../transport.ts";
+import { type Link, LinkError, type Pipes, type TransportOptions } from "../transport.ts";
 import type { Handshake, Handshakes } from "./handshakes.ts";
 import { findReply, type ReplyFinder } from "./reply-finder.ts";
 
 const PING = json`{"response":"","answer":"","params":{}}`;
-/** A function that uses headers may print its reply as a line first, to debug. This is the wait for its frame. */
-const FRAME_GRACE_MS = 100;
 
 export class PipeLink implements Link {
   readonly #pipes: Pipes;
@@ -47,6 +45,7 @@ export class PipeLink implements Link {
     if (!ping) return sleep(this.#handshakes.unpingedWaitMs, undefined, { signal: this.#closing.signal });
 
     const answered = await new Promise<boolean>((resolve, reject) => {
+      if (deadline.aborted) resolve(false);
       deadline.addEventListener("abort", () => resolve(false), { once: true });
       this.#exchange(newCallId(), "shimmy/ping", PING).then(() => resolve(true), reject);
     });
@@ -79,27 +78,20 @@ export class PipeLink implements Link {
     }
 
     return new Promise((resolve, reject) => {
-      let grace: { timer: NodeJS.Timeout; line: Message } | undefined;
-      const accept = (reply: Message, replyFraming: Framing) => {
-        clearTimeout(grace?.timer);
-        if (this.#waiting?.finder !== finder) return;
-        this.#waiting = undefined;
-        this.#wire = { framing: replyFraming, knowsFraming: true, settled: true };
-        this.#handshakes.replied(this.#startedWith, replyFraming);
-        resolve(reply);
-      };
       const finder = findReply({
         id,
         framing: knowsFraming ? framing : "either",
         maxBytes: this.#options.maxReplyBytes,
         onStray: this.#pipes.onStray,
         onReply: (reply, replyFraming) => {
-          if (replyFraming === "header" || framing === "line") accept(reply, replyFraming);
-          else grace ??= { timer: setTimeout(accept, FRAME_GRACE_MS, reply, "line"), line: reply };
+          if (this.#waiting?.finder !== finder) return;
+          this.#waiting = undefined;
+          this.#wire = { framing: replyFraming, knowsFraming: true, settled: true };
+          this.#handshakes.replied(this.#startedWith, replyFraming);
+          resolve(reply);
         },
       });
-      const hangUp = () => (grace ? accept(grace.line, "line") : reject(new LinkError("hung-up")));
-      this.#waiting = { finder, hangUp };
+      this.#waiting = { finder, hangUp: () => reject(new LinkError("hung-up")) };
     });
   }
 
