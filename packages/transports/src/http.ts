@@ -1,4 +1,5 @@
 import { connect, isIP, type Socket } from "node:net";
+import { unescape as percentDecode } from "node:querystring";
 import { connect as connectSecurely } from "node:tls";
 import { invalidReply } from "@shimmy/protocol";
 import { Client, errors } from "undici";
@@ -10,8 +11,11 @@ import { SocketLink } from "./socket/socket-link.ts";
 import type { SocketTransport, TransportOptions } from "./transport.ts";
 
 export function createTransport(options: TransportOptions): SocketTransport {
-  const dial = (address: string) => async (signal: AbortSignal) =>
-    httpConnection(await openSocket(address, signal), new URL(address), options.maxReplyBytes);
+  const dial = (address: string) => async (signal: AbortSignal) => {
+    // First, so that a bad URL leaves no socket open.
+    const url = new URL(address);
+    return httpConnection(await openSocket(address, signal), url, options.maxReplyBytes);
+  };
   return {
     ...portAddressing(options.address ?? "http://127.0.0.1:7321"),
     variable: "EVAL_RPC_HTTP_URL",
@@ -59,15 +63,20 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
         }
       } catch (error) {
         close();
-        if (error instanceof errors.HTTPParserError) throw invalidReply("is not valid HTTP");
+        // A reply that stops short upsets the parser too, but is a hang-up.
+        if (error instanceof errors.HTTPParserError && !/EOF/.test(error.message)) {
+          throw invalidReply("is not valid HTTP");
+        }
         if (socket.bytesWritten === bytesWritten) return { kind: "not-sent" };
         return { kind: "closed", heardAnything: socket.bytesRead > bytesRead };
       }
       const body = reply.finish();
       // Some servers give a JSON-RPC error an HTTP error's status.
       const failed = status >= 300 && !body.tooLarge && !body.bytes.includes('"error"');
-      if (failed) throw invalidReply(`has HTTP status ${status}`);
-      return { kind: "reply", message: body };
+      if (!failed) return { kind: "reply", message: body };
+      // The link does not count this as a reply, so its resend rule would misjudge the connection.
+      close();
+      throw invalidReply(`has HTTP status ${status}`);
     },
     close,
   };
@@ -76,6 +85,6 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
 function headersFor({ username, password }: URL): Record<string, string> {
   const headers = { "Content-Type": "application/json", Accept: "application/json" };
   if (!username && !password) return headers;
-  const credentials = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64");
+  const credentials = Buffer.from(percentDecode(`${username}:${password}`)).toString("base64");
   return { ...headers, Authorization: `Basic ${credentials}` };
 }

@@ -1,10 +1,14 @@
 import { once } from "node:events";
+import type { Socket } from "node:net";
 import WebSocket from "ws";
 import type { Connection } from "./socket/connection.ts";
 import { Inbox } from "./socket/inbox.ts";
 import { portAddressing } from "./socket/ports.ts";
 import { SocketLink } from "./socket/socket-link.ts";
 import type { SocketTransport, TransportOptions } from "./transport.ts";
+
+/** The close code for a connection that ended without a close frame. */
+const CUT_OFF = 1006;
 
 export function createTransport(options: TransportOptions): SocketTransport {
   const { maxReplyBytes } = options;
@@ -26,7 +30,13 @@ async function dial(url: string, maxPayload: number, signal: AbortSignal): Promi
       inbox.receive({ bytes: Buffer.alloc(0), tooLarge: true });
     close();
   });
-  socket.once("close", () => inbox.closed(false));
+  // Only the count of bytes shows that a message had begun.
+  let wire: Socket | undefined;
+  let readBeforeCall: number | undefined;
+  socket.once("upgrade", (response) => {
+    wire = response.socket;
+  });
+  socket.once("close", (code) => inbox.closed(code === CUT_OFF && wire?.bytesRead !== readBeforeCall));
 
   try {
     await once(socket, "open", { signal });
@@ -40,6 +50,7 @@ async function dial(url: string, maxPayload: number, signal: AbortSignal): Promi
     },
     async exchange(id, message) {
       if (socket.readyState !== WebSocket.OPEN) return { kind: "not-sent" };
+      readBeforeCall = wire?.bytesRead;
       socket.send(Buffer.concat(message), { binary: false });
       return inbox.expect(id);
     },

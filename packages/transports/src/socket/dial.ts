@@ -25,7 +25,8 @@ export async function answers(target: NetConnectOpts): Promise<boolean> {
   try {
     (await connected(connect(target), AbortSignal.timeout(PROBE_MS))).destroy();
     return true;
-  } catch {
-    return false;
+  } catch (error) {
+    // A Unix socket's listener whose backlog is full is busy, not gone.
+    return (error as NodeJS.ErrnoException).code === "EAGAIN";
   }
 }

@@ -2,7 +2,7 @@ import { mentionsOf } from "../framing/call-id.ts";
 import type { Message } from "../framing/collector.ts";
 import type { Outcome } from "./connection.ts";
 
-/** A message without the call's id is parsed here only up to this size. */
+/** Past this size, a message without the call's id is parsed only if it may be an error. */
 const SMALL_BYTES = 256 * 1024;
 
 /** Matches the messages on one connection to the call that waits there. */
@@ -34,6 +34,11 @@ export class Inbox {
     this.#dropConnection();
   }
 
+  /** Bytes that are no part of any message. White space may be the last reply's. */
+  receiveStray(bytes: Buffer): void {
+    if (this.#waiting && bytes.some((byte) => byte > 0x20)) this.#waiting.heardAnything = true;
+  }
+
   receiveGarbage(message: Message): void {
     this.#settle({ kind: "garbage", message });
     this.#dropConnection();
@@ -51,7 +56,7 @@ export class Inbox {
 
 /** An error with a null id is the reply. A notification, or a reply to another call, is passed over. */
 function classifyStranger(bytes: Buffer): "reply" | "garbage" | "unrelated" {
-  if (bytes.length > SMALL_BYTES) return "unrelated";
+  if (bytes.length > SMALL_BYTES && !bytes.includes('"error"')) return "unrelated";
   try {
     const { id, error } = JSON.parse(bytes.toString());
     return error && (id === null || id === undefined) ? "reply" : "unrelated";

@@ -27,6 +27,7 @@ export class SocketLink implements Link {
 
   async ready(deadline: AbortSignal): Promise<void> {
     const giveUp = () => this.close();
+    if (deadline.aborted) giveUp();
     deadline.addEventListener("abort", giveUp, { once: true });
     await this.#connect(Number.POSITIVE_INFINITY);
     deadline.removeEventListener("abort", giveUp);

@@ -17,7 +17,7 @@ export function streamConnection(socket: Socket, { framing, maxReplyBytes }: Tra
   };
   const reader =
     framing === "header"
-      ? new HeaderReader(maxReplyBytes, receive, () => {})
+      ? new HeaderReader(maxReplyBytes, receive, (bytes) => inbox.receiveStray(bytes))
       : new ValueReader(maxReplyBytes, receive, (garbage) => inbox.receiveGarbage(garbage));
 
   socket.on("data", (chunk: Buffer) => reader.push(chunk));
