@@ -174,3 +174,23 @@ test("a close tells sessions to go away, lets their streams finish, and ends idl
   expect((await answer).body.length).toBe(success(result).length);
   await Promise.all([closing, client.closed]);
 });
+
+describe("a close, with a client that may still be reading", () => {
+  async function closeBeside(patience) {
+    const site = await startSite({ h2c: true, patience });
+    const { socket } = await connectTo(site, PREFACE + SETTINGS_FRAME, { allowHalfOpen: true });
+    await once(socket, "data");
+    return { socket, closing: site.close().then(() => "closed") };
+  }
+
+  test("waits for it to leave", async () => {
+    const { socket, closing } = await closeBeside({});
+    expect(await Promise.race([closing, once(socket, "end").then(() => "waiting")])).toBe("waiting");
+    socket.end();
+    await closing;
+  });
+
+  test("does not wait for ever", async () => {
+    expect(await (await closeBeside({ stall: SHORT })).closing).toBe("closed");
+  });
+});

@@ -1,3 +1,4 @@
+import { once, setMaxListeners } from "node:events";
 import type { Server } from "node:http";
 import { createServer, type ServerHttp2Session } from "node:http2";
 import type { Socket } from "node:net";
@@ -7,11 +8,15 @@ const PREFACE = Buffer.from("PRI * HTTP/2.0");
 
 type Handler = (request: NodeRequest, response: NodeResponse, awaitsContinue: boolean) => void;
 
-/**
- * Lets the server's port take cleartext HTTP/2 too, told apart by a connection's first bytes.
- * Returns a function that asks HTTP/2 clients to open no more streams.
- */
-export function addH2c(server: Server, handle: Handler, patience: Patience): () => void {
+interface Http2Sessions {
+  /** Asks the clients to open no more streams. */
+  close(): void;
+  /** Resolves when the clients have left, or have had their chance. */
+  ended(): Promise<void>;
+}
+
+/** Lets the server's port take cleartext HTTP/2 too, told apart by a connection's first bytes. */
+export function addH2c(server: Server, handle: Handler, patience: Patience): Http2Sessions {
   const sessions = new Set<ServerHttp2Session>();
   // Bodies are counted in the server's own budget. Node's default, 10 MB, would refuse streams beside one large reply.
   const http2 = createServer({ maxSessionMemory: 1024, settings: { maxConcurrentStreams: 1000 } })
@@ -36,8 +41,15 @@ export function addH2c(server: Server, handle: Handler, patience: Patience): () 
       }
     });
   });
-  return () => {
-    for (const session of sessions) session.close();
+  return {
+    close() {
+      for (const session of sessions) session.close();
+    },
+    async ended() {
+      const signal = AbortSignal.timeout(patience.stall);
+      setMaxListeners(0, signal);
+      await Promise.allSettled([...sessions].map((session) => once(session, "close", { signal })));
+    },
   };
 }
 

@@ -66,7 +66,7 @@ export async function startServer(options: ServerOptions): Promise<HttpServer> {
     .on("checkExpectation", (request, response) => handle(request, response, false))
     .on("clientError", (error, socket) => onClientError(error, socket as Socket, patience));
   server.headersTimeout = patience.stall;
-  const closeHttp2 = options.h2c ? (await import("./h2c.ts")).addH2c(server, handle, patience) : undefined;
+  const http2 = options.h2c ? (await import("./h2c.ts")).addH2c(server, handle, patience) : undefined;
   server.on("connection", (socket) => {
     const onClose = new Set<() => void>();
     connections.set(socket, onClose);
@@ -86,8 +86,10 @@ export async function startServer(options: ServerOptions): Promise<HttpServer> {
       site.phase = "closed";
       // Not the HTTP server's own close, which also cuts off responses that are still being flushed.
       NetServer.prototype.close.call(server);
-      closeHttp2?.();
+      http2?.close();
       while (underWay.size > 0) await Promise.all(underWay);
+      // An HTTP/2 client writes as it reads. A closed socket would reset it, and lose the end of its response.
+      await http2?.ended();
       for (const socket of connections.keys()) socket.destroySoon();
       server.close();
     },
