@@ -37,4 +37,5 @@ createInterface({ input: shimmy.stderr }).on("line", (line) => {
   const url = /listening on (http:[^\s"]+)/.exec(line)?.[1];
   if (url) console.log(`\nTry it:\n\n  curl ${url} -d '{"response": "3.14", "answer": 3.1416}'\n`);
 });
-[process.exitCode] = await once(shimmy, "close");
+const [status] = await once(shimmy, "close");
+process.exitCode = status ?? 1;

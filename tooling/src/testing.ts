@@ -16,8 +16,17 @@ export function temporaryFolder(): string {
   return folder;
 }
 
+type NodeOptions = { cwd?: string; env?: Record<string, string> };
+
 /** Runs a Node script that is stopped when the test ends. */
-export function startNode(args: string[], options: { cwd?: string; env?: Record<string, string> } = {}) {
+export function startNode(args: string[], options: NodeOptions = {}) {
+  const script = spawnNode(args, options);
+  onTestFinished(script.stop);
+  return script;
+}
+
+/** Runs a Node script that the caller stops, so that several tests can share it. */
+export function spawnNode(args: string[], options: NodeOptions = {}) {
   const child = spawn(process.execPath, args, { ...options, env: { ...process.env, ...options.env } });
   const printed = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
@@ -27,10 +36,10 @@ export function startNode(args: string[], options: { cwd?: string; env?: Record<
     });
   }
   const ended = once(child, "close").then(([status]) => ({ status: status as number | null, ...printed }));
-  onTestFinished(async () => {
+  const stop = async () => {
     child.kill();
     await ended;
-  });
+  };
 
   /** Resolves to the first match in either stream, and fails if the script ends without one. */
   async function prints(pattern: RegExp): Promise<RegExpExecArray> {
@@ -41,7 +50,7 @@ export function startNode(args: string[], options: { cwd?: string; env?: Record<
       running = Array.isArray(await Promise.race([once(child, "printed"), ended]));
     }
   }
-  return { child, ended, prints };
+  return { child, ended, prints, stop };
 }
 
 /** Runs the `js` block of a package's README, and expects the `text` block that follows it. */
