@@ -1,11 +1,12 @@
 // Marks a number against the answer, within a relative tolerance (params.rtol, 1% by default).
 // It reads one JSON-RPC request a line from stdin, and prints one reply a line.
-import { createInterface } from "node:readline";
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 function toNumber(value) {
-  const number = typeof value === "string" && DECIMAL.test(value.trim()) ? Number(value) : value;
+  // Text pasted from a document has a typographic minus sign.
+  const text = typeof value === "string" ? value.trim().replaceAll("−", "-") : "";
+  const number = DECIMAL.test(text) ? Number(text) : value;
   return Number.isFinite(number) ? number : undefined;
 }
 
@@ -14,8 +15,9 @@ function evaluate({ response, answer, params }) {
   // The teacher's mistake is an error. The student's is feedback.
   if (expected === undefined || !(rtol >= 0)) throw new Error("the answer and rtol must be numbers");
   if (given === undefined) return { is_correct: false, feedback: "Please enter a number." };
-  if (Math.abs(given - expected) <= rtol * Math.abs(expected))
-    return { is_correct: true, feedback: "Correct." };
+  // In floating point, 1.01 - 1 is a little more than 0.01.
+  const tolerance = rtol * Math.abs(expected) * (1 + 1e-9);
+  if (Math.abs(given - expected) <= tolerance) return { is_correct: true, feedback: "Correct." };
   return { is_correct: false, feedback: given > expected ? "Too large." : "Too small." };
 }
 
@@ -40,9 +42,14 @@ function answerTo({ method, params }) {
   }
 }
 
-for await (const line of createInterface({ input: process.stdin })) {
-  // Anything else is a header, which a function that reads lines can pass over.
-  if (!line.startsWith("{")) continue;
-  const request = JSON.parse(line);
-  console.log(JSON.stringify({ jsonrpc: "2.0", id: request.id, ...answerTo(request) }));
+// Not node:readline, which also ends a line at a U+2028 in a student's text.
+let unfinished = "";
+for await (const text of process.stdin.setEncoding("utf8")) {
+  const lines = text.split("\n");
+  lines[0] = unfinished + lines[0];
+  unfinished = lines.pop();
+  // Any other line is a header, which a function that reads lines can pass over.
+  for (const request of lines.filter((line) => line.startsWith("{")).map((line) => JSON.parse(line))) {
+    console.log(JSON.stringify({ jsonrpc: "2.0", id: request.id, ...answerTo(request) }));
+  }
 }

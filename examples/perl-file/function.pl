@@ -3,13 +3,15 @@
 use v5.16;
 use warnings;
 use JSON::PP;
+use Unicode::Normalize 'NFC';
 
 my $json = JSON::PP->new->utf8->canonical;
 
 sub tidy {
     my ($text) = @_;
     die "the response and the answer must be text\n" if ref $text;
-    return join ' ', split ' ', fc $text;
+    # Keyboards differ in how they encode an accent, and phones curl apostrophes.
+    return join ' ', split ' ', NFC(fc $text) =~ tr/\x{2018}\x{2019}/'/r;
 }
 
 my %commands = (

@@ -9,20 +9,23 @@ import operator
 
 import sympy
 
-CONSTANTS = {"pi": sympy.pi, "E": sympy.E, "I": sympy.I}
-FUNCTIONS = {
-    name: getattr(sympy, name)
-    for name in "sin cos tan asin acos atan sinh cosh tanh exp log sqrt".split()
-} | {"ln": sympy.log, "abs": sympy.Abs}
+# Not SymPy's E and I: a student means an energy or a current, and I**2*R is not -R.
+CONSTANTS = {"pi": sympy.pi, "π": sympy.pi, "e": sympy.E}
+# What people type or paste, as Python writes it. To Python, # would hide the rest of the text.
+SPELLINGS = {"^": "**", "−": "-", "×": "*", "·": "*", "lambda": "λ", "#": "?"}
 
 
 def power(base, exponent):
     # SymPy works out 9**9**9 digit by digit.
-    digits = max((len(str(number)) for number in base.atoms(sympy.Number)), default=1)
-    if exponent.is_number and abs(exponent) * digits > 1000:
+    bits = max((max(abs(n.p), n.q).bit_length() for n in base.atoms(sympy.Rational)), default=1)
+    if exponent.is_number and abs(exponent) * bits > 100_000:
         raise ValueError("a power is too large")
     return base**exponent
 
+
+FUNCTIONS = {
+    name: getattr(sympy, name) for name in "sin cos tan asin acos atan sinh cosh tanh log sqrt".split()
+} | {"ln": sympy.log, "abs": sympy.Abs, "exp": lambda exponent: power(sympy.E, exponent)}
 
 OPERATORS = {
     ast.Add: operator.add,
@@ -35,27 +38,37 @@ OPERATORS = {
 }
 
 
-def build(node):
+def build(node, source):
+    def part(child):
+        expression = build(child, source)
+        if expression.has(sympy.nan, sympy.zoo):
+            raise ValueError("its value is undefined")
+        return expression
+
     match node:
+        case ast.Expression(body):
+            return part(body)
         case ast.Constant(value) if type(value) in (int, float):
-            return sympy.Rational(repr(value))  # So that 0.1 + 0.2 is 0.3.
+            # From the digits as typed: as floats, 0.1 + 0.2 is not 0.3, and 1e-400 is 0.
+            digits, _, exponent = ast.get_source_segment(source, node).lower().partition("e")
+            return sympy.Rational(digits) * power(sympy.Integer(10), sympy.Integer(exponent or 0))
         case ast.Name(name):
-            return CONSTANTS.get(name, sympy.Symbol(name))
+            return CONSTANTS.get(name, sympy.Symbol(name, real=True))
         case ast.BinOp(left, op, right) if type(op) in OPERATORS:
-            return OPERATORS[type(op)](build(left), build(right))
+            return OPERATORS[type(op)](part(left), part(right))
         case ast.UnaryOp(op, operand) if type(op) in OPERATORS:
-            return OPERATORS[type(op)](build(operand))
+            return OPERATORS[type(op)](part(operand))
         case ast.Call(ast.Name(name), [argument], []) if name in FUNCTIONS:
-            return FUNCTIONS[name](build(argument))
+            return FUNCTIONS[name](part(argument))
     raise ValueError("use numbers, variables, + - * / ** and functions such as sin(x)")
 
 
 def parse(text):
     """Returns the expression, or raises a ValueError that a student can read."""
+    source = " ".join(str(text).split())
+    for typed, python in SPELLINGS.items():
+        source = source.replace(typed, python)
     try:
-        expression = build(ast.parse(str(text).strip().replace("^", "**"), mode="eval").body)
+        return build(ast.parse(source, mode="eval"), source)
     except (SyntaxError, TypeError, RecursionError, MemoryError):
         raise ValueError("check the brackets, and write products with *") from None
-    if expression.has(sympy.nan, sympy.zoo):
-        raise ValueError("its value is undefined")
-    return expression

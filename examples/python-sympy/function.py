@@ -1,16 +1,33 @@
 """Decides whether two expressions are equivalent. Speaks JSON-RPC on stdin and stdout."""
 
 import sys
+from contextlib import suppress
 
 import sympy
 from expression import parse
 from jsonrpcserver import Error, Success, dispatch, method
 
 
-def equivalent(response, answer):
+def is_clearly_nonzero(expression):
+    symbols = sorted(expression.free_symbols, key=str)
+    for start in (37, -41, 1103, -1201):
+        values = (sympy.Rational(start + 7 * index, 101) for index in range(len(symbols)))
+        point = {s: abs(value) if s.is_positive else value for s, value in zip(symbols, values)}
+        with suppress(ArithmeticError, TypeError):  # No reliable value at this point.
+            if abs(expression.evalf(30, subs=point, strict=True)) > 1e-15:
+                return True
+    return False
+
+
+def equivalent(response, answer, positive=False):
+    """True or False, or None when SymPy can prove neither."""
     difference = response - answer
-    # equals() says None when it cannot tell.
-    return sympy.expand(difference) == 0 or difference.equals(0) is True
+    if positive:
+        difference, _ = sympy.posify(difference)
+    # Numbers first: to expand (x + y + z)**999 would take for ever.
+    if is_clearly_nonzero(difference):
+        return False
+    return sympy.expand(difference) == 0 or difference.equals(0)
 
 
 @method(name="eval")
@@ -23,7 +40,10 @@ def evaluate(request):
         response = parse(request["response"])
     except ValueError as problem:
         return Success({"is_correct": False, "feedback": f"Your response cannot be read: {problem}."})
-    if equivalent(response, answer):
+    verdict = equivalent(response, answer, request["params"].get("positive") is True)
+    if verdict is None:  # No mark is better than a wrong one.
+        return Error(-32000, "SymPy cannot tell whether the response is equivalent to the answer.")
+    if verdict:
         return Success({"is_correct": True, "feedback": "Correct."})
     return Success({"is_correct": False, "feedback": "That is not equivalent to the answer."})
 
@@ -32,9 +52,9 @@ def evaluate(request):
 def preview(request):
     try:
         response = parse(request["response"])
+        return Success({"preview": {"latex": sympy.latex(response), "sympy": str(response)}})
     except ValueError as problem:
         return Success({"preview": {"feedback": f"Your response cannot be read: {problem}."}})
-    return Success({"preview": {"latex": sympy.latex(response), "sympy": str(response)}})
 
 
 @method

@@ -1,0 +1,36 @@
+import { describe, expect, test } from "vitest";
+import { isMissing, serveForSuite } from "../test/serve.ts";
+
+describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", () => {
+  const { ask, mark } = serveForSuite("-i", "file", "--", "perl", "examples/perl-file/function.pl");
+
+  test.each([
+    ["  isaac\n NEWTON ", "Isaac Newton", true],
+    ["Isaac\u00a0Newton", "Isaac Newton", true],
+    ["STRASSE", "Straße", true],
+    ["AMPE\u0300RE", "Ampère", true],
+    ["Ohm’s law", "Ohm's law", true],
+    [42, "42", true],
+    ["Ampere", "Ampère", false],
+    ["IsaacNewton", "Isaac Newton", false],
+    ["", "0", false],
+    [".*", "Newton", false],
+  ])("%j against %j is %s", async (response, answer, correct) => {
+    expect((await mark(response, answer)).is_correct).toBe(correct);
+  });
+
+  test("an answer that is no text is an error, not a mark", async () => {
+    const { error } = await mark("a", ["a"]);
+    expect(error).toMatchObject({ code: "FUNCTION_ERROR", message: expect.stringContaining("must be text") });
+  });
+
+  test("a case accepts another spelling", async () => {
+    const result = await mark("Color", "colour", { cases: [{ answer: "color", feedback: "US", mark: 1 }] });
+    expect(result).toEqual({ is_correct: true, feedback: "US", matched_case: 0 });
+  });
+
+  test("it previews, and its healthcheck passes", async () => {
+    expect(await ask("preview", { response: " É  b" })).toEqual({ preview: "é b" });
+    expect((await ask("healthcheck")).tests_passed).toBe(true);
+  });
+});

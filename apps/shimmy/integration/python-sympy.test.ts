@@ -1,0 +1,112 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { root, temporaryFolder } from "@shimmy/tooling/testing";
+import { describe, expect, test } from "vitest";
+import { isMissing, serveForSuite } from "../test/serve.ts";
+
+const PYTHON = join(root, "examples/python-sympy/.venv/bin/python");
+const UNREADABLE = { is_correct: false, feedback: expect.stringContaining("cannot be read") };
+
+describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
+  const { ask, mark } = serveForSuite("--", PYTHON, "examples/python-sympy/function.py");
+
+  test.each([
+    ["(x+1)**2", "x**2+2*x+1"],
+    [" x^2 −\n1", "(x-1)×(x+1)"],
+    ["0.1 + 0.2", 0.3],
+    ["1.5E3", 1500],
+    ["e^x", "exp(x)"],
+    ["2*π*lambda", "λ*pi*2"],
+    ["sin(2*x)", "2*sin(x)*cos(x)"],
+    ["cosh(100*x)^2 - sinh(100*x)^2", "1"],
+    ["sqrt(x^2)", "abs(x)"],
+    ["1/(sqrt(2)-1)", "sqrt(2)+1"],
+    ["(1+0.05/12)^360", "(241/240)^360"],
+  ])("%j is equivalent to %j", async (response, answer) => {
+    expect(await mark(response, answer)).toEqual({ is_correct: true, feedback: "Correct." });
+  });
+
+  test.each([
+    ["x**2+1", "(x+1)**2"],
+    ["x-y", "y-x"],
+    ["I^2*R", "-R"],
+    ["log(E)", "1"],
+    ["sqrt(x^2)", "x"],
+    ["3.141592653589793", "pi"],
+    ["1.6e-19*x", "1.7e-19*x"],
+    ["1e-400", "0"],
+  ])("%j is not equivalent to %j", async (response, answer) => {
+    const feedback = "That is not equivalent to the answer.";
+    expect(await mark(response, answer)).toEqual({ is_correct: false, feedback });
+  });
+
+  test.each([
+    ["2*pi*sqrt(L/g)", "2*pi/sqrt(g/L)", true],
+    ["log(x^2*y)", "2*log(x) + log(y)", true],
+    ["sqrt(x^2)", "x", true],
+    ["sqrt(L/g)", "sqrt(g/L)", false],
+    ["abs(x-y)", "x-y", false],
+    ["abs(x-y)", "y-x", false],
+  ])("with positive variables, %j against %j is %s", async (response, answer, correct) => {
+    expect((await mark(response, answer, { positive: true })).is_correct).toBe(correct);
+  });
+
+  test.each(["", "2x", "(0", "0 # or 1", "1/(1/0)", "0x0", "False", "x\0", "(".repeat(500)])(
+    "%j gets feedback, not an error",
+    async (response) => {
+      expect(await mark(response, "0")).toEqual(UNREADABLE);
+    },
+  );
+
+  test.each([
+    ["an answer that cannot be read", "x", "2x"],
+    ["an identity that SymPy cannot prove", "atan(1/2) + atan(1/3)", "pi/4"],
+  ])("%s is an error, not a mark", async (_, response, answer) => {
+    expect((await mark(response, answer)).error.code).toBe("FUNCTION_ERROR");
+  });
+
+  test.each([0, 1])("a wrong response gets the feedback of its case, and its mark of %i", async (given) => {
+    const cases = [
+      { answer: "x**2", feedback: "Expand it." },
+      { answer: "x**2 + 1", feedback: "The cross term is missing.", mark: given },
+    ];
+    const result = await mark("1 + x*x", "(x+1)**2", { cases });
+    expect(result).toEqual({ is_correct: given === 1, feedback: cases[1].feedback, matched_case: 1 });
+  });
+
+  test.each([
+    (file) => `open(${file}, "w")`,
+    (file) => `__import__("pathlib").Path(${file}).touch()`,
+    (file) => `sin('open(${file}, "w")')`,
+    (file) => `'open(${file}, "w")'`,
+  ])("a student's text is never run as code (%#)", async (textFor) => {
+    const folder = temporaryFolder();
+    const response = textFor(JSON.stringify(join(folder, "ran")));
+    expect(await mark(response, "1")).toEqual(UNREADABLE);
+    expect((await ask("preview", { response })).preview).toEqual({ feedback: UNREADABLE.feedback });
+    expect(readdirSync(folder)).toEqual([]);
+  });
+
+  test.each([
+    "9**9**9",
+    "1e999999999",
+    "(x+y+z+w)**999",
+    "((x+1)**100)**100",
+    "2**(x+10**100)",
+    "exp(10**100*log(9))",
+    "sin(exp(exp(100)))",
+    "9**9999",
+  ])("%s is marked and previewed without a timeout", async (response) => {
+    expect((await mark(response, "1")).is_correct).toBe(false);
+    expect(await ask("preview", { response })).toHaveProperty("preview");
+  });
+
+  test("a preview is LaTeX", async () => {
+    const { preview } = await ask("preview", { response: "x^2/2" });
+    expect(preview).toEqual({ latex: "\\frac{x^{2}}{2}", sympy: "x**2/2" });
+  });
+
+  test("its healthcheck passes", async () => {
+    expect(await ask("healthcheck")).toMatchObject({ tests_passed: true, failures: [] });
+  });
+});

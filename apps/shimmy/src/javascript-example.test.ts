@@ -1,0 +1,50 @@
+import { expect, test } from "vitest";
+import { serveForSuite } from "../test/serve.ts";
+
+const { ask, mark } = serveForSuite("--", process.execPath, "examples/javascript/function.mjs");
+
+test.each([
+  ["3.14", 3.15, {}, "Correct."],
+  [" 1E3 ", "1000", {}, "Correct."],
+  ["−2.5", -2.5, {}, "Correct."],
+  [0, 0, {}, "Correct."],
+  ["1.01", 1, {}, "Correct."],
+  ["0.99", 1, {}, "Correct."],
+  ["1.0101", 1, {}, "Too large."],
+  ["1.1", 1, { rtol: 0.1 }, "Correct."],
+  ["1.000001", 1, { rtol: 0 }, "Too large."],
+  ["1.6e-19", 1.7e-19, {}, "Too small."],
+  [-5, 5, {}, "Too small."],
+  ...["", " ", "0x0", "0,0", "0 m", "1e999", "0\u20281", false, []].map((response) => [
+    response,
+    0,
+    {},
+    "Please enter a number.",
+  ]),
+])("%j against %j with %j gets %j", async (response, answer, params, feedback) => {
+  expect(await mark(response, answer, params)).toEqual({ is_correct: feedback === "Correct.", feedback });
+});
+
+test.each([
+  ["pi", {}],
+  [1, { rtol: "1%" }],
+  [1, { rtol: -1 }],
+])("the answer %j with %j is an error, not a mark", async (answer, params) => {
+  expect((await mark(1, answer, params)).error.code).toBe("FUNCTION_ERROR");
+});
+
+test("a request that is large enough for the bundle's thread is marked, cases included", async () => {
+  const feedback = "é".repeat(300_000);
+  const result = await mark(2, 1, { cases: [{ answer: 2, feedback }] });
+  expect([result.is_correct, result.matched_case, result.feedback === feedback]).toEqual([false, 0, true]);
+});
+
+test("a preview is LaTeX", async () => {
+  expect(await ask("preview", { response: "6.02e23" })).toEqual({
+    preview: { latex: "6.02 \\times 10^{23}" },
+  });
+});
+
+test("its healthcheck passes", async () => {
+  expect(await ask("healthcheck")).toMatchObject({ tests_passed: true, failures: [] });
+});
