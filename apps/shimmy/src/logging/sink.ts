@@ -9,6 +9,7 @@ export class Sink {
   readonly #stream: Writable;
   readonly #onDropped: (lines: number) => void;
   #batch = "";
+  #batchBytes = 0;
   #dropped = 0;
 
   constructor(stream: Writable, onDropped: (lines: number) => void) {
@@ -20,12 +21,13 @@ export class Sink {
   }
 
   write(line: string): void {
-    if (this.#batch.length + this.#stream.writableLength > MOST_UNWRITTEN) {
+    if (this.#batchBytes + this.#stream.writableLength > MOST_UNWRITTEN) {
       this.#dropped++;
       return;
     }
     if (this.#batch === "") setImmediate(() => this.#send());
     this.#batch += line;
+    this.#batchBytes += Buffer.byteLength(line);
   }
 
   /** Resolves when everything is written, or the reader has had its chance. */
@@ -41,6 +43,7 @@ export class Sink {
     // As bytes: a string built from many small ones holds on to several times its length.
     if (this.#batch !== "") this.#stream.write(Buffer.from(this.#batch));
     this.#batch = "";
+    this.#batchBytes = 0;
     if (!this.#stream.writableNeedDrain) this.#reportDropped();
   }
 

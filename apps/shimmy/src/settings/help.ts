@@ -29,8 +29,7 @@ export function helpText(): string {
 }
 
 function describe(flag: string, setting: Setting): string {
-  const fallback = setting.shownFallback ?? setting.fallback;
-  const source = fallback ? `[${setting.variable}; default: ${fallback}]` : `[${setting.variable}]`;
+  const source = `[${setting.variable}; default: ${setting.shownFallback ?? setting.fallback ?? "none"}]`;
   const about = setting.about.match(new RegExp(`\\S.{0,${WIDTH - INDENT.length - 1}}(?= |$)`, "g")) ?? [];
   return [`  ${flagUsage(flag, setting)}`, ...about, source].join(`\n${INDENT}`);
 }

@@ -1,0 +1,127 @@
+import { availableParallelism } from "node:os";
+import { expect, test } from "vitest";
+import { refusalOf, settingsOf } from "../../test/settings.ts";
+import { cpuCores } from "./cpu-cores.ts";
+import { SETTINGS } from "./table.ts";
+
+const NO_LIMIT = Number.POSITIVE_INFINITY;
+
+// Written out, so that a name or a default that images rely on cannot change unnoticed.
+const NAMES = [
+  ["log-format", "LOG_FORMAT", "development", "production"],
+  ["log-level", "LOG_LEVEL", "info", "panic"],
+  ["auth-key", "AUTH_KEY", undefined, "0123"],
+  ["command", "FUNCTION_COMMAND", "f", "python"],
+  ["arg", "FUNCTION_ARGS", [], "main.py"],
+  ["cwd", "FUNCTION_WORKING_DIR", undefined, "/app"],
+  ["env", "FUNCTION_ENV", [], "A=1"],
+  ["interface", "FUNCTION_INTERFACE", "rpc", "file"],
+  ["max-workers", "FUNCTION_MAX_PROCS", cpuCores(), "999"],
+  ["rpc-transport", "FUNCTION_RPC_TRANSPORT", "stdio", "ipc"],
+  ["rpc-transport-http-url", "FUNCTION_RPC_TRANSPORT_HTTP_URL", "http://127.0.0.1:7321", "https://a/b"],
+  ["rpc-transport-ipc-endpoint", "FUNCTION_RPC_TRANSPORT_IPC_ENDPOINT", undefined, "/run/f.sock"],
+  ["rpc-transport-tcp-address", "FUNCTION_RPC_TRANSPORT_TCP_ADDRESS", "127.0.0.1:7321", "[::1]:9"],
+  ["rpc-transport-ws-url", "FUNCTION_RPC_TRANSPORT_WS_URL", "ws://127.0.0.1:7321", "wss://a"],
+  ["worker-start-timeout", "FUNCTION_WORKER_START_TIMEOUT", 15_000, "1s"],
+  ["worker-send-timeout", "FUNCTION_WORKER_SEND_TIMEOUT", 30_000, "1s"],
+  ["worker-stop-timeout", "FUNCTION_WORKER_STOP_TIMEOUT", 5000, "1s"],
+  ["host", "HTTP_HOST", "0.0.0.0", "localhost"],
+  ["port", "HTTP_PORT", 8080, "0"],
+  ["h2c", "HTTP_H2C", false, "true"],
+  ["lambda-proxy-source", "LAMBDA_PROXY_SOURCE", undefined, "ALB"],
+  ["min-workers", "FUNCTION_MIN_PROCS", 1, "0"],
+  ["worker-idle-timeout", "FUNCTION_WORKER_IDLE_TIMEOUT", 300_000, "1s"],
+  ["worker-max-requests", "FUNCTION_WORKER_MAX_REQUESTS", NO_LIMIT, "1"],
+  ["rpc-framing", "FUNCTION_RPC_FRAMING", "auto", "line"],
+  ["message-format", "FUNCTION_MESSAGE_FORMAT", "nested", "flat"],
+  ["cases-concurrency", "CASES_CONCURRENCY", 1, "4"],
+  ["cases-appended-feedback", "CASES_APPENDED_FEEDBACK", "original", "matched"],
+  ["max-message-size", "MAX_MESSAGE_SIZE", 32 * 2 ** 20, "1MB"],
+  ["max-queue", "MAX_QUEUE", 1024, "0"],
+  ["queue-timeout", "QUEUE_TIMEOUT", 60_000, "1s"],
+  ["shutdown-delay", "SHUTDOWN_DELAY", 0, "1s"],
+];
+
+test.each(NAMES)("--%s beats %s, which beats the default %j", (flag, variable, fallback, other) => {
+  const byVariable = settingsOf("", { [variable]: other })[flag];
+  expect(settingsOf("")[flag]).toEqual(fallback);
+  expect(byVariable).not.toEqual(fallback);
+  expect(settingsOf(`--${flag}=${other}`, { [variable]: "nonsense" })[flag]).toEqual(byVariable);
+});
+
+test("an empty variable is the same as none", () => {
+  const empty = Object.fromEntries(Object.values(SETTINGS).map(({ variable }) => [variable, ""]));
+  expect(settingsOf("-c f", empty)).toEqual(settingsOf(""));
+});
+
+const spelledAs = (flag, value, ...texts) => texts.map((text) => [flag, text, value]);
+
+test.each([
+  ...spelledAs("arg", ["-m", "evaluation_function.main"], "-m,evaluation_function.main"),
+  ...spelledAs("arg", ["-m", "a b"], "-m, a b"),
+  ...spelledAs("log-level", "debug", "DEBUG", " Debug\r\n"),
+  ...spelledAs("lambda-proxy-source", "API_GW_V2", "api_gw_v2"),
+  ...spelledAs("h2c", true, "true", "1", "YES", " On "),
+  ...spelledAs("h2c", false, "False", "0", "no", "off"),
+  ...spelledAs("port", 80, "080", " 80 "),
+  ...spelledAs("max-workers", cpuCores(), "0"),
+  ...spelledAs("queue-timeout", 500, "500ms", ".5s", "500000us", "500000µs"),
+  ...spelledAs("queue-timeout", 5_400_000, "1.5h", "1h30m", "89m60s"),
+  ...spelledAs("queue-timeout", 2_592_000_000, "720h"),
+  ...spelledAs("queue-timeout", NO_LIMIT, "0", "0s"),
+  ...["start", "send", "idle"].flatMap((wait) => spelledAs(`worker-${wait}-timeout`, NO_LIMIT, "0")),
+  ...spelledAs("worker-stop-timeout", 0, "0", "0s"),
+  ...spelledAs("max-message-size", 1_500_000, "1500000", "1500kB", "1.5 MB", "1.5m"),
+  ...spelledAs("max-message-size", 2 ** 30, "1GiB", "1024Mi"),
+])("the variable of --%s may be %j", (flag, text, value) => {
+  expect(settingsOf("", { [SETTINGS[flag].variable]: text })[flag]).toEqual(value);
+});
+
+test.each([
+  ["", "A=1,B=2", { A: "1", B: "2" }],
+  ["", "A=1,2,3, B=", { A: "1,2,3", B: "" }],
+  ["", "A=b=c", { A: "b=c" }],
+  ["-e A=1,B=2 -e C=", "D=4", { A: "1,B=2", C: "" }],
+])("%j with FUNCTION_ENV %j sets %j", (args, FUNCTION_ENV, variables) => {
+  expect(Object.fromEntries(settingsOf(args, { FUNCTION_ENV }).env)).toEqual(variables);
+});
+
+test.each([
+  ["log-level", "verbose", "one of debug, info, warn, error, panic, fatal"],
+  ["rpc-transport", "std\nio", "one of stdio, ipc"],
+  ["h2c", "maybe", "true or false"],
+  ["port", "65536", "a whole number from 0 to 65535"],
+  ["port", "0x50", "a whole number"],
+  ["max-workers", "-1", "a whole number, 0 or more"],
+  ["max-workers", "1.5", "a whole number"],
+  ["cases-concurrency", "0", "a whole number, 1 or more"],
+  ["worker-send-timeout", "30", "a duration with a unit, such as 30s"],
+  ...["-1s", "1d", "1m30", "1 s", "s", "1mss"].map((text) => ["queue-timeout", text, "a duration such as"]),
+  ...["0", "2GiB", "lots"].map((text) => ["max-message-size", text, "a size from 1 byte to 1GiB"]),
+  ...["NAME", "=1"].map((text) => ["env", text, "KEY=value"]),
+  ...["7321", "a:0", "tcp://a:1"].map((text) => ["rpc-transport-tcp-address", text, "a host and a port"]),
+  ...["a:7321", "ws://a", "http://a:0"].map((text) => ["rpc-transport-http-url", text, "a URL such as http"]),
+])("--%s %j is refused with its source, its value and what is allowed", (flag, text, allowed) => {
+  const { variable } = SETTINGS[flag];
+  const complaint = `is ${JSON.stringify(text)}; expected ${allowed}`;
+  expect(refusalOf([`--${flag}=${text}`])).toContain(`--${flag} ${complaint}`);
+  expect(refusalOf("", { [variable]: text })).toContain(`${variable} ${complaint}`);
+});
+
+test.each([
+  ["", { FUNCTION_COMMAND: "" }, "give --command or FUNCTION_COMMAND"],
+  [
+    "--min-workers 3",
+    { FUNCTION_MAX_PROCS: "2" },
+    '--min-workers is "3"; expected at most FUNCTION_MAX_PROCS',
+  ],
+  ["-t ipc", { FUNCTION_MESSAGE_FORMAT: "flat" }, 'FUNCTION_MESSAGE_FORMAT is "flat"; expected nested'],
+  ["--message-format flat --rpc-framing header", {}, '--rpc-framing is "header"; expected auto or line'],
+])("%j with %j cannot work, and is refused", (args, env, message) => {
+  expect(refusalOf(args, env)).toContain(message);
+});
+
+test("the default for the most workers is the usable cores, or the minimum if that is more", () => {
+  expect(cpuCores()).toSatisfy((cores) => cores >= 1 && cores <= availableParallelism());
+  expect(settingsOf("--min-workers 999")["max-workers"]).toBe(999);
+});
