@@ -9,7 +9,8 @@ const TAIL_LINES = 20;
 // Logging a line takes far longer than printing one, so a flood would starve every request.
 const BURST_BYTES = 8 * 2 ** 20;
 const BYTES_PER_MS = 1024;
-const COST_OF_A_LINE = 64;
+/** About what the logger adds to each. */
+const COST_OF_A_LINE = 256;
 const REPORT_SKIPPED_MS = 1000;
 
 const NOTHING: Buffer = Buffer.alloc(0);
@@ -39,7 +40,8 @@ export class OutputLog {
     this.#allowance = Math.min(BURST_BYTES, this.#allowance + (now - this.#refilledAt) * BYTES_PER_MS);
     this.#refilledAt = now;
 
-    const bytes = Buffer.concat([this.#unfinished[stream], chunk]);
+    const unfinished = this.#unfinished[stream];
+    const bytes = unfinished.length > 0 ? Buffer.concat([unfinished, chunk]) : chunk;
     let at = 0;
     while (at < bytes.length && this.#allowance > 0) {
       const newline = bytes.indexOf(NEWLINE, at);

@@ -1,0 +1,45 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { temporaryFolder } from "@shimmy/tooling/testing";
+import { describe, expect, test } from "vitest";
+import { recordingLog } from "../../test/recording-log.ts";
+import { OutputLog } from "./output-log.ts";
+import { WorkerProcess } from "./worker-process.ts";
+
+async function start(command, ...args) {
+  const { entries, log } = recordingLog();
+  const output = new OutputLog(log, 1);
+  const worker = await WorkerProcess.start({ command, args, env: process.env }, output, true);
+  worker.stdout.on("data", (chunk) => output.write("stdout", chunk));
+  return { worker, lines: () => entries.map(({ message }) => message).sort() };
+}
+
+describe.skipIf(process.platform === "win32")("on POSIX", () => {
+  test("a function can open /dev/stdout and /dev/stderr", async () => {
+    const { worker, lines } = await start("sh", "-c", "echo a >/dev/stdout; echo b >/dev/stderr");
+    expect(await worker.exited).toEqual({ exit_code: 0 });
+    expect(lines()).toEqual(["a", "b"]);
+  });
+
+  test("no process reads another's output, though pipes are used again", async () => {
+    const run = async (word) => {
+      const { worker, lines } = await start("sh", "-c", `echo ${word}; echo ${word} >&2`);
+      await worker.gone;
+      expect(lines()).toEqual([word, word]);
+    };
+    for (let round = 0; round < 5; round++)
+      await Promise.all(["a", "b", "c"].map((word) => run(word + round)));
+  });
+
+  test("stopping twice is safe, and a stop timeout of 0 kills at once", async () => {
+    const { worker } = await start("sleep", "600");
+    await Promise.all([worker.stop(0), worker.stop(0)]);
+    expect(await worker.exited).toEqual({ signal: "SIGKILL" });
+  });
+
+  test("a missing interpreter is named as a possible cause", async () => {
+    const script = join(temporaryFolder(), "script");
+    writeFileSync(script, "#!/no/such/python\n", { mode: 0o755 });
+    await expect(start(script)).rejects.toThrow("the interpreter in its #! line");
+  });
+});
