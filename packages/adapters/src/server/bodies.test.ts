@@ -90,6 +90,15 @@ describe("the memory budget", () => {
     expect(await isFree()).toBe(true);
   });
 
+  test("a large body that is well under way keeps its room to the end", async () => {
+    const { site } = await halfFullSite();
+    const client = await connectTo(site, head(`Content-Length: ${LIMIT}`));
+    await client.send(FLOOD);
+    expect((await exchange(site, head(`Content-Length: ${MiB}`, EXPECT))).status).toBe(503);
+    await client.send(Buffer.alloc(LIMIT - FLOOD.length));
+    expect((await site.nextCall()).bytes.length).toBe(LIMIT);
+  });
+
   test("past it a body gets a 503, while probes and small requests are served", async () => {
     const { site, probe } = await halfFullSite();
     await connectTo(site, post(SOME));

@@ -19,7 +19,12 @@ export function checkRoom({ maxBytes, share }: BodyLimits, more: number, total =
   if (!share.fits(more)) throw new ShimmyError("OVERLOADED", "too many large requests are in memory");
 }
 
-/** The budget is charged as bytes arrive, so that a client cannot reserve it with headers alone. */
+/**
+ * The budget is charged as bytes arrive, so that a client cannot reserve it with headers alone. Past this
+ * many, the rest is charged at once: many large bodies would otherwise each be read halfway, and refused.
+ */
+const EARNEST_BYTES = 2 ** 20;
+
 export function readBody(
   request: NodeRequest,
   declaredBytes: number,
@@ -34,14 +39,18 @@ export function readBody(
     const cutOff = () => (stream ?? request).destroy(new Error("the client is too slow"));
     const stall = setTimeout(cutOff, limits.patience.stall);
 
+    let charged = 0;
     const onData = (chunk: Buffer) => {
+      const arrived = body.length + chunk.length;
+      const due = arrived > EARNEST_BYTES ? Math.max(arrived, declaredBytes) : arrived;
       try {
-        checkRoom(limits, chunk.length, body.length + chunk.length);
+        if (due > charged) checkRoom(limits, due - charged, due);
       } catch (error) {
         finish(() => reject(error));
         return;
       }
-      limits.share.take(chunk.length);
+      limits.share.take(due - charged);
+      charged = due;
       body.append(chunk);
       if (performance.now() > giveUpAt) cutOff();
       else stall.refresh();
