@@ -5,6 +5,7 @@ import type { Logger } from "@shimmy/protocol";
 import { SetupError } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
 import { startFunction } from "./function.ts";
+import { keepHeapSmall } from "./heap.ts";
 import { stopSignals } from "./stop-signals.ts";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -30,6 +31,7 @@ export async function serve(settings: Settings, log: Logger): Promise<number> {
     throw error;
   });
   log.info({ port: server.port }, `listening on http://${hostInUrl(settings.host)}:${server.port}`);
+  keepHeapSmall();
 
   log.info({ signal: await signals.first }, "stopping; a second signal stops at once");
   draining = true;
