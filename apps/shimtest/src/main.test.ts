@@ -1,0 +1,102 @@
+import { readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { root, startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { expect, test } from "vitest";
+
+const SHIMMY = { command: process.execPath, args: [join(root, "apps/shimmy/dist/shimmy.js")] };
+const CARELESS = { command: process.execPath, args: [join(root, "apps/shimtest/test/careless-shim.mjs")] };
+const SMALL = "8 B [stdio]";
+
+const start = (args, options) => startNode([join(root, "apps/shimtest/dist/main.js"), ...args], options);
+const shimtest = (...args) => start(args).ended;
+
+function folderOf(profiles) {
+  const folder = temporaryFolder();
+  for (const [name, profile] of Object.entries(profiles)) {
+    writeFileSync(join(folder, `${name}.json`), Buffer.isBuffer(profile) ? profile : JSON.stringify(profile));
+  }
+  return folder;
+}
+
+test("a folder's profiles stand side by side, and a failure says what came instead", async () => {
+  const folder = folderOf({
+    careless: CARELESS,
+    partial: { ...SHIMMY, skip: { stdio: "later" } },
+    shimmy: SHIMMY,
+  });
+  const { status, stdout, stderr } = await shimtest(folder, "--filter", SMALL, "--logs");
+  expect(stdout).toMatch(/\| round trips: 8 B \| FAIL +\| skip \(stdio\) \| pass +\|/);
+  expect(stdout).toContain("- partial, stdio: later");
+  expect(stdout).toMatch(/- careless, round trips: 8 B \[stdio\]: echo: expected .*, got undefined/);
+  expect(stdout).toContain(" [2Jstarted");
+  expect(stderr).toContain("[3/3]");
+  expect(status).toBe(1);
+});
+
+test("--json holds the same verdicts, and a run that passes exits with 0", async () => {
+  const { status, stdout } = await shimtest(
+    "run",
+    join(folderOf({ mine: SHIMMY }), "mine.json"),
+    "-f",
+    SMALL,
+    "--json",
+  );
+  expect(JSON.parse(stdout)).toEqual({
+    totals: [{ profile: "mine", passed: 1, failed: 0, skipped: 0 }],
+    verdicts: [
+      { profile: "mine", group: "round trips", name: "8 B", wire: "stdio", outcome: "pass", figures: [] },
+    ],
+  });
+  expect(status).toBe(0);
+});
+
+test.each([
+  ["stress", /request \d+ of seed 1: /],
+  ["fuzz", /is_correct: expected false, got true, for .*seed 1/],
+])("%s finds out a program that marks everything correct", async (command, complaint) => {
+  const folder = folderOf({ careless: { ...CARELESS, skip: ["parallel"] } });
+  const { status, stdout } = await shimtest(command, folder, "-f", "[stdio]");
+  expect(stdout).toMatch(complaint);
+  expect(status).toBe(1);
+});
+
+test("a program that hangs fails with what was awaited", async () => {
+  const args = ["-f", "healthcheck [stdio]", "--timeout", "3"];
+  const { stdout } = await shimtest(folderOf({ careless: CARELESS }), ...args);
+  expect(stdout).toContain("gave up waiting for an answer to POST /");
+});
+
+test("an interrupted run leaves no folder", async () => {
+  const scratch = temporaryFolder();
+  const { child, prints, ended } = start([folderOf({ shimmy: SHIMMY })], { env: { TMPDIR: scratch } });
+  await prints(/\[1\//);
+  child.kill("SIGINT");
+  expect((await ended).status).toBe(130);
+  expect(readdirSync(scratch)).toEqual([]);
+});
+
+test.each(["utf8", "utf16le"])("a profile may be saved in %s with a byte-order mark", async (encoding) => {
+  const text = JSON.stringify({ ...SHIMMY, name: "é", skip: ["stdio"] });
+  const { stdout } = await shimtest(
+    folderOf({ saved: Buffer.from(`\ufeff${text}\r\n`, encoding) }),
+    "-f",
+    SMALL,
+  );
+  expect(stdout).toContain("é: 0 passed, 0 failed, 1 skipped");
+});
+
+test.each([
+  [{ ...SHIMMY, skip: ["websocket"] }, [], 'unknown feature "websocket"'],
+  [{ ...SHIMMY, arg: [] }, [], 'unknown member "arg"'],
+  [{ ...SHIMMY, env: { PORT: 1 } }, [], '"env" must be'],
+  [{ command: "./missing" }, [], 'the command "./missing" is not in'],
+  [Buffer.from('{"command":\n'), [], "bad.json: "],
+  [SHIMMY, ["--jobs", "many"], '--jobs is "many"'],
+  [SHIMMY, ["--fliter", "x"], "--fliter"],
+  [SHIMMY, ["-f", "no such title"], 'no title holds "no such title"'],
+])("bad input %# gets one line and status 2", async (bad, args, message) => {
+  const { status, stderr } = await shimtest(folderOf({ bad }), ...args);
+  expect(stderr).toContain(message);
+  expect(stderr.trimEnd().split("\n")).toHaveLength(1);
+  expect(status).toBe(2);
+});
