@@ -10,6 +10,10 @@ export const FEATURES = [
   ...WIRES,
   "error-codes",
   "exit-codes",
+  "start-checks",
+  "forced-stop",
+  "secrets",
+  "output-log",
   "request-headers",
   "encodings",
   "h2c",
@@ -19,6 +23,7 @@ export const FEATURES = [
   "pool-settings",
   "handshakes",
   "flat",
+  "mark-spellings",
   "original-feedback",
   "cases-concurrency",
 ] as const;

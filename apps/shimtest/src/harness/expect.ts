@@ -68,7 +68,13 @@ export async function expectService({ client }: Trial, params: Params = {}): Pro
 
 /** Stops the program, and expects it to take its processes and files with it. */
 export async function expectCleanStop(trial: Trial, program: Program): Promise<void> {
-  expectSame("the exit status", await program.stop(), 0);
+  program.signal("SIGTERM");
+  await expectCleanEnd(trial, program);
+}
+
+export async function expectCleanEnd(trial: Trial, program: Program): Promise<void> {
+  const ending = await program.ended();
+  if (trial.claims("exit-codes")) expectSame("the exit status", ending, 0);
   await expectNothingLeft(trial);
 }
 

@@ -16,6 +16,14 @@ function warnedCases(answer: Answer): unknown[] {
   return (warnings as { case?: number }[]).map((warning) => warning.case);
 }
 
+async function expectMarksToDecide(trial: Trial, marks: unknown[]): Promise<void> {
+  await trial.start();
+  for (const mark of marks) {
+    const expected = { is_correct: Number(mark) === 1, matched_case: 0 };
+    expectResult(await markWrongWith(trial, [match({ mark })]), expected);
+  }
+}
+
 export const cases: Scenario[] = [
   {
     name: "the first match gives its feedback and index",
@@ -38,20 +46,15 @@ export const cases: Scenario[] = [
       expectResult(await markWrongWith(trial, [miss("a")]), { is_correct: false, ...untouched });
     },
   },
-  ...Object.entries({ "1 or 0": [1, 0, null], 'true or "1"': [true, false, "1", "0"] }).map(
-    ([spelling, marks]): Scenario => ({
-      name: `a mark of ${spelling} decides`,
-      async run(trial) {
-        await trial.start();
-        for (const mark of marks) {
-          const expected = { is_correct: Number(mark) === 1, matched_case: 0 };
-          expectResult(await markWrongWith(trial, [match({ mark })]), expected);
-        }
-      },
-    }),
-  ),
+  { name: "a mark of 1 or 0 decides", run: (trial) => expectMarksToDecide(trial, [1, 0, null]) },
+  {
+    name: 'a mark of true or "1" decides',
+    needs: ["mark-spellings"],
+    run: (trial) => expectMarksToDecide(trial, [true, false, "1", "0"]),
+  },
   {
     name: "any other mark is a warning, and changes nothing",
+    needs: ["mark-spellings"],
     async run(trial) {
       await trial.start();
       const answer = await markWrongWith(trial, [miss("a"), match({ mark: 1.5 })]);

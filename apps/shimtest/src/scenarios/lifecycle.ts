@@ -63,10 +63,12 @@ export const lifecycle: Scenario[] = [
   {
     name: "a missing executable is named at the start",
     wires: ["stdio", "file"],
+    needs: ["start-checks"],
     run: (trial) => expectRefusal(trial, { FUNCTION_COMMAND: "no-such-program" }, 1, "no-such-program"),
   },
   {
     name: "a command that is not executable, or a missing folder, is named at the start",
+    needs: ["start-checks"],
     async run(trial) {
       const script = join(trial.folder, "script.py");
       writeFileSync(script, "");
@@ -76,6 +78,7 @@ export const lifecycle: Scenario[] = [
   },
   {
     name: "a bad setting is named at the start",
+    needs: ["start-checks"],
     async run(trial) {
       await expectRefusal(trial, { FUNCTION_WORKER_SEND_TIMEOUT: "soon" }, 2, "soon");
       await expectRefusal(trial, { FUNCTION_RPC_TRANSPORT: "pigeon" }, 2, "pigeon");

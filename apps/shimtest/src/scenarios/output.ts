@@ -60,6 +60,7 @@ export const output: Scenario[] = [
   {
     name: "output, then an exit: no line is lost",
     wires: ["stdio", "ipc", "file"],
+    needs: ["output-log"],
     async run(trial) {
       const program = await trial.start();
       const [stdout, stderr] = [numbered("out"), numbered("err")];
@@ -73,6 +74,7 @@ export const output: Scenario[] = [
   {
     name: "output is never in a response",
     wires: ["stdio", "file"],
+    needs: ["secrets"],
     async run(trial) {
       await trial.start();
       const secret = "the answer is 42\n";
@@ -84,6 +86,7 @@ export const output: Scenario[] = [
   {
     name: "a crash's last lines are logged even at level error",
     wires: ["stdio", "file"],
+    needs: ["output-log"],
     async run(trial) {
       const program = await trial.start({ env: { LOG_LEVEL: "error" } });
       await trial.client.evaluate(1, 1, { stderr: "ZeroDivisionError\n", fault: "exit" });

@@ -130,6 +130,7 @@ export const realFunctions: Scenario[] = [
   {
     name: "lf_toolkit: a slow start does not count against the send timeout",
     wires: ["stdio", "ipc"],
+    needs: ["pool-settings"],
     async run(trial) {
       await trial.serve({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1500ms" }, traits: () => sleep(2000, {}) });
       await expectService(trial);

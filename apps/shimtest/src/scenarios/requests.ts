@@ -73,6 +73,7 @@ export const requests: Scenario[] = [
   },
   {
     name: "the key reaches neither the function nor the log",
+    needs: ["secrets"],
     async run(trial) {
       const key = "the-secret-key";
       const program = await trial.start({ env: { AUTH_KEY: key, LOG_LEVEL: "debug" } });

@@ -34,7 +34,7 @@ export const results: Scenario[] = [
   },
   {
     name: '"error":null beside a result is no error',
-    wires: ["stdio", "tcp", "file"],
+    wires: ["stdio", "tcp"],
     async run(trial) {
       await trial.start();
       const result = '{"is_correct":true},"error":null';

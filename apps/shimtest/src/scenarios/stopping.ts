@@ -1,5 +1,6 @@
 import { WIRES } from "../features.ts";
 import {
+  expectCleanEnd,
   expectCleanStop,
   expectNothingLeft,
   expectResult,
@@ -29,8 +30,7 @@ export const stopping: Scenario[] = [
     async run(trial) {
       const program = await trial.start();
       program.signal("SIGINT");
-      expectSame("the exit status", await program.ended(), 0);
-      await expectNothingLeft(trial);
+      await expectCleanEnd(trial, program);
     },
   },
   {
@@ -55,7 +55,7 @@ export const stopping: Scenario[] = [
       worker.release();
       expectResult(await running.answer, { is_correct: true });
       expectResult(await waiting.answer, { is_correct: true });
-      expectSame("the exit status", await program.ended(), 0);
+      await expectCleanEnd(trial, program);
     },
   },
   {
@@ -73,6 +73,7 @@ export const stopping: Scenario[] = [
   {
     name: "a second signal ends a stuck request and every process",
     wires: ["stdio", "ipc", "file"],
+    needs: ["forced-stop"],
     async run(trial) {
       const env = { FUNCTION_WORKER_SEND_TIMEOUT: "1h", FUNCTION_WORKER_STOP_TIMEOUT: "1h" };
       const program = await trial.start({ env, traits: { stopsOn: "kill" } });
