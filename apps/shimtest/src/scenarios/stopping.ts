@@ -86,6 +86,21 @@ export const stopping: Scenario[] = [
     },
   },
   {
+    name: "a case that a second signal cuts short gives no mark",
+    wires: ["stdio", "ipc", "file"],
+    needs: ["forced-stop"],
+    async run(trial) {
+      const program = await trial.start();
+      const cases = [{ answer: "given", feedback: "", mark: 1, params: { hold: true } }];
+      const marked = trial.client.evaluate("given", "other", { cases }).catch(() => undefined);
+      await trial.changes.until("the case's call", () => trial.watch.calls.length === 2);
+      program.signal("SIGTERM");
+      await portCloses(trial);
+      await program.stop();
+      expectSame("the result", (await marked)?.result, undefined);
+    },
+  },
+  {
     name: "a worker that ignores SIGTERM is killed after the stop timeout",
     wires: ["stdio", "ipc"],
     async run(trial) {

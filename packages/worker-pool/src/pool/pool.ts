@@ -102,7 +102,10 @@ export class Pool {
       call: async (call) => {
         const calledBefore = member.called;
         member.called = true;
-        const reply = await member.worker.call(call);
+        const reply = await member.worker.call(call).finally(() => {
+          // A call that the stop has cut short must not pass for a faulty case, which would be skipped.
+          if (this.#phase === "closed") throw this.#refusal;
+        });
         if (!reply) member.called = calledBefore;
         else if (!calledBefore) this.#backoff.reset();
         return reply;
