@@ -1,11 +1,17 @@
+import { reportInitError } from "@shimmy/adapters";
 import { SetupError } from "@shimmy/worker-pool";
 import manifest from "../package.json" with { type: "json" };
+import { lambda } from "./commands/lambda.ts";
 import { serve } from "./commands/serve.ts";
+import { handOverPid1 } from "./first-process.ts";
 import { startLogging } from "./logging/logger.ts";
 import { readCommandLine } from "./settings/command-line.ts";
 import { helpText } from "./settings/help.ts";
 import { readSettings } from "./settings/settings.ts";
 import { UsageError } from "./settings/usage-error.ts";
+
+/** Where Lambda waits for its runtime, unless the command turns out to be another. */
+let lambdaApi = process.env.AWS_LAMBDA_RUNTIME_API;
 
 async function main(): Promise<number> {
   const { action, flags } = readCommandLine(process.argv.slice(2));
@@ -13,24 +19,31 @@ async function main(): Promise<number> {
     await print(process.stdout, action === "help" ? helpText() : `shimmy ${manifest.version}\n`);
     return 0;
   }
-  const settings = readSettings(flags, process.env);
-  if (action === "run" && process.env.AWS_LAMBDA_RUNTIME_API) {
-    throw new SetupError(
-      "AWS_LAMBDA_RUNTIME_API is set, but this version has no Lambda runtime; use shimmy serve",
+  if (action === "serve") lambdaApi = undefined;
+  if (action === "lambda" && !lambdaApi) {
+    throw new UsageError(
+      "AWS_LAMBDA_RUNTIME_API is not set; outside Lambda and its emulator, use shimmy serve",
     );
   }
-  const { log, flush } = startLogging(settings);
-  return serve(settings, log).finally(flush);
+  const settings = readSettings(flags, process.env);
+  const logging = startLogging(settings);
+  return (lambdaApi ? lambda(lambdaApi, settings, logging) : serve(settings, logging.log)).finally(
+    logging.flush,
+  );
 }
 
 async function fail(error: unknown): Promise<number> {
   if (!(error instanceof UsageError || error instanceof SetupError)) throw error;
+  const isSetting = error instanceof UsageError;
   await print(process.stderr, `shimmy: ${error.message}\n`);
-  return error instanceof UsageError ? 2 : 1;
+  if (lambdaApi)
+    await reportInitError(lambdaApi, isSetting ? "InvalidSetting" : "CannotStart", error.message);
+  return isSetting ? 2 : 1;
 }
 
 function print(stream: NodeJS.WriteStream, text: string): Promise<unknown> {
   return new Promise((resolve) => stream.on("error", resolve).write(text, resolve));
 }
 
+handOverPid1();
 void main().catch(fail).then(process.exit);

@@ -26,6 +26,10 @@ export const FEATURES = [
   "mark-spellings",
   "original-feedback",
   "cases-concurrency",
+  "lambda",
+  "lambda-ids",
+  "lambda-shapes",
+  "freezing",
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

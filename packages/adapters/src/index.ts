@@ -1,4 +1,5 @@
 export { type Body, commandRunner, type RunCommand } from "./commands/run-command.ts";
+export { type LambdaOptions, reportInitError, serveLambda } from "./lambda/runtime.ts";
 export type { HostRequest, HostResponse, Routes } from "./routes/exchange.ts";
 export { createRoutes, type RouteOptions } from "./routes/routes.ts";
 export { type HttpServer, type ServerOptions, startServer } from "./server/server.ts";

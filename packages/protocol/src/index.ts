@@ -4,6 +4,7 @@ export { type Command, parseCommand } from "./commands.ts";
 export { type ErrorCode, type ErrorDetails, ShimmyError } from "./errors.ts";
 export { crashError, describeExit, type Exit } from "./exit.ts";
 export { json } from "./json/compose.ts";
+export { parseMembers } from "./json/parse.ts";
 export { byteLength, type JsonPieces, stringify } from "./json/text.ts";
 export type { Logger } from "./logger.ts";
 export { fileMessage, type MessageFormat, rpcMessage } from "./messages.ts";

@@ -21,6 +21,10 @@ export interface RequestContext {
   readonly requestId: string;
   /** Aborts when nobody waits for the answer any longer. */
   readonly signal: AbortSignal;
+  /** Aborts when the host's time for the request is up. Unlike a hang-up, that ends a running call too. */
+  readonly deadline?: AbortSignal;
+  /** Further fields for the request's lines in the log. */
+  readonly logFields?: Readonly<Record<string, string | undefined>>;
 }
 
 export type OpenSession = (context: RequestContext) => Session;

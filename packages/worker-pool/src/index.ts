@@ -14,6 +14,8 @@ export interface WorkerPool {
   readonly openSession: OpenSession;
   /** False while the function starts for the first time, while it cannot start, and after `close`. */
   isReady(): boolean;
+  /** Resolves when some worker is up, or when none is being started because the last start failed. */
+  started(): Promise<void>;
   /** Refuses those who wait and stops every worker. Resolves when nothing is left of them. */
   close(): Promise<void>;
   /** Like `close`, but kills the workers before it returns. */
@@ -35,6 +37,7 @@ export async function startPool(
   return {
     openSession: (context) => new PoolSession(pool, context, usesSpares),
     isReady: () => pool.ready,
+    started: () => pool.started(),
     close: () => pool.close(),
     kill: () => pool.kill(),
   };

@@ -195,7 +195,7 @@ const SERVER = {
   "lambda-proxy-source": {
     variable: "LAMBDA_PROXY_SOURCE",
     kind: values.choice(["API_GW_V1", "API_GW_V2", "ALB"]),
-    about: "Accepted for images built for the Go shim. It has no effect.",
+    about: "Accepted for images built for the Go shim. It has no effect: each event's shape decides.",
   },
 } satisfies Record<string, Setting>;
 
@@ -248,8 +248,9 @@ export const GROUPS: Record<string, Record<string, Setting>> = {
 export const SETTINGS = { ...FUNCTION, ...RPC, ...WORKERS, ...CASES, ...SERVER, ...LIMITS, ...LOGGING };
 
 export const COMMANDS = {
-  run: "What shimmy does when no command is given: serve.",
+  run: "The default: lambda if AWS_LAMBDA_RUNTIME_API is set, and otherwise serve.",
   serve: "Serve the evaluation function over HTTP.",
+  lambda: "Be the function's runtime on AWS Lambda, or under its emulator.",
 };
 
 export type Flag = keyof typeof SETTINGS;

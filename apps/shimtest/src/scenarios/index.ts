@@ -1,6 +1,7 @@
 import type { Check } from "../suite/verdict.ts";
 import { cases } from "./cases.ts";
 import { faults } from "./faults.ts";
+import { lambda } from "./lambda.ts";
 import { lifecycle } from "./lifecycle.ts";
 import { limits } from "./limits.ts";
 import { output } from "./output.ts";
@@ -23,6 +24,7 @@ const GROUPS = {
   "real functions": realFunctions,
   limits,
   stopping,
+  lambda,
 };
 
 /** Every scenario, once for each of its wires. */

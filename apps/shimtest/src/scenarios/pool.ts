@@ -1,11 +1,10 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { TRANSPORTS } from "../features.ts";
-import type { Traits } from "../function/orders.ts";
 import { expectCleanStop, expectResult, expectSame, expectService, expectThat } from "../harness/expect.ts";
 import { LOOPBACK } from "../harness/ports.ts";
 import type { Trial } from "../harness/trial.ts";
-import type { Scenario } from "./scenario.ts";
+import { heldStart, type Scenario } from "./scenario.ts";
 
 /** Returns once the function has all the calls at the same time, and has answered them. */
 async function expectAtOnce({ client, watch }: Trial, names: string[]): Promise<void> {
@@ -134,14 +133,11 @@ export const pool: Scenario[] = [
     wires: ["stdio", "http"],
     needs: ["ready"],
     async run(trial) {
-      let begin = (_: Traits) => {};
-      const begun = new Promise<Traits>((resolve) => {
-        begin = resolve;
-      });
-      await trial.serve({ traits: () => begun });
+      const { traits, begin } = heldStart();
+      await trial.serve({ traits });
       const early = await trial.client.submit("early");
       expectSame("the status of /ready", (await trial.client.get("/prod/ready/")).status, 503);
-      begin({});
+      begin();
       expectResult(await early.answer, { is_correct: true });
       expectSame("the status of /ready", (await trial.client.get("/ready")).status, 200);
     },

@@ -14,3 +14,10 @@ export async function bodyOf(request: HostRequest): Promise<Body> {
   const charset = /;\s*charset\s*=\s*["']?([^\s;"']+)/i.exec(request.header("content-type") ?? "")?.[1];
   return { bytes: await request.readBody(), charset };
 }
+
+export function bodyTooLarge(maxBytes: number): ShimmyError {
+  return new ShimmyError(
+    "TOO_LARGE",
+    `the request body is larger than ${maxBytes} bytes (--max-message-size)`,
+  );
+}

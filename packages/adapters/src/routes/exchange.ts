@@ -1,7 +1,7 @@
-import type { JsonPieces } from "@shimmy/protocol";
+import type { JsonPieces, RequestContext } from "@shimmy/protocol";
 
 /** A request as every host presents it to the routes. */
-export interface HostRequest {
+export interface HostRequest extends Omit<RequestContext, "requestId"> {
   readonly method: string;
   /** With or without its query. */
   readonly path: string;
@@ -9,8 +9,8 @@ export interface HostRequest {
   header(name: string): string | undefined;
   /** Called at most once, and only after the key has been checked. The routes own the bytes. */
   readBody(): Promise<Uint8Array>;
-  /** Aborts when nobody waits for the response any longer. */
-  readonly signal: AbortSignal;
+  /** The host's own id for the request, which is used if the caller sends none. */
+  readonly id?: string;
 }
 
 export interface HostResponse {

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { once } from "node:events";
 import { json, type Logger, parseCommand, ShimmyError } from "@shimmy/protocol";
 import type { RunCommand } from "../commands/run-command.ts";
 import { bodyOf } from "./body.ts";
@@ -40,7 +41,9 @@ export function createRoutes({ runCommand, isReady, authKey, log }: RouteOptions
     async answer(request, requestId) {
       const command = parseCommand(request.header("command"));
       const body = command === "healthcheck" ? NO_BODY : await bodyOf(request);
-      const result = await runCommand(command, body, { requestId, signal: request.signal });
+      const { signal, deadline, logFields } = request;
+      const running = runCommand(command, body, { requestId, signal, deadline, logFields });
+      const result = await (deadline ? Promise.race([running, missed(deadline)]) : running);
       return jsonResponse(200, json`{"command":${command},"result":${result}}`);
     },
   };
@@ -60,16 +63,26 @@ export function createRoutes({ runCommand, isReady, authKey, log }: RouteOptions
 
   function explain(error: unknown, request: HostRequest, requestId: string): HostResponse {
     if (error instanceof ShimmyError) return errorResponse(error);
-    if (!request.signal.aborted) log.error({ request_id: requestId, err: error }, "internal error");
+    if (!request.signal.aborted) log.error({ ...idsOf(request, requestId), err: error }, "internal error");
     return errorResponse(new ShimmyError("INTERNAL_ERROR", "internal error; shimmy's log has the details"));
   }
 
   return async (request) => {
     const callersId = request.header("x-request-id");
-    const requestId = callersId && CALLERS_ID.test(callersId) ? callersId : randomUUID();
+    const requestId = callersId && CALLERS_ID.test(callersId) ? callersId : (request.id ?? randomUUID());
     const response = await answer(request, requestId).catch((error) => explain(error, request, requestId));
-    const outcome = request.signal.aborted ? "the caller hung up" : "request answered";
-    log.debug({ request_id: requestId, method: request.method, status: response.status }, outcome);
+    const hungUp = request.signal.aborted && !request.deadline?.aborted;
+    const fields = { ...idsOf(request, requestId), method: request.method, status: response.status };
+    log.debug(fields, hungUp ? "the caller hung up" : "request answered");
     return { ...response, headers: { ...response.headers, "X-Request-Id": requestId } };
   };
+}
+
+function idsOf({ logFields }: HostRequest, requestId: string): object {
+  return { request_id: requestId, ...logFields };
+}
+
+async function missed(deadline: AbortSignal): Promise<never> {
+  if (!deadline.aborted) await once(deadline, "abort");
+  throw deadline.reason;
 }

@@ -1,4 +1,5 @@
 import { ShimmyError } from "@shimmy/protocol";
+import { bodyTooLarge } from "../routes/body.ts";
 import type { Share } from "./memory-budget.ts";
 import type { NodeRequest, Patience } from "./types.ts";
 
@@ -10,12 +11,7 @@ export interface BodyLimits {
 
 /** Throws if a body that has `more` bytes to come, and `total` in all, cannot be held. */
 export function checkRoom({ maxBytes, share }: BodyLimits, more: number, total = more): void {
-  if (total > maxBytes) {
-    throw new ShimmyError(
-      "TOO_LARGE",
-      `the request body is larger than ${maxBytes} bytes (--max-message-size)`,
-    );
-  }
+  if (total > maxBytes) throw bodyTooLarge(maxBytes);
   if (!share.fits(more)) throw new ShimmyError("OVERLOADED", "too many large requests are in memory");
 }
 

@@ -1,5 +1,5 @@
 import { toUtf8 } from "./encoding.ts";
-import { endOfString } from "./outline.ts";
+import { endOfString, type JsonObject, only, readObject } from "./outline.ts";
 import { checkSyntax } from "./syntax.ts";
 import { isSpace, type JsonText, QUOTE, SPACE } from "./text.ts";
 
@@ -12,6 +12,11 @@ export function parseJson(bytes: Uint8Array, maxDepth: number, charset?: string)
   if (utf8.every(isSpace)) throw new SyntaxError("it is empty");
   checkSyntax(utf8, maxDepth);
   return compact(utf8);
+}
+
+/** Like `parseJson`, and finds the named members. For an envelope, whose contents have limits of their own. */
+export function parseMembers(bytes: Uint8Array, ...keys: string[]): JsonObject {
+  return readObject(parseJson(bytes, Number.POSITIVE_INFINITY), only(...keys));
 }
 
 function compact(bytes: Uint8Array): JsonText {

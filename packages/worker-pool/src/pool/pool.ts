@@ -42,6 +42,7 @@ export class Pool {
   /** How many workers there should be. Waiting requests raise it, and idleness lowers it. */
   #wanted: number;
   #created = 0;
+  readonly #awaitingStart: (() => void)[] = [];
 
   constructor(options: PoolOptions, factory: WorkerFactory) {
     this.#options = options;
@@ -53,6 +54,13 @@ export class Pool {
 
   get ready(): boolean {
     return this.#phase === "serving" && !this.#refusal;
+  }
+
+  started(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#awaitingStart.push(resolve);
+      this.#announceStart();
+    });
   }
 
   async acquire(priority: Priority, signal?: AbortSignal): Promise<Lease> {
@@ -72,6 +80,7 @@ export class Pool {
     this.#backoff.reset();
     this.#queue.refuseAll(this.#refusal);
     await Promise.all(this.#everyone.map((member) => this.#stop(member)));
+    this.#announceStart();
     await this.#factory.close();
   }
 
@@ -140,6 +149,12 @@ export class Pool {
     // A successor does not wait for a worker that is slow to stop, unless those pile up.
     const room = Math.min(this.#wanted, size, 2 * this.#options.maxWorkers - stopping.size);
     while (!this.#backoff.paused && starting.size + this.#alive < room) void this.#start();
+    this.#announceStart();
+  }
+
+  #announceStart(): void {
+    if (this.#awaitingStart.length === 0 || (this.#alive === 0 && this.#members.starting.size > 0)) return;
+    for (const resolve of this.#awaitingStart.splice(0)) resolve();
   }
 
   async #start(): Promise<void> {

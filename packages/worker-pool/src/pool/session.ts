@@ -37,7 +37,7 @@ export class PoolSession implements Session {
 
   call(method: string, payload: JsonPieces, unneeded?: AbortSignal): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      const call = { method, payload, requestId: this.#context.requestId };
+      const call = { method, payload, request: this.#context };
       const hasCompany = this.#waiting.size + this.#running > 0;
       const job: Job = { call, resolve, reject };
       this.#waiting.add(job);

@@ -28,7 +28,7 @@ test("lines come out whole, however the bytes are cut", async () => {
 
 test("a line names its worker, its stream and the request in flight", () => {
   const { output, entries } = outputLog();
-  output.requestId = "abc";
+  output.request = { requestId: "abc" };
   output.write("stdout", Buffer.from("unfinished"));
   output.write("stderr", Buffer.from("oops\n"));
   expect(entries).toEqual([

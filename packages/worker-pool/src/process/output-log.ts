@@ -1,4 +1,4 @@
-import type { Logger } from "@shimmy/protocol";
+import type { Logger, RequestContext } from "@shimmy/protocol";
 
 export type StreamName = "stdout" | "stderr";
 
@@ -18,7 +18,7 @@ const NOTHING: Buffer = Buffer.alloc(0);
 /** Turns one worker's output into log lines of bounded length, at a bounded rate. */
 export class OutputLog {
   /** The request in flight, if any. */
-  requestId: string | undefined;
+  request: Pick<RequestContext, "requestId" | "logFields"> | undefined;
   readonly #log: Logger;
   readonly #worker: number;
   readonly #unfinished = { stdout: NOTHING, stderr: NOTHING };
@@ -72,12 +72,16 @@ export class OutputLog {
     const lastLines = [this.#tails.stdout, this.#tails.stderr].flatMap((tail) =>
       tail.toString().split(/\r?\n/).filter(Boolean).slice(-TAIL_LINES),
     );
-    this.#log.error({ worker: this.#worker, request_id: this.requestId, last_output: lastLines }, message);
+    this.#log.error({ ...this.#origin, last_output: lastLines }, message);
+  }
+
+  get #origin(): object {
+    return { worker: this.#worker, request_id: this.request?.requestId, ...this.request?.logFields };
   }
 
   #logLine(stream: StreamName, line: string): void {
     const text = line.replace(/\r?\n$/, "");
-    if (text) this.#log.info({ worker: this.#worker, request_id: this.requestId, stream }, text);
+    if (text) this.#log.info({ ...this.#origin, stream }, text);
   }
 
   #skip(bytes: number): void {

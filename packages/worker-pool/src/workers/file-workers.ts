@@ -63,14 +63,14 @@ class FileWorker implements Worker {
   async #run(call: Call, failEarly: (error: ShimmyError) => void): Promise<Reply> {
     const { sendTimeout, stopTimeout, maxReplyBytes, log } = this.#options;
     const output = new OutputLog(log, this.#number);
-    output.requestId = call.requestId;
+    output.request = call.request;
     let folder: CallFolder | undefined;
     try {
       folder = await CallFolder.create();
       const process = await this.#spawn(call, folder, output);
-      const exit = await within(sendTimeout, process.exited);
+      const exit = await within(sendTimeout, process.exited, call.request.deadline);
       if (!exit) {
-        const error = timedOut(sendTimeout);
+        const error = timedOut(sendTimeout, call.request);
         output.reportFailure(error.message);
         failEarly(error);
         await process.stop(stopTimeout);

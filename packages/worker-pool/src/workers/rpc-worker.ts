@@ -3,7 +3,7 @@ import { type Link, LinkError } from "@shimmy/transports";
 import type { PoolOptions } from "../options.ts";
 import { OutputLog } from "../process/output-log.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
-import { after, formatMs, within } from "../timer.ts";
+import { afterRunning, formatMs, within } from "../timer.ts";
 import { extend } from "./environment.ts";
 import type { Wire } from "./wire.ts";
 import { type Call, cannotStart, timedOut, type Worker } from "./worker.ts";
@@ -54,16 +54,16 @@ export class RpcWorker implements Worker {
     const launching = this.#launch();
     this.#launching = launching.catch(() => {});
     const deadline = new AbortController();
-    let timer: NodeJS.Timeout | undefined;
+    let cancelTimer = () => {};
     try {
       const { link } = await launching;
-      timer = after(startTimeout, () => deadline.abort());
+      cancelTimer = afterRunning(startTimeout, () => deadline.abort());
       await link.ready(deadline.signal);
       if (this.#state !== "starting" || link.broken) throw new Error("hung up");
     } catch (error) {
       throw await this.#explainFailedStart(error as Error, deadline.signal.aborted);
     } finally {
-      clearTimeout(timer);
+      cancelTimer();
     }
     this.#state = "idle";
     this.#wire?.claim?.listening();
@@ -72,17 +72,17 @@ export class RpcWorker implements Worker {
     else log.info(fields, "worker ready");
   }
 
-  async call({ method, payload, requestId }: Call): Promise<Reply | undefined> {
+  async call({ method, payload, request }: Call): Promise<Reply | undefined> {
     if (!this.#running || !this.usable) return undefined;
     const { process, link } = this.#running;
     const { sendTimeout } = this.#options;
     this.#state = "calling";
-    this.#output.requestId = requestId;
+    this.#output.request = request;
     try {
-      const reply = await within(sendTimeout, link.call(method, payload));
+      const reply = await within(sendTimeout, link.call(method, payload), request.deadline);
       if (reply) return reply;
       link.close();
-      throw this.#report(timedOut(sendTimeout));
+      throw this.#report(timedOut(sendTimeout, request));
     } catch (error) {
       if (!(error instanceof LinkError)) throw error;
       if (error.kind === "hung-up")
@@ -90,7 +90,7 @@ export class RpcWorker implements Worker {
       link.close();
       return undefined;
     } finally {
-      this.#output.requestId = undefined;
+      this.#output.request = undefined;
       if (this.#state === "calling") this.#state = "idle";
     }
   }

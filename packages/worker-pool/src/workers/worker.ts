@@ -1,10 +1,17 @@
-import { type Exit, type JsonPieces, json, type Reply, ShimmyError } from "@shimmy/protocol";
+import {
+  type Exit,
+  type JsonPieces,
+  json,
+  type Reply,
+  type RequestContext,
+  ShimmyError,
+} from "@shimmy/protocol";
 import { formatMs } from "../timer.ts";
 
 export interface Call {
   readonly method: string;
   readonly payload: JsonPieces;
-  readonly requestId: string;
+  readonly request: RequestContext;
 }
 
 /** What the pool knows of a worker, whatever the interface. */
@@ -36,6 +43,7 @@ export function cannotStart(reason: string, exit?: Exit): ShimmyError {
   return new ShimmyError("UNAVAILABLE", message, exit && { thrown: [json.from(exit)] });
 }
 
-export function timedOut(sendTimeout: number): ShimmyError {
+export function timedOut(sendTimeout: number, { deadline }: RequestContext): ShimmyError {
+  if (deadline?.reason instanceof ShimmyError) return deadline.reason;
   return new ShimmyError("TIMEOUT", `the evaluation function did not reply within ${formatMs(sendTimeout)}`);
 }
