@@ -6,6 +6,7 @@ export const root = resolve(import.meta.dirname, "../..");
 interface Manifest {
   readonly name: string;
   readonly scripts?: Record<string, string>;
+  readonly optionalDependencies?: Record<string, string>;
 }
 
 /** The folder of every package, relative to the root. */
