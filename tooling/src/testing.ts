@@ -1,5 +1,5 @@
 // What the packages' tests share.
-import { execFile, spawn } from "node:child_process";
+import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,7 +7,33 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, onTestFinished } from "vitest";
 
-export { root } from "./workspace.ts";
+import { HOST } from "./binary/targets.ts";
+import { root } from "./workspace.ts";
+
+export { root };
+
+/** This machine's binary, which `pnpm test:integration` builds first. */
+export const BINARY = join(
+  root,
+  `apps/shimmy/dist/bin/shimmy-${HOST}${HOST.startsWith("win") ? ".exe" : ""}`,
+);
+
+/** Where .ci/run puts the programs that come from PyPI. */
+export const TOOLS = join(root, "tooling/.venv/bin");
+
+/** In CI nothing counts as missing, so that its tests fail instead of being skipped. */
+export function isMissing(command: string, ...args: string[]): boolean {
+  return !process.env.CI && spawnSync(command, args).status !== 0;
+}
+
+/** Resolves to what a program prints on stdout, and rejects with all its output if it fails. */
+export async function run(command: string, args: string[], options: RunOptions = {}): Promise<string> {
+  const running = promisify(execFile)(command, args, { ...options, env: { ...process.env, ...options.env } });
+  const { stdout } = await running.catch((error) => {
+    throw new Error(`${error.message}\n${error.stdout}`);
+  });
+  return stdout;
+}
 
 /** A folder that is removed when the test ends. */
 export function temporaryFolder(): string {
@@ -16,18 +42,22 @@ export function temporaryFolder(): string {
   return folder;
 }
 
-type NodeOptions = { cwd?: string; env?: Record<string, string> };
+type RunOptions = { cwd?: string; env?: Record<string, string | undefined> };
 
-/** Runs a Node script that is stopped when the test ends. */
-export function startNode(args: string[], options: NodeOptions = {}) {
-  const script = spawnNode(args, options);
-  onTestFinished(script.stop);
-  return script;
+/** Runs a program that is stopped when the test ends. */
+export function startProgram(command: string, args: string[], options: RunOptions = {}) {
+  const program = spawnProgram(command, args, options);
+  onTestFinished(program.stop);
+  return program;
 }
 
-/** Runs a Node script that the caller stops, so that several tests can share it. */
-export function spawnNode(args: string[], options: NodeOptions = {}) {
-  const child = spawn(process.execPath, args, { ...options, env: { ...process.env, ...options.env } });
+export function startNode(args: string[], options?: RunOptions) {
+  return startProgram(process.execPath, args, options);
+}
+
+/** Runs a program that the caller stops, so that several tests can share it. */
+export function spawnProgram(command: string, args: string[], options: RunOptions = {}) {
+  const child = spawn(command, args, { ...options, env: { ...process.env, ...options.env } });
   const printed = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
     child[name].setEncoding("utf8").on("data", (text) => {
@@ -53,11 +83,23 @@ export function spawnNode(args: string[], options: NodeOptions = {}) {
   return { child, ended, prints, stop };
 }
 
+export const ON_LOOPBACK = ["--host", "127.0.0.1", "--port", "0"];
+
+/** Waits for a shimmy to listen, and resolves to the result that it gives for one request. */
+export async function resultFrom(
+  { prints }: ReturnType<typeof spawnProgram>,
+  request: object,
+): Promise<unknown> {
+  const [, url = ""] = await prints(/listening on (http:[^\s"]+)\s/);
+  const response = await fetch(url, { method: "POST", body: JSON.stringify(request) });
+  const body = (await response.json()) as { result?: unknown };
+  return body.result ?? body;
+}
+
 /** Runs the `js` block of a package's README, and expects the `text` block that follows it. */
 export async function expectReadmeExampleToRun(packageFolder: string): Promise<void> {
   const readme = readFileSync(join(packageFolder, "README.md"), "utf8");
   const [, script = "", output] = /```js\n(.*?)```.*?```text\n(.*?)```/s.exec(readme) ?? [];
   const args = ["--input-type=module", "--eval", script];
-  const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: packageFolder });
-  expect(stdout).toBe(output);
+  expect(await run(process.execPath, args, { cwd: packageFolder })).toBe(output);
 }

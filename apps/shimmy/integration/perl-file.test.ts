@@ -1,5 +1,6 @@
+import { isMissing } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
-import { isMissing, serveForSuite } from "../test/serve.ts";
+import { serveForSuite } from "../test/serve.ts";
 
 describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", () => {
   const { ask, mark } = serveForSuite("-i", "file", "--", "perl", "examples/perl-file/function.pl");

@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { root, temporaryFolder } from "@shimmy/tooling/testing";
+import { isMissing, root, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
-import { isMissing, serveForSuite } from "../test/serve.ts";
+import { serveForSuite } from "../test/serve.ts";
 
 const PYTHON = join(root, "examples/python-sympy/.venv/bin/python");
 const UNREADABLE = { is_correct: false, feedback: expect.stringContaining("cannot be read") };

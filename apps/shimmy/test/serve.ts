@@ -1,21 +1,15 @@
-import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { root, spawnNode } from "@shimmy/tooling/testing";
+import { ON_LOOPBACK, root, spawnProgram } from "@shimmy/tooling/testing";
 import { afterAll, beforeAll } from "vitest";
 
 const BUNDLE = join(root, "apps/shimmy/dist/shimmy.js");
-
-/** In CI nothing counts as missing, so that its tests fail instead of being skipped. */
-export function isMissing(interpreter, ...args) {
-  return !process.env.CI && spawnSync(interpreter, args).status !== 0;
-}
 
 /** Serves a function with the built command, for all the tests of the surrounding suite. */
 export function serveForSuite(...args) {
   let shimmy;
   let url;
   beforeAll(async () => {
-    shimmy = spawnNode([BUNDLE, "serve", "--host", "127.0.0.1", "--port", "0", "-n", "1", ...args], {
+    shimmy = spawnProgram(process.execPath, [BUNDLE, "serve", ...ON_LOOPBACK, "-n", "1", ...args], {
       cwd: root,
     });
     [, url] = await shimmy.prints(/listening on (http:[^\s"]+)\s/);

@@ -1,0 +1,14 @@
+# The image that others copy /shimmy from. Build it at the repository's root:
+#   docker build -f deploy/Dockerfile -t shimmy:local .
+FROM --platform=$BUILDPLATFORM node:24-bookworm-slim AS build
+ARG TARGETARCH
+WORKDIR /source
+COPY . .
+RUN case "$TARGETARCH" in amd64) target=linux-x64 ;; *) target="linux-$TARGETARCH" ;; esac \
+    && npx --yes pnpm@12 binary "$target" \
+    && cp "apps/shimmy/dist/bin/shimmy-$target" /shimmy
+
+FROM debian:bookworm-slim
+COPY --from=build /source/apps/shimmy/dist/bin/LICENSE.node /usr/share/doc/shimmy/LICENSE.node
+COPY --from=build /shimmy /shimmy
+ENTRYPOINT ["/shimmy"]

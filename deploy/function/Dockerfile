@@ -1,0 +1,24 @@
+# The SymPy example as an image for Lambda, its emulator, or a plain container. At the repository's root:
+#   docker build -f deploy/function/Dockerfile -t sympy-function .
+FROM shimmy:local AS shimmy
+
+# AWS ships its Runtime Interface Emulator inside the SAM CLI.
+FROM python:3.12-slim-bookworm AS emulator
+RUN pip install --no-cache-dir --no-deps --target /sam aws-sam-cli==1.170.0 \
+    && case "$(uname -m)" in aarch64) arch=arm64 ;; *) arch=x86_64 ;; esac \
+    && install "/sam/samcli/local/rapid/aws-lambda-rie-$arch" /aws-lambda-rie
+
+FROM python:3.12-slim-bookworm
+WORKDIR /app
+COPY examples/python-sympy/requirements.txt ./
+RUN pip install --no-cache-dir -r requirements.txt
+COPY examples/python-sympy/*.py ./
+COPY --from=emulator /aws-lambda-rie /usr/local/bin/aws-lambda-rie
+COPY --from=shimmy /shimmy /usr/local/bin/shimmy
+COPY deploy/function/entrypoint.sh /entrypoint.sh
+
+ENV FUNCTION_COMMAND=python FUNCTION_ARGS=/app/function.py LOG_FORMAT=production
+USER 65534
+EXPOSE 8080
+ENTRYPOINT ["/entrypoint.sh"]
+CMD ["shimmy"]

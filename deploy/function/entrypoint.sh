@@ -1,0 +1,9 @@
+#!/bin/sh
+# With AWS_LAMBDA_RIE=1, and not on Lambda itself, the command runs under AWS's emulator.
+if [ -n "$AWS_LAMBDA_RIE" ] && [ -z "$AWS_LAMBDA_RUNTIME_API" ]; then
+  exec aws-lambda-rie \
+    --runtime-interface-emulator-address "${RIE_ADDRESS:-0.0.0.0:8080}" \
+    --runtime-api-address "${RIE_API_ADDRESS:-127.0.0.1:9001}" \
+    "$@"
+fi
+exec "$@"

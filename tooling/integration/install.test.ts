@@ -1,0 +1,97 @@
+// The packages as a user gets them: in an empty folder, with the machine's own Node and npm.
+import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { publint } from "publint";
+import { formatMessage } from "publint/utils";
+import { expect, test, vi } from "vitest";
+import { ON_LOOPBACK, resultFrom, root, run, startProgram, temporaryFolder } from "../src/testing.ts";
+import { manifestOf, packageFolders } from "../src/workspace.ts";
+
+vi.setConfig({ testTimeout: 900_000 });
+
+/** Without what pnpm gives its scripts, the workspace's Node 24 above all. */
+const USERS_ENV = {
+  ...Object.fromEntries(
+    Object.keys(process.env).flatMap((name) =>
+      /^(npm|pnpm|turbo)_/i.test(name) && !/registry/i.test(name) ? [[name, undefined]] : [],
+    ),
+  ),
+  PATH: process.env.PATH?.split(delimiter)
+    .filter((folder) => !folder.includes("node_modules"))
+    .join(delimiter),
+};
+
+async function install(spec) {
+  const cwd = temporaryFolder();
+  writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
+  await run("npm", ["install", "--no-audit", "--no-fund", spec], { cwd, env: USERS_ENV });
+  const installed = readdirSync(join(cwd, "node_modules")).filter((name) => !name.startsWith("."));
+  return { cwd, installed };
+}
+
+async function pack(folder) {
+  const tarball = join(temporaryFolder(), "package.tgz");
+  await run("pnpm", ["pack", "--out", tarball], { cwd: join(root, folder) });
+  return tarball;
+}
+
+/** A repository of the files as they are now, committed or not. */
+async function repository() {
+  const cwd = temporaryFolder();
+  const files = await run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
+    cwd: root,
+  });
+  for (const file of files.split("\0")) {
+    if (file && existsSync(join(root, file))) cpSync(join(root, file), join(cwd, file));
+  }
+  const author = [
+    "-c",
+    "user.name=test",
+    "-c",
+    "user.email=test@example.invalid",
+    "-c",
+    "commit.gpgsign=false",
+  ];
+  for (const args of [["init"], ["add", "."], [...author, "commit", "-m", "test"]])
+    await run("git", args, { cwd });
+  return `git+${pathToFileURL(cwd)}`;
+}
+
+test.each([
+  ["a packed tarball", () => pack("apps/shimmy")],
+  ["git", repository],
+])("the command installs from %s, with nothing beside it, and serves", async (_, source) => {
+  const { cwd, installed } = await install(await source());
+  expect(installed).toHaveLength(1);
+  const args = [...ON_LOOPBACK, "--", "node", join(root, "examples/javascript/function.mjs")];
+  const shimmy = startProgram(join(cwd, "node_modules/.bin/shimmy"), args, { cwd, env: USERS_ENV });
+  // Large enough for the thread.
+  expect(await resultFrom(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
+    is_correct: true,
+  });
+});
+
+test("the protocol installs alone, with its types and its schemas as JSON", async () => {
+  const { cwd, installed } = await install(await pack("packages/protocol"));
+  expect(installed).toEqual(["@shimmy", "typebox"]);
+  writeFileSync(
+    join(cwd, "sdk.ts"),
+    `import { EvalResult } from "@shimmy/protocol";
+     import file from "@shimmy/protocol/schemas/eval-result.json" with { type: "json" };
+     // @ts-expect-error
+     export const wrong: EvalResult = { is_correct: "yes" };
+     console.log(file.title, JSON.stringify(file.properties) === JSON.stringify(EvalResult.properties));`,
+  );
+  const flags = ["--strict", "--module", "nodenext", "--resolveJsonModule", "sdk.ts"];
+  await run(join(root, "node_modules/.bin/tsc"), flags, { cwd });
+  expect(await run("node", ["sdk.js"], { cwd, env: USERS_ENV })).toBe("EvalResult true\n");
+});
+
+test.each([".", ...packageFolders().filter((folder) => folder !== "tooling")])(
+  "publint finds nothing in %s",
+  async (folder) => {
+    const { messages } = await publint({ pkgDir: join(root, folder), level: "warning" });
+    expect(messages.map((message) => formatMessage(message, manifestOf(folder)))).toEqual([]);
+  },
+);
