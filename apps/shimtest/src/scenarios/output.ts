@@ -66,7 +66,7 @@ export const output: Scenario[] = [
       const [stdout, stderr] = [numbered("out"), numbered("err")];
       const orders = { stdout: stdout.join("\n"), stderr: stderr.join("\n"), fault: "exit" } as const;
       expectError(trial, await trial.client.evaluate(1, 1, orders), "FUNCTION_CRASHED");
-      await program.stop();
+      for (const lines of [stdout, stderr]) await program.logs(lines.at(-1) as string);
       const lost = [...stdout, ...stderr].filter((line) => !program.log.includes(line));
       expectThat(lost.length === 0, `${lost.length} of 600 lines are not in the log, such as ${lost[0]}`);
     },
