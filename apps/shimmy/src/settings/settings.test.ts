@@ -115,6 +115,7 @@ test.each([
     { FUNCTION_MAX_PROCS: "2" },
     '--min-workers is "3"; expected at most FUNCTION_MAX_PROCS',
   ],
+  ["", { SANDBOX_ENABLED: "true" }, "this version has no sandbox"],
   ["-t ipc", { FUNCTION_MESSAGE_FORMAT: "flat" }, 'FUNCTION_MESSAGE_FORMAT is "flat"; expected nested'],
   ["--message-format flat --rpc-framing header", {}, '--rpc-framing is "header"; expected auto or line'],
 ])("%j with %j cannot work, and is refused", (args, env, message) => {
