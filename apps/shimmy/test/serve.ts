@@ -16,15 +16,19 @@ export function serveForSuite(...args) {
   });
   afterAll(() => shimmy.stop());
 
+  const send = (path, request, headers) =>
+    fetch(url + path, { method: "POST", headers, body: JSON.stringify(request) });
+
   /** Resolves to the result, or to the whole body of an error. */
   async function ask(command, request = {}) {
-    const response = await fetch(url, {
-      method: "POST",
-      headers: { command },
-      body: JSON.stringify(request),
-    });
+    const response = await send("/", request, { command });
     const body = await response.json();
     return body.result ?? body;
   }
-  return { ask, mark: (response, answer, params = {}) => ask("eval", { response, answer, params }) };
+  return {
+    address: () => url,
+    send,
+    ask,
+    mark: (response, answer, params = {}) => ask("eval", { response, answer, params }),
+  };
 }

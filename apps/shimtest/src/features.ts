@@ -30,6 +30,10 @@ export const FEATURES = [
   "lambda-ids",
   "lambda-shapes",
   "freezing",
+  "mued",
+  "chat",
+  "progress",
+  "openapi",
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

@@ -4,6 +4,9 @@ const COMMANDS = ["eval", "preview", "healthcheck"] as const;
 
 export type Command = (typeof COMMANDS)[number];
 
+/** What a function can be called with. Chat is reached only through the µEd routes. */
+export type Method = Command | "chat" | "chat/health";
+
 /** Reads a command's name in any case. No name means `eval`. */
 export function parseCommand(name: string | undefined): Command {
   const wanted = name?.trim().toLowerCase() || "eval";

@@ -7,6 +7,7 @@ export type ErrorCode =
   | "INVALID_JSON"
   | "UNAUTHORIZED"
   | "METHOD_NOT_ALLOWED"
+  | "VERSION_NOT_SUPPORTED"
   | "TOO_LARGE"
   | "UNSUPPORTED_ENCODING"
   | "INVALID_REQUEST"
@@ -23,6 +24,10 @@ export interface ErrorDetails {
   readonly fields?: Readonly<Record<string, readonly string[]>>;
   /** A JSON object: what the function threw, or how its process ended. */
   readonly thrown?: JsonPieces;
+  /** Whether the function said that it has no such method. */
+  readonly lacksMethod?: boolean;
+  /** A JSON object of further details for a µEd caller. */
+  readonly more?: JsonPieces;
 }
 
 /** A failure that the caller is told about. Its message never holds a worker's log output. */

@@ -1,6 +1,6 @@
 export { type CaseOptions, evaluateWithCases } from "./cases/apply.ts";
 export type { Evaluate } from "./cases/search.ts";
-export { type Command, parseCommand } from "./commands.ts";
+export { type Command, type Method, parseCommand } from "./commands.ts";
 export { type ErrorCode, type ErrorDetails, ShimmyError } from "./errors.ts";
 export { crashError, describeExit, type Exit } from "./exit.ts";
 export { json } from "./json/compose.ts";
@@ -8,7 +8,8 @@ export { parseMembers } from "./json/parse.ts";
 export { byteLength, type JsonPieces, stringify } from "./json/text.ts";
 export type { Logger } from "./logger.ts";
 export { fileMessage, type MessageFormat, rpcMessage } from "./messages.ts";
+export type { ProgressEvent, ProgressListener, ProgressOutlet } from "./progress.ts";
 export { invalidReply, type ParsedResult, readReply, replyTooLarge } from "./reply.ts";
-export { type ParsedRequest, readRequest } from "./request.ts";
+export { type ParsedRequest, type RequestKind, readRequest } from "./request.ts";
 export { EvalRequest, EvalResult, HealthcheckResult, PreviewRequest, PreviewResult } from "./schemas.ts";
 export type { OpenSession, Reply, RequestContext, Session } from "./session.ts";

@@ -1,10 +1,11 @@
-import type { Command } from "./commands.ts";
+import type { Method } from "./commands.ts";
 import { ShimmyError } from "./errors.ts";
 import { crashError, type Exit } from "./exit.ts";
 import { commaSeparated, contentOf, json } from "./json/compose.ts";
 import { type JsonObject, kindOf, only, present, readObject, scalarOf } from "./json/outline.ts";
 import { parseJson } from "./json/parse.ts";
 import { decode, type JsonText } from "./json/text.ts";
+import { ChatHealthResult, ChatResult } from "./mued/schemas.ts";
 import { MAX_REQUEST_DEPTH } from "./request.ts";
 import { EvalResult, HealthcheckResult, PreviewResult } from "./schemas.ts";
 import type { Reply } from "./session.ts";
@@ -18,15 +19,20 @@ const MAX_REPLY_DEPTH = 2 * MAX_REQUEST_DEPTH;
 const LONGEST_MESSAGE = 16_384;
 const ENVELOPE = only("id", "$id", "result", "error");
 const THROWN = ["code", "data", "error_thrown"];
+const METHOD_NOT_FOUND = -32601;
+/** A file's error has no code. This is how lf_toolkit says the same there. */
+const NO_HANDLER = /^No (user )?handler for '[\w/]+'$/;
 
 const SHAPES = {
   eval: new Shape(EvalResult),
   preview: new Shape(PreviewResult),
   healthcheck: new Shape(HealthcheckResult),
+  chat: new Shape(ChatResult),
+  "chat/health": new Shape(ChatHealthResult),
 };
 
 /** The result in a reply of any interface, or a ShimmyError. The result shares the reply's memory. */
-export function readReply(command: Command, reply: Reply): ParsedResult {
+export function readReply(command: Method, reply: Reply): ParsedResult {
   const envelope = readEnvelope(reply);
   const id = present(envelope, "id") ?? present(envelope, "$id");
   if (id && reply.id !== undefined && Number(scalarOf(id)) !== reply.id) {
@@ -68,8 +74,10 @@ function functionError(error: JsonText, failure: Exit | undefined): ShimmyError 
     .map(([key, value]) => json`${key}:${value}`);
   if (failure) thrown.push(contentOf([json.from(failure)]));
   const message = messageOf(kindOf(error) === "object" ? members.get("message") : error);
+  const lacksMethod = scalarOf(members.get("code")) === METHOD_NOT_FOUND || NO_HANDLER.test(message);
   return new ShimmyError("FUNCTION_ERROR", message || "the evaluation function reported an error", {
     thrown: json`{${commaSeparated(thrown)}}`,
+    ...(lacksMethod && { lacksMethod }),
   });
 }
 

@@ -1,46 +1,55 @@
 import { type Case, findCases, readCases } from "./cases/read.ts";
-import type { Command } from "./commands.ts";
+import type { Method } from "./commands.ts";
 import { ShimmyError } from "./errors.ts";
 import { json } from "./json/compose.ts";
-import { kindOf } from "./json/outline.ts";
 import { parseJson } from "./json/parse.ts";
 import type { JsonPieces, JsonText } from "./json/text.ts";
+import { readChat, readEvaluation } from "./mued/requests.ts";
 import { EvalRequest, PreviewRequest } from "./schemas.ts";
 import { Shape } from "./validate.ts";
 
 export const MAX_REQUEST_DEPTH = 512;
 
+/** The request for a method, or µEd's `evaluate`, which is an `eval` or a `preview`. */
+export type RequestKind = Method | "evaluate";
+
 /** A valid request. It is plain data, so that it can be read on another thread. */
 export interface ParsedRequest {
-  readonly command: Command;
+  readonly command: Method;
   /** The one object that the function is called with. */
   readonly payload: JsonPieces;
   readonly cases: readonly Case[];
+  /** Where a µEd caller wants progress posted. It is the caller's text, and has not been checked. */
+  readonly callbackUrl?: string;
 }
 
 const SHAPES = { eval: new Shape(EvalRequest), preview: new Shape(PreviewRequest) };
 const NO_PARAMS = json.from({});
 
 /** Decodes and validates a request body, or throws a ShimmyError. The result shares the body's memory. */
-export function readRequest(command: Command, body: Uint8Array, charset?: string): ParsedRequest {
-  if (command === "healthcheck") return { command, payload: [NO_PARAMS], cases: [] };
-
-  const request = SHAPES[command].read(parseBody(body, charset));
-  const params = request.members.get("params") ?? NO_PARAMS;
-  const cases = command === "eval" ? findCases(params) : [];
-  const fields = SHAPES[command].faults(request, kindOf(params) === "object" ? { params: { cases } } : {});
-  if (fields) throw new ShimmyError("INVALID_REQUEST", "request validation error", { fields });
-
-  const response = request.members.get("response") as JsonText;
-  if (command === "preview") {
-    return { command, payload: json`{"response":${response},"params":${params}}`, cases: [] };
+export function readRequest(kind: RequestKind, body: Uint8Array, charset?: string): ParsedRequest {
+  if (kind === "healthcheck" || kind === "chat/health")
+    return { command: kind, payload: [NO_PARAMS], cases: [] };
+  const text = parseBody(body, charset);
+  if (kind === "chat") return { command: kind, cases: [], ...readChat(text) };
+  if (kind === "evaluate") {
+    const { response, answer, params, callbackUrl } = readEvaluation(text);
+    return { ...requestFor(response, answer, params), callbackUrl };
   }
-  const payloadFor = (answer: JsonText, withParams: JsonPieces) =>
-    json`{"response":${response},"answer":${answer},"params":${withParams}}`;
+  const { members } = SHAPES[kind].readRequest(text);
+  return requestFor(members.get("response") as JsonText, members.get("answer"), members.get("params"));
+}
+
+/** With no answer, it is a preview. */
+function requestFor(response: JsonText, answer: JsonText | undefined, params = NO_PARAMS): ParsedRequest {
+  if (!answer)
+    return { command: "preview", payload: json`{"response":${response},"params":${params}}`, cases: [] };
+  const payloadFor = (withAnswer: JsonText, withParams: JsonPieces) =>
+    json`{"response":${response},"answer":${withAnswer},"params":${withParams}}`;
   return {
-    command,
-    payload: payloadFor(request.members.get("answer") as JsonText, [params]),
-    cases: readCases(cases, params, payloadFor),
+    command: "eval",
+    payload: payloadFor(answer, [params]),
+    cases: readCases(findCases(params), params, payloadFor),
   };
 }
 

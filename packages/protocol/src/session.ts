@@ -1,5 +1,6 @@
 import type { Exit } from "./exit.ts";
 import type { JsonPieces } from "./json/text.ts";
+import type { ProgressListener } from "./progress.ts";
 
 /** What a function sent back, not yet checked. */
 export interface Reply {
@@ -25,6 +26,8 @@ export interface RequestContext {
   readonly deadline?: AbortSignal;
   /** Further fields for the request's lines in the log. */
   readonly logFields?: Readonly<Record<string, string | undefined>>;
+  /** Present only if the caller has asked for progress. */
+  readonly progress?: ProgressListener;
 }
 
 export type OpenSession = (context: RequestContext) => Session;

@@ -1,7 +1,9 @@
 import type { TLocalizedValidationError } from "typebox/error";
 import { Compile, type Validator } from "typebox/schema";
-import { type JsonKind, type JsonObject, kindOf, readObject } from "./json/outline.ts";
+import { ShimmyError } from "./errors.ts";
+import { type JsonObject, kindOf, readObject } from "./json/outline.ts";
 import type { JsonText } from "./json/text.ts";
+import { sketch, sketchMembers } from "./sketch.ts";
 
 export type Fields = Record<string, string[]>;
 
@@ -12,17 +14,6 @@ interface ObjectSchema {
 
 const MOST_UNKNOWN_FIELDS = 20;
 const LONGEST_FIELD_NAME = 100;
-
-// The schemas ask only what kind each member is, so a stand-in spares parsing megabytes.
-const STAND_INS: Record<JsonKind, unknown> = {
-  object: {},
-  array: [],
-  string: "",
-  number: 0,
-  true: true,
-  false: false,
-  null: null,
-};
 
 /** Checks JSON text against one of the message schemas, which is compiled at its first use. */
 export class Shape {
@@ -39,17 +30,22 @@ export class Shape {
     return readObject(text, (key) => this.#knows(key) || alsoWanted.includes(key) || room-- > 0);
   }
 
-  /** The messages for each faulty field, if any. `deeper` has stand-ins for members that need more detail. */
-  faults({ text, members }: JsonObject, deeper?: object): Fields | undefined {
+  /** Like `read`, but throws if the request is not valid. */
+  readRequest(text: JsonText): JsonObject {
+    const request = this.read(text);
+    const fields = this.faults(request);
+    if (fields) throw invalidRequest(fields);
+    return request;
+  }
+
+  /** The messages for each faulty field, if any. */
+  faults({ text, members }: JsonObject): Fields | undefined {
     const faults: [field: string, message: string][] = [];
-    const known: Record<string, unknown> = {};
-    for (const [key, member] of members) {
-      if (this.#knows(key)) known[key] = STAND_INS[kindOf(member)];
-      else if (this.#schema.additionalProperties === false) {
-        faults.push([key.slice(0, LONGEST_FIELD_NAME), "is not allowed"]);
-      }
+    for (const key of this.#schema.additionalProperties === false ? members.keys() : []) {
+      if (!this.#knows(key)) faults.push([key.slice(0, LONGEST_FIELD_NAME), "is not allowed"]);
     }
-    const value = kindOf(text) === "object" ? Object.assign(known, deeper) : STAND_INS[kindOf(text)];
+    const value =
+      kindOf(text) === "object" ? sketchMembers(members, this.#schema.properties) : sketch(text, {});
     this.#validator ??= Compile<object>(this.#schema);
     if (!this.#validator.Check(value)) faults.unshift(...this.#validator.Errors(value)[1].flatMap(describe));
     return faults.length > 0 ? groupByField(faults) : undefined;
@@ -60,12 +56,19 @@ export class Shape {
   }
 }
 
+export function invalidRequest(fields: Fields): ShimmyError {
+  return new ShimmyError("INVALID_REQUEST", "request validation error", { fields });
+}
+
 function describe(error: TLocalizedValidationError): [field: string, message: string][] {
   const path = error.instancePath.split("/").slice(1);
   if (error.keyword === "required") {
     return error.params.requiredProperties.map((name) => [[...path, name].join("."), "is required"]);
   }
-  return [[path.join(".") || "(root)", error.keyword === "not" ? "must not be null" : error.message]];
+  const field = path.join(".") || "(root)";
+  if (error.keyword === "enum")
+    return [[field, `must be one of ${error.params.allowedValues.map(String).join(", ")}`]];
+  return [[field, error.keyword === "not" ? "must not be null" : error.message]];
 }
 
 function groupByField(faults: [field: string, message: string][]): Fields {

@@ -1,4 +1,4 @@
-import type { Logger, MessageFormat } from "@shimmy/protocol";
+import type { Logger, MessageFormat, ProgressOutlet } from "@shimmy/protocol";
 import type { Framing, TransportName } from "@shimmy/transports";
 
 /** The evaluation function's program. No shell is involved. */
@@ -30,6 +30,8 @@ export interface PoolOptions {
   readonly sendTimeout: number;
   readonly stopTimeout: number;
   readonly idleTimeout: number;
+  /** Gives each process somewhere to post its progress. */
+  readonly openOutlet?: () => ProgressOutlet;
   readonly log: Logger;
 }
 

@@ -1,4 +1,4 @@
-import { commandRunner, type RunCommand } from "@shimmy/adapters";
+import { commandRunner, type RunCommand, startSidecar } from "@shimmy/adapters";
 import type { Logger } from "@shimmy/protocol";
 import { startPool, type WorkerPool } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
@@ -17,6 +17,12 @@ export async function startFunction(
     http: settings["rpc-transport-http-url"],
     ws: settings["rpc-transport-ws-url"],
   };
+  const sidecar = await startSidecar(settings["progress-sidecar-max-body-bytes"]).catch((error: Error) => {
+    log.warn(
+      {},
+      `the function cannot report progress, since no loopback port can be opened: ${error.message}`,
+    );
+  });
   const pool = await startPool({
     program: {
       command: settings.command,
@@ -39,6 +45,7 @@ export async function startFunction(
     sendTimeout: settings["worker-send-timeout"],
     stopTimeout: settings["worker-stop-timeout"],
     idleTimeout: settings["worker-idle-timeout"],
+    openOutlet: sidecar?.openOutlet,
     log,
   });
   // Workers have process groups of their own, so nothing else would end them if shimmy crashed.

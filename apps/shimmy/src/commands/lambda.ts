@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { createRoutes, type RunCommand, serveLambda } from "@shimmy/adapters";
+import { type RunCommand, serveLambda } from "@shimmy/adapters";
 import type { Logging } from "../logging/logger.ts";
 import type { Settings } from "../settings/settings.ts";
 import { startFunction } from "./function.ts";
 import { keepHeapSmall } from "./heap.ts";
+import { routesFor } from "./routes.ts";
 import { stopSignals } from "./stop-signals.ts";
 
 /** Init ends at the first poll. Its CPU is free, but after 10 s Lambda starts the process again. */
@@ -19,10 +20,9 @@ export async function lambda(api: string, settings: Settings, { log, flush }: Lo
     if (!pool.isReady()) await pool.started();
     return runCommand(...request);
   };
-  const routes = createRoutes({
+  const routes = routesFor(settings, {
     runCommand: patiently,
     isReady: pool.isReady,
-    authKey: settings["auth-key"],
     log,
   });
 

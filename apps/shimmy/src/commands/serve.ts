@@ -1,11 +1,12 @@
 import { constants } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { createRoutes, type HttpServer, type Routes, startServer } from "@shimmy/adapters";
+import { type HttpServer, type Routes, startServer } from "@shimmy/adapters";
 import type { Logger } from "@shimmy/protocol";
 import { SetupError } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
 import { startFunction } from "./function.ts";
 import { keepHeapSmall } from "./heap.ts";
+import { routesFor } from "./routes.ts";
 import { stopSignals } from "./stop-signals.ts";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -24,7 +25,7 @@ export async function serve(settings: Settings, log: Logger): Promise<number> {
   const { pool, runCommand } = await startFunction(settings, log);
   let draining = false;
   const isReady = () => !draining && pool.isReady();
-  const routes = createRoutes({ runCommand, isReady, authKey: settings["auth-key"], log });
+  const routes = routesFor(settings, { runCommand, isReady, log });
   const server = await listen(routes, settings).catch(async (error) => {
     pool.kill();
     await pool.close();

@@ -98,6 +98,11 @@ test.each([
   ["worker-send-timeout", "30", "a duration with a unit, such as 30s"],
   ...["-1s", "1d", "1m30", "1 s", "s", "1mss"].map((text) => ["queue-timeout", text, "a duration such as"]),
   ...["0", "2GiB", "lots"].map((text) => ["max-message-size", text, "a size from 1 byte to 1GiB"]),
+  ...["https://a.test", "a.test:443", "*", "a.*.test", ","].map((text) => [
+    "progress-allowed-hosts",
+    text,
+    "hosts with no scheme",
+  ]),
   ...["NAME", "=1"].map((text) => ["env", text, "KEY=value"]),
   ...["7321", "a:0", "tcp://a:1"].map((text) => ["rpc-transport-tcp-address", text, "a host and a port"]),
   ...["a:7321", "ws://a", "http://a:0"].map((text) => ["rpc-transport-http-url", text, "a URL such as http"]),
@@ -120,6 +125,13 @@ test.each([
   ["--message-format flat --rpc-framing header", {}, '--rpc-framing is "header"; expected auto or line'],
 ])("%j with %j cannot work, and is refused", (args, env, message) => {
   expect(refusalOf(args, env)).toContain(message);
+});
+
+test("allowed hosts are spelled as a URL's would be", () => {
+  const hosts = settingsOf("", { PROGRESS_ALLOWED_HOSTS: "App.test, *.bücher.test,::1" })[
+    "progress-allowed-hosts"
+  ];
+  expect(hosts.flat()).toEqual(["app.test", "*.xn--bcher-kva.test", "[::1]"]);
 });
 
 test("the default for the most workers is the usable cores, or the minimum if that is more", () => {

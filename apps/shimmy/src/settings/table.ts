@@ -1,5 +1,6 @@
 // Every setting, declared once. The parser, `--help` and docs/settings.md all come from this table.
 import { transportNames } from "@shimmy/transports";
+import { PROGRESS } from "./progress-table.ts";
 import * as values from "./values.ts";
 
 export interface Setting {
@@ -241,11 +242,21 @@ export const GROUPS: Record<string, Record<string, Setting>> = {
   Workers: WORKERS,
   Cases: CASES,
   Server: SERVER,
+  Progress: PROGRESS,
   Limits: LIMITS,
   Logging: LOGGING,
 };
 
-export const SETTINGS = { ...FUNCTION, ...RPC, ...WORKERS, ...CASES, ...SERVER, ...LIMITS, ...LOGGING };
+export const SETTINGS = {
+  ...FUNCTION,
+  ...RPC,
+  ...WORKERS,
+  ...CASES,
+  ...SERVER,
+  ...PROGRESS,
+  ...LIMITS,
+  ...LOGGING,
+};
 
 export const COMMANDS = {
   run: "The default: lambda if AWS_LAMBDA_RUNTIME_API is set, and otherwise serve.",

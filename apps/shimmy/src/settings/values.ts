@@ -136,3 +136,19 @@ export function url(scheme: "http" | "ws"): Kind<string> {
     },
   };
 }
+
+/** Each item is a list in turn, since no host has a comma and a flag is often given several. */
+export const hostPatterns: ListKind<string[]> = {
+  placeholder: "HOST",
+  parse: (given) => given.split(",").map(hostPattern),
+  split: (list) => [list],
+};
+
+/** As a URL's host would be written, so that the two can be compared. */
+function hostPattern(given: string): string {
+  const [, wildcard = "", name = ""] = /^(\*\.)?(.*)$/s.exec(given.trim()) ?? [];
+  const host = /:.*:/.test(name) && !name.startsWith("[") ? `[${name}]` : name;
+  const isBare = /^(\[[^\]]+\]|[^\s*/:@?#\\]+)$/.test(host) && URL.canParse(`http://${host}`);
+  if (isBare) return wildcard + new URL(`http://${host}`).hostname;
+  throw new NotAllowed("hosts with no scheme or port, such as app.example.com or *.example.com");
+}

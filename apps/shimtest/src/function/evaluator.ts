@@ -1,12 +1,14 @@
 import { spawn } from "node:child_process";
 import type { Control } from "./control.ts";
 import type { Orders, Traits } from "./orders.ts";
-import { print } from "./output.ts";
+import { postProgress, print } from "./output.ts";
 
 interface Payload {
   readonly response?: unknown;
   readonly answer?: unknown;
   readonly params?: Orders;
+  readonly messages?: readonly { readonly content: string }[];
+  readonly context?: Orders;
 }
 
 export interface Outcome {
@@ -42,7 +44,7 @@ export class Evaluator {
     const id = JSON.stringify(message.id ?? message.$id);
     const method: string = message.method ?? message.command;
     const payload: Payload = this.#traits.flat ? message : isRpc ? message.params[0] : message.params;
-    const orders = payload.params ?? {};
+    const orders = payload.params ?? payload.context ?? {};
     const head = isRpc ? `"jsonrpc":"2.0","id":${id}` : `${id ? `"$id":${id},` : ""}"command":"${method}"`;
     const replyWith = (member: string) => ({
       reply: Buffer.from(`{${head},${member}}`),
@@ -52,7 +54,9 @@ export class Evaluator {
     if (this.#traits.needsIntegerId && !(/^[1-9]\d*$/.test(id) && Number(id) < 2 ** 31)) {
       return replyWith(failure(-32600, "Invalid id"));
     }
-    if (!["eval", "preview", ...(this.#traits.lacksHealthcheck ? [] : ["healthcheck"])].includes(method)) {
+    const { lacksHealthcheck, lacksChat } = this.#traits;
+    const optional = [lacksHealthcheck ? [] : "healthcheck", lacksChat ? [] : ["chat", "chat/health"]].flat();
+    if (!["eval", "preview", ...optional].includes(method)) {
       if (this.#traits.unknownMethods === "fatal") throw new Error(`unknown method ${method}`);
       return this.#traits.unknownMethods ? {} : replyWith(failure(-32601, "Method not found"));
     }
@@ -73,6 +77,7 @@ export class Evaluator {
       });
     }
     await print(orders, this.#traits.buffersPrints === true);
+    for (const message of orders.progress ?? []) await postProgress(message);
     const brief = (value: unknown) => (typeof value === "string" ? value.slice(0, 100) : typeof value);
     if (!this.#traits.quiet) {
       this.#control.report({ event: "call", method, response: brief(response), answer: brief(answer) });
@@ -84,7 +89,15 @@ export class Evaluator {
   }
 }
 
-function resultOf(method: string, { response, answer, params: orders = {} }: Payload, text: string): object {
+function resultOf(method: string, payload: Payload, text: string): object {
+  const { response, answer, messages, params: orders = {} } = payload;
+  if (method === "chat/health") return { capabilities: { supportsChat: true } };
+  if (method === "chat") {
+    return {
+      output: { role: "ASSISTANT", content: messages?.at(-1)?.content },
+      metadata: { members: Object.keys(payload) },
+    };
+  }
   if (method === "healthcheck") return { tests_passed: true, successes: [], failures: [], errors: [] };
   if (method === "preview") return { preview: { echo: response } };
   return {

@@ -15,6 +15,7 @@ export interface Traits {
   readonly flat?: boolean;
   readonly unknownMethods?: "fatal" | "ignored";
   readonly lacksHealthcheck?: boolean;
+  readonly lacksChat?: boolean;
   readonly needsIntegerId?: boolean;
   readonly hangsUpAfterReply?: boolean;
   /** Takes every 4,096 bytes for a message of their own. */
@@ -40,6 +41,8 @@ export interface Orders {
   readonly stderr?: string;
   /** Prints so many bytes, in lines of the given length. */
   readonly flood?: { readonly stream: "stdout" | "stderr"; readonly bytes: number; readonly line: number };
+  /** Posts each of these messages to its progress URL, one after another. */
+  readonly progress?: readonly string[];
   /** Starts a process that holds the same pipes, and that only SIGKILL ends. */
   readonly spawn?: boolean;
   /** Waits until the suite releases it. */

@@ -21,3 +21,15 @@ export async function print({ stdout, stderr, flood }: Orders, buffers: boolean)
   const chunk = Buffer.alloc(FLOOD_CHUNK, line);
   for (let left = flood.bytes; left > 0; left -= chunk.length) await write(flood.stream, chunk);
 }
+
+export async function postProgress(message: string): Promise<void> {
+  const url = process.env.EVAL_PROGRESS_URL;
+  if (!url) return;
+  // Loaded only here, since most of this function's processes live for one call.
+  const { request } = await import("node:http");
+  await new Promise((resolve) => {
+    request(url, { method: "POST" }, (response) => response.resume().once("close", resolve))
+      .on("error", resolve)
+      .end(JSON.stringify({ message }));
+  });
+}

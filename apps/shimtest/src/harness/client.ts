@@ -1,5 +1,4 @@
 import { Agent, type ClientRequest, type IncomingHttpHeaders, request } from "node:http";
-import { buffer } from "node:stream/consumers";
 import type { Orders } from "../function/orders.ts";
 import type { Changes } from "./changes.ts";
 import { LOOPBACK } from "./ports.ts";
@@ -50,7 +49,9 @@ export class Client {
       const fail = ({ message }: Error) => reject(new Error(`${method} ${path} got no answer: ${message}`));
       sent.on("error", fail).once("response", (response) => {
         const { statusCode: status = 0, headers } = response;
-        buffer(response).then((body) => resolve(toAnswer(status, headers, body.toString())), fail);
+        const chunks: Buffer[] = [];
+        response.on("data", (chunk) => chunks.push(chunk)).on("error", fail);
+        response.once("end", () => resolve(toAnswer(status, headers, Buffer.concat(chunks).toString())));
       });
     });
     return { request: sent, answer: this.#changes.track(`an answer to ${method} ${path}`, answer) };

@@ -18,6 +18,8 @@ export interface Delivery {
   readonly timeLeftMs?: number;
   /** What the reply is answered with, if not 202. */
   readonly status?: number;
+  readonly path?: string;
+  readonly headers?: Readonly<Record<string, string>>;
 }
 
 /** Lambda's side of the Runtime API, for what AWS's emulator cannot be made to do. */
@@ -57,6 +59,10 @@ export class RuntimeApi {
     this.#trial = trial;
   }
 
+  get waitingPolls(): number {
+    return this.#polls.length;
+  }
+
   polled(count = 1): Promise<unknown> {
     return this.#trial.changes.until(`${count} waiting for an event`, () => this.#polls.length >= count);
   }
@@ -86,9 +92,16 @@ export class RuntimeApi {
   }
 
   /** Sends a body as a Function URL does. */
-  async post(body: unknown, delivery?: Delivery): Promise<Answer> {
-    const http = { method: "POST", path: "/" };
-    const event = { version: "2.0", rawPath: "/", requestContext: { http }, body: JSON.stringify(body) };
+  async post(body: unknown, delivery: Delivery = {}): Promise<Answer> {
+    const { path = "/", headers } = delivery;
+    const http = { method: "POST", path };
+    const event = {
+      version: "2.0",
+      rawPath: path,
+      headers,
+      requestContext: { http },
+      body: JSON.stringify(body),
+    };
     const reply = JSON.parse((await this.deliver(event, delivery)).body);
     return toAnswer(reply.statusCode, reply.headers, reply.body);
   }

@@ -1,9 +1,11 @@
 import type { Check } from "../suite/verdict.ts";
+import { callbacks } from "./callbacks.ts";
 import { cases } from "./cases.ts";
 import { faults } from "./faults.ts";
 import { lambda } from "./lambda.ts";
 import { lifecycle } from "./lifecycle.ts";
 import { limits } from "./limits.ts";
+import { chats, mued } from "./mued.ts";
 import { output } from "./output.ts";
 import { pool } from "./pool.ts";
 import { realFunctions } from "./real-functions.ts";
@@ -11,6 +13,7 @@ import { requests } from "./requests.ts";
 import { results } from "./results.ts";
 import { roundTrips } from "./round-trips.ts";
 import { stopping } from "./stopping.ts";
+import { streams } from "./streams.ts";
 
 const GROUPS = {
   lifecycle,
@@ -25,6 +28,9 @@ const GROUPS = {
   limits,
   stopping,
   lambda,
+  mued,
+  chat: chats,
+  progress: [...streams, ...callbacks],
 };
 
 /** Every scenario, once for each of its wires. */

@@ -12,7 +12,7 @@ import {
 } from "../harness/expect.ts";
 import { RuntimeApi } from "../harness/runtime-api.ts";
 import type { Setup, Trial } from "../harness/trial.ts";
-import { heldStart, type Scenario } from "./scenario.ts";
+import { heldStart, needing, type Scenario } from "./scenario.ts";
 
 const correct = (value: string, params: Params = {}) => ({ response: value, answer: value, params });
 const expectMark = async (api: RuntimeApi) =>
@@ -28,7 +28,7 @@ async function expectInitError(trial: Trial, env: Setup["env"], names: string): 
   expectSame("the error type's header", headers["lambda-runtime-function-error-type"], errorType);
 }
 
-const SCENARIOS: Scenario[] = [
+export const lambda = needing("lambda", [
   {
     name: "events are answered, and SIGTERM leaves nothing",
     wires: WIRES,
@@ -251,8 +251,4 @@ const SCENARIOS: Scenario[] = [
       },
     }),
   ),
-];
-
-export const lambda = SCENARIOS.map(
-  ({ needs = [], ...scenario }): Scenario => ({ ...scenario, needs: ["lambda", ...needs] }),
-);
+]);

@@ -43,7 +43,7 @@ export const lifecycle: Scenario[] = [
         wire === "file"
           ? { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: args[3], EVAL_FILE_NAME_RESPONSE: args[4] }
           : { EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: wire, ...(variable && { [variable]: address }) };
-      const given = Object.entries(env).filter(([name]) => name.startsWith("EVAL_"));
+      const given = Object.entries(env).filter(([name]) => /^EVAL_(IO|RPC|FILE)/.test(name));
       expectSame("the wire's variables", Object.fromEntries(given), expected);
     },
   },

@@ -22,3 +22,8 @@ export function heldStart(): { traits: () => Promise<Traits>; begin: () => void 
   });
   return { traits: () => begun, begin };
 }
+
+/** A group whose scenarios all need one feature. */
+export function needing(feature: Feature, scenarios: Scenario[]): Scenario[] {
+  return scenarios.map(({ needs = [], ...scenario }) => ({ ...scenario, needs: [feature, ...needs] }));
+}

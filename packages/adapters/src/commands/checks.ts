@@ -1,9 +1,10 @@
 // Small messages are checked at once. Large ones go to a thread, so that they delay nobody else.
 import {
-  type Command,
+  type Method,
   type ParsedRequest,
   type ParsedResult,
   type Reply,
+  type RequestKind,
   readReply,
   readRequest,
 } from "@shimmy/protocol";
@@ -12,7 +13,7 @@ import {
 const LARGE_BYTES = 256 * 1024;
 
 export async function checkRequest(
-  command: Command,
+  command: RequestKind,
   bytes: Uint8Array,
   charset: string | undefined,
 ): Promise<ParsedRequest> {
@@ -20,7 +21,7 @@ export async function checkRequest(
   return (await import("./thread.ts")).readRequestOnThread(command, bytes, charset);
 }
 
-export async function checkReply(command: Command, reply: Reply): Promise<ParsedResult> {
+export async function checkReply(command: Method, reply: Reply): Promise<ParsedResult> {
   if (reply.bytes.length < LARGE_BYTES) return readReply(command, reply);
   return (await import("./thread.ts")).readReplyOnThread(command, reply);
 }

@@ -1,11 +1,12 @@
 import {
   type CaseOptions,
-  type Command,
   type Evaluate,
   evaluateWithCases,
   type JsonPieces,
   type OpenSession,
+  type ParsedRequest,
   type RequestContext,
+  type RequestKind,
 } from "@shimmy/protocol";
 import { checkReply, checkRequest } from "./checks.ts";
 
@@ -15,13 +16,25 @@ export interface Body {
   readonly charset?: string;
 }
 
+/** Hears of a request before the function does, and may change its context. */
+export type OnValid = (request: ParsedRequest) => Promise<Partial<RequestContext>>;
+
 /** Resolves to the command's result, or rejects with a ShimmyError. */
-export type RunCommand = (command: Command, body: Body, context: RequestContext) => Promise<JsonPieces>;
+export type RunCommand = (
+  kind: RequestKind,
+  body: Body,
+  context: RequestContext,
+  onValid?: OnValid,
+) => Promise<JsonPieces>;
 
 /** The way of every request, whichever host it came from: validate, call the function, apply the cases. */
 export function commandRunner(openSession: OpenSession, cases: Omit<CaseOptions, "signal"> = {}): RunCommand {
-  return async (command, body, context) => {
-    const request = await checkRequest(command, body.bytes, body.charset);
+  return async (kind, body, given, onValid) => {
+    const request = await checkRequest(kind, body.bytes, body.charset);
+    // A host that has given up on the request must not hear of it afterwards.
+    given.deadline?.throwIfAborted();
+    const { command } = request;
+    const context = onValid ? { ...given, ...(await onValid(request)) } : given;
     const session = openSession(context);
     const evaluate: Evaluate = async (payload, unneeded) =>
       checkReply(command, await session.call(command, payload, unneeded));

@@ -1,9 +1,10 @@
 // What runs on the thread. A message's memory moves here and back, and is never copied.
 import {
-  type Command,
   type ErrorCode,
   type ErrorDetails,
+  type Method,
   type Reply,
+  type RequestKind,
   readReply,
   readRequest,
   ShimmyError,
@@ -11,8 +12,8 @@ import {
 import { move, transferableSymbol, valueSymbol } from "piscina";
 
 export type Task =
-  | { kind: "request"; command: Command; bytes: Uint8Array; charset: string | undefined }
-  | ({ kind: "reply"; command: Command } & Reply);
+  | { kind: "request"; command: RequestKind; bytes: Uint8Array; charset: string | undefined }
+  | ({ kind: "reply"; command: Method } & Reply);
 
 export type Outcome = { value: unknown } | { code: ErrorCode; message: string; details: ErrorDetails };
 
@@ -27,11 +28,11 @@ export default function run(task: Task): unknown {
 
 function attempt(task: Task): Outcome {
   try {
-    const { kind, command, bytes } = task;
+    const { bytes } = task;
     // A Buffer searches for the end of a long string much faster than a plain array of bytes.
     const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    if (kind === "request") return { value: readRequest(command, buffer, task.charset) };
-    return { value: readReply(command, { ...task, bytes: buffer }) };
+    if (task.kind === "request") return { value: readRequest(task.command, buffer, task.charset) };
+    return { value: readReply(task.command, { ...task, bytes: buffer }) };
   } catch (error) {
     if (!(error instanceof ShimmyError)) throw error;
     return { code: error.code, message: error.message, details: error.details };

@@ -1,8 +1,9 @@
 import {
-  type Command,
+  type Method,
   type ParsedRequest,
   type ParsedResult,
   type Reply,
+  type RequestKind,
   ShimmyError,
 } from "@shimmy/protocol";
 import { Piscina } from "piscina";
@@ -26,12 +27,12 @@ const threads = new Piscina<Task, Outcome>({
 // A thread's failure also rejects its task, which is where it is handled.
 threads.on("error", () => {});
 
-export function readRequestOnThread(command: Command, body: Uint8Array, charset: string | undefined) {
+export function readRequestOnThread(command: RequestKind, body: Uint8Array, charset: string | undefined) {
   const bytes = movable(body);
   return run({ kind: "request", command, bytes, charset }) as Promise<ParsedRequest>;
 }
 
-export function readReplyOnThread(command: Command, reply: Reply) {
+export function readReplyOnThread(command: Method, reply: Reply) {
   return run({ kind: "reply", command, ...reply, bytes: movable(reply.bytes) }) as Promise<ParsedResult>;
 }
 

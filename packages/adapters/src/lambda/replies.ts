@@ -1,6 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { byteLength, ShimmyError, stringify } from "@shimmy/protocol";
-import { errorResponse } from "../routes/error-response.ts";
+import { muedError } from "@shimmy/protocol/mued";
+import { STATUSES } from "../routes/error-response.ts";
 import type { HostResponse } from "../routes/exchange.ts";
 import type { Caller, LambdaEvent } from "./events.ts";
 
@@ -14,7 +15,13 @@ export function replyTo({ caller, method }: LambdaEvent, response: HostResponse)
   const reply = byteLength(body) <= limit.bytes && wrap(caller, { ...response, body });
   if (reply && reply.length <= limit.bytes) return reply;
   const message = `the result is too large: ${limit.name} limit for a reply is ${limit.bytes} bytes`;
-  return wrap(caller, errorResponse(new ShimmyError("INVALID_RESULT", message), response.headers));
+  const error = new ShimmyError("INVALID_RESULT", message);
+  const isMued = "X-Api-Version" in response.headers;
+  return wrap(caller, {
+    ...response,
+    status: STATUSES[error.code],
+    body: isMued ? muedError(error).body : error.toBody(),
+  });
 }
 
 function wrap(caller: Caller, { status, headers, body }: HostResponse): Buffer {

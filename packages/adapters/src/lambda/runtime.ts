@@ -57,7 +57,11 @@ async function poll(options: LambdaOptions): Promise<void> {
 async function answer(api: RuntimeApi, invocation: Invocation, options: LambdaOptions): Promise<number> {
   try {
     const event = readEvent(invocation.event);
-    return await api.respond(invocation, replyTo(event, await route(event, invocation, options)));
+    const response = await route(event, invocation, options);
+    const status = await api.respond(invocation, replyTo(event, response));
+    // Lambda's clock runs until the next poll, and that poll may freeze what is left.
+    if (response.afterwards) await beforeDeadline(invocation, response.afterwards);
+    return status;
   } catch (error) {
     if (!(error instanceof UnknownEvent)) throw error;
     options.log.error(idsOf(invocation), error.message);
@@ -76,8 +80,7 @@ async function route(
   const onStop = () => end.abort(new ShimmyError("UNAVAILABLE", "shimmy is stopping"));
   const onDeadline = () =>
     end.abort(new ShimmyError("TIMEOUT", "there was no result before Lambda's deadline"));
-  const timeLeft = invocation.deadline - DEADLINE_MARGIN_MS - Date.now();
-  const timer = timeLeft < LONGEST_TIMER_MS ? setTimeout(onDeadline, Math.max(0, timeLeft)) : undefined;
+  const timer = atDeadline(invocation, onDeadline);
   stop.addEventListener("abort", onStop);
 
   const response = await routes({
@@ -95,6 +98,18 @@ async function route(
   clearTimeout(timer);
   stop.removeEventListener("abort", onStop);
   return response;
+}
+
+function atDeadline({ deadline }: Invocation, action: () => void): NodeJS.Timeout | undefined {
+  const timeLeft = deadline - DEADLINE_MARGIN_MS - Date.now();
+  return timeLeft < LONGEST_TIMER_MS ? setTimeout(action, Math.max(0, timeLeft)) : undefined;
+}
+
+function beforeDeadline(invocation: Invocation, work: Promise<unknown>): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = atDeadline(invocation, resolve);
+    void work.then(() => resolve(clearTimeout(timer)));
+  });
 }
 
 function idsOf({ requestId, traceId }: Invocation) {

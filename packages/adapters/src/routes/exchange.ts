@@ -1,7 +1,7 @@
 import type { JsonPieces, RequestContext } from "@shimmy/protocol";
 
 /** A request as every host presents it to the routes. */
-export interface HostRequest extends Omit<RequestContext, "requestId"> {
+export interface HostRequest extends Omit<RequestContext, "requestId" | "progress"> {
   readonly method: string;
   /** With or without its query. */
   readonly path: string;
@@ -11,12 +11,18 @@ export interface HostRequest extends Omit<RequestContext, "requestId"> {
   readBody(): Promise<Uint8Array>;
   /** The host's own id for the request, which is used if the caller sends none. */
   readonly id?: string;
+  /** Whether the host can send a response bit by bit. */
+  readonly canStream?: boolean;
 }
 
 export interface HostResponse {
   readonly status: number;
   readonly headers: Readonly<Record<string, string>>;
   readonly body: JsonPieces;
+  /** In place of the body, for a host that can stream. It must be read to its end. */
+  readonly stream?: AsyncIterable<JsonPieces>;
+  /** Work that goes on after the response. The host waits for it before it stops or is frozen. */
+  readonly afterwards?: Promise<unknown>;
 }
 
 /** Never rejects: every failure is a response. */

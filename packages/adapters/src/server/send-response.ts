@@ -27,17 +27,11 @@ export function sendResponse(
   response.writeHead(answer.status, { ...answer.headers, "Content-Length": length, ...closing });
 
   const stream: Writable = response;
-  const cutOff = () => stream.destroy(new Error("the client is too slow"));
   const pieces = length < COPY_BYTES ? [Buffer.concat(answer.body)] : answer.body;
-  const end = (lastPiece?: Uint8Array) => {
-    response.setTimeout(how.patience.stall, cutOff);
-    // The timer is the connection's, and would cut off the slow call of a pipelined request.
-    if (isHttp1) response.prependOnceListener("finish", () => response.setTimeout(0));
-    stream.end(lastPiece);
-  };
+  const end = (lastPiece?: Uint8Array) => endWithPatience(response, how.patience, lastPiece);
 
   if (how.bodyPending) {
-    const timer = setTimeout(cutOff, how.patience.stall);
+    const timer = setTimeout(cutOff, how.patience.stall, stream);
     stream.once("close", () => clearTimeout(timer));
     request.once("end", () => clearTimeout(timer)).resume();
   }
@@ -49,4 +43,18 @@ export function sendResponse(
     for (const piece of pieces.slice(0, -1)) stream.write(piece);
     end(pieces.at(-1));
   }
+}
+
+/** Ends a response, and cuts off a client that then stops reading it. */
+export function endWithPatience(response: NodeResponse, patience: Patience, lastPiece?: Uint8Array): void {
+  const stream: Writable = response;
+  response.setTimeout(patience.stall, () => cutOff(stream));
+  // The timer is the connection's, and would cut off the slow call of a pipelined request.
+  if (response instanceof ServerResponse)
+    response.prependOnceListener("finish", () => response.setTimeout(0));
+  stream.end(lastPiece);
+}
+
+function cutOff(stream: Writable): void {
+  stream.destroy(new Error("the client is too slow"));
 }

@@ -3,6 +3,7 @@ import type { Routes } from "../routes/exchange.ts";
 import type { MemoryBudget } from "./memory-budget.ts";
 import { checkRoom, readBody } from "./read-body.ts";
 import { sendResponse } from "./send-response.ts";
+import { sendStream } from "./send-stream.ts";
 import type { NodeRequest, NodeResponse, Patience } from "./types.ts";
 
 /** What all of a server's requests share. */
@@ -45,6 +46,7 @@ export async function serveRequest(
     path: url,
     header: (name) => headers[name]?.toString(),
     signal: hangUp.signal,
+    canStream: true,
     async readBody() {
       if (site.phase === "closed") throw new ShimmyError("UNAVAILABLE", "shimmy is stopping");
       checkRoom(limits, declaredBytes);
@@ -53,17 +55,22 @@ export async function serveRequest(
       return readBody(request, declaredBytes, limits, hangUp.signal);
     },
   });
+  // The request's body is in use, and a hang-up matters, until the work is done.
+  if (answer.stream)
+    await sendStream(response, answer, answer.stream, { share, patience, hungUp: hangUp.signal });
+  else share.release();
   answered = true;
-  share.release();
-  if (hangUp.signal.aborted) return;
 
-  // A client that sent `Expect` need not wait, so even a body that was not asked for may be on its way.
-  const bodyPending = hasBody(request) && !request.readableEnded;
-  const last = withheld || (site.phase !== "open" && !isFollowed());
-  sendResponse(request, response, answer, { patience, last, bodyPending });
-  share.take(byteLength(answer.body));
+  if (!answer.stream && !hangUp.signal.aborted) {
+    // A client that sent `Expect` need not wait, so even a body that was not asked for may be on its way.
+    const bodyPending = hasBody(request) && !request.readableEnded;
+    const last = withheld || (site.phase !== "open" && !isFollowed());
+    sendResponse(request, response, answer, { patience, last, bodyPending });
+    share.take(byteLength(answer.body));
+  }
   await ended;
   share.release();
+  await answer.afterwards;
 }
 
 function hasBody(request: NodeRequest): boolean {

@@ -61,6 +61,24 @@ export function readObject(text: JsonText, wanted: (key: string) => boolean): Js
   return { text, members };
 }
 
+/** The members of an object without the given keys, as runs of `"key":value` text. */
+export function membersBesides(text: JsonText, keys: readonly string[]): JsonText[] {
+  const runs: JsonText[] = [];
+  let runStart = 1;
+  let at = 1;
+  while (at < text.length - 1) {
+    const keyEnd = endOfString(text, at);
+    const next = endOfValue(text, keyEnd + 1) + 1;
+    if (keys.includes(readKey(text, at, keyEnd))) {
+      if (runStart < at) runs.push(text.subarray(runStart, at - 1));
+      runStart = next;
+    }
+    at = next;
+  }
+  if (runStart < at) runs.push(text.subarray(runStart, at - 1));
+  return runs;
+}
+
 export function only(...keys: string[]): (key: string) => boolean {
   return (key) => keys.includes(key);
 }

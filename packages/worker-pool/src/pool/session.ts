@@ -90,6 +90,7 @@ export class PoolSession implements Session {
   async #run(job: Job, lease: Lease): Promise<boolean> {
     if (!this.#take(job)) return true;
     this.#running++;
+    this.#context.progress?.starting();
     try {
       const reply = await lease.call(job.call);
       if (reply) job.resolve(reply);

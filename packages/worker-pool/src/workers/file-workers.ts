@@ -5,7 +5,7 @@ import { OutputLog } from "../process/output-log.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
 import { within } from "../timer.ts";
 import { CallFolder } from "./call-folder.ts";
-import { extend } from "./environment.ts";
+import { extend, progressVariable } from "./environment.ts";
 import { type Call, cannotStart, timedOut, type Worker, type WorkerFactory } from "./worker.ts";
 
 export async function fileWorkers(options: PoolOptions): Promise<WorkerFactory> {
@@ -64,11 +64,14 @@ class FileWorker implements Worker {
     const { sendTimeout, stopTimeout, maxReplyBytes, log } = this.#options;
     const output = new OutputLog(log, this.#number);
     output.request = call.request;
+    const outlet = this.#options.openOutlet?.();
     let folder: CallFolder | undefined;
     try {
+      if (call.request.progress) await outlet?.begin(call.request.progress);
       folder = await CallFolder.create();
-      const process = await this.#spawn(call, folder, output);
+      const process = await this.#spawn(call, folder, output, progressVariable(outlet));
       const exit = await within(sendTimeout, process.exited, call.request.deadline);
+      outlet?.end();
       if (!exit) {
         const error = timedOut(sendTimeout, call.request);
         output.reportFailure(error.message);
@@ -90,19 +93,25 @@ class FileWorker implements Worker {
       throw cannotStart(code ? `has no request file (${code})` : message);
     } finally {
       this.#process = undefined;
+      outlet?.close();
       await folder
         ?.remove()
         .catch((error: Error) => log.warn({}, `a temporary folder is left: ${error.message}`));
     }
   }
 
-  async #spawn({ method, payload }: Call, folder: CallFolder, output: OutputLog): Promise<WorkerProcess> {
+  async #spawn(
+    { method, payload }: Call,
+    folder: CallFolder,
+    output: OutputLog,
+    variables: Record<string, string>,
+  ): Promise<WorkerProcess> {
     const { request, response } = folder;
     await folder.writeRequest(fileMessage(this.#options.messageFormat, method, payload));
     if (this.#stopping) throw cannotStart("was stopped");
     const env = { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: request, EVAL_FILE_NAME_RESPONSE: response };
     this.#process = await WorkerProcess.start(
-      extend(this.#options.program, env, [request, response]),
+      extend(this.#options.program, { ...env, ...variables }, [request, response]),
       output,
       false,
     );

@@ -1,10 +1,17 @@
-import { crashError, describeExit, type Exit, type Reply, type ShimmyError } from "@shimmy/protocol";
+import {
+  crashError,
+  describeExit,
+  type Exit,
+  type ProgressOutlet,
+  type Reply,
+  type ShimmyError,
+} from "@shimmy/protocol";
 import { type Link, LinkError } from "@shimmy/transports";
 import type { PoolOptions } from "../options.ts";
 import { OutputLog } from "../process/output-log.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
 import { afterRunning, formatMs, within } from "../timer.ts";
-import { extend } from "./environment.ts";
+import { extend, progressVariable } from "./environment.ts";
 import type { Wire } from "./wire.ts";
 import { type Call, cannotStart, timedOut, type Worker } from "./worker.ts";
 
@@ -23,6 +30,7 @@ export class RpcWorker implements Worker {
   readonly #openWire: () => Promise<Wire>;
   readonly #onExit: (exit: Exit) => void;
   readonly #output: OutputLog;
+  readonly #outlet: ProgressOutlet | undefined;
   #state: "starting" | "idle" | "calling" | "stopping" = "starting";
   #launching: Promise<unknown> | undefined;
   #wire: Wire | undefined;
@@ -39,6 +47,7 @@ export class RpcWorker implements Worker {
     this.#openWire = openWire;
     this.#onExit = onExit;
     this.#output = new OutputLog(options.log, number);
+    this.#outlet = options.openOutlet?.();
   }
 
   get usable(): boolean {
@@ -79,6 +88,7 @@ export class RpcWorker implements Worker {
     this.#state = "calling";
     this.#output.request = request;
     try {
+      if (request.progress) await this.#outlet?.begin(request.progress);
       const reply = await within(sendTimeout, link.call(method, payload), request.deadline);
       if (reply) return reply;
       link.close();
@@ -90,6 +100,7 @@ export class RpcWorker implements Worker {
       link.close();
       return undefined;
     } finally {
+      this.#outlet?.end();
       this.#output.request = undefined;
       if (this.#state === "calling") this.#state = "idle";
     }
@@ -97,6 +108,7 @@ export class RpcWorker implements Worker {
 
   async stop(): Promise<void> {
     this.#state = "stopping";
+    this.#outlet?.close();
     // At once, since the successor's address and handshake depend on both.
     this.#wire?.claim?.stopping();
     this.#running?.link.close();
@@ -117,7 +129,8 @@ export class RpcWorker implements Worker {
     });
     this.#wire = wire;
     if (this.#state === "stopping") throw new Error("was stopped");
-    const process = await WorkerProcess.start(extend(this.#options.program, wire.env), this.#output, true);
+    const program = extend(this.#options.program, { ...wire.env, ...progressVariable(this.#outlet) });
+    const process = await WorkerProcess.start(program, this.#output, true);
     const link = wire.link(process, (bytes) => this.#output.write("stdout", bytes));
     void process.exited.then((exit) => this.#exited(exit, link));
     this.#running = { process, link };

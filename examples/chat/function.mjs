@@ -1,0 +1,41 @@
+// A tutor that gives the hint from `context.hints` that best fits the question, and never one twice.
+// It reports its progress, as one that calls a language model would.
+import { createInterface } from "node:readline";
+
+/** Await it: an event that arrives after the reply is dropped. A failure is no reason to stop. */
+async function report(message, data) {
+  const url = process.env.EVAL_PROGRESS_URL;
+  if (url) await fetch(url, { method: "POST", body: JSON.stringify({ message, data }) }).catch(() => {});
+}
+
+const wordsOf = (text) => new Set(text.toLowerCase().match(/[\p{L}\p{N}]{4,}/gu));
+
+async function chat({ messages, context }) {
+  await report("Reading the conversation", { messages: messages.length });
+  const said = messages.filter(({ role }) => role === "ASSISTANT").map(({ content }) => content);
+  const hints = [context?.hints].flat().filter((hint) => typeof hint === "string" && !said.includes(hint));
+
+  await report("Choosing a hint", { candidates: hints.length });
+  const asked = wordsOf(messages.findLast(({ role }) => role === "USER")?.content ?? "");
+  const fit = (hint) => [...wordsOf(hint)].filter((word) => asked.has(word)).length;
+  const [content = "I have no more hints. What have you tried so far?"] = hints.sort(
+    (a, b) => fit(b) - fit(a),
+  );
+  return { output: { role: "ASSISTANT", content }, metadata: { hintsLeft: Math.max(0, hints.length - 1) } };
+}
+
+const health = () => ({ capabilities: { supportsChat: true, supportedLanguages: ["en"] } });
+const methods = new Map(Object.entries({ chat, "chat/health": health }));
+
+// readline also ends a line at U+2028 and U+2029, so a student's text must not hold them unescaped.
+const escaped = (text) => text.replace(/[\u2028\u2029]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16)}`);
+const input = process.stdin.setEncoding("utf8").map(escaped);
+
+for await (const line of createInterface({ input })) {
+  if (!line.startsWith("{")) continue;
+  const { id, method, params } = JSON.parse(line);
+  const reply = methods.has(method)
+    ? { result: await methods.get(method)(params[0]) }
+    : { error: { code: -32601, message: "Method not found" } };
+  console.log(JSON.stringify({ jsonrpc: "2.0", id, ...reply }));
+}

@@ -1,0 +1,151 @@
+import * as fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { ShimmyError } from "../errors.ts";
+import { json } from "../json/compose.ts";
+import { stringify } from "../json/text.ts";
+import { readReply } from "../reply.ts";
+import { muedError } from "./errors.ts";
+import { chatHealth, evaluateHealth, muedResult } from "./responses.ts";
+import { callbackBody, streamFrame } from "./steps.ts";
+
+const bytes = (text) => new TextEncoder().encode(text);
+const pieces = (value) => [bytes(typeof value === "string" ? value : JSON.stringify(value))];
+const parsed = (text) => JSON.parse(stringify(text));
+
+function errorOf(method, reply) {
+  try {
+    return readReply(method, { bytes: bytes(reply) });
+  } catch (error) {
+    return error;
+  }
+}
+
+describe("a result", () => {
+  test.each([
+    [
+      "eval",
+      '{"is_correct":true}',
+      '[{"awardedPoints":1,"message":null,"responseLatex":null,"responseSimplified":null}]',
+    ],
+    [
+      "eval",
+      '{"2":2.0,"feedback":{"n":1.0},"tags":["a"],"is_correct":false,"matched_case":0,"response_latex":"x","response_simplified":"y"}',
+      '[{"awardedPoints":0,"message":"{\\"n\\":1.0}","responseLatex":"x","responseSimplified":"y","matchedCase":0,"2":2.0,"tags":["a"]}]',
+    ],
+    ["preview", '{"preview":2.0,"x":1}', '[{"preSubmissionFeedback":{"preview":2.0,"x":1}}]'],
+    ["chat", '{"x":1,"metadata":{"n":1.0},"output":{"a":1}}', '{"output":{"a":1},"metadata":{"n":1.0}}'],
+    ["chat", '{"metadata":null,"output":{}}', '{"output":{}}'],
+  ])("of %s, %s, is translated exactly", (method, result, expected) => {
+    expect(stringify(muedResult(method, pieces(result)))).toBe(expected);
+  });
+
+  test("keeps its other members, and none of them can change the points", async () => {
+    const key = fc.oneof(
+      fc.string(),
+      fc.constantFrom("awardedPoints", "message", "feedback", "is_correct", "tags"),
+    );
+    await fc.assert(
+      fc.property(fc.array(fc.tuple(key, fc.jsonValue())), fc.boolean(), (members, mark) => {
+        const text = `{${[...members, ["is_correct", mark]].map((pair) => pair.map((part) => JSON.stringify(part)).join(":"))}}`;
+        const [{ awardedPoints, message: _, responseLatex, responseSimplified, ...others }] = parsed(
+          muedResult("eval", pieces(text)),
+        );
+        const {
+          awardedPoints: _a,
+          message: _m,
+          feedback: _f,
+          is_correct: _c,
+          ...expected
+        } = JSON.parse(text);
+        expect([awardedPoints, responseLatex, responseSimplified, others]).toEqual([
+          Number(mark),
+          null,
+          null,
+          expected,
+        ]);
+      }),
+    );
+  });
+
+  test.each([
+    ["chat", '{"output":{"role":"ASSISTANT"}}', "output.content"],
+    ["chat", '{"output":"hello"}', "output"],
+    ["chat/health", '{"status":"fine"}', "status"],
+  ])("of %s, %s, is invalid", (method, result, field) => {
+    expect(Object.keys(errorOf(method, `{"result":${result}}`).details.fields)).toEqual([field]);
+  });
+});
+
+test.each([
+  ['{"code":-32601,"message":"Method not found"}', "NOT_IMPLEMENTED"],
+  [`"No user handler for 'chat'"`, "NOT_IMPLEMENTED"],
+  [`"Error calling user handler for 'chat': No handler for 'x'"`, "FUNCTION_ERROR"],
+  ['{"code":-32000,"message":"Method not found"}', "FUNCTION_ERROR"],
+])("the function's error %s is %s", (error, code) => {
+  expect(parsed(muedError(errorOf("chat", `{"error":${error}}`)).body)).toMatchObject({
+    code,
+    details: { error_thrown: {} },
+  });
+});
+
+test.each([
+  [pieces({ tests_passed: true }), "OK"],
+  [pieces({ tests_passed: false }), "DEGRADED"],
+  [new ShimmyError("FUNCTION_ERROR", "", { lacksMethod: true }), "OK"],
+  [new ShimmyError("FUNCTION_ERROR", ""), "DEGRADED"],
+  [new ShimmyError("TIMEOUT", ""), "UNAVAILABLE"],
+])("healthcheck outcome %# has its status", (outcome, status) => {
+  expect(parsed(evaluateHealth(outcome).body)).toMatchObject({
+    status,
+    capabilities: { supportsEvaluate: true },
+  });
+});
+
+test("a chat's health is passed on, with what it lacks filled in", () => {
+  const given = {
+    version: "1",
+    status: null,
+    capabilities: { supportsChat: true, supportedModels: null, more: 1 },
+  };
+  expect(parsed(chatHealth(pieces(given)).body)).toEqual({
+    version: "1",
+    status: "OK",
+    capabilities: {
+      ...{ supportsChat: true, supportsDataPolicy: "NOT_SUPPORTED", more: 1 },
+      ...{ supportedLanguages: [], supportedModels: [], supportedAPIVersions: [] },
+    },
+  });
+  expect(parsed(chatHealth(pieces({})).body).capabilities.supportsChat).toBe(false);
+});
+
+test("no text can make more than one frame, or other than valid JSON", async () => {
+  const text = fc
+    .array(fc.oneof(fc.string(), fc.constantFrom("\n\n", "\r", "event: completed\n", "data: ")))
+    .map((parts) => parts.join(""));
+  await fc.assert(
+    fc.property(
+      text,
+      fc.constantFrom("eval", "chat"),
+      fc.constantFrom("completed", "failed"),
+      (message, method, stage) => {
+        const step = {
+          stage: "thinking",
+          message: json`${message}`,
+          data: json`[${message}]`,
+          timestamp: "t",
+        };
+        const last = { ...step, stage, outcome: json`{"output":${message}}` };
+        const [event, data, ...rest] = stringify(streamFrame(last, method, [step])).split(/\r\n|\r|\n/);
+        expect([event, rest]).toEqual([`event: ${stage}`, ["", ""]]);
+        expect(JSON.parse(data.slice("data: ".length)).steps).toEqual([
+          { ...step, message, data: [message] },
+        ]);
+        expect(parsed(callbackBody(last, method, message))).toMatchObject({
+          correlationId: message,
+          command: method,
+          stage,
+        });
+      },
+    ),
+  );
+});

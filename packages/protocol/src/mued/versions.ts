@@ -1,0 +1,20 @@
+import { ShimmyError } from "../errors.ts";
+import { json } from "../json/compose.ts";
+
+/** The first is the default, and the last adds the event stream. */
+export const MUED_VERSIONS = ["0.1.0", "0.1.1-dev"] as const;
+
+export type MuedVersion = (typeof MUED_VERSIONS)[number];
+
+/** The version that an `X-Api-Version` header asks for, if shimmy speaks it. */
+export function muedVersion(requested: string | undefined): MuedVersion | undefined {
+  const wanted = requested?.trim() || MUED_VERSIONS[0];
+  return MUED_VERSIONS.find((version) => version === wanted);
+}
+
+export function unsupportedVersion(requested: string): ShimmyError {
+  const requestedVersion = requested.slice(0, 100);
+  const message = `version ${JSON.stringify(requestedVersion)} is not supported; use ${MUED_VERSIONS.join(" or ")}`;
+  const more = [json.from({ requestedVersion, supportedVersions: MUED_VERSIONS })];
+  return new ShimmyError("VERSION_NOT_SUPPORTED", message, { more });
+}
