@@ -31,8 +31,10 @@ my ($request_file, $response_file) = @ARGV[-2, -1];
 open my $in, '<:raw', $request_file or die "$request_file: $!\n";
 my $request = $json->decode(do { local $/; <$in> });
 
-my $result = eval { $commands{ $request->{command} }->($request->{params}) };
-my $reply = $result ? { result => $result } : { error => { message => $@ =~ s/\n$//r } };
+my $command = $commands{ $request->{command} };
+my $result = $command && eval { $command->($request->{params}) };
+my $error = $command ? { message => $@ =~ s/\n$//r } : { code => -32601, message => 'Method not found' };
+my $reply = $result ? { result => $result } : { error => $error };
 
 open my $out, '>:raw', $response_file or die "$response_file: $!\n";
 print {$out} $json->encode({ command => $request->{command}, %$reply });

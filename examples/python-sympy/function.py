@@ -1,5 +1,6 @@
 """Decides whether two expressions are equivalent. Speaks JSON-RPC on stdin and stdout."""
 
+import random
 import sys
 from contextlib import suppress
 
@@ -10,8 +11,9 @@ from jsonrpcserver import Error, Success, dispatch, method
 
 def is_clearly_nonzero(expression):
     symbols = sorted(expression.free_symbols, key=str)
-    for start in (37, -41, 1103, -1201):
-        values = (sympy.Rational(start + 7 * index, 101) for index in range(len(symbols)))
+    points = random.Random(1)  # Seeded, so that a response always gets the same mark.
+    for size in (99, 1999) * 8:
+        values = (sympy.Rational(points.choice((1, -1)) * points.randint(7, size), 101) for _ in symbols)
         point = {s: abs(value) if s.is_positive else value for s, value in zip(symbols, values)}
         with suppress(ArithmeticError, TypeError):  # No reliable value at this point.
             if abs(expression.evalf(30, subs=point, strict=True)) > 1e-15:

@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { isMissing, root, run, TOOLS } from "../src/testing.ts";
@@ -11,3 +12,22 @@ for (const [linter, file] of [
     expect((await run(join(TOOLS, linter), [join(root, "deploy", file)])).trim()).toBe("");
   });
 }
+
+const VALIDATE = join(TOOLS, "kubernetes-validate");
+const BASE = join(root, "deploy/kubernetes/base");
+
+test.skipIf(isMissing(VALIDATE, "--version"))("every resource of the Kubernetes base is valid", async () => {
+  const files = readFileSync(join(BASE, "kustomization.yaml"), "utf8").match(/[\w-]+\.yaml/g);
+  expect([...files, "kustomization.yaml"].sort()).toEqual(readdirSync(BASE).sort());
+  const report = await run(VALIDATE, ["--strict", ...files], { cwd: BASE });
+  expect(report.match(/ passed for resource /g)).toHaveLength(files.length);
+});
+
+test("a pod's drain fits its grace period", () => {
+  const deployment = readFileSync(join(BASE, "deployment.yaml"), "utf8");
+  const waits = deployment.match(/(?<=_(DELAY|TIMEOUT), value: )\d+(?=s )/g).map(Number);
+  expect(waits).toHaveLength(4);
+  expect(waits.reduce((sum, wait) => sum + wait)).toBeLessThan(
+    Number(/GracePeriodSeconds: (\d+)/.exec(deployment)[1]),
+  );
+});

@@ -1,9 +1,8 @@
 // AWS's own emulator runs the binary with the SymPy example, through the example image's entrypoint.
-import { once } from "node:events";
-import { createServer } from "node:net";
 import { join } from "node:path";
 import { BINARY, isMissing, root, spawnProgram, TOOLS } from "@shimmy/tooling/testing";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { freeAddress } from "../test/addresses.ts";
 
 const PYTHON = join(root, "examples/python-sympy/.venv/bin/python");
 const REQUEST = { response: "(x+1)**2", answer: "x**2+2*x+1" };
@@ -16,19 +15,11 @@ const v2 = (method, rawPath) => ({
   requestContext: { http: { method, path: rawPath } },
 });
 
-async function freeAddresses() {
-  const servers = [1, 2].map(() => createServer().listen(0, "127.0.0.1"));
-  await Promise.all(servers.map((server) => once(server, "listening")));
-  const addresses = servers.map((server) => `127.0.0.1:${server.address().port}`);
-  await Promise.all(servers.map((server) => once(server.close(), "close")));
-  return addresses;
-}
-
 function emulateForSuite(settings) {
   let emulator;
   let url;
   beforeAll(async () => {
-    const [RIE_ADDRESS, RIE_API_ADDRESS] = await freeAddresses();
+    const [RIE_ADDRESS, RIE_API_ADDRESS] = [await freeAddress(), await freeAddress()];
     const env = {
       ...{ PATH: TOOLS, AWS_LAMBDA_RIE: "1", RIE_ADDRESS, RIE_API_ADDRESS },
       ...{ FUNCTION_COMMAND: PYTHON, FUNCTION_ARGS: join(root, "examples/python-sympy/function.py") },

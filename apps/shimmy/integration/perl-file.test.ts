@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { serveForSuite } from "../test/serve.ts";
 
 describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", () => {
-  const { ask, mark } = serveForSuite("-i", "file", "--", "perl", "examples/perl-file/function.pl");
+  const { ask, mark, send } = serveForSuite("-i", "file", "--", "perl", "examples/perl-file/function.pl");
 
   test.each([
     ["  isaac\n NEWTON ", "Isaac Newton", true],
@@ -23,6 +23,10 @@ describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", 
   test("an answer that is no text is an error, not a mark", async () => {
     const { error } = await mark("a", ["a"]);
     expect(error).toMatchObject({ code: "FUNCTION_ERROR", message: expect.stringContaining("must be text") });
+  });
+
+  test("a method that it lacks is a 501", async () => {
+    expect((await send("/chat", { messages: [{ role: "USER", content: "" }] })).status).toBe(501);
   });
 
   test("a case accepts another spelling", async () => {

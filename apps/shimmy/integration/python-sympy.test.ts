@@ -27,6 +27,9 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
   });
 
   test.each([
+    ["abs(x*y)", "x*y"],
+    ["abs(x-y)", "y-x"],
+    ["abs(x/y)", "x/y"],
     ["x**2+1", "(x+1)**2"],
     ["x-y", "y-x"],
     ["I^2*R", "-R"],

@@ -5,6 +5,7 @@ import { lambda } from "./commands/lambda.ts";
 import { serve } from "./commands/serve.ts";
 import { handOverPid1 } from "./first-process.ts";
 import { startLogging } from "./logging/logger.ts";
+import { withReporting } from "./monitoring/reporting.ts";
 import { readCommandLine } from "./settings/command-line.ts";
 import { helpText } from "./settings/help.ts";
 import { readSettings } from "./settings/settings.ts";
@@ -26,10 +27,13 @@ async function main(): Promise<number> {
     );
   }
   const settings = readSettings(flags, process.env);
-  const logging = startLogging(settings);
-  return (lambdaApi ? lambda(lambdaApi, settings, logging) : serve(settings, logging.log)).finally(
-    logging.flush,
-  );
+  const logging = await withReporting(startLogging(settings), settings);
+  const { log, flush } = logging;
+  process.once("uncaughtException", (err) => {
+    log.error({ err }, "shimmy has crashed");
+    void flush().finally(() => process.exit(1));
+  });
+  return (lambdaApi ? lambda(lambdaApi, settings, logging) : serve(settings, log)).finally(flush);
 }
 
 async function fail(error: unknown): Promise<number> {

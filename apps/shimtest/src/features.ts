@@ -34,6 +34,9 @@ export const FEATURES = [
   "chat",
   "progress",
   "openapi",
+  "metrics",
+  "request-log",
+  "sentry",
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

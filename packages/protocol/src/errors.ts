@@ -26,6 +26,8 @@ export interface ErrorDetails {
   readonly thrown?: JsonPieces;
   /** Whether the function said that it has no such method. */
   readonly lacksMethod?: boolean;
+  /** Whether the function may never have seen the call, which so says nothing about a case. */
+  readonly maybeUnseen?: boolean;
   /** A JSON object of further details for a µEd caller. */
   readonly more?: JsonPieces;
 }

@@ -4,9 +4,11 @@ import { json } from "./json/compose.ts";
 /** How a function's process ended: with a status, or by a signal. */
 export type Exit = { readonly exit_code: number } | { readonly signal: string };
 
+const LIKELY_CAUSES: Record<string, string> = { SIGKILL: " (out of memory?)", SIGXCPU: " (out of CPU time)" };
+
 export function describeExit(exit: Exit): string {
   if ("exit_code" in exit) return `exited with status ${exit.exit_code}`;
-  return `was killed by ${exit.signal}${exit.signal === "SIGKILL" ? " (out of memory?)" : ""}`;
+  return `was killed by ${exit.signal}${LIKELY_CAUSES[exit.signal] ?? ""}`;
 }
 
 /** The error for a call that its process did not finish. With no exit, the process lives but hung up. */

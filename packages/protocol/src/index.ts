@@ -13,3 +13,4 @@ export { invalidReply, type ParsedResult, readReply, replyTooLarge } from "./rep
 export { type ParsedRequest, type RequestKind, readRequest } from "./request.ts";
 export { EvalRequest, EvalResult, HealthcheckResult, PreviewRequest, PreviewResult } from "./schemas.ts";
 export type { OpenSession, Reply, RequestContext, Session } from "./session.ts";
+export { Usage } from "./usage.ts";

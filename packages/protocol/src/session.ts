@@ -1,6 +1,7 @@
 import type { Exit } from "./exit.ts";
 import type { JsonPieces } from "./json/text.ts";
 import type { ProgressListener } from "./progress.ts";
+import type { Usage } from "./usage.ts";
 
 /** What a function sent back, not yet checked. */
 export interface Reply {
@@ -26,6 +27,7 @@ export interface RequestContext {
   readonly deadline?: AbortSignal;
   /** Further fields for the request's lines in the log. */
   readonly logFields?: Readonly<Record<string, string | undefined>>;
+  readonly usage?: Usage;
   /** Present only if the caller has asked for progress. */
   readonly progress?: ProgressListener;
 }

@@ -8,6 +8,8 @@ export interface TransportOptions {
   readonly address?: string;
   readonly framing?: Framing | "auto";
   readonly messageFormat?: MessageFormat;
+  /** For ipc on Linux: a link in the socket's place is not followed, since it could lead out of a sandbox. */
+  readonly refusesLinks?: boolean;
   readonly maxReplyBytes: number;
 }
 

@@ -1,14 +1,18 @@
 import type { OpenSession } from "@shimmy/protocol";
 import { DEFAULT_OPTIONS, type PoolOptions } from "./options.ts";
+import type { PoolState } from "./pool/observer.ts";
 import { Pool } from "./pool/pool.ts";
 import { PoolSession } from "./pool/session.ts";
 import { locate } from "./process/locate.ts";
 import { withoutWireVariables } from "./workers/environment.ts";
 import { fileWorkers } from "./workers/file-workers.ts";
 import { rpcWorkers } from "./workers/rpc-workers.ts";
+import { setUp } from "./workers/setup.ts";
 
 export type { PoolOptions, Program } from "./options.ts";
+export { type PoolObserver, type PoolState, RESTART_CAUSES } from "./pool/observer.ts";
 export { SetupError } from "./process/locate.ts";
+export type { SandboxOptions } from "./sandbox/options.ts";
 
 export interface WorkerPool {
   readonly openSession: OpenSession;
@@ -16,6 +20,7 @@ export interface WorkerPool {
   isReady(): boolean;
   /** Resolves when some worker is up, or when none is being started because the last start failed. */
   started(): Promise<void>;
+  state(): PoolState;
   /** Refuses those who wait and stops every worker. Resolves when nothing is left of them. */
   close(): Promise<void>;
   /** Like `close`, but kills the workers before it returns. */
@@ -31,14 +36,16 @@ export async function startPool(
     ...given,
     program: locate(withoutWireVariables(given.program)),
   };
-  const pool = new Pool(options, await (options.interface === "file" ? fileWorkers : rpcWorkers)(options));
+  const setup = await setUp(options);
+  const pool = new Pool(options, await (options.interface === "file" ? fileWorkers : rpcWorkers)(setup));
   // With a limit on requests, a worker must see no other student's response.
   const usesSpares = options.interface === "file" || options.maxRequests === Number.POSITIVE_INFINITY;
   return {
     openSession: (context) => new PoolSession(pool, context, usesSpares),
     isReady: () => pool.ready,
     started: () => pool.started(),
-    close: () => pool.close(),
+    state: () => pool.state,
+    close: () => pool.close().then(() => setup.sandbox?.close()),
     kill: () => pool.kill(),
   };
 }

@@ -1,5 +1,7 @@
 import type { Logger, MessageFormat, ProgressOutlet } from "@shimmy/protocol";
 import type { Framing, TransportName } from "@shimmy/transports";
+import type { PoolObserver } from "./pool/observer.ts";
+import type { SandboxOptions } from "./sandbox/options.ts";
 
 /** The evaluation function's program. No shell is involved. */
 export interface Program {
@@ -32,6 +34,8 @@ export interface PoolOptions {
   readonly idleTimeout: number;
   /** Gives each process somewhere to post its progress. */
   readonly openOutlet?: () => ProgressOutlet;
+  readonly sandbox?: SandboxOptions;
+  readonly observer?: PoolObserver;
   readonly log: Logger;
 }
 

@@ -1,13 +1,18 @@
 import { commandRunner, type RunCommand, startSidecar } from "@shimmy/adapters";
 import type { Logger } from "@shimmy/protocol";
 import { startPool, type WorkerPool } from "@shimmy/worker-pool";
+import { Metrics } from "../monitoring/metrics.ts";
 import type { Settings } from "../settings/settings.ts";
+import { sandboxOf } from "./sandbox.ts";
+
+export interface RunningFunction {
+  readonly pool: WorkerPool;
+  readonly runCommand: RunCommand;
+  readonly metrics: Metrics;
+}
 
 /** Starts the evaluation function as the settings say. Every command runs it through this. */
-export async function startFunction(
-  settings: Settings,
-  log: Logger,
-): Promise<{ pool: WorkerPool; runCommand: RunCommand }> {
+export async function startFunction(settings: Settings, log: Logger): Promise<RunningFunction> {
   const { AUTH_KEY: _secret, ...inherited } = process.env;
   const transport = settings["rpc-transport"];
   const addresses = {
@@ -23,6 +28,7 @@ export async function startFunction(
       `the function cannot report progress, since no loopback port can be opened: ${error.message}`,
     );
   });
+  const metrics = new Metrics();
   const pool = await startPool({
     program: {
       command: settings.command,
@@ -46,6 +52,8 @@ export async function startFunction(
     stopTimeout: settings["worker-stop-timeout"],
     idleTimeout: settings["worker-idle-timeout"],
     openOutlet: sidecar?.openOutlet,
+    sandbox: sandboxOf(settings),
+    observer: metrics,
     log,
   });
   // Workers have process groups of their own, so nothing else would end them if shimmy crashed.
@@ -54,5 +62,5 @@ export async function startFunction(
     concurrency: settings["cases-concurrency"],
     appendedFeedback: settings["cases-appended-feedback"],
   };
-  return { pool, runCommand: commandRunner(pool.openSession, cases) };
+  return { pool, runCommand: commandRunner(pool.openSession, cases), metrics };
 }

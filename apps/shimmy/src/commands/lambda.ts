@@ -14,17 +14,14 @@ const INIT_MS = 9000;
 export async function lambda(api: string, settings: Settings, { log, flush }: Logging): Promise<number> {
   const signals = stopSignals();
   const stop = new AbortController();
-  const { pool, runCommand } = await startFunction(settings, log);
+  const running = await startFunction(settings, log);
+  const { pool, runCommand } = running;
   // Between events nothing runs, so a function that failed to start can only recover while one waits for it.
   const patiently: RunCommand = async (...request) => {
     if (!pool.isReady()) await pool.started();
     return runCommand(...request);
   };
-  const routes = routesFor(settings, {
-    runCommand: patiently,
-    isReady: pool.isReady,
-    log,
-  });
+  const routes = routesFor(settings, { ...running, runCommand: patiently }, pool.isReady, log);
 
   const serving = (async () => {
     await Promise.race([pool.started(), sleep(Math.max(0, INIT_MS - performance.now()))]);

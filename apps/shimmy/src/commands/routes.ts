@@ -1,11 +1,15 @@
-import { createRoutes, type RouteOptions, type Routes } from "@shimmy/adapters";
+import { createRoutes, type Routes } from "@shimmy/adapters";
+import type { Logger } from "@shimmy/protocol";
 import manifest from "../../package.json" with { type: "json" };
 import type { Settings } from "../settings/settings.ts";
+import type { RunningFunction } from "./function.ts";
 
 /** The routes as the settings say, for either host. */
 export function routesFor(
   settings: Settings,
-  wiring: Pick<RouteOptions, "runCommand" | "isReady" | "log">,
+  { pool, runCommand, metrics }: RunningFunction,
+  isReady: () => boolean,
+  log: Logger,
 ): Routes {
   const progress = {
     streams: settings["progress-stream-enabled"],
@@ -17,5 +21,14 @@ export function routesFor(
     burst: settings["progress-sidecar-burst-size"],
     minInterval: settings["progress-sidecar-min-event-interval"],
   };
-  return createRoutes({ ...wiring, authKey: settings["auth-key"], progress, version: manifest.version });
+  return createRoutes({
+    runCommand,
+    isReady,
+    log,
+    onRequest: (record) => metrics.requestEnded(record),
+    metricsText: () => metrics.text(pool.state()),
+    authKey: settings["auth-key"],
+    progress,
+    version: manifest.version,
+  });
 }

@@ -22,10 +22,11 @@ const LISTEN_FAILURES: Record<string, string> = {
 /** Serves until a signal says stop. Resolves to the exit status. */
 export async function serve(settings: Settings, log: Logger): Promise<number> {
   const signals = stopSignals();
-  const { pool, runCommand } = await startFunction(settings, log);
+  const running = await startFunction(settings, log);
+  const { pool } = running;
   let draining = false;
   const isReady = () => !draining && pool.isReady();
-  const routes = routesFor(settings, { runCommand, isReady, log });
+  const routes = routesFor(settings, running, isReady, log);
   const server = await listen(routes, settings).catch(async (error) => {
     pool.kill();
     await pool.close();

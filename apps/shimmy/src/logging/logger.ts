@@ -1,7 +1,7 @@
 import type { Logger } from "@shimmy/protocol";
 import { pino } from "pino";
 import type { Settings } from "../settings/settings.ts";
-import { readableLine } from "./readable-line.ts";
+import { printable, readableLine } from "./readable-line.ts";
 import { Sink } from "./sink.ts";
 
 export interface Logging {
@@ -13,7 +13,10 @@ export function startLogging(settings: Pick<Settings, "log-level" | "log-format"
   const sink = new Sink(process.stderr, (lines) =>
     log.warn({ lines }, "the log's reader is slow, so lines were dropped"),
   );
-  const format = settings["log-format"] === "production" ? (line: string) => line : readableLine;
+  const format =
+    settings["log-format"] === "production"
+      ? (line: string) => `${printable(line.slice(0, -1))}\n`
+      : readableLine;
   const log: Logger = pino(
     {
       level: settings["log-level"] === "panic" ? "fatal" : settings["log-level"],

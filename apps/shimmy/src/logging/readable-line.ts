@@ -1,7 +1,8 @@
 /** Control characters could start a line of their own, drive a terminal, or reorder what it shows. */
 const CONTROLS = /(?!\t)[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
 
-const printable = (text: string) =>
+/** In a JSON line too, where these escapes mean the same characters. */
+export const printable = (text: string) =>
   text.replace(CONTROLS, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`);
 
 const textOf = (value: unknown) => (typeof value === "string" ? value : JSON.stringify(value));

@@ -28,7 +28,7 @@ test.each([
       sink.write(line);
       if (count % perTurn === 0) await nextTurn();
     }
-    expect(stream.writableLength).toBeLessThanOrEqual(34 * MiB);
+    expect(stream.writableLength).toBeLessThanOrEqual(18 * MiB);
 
     let bytes = 0;
     await once(

@@ -1,7 +1,7 @@
 import type { Writable } from "node:stream";
 
 /** Room for the longest burst that a worker may print. */
-const MOST_UNWRITTEN = 32 * 2 ** 20;
+const MOST_UNWRITTEN = 16 * 2 ** 20;
 const FLUSH_MS = 2000;
 
 /** Writes log lines once a turn of the event loop. If the reader falls far behind, lines are dropped. */

@@ -120,7 +120,13 @@ test.each([
     { FUNCTION_MAX_PROCS: "2" },
     '--min-workers is "3"; expected at most FUNCTION_MAX_PROCS',
   ],
-  ["", { SANDBOX_ENABLED: "true" }, "this version has no sandbox"],
+  ...["SECCOMP", "SECCOMP_STRING", "SECCOMP_POLICY_FILE"].map((name) => [
+    "",
+    { [`SANDBOX_${name}`]: "1" },
+    "only nsjail",
+  ]),
+  ["--sandbox-seccomp-string ALLOW", {}, "only nsjail"],
+  ["", { SENTRY_DSN: "a.test" }, "a DSN such as"],
   ["-t ipc", { FUNCTION_MESSAGE_FORMAT: "flat" }, 'FUNCTION_MESSAGE_FORMAT is "flat"; expected nested'],
   ["--message-format flat --rpc-framing header", {}, '--rpc-framing is "header"; expected auto or line'],
 ])("%j with %j cannot work, and is refused", (args, env, message) => {

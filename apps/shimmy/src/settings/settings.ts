@@ -2,13 +2,11 @@ import type { CommandLine } from "./command-line.ts";
 import { cpuCores } from "./cpu-cores.ts";
 import { type Flag, SETTINGS, type Setting, type Values } from "./table.ts";
 import { UsageError } from "./usage-error.ts";
-import { NotAllowed, onOrOff } from "./values.ts";
+import { NotAllowed } from "./values.ts";
 
 export type Settings = Values & { readonly command: string; readonly "max-workers": number };
 
 type Environment = Readonly<Record<string, string | undefined>>;
-
-const SANDBOX: Setting = { variable: "SANDBOX_ENABLED", kind: onOrOff, about: "The Go shim's sandbox." };
 
 /** A flag beats its variable, which beats the default. Throws a UsageError for the first bad setting. */
 export function readSettings(flags: CommandLine["flags"], env: Environment): Settings {
@@ -23,10 +21,6 @@ export function readSettings(flags: CommandLine["flags"], env: Environment): Set
     throw new UsageError(
       "no function to run: give --command or FUNCTION_COMMAND, as in: shimmy -c python -a main.py",
     );
-  }
-  // To pass over it would run students' code unconfined.
-  if (readValue(SANDBOX, SANDBOX.variable, undefined, env)) {
-    throw badValue(SANDBOX.variable, env[SANDBOX.variable] ?? "", "false: this version has no sandbox");
   }
   const maxWorkers = values["max-workers"] || Math.max(cpuCores(), values["min-workers"]);
   if (values["min-workers"] > maxWorkers) {

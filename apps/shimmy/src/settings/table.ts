@@ -1,6 +1,8 @@
 // Every setting, declared once. The parser, `--help` and docs/settings.md all come from this table.
 import { transportNames } from "@shimmy/transports";
+import { LOGGING } from "./logging-table.ts";
 import { PROGRESS } from "./progress-table.ts";
+import { SANDBOX } from "./sandbox-table.ts";
 import * as values from "./values.ts";
 
 export interface Setting {
@@ -221,21 +223,6 @@ const LIMITS = {
   },
 } satisfies Record<string, Setting>;
 
-const LOGGING = {
-  "log-level": {
-    variable: "LOG_LEVEL",
-    kind: values.choice(["debug", "info", "warn", "error", "panic", "fatal"]),
-    fallback: "info",
-    about: "The least severe level to log. The function's output is at info.",
-  },
-  "log-format": {
-    variable: "LOG_FORMAT",
-    kind: values.choice(["production", "development"]),
-    fallback: "development",
-    about: "Production is JSON lines; development is readable lines. Both go to stderr.",
-  },
-} satisfies Record<string, Setting>;
-
 export const GROUPS: Record<string, Record<string, Setting>> = {
   Function: FUNCTION,
   RPC,
@@ -244,6 +231,7 @@ export const GROUPS: Record<string, Record<string, Setting>> = {
   Server: SERVER,
   Progress: PROGRESS,
   Limits: LIMITS,
+  Sandbox: SANDBOX,
   Logging: LOGGING,
 };
 
@@ -255,6 +243,7 @@ export const SETTINGS = {
   ...SERVER,
   ...PROGRESS,
   ...LIMITS,
+  ...SANDBOX,
   ...LOGGING,
 };
 

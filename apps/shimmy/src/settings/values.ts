@@ -152,3 +152,42 @@ function hostPattern(given: string): string {
   if (isBare) return wildcard + new URL(`http://${host}`).hostname;
   throw new NotAllowed("hosts with no scheme or port, such as app.example.com or *.example.com");
 }
+
+export const absolutePaths: ListKind<string> = {
+  ...argument,
+  placeholder: "PATH",
+  parse(given) {
+    if (given.startsWith("/")) return given;
+    throw new NotAllowed("a path that begins with /");
+  },
+};
+
+/** nsjail's spelling. */
+export const binds: ListKind<{ source: string; target: string }> = {
+  ...argument,
+  placeholder: "PATH[:INSIDE]",
+  parse(given) {
+    const [, source, target] = /^([^:]+)(?::(\/[^:]*))?$/.exec(given) ?? [];
+    if (source) return { source, target: target ?? source };
+    throw new NotAllowed("a path, or one and where the function sees it: /host/data:/data");
+  },
+};
+
+/** A setting that may only be off. */
+export function unsupported(reason: string): Kind<false> {
+  return {
+    parse(given) {
+      if (/^(false|f|0|no|off)$/i.test(given.trim())) return false;
+      throw new NotAllowed(`nothing: ${reason}`);
+    },
+  };
+}
+
+export const sentryDsn: Kind<string> = {
+  placeholder: "DSN",
+  parse(given) {
+    if (/^https?:\/\/\w+(:\w*)?@([\w.-]+|\[[\da-f:]+\])(:\d+)?\/(.+\/)?\d+$/i.test(given.trim()))
+      return given.trim();
+    throw new NotAllowed("a DSN such as https://KEY@HOST/1");
+  },
+};

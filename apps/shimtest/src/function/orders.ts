@@ -16,6 +16,8 @@ export interface Traits {
   readonly unknownMethods?: "fatal" | "ignored";
   readonly lacksHealthcheck?: boolean;
   readonly lacksChat?: boolean;
+  /** Exits as soon as it has answered an `eval` on stdio. */
+  readonly exitsAfterEval?: boolean;
   readonly needsIntegerId?: boolean;
   readonly hangsUpAfterReply?: boolean;
   /** Takes every 4,096 bytes for a message of their own. */

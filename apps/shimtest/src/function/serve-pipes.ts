@@ -8,7 +8,9 @@ export function serveStdio(evaluator: Evaluator, traits: Traits): void {
   framing.read(process.stdin, async (text) => {
     if (traits.framing === "lenient-lines" && !text.startsWith("{")) return;
     const { reply } = await evaluator.answer(text);
-    if (reply) process.stdout.write(framing.frame(reply));
+    if (!reply) return;
+    process.stdout.write(framing.frame(reply));
+    if (traits.exitsAfterEval && text.includes('"eval"')) process.exit();
   });
 }
 

@@ -38,6 +38,11 @@ export class Program {
     });
   }
 
+  /** Stops reading its log, or goes on. */
+  readLog(reads: boolean): void {
+    for (const stream of [this.#child.stdout, this.#child.stderr]) stream?.[reads ? "resume" : "pause"]();
+  }
+
   signal(signal: NodeJS.Signals): void {
     this.#child.kill(signal);
   }

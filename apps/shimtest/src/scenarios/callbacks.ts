@@ -126,6 +126,20 @@ export const callbacks = needing("progress", [
     },
   },
   {
+    name: "on Lambda a 504 at the deadline still reaches the callback before the next poll",
+    needs: ["lambda"],
+    async run(trial) {
+      const { api } = await RuntimeApi.launch(trial, { env: PRIVATE });
+      const { url, posts } = await startReceiver(trial);
+      await api.post(
+        { ...evaluation(1, 1, { fault: "hang" }), callbackUrl: url },
+        { path: "/evaluate", timeLeftMs: 2000 },
+      );
+      await api.polled();
+      expectSame("the last step", posts.at(-1)?.step.stage, "failed");
+    },
+  },
+  {
     name: "on Lambda a silent receiver is given up before the deadline",
     needs: ["lambda"],
     async run(trial) {

@@ -141,6 +141,26 @@ export const cases: Scenario[] = [
     },
   },
   {
+    name: "params that are no object are a warning",
+    async run(trial) {
+      await trial.start();
+      const answer = await markWrongWith(trial, [miss("a"), match({ params: '{"rtol":0}' })]);
+      expectResult(answer, { matched_case: 1 });
+      expectSame("the cases warned of", warnedCases(answer), [1]);
+    },
+  },
+  {
+    name: "a case that times out on a worker that is still starting fails the whole request",
+    needs: ["pool-settings"],
+    async run(trial) {
+      const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_WORKER_START_TIMEOUT: "1s" };
+      await trial.start({ env, traits: (start) => ({ neverReady: start > 0 }) });
+      await expectService(trial);
+      const answer = await markWrongWith(trial, [miss("crash", { fault: "exit" }), match({ mark: 1 })]);
+      expectError(trial, answer, "TIMEOUT", /starting/);
+    },
+  },
+  {
     name: "with no worker left for a case, the whole request fails",
     async run(trial) {
       await trial.start({ traits: (start) => (start === 0 ? {} : { exitsAtStart: 1 }) });

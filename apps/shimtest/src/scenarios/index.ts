@@ -5,6 +5,7 @@ import { faults } from "./faults.ts";
 import { lambda } from "./lambda.ts";
 import { lifecycle } from "./lifecycle.ts";
 import { limits } from "./limits.ts";
+import { monitoring } from "./monitoring.ts";
 import { chats, mued } from "./mued.ts";
 import { output } from "./output.ts";
 import { pool } from "./pool.ts";
@@ -27,6 +28,7 @@ const GROUPS = {
   "real functions": realFunctions,
   limits,
   stopping,
+  monitoring,
   lambda,
   mued,
   chat: chats,

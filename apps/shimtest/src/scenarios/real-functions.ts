@@ -180,6 +180,15 @@ export const realFunctions: Scenario[] = [
     run: (trial) => expectToWork(trial, { traits: (start) => (start === 0 ? { exitsAtStart: 1 } : {}) }),
   },
   {
+    name: "hand-written: exits after each evaluation",
+    needs: ["handshakes"],
+    async run(trial) {
+      await trial.start({ traits: { exitsAfterEval: true } });
+      const cases = [1, 2, 3, 4, 5].map((answer) => ({ answer, feedback: "", mark: 1 }));
+      expectResult(await trial.client.evaluate(5, 0, { cases }), { is_correct: true, warnings: undefined });
+    },
+  },
+  {
     name: "hand-written: headers on a socket",
     wires: ["ipc", "tcp"],
     needs: ["handshakes"],

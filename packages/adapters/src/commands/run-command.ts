@@ -17,7 +17,7 @@ export interface Body {
 }
 
 /** Hears of a request before the function does, and may change its context. */
-export type OnValid = (request: ParsedRequest) => Promise<Partial<RequestContext>>;
+export type OnValid = (request: ParsedRequest) => Promise<Partial<RequestContext>> | undefined;
 
 /** Resolves to the command's result, or rejects with a ShimmyError. */
 export type RunCommand = (
@@ -34,7 +34,8 @@ export function commandRunner(openSession: OpenSession, cases: Omit<CaseOptions,
     // A host that has given up on the request must not hear of it afterwards.
     given.deadline?.throwIfAborted();
     const { command } = request;
-    const context = onValid ? { ...given, ...(await onValid(request)) } : given;
+    const changes = onValid?.(request);
+    const context = changes ? { ...given, ...(await changes) } : given;
     const session = openSession(context);
     const evaluate: Evaluate = async (payload, unneeded) =>
       checkReply(command, await session.call(command, payload, unneeded));

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Logger, ShimmyError } from "@shimmy/protocol";
 import { bodyTooLarge } from "../routes/body.ts";
@@ -22,11 +23,15 @@ export interface LambdaOptions {
 
 /** Time to post a 504, so that the caller gets a reason and Lambda keeps the instance. */
 const DEADLINE_MARGIN_MS = 300;
+/** Time to poll again. What lies between the two is for the callback that tells of a 504. */
+const POLL_MARGIN_MS = 50;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const INIT_ERROR_MS = 2000;
 
 /** Answers events until `stop` aborts. Rejects if the Runtime API fails. */
 export async function serveLambda(options: LambdaOptions): Promise<void> {
+  // Every loop listens for it.
+  setMaxListeners(0, options.stop);
   await Promise.all(Array.from({ length: options.concurrency ?? 1 }, () => poll(options)));
 }
 
@@ -80,7 +85,7 @@ async function route(
   const onStop = () => end.abort(new ShimmyError("UNAVAILABLE", "shimmy is stopping"));
   const onDeadline = () =>
     end.abort(new ShimmyError("TIMEOUT", "there was no result before Lambda's deadline"));
-  const timer = atDeadline(invocation, onDeadline);
+  const timer = atDeadline(invocation, DEADLINE_MARGIN_MS, onDeadline);
   stop.addEventListener("abort", onStop);
 
   const response = await routes({
@@ -89,6 +94,7 @@ async function route(
     logFields: idsOf(invocation),
     signal: end.signal,
     deadline: end.signal,
+    endsAt: invocation.deadline,
     async readBody() {
       const body = event.body();
       if (body.length > maxBodyBytes) throw bodyTooLarge(maxBodyBytes);
@@ -100,14 +106,18 @@ async function route(
   return response;
 }
 
-function atDeadline({ deadline }: Invocation, action: () => void): NodeJS.Timeout | undefined {
-  const timeLeft = deadline - DEADLINE_MARGIN_MS - Date.now();
+function atDeadline(
+  { deadline }: Invocation,
+  marginMs: number,
+  action: () => void,
+): NodeJS.Timeout | undefined {
+  const timeLeft = deadline - marginMs - Date.now();
   return timeLeft < LONGEST_TIMER_MS ? setTimeout(action, Math.max(0, timeLeft)) : undefined;
 }
 
 function beforeDeadline(invocation: Invocation, work: Promise<unknown>): Promise<void> {
   return new Promise((resolve) => {
-    const timer = atDeadline(invocation, resolve);
+    const timer = atDeadline(invocation, POLL_MARGIN_MS, resolve);
     void work.then(() => resolve(clearTimeout(timer)));
   });
 }

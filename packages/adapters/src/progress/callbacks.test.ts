@@ -19,8 +19,8 @@ function callbacksWith(options) {
   };
   const callbacks = new Callbacks(all, { ...SILENT, warn }, toLoopback);
   const warnings = () => warn.mock.calls.map(([, message]) => message);
-  async function deliver(url, steps = [stepOf("preparing"), stepOf("starting"), LAST]) {
-    const audience = callbacks.open(url, "eval", "id");
+  async function deliver(url, steps = [stepOf("preparing"), stepOf("starting"), LAST], endsAt) {
+    const audience = callbacks.open(url, "eval", "id", endsAt);
     for (const step of steps) audience?.send(step);
     await audience?.delivered;
   }
@@ -71,6 +71,12 @@ test("after a step runs out of time, a result that is waiting goes next", async 
   await next();
   expect(stages).toEqual(["preparing", "completed"]);
   expect(warnings()).toEqual([expect.stringContaining("did not answer in time")]);
+});
+
+test("when the host's time is nearly up, a result that is waiting goes next", async () => {
+  const { url, stages } = await startReceiver();
+  await callbacksWith().deliver(url, undefined, Date.now());
+  expect(stages).toEqual(["completed"]);
 });
 
 test("steps that wait are bounded, and the last is kept room for", async () => {

@@ -10,6 +10,8 @@ import type { Audience } from "./progress.ts";
 const MOST_WAITING_BYTES = 32 * 2 ** 20;
 /** What a step is charged beside its body, which bounds the connections too. */
 const COST_OF_A_STEP = 8192;
+/** The time kept for one post, however long its timeout. */
+const LONGEST_RESERVE_MS = 5000;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Posts each request's steps to its `callbackUrl`, one after another. A failure is only logged. */
@@ -26,7 +28,12 @@ export class Callbacks {
   }
 
   /** Undefined if the URL is refused. */
-  open(text: string, method: Method, requestId: string): Audience | undefined {
+  open(
+    text: string,
+    method: Method,
+    requestId: string,
+    endsAt = Number.POSITIVE_INFINITY,
+  ): Audience | undefined {
     // Once, and never with the URL, which may hold a secret.
     let warned = false;
     const warn = ({ message }: Error, what = "was not delivered") => {
@@ -44,8 +51,10 @@ export class Callbacks {
     let receiver: "well" | "unreachable" | "refused" = "well";
     let hasEnded = false;
     const deliver = async (body: JsonPieces, isLast: boolean) => {
-      // Once there is a result, it does not wait behind steps that would each run out of time.
-      if (receiver === "refused" || (receiver === "unreachable" && hasEnded && !isLast)) return;
+      // A result does not wait behind steps that would each run out of time, or use up the host's.
+      const mustHurry =
+        receiver === "unreachable" || endsAt - Date.now() < 2 * Math.min(this.#timeout, LONGEST_RESERVE_MS);
+      if (receiver === "refused" || (mustHurry && hasEnded && !isLast)) return;
       try {
         const status = await this.#post(url, body, requestId);
         receiver = "well";

@@ -1,7 +1,7 @@
 import type { JsonPieces, RequestContext } from "@shimmy/protocol";
 
 /** A request as every host presents it to the routes. */
-export interface HostRequest extends Omit<RequestContext, "requestId" | "progress"> {
+export interface HostRequest extends Omit<RequestContext, "requestId" | "progress" | "usage"> {
   readonly method: string;
   /** With or without its query. */
   readonly path: string;
@@ -11,6 +11,8 @@ export interface HostRequest extends Omit<RequestContext, "requestId" | "progres
   readBody(): Promise<Uint8Array>;
   /** The host's own id for the request, which is used if the caller sends none. */
   readonly id?: string;
+  /** When the host may freeze what is left of the work, in milliseconds since the epoch. */
+  readonly endsAt?: number;
   /** Whether the host can send a response bit by bit. */
   readonly canStream?: boolean;
 }

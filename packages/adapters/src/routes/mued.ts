@@ -78,7 +78,7 @@ function answer(
       method = command;
       const stream = wantsStream(request, options) ? new EventStream(command, options.heartbeat) : undefined;
       const callback = callbackUrl
-        ? (await loadCallbacks()).open(callbackUrl, command, requestId)
+        ? (await loadCallbacks()).open(callbackUrl, command, requestId, request.endsAt)
         : undefined;
       if (!stream && !callback) return {};
       progress = new Progress(command, [stream ?? [], callback ?? []].flat(), options);

@@ -143,6 +143,16 @@ export function openApiDocument(version = "0", needsKey = false): object {
       "/": { post: COMMANDS },
       "/health": probe("health", "Whether shimmy runs.", ok),
       "/ready": probe("ready", "Whether the function can take requests.", ok, 503),
+      "/metrics": {
+        get: {
+          operationId: "metrics",
+          summary: "Metrics for Prometheus.",
+          responses: {
+            200: { description: "OK", content: { "text/plain": { schema: TEXT } } },
+            ...errors(ref("Error"), 401),
+          },
+        },
+      },
       "/openapi.json": probe("openApi", "This document.", { type: "object" }),
       "/evaluate": muedPost(
         "evaluate",

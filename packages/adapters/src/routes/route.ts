@@ -22,6 +22,8 @@ export interface Dialect {
 export interface Route {
   readonly methods: readonly string[];
   readonly needsKey: boolean;
+  /** It never calls the function, and is asked too often to be logged or counted. */
+  readonly isProbe?: boolean;
   /** Absent for shimmy's own. */
   readonly dialect?: Dialect;
   answer(admitted: Admitted): HostResponse | Promise<HostResponse>;

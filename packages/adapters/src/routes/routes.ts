@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { json, type Logger, parseCommand, ShimmyError } from "@shimmy/protocol";
+import { byteLength, type JsonPieces, json, type Logger, parseCommand, ShimmyError } from "@shimmy/protocol";
 import type { RunCommand } from "../commands/run-command.ts";
 import { DEFAULT_PROGRESS, type ProgressOptions } from "../progress/options.ts";
+import { Account, type RequestRecord } from "./account.ts";
 import { bodyOf } from "./body.ts";
 import { errorResponse } from "./error-response.ts";
 import { type HostRequest, type HostResponse, jsonResponse, type Routes } from "./exchange.ts";
@@ -18,10 +19,16 @@ export interface RouteOptions {
   readonly progress?: Partial<ProgressOptions>;
   /** shimmy's own, for `/openapi.json`. */
   readonly version?: string;
+  /** Hears of each request but the probes, once it has ended. */
+  readonly onRequest?: (record: RequestRecord) => void;
+  /** What `/metrics` answers with. */
+  readonly metricsText?: () => Promise<string>;
   readonly log: Logger;
 }
 
 const CALLERS_ID = /^[\x20-\x7e]{1,128}$/;
+const EXCERPT_BYTES = 4096;
+const PROMETHEUS_TEXT = { "Content-Type": "text/plain; version=0.0.4; charset=utf-8" };
 const NO_BODY = { bytes: new Uint8Array() };
 
 const COMMANDS: Route = {
@@ -33,54 +40,79 @@ const COMMANDS: Route = {
   },
 };
 
-export function createRoutes({ runCommand, isReady, authKey, progress, version, log }: RouteOptions): Routes {
+export function createRoutes(options: RouteOptions): Routes {
+  const { runCommand, isReady, authKey, progress, version, onRequest, metricsText, log } = options;
   const hasKey = keyCheck(authKey);
-  const open = (answer: Route["answer"]): Route => ({ methods: ["GET", "HEAD"], needsKey: false, answer });
+  const open = (answer: Route["answer"]): Route => ({
+    methods: ["GET", "HEAD"],
+    needsKey: false,
+    isProbe: true,
+    answer,
+  });
   const ok = () => jsonResponse(200, json`{"status":"ok"}`);
   const notReady = () => errorResponse(new ShimmyError("UNAVAILABLE", "shimmy is not ready for requests"));
   const describe = async () => (await import("./openapi.ts")).openApiDocument(version, Boolean(authKey));
+  const metrics = async () => ({
+    status: 200,
+    headers: PROMETHEUS_TEXT,
+    body: [Buffer.from((await metricsText?.()) ?? "")],
+  });
 
   /** The first match wins, so longer endings come first. */
   const named: NamedRoute[] = [
     ...muedRoutes({ ...DEFAULT_PROGRESS, ...progress }, log),
+    ["/metrics", { ...open(metrics), needsKey: true }],
     ["/health", open(ok)],
     ["/ready", open(() => (isReady() ? ok() : notReady()))],
     ["/openapi.json", open(async () => jsonResponse(200, [json.from(await describe())]))],
   ];
 
-  function explain(error: unknown, request: HostRequest, requestId: string): ShimmyError {
-    if (error instanceof ShimmyError) return error;
-    if (!request.signal.aborted) log.error({ ...idsOf(request, requestId), err: error }, "internal error");
-    return new ShimmyError("INTERNAL_ERROR", "internal error; shimmy's log has the details");
+  function explain(error: unknown, request: HostRequest, account: Account): ShimmyError {
+    const isExpected = error instanceof ShimmyError;
+    if (!isExpected && !request.signal.aborted) log.error({ ...account.ids, err: error }, "internal error");
+    account.error = isExpected
+      ? error
+      : new ShimmyError("INTERNAL_ERROR", "internal error; shimmy's log has the details");
+    return account.error;
   }
 
-  function admit(request: HostRequest, requestId: string): Admitted {
+  function admit(request: HostRequest, requestId: string, account: Account): Admitted {
+    const { signal, deadline } = request;
+    const context = { requestId, signal, deadline, logFields: account.logFields, usage: account.usage };
     const run: Admitted["run"] = async (kind, onValid) => {
-      const { signal, deadline, logFields } = request;
+      account.command = kind === "evaluate" ? "eval" : kind;
       try {
         const body = kind === "healthcheck" || kind === "chat/health" ? NO_BODY : await bodyOf(request);
-        const running = runCommand(kind, body, { requestId, signal, deadline, logFields }, onValid);
+        const running = runCommand(kind, body, context, (valid) => {
+          account.command = valid.command;
+          // A chat's may hold a language model's credentials.
+          if (valid.command !== "chat")
+            log.debug({ ...account.ids, payload: excerptOf(valid.payload) }, "calling the function");
+          return onValid?.(valid);
+        });
         return await (deadline ? Promise.race([running, missed(deadline)]) : running);
       } catch (error) {
-        throw explain(error, request, requestId);
+        throw explain(error, request, account);
       }
     };
-    return { request, requestId, run };
+    return { request, requestId, run: (kind, onValid) => account.follow(run(kind, onValid)) };
   }
 
-  async function answer(route: Route, request: HostRequest, requestId: string): Promise<HostResponse> {
-    const refuse = route.dialect?.errorResponse ?? errorResponse;
+  async function answer(route: Route, admitted: Admitted, account: Account): Promise<HostResponse> {
+    const { request } = admitted;
+    const refuse = (error: unknown) =>
+      (route.dialect?.errorResponse ?? errorResponse)(explain(error, request, account));
     try {
       if (route.needsKey && !hasKey(request)) {
         throw new ShimmyError("UNAUTHORIZED", "the key is missing or wrong; send it in the api-key header");
       }
       route.dialect?.checkVersion(request);
-      if (route.methods.includes(request.method)) return await route.answer(admit(request, requestId));
+      if (route.methods.includes(request.method)) return await route.answer(admitted);
       const allowed = route.methods.join(", ");
       const refusal = refuse(new ShimmyError("METHOD_NOT_ALLOWED", `invalid method; use ${allowed}`));
       return { ...refusal, headers: { ...refusal.headers, Allow: allowed } };
     } catch (error) {
-      return refuse(explain(error, request, requestId));
+      return refuse(error);
     }
   }
 
@@ -89,18 +121,30 @@ export function createRoutes({ runCommand, isReady, authKey, progress, version, 
     const requestId = callersId && CALLERS_ID.test(callersId) ? callersId : (request.id ?? randomUUID());
     const path = request.path.replace(/\/?(\?.*)?$/s, "");
     const route = named.find(([ending]) => path.endsWith(ending))?.[1] ?? COMMANDS;
-    const response = await answer(route, request, requestId);
+    const account = new Account(request, requestId);
+    const response = await answer(route, admit(request, requestId, account), account);
 
-    const hungUp = request.signal.aborted && !request.deadline?.aborted;
-    const fields = { ...idsOf(request, requestId), method: request.method, status: response.status };
-    log.debug(fields, hungUp ? "the caller hung up" : "request answered");
-    const headers = { ...response.headers, ...route.dialect?.headersFor(request), "X-Request-Id": requestId };
+    const headers: Record<string, string> = {
+      ...response.headers,
+      ...route.dialect?.headersFor(request),
+      "X-Request-Id": requestId,
+    };
+    const record = () => {
+      const closed = account.close(response.status, log);
+      onRequest?.(closed);
+    };
+    if (response.stream) void account.work?.then(record, record);
+    else if (!route.isProbe) {
+      headers["Server-Timing"] = account.serverTiming;
+      record();
+    }
     return { ...response, headers };
   };
 }
 
-function idsOf({ logFields }: HostRequest, requestId: string): object {
-  return { request_id: requestId, ...logFields };
+/** The text is made only if the line is written. */
+function excerptOf(payload: JsonPieces): { toJSON(): string } {
+  return { toJSON: () => Buffer.concat(payload, Math.min(byteLength(payload), EXCERPT_BYTES)).toString() };
 }
 
 async function missed(deadline: AbortSignal): Promise<never> {

@@ -9,6 +9,8 @@ export interface UsableCase {
   readonly feedback: JsonText;
   readonly mark: boolean | "none" | "invalid";
   readonly appendsFeedback: boolean;
+  /** Whether it has `params` that cannot be used. It is tried without them, as by the Go shim. */
+  readonly hasUnusableParams: boolean;
 }
 
 export type Case = UsableCase | { readonly problem: string };
@@ -43,6 +45,7 @@ export function readCases(texts: JsonText[], params: JsonText, payloadFor: Paylo
       feedback,
       mark: readMark(entry),
       appendsFeedback: scalarOf(changes.get("override_eval_feedback")) === true,
+      hasUnusableParams: kindOf(present(entry, "params") ?? entry.text) !== "object",
     };
   });
 }

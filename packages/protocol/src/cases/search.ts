@@ -24,6 +24,8 @@ type Outcome =
   | { readonly kind: "warning"; readonly message: string }
   | { readonly kind: "fatal"; readonly error: unknown };
 
+const UNUSABLE_PARAMS = "Invalid params field: it is not an object, and was ignored";
+
 // Any other failure is shimmy's, not the case's: to skip the case then would let load change a mark.
 const FAULTS_OF_A_CASE = new Set<ErrorCode>([
   "FUNCTION_ERROR",
@@ -60,6 +62,8 @@ export async function searchCases(cases: readonly Case[], evaluate: Evaluate, co
     while (started < Math.min(end, index + concurrency)) start(started++);
     const outcome = await running.get(index)?.outcome;
     running.delete(index);
+    if ((cases[index] as UsableCase).hasUnusableParams)
+      warnings.push({ case: index, message: UNUSABLE_PARAMS });
     if (outcome?.kind === "fatal") throw outcome.error;
     if (outcome?.kind === "match") return { match: outcome.match, warnings };
     if (outcome?.kind === "warning") warnings.push({ case: index, message: outcome.message });
@@ -78,7 +82,8 @@ async function tryCase(
     const result = await evaluate(entry.payload, unneeded);
     return isCorrect(result) ? { kind: "match", match: { index, entry, result } } : { kind: "miss" };
   } catch (error) {
-    const ofTheCase = error instanceof ShimmyError && FAULTS_OF_A_CASE.has(error.code);
+    const ofTheCase =
+      error instanceof ShimmyError && FAULTS_OF_A_CASE.has(error.code) && !error.details.maybeUnseen;
     return ofTheCase ? { kind: "warning", message: error.message } : { kind: "fatal", error };
   }
 }

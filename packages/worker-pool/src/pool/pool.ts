@@ -2,6 +2,7 @@ import { describeExit, type Exit, type Reply, ShimmyError } from "@shimmy/protoc
 import type { PoolOptions } from "../options.ts";
 import { after } from "../timer.ts";
 import { type Call, cannotStart, type Worker, type WorkerFactory } from "../workers/worker.ts";
+import type { PoolState, WorkerState } from "./observer.ts";
 import { StartBackoff } from "./start-backoff.ts";
 import { type Priority, WaitQueue } from "./wait-queue.ts";
 
@@ -10,14 +11,15 @@ export interface Lease {
   /** Resolves to undefined if the call never left shimmy. */
   call(call: Call): Promise<Reply | undefined>;
   readonly usable: boolean;
+  /** The worker's number. */
+  readonly number: number;
   release(): void;
 }
 
-type State = "starting" | "idle" | "busy" | "stopping";
-
 interface Member {
   readonly worker: Worker;
-  state: State;
+  readonly number: number;
+  state: WorkerState;
   /** Until a call has reached the worker, its end is a failed start. */
   called: boolean;
   requests: number;
@@ -30,7 +32,7 @@ interface Member {
 export class Pool {
   readonly #options: PoolOptions;
   readonly #factory: WorkerFactory;
-  readonly #members: Record<State, Set<Member>> = {
+  readonly #members: Record<WorkerState, Set<Member>> = {
     starting: new Set(),
     idle: new Set(),
     busy: new Set(),
@@ -54,6 +56,12 @@ export class Pool {
 
   get ready(): boolean {
     return this.#phase === "serving" && !this.#refusal;
+  }
+
+  get state(): PoolState {
+    const { starting, idle, busy, stopping } = this.#members;
+    const workers = { starting: starting.size, idle: idle.size, busy: busy.size, stopping: stopping.size };
+    return { waiting: this.#queue.requests, workers };
   }
 
   started(): Promise<void> {
@@ -108,6 +116,7 @@ export class Pool {
 
   #lease(member: Member): Lease {
     return {
+      number: member.number,
       call: async (call) => {
         const calledBefore = member.called;
         member.called = true;
@@ -158,12 +167,14 @@ export class Pool {
   }
 
   async #start(): Promise<void> {
-    const worker = this.#factory.create(++this.#created, (exit) => {
+    const number = ++this.#created;
+    const startedAt = performance.now();
+    const worker = this.#factory.create(number, (exit) => {
       member.exit = exit;
       // A busy one is replaced when its lease ends, which knows whether the call reached it.
       if (member.state === "idle") this.#replace(member);
     });
-    const member: Member = { worker, state: "starting", called: false, requests: 0 };
+    const member: Member = { worker, number, state: "starting", called: false, requests: 0 };
     this.#members.starting.add(member);
     try {
       await worker.start();
@@ -173,6 +184,8 @@ export class Pool {
     }
     if (member.state !== "starting") return;
     this.#phase = "serving";
+    if (this.#options.interface === "rpc")
+      this.#options.observer?.workerStarted(performance.now() - startedAt);
     this.#rest(member);
   }
 
@@ -197,6 +210,8 @@ export class Pool {
       );
       return;
     }
+    const { usable, spentBy = "connection" } = member.worker;
+    this.#options.observer?.workerReplaced(usable ? "max_requests" : spentBy);
     // The function has worked, so failures of further workers must not delay this one's successor.
     this.#backoff.reset();
     void this.#stop(member);
@@ -204,6 +219,7 @@ export class Pool {
   }
 
   #failedStart(member: Member, error: ShimmyError): void {
+    this.#options.observer?.workerReplaced("failed_start");
     this.#backoff.failed(error);
     if (this.#backoff.error) this.#wanted = Math.max(1, this.#options.minWorkers, this.#alive);
     // Such a worker is ended between calls, or it would take another's call with it.
@@ -225,7 +241,7 @@ export class Pool {
     return member.stopped;
   }
 
-  #move(member: Member, state: State): void {
+  #move(member: Member, state: WorkerState): void {
     clearTimeout(member.idleTimer);
     this.#members[member.state].delete(member);
     this.#members[state].add(member);

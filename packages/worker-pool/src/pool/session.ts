@@ -1,4 +1,4 @@
-import type { JsonPieces, Reply, RequestContext, Session } from "@shimmy/protocol";
+import { type JsonPieces, type Reply, type RequestContext, type Session, Usage } from "@shimmy/protocol";
 import { type Call, cannotStart } from "../workers/worker.ts";
 import type { Lease, Pool } from "./pool.ts";
 
@@ -21,10 +21,13 @@ interface Job {
 export class PoolSession implements Session {
   readonly #pool: Pool;
   readonly #context: RequestContext;
+  readonly #usage: Usage;
   readonly #usesSpares: boolean;
   readonly #waiting = new Set<Job>();
   #own: Lease | undefined;
   #running = 0;
+  /** The time up to which running calls are in `functionMs`. */
+  #countedUntil = 0;
   #admitted = false;
   #draining = false;
   #closed = false;
@@ -32,6 +35,7 @@ export class PoolSession implements Session {
   constructor(pool: Pool, context: RequestContext, usesSpares: boolean) {
     this.#pool = pool;
     this.#context = context;
+    this.#usage = context.usage ?? new Usage();
     this.#usesSpares = usesSpares;
   }
 
@@ -62,7 +66,7 @@ export class PoolSession implements Session {
         this.#context.signal.throwIfAborted();
         if (!this.#own?.usable) {
           this.#releaseOwn();
-          this.#own = await this.#pool.acquire(this.#admitted ? "admitted" : "new", this.#context.signal);
+          this.#own = await this.#acquireOwn();
           this.#admitted = true;
         }
         const [job] = this.#waiting;
@@ -78,6 +82,15 @@ export class PoolSession implements Session {
     if (this.#closed || !this.#own?.usable) this.#releaseOwn();
   }
 
+  async #acquireOwn(): Promise<Lease> {
+    const askedAt = performance.now();
+    try {
+      return await this.#pool.acquire(this.#admitted ? "admitted" : "new", this.#context.signal);
+    } finally {
+      this.#usage.queueMs += performance.now() - askedAt;
+    }
+  }
+
   async #runOnSpare(job: Job): Promise<void> {
     job.spare = new AbortController();
     const lease = await this.#pool.acquire("spare", job.spare.signal).catch(() => undefined);
@@ -89,18 +102,24 @@ export class PoolSession implements Session {
   /** False if the call never left shimmy, and waits again. */
   async #run(job: Job, lease: Lease): Promise<boolean> {
     if (!this.#take(job)) return true;
-    this.#running++;
+    if (this.#running++ === 0) this.#countedUntil = performance.now();
+    this.#usage.calls++;
+    this.#usage.worker ??= lease.number;
     this.#context.progress?.starting();
     try {
       const reply = await lease.call(job.call);
       if (reply) job.resolve(reply);
       else if (this.#closed) job.reject(ENDED);
       else this.#waiting.add(job);
+      if (!reply) this.#usage.calls--;
       return reply !== undefined;
     } catch (error) {
       job.reject(error);
       return true;
     } finally {
+      const now = performance.now();
+      this.#usage.functionMs += now - this.#countedUntil;
+      this.#countedUntil = now;
       this.#running--;
     }
   }

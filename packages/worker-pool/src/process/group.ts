@@ -1,6 +1,6 @@
 // The one place that knows how each operating system ends a process together with its descendants.
 import { type ChildProcess, spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { livingMembers } from "./proc.ts";
 
 const WINDOWS = process.platform === "win32";
 
@@ -10,7 +10,7 @@ export const IN_OWN_GROUP = { detached: !WINDOWS, windowsHide: true };
 export function signalGroup(leader: ChildProcess, signal: "SIGTERM" | "SIGKILL"): void {
   if (leader.pid === undefined) return;
   if (!WINDOWS) {
-    send(leader.pid, signal);
+    send(-leader.pid, signal);
   } else if (signal === "SIGKILL" && leader.exitCode === null && leader.signalCode === null) {
     // Windows has no polite signal, so a closed stdin is the only warning. It finds a tree only by a live root.
     spawnSync("taskkill", ["/pid", String(leader.pid), "/T", "/F"], { stdio: "ignore", windowsHide: true });
@@ -18,34 +18,23 @@ export function signalGroup(leader: ChildProcess, signal: "SIGTERM" | "SIGKILL")
   }
 }
 
+/** For a leader that is a sandbox, whose death would kill the rest before they could stop. */
+export function terminateFollowers({ pid }: ChildProcess): void {
+  for (const member of (pid && livingMembers(pid)) || []) if (member !== pid) send(member, "SIGTERM");
+}
+
 /** Whether any process still runs in the group of a leader that has exited. */
 export function hasSurvivors({ pid }: ChildProcess): boolean {
-  if (WINDOWS || pid === undefined || !send(pid, 0)) return false;
+  if (WINDOWS || pid === undefined || !send(-pid, 0)) return false;
   // In a container nothing may reap orphans, and zombies still take signals.
-  return process.platform !== "linux" || hasLivingMember(pid);
+  return process.platform !== "linux" || livingMembers(pid)?.length !== 0;
 }
 
-function send(group: number, signal: NodeJS.Signals | 0): boolean {
+/** A negative id is a group's. */
+function send(id: number, signal: NodeJS.Signals | 0): boolean {
   try {
-    return process.kill(-group, signal);
+    return process.kill(id, signal);
   } catch {
     return false;
-  }
-}
-
-function hasLivingMember(group: number): boolean {
-  const livesInGroup = (pid: string) => {
-    try {
-      const stat = readFileSync(`/proc/${pid}/stat`, "latin1");
-      const [state, , itsGroup] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-      return state !== "Z" && Number(itsGroup) === group;
-    } catch {
-      return false;
-    }
-  };
-  try {
-    return readdirSync("/proc").some((name) => /^\d+$/.test(name) && livesInGroup(name));
-  } catch {
-    return true;
   }
 }

@@ -1,22 +1,26 @@
 // Node gives a child sockets for its stdio, and Linux refuses to open /dev/stdin, /dev/stdout or /dev/stderr
 // on a socket. Functions do open them (`echo … >/dev/stderr`), so on Linux they get real pipes.
 import { type ChildProcess, execFileSync, type SpawnOptions, spawn } from "node:child_process";
-import { closeSync, constants, mkdtempSync, openSync, rmSync } from "node:fs";
+import { closeSync, constants, mkdtempSync, openSync, readSync, rmSync } from "node:fs";
 import { Socket } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Readable, Writable } from "node:stream";
+import type { Readable } from "node:stream";
 
 export interface Spawned {
   readonly child: ChildProcess;
   /** Absent unless the child takes input. */
-  readonly stdin: Writable | undefined;
+  readonly stdin: Socket | undefined;
   readonly stdout: Readable;
   readonly stderr: Readable;
+  /** Empties the input pipe, which must still be open, and counts what was in it. Only a real pipe tells. */
+  readonly takeUnreadInput?: () => number;
 }
 
 /** Opens a file without reading or writing it. Node has no name for this flag. */
 const O_PATH = 0o10000000;
+
+const PIPE_BYTES = 64 * 1024;
 
 /** Handles to unlinked FIFOs that nobody has open. Each can be opened again as a new pipe. */
 const spareFifos: number[] = [];
@@ -38,7 +42,12 @@ export function spawnPiped(
       child.on("error", () => {});
       throw new Error("too many open files");
     }
-    return { child, stdin: child.stdin ?? undefined, stdout: child.stdout, stderr: child.stderr };
+    return {
+      child,
+      stdin: (child.stdin as Socket | null) ?? undefined,
+      stdout: child.stdout,
+      stderr: child.stderr,
+    };
   }
 
   const stdin = input && new Socket({ fd: input.write, readable: false });
@@ -48,7 +57,7 @@ export function spawnPiped(
       ...options,
       stdio: [input?.read ?? "ignore", output.write, errors.write],
     });
-    return { child, stdin, stdout, stderr };
+    return { child, stdin, stdout, stderr, takeUnreadInput: input && (() => takeUnread(input)) };
   } catch (error) {
     for (const stream of [stdin, stdout, stderr]) stream?.destroy();
     throw error;
@@ -67,6 +76,18 @@ function readFrom({ fifo, read }: Pipe): Readable {
   const stream = new Socket({ fd: read, writable: false });
   // Only a pipe that was read to its end has no writer left, and is safe to give to another process.
   return stream.once("close", () => (stream.readableEnded ? spareFifos.push(fifo) : closeSync(fifo)));
+}
+
+function takeUnread({ write }: Pipe): number {
+  let reader: number | undefined;
+  try {
+    reader = openSync(`/proc/self/fd/${write}`, constants.O_RDONLY | constants.O_NONBLOCK);
+    return readSync(reader, Buffer.allocUnsafe(PIPE_BYTES));
+  } catch {
+    return 0;
+  } finally {
+    if (reader !== undefined) closeSync(reader);
+  }
 }
 
 /** None where real pipes cannot be had. */
@@ -95,7 +116,11 @@ function makeFifos(count: number): void {
   const folder = mkdtempSync(join(tmpdir(), "shimmy-pipes-"));
   try {
     const paths = Array.from({ length: count }, (_, index) => join(folder, String(index)));
-    execFileSync("mkfifo", paths, { stdio: "ignore", env: { PATH: `/usr/bin:/bin:${process.env.PATH}` } });
+    // Open to all, for a function that runs as another user. Only it has a way to them.
+    execFileSync("mkfifo", ["-m", "666", ...paths], {
+      stdio: "ignore",
+      env: { PATH: `/usr/bin:/bin:${process.env.PATH}` },
+    });
     for (const path of paths) spareFifos.push(openSync(path, O_PATH));
   } finally {
     rmSync(folder, { recursive: true, force: true });

@@ -1,11 +1,13 @@
 import type { ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import type { Readable, Writable } from "node:stream";
+import type { Socket } from "node:net";
+import { constants } from "node:os";
+import type { Readable } from "node:stream";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { Exit } from "@shimmy/protocol";
 import type { Program } from "../options.ts";
 import { after, within } from "../timer.ts";
-import { hasSurvivors, IN_OWN_GROUP, signalGroup } from "./group.ts";
+import { hasSurvivors, IN_OWN_GROUP, signalGroup, terminateFollowers } from "./group.ts";
 import type { OutputLog } from "./output-log.ts";
 import { type Spawned, spawnPiped } from "./spawn.ts";
 
@@ -15,24 +17,39 @@ const DRAIN_MS = 50;
 const VANISH_MS = 1000;
 const POLL_MS = 10;
 
+export interface Launch extends Program {
+  /** Its user and group, if not shimmy's. */
+  readonly user?: number;
+  /** Whether the command is a sandbox, with the function below it. */
+  readonly isWrapped?: boolean;
+}
+
 /** One process of the function, with its descendants. The owner reads `stdout`; stderr goes to the log. */
 export class WorkerProcess {
-  readonly stdin: Writable | undefined;
+  readonly stdin: Socket | undefined;
   readonly stdout: Readable;
   /** Resolves when the process has exited and what it wrote has been read. */
   readonly exited: Promise<Exit>;
   /** Resolves when its descendants are gone too. */
   readonly gone: Promise<void>;
+  /** Once it has exited: how many bytes of its input it took, at most. */
+  inputRead = Number.POSITIVE_INFINITY;
   readonly #child: ChildProcess;
+  readonly #isWrapped: boolean;
   #state: "running" | "stopping" | "killed" | "gone" = "running";
   #killTimer: NodeJS.Timeout | undefined;
 
   /** Rejects with the end of a sentence about the function. */
-  static async start(program: Program, output: OutputLog, takesInput: boolean): Promise<WorkerProcess> {
-    const { command, args, cwd, env } = program;
+  static async start(launch: Launch, output: OutputLog, takesInput: boolean): Promise<WorkerProcess> {
+    const { command, args, cwd, env, user, isWrapped = false } = launch;
     try {
-      const spawned = spawnPiped(command, [...args], { cwd, env, ...IN_OWN_GROUP }, takesInput);
-      if (spawned.child.pid !== undefined) return new WorkerProcess(spawned, output);
+      const spawned = spawnPiped(
+        command,
+        [...args],
+        { cwd, env, uid: user, gid: user, ...IN_OWN_GROUP },
+        takesInput,
+      );
+      if (spawned.child.pid !== undefined) return new WorkerProcess(spawned, output, isWrapped);
       for (const stream of [spawned.stdin, spawned.stdout, spawned.stderr]) stream?.destroy();
       throw (await once(spawned.child, "error"))[0];
     } catch (error) {
@@ -42,8 +59,13 @@ export class WorkerProcess {
     }
   }
 
-  private constructor({ child, stdin, stdout, stderr }: Spawned, output: OutputLog) {
+  private constructor(
+    { child, stdin, stdout, stderr, takeUnreadInput }: Spawned,
+    output: OutputLog,
+    isWrapped: boolean,
+  ) {
     this.#child = child;
+    this.#isWrapped = isWrapped;
     this.stdin = stdin;
     this.stdout = stdout;
     // A broken pipe shows as an exit, or as a call that could not be sent.
@@ -54,11 +76,13 @@ export class WorkerProcess {
     );
 
     this.exited = new Promise<Exit>((resolve) => {
-      child.once("exit", (code, signal) => resolve(signal ? { signal } : { exit_code: code ?? 0 }));
+      child.once("exit", (code, signal) => resolve(exitOf(code ?? 0, signal, isWrapped)));
     }).then(async (exit) => {
       if (this.#state === "running") this.kill();
       // If the timer fired because the event loop was busy, one more turn reads the pipes.
       if (!(await within(DRAIN_MS, drained))) await nextTurn();
+      if (stdin && takeUnreadInput && !stdin.destroyed)
+        this.inputRead = stdin.bytesWritten - takeUnreadInput();
       output.flush();
       return exit;
     });
@@ -78,7 +102,8 @@ export class WorkerProcess {
     if (this.#state === "running") {
       this.#state = "stopping";
       this.stdin?.destroy();
-      if (timeout > 0) signalGroup(this.#child, "SIGTERM");
+      if (timeout > 0 && this.#isWrapped) terminateFollowers(this.#child);
+      else if (timeout > 0) signalGroup(this.#child, "SIGTERM");
       this.#killTimer = after(timeout, () => this.kill());
     }
     return this.gone;
@@ -100,4 +125,11 @@ export class WorkerProcess {
     this.#state = "gone";
     clearTimeout(this.#killTimer);
   }
+}
+
+/** A sandbox tells of a signal as a shell does, by 128 plus its number. */
+function exitOf(status: number, signal: string | null, isWrapped: boolean): Exit {
+  const told = isWrapped && Object.entries(constants.signals).find(([, number]) => number === status - 128);
+  const cause = signal ?? (told ? told[0] : undefined);
+  return cause ? { signal: cause } : { exit_code: status };
 }

@@ -1,23 +1,24 @@
 import { crashError, fileMessage, invalidReply, type Reply, ShimmyError } from "@shimmy/protocol";
-import type { PoolOptions } from "../options.ts";
 import { SetupError } from "../process/locate.ts";
 import { OutputLog } from "../process/output-log.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
 import { within } from "../timer.ts";
-import { CallFolder } from "./call-folder.ts";
+import { type CallFiles, readResponse, writeRequest } from "./call-files.ts";
 import { extend, progressVariable } from "./environment.ts";
+import { PrivateFolder } from "./private-folder.ts";
+import type { WorkerSetup } from "./setup.ts";
 import { type Call, cannotStart, timedOut, type Worker, type WorkerFactory } from "./worker.ts";
 
-export async function fileWorkers(options: PoolOptions): Promise<WorkerFactory> {
+export async function fileWorkers(options: WorkerSetup): Promise<WorkerFactory> {
   try {
-    await (await CallFolder.create()).remove();
+    await (await PrivateFolder.create("call")).remove();
   } catch (error) {
     throw new SetupError(`the temporary directory cannot be used: ${(error as Error).message}`);
   }
   return {
     create: (number) => new FileWorker(number, options),
     limit: Number.POSITIVE_INFINITY,
-    close: () => CallFolder.removeParent(),
+    close: () => PrivateFolder.removeParent(),
   };
 }
 
@@ -25,13 +26,13 @@ export async function fileWorkers(options: PoolOptions): Promise<WorkerFactory> 
 class FileWorker implements Worker {
   readonly mayServeOthers = false;
   readonly #number: number;
-  readonly #options: PoolOptions;
+  readonly #options: WorkerSetup;
   #stopping = false;
   #process: WorkerProcess | undefined;
   /** Resolves when nothing is left of the last call. */
   #tidied: Promise<unknown> = Promise.resolve();
 
-  constructor(number: number, options: PoolOptions) {
+  constructor(number: number, options: WorkerSetup) {
     this.#number = number;
     this.#options = options;
   }
@@ -61,15 +62,20 @@ class FileWorker implements Worker {
   }
 
   async #run(call: Call, failEarly: (error: ShimmyError) => void): Promise<Reply> {
-    const { sendTimeout, stopTimeout, maxReplyBytes, log } = this.#options;
+    const { sendTimeout, stopTimeout, maxReplyBytes, messageFormat, sandbox, log } = this.#options;
     const output = new OutputLog(log, this.#number);
     output.request = call.request;
     const outlet = this.#options.openOutlet?.();
-    let folder: CallFolder | undefined;
+    let folder: PrivateFolder | undefined;
     try {
       if (call.request.progress) await outlet?.begin(call.request.progress);
-      folder = await CallFolder.create();
-      const process = await this.#spawn(call, folder, output, progressVariable(outlet));
+      folder = await PrivateFolder.create("call", sandbox?.owner);
+      const files = await writeRequest(
+        folder,
+        fileMessage(messageFormat, call.method, call.payload),
+        sandbox?.owner,
+      );
+      const process = await this.#spawn(files, folder, output, progressVariable(outlet));
       const exit = await within(sendTimeout, process.exited, call.request.deadline);
       outlet?.end();
       if (!exit) {
@@ -82,7 +88,7 @@ class FileWorker implements Worker {
       await process.gone;
       const failure = "exit_code" in exit && exit.exit_code === 0 ? undefined : exit;
       if (failure) output.reportFailure(crashError(failure).message);
-      const bytes = await folder.readResponse(maxReplyBytes);
+      const bytes = await readResponse(files, maxReplyBytes);
       if (bytes.length === 0 && !failure)
         throw invalidReply("is empty: it wrote nothing to the response file");
       return { bytes, failure };
@@ -101,17 +107,16 @@ class FileWorker implements Worker {
   }
 
   async #spawn(
-    { method, payload }: Call,
-    folder: CallFolder,
+    { request, response }: CallFiles,
+    folder: PrivateFolder,
     output: OutputLog,
     variables: Record<string, string>,
   ): Promise<WorkerProcess> {
-    const { request, response } = folder;
-    await folder.writeRequest(fileMessage(this.#options.messageFormat, method, payload));
     if (this.#stopping) throw cannotStart("was stopped");
     const env = { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: request, EVAL_FILE_NAME_RESPONSE: response };
+    const program = extend(this.#options.program, { ...env, ...variables }, [request, response]);
     this.#process = await WorkerProcess.start(
-      extend(this.#options.program, { ...env, ...variables }, [request, response]),
+      this.#options.sandbox?.confine(program, folder) ?? program,
       output,
       false,
     );

@@ -7,11 +7,13 @@ import {
   type ShimmyError,
 } from "@shimmy/protocol";
 import { type Link, LinkError } from "@shimmy/transports";
-import type { PoolOptions } from "../options.ts";
+import type { RestartCause } from "../pool/observer.ts";
 import { OutputLog } from "../process/output-log.ts";
+import { cpuSecondsOf, livingMembers } from "../process/proc.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
 import { afterRunning, formatMs, within } from "../timer.ts";
 import { extend, progressVariable } from "./environment.ts";
+import type { WorkerSetup } from "./setup.ts";
 import type { Wire } from "./wire.ts";
 import { type Call, cannotStart, timedOut, type Worker } from "./worker.ts";
 
@@ -25,20 +27,25 @@ interface Running {
 
 /** A long-lived process that is called over JSON-RPC. */
 export class RpcWorker implements Worker {
+  spentBy: RestartCause | undefined;
   readonly #number: number;
-  readonly #options: PoolOptions;
+  readonly #options: WorkerSetup;
   readonly #openWire: () => Promise<Wire>;
   readonly #onExit: (exit: Exit) => void;
   readonly #output: OutputLog;
   readonly #outlet: ProgressOutlet | undefined;
   #state: "starting" | "idle" | "calling" | "stopping" = "starting";
+  /** True while it has only been taken as ready, and has answered nothing. */
+  #maybeStarting = false;
   #launching: Promise<unknown> | undefined;
   #wire: Wire | undefined;
   #running: Running | undefined;
+  /** The processes that count towards a limit on CPU time. */
+  #limited: number[] = [];
 
   constructor(
     number: number,
-    options: PoolOptions,
+    options: WorkerSetup,
     openWire: () => Promise<Wire>,
     onExit: (exit: Exit) => void,
   ) {
@@ -51,7 +58,7 @@ export class RpcWorker implements Worker {
   }
 
   get usable(): boolean {
-    return this.#state !== "stopping" && this.#running?.link.broken === false;
+    return this.#state !== "stopping" && !this.spentBy && this.#running?.link.broken === false;
   }
 
   get mayServeOthers(): boolean {
@@ -75,8 +82,11 @@ export class RpcWorker implements Worker {
       cancelTimer();
     }
     this.#state = "idle";
+    this.#maybeStarting = deadline.signal.aborted;
     this.#wire?.claim?.listening();
-    const fields = { worker: this.#number, pid: this.#running?.process.pid };
+    const pid = this.#running?.process.pid;
+    if (pid && this.#options.sandbox?.options.cpuSeconds) this.#limited = livingMembers(pid) ?? [];
+    const fields = { worker: this.#number, pid };
     if (deadline.signal.aborted) log.warn(fields, "worker did not answer a ping in time; taking it as ready");
     else log.info(fields, "worker ready");
   }
@@ -85,22 +95,32 @@ export class RpcWorker implements Worker {
     if (!this.#running || !this.usable) return undefined;
     const { process, link } = this.#running;
     const { sendTimeout } = this.#options;
+    const inputBefore = process.stdin?.bytesWritten ?? 0;
     this.#state = "calling";
     this.#output.request = request;
     try {
       if (request.progress) await this.#outlet?.begin(request.progress);
       const reply = await within(sendTimeout, link.call(method, payload), request.deadline);
-      if (reply) return reply;
+      if (reply) {
+        this.#maybeStarting = false;
+        return reply;
+      }
+      this.spentBy = "timeout";
       link.close();
-      throw this.#report(timedOut(sendTimeout, request));
+      throw this.#report(timedOut(sendTimeout, request, this.#maybeStarting));
     } catch (error) {
       if (!(error instanceof LinkError)) throw error;
-      if (error.kind === "hung-up")
-        throw this.#report(crashError(await within(EXIT_GRACE_MS, process.exited)));
+      if (error.kind === "hung-up") {
+        const exit = await within(EXIT_GRACE_MS, process.exited);
+        // A process that was already on its way out has left the call in its pipe, where it did nothing.
+        const wasUnread = this.#options.transport === "stdio" && process.inputRead <= inputBefore;
+        if (!wasUnread) throw this.#report(crashError(exit));
+      }
       link.close();
       return undefined;
     } finally {
       this.#outlet?.end();
+      this.#checkCpuTime();
       this.#output.request = undefined;
       if (this.#state === "calling") this.#state = "idle";
     }
@@ -130,14 +150,25 @@ export class RpcWorker implements Worker {
     this.#wire = wire;
     if (this.#state === "stopping") throw new Error("was stopped");
     const program = extend(this.#options.program, { ...wire.env, ...progressVariable(this.#outlet) });
-    const process = await WorkerProcess.start(program, this.#output, true);
+    const process = await WorkerProcess.start(
+      this.#options.sandbox?.confine(program, wire.folder) ?? program,
+      this.#output,
+      true,
+    );
     const link = wire.link(process, (bytes) => this.#output.write("stdout", bytes));
     void process.exited.then((exit) => this.#exited(exit, link));
     this.#running = { process, link };
     return this.#running;
   }
 
+  /** The limit is on a process's whole life. So that no student pays for earlier ones, each call has half of it. */
+  #checkCpuTime(): void {
+    const limit = this.#options.sandbox?.options.cpuSeconds ?? 0;
+    if (this.#limited.some((pid) => cpuSecondsOf(pid) > limit / 2)) this.spentBy ??= "cpu_time";
+  }
+
   #exited(exit: Exit, link: Link): void {
+    this.spentBy ??= "crash";
     link.close();
     if (this.#state === "idle")
       this.#output.reportFailure(`the evaluation function ${describeExit(exit)} while idle`);

@@ -6,6 +6,7 @@ import {
   type RequestContext,
   ShimmyError,
 } from "@shimmy/protocol";
+import type { RestartCause } from "../pool/observer.ts";
 import { formatMs } from "../timer.ts";
 
 export interface Call {
@@ -22,6 +23,8 @@ export interface Worker {
   call(call: Call): Promise<Reply | undefined>;
   /** False once the worker must be replaced. */
   readonly usable: boolean;
+  /** Why it is no longer usable, where that is known. */
+  readonly spentBy?: RestartCause;
   /** True if the worker may have taken over another's address, and so be serving that one's calls. */
   readonly mayServeOthers: boolean;
   /** Resolves when nothing is left of it. */
@@ -43,7 +46,14 @@ export function cannotStart(reason: string, exit?: Exit): ShimmyError {
   return new ShimmyError("UNAVAILABLE", message, exit && { thrown: [json.from(exit)] });
 }
 
-export function timedOut(sendTimeout: number, { deadline }: RequestContext): ShimmyError {
+export function timedOut(
+  sendTimeout: number,
+  { deadline }: RequestContext,
+  maybeStarting = false,
+): ShimmyError {
   if (deadline?.reason instanceof ShimmyError) return deadline.reason;
-  return new ShimmyError("TIMEOUT", `the evaluation function did not reply within ${formatMs(sendTimeout)}`);
+  const message = `the evaluation function did not reply within ${formatMs(sendTimeout)}`;
+  if (!maybeStarting) return new ShimmyError("TIMEOUT", message);
+  const advice = "it may still have been starting, and need a longer --worker-start-timeout";
+  return new ShimmyError("TIMEOUT", `${message}; ${advice}`, { maybeUnseen: true });
 }

@@ -1,0 +1,71 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { isMissing, root, startProgram, temporaryFolder } from "@shimmy/tooling/testing";
+import { describe, expect, test } from "vitest";
+import { freeAddress } from "../test/addresses.ts";
+import { serveForSuite } from "../test/serve.ts";
+
+const PAGE = readFileSync(join(root, "docs/operations.md"), "utf8");
+const QUERIES = /```promql\n(.*?)```/s
+  .exec(PAGE)[1]
+  .split("\n")
+  .filter((line) => /^\w/.test(line));
+const KEY = { "api-key": "key" };
+
+describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
+  const flags = ["-k", "key", "--worker-max-requests", "4"];
+  const { address, send } = serveForSuite(
+    ...flags,
+    "--",
+    process.execPath,
+    "examples/javascript/function.mjs",
+  );
+
+  async function someTraffic() {
+    const withCase = { response: 1, answer: 2, params: { cases: [{ answer: 1, feedback: "" }] } };
+    for (const body of [withCase, { response: 1, answer: "no number" }, {}])
+      await (await send("/", body, KEY)).text();
+  }
+
+  test("promtool finds nothing in the metrics, and the page names each of them", async () => {
+    await someTraffic();
+    const input = await (await fetch(`${address()}/metrics`, { headers: KEY })).text();
+    const { status, stdout, stderr } = spawnSync("promtool", ["check", "metrics"], {
+      input,
+      encoding: "utf8",
+    });
+    expect([status, stdout + stderr]).toEqual([0, ""]);
+    const documented = PAGE.match(/(?<=^\| `)shimmy_\w+/gm);
+    expect(input.match(/(?<=^# TYPE )\w+/gm).sort()).toEqual(documented.sort());
+  });
+
+  test("scrapes shimmy, and every query on the page returns a number", async () => {
+    const [folder, listen] = [temporaryFolder(), await freeAddress()];
+    const job = {
+      job_name: "shimmy",
+      authorization: { credentials: "key" },
+      static_configs: [{ targets: [new URL(address()).host] }],
+    };
+    writeFileSync(
+      join(folder, "config.yml"),
+      JSON.stringify({ global: { scrape_interval: "500ms" }, scrape_configs: [job] }),
+    );
+    const args = ["--config.file=config.yml", "--storage.tsdb.path=data", `--web.listen-address=${listen}`];
+    await startProgram("prometheus", args, { cwd: folder }).prints(/ready to receive web requests/);
+
+    async function unanswered() {
+      await someTraffic();
+      const answers = await Promise.all(
+        QUERIES.map(async (query) =>
+          (await fetch(`http://${listen}/api/v1/query?${new URLSearchParams({ query })}`)).json(),
+        ),
+      );
+      return QUERIES.filter(
+        (_, index) => !answers[index].data?.result.some(({ value }) => Number.isFinite(Number(value[1]))),
+      );
+    }
+    expect(QUERIES.length).toBeGreaterThan(5);
+    await expect.poll(unanswered, { timeout: 50_000, interval: 200 }).toEqual([]);
+  });
+});

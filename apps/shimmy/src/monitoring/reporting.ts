@@ -1,0 +1,23 @@
+import type { Logging } from "../logging/logger.ts";
+import type { Settings } from "../settings/settings.ts";
+
+/** With a DSN, every error that is logged also goes to Sentry, and a flush waits for that too. */
+export async function withReporting(logging: Logging, settings: Settings): Promise<Logging> {
+  const dsn = settings["sentry-dsn"];
+  if (!dsn) return logging;
+  const { log } = logging;
+  const options = { dsn, environment: settings["sentry-environment"], debug: settings["sentry-debug"] };
+  const sentry = (await import("./sentry.ts")).startSentry(options, log);
+  return {
+    log: {
+      debug: (fields, message) => log.debug(fields, message),
+      info: (fields, message) => log.info(fields, message),
+      warn: (fields, message) => log.warn(fields, message),
+      error(fields, message) {
+        log.error(fields, message);
+        sentry.report(fields, message);
+      },
+    },
+    flush: () => sentry.flush().then(logging.flush),
+  };
+}

@@ -1,0 +1,67 @@
+// Only Sentry's core: the whole SDK would instrument every request, and could attach its body.
+import { createStackParser, createTransport, type EventHint, Scope } from "@sentry/core";
+import { nodeStackLineParser, ServerRuntimeClient } from "@sentry/core/server";
+import type { Logger } from "@shimmy/protocol";
+import manifest from "../../package.json" with { type: "json" };
+
+export interface SentryOptions {
+  readonly dsn: string;
+  readonly environment: string;
+  readonly debug: boolean;
+}
+
+export interface Reporter {
+  /** Takes what `log.error` takes. */
+  report(fields: object, message: string): void;
+  flush(): Promise<unknown>;
+}
+
+const PATIENCE_MS = 2000;
+/** Nothing else is sent: a worker's last output, above all, can hold a response or the answer. */
+const TAGS = ["request_id", "aws_request_id", "trace_id", "worker"];
+
+export function startSentry({ dsn, environment, debug }: SentryOptions, log: Logger): Reporter {
+  let unflushed = false;
+  const send = async (url: string, body: string | Uint8Array) => {
+    const response = await fetch(url, { method: "POST", body, signal: AbortSignal.timeout(PATIENCE_MS) });
+    await response.body?.cancel();
+    if (debug) log.info({ status: response.status }, "sent a report to Sentry");
+    const header = (name: string) => response.headers.get(name);
+    const headers = {
+      "x-sentry-rate-limits": header("x-sentry-rate-limits"),
+      "retry-after": header("retry-after"),
+    };
+    return { statusCode: response.status, headers };
+  };
+  const client = new ServerRuntimeClient({
+    dsn,
+    environment,
+    release: `shimmy@${manifest.version}`,
+    platform: "node",
+    integrations: [],
+    stackParser: createStackParser(nodeStackLineParser()),
+    transport: (options) =>
+      createTransport(options, ({ body }) =>
+        send(options.url, body).catch((error: Error) => {
+          log.warn({}, `a report did not reach Sentry: ${error.message}`);
+          return {};
+        }),
+      ),
+  });
+
+  return {
+    report(fields, message) {
+      const scope = new Scope();
+      scope.setTags(Object.fromEntries(Object.entries(fields).filter(([name]) => TAGS.includes(name))));
+      const hint: EventHint = {};
+      if ("err" in fields) client.captureException(fields.err, hint, scope);
+      else client.captureMessage(message, "error", hint, scope);
+      unflushed = true;
+    },
+    async flush() {
+      if (!unflushed) return;
+      unflushed = false;
+      await client.flush(PATIENCE_MS);
+    },
+  };
+}

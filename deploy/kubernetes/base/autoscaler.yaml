@@ -1,0 +1,16 @@
+apiVersion: autoscaling/v2
+kind: HorizontalPodAutoscaler
+metadata:
+  name: evaluation
+spec:
+  scaleTargetRef: { apiVersion: apps/v1, kind: Deployment, name: evaluation }
+  minReplicas: 2
+  maxReplicas: 20
+  metrics:
+    - type: Resource
+      resource:
+        name: cpu
+        target: { type: Utilization, averageUtilization: 60 }
+  behavior:
+    # A class submits in waves, so pods stay through the lulls.
+    scaleDown: { stabilizationWindowSeconds: 600 }

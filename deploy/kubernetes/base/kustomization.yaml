@@ -1,0 +1,11 @@
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - deployment.yaml
+  - service.yaml
+  - disruption-budget.yaml
+  - autoscaler.yaml
+images:
+  - name: evaluation-function
+    newName: sympy-function
+    newTag: latest
