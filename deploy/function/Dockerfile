@@ -12,12 +12,13 @@ FROM python:3.12-slim-bookworm
 WORKDIR /app
 COPY examples/python-sympy/requirements.txt ./
 RUN pip install --no-cache-dir -r requirements.txt
-COPY examples/python-sympy/*.py ./
+COPY examples/python-sympy/*.py examples/python-sympy/params.schema.json ./
 COPY --from=emulator /aws-lambda-rie /usr/local/bin/aws-lambda-rie
 COPY --from=shimmy /shimmy /usr/local/bin/shimmy
 COPY deploy/function/entrypoint.sh /entrypoint.sh
 
-ENV FUNCTION_COMMAND=python FUNCTION_ARGS=/app/function.py LOG_FORMAT=production
+ENV FUNCTION_COMMAND=python FUNCTION_ARGS=/app/function.py \
+    FUNCTION_PARAMS_SCHEMA=/app/params.schema.json LOG_FORMAT=production
 USER 65534
 EXPOSE 8080
 ENTRYPOINT ["/entrypoint.sh"]

@@ -1,6 +1,6 @@
 // Writes the command as one file, apps/shimmy/dist/shimmy.js, that needs nothing beside it.
 import { chmodSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
 import { root } from "./workspace.ts";
 
@@ -46,6 +46,22 @@ async function threadScript(): Promise<string> {
   return outputFiles.map(({ text }) => text).join("");
 }
 
+/** The playground as a module that holds its three files. */
+async function pageFiles(): Promise<string> {
+  const folder = join(app, "playground");
+  const entryPoints = ["page.ts", "page.css"].map((name) => join(folder, name));
+  const { outputFiles } = await build({
+    entryPoints,
+    outdir: folder,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    write: false,
+  });
+  const files = Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path), text]));
+  return `export const PAGE_FILES = ${JSON.stringify({ ...files, "page.html": readFileSync(join(folder, "page.html"), "utf8") })};`;
+}
+
 const outfile = join(app, "dist/shimmy.js");
 await build({
   ...COMMON,
@@ -53,6 +69,7 @@ await build({
   outfile,
   banner: { js: "#!/usr/bin/env node" },
   plugins: [
+    edit(/page-files\.ts$/, /^.*$/s, await pageFiles()),
     edit(/thread-task-file\.js$/, /^.*$/s, 'export const TASK_FILE = "bundled";'),
     edit(
       /piscina.dist.index\.js$/,

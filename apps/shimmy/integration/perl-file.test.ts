@@ -1,6 +1,6 @@
 import { isMissing } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
-import { serveForSuite } from "../test/serve.ts";
+import { serveForSuite, warningsFromCheck } from "../test/serve.ts";
 
 describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", () => {
   const { ask, mark, send } = serveForSuite("-i", "file", "--", "perl", "examples/perl-file/function.pl");
@@ -23,6 +23,10 @@ describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", 
   test("an answer that is no text is an error, not a mark", async () => {
     const { error } = await mark("a", ["a"]);
     expect(error).toMatchObject({ code: "FUNCTION_ERROR", message: expect.stringContaining("must be text") });
+  });
+
+  test("passes shimmy check", async () => {
+    expect(await warningsFromCheck("-i", "file", "--", "perl", "examples/perl-file/function.pl")).toEqual([]);
   });
 
   test("a method that it lacks is a 501", async () => {

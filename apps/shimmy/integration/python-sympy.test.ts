@@ -2,13 +2,26 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { isMissing, root, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
-import { serveForSuite } from "../test/serve.ts";
+import { serveForSuite, warningsFromCheck } from "../test/serve.ts";
 
 const PYTHON = join(root, "examples/python-sympy/.venv/bin/python");
+const SYMPY = [
+  "--params-schema",
+  "examples/python-sympy/params.schema.json",
+  "--",
+  PYTHON,
+  "examples/python-sympy/function.py",
+];
 const UNREADABLE = { is_correct: false, feedback: expect.stringContaining("cannot be read") };
 
 describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
-  const { ask, mark } = serveForSuite("--", PYTHON, "examples/python-sympy/function.py");
+  const { ask, mark } = serveForSuite(...SYMPY);
+
+  test("its schema refuses a mistyped parameter", async () => {
+    expect(Object.keys((await mark("x", "x", { positiv: true })).error.fields)).toEqual(["params.positiv"]);
+  });
+
+  test("passes shimmy check", async () => expect(await warningsFromCheck(...SYMPY)).toEqual([]));
 
   test.each([
     ["(x+1)**2", "x**2+2*x+1"],

@@ -1,5 +1,6 @@
 import { flagUsage } from "../src/settings/help.ts";
 import { COMMANDS, GROUPS, type Setting } from "../src/settings/table.ts";
+import { TOOL_FLAGS } from "../src/settings/tool-flags.ts";
 
 export const PAGE_FILE = new URL("../../../docs/settings.md", import.meta.url);
 
@@ -18,6 +19,10 @@ function rowOf([flag, setting]: [string, Setting]): string[] {
 
 export function settingsPage(): string {
   const commands = Object.entries(COMMANDS).map(([name, about]) => [code(name), about]);
+  const toolFlags = Object.entries(TOOL_FLAGS).map(([name, flag]) => [
+    code(flagUsage(name, flag)),
+    flag.about,
+  ]);
   const groups = Object.entries(GROUPS).map(([title, settings]) => {
     const rows = Object.entries(settings).map(rowOf);
     return `## ${title}\n\n${table(["Flag", "Variable", "Default", "Meaning"], rows)}`;
@@ -39,6 +44,10 @@ ${table(["Command", "Does"], commands)}
 
 ${groups.join("\n\n")}
 
+## For invoke and check
+
+${table(["Flag", "Meaning"], toolFlags)}
+
 ## How values are written
 
 | Kind | Written as |
@@ -55,7 +64,7 @@ ${groups.join("\n\n")}
 | Code | Meaning |
 | --- | --- |
 | 0 | A clean stop |
-| 1 | shimmy cannot run: for example, the port is taken, or the function's program or directory is missing |
+| 1 | shimmy cannot run: for example, the port is taken, or the function's program or directory is missing. Also an error from \`invoke\`, and a fault from \`check\` |
 | 2 | A bad setting. One line names the flag or variable, its value and what is allowed |
 | 128 + n | A second signal, number n, cut the stop short: 130 for SIGINT, 143 for SIGTERM |
 `;

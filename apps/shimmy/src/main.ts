@@ -15,18 +15,30 @@ import { UsageError } from "./settings/usage-error.ts";
 let lambdaApi = process.env.AWS_LAMBDA_RUNTIME_API;
 
 async function main(): Promise<number> {
-  const { action, flags } = readCommandLine(process.argv.slice(2));
+  const commandLine = readCommandLine(process.argv.slice(2));
+  const { action, flags } = commandLine;
   if (action === "help" || action === "version") {
     await print(process.stdout, action === "help" ? helpText() : `shimmy ${manifest.version}\n`);
     return 0;
   }
-  if (action === "serve") lambdaApi = undefined;
+  if (action !== "run" && action !== "lambda") lambdaApi = undefined;
   if (action === "lambda" && !lambdaApi) {
     throw new UsageError(
       "AWS_LAMBDA_RUNTIME_API is not set; outside Lambda and its emulator, use shimmy serve",
     );
   }
   const settings = readSettings(flags, process.env);
+  if (action === "invoke") return (await import("./tools/invoke/invoke.ts")).invoke(commandLine, settings);
+  if (action === "check") return (await import("./tools/check/check.ts")).check(commandLine, settings);
+  if (action === "dev") {
+    if (flags.has("host") && !["127.0.0.1", "localhost"].includes(settings.host)) {
+      throw new UsageError(
+        `--host is ${JSON.stringify(settings.host)}; expected 127.0.0.1: dev serves on loopback only`,
+      );
+    }
+    const { log, flush } = startLogging(settings);
+    return (await import("./tools/dev/dev.ts")).dev(settings, log).finally(flush);
+  }
   const logging = await withReporting(startLogging(settings), settings);
   const { log, flush } = logging;
   process.once("uncaughtException", (err) => {

@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { ON_LOOPBACK, root, spawnProgram } from "@shimmy/tooling/testing";
+import { ON_LOOPBACK, root, run, spawnProgram } from "@shimmy/tooling/testing";
 import { afterAll, beforeAll } from "vitest";
 
-const BUNDLE = join(root, "apps/shimmy/dist/shimmy.js");
+export const BUNDLE = join(root, "apps/shimmy/dist/shimmy.js");
 
 /** Serves a function with the built command, for all the tests of the surrounding suite. */
 export function serveForSuite(...args) {
@@ -31,4 +31,12 @@ export function serveForSuite(...args) {
     ask,
     mark: (response, answer, params = {}) => ask("eval", { response, answer, params }),
   };
+}
+
+/** Rejects if `shimmy check` finds a fault. */
+export async function warningsFromCheck(...args) {
+  const { findings } = JSON.parse(
+    await run(process.execPath, [BUNDLE, "check", "--json", ...args], { cwd: root }),
+  );
+  return findings.filter(({ level }) => level === "warning");
 }

@@ -2,11 +2,13 @@ import { type Case, findCases, readCases } from "./cases/read.ts";
 import type { Method } from "./commands.ts";
 import { ShimmyError } from "./errors.ts";
 import { json } from "./json/compose.ts";
+import { readObject } from "./json/outline.ts";
 import { parseJson } from "./json/parse.ts";
 import type { JsonPieces, JsonText } from "./json/text.ts";
 import { readChat, readEvaluation } from "./mued/requests.ts";
+import { type CheckParams, completeParams } from "./params/check.ts";
 import { EvalRequest, PreviewRequest } from "./schemas.ts";
-import { Shape } from "./validate.ts";
+import { invalidRequest, Shape } from "./validate.ts";
 
 export const MAX_REQUEST_DEPTH = 512;
 
@@ -27,29 +29,63 @@ const SHAPES = { eval: new Shape(EvalRequest), preview: new Shape(PreviewRequest
 const NO_PARAMS = json.from({});
 
 /** Decodes and validates a request body, or throws a ShimmyError. The result shares the body's memory. */
-export function readRequest(kind: RequestKind, body: Uint8Array, charset?: string): ParsedRequest {
+export function readRequest(
+  kind: RequestKind,
+  body: Uint8Array,
+  charset?: string,
+  checkParams?: CheckParams,
+): ParsedRequest {
   if (kind === "healthcheck" || kind === "chat/health")
     return { command: kind, payload: [NO_PARAMS], cases: [] };
   const text = parseBody(body, charset);
   if (kind === "chat") return { command: kind, cases: [], ...readChat(text) };
   if (kind === "evaluate") {
     const { response, answer, params, callbackUrl } = readEvaluation(text);
-    return { ...requestFor(response, answer, params), callbackUrl };
+    return { ...requestFor(response, answer, params, checkParams, "configuration."), callbackUrl };
   }
   const { members } = SHAPES[kind].readRequest(text);
-  return requestFor(members.get("response") as JsonText, members.get("answer"), members.get("params"));
+  return requestFor(
+    members.get("response") as JsonText,
+    members.get("answer"),
+    members.get("params"),
+    checkParams,
+  );
 }
 
-/** With no answer, it is a preview. */
-function requestFor(response: JsonText, answer: JsonText | undefined, params = NO_PARAMS): ParsedRequest {
+/** With no answer, it is a preview. `holder` is the path to `params` in the caller's body. */
+function requestFor(
+  response: JsonText,
+  answer: JsonText | undefined,
+  params = NO_PARAMS,
+  check?: CheckParams,
+  holder = "",
+): ParsedRequest {
+  const completed = check
+    ? completeParams(
+        readObject(params, () => true),
+        new Map(),
+        check,
+      )
+    : { params: [params] };
+  if ("faults" in completed) {
+    throw invalidRequest(
+      Object.fromEntries(
+        Object.entries(completed.faults).map(([field, messages]) => [holder + field, messages]),
+      ),
+    );
+  }
   if (!answer)
-    return { command: "preview", payload: json`{"response":${response},"params":${params}}`, cases: [] };
-  const payloadFor = (withAnswer: JsonText, withParams: JsonPieces) =>
+    return {
+      command: "preview",
+      payload: json`{"response":${response},"params":${completed.params}}`,
+      cases: [],
+    };
+  const payloadFor = (withAnswer: JsonText, withParams = completed.params) =>
     json`{"response":${response},"answer":${withAnswer},"params":${withParams}}`;
   return {
     command: "eval",
-    payload: payloadFor(answer, [params]),
-    cases: readCases(findCases(params), params, payloadFor),
+    payload: payloadFor(answer),
+    cases: readCases(findCases(params), params, payloadFor, check),
   };
 }
 

@@ -71,7 +71,7 @@ function describe(error: TLocalizedValidationError): [field: string, message: st
   return [[field, error.keyword === "not" ? "must not be null" : error.message]];
 }
 
-function groupByField(faults: [field: string, message: string][]): Fields {
+export function groupByField(faults: [field: string, message: string][]): Fields {
   // A Map, since a caller may name a field `__proto__`.
   const fields = new Map<string, string[]>();
   for (const [field, message] of faults) fields.set(field, [...(fields.get(field) ?? []), message]);

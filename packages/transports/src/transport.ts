@@ -21,6 +21,8 @@ export interface Link {
   call(method: string, payload: JsonPieces): Promise<Reply>;
   /** Whether the worker must be replaced before another call. */
   readonly broken: boolean;
+  /** What it has found out about the function, for the log. */
+  readonly facts: Readonly<Record<string, unknown>>;
   /** Fails whatever still waits on the link. */
   close(): void;
 }

@@ -1,14 +1,19 @@
 import { commandRunner, type RunCommand, startSidecar } from "@shimmy/adapters";
 import type { Logger } from "@shimmy/protocol";
+import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { startPool, type WorkerPool } from "@shimmy/worker-pool";
 import { Metrics } from "../monitoring/metrics.ts";
 import type { Settings } from "../settings/settings.ts";
+import { loadParamsSchema } from "./params-schema.ts";
 import { sandboxOf } from "./sandbox.ts";
 
 export interface RunningFunction {
   readonly pool: WorkerPool;
   readonly runCommand: RunCommand;
   readonly metrics: Metrics;
+  readonly paramsSchema: ParamsSchema | undefined;
+  /** Stops the workers, for a command that goes on afterwards. */
+  close(): Promise<void>;
 }
 
 /** Starts the evaluation function as the settings say. Every command runs it through this. */
@@ -22,6 +27,7 @@ export async function startFunction(settings: Settings, log: Logger): Promise<Ru
     http: settings["rpc-transport-http-url"],
     ws: settings["rpc-transport-ws-url"],
   };
+  const paramsSchema = await loadParamsSchema(settings["params-schema"]);
   const sidecar = await startSidecar(settings["progress-sidecar-max-body-bytes"]).catch((error: Error) => {
     log.warn(
       {},
@@ -57,10 +63,21 @@ export async function startFunction(settings: Settings, log: Logger): Promise<Ru
     log,
   });
   // Workers have process groups of their own, so nothing else would end them if shimmy crashed.
-  process.once("exit", () => pool.kill());
+  process.once("exit", pool.kill);
+  const close = async () => {
+    await pool.close();
+    sidecar?.close();
+    process.off("exit", pool.kill);
+  };
   const cases = {
     concurrency: settings["cases-concurrency"],
     appendedFeedback: settings["cases-appended-feedback"],
   };
-  return { pool, runCommand: commandRunner(pool.openSession, cases), metrics };
+  return {
+    pool,
+    runCommand: commandRunner(pool.openSession, cases, paramsSchema),
+    metrics,
+    paramsSchema,
+    close,
+  };
 }

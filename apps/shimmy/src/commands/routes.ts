@@ -7,7 +7,11 @@ import type { RunningFunction } from "./function.ts";
 /** The routes as the settings say, for either host. */
 export function routesFor(
   settings: Settings,
-  { pool, runCommand, metrics }: RunningFunction,
+  {
+    pool,
+    runCommand,
+    metrics,
+  }: Pick<RunningFunction, "runCommand" | "metrics"> & { pool: Pick<RunningFunction["pool"], "state"> },
   isReady: () => boolean,
   log: Logger,
 ): Routes {

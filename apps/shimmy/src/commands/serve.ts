@@ -1,23 +1,16 @@
 import { constants } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type HttpServer, type Routes, startServer } from "@shimmy/adapters";
 import type { Logger } from "@shimmy/protocol";
-import { SetupError } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
 import { startFunction } from "./function.ts";
 import { keepHeapSmall } from "./heap.ts";
+import { hostInUrl, listen } from "./listen.ts";
 import { routesFor } from "./routes.ts";
 import { stopSignals } from "./stop-signals.ts";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** How long a forced stop waits for killed workers' sockets and folders to be removed. */
 const TIDY_MS = 1000;
-
-const LISTEN_FAILURES: Record<string, string> = {
-  EADDRINUSE: "the port is already in use",
-  EACCES: "this user may not open that port",
-  EADDRNOTAVAIL: "that is not an address of this machine",
-};
 
 /** Serves until a signal says stop. Resolves to the exit status. */
 export async function serve(settings: Settings, log: Logger): Promise<number> {
@@ -50,25 +43,4 @@ export async function serve(settings: Settings, log: Logger): Promise<number> {
   pool.kill();
   await Promise.race([pool.close(), sleep(TIDY_MS)]);
   return 128 + constants.signals[forcedBy];
-}
-
-async function listen(routes: Routes, settings: Settings): Promise<HttpServer> {
-  const { host, port, h2c } = settings;
-  try {
-    const bareHost = host.trim().replace(/^\[(.*)\]$/, "$1");
-    return await startServer({
-      routes,
-      host: bareHost,
-      port,
-      h2c,
-      maxBodyBytes: settings["max-message-size"],
-    });
-  } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    throw new SetupError(`cannot listen on ${hostInUrl(host)}:${port}: ${LISTEN_FAILURES[code] ?? message}`);
-  }
-}
-
-function hostInUrl(host: string): string {
-  return host.includes(":") && !host.startsWith("[") ? `[${host}]` : host;
 }

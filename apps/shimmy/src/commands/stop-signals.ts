@@ -1,3 +1,5 @@
+import { constants } from "node:os";
+
 // SIGHUP too: when a terminal closes, the workers in their own process groups hear nothing.
 const SIGNALS = ["SIGTERM", "SIGINT", "SIGHUP"] as const;
 
@@ -7,4 +9,9 @@ export function stopSignals(): { first: Promise<NodeJS.Signals>; second: Promise
   const next = () => new Promise<NodeJS.Signals>((resolve) => waiting.push(resolve));
   for (const signal of SIGNALS) process.on(signal, () => waiting.shift()?.(signal));
   return { first: next(), second: next() };
+}
+
+/** The work's exit status, or a shell's status for the signal that comes first. */
+export function untilSignal(work: Promise<number>): Promise<number> {
+  return Promise.race([work, stopSignals().first.then((signal) => 128 + constants.signals[signal])]);
 }

@@ -1,15 +1,22 @@
 import { parseArgs } from "node:util";
 import { COMMANDS, type CommandName, type Flag, SETTINGS, type Setting } from "./table.ts";
+import { TOOL_FLAGS, type ToolFlagName } from "./tool-flags.ts";
 import { UsageError } from "./usage-error.ts";
+
+type AnyFlag = Flag | ToolFlagName;
+
+const FLAGS: Record<AnyFlag, Pick<Setting, "kind" | "short">> = { ...SETTINGS, ...TOOL_FLAGS };
 
 export interface CommandLine {
   readonly action: CommandName | "help" | "version";
   /** Every value given for each flag, as typed. */
-  readonly flags: ReadonlyMap<Flag, readonly string[]>;
+  readonly flags: ReadonlyMap<AnyFlag, readonly string[]>;
+  /** The words after `invoke` or `check`. */
+  readonly operands: readonly string[];
 }
 
 const OPTIONS = Object.fromEntries(
-  Object.entries<Setting>(SETTINGS).map(([flag, { short, kind }]) => [
+  Object.entries(FLAGS).map(([flag, { short, kind }]) => [
     flag,
     { type: kind.placeholder ? ("string" as const) : ("boolean" as const), ...(short && { short }) },
   ]),
@@ -23,8 +30,8 @@ const QUESTIONS = new Map<string, "help" | "version">([
 
 export function readCommandLine(args: readonly string[]): CommandLine {
   const { tokens } = parseArgs({ args: respellGoFlags(args), options: OPTIONS, strict: false, tokens: true });
-  const flags = new Map<Flag, string[]>();
-  const add = (flag: Flag, value: string) => flags.set(flag, [...(flags.get(flag) ?? []), value]);
+  const flags = new Map<AnyFlag, string[]>();
+  const add = (flag: AnyFlag, value: string) => flags.set(flag, [...(flags.get(flag) ?? []), value]);
   const words: string[] = [];
 
   for (const token of tokens) {
@@ -43,18 +50,23 @@ export function readCommandLine(args: readonly string[]): CommandLine {
       continue;
     }
     const question = QUESTIONS.get(token.name);
-    if (question) return { action: question, flags };
+    if (question) return { action: question, flags, operands: [] };
     if (!isFlag(token.name)) throw unknownFlag(token.rawName);
-    const { placeholder } = (SETTINGS[token.name] as Setting).kind;
+    const { placeholder } = FLAGS[token.name].kind;
     if (placeholder && token.value === undefined)
       throw new UsageError(`${token.rawName} needs a value: ${placeholder}`);
     add(token.name, token.value ?? "true");
   }
-  return { action: actionOf(words), flags };
+  const action = actionOf(words);
+  for (const [flag, { commands }] of Object.entries(TOOL_FLAGS)) {
+    if (flags.has(flag as ToolFlagName) && !commands.includes(action))
+      throw new UsageError(`--${flag} is only for ${commands.join(" and ")}`);
+  }
+  return { action, flags, operands: words.slice(1) };
 }
 
-function isFlag(name: string): name is Flag {
-  return Object.hasOwn(SETTINGS, name);
+function isFlag(name: string): name is AnyFlag {
+  return Object.hasOwn(FLAGS, name);
 }
 
 /** Go also takes `-port 80`, `--c python` and `-c=python`. A flag's value is left as it is. */
@@ -77,7 +89,7 @@ function respellGoFlags(args: readonly string[]): string[] {
 function unknownFlag(name: string): UsageError {
   const words = name.toLowerCase().split(/[-_]+/).filter(Boolean);
   const shared = (flag: string) => flag.split("-").filter((word) => words.includes(word)).length;
-  const [nearest = ""] = Object.keys(SETTINGS).sort((a, b) => shared(b) - shared(a));
+  const [nearest = ""] = Object.keys(FLAGS).sort((a, b) => shared(b) - shared(a));
   const advice = shared(nearest) > 0 ? `did you mean --${nearest}?` : "see shimmy --help";
   return new UsageError(`unknown flag ${JSON.stringify(name)}; ${advice}`);
 }
@@ -89,6 +101,7 @@ function actionOf([command = "run", extra]: string[]): CommandLine["action"] {
     const known = Object.keys(COMMANDS).join(", ");
     throw new UsageError(`unknown command ${JSON.stringify(command)}; expected one of ${known} (${advice})`);
   }
-  if (extra !== undefined) throw new UsageError(`unexpected argument ${JSON.stringify(extra)}; ${advice}`);
+  if (extra !== undefined && command !== "invoke" && command !== "check")
+    throw new UsageError(`unexpected argument ${JSON.stringify(extra)}; ${advice}`);
   return command as CommandName;
 }

@@ -1,9 +1,10 @@
 import { COMMANDS, GROUPS, type Setting } from "./table.ts";
+import { TOOL_FLAGS } from "./tool-flags.ts";
 
 const WIDTH = 100;
 const INDENT = " ".repeat(8);
 
-export function flagUsage(flag: string, { short, kind }: Setting): string {
+export function flagUsage(flag: string, { short, kind }: Pick<Setting, "short" | "kind">): string {
   return [short && `-${short},`, `--${flag}`, kind.placeholder].filter(Boolean).join(" ");
 }
 
@@ -17,9 +18,12 @@ export function helpText(): string {
     "Usage: shimmy [command] [flags] [-- program [arguments]]",
     "\nRuns an evaluation function and answers requests for it. For example:",
     "  shimmy serve -- python main.py",
+    "  shimmy invoke eval --response 2 --answer 2 -- python main.py",
     "\nCommands:",
     ...commands,
     ...groups,
+    "\nFor invoke and check:",
+    ...Object.entries(TOOL_FLAGS).map(([name, flag]) => `  ${flagUsage(name, flag)}\n${INDENT}${flag.about}`),
     "\nOther:",
     "  -h, --help",
     "  -v, --version",

@@ -58,6 +58,11 @@ const FUNCTION = {
     fallback: "nested",
     about: "Flat is the earlier protocol, for files and stdio only.",
   },
+  "params-schema": {
+    variable: "FUNCTION_PARAMS_SCHEMA",
+    kind: values.text("FILE"),
+    about: "A JSON Schema that checks each request's params, and gives them its defaults.",
+  },
 } satisfies Record<string, Setting>;
 
 const RPC = {
@@ -251,6 +256,9 @@ export const COMMANDS = {
   run: "The default: lambda if AWS_LAMBDA_RUNTIME_API is set, and otherwise serve.",
   serve: "Serve the evaluation function over HTTP.",
   lambda: "Be the function's runtime on AWS Lambda, or under its emulator.",
+  invoke: "Run eval, preview or healthcheck with no server, on flags, a FILE or stdin.",
+  check: "Try the function, on a sample if given, and say what to mend.",
+  dev: "Serve on loopback with a playground, and restart the function when it is edited.",
 };
 
 export type Flag = keyof typeof SETTINGS;

@@ -8,17 +8,20 @@ import {
   readReply,
   readRequest,
 } from "@shimmy/protocol";
+import type { ParamsSchema } from "@shimmy/protocol/params-schema";
+import type { Body } from "./run-command.ts";
 
 /** Up to this size a check takes a few milliseconds at worst. */
 const LARGE_BYTES = 256 * 1024;
 
 export async function checkRequest(
   command: RequestKind,
-  bytes: Uint8Array,
-  charset: string | undefined,
+  body: Body,
+  schema?: ParamsSchema,
 ): Promise<ParsedRequest> {
-  if (bytes.length < LARGE_BYTES) return readRequest(command, bytes, charset);
-  return (await import("./thread.ts")).readRequestOnThread(command, bytes, charset);
+  const { bytes, charset, language } = body;
+  if (bytes.length < LARGE_BYTES) return readRequest(command, bytes, charset, schema?.checker(language));
+  return (await import("./thread.ts")).readRequestOnThread(command, body, schema?.text);
 }
 
 export async function checkReply(command: Method, reply: Reply): Promise<ParsedResult> {

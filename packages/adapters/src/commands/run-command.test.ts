@@ -1,4 +1,5 @@
 import { ShimmyError, stringify } from "@shimmy/protocol";
+import { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { describe, expect, test, vi } from "vitest";
 import { commandRunner } from "./run-command.ts";
 
@@ -32,6 +33,21 @@ async function smallAndLarge(runWith) {
   expect((await runWith(PADDING)).replaceAll(PADDING, "").slice(0, 5000)).toBe(small);
   return small;
 }
+
+test("a params schema holds on the thread too", async () => {
+  const schema = new ParamsSchema(Buffer.from('{"properties":{"n":{"type":"number","default":2.0}}}'));
+  const send = (params) => (padding) => {
+    const bytes = Buffer.from(`{"response":"${padding}","answer":1,"params":${params}}`);
+    const running = commandRunner(() => stubSession(), {}, schema)(
+      "eval",
+      { bytes, language: "de" },
+      CONTEXT,
+    );
+    return running.catch((error) => error.toBody()).then(stringify);
+  };
+  expect(await smallAndLarge(send("{}"))).toContain('"params":{"n":2.0}');
+  expect(await smallAndLarge(send('{"n":""}'))).toMatch(/"params.n":\["muss/);
+});
 
 describe("a large request is treated like a small one", () => {
   const CASES = `[{"answer":1}, {"answer":"no","feedback":"a"},

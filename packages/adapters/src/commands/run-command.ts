@@ -8,12 +8,15 @@ import {
   type RequestContext,
   type RequestKind,
 } from "@shimmy/protocol";
+import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { checkReply, checkRequest } from "./checks.ts";
 
 export interface Body {
   /** Given away: they are rewritten, and large ones move to another thread. */
   readonly bytes: Uint8Array;
   readonly charset?: string;
+  /** The `Accept-Language` header. */
+  readonly language?: string;
 }
 
 /** Hears of a request before the function does, and may change its context. */
@@ -28,9 +31,13 @@ export type RunCommand = (
 ) => Promise<JsonPieces>;
 
 /** The way of every request, whichever host it came from: validate, call the function, apply the cases. */
-export function commandRunner(openSession: OpenSession, cases: Omit<CaseOptions, "signal"> = {}): RunCommand {
+export function commandRunner(
+  openSession: OpenSession,
+  cases: Omit<CaseOptions, "signal"> = {},
+  paramsSchema?: ParamsSchema,
+): RunCommand {
   return async (kind, body, given, onValid) => {
-    const request = await checkRequest(kind, body.bytes, body.charset);
+    const request = await checkRequest(kind, body, paramsSchema);
     // A host that has given up on the request must not hear of it afterwards.
     given.deadline?.throwIfAborted();
     const { command } = request;

@@ -9,10 +9,12 @@ import {
   readRequest,
   ShimmyError,
 } from "@shimmy/protocol";
+import { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { move, transferableSymbol, valueSymbol } from "piscina";
+import type { Body } from "./run-command.ts";
 
 export type Task =
-  | { kind: "request"; command: RequestKind; bytes: Uint8Array; charset: string | undefined }
+  | ({ kind: "request"; command: RequestKind; schema: Uint8Array | undefined } & Body)
   | ({ kind: "reply"; command: Method } & Reply);
 
 export type Outcome = { value: unknown } | { code: ErrorCode; message: string; details: ErrorDetails };
@@ -31,12 +33,27 @@ function attempt(task: Task): Outcome {
     const { bytes } = task;
     // A Buffer searches for the end of a long string much faster than a plain array of bytes.
     const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    if (task.kind === "request") return { value: readRequest(task.command, buffer, task.charset) };
+    if (task.kind === "request")
+      return {
+        value: readRequest(
+          task.command,
+          buffer,
+          task.charset,
+          task.schema && compiled(task.schema).checker(task.language),
+        ),
+      };
     return { value: readReply(task.command, { ...task, bytes: buffer }) };
   } catch (error) {
     if (!(error instanceof ShimmyError)) throw error;
     return { code: error.code, message: error.message, details: error.details };
   }
+}
+
+let lastSchema: ParamsSchema | undefined;
+
+function compiled(text: Uint8Array): ParamsSchema {
+  if (!lastSchema || Buffer.compare(lastSchema.text, text) !== 0) lastSchema = new ParamsSchema(text);
+  return lastSchema;
 }
 
 function largeMemoryIn(value: unknown, found: Set<ArrayBufferLike>): Set<ArrayBufferLike> {

@@ -7,6 +7,7 @@ import {
   ShimmyError,
 } from "@shimmy/protocol";
 import { Piscina } from "piscina";
+import type { Body } from "./run-command.ts";
 import type { Outcome, Task } from "./thread-task.ts";
 import { TASK_FILE } from "./thread-task-file.ts";
 
@@ -27,9 +28,14 @@ const threads = new Piscina<Task, Outcome>({
 // A thread's failure also rejects its task, which is where it is handled.
 threads.on("error", () => {});
 
-export function readRequestOnThread(command: RequestKind, body: Uint8Array, charset: string | undefined) {
-  const bytes = movable(body);
-  return run({ kind: "request", command, bytes, charset }) as Promise<ParsedRequest>;
+export function readRequestOnThread(command: RequestKind, body: Body, schema: Uint8Array | undefined) {
+  return run({
+    kind: "request",
+    command,
+    ...body,
+    bytes: movable(body.bytes),
+    schema,
+  }) as Promise<ParsedRequest>;
 }
 
 export function readReplyOnThread(command: Method, reply: Reply) {

@@ -12,7 +12,7 @@ export async function bodyOf(request: HostRequest): Promise<Body> {
     );
   }
   const charset = /;\s*charset\s*=\s*["']?([^\s;"']+)/i.exec(request.header("content-type") ?? "")?.[1];
-  return { bytes: await request.readBody(), charset };
+  return { bytes: await request.readBody(), charset, language: request.header("accept-language") };
 }
 
 export function bodyTooLarge(maxBytes: number): ShimmyError {

@@ -1,6 +1,7 @@
 import { overlay } from "../json/compose.ts";
 import { type JsonObject, kindOf, only, present, readArray, readObject, scalarOf } from "../json/outline.ts";
 import type { JsonPieces, JsonText } from "../json/text.ts";
+import { type CheckParams, completeParams } from "../params/check.ts";
 import { MAX_CASES } from "../schemas.ts";
 
 export interface UsableCase {
@@ -15,7 +16,8 @@ export interface UsableCase {
 
 export type Case = UsableCase | { readonly problem: string };
 
-type PayloadFor = (answer: JsonText, params: JsonPieces) => JsonPieces;
+/** With no params, it has the request's. */
+type PayloadFor = (answer: JsonText, params?: JsonPieces) => JsonPieces;
 
 const CASE_MEMBERS = only("answer", "feedback", "mark", "params");
 
@@ -25,14 +27,22 @@ export function findCases(params: JsonText): JsonText[] {
   return cases ? readArray(cases, MAX_CASES + 1) : [];
 }
 
-export function readCases(texts: JsonText[], params: JsonText, payloadFor: PayloadFor): Case[] {
+export function readCases(
+  texts: JsonText[],
+  params: JsonText,
+  payloadFor: PayloadFor,
+  check?: CheckParams,
+): Case[] {
   const cases = texts.map((text) => {
     const entry = readObject(text, CASE_MEMBERS);
     const ownParams = entry.members.get("params");
     return { entry, changes: ownParams ? readObject(ownParams, () => true).members : new Map() };
   });
   const changedKeys = new Set<string>(cases.flatMap(({ changes }) => [...changes.keys()]));
-  const base = changedKeys.size > 0 ? readObject(params, (key) => changedKeys.has(key)) : undefined;
+  const base =
+    changedKeys.size > 0
+      ? readObject(params, (key) => check !== undefined || changedKeys.has(key))
+      : undefined;
 
   return cases.map(({ entry, changes }) => {
     const answer = present(entry, "answer");
@@ -40,8 +50,17 @@ export function readCases(texts: JsonText[], params: JsonText, payloadFor: Paylo
     if (kindOf(entry.text) !== "object") return { problem: "Case is not an object" };
     if (!answer) return { problem: "Missing answer field" };
     if (!feedback) return { problem: "Missing feedback field" };
+    const merge = (over: JsonObject) =>
+      check ? completeParams(over, changes, check) : { params: overlay(over, changes) };
+    const merged = base && changes.size > 0 ? merge(base) : { params: undefined };
+    if ("faults" in merged) {
+      const faults = Object.entries(merged.faults).map(
+        ([field, messages]) => `${field} ${messages.join(", ")}`,
+      );
+      return { problem: `Invalid params field: ${faults.join("; ")}` };
+    }
     return {
-      payload: payloadFor(answer, base ? overlay(base, changes) : [params]),
+      payload: payloadFor(answer, merged.params),
       feedback,
       mark: readMark(entry),
       appendsFeedback: scalarOf(changes.get("override_eval_feedback")) === true,

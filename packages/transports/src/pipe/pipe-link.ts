@@ -35,6 +35,10 @@ export class PipeLink implements Link {
     pipes.stdout.once("close", () => this.close());
   }
 
+  get facts() {
+    return { framing: this.#wire.settled ? this.#wire.framing : undefined, ping: this.#startedWith.ping };
+  }
+
   get broken(): boolean {
     return this.#closing.signal.aborted || !this.#pipes.stdin.writable;
   }

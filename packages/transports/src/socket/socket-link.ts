@@ -10,6 +10,7 @@ const RECONNECT_MS = 500;
 
 /** The link to a worker that listens: it connects, connects again, and applies the resend rules. */
 export class SocketLink implements Link {
+  readonly facts = { connections: 0 };
   readonly #dial: Dial;
   readonly #maxReplyBytes: number;
   readonly #closing = new AbortController();
@@ -75,6 +76,7 @@ export class SocketLink implements Link {
     while (!signal.aborted && performance.now() < giveUpAt) {
       try {
         this.#connection = await this.#dial(signal);
+        this.facts.connections++;
         this.#repliesOnConnection = 0;
         if (!signal.aborted) return this.#connection;
         this.#connection.close();

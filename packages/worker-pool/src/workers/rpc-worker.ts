@@ -86,7 +86,7 @@ export class RpcWorker implements Worker {
     this.#wire?.claim?.listening();
     const pid = this.#running?.process.pid;
     if (pid && this.#options.sandbox?.options.cpuSeconds) this.#limited = livingMembers(pid) ?? [];
-    const fields = { worker: this.#number, pid };
+    const fields = { worker: this.#number, pid, ...this.#running?.link.facts };
     if (deadline.signal.aborted) log.warn(fields, "worker did not answer a ping in time; taking it as ready");
     else log.info(fields, "worker ready");
   }
@@ -134,7 +134,12 @@ export class RpcWorker implements Worker {
     this.#running?.link.close();
     await this.#launching;
     this.#running?.link.close();
-    await this.#running?.process.stop(this.#options.stopTimeout);
+    if (this.#running) {
+      const { process, link } = this.#running;
+      await process.stop(this.#options.stopTimeout);
+      const killed = Object.values(await process.exited).includes("SIGKILL");
+      this.#options.log.debug({ worker: this.#number, killed, ...link.facts }, "worker stopped");
+    }
     await this.#wire?.claim?.release();
   }
 

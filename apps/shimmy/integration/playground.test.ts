@@ -1,0 +1,117 @@
+// The tutorial's function in the binary's playground. With SCREENSHOTS set to a folder, it saves what it sees.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { BINARY, isMissing, run, startProgram } from "@shimmy/tooling/testing";
+import { chromium } from "playwright-core";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { tutorialFolder } from "../test/tutorial.ts";
+
+const SCRIPT = '<script>document.title="run"</script><img src=x onerror="document.title=1">';
+
+async function open(cwd, ...args) {
+  const shimmy = startProgram(BINARY, ["dev", "--port", "0", ...args], { cwd });
+  const [, url] = await shimmy.prints(/listening on (\S+)/);
+  const executablePath = (await run("which", ["chromium"])).trim();
+  const browser = await chromium.launch({
+    executablePath,
+    args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+  });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ viewport: { width: 1100, height: 720 } });
+  const complaints = [];
+  page.on("pageerror", (error) => complaints.push(error.message));
+  page.on("console", (line) => /Content Security/.test(line.text()) && complaints.push(line.text()));
+  page.on("request", (sent) => sent.url().startsWith(url) || complaints.push(sent.url()));
+  await page.goto(url);
+  await page.getByText("Edit the function, and it restarts.").waitFor();
+  const shows = (id, text) => page.locator(id).filter({ hasText: text }).waitFor();
+  const save = (name) =>
+    process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, name), fullPage: true });
+  return { page, shows, save, complaints };
+}
+
+describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout: 180_000 }, () => {
+  test("evaluates, matches a case, follows an edit, and shows markup as text", async () => {
+    const cwd = tutorialFolder();
+    const { page, shows, save, complaints } = await open(
+      cwd,
+      "--params-schema",
+      "params.schema.json",
+      "--",
+      "python3",
+      "main.py",
+    );
+    await shows("#parameters", "simplest boolean, false by default");
+    await page.keyboard.type("6/8");
+    await page.locator("#preview mfrac").waitFor();
+    await page.keyboard.press("Tab");
+    await page.keyboard.type("3/4\n");
+    await shows("#result .mark", /^Correct$/);
+    await shows("#result", "ms in the function");
+
+    await page.getByLabel("Student's response").fill("4/3");
+    await page.getByRole("button", { name: "simplest" }).click();
+    for (const [answer, feedback] of [
+      ["1/4", "That is what is left over."],
+      ["4/3", "You have $\\frac{4}{3}$, which is upside down."],
+      ["1", "-"],
+    ]) {
+      await page.getByRole("button", { name: "Add a case" }).click();
+      await page.getByLabel("Case's answer").last().fill(answer);
+      await page.getByLabel("Case's feedback").last().fill(feedback);
+    }
+    await page.getByRole("button", { name: "Evaluate" }).click();
+    await shows("#result", "Case 1 matched.");
+    expect(await page.locator("#cases output").allTextContents()).toEqual([
+      "ran, and did not match",
+      "matched",
+      "did not run",
+    ]);
+    await page.getByRole("button", { name: "Remove" }).last().click();
+    await shows("#output", "comparing 4/3 with 1/4");
+    await shows("#preview", "43");
+    await save("playground.png");
+
+    await page.getByLabel("Student's response").fill("it's");
+    await page.getByRole("button", { name: "Copy as curl" }).click();
+    expect(await run("sh", ["-c", await page.locator("#curl").textContent()])).toContain("Write a fraction");
+
+    await page.getByLabel("Student's response").fill("5");
+    const main = join(cwd, "main.py");
+    writeFileSync(
+      main,
+      readFileSync(main, "utf8").replace(
+        '"Not quite."',
+        `print(${JSON.stringify(SCRIPT)}, flush=True) or ${JSON.stringify(SCRIPT)}`,
+      ),
+    );
+    await shows("#result .feedback", SCRIPT);
+    await shows("#output", SCRIPT);
+    expect([await page.title(), await page.locator("main script, main img").count(), complaints]).toEqual([
+      "shimmy playground",
+      0,
+      [],
+    ]);
+
+    await page.setViewportSize({ width: 340, height: 700 });
+    await page.emulateMedia({ colorScheme: "dark" });
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(340);
+    await save("narrow.png");
+  });
+
+  test("shows a function's progress, and names a field that is not JSON", async () => {
+    const reporting = `import json, os, sys, urllib.request
+for line in sys.stdin:
+    if line[0] == "{":
+        try: urllib.request.build_opener(urllib.request.ProxyHandler({})).open(os.environ["EVAL_PROGRESS_URL"], b'{"message":"Halfway"}')
+        except OSError: pass
+        print(json.dumps({"id": json.loads(line)["id"], "result": {"is_correct": False}}), flush=True)`;
+    const { page, shows } = await open(tutorialFolder(), "--", "python3", "-c", reporting);
+    await page.keyboard.press("Enter");
+    await shows("#progress", "Halfway");
+    await page.getByLabel("Params", { exact: true }).fill("{oops");
+    await page.keyboard.press("Enter");
+    await shows("#result", "Params is not valid JSON.");
+    expect(await page.locator("#result .mark").textContent()).toBe("No mark");
+  });
+});

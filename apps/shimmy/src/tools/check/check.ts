@@ -1,0 +1,85 @@
+import { readRequest, type ShimmyError, stringify } from "@shimmy/protocol";
+import { untilSignal } from "../../commands/stop-signals.ts";
+import type { CommandLine } from "../../settings/command-line.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { UsageError } from "../../settings/usage-error.ts";
+import { type Request, startBench } from "../bench.ts";
+import { readBodies } from "../invoke/bodies.ts";
+import { bodyFromFlags, flagOf, openInput } from "../sample.ts";
+import { examineCalls } from "./calls.ts";
+import { type Finding, formatFinding } from "./findings.ts";
+import { examineSecondWorker, examineStart, examineStop } from "./processes.ts";
+import { Witness } from "./witness.ts";
+
+const MADE_UP = { response: "1", answer: "1" };
+const LONGEST_STOP_MS = 5000;
+
+/** Tries the function, and prints what its author should know. Resolves to 1 if requests would break. */
+export async function check(commandLine: CommandLine, given: Settings): Promise<number> {
+  const asJson = /^(true|t|1|yes|on)$/i.test(flagOf(commandLine, "json") ?? "");
+  const sample = await sampleOf(commandLine, given["max-message-size"]);
+  const settings = {
+    ...given,
+    ...{ "min-workers": 1, "max-workers": 1, "worker-max-requests": Number.POSITIVE_INFINITY },
+    "worker-stop-timeout": Math.min(given["worker-stop-timeout"] || LONGEST_STOP_MS, LONGEST_STOP_MS),
+  };
+  const findings: Finding[] = [];
+  const report = (finding: Finding) => {
+    findings.push(finding);
+    if (!asJson) process.stdout.write(formatFinding(finding));
+  };
+  process.stdout.on("error", () => {});
+  const witness = new Witness();
+  const bench = await startBench(settings, witness.log);
+  const examination = {
+    settings,
+    bench,
+    witness,
+    report,
+    given: sample?.request,
+    sample: sample?.value ?? MADE_UP,
+  };
+
+  async function examine(): Promise<number> {
+    const startMs = await examineStart(examination);
+    if (startMs !== undefined) {
+      await examineCalls(examination);
+      await examineStop(examination);
+      if (settings.interface === "rpc") report(await examineSecondWorker(settings, startMs));
+    }
+    const [faults = 0, warnings] = ["fault", "warning"].map(
+      (wanted) => findings.filter(({ level }) => level === wanted).length,
+    );
+    const verdict = faults > 0 ? "Requests would fail." : "Nothing was found that breaks requests.";
+    const summary = asJson
+      ? JSON.stringify({ passed: faults === 0, findings }, null, 2)
+      : `\n${verdict} Faults: ${faults}. Warnings: ${warnings}.`;
+    await new Promise((done) => process.stdout.write(`${summary}\n`, done));
+    return faults > 0 ? 1 : 0;
+  }
+  return untilSignal(examine()).finally(bench.close);
+}
+
+/** From the flags, or the first body in the file. */
+async function sampleOf(
+  commandLine: CommandLine,
+  maxBytes: number,
+): Promise<{ request: Request; value: Record<string, unknown> } | undefined> {
+  const [file, extra] = commandLine.operands;
+  if (extra !== undefined)
+    throw new UsageError(`unexpected argument ${JSON.stringify(extra)}; use: check [FILE]`);
+  let body = bodyFromFlags(commandLine, file);
+  if (file !== undefined)
+    body = (await readBodies((await openInput(file)).stream, maxBytes).next()).value?.bytes;
+  if (!body) return undefined;
+  const charset = flagOf(commandLine, "charset");
+  try {
+    const { payload } = readRequest("eval", Buffer.from(body), charset);
+    return { request: { body, charset }, value: JSON.parse(stringify(payload)) };
+  } catch (error) {
+    const { message, details } = error as ShimmyError;
+    throw new UsageError(
+      `the sample is no request: ${message} ${JSON.stringify(details.fields) ?? ""}`.trim(),
+    );
+  }
+}

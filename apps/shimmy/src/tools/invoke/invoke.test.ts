@@ -1,0 +1,101 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { root, startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { expect, test } from "vitest";
+import { BUNDLE } from "../../../test/serve.ts";
+
+/** Takes `params.ms` to say what it was sent. */
+const FUNCTION = `
+  for await (const line of (await import("node:readline")).createInterface({ input: process.stdin })) {
+    if (line[0] !== "{") continue;
+    const { id, method, params: [{ params }] } = JSON.parse(line);
+    if (method !== "shimmy/ping") console.log("printed \\x1b[2J");
+    await new Promise((resolve) => setTimeout(resolve, params?.ms ?? 0));
+    const sent = line.replace(/.*"params":\\[(.*)]}$/, "$1");
+    console.log(JSON.stringify({ id, result: { is_correct: false, preview: sent, tests_passed: true, successes: [], failures: [], errors: [] } }));
+  }`;
+
+const start = (...args) =>
+  startNode([BUNDLE, "invoke", ...args, "--", process.execPath, "--input-type=module", "-e", FUNCTION], {
+    cwd: root,
+  });
+
+async function invoke(args, input = "") {
+  const { child, ended } = start(...args);
+  child.stdin.on("error", () => {}).end(input);
+  const { status, stdout, stderr } = await ended;
+  return {
+    status,
+    stderr,
+    answers: stdout
+      .split("\n")
+      .filter(Boolean)
+      .map((line) => JSON.parse(line)),
+  };
+}
+
+test("flags make one call: its result goes to stdout, and the function's output to stderr", async () => {
+  const { status, stderr, answers } = await invoke([
+    "--response",
+    "-1",
+    "--answer",
+    "007",
+    "--params",
+    '{"a": 2.0}',
+    "-k",
+    "key",
+  ]);
+  expect(answers).toMatchObject([
+    { command: "eval", result: { preview: '{"response":"-1","answer":"007","params":{"a":2.0}}' } },
+  ]);
+  expect([status, stderr]).toEqual([0, "printed \\u001b[2J\n"]);
+});
+
+test.each([
+  [["healthcheck"], "", 0, { command: "healthcheck" }],
+  [["preview"], '{\n  "response": [1]\n}\n', 0, { command: "preview" }],
+  [
+    ["preview", "-", "--charset", "latin1"],
+    Buffer.from('{"response":"é"}', "latin1"),
+    0,
+    { result: { preview: expect.stringContaining("é") } },
+  ],
+  [["preview"], Buffer.from('{"response":"é"}', "latin1"), 1, { error: { code: "INVALID_JSON" } }],
+  [["--response", "1"], "", 1, { error: { fields: { answer: ["is required"] } } }],
+  [["--max-message-size", "10"], '{"response":1,"answer":1}', 1, { error: { code: "TOO_LARGE" } }],
+])("%j with input %j exits with %i", async (args, input, status, answer) => {
+  expect(await invoke(args, input)).toMatchObject({ status, answers: [answer] });
+});
+
+test("a class is marked in the order of its file, and a bad line is named without stopping the rest", async () => {
+  const lines = Array.from({ length: 60 }, (_, index) =>
+    JSON.stringify({ response: index, answer: 0, params: { ms: index % 7 ? 0 : 30 } }),
+  );
+  const file = join(temporaryFolder(), "class.jsonl");
+  writeFileSync(file, `\ufeff${["{oops", "", ...lines, "{}"].join("\r\n")}`, "utf16le");
+  const { status, stderr, answers } = await invoke([file, "-n", "3", "--max-queue", "0"]);
+  expect(answers.map(({ line, result }) => result?.preview ?? line)).toEqual([1, ...lines, 63]);
+  expect([status, stderr]).toEqual([
+    1,
+    expect.stringMatching(/line 1: [\s\S]*line 63: [\s\S]*62 done, 2 failed/),
+  ]);
+});
+
+test("an answer comes out before the next line goes in, and a signal stops it", async () => {
+  const { child, prints, ended } = start();
+  child.stdin.write('{"response":1,"answer":1}\n');
+  await prints(/"result"/);
+  child.kill("SIGINT");
+  expect((await ended).status).toBe(130);
+});
+
+test.each([
+  [["no-such-file"], "there is no such file"],
+  [["a", "b"], 'unexpected argument "b"'],
+  [["a", "--response", "1"], "not both"],
+  [["--params", "{rtol: 1}"], "expected JSON"],
+  [["--json"], "only for check"],
+  [["--params-schema", "README.md", "healthcheck"], "--params-schema"],
+])("%j is refused", async (args, reason) => {
+  expect(await invoke(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(reason) });
+});

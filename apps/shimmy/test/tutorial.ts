@@ -1,0 +1,13 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { root, temporaryFolder } from "@shimmy/tooling/testing";
+
+export const TUTORIAL = readFileSync(join(root, "docs/first-function.md"), "utf8");
+
+/** A folder with the tutorial's two files in it. */
+export function tutorialFolder() {
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, "main.py"), /```python\n(.*?)```/s.exec(TUTORIAL)[1]);
+  writeFileSync(join(folder, "params.schema.json"), /```json\n(.*?)```/s.exec(TUTORIAL)[1]);
+  return folder;
+}
