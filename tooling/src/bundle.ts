@@ -56,6 +56,7 @@ async function pageFiles(): Promise<string> {
     bundle: true,
     minify: true,
     format: "esm",
+    loader: { ".woff2": "dataurl" },
     write: false,
   });
   const files = Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path), text]));

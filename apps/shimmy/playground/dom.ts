@@ -12,7 +12,7 @@ export function element(tag: string, className: string, ...children: (Node | str
 export function maths(latex: string): Node {
   const span = element("span", "");
   try {
-    temml.render(latex, span, { throwOnError: true, trust: false, maxSize: [10, 100] });
+    temml.render(`\\displaystyle ${latex}`, span, { throwOnError: true, trust: false, maxSize: [10, 100] });
     return span;
   } catch {
     return document.createTextNode(latex);

@@ -16,6 +16,7 @@ export const FEATURES = [
   "output-log",
   "request-headers",
   "encodings",
+  "params-schema",
   "h2c",
   "ready",
   "limits",
