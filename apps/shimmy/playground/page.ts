@@ -105,6 +105,7 @@ events.addEventListener("error", () => {
 events.addEventListener("message", ({ data }) => {
   const { kind, text, requestId } = JSON.parse(data);
   if (kind === "output" || kind === "problem") addLine(kind === "problem" ? "bad" : "", text);
+  if (kind === "notice") addLine("hint", text);
   if (kind === "progress" && requestId === latest.eval) byId("progress").append(element("li", "", text));
   if (kind !== "restart") return;
   addLine("hint", `${text} changed, so the function has restarted.`);

@@ -44,6 +44,12 @@ const MISBEHAVIOURS = [
   ["http", { orders: { result: '{"is_correct":"yes"}' } }, "fault", /is_correct must be boolean/],
   ["stdio", { orders: { result: '{"is_correct":true,"score":NaN}' } }, "fault", /NaN.*Return null/],
   ["http", { orders: { reply: '{"id":1,"result":{"is_correct":true}}' } }, "fault", /id of another call/],
+  [
+    "stdio",
+    { orders: { reply: '{"id":1,"result":{"is_correct":true}}' } },
+    "fault",
+    /not with the call's id/,
+  ],
   ["stdio", { orders: { padding: 40e6 } }, "fault", /too large/],
   ["file", { orders: { reply: "" } }, "fault", /wrote nothing/],
   ["file", { orders: { status: 3 } }, "fault", /status 3/],

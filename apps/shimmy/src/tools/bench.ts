@@ -53,3 +53,13 @@ export async function startBench(given: Settings, log: Logger): Promise<Bench> {
     },
   };
 }
+
+/** An error's message with its fields, on one line. */
+export function describeError(
+  error: { message: string; fields?: Record<string, string[]> } | undefined,
+): string {
+  const faults = Object.entries(error?.fields ?? {}).map(
+    ([field, messages]) => `${field} ${messages.join(", ")}`,
+  );
+  return [error?.message, ...faults].join(": ");
+}

@@ -43,7 +43,8 @@ export class Client {
   }
 
   /** Begins a request, and leaves its body to the caller. */
-  open({ method = "POST", path = "/", headers }: Envelope = {}): Pending {
+  open({ method = "POST", path = "/", headers: own }: Envelope = {}): Pending {
+    const headers = { "content-type": "application/json", ...own };
     const sent = request({ host: LOOPBACK, port: this.port, agent: this.#agent, method, path, headers });
     const answer = new Promise<Answer>((resolve, reject) => {
       const fail = ({ message }: Error) => reject(new Error(`${method} ${path} got no answer: ${message}`));

@@ -142,6 +142,7 @@ export const cases: Scenario[] = [
   },
   {
     name: "params that are no object are a warning",
+    needs: ["case-warnings"],
     async run(trial) {
       await trial.start();
       const answer = await markWrongWith(trial, [miss("a"), match({ params: '{"rtol":0}' })]);

@@ -87,6 +87,7 @@ export const lambda = needing("lambda", [
   {
     name: "init waits for the first worker",
     wires: ["stdio", "ipc"],
+    needs: ["lambda-timing"],
     async run(trial) {
       const { api } = await RuntimeApi.launch(trial, { traits: () => sleep(500, {}) });
       await api.polled();
@@ -96,6 +97,7 @@ export const lambda = needing("lambda", [
   {
     name: "a start too slow for init finishes in the first invocation, and is not repeated",
     wires: ["stdio", "ipc"],
+    needs: ["lambda-timing"],
     async run(trial) {
       const { traits, begin } = heldStart();
       const { api } = await RuntimeApi.launch(trial, {
@@ -131,6 +133,7 @@ export const lambda = needing("lambda", [
   {
     name: "at the deadline a request gets a 504, even in its cases, and the next a fresh worker",
     wires: ["stdio", "file"],
+    needs: ["lambda-timing"],
     async run(trial) {
       const { api } = await RuntimeApi.launch(trial, { env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
       await api.polled();

@@ -52,6 +52,7 @@ export const mued = needing("mued", [
   },
   {
     name: "a result's other members are passed on, and feedback that is no string is JSON text",
+    needs: ["mued-extras"],
     async run(trial) {
       await trial.start();
       const result = '{"is_correct":false,"feedback":["a"],"response_latex":"x^2","tags":["t"],"score":0.5}';
@@ -115,6 +116,7 @@ export const mued = needing("mued", [
   ...Object.entries({ "passes its healthcheck": {}, "has no healthcheck": { lacksHealthcheck: true } }).map(
     ([how, traits]) => ({
       name: `a function that ${how} is healthy`,
+      needs: "lacksHealthcheck" in traits ? ["mued-extras" as const] : [],
       async run(trial: Trial) {
         await trial.start({ traits });
         const { status, capabilities } = bodyOf(await trial.client.get("/evaluate/health"));

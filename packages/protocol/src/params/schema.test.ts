@@ -80,5 +80,6 @@ test.each([
   ['{"$ref":"#/$defs/missing"}', "leads nowhere"],
   ['{"properties":{"a":{"type":"nubmer"}}}', "/properties/a/type"],
   ['{"type":"object",}', "line 1, column 18"],
+  ['{"properties":{"a":{"type":"boolean","default":"false"}}}', 'the default of "a" must be boolean'],
   ["[]", "not an object"],
 ])("%s is refused as a schema", (text, reason) => expect(() => schemaOf(text)).toThrow(reason));

@@ -28,6 +28,7 @@ export class ParamsSchema {
     if (fault) throw new Error(`it is not a JSON Schema (2020-12): ${fault.instancePath} ${fault.message}`);
     this.#checkReferences(schema);
     this.#validator = Compile<object>(schema);
+    this.#checkDefaults();
   }
 
   /** For `readRequest`. Its messages follow the `Accept-Language` header. */
@@ -66,6 +67,15 @@ export class ParamsSchema {
       if (missing.size > 0) defaults.set(key, join(overlay(inner, missing)));
     }
     return defaults;
+  }
+
+  /** A bad default would fail every request, and blame the caller. */
+  #checkDefaults(): void {
+    const outcome = this.checker()(new Map());
+    for (const key of this.#defaultsFor(new Map(), [this.text]).keys()) {
+      const [fault] = ("faults" in outcome && outcome.faults[`params.${key}`]) || [];
+      if (fault) throw new Error(`the default of ${JSON.stringify(key)} ${fault}`);
+    }
   }
 
   #checkReferences(schema: object): void {

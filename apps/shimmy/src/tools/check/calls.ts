@@ -1,6 +1,6 @@
 // What the answers to a few calls say about a function.
 import type { Settings } from "../../settings/settings.ts";
-import type { Bench, Request } from "../bench.ts";
+import { type Bench, describeError, type Request } from "../bench.ts";
 import { type Finding, seconds } from "./findings.ts";
 import type { Witness } from "./witness.ts";
 
@@ -27,6 +27,7 @@ interface Outcome {
 }
 
 const LARGE_BYTES = 1e6;
+const LIKE_A_REPLY = /"(result|jsonrpc)":|"error": ?[{"]/;
 const GIVE_A_SAMPLE = "Give a real one with --response and --answer, or in a file.";
 
 const lacksMethod = ({ error }: Outcome) =>
@@ -43,9 +44,6 @@ function explain(
   { error, output }: Outcome,
   { settings }: Examination,
 ): Pick<Finding, "message" | "advice" | "output"> {
-  const faults = Object.entries(error?.fields ?? {}).map(
-    ([field, messages]) => `${field} ${messages.join(", ")}`,
-  );
   const isStdio = settings.interface === "rpc" && settings["rpc-transport"] === "stdio";
   const advice: Record<string, string> = {
     INVALID_RESULT: /NaN/.test(error?.message ?? "")
@@ -54,7 +52,14 @@ function explain(
     FUNCTION_CRASHED: "Catch the exception, and reply with an error or with feedback.",
     TIMEOUT: `Reply to every call, with its id${isStdio ? ", and flush stdout" : ""}, also after an exception. If it is only slow, raise --worker-send-timeout.`,
   };
-  return { message: [error?.message, ...faults].join(": "), advice: advice[error?.code ?? ""], output };
+  if (error?.code === "TIMEOUT" && output.some((line) => LIKE_A_REPLY.test(line))) {
+    return {
+      message: "replied, but not with the call's id",
+      advice: "Copy each call's id into its reply.",
+      output,
+    };
+  }
+  return { message: describeError(error), advice: advice[error?.code ?? ""], output };
 }
 
 export async function examineCalls(examination: Examination): Promise<void> {
@@ -82,7 +87,9 @@ function judgeEval(outcome: Outcome, examination: Examination): Omit<Finding, "t
     };
   const explained = explain(outcome, examination);
   // Some SDKs crash or fall silent when they reject a request. One that has never said a word is another matter.
-  const isMute = error?.code === "TIMEOUT" && !outcome.output.some((line) => /error|exception/i.test(line));
+  const isMute =
+    error?.code === "TIMEOUT" &&
+    !outcome.output.some((line) => /error|exception/i.test(line) && !LIKE_A_REPLY.test(line));
   if (examination.given || isMute || error?.code === "INVALID_RESULT" || error?.code === "UNAVAILABLE")
     return { level: "fault", ...explained };
   const isOrderly = error?.code === "FUNCTION_ERROR" || error?.code === "INVALID_REQUEST";

@@ -21,3 +21,17 @@ test.each([
   const ended = await startNode([BUNDLE, "check", ...sample, ...example("javascript")], { cwd: root }).ended;
   expect([ended.status, ended.stdout + ended.stderr]).toEqual([status, expect.stringMatching(said)]);
 });
+
+test.each([
+  ["1", 1, "not with the call's id"],
+  ["JSON.parse(line).id", 0, "No evaluation was seen to work"],
+])(
+  "with no sample, a function that only sends errors with the id %s exits with %i",
+  async (id, status, said) => {
+    const reply = `JSON.stringify({ id: ${id}, error: { code: 1, message: "an error" } })`;
+    const script = `require("readline").createInterface(process.stdin).on("line", (line) => line[0] == "{" && console.log(${reply}))`;
+    const quickly = ["--worker-start-timeout", "2s", "--worker-send-timeout", "2s"];
+    const ended = await startNode([BUNDLE, "check", ...quickly, "--", process.execPath, "-e", script]).ended;
+    expect([ended.status, ended.stdout]).toEqual([status, expect.stringContaining(said)]);
+  },
+);

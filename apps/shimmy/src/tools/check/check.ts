@@ -45,12 +45,20 @@ export async function check(commandLine: CommandLine, given: Settings): Promise<
     if (startMs !== undefined) {
       await examineCalls(examination);
       await examineStop(examination);
-      if (settings.interface === "rpc") report(await examineSecondWorker(settings, startMs));
+      // A worker that ignores a ping counts as ready whatever it does, so a second would show nothing.
+      if (settings.interface === "rpc" && !witness.find("did not answer a ping"))
+        report(await examineSecondWorker(settings, startMs));
     }
     const [faults = 0, warnings] = ["fault", "warning"].map(
       (wanted) => findings.filter(({ level }) => level === wanted).length,
     );
-    const verdict = faults > 0 ? "Requests would fail." : "Nothing was found that breaks requests.";
+    const hasWorked = findings.some(
+      ({ topic, level }) => (topic === "eval" || topic === "chat") && level === "ok",
+    );
+    const noFault = hasWorked
+      ? "Nothing was found that breaks requests."
+      : "No evaluation was seen to work: give a sample.";
+    const verdict = faults > 0 ? "Requests would fail." : noFault;
     const summary = asJson
       ? JSON.stringify({ passed: faults === 0, findings }, null, 2)
       : `\n${verdict} Faults: ${faults}. Warnings: ${warnings}.`;

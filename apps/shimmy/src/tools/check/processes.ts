@@ -93,10 +93,10 @@ export async function examineStop({ settings, bench, witness, report }: Examinat
       message: "prints faster than the log takes it",
       advice: "Print less.",
     });
-  else if (isStdio && witness.printed.stdout > 0) {
+  else if (isStdio && framing && witness.printed.stdout > 0) {
     const message = "prints stray text on stdout, which shimmy tells from the replies and logs";
     report({ topic, level: "note", message, advice: "Other shims cannot, so prefer stderr." });
-  } else if (isStdio) report({ topic, level: "ok", message: "stdout holds only replies" });
+  } else if (isStdio && framing) report({ topic, level: "ok", message: "stdout holds only replies" });
 
   if (settings.interface === "file") return;
   if (killed)

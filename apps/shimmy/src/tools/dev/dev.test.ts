@@ -50,6 +50,16 @@ test("an edit restarts the function, and its own caches and logs do not", async 
   ]);
 });
 
+test("a data file that was once taken for the function's own still restarts it when it is edited", async () => {
+  const { cwd, word, prints } = await start("dev");
+  await word();
+  await prints(/seen.json changed while the function ran/);
+  // Saved until the function has been idle for long enough.
+  const saving = setInterval(() => writeFileSync(join(cwd, "seen.json"), "edited"), 400);
+  const restart = await prints(/restarting the function +file=(.*)/).finally(() => clearInterval(saving));
+  expect(restart[1]).toBe("seen.json");
+});
+
 test("another site's page cannot drive it", async () => {
   const { send, url } = await start("dev");
   const foreign = [

@@ -27,7 +27,7 @@ export async function dev(given: Settings, plainLog: Logger): Promise<number> {
 
   function restart(file: string): void {
     log.info({ file }, "restarting the function");
-    const previous = current.then(({ close }) => close()).catch(() => {});
+    const previous = whileBusy(current.then(({ close }) => close()).catch(() => {}));
     current = previous.then(async () => {
       latest = await startFunction(settings, log);
       void whileBusy(latest.pool.started());
@@ -63,7 +63,15 @@ export async function dev(given: Settings, plainLog: Logger): Promise<number> {
   const changing = { runCommand, pool: { state: () => latest.pool.state() }, metrics: latest.metrics };
   const routes = routesFor(settings, changing, () => latest.pool.isReady(), log);
   const schemaText = () => current.then(({ paramsSchema }) => paramsSchema?.text).catch(() => undefined);
-  const stopWatching = await watchFiles(settings, isRunning, restart);
+  const stopWatching = await watchFiles(settings, {
+    isRunning,
+    onChange: restart,
+    onPassedOver(file) {
+      const message = `${file} changed while the function ran, so it is taken for its own. If you changed it, save it again`;
+      log.info({}, message);
+      feed.send("notice", message);
+    },
+  });
   try {
     const server = await listen(withPlayground(routes, feed, schemaText), settings);
     log.info({}, `listening on http://127.0.0.1:${server.port} - open it in a browser for the playground`);

@@ -16,7 +16,11 @@ export class Feed {
     return stream;
   }
 
-  send(kind: "output" | "problem" | "progress" | "restart", text: string | JsonPieces, requestId = ""): void {
+  send(
+    kind: "output" | "problem" | "notice" | "progress" | "restart",
+    text: string | JsonPieces,
+    requestId = "",
+  ): void {
     const frame = [
       Buffer.from("data: "),
       ...json`{"kind":${kind},"text":${text},"requestId":${requestId}}`,

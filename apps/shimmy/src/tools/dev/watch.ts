@@ -10,15 +10,15 @@ const SOURCE = /\.(py|[cm]?[jt]s|p[lm]|rb|r|jl|wls?|m|lean|sh|php|lua|jar)$/i;
 const SETTLE_MS = 100;
 const DEPTH = 6;
 
-/**
- * Calls `onChange` when the function's files have changed. Any file but source code that changes while the
- * function runs is taken for its own cache or log, from then on.
- */
-export async function watchFiles(
-  settings: Settings,
-  isRunning: () => boolean,
-  onChange: (file: string) => void,
-) {
+export interface Watcher {
+  /** Any file but source code that changes while this is true is taken for the function's own cache or log. */
+  isRunning(): boolean;
+  onChange(file: string): void;
+  /** Called once for each such file, since it may have been the author who changed it. */
+  onPassedOver(file: string): void;
+}
+
+export async function watchFiles(settings: Settings, { isRunning, onChange, onPassedOver }: Watcher) {
   const cwd = resolve(settings.cwd || ".");
   const isFile = (path: string) =>
     !path.includes("\0") && path.length < 256 && statSync(path, { throwIfNoEntry: false })?.isFile();
@@ -28,7 +28,7 @@ export async function watchFiles(
   const outside = scripts.map(dirname).filter((folder) => relative(cwd, folder).startsWith(".."));
   const roots = [cwd, ...outside, ...schema];
 
-  const own = new Set<string>();
+  const passedOver = new Set<string>();
   let timer: NodeJS.Timeout | undefined;
   const leadsToNamed = (path: string) =>
     roots.includes(path) || named.some((file) => !relative(path, file).startsWith(".."));
@@ -41,8 +41,11 @@ export async function watchFiles(
   });
   watcher.on("all", (event, path) => {
     if (event.endsWith("Dir")) return;
-    if (!SOURCE.test(path) && !named.includes(path) && isRunning()) own.add(path);
-    if (own.has(path)) return;
+    if (!SOURCE.test(path) && !named.includes(path) && isRunning()) {
+      if (!passedOver.has(path)) onPassedOver(relative(cwd, path));
+      passedOver.add(path);
+      return;
+    }
     clearTimeout(timer);
     timer = setTimeout(onChange, SETTLE_MS, relative(cwd, path));
   });

@@ -77,7 +77,7 @@ test("a class is marked in the order of its file, and a bad line is named withou
   expect(answers.map(({ line, result }) => result?.preview ?? line)).toEqual([1, ...lines, 63]);
   expect([status, stderr]).toEqual([
     1,
-    expect.stringMatching(/line 1: [\s\S]*line 63: [\s\S]*62 done, 2 failed/),
+    expect.stringMatching(/line 1: [\s\S]*line 63: .*response is required[\s\S]*62 done, 2 failed/),
   ]);
 });
 

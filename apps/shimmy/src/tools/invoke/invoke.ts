@@ -3,7 +3,7 @@ import { untilSignal } from "../../commands/stop-signals.ts";
 import type { CommandLine } from "../../settings/command-line.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../settings/usage-error.ts";
-import { type Answer, startBench } from "../bench.ts";
+import { type Answer, describeError, startBench } from "../bench.ts";
 import { bodyFromFlags, flagOf, openInput } from "../sample.ts";
 import { type NumberedBody, readBodies } from "./bodies.ts";
 import { Terminal } from "./terminal.ts";
@@ -33,7 +33,8 @@ export async function invoke(commandLine: CommandLine, settings: Settings): Prom
   const totals = { done: 0, failed: 0, bytes: 0 };
   async function print({ line, bytes }: NumberedBody, { status, body }: Answer): Promise<void> {
     const isError = status !== 200;
-    if (isError && line) terminal.say(`shimmy: line ${line}: ${JSON.parse(body.toString()).error.message}`);
+    if (isError && line)
+      terminal.say(`shimmy: line ${line}: ${describeError(JSON.parse(body.toString()).error)}`);
     if (process.stdout.isTTY) terminal.clear();
     const text = isError && line ? [Buffer.from(`{"line":${line},`), body.subarray(1)] : [body];
     await new Promise<void>((resolve, reject) =>
