@@ -53,6 +53,16 @@ export const results: Scenario[] = [
     },
   },
   {
+    name: "something unfinished after a reply harms no later call",
+    wires: ["ipc", "tcp"],
+    async run(trial) {
+      await trial.start({ env: SHORT_SEND_TIMEOUT });
+      const reply = '{"jsonrpc":"2.0","id":$ID,"result":{"is_correct":false}}[1,{';
+      expectResult(await trial.client.evaluate(1, 2, { reply }), { is_correct: false });
+      await expectService(trial);
+    },
+  },
+  {
     name: "an empty response file is an error",
     wires: ["file"],
     async run(trial) {

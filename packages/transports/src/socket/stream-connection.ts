@@ -25,7 +25,8 @@ export function streamConnection(socket: Socket, { framing, maxReplyBytes }: Tra
   socket.once("close", () => inbox.closed(reader.midMessage));
   return {
     get open() {
-      return socket.writable;
+      // What trails a reply and never ends would swallow the next one.
+      return socket.writable && !reader.midMessage;
     },
     async exchange(id, message) {
       const sent = writeMessage(socket, framing === "header" ? "header" : "line", message);
