@@ -5,6 +5,11 @@ export const WIRES = [...TRANSPORTS, "file"] as const;
 /** How a function is called: over one of the transports, or with files. */
 export type Wire = (typeof WIRES)[number];
 
+export type SocketWire = (typeof SOCKETS)[number];
+
+/** How the variables for a socket's address end: the program's setting, and the one that the function gets. */
+export const ADDRESS_NAMES = { ipc: "IPC_ENDPOINT", tcp: "TCP_ADDRESS", http: "HTTP_URL", ws: "WS_URL" };
+
 /** What a profile may skip. docs/conformance.md says what each covers. */
 export const FEATURES = [
   ...WIRES,

@@ -17,11 +17,15 @@ export interface Outcome {
   readonly status?: number;
 }
 
+export interface Answerer {
+  answer(text: string): Promise<Outcome>;
+}
+
 const NEVER = new Promise<never>(() => {});
 const failure = (code: number, message: string) => `"error":${JSON.stringify({ code, message })}`;
 
 /** Answers one message of any interface. A response is correct if it equals the answer. */
-export class Evaluator {
+export class Evaluator implements Answerer {
   readonly #traits: Traits;
   readonly #control: Control;
   #previous: Promise<unknown> = Promise.resolve();

@@ -3,7 +3,7 @@ import { connectToSuite } from "./control.ts";
 import { Evaluator } from "./evaluator.ts";
 import type { Traits } from "./orders.ts";
 import { write } from "./output.ts";
-import { serveFile, serveStdio } from "./serve-pipes.ts";
+import { serveAsTold } from "./serve.ts";
 
 const [controlPath = "", ...args] = process.argv.slice(2);
 const control = connectToSuite(controlPath);
@@ -28,10 +28,7 @@ async function serve(): Promise<void> {
   if (traits.neverReady) return;
   stopAs(traits);
 
-  const evaluator = new Evaluator(traits, control);
-  if (process.env.EVAL_IO?.toLowerCase() === "file") return serveFile(evaluator, args.slice(-2));
-  if (process.env.EVAL_RPC_TRANSPORT === "stdio") serveStdio(evaluator, traits);
-  else await (await import("./serve-sockets.ts")).serveSocket(evaluator, traits);
+  await serveAsTold(new Evaluator(traits, control), traits);
   control.report({ event: "listening" });
 }
 

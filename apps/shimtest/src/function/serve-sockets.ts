@@ -1,43 +1,37 @@
 import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { createServer as createHttpServer } from "node:http";
-import { createServer, type ListenOptions, type Server, type Socket } from "node:net";
+import { createServer, type Server, type Socket } from "node:net";
 import { text } from "node:stream/consumers";
-import type { Evaluator } from "./evaluator.ts";
+import { ADDRESS_NAMES, type SocketWire } from "../features.ts";
+import type { Answerer } from "./evaluator.ts";
 import { headers, lines } from "./framing.ts";
 import type { Traits } from "./orders.ts";
 
 const READ_BYTES = 4096;
 const PARSE_ERROR = '{"jsonrpc":"2.0","error":{"code":-32700,"message":"Parse error"},"id":null}\n';
 
-const WIRES: Record<string, [variable: string, serve: (...args: [Evaluator, Traits]) => Promise<Server>]> = {
-  ipc: ["EVAL_RPC_IPC_ENDPOINT", streamServer],
-  tcp: ["EVAL_RPC_TCP_ADDRESS", streamServer],
-  http: ["EVAL_RPC_HTTP_URL", httpServer],
-  ws: ["EVAL_RPC_WS_URL", webSocketServer],
-};
+const SERVERS = { ipc: streamServer, tcp: streamServer, http: httpServer, ws: webSocketServer };
 
-export async function serveSocket(evaluator: Evaluator, traits: Traits): Promise<void> {
-  const transport = process.env.EVAL_RPC_TRANSPORT ?? "";
-  const [variable, serve] = WIRES[transport] ?? [];
-  const address = traits.address ?? process.env[variable ?? ""];
-  if (!serve || !address) throw new Error(`no address for the transport "${transport}"`);
+export async function serveSocket(answerer: Answerer, traits: Traits): Promise<void> {
+  const transport = process.env.EVAL_RPC_TRANSPORT as SocketWire;
+  const address = traits.address ?? process.env[`EVAL_RPC_${ADDRESS_NAMES[transport]}`];
+  if (!address) throw new Error(`no address for the transport "${transport}"`);
   if (traits.takesOverPath) rmSync(address, { force: true });
-  const server = (await serve(evaluator, traits)).listen(
-    transport === "ipc" ? { path: address } : portOf(address),
-  );
+  const server = (await SERVERS[transport](answerer, traits)).listen(endpointOf(transport, address));
   await once(server, "listening").catch((error) => {
     if (!traits.survivesFailedBind) throw error;
     return new Promise(() => {});
   });
 }
 
-function portOf(address: string): ListenOptions {
+export function endpointOf(wire: SocketWire, address: string) {
+  if (wire === "ipc") return { path: address };
   const { hostname, port } = new URL(address.includes("//") ? address : `tcp://${address}`);
   return { host: hostname, port: Number(port) };
 }
 
-async function streamServer(evaluator: Evaluator, traits: Traits): Promise<Server> {
+async function streamServer(answerer: Answerer, traits: Traits): Promise<Server> {
   const framing = traits.framing === "headers" ? headers : lines;
   const frame = (reply: Buffer) =>
     traits.indentsReplies ? JSON.stringify(JSON.parse(reply.toString()), null, 2) : framing.frame(reply);
@@ -48,21 +42,21 @@ async function streamServer(evaluator: Evaluator, traits: Traits): Promise<Serve
       for (let at = 0; at <= message.length; at += READ_BYTES) socket.write(PARSE_ERROR);
       return;
     }
-    const { reply } = await evaluator.answer(message);
+    const { reply } = await answerer.answer(message);
     if (reply) socket.write(frame(reply));
     if (!reply || traits.hangsUpAfterReply) socket.end();
   }
   return createServer({ noDelay: true }, (socket) => {
     socket.on("error", () => {});
-    framing.read(socket, (message) => answer(socket, message));
+    framing.read(socket, (message) => answer(socket, message.toString()));
   });
 }
 
-async function httpServer(evaluator: Evaluator, traits: Traits): Promise<Server> {
+async function httpServer(answerer: Answerer, traits: Traits): Promise<Server> {
   return createHttpServer({ keepAliveTimeout: 0 }, async (request, response) => {
     // Hand-written servers read so many bytes, and know nothing of chunks.
     if (!request.headers["content-length"]) return void response.writeHead(411).end();
-    const { reply } = await evaluator.answer(await text(request));
+    const { reply } = await answerer.answer(await text(request));
     if (!reply) return void response.destroy();
     response.writeHead(200, { "Content-Type": "application/json", "Content-Length": reply.length });
     // With no "Connection: close" to announce it.
@@ -70,14 +64,14 @@ async function httpServer(evaluator: Evaluator, traits: Traits): Promise<Server>
   });
 }
 
-async function webSocketServer(evaluator: Evaluator, traits: Traits): Promise<Server> {
+async function webSocketServer(answerer: Answerer, traits: Traits): Promise<Server> {
   const sockets = new (await import("ws")).WebSocketServer({ noServer: true });
   return createHttpServer().on("upgrade", (request, stream, head) =>
     sockets.handleUpgrade(request, stream, head, (socket) => {
       socket.on("error", () => {});
       socket.on("message", async (message, isBinary) => {
         if (socket.readyState !== socket.OPEN) return;
-        const { reply } = isBinary ? {} : await evaluator.answer(message.toString());
+        const { reply } = isBinary ? {} : await answerer.answer(message.toString());
         if (reply) socket.send(reply, { binary: false });
         if (!reply || traits.hangsUpAfterReply) socket.close();
       });

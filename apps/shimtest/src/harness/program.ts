@@ -4,6 +4,7 @@ import type { Profile } from "../profile.ts";
 import type { Changes } from "./changes.ts";
 
 const LOG_CHARACTERS = 4 * 2 ** 20;
+const MS_PER_TICK = 10;
 /** Any other variable might be one of the program's settings. */
 const INHERITED = ["PATH", "HOME", "LANG", "SystemRoot"];
 
@@ -66,6 +67,13 @@ export class Program {
     const status = this.#fromProc((folder) => readFileSync(`${folder}/status`, "latin1"));
     const kilobytes = status?.match(when === "now" ? /VmRSS:\s*(\d+)/ : /VmHWM:\s*(\d+)/)?.[1];
     return kilobytes ? (Number(kilobytes) * 1024) / 1e6 : undefined;
+  }
+
+  /** The processor time of the program itself, without its function. Only Linux tells. */
+  cpuMs(): number | undefined {
+    const stat = this.#fromProc((folder) => readFileSync(`${folder}/stat`, "latin1"));
+    const [user, system] = stat?.slice(stat.lastIndexOf(")")).split(" ").slice(12) ?? [];
+    return stat ? (Number(user) + Number(system)) * MS_PER_TICK : undefined;
   }
 
   descriptors(): number | undefined {

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import type { Feature, Wire } from "../features.ts";
+import { ADDRESS_NAMES, type Feature, type SocketWire, type Wire } from "../features.ts";
 import type { Traits } from "../function/orders.ts";
 import type { Profile } from "../profile.ts";
 import { Changes } from "./changes.ts";
@@ -18,18 +18,13 @@ export interface Setup {
   readonly traits?: Traits | TraitsFor;
   /** Further arguments for the function. */
   readonly args?: readonly string[];
+  /** Another way to start the program, for this once. */
+  readonly profile?: Profile;
 }
 
 /** Always the built file, also when this one runs from source. */
 const FUNCTION = fileURLToPath(new URL("../../dist/function/main.js", import.meta.url));
 const POLL_MS = 10;
-
-const ADDRESS_VARIABLES: Partial<Record<Wire, string>> = {
-  ipc: "FUNCTION_RPC_TRANSPORT_IPC_ENDPOINT",
-  tcp: "FUNCTION_RPC_TRANSPORT_TCP_ADDRESS",
-  http: "FUNCTION_RPC_TRANSPORT_HTTP_URL",
-  ws: "FUNCTION_RPC_TRANSPORT_WS_URL",
-};
 
 /** One run of a program on one wire, with its own folder and ports. */
 export class Trial {
@@ -85,10 +80,10 @@ export class Trial {
   }
 
   /** Starts the program, and waits for nothing. */
-  launch({ env, traits = {}, args = [] }: Setup = {}): Program {
+  launch({ env, traits = {}, args = [], profile = this.#profile }: Setup = {}): Program {
     this.ending.throwIfAborted();
     this.watch.traitsFor = typeof traits === "function" ? traits : () => traits;
-    const addressVariable = ADDRESS_VARIABLES[this.wire];
+    const addressName = ADDRESS_NAMES[this.wire as SocketWire];
     const settings = {
       HTTP_HOST: LOOPBACK,
       HTTP_PORT: String(this.client.port),
@@ -96,24 +91,29 @@ export class Trial {
       FUNCTION_ARGS: [FUNCTION, this.#controlPath, ...args].join(","),
       FUNCTION_MAX_PROCS: "1",
       ...(this.wire === "file" ? { FUNCTION_INTERFACE: "file" } : { FUNCTION_RPC_TRANSPORT: this.wire }),
-      ...(addressVariable && { [addressVariable]: this.address }),
+      ...(addressName && { [`FUNCTION_RPC_TRANSPORT_${addressName}`]: this.address }),
       ...Object.fromEntries(["TMPDIR", "TEMP", "TMP"].map((name) => [name, this.#scratch])),
       LOG_LEVEL: "info",
       LOG_FORMAT: "production",
       ...env,
     };
-    const program = new Program(this.#profile, settings, this.changes);
+    const program = new Program(profile, settings, this.changes);
     this.#programs.push(program);
     return program;
   }
 
   /** Starts the program, and waits until its port answers. */
-  async serve(setup?: Setup): Promise<Program> {
+  async serve(setup?: Setup, pollMs = POLL_MS): Promise<Program> {
     const program = this.launch(setup);
-    await this.poll("the port to open", () => {
-      if (program.ending !== undefined) throw new Error(`the program ended at its start: ${program.ending}`);
-      return this.client.get("/health").catch(() => false);
-    });
+    await this.poll(
+      "the port to open",
+      () => {
+        if (program.ending !== undefined)
+          throw new Error(`the program ended at its start: ${program.ending}`);
+        return this.client.get("/health").catch(() => false);
+      },
+      pollMs,
+    );
     return program;
   }
 
@@ -126,9 +126,9 @@ export class Trial {
   }
 
   /** For a state that no event announces. */
-  poll(what: string, holds: () => unknown): Promise<void> {
+  poll(what: string, holds: () => unknown, everyMs = POLL_MS): Promise<void> {
     const polling = async () => {
-      while (!(await holds())) await sleep(POLL_MS, undefined, { signal: this.ending });
+      while (!(await holds())) await sleep(everyMs, undefined, { signal: this.ending });
     };
     return this.changes.track(what, polling());
   }

@@ -2,18 +2,11 @@ import { once } from "node:events";
 import { realpathSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
-import { WIRES } from "../features.ts";
+import { ADDRESS_NAMES, type SocketWire, WIRES } from "../features.ts";
 import { expectSame, expectService, expectThat } from "../harness/expect.ts";
 import { LOOPBACK } from "../harness/ports.ts";
 import type { Setup, Trial } from "../harness/trial.ts";
 import type { Scenario } from "./scenario.ts";
-
-const ADDRESS_VARIABLES: Record<string, string> = {
-  ipc: "EVAL_RPC_IPC_ENDPOINT",
-  tcp: "EVAL_RPC_TCP_ADDRESS",
-  http: "EVAL_RPC_HTTP_URL",
-  ws: "EVAL_RPC_WS_URL",
-};
 
 async function expectRefusal(trial: Trial, env: Setup["env"], status: number, names: string): Promise<void> {
   const program = trial.launch({ env });
@@ -38,11 +31,11 @@ export const lifecycle: Scenario[] = [
       expectSame("the working directory", cwd, realpathSync(folder));
       expectSame("the variables", [env.A, env.B, env.INHERITED], ["1", "x=y", "yes"]);
 
-      const variable = ADDRESS_VARIABLES[wire];
+      const name = ADDRESS_NAMES[wire as SocketWire];
       const expected =
         wire === "file"
           ? { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: args[3], EVAL_FILE_NAME_RESPONSE: args[4] }
-          : { EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: wire, ...(variable && { [variable]: address }) };
+          : { EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: wire, ...(name && { [`EVAL_RPC_${name}`]: address }) };
       const given = Object.entries(env).filter(([name]) => /^EVAL_(IO|RPC|FILE)/.test(name));
       expectSame("the wire's variables", Object.fromEntries(given), expected);
     },

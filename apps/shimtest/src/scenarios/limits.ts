@@ -1,6 +1,7 @@
 import { WIRES } from "../features.ts";
 import type { Answer, Envelope } from "../harness/client.ts";
 import { describe, expectError, expectResult, expectService, expectThat } from "../harness/expect.ts";
+import { medianOf, timed } from "../harness/timing.ts";
 import type { Trial } from "../harness/trial.ts";
 import type { Scenario } from "./scenario.ts";
 
@@ -52,16 +53,8 @@ async function expectServedOrRefused(trial: Trial, answers: Promise<Answer>[]): 
 const bodyOf = (megabytes: number) => Buffer.from(`{"response":"${"x".repeat(megabytes * 1e6)}","answer":1}`);
 
 async function compareSizes(trial: Trial): Promise<void> {
-  const timed = async (action: () => Promise<unknown>) => {
-    const start = performance.now();
-    await action();
-    return performance.now() - start;
-  };
-  const medianTime = async (body: Buffer) => {
-    const times: number[] = [];
-    while (times.length < 5) times.push(await timed(async () => expectResult(await trial.client.post(body))));
-    return Math.round(times.sort((a, b) => a - b)[2] as number);
-  };
+  const medianTime = async (body: Buffer) =>
+    Math.round(await medianOf(5, () => timed(async () => expectResult(await trial.client.post(body)))));
   const [small, large] = [bodyOf(3), bodyOf(30)];
   let slowestProbe = 0;
   let times: number[] | undefined;

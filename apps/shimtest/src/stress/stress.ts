@@ -4,6 +4,7 @@ import { describe, expectCleanStop, expectResult, expectThat } from "../harness/
 import { inParallel } from "../harness/in-parallel.ts";
 import type { Program } from "../harness/program.ts";
 import { Random } from "../harness/random.ts";
+import { median } from "../harness/timing.ts";
 import type { Trial } from "../harness/trial.ts";
 import { SHORT_SEND_TIMEOUT } from "../scenarios/scenario.ts";
 import type { Check } from "../suite/verdict.ts";
@@ -109,8 +110,4 @@ async function descriptorsAtRest(trial: Trial, program: Program, most = Number.P
     return count === previous && count <= most;
   });
   return count;
-}
-
-function median(samples: number[]): number | undefined {
-  return samples.toSorted((a, b) => a - b)[Math.floor(samples.length / 2)];
 }

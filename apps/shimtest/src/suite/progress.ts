@@ -1,7 +1,7 @@
-import { printable } from "./report.ts";
-import { type Check, titleOf, type Verdict } from "./verdict.ts";
+import { printable } from "./markdown.ts";
+import { type Check, titleOf } from "./verdict.ts";
 
-/** One line that is rewritten on a terminal, and a line for each verdict elsewhere. */
+/** One line that is rewritten on a terminal, and a line for each step elsewhere. */
 export class Progress {
   readonly #stream: NodeJS.WriteStream;
   readonly #total: number;
@@ -18,9 +18,9 @@ export class Progress {
     this.#show(`${percentOf(step)}% ${titleOf(check)}`);
   }
 
-  finished(verdict: Verdict): void {
+  finished(text: string): void {
     this.#finished++;
-    this.#show(`${verdict.outcome} ${verdict.profile}: ${titleOf(verdict)}`);
+    this.#show(text);
   }
 
   clear(): void {

@@ -1,8 +1,6 @@
-// The verdicts as Markdown, which reads well in a terminal too.
+// The verdicts as Markdown.
+import { logLines, printable, section, table } from "./markdown.ts";
 import { titleOf, type Verdict } from "./verdict.ts";
-
-/** A program's text must not drive the terminal. */
-export const printable = (text: string) => text.replace(/\p{Cc}+/gu, " ");
 
 export function totalsOf(verdicts: readonly Verdict[]) {
   return groupBy(verdicts, ({ profile }) => profile).map(([profile, own]) => {
@@ -27,10 +25,8 @@ export function formatReport(verdicts: readonly Verdict[], withLogs: boolean): s
   );
   const failures = verdicts.flatMap((each) => {
     if (each.outcome !== "fail") return [];
-    const log = withLogs ? each.log.split("\n").map((line) => `      ${printable(line)}`) : [];
-    return [`${itemFor(each)}: ${printable(each.message)}`, ...log];
+    return [`${itemFor(each)}: ${printable(each.message)}`, ...(withLogs ? logLines(each.log) : [])];
   });
-  const section = (title: string, lines: string[]) => (lines.length > 0 ? [title, "", ...lines, ""] : []);
   return [
     ...table(["Scenario", ...totals.map(({ profile }) => profile)], rows),
     "",
@@ -54,20 +50,6 @@ function cellOf(verdicts: readonly Verdict[]): string {
   if (skipped.length === verdicts.length) return `skip (${features})`;
   if (failed.length === 0) return skipped.length > 0 ? `pass; skip (${features})` : "pass";
   return failed.length === verdicts.length ? "FAIL" : `FAIL (${failed.map(({ wire }) => wire).join(", ")})`;
-}
-
-function table(head: string[], rows: string[][]): string[] {
-  const cells = [head, ...rows].map((row) => row.map((cell) => printable(cell).replaceAll("|", "\\|")));
-  const widths = head.map((_, column) => Math.max(...cells.map((row) => row[column]?.length ?? 0)));
-  const line = (row: string[]) =>
-    `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(" | ")} |`;
-  return cells
-    .toSpliced(
-      1,
-      0,
-      widths.map((width) => "-".repeat(width)),
-    )
-    .map(line);
 }
 
 function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [string, T[]][] {

@@ -1,7 +1,7 @@
 import { inParallel } from "../harness/in-parallel.ts";
 import type { Profile } from "../profile.ts";
 import { Progress } from "./progress.ts";
-import { type Check, judge, type Verdict } from "./verdict.ts";
+import { type Check, judge, titleOf, type Verdict } from "./verdict.ts";
 
 export interface Pace {
   /** How many checks run at once. */
@@ -23,7 +23,7 @@ export async function runChecks(
     let step = 0;
     const verdict = await judge(profile, check, pace.limitMs, () => progress.step(check, ++step));
     verdicts[index] = verdict;
-    progress.finished(verdict);
+    progress.finished(`${verdict.outcome} ${verdict.profile}: ${titleOf(verdict)}`);
   });
   progress.clear();
   return verdicts;
