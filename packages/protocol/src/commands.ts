@@ -9,7 +9,8 @@ export type Method = Command | "chat" | "chat/health";
 
 /** Reads a command's name in any case. No name means `eval`. */
 export function parseCommand(name: string | undefined): Command {
-  const wanted = name?.trim().toLowerCase() || "eval";
+  const wanted = name?.trim().toLowerCase();
+  if (!wanted) return "eval";
   const command = COMMANDS.find((known) => known === wanted);
   if (command) return command;
   const message = `invalid command ${JSON.stringify(wanted.slice(0, 40))}; use ${COMMANDS.join(", ")}`;

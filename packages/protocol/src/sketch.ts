@@ -37,8 +37,9 @@ export function sketch(text: JsonText, schema: Schema): unknown {
 
 export function sketchMembers(members: ReadonlyMap<string, JsonText>, properties: object): object {
   const sketched: Record<string, unknown> = {};
-  for (const [key, member] of members) {
-    if (Object.hasOwn(properties, key)) sketched[key] = sketch(member, properties[key as keyof object]);
+  for (const key in properties) {
+    const member = members.get(key);
+    if (member) sketched[key] = sketch(member, properties[key as keyof object]);
   }
   return sketched;
 }

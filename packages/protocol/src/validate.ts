@@ -18,16 +18,20 @@ const LONGEST_FIELD_NAME = 100;
 /** Checks JSON text against one of the message schemas, which is compiled at its first use. */
 export class Shape {
   readonly #schema: ObjectSchema;
+  readonly #names: readonly string[];
+  readonly #isClosed: boolean;
   #validator: Validator | undefined;
 
   constructor(schema: ObjectSchema) {
     this.#schema = schema;
+    this.#names = Object.keys(schema.properties);
+    this.#isClosed = schema.additionalProperties === false;
   }
 
   /** Finds the members that the schema names, and the first few that it forbids. */
   read(text: JsonText, ...alsoWanted: string[]): JsonObject {
-    let room = this.#schema.additionalProperties === false ? MOST_UNKNOWN_FIELDS : 0;
-    return readObject(text, (key) => this.#knows(key) || alsoWanted.includes(key) || room-- > 0);
+    let room = this.#isClosed ? MOST_UNKNOWN_FIELDS : 0;
+    return readObject(text, (key) => this.#names.includes(key) || alsoWanted.includes(key) || room-- > 0);
   }
 
   /** Like `read`, but throws if the request is not valid. */
@@ -41,18 +45,14 @@ export class Shape {
   /** The messages for each faulty field, if any. */
   faults({ text, members }: JsonObject): Fields | undefined {
     const faults: [field: string, message: string][] = [];
-    for (const key of this.#schema.additionalProperties === false ? members.keys() : []) {
-      if (!this.#knows(key)) faults.push([key.slice(0, LONGEST_FIELD_NAME), "is not allowed"]);
+    for (const key of this.#isClosed ? members.keys() : []) {
+      if (!this.#names.includes(key)) faults.push([key.slice(0, LONGEST_FIELD_NAME), "is not allowed"]);
     }
     const value =
       kindOf(text) === "object" ? sketchMembers(members, this.#schema.properties) : sketch(text, {});
     this.#validator ??= Compile<object>(this.#schema);
     if (!this.#validator.Check(value)) faults.unshift(...this.#validator.Errors(value)[1].flatMap(describe));
     return faults.length > 0 ? groupByField(faults) : undefined;
-  }
-
-  #knows(key: string): boolean {
-    return Object.hasOwn(this.#schema.properties, key);
   }
 }
 

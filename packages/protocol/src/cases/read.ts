@@ -19,11 +19,12 @@ export type Case = UsableCase | { readonly problem: string };
 /** With no params, it has the request's. */
 type PayloadFor = (answer: JsonText, params?: JsonPieces) => JsonPieces;
 
+const CASES = only("cases");
 const CASE_MEMBERS = only("answer", "feedback", "mark", "params");
 
 /** The elements of `params.cases`, up to one more than is allowed. */
 export function findCases(params: JsonText): JsonText[] {
-  const cases = readObject(params, only("cases")).members.get("cases");
+  const cases = readObject(params, CASES).members.get("cases");
   return cases ? readArray(cases, MAX_CASES + 1) : [];
 }
 
@@ -33,6 +34,7 @@ export function readCases(
   payloadFor: PayloadFor,
   check?: CheckParams,
 ): Case[] {
+  if (texts.length === 0) return [];
   const cases = texts.map((text) => {
     const entry = readObject(text, CASE_MEMBERS);
     const ownParams = entry.members.get("params");

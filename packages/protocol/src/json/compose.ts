@@ -14,9 +14,10 @@ export function json(template: TemplateStringsArray, ...parts: Part[]): JsonPiec
     encodedTemplates.set(template, literals);
   }
   const pieces: Uint8Array[] = [];
-  for (const [index, literal] of literals.entries()) {
+  let index = 0;
+  for (const literal of literals) {
     if (literal.length > 0) pieces.push(literal);
-    const part = parts[index];
+    const part = parts[index++];
     if (part instanceof Uint8Array) pieces.push(part);
     else if (typeof part === "object") for (const piece of part) pieces.push(piece);
     else if (part !== undefined) pieces.push(json.from(part));

@@ -1,5 +1,5 @@
 import { ShimmyError } from "../errors.ts";
-import { encode } from "./text.ts";
+import { encode, OPEN_BRACE } from "./text.ts";
 
 const MARKS: readonly (readonly [encoding: string, mark: readonly number[]])[] = [
   ["utf-8", [0xef, 0xbb, 0xbf]],
@@ -11,6 +11,7 @@ const MARKS: readonly (readonly [encoding: string, mark: readonly number[]])[] =
 
 /** A byte-order mark beats the declared charset. UTF-8 is returned unread: the syntax check covers it. */
 export function toUtf8(bytes: Uint8Array, charset = "utf-8"): Uint8Array {
+  if (charset === "utf-8" && bytes[0] === OPEN_BRACE) return bytes;
   const marked = MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte));
   const content = marked ? bytes.subarray(marked[1].length) : bytes;
   const label = marked?.[0] ?? charset.toLowerCase();

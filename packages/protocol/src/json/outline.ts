@@ -1,4 +1,5 @@
 // Takes checked JSON text apart one level at a time. Every part is a view of the same bytes.
+import { plainText } from "./plain-text.ts";
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -19,20 +20,15 @@ export interface JsonObject {
   readonly members: ReadonlyMap<string, JsonText>;
 }
 
-const KINDS = new Map<number | undefined, JsonKind>([
-  [OPEN_BRACE, "object"],
-  [OPEN_BRACKET, "array"],
-  [QUOTE, "string"],
-  [0x74, "true"],
-  [0x66, "false"],
-  [0x6e, "null"],
-]);
-
 /** Past this length a string's end is searched for natively, which costs more to start. */
 const SHORT_STRING = 32;
 
 export function kindOf(text: JsonText): JsonKind {
-  return KINDS.get(text[0]) ?? "number";
+  const first = text[0];
+  if (first === QUOTE) return "string";
+  if (first === OPEN_BRACE) return "object";
+  if (first === OPEN_BRACKET) return "array";
+  return first === 0x74 ? "true" : first === 0x66 ? "false" : first === 0x6e ? "null" : "number";
 }
 
 /** The member, unless it is absent or null. */
@@ -44,7 +40,7 @@ export function present(object: JsonObject, key: string): JsonText | undefined {
 /** The JavaScript value of a string, number, boolean or null; undefined for anything else. */
 export function scalarOf(text: JsonText | undefined): unknown {
   if (!text || kindOf(text) === "object" || kindOf(text) === "array") return undefined;
-  return JSON.parse(decode(text));
+  return JSON.parse(plainText(text, 0, text.length) ?? decode(text));
 }
 
 /** Finds the wanted members of an object. A value of another kind has none. */
@@ -129,12 +125,5 @@ function endOfValue(text: JsonText, start: number): number {
 }
 
 function readKey(text: JsonText, start: number, end: number): string {
-  let key = "";
-  for (let at = start + 1; at < end - 1; at++) {
-    const byte = text[at] as number;
-    const plain = byte !== BACKSLASH && byte < 0x80 && key.length < SHORT_STRING;
-    if (!plain) return JSON.parse(decode(text.subarray(start, end)));
-    key += String.fromCharCode(byte);
-  }
-  return key;
+  return plainText(text, start + 1, end - 1) ?? JSON.parse(decode(text.subarray(start, end)));
 }

@@ -1,7 +1,7 @@
 import { toUtf8 } from "./encoding.ts";
 import { endOfString, type JsonObject, only, readObject } from "./outline.ts";
 import { checkSyntax } from "./syntax.ts";
-import { isSpace, type JsonText, QUOTE, SPACE } from "./text.ts";
+import { isSpace, type JsonText, OPEN_BRACE, QUOTE, SPACE } from "./text.ts";
 
 /**
  * Checks a document and returns its value as compact UTF-8, or throws a SyntaxError. Large bodies are
@@ -9,7 +9,7 @@ import { isSpace, type JsonText, QUOTE, SPACE } from "./text.ts";
  */
 export function parseJson(bytes: Uint8Array, maxDepth: number, charset?: string): JsonText {
   const utf8 = toUtf8(bytes, charset);
-  if (utf8.every(isSpace)) throw new SyntaxError("it is empty");
+  if (utf8[0] !== OPEN_BRACE && utf8.every(isSpace)) throw new SyntaxError("it is empty");
   checkSyntax(utf8, maxDepth);
   return compact(utf8);
 }
@@ -34,6 +34,7 @@ function compact(bytes: Uint8Array): JsonText {
       at++;
     }
   }
+  if (kept === bytes.length) return bytes;
   bytes.fill(SPACE, kept);
   return bytes.subarray(0, kept);
 }

@@ -18,8 +18,18 @@ export const SPACE = 0x20;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
+/** V8 keeps an array of this size on its heap, which is far cheaper than the encoder's own memory. */
+const SHORT_TEXT = 64;
+
 export function encode(text: string): Uint8Array {
-  return encoder.encode(text);
+  if (text.length > SHORT_TEXT) return encoder.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code >= 0x80) return encoder.encode(text);
+    bytes[at] = code;
+  }
+  return bytes;
 }
 
 export function decode(bytes: Uint8Array): string {

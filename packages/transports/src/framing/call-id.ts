@@ -12,23 +12,30 @@ export function newCallId(): number {
   return randomInt(1e9, 2 ** 31);
 }
 
-/** Where the id occurs, other than in an echo of the request. */
-export function mentionsOf(id: number, bytes: Buffer): number[] {
-  const digits = String(id);
-  const mentions: number[] = [];
-  let at = bytes.indexOf(digits);
-  while (at >= 0 && mentions.length < MOST_MENTIONS) {
-    const end = at + digits.length;
-    const likeRequest = REST_OF_A_REQUEST.test(bytes.toString("latin1", end, end + 64));
-    if (!likeRequest || hasOutcome(bytes, at)) mentions.push(at);
-    at = bytes.indexOf(digits, end);
-  }
-  return mentions;
+/** Whether the id occurs, other than in an echo of the request. */
+export function mentions(id: number, bytes: Buffer): boolean {
+  return nextMention(String(id), bytes, 0) >= 0;
 }
 
 /** Where the key begins, for each mention that is the value of an `id` member. */
 export function idMembersOf(id: number, bytes: Buffer): number[] {
-  return mentionsOf(id, bytes).flatMap((at) => keyBefore(bytes, at) ?? []);
+  const digits = String(id);
+  const keys: number[] = [];
+  let at = nextMention(digits, bytes, 0);
+  for (let count = 0; at >= 0 && count < MOST_MENTIONS; count++) {
+    const key = keyBefore(bytes, at);
+    if (key !== undefined) keys.push(key);
+    at = nextMention(digits, bytes, at + digits.length);
+  }
+  return keys;
+}
+
+function nextMention(digits: string, bytes: Buffer, from: number): number {
+  for (let at = bytes.indexOf(digits, from); at >= 0; at = bytes.indexOf(digits, at + digits.length)) {
+    const end = at + digits.length;
+    if (!REST_OF_A_REQUEST.test(bytes.toString("latin1", end, end + 64)) || hasOutcome(bytes, at)) return at;
+  }
+  return -1;
 }
 
 function keyBefore(bytes: Buffer, mention: number): number | undefined {

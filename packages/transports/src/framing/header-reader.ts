@@ -4,6 +4,7 @@ const KEYWORD = "content-length:";
 const HEADER =
   /content-length:[ \t]{0,8}(\d{1,15})[ \t]{0,8}\r{0,2}\n(?:content-type:[\w/;=+. -]{0,80}\r{0,2}\n)?\r{0,2}\n/gi;
 const LONGEST_HEADER = 160;
+const NOTHING: Buffer = Buffer.alloc(0);
 
 /**
  * Finds `Content-Length` frames in a stream that also holds printed text. A header counts wherever it
@@ -14,8 +15,8 @@ export class HeaderReader {
   readonly #offer: (frame: Message) => boolean;
   readonly #onStray: (bytes: Buffer) => void;
   /** The end of the last chunk, if it may be the start of a header. */
-  #held: Buffer = Buffer.alloc(0);
-  #frame: { header: Buffer; length: number; body: Collector } | undefined;
+  #held = NOTHING;
+  #frame: { header: string; length: number; body: Collector } | undefined;
 
   /** A frame that `offer` declines is stray output after all. */
   constructor(maxBytes: number, offer: (frame: Message) => boolean, onStray: (bytes: Buffer) => void) {
@@ -32,16 +33,14 @@ export class HeaderReader {
     const bytes = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : chunk;
     const text = bytes.toString("latin1");
     let at = 0;
-    for (const header of text.matchAll(HEADER)) {
-      this.#take(bytes.subarray(at, header.index));
+    for (let header = findHeader(text, at); header; header = findHeader(text, at)) {
+      if (this.#frame || at < header.index) this.#take(bytes.subarray(at, header.index));
       this.#giveUpFrame();
       at = header.index + header[0].length;
-      const body = new Collector(this.#maxBytes);
-      this.#frame = { header: bytes.subarray(header.index, at), length: Number(header[1]), body };
+      this.#frame = { header: header[0], length: Number(header[1]), body: new Collector(this.#maxBytes) };
     }
-    const end =
-      text.length - lengthOfUnfinishedHeader(text.slice(Math.max(at, text.length - LONGEST_HEADER)));
-    this.#held = bytes.subarray(end);
+    const end = text.length - lengthOfUnfinishedHeader(text, at);
+    this.#held = end < bytes.length ? bytes.subarray(end) : NOTHING;
     this.#take(bytes.subarray(at, end));
     this.#finishWithHeld();
   }
@@ -50,7 +49,7 @@ export class HeaderReader {
   flush(): void {
     this.#giveUpFrame();
     if (this.#held.length > 0) this.#onStray(this.#held);
-    this.#held = Buffer.alloc(0);
+    this.#held = NOTHING;
   }
 
   #take(bytes: Buffer): void {
@@ -58,11 +57,11 @@ export class HeaderReader {
     if (this.#frame) {
       const { length, body } = this.#frame;
       const missing = length - body.length;
-      body.add(bytes.subarray(0, missing));
+      body.add(bytes.length > missing ? bytes.subarray(0, missing) : bytes);
       if (bytes.length < missing) return;
       if (this.#offer(body.finish())) this.#frame = undefined;
       else this.#giveUpFrame();
-      rest = bytes.subarray(missing);
+      rest = bytes.length > missing ? bytes.subarray(missing) : NOTHING;
     }
     if (rest.length > 0) this.#onStray(rest);
   }
@@ -83,14 +82,21 @@ export class HeaderReader {
     const frame = this.#frame;
     this.#frame = undefined;
     if (!frame) return;
-    this.#onStray(frame.header);
+    this.#onStray(Buffer.from(frame.header, "latin1"));
     if (frame.body.length > 0) this.#onStray(frame.body.finish().bytes);
   }
 }
 
-function lengthOfUnfinishedHeader(text: string): number {
+function findHeader(text: string, from: number): RegExpExecArray | null {
+  HEADER.lastIndex = from;
+  return HEADER.exec(text);
+}
+
+function lengthOfUnfinishedHeader(text: string, from: number): number {
   // The usual case: a reply ends in a brace, and no header holds one.
-  const tail = text.slice(text.lastIndexOf("}") + 1).toLowerCase();
+  if (text.endsWith("}")) return 0;
+  const end = text.slice(Math.max(from, text.length - LONGEST_HEADER));
+  const tail = end.slice(end.lastIndexOf("}") + 1).toLowerCase();
   const start = tail.lastIndexOf(KEYWORD);
   if (start >= 0) return tail.length - start;
   let length = Math.min(tail.length, KEYWORD.length - 1);

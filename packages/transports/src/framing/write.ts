@@ -16,7 +16,7 @@ export function writeMessage(stream: Writable, framing: Framing, message: JsonPi
   const length = byteLength(message);
   const pieces =
     framing === "header"
-      ? [Buffer.from(`Content-Length: ${length}\r\n\r\n`), ...message]
+      ? [Buffer.from(`Content-Length: ${length}\r\n\r\n`, "latin1"), ...message]
       : withNewline(message);
   if (length < COPY_BYTES) {
     stream.write(Buffer.concat(pieces));

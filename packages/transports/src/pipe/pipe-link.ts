@@ -90,7 +90,7 @@ export class PipeLink implements Link {
         onReply: (reply, replyFraming) => {
           if (this.#waiting?.finder !== finder) return;
           this.#waiting = undefined;
-          this.#wire = { framing: replyFraming, knowsFraming: true, settled: true };
+          if (!settled) this.#wire = { framing: replyFraming, knowsFraming: true, settled: true };
           this.#handshakes.replied(this.#startedWith, replyFraming);
           resolve(reply);
         },

@@ -1,5 +1,5 @@
 import { isOneValue, NEWLINE } from "../framing/brackets.ts";
-import { mentionsOf } from "../framing/call-id.ts";
+import { mentions } from "../framing/call-id.ts";
 import type { Message } from "../framing/collector.ts";
 import { HeaderReader } from "../framing/header-reader.ts";
 import { LineReader } from "../framing/line-reader.ts";
@@ -29,7 +29,7 @@ export function findReply(search: Search): ReplyFinder {
   if (framing === "line") return new LineReader(id, maxBytes, (line) => onReply(line, "line"), onStray);
 
   const offer = (frame: Message) => {
-    const isReply = mentionsOf(id, frame.bytes).length > 0;
+    const isReply = mentions(id, frame.bytes);
     if (isReply) onReply(frame, "header");
     return isReply;
   };
@@ -57,7 +57,7 @@ function findInEither({ id, maxBytes, onReply, onStray }: Search): ReplyFinder {
     onReply(reply, framing);
   };
   const offer = (frame: Message) => {
-    if (found || mentionsOf(id, frame.bytes).length === 0) return false;
+    if (found || !mentions(id, frame.bytes)) return false;
     if (frame.tooLarge || isOneValue(frame.bytes)) decide(frame, "header");
     else consider(frame, "header");
     return found !== undefined;

@@ -1,4 +1,4 @@
-import { mentionsOf } from "../framing/call-id.ts";
+import { mentions } from "../framing/call-id.ts";
 import type { Message } from "../framing/collector.ts";
 import type { Outcome } from "./connection.ts";
 
@@ -23,7 +23,7 @@ export class Inbox {
   receive(message: Message): void {
     if (!this.#waiting) return;
     this.#waiting.heardAnything = true;
-    if (message.tooLarge || mentionsOf(this.#waiting.id, message.bytes).length > 0) {
+    if (message.tooLarge || mentions(this.#waiting.id, message.bytes)) {
       this.#settle({ kind: "reply", message });
       return;
     }
