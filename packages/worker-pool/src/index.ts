@@ -5,7 +5,6 @@ import { Pool } from "./pool/pool.ts";
 import { PoolSession } from "./pool/session.ts";
 import { locate } from "./process/locate.ts";
 import { withoutWireVariables } from "./workers/environment.ts";
-import { fileWorkers } from "./workers/file-workers.ts";
 import { rpcWorkers } from "./workers/rpc-workers.ts";
 import { setUp } from "./workers/setup.ts";
 
@@ -37,7 +36,9 @@ export async function startPool(
     program: locate(withoutWireVariables(given.program)),
   };
   const setup = await setUp(options);
-  const pool = new Pool(options, await (options.interface === "file" ? fileWorkers : rpcWorkers)(setup));
+  const workers =
+    options.interface === "file" ? (await import("./workers/file-workers.ts")).fileWorkers : rpcWorkers;
+  const pool = new Pool(options, await workers(setup));
   // With a limit on requests, a worker must see no other student's response.
   const usesSpares = options.interface === "file" || options.maxRequests === Number.POSITIVE_INFINITY;
   return {

@@ -1,8 +1,9 @@
 import { describeExit, type Exit, type Reply, ShimmyError } from "@shimmy/protocol";
+import { Alarm } from "../alarm.ts";
 import type { PoolOptions } from "../options.ts";
-import { after } from "../timer.ts";
 import { type Call, cannotStart, type Worker, type WorkerFactory } from "../workers/worker.ts";
 import type { PoolState, WorkerState } from "./observer.ts";
+import { remove } from "./remove.ts";
 import { StartBackoff } from "./start-backoff.ts";
 import { type Priority, WaitQueue } from "./wait-queue.ts";
 
@@ -10,7 +11,7 @@ import { type Priority, WaitQueue } from "./wait-queue.ts";
 export interface Lease {
   /** Resolves to undefined if the call never left shimmy. */
   call(call: Call): Promise<Reply | undefined>;
-  readonly usable: boolean;
+  isUsable(): boolean;
   /** The worker's number. */
   readonly number: number;
   release(): void;
@@ -19,12 +20,12 @@ export interface Lease {
 interface Member {
   readonly worker: Worker;
   readonly number: number;
+  readonly idleAlarm: Alarm;
   state: WorkerState;
   /** Until a call has reached the worker, its end is a failed start. */
   called: boolean;
   requests: number;
   exit?: Exit;
-  idleTimer?: NodeJS.Timeout;
   stopped?: Promise<void>;
 }
 
@@ -32,13 +33,13 @@ interface Member {
 export class Pool {
   readonly #options: PoolOptions;
   readonly #factory: WorkerFactory;
-  readonly #members: Record<WorkerState, Set<Member>> = {
-    starting: new Set(),
-    idle: new Set(),
-    busy: new Set(),
-    stopping: new Set(),
+  readonly #members: Record<WorkerState, Member[]> = {
+    starting: [],
+    idle: [],
+    busy: [],
+    stopping: [],
   };
-  readonly #queue: WaitQueue<Member>;
+  readonly #queue: WaitQueue<Lease>;
   readonly #backoff = new StartBackoff(() => this.#adjust());
   #phase: "starting" | "serving" | "closed" = "starting";
   /** How many workers there should be. Waiting requests raise it, and idleness lowers it. */
@@ -60,7 +61,12 @@ export class Pool {
 
   get state(): PoolState {
     const { starting, idle, busy, stopping } = this.#members;
-    const workers = { starting: starting.size, idle: idle.size, busy: busy.size, stopping: stopping.size };
+    const workers = {
+      starting: starting.length,
+      idle: idle.length,
+      busy: busy.length,
+      stopping: stopping.length,
+    };
     return { waiting: this.#queue.requests, workers };
   }
 
@@ -71,16 +77,26 @@ export class Pool {
     });
   }
 
-  async acquire(priority: Priority, signal?: AbortSignal): Promise<Lease> {
+  /** A lease at once if a worker is idle, since then nobody waits. It throws, or else rejects, with a refusal. */
+  acquire(priority: Priority, signal?: AbortSignal): Lease | Promise<Lease> {
     signal?.throwIfAborted();
     if (this.#refusal) throw this.#refusal;
     const { maxQueue } = this.#options;
-    if (priority === "new" && this.#queue.requests + this.#members.busy.size >= maxQueue + this.#capacity) {
+    if (priority === "new" && this.#queue.requests + this.#members.busy.length >= maxQueue + this.#capacity) {
       throw new ShimmyError("OVERLOADED", `the queue is full: ${maxQueue} requests are waiting for a worker`);
     }
-    const waiting = this.#queue.wait(priority, signal);
+    const lease = this.#members.idle.length > 0 ? this.#leaseIdle() : this.#queue.wait(priority, signal);
     this.#adjust();
-    return this.#lease(await waiting);
+    return lease;
+  }
+
+  /** For one who can do without. */
+  async acquireOrNot(priority: Priority, signal?: AbortSignal): Promise<Lease | undefined> {
+    try {
+      return await this.acquire(priority, signal);
+    } catch {
+      return undefined;
+    }
   }
 
   async close(): Promise<void> {
@@ -98,11 +114,11 @@ export class Pool {
   }
 
   get #everyone(): Member[] {
-    return Object.values(this.#members).flatMap((members) => [...members]);
+    return Object.values(this.#members).flat();
   }
 
   get #alive(): number {
-    return this.#members.idle.size + this.#members.busy.size;
+    return this.#members.idle.length + this.#members.busy.length;
   }
 
   get #capacity(): number {
@@ -114,23 +130,14 @@ export class Pool {
     return this.#alive === 0 ? this.#backoff.error : undefined;
   }
 
-  #lease(member: Member): Lease {
+  #leaseIdle(): Lease {
+    // The one used last, so that a surplus worker stays idle long enough to go.
+    const member = this.#members.idle.at(-1) as Member;
+    this.#move(member, "busy");
     return {
       number: member.number,
-      call: async (call) => {
-        const calledBefore = member.called;
-        member.called = true;
-        const reply = await member.worker.call(call).finally(() => {
-          // A call that the stop has cut short must not pass for a faulty case, which would be skipped.
-          if (this.#phase === "closed") throw this.#refusal;
-        });
-        if (!reply) member.called = calledBefore;
-        else if (!calledBefore) this.#backoff.reset();
-        return reply;
-      },
-      get usable() {
-        return member.worker.usable;
-      },
+      call: (call) => this.#call(member, call),
+      isUsable: () => member.worker.usable,
       release: () => {
         if (member.state !== "busy") return;
         if (member.called) member.requests++;
@@ -140,29 +147,43 @@ export class Pool {
     };
   }
 
+  async #call(member: Member, call: Call): Promise<Reply | undefined> {
+    const calledBefore = member.called;
+    member.called = true;
+    // A call that the stop has cut short must not pass for a faulty case, which would be skipped.
+    let reply: Reply | undefined;
+    try {
+      reply = await member.worker.call(call);
+    } catch (error) {
+      if (this.#phase !== "closed") throw error;
+    }
+    if (this.#phase === "closed") throw this.#refusal;
+    if (!reply) member.called = calledBefore;
+    else if (!calledBefore) this.#backoff.reset();
+    return reply;
+  }
+
   /** Hands out idle workers, then starts those that are missing. Every change ends here. */
   #adjust(): void {
     if (this.#phase === "closed") return;
     const { idle, busy, starting, stopping } = this.#members;
-    while (this.#queue.length > 0 && idle.size > 0) {
-      // The one used last, so that a surplus worker stays idle long enough to go.
-      const member = [...idle].at(-1) as Member;
-      this.#move(member, "busy");
-      this.#queue.serveNext(member);
-    }
+    while (this.#queue.length > 0 && idle.length > 0) this.#queue.serveNext(this.#leaseIdle());
     if (this.#refusal) this.#queue.refuseAll(this.#refusal);
 
-    this.#wanted = Math.min(this.#options.maxWorkers, Math.max(this.#wanted, busy.size + this.#queue.length));
+    this.#wanted = Math.min(
+      this.#options.maxWorkers,
+      Math.max(this.#wanted, busy.length + this.#queue.length),
+    );
     const inDoubt = this.#alive === 0 && (this.#phase === "starting" || this.#backoff.failing);
     const size = inDoubt ? 1 : this.#capacity;
     // A successor does not wait for a worker that is slow to stop, unless those pile up.
-    const room = Math.min(this.#wanted, size, 2 * this.#options.maxWorkers - stopping.size);
-    while (!this.#backoff.paused && starting.size + this.#alive < room) void this.#start();
+    const room = Math.min(this.#wanted, size, 2 * this.#options.maxWorkers - stopping.length);
+    while (!this.#backoff.paused && starting.length + this.#alive < room) void this.#start();
     this.#announceStart();
   }
 
   #announceStart(): void {
-    if (this.#awaitingStart.length === 0 || (this.#alive === 0 && this.#members.starting.size > 0)) return;
+    if (this.#awaitingStart.length === 0 || (this.#alive === 0 && this.#members.starting.length > 0)) return;
     for (const resolve of this.#awaitingStart.splice(0)) resolve();
   }
 
@@ -174,8 +195,9 @@ export class Pool {
       // A busy one is replaced when its lease ends, which knows whether the call reached it.
       if (member.state === "idle") this.#replace(member);
     });
-    const member: Member = { worker, number, state: "starting", called: false, requests: 0 };
-    this.#members.starting.add(member);
+    const idleAlarm = new Alarm(() => this.#retire(member));
+    const member: Member = { worker, number, idleAlarm, state: "starting", called: false, requests: 0 };
+    this.#members.starting.push(member);
     try {
       await worker.start();
     } catch (error) {
@@ -193,12 +215,14 @@ export class Pool {
     const { minWorkers, idleTimeout } = this.#options;
     this.#move(member, "idle");
     this.#adjust();
-    if (member.state !== "idle" || this.#wanted <= minWorkers) return;
-    member.idleTimer = after(idleTimeout, () => {
-      if (this.#alive <= minWorkers) return;
-      void this.#stop(member);
-      this.#wanted = this.#alive;
-    });
+    if (member.state === "idle" && this.#wanted > minWorkers)
+      member.idleAlarm.setFor(performance.now() + idleTimeout);
+  }
+
+  #retire(member: Member): void {
+    if (this.#alive <= this.#options.minWorkers) return;
+    void this.#stop(member);
+    this.#wanted = this.#alive;
   }
 
   #replace(member: Member): void {
@@ -223,28 +247,29 @@ export class Pool {
     this.#backoff.failed(error);
     if (this.#backoff.error) this.#wanted = Math.max(1, this.#options.minWorkers, this.#alive);
     // Such a worker is ended between calls, or it would take another's call with it.
-    const lull = member.worker.mayServeOthers && this.#alive > 0 ? this.acquire("admitted") : undefined;
+    const lull = member.worker.mayServeOthers && this.#alive > 0 ? this.acquireOrNot("admitted") : undefined;
     void this.#stop(member, lull);
     this.#adjust();
   }
 
-  #stop(member: Member, lull?: Promise<Lease>): Promise<void> {
+  #stop(member: Member, lull?: Promise<Lease | undefined>): Promise<void> {
     member.stopped ??= (async () => {
       this.#move(member, "stopping");
-      const lease = lull && (await lull.catch(() => undefined));
+      const lease = lull && (await lull);
       if (lease) member.worker.kill();
       await member.worker.stop();
       lease?.release();
-      this.#members.stopping.delete(member);
+      remove(this.#members.stopping, member);
       this.#adjust();
     })();
     return member.stopped;
   }
 
   #move(member: Member, state: WorkerState): void {
-    clearTimeout(member.idleTimer);
-    this.#members[member.state].delete(member);
-    this.#members[state].add(member);
+    if (state === "stopping") member.idleAlarm.dispose();
+    else member.idleAlarm.clear();
+    remove(this.#members[member.state], member);
+    this.#members[state].push(member);
     member.state = state;
   }
 }

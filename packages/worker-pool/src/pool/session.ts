@@ -11,7 +11,7 @@ interface Job {
   readonly resolve: (reply: Reply) => void;
   readonly reject: (reason: unknown) => void;
   /** Ends the job's wait for a spare worker. */
-  spare?: AbortController;
+  spare: AbortController | undefined;
 }
 
 /**
@@ -43,7 +43,7 @@ export class PoolSession implements Session {
     return new Promise((resolve, reject) => {
       const call = { method, payload, request: this.#context };
       const hasCompany = this.#waiting.size + this.#running > 0;
-      const job: Job = { call, resolve, reject };
+      const job: Job = { call, resolve, reject, spare: undefined };
       this.#waiting.add(job);
       unneeded?.addEventListener("abort", () => this.#take(job) && reject(unneeded.reason), { once: true });
       if (!this.#draining) void this.#drain();
@@ -64,9 +64,10 @@ export class PoolSession implements Session {
     try {
       while (this.#waiting.size > 0) {
         this.#context.signal.throwIfAborted();
-        if (!this.#own?.usable) {
+        if (!this.#own?.isUsable()) {
           this.#releaseOwn();
-          this.#own = await this.#acquireOwn();
+          const lease = this.#pool.acquire(this.#admitted ? "admitted" : "new", this.#context.signal);
+          this.#own = lease instanceof Promise ? await this.#waitFor(lease) : lease;
           this.#admitted = true;
         }
         const [job] = this.#waiting;
@@ -79,13 +80,13 @@ export class PoolSession implements Session {
     }
     this.#draining = false;
     // The pool starts the successor of a lost worker as soon as it hears of it.
-    if (this.#closed || !this.#own?.usable) this.#releaseOwn();
+    if (this.#closed || !this.#own?.isUsable()) this.#releaseOwn();
   }
 
-  async #acquireOwn(): Promise<Lease> {
+  async #waitFor(lease: Promise<Lease>): Promise<Lease> {
     const askedAt = performance.now();
     try {
-      return await this.#pool.acquire(this.#admitted ? "admitted" : "new", this.#context.signal);
+      return await lease;
     } finally {
       this.#usage.queueMs += performance.now() - askedAt;
     }
@@ -93,7 +94,7 @@ export class PoolSession implements Session {
 
   async #runOnSpare(job: Job): Promise<void> {
     job.spare = new AbortController();
-    const lease = await this.#pool.acquire("spare", job.spare.signal).catch(() => undefined);
+    const lease = await this.#pool.acquireOrNot("spare", job.spare.signal);
     if (lease && !this.#context.signal.aborted) await this.#run(job, lease);
     lease?.release();
     if (this.#waiting.size > 0 && !this.#draining) void this.#drain();

@@ -31,16 +31,14 @@ export class Sandbox {
   /** Rejects with a SetupError unless the program can be confined just as the options say. */
   static async create(options: SandboxOptions, program: Program, log: Logger): Promise<Sandbox> {
     if (process.platform !== "linux") throw refusal("it needs Linux");
-    const keeper = await PrivateFolder.create("sandbox").catch((error: Error) => {
-      throw refusal(`the temporary directory cannot be used: ${error.message}`);
-    });
+    const keeper = keeperFolder();
     try {
       const sandbox = new Sandbox(options, log, keeper);
       sandbox.#probe(program);
       return sandbox;
     } catch (error) {
       await keeper.remove();
-      await PrivateFolder.removeParent();
+      PrivateFolder.removeParent();
       throw error;
     }
   }
@@ -97,7 +95,7 @@ export class Sandbox {
 
   async close(): Promise<void> {
     await this.#keeper.remove();
-    await PrivateFolder.removeParent();
+    PrivateFolder.removeParent();
   }
 
   #probe(program: Program): void {
@@ -127,6 +125,14 @@ export class Sandbox {
 
 export function refusal(reason: string): SetupError {
   return new SetupError(`the sandbox cannot be set up: ${reason}`);
+}
+
+function keeperFolder(): PrivateFolder {
+  try {
+    return new PrivateFolder("sandbox");
+  } catch (error) {
+    throw refusal(`the temporary directory cannot be used: ${(error as Error).message}`);
+  }
 }
 
 function real({ source, target }: Bind): Bind {

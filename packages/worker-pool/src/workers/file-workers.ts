@@ -11,14 +11,14 @@ import { type Call, cannotStart, timedOut, type Worker, type WorkerFactory } fro
 
 export async function fileWorkers(options: WorkerSetup): Promise<WorkerFactory> {
   try {
-    await (await PrivateFolder.create("call")).remove();
+    await new PrivateFolder("call").remove();
   } catch (error) {
     throw new SetupError(`the temporary directory cannot be used: ${(error as Error).message}`);
   }
   return {
     create: (number) => new FileWorker(number, options),
     limit: Number.POSITIVE_INFINITY,
-    close: () => PrivateFolder.removeParent(),
+    close: async () => PrivateFolder.removeParent(),
   };
 }
 
@@ -67,10 +67,11 @@ class FileWorker implements Worker {
     output.request = call.request;
     const outlet = this.#options.openOutlet?.();
     let folder: PrivateFolder | undefined;
+    let files: CallFiles | undefined;
     try {
       if (call.request.progress) await outlet?.begin(call.request.progress);
-      folder = await PrivateFolder.create("call", sandbox?.owner);
-      const files = await writeRequest(
+      folder = new PrivateFolder("call", sandbox?.owner);
+      files = await writeRequest(
         folder,
         fileMessage(messageFormat, call.method, call.payload),
         sandbox?.owner,
@@ -101,7 +102,7 @@ class FileWorker implements Worker {
       this.#process = undefined;
       outlet?.close();
       await folder
-        ?.remove()
+        ?.remove(files && [files.request, files.response])
         .catch((error: Error) => log.warn({}, `a temporary folder is left: ${error.message}`));
     }
   }

@@ -7,6 +7,7 @@ import {
   type ShimmyError,
 } from "@shimmy/protocol";
 import { type Link, LinkError } from "@shimmy/transports";
+import { Alarm } from "../alarm.ts";
 import type { RestartCause } from "../pool/observer.ts";
 import { OutputLog } from "../process/output-log.ts";
 import { cpuSecondsOf, livingMembers } from "../process/proc.ts";
@@ -19,6 +20,7 @@ import { type Call, cannotStart, timedOut, type Worker } from "./worker.ts";
 
 /** A dying process closes its connection first. This is the wait to learn whether, and how, it ended. */
 const EXIT_GRACE_MS = 250;
+const IDLE = () => {};
 
 interface Running {
   readonly process: WorkerProcess;
@@ -34,6 +36,8 @@ export class RpcWorker implements Worker {
   readonly #onExit: (exit: Exit) => void;
   readonly #output: OutputLog;
   readonly #outlet: ProgressOutlet | undefined;
+  readonly #sendAlarm = new Alarm(() => this.#giveUp());
+  #giveUp = IDLE;
   #state: "starting" | "idle" | "calling" | "stopping" = "starting";
   /** True while it has only been taken as ready, and has answered nothing. */
   #maybeStarting = false;
@@ -100,7 +104,7 @@ export class RpcWorker implements Worker {
     this.#output.request = request;
     try {
       if (request.progress) await this.#outlet?.begin(request.progress);
-      const reply = await within(sendTimeout, link.call(method, payload), request.deadline);
+      const reply = await this.#inTime(link.call(method, payload), request.deadline);
       if (reply) {
         this.#maybeStarting = false;
         return reply;
@@ -119,6 +123,10 @@ export class RpcWorker implements Worker {
       link.close();
       return undefined;
     } finally {
+      this.#sendAlarm.clear();
+      request.deadline?.removeEventListener("abort", this.#giveUp);
+      // It holds the reply, which may be large.
+      this.#giveUp = IDLE;
       this.#outlet?.end();
       this.#checkCpuTime();
       this.#output.request = undefined;
@@ -140,12 +148,23 @@ export class RpcWorker implements Worker {
       const killed = Object.values(await process.exited).includes("SIGKILL");
       this.#options.log.debug({ worker: this.#number, killed, ...link.facts }, "worker stopped");
     }
+    this.#sendAlarm.dispose();
     await this.#wire?.claim?.release();
   }
 
   kill(): void {
     this.#state = "stopping";
     this.#running?.process.kill();
+  }
+
+  /** Undefined if the time is up first. */
+  #inTime(reply: Promise<Reply>, deadline: AbortSignal | undefined): Promise<Reply | undefined> {
+    return new Promise((resolve, reject) => {
+      this.#giveUp = () => resolve(undefined);
+      this.#sendAlarm.setFor(deadline?.aborted ? 0 : performance.now() + this.#options.sendTimeout);
+      deadline?.addEventListener("abort", this.#giveUp);
+      reply.then(resolve, reject);
+    });
   }
 
   async #launch(): Promise<Running> {

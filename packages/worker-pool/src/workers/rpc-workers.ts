@@ -22,7 +22,8 @@ export async function rpcWorkers(given: WorkerSetup): Promise<WorkerFactory> {
     async close() {},
   });
   if (transport.kind === "pipe") return apart(async () => pipeWire(transport));
-  if (sandbox && options.transport === "ipc") return apart(() => privateSocketWire(transport, sandbox.owner));
+  if (sandbox && options.transport === "ipc")
+    return apart(async () => privateSocketWire(transport, sandbox.owner));
 
   const addresses = new AddressBook(transport, options.log);
   return {

@@ -1,5 +1,5 @@
 import type { PoolOptions } from "../options.ts";
-import { refusal, Sandbox } from "../sandbox/sandbox.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
 
 /** The options as workers get them: with the sandbox, if any, set up and tried. */
 export interface WorkerSetup extends Omit<PoolOptions, "sandbox"> {
@@ -8,6 +8,7 @@ export interface WorkerSetup extends Omit<PoolOptions, "sandbox"> {
 
 export async function setUp({ sandbox, ...options }: PoolOptions): Promise<WorkerSetup> {
   if (!sandbox) return options;
+  const { refusal, Sandbox } = await import("../sandbox/sandbox.ts");
   const isOffline = sandbox.ownNamespaces.includes("net");
   if (isOffline && options.interface === "rpc" && !["stdio", "ipc"].includes(options.transport)) {
     throw refusal(

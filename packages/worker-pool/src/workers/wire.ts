@@ -33,11 +33,8 @@ export function socketWire(transport: SocketTransport, claim: Claim): Wire {
 }
 
 /** A socket in a folder that only this worker sees, so that no address needs to be kept track of. */
-export async function privateSocketWire(
-  transport: SocketTransport,
-  owner: number | undefined,
-): Promise<Wire> {
-  const folder = await PrivateFolder.create("worker", owner);
+export function privateSocketWire(transport: SocketTransport, owner: number | undefined): Wire {
+  const folder = new PrivateFolder("worker", owner);
   const claim: Claim = {
     address: join(folder.path, "eval.sock"),
     doubtful: false,
