@@ -14,17 +14,17 @@ import type { Body } from "./run-command.ts";
 /** Up to this size a check takes a few milliseconds at worst. */
 const LARGE_BYTES = 256 * 1024;
 
-export async function checkRequest(
+export function checkRequest(
   command: RequestKind,
   body: Body,
   schema?: ParamsSchema,
-): Promise<ParsedRequest> {
+): ParsedRequest | Promise<ParsedRequest> {
   const { bytes, charset, language } = body;
   if (bytes.length < LARGE_BYTES) return readRequest(command, bytes, charset, schema?.checker(language));
-  return (await import("./thread.ts")).readRequestOnThread(command, body, schema?.text);
+  return import("./thread.ts").then((thread) => thread.readRequestOnThread(command, body, schema?.text));
 }
 
-export async function checkReply(command: Method, reply: Reply): Promise<ParsedResult> {
+export function checkReply(command: Method, reply: Reply): ParsedResult | Promise<ParsedResult> {
   if (reply.bytes.length < LARGE_BYTES) return readReply(command, reply);
-  return (await import("./thread.ts")).readReplyOnThread(command, reply);
+  return import("./thread.ts").then((thread) => thread.readReplyOnThread(command, reply));
 }

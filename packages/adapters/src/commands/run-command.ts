@@ -33,7 +33,7 @@ export type RunCommand = (
 /** The way of every request, whichever host it came from: validate, call the function, apply the cases. */
 export function commandRunner(
   openSession: OpenSession,
-  cases: Omit<CaseOptions, "signal"> = {},
+  { concurrency, appendedFeedback }: Omit<CaseOptions, "signal"> = {},
   paramsSchema?: ParamsSchema,
 ): RunCommand {
   return async (kind, body, given, onValid) => {
@@ -44,10 +44,14 @@ export function commandRunner(
     const changes = onValid?.(request);
     const context = changes ? { ...given, ...(await changes) } : given;
     const session = openSession(context);
-    const evaluate: Evaluate = async (payload, unneeded) =>
-      checkReply(command, await session.call(command, payload, unneeded));
+    const evaluate: Evaluate = (payload, unneeded) =>
+      session.call(command, payload, unneeded).then((reply) => checkReply(command, reply));
     try {
-      return await evaluateWithCases(request, evaluate, { ...cases, signal: context.signal });
+      return await evaluateWithCases(request, evaluate, {
+        concurrency,
+        appendedFeedback,
+        signal: context.signal,
+      });
     } finally {
       session.close();
     }

@@ -27,7 +27,8 @@ export class Account {
   readonly #startedAt = performance.now();
 
   constructor(request: HostRequest, requestId: string) {
-    const traceId = TRACEPARENT.exec(request.header("traceparent") ?? "")?.[1];
+    const traceparent = request.header("traceparent");
+    const traceId = traceparent && TRACEPARENT.exec(traceparent)?.[1];
     this.#request = request;
     this.#requestId = requestId;
     this.logFields = traceId ? { ...request.logFields, trace_id: traceId } : request.logFields;
@@ -52,15 +53,18 @@ export class Account {
     const { signal, deadline } = this.#request;
     const outcome = signal.aborted && !deadline?.aborted ? "hung_up" : (error?.code.toLowerCase() ?? "ok");
     const totalMs = performance.now() - this.#startedAt;
-    const times = {
+    const line = {
+      request_id: this.#requestId,
+      command,
+      status,
+      outcome,
       total_ms: rounded(totalMs),
       queue_ms: rounded(usage.queueMs),
       function_ms: rounded(usage.functionMs),
+      calls: usage.calls,
+      worker: usage.worker,
     };
-    log.info(
-      { ...this.ids, command, status, outcome, ...times, calls: usage.calls, worker: usage.worker },
-      "request",
-    );
+    log.info(this.logFields ? { ...this.ids, ...line } : line, "request");
     return { command, outcome, totalMs, usage };
   }
 }

@@ -2,6 +2,8 @@ import { ShimmyError } from "@shimmy/protocol";
 import type { Body } from "../commands/run-command.ts";
 import type { HostRequest } from "./exchange.ts";
 
+const CHARSET = /;\s*charset\s*=\s*["']?([^\s;"']+)/i;
+
 export async function bodyOf(request: HostRequest): Promise<Body> {
   const encoding = request.header("content-encoding")?.trim().toLowerCase();
   if (encoding && encoding !== "identity") {
@@ -11,7 +13,7 @@ export async function bodyOf(request: HostRequest): Promise<Body> {
       `the Content-Encoding ${name} is not supported; send plain JSON`,
     );
   }
-  const charset = /;\s*charset\s*=\s*["']?([^\s;"']+)/i.exec(request.header("content-type") ?? "")?.[1];
+  const charset = CHARSET.exec(request.header("content-type") ?? "")?.[1];
   return { bytes: await request.readBody(), charset, language: request.header("accept-language") };
 }
 

@@ -19,7 +19,8 @@ export interface HostRequest extends Omit<RequestContext, "requestId" | "progres
 
 export interface HostResponse {
   readonly status: number;
-  readonly headers: Readonly<Record<string, string>>;
+  /** Each response has its own, so that the layers that it passes can add theirs. */
+  readonly headers: Record<string, string>;
   readonly body: JsonPieces;
   /** In place of the body, for a host that can stream. It must be read to its end. */
   readonly stream?: AsyncIterable<JsonPieces>;
@@ -35,5 +36,5 @@ export function jsonResponse(
   body: JsonPieces,
   headers?: Record<string, string>,
 ): HostResponse {
-  return { status, headers: { "Content-Type": "application/json", ...headers }, body };
+  return { status, headers: Object.assign({ "Content-Type": "application/json" }, headers), body };
 }

@@ -83,7 +83,13 @@ function answer(
       if (!stream && !callback) return {};
       progress = new Progress(command, [stream ?? [], callback ?? []].flat(), options);
       if (stream)
-        respond({ status: 200, headers: STREAM_HEADERS, body: [], stream, afterwards: progress.delivered });
+        respond({
+          status: 200,
+          headers: { ...STREAM_HEADERS },
+          body: [],
+          stream,
+          afterwards: progress.delivered,
+        });
       // A callback still waits for the result when the caller has gone.
       return { progress, ...(callback && { signal: request.deadline ?? new AbortController().signal }) };
     };

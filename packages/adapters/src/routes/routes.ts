@@ -28,7 +28,7 @@ export interface RouteOptions {
 
 const CALLERS_ID = /^[\x20-\x7e]{1,128}$/;
 const EXCERPT_BYTES = 4096;
-const PROMETHEUS_TEXT = { "Content-Type": "text/plain; version=0.0.4; charset=utf-8" };
+const PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8";
 const NO_BODY = { bytes: new Uint8Array() };
 
 const COMMANDS: Route = {
@@ -43,6 +43,7 @@ const COMMANDS: Route = {
 export function createRoutes(options: RouteOptions): Routes {
   const { runCommand, isReady, authKey, progress, version, onRequest, metricsText, log } = options;
   const hasKey = keyCheck(authKey);
+  const logsPayloads = log.isLevelEnabled?.("debug") ?? true;
   const open = (answer: Route["answer"]): Route => ({
     methods: ["GET", "HEAD"],
     needsKey: false,
@@ -54,7 +55,7 @@ export function createRoutes(options: RouteOptions): Routes {
   const describe = async () => (await import("./openapi.ts")).openApiDocument(version, Boolean(authKey));
   const metrics = async () => ({
     status: 200,
-    headers: PROMETHEUS_TEXT,
+    headers: { "Content-Type": PROMETHEUS_TEXT },
     body: [Buffer.from((await metricsText?.()) ?? "")],
   });
 
@@ -66,6 +67,12 @@ export function createRoutes(options: RouteOptions): Routes {
     ["/ready", open(() => (isReady() ? ok() : notReady()))],
     ["/openapi.json", open(async () => jsonResponse(200, [json.from(await describe())]))],
   ];
+
+  function routeFor(pathAndQuery: string): Route {
+    if (pathAndQuery === "/") return COMMANDS;
+    const path = pathAndQuery.replace(/\/?(\?.*)?$/s, "");
+    return named.find(([ending]) => path.endsWith(ending))?.[1] ?? COMMANDS;
+  }
 
   function explain(error: unknown, request: HostRequest, account: Account): ShimmyError {
     const isExpected = error instanceof ShimmyError;
@@ -86,7 +93,7 @@ export function createRoutes(options: RouteOptions): Routes {
         const running = runCommand(kind, body, context, (valid) => {
           account.command = valid.command;
           // A chat's may hold a language model's credentials.
-          if (valid.command !== "chat")
+          if (logsPayloads && valid.command !== "chat")
             log.debug({ ...account.ids, payload: excerptOf(valid.payload) }, "calling the function");
           return onValid?.(valid);
         });
@@ -110,7 +117,8 @@ export function createRoutes(options: RouteOptions): Routes {
       if (route.methods.includes(request.method)) return await route.answer(admitted);
       const allowed = route.methods.join(", ");
       const refusal = refuse(new ShimmyError("METHOD_NOT_ALLOWED", `invalid method; use ${allowed}`));
-      return { ...refusal, headers: { ...refusal.headers, Allow: allowed } };
+      refusal.headers.Allow = allowed;
+      return refusal;
     } catch (error) {
       return refuse(error);
     }
@@ -119,16 +127,13 @@ export function createRoutes(options: RouteOptions): Routes {
   return async (request) => {
     const callersId = request.header("x-request-id");
     const requestId = callersId && CALLERS_ID.test(callersId) ? callersId : (request.id ?? randomUUID());
-    const path = request.path.replace(/\/?(\?.*)?$/s, "");
-    const route = named.find(([ending]) => path.endsWith(ending))?.[1] ?? COMMANDS;
+    const route = routeFor(request.path);
     const account = new Account(request, requestId);
     const response = await answer(route, admit(request, requestId, account), account);
 
-    const headers: Record<string, string> = {
-      ...response.headers,
-      ...route.dialect?.headersFor(request),
-      "X-Request-Id": requestId,
-    };
+    const { headers } = response;
+    if (route.dialect) Object.assign(headers, route.dialect.headersFor(request));
+    headers["X-Request-Id"] = requestId;
     const record = () => {
       const closed = account.close(response.status, log);
       onRequest?.(closed);
@@ -138,13 +143,12 @@ export function createRoutes(options: RouteOptions): Routes {
       headers["Server-Timing"] = account.serverTiming;
       record();
     }
-    return { ...response, headers };
+    return response;
   };
 }
 
-/** The text is made only if the line is written. */
-function excerptOf(payload: JsonPieces): { toJSON(): string } {
-  return { toJSON: () => Buffer.concat(payload, Math.min(byteLength(payload), EXCERPT_BYTES)).toString() };
+function excerptOf(payload: JsonPieces): string {
+  return Buffer.concat(payload, Math.min(byteLength(payload), EXCERPT_BYTES)).toString();
 }
 
 async function missed(deadline: AbortSignal): Promise<never> {

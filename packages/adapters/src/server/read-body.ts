@@ -21,6 +21,19 @@ export function checkRoom({ maxBytes, share }: BodyLimits, more: number, total =
  */
 const EARNEST_BYTES = 2 ** 20;
 
+/** A small body comes with its headers, and needs no timer or listener. Undefined for any other. */
+export function takeWhole(
+  request: NodeRequest,
+  declaredBytes: number,
+  limits: BodyLimits,
+): Buffer | undefined {
+  if ("stream" in request || declaredBytes === 0 || request.readableLength !== declaredBytes)
+    return undefined;
+  checkRoom(limits, declaredBytes);
+  limits.share.take(declaredBytes);
+  return request.read();
+}
+
 export function readBody(
   request: NodeRequest,
   declaredBytes: number,
@@ -28,6 +41,7 @@ export function readBody(
   hungUp: AbortSignal,
 ) {
   return new Promise<Uint8Array>((resolve, reject) => {
+    hungUp.throwIfAborted();
     const body = new GrowingBuffer(declaredBytes);
     const giveUpAt = performance.now() + limits.patience.body;
     // To destroy an HTTP/2 request would leave its stream open, and throw.

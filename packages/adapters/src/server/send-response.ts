@@ -23,12 +23,15 @@ export function sendResponse(
 ): void {
   const length = byteLength(answer.body);
   const isHttp1 = response instanceof ServerResponse;
-  const closing = isHttp1 && how.last ? { Connection: "close" } : undefined;
-  response.writeHead(answer.status, { ...answer.headers, "Content-Length": length, ...closing });
+  const { headers } = answer;
+  headers["Content-Length"] = String(length);
+  if (isHttp1 && how.last) headers.Connection = "close";
+  response.writeHead(answer.status, headers);
 
   const stream: Writable = response;
-  const pieces = length < COPY_BYTES ? [Buffer.concat(answer.body)] : answer.body;
-  const end = (lastPiece?: Uint8Array) => endWithPatience(response, how.patience, lastPiece);
+  // Node joins a string to the headers, and sends both in one plain write.
+  const pieces = length < COPY_BYTES ? [Buffer.concat(answer.body, length).toString("latin1")] : answer.body;
+  const end = (lastPiece?: Uint8Array | string) => endWithPatience(response, how.patience, lastPiece);
 
   if (how.bodyPending) {
     const timer = setTimeout(cutOff, how.patience.stall, stream);
@@ -37,22 +40,32 @@ export function sendResponse(
   }
   if (how.bodyPending && isHttp1) {
     // Closing on unread bytes resets the connection, and the client would lose this response with it.
-    for (const piece of pieces) stream.write(piece);
+    for (const piece of pieces) stream.write(piece, "latin1");
     request.once("end", () => end());
   } else {
-    for (const piece of pieces.slice(0, -1)) stream.write(piece);
+    for (const piece of pieces.slice(0, -1)) stream.write(piece, "latin1");
     end(pieces.at(-1));
   }
 }
 
 /** Ends a response, and cuts off a client that then stops reading it. */
-export function endWithPatience(response: NodeResponse, patience: Patience, lastPiece?: Uint8Array): void {
+export function endWithPatience(
+  response: NodeResponse,
+  patience: Patience,
+  lastPiece?: Uint8Array | string,
+): void {
   const stream: Writable = response;
+  stream.end(lastPiece, "latin1");
+  if (hasLeft(response)) return;
   response.setTimeout(patience.stall, () => cutOff(stream));
   // The timer is the connection's, and would cut off the slow call of a pipelined request.
   if (response instanceof ServerResponse)
     response.prependOnceListener("finish", () => response.setTimeout(0));
-  stream.end(lastPiece);
+}
+
+/** Whether the system has all of a response, as it has of most as soon as they are ended. */
+export function hasLeft(response: NodeResponse): boolean {
+  return response instanceof ServerResponse && response.writableEnded && response.writableLength === 0;
 }
 
 function cutOff(stream: Writable): void {

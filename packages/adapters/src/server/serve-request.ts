@@ -1,8 +1,9 @@
 import { byteLength, ShimmyError } from "@shimmy/protocol";
 import type { Routes } from "../routes/exchange.ts";
+import type { Line } from "./line.ts";
 import type { MemoryBudget } from "./memory-budget.ts";
-import { checkRoom, readBody } from "./read-body.ts";
-import { sendResponse } from "./send-response.ts";
+import { checkRoom, readBody, takeWhole } from "./read-body.ts";
+import { hasLeft, sendResponse } from "./send-response.ts";
 import { sendStream } from "./send-stream.ts";
 import type { NodeRequest, NodeResponse, Patience } from "./types.ts";
 
@@ -20,57 +21,55 @@ export interface Visit {
   readonly response: NodeResponse;
   /** Whether the client sends its body only after `100 Continue`. */
   readonly awaitsContinue: boolean;
-  /** Resolves when the response has been sent, or can no longer be. */
-  readonly ended: Promise<void>;
-  /** Whether a later request has arrived on the same HTTP/1.1 connection. */
-  isFollowed(): boolean;
+  readonly line: Line;
 }
 
 /** Turns one of Node's requests into the routes' request, and their answer into Node's response. */
 export async function serveRequest(
   site: Site,
-  { request, response, awaitsContinue, ended, isFollowed }: Visit,
+  { request, response, awaitsContinue, line }: Visit,
 ): Promise<void> {
   const { patience } = site;
   const { method = "", url = "/", headers } = request;
-  const hangUp = new AbortController();
-  let answered = false;
-  void ended.then(() => answered || hangUp.abort());
-
+  const hungUp = line.closed;
   const share = site.budget.share();
   const limits = { maxBytes: site.maxBodyBytes, share, patience };
   const declaredBytes = Number(headers["content-length"] ?? 0);
   let withheld = awaitsContinue;
+  let wasRead = false;
   const answer = await site.routes({
     method,
     path: url,
     header: (name) => headers[name]?.toString(),
-    signal: hangUp.signal,
+    signal: hungUp,
     canStream: true,
     async readBody() {
       if (site.phase === "closed") throw new ShimmyError("UNAVAILABLE", "shimmy is stopping");
       checkRoom(limits, declaredBytes);
       if (withheld) response.writeContinue();
       withheld = false;
-      return readBody(request, declaredBytes, limits, hangUp.signal);
+      // Node announces a request just before it hands over the bytes that came with the headers.
+      await undefined;
+      const body =
+        takeWhole(request, declaredBytes, limits) ?? (await readBody(request, declaredBytes, limits, hungUp));
+      wasRead = true;
+      return body;
     },
   });
-  // The request's body is in use, and a hang-up matters, until the work is done.
-  if (answer.stream)
-    await sendStream(response, answer, answer.stream, { share, patience, hungUp: hangUp.signal });
+  // The request's body is in use until the work is done.
+  if (answer.stream) await sendStream(response, answer, answer.stream, { share, patience, hungUp });
   else share.release();
-  answered = true;
 
-  if (!answer.stream && !hangUp.signal.aborted) {
+  if (!answer.stream && !hungUp.aborted) {
     // A client that sent `Expect` need not wait, so even a body that was not asked for may be on its way.
-    const bodyPending = hasBody(request) && !request.readableEnded;
-    const last = withheld || (site.phase !== "open" && !isFollowed());
+    const bodyPending = !wasRead && hasBody(request) && !request.readableEnded;
+    const last = withheld || (site.phase !== "open" && line.newest === request);
     sendResponse(request, response, answer, { patience, last, bodyPending });
     share.take(byteLength(answer.body));
   }
-  await ended;
+  if (!hasLeft(response)) await line.endOf(response);
   share.release();
-  await answer.afterwards;
+  if (answer.afterwards) await answer.afterwards;
 }
 
 function hasBody(request: NodeRequest): boolean {

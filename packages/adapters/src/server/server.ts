@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import { type AddressInfo, Server as NetServer, type Socket } from "node:net";
 import type { Routes } from "../routes/exchange.ts";
 import { onClientError } from "./client-errors.ts";
+import { Line } from "./line.ts";
 import { MemoryBudget } from "./memory-budget.ts";
 import { type Site, serveRequest } from "./serve-request.ts";
 import { type NodeRequest, type NodeResponse, PATIENCE, type Patience } from "./types.ts";
@@ -38,20 +39,25 @@ export async function startServer(options: ServerOptions): Promise<HttpServer> {
     budget: new MemoryBudget(maxBodyBytes),
     phase: "open",
   };
-  const underWay = new Set<Promise<void>>();
-  /** For each connection, what to call when it closes. */
-  const connections = new Map<Socket, Set<() => void>>();
-  const newestRequests = new WeakMap<Socket, NodeRequest>();
+  const connections = new Map<Socket, Line>();
+  let underWay = 0;
+  let idle: Promise<void> | undefined;
+  let onIdle = () => {};
 
-  function handle(request: NodeRequest, response: NodeResponse, awaitsContinue: boolean): void {
-    const { socket } = request;
-    const ended = endOf(response, connections.get(socket));
-    newestRequests.set(socket, request);
-    const isFollowed = () => newestRequests.get(socket) !== request;
-    const serving = serveRequest(site, { request, response, awaitsContinue, ended, isFollowed })
-      .catch((error) => void response.destroy(error))
-      .then(() => void underWay.delete(serving));
-    underWay.add(serving);
+  async function handle(
+    request: NodeRequest,
+    response: NodeResponse,
+    awaitsContinue: boolean,
+  ): Promise<void> {
+    const line = connections.get(request.socket) ?? new Line(response);
+    line.newest = request;
+    underWay++;
+    try {
+      await serveRequest(site, { request, response, awaitsContinue, line });
+    } catch (error) {
+      response.destroy(error as Error);
+    }
+    if (--underWay === 0) onIdle();
   }
 
   const server = createServer({
@@ -68,12 +74,8 @@ export async function startServer(options: ServerOptions): Promise<HttpServer> {
   server.headersTimeout = patience.stall;
   const http2 = options.h2c ? (await import("./h2c.ts")).addH2c(server, handle, patience) : undefined;
   server.on("connection", (socket) => {
-    const onClose = new Set<() => void>();
-    connections.set(socket, onClose);
-    socket.once("close", () => {
-      connections.delete(socket);
-      for (const end of onClose) end();
-    });
+    connections.set(socket, new Line(socket));
+    socket.once("close", () => connections.delete(socket));
   });
 
   await listen(server, options);
@@ -87,7 +89,10 @@ export async function startServer(options: ServerOptions): Promise<HttpServer> {
       // Not the HTTP server's own close, which also cuts off responses that are still being flushed.
       NetServer.prototype.close.call(server);
       http2?.close();
-      while (underWay.size > 0) await Promise.all(underWay);
+      idle ??= new Promise((resolve) => {
+        onIdle = resolve;
+      });
+      if (underWay > 0) await idle;
       // An HTTP/2 client writes as it reads. A closed socket would reset it, and lose the end of its response.
       await http2?.ended();
       for (const socket of connections.keys()) socket.destroySoon();
@@ -102,16 +107,4 @@ async function listen(server: NetServer, { host, port }: ServerOptions): Promise
   await once(server, "listening");
   // Out of descriptors, an accept fails. The clients that are connected are still served.
   server.on("error", () => {});
-}
-
-/** A response that waits its turn behind a pipelined one hears nothing when the connection closes. */
-function endOf(response: NodeResponse, onConnectionClose: Set<() => void> | undefined): Promise<void> {
-  return new Promise((resolve) => {
-    const end = () => {
-      onConnectionClose?.delete(end);
-      resolve();
-    };
-    onConnectionClose?.add(end);
-    response.once("close", end);
-  });
 }
