@@ -20,7 +20,7 @@ const MISBEHAVIOURS = [
   ["stdio", { traits: { neverReady: true } }, "fault", /did not reply.*flush/],
   ["stdio", { traits: { stopsOn: "kill" } }, "warning", /did not stop when asked/],
   ["stdio", { traits: { stopsOn: "both" } }, "ok", /stopped when asked/],
-  ["stdio", { traits: { framing: "strict-lines" } }, "warning", /dies on a header.*--rpc-framing line/],
+  ["stdio", { traits: { framing: "strict-lines" } }, "warning", /dies on a header.*--rpc-framing line/s],
   ["stdio", { traits: { framing: "lenient-lines" } }, "ok", /one message a line/],
   ["tcp", { traits: { framing: "headers" } }, "warning", /not a header/],
   ["stdio", { traits: { unknownMethods: "fatal" } }, "warning", /dies on an unknown method/],

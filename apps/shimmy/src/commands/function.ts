@@ -17,7 +17,11 @@ export interface RunningFunction {
 }
 
 /** Starts the evaluation function as the settings say. Every command runs it through this. */
-export async function startFunction(settings: Settings, log: Logger): Promise<RunningFunction> {
+export async function startFunction(
+  settings: Settings,
+  log: Logger,
+  metrics = new Metrics(),
+): Promise<RunningFunction> {
   const { AUTH_KEY: _secret, ...inherited } = process.env;
   const transport = settings["rpc-transport"];
   const addresses = {
@@ -34,7 +38,6 @@ export async function startFunction(settings: Settings, log: Logger): Promise<Ru
       `the function cannot report progress, since no loopback port can be opened: ${error.message}`,
     );
   });
-  const metrics = new Metrics();
   const pool = await startPool({
     program: {
       command: settings.command,

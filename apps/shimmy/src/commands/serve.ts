@@ -26,7 +26,7 @@ export async function serve(settings: Settings, log: Logger): Promise<number> {
     throw error;
   });
   log.info({ port: server.port }, `listening on http://${hostInUrl(settings.host)}:${server.port}`);
-  keepHeapSmall();
+  void pool.started().then(keepHeapSmall);
 
   log.info({ signal: await signals.first }, "stopping; a second signal stops at once");
   draining = true;

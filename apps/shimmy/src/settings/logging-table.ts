@@ -1,10 +1,11 @@
+import { LOG_LEVELS } from "../logging/logger.ts";
 import type { Setting } from "./table.ts";
 import * as values from "./values.ts";
 
 export const LOGGING = {
   "log-level": {
     variable: "LOG_LEVEL",
-    kind: values.choice(["debug", "info", "warn", "error", "panic", "fatal"]),
+    kind: values.choice(LOG_LEVELS),
     fallback: "info",
     about: "The least severe level to log. The function's output is at info.",
   },

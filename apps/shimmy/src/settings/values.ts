@@ -24,7 +24,7 @@ const MS_PER_UNIT: Record<string, number> = {
   m: 6e4,
   h: 36e5,
 };
-const DURATION_PART = /(\d+\.?\d*|\.\d+)(ns|us|µs|μs|ms|s|m|h)/g;
+const DURATION_PART = /(\d+\.?\d*|\.\d+)(ns|us|\u00b5s|\u03bcs|ms|s|m|h)/g;
 const BYTES_PER_UNIT: Record<string, number> = {
   "": 1,
   k: 1e3,

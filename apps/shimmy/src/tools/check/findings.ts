@@ -1,4 +1,4 @@
-import { printable } from "../../logging/readable-line.ts";
+import { printable } from "../../logging/formats.ts";
 
 /** Only a `fault` breaks requests. */
 export type Level = "ok" | "note" | "warning" | "fault";

@@ -6,6 +6,8 @@ export interface Entry extends Readonly<Record<string, unknown>> {
 
 const MOST_ENTRIES = 1000;
 const LAST_LINES = 6;
+/** Node ends a crash with these, and they would push out its message. */
+const NODE_FRAME = /^\s+at .*\bnode:\w/;
 
 /** Keeps the pool's log, which is where it tells what it has learnt of the function. */
 export class Witness {
@@ -37,7 +39,7 @@ export class Witness {
   #keep(fields: object, message: string): void {
     if ("stream" in fields) {
       this.printed[fields.stream as "stdout" | "stderr"]++;
-      this.#lastLines = [...this.#lastLines, message].slice(-LAST_LINES);
+      if (!NODE_FRAME.test(message)) this.#lastLines = [...this.#lastLines, message].slice(-LAST_LINES);
     } else if (this.entries.length < MOST_ENTRIES) this.entries.push({ ...fields, message });
   }
 }

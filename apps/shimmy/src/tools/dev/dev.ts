@@ -29,7 +29,7 @@ export async function dev(given: Settings, plainLog: Logger): Promise<number> {
     log.info({ file }, "restarting the function");
     const previous = whileBusy(current.then(({ close }) => close()).catch(() => {}));
     current = previous.then(async () => {
-      latest = await startFunction(settings, log);
+      latest = await startFunction(settings, log, latest.metrics);
       void whileBusy(latest.pool.started());
       return latest;
     });

@@ -1,5 +1,5 @@
 import type { Logger } from "@shimmy/protocol";
-import { printable } from "../../logging/readable-line.ts";
+import { printable } from "../../logging/formats.ts";
 import { Sink } from "../../logging/sink.ts";
 
 const BAR_WIDTH = 24;
@@ -7,8 +7,13 @@ const DRAW_MS = 100;
 
 /** What `invoke` says on stderr: the function's output, problems, and on a terminal a progress bar. */
 export class Terminal {
-  readonly #sink = new Sink(process.stderr, (lines) =>
-    this.say(`shimmy: ${lines} lines of output were dropped`),
+  readonly #sink = new Sink<string>(
+    process.stderr,
+    (line) => {
+      this.clear();
+      return printable(line);
+    },
+    (lines) => this.say(`shimmy: ${lines} lines of output were dropped`),
   );
   #isDrawn = false;
   #drawnAt = 0;
@@ -22,8 +27,7 @@ export class Terminal {
   };
 
   say(line: string): void {
-    this.clear();
-    this.#sink.write(`${printable(line)}\n`);
+    this.#sink.write(line);
   }
 
   /** `share` is how much of the input is done, where its size is known. */

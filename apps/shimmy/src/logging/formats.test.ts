@@ -1,0 +1,56 @@
+import * as fc from "fast-check";
+import { expect, test } from "vitest";
+import { jsonLine, readableLine } from "./formats.ts";
+
+const time = Date.parse("2026-01-02T03:04:05.678Z");
+const entryOf = ({ msg = "hello", ...fields }) => ({ level: "info", time, fields, message: msg });
+const lineOf = (fields) => readableLine(entryOf(fields));
+const errorWith = (stack, cause) => Object.assign(new TypeError("why", { cause }), { stack });
+
+test.each([
+  [{}, "hello"],
+  [{ port: 80, request_id: "r" }, "hello  port=80  request_id=r"],
+  [{ worker: 0, stream: "stderr", msg: "\té 鍵" }, "[worker 0 stderr] \té 鍵"],
+  [{ worker: 2, last_output: ["one", "two"] }, "[worker 2] hello\n    | one\n    | two"],
+  [{ err: errorWith("Error: why\n  at f") }, "hello\n    | Error: why\n    |   at f"],
+  [{ err: "a thrown text" }, "hello\n    | a thrown text"],
+  [{ exit: { signal: "SIGKILL" } }, 'hello  exit={"signal":"SIGKILL"}'],
+  [{ msg: "a\r\n\x1b[2J" }, String.raw`a\u000d\u000a\u001b[2J`],
+])("%j is written as %j", (fields, text) => {
+  expect(lineOf(fields)).toBe(`03:04:05.678 INFO  ${text}`);
+});
+
+test("no text can start a line of its own, drive a terminal or reorder what is shown", () => {
+  const hostile = [..."\n\r\b\v\f\0\x1b\x7f\x85\x9b\u2028\u2029\u202e\u2066"];
+  const text = fc.string({ unit: fc.constantFrom(...hostile, "00:00:00.000 ERROR forged") });
+  return fc.assert(
+    fc.property(text, (msg) => {
+      const fields = { msg, worker: 1, request_id: msg, last_output: [msg], err: errorWith(msg) };
+      const lines = lineOf(fields).split("\n");
+      expect(lines.slice(1).filter((line) => !line.startsWith("    | "))).toEqual([]);
+      const json = jsonLine(entryOf(fields));
+      expect(hostile.filter((character) => [...lines, json].join("").includes(character))).toEqual([]);
+      expect(JSON.parse(json)).toMatchObject({
+        msg,
+        request_id: msg,
+        last_output: [msg],
+        err: { stack: msg },
+      });
+    }),
+  );
+});
+
+test("a JSON line has the time to the millisecond, with or without fields", () =>
+  fc.assert(
+    fc.property(fc.nat(2e9), fc.constantFrom({}, { absent: undefined }, { n: 1 }), (later, fields) => {
+      const line = jsonLine({ level: "warn", time: time + later, fields, message: "m" });
+      const iso = new Date(time + later).toISOString();
+      expect(line).toBe(JSON.stringify({ level: "warn", time: iso, ...fields, msg: "m" }));
+    }),
+  ));
+
+test("of an error, only its texts and its cause's are logged", () => {
+  const err = Object.assign(errorWith("outer", errorWith("inner")), { body: "secret", big: 1n });
+  const expected = { type: "TypeError", message: "why", stack: "outer\ncaused by: inner" };
+  expect(JSON.parse(jsonLine(entryOf({ err }))).err).toEqual(expected);
+});
