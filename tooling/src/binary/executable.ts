@@ -1,8 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { writeCodeCache } from "./code-cache.ts";
 import { buildElf } from "./elf.ts";
 import { trimIcuData } from "./icu.ts";
 import { nodeOf, versionOf } from "./nodes.ts";
@@ -12,9 +13,9 @@ const RESOURCE = "NODE_SEA_BLOB";
 /** Node looks for an application only if the digit after this text is 1. */
 const FUSE = "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2";
 
-/** Writes a Node single executable that runs the script. */
-export async function writeExecutable(script: string, target: Target, file: string): Promise<void> {
-  const blob = blobOf(script, versionOf(target));
+/** Writes a Node single executable that runs the parts of the bundle, which are in a folder. */
+export async function writeExecutable(parts: string, target: Target, file: string): Promise<void> {
+  const blob = await blobOf(parts, target);
   const node = readFileSync(nodeOf(target));
   const zeros = trimIcuData(node);
   // A new file, since one that is running cannot be written.
@@ -35,10 +36,12 @@ export async function writeExecutable(script: string, target: Target, file: stri
   else console.warn(`${target}: macOS runs it only after: codesign --force --sign - shimmy-${target}`);
 }
 
-function blobOf(script: string, version: string): Buffer {
+async function blobOf(parts: string, target: Target): Promise<Buffer> {
   const cwd = mkdtempSync(join(tmpdir(), "shimmy-binary-"));
+  const node = blobWriter(versionOf(target));
   const config = {
-    main: "shimmy.js",
+    main: "launcher.cjs",
+    assets: Object.fromEntries([...readdirSync(parts), "code-cache"].map((name) => [name, name])),
     output: "blob",
     disableExperimentalSEAWarning: true,
     // NODE_OPTIONS is the function's.
@@ -47,9 +50,17 @@ function blobOf(script: string, version: string): Buffer {
     execArgv: ["--disable-sigusr1"],
   };
   try {
-    writeFileSync(join(cwd, config.main), readFileSync(script));
+    cpSync(parts, cwd, { recursive: true });
+    cpSync(join(import.meta.dirname, config.main), join(cwd, config.main));
+    writeFileSync(
+      join(cwd, "main"),
+      `(function (require, sourceOfPart) {${readFileSync(join(parts, "main"))}})`,
+    );
+    writeFileSync(join(cwd, "code-cache"), "");
+    // A cache is only for the system and processor that made it.
+    if (target === HOST) await writeCodeCache(node, cwd);
     writeFileSync(join(cwd, "config.json"), JSON.stringify(config));
-    execFileSync(blobWriter(version), ["--experimental-sea-config", "config.json"], { cwd, stdio: "pipe" });
+    execFileSync(node, ["--experimental-sea-config", "config.json"], { cwd, stdio: "pipe" });
     return readFileSync(join(cwd, config.output));
   } finally {
     rmSync(cwd, { recursive: true, force: true });

@@ -23,7 +23,7 @@ if (turbo(["run", "build", "--filter=shimmy"]) !== 0) process.exit(1);
 mkdirSync(folder, { recursive: true });
 for (const target of wanted.filter(isTarget)) {
   const file = join(folder, executableName(`shimmy-${target}`, target));
-  await writeExecutable(join(dist, "shimmy.js"), target, file);
+  await writeExecutable(join(dist, "parts"), target, file);
   console.log(`${relative(root, file)}  ${(statSync(file).size / 1e6).toFixed(1)} MB`);
   // Each binary is mostly Node, whose licence must go with it. Only the Windows package lacks the file.
   const licensed = packageOf(target === "win-x64" ? "linux-x64" : target);
