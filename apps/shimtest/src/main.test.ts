@@ -1,22 +1,10 @@
-import { readdirSync, writeFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { root, startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
+import { CARELESS, folderOf, SHIMMY, shimtest, start } from "../test/command.ts";
 
-const SHIMMY = { command: process.execPath, args: [join(root, "apps/shimmy/dist/shimmy.js")] };
-const CARELESS = { command: process.execPath, args: [join(root, "apps/shimtest/test/careless-shim.mjs")] };
 const SMALL = "8 B [stdio]";
-
-const start = (args, options) => startNode([join(root, "apps/shimtest/dist/main.js"), ...args], options);
-const shimtest = (...args) => start(args).ended;
-
-function folderOf(profiles) {
-  const folder = temporaryFolder();
-  for (const [name, profile] of Object.entries(profiles)) {
-    writeFileSync(join(folder, `${name}.json`), Buffer.isBuffer(profile) ? profile : JSON.stringify(profile));
-  }
-  return folder;
-}
 
 test("a folder's profiles stand side by side, and a failure says what came instead", async () => {
   const folder = folderOf({
@@ -93,10 +81,23 @@ test.each([
   [Buffer.from('{"command":\n'), [], "bad.json: "],
   [SHIMMY, ["--jobs", "many"], '--jobs is "many"'],
   [SHIMMY, ["--fliter", "x"], "--fliter"],
+  [SHIMMY, ["--chart", "a.svg"], "--chart is only for bench"],
   [SHIMMY, ["-f", "no such title"], 'no title holds "no such title"'],
 ])("bad input %# gets one line and status 2", async (bad, args, message) => {
   const { status, stderr } = await shimtest(folderOf({ bad }), ...args);
   expect(stderr).toContain(message);
   expect(stderr.trimEnd().split("\n")).toHaveLength(1);
+  expect(status).toBe(2);
+});
+
+test.each([
+  [SHIMMY, ["--rounds", "0"], '--rounds is "0"'],
+  [SHIMMY, ["--log-level", "loud"], '--log-level is "loud"'],
+  [SHIMMY, ["--chart", "no/such/folder.svg"], '--chart is "no/such/folder.svg"'],
+  [{ ...SHIMMY, name: "limit" }, [], 'the name "limit" is taken'],
+  [SHIMMY, [], "needs the load generator wrk"],
+])("bench refuses bad input %# before it times anything", async (bad, args, message) => {
+  const { status, stderr } = await start(["bench", folderOf({ bad }), ...args], { env: { PATH: "" } }).ended;
+  expect(stderr.trimEnd().split("\n")).toEqual([expect.stringContaining(message)]);
   expect(status).toBe(2);
 });

@@ -17,7 +17,7 @@ const python = existsSync(VIRTUAL_PYTHON) ? VIRTUAL_PYTHON : "python3";
 export const notesIn = (folder: string) => join(folder, "starts.jsonl");
 
 export function commandOf(name: FunctionName, folder: string): [command: string, ...args: string[]] {
-  if (name === "trivial") return [process.execPath, inPackage("dist/function/trivial.js")];
+  if (name === "trivial") return [process.execPath, inPackage("dist/function/trivial.js"), folder];
   if (name === "shell") return ["/bin/sh", inPackage("assets/smallest.sh")];
   return [python, inPackage("assets/run_example.py"), EXAMPLE, notesIn(folder)];
 }

@@ -44,7 +44,7 @@ export interface Round extends Conditions {
 export interface Work {
   readonly name: string;
   readonly function: FunctionName;
-  /** The ones to report. The first is charted. */
+  /** The ones to report. */
   readonly measures: readonly [Measure, ...Measure[]];
   wireFor(profile: Profile): Wire;
   measure(round: Round): Promise<Sample>;

@@ -1,4 +1,5 @@
 // The benchmark's function. It does as little as it can, on any wire, and reports to nobody.
+import { existsSync } from "node:fs";
 import { serveAsTold } from "./serve.ts";
 
 const ORPHAN_CHECK_MS = 500;
@@ -15,6 +16,6 @@ async function answer(text: string) {
 }
 
 // So that it does not outlive a program that was killed.
-const parent = process.ppid;
-setInterval(() => process.ppid !== parent && process.exit(), ORPHAN_CHECK_MS).unref();
+const [, , trialFolder = ""] = process.argv;
+setInterval(() => existsSync(trialFolder) || process.exit(), ORPHAN_CHECK_MS).unref();
 await serveAsTold({ answer }, {});

@@ -1,0 +1,57 @@
+// The benchmark's own working. No test here asks for any speed.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { isMissing, temporaryFolder } from "@shimmy/tooling/testing";
+import { describe, expect, test } from "vitest";
+import { CARELESS, folderOf, SHIMMY, shimtest } from "../test/command.ts";
+
+const BRIEFLY = ["--rounds", "1", "--seconds", "1"];
+const bench = (profiles, ...args) => shimtest("bench", folderOf(profiles), ...BRIEFLY, ...args);
+
+describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("bench", { timeout: 180_000 }, () => {
+  test("programs take turns in going first, and each has a figure for every round", async () => {
+    const chart = join(temporaryFolder(), "chart.svg");
+    const args = ["-f", "1 connection", "--rounds", "2", "--json", "--chart", chart];
+    const { status, stdout, stderr } = await bench({ a: SHIMMY, b: SHIMMY }, ...args);
+    expect(stderr.match(/(?<=timed )\w+/g)).toEqual(["a", "b", "limit", "b", "limit", "a"]);
+    const [{ measure, figures }] = JSON.parse(stdout).rows;
+    expect(measure).toBe("rate");
+    expect(figures.map(({ subject, samples }) => [subject, samples.length])).toEqual([
+      ["a", 2],
+      ["b", 2],
+      ["limit", 2],
+    ]);
+    expect(readFileSync(chart, "utf8")).toContain("a against b");
+    expect(status).toBe(0);
+  });
+
+  test("each kind of work can be done, and the function alone too", async () => {
+    const works = ["4 KB round trip, http", "4 KB round trip, ws", "cases", "shell script", "--version"];
+    const { stdout } = await bench({ shimmy: SHIMMY }, "--json", ...works.map((work) => `--filter=${work}`));
+    const { rows, problems } = JSON.parse(stdout);
+    expect(problems).toEqual([]);
+    expect(rows.map(({ figures }) => figures.filter(({ median }) => median > 0).length)).toEqual([
+      2, 2, 2, 1, 2,
+    ]);
+  });
+
+  test.each([
+    ["at once", "4 KB round trip, stdio", {}, /is_correct: expected false, got true/],
+    ["only under load", "1 connection", { WRONG_FROM: "10" }, /\d+ of \d+ answers differ from the first/],
+  ])("a program that is wrong %s gets no figure", async (_, work, env, complaint) => {
+    const { status, stdout } = await bench({ careless: { ...CARELESS, env } }, "-f", work);
+    expect(stdout).toMatch(/\| requests\/s +\| failed +\|/);
+    expect(stdout).toMatch(complaint);
+    expect(status).toBe(1);
+  });
+
+  test("a wire that a profile does not claim is skipped", async () => {
+    const { status, stdout } = await bench(
+      { partial: { ...SHIMMY, skip: { file: "later" } } },
+      "-f",
+      "shell",
+    );
+    expect(stdout).toContain("- partial, Files, a shell script: skipped: later");
+    expect(status).toBe(0);
+  });
+});
