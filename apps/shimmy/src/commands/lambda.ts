@@ -2,8 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type RunCommand, serveLambda } from "@shimmy/adapters";
 import type { Logging } from "../logging/logger.ts";
 import type { Settings } from "../settings/settings.ts";
+import { keepHeapSmall } from "./engine.ts";
 import { startFunction } from "./function.ts";
-import { keepHeapSmall } from "./heap.ts";
 import { routesFor } from "./routes.ts";
 import { stopSignals } from "./stop-signals.ts";
 

@@ -2,6 +2,7 @@ import { createRoutes, type Routes } from "@shimmy/adapters";
 import type { Logger } from "@shimmy/protocol";
 import manifest from "../../package.json" with { type: "json" };
 import type { Settings } from "../settings/settings.ts";
+import { optimiseEarly } from "./engine.ts";
 import type { RunningFunction } from "./function.ts";
 
 /** The routes as the settings say, for either host. */
@@ -29,7 +30,10 @@ export function routesFor(
     runCommand,
     isReady,
     log,
-    onRequest: (record) => metrics.requestEnded(record),
+    onRequest(record) {
+      metrics.requestEnded(record);
+      optimiseEarly();
+    },
     metricsText: () => metrics.text(pool.state()),
     authKey: settings["auth-key"],
     progress,

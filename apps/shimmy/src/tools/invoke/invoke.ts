@@ -1,4 +1,4 @@
-import { keepHeapSmall } from "../../commands/heap.ts";
+import { keepHeapSmall } from "../../commands/engine.ts";
 import { untilSignal } from "../../commands/stop-signals.ts";
 import type { CommandLine } from "../../settings/command-line.ts";
 import type { Settings } from "../../settings/settings.ts";
