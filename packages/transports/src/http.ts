@@ -2,7 +2,7 @@ import { connect, isIP, type Socket } from "node:net";
 import { unescape as percentDecode } from "node:querystring";
 import { connect as connectSecurely } from "node:tls";
 import { invalidReply } from "@shimmy/protocol";
-import { Client, errors } from "undici";
+import { Client, type Dispatcher, errors } from "undici";
 import { Collector } from "./framing/collector.ts";
 import type { Connection, Outcome } from "./socket/connection.ts";
 import { connected } from "./socket/dial.ts";
@@ -55,12 +55,7 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
       const reply = new Collector(maxReplyBytes);
       let status: number;
       try {
-        const response = await client.request({ ...request, body: Buffer.concat(message) });
-        status = response.statusCode;
-        for await (const chunk of response.body) {
-          reply.add(chunk);
-          if (reply.tooLarge) break;
-        }
+        status = await post(client, { ...request, body: Buffer.concat(message) }, reply);
       } catch (error) {
         close();
         // A reply that stops short upsets the parser too, but is a hang-up.
@@ -80,6 +75,27 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
     },
     close,
   };
+}
+
+/** Resolves to the status. undici's `request` would make a stream of each reply, which costs more than the call. */
+function post(client: Client, request: Dispatcher.DispatchOptions, reply: Collector): Promise<number> {
+  return new Promise((resolve, reject) => {
+    let status = 0;
+    client.dispatch(request, {
+      onRequestStart() {},
+      onResponseStart(_, statusCode) {
+        status = statusCode;
+      },
+      onResponseData(exchange, chunk) {
+        reply.add(chunk);
+        if (!reply.tooLarge) return;
+        resolve(status);
+        exchange.abort(new Error("too large"));
+      },
+      onResponseEnd: () => resolve(status),
+      onResponseError: (_, error) => reject(error),
+    });
+  });
 }
 
 function headersFor({ username, password }: URL): Record<string, string> {
