@@ -14,6 +14,11 @@ test("its checksum is listed beside it", () => {
   );
 });
 
+test("it starts from its code cache", async () => {
+  const { ended } = startProgram(BINARY, ["--version"], { env: { NODE_DEBUG: "shimmy" } });
+  expect((await ended).stderr).toContain("code cache used");
+});
+
 test("NODE_OPTIONS reaches the function, and not shimmy", async () => {
   const env = { NODE_OPTIONS: "--import=data:text/javascript,console.error(process.pid+'-preloaded')" };
   const shimmy = startProgram(BINARY, [...ON_LOOPBACK, ...EXAMPLE], { env });

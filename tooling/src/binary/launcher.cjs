@@ -8,4 +8,5 @@ const asset = (name) => Buffer.from(/** @type {ArrayBuffer} */ (getRawAsset(name
 /** @param {string} name */
 const sourceOfPart = (name) => asset(name).toString();
 const script = new Script(sourceOfPart("main"), { filename: "shimmy.js", cachedData: asset("code-cache") });
+require("node:util").debuglog("shimmy")(`code cache ${script.cachedDataRejected ? "refused" : "used"}`);
 script.runInThisContext()(require, sourceOfPart);
