@@ -39,7 +39,7 @@ Flags:
 Exits with 0 if nothing failed, 1 if something did, and 2 for a bad flag or profile.
 `;
 
-export type Job = { readonly profiles: readonly string[]; readonly json: boolean; readonly logs: boolean } & (
+type Job = { readonly profiles: readonly string[]; readonly json: boolean; readonly logs: boolean } & (
   | { readonly checks: readonly Check[]; readonly pace: Pace }
   | { readonly plan: Plan; readonly chart: string | undefined }
 );

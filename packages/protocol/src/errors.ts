@@ -44,6 +44,12 @@ export class ShimmyError extends Error {
     this.details = details;
   }
 
+  /** The message with the faulty fields, on one line. */
+  get summary(): string {
+    const { fields } = this.details;
+    return fields ? `${this.message}: ${describeFields(fields)}` : this.message;
+  }
+
   /** The response body for this error. */
   toBody(): JsonPieces {
     const { fields, thrown } = this.details;
@@ -51,4 +57,10 @@ export class ShimmyError extends Error {
     const withThrown = thrown ? json`,"error_thrown":${thrown}` : [];
     return json`{"error":{"message":${this.message},"code":${this.code}${withFields}${withThrown}}}`;
   }
+}
+
+export function describeFields(fields: NonNullable<ErrorDetails["fields"]>): string {
+  return Object.entries(fields)
+    .map(([field, messages]) => `${field} ${messages.join(", and ")}`)
+    .join("; ");
 }

@@ -3,7 +3,7 @@ import { type JsonKind, kindOf, readArray, readObject, scalarOf } from "./json/o
 import type { JsonText } from "./json/text.ts";
 
 /** The keywords that look inside a value. */
-export interface Schema {
+interface Schema {
   readonly properties?: object;
   readonly items?: Schema;
   readonly maxItems?: number;

@@ -46,7 +46,7 @@ export class Shape {
   faults({ text, members }: JsonObject): Fields | undefined {
     const faults: [field: string, message: string][] = [];
     for (const key of this.#isClosed ? members.keys() : []) {
-      if (!this.#names.includes(key)) faults.push([key.slice(0, LONGEST_FIELD_NAME), "is not allowed"]);
+      if (!this.#names.includes(key)) faults.push([key, "is not allowed"]);
     }
     const value =
       kindOf(text) === "object" ? sketchMembers(members, this.#schema.properties) : sketch(text, {});
@@ -74,6 +74,9 @@ function describe(error: TLocalizedValidationError): [field: string, message: st
 export function groupByField(faults: [field: string, message: string][]): Fields {
   // A Map, since a caller may name a field `__proto__`.
   const fields = new Map<string, string[]>();
-  for (const [field, message] of faults) fields.set(field, [...(fields.get(field) ?? []), message]);
+  for (const [name, message] of faults) {
+    const field = name.slice(0, LONGEST_FIELD_NAME);
+    fields.set(field, [...(fields.get(field) ?? []), message]);
+  }
   return Object.fromEntries(fields);
 }

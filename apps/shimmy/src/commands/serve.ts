@@ -1,4 +1,3 @@
-import { constants } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "@shimmy/protocol";
 import type { Settings } from "../settings/settings.ts";
@@ -6,7 +5,7 @@ import { keepHeapSmall } from "./engine.ts";
 import { startFunction } from "./function.ts";
 import { hostInUrl, listen } from "./listen.ts";
 import { routesFor } from "./routes.ts";
-import { stopSignals } from "./stop-signals.ts";
+import { statusAfter, stopSignals } from "./stop-signals.ts";
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 /** How long a forced stop waits for killed workers' sockets and folders to be removed. */
@@ -42,5 +41,5 @@ export async function serve(settings: Settings, log: Logger): Promise<number> {
   log.warn({ signal: forcedBy }, "killing the workers");
   pool.kill();
   await Promise.race([pool.close(), sleep(TIDY_MS)]);
-  return 128 + constants.signals[forcedBy];
+  return statusAfter(forcedBy);
 }

@@ -11,7 +11,10 @@ export function stopSignals(): { first: Promise<NodeJS.Signals>; second: Promise
   return { first: next(), second: next() };
 }
 
-/** The work's exit status, or a shell's status for the signal that comes first. */
+/** As a shell reports it. */
+export const statusAfter = (signal: NodeJS.Signals) => 128 + constants.signals[signal];
+
+/** The work's exit status, unless a signal comes first. */
 export function untilSignal(work: Promise<number>): Promise<number> {
-  return Promise.race([work, stopSignals().first.then((signal) => 128 + constants.signals[signal])]);
+  return Promise.race([work, stopSignals().first.then(statusAfter)]);
 }

@@ -10,10 +10,7 @@ export async function withReporting(logging: Logging, settings: Settings): Promi
   const sentry = (await import("./sentry.ts")).startSentry(options, log);
   return {
     log: {
-      isLevelEnabled: (level) => log.isLevelEnabled?.(level) ?? true,
-      debug: (fields, message) => log.debug(fields, message),
-      info: (fields, message) => log.info(fields, message),
-      warn: (fields, message) => log.warn(fields, message),
+      ...log,
       error(fields, message) {
         log.error(fields, message);
         sentry.report(fields, message);

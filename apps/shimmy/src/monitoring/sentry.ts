@@ -4,13 +4,13 @@ import { nodeStackLineParser, ServerRuntimeClient } from "@sentry/core/server";
 import type { Logger } from "@shimmy/protocol";
 import manifest from "../../package.json" with { type: "json" };
 
-export interface SentryOptions {
+interface SentryOptions {
   readonly dsn: string;
   readonly environment: string;
   readonly debug: boolean;
 }
 
-export interface Reporter {
+interface Reporter {
   /** Takes what `log.error` takes. */
   report(fields: object, message: string): void;
   flush(): Promise<unknown>;

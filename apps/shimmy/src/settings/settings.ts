@@ -2,7 +2,7 @@ import type { CommandLine } from "./command-line.ts";
 import { cpuCores } from "./cpu-cores.ts";
 import { type Flag, SETTINGS, type Setting, type Values } from "./table.ts";
 import { UsageError } from "./usage-error.ts";
-import { NotAllowed } from "./values.ts";
+import { type Kind, NotAllowed } from "./values.ts";
 
 export type Settings = Values & { readonly command: string; readonly "max-workers": number };
 
@@ -40,14 +40,17 @@ function readValue(setting: Setting, source: string, typed: readonly string[] | 
   const { kind, variable, fallback } = setting;
   const written = env[variable] || fallback;
   const texts = typed ?? (written === undefined ? [] : (kind.split?.(written) ?? [written]));
-  const items = texts.map((text) => {
-    try {
-      return kind.parse(text);
-    } catch (error) {
-      throw error instanceof NotAllowed ? badValue(source, text, error.message) : error;
-    }
-  });
+  const items = texts.map((text) => parseAs(kind, source, text));
   return kind.split ? items : items.at(-1);
+}
+
+/** `source` is the flag or variable that a UsageError names. */
+export function parseAs<T>(kind: Kind<T>, source: string, text: string): T {
+  try {
+    return kind.parse(text);
+  } catch (error) {
+    throw error instanceof NotAllowed ? badValue(source, text, error.message) : error;
+  }
 }
 
 function badValue(source: string, text: string, expected: string): UsageError {

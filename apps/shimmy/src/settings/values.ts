@@ -35,6 +35,8 @@ const BYTES_PER_UNIT: Record<string, number> = {
   gi: 2 ** 30,
 };
 const LARGEST_SIZE = 2 ** 30;
+const ON = /^(true|t|1|yes|on)$/i;
+const OFF = /^(false|f|0|no|off)$/i;
 
 export function text(placeholder: string): Kind<string> {
   return { placeholder, parse: (given) => given };
@@ -53,8 +55,8 @@ export function choice<const T extends string>(choices: readonly T[]): Kind<T> {
 
 export const onOrOff: Kind<boolean> = {
   parse(given) {
-    if (/^(true|t|1|yes|on)$/i.test(given.trim())) return true;
-    if (/^(false|f|0|no|off)$/i.test(given.trim())) return false;
+    if (ON.test(given.trim())) return true;
+    if (OFF.test(given.trim())) return false;
     throw new NotAllowed("true or false (also 1/0, yes/no, on/off)");
   },
 };
@@ -177,7 +179,7 @@ export const binds: ListKind<{ source: string; target: string }> = {
 export function unsupported(reason: string): Kind<false> {
   return {
     parse(given) {
-      if (/^(false|f|0|no|off)$/i.test(given.trim())) return false;
+      if (OFF.test(given.trim())) return false;
       throw new NotAllowed(`nothing: ${reason}`);
     },
   };

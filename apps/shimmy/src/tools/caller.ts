@@ -1,6 +1,6 @@
 // The function behind the very routes that `serve` has, with no server between.
 import { bodyTooLarge } from "@shimmy/adapters";
-import type { Logger } from "@shimmy/protocol";
+import type { Logger, ShimmyError } from "@shimmy/protocol";
 import { type RunningFunction, startFunction } from "../commands/function.ts";
 import { routesFor } from "../commands/routes.ts";
 import type { Settings } from "../settings/settings.ts";
@@ -15,13 +15,14 @@ export interface Request {
 export interface Answer {
   readonly status: number;
   readonly body: Buffer;
+  readonly error: ShimmyError | undefined;
 }
 
-export interface Bench extends RunningFunction {
+export interface Caller extends RunningFunction {
   ask(request: Request): Promise<Answer>;
 }
 
-export async function startBench(given: Settings, log: Logger): Promise<Bench> {
+export async function startCaller(given: Settings, log: Logger): Promise<Caller> {
   // The author is the only caller, and would rather wait than be refused.
   const settings = {
     ...given,
@@ -49,17 +50,7 @@ export async function startBench(given: Settings, log: Logger): Promise<Bench> {
           return Buffer.from(body);
         },
       });
-      return { status: response.status, body: Buffer.concat(response.body) };
+      return { status: response.status, body: Buffer.concat(response.body), error: response.error };
     },
   };
-}
-
-/** An error's message with its fields, on one line. */
-export function describeError(
-  error: { message: string; fields?: Record<string, string[]> } | undefined,
-): string {
-  const faults = Object.entries(error?.fields ?? {}).map(
-    ([field, messages]) => `${field} ${messages.join(", ")}`,
-  );
-  return [error?.message, ...faults].join(": ");
 }

@@ -14,7 +14,7 @@ import { commandOf, type FunctionName } from "./functions.ts";
 import type { Question } from "./work.ts";
 
 /** Sends one message, and resolves to its reply. */
-export type Exchange = (message: Buffer) => Promise<Buffer>;
+type Exchange = (message: Buffer) => Promise<Buffer>;
 
 export const messageOf = ({ body }: Pick<Question, "body">, method = "eval") =>
   Buffer.from(JSON.stringify({ jsonrpc: "2.0", id: 1, method, params: [body] }));

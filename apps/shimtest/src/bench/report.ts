@@ -3,7 +3,7 @@ import { logLines, printable, section, table } from "../suite/markdown.ts";
 import type { Figure, Results } from "./results.ts";
 
 /** Three digits are more than any of these figures can promise. */
-export const rounded = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
+const rounded = (value: number) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
 
 export const times = (ratio: number) => `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
 

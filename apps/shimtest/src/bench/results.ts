@@ -14,7 +14,7 @@ export interface Figure {
   readonly ratio?: number | undefined;
 }
 
-export interface Row {
+interface Row {
   readonly work: string;
   readonly measure: Measure;
   readonly unit: string;

@@ -7,7 +7,7 @@ import { ask, serve } from "./serving.ts";
 import type { Question, Round, Sample, Work } from "./work.ts";
 import { runWrk } from "./wrk.ts";
 
-export interface Saturation extends Pick<Work, "name" | "function" | "measures"> {
+interface Saturation extends Pick<Work, "name" | "function" | "measures"> {
   readonly wire: Wire;
   readonly workers: number;
   readonly connections: number;

@@ -6,7 +6,7 @@ import { expectThat } from "../harness/expect.ts";
 import type { Trial } from "../harness/trial.ts";
 import { inPackage } from "./functions.ts";
 
-export interface Load {
+interface Load {
   readonly url: string;
   readonly body: string;
   /** The very text of a right answer. */

@@ -11,7 +11,7 @@ interface Payload {
   readonly context?: Orders;
 }
 
-export interface Outcome {
+interface Outcome {
   /** Absent if the function hangs up instead. */
   readonly reply?: Buffer;
   readonly status?: number;

@@ -7,7 +7,7 @@ import { SHORT_SEND_TIMEOUT } from "../scenarios/scenario.ts";
 import type { Check } from "../suite/verdict.ts";
 import { asObject, membersOf, mutate } from "./mutate.ts";
 
-export interface Rounds {
+interface Rounds {
   readonly seed: number;
   readonly bodies: number;
   /** On each wire. */

@@ -8,7 +8,7 @@ import { expectSame } from "./expect.ts";
 import { LOOPBACK } from "./ports.ts";
 import type { Trial } from "./trial.ts";
 
-export interface Step extends Readonly<Record<string, unknown>> {
+interface Step extends Readonly<Record<string, unknown>> {
   readonly stage: string;
 }
 
@@ -16,7 +16,7 @@ export const WANTS_STREAM = { accept: "text/event-stream", "x-api-version": "0.1
 
 export const stagesOf = (steps: readonly Step[]) => steps.map(({ stage }) => stage);
 
-export interface Stream extends Pending {
+interface Stream extends Pending {
   /** Resolves once the stream so far holds this text. */
   shows(text: string): Promise<unknown>;
   /** Every frame, once the stream has ended. */
@@ -51,7 +51,7 @@ function framesOf(stream: string): Step[] {
   });
 }
 
-export interface Receiver {
+interface Receiver {
   readonly url: string;
   readonly posts: readonly { step: Step; headers: IncomingHttpHeaders; response: ServerResponse }[];
   /** Every step, once the last has come. */

@@ -7,14 +7,14 @@ import { LOOPBACK } from "./ports.ts";
 import type { Program } from "./program.ts";
 import type { Setup, Trial } from "./trial.ts";
 
-export interface Post {
+interface Post {
   /** After `/runtime`. */
   readonly path: string;
   readonly headers: IncomingHttpHeaders;
   readonly body: string;
 }
 
-export interface Delivery {
+interface Delivery {
   readonly timeLeftMs?: number;
   /** What the reply is answered with, if not 202. */
   readonly status?: number;

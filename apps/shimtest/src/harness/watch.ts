@@ -12,7 +12,7 @@ export interface Worker extends Start {
   kill(): void;
 }
 
-export interface Call {
+interface Call {
   readonly worker: Worker;
   readonly method: string;
   readonly response: unknown;

@@ -1,7 +1,8 @@
 // Every URL here leads to a listener of the scenario's own, or to a port that it knows to be free.
+
+import { openStream, stagesOf, startReceiver, WANTS_STREAM } from "../harness/audiences.ts";
 import { expectCleanEnd, expectSame, expectService } from "../harness/expect.ts";
 import { freePort, LOOPBACK } from "../harness/ports.ts";
-import { openStream, stagesOf, startReceiver, WANTS_STREAM } from "../harness/progress.ts";
 import { RuntimeApi } from "../harness/runtime-api.ts";
 import type { Trial } from "../harness/trial.ts";
 import { bodyOf, conversation, evaluation, expectFeedback } from "./mued-messages.ts";

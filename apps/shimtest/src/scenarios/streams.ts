@@ -1,6 +1,6 @@
 import { WIRES } from "../features.ts";
+import { openStream, stagesOf, WANTS_STREAM } from "../harness/audiences.ts";
 import { expectCleanStop, expectSame, expectService, expectThat } from "../harness/expect.ts";
-import { openStream, stagesOf, WANTS_STREAM } from "../harness/progress.ts";
 import type { Worker } from "../harness/watch.ts";
 import { bodyOf, conversation, evaluation, expectFeedback, expectMuedError } from "./mued-messages.ts";
 import { needing } from "./scenario.ts";

@@ -11,7 +11,7 @@ import type { Check } from "../suite/verdict.ts";
 import { Kills } from "./kills.ts";
 import { planFaults, planStep, type Step } from "./plan.ts";
 
-export interface Load {
+interface Load {
   readonly seed: number;
   readonly requests: number;
   readonly faults: number;

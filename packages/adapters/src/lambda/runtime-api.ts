@@ -17,12 +17,10 @@ interface Answer {
   readonly body: Buffer;
 }
 
-/** The Runtime API has failed or gone. The runtime cannot go on. */
-export class RuntimeApiError extends Error {
-  override readonly name = "RuntimeApiError";
-}
-
-/** One connection to Lambda's Runtime API. It has no timeouts: the next event may be hours away. */
+/**
+ * One connection to Lambda's Runtime API. It has no timeouts: the next event may be hours away. A rejection
+ * means that the API has failed or gone.
+ */
 export class RuntimeApi {
   readonly #address: string;
   readonly #agent = new Agent({ keepAlive: true, maxSockets: 1 });
@@ -35,7 +33,7 @@ export class RuntimeApi {
     const { status, headers, body } = await this.#send("/invocation/next", {}, undefined, signal);
     const header = (name: string) => headers[`lambda-runtime-${name}`]?.toString();
     const requestId = header("aws-request-id");
-    if (status !== 200 || !requestId) throw new RuntimeApiError(`a poll got status ${status} and no event`);
+    if (status !== 200 || !requestId) throw new Error(`a poll got status ${status} and no event`);
     const deadline = Number(header("deadline-ms") || Number.NaN);
     return {
       requestId,
@@ -70,7 +68,7 @@ export class RuntimeApi {
   async #post(path: string, given: OutgoingHttpHeaders, body: Buffer, signal?: AbortSignal): Promise<number> {
     const headers = { ...given, "Content-Type": "application/json", "Content-Length": body.length };
     const { status } = await this.#send(path, headers, body, signal);
-    if (status >= 500) throw new RuntimeApiError(`a reply got status ${status}`);
+    if (status >= 500) throw new Error(`a reply got status ${status}`);
     return status;
   }
 
@@ -78,8 +76,7 @@ export class RuntimeApi {
     return new Promise((resolve, reject) => {
       const url = `http://${this.#address}/2018-06-01/runtime${path}`;
       const sent = request(url, { method: body ? "POST" : "GET", headers, agent: this.#agent, signal });
-      const giveUp = ({ code, message }: NodeJS.ErrnoException) =>
-        reject(new RuntimeApiError(code ?? message));
+      const giveUp = ({ code, message }: NodeJS.ErrnoException) => reject(new Error(code ?? message));
       let answered = false;
       sent.once("response", (response) => {
         answered = true;

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Logger, ShimmyError } from "@shimmy/protocol";
 import { bodyTooLarge } from "../routes/body.ts";
 import type { Routes } from "../routes/exchange.ts";
+import { LONGEST_TIMER_MS } from "../timer-limit.ts";
 import { type LambdaEvent, readEvent, UnknownEvent } from "./events.ts";
 import { replyTo } from "./replies.ts";
 import { type Invocation, RuntimeApi } from "./runtime-api.ts";
@@ -25,7 +26,6 @@ export interface LambdaOptions {
 const DEADLINE_MARGIN_MS = 300;
 /** Time to poll again. What lies between the two is for the callback that tells of a 504. */
 const POLL_MARGIN_MS = 50;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const INIT_ERROR_MS = 2000;
 
 /** Answers events until `stop` aborts. Rejects if the Runtime API fails. */

@@ -2,6 +2,7 @@ import { request as plainRequest } from "node:http";
 import { request as secureRequest } from "node:https";
 import { byteLength, type JsonPieces, type Logger, type Method } from "@shimmy/protocol";
 import { callbackBody } from "@shimmy/protocol/mued";
+import { LONGEST_TIMER_MS } from "../timer-limit.ts";
 import { AddressGuard, Refusal, type Resolve } from "./address-guard.ts";
 import type { ProgressOptions } from "./options.ts";
 import type { Audience } from "./progress.ts";
@@ -12,7 +13,6 @@ const MOST_WAITING_BYTES = 32 * 2 ** 20;
 const COST_OF_A_STEP = 8192;
 /** The time kept for one post, however long its timeout. */
 const LONGEST_RESERVE_MS = 5000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Posts each request's steps to its `callbackUrl`, one after another. A failure is only logged. */
 export class Callbacks {

@@ -11,7 +11,7 @@ import {
   parseMembers,
 } from "@shimmy/protocol";
 
-export interface Sidecar {
+interface Sidecar {
   openOutlet(): ProgressOutlet;
   close(): void;
 }

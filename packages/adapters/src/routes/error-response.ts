@@ -29,7 +29,7 @@ const HEADERS_BY_STATUS: Record<number, Record<string, string>> = {
 };
 
 export function errorResponse(error: ShimmyError): HostResponse {
-  return codedResponse(error.code, error.toBody());
+  return { ...codedResponse(error.code, error.toBody()), error };
 }
 
 export function codedResponse(code: MuedErrorCode, body: JsonPieces): HostResponse {

@@ -1,4 +1,4 @@
-import type { JsonPieces, RequestContext } from "@shimmy/protocol";
+import type { JsonPieces, RequestContext, ShimmyError } from "@shimmy/protocol";
 
 /** A request as every host presents it to the routes. */
 export interface HostRequest extends Omit<RequestContext, "requestId" | "progress" | "usage"> {
@@ -22,6 +22,8 @@ export interface HostResponse {
   /** Each response has its own, so that the layers that it passes can add theirs. */
   readonly headers: Record<string, string>;
   readonly body: JsonPieces;
+  /** What the body tells of, if it is an error on shimmy's own routes. */
+  readonly error?: ShimmyError;
   /** In place of the body, for a host that can stream. It must be read to its end. */
   readonly stream?: AsyncIterable<JsonPieces>;
   /** Work that goes on after the response. The host waits for it before it stops or is frozen. */

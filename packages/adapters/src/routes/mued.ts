@@ -1,4 +1,4 @@
-import { type Logger, type Method, type RequestContext, ShimmyError } from "@shimmy/protocol";
+import type { Logger, Method, RequestContext, ShimmyError } from "@shimmy/protocol";
 import {
   chatHealth,
   evaluateHealth,
@@ -67,7 +67,7 @@ export function muedRoutes(options: ProgressOptions, log: Logger): NamedRoute[] 
 /** A stream begins as soon as the request is known to be valid. Any other response waits for the result. */
 function answer(
   kind: "evaluate" | "chat",
-  { request, requestId, run }: Admitted,
+  { request, requestId, run, refuse }: Admitted,
   options: ProgressOptions,
   loadCallbacks: () => Promise<Callbacks>,
 ): Promise<HostResponse> {
@@ -95,16 +95,13 @@ function answer(
     };
     run(kind, onValid)
       .then((result) => jsonResponse(200, muedResult(method, result)))
-      .catch((error) => MUED.errorResponse(error instanceof ShimmyError ? error : UNTRANSLATABLE))
+      .catch(refuse)
       .then((response) => {
         progress?.finish(response.status === 200 ? "completed" : "failed", response.body);
         respond({ ...response, afterwards: progress?.delivered });
       });
   });
 }
-
-/** Only running out of memory for a very large result's text can cause it. */
-const UNTRANSLATABLE = new ShimmyError("INVALID_RESULT", "the result is too large to translate");
 
 function wantsStream(request: HostRequest, { streams }: ProgressOptions): boolean {
   const offered = streams && request.canStream === true && versionOf(request) === MUED_VERSIONS[1];

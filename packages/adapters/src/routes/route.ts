@@ -8,6 +8,8 @@ export interface Admitted {
   readonly requestId: string;
   /** Reads the body, if this kind has one, and has the function answer. Rejects only with a ShimmyError. */
   run(kind: RequestKind, onValid?: OnValid): Promise<JsonPieces>;
+  /** The response for whatever was thrown. Anything but a ShimmyError is logged, and not shown. */
+  refuse(error: unknown): HostResponse;
 }
 
 /** How a family of routes words things. */

@@ -83,7 +83,7 @@ export function createRoutes(options: RouteOptions): Routes {
     return account.error;
   }
 
-  function admit(request: HostRequest, requestId: string, account: Account): Admitted {
+  function admit(route: Route, request: HostRequest, requestId: string, account: Account): Admitted {
     const { signal, deadline } = request;
     const context = { requestId, signal, deadline, logFields: account.logFields, usage: account.usage };
     const run: Admitted["run"] = async (kind, onValid) => {
@@ -102,13 +102,16 @@ export function createRoutes(options: RouteOptions): Routes {
         throw explain(error, request, account);
       }
     };
-    return { request, requestId, run: (kind, onValid) => account.follow(run(kind, onValid)) };
+    return {
+      request,
+      requestId,
+      run: (kind, onValid) => account.follow(run(kind, onValid)),
+      refuse: (error) => (route.dialect?.errorResponse ?? errorResponse)(explain(error, request, account)),
+    };
   }
 
-  async function answer(route: Route, admitted: Admitted, account: Account): Promise<HostResponse> {
-    const { request } = admitted;
-    const refuse = (error: unknown) =>
-      (route.dialect?.errorResponse ?? errorResponse)(explain(error, request, account));
+  async function answer(route: Route, admitted: Admitted): Promise<HostResponse> {
+    const { request, refuse } = admitted;
     try {
       if (route.needsKey && !hasKey(request)) {
         throw new ShimmyError("UNAUTHORIZED", "the key is missing or wrong; send it in the api-key header");
@@ -129,7 +132,7 @@ export function createRoutes(options: RouteOptions): Routes {
     const requestId = callersId && CALLERS_ID.test(callersId) ? callersId : (request.id ?? randomUUID());
     const route = routeFor(request.path);
     const account = new Account(request, requestId);
-    const response = await answer(route, admit(request, requestId, account), account);
+    const response = await answer(route, admit(route, request, requestId, account));
 
     const { headers } = response;
     if (route.dialect) Object.assign(headers, route.dialect.headersFor(request));

@@ -3,7 +3,7 @@ import { bodyTooLarge } from "../routes/body.ts";
 import type { Share } from "./memory-budget.ts";
 import type { NodeRequest, Patience } from "./types.ts";
 
-export interface BodyLimits {
+interface BodyLimits {
   readonly maxBytes: number;
   readonly share: Share;
   readonly patience: Patience;

@@ -7,7 +7,7 @@ import type { NodeRequest, NodeResponse, Patience } from "./types.ts";
 /** Below this size one copy is cheaper than a write for each piece. */
 const COPY_BYTES = 64 * 1024;
 
-export interface Sending {
+interface Sending {
   readonly patience: Patience;
   /** Whether an HTTP/1.1 client should use another connection next time. */
   readonly last: boolean;

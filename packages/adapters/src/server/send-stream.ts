@@ -5,7 +5,7 @@ import type { Share } from "./memory-budget.ts";
 import { endWithPatience } from "./send-response.ts";
 import type { NodeResponse, Patience } from "./types.ts";
 
-export interface Streaming {
+interface Streaming {
   readonly share: Share;
   readonly patience: Patience;
   readonly hungUp: AbortSignal;

@@ -16,7 +16,7 @@ export interface Site {
   phase: "open" | "discouraging" | "closed";
 }
 
-export interface Visit {
+interface Visit {
   readonly request: NodeRequest;
   readonly response: NodeResponse;
   /** Whether the client sends its body only after `100 Continue`. */

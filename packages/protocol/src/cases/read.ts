@@ -1,3 +1,4 @@
+import { describeFields } from "../errors.ts";
 import { overlay } from "../json/compose.ts";
 import { type JsonObject, kindOf, only, present, readArray, readObject, scalarOf } from "../json/outline.ts";
 import type { JsonPieces, JsonText } from "../json/text.ts";
@@ -55,12 +56,7 @@ export function readCases(
     const merge = (over: JsonObject) =>
       check ? completeParams(over, changes, check) : { params: overlay(over, changes) };
     const merged = base && changes.size > 0 ? merge(base) : { params: undefined };
-    if ("faults" in merged) {
-      const faults = Object.entries(merged.faults).map(
-        ([field, messages]) => `${field} ${messages.join(", ")}`,
-      );
-      return { problem: `Invalid params field: ${faults.join("; ")}` };
-    }
+    if ("faults" in merged) return { problem: `Invalid params field: ${describeFields(merged.faults)}` };
     return {
       payload: payloadFor(answer, merged.params),
       feedback,

@@ -12,7 +12,7 @@ export interface Warning {
   readonly message: string;
 }
 
-export interface Match {
+interface Match {
   readonly index: number;
   readonly entry: UsableCase;
   readonly result: ParsedResult;

@@ -56,7 +56,12 @@ export function join(pieces: JsonPieces): JsonText {
   return whole;
 }
 
+/** Like `join`, but a value that is in one piece already, as most are, is not copied. */
+export function whole(pieces: JsonPieces): JsonText {
+  return pieces.length === 1 ? (pieces[0] as JsonText) : join(pieces);
+}
+
 /** The pieces as one string. */
 export function stringify(pieces: JsonPieces): string {
-  return decode(join(pieces));
+  return decode(whole(pieces));
 }

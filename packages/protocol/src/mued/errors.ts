@@ -11,14 +11,13 @@ export function muedError(error: ShimmyError): { code: MuedErrorCode; body: Json
   const code = isInvalid ? "VALIDATION_ERROR" : lacksMethod ? "NOT_IMPLEMENTED" : error.code;
   const title = code[0] + code.slice(1).toLowerCase().replaceAll("_", " ");
 
-  const faults = Object.entries(fields ?? {}).map(
-    ([field, messages]) => `${field} ${messages.join(", and ")}`,
-  );
-  const message = faults.length > 0 ? `${error.message}: ${faults.join("; ")}` : error.message;
   const details = commaSeparated([
     fields ? contentOf([json.from({ field: Object.keys(fields)[0], fields })]) : [],
     thrown ? json`"error_thrown":${thrown}` : [],
     more ? contentOf(more) : [],
   ]);
-  return { code, body: json`{"title":${title},"message":${message},"code":${code},"details":{${details}}}` };
+  return {
+    code,
+    body: json`{"title":${title},"message":${error.summary},"code":${code},"details":{${details}}}`,
+  };
 }

@@ -10,7 +10,7 @@ const CHAT = new Shape(ChatRequest);
 /** A longer one is cut, and then refused as too long. */
 const LONGEST_URL = 4096;
 
-export interface Evaluation {
+interface Evaluation {
   readonly response: JsonText;
   /** Absent for a preview. */
   readonly answer: JsonText | undefined;

@@ -5,7 +5,8 @@ import { json } from "../json/compose.ts";
 import { stringify } from "../json/text.ts";
 import { readReply } from "../reply.ts";
 import { muedError } from "./errors.ts";
-import { chatHealth, evaluateHealth, muedResult } from "./responses.ts";
+import { chatHealth, evaluateHealth } from "./health.ts";
+import { muedResult } from "./responses.ts";
 import { callbackBody, streamFrame } from "./steps.ts";
 
 const bytes = (text) => new TextEncoder().encode(text);

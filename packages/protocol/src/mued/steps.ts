@@ -2,8 +2,7 @@
 import type { Method } from "../commands.ts";
 import { commaSeparated, json } from "../json/compose.ts";
 import { only, present, readObject } from "../json/outline.ts";
-import { encode, type JsonPieces } from "../json/text.ts";
-import { whole } from "./responses.ts";
+import { encode, type JsonPieces, whole } from "../json/text.ts";
 
 export interface Step {
   readonly stage: "preparing" | "starting" | "evaluating" | "thinking" | "completed" | "failed";

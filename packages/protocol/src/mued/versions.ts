@@ -4,7 +4,7 @@ import { json } from "../json/compose.ts";
 /** The first is the default, and the last adds the event stream. */
 export const MUED_VERSIONS = ["0.1.0", "0.1.1-dev"] as const;
 
-export type MuedVersion = (typeof MUED_VERSIONS)[number];
+type MuedVersion = (typeof MUED_VERSIONS)[number];
 
 /** The version that an `X-Api-Version` header asks for, if shimmy speaks it. */
 export function muedVersion(requested: string | undefined): MuedVersion | undefined {

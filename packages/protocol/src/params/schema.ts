@@ -11,7 +11,6 @@ import { type Translate, translatorFor } from "./languages.ts";
 import { follow, unescapeKey, valuesOf, withIncluded } from "./references.ts";
 
 const MAX_DEPTH = 64;
-const LONGEST_FIELD_NAME = 100;
 
 export class ParamsSchema {
   /** The schema as compact JSON, from which another thread can make its own. */
@@ -98,7 +97,7 @@ export class ParamsSchema {
 
 function describe(error: TLocalizedValidationError, translate: Translate | undefined): [string, string][] {
   const path = ["params", ...error.instancePath.split("/").slice(1).map(unescapeKey)];
-  const at = (...more: PropertyKey[]) => [...path, ...more].join(".").slice(0, LONGEST_FIELD_NAME);
+  const at = (...more: PropertyKey[]) => [...path, ...more].join(".");
   const each = (names: PropertyKey[], inEnglish: string) =>
     names.map((name): [string, string] => [at(name), translate?.(error) ?? inEnglish]);
   if (error.keyword === "required") return each(error.params.requiredProperties, "is required");

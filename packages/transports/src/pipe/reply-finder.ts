@@ -14,7 +14,7 @@ export interface ReplyFinder {
   flush(): void;
 }
 
-export interface Search {
+interface Search {
   readonly id: number;
   readonly framing: Framing | "either";
   readonly maxBytes: number;

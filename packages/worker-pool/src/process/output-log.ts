@@ -1,6 +1,6 @@
 import type { Logger, RequestContext } from "@shimmy/protocol";
 
-export type StreamName = "stdout" | "stderr";
+type StreamName = "stdout" | "stderr";
 
 const NEWLINE = 0x0a;
 const LONGEST_LINE = 8192;

@@ -4,7 +4,7 @@ export interface Bind {
   readonly target: string;
 }
 
-export type Namespace = "pid" | "ipc" | "uts" | "cgroup" | "net";
+type Namespace = "pid" | "ipc" | "uts" | "cgroup" | "net";
 
 /** A limit of 0 is none. */
 export interface SandboxOptions {

@@ -1,28 +1,13 @@
 // What the answers to a few calls say about a function.
-import type { Settings } from "../../settings/settings.ts";
-import { type Bench, describeError, type Request } from "../bench.ts";
+import type { ShimmyError } from "@shimmy/protocol";
+import type { Request } from "../caller.ts";
+import { type Examination, isOnStdio } from "./examination.ts";
 import { type Finding, seconds } from "./findings.ts";
-import type { Witness } from "./witness.ts";
-
-export interface Examination {
-  readonly settings: Settings;
-  readonly bench: Bench;
-  readonly witness: Witness;
-  readonly sample: Record<string, unknown>;
-  /** As it was written. Absent if the sample is made up. */
-  readonly given: Request | undefined;
-  report(finding: Finding): void;
-}
 
 interface Outcome {
   readonly ms: number;
   readonly result?: Record<string, unknown>;
-  readonly error?: {
-    message: string;
-    code: string;
-    fields?: Record<string, string[]>;
-    error_thrown?: { code?: number };
-  };
+  readonly error: ShimmyError | undefined;
   readonly output: string[];
 }
 
@@ -30,27 +15,29 @@ const LARGE_BYTES = 1e6;
 const LIKE_A_REPLY = /"(result|jsonrpc)":|"error": ?[{"]/;
 const GIVE_A_SAMPLE = "Give a real one with --response and --answer, or in a file.";
 
-const lacksMethod = ({ error }: Outcome) =>
-  error?.error_thrown?.code === -32601 || /^No (user )?handler for/.test(error?.message ?? "");
 const asJson = (value: unknown) => Buffer.from(JSON.stringify(value));
 
-async function ask({ bench, witness }: Examination, request: Request): Promise<Outcome> {
+async function ask({ caller, witness }: Examination, request: Request): Promise<Outcome> {
   const start = performance.now();
-  const { body } = await bench.ask(request);
-  return { ...JSON.parse(body.toString()), ms: performance.now() - start, output: witness.takeOutput() };
+  const { body, error } = await caller.ask(request);
+  return {
+    result: JSON.parse(body.toString()).result,
+    error,
+    ms: performance.now() - start,
+    output: witness.takeOutput(),
+  };
 }
 
 function explain(
   { error, output }: Outcome,
   { settings }: Examination,
 ): Pick<Finding, "message" | "advice" | "output"> {
-  const isStdio = settings.interface === "rpc" && settings["rpc-transport"] === "stdio";
   const advice: Record<string, string> = {
     INVALID_RESULT: /NaN/.test(error?.message ?? "")
       ? "Return null or a string in place of such a number."
       : "Return is_correct from eval, preview from preview, and tests_passed with three lists from healthcheck.",
     FUNCTION_CRASHED: "Catch the exception, and reply with an error or with feedback.",
-    TIMEOUT: `Reply to every call, with its id${isStdio ? ", and flush stdout" : ""}, also after an exception. If it is only slow, raise --worker-send-timeout.`,
+    TIMEOUT: `Reply to every call, with its id${isOnStdio(settings) ? ", and flush stdout" : ""}, also after an exception. If it is only slow, raise --worker-send-timeout.`,
   };
   if (error?.code === "TIMEOUT" && output.some((line) => LIKE_A_REPLY.test(line))) {
     return {
@@ -59,14 +46,14 @@ function explain(
       output,
     };
   }
-  return { message: describeError(error), advice: advice[error?.code ?? ""], output };
+  return { message: error?.summary ?? "", advice: advice[error?.code ?? ""], output };
 }
 
 export async function examineCalls(examination: Examination): Promise<void> {
   const { sample, given, report } = examination;
   const request = given ?? { body: asJson(sample) };
   const first = await ask(examination, request);
-  if (lacksMethod(first)) return examineChat(examination);
+  if (first.error?.details.lacksMethod) return examineChat(examination);
   report({ topic: "eval", ...judgeEval(first, examination) });
   // Each further call would wait as long.
   if (first.error?.code === "TIMEOUT") return;
@@ -103,8 +90,8 @@ function judgeEval(outcome: Outcome, examination: Examination): Omit<Finding, "t
 }
 
 async function examineChat(examination: Examination): Promise<void> {
-  const { bench, report } = examination;
-  const { status, body } = await bench.ask({
+  const { caller, report } = examination;
+  const { status, body } = await caller.ask({
     path: "/chat",
     body: asJson({ messages: [{ role: "USER", content: "Hello" }] }),
   });
@@ -157,7 +144,7 @@ async function examineOptional(
   const outcome = await ask(examination, { command: topic, body: asJson(body) });
   const { result, error } = outcome;
   const report = (finding: Omit<Finding, "topic">) => examination.report({ topic, ...finding });
-  if (lacksMethod(outcome)) {
+  if (error?.details.lacksMethod) {
     const advice =
       topic === "preview"
         ? "Students will see no preview as they type."

@@ -1,9 +1,10 @@
 import { readRequest, type ShimmyError, stringify } from "@shimmy/protocol";
 import { untilSignal } from "../../commands/stop-signals.ts";
 import type { CommandLine } from "../../settings/command-line.ts";
-import type { Settings } from "../../settings/settings.ts";
+import { parseAs, type Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../settings/usage-error.ts";
-import { type Request, startBench } from "../bench.ts";
+import { onOrOff } from "../../settings/values.ts";
+import { type Request, startCaller } from "../caller.ts";
 import { readBodies } from "../invoke/bodies.ts";
 import { bodyFromFlags, flagOf, openInput } from "../sample.ts";
 import { examineCalls } from "./calls.ts";
@@ -16,7 +17,7 @@ const LONGEST_STOP_MS = 5000;
 
 /** Tries the function, and prints what its author should know. Resolves to 1 if requests would break. */
 export async function check(commandLine: CommandLine, given: Settings): Promise<number> {
-  const asJson = /^(true|t|1|yes|on)$/i.test(flagOf(commandLine, "json") ?? "");
+  const asJson = parseAs(onOrOff, "--json", flagOf(commandLine, "json") ?? "off");
   const sample = await sampleOf(commandLine, given["max-message-size"]);
   const settings = {
     ...given,
@@ -30,10 +31,10 @@ export async function check(commandLine: CommandLine, given: Settings): Promise<
   };
   process.stdout.on("error", () => {});
   const witness = new Witness();
-  const bench = await startBench(settings, witness.log);
+  const caller = await startCaller(settings, witness.log);
   const examination = {
     settings,
-    bench,
+    caller,
     witness,
     report,
     given: sample?.request,
@@ -65,7 +66,7 @@ export async function check(commandLine: CommandLine, given: Settings): Promise<
     await new Promise((done) => process.stdout.write(`${summary}\n`, done));
     return faults > 0 ? 1 : 0;
   }
-  return untilSignal(examine()).finally(bench.close);
+  return untilSignal(examine()).finally(caller.close);
 }
 
 /** From the flags, or the first body in the file. */
@@ -85,9 +86,6 @@ async function sampleOf(
     const { payload } = readRequest("eval", Buffer.from(body), charset);
     return { request: { body, charset }, value: JSON.parse(stringify(payload)) };
   } catch (error) {
-    const { message, details } = error as ShimmyError;
-    throw new UsageError(
-      `the sample is no request: ${message} ${JSON.stringify(details.fields) ?? ""}`.trim(),
-    );
+    throw new UsageError(`the sample is no request: ${(error as ShimmyError).summary}`);
   }
 }

@@ -1,7 +1,7 @@
 import { printable } from "../../logging/formats.ts";
 
 /** Only a `fault` breaks requests. */
-export type Level = "ok" | "note" | "warning" | "fault";
+type Level = "ok" | "note" | "warning" | "fault";
 
 export interface Finding {
   readonly topic: string;

@@ -1,8 +1,8 @@
 // What starting and stopping a function's processes says about it.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Settings } from "../../settings/settings.ts";
-import { startBench } from "../bench.ts";
-import type { Examination } from "./calls.ts";
+import { startCaller } from "../caller.ts";
+import { type Examination, isOnStdio } from "./examination.ts";
 import { type Finding, seconds } from "./findings.ts";
 import { Witness } from "./witness.ts";
 
@@ -12,15 +12,15 @@ const POLL_MS = 20;
 /** Resolves to how long the start took, or to undefined if there was none. */
 export async function examineStart({
   settings,
-  bench,
+  caller,
   witness,
   report,
 }: Examination): Promise<number | undefined> {
   const topic = "start";
   const begunAt = performance.now();
-  await bench.pool.started();
+  await caller.pool.started();
   const ms = performance.now() - begunAt;
-  if (!bench.pool.isReady()) {
+  if (!caller.pool.isReady()) {
     const message = witness.errors.at(-1) ?? "it cannot start";
     const advice = /connection/.test(message)
       ? "Listen on the address in the EVAL_RPC_ variable of the transport. If it is only slow, raise --worker-start-timeout."
@@ -67,11 +67,11 @@ export async function examineStart({
   return ms;
 }
 
-export async function examineStop({ settings, bench, witness, report }: Examination): Promise<void> {
+export async function examineStop({ settings, caller, witness, report }: Examination): Promise<void> {
   const begunAt = performance.now();
-  await bench.close();
+  await caller.close();
   const { killed, framing, connections = 1 } = witness.fieldsOf("worker stopped");
-  const isStdio = settings.interface === "rpc" && settings["rpc-transport"] === "stdio";
+  const isStdio = isOnStdio(settings);
   if (framing)
     report({
       topic: "framing",
@@ -118,14 +118,17 @@ export async function examineSecondWorker(given: Settings, startMs: number): Pro
   const topic = "second worker";
   const witness = new Witness();
   const patience = { "worker-start-timeout": Math.max(3000, 3 * startMs), "worker-stop-timeout": 0 };
-  const bench = await startBench({ ...given, ...patience, "min-workers": 2, "max-workers": 2 }, witness.log);
-  await bench.pool.started();
+  const caller = await startCaller(
+    { ...given, ...patience, "min-workers": 2, "max-workers": 2 },
+    witness.log,
+  );
+  await caller.pool.started();
   witness.errors.length = 0;
-  while (bench.pool.state().workers.idle < 2 && witness.errors.length === 0 && bench.pool.isReady())
+  while (caller.pool.state().workers.idle < 2 && witness.errors.length === 0 && caller.pool.isReady())
     await sleep(POLL_MS);
-  const works = bench.pool.state().workers.idle === 2;
+  const works = caller.pool.state().workers.idle === 2;
   const [problem = "it cannot start"] = witness.errors;
-  await bench.close();
+  await caller.close();
   if (works) return { topic, level: "ok", message: "runs beside the first" };
   const advice =
     given["rpc-transport"] === "stdio"

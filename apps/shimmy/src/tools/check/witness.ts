@@ -1,6 +1,6 @@
 import type { Logger } from "@shimmy/protocol";
 
-export interface Entry extends Readonly<Record<string, unknown>> {
+interface Entry extends Readonly<Record<string, unknown>> {
   readonly message: string;
 }
 

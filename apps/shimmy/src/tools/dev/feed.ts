@@ -36,8 +36,7 @@ export class Feed {
   /** The same log, whose lines from the function also reach the pages. */
   tap(log: Logger): Logger {
     return {
-      debug: (fields, message) => log.debug(fields, message),
-      warn: (fields, message) => log.warn(fields, message),
+      ...log,
       info: (fields, message) => {
         if ("stream" in fields) this.send("output", message);
         // The page asks for a preview at every key.

@@ -10,7 +10,7 @@ const SOURCE = /\.(py|[cm]?[jt]s|p[lm]|rb|r|jl|wls?|m|lean|sh|php|lua|jar)$/i;
 const SETTLE_MS = 100;
 const DEPTH = 6;
 
-export interface Watcher {
+interface Watcher {
   /** Any file but source code that changes while this is true is taken for the function's own cache or log. */
   isRunning(): boolean;
   onChange(file: string): void;

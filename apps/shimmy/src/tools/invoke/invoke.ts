@@ -3,7 +3,7 @@ import { untilSignal } from "../../commands/stop-signals.ts";
 import type { CommandLine } from "../../settings/command-line.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../settings/usage-error.ts";
-import { type Answer, describeError, startBench } from "../bench.ts";
+import { type Answer, startCaller } from "../caller.ts";
 import { bodyFromFlags, flagOf, openInput } from "../sample.ts";
 import { type NumberedBody, readBodies } from "./bodies.ts";
 import { Terminal } from "./terminal.ts";
@@ -27,33 +27,29 @@ export async function invoke(commandLine: CommandLine, settings: Settings): Prom
     );
   const { bodies, size } = await inputOf(commandLine, command, file, settings["max-message-size"]);
   const terminal = new Terminal();
-  const bench = await startBench(settings, terminal.log);
+  const caller = await startCaller(settings, terminal.log);
   keepHeapSmall();
 
   const totals = { done: 0, failed: 0, bytes: 0 };
-  async function print({ line, bytes }: NumberedBody, { status, body }: Answer): Promise<void> {
-    const isError = status !== 200;
-    if (isError && line)
-      terminal.say(`shimmy: line ${line}: ${describeError(JSON.parse(body.toString()).error)}`);
+  async function print({ line, bytes }: NumberedBody, { body, error }: Answer): Promise<void> {
+    if (error && line) terminal.say(`shimmy: line ${line}: ${error.summary}`);
     if (process.stdout.isTTY) terminal.clear();
-    const text = isError && line ? [Buffer.from(`{"line":${line},`), body.subarray(1)] : [body];
+    const text = error && line ? [Buffer.from(`{"line":${line},`), body.subarray(1)] : [body];
     await new Promise<void>((resolve, reject) =>
-      process.stdout.write(Buffer.concat([...text, Buffer.from("\n")]), (error) =>
-        error ? reject(error) : resolve(),
+      process.stdout.write(Buffer.concat([...text, Buffer.from("\n")]), (failure) =>
+        failure ? reject(failure) : resolve(),
       ),
     );
-    Object.assign(totals, {
-      done: totals.done + 1,
-      failed: totals.failed + Number(isError),
-      bytes: totals.bytes + bytes.length + 1,
-    });
+    totals.done++;
+    if (error) totals.failed++;
+    totals.bytes += bytes.length + 1;
     if (totals.done > 1) terminal.draw(totals.done, totals.failed, size && totals.bytes / size);
   }
 
   async function markAll(): Promise<number> {
     const printing: Promise<void>[] = [];
     for await (const body of bodies) {
-      const answer = bench.ask({ command, body: body.bytes, charset: flagOf(commandLine, "charset") });
+      const answer = caller.ask({ command, body: body.bytes, charset: flagOf(commandLine, "charset") });
       const printed = Promise.all([answer, printing.at(-1)]).then(([ready]) => print(body, ready));
       // Its failure is heard below, when its turn comes.
       printed.catch(() => {});
@@ -73,7 +69,7 @@ export async function invoke(commandLine: CommandLine, settings: Settings): Prom
       terminal.say(`shimmy: ${(error as Error).message}`);
     return 1;
   } finally {
-    await bench.close();
+    await caller.close();
     await terminal.flush();
   }
 }
