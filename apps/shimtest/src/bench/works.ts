@@ -1,4 +1,4 @@
-// All that the benchmark times. docs/performance.md says why.
+// All that the benchmark times. docs/conformance.md describes each.
 import { createHash } from "node:crypto";
 import { TRANSPORTS } from "../features.ts";
 import { saturating } from "./saturation.ts";
