@@ -26,20 +26,21 @@ export class Sink<Entry> {
 
   write(entry: Entry): void {
     const gathered = this.#batch.push(entry);
-    if (gathered === 1) setTimeout(() => this.#send(), GATHER_MS);
-    else if (gathered === MOST_GATHERED) this.#send();
+    if (gathered === 1) setTimeout(() => this.send(), GATHER_MS);
+    else if (gathered === MOST_GATHERED) this.send();
   }
 
   /** Resolves when everything is written, or the reader has had its chance. */
   flush(): Promise<void> {
-    this.#send();
+    this.send();
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, FLUSH_MS);
       this.#stream.write("", () => resolve(clearTimeout(timer)));
     });
   }
 
-  #send(): void {
+  /** Writes what has gathered, without waiting for more. */
+  send(): void {
     let room = MOST_UNWRITTEN - this.#stream.writableLength;
     let text = "";
     for (const entry of this.#batch.splice(0)) {

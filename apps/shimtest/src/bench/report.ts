@@ -32,7 +32,7 @@ export function formatResults(
     ...table(["Work", "Measure", ...subjects, ...others.map((subject) => `Against ${subject}`)], cells),
     "",
     ...section("Not timed:", notes),
-    `Medians of ${method.rounds} rounds of ${method.seconds} s, with the lowest and highest, at log level ${method.logLevel}.`,
+    `Medians of ${method.rounds} ${method.rounds === 1 ? "round" : "rounds"} of ${method.seconds} s, with the lowest and highest, at log level ${method.logLevel}.`,
     printable(`A ratio above 1 favours ${first}.${load > 0 ? ` wrk took at most ${load}% of a core.` : ""}`),
     `${machine.system}, ${machine.cores} cores of ${machine.cpu}, ${machine.memoryGb} GB, Node ${machine.node}.`,
     "",

@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { root, startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { root, startNode, startProgram, temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 import { BUNDLE } from "../../../test/serve.ts";
 
@@ -15,10 +15,17 @@ const FUNCTION = `
     console.log(JSON.stringify({ id, result: { is_correct: false, preview: sent, tests_passed: true, successes: [], failures: [], errors: [] } }));
   }`;
 
-const start = (...args) =>
-  startNode([BUNDLE, "invoke", ...args, "--", process.execPath, "--input-type=module", "-e", FUNCTION], {
-    cwd: root,
-  });
+const commandLine = (args) => [
+  BUNDLE,
+  "invoke",
+  ...args,
+  "--",
+  process.execPath,
+  "--input-type=module",
+  "-e",
+  FUNCTION,
+];
+const start = (...args) => startNode(commandLine(args), { cwd: root });
 
 async function invoke(args, input = "") {
   const { child, ended } = start(...args);
@@ -50,6 +57,27 @@ test("flags make one call: its result goes to stdout, and the function's output 
   ]);
   expect([status, stderr]).toEqual([0, "printed \\u001b[2J\n"]);
 });
+
+test.skipIf(process.platform === "win32")(
+  "in one stream, each answer follows what was said about it",
+  async () => {
+    const { child, ended } = startProgram("sh", [
+      "-c",
+      'exec "$@" 2>&1',
+      "sh",
+      process.execPath,
+      ...commandLine([]),
+    ]);
+    child.stdin.end('{"response":1,"answer":1}\n{"response":2}\n');
+    expect((await ended).stdout.trim().split("\n")).toEqual([
+      expect.stringMatching(/^printed/),
+      expect.stringMatching(/^{"command":"eval"/),
+      expect.stringMatching(/^shimmy: line 2:/),
+      expect.stringMatching(/^{"line":2,/),
+      "shimmy: 2 done, 1 failed",
+    ]);
+  },
+);
 
 test.each([
   [["healthcheck"], "", 0, { command: "healthcheck" }],

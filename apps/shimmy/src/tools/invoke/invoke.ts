@@ -33,7 +33,7 @@ export async function invoke(commandLine: CommandLine, settings: Settings): Prom
   const totals = { done: 0, failed: 0, bytes: 0 };
   async function print({ line, bytes }: NumberedBody, { body, error }: Answer): Promise<void> {
     if (error && line) terminal.say(`shimmy: line ${line}: ${error.summary}`);
-    if (process.stdout.isTTY) terminal.clear();
+    terminal.beforeAnswer();
     const text = error && line ? [Buffer.from(`{"line":${line},`), body.subarray(1)] : [body];
     await new Promise<void>((resolve, reject) =>
       process.stdout.write(Buffer.concat([...text, Buffer.from("\n")]), (failure) =>

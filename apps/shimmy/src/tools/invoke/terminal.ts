@@ -10,7 +10,7 @@ export class Terminal {
   readonly #sink = new Sink<string>(
     process.stderr,
     (line) => {
-      this.clear();
+      this.#clear();
       return printable(line);
     },
     (lines) => this.say(`shimmy: ${lines} lines of output were dropped`),
@@ -40,13 +40,19 @@ export class Terminal {
     this.#drawnAt = performance.now();
   }
 
-  clear(): void {
+  /** Makes way for an answer on stdout, which must not overtake what was said before it. */
+  beforeAnswer(): void {
+    this.#sink.send();
+    if (process.stdout.isTTY) this.#clear();
+  }
+
+  #clear(): void {
     if (this.#isDrawn) process.stderr.write("\r\x1b[K");
     this.#isDrawn = false;
   }
 
   flush(): Promise<void> {
-    this.clear();
+    this.#clear();
     return this.#sink.flush();
   }
 }
