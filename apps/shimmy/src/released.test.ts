@@ -1,0 +1,117 @@
+// Everything that the first release offered must keep working. See test/released/README.md.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { ON_LOOPBACK, root, run, startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { describe, expect, test } from "vitest";
+import { SCHEMA_FILES, VALUES } from "../test/released/exports.ts";
+import { RELEASED_SETTINGS } from "../test/released/settings.ts";
+import { BUNDLE, serveForSuite } from "../test/serve.ts";
+import { settingsOf } from "../test/settings.ts";
+
+const APP = join(root, "apps/shimmy");
+const RELEASED = join(APP, "test/released");
+const FUNCTION = ["--", process.execPath, join(APP, "test/agreeable-function.mjs")];
+
+describe("packages", () => {
+  test("every value is exported", () => {
+    expect(VALUES.filter(([, value]) => value === undefined)).toEqual([]);
+  });
+
+  test("a program that uses every export still compiles", async () => {
+    const { ended } = startNode([join(root, "node_modules/typescript/bin/tsc"), "--project", RELEASED]);
+    expect(await ended).toMatchObject({ status: 0, stdout: "" });
+  });
+
+  test.each(SCHEMA_FILES)("%s.json is exported", (name) => {
+    expect(createRequire(import.meta.url)(`@shimmy/protocol/schemas/${name}.json`).type).toBe("object");
+  });
+
+  const examples = readdirSync(join(RELEASED, "examples")).filter((name) => name.endsWith(".mjs"));
+  test.each(examples)("%s prints what it did in the release", async (name) => {
+    const file = join(RELEASED, "examples", name);
+    const expected = readFileSync(file.replace(/mjs$/, "txt"), "utf8");
+    expect(await run(process.execPath, [file], { cwd: APP })).toBe(expected);
+  });
+});
+
+describe("settings", () => {
+  test.each(RELEASED_SETTINGS)("--%s and %s accept %s", (flag, variable, value, short) => {
+    const settings = settingsOf([], { [variable]: value });
+    expect(settings).not.toEqual(settingsOf([]));
+    expect(settingsOf([`--${flag}=${value}`])).toEqual(settings);
+    expect(settingsOf([`-${flag}=${value}`])).toEqual(settings);
+    if (short) expect(settingsOf([`-${short}`, value])).toEqual(settings);
+  });
+});
+
+describe("commands", () => {
+  const shimmy = (...args) => run(process.execPath, [BUNDLE, ...args]);
+
+  test.each(["--help", "-h", "help"])("%s prints the usage", async (flag) => {
+    expect(await shimmy(flag)).toContain("serve");
+  });
+
+  test.each(["--version", "-v"])("%s prints the version", async (flag) => {
+    expect(await shimmy(flag)).toMatch(/^shimmy \d+\.\d+\.\d+/);
+  });
+
+  test.each([[[]], [["run"]], [["serve"]], [["dev"]]])("%j listens", async (command) => {
+    const { prints } = startNode([BUNDLE, ...command, ...ON_LOOPBACK, ...FUNCTION]);
+    const [, url] = await prints(/listening on (http:[^\s"]+)\s/);
+    expect((await fetch(`${url}/health`)).status).toBe(200);
+  });
+
+  test("lambda asks for Lambda's Runtime API", async () => {
+    await expect(shimmy("lambda", ...FUNCTION)).rejects.toThrow("AWS_LAMBDA_RUNTIME_API");
+  });
+
+  test("invoke takes a request from flags or from a file", async () => {
+    const flags = ["--response", "é", "--answer", "é", "--params", "{}"];
+    const expected = '{"command":"eval","result":{"is_correct":true,"feedback":["é"]}}\n';
+    expect(await shimmy("invoke", "eval", ...flags, ...FUNCTION)).toBe(expected);
+    const file = join(temporaryFolder(), "request.json");
+    writeFileSync(file, '{"response": "é", "answer": "é"}', "latin1");
+    expect(await shimmy("invoke", file, "--charset", "latin1", ...FUNCTION)).toBe(expected);
+  });
+
+  test("check prints its findings as JSON", async () => {
+    const output = await shimmy("check", "--json", "--response", "1", "--answer", "1", ...FUNCTION);
+    const { passed, findings } = JSON.parse(output);
+    expect(passed).toBe(true);
+    expect(findings).toContainEqual({ topic: "eval", level: "ok", message: expect.any(String) });
+  });
+});
+
+describe("routes", () => {
+  const shimmy = serveForSuite(...FUNCTION);
+  const evaluation = {
+    submission: { type: "OTHER", content: { value: 1 } },
+    task: { referenceSolution: { value: 1 } },
+  };
+
+  test.each([
+    ["/", { response: 1, answer: 1 }, { command: "eval" }, '"is_correct":true'],
+    ["/any/path", { response: 1 }, { command: "preview" }, '"preview":[1]'],
+    ["/", {}, { command: "healthcheck" }, '"tests_passed":true'],
+    ["/evaluate", evaluation, {}, '"awardedPoints":1'],
+    ["/chat", { messages: [{ role: "USER", content: "Hello" }] }, {}, '"role":"ASSISTANT"'],
+  ])("POST %s with %j and the headers %j", async (path, body, headers, expected) => {
+    expect(await (await shimmy.send(path, body, headers)).text()).toContain(expected);
+  });
+
+  test.each([
+    ["/health", '"status":"ok"'],
+    ["/ready", '"status":"ok"'],
+    ["/openapi.json", '"openapi":"3.1.0"'],
+    ["/evaluate/health", '"supportsEvaluate":true'],
+    ["/chat/health", '"supportsChat":false'],
+    ...["requests_total", "case_evaluations_total", "worker_restarts_total", "queue_length", "workers"]
+      .concat(["request", "queue", "function", "worker_start"].map((name) => `${name}_duration_seconds`))
+      .concat("resident_memory_bytes")
+      .map((name) => ["/metrics", `# TYPE shimmy_${name} `]),
+  ])("GET %s answers with %s", async (path, expected) => {
+    await shimmy.mark(1, 1);
+    expect(await (await fetch(shimmy.address() + path)).text()).toContain(expected);
+  });
+});

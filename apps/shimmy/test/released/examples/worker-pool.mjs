@@ -1,0 +1,12 @@
+import { json, readReply, stringify } from "@shimmy/protocol";
+import { startPool } from "@shimmy/worker-pool";
+
+const pool = await startPool({
+  program: { command: process.execPath, args: ["test/agreeable-function.mjs"], env: process.env },
+  maxWorkers: 2,
+});
+const session = pool.openSession({ requestId: "first", signal: AbortSignal.timeout(30_000) });
+const reply = await session.call("eval", json`{"response":"3.14","answer":"3.14","params":{}}`);
+session.close();
+console.log(stringify([readReply("eval", reply).text]));
+await pool.close();

@@ -1,0 +1,32 @@
+// The flags and profile features of the first release must keep working. Never remove one from these lists.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { temporaryFolder } from "@shimmy/tooling/testing";
+import { expect, test } from "vitest";
+import { readCommandLine } from "./command-line.ts";
+import { readProfiles } from "./profile.ts";
+
+const FEATURES =
+  `stdio ipc tcp http ws file error-codes exit-codes start-checks forced-stop secrets output-log
+  request-headers encodings params-schema h2c ready limits parallel pool-settings handshakes flat mark-spellings
+  case-warnings original-feedback cases-concurrency lambda lambda-timing lambda-ids lambda-shapes freezing mued
+  mued-extras chat progress openapi metrics request-log sentry`.split(/\s+/);
+
+test.each([
+  "p.json -f cases: --filter ws --json --logs --jobs 1 --timeout 1",
+  "run p.json",
+  "stress p.json --seed 2 --requests 1000 --faults 1",
+  "fuzz p.json --seed 2 --bodies 1 --replies 1",
+  "bench p.json --rounds 1 --seconds 1 --log-level warn --chart chart.svg",
+])("shimtest %s is accepted", (args) => {
+  expect(readCommandLine(args.split(" "))).toMatchObject({ profiles: ["p.json"] });
+});
+
+test("a profile may skip every released feature", () => {
+  const file = join(temporaryFolder(), "profile.json");
+  const profile = { name: "mine", command: process.execPath, args: ["a"], env: { A: "1" } };
+  writeFileSync(file, JSON.stringify({ ...profile, skip: FEATURES }));
+  const [{ skip, ...read }] = readProfiles([file]);
+  expect(read).toMatchObject(profile);
+  expect(Object.keys(skip)).toEqual(FEATURES);
+});
