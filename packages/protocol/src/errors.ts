@@ -11,6 +11,7 @@ export type ErrorCode =
   | "TOO_LARGE"
   | "UNSUPPORTED_ENCODING"
   | "INVALID_REQUEST"
+  | "INVALID_SUBMISSION"
   | "FUNCTION_ERROR"
   | "INVALID_RESULT"
   | "FUNCTION_CRASHED"
@@ -28,6 +29,11 @@ export interface ErrorDetails {
   readonly lacksMethod?: boolean;
   /** Whether the function may never have seen the call, which so says nothing about a case. */
   readonly maybeUnseen?: boolean;
+  /**
+   * Whether a signal or a limit ended the call, so that the function never gave its verdict. Another attempt
+   * might succeed, so a case that fails in this way may not be skipped if it could change the mark.
+   */
+  readonly inconclusive?: boolean;
   /** A JSON object of further details for a µEd caller. */
   readonly more?: JsonPieces;
 }

@@ -14,5 +14,13 @@ export function describeExit(exit: Exit): string {
 /** The error for a call that its process did not finish. With no exit, the process lives but hung up. */
 export function crashError(exit?: Exit): ShimmyError {
   const message = `the evaluation function ${exit ? describeExit(exit) : "hung up"} during the call`;
-  return new ShimmyError("FUNCTION_CRASHED", message, { thrown: [json.from(exit ?? {})] });
+  return new ShimmyError("FUNCTION_CRASHED", message, {
+    thrown: [json.from(exit ?? {})],
+    ...(wasKilled(exit) && { inconclusive: true }),
+  });
+}
+
+/** A wrapper such as a shell script reports a signal as 128 plus its number, which is at most 64. */
+export function wasKilled(exit: Exit | undefined): boolean {
+  return exit !== undefined && ("signal" in exit || (exit.exit_code > 128 && exit.exit_code <= 192));
 }

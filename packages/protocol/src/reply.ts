@@ -1,9 +1,10 @@
 import type { Method } from "./commands.ts";
-import { ShimmyError } from "./errors.ts";
-import { crashError, type Exit } from "./exit.ts";
+import { type ErrorDetails, ShimmyError } from "./errors.ts";
+import { crashError, type Exit, wasKilled } from "./exit.ts";
 import { commaSeparated, contentOf, json } from "./json/compose.ts";
 import { type JsonObject, kindOf, only, present, readObject, scalarOf } from "./json/outline.ts";
 import { parseJson } from "./json/parse.ts";
+import { NestingError } from "./json/syntax-fault.ts";
 import { decode, type JsonText } from "./json/text.ts";
 import { ChatHealthResult, ChatResult } from "./mued/schemas.ts";
 import { MAX_REQUEST_DEPTH } from "./request.ts";
@@ -20,8 +21,12 @@ const LONGEST_MESSAGE = 16_384;
 const ENVELOPE = only("id", "$id", "result", "error");
 const THROWN = ["code", "data", "error_thrown"];
 const METHOD_NOT_FOUND = -32601;
-/** A file's error has no code. This is how lf_toolkit says the same there. */
-const NO_HANDLER = /^No (user )?handler for '[\w/]+'$/;
+/** Errors in a response file have no code. This is how the Python and Wolfram toolkits word that error. */
+const NO_HANDLER = /^(No (user )?handler for '[\w/]+'|Unknown command: [\w/]+)$/;
+/** The function could not read the call at all, usually because of its size. */
+const PARSE_ERROR = -32700;
+/** The codes for a submission that the function cannot interpret, over JSON-RPC and in a response file. */
+const INVALID_SUBMISSION_CODES: readonly unknown[] = [422, "INVALID_SUBMISSION"];
 
 const SHAPES = {
   eval: new Shape(EvalResult),
@@ -51,11 +56,13 @@ export function readReply(command: Method, reply: Reply): ParsedResult {
 }
 
 export function replyTooLarge(maxBytes: number): ShimmyError {
-  return invalidReply(`is too large: the limit is ${maxBytes} bytes (--max-message-size)`);
+  return invalidReply(`is too large: the limit is ${maxBytes} bytes (--max-message-size)`, {
+    inconclusive: true,
+  });
 }
 
-export function invalidReply(problem: string): ShimmyError {
-  return new ShimmyError("INVALID_RESULT", `the evaluation function's reply ${problem}`);
+export function invalidReply(problem: string, details?: ErrorDetails): ShimmyError {
+  return new ShimmyError("INVALID_RESULT", `the evaluation function's reply ${problem}`, details);
 }
 
 function readEnvelope({ bytes, failure }: Reply): JsonObject {
@@ -63,7 +70,9 @@ function readEnvelope({ bytes, failure }: Reply): JsonObject {
     return readObject(parseJson(bytes, MAX_REPLY_DEPTH), ENVELOPE);
   } catch (error) {
     if (!(error instanceof SyntaxError || error instanceof ShimmyError)) throw error;
-    throw failure ? crashError(failure) : invalidReply(`is not valid JSON: ${error.message}`);
+    if (failure) throw crashError(failure);
+    const details = error instanceof NestingError ? { inconclusive: true } : {};
+    throw invalidReply(`is not valid JSON: ${error.message}`, details);
   }
 }
 
@@ -74,10 +83,15 @@ function functionError(error: JsonText, failure: Exit | undefined): ShimmyError 
     .map(([key, value]) => json`${key}:${value}`);
   if (failure) thrown.push(contentOf([json.from(failure)]));
   const message = messageOf(kindOf(error) === "object" ? members.get("message") : error);
-  const lacksMethod = scalarOf(members.get("code")) === METHOD_NOT_FOUND || NO_HANDLER.test(message);
-  return new ShimmyError("FUNCTION_ERROR", message || "the evaluation function reported an error", {
+  const reportedCode = scalarOf(members.get("code"));
+  const code = INVALID_SUBMISSION_CODES.includes(reportedCode) ? "INVALID_SUBMISSION" : "FUNCTION_ERROR";
+  const lacksMethod =
+    code === "FUNCTION_ERROR" && (reportedCode === METHOD_NOT_FOUND || NO_HANDLER.test(message));
+  const inconclusive = reportedCode === PARSE_ERROR || wasKilled(failure);
+  return new ShimmyError(code, message || "the evaluation function reported an error", {
     thrown: json`{${commaSeparated(thrown)}}`,
     ...(lacksMethod && { lacksMethod }),
+    ...(inconclusive && { inconclusive }),
   });
 }
 

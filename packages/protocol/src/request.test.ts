@@ -98,6 +98,7 @@ test.each([
 test.each([
   [undefined, "eval"],
   ["", "eval"],
+  ["Grade", "eval"],
   [" Preview ", "preview"],
   ["HEALTHCHECK", "healthcheck"],
 ])("the command %j means %s", (name, command) => {
@@ -105,8 +106,8 @@ test.each([
 });
 
 test("an unknown command is answered with the known ones", () => {
-  expect(errorOf(() => parseCommand("grade"))).toEqual({
+  expect(errorOf(() => parseCommand("mark"))).toEqual({
     code: "INVALID_COMMAND",
-    message: 'invalid command "grade"; use eval, preview, healthcheck',
+    message: 'invalid command "mark"; use eval, preview, healthcheck',
   });
 });

@@ -23,6 +23,8 @@ export interface ParsedRequest {
   readonly cases: readonly Case[];
   /** Where a µEd caller wants progress posted. It is the caller's text, and has not been checked. */
   readonly callbackUrl?: string;
+  /** Whether a µEd request has `vendorExtensions["x-lf"]`, in which case its response should too. */
+  readonly hasLfExtension?: boolean;
 }
 
 const SHAPES = { eval: new Shape(EvalRequest), preview: new Shape(PreviewRequest) };
@@ -40,8 +42,9 @@ export function readRequest(
   const text = parseBody(body, charset);
   if (kind === "chat") return { command: kind, cases: [], ...readChat(text) };
   if (kind === "evaluate") {
-    const { response, answer, params, callbackUrl } = readEvaluation(text);
-    return { ...requestFor(response, answer, params, checkParams, "configuration."), callbackUrl };
+    const { response, answer, params, sourceOf, callbackUrl, hasExtension } = readEvaluation(text);
+    const request = requestFor(response, answer, params, checkParams, sourceOf);
+    return { ...request, callbackUrl, ...(hasExtension && { hasLfExtension: true }) };
   }
   const { members } = SHAPES[kind].readRequest(text);
   return requestFor(
@@ -52,13 +55,13 @@ export function readRequest(
   );
 }
 
-/** With no answer, it is a preview. `holder` is the path to `params` in the caller's body. */
+/** With no answer, it is a preview. `sourceOf` converts a path within `params` to one in the caller's body. */
 function requestFor(
   response: JsonText,
   answer: JsonText | undefined,
   params = NO_PARAMS,
   check?: CheckParams,
-  holder = "",
+  sourceOf = (path: string) => path,
 ): ParsedRequest {
   const completed = check
     ? completeParams(
@@ -70,7 +73,7 @@ function requestFor(
   if ("faults" in completed) {
     throw invalidRequest(
       Object.fromEntries(
-        Object.entries(completed.faults).map(([field, messages]) => [holder + field, messages]),
+        Object.entries(completed.faults).map(([field, messages]) => [sourceOf(field), messages]),
       ),
     );
   }

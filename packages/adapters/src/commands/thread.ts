@@ -58,7 +58,7 @@ async function run(task: Task): Promise<unknown> {
   const outcome = await runInTurn(task).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== "ERR_WORKER_OUT_OF_MEMORY") throw error;
     const code = task.kind === "request" ? "TOO_LARGE" : "INVALID_RESULT";
-    throw new ShimmyError(code, `the ${task.kind} has too many members to check`);
+    throw new ShimmyError(code, `the ${task.kind} has too many members to check`, { inconclusive: true });
   });
   if ("value" in outcome) return outcome.value;
   throw new ShimmyError(outcome.code, outcome.message, outcome.details);

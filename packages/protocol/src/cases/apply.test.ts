@@ -86,6 +86,15 @@ test.each([
   expect((await run([{ ...HIT, mark }])).result).toEqual({ ...MATCHED, is_correct });
 });
 
+test.each([
+  [{ mark: 1, feedback: null }, true],
+  [{ mark: 1 }, true],
+  [{ mark: 0 }, false],
+])("the case %j needs no feedback", async (entry, is_correct) => {
+  const { result } = await run([{ answer: "x", ...entry }, HIT]);
+  expect(result).toEqual({ is_correct, feedback: "", matched_case: 0 });
+});
+
 test.each([[2], [0.5], [-1], ["true"], [""], [[1]], [{}]])("the mark %j only warns", async (mark) => {
   expect((await run([{ ...HIT, mark }])).result).toEqual({
     ...MATCHED,
@@ -132,7 +141,8 @@ test.each([
   [{ answer: null, feedback: "f" }, "Missing answer field"],
   [{ answer: "x" }, "Missing feedback field"],
   [{ answer: "x", feedback: null }, "Missing feedback field"],
-  ...["FUNCTION_ERROR", "FUNCTION_CRASHED", "INVALID_RESULT", "TIMEOUT"].map((code) => [
+  [{ answer: "x", mark: 0.5 }, "Missing feedback field"],
+  ...["INVALID_SUBMISSION", "FUNCTION_ERROR", "FUNCTION_CRASHED", "INVALID_RESULT", "TIMEOUT"].map((code) => [
     { answer: code, feedback: "f" },
     `failed with ${code}`,
   ]),

@@ -1,5 +1,5 @@
 import { describeFields } from "../errors.ts";
-import { overlay } from "../json/compose.ts";
+import { json, overlay } from "../json/compose.ts";
 import { type JsonObject, kindOf, only, present, readArray, readObject, scalarOf } from "../json/outline.ts";
 import type { JsonPieces, JsonText } from "../json/text.ts";
 import { type CheckParams, completeParams } from "../params/check.ts";
@@ -52,15 +52,16 @@ export function readCases(
     const feedback = present(entry, "feedback");
     if (kindOf(entry.text) !== "object") return { problem: "Case is not an object" };
     if (!answer) return { problem: "Missing answer field" };
-    if (!feedback) return { problem: "Missing feedback field" };
+    const mark = readMark(entry);
+    if (!feedback && typeof mark !== "boolean") return { problem: "Missing feedback field" };
     const merge = (over: JsonObject) =>
       check ? completeParams(over, changes, check) : { params: overlay(over, changes) };
     const merged = base && changes.size > 0 ? merge(base) : { params: undefined };
     if ("faults" in merged) return { problem: `Invalid params field: ${describeFields(merged.faults)}` };
     return {
       payload: payloadFor(answer, merged.params),
-      feedback,
-      mark: readMark(entry),
+      feedback: feedback ?? json.from(""),
+      mark,
       appendsFeedback: scalarOf(changes.get("override_eval_feedback")) === true,
       hasUnusableParams: kindOf(present(entry, "params") ?? entry.text) !== "object",
     };

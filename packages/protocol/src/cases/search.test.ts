@@ -17,27 +17,40 @@ const casesOf = (plans) =>
 
 function act({ does, index }) {
   if (does === "fail") throw new ShimmyError("FUNCTION_ERROR", `failed ${index}`);
+  if (does === "time out") throw new ShimmyError("TIMEOUT", `timed out ${index}`);
   if (does === "find no worker") throw new ShimmyError("UNAVAILABLE", `no worker for ${index}`);
   return JSON.stringify({ ...FIRST, is_correct: does === "match" });
 }
 
 function inOrder(plans) {
   const result = structuredClone(FIRST);
+  const lost = [];
+  const unlessInDoubt = (reached) =>
+    lost.find(({ isCorrect }) => isCorrect !== reached.is_correct)?.message ?? reached;
   for (const [index, { does, mark }] of plans.entries()) {
     const warn = (message) => result.warnings.push({ case: index, message });
     if (does === "find no worker") return `no worker for ${index}`;
-    if (does === "lack feedback") warn("Missing feedback field");
+    if (does === "lack feedback" && mark !== 0 && mark !== 1) warn("Missing feedback field");
+    if (does === "time out") {
+      warn(`timed out ${index}`);
+      lost.push({ isCorrect: mark === 1, message: `timed out ${index}` });
+    }
     if (does === "fail") warn(`failed ${index}`);
     if (does !== "match") continue;
     if (mark === 2) warn("Invalid mark field: use 1 or 0");
-    return { ...result, is_correct: mark === 1, feedback: `case ${index}`, matched_case: index };
+    return unlessInDoubt({
+      ...result,
+      is_correct: mark === 1,
+      feedback: `case ${index}`,
+      matched_case: index,
+    });
   }
-  return result;
+  return unlessInDoubt(result);
 }
 
 test("at any concurrency, and in any order of completion, the outcome is that of going in order", async () => {
   const plan = fc.record({
-    does: fc.constantFrom("miss", "miss", "fail", "fail", "lack feedback", "match", "find no worker"),
+    does: fc.constantFrom("miss", "miss", "fail", "time out", "lack feedback", "match", "find no worker"),
     mark: fc.constantFrom(undefined, 0, 1, 2),
   });
   const limit = fc.integer({ min: 1, max: 12 });

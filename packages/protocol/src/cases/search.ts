@@ -18,16 +18,23 @@ interface Match {
   readonly result: ParsedResult;
 }
 
+/** A case whose call ended without a verdict, so it may or may not have matched. */
+interface LostCase {
+  readonly entry: UsableCase;
+  readonly error: ShimmyError;
+}
+
 type Outcome =
   | { readonly kind: "miss" }
   | { readonly kind: "match"; readonly match: Match }
-  | { readonly kind: "warning"; readonly message: string }
+  | { readonly kind: "warning"; readonly message: string; readonly lost?: LostCase }
   | { readonly kind: "fatal"; readonly error: unknown };
 
 const UNUSABLE_PARAMS = "Invalid params field: it is not an object, and was ignored";
 
 // Any other failure is shimmy's, not the case's: to skip the case then would let load change a mark.
 const FAULTS_OF_A_CASE = new Set<ErrorCode>([
+  "INVALID_SUBMISSION",
   "FUNCTION_ERROR",
   "FUNCTION_CRASHED",
   "INVALID_RESULT",
@@ -38,9 +45,13 @@ export function isCorrect(result: ParsedResult): boolean {
   return scalarOf(result.members.get("is_correct")) === true;
 }
 
-/** Finds the first matching case. Up to `concurrency` run at once, but outcomes are read in order. */
+/**
+ * Finds the first matching case. Up to `concurrency` run at once, but outcomes are read in order. Throws the
+ * error of a lost case if that case could have changed the mark.
+ */
 export async function searchCases(cases: readonly Case[], evaluate: Evaluate, concurrency: number) {
   const warnings: Warning[] = [];
+  const lostCases: LostCase[] = [];
   const running = new Map<number, { outcome: Promise<Outcome>; unneeded: AbortController }>();
   let started = 0;
   let end = cases.length;
@@ -58,6 +69,12 @@ export async function searchCases(cases: readonly Case[], evaluate: Evaluate, co
     running.set(index, { outcome, unneeded });
   };
 
+  const finish = (match?: Match) => {
+    const decisive = lostCases.find(({ entry }) => marksCorrect(entry) !== marksCorrect(match?.entry));
+    if (decisive) throw decisive.error;
+    return { match, warnings };
+  };
+
   for (let index = 0; index < end; index++) {
     while (started < Math.min(end, index + concurrency)) start(started++);
     const outcome = await running.get(index)?.outcome;
@@ -65,10 +82,17 @@ export async function searchCases(cases: readonly Case[], evaluate: Evaluate, co
     if ((cases[index] as UsableCase).hasUnusableParams)
       warnings.push({ case: index, message: UNUSABLE_PARAMS });
     if (outcome?.kind === "fatal") throw outcome.error;
-    if (outcome?.kind === "match") return { match: outcome.match, warnings };
-    if (outcome?.kind === "warning") warnings.push({ case: index, message: outcome.message });
+    if (outcome?.kind === "match") return finish(outcome.match);
+    if (outcome?.kind !== "warning") continue;
+    warnings.push({ case: index, message: outcome.message });
+    if (outcome.lost) lostCases.push(outcome.lost);
   }
-  return { match: undefined, warnings };
+  return finish();
+}
+
+/** Cases are only tried for a wrong response, so it stays wrong unless the matching case says otherwise. */
+function marksCorrect(entry: UsableCase | undefined): boolean {
+  return entry?.mark === true;
 }
 
 async function tryCase(
@@ -84,6 +108,8 @@ async function tryCase(
   } catch (error) {
     const ofTheCase =
       error instanceof ShimmyError && FAULTS_OF_A_CASE.has(error.code) && !error.details.maybeUnseen;
-    return ofTheCase ? { kind: "warning", message: error.message } : { kind: "fatal", error };
+    if (!ofTheCase) return { kind: "fatal", error };
+    const isLost = error.code === "TIMEOUT" || error.details.inconclusive;
+    return { kind: "warning", message: error.message, lost: isLost ? { entry, error } : undefined };
   }
 }

@@ -1,5 +1,5 @@
 // Puts JSON text together from pieces, leaving every given value exactly as it is.
-import type { JsonObject } from "./outline.ts";
+import { type JsonObject, readObject } from "./outline.ts";
 import { byteLength, encode, type JsonPieces, type JsonText, join } from "./text.ts";
 
 type Part = JsonText | JsonPieces | string | number | boolean;
@@ -63,4 +63,18 @@ export function overlay(base: JsonObject, changes: Iterable<readonly [string, Js
   }
   kept.push(text.subarray(at, -1));
   return json`{${commaSeparated([kept, [join(commaSeparated(added))]])}}`;
+}
+
+/** An object with the fields that are not undefined. */
+export function objectOf(fields: Readonly<Record<string, JsonText | undefined>>): JsonText {
+  const present = Object.entries(fields).flatMap(([key, value]) => (value ? [json`${key}:${value}`] : []));
+  return join(json`{${commaSeparated(present)}}`);
+}
+
+/** Like `{ ...first, ...second }`. Each argument must be an object, or undefined. */
+export function mergeObjects(...objects: (JsonText | undefined)[]): JsonText {
+  const [first = json.from({}), ...others] = objects.filter((object) => object !== undefined);
+  const changes = new Map(others.flatMap((object) => [...readObject(object, () => true).members]));
+  const base = readObject(first, (key) => changes.has(key));
+  return join(overlay(base, changes));
 }

@@ -37,6 +37,11 @@ export function present(object: JsonObject, key: string): JsonText | undefined {
   return value && kindOf(value) !== "null" ? value : undefined;
 }
 
+/** The value at a path of keys, unless it or one of its parents is absent or null. */
+export function fieldAt(text: JsonText | undefined, ...path: string[]): JsonText | undefined {
+  return path.reduce((parent, key) => parent && present(readObject(parent, only(key)), key), text);
+}
+
 /** The JavaScript value of a string, number, boolean or null; undefined for anything else. */
 export function scalarOf(text: JsonText | undefined): unknown {
   if (!text || kindOf(text) === "object" || kindOf(text) === "array") return undefined;

@@ -1,5 +1,8 @@
 import { decode, NEWLINE } from "./text.ts";
 
+/** The text may be valid JSON, but it is nested more deeply than the limit allows. */
+export class NestingError extends SyntaxError {}
+
 /** Names a problem and where it is. It quotes next to nothing: a reply can hold the answer. */
 export function syntaxFault(bytes: Uint8Array, at: number, problem: string): SyntaxError {
   let line = 1;

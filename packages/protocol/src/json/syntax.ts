@@ -1,4 +1,4 @@
-import { syntaxFault, unexpected } from "./syntax-fault.ts";
+import { NestingError, syntaxFault, unexpected } from "./syntax-fault.ts";
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -30,7 +30,9 @@ export function checkSyntax(bytes: Uint8Array, maxDepth: number): void {
     at = skipSpace(bytes, at);
     const first = bytes[at];
     if (first === OPEN_BRACE || first === OPEN_BRACKET) {
-      if (closers.length === maxDepth) throw syntaxFault(bytes, at, `nesting past ${maxDepth} levels`);
+      if (closers.length === maxDepth) {
+        throw new NestingError(syntaxFault(bytes, at, `nesting past ${maxDepth} levels`).message);
+      }
       const closer = first === OPEN_BRACE ? CLOSE_BRACE : CLOSE_BRACKET;
       closers.push(closer);
       at = skipSpace(bytes, at + 1);

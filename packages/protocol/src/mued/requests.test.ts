@@ -28,6 +28,17 @@ describe("evaluate", () => {
     expect(payloadOf("evaluate", body)).toBe('{"response":"","answer":0,"params":{}}');
   });
 
+  test.each([
+    ["TEXT", { markdown: "# a" }, '"# a"'],
+    ["TEXT", { markdown: "# a", value: "usual" }, '"usual"'],
+    ["CODE", { files: [{ path: "a.py" }], entryPoint: "a.py" }, '[{"path":"a.py"}]'],
+    ["CODE", { files: [], code: "usual" }, '"usual"'],
+    ["CODE", { expression: "solve(x)", imports: [] }, '"solve(x)"'],
+  ])("%s content of %j is read as %s", (type, content, value) => {
+    const body = { submission: { type, content }, task: { referenceSolution: content } };
+    expect(payloadOf("evaluate", body)).toBe(`{"response":${value},"answer":${value},"params":{}}`);
+  });
+
   test("values and cases stay as written", () => {
     const params = '{"2":2.0,"cases":[{"answer":9007199254740993,"feedback":""}]}';
     const { payload, cases } = read(
@@ -74,7 +85,7 @@ test.each([
   ["evaluate", { submission: { ...submission, content: "r" } }, "submission.content", "object"],
   [
     "evaluate",
-    { ...VALID, submission: { type: "TEXT", content: { markdown: "" } } },
+    { ...VALID, submission: { type: "TEXT", content: { html: "" } } },
     "submission.content",
     '"text" or "value"',
   ],

@@ -1,8 +1,9 @@
 // What µEd's requests mean in shimmy's terms.
 import { commaSeparated, json } from "../json/compose.ts";
-import { type JsonObject, only, present, readObject, scalarOf } from "../json/outline.ts";
+import { fieldAt, type JsonObject, only, present, readObject, scalarOf } from "../json/outline.ts";
 import type { JsonPieces, JsonText } from "../json/text.ts";
 import { invalidRequest, Shape } from "../validate.ts";
+import { type Configuration, readConfiguration } from "./lambda-feedback.ts";
 import { ChatRequest, CONTENT_KEYS, EvaluateRequest } from "./schemas.ts";
 
 const EVALUATE = new Shape(EvaluateRequest);
@@ -10,29 +11,26 @@ const CHAT = new Shape(ChatRequest);
 /** A longer one is cut, and then refused as too long. */
 const LONGEST_URL = 4096;
 
-interface Evaluation {
+interface Evaluation extends Configuration {
   readonly response: JsonText;
   /** Absent for a preview. */
   readonly answer: JsonText | undefined;
-  readonly params: JsonText | undefined;
   readonly callbackUrl: string | undefined;
 }
 
 export function readEvaluation(body: JsonText): Evaluation {
   const request = EVALUATE.readRequest(body);
-  const at = (member: string, key: string) => {
-    const parent = present(request, member);
-    return parent && present(readObject(parent, only(key)), key);
-  };
-  const key = CONTENT_KEYS[scalarOf(at("submission", "type")) as keyof typeof CONTENT_KEYS];
+  const at = (field: string, key: string) => fieldAt(present(request, field), key);
+  const keys = CONTENT_KEYS[scalarOf(at("submission", "type")) as keyof typeof CONTENT_KEYS];
   const missing: Record<string, string[]> = {};
-  const valueAt = (member: string, holder: string) => {
-    const content = at(member, holder);
-    const held = content && readObject(content, only(key, "value"));
-    const value = held && (present(held, key) ?? present(held, "value"));
-    const names = key === "value" ? '"value"' : `"${key}" or "value"`;
-    if (!value)
-      missing[`${member}.${holder}`] = [content ? `must have ${names}` : `is required, with ${names}`];
+  const valueAt = (field: string, holder: string) => {
+    const content = at(field, holder);
+    const candidates = content && readObject(content, only(...keys));
+    const value = candidates && keys.map((key) => present(candidates, key)).find(Boolean);
+    if (!value) {
+      const names = keys.map((key) => `"${key}"`).join(" or ");
+      missing[`${field}.${holder}`] = [content ? `must have ${names}` : `is required, with ${names}`];
+    }
     return value;
   };
 
@@ -40,7 +38,8 @@ export function readEvaluation(body: JsonText): Evaluation {
   const isPreview = scalarOf(at("preSubmissionFeedback", "enabled")) === true;
   const answer = isPreview ? undefined : valueAt("task", "referenceSolution");
   if (!response || !(answer || isPreview)) throw invalidRequest(missing);
-  return { response, answer, params: at("configuration", "params"), callbackUrl: callbackUrlOf(request) };
+  const configuration = readConfiguration(present(request, "configuration"));
+  return { ...configuration, response, answer, callbackUrl: callbackUrlOf(request) };
 }
 
 export function readChat(body: JsonText): { payload: JsonPieces; callbackUrl: string | undefined } {

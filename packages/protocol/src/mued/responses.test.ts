@@ -82,6 +82,10 @@ test.each([
   [`"No user handler for 'chat'"`, "NOT_IMPLEMENTED"],
   [`"Error calling user handler for 'chat': No handler for 'x'"`, "FUNCTION_ERROR"],
   ['{"code":-32000,"message":"Method not found"}', "FUNCTION_ERROR"],
+  ['{"message":"Unknown command: chat/health"}', "NOT_IMPLEMENTED"],
+  ['"Unknown command: ls in your script"', "FUNCTION_ERROR"],
+  ['{"code":422,"message":"Unknown command: frac"}', "INVALID_SUBMISSION"],
+  ['{"code":"INVALID_SUBMISSION","message":"cannot parse"}', "INVALID_SUBMISSION"],
 ])("the function's error %s is %s", (error, code) => {
   expect(parsed(muedError(errorOf("chat", `{"error":${error}}`)).body)).toMatchObject({
     code,

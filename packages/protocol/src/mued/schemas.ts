@@ -2,13 +2,13 @@
 import * as Type from "typebox/type";
 import { MAX_CASES } from "../schemas.ts";
 
-/** Where each type of submission, and its reference solution, holds its value. */
+/** The keys that may hold the value of each type of submission and of its reference solution, best first. */
 export const CONTENT_KEYS = {
-  MATH: "expression",
-  TEXT: "text",
-  CODE: "code",
-  MODEL: "model",
-  OTHER: "value",
+  MATH: ["expression", "value"],
+  TEXT: ["text", "value", "markdown"],
+  CODE: ["code", "value", "files", "expression"],
+  MODEL: ["model", "value"],
+  OTHER: ["value"],
 };
 
 const OneOf = <const T extends string>(choices: readonly T[]) =>
@@ -23,13 +23,29 @@ const Maybe = <T extends Type.TSchema>(schema: T) =>
 const AnyObject = (options: object = {}) =>
   Type.Unsafe<Record<string, unknown>>({ type: "object", ...options });
 
+const KEYS_BY_TYPE = Object.entries(CONTENT_KEYS)
+  .map(([type, keys]) => `${type}: ${keys.join(", ")}.`)
+  .join(" ");
+
 const Content = (description: string) =>
   AnyObject({
-    description: `${description} It is the member for the submission's type, or else \`value\`.`,
+    description: `${description} The first of these properties that is present is used. ${KEYS_BY_TYPE}`,
     properties: Object.fromEntries(
-      Object.entries(CONTENT_KEYS).map(([type, key]) => [key, { description: `For ${type}.` }]),
+      Object.values(CONTENT_KEYS).flatMap((keys) => keys.map((key) => [key, {}])),
     ),
   });
+
+const Params = Maybe(AnyObject({ properties: { cases: { maxItems: MAX_CASES } } }));
+
+/** How the Lambda Feedback platform sends the teacher's parameters. */
+const LambdaFeedbackExtension = Type.Object({
+  gradeParams: Params,
+  cases: Maybe(Type.Array(Type.Unknown(), { maxItems: MAX_CASES })),
+  symbols: Type.Optional(Type.Unknown()),
+  submissionContext: Maybe(
+    Type.Object({ submissionsPerStudentPerResponseArea: Type.Optional(Type.Unknown()) }),
+  ),
+});
 
 const callbackUrl = Maybe(Type.String({ description: "Each step of progress is also POSTed here." }));
 
@@ -44,7 +60,10 @@ export const EvaluateRequest = Type.Object({
     }),
   ),
   configuration: Maybe(
-    Type.Object({ params: Maybe(AnyObject({ properties: { cases: { maxItems: MAX_CASES } } })) }),
+    Type.Object({
+      params: Params,
+      vendorExtensions: Maybe(Type.Object({ "x-lf": Maybe(LambdaFeedbackExtension) })),
+    }),
   ),
   preSubmissionFeedback: Maybe(
     Type.Object({ enabled: Maybe(Type.Boolean({ description: "Asks for a preview." })) }),
