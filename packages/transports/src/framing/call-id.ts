@@ -1,5 +1,5 @@
-import { randomInt } from "node:crypto";
 import { BracketCounter, findStart } from "./brackets.ts";
+import { kernelRandomInt } from "./kernel-random.ts";
 
 // A student can put the digits of any id in a text, but not of this one, so a few are plenty.
 const MOST_MENTIONS = 16;
@@ -9,7 +9,7 @@ const ID_KEY = /"\$?id"\s*:\s*"?$/;
 
 /** Unpredictable, so that printed text cannot pass for a reply, and too long to occur by chance. */
 export function newCallId(): number {
-  return randomInt(1e9, 2 ** 31);
+  return kernelRandomInt(1e9, 2 ** 31);
 }
 
 /** Whether the id occurs, other than in an echo of the request. */

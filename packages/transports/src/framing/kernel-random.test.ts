@@ -1,0 +1,18 @@
+import { expect, test, vi } from "vitest";
+import { newCallId } from "./call-id.ts";
+
+// Restored copies of a snapshot all get the same values from Node's generator.
+vi.mock("node:crypto", () => ({ randomInt: (min) => min }));
+
+test.runIf(process.platform === "linux")("call ids do not depend on the process's random state", async () => {
+  const idsOfOneCopy = async () => {
+    vi.resetModules();
+    return Array.from({ length: 4 }, (await import("./call-id.ts")).newCallId);
+  };
+  expect(await idsOfOneCopy()).not.toEqual(await idsOfOneCopy());
+});
+
+test("a call id has ten digits and fits a signed 32-bit integer", () => {
+  const ids = Array.from({ length: 10_000 }, newCallId);
+  expect(ids.filter((id) => !(Number.isInteger(id) && id >= 1e9 && id < 2 ** 31))).toEqual([]);
+});
