@@ -16,6 +16,9 @@ export async function withReporting(logging: Logging, settings: Settings): Promi
         sentry.report(fields, message);
       },
     },
-    flush: () => sentry.flush().then(logging.flush),
+    async flush() {
+      // The log must not wait for Sentry, since the caller may stop waiting. Sending can add lines to it too.
+      await Promise.all([logging.flush(), sentry.flush().then(logging.flush)]);
+    },
   };
 }

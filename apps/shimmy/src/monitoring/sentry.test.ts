@@ -28,6 +28,46 @@ test("an internal error is sent with its stack and its ids, and nothing else of 
   expect(JSON.stringify(events)).not.toContain("secret");
 });
 
+test.each([
+  [401, "check SENTRY_DSN"],
+  [403, "check SENTRY_DSN"],
+  [500, "status 500"],
+])("status %i is logged once", async (status, text) => {
+  const { report, flush, events, log } = await sentryThat((response) => response.writeHead(status).end());
+  for (const message of ["a crash", "another"]) {
+    report({}, message);
+    await flush();
+  }
+  expect(events).toHaveLength(2);
+  expect(log.warn.mock.calls).toEqual([[{ status }, expect.stringContaining(text)]]);
+});
+
+test("no connection is kept for the next report", async () => {
+  const connections = [];
+  const { report, flush } = await sentryThat((response) => {
+    connections.push(response.req.headers.connection);
+    response.end();
+  });
+  report({}, "a crash");
+  await flush();
+  expect(connections).toEqual(["close"]);
+});
+
+test.runIf(process.platform === "linux")(
+  "event ids do not depend on the process's random state",
+  async () => {
+    // Restored copies of a snapshot all get the same values from Node's generator.
+    const randomUUID = vi.spyOn(crypto, "randomUUID").mockReturnValue("6f1c1a52-9d3e-4b7a-8c20-5e4d3b2a1f00");
+    onTestFinished(() => randomUUID.mockRestore());
+    const { report, flush, events } = await sentryThat((response) => response.end());
+    for (const fields of [{}, {}, { err: new Error("a") }, { err: new Error("b") }])
+      report(fields, "a crash");
+    await flush();
+    expect(new Set(events.map((event) => event.event_id)).size).toBe(4);
+    expect(events[0].event_id).toMatch(/^[\da-f]{32}$/);
+  },
+);
+
 test("a Sentry that hangs up is only a warning", async () => {
   const { report, flush, log } = await sentryThat((response) => response.destroy());
   report({}, "a crash");

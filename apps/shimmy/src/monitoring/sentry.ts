@@ -1,4 +1,5 @@
 // Only Sentry's core: the whole SDK would instrument every request, and could attach its body.
+import { readFileSync } from "node:fs";
 import { createStackParser, createTransport, type EventHint, Scope } from "@sentry/core";
 import { nodeStackLineParser, ServerRuntimeClient } from "@sentry/core/server";
 import type { Logger } from "@shimmy/protocol";
@@ -16,15 +17,26 @@ interface Reporter {
   flush(): Promise<unknown>;
 }
 
-const PATIENCE_MS = 2000;
+const TIMEOUT_MS = 2000;
 /** Nothing else is sent: a worker's last output, above all, can hold a response or the answer. */
 const TAGS = ["request_id", "aws_request_id", "trace_id", "worker"];
 
 export function startSentry({ dsn, environment, debug }: SentryOptions, log: Logger): Reporter {
   let unflushed = false;
+  const loggedStatuses = new Set<number>();
   const send = async (url: string, body: string | Uint8Array) => {
-    const response = await fetch(url, { method: "POST", body, signal: AbortSignal.timeout(PATIENCE_MS) });
+    const response = await fetch(url, {
+      method: "POST",
+      body,
+      // A kept connection would be dead after Lambda has frozen or restored the process.
+      headers: { Connection: "close" },
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
     await response.body?.cancel();
+    if (!response.ok && !loggedStatuses.has(response.status)) {
+      loggedStatuses.add(response.status);
+      log.warn({ status: response.status }, describeRejection(response.status));
+    }
     if (debug) log.info({ status: response.status }, "sent a report to Sentry");
     const header = (name: string) => response.headers.get(name);
     const headers = {
@@ -53,7 +65,7 @@ export function startSentry({ dsn, environment, debug }: SentryOptions, log: Log
     report(fields, message) {
       const scope = new Scope();
       scope.setTags(Object.fromEntries(Object.entries(fields).filter(([name]) => TAGS.includes(name))));
-      const hint: EventHint = {};
+      const hint: EventHint = { event_id: newEventId() };
       if ("err" in fields) client.captureException(fields.err, hint, scope);
       else client.captureMessage(message, "error", hint, scope);
       unflushed = true;
@@ -61,7 +73,25 @@ export function startSentry({ dsn, environment, debug }: SentryOptions, log: Log
     async flush() {
       if (!unflushed) return;
       unflushed = false;
-      await client.flush(PATIENCE_MS);
+      await client.flush(TIMEOUT_MS);
     },
   };
+}
+
+function describeRejection(status: number): string {
+  return status === 401 || status === 403
+    ? "Sentry rejected the key, so errors are not being reported; check SENTRY_DSN"
+    : `Sentry rejected a report with status ${status}`;
+}
+
+/**
+ * Sentry discards an event whose id it has seen. Copies of a SnapStart snapshot share Node's random state,
+ * so on Linux the id comes from the kernel. Elsewhere the SDK chooses it.
+ */
+function newEventId(): string | undefined {
+  try {
+    return readFileSync("/proc/sys/kernel/random/uuid", "latin1").trim().replaceAll("-", "");
+  } catch {
+    return undefined;
+  }
 }
