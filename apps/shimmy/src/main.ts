@@ -2,6 +2,7 @@ import { reportInitError } from "@shimmy/adapters";
 import { SetupError } from "@shimmy/worker-pool";
 import manifest from "../package.json" with { type: "json" };
 import { lambda } from "./commands/lambda.ts";
+import { withInitDefaults } from "./commands/lambda-init.ts";
 import { serve } from "./commands/serve.ts";
 import { handOverPid1 } from "./first-process.ts";
 import { startLogging } from "./logging/logger.ts";
@@ -27,7 +28,7 @@ async function main(): Promise<number> {
       "AWS_LAMBDA_RUNTIME_API is not set; outside Lambda and its emulator, use shimmy serve",
     );
   }
-  const settings = readSettings(flags, process.env);
+  const settings = readSettings(flags, lambdaApi ? withInitDefaults(process.env) : process.env);
   if (action === "invoke") return (await import("./tools/invoke/invoke.ts")).invoke(commandLine, settings);
   if (action === "check") return (await import("./tools/check/check.ts")).check(commandLine, settings);
   if (action === "dev") {

@@ -27,6 +27,8 @@ export interface RequestContext {
   readonly deadline?: AbortSignal;
   /** Further fields for the request's lines in the log. */
   readonly logFields?: Readonly<Record<string, string | undefined>>;
+  /** The X-Ray tracing header of a Lambda invocation. A file function gets it as `_X_AMZN_TRACE_ID`. */
+  readonly awsTraceId?: string;
   readonly usage?: Usage;
   /** Present only if the caller has asked for progress. */
   readonly progress?: ProgressListener;

@@ -4,16 +4,19 @@ import type { Logging } from "../logging/logger.ts";
 import type { Settings } from "../settings/settings.ts";
 import { keepHeapSmall } from "./engine.ts";
 import { startFunction } from "./function.ts";
+import { initPhase } from "./lambda-init.ts";
+import { processAgeMs } from "./process-age.ts";
 import { routesFor } from "./routes.ts";
 import { stopSignals } from "./stop-signals.ts";
-
-/** Init ends at the first poll. Its CPU is free, but after 10 s Lambda starts the process again. */
-const INIT_MS = 9000;
 
 /** Answers Lambda's events until a signal says stop, or Lambda fails. Resolves to the exit status. */
 export async function lambda(api: string, settings: Settings, { log, flush }: Logging): Promise<number> {
   const signals = stopSignals();
   const stop = new AbortController();
+  const { workerWaitMs, deadlineMs, snapStart } = initPhase(process.env);
+  const startedAt = Date.now() - processAgeMs();
+  // An inherited value belongs to none of the invocations that the workers will serve.
+  delete process.env._X_AMZN_TRACE_ID;
   const running = await startFunction(settings, log);
   const { pool, runCommand } = running;
   // Between events nothing runs, so a function that failed to start can only recover while one waits for it.
@@ -24,7 +27,7 @@ export async function lambda(api: string, settings: Settings, { log, flush }: Lo
   const routes = routesFor(settings, { ...running, runCommand: patiently }, pool.isReady, log);
 
   const serving = (async () => {
-    await Promise.race([pool.started(), sleep(Math.max(0, INIT_MS - performance.now()))]);
+    await Promise.race([pool.started(), sleep(Math.max(0, startedAt + workerWaitMs - Date.now()))]);
     const concurrency = Math.max(1, Math.floor(Number(process.env.AWS_LAMBDA_MAX_CONCURRENCY)) || 1);
     log.info({ concurrency }, "waiting for Lambda's events");
     keepHeapSmall();
@@ -36,6 +39,8 @@ export async function lambda(api: string, settings: Settings, { log, flush }: Lo
       maxBodyBytes,
       log,
       beforeFreeze: flush,
+      initDeadline: startedAt + deadlineMs,
+      snapStart,
       stop: stop.signal,
     });
   })();

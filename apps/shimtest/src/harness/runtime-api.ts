@@ -18,6 +18,8 @@ interface Delivery {
   readonly timeLeftMs?: number;
   /** What the reply is answered with, if not 202. */
   readonly status?: number;
+  /** Whether the invocation has a trace id. The default is true. */
+  readonly isTraced?: boolean;
   readonly path?: string;
   readonly headers?: Readonly<Record<string, string>>;
 }
@@ -27,6 +29,8 @@ export class RuntimeApi {
   readonly posts: Post[] = [];
   /** Every connection that has polled. */
   readonly pollers = new Set<Socket>();
+  /** Every request for a SnapStart snapshot. The scenario answers it. */
+  readonly snapshots: ServerResponse[] = [];
   readonly #trial: Trial;
   readonly #polls: ServerResponse[] = [];
   readonly #statuses = new Map<string, number | undefined>();
@@ -36,6 +40,8 @@ export class RuntimeApi {
     if (request.method === "GET" && path === "/invocation/next") {
       this.#polls.push(response);
       this.pollers.add(request.socket);
+    } else if (request.method === "GET" && path === "/restore/next") {
+      this.snapshots.push(response);
     } else {
       this.posts.push({ path, headers: request.headers, body: await text(request).catch(() => "") });
       response.writeHead(this.#statuses.get(path.split("/")[2] ?? "") ?? 202).end("{}");
@@ -67,8 +73,16 @@ export class RuntimeApi {
     return this.#trial.changes.until(`${count} waiting for an event`, () => this.#polls.length >= count);
   }
 
+  /** Resolves when the program asks for a snapshot. Ending the response stands for the restore. */
+  snapshotRequested(): Promise<ServerResponse> {
+    return this.#trial.changes.until("a request for a snapshot", () => this.snapshots[0]);
+  }
+
   /** Hands an event to the next poll, and resolves to what the program posts for it. */
-  async deliver(event: unknown, { timeLeftMs = 600_000, status }: Delivery = {}): Promise<Post> {
+  async deliver(
+    event: unknown,
+    { timeLeftMs = 600_000, status, isTraced = true }: Delivery = {},
+  ): Promise<Post> {
     const { changes } = this.#trial;
     const id = `request-${this.#statuses.size + 1}`;
     this.#statuses.set(id, status);
@@ -76,7 +90,7 @@ export class RuntimeApi {
     poll.writeHead(200, {
       "Lambda-Runtime-Aws-Request-Id": id,
       "Lambda-Runtime-Invocation-Id": `invocation-of-${id}`,
-      "Lambda-Runtime-Trace-Id": `Root=trace-of-${id}`,
+      ...(isTraced && { "Lambda-Runtime-Trace-Id": `Root=trace-of-${id}` }),
       "Lambda-Runtime-Deadline-Ms": Date.now() + timeLeftMs,
     });
     poll.end(typeof event === "string" ? event : JSON.stringify(event), () => {

@@ -65,6 +65,10 @@ export class Trial {
     return this.#ending.signal;
   }
 
+  get profile(): Profile {
+    return this.#profile;
+  }
+
   get log(): string {
     return this.#programs.at(-1)?.log ?? "";
   }

@@ -12,6 +12,8 @@ import {
 } from "../harness/expect.ts";
 import { RuntimeApi } from "../harness/runtime-api.ts";
 import type { Setup, Trial } from "../harness/trial.ts";
+import { lambdaInit } from "./lambda-init.ts";
+import { lambdaSentry } from "./lambda-sentry.ts";
 import { heldStart, needing, type Scenario } from "./scenario.ts";
 
 const correct = (value: string, params: Params = {}) => ({ response: value, answer: value, params });
@@ -54,6 +56,23 @@ export const lambda = needing("lambda", [
       await program.logs("printed");
       const line = program.log.split("\n").find((each) => each.includes("printed")) ?? "";
       expectThat(line.includes('"request-1"') && line.includes("trace-of-request-1"), `no ids in ${line}`);
+    },
+  },
+  {
+    name: "each call of a file function has its own invocation's trace id, or none",
+    wires: ["file"],
+    needs: ["lambda-ids"],
+    async run(trial) {
+      const { api } = await RuntimeApi.launch(trial, { env: { _X_AMZN_TRACE_ID: "Root=stale" } });
+      const cases = [{ answer: "a", feedback: "", mark: 1 }];
+      await api.post({ response: "a", answer: "b", params: { cases } });
+      await api.post(correct("x"), { isTraced: false });
+      await expectMark(api);
+      expectSame(
+        "_X_AMZN_TRACE_ID in each call",
+        trial.watch.workers.map(({ env }) => env._X_AMZN_TRACE_ID ?? "unset"),
+        ["Root=trace-of-request-1", "Root=trace-of-request-1", "unset", "Root=trace-of-request-3"],
+      );
     },
   },
   {
@@ -254,4 +273,6 @@ export const lambda = needing("lambda", [
       },
     }),
   ),
+  ...lambdaInit,
+  ...lambdaSentry,
 ]);

@@ -44,6 +44,13 @@ export class RuntimeApi {
     };
   }
 
+  /** Asks Lambda to take a snapshot. Resolves to Lambda's status, which is 200 in each restored copy. */
+  async waitForRestore(signal: AbortSignal): Promise<number> {
+    const { status } = await this.#send("/restore/next", {}, undefined, signal);
+    if (status >= 500) throw new Error(`the request for a snapshot got status ${status}`);
+    return status;
+  }
+
   /** Resolves to Lambda's status: 202, or a 4xx if it no longer wants the reply. */
   async respond(invocation: Invocation, reply: Buffer): Promise<number> {
     return this.#post(`${pathOf(invocation)}/response`, echoOf(invocation), reply);

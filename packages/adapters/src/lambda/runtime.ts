@@ -16,22 +16,30 @@ export interface LambdaOptions {
   readonly concurrency?: number;
   readonly maxBodyBytes: number;
   readonly log: Logger;
-  /** Awaited before each poll, after which Lambda may freeze the process. */
+  /**
+   * Called before each poll and before a snapshot, after which Lambda may freeze the process. It is awaited
+   * until shortly before the last invocation's deadline, or before `initDeadline` if there has been none.
+   */
   readonly beforeFreeze?: () => Promise<void>;
+  /** When the init phase must be over, in milliseconds since the epoch. The default is no limit. */
+  readonly initDeadline?: number;
+  /** Whether to ask for a SnapStart snapshot, and wait to be restored, before the first poll. */
+  readonly snapStart?: boolean;
   /** Ends the polls. An event that is under way gets a 503. */
   readonly stop: AbortSignal;
 }
 
 /** Time to post a 504, so that the caller gets a reason and Lambda keeps the instance. */
 const DEADLINE_MARGIN_MS = 300;
-/** Time to poll again. What lies between the two is for the callback that tells of a 504. */
-const POLL_MARGIN_MS = 50;
+/** Time to poll again. The time between the two margins is for reporting a 504 to callbacks and the log. */
+const POLL_MARGIN_MS = 100;
 const INIT_ERROR_MS = 2000;
 
 /** Answers events until `stop` aborts. Rejects if the Runtime API fails. */
 export async function serveLambda(options: LambdaOptions): Promise<void> {
   // Every loop listens for it.
   setMaxListeners(0, options.stop);
+  if (options.snapStart) await snapshot(options);
   await Promise.all(Array.from({ length: options.concurrency ?? 1 }, () => poll(options)));
 }
 
@@ -42,13 +50,33 @@ export async function reportInitError(address: string, type: string, message: st
   api.close();
 }
 
+/** Resolves in each copy that Lambda restores. It has its own connection, so that no copy polls on an old one. */
+async function snapshot(options: LambdaOptions): Promise<void> {
+  const { stop, log, initDeadline = Number.POSITIVE_INFINITY } = options;
+  const api = new RuntimeApi(options.api);
+  try {
+    await beforeDeadline(initDeadline, options.beforeFreeze?.());
+    const status = await api.waitForRestore(stop);
+    if (status === 200) log.info({}, "restored from a snapshot");
+    // An emulator has no snapshots, but it still has events.
+    else log.warn({ status }, "Lambda refused to take a snapshot; continuing without one");
+  } catch (error) {
+    if (!stop.aborted) throw error;
+  } finally {
+    api.close();
+  }
+}
+
 async function poll(options: LambdaOptions): Promise<void> {
   const { stop, log } = options;
   const api = new RuntimeApi(options.api);
+  let deadline = options.initDeadline ?? Number.POSITIVE_INFINITY;
   try {
     while (!stop.aborted) {
-      await options.beforeFreeze?.();
+      // Lambda's clock runs until the next poll, and it resets an instance that polls late.
+      await beforeDeadline(deadline, options.beforeFreeze?.());
       const invocation = await api.next(stop);
+      deadline = invocation.deadline;
       const status = await answer(api, invocation, options);
       if (status >= 400) log.warn({ ...idsOf(invocation), status }, "Lambda did not take the reply");
     }
@@ -64,8 +92,8 @@ async function answer(api: RuntimeApi, invocation: Invocation, options: LambdaOp
     const event = readEvent(invocation.event);
     const response = await route(event, invocation, options);
     const status = await api.respond(invocation, replyTo(event, response));
-    // Lambda's clock runs until the next poll, and that poll may freeze what is left.
-    if (response.afterwards) await beforeDeadline(invocation, response.afterwards);
+    // The next poll may freeze whatever work is left.
+    await beforeDeadline(invocation.deadline, response.afterwards);
     return status;
   } catch (error) {
     if (!(error instanceof UnknownEvent)) throw error;
@@ -85,13 +113,14 @@ async function route(
   const onStop = () => end.abort(new ShimmyError("UNAVAILABLE", "shimmy is stopping"));
   const onDeadline = () =>
     end.abort(new ShimmyError("TIMEOUT", "there was no result before Lambda's deadline"));
-  const timer = atDeadline(invocation, DEADLINE_MARGIN_MS, onDeadline);
+  const timer = atDeadline(invocation.deadline, DEADLINE_MARGIN_MS, onDeadline);
   stop.addEventListener("abort", onStop);
 
   const response = await routes({
     ...event,
     id: invocation.requestId,
     logFields: idsOf(invocation),
+    awsTraceId: invocation.traceId,
     signal: end.signal,
     deadline: end.signal,
     endsAt: invocation.deadline,
@@ -106,20 +135,19 @@ async function route(
   return response;
 }
 
-function atDeadline(
-  { deadline }: Invocation,
-  marginMs: number,
-  action: () => void,
-): NodeJS.Timeout | undefined {
+function atDeadline(deadline: number, marginMs: number, action: () => void): NodeJS.Timeout | undefined {
   const timeLeft = deadline - marginMs - Date.now();
   return timeLeft < LONGEST_TIMER_MS ? setTimeout(action, Math.max(0, timeLeft)) : undefined;
 }
 
-function beforeDeadline(invocation: Invocation, work: Promise<unknown>): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = atDeadline(invocation, POLL_MARGIN_MS, resolve);
-    void work.then(() => resolve(clearTimeout(timer)));
+/** Waits for the work, but stops waiting while there is still time to poll before the deadline. */
+async function beforeDeadline(deadline: number, work: Promise<unknown> | undefined): Promise<void> {
+  if (!work) return;
+  let timer: NodeJS.Timeout | undefined;
+  const outOfTime = new Promise<void>((resolve) => {
+    timer = atDeadline(deadline, POLL_MARGIN_MS, resolve);
   });
+  await Promise.race([work, outOfTime]).finally(() => clearTimeout(timer));
 }
 
 function idsOf({ requestId, traceId }: Invocation) {

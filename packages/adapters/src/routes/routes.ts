@@ -84,8 +84,9 @@ export function createRoutes(options: RouteOptions): Routes {
   }
 
   function admit(route: Route, request: HostRequest, requestId: string, account: Account): Admitted {
-    const { signal, deadline } = request;
-    const context = { requestId, signal, deadline, logFields: account.logFields, usage: account.usage };
+    const { signal, deadline, awsTraceId } = request;
+    const { logFields, usage } = account;
+    const context = { requestId, signal, deadline, awsTraceId, logFields, usage };
     const run: Admitted["run"] = async (kind, onValid) => {
       account.command = kind === "evaluate" ? "eval" : kind;
       try {

@@ -76,7 +76,9 @@ class FileWorker implements Worker {
         fileMessage(messageFormat, call.method, call.payload),
         sandbox?.owner,
       );
-      const process = await this.#spawn(files, folder, output, progressVariable(outlet));
+      const variables = progressVariable(outlet);
+      if (call.request.awsTraceId) variables._X_AMZN_TRACE_ID = call.request.awsTraceId;
+      const process = await this.#spawn(files, folder, output, variables);
       const exit = await within(sendTimeout, process.exited, call.request.deadline);
       outlet?.end();
       if (!exit) {
