@@ -5,7 +5,8 @@ ARG TARGETARCH
 WORKDIR /source
 COPY . .
 RUN case "$TARGETARCH" in amd64) target=linux-x64 ;; *) target="linux-$TARGETARCH" ;; esac \
-    && npx --yes pnpm@12 binary "$target" \
+    && node tooling/src/binary/install-pnpm.ts /opt/pnpm \
+    && PATH="/opt/pnpm:$PATH" pnpm binary "$target" \
     && cp "apps/shimmy/dist/bin/shimmy-$target" /shimmy
 
 FROM debian:bookworm-slim

@@ -4,14 +4,17 @@ FROM shimmy:local AS shimmy
 
 # AWS ships its Runtime Interface Emulator inside the SAM CLI.
 FROM python:3.12-slim-bookworm AS emulator
-RUN pip install --no-cache-dir --no-deps --target /sam aws-sam-cli==1.170.0 \
+COPY deploy/function/locks/emulator.txt /locks/
+RUN pip install --no-cache-dir --require-hashes --no-deps --target /sam -r /locks/emulator.txt \
     && case "$(uname -m)" in aarch64) arch=arm64 ;; *) arch=x86_64 ;; esac \
     && install "/sam/samcli/local/rapid/aws-lambda-rie-$arch" /aws-lambda-rie
 
 FROM python:3.12-slim-bookworm
 WORKDIR /app
-COPY examples/python-sympy/requirements.txt ./
-RUN pip install --no-cache-dir -r requirements.txt
+COPY deploy/function/locks/build.txt deploy/function/locks/function.txt /locks/
+# jsonrpcserver is built from source, and an isolated build would download its tools without checking them.
+RUN pip install --no-cache-dir --require-hashes -r /locks/build.txt \
+    && pip install --no-cache-dir --require-hashes --no-build-isolation -r /locks/function.txt
 COPY examples/python-sympy/*.py examples/python-sympy/params.schema.json ./
 COPY --from=emulator /aws-lambda-rie /usr/local/bin/aws-lambda-rie
 COPY --from=shimmy /shimmy /usr/local/bin/shimmy

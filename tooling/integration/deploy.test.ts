@@ -13,6 +13,13 @@ for (const [linter, file] of [
   });
 }
 
+test("the example's image pins every requirement of the example", () => {
+  const requirementsIn = (file) => readFileSync(join(root, file), "utf8").match(/^\w\S*/gm);
+  expect(requirementsIn("deploy/function/locks/function.txt")).toEqual(
+    expect.arrayContaining(requirementsIn("examples/python-sympy/requirements.txt")),
+  );
+});
+
 const VALIDATE = join(TOOLS, "kubernetes-validate");
 const BASE = join(root, "deploy/kubernetes/base");
 

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { writeCodeCache } from "./code-cache.ts";
 import { buildElf } from "./elf.ts";
 import { trimIcuData } from "./icu.ts";
-import { nodeOf, versionOf } from "./nodes.ts";
+import { isPinned, nodeOf, versionOf } from "./nodes.ts";
 import { HOST, isTarget, type Target } from "./targets.ts";
 
 const RESOURCE = "NODE_SEA_BLOB";
@@ -69,11 +69,9 @@ async function blobOf(parts: string, target: Target): Promise<Buffer> {
 
 /** The format may change with any release, so the writer should be of the version that reads it. */
 function blobWriter(version: string): string {
-  try {
-    if (isTarget(HOST)) return nodeOf(HOST, version);
-  } catch {}
+  if (isTarget(HOST) && isPinned(HOST, version)) return nodeOf(HOST, version);
   console.warn(
-    `Node ${version} cannot be had for this machine, so ${process.version} prepares the application`,
+    `Node ${version} is not pinned for this machine, so ${process.version} prepares the application`,
   );
   return process.execPath;
 }

@@ -1,0 +1,43 @@
+import { createHash } from "node:crypto";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { run, temporaryFolder } from "../testing.ts";
+import { downloadPackage } from "./download.ts";
+import { isPinned, packageOf, versionOf } from "./nodes.ts";
+import { NODE_PACKAGES } from "./targets.ts";
+
+/** npm takes a tarball's path as a spec, so no registry is needed. */
+async function localPackage() {
+  const cwd = temporaryFolder();
+  mkdirSync(join(cwd, "package"));
+  writeFileSync(join(cwd, "package/package.json"), '{ "name": "sample", "version": "1.0.0" }');
+  await run("tar", ["-czf", "sample.tgz", "package"], { cwd });
+  const spec = join(cwd, "sample.tgz");
+  return { spec, integrity: `sha512-${createHash("sha512").update(readFileSync(spec)).digest("base64")}` };
+}
+
+test("a package with the pinned hash is unpacked", async () => {
+  const { spec, integrity } = await localPackage();
+  const destination = join(temporaryFolder(), "sample");
+  downloadPackage(spec, integrity, destination);
+  expect(readdirSync(destination)).toEqual(["package.json"]);
+});
+
+test("a package with another hash is refused, and leaves nothing", async () => {
+  const { spec } = await localPackage();
+  const folder = temporaryFolder();
+  expect(() => downloadPackage(spec, "sha512-other", join(folder, "sample"))).toThrow(
+    "sha512-other is pinned",
+  );
+  expect(readdirSync(folder)).toEqual([]);
+});
+
+test("a Node with no pinned hash is not downloaded", () => {
+  expect(() => packageOf("linux-x64", "24.0.0")).toThrow("has no pinned hash");
+});
+
+test.each(Object.keys(NODE_PACKAGES))("every Node that a build of %s needs on Linux is pinned", (target) => {
+  const platforms = [target, "linux-x64", "linux-arm64"];
+  expect(platforms.filter((platform) => !isPinned(platform, versionOf(target)))).toEqual([]);
+});

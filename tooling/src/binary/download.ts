@@ -1,0 +1,22 @@
+import { execFileSync, execSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+/** Downloads an npm package into a new folder. It is unpacked only if its tarball has the given hash. */
+export function downloadPackage(spec: string, integrity: string | undefined, destination: string): void {
+  if (!integrity) throw new Error(`${spec} has no pinned hash, so it will not be downloaded`);
+  mkdirSync(dirname(destination), { recursive: true });
+  const cwd = mkdtempSync(join(dirname(destination), "download-"));
+  try {
+    // Through a shell, since npm is a script on Windows.
+    const tarball = execSync(`npm pack --silent "${spec}"`, { cwd, encoding: "utf8" }).trim();
+    const bytes = readFileSync(join(cwd, tarball));
+    const actual = `sha512-${createHash("sha512").update(bytes).digest("base64")}`;
+    if (actual !== integrity) throw new Error(`${spec} has the hash ${actual}, but ${integrity} is pinned`);
+    execFileSync("tar", ["-xzf", tarball], { cwd });
+    renameSync(join(cwd, "package"), destination);
+  } finally {
+    rmSync(cwd, { recursive: true, force: true });
+  }
+}

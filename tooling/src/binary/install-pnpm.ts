@@ -1,0 +1,17 @@
+// node tooling/src/binary/install-pnpm.ts FOLDER: puts the pnpm that the lockfile pins in a new folder.
+// Releases use this, because `npx pnpm` runs a download that no pinned hash has checked.
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { root } from "../workspace.ts";
+import { downloadPackage } from "./download.ts";
+import { pinnedIntegrity } from "./pins.ts";
+
+const folder = process.argv[2];
+if (!folder) {
+  console.error("usage: node tooling/src/binary/install-pnpm.ts FOLDER");
+  process.exit(2);
+}
+const { packageManager } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const version = /^pnpm@([^+]+)/.exec(packageManager)?.[1];
+const spec = `@pnpm/exe.${process.platform}-${process.arch}@${version}`;
+downloadPackage(spec, pinnedIntegrity(spec), resolve(folder));
