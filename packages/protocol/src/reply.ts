@@ -1,6 +1,6 @@
 import type { Method } from "./commands.ts";
 import { type ErrorDetails, ShimmyError } from "./errors.ts";
-import { crashError, type Exit, wasKilled } from "./exit.ts";
+import { crashError, wasKilled } from "./exit.ts";
 import { commaSeparated, contentOf, json } from "./json/compose.ts";
 import { type JsonObject, kindOf, only, present, readObject, scalarOf } from "./json/outline.ts";
 import { parseJson } from "./json/parse.ts";
@@ -44,7 +44,7 @@ export function readReply(command: Method, reply: Reply): ParsedResult {
     throw invalidReply("has the id of another call");
   }
   const error = present(envelope, "error");
-  if (error) throw functionError(error, reply.failure);
+  if (error) throw functionError(error, reply);
   if (reply.failure) throw crashError(reply.failure);
 
   const text = envelope.members.get("result");
@@ -76,7 +76,7 @@ function readEnvelope({ bytes, failure }: Reply): JsonObject {
   }
 }
 
-function functionError(error: JsonText, failure: Exit | undefined): ShimmyError {
+function functionError(error: JsonText, { failure, parseErrorHint }: Reply): ShimmyError {
   const { members } = readObject(error, only("message", ...THROWN));
   const thrown = [...members]
     .filter(([key]) => key !== "message")
@@ -88,7 +88,8 @@ function functionError(error: JsonText, failure: Exit | undefined): ShimmyError 
   const lacksMethod =
     code === "FUNCTION_ERROR" && (reportedCode === METHOD_NOT_FOUND || NO_HANDLER.test(message));
   const inconclusive = reportedCode === PARSE_ERROR || wasKilled(failure);
-  return new ShimmyError(code, message || "the evaluation function reported an error", {
+  const hint = reportedCode === PARSE_ERROR && parseErrorHint ? `: ${parseErrorHint}` : "";
+  return new ShimmyError(code, (message || "the evaluation function reported an error") + hint, {
     thrown: json`{${commaSeparated(thrown)}}`,
     ...(lacksMethod && { lacksMethod }),
     ...(inconclusive && { inconclusive }),

@@ -10,6 +10,8 @@ export interface Reply {
   readonly id?: number;
   /** Set when the process wrote this reply and then failed. */
   readonly failure?: Exit;
+  /** The likely cause, should this reply be a JSON-RPC parse error. */
+  readonly parseErrorHint?: string;
 }
 
 /** One request's use of the evaluation function. Once its first call is admitted, load refuses no other. */

@@ -59,7 +59,10 @@ describe.each(WIRES)("%s", (wire) => {
 
   test.each([
     ["by one byte", (id) => replyTo(id, stringOf(10_001 - replyTo(id, '""').length))],
-    ["by far, with its id last", (id) => `{"result":{"preview":${stringOf(500_000)}},"id":${id}}`],
+    [
+      "by far, with its id last",
+      (id) => `{"jsonrpc":"2.0","result":{"preview":${stringOf(500_000)}},"id":${id}}`,
+    ],
   ])("a reply at the size limit passes, and one past it %s fails", async (_, tooLarge) => {
     const fits = stringOf(10_000 - replyTo(2 ** 30, '""').length);
     const answer = (call, index) => (index === 0 ? echo(call) : call.send(tooLarge(call.id)));
@@ -93,3 +96,16 @@ describe.each(WIRES)("%s", (wire) => {
     expect(calls).toEqual([]);
   });
 });
+
+test.each(["stdio with lines", "ipc", "tcp"])(
+  "%s escapes the characters at which readers end a line",
+  async (wire) => {
+    const { link, calls } = await readyPeer(wire);
+    for (const padding of ["", "x".repeat(100_000)]) {
+      expect(await preview(link, `"\u2028é\u2029…\u0085©${padding}"`)).toBe(
+        `"\\u2028é\\u2029…\\u0085©${padding}"`,
+      );
+    }
+    expect(calls).toHaveLength(2);
+  },
+);

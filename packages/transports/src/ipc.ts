@@ -13,6 +13,9 @@ const NAMED_PIPES = process.platform === "win32";
 const LONGEST_SOCKET_PATH = 103;
 /** Opens a file without reading or writing it. Node has no name for this flag. */
 const O_PATH = 0o10000000;
+const TOOLKIT_MAX_BYTES = 4095;
+const TOOLKIT_FIX =
+  "from lf_toolkit.io.stream_io import NewlineStreamIO as N; N.read = lambda io, _, read=N.read: read(io, 2**30)";
 
 export function createTransport(options: TransportOptions): SocketTransport {
   const address = options.address ?? (NAMED_PIPES ? String.raw`\\.\pipe\eval` : "/tmp/eval.sock");
@@ -35,8 +38,15 @@ export function createTransport(options: TransportOptions): SocketTransport {
       const isSocket = (await lstat(path).catch(() => undefined))?.isSocket();
       if (isSocket && !(await answers({ path }))) await unlink(path).catch(() => {});
     },
-    link: (path) => new SocketLink(dial(path), options.maxReplyBytes),
+    link: (path) => new SocketLink(dial(path), options.maxReplyBytes, toolkitHint),
   };
+}
+
+/** Most functions on ipc use lf_toolkit, which cuts a longer call into pieces and then fails to parse them. */
+function toolkitHint(callBytes: number): string | undefined {
+  if (callBytes <= TOOLKIT_MAX_BYTES) return undefined;
+  const limit = `the call has ${callBytes} bytes, and lf_toolkit reads at most ${TOOLKIT_MAX_BYTES} over ipc`;
+  return `${limit}; to lift that limit, add this line to the function's main.py: ${TOOLKIT_FIX}`;
 }
 
 function dialPath(path: string, signal: AbortSignal): Promise<Socket> {

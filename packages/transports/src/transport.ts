@@ -60,9 +60,12 @@ export type Transport = PipeTransport | SocketTransport;
 export class LinkError extends Error {
   override readonly name = "LinkError";
   readonly kind: "not-sent" | "hung-up";
+  /** A likely cause of a hang-up, if the call's size suggests one. */
+  readonly hint: string | undefined;
 
-  constructor(kind: LinkError["kind"]) {
+  constructor(kind: LinkError["kind"], hint?: string) {
     super(kind === "not-sent" ? "the call could not be sent" : "the worker hung up");
     this.kind = kind;
+    this.hint = hint;
   }
 }

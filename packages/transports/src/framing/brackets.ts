@@ -3,6 +3,7 @@ export const NEWLINE = 0x0a;
 export const OPEN_BRACE = 0x7b;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
+const COMMA = 0x2c;
 
 export const opens = (byte: number | undefined) => byte === OPEN_BRACE || byte === 0x5b;
 const closes = (byte: number | undefined) => byte === 0x7d || byte === 0x5d;
@@ -64,4 +65,26 @@ export function findStart(bytes: Buffer, key: number): number {
     else if (opens(byte) && --depth === 0) return at;
   }
   return -1;
+}
+
+/** The keys of the object that begins the bytes, without those of nested objects. The object may be cut short. */
+export function* topLevelKeys(bytes: Buffer): Generator<string> {
+  let depth = 0;
+  let expectsKey = false;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    if (byte === QUOTE) {
+      const start = at + 1;
+      at = skipPlainText(bytes, start);
+      while (bytes[at] === BACKSLASH) at = skipPlainText(bytes, at + 2);
+      if (expectsKey) yield bytes.toString("utf8", start, at);
+      expectsKey = false;
+    } else if (opens(byte)) {
+      expectsKey = ++depth === 1;
+    } else if (closes(byte)) {
+      if (--depth === 0) return;
+    } else if (byte === COMMA) {
+      expectsKey = depth === 1;
+    }
+  }
 }

@@ -1,25 +1,31 @@
 import { BracketCounter, findStart, NEWLINE, OPEN_BRACE } from "./brackets.ts";
-import { idMembersOf } from "./call-id.ts";
+import { isLogLine } from "./classify.ts";
 import { Collector, type Message } from "./collector.ts";
+import { findIdKeys, indexOfId } from "./id-search.ts";
+
+const MAX_OBJECTS_ON_A_LINE = 16;
+
+const whole = (bytes: Buffer): Message => ({ bytes, tooLarge: false });
 
 /** Finds the line that answers one call, in a stream that also holds printed text, even on that line. */
 export class LineReader {
   readonly #id: number;
   readonly #maxBytes: number;
-  readonly #onReply: (reply: Message) => void;
+  readonly #offer: (reply: Message) => boolean;
   readonly #onStray: (bytes: Buffer) => void;
   /** The current line, from its first brace on. */
   #line: Collector | undefined;
 
+  /** A line that `offer` declines is stray output after all. */
   constructor(
     id: number,
     maxBytes: number,
-    onReply: (reply: Message) => void,
+    offer: (reply: Message) => boolean,
     onStray: (bytes: Buffer) => void,
   ) {
     this.#id = id;
     this.#maxBytes = maxBytes;
-    this.#onReply = onReply;
+    this.#offer = offer;
     this.#onStray = onStray;
   }
 
@@ -47,21 +53,36 @@ export class LineReader {
     const line = this.#line?.finish();
     this.#line = undefined;
     if (!line) return;
-    const keys = idMembersOf(this.#id, line.bytes);
-    if (keys.length === 0) {
-      this.#onStray(line.bytes);
-      return;
+    if (!line.tooLarge) this.#search(line.bytes);
+    else if (findIdKeys(this.#id, line.bytes).length === 0 || !this.#offer(line)) this.#onStray(line.bytes);
+  }
+
+  /** A log entry that lacks its newline shares a line with the reply, so each object is tried in turn. */
+  #search(line: Buffer): void {
+    let rest = line;
+    for (let tries = 0; tries < MAX_OBJECTS_ON_A_LINE; tries++) {
+      const keys = findIdKeys(this.#id, rest);
+      if (keys.length === 0) break;
+      let [start, end] = outermostObject(rest, keys) ?? [0, rest.length];
+      // The id may belong to an object inside a log entry.
+      const entryEnd = start > 0 ? new BracketCounter().findEnd(rest, 0) : -1;
+      if (entryEnd > start && isLogLine(whole(rest.subarray(0, entryEnd)))) [start, end] = [0, entryEnd];
+
+      if (start > 0) this.#onStray(rest.subarray(0, start));
+      const candidate = whole(rest.subarray(start, end));
+      rest = rest.subarray(end);
+      if (!isLogLine(candidate) && this.#offer(candidate)) {
+        if (rest.every((byte) => byte <= 0x20)) return;
+        break;
+      }
+      this.#onStray(candidate.bytes);
     }
-    const [start, end] = (!line.tooLarge && outermostObject(line.bytes, keys)) || [0, line.bytes.length];
-    const after = line.bytes.subarray(end);
-    if (start > 0) this.#onStray(line.bytes.subarray(0, start));
-    this.#onReply({ bytes: line.bytes.subarray(start, end), tooLarge: line.tooLarge });
-    if (after.some((byte) => byte > 0x20)) this.#onStray(after);
+    if (rest.length > 0) this.#onStray(rest);
   }
 
   /** Skips all whole lines without the id at once, so that a flood of short lines is cheap. */
   #findCandidate(bytes: Buffer): number {
-    const mention = bytes.indexOf(String(this.#id));
+    const mention = indexOfId(this.#id, bytes);
     const lineStart = bytes.lastIndexOf(NEWLINE, mention < 0 ? bytes.length - 1 : mention) + 1;
     return bytes.indexOf(OPEN_BRACE, lineStart);
   }

@@ -13,6 +13,8 @@ const EXTRA_LIFE_MS = 1000;
 
 /** Learns, across workers, which framing a stdio function speaks and whether it survives a ping. */
 export class Handshakes {
+  /** Whether replies have `jsonrpc`, or `$id` if they are flat. Undefined until a worker has replied. */
+  usesEnvelopeKey: boolean | undefined;
   #round: readonly Handshake[];
   #position = 0;
   #lastPingedLifeMs = 0;

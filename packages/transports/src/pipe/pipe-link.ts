@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type JsonPieces, json, type Reply, replyTooLarge, rpcMessage } from "@shimmy/protocol";
 import { newCallId } from "../framing/call-id.ts";
+import { hasKey } from "../framing/classify.ts";
 import type { Message } from "../framing/collector.ts";
-import { withNewline, writeMessage } from "../framing/write.ts";
+import { asLine, writeMessage } from "../framing/write.ts";
 import { type Link, LinkError, type Pipes, type TransportOptions } from "../transport.ts";
 import type { Handshake, Handshakes } from "./handshakes.ts";
 import { findReply, type ReplyFinder } from "./reply-finder.ts";
@@ -76,15 +77,18 @@ export class PipeLink implements Link {
     const { framing, knowsFraming, settled } = this.#wire;
     const message = rpcMessage(this.#options.messageFormat ?? "nested", id, method, payload);
     // The newline lets a function that reads lines find the end of the body.
-    const body = framing === "header" && !settled ? withNewline(message) : message;
+    const body = framing === "header" && !settled ? asLine(message) : message;
     if (this.broken || !writeMessage(this.#pipes.stdin, framing, body)) {
       return Promise.reject(new LinkError("not-sent"));
     }
 
+    const envelopeKey = this.#options.messageFormat === "flat" ? "$id" : "jsonrpc";
     return new Promise((resolve, reject) => {
       const finder = findReply({
         id,
         framing: knowsFraming ? framing : "either",
+        envelopeKey,
+        usesEnvelopeKey: this.#handshakes.usesEnvelopeKey,
         maxBytes: this.#options.maxReplyBytes,
         onStray: this.#pipes.onStray,
         onReply: (reply, replyFraming) => {
@@ -92,6 +96,7 @@ export class PipeLink implements Link {
           this.#waiting = undefined;
           if (!settled) this.#wire = { framing: replyFraming, knowsFraming: true, settled: true };
           this.#handshakes.replied(this.#startedWith, replyFraming);
+          this.#handshakes.usesEnvelopeKey ||= hasKey(reply, envelopeKey);
           resolve(reply);
         },
       });

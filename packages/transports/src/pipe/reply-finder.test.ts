@@ -13,6 +13,9 @@ const ECHOES = [
   `{"id": ${id}, "jsonrpc": "2.0", "method": "eval", "params": [{}]}`,
   `{"$id":${id},"command":"eval","response":1,"answer":1,"params":{}}`,
   `{"$id": ${id}, "command": "healthcheck"}`,
+  '{"jsonrpc":"2.0","id":1.23456789E9,"method":"eval","params":[{}]}',
+  `{"jsonrpc":"2.0","method":"progress","params":{"id":${id},"result":1}}`,
+  '{"id":1.23456789E8,"result":1}',
 ];
 
 const reply = fc
@@ -20,11 +23,19 @@ const reply = fc
   .map(([result, idFirst]) => JSON.stringify(idFirst ? { id, result } : { result, id }));
 
 /** `early` is what was found with no flush, which is when a framing that is known must find it. */
-function find(framing, text, sizes, maxBytes = 1e6) {
+function find(framing, text, sizes, maxBytes = 1e6, known = { usesEnvelopeKey: false }) {
   const found = [];
   const stray = [];
   const onReply = ({ bytes, tooLarge }, as) => found.push({ text: tooLarge ? "too large" : `${bytes}`, as });
-  const finder = findReply({ id, framing, maxBytes, onReply, onStray: (bytes) => stray.push(bytes) });
+  const finder = findReply({
+    id,
+    framing,
+    envelopeKey: "jsonrpc",
+    ...known,
+    maxBytes,
+    onReply,
+    onStray: (bytes) => stray.push(bytes),
+  });
   feed(finder, text, sizes);
   const early = [...found];
   finder.flush();
@@ -91,6 +102,11 @@ describe.each([
     `{"id":${id},"result":"Content-Length: `,
     `{"result":{"id":${id}},"id":${id}}`,
     `{"id":"${id}","result":1}`,
+    `{"jsonrpc":"2.0","id":${id}}`,
+    `{"id":${id},"error":{"message":"x"},"trace":[]}`,
+    `{"id":${id}.0,"result":1}`,
+    '{"id":1.23456789E9,"result":1}',
+    '{"result":1,"id":1.234567890e+09}',
   ])("may be %s", (text) => {
     for (const size of [1, 7, 1000]) {
       const { found, early } = find(framing, wrap(text), [size]);
@@ -123,5 +139,27 @@ test("while the framing is unknown, a frame beats a line printed before it, whic
   expect(find("either", `${text}\n${frame(text)}`, [5])).toMatchObject({
     found: [{ text, as: "header" }],
     log: `${text}\n`,
+  });
+});
+
+describe.each([
+  ["line", true],
+  ["line", undefined],
+  ["either", undefined],
+])("looking for %s framing, where usesEnvelopeKey is %s", (framing, usesEnvelopeKey) => {
+  const text = `{"id":${id},"result":{"is_correct":false},"jsonrpc":"2.0"}`;
+
+  test.each([
+    `{"level":"info","id":${id},"msg":"start"}`,
+    `INFO {"jsonrpc":"2.0","id":${id},"msg":"start","error":null}`,
+    `{"level":"info","id":${id},"result":{"is_correct":true}}`,
+    `{"level":"info","call":{"jsonrpc":"2.0","id":${id},"result":{"is_correct":true}}}`,
+    `{"id":${id},"error":"retrying","about":{"jsonrpc":"2.0"},"words":["a","jsonrpc"]}`,
+    `{"id":${id},"loss":NaN}`,
+  ])("%s is log output", (line) => {
+    for (const size of [1, 1000]) {
+      const { found, log } = find(framing, `${line}\n${text}\n`, [size], 1e6, { usesEnvelopeKey });
+      expect({ found, log: log.trim() }).toEqual({ found: [{ text, as: "line" }], log: line });
+    }
   });
 });

@@ -1,12 +1,13 @@
 import { isOneValue, NEWLINE } from "../framing/brackets.ts";
-import { mentions } from "../framing/call-id.ts";
+import { type EnvelopeKey, hasKey, isNotification } from "../framing/classify.ts";
 import type { Message } from "../framing/collector.ts";
 import { HeaderReader } from "../framing/header-reader.ts";
+import { containsId } from "../framing/id-search.ts";
 import { LineReader } from "../framing/line-reader.ts";
 import type { Framing } from "../transport.ts";
 
-/** A function that uses headers may print its reply as a line first, to debug. This is the wait for its frame. */
-const FRAME_GRACE_MS = 100;
+/** Before the first reply, a line that looks like one may be debug output. This is the wait for a better one. */
+const GRACE_MS = 100;
 
 export interface ReplyFinder {
   push(chunk: Buffer): void;
@@ -17,73 +18,103 @@ export interface ReplyFinder {
 interface Search {
   readonly id: number;
   readonly framing: Framing | "either";
+  readonly envelopeKey: EnvelopeKey;
+  /** Whether this function's replies have `envelopeKey`. Undefined until it has replied. */
+  readonly usesEnvelopeKey: boolean | undefined;
   readonly maxBytes: number;
   readonly onReply: (reply: Message, framing: Framing) => void;
   readonly onStray: (bytes: Buffer) => void;
 }
 
-/** Parts a worker's stdout into the reply to one call and the function's log. */
+/** Splits a worker's stdout into the reply to one call and the function's log. */
 export function findReply(search: Search): ReplyFinder {
-  const { id, framing, maxBytes, onReply, onStray } = search;
-  if (framing === "either") return findInEither(search);
-  if (framing === "line") return new LineReader(id, maxBytes, (line) => onReply(line, "line"), onStray);
+  const { id, framing, envelopeKey, usesEnvelopeKey, maxBytes, onReply, onStray } = search;
+  if (framing === "header") {
+    const offer = (frame: Message) => {
+      if (!isReplyFrame(id, frame)) return false;
+      onReply(frame, "header");
+      return true;
+    };
+    return new HeaderReader(maxBytes, offer, onStray);
+  }
+  if (framing === "either" || usesEnvelopeKey === undefined) return findFirstReply(search);
 
-  const offer = (frame: Message) => {
-    const isReply = mentions(id, frame.bytes);
-    if (isReply) onReply(frame, "header");
-    return isReply;
+  const offer = (line: Message) => {
+    if (usesEnvelopeKey && !hasKey(line, envelopeKey)) return false;
+    onReply(line, "line");
+    return true;
   };
-  return new HeaderReader(maxBytes, offer, onStray);
+  return new LineReader(id, maxBytes, offer, onStray);
+}
+
+function isReplyFrame(id: number, frame: Message): boolean {
+  return containsId(id, frame.bytes) && !isNotification(frame);
+}
+
+/** The candidates for a function's first reply, from the least to the most convincing. */
+const RANKS = { brokenFrame: 0, line: 1, lineWithEnvelopeKey: 2, frame: 3 };
+
+interface Candidate {
+  readonly reply: Message;
+  readonly framing: Framing;
+  readonly rank: number;
 }
 
 /**
- * Reads the stream both ways, since a function that reads lines may print the header that it was sent, and
- * so seem to start a frame. A frame of one whole value beats a line, which beats any other frame.
+ * Finds a reply whose form is not known yet. It reads the stream as frames and as lines, since a function
+ * that reads lines may print the header that it was sent, and so seem to start a frame.
  */
-function findInEither({ id, maxBytes, onReply, onStray }: Search): ReplyFinder {
-  let best: { reply: Message; framing: Framing } | undefined;
+function findFirstReply({ id, framing, envelopeKey, maxBytes, onReply, onStray }: Search): ReplyFinder {
+  const topRank = framing === "line" ? RANKS.lineWithEnvelopeKey : RANKS.frame;
+  let best: Candidate | undefined;
+  let isDecided = false;
   let grace: NodeJS.Timeout | undefined;
-  let found: Framing | undefined;
-  const unlogged: Buffer[] = [];
+  /** Lines that look like the reply, and so are logged only after it has been chosen. */
+  const withheld: Buffer[] = [];
 
-  const consider = (reply: Message, framing: Framing) => {
-    if (found || best?.framing === "line") return;
-    best = { reply, framing };
-    grace ??= setTimeout(flush, FRAME_GRACE_MS);
-  };
-  const decide = (reply: Message, framing: Framing) => {
+  function decide({ reply, framing }: Candidate): void {
     clearTimeout(grace);
-    found = framing;
+    isDecided = true;
     onReply(reply, framing);
-  };
-  const offer = (frame: Message) => {
-    if (found || !mentions(id, frame.bytes)) return false;
-    if (frame.tooLarge || isOneValue(frame.bytes)) decide(frame, "header");
-    else consider(frame, "header");
-    return found !== undefined;
-  };
+  }
+  function consider(candidate: Candidate): void {
+    if (isDecided || (best && best.rank >= candidate.rank)) return;
+    best = candidate;
+    if (best.rank === topRank) decide(best);
+    else grace ??= setTimeout(flush, GRACE_MS);
+  }
+  function offerFrame(frame: Message): boolean {
+    if (isDecided || !isReplyFrame(id, frame)) return false;
+    const isWhole = frame.tooLarge || isOneValue(frame.bytes);
+    consider({ reply: frame, framing: "header", rank: isWhole ? RANKS.frame : RANKS.brokenFrame });
+    return isWhole;
+  }
+  function offerLine(line: Message): boolean {
+    const rank = hasKey(line, envelopeKey) ? RANKS.lineWithEnvelopeKey : RANKS.line;
+    consider({ reply: line, framing: "line", rank });
+    return true;
+  }
 
-  const log = new LineReader(id, maxBytes, ({ bytes }) => unlogged.push(bytes), onStray);
-  const frames = new HeaderReader(maxBytes, offer, (text) => log.push(text));
-  const lines = new LineReader(id, maxBytes, (line) => consider(line, "line"), ignore);
+  const log = new LineReader(id, maxBytes, ({ bytes }) => withheld.push(bytes) > 0, onStray);
+  const frames = framing === "line" ? log : new HeaderReader(maxBytes, offerFrame, (text) => log.push(text));
+  const lines = new LineReader(id, maxBytes, offerLine, () => {});
 
-  function flush() {
+  function flush(): void {
     frames.flush();
     log.flush();
     if (!best) lines.flush();
-    if (!found && best) decide(best.reply, best.framing);
-    // The first line with the id was the reply, unless a frame beat it.
-    for (const line of unlogged.splice(0).slice(found === "line" ? 1 : 0)) {
-      onStray(Buffer.concat([line, Buffer.of(NEWLINE)]));
+    if (best && !isDecided) decide(best);
+    const replyLine = best?.framing === "line" ? best.reply.bytes : undefined;
+    const replyIndex = replyLine ? withheld.findIndex((line) => line.equals(replyLine)) : -1;
+    for (const [index, line] of withheld.splice(0).entries()) {
+      if (index !== replyIndex) onStray(Buffer.concat([line, Buffer.of(NEWLINE)]));
     }
   }
   return {
     push(chunk) {
       frames.push(chunk);
-      if (!found) lines.push(chunk);
+      if (!isDecided) lines.push(chunk);
     },
     flush,
   };
 }
-
-function ignore(): void {}

@@ -1,5 +1,6 @@
-import { mentions } from "../framing/call-id.ts";
+import { isNotification } from "../framing/classify.ts";
 import type { Message } from "../framing/collector.ts";
+import { containsId } from "../framing/id-search.ts";
 import type { Outcome } from "./connection.ts";
 
 /** Past this size, a message without the call's id is parsed only if it may be an error. */
@@ -23,7 +24,7 @@ export class Inbox {
   receive(message: Message): void {
     if (!this.#waiting) return;
     this.#waiting.heardAnything = true;
-    if (message.tooLarge || mentions(this.#waiting.id, message.bytes)) {
+    if (message.tooLarge || (containsId(this.#waiting.id, message.bytes) && !isNotification(message))) {
       this.#settle({ kind: "reply", message });
       return;
     }

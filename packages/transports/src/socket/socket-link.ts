@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type JsonPieces, type Reply, replyTooLarge, rpcMessage } from "@shimmy/protocol";
+import { byteLength, type JsonPieces, type Reply, replyTooLarge, rpcMessage } from "@shimmy/protocol";
 import { newCallId } from "../framing/call-id.ts";
 import { type Link, LinkError } from "../transport.ts";
 import type { Connection, Dial, Outcome } from "./connection.ts";
@@ -13,11 +13,14 @@ export class SocketLink implements Link {
   readonly facts = { connections: 0 };
   readonly #dial: Dial;
   readonly #maxReplyBytes: number;
+  readonly #hintFor: ((callBytes: number) => string | undefined) | undefined;
   readonly #closing = new AbortController();
   #connection: Connection | undefined;
   #repliesOnConnection = 0;
 
-  constructor(dial: Dial, maxReplyBytes: number) {
+  /** `hintFor` explains why the function may have been unable to read a call of so many bytes. */
+  constructor(dial: Dial, maxReplyBytes: number, hintFor?: (callBytes: number) => string | undefined) {
+    this.#hintFor = hintFor;
     this.#dial = dial;
     this.#maxReplyBytes = maxReplyBytes;
   }
@@ -44,12 +47,13 @@ export class SocketLink implements Link {
       if (again.kind !== "not-sent") outcome = again;
     }
 
+    const hint = this.#hintFor?.(byteLength(message));
     if (outcome.kind === "not-sent") throw new LinkError("not-sent");
-    if (outcome.kind === "closed") throw new LinkError("hung-up");
+    if (outcome.kind === "closed") throw new LinkError("hung-up", hint);
     if (outcome.kind === "garbage" || outcome.message.tooLarge) this.close();
     if (outcome.message.tooLarge) throw replyTooLarge(this.#maxReplyBytes);
     this.#repliesOnConnection++;
-    return { bytes: outcome.message.bytes, id };
+    return { bytes: outcome.message.bytes, id, ...(hint && { parseErrorHint: hint }) };
   }
 
   close(): void {

@@ -1,0 +1,40 @@
+// Tells a reply from other messages that contain the call's id, such as a structured log line.
+import { topLevelKeys } from "./brackets.ts";
+import type { Message } from "./collector.ts";
+
+/** The key that marks a message as part of the protocol. Hand-written functions may leave it out. */
+export type EnvelopeKey = "jsonrpc" | "$id";
+
+const ENVELOPE_KEYS = ["jsonrpc", "id", "$id", "error"];
+
+/** Of a message that is too large only the two ends are left, so its structure cannot be checked. */
+export function hasKey({ bytes, tooLarge }: Message, key: string): boolean {
+  if (tooLarge) return bytes.includes(`"${key}"`);
+  for (const each of topLevelKeys(bytes)) if (each === key) return true;
+  return false;
+}
+
+/**
+ * Whether a line is valid JSON with neither a result nor an error. An envelope with nothing in it is a
+ * reply, as is invalid JSON, so that the caller gets an error at once instead of a timeout.
+ */
+export function isLogLine(line: Message): boolean {
+  if (line.tooLarge || hasKey(line, "result")) return false;
+  const fields = parseObject(line.bytes);
+  if (!fields || "result" in fields || (fields.error ?? null) !== null) return false;
+  return Object.keys(fields).some((key) => !ENVELOPE_KEYS.includes(key));
+}
+
+/** Whether a message is a JSON-RPC notification or request, which may mention the call's id in its params. */
+export function isNotification(message: Message): boolean {
+  return isLogLine(message) && hasKey(message, "method");
+}
+
+function parseObject(bytes: Buffer): Record<string, unknown> | undefined {
+  try {
+    const value: unknown = JSON.parse(bytes.toString());
+    return typeof value === "object" && value !== null ? (value as Record<string, unknown>) : undefined;
+  } catch {
+    return undefined;
+  }
+}
