@@ -1,5 +1,5 @@
 import type { OpenSession } from "@shimmy/protocol";
-import { DEFAULT_OPTIONS, type PoolOptions } from "./options.ts";
+import { type PoolOptions, resolveOptions } from "./options.ts";
 import type { PoolState } from "./pool/observer.ts";
 import { Pool } from "./pool/pool.ts";
 import { PoolSession } from "./pool/session.ts";
@@ -26,15 +26,13 @@ export interface WorkerPool {
   kill(): void;
 }
 
-/** Starts the first worker, without waiting for it. Rejects with a SetupError if it could never run. */
+/** Starts the first worker, without waiting for it. Rejects with a SetupError if it could never run, and
+ * with a TypeError for an invalid option. */
 export async function startPool(
   given: Pick<PoolOptions, "program"> & Partial<PoolOptions>,
 ): Promise<WorkerPool> {
-  const options: PoolOptions = {
-    ...DEFAULT_OPTIONS,
-    ...given,
-    program: locate(withoutWireVariables(given.program)),
-  };
+  const resolved = resolveOptions(given);
+  const options = { ...resolved, program: locate(withoutWireVariables(resolved.program)) };
   const setup = await setUp(options);
   const workers =
     options.interface === "file" ? (await import("./workers/file-workers.ts")).fileWorkers : rpcWorkers;

@@ -75,6 +75,10 @@ export class OutputLog {
     this.#log.error({ ...this.#origin, last_output: lastLines }, message);
   }
 
+  warn(message: string): void {
+    this.#log.warn({ worker: this.#worker }, message);
+  }
+
   get #origin(): object {
     return { worker: this.#worker, request_id: this.request?.requestId, ...this.request?.logFields };
   }

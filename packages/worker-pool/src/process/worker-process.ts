@@ -48,6 +48,7 @@ export class WorkerProcess {
         [...args],
         { cwd, env, uid: user, gid: user, ...IN_OWN_GROUP },
         takesInput,
+        (message) => output.warn(message),
       );
       if (spawned.child.pid !== undefined) return new WorkerProcess(spawned, output, isWrapped);
       for (const stream of [spawned.stdin, spawned.stdout, spawned.stderr]) stream?.destroy();
@@ -95,6 +96,12 @@ export class WorkerProcess {
 
   get pid(): number | undefined {
     return this.#child.pid;
+  }
+
+  /** How the process ended, if it does within `ms`. An exit that a busy event loop has not seen yet counts. */
+  async exitWithin(ms: number): Promise<Exit | undefined> {
+    if (!(await within(ms, this.exited))) await nextTurn();
+    return this.#child.exitCode === null && this.#child.signalCode === null ? undefined : this.exited;
   }
 
   /** Some functions heed only a closed stdin and SIGTERM together. */

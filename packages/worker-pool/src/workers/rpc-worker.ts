@@ -1,22 +1,15 @@
-import {
-  crashError,
-  describeExit,
-  type Exit,
-  type ProgressOutlet,
-  type Reply,
-  type ShimmyError,
-} from "@shimmy/protocol";
+import { describeExit, type Exit, type ProgressOutlet, type Reply, type ShimmyError } from "@shimmy/protocol";
 import { type Link, LinkError } from "@shimmy/transports";
 import { Alarm } from "../alarm.ts";
 import type { RestartCause } from "../pool/observer.ts";
 import { OutputLog } from "../process/output-log.ts";
 import { cpuSecondsOf, livingMembers } from "../process/proc.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
-import { afterRunning, formatMs, within } from "../timer.ts";
+import { afterRunning, formatMs } from "../timer.ts";
 import { extend, progressVariable } from "./environment.ts";
 import type { WorkerSetup } from "./setup.ts";
 import type { Wire } from "./wire.ts";
-import { type Call, cannotStart, timedOut, type Worker } from "./worker.ts";
+import { type Call, cannotStart, hangUpError, timedOut, type Worker } from "./worker.ts";
 
 /** A dying process closes its connection first. This is the wait to learn whether, and how, it ended. */
 const EXIT_GRACE_MS = 250;
@@ -30,10 +23,13 @@ interface Running {
 /** A long-lived process that is called over JSON-RPC. */
 export class RpcWorker implements Worker {
   spentBy: RestartCause | undefined;
+  /** How the process ended, unless it was asked to. */
+  exit: Exit | undefined;
   readonly #number: number;
   readonly #options: WorkerSetup;
   readonly #openWire: () => Promise<Wire>;
   readonly #onExit: (exit: Exit) => void;
+  readonly #keepsStdinOpen: boolean;
   readonly #output: OutputLog;
   readonly #outlet: ProgressOutlet | undefined;
   readonly #sendAlarm = new Alarm(() => this.#giveUp());
@@ -42,6 +38,7 @@ export class RpcWorker implements Worker {
   /** True while it has only been taken as ready, and has answered nothing. */
   #maybeStarting = false;
   #launching: Promise<unknown> | undefined;
+  #stopped: Promise<void> | undefined;
   #wire: Wire | undefined;
   #running: Running | undefined;
   /** The processes that count towards a limit on CPU time. */
@@ -52,7 +49,9 @@ export class RpcWorker implements Worker {
     options: WorkerSetup,
     openWire: () => Promise<Wire>,
     onExit: (exit: Exit) => void,
+    keepsStdinOpen: boolean,
   ) {
+    this.#keepsStdinOpen = keepsStdinOpen;
     this.#number = number;
     this.#options = options;
     this.#openWire = openWire;
@@ -78,6 +77,7 @@ export class RpcWorker implements Worker {
     try {
       const { link } = await launching;
       cancelTimer = afterRunning(startTimeout, () => deadline.abort());
+      this.#wire?.claim?.ignored?.addEventListener("abort", () => link.close());
       await link.ready(deadline.signal);
       if (this.#state !== "starting" || link.broken) throw new Error("hung up");
     } catch (error) {
@@ -115,10 +115,10 @@ export class RpcWorker implements Worker {
     } catch (error) {
       if (!(error instanceof LinkError)) throw error;
       if (error.kind === "hung-up") {
-        const exit = await within(EXIT_GRACE_MS, process.exited);
+        const exit = await process.exitWithin(EXIT_GRACE_MS);
         // A process that was already on its way out has left the call in its pipe, where it did nothing.
         const wasUnread = this.#options.transport === "stdio" && process.inputRead <= inputBefore;
-        if (!wasUnread) throw this.#report(crashError(exit));
+        if (!wasUnread) throw this.#report(hangUpError(exit, error.hint));
       }
       link.close();
       return undefined;
@@ -134,7 +134,12 @@ export class RpcWorker implements Worker {
     }
   }
 
-  async stop(): Promise<void> {
+  stop(): Promise<void> {
+    this.#stopped ??= this.#stop();
+    return this.#stopped;
+  }
+
+  async #stop(): Promise<void> {
     this.#state = "stopping";
     this.#outlet?.close();
     // At once, since the successor's address and handshake depend on both.
@@ -177,7 +182,7 @@ export class RpcWorker implements Worker {
     const process = await WorkerProcess.start(
       this.#options.sandbox?.confine(program, wire.folder) ?? program,
       this.#output,
-      true,
+      this.#keepsStdinOpen,
     );
     const link = wire.link(process, (bytes) => this.#output.write("stdout", bytes));
     void process.exited.then((exit) => this.#exited(exit, link));
@@ -193,6 +198,7 @@ export class RpcWorker implements Worker {
 
   #exited(exit: Exit, link: Link): void {
     this.spentBy ??= "crash";
+    if (this.#state !== "stopping") this.exit = exit;
     link.close();
     if (this.#state === "idle")
       this.#output.reportFailure(`the evaluation function ${describeExit(exit)} while idle`);
@@ -201,10 +207,12 @@ export class RpcWorker implements Worker {
 
   async #explainFailedStart(cause: Error, outOfTime: boolean): Promise<ShimmyError> {
     const process = this.#running?.process;
-    const exit = process && !outOfTime ? await within(EXIT_GRACE_MS, process.exited) : undefined;
+    const exit = process && !outOfTime ? await process.exitWithin(EXIT_GRACE_MS) : undefined;
     if (this.#state === "stopping") return cannotStart("was stopped");
     this.#wire?.claim?.neverListened();
     if (exit) return this.#report(cannotStart(describeExit(exit), exit));
+    if (this.#wire?.claim?.ignored?.aborted)
+      return this.#report(cannotStart("ignored the address that it was given"));
     if (outOfTime)
       return this.#report(cannotStart(`${cause.message} within ${formatMs(this.#options.startTimeout)}`));
     return this.#report(cannotStart(process ? "closed its stdin or stdout" : cause.message));

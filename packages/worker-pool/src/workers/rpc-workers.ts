@@ -4,6 +4,7 @@ import { AddressBook } from "./address-book.ts";
 import { extend } from "./environment.ts";
 import { RpcWorker } from "./rpc-worker.ts";
 import type { WorkerSetup } from "./setup.ts";
+import { StdinPolicy, StdinWatchingWorker } from "./stdin-policy.ts";
 import { pipeWire, privateSocketWire, socketWire, type Wire } from "./wire.ts";
 import type { WorkerFactory } from "./worker.ts";
 
@@ -16,8 +17,15 @@ export async function rpcWorkers(given: WorkerSetup): Promise<WorkerFactory> {
     address: sharedAddress(options),
     refusesLinks: Boolean(sandbox),
   });
+  const stdinPolicy = new StdinPolicy(options);
   const apart = (openWire: () => Promise<Wire>): WorkerFactory => ({
-    create: (number, onExit) => new RpcWorker(number, options, openWire, onExit),
+    create(number, onExit) {
+      const create = (keepsStdinOpen: boolean, listener: typeof onExit) =>
+        new RpcWorker(number, options, openWire, listener, keepsStdinOpen);
+      return transport.kind === "pipe"
+        ? create(true, onExit)
+        : new StdinWatchingWorker(stdinPolicy, create, onExit);
+    },
     limit: Number.POSITIVE_INFINITY,
     async close() {},
   });

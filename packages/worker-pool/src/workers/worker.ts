@@ -1,4 +1,5 @@
 import {
+  crashError,
   type Exit,
   type JsonPieces,
   json,
@@ -44,6 +45,13 @@ export interface WorkerFactory {
 export function cannotStart(reason: string, exit?: Exit): ShimmyError {
   const message = `the evaluation function cannot start: it ${reason}`;
   return new ShimmyError("UNAVAILABLE", message, exit && { thrown: [json.from(exit)] });
+}
+
+/** `hint` says why the function may have been unable to read the call, in which case it gave no verdict. */
+export function hangUpError(exit: Exit | undefined, hint: string | undefined): ShimmyError {
+  const error = crashError(exit);
+  if (exit || !hint) return error;
+  return new ShimmyError(error.code, `${error.message}: ${hint}`, { ...error.details, inconclusive: true });
 }
 
 export function timedOut(

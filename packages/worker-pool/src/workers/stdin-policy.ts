@@ -1,0 +1,154 @@
+// A worker on a socket gets its stdin at end of file, so that a student's `input()` fails at once instead of
+// hanging. But a function may exit when its stdin closes, so shimmy watches for that, and then keeps it open.
+import type { Exit, Reply } from "@shimmy/protocol";
+import type { RestartCause } from "../pool/observer.ts";
+import { within } from "../timer.ts";
+import type { RpcWorker } from "./rpc-worker.ts";
+import type { WorkerSetup } from "./setup.ts";
+import type { Call, Worker } from "./worker.ts";
+
+/** A function that exits because of its stdin does so within this time of becoming ready. */
+const EARLY_EXIT_MS = 2000;
+/** Added to the time for which a second process is watched, to allow for a busy machine. */
+const MARGIN_MS = 250;
+
+type CreateWorker = (keepsStdinOpen: boolean, onExit: (exit: Exit) => void) => RpcWorker;
+
+/** What all of a function's workers have shown about its stdin. */
+export class StdinPolicy {
+  /** Windows has no SIGTERM, so closing stdin is the only way to ask a worker to stop. */
+  stdin: "unknown" | "closed" | "open" = process.platform === "win32" ? "open" : "unknown";
+  hasAnyWorkerStarted = false;
+  readonly options: WorkerSetup;
+
+  constructor(options: WorkerSetup) {
+    this.options = options;
+  }
+
+  keepOpen(): void {
+    if (this.stdin === "open") return;
+    this.stdin = "open";
+    this.options.log.warn(
+      {},
+      "the function exited early, perhaps because its stdin was closed; from now on it stays open",
+    );
+  }
+}
+
+/** A socket worker that follows the policy, and reports to it. */
+export class StdinWatchingWorker implements Worker {
+  readonly #policy: StdinPolicy;
+  readonly #create: CreateWorker;
+  readonly #onExit: (exit: Exit) => void;
+  readonly #hasClosedStdin: boolean;
+  #worker: RpcWorker;
+  #state: "unused" | "calling" | "used" | "stopping" = "unused";
+  #readyAt = 0;
+
+  constructor(policy: StdinPolicy, create: CreateWorker, onExit: (exit: Exit) => void) {
+    this.#policy = policy;
+    this.#create = create;
+    this.#onExit = onExit;
+    this.#hasClosedStdin = policy.stdin !== "open";
+    this.#worker = create(!this.#hasClosedStdin, (exit) => this.#exited(exit));
+  }
+
+  get usable(): boolean {
+    return this.#worker.usable;
+  }
+
+  get spentBy(): RestartCause | undefined {
+    return this.#worker.spentBy;
+  }
+
+  get mayServeOthers(): boolean {
+    return this.#worker.mayServeOthers;
+  }
+
+  async start(): Promise<void> {
+    try {
+      await this.#worker.start();
+    } catch (error) {
+      // A further worker may also exit because it wants the first one's address.
+      if (!this.#policy.hasAnyWorkerStarted && this.#hasExitedByItself) this.#policy.keepOpen();
+      throw error;
+    }
+    this.#policy.hasAnyWorkerStarted = true;
+    this.#readyAt = performance.now();
+  }
+
+  async call(call: Call): Promise<Reply | undefined> {
+    if (this.#state === "stopping") return undefined;
+    this.#state = "calling";
+    try {
+      const reply = await this.#worker.call(call);
+      if (this.#hasExitedEarly) this.#policy.keepOpen();
+      else if (reply && this.#policy.stdin === "unknown" && this.#age > EARLY_EXIT_MS)
+        this.#policy.stdin = "closed";
+      return reply;
+    } catch (error) {
+      if (!this.#hasExitedEarly) throw error;
+      if (this.#policy.stdin !== "open" && !(await this.#exitsWithoutCall())) throw error;
+      // The call was not the cause, so another worker gets it.
+      this.#policy.keepOpen();
+      return undefined;
+    } finally {
+      if (this.#state === "calling") this.#state = "used";
+    }
+  }
+
+  stop(): Promise<void> {
+    this.#state = "stopping";
+    return this.#worker.stop();
+  }
+
+  kill(): void {
+    this.#state = "stopping";
+    this.#worker.kill();
+  }
+
+  get #age(): number {
+    return performance.now() - this.#readyAt;
+  }
+
+  get #hasExitedByItself(): boolean {
+    return this.#hasClosedStdin && this.#worker.exit !== undefined && "exit_code" in this.#worker.exit;
+  }
+
+  get #hasExitedEarly(): boolean {
+    return this.#hasExitedByItself && this.#policy.stdin !== "closed" && this.#age < EARLY_EXIT_MS;
+  }
+
+  #exited(exit: Exit): void {
+    const isIdle = this.#state === "unused" || this.#state === "used";
+    const wasNeverCalled = this.#state === "unused" && this.#policy.stdin === "unknown";
+    if (isIdle && (wasNeverCalled ? this.#hasExitedByItself : this.#hasExitedEarly)) this.#policy.keepOpen();
+    this.#onExit(exit);
+  }
+
+  /**
+   * An early exit during a call may be due to the call or to stdin. To find out, this starts the process again
+   * and leaves it alone for a while. If it survives, it becomes the replacement.
+   */
+  async #exitsWithoutCall(): Promise<boolean> {
+    const watchMs = 2 * this.#age + MARGIN_MS;
+    await this.#worker.stop();
+    if (this.#state === "stopping") return false;
+    const exited = new Promise<void>((resolve) => {
+      this.#worker = this.#create(false, (exit) => {
+        resolve();
+        this.#exited(exit);
+      });
+    });
+    const hasStarted = await this.#worker.start().then(
+      () => true,
+      () => false,
+    );
+    if (hasStarted) await within(watchMs, exited);
+    if (this.#hasExitedByItself) return true;
+    if (!this.#worker.usable) return false;
+    this.#policy.stdin = "closed";
+    this.#policy.options.observer?.workerReplaced("crash");
+    return false;
+  }
+}
