@@ -3,6 +3,7 @@ import {
   type Evaluate,
   evaluateWithCases,
   type JsonPieces,
+  type Logger,
   type OpenSession,
   type ParsedRequest,
   type RequestContext,
@@ -10,6 +11,7 @@ import {
 } from "@shimmy/protocol";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { checkReply, checkRequest } from "./checks.ts";
+import { functionErrorLogger } from "./error-log.ts";
 
 export interface Body {
   /** Given away: they are rewritten, and large ones move to another thread. */
@@ -30,10 +32,15 @@ export type RunCommand = (
   onValid?: OnValid,
 ) => Promise<JsonPieces>;
 
+interface RunnerOptions extends Omit<CaseOptions, "signal"> {
+  /** Gets a warning for each error that the function replies with. */
+  readonly log?: Logger;
+}
+
 /** The way of every request, whichever host it came from: validate, call the function, apply the cases. */
 export function commandRunner(
   openSession: OpenSession,
-  { concurrency, appendedFeedback }: Omit<CaseOptions, "signal"> = {},
+  { concurrency, appendedFeedback, log }: RunnerOptions = {},
   paramsSchema?: ParamsSchema,
 ): RunCommand {
   return async (kind, body, given, onValid) => {
@@ -44,8 +51,15 @@ export function commandRunner(
     const changes = onValid?.(request);
     const context = changes ? { ...given, ...(await changes) } : given;
     const session = openSession(context);
-    const evaluate: Evaluate = (payload, unneeded) =>
-      session.call(command, payload, unneeded).then((reply) => checkReply(command, reply));
+    const logError = log && functionErrorLogger(log, command, context);
+    const evaluate: Evaluate = async (payload, unneeded) => {
+      try {
+        return await checkReply(command, await session.call(command, payload, unneeded));
+      } catch (error) {
+        logError?.(error);
+        throw error;
+      }
+    };
     try {
       return await evaluateWithCases(request, evaluate, {
         concurrency,

@@ -11,6 +11,8 @@ export interface ProgressOptions {
   /** How many of those may come sooner than `minInterval` after the one before. */
   readonly burst: number;
   readonly minInterval: number;
+  /** False if the function has no way to post events. The health routes then leave out their stage. */
+  readonly hasFunctionEvents?: boolean;
 }
 
 export const DEFAULT_PROGRESS: ProgressOptions = {
@@ -23,3 +25,9 @@ export const DEFAULT_PROGRESS: ProgressOptions = {
   burst: 5,
   minInterval: 10,
 };
+
+/** Fills in the options that are absent or undefined. */
+export function resolveProgressOptions(given: Partial<ProgressOptions> = {}): ProgressOptions {
+  const defined = Object.entries(given).filter(([, value]) => value !== undefined);
+  return { ...DEFAULT_PROGRESS, ...Object.fromEntries(defined) };
+}

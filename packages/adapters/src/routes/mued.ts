@@ -7,6 +7,7 @@ import {
   muedError,
   muedResult,
   muedVersion,
+  type Step,
   unsupportedVersion,
 } from "@shimmy/protocol/mued";
 import type { OnValid } from "../commands/run-command.ts";
@@ -54,11 +55,8 @@ export function muedRoutes(options: ProgressOptions, log: Logger): NamedRoute[] 
   const post = (kind: "evaluate" | "chat") =>
     route(["POST"], (admitted) => answer(kind, admitted, options, loadCallbacks));
   return [
-    ["/evaluate/health", route(["GET", "HEAD"], answerEvaluateHealth)],
-    [
-      "/chat/health",
-      route(["GET", "HEAD"], async ({ run }) => healthResponse(chatHealth(await run("chat/health")))),
-    ],
+    ["/evaluate/health", route(["GET", "HEAD"], (admitted) => answerEvaluateHealth(admitted, options))],
+    ["/chat/health", route(["GET", "HEAD"], (admitted) => answerChatHealth(admitted, options))],
     ["/evaluate", post("evaluate")],
     ["/chat", post("chat")],
   ];
@@ -73,9 +71,12 @@ function answer(
 ): Promise<HostResponse> {
   return new Promise((respond) => {
     let method: Method = "eval";
+    let hasLfExtension: boolean | undefined;
     let progress: Progress | undefined;
-    const onValid: OnValid = async ({ command, callbackUrl }): Promise<Partial<RequestContext>> => {
+    const onValid: OnValid = async (valid): Promise<Partial<RequestContext>> => {
+      const { command, callbackUrl } = valid;
       method = command;
+      hasLfExtension = valid.hasLfExtension;
       const stream = wantsStream(request, options) ? new EventStream(command, options.heartbeat) : undefined;
       const callback = callbackUrl
         ? (await loadCallbacks()).open(callbackUrl, command, requestId, request.endsAt)
@@ -94,7 +95,7 @@ function answer(
       return { progress, ...(callback && { signal: request.deadline ?? new AbortController().signal }) };
     };
     run(kind, onValid)
-      .then((result) => jsonResponse(200, muedResult(method, result)))
+      .then((result) => jsonResponse(200, muedResult(method, result, { hasLfExtension })))
       .catch(refuse)
       .then((response) => {
         progress?.finish(response.status === 200 ? "completed" : "failed", response.body);
@@ -103,13 +104,36 @@ function answer(
   });
 }
 
-function wantsStream(request: HostRequest, { streams }: ProgressOptions): boolean {
-  const offered = streams && request.canStream === true && versionOf(request) === MUED_VERSIONS[1];
+function canStream(request: HostRequest, { streams }: ProgressOptions): boolean {
+  return streams && request.canStream === true;
+}
+
+function wantsStream(request: HostRequest, options: ProgressOptions): boolean {
+  const offered = canStream(request, options) && versionOf(request) === MUED_VERSIONS[1];
   return offered && WANTS_STREAM.test(request.header("accept") ?? "");
 }
 
-async function answerEvaluateHealth({ run }: Admitted): Promise<HostResponse> {
-  return healthResponse(evaluateHealth(await run("healthcheck").catch((error: ShimmyError) => error)));
+async function answerEvaluateHealth(
+  { request, run }: Admitted,
+  options: ProgressOptions,
+): Promise<HostResponse> {
+  const outcome = await run("healthcheck").catch((error: ShimmyError) => error);
+  return healthResponse(evaluateHealth(outcome, progressCapabilities(request, options, "evaluating")));
+}
+
+async function answerChatHealth({ request, run }: Admitted, options: ProgressOptions): Promise<HostResponse> {
+  return healthResponse(
+    chatHealth(await run("chat/health"), progressCapabilities(request, options, "thinking")),
+  );
+}
+
+/** A deployment that cannot stream still reports the stages to a callback. */
+function progressCapabilities(request: HostRequest, options: ProgressOptions, functionStage: Step["stage"]) {
+  const fromFunction = options.hasFunctionEvents === false ? [] : [functionStage];
+  return {
+    supportsStreaming: canStream(request, options),
+    supportedProgressStages: ["preparing", "starting", ...fromFunction, "completed", "failed"] as const,
+  };
 }
 
 function healthResponse({ status, body }: Health): HostResponse {

@@ -20,6 +20,9 @@ const header = (name: string, description: string, schema: object) => ({
 
 const CODE = { enum: Object.keys(STATUSES) };
 const FIELDS = { type: "object", additionalProperties: { type: "array", items: TEXT } };
+const VENDOR_EXTENSIONS = {
+  description: "If the request has the extension x-lf, the details are repeated under that key.",
+};
 const RESULTS = { eval: "EvalResult", preview: "PreviewResult", healthcheck: "HealthcheckResult" };
 
 const SCHEMAS = {
@@ -47,10 +50,15 @@ const SCHEMAS = {
           responseLatex: {},
           responseSimplified: {},
           matchedCase: { description: "The index of the case that matched." },
+          vendorExtensions: VENDOR_EXTENSIONS,
         },
         "matchedCase",
+        "vendorExtensions",
       ),
-      object({ preSubmissionFeedback: ref("PreviewResult") }),
+      object(
+        { preSubmissionFeedback: ref("PreviewResult"), vendorExtensions: VENDOR_EXTENSIONS },
+        "vendorExtensions",
+      ),
     ],
   },
   Health: object({ status: { enum: ["OK", "DEGRADED", "UNAVAILABLE"] }, capabilities: { type: "object" } }),
@@ -82,7 +90,7 @@ function muedPost(operationId: string, summary: string, request: object, result:
   const description = `The result. With Accept: text/event-stream and version ${MUED_VERSIONS[1]}, a stream of steps.`;
   const responses = {
     200: { description, content: { ...asJson(result), ...STREAM } },
-    ...errors(ref("MuedError"), 400, 401, 406, 413, 415, 500, 501, 503, 504),
+    ...errors(ref("MuedError"), 400, 401, 406, 413, 415, 422, 500, 501, 503, 504),
   };
   const requestBody = { required: true, content: request };
   return { post: { operationId, summary, parameters: [VERSION, REQUEST_ID], requestBody, responses } };
@@ -100,7 +108,12 @@ function muedHealth(operationId: string, summary: string, ...failures: number[])
 const COMMANDS = {
   operationId: "runCommand",
   summary: "Run eval, preview or healthcheck. Any path that is not listed here does the same.",
-  parameters: [header("command", "The default is eval.", { enum: Object.keys(RESULTS) }), REQUEST_ID],
+  parameters: [
+    header("command", "The default is eval, and grade is another name for it.", {
+      enum: [...Object.keys(RESULTS), "grade"],
+    }),
+    REQUEST_ID,
+  ],
   requestBody: {
     description: "An EvalRequest for eval, and a PreviewRequest for preview. healthcheck needs none.",
     content: asJson(
@@ -167,7 +180,7 @@ export function openApiDocument(version = "0", needsKey = false): object {
         asJson(ref("ChatRequest"), chat),
         ref("ChatResult"),
       ),
-      "/chat/health": muedHealth("chatHealth", "What the function's chat can do.", 500, 501, 504),
+      "/chat/health": muedHealth("chatHealth", "What the function's chat can do.", 422, 500, 501, 504),
     },
     components: {
       schemas: SCHEMAS,

@@ -17,6 +17,11 @@ async function ask({ method = "POST", path = "/", headers = {}, signal, ...optio
 
 const failingWith = (error) => ({ runCommand: () => Promise.reject(error) });
 
+test("a key is trimmed, and may not be only white space", async () => {
+  expect((await ask({ authKey: "key\n", headers: { "api-key": "key" } })).status).toBe(200);
+  await expect(ask({ authKey: " " })).rejects.toThrow("only white space");
+});
+
 describe("paths", () => {
   test.each(["/health", "/health/", "/prod/compareSets/health", "/health?a=/b", "/a/ready/?x?y"])(
     "%s is a probe, and needs no key",
@@ -66,7 +71,7 @@ describe("commands", () => {
   });
 
   test.each([
-    [{ command: "grade" }, 400, "eval, preview, healthcheck"],
+    [{ command: "mark" }, 400, "eval, preview, healthcheck"],
     [{ "content-encoding": "gzip" }, 415, '"gzip"'],
     [{ "content-encoding": "identity, BR" }, 415, "br"],
   ])("%j is a %i before the body is read", async (headers, code, named) => {

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { byteLength, type JsonPieces, json, type Logger, parseCommand, ShimmyError } from "@shimmy/protocol";
 import type { RunCommand } from "../commands/run-command.ts";
-import { DEFAULT_PROGRESS, type ProgressOptions } from "../progress/options.ts";
+import { type ProgressOptions, resolveProgressOptions } from "../progress/options.ts";
 import { Account, type RequestRecord } from "./account.ts";
 import { bodyOf } from "./body.ts";
 import { errorResponse } from "./error-response.ts";
@@ -61,7 +61,7 @@ export function createRoutes(options: RouteOptions): Routes {
 
   /** The first match wins, so longer endings come first. */
   const named: NamedRoute[] = [
-    ...muedRoutes({ ...DEFAULT_PROGRESS, ...progress }, log),
+    ...muedRoutes(resolveProgressOptions(progress), log),
     ["/metrics", { ...open(metrics), needsKey: true }],
     ["/health", open(ok)],
     ["/ready", open(() => (isReady() ? ok() : notReady()))],

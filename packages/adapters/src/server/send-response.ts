@@ -48,7 +48,7 @@ export function sendResponse(
   }
 }
 
-/** Ends a response, and cuts off a client that then stops reading it. */
+/** Ends a response, and cuts off a client that then stops reading it or reads too slowly. */
 export function endWithPatience(
   response: NodeResponse,
   patience: Patience,
@@ -58,9 +58,22 @@ export function endWithPatience(
   stream.end(lastPiece, "latin1");
   if (hasLeft(response)) return;
   response.setTimeout(patience.stall, () => cutOff(stream));
+  limitTotalTime(response, patience);
   // The timer is the connection's, and would cut off the slow call of a pipelined request.
   if (response instanceof ServerResponse)
     response.prependOnceListener("finish", () => response.setTimeout(0));
+}
+
+/** A client that reads a little now and then never stalls, so the whole response has a time limit too. */
+function limitTotalTime(response: NodeResponse, patience: Patience): void {
+  const stream: Writable = response;
+  const start = () => {
+    const timer = setTimeout(cutOff, patience.body, stream).unref();
+    stream.once("close", () => clearTimeout(timer));
+  };
+  // A pipelined response gets the connection only when those before it are done.
+  if (response instanceof ServerResponse && !response.socket) response.once("socket", start);
+  else start();
 }
 
 /** Whether the system has all of a response, as it has of most as soon as they are ended. */

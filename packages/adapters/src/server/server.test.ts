@@ -99,6 +99,16 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
       expect((await client.closed).length).toBeLessThan(count * result.length);
     });
 
+    test("a client that takes too long over a response is cut off, even if it never counts as stalled", async () => {
+      const site = await start({ hold: true, patience: { body: SHORT } });
+      const client = await connectTo(site, post("1"));
+      client.socket.pause();
+      (await site.nextCall()).answer(Buffer.alloc(64 * MiB, "1"));
+      await site.close();
+      client.socket.resume();
+      expect((await client.closed).length).toBeLessThan(64 * MiB);
+    });
+
     test("an idle connection is not taken for a stalled one, before or after its first request", async () => {
       const site = await start({ patience: { stall: SHORT } });
       const client = await connectTo(site);

@@ -10,7 +10,7 @@ export interface Patience {
   readonly idle: number;
   /** For the headers, for each further part of a body, and for reading each part of a response. */
   readonly stall: number;
-  /** For a whole body, however steadily it drips. */
+  /** For a whole request body or response, however steadily it moves. */
   readonly body: number;
 }
 
