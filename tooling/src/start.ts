@@ -30,7 +30,8 @@ const shimmy = spawn(process.execPath, ["apps/shimmy/dist/shimmy.js", "serve", .
   // In this group it would hear Ctrl-C twice, and take the second for "stop at once".
   detached: process.platform !== "win32",
 });
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(signal, () => shimmy.kill(signal));
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const)
+  process.on(signal, () => shimmy.kill(signal));
 
 createInterface({ input: shimmy.stderr }).on("line", (line) => {
   console.error(line);

@@ -59,7 +59,7 @@ describe.skipIf(isMissing("unshare", ...NAMESPACE, "tini", "--version")).each([
     expect(result.names.join()).not.toContain("SHIMMY_");
   });
 
-  test.each(["SIGTERM", "SIGINT"])("%s stops it cleanly", async (signal) => {
+  test.each(["SIGTERM", "SIGINT", "SIGQUIT"])("%s stops it cleanly", async (signal) => {
     const { pid1, ended } = await running();
     process.kill(pid1, signal);
     expect(await ended).toMatchObject({ status: 0, stderr: expect.stringContaining(signal) });
@@ -69,8 +69,14 @@ describe.skipIf(isMissing("unshare", ...NAMESPACE, "tini", "--version")).each([
     const { pid1, ended, prints } = await running("--shutdown-delay", "1h");
     process.kill(pid1, "SIGTERM");
     await prints(/stopping/);
-    process.kill(pid1, "SIGTERM");
-    expect((await ended).status).toBe(143);
+    process.kill(pid1, "SIGINT");
+    expect((await ended).status).toBe(130);
+  });
+
+  test("stdin reaches shimmy", async () => {
+    const { child, ended } = await startAsPid1(programs, "invoke");
+    child.stdin.end('{"response": 1, "answer": 1}');
+    expect(await ended).toMatchObject({ status: 0, stdout: expect.stringContaining('"is_correct":true') });
   });
 
   test("a bad setting keeps its exit status", async () => {

@@ -10,12 +10,15 @@ const INITS = ["tini", "dumb-init", "catatonit", "docker-init"];
 /**
  * A shell that waits reaps any child. A trap interrupts its wait, so it waits again. With `setsid`,
  * Ctrl-C on a terminal reaches shimmy only through the trap: twice would mean "stop at once".
+ * A background command's stdin is /dev/null unless it is redirected, so it is passed on descriptor 3.
  */
 const SHELL_INIT = `
 trap 'woken=1; kill -TERM $! 2>/dev/null' TERM
 trap 'woken=1; kill -INT $! 2>/dev/null' INT
 trap 'woken=1; kill -HUP $! 2>/dev/null' HUP
-"$@" &
+trap 'woken=1; kill -QUIT $! 2>/dev/null' QUIT
+exec 3<&0
+"$@" <&3 3<&- &
 while woken=; wait $!; status=$?; [ -n "$woken" ] && [ $status -gt 128 ]; do :; done
 exit $status`;
 

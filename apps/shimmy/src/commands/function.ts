@@ -6,12 +6,15 @@ import { Metrics } from "../monitoring/metrics.ts";
 import type { Settings } from "../settings/settings.ts";
 import { loadParamsSchema } from "./params-schema.ts";
 import { sandboxOf } from "./sandbox.ts";
+import { workerEnvironment } from "./worker-environment.ts";
 
 export interface RunningFunction {
   readonly pool: WorkerPool;
   readonly runCommand: RunCommand;
   readonly metrics: Metrics;
   readonly paramsSchema: ParamsSchema | undefined;
+  /** Whether the function can reach its progress URL. */
+  readonly canReportProgress: boolean;
   /** Stops the workers, for a command that goes on afterwards. */
   close(): Promise<void>;
 }
@@ -22,7 +25,7 @@ export async function startFunction(
   log: Logger,
   metrics = new Metrics(),
 ): Promise<RunningFunction> {
-  const { AUTH_KEY: _secret, ...inherited } = process.env;
+  for (const warning of settings.warnings) log.warn({}, warning);
   const transport = settings["rpc-transport"];
   const addresses = {
     stdio: undefined,
@@ -43,7 +46,7 @@ export async function startFunction(
       command: settings.command,
       args: settings.arg,
       cwd: settings.cwd || undefined,
-      env: { ...inherited, ...Object.fromEntries(settings.env) },
+      env: workerEnvironment(settings, process.env),
     },
     interface: settings.interface,
     transport,
@@ -75,12 +78,14 @@ export async function startFunction(
   const cases = {
     concurrency: settings["cases-concurrency"],
     appendedFeedback: settings["cases-appended-feedback"],
+    log,
   };
   return {
     pool,
     runCommand: commandRunner(pool.openSession, cases, paramsSchema),
     metrics,
     paramsSchema,
+    canReportProgress: sidecar !== undefined && !(settings.sandbox && settings["sandbox-disable-network"]),
     close,
   };
 }

@@ -12,7 +12,10 @@ export function routesFor(
     pool,
     runCommand,
     metrics,
-  }: Pick<RunningFunction, "runCommand" | "metrics"> & { pool: Pick<RunningFunction["pool"], "state"> },
+    canReportProgress,
+  }: Pick<RunningFunction, "runCommand" | "metrics" | "canReportProgress"> & {
+    pool: Pick<RunningFunction["pool"], "state">;
+  },
   isReady: () => boolean,
   log: Logger,
 ): Routes {
@@ -25,6 +28,7 @@ export function routesFor(
     maxEvents: settings["progress-sidecar-max-events"],
     burst: settings["progress-sidecar-burst-size"],
     minInterval: settings["progress-sidecar-min-event-interval"],
+    hasFunctionEvents: canReportProgress,
   };
   return createRoutes({
     runCommand,

@@ -1,13 +1,29 @@
 import { constants } from "node:os";
 
-// SIGHUP too: when a terminal closes, the workers in their own process groups hear nothing.
-const SIGNALS = ["SIGTERM", "SIGINT", "SIGHUP"] as const;
+// Workers have process groups of their own, so a signal that killed shimmy would leave them running. This is
+// every signal that would, except those that report a fault in the process itself, such as SIGSEGV.
+const SIGNALS = [
+  ...["SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT", "SIGBREAK", "SIGUSR2", "SIGABRT", "SIGALRM", "SIGVTALRM"],
+  ...["SIGXCPU", "SIGIO", "SIGPWR", "SIGSTKFLT", "SIGSYS"],
+  // V8's profiler takes its samples with this one.
+  ...(process.execArgv.some((flag) => /^--(.*prof|inspect)/.test(flag)) ? [] : ["SIGPROF"]),
+].filter((name) => name in constants.signals) as NodeJS.Signals[];
+
+/** Under `npm run`, one Ctrl-C arrives twice: from the terminal, and forwarded by npm. */
+const REPEAT_MS = 300;
 
 /** The first signal asks for a clean stop, and the second for an immediate one. */
 export function stopSignals(): { first: Promise<NodeJS.Signals>; second: Promise<NodeJS.Signals> } {
   const waiting: ((signal: NodeJS.Signals) => void)[] = [];
   const next = () => new Promise<NodeJS.Signals>((resolve) => waiting.push(resolve));
-  for (const signal of SIGNALS) process.on(signal, () => waiting.shift()?.(signal));
+  for (const signal of SIGNALS) {
+    let lastCountedAt = Number.NEGATIVE_INFINITY;
+    process.on(signal, () => {
+      if (performance.now() - lastCountedAt < REPEAT_MS) return;
+      lastCountedAt = performance.now();
+      waiting.shift()?.(signal);
+    });
+  }
   return { first: next(), second: next() };
 }
 

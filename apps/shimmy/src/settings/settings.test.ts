@@ -59,7 +59,11 @@ const spelledAs = (flag, value, ...texts) => texts.map((text) => [flag, text, va
 test.each([
   ...spelledAs("arg", ["-m", "evaluation_function.main"], "-m,evaluation_function.main"),
   ...spelledAs("arg", ["-m", "a b"], "-m, a b"),
-  ...spelledAs("log-level", "debug", "DEBUG", " Debug\r\n"),
+  ...spelledAs("log-level", "debug", "DEBUG", " Debug\r\n", "trace", "10"),
+  ...spelledAs("log-level", "warn", "WARNING"),
+  ...spelledAs("log-level", "fatal", "CRITICAL"),
+  ...spelledAs("log-format", "production", "json"),
+  ...spelledAs("auth-key", "a b", " a b\n"),
   ...spelledAs("lambda-proxy-source", "API_GW_V2", "api_gw_v2"),
   ...spelledAs("h2c", true, "true", "1", "YES", " On "),
   ...spelledAs("h2c", false, "False", "0", "no", "off"),
@@ -87,7 +91,7 @@ test.each([
 });
 
 test.each([
-  ["log-level", "verbose", "one of debug, info, warn, error, panic, fatal"],
+  ["auth-key", " \n", "a key that is more than white space"],
   ["rpc-transport", "std\nio", "one of stdio, ipc"],
   ["h2c", "maybe", "true or false"],
   ["port", "65536", "a whole number from 0 to 65535"],
@@ -126,7 +130,8 @@ test.each([
     "only nsjail",
   ]),
   ["--sandbox-seccomp-string ALLOW", {}, "only nsjail"],
-  ["", { SENTRY_DSN: "a.test" }, "a DSN such as"],
+  ["--sentry-dsn a.test", {}, "a DSN such as"],
+  ["--log-level loud", {}, "one of debug, info, warn, error, panic, fatal"],
   ["-t ipc", { FUNCTION_MESSAGE_FORMAT: "flat" }, 'FUNCTION_MESSAGE_FORMAT is "flat"; expected nested'],
   ["--message-format flat --rpc-framing header", {}, '--rpc-framing is "header"; expected auto or line'],
 ])("%j with %j cannot work, and is refused", (args, env, message) => {

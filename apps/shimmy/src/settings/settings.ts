@@ -4,14 +4,29 @@ import { type Flag, SETTINGS, type Setting, type Values } from "./table.ts";
 import { UsageError } from "./usage-error.ts";
 import { type Kind, NotAllowed } from "./values.ts";
 
-export type Settings = Values & { readonly command: string; readonly "max-workers": number };
+export type Settings = Values & {
+  readonly command: string;
+  readonly "max-workers": number;
+  /** Problems that do not stop shimmy, to be logged once there is a log. */
+  readonly warnings: readonly string[];
+};
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
 /** A flag beats its variable, which beats the default. Throws a UsageError for the first bad setting. */
 export function readSettings(flags: CommandLine["flags"], env: Environment): Settings {
   const sourceOf = (flag: Flag) => (flags.has(flag) ? `--${flag}` : SETTINGS[flag].variable);
-  const read = (flag: Flag) => readValue(SETTINGS[flag], sourceOf(flag), flags.get(flag), env);
+  const warnings: string[] = [];
+  const read = (flag: Flag) => {
+    const setting: Setting = SETTINGS[flag];
+    try {
+      return readValue(setting, sourceOf(flag), flags.get(flag), env);
+    } catch (error) {
+      if (!(error instanceof UsageError) || !setting.isShared || flags.has(flag)) throw error;
+      warnings.push(`${error.message}. shimmy ignores this value, and passes it on to the function`);
+      return readValue(setting, sourceOf(flag), undefined, {});
+    }
+  };
   const values = Object.fromEntries(
     (Object.keys(SETTINGS) as Flag[]).map((flag) => [flag, read(flag)]),
   ) as Values;
@@ -33,7 +48,7 @@ export function readSettings(flags: CommandLine["flags"], env: Environment): Set
     if (values["rpc-framing"] === "header")
       throw refuse("rpc-framing", "auto or line: flat messages are lines");
   }
-  return { ...values, command: values.command, "max-workers": maxWorkers };
+  return { ...values, command: values.command, "max-workers": maxWorkers, warnings };
 }
 
 function readValue(setting: Setting, source: string, typed: readonly string[] | undefined, env: Environment) {

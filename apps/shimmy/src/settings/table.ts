@@ -14,6 +14,8 @@ export interface Setting {
   /** How to show a default that is no plain value. */
   readonly shownFallback?: string;
   readonly about: string;
+  /** Whether functions use this variable too. A value that shimmy does not know is then only a warning. */
+  readonly isShared?: boolean;
 }
 
 const timeout = values.zeroIsNoLimit(values.duration);
@@ -191,7 +193,7 @@ const SERVER = {
   "auth-key": {
     variable: "AUTH_KEY",
     short: "k",
-    kind: values.text("KEY"),
+    kind: values.key,
     about: "Require this key, in the api-key header or as a bearer token.",
   },
   "shutdown-delay": {

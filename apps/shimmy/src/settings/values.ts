@@ -42,11 +42,18 @@ export function text(placeholder: string): Kind<string> {
   return { placeholder, parse: (given) => given };
 }
 
-export function choice<const T extends string>(choices: readonly T[]): Kind<T> {
+/** `synonyms` lists further spellings for some of the choices, in lower case. */
+export function choice<const T extends string>(
+  choices: readonly T[],
+  synonyms: { readonly [Choice in T]?: readonly string[] } = {},
+): Kind<T> {
   return {
     placeholder: choices.join("|"),
     parse(given) {
-      const chosen = choices.find((each) => each.toLowerCase() === given.trim().toLowerCase());
+      const wanted = given.trim().toLowerCase();
+      const chosen = choices.find(
+        (each) => each.toLowerCase() === wanted || synonyms[each]?.includes(wanted),
+      );
       if (chosen === undefined) throw new NotAllowed(`one of ${choices.join(", ")}`);
       return chosen;
     },
@@ -184,6 +191,15 @@ export function unsupported(reason: string): Kind<false> {
     },
   };
 }
+
+/** Outer white space is dropped, since a header cannot carry it and `echo` leaves a newline in a secret. */
+export const key: Kind<string> = {
+  placeholder: "KEY",
+  parse(given) {
+    if (given !== "" && given.trim() === "") throw new NotAllowed("a key that is more than white space");
+    return given.trim();
+  },
+};
 
 export const sentryDsn: Kind<string> = {
   placeholder: "DSN",

@@ -15,6 +15,9 @@ const LARGE_BYTES = 1e6;
 const LIKE_A_REPLY = /"(result|jsonrpc)":|"error": ?[{"]/;
 const GIVE_A_SAMPLE = "Give a real one with --response and --answer, or in a file.";
 
+const isReportedByFunction = (error: ShimmyError | undefined) =>
+  error?.code === "FUNCTION_ERROR" || error?.code === "INVALID_SUBMISSION";
+
 const asJson = (value: unknown) => Buffer.from(JSON.stringify(value));
 
 async function ask({ caller, witness }: Examination, request: Request): Promise<Outcome> {
@@ -42,7 +45,7 @@ function explain(
   if (error?.code === "TIMEOUT" && output.some((line) => LIKE_A_REPLY.test(line))) {
     return {
       message: "replied, but not with the call's id",
-      advice: "Copy each call's id into its reply.",
+      advice: 'Copy each call\'s id into its reply. If one reply has "jsonrpc", every reply must have it.',
       output,
     };
   }
@@ -60,8 +63,7 @@ export async function examineCalls(examination: Examination): Promise<void> {
   if (!first.error) await examineRepeats(examination, request, first);
   await examineOptional(examination, "preview", { response: sample.response, params: sample.params });
   await examineOptional(examination, "healthcheck", {});
-  if (first.error === undefined || first.error.code === "FUNCTION_ERROR")
-    await examineLarge(examination, first);
+  if (first.error === undefined || isReportedByFunction(first.error)) await examineLarge(examination, first);
 }
 
 function judgeEval(outcome: Outcome, examination: Examination): Omit<Finding, "topic"> {
@@ -79,7 +81,7 @@ function judgeEval(outcome: Outcome, examination: Examination): Omit<Finding, "t
     !outcome.output.some((line) => /error|exception/i.test(line) && !LIKE_A_REPLY.test(line));
   if (examination.given || isMute || error?.code === "INVALID_RESULT" || error?.code === "UNAVAILABLE")
     return { level: "fault", ...explained };
-  const isOrderly = error?.code === "FUNCTION_ERROR" || error?.code === "INVALID_REQUEST";
+  const isOrderly = isReportedByFunction(error) || error?.code === "INVALID_REQUEST";
   const advice = [explained.advice, GIVE_A_SAMPLE].filter(Boolean).join(" ");
   return {
     ...explained,
@@ -152,7 +154,7 @@ async function examineOptional(
     report({ level: "note", message: "has no such method", advice });
   } else if (error) {
     const level =
-      error.code === "INVALID_RESULT" ? "fault" : error.code === "FUNCTION_ERROR" ? "note" : "warning";
+      error.code === "INVALID_RESULT" ? "fault" : isReportedByFunction(error) ? "note" : "warning";
     report({ level, ...explain(outcome, examination) });
   } else if (result?.tests_passed === false) {
     const failed = JSON.stringify([result.failures, result.errors].flat()).slice(0, 200);
@@ -175,7 +177,6 @@ async function examineLarge(examination: Examination, small: Outcome): Promise<v
       message: `read ${Math.round((cases[0]?.feedback.length ?? 0) / 1000)} kB in ${seconds(large.ms)}`,
     });
   }
-  const advice =
-    "Read until the message ends, not one buffer. lf_toolkit reads only 4 KB on ipc: use --rpc-transport stdio.";
+  const advice = "Read until the message ends, however many reads that takes.";
   report({ topic, level: "fault", ...explain(large, examination), advice });
 }

@@ -60,7 +60,7 @@ export async function dev(given: Settings, plainLog: Logger): Promise<number> {
     );
   }
 
-  const changing = { runCommand, pool: { state: () => latest.pool.state() }, metrics: latest.metrics };
+  const changing = { ...latest, runCommand, pool: { state: () => latest.pool.state() } };
   const routes = routesFor(settings, changing, () => latest.pool.isReady(), log);
   const schemaText = () => current.then(({ paramsSchema }) => paramsSchema?.text).catch(() => undefined);
   const stopWatching = await watchFiles(settings, {

@@ -22,7 +22,8 @@ export class Terminal {
   readonly log: Logger = {
     debug() {},
     info: (fields, message) => "stream" in fields && this.say(message),
-    warn: (_, message) => this.say(`shimmy: ${message}`),
+    // The function's errors are part of the answers.
+    warn: (fields, message) => "error_code" in fields || this.say(`shimmy: ${message}`),
     error: (fields, message) => this.say(`shimmy: ${message}${"err" in fields ? `: ${fields.err}` : ""}`),
   };
 

@@ -1,0 +1,16 @@
+import { expect, test } from "vitest";
+import { workerEnvironment } from "./worker-environment.ts";
+
+const LAMBDA = { AWS_LAMBDA_RUNTIME_API: "127.0.0.1:9" };
+
+test.each([
+  [8, 2, {}, "4"],
+  [8, 3, {}, "2"],
+  [2, 8, {}, "1"],
+  [8, 1, {}, undefined],
+  [8, 2, { OPENBLAS_NUM_THREADS: "8" }, undefined],
+  [8, 2, LAMBDA, undefined],
+  [8, 2, { ...LAMBDA, AWS_LAMBDA_MAX_CONCURRENCY: "4" }, "4"],
+])("with %d cores, %d workers and %j, OMP_NUM_THREADS is %s", (cores, workers, env, threads) => {
+  expect(workerEnvironment({ env: [], "max-workers": workers }, env, cores).OMP_NUM_THREADS).toBe(threads);
+});
