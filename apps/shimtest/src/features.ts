@@ -46,6 +46,9 @@ export const FEATURES = [
   "metrics",
   "request-log",
   "sentry",
+  "lost-cases",
+  "platform",
+  "worker-environment",
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import type { Control } from "./control.ts";
 import type { Orders, Traits } from "./orders.ts";
 import { postProgress, print } from "./output.ts";
+import { stdinEnd } from "./stdin.ts";
 
 interface Payload {
   readonly response?: unknown;
@@ -45,7 +46,10 @@ export class Evaluator implements Answerer {
   async #answer(text: string): Promise<Outcome> {
     const message = JSON.parse(text);
     const isRpc = "jsonrpc" in message;
-    const id = JSON.stringify(message.id ?? message.$id);
+    if (this.#traits.splitsAtSeparators && /[\u0085\u2028\u2029]/.test(text)) throw new Error("half a line");
+    const id = this.#traits.floatIds
+      ? message.id.toExponential().replace("e+", "E")
+      : JSON.stringify(message.id ?? message.$id);
     const method: string = message.method ?? message.command;
     const payload: Payload = this.#traits.flat ? message : isRpc ? message.params[0] : message.params;
     const orders = payload.params ?? payload.context ?? {};
@@ -62,10 +66,11 @@ export class Evaluator implements Answerer {
     const optional = [lacksHealthcheck ? [] : "healthcheck", lacksChat ? [] : ["chat", "chat/health"]].flat();
     if (!["eval", "preview", ...optional].includes(method)) {
       if (this.#traits.unknownMethods === "fatal") throw new Error(`unknown method ${method}`);
+      if (this.#traits.wolframErrors) return replyWith(`"error":{"message":"Unknown command: ${method}"}`);
       return this.#traits.unknownMethods ? {} : replyWith(failure(-32601, "Method not found"));
     }
 
-    await this.#act(method, payload, orders);
+    await this.#act(method, payload, { ...orders, stdout: orders.stdout?.replaceAll("$ID", id ?? "0") });
     if (orders.fault === "hang-up") return {};
     if (orders.fault === "error") return replyWith(failure(-32000, "the function objects"));
     if (orders.reply === undefined) {
@@ -86,6 +91,7 @@ export class Evaluator implements Answerer {
     if (!this.#traits.quiet) {
       this.#control.report({ event: "call", method, response: brief(response), answer: brief(answer) });
     }
+    if (orders.readsStdin) await stdinEnd();
     if (orders.hold) await this.#control.released();
     if (orders.fault === "exit") process.exit(orders.status ?? 1);
     if (orders.fault === "kill") process.kill(process.pid, "SIGKILL");

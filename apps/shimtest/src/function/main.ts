@@ -4,6 +4,10 @@ import { Evaluator } from "./evaluator.ts";
 import type { Traits } from "./orders.ts";
 import { write } from "./output.ts";
 import { serveAsTold } from "./serve.ts";
+import { exitIfStdinEnds } from "./stdin.ts";
+
+/** Long enough for a call to arrive first. */
+const LATE_EXIT_MS = 400;
 
 const [controlPath = "", ...args] = process.argv.slice(2);
 const control = connectToSuite(controlPath);
@@ -28,8 +32,11 @@ async function serve(): Promise<void> {
   if (traits.neverReady) return;
   stopAs(traits);
 
+  if (traits.exitsWithoutStdin === "before-listening") await exitIfStdinEnds();
   await serveAsTold(new Evaluator(traits, control), traits);
   control.report({ event: "listening" });
+  if (traits.exitsWithoutStdin === "after-listening") await exitIfStdinEnds();
+  if (traits.exitsWithoutStdin === "later") setTimeout(exitIfStdinEnds, LATE_EXIT_MS);
 }
 
 if (args[0] === "descendant") {

@@ -30,6 +30,14 @@ export interface Traits {
   readonly buffersPrints?: boolean;
   /** Spreads a reply on a socket over several lines, with no newline at its end. */
   readonly indentsReplies?: boolean;
+  /** On a socket, exits when its stdin ends: before it listens, just after, or a moment later. */
+  readonly exitsWithoutStdin?: "before-listening" | "after-listening" | "later";
+  /** Writes ids in exponent notation, as Gson does. */
+  readonly floatIds?: boolean;
+  /** Crashes on a message with a raw U+0085, U+2028 or U+2029, as if its reader had ended the line there. */
+  readonly splitsAtSeparators?: boolean;
+  /** Answers an unknown method as the Wolfram toolkit does, with a message and no code. */
+  readonly wolframErrors?: boolean;
 }
 
 /** What one call does. Orders travel in the request's `params`, so a case can have its own. */
@@ -39,6 +47,7 @@ export interface Orders {
   readonly echo?: boolean;
   /** Returns the text of the message that it was sent, as `received`. */
   readonly verbatim?: boolean;
+  /** `$ID` stands for the call's id. */
   readonly stdout?: string;
   readonly stderr?: string;
   /** Prints so many bytes, in lines of the given length. */
@@ -47,6 +56,8 @@ export interface Orders {
   readonly progress?: readonly string[];
   /** Starts a process that holds the same pipes, and that only SIGKILL ends. */
   readonly spawn?: boolean;
+  /** Reads its stdin to the end, as a student's `input()` would. */
+  readonly readsStdin?: boolean;
   /** Waits until the suite releases it. */
   readonly hold?: boolean;
   readonly fault?: "error" | "hang" | "exit" | "kill" | "hang-up";

@@ -4,6 +4,7 @@ import type { Profile } from "../profile.ts";
 import type { Changes } from "./changes.ts";
 
 const LOG_CHARACTERS = 4 * 2 ** 20;
+const REPEAT_SIGNAL_MS = 100;
 const MS_PER_TICK = 10;
 /** Any other variable might be one of the program's settings. */
 const INHERITED = ["PATH", "HOME", "LANG", "SystemRoot"];
@@ -56,6 +57,12 @@ export class Program {
   stop(): Promise<number | string | undefined> {
     this.signal("SIGTERM");
     return this.ended();
+  }
+
+  /** Repeats SIGTERM until the program ends, since a signal that comes right after another may not count. */
+  async forceStop(): Promise<number | string | undefined> {
+    const repeat = setInterval(() => this.signal("SIGTERM"), REPEAT_SIGNAL_MS);
+    return this.stop().finally(() => clearInterval(repeat));
   }
 
   logs(text: string): Promise<unknown> {

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { createServer, type Socket } from "node:net";
-import { createInterface } from "node:readline";
+import { lines } from "../function/framing.ts";
 import type { Instruction, Report, Start, Traits } from "../function/orders.ts";
 import type { Changes } from "./changes.ts";
 
@@ -94,9 +94,8 @@ export class Watch {
       this.#changes.notify();
     };
     this.#connections.add(socket);
-    createInterface({ input: socket })
-      .on("error", () => {})
-      .on("line", (line) => hear(JSON.parse(line)));
+    // Not readline, which also ends a line at U+2028.
+    lines.read(socket, (line) => hear(JSON.parse(line.toString())));
     socket
       .on("error", () => {})
       .once("close", () => {

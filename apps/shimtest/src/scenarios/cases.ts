@@ -7,6 +7,11 @@ import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 const miss = (answer: string, params?: Params) => ({ answer, feedback: `not ${answer}`, params });
 const match = (more?: object) => ({ answer: "given", feedback: "from the case", ...more });
 const APPENDS = { params: { override_eval_feedback: true, feedback: "from the case's call" } };
+const LOST_CALLS = [
+  ["times out", { fault: "hang" }, "TIMEOUT"],
+  ["is killed", { fault: "kill" }, "FUNCTION_CRASHED"],
+  ["has too large a reply", { padding: 200_000 }, "INVALID_RESULT"],
+] as const;
 
 const markWrongWith = (trial: Trial, cases: unknown[]) => trial.client.evaluate("given", "right", { cases });
 const answersTried = ({ watch }: Trial) => watch.calls.map(({ answer }) => answer);
@@ -107,12 +112,41 @@ export const cases: Scenario[] = [
     wires: ["stdio", "file"],
     async run(trial) {
       await trial.start({ env: SHORT_SEND_TIMEOUT });
-      const faulty = (["error", "exit", "hang"] as const).map((fault) => miss(fault, { fault }));
+      const faulty = (["error", "exit", "hang"] as const).map((fault) => ({
+        ...miss(fault, { fault }),
+        mark: 1,
+      }));
       const answer = await markWrongWith(trial, [miss("a"), ...faulty, match({ mark: 1 })]);
       expectResult(answer, { is_correct: true, matched_case: 4 });
       expectSame("the cases warned of", warnedCases(answer), [1, 2, 3]);
     },
   },
+  {
+    name: "a case with a mark needs no feedback",
+    needs: ["platform"],
+    async run(trial) {
+      await trial.start();
+      for (const feedback of [null, undefined]) {
+        const answer = await markWrongWith(trial, [match({ mark: 1, feedback })]);
+        expectResult(answer, { is_correct: true, feedback: "", matched_case: 0, warnings: undefined });
+      }
+    },
+  },
+  ...LOST_CALLS.map(
+    ([how, params, code]): Scenario => ({
+      name: `a case that ${how} fails the request only if it could have changed the mark`,
+      wires: ["stdio", "ipc", "file"],
+      needs: ["lost-cases"],
+      async run(trial) {
+        await trial.start({ env: { ...SHORT_SEND_TIMEOUT, MAX_MESSAGE_SIZE: "100kB" } });
+        expectError(trial, await markWrongWith(trial, [match({ mark: 1, params })]), code);
+        expectError(trial, await markWrongWith(trial, [match({ params }), match({ mark: 1 })]), code);
+        const answer = await markWrongWith(trial, [match({ mark: 0, params })]);
+        expectResult(answer, { is_correct: false, matched_case: undefined });
+        expectSame("the cases warned of", warnedCases(answer), [0]);
+      },
+    }),
+  ),
   {
     name: "500 cases are tried, and 501 refused",
     needs: ["limits"],

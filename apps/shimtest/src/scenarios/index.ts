@@ -1,6 +1,7 @@
 import type { Check } from "../suite/verdict.ts";
 import { callbacks } from "./callbacks.ts";
 import { cases } from "./cases.ts";
+import { environment } from "./environment.ts";
 import { faults } from "./faults.ts";
 import { lambda } from "./lambda.ts";
 import { lifecycle } from "./lifecycle.ts";
@@ -8,8 +9,10 @@ import { limits } from "./limits.ts";
 import { monitoring } from "./monitoring.ts";
 import { chats, mued } from "./mued.ts";
 import { output } from "./output.ts";
+import { platform } from "./platform.ts";
 import { pool } from "./pool.ts";
 import { realFunctions } from "./real-functions.ts";
+import { replies } from "./replies.ts";
 import { requests } from "./requests.ts";
 import { results } from "./results.ts";
 import { roundTrips } from "./round-trips.ts";
@@ -18,9 +21,11 @@ import { streams } from "./streams.ts";
 
 const GROUPS = {
   lifecycle,
+  environment,
   "round trips": roundTrips,
   requests,
   results,
+  replies,
   cases,
   output,
   faults,
@@ -31,6 +36,7 @@ const GROUPS = {
   monitoring,
   lambda,
   mued,
+  platform,
   chat: chats,
   progress: [...streams, ...callbacks],
 };

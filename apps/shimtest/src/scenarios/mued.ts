@@ -66,7 +66,11 @@ export const mued = needing("mued", [
       await trial.start();
       const { submission } = evaluation("x");
       const answer = await evaluate(trial, { submission, preSubmissionFeedback: { enabled: true } });
-      expectSame("the feedback", bodyOf(answer), [{ preSubmissionFeedback: { preview: { echo: "x" } } }]);
+      const preSubmissionFeedback = {
+        preview: { echo: "x" },
+        ...(trial.claims("platform") && { echo: "x" }),
+      };
+      expectSame("the feedback", bodyOf(answer), [{ preSubmissionFeedback }]);
     },
   },
   {

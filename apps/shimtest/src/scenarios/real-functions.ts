@@ -74,6 +74,36 @@ export const realFunctions: Scenario[] = [
     run: (trial) => expectOneWorker(trial, { takesOverPath: true, hangsUpAfterReply: true }),
   },
   {
+    name: "lf_toolkit: a worker that ignores SIGTERM after a timeout does not hold up its successor",
+    wires: SOCKETS,
+    needs: ["pool-settings"],
+    async run(trial) {
+      const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_WORKER_STOP_TIMEOUT: "1h" };
+      await trial.start({ env, traits: { stopsOn: "kill" } });
+      expectError(trial, await trial.client.evaluate(1, 1, { fault: "hang" }), "TIMEOUT");
+      await expectService(trial);
+    },
+  },
+  ...[true, false].map(
+    (takesOverPath): Scenario => ({
+      name: `a successor that ${takesOverPath ? "takes over" : "fails to bind"} a hard-coded path still serves`,
+      wires: ["ipc"],
+      needs: ["pool-settings"],
+      async run(trial) {
+        const env = {
+          ...SHORT_SEND_TIMEOUT,
+          FUNCTION_WORKER_STOP_TIMEOUT: "1s",
+          FUNCTION_WORKER_START_TIMEOUT: "1h",
+        };
+        await trial.start({ env, traits: { stopsOn: "kill", address: trial.address, takesOverPath } });
+        for (let round = 0; round < 2; round++) {
+          expectError(trial, await trial.client.evaluate(1, 1, { fault: "hang" }), "TIMEOUT");
+          await expectService(trial);
+        }
+      },
+    }),
+  ),
+  {
     name: "lf_toolkit: after a traceback it never answers again",
     async run(trial) {
       const program = await trial.start({ env: SHORT_SEND_TIMEOUT, traits: { stopsOn: "both" } });

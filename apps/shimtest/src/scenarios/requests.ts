@@ -33,7 +33,7 @@ export const requests: Scenario[] = [
       const { client } = trial;
       await trial.start();
       expectError(trial, await client.get("/"), "METHOD_NOT_ALLOWED");
-      expectError(trial, await client.command("grade", CORRECT), "INVALID_COMMAND", /eval, preview/);
+      expectError(trial, await client.command("mark", CORRECT), "INVALID_COMMAND", /eval, preview/);
       for (const body of ["", '{"response":', "{'response': 1}", '{"response":NaN,"answer":1}']) {
         expectError(trial, await client.post(body), "INVALID_JSON");
       }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { WIRES } from "../features.ts";
 import {
   expectCleanEnd,
@@ -7,6 +8,7 @@ import {
   expectSame,
   expectService,
 } from "../harness/expect.ts";
+import type { Program } from "../harness/program.ts";
 import type { Trial } from "../harness/trial.ts";
 import type { Scenario } from "./scenario.ts";
 
@@ -14,6 +16,17 @@ const statusOf = async ({ client }: Trial, path: string) =>
   (await client.get(path).catch(() => undefined))?.status;
 const portCloses = (trial: Trial) =>
   trial.poll("the port to close", async () => (await statusOf(trial, "/health")) === undefined);
+
+async function expectGracefulStop(trial: Trial, signal: (program: Program) => Promise<void>): Promise<void> {
+  const program = await trial.start();
+  const { answer } = await trial.client.submit("running", { hold: true });
+  const { worker } = await trial.watch.call("running");
+  await signal(program);
+  await portCloses(trial);
+  worker.release();
+  expectResult(await answer, { is_correct: true });
+  await expectCleanEnd(trial, program);
+}
 
 export const stopping: Scenario[] = [
   {
@@ -32,6 +45,25 @@ export const stopping: Scenario[] = [
       program.signal("SIGINT");
       await expectCleanEnd(trial, program);
     },
+  },
+  ...(["SIGQUIT", "SIGHUP", "SIGUSR2", "SIGALRM", "SIGXCPU"] as const).map(
+    (signal): Scenario => ({
+      name: `${signal} lets a request finish, and leaves no worker`,
+      wires: ["ipc"],
+      needs: ["forced-stop"],
+      run: (trial) => expectGracefulStop(trial, async (program) => program.signal(signal)),
+    }),
+  ),
+  {
+    name: "a SIGINT that is delivered twice, as under npm run, counts once",
+    needs: ["forced-stop"],
+    run: (trial) =>
+      expectGracefulStop(trial, async (program) => {
+        program.signal("SIGINT");
+        // Two signals that are pending together would merge into one.
+        await sleep(5);
+        program.signal("SIGINT");
+      }),
   },
   {
     name: "it stops while the function is still starting",
@@ -81,7 +113,7 @@ export const stopping: Scenario[] = [
       await trial.watch.call("stuck");
       program.signal("SIGTERM");
       await portCloses(trial);
-      await program.stop();
+      await program.forceStop();
       await expectNothingLeft(trial);
     },
   },
@@ -96,7 +128,7 @@ export const stopping: Scenario[] = [
       await trial.changes.until("the case's call", () => trial.watch.calls.length === 2);
       program.signal("SIGTERM");
       await portCloses(trial);
-      await program.stop();
+      await program.forceStop();
       expectSame("the result", (await marked)?.result, undefined);
     },
   },
