@@ -2,11 +2,10 @@ import { type Case, findCases, readCases } from "./cases/read.ts";
 import type { Method } from "./commands.ts";
 import { ShimmyError } from "./errors.ts";
 import { json } from "./json/compose.ts";
-import { readObject } from "./json/outline.ts";
 import { parseJson } from "./json/parse.ts";
 import type { JsonPieces, JsonText } from "./json/text.ts";
 import { readChat, readEvaluation } from "./mued/requests.ts";
-import { type CheckParams, completeParams } from "./params/check.ts";
+import { type CheckParams, paramsCompleter } from "./params/check.ts";
 import { EvalRequest, PreviewRequest } from "./schemas.ts";
 import { invalidRequest, Shape } from "./validate.ts";
 
@@ -63,13 +62,8 @@ function requestFor(
   check?: CheckParams,
   sourceOf = (path: string) => path,
 ): ParsedRequest {
-  const completed = check
-    ? completeParams(
-        readObject(params, () => true),
-        new Map(),
-        check,
-      )
-    : { params: [params] };
+  const complete = check && paramsCompleter(params, check);
+  const completed = complete?.(new Map()) ?? { params: [params] };
   if ("faults" in completed) {
     throw invalidRequest(
       Object.fromEntries(
@@ -88,7 +82,7 @@ function requestFor(
   return {
     command: "eval",
     payload: payloadFor(answer),
-    cases: readCases(findCases(params), params, payloadFor, check),
+    cases: readCases(findCases(params), params, payloadFor, complete),
   };
 }
 

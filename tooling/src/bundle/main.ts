@@ -14,7 +14,7 @@ const app = join(root, "apps/shimmy");
  * read nor compiled until then. So it must share no state with the rest.
  */
 const PARTS =
-  /^(undici|ws|piscina|chokidar|prom-client|ipaddr\.js|typebox\/system|\.\/sentry\.ts|\.\/page-files\.ts)$/;
+  /^(undici|ws|piscina|chokidar|prom-client|ipaddr\.js|@shimmy\/protocol\/params-schema|\.\/sentry\.ts|\.\/page-files\.ts)$/;
 
 const parts: Record<string, string> = {};
 const setApart: Plugin = {
@@ -26,7 +26,7 @@ const setApart: Plugin = {
       pluginData: resolveDir,
     }));
     builder.onLoad({ filter: /./, namespace: "part" }, async ({ path, pluginData: resolveDir }) => {
-      const name = path.replace(/^\W+|\.[jt]s$/g, "").replace("/", "-");
+      const name = path.replace(/^\W+|\.[jt]s$/g, "").replaceAll("/", "-");
       const contents = `module.exports = require(${JSON.stringify(path)});`;
       parts[name] = await scriptOf({ stdin: { contents, resolveDir }, plugins: edits });
       return { contents: `new Function("module", "require", sourceOfPart("${name}"))(module, builtIn);` };

@@ -34,7 +34,7 @@ export async function startFunction(
     http: settings["rpc-transport-http-url"],
     ws: settings["rpc-transport-ws-url"],
   };
-  const paramsSchema = await loadParamsSchema(settings["params-schema"]);
+  const paramsSchema = await loadParamsSchema(settings["params-schema"], log);
   const sidecar = await startSidecar(settings["progress-sidecar-max-body-bytes"]).catch((error: Error) => {
     log.warn(
       {},

@@ -10,6 +10,7 @@ import { monitoring } from "./monitoring.ts";
 import { chats, mued } from "./mued.ts";
 import { output } from "./output.ts";
 import { platform } from "./platform.ts";
+import { paramsSchema } from "./params-schema.ts";
 import { pool } from "./pool.ts";
 import { realFunctions } from "./real-functions.ts";
 import { replies } from "./replies.ts";
@@ -24,6 +25,7 @@ const GROUPS = {
   environment,
   "round trips": roundTrips,
   requests,
+  "params schema": paramsSchema,
   results,
   replies,
   cases,

@@ -1,6 +1,4 @@
-import { writeFileSync } from "node:fs";
 import { connect } from "node:http2";
-import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { toAnswer } from "../harness/client.ts";
 import {
@@ -60,25 +58,6 @@ export const requests: Scenario[] = [
       await expectService(trial);
       await trial.changes.until("the valid call", () => trial.watch.calls.length > 0);
       expectSame("calls to the function", trial.watch.calls.length, 1);
-    },
-  },
-  {
-    name: "a schema for params refuses a mistyped one, and adds its defaults",
-    needs: ["params-schema"],
-    async run(trial) {
-      const file = join(trial.folder, "schema.json");
-      writeFileSync(
-        file,
-        '{"properties":{"feedback":{"type":"string","default":"by default"}},"additionalProperties":false}',
-      );
-      await trial.start({ env: { FUNCTION_PARAMS_SCHEMA: file } });
-      expectError(
-        trial,
-        await trial.client.post({ ...CORRECT, params: { feedbak: "" } }),
-        "INVALID_REQUEST",
-        /params\.feedbak/,
-      );
-      expectResult(await trial.client.evaluate(1, 1, { cases: [] }), { feedback: "by default" });
     },
   },
   {

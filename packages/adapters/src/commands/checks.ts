@@ -13,6 +13,8 @@ import type { Body } from "./run-command.ts";
 
 /** Up to this size a check takes a few milliseconds at worst. */
 const LARGE_BYTES = 256 * 1024;
+/** A params schema makes each byte of a request much more expensive to check. */
+const LARGE_BYTES_WITH_SCHEMA = 16 * 1024;
 
 export function checkRequest(
   command: RequestKind,
@@ -20,7 +22,8 @@ export function checkRequest(
   schema?: ParamsSchema,
 ): ParsedRequest | Promise<ParsedRequest> {
   const { bytes, charset, language } = body;
-  if (bytes.length < LARGE_BYTES) return readRequest(command, bytes, charset, schema?.checker(language));
+  const limit = schema ? LARGE_BYTES_WITH_SCHEMA : LARGE_BYTES;
+  if (bytes.length < limit) return readRequest(command, bytes, charset, schema?.checker(language));
   return import("./thread.ts").then((thread) => thread.readRequestOnThread(command, body, schema?.text));
 }
 

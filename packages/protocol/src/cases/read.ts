@@ -2,7 +2,7 @@ import { describeFields } from "../errors.ts";
 import { json, overlay } from "../json/compose.ts";
 import { type JsonObject, kindOf, only, present, readArray, readObject, scalarOf } from "../json/outline.ts";
 import type { JsonPieces, JsonText } from "../json/text.ts";
-import { type CheckParams, completeParams } from "../params/check.ts";
+import type { CompleteParams } from "../params/check.ts";
 import { MAX_CASES } from "../schemas.ts";
 
 export interface UsableCase {
@@ -33,7 +33,7 @@ export function readCases(
   texts: JsonText[],
   params: JsonText,
   payloadFor: PayloadFor,
-  check?: CheckParams,
+  complete?: CompleteParams,
 ): Case[] {
   if (texts.length === 0) return [];
   const cases = texts.map((text) => {
@@ -42,10 +42,13 @@ export function readCases(
     return { entry, changes: ownParams ? readObject(ownParams, () => true).members : new Map() };
   });
   const changedKeys = new Set<string>(cases.flatMap(({ changes }) => [...changes.keys()]));
-  const base =
-    changedKeys.size > 0
-      ? readObject(params, (key) => check !== undefined || changedKeys.has(key))
-      : undefined;
+  let base: JsonObject | undefined;
+  const merge: CompleteParams =
+    complete ??
+    ((changes) => {
+      base ??= readObject(params, (key) => changedKeys.has(key));
+      return { params: overlay(base, changes) };
+    });
 
   return cases.map(({ entry, changes }) => {
     const answer = present(entry, "answer");
@@ -54,9 +57,7 @@ export function readCases(
     if (!answer) return { problem: "Missing answer field" };
     const mark = readMark(entry);
     if (!feedback && typeof mark !== "boolean") return { problem: "Missing feedback field" };
-    const merge = (over: JsonObject) =>
-      check ? completeParams(over, changes, check) : { params: overlay(over, changes) };
-    const merged = base && changes.size > 0 ? merge(base) : { params: undefined };
+    const merged = changes.size > 0 ? merge(changes) : { params: undefined };
     if ("faults" in merged) return { problem: `Invalid params field: ${describeFields(merged.faults)}` };
     return {
       payload: payloadFor(answer, merged.params),

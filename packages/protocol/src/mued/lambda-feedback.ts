@@ -1,6 +1,6 @@
 // The Lambda Feedback platform's extension to µEd, which travels under `vendorExtensions["x-lf"]`.
 import { mergeObjects, objectOf } from "../json/compose.ts";
-import { fieldAt, kindOf, only, readObject } from "../json/outline.ts";
+import { fieldAt, kindOf, readObject } from "../json/outline.ts";
 import type { JsonText } from "../json/text.ts";
 
 const EXTENSION_PATH = "configuration.vendorExtensions.x-lf";
@@ -26,15 +26,17 @@ export function readConfiguration(configuration: JsonText | undefined): Configur
     symbols: fieldAt(extension, "symbols"),
     submission_context: context && objectOf({ submissions_per_student_per_response_area: submissions }),
   });
-  const has = (object: JsonText | undefined, key: string) =>
-    object !== undefined && readObject(object, only(key)).members.has(key);
+  // A request can have many errors, so each object is read at most once.
+  const platformFields = readObject(platformParams, () => true).members;
+  let paramsFields: ReadonlyMap<string, JsonText> | undefined;
   return {
     params: mergeObjects(fieldAt(extension, "gradeParams"), platformParams, params),
     hasExtension: true,
     sourceOf(path) {
       const [, key = ""] = path.split(".");
-      if (has(params, key)) return `configuration.${path}`;
-      if (!has(platformParams, key)) return path.replace("params", `${EXTENSION_PATH}.gradeParams`);
+      paramsFields ??= params && readObject(params, () => true).members;
+      if (paramsFields?.has(key)) return `configuration.${path}`;
+      if (!platformFields.has(key)) return path.replace("params", `${EXTENSION_PATH}.gradeParams`);
       return path.replace("params", EXTENSION_PATH).replace("submission_context", "submissionContext");
     },
   };

@@ -1,24 +1,37 @@
+// The interface between `readRequest` and a params schema. It imports no validator, so it is cheap to load.
 import { overlay } from "../json/compose.ts";
-import type { JsonObject } from "../json/outline.ts";
+import { readObject } from "../json/outline.ts";
 import type { JsonPieces, JsonText } from "../json/text.ts";
 import type { Fields } from "../validate.ts";
 
-export type Members = ReadonlyMap<string, JsonText>;
+export type FieldMap = ReadonlyMap<string, JsonText>;
 
-/** Gives the members to add or replace, or the faults by their paths from `params`. */
-export type CheckParams = (members: Members) => { defaults: Members } | { faults: Fields };
+/** Either the fields to add or replace, or the error messages by paths such as `params.atol`. */
+export type CheckResult = { defaults: FieldMap } | { faults: Fields };
 
-/** shimmy's own, which no schema needs to allow. */
-const RESERVED = ["cases", "override_eval_feedback"];
+export interface CheckParams {
+  /** Checks one set of params. `readRequest` leaves out `cases` and `override_eval_feedback`. */
+  (params: FieldMap): CheckResult;
+  /**
+   * If present, `readRequest` calls this instead, once and with every field. The returned function checks
+   * the params with one case's changes, and can reuse its work on the unchanged fields.
+   */
+  readonly prepare?: (params: FieldMap) => (changes: FieldMap) => CheckResult;
+}
 
-/** `base`, which must have been read for every key, with a case's changes and then the defaults. */
-export function completeParams(
-  base: JsonObject,
-  changes: Members,
-  check: CheckParams,
-): { params: JsonPieces } | { faults: Fields } {
-  const outcome = check(new Map([...base.members, ...changes].filter(([key]) => !RESERVED.includes(key))));
-  return "faults" in outcome
-    ? outcome
-    : { params: overlay(base, new Map([...changes, ...outcome.defaults])) };
+/** Applies a case's changes and then the defaults to a request's params. */
+export type CompleteParams = (changes: FieldMap) => { params: JsonPieces } | { faults: Fields };
+
+const CASE_FIELDS = ["cases", "override_eval_feedback"];
+
+export function paramsCompleter(params: JsonText, check: CheckParams): CompleteParams {
+  const base = readObject(params, () => true);
+  const checkChanges =
+    check.prepare?.(base.members) ??
+    ((changes: FieldMap) =>
+      check(new Map([...base.members, ...changes].filter(([name]) => !CASE_FIELDS.includes(name)))));
+  return (changes) => {
+    const result = checkChanges(changes);
+    return "faults" in result ? result : { params: overlay(base, new Map([...changes, ...result.defaults])) };
+  };
 }

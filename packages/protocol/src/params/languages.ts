@@ -8,12 +8,17 @@ const LOCALES = new Map(
     .filter(([name]) => name.includes("_"))
     .map(([name, translate]) => [name.toLowerCase().replace("_", "-"), translate as Translate]),
 );
-/** Where the first locale of a language is not the one meant. */
-const MEANT: Record<string, string> = { es: "es-es", fr: "fr-fr", "zh-tw": "zh-hant", "zh-hk": "zh-hant" };
+/** The locale to use for a tag when the first one that shares its language would be the wrong choice. */
+const PREFERRED: Record<string, string> = {
+  es: "es-es",
+  fr: "fr-fr",
+  "zh-tw": "zh-hant",
+  "zh-hk": "zh-hant",
+};
 
-/** The best of TypeBox's locales for an `Accept-Language` header. Undefined for English. */
+/** Returns the TypeBox locale that best matches an `Accept-Language` header, or undefined for English. */
 export function translatorFor(header = ""): Translate | undefined {
-  const wishes = header
+  const preferences = header
     .toLowerCase()
     .split(",", 20)
     .map((item) => ({
@@ -22,12 +27,12 @@ export function translatorFor(header = ""): Translate | undefined {
     }))
     .filter(({ weight }) => weight > 0)
     .sort((a, b) => b.weight - a.weight);
-  for (const { tag } of wishes) {
+  for (const { tag } of preferences) {
     const [language = "", region] = tag.split("-");
     if (language === "en") return undefined;
     const names = [`${language}-${region}`, language].flatMap((name) => [
       name,
-      Object.hasOwn(MEANT, name) ? MEANT[name] : name,
+      Object.hasOwn(PREFERRED, name) ? PREFERRED[name] : name,
     ]);
     const name =
       names.find((each) => LOCALES.has(each ?? "")) ??

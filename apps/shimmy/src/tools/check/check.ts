@@ -42,6 +42,8 @@ export async function check(commandLine: CommandLine, given: Settings): Promise<
   };
 
   async function examine(): Promise<number> {
+    for (const message of caller.paramsSchema?.warnings ?? [])
+      report({ topic: "params schema", level: "warning", message });
     const startMs = await examineStart(examination);
     if (startMs !== undefined) {
       await examineCalls(examination);

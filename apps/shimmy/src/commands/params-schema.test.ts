@@ -1,0 +1,25 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { root, run, temporaryFolder } from "@shimmy/tooling/testing";
+import { expect, test } from "vitest";
+import { BUNDLE } from "../../test/serve.ts";
+
+test("check reports each unknown keyword as a warning, and still passes", async () => {
+  const file = join(temporaryFolder(), "schema.json");
+  writeFileSync(file, '{"title":"Parameters","atol":{"type":"number"},"additionalproperties":false}');
+  const program = ["--", process.execPath, join(root, "examples/javascript/function.mjs")];
+  const output = await run(process.execPath, [
+    BUNDLE,
+    "check",
+    "--json",
+    "--params-schema",
+    file,
+    ...program,
+  ]);
+  const { passed, findings } = JSON.parse(output);
+  expect(passed).toBe(true);
+  expect(findings.filter(({ level }) => level === "warning")).toEqual([
+    { topic: "params schema", level: "warning", message: expect.stringContaining('"atol"') },
+    { topic: "params schema", level: "warning", message: expect.stringContaining('"additionalproperties"') },
+  ]);
+});

@@ -1,0 +1,87 @@
+// Replacements for the keywords that TypeBox evaluates with doubles, tolerances or hashes.
+import { Check } from "typebox/schema";
+import { readArray } from "../json/outline.ts";
+import { decode, type JsonText } from "../json/text.ts";
+import { compareDecimals, isInteger, isMultipleOf, parseDecimal } from "./decimal.ts";
+import { type ExactNumber, equalityKey, exactNumber, isNumber, parseValue, toDecimal } from "./values.ts";
+
+export interface Assertion {
+  test(value: unknown): boolean;
+  /** The parameters from which TypeBox's locales build this keyword's message. */
+  readonly params: object;
+}
+
+/** Returns undefined if the keyword needs no replacement. */
+export function exactAssertion(keyword: string, text: JsonText): Assertion | undefined {
+  switch (keyword) {
+    case "type":
+      return typeAssertion(parseValue(text) as string | string[]);
+    case "minimum":
+      return limitAssertion(decode(text), ">=", (order) => order >= 0);
+    case "maximum":
+      return limitAssertion(decode(text), "<=", (order) => order <= 0);
+    case "exclusiveMinimum":
+      return limitAssertion(decode(text), ">", (order) => order > 0);
+    case "exclusiveMaximum":
+      return limitAssertion(decode(text), "<", (order) => order < 0);
+    case "multipleOf": {
+      const divisor = parseDecimal(decode(text));
+      return {
+        test: (value) => !isNumber(value) || isMultipleOf(toDecimal(value), divisor),
+        params: { multipleOf: decode(text) },
+      };
+    }
+    case "const":
+    case "enum": {
+      const allowed = allowedValues(keyword, text);
+      const keys = new Set(allowed.map((item) => equalityKey(parseValue(item))));
+      return {
+        test: (value) => keys.has(equalityKey(value)),
+        params: { allowedValues: allowed.map(decode) },
+      };
+    }
+    case "minLength":
+      // TypeBox's arithmetic overflows from this length on, and no string is as long.
+      if (Number(decode(text)) < 2 ** 30) return undefined;
+      return { test: (value) => typeof value !== "string", params: { limit: decode(text) } };
+    case "uniqueItems":
+      return parseValue(text) === true ? { test: hasUniqueItems, params: {} } : undefined;
+    default:
+      return undefined;
+  }
+}
+
+export function allowedValues(keyword: "const" | "enum", text: JsonText): JsonText[] {
+  return keyword === "const" ? [text] : readArray(text, Number.POSITIVE_INFINITY);
+}
+
+function typeAssertion(type: string | string[]): Assertion | undefined {
+  const types = [type].flat();
+  const allowsFractions = types.includes("number");
+  if (!allowsFractions && !types.includes("integer")) return undefined;
+  return {
+    test(value) {
+      if (!isNumber(value)) return Check({ type }, value);
+      if (allowsFractions) return true;
+      return typeof value === "number" ? Number.isInteger(value) : isInteger(toDecimal(value));
+    },
+    params: { type },
+  };
+}
+
+function limitAssertion(text: string, comparison: string, accepts: (order: number) => boolean): Assertion {
+  const limit = exactNumber(text);
+  const decimalLimit = parseDecimal(text);
+  const compare = (value: ExactNumber) =>
+    typeof value === "number" && typeof limit === "number"
+      ? value - limit
+      : compareDecimals(toDecimal(value), decimalLimit);
+  return {
+    test: (value) => !isNumber(value) || accepts(compare(value)),
+    params: { comparison, limit: text },
+  };
+}
+
+function hasUniqueItems(value: unknown): boolean {
+  return !Array.isArray(value) || new Set(value.map(equalityKey)).size === value.length;
+}

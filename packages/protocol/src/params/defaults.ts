@@ -1,0 +1,78 @@
+// The defaults that a schema declares through `properties`, references and `allOf`.
+import { overlay } from "../json/compose.ts";
+import { kindOf, readObject } from "../json/outline.ts";
+import { type JsonText, join } from "../json/text.ts";
+import type { FieldMap } from "./check.ts";
+import { childrenOf, type SchemaNode, withIncluded } from "./graph.ts";
+
+/** The properties that the schemas of one object declare. A recursive schema makes this structure cyclic. */
+export type Properties = ReadonlyMap<string, Property>;
+
+export interface Property {
+  /** Where it was first found, relative to `params`. */
+  readonly path: readonly string[];
+  readonly defaultValue: JsonText | undefined;
+  /** The subschemas that its value must always satisfy. */
+  readonly schemas: readonly SchemaNode[];
+  readonly properties: Properties;
+}
+
+/** Returns the properties of `params`, and a list of the properties at every depth. */
+export function findProperties(root: SchemaNode): { topLevel: Properties; all: Property[] } {
+  const cache = new Map<string, Properties>();
+  const all: Property[] = [];
+
+  function find(nodes: SchemaNode[], parentPath: readonly string[]): Properties {
+    const parents = withIncluded(nodes);
+    const key = parents.map(({ id }) => id).join();
+    const known = cache.get(key);
+    if (known) return known;
+    const properties = new Map<string, Property>();
+    cache.set(key, properties);
+    const names = parents.flatMap((parent) => [...(parent.children.get("properties")?.keys() ?? [])]);
+    for (const name of new Set(names)) {
+      const path = [...parentPath, name];
+      const declared = parents.flatMap((parent) => parent.children.get("properties")?.get(name) ?? []);
+      const property = {
+        path,
+        defaultValue: withIncluded(declared).flatMap(({ keywords }) => keywords.get("default") ?? [])[0],
+        schemas: parents.flatMap((parent) => schemasFor(parent, name)),
+        properties: find(declared, path),
+      };
+      properties.set(name, property);
+      all.push(property);
+    }
+    return properties;
+  }
+
+  return { topLevel: find([root], []), all };
+}
+
+function schemasFor(parent: SchemaNode, name: string): SchemaNode[] {
+  const matching = [...(parent.children.get("patternProperties") ?? [])]
+    .filter(([pattern]) => new RegExp(pattern, "u").test(name))
+    .map(([, schema]) => schema);
+  const declared = parent.children.get("properties")?.get(name);
+  if (declared) return [declared, ...matching];
+  return matching.length > 0 ? matching : childrenOf(parent, "additionalProperties");
+}
+
+/** Returns the defaults of missing fields, and completed copies of the objects that lack fields of their own. */
+export function defaultsFor(properties: Properties, fields: FieldMap): Map<string, JsonText> {
+  const defaults = new Map<string, JsonText>();
+  for (const [name, property] of properties) {
+    const given = fields.get(name);
+    // The default is copied because a request's memory may be moved to another thread.
+    const value = given ? completeObject(property.properties, given) : property.defaultValue?.slice();
+    if (value) defaults.set(name, value);
+  }
+  return defaults;
+}
+
+/** Returns undefined if the value is not an object or lacks nothing. */
+export function completeObject(properties: Properties, value: JsonText): JsonText | undefined {
+  if (properties.size === 0 || kindOf(value) !== "object") return undefined;
+  const object = readObject(value, (name) => properties.has(name));
+  const missing = defaultsFor(properties, object.members);
+  return missing.size > 0 ? join(overlay(object, missing)) : undefined;
+}

@@ -1,0 +1,48 @@
+import type { JsonText } from "../json/text.ts";
+import type { ValidationError, Validator } from "./compiler.ts";
+import { equalityKey, parseValue } from "./values.ts";
+
+/** Bounds the size of an error response, and the work of building it. */
+export const MAX_ERRORS = 1000;
+
+/** One top-level field of `params`. It caches its results, so that a request's cases do not repeat the work. */
+export class Field {
+  readonly #text: JsonText;
+  #value: unknown;
+  #equalityKey: string | undefined;
+  #results: { validator: Validator; isValid: boolean; errors?: ValidationError[] }[] = [];
+
+  constructor(text: JsonText) {
+    this.#text = text;
+  }
+
+  get equalityKey(): string {
+    this.#equalityKey ??= equalityKey(this.#parse());
+    return this.#equalityKey;
+  }
+
+  satisfies(validator: Validator): boolean {
+    return this.#resultOf(validator).isValid;
+  }
+
+  /** Returns at least one error. Call it only if the field does not satisfy the validator. */
+  errors(validator: Validator): ValidationError[] {
+    const result = this.#resultOf(validator);
+    result.errors ??= validator.errors(this.#parse(), MAX_ERRORS);
+    return result.errors.length > 0 ? result.errors : [{ keyword: "invalid", path: [], params: {} }];
+  }
+
+  #resultOf(validator: Validator) {
+    let result = this.#results.find((each) => each.validator === validator);
+    if (!result) {
+      result = { validator, isValid: validator.test(this.#parse()) };
+      this.#results = this.#results.concat(result);
+    }
+    return result;
+  }
+
+  #parse(): unknown {
+    this.#value ??= parseValue(this.#text);
+    return this.#value;
+  }
+}

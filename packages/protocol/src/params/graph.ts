@@ -1,0 +1,62 @@
+// Links subschemas into a graph in which every reference, even a `$dynamicRef`, has one fixed target.
+import type { JsonText } from "../json/text.ts";
+import type { Subschema } from "./document.ts";
+import { CONTAINER_KEYWORDS } from "./keywords.ts";
+
+/** A subschema in one dynamic scope. Unless the file uses `$dynamicAnchor`, there is only one scope. */
+export interface SchemaNode {
+  readonly id: number;
+  readonly text: JsonText;
+  readonly keywords: ReadonlyMap<string, JsonText>;
+  readonly children: Map<string, Map<string, SchemaNode>>;
+  readonly references: SchemaNode[];
+}
+
+/** Returns the root node. Throws if a subschema always refers back to itself. */
+export function linkSchema(root: Subschema): SchemaNode {
+  const nodes = new Map<string, SchemaNode>();
+  const pointers = new Map<SchemaNode, string>();
+
+  function link(schema: Subschema, outerScope: ReadonlyMap<string, Subschema>): SchemaNode {
+    // The outermost definition of a dynamic anchor wins.
+    const scope = new Map([...schema.resource.dynamicAnchors, ...outerScope]);
+    const key = JSON.stringify([schema.pointer, [...scope.values()].map(({ pointer }) => pointer).sort()]);
+    const known = nodes.get(key);
+    if (known) return known;
+    const { text, keywords } = schema;
+    const node: SchemaNode = { id: nodes.size, text, keywords, children: new Map(), references: [] };
+    nodes.set(key, node);
+    pointers.set(node, schema.pointer);
+    for (const [keyword, children] of schema.children) {
+      if (CONTAINER_KEYWORDS.includes(keyword)) continue;
+      node.children.set(keyword, new Map([...children].map(([name, child]) => [name, link(child, scope)])));
+    }
+    for (const { target, dynamicAnchor } of schema.references) {
+      node.references.push(link((dynamicAnchor && scope.get(dynamicAnchor)) || target, scope));
+    }
+    return node;
+  }
+
+  const rootNode = link(root, new Map());
+  for (const [node, pointer] of pointers) {
+    if (withIncluded([...node.references, ...childrenOf(node, "allOf")]).includes(node))
+      throw new Error(`the references at #${pointer} form an endless loop`);
+  }
+  return rootNode;
+}
+
+export function childrenOf(node: SchemaNode, ...keywords: string[]): SchemaNode[] {
+  return keywords.flatMap((keyword) => [...(node.children.get(keyword)?.values() ?? [])]);
+}
+
+/** Returns the nodes and all that they include, depth first, through references and the given keywords. */
+export function withIncluded(nodes: SchemaNode[], keywords: readonly string[] = ["allOf"]): SchemaNode[] {
+  const found = new Set<SchemaNode>();
+  function visit(node: SchemaNode): void {
+    if (found.has(node)) return;
+    found.add(node);
+    for (const next of [...node.references, ...childrenOf(node, ...keywords)]) visit(next);
+  }
+  for (const node of nodes) visit(node);
+  return [...found];
+}

@@ -1,0 +1,134 @@
+// Validates the `params` object itself. Its values are `Field` objects, which cache their own results.
+import type { XSchema } from "typebox/schema";
+import { kindOf, readArray, readObject, scalarOf } from "../json/outline.ts";
+import { decode, type JsonText } from "../json/text.ts";
+import { type Assertion, allowedValues } from "./assertions.ts";
+import { SchemaCompiler, type ValidationError, type Validator } from "./compiler.ts";
+import { Field } from "./field.ts";
+import { childrenOf, type SchemaNode, withIncluded } from "./graph.ts";
+import { IN_PLACE_KEYWORDS } from "./keywords.ts";
+import { emptyObject } from "./values.ts";
+
+/** shimmy or the platform adds these fields, so a schema sees them only if it names them. */
+const RESERVED_NAMES = ["cases", "override_eval_feedback", "symbols", "submission_context"];
+/** Keywords that apply a subschema to the values of fields that they do not name. */
+const WILDCARD_KEYWORDS = ["patternProperties", "additionalProperties", "unevaluatedProperties"];
+
+const FIELD_COUNT = Symbol("field count");
+type Instance = Record<string, Field> & { [FIELD_COUNT]: number };
+
+export class TopLevelValidator extends SchemaCompiler {
+  /** The top-level names that the schema mentions. */
+  readonly names: ReadonlySet<string>;
+  readonly #values: SchemaCompiler;
+  readonly #validator: Validator;
+  readonly #nameTests: { test(name: string): boolean }[];
+  readonly #wildcards: Validator[];
+
+  /** `values` compiles the subschemas that apply to the values of fields. */
+  constructor(root: SchemaNode, values: SchemaCompiler) {
+    super();
+    const nodes = withIncluded([root], IN_PLACE_KEYWORDS);
+    const compileAll = (...keywords: string[]) =>
+      nodes.flatMap((node) => childrenOf(node, ...keywords)).map((node) => values.compile(node));
+    const patterns = nodes.flatMap((node) => [...(node.children.get("patternProperties")?.keys() ?? [])]);
+    this.names = new Set(nodes.flatMap(namesIn));
+    this.#values = values;
+    this.#nameTests = [
+      ...patterns.map((pattern) => new RegExp(pattern, "u")),
+      ...compileAll("propertyNames"),
+    ];
+    this.#wildcards = compileAll(...WILDCARD_KEYWORDS);
+    this.#validator = this.compile(root);
+  }
+
+  isVisible(name: string): boolean {
+    return this.names.has(name) || !RESERVED_NAMES.includes(name);
+  }
+
+  /** Among fields that the schema does not name, it cannot distinguish two that have the same signature. */
+  signature(name: string, field: Field): string {
+    const nameResults = this.#nameTests.map((each) => each.test(name));
+    return [...nameResults, ...this.#wildcards.map((each) => field.satisfies(each))].join();
+  }
+
+  /**
+   * Returns at most `limit` errors, or undefined if the params are valid. `fields` may omit an unnamed field
+   * if it has another with the same signature. `count` includes the omitted fields.
+   */
+  validate(fields: ReadonlyMap<string, Field>, count: number, limit: number): ValidationError[] | undefined {
+    const instance = Object.assign(emptyObject<Field>(), { [FIELD_COUNT]: count });
+    for (const [name, field] of fields) instance[name] = field;
+    if (this.#validator.test(instance)) return undefined;
+
+    const errors: ValidationError[] = [];
+    for (const error of this.#validator.errors(instance, limit)) {
+      if (errors.length >= limit) break;
+      const [name = ""] = error.path;
+      if (error.keyword !== "subschema") {
+        errors.push(error);
+        continue;
+      }
+      const { validator } = error.params as { validator: Validator };
+      for (const inner of (fields.get(name)?.errors(validator) ?? []).slice(0, limit - errors.length))
+        errors.push({ ...inner, path: [name, ...inner.path] });
+    }
+    return errors;
+  }
+
+  protected override subschema(keyword: string, node: SchemaNode): XSchema {
+    if (IN_PLACE_KEYWORDS.includes(keyword) || kindOf(node.text) !== "object")
+      return super.subschema(keyword, node);
+    const validator = this.#values.compile(node);
+    // `propertyNames` is the only keyword that passes something other than a Field.
+    const test = (value: unknown) =>
+      value instanceof Field ? value.satisfies(validator) : validator.test(value);
+    return keyword === "propertyNames"
+      ? this.refinement("boolean", { test, params: {} })
+      : this.refinement("subschema", { test, params: { validator } });
+  }
+
+  protected override assertion(keyword: string, text: JsonText): Assertion | undefined {
+    if (keyword === "minProperties" || keyword === "maxProperties") {
+      const limit = Number(decode(text));
+      const accepts = (count: number) => (keyword === "minProperties" ? count >= limit : count <= limit);
+      return { test: (value) => accepts((value as Instance)[FIELD_COUNT]), params: { limit: decode(text) } };
+    }
+    if (keyword === "const" || keyword === "enum") {
+      const allowed = allowedValues(keyword, text);
+      const tests = allowed.filter((item) => kindOf(item) === "object").map(equalityTest);
+      return {
+        test: (value) => tests.some((isEqual) => isEqual(value as Instance)),
+        params: { allowedValues: allowed.map(decode) },
+      };
+    }
+    return super.assertion(keyword, text);
+  }
+
+  protected override exemptNames(): readonly string[] {
+    return RESERVED_NAMES;
+  }
+}
+
+function equalityTest(object: JsonText): (instance: Instance) => boolean {
+  const expected = [...fieldsOf(object)].map(([name, text]) => [name, new Field(text).equalityKey] as const);
+  return (instance) =>
+    instance[FIELD_COUNT] === expected.length &&
+    expected.every(([name, key]) => instance[name]?.equalityKey === key);
+}
+
+function namesIn({ keywords }: SchemaNode): string[] {
+  const listed = (text: JsonText) =>
+    readArray(text, Number.POSITIVE_INFINITY).map((name) => String(scalarOf(name)));
+  return [...keywords].flatMap(([keyword, text]) => {
+    if (keyword === "required") return listed(text);
+    if (keyword === "const" || keyword === "enum")
+      return allowedValues(keyword, text).flatMap((item) => [...fieldsOf(item).keys()]);
+    if (!["properties", "dependentRequired", "dependentSchemas", "dependencies"].includes(keyword)) return [];
+    return [...fieldsOf(text)].flatMap(([name, value]) => [name, ...listed(value)]);
+  });
+}
+
+function fieldsOf(text: JsonText): ReadonlyMap<string, JsonText> {
+  return readObject(text, () => true).members;
+}

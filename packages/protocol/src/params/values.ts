@@ -1,0 +1,112 @@
+// Converts JSON text to values that TypeBox can validate without losing information.
+import { endOfString } from "../json/outline.ts";
+import { plainText } from "../json/plain-text.ts";
+import {
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COMMA,
+  decode,
+  type JsonText,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+} from "../json/text.ts";
+import { compareDecimals, type Decimal, parseDecimal } from "./decimal.ts";
+
+/**
+ * A number that a double would round is held as a symbol whose description is its text. A symbol is the one
+ * primitive that TypeBox cannot mistake for another JSON type.
+ */
+export type ExactNumber = number | symbol;
+
+const LITERALS = new Map([
+  ["true", true],
+  ["false", false],
+  ["null", null],
+]);
+const EMPTY_PROTOTYPE = Object.create(null);
+
+/** Returns an object that inherits nothing, so that `toString` and `__proto__` are ordinary keys. */
+export function emptyObject<T>(): Record<string, T> {
+  // V8 stores these objects more compactly than those from `Object.create(null)`.
+  return Object.create(EMPTY_PROTOTYPE);
+}
+
+/** Like `JSON.parse`, but objects inherit nothing and numbers are converted by `toNumber`. */
+export function parseValue(text: JsonText, toNumber: (text: string) => unknown = exactNumber): unknown {
+  let at = 0;
+
+  function readString(): string {
+    const start = at;
+    at = endOfString(text, start);
+    return plainText(text, start + 1, at - 1) ?? JSON.parse(decode(text.subarray(start, at)));
+  }
+
+  function hasNext(closer: number): boolean {
+    const byte = text[at];
+    if (byte === COMMA || byte === closer) at++;
+    return byte !== closer;
+  }
+
+  function readValue(): unknown {
+    if (text[at] === QUOTE) return readString();
+    const start = at++;
+    if (text[start] === OPEN_BRACKET) {
+      const array: unknown[] = [];
+      while (hasNext(CLOSE_BRACKET)) array.push(readValue());
+      // Pushing reserves spare capacity, which would multiply the memory that many short arrays need.
+      return array.slice();
+    }
+    if (text[start] === OPEN_BRACE) {
+      const object = emptyObject();
+      while (hasNext(CLOSE_BRACE)) {
+        const key = readString();
+        at++;
+        object[key] = readValue();
+      }
+      return object;
+    }
+    while (at < text.length && text[at] !== COMMA && text[at] !== CLOSE_BRACKET && text[at] !== CLOSE_BRACE)
+      at++;
+    const token = plainText(text, start, at) ?? decode(text.subarray(start, at));
+    return LITERALS.has(token) ? LITERALS.get(token) : toNumber(token);
+  }
+
+  return readValue();
+}
+
+export function exactNumber(text: string): ExactNumber {
+  const value = Number(text);
+  // A double preserves 15 significant digits.
+  if (text.length <= 15 && !/e/i.test(text)) return value;
+  const isExact =
+    String(value) === text ||
+    (Number.isFinite(value) && compareDecimals(toDecimal(value), parseDecimal(text)) === 0);
+  return isExact ? value : Symbol(text);
+}
+
+/** Returns the nearest double that is finite, and that is zero only if the number is zero. */
+export function approximateNumber(text: string): number {
+  const magnitude = Math.min(Math.max(Math.abs(Number(text)), Number.MIN_VALUE), Number.MAX_VALUE);
+  return parseDecimal(text).sign * magnitude;
+}
+
+export function isNumber(value: unknown): value is ExactNumber {
+  return typeof value === "number" || typeof value === "symbol";
+}
+
+export function toDecimal(value: ExactNumber): Decimal {
+  return parseDecimal(typeof value === "number" ? String(value) : (value.description ?? ""));
+}
+
+/** Returns a string that two values share exactly when JSON Schema considers them equal. */
+export function equalityKey(value: unknown): string {
+  if (typeof value === "symbol") {
+    const { sign, digits, exponent } = toDecimal(value);
+    return `#${sign}.${digits}^${exponent.toString(16)}`;
+  }
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(equalityKey).join()}]`;
+  const entries = Object.entries(value).map(([key, item]) => `${JSON.stringify(key)}:${equalityKey(item)}`);
+  return `{${entries.sort().join()}}`;
+}

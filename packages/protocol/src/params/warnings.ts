@@ -1,0 +1,70 @@
+// JSON Schema ignores what it does not know, so a misspelled keyword would silently check nothing.
+import { Format } from "typebox/format";
+import { kindOf, scalarOf } from "../json/outline.ts";
+import type { JsonText } from "../json/text.ts";
+import type { Subschema } from "./document.ts";
+import { KNOWN_KEYWORDS } from "./keywords.ts";
+import { appendToPointer } from "./pointer.ts";
+
+/** Annotations that editors and OpenAPI tools read. */
+const TOOL_ANNOTATIONS =
+  /^(x-.*|example|externalDocs|markdown(Enum)?Descriptions?|enum(Names|Descriptions))$/is;
+
+/** Replacements that spelling alone would not suggest. */
+const REPLACEMENTS = new Map([
+  ["min", "minimum"],
+  ["max", "maximum"],
+  ["regex", "pattern"],
+  ["choices", "enum"],
+  ["additionalItems", "items"],
+]);
+
+export function findWarnings(subschemas: readonly Subschema[]): string[] {
+  return subschemas.flatMap(({ pointer, keywords }) => {
+    const place = pointer === "" ? "at the top level" : `at ${pointer}`;
+    return [...keywords].flatMap(([keyword, value]) => {
+      const format = keyword === "format" ? scalarOf(value) : undefined;
+      if (typeof format === "string" && !Format.Has(format)) {
+        const formats = Format.Entries().map(([name]) => name);
+        const hint = didYouMean(closestMatch(format, formats));
+        return `The unknown format ${JSON.stringify(format)} ${place} checks nothing.${hint}`;
+      }
+      if (KNOWN_KEYWORDS.includes(keyword) || TOOL_ANNOTATIONS.test(keyword)) return [];
+      // An unknown keyword does have an effect if a reference points into it.
+      const prefix = `${appendToPointer(pointer, keyword)}/`;
+      if (subschemas.some((other) => `${other.pointer}/`.startsWith(prefix))) return [];
+      return `The unknown keyword ${JSON.stringify(keyword)} ${place} checks nothing.${hintFor(keyword, value)}`;
+    });
+  });
+}
+
+function hintFor(keyword: string, value: JsonText): string {
+  const hint = didYouMean(REPLACEMENTS.get(keyword) ?? closestMatch(keyword, KNOWN_KEYWORDS));
+  return kindOf(value) === "object" && !hint ? ' If it is a parameter, move it into "properties".' : hint;
+}
+
+function didYouMean(name: string | undefined): string {
+  return name ? ` Did you mean "${name}"?` : "";
+}
+
+function closestMatch(name: string, candidates: readonly string[]): string | undefined {
+  const normalize = (text: string) => text.toLowerCase().replace(/[-_$ ]/g, "");
+  const [best] = candidates
+    .map((candidate) => ({ candidate, distance: editDistance(normalize(name), normalize(candidate)) }))
+    .sort((a, b) => a.distance - b.distance);
+  return best && best.distance <= Math.min(2, name.length / 4) ? best.candidate : undefined;
+}
+
+/** The Levenshtein distance. */
+function editDistance(a: string, b: string): number {
+  let previous = Array.from({ length: b.length + 1 }, (_, index) => index);
+  for (let i = 0; i < a.length; i++) {
+    const row = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      const substitution = (previous[j] ?? 0) + (a[i] === b[j] ? 0 : 1);
+      row.push(Math.min(substitution, (previous[j + 1] ?? 0) + 1, (row[j] ?? 0) + 1));
+    }
+    previous = row;
+  }
+  return previous[b.length] ?? 0;
+}
