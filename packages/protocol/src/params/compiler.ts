@@ -1,6 +1,6 @@
 // Rewrites an author's schema as one that TypeBox evaluates correctly, and compiles it.
 import type { TValidationError } from "typebox/error";
-import { Compile, type XSchema } from "typebox/schema";
+import { Compile, Errors, type XSchema } from "typebox/schema";
 import { Settings } from "typebox/system";
 import { kindOf } from "../json/outline.ts";
 import type { JsonText } from "../json/text.ts";
@@ -23,9 +23,13 @@ export interface Validator {
   errors(value: unknown, limit: number): ValidationError[];
 }
 
+/** Returns the schema that stands for a reference to the target. */
+export type Link = (target: SchemaNode) => XSchema;
+
 export class SchemaCompiler {
   /** The rewritten targets of references, by the URIs under which TypeBox looks them up. */
   readonly #targets: Record<string, XSchema> = {};
+  readonly #inlinedTargets = new Map<SchemaNode, { allOf: XSchema[] }>();
   /** A refinement can only report a string, so it reports its index in this array. */
   readonly #refinementErrors: Omit<ValidationError, "path">[] = [];
   readonly #validators = new Map<SchemaNode, Validator>();
@@ -33,11 +37,11 @@ export class SchemaCompiler {
   compile(node: SchemaNode): Validator {
     const known = this.#validators.get(node);
     if (known) return known;
-    const compiled = Compile(this.#targets, this.#rewrite(node));
+    const compiled = Compile(this.#targets, this.#rewrite(node, this.#linkByUri));
     const validator: Validator = {
       test: (value) => compiled.Check(value),
       errors: (value, limit) =>
-        collectErrors(limit, () => compiled.Errors(value)[1]).map((error) => ({
+        collectErrors(limit, () => Errors(this.#linkDirectly(node), value)[1]).map((error) => ({
           ...((error.keyword === "~refine" && this.#refinementErrors[Number(error.params.message)]) || error),
           path: splitPointer(error.instancePath),
         })),
@@ -51,8 +55,8 @@ export class SchemaCompiler {
     return exactAssertion(keyword, text);
   }
 
-  protected subschema(_keyword: string, node: SchemaNode): XSchema {
-    return this.#rewrite(node);
+  protected subschema(_keyword: string, node: SchemaNode, link: Link): XSchema {
+    return this.#rewrite(node, link);
   }
 
   /** Returns the property names that `additionalProperties` and `unevaluatedProperties` must not apply to. */
@@ -66,10 +70,10 @@ export class SchemaCompiler {
     return { "~refine": [{ check: test, error: () => String(index) }] };
   }
 
-  #rewrite(node: SchemaNode): XSchema {
+  #rewrite(node: SchemaNode, link: Link): XSchema {
     if (kindOf(node.text) !== "object") return kindOf(node.text) === "true";
     const schema: Record<string, unknown> = {};
-    const allOf: XSchema[] = node.references.map((target) => this.#reference(target));
+    const allOf: XSchema[] = node.references.map(link);
     for (const [keyword, text] of node.keywords) {
       const assertion = this.assertion(keyword, text);
       if (assertion) allOf.push(this.refinement(keyword, assertion));
@@ -77,7 +81,9 @@ export class SchemaCompiler {
         schema[keyword] = parseValue(text, approximateNumber);
     }
     for (const [keyword, children] of node.children) {
-      const entries = [...children].map(([name, child]) => [name, this.subschema(keyword, child)] as const);
+      const entries = [...children].map(
+        ([name, child]) => [name, this.subschema(keyword, child, link)] as const,
+      );
       const subschemas = entries.map(([, subschema]) => subschema);
       if (keyword === "allOf") allOf.push(...subschemas);
       else if (SCHEMA_KEYWORDS.includes(keyword)) schema[keyword] = subschemas[0];
@@ -91,15 +97,26 @@ export class SchemaCompiler {
     return applyWorkarounds({ ...schema, allOf });
   }
 
-  #reference(target: SchemaNode): XSchema {
+  readonly #linkByUri: Link = (target) => {
     const uri = `urn:node:${target.id}`;
     if (!(uri in this.#targets)) {
       // The placeholder ends the recursion when the target refers to itself.
       this.#targets[uri] = true;
-      this.#targets[uri] = this.#rewrite(target);
+      this.#targets[uri] = this.#rewrite(target, this.#linkByUri);
     }
     return { $ref: uri };
-  }
+  };
+
+  /** TypeBox collects errors by interpreting the schema, which is slow for a `$ref` but allows cycles. */
+  readonly #linkDirectly: Link = (target) => {
+    let schema = this.#inlinedTargets.get(target);
+    if (!schema) {
+      schema = { allOf: [] };
+      this.#inlinedTargets.set(target, schema);
+      schema.allOf.push(this.#rewrite(target, this.#linkDirectly));
+    }
+    return schema;
+  };
 }
 
 function collectErrors(limit: number, collect: () => TValidationError[]): TValidationError[] {

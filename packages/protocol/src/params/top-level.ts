@@ -3,7 +3,7 @@ import type { XSchema } from "typebox/schema";
 import { kindOf, readArray, readObject, scalarOf } from "../json/outline.ts";
 import { decode, type JsonText } from "../json/text.ts";
 import { type Assertion, allowedValues } from "./assertions.ts";
-import { SchemaCompiler, type ValidationError, type Validator } from "./compiler.ts";
+import { type Link, SchemaCompiler, type ValidationError, type Validator } from "./compiler.ts";
 import { Field } from "./field.ts";
 import { childrenOf, type SchemaNode, withIncluded } from "./graph.ts";
 import { IN_PLACE_KEYWORDS } from "./keywords.ts";
@@ -76,9 +76,9 @@ export class TopLevelValidator extends SchemaCompiler {
     return errors;
   }
 
-  protected override subschema(keyword: string, node: SchemaNode): XSchema {
+  protected override subschema(keyword: string, node: SchemaNode, link: Link): XSchema {
     if (IN_PLACE_KEYWORDS.includes(keyword) || kindOf(node.text) !== "object")
-      return super.subschema(keyword, node);
+      return super.subschema(keyword, node, link);
     const validator = this.#values.compile(node);
     // `propertyNames` is the only keyword that passes something other than a Field.
     const test = (value: unknown) =>
