@@ -1,6 +1,6 @@
 // Node cannot create a pipe, so on Linux one is made from a FIFO that is unlinked at once.
 import { execFileSync } from "node:child_process";
-import { closeSync, constants, mkdtempSync, openSync, rmSync } from "node:fs";
+import { closeSync, constants, mkdtempSync, openSync, rmdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
@@ -71,8 +71,8 @@ function makeSpareFifos(total: number, warn: (message: string) => void): void {
 
 function makeFifosIn(directory: string, count: number): void {
   const folder = mkdtempSync(join(directory, "shimmy-pipes-"));
+  const paths = Array.from({ length: count }, (_, index) => join(folder, String(index)));
   try {
-    const paths = Array.from({ length: count }, (_, index) => join(folder, String(index)));
     // The function may run as another user. No one else can reach the FIFOs, since the folder is private.
     execFileSync("mkfifo", ["-m", "666", ...paths], {
       stdio: "ignore",
@@ -80,7 +80,9 @@ function makeFifosIn(directory: string, count: number): void {
     });
     for (const path of paths) spareFifos.push(openSync(path, O_PATH));
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    // A recursive removal needs a descriptor, and there may be none left.
+    for (const path of paths) rmSync(path, { force: true });
+    rmdirSync(folder);
   }
 }
 
