@@ -15,7 +15,9 @@ const LONGEST_SOCKET_PATH = 103;
 const O_PATH = 0o10000000;
 const TOOLKIT_MAX_BYTES = 4095;
 const TOOLKIT_FIX =
-  "from lf_toolkit.io.stream_io import NewlineStreamIO as N; N.read = lambda io, _, read=N.read: read(io, 2**30)";
+  "from lf_toolkit.io.stream_io import NewlineStreamIO as N; " +
+  "from anyio.streams.buffered import BufferedByteReceiveStream as B; " +
+  "N.read = lambda io, _: B(io.base.stream).receive_until(bytes([10]), 2**30)";
 
 export function createTransport(options: TransportOptions): SocketTransport {
   const address = options.address ?? (NAMED_PIPES ? String.raw`\\.\pipe\eval` : "/tmp/eval.sock");

@@ -125,7 +125,7 @@ const WORKERS = {
     variable: "FUNCTION_WORKER_START_TIMEOUT",
     kind: timeout,
     fallback: "15s",
-    about: "How long a worker may take to become ready.",
+    about: "How long a worker may take to become ready. The default is 120s where Lambda allows a long init.",
   },
   "worker-send-timeout": {
     variable: "FUNCTION_WORKER_SEND_TIMEOUT",
