@@ -5,7 +5,7 @@ import { connectionsOf } from "../test/servers.ts";
 
 const LARGE = `"${"x".repeat(1_000_000)}"`;
 
-/** A server that writes `response` for its first call and closes, and is well after that. */
+/** A server that writes `response` for its first call and closes, and then behaves normally. */
 const misbehavingOnce = (response) =>
   readyPeer("http", (call, index) => (index === 0 ? call.request.socket.end(response) : echo(call)));
 

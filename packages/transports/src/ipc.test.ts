@@ -31,7 +31,7 @@ describe.skipIf(process.platform === "win32")("socket files", () => {
     expect(existsSync(left)).toBe(false);
   });
 
-  test("tidying passes over a missing path, and leaves an ordinary file", async () => {
+  test("tidying ignores a missing path, and leaves an ordinary file", async () => {
     const address = socketPath();
     const transport = createTransport({ ...LIMIT, address });
     await transport.tidy(address);

@@ -1,16 +1,15 @@
-// The one place that tells Unix sockets from Windows's named pipes.
 import { randomBytes } from "node:crypto";
 import { constants } from "node:fs";
 import { lstat, open, unlink } from "node:fs/promises";
 import { connect, type Socket } from "node:net";
-import { answers, connected } from "./socket/dial.ts";
+import { isListening, waitForConnection } from "./socket/dial.ts";
 import { SocketLink } from "./socket/socket-link.ts";
 import { streamConnection } from "./socket/stream-connection.ts";
-import type { SocketTransport, TransportOptions } from "./transport.ts";
+import type { SocketTransport, TransportDefinition, TransportOptions } from "./transport.ts";
 
 const NAMED_PIPES = process.platform === "win32";
-/** macOS has the lowest limit. */
-const LONGEST_SOCKET_PATH = 103;
+/** This is the limit on macOS, which is lower than on Linux. */
+const MAX_SOCKET_PATH_BYTES = 103;
 /** Opens a file without reading or writing it. Node has no name for this flag. */
 const O_PATH = 0o10000000;
 const TOOLKIT_MAX_BYTES = 4095;
@@ -19,26 +18,42 @@ const TOOLKIT_FIX =
   "from anyio.streams.buffered import BufferedByteReceiveStream as B; " +
   "N.read = lambda io, _: B(io.base.stream).receive_until(bytes([10]), 2**30)";
 
+const ADDRESS = {
+  variable: "EVAL_RPC_IPC_ENDPOINT",
+  default: NAMED_PIPES ? String.raw`\\.\pipe\eval` : "/tmp/eval.sock",
+  format: "path",
+} as const;
+
+/** JSON-RPC on a Unix socket, or on a named pipe on Windows. */
+export const ipc: TransportDefinition<"ipc"> = {
+  name: "ipc",
+  address: ADDRESS,
+  supportsFlatMessages: false,
+  needsNetwork: false,
+  create: createTransport,
+};
+
+/** Creates the ipc transport for one function. */
 export function createTransport(options: TransportOptions): SocketTransport {
-  const address = options.address ?? (NAMED_PIPES ? String.raw`\\.\pipe\eval` : "/tmp/eval.sock");
+  const address = options.address ?? ADDRESS.default;
   const dial = (path: string) => async (signal: AbortSignal) =>
-    streamConnection(await (options.refusesLinks ? dialNoLink : dialPath)(path, signal), options);
+    streamConnection(await (options.refusesLinks ? dialWithoutSymlinks : dialPath)(path, signal), options);
   return {
     kind: "socket",
-    variable: "EVAL_RPC_IPC_ENDPOINT",
+    variable: ADDRESS.variable,
     address,
     async anotherAddress() {
       const suffix = randomBytes(5).toString("hex");
-      const beside = `${address}.${suffix}`;
-      const fits = NAMED_PIPES || Buffer.byteLength(beside) <= LONGEST_SOCKET_PATH;
-      return fits ? beside : `/tmp/eval.sock.${suffix}`;
+      const sibling = `${address}.${suffix}`;
+      const fits = NAMED_PIPES || Buffer.byteLength(sibling) <= MAX_SOCKET_PATH_BYTES;
+      return fits ? sibling : `/tmp/eval.sock.${suffix}`;
     },
-    answers: (path) => answers({ path }),
+    answers: (path) => isListening({ path }),
     async tidy(path) {
-      // A named pipe goes with its process. A socket file stays, and makes the next bind fail.
+      // A named pipe disappears with its process. A socket file remains, and makes the next bind fail.
       if (NAMED_PIPES) return;
       const isSocket = (await lstat(path).catch(() => undefined))?.isSocket();
-      if (isSocket && !(await answers({ path }))) await unlink(path).catch(() => {});
+      if (isSocket && !(await isListening({ path }))) await unlink(path).catch(() => {});
     },
     link: (path) => new SocketLink(dial(path), options.maxReplyBytes, toolkitHint),
   };
@@ -52,11 +67,11 @@ function toolkitHint(callBytes: number): string | undefined {
 }
 
 function dialPath(path: string, signal: AbortSignal): Promise<Socket> {
-  return connected(connect({ path }), signal);
+  return waitForConnection(connect({ path }), signal);
 }
 
-/** Dials the very file that it has checked, so that nothing can be swapped in between. */
-async function dialNoLink(path: string, signal: AbortSignal): Promise<Socket> {
+/** Connects through a descriptor, so that the socket cannot be replaced by a link after it has been checked. */
+async function dialWithoutSymlinks(path: string, signal: AbortSignal): Promise<Socket> {
   const file = await open(path, O_PATH | constants.O_NOFOLLOW);
   try {
     if (!(await file.stat()).isSocket()) throw new Error("not a socket");

@@ -103,7 +103,7 @@ test("a function that dies of pings is called without one, once it has outlived 
   expect(await failStarts(transport, 2)).toEqual(["", ""]);
 });
 
-test("silence at a header ping means ready, and the ping's late reply is only log", async () => {
+test("silence at a header ping means ready, and the ping's late reply is only log output", async () => {
   const deadline = new AbortController();
   const worker = start(createTransport(LIMIT), deadline.signal);
   worker.sent();
@@ -137,7 +137,7 @@ test.each([
   expect([await preview(link), await preview(link)]).toEqual(["2", "2"]);
 });
 
-test("a vscode-jsonrpc server works, and what it prints is log", async () => {
+test("a vscode-jsonrpc server works, and what it prints is log output", async () => {
   const { link, stdin, stdout, log } = pipesTo(createTransport(LIMIT));
   const server = createMessageConnection(stdin, stdout);
   const printed = 'hello{"id":null,"error":{"code":-32700}}';

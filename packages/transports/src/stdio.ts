@@ -1,8 +1,18 @@
-import { Handshakes } from "./pipe/handshakes.ts";
+import { HandshakeNegotiator } from "./pipe/handshake-negotiator.ts";
 import { PipeLink } from "./pipe/pipe-link.ts";
-import type { PipeTransport, TransportOptions } from "./transport.ts";
+import type { PipeTransport, TransportDefinition, TransportOptions } from "./transport.ts";
 
+/** JSON-RPC on the function's stdin and stdout. */
+export const stdio: TransportDefinition<"stdio"> = {
+  name: "stdio",
+  supportsFlatMessages: true,
+  needsNetwork: false,
+  create: createTransport,
+};
+
+/** Creates the stdio transport for one function. Its workers share what it learns about the framing. */
 export function createTransport(options: TransportOptions): PipeTransport {
-  const handshakes = new Handshakes(options.messageFormat === "flat" ? "line" : (options.framing ?? "auto"));
-  return { kind: "pipe", link: (pipes) => new PipeLink(pipes, options, handshakes) };
+  const framing = options.messageFormat === "flat" ? "line" : (options.framing ?? "auto");
+  const negotiator = new HandshakeNegotiator(framing);
+  return { kind: "pipe", link: (pipes) => new PipeLink(pipes, options, negotiator) };
 }

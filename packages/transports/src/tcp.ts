@@ -1,16 +1,29 @@
 import { connect } from "node:net";
-import { connected } from "./socket/dial.ts";
-import { portAddressing, targetOf } from "./socket/ports.ts";
+import { waitForConnection } from "./socket/dial.ts";
+import { parseAddress, portAddressing } from "./socket/ports.ts";
 import { SocketLink } from "./socket/socket-link.ts";
 import { streamConnection } from "./socket/stream-connection.ts";
-import type { SocketTransport, TransportOptions } from "./transport.ts";
+import type { SocketTransport, TransportDefinition, TransportOptions } from "./transport.ts";
 
+const ADDRESS = { variable: "EVAL_RPC_TCP_ADDRESS", default: "127.0.0.1:7321", format: "host-port" } as const;
+
+/** JSON-RPC on a TCP connection. */
+export const tcp: TransportDefinition<"tcp"> = {
+  name: "tcp",
+  address: ADDRESS,
+  supportsFlatMessages: false,
+  needsNetwork: true,
+  create: createTransport,
+};
+
+/** Creates the tcp transport for one function. */
 export function createTransport(options: TransportOptions): SocketTransport {
-  const dial = (address: string) => async (signal: AbortSignal) =>
-    streamConnection(await connected(connect({ ...targetOf(address), noDelay: true }), signal), options);
+  const dial = (address: string) => async (signal: AbortSignal) => {
+    const socket = connect({ ...parseAddress(address), noDelay: true });
+    return streamConnection(await waitForConnection(socket, signal), options);
+  };
   return {
-    ...portAddressing(options.address ?? "127.0.0.1:7321"),
-    variable: "EVAL_RPC_TCP_ADDRESS",
+    ...portAddressing(ADDRESS, options.address),
     link: (address) => new SocketLink(dial(address), options.maxReplyBytes),
   };
 }

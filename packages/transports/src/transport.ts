@@ -1,62 +1,104 @@
 import type { Readable, Writable } from "node:stream";
 import type { JsonPieces, MessageFormat, Reply } from "@shimmy/protocol";
 
+/** How messages on a byte stream are separated: by a `Content-Length` header, or by newlines. */
 export type Framing = "header" | "line";
 
+/**
+ * Describes a transport, so that the worker pool and the settings need no special case for it.
+ *
+ * @example
+ * const myTcp: TransportDefinition = { ...findTransport("tcp"), name: "my-tcp" };
+ * await startPool({ program, customTransport: myTcp });
+ */
+export interface TransportDefinition<Name extends string = string> {
+  /** The function receives this name in `EVAL_RPC_TRANSPORT`. */
+  readonly name: Name;
+  /** Describes where the function listens. A transport that uses stdin and stdout has no address. */
+  readonly address?: AddressDefinition;
+  /** Whether it can carry the older flat message format, as well as JSON-RPC. */
+  readonly supportsFlatMessages: boolean;
+  /** Whether it stops working in a sandbox that has no network. */
+  readonly needsNetwork: boolean;
+  create(options: TransportOptions): Transport;
+}
+
+/** Describes the address on which a function listens. */
+export interface AddressDefinition {
+  /** The environment variable that tells a worker where to listen. It begins with `EVAL_RPC_`. */
+  readonly variable: string;
+  readonly default: string;
+  readonly format: "path" | "host-port" | "url";
+  /** The URL schemes that are allowed, if the format is `url`. */
+  readonly schemes?: readonly string[];
+}
+
+/** The options for creating a transport. */
 export interface TransportOptions {
-  /** Where the first worker listens, if not at the transport's default. stdio has no address. */
+  /** Where the first worker listens, if not at the transport's default address. */
   readonly address?: string;
   readonly framing?: Framing | "auto";
   readonly messageFormat?: MessageFormat;
-  /** For ipc on Linux: a link in the socket's place is not followed, since it could lead out of a sandbox. */
+  /** On Linux, refuses a symbolic link in place of a Unix socket, because it could lead out of a sandbox. */
   readonly refusesLinks?: boolean;
   readonly maxReplyBytes: number;
 }
 
-/** The wire to one worker. It carries one call at a time. */
+/**
+ * The connection to one worker. It carries one call at a time, and has no timeout of its own.
+ *
+ * @example
+ * await link.ready(AbortSignal.timeout(15_000));
+ * const reply = await link.call("eval", payload);
+ * link.close();
+ */
 export interface Link {
   /** Resolves once the worker can be called. `deadline` aborts at the start timeout. */
   ready(deadline: AbortSignal): Promise<void>;
-  /** Rejects with a LinkError, or with a ShimmyError for a reply that cannot be read. */
+  /** Rejects with a LinkError if there is no reply, or with a ShimmyError if the reply cannot be read. */
   call(method: string, payload: JsonPieces): Promise<Reply>;
   /** Whether the worker must be replaced before another call. */
   readonly broken: boolean;
-  /** What it has found out about the function, for the log. */
+  /** Diagnostics for the log and for `shimmy check`, such as the detected `framing` or the number of `connections`. */
   readonly facts: Readonly<Record<string, unknown>>;
-  /** Fails whatever still waits on the link. */
+  /** Closes the link, which rejects a pending `ready` or `call`. */
   close(): void;
 }
 
-/** The worker's side of a pair of pipes. */
+/** The streams that connect shimmy to a worker's stdin and stdout. */
 export interface Pipes {
   readonly stdin: Writable;
   readonly stdout: Readable;
-  /** Receives all output that is not a reply. */
+  /** Receives stray output, which is everything on stdout that is not a reply. */
   readonly onStray: (bytes: Buffer) => void;
 }
 
+/** A transport that calls a worker through its stdin and stdout. */
 export interface PipeTransport {
   readonly kind: "pipe";
   link(pipes: Pipes): Link;
 }
 
+/** A transport on which each worker listens at an address of its own. */
 export interface SocketTransport {
   readonly kind: "socket";
-  /** The variable that tells a worker where to listen. */
+  /** The environment variable that tells a worker where to listen. */
   readonly variable: string;
+  /** The configured address, which the first worker gets. */
   readonly address: string;
-  /** An address like the configured one, at which nothing listens. */
+  /** Returns an unused address of the same form, for an additional worker. */
   anotherAddress(): Promise<string>;
-  /** Whether something accepts connections there. Nothing is sent to it. */
+  /** Checks whether something accepts connections at the address, without sending it any data. */
   answers(address: string): Promise<boolean>;
-  /** Removes what a listener that is gone has left there. */
+  /** Cleans up after a listener that has exited, for example by removing its socket file. */
   tidy(address: string): Promise<void>;
   link(address: string): Link;
 }
 
+/** Creates the links to all workers of one function. */
 export type Transport = PipeTransport | SocketTransport;
 
-/** A call that got no reply. Only one that was `not-sent` is safe to give to another worker. */
+/** A call got no reply. It is safe to retry on another worker only if `kind` is `not-sent`. */
 export class LinkError extends Error {
   override readonly name = "LinkError";
   readonly kind: "not-sent" | "hung-up";

@@ -1,6 +1,6 @@
 import * as fc from "fast-check";
 
-/** The sizes in which a stream arrives, used round and round. */
+/** The sizes in which a stream arrives, used in a cycle. */
 export const chunkSizes = fc.array(
   fc.oneof(fc.integer({ min: 1, max: 8 }), fc.integer({ min: 1, max: 5000 })),
   {

@@ -5,15 +5,15 @@ import { setDefaultCACertificates } from "node:tls";
 import { json, readReply, stringify } from "@shimmy/protocol";
 import { temporaryFolder } from "@shimmy/tooling/testing";
 import { onTestFinished } from "vitest";
-import { loadTransport } from "../src/index.ts";
+import { findTransport } from "../src/index.ts";
 import { listen, serveStream, TEST_ONLY_PEM, webServer } from "./servers.ts";
 
 export const NO_DEADLINE = new AbortController().signal;
 export const LIMIT = { maxReplyBytes: 8 * 2 ** 20 };
 
-export const STREAM_WIRES = ["ipc", "tcp", "ipc with headers", "tcp with headers"];
-export const SOCKET_WIRES = [...STREAM_WIRES, "http", "https", "ws", "wss"];
-export const WIRES = ["stdio with headers", "stdio with lines", ...SOCKET_WIRES];
+export const STREAM_VARIANTS = ["ipc", "tcp", "ipc with headers", "tcp with headers"];
+export const SOCKET_VARIANTS = [...STREAM_VARIANTS, "http", "https", "ws", "wss"];
+export const VARIANTS = ["stdio with headers", "stdio with lines", ...SOCKET_VARIANTS];
 
 export const replyTo = (id, preview = "1") => `{"jsonrpc":"2.0","id":${id},"result":{"preview":${preview}}}`;
 
@@ -44,38 +44,38 @@ export function pipesTo(transport) {
   return { ...pipes, link, log: () => Buffer.concat(stray).toString() };
 }
 
-/** A function on one of the wires, and a link to it that is not yet ready. `calls` leaves out pings. */
-export async function startPeer(wire, answer = echo, options = {}) {
-  const [scheme, , framed] = wire.split(" ");
+/** A function on one of the transport variants, and a link to it that is not yet ready. `calls` leaves out pings. */
+export async function startPeer(variant, answer = echo, options = {}) {
+  const [scheme, , framed] = variant.split(" ");
   const framing = { headers: "header", lines: "line" }[framed];
   const calls = [];
-  const onCall = (text, means) => {
+  const onCall = (text, controls) => {
     const call = { ...JSON.parse(text), text, ...means };
-    if (call.method === "shimmy/ping") return means.send(`{"id":${call.id},"error":{"code":-32601}}`);
+    if (call.method === "shimmy/ping") return controls.send(`{"id":${call.id},"error":{"code":-32601}}`);
     calls.push(call);
     answer(call, calls.length - 1);
   };
   const name = { https: "http", wss: "ws" }[scheme] ?? scheme;
-  const load = (address) => loadTransport(name, { ...LIMIT, address, framing, ...options });
+  const load = (address) => findTransport(name).create({ ...LIMIT, address, framing, ...options });
 
   if (scheme === "stdio") {
-    const { link, stdin, stdout } = pipesTo(await load(undefined));
+    const { link, stdin, stdout } = pipesTo(load(undefined));
     serveStream(stdin, stdout, framing, onCall);
     return { link, calls };
   }
   if (name !== scheme) setDefaultCACertificates([TEST_ONLY_PEM]);
-  const isStream = STREAM_WIRES.includes(wire);
+  const isStream = STREAM_VARIANTS.includes(variant);
   const server = isStream
     ? createServer((socket) => serveStream(socket, socket, framing, onCall))
     : webServer(scheme, onCall);
   const where = await listen(server, scheme === "ipc" ? socketPath() : 0);
   const address = isStream ? where : `${scheme}://${where}`;
-  const transport = await load(address);
+  const transport = load(address);
   return { link: closedAtEnd(transport.link(address)), calls, server, transport, address };
 }
 
-export async function readyPeer(wire, answer = echo, options = {}) {
-  const peer = await startPeer(wire, answer, options);
+export async function readyPeer(variant, answer = echo, options = {}) {
+  const peer = await startPeer(variant, answer, options);
   await peer.link.ready(NO_DEADLINE);
   return peer;
 }

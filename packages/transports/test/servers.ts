@@ -1,4 +1,4 @@
-// The function's end of each wire. `onCall` gets a call's text, and the means to answer or misbehave.
+// The function's end of each transport. `onCall` gets a call's text, and functions to answer or misbehave.
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer as createHttpServer } from "node:http";
@@ -38,7 +38,7 @@ export function serveStream(input, output, framing, onCall) {
     lines.on("line", (line) => queueMicrotask(() => onCall(line, { send, ...misbehave })));
     return;
   }
-  // Another's framing, with its JSON step taken out so that the exact text shows.
+  // This uses vscode-jsonrpc's framing without its JSON parsing, so that tests see the exact text.
   const name = "application/json";
   const decode = async (bytes) => Buffer.from(bytes).toString();
   const encode = async (reply) => Buffer.from(reply);

@@ -1,37 +1,42 @@
-// Finds where JSON values begin and end by their brackets alone. Whether they are valid is decided later.
+// Finds where JSON values begin and end by their brackets alone. They are validated later.
 export const NEWLINE = 0x0a;
 export const OPEN_BRACE = 0x7b;
+const CLOSE_BRACE = 0x7d;
+const OPEN_BRACKET = 0x5b;
+const CLOSE_BRACKET = 0x5d;
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
 const COMMA = 0x2c;
 
-export const opens = (byte: number | undefined) => byte === OPEN_BRACE || byte === 0x5b;
-const closes = (byte: number | undefined) => byte === 0x7d || byte === 0x5d;
+export const isOpeningBracket = (byte: number | undefined) => byte === OPEN_BRACE || byte === OPEN_BRACKET;
+const isClosingBracket = (byte: number | undefined) => byte === CLOSE_BRACE || byte === CLOSE_BRACKET;
+/** Control characters count as white space here. */
+export const isWhitespace = (byte: number) => byte <= 0x20;
 
-/** Follows one object or array across chunks. */
+/** Finds the end of one object or array, which may arrive in several chunks. */
 export class BracketCounter {
   #depth = 0;
-  #place: "outside" | "string" | "escape" = "outside";
+  #state: "outside" | "string" | "escape" = "outside";
 
-  /** Whether the value ended where it should. Only a raw line break in a string ends it elsewhere. */
+  /** False if the value was cut short by an unescaped line break inside a string. */
   get balanced(): boolean {
     return this.#depth === 0;
   }
 
-  /** The index just past the value's end, or -1 if it goes on in the next chunk. */
+  /** Returns the index just past the value's end, or -1 if the value continues in the next chunk. */
   findEnd(bytes: Buffer, from: number): number {
     let at = from;
     while (at < bytes.length) {
-      if (this.#place === "string") at = skipPlainText(bytes, at);
+      if (this.#state === "string") at = skipPlainText(bytes, at);
       if (at === bytes.length) break;
       const byte = bytes[at++];
-      if (this.#place === "escape") this.#place = "string";
-      else if (this.#place === "string") {
+      if (this.#state === "escape") this.#state = "string";
+      else if (this.#state === "string") {
         if (byte === NEWLINE) return at;
-        this.#place = byte === QUOTE ? "outside" : "escape";
-      } else if (byte === QUOTE) this.#place = "string";
-      else if (opens(byte)) this.#depth++;
-      else if (closes(byte) && --this.#depth === 0) return at;
+        this.#state = byte === QUOTE ? "outside" : "escape";
+      } else if (byte === QUOTE) this.#state = "string";
+      else if (isOpeningBracket(byte)) this.#depth++;
+      else if (isClosingBracket(byte) && --this.#depth === 0) return at;
     }
     return -1;
   }
@@ -47,22 +52,25 @@ function skipPlainText(bytes: Buffer, from: number): number {
 
 /** Whether the bytes are one object or array, with nothing but white space around it. */
 export function isOneValue(bytes: Buffer): boolean {
-  const start = bytes.findIndex((byte) => byte > 0x20);
-  const end = opens(bytes[start]) ? new BracketCounter().findEnd(bytes, start) : -1;
-  return end > 0 && bytes.subarray(end).every((byte) => byte <= 0x20);
+  const start = bytes.findIndex((byte) => !isWhitespace(byte));
+  const end = isOpeningBracket(bytes[start]) ? new BracketCounter().findEnd(bytes, start) : -1;
+  return end > 0 && bytes.subarray(end).every(isWhitespace);
 }
 
-/** The start of the object whose key begins at `key`, or -1. Going backwards, it never reads text before it. */
-export function findStart(bytes: Buffer, key: number): number {
+/**
+ * Returns the start of the object that contains the key at index `key`, or -1. It scans backwards, so
+ * printed text in front of the object cannot confuse it.
+ */
+export function findObjectStart(bytes: Buffer, key: number): number {
   let depth = 1;
   let inString = false;
   for (let at = key - 1; at >= 0; at--) {
     const byte = bytes[at];
-    // An opening quote never follows a backslash, and a closing one is met from outside.
+    // Inside a string, a quote after a backslash is escaped. Any other quote is where the string begins.
     if (byte === QUOTE) inString = !inString || bytes[at - 1] === BACKSLASH;
     else if (inString) continue;
-    else if (closes(byte)) depth++;
-    else if (opens(byte) && --depth === 0) return at;
+    else if (isClosingBracket(byte)) depth++;
+    else if (isOpeningBracket(byte) && --depth === 0) return at;
   }
   return -1;
 }
@@ -79,9 +87,9 @@ export function* topLevelKeys(bytes: Buffer): Generator<string> {
       while (bytes[at] === BACKSLASH) at = skipPlainText(bytes, at + 2);
       if (expectsKey) yield bytes.toString("utf8", start, at);
       expectsKey = false;
-    } else if (opens(byte)) {
+    } else if (isOpeningBracket(byte)) {
       expectsKey = ++depth === 1;
-    } else if (closes(byte)) {
+    } else if (isClosingBracket(byte)) {
       if (--depth === 0) return;
     } else if (byte === COMMA) {
       expectsKey = depth === 1;

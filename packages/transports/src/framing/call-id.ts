@@ -1,6 +1,6 @@
 import { kernelRandomInt } from "./kernel-random.ts";
 
-/** Unpredictable, so that printed text cannot pass for a reply, and too long to occur by chance. */
+/** Ids are random and ten digits long, so that a student's printed text cannot be mistaken for a reply. */
 export function newCallId(): number {
   return kernelRandomInt(1e9, 2 ** 31);
 }

@@ -1,13 +1,13 @@
 // Tells a reply from other messages that contain the call's id, such as a structured log line.
 import { topLevelKeys } from "./brackets.ts";
-import type { Message } from "./collector.ts";
+import type { Message } from "./message-buffer.ts";
 
 /** The key that marks a message as part of the protocol. Hand-written functions may leave it out. */
 export type EnvelopeKey = "jsonrpc" | "$id";
 
 const ENVELOPE_KEYS = ["jsonrpc", "id", "$id", "error"];
 
-/** Of a message that is too large only the two ends are left, so its structure cannot be checked. */
+/** Whether the message has this top-level key. If it is too large, the key may be anywhere in what was kept. */
 export function hasKey({ bytes, tooLarge }: Message, key: string): boolean {
   if (tooLarge) return bytes.includes(`"${key}"`);
   for (const each of topLevelKeys(bytes)) if (each === key) return true;

@@ -1,58 +1,58 @@
-import { Collector, type Message } from "./collector.ts";
+import { type Message, MessageBuffer } from "./message-buffer.ts";
 
 const KEYWORD = "content-length:";
 const HEADER =
   /content-length:[ \t]{0,8}(\d{1,15})[ \t]{0,8}\r{0,2}\n(?:content-type:[\w/;=+. -]{0,80}\r{0,2}\n)?\r{0,2}\n/gi;
-const LONGEST_HEADER = 160;
-const NOTHING: Buffer = Buffer.alloc(0);
+const MAX_HEADER_LENGTH = 160;
+const EMPTY: Buffer = Buffer.alloc(0);
 
 /**
- * Finds `Content-Length` frames in a stream that also holds printed text. A header counts wherever it
- * stands, and supersedes an unfinished frame: valid JSON cannot contain one.
+ * Finds `Content-Length` frames in a stream that also holds printed text. A header is recognised at any
+ * position. It also abandons an unfinished frame, because valid JSON cannot contain a header.
  */
 export class HeaderReader {
   readonly #maxBytes: number;
   readonly #offer: (frame: Message) => boolean;
   readonly #onStray: (bytes: Buffer) => void;
   /** The end of the last chunk, if it may be the start of a header. */
-  #held = NOTHING;
-  #frame: { header: string; length: number; body: Collector } | undefined;
+  #partialHeader = EMPTY;
+  #frame: { header: string; length: number; body: MessageBuffer } | undefined;
 
-  /** A frame that `offer` declines is stray output after all. */
+  /** `offer` is called with each complete frame. If it returns false, the frame goes to `onStray`. */
   constructor(maxBytes: number, offer: (frame: Message) => boolean, onStray: (bytes: Buffer) => void) {
     this.#maxBytes = maxBytes;
     this.#offer = offer;
     this.#onStray = onStray;
   }
 
-  get midMessage(): boolean {
-    return this.#frame !== undefined || this.#held.length > 0;
+  get isMidMessage(): boolean {
+    return this.#frame !== undefined || this.#partialHeader.length > 0;
   }
 
   push(chunk: Buffer): void {
-    const bytes = this.#held.length > 0 ? Buffer.concat([this.#held, chunk]) : chunk;
+    const bytes = this.#partialHeader.length > 0 ? Buffer.concat([this.#partialHeader, chunk]) : chunk;
     const text = bytes.toString("latin1");
     let at = 0;
     for (let header = findHeader(text, at); header; header = findHeader(text, at)) {
-      if (this.#frame || at < header.index) this.#take(bytes.subarray(at, header.index));
-      this.#giveUpFrame();
+      if (this.#frame || at < header.index) this.#consume(bytes.subarray(at, header.index));
+      this.#abandonFrame();
       at = header.index + header[0].length;
-      this.#frame = { header: header[0], length: Number(header[1]), body: new Collector(this.#maxBytes) };
+      this.#frame = { header: header[0], length: Number(header[1]), body: new MessageBuffer(this.#maxBytes) };
     }
     const end = text.length - lengthOfUnfinishedHeader(text, at);
-    this.#held = end < bytes.length ? bytes.subarray(end) : NOTHING;
-    this.#take(bytes.subarray(at, end));
-    this.#finishWithHeld();
+    this.#partialHeader = end < bytes.length ? bytes.subarray(end) : EMPTY;
+    this.#consume(bytes.subarray(at, end));
+    this.#finishWithPartialHeader();
   }
 
-  /** Gives up what is unfinished as stray output. */
+  /** Passes any unfinished frame on as stray output. */
   flush(): void {
-    this.#giveUpFrame();
-    if (this.#held.length > 0) this.#onStray(this.#held);
-    this.#held = NOTHING;
+    this.#abandonFrame();
+    if (this.#partialHeader.length > 0) this.#onStray(this.#partialHeader);
+    this.#partialHeader = EMPTY;
   }
 
-  #take(bytes: Buffer): void {
+  #consume(bytes: Buffer): void {
     let rest = bytes;
     if (this.#frame) {
       const { length, body } = this.#frame;
@@ -60,25 +60,25 @@ export class HeaderReader {
       body.add(bytes.length > missing ? bytes.subarray(0, missing) : bytes);
       if (bytes.length < missing) return;
       if (this.#offer(body.finish())) this.#frame = undefined;
-      else this.#giveUpFrame();
-      rest = bytes.length > missing ? bytes.subarray(missing) : NOTHING;
+      else this.#abandonFrame();
+      rest = bytes.length > missing ? bytes.subarray(missing) : EMPTY;
     }
     if (rest.length > 0) this.#onStray(rest);
   }
 
-  /** A broken reply may end in what looks like the start of a header, with nothing more to come. */
-  #finishWithHeld(): void {
+  /** A malformed reply may end in what looks like the start of a header. It must not wait for more data. */
+  #finishWithPartialHeader(): void {
     if (!this.#frame) return;
     const { length, body } = this.#frame;
     const missing = length - body.length;
-    if (this.#held.length < missing) return;
-    const bytes = Buffer.concat([body.finish().bytes, this.#held.subarray(0, missing)]);
+    if (this.#partialHeader.length < missing) return;
+    const bytes = Buffer.concat([body.finish().bytes, this.#partialHeader.subarray(0, missing)]);
     if (!this.#offer({ bytes, tooLarge: length > this.#maxBytes })) return;
     this.#frame = undefined;
-    this.#held = this.#held.subarray(missing);
+    this.#partialHeader = this.#partialHeader.subarray(missing);
   }
 
-  #giveUpFrame(): void {
+  #abandonFrame(): void {
     const frame = this.#frame;
     this.#frame = undefined;
     if (!frame) return;
@@ -93,9 +93,9 @@ function findHeader(text: string, from: number): RegExpExecArray | null {
 }
 
 function lengthOfUnfinishedHeader(text: string, from: number): number {
-  // The usual case: a reply ends in a brace, and no header holds one.
+  // A reply usually ends in a brace, which a header cannot contain.
   if (text.endsWith("}")) return 0;
-  const end = text.slice(Math.max(from, text.length - LONGEST_HEADER));
+  const end = text.slice(Math.max(from, text.length - MAX_HEADER_LENGTH));
   const tail = end.slice(end.lastIndexOf("}") + 1).toLowerCase();
   const start = tail.lastIndexOf(KEYWORD);
   if (start >= 0) return tail.length - start;

@@ -1,8 +1,9 @@
 // Finds a call's id in a function's output without parsing that output.
-import { BracketCounter, findStart } from "./brackets.ts";
+import { BracketCounter, findObjectStart } from "./brackets.ts";
 
 // A student cannot guess the id, so only the function can repeat it, and a few occurrences are plenty.
 const MAX_OCCURRENCES = 16;
+/** Matches what follows the id when a function prints the request that it received. */
 const REST_OF_A_REQUEST =
   /^\s*,\s*(?:"jsonrpc":\s*"2.0",\s*)?["'](?:method["']|command":\s*"[^"]*"\s*(?:\}|,\s*"response"))/;
 const ID_KEY = /"\$?id"\s*:\s*"?$/;
@@ -45,7 +46,7 @@ function nextOccurrence(id: number, bytes: Buffer, from: number): number {
     const text = bytes.toString("latin1", at, at + 96);
     const [number = ""] = NUMBER.exec(text) ?? [];
     if (Number(number) !== id) continue;
-    if (!REST_OF_A_REQUEST.test(text.slice(number.length)) || hasOutcome(bytes, at)) return at;
+    if (!REST_OF_A_REQUEST.test(text.slice(number.length)) || hasResultOrError(bytes, at)) return at;
   }
   return -1;
 }
@@ -55,10 +56,10 @@ function keyBefore(bytes: Buffer, occurrence: number): number | undefined {
   return key ? occurrence - key[0].length : undefined;
 }
 
-/** Some functions reply with the request plus a result. It is parsed, so that a student cannot supply one. */
-function hasOutcome(bytes: Buffer, occurrence: number): boolean {
+/** Some functions reply with the request plus a result. Parsing it stops a student's text from faking that. */
+function hasResultOrError(bytes: Buffer, occurrence: number): boolean {
   if (!bytes.includes('"result"') && !bytes.includes('"error"')) return false;
-  const start = findStart(bytes, keyBefore(bytes, occurrence) ?? 0);
+  const start = findObjectStart(bytes, keyBefore(bytes, occurrence) ?? 0);
   const end = start < 0 ? -1 : new BracketCounter().findEnd(bytes, start);
   if (end < 0) return false;
   try {

@@ -1,22 +1,22 @@
-import { BracketCounter, findStart, NEWLINE, OPEN_BRACE } from "./brackets.ts";
+import { BracketCounter, findObjectStart, isWhitespace, NEWLINE, OPEN_BRACE } from "./brackets.ts";
 import { isLogLine } from "./classify.ts";
-import { Collector, type Message } from "./collector.ts";
 import { findIdKeys, indexOfId } from "./id-search.ts";
+import { type Message, MessageBuffer } from "./message-buffer.ts";
 
 const MAX_OBJECTS_ON_A_LINE = 16;
 
-const whole = (bytes: Buffer): Message => ({ bytes, tooLarge: false });
+const asMessage = (bytes: Buffer): Message => ({ bytes, tooLarge: false });
 
-/** Finds the line that answers one call, in a stream that also holds printed text, even on that line. */
+/** Finds the reply to one call in line-framed output. Printed text may surround it, even on the same line. */
 export class LineReader {
   readonly #id: number;
   readonly #maxBytes: number;
   readonly #offer: (reply: Message) => boolean;
   readonly #onStray: (bytes: Buffer) => void;
   /** The current line, from its first brace on. */
-  #line: Collector | undefined;
+  #line: MessageBuffer | undefined;
 
-  /** A line that `offer` declines is stray output after all. */
+  /** `offer` is called with each possible reply. If it returns false, the text goes to `onStray`. */
   constructor(
     id: number,
     maxBytes: number,
@@ -37,8 +37,8 @@ export class LineReader {
         if (start !== 0) this.#onStray(start < 0 ? rest : rest.subarray(0, start));
         if (start < 0) return;
         rest = rest.subarray(start);
-        // The newline is no part of the reply.
-        this.#line = new Collector(this.#maxBytes + 1);
+        // The newline does not count towards the size limit.
+        this.#line = new MessageBuffer(this.#maxBytes + 1);
       }
       const end = rest.indexOf(NEWLINE) + 1;
       this.#line.add(end > 0 ? rest.subarray(0, end) : rest);
@@ -66,13 +66,13 @@ export class LineReader {
       let [start, end] = outermostObject(rest, keys) ?? [0, rest.length];
       // The id may belong to an object inside a log entry.
       const entryEnd = start > 0 ? new BracketCounter().findEnd(rest, 0) : -1;
-      if (entryEnd > start && isLogLine(whole(rest.subarray(0, entryEnd)))) [start, end] = [0, entryEnd];
+      if (entryEnd > start && isLogLine(asMessage(rest.subarray(0, entryEnd)))) [start, end] = [0, entryEnd];
 
       if (start > 0) this.#onStray(rest.subarray(0, start));
-      const candidate = whole(rest.subarray(start, end));
+      const candidate = asMessage(rest.subarray(start, end));
       rest = rest.subarray(end);
       if (!isLogLine(candidate) && this.#offer(candidate)) {
-        if (rest.every((byte) => byte <= 0x20)) return;
+        if (rest.every(isWhitespace)) return;
         break;
       }
       this.#onStray(candidate.bytes);
@@ -82,15 +82,15 @@ export class LineReader {
 
   /** Skips all whole lines without the id at once, so that a flood of short lines is cheap. */
   #findCandidate(bytes: Buffer): number {
-    const mention = indexOfId(this.#id, bytes);
-    const lineStart = bytes.lastIndexOf(NEWLINE, mention < 0 ? bytes.length - 1 : mention) + 1;
+    const idIndex = indexOfId(this.#id, bytes);
+    const lineStart = bytes.lastIndexOf(NEWLINE, idIndex < 0 ? bytes.length - 1 : idIndex) + 1;
     return bytes.indexOf(OPEN_BRACE, lineStart);
   }
 }
 
 /** The function may have copied the id into its result, so the object that starts first is the reply. */
 function outermostObject(line: Buffer, keys: number[]): [start: number, end: number] | undefined {
-  const start = Math.min(...keys.map((key) => findStart(line, key)));
+  const start = Math.min(...keys.map((key) => findObjectStart(line, key)));
   const end = start < 0 ? -1 : new BracketCounter().findEnd(line, start);
   return end < 0 ? undefined : [start, end];
 }

@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { chunkSizes, feed, trickyValue } from "../../test/chunks.ts";
-import { Collector } from "./collector.ts";
+import { MessageBuffer } from "./message-buffer.ts";
 import { ValueReader } from "./value-reader.ts";
 
 function read(text, sizes, maxBytes = 1e6) {
@@ -11,7 +11,7 @@ function read(text, sizes, maxBytes = 1e6) {
   const reader = new ValueReader(maxBytes, onValue, (message) => garbage.push(message));
   // The connection is dropped at the first garbage.
   feed({ push: (chunk) => garbage.length === 0 && reader.push(chunk) }, text, sizes);
-  return { values, garbage, midMessage: reader.midMessage };
+  return { values, garbage, isMidMessage: reader.isMidMessage };
 }
 
 const valueText = fc
@@ -22,16 +22,16 @@ test("values come out whole in any chunks, over many lines or with no newline at
   const gap = fc.constantFrom("", "\n", "\r\n", " \n\n");
   await fc.assert(
     fc.property(fc.array(valueText, { maxLength: 4 }), gap, chunkSizes, (values, between, sizes) => {
-      expect(read(values.join(between), sizes)).toEqual({ values, garbage: [], midMessage: false });
+      expect(read(values.join(between), sizes)).toEqual({ values, garbage: [], isMidMessage: false });
     }),
   );
 });
 
-test("a value that lacks its end is never handed on", async () => {
+test("a value that lacks its end is never passed on", async () => {
   await fc.assert(
     fc.property(valueText, fc.nat(), chunkSizes, (text, cut, sizes) => {
       const start = text.slice(0, 1 + (cut % (text.length - 1)));
-      expect(read(start, sizes)).toEqual({ values: [], garbage: [], midMessage: true });
+      expect(read(start, sizes)).toEqual({ values: [], garbage: [], isMidMessage: true });
     }),
   );
 });
@@ -56,7 +56,7 @@ test("of a message past the limit, the first and last kilobyte are kept and no m
   const text = Array.from({ length: 1000 }, (_, index) => index).join(",");
   await fc.assert(
     fc.property(fc.nat(50), fc.boolean(), chunkSizes, (margin, tiny, sizes) => {
-      const collector = new Collector(tiny ? margin : text.length - 1 - margin);
+      const collector = new MessageBuffer(tiny ? margin : text.length - 1 - margin);
       feed({ push: (chunk) => collector.add(chunk) }, text, sizes);
       expect(String(collector.finish().bytes)).toBe(text.slice(0, 1024) + text.slice(-1024));
     }),

@@ -1,36 +1,36 @@
-import { BracketCounter, opens } from "./brackets.ts";
-import { Collector, type Message } from "./collector.ts";
+import { BracketCounter, isOpeningBracket, isWhitespace } from "./brackets.ts";
+import { type Message, MessageBuffer } from "./message-buffer.ts";
 
-/** Cuts a socket's bytes into whole JSON values, which may span lines or lack the final newline. */
+/** Splits a socket's bytes into whole JSON values, which may span lines or lack the final newline. */
 export class ValueReader {
   readonly #maxBytes: number;
   readonly #onValue: (value: Message) => void;
   readonly #onGarbage: (garbage: Message) => void;
-  #value: { bytes: Collector; brackets: BracketCounter } | undefined;
+  #value: { bytes: MessageBuffer; brackets: BracketCounter } | undefined;
 
-  /** After garbage, which includes a value that is too large, the next value's start cannot be found. */
+  /** `onGarbage` receives malformed or oversized data. After that, the start of the next value cannot be found. */
   constructor(maxBytes: number, onValue: (value: Message) => void, onGarbage: (garbage: Message) => void) {
     this.#maxBytes = maxBytes;
     this.#onValue = onValue;
     this.#onGarbage = onGarbage;
   }
 
-  get midMessage(): boolean {
+  get isMidMessage(): boolean {
     return this.#value !== undefined;
   }
 
   push(chunk: Buffer): void {
     let at = 0;
     while (at < chunk.length) {
-      if (!this.#value && (chunk[at] as number) <= 0x20) {
+      if (!this.#value && isWhitespace(chunk[at] as number)) {
         at++;
         continue;
       }
-      if (!this.#value && !opens(chunk[at])) {
+      if (!this.#value && !isOpeningBracket(chunk[at])) {
         this.#onGarbage({ bytes: chunk.subarray(at), tooLarge: false });
         return;
       }
-      this.#value ??= { bytes: new Collector(this.#maxBytes), brackets: new BracketCounter() };
+      this.#value ??= { bytes: new MessageBuffer(this.#maxBytes), brackets: new BracketCounter() };
       const { bytes, brackets } = this.#value;
       const end = brackets.findEnd(chunk, at);
       bytes.add(chunk.subarray(at, end < 0 ? undefined : end));

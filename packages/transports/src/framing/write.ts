@@ -34,7 +34,7 @@ function escapeLineSeparators(piece: Uint8Array): Uint8Array {
   );
 }
 
-/** Sends a message in one write. False means that none of it left, since the other end is closed. */
+/** Sends a message in one write. Returns false if nothing was sent because the other end is closed. */
 export function writeMessage(stream: Writable, framing: Framing, message: JsonPieces): boolean {
   if (!stream.writable) return false;
   const length = byteLength(message);

@@ -2,42 +2,44 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type JsonPieces, json, type Reply, replyTooLarge, rpcMessage } from "@shimmy/protocol";
 import { newCallId } from "../framing/call-id.ts";
 import { hasKey } from "../framing/classify.ts";
-import type { Message } from "../framing/collector.ts";
+import type { Message } from "../framing/message-buffer.ts";
 import { asLine, writeMessage } from "../framing/write.ts";
 import { type Link, LinkError, type Pipes, type TransportOptions } from "../transport.ts";
-import type { Handshake, Handshakes } from "./handshakes.ts";
+import type { Handshake, HandshakeNegotiator } from "./handshake-negotiator.ts";
 import { findReply, type ReplyFinder } from "./reply-finder.ts";
 
-const PING = json`{"response":"","answer":"","params":{}}`;
+const PING_PAYLOAD = json`{"response":"","answer":"","params":{}}`;
 
+/** The link to a worker on stdio, where replies share stdout with whatever the function prints. */
 export class PipeLink implements Link {
   readonly #pipes: Pipes;
   readonly #options: TransportOptions;
-  readonly #handshakes: Handshakes;
+  readonly #negotiator: HandshakeNegotiator;
   readonly #startedWith: Handshake;
   readonly #startedAt = performance.now();
   readonly #closing = new AbortController();
-  /** How calls are sent: as this worker started, until it replies. */
-  #wire: Pick<Handshake, "framing" | "knowsFraming" | "settled">;
-  #waiting: { finder: ReplyFinder; hangUp: () => void } | undefined;
+  /** The handshake that the worker started with, updated with the framing of its first reply. */
+  #handshake: Handshake;
+  #pending: { finder: ReplyFinder; hangUp: () => void } | undefined;
 
-  constructor(pipes: Pipes, options: TransportOptions, handshakes: Handshakes) {
+  constructor(pipes: Pipes, options: TransportOptions, negotiator: HandshakeNegotiator) {
     this.#pipes = pipes;
     this.#options = options;
-    this.#handshakes = handshakes;
-    this.#startedWith = handshakes.current;
-    this.#wire = handshakes.current;
+    this.#negotiator = negotiator;
+    this.#startedWith = negotiator.current;
+    this.#handshake = negotiator.current;
     pipes.stdout.on("data", (chunk: Buffer) => {
-      const finder = this.#waiting?.finder;
+      const finder = this.#pending?.finder;
       if (!finder) return pipes.onStray(chunk);
       finder.push(chunk);
-      if (!this.#waiting) finder.flush();
+      if (!this.#pending) finder.flush();
     });
     pipes.stdout.once("close", () => this.close());
   }
 
   get facts() {
-    return { framing: this.#wire.settled ? this.#wire.framing : undefined, ping: this.#startedWith.ping };
+    const { framing, ping, certainty } = this.#handshake;
+    return { framing: certainty === "confirmed" ? framing : undefined, ping };
   }
 
   get broken(): boolean {
@@ -46,15 +48,17 @@ export class PipeLink implements Link {
 
   async ready(deadline: AbortSignal): Promise<void> {
     if (this.#options.messageFormat === "flat") return;
-    const { ping, framing, settled } = this.#startedWith;
-    if (!ping) return sleep(this.#handshakes.unpingedWaitMs, undefined, { signal: this.#closing.signal });
+    const { ping, framing, certainty } = this.#startedWith;
+    if (!ping) return sleep(this.#negotiator.unpingedWaitMs, undefined, { signal: this.#closing.signal });
 
     const answered = await new Promise<boolean>((resolve, reject) => {
       if (deadline.aborted) resolve(false);
       deadline.addEventListener("abort", () => resolve(false), { once: true });
-      this.#exchange(newCallId(), "shimmy/ping", PING).then(() => resolve(true), reject);
+      this.#exchange(newCallId(), "shimmy/ping", PING_PAYLOAD).then(() => resolve(true), reject);
     });
-    if (!answered && framing === "line" && !settled) throw new Error("did not answer a ping");
+    // A function may simply ignore unknown methods. But it may also be waiting for a header that never comes.
+    if (!answered && framing === "line" && certainty !== "confirmed")
+      throw new Error("did not answer a ping");
   }
 
   async call(method: string, payload: JsonPieces): Promise<Reply> {
@@ -67,17 +71,17 @@ export class PipeLink implements Link {
   close(): void {
     if (this.#closing.signal.aborted) return;
     this.#closing.abort();
-    this.#stopWaiting();
-    this.#handshakes.ended(this.#startedWith, performance.now() - this.#startedAt);
+    this.#rejectPending();
+    this.#negotiator.workerEnded(this.#startedWith, performance.now() - this.#startedAt);
   }
 
   #exchange(id: number, method: string, payload: JsonPieces): Promise<Message> {
-    // A ping that was never answered may still be waiting.
-    this.#stopWaiting();
-    const { framing, knowsFraming, settled } = this.#wire;
+    // A ping that was never answered may still be pending.
+    this.#rejectPending();
+    const { framing, certainty } = this.#handshake;
     const message = rpcMessage(this.#options.messageFormat ?? "nested", id, method, payload);
     // The newline lets a function that reads lines find the end of the body.
-    const body = framing === "header" && !settled ? asLine(message) : message;
+    const body = framing === "header" && certainty !== "confirmed" ? asLine(message) : message;
     if (this.broken || !writeMessage(this.#pipes.stdin, framing, body)) {
       return Promise.reject(new LinkError("not-sent"));
     }
@@ -86,27 +90,27 @@ export class PipeLink implements Link {
     return new Promise((resolve, reject) => {
       const finder = findReply({
         id,
-        framing: knowsFraming ? framing : "either",
+        framing: certainty === "guessed" ? "either" : framing,
         envelopeKey,
-        usesEnvelopeKey: this.#handshakes.usesEnvelopeKey,
+        usesEnvelopeKey: this.#negotiator.usesEnvelopeKey,
         maxBytes: this.#options.maxReplyBytes,
         onStray: this.#pipes.onStray,
         onReply: (reply, replyFraming) => {
-          if (this.#waiting?.finder !== finder) return;
-          this.#waiting = undefined;
-          if (!settled) this.#wire = { framing: replyFraming, knowsFraming: true, settled: true };
-          this.#handshakes.replied(this.#startedWith, replyFraming);
-          this.#handshakes.usesEnvelopeKey ||= hasKey(reply, envelopeKey);
+          if (this.#pending?.finder !== finder) return;
+          this.#pending = undefined;
+          this.#handshake = { ...this.#handshake, framing: replyFraming, certainty: "confirmed" };
+          this.#negotiator.workerReplied(this.#startedWith, replyFraming);
+          this.#negotiator.usesEnvelopeKey ||= hasKey(reply, envelopeKey);
           resolve(reply);
         },
       });
-      this.#waiting = { finder, hangUp: () => reject(new LinkError("hung-up")) };
+      this.#pending = { finder, hangUp: () => reject(new LinkError("hung-up")) };
     });
   }
 
-  #stopWaiting(): void {
-    this.#waiting?.finder.flush();
-    this.#waiting?.hangUp();
-    this.#waiting = undefined;
+  #rejectPending(): void {
+    this.#pending?.finder.flush();
+    this.#pending?.hangUp();
+    this.#pending = undefined;
   }
 }

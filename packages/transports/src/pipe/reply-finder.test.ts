@@ -129,12 +129,12 @@ test.each([
   }
 });
 
-test("where frames are expected, a line with the id is only log", () => {
+test("where frames are expected, a line with the id is only log output", () => {
   const line = `{"id":${id},"result":1}\n`;
   expect(find("header", line, [5])).toMatchObject({ found: [], log: line });
 });
 
-test("while the framing is unknown, a frame beats a line printed before it, which is log", () => {
+test("while the framing is unknown, a frame beats a line printed before it, which is log output", () => {
   const text = `{"id":${id},"result":1}`;
   expect(find("either", `${text}\n${frame(text)}`, [5])).toMatchObject({
     found: [{ text, as: "header" }],

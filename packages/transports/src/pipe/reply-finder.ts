@@ -1,21 +1,21 @@
 import { isOneValue, NEWLINE } from "../framing/brackets.ts";
 import { type EnvelopeKey, hasKey, isNotification } from "../framing/classify.ts";
-import type { Message } from "../framing/collector.ts";
 import { HeaderReader } from "../framing/header-reader.ts";
 import { containsId } from "../framing/id-search.ts";
 import { LineReader } from "../framing/line-reader.ts";
+import type { Message } from "../framing/message-buffer.ts";
 import type { Framing } from "../transport.ts";
 
-/** Before the first reply, a line that looks like one may be debug output. This is the wait for a better one. */
+/** A line that looks like a function's first reply may be debug output, so a better candidate gets this long. */
 const GRACE_MS = 100;
 
 export interface ReplyFinder {
   push(chunk: Buffer): void;
-  /** Stops looking, and hands on what was held back. */
+  /** Stops searching, and passes on any output that is still buffered. */
   flush(): void;
 }
 
-interface Search {
+interface SearchOptions {
   readonly id: number;
   readonly framing: Framing | "either";
   readonly envelopeKey: EnvelopeKey;
@@ -27,7 +27,7 @@ interface Search {
 }
 
 /** Splits a worker's stdout into the reply to one call and the function's log. */
-export function findReply(search: Search): ReplyFinder {
+export function findReply(search: SearchOptions): ReplyFinder {
   const { id, framing, envelopeKey, usesEnvelopeKey, maxBytes, onReply, onStray } = search;
   if (framing === "header") {
     const offer = (frame: Message) => {
@@ -62,9 +62,16 @@ interface Candidate {
 
 /**
  * Finds a reply whose form is not known yet. It reads the stream as frames and as lines, since a function
- * that reads lines may print the header that it was sent, and so seem to start a frame.
+ * that reads lines may print the header that it was sent, which looks like the start of a frame.
  */
-function findFirstReply({ id, framing, envelopeKey, maxBytes, onReply, onStray }: Search): ReplyFinder {
+function findFirstReply({
+  id,
+  framing,
+  envelopeKey,
+  maxBytes,
+  onReply,
+  onStray,
+}: SearchOptions): ReplyFinder {
   const topRank = framing === "line" ? RANKS.lineWithEnvelopeKey : RANKS.frame;
   let best: Candidate | undefined;
   let isDecided = false;

@@ -1,18 +1,21 @@
 import type { JsonPieces } from "@shimmy/protocol";
-import type { Message } from "../framing/collector.ts";
+import type { Message } from "../framing/message-buffer.ts";
 
-export type Outcome =
+/** What happened to one call on one connection. */
+export type ExchangeResult =
   | { readonly kind: "reply"; readonly message: Message }
-  /** Not a reply, and the worker may be in any state. */
+  /** The worker sent something that is not a reply, so its state is unknown. */
   | { readonly kind: "garbage"; readonly message: Message }
   | { readonly kind: "not-sent" }
-  | { readonly kind: "closed"; readonly heardAnything: boolean };
+  | { readonly kind: "closed"; readonly receivedData: boolean };
 
-/** One connection to a worker. Once closed it stays so: the link dials another. */
+/** One connection to a worker. It is never reopened; the link makes a new one instead. */
 export interface Connection {
   readonly open: boolean;
-  exchange(id: number, message: JsonPieces): Promise<Outcome>;
+  /** Sends a call, and waits for its reply. */
+  exchange(id: number, message: JsonPieces): Promise<ExchangeResult>;
   close(): void;
 }
 
+/** Opens a new connection to a worker. */
 export type Dial = (signal: AbortSignal) => Promise<Connection>;

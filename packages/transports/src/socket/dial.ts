@@ -3,17 +3,21 @@ import { connect, type NetConnectOpts, type Socket } from "node:net";
 
 const PROBE_MS = 1000;
 
-/** Waits for a socket that is connecting. Its errors are followed by `close`, which is what callers watch. */
-export async function connected(socket: Socket, signal: AbortSignal, event = "connect"): Promise<Socket> {
+/** Waits until a socket has connected. Later errors are ignored, because callers watch for `close`. */
+export async function waitForConnection(
+  socket: Socket,
+  signal: AbortSignal,
+  event = "connect",
+): Promise<Socket> {
   socket.on("error", () => {});
   try {
     await once(socket, event, { signal });
-    // Dialling a free local port again and again, a socket can be given that port and meet itself.
-    const metItself =
+    // While nothing listens on a local port, the kernel may use it as the source port and connect the socket to itself.
+    const isSelfConnection =
       socket.localPort &&
       socket.localPort === socket.remotePort &&
       socket.localAddress === socket.remoteAddress;
-    if (metItself) throw new Error("ECONNREFUSED");
+    if (isSelfConnection) throw new Error("ECONNREFUSED");
     return socket;
   } catch (error) {
     socket.destroy();
@@ -21,12 +25,12 @@ export async function connected(socket: Socket, signal: AbortSignal, event = "co
   }
 }
 
-export async function answers(target: NetConnectOpts): Promise<boolean> {
+export async function isListening(target: NetConnectOpts): Promise<boolean> {
   try {
-    (await connected(connect(target), AbortSignal.timeout(PROBE_MS))).destroy();
+    (await waitForConnection(connect(target), AbortSignal.timeout(PROBE_MS))).destroy();
     return true;
   } catch (error) {
-    // A Unix socket's listener whose backlog is full is busy, not gone.
+    // On a Unix socket, EAGAIN means that there is a listener and its backlog is full.
     return (error as NodeJS.ErrnoException).code === "EAGAIN";
   }
 }

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { LIMIT, startPeer } from "../../test/peers.ts";
 import { stop } from "../../test/servers.ts";
-import { loadTransport } from "../index.ts";
-import { targetOf } from "./ports.ts";
+import { findTransport } from "../index.ts";
+import { parseAddress } from "./ports.ts";
 
 test.each([
   ["localhost:81", "localhost", 81, false],
@@ -13,7 +13,7 @@ test.each([
   ["HTTPS://u:p@[::1]?a", "::1", 443, true],
   ["wss://localhost:81/a@b", "localhost", 81, true],
 ])("%s means host %s and port %d", (address, host, port, secure) => {
-  expect(targetOf(address)).toEqual({ host, port, secure });
+  expect(parseAddress(address)).toEqual({ host, port, secure });
 });
 
 test.each([
@@ -21,8 +21,8 @@ test.each([
   ["tcp", "EVAL_RPC_TCP_ADDRESS"],
   ["http", "EVAL_RPC_HTTP_URL"],
   ["ws", "EVAL_RPC_WS_URL"],
-])("%s names its address in %s, and knows whether anything listens there", async (wire, variable) => {
-  const { transport, address, server, calls } = await startPeer(wire);
+])("%s names its address in %s, and knows whether anything listens there", async (variant, variable) => {
+  const { transport, address, server, calls } = await startPeer(variant);
   expect(transport).toMatchObject({ kind: "socket", variable, address });
   expect(await transport.answers(address)).toBe(true);
   expect(await transport.answers(await transport.anotherAddress())).toBe(false);
@@ -37,6 +37,6 @@ test.each([
   ["http", "https://u:p@127.0.0.1/rpc?v=1", "https://u:p@127.0.0.1:PORT/rpc?v=1"],
   ["ws", "ws://127.0.0.1:1/", "ws://127.0.0.1:PORT/"],
 ])("a further %s address differs from %s by its port alone", async (name, address, expected) => {
-  const transport = await loadTransport(name, { ...LIMIT, address });
+  const transport = findTransport(name).create({ ...LIMIT, address });
   expect((await transport.anotherAddress()).replace(/:\d{4,5}/, ":PORT")).toBe(expected);
 });

@@ -1,39 +1,43 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
-import type { SocketTransport } from "../transport.ts";
-import { answers } from "./dial.ts";
+import type { AddressDefinition, SocketTransport } from "../transport.ts";
+import { isListening } from "./dial.ts";
 
 /** An optional scheme with credentials, the host, an optional port, and the rest. */
 const ADDRESS = /^(\w+:\/\/(?:[^/@]*@)?)?(\[[^\]]*\]|[^:/?]*)(?::(\d+))?(.*)$/;
-/** A worker that listens on every interface is dialled on loopback. */
+/** A worker that listens on every interface is reached on loopback. */
 const WILDCARDS = new Map([
   ["", "127.0.0.1"],
   ["0.0.0.0", "127.0.0.1"],
   ["::", "::1"],
 ]);
 
-/** Where to dial for `host:port` or a URL. */
-export function targetOf(address: string): { host: string; port: number; secure: boolean } {
-  const [, scheme = "", written = "", port] = ADDRESS.exec(address) ?? [];
-  const host = written.replace(/^\[|\]$/g, "");
+/** Returns where to connect for an address that is `host:port` or a URL. */
+export function parseAddress(address: string): { host: string; port: number; secure: boolean } {
+  const [, scheme = "", bracketedHost = "", port] = ADDRESS.exec(address) ?? [];
+  const host = bracketedHost.replace(/^\[|\]$/g, "");
   const secure = /^(https|wss):/i.test(scheme);
   return { host: WILDCARDS.get(host) ?? host, port: Number(port ?? (secure ? 443 : 80)), secure };
 }
 
-/** What tcp, http and ws share: workers differ by port. */
-export function portAddressing(address: string): Omit<SocketTransport, "variable" | "link"> {
+/** Implements the address handling of a transport on which each worker gets a port of its own. */
+export function portAddressing(
+  definition: AddressDefinition,
+  address = definition.default,
+): Omit<SocketTransport, "link"> {
   return {
     kind: "socket",
+    variable: definition.variable,
     address,
     async anotherAddress() {
-      const port = await freePort(targetOf(address).host);
-      // Edited as text, since URL would add a slash that a function's own parsing may not expect.
+      const port = await freePort(parseAddress(address).host);
+      // The address is edited as text, because URL would add a slash that the function may not expect.
       return address.replace(
         ADDRESS,
         (_, scheme = "", host, _port, rest) => `${scheme}${host}:${port}${rest}`,
       );
     },
-    answers: (candidate) => answers(targetOf(candidate)),
+    answers: (candidate) => isListening(parseAddress(candidate)),
     async tidy() {},
   };
 }

@@ -6,22 +6,22 @@ import {
   preview,
   readyPeer,
   replyTo,
-  SOCKET_WIRES,
-  STREAM_WIRES,
+  SOCKET_VARIANTS,
+  STREAM_VARIANTS,
   startPeer,
 } from "../../test/peers.ts";
 import { connectionsOf, listen, stop } from "../../test/servers.ts";
 
-/** Stops a peer's server, and returns the means to start it again at the same address. */
+/** Stops a peer's server, and returns functions to start it again at the same address. */
 async function pause(server) {
   const address = server.address();
   await stop(server);
   return () => listen(server, address.port ?? address);
 }
 
-describe.each(SOCKET_WIRES)("%s", (wire) => {
+describe.each(SOCKET_VARIANTS)("%s", (variant) => {
   test("a link becomes ready when the function starts to listen", async () => {
-    const { link, server } = await startPeer(wire);
+    const { link, server } = await startPeer(variant);
     const resume = await pause(server);
     const ready = link.ready(NO_DEADLINE);
     await resume();
@@ -30,7 +30,7 @@ describe.each(SOCKET_WIRES)("%s", (wire) => {
   });
 
   test.each(["a deadline", "a past deadline", "closing"])("%s ends the wait for a listener", async (end) => {
-    const { link, server } = await startPeer(wire);
+    const { link, server } = await startPeer(variant);
     await pause(server);
     const deadline = new AbortController();
     if (end === "a past deadline") deadline.abort();
@@ -50,7 +50,7 @@ describe.each(SOCKET_WIRES)("%s", (wire) => {
     ["is not resent once its reply has begun", "echo breakOff echo", "ok hung-up ok"],
   ])("a call whose connection closes %s", async (_, script, expected) => {
     const steps = script.split(" ");
-    const { link, calls } = await readyPeer(wire, (call, index) => (call[steps[index]] ?? echo)(call));
+    const { link, calls } = await readyPeer(variant, (call, index) => (call[steps[index]] ?? echo)(call));
     for (const outcome of expected.split(" ")) {
       expect(await preview(link, '"ok"').then(JSON.parse, (error) => error.kind)).toBe(outcome);
     }
@@ -58,7 +58,7 @@ describe.each(SOCKET_WIRES)("%s", (wire) => {
   });
 
   test("a function that hangs up after every reply answers every call", async () => {
-    const { link } = await readyPeer(wire, async (call) => {
+    const { link } = await readyPeer(variant, async (call) => {
       await echo(call);
       call.hangUp();
     });
@@ -66,7 +66,7 @@ describe.each(SOCKET_WIRES)("%s", (wire) => {
   });
 
   test("a connection that closed while idle is replaced", async () => {
-    const { link, server, calls } = await readyPeer(wire);
+    const { link, server, calls } = await readyPeer(variant);
     await preview(link);
     await preview(link);
     await once((calls[0].request?.socket ?? connectionsOf(server)[0]).end(), "close");
@@ -84,18 +84,18 @@ test("a link that cannot connect again is broken", async () => {
   expect(link.broken).toBe(true);
 });
 
-test("a call is never handed on as unsent once the function has died of it", async () => {
+test("a call is never passed on as unsent once the function has died of it", async () => {
   const { link, server } = await readyPeer("ipc", (call, index) => (index === 0 ? echo(call) : stop(server)));
   await preview(link);
   await expect(preview(link)).rejects.toMatchObject({ kind: "hung-up" });
 });
 
-describe.each([...STREAM_WIRES, "ws"])("%s", (wire) => {
+describe.each([...STREAM_VARIANTS, "ws"])("%s", (variant) => {
   test.each([0, 300_000])(
     'an "id":null error with %d bytes of data fails one call, at once',
     async (size) => {
       const error = `{"id":null,"error":{"code":-32700,"message":"Parse error","data":"${"x".repeat(size)}"}}`;
-      const { link, server } = await readyPeer(wire, (call, index) => {
+      const { link, server } = await readyPeer(variant, (call, index) => {
         if (index > 0) return echo(call);
         for (let piece = 0; piece < 3; piece++) call.send(error);
       });
@@ -105,8 +105,8 @@ describe.each([...STREAM_WIRES, "ws"])("%s", (wire) => {
     },
   );
 
-  test("notifications, echoes and replies to other calls are passed over", async () => {
-    const { link } = await readyPeer(wire, ({ id, text, send }) => {
+  test("notifications, echoes and replies to other calls are ignored", async () => {
+    const { link } = await readyPeer(variant, ({ id, text, send }) => {
       const others = ['{"method":"log"}', text, replyTo(id - 1, "0"), `{"id":${id - 1},"error":"no"}`];
       for (const message of [...others, replyTo(id, "2")]) send(message);
     });
@@ -114,7 +114,7 @@ describe.each([...STREAM_WIRES, "ws"])("%s", (wire) => {
   });
 
   test("text that is not JSON fails the call and breaks the link", async () => {
-    const { link } = await readyPeer(wire, ({ send }) => send("Traceback"));
+    const { link } = await readyPeer(variant, ({ send }) => send("Traceback"));
     await expect(preview(link)).rejects.toMatchObject({ code: "INVALID_RESULT" });
     expect(link.broken).toBe(true);
   });

@@ -2,13 +2,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { byteLength, type JsonPieces, type Reply, replyTooLarge, rpcMessage } from "@shimmy/protocol";
 import { newCallId } from "../framing/call-id.ts";
 import { type Link, LinkError } from "../transport.ts";
-import type { Connection, Dial, Outcome } from "./connection.ts";
+import type { Connection, Dial, ExchangeResult } from "./connection.ts";
 
 const RETRY_MS = 5;
-/** A server that listens afresh for each client, as a named pipe's must, is away for a moment. */
+/** How long to keep reconnecting. Some servers, such as those on named pipes, stop listening between clients. */
 const RECONNECT_MS = 500;
 
-/** The link to a worker that listens: it connects, connects again, and applies the resend rules. */
+/** The link to a worker that listens on a socket. It reconnects when needed, and decides when to resend a call. */
 export class SocketLink implements Link {
   readonly facts = { connections: 0 };
   readonly #dial: Dial;
@@ -41,10 +41,10 @@ export class SocketLink implements Link {
     const id = newCallId();
     const message = rpcMessage("nested", id, method, payload);
     let outcome = await this.#exchange(id, message);
-    // Some functions hang up after every reply, and that close may have crossed this call.
-    if (outcome.kind === "closed" && !outcome.heardAnything && this.#repliesOnConnection === 1) {
-      const again = await this.#exchange(id, message);
-      if (again.kind !== "not-sent") outcome = again;
+    // Some functions close the connection after every reply. This call may have been sent just before that close arrived.
+    if (outcome.kind === "closed" && !outcome.receivedData && this.#repliesOnConnection === 1) {
+      const retry = await this.#exchange(id, message);
+      if (retry.kind !== "not-sent") outcome = retry;
     }
 
     const hint = this.#hintFor?.(byteLength(message));
@@ -61,7 +61,7 @@ export class SocketLink implements Link {
     this.#connection?.close();
   }
 
-  async #exchange(id: number, message: JsonPieces): Promise<Outcome> {
+  async #exchange(id: number, message: JsonPieces): Promise<ExchangeResult> {
     if (this.#connection?.open) {
       const outcome = await this.#connection.exchange(id, message);
       if (outcome.kind !== "not-sent") return outcome;
@@ -72,10 +72,10 @@ export class SocketLink implements Link {
     return outcome;
   }
 
-  async #connect(patienceMs: number): Promise<Connection> {
+  async #connect(timeoutMs: number): Promise<Connection> {
     const { signal } = this.#closing;
-    const giveUpAt = performance.now() + patienceMs;
-    let refusal = "no answer";
+    const giveUpAt = performance.now() + timeoutMs;
+    let lastFailure = "no answer";
     this.#connection?.close();
     while (!signal.aborted && performance.now() < giveUpAt) {
       try {
@@ -86,10 +86,10 @@ export class SocketLink implements Link {
         this.#connection.close();
       } catch (error) {
         if (signal.aborted) break;
-        refusal = (error as NodeJS.ErrnoException).code ?? (error as Error).message;
+        lastFailure = (error as NodeJS.ErrnoException).code ?? (error as Error).message;
         await sleep(RETRY_MS);
       }
     }
-    throw new Error(`did not accept a connection (${refusal})`);
+    throw new Error(`did not accept a connection (${lastFailure})`);
   }
 }

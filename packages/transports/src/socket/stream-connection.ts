@@ -1,36 +1,36 @@
 import type { Socket } from "node:net";
-import type { Message } from "../framing/collector.ts";
 import { HeaderReader } from "../framing/header-reader.ts";
+import type { Message } from "../framing/message-buffer.ts";
 import { ValueReader } from "../framing/value-reader.ts";
 import { writeMessage } from "../framing/write.ts";
 import type { TransportOptions } from "../transport.ts";
 import type { Connection } from "./connection.ts";
-import { Inbox } from "./inbox.ts";
+import { ReplyMatcher } from "./reply-matcher.ts";
 
 /** JSON-RPC on a plain byte stream, as ipc and tcp carry it. */
 export function streamConnection(socket: Socket, { framing, maxReplyBytes }: TransportOptions): Connection {
   const close = () => void socket.destroy();
-  const inbox = new Inbox(close);
+  const matcher = new ReplyMatcher(close);
   const receive = (message: Message) => {
-    inbox.receive(message);
+    matcher.receive(message);
     return true;
   };
   const reader =
     framing === "header"
-      ? new HeaderReader(maxReplyBytes, receive, (bytes) => inbox.receiveStray(bytes))
-      : new ValueReader(maxReplyBytes, receive, (garbage) => inbox.receiveGarbage(garbage));
+      ? new HeaderReader(maxReplyBytes, receive, (bytes) => matcher.receiveStray(bytes))
+      : new ValueReader(maxReplyBytes, receive, (garbage) => matcher.receiveGarbage(garbage));
 
   socket.on("data", (chunk: Buffer) => reader.push(chunk));
   socket.once("end", close);
-  socket.once("close", () => inbox.closed(reader.midMessage));
+  socket.once("close", () => matcher.closed(reader.isMidMessage));
   return {
     get open() {
-      // What trails a reply and never ends would swallow the next one.
-      return socket.writable && !reader.midMessage;
+      // Unfinished data after a reply would be read as the start of the next reply.
+      return socket.writable && !reader.isMidMessage;
     },
     async exchange(id, message) {
       const sent = writeMessage(socket, framing === "header" ? "header" : "line", message);
-      return sent ? inbox.expect(id) : { kind: "not-sent" };
+      return sent ? matcher.waitForReply(id) : { kind: "not-sent" };
     },
     close,
   };

@@ -1,14 +1,14 @@
 export interface Message {
-  /** All of the message; of one that is too large, only its start and its end. */
+  /** The whole message or, if it is too large, only its beginning and its end. */
   readonly bytes: Buffer;
   readonly tooLarge: boolean;
 }
 
-/** Enough to hold the id, which JSON writers put before or after the result. */
+/** How much is kept of each end of a message that is too large. The call's id is near one of the ends. */
 const END_BYTES = 1024;
 
-/** Gathers a message's chunks, and stops growing at the size limit. */
-export class Collector {
+/** Accumulates the chunks of a message, and stops growing at the size limit. */
+export class MessageBuffer {
   readonly #maxBytes: number;
   #chunks: Buffer[] = [];
   #length = 0;
@@ -31,7 +31,7 @@ export class Collector {
     this.#length += chunk.length;
     if (!this.tooLarge || this.#length <= 2 * END_BYTES) return;
     const head = Buffer.concat(this.#chunks, END_BYTES);
-    // No chunk is empty, so this many hold the tail however small they are.
+    // Each chunk has at least one byte, so the last END_BYTES chunks always contain the whole tail.
     const ends = this.#chunks.slice(-END_BYTES).map((each) => each.subarray(-END_BYTES));
     const tail = Buffer.concat(ends).subarray(-END_BYTES);
     this.#chunks = [head, tail];

@@ -1,0 +1,61 @@
+import type { Framing } from "../transport.ts";
+
+/** One way to greet a new stdio worker. */
+export interface Handshake {
+  readonly framing: Framing;
+  /** Whether to send a `shimmy/ping` call to find out when the worker is ready. */
+  readonly ping: boolean;
+  /** The framing is `confirmed` once a worker has replied with it. */
+  readonly certainty: "guessed" | "configured" | "confirmed";
+}
+
+/** A worker that is not pinged must outlive the last pinged worker by this much to count as ready. */
+const UNPINGED_MARGIN_MS = 1000;
+
+/**
+ * Finds out which framing a stdio function uses, and whether it survives a ping. Each time that a worker
+ * exits without having replied, the next worker gets the next handshake.
+ */
+export class HandshakeNegotiator {
+  /** Whether replies have `jsonrpc`, or `$id` if they are flat. Undefined until a worker has replied. */
+  usesEnvelopeKey: boolean | undefined;
+  #candidates: readonly Handshake[];
+  #attempts = 0;
+  #lastPingedLifetimeMs = 0;
+
+  constructor(framing: Framing | "auto") {
+    this.#candidates =
+      framing === "auto"
+        ? [
+            { framing: "header", ping: true, certainty: "guessed" },
+            { framing: "line", ping: true, certainty: "guessed" },
+            { framing: "header", ping: false, certainty: "guessed" },
+          ]
+        : [
+            { framing, ping: true, certainty: "configured" },
+            { framing, ping: false, certainty: "configured" },
+          ];
+  }
+
+  get current(): Handshake {
+    return this.#candidates[this.#attempts % this.#candidates.length] as Handshake;
+  }
+
+  /** How long a worker that is not pinged must stay alive to count as ready. */
+  get unpingedWaitMs(): number {
+    return this.#lastPingedLifetimeMs + UNPINGED_MARGIN_MS;
+  }
+
+  /** Records that a worker which started with `handshake` has replied. The first reply ends the negotiation. */
+  workerReplied(handshake: Handshake, framing: Framing): void {
+    if (this.current.certainty === "confirmed") return;
+    this.#candidates = [{ framing, ping: handshake.ping, certainty: "confirmed" }];
+  }
+
+  /** Records that a worker which started with `handshake` has ended. */
+  workerEnded(handshake: Handshake, lifetimeMs: number): void {
+    if (handshake !== this.current || handshake.certainty === "confirmed") return;
+    if (handshake.ping) this.#lastPingedLifetimeMs = lifetimeMs;
+    this.#attempts++;
+  }
+}

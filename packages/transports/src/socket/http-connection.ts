@@ -1,0 +1,101 @@
+import { connect as connectTcp, isIP, type Socket } from "node:net";
+import { unescape as percentDecode } from "node:querystring";
+import { connect as connectTls } from "node:tls";
+import { invalidReply } from "@shimmy/protocol";
+import { Client, type Dispatcher, errors } from "undici";
+import { MessageBuffer } from "../framing/message-buffer.ts";
+import type { Connection, ExchangeResult } from "./connection.ts";
+import { waitForConnection } from "./dial.ts";
+import { parseAddress } from "./ports.ts";
+
+export async function connect(
+  address: string,
+  maxReplyBytes: number,
+  signal: AbortSignal,
+): Promise<Connection> {
+  // The URL is parsed first, so that an invalid one leaves no socket open.
+  const url = new URL(address);
+  return httpConnection(await openSocket(address, signal), url, maxReplyBytes);
+}
+
+async function openSocket(address: string, signal: AbortSignal): Promise<Socket> {
+  const { host, port, secure } = parseAddress(address);
+  const socket = await waitForConnection(connectTcp({ host, port, noDelay: true }), signal);
+  if (!secure) return socket;
+  const tlsSocket = connectTls({ socket, host, servername: isIP(host) ? undefined : host });
+  return waitForConnection(tlsSocket, signal, "secureConnect");
+}
+
+/** The client is bound to one socket, so that only the link decides when to reconnect and when to resend. */
+function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connection {
+  const close = () => void socket.destroy();
+  // No request has been sent yet, so readable data means that the server is closing the connection.
+  socket.once("readable", close);
+  const client = new Client(url.origin, {
+    headersTimeout: 0,
+    bodyTimeout: 0,
+    connect(_, done) {
+      socket.off("readable", close);
+      queueMicrotask(() => (socket.destroyed ? done(new Error("closed"), null) : done(null, socket)));
+    },
+  });
+  const request = { method: "POST", path: url.pathname + url.search, headers: headersFor(url) };
+
+  return {
+    get open() {
+      return socket.writable;
+    },
+    async exchange(_id, message): Promise<ExchangeResult> {
+      const { bytesRead, bytesWritten } = socket;
+      const reply = new MessageBuffer(maxReplyBytes);
+      let status: number;
+      try {
+        status = await post(client, { ...request, body: Buffer.concat(message) }, reply);
+      } catch (error) {
+        close();
+        // A truncated response also causes a parser error, but only after the server has ended the stream.
+        if (error instanceof errors.HTTPParserError && !socket.readableEnded) {
+          throw invalidReply("is not valid HTTP");
+        }
+        if (socket.bytesWritten === bytesWritten) return { kind: "not-sent" };
+        return { kind: "closed", receivedData: socket.bytesRead > bytesRead };
+      }
+      const body = reply.finish();
+      // Some servers send a JSON-RPC error with an HTTP error status. That is still a reply.
+      const failed = status >= 300 && !body.tooLarge && !body.bytes.includes('"error"');
+      if (!failed) return { kind: "reply", message: body };
+      // The link decides whether to resend by counting a connection's replies, and it does not count this one.
+      close();
+      throw invalidReply(`has HTTP status ${status}`);
+    },
+    close,
+  };
+}
+
+/** Collects the response body in `reply`, and resolves to the status. It stops reading at the size limit. */
+function post(client: Client, request: Dispatcher.DispatchOptions, reply: MessageBuffer): Promise<number> {
+  return new Promise((resolve, reject) => {
+    let status = 0;
+    client.dispatch(request, {
+      onRequestStart() {},
+      onResponseStart(_, statusCode) {
+        status = statusCode;
+      },
+      onResponseData(exchange, chunk) {
+        reply.add(chunk);
+        if (!reply.tooLarge) return;
+        resolve(status);
+        exchange.abort(new Error("too large"));
+      },
+      onResponseEnd: () => resolve(status),
+      onResponseError: (_, error) => reject(error),
+    });
+  });
+}
+
+function headersFor({ username, password }: URL): Record<string, string> {
+  const headers = { "Content-Type": "application/json", Accept: "application/json" };
+  if (!username && !password) return headers;
+  const credentials = Buffer.from(percentDecode(`${username}:${password}`)).toString("base64");
+  return { ...headers, Authorization: `Basic ${credentials}` };
+}

@@ -1,0 +1,68 @@
+import { isWhitespace } from "../framing/brackets.ts";
+import { isNotification } from "../framing/classify.ts";
+import { containsId } from "../framing/id-search.ts";
+import type { Message } from "../framing/message-buffer.ts";
+import type { ExchangeResult } from "./connection.ts";
+
+/** Past this size, a message without the call's id is parsed only if it may be an error. */
+const LARGE_MESSAGE_BYTES = 256 * 1024;
+
+/** Matches the messages that arrive on one connection to the pending call. */
+export class ReplyMatcher {
+  readonly #dropConnection: () => void;
+  #pending: { id: number; receivedData: boolean; settle: (outcome: ExchangeResult) => void } | undefined;
+
+  constructor(dropConnection: () => void) {
+    this.#dropConnection = dropConnection;
+  }
+
+  waitForReply(id: number): Promise<ExchangeResult> {
+    return new Promise((settle) => {
+      this.#pending = { id, receivedData: false, settle };
+    });
+  }
+
+  receive(message: Message): void {
+    if (!this.#pending) return;
+    this.#pending.receivedData = true;
+    if (message.tooLarge || (containsId(this.#pending.id, message.bytes) && !isNotification(message))) {
+      this.#settle({ kind: "reply", message });
+      return;
+    }
+    const kind = classifyWithoutId(message.bytes);
+    if (kind === "unrelated") return;
+    // More errors may follow, one for each piece of a request that the function could not read whole.
+    this.#settle({ kind, message });
+    this.#dropConnection();
+  }
+
+  /** Receives bytes that are not part of a message. White space is ignored, since it may trail the last reply. */
+  receiveStray(bytes: Buffer): void {
+    if (this.#pending && !bytes.every(isWhitespace)) this.#pending.receivedData = true;
+  }
+
+  receiveGarbage(message: Message): void {
+    this.#settle({ kind: "garbage", message });
+    this.#dropConnection();
+  }
+
+  closed(isMidMessage: boolean): void {
+    this.#settle({ kind: "closed", receivedData: isMidMessage || this.#pending?.receivedData === true });
+  }
+
+  #settle(outcome: ExchangeResult): void {
+    this.#pending?.settle(outcome);
+    this.#pending = undefined;
+  }
+}
+
+/** An error with a null id is the reply. A notification, or a reply to another call, is ignored. */
+function classifyWithoutId(bytes: Buffer): "reply" | "garbage" | "unrelated" {
+  if (bytes.length > LARGE_MESSAGE_BYTES && !bytes.includes('"error"')) return "unrelated";
+  try {
+    const { id, error } = JSON.parse(bytes.toString());
+    return error && (id === null || id === undefined) ? "reply" : "unrelated";
+  } catch {
+    return "garbage";
+  }
+}

@@ -1,0 +1,49 @@
+import { once } from "node:events";
+import type { Socket } from "node:net";
+import WebSocket from "ws";
+import type { Connection } from "./connection.ts";
+import { ReplyMatcher } from "./reply-matcher.ts";
+
+/** The close code for a connection that ended without a close frame. */
+const ABNORMAL_CLOSURE = 1006;
+
+export async function connect(url: string, maxPayload: number, signal: AbortSignal): Promise<Connection> {
+  // The reply's encoding is validated later, with an error that says where it is wrong.
+  const socket = new WebSocket(url, { maxPayload, perMessageDeflate: false, skipUTF8Validation: true });
+  const close = () => socket.terminate();
+  const matcher = new ReplyMatcher(close);
+  socket.on("message", (bytes: Buffer) => matcher.receive({ bytes, tooLarge: false }));
+  socket.on("error", ({ code }: NodeJS.ErrnoException) => {
+    if (code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH")
+      matcher.receive({ bytes: Buffer.alloc(0), tooLarge: true });
+    close();
+  });
+  // The library does not report a partial message, so the socket's byte count is used to detect one.
+  let rawSocket: Socket | undefined;
+  let bytesReadBeforeCall: number | undefined;
+  socket.once("upgrade", (response) => {
+    rawSocket = response.socket;
+  });
+  socket.once("close", (code) =>
+    matcher.closed(code === ABNORMAL_CLOSURE && rawSocket?.bytesRead !== bytesReadBeforeCall),
+  );
+
+  try {
+    await once(socket, "open", { signal });
+  } catch (error) {
+    close();
+    throw error;
+  }
+  return {
+    get open() {
+      return socket.readyState === WebSocket.OPEN;
+    },
+    async exchange(id, message) {
+      if (socket.readyState !== WebSocket.OPEN) return { kind: "not-sent" };
+      bytesReadBeforeCall = rawSocket?.bytesRead;
+      socket.send(Buffer.concat(message), { binary: false });
+      return matcher.waitForReply(id);
+    },
+    close,
+  };
+}
