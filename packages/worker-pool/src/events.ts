@@ -1,4 +1,6 @@
-/** `connection` is a worker that lived, but could no longer be called. */
+import type { RequestContext } from "@shimmy/protocol";
+
+/** The reasons for replacing a worker. `connection` means that it was alive but could no longer be called. */
 export const RESTART_CAUSES = [
   "crash",
   "timeout",
@@ -8,16 +10,73 @@ export const RESTART_CAUSES = [
   "cpu_time",
 ] as const;
 
+/** A reason for replacing a worker. */
 export type RestartCause = (typeof RESTART_CAUSES)[number];
-export type WorkerState = "starting" | "idle" | "busy" | "stopping";
 
-export interface PoolObserver {
-  workerStarted(ms: number): void;
-  workerReplaced(cause: RestartCause): void;
+/** Identifies the request that a worker was serving. */
+export type RequestIdentity = Pick<RequestContext, "requestId" | "logFields">;
+
+/**
+ * Something that happened in the pool. `worker` is a worker's number, counted from 1. Later releases may add
+ * types, so a listener should ignore those that it does not know.
+ *
+ * @example
+ * await startPool({ program, onEvent: (event) => event.type === "output" && console.log(event.line) });
+ */
+export type PoolEvent =
+  | WorkerReadyEvent
+  | WorkerStoppedEvent
+  | { readonly type: "worker-replaced"; readonly cause: RestartCause }
+  | FailureEvent
+  | OutputEvent
+  /** The function printed too fast, so some of its output was discarded. */
+  | { readonly type: "output-dropped"; readonly worker: number; readonly bytes: number }
+  /** The pool worked around a problem that an operator should know about. */
+  | { readonly type: "warning"; readonly worker?: number; readonly message: string }
+  /** A sandbox with the `verbose` option is about to run this command line. */
+  | { readonly type: "sandbox-starting"; readonly command: readonly string[] };
+
+export type PoolListener = (event: PoolEvent) => void;
+
+/** An RPC worker can now be called. */
+interface WorkerReadyEvent {
+  readonly type: "worker-ready";
+  readonly worker: number;
+  readonly pid: number | undefined;
+  readonly startMs: number;
+  /** True if the worker did not answer a ping within the start timeout, and is only assumed to be ready. */
+  readonly ignoredPing: boolean;
+  /** The link's diagnostics, such as `framing`. */
+  readonly link: Readonly<Record<string, unknown>>;
 }
 
-export interface PoolState {
-  /** Requests that have no worker. */
-  readonly waiting: number;
-  readonly workers: Readonly<Record<WorkerState, number>>;
+/** An RPC worker and its descendants have ended. */
+interface WorkerStoppedEvent {
+  readonly type: "worker-stopped";
+  readonly worker: number;
+  /** Whether it was ended by SIGKILL. */
+  readonly killed: boolean;
+  readonly link: Readonly<Record<string, unknown>>;
+}
+
+/** A worker failed to start, crashed or timed out. */
+interface FailureEvent {
+  readonly type: "failure";
+  readonly kind: FailureKind;
+  readonly worker: number;
+  readonly request: RequestIdentity | undefined;
+  readonly message: string;
+  /** The last lines that the worker printed, which often show the cause. */
+  readonly lastOutput: readonly string[];
+}
+
+export type FailureKind = "start" | "start-timeout" | "call" | "idle";
+
+/** A worker printed a line that is not a reply. */
+interface OutputEvent {
+  readonly type: "output";
+  readonly worker: number;
+  readonly request: RequestIdentity | undefined;
+  readonly stream: "stdout" | "stderr";
+  readonly line: string;
 }

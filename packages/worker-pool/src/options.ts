@@ -1,24 +1,26 @@
 import { inspect } from "node:util";
 import type { Logger, MessageFormat, ProgressOutlet } from "@shimmy/protocol";
-import { type Framing, type TransportName, transportNames } from "@shimmy/transports";
-import type { PoolObserver } from "./pool/observer.ts";
+import {
+  type Framing,
+  type TransportDefinition,
+  type TransportName,
+  transportNames,
+} from "@shimmy/transports";
+import type { DeprecatedPoolOptions } from "./deprecated.ts";
+import type { PoolListener } from "./events.ts";
+import type { Program } from "./process/program.ts";
 import type { SandboxOptions } from "./sandbox/options.ts";
 
-/** The evaluation function's program. No shell is involved. */
-export interface Program {
-  readonly command: string;
-  readonly args: readonly string[];
-  readonly cwd?: string;
-  /** The whole environment, but for the variables that tell a worker how it is called. */
-  readonly env: Readonly<Record<string, string | undefined>>;
-}
-
-/** Every duration is in milliseconds, and `Infinity` is no limit. */
-export interface PoolOptions {
+/** The options of `startPool`. Durations are in milliseconds, and `Infinity` means no limit. */
+export interface PoolOptions extends DeprecatedPoolOptions {
   readonly program: Program;
+  /** `rpc` keeps processes running between calls. `file` starts a process for each call. */
   readonly interface: "rpc" | "file";
+  /** The name of a built-in transport. */
   readonly transport: TransportName;
-  /** Where the first worker listens, if not at the transport's default. */
+  /** A transport of your own. It takes precedence over `transport`. */
+  readonly customTransport?: TransportDefinition;
+  /** Where the first worker listens, if not at the transport's default address. */
   readonly address?: string;
   readonly framing: Framing | "auto";
   readonly messageFormat: MessageFormat;
@@ -27,16 +29,24 @@ export interface PoolOptions {
   readonly maxWorkers: number;
   /** How many requests a worker serves before it is replaced. */
   readonly maxRequests: number;
+  /** How many requests may wait for a worker. */
   readonly maxQueue: number;
+  /** How long a request may wait for a worker. */
   readonly queueTimeout: number;
+  /** How long a worker may take to become ready. */
   readonly startTimeout: number;
+  /** How long one call may take. */
   readonly sendTimeout: number;
+  /** How long a worker gets between SIGTERM and SIGKILL. */
   readonly stopTimeout: number;
+  /** How long a worker above `minWorkers` may stay idle. */
   readonly idleTimeout: number;
-  /** Gives each process somewhere to post its progress. */
+  /** Opens an endpoint to which one process can post its progress. */
   readonly openOutlet?: () => ProgressOutlet;
   readonly sandbox?: SandboxOptions;
-  readonly observer?: PoolObserver;
+  /** Receives every event. It must not throw. */
+  readonly onEvent?: PoolListener;
+  /** Receives the events as log lines. */
   readonly log: Logger;
 }
 
@@ -78,6 +88,7 @@ const RULES: { readonly [Name in keyof PoolOptions]?: Rule } = {
   program: ["an object with a command, args and env", isProgram],
   interface: oneOf("rpc", "file"),
   transport: oneOf(...transportNames),
+  customTransport: ["an object with a name and a create function", isOptionalTransport],
   framing: oneOf("auto", "header", "line"),
   messageFormat: oneOf("nested", "flat"),
   maxReplyBytes: count(1),
@@ -103,6 +114,11 @@ export function resolveOptions(given: Pick<PoolOptions, "program"> & Partial<Poo
     throw new TypeError(`the option ${name} is ${inspect(value, { depth: -1 })}; expected ${expected}`);
   }
   return options;
+}
+
+function isOptionalTransport(value: unknown): boolean {
+  const { name, create } = (value ?? {}) as Partial<TransportDefinition>;
+  return value === undefined || (typeof name === "string" && typeof create === "function");
 }
 
 function isProgram(value: unknown): boolean {

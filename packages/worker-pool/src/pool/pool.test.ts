@@ -1,9 +1,9 @@
-// The pool against workers that end at any moment, in any order. Real processes cannot be steered so finely.
+// Tests the pool with simulated workers that can end at any moment. Real processes cannot be timed so precisely.
 import { crashError, json, stringify } from "@shimmy/protocol";
 import * as fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { DEFAULT_OPTIONS } from "../options.ts";
-import { cannotStart } from "../workers/worker.ts";
+import { startError } from "../workers/errors.ts";
 import { Pool } from "./pool.ts";
 import { PoolSession } from "./session.ts";
 
@@ -43,10 +43,10 @@ function simulatedWorkers(plans) {
     seen.unstopped++;
     const worker = {
       usable: true,
-      mayServeOthers: false,
+      mayHaveTakenAddress: false,
       async start() {
         await delay(startMs);
-        if (fails) throw cannotStart("exited");
+        if (fails) throw startError("exited");
         if (livesMs === null) return;
         void delay(livesMs).then(() => {
           if (!worker.usable) return;
@@ -101,7 +101,7 @@ test("every call ends, is sent at most once, and fails only with its own worker 
   await fc.assert(
     fc.asyncProperty(lives, requests, sizes, async (plans, planned, size) => {
       const { seen, factory } = simulatedWorkers(plans);
-      const pool = new Pool({ ...DEFAULT_OPTIONS, ...size }, factory);
+      const pool = new Pool({ ...DEFAULT_OPTIONS, ...size, emit() {} }, factory);
       const usesSpares = size.maxRequests === Number.POSITIVE_INFINITY;
       const playing = Promise.all(planned.map((request, index) => play(pool, request, index, usesSpares)));
       await vi.advanceTimersByTimeAsync(50_000);

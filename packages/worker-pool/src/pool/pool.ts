@@ -1,66 +1,75 @@
 import { describeExit, type Exit, type Reply, ShimmyError } from "@shimmy/protocol";
-import { Alarm } from "../alarm.ts";
-import type { PoolOptions } from "../options.ts";
-import { type Call, cannotStart, type Worker, type WorkerFactory } from "../workers/worker.ts";
-import type { PoolState, WorkerState } from "./observer.ts";
+import { startTimer } from "../timer.ts";
+import type { WorkerConfig } from "../workers/config.ts";
+import { startError } from "../workers/errors.ts";
+import type { Call, Worker, WorkerFactory } from "../workers/worker.ts";
 import { remove } from "./remove.ts";
 import { StartBackoff } from "./start-backoff.ts";
 import { type Priority, WaitQueue } from "./wait-queue.ts";
 
-/** The sole use of one worker, until it is released. */
+type WorkerState = "starting" | "idle" | "busy" | "stopping";
+type PoolConfig = Pick<
+  WorkerConfig,
+  "minWorkers" | "maxWorkers" | "maxRequests" | "maxQueue" | "queueTimeout" | "idleTimeout" | "emit"
+>;
+
+/** A snapshot of the pool, for metrics. */
+export interface PoolState {
+  /** The number of requests that are waiting for a worker. */
+  readonly waiting: number;
+  /** The number of workers in each state. */
+  readonly workers: Readonly<Record<WorkerState, number>>;
+}
+
+/** The exclusive use of one worker, until it is released. */
 export interface Lease {
-  /** Resolves to undefined if the call never left shimmy. */
+  readonly workerId: number;
+  /** Resolves to undefined if the call never reached the function. */
   call(call: Call): Promise<Reply | undefined>;
   isUsable(): boolean;
-  /** The worker's number. */
-  readonly number: number;
   release(): void;
 }
 
-interface Member {
+/** A worker, with the pool's bookkeeping for it. */
+interface Entry {
   readonly worker: Worker;
-  readonly number: number;
-  readonly idleAlarm: Alarm;
+  readonly id: number;
   state: WorkerState;
-  /** Until a call has reached the worker, its end is a failed start. */
-  called: boolean;
+  /** If a worker ends before any call has reached it, that counts as a failed start. */
+  wasCalled: boolean;
   requests: number;
+  idleTimer?: NodeJS.Timeout;
   exit?: Exit;
   stopped?: Promise<void>;
 }
 
-/** Decides how many workers there are, and who gets the next free one. */
+/** Decides how many workers there are, and which request gets the next free one. */
 export class Pool {
-  readonly #options: PoolOptions;
+  readonly #config: PoolConfig;
   readonly #factory: WorkerFactory;
-  readonly #members: Record<WorkerState, Member[]> = {
-    starting: [],
-    idle: [],
-    busy: [],
-    stopping: [],
-  };
+  readonly #entries: Record<WorkerState, Entry[]> = { starting: [], idle: [], busy: [], stopping: [] };
   readonly #queue: WaitQueue<Lease>;
-  readonly #backoff = new StartBackoff(() => this.#adjust());
+  readonly #backoff = new StartBackoff(() => this.#reconcile());
+  readonly #startWaiters: (() => void)[] = [];
   #phase: "starting" | "serving" | "closed" = "starting";
-  /** How many workers there should be. Waiting requests raise it, and idleness lowers it. */
-  #wanted: number;
-  #created = 0;
-  readonly #awaitingStart: (() => void)[] = [];
+  /** How many workers there should be. Waiting requests raise it, and idle timeouts lower it. */
+  #targetSize: number;
+  #lastId = 0;
 
-  constructor(options: PoolOptions, factory: WorkerFactory) {
-    this.#options = options;
+  constructor(config: PoolConfig, factory: WorkerFactory) {
+    this.#config = config;
     this.#factory = factory;
-    this.#queue = new WaitQueue(options.queueTimeout);
-    this.#wanted = Math.max(1, options.minWorkers);
-    this.#adjust();
+    this.#queue = new WaitQueue(config.queueTimeout);
+    this.#targetSize = Math.max(1, config.minWorkers);
+    this.#reconcile();
   }
 
   get ready(): boolean {
-    return this.#phase === "serving" && !this.#refusal;
+    return this.#phase === "serving" && !this.#unavailableError;
   }
 
   get state(): PoolState {
-    const { starting, idle, busy, stopping } = this.#members;
+    const { starting, idle, busy, stopping } = this.#entries;
     const workers = {
       starting: starting.length,
       idle: idle.length,
@@ -72,26 +81,27 @@ export class Pool {
 
   started(): Promise<void> {
     return new Promise((resolve) => {
-      this.#awaitingStart.push(resolve);
-      this.#announceStart();
+      this.#startWaiters.push(resolve);
+      this.#notifyStartWaiters();
     });
   }
 
-  /** A lease at once if a worker is idle, since then nobody waits. It throws, or else rejects, with a refusal. */
+  /** Returns a lease synchronously if a worker is idle. Throws or rejects if the request cannot be served. */
   acquire(priority: Priority, signal?: AbortSignal): Lease | Promise<Lease> {
     signal?.throwIfAborted();
-    if (this.#refusal) throw this.#refusal;
-    const { maxQueue } = this.#options;
-    if (priority === "new" && this.#queue.requests + this.#members.busy.length >= maxQueue + this.#capacity) {
+    if (this.#unavailableError) throw this.#unavailableError;
+    const { maxQueue } = this.#config;
+    if (priority === "new" && this.#queue.requests + this.#entries.busy.length >= maxQueue + this.#capacity) {
       throw new ShimmyError("OVERLOADED", `the queue is full: ${maxQueue} requests are waiting for a worker`);
     }
-    const lease = this.#members.idle.length > 0 ? this.#leaseIdle() : this.#queue.wait(priority, signal);
-    this.#adjust();
+    const lease =
+      this.#entries.idle.length > 0 ? this.#leaseIdleWorker() : this.#queue.wait(priority, signal);
+    this.#reconcile();
     return lease;
   }
 
-  /** For one who can do without. */
-  async acquireOrNot(priority: Priority, signal?: AbortSignal): Promise<Lease | undefined> {
+  /** Like `acquire`, but resolves to undefined instead of rejecting. */
+  async tryAcquire(priority: Priority, signal?: AbortSignal): Promise<Lease | undefined> {
     try {
       return await this.acquire(priority, signal);
     } catch {
@@ -102,174 +112,173 @@ export class Pool {
   async close(): Promise<void> {
     this.#phase = "closed";
     this.#backoff.reset();
-    this.#queue.refuseAll(this.#refusal);
-    await Promise.all(this.#everyone.map((member) => this.#stop(member)));
-    this.#announceStart();
+    this.#queue.rejectAll(this.#unavailableError);
+    await Promise.all(this.#allEntries.map((entry) => this.#stop(entry)));
+    this.#notifyStartWaiters();
     await this.#factory.close();
   }
 
   kill(): void {
     void this.close();
-    for (const { worker } of this.#everyone) worker.kill();
+    for (const { worker } of this.#allEntries) worker.kill();
   }
 
-  get #everyone(): Member[] {
-    return Object.values(this.#members).flat();
+  get #allEntries(): Entry[] {
+    return Object.values(this.#entries).flat();
   }
 
-  get #alive(): number {
-    return this.#members.idle.length + this.#members.busy.length;
+  get #readyCount(): number {
+    return this.#entries.idle.length + this.#entries.busy.length;
   }
 
   get #capacity(): number {
-    return Math.min(this.#options.maxWorkers, this.#factory.limit);
+    return Math.min(this.#config.maxWorkers, this.#factory.limit);
   }
 
-  get #refusal(): ShimmyError | undefined {
+  /** The error that every request gets at the moment, if there is one. */
+  get #unavailableError(): ShimmyError | undefined {
     if (this.#phase === "closed") return new ShimmyError("UNAVAILABLE", "shimmy is stopping");
-    return this.#alive === 0 ? this.#backoff.error : undefined;
+    return this.#readyCount === 0 ? this.#backoff.error : undefined;
   }
 
-  #leaseIdle(): Lease {
-    // The one used last, so that a surplus worker stays idle long enough to go.
-    const member = this.#members.idle.at(-1) as Member;
-    this.#move(member, "busy");
+  #leaseIdleWorker(): Lease {
+    // Taking the most recently used worker lets surplus workers reach their idle timeout.
+    const entry = this.#entries.idle.at(-1) as Entry;
+    this.#setState(entry, "busy");
     return {
-      number: member.number,
-      call: (call) => this.#call(member, call),
-      isUsable: () => member.worker.usable,
+      workerId: entry.id,
+      call: (call) => this.#call(entry, call),
+      isUsable: () => entry.worker.usable,
       release: () => {
-        if (member.state !== "busy") return;
-        if (member.called) member.requests++;
-        if (member.worker.usable && member.requests < this.#options.maxRequests) this.#rest(member);
-        else this.#replace(member);
+        if (entry.state !== "busy") return;
+        if (entry.wasCalled) entry.requests++;
+        if (entry.worker.usable && entry.requests < this.#config.maxRequests) this.#markIdle(entry);
+        else this.#replace(entry);
       },
     };
   }
 
-  async #call(member: Member, call: Call): Promise<Reply | undefined> {
-    const calledBefore = member.called;
-    member.called = true;
-    // A call that the stop has cut short must not pass for a faulty case, which would be skipped.
+  async #call(entry: Entry, call: Call): Promise<Reply | undefined> {
+    const wasCalledBefore = entry.wasCalled;
+    entry.wasCalled = true;
+    // A call that is interrupted by `close` must fail the request. As a crash, it would only skip a case.
     let reply: Reply | undefined;
     try {
-      reply = await member.worker.call(call);
+      reply = await entry.worker.call(call);
     } catch (error) {
       if (this.#phase !== "closed") throw error;
     }
-    if (this.#phase === "closed") throw this.#refusal;
-    if (!reply) member.called = calledBefore;
-    else if (!calledBefore) this.#backoff.reset();
+    if (this.#phase === "closed") throw this.#unavailableError;
+    if (!reply) entry.wasCalled = wasCalledBefore;
+    else if (!wasCalledBefore) this.#backoff.reset();
     return reply;
   }
 
-  /** Hands out idle workers, then starts those that are missing. Every change ends here. */
-  #adjust(): void {
+  /** Gives idle workers to waiting requests, and starts any that are missing. It runs after every change. */
+  #reconcile(): void {
     if (this.#phase === "closed") return;
-    const { idle, busy, starting, stopping } = this.#members;
-    while (this.#queue.length > 0 && idle.length > 0) this.#queue.serveNext(this.#leaseIdle());
-    if (this.#refusal) this.#queue.refuseAll(this.#refusal);
+    const { maxWorkers } = this.#config;
+    const { idle, busy, starting, stopping } = this.#entries;
+    while (this.#queue.length > 0 && idle.length > 0) this.#queue.resolveNext(this.#leaseIdleWorker());
+    if (this.#unavailableError) this.#queue.rejectAll(this.#unavailableError);
 
-    this.#wanted = Math.min(
-      this.#options.maxWorkers,
-      Math.max(this.#wanted, busy.length + this.#queue.length),
+    this.#targetSize = Math.min(maxWorkers, Math.max(this.#targetSize, busy.length + this.#queue.length));
+    // Until the function is known to start, one worker at a time is enough to find out.
+    const isUnproven = this.#readyCount === 0 && (this.#phase === "starting" || this.#backoff.failing);
+    // A replacement does not wait for a worker that is slow to stop, unless too many of those pile up.
+    const size = Math.min(
+      this.#targetSize,
+      isUnproven ? 1 : this.#capacity,
+      2 * maxWorkers - stopping.length,
     );
-    const inDoubt = this.#alive === 0 && (this.#phase === "starting" || this.#backoff.failing);
-    const size = inDoubt ? 1 : this.#capacity;
-    // A successor does not wait for a worker that is slow to stop, unless those pile up.
-    const room = Math.min(this.#wanted, size, 2 * this.#options.maxWorkers - stopping.length);
-    while (!this.#backoff.paused && starting.length + this.#alive < room) void this.#start();
-    this.#announceStart();
+    while (!this.#backoff.paused && starting.length + this.#readyCount < size) void this.#startWorker();
+    this.#notifyStartWaiters();
   }
 
-  #announceStart(): void {
-    if (this.#awaitingStart.length === 0 || (this.#alive === 0 && this.#members.starting.length > 0)) return;
-    for (const resolve of this.#awaitingStart.splice(0)) resolve();
+  #notifyStartWaiters(): void {
+    const isStillStarting = this.#readyCount === 0 && this.#entries.starting.length > 0;
+    if (this.#startWaiters.length === 0 || isStillStarting) return;
+    for (const resolve of this.#startWaiters.splice(0)) resolve();
   }
 
-  async #start(): Promise<void> {
-    const number = ++this.#created;
-    const startedAt = performance.now();
-    const worker = this.#factory.create(number, (exit) => {
-      member.exit = exit;
-      // A busy one is replaced when its lease ends, which knows whether the call reached it.
-      if (member.state === "idle") this.#replace(member);
+  async #startWorker(): Promise<void> {
+    const id = ++this.#lastId;
+    const worker = this.#factory.create(id, (exit) => {
+      entry.exit = exit;
+      // A busy worker is replaced when its lease ends, because only then is it known whether the call reached it.
+      if (entry.state === "idle") this.#replace(entry);
     });
-    const idleAlarm = new Alarm(() => this.#retire(member));
-    const member: Member = { worker, number, idleAlarm, state: "starting", called: false, requests: 0 };
-    this.#members.starting.push(member);
+    const entry: Entry = { worker, id, state: "starting", wasCalled: false, requests: 0 };
+    this.#entries.starting.push(entry);
     try {
       await worker.start();
     } catch (error) {
-      if (member.state === "starting") this.#failedStart(member, error as ShimmyError);
+      if (entry.state === "starting") this.#handleFailedStart(entry, error as ShimmyError);
       return;
     }
-    if (member.state !== "starting") return;
+    if (entry.state !== "starting") return;
     this.#phase = "serving";
-    if (this.#options.interface === "rpc")
-      this.#options.observer?.workerStarted(performance.now() - startedAt);
-    this.#rest(member);
+    this.#markIdle(entry);
   }
 
-  #rest(member: Member): void {
-    const { minWorkers, idleTimeout } = this.#options;
-    this.#move(member, "idle");
-    this.#adjust();
-    if (member.state === "idle" && this.#wanted > minWorkers)
-      member.idleAlarm.setFor(performance.now() + idleTimeout);
+  #markIdle(entry: Entry): void {
+    const { minWorkers, idleTimeout } = this.#config;
+    this.#setState(entry, "idle");
+    this.#reconcile();
+    if (entry.state === "idle" && this.#targetSize > minWorkers)
+      entry.idleTimer = startTimer(idleTimeout, () => this.#stopIdleWorker(entry))?.unref();
   }
 
-  #retire(member: Member): void {
-    if (this.#alive <= this.#options.minWorkers) return;
-    void this.#stop(member);
-    this.#wanted = this.#alive;
+  #stopIdleWorker(entry: Entry): void {
+    if (this.#readyCount <= this.#config.minWorkers) return;
+    void this.#stop(entry);
+    this.#targetSize = this.#readyCount;
   }
 
-  #replace(member: Member): void {
-    const { called, exit } = member;
-    if (!called) {
-      this.#failedStart(
-        member,
-        cannotStart(exit ? describeExit(exit) : "hung up before its first call", exit),
+  #replace(entry: Entry): void {
+    const { wasCalled, exit } = entry;
+    if (!wasCalled) {
+      this.#handleFailedStart(
+        entry,
+        startError(exit ? describeExit(exit) : "hung up before its first call", { exit }),
       );
       return;
     }
-    const { usable, spentBy = "connection" } = member.worker;
-    this.#options.observer?.workerReplaced(usable ? "max_requests" : spentBy);
-    // The function has worked, so failures of further workers must not delay this one's successor.
+    const { usable, restartCause = "connection" } = entry.worker;
+    this.#config.emit({ type: "worker-replaced", cause: usable ? "max_requests" : restartCause });
+    // The function has worked, so the failed starts of additional workers must not delay this replacement.
     this.#backoff.reset();
-    void this.#stop(member);
-    this.#adjust();
+    void this.#stop(entry);
+    this.#reconcile();
   }
 
-  #failedStart(member: Member, error: ShimmyError): void {
-    this.#options.observer?.workerReplaced("failed_start");
+  #handleFailedStart(entry: Entry, error: ShimmyError): void {
+    this.#config.emit({ type: "worker-replaced", cause: "failed_start" });
     this.#backoff.failed(error);
-    if (this.#backoff.error) this.#wanted = Math.max(1, this.#options.minWorkers, this.#alive);
-    // Such a worker is ended between calls, or it would take another's call with it.
-    const lull = member.worker.mayServeOthers && this.#alive > 0 ? this.acquireOrNot("admitted") : undefined;
-    void this.#stop(member, lull);
-    this.#adjust();
+    if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
+    // If this worker is answering another worker's calls, holding that worker's lease means that none is running.
+    const needsLease = entry.worker.mayHaveTakenAddress && this.#readyCount > 0;
+    void this.#stop(entry, needsLease ? this.tryAcquire("admitted") : undefined);
+    this.#reconcile();
   }
 
-  #stop(member: Member, lull?: Promise<Lease | undefined>): Promise<void> {
-    member.stopped ??= (async () => {
-      this.#move(member, "stopping");
-      const lease = lull && (await lull);
-      if (lease) member.worker.kill();
-      await member.worker.stop();
+  #stop(entry: Entry, pendingLease?: Promise<Lease | undefined>): Promise<void> {
+    entry.stopped ??= (async () => {
+      this.#setState(entry, "stopping");
+      const lease = pendingLease && (await pendingLease);
+      if (lease) entry.worker.kill();
+      await entry.worker.stop();
       lease?.release();
-      remove(this.#members.stopping, member);
-      this.#adjust();
+      remove(this.#entries.stopping, entry);
+      this.#reconcile();
     })();
-    return member.stopped;
+    return entry.stopped;
   }
 
-  #move(member: Member, state: WorkerState): void {
-    if (state === "stopping") member.idleAlarm.dispose();
-    else member.idleAlarm.clear();
-    remove(this.#members[member.state], member);
-    this.#members[state].push(member);
-    member.state = state;
+  #setState(entry: Entry, state: WorkerState): void {
+    clearTimeout(entry.idleTimer);
+    remove(this.#entries[entry.state], entry);
+    this.#entries[state].push(entry);
+    entry.state = state;
   }
 }

@@ -1,9 +1,9 @@
 /**
- * The lists that every request passes through are arrays. A long-lived Set that is added to and deleted from
- * keeps its earlier tables, with all that they held, until a full collection.
+ * Removes an item from a list. The pool uses arrays and not Sets, because V8 keeps what was deleted from a
+ * long-lived Set reachable until a full garbage collection, and that would include requests' bodies.
  */
 export function remove<T>(list: T[], item: T): void {
-  const at = list.indexOf(item);
-  if (at === 0) list.shift();
-  else if (at > 0) list.splice(at, 1);
+  const index = list.indexOf(item);
+  if (index === 0) list.shift();
+  else if (index > 0) list.splice(index, 1);
 }

@@ -1,117 +1,124 @@
 import { type JsonPieces, type Reply, type RequestContext, type Session, Usage } from "@shimmy/protocol";
-import { type Call, cannotStart } from "../workers/worker.ts";
+import { startError } from "../workers/errors.ts";
+import type { Call } from "../workers/worker.ts";
 import type { Lease, Pool } from "./pool.ts";
 
-/** Each miss means that a worker was found dead, so more than a few means that none will do. */
-const MOST_MISSES = 64;
-const ENDED = new Error("the request has ended");
+/** A call goes unsent when its worker turns out to be dead. After this many, no worker is likely to do better. */
+const MAX_UNSENT_CALLS = 64;
+const SESSION_CLOSED = new Error("the request has ended");
 
 interface Job {
   readonly call: Call;
   readonly resolve: (reply: Reply) => void;
   readonly reject: (reason: unknown) => void;
-  /** Ends the job's wait for a spare worker. */
-  spare: AbortController | undefined;
+  /** Cancels the job's wait for a spare worker. */
+  spareWait: AbortController | undefined;
 }
 
 /**
- * One request's calls. They run in order on the request's own worker, which it keeps to the end, so that
- * load cannot refuse a case. Calls made side by side may also run on workers that nobody waits for.
+ * Runs one request's calls in order. The request keeps its worker until it is closed, so that load can never
+ * cause one of its cases to be rejected. Concurrent calls may also run on workers that no request is waiting for.
  */
 export class PoolSession implements Session {
   readonly #pool: Pool;
   readonly #context: RequestContext;
   readonly #usage: Usage;
-  readonly #usesSpares: boolean;
-  readonly #waiting = new Set<Job>();
-  #own: Lease | undefined;
-  #running = 0;
-  /** The time up to which running calls are in `functionMs`. */
-  #countedUntil = 0;
-  #admitted = false;
-  #draining = false;
-  #closed = false;
+  readonly #usesSpareWorkers: boolean;
+  readonly #queuedJobs = new Set<Job>();
+  #state: "new" | "admitted" | "closed" = "new";
+  #lease: Lease | undefined;
+  #isDraining = false;
+  #runningCalls = 0;
+  /** `usage.functionMs` includes the running calls up to this time. */
+  #measuredUntil = 0;
 
-  constructor(pool: Pool, context: RequestContext, usesSpares: boolean) {
+  constructor(pool: Pool, context: RequestContext, usesSpareWorkers: boolean) {
     this.#pool = pool;
     this.#context = context;
     this.#usage = context.usage ?? new Usage();
-    this.#usesSpares = usesSpares;
+    this.#usesSpareWorkers = usesSpareWorkers;
   }
 
-  call(method: string, payload: JsonPieces, unneeded?: AbortSignal): Promise<Reply> {
+  /** `signal` cancels the call if it has not started yet. */
+  call(method: string, payload: JsonPieces, signal?: AbortSignal): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      const call = { method, payload, request: this.#context };
-      const hasCompany = this.#waiting.size + this.#running > 0;
-      const job: Job = { call, resolve, reject, spare: undefined };
-      this.#waiting.add(job);
-      unneeded?.addEventListener("abort", () => this.#take(job) && reject(unneeded.reason), { once: true });
-      if (!this.#draining) void this.#drain();
-      if (hasCompany && this.#usesSpares && this.#waiting.has(job)) void this.#runOnSpare(job);
+      const isConcurrent = this.#queuedJobs.size + this.#runningCalls > 0;
+      const job: Job = {
+        call: { method, payload, request: this.#context },
+        resolve,
+        reject,
+        spareWait: undefined,
+      };
+      this.#queuedJobs.add(job);
+      signal?.addEventListener("abort", () => this.#dequeue(job) && reject(signal.reason), { once: true });
+      if (!this.#isDraining) void this.#drain();
+      if (isConcurrent && this.#usesSpareWorkers && this.#queuedJobs.has(job))
+        void this.#runOnSpareWorker(job);
     });
   }
 
-  /** A call that is running finishes first, so that its worker stays warm. */
+  /** A call that is already running is allowed to finish, so that its worker can be reused. */
   close(): void {
-    this.#closed = true;
-    this.#failWaiting(ENDED);
-    if (!this.#draining) this.#releaseOwn();
+    this.#state = "closed";
+    this.#rejectQueuedJobs(SESSION_CLOSED);
+    if (!this.#isDraining) this.#releaseLease();
   }
 
+  /** Runs the queued jobs on the request's own worker, and gets a new worker whenever that one is lost. */
   async #drain(): Promise<void> {
-    this.#draining = true;
-    let misses = 0;
+    this.#isDraining = true;
+    let unsentCalls = 0;
     try {
-      while (this.#waiting.size > 0) {
+      while (this.#queuedJobs.size > 0) {
         this.#context.signal.throwIfAborted();
-        if (!this.#own?.isUsable()) {
-          this.#releaseOwn();
-          const lease = this.#pool.acquire(this.#admitted ? "admitted" : "new", this.#context.signal);
-          this.#own = lease instanceof Promise ? await this.#waitFor(lease) : lease;
-          this.#admitted = true;
+        if (!this.#lease?.isUsable()) {
+          this.#releaseLease();
+          const lease = this.#pool.acquire(this.#state === "new" ? "new" : "admitted", this.#context.signal);
+          this.#lease = lease instanceof Promise ? await this.#waitForLease(lease) : lease;
+          if (this.#state === "new") this.#state = "admitted";
         }
-        const [job] = this.#waiting;
-        if (job && !(await this.#run(job, this.#own)) && ++misses > MOST_MISSES) {
-          throw cannotStart("does not take calls");
+        const [job] = this.#queuedJobs;
+        if (job && !(await this.#run(job, this.#lease)) && ++unsentCalls > MAX_UNSENT_CALLS) {
+          throw startError("does not take calls");
         }
       }
     } catch (error) {
-      this.#failWaiting(error);
+      this.#rejectQueuedJobs(error);
     }
-    this.#draining = false;
-    // The pool starts the successor of a lost worker as soon as it hears of it.
-    if (this.#closed || !this.#own?.isUsable()) this.#releaseOwn();
+    this.#isDraining = false;
+    // Releasing a lost worker now lets the pool start its replacement sooner.
+    if (this.#state === "closed" || !this.#lease?.isUsable()) this.#releaseLease();
   }
 
-  async #waitFor(lease: Promise<Lease>): Promise<Lease> {
-    const askedAt = performance.now();
+  async #waitForLease(lease: Promise<Lease>): Promise<Lease> {
+    const start = performance.now();
     try {
       return await lease;
     } finally {
-      this.#usage.queueMs += performance.now() - askedAt;
+      this.#usage.queueMs += performance.now() - start;
     }
   }
 
-  async #runOnSpare(job: Job): Promise<void> {
-    job.spare = new AbortController();
-    const lease = await this.#pool.acquireOrNot("spare", job.spare.signal);
+  async #runOnSpareWorker(job: Job): Promise<void> {
+    job.spareWait = new AbortController();
+    const lease = await this.#pool.tryAcquire("spare", job.spareWait.signal);
     if (lease && !this.#context.signal.aborted) await this.#run(job, lease);
     lease?.release();
-    if (this.#waiting.size > 0 && !this.#draining) void this.#drain();
+    if (this.#queuedJobs.size > 0 && !this.#isDraining) void this.#drain();
   }
 
-  /** False if the call never left shimmy, and waits again. */
+  /** Returns false if the call never reached the function. The job is then queued again. */
   async #run(job: Job, lease: Lease): Promise<boolean> {
-    if (!this.#take(job)) return true;
-    if (this.#running++ === 0) this.#countedUntil = performance.now();
+    if (!this.#dequeue(job)) return true;
+    if (this.#runningCalls++ === 0) this.#measuredUntil = performance.now();
     this.#usage.calls++;
-    this.#usage.worker ??= lease.number;
+    this.#usage.worker ??= lease.workerId;
     this.#context.progress?.starting();
     try {
       const reply = await lease.call(job.call);
       if (reply) job.resolve(reply);
-      else if (this.#closed) job.reject(ENDED);
-      else this.#waiting.add(job);
+      else if (this.#state === "closed") job.reject(SESSION_CLOSED);
+      else this.#queuedJobs.add(job);
       if (!reply) this.#usage.calls--;
       return reply !== undefined;
     } catch (error) {
@@ -119,23 +126,24 @@ export class PoolSession implements Session {
       return true;
     } finally {
       const now = performance.now();
-      this.#usage.functionMs += now - this.#countedUntil;
-      this.#countedUntil = now;
-      this.#running--;
+      this.#usage.functionMs += now - this.#measuredUntil;
+      this.#measuredUntil = now;
+      this.#runningCalls--;
     }
   }
 
-  #take(job: Job): boolean {
-    job.spare?.abort();
-    return this.#waiting.delete(job);
+  /** Returns false if the job has already been started or cancelled. */
+  #dequeue(job: Job): boolean {
+    job.spareWait?.abort();
+    return this.#queuedJobs.delete(job);
   }
 
-  #failWaiting(reason: unknown): void {
-    for (const job of this.#waiting) if (this.#take(job)) job.reject(reason);
+  #rejectQueuedJobs(reason: unknown): void {
+    for (const job of this.#queuedJobs) if (this.#dequeue(job)) job.reject(reason);
   }
 
-  #releaseOwn(): void {
-    this.#own?.release();
-    this.#own = undefined;
+  #releaseLease(): void {
+    this.#lease?.release();
+    this.#lease = undefined;
   }
 }

@@ -1,11 +1,11 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { cannotStart } from "../workers/worker.ts";
+import { startError } from "../workers/worker.ts";
 import { StartBackoff } from "./start-backoff.ts";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
-const ERROR = cannotStart("exited");
+const ERROR = startError("exited");
 
 test("three failures are retried at once, and then the pause doubles up to 5 s", () => {
   const backoff = new StartBackoff(() => {});

@@ -2,7 +2,7 @@ import type { ShimmyError } from "@shimmy/protocol";
 
 const IMMEDIATE_RETRIES = 3;
 const FIRST_DELAY_MS = 100;
-const LONGEST_DELAY_MS = 5000;
+const MAX_DELAY_MS = 5000;
 
 /** Counts failed starts in a row, and says when the next may be tried. */
 export class StartBackoff {
@@ -31,7 +31,7 @@ export class StartBackoff {
   failed(error: ShimmyError): void {
     this.#lastError = error;
     if (++this.#failures <= IMMEDIATE_RETRIES) return;
-    const delay = Math.min(LONGEST_DELAY_MS, FIRST_DELAY_MS * 2 ** (this.#failures - IMMEDIATE_RETRIES - 1));
+    const delay = Math.min(MAX_DELAY_MS, FIRST_DELAY_MS * 2 ** (this.#failures - IMMEDIATE_RETRIES - 1));
     clearTimeout(this.#pause);
     this.#pause = setTimeout(() => {
       this.#pause = undefined;

@@ -7,7 +7,7 @@ test("admitted requests go first and spare cases last, each in order of arrival"
   const queue = new WaitQueue(Number.POSITIVE_INFINITY);
   const waiting = ["spare", "new", "admitted", "new", "admitted"].map((priority) => queue.wait(priority));
   expect(queue).toMatchObject({ length: 5, requests: 4 });
-  for (let turn = 0; turn < 5; turn++) queue.serveNext(turn);
+  for (let turn = 0; turn < 5; turn++) queue.resolveNext(turn);
   expect(await Promise.all(waiting)).toEqual([4, 2, 0, 3, 1]);
 });
 
@@ -17,7 +17,7 @@ test("only a new request can wait too long", async () => {
   const [admitted, fresh] = [queue.wait("admitted"), queue.wait("new")];
   vi.advanceTimersByTime(1000);
   await expect(fresh).rejects.toMatchObject({ code: "OVERLOADED" });
-  queue.serveNext("worker");
+  queue.resolveNext("worker");
   expect(await admitted).toBe("worker");
 });
 
@@ -34,7 +34,7 @@ test("a waiter that is aborted gives up its place", async () => {
   const hangUp = new AbortController();
   const [first, second] = [queue.wait("new", hangUp.signal), queue.wait("new")];
   hangUp.abort("gone");
-  queue.serveNext("worker");
+  queue.resolveNext("worker");
   await expect(first).rejects.toBe("gone");
   expect(await second).toBe("worker");
 });

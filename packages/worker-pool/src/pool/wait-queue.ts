@@ -1,35 +1,27 @@
 import { ShimmyError } from "@shimmy/protocol";
-import { Alarm } from "../alarm.ts";
-import { formatMs } from "../timer.ts";
+import { formatMs, startTimer } from "../timer.ts";
 import { remove } from "./remove.ts";
 
 /**
- * Who is served first: a request that has lost its worker halfway, then new requests, then cases that
- * could use a further worker.
+ * From highest to lowest: a request that was admitted earlier and has lost its worker, a new request, and a
+ * case that could run sooner on a spare worker.
  */
 export type Priority = "admitted" | "new" | "spare";
 
 interface Waiter<T> {
   readonly priority: Priority;
-  readonly since: number;
-  readonly serve: (value: T) => void;
-  readonly refuse: (reason: unknown) => void;
-  readonly signal: AbortSignal | undefined;
-  readonly onAbort: () => void;
+  readonly resolve: (value: T) => void;
+  readonly reject: (reason: unknown) => void;
+  /** Cancels the waiter's timer and its abort listener. */
+  readonly dispose: () => void;
 }
 
-/** Those who wait for a worker, by priority and then in order of arrival. */
+/** The callers that are waiting for a worker, ordered by priority and then by arrival. */
 export class WaitQueue<T> {
   readonly #timeout: number;
-  readonly #waiters: Record<Priority, Waiter<T>[]> = {
-    admitted: [],
-    new: [],
-    spare: [],
-  };
-  /** Set for the oldest new request, or for one that was before it. */
-  readonly #alarm = new Alarm(() => this.#refuseOverdue());
+  readonly #waiters: Record<Priority, Waiter<T>[]> = { admitted: [], new: [], spare: [] };
 
-  /** The timeout is for new requests only. */
+  /** The timeout applies to new requests only. */
   constructor(timeout: number) {
     this.#timeout = timeout;
   }
@@ -44,40 +36,36 @@ export class WaitQueue<T> {
   }
 
   wait(priority: Priority, signal?: AbortSignal): Promise<T> {
-    return new Promise((serve, refuse) => {
-      const onAbort = () => this.#leave(waiter).refuse(signal?.reason);
-      const waiter = { priority, since: performance.now(), serve, refuse, signal, onAbort };
-      const place = this.#waiters[priority].push(waiter);
-      if (priority === "new" && place === 1) this.#alarm.setFor(waiter.since + this.#timeout);
+    return new Promise((resolve, reject) => {
+      const onAbort = () => this.#remove(waiter).reject(signal?.reason);
+      const onTimeout = () => this.#remove(waiter).reject(this.#timeoutError());
+      const timer = priority === "new" ? startTimer(this.#timeout, onTimeout) : undefined;
+      const dispose = () => {
+        clearTimeout(timer);
+        signal?.removeEventListener("abort", onAbort);
+      };
+      const waiter = { priority, resolve, reject, dispose };
+      this.#waiters[priority].push(waiter);
       signal?.addEventListener("abort", onAbort);
     });
   }
 
-  serveNext(value: T): void {
-    const { admitted, new: fresh, spare } = this.#waiters;
-    const next = admitted[0] ?? fresh[0] ?? spare[0];
-    if (next) this.#leave(next).serve(value);
+  resolveNext(value: T): void {
+    const next = this.#waiters.admitted[0] ?? this.#waiters.new[0] ?? this.#waiters.spare[0];
+    if (next) this.#remove(next).resolve(value);
   }
 
-  refuseAll(reason: unknown): void {
-    for (const waiter of Object.values(this.#waiters).flat()) this.#leave(waiter).refuse(reason);
+  rejectAll(reason: unknown): void {
+    for (const waiter of Object.values(this.#waiters).flat()) this.#remove(waiter).reject(reason);
   }
 
-  #refuseOverdue(): void {
-    const overdue = new ShimmyError("OVERLOADED", `no worker was free within ${formatMs(this.#timeout)}`);
-    for (const waiter of [...this.#waiters.new]) {
-      const dueAt = waiter.since + this.#timeout;
-      if (dueAt > performance.now()) {
-        this.#alarm.setFor(dueAt);
-        return;
-      }
-      this.#leave(waiter).refuse(overdue);
-    }
+  #timeoutError(): ShimmyError {
+    return new ShimmyError("OVERLOADED", `no worker was free within ${formatMs(this.#timeout)}`);
   }
 
-  #leave(waiter: Waiter<T>): Waiter<T> {
+  #remove(waiter: Waiter<T>): Waiter<T> {
     remove(this.#waiters[waiter.priority], waiter);
-    waiter.signal?.removeEventListener("abort", waiter.onAbort);
+    waiter.dispose();
     return waiter;
   }
 }

@@ -1,10 +1,10 @@
-// The one place that knows how each operating system ends a process together with its descendants.
+// Signals a process together with its descendants, on each operating system.
 import { type ChildProcess, spawnSync } from "node:child_process";
-import { livingMembers } from "./proc.ts";
+import { processesInGroup } from "./proc.ts";
 
 const WINDOWS = process.platform === "win32";
 
-/** Makes a child the leader of a group of its own. On Windows, `detached` would only open a console. */
+/** Spawn options that make a child the leader of a new process group. On Windows, `detached` would only open a console. */
 export const IN_OWN_GROUP = { detached: !WINDOWS, windowsHide: true };
 
 export function signalGroup(leader: ChildProcess, signal: "SIGTERM" | "SIGKILL"): void {
@@ -12,25 +12,25 @@ export function signalGroup(leader: ChildProcess, signal: "SIGTERM" | "SIGKILL")
   if (!WINDOWS) {
     send(-leader.pid, signal);
   } else if (signal === "SIGKILL" && leader.exitCode === null && leader.signalCode === null) {
-    // Windows has no polite signal, so a closed stdin is the only warning. It finds a tree only by a live root.
+    // Windows has no SIGTERM, and taskkill can only find a process tree while its root is alive.
     spawnSync("taskkill", ["/pid", String(leader.pid), "/T", "/F"], { stdio: "ignore", windowsHide: true });
     leader.kill();
   }
 }
 
-/** For a leader that is a sandbox, whose death would kill the rest before they could stop. */
-export function terminateFollowers({ pid }: ChildProcess): void {
-  for (const member of (pid && livingMembers(pid)) || []) if (member !== pid) send(member, "SIGTERM");
+/** Sends SIGTERM to everything but the leader. If a sandbox itself exited, the kernel would kill the rest. */
+export function terminateAllButLeader({ pid }: ChildProcess): void {
+  for (const other of (pid && processesInGroup(pid)) || []) if (other !== pid) send(other, "SIGTERM");
 }
 
 /** Whether any process still runs in the group of a leader that has exited. */
 export function hasSurvivors({ pid }: ChildProcess): boolean {
   if (WINDOWS || pid === undefined || !send(-pid, 0)) return false;
-  // In a container nothing may reap orphans, and zombies still take signals.
-  return process.platform !== "linux" || livingMembers(pid)?.length !== 0;
+  // Signalling a zombie succeeds too, and in a container there may be no init process to reap it.
+  return process.platform !== "linux" || processesInGroup(pid)?.length !== 0;
 }
 
-/** A negative id is a group's. */
+/** Returns whether the signal was sent. A negative id names a process group. */
 function send(id: number, signal: NodeJS.Signals | 0): boolean {
   try {
     return process.kill(id, signal);

@@ -17,9 +17,9 @@ test("a relative path starts at the function's working directory", () => {
   expect(locate(program("./run", { cwd })).command).toBe(join(cwd, "run"));
 });
 
-test("a command with spaces is shown in its right form", () => {
+test("a missing command has a code, so that an application can add advice", () => {
   expect(() => locate(program("python -m main"))).toThrow(
-    "-c python -a -m -a main (or FUNCTION_COMMAND=python FUNCTION_ARGS=-m,main)",
+    expect.objectContaining({ code: "COMMAND_NOT_FOUND" }),
   );
 });
 

@@ -1,17 +1,13 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
-import type { Program } from "../options.ts";
+import { SetupError } from "../setup-error.ts";
+import type { Program } from "./program.ts";
 
 const WINDOWS = process.platform === "win32";
-// Windows runs scripts only through a shell.
+// .bat and .cmd are left out, because Windows can only run them through a shell.
 const EXTENSIONS = WINDOWS ? ["", ".com", ".exe"] : [""];
 
-/** The function cannot be run as configured. The message is for the operator. */
-export class SetupError extends Error {
-  override readonly name = "SetupError";
-}
-
-/** The program with its command as a full path. Throws a SetupError that names what is missing. */
+/** Returns the program with its command as a full path. Throws a SetupError that names what is missing. */
 export function locate(program: Program): Program {
   const { command, cwd = ".", env } = program;
   if (!statOf(cwd)?.isDirectory()) {
@@ -30,14 +26,7 @@ export function locate(program: Program): Program {
   const name = `the command ${JSON.stringify(command)}`;
   if (existing[0]) throw new SetupError(`${name} is not executable: ${JSON.stringify(existing[0])}`);
   const where = isPath ? `at ${JSON.stringify(resolve(cwd, command))}` : "on PATH";
-  throw new SetupError(`${name} was not found ${where}${adviceOnSpaces(command)}`);
-}
-
-function adviceOnSpaces(command: string): string {
-  const [name, ...args] = command.trim().split(/\s+/);
-  if (args.length === 0) return "";
-  const flags = `-c ${name} ${args.map((arg) => `-a ${arg}`).join(" ")}`;
-  return `; no shell is involved, so write ${flags} (or FUNCTION_COMMAND=${name} FUNCTION_ARGS=${args.join(",")})`;
+  throw new SetupError(`${name} was not found ${where}`, { code: "COMMAND_NOT_FOUND" });
 }
 
 function statOf(path: string) {

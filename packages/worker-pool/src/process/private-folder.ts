@@ -1,4 +1,4 @@
-// Synchronous, but for removing what may be large: each of these calls is quicker than a hop to a thread.
+// These calls are synchronous, which is faster than the thread pool, except for removals that may be large.
 import {
   chmodSync,
   chownSync,
@@ -22,7 +22,7 @@ const parent = () => resolve(tmpdir(), "shimmy");
 export class PrivateFolder {
   readonly path: string;
 
-  /** Leaves the shared folder alone while another shimmy has folders in it. */
+  /** Removes `shimmy/` itself, unless another shimmy still has folders in it. */
   static removeParent(): void {
     try {
       rmdirSync(parent());
@@ -33,14 +33,14 @@ export class PrivateFolder {
   constructor(purpose: string, owner?: number) {
     const path = makeFolder(join(parent(), `${purpose}-`));
     if (owner !== undefined) chownSync(path, owner, owner);
-    // A sandbox may lack the links on the way.
+    // Symbolic links in the path may not exist inside a sandbox.
     this.path = realpathSync.native(path);
   }
 
-  /** It is quick if the folder holds just these files, and they are small. */
+  /** Removes the folder. This is fastest if it holds only the expected files, and they are small. */
   async remove(expected: readonly string[] = []): Promise<void> {
     try {
-      // Its owner may have put a link to another folder in its place.
+      // The function may have replaced the folder with a symbolic link to another one.
       if (lstatSync(this.path).isDirectory())
         for (const file of expected) if (lstatSync(file).size <= SMALL_FILE_BYTES) unlinkSync(file);
       rmdirSync(this.path);
@@ -54,7 +54,7 @@ function makeFolder(prefix: string): string {
   try {
     return mkdtempSync(prefix);
   } catch {
-    // Like the temporary directory itself, so that other users' shimmies can share it.
+    // The parent gets the same mode as /tmp, so that other users' shimmy processes can share it.
     if (mkdirSync(parent(), { recursive: true })) chmodSync(parent(), 0o1777);
     return mkdtempSync(prefix);
   }

@@ -1,10 +1,10 @@
-// What Linux tells of processes.
+// Reads information about processes from Linux's /proc.
 import { readdirSync, readFileSync } from "node:fs";
 
 /** USER_HZ, which is the same on every architecture that Node runs on. */
 const TICKS_PER_SECOND = 100;
 
-/** The fields after the process's name, or none if it has gone. */
+/** Returns the fields of /proc/PID/stat that follow the process's name, or none if the process has ended. */
 function statOf(pid: number): string[] {
   try {
     const stat = readFileSync(`/proc/${pid}/stat`, "latin1");
@@ -14,8 +14,8 @@ function statOf(pid: number): string[] {
   }
 }
 
-/** The processes of a group that are not zombies. Undefined if there is no /proc. */
-export function livingMembers(group: number): number[] | undefined {
+/** Returns the processes in a group, without zombies. Returns undefined if there is no /proc. */
+export function processesInGroup(group: number): number[] | undefined {
   try {
     const pids = readdirSync("/proc").map(Number).filter(Number.isInteger);
     return pids.filter((pid) => {

@@ -12,12 +12,13 @@ export interface Spawned {
   readonly stdin: Socket | undefined;
   readonly stdout: Readable;
   readonly stderr: Readable;
-  /** Empties the input pipe, which must still be open, and counts what was in it. Only a real pipe tells. */
+  /** Empties the input pipe, which must still be open, and returns how many bytes it held. Absent for sockets. */
   readonly takeUnreadInput?: () => number;
 }
 
 const PIPE_BYTES = 64 * 1024;
 
+/** Spawns a child with pipes for its stdio, or with sockets if no pipes can be made. */
 export function spawnPiped(
   command: string,
   args: string[],
@@ -25,8 +26,8 @@ export function spawnPiped(
   takesInput: boolean,
   warn: (message: string) => void,
 ): Spawned {
-  const [output, errors, input] = openPipes(takesInput ? 3 : 2, warn);
-  if (!output || !errors) {
+  const [output, errorOutput, input] = openPipes(takesInput ? 3 : 2, warn);
+  if (!output || !errorOutput) {
     const child = spawn(command, args, {
       ...options,
       stdio: [takesInput ? "pipe" : "ignore", "pipe", "pipe"],
@@ -44,18 +45,19 @@ export function spawnPiped(
   }
 
   const stdin = input && new Socket({ fd: input.write, readable: false });
-  const [stdout, stderr] = [readFrom(output), readFrom(errors)];
+  const [stdout, stderr] = [readFrom(output), readFrom(errorOutput)];
   try {
     const child = spawn(command, args, {
       ...options,
-      stdio: [input?.read ?? "ignore", output.write, errors.write],
+      stdio: [input?.read ?? "ignore", output.write, errorOutput.write],
     });
     return { child, stdin, stdout, stderr, takeUnreadInput: input && (() => takeUnread(input)) };
   } catch (error) {
     for (const stream of [stdin, stdout, stderr]) stream?.destroy();
     throw error;
   } finally {
-    for (const fd of [output.write, errors.write, ...(input ? [input.read, input.fifo] : [])]) closeSync(fd);
+    for (const fd of [output.write, errorOutput.write, ...(input ? [input.read, input.fifo] : [])])
+      closeSync(fd);
   }
 }
 

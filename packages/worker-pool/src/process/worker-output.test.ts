@@ -1,11 +1,11 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { recordingLog } from "../../test/recording-log.ts";
-import { OutputLog } from "./output-log.ts";
+import { recordEvents } from "../../test/record-events.ts";
+import { WorkerOutput } from "./worker-output.ts";
 
-function outputLog() {
-  const { entries, log } = recordingLog();
-  return { entries, output: new OutputLog(log, 7), messages: () => entries.map(({ message }) => message) };
+function createOutput() {
+  const { events, lines, emit } = recordEvents();
+  return { events, output: new WorkerOutput(emit, 7), messages: lines };
 }
 
 test("lines come out whole, however the bytes are cut", async () => {
@@ -16,7 +16,7 @@ test("lines come out whole, however the bytes are cut", async () => {
       fc.constantFrom("\n", "\r\n"),
       fc.integer({ min: 1, max: 50 }),
       (lines, end, size) => {
-        const { output, messages } = outputLog();
+        const { output, messages } = createOutput();
         const bytes = Buffer.from(lines.join(end));
         for (let at = 0; at < bytes.length; at += size) output.write("stdout", bytes.subarray(at, at + size));
         output.flush();
@@ -27,17 +27,17 @@ test("lines come out whole, however the bytes are cut", async () => {
 });
 
 test("a line names its worker, its stream and the request in flight", () => {
-  const { output, entries } = outputLog();
+  const { output, events } = createOutput();
   output.request = { requestId: "abc" };
   output.write("stdout", Buffer.from("unfinished"));
   output.write("stderr", Buffer.from("oops\n"));
-  expect(entries).toEqual([
-    { level: "info", worker: 7, request_id: "abc", stream: "stderr", message: "oops" },
+  expect(events).toEqual([
+    { type: "output", worker: 7, request: { requestId: "abc" }, stream: "stderr", line: "oops" },
   ]);
 });
 
 test("a long line is cut between characters, and nothing of it is lost", () => {
-  const { output, messages } = outputLog();
+  const { output, messages } = createOutput();
   const text = "€".repeat(10_000);
   output.write("stdout", Buffer.from(`${text}\n`));
   expect(messages().join("")).toBe(text);
@@ -45,12 +45,12 @@ test("a long line is cut between characters, and nothing of it is lost", () => {
 });
 
 test("a flood is cut short with a warning, and its last lines still explain a failure", () => {
-  const { output, entries } = outputLog();
+  const { output, events } = createOutput();
   output.write("stderr", Buffer.from(`${"x\n".repeat(2_000_000)}MemoryError\n`));
-  output.reportFailure("it crashed");
-  const [warning, failure] = entries.slice(-2);
-  expect(warning.skipped_bytes + 2 * (entries.length - 2)).toBe(4_000_012);
-  expect(entries.length).toBeLessThan(50_000);
-  expect(failure).toMatchObject({ level: "error", message: "it crashed" });
-  expect(failure.last_output.at(-1)).toBe("MemoryError");
+  output.reportFailure("call", "it crashed");
+  const [warning, failure] = events.slice(-2);
+  expect(warning.bytes + 2 * (events.length - 2)).toBe(4_000_012);
+  expect(events.length).toBeLessThan(50_000);
+  expect(failure).toMatchObject({ type: "failure", message: "it crashed" });
+  expect(failure.lastOutput.at(-1)).toBe("MemoryError");
 });

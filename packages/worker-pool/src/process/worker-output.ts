@@ -1,34 +1,35 @@
-import type { Logger, RequestContext } from "@shimmy/protocol";
+import type { FailureKind, PoolListener, RequestIdentity } from "../events.ts";
 
 type StreamName = "stdout" | "stderr";
 
 const NEWLINE = 0x0a;
-const LONGEST_LINE = 8192;
+const MAX_LINE_BYTES = 8192;
 const TAIL_BYTES = 4096;
 const TAIL_LINES = 20;
 // Logging a line takes far longer than printing one, so a flood would starve every request.
 const BURST_BYTES = 8 * 2 ** 20;
 const BYTES_PER_MS = 1024;
-/** About what the logger adds to each. */
-const COST_OF_A_LINE = 256;
+/** Roughly how many bytes the logger adds to each line. */
+const LINE_OVERHEAD_BYTES = 256;
 const REPORT_SKIPPED_MS = 1000;
 
-const NOTHING: Buffer = Buffer.alloc(0);
+const EMPTY: Buffer = Buffer.alloc(0);
 
-/** Turns one worker's output into log lines of bounded length, at a bounded rate. */
-export class OutputLog {
+/** Turns one worker's output into events, one for each line. The line length and the rate are limited. */
+export class WorkerOutput {
   /** The request in flight, if any. */
-  request: Pick<RequestContext, "requestId" | "logFields"> | undefined;
-  readonly #log: Logger;
+  request: RequestIdentity | undefined;
+  readonly #emit: PoolListener;
   readonly #worker: number;
-  readonly #unfinished = { stdout: NOTHING, stderr: NOTHING };
-  readonly #tails = { stdout: NOTHING, stderr: NOTHING };
+  readonly #unfinished = { stdout: EMPTY, stderr: EMPTY };
+  readonly #tails = { stdout: EMPTY, stderr: EMPTY };
+  /** A token bucket: how many more bytes may be emitted now. */
   #allowance = BURST_BYTES;
   #refilledAt = performance.now();
   #skipped: { bytes: number; report: NodeJS.Timeout } | undefined;
 
-  constructor(log: Logger, worker: number) {
-    this.#log = log;
+  constructor(emit: PoolListener, worker: number) {
+    this.#emit = emit;
     this.#worker = worker;
   }
 
@@ -45,47 +46,43 @@ export class OutputLog {
     let at = 0;
     while (at < bytes.length && this.#allowance > 0) {
       const newline = bytes.indexOf(NEWLINE, at);
-      const fits = newline >= 0 && newline - at <= LONGEST_LINE;
-      if (!fits && bytes.length - at <= LONGEST_LINE) break;
-      const end = fits ? newline + 1 : startOfCharacter(bytes, at + LONGEST_LINE);
-      this.#logLine(stream, bytes.toString("utf8", at, end));
-      this.#allowance -= end - at + COST_OF_A_LINE;
+      const fits = newline >= 0 && newline - at <= MAX_LINE_BYTES;
+      if (!fits && bytes.length - at <= MAX_LINE_BYTES) break;
+      const end = fits ? newline + 1 : startOfCharacter(bytes, at + MAX_LINE_BYTES);
+      this.#emitLine(stream, bytes.toString("utf8", at, end));
+      this.#allowance -= end - at + LINE_OVERHEAD_BYTES;
       at = end;
     }
     const flooded = this.#allowance <= 0 && at < bytes.length;
     if (flooded) this.#skip(bytes.length - at);
-    this.#unfinished[stream] = flooded ? NOTHING : bytes.subarray(at);
+    this.#unfinished[stream] = flooded ? EMPTY : bytes.subarray(at);
   }
 
-  /** Logs the lines that never got their newline. */
+  /** Emits any last line that has no newline. */
   flush(): void {
     for (const stream of ["stdout", "stderr"] as const) {
-      this.#logLine(stream, this.#unfinished[stream].toString());
-      this.#unfinished[stream] = NOTHING;
+      this.#emitLine(stream, this.#unfinished[stream].toString());
+      this.#unfinished[stream] = EMPTY;
     }
     this.#reportSkipped();
   }
 
-  /** Logs a failure with the last lines again, so that its cause shows even at level `error`. */
-  reportFailure(message: string): void {
+  /** Emits a failure, together with the last lines of output. */
+  reportFailure(kind: FailureKind, message: string): void {
     this.flush();
-    const lastLines = [this.#tails.stdout, this.#tails.stderr].flatMap((tail) =>
+    const lastOutput = [this.#tails.stdout, this.#tails.stderr].flatMap((tail) =>
       tail.toString().split(/\r?\n/).filter(Boolean).slice(-TAIL_LINES),
     );
-    this.#log.error({ ...this.#origin, last_output: lastLines }, message);
+    this.#emit({ type: "failure", kind, worker: this.#worker, request: this.request, message, lastOutput });
   }
 
   warn(message: string): void {
-    this.#log.warn({ worker: this.#worker }, message);
+    this.#emit({ type: "warning", worker: this.#worker, message });
   }
 
-  get #origin(): object {
-    return { worker: this.#worker, request_id: this.request?.requestId, ...this.request?.logFields };
-  }
-
-  #logLine(stream: StreamName, line: string): void {
+  #emitLine(stream: StreamName, line: string): void {
     const text = line.replace(/\r?\n$/, "");
-    if (text) this.#log.info({ ...this.#origin, stream }, text);
+    if (text) this.#emit({ type: "output", worker: this.#worker, request: this.request, stream, line: text });
   }
 
   #skip(bytes: number): void {
@@ -99,12 +96,12 @@ export class OutputLog {
   #reportSkipped(): void {
     if (!this.#skipped) return;
     clearTimeout(this.#skipped.report);
-    const fields = { worker: this.#worker, skipped_bytes: this.#skipped.bytes };
-    this.#log.warn(fields, "the function prints too fast, so some of its output was not logged");
+    this.#emit({ type: "output-dropped", worker: this.#worker, bytes: this.#skipped.bytes });
     this.#skipped = undefined;
   }
 }
 
+/** Moves back from `index` to the first byte of a UTF-8 character, so that a cut does not split one. */
 function startOfCharacter(bytes: Buffer, index: number): number {
   let at = index;
   while (at > index - 3 && ((bytes[at] as number) & 0xc0) === 0x80) at--;

@@ -2,16 +2,16 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
-import { recordingLog } from "../../test/recording-log.ts";
-import { OutputLog } from "./output-log.ts";
+import { recordEvents } from "../../test/record-events.ts";
+import { WorkerOutput } from "./worker-output.ts";
 import { WorkerProcess } from "./worker-process.ts";
 
 async function start(command, ...args) {
-  const { entries, log } = recordingLog();
-  const output = new OutputLog(log, 1);
+  const { lines, emit } = recordEvents();
+  const output = new WorkerOutput(emit, 1);
   const worker = await WorkerProcess.start({ command, args, env: process.env }, output, true);
   worker.stdout.on("data", (chunk) => output.write("stdout", chunk));
-  return { worker, lines: () => entries.map(({ message }) => message).sort() };
+  return { worker, lines: () => lines().sort() };
 }
 
 describe.skipIf(process.platform === "win32")("on POSIX", () => {

@@ -5,23 +5,24 @@ import { constants } from "node:os";
 import type { Readable } from "node:stream";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { Exit } from "@shimmy/protocol";
-import type { Program } from "../options.ts";
-import { after, within } from "../timer.ts";
-import { hasSurvivors, IN_OWN_GROUP, signalGroup, terminateFollowers } from "./group.ts";
-import type { OutputLog } from "./output-log.ts";
+import { startTimer, withTimeout } from "../timer.ts";
+import { hasSurvivors, IN_OWN_GROUP, signalGroup, terminateAllButLeader } from "./group.ts";
+import type { Program } from "./program.ts";
 import { type Spawned, spawnPiped } from "./spawn.ts";
+import type { WorkerOutput } from "./worker-output.ts";
 
-/** After an exit the pipes end at once, unless a descendant holds them. */
+/** How long to wait for the pipes to end after an exit. They stay open only if a descendant holds them. */
 const DRAIN_MS = 50;
 /** How long killed descendants get to disappear. Only one that is stuck in the kernel needs more. */
-const VANISH_MS = 1000;
+const KILL_WAIT_MS = 1000;
 const POLL_MS = 10;
 
+/** A program as it is really spawned, which may be inside a sandbox. */
 export interface Launch extends Program {
-  /** Its user and group, if not shimmy's. */
+  /** The id of the user and group to run as, if not shimmy's own. */
   readonly user?: number;
-  /** Whether the command is a sandbox, with the function below it. */
-  readonly isWrapped?: boolean;
+  /** Whether the command is a sandbox that runs the function as its child. */
+  readonly isSandboxed?: boolean;
 }
 
 /** One process of the function, with its descendants. The owner reads `stdout`; stderr goes to the log. */
@@ -30,18 +31,18 @@ export class WorkerProcess {
   readonly stdout: Readable;
   /** Resolves when the process has exited and what it wrote has been read. */
   readonly exited: Promise<Exit>;
-  /** Resolves when its descendants are gone too. */
+  /** Resolves when its descendants have ended too. */
   readonly gone: Promise<void>;
-  /** Once it has exited: how many bytes of its input it took, at most. */
-  inputRead = Number.POSITIVE_INFINITY;
+  /** An upper bound on how many bytes the process read from stdin. It is set when the process exits. */
+  inputBytesRead = Number.POSITIVE_INFINITY;
   readonly #child: ChildProcess;
-  readonly #isWrapped: boolean;
+  readonly #isSandboxed: boolean;
   #state: "running" | "stopping" | "killed" | "gone" = "running";
   #killTimer: NodeJS.Timeout | undefined;
 
-  /** Rejects with the end of a sentence about the function. */
-  static async start(launch: Launch, output: OutputLog, takesInput: boolean): Promise<WorkerProcess> {
-    const { command, args, cwd, env, user, isWrapped = false } = launch;
+  /** If the program cannot be spawned, rejects with a message that `startError` can use as its reason. */
+  static async start(launch: Launch, output: WorkerOutput, takesInput: boolean): Promise<WorkerProcess> {
+    const { command, args, cwd, env, user, isSandboxed = false } = launch;
     try {
       const spawned = spawnPiped(
         command,
@@ -50,26 +51,26 @@ export class WorkerProcess {
         takesInput,
         (message) => output.warn(message),
       );
-      if (spawned.child.pid !== undefined) return new WorkerProcess(spawned, output, isWrapped);
+      if (spawned.child.pid !== undefined) return new WorkerProcess(spawned, output, isSandboxed);
       for (const stream of [spawned.stdin, spawned.stdout, spawned.stderr]) stream?.destroy();
       throw (await once(spawned.child, "error"))[0];
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       const hint = code === "ENOENT" ? ": it is missing, or so is the interpreter in its #! line" : "";
-      throw new Error(`could not be run (${code ?? message}${hint})`);
+      throw new Error(`could not be run (${code ?? message}${hint})`, { cause: error });
     }
   }
 
   private constructor(
     { child, stdin, stdout, stderr, takeUnreadInput }: Spawned,
-    output: OutputLog,
-    isWrapped: boolean,
+    output: WorkerOutput,
+    isSandboxed: boolean,
   ) {
     this.#child = child;
-    this.#isWrapped = isWrapped;
+    this.#isSandboxed = isSandboxed;
     this.stdin = stdin;
     this.stdout = stdout;
-    // A broken pipe shows as an exit, or as a call that could not be sent.
+    // Stream errors are ignored, because they also show up as an exit or as a call that could not be sent.
     for (const emitter of [child, stdin, stdout, stderr]) emitter?.on("error", () => {});
     stderr.on("data", (chunk: Buffer) => output.write("stderr", chunk));
     const drained = Promise.all(
@@ -77,18 +78,18 @@ export class WorkerProcess {
     );
 
     this.exited = new Promise<Exit>((resolve) => {
-      child.once("exit", (code, signal) => resolve(exitOf(code ?? 0, signal, isWrapped)));
+      child.once("exit", (code, signal) => resolve(exitOf(code ?? 0, signal, isSandboxed)));
     }).then(async (exit) => {
       if (this.#state === "running") this.kill();
       // If the timer fired because the event loop was busy, one more turn reads the pipes.
-      if (!(await within(DRAIN_MS, drained))) await nextTurn();
+      if (!(await withTimeout(DRAIN_MS, drained))) await nextTurn();
       if (stdin && takeUnreadInput && !stdin.destroyed)
-        this.inputRead = stdin.bytesWritten - takeUnreadInput();
+        this.inputBytesRead = stdin.bytesWritten - takeUnreadInput();
       output.flush();
       return exit;
     });
     this.gone = this.exited.then(async () => {
-      await this.#outliveDescendants();
+      await this.#waitForDescendants();
       for (const stream of [stdin, stdout, stderr]) stream?.destroy();
       output.flush();
     });
@@ -100,32 +101,32 @@ export class WorkerProcess {
 
   /** How the process ended, if it does within `ms`. An exit that a busy event loop has not seen yet counts. */
   async exitWithin(ms: number): Promise<Exit | undefined> {
-    if (!(await within(ms, this.exited))) await nextTurn();
+    if (!(await withTimeout(ms, this.exited))) await nextTurn();
     return this.#child.exitCode === null && this.#child.signalCode === null ? undefined : this.exited;
   }
 
-  /** Some functions heed only a closed stdin and SIGTERM together. */
+  /** Closes stdin and sends SIGTERM, since some functions need both. Sends SIGKILL after `timeout`. */
   stop(timeout: number): Promise<void> {
     if (this.#state === "running") {
       this.#state = "stopping";
       this.stdin?.destroy();
-      if (timeout > 0 && this.#isWrapped) terminateFollowers(this.#child);
+      if (timeout > 0 && this.#isSandboxed) terminateAllButLeader(this.#child);
       else if (timeout > 0) signalGroup(this.#child, "SIGTERM");
-      this.#killTimer = after(timeout, () => this.kill());
+      this.#killTimer = startTimer(timeout, () => this.kill());
     }
     return this.gone;
   }
 
   kill(): void {
-    // The id of a group that is gone may be another's by now.
+    // Once the group has ended, its id may be reused by an unrelated process.
     if (this.#state === "gone") return;
     this.#state = "killed";
     signalGroup(this.#child, "SIGKILL");
   }
 
-  async #outliveDescendants(): Promise<void> {
+  async #waitForDescendants(): Promise<void> {
     let waitedSinceKill = 0;
-    while (waitedSinceKill < VANISH_MS && hasSurvivors(this.#child)) {
+    while (waitedSinceKill < KILL_WAIT_MS && hasSurvivors(this.#child)) {
       await sleep(POLL_MS);
       if (this.#state === "killed") waitedSinceKill += POLL_MS;
     }
@@ -134,9 +135,10 @@ export class WorkerProcess {
   }
 }
 
-/** A sandbox tells of a signal as a shell does, by 128 plus its number. */
-function exitOf(status: number, signal: string | null, isWrapped: boolean): Exit {
-  const told = isWrapped && Object.entries(constants.signals).find(([, number]) => number === status - 128);
-  const cause = signal ?? (told ? told[0] : undefined);
+/** A sandbox reports a signal as a shell does, with an exit status of 128 plus the signal number. */
+function exitOf(status: number, signal: string | null, isSandboxed: boolean): Exit {
+  const reported =
+    isSandboxed && Object.entries(constants.signals).find(([, number]) => number === status - 128);
+  const cause = signal ?? (reported ? reported[0] : undefined);
   return cause ? { signal: cause } : { exit_code: status };
 }

@@ -1,19 +1,19 @@
-// What a sandboxed function sees, as bubblewrap's arguments.
+// Builds the bubblewrap arguments that decide which files a sandboxed function sees.
 import { dirname, join, relative } from "node:path";
 import type { Bind, SandboxOptions } from "./options.ts";
 
-/** Where a path of the host shows inside the sandbox, if anywhere. Sources must be real paths. */
-export function placesOf(path: string, binds: readonly Bind[]): string[] {
+/** Returns every path inside the sandbox at which a host path is visible. Bind sources must be real paths. */
+export function sandboxPathsOf(path: string, binds: readonly Bind[]): string[] {
   return binds.flatMap(({ source, target }) => {
     const below = relative(source, path);
     return below === ".." || below.startsWith("../") ? [] : [join(target, below)];
   });
 }
 
-/** `shared` holds every worker's folder, and is hidden whatever is bound. `own` is this one's, inside it. */
+/** `shared` contains every worker's folder, and is always hidden. `own` is this worker's folder inside it. */
 export function mountArguments(options: SandboxOptions, shared: string, own: string | undefined): string[] {
   const { readOnly, writable, tmpfs, memoryBytes, ownNamespaces } = options;
-  // Its files are in memory, which the limit on a process does not count.
+  // Files in a tmpfs use memory that a process's own limit does not count, so each tmpfs gets the limit too.
   const scratch = (target: string) => ({
     target,
     args: ["--perms", "1777", ...(memoryBytes > 0 ? ["--size", String(memoryBytes)] : []), "--tmpfs", target],
@@ -22,24 +22,24 @@ export function mountArguments(options: SandboxOptions, shared: string, own: str
     target: each.target,
     args: [flag, each.source, each.target],
   });
-  const hidden = placesOf(shared, [...readOnly, ...writable]);
+  const hidden = sandboxPathsOf(shared, [...readOnly, ...writable]);
   const mounts = [
     ...readOnly.map(bind("--ro-bind")),
     ...writable.map(bind("--bind")),
     ...tmpfs.map(scratch),
     { target: "/dev", args: ["--dev", "/dev"] },
     scratch("/dev/shm"),
-    // Among shared processes, /proc would lead into the other workers' files.
+    // Without a pid namespace, a real /proc would give access to the other workers' files.
     { target: "/proc", args: [ownNamespaces.includes("pid") ? "--proc" : "--tmpfs", "/proc"] },
     ...hidden.map((target) => ({ target, args: ["--tmpfs", target] })),
     ...(own ? [bind("--bind")({ source: own, target: own })] : []),
   ];
-  // A mount covers those below it, so parents go first. Of two at one place, the later counts.
+  // A mount hides earlier mounts at or below its path, so parents must be mounted first.
   const depth = (path: string) => path.split("/").filter(Boolean).length;
   const ordered = mounts.toSorted((a, b) => depth(a.target) - depth(b.target));
   const rootIsBound = [...readOnly, ...writable].some(({ target }) => target === "/");
-  const sealed = [...(rootIsBound ? [] : ["/"]), "/dev", "/proc", ...hidden];
-  // The parents that a bind makes by itself are open to root alone.
+  const readOnlyPaths = [...(rootIsBound ? [] : ["/"]), "/dev", "/proc", ...hidden];
+  // Parent folders are created explicitly, because those that bubblewrap creates are accessible only to root.
   const withParents = ordered.flatMap(({ target, args }) => ["--dir", dirname(target), ...args]);
-  return [...withParents, ...sealed.flatMap((path) => ["--remount-ro", path])];
+  return [...withParents, ...readOnlyPaths.flatMap((path) => ["--remount-ro", path])];
 }

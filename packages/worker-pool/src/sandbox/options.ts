@@ -1,4 +1,4 @@
-/** A path of the host, and where the function sees it. */
+/** A bind mount: a path on the host, and the path at which the function sees it. */
 export interface Bind {
   readonly source: string;
   readonly target: string;
@@ -6,7 +6,7 @@ export interface Bind {
 
 type Namespace = "pid" | "ipc" | "uts" | "cgroup" | "net";
 
-/** A limit of 0 is none. */
+/** What a sandboxed function may see and use. A limit of 0 means no limit. */
 export interface SandboxOptions {
   readonly readOnly: readonly Bind[];
   readonly writable: readonly Bind[];
@@ -16,10 +16,11 @@ export interface SandboxOptions {
   readonly maxDescriptors: number;
   /** The namespaces that the function does not share with shimmy. */
   readonly ownNamespaces: readonly Namespace[];
-  /** `auto` uses one unless shimmy is root. */
+  /** `auto` uses a user namespace unless shimmy runs as root. */
   readonly userNamespace: "auto" | "enabled" | "disabled";
-  /** Logs each process's whole command line. */
+  /** Whether to report each sandbox's whole command line. */
   readonly verbose: boolean;
 }
 
+/** The id of the unprivileged user and group that the function runs as. */
 export const NOBODY = 65_534;

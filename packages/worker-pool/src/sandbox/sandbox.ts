@@ -1,85 +1,86 @@
-// Confines each of the function's processes with bubblewrap, under the limits of prlimit.
+// Confines each of the function's processes with bubblewrap, and applies resource limits with prlimit.
 import { spawnSync } from "node:child_process";
 import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import type { Logger } from "@shimmy/protocol";
-import type { Program } from "../options.ts";
-import { locate, SetupError } from "../process/locate.ts";
+import type { PoolListener } from "../events.ts";
+import { locate } from "../process/locate.ts";
+import { PrivateFolder } from "../process/private-folder.ts";
+import type { Program } from "../process/program.ts";
 import type { Launch } from "../process/worker-process.ts";
-import { PrivateFolder } from "../workers/private-folder.ts";
-import { mountArguments, placesOf } from "./mounts.ts";
+import { SetupError } from "../setup-error.ts";
+import { mountArguments, sandboxPathsOf } from "./mounts.ts";
 import { type Bind, NOBODY, type SandboxOptions } from "./options.ts";
 
-/** No such program exists. A complaint about it shows that all before it has worked. */
+/** The start-up check runs this nonexistent program. An error that names it proves that the sandbox was built. */
 const PROBE = "/.shimmy-probe";
 const PROBE_MS = 10_000;
-/** In the one folder that is there, and ours to add to, whatever is bound. */
+/** setpriv is mounted in /dev, the only folder that exists and accepts new mounts whatever else is bound. */
 const SETPRIV = "/dev/.setpriv";
 
 export class Sandbox {
   readonly options: SandboxOptions;
   /** Who must own a worker's files, if not shimmy's own user. */
   readonly owner: number | undefined;
-  readonly #log: Logger;
-  /** Keeps the shared folder in place, so that it can be hidden. */
-  readonly #keeper: PrivateFolder;
-  readonly #bwrap = tool("bwrap", "bubblewrap");
-  readonly #limits: string[];
+  readonly #emit: PoolListener;
+  /** An empty folder that keeps the parent of all workers' folders in existence, so that a mount can hide it. */
+  readonly #placeholder: PrivateFolder;
+  readonly #bwrap = findTool("bwrap", "bubblewrap");
+  readonly #prlimitCommand: string[];
   readonly #usesUserNamespace: boolean;
   readonly #setpriv: string | undefined;
 
   /** Rejects with a SetupError unless the program can be confined just as the options say. */
-  static async create(options: SandboxOptions, program: Program, log: Logger): Promise<Sandbox> {
-    if (process.platform !== "linux") throw refusal("it needs Linux");
-    const keeper = keeperFolder();
+  static async create(options: SandboxOptions, program: Program, emit: PoolListener): Promise<Sandbox> {
+    if (process.platform !== "linux") throw sandboxError("it needs Linux");
+    const placeholder = createPlaceholder();
     try {
-      const sandbox = new Sandbox(options, log, keeper);
+      const sandbox = new Sandbox(options, emit, placeholder);
       sandbox.#probe(program);
       return sandbox;
     } catch (error) {
-      await keeper.remove();
+      await placeholder.remove();
       PrivateFolder.removeParent();
       throw error;
     }
   }
 
-  private constructor(options: SandboxOptions, log: Logger, keeper: PrivateFolder) {
+  private constructor(options: SandboxOptions, emit: PoolListener, placeholder: PrivateFolder) {
     const isRoot = process.getuid?.() === 0;
     const { readOnly, writable, tmpfs, userNamespace, cpuSeconds, memoryBytes, maxDescriptors } = options;
     if (userNamespace === "disabled" && !isRoot)
-      throw refusal("without a user namespace, shimmy must be root");
+      throw sandboxError("without a user namespace, shimmy must be root");
     this.options = {
       ...options,
-      readOnly: readOnly.map(real),
-      writable: writable.map(real),
+      readOnly: readOnly.map(resolveBind),
+      writable: writable.map(resolveBind),
       tmpfs: tmpfs.map((path) => resolve(path)),
     };
     this.owner = isRoot ? NOBODY : undefined;
-    this.#log = log;
-    this.#keeper = keeper;
+    this.#emit = emit;
+    this.#placeholder = placeholder;
     this.#usesUserNamespace = userNamespace === "enabled" || !isRoot;
-    this.#setpriv = this.#usesUserNamespace ? undefined : tool("setpriv", "util-linux");
+    this.#setpriv = this.#usesUserNamespace ? undefined : findTool("setpriv", "util-linux");
     const limits = [
       "--core=0",
-      // SIGXCPU first, which names the cause. SIGKILL follows for a process that ignores it.
+      // The soft limit sends SIGXCPU, which identifies the cause. The hard limit kills a process that ignores it.
       ...(cpuSeconds > 0 ? [`--cpu=${cpuSeconds}:${cpuSeconds + 1}`] : []),
       ...(memoryBytes > 0 ? [`--as=${memoryBytes}`] : []),
       ...(maxDescriptors > 0 ? [`--nofile=${maxDescriptors}`] : []),
     ];
-    this.#limits = [tool("prlimit", "util-linux"), ...limits, "--"];
+    this.#prlimitCommand = [findTool("prlimit", "util-linux"), ...limits, "--"];
   }
 
-  /** The program, inside a sandbox that shows it one folder of its own beside what is bound. */
+  /** Wraps the program in the sandbox's command line. `own` is a folder that only this process may see. */
   confine(program: Program, own?: PrivateFolder): Launch {
     const readOnly = [
       ...this.options.readOnly,
       ...(this.#setpriv ? [{ source: this.#setpriv, target: SETPRIV }] : []),
     ];
     const [command = "", ...args] = [
-      ...this.#limits,
+      ...this.#prlimitCommand,
       ...[this.#bwrap, "--die-with-parent", ...this.options.ownNamespaces.map((name) => `--unshare-${name}`)],
       ...(this.#usesUserNamespace ? ["--unshare-user", "--uid", `${NOBODY}`, "--gid", `${NOBODY}`] : []),
-      ...mountArguments({ ...this.options, readOnly }, dirname(this.#keeper.path), own?.path),
+      ...mountArguments({ ...this.options, readOnly }, dirname(this.#placeholder.path), own?.path),
       ...(program.cwd ? ["--chdir", resolve(program.cwd)] : []),
       "--",
       ...(this.#setpriv
@@ -87,23 +88,23 @@ export class Sandbox {
         : []),
       ...[program.command, ...program.args],
     ];
-    if (this.options.verbose) this.#log.info({ command: [command, ...args] }, "starting a sandbox");
-    // In a namespace that root had made, "nobody" would still be root to every file.
+    if (this.options.verbose) this.#emit({ type: "sandbox-starting", command: [command, ...args] });
+    // If root created the user namespace, "nobody" inside it would still have root's access to files.
     const user = this.#usesUserNamespace ? this.owner : undefined;
-    return { command, args, env: program.env, user, isWrapped: true };
+    return { command, args, env: program.env, user, isSandboxed: true };
   }
 
   async close(): Promise<void> {
-    await this.#keeper.remove();
+    await this.#placeholder.remove();
     PrivateFolder.removeParent();
   }
 
   #probe(program: Program): void {
     const { readOnly, writable } = this.options;
-    if (placesOf(realpathSync(program.command), [...readOnly, ...writable]).length === 0) {
-      throw refusal(
-        `the command ${realpathSync(program.command)} is not bound; add its folder with --sandbox-ro-bind`,
-      );
+    if (sandboxPathsOf(realpathSync(program.command), [...readOnly, ...writable]).length === 0) {
+      throw sandboxError(`the command ${realpathSync(program.command)} is not bound`, {
+        code: "COMMAND_NOT_BOUND",
+      });
     }
     const { command, args, env, user } = this.confine({ ...program, command: PROBE, args: [] });
     const options = {
@@ -116,38 +117,43 @@ export class Sandbox {
     } as const;
     const { stderr, error } = spawnSync(command, args, options);
     if (stderr?.includes(PROBE)) return;
-    const said = stderr?.trim().replace(/\s+/g, " ") || error?.message || "bubblewrap said nothing";
-    throw refusal(
-      said.includes(SETPRIV) ? `programs need /usr, /lib and any /lib64 to be bound (${said})` : said,
+    const detail = stderr?.trim().replace(/\s+/g, " ") || error?.message || "bubblewrap printed no error";
+    throw sandboxError(
+      detail.includes(SETPRIV) ? `programs need /usr, /lib and any /lib64 to be bound (${detail})` : detail,
     );
   }
 }
 
-export function refusal(reason: string): SetupError {
-  return new SetupError(`the sandbox cannot be set up: ${reason}`);
+export function sandboxError(
+  reason: string,
+  options?: ConstructorParameters<typeof SetupError>[1],
+): SetupError {
+  return new SetupError(`the sandbox cannot be set up: ${reason}`, options);
 }
 
-function keeperFolder(): PrivateFolder {
+function createPlaceholder(): PrivateFolder {
   try {
     return new PrivateFolder("sandbox");
   } catch (error) {
-    throw refusal(`the temporary directory cannot be used: ${(error as Error).message}`);
+    throw sandboxError(`the temporary directory cannot be used: ${(error as Error).message}`, {
+      cause: error,
+    });
   }
 }
 
-function real({ source, target }: Bind): Bind {
+function resolveBind({ source, target }: Bind): Bind {
   try {
     return { source: realpathSync(source), target: resolve(target) };
-  } catch {
-    throw refusal(`${JSON.stringify(source)} does not exist, so it cannot be bound`);
+  } catch (cause) {
+    throw sandboxError(`${JSON.stringify(source)} does not exist, so it cannot be bound`, { cause });
   }
 }
 
-/** On shimmy's own PATH: the function's is the function's to choose. */
-function tool(command: string, debianPackage: string): string {
+/** Searches shimmy's own PATH, because the function's PATH must not decide which sandbox is run. */
+function findTool(command: string, debianPackage: string): string {
   try {
     return locate({ command, args: [], env: {} }).command;
-  } catch {
-    throw refusal(`${command} is not on PATH; install the package ${debianPackage}`);
+  } catch (cause) {
+    throw sandboxError(`${command} is not on PATH; install the package ${debianPackage}`, { cause });
   }
 }

@@ -1,71 +1,74 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Logger } from "@shimmy/protocol";
 import type { SocketTransport } from "@shimmy/transports";
-import { within } from "../timer.ts";
+import type { PoolListener } from "../events.ts";
+import { withTimeout } from "../timer.ts";
 
-/** One worker's hold on an address, from before its start until its last process has exited. */
-export interface Claim {
+/** One worker's reservation of an address, from before its start until its last process has exited. */
+export interface AddressClaim {
   readonly address: string;
-  /** Whether the function may ignore this address and listen on the configured one. */
-  readonly doubtful: boolean;
+  /** Whether the function might ignore this address and listen on the configured one. */
+  readonly mayBeIgnored: boolean;
   /** Aborts if the worker turns out to listen on the configured address instead. */
   readonly ignored?: AbortSignal;
-  listening(): void;
-  neverListened(): void;
-  stopping(): void;
+  markListening(): void;
+  markNeverListened(): void;
+  markStopping(): void;
   release(): Promise<void>;
 }
 
 interface Holder {
   state: "starting" | "listening" | "stopping";
   readonly released: Promise<void>;
-  /** Whether it has, or may have taken, the configured address. */
+  /** Whether the worker has, or may have taken, the configured address. */
   isAtConfigured: boolean;
 }
 
-const MISSES_TO_GIVE_UP = 3;
+/** After this many additional workers have failed to listen, the function's address is taken to be fixed. */
+const MAX_FAILED_WORKERS = 3;
 /** Most workers stop within this time, and their successors can then have the same address. */
 const PREDECESSOR_WAIT_MS = 250;
 const POLL_MS = 100;
 
-/** Gives each worker an address of its own, and learns whether the function heeds it. */
-export class AddressBook {
+/** Gives each worker an address of its own, and finds out whether the function uses it or has a fixed one. */
+export class AddressAllocator {
   readonly #transport: SocketTransport;
-  readonly #log: Logger;
+  readonly #emit: PoolListener;
   readonly #holders = new Map<string, Holder>();
-  #heedsAddress: "unknown" | "yes" | "no" = "unknown";
-  #misses = 0;
-  /** Set once a successor has failed to start at another address than its predecessor's. */
+  #usesGivenAddress: "unknown" | "yes" | "no" = "unknown";
+  #failedWorkers = 0;
+  /** Set once a successor has failed to start at a different address from its predecessor's. */
   #successorsMustWait = false;
-  #metStranger = false;
+  /** Set once another program has been found at the configured address. */
+  #hasSeenConflict = false;
 
-  constructor(transport: SocketTransport, log: Logger) {
+  constructor(transport: SocketTransport, emit: PoolListener) {
     this.#transport = transport;
-    this.#log = log;
+    this.#emit = emit;
   }
 
-  /** One further worker at a time is enough to find out. */
+  /** How many workers may run at once. While that is unknown, one additional worker is enough to find out. */
   get limit(): number {
-    return { unknown: 2, yes: Number.POSITIVE_INFINITY, no: 1 }[this.#heedsAddress];
+    return { unknown: 2, yes: Number.POSITIVE_INFINITY, no: 1 }[this.#usesGivenAddress];
   }
 
-  async claim(): Promise<Claim> {
+  async claim(): Promise<AddressClaim> {
     const configured = this.#transport.address;
     const slowPredecessor = await this.#waitForPredecessor();
     if (!this.#holders.has(configured)) {
-      // Otherwise what answers there may be a worker of ours that ignored its own address.
-      const onlyStrangersAnswer = this.#holders.size === 0 || this.#heedsAddress === "yes";
-      const claim = this.#hold(configured);
-      if (!(onlyStrangersAnswer || this.#metStranger) || !(await this.#transport.answers(configured))) {
+      // A listener at the configured address is another program, unless a worker may have ignored its own address.
+      const listenerIsForeign =
+        this.#holders.size === 0 || this.#usesGivenAddress === "yes" || this.#hasSeenConflict;
+      const claim = this.#reserve(configured);
+      if (!listenerIsForeign || !(await this.#transport.answers(configured))) {
         await this.#transport.tidy(configured);
         return claim;
       }
-      this.#warnOfStranger();
+      this.#warnOfConflict();
       await claim.release();
     }
     for (;;) {
       const address = await this.#transport.anotherAddress();
-      if (!this.#holders.has(address)) return this.#hold(address, slowPredecessor);
+      if (!this.#holders.has(address)) return this.#reserve(address, slowPredecessor);
     }
   }
 
@@ -74,14 +77,15 @@ export class AddressBook {
    * be of that kind, the wait is brief. Resolves to the predecessor if it is still there.
    */
   async #waitForPredecessor(): Promise<Holder | undefined> {
-    while (this.#heedsAddress !== "yes") {
+    while (this.#usesGivenAddress !== "yes") {
       const holder = [...this.#holders.values()].find(
         (each) => each.isAtConfigured && each.state === "stopping",
       );
       if (!holder) break;
-      const mustWait = this.#successorsMustWait || this.#heedsAddress === "no";
+      const mustWait = this.#successorsMustWait || this.#usesGivenAddress === "no";
       const hasGone = holder.released.then(() => true);
-      if (!(await within(mustWait ? Number.POSITIVE_INFINITY : PREDECESSOR_WAIT_MS, hasGone))) return holder;
+      if (!(await withTimeout(mustWait ? Number.POSITIVE_INFINITY : PREDECESSOR_WAIT_MS, hasGone)))
+        return holder;
     }
     return undefined;
   }
@@ -97,13 +101,13 @@ export class AddressBook {
     return false;
   }
 
-  #hold(address: string, slowPredecessor?: Holder): Claim {
-    const isFurther = address !== this.#transport.address;
+  #reserve(address: string, slowPredecessor?: Holder): AddressClaim {
+    const isAdditional = address !== this.#transport.address;
     let onReleased = () => {};
     const released = new Promise<void>((resolve) => {
       onReleased = resolve;
     });
-    const holder: Holder = { state: "starting", released, isAtConfigured: !isFurther };
+    const holder: Holder = { state: "starting", released, isAtConfigured: !isAdditional };
     this.#holders.set(address, holder);
     const ignored = new AbortController();
     if (slowPredecessor) {
@@ -116,16 +120,16 @@ export class AddressBook {
     return {
       address,
       ignored: ignored.signal,
-      doubtful: isFurther && this.#heedsAddress !== "yes",
-      listening: () => {
+      mayBeIgnored: isAdditional && this.#usesGivenAddress !== "yes",
+      markListening: () => {
         holder.state = "listening";
-        if (isFurther) this.#heedsAddress = "yes";
+        if (isAdditional) this.#usesGivenAddress = "yes";
       },
-      neverListened: () => {
+      markNeverListened: () => {
         if (slowPredecessor) this.#successorsMustWait = true;
-        else if (isFurther) this.#countMiss();
+        else if (isAdditional) this.#countFailedWorker();
       },
-      stopping: () => {
+      markStopping: () => {
         holder.state = "stopping";
       },
       release: async () => {
@@ -137,18 +141,30 @@ export class AddressBook {
     };
   }
 
-  #countMiss(): void {
-    const firstIsWell = this.#holders.get(this.#transport.address)?.state === "listening";
-    if (this.#heedsAddress !== "unknown" || !firstIsWell || ++this.#misses < MISSES_TO_GIVE_UP) return;
-    this.#heedsAddress = "no";
+  #countFailedWorker(): void {
+    const firstIsListening = this.#holders.get(this.#transport.address)?.state === "listening";
+    if (
+      this.#usesGivenAddress !== "unknown" ||
+      !firstIsListening ||
+      ++this.#failedWorkers < MAX_FAILED_WORKERS
+    )
+      return;
+    this.#usesGivenAddress = "no";
     const advice = `the function should listen on the address in ${this.#transport.variable}`;
-    this.#log.warn({}, `further workers never came up, so shimmy keeps to one worker: ${advice}`);
+    this.#emit({
+      type: "warning",
+      message: `further workers never came up, so shimmy keeps to one worker: ${advice}`,
+    });
   }
 
-  #warnOfStranger(): void {
-    if (this.#metStranger) return;
-    this.#metStranger = true;
+  #warnOfConflict(): void {
+    if (this.#hasSeenConflict) return;
+    this.#hasSeenConflict = true;
+    // A URL may contain a password, which must not be logged.
     const address = this.#transport.address.replace(/\/\/[^/@]*@/, "//");
-    this.#log.warn({}, `${address} is already in use by another program; workers get other addresses`);
+    this.#emit({
+      type: "warning",
+      message: `${address} is already in use by another program; workers get other addresses`,
+    });
   }
 }

@@ -1,4 +1,4 @@
-// For a small file, a call to the system is quicker than the hop to a thread that would make it.
+// The request and response files of one call. Small files use synchronous I/O, which is faster than the thread pool.
 import {
   closeSync,
   constants,
@@ -13,7 +13,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { type JsonPieces, replyTooLarge } from "@shimmy/protocol";
-import { type PrivateFolder, SMALL_FILE_BYTES } from "./private-folder.ts";
+import { type PrivateFolder, SMALL_FILE_BYTES } from "../process/private-folder.ts";
 
 export interface CallFiles {
   readonly request: string;
@@ -21,9 +21,9 @@ export interface CallFiles {
 }
 
 const NEWLINE = Buffer.from("\n");
-const NOTHING = Buffer.alloc(0);
+const EMPTY = Buffer.alloc(0);
 
-/** The response file exists from the start: some functions open it without creating it. */
+/** Also creates an empty response file, because some functions expect it to exist. */
 export async function writeRequest(
   folder: PrivateFolder,
   message: JsonPieces,
@@ -31,25 +31,25 @@ export async function writeRequest(
 ): Promise<CallFiles> {
   const files = { request: join(folder.path, "request.json"), response: join(folder.path, "response.json") };
   const bytes = Buffer.concat([...message, NEWLINE]);
-  // "wx" follows no link, which another process of the folder's owner could have put there.
+  // "wx" does not follow a symbolic link, which another process of the folder's owner could have put there.
   await (bytes.length > SMALL_FILE_BYTES ? writeFile : writeFileSync)(files.request, bytes, { flag: "wx" });
   closeSync(openSync(files.response, "wx"));
   if (owner !== undefined) for (const file of Object.values(files)) lchownSync(file, owner, owner);
   return files;
 }
 
-/** Empty if the function wrote nothing, or left something other than a file there. */
+/** Returns no bytes if the function wrote nothing, or replaced the file with something else. */
 export async function readResponse({ response }: CallFiles, maxBytes: number): Promise<Buffer> {
   let file: number;
   try {
-    // A FIFO in the file's place would hang shimmy, and a link would have it read what a sandbox hides.
+    // A FIFO in the file's place would hang shimmy, and a symbolic link could make it read a file outside the sandbox.
     file = openSync(response, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
   } catch {
-    return NOTHING;
+    return EMPTY;
   }
   try {
     const stats = fstatSync(file);
-    if (!stats.isFile()) return NOTHING;
+    if (!stats.isFile()) return EMPTY;
     if (stats.size > maxBytes) throw replyTooLarge(maxBytes);
     return await readUpTo(file, stats.size);
   } finally {
@@ -61,10 +61,11 @@ async function readUpTo(file: number, size: number): Promise<Buffer> {
   const bytes = Buffer.allocUnsafe(size);
   let filled = 0;
   while (filled < size) {
-    const place = [file, bytes, filled, size - filled, filled] as const;
-    const more = size > SMALL_FILE_BYTES ? (await promisify(read)(...place)).bytesRead : readSync(...place);
-    if (more === 0) break;
-    filled += more;
+    const args = [file, bytes, filled, size - filled, filled] as const;
+    const bytesRead =
+      size > SMALL_FILE_BYTES ? (await promisify(read)(...args)).bytesRead : readSync(...args);
+    if (bytesRead === 0) break;
+    filled += bytesRead;
   }
   return bytes.subarray(0, filled);
 }

@@ -1,27 +1,29 @@
 import { join } from "node:path";
 import type { Writable } from "node:stream";
 import type { Link, PipeTransport, SocketTransport } from "@shimmy/transports";
+import { PrivateFolder } from "../process/private-folder.ts";
 import type { WorkerProcess } from "../process/worker-process.ts";
-import type { Claim } from "./address-book.ts";
-import { PrivateFolder } from "./private-folder.ts";
+import type { AddressClaim } from "./address-allocator.ts";
 
-/** How one worker is reached: what it is told before it starts, and how to link to it after. */
-export interface Wire {
+/** How shimmy reaches one worker: what the worker is told before it starts, and how to connect to it afterwards. */
+export interface Channel {
   readonly env: Record<string, string>;
-  readonly claim?: Claim;
-  /** What a sandbox must show the worker. */
+  /** Present if the worker listens on a socket. */
+  readonly claim?: AddressClaim;
+  /** A folder that must be visible inside the worker's sandbox. */
   readonly folder?: PrivateFolder;
+  /** `onOutput` receives everything on stdout that is not a reply. */
   link(process: WorkerProcess, onOutput: (bytes: Buffer) => void): Link;
 }
 
-export function pipeWire(transport: PipeTransport): Wire {
+export function pipeChannel(transport: PipeTransport): Channel {
   return {
     env: {},
     link: ({ stdin, stdout }, onStray) => transport.link({ stdin: stdin as Writable, stdout, onStray }),
   };
 }
 
-export function socketWire(transport: SocketTransport, claim: Claim): Wire {
+export function socketChannel(transport: SocketTransport, claim: AddressClaim): Channel {
   return {
     env: { [transport.variable]: claim.address },
     claim,
@@ -32,16 +34,16 @@ export function socketWire(transport: SocketTransport, claim: Claim): Wire {
   };
 }
 
-/** A socket in a folder that only this worker sees, so that no address needs to be kept track of. */
-export function privateSocketWire(transport: SocketTransport, owner: number | undefined): Wire {
+/** Puts the socket in a folder that only this sandboxed worker sees, so its address cannot clash with another's. */
+export function privateSocketChannel(transport: SocketTransport, owner: number | undefined): Channel {
   const folder = new PrivateFolder("worker", owner);
-  const claim: Claim = {
+  const claim: AddressClaim = {
     address: join(folder.path, "eval.sock"),
-    doubtful: false,
-    listening() {},
-    neverListened() {},
-    stopping() {},
+    mayBeIgnored: false,
+    markListening() {},
+    markNeverListened() {},
+    markStopping() {},
     release: () => folder.remove().catch(() => {}),
   };
-  return { ...socketWire(transport, claim), folder };
+  return { ...socketChannel(transport, claim), folder };
 }

@@ -1,19 +1,31 @@
 import type { ProgressOutlet } from "@shimmy/protocol";
-import type { Program } from "../options.ts";
+import { transports } from "@shimmy/transports";
+import type { Program } from "../process/program.ts";
 
-/** Inherited from an outer shimmy or an image, these would point a function at the wrong wire. */
-const WIRE_VARIABLE =
-  /^EVAL_(IO|PROGRESS_URL|RPC_(TRANSPORT|IPC_ENDPOINT|TCP_ADDRESS|HTTP_URL|WS_URL)|FILE_NAME_RE(QUEST|SPONSE))$/;
+/** If these were inherited from an image or an outer shimmy, the function would use the wrong transport. */
+const TRANSPORT_VARIABLES = new Set([
+  ...[
+    "EVAL_IO",
+    "EVAL_RPC_TRANSPORT",
+    "EVAL_PROGRESS_URL",
+    "EVAL_FILE_NAME_REQUEST",
+    "EVAL_FILE_NAME_RESPONSE",
+  ],
+  ...transports.flatMap(({ address }) => address?.variable ?? []),
+]);
 
-export function withoutWireVariables(program: Program): Program {
-  const env = Object.fromEntries(Object.entries(program.env).filter(([name]) => !WIRE_VARIABLE.test(name)));
+export function withoutTransportVariables(program: Program): Program {
+  const env = Object.fromEntries(
+    Object.entries(program.env).filter(([name]) => !TRANSPORT_VARIABLES.has(name)),
+  );
   return { ...program, env };
 }
 
-export function extend(program: Program, env: Record<string, string>, args: string[] = []): Program {
+/** Returns the program with further variables and arguments. */
+export function extendProgram(program: Program, env: Record<string, string>, args: string[] = []): Program {
   return { ...program, args: [...program.args, ...args], env: { ...program.env, ...env } };
 }
 
-export function progressVariable(outlet: ProgressOutlet | undefined): Record<string, string> {
-  return outlet ? { EVAL_PROGRESS_URL: outlet.url } : {};
+export function progressVariable(endpoint: ProgressOutlet | undefined): Record<string, string> {
+  return endpoint ? { EVAL_PROGRESS_URL: endpoint.url } : {};
 }

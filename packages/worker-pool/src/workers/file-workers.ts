@@ -1,96 +1,100 @@
 import { crashError, fileMessage, invalidReply, type Reply, ShimmyError } from "@shimmy/protocol";
-import { SetupError } from "../process/locate.ts";
-import { OutputLog } from "../process/output-log.ts";
+import { PrivateFolder } from "../process/private-folder.ts";
+import { WorkerOutput } from "../process/worker-output.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
-import { within } from "../timer.ts";
+import { SetupError } from "../setup-error.ts";
+import { withTimeout } from "../timer.ts";
 import { type CallFiles, readResponse, writeRequest } from "./call-files.ts";
-import { extend, progressVariable } from "./environment.ts";
-import { PrivateFolder } from "./private-folder.ts";
-import type { WorkerSetup } from "./setup.ts";
-import { type Call, cannotStart, timedOut, type Worker, type WorkerFactory } from "./worker.ts";
+import type { WorkerConfig } from "./config.ts";
+import { extendProgram, progressVariable } from "./environment.ts";
+import { startError, timeoutError } from "./errors.ts";
+import type { Call, Worker, WorkerFactory } from "./worker.ts";
 
-export async function fileWorkers(options: WorkerSetup): Promise<WorkerFactory> {
+/** Creates workers that start a process for each call, and exchange the call and its reply through files. */
+export async function fileWorkers(config: WorkerConfig): Promise<WorkerFactory> {
   try {
     await new PrivateFolder("call").remove();
   } catch (error) {
-    throw new SetupError(`the temporary directory cannot be used: ${(error as Error).message}`);
+    throw new SetupError(`the temporary directory cannot be used: ${(error as Error).message}`, {
+      cause: error,
+    });
   }
   return {
-    create: (number) => new FileWorker(number, options),
+    create: (id) => new FileWorker(id, config),
     limit: Number.POSITIVE_INFINITY,
     close: async () => PrivateFolder.removeParent(),
   };
 }
 
-/** A place in the pool that runs a fresh process for each call. */
+/** A slot in the pool that runs a new process for each call. */
 class FileWorker implements Worker {
-  readonly mayServeOthers = false;
-  readonly #number: number;
-  readonly #options: WorkerSetup;
-  #stopping = false;
+  readonly mayHaveTakenAddress = false;
+  readonly #id: number;
+  readonly #config: WorkerConfig;
+  #isStopping = false;
   #process: WorkerProcess | undefined;
-  /** Resolves when nothing is left of the last call. */
-  #tidied: Promise<unknown> = Promise.resolve();
+  /** Resolves when the last call's process and files are gone. */
+  #cleanedUp: Promise<unknown> = Promise.resolve();
 
-  constructor(number: number, options: WorkerSetup) {
-    this.#number = number;
-    this.#options = options;
+  constructor(id: number, config: WorkerConfig) {
+    this.#id = id;
+    this.#config = config;
   }
 
   get usable(): boolean {
-    return !this.#stopping;
+    return !this.#isStopping;
   }
 
   async start(): Promise<void> {}
 
-  /** A call that timed out is answered at once, but the next waits until its process is gone. */
+  /** A call that times out is rejected immediately, but the next call waits until that process has ended. */
   call(call: Call): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      this.#tidied = this.#tidied.then(() => this.#run(call, reject)).then(resolve, reject);
+      this.#cleanedUp = this.#cleanedUp.then(() => this.#run(call, reject)).then(resolve, reject);
     });
   }
 
   async stop(): Promise<void> {
-    this.#stopping = true;
-    void this.#process?.stop(this.#options.stopTimeout);
-    await this.#tidied;
+    this.#isStopping = true;
+    void this.#process?.stop(this.#config.stopTimeout);
+    await this.#cleanedUp;
   }
 
   kill(): void {
-    this.#stopping = true;
+    this.#isStopping = true;
     this.#process?.kill();
   }
 
-  async #run(call: Call, failEarly: (error: ShimmyError) => void): Promise<Reply> {
-    const { sendTimeout, stopTimeout, maxReplyBytes, messageFormat, sandbox, log } = this.#options;
-    const output = new OutputLog(log, this.#number);
+  async #run(call: Call, rejectEarly: (error: ShimmyError) => void): Promise<Reply> {
+    const { sendTimeout, stopTimeout, maxReplyBytes, messageFormat, sandbox, emit } = this.#config;
+    const output = new WorkerOutput(emit, this.#id);
     output.request = call.request;
-    const outlet = this.#options.openOutlet?.();
+    const progressEndpoint = this.#config.openOutlet?.();
     let folder: PrivateFolder | undefined;
     let files: CallFiles | undefined;
     try {
-      if (call.request.progress) await outlet?.begin(call.request.progress);
+      if (call.request.progress) await progressEndpoint?.begin(call.request.progress);
       folder = new PrivateFolder("call", sandbox?.owner);
       files = await writeRequest(
         folder,
         fileMessage(messageFormat, call.method, call.payload),
         sandbox?.owner,
       );
-      const variables = progressVariable(outlet);
+      const variables = progressVariable(progressEndpoint);
       if (call.request.awsTraceId) variables._X_AMZN_TRACE_ID = call.request.awsTraceId;
       const process = await this.#spawn(files, folder, output, variables);
-      const exit = await within(sendTimeout, process.exited, call.request.deadline);
-      outlet?.end();
+      const exit = await withTimeout(sendTimeout, process.exited, call.request.deadline);
+      progressEndpoint?.end();
       if (!exit) {
-        const error = timedOut(sendTimeout, call.request);
-        output.reportFailure(error.message);
-        failEarly(error);
+        const error = timeoutError(sendTimeout, call.request);
+        output.reportFailure("call", error.message);
+        rejectEarly(error);
         await process.stop(stopTimeout);
         throw error;
       }
       await process.gone;
       const failure = "exit_code" in exit && exit.exit_code === 0 ? undefined : exit;
-      if (failure) output.reportFailure(crashError(failure).message);
+      if (failure) output.reportFailure("call", crashError(failure).message);
       const bytes = await readResponse(files, maxReplyBytes);
       if (bytes.length === 0 && !failure)
         throw invalidReply("is empty: it wrote nothing to the response file");
@@ -98,28 +102,30 @@ class FileWorker implements Worker {
     } catch (error) {
       if (error instanceof ShimmyError) throw error;
       const { code, message } = error as NodeJS.ErrnoException;
-      output.reportFailure(`the evaluation function cannot start: ${message}`);
-      throw cannotStart(code ? `has no request file (${code})` : message);
+      output.reportFailure("start", `the evaluation function cannot start: ${message}`);
+      throw startError(code ? `has no request file (${code})` : message, { cause: error });
     } finally {
       this.#process = undefined;
-      outlet?.close();
+      progressEndpoint?.close();
       await folder
         ?.remove(files && [files.request, files.response])
-        .catch((error: Error) => log.warn({}, `a temporary folder is left: ${error.message}`));
+        .catch((error: Error) =>
+          emit({ type: "warning", message: `a temporary folder could not be removed: ${error.message}` }),
+        );
     }
   }
 
   async #spawn(
     { request, response }: CallFiles,
     folder: PrivateFolder,
-    output: OutputLog,
+    output: WorkerOutput,
     variables: Record<string, string>,
   ): Promise<WorkerProcess> {
-    if (this.#stopping) throw cannotStart("was stopped");
+    if (this.#isStopping) throw startError("was stopped");
     const env = { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: request, EVAL_FILE_NAME_RESPONSE: response };
-    const program = extend(this.#options.program, { ...env, ...variables }, [request, response]);
+    const program = extendProgram(this.#config.program, { ...env, ...variables }, [request, response]);
     this.#process = await WorkerProcess.start(
-      this.#options.sandbox?.confine(program, folder) ?? program,
+      this.#config.sandbox?.confine(program, folder) ?? program,
       output,
       false,
     );

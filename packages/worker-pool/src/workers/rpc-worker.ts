@@ -1,19 +1,27 @@
 import { describeExit, type Exit, type ProgressOutlet, type Reply, type ShimmyError } from "@shimmy/protocol";
 import { type Link, LinkError } from "@shimmy/transports";
-import { Alarm } from "../alarm.ts";
-import type { RestartCause } from "../pool/observer.ts";
-import { OutputLog } from "../process/output-log.ts";
-import { cpuSecondsOf, livingMembers } from "../process/proc.ts";
+import type { FailureKind, RestartCause } from "../events.ts";
+import { cpuSecondsOf, processesInGroup } from "../process/proc.ts";
+import { WorkerOutput } from "../process/worker-output.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
-import { afterRunning, formatMs } from "../timer.ts";
-import { extend, progressVariable } from "./environment.ts";
-import type { WorkerSetup } from "./setup.ts";
-import type { Wire } from "./wire.ts";
-import { type Call, cannotStart, hangUpError, timedOut, type Worker } from "./worker.ts";
+import { formatMs, startFreezeAwareTimer, withTimeout } from "../timer.ts";
+import type { Channel } from "./channel.ts";
+import type { WorkerConfig } from "./config.ts";
+import { extendProgram, progressVariable } from "./environment.ts";
+import { hangUpError, startError, timeoutError } from "./errors.ts";
+import type { Call, Worker } from "./worker.ts";
 
-/** A dying process closes its connection first. This is the wait to learn whether, and how, it ended. */
+/** A dying process closes its connection before it exits. This is how long to wait for its exit status. */
 const EXIT_GRACE_MS = 250;
-const IDLE = () => {};
+
+export interface RpcWorkerOptions {
+  readonly id: number;
+  readonly config: WorkerConfig;
+  readonly openChannel: () => Promise<Channel>;
+  readonly onExit: (exit: Exit) => void;
+  /** If false, the process finds its stdin at end of file. */
+  readonly keepsStdinOpen: boolean;
+}
 
 interface Running {
   readonly process: WorkerProcess;
@@ -22,62 +30,47 @@ interface Running {
 
 /** A long-lived process that is called over JSON-RPC. */
 export class RpcWorker implements Worker {
-  spentBy: RestartCause | undefined;
-  /** How the process ended, unless it was asked to. */
+  restartCause: RestartCause | undefined;
+  /** How the process ended, unless it was asked to stop. */
   exit: Exit | undefined;
-  readonly #number: number;
-  readonly #options: WorkerSetup;
-  readonly #openWire: () => Promise<Wire>;
-  readonly #onExit: (exit: Exit) => void;
-  readonly #keepsStdinOpen: boolean;
-  readonly #output: OutputLog;
-  readonly #outlet: ProgressOutlet | undefined;
-  readonly #sendAlarm = new Alarm(() => this.#giveUp());
-  #giveUp = IDLE;
+  readonly #options: RpcWorkerOptions;
+  readonly #output: WorkerOutput;
+  readonly #progressEndpoint: ProgressOutlet | undefined;
   #state: "starting" | "idle" | "calling" | "stopping" = "starting";
-  /** True while it has only been taken as ready, and has answered nothing. */
-  #maybeStarting = false;
+  /** True if the worker ignored its ping and has not answered a call yet, so it may still be loading. */
+  #mayBeStarting = false;
   #launching: Promise<unknown> | undefined;
   #stopped: Promise<void> | undefined;
-  #wire: Wire | undefined;
+  #channel: Channel | undefined;
   #running: Running | undefined;
-  /** The processes that count towards a limit on CPU time. */
-  #limited: number[] = [];
+  /** The processes to which the sandbox's limit on CPU time applies. */
+  #cpuLimitedPids: number[] = [];
 
-  constructor(
-    number: number,
-    options: WorkerSetup,
-    openWire: () => Promise<Wire>,
-    onExit: (exit: Exit) => void,
-    keepsStdinOpen: boolean,
-  ) {
-    this.#keepsStdinOpen = keepsStdinOpen;
-    this.#number = number;
+  constructor(options: RpcWorkerOptions) {
     this.#options = options;
-    this.#openWire = openWire;
-    this.#onExit = onExit;
-    this.#output = new OutputLog(options.log, number);
-    this.#outlet = options.openOutlet?.();
+    this.#output = new WorkerOutput(options.config.emit, options.id);
+    this.#progressEndpoint = options.config.openOutlet?.();
   }
 
   get usable(): boolean {
-    return this.#state !== "stopping" && !this.spentBy && this.#running?.link.broken === false;
+    return this.#state !== "stopping" && !this.restartCause && this.#running?.link.broken === false;
   }
 
-  get mayServeOthers(): boolean {
-    return this.#state === "starting" && this.#wire?.claim?.doubtful === true;
+  get mayHaveTakenAddress(): boolean {
+    return this.#state === "starting" && this.#channel?.claim?.mayBeIgnored === true;
   }
 
   async start(): Promise<void> {
-    const { startTimeout, log } = this.#options;
+    const { id, config } = this.#options;
+    const startedAt = performance.now();
     const launching = this.#launch();
     this.#launching = launching.catch(() => {});
     const deadline = new AbortController();
     let cancelTimer = () => {};
     try {
       const { link } = await launching;
-      cancelTimer = afterRunning(startTimeout, () => deadline.abort());
-      this.#wire?.claim?.ignored?.addEventListener("abort", () => link.close());
+      cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
+      this.#channel?.claim?.ignored?.addEventListener("abort", () => link.close());
       await link.ready(deadline.signal);
       if (this.#state !== "starting" || link.broken) throw new Error("hung up");
     } catch (error) {
@@ -86,48 +79,49 @@ export class RpcWorker implements Worker {
       cancelTimer();
     }
     this.#state = "idle";
-    this.#maybeStarting = deadline.signal.aborted;
-    this.#wire?.claim?.listening();
+    this.#mayBeStarting = deadline.signal.aborted;
+    this.#channel?.claim?.markListening();
     const pid = this.#running?.process.pid;
-    if (pid && this.#options.sandbox?.options.cpuSeconds) this.#limited = livingMembers(pid) ?? [];
-    const fields = { worker: this.#number, pid, ...this.#running?.link.facts };
-    if (deadline.signal.aborted) log.warn(fields, "worker did not answer a ping in time; taking it as ready");
-    else log.info(fields, "worker ready");
+    if (pid && config.sandbox?.options.cpuSeconds) this.#cpuLimitedPids = processesInGroup(pid) ?? [];
+    config.emit({
+      type: "worker-ready",
+      worker: id,
+      pid,
+      startMs: performance.now() - startedAt,
+      ignoredPing: deadline.signal.aborted,
+      link: { ...this.#running?.link.facts },
+    });
   }
 
   async call({ method, payload, request }: Call): Promise<Reply | undefined> {
     if (!this.#running || !this.usable) return undefined;
     const { process, link } = this.#running;
-    const { sendTimeout } = this.#options;
-    const inputBefore = process.stdin?.bytesWritten ?? 0;
+    const { sendTimeout } = this.#options.config;
+    const bytesWrittenBefore = process.stdin?.bytesWritten ?? 0;
     this.#state = "calling";
     this.#output.request = request;
     try {
-      if (request.progress) await this.#outlet?.begin(request.progress);
-      const reply = await this.#inTime(link.call(method, payload), request.deadline);
+      if (request.progress) await this.#progressEndpoint?.begin(request.progress);
+      const reply = await withTimeout(sendTimeout, link.call(method, payload), request.deadline);
       if (reply) {
-        this.#maybeStarting = false;
+        this.#mayBeStarting = false;
         return reply;
       }
-      this.spentBy = "timeout";
+      this.restartCause = "timeout";
       link.close();
-      throw this.#report(timedOut(sendTimeout, request, this.#maybeStarting));
+      throw this.#report("call", timeoutError(sendTimeout, request, this.#mayBeStarting));
     } catch (error) {
       if (!(error instanceof LinkError)) throw error;
       if (error.kind === "hung-up") {
         const exit = await process.exitWithin(EXIT_GRACE_MS);
-        // A process that was already on its way out has left the call in its pipe, where it did nothing.
-        const wasUnread = this.#options.transport === "stdio" && process.inputRead <= inputBefore;
-        if (!wasUnread) throw this.#report(hangUpError(exit, error.hint));
+        // If the process was already exiting and left the call in its pipe, another worker can safely take the call.
+        const wasUnread = !this.#channel?.claim && process.inputBytesRead <= bytesWrittenBefore;
+        if (!wasUnread) throw this.#report("call", hangUpError(exit, error.hint));
       }
       link.close();
       return undefined;
     } finally {
-      this.#sendAlarm.clear();
-      request.deadline?.removeEventListener("abort", this.#giveUp);
-      // It holds the reply, which may be large.
-      this.#giveUp = IDLE;
-      this.#outlet?.end();
+      this.#progressEndpoint?.end();
       this.#checkCpuTime();
       this.#output.request = undefined;
       if (this.#state === "calling") this.#state = "idle";
@@ -139,87 +133,87 @@ export class RpcWorker implements Worker {
     return this.#stopped;
   }
 
-  async #stop(): Promise<void> {
-    this.#state = "stopping";
-    this.#outlet?.close();
-    // At once, since the successor's address and handshake depend on both.
-    this.#wire?.claim?.stopping();
-    this.#running?.link.close();
-    await this.#launching;
-    this.#running?.link.close();
-    if (this.#running) {
-      const { process, link } = this.#running;
-      await process.stop(this.#options.stopTimeout);
-      const killed = Object.values(await process.exited).includes("SIGKILL");
-      this.#options.log.debug({ worker: this.#number, killed, ...link.facts }, "worker stopped");
-    }
-    this.#sendAlarm.dispose();
-    await this.#wire?.claim?.release();
-  }
-
   kill(): void {
     this.#state = "stopping";
     this.#running?.process.kill();
   }
 
-  /** Undefined if the time is up first. */
-  #inTime(reply: Promise<Reply>, deadline: AbortSignal | undefined): Promise<Reply | undefined> {
-    return new Promise((resolve, reject) => {
-      this.#giveUp = () => resolve(undefined);
-      this.#sendAlarm.setFor(deadline?.aborted ? 0 : performance.now() + this.#options.sendTimeout);
-      deadline?.addEventListener("abort", this.#giveUp);
-      reply.then(resolve, reject);
-    });
+  async #stop(): Promise<void> {
+    const { id, config } = this.#options;
+    this.#state = "stopping";
+    this.#progressEndpoint?.close();
+    // These two are done before any `await`, because the replacement's address and handshake depend on them.
+    this.#channel?.claim?.markStopping();
+    this.#running?.link.close();
+    await this.#launching;
+    if (this.#running) {
+      const { process, link } = this.#running;
+      link.close();
+      await process.stop(config.stopTimeout);
+      const exit = await process.exited;
+      const killed = "signal" in exit && exit.signal === "SIGKILL";
+      config.emit({ type: "worker-stopped", worker: id, killed, link: { ...link.facts } });
+    }
+    await this.#channel?.claim?.release();
   }
 
   async #launch(): Promise<Running> {
-    const wire = await this.#openWire().catch((error: Error) => {
-      throw new Error(`has no address to listen on (${error.message})`);
+    const { config, openChannel, keepsStdinOpen } = this.#options;
+    const channel = await openChannel().catch((cause: Error) => {
+      throw new Error(`has no address to listen on (${cause.message})`, { cause });
     });
-    this.#wire = wire;
+    this.#channel = channel;
     if (this.#state === "stopping") throw new Error("was stopped");
-    const program = extend(this.#options.program, { ...wire.env, ...progressVariable(this.#outlet) });
+    const program = extendProgram(config.program, {
+      ...channel.env,
+      ...progressVariable(this.#progressEndpoint),
+    });
     const process = await WorkerProcess.start(
-      this.#options.sandbox?.confine(program, wire.folder) ?? program,
+      config.sandbox?.confine(program, channel.folder) ?? program,
       this.#output,
-      this.#keepsStdinOpen,
+      keepsStdinOpen,
     );
-    const link = wire.link(process, (bytes) => this.#output.write("stdout", bytes));
-    void process.exited.then((exit) => this.#exited(exit, link));
+    const link = channel.link(process, (bytes) => this.#output.write("stdout", bytes));
+    void process.exited.then((exit) => this.#handleExit(exit, link));
     this.#running = { process, link };
     return this.#running;
   }
 
-  /** The limit is on a process's whole life. So that no student pays for earlier ones, each call has half of it. */
+  /** The limit covers a process's whole life. Replacing it at half the limit leaves every call at least half. */
   #checkCpuTime(): void {
-    const limit = this.#options.sandbox?.options.cpuSeconds ?? 0;
-    if (this.#limited.some((pid) => cpuSecondsOf(pid) > limit / 2)) this.spentBy ??= "cpu_time";
+    const limit = this.#options.config.sandbox?.options.cpuSeconds ?? 0;
+    if (this.#cpuLimitedPids.some((pid) => cpuSecondsOf(pid) > limit / 2)) this.restartCause ??= "cpu_time";
   }
 
-  #exited(exit: Exit, link: Link): void {
-    this.spentBy ??= "crash";
+  #handleExit(exit: Exit, link: Link): void {
+    this.restartCause ??= "crash";
     if (this.#state !== "stopping") this.exit = exit;
     link.close();
     if (this.#state === "idle")
-      this.#output.reportFailure(`the evaluation function ${describeExit(exit)} while idle`);
-    if (this.#state === "idle" || this.#state === "calling") this.#onExit(exit);
+      this.#output.reportFailure("idle", `the evaluation function ${describeExit(exit)} while idle`);
+    if (this.#state === "idle" || this.#state === "calling") this.#options.onExit(exit);
   }
 
-  async #explainFailedStart(cause: Error, outOfTime: boolean): Promise<ShimmyError> {
+  async #explainFailedStart(cause: Error, hasTimedOut: boolean): Promise<ShimmyError> {
     const process = this.#running?.process;
-    const exit = process && !outOfTime ? await process.exitWithin(EXIT_GRACE_MS) : undefined;
-    if (this.#state === "stopping") return cannotStart("was stopped");
-    this.#wire?.claim?.neverListened();
-    if (exit) return this.#report(cannotStart(describeExit(exit), exit));
-    if (this.#wire?.claim?.ignored?.aborted)
-      return this.#report(cannotStart("ignored the address that it was given"));
-    if (outOfTime)
-      return this.#report(cannotStart(`${cause.message} within ${formatMs(this.#options.startTimeout)}`));
-    return this.#report(cannotStart(process ? "closed its stdin or stdout" : cause.message));
+    const exit = process && !hasTimedOut ? await process.exitWithin(EXIT_GRACE_MS) : undefined;
+    if (this.#state === "stopping") return startError("was stopped");
+    this.#channel?.claim?.markNeverListened();
+    if (exit) return this.#report("start", startError(describeExit(exit), { exit }));
+    if (this.#channel?.claim?.ignored?.aborted)
+      return this.#report("start", startError("ignored the address that it was given"));
+    if (hasTimedOut) {
+      const reason = `${cause.message} within ${formatMs(this.#options.config.startTimeout)}`;
+      return this.#report("start-timeout", startError(reason, { cause }));
+    }
+    return this.#report(
+      "start",
+      startError(process ? "closed its stdin or stdout" : cause.message, { cause }),
+    );
   }
 
-  #report(error: ShimmyError): ShimmyError {
-    this.#output.reportFailure(error.message);
+  #report(kind: FailureKind, error: ShimmyError): ShimmyError {
+    this.#output.reportFailure(kind, error.message);
     return error;
   }
 }

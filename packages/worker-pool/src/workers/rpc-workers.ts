@@ -1,51 +1,67 @@
 import { resolve } from "node:path";
-import { loadTransport } from "@shimmy/transports";
-import { AddressBook } from "./address-book.ts";
-import { extend } from "./environment.ts";
+import type { SocketTransport } from "@shimmy/transports";
+import { AddressAllocator } from "./address-allocator.ts";
+import { type Channel, pipeChannel, privateSocketChannel, socketChannel } from "./channel.ts";
+import type { WorkerConfig } from "./config.ts";
+import { extendProgram } from "./environment.ts";
 import { RpcWorker } from "./rpc-worker.ts";
-import type { WorkerSetup } from "./setup.ts";
 import { StdinPolicy, StdinWatchingWorker } from "./stdin-policy.ts";
-import { pipeWire, privateSocketWire, socketWire, type Wire } from "./wire.ts";
 import type { WorkerFactory } from "./worker.ts";
 
-export async function rpcWorkers(given: WorkerSetup): Promise<WorkerFactory> {
-  const program = extend(given.program, { EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: given.transport });
-  const options = { ...given, program };
-  const { sandbox } = options;
-  const transport = await loadTransport(options.transport, {
-    ...options,
-    address: sharedAddress(options),
-    refusesLinks: Boolean(sandbox),
+/** Creates long-lived workers that are called over the configured transport. */
+export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactory> {
+  const program = extendProgram(baseConfig.program, {
+    EVAL_IO: "rpc",
+    EVAL_RPC_TRANSPORT: baseConfig.transport.name,
   });
-  const stdinPolicy = new StdinPolicy(options);
-  const apart = (openWire: () => Promise<Wire>): WorkerFactory => ({
-    create(number, onExit) {
-      const create = (keepsStdinOpen: boolean, listener: typeof onExit) =>
-        new RpcWorker(number, options, openWire, listener, keepsStdinOpen);
-      return transport.kind === "pipe"
-        ? create(true, onExit)
-        : new StdinWatchingWorker(stdinPolicy, create, onExit);
-    },
+  const config = { ...baseConfig, program };
+  const transport = config.transport.create({
+    address: resolveAddress(config),
+    framing: config.framing,
+    messageFormat: config.messageFormat,
+    maxReplyBytes: config.maxReplyBytes,
+    refusesLinks: Boolean(config.sandbox),
+  });
+  if (transport.kind === "socket") return socketWorkers(config, transport);
+
+  const openChannel = async () => pipeChannel(transport);
+  return {
+    create: (id, onExit) => new RpcWorker({ id, config, openChannel, onExit, keepsStdinOpen: true }),
     limit: Number.POSITIVE_INFINITY,
     async close() {},
-  });
-  if (transport.kind === "pipe") return apart(async () => pipeWire(transport));
-  if (sandbox && options.transport === "ipc")
-    return apart(async () => privateSocketWire(transport, sandbox.owner));
+  };
+}
 
-  const addresses = new AddressBook(transport, options.log);
+function socketWorkers(config: WorkerConfig, transport: SocketTransport): WorkerFactory {
+  const stdinPolicy = new StdinPolicy(config.emit);
+  const creatorFor =
+    (openChannel: () => Promise<Channel>): WorkerFactory["create"] =>
+    (id, onExit) =>
+      new StdinWatchingWorker(
+        stdinPolicy,
+        (options) => new RpcWorker({ id, config, openChannel, ...options }),
+        onExit,
+      );
+
+  const { sandbox } = config;
+  if (sandbox && config.transport.address?.format === "path") {
+    const create = creatorFor(async () => privateSocketChannel(transport, sandbox.owner));
+    return { create, limit: Number.POSITIVE_INFINITY, async close() {} };
+  }
+  const addresses = new AddressAllocator(transport, config.emit);
   return {
-    ...apart(async () => socketWire(transport, await addresses.claim())),
+    create: creatorFor(async () => socketChannel(transport, await addresses.claim())),
     get limit() {
       return addresses.limit;
     },
-    // A function that ignored its address may have left a socket at the configured one.
+    // A function that ignored its own address may have left a socket file at the configured one.
     close: () => transport.tidy(transport.address),
   };
 }
 
-/** A relative socket path must name one file for shimmy and for a function that runs in another folder. */
-function sharedAddress({ transport, address, program }: WorkerSetup): string | undefined {
-  const isRelativePath = transport === "ipc" && address !== undefined && !/^[/\\]/.test(address);
+/** A relative socket path must name the same file for shimmy and for a function that runs in another folder. */
+function resolveAddress({ transport, address, program }: WorkerConfig): string | undefined {
+  const isRelativePath =
+    transport.address?.format === "path" && address !== undefined && !/^[/\\]/.test(address);
   return isRelativePath && program.cwd ? resolve(program.cwd, address) : address;
 }

@@ -1,10 +1,9 @@
 // A worker on a socket gets its stdin at end of file, so that a student's `input()` fails at once instead of
 // hanging. But a function may exit when its stdin closes, so shimmy watches for that, and then keeps it open.
 import type { Exit, Reply } from "@shimmy/protocol";
-import type { RestartCause } from "../pool/observer.ts";
-import { within } from "../timer.ts";
-import type { RpcWorker } from "./rpc-worker.ts";
-import type { WorkerSetup } from "./setup.ts";
+import type { PoolListener, RestartCause } from "../events.ts";
+import { withTimeout } from "../timer.ts";
+import type { RpcWorker, RpcWorkerOptions } from "./rpc-worker.ts";
 import type { Call, Worker } from "./worker.ts";
 
 /** A function that exits because of its stdin does so within this time of becoming ready. */
@@ -12,26 +11,25 @@ const EARLY_EXIT_MS = 2000;
 /** Added to the time for which a second process is watched, to allow for a busy machine. */
 const MARGIN_MS = 250;
 
-type CreateWorker = (keepsStdinOpen: boolean, onExit: (exit: Exit) => void) => RpcWorker;
+type CreateWorker = (options: Pick<RpcWorkerOptions, "keepsStdinOpen" | "onExit">) => RpcWorker;
 
-/** What all of a function's workers have shown about its stdin. */
+/** Decides whether new workers get an open stdin, from how the function's earlier workers behaved. */
 export class StdinPolicy {
   /** Windows has no SIGTERM, so closing stdin is the only way to ask a worker to stop. */
   stdin: "unknown" | "closed" | "open" = process.platform === "win32" ? "open" : "unknown";
   hasAnyWorkerStarted = false;
-  readonly options: WorkerSetup;
+  readonly emit: PoolListener;
 
-  constructor(options: WorkerSetup) {
-    this.options = options;
+  constructor(emit: PoolListener) {
+    this.emit = emit;
   }
 
   keepOpen(): void {
     if (this.stdin === "open") return;
     this.stdin = "open";
-    this.options.log.warn(
-      {},
-      "the function exited early, perhaps because its stdin was closed; from now on it stays open",
-    );
+    const message =
+      "the function exited early, perhaps because its stdin was closed; from now on it stays open";
+    this.emit({ type: "warning", message });
   }
 }
 
@@ -50,26 +48,29 @@ export class StdinWatchingWorker implements Worker {
     this.#create = create;
     this.#onExit = onExit;
     this.#hasClosedStdin = policy.stdin !== "open";
-    this.#worker = create(!this.#hasClosedStdin, (exit) => this.#exited(exit));
+    this.#worker = create({
+      keepsStdinOpen: !this.#hasClosedStdin,
+      onExit: (exit) => this.#handleExit(exit),
+    });
   }
 
   get usable(): boolean {
     return this.#worker.usable;
   }
 
-  get spentBy(): RestartCause | undefined {
-    return this.#worker.spentBy;
+  get restartCause(): RestartCause | undefined {
+    return this.#worker.restartCause;
   }
 
-  get mayServeOthers(): boolean {
-    return this.#worker.mayServeOthers;
+  get mayHaveTakenAddress(): boolean {
+    return this.#worker.mayHaveTakenAddress;
   }
 
   async start(): Promise<void> {
     try {
       await this.#worker.start();
     } catch (error) {
-      // A further worker may also exit because it wants the first one's address.
+      // Only the first worker counts, because an additional one may have exited over an address conflict.
       if (!this.#policy.hasAnyWorkerStarted && this.#hasExitedByItself) this.#policy.keepOpen();
       throw error;
     }
@@ -119,7 +120,7 @@ export class StdinWatchingWorker implements Worker {
     return this.#hasExitedByItself && this.#policy.stdin !== "closed" && this.#age < EARLY_EXIT_MS;
   }
 
-  #exited(exit: Exit): void {
+  #handleExit(exit: Exit): void {
     const isIdle = this.#state === "unused" || this.#state === "used";
     const wasNeverCalled = this.#state === "unused" && this.#policy.stdin === "unknown";
     if (isIdle && (wasNeverCalled ? this.#hasExitedByItself : this.#hasExitedEarly)) this.#policy.keepOpen();
@@ -135,20 +136,23 @@ export class StdinWatchingWorker implements Worker {
     await this.#worker.stop();
     if (this.#state === "stopping") return false;
     const exited = new Promise<void>((resolve) => {
-      this.#worker = this.#create(false, (exit) => {
-        resolve();
-        this.#exited(exit);
+      this.#worker = this.#create({
+        keepsStdinOpen: false,
+        onExit: (exit) => {
+          resolve();
+          this.#handleExit(exit);
+        },
       });
     });
     const hasStarted = await this.#worker.start().then(
       () => true,
       () => false,
     );
-    if (hasStarted) await within(watchMs, exited);
+    if (hasStarted) await withTimeout(watchMs, exited);
     if (this.#hasExitedByItself) return true;
     if (!this.#worker.usable) return false;
     this.#policy.stdin = "closed";
-    this.#policy.options.observer?.workerReplaced("crash");
+    this.#policy.emit({ type: "worker-replaced", cause: "crash" });
     return false;
   }
 }

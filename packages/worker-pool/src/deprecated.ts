@@ -1,0 +1,18 @@
+// Released exports that have been replaced. They keep working.
+import type { PoolEvent, RestartCause } from "./events.ts";
+
+/** @deprecated Use the `onEvent` option, with the events `worker-ready` and `worker-replaced`. */
+export interface PoolObserver {
+  workerStarted(ms: number): void;
+  workerReplaced(cause: RestartCause): void;
+}
+
+export interface DeprecatedPoolOptions {
+  /** @deprecated Use `onEvent`. */
+  readonly observer?: PoolObserver;
+}
+
+export function notifyObserver({ observer }: DeprecatedPoolOptions, event: PoolEvent): void {
+  if (event.type === "worker-ready") observer?.workerStarted(event.startMs);
+  else if (event.type === "worker-replaced") observer?.workerReplaced(event.cause);
+}

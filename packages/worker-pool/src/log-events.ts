@@ -1,0 +1,40 @@
+import type { Logger } from "@shimmy/protocol";
+import type { PoolEvent, RequestIdentity } from "./events.ts";
+
+/** Writes a pool event to the log. */
+export function logEvent(log: Logger, event: PoolEvent): void {
+  switch (event.type) {
+    case "worker-ready": {
+      const fields = { worker: event.worker, pid: event.pid, ...event.link };
+      if (event.ignoredPing) log.warn(fields, "worker did not answer a ping in time; taking it as ready");
+      else log.info(fields, "worker ready");
+      break;
+    }
+    case "worker-stopped":
+      log.debug({ worker: event.worker, killed: event.killed, ...event.link }, "worker stopped");
+      break;
+    case "failure":
+      // The last lines are repeated, so that the cause is visible even at the level `error`.
+      log.error({ ...originOf(event), last_output: event.lastOutput }, event.message);
+      break;
+    case "output":
+      log.info({ ...originOf(event), stream: event.stream }, event.line);
+      break;
+    case "output-dropped":
+      log.warn(
+        { worker: event.worker, skipped_bytes: event.bytes },
+        "the function prints too fast, so some of its output was not logged",
+      );
+      break;
+    case "warning":
+      log.warn(event.worker === undefined ? {} : { worker: event.worker }, event.message);
+      break;
+    case "sandbox-starting":
+      log.info({ command: event.command }, "starting a sandbox");
+      break;
+  }
+}
+
+function originOf({ worker, request }: { worker: number; request: RequestIdentity | undefined }): object {
+  return { worker, request_id: request?.requestId, ...request?.logFields };
+}

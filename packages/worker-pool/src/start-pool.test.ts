@@ -1,0 +1,50 @@
+import { join } from "node:path";
+import { json } from "@shimmy/protocol";
+import { root } from "@shimmy/tooling/testing";
+import { findTransport } from "@shimmy/transports";
+import { expect, onTestFinished, test } from "vitest";
+import { recordEvents } from "../test/record-events.ts";
+import { startPool } from "./index.ts";
+
+const functionFile = join(root, "apps/shimmy/test/agreeable-function.mjs");
+const printTransport = "data:text/javascript,console.error(process.env.EVAL_RPC_TRANSPORT)";
+const program = { command: process.execPath, args: ["--import", printTransport, functionFile], env: {} };
+
+async function evaluateOnce(options) {
+  const pool = await startPool({ program, ...options });
+  onTestFinished(pool.close);
+  const session = pool.openSession({ requestId: "first", signal: new AbortController().signal });
+  const reply = await session.call("eval", json`{"response":1,"answer":1,"params":{}}`);
+  session.close();
+  await pool.close();
+  return JSON.parse(Buffer.from(reply.bytes).toString()).result;
+}
+
+test("an embedder can pass a transport of its own", async () => {
+  const { lines, emit } = recordEvents();
+  const customTransport = { ...findTransport("stdio"), name: "custom" };
+  expect(await evaluateOnce({ customTransport, onEvent: emit })).toMatchObject({ is_correct: true });
+  expect(lines()).toContain("custom");
+});
+
+test("a worker's life is reported as events", async () => {
+  const { events, emit } = recordEvents();
+  await evaluateOnce({ maxRequests: 1, onEvent: emit });
+  expect(events).toContainEqual(
+    expect.objectContaining({ type: "worker-ready", worker: 1, ignoredPing: false }),
+  );
+  expect(events).toContainEqual({ type: "worker-replaced", cause: "max_requests" });
+  expect(events).toContainEqual(
+    expect.objectContaining({ type: "worker-stopped", worker: 1, killed: false }),
+  );
+});
+
+test("the deprecated observer is still notified", async () => {
+  const calls = [];
+  const observer = {
+    workerStarted: (ms) => calls.push(typeof ms),
+    workerReplaced: (cause) => calls.push(cause),
+  };
+  await evaluateOnce({ maxRequests: 1, observer });
+  expect(calls).toEqual(["number", "max_requests"]);
+});

@@ -1,0 +1,42 @@
+import { findTransport, type TransportDefinition } from "@shimmy/transports";
+import { notifyObserver } from "../deprecated.ts";
+import type { PoolListener } from "../events.ts";
+import { logEvent } from "../log-events.ts";
+import type { PoolOptions } from "../options.ts";
+import { locate } from "../process/locate.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+import { withoutTransportVariables } from "./environment.ts";
+
+/** The pool's options after they have been checked against this machine. */
+export interface WorkerConfig extends Omit<PoolOptions, "transport" | "sandbox" | "log" | "onEvent"> {
+  readonly transport: TransportDefinition;
+  readonly sandbox?: Sandbox;
+  readonly emit: PoolListener;
+}
+
+/** Finds the program and tries out the sandbox. Rejects with a SetupError if either is unusable. */
+export async function createWorkerConfig(options: PoolOptions): Promise<WorkerConfig> {
+  const transport = options.customTransport ?? findTransport(options.transport);
+  const program = locate(withoutTransportVariables(options.program));
+  const emit: PoolListener = (event) => {
+    logEvent(options.log, event);
+    notifyObserver(options, event);
+    options.onEvent?.(event);
+  };
+  const config = { ...options, transport, program, emit, sandbox: undefined };
+  if (!options.sandbox) return config;
+
+  const { Sandbox, sandboxError } = await import("../sandbox/sandbox.ts");
+  const isOffline = options.sandbox.ownNamespaces.includes("net");
+  if (isOffline && options.interface === "rpc" && transport.needsNetwork) {
+    throw sandboxError(
+      `the transport ${transport.name} needs the network, which is disabled; use stdio, ipc or files`,
+    );
+  }
+  return {
+    ...config,
+    sandbox: await Sandbox.create(options.sandbox, program, emit),
+    // The progress URL is on shimmy's loopback interface, which an offline sandbox cannot reach.
+    openOutlet: isOffline ? undefined : options.openOutlet,
+  };
+}

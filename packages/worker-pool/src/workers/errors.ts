@@ -1,0 +1,34 @@
+// The errors that a request gets when its worker fails.
+import { crashError, type Exit, json, type RequestContext, ShimmyError } from "@shimmy/protocol";
+import { formatMs } from "../timer.ts";
+
+/** `reason` completes a sentence that begins with "it", such as "exited with status 1". */
+export function startError(
+  reason: string,
+  { exit, cause }: { exit?: Exit; cause?: unknown } = {},
+): ShimmyError {
+  const message = `the evaluation function cannot start: it ${reason}`;
+  const error = new ShimmyError("UNAVAILABLE", message, exit && { thrown: [json.from(exit)] });
+  if (cause) error.cause = cause;
+  return error;
+}
+
+/** `hint` says why the function may have been unable to read the call, in which case it gave no verdict. */
+export function hangUpError(exit: Exit | undefined, hint: string | undefined): ShimmyError {
+  const error = crashError(exit);
+  if (exit || !hint) return error;
+  return new ShimmyError(error.code, `${error.message}: ${hint}`, { ...error.details, inconclusive: true });
+}
+
+/** If the request's own deadline ended the call, the deadline's error is returned instead. */
+export function timeoutError(
+  sendTimeout: number,
+  { deadline }: RequestContext,
+  mayBeStarting = false,
+): ShimmyError {
+  if (deadline?.reason instanceof ShimmyError) return deadline.reason;
+  const message = `the evaluation function did not reply within ${formatMs(sendTimeout)}`;
+  if (!mayBeStarting) return new ShimmyError("TIMEOUT", message);
+  const advice = "it may still have been starting, and need a longer start timeout";
+  return new ShimmyError("TIMEOUT", `${message}; ${advice}`, { maybeUnseen: true });
+}
