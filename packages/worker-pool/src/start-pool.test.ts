@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { json } from "@shimmy/protocol";
 import { root } from "@shimmy/tooling/testing";
 import { findTransport } from "@shimmy/transports";
@@ -16,6 +17,8 @@ async function evaluateOnce(options) {
   const session = pool.openSession({ requestId: "first", signal: new AbortController().signal });
   const reply = await session.call("eval", json`{"response":1,"answer":1,"params":{}}`);
   session.close();
+  // The worker is released just after its call has resolved.
+  await setImmediate();
   await pool.close();
   return JSON.parse(Buffer.from(reply.bytes).toString()).result;
 }

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { startError } from "../workers/worker.ts";
+import { startError } from "../workers/errors.ts";
 import { StartBackoff } from "./start-backoff.ts";
 
 beforeEach(() => void vi.useFakeTimers());
