@@ -1,12 +1,14 @@
 // Writes each schema as a JSON file, for SDKs in other languages.
 import { mkdirSync, writeFileSync } from "node:fs";
-import * as mued from "../src/mued/schemas.ts";
-import * as schemas from "../src/schemas.ts";
+import * as muedSchemas from "../src/mued/schemas.ts";
+import * as messageSchemas from "../src/schemas.ts";
+import * as sdkSchemas from "../src/sdk/schemas.ts";
 
 const folder = new URL("../dist/schemas/", import.meta.url);
 mkdirSync(folder, { recursive: true });
-for (const [title, schema] of Object.entries({ ...schemas, ...mued })) {
-  if (!/(Request|Result)$/.test(title) || typeof schema !== "object") continue;
+for (const [title, schema] of Object.entries({ ...messageSchemas, ...muedSchemas, ...sdkSchemas })) {
+  // Skips helper functions, and constants such as CONTENT_KEYS.
+  if (typeof schema !== "object" || title === title.toUpperCase()) continue;
   const name = title.replace(/\B[A-Z]/g, "-$&").toLowerCase();
   const document = { $schema: "https://json-schema.org/draft/2020-12/schema", title, ...schema };
   writeFileSync(new URL(`${name}.json`, folder), `${JSON.stringify(document, null, 2)}\n`);

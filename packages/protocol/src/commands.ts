@@ -2,17 +2,24 @@ import { ShimmyError } from "./errors.ts";
 
 const COMMANDS = ["eval", "preview", "healthcheck"] as const;
 
+/** A value of the `command` header of an HTTP request. */
 export type Command = (typeof COMMANDS)[number];
 
-/** What a function can be called with. Chat is reached only through the µEd routes. */
+/** A method that shimmy can call on a function. Only the µEd routes call `chat` and `chat/health`. */
 export type Method = Command | "chat" | "chat/health";
 
-/** Reads a command's name in any case. No name means `eval`, and so does `grade`, its earlier name. */
+/**
+ * Parses the `command` header, ignoring case. A missing header means `eval`, and so does its former name,
+ * `grade`. Throws a `ShimmyError` with the code `INVALID_COMMAND` for an unknown name.
+ *
+ * @example
+ * parseCommand("Preview"); // "preview"
+ */
 export function parseCommand(name: string | undefined): Command {
-  const wanted = name?.trim().toLowerCase();
-  if (!wanted || wanted === "grade") return "eval";
-  const command = COMMANDS.find((known) => known === wanted);
+  const normalized = name?.trim().toLowerCase();
+  if (!normalized || normalized === "grade") return "eval";
+  const command = COMMANDS.find((known) => known === normalized);
   if (command) return command;
-  const message = `invalid command ${JSON.stringify(wanted.slice(0, 40))}; use ${COMMANDS.join(", ")}`;
+  const message = `invalid command ${JSON.stringify(normalized.slice(0, 40))}; use ${COMMANDS.join(", ")}`;
   throw new ShimmyError("INVALID_COMMAND", message);
 }

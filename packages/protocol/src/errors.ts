@@ -1,63 +1,79 @@
-import { json } from "./json/compose.ts";
-import type { JsonPieces } from "./json/text.ts";
+import type { JsonChunks } from "./json/text.ts";
+import { json } from "./json/write.ts";
 
-export type ErrorCode =
-  | "INVALID_HTTP"
-  | "INVALID_COMMAND"
-  | "INVALID_JSON"
-  | "UNAUTHORIZED"
-  | "METHOD_NOT_ALLOWED"
-  | "VERSION_NOT_SUPPORTED"
-  | "TOO_LARGE"
-  | "UNSUPPORTED_ENCODING"
-  | "INVALID_REQUEST"
-  | "INVALID_SUBMISSION"
-  | "FUNCTION_ERROR"
-  | "INVALID_RESULT"
-  | "FUNCTION_CRASHED"
-  | "INTERNAL_ERROR"
-  | "OVERLOADED"
-  | "UNAVAILABLE"
-  | "TIMEOUT";
+export const ERROR_CODES = [
+  "INVALID_HTTP",
+  "INVALID_COMMAND",
+  "INVALID_JSON",
+  "UNAUTHORIZED",
+  "METHOD_NOT_ALLOWED",
+  "VERSION_NOT_SUPPORTED",
+  "TOO_LARGE",
+  "UNSUPPORTED_ENCODING",
+  "INVALID_REQUEST",
+  "INVALID_SUBMISSION",
+  "FUNCTION_ERROR",
+  "INVALID_RESULT",
+  "FUNCTION_CRASHED",
+  "INTERNAL_ERROR",
+  "OVERLOADED",
+  "UNAVAILABLE",
+  "TIMEOUT",
+] as const;
 
+/** The `code` in an error response. */
+export type ErrorCode = (typeof ERROR_CODES)[number];
+
+/** Validation messages by the dotted path of the invalid field, such as `{ answer: ["is required"] }`. */
+export type FieldErrors = Record<string, string[]>;
+
+/** Structured information about a `ShimmyError`. */
 export interface ErrorDetails {
-  /** The messages for each faulty field, by its dotted path. */
+  /** Validation messages by the dotted path of the invalid field. */
   readonly fields?: Readonly<Record<string, readonly string[]>>;
-  /** A JSON object: what the function threw, or how its process ended. */
-  readonly thrown?: JsonPieces;
-  /** Whether the function said that it has no such method. */
+  /** The `error_thrown` object of the error response: what the function threw, or how its process ended. */
+  readonly thrown?: JsonChunks;
+  /** True if the function replied that it does not implement the method. */
   readonly lacksMethod?: boolean;
-  /** Whether the function may never have seen the call, which so says nothing about a case. */
+  /**
+   * True if the function may never have received the call, for example because it was still starting. If
+   * the call was for a case, the whole request fails, because the case is not to blame.
+   */
   readonly maybeUnseen?: boolean;
   /**
-   * Whether a signal or a limit ended the call, so that the function never gave its verdict. Another attempt
+   * True if a signal or a limit ended the call before the function produced a result. Another attempt
    * might succeed, so a case that fails in this way may not be skipped if it could change the mark.
    */
   readonly inconclusive?: boolean;
-  /** A JSON object of further details for a µEd caller. */
-  readonly more?: JsonPieces;
+  /** A JSON object whose fields are added to the `details` of a µEd error response. */
+  readonly more?: JsonChunks;
 }
 
-/** A failure that the caller is told about. Its message never holds a worker's log output. */
+/**
+ * An error that is reported to the caller. Its message never includes a worker's log output.
+ *
+ * @example
+ * throw new ShimmyError("INVALID_SUBMISSION", "The response is not a number.");
+ */
 export class ShimmyError extends Error {
   override readonly name = "ShimmyError";
   readonly code: ErrorCode;
   readonly details: ErrorDetails;
 
-  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
-    super(message);
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}, options?: { cause?: unknown }) {
+    super(message, options);
     this.code = code;
     this.details = details;
   }
 
-  /** The message with the faulty fields, on one line. */
+  /** The message followed by any validation messages, on one line. */
   get summary(): string {
     const { fields } = this.details;
-    return fields ? `${this.message}: ${describeFields(fields)}` : this.message;
+    return fields ? `${this.message}: ${describeFieldErrors(fields)}` : this.message;
   }
 
-  /** The response body for this error. */
-  toBody(): JsonPieces {
+  /** Returns the body of the HTTP error response as UTF-8 chunks. For a plain object, use `errorBody`. */
+  toBody(): JsonChunks {
     const { fields, thrown } = this.details;
     const withFields = fields ? json`,"fields":${json.from(fields)}` : [];
     const withThrown = thrown ? json`,"error_thrown":${thrown}` : [];
@@ -65,7 +81,8 @@ export class ShimmyError extends Error {
   }
 }
 
-export function describeFields(fields: NonNullable<ErrorDetails["fields"]>): string {
+/** Formats validation messages as one line, such as "answer is required; params must be object". */
+export function describeFieldErrors(fields: NonNullable<ErrorDetails["fields"]>): string {
   return Object.entries(fields)
     .map(([field, messages]) => `${field} ${messages.join(", and ")}`)
     .join("; ");

@@ -1,18 +1,22 @@
 import { ShimmyError } from "./errors.ts";
-import { json } from "./json/compose.ts";
+import { json } from "./json/write.ts";
 
-/** How a function's process ended: with a status, or by a signal. */
-export type Exit = { readonly exit_code: number } | { readonly signal: string };
+/** How a function's process ended. The field names are those of `error_thrown` in an error response. */
+export type ExitStatus = { readonly exit_code: number } | { readonly signal: string };
 
 const LIKELY_CAUSES: Record<string, string> = { SIGKILL: " (out of memory?)", SIGXCPU: " (out of CPU time)" };
 
-export function describeExit(exit: Exit): string {
+/** Returns a phrase such as "exited with status 1" or "was killed by SIGSEGV". */
+export function describeExit(exit: ExitStatus): string {
   if ("exit_code" in exit) return `exited with status ${exit.exit_code}`;
   return `was killed by ${exit.signal}${LIKELY_CAUSES[exit.signal] ?? ""}`;
 }
 
-/** The error for a call that its process did not finish. With no exit, the process lives but hung up. */
-export function crashError(exit?: Exit): ShimmyError {
+/**
+ * Returns the error for a call during which the function's process ended. Omit `exit` if the process is
+ * still running but has closed its connection.
+ */
+export function crashError(exit?: ExitStatus): ShimmyError {
   const message = `the evaluation function ${exit ? describeExit(exit) : "hung up"} during the call`;
   return new ShimmyError("FUNCTION_CRASHED", message, {
     thrown: [json.from(exit ?? {})],
@@ -20,7 +24,10 @@ export function crashError(exit?: Exit): ShimmyError {
   });
 }
 
-/** A wrapper such as a shell script reports a signal as 128 plus its number, which is at most 64. */
-export function wasKilled(exit: Exit | undefined): boolean {
+/**
+ * Whether a signal ended the process. A wrapper such as a shell script reports a signal by exiting with
+ * 128 plus the signal's number, which is at most 64.
+ */
+export function wasKilled(exit: ExitStatus | undefined): boolean {
   return exit !== undefined && ("signal" in exit || (exit.exit_code > 128 && exit.exit_code <= 192));
 }

@@ -1,16 +1,30 @@
-export { type CaseOptions, evaluateWithCases } from "./cases/apply.ts";
-export type { Evaluate } from "./cases/search.ts";
+// `@shimmy/protocol`: the API for SDK authors, which works on plain values.
+export type { CaseOptions } from "./cases/apply.ts";
 export { type Command, type Method, parseCommand } from "./commands.ts";
+// tsc leaves a `.ts` path unchanged in index.d.ts, where Biome could not follow it to the deprecation tags.
+export * from "./deprecated.js";
 export { type ErrorCode, type ErrorDetails, ShimmyError } from "./errors.ts";
-export { crashError, describeExit, type Exit } from "./exit.ts";
-export { json } from "./json/compose.ts";
-export { parseMembers } from "./json/parse.ts";
-export { byteLength, type JsonPieces, stringify } from "./json/text.ts";
-export type { Logger } from "./logger.ts";
-export { fileMessage, type MessageFormat, rpcMessage } from "./messages.ts";
-export type { ProgressEvent, ProgressListener, ProgressOutlet } from "./progress.ts";
-export { invalidReply, type ParsedResult, readReply, replyTooLarge } from "./reply.ts";
-export { type ParsedRequest, type RequestKind, readRequest } from "./request.ts";
+export { ChatHealthResult, ChatRequest, ChatResult } from "./mued/schemas.ts";
 export { EvalRequest, EvalResult, HealthcheckResult, PreviewRequest, PreviewResult } from "./schemas.ts";
-export type { OpenSession, Reply, RequestContext, Session } from "./session.ts";
-export { Usage } from "./usage.ts";
+export { applyCases } from "./sdk/apply-cases.ts";
+export { type Call, readCall } from "./sdk/call.ts";
+export type {
+  ChatFunction,
+  ChatHealthFunction,
+  EvaluationFunction,
+  HealthcheckFunction,
+  Params,
+  PreviewFunction,
+} from "./sdk/functions.ts";
+export { errorBody, errorReply, resultReply } from "./sdk/replies.ts";
+export { readRequest } from "./sdk/request.ts";
+export {
+  Case,
+  CaseWarning,
+  ErrorBody,
+  FileCall,
+  FileReply,
+  FlatCall,
+  RpcCall,
+  RpcReply,
+} from "./sdk/schemas.ts";

@@ -1,11 +1,11 @@
 type LogMethod = (fields: object, message: string) => void;
 
-/** What the packages need of a logger. */
+/** The logger that shimmy's packages accept. A pino logger satisfies it. */
 export interface Logger {
   readonly debug: LogMethod;
   readonly info: LogMethod;
   readonly warn: LogMethod;
   readonly error: LogMethod;
-  /** Lets a caller skip the work of a line that would not be written. */
+  /** Lets a caller avoid building a debug entry that would be discarded. */
   isLevelEnabled?(level: "debug"): boolean;
 }

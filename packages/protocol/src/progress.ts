@@ -1,25 +1,28 @@
-import type { JsonPieces } from "./json/text.ts";
+import type { JsonChunks } from "./json/text.ts";
 
-/** What a function says about its work on a call. */
+/** A progress update that a function posts during a call. */
 export interface ProgressEvent {
-  /** A JSON string. */
-  readonly message: JsonPieces;
-  readonly data?: JsonPieces;
+  /** The text to show, encoded as a JSON string. */
+  readonly message: JsonChunks;
+  /** Further JSON data, which is passed on to the caller. */
+  readonly data?: JsonChunks;
 }
 
-/** Hears how one request is getting on. */
+/** Receives the progress of one request. */
 export interface ProgressListener {
-  /** Called before each of the request's calls goes to a worker. */
+  /** Called before each of the request's calls is sent to a worker. */
   starting(): void;
+  /** Accepts an event, unless the request has had too many or has already ended. */
   report(event: ProgressEvent): "accepted" | "too-many" | "ended";
 }
 
-/** Where one worker posts its events. */
-export interface ProgressOutlet {
+/** The HTTP endpoint to which one worker posts its progress events. */
+export interface ProgressEndpoint {
   readonly url: string;
-  /** Resolves when a call may be sent, whose events then go to the listener. */
+  /** Sends the next call's events to the listener. Wait for it to resolve before sending the call. */
   begin(listener: ProgressListener): Promise<void>;
-  /** Called after every call, whether or not anybody listened. */
+  /** Must be called after every call, even if `begin` was not called. */
   end(): void;
+  /** Removes the endpoint when its worker has stopped. */
   close(): void;
 }

@@ -1,6 +1,61 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
-import { expectReadmeExampleToRun } from "@shimmy/tooling/testing";
-import { test } from "vitest";
+import { run, startNode } from "@shimmy/tooling/testing";
+import { expect, test } from "vitest";
+import * as protocol from "./index.ts";
 
-test("the README's example prints what the README says", () =>
-  expectReadmeExampleToRun(join(import.meta.dirname, "..")));
+const cwd = join(import.meta.dirname, "..");
+const readme = readFileSync(join(cwd, "README.md"), "utf8");
+const blocksIn = (language) =>
+  [...readme.matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, "gms"))].map(([, code]) => code);
+const [sdk, casesExample] = blocksIn("js");
+
+test("the README's SDK answers calls on stdio", async () => {
+  const calls = [
+    ["shimmy/ping", {}],
+    ["eval", { response: " 2 ", answer: "2", params: {} }],
+    ["preview", { response: " 2 ", params: {} }],
+    ["healthcheck", {}],
+    ["eval", { response: 1 }],
+  ].map(([method, request], id) => JSON.stringify({ jsonrpc: "2.0", id, method, params: [request] }));
+  const { child, ended } = startNode(["--input-type=module", "--eval", sdk], { cwd });
+  child.stdin.end(`Content-Length: ${calls[0].length + 1}\r\n\r\n${calls.join("\n")}\n`);
+
+  const { status, stdout, stderr } = await ended;
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  expect(
+    stdout
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line)),
+  ).toMatchObject([
+    { id: 0, error: { code: -32601 } },
+    { id: 1, result: { is_correct: true } },
+    { id: 2, result: { preview: "2" } },
+    { id: 3, error: { code: -32601 } },
+    { id: 4, error: { code: -32602 } },
+  ]);
+});
+
+test("the README's example of cases prints what the README says", async () => {
+  const output = await run(process.execPath, ["--input-type=module", "--eval", casesExample], { cwd });
+  expect(output).toBe(blocksIn("text")[0]);
+});
+
+const schemaFiles = [...readme.matchAll(/^\| `(\w+)` \| `([\w-]+\.json)` \|/gm)].map(([, name, file]) => [
+  name,
+  file,
+]);
+
+test("the README lists every schema, and each JSON file matches its export", () => {
+  const schemas = Object.entries(protocol).filter(([, value]) => typeof value === "object");
+  for (const [name, schema] of schemas) {
+    const file = new Map(schemaFiles).get(name);
+    const published = createRequire(import.meta.url)(`@shimmy/protocol/schemas/${file}`);
+    expect(published).toEqual({ $schema: expect.any(String), title: name, ...schema });
+  }
+  expect(schemaFiles.map(([name]) => name).sort()).toEqual(
+    [...schemas.map(([name]) => name), "EvaluateRequest"].sort(),
+  );
+});

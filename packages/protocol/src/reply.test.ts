@@ -1,18 +1,19 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { jsonText, notNullText } from "../test/json-texts.ts";
-import { bytesOf, errorOf, resultOf } from "../test/messages.ts";
-import { crashError, readReply, stringify } from "./index.ts";
+import { bytesOf, errorOf, resultOf } from "../test/helpers.ts";
+import { jsonText, notNullText } from "../test/json-arbitraries.ts";
+import { chunksToString, crashError, parseReply } from "./internal.ts";
 
 const RESULT = '{"is_correct":true}';
 const NO_MESSAGE = "the evaluation function reported an error";
-const read = (text, more = {}) => stringify([readReply("eval", { bytes: bytesOf(text), ...more }).text]);
+const read = (text, more = {}) =>
+  chunksToString([parseReply("eval", { bytes: bytesOf(text), ...more }).text]);
 
-test("a result comes back as the function wrote it, with any further members", async () => {
+test("a result comes back as the function wrote it, with any further fields", async () => {
   await fc.assert(
     fc.property(notNullText, jsonText, (preview, more) => {
       const { text } = resultOf(`{ "more": ${more.spaced}, "preview": ${preview.spaced} }`, "preview");
-      expect(stringify([text])).toBe(`{"more":${more.compact},"preview":${preview.compact}}`);
+      expect(chunksToString([text])).toBe(`{"more":${more.compact},"preview":${preview.compact}}`);
     }),
   );
 });
@@ -31,7 +32,7 @@ test.each([
 
 test("a response file may be saved as UTF-16", () => {
   const bytes = Buffer.from('\ufeff{"result":{"preview":"é"}}', "utf16le");
-  expect(stringify([readReply("preview", { bytes }).text])).toBe('{"preview":"é"}');
+  expect(chunksToString([parseReply("preview", { bytes }).text])).toBe('{"preview":"é"}');
 });
 
 test("a result may wrap the deepest response", () => {
@@ -60,7 +61,7 @@ test.each([
 
 test("an error's data keeps its digits", () => {
   expect(() => read('{"error":{"data":9007199254740993}}')).toThrow(
-    expect.toSatisfy((error) => stringify(error.toBody()).includes('{"data":9007199254740993}')),
+    expect.toSatisfy((error) => chunksToString(error.toBody()).includes('{"data":9007199254740993}')),
   );
 });
 
@@ -100,7 +101,7 @@ test.each([
     '{"tests_passed":1,"successes":[],"failures":{}}',
     { tests_passed: ["must be boolean"], failures: ["must be array"], errors: ["is required"] },
   ],
-])("the %s result %s is refused field by field", (command, result, fields) => {
+])("the %s result %s is rejected with a message for each field", (command, result, fields) => {
   expect(errorOf(() => resultOf(result, command))).toEqual({
     code: "INVALID_RESULT",
     message: "response validation error",
@@ -112,7 +113,7 @@ test.each([
   ...['""', "{}", "[]", "null"].map((feedback) => ["eval", `{"is_correct":false,"feedback":${feedback}}`]),
   ["healthcheck", '{"tests_passed":true,"successes":[{}],"failures":[],"errors":[]}'],
 ])("the %s result %s is valid", (command, result) => {
-  expect(stringify([resultOf(result, command).text])).toBe(result);
+  expect(chunksToString([resultOf(result, command).text])).toBe(result);
 });
 
 test.each([
@@ -120,7 +121,7 @@ test.each([
   [`{"result":${RESULT}}`, "FUNCTION_CRASHED", "exited with status 1"],
   ['{"resu', "FUNCTION_CRASHED", "exited with status 1"],
   ["", "FUNCTION_CRASHED", "exited with status 1"],
-])("a process that wrote %j and then failed gives no mark", (text, code, message) => {
+])("a process that wrote %j and then failed produces an error", (text, code, message) => {
   expect(errorOf(() => read(text, { failure: { exit_code: 1 } }))).toEqual({
     code,
     message: expect.stringContaining(message),
@@ -133,7 +134,7 @@ test.each([
   [{ signal: "SIGSEGV" }, "was killed by SIGSEGV"],
   [undefined, "hung up"],
 ])("a crash by %j says how the function ended", (exit, how) => {
-  expect(JSON.parse(stringify(crashError(exit).toBody())).error).toEqual({
+  expect(JSON.parse(chunksToString(crashError(exit).toBody())).error).toEqual({
     code: "FUNCTION_CRASHED",
     message: `the evaluation function ${how} during the call`,
     error_thrown: exit ?? {},

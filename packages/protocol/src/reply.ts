@@ -1,103 +1,125 @@
 import type { Method } from "./commands.ts";
 import { type ErrorDetails, ShimmyError } from "./errors.ts";
 import { crashError, wasKilled } from "./exit.ts";
-import { commaSeparated, contentOf, json } from "./json/compose.ts";
-import { type JsonObject, kindOf, only, present, readObject, scalarOf } from "./json/outline.ts";
 import { parseJson } from "./json/parse.ts";
-import { NestingError } from "./json/syntax-fault.ts";
+import { type JsonObject, keyIn, kindOf, nonNullField, parseScalar, readObject } from "./json/read.ts";
+import { NestingError } from "./json/syntax-error.ts";
 import { decode, type JsonText } from "./json/text.ts";
+import { joinWithCommas, json, stripDelimiters } from "./json/write.ts";
 import { ChatHealthResult, ChatResult } from "./mued/schemas.ts";
 import { MAX_REQUEST_DEPTH } from "./request.ts";
+import * as rpcErrorCodes from "./rpc-error-codes.ts";
 import { EvalResult, HealthcheckResult, PreviewResult } from "./schemas.ts";
-import type { Reply } from "./session.ts";
-import { Shape } from "./validate.ts";
+import type { RawReply } from "./session.ts";
+import { MessageValidator } from "./validator.ts";
 
-/** A function's valid result. It is plain data, so that it can be read on another thread. */
+/** A function's validated result. It holds only data, so it can be sent between threads. */
 export type ParsedResult = JsonObject;
 
-// A function may wrap the deepest request in a result of its own.
+/** A result may contain a value from the most deeply nested request, so it needs a higher limit. */
 const MAX_REPLY_DEPTH = 2 * MAX_REQUEST_DEPTH;
-const LONGEST_MESSAGE = 16_384;
-const ENVELOPE = only("id", "$id", "result", "error");
-const THROWN = ["code", "data", "error_thrown"];
-const METHOD_NOT_FOUND = -32601;
-/** Errors in a response file have no code. This is how the Python and Wolfram toolkits word that error. */
-const NO_HANDLER = /^(No (user )?handler for '[\w/]+'|Unknown command: [\w/]+)$/;
-/** The function could not read the call at all, usually because of its size. */
-const PARSE_ERROR = -32700;
-/** The codes for a submission that the function cannot interpret, over JSON-RPC and in a response file. */
-const INVALID_SUBMISSION_CODES: readonly unknown[] = [422, "INVALID_SUBMISSION"];
+/** Each of up to 500 failing cases adds its error message to the same result, so messages are truncated. */
+const MAX_MESSAGE_LENGTH = 16_384;
+const ENVELOPE_KEYS = keyIn("id", "$id", "result", "error");
+const ERROR_KEYS = keyIn("message", "code", "data", "error_thrown");
+/** The Python and Wolfram toolkits report a missing method in a response file with these words and no code. */
+const NO_HANDLER_MESSAGE = /^(No (user )?handler for '[\w/]+'|Unknown command: [\w/]+)$/;
+/** JSON-RPC requires a numeric code. A response file may use the name instead. */
+const INVALID_SUBMISSION_CODES: readonly unknown[] = [rpcErrorCodes.INVALID_SUBMISSION, "INVALID_SUBMISSION"];
 
-const SHAPES = {
-  eval: new Shape(EvalResult),
-  preview: new Shape(PreviewResult),
-  healthcheck: new Shape(HealthcheckResult),
-  chat: new Shape(ChatResult),
-  "chat/health": new Shape(ChatHealthResult),
+export const DEFAULT_ERROR_MESSAGE = "the evaluation function reported an error";
+
+const RESULT_VALIDATORS = {
+  eval: new MessageValidator(EvalResult),
+  preview: new MessageValidator(PreviewResult),
+  healthcheck: new MessageValidator(HealthcheckResult),
+  chat: new MessageValidator(ChatResult),
+  "chat/health": new MessageValidator(ChatHealthResult),
 };
 
-/** The result in a reply of any interface, or a ShimmyError. The result shares the reply's memory. */
-export function readReply(command: Method, reply: Reply): ParsedResult {
-  const envelope = readEnvelope(reply);
-  const id = present(envelope, "id") ?? present(envelope, "$id");
-  if (id && reply.id !== undefined && Number(scalarOf(id)) !== reply.id) {
-    throw invalidReply("has the id of another call");
+/**
+ * Returns the validated result in a JSON-RPC reply or a response file. Throws a `ShimmyError` if the reply
+ * is invalid or reports an error. It compacts `reply.bytes` in place, and the result is a view of them.
+ *
+ * @example
+ * const { text } = parseReply("eval", await session.call("eval", request.payload));
+ */
+export function parseReply(method: Method, reply: RawReply): ParsedResult {
+  const envelope = parseEnvelope(reply);
+  const id = nonNullField(envelope, "id") ?? nonNullField(envelope, "$id");
+  if (id && reply.id !== undefined && Number(parseScalar(id)) !== reply.id) {
+    throw invalidReplyError("has the id of another call");
   }
-  const error = present(envelope, "error");
+  const error = nonNullField(envelope, "error");
   if (error) throw functionError(error, reply);
   if (reply.failure) throw crashError(reply.failure);
 
-  const text = envelope.members.get("result");
-  if (!text) throw invalidReply('is not an object with a "result" or an "error"');
-  const result = SHAPES[command].read(text, "matched_case", "warnings");
-  const fields = SHAPES[command].faults(result);
+  const text = envelope.fields.get("result");
+  if (!text) throw invalidReplyError('is not an object with a "result" or an "error"');
+  return parseResult(method, text);
+}
+
+/** Validates a result that has no envelope. Throws a `ShimmyError` if it is invalid. */
+export function parseResult(method: Method, text: JsonText): ParsedResult {
+  const validator = RESULT_VALIDATORS[method];
+  // Applying cases replaces these two fields, so their positions must be known.
+  const result = validator.readFields(text, "matched_case", "warnings");
+  const fields = validator.validateText(result);
   if (fields) throw new ShimmyError("INVALID_RESULT", "response validation error", { fields });
   return result;
 }
 
-export function replyTooLarge(maxBytes: number): ShimmyError {
-  return invalidReply(`is too large: the limit is ${maxBytes} bytes (--max-message-size)`, {
-    inconclusive: true,
-  });
+/** Returns the error for a reply that is larger than `maxBytes`. */
+export function replyTooLargeError(maxBytes: number): ShimmyError {
+  return invalidReplyError(`is too large: the limit is ${maxBytes} bytes`, { inconclusive: true });
 }
 
-export function invalidReply(problem: string, details?: ErrorDetails): ShimmyError {
-  return new ShimmyError("INVALID_RESULT", `the evaluation function's reply ${problem}`, details);
+/** Returns an `INVALID_RESULT` error. `problem` completes the sentence "the evaluation function's reply …". */
+export function invalidReplyError(
+  problem: string,
+  details?: ErrorDetails,
+  options?: { cause?: unknown },
+): ShimmyError {
+  return new ShimmyError("INVALID_RESULT", `the evaluation function's reply ${problem}`, details, options);
 }
 
-function readEnvelope({ bytes, failure }: Reply): JsonObject {
+function parseEnvelope({ bytes, failure }: RawReply): JsonObject {
   try {
-    return readObject(parseJson(bytes, MAX_REPLY_DEPTH), ENVELOPE);
-  } catch (error) {
-    if (!(error instanceof SyntaxError || error instanceof ShimmyError)) throw error;
+    return readObject(parseJson(bytes, MAX_REPLY_DEPTH), ENVELOPE_KEYS);
+  } catch (cause) {
+    if (!(cause instanceof SyntaxError || cause instanceof ShimmyError)) throw cause;
+    // A process that crashed may have written half a reply. The crash is the more useful error.
     if (failure) throw crashError(failure);
-    const details = error instanceof NestingError ? { inconclusive: true } : {};
-    throw invalidReply(`is not valid JSON: ${error.message}`, details);
+    const details = cause instanceof NestingError ? { inconclusive: true } : {};
+    throw invalidReplyError(`is not valid JSON: ${cause.message}`, details, { cause });
   }
 }
 
-function functionError(error: JsonText, { failure, parseErrorHint }: Reply): ShimmyError {
-  const { members } = readObject(error, only("message", ...THROWN));
-  const thrown = [...members]
+/** Converts the `error` of a reply, which may be an object or just a message. */
+function functionError(error: JsonText, { failure, parseErrorHint }: RawReply): ShimmyError {
+  const { fields } = readObject(error, ERROR_KEYS);
+  const thrown = [...fields]
     .filter(([key]) => key !== "message")
     .map(([key, value]) => json`${key}:${value}`);
-  if (failure) thrown.push(contentOf([json.from(failure)]));
-  const message = messageOf(kindOf(error) === "object" ? members.get("message") : error);
-  const reportedCode = scalarOf(members.get("code"));
+  if (failure) thrown.push(stripDelimiters([json.from(failure)]));
+  const message = readMessage(kindOf(error) === "object" ? fields.get("message") : error);
+  const reportedCode = parseScalar(fields.get("code"));
   const code = INVALID_SUBMISSION_CODES.includes(reportedCode) ? "INVALID_SUBMISSION" : "FUNCTION_ERROR";
   const lacksMethod =
-    code === "FUNCTION_ERROR" && (reportedCode === METHOD_NOT_FOUND || NO_HANDLER.test(message));
-  const inconclusive = reportedCode === PARSE_ERROR || wasKilled(failure);
-  const hint = reportedCode === PARSE_ERROR && parseErrorHint ? `: ${parseErrorHint}` : "";
-  return new ShimmyError(code, (message || "the evaluation function reported an error") + hint, {
-    thrown: json`{${commaSeparated(thrown)}}`,
+    code === "FUNCTION_ERROR" &&
+    (reportedCode === rpcErrorCodes.METHOD_NOT_FOUND || NO_HANDLER_MESSAGE.test(message));
+  // shimmy only sends valid JSON, so a parse error usually means that the call exceeded a size limit.
+  const isParseError = reportedCode === rpcErrorCodes.PARSE_ERROR;
+  const inconclusive = isParseError || wasKilled(failure);
+  const hint = isParseError && parseErrorHint ? `: ${parseErrorHint}` : "";
+  return new ShimmyError(code, (message || DEFAULT_ERROR_MESSAGE) + hint, {
+    thrown: json`{${joinWithCommas(thrown)}}`,
     ...(lacksMethod && { lacksMethod }),
     ...(inconclusive && { inconclusive }),
   });
 }
 
-function messageOf(text: JsonText | undefined): string {
+function readMessage(text: JsonText | undefined): string {
   if (!text || kindOf(text) === "null") return "";
-  // Bounded, since 500 failing cases would each add theirs to one response.
-  return (kindOf(text) === "string" ? String(scalarOf(text)) : decode(text)).slice(0, LONGEST_MESSAGE);
+  return (kindOf(text) === "string" ? String(parseScalar(text)) : decode(text)).slice(0, MAX_MESSAGE_LENGTH);
 }

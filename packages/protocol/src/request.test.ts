@@ -1,10 +1,11 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { jsonText, notNullText } from "../test/json-texts.ts";
-import { errorOf, requestOf } from "../test/messages.ts";
-import { parseCommand, stringify } from "./index.ts";
+import { errorOf, requestOf } from "../test/helpers.ts";
+import { jsonText, notNullText } from "../test/json-arbitraries.ts";
+import { parseCommand } from "./index.ts";
+import { chunksToString } from "./internal.ts";
 
-const payloadOf = (body, command = "eval") => stringify(requestOf(body, command).payload);
+const payloadOf = (body, command = "eval") => chunksToString(requestOf(body, command).payload);
 const withCases = (count) =>
   JSON.stringify({ response: 1, answer: 2, params: { cases: Array(count).fill({}) } });
 
@@ -30,14 +31,14 @@ test.each([
   '{"__proto__":{"a":1}}',
   '{"a":1,"a":2}',
   '"\\u00e9\\/\\ud800"',
-])("%s is a real response, and arrives unchanged", (value) => {
+])("%s is a valid response, and arrives unchanged", (value) => {
   expect(payloadOf(`{"response":${value},"answer":${value}}`)).toBe(
     `{"response":${value},"answer":${value},"params":{}}`,
   );
   expect(payloadOf(`{"response":${value}}`, "preview")).toBe(`{"response":${value},"params":{}}`);
 });
 
-test("of a repeated field the last is both checked and sent, however its name is spelled", () => {
+test("the last value of a repeated field is validated and sent, even if its key is escaped", () => {
   expect(payloadOf('{"response":null,"answer":1,"r\\u0065sponse":2}')).toBe(
     '{"response":2,"answer":1,"params":{}}',
   );
@@ -60,7 +61,7 @@ test.each([
   ["eval", "null", { "(root)": ["must be object"] }],
   ["preview", "{}", { response: ["is required"] }],
   ["preview", '{"response":1,"answer":1}', { answer: ["is not allowed"] }],
-])("%s with %s is refused field by field", (command, body, fields) => {
+])("%s with %s is rejected with a message for each field", (command, body, fields) => {
   const { code, message, fields: found } = errorOf(() => requestOf(body, command));
   expect([code, message]).toEqual(["INVALID_REQUEST", "request validation error"]);
   expect(Object.entries(found)).toEqual(Object.entries(fields));
@@ -105,7 +106,7 @@ test.each([
   expect(parseCommand(name)).toBe(command);
 });
 
-test("an unknown command is answered with the known ones", () => {
+test("the error for an unknown command lists the known ones", () => {
   expect(errorOf(() => parseCommand("mark"))).toEqual({
     code: "INVALID_COMMAND",
     message: 'invalid command "mark"; use eval, preview, healthcheck',

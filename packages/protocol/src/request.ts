@@ -1,96 +1,115 @@
-import { type Case, findCases, readCases } from "./cases/read.ts";
+import { findCases, type ParsedCase, parseCases } from "./cases/parse.ts";
 import type { Method } from "./commands.ts";
 import { ShimmyError } from "./errors.ts";
-import { json } from "./json/compose.ts";
 import { parseJson } from "./json/parse.ts";
-import type { JsonPieces, JsonText } from "./json/text.ts";
-import { readChat, readEvaluation } from "./mued/requests.ts";
+import type { JsonChunks, JsonText } from "./json/text.ts";
+import { json } from "./json/write.ts";
+import { parseChatRequest, parseEvaluateRequest } from "./mued/requests.ts";
 import { type CheckParams, paramsCompleter } from "./params/check.ts";
 import { EvalRequest, PreviewRequest } from "./schemas.ts";
-import { invalidRequest, Shape } from "./validate.ts";
+import { invalidRequestError, MessageValidator } from "./validator.ts";
 
 export const MAX_REQUEST_DEPTH = 512;
 
-/** The request for a method, or µEd's `evaluate`, which is an `eval` or a `preview`. */
+/** The format of a request body: that of a method, or µEd's `evaluate`, which becomes `eval` or `preview`. */
 export type RequestKind = Method | "evaluate";
 
-/** A valid request. It is plain data, so that it can be read on another thread. */
+/** A validated request. It holds only data, so it can be sent between threads. */
 export interface ParsedRequest {
+  /** The method to call. */
   readonly command: Method;
-  /** The one object that the function is called with. */
-  readonly payload: JsonPieces;
-  readonly cases: readonly Case[];
-  /** Where a µEd caller wants progress posted. It is the caller's text, and has not been checked. */
+  /** The object that the function is called with, such as `{"response":1,"answer":2,"params":{}}`. */
+  readonly payload: JsonChunks;
+  /** One entry for each element of `params.cases`. */
+  readonly cases: readonly ParsedCase[];
+  /** The URL to which a µEd caller wants progress posted. It comes from the caller, and is not validated. */
   readonly callbackUrl?: string;
-  /** Whether a µEd request has `vendorExtensions["x-lf"]`, in which case its response should too. */
+  /** Whether a µEd request has `vendorExtensions["x-lf"]`, in which case the HTTP response must have it too. */
   readonly hasLfExtension?: boolean;
 }
 
-const SHAPES = { eval: new Shape(EvalRequest), preview: new Shape(PreviewRequest) };
-const NO_PARAMS = json.from({});
+export const REQUEST_VALIDATORS = {
+  eval: new MessageValidator(EvalRequest),
+  preview: new MessageValidator(PreviewRequest),
+};
+const EMPTY_OBJECT = json.from({});
 
-/** Decodes and validates a request body, or throws a ShimmyError. The result shares the body's memory. */
-export function readRequest(
+/**
+ * Decodes and validates a request body. Throws a `ShimmyError` if it is invalid. It compacts `body` in
+ * place, and the returned request holds views of it.
+ *
+ * @param charset The charset from the `Content-Type` header. The default is UTF-8.
+ * @param checkParams Validates `params` and supplies their defaults. See `ParamsSchema.checker`.
+ * @example
+ * const { payload, cases } = parseRequest("eval", new TextEncoder().encode('{"response":2.0,"answer":2}'));
+ */
+export function parseRequest(
   kind: RequestKind,
   body: Uint8Array,
   charset?: string,
   checkParams?: CheckParams,
 ): ParsedRequest {
   if (kind === "healthcheck" || kind === "chat/health")
-    return { command: kind, payload: [NO_PARAMS], cases: [] };
+    return { command: kind, payload: [EMPTY_OBJECT], cases: [] };
   const text = parseBody(body, charset);
-  if (kind === "chat") return { command: kind, cases: [], ...readChat(text) };
+  if (kind === "chat") return { command: kind, cases: [], ...parseChatRequest(text) };
   if (kind === "evaluate") {
-    const { response, answer, params, sourceOf, callbackUrl, hasExtension } = readEvaluation(text);
-    const request = requestFor(response, answer, params, checkParams, sourceOf);
+    const { response, answer, params, toRequestPath, callbackUrl, hasExtension } = parseEvaluateRequest(text);
+    const request = buildRequest(response, answer, params, checkParams, toRequestPath);
     return { ...request, callbackUrl, ...(hasExtension && { hasLfExtension: true }) };
   }
-  const { members } = SHAPES[kind].readRequest(text);
-  return requestFor(
-    members.get("response") as JsonText,
-    members.get("answer"),
-    members.get("params"),
+  const { fields } = REQUEST_VALIDATORS[kind].readValidRequest(text);
+  return buildRequest(
+    fields.get("response") as JsonText,
+    fields.get("answer"),
+    fields.get("params"),
     checkParams,
   );
 }
 
-/** With no answer, it is a preview. `sourceOf` converts a path within `params` to one in the caller's body. */
-function requestFor(
+/**
+ * Builds an `eval` request, or a `preview` request if there is no answer. `toRequestPath` converts a path
+ * such as `params.atol` to the place where the caller put that value, for use in errors.
+ */
+function buildRequest(
   response: JsonText,
   answer: JsonText | undefined,
-  params = NO_PARAMS,
-  check?: CheckParams,
-  sourceOf = (path: string) => path,
+  params = EMPTY_OBJECT,
+  checkParams?: CheckParams,
+  toRequestPath = (path: string) => path,
 ): ParsedRequest {
-  const complete = check && paramsCompleter(params, check);
-  const completed = complete?.(new Map()) ?? { params: [params] };
-  if ("faults" in completed) {
-    throw invalidRequest(
-      Object.fromEntries(
-        Object.entries(completed.faults).map(([field, messages]) => [sourceOf(field), messages]),
-      ),
-    );
+  const completeParams = checkParams && paramsCompleter(params, checkParams);
+  const completed = completeParams?.(new Map()) ?? { params: [params] };
+  if ("errors" in completed) {
+    const errors = Object.entries(completed.errors).map(([path, messages]) => [
+      toRequestPath(path),
+      messages,
+    ]);
+    throw invalidRequestError(Object.fromEntries(errors));
   }
-  if (!answer)
-    return {
-      command: "preview",
-      payload: json`{"response":${response},"params":${completed.params}}`,
-      cases: [],
-    };
-  const payloadFor = (withAnswer: JsonText, withParams = completed.params) =>
-    json`{"response":${response},"answer":${withAnswer},"params":${withParams}}`;
+  if (!answer) {
+    const payload = json`{"response":${response},"params":${completed.params}}`;
+    return { command: "preview", payload, cases: [] };
+  }
+  const buildPayload = (callAnswer: JsonText, callParams = completed.params) =>
+    json`{"response":${response},"answer":${callAnswer},"params":${callParams}}`;
   return {
     command: "eval",
-    payload: payloadFor(answer),
-    cases: readCases(findCases(params), params, payloadFor, complete),
+    payload: buildPayload(answer),
+    cases: parseCases(findCases(params), params, buildPayload, completeParams),
   };
 }
 
 function parseBody(body: Uint8Array, charset: string | undefined): JsonText {
   try {
     return parseJson(body, MAX_REQUEST_DEPTH, charset);
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    throw new ShimmyError("INVALID_JSON", `the request body is not valid JSON: ${error.message}`);
+  } catch (cause) {
+    if (!(cause instanceof SyntaxError)) throw cause;
+    throw new ShimmyError(
+      "INVALID_JSON",
+      `the request body is not valid JSON: ${cause.message}`,
+      {},
+      { cause },
+    );
   }
 }

@@ -1,10 +1,16 @@
+// The requests and results that shimmy validates. Each name is both a JSON Schema and a TypeScript type.
 import * as Type from "typebox/type";
 
 export const MAX_CASES = 500;
 
 type JsonContainer = { [key: string]: unknown } | unknown[];
 
-const NotNull = (description: string) =>
+/** A result may have fields that its schema does not list. */
+// biome-ignore lint/suspicious/noExplicitAny: with `unknown`, a value whose type is an interface would not be assignable.
+export type ExtraFields = { [field: string]: any };
+
+/** A schema for any JSON value except null. */
+export const NotNull = (description: string) =>
   Type.Unsafe<string | number | boolean | JsonContainer>({ not: { type: "null" }, description });
 
 const Params = (constraints: object) =>
@@ -16,6 +22,7 @@ const Params = (constraints: object) =>
 
 const response = NotNull("What the student submitted.");
 
+/** The argument of `eval`, which marks a student's response against the teacher's answer. */
 export const EvalRequest = Type.Object(
   {
     response,
@@ -26,27 +33,41 @@ export const EvalRequest = Type.Object(
 );
 export type EvalRequest = Type.Static<typeof EvalRequest>;
 
+/** The argument of `preview`, which shows how the function interprets a response without marking it. */
 export const PreviewRequest = Type.Object(
   { response, params: Type.Optional(Params({})) },
   { additionalProperties: false },
 );
 export type PreviewRequest = Type.Static<typeof PreviewRequest>;
 
+/**
+ * The result of `eval`. Extra fields are passed on to the caller. If a case could not be used, shimmy adds
+ * a `CaseWarning` to a `warnings` array.
+ *
+ * @example
+ * const result: EvalResult = { is_correct: false, feedback: "Check the sign.", response_latex: "-2" };
+ */
 export const EvalResult = Type.Object({
   is_correct: Type.Boolean(),
   feedback: Type.Optional(
     Type.Unsafe<string | JsonContainer | null>({ type: ["string", "object", "array", "null"] }),
   ),
+  // The schema gives no type, because a function's own value for this field is passed on whatever it is.
+  matched_case: Type.Optional(
+    Type.Unsafe<number>({ description: "The index in params.cases of the case that matched, from 0." }),
+  ),
 });
-export type EvalResult = Type.Static<typeof EvalResult>;
+export type EvalResult = Type.Static<typeof EvalResult> & ExtraFields;
 
+/** The result of `preview`. Extra fields are passed on to the caller. */
 export const PreviewResult = Type.Object({ preview: NotNull("How the function reads the response.") });
-export type PreviewResult = Type.Static<typeof PreviewResult>;
+export type PreviewResult = Type.Static<typeof PreviewResult> & ExtraFields;
 
+/** The result of `healthcheck`, which runs the function's own tests. Extra fields are passed on too. */
 export const HealthcheckResult = Type.Object({
   tests_passed: Type.Boolean(),
   successes: Type.Array(Type.Unknown()),
   failures: Type.Array(Type.Unknown()),
   errors: Type.Array(Type.Unknown()),
 });
-export type HealthcheckResult = Type.Static<typeof HealthcheckResult>;
+export type HealthcheckResult = Type.Static<typeof HealthcheckResult> & ExtraFields;

@@ -1,39 +1,47 @@
-import type { Exit } from "./exit.ts";
-import type { JsonPieces } from "./json/text.ts";
+// The interface between the adapters, which receive requests, and the worker pool, which runs them.
+import type { ExitStatus } from "./exit.ts";
+import type { JsonChunks } from "./json/text.ts";
 import type { ProgressListener } from "./progress.ts";
-import type { Usage } from "./usage.ts";
+import type { WorkerUsage } from "./usage.ts";
 
-/** What a function sent back, not yet checked. */
-export interface Reply {
+/** A function's reply as it was received. `parseReply` validates it. */
+export interface RawReply {
   readonly bytes: Uint8Array;
-  /** The id of the call, where the wire has ids. */
+  /** The id of the call, which the reply's own id must match. The file interface has no ids. */
   readonly id?: number;
-  /** Set when the process wrote this reply and then failed. */
-  readonly failure?: Exit;
-  /** The likely cause, should this reply be a JSON-RPC parse error. */
+  /** Set if the process wrote this reply and then exited unsuccessfully. */
+  readonly failure?: ExitStatus;
+  /** The likely cause of a JSON-RPC parse error. It is added to the message if the reply is such an error. */
   readonly parseErrorHint?: string;
 }
 
-/** One request's use of the evaluation function. Once its first call is admitted, load refuses no other. */
+/**
+ * Makes the calls of one request. Once the first call has been admitted, later calls are never rejected
+ * because of load.
+ */
 export interface Session {
-  /** `unneeded` withdraws a call that has not started yet. */
-  call(method: string, payload: JsonPieces, unneeded?: AbortSignal): Promise<Reply>;
+  /** Calls the function. Aborting `cancelSignal` cancels the call only if it has not started yet. */
+  call(method: string, payload: JsonChunks, cancelSignal?: AbortSignal): Promise<RawReply>;
+  /** Releases the request's workers. */
   close(): void;
 }
 
+/** What the worker pool needs to know about a request. */
 export interface RequestContext {
   readonly requestId: string;
-  /** Aborts when nobody waits for the answer any longer. */
+  /** Aborts when the caller has stopped waiting, for example by disconnecting. A running call continues. */
   readonly signal: AbortSignal;
-  /** Aborts when the host's time for the request is up. Unlike a hang-up, that ends a running call too. */
+  /** Aborts when the host's time limit for the request expires. Unlike `signal`, it also ends a running call. */
   readonly deadline?: AbortSignal;
-  /** Further fields for the request's lines in the log. */
+  /** Extra fields for the request's log entries. */
   readonly logFields?: Readonly<Record<string, string | undefined>>;
   /** The X-Ray tracing header of a Lambda invocation. A file function gets it as `_X_AMZN_TRACE_ID`. */
   readonly awsTraceId?: string;
-  readonly usage?: Usage;
+  /** If present, the session records the request's timings in it. */
+  readonly usage?: WorkerUsage;
   /** Present only if the caller has asked for progress. */
   readonly progress?: ProgressListener;
 }
 
+/** Opens the session for one request. The caller must close it. */
 export type OpenSession = (context: RequestContext) => Session;

@@ -1,11 +1,11 @@
-/** What one request has had of the workers. Its session fills it in. */
-export class Usage {
-  /** In waiting for a worker, and so also for one to start. */
+/** How much one request has used the workers. The request's session updates it, for the log and metrics. */
+export class WorkerUsage {
+  /** Milliseconds spent waiting for a worker, including waiting for one to start. */
   queueMs = 0;
-  /** With at least one call running. */
+  /** Milliseconds during which at least one of the request's calls was running. */
   functionMs = 0;
-  /** The first evaluation, and one for each case. */
+  /** The number of calls: the first evaluation, and one for each case that was tried. */
   calls = 0;
-  /** The number of the worker that took the first call. */
+  /** The id of the worker that handled the first call. */
   worker: number | undefined;
 }

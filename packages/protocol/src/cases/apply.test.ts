@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { jsonText, notNullText } from "../../test/json-texts.ts";
-import { evaluateText } from "../../test/messages.ts";
+import { evaluateText } from "../../test/helpers.ts";
+import { jsonText, notNullText } from "../../test/json-arbitraries.ts";
 import { ShimmyError } from "../index.ts";
 
 const HIT = { answer: "x", feedback: "case" };
@@ -9,7 +9,7 @@ const MISS = { answer: "y", feedback: "miss" };
 const WRONG = { is_correct: false, feedback: "first" };
 const MATCHED = { is_correct: false, feedback: "case", matched_case: 0 };
 
-/** The response is "x". An answer in capitals is the code of an error that its evaluation fails with. */
+/** The response is "x". An upper-case answer makes the evaluation fail with that error code. */
 async function run(cases, { answer = "a", first = WRONG, onCall = () => {}, ...options } = {}) {
   const grade = (call) => {
     const { answer: asked } = JSON.parse(call);
@@ -22,14 +22,14 @@ async function run(cases, { answer = "a", first = WRONG, onCall = () => {}, ...o
   return { result: JSON.parse(result), answers: calls.map((call) => JSON.parse(call).answer) };
 }
 
-test("a correct response never meets the cases", async () => {
+test("cases are not evaluated for a correct response", async () => {
   expect(await run([{ ...HIT, mark: 0 }, "bad"], { answer: "x" })).toEqual({
     result: { is_correct: true, feedback: "own", other: 1 },
     answers: ["x"],
   });
 });
 
-test.each([[[]], [null], ["x"], [HIT]])("cases of %j are no cases", async (cases) => {
+test.each([[[]], [null], ["x"], [HIT]])("params.cases of %j is ignored", async (cases) => {
   expect(await run(cases)).toEqual({ result: WRONG, answers: ["a"] });
 });
 
@@ -44,7 +44,7 @@ test("a case that does not match changes nothing, whatever its mark", async () =
   expect((await run([{ ...MISS, mark: 1 }])).result).toEqual(WRONG);
 });
 
-test("a case's params lie over the request's one level deep, for that case alone", async () => {
+test("a case's params are shallowly merged into the request's, for that case only", async () => {
   const cases = `"cases":[${[
     '{"answer":1,"feedback":"","params":{"new":1.0,"\\u0061":{"y":2},"__proto__":null}}',
     '{"answer":2,"feedback":"","params":null}',
@@ -60,18 +60,18 @@ test("a case's params lie over the request's one level deep, for that case alone
   ]);
 });
 
-test("values keep their text on the way to a case's call and back", async () => {
+test("values keep their exact text in a case's call and in the result", async () => {
   const values = fc.tuple(notNullText, notNullText, jsonText, jsonText, notNullText);
   await fc.assert(
     fc.property(values, async (texts) => {
-      const [response, answer, kept, laid, feedback] = texts.map(({ compact }) => compact);
-      const cases = `"cases":[{"params":{"p":${laid}},"answer":${answer},"feedback":${feedback},"mark":1}]`;
+      const [response, answer, kept, override, feedback] = texts.map(({ compact }) => compact);
+      const cases = `"cases":[{"params":{"p":${override}},"answer":${answer},"feedback":${feedback},"mark":1}]`;
       const body = `{"response":${response},"answer":0,"params":{"p":0,"kept":${kept},${cases}}}`;
       const results = [`{"feedback":"","kept":${kept},"is_correct":false}`, '{"is_correct":true}'];
       expect(await evaluateText(body, () => results.shift())).toEqual({
         calls: [
           body,
-          `{"response":${response},"answer":${answer},"params":{"p":${laid},"kept":${kept},${cases}}}`,
+          `{"response":${response},"answer":${answer},"params":{"p":${override},"kept":${kept},${cases}}}`,
         ],
         result: `{"feedback":${feedback},"kept":${kept},"is_correct":true,"matched_case":0}`,
       });
@@ -159,7 +159,7 @@ test.each([
   [[], []],
   [null, []],
   ["own", ["own"]],
-])("the function's warnings %j stay ahead of the cases'", async (warnings, kept) => {
+])("the function's own warnings %j come before those from cases", async (warnings, kept) => {
   const { result } = await run([{}], { first: { ...WRONG, warnings } });
   expect(result.warnings).toEqual([...kept, { case: 0, message: "Missing answer field" }]);
 });

@@ -1,39 +1,38 @@
 import { type ErrorCode, ShimmyError } from "../errors.ts";
-import { scalarOf } from "../json/outline.ts";
-import type { JsonPieces } from "../json/text.ts";
+import { parseScalar } from "../json/read.ts";
+import type { JsonChunks } from "../json/text.ts";
 import type { ParsedResult } from "../reply.ts";
-import type { Case, UsableCase } from "./read.ts";
+import type { CaseWarning } from "../sdk/schemas.ts";
+import type { ParsedCase, ValidCase } from "./parse.ts";
 
-/** Calls the function once. `unneeded` aborts when an earlier case has made the call pointless. */
-export type Evaluate = (payload: JsonPieces, unneeded?: AbortSignal) => Promise<ParsedResult>;
-
-export interface Warning {
-  readonly case: number;
-  readonly message: string;
-}
+/** Calls the function's `eval` once. `cancelSignal` aborts if an earlier case makes the call unnecessary. */
+export type Evaluate = (payload: JsonChunks, cancelSignal?: AbortSignal) => Promise<ParsedResult>;
 
 interface Match {
   readonly index: number;
-  readonly entry: UsableCase;
+  readonly entry: ValidCase;
   readonly result: ParsedResult;
 }
 
-/** A case whose call ended without a verdict, so it may or may not have matched. */
-interface LostCase {
-  readonly entry: UsableCase;
+/** A case whose call was ended by a timeout, a signal or a limit, so it may or may not have matched. */
+interface InconclusiveCase {
+  readonly entry: ValidCase;
   readonly error: ShimmyError;
 }
 
-type Outcome =
-  | { readonly kind: "miss" }
+type CaseOutcome =
+  | { readonly kind: "no-match" }
   | { readonly kind: "match"; readonly match: Match }
-  | { readonly kind: "warning"; readonly message: string; readonly lost?: LostCase }
+  | { readonly kind: "warning"; readonly message: string; readonly inconclusive?: InconclusiveCase }
   | { readonly kind: "fatal"; readonly error: unknown };
 
-const UNUSABLE_PARAMS = "Invalid params field: it is not an object, and was ignored";
+const UNUSABLE_PARAMS_WARNING = "Invalid params field: it is not an object, and was ignored";
 
-// Any other failure is shimmy's, not the case's: to skip the case then would let load change a mark.
-const FAULTS_OF_A_CASE = new Set<ErrorCode>([
+/**
+ * A case that fails with one of these codes is skipped with a warning. Any other error, such as `OVERLOADED`,
+ * fails the whole request, because skipping the case would let the server's load change a mark.
+ */
+const SKIPPABLE_ERROR_CODES = new Set<ErrorCode>([
   "INVALID_SUBMISSION",
   "FUNCTION_ERROR",
   "FUNCTION_CRASHED",
@@ -42,74 +41,87 @@ const FAULTS_OF_A_CASE = new Set<ErrorCode>([
 ]);
 
 export function isCorrect(result: ParsedResult): boolean {
-  return scalarOf(result.members.get("is_correct")) === true;
+  return parseScalar(result.fields.get("is_correct")) === true;
 }
 
 /**
- * Finds the first matching case. Up to `concurrency` run at once, but outcomes are read in order. Throws the
- * error of a lost case if that case could have changed the mark.
+ * Finds the first case that the response matches. Up to `concurrency` cases run at once, but their outcomes
+ * are handled in order. Throws the error of an inconclusive case if that case could have changed the mark.
  */
-export async function searchCases(cases: readonly Case[], evaluate: Evaluate, concurrency: number) {
-  const warnings: Warning[] = [];
-  const lostCases: LostCase[] = [];
-  const running = new Map<number, { outcome: Promise<Outcome>; unneeded: AbortController }>();
-  let started = 0;
+export async function findMatchingCase(
+  cases: readonly ParsedCase[],
+  evaluate: Evaluate,
+  concurrency: number,
+) {
+  const warnings: CaseWarning[] = [];
+  const inconclusiveCases: InconclusiveCase[] = [];
+  const running = new Map<number, { outcome: Promise<CaseOutcome>; controller: AbortController }>();
+  let nextToStart = 0;
+  // Cases from this index on are not needed, because an earlier one has matched or failed the request.
   let end = cases.length;
 
-  const stopAt = (index: number) => {
+  const cancelFrom = (index: number) => {
     end = Math.min(end, index);
-    for (const [other, { unneeded }] of running) if (other >= end) unneeded.abort();
+    for (const [other, { controller }] of running) if (other >= end) controller.abort();
   };
   const start = (index: number) => {
-    const unneeded = new AbortController();
-    const outcome = tryCase(cases[index] as Case, index, evaluate, unneeded.signal).then((settled) => {
-      if (settled.kind === "match" || settled.kind === "fatal") stopAt(index + 1);
-      return settled;
-    });
-    running.set(index, { outcome, unneeded });
+    const controller = new AbortController();
+    const outcome = tryCase(cases[index] as ParsedCase, index, evaluate, controller.signal).then(
+      (settled) => {
+        if (settled.kind === "match" || settled.kind === "fatal") cancelFrom(index + 1);
+        return settled;
+      },
+    );
+    running.set(index, { outcome, controller });
   };
 
   const finish = (match?: Match) => {
-    const decisive = lostCases.find(({ entry }) => marksCorrect(entry) !== marksCorrect(match?.entry));
+    const decisive = inconclusiveCases.find(
+      ({ entry }) => marksCorrect(entry) !== marksCorrect(match?.entry),
+    );
     if (decisive) throw decisive.error;
     return { match, warnings };
   };
 
   for (let index = 0; index < end; index++) {
-    while (started < Math.min(end, index + concurrency)) start(started++);
+    while (nextToStart < Math.min(end, index + concurrency)) start(nextToStart++);
     const outcome = await running.get(index)?.outcome;
     running.delete(index);
-    if ((cases[index] as UsableCase).hasUnusableParams)
-      warnings.push({ case: index, message: UNUSABLE_PARAMS });
+    if ((cases[index] as ValidCase).hasUnusableParams)
+      warnings.push({ case: index, message: UNUSABLE_PARAMS_WARNING });
     if (outcome?.kind === "fatal") throw outcome.error;
     if (outcome?.kind === "match") return finish(outcome.match);
     if (outcome?.kind !== "warning") continue;
     warnings.push({ case: index, message: outcome.message });
-    if (outcome.lost) lostCases.push(outcome.lost);
+    if (outcome.inconclusive) inconclusiveCases.push(outcome.inconclusive);
   }
   return finish();
 }
 
 /** Cases are only tried for a wrong response, so it stays wrong unless the matching case says otherwise. */
-function marksCorrect(entry: UsableCase | undefined): boolean {
+function marksCorrect(entry: ValidCase | undefined): boolean {
   return entry?.mark === true;
 }
 
 async function tryCase(
-  entry: Case,
+  entry: ParsedCase,
   index: number,
   evaluate: Evaluate,
-  unneeded: AbortSignal,
-): Promise<Outcome> {
+  cancelSignal: AbortSignal,
+): Promise<CaseOutcome> {
   if ("problem" in entry) return { kind: "warning", message: entry.problem };
   try {
-    const result = await evaluate(entry.payload, unneeded);
-    return isCorrect(result) ? { kind: "match", match: { index, entry, result } } : { kind: "miss" };
+    const result = await evaluate(entry.payload, cancelSignal);
+    return isCorrect(result) ? { kind: "match", match: { index, entry, result } } : { kind: "no-match" };
   } catch (error) {
-    const ofTheCase =
-      error instanceof ShimmyError && FAULTS_OF_A_CASE.has(error.code) && !error.details.maybeUnseen;
-    if (!ofTheCase) return { kind: "fatal", error };
-    const isLost = error.code === "TIMEOUT" || error.details.inconclusive;
-    return { kind: "warning", message: error.message, lost: isLost ? { entry, error } : undefined };
+    const isSkippable =
+      error instanceof ShimmyError && SKIPPABLE_ERROR_CODES.has(error.code) && !error.details.maybeUnseen;
+    if (!isSkippable) return { kind: "fatal", error };
+    const isInconclusive = error.code === "TIMEOUT" || error.details.inconclusive;
+    return {
+      kind: "warning",
+      message: error.message,
+      inconclusive: isInconclusive ? { entry, error } : undefined,
+    };
   }
 }

@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { jsonText } from "../../test/json-texts.ts";
-import { bytesOf } from "../../test/messages.ts";
+import { bytesOf } from "../../test/helpers.ts";
+import { jsonText } from "../../test/json-arbitraries.ts";
 import { parseJson } from "./parse.ts";
 import { decode } from "./text.ts";
 
@@ -18,7 +18,7 @@ function expectAgreement(bytes) {
   expect(JSON.stringify(JSON.parse(decode(parseJson(bytes, 512))))).toBe(JSON.stringify(expected));
 }
 
-test("a valid text loses its white space and nothing else", async () => {
+test("a valid text loses its whitespace and nothing else", async () => {
   await fc.assert(
     fc.property(jsonText, ({ spaced, compact }) => {
       expect(decode(parseJson(bytesOf(spaced), 512))).toBe(compact);
@@ -39,7 +39,7 @@ test("a text with a few bytes changed is valid exactly when JSON.parse says so",
   );
 });
 
-test("a jumble of tokens is valid exactly when JSON.parse says so", async () => {
+test("a random sequence of tokens is valid exactly when JSON.parse says so", async () => {
   const token = fc.constantFrom(...'{}[],:"\\ 01-+.e\f\u00a0', '"a"', '"a":', "true", "nul", "\\u12");
   await fc.assert(
     fc.property(fc.array(token, { maxLength: 6 }), (tokens) => expectAgreement(bytesOf(tokens.join("")))),
@@ -68,6 +68,6 @@ test.each([
   ['["\\sqrt"]', "an invalid escape in a string (write a backslash as \\\\) at line 1, column 3"],
   ['"a\nb"', "an unescaped line break or control character in a string at line 1, column 3"],
   ['["a', "a string with no closing quote at line 1, column 2"],
-])("the fault in %j is named and placed", (text, message) => {
+])("the error for %j gives the problem and its position", (text, message) => {
   expect(() => parseJson(bytesOf(text), 512)).toThrow(new SyntaxError(message));
 });

@@ -1,24 +1,31 @@
 import { toUtf8 } from "./encoding.ts";
-import { endOfString, type JsonObject, only, readObject } from "./outline.ts";
+import { endOfString, type JsonObject, keyIn, readObject } from "./read.ts";
 import { checkSyntax } from "./syntax.ts";
-import { isSpace, type JsonText, OPEN_BRACE, QUOTE, SPACE } from "./text.ts";
+import { isWhitespace, type JsonText, OPEN_BRACE, QUOTE, SPACE } from "./text.ts";
 
 /**
- * Checks a document and returns its value as compact UTF-8, or throws a SyntaxError. Large bodies are
- * not copied: the result is a view of `bytes`, whose white space is moved to the end.
+ * Validates a JSON document and returns it as UTF-8 without whitespace. Throws a SyntaxError if it is
+ * invalid. To avoid copying a large body, it compacts UTF-8 input in place and returns a view of `bytes`.
  */
 export function parseJson(bytes: Uint8Array, maxDepth: number, charset?: string): JsonText {
   const utf8 = toUtf8(bytes, charset);
-  if (utf8[0] !== OPEN_BRACE && utf8.every(isSpace)) throw new SyntaxError("it is empty");
+  if (utf8[0] !== OPEN_BRACE && utf8.every(isWhitespace)) throw new SyntaxError("it is empty");
   checkSyntax(utf8, maxDepth);
   return compact(utf8);
 }
 
-/** Like `parseJson`, and finds the named members. For an envelope, whose contents have limits of their own. */
-export function parseMembers(bytes: Uint8Array, ...keys: string[]): JsonObject {
-  return readObject(parseJson(bytes, Number.POSITIVE_INFINITY), only(...keys));
+/**
+ * Validates a JSON document and finds the named top-level fields, each as its exact text. It compacts
+ * `bytes` in place. It has no depth limit, so use it for envelopes whose contents are checked later.
+ *
+ * @example
+ * const body = parseFields(eventBytes, "body").fields.get("body");
+ */
+export function parseFields(bytes: Uint8Array, ...keys: string[]): JsonObject {
+  return readObject(parseJson(bytes, Number.POSITIVE_INFINITY), keyIn(...keys));
 }
 
+/** Removes whitespace in place. The freed bytes become spaces, so that `bytes` is still valid JSON. */
 function compact(bytes: Uint8Array): JsonText {
   let kept = 0;
   let at = 0;
@@ -30,7 +37,7 @@ function compact(bytes: Uint8Array): JsonText {
       kept += end - at;
       at = end;
     } else {
-      if (!isSpace(byte)) bytes[kept++] = byte;
+      if (!isWhitespace(byte)) bytes[kept++] = byte;
       at++;
     }
   }

@@ -1,4 +1,4 @@
-import { NestingError, syntaxFault, unexpected } from "./syntax-fault.ts";
+import { NestingError, syntaxErrorAt, unexpectedTokenError } from "./syntax-error.ts";
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -6,7 +6,7 @@ import {
   COLON,
   COMMA,
   encode,
-  isSpace,
+  isWhitespace,
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
@@ -14,58 +14,67 @@ import {
 } from "./text.ts";
 
 const MINUS = 0x2d;
+const PLUS = 0x2b;
+const DOT = 0x2e;
 const ZERO = 0x30;
+const NINE = 0x39;
+const UPPER_E = 0x45;
+const LOWER_E = 0x65;
+const LOWER_U = 0x75;
 const SHORT_ESCAPES = new Set(encode('"\\/bfnrt'));
 const HEX_DIGITS = new Set(encode("0123456789abcdefABCDEF"));
 const LITERALS = new Map(["true", "false", "null"].map((word) => [word.charCodeAt(0), encode(word)]));
 
 /**
- * Throws a SyntaxError unless the bytes are one JSON value in UTF-8. Unlike `JSON.parse` it builds
- * nothing and does not recurse, so its memory does not grow with the input.
+ * Throws a SyntaxError unless the bytes are one JSON value in UTF-8. Unlike `JSON.parse`, it builds
+ * no values and does not recurse, so its memory use does not grow with the input.
  */
 export function checkSyntax(bytes: Uint8Array, maxDepth: number): void {
+  // The closing bracket or brace of each array or object that is still open.
   const closers: number[] = [];
   let at = 0;
   for (;;) {
-    at = skipSpace(bytes, at);
+    at = skipWhitespace(bytes, at);
     const first = bytes[at];
     if (first === OPEN_BRACE || first === OPEN_BRACKET) {
       if (closers.length === maxDepth) {
-        throw new NestingError(syntaxFault(bytes, at, `nesting past ${maxDepth} levels`).message);
+        throw new NestingError(syntaxErrorAt(bytes, at, `nesting past ${maxDepth} levels`).message);
       }
       const closer = first === OPEN_BRACE ? CLOSE_BRACE : CLOSE_BRACKET;
       closers.push(closer);
-      at = skipSpace(bytes, at + 1);
+      at = skipWhitespace(bytes, at + 1);
       if (bytes[at] !== closer) {
         if (closer === CLOSE_BRACE) at = skipKey(bytes, at);
         continue;
       }
     } else {
-      at = skipSpace(bytes, skipScalar(bytes, at));
+      at = skipWhitespace(bytes, skipScalar(bytes, at));
     }
 
     while (closers.length > 0 && bytes[at] === closers.at(-1)) {
       closers.pop();
-      at = skipSpace(bytes, at + 1);
+      at = skipWhitespace(bytes, at + 1);
     }
     if (closers.length === 0) break;
     const inObject = closers.at(-1) === CLOSE_BRACE;
-    if (bytes[at] !== COMMA) throw unexpected(bytes, at, inObject ? "',' or '}'" : "',' or ']'");
-    at = inObject ? skipKey(bytes, skipSpace(bytes, at + 1)) : at + 1;
+    if (bytes[at] !== COMMA) throw unexpectedTokenError(bytes, at, inObject ? "',' or '}'" : "',' or ']'");
+    at = inObject ? skipKey(bytes, skipWhitespace(bytes, at + 1)) : at + 1;
   }
-  if (at < bytes.length) throw unexpected(bytes, at, "the end");
+  if (at < bytes.length) throw unexpectedTokenError(bytes, at, "the end");
 }
 
-function skipSpace(bytes: Uint8Array, from: number): number {
+// Each `skip` function validates one token, and returns the offset after it.
+
+function skipWhitespace(bytes: Uint8Array, from: number): number {
   let at = from;
-  while (at < bytes.length && isSpace(bytes[at])) at++;
+  while (at < bytes.length && isWhitespace(bytes[at])) at++;
   return at;
 }
 
 function skipKey(bytes: Uint8Array, from: number): number {
-  if (bytes[from] !== QUOTE) throw unexpected(bytes, from, "a key in double quotes");
-  const at = skipSpace(bytes, skipString(bytes, from));
-  if (bytes[at] !== COLON) throw unexpected(bytes, at, "':'");
+  if (bytes[from] !== QUOTE) throw unexpectedTokenError(bytes, from, "a key in double quotes");
+  const at = skipWhitespace(bytes, skipString(bytes, from));
+  if (bytes[at] !== COLON) throw unexpectedTokenError(bytes, at, "':'");
   return at + 1;
 }
 
@@ -74,7 +83,8 @@ function skipScalar(bytes: Uint8Array, at: number): number {
   if (first === QUOTE) return skipString(bytes, at);
   if (first === MINUS || isDigit(first)) return skipNumber(bytes, at);
   const literal = LITERALS.get(first ?? 0);
-  if (!literal?.every((byte, index) => bytes[at + index] === byte)) throw unexpected(bytes, at, "a value");
+  if (!literal?.every((byte, index) => bytes[at + index] === byte))
+    throw unexpectedTokenError(bytes, at, "a value");
   return at + literal.length;
 }
 
@@ -86,21 +96,21 @@ function skipString(bytes: Uint8Array, from: number): number {
     if (byte === BACKSLASH) at = skipEscape(bytes, at);
     else if (byte >= 0x80) at = skipMultibyte(bytes, at);
     else if (byte >= SPACE) at++;
-    else throw syntaxFault(bytes, at, "an unescaped line break or control character in a string");
+    else throw syntaxErrorAt(bytes, at, "an unescaped line break or control character in a string");
   }
-  throw syntaxFault(bytes, from, "a string with no closing quote");
+  throw syntaxErrorAt(bytes, from, "a string with no closing quote");
 }
 
 function skipEscape(bytes: Uint8Array, at: number): number {
   const letter = bytes[at + 1] ?? 0;
   if (SHORT_ESCAPES.has(letter)) return at + 2;
   let end = at + 2;
-  while (letter === 0x75 && end < at + 6 && HEX_DIGITS.has(bytes[end] ?? 0)) end++;
+  while (letter === LOWER_U && end < at + 6 && HEX_DIGITS.has(bytes[end] ?? 0)) end++;
   if (end === at + 6) return end;
-  throw syntaxFault(bytes, at, "an invalid escape in a string (write a backslash as \\\\)");
+  throw syntaxErrorAt(bytes, at, "an invalid escape in a string (write a backslash as \\\\)");
 }
 
-/** The ranges of the second byte rule out overlong forms, surrogates and code points past U+10FFFF. */
+/** Validates one UTF-8 sequence. The second byte's range rules out overlong forms, surrogates and code points past U+10FFFF. */
 function skipMultibyte(bytes: Uint8Array, at: number): number {
   const lead = bytes[at] as number;
   const end = at + (lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2);
@@ -110,15 +120,15 @@ function skipMultibyte(bytes: Uint8Array, at: number): number {
   let valid = lead >= 0xc2 && lead <= 0xf4 && second >= lowest && second <= highest;
   for (let next = at + 2; valid && next < end; next++) valid = ((bytes[next] ?? 0) & 0xc0) === 0x80;
   if (valid) return end;
-  throw syntaxFault(bytes, at, "bytes that are not valid UTF-8");
+  throw syntaxErrorAt(bytes, at, "bytes that are not valid UTF-8");
 }
 
 function skipNumber(bytes: Uint8Array, from: number): number {
   let at = bytes[from] === MINUS ? from + 1 : from;
   at = bytes[at] === ZERO ? at + 1 : skipDigits(bytes, at);
-  if (bytes[at] === 0x2e) at = skipDigits(bytes, at + 1);
-  if (bytes[at] === 0x65 || bytes[at] === 0x45) {
-    const signed = bytes[at + 1] === MINUS || bytes[at + 1] === 0x2b;
+  if (bytes[at] === DOT) at = skipDigits(bytes, at + 1);
+  if (bytes[at] === LOWER_E || bytes[at] === UPPER_E) {
+    const signed = bytes[at + 1] === MINUS || bytes[at + 1] === PLUS;
     at = skipDigits(bytes, at + (signed ? 2 : 1));
   }
   return at;
@@ -127,10 +137,10 @@ function skipNumber(bytes: Uint8Array, from: number): number {
 function skipDigits(bytes: Uint8Array, from: number): number {
   let at = from;
   while (isDigit(bytes[at])) at++;
-  if (at === from) throw unexpected(bytes, at, "a digit");
+  if (at === from) throw unexpectedTokenError(bytes, at, "a digit");
   return at;
 }
 
 function isDigit(byte: number | undefined): boolean {
-  return byte !== undefined && byte >= ZERO && byte <= 0x39;
+  return byte !== undefined && byte >= ZERO && byte <= NINE;
 }

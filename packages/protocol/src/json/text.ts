@@ -1,8 +1,11 @@
-/** One valid JSON value in UTF-8, with no white space outside its strings. */
+// JSON is kept as text because `JSON.parse` turns `2.0` into `2` and rounds large integers, which can
+// change a mark.
+
+/** One valid JSON value in UTF-8, with no whitespace outside its strings. */
 export type JsonText = Uint8Array;
 
-/** JSON text in pieces, so that a message is put together without copying its large values. */
-export type JsonPieces = readonly Uint8Array[];
+/** JSON text as a list of UTF-8 chunks, so that a message can be built without copying its large values. */
+export type JsonChunks = readonly Uint8Array[];
 
 export const QUOTE = 0x22;
 export const COMMA = 0x2c;
@@ -18,11 +21,12 @@ export const SPACE = 0x20;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** V8 keeps an array of this size on its heap, which is far cheaper than the encoder's own memory. */
-const SHORT_TEXT = 64;
+/** V8 allocates a typed array of up to this size on its heap, which is much cheaper than a `TextEncoder` call. */
+const MAX_SHORT_TEXT_LENGTH = 64;
 
+/** Encodes a string as UTF-8. */
 export function encode(text: string): Uint8Array {
-  if (text.length > SHORT_TEXT) return encoder.encode(text);
+  if (text.length > MAX_SHORT_TEXT_LENGTH) return encoder.encode(text);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
@@ -32,36 +36,39 @@ export function encode(text: string): Uint8Array {
   return bytes;
 }
 
+/** Decodes UTF-8, keeping any byte-order mark. */
 export function decode(bytes: Uint8Array): string {
   return decoder.decode(bytes);
 }
 
-export function isSpace(byte: number | undefined): boolean {
+export function isWhitespace(byte: number | undefined): boolean {
   return byte === SPACE || byte === NEWLINE || byte === 0x0d || byte === 0x09;
 }
 
-export function byteLength(pieces: JsonPieces): number {
+/** Returns the total size of the chunks, in bytes. */
+export function byteLength(chunks: JsonChunks): number {
   let length = 0;
-  for (const piece of pieces) length += piece.length;
+  for (const chunk of chunks) length += chunk.length;
   return length;
 }
 
-export function join(pieces: JsonPieces): JsonText {
-  const whole = new Uint8Array(byteLength(pieces));
-  let at = 0;
-  for (const piece of pieces) {
-    whole.set(piece, at);
-    at += piece.length;
+/** Copies the chunks into one new array. */
+export function concat(chunks: JsonChunks): JsonText {
+  const text = new Uint8Array(byteLength(chunks));
+  let offset = 0;
+  for (const chunk of chunks) {
+    text.set(chunk, offset);
+    offset += chunk.length;
   }
-  return whole;
+  return text;
 }
 
-/** Like `join`, but a value that is in one piece already, as most are, is not copied. */
-export function whole(pieces: JsonPieces): JsonText {
-  return pieces.length === 1 ? (pieces[0] as JsonText) : join(pieces);
+/** Like `concat`, but returns a single chunk as it is instead of copying it. */
+export function concatIfNeeded(chunks: JsonChunks): JsonText {
+  return chunks.length === 1 ? (chunks[0] as JsonText) : concat(chunks);
 }
 
-/** The pieces as one string. */
-export function stringify(pieces: JsonPieces): string {
-  return decode(whole(pieces));
+/** Decodes the chunks as one string. */
+export function chunksToString(chunks: JsonChunks): string {
+  return decode(concatIfNeeded(chunks));
 }

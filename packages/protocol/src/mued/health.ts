@@ -1,28 +1,29 @@
-// What µEd's health routes report.
+// Builds the bodies of µEd's `/evaluate/health` and `/chat/health` routes.
 import { ShimmyError } from "../errors.ts";
-import { json, mergeObjects, overlay } from "../json/compose.ts";
-import { type JsonObject, only, present, readObject, scalarOf } from "../json/outline.ts";
-import { type JsonPieces, type JsonText, join, whole } from "../json/text.ts";
-import type { Step } from "./steps.ts";
+import { fieldAt, type JsonObject, keyIn, nonNullField, parseScalar, readObject } from "../json/read.ts";
+import { concat, concatIfNeeded, type JsonChunks, type JsonText } from "../json/text.ts";
+import { json, mergeObjects, setFields } from "../json/write.ts";
+import type { Step } from "./progress.ts";
 import { MUED_VERSIONS } from "./versions.ts";
 
 type HealthStatus = "OK" | "DEGRADED" | "UNAVAILABLE";
 
+/** A µEd health report: the body to send, and the `status` in it. */
 export interface Health {
   readonly status: HealthStatus;
-  readonly body: JsonPieces;
+  readonly body: JsonChunks;
 }
 
-/** What the deployment can do about progress. shimmy reports progress, so the function has no say in this. */
+/** shimmy is what reports progress, so these capabilities override any that the function claims. */
 export interface ProgressCapabilities {
   readonly supportsStreaming: boolean;
   readonly supportedProgressStages: readonly Step["stage"][];
 }
 
-/** µEd describes every 503 as an error, so a health report of that status has these too. */
-const AS_ERROR = { title: "Unavailable", code: "UNAVAILABLE" };
+/** µEd requires every HTTP 503 body to be an error, so an `UNAVAILABLE` report also has these fields. */
+const UNAVAILABLE_ERROR_FIELDS = { title: "Unavailable", code: "UNAVAILABLE" };
 
-const NO_CHAT = {
+const DEFAULT_CHAT_CAPABILITIES = {
   supportsChat: false,
   supportsDataPolicy: "NOT_SUPPORTED",
   supportedLanguages: [],
@@ -30,10 +31,13 @@ const NO_CHAT = {
   supportedAPIVersions: [],
 };
 
-/** From a healthcheck's result, or from the error that came in its place. */
-export function evaluateHealth(outcome: JsonPieces | ShimmyError, progress?: ProgressCapabilities): Health {
-  const status = statusOf(outcome);
-  const message = outcome instanceof ShimmyError && status !== "OK" ? outcome.message : undefined;
+/** Builds the report for `/evaluate/health` from the result of a `healthcheck` call, or from its error. */
+export function evaluateHealth(
+  healthcheck: JsonChunks | ShimmyError,
+  progress?: ProgressCapabilities,
+): Health {
+  const status = healthStatus(healthcheck);
+  const message = healthcheck instanceof ShimmyError && status !== "OK" ? healthcheck.message : undefined;
   const capabilities = {
     supportsEvaluate: true,
     supportsPreSubmissionFeedback: true,
@@ -45,35 +49,47 @@ export function evaluateHealth(outcome: JsonPieces | ShimmyError, progress?: Pro
   };
   return {
     status,
-    body: [json.from({ status, message, capabilities, ...(status === "UNAVAILABLE" && AS_ERROR) })],
+    body: [
+      json.from({ status, message, capabilities, ...(status === "UNAVAILABLE" && UNAVAILABLE_ERROR_FIELDS) }),
+    ],
   };
 }
 
-function statusOf(outcome: JsonPieces | ShimmyError): HealthStatus {
-  if (!(outcome instanceof ShimmyError)) {
-    return scalarOf(present(readObject(whole(outcome), only("tests_passed")), "tests_passed"))
-      ? "OK"
-      : "DEGRADED";
+function healthStatus(healthcheck: JsonChunks | ShimmyError): HealthStatus {
+  if (!(healthcheck instanceof ShimmyError)) {
+    return parseScalar(fieldAt(concatIfNeeded(healthcheck), "tests_passed")) ? "OK" : "DEGRADED";
   }
-  if (outcome.details.lacksMethod) return "OK";
-  const hasReplied = ["FUNCTION_ERROR", "INVALID_SUBMISSION", "INVALID_RESULT"].includes(outcome.code);
+  // A healthcheck is optional, and a function that says that it has none is evidently running.
+  if (healthcheck.details.lacksMethod) return "OK";
+  const hasReplied = ["FUNCTION_ERROR", "INVALID_SUBMISSION", "INVALID_RESULT"].includes(healthcheck.code);
   return hasReplied ? "DEGRADED" : "UNAVAILABLE";
 }
 
-export function chatHealth(result: JsonPieces, progress?: ProgressCapabilities): Health {
-  const health = readObject(whole(result), only("status", "capabilities", ...Object.keys(AS_ERROR)));
-  const status = (scalarOf(present(health, "status")) ?? "OK") as HealthStatus;
-  const given = readObject(present(health, "capabilities") ?? json.from({}), only(...Object.keys(NO_CHAT)));
+/** Builds the report for `/chat/health` from the function's result, adding defaults for missing fields. */
+export function chatHealth(result: JsonChunks, progress?: ProgressCapabilities): Health {
+  const health = readObject(
+    concatIfNeeded(result),
+    keyIn("status", "capabilities", ...Object.keys(UNAVAILABLE_ERROR_FIELDS)),
+  );
+  const status = (parseScalar(nonNullField(health, "status")) ?? "OK") as HealthStatus;
+  const reported = readObject(
+    nonNullField(health, "capabilities") ?? json.from({}),
+    keyIn(...Object.keys(DEFAULT_CHAT_CAPABILITIES)),
+  );
   const capabilities = mergeObjects(
-    join(overlay(given, lacking(given, NO_CHAT))),
+    concat(setFields(reported, missingDefaults(reported, DEFAULT_CHAT_CAPABILITIES))),
     progress && json.from(progress),
   );
-  const defaults = lacking(health, { status, ...(status === "UNAVAILABLE" && AS_ERROR) });
-  return { status, body: overlay(health, [...defaults, ["capabilities", capabilities]]) };
+  const defaults = missingDefaults(health, {
+    status,
+    ...(status === "UNAVAILABLE" && UNAVAILABLE_ERROR_FIELDS),
+  });
+  return { status, body: setFields(health, [...defaults, ["capabilities", capabilities]]) };
 }
 
-function lacking(given: JsonObject, defaults: object): [string, JsonText][] {
+/** Returns the defaults of the fields that are missing or null in the object. */
+function missingDefaults(object: JsonObject, defaults: object): [string, JsonText][] {
   return Object.entries(defaults).flatMap(([key, value]) =>
-    present(given, key) ? [] : [[key, json.from(value)]],
+    nonNullField(object, key) ? [] : [[key, json.from(value)]],
   );
 }

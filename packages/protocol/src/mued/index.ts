@@ -1,6 +1,7 @@
+// `@shimmy/protocol/mued`: conversions between the µEd API and the methods of an evaluation function.
 export { type MuedErrorCode, muedError } from "./errors.ts";
 export { chatHealth, evaluateHealth, type Health } from "./health.ts";
+export { callbackBody, type Step, streamFrame } from "./progress.ts";
 export { muedResult } from "./responses.ts";
 export { ChatHealthResult, ChatRequest, ChatResult, EvaluateRequest } from "./schemas.ts";
-export { callbackBody, type Step, streamFrame } from "./steps.ts";
 export { MUED_VERSIONS, muedVersion, unsupportedVersion } from "./versions.ts";

@@ -1,17 +1,17 @@
 import { describe, expect, test } from "vitest";
-import { bytesOf, errorOf } from "../../test/messages.ts";
-import { stringify } from "../json/text.ts";
-import { readRequest } from "../request.ts";
+import { bytesOf, errorOf } from "../../test/helpers.ts";
+import { chunksToString } from "../json/text.ts";
+import { parseRequest } from "../request.ts";
 import { muedResult } from "./responses.ts";
 
 function read(extension, params = "null", checkParams = undefined) {
   const body = `{"submission":{"type":"OTHER","content":{"value":1}},"task":{"referenceSolution":{"value":2}},
     "configuration":{"params":${params},"vendorExtensions":{"x-other":{"cases":[1]},"x-lf":${extension}}}}`;
-  return readRequest("evaluate", bytesOf(body), undefined, checkParams);
+  return parseRequest("evaluate", bytesOf(body), undefined, checkParams);
 }
-const paramsOf = ({ payload }) => /"params":(.*)}$/.exec(stringify(payload))[1];
+const paramsOf = ({ payload }) => /"params":(.*)}$/.exec(chunksToString(payload))[1];
 const feedbackFor = (method, result, hasLfExtension) =>
-  stringify(muedResult(method, [bytesOf(result)], { hasLfExtension }));
+  chunksToString(muedResult(method, [bytesOf(result)], { hasLfExtension }));
 
 describe("a request", () => {
   test.each([
@@ -34,7 +34,7 @@ describe("a request", () => {
     const extension = '{"gradeParams":{"a":1,"b":{"c":1}},"cases":[{"answer":3,"mark":1}],"symbols":{}}';
     const request = read(extension, '{"b":{"d":2},"cases":[{"answer":4,"mark":1}]}');
     expect(paramsOf(request)).toBe('{"a":1,"b":{"d":2},"cases":[{"answer":4,"mark":1}],"symbols":{}}');
-    expect(request.cases.map(({ payload }) => JSON.parse(stringify(payload)).answer)).toEqual([4]);
+    expect(request.cases.map(({ payload }) => JSON.parse(chunksToString(payload)).answer)).toEqual([4]);
   });
 
   const tooMany = JSON.stringify(Array(501).fill(0));
@@ -43,12 +43,12 @@ describe("a request", () => {
     ['{"cases":"[]"}', "cases"],
     [`{"cases":${tooMany}}`, "cases"],
     [`{"gradeParams":{"cases":${tooMany}}}`, "gradeParams.cases"],
-  ])("with invalid extension %# is refused at %s", (extension, field) => {
+  ])("with invalid extension %# is rejected at %s", (extension, field) => {
     const { fields } = errorOf(() => read(extension));
     expect(Object.keys(fields)).toEqual([`configuration.vendorExtensions.x-lf.${field}`]);
   });
 
-  test("that breaks the params schema is told where it put each value", () => {
+  test("that fails the params schema gets errors at the paths that it used", () => {
     const faults = { "params.a": ["bad"], "params.b.c": ["bad"], "params.symbols.x": ["bad"] };
     const { fields } = errorOf(() =>
       read('{"gradeParams":{"b":1},"symbols":{}}', '{"a":1}', () => ({ faults })),

@@ -1,17 +1,17 @@
 import { describe, expect, test } from "vitest";
-import { stringify } from "../json/text.ts";
-import { readRequest } from "../request.ts";
+import { chunksToString } from "../json/text.ts";
+import { parseRequest } from "../request.ts";
 import { muedError } from "./errors.ts";
 
 const read = (kind, body) =>
-  readRequest(kind, new TextEncoder().encode(typeof body === "string" ? body : JSON.stringify(body)));
-const payloadOf = (kind, body) => stringify(read(kind, body).payload);
+  parseRequest(kind, new TextEncoder().encode(typeof body === "string" ? body : JSON.stringify(body)));
+const payloadOf = (kind, body) => chunksToString(read(kind, body).payload);
 
-function refusalOf(kind, body) {
+function muedErrorOf(kind, body) {
   try {
     return read(kind, body);
   } catch (error) {
-    return JSON.parse(stringify(muedError(error).body));
+    return JSON.parse(chunksToString(muedError(error).body));
   }
 }
 
@@ -46,11 +46,11 @@ describe("evaluate", () => {
       `{"configuration": {"params": ${params}}, "task": {"referenceSolution": {"model": {"b":1,"a":1e2}}},
         "submission": {"content": {"model": 2.0}, "type": "MOD\\u0045L"}}`,
     );
-    expect(stringify(payload)).toBe(`{"response":2.0,"answer":{"b":1,"a":1e2},"params":${params}}`);
-    expect(stringify(cases[0].payload)).toContain('"answer":9007199254740993');
+    expect(chunksToString(payload)).toBe(`{"response":2.0,"answer":{"b":1,"a":1e2},"params":${params}}`);
+    expect(chunksToString(cases[0].payload)).toContain('"answer":9007199254740993');
   });
 
-  test("optional members may be null, and unknown ones are ignored", () => {
+  test("optional fields may be null, and unknown ones are ignored", () => {
     const body = {
       ...VALID,
       configuration: { params: null },
@@ -70,7 +70,7 @@ describe("evaluate", () => {
   });
 });
 
-test("chat passes on its known members, but not the callback's URL", () => {
+test("chat passes on its known fields, but not the callback's URL", () => {
   const known = '"context":{"b":2.0,"a":1},"user":null,"messages":[{"content":"","role":"TOOL","name":"x"}]';
   const body = `{"callbackUrl":"u","$id":1,${known}}`;
   expect([payloadOf("chat", body), read("chat", body).callbackUrl]).toEqual([`{${known}}`, "u"]);
@@ -114,8 +114,8 @@ test.each([
   ["chat", { messages: [...messages, { role: "user", content: "" }] }, "messages.1.role", "one of USER"],
   ["chat", { messages: [{ role: "USER" }] }, "messages.0.content", "is required"],
   ["chat", { messages, context: "text" }, "context", "object"],
-])("fault %#: %s names the field", (kind, body, field, problem) => {
-  const { code, title, message, details } = refusalOf(kind, body);
+])("invalid request %#: the error for %s names the field", (kind, body, field, problem) => {
+  const { code, title, message, details } = muedErrorOf(kind, body);
   expect([code, title, details.field]).toEqual(["VALIDATION_ERROR", "Validation error", field]);
   expect(details.fields[field].join()).toContain(problem);
   expect(message).toContain(field);

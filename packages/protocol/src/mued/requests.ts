@@ -1,56 +1,61 @@
-// What µEd's requests mean in shimmy's terms.
-import { commaSeparated, json } from "../json/compose.ts";
-import { fieldAt, type JsonObject, only, present, readObject, scalarOf } from "../json/outline.ts";
-import type { JsonPieces, JsonText } from "../json/text.ts";
-import { invalidRequest, Shape } from "../validate.ts";
+// Converts µEd request bodies to the arguments of a function's methods.
+import type { FieldErrors } from "../errors.ts";
+import { fieldAt, type JsonObject, keyIn, nonNullField, parseScalar, readObject } from "../json/read.ts";
+import type { JsonChunks, JsonText } from "../json/text.ts";
+import { joinWithCommas, json } from "../json/write.ts";
+import { invalidRequestError, MessageValidator } from "../validator.ts";
 import { type Configuration, readConfiguration } from "./lambda-feedback.ts";
 import { ChatRequest, CONTENT_KEYS, EvaluateRequest } from "./schemas.ts";
 
-const EVALUATE = new Shape(EvaluateRequest);
-const CHAT = new Shape(ChatRequest);
-/** A longer one is cut, and then refused as too long. */
-const LONGEST_URL = 4096;
+const EVALUATE_VALIDATOR = new MessageValidator(EvaluateRequest);
+export const CHAT_VALIDATOR = new MessageValidator(ChatRequest);
+/** A longer URL is truncated to this length, which is still long enough to be rejected when it is checked. */
+const MAX_URL_LENGTH = 4096;
 
 interface Evaluation extends Configuration {
   readonly response: JsonText;
-  /** Absent for a preview. */
+  /** Undefined for a preview. */
   readonly answer: JsonText | undefined;
   readonly callbackUrl: string | undefined;
 }
 
-export function readEvaluation(body: JsonText): Evaluation {
-  const request = EVALUATE.readRequest(body);
-  const at = (field: string, key: string) => fieldAt(present(request, field), key);
-  const keys = CONTENT_KEYS[scalarOf(at("submission", "type")) as keyof typeof CONTENT_KEYS];
-  const missing: Record<string, string[]> = {};
-  const valueAt = (field: string, holder: string) => {
-    const content = at(field, holder);
-    const candidates = content && readObject(content, only(...keys));
-    const value = candidates && keys.map((key) => present(candidates, key)).find(Boolean);
+/** Validates the body of `/evaluate`, and extracts the response, the answer and the params from it. */
+export function parseEvaluateRequest(body: JsonText): Evaluation {
+  const request = EVALUATE_VALIDATOR.readValidRequest(body);
+  const nestedField = (parent: string, key: string) => fieldAt(nonNullField(request, parent), key);
+  const contentKeys =
+    CONTENT_KEYS[parseScalar(nestedField("submission", "type")) as keyof typeof CONTENT_KEYS];
+  const errors: FieldErrors = {};
+
+  /** Returns the first of `contentKeys` that the object at `parent.key` has, or else records an error. */
+  function readContent(parent: string, key: string): JsonText | undefined {
+    const content = nestedField(parent, key);
+    const candidates = content && readObject(content, keyIn(...contentKeys));
+    const value = candidates && contentKeys.map((each) => nonNullField(candidates, each)).find(Boolean);
     if (!value) {
-      const names = keys.map((key) => `"${key}"`).join(" or ");
-      missing[`${field}.${holder}`] = [content ? `must have ${names}` : `is required, with ${names}`];
+      const names = contentKeys.map((each) => `"${each}"`).join(" or ");
+      errors[`${parent}.${key}`] = [content ? `must have ${names}` : `is required, with ${names}`];
     }
     return value;
-  };
+  }
 
-  const response = valueAt("submission", "content");
-  const isPreview = scalarOf(at("preSubmissionFeedback", "enabled")) === true;
-  const answer = isPreview ? undefined : valueAt("task", "referenceSolution");
-  if (!response || !(answer || isPreview)) throw invalidRequest(missing);
-  const configuration = readConfiguration(present(request, "configuration"));
-  return { ...configuration, response, answer, callbackUrl: callbackUrlOf(request) };
+  const response = readContent("submission", "content");
+  const isPreview = parseScalar(nestedField("preSubmissionFeedback", "enabled")) === true;
+  const answer = isPreview ? undefined : readContent("task", "referenceSolution");
+  if (!response || !(answer || isPreview)) throw invalidRequestError(errors);
+  const configuration = readConfiguration(nonNullField(request, "configuration"));
+  return { ...configuration, response, answer, callbackUrl: readCallbackUrl(request) };
 }
 
-export function readChat(body: JsonText): { payload: JsonPieces; callbackUrl: string | undefined } {
-  const request = CHAT.readRequest(body);
-  const passedOn = [...request.members].filter(([key]) => key !== "callbackUrl");
-  const payload = json`{${commaSeparated(passedOn.map(([key, value]) => json`${key}:${value}`))}}`;
-  return { payload, callbackUrl: callbackUrlOf(request) };
+/** Validates the body of `/chat`. The function receives the fields that the schema lists, except `callbackUrl`. */
+export function parseChatRequest(body: JsonText): { payload: JsonChunks; callbackUrl: string | undefined } {
+  const request = CHAT_VALIDATOR.readValidRequest(body);
+  const forwarded = [...request.fields].filter(([key]) => key !== "callbackUrl");
+  const payload = json`{${joinWithCommas(forwarded.map(([key, value]) => json`${key}:${value}`))}}`;
+  return { payload, callbackUrl: readCallbackUrl(request) };
 }
 
-function callbackUrlOf(request: JsonObject): string | undefined {
-  return (
-    (scalarOf(present(request, "callbackUrl")) as string | undefined)?.slice(0, LONGEST_URL) || undefined
-  );
+function readCallbackUrl(request: JsonObject): string | undefined {
+  const url = parseScalar(nonNullField(request, "callbackUrl")) as string | undefined;
+  return url?.slice(0, MAX_URL_LENGTH) || undefined;
 }

@@ -1,21 +1,21 @@
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { ShimmyError } from "../errors.ts";
-import { json } from "../json/compose.ts";
-import { stringify } from "../json/text.ts";
-import { readReply } from "../reply.ts";
+import { chunksToString } from "../json/text.ts";
+import { json } from "../json/write.ts";
+import { parseReply } from "../reply.ts";
 import { muedError } from "./errors.ts";
 import { chatHealth, evaluateHealth } from "./health.ts";
+import { callbackBody, streamFrame } from "./progress.ts";
 import { muedResult } from "./responses.ts";
-import { callbackBody, streamFrame } from "./steps.ts";
 
 const bytes = (text) => new TextEncoder().encode(text);
-const pieces = (value) => [bytes(typeof value === "string" ? value : JSON.stringify(value))];
-const parsed = (text) => JSON.parse(stringify(text));
+const chunks = (value) => [bytes(typeof value === "string" ? value : JSON.stringify(value))];
+const parsed = (text) => JSON.parse(chunksToString(text));
 
 function errorOf(method, reply) {
   try {
-    return readReply(method, { bytes: bytes(reply) });
+    return parseReply(method, { bytes: bytes(reply) });
   } catch (error) {
     return error;
   }
@@ -37,19 +37,19 @@ describe("a result", () => {
     ["chat", '{"x":1,"metadata":{"n":1.0},"output":{"a":1}}', '{"output":{"a":1},"metadata":{"n":1.0}}'],
     ["chat", '{"metadata":null,"output":{}}', '{"output":{}}'],
   ])("of %s, %s, is translated exactly", (method, result, expected) => {
-    expect(stringify(muedResult(method, pieces(result)))).toBe(expected);
+    expect(chunksToString(muedResult(method, chunks(result)))).toBe(expected);
   });
 
-  test("keeps its other members, and none of them can change the points", async () => {
+  test("keeps its other fields, and none of them can change the points", async () => {
     const key = fc.oneof(
       fc.string(),
       fc.constantFrom("awardedPoints", "message", "feedback", "is_correct", "tags"),
     );
     await fc.assert(
-      fc.property(fc.array(fc.tuple(key, fc.jsonValue())), fc.boolean(), (members, mark) => {
-        const text = `{${[...members, ["is_correct", mark]].map((pair) => pair.map((part) => JSON.stringify(part)).join(":"))}}`;
+      fc.property(fc.array(fc.tuple(key, fc.jsonValue())), fc.boolean(), (fields, mark) => {
+        const text = `{${[...fields, ["is_correct", mark]].map((pair) => pair.map((part) => JSON.stringify(part)).join(":"))}}`;
         const [{ awardedPoints, message: _, responseLatex, responseSimplified, ...others }] = parsed(
-          muedResult("eval", pieces(text)),
+          muedResult("eval", chunks(text)),
         );
         const {
           awardedPoints: _a,
@@ -94,8 +94,8 @@ test.each([
 });
 
 test.each([
-  [pieces({ tests_passed: true }), "OK"],
-  [pieces({ tests_passed: false }), "DEGRADED"],
+  [chunks({ tests_passed: true }), "OK"],
+  [chunks({ tests_passed: false }), "DEGRADED"],
   [new ShimmyError("FUNCTION_ERROR", "", { lacksMethod: true }), "OK"],
   [new ShimmyError("FUNCTION_ERROR", ""), "DEGRADED"],
   [new ShimmyError("TIMEOUT", ""), "UNAVAILABLE"],
@@ -106,13 +106,13 @@ test.each([
   });
 });
 
-test("a chat's health is passed on, with what it lacks filled in", () => {
+test("a chat/health result is passed on, with defaults for its missing fields", () => {
   const given = {
     version: "1",
     status: null,
     capabilities: { supportsChat: true, supportedModels: null, more: 1 },
   };
-  expect(parsed(chatHealth(pieces(given)).body)).toEqual({
+  expect(parsed(chatHealth(chunks(given)).body)).toEqual({
     version: "1",
     status: "OK",
     capabilities: {
@@ -120,10 +120,10 @@ test("a chat's health is passed on, with what it lacks filled in", () => {
       ...{ supportedLanguages: [], supportedModels: [], supportedAPIVersions: [] },
     },
   });
-  expect(parsed(chatHealth(pieces({})).body).capabilities.supportsChat).toBe(false);
+  expect(parsed(chatHealth(chunks({})).body).capabilities.supportsChat).toBe(false);
 });
 
-test("no text can make more than one frame, or other than valid JSON", async () => {
+test("any message produces exactly one event, with valid JSON", async () => {
   const text = fc
     .array(fc.oneof(fc.string(), fc.constantFrom("\n\n", "\r", "event: completed\n", "data: ")))
     .map((parts) => parts.join(""));
@@ -140,7 +140,7 @@ test("no text can make more than one frame, or other than valid JSON", async () 
           timestamp: "t",
         };
         const last = { ...step, stage, outcome: json`{"output":${message}}` };
-        const [event, data, ...rest] = stringify(streamFrame(last, method, [step])).split(/\r\n|\r|\n/);
+        const [event, data, ...rest] = chunksToString(streamFrame(last, method, [step])).split(/\r\n|\r|\n/);
         expect([event, rest]).toEqual([`event: ${stage}`, ["", ""]]);
         expect(JSON.parse(data.slice("data: ".length)).steps).toEqual([
           { ...step, message, data: [message] },

@@ -1,58 +1,67 @@
-// Converts shimmy's results to µEd's responses. Values are passed on as the function wrote them.
+// Converts a function's results to µEd's HTTP responses. Values are passed on as the function wrote them.
 import type { Method } from "../commands.ts";
-import { commaSeparated, contentOf, json, mergeObjects, objectOf } from "../json/compose.ts";
-import { fieldAt, kindOf, membersBesides, only, present, readObject, scalarOf } from "../json/outline.ts";
-import { decode, type JsonPieces, type JsonText, whole } from "../json/text.ts";
+import { fieldAt, fieldsExcept, keyIn, kindOf, nonNullField, parseScalar, readObject } from "../json/read.ts";
+import { concatIfNeeded, decode, type JsonChunks, type JsonText } from "../json/text.ts";
+import { buildObject, joinWithCommas, json, mergeObjects, stripDelimiters } from "../json/write.ts";
 import type { ParsedRequest } from "../request.ts";
 import { withExtension } from "./lambda-feedback.ts";
 
 const NULL = json.from(null);
-const TRANSLATED = ["is_correct", "feedback", "response_latex", "response_simplified", "matched_case"];
-/** A result's own field must not stand in for one of these: the mark comes from `is_correct` alone. */
-const WRITTEN = ["awardedPoints", "message", "responseLatex", "responseSimplified", "matchedCase"];
+/** The fields of a result that have different names in µEd. */
+const CONVERTED_KEYS = ["is_correct", "feedback", "response_latex", "response_simplified", "matched_case"];
+/** Extra fields of a result with these names are dropped, so that only `is_correct` can set the mark. */
+const RESERVED_KEYS = ["awardedPoints", "message", "responseLatex", "responseSimplified", "matchedCase"];
 
-/** The body that answers `/evaluate` or `/chat`. */
+/**
+ * Converts a validated result to the body of a successful `/evaluate` or `/chat` response.
+ *
+ * @example
+ * muedResult("eval", json`{"is_correct":true}`); // [{"awardedPoints":1,"message":null,…}]
+ */
 export function muedResult(
   method: Method,
-  result: JsonPieces,
+  result: JsonChunks,
   { hasLfExtension = false }: Pick<ParsedRequest, "hasLfExtension"> = {},
-): JsonPieces {
-  const text = whole(result);
-  if (method === "preview") return json`[{${previewOf(text, hasLfExtension)}}]`;
-  if (method === "eval") return json`[{${feedbackOf(text, hasLfExtension)}}]`;
-  const chat = readObject(text, only("output", "metadata"));
-  const metadata = present(chat, "metadata");
-  return json`{"output":${present(chat, "output") ?? NULL}${metadata ? json`,"metadata":${metadata}` : []}}`;
+): JsonChunks {
+  const text = concatIfNeeded(result);
+  if (method === "preview") return json`[{${previewFields(text, hasLfExtension)}}]`;
+  if (method === "eval") return json`[{${feedbackFields(text, hasLfExtension)}}]`;
+  const chat = readObject(text, keyIn("output", "metadata"));
+  const metadata = nonNullField(chat, "metadata");
+  return json`{"output":${nonNullField(chat, "output") ?? NULL}${metadata ? json`,"metadata":${metadata}` : []}}`;
 }
 
-/** The platform reads the preview's fields, such as `latex`. Other clients read the result's, such as `preview`. */
-function previewOf(result: JsonText, hasLfExtension: boolean): JsonPieces {
+/**
+ * The Lambda Feedback platform expects the preview's own fields, such as `latex`, in `preSubmissionFeedback`.
+ * Other clients expect the result's fields, such as `preview`. So it contains both.
+ */
+function previewFields(result: JsonText, hasLfExtension: boolean): JsonChunks {
   const preview = fieldAt(result, "preview");
   const preSubmissionFeedback =
     preview && kindOf(preview) === "object" ? mergeObjects(preview, result) : result;
-  const fields = objectOf({ preSubmissionFeedback });
-  return commaSeparated([
-    contentOf([fields]),
+  const fields = buildObject({ preSubmissionFeedback });
+  return joinWithCommas([
+    stripDelimiters([fields]),
     hasLfExtension ? json`"vendorExtensions":${withExtension(undefined, fields)}` : [],
   ]);
 }
 
-function feedbackOf(text: JsonText, hasLfExtension: boolean): JsonPieces {
-  const result = readObject(text, only(...TRANSLATED, "vendorExtensions"));
-  const feedback = present(result, "feedback");
+function feedbackFields(text: JsonText, hasLfExtension: boolean): JsonChunks {
+  const result = readObject(text, keyIn(...CONVERTED_KEYS, "vendorExtensions"));
+  const feedback = nonNullField(result, "feedback");
   const message = !feedback ? NULL : kindOf(feedback) === "string" ? feedback : json.from(decode(feedback));
-  const details = objectOf({
-    responseLatex: present(result, "response_latex") ?? NULL,
-    responseSimplified: present(result, "response_simplified") ?? NULL,
-    matchedCase: present(result, "matched_case"),
+  const details = buildObject({
+    responseLatex: nonNullField(result, "response_latex") ?? NULL,
+    responseSimplified: nonNullField(result, "response_simplified") ?? NULL,
+    matchedCase: nonNullField(result, "matched_case"),
   });
-  const replaced = [...TRANSLATED, ...WRITTEN, ...(hasLfExtension ? ["vendorExtensions"] : [])];
-  return commaSeparated([
-    json`"awardedPoints":${scalarOf(present(result, "is_correct")) === true ? 1 : 0},"message":${message}`,
-    contentOf([details]),
-    ...membersBesides(text, replaced).map((run) => [run]),
+  const replaced = [...CONVERTED_KEYS, ...RESERVED_KEYS, ...(hasLfExtension ? ["vendorExtensions"] : [])];
+  return joinWithCommas([
+    json`"awardedPoints":${parseScalar(nonNullField(result, "is_correct")) === true ? 1 : 0},"message":${message}`,
+    stripDelimiters([details]),
+    ...fieldsExcept(text, replaced).map((run) => [run]),
     hasLfExtension
-      ? json`"vendorExtensions":${withExtension(present(result, "vendorExtensions"), details)}`
+      ? json`"vendorExtensions":${withExtension(nonNullField(result, "vendorExtensions"), details)}`
       : [],
   ]);
 }

@@ -1,8 +1,8 @@
-// Only what shimmy reads is checked. Any optional member may be null, and unknown ones are ignored.
+// The µEd schemas check only what shimmy reads. Optional fields may be null, and unknown fields are ignored.
 import * as Type from "typebox/type";
-import { MAX_CASES } from "../schemas.ts";
+import { type ExtraFields, MAX_CASES } from "../schemas.ts";
 
-/** The keys that may hold the value of each type of submission and of its reference solution, best first. */
+/** For each submission type, the keys that may hold the response or the answer, in order of preference. */
 export const CONTENT_KEYS = {
   MATH: ["expression", "value"],
   TEXT: ["text", "value", "markdown"],
@@ -11,11 +11,11 @@ export const CONTENT_KEYS = {
   OTHER: ["value"],
 };
 
-const OneOf = <const T extends string>(choices: readonly T[]) =>
+const StringEnum = <const T extends string>(choices: readonly T[]) =>
   Type.Unsafe<T>({ type: "string", enum: choices });
 
-/** As a list of types, since a union's errors would name no field. */
-const Maybe = <T extends Type.TSchema>(schema: T) =>
+/** Makes a field optional and nullable. It avoids `anyOf`, whose errors would not name the invalid field. */
+const Nullish = <T extends Type.TSchema>(schema: T) =>
   Type.Optional(
     Type.Unsafe<Type.Static<T> | null>({ ...schema, type: [(schema as { type?: string }).type, "null"] }),
   );
@@ -35,68 +35,72 @@ const Content = (description: string) =>
     ),
   });
 
-const Params = Maybe(AnyObject({ properties: { cases: { maxItems: MAX_CASES } } }));
+const Params = Nullish(AnyObject({ properties: { cases: { maxItems: MAX_CASES } } }));
 
 /** How the Lambda Feedback platform sends the teacher's parameters. */
 const LambdaFeedbackExtension = Type.Object({
   gradeParams: Params,
-  cases: Maybe(Type.Array(Type.Unknown(), { maxItems: MAX_CASES })),
+  cases: Nullish(Type.Array(Type.Unknown(), { maxItems: MAX_CASES })),
   symbols: Type.Optional(Type.Unknown()),
-  submissionContext: Maybe(
+  submissionContext: Nullish(
     Type.Object({ submissionsPerStudentPerResponseArea: Type.Optional(Type.Unknown()) }),
   ),
 });
 
-const callbackUrl = Maybe(Type.String({ description: "Each step of progress is also POSTed here." }));
+const callbackUrl = Nullish(Type.String({ description: "Each step of progress is also POSTed here." }));
 
+/** The body of µEd's `POST /evaluate`, which shimmy converts to an `eval` or `preview` call. */
 export const EvaluateRequest = Type.Object({
   submission: Type.Object({
-    type: OneOf(Object.keys(CONTENT_KEYS) as (keyof typeof CONTENT_KEYS)[]),
+    type: StringEnum(Object.keys(CONTENT_KEYS) as (keyof typeof CONTENT_KEYS)[]),
     content: Content("What the student submitted."),
   }),
-  task: Maybe(
+  task: Nullish(
     Type.Object({
-      referenceSolution: Maybe(Content("The teacher's answer, which only a preview may lack.")),
+      referenceSolution: Nullish(Content("The teacher's answer, which only a preview may lack.")),
     }),
   ),
-  configuration: Maybe(
+  configuration: Nullish(
     Type.Object({
       params: Params,
-      vendorExtensions: Maybe(Type.Object({ "x-lf": Maybe(LambdaFeedbackExtension) })),
+      vendorExtensions: Nullish(Type.Object({ "x-lf": Nullish(LambdaFeedbackExtension) })),
     }),
   ),
-  preSubmissionFeedback: Maybe(
-    Type.Object({ enabled: Maybe(Type.Boolean({ description: "Asks for a preview." })) }),
+  preSubmissionFeedback: Nullish(
+    Type.Object({ enabled: Nullish(Type.Boolean({ description: "Asks for a preview." })) }),
   ),
   callbackUrl,
 });
 export type EvaluateRequest = Type.Static<typeof EvaluateRequest>;
 
+/** The body of µEd's `POST /chat`. Without `callbackUrl`, it is also the argument of `chat`. */
 export const ChatRequest = Type.Object({
   messages: Type.Array(
-    Type.Object({ role: OneOf(["USER", "ASSISTANT", "SYSTEM", "TOOL"]), content: Type.String() }),
+    Type.Object({ role: StringEnum(["USER", "ASSISTANT", "SYSTEM", "TOOL"]), content: Type.String() }),
     {
       minItems: 1,
     },
   ),
-  conversationId: Maybe(Type.String()),
-  user: Maybe(AnyObject()),
-  context: Maybe(AnyObject()),
-  configuration: Maybe(AnyObject()),
+  conversationId: Nullish(Type.String()),
+  user: Nullish(AnyObject()),
+  context: Nullish(AnyObject()),
+  configuration: Nullish(AnyObject()),
   callbackUrl,
 });
 export type ChatRequest = Type.Static<typeof ChatRequest>;
 
+/** The result of `chat`: the next message of the conversation. */
 export const ChatResult = Type.Object({
   output: Type.Object({ role: Type.String(), content: Type.String() }),
-  metadata: Maybe(AnyObject()),
+  metadata: Nullish(AnyObject()),
 });
-export type ChatResult = Type.Static<typeof ChatResult>;
+export type ChatResult = Type.Static<typeof ChatResult> & ExtraFields;
 
+/** The result of `chat/health`. shimmy fills in defaults for missing fields. */
 export const ChatHealthResult = Type.Object({
   status: Type.Optional(
     Type.Unsafe<"OK" | "DEGRADED" | "UNAVAILABLE" | null>({ enum: ["OK", "DEGRADED", "UNAVAILABLE", null] }),
   ),
-  capabilities: Maybe(AnyObject()),
+  capabilities: Nullish(AnyObject()),
 });
-export type ChatHealthResult = Type.Static<typeof ChatHealthResult>;
+export type ChatHealthResult = Type.Static<typeof ChatHealthResult> & ExtraFields;

@@ -1,17 +1,18 @@
 import { ShimmyError } from "../errors.ts";
-import { json } from "../json/compose.ts";
+import { json } from "../json/write.ts";
 
-/** The first is the default, and the last adds the event stream. */
+/** The supported µEd versions. The first is the default, and the second adds streamed progress. */
 export const MUED_VERSIONS = ["0.1.0", "0.1.1-dev"] as const;
 
 type MuedVersion = (typeof MUED_VERSIONS)[number];
 
-/** The version that an `X-Api-Version` header asks for, if shimmy speaks it. */
+/** Parses an `X-Api-Version` header. Returns undefined if the version is not supported. */
 export function muedVersion(requested: string | undefined): MuedVersion | undefined {
   const wanted = requested?.trim() || MUED_VERSIONS[0];
   return MUED_VERSIONS.find((version) => version === wanted);
 }
 
+/** Returns the error for an `X-Api-Version` header that `muedVersion` did not accept. */
 export function unsupportedVersion(requested: string): ShimmyError {
   const requestedVersion = requested.slice(0, 100);
   const message = `version ${JSON.stringify(requestedVersion)} is not supported; use ${MUED_VERSIONS.join(" or ")}`;

@@ -1,6 +1,6 @@
 // Replacements for the keywords that TypeBox evaluates with doubles, tolerances or hashes.
 import { Check } from "typebox/schema";
-import { readArray } from "../json/outline.ts";
+import { readArray } from "../json/read.ts";
 import { decode, type JsonText } from "../json/text.ts";
 import { compareDecimals, isInteger, isMultipleOf, parseDecimal } from "./decimal.ts";
 import { type ExactNumber, equalityKey, exactNumber, isNumber, parseValue, toDecimal } from "./values.ts";

@@ -2,7 +2,7 @@
 import type { TValidationError } from "typebox/error";
 import { Compile, Errors, type XSchema } from "typebox/schema";
 import { Settings } from "typebox/system";
-import { kindOf } from "../json/outline.ts";
+import { kindOf } from "../json/read.ts";
 import type { JsonText } from "../json/text.ts";
 import { type Assertion, exactAssertion } from "./assertions.ts";
 import type { SchemaNode } from "./graph.ts";

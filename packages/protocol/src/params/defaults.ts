@@ -1,7 +1,8 @@
 // The defaults that a schema declares through `properties`, references and `allOf`.
-import { overlay } from "../json/compose.ts";
-import { kindOf, readObject } from "../json/outline.ts";
-import { type JsonText, join } from "../json/text.ts";
+
+import { kindOf, readObject } from "../json/read.ts";
+import { concat, type JsonText } from "../json/text.ts";
+import { setFields } from "../json/write.ts";
 import type { FieldMap } from "./check.ts";
 import { childrenOf, type SchemaNode, withIncluded } from "./graph.ts";
 
@@ -73,6 +74,6 @@ export function defaultsFor(properties: Properties, fields: FieldMap): Map<strin
 export function completeObject(properties: Properties, value: JsonText): JsonText | undefined {
   if (properties.size === 0 || kindOf(value) !== "object") return undefined;
   const object = readObject(value, (name) => properties.has(name));
-  const missing = defaultsFor(properties, object.members);
-  return missing.size > 0 ? join(overlay(object, missing)) : undefined;
+  const missing = defaultsFor(properties, object.fields);
+  return missing.size > 0 ? concat(setFields(object, missing)) : undefined;
 }

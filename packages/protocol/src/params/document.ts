@@ -1,5 +1,5 @@
 // Finds the subschemas in a schema file, and resolves the references between them.
-import { kindOf, readArray, readObject, scalarOf } from "../json/outline.ts";
+import { allFields, kindOf, parseScalar, readArray } from "../json/read.ts";
 import type { JsonText } from "../json/text.ts";
 import {
   REFERENCE_KEYWORDS,
@@ -61,7 +61,7 @@ export class SchemaDocument {
   #add(text: JsonText, pointer: string, parent?: Resource): Subschema {
     const known = this.#subschemas.get(pointer);
     if (known) return known;
-    const keywords = readObject(text, () => true).members;
+    const keywords = allFields(text);
     const id = stringAt(keywords, "$id")?.split("#")[0];
     const resource =
       parent && !id ? parent : this.#addResource(resolveUri(id, parent?.uri ?? DEFAULT_URI), pointer);
@@ -98,13 +98,13 @@ export class SchemaDocument {
     const [address, encodedFragment = ""] = reference.split("#");
     const resource = address ? this.#resources.get(resolveUri(address, from.resource.uri)) : from.resource;
     const name = `the reference ${JSON.stringify(reference)}`;
-    if (!resource) throw new Error(`${name} leads out of the file; copy it into $defs`);
+    if (!resource) throw new Error(`${name} points outside the file; copy its target into $defs`);
     const fragment = decodeURIComponent(encodedFragment);
     const target =
       fragment === "" || fragment.startsWith("/")
         ? this.#follow(resource, fragment)
         : (resource.anchors.get(fragment) ?? resource.dynamicAnchors.get(fragment));
-    if (!target) throw new Error(`${name} leads nowhere`);
+    if (!target) throw new Error(`${name} cannot be resolved`);
     const isDynamic = keyword === "$dynamicRef" && resource.dynamicAnchors.has(fragment);
     return { target, dynamicAnchor: isDynamic ? fragment : undefined };
   }
@@ -132,7 +132,7 @@ function resolveUri(reference: string | undefined, base: string): string {
 }
 
 function stringAt(keywords: ReadonlyMap<string, JsonText>, keyword: string): string | undefined {
-  const value = scalarOf(keywords.get(keyword));
+  const value = parseScalar(keywords.get(keyword));
   return typeof value === "string" ? value : undefined;
 }
 
@@ -141,6 +141,6 @@ function isSchema(text: JsonText): boolean {
 }
 
 function entriesOf(text: JsonText): ReadonlyMap<string, JsonText> {
-  if (kindOf(text) !== "array") return readObject(text, () => true).members;
+  if (kindOf(text) !== "array") return allFields(text);
   return new Map(readArray(text, Number.POSITIVE_INFINITY).map((item, index) => [String(index), item]));
 }

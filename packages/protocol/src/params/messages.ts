@@ -1,10 +1,9 @@
 // Converts validation errors to messages for each field.
 import type { TValidationError } from "typebox/error";
 import { Locale } from "typebox/system";
+import type { FieldError } from "../validator.ts";
 import type { ValidationError } from "./compiler.ts";
 import type { Translate } from "./languages.ts";
-
-type Message = [field: string, message: string];
 
 /** These keywords only repeat that something within them failed, which has an error of its own. */
 const SUMMARY_KEYWORDS = ["additionalProperties", "propertyNames", "if"];
@@ -19,9 +18,9 @@ export function describeErrors(
   declaredNames: ReadonlySet<string>,
   limit: number,
   translate?: Translate,
-): Message[] {
+): FieldError[] {
   const causes = errors.filter(({ keyword }) => !SUMMARY_KEYWORDS.includes(keyword));
-  const messages = causes.flatMap(({ keyword, params, path }): Message[] => {
+  const messages = causes.flatMap(({ keyword, params, path }): FieldError[] => {
     const error = { keyword, params } as TValidationError;
     const at = (...keys: string[]) =>
       ["params", ...path, ...keys].map((key) => key.slice(0, MAX_KEY_LENGTH)).join(".");

@@ -27,7 +27,7 @@ export class RequestValidator {
     return this.#schema.validate(fields, this.#fields.size + addedCount, limit);
   }
 
-  /** Groups the fields that the schema treats alike, so that one can stand in for the rest of its group. */
+  /** Groups the fields that the schema treats alike, so that checking one field covers its whole group. */
   #groupFields(): [name: string, field: Field][][] {
     const groups = new Map<string | Field, [string, Field][]>();
     for (const [name, field] of this.#fields) {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { stringify } from "../json/text.ts";
-import { readRequest } from "../request.ts";
+import { chunksToString } from "../json/text.ts";
+import { parseRequest } from "../request.ts";
 import { ParamsSchema } from "./schema.ts";
 
 const SCHEMA = `{
@@ -21,12 +21,12 @@ function read(params, { kind = "eval", language, schema = SCHEMA } = {}) {
       ? `{"submission":{"type":"OTHER","content":{"value":1}},"task":{"referenceSolution":{"value":1}},"configuration":{"params":${params}}}`
       : `{"response":1,${kind === "eval" ? '"answer":1,' : ""}"params":${params}}`;
   try {
-    return readRequest(kind, Buffer.from(body), undefined, schemaOf(schema).checker(language));
+    return parseRequest(kind, Buffer.from(body), undefined, schemaOf(schema).checker(language));
   } catch (error) {
     return error.details.fields;
   }
 }
-const paramsOf = ({ payload }) => stringify(payload).replace(/^.*?"params":(.*)}$/, "$1");
+const paramsOf = ({ payload }) => chunksToString(payload).replace(/^.*?"params":(.*)}$/, "$1");
 
 test.each([
   ["{}", `{${DEFAULTS}}`],
@@ -46,7 +46,7 @@ test.each([
   ['{"units":{"a/b":1}}', "params.units.a/b", "is not allowed"],
   ['{"units":{"system":"cgs"}}', "params.units.system", '"SI"'],
   ['{"mail":"nobody"}', "params.mail", "email"],
-])("%s is refused at %s", (params, field, problem) => {
+])("%s is rejected at %s", (params, field, problem) => {
   expect(read(params)[field].join()).toContain(problem);
   expect(read(params, { kind: "evaluate" })[`configuration.${field}`]).toBeDefined();
 });
@@ -75,11 +75,11 @@ test("a file may be UTF-16", () => {
 });
 
 test.each([
-  ['{"properties":{"a":{"$ref":"https://schemas.invalid/a.json"}}}', "leads out of the file"],
-  ['{"properties":{"default":{"$ref":"other.json#/a"}}}', "leads out of the file"],
-  ['{"$ref":"#/$defs/missing"}', "leads nowhere"],
+  ['{"properties":{"a":{"$ref":"https://schemas.invalid/a.json"}}}', "points outside the file"],
+  ['{"properties":{"default":{"$ref":"other.json#/a"}}}', "points outside the file"],
+  ['{"$ref":"#/$defs/missing"}', "cannot be resolved"],
   ['{"properties":{"a":{"type":"nubmer"}}}', "/properties/a/type"],
   ['{"type":"object",}', "line 1, column 18"],
   ['{"properties":{"a":{"type":"boolean","default":"false"}}}', 'the default of "a" must be boolean'],
   ["[]", "not an object"],
-])("%s is refused as a schema", (text, reason) => expect(() => schemaOf(text)).toThrow(reason));
+])("%s is rejected as a schema", (text, reason) => expect(() => schemaOf(text)).toThrow(reason));

@@ -1,9 +1,9 @@
 // An author's JSON Schema for `params`. This is a separate entry point because it is large and optional.
 import { Errors, Meta } from "typebox/schema";
-import { kindOf } from "../json/outline.ts";
 import { parseJson } from "../json/parse.ts";
+import { kindOf } from "../json/read.ts";
 import type { JsonText } from "../json/text.ts";
-import { groupByField } from "../validate.ts";
+import { groupByField } from "../validator.ts";
 import type { CheckParams, CheckResult, FieldMap } from "./check.ts";
 import { SchemaCompiler } from "./compiler.ts";
 import { completeObject, defaultsFor, findProperties, type Properties, type Property } from "./defaults.ts";
@@ -26,7 +26,7 @@ const MAX_CASE_ERRORS = 20;
  *
  * @example
  * const schema = new ParamsSchema(await readFile("params.schema.json"));
- * const request = readRequest("eval", body, "utf-8", schema.checker("de"));
+ * const request = parseRequest("eval", body, "utf-8", schema.checker("de"));
  */
 export class ParamsSchema {
   /** The schema as compact JSON, from which another thread can construct its own instance. */
@@ -55,7 +55,7 @@ export class ParamsSchema {
     for (const property of all) assertValidDefault(property, compiler);
   }
 
-  /** Returns the last argument for `readRequest`. Its messages follow the `Accept-Language` header. */
+  /** Returns the last argument for `parseRequest`. Its messages follow the `Accept-Language` header. */
   checker(acceptLanguage?: string): CheckParams {
     const prepare = (params: FieldMap) => this.#prepare(params, acceptLanguage);
     return Object.assign((params: FieldMap) => prepare(params)(new Map()), { prepare });
@@ -83,10 +83,11 @@ export class ParamsSchema {
 }
 
 function assertIsSchema(text: JsonText): void {
-  if (kindOf(text) !== "object") throw new Error("it is not an object");
+  if (kindOf(text) !== "object") throw new Error("the schema is not an object");
   const metaSchema = Meta["https://json-schema.org/draft/2020-12/schema"];
   const [error] = Errors(metaSchema, parseValue(text, approximateNumber))[1];
-  if (error) throw new Error(`it is not a JSON Schema (2020-12): ${error.instancePath} ${error.message}`);
+  if (error)
+    throw new Error(`the schema is not valid JSON Schema (2020-12): ${error.instancePath} ${error.message}`);
 }
 
 /** An invalid default would fail requests with an error that blames the caller. */

@@ -1,6 +1,6 @@
 // Validates the `params` object itself. Its values are `Field` objects, which cache their own results.
 import type { XSchema } from "typebox/schema";
-import { kindOf, readArray, readObject, scalarOf } from "../json/outline.ts";
+import { allFields, kindOf, parseScalar, readArray } from "../json/read.ts";
 import { decode, type JsonText } from "../json/text.ts";
 import { type Assertion, allowedValues } from "./assertions.ts";
 import { type Link, SchemaCompiler, type ValidationError, type Validator } from "./compiler.ts";
@@ -15,7 +15,7 @@ const RESERVED_NAMES = ["cases", "override_eval_feedback", "symbols", "submissio
 const WILDCARD_KEYWORDS = ["patternProperties", "additionalProperties", "unevaluatedProperties"];
 
 const FIELD_COUNT = Symbol("field count");
-type Instance = Record<string, Field> & { [FIELD_COUNT]: number };
+type ParamsObject = Record<string, Field> & { [FIELD_COUNT]: number };
 
 export class TopLevelValidator extends SchemaCompiler {
   /** The top-level names that the schema mentions. */
@@ -92,13 +92,16 @@ export class TopLevelValidator extends SchemaCompiler {
     if (keyword === "minProperties" || keyword === "maxProperties") {
       const limit = Number(decode(text));
       const accepts = (count: number) => (keyword === "minProperties" ? count >= limit : count <= limit);
-      return { test: (value) => accepts((value as Instance)[FIELD_COUNT]), params: { limit: decode(text) } };
+      return {
+        test: (value) => accepts((value as ParamsObject)[FIELD_COUNT]),
+        params: { limit: decode(text) },
+      };
     }
     if (keyword === "const" || keyword === "enum") {
       const allowed = allowedValues(keyword, text);
       const tests = allowed.filter((item) => kindOf(item) === "object").map(equalityTest);
       return {
-        test: (value) => tests.some((isEqual) => isEqual(value as Instance)),
+        test: (value) => tests.some((isEqual) => isEqual(value as ParamsObject)),
         params: { allowedValues: allowed.map(decode) },
       };
     }
@@ -110,8 +113,8 @@ export class TopLevelValidator extends SchemaCompiler {
   }
 }
 
-function equalityTest(object: JsonText): (instance: Instance) => boolean {
-  const expected = [...fieldsOf(object)].map(([name, text]) => [name, new Field(text).equalityKey] as const);
+function equalityTest(object: JsonText): (instance: ParamsObject) => boolean {
+  const expected = [...allFields(object)].map(([name, text]) => [name, new Field(text).equalityKey] as const);
   return (instance) =>
     instance[FIELD_COUNT] === expected.length &&
     expected.every(([name, key]) => instance[name]?.equalityKey === key);
@@ -119,16 +122,12 @@ function equalityTest(object: JsonText): (instance: Instance) => boolean {
 
 function namesIn({ keywords }: SchemaNode): string[] {
   const listed = (text: JsonText) =>
-    readArray(text, Number.POSITIVE_INFINITY).map((name) => String(scalarOf(name)));
+    readArray(text, Number.POSITIVE_INFINITY).map((name) => String(parseScalar(name)));
   return [...keywords].flatMap(([keyword, text]) => {
     if (keyword === "required") return listed(text);
     if (keyword === "const" || keyword === "enum")
-      return allowedValues(keyword, text).flatMap((item) => [...fieldsOf(item).keys()]);
+      return allowedValues(keyword, text).flatMap((item) => [...allFields(item).keys()]);
     if (!["properties", "dependentRequired", "dependentSchemas", "dependencies"].includes(keyword)) return [];
-    return [...fieldsOf(text)].flatMap(([name, value]) => [name, ...listed(value)]);
+    return [...allFields(text)].flatMap(([name, value]) => [name, ...listed(value)]);
   });
-}
-
-function fieldsOf(text: JsonText): ReadonlyMap<string, JsonText> {
-  return readObject(text, () => true).members;
 }

@@ -1,13 +1,13 @@
 import { describe, expect, test, vi } from "vitest";
-import { stringify } from "../json/text.ts";
-import { readRequest } from "../request.ts";
+import { chunksToString } from "../json/text.ts";
+import { parseRequest } from "../request.ts";
 import { ParamsSchema } from "./schema.ts";
 
 const schemaOf = (text) => new ParamsSchema(Buffer.from(text));
 
 function read(schema, params, language?) {
   const body = Buffer.from(`{"response":1,"answer":1,"params":${params}}`);
-  return readRequest("eval", body, undefined, schemaOf(schema).checker(language));
+  return parseRequest("eval", body, undefined, schemaOf(schema).checker(language));
 }
 
 /** Returns the messages by field, or undefined if the params are accepted. */
@@ -63,7 +63,7 @@ describe("values", () => {
       '{"a":2}',
       '{"b":2}',
     ],
-  ])("%s accepts %s and refuses %s", (schema, valid, invalid) => {
+  ])("%s accepts %s and rejects %s", (schema, valid, invalid) => {
     expect(valueErrors(schema, valid)).toBeUndefined();
     expect(Object.keys(valueErrors(schema, invalid))).toEqual([expect.stringMatching(/^params\.v/)]);
   });
@@ -103,7 +103,7 @@ describe.each(Object.getOwnPropertyNames(Object.prototype))("a property named %s
 
   test("gets its default", () => {
     const { payload } = read(`{"properties":{"${name}":{"default":1}}}`, "{}");
-    expect(stringify(payload)).toContain(`"params":{"${name}":1}`);
+    expect(chunksToString(payload)).toContain(`"params":{"${name}":1}`);
   });
 });
 
@@ -128,7 +128,7 @@ describe.each(["cases", "override_eval_feedback", "symbols", "submission_context
 
   test("is not replaced by its default", () => {
     const { payload } = read(`{"properties":{"${name}":{"default":[]}}}`, `{"${name}":[1]}`);
-    expect(stringify(payload)).toContain(`"params":{"${name}":[1]}`);
+    expect(chunksToString(payload)).toContain(`"params":{"${name}":[1]}`);
   });
 
   test("is an ordinary name below the top level", () => {
@@ -180,15 +180,15 @@ describe("references", () => {
   ])("supply constraints and defaults in {%s}", (keywords) => {
     const schema = `{${keywords}}`;
     expect(errorsOf(schema, '{"v":""}')).toEqual({ "params.v": ["must be number"] });
-    expect(stringify(read(schema, "{}").payload)).toContain('"params":{"v":2.0}');
+    expect(chunksToString(read(schema, "{}").payload)).toContain('"params":{"v":2.0}');
     expect(schemaOf(schema).warnings).toEqual([]);
   });
 
   test.each([
-    ['{"$defs":{"a":{"$id":"a"}},"$ref":"a#/$defs/missing"}', "leads nowhere"],
-    ['{"$defs":{"a":{"$id":"a","$anchor":"inner"}},"$ref":"#inner"}', "leads nowhere"],
+    ['{"$defs":{"a":{"$id":"a"}},"$ref":"a#/$defs/missing"}', "cannot be resolved"],
+    ['{"$defs":{"a":{"$id":"a","$anchor":"inner"}},"$ref":"#inner"}', "cannot be resolved"],
     ['{"properties":{"a":{"allOf":[{"$ref":"#/properties/a"}]}}}', "endless loop"],
-  ])("in %s are refused", (schema, reason) => expect(() => schemaOf(schema)).toThrow(reason));
+  ])("in %s are rejected", (schema, reason) => expect(() => schemaOf(schema)).toThrow(reason));
 });
 
 describe("defaults", () => {
@@ -198,7 +198,7 @@ describe("defaults", () => {
     ['{"a":{"properties":{"b":{"maximum":1,"default":1e400}}}}', '"a.b" must be <= 1'],
     ['{"a":{"properties":{"b":{"default":1}},"patternProperties":{"b":false}}}', '"a.b" is not allowed'],
     ['{"cases":{"type":"array","default":1}}', '"cases" must be array'],
-  ])("in %s are refused at the start", (properties, reason) => {
+  ])("in %s are rejected at the start", (properties, reason) => {
     expect(() => schemaOf(`{"properties":${properties}}`)).toThrow(`the default of ${reason}`);
   });
 
@@ -212,7 +212,7 @@ describe("defaults", () => {
       (params) => `{"answer":1,"mark":1,"params":${params}}`,
     );
     const request = read(schema, `{"u":{},"cases":[${cases}]}`);
-    expect(request.cases.map(({ payload }) => JSON.parse(stringify(payload)).params.u)).toEqual([
+    expect(request.cases.map(({ payload }) => JSON.parse(chunksToString(payload)).params.u)).toEqual([
       { t: 2, s: 1 },
       { s: 3 },
       { s: 1 },
@@ -268,7 +268,7 @@ describe("cases", () => {
   test("are checked by a plain function too, which does not see `cases`", () => {
     const check = vi.fn(() => ({ defaults: new Map() }));
     const body = `{"response":1,"answer":1,"params":${withCases({ a: 1 }, [{ b: 1 }])}}`;
-    readRequest("eval", Buffer.from(body), undefined, check);
+    parseRequest("eval", Buffer.from(body), undefined, check);
     expect(check.mock.calls.map(([fields]) => [...fields.keys()])).toEqual([["a"], ["a", "b"]]);
   });
 });

@@ -1,11 +1,9 @@
 // Converts JSON text to values that TypeBox can validate without losing information.
-import { endOfString } from "../json/outline.ts";
-import { plainText } from "../json/plain-text.ts";
+import { endOfString, endOfValue, readString, readToken } from "../json/read.ts";
 import {
   CLOSE_BRACE,
   CLOSE_BRACKET,
   COMMA,
-  decode,
   type JsonText,
   OPEN_BRACE,
   OPEN_BRACKET,
@@ -19,11 +17,6 @@ import { compareDecimals, type Decimal, parseDecimal } from "./decimal.ts";
  */
 export type ExactNumber = number | symbol;
 
-const LITERALS = new Map([
-  ["true", true],
-  ["false", false],
-  ["null", null],
-]);
 const EMPTY_PROTOTYPE = Object.create(null);
 
 /** Returns an object that inherits nothing, so that `toString` and `__proto__` are ordinary keys. */
@@ -36,10 +29,10 @@ export function emptyObject<T>(): Record<string, T> {
 export function parseValue(text: JsonText, toNumber: (text: string) => unknown = exactNumber): unknown {
   let at = 0;
 
-  function readString(): string {
+  function nextString(): string {
     const start = at;
     at = endOfString(text, start);
-    return plainText(text, start + 1, at - 1) ?? JSON.parse(decode(text.subarray(start, at)));
+    return readString(text, start, at);
   }
 
   function hasNext(closer: number): boolean {
@@ -48,31 +41,30 @@ export function parseValue(text: JsonText, toNumber: (text: string) => unknown =
     return byte !== closer;
   }
 
-  function readValue(): unknown {
-    if (text[at] === QUOTE) return readString();
+  function nextValue(): unknown {
+    if (text[at] === QUOTE) return nextString();
     const start = at++;
     if (text[start] === OPEN_BRACKET) {
       const array: unknown[] = [];
-      while (hasNext(CLOSE_BRACKET)) array.push(readValue());
+      while (hasNext(CLOSE_BRACKET)) array.push(nextValue());
       // Pushing reserves spare capacity, which would multiply the memory that many short arrays need.
       return array.slice();
     }
     if (text[start] === OPEN_BRACE) {
       const object = emptyObject();
       while (hasNext(CLOSE_BRACE)) {
-        const key = readString();
-        at++;
-        object[key] = readValue();
+        const key = nextString();
+        at++; // Skips the colon.
+        object[key] = nextValue();
       }
       return object;
     }
-    while (at < text.length && text[at] !== COMMA && text[at] !== CLOSE_BRACKET && text[at] !== CLOSE_BRACE)
-      at++;
-    const token = plainText(text, start, at) ?? decode(text.subarray(start, at));
-    return LITERALS.has(token) ? LITERALS.get(token) : toNumber(token);
+    at = endOfValue(text, start);
+    const token = readToken(text, start, at);
+    return /^[-\d]/.test(token) ? toNumber(token) : JSON.parse(token);
   }
 
-  return readValue();
+  return nextValue();
 }
 
 export function exactNumber(text: string): ExactNumber {

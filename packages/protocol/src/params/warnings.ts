@@ -1,6 +1,6 @@
 // JSON Schema ignores what it does not know, so a misspelled keyword would silently check nothing.
 import { Format } from "typebox/format";
-import { kindOf, scalarOf } from "../json/outline.ts";
+import { kindOf, parseScalar } from "../json/read.ts";
 import type { JsonText } from "../json/text.ts";
 import type { Subschema } from "./document.ts";
 import { KNOWN_KEYWORDS } from "./keywords.ts";
@@ -23,7 +23,7 @@ export function findWarnings(subschemas: readonly Subschema[]): string[] {
   return subschemas.flatMap(({ pointer, keywords }) => {
     const place = pointer === "" ? "at the top level" : `at ${pointer}`;
     return [...keywords].flatMap(([keyword, value]) => {
-      const format = keyword === "format" ? scalarOf(value) : undefined;
+      const format = keyword === "format" ? parseScalar(value) : undefined;
       if (typeof format === "string" && !Format.Has(format)) {
         const formats = Format.Entries().map(([name]) => name);
         const hint = didYouMean(closestMatch(format, formats));

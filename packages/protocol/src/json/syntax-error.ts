@@ -3,8 +3,11 @@ import { decode, NEWLINE } from "./text.ts";
 /** The text may be valid JSON, but it is nested more deeply than the limit allows. */
 export class NestingError extends SyntaxError {}
 
-/** Names a problem and where it is. It quotes next to nothing: a reply can hold the answer. */
-export function syntaxFault(bytes: Uint8Array, at: number, problem: string): SyntaxError {
+/**
+ * Returns an error that gives the problem's line and column. It does not quote the surrounding text,
+ * because a function's reply may contain the teacher's answer.
+ */
+export function syntaxErrorAt(bytes: Uint8Array, at: number, problem: string): SyntaxError {
   let line = 1;
   let column = 1;
   for (let index = 0; index < at; index++) {
@@ -13,17 +16,23 @@ export function syntaxFault(bytes: Uint8Array, at: number, problem: string): Syn
       line++;
       column = 1;
     } else if ((byte & 0xc0) !== 0x80) {
+      // UTF-8 continuation bytes do not start a new character.
       column++;
     }
   }
   return new SyntaxError(`${problem} at line ${line}, column ${column}`);
 }
 
-export function unexpected(bytes: Uint8Array, at: number, expected: string): SyntaxError {
-  return syntaxFault(bytes, at, `expected ${expected} but found ${describe(bytes.subarray(at, at + 8))}`);
+/** Returns an error such as "expected ':' but found '1' at line 2, column 5". */
+export function unexpectedTokenError(bytes: Uint8Array, at: number, expected: string): SyntaxError {
+  return syntaxErrorAt(
+    bytes,
+    at,
+    `expected ${expected} but found ${describeToken(bytes.subarray(at, at + 8))}`,
+  );
 }
 
-function describe(bytes: Uint8Array): string {
+function describeToken(bytes: Uint8Array): string {
   const text = decode(bytes);
   const notANumber = /^(NaN|Infinity)/.exec(text);
   if (notANumber) return `${notANumber[0]} (JSON has no NaN or Infinity)`;

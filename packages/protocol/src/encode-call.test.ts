@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { bytesOf, requestOf } from "../test/messages.ts";
-import { byteLength, fileMessage, json, rpcMessage, stringify } from "./index.ts";
+import { bytesOf, requestOf } from "../test/helpers.ts";
+import { byteLength, chunksToString, encodeFileCall, encodeRpcCall, json } from "./internal.ts";
 
 const FIELDS = '"response":2.0,"answer":"é","params":{}';
 const payloadOf = (command) => requestOf(`{${FIELDS}}`, command).payload;
@@ -11,7 +11,7 @@ test.each([
   ["flat", "eval", `{"$id":7,"command":"eval",${FIELDS}}`],
   ["flat", "healthcheck", '{"$id":7,"command":"healthcheck"}'],
 ])("a %s %s call is exactly %s", (format, command, text) => {
-  expect(stringify(rpcMessage(format, 7, command, payloadOf(command)))).toBe(text);
+  expect(chunksToString(encodeRpcCall(format, 7, command, payloadOf(command)))).toBe(text);
 });
 
 test.each([
@@ -20,11 +20,11 @@ test.each([
   ["flat", "eval", `{"command":"eval",${FIELDS}}`],
   ["flat", "healthcheck", '{"command":"healthcheck"}'],
 ])("a %s %s request file is exactly %s", (format, command, text) => {
-  expect(stringify(fileMessage(format, command, payloadOf(command)))).toBe(text);
+  expect(chunksToString(encodeFileCall(format, command, payloadOf(command)))).toBe(text);
 });
 
 test("the json template escapes strings, and leaves JSON text alone", () => {
-  const pieces = json`[${'é"\n'},${0},${false},${bytesOf("2.0")},${json`{}`}]`;
-  expect(stringify(pieces)).toBe('["é\\"\\n",0,false,2.0,{}]');
-  expect(byteLength(pieces)).toBe(25);
+  const chunks = json`[${'é"\n'},${0},${false},${bytesOf("2.0")},${json`{}`}]`;
+  expect(chunksToString(chunks)).toBe('["é\\"\\n",0,false,2.0,{}]');
+  expect(byteLength(chunks)).toBe(25);
 });

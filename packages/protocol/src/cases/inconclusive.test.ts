@@ -1,9 +1,16 @@
-// A case is lost when its call ends without the function's verdict.
+// A case is inconclusive when a timeout, a signal or a limit ends its call before there is a result.
 import { describe, expect, test } from "vitest";
-import { bytesOf, requestOf, resultOf } from "../../test/messages.ts";
-import { crashError, evaluateWithCases, readReply, replyTooLarge, ShimmyError, stringify } from "../index.ts";
+import { bytesOf, requestOf, resultOf } from "../../test/helpers.ts";
+import { ShimmyError } from "../index.ts";
+import {
+  chunksToString,
+  crashError,
+  evaluateWithCases,
+  parseReply,
+  replyTooLargeError,
+} from "../internal.ts";
 
-const replying = (text, failure) => () => readReply("eval", { bytes: bytesOf(text), failure });
+const replying = (text, failure) => () => parseReply("eval", { bytes: bytesOf(text), failure });
 const throwing = (error) => () => {
   throw error;
 };
@@ -14,10 +21,10 @@ async function evaluate(fail, mark, laterMark) {
   const cases = [{ answer: "fails", feedback: "", mark }, ...later];
   const request = requestOf(JSON.stringify({ response: 1, answer: 2, params: { cases } }));
   const result = await evaluateWithCases(request, async (payload) => {
-    const { answer } = JSON.parse(stringify(payload));
+    const { answer } = JSON.parse(chunksToString(payload));
     return answer === "fails" ? fail() : resultOf(`{"is_correct":${answer === "matches"}}`);
   });
-  return JSON.parse(stringify(result));
+  return JSON.parse(chunksToString(result));
 }
 
 describe.each([
@@ -26,7 +33,7 @@ describe.each([
   ["is killed behind a shell script", "FUNCTION_CRASHED", throwing(crashError({ exit_code: 137 }))],
   ["is killed while it writes its file", "FUNCTION_CRASHED", replying('{"res', { signal: "SIGXCPU" })],
   ["reports an error and is then killed", "FUNCTION_ERROR", replying('{"error":"x"}', { signal: "SIGTERM" })],
-  ["has too large a reply", "INVALID_RESULT", throwing(replyTooLarge(1))],
+  ["has too large a reply", "INVALID_RESULT", throwing(replyTooLargeError(1))],
   ["has too deep a reply", "INVALID_RESULT", replying(`{"result":${"[".repeat(2000)}`)],
   ["cannot be read by the function", "FUNCTION_ERROR", replying('{"id":null,"error":{"code":-32700}}')],
 ])("a case that %s", (_, code, fail) => {
@@ -54,7 +61,7 @@ test.each([
   ["reports an error", replying('{"error":{"code":-32000}}')],
   ["rejects the submission", replying('{"error":{"code":422}}')],
   ["exits on an exception", throwing(crashError({ exit_code: 1 }))],
-  ["dies as Perl does", throwing(crashError({ exit_code: 255 }))],
+  ["exits with 255, as Perl's die does", throwing(crashError({ exit_code: 255 }))],
   ["hangs up, as lf_toolkit does on an exception", throwing(crashError())],
   ["returns an invalid result", replying('{"result":{}}')],
 ])("a case with a mark of 1 is only a warning if the function %s", async (_, fail) => {

@@ -1,4 +1,4 @@
-// JSON as text, since a generated value could not hold `2.0`, a repeated key or a choice of escape.
+// Generates JSON as text, because a JavaScript value cannot represent `2.0`, a repeated key or an escape.
 import * as fc from "fast-check";
 
 const number = fc.oneof(
@@ -9,7 +9,7 @@ const character = fc.constantFrom(
   ..."a {}[],:é€😀\u2028\ufeff\u007f",
   ...String.raw`\" \\ \/ \n \u0000 \u00e9 \ud83d\ude00 \ud800`.split(" "),
 );
-// Long enough for both ways of finding the end of a string.
+// These are long enough to exercise both the short and the long path of `endOfString`.
 const string = fc.array(character, { maxLength: 40, size: "max" }).map((parts) => `"${parts.join("")}"`);
 const key = fc.oneof(fc.constantFrom('"2"', '"1"', '"__proto__"', '"a"', '"\\u0061"', '"answer"'), string);
 
@@ -18,13 +18,13 @@ const commaSeparated = (items) => items.flatMap((item, index) => (index ? [",", 
 const { tokens } = fc.letrec((tie) => {
   const listOf = (item, open, close) =>
     fc.array(item, { maxLength: 4 }).map((items) => [open, ...commaSeparated(items), close]);
-  const member = fc.tuple(key, tie("tokens")).map(([name, value]) => [name, ":", ...value]);
+  const field = fc.tuple(key, tie("tokens")).map(([name, value]) => [name, ":", ...value]);
   return {
     tokens: fc.oneof(
       { maxDepth: 4 },
       fc.oneof(number, string, fc.constantFrom("true", "false", "null")).map((token) => [token]),
       listOf(tie("tokens"), "[", "]"),
-      listOf(member, "{", "}"),
+      listOf(field, "{", "}"),
     ),
   };
 });

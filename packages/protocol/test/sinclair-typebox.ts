@@ -12,13 +12,15 @@ export const Exchange = Type.Object({
 
 type Container = { [key: string]: unknown } | unknown[];
 type NotNull = string | number | boolean | Container;
+// biome-ignore lint/suspicious/noExplicitAny: this must be exactly the type that results have.
+type Extra = { [field: string]: any };
 
 interface Expected {
   request: { response: NotNull; answer: NotNull; params?: Record<string, unknown> };
-  results: { is_correct: boolean; feedback?: string | Container | null }[];
+  results: ({ is_correct: boolean; feedback?: string | Container | null; matched_case?: number } & Extra)[];
   previewRequest?: { response: NotNull; params?: Record<string, unknown> };
-  preview?: { preview: NotNull };
-  health?: { tests_passed: boolean; successes: unknown[]; failures: unknown[]; errors: unknown[] };
+  preview?: { preview: NotNull } & Extra;
+  health?: { tests_passed: boolean; successes: unknown[]; failures: unknown[]; errors: unknown[] } & Extra;
 }
 
 /** Stricter than assignment both ways, which `any` would pass. */
@@ -27,4 +29,4 @@ type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 
 export const typesAreExact: Same<Static<typeof Exchange>, Expected> = true;
 
 // @ts-expect-error A response is never null.
-export const refused: Static<typeof Exchange> = { request: { response: null, answer: 1 }, results: [] };
+export const rejected: Static<typeof Exchange> = { request: { response: null, answer: 1 }, results: [] };

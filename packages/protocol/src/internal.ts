@@ -1,0 +1,15 @@
+// `@shimmy/protocol/internal`: what shimmy's other packages share. It keeps JSON as UTF-8 text, so that
+// numbers and key order reach the function exactly as the caller wrote them.
+export { evaluateWithCases } from "./cases/apply.ts";
+export type { Evaluate } from "./cases/search.ts";
+export { encodeFileCall, encodeRpcCall, type MessageFormat } from "./encode-call.ts";
+export { crashError, describeExit, type ExitStatus } from "./exit.ts";
+export { parseFields } from "./json/parse.ts";
+export { byteLength, chunksToString, type JsonChunks } from "./json/text.ts";
+export { json } from "./json/write.ts";
+export type { Logger } from "./logger.ts";
+export type { ProgressEndpoint, ProgressEvent, ProgressListener } from "./progress.ts";
+export { invalidReplyError, type ParsedResult, parseReply, replyTooLargeError } from "./reply.ts";
+export { type ParsedRequest, parseRequest, type RequestKind } from "./request.ts";
+export type { OpenSession, RawReply, RequestContext, Session } from "./session.ts";
+export { WorkerUsage } from "./usage.ts";

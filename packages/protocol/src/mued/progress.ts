@@ -1,0 +1,54 @@
+// Encodes the progress of a request as server-sent events, or as the bodies of callback requests.
+import type { Method } from "../commands.ts";
+import { keyIn, nonNullField, readObject } from "../json/read.ts";
+import { concatIfNeeded, encode, type JsonChunks } from "../json/text.ts";
+import { joinWithCommas, json } from "../json/write.ts";
+
+/** One progress update of a µEd request. */
+export interface Step {
+  readonly stage: "preparing" | "starting" | "evaluating" | "thinking" | "completed" | "failed";
+  /** The text to show, encoded as a JSON string. */
+  readonly message: JsonChunks;
+  readonly data?: JsonChunks;
+  readonly timestamp: string;
+  /** Set only on the final step: the µEd result if the stage is `completed`, or the error if it is `failed`. */
+  readonly outcome?: JsonChunks;
+}
+
+const NULL = [json.from(null)];
+
+/**
+ * Encodes a step as a server-sent event. The final event also lists `earlierSteps`. Compact JSON has no line
+ * breaks, so a function's text cannot end the event or inject another.
+ */
+export function streamFrame(step: Step, method: Method, earlierSteps: readonly Step[]): JsonChunks {
+  const { stage, outcome } = step;
+  const fields = [stepFields(step)];
+  if (outcome) {
+    const steps = joinWithCommas(earlierSteps.map((each) => json`{${stepFields(each)}}`));
+    const result = resultFields(method, stage === "completed" ? outcome : undefined);
+    fields.push(result, json`"steps":[${steps}]`, errorField(step));
+  }
+  return [encode(`event: ${stage}\ndata: `), ...json`{${joinWithCommas(fields)}}`, encode("\n\n")];
+}
+
+/** Encodes a step as the body to POST to the request's `callbackUrl`. */
+export function callbackBody(step: Step, method: Method, correlationId: string): JsonChunks {
+  const data = step.stage === "completed" ? json`{${resultFields(method, step.outcome)}}` : step.data;
+  const ids = json`"correlationId":${correlationId},"command":${method}`;
+  return json`{${joinWithCommas([ids, stepFields({ ...step, data }), errorField(step)])}}`;
+}
+
+function stepFields({ stage, message, data, timestamp }: Step): JsonChunks {
+  return json`"stage":${stage},"message":${message}${data ? json`,"data":${data}` : []},"timestamp":${timestamp}`;
+}
+
+function errorField({ stage, outcome = NULL }: Step): JsonChunks {
+  return stage === "failed" ? json`"error":${outcome}` : [];
+}
+
+function resultFields(method: Method, body: JsonChunks = NULL): JsonChunks {
+  if (method !== "chat") return json`"feedback":${body}`;
+  const chat = readObject(concatIfNeeded(body), keyIn("output", "metadata"));
+  return json`"output":${nonNullField(chat, "output") ?? NULL},"metadata":${nonNullField(chat, "metadata") ?? NULL}`;
+}

@@ -1,0 +1,164 @@
+import * as fc from "fast-check";
+import { Check } from "typebox/schema";
+import { describe, expect, test } from "vitest";
+import { bytesOf, errorOf, requestOf } from "../../test/helpers.ts";
+import {
+  ErrorBody,
+  errorBody,
+  errorReply,
+  FileCall,
+  FileReply,
+  FlatCall,
+  RpcCall,
+  RpcReply,
+  readCall,
+  readRequest,
+  resultReply,
+  ShimmyError,
+} from "../index.ts";
+import { chunksToString, encodeFileCall, encodeRpcCall, json, parseReply } from "../internal.ts";
+
+const MESSAGES = [{ role: "USER", content: "Hello" }];
+const EXCHANGES = [
+  ["eval", { response: 1, answer: 2, params: { a: 1 } }, { is_correct: false, score: 0.5 }],
+  ["preview", { response: 1, params: {} }, { preview: "1" }],
+  ["healthcheck", {}, { tests_passed: true, successes: [], failures: [], errors: [] }],
+  ["chat", { messages: MESSAGES }, { output: { role: "ASSISTANT", content: "Hi" } }],
+  ["chat/health", {}, { status: "OK" }],
+];
+
+describe("readRequest", () => {
+  test("returns the given values, with params defaulting to an empty object", () => {
+    expect(readRequest("eval", { response: 1, answer: 2 })).toEqual({ response: 1, answer: 2, params: {} });
+    const request = { response: JSON.parse("1e400"), answer: -0, params: undefined };
+    expect(readRequest("eval", request)).toEqual({ ...request, params: {} });
+  });
+
+  test("treats an undefined field as missing", () => {
+    const error = errorOf(() => readRequest("eval", { response: 1, answer: undefined, other: undefined }));
+    expect(error.fields).toEqual({ answer: ["is required"] });
+  });
+
+  test("gives the same errors for a plain value as shimmy gives for its JSON text", async () => {
+    const value = fc.constantFrom(null, 1, "", [], {}, MESSAGES, [{ role: "x" }], {
+      cases: Array(501).fill(0),
+    });
+    const key = fc.constantFrom("response", "answer", "params", "messages", "other", "__proto__");
+    const body = fc.oneof(value, fc.array(fc.tuple(key, value)).map(Object.fromEntries));
+    const outcomeOf = (action) => {
+      try {
+        action();
+        return "valid";
+      } catch (error) {
+        return errorBody(error);
+      }
+    };
+    await fc.assert(
+      fc.property(fc.constantFrom("eval", "preview", "chat", "healthcheck"), body, (method, plain) => {
+        expect(outcomeOf(() => readRequest(method, plain))).toEqual(
+          outcomeOf(() => requestOf(JSON.stringify(plain), method)),
+        );
+      }),
+      { numRuns: 1000 },
+    );
+  });
+});
+
+describe.each([
+  [
+    "JSON-RPC",
+    (...call) => encodeRpcCall("nested", 7, ...call),
+    RpcCall,
+    RpcReply,
+    { jsonrpc: "2.0", id: 7 },
+  ],
+  ["flat RPC", (...call) => encodeRpcCall("flat", 7, ...call), FlatCall, FileReply, { $id: 7 }],
+  ["a file", (...call) => encodeFileCall("nested", ...call), FileCall, FileReply, {}],
+  ["a flat file", (...call) => encodeFileCall("flat", ...call), FlatCall, FileReply, {}],
+])("over %s", (_, encodeCall, callSchema, replySchema, envelope) => {
+  const messageFor = (method, request) =>
+    JSON.parse(chunksToString(encodeCall(method, [json.from(request)])));
+  const evalMessage = messageFor("eval", { response: 1, answer: 1 });
+
+  /** Returns the result or the error that shimmy makes of a reply. */
+  function receive(method, reply) {
+    expect(reply).toMatchObject(envelope);
+    expect(Check(replySchema, reply)).toBe(true);
+    try {
+      return JSON.parse(
+        chunksToString([parseReply(method, { bytes: bytesOf(JSON.stringify(reply)), id: 7 }).text]),
+      );
+    } catch (error) {
+      expect(Check(ErrorBody, errorBody(error))).toBe(true);
+      return error;
+    }
+  }
+
+  function rejectionOf(message) {
+    try {
+      return readCall(message);
+    } catch (error) {
+      return receive("eval", errorReply(message, error));
+    }
+  }
+
+  test.each(EXCHANGES)(
+    "shimmy's %s call is read, and shimmy accepts the reply",
+    (method, request, result) => {
+      const message = messageFor(method, request);
+      expect(Check(callSchema, message)).toBe(true);
+      expect(readCall(message)).toEqual({ method, request });
+      expect(receive(method, resultReply(message, result))).toEqual(result);
+    },
+  );
+
+  test("eval may return a boolean", () => {
+    expect(resultReply(evalMessage, false)).toEqual({ ...envelope, result: { is_correct: false } });
+  });
+
+  test("an unknown method is reported as not implemented", () => {
+    expect(rejectionOf(messageFor("shimmy/ping", {})).details.lacksMethod).toBe(true);
+  });
+
+  test("the error for an invalid request names the field", () => {
+    expect(errorBody(rejectionOf(messageFor("eval", { response: 1 }))).error).toEqual({
+      code: "FUNCTION_ERROR",
+      message: "request validation error: answer is required",
+      error_thrown: { code: -32602 },
+    });
+  });
+
+  test.each([
+    [new ShimmyError("INVALID_SUBMISSION", "not a number"), "INVALID_SUBMISSION", "not a number"],
+    [new RangeError("too big"), "FUNCTION_ERROR", "too big"],
+    ["a string", "FUNCTION_ERROR", "a string"],
+    [Object.create(null), "FUNCTION_ERROR", "the evaluation function reported an error"],
+    [undefined, "FUNCTION_ERROR", "the evaluation function reported an error"],
+  ])("thrown value %# reaches shimmy with its code and message", (thrown, code, message) => {
+    expect(receive("eval", errorReply(evalMessage, thrown))).toMatchObject({ code, message });
+  });
+});
+
+test.each([
+  [null, "(root)", null],
+  [[], "(root)", null],
+  [{ jsonrpc: "2.0", id: "a", method: "eval" }, "params", "a"],
+  [{ jsonrpc: "2.0", id: 0, method: "eval", params: [] }, "params", 0],
+  [{ jsonrpc: "2.0", id: {}, method: "eval", params: [{}] }, "id", null],
+  [{ command: 1 }, "command", undefined],
+])("the malformed call %j is rejected at %s, and can still be replied to", (message, field, id) => {
+  expect(Object.keys(errorOf(() => readCall(message)).fields)).toEqual([field]);
+  expect(errorReply(message, new Error("no")).id).toBe(id);
+});
+
+test.each([
+  ["eval", undefined, "(root) must be object"],
+  ["eval", { is_correct: "yes" }, "is_correct must be boolean"],
+  ["eval", { is_correct: true, count: 1n }, "cannot be written as JSON"],
+  ["preview", true, "(root) must be object"],
+  ["preview", { preview: Number.NaN }, "preview must not be null"],
+])("resultReply rejects invalid %s result %#", (command, result, problem) => {
+  expect(() => resultReply({ command }, result)).toThrow(
+    expect.objectContaining({ code: "INVALID_RESULT", summary: expect.stringContaining(problem) }),
+  );
+});

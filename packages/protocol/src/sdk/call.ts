@@ -1,0 +1,43 @@
+import type { Method } from "../commands.ts";
+import { isObject, MessageValidator } from "../validator.ts";
+import { assertValid, type Requests, toMethod, validateRequest } from "./request.ts";
+import { FlatCall, RpcCall } from "./schemas.ts";
+
+/** A validated call. Checking `method` narrows the type of `request`. */
+export type Call = { [M in Method]: { readonly method: M; readonly request: Requests[M] } }[Method];
+
+const RPC_CALL_VALIDATOR = new MessageValidator(RpcCall);
+/** Every `FileCall` is also a valid `FlatCall`. */
+const COMMAND_CALL_VALIDATOR = new MessageValidator(FlatCall);
+
+/**
+ * Validates an incoming message, which may be an `RpcCall`, a `FileCall` or a `FlatCall`. Throws a
+ * `ShimmyError` if it is invalid or names an unknown method. Pass that error to `errorReply`.
+ *
+ * @example
+ * const { method, request } = readCall(JSON.parse(line));
+ * if (method === "eval") console.error(request.response, request.answer, request.params);
+ */
+export function readCall(message: unknown): Call {
+  const { method, body } = readEnvelope(message);
+  return { method, request: validateRequest(method, body) } as Call;
+}
+
+/** Validates the envelope of a call, but not the request in it. */
+export function readEnvelope(message: unknown): { method: Method; body: unknown } {
+  if (!isCommandCall(message)) {
+    assertValid(RPC_CALL_VALIDATOR, message);
+    const { method, params } = message as RpcCall;
+    return { method: toMethod(method), body: params[0] };
+  }
+  assertValid(COMMAND_CALL_VALIDATOR, message);
+  const { $id: _, command, ...fields } = message;
+  // A flat call also has a field named `params`, but only next to `response`.
+  const isNested = "params" in fields && !("response" in fields);
+  return { method: toMethod(command), body: isNested ? fields.params : fields };
+}
+
+/** Whether the message is a `FileCall` or a `FlatCall`. Anything else is treated as JSON-RPC. */
+export function isCommandCall(message: unknown): message is Record<string, unknown> {
+  return isObject(message) && "command" in message;
+}

@@ -1,0 +1,87 @@
+import type { Method } from "../commands.ts";
+import { type ErrorCode, ShimmyError } from "../errors.ts";
+import { chunksToString, decode, encode, type JsonText } from "../json/text.ts";
+import { DEFAULT_ERROR_MESSAGE, invalidReplyError, type ParsedResult, parseResult } from "../reply.ts";
+import * as rpcErrorCodes from "../rpc-error-codes.ts";
+import { isObject } from "../validator.ts";
+import { isCommandCall, readEnvelope } from "./call.ts";
+import type { ErrorBody, FileReply, RpcReply } from "./schemas.ts";
+
+type ReplyContent = { result: Record<string, unknown> } | { error: { code: number; message: string } };
+
+const REPLY_CODES: Partial<Record<ErrorCode, number>> = {
+  INVALID_JSON: rpcErrorCodes.PARSE_ERROR,
+  INVALID_COMMAND: rpcErrorCodes.METHOD_NOT_FOUND,
+  INVALID_REQUEST: rpcErrorCodes.INVALID_PARAMS,
+  INVALID_RESULT: rpcErrorCodes.INTERNAL_ERROR,
+  INVALID_SUBMISSION: rpcErrorCodes.INVALID_SUBMISSION,
+};
+
+/**
+ * Builds the successful reply to an incoming message, in that message's format. The result of `eval` may be a
+ * boolean. Throws a `ShimmyError` with the code `INVALID_RESULT` if shimmy would reject the result.
+ *
+ * @example
+ * resultReply({ jsonrpc: "2.0", id: 7, method: "eval", params: [{ response: 1, answer: 1 }] }, true);
+ * // { jsonrpc: "2.0", id: 7, result: { is_correct: true } }
+ */
+export function resultReply(message: unknown, result: unknown): RpcReply | FileReply {
+  const { text } = validateResult(readEnvelope(message).method, result);
+  return wrapReply(message, { result: JSON.parse(decode(text)) });
+}
+
+/**
+ * Builds the error reply to an incoming message, in that message's format. The message may be invalid, and the
+ * error may be any thrown value. Two `ShimmyError` codes have a meaning to shimmy: `INVALID_SUBMISSION` becomes
+ * HTTP status 422, and `INVALID_COMMAND` says that the function does not implement the method.
+ *
+ * @example
+ * errorReply({ command: "eval", params: {} }, new Error("The answer cannot be read."));
+ * // { error: { code: -32000, message: "The answer cannot be read." } }
+ */
+export function errorReply(message: unknown, error: unknown): RpcReply | FileReply {
+  const { code, summary } = toShimmyError(error);
+  return wrapReply(message, {
+    error: { code: REPLY_CODES[code] ?? rpcErrorCodes.SERVER_ERROR, message: summary },
+  });
+}
+
+/**
+ * Returns the body of shimmy's HTTP response for an error, for an SDK that serves HTTP itself. Anything other
+ * than a `ShimmyError` gets the code `FUNCTION_ERROR`.
+ */
+export function errorBody(error: unknown): ErrorBody {
+  return JSON.parse(chunksToString(toShimmyError(error).toBody()));
+}
+
+/** Validates the JSON form of what a function returned, because that is what shimmy will receive. */
+export function validateResult(method: Method, returned: unknown): ParsedResult {
+  const result = method === "eval" && typeof returned === "boolean" ? { is_correct: returned } : returned;
+  return parseResult(method, serializeResult(result));
+}
+
+export function toShimmyError(error: unknown): ShimmyError {
+  if (error instanceof ShimmyError) return error;
+  const message = isObject(error) && typeof error.message === "string" ? error.message : describeValue(error);
+  return new ShimmyError("FUNCTION_ERROR", message || DEFAULT_ERROR_MESSAGE, {}, { cause: error });
+}
+
+/** An object without a message has no useful string form, and converting it may even throw. */
+function describeValue(value: unknown): string {
+  return typeof value === "object" ? "" : String(value ?? "");
+}
+
+function serializeResult(result: unknown): JsonText {
+  try {
+    return encode(JSON.stringify(result) ?? "null");
+  } catch (cause) {
+    throw invalidReplyError(`cannot be written as JSON: ${toShimmyError(cause).message}`, {}, { cause });
+  }
+}
+
+function wrapReply(message: unknown, content: ReplyContent): RpcReply | FileReply {
+  if (isCommandCall(message))
+    return typeof message.$id === "number" ? { $id: message.$id, ...content } : content;
+  const id = isObject(message) ? message.id : null;
+  return { jsonrpc: "2.0", id: typeof id === "number" || typeof id === "string" ? id : null, ...content };
+}

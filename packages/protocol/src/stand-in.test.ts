@@ -1,0 +1,71 @@
+import * as fc from "fast-check";
+import { Check } from "typebox/schema";
+import * as Type from "typebox/type";
+import { expect, test } from "vitest";
+import { bytesOf } from "../test/helpers.ts";
+import { MessageValidator } from "./validator.ts";
+
+function isValid(schema, text) {
+  const validator = new MessageValidator(schema);
+  return validator.validateText(validator.readFields(bytesOf(text))) === undefined;
+}
+const withField = (schema) => ({ type: "object", properties: { a: schema } });
+
+test.each([
+  ["minLength", { type: "string", minLength: 1 }],
+  ["pattern", { pattern: "x" }],
+  ["minimum", { minimum: 1 }],
+  ["type", { type: ["integer", "null"] }],
+  ["const", { const: "x" }],
+  ["enum", { enum: [1] }],
+  ["enum", { enum: [""] }],
+  ["enum", { enum: ["x".repeat(17)] }],
+  ["not", { not: { const: 1 } }],
+  ["anyOf", { anyOf: [{ type: "string" }] }],
+  ["required", { required: ["b"] }],
+  ["additionalProperties", { additionalProperties: false }],
+  ["items", { items: false }],
+  ["uniqueItems", { uniqueItems: true }],
+  ["~refine", Type.Refine(Type.String(), (text) => text !== "")],
+])("an unsupported %s fails, even if the message lacks the field (%#)", (keyword, schema) => {
+  expect(() => isValid(withField(schema), "{}")).toThrow(`cannot validate "${keyword}" at #/properties/a;`);
+  expect(() => isValid(withField({ items: schema }), "{}")).toThrow("at #/properties/a/items;");
+});
+
+test("a property whose schema is a boolean fails", () => {
+  expect(() => isValid(withField(false), "{}")).toThrow("cannot validate");
+});
+
+test("the longest allowed enum value is recognised when every character is escaped", () => {
+  expect(isValid(withField({ enum: ["x".repeat(16)] }), `{"a":"${"\\u0078".repeat(16)}"}`)).toBe(true);
+});
+
+test("with any supported keywords, a stand-in is valid exactly when the real value is", async () => {
+  const { schema, value } = fc.letrec((tie) => ({
+    schema: fc.oneof(
+      { maxDepth: 2 },
+      fc.constantFrom(
+        {},
+        { not: { type: "null" } },
+        { enum: ["x", true, null] },
+        { type: ["string", "number"] },
+      ),
+      fc.record({ items: tie("schema"), minItems: fc.nat(2), maxItems: fc.nat(2) }, { requiredKeys: [] }),
+      fc.record({ properties: fc.record({ a: tie("schema") }), required: fc.subarray(["a"]) }),
+    ),
+    value: fc.oneof(
+      { maxDepth: 2 },
+      fc.constantFrom("", "x", "y".repeat(200), 1.5, true, false, null),
+      fc.array(tie("value"), { maxLength: 4 }),
+      fc.record({ a: tie("value"), b: tie("value") }, { requiredKeys: [] }),
+    ),
+  }));
+  await fc.assert(
+    fc.property(schema, value, (fieldSchema, a) => {
+      expect(isValid(withField(fieldSchema), JSON.stringify({ a }))).toBe(
+        Check(withField(fieldSchema), { a }),
+      );
+    }),
+    { numRuns: 2000 },
+  );
+});

@@ -1,0 +1,124 @@
+// TypeBox validates JavaScript values, but parsing a message of many megabytes just to validate it would be
+// slow. The message schemas mostly check types, so a small stand-in value is validated instead: for
+// example, `""` for any string. That is only correct for some keywords, so any other keyword is an error.
+import { type JsonKind, type JsonObject, kindOf, parseScalar, readArray, readObject } from "./json/read.ts";
+import type { JsonText } from "./json/text.ts";
+
+interface Schema {
+  readonly type?: string | readonly string[];
+  readonly not?: object;
+  readonly enum?: readonly unknown[];
+  readonly properties?: Readonly<Record<string, Schema>>;
+  readonly required?: readonly string[];
+  readonly items?: Schema;
+  readonly minItems?: number;
+  readonly maxItems?: number;
+}
+
+/** Returns a value that passes or fails a schema exactly when the real value would. */
+type ToStandIn = (text: JsonText) => unknown;
+
+const STAND_INS: Record<JsonKind, unknown> = {
+  object: {},
+  array: [],
+  string: "",
+  number: 0,
+  true: true,
+  false: false,
+  null: null,
+};
+
+const MAX_ENUM_VALUE_LENGTH = 16;
+/** The size of the longest enum value with its quotes, if every character is written as a `\uXXXX` escape. */
+const MAX_ENUM_VALUE_BYTES = 6 * MAX_ENUM_VALUE_LENGTH + 2;
+
+const ALWAYS_SUPPORTED = ["minItems", "maxItems", "title", "description"];
+/** TypeBox's own markers, which check nothing. */
+const TYPEBOX_MARKERS = ["~kind", "~optional", "~readonly", "~unsafe"];
+
+/**
+ * Returns a function that creates the stand-in for a message whose fields have already been read. Throws if
+ * the schema has a keyword for which a stand-in could give the wrong result.
+ */
+export function compileStandIn(schema: Schema): (message: JsonObject) => unknown {
+  assertSupported(schema, "#");
+  const toObject = compileProperties(schema, "#");
+  return ({ text, fields }) => (kindOf(text) === "object" ? toObject(fields) : STAND_INS[kindOf(text)]);
+}
+
+function compileValue(schema: Schema, path: string): ToStandIn {
+  assertSupported(schema, path);
+  const { properties, items = {}, minItems, maxItems } = schema;
+  const toObject = compileProperties(schema, path);
+  const toItem = schema.items ? compileValue(items, `${path}/items`) : () => null;
+  const checksItems = minItems !== undefined || maxItems !== undefined || Object.keys(items).length > 0;
+  // One element past the maximum is enough to make validation fail.
+  const itemLimit = (maxItems ?? Number.POSITIVE_INFINITY) + 1;
+
+  return (text) => {
+    const kind = kindOf(text);
+    if (kind === "object" && properties) {
+      return toObject(readObject(text, (key) => Object.hasOwn(properties, key)).fields);
+    }
+    if (kind === "array" && checksItems) return readArray(text, itemLimit).map(toItem);
+    if (kind === "string" && schema.enum && text.length <= MAX_ENUM_VALUE_BYTES) return parseScalar(text);
+    return STAND_INS[kind];
+  };
+}
+
+function compileProperties({ properties = {} }: Schema, path: string) {
+  const converters = Object.entries(properties).map(
+    ([key, schema]) => [key, compileValue(schema, `${path}/properties/${key}`)] as const,
+  );
+  return (fields: JsonObject["fields"]) => {
+    const standIn: Record<string, unknown> = {};
+    for (const [key, toStandIn] of converters) {
+      const field = fields.get(key);
+      if (field) standIn[key] = toStandIn(field);
+    }
+    return standIn;
+  };
+}
+
+function assertSupported(schema: Schema, path: string): void {
+  // TypeBox stores custom checks in properties that are not enumerable.
+  const keyword = Object.getOwnPropertyNames(schema).find((each) => !isSupported(each, schema, path === "#"));
+  if (keyword === undefined) return;
+  throw new Error(
+    `stand-in values cannot validate "${keyword}" at ${path}; add support for it to stand-in.ts, or change the schema`,
+  );
+}
+
+function isSupported(keyword: string, schema: Schema, isRoot: boolean): boolean {
+  switch (keyword) {
+    case "type":
+      // Every number becomes 0, which is an integer. The elements of an array at the root are never read.
+      return isRoot ? schema.type === "object" : ![schema.type].flat().includes("integer");
+    case "not":
+      return JSON.stringify(schema.not) === '{"type":"null"}';
+    case "enum":
+      return (schema.enum ?? []).every(isSupportedEnumValue);
+    case "required":
+      // A stand-in object has only the fields that are listed in `properties`.
+      return (schema.required ?? []).every((key) => Object.hasOwn(schema.properties ?? {}, key));
+    case "items":
+      return isSchemaObject(schema.items);
+    case "properties":
+      return Object.values(schema.properties ?? {}).every(isSchemaObject);
+    case "additionalProperties":
+      // `MessageValidator` reports a message's unknown fields itself.
+      return isRoot && Reflect.get(schema, keyword) === false;
+    default:
+      return ALWAYS_SUPPORTED.includes(keyword) || TYPEBOX_MARKERS.includes(keyword);
+  }
+}
+
+function isSchemaObject(value: unknown): boolean {
+  return typeof value === "object" && !Array.isArray(value);
+}
+
+/** A long string becomes `""`, so neither a long string nor `""` can be an allowed value. */
+function isSupportedEnumValue(value: unknown): boolean {
+  if (typeof value === "string") return value.length > 0 && value.length <= MAX_ENUM_VALUE_LENGTH;
+  return value === null || typeof value === "boolean";
+}

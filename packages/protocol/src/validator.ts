@@ -1,0 +1,107 @@
+import type { TLocalizedValidationError } from "typebox/error";
+import { Compile, type Validator } from "typebox/schema";
+import { type FieldErrors, ShimmyError } from "./errors.ts";
+import { type JsonObject, readObject } from "./json/read.ts";
+import type { JsonText } from "./json/text.ts";
+import { compileStandIn } from "./stand-in.ts";
+
+interface ObjectSchema {
+  readonly properties: Readonly<Record<string, object>>;
+  readonly additionalProperties?: unknown;
+}
+
+export type FieldError = [field: string, message: string];
+
+// These limits keep an error response small, whatever the request contains.
+const MAX_UNKNOWN_FIELDS = 20;
+const MAX_FIELD_NAME_LENGTH = 100;
+
+/** Validates messages against one schema. To keep start-up fast, it compiles the schema on first use. */
+export class MessageValidator {
+  readonly #schema: ObjectSchema;
+  readonly #knownKeys: readonly string[];
+  readonly #forbidsUnknownKeys: boolean;
+  #compiled: Validator | undefined;
+  #toStandIn: ((message: JsonObject) => unknown) | undefined;
+
+  constructor(schema: ObjectSchema) {
+    this.#schema = schema;
+    this.#knownKeys = Object.keys(schema.properties);
+    this.#forbidsUnknownKeys = schema.additionalProperties === false;
+  }
+
+  /** Finds the schema's fields and `extraKeys`, and also the first few forbidden fields, to report them. */
+  readFields(text: JsonText, ...extraKeys: string[]): JsonObject {
+    let unknownLeft = this.#forbidsUnknownKeys ? MAX_UNKNOWN_FIELDS : 0;
+    return readObject(
+      text,
+      (key) => this.#knownKeys.includes(key) || extraKeys.includes(key) || unknownLeft-- > 0,
+    );
+  }
+
+  /** Like `readFields`, but throws an `INVALID_REQUEST` error if the message is invalid. */
+  readValidRequest(text: JsonText): JsonObject {
+    const request = this.readFields(text);
+    const errors = this.validateText(request);
+    if (errors) throw invalidRequestError(errors);
+    return request;
+  }
+
+  /** Validates a message that `readFields` returned. Returns undefined if it is valid. */
+  validateText(message: JsonObject): FieldErrors | undefined {
+    this.#toStandIn ??= compileStandIn(this.#schema);
+    return this.#validate(this.#toStandIn(message), message.fields.keys());
+  }
+
+  /** Validates a plain value. Returns undefined if it is valid. */
+  validateValue(value: unknown): FieldErrors | undefined {
+    if (!isObject(value)) return this.#validate(value, []);
+    // As in `JSON.stringify`, a field that is undefined counts as missing.
+    const keys = Object.keys(value).filter((key) => value[key] !== undefined);
+    const knownFields = keys.filter((key) => this.#knownKeys.includes(key)).map((key) => [key, value[key]]);
+    return this.#validate(Object.fromEntries(knownFields), keys);
+  }
+
+  /** `value` has only the fields that the schema lists. `keys` also has the message's other keys. */
+  #validate(value: unknown, keys: Iterable<string>): FieldErrors | undefined {
+    const errors: FieldError[] = [];
+    for (const key of this.#forbidsUnknownKeys ? keys : []) {
+      if (errors.length === MAX_UNKNOWN_FIELDS) break;
+      if (!this.#knownKeys.includes(key)) errors.push([key, "is not allowed"]);
+    }
+    this.#compiled ??= Compile<object>(this.#schema);
+    if (!this.#compiled.Check(value))
+      errors.unshift(...this.#compiled.Errors(value)[1].flatMap(toFieldErrors));
+    return errors.length > 0 ? groupByField(errors) : undefined;
+  }
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function invalidRequestError(fields: FieldErrors): ShimmyError {
+  return new ShimmyError("INVALID_REQUEST", "request validation error", { fields });
+}
+
+function toFieldErrors(error: TLocalizedValidationError): FieldError[] {
+  const path = error.instancePath.split("/").slice(1);
+  if (error.keyword === "required") {
+    return error.params.requiredProperties.map((name) => [[...path, name].join("."), "is required"]);
+  }
+  const field = path.join(".") || "(root)";
+  if (error.keyword === "enum")
+    return [[field, `must be one of ${error.params.allowedValues.map(String).join(", ")}`]];
+  // The message schemas use `not` only to exclude null.
+  return [[field, error.keyword === "not" ? "must not be null" : error.message]];
+}
+
+export function groupByField(errors: FieldError[]): FieldErrors {
+  // A plain object would mishandle a field named `__proto__`.
+  const messagesByField = new Map<string, string[]>();
+  for (const [name, message] of errors) {
+    const field = name.slice(0, MAX_FIELD_NAME_LENGTH);
+    messagesByField.set(field, [...(messagesByField.get(field) ?? []), message]);
+  }
+  return Object.fromEntries(messagesByField);
+}
