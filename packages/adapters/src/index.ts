@@ -1,9 +1,12 @@
-export { commandRunner, type RunCommand } from "./commands/run-command.ts";
+export { type CommandHandler, type CommandHandlerOptions, createCommandHandler } from "./commands/handler.ts";
+export type { RequestBody } from "./commands/request-body.ts";
+export * from "./deprecated.ts";
 export { type LambdaOptions, reportInitError, serveLambda } from "./lambda/runtime.ts";
 export type { ProgressOptions } from "./progress/options.ts";
-export { startSidecar } from "./progress/sidecar.ts";
-export type { RequestRecord } from "./routes/account.ts";
+export { type ProgressServer, startProgressServer } from "./progress/progress-server.ts";
 export { bodyTooLarge } from "./routes/body.ts";
-export type { HostRequest, HostResponse, Routes } from "./routes/exchange.ts";
-export { createRoutes, type RouteOptions } from "./routes/routes.ts";
-export { type HttpServer, type ServerOptions, startServer } from "./server/server.ts";
+export type { HostRequest, HostResponse, Routes } from "./routes/host.ts";
+export type { RequestRecord } from "./routes/request-stats.ts";
+export { createRouter, type RouterOptions } from "./routes/router.ts";
+export { type HttpServerOptions, type RunningServer, startHttpServer } from "./server/server.ts";
+export type { Timeouts } from "./server/types.ts";

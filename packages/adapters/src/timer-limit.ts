@@ -1,2 +1,2 @@
-/** Node fires a longer timer at once. */
-export const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** The longest delay that `setTimeout` supports. Node runs a timer with a longer delay immediately. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;

@@ -1,27 +1,27 @@
 import { connect } from "node:http2";
 import { onTestFinished } from "vitest";
 
-/** A session with prior knowledge. */
-export function sessionWith({ port }, settings = {}) {
+/** Opens a cleartext HTTP/2 session directly, without an upgrade from HTTP/1.1. */
+export function connectHttp2({ port }, settings = {}) {
   const session = connect(`http://127.0.0.1:${port}`, { settings, maxSessionMemory: 1024 });
   onTestFinished(() => session.on("error", () => {}).destroy());
   const closed = new Promise((resolve) => session.once("close", resolve));
 
-  /** `answer` resolves when the server has ended its side, whether or not the client has. */
+  /** `reply` resolves when the server has ended its side, whether or not the client has. */
   function open(headers = {}, options = {}) {
     const stream = session.request({ ":method": "POST", ":path": "/", ...headers }, options);
-    const seen = { status: undefined, body: "" };
+    const received = { status: undefined, body: "" };
     stream.on("error", () => {}).setEncoding("latin1");
-    stream.on("response", (received) => (seen.status = received[":status"]));
-    stream.on("data", (text) => (seen.body += text));
-    const event = (name) => new Promise((resolve) => stream.once(name, () => resolve(seen)));
-    const closed = event("close");
-    return { stream, closed, answer: Promise.race([event("end"), closed]) };
+    stream.on("response", (responseHeaders) => (received.status = responseHeaders[":status"]));
+    stream.on("data", (text) => (received.body += text));
+    const waitFor = (name) => new Promise((resolve) => stream.once(name, () => resolve(received)));
+    const closed = waitFor("close");
+    return { stream, closed, reply: Promise.race([waitFor("end"), closed]) };
   }
   function post(body, headers = {}) {
-    const { stream, answer } = open(headers);
+    const { stream, reply } = open(headers);
     stream.end(body);
-    return answer;
+    return reply;
   }
   return { session, closed, open, post };
 }

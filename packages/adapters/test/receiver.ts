@@ -3,16 +3,19 @@ import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 
-/** A callback receiver on loopback. `answer` decides what each post gets, if anything. */
-export async function startReceiver(answer = (response) => response.end()) {
+/**
+ * Starts a server on loopback that receives callbacks. `respond` writes the HTTP httpResponse to each, if
+ * any.
+ */
+export async function startReceiver(respond = (httpResponse) => httpResponse.end()) {
   const events = new EventEmitter();
   const arrivals = on(events, "post");
   const stages = [];
-  const server = createServer(async (request, response) => {
+  const server = createServer(async (request, httpResponse) => {
     const step = JSON.parse(await text(request).catch(() => "{}"));
     stages.push(step.stage);
     events.emit("post", { step, headers: request.headers });
-    answer(response, step);
+    respond(httpResponse, step);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close().closeAllConnections());

@@ -1,4 +1,7 @@
 import { fileURLToPath } from "node:url";
 
-/** Always the built file, also when this one runs from source. The bundle has no files, and replaces this. */
+/**
+ * The path of the module that the worker thread runs. It points to the compiled file even when tests run the
+ * source. The single-file bundle replaces this module, because it embeds the thread's code.
+ */
 export const TASK_FILE = fileURLToPath(new URL("../../dist/commands/thread-task.js", import.meta.url));

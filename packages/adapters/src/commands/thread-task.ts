@@ -1,4 +1,4 @@
-// What runs on the thread. A message's memory moves here and back, and is never copied.
+// The worker thread's side of validating a large message. The message's buffer is transferred here and back.
 import {
   type ErrorCode,
   type ErrorDetails,
@@ -10,58 +10,54 @@ import {
   ShimmyError,
 } from "@shimmy/protocol";
 import { ParamsSchema } from "@shimmy/protocol/params-schema";
-import { move, transferableSymbol, valueSymbol } from "piscina";
-import type { Body } from "./run-command.ts";
+import type { RequestBody } from "./request-body.ts";
+import { withTransferList } from "./thread-pool.ts";
 
-export type Task =
-  | ({ kind: "request"; command: RequestKind; schema: Uint8Array | undefined } & Body)
-  | ({ kind: "reply"; command: Method } & Reply);
+export type ValidationTask =
+  | ({ type: "request"; kind: RequestKind; schemaText: Uint8Array | undefined } & RequestBody)
+  | ({ type: "reply"; method: Method } & Reply);
 
-export type Outcome = { value: unknown } | { code: ErrorCode; message: string; details: ErrorDetails };
+/**
+ * The parsed message, or the fields of a `ShimmyError`, which would lose them if it were thrown across
+ * threads.
+ */
+export type ValidationResult =
+  { value: unknown } | { code: ErrorCode; message: string; details: ErrorDetails };
 
-/** Smaller pieces are copied, since they may be constants that the next task needs too. */
-const MOVE_BYTES = 64 * 1024;
+/** Smaller buffers are copied, because they may be shared constants that the next task needs too. */
+const TRANSFER_THRESHOLD_BYTES = 64 * 1024;
 
-export default function run(task: Task): unknown {
-  const outcome = attempt(task);
-  const memory = [...largeMemoryIn(outcome, new Set())];
-  return move({ [transferableSymbol]: memory, [valueSymbol]: outcome } as never);
+export default function runTask(task: ValidationTask): unknown {
+  const result = validate(task);
+  return withTransferList(result, [...findLargeBuffers(result, new Set())]);
 }
 
-function attempt(task: Task): Outcome {
+function validate(task: ValidationTask): ValidationResult {
+  // The bytes arrive as a plain Uint8Array. A Buffer's `indexOf` finds the end of a long string much faster.
+  const bytes = Buffer.from(task.bytes.buffer, task.bytes.byteOffset, task.bytes.length);
   try {
-    const { bytes } = task;
-    // A Buffer searches for the end of a long string much faster than a plain array of bytes.
-    const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-    if (task.kind === "request")
-      return {
-        value: readRequest(
-          task.command,
-          buffer,
-          task.charset,
-          task.schema && compiled(task.schema).checker(task.language),
-        ),
-      };
-    return { value: readReply(task.command, { ...task, bytes: buffer }) };
+    if (task.type === "reply") return { value: readReply(task.method, { ...task, bytes }) };
+    const checkParams = task.schemaText && compileSchema(task.schemaText).checker(task.language);
+    return { value: readRequest(task.kind, bytes, task.charset, checkParams) };
   } catch (error) {
     if (!(error instanceof ShimmyError)) throw error;
     return { code: error.code, message: error.message, details: error.details };
   }
 }
 
-let lastSchema: ParamsSchema | undefined;
+let cachedSchema: ParamsSchema | undefined;
 
-function compiled(text: Uint8Array): ParamsSchema {
-  if (!lastSchema || Buffer.compare(lastSchema.text, text) !== 0) lastSchema = new ParamsSchema(text);
-  return lastSchema;
+function compileSchema(text: Uint8Array): ParamsSchema {
+  if (!cachedSchema || Buffer.compare(cachedSchema.text, text) !== 0) cachedSchema = new ParamsSchema(text);
+  return cachedSchema;
 }
 
-function largeMemoryIn(value: unknown, found: Set<ArrayBufferLike>): Set<ArrayBufferLike> {
+function findLargeBuffers(value: unknown, found: Set<ArrayBufferLike>): Set<ArrayBufferLike> {
   if (value instanceof Uint8Array) {
-    if (value.buffer.byteLength > MOVE_BYTES) found.add(value.buffer);
+    if (value.buffer.byteLength > TRANSFER_THRESHOLD_BYTES) found.add(value.buffer);
   } else if (typeof value === "object" && value !== null) {
-    for (const member of value instanceof Map ? value.values() : Object.values(value))
-      largeMemoryIn(member, found);
+    const children = value instanceof Map ? value.values() : Object.values(value);
+    for (const child of children) findLargeBuffers(child, found);
   }
   return found;
 }

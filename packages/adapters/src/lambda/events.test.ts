@@ -1,15 +1,15 @@
 import { json, ShimmyError } from "@shimmy/protocol";
 import { describe, expect, test } from "vitest";
-import { readEvent, UnknownEvent } from "./events.ts";
-import { replyTo } from "./replies.ts";
+import { parseEvent, UnknownEventError } from "./events.ts";
+import { buildReply } from "./replies.ts";
 
-const read = (event) => readEvent(Buffer.from(typeof event === "string" ? event : JSON.stringify(event)));
+const read = (event) => parseEvent(Buffer.from(typeof event === "string" ? event : JSON.stringify(event)));
 const bodyOf = (event) => Buffer.from(read(event).body()).toString();
 
 const ALB = { requestContext: { elb: {} }, httpMethod: "POST", path: "/alb" };
 const V2 = { requestContext: { http: { method: "POST", path: "/bare" } }, rawPath: "/stage/v2" };
 const V1 = { requestContext: {}, httpMethod: "POST", path: "/v1" };
-const EXACT = '{"response":2.0,"answer":{"2":9007199254740993,"1":1}}';
+const EXACT_BODY = '{"response":2.0,"answer":{"2":9007199254740993,"1":1}}';
 
 describe("an event", () => {
   test.each([
@@ -20,8 +20,8 @@ describe("an event", () => {
     [{ body: null, path: "/health" }, "direct", "/"],
     [{ headers: { Command: "healthcheck" } }, "direct", "/"],
     [{ response: null }, "direct", "/"],
-  ])("%j is from %s", (event, caller, path) => {
-    expect(read(event)).toMatchObject({ caller, path, method: "POST" });
+  ])("%j is from %s", (event, source, path) => {
+    expect(read(event)).toMatchObject({ source, path, method: "POST" });
   });
 
   test.each([
@@ -34,20 +34,20 @@ describe("an event", () => {
     '{"Records":[]}',
     '{"headers":{}}',
     '{"requestContext":7}',
-  ])("%j is refused with a list of the shapes", (text) => {
-    expect(() => read(text)).toThrow(UnknownEvent);
+  ])("%j is rejected with a list of the shapes", (text) => {
+    expect(() => read(text)).toThrow(UnknownEventError);
     expect(() => read(text)).toThrow(/ALB.*v2.*v1.*"body".*"response"/);
   });
 
   test.each([
-    JSON.stringify({ ...V2, body: EXACT }),
-    JSON.stringify({ ...ALB, body: Buffer.from(EXACT).toString("base64"), isBase64Encoded: true }),
-    JSON.stringify({ body: EXACT }),
-    `{ "body": ${EXACT} }`,
-    `\ufeff${EXACT}\r\n`,
-  ])("%s keeps the body's exact text", (event) => expect(bodyOf(event)).toBe(EXACT));
+    JSON.stringify({ ...V2, body: EXACT_BODY }),
+    JSON.stringify({ ...ALB, body: Buffer.from(EXACT_BODY).toString("base64"), isBase64Encoded: true }),
+    JSON.stringify({ body: EXACT_BODY }),
+    `{ "body": ${EXACT_BODY} }`,
+    `\ufeff${EXACT_BODY}\r\n`,
+  ])("%s keeps the body's exact text", (event) => expect(bodyOf(event)).toBe(EXACT_BODY));
 
-  test("leaves the limit on nesting to the request's own check", () => {
+  test("leaves the nesting limit to request validation", () => {
     const deep = "[".repeat(200_000) + "]".repeat(200_000);
     expect(bodyOf(`{"body":${deep}}`)).toBe(deep);
     expect(read(`{"httpMethod":"POST","headers":{"command":${deep}}}`).header("command")).toBeUndefined();
@@ -60,13 +60,13 @@ describe("an event", () => {
     },
   );
 
-  test("has headers as the server would", () => {
+  test("has headers in the same form as Node's HTTP server", () => {
     const headers = { "API-Key": "a,b é", Twice: "2", None: null };
     const { header } = read({ ...V1, headers, multiValueHeaders: { Twice: ["1", "2"] } });
     expect(["api-key", "twice", "none"].map(header)).toEqual(["a,b Ã©", "1, 2", undefined]);
   });
 
-  test("has a charset only while its body is still bytes", () => {
+  test("has a charset only if its body is base64", () => {
     const headers = { "content-type": "text/plain; charset=latin1" };
     expect(read({ ...V2, headers }).header("content-type")).toBeUndefined();
     expect(read({ ...V2, headers, isBase64Encoded: true }).header("content-type")).toContain("latin1");
@@ -75,7 +75,7 @@ describe("an event", () => {
 
 describe("a reply", () => {
   const headers = { "X-Request-Id": "id" };
-  const reply = (event, body = json`{"a":2.0}`) => replyTo(read(event), { status: 200, headers, body });
+  const reply = (event, body = json`{"a":2.0}`) => buildReply(read(event), { status: 200, headers, body });
   const common = { statusCode: 200, body: '{"a":2.0}', isBase64Encoded: false };
 
   test.each([
@@ -90,8 +90,8 @@ describe("a reply", () => {
       { ...ALB, multiValueHeaders: {} },
       { statusDescription: "200 OK", multiValueHeaders: { "X-Request-Id": ["id"] } },
     ],
-  ])("to %j has that caller's form", (event, form) => {
-    expect(JSON.parse(reply(event).toString())).toEqual({ ...common, ...form });
+  ])("to %j has the format that its source expects", (event, expected) => {
+    expect(JSON.parse(reply(event).toString())).toEqual({ ...common, ...expected });
   });
 
   test("to a direct event is the body alone, up to the last byte of the limit", () => {
@@ -103,9 +103,9 @@ describe("a reply", () => {
   test.each([
     [V2, 6_291_556],
     [ALB, 1_048_576],
-  ])("to %j is measured after its escaping", (event, limit) => {
-    const refusal = JSON.parse(reply(event, json`${'"'.repeat(limit / 4)}`).toString());
-    expect(refusal).toMatchObject({
+  ])("to %j is measured after escaping", (event, limit) => {
+    const errorReply = JSON.parse(reply(event, json`${'"'.repeat(limit / 4)}`).toString());
+    expect(errorReply).toMatchObject({
       statusCode: 500,
       headers,
       body: expect.stringContaining(`${limit} bytes`),

@@ -1,96 +1,107 @@
-// Turns each shape of event into a request. The body of a direct one stays in its exact text.
+// Converts each supported kind of Lambda event into a request, without changing the JSON text of its body.
 import { parseMembers, ShimmyError, stringify } from "@shimmy/protocol";
-import type { HostRequest } from "../routes/exchange.ts";
+import type { HostRequest } from "../routes/host.ts";
 
-/** Which form the reply must take. */
-export type Caller = "alb" | "alb-multi-value" | "gateway" | "direct";
+/**
+ * What sent the event, which determines the format of the reply: an Application Load Balancer with or
+ * without multi-value headers, API Gateway or a Function URL, or a direct invocation.
+ */
+export type EventSource = "alb" | "alb-multi-value" | "gateway" | "direct";
 
 export interface LambdaEvent extends Pick<HostRequest, "method" | "path" | "header"> {
-  readonly caller: Caller;
-  /** Throws a ShimmyError for a body that cannot be decoded. */
+  readonly source: EventSource;
+  /** Decodes the body. Throws a `ShimmyError` if its encoding is invalid. */
   body(): Uint8Array;
 }
 
-/** An event that is no request, and so cannot have a response. */
-export class UnknownEvent extends Error {}
+/** The event is not a request in any supported format, so no HTTP response can be built for it. */
+export class UnknownEventError extends Error {}
 
-const SHAPES =
+const EXPECTED_SHAPES =
   "expected an ALB event (requestContext.elb), an API Gateway v2 or Function URL event (requestContext.http), " +
   'an API Gateway v1 event (httpMethod), {"body":…,"headers":…} or {"response":…,"answer":…}';
-const MEMBERS = [
+const EVENT_FIELDS = [
   ...["requestContext", "httpMethod", "path", "rawPath", "headers", "multiValueHeaders"],
   ...["body", "isBase64Encoded", "response"],
 ];
 const QUOTE = 0x22;
 
-export function readEvent(bytes: Uint8Array): LambdaEvent {
-  const { text, members } = parseEvent(bytes);
-  const value = (key: string): unknown => {
-    const member = members.get(key);
-    return member && JSON.parse(stringify([member]));
+export function parseEvent(bytes: Uint8Array): LambdaEvent {
+  const { text, members: fields } = splitIntoFields(bytes);
+  const parseField = (name: string): unknown => {
+    const field = fields.get(name);
+    return field && JSON.parse(stringify([field]));
   };
-  const { elb, http } = fieldsOf(value("requestContext"));
-  const httpMethod = value("httpMethod");
-  const multiValueHeaders = value("multiValueHeaders");
+  const { elb, http } = asRecord(parseField("requestContext"));
+  const httpMethod = parseField("httpMethod");
+  const multiValueHeaders = parseField("multiValueHeaders");
 
-  const wrapped = (caller: Caller, method: unknown, path: unknown): LambdaEvent => {
-    const headers = readHeaders(value("headers"), multiValueHeaders);
-    const isBase64 = value("isBase64Encoded") === true;
-    // Any other body has been decoded on its way into the event, so its charset no longer applies.
+  /** Builds the request for an event that has the request's body and headers as fields. */
+  const fromEnvelope = (source: EventSource, method: unknown, path: unknown): LambdaEvent => {
+    const headers = normalizeHeaders(parseField("headers"), multiValueHeaders);
+    const isBase64 = parseField("isBase64Encoded") === true;
+    // AWS has already decoded a body that is not base64, so the charset in this header no longer applies.
     if (!isBase64) headers.delete("content-type");
     return {
-      caller,
+      source,
       method: typeof method === "string" ? method.toUpperCase() : "POST",
       path: typeof path === "string" ? path : "/",
       header: (name) => headers.get(name),
-      body: () => readBody(members.get("body"), isBase64),
+      body: () => decodeBody(fields.get("body"), isBase64),
     };
   };
-  if (elb) return wrapped(multiValueHeaders ? "alb-multi-value" : "alb", httpMethod, value("path"));
-  if (http) return wrapped("gateway", fieldsOf(http).method, value("rawPath") ?? fieldsOf(http).path);
-  if (httpMethod) return wrapped("gateway", httpMethod, value("path"));
-  if (members.has("body")) return wrapped("direct", "POST", "/");
-  if (members.has("response")) {
-    return { caller: "direct", method: "POST", path: "/", header: () => undefined, body: () => text };
+  if (elb) return fromEnvelope(multiValueHeaders ? "alb-multi-value" : "alb", httpMethod, parseField("path"));
+  if (http)
+    return fromEnvelope("gateway", asRecord(http).method, parseField("rawPath") ?? asRecord(http).path);
+  if (httpMethod) return fromEnvelope("gateway", httpMethod, parseField("path"));
+  if (fields.has("body")) return fromEnvelope("direct", "POST", "/");
+  if (fields.has("response")) {
+    return { source: "direct", method: "POST", path: "/", header: () => undefined, body: () => text };
   }
-  // A healthcheck needs no body.
-  if (readHeaders(value("headers")).has("command")) return wrapped("direct", "POST", "/");
-  throw new UnknownEvent(`the event has no known shape; ${SHAPES}`);
+  // A healthcheck has a `command` header, but needs no body.
+  if (normalizeHeaders(parseField("headers")).has("command")) return fromEnvelope("direct", "POST", "/");
+  throw new UnknownEventError(`the event has no known shape; ${EXPECTED_SHAPES}`);
 }
 
-function parseEvent(bytes: Uint8Array) {
+function splitIntoFields(bytes: Uint8Array) {
   try {
-    return parseMembers(bytes, ...MEMBERS);
-  } catch (error) {
-    throw new UnknownEvent(`the event is not valid JSON: ${(error as Error).message}; ${SHAPES}`);
+    return parseMembers(bytes, ...EVENT_FIELDS);
+  } catch (cause) {
+    const message = `the event is not valid JSON: ${(cause as Error).message}; ${EXPECTED_SHAPES}`;
+    throw new UnknownEventError(message, { cause });
   }
 }
 
-function fieldsOf(value: unknown): Record<string, unknown> {
+function asRecord(value: unknown): Record<string, unknown> {
   return typeof value === "object" && value !== null ? (value as Record<string, unknown>) : {};
 }
 
-/** As the server has them: names in lower case, repeats joined, and a character for each byte of UTF-8. */
-function readHeaders(...maps: unknown[]): Map<string, string> {
+/**
+ * Matches Node's HTTP server: names are lower case, repeated values are joined, and bytes are read as
+ * Latin-1.
+ */
+function normalizeHeaders(...headerObjects: unknown[]): Map<string, string> {
   const headers = new Map<string, string>();
-  for (const [name, given] of maps.flatMap((map) => Object.entries(fieldsOf(map)))) {
-    const values = [given].flat().filter((each) => typeof each !== "object");
+  for (const [name, valueOrList] of headerObjects.flatMap((object) => Object.entries(asRecord(object)))) {
+    const values = [valueOrList].flat().filter((value) => typeof value !== "object");
     if (values.length > 0) headers.set(name.toLowerCase(), Buffer.from(values.join(", ")).toString("latin1"));
   }
   return headers;
 }
 
-function readBody(member: Uint8Array | undefined, isBase64: boolean): Uint8Array {
-  if (member?.[0] !== QUOTE) return !member || isNull(member) ? new Uint8Array() : member;
-  const text: string = JSON.parse(stringify([member]));
-  // Buffer would pass over the one, and replace the other.
+/** A JSON string is decoded, `null` is an empty body, and any other JSON value is itself the body. */
+function decodeBody(field: Uint8Array | undefined, isBase64: boolean): Uint8Array {
+  if (!field || isNull(field)) return new Uint8Array();
+  if (field[0] !== QUOTE) return field;
+  const text: string = JSON.parse(stringify([field]));
+  // `Buffer.from` would silently skip invalid base64 characters, and replace unpaired surrogates.
   if (isBase64 && /[^\w+/=\s-]/.test(text)) throw invalidBody("base64");
   if (/\p{Surrogate}/u.test(text)) throw invalidBody("Unicode");
   return Buffer.from(text, isBase64 ? "base64" : "utf8");
 }
 
-function isNull(member: Uint8Array): boolean {
-  return member.length === 4 && stringify([member]) === "null";
+function isNull(field: Uint8Array): boolean {
+  return field.length === 4 && stringify([field]) === "null";
 }
 
 function invalidBody(encoding: string): ShimmyError {

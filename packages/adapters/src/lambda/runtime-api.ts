@@ -1,25 +1,29 @@
 import { Agent, type IncomingHttpHeaders, type OutgoingHttpHeaders, request } from "node:http";
 import { buffer } from "node:stream/consumers";
 
+/** One event from Lambda, with the metadata from its headers. */
 export interface Invocation {
   readonly requestId: string;
-  /** Tells this delivery of the request from others. Not every Lambda sends it. */
+  /** Distinguishes retries of the same request. Not every Lambda environment sends it. */
   readonly invocationId: string | undefined;
   readonly traceId: string | undefined;
-  /** In milliseconds since the epoch. NaN if none was given. */
+  /**
+   * When the invocation times out, in milliseconds since the epoch. It is NaN if Lambda clientRequest no
+   * deadline.
+   */
   readonly deadline: number;
   readonly event: Buffer;
 }
 
-interface Answer {
+interface ApiResponse {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
   readonly body: Buffer;
 }
 
 /**
- * One connection to Lambda's Runtime API. It has no timeouts: the next event may be hours away. A rejection
- * means that the API has failed or gone.
+ * A client with one connection to Lambda's Runtime API. It has no timeouts, because the next event may be
+ * hours away. A method rejects only if the API has failed or is unreachable, or if its signal aborts.
  */
 export class RuntimeApi {
   readonly #address: string;
@@ -29,11 +33,13 @@ export class RuntimeApi {
     this.#address = address;
   }
 
-  async next(signal: AbortSignal): Promise<Invocation> {
+  /** Waits for the next event. Lambda may freeze the process until one arrives. */
+  async nextInvocation(signal: AbortSignal): Promise<Invocation> {
     const { status, headers, body } = await this.#send("/invocation/next", {}, undefined, signal);
     const header = (name: string) => headers[`lambda-runtime-${name}`]?.toString();
     const requestId = header("aws-request-id");
-    if (status !== 200 || !requestId) throw new Error(`a poll got status ${status} and no event`);
+    if (status !== 200 || !requestId)
+      throw new Error(`polling for the next event returned status ${status} and no event`);
     const deadline = Number(header("deadline-ms") || Number.NaN);
     return {
       requestId,
@@ -44,67 +50,86 @@ export class RuntimeApi {
     };
   }
 
-  /** Asks Lambda to take a snapshot. Resolves to Lambda's status, which is 200 in each restored copy. */
+  /** Asks Lambda to take a SnapStart snapshot. Resolves to the HTTP status, which is 200 after a restore. */
   async waitForRestore(signal: AbortSignal): Promise<number> {
     const { status } = await this.#send("/restore/next", {}, undefined, signal);
-    if (status >= 500) throw new Error(`the request for a snapshot got status ${status}`);
+    if (status >= 500) throw new Error(`the request for a snapshot returned status ${status}`);
     return status;
   }
 
-  /** Resolves to Lambda's status: 202, or a 4xx if it no longer wants the reply. */
-  async respond(invocation: Invocation, reply: Buffer): Promise<number> {
-    return this.#post(`${pathOf(invocation)}/response`, echoOf(invocation), reply);
+  /** Resolves to the HTTP status: 202, or a 4xx if Lambda no longer accepts a reply to this invocation. */
+  async postReply(invocation: Invocation, reply: Buffer): Promise<number> {
+    return this.#post(`${invocationPath(invocation)}/response`, invocationIdHeader(invocation), reply);
   }
 
-  /** Reports an invocation that cannot be understood, or with none, that the runtime cannot start. */
-  fail(
+  /** Reports that an invocation failed. Without an invocation, it reports that the runtime cannot start. */
+  postError(
     invocation: Invocation | undefined,
     type: string,
     message: string,
     signal?: AbortSignal,
   ): Promise<number> {
-    const headers = { "Lambda-Runtime-Function-Error-Type": type, ...(invocation && echoOf(invocation)) };
+    const headers = {
+      "Lambda-Runtime-Function-Error-Type": type,
+      ...(invocation && invocationIdHeader(invocation)),
+    };
     const body = Buffer.from(JSON.stringify({ errorMessage: message, errorType: type, stackTrace: [] }));
-    return this.#post(`${invocation ? pathOf(invocation) : "/init"}/error`, headers, body, signal);
+    return this.#post(`${invocation ? invocationPath(invocation) : "/init"}/error`, headers, body, signal);
   }
 
   close(): void {
     this.#agent.destroy();
   }
 
-  async #post(path: string, given: OutgoingHttpHeaders, body: Buffer, signal?: AbortSignal): Promise<number> {
-    const headers = { ...given, "Content-Type": "application/json", "Content-Length": body.length };
+  async #post(
+    path: string,
+    extraHeaders: OutgoingHttpHeaders,
+    body: Buffer,
+    signal?: AbortSignal,
+  ): Promise<number> {
+    const headers = { ...extraHeaders, "Content-Type": "application/json", "Content-Length": body.length };
     const { status } = await this.#send(path, headers, body, signal);
-    if (status >= 500) throw new Error(`a reply got status ${status}`);
+    if (status >= 500) throw new Error(`posting a reply returned status ${status}`);
     return status;
   }
 
-  #send(path: string, headers: OutgoingHttpHeaders, body?: Buffer, signal?: AbortSignal): Promise<Answer> {
+  #send(
+    path: string,
+    headers: OutgoingHttpHeaders,
+    body?: Buffer,
+    signal?: AbortSignal,
+  ): Promise<ApiResponse> {
     return new Promise((resolve, reject) => {
       const url = `http://${this.#address}/2018-06-01/runtime${path}`;
-      const sent = request(url, { method: body ? "POST" : "GET", headers, agent: this.#agent, signal });
-      const giveUp = ({ code, message }: NodeJS.ErrnoException) => reject(new Error(code ?? message));
-      let answered = false;
-      sent.once("response", (response) => {
-        answered = true;
-        const { statusCode: status = 0, headers } = response;
-        buffer(response).then((body) => resolve({ status, headers, body }), giveUp);
+      const clientRequest = request(url, {
+        method: body ? "POST" : "GET",
+        headers,
+        agent: this.#agent,
+        signal,
       });
-      sent.on("error", (error) => {
-        if (answered) return;
-        // A kept connection may have been closed meanwhile. Only a new one shows that the API has gone.
-        if (sent.reusedSocket && !signal?.aborted) resolve(this.#send(path, headers, body, signal));
-        else giveUp(error);
+      const fail = (cause: NodeJS.ErrnoException) =>
+        reject(new Error(cause.code ?? cause.message, { cause }));
+      let hasResponse = false;
+      clientRequest.once("response", (httpResponse) => {
+        hasResponse = true;
+        const { statusCode: status = 0, headers } = httpResponse;
+        buffer(httpResponse).then((body) => resolve({ status, headers, body }), fail);
       });
-      sent.end(body);
+      clientRequest.on("error", (error) => {
+        if (hasResponse) return;
+        // A keep-alive connection may have been closed while idle, so retry on a new one before giving up.
+        if (clientRequest.reusedSocket && !signal?.aborted) resolve(this.#send(path, headers, body, signal));
+        else fail(error);
+      });
+      clientRequest.end(body);
     });
   }
 }
 
-function pathOf({ requestId }: Invocation): string {
+function invocationPath({ requestId }: Invocation): string {
   return `/invocation/${encodeURIComponent(requestId)}`;
 }
 
-function echoOf({ invocationId }: Invocation): OutgoingHttpHeaders {
+function invocationIdHeader({ invocationId }: Invocation): OutgoingHttpHeaders {
   return invocationId ? { "Lambda-Runtime-Invocation-Id": invocationId } : {};
 }

@@ -5,17 +5,17 @@ import { serveLambda } from "./runtime.ts";
 
 const NEVER = new Promise(() => {});
 
-/** Serves one event, and resolves to the Runtime API's requests up to the poll that follows it. */
-async function requestsWith({ afterwards, ...options }) {
+/** Serves one event, and resolves to the paths requested from the Runtime API, up to the next poll. */
+async function serveOneEvent({ afterwards, ...options }) {
   const paths = [];
   const stop = new AbortController();
-  const server = createServer((request, response) => {
+  const server = createServer((request, httpResponse) => {
     const path = request.url.replace("/2018-06-01/runtime", "");
     const isSecondPoll = paths.includes(path);
     paths.push(path);
     if (isSecondPoll) return stop.abort();
     const headers = { "Lambda-Runtime-Aws-Request-Id": "1", "Lambda-Runtime-Deadline-Ms": Date.now() + 400 };
-    response.writeHead(200, headers).end('{"response": 1}');
+    httpResponse.writeHead(200, headers).end('{"response": 1}');
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close().closeAllConnections());
@@ -32,18 +32,18 @@ async function requestsWith({ afterwards, ...options }) {
 
 const ONE_EVENT = ["/invocation/next", "/invocation/1/response", "/invocation/next"];
 
-test("a flush that never ends holds up neither the end of init nor the next poll", async () => {
+test("a flush that never ends delays neither the end of init nor the next poll", async () => {
   const options = { beforeFreeze: () => NEVER, initDeadline: Date.now() + 200 };
-  expect(await requestsWith(options)).toEqual(ONE_EVENT);
+  expect(await serveOneEvent(options)).toEqual(ONE_EVENT);
 });
 
-test("a flush that never ends does not hold up a snapshot", async () => {
+test("a flush that never ends does not delay a snapshot", async () => {
   const options = { beforeFreeze: () => NEVER, initDeadline: Date.now() + 200, snapStart: true };
-  expect(await requestsWith(options)).toEqual(["/restore/next", ...ONE_EVENT]);
+  expect(await serveOneEvent(options)).toEqual(["/restore/next", ...ONE_EVENT]);
 });
 
 test("a flush is still started when callbacks have used up the time", async () => {
   const beforeFreeze = vi.fn().mockResolvedValueOnce().mockReturnValue(NEVER);
-  expect(await requestsWith({ beforeFreeze, afterwards: NEVER })).toEqual(ONE_EVENT);
+  expect(await serveOneEvent({ beforeFreeze, afterwards: NEVER })).toEqual(ONE_EVENT);
   expect(beforeFreeze).toHaveBeenCalledTimes(2);
 });

@@ -2,63 +2,88 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Logger, ShimmyError } from "@shimmy/protocol";
 import { bodyTooLarge } from "../routes/body.ts";
-import type { Routes } from "../routes/exchange.ts";
-import { LONGEST_TIMER_MS } from "../timer-limit.ts";
-import { type LambdaEvent, readEvent, UnknownEvent } from "./events.ts";
-import { replyTo } from "./replies.ts";
+import type { HostResponse, Routes } from "../routes/host.ts";
+import { MAX_TIMER_MS } from "../timer-limit.ts";
+import { type LambdaEvent, parseEvent, UnknownEventError } from "./events.ts";
+import { buildReply } from "./replies.ts";
 import { type Invocation, RuntimeApi } from "./runtime-api.ts";
 
+/** The options of {@link serveLambda}. */
 export interface LambdaOptions {
+  /** Handles each request. Create it with `createRouter`. */
   readonly routes: Routes;
-  /** The host and port in `AWS_LAMBDA_RUNTIME_API`. */
+  /** The host and port of the Runtime API, from `AWS_LAMBDA_RUNTIME_API`. */
   readonly api: string;
-  /** How many events are taken at once. */
+  /** How many events may be handled at the same time. The default is 1. */
   readonly concurrency?: number;
+  /** A request with a larger body gets a 413. */
   readonly maxBodyBytes: number;
   readonly log: Logger;
   /**
-   * Called before each poll and before a snapshot, after which Lambda may freeze the process. It is awaited
-   * until shortly before the last invocation's deadline, or before `initDeadline` if there has been none.
+   * Called before each poll and before a snapshot, since Lambda may then freeze the process. Use it to flush
+   * logs. It is awaited until shortly before the last invocation's deadline, or `initDeadline` at first.
    */
   readonly beforeFreeze?: () => Promise<void>;
   /** When the init phase must be over, in milliseconds since the epoch. The default is no limit. */
   readonly initDeadline?: number;
   /** Whether to ask for a SnapStart snapshot, and wait to be restored, before the first poll. */
   readonly snapStart?: boolean;
-  /** Ends the polls. An event that is under way gets a 503. */
+  /** Abort this to stop polling. An event that is in progress gets a 503. */
   readonly stop: AbortSignal;
 }
 
-/** Time to post a 504, so that the caller gets a reason and Lambda keeps the instance. */
-const DEADLINE_MARGIN_MS = 300;
-/** Time to poll again. The time between the two margins is for reporting a 504 to callbacks and the log. */
+/**
+ * A request times out this long before Lambda's deadline. That leaves time to post a 504, so the client gets
+ * an explanation and Lambda does not reset the instance.
+ */
+const TIMEOUT_MARGIN_MS = 300;
+/**
+ * The next poll starts at least this long before Lambda's deadline. The time between the two margins is for
+ * reporting a 504 to callbacks and the log.
+ */
 const POLL_MARGIN_MS = 100;
-const INIT_ERROR_MS = 2000;
+const INIT_ERROR_TIMEOUT_MS = 2000;
 
-/** Answers events until `stop` aborts. Rejects if the Runtime API fails. */
+/**
+ * Runs an AWS Lambda custom runtime: it polls the Runtime API and passes each event to the router. Resolves
+ * when `stop` aborts, and rejects if the Runtime API fails.
+ *
+ * @example
+ * const controller = new AbortController();
+ * process.once("SIGTERM", () => controller.abort());
+ * const api = process.env.AWS_LAMBDA_RUNTIME_API;
+ * await serveLambda({ routes, api, maxBodyBytes: 2 ** 20, log, stop: controller.signal });
+ */
 export async function serveLambda(options: LambdaOptions): Promise<void> {
-  // Every loop listens for it.
+  // Every polling loop adds a listener.
   setMaxListeners(0, options.stop);
-  if (options.snapStart) await snapshot(options);
-  await Promise.all(Array.from({ length: options.concurrency ?? 1 }, () => poll(options)));
+  if (options.snapStart) await snapshotAndWaitForRestore(options);
+  await Promise.all(Array.from({ length: options.concurrency ?? 1 }, () => pollUntilStopped(options)));
 }
 
-/** Tells Lambda why the runtime cannot start. It never rejects, since the process is about to exit. */
+/**
+ * Tells Lambda why the runtime cannot start. Lambda shows the error's type as `Runtime.<type>`. This never
+ * rejects, because the process is about to exit anyway.
+ *
+ * @example
+ * await reportInitError(process.env.AWS_LAMBDA_RUNTIME_API, "InvalidSetting", "no command was given");
+ */
 export async function reportInitError(address: string, type: string, message: string): Promise<void> {
   const api = new RuntimeApi(address);
-  await api.fail(undefined, `Runtime.${type}`, message, AbortSignal.timeout(INIT_ERROR_MS)).catch(() => {});
+  const signal = AbortSignal.timeout(INIT_ERROR_TIMEOUT_MS);
+  await api.postError(undefined, `Runtime.${type}`, message, signal).catch(() => {});
   api.close();
 }
 
-/** Resolves in each copy that Lambda restores. It has its own connection, so that no copy polls on an old one. */
-async function snapshot(options: LambdaOptions): Promise<void> {
+/** This uses its own connection, so that a restored instance never polls on one from before the snapshot. */
+async function snapshotAndWaitForRestore(options: LambdaOptions): Promise<void> {
   const { stop, log, initDeadline = Number.POSITIVE_INFINITY } = options;
   const api = new RuntimeApi(options.api);
   try {
-    await beforeDeadline(initDeadline, options.beforeFreeze?.());
+    await waitWithinDeadline(initDeadline, options.beforeFreeze?.());
     const status = await api.waitForRestore(stop);
     if (status === 200) log.info({}, "restored from a snapshot");
-    // An emulator has no snapshots, but it still has events.
+    // An emulator does not support snapshots, but it can still deliver events.
     else log.warn({ status }, "Lambda refused to take a snapshot; continuing without one");
   } catch (error) {
     if (!stop.aborted) throw error;
@@ -67,18 +92,18 @@ async function snapshot(options: LambdaOptions): Promise<void> {
   }
 }
 
-async function poll(options: LambdaOptions): Promise<void> {
+async function pollUntilStopped(options: LambdaOptions): Promise<void> {
   const { stop, log } = options;
   const api = new RuntimeApi(options.api);
   let deadline = options.initDeadline ?? Number.POSITIVE_INFINITY;
   try {
     while (!stop.aborted) {
-      // Lambda's clock runs until the next poll, and it resets an instance that polls late.
-      await beforeDeadline(deadline, options.beforeFreeze?.());
-      const invocation = await api.next(stop);
+      // An invocation lasts until the next poll, and Lambda resets an instance that polls after the deadline.
+      await waitWithinDeadline(deadline, options.beforeFreeze?.());
+      const invocation = await api.nextInvocation(stop);
       deadline = invocation.deadline;
-      const status = await answer(api, invocation, options);
-      if (status >= 400) log.warn({ ...idsOf(invocation), status }, "Lambda did not take the reply");
+      const status = await handleInvocation(api, invocation, options);
+      if (status >= 400) log.warn({ ...logFieldsOf(invocation), status }, "Lambda did not accept the reply");
     }
   } catch (error) {
     if (!stop.aborted) throw error;
@@ -87,42 +112,47 @@ async function poll(options: LambdaOptions): Promise<void> {
   }
 }
 
-async function answer(api: RuntimeApi, invocation: Invocation, options: LambdaOptions): Promise<number> {
+/** Posts the reply or the error for one invocation. Resolves to the Runtime API's HTTP status. */
+async function handleInvocation(
+  api: RuntimeApi,
+  invocation: Invocation,
+  options: LambdaOptions,
+): Promise<number> {
   try {
-    const event = readEvent(invocation.event);
-    const response = await route(event, invocation, options);
-    const status = await api.respond(invocation, replyTo(event, response));
-    // The next poll may freeze whatever work is left.
-    await beforeDeadline(invocation.deadline, response.afterwards);
+    const event = parseEvent(invocation.event);
+    const hostResponse = await routeEvent(event, invocation, options);
+    const status = await api.postReply(invocation, buildReply(event, hostResponse));
+    // Lambda may freeze the process at the next poll, so background work must finish first.
+    await waitWithinDeadline(invocation.deadline, hostResponse.afterwards);
     return status;
   } catch (error) {
-    if (!(error instanceof UnknownEvent)) throw error;
-    options.log.error(idsOf(invocation), error.message);
-    return api.fail(invocation, "Runtime.UnknownEvent", error.message);
+    if (!(error instanceof UnknownEventError)) throw error;
+    options.log.error(logFieldsOf(invocation), error.message);
+    return api.postError(invocation, "Runtime.UnknownEvent", error.message);
   }
 }
 
-async function route(
+async function routeEvent(
   event: LambdaEvent,
   invocation: Invocation,
   { routes, maxBodyBytes, stop }: LambdaOptions,
-) {
-  // What happened during a freeze, such as a worker's death, is heard of before this event can meet it.
+): Promise<HostResponse> {
+  // Let the event loop first process whatever happened while the process was frozen, such as a worker's exit.
   await sleep(0);
-  const end = new AbortController();
-  const onStop = () => end.abort(new ShimmyError("UNAVAILABLE", "shimmy is stopping"));
+  const controller = new AbortController();
+  const onStop = () => controller.abort(new ShimmyError("UNAVAILABLE", "shimmy is stopping"));
   const onDeadline = () =>
-    end.abort(new ShimmyError("TIMEOUT", "there was no result before Lambda's deadline"));
-  const timer = atDeadline(invocation.deadline, DEADLINE_MARGIN_MS, onDeadline);
+    controller.abort(new ShimmyError("TIMEOUT", "there was no result before Lambda's deadline"));
+  const timer = setDeadlineTimer(invocation.deadline, TIMEOUT_MARGIN_MS, onDeadline);
   stop.addEventListener("abort", onStop);
 
-  const response = await routes({
+  const hostResponse = await routes({
     ...event,
     id: invocation.requestId,
-    logFields: idsOf(invocation),
+    logFields: logFieldsOf(invocation),
     awsTraceId: invocation.traceId,
-    signal: end.signal,
-    deadline: end.signal,
+    signal: controller.signal,
+    deadline: controller.signal,
     endsAt: invocation.deadline,
     async readBody() {
       const body = event.body();
@@ -132,24 +162,32 @@ async function route(
   });
   clearTimeout(timer);
   stop.removeEventListener("abort", onStop);
-  return response;
+  return hostResponse;
 }
 
-function atDeadline(deadline: number, marginMs: number, action: () => void): NodeJS.Timeout | undefined {
-  const timeLeft = deadline - marginMs - Date.now();
-  return timeLeft < LONGEST_TIMER_MS ? setTimeout(action, Math.max(0, timeLeft)) : undefined;
+/**
+ * Calls `callback` at `marginMs` before the deadline. It sets no timer if the deadline is NaN or too far
+ * away.
+ */
+function setDeadlineTimer(
+  deadline: number,
+  marginMs: number,
+  callback: () => void,
+): NodeJS.Timeout | undefined {
+  const delayMs = deadline - marginMs - Date.now();
+  return delayMs < MAX_TIMER_MS ? setTimeout(callback, Math.max(0, delayMs)) : undefined;
 }
 
 /** Waits for the work, but stops waiting while there is still time to poll before the deadline. */
-async function beforeDeadline(deadline: number, work: Promise<unknown> | undefined): Promise<void> {
+async function waitWithinDeadline(deadline: number, work: Promise<unknown> | undefined): Promise<void> {
   if (!work) return;
   let timer: NodeJS.Timeout | undefined;
-  const outOfTime = new Promise<void>((resolve) => {
-    timer = atDeadline(deadline, POLL_MARGIN_MS, resolve);
+  const timedOut = new Promise<void>((resolve) => {
+    timer = setDeadlineTimer(deadline, POLL_MARGIN_MS, resolve);
   });
-  await Promise.race([work, outOfTime]).finally(() => clearTimeout(timer));
+  await Promise.race([work, timedOut]).finally(() => clearTimeout(timer));
 }
 
-function idsOf({ requestId, traceId }: Invocation) {
+function logFieldsOf({ requestId, traceId }: Invocation) {
   return { aws_request_id: requestId, trace_id: traceId };
 }

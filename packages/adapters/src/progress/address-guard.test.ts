@@ -1,9 +1,9 @@
-// Nothing here is looked up or dialled: addresses are only classified, and the resolver is the test's.
+// These tests make no DNS lookups or connections. They only classify addresses, and use a stub resolver.
 import { promisify } from "node:util";
 import { expect, test, vi } from "vitest";
-import { AddressGuard, isPublic, Refusal } from "./address-guard.ts";
+import { AddressGuard, BlockedUrlError, isPublicAddress } from "./address-guard.ts";
 
-const guardOf = (rules = {}, resolve = vi.fn()) =>
+const createGuard = (rules = {}, resolve = vi.fn()) =>
   new AddressGuard({ allowedHosts: [], allowsPrivateNetworks: false, ...rules }, resolve);
 const lookUp = (guard, host = "name.test") => promisify(guard.lookup)(host, { all: true });
 const addresses = (...list) => list.map((address) => ({ address, family: address.includes(":") ? 6 : 4 }));
@@ -47,11 +47,11 @@ test.each([
     "fe80::1",
   ],
   ...["fe80::1%lo", "fec0::1", "ff02::1", "not an address", "127.1"],
-])("%s is not public", (address) => expect(isPublic(address)).toBe(false));
+])("%s is not public", (address) => expect(isPublicAddress(address)).toBe(false));
 
 test.each(["11.0.0.1", "172.15.255.255", "172.32.0.1", "100.128.0.1", "::ffff:11.0.0.1", "2600::1"])(
   "%s is public",
-  (address) => expect(isPublic(address)).toBe(true),
+  (address) => expect(isPublicAddress(address)).toBe(true),
 );
 
 test.each([
@@ -73,7 +73,9 @@ test.each([
     "a.test",
     `https://a.test/${"x".repeat(3000)}`,
   ],
-])("URL %# is refused as it stands", (url) => expect(() => guardOf().check(url)).toThrow(Refusal));
+])("URL %# is rejected without a DNS lookup", (url) =>
+  expect(() => createGuard().checkUrl(url)).toThrow(BlockedUrlError),
+);
 
 test.each([
   ["https://app.test/x", true],
@@ -85,24 +87,25 @@ test.each([
   ["https://app.test@other.test/", false],
   ["https://other.test/app.test", false],
   ["http://10.0.0.1/", false],
-])("with a list of hosts, %s allowed is %s, before any look-up", (url, allowed) => {
+])("with allowedHosts, whether %s is allowed is %s, without a DNS lookup", (url, allowed) => {
   const resolve = vi.fn();
-  const check = () => guardOf({ allowedHosts: ["app.test", "*.hooks.test", "10.0.0.1"] }, resolve).check(url);
+  const check = () =>
+    createGuard({ allowedHosts: ["app.test", "*.hooks.test", "10.0.0.1"] }, resolve).checkUrl(url);
   if (allowed) expect(check()).toBeInstanceOf(URL);
-  else expect(check).toThrow(Refusal);
+  else expect(check).toThrow(BlockedUrlError);
   expect(resolve).not.toHaveBeenCalled();
 });
 
-test("a name is refused if any of its addresses is, at every look-up", async () => {
-  const answers = [addresses("11.0.0.1"), addresses("11.0.0.1", "::ffff:10.0.0.1")];
-  const guard = guardOf({}, async () => answers.shift());
+test("every lookup of a host name is rejected if any of its addresses is not public", async () => {
+  const dnsResults = [addresses("11.0.0.1"), addresses("11.0.0.1", "::ffff:10.0.0.1")];
+  const guard = createGuard({}, async () => dnsResults.shift());
   expect(await lookUp(guard)).toEqual(addresses("11.0.0.1"));
-  await expect(lookUp(guard)).rejects.toThrow(Refusal);
+  await expect(lookUp(guard)).rejects.toThrow(BlockedUrlError);
 });
 
-test("look-ups that never end do not pile up", async () => {
+test("lookups that never end do not pile up", async () => {
   const resolve = vi.fn(() => new Promise(() => {}));
-  const guard = guardOf({}, resolve);
+  const guard = createGuard({}, resolve);
   for (let name = 0; name < 128; name++) void lookUp(guard, `${name % 64}.test`);
   await expect(lookUp(guard)).rejects.toThrow("too many");
   expect(resolve).toHaveBeenCalledTimes(64);

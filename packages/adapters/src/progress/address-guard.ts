@@ -1,84 +1,102 @@
-// A callback's URL is the caller's, so it must not lead to anything that only shimmy can reach.
+// Protects against server-side request forgery (SSRF). The client chooses a callback's URL, so it must not
+// be able to reach internal services through it.
 import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { isIP, type LookupFunction } from "node:net";
 import ipaddr from "ipaddr.js";
 import type { ProgressOptions } from "./options.ts";
 
-export type Resolve = (host: string) => Promise<LookupAddress[]>;
+export type DnsResolver = (host: string) => Promise<LookupAddress[]>;
+type AddressRules = Pick<ProgressOptions, "allowedHosts" | "allowsPrivateNetworks">;
 
-/** The URL is not one that shimmy may post to. */
-export class Refusal extends Error {}
+/** shimmy is not allowed to post to this URL. */
+export class BlockedUrlError extends Error {
+  /** The option that could allow the URL, if there is one. */
+  readonly option: keyof AddressRules | undefined;
 
-const LONGEST_URL = 2048;
-/** A look-up cannot be cancelled, so those of a slow name server would pile up. */
-const MOST_LOOKUPS = 64;
-const GLOBAL_UNICAST = ipaddr.parseCIDR("2000::/3");
+  constructor(message: string, option?: keyof AddressRules) {
+    super(message);
+    this.option = option;
+  }
+}
 
-export function isPublic(address: string): boolean {
+const MAX_URL_LENGTH = 2048;
+/** A DNS lookup cannot be cancelled, so without a limit a slow name server would make them pile up. */
+const MAX_PENDING_LOOKUPS = 64;
+const IPV6_GLOBAL_UNICAST = ipaddr.parseCIDR("2000::/3");
+
+export function isPublicAddress(address: string): boolean {
   if (!isIP(address) || address.includes("%")) return false;
-  // This reads an IPv4-mapped address as the IPv4 address that it is.
+  // `process` converts an IPv4-mapped IPv6 address to IPv4, so that the IPv4 ranges apply to it.
   const parsed = ipaddr.process(address);
-  return parsed.range() === "unicast" && (parsed.kind() === "ipv4" || parsed.match(GLOBAL_UNICAST));
+  return parsed.range() === "unicast" && (parsed.kind() === "ipv4" || parsed.match(IPV6_GLOBAL_UNICAST));
 }
 
 export class AddressGuard {
-  readonly #rules: Pick<ProgressOptions, "allowedHosts" | "allowsPrivateNetworks">;
-  readonly #resolve: Resolve;
-  readonly #lookups = new Map<string, Promise<LookupAddress[]>>();
+  readonly #rules: AddressRules;
+  readonly #resolver: DnsResolver;
+  readonly #pendingLookups = new Map<string, Promise<LookupAddress[]>>();
 
-  constructor(
-    rules: Pick<ProgressOptions, "allowedHosts" | "allowsPrivateNetworks">,
-    resolve: Resolve = (host) => lookup(host, { all: true }),
-  ) {
+  constructor(rules: AddressRules, resolver: DnsResolver = (host) => lookup(host, { all: true })) {
     this.#rules = rules;
-    this.#resolve = resolve;
+    this.#resolver = resolver;
   }
 
-  /** Throws a Refusal for all that can be told without a look-up. */
-  check(text: string): URL {
-    if (text.length > LONGEST_URL || !URL.canParse(text)) throw new Refusal("it is no URL, or too long");
-    const url = new URL(text);
-    if (!/^https?:$/.test(url.protocol)) throw new Refusal("it is not http or https");
-    const host = bare(url.hostname);
-    const { allowedHosts } = this.#rules;
-    const covers = (allowed: string) =>
-      allowed.startsWith("*.") ? host.endsWith(allowed.slice(1)) : host === allowed;
-    if (allowedHosts.length > 0 && !allowedHosts.map(bare).some(covers)) {
-      throw new Refusal(`${host} is not in --progress-allowed-hosts`);
+  /** Parses a URL and runs every check that needs no DNS lookup. Throws a `BlockedUrlError` if one fails. */
+  checkUrl(text: string): URL {
+    if (text.length > MAX_URL_LENGTH || !URL.canParse(text)) {
+      throw new BlockedUrlError("the URL is invalid or too long");
     }
-    // Node dials an address as it stands, with no look-up.
+    const url = new URL(text);
+    if (!/^https?:$/.test(url.protocol)) throw new BlockedUrlError("the URL must use http or https");
+    const host = normalizeHost(url.hostname);
+    const { allowedHosts } = this.#rules;
+    const matchesHost = (pattern: string) =>
+      pattern.startsWith("*.") ? host.endsWith(pattern.slice(1)) : host === pattern;
+    if (allowedHosts.length > 0 && !allowedHosts.map(normalizeHost).some(matchesHost)) {
+      throw new BlockedUrlError(`${host} is not one of the allowed hosts`, "allowedHosts");
+    }
+    // Node connects to an IP address without calling `lookup`, so it must be checked here.
     if (isIP(host)) this.#checkAddress(host);
     return url;
   }
 
-  /** For the connection itself, so that the addresses that are judged are the ones that are dialled. */
+  /**
+   * Pass this as the `lookup` option of the HTTP request. The connection then uses exactly the addresses that
+   * were checked, which prevents DNS rebinding.
+   */
   readonly lookup: LookupFunction = (host, { all }, done) => {
-    this.#lookUp(host).then(
-      (found) => (all ? done(null, found) : done(null, found[0]?.address ?? "", found[0]?.family)),
+    this.#resolveAndCheck(host).then(
+      (addresses) =>
+        all ? done(null, addresses) : done(null, addresses[0]?.address ?? "", addresses[0]?.family),
       (error) => done(error, ""),
     );
   };
 
-  async #lookUp(host: string): Promise<LookupAddress[]> {
-    let finding = this.#lookups.get(host);
-    if (!finding) {
-      if (this.#lookups.size >= MOST_LOOKUPS) throw new Error("too many names are being looked up");
-      finding = this.#resolve(host).finally(() => this.#lookups.delete(host));
-      this.#lookups.set(host, finding);
+  async #resolveAndCheck(host: string): Promise<LookupAddress[]> {
+    let pending = this.#pendingLookups.get(host);
+    if (!pending) {
+      if (this.#pendingLookups.size >= MAX_PENDING_LOOKUPS)
+        throw new Error("too many DNS lookups are pending");
+      pending = this.#resolver(host).finally(() => this.#pendingLookups.delete(host));
+      this.#pendingLookups.set(host, pending);
     }
-    const found = await finding;
-    if (found.length === 0) throw new Error("the name has no address");
-    for (const { address } of found) this.#checkAddress(address);
-    return found;
+    const addresses = await pending;
+    if (addresses.length === 0) throw new Error("the host name has no address");
+    for (const { address } of addresses) this.#checkAddress(address);
+    return addresses;
   }
 
   #checkAddress(address: string): void {
-    if (this.#rules.allowsPrivateNetworks || isPublic(address)) return;
-    throw new Refusal(`${address} is not a public address (--progress-allow-private-networks)`);
+    if (this.#rules.allowsPrivateNetworks || isPublicAddress(address)) return;
+    throw new BlockedUrlError(
+      `${address} is not a public address, and private networks are not allowed`,
+      "allowsPrivateNetworks",
+    );
   }
 }
 
-function bare(host: string): string {
+/** Converts to lower case, and removes the brackets around an IPv6 address and any trailing dot. */
+function normalizeHost(host: string): string {
   return host.toLowerCase().replace(/^\[|\]$|\.$/g, "");
 }

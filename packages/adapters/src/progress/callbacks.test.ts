@@ -1,35 +1,35 @@
 import { json } from "@shimmy/protocol";
 import { expect, test, vi } from "vitest";
 import { startReceiver } from "../../test/receiver.ts";
-import { SILENT } from "../../test/site.ts";
-import { Callbacks } from "./callbacks.ts";
-import { DEFAULT_PROGRESS } from "./options.ts";
+import { SILENT_LOG } from "../../test/test-server.ts";
+import { CallbackSender } from "./callbacks.ts";
+import { DEFAULT_PROGRESS_OPTIONS } from "./options.ts";
 
 const toLoopback = async () => [{ address: "127.0.0.1", family: 4 }];
 const stepOf = (stage, more) => ({ stage, message: json`"m"`, timestamp: "t", ...more });
-const LAST = stepOf("completed", { outcome: json`[]` });
+const LAST_STEP = stepOf("completed", { outcome: json`[]` });
 
-function callbacksWith(options) {
+function createSender(options) {
   const warn = vi.fn();
   const all = {
-    ...DEFAULT_PROGRESS,
+    ...DEFAULT_PROGRESS_OPTIONS,
     allowsPrivateNetworks: true,
     callbackTimeout: Number.POSITIVE_INFINITY,
     ...options,
   };
-  const callbacks = new Callbacks(all, { ...SILENT, warn }, toLoopback);
+  const sender = new CallbackSender(all, { ...SILENT_LOG, warn }, toLoopback);
   const warnings = () => warn.mock.calls.map(([, message]) => message);
-  async function deliver(url, steps = [stepOf("preparing"), stepOf("starting"), LAST], endsAt) {
-    const audience = callbacks.open(url, "eval", "id", endsAt);
-    for (const step of steps) audience?.send(step);
-    await audience?.delivered;
+  async function deliver(url, steps = [stepOf("preparing"), stepOf("starting"), LAST_STEP], endsAt) {
+    const sink = sender.createSink(url, "eval", "id", endsAt);
+    for (const step of steps) sink?.send(step);
+    await sink?.delivered;
   }
-  return { deliver, warnings };
+  return { deliver, warnings, warn };
 }
 
-test("the address that was judged is the one that is dialled, under the URL's own name", async () => {
+test("the connection uses the address that was checked, with the URL's own Host header", async () => {
   const { port, stages, next } = await startReceiver();
-  await callbacksWith().deliver(`http://name.test:${port}/`);
+  await createSender().deliver(`http://name.test:${port}/`);
   expect(stages).toEqual(["preparing", "starting", "completed"]);
   expect((await next()).headers.host).toBe(`name.test:${port}`);
 });
@@ -38,54 +38,55 @@ test.each(["name.test", "127.0.0.1"])(
   "%s, which is loopback, is sent nothing, and its URL is not logged",
   async (host) => {
     const { port, stages } = await startReceiver();
-    const { deliver, warnings } = callbacksWith({ allowsPrivateNetworks: false });
+    const { deliver, warnings, warn } = createSender({ allowsPrivateNetworks: false });
     await deliver(`http://${host}:${port}/?secret`);
     expect(stages).toEqual([]);
     expect(warnings()).toEqual([
       expect.stringMatching(/^a callback is refused: 127.0.0.1 is not a public[^?]*$/),
     ]);
+    expect(warn.mock.calls[0][0]).toEqual({ request_id: "id", option: "allowsPrivateNetworks" });
   },
 );
 
 test("a redirect is not followed, and an error does not stop later steps", async () => {
   const target = await startReceiver();
-  const { url, stages } = await startReceiver((response) =>
-    response.writeHead(307, { location: target.url }).end(),
+  const { url, stages } = await startReceiver((httpResponse) =>
+    httpResponse.writeHead(307, { location: target.url }).end(),
   );
-  await callbacksWith().deliver(url);
+  await createSender().deliver(url);
   expect([stages.length, target.stages]).toEqual([3, []]);
 });
 
-test("a response that never ends is not waited for", async () => {
-  const { url, stages } = await startReceiver((response) => response.write("endless"));
-  await callbacksWith().deliver(url);
+test("an HTTP response that never ends is not waited for", async () => {
+  const { url, stages } = await startReceiver((httpResponse) => httpResponse.write("endless"));
+  await createSender().deliver(url);
   expect(stages).toHaveLength(3);
 });
 
-test("after a step runs out of time, a result that is waiting goes next", async () => {
+test("after a step times out, a queued result is sent next", async () => {
   const { url, next, stages } = await startReceiver(
-    (response, { stage }) => stage === "completed" && response.end(),
+    (httpResponse, { stage }) => stage === "completed" && httpResponse.end(),
   );
-  const { deliver, warnings } = callbacksWith({ callbackTimeout: 1000 });
-  await deliver(url, [stepOf("preparing"), ...Array(50).fill(stepOf("evaluating")), LAST]);
+  const { deliver, warnings } = createSender({ callbackTimeout: 1000 });
+  await deliver(url, [stepOf("preparing"), ...Array(50).fill(stepOf("evaluating")), LAST_STEP]);
   await next();
   expect(stages).toEqual(["preparing", "completed"]);
-  expect(warnings()).toEqual([expect.stringContaining("did not answer in time")]);
+  expect(warnings()).toEqual([expect.stringContaining("did not respond in time")]);
 });
 
-test("when the host's time is nearly up, a result that is waiting goes next", async () => {
+test("when the host's deadline is near, a queued result is sent next", async () => {
   const { url, stages } = await startReceiver();
-  await callbacksWith().deliver(url, undefined, Date.now());
+  await createSender().deliver(url, undefined, Date.now());
   expect(stages).toEqual(["completed"]);
 });
 
-test("steps that wait are bounded, and the last is kept room for", async () => {
+test("the queue of steps is bounded, and keeps room for the last step", async () => {
   const { url, stages } = await startReceiver();
   const large = stepOf("evaluating", { data: json`${"x".repeat(2 ** 20)}` });
-  const { deliver, warnings } = callbacksWith();
-  await deliver(url, [...Array(100).fill(large), LAST]);
+  const { deliver, warnings } = createSender();
+  await deliver(url, [...Array(100).fill(large), LAST_STEP]);
   expect(stages).toEqual([...Array(16).fill("evaluating"), "completed"]);
-  expect(warnings()).toEqual([expect.stringContaining("too many are waiting")]);
+  expect(warnings()).toEqual([expect.stringContaining("too many callbacks are queued")]);
   await deliver(url);
   expect(stages).toHaveLength(20);
 });

@@ -1,95 +1,118 @@
-import { request as plainRequest } from "node:http";
-import { request as secureRequest } from "node:https";
+import { request as httpRequest } from "node:http";
+import { request as httpsRequest } from "node:https";
 import { byteLength, type JsonPieces, type Logger, type Method } from "@shimmy/protocol";
 import { callbackBody } from "@shimmy/protocol/mued";
-import { LONGEST_TIMER_MS } from "../timer-limit.ts";
-import { AddressGuard, Refusal, type Resolve } from "./address-guard.ts";
+import { MAX_TIMER_MS } from "../timer-limit.ts";
+import { AddressGuard, BlockedUrlError, type DnsResolver } from "./address-guard.ts";
 import type { ProgressOptions } from "./options.ts";
-import type { Audience } from "./progress.ts";
+import type { ProgressSink } from "./reporter.ts";
 
-/** For the steps that wait, of all requests together. Half is kept for last steps, which matter most. */
-const MOST_WAITING_BYTES = 32 * 2 ** 20;
-/** What a step is charged beside its body, which bounds the connections too. */
-const COST_OF_A_STEP = 8192;
-/** The time kept for one post, however long its timeout. */
-const LONGEST_RESERVE_MS = 5000;
+/**
+ * The limit on queued steps, across all requests. Half is reserved for last steps, which carry the results.
+ */
+const MAX_QUEUED_BYTES = 32 * 2 ** 20;
+/**
+ * Each step counts this much on top of its body, so the limit above also bounds the number of connections.
+ */
+const STEP_OVERHEAD_BYTES = 8192;
+/** The most time that is set aside for one POST before the host's deadline, however long its timeout is. */
+const MAX_RESERVED_MS_PER_POST = 5000;
 
-/** Posts each request's steps to its `callbackUrl`, one after another. A failure is only logged. */
-export class Callbacks {
+/**
+ * Posts each request's progress steps to its `callbackUrl`, in order. A failure is logged, and not retried.
+ */
+export class CallbackSender {
   readonly #guard: AddressGuard;
-  readonly #timeout: number;
+  readonly #timeoutMs: number;
   readonly #log: Logger;
-  #waitingBytes = 0;
+  #queuedBytes = 0;
 
-  constructor(options: ProgressOptions, log: Logger, resolve?: Resolve) {
-    this.#guard = new AddressGuard(options, resolve);
-    this.#timeout = Math.min(Math.ceil(options.callbackTimeout), LONGEST_TIMER_MS);
+  constructor(options: ProgressOptions, log: Logger, resolver?: DnsResolver) {
+    this.#guard = new AddressGuard(options, resolver);
+    this.#timeoutMs = Math.min(Math.ceil(options.callbackTimeout), MAX_TIMER_MS);
     this.#log = log;
   }
 
-  /** Undefined if the URL is refused. */
-  open(
-    text: string,
+  /**
+   * Creates the sink for one request, or returns undefined if the URL is blocked. `endsAt` is the host's
+   * deadline, in milliseconds since the epoch.
+   */
+  createSink(
+    callbackUrl: string,
     method: Method,
     requestId: string,
     endsAt = Number.POSITIVE_INFINITY,
-  ): Audience | undefined {
-    // Once, and never with the URL, which may hold a secret.
-    let warned = false;
-    const warn = ({ message }: Error, what = "was not delivered") => {
-      if (!warned) this.#log.warn({ request_id: requestId }, `a callback ${what}: ${message}`);
-      warned = true;
-    };
+  ): ProgressSink | undefined {
+    const warnOnce = this.#createWarner(requestId);
     let url: URL;
     try {
-      url = this.#guard.check(text);
+      url = this.#guard.checkUrl(callbackUrl);
     } catch (error) {
-      warn(error as Error, "is refused");
+      warnOnce(error as Error);
       return undefined;
     }
 
-    let receiver: "well" | "unreachable" | "refused" = "well";
-    let hasEnded = false;
+    let receiverState: "reachable" | "unreachable" | "blocked" = "reachable";
+    let isLastStepQueued = false;
     const deliver = async (body: JsonPieces, isLast: boolean) => {
-      // A result does not wait behind steps that would each run out of time, or use up the host's.
-      const mustHurry =
-        receiver === "unreachable" || endsAt - Date.now() < 2 * Math.min(this.#timeout, LONGEST_RESERVE_MS);
-      if (receiver === "refused" || (mustHurry && hasEnded && !isLast)) return;
+      if (receiverState === "blocked") return;
+      // Skip ahead to the result if each earlier step would time out, or use up the time that the host has left.
+      const isDeadlineNear = endsAt - Date.now() < 2 * Math.min(this.#timeoutMs, MAX_RESERVED_MS_PER_POST);
+      if (isLastStepQueued && !isLast && (receiverState === "unreachable" || isDeadlineNear)) return;
       try {
         const status = await this.#post(url, body, requestId);
-        receiver = "well";
-        if (status >= 300) warn(new Error(`${url.host} answered ${status}`));
+        receiverState = "reachable";
+        if (status >= 300) warnOnce(new Error(`${url.host} responded with status ${status}`));
       } catch (error) {
-        receiver = error instanceof Refusal ? "refused" : "unreachable";
-        warn(error as Error, error instanceof Refusal ? "is refused" : undefined);
+        receiverState = error instanceof BlockedUrlError ? "blocked" : "unreachable";
+        warnOnce(error as Error);
       }
     };
 
     let queue = Promise.resolve();
-    let onEnd = () => {};
-    const ended = new Promise<void>((resolve) => {
-      onEnd = resolve;
+    let onLastStep = () => {};
+    const lastStepQueued = new Promise<void>((resolve) => {
+      onLastStep = resolve;
     });
     return {
-      delivered: ended.then(() => queue),
+      delivered: lastStepQueued.then(() => queue),
       send: (step) => {
         const isLast = step.outcome !== undefined;
-        hasEnded = isLast;
-        if (isLast) onEnd();
-        if (this.#waitingBytes > MOST_WAITING_BYTES / (isLast ? 1 : 2))
-          return warn(new Error("too many are waiting"));
+        isLastStepQueued = isLast;
+        if (isLast) onLastStep();
+        if (this.#queuedBytes > (isLast ? MAX_QUEUED_BYTES : MAX_QUEUED_BYTES / 2)) {
+          warnOnce(new Error("too many callbacks are queued"));
+          return;
+        }
         const body = callbackBody(step, method, requestId);
-        const cost = byteLength(body) + COST_OF_A_STEP;
-        this.#waitingBytes += cost;
+        const size = byteLength(body) + STEP_OVERHEAD_BYTES;
+        this.#queuedBytes += size;
         queue = queue.then(async () => {
           await deliver(body, isLast);
-          this.#waitingBytes -= cost;
+          this.#queuedBytes -= size;
         });
       },
     };
   }
 
-  /** Resolves to the status. A redirect is not followed, and the response's body is not read. */
+  /** Only a request's first failure is logged. The URL is never logged, because it may contain a secret. */
+  #createWarner(requestId: string): (error: Error) => void {
+    let hasWarned = false;
+    return (error) => {
+      if (hasWarned) return;
+      hasWarned = true;
+      if (error instanceof BlockedUrlError) {
+        this.#log.warn(
+          { request_id: requestId, option: error.option },
+          `a callback is refused: ${error.message}`,
+        );
+      } else {
+        this.#log.warn({ request_id: requestId }, `a callback was not delivered: ${error.message}`);
+      }
+    };
+  }
+
+  /** Resolves to the HTTP status. It does not follow redirects, and does not read the response body. */
   #post(url: URL, body: JsonPieces, requestId: string): Promise<number> {
     return new Promise((resolve, reject) => {
       const headers = {
@@ -97,18 +120,18 @@ export class Callbacks {
         "Content-Length": byteLength(body),
         "X-Request-Id": requestId,
       };
-      const send = url.protocol === "https:" ? secureRequest : plainRequest;
+      const send = url.protocol === "https:" ? httpsRequest : httpRequest;
       const request = send(url, { method: "POST", headers, agent: false, lookup: this.#guard.lookup });
       const timer = setTimeout(
-        () => request.destroy(new Error(`${url.host} did not answer in time`)),
-        this.#timeout,
+        () => request.destroy(new Error(`${url.host} did not respond in time`)),
+        this.#timeoutMs,
       );
       request.on("error", reject).once("close", () => {
         clearTimeout(timer);
         reject(new Error(`${url.host} closed the connection`));
       });
-      request.once("response", (response) => {
-        resolve(response.statusCode ?? 0);
+      request.once("response", ({ statusCode }) => {
+        resolve(statusCode ?? 0);
         request.destroy();
       });
       for (const piece of body) request.write(piece);

@@ -1,12 +1,15 @@
 import { Readable } from "node:stream";
 import type { Method } from "@shimmy/protocol";
 import { type Step, streamFrame } from "@shimmy/protocol/mued";
-import type { Audience } from "./progress.ts";
+import type { ProgressSink } from "./reporter.ts";
 
 const PING = [Buffer.from(": ping\n\n")];
 
-/** Steps as Server-Sent Events, each frame a list of pieces. The limits on events bound what it holds. */
-export class EventStream extends Readable implements Audience {
+/**
+ * Encodes progress steps as Server-Sent Events. Each chunk is one event, as a list of buffers. It ignores
+ * backpressure, which is safe because the number and the size of a request's events are limited.
+ */
+export class EventStream extends Readable implements ProgressSink {
   readonly #method: Method;
   readonly #steps: Step[] = [];
   readonly #heartbeat: NodeJS.Timeout | undefined;

@@ -1,21 +1,26 @@
-/** Every duration is in milliseconds, and `Infinity` is no limit. */
+/** How the µEd routes report progress. Durations are in milliseconds, and `Infinity` means no limit. */
 export interface ProgressOptions {
+  /** Whether clients may request progress as Server-Sent Events. */
   readonly streams: boolean;
+  /** How long a stream may be silent before a keep-alive comment is sent. */
   readonly heartbeat: number;
+  /** The timeout for each POST to a `callbackUrl`. */
   readonly callbackTimeout: number;
-  /** Names, or `*.example.com`. None means any host. */
+  /** The hosts that a `callbackUrl` may name, such as `example.com` or `*.example.com`. Empty allows any. */
   readonly allowedHosts: readonly string[];
+  /** Whether a `callbackUrl` may resolve to a loopback, private or other non-public address. */
   readonly allowsPrivateNetworks: boolean;
-  /** How many events the function may report for one request. */
+  /** How many events the evaluation function may report for one request. */
   readonly maxEvents: number;
-  /** How many of those may come sooner than `minInterval` after the one before. */
+  /** How many of a request's first events are exempt from `minInterval`. */
   readonly burst: number;
+  /** The minimum time between two events. An event that arrives sooner is rejected. */
   readonly minInterval: number;
-  /** False if the function has no way to post events. The health routes then leave out their stage. */
+  /** Set this to false if the function cannot post events. The health routes then do not list their stage. */
   readonly hasFunctionEvents?: boolean;
 }
 
-export const DEFAULT_PROGRESS: ProgressOptions = {
+export const DEFAULT_PROGRESS_OPTIONS: ProgressOptions = {
   streams: true,
   heartbeat: 15_000,
   callbackTimeout: 1000,
@@ -26,8 +31,8 @@ export const DEFAULT_PROGRESS: ProgressOptions = {
   minInterval: 10,
 };
 
-/** Fills in the options that are absent or undefined. */
-export function resolveProgressOptions(given: Partial<ProgressOptions> = {}): ProgressOptions {
-  const defined = Object.entries(given).filter(([, value]) => value !== undefined);
-  return { ...DEFAULT_PROGRESS, ...Object.fromEntries(defined) };
+/** Fills in the default for each option that is missing or undefined. */
+export function resolveProgressOptions(options: Partial<ProgressOptions> = {}): ProgressOptions {
+  const defined = Object.entries(options).filter(([, value]) => value !== undefined);
+  return { ...DEFAULT_PROGRESS_OPTIONS, ...Object.fromEntries(defined) };
 }

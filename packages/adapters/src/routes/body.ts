@@ -1,10 +1,11 @@
 import { ShimmyError } from "@shimmy/protocol";
-import type { Body } from "../commands/run-command.ts";
-import type { HostRequest } from "./exchange.ts";
+import type { RequestBody } from "../commands/request-body.ts";
+import type { HostRequest } from "./host.ts";
 
 const CHARSET = /;\s*charset\s*=\s*["']?([^\s;"']+)/i;
 
-export async function bodyOf(request: HostRequest): Promise<Body> {
+/** Reads the body, and the headers that describe it. A compressed body is rejected before it is read. */
+export async function readRequestBody(request: HostRequest): Promise<RequestBody> {
   const encoding = request.header("content-encoding")?.trim().toLowerCase();
   if (encoding && encoding !== "identity") {
     const name = JSON.stringify(encoding.slice(0, 40));
@@ -17,9 +18,15 @@ export async function bodyOf(request: HostRequest): Promise<Body> {
   return { bytes: await request.readBody(), charset, language: request.header("accept-language") };
 }
 
+/**
+ * Creates the error that a host throws from `readBody` if the body exceeds its limit. It becomes a 413.
+ *
+ * @example
+ * async function readBody() {
+ *   if (bytes.length > maxBodyBytes) throw bodyTooLarge(maxBodyBytes);
+ *   return bytes;
+ * }
+ */
 export function bodyTooLarge(maxBytes: number): ShimmyError {
-  return new ShimmyError(
-    "TOO_LARGE",
-    `the request body is larger than ${maxBytes} bytes (--max-message-size)`,
-  );
+  return new ShimmyError("TOO_LARGE", `the request body is larger than ${maxBytes} bytes`);
 }

@@ -1,8 +1,8 @@
 import type { JsonPieces, ShimmyError } from "@shimmy/protocol";
 import type { MuedErrorCode } from "@shimmy/protocol/mued";
-import { type HostResponse, jsonResponse } from "./exchange.ts";
+import { type HostResponse, jsonResponse } from "./host.ts";
 
-export const STATUSES: Record<MuedErrorCode, number> = {
+export const STATUS_BY_ERROR_CODE: Record<MuedErrorCode, number> = {
   INVALID_HTTP: 400,
   INVALID_COMMAND: 400,
   INVALID_JSON: 400,
@@ -29,11 +29,13 @@ const HEADERS_BY_STATUS: Record<number, Record<string, string>> = {
   503: { "Retry-After": "1" },
 };
 
+/** Builds the HTTP response for an error, in the format of shimmy's own routes. */
 export function errorResponse(error: ShimmyError): HostResponse {
-  return { ...codedResponse(error.code, error.toBody()), error };
+  return { ...responseForCode(error.code, error.toBody()), error };
 }
 
-export function codedResponse(code: MuedErrorCode, body: JsonPieces): HostResponse {
-  const status = STATUSES[code];
+/** Builds an HTTP response with the status and headers that belong to an error code. */
+export function responseForCode(code: MuedErrorCode, body: JsonPieces): HostResponse {
+  const status = STATUS_BY_ERROR_CODE[code];
   return jsonResponse(status, body, HEADERS_BY_STATUS[status]);
 }

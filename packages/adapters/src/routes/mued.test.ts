@@ -1,39 +1,39 @@
-// What the conformance suite cannot arrange: short patience, HTTP/2, and a look at the request's context.
+// These tests cover what the conformance suite cannot: short timeouts, HTTP/2 and the request's context.
 import { once } from "node:events";
 import { connect } from "node:http2";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
-import { connectTo, head } from "../../test/http1-client.ts";
-import { MiB, SILENT } from "../../test/site.ts";
-import { commandRunner, createRoutes, startServer } from "../index.ts";
+import { connectTo, postHeaders } from "../../test/http1-client.ts";
+import { MiB, SILENT_LOG } from "../../test/test-server.ts";
+import { createCommandHandler, createRouter, startHttpServer } from "../index.ts";
 
 const BODY = '{"messages":[{"role":"USER","content":""}]}';
 const STREAM = { accept: "text/event-stream", "x-api-version": "0.1.1-dev" };
 
-async function chatSite({ content = "", progress = {}, stall = 600_000, hold } = {}) {
+async function startChatServer({ content = "", progress = {}, stall = 600_000, callBlocker } = {}) {
   const contexts = [];
   const openSession = (context) => ({
     async call() {
       contexts.push(context);
-      await hold;
+      await callBlocker;
       return { bytes: Buffer.from(JSON.stringify({ result: { output: { role: "ASSISTANT", content } } })) };
     },
     close() {},
   });
-  const routes = createRoutes({
-    runCommand: commandRunner(openSession),
+  const routes = createRouter({
+    commandHandler: createCommandHandler({ openSession }),
     isReady: () => true,
-    log: SILENT,
+    log: SILENT_LOG,
     progress,
   });
-  const patience = { idle: 600_000, body: 600_000, stall };
-  const server = await startServer({
+  const timeouts = { idle: 600_000, body: 600_000, stall };
+  const server = await startHttpServer({
     routes,
     host: "127.0.0.1",
     port: 0,
     maxBodyBytes: MiB,
     h2c: true,
-    patience,
+    timeouts,
   });
   onTestFinished(() => server.close());
   const url = `http://127.0.0.1:${server.port}`;
@@ -52,41 +52,41 @@ test.each([
   ["text/event-stream;q=0", false],
   ["text/event-streams", false],
   ["*/*", false],
-])("Accept: %s streams: %s. A request that does not has no listener", async (accept, streams) => {
-  const { post, contexts } = await chatSite();
-  const response = await post({ ...STREAM, accept });
-  await response.text();
-  expect([response.headers.get("content-type") === "text/event-stream", "progress" in contexts[0]]).toEqual([
-    streams,
-    streams,
-  ]);
+])("with Accept: %s, whether there is a stream and a progress listener is %s", async (accept, streams) => {
+  const { post, contexts } = await startChatServer();
+  const httpResponse = await post({ ...STREAM, accept });
+  await httpResponse.text();
+  expect([
+    httpResponse.headers.get("content-type") === "text/event-stream",
+    "progress" in contexts[0],
+  ]).toEqual([streams, streams]);
 });
 
 test("a stream works over HTTP/2", async () => {
-  const session = connect((await chatSite()).url);
+  const session = connect((await startChatServer()).url);
   onTestFinished(() => session.destroy());
   expect(await text(session.request({ ":method": "POST", ":path": "/chat", ...STREAM }).end(BODY))).toContain(
     "event: completed",
   );
 });
 
-test("a reader that stalls is cut off, and does not hold up a stop", async () => {
-  const site = await chatSite({ content: "x".repeat(24 * MiB), stall: 200 });
+test("a client that stops reading is disconnected, and does not block close()", async () => {
+  const server = await startChatServer({ content: "x".repeat(24 * MiB), stall: 200 });
   const headers = Object.entries({ ...STREAM, "content-length": BODY.length }).map((pair) => pair.join(": "));
-  const { socket, closed } = await connectTo(site, head(...headers).replace("/", "/chat") + BODY);
+  const { socket, closed } = await connectTo(server, postHeaders(...headers).replace("/", "/chat") + BODY);
   await once(socket, "data");
   socket.pause();
-  await site.close();
+  await server.close();
   socket.resume();
   expect((await closed).length).toBeLessThan(24 * MiB);
 });
 
-test("a reader that leaves aborts the request", async () => {
-  const { promise: hold, resolve: release } = Promise.withResolvers();
-  const { post, contexts } = await chatSite({ hold });
-  const response = await post(STREAM);
+test("a client that disconnects aborts the request", async () => {
+  const { promise: callBlocker, resolve: release } = Promise.withResolvers();
+  const { post, contexts } = await startChatServer({ callBlocker });
+  const httpResponse = await post(STREAM);
   const aborted = once(contexts[0].signal, "abort");
-  await response.body.cancel();
+  await httpResponse.body.cancel();
   await aborted;
   release();
   expect(contexts).toHaveLength(1);

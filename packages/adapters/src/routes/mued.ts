@@ -1,4 +1,5 @@
-import type { Logger, Method, RequestContext, ShimmyError } from "@shimmy/protocol";
+// The routes of the µEd API: `/evaluate`, `/chat` and their health checks.
+import type { Logger, ParsedRequest, RequestContext, ShimmyError } from "@shimmy/protocol";
 import {
   chatHealth,
   evaluateHealth,
@@ -10,98 +11,106 @@ import {
   type Step,
   unsupportedVersion,
 } from "@shimmy/protocol/mued";
-import type { OnValid } from "../commands/run-command.ts";
-import type { Callbacks } from "../progress/callbacks.ts";
+import type { CallbackSender } from "../progress/callbacks.ts";
 import { EventStream } from "../progress/event-stream.ts";
 import type { ProgressOptions } from "../progress/options.ts";
-import { Progress } from "../progress/progress.ts";
-import { codedResponse } from "./error-response.ts";
-import { type HostRequest, type HostResponse, jsonResponse } from "./exchange.ts";
-import type { Admitted, Dialect, NamedRoute, Route } from "./route.ts";
+import { ProgressReporter } from "../progress/reporter.ts";
+import { responseForCode } from "./error-response.ts";
+import { type HostRequest, type HostResponse, jsonResponse } from "./host.ts";
+import type { ApiConventions, Route, RouteEntry } from "./route.ts";
+import { type RouteContext, willCallFunction } from "./route-context.ts";
 
-const WANTS_STREAM = /(^|,)\s*text\/event-stream\s*(,|$|;(?!\s*q=0(\.0*)?\s*(,|$)))/i;
+const [DEFAULT_VERSION, STREAMING_VERSION] = MUED_VERSIONS;
+/** Matches an `Accept` header that lists `text/event-stream`, unless it is excluded with `q=0`. */
+const ACCEPTS_EVENT_STREAM = /(^|,)\s*text\/event-stream\s*(,|$|;(?!\s*q=0(\.0*)?\s*(,|$)))/i;
 const STREAM_HEADERS = {
   "Content-Type": "text/event-stream",
   "Cache-Control": "no-cache",
   "X-Accel-Buffering": "no",
 };
 
-const versionOf = (request: HostRequest) => muedVersion(request.header("x-api-version"));
+const requestedVersion = (request: HostRequest) => muedVersion(request.header("x-api-version"));
 
-const MUED: Dialect = {
+const MUED_API: ApiConventions = {
   checkVersion(request) {
-    if (!versionOf(request)) throw unsupportedVersion(request.header("x-api-version") ?? "");
+    if (!requestedVersion(request)) throw unsupportedVersion(request.header("x-api-version") ?? "");
   },
   errorResponse(error) {
     const { code, body } = muedError(error);
-    return codedResponse(code, body);
+    return responseForCode(code, body);
   },
-  headersFor: (request) => ({ "X-Api-Version": versionOf(request) ?? MUED_VERSIONS[0] }),
+  responseHeaders: (request) => ({ "X-Api-Version": requestedVersion(request) ?? DEFAULT_VERSION }),
 };
 
-export function muedRoutes(options: ProgressOptions, log: Logger): NamedRoute[] {
-  let callbacks: Promise<Callbacks> | undefined;
-  // Loaded at the first callback, with TLS and the address ranges.
-  const loadCallbacks = () => {
-    callbacks ??= import("../progress/callbacks.ts").then(({ Callbacks }) => new Callbacks(options, log));
-    return callbacks;
+export function muedRoutes(options: ProgressOptions, log: Logger): RouteEntry[] {
+  let sender: Promise<CallbackSender> | undefined;
+  // The module is loaded on first use, because it imports TLS and ipaddr.js, which most deployments never need.
+  const loadSender = () => {
+    sender ??= import("../progress/callbacks.ts").then(
+      ({ CallbackSender }) => new CallbackSender(options, log),
+    );
+    return sender;
   };
-  const route = (methods: string[], answer: Route["answer"]): Route => ({
+  const route = (methods: string[], handle: Route["handle"]): Route => ({
     methods,
-    needsKey: true,
-    dialect: MUED,
-    answer,
+    requiresAuth: true,
+    api: MUED_API,
+    handle,
   });
   const post = (kind: "evaluate" | "chat") =>
-    route(["POST"], (admitted) => answer(kind, admitted, options, loadCallbacks));
+    route(["POST"], (context) => handlePost(kind, context, options, loadSender));
   return [
-    ["/evaluate/health", route(["GET", "HEAD"], (admitted) => answerEvaluateHealth(admitted, options))],
-    ["/chat/health", route(["GET", "HEAD"], (admitted) => answerChatHealth(admitted, options))],
+    ["/evaluate/health", route(["GET", "HEAD"], (context) => handleEvaluateHealth(context, options))],
+    ["/chat/health", route(["GET", "HEAD"], (context) => handleChatHealth(context, options))],
     ["/evaluate", post("evaluate")],
     ["/chat", post("chat")],
   ];
 }
 
-/** A stream begins as soon as the request is known to be valid. Any other response waits for the result. */
-function answer(
+/** A streaming response starts as soon as the request is valid. Any other response waits for the result. */
+async function handlePost(
   kind: "evaluate" | "chat",
-  { request, requestId, run, refuse }: Admitted,
+  context: RouteContext,
   options: ProgressOptions,
-  loadCallbacks: () => Promise<Callbacks>,
+  loadSender: () => Promise<CallbackSender>,
 ): Promise<HostResponse> {
-  return new Promise((respond) => {
-    let method: Method = "eval";
-    let hasLfExtension: boolean | undefined;
-    let progress: Progress | undefined;
-    const onValid: OnValid = async (valid): Promise<Partial<RequestContext>> => {
-      const { command, callbackUrl } = valid;
-      method = command;
-      hasLfExtension = valid.hasLfExtension;
-      const stream = wantsStream(request, options) ? new EventStream(command, options.heartbeat) : undefined;
-      const callback = callbackUrl
-        ? (await loadCallbacks()).open(callbackUrl, command, requestId, request.endsAt)
-        : undefined;
-      if (!stream && !callback) return {};
-      progress = new Progress(command, [stream ?? [], callback ?? []].flat(), options);
-      if (stream)
-        respond({
-          status: 200,
-          headers: { ...STREAM_HEADERS },
-          body: [],
-          stream,
-          afterwards: progress.delivered,
-        });
-      // A callback still waits for the result when the caller has gone.
-      return { progress, ...(callback && { signal: request.deadline ?? new AbortController().signal }) };
-    };
-    run(kind, onValid)
-      .then((result) => jsonResponse(200, muedResult(method, result, { hasLfExtension })))
-      .catch(refuse)
-      .then((response) => {
-        progress?.finish(response.status === 200 ? "completed" : "failed", response.body);
-        respond({ ...response, afterwards: progress?.delivered });
-      });
-  });
+  const { request, requestId } = context;
+  const parsed = await context.validate(kind);
+  const { command, callbackUrl } = parsed;
+
+  const callback = callbackUrl
+    ? (await loadSender()).createSink(callbackUrl, command, requestId, request.endsAt)
+    : undefined;
+  const shouldStream = wantsStream(request, options) && willCallFunction(parsed);
+  const stream = shouldStream ? new EventStream(command, options.heartbeat) : undefined;
+  const sinks = [stream, callback].filter((sink) => sink !== undefined);
+  if (sinks.length === 0) return executeToResponse(context, parsed);
+
+  const progress = new ProgressReporter(command, sinks, options);
+  // The callback still needs the result if the client disconnects, so only the deadline cancels the request.
+  const signal = callback && (request.deadline ?? new AbortController().signal);
+  const finished = executeToResponse(context, parsed, signal ? { progress, signal } : { progress });
+  void finished.then(({ status, body }) => progress.finish(status === 200 ? "completed" : "failed", body));
+
+  const hostResponse = stream
+    ? { status: 200, headers: { ...STREAM_HEADERS }, body: [], stream }
+    : await finished;
+  return { ...hostResponse, afterwards: progress.delivered };
+}
+
+/** Never rejects, because the last progress step needs the body of an error response too. */
+async function executeToResponse(
+  context: RouteContext,
+  parsed: ParsedRequest,
+  overrides?: Partial<RequestContext>,
+): Promise<HostResponse> {
+  const { command, hasLfExtension } = parsed;
+  try {
+    const result = await context.execute(parsed, overrides);
+    return jsonResponse(200, muedResult(command, result, { hasLfExtension }));
+  } catch (error) {
+    return MUED_API.errorResponse(context.recordError(error));
+  }
 }
 
 function canStream(request: HostRequest, { streams }: ProgressOptions): boolean {
@@ -109,33 +118,34 @@ function canStream(request: HostRequest, { streams }: ProgressOptions): boolean 
 }
 
 function wantsStream(request: HostRequest, options: ProgressOptions): boolean {
-  const offered = canStream(request, options) && versionOf(request) === MUED_VERSIONS[1];
-  return offered && WANTS_STREAM.test(request.header("accept") ?? "");
+  const isAvailable = canStream(request, options) && requestedVersion(request) === STREAMING_VERSION;
+  return isAvailable && ACCEPTS_EVENT_STREAM.test(request.header("accept") ?? "");
 }
 
-async function answerEvaluateHealth(
-  { request, run }: Admitted,
-  options: ProgressOptions,
-): Promise<HostResponse> {
-  const outcome = await run("healthcheck").catch((error: ShimmyError) => error);
-  return healthResponse(evaluateHealth(outcome, progressCapabilities(request, options, "evaluating")));
+async function handleEvaluateHealth(context: RouteContext, options: ProgressOptions): Promise<HostResponse> {
+  const resultOrError = await context
+    .validate("healthcheck")
+    .then((parsed) => context.execute(parsed))
+    .catch((error: ShimmyError) => error);
+  const capabilities = progressCapabilities(context.request, options, "evaluating");
+  return healthResponse(evaluateHealth(resultOrError, capabilities));
 }
 
-async function answerChatHealth({ request, run }: Admitted, options: ProgressOptions): Promise<HostResponse> {
-  return healthResponse(
-    chatHealth(await run("chat/health"), progressCapabilities(request, options, "thinking")),
-  );
+async function handleChatHealth(context: RouteContext, options: ProgressOptions): Promise<HostResponse> {
+  const parsed = await context.validate("chat/health");
+  const result = await context.execute(parsed);
+  return healthResponse(chatHealth(result, progressCapabilities(context.request, options, "thinking")));
 }
 
-/** A deployment that cannot stream still reports the stages to a callback. */
+/** The stages are listed even if streaming is unavailable, because a callback still receives them. */
 function progressCapabilities(request: HostRequest, options: ProgressOptions, functionStage: Step["stage"]) {
-  const fromFunction = options.hasFunctionEvents === false ? [] : [functionStage];
+  const functionStages = options.hasFunctionEvents === false ? [] : [functionStage];
   return {
     supportsStreaming: canStream(request, options),
-    supportedProgressStages: ["preparing", "starting", ...fromFunction, "completed", "failed"] as const,
+    supportedProgressStages: ["preparing", "starting", ...functionStages, "completed", "failed"] as const,
   };
 }
 
 function healthResponse({ status, body }: Health): HostResponse {
-  return status === "UNAVAILABLE" ? codedResponse(status, body) : jsonResponse(200, body);
+  return status === "UNAVAILABLE" ? responseForCode(status, body) : jsonResponse(200, body);
 }

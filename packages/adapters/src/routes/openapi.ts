@@ -1,16 +1,17 @@
-// The whole API as OpenAPI 3.1. Requests and results are the very schemas that validate them.
+// The OpenAPI 3.1 document for the whole API. It reuses the schemas that validate requests and results.
 import { EvalRequest, EvalResult, HealthcheckResult, PreviewRequest, PreviewResult } from "@shimmy/protocol";
 import { ChatRequest, ChatResult, EvaluateRequest, MUED_VERSIONS } from "@shimmy/protocol/mued";
-import { STATUSES } from "./error-response.ts";
+import { STATUS_BY_ERROR_CODE } from "./error-response.ts";
 
-const TEXT = { type: "string" };
+const STRING = { type: "string" };
 const ref = (name: string) => ({ $ref: `#/components/schemas/${name}` });
+/** Builds an object schema in which every property is required, except for those listed. */
 const object = (properties: object, ...optional: string[]) => ({
   type: "object",
   required: Object.keys(properties).filter((name) => !optional.includes(name)),
   properties,
 });
-const asJson = (schema: object, example?: object) => ({ "application/json": { schema, example } });
+const jsonContent = (schema: object, example?: object) => ({ "application/json": { schema, example } });
 const header = (name: string, description: string, schema: object) => ({
   in: "header",
   name,
@@ -18,28 +19,32 @@ const header = (name: string, description: string, schema: object) => ({
   schema,
 });
 
-const CODE = { enum: Object.keys(STATUSES) };
-const FIELDS = { type: "object", additionalProperties: { type: "array", items: TEXT } };
+const ERROR_CODE = { enum: Object.keys(STATUS_BY_ERROR_CODE) };
+const FIELD_ERRORS = { type: "object", additionalProperties: { type: "array", items: STRING } };
 const VENDOR_EXTENSIONS = {
   description: "If the request has the extension x-lf, the details are repeated under that key.",
 };
-const RESULTS = { eval: "EvalResult", preview: "PreviewResult", healthcheck: "HealthcheckResult" };
+const RESULT_SCHEMA_NAMES = {
+  eval: "EvalResult",
+  preview: "PreviewResult",
+  healthcheck: "HealthcheckResult",
+};
 
 const SCHEMAS = {
   ...{ EvalRequest, PreviewRequest, EvalResult, PreviewResult, HealthcheckResult },
   ...{ EvaluateRequest, ChatRequest, ChatResult },
   Error: object({
     error: object(
-      { message: TEXT, code: CODE, fields: FIELDS, error_thrown: { type: "object" } },
+      { message: STRING, code: ERROR_CODE, fields: FIELD_ERRORS, error_thrown: { type: "object" } },
       "fields",
       "error_thrown",
     ),
   }),
   MuedError: object({
-    title: TEXT,
-    message: TEXT,
-    code: CODE,
-    details: object({ fields: FIELDS }, "fields"),
+    title: STRING,
+    message: STRING,
+    code: ERROR_CODE,
+    details: object({ fields: FIELD_ERRORS }, "fields"),
   }),
   Feedback: {
     anyOf: [
@@ -64,59 +69,71 @@ const SCHEMAS = {
   Health: object({ status: { enum: ["OK", "DEGRADED", "UNAVAILABLE"] }, capabilities: { type: "object" } }),
 };
 
-const REQUEST_ID = header("X-Request-Id", "Marks the request in the log, and is echoed.", TEXT);
-const VERSION = header("X-Api-Version", `The µEd version. The default is ${MUED_VERSIONS[0]}.`, {
+const REQUEST_ID_HEADER = header(
+  "X-Request-Id",
+  "Identifies the request in the log, and is echoed back.",
+  STRING,
+);
+const VERSION_HEADER = header("X-Api-Version", `The µEd version. The default is ${MUED_VERSIONS[0]}.`, {
   enum: MUED_VERSIONS,
 });
-const STREAM = { "text/event-stream": { schema: TEXT } };
+const STREAM_CONTENT = { "text/event-stream": { schema: STRING } };
 
-function errors(schema: object, ...statuses: number[]) {
-  const codesOf = (status: number) =>
-    Object.entries(STATUSES).flatMap(([code, its]) => (its === status ? [code] : []));
+/** Describes the error responses with these statuses, and lists the error codes of each. */
+function errorResponses(schema: object, ...statuses: number[]) {
+  const codesWithStatus = (status: number) =>
+    Object.entries(STATUS_BY_ERROR_CODE).flatMap(([code, codeStatus]) =>
+      codeStatus === status ? [code] : [],
+    );
   return Object.fromEntries(
-    statuses.map((status) => [status, { description: codesOf(status).join(", "), content: asJson(schema) }]),
+    statuses.map((status) => [
+      status,
+      { description: codesWithStatus(status).join(", "), content: jsonContent(schema) },
+    ]),
   );
 }
 
-function probe(operationId: string, summary: string, schema: object, ...failures: number[]) {
+function probePath(operationId: string, summary: string, schema: object, ...errorStatuses: number[]) {
   const responses = {
-    200: { description: "OK", content: asJson(schema) },
-    ...errors(ref("Error"), ...failures),
+    200: { description: "OK", content: jsonContent(schema) },
+    ...errorResponses(ref("Error"), ...errorStatuses),
   };
   return { get: { operationId, summary, security: [], responses } };
 }
 
-function muedPost(operationId: string, summary: string, request: object, result: object) {
+function muedPostPath(operationId: string, summary: string, request: object, result: object) {
   const description = `The result. With Accept: text/event-stream and version ${MUED_VERSIONS[1]}, a stream of steps.`;
   const responses = {
-    200: { description, content: { ...asJson(result), ...STREAM } },
-    ...errors(ref("MuedError"), 400, 401, 406, 413, 415, 422, 500, 501, 503, 504),
+    200: { description, content: { ...jsonContent(result), ...STREAM_CONTENT } },
+    ...errorResponses(ref("MuedError"), 400, 401, 406, 413, 415, 422, 500, 501, 503, 504),
   };
   const requestBody = { required: true, content: request };
-  return { post: { operationId, summary, parameters: [VERSION, REQUEST_ID], requestBody, responses } };
-}
-
-function muedHealth(operationId: string, summary: string, ...failures: number[]) {
-  const responses = {
-    200: { description: "OK or DEGRADED", content: asJson(ref("Health")) },
-    ...errors(ref("MuedError"), 401, 406, ...failures),
-    ...errors({ anyOf: [ref("Health"), ref("MuedError")] }, 503),
+  return {
+    post: { operationId, summary, parameters: [VERSION_HEADER, REQUEST_ID_HEADER], requestBody, responses },
   };
-  return { get: { operationId, summary, parameters: [VERSION, REQUEST_ID], responses } };
 }
 
-const COMMANDS = {
+function muedHealthPath(operationId: string, summary: string, ...errorStatuses: number[]) {
+  const responses = {
+    200: { description: "OK or DEGRADED", content: jsonContent(ref("Health")) },
+    ...errorResponses(ref("MuedError"), 401, 406, ...errorStatuses),
+    ...errorResponses({ anyOf: [ref("Health"), ref("MuedError")] }, 503),
+  };
+  return { get: { operationId, summary, parameters: [VERSION_HEADER, REQUEST_ID_HEADER], responses } };
+}
+
+const COMMAND_OPERATION = {
   operationId: "runCommand",
   summary: "Run eval, preview or healthcheck. Any path that is not listed here does the same.",
   parameters: [
     header("command", "The default is eval, and grade is another name for it.", {
-      enum: [...Object.keys(RESULTS), "grade"],
+      enum: [...Object.keys(RESULT_SCHEMA_NAMES), "grade"],
     }),
-    REQUEST_ID,
+    REQUEST_ID_HEADER,
   ],
   requestBody: {
     description: "An EvalRequest for eval, and a PreviewRequest for preview. healthcheck needs none.",
-    content: asJson(
+    content: jsonContent(
       { anyOf: [ref("EvalRequest"), ref("PreviewRequest")] },
       { response: "9.8", answer: 9.81 },
     ),
@@ -124,23 +141,23 @@ const COMMANDS = {
   responses: {
     200: {
       description: "The function's result.",
-      content: asJson({
-        oneOf: Object.entries(RESULTS).map(([name, result]) =>
+      content: jsonContent({
+        oneOf: Object.entries(RESULT_SCHEMA_NAMES).map(([name, result]) =>
           object({ command: { const: name }, result: ref(result) }),
         ),
       }),
     },
-    ...errors(ref("Error"), 400, 401, 413, 415, 422, 500, 503, 504),
+    ...errorResponses(ref("Error"), 400, 401, 413, 415, 422, 500, 503, 504),
   },
 };
 
-export function openApiDocument(version = "0", needsKey = false): object {
-  const ok = object({ status: { const: "ok" } });
-  const evaluation = {
+export function openApiDocument(version = "0", requiresAuth = false): object {
+  const okBody = object({ status: { const: "ok" } });
+  const evaluateExample = {
     submission: { type: "MATH", content: { expression: "9.8" } },
     task: { referenceSolution: { expression: "9.81" } },
   };
-  const chat = { messages: [{ role: "USER", content: "Can I have a hint?" }] };
+  const chatExample = { messages: [{ role: "USER", content: "Can I have a hint?" }] };
   const feedback = { type: "array", items: ref("Feedback") };
   return {
     openapi: "3.1.0",
@@ -149,38 +166,45 @@ export function openApiDocument(version = "0", needsKey = false): object {
       version,
       description: "An evaluation function, with shimmy's own API and µEd's.",
     },
-    // Beside this document, whatever prefix a gateway adds.
+    // The URL is relative to this document, so it stays correct if a gateway adds a path prefix.
     servers: [{ url: "." }],
-    security: needsKey ? [{ key: [] }, { bearer: [] }] : [],
+    security: requiresAuth ? [{ key: [] }, { bearer: [] }] : [],
     paths: {
-      "/": { post: COMMANDS },
-      "/health": probe("health", "Whether shimmy runs.", ok),
-      "/ready": probe("ready", "Whether the function can take requests.", ok, 503),
+      "/": { post: COMMAND_OPERATION },
+      "/health": probePath("health", "Whether shimmy is running.", okBody),
+      "/ready": probePath("ready", "Whether the function can accept requests.", okBody, 503),
       "/metrics": {
         get: {
           operationId: "metrics",
           summary: "Metrics for Prometheus.",
           responses: {
-            200: { description: "OK", content: { "text/plain": { schema: TEXT } } },
-            ...errors(ref("Error"), 401),
+            200: { description: "OK", content: { "text/plain": { schema: STRING } } },
+            ...errorResponses(ref("Error"), 401),
           },
         },
       },
-      "/openapi.json": probe("openApi", "This document.", { type: "object" }),
-      "/evaluate": muedPost(
+      "/openapi.json": probePath("openApi", "This document.", { type: "object" }),
+      "/evaluate": muedPostPath(
         "evaluate",
         "Mark or preview a submission.",
-        asJson(ref("EvaluateRequest"), evaluation),
+        jsonContent(ref("EvaluateRequest"), evaluateExample),
         feedback,
       ),
-      "/evaluate/health": muedHealth("evaluateHealth", "Run the function's healthcheck."),
-      "/chat": muedPost(
+      "/evaluate/health": muedHealthPath("evaluateHealth", "Run the function's healthcheck."),
+      "/chat": muedPostPath(
         "chat",
-        "Answer a conversation.",
-        asJson(ref("ChatRequest"), chat),
+        "Reply to a conversation.",
+        jsonContent(ref("ChatRequest"), chatExample),
         ref("ChatResult"),
       ),
-      "/chat/health": muedHealth("chatHealth", "What the function's chat can do.", 422, 500, 501, 504),
+      "/chat/health": muedHealthPath(
+        "chatHealth",
+        "Report the function's chat capabilities.",
+        422,
+        500,
+        501,
+        504,
+      ),
     },
     components: {
       schemas: SCHEMAS,

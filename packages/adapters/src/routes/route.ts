@@ -1,35 +1,26 @@
-import type { JsonPieces, RequestKind, ShimmyError } from "@shimmy/protocol";
-import type { OnValid } from "../commands/run-command.ts";
-import type { HostRequest, HostResponse } from "./exchange.ts";
+import type { ShimmyError } from "@shimmy/protocol";
+import type { HostRequest, HostResponse } from "./host.ts";
+import type { RouteContext } from "./route-context.ts";
 
-/** A request that has been let in. */
-export interface Admitted {
-  readonly request: HostRequest;
-  readonly requestId: string;
-  /** Reads the body, if this kind has one, and has the function answer. Rejects only with a ShimmyError. */
-  run(kind: RequestKind, onValid?: OnValid): Promise<JsonPieces>;
-  /** The response for whatever was thrown. Anything but a ShimmyError is logged, and not shown. */
-  refuse(error: unknown): HostResponse;
-}
-
-/** How a family of routes words things. */
-export interface Dialect {
-  /** Throws if the request asks for a version of the API that shimmy does not speak. */
+/** The versioning and the error format that all the routes of one API share. */
+export interface ApiConventions {
+  /** Throws if the request asks for an unsupported version of the API. */
   checkVersion(request: HostRequest): void;
   errorResponse(error: ShimmyError): HostResponse;
-  /** For every response, errors too. */
-  headersFor(request: HostRequest): Record<string, string>;
+  /** Returns the headers to add to every HTTP response, including errors. */
+  responseHeaders(request: HostRequest): Record<string, string>;
 }
 
 export interface Route {
   readonly methods: readonly string[];
-  readonly needsKey: boolean;
-  /** It never calls the function, and is asked too often to be logged or counted. */
+  readonly requiresAuth: boolean;
+  /** A probe never calls the evaluation function. It is polled often, so it is not logged or counted. */
   readonly isProbe?: boolean;
-  /** Absent for shimmy's own. */
-  readonly dialect?: Dialect;
-  answer(admitted: Admitted): HostResponse | Promise<HostResponse>;
+  /** The default is the conventions of shimmy's own API. */
+  readonly api?: ApiConventions;
+  /** Handles an authenticated request. The router turns anything that this throws into an error response. */
+  handle(context: RouteContext): HostResponse | Promise<HostResponse>;
 }
 
-/** Gateways forward a prefix, so a path matches by its end. */
-export type NamedRoute = readonly [ending: string, route: Route];
+/** A route and its path. Gateways may add a prefix to the path, so it is matched as a suffix. */
+export type RouteEntry = readonly [pathSuffix: string, route: Route];

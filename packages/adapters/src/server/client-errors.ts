@@ -1,23 +1,27 @@
 import { randomUUID } from "node:crypto";
 import type { Socket } from "node:net";
 import { ShimmyError, stringify } from "@shimmy/protocol";
-import type { Patience } from "./types.ts";
+import type { Timeouts } from "./types.ts";
 
-/** Deals with a connection whose bytes never became a request. */
-export function onClientError(error: NodeJS.ErrnoException, socket: Socket, patience: Patience): void {
+/**
+ * Handles Node's `clientError` event, which means that a connection timed out, failed or sent invalid HTTP.
+ */
+export function onClientError(error: NodeJS.ErrnoException, socket: Socket, timeouts: Timeouts): void {
   if (error.code === "ERR_HTTP_REQUEST_TIMEOUT" && socket.bytesRead === 0) {
-    // Node starts the clock for headers at the connection's start, but this one is idle, not slow.
-    const closeIfSilent = () => socket.bytesRead === 0 && socket.destroy();
-    const timer = setTimeout(closeIfSilent, patience.idle - patience.stall);
+    // Node starts the headers timeout when a client connects. This client has sent nothing, so it is idle
+    // rather than slow, and gets the rest of the idle timeout.
+    const closeIfStillIdle = () => socket.bytesRead === 0 && socket.destroy();
+    const timer = setTimeout(closeIfStillIdle, timeouts.idle - timeouts.stall);
     socket.once("close", () => clearTimeout(timer));
   } else if (error.code?.startsWith("HPE_") && socket.writable && socket.writableLength === 0) {
-    socket.end(refusal(error.code), () => socket.destroy());
+    socket.end(badRequestResponse(error.code), () => socket.destroy());
   } else {
     socket.destroy();
   }
 }
 
-function refusal(parserCode: string): string {
+/** Builds the raw text of a 400 response, because Node provides no response object for invalid HTTP. */
+function badRequestResponse(parserCode: string): string {
   const problem = parserCode === "HPE_HEADER_OVERFLOW" ? "its headers are too large" : parserCode;
   const body = stringify(
     new ShimmyError("INVALID_HTTP", `the request is not valid HTTP: ${problem}`).toBody(),

@@ -1,35 +1,35 @@
 import { once } from "node:events";
 import { constants } from "node:http2";
 import { describe, expect, test } from "vitest";
-import { connectTo, exchange, post } from "../../test/http1-client.ts";
-import { sessionWith } from "../../test/http2-client.ts";
-import { MiB, startSite, success } from "../../test/site.ts";
+import { connectTo, post, sendOnce } from "../../test/http1-client.ts";
+import { connectHttp2 } from "../../test/http2-client.ts";
+import { MiB, startTestServer, successBody } from "../../test/test-server.ts";
 
-const SHORT = 200;
+const SHORT_MS = 200;
 const PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 const SETTINGS_FRAME = "\0\0\0\x04\0\0\0\0\0";
 const UNFINISHED_HEADERS_FRAME = "\0\0\x01\x01\0\0\0\0\x01\x03";
 
 async function start(options = {}, settings = {}) {
-  const site = await startSite({ h2c: true, ...options });
-  return { site, client: sessionWith(site, settings) };
+  const server = await startTestServer({ h2c: true, ...options });
+  return { server, client: connectHttp2(server, settings) };
 }
 
 test("one port serves both versions", async () => {
-  const { site, client } = await start();
-  expect(await client.post("1", { "content-length": 1 })).toEqual({ status: 200, body: success(1) });
-  expect((await exchange(site, post("2"))).body).toBe(success(2));
+  const { server, client } = await start();
+  expect(await client.post("1", { "content-length": 1 })).toEqual({ status: 200, body: successBody(1) });
+  expect((await sendOnce(server, post("2"))).body).toBe(successBody(2));
 });
 
-test("with h2c off, HTTP/2 is refused", async () => {
-  expect((await exchange(await startSite(), PREFACE + SETTINGS_FRAME)).status).toBe(400);
+test("with h2c off, HTTP/2 is rejected", async () => {
+  expect((await sendOnce(await startTestServer(), PREFACE + SETTINGS_FRAME)).status).toBe(400);
 });
 
 test("a preface that arrives a byte at a time is recognised", async () => {
-  const site = await startSite({ h2c: true });
-  const client = await connectTo(site);
+  const server = await startTestServer({ h2c: true });
+  const client = await connectTo(server);
   const frame = once(client.socket, "data");
-  for (const byte of PREFACE) await Promise.all([client.send(byte), exchange(site, post("1"))]);
+  for (const byte of PREFACE) await Promise.all([client.send(byte), sendOnce(server, post("1"))]);
   expect((await frame)[0][3]).toBe(SETTINGS_FRAME[3]);
 });
 
@@ -40,95 +40,95 @@ test.each([
 ])("%s /health is a %i, even if its stream stays open", async (method, status, body) => {
   const { client } = await start();
   for (const endStream of [true, false]) {
-    const { answer } = client.open({ ":method": method, ":path": "/health" }, { endStream });
-    expect(await answer).toEqual({ status, body });
+    const { reply } = client.open({ ":method": method, ":path": "/health" }, { endStream });
+    expect(await reply).toEqual({ status, body });
   }
 });
 
-test("large bodies with no length pass both ways, beside many small ones", async () => {
+test("large bodies without Content-Length are echoed, alongside many small ones", async () => {
   const { client } = await start();
   const large = ["ab", "cd"].map((text) => text.repeat(6 * MiB));
   const bodies = [...large, ...Array.from({ length: 200 }, (_, index) => String(index))];
-  const answers = await Promise.all(bodies.map((body) => client.post(body)));
-  expect(answers.findIndex(({ body }, index) => body !== success(bodies[index]))).toBe(-1);
+  const replies = await Promise.all(bodies.map((body) => client.post(body)));
+  expect(replies.findIndex(({ body }, index) => body !== successBody(bodies[index]))).toBe(-1);
 });
 
-test("a body is asked for after Expect, and an unknown expectation is passed over", async () => {
+test("100 Continue is sent after Expect, and an unknown expectation is ignored", async () => {
   const { client } = await start();
-  const { stream, answer } = client.open({ expect: "100-continue" });
+  const { stream, reply } = client.open({ expect: "100-continue" });
   stream.once("continue", () => stream.end("1"));
-  expect((await answer).body).toBe(success(1));
-  expect((await client.post("2", { expect: "marks" })).body).toBe(success(2));
+  expect((await reply).body).toBe(successBody(1));
+  expect((await client.post("2", { expect: "marks" })).body).toBe(successBody(2));
 });
 
 describe.each([
   ["a declared length", { "content-length": MiB }],
   ["no length", {}],
   ["Expect", { "content-length": MiB, expect: "100-continue" }],
-])("a body past the limit, with %s", (_, headers) => {
-  test("gets a whole 413 before it ends, and the session goes on", async () => {
+])("an oversized body, with %s", (_, headers) => {
+  test("gets a whole 413 before it ends, and the session stays open", async () => {
     const { client } = await start({ maxBodyBytes: 5 });
-    const { stream, answer } = client.open(headers);
+    const { stream, reply } = client.open(headers);
     stream.write("123456");
-    expect(await answer).toEqual({ status: 413, body: expect.stringContaining("TOO_LARGE") });
+    expect(await reply).toEqual({ status: 413, body: expect.stringContaining("TOO_LARGE") });
     expect((await client.post("12345")).status).toBe(200);
   });
 
-  test("is cut off if it never ends", async () => {
-    const { client } = await start({ maxBodyBytes: 5, patience: { stall: SHORT } });
+  test("is reset if it never ends", async () => {
+    const { client } = await start({ maxBodyBytes: 5, timeouts: { stall: SHORT_MS } });
     const { stream, closed } = client.open(headers);
     stream.write("123456");
     expect((await closed).status).toBe(413);
   });
 });
 
-describe("hanging up", () => {
+describe("disconnecting", () => {
   test("a cancelled stream aborts its own call, and no other", async () => {
-    const { site, client } = await start({ hold: true });
+    const { server, client } = await start({ holdCalls: true });
     const cancelled = client.open();
     cancelled.stream.end("1");
-    const call = await site.nextCall();
+    const call = await server.nextCall();
     const kept = client.post("2");
-    const other = await site.nextCall();
+    const other = await server.nextCall();
     cancelled.stream.close(constants.NGHTTP2_CANCEL);
     await call.aborted;
-    other.answer();
-    expect((await kept).body).toBe(success(2));
+    other.finish();
+    expect((await kept).body).toBe(successBody(2));
   });
 
   test.each([
     ["stream", ({ stream }) => stream.destroy()],
     ["session", ({ stream }) => stream.session.destroy()],
-  ])("a body that is cut short with its %s is never run", async (_, cut) => {
-    const { site, client } = await start();
+  ])("a body that is cut short with its %s is never executed", async (_, cut) => {
+    const { server, client } = await start();
     const request = client.open();
     request.stream.write("12");
     await client.post("1");
-    await site.nextOutcome();
+    await server.nextResponse();
     cut(request);
-    expect(await site.nextOutcome()).toEqual({ status: 500, hungUp: true });
+    expect(await server.nextResponse()).toEqual({ status: 500, disconnected: true });
   });
 
   test("a session that ends aborts all of its calls", async () => {
-    const { site, client } = await start({ hold: true });
+    const { server, client } = await start({ holdCalls: true });
     for (const body of ["1", "2"]) void client.post(body);
-    const calls = [await site.nextCall(), await site.nextCall()];
+    const calls = [await server.nextCall(), await server.nextCall()];
     client.session.destroy();
     expect(await Promise.all(calls.map((call) => call.aborted))).toHaveLength(2);
   });
 });
 
-describe("patience", () => {
-  test("a stream that stalls in its body is cut off, and the session goes on", async () => {
-    const { client } = await start({ patience: { stall: SHORT } });
+describe("timeouts", () => {
+  test("a stream that stalls in its body is reset, and the session stays open", async () => {
+    const { client } = await start({ timeouts: { stall: SHORT_MS } });
     const { stream, closed } = client.open();
     stream.write("1");
     expect((await closed).status).toBeUndefined();
     expect((await client.post("2")).status).toBe(200);
   });
 
-  test.each([1, MiB])("a stream that takes none of a response of %i bytes is reset", async (length) => {
-    const { client } = await start({ patience: { stall: SHORT } }, { initialWindowSize: 0 });
+  test.each([1, MiB])("a stream that reads none of a response of %i bytes is reset", async (length) => {
+    const { client } = await start({ timeouts: { stall: SHORT_MS } }, { initialWindowSize: 0 });
     const { stream, closed } = client.open();
     stream.end("1".repeat(length));
     expect((await closed).body).toBe("");
@@ -140,57 +140,60 @@ describe("patience", () => {
     ["stalls in its headers", PREFACE + SETTINGS_FRAME + UNFINISHED_HEADERS_FRAME],
     ["sends nonsense", `${PREFACE}nonsense and more nonsense`],
   ])("a session that %s is dropped, even if its client keeps its side open", async (_, sent) => {
-    const site = await startSite({ h2c: true, patience: { idle: SHORT } });
-    const client = await connectTo(site, sent, { allowHalfOpen: true });
+    const server = await startTestServer({ h2c: true, timeouts: { idle: SHORT_MS } });
+    const client = await connectTo(server, sent, { allowHalfOpen: true });
     await once(client.socket, "end");
     // Only a write can tell a connection that is closed from one that is half closed.
     const isDropped = () => client.send("\0").then(Boolean, Boolean);
     await expect.poll(isDropped, { timeout: 30_000 }).toBe(true);
   });
 
-  test("a slow function is not taken for an idle or stalled client", async () => {
-    const { site, client } = await start({ hold: true, patience: { idle: SHORT, stall: SHORT } });
-    const answer = client.post("1");
-    const call = await site.nextCall();
-    await sessionWith(site).closed;
-    call.answer();
-    expect((await answer).body).toBe(success(1));
+  test("a slow function is not mistaken for an idle or stalled client", async () => {
+    const { server, client } = await start({
+      holdCalls: true,
+      timeouts: { idle: SHORT_MS, stall: SHORT_MS },
+    });
+    const reply = client.post("1");
+    const call = await server.nextCall();
+    await connectHttp2(server).closed;
+    call.finish();
+    expect((await reply).body).toBe(successBody(1));
     await client.closed;
   });
 });
 
-test("a close tells sessions to go away, lets their streams finish, and ends idle ones", async () => {
-  const { site, client } = await start({ hold: true }, { initialWindowSize: 32 * MiB });
-  const idle = sessionWith(site);
-  await idle.open({ ":method": "GET", ":path": "/health" }).answer;
+test("close() sends GOAWAY to sessions, lets their streams finish, and ends idle ones", async () => {
+  const { server, client } = await start({ holdCalls: true }, { initialWindowSize: 32 * MiB });
+  const idle = connectHttp2(server);
+  await idle.open({ ":method": "GET", ":path": "/health" }).reply;
   client.session.setLocalWindowSize(4 * MiB);
-  const answer = client.post("1");
-  const call = await site.nextCall();
+  const reply = client.post("1");
+  const call = await server.nextCall();
 
-  const closing = site.close();
+  const closing = server.close();
   await Promise.all([once(client.session, "goaway"), idle.closed]);
   const result = "1".repeat(16 * MiB);
-  call.answer(result);
-  expect((await answer).body.length).toBe(success(result).length);
+  call.finish(result);
+  expect((await reply).body.length).toBe(successBody(result).length);
   await Promise.all([closing, client.closed]);
 });
 
-describe("a close, with a client that may still be reading", () => {
-  async function closeBeside(patience) {
-    const site = await startSite({ h2c: true, patience });
-    const { socket } = await connectTo(site, PREFACE + SETTINGS_FRAME, { allowHalfOpen: true });
+describe("close(), with a client that may still be reading", () => {
+  async function closeWithOpenSession(timeouts) {
+    const server = await startTestServer({ h2c: true, timeouts });
+    const { socket } = await connectTo(server, PREFACE + SETTINGS_FRAME, { allowHalfOpen: true });
     await once(socket, "data");
-    return { socket, closing: site.close().then(() => "closed") };
+    return { socket, closing: server.close().then(() => "closed") };
   }
 
-  test("waits for it to leave", async () => {
-    const { socket, closing } = await closeBeside({});
+  test("waits for it to disconnect", async () => {
+    const { socket, closing } = await closeWithOpenSession({});
     expect(await Promise.race([closing, once(socket, "end").then(() => "waiting")])).toBe("waiting");
     socket.end();
     await closing;
   });
 
-  test("does not wait for ever", async () => {
-    expect(await (await closeBeside({ stall: SHORT })).closing).toBe("closed");
+  test("does not wait forever", async () => {
+    expect(await (await closeWithOpenSession({ stall: SHORT_MS })).closing).toBe("closed");
   });
 });

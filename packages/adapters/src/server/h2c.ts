@@ -2,37 +2,41 @@ import { once, setMaxListeners } from "node:events";
 import type { Server } from "node:http";
 import { createServer, type ServerHttp2Session } from "node:http2";
 import type { Socket } from "node:net";
-import type { NodeRequest, NodeResponse, Patience } from "./types.ts";
+import type { NodeRequest, NodeResponse, Timeouts } from "./types.ts";
 
-const PREFACE = Buffer.from("PRI * HTTP/2.0");
+/** The bytes that every HTTP/2 connection starts with. */
+const HTTP2_PREFACE = Buffer.from("PRI * HTTP/2.0");
 
-type Handler = (request: NodeRequest, response: NodeResponse, awaitsContinue: boolean) => void;
+type RequestHandler = (request: NodeRequest, httpResponse: NodeResponse, expectsContinue: boolean) => void;
 
 interface Http2Sessions {
-  /** Asks the clients to open no more streams. */
+  /** Sends GOAWAY, which tells clients not to open new streams. */
   close(): void;
-  /** Resolves when the clients have left, or have had their chance. */
-  ended(): Promise<void>;
+  /** Resolves when every session has closed, or after the stall timeout. */
+  waitForClose(): Promise<void>;
 }
 
-/** Lets the server's port take cleartext HTTP/2 too, told apart by a connection's first bytes. */
-export function addH2c(server: Server, handle: Handler, patience: Patience): Http2Sessions {
+/**
+ * Makes an HTTP/1.1 server accept cleartext HTTP/2 (h2c) too. A connection's first bytes select the protocol.
+ */
+export function enableH2c(server: Server, handle: RequestHandler, timeouts: Timeouts): Http2Sessions {
   const sessions = new Set<ServerHttp2Session>();
-  // Bodies are counted in the server's own budget. Node's default, 10 MB, would refuse streams beside one large reply.
+  // The server's memory budget already limits bodies. With Node's default of 10 MB for a session, one
+  // large response would cause the session's other streams to be refused.
   const http2 = createServer({ maxSessionMemory: 1024, settings: { maxConcurrentStreams: 1000 } })
-    .on("request", (request, response) => handle(request, response, false))
-    .on("checkContinue", (request, response) => handle(request, response, true))
-    .on("checkExpectation", (request, response) => handle(request, response, false))
+    .on("request", (request, httpResponse) => handle(request, httpResponse, false))
+    .on("checkContinue", (request, httpResponse) => handle(request, httpResponse, true))
+    .on("checkExpectation", (request, httpResponse) => handle(request, httpResponse, false))
     .on("session", (session) => {
       sessions.add(session.once("close", () => sessions.delete(session)));
-      dropWhenIdle(session, patience);
+      destroyWhenIdle(session, timeouts);
     });
 
   const http1Listeners = server.listeners("connection");
   server.removeAllListeners("connection").on("connection", (socket: Socket) => {
-    sniff(socket, patience, (isHttp2) => {
+    detectProtocol(socket, timeouts, (isHttp2) => {
       if (isHttp2) {
-        // An HTTP/2 client that has hung up must not leave its streams waiting.
+        // Close the socket as soon as the client closes its side, so that its streams are aborted.
         socket.allowHalfOpen = false;
         http2.emit("connection", socket);
       } else {
@@ -45,37 +49,42 @@ export function addH2c(server: Server, handle: Handler, patience: Patience): Htt
     close() {
       for (const session of sessions) session.close();
     },
-    async ended() {
-      const signal = AbortSignal.timeout(patience.stall);
+    async waitForClose() {
+      const signal = AbortSignal.timeout(timeouts.stall);
       setMaxListeners(0, signal);
       await Promise.allSettled([...sessions].map((session) => once(session, "close", { signal })));
     },
   };
 }
 
-/** Not a graceful close, which waits without limit for the client, and for headers that never end. */
-function dropWhenIdle(session: ServerHttp2Session, patience: Patience): void {
-  let streams = 0;
-  const timer = setTimeout(() => streams === 0 && session.destroy(), patience.idle);
+/**
+ * Uses `destroy` because a graceful `close` waits indefinitely for the client, and for incomplete headers.
+ */
+function destroyWhenIdle(session: ServerHttp2Session, timeouts: Timeouts): void {
+  let openStreams = 0;
+  const timer = setTimeout(() => openStreams === 0 && session.destroy(), timeouts.idle);
   session.once("close", () => clearTimeout(timer));
   session.on("stream", (stream) => {
-    streams++;
-    stream.once("close", () => --streams === 0 && timer.refresh());
+    openStreams++;
+    stream.once("close", () => --openStreams === 0 && timer.refresh());
   });
 }
 
-function sniff(socket: Socket, patience: Patience, decided: (isHttp2: boolean) => void): void {
-  let seen: Buffer = Buffer.alloc(0);
-  const drop = () => socket.destroy();
+/** Reads just enough to tell HTTP/2 from HTTP/1.1, then puts the bytes back and pauses the socket. */
+function detectProtocol(socket: Socket, timeouts: Timeouts, onDetected: (isHttp2: boolean) => void): void {
+  let received: Buffer = Buffer.alloc(0);
+  const destroy = () => socket.destroy();
   const onData = (chunk: Buffer) => {
-    seen = Buffer.concat([seen, chunk]);
-    const mayBeHttp2 = seen.subarray(0, PREFACE.length).equals(PREFACE.subarray(0, seen.length));
-    if (mayBeHttp2 && seen.length < PREFACE.length) {
-      socket.setTimeout(patience.stall);
+    received = Buffer.concat([received, chunk]);
+    const mayBeHttp2 = received
+      .subarray(0, HTTP2_PREFACE.length)
+      .equals(HTTP2_PREFACE.subarray(0, received.length));
+    if (mayBeHttp2 && received.length < HTTP2_PREFACE.length) {
+      socket.setTimeout(timeouts.stall);
       return;
     }
-    socket.off("data", onData).off("end", drop).setTimeout(0, drop).pause().unshift(seen);
-    decided(mayBeHttp2);
+    socket.off("data", onData).off("end", destroy).setTimeout(0, destroy).pause().unshift(received);
+    onDetected(mayBeHttp2);
   };
-  socket.on("data", onData).on("end", drop).on("error", drop).setTimeout(patience.idle, drop);
+  socket.on("data", onData).on("end", destroy).on("error", destroy).setTimeout(timeouts.idle, destroy);
 }

@@ -1,26 +1,29 @@
-/** One request's part of the budget. */
-export interface Share {
-  fits(bytes: number): boolean;
-  take(bytes: number): void;
+/** The part of the memory budget that one request is using. */
+export interface Reservation {
+  /** Whether the budget has room for this many more bytes. */
+  canAdd(bytes: number): boolean;
+  /** Reserves more bytes, even if that exceeds the budget. */
+  add(bytes: number): void;
+  /** Returns all the reserved bytes to the budget. The reservation can still be used afterwards. */
   release(): void;
 }
 
-const SMALLEST_BUDGET = 256 * 2 ** 20;
+const MIN_BUDGET_BYTES = 256 * 2 ** 20;
 
-/** The bytes that all request and response bodies in memory may add up to. */
+/** Limits the total size of the request and response bodies that are in memory at the same time. */
 export class MemoryBudget {
-  #free: number;
+  #freeBytes: number;
 
-  constructor(maxMessageBytes: number) {
-    this.#free = Math.max(SMALLEST_BUDGET, 2 * maxMessageBytes);
+  constructor(maxBodyBytes: number) {
+    this.#freeBytes = Math.max(MIN_BUDGET_BYTES, 2 * maxBodyBytes);
   }
 
-  share(): Share {
-    let taken = 0;
-    const take = (bytes: number) => {
-      taken += bytes;
-      this.#free -= bytes;
+  createReservation(): Reservation {
+    let reservedBytes = 0;
+    const add = (bytes: number) => {
+      reservedBytes += bytes;
+      this.#freeBytes -= bytes;
     };
-    return { fits: (bytes) => bytes <= this.#free, take, release: () => take(-taken) };
+    return { canAdd: (bytes) => bytes <= this.#freeBytes, add, release: () => add(-reservedBytes) };
   }
 }

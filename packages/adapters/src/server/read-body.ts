@@ -1,98 +1,121 @@
 import { ShimmyError } from "@shimmy/protocol";
 import { bodyTooLarge } from "../routes/body.ts";
-import type { Share } from "./memory-budget.ts";
-import type { NodeRequest, Patience } from "./types.ts";
+import type { Reservation } from "./memory-budget.ts";
+import type { NodeRequest, Timeouts } from "./types.ts";
 
 interface BodyLimits {
   readonly maxBytes: number;
-  readonly share: Share;
-  readonly patience: Patience;
-}
-
-/** Throws if a body that has `more` bytes to come, and `total` in all, cannot be held. */
-export function checkRoom({ maxBytes, share }: BodyLimits, more: number, total = more): void {
-  if (total > maxBytes) throw bodyTooLarge(maxBytes);
-  if (!share.fits(more)) throw new ShimmyError("OVERLOADED", "too many large requests are in memory");
+  readonly reservation: Reservation;
+  readonly timeouts: Timeouts;
 }
 
 /**
- * The budget is charged as bytes arrive, so that a client cannot reserve it with headers alone. Past this
- * many, the rest is charged at once: many large bodies would otherwise each be read halfway, and refused.
+ * Memory is reserved as a body arrives, so that a client cannot exhaust the budget by sending only headers.
+ * Once this many bytes have arrived, the whole `Content-Length` is reserved. Otherwise many concurrent large
+ * bodies could each be read halfway, and then all be rejected.
  */
-const EARNEST_BYTES = 2 ** 20;
+const RESERVE_THRESHOLD_BYTES = 2 ** 20;
 
-/** A small body comes with its headers, and needs no timer or listener. Undefined for any other. */
-export function takeWhole(
+/** Throws if a body of `totalBytes` is too large, or if the memory budget has no room for `extraBytes`. */
+export function checkBodyFits(
+  { maxBytes, reservation }: BodyLimits,
+  extraBytes: number,
+  totalBytes = extraBytes,
+): void {
+  if (totalBytes > maxBytes) throw bodyTooLarge(maxBytes);
+  if (!reservation.canAdd(extraBytes))
+    throw new ShimmyError("OVERLOADED", "too many large requests are in memory");
+}
+
+/**
+ * Returns an HTTP/1.1 body if all of it has already arrived, and otherwise undefined. A small body usually
+ * arrives with its headers, so this saves a timer and several listeners on most requests.
+ */
+export function readBufferedBody(
   request: NodeRequest,
-  declaredBytes: number,
+  contentLength: number,
   limits: BodyLimits,
 ): Buffer | undefined {
-  if ("stream" in request || declaredBytes === 0 || request.readableLength !== declaredBytes)
-    return undefined;
-  checkRoom(limits, declaredBytes);
-  limits.share.take(declaredBytes);
+  const isHttp2 = "stream" in request;
+  if (isHttp2 || contentLength === 0 || request.readableLength !== contentLength) return undefined;
+  checkBodyFits(limits, contentLength);
+  limits.reservation.add(contentLength);
   return request.read();
 }
 
+/** Reads a body as it arrives, and enforces the size limit, the memory budget and the timeouts. */
 export function readBody(
   request: NodeRequest,
-  declaredBytes: number,
+  contentLength: number,
   limits: BodyLimits,
-  hungUp: AbortSignal,
-) {
-  return new Promise<Uint8Array>((resolve, reject) => {
-    hungUp.throwIfAborted();
-    const body = new GrowingBuffer(declaredBytes);
-    const giveUpAt = performance.now() + limits.patience.body;
-    // To destroy an HTTP/2 request would leave its stream open, and throw.
-    const stream = "stream" in request ? request.stream : undefined;
-    const cutOff = () => (stream ?? request).destroy(new Error("the client is too slow"));
-    const stall = setTimeout(cutOff, limits.patience.stall);
+  disconnectSignal: AbortSignal,
+): Promise<Uint8Array> {
+  return new Promise((resolve, reject) => {
+    disconnectSignal.throwIfAborted();
+    const body = new GrowingBuffer(contentLength);
+    const deadline = performance.now() + limits.timeouts.body;
+    // For HTTP/2, destroy the stream. Destroying the request would throw, and leave the stream open.
+    const http2Stream = "stream" in request ? request.stream : undefined;
+    const disconnect = () => (http2Stream ?? request).destroy(new Error("the client is too slow"));
+    const stallTimer = setTimeout(disconnect, limits.timeouts.stall);
 
-    let charged = 0;
+    let reservedBytes = 0;
     const onData = (chunk: Buffer) => {
-      const arrived = body.length + chunk.length;
-      const due = arrived > EARNEST_BYTES ? Math.max(arrived, declaredBytes) : arrived;
+      const receivedBytes = body.length + chunk.length;
+      const neededBytes =
+        receivedBytes > RESERVE_THRESHOLD_BYTES ? Math.max(receivedBytes, contentLength) : receivedBytes;
       try {
-        if (due > charged) checkRoom(limits, due - charged, due);
+        if (neededBytes > reservedBytes) checkBodyFits(limits, neededBytes - reservedBytes, neededBytes);
       } catch (error) {
-        finish(() => reject(error));
+        cleanUp();
+        reject(error);
         return;
       }
-      limits.share.take(due - charged);
-      charged = due;
+      limits.reservation.add(neededBytes - reservedBytes);
+      reservedBytes = neededBytes;
       body.append(chunk);
-      if (performance.now() > giveUpAt) cutOff();
-      else stall.refresh();
+      if (performance.now() > deadline) disconnect();
+      else stallTimer.refresh();
     };
-    // Node also ends the body of a stream that was reset, just before it reports the hang-up.
-    const onEnd = () => stream?.aborted || finish(() => resolve(body.bytes()));
-    const onHangUp = () => finish(() => reject(hungUp.reason));
-    const finish = (settle: () => void) => {
-      clearTimeout(stall);
+    const onEnd = () => {
+      // Node also emits `end` for an HTTP/2 stream that was reset, just before it reports the disconnect.
+      if (http2Stream?.aborted) return;
+      cleanUp();
+      resolve(body.bytes());
+    };
+    const onDisconnect = () => {
+      cleanUp();
+      reject(disconnectSignal.reason);
+    };
+    const cleanUp = () => {
+      clearTimeout(stallTimer);
       request.off("data", onData).off("end", onEnd);
-      hungUp.removeEventListener("abort", onHangUp);
-      settle();
+      disconnectSignal.removeEventListener("abort", onDisconnect);
     };
     request.on("data", onData).once("end", onEnd);
-    hungUp.addEventListener("abort", onHangUp);
+    disconnectSignal.addEventListener("abort", onDisconnect);
   });
 }
 
-/** Copies each chunk at once: a body sent a byte at a time would otherwise cost far more than its length. */
+/**
+ * Copies each chunk into one buffer as it arrives. A list of chunks would use far more memory than the body's
+ * length if a client sent one byte at a time.
+ */
 class GrowingBuffer {
   length = 0;
-  readonly #expected: number;
+  readonly #expectedLength: number;
   #buffer: Buffer = Buffer.alloc(0);
 
-  constructor(expected: number) {
-    this.#expected = expected;
+  constructor(expectedLength: number) {
+    this.#expectedLength = expectedLength;
   }
 
   append(chunk: Buffer): void {
-    const needed = this.length + chunk.length;
-    if (needed > this.#buffer.length) {
-      const larger = Buffer.allocUnsafe(needed <= this.#expected ? this.#expected : 2 * needed);
+    const neededLength = this.length + chunk.length;
+    if (neededLength > this.#buffer.length) {
+      const larger = Buffer.allocUnsafe(
+        neededLength <= this.#expectedLength ? this.#expectedLength : 2 * neededLength,
+      );
       this.#buffer.copy(larger, 0, 0, this.length);
       this.#buffer = larger;
     }

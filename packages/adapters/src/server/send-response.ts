@@ -1,86 +1,89 @@
 import { ServerResponse } from "node:http";
 import type { Writable } from "node:stream";
 import { byteLength } from "@shimmy/protocol";
-import type { HostResponse } from "../routes/exchange.ts";
-import type { NodeRequest, NodeResponse, Patience } from "./types.ts";
+import type { HostResponse } from "../routes/host.ts";
+import type { NodeRequest, NodeResponse, Timeouts } from "./types.ts";
 
-/** Below this size one copy is cheaper than a write for each piece. */
-const COPY_BYTES = 64 * 1024;
+/** Below this size, concatenating a body's buffers is cheaper than writing each one. */
+const CONCAT_THRESHOLD_BYTES = 64 * 1024;
 
-interface Sending {
-  readonly patience: Patience;
-  /** Whether an HTTP/1.1 client should use another connection next time. */
-  readonly last: boolean;
-  /** Whether the client may still be sending a body that nobody reads. */
-  readonly bodyPending: boolean;
+interface SendOptions {
+  readonly timeouts: Timeouts;
+  /** Whether to send `Connection: close` to an HTTP/1.1 client. */
+  readonly closeConnection: boolean;
+  /** Whether the client may still be sending a request body that the route did not read. */
+  readonly hasUnreadBody: boolean;
 }
 
 export function sendResponse(
   request: NodeRequest,
-  response: NodeResponse,
-  answer: HostResponse,
-  how: Sending,
+  httpResponse: NodeResponse,
+  { status, headers, body }: HostResponse,
+  { timeouts, closeConnection, hasUnreadBody }: SendOptions,
 ): void {
-  const length = byteLength(answer.body);
-  const isHttp1 = response instanceof ServerResponse;
-  const { headers } = answer;
+  const length = byteLength(body);
+  const isHttp1 = httpResponse instanceof ServerResponse;
   headers["Content-Length"] = String(length);
-  if (isHttp1 && how.last) headers.Connection = "close";
-  response.writeHead(answer.status, headers);
+  if (isHttp1 && closeConnection) headers.Connection = "close";
+  httpResponse.writeHead(status, headers);
 
-  const stream: Writable = response;
-  // Node joins a string to the headers, and sends both in one plain write.
-  const pieces = length < COPY_BYTES ? [Buffer.concat(answer.body, length).toString("latin1")] : answer.body;
-  const end = (lastPiece?: Uint8Array | string) => endWithPatience(response, how.patience, lastPiece);
+  const writable: Writable = httpResponse;
+  // Node sends a string body in the same write as the headers. Latin-1 preserves every byte unchanged.
+  const chunks = length < CONCAT_THRESHOLD_BYTES ? [Buffer.concat(body, length).toString("latin1")] : body;
 
-  if (how.bodyPending) {
-    const timer = setTimeout(cutOff, how.patience.stall, stream);
-    stream.once("close", () => clearTimeout(timer));
+  if (hasUnreadBody) {
+    // Discard the rest of the request body, but only for a limited time.
+    const timer = setTimeout(disconnectSlowClient, timeouts.stall, writable);
+    writable.once("close", () => clearTimeout(timer));
     request.once("end", () => clearTimeout(timer)).resume();
   }
-  if (how.bodyPending && isHttp1) {
-    // Closing on unread bytes resets the connection, and the client would lose this response with it.
-    for (const piece of pieces) stream.write(piece, "latin1");
-    request.once("end", () => end());
+  if (hasUnreadBody && isHttp1) {
+    // Closing a socket with unread data resets it, and the client would lose this response. So the response
+    // ends only after the request does.
+    for (const chunk of chunks) writable.write(chunk, "latin1");
+    request.once("end", () => endWithTimeouts(httpResponse, timeouts));
   } else {
-    for (const piece of pieces.slice(0, -1)) stream.write(piece, "latin1");
-    end(pieces.at(-1));
+    for (const chunk of chunks.slice(0, -1)) writable.write(chunk, "latin1");
+    endWithTimeouts(httpResponse, timeouts, chunks.at(-1));
   }
 }
 
-/** Ends a response, and cuts off a client that then stops reading it or reads too slowly. */
-export function endWithPatience(
-  response: NodeResponse,
-  patience: Patience,
-  lastPiece?: Uint8Array | string,
+/** Ends a response, and disconnects the client if it then stops reading or reads too slowly. */
+export function endWithTimeouts(
+  httpResponse: NodeResponse,
+  timeouts: Timeouts,
+  lastChunk?: Uint8Array | string,
 ): void {
-  const stream: Writable = response;
-  stream.end(lastPiece, "latin1");
-  if (hasLeft(response)) return;
-  response.setTimeout(patience.stall, () => cutOff(stream));
-  limitTotalTime(response, patience);
-  // The timer is the connection's, and would cut off the slow call of a pipelined request.
-  if (response instanceof ServerResponse)
-    response.prependOnceListener("finish", () => response.setTimeout(0));
+  const writable: Writable = httpResponse;
+  writable.end(lastChunk, "latin1");
+  if (isFlushed(httpResponse)) return;
+  httpResponse.setTimeout(timeouts.stall, () => disconnectSlowClient(writable));
+  limitTotalTime(httpResponse, timeouts);
+  // The stall timeout is set on the socket. If it stayed, it would fire while a pipelined request is running.
+  if (httpResponse instanceof ServerResponse) {
+    httpResponse.prependOnceListener("finish", () => httpResponse.setTimeout(0));
+  }
 }
 
 /** A client that reads a little now and then never stalls, so the whole response has a time limit too. */
-function limitTotalTime(response: NodeResponse, patience: Patience): void {
-  const stream: Writable = response;
-  const start = () => {
-    const timer = setTimeout(cutOff, patience.body, stream).unref();
-    stream.once("close", () => clearTimeout(timer));
+function limitTotalTime(httpResponse: NodeResponse, timeouts: Timeouts): void {
+  const writable: Writable = httpResponse;
+  const startTimer = () => {
+    const timer = setTimeout(disconnectSlowClient, timeouts.body, writable).unref();
+    writable.once("close", () => clearTimeout(timer));
   };
-  // A pipelined response gets the connection only when those before it are done.
-  if (response instanceof ServerResponse && !response.socket) response.once("socket", start);
-  else start();
+  // A pipelined response gets the socket only when the responses before it have been sent.
+  if (httpResponse instanceof ServerResponse && !httpResponse.socket) httpResponse.once("socket", startTimer);
+  else startTimer();
 }
 
-/** Whether the system has all of a response, as it has of most as soon as they are ended. */
-export function hasLeft(response: NodeResponse): boolean {
-  return response instanceof ServerResponse && response.writableEnded && response.writableLength === 0;
+/** Whether all of an HTTP/1.1 response has been passed to the kernel. For most, that happens in `end()`. */
+export function isFlushed(httpResponse: NodeResponse): boolean {
+  return (
+    httpResponse instanceof ServerResponse && httpResponse.writableEnded && httpResponse.writableLength === 0
+  );
 }
 
-function cutOff(stream: Writable): void {
-  stream.destroy(new Error("the client is too slow"));
+function disconnectSlowClient(writable: Writable): void {
+  writable.destroy(new Error("the client is too slow"));
 }

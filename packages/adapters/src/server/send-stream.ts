@@ -1,29 +1,33 @@
 import type { Writable } from "node:stream";
 import { byteLength, type JsonPieces } from "@shimmy/protocol";
-import type { HostResponse } from "../routes/exchange.ts";
-import type { Share } from "./memory-budget.ts";
-import { endWithPatience } from "./send-response.ts";
-import type { NodeResponse, Patience } from "./types.ts";
+import type { HostResponse } from "../routes/host.ts";
+import type { Reservation } from "./memory-budget.ts";
+import { endWithTimeouts } from "./send-response.ts";
+import type { NodeResponse, Timeouts } from "./types.ts";
 
-interface Streaming {
-  readonly share: Share;
-  readonly patience: Patience;
-  readonly hungUp: AbortSignal;
+interface StreamOptions {
+  readonly reservation: Reservation;
+  readonly timeouts: Timeouts;
+  readonly disconnectSignal: AbortSignal;
 }
 
-/** Never waits for the reader, so that it cannot hold up the work. What it has not read counts in the budget. */
+/**
+ * Sends a streaming response. It ignores backpressure, so that a slow client cannot delay the evaluation.
+ * Instead, everything that it writes counts against the memory budget until the response closes.
+ */
 export async function sendStream(
-  response: NodeResponse,
+  httpResponse: NodeResponse,
   { status, headers }: HostResponse,
   frames: AsyncIterable<JsonPieces>,
-  { share, patience, hungUp }: Streaming,
+  { reservation, timeouts, disconnectSignal }: StreamOptions,
 ): Promise<void> {
-  const stream: Writable = response;
-  if (!hungUp.aborted) response.writeHead(status, headers);
+  const writable: Writable = httpResponse;
+  if (!disconnectSignal.aborted) httpResponse.writeHead(status, headers);
   for await (const frame of frames) {
-    if (hungUp.aborted) continue;
-    share.take(byteLength(frame));
-    stream.write(Buffer.concat(frame));
+    // The stream must be read to its end even if the client has disconnected.
+    if (disconnectSignal.aborted) continue;
+    reservation.add(byteLength(frame));
+    writable.write(Buffer.concat(frame));
   }
-  if (!hungUp.aborted) endWithPatience(response, patience);
+  if (!disconnectSignal.aborted) endWithTimeouts(httpResponse, timeouts);
 }

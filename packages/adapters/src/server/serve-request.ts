@@ -1,75 +1,91 @@
 import { byteLength, ShimmyError } from "@shimmy/protocol";
-import type { Routes } from "../routes/exchange.ts";
-import type { Line } from "./line.ts";
+import type { Routes } from "../routes/host.ts";
+import type { Connection } from "./connection.ts";
 import type { MemoryBudget } from "./memory-budget.ts";
-import { checkRoom, readBody, takeWhole } from "./read-body.ts";
-import { hasLeft, sendResponse } from "./send-response.ts";
+import { checkBodyFits, readBody, readBufferedBody } from "./read-body.ts";
+import { isFlushed, sendResponse } from "./send-response.ts";
 import { sendStream } from "./send-stream.ts";
-import type { NodeRequest, NodeResponse, Patience } from "./types.ts";
+import type { NodeRequest, NodeResponse, Timeouts } from "./types.ts";
 
 /** What all of a server's requests share. */
-export interface Site {
+export interface ServerContext {
   readonly routes: Routes;
   readonly maxBodyBytes: number;
   readonly budget: MemoryBudget;
-  readonly patience: Patience;
-  phase: "open" | "discouraging" | "closed";
+  readonly timeouts: Timeouts;
+  state: "open" | "keep-alive-disabled" | "closed";
 }
 
-interface Visit {
+interface RequestScope {
   readonly request: NodeRequest;
-  readonly response: NodeResponse;
-  /** Whether the client sends its body only after `100 Continue`. */
-  readonly awaitsContinue: boolean;
-  readonly line: Line;
+  readonly httpResponse: NodeResponse;
+  /** Whether the client sent `Expect: 100-continue`. */
+  readonly expectsContinue: boolean;
+  readonly connection: Connection;
 }
 
-/** Turns one of Node's requests into the routes' request, and their answer into Node's response. */
+type BodyState = "awaiting-continue" | "unread" | "read";
+
+/**
+ * Passes one of Node's requests to the router, and sends the HTTP response. Resolves when all its work is
+ * done.
+ */
 export async function serveRequest(
-  site: Site,
-  { request, response, awaitsContinue, line }: Visit,
+  server: ServerContext,
+  { request, httpResponse, expectsContinue, connection }: RequestScope,
 ): Promise<void> {
-  const { patience } = site;
+  const { timeouts } = server;
   const { method = "", url = "/", headers } = request;
-  const hungUp = line.closed;
-  const share = site.budget.share();
-  const limits = { maxBytes: site.maxBodyBytes, share, patience };
-  const declaredBytes = Number(headers["content-length"] ?? 0);
-  let withheld = awaitsContinue;
-  let wasRead = false;
-  const answer = await site.routes({
+  const disconnectSignal = connection.signal;
+  const reservation = server.budget.createReservation();
+  const limits = { maxBytes: server.maxBodyBytes, reservation, timeouts };
+  const contentLength = Number(headers["content-length"] ?? 0);
+  let bodyState = (expectsContinue ? "awaiting-continue" : "unread") as BodyState;
+
+  const hostResponse = await server.routes({
     method,
     path: url,
     header: (name) => headers[name]?.toString(),
-    signal: hungUp,
+    signal: disconnectSignal,
     canStream: true,
     async readBody() {
-      if (site.phase === "closed") throw new ShimmyError("UNAVAILABLE", "shimmy is stopping");
-      checkRoom(limits, declaredBytes);
-      if (withheld) response.writeContinue();
-      withheld = false;
-      // Node announces a request just before it hands over the bytes that came with the headers.
+      if (server.state === "closed") throw new ShimmyError("UNAVAILABLE", "shimmy is stopping");
+      checkBodyFits(limits, contentLength);
+      if (bodyState === "awaiting-continue") {
+        httpResponse.writeContinue();
+        bodyState = "unread";
+      }
+      // Node emits a request just before it buffers the bytes that arrived with the headers, so yield once.
       await undefined;
       const body =
-        takeWhole(request, declaredBytes, limits) ?? (await readBody(request, declaredBytes, limits, hungUp));
-      wasRead = true;
+        readBufferedBody(request, contentLength, limits) ??
+        (await readBody(request, contentLength, limits, disconnectSignal));
+      bodyState = "read";
       return body;
     },
   });
-  // The request's body is in use until the work is done.
-  if (answer.stream) await sendStream(response, answer, answer.stream, { share, patience, hungUp });
-  else share.release();
 
-  if (!answer.stream && !hungUp.aborted) {
-    // A client that sent `Expect` need not wait, so even a body that was not asked for may be on its way.
-    const bodyPending = !wasRead && hasBody(request) && !request.readableEnded;
-    const last = withheld || (site.phase !== "open" && line.newest === request);
-    sendResponse(request, response, answer, { patience, last, bodyPending });
-    share.take(byteLength(answer.body));
+  if (hostResponse.stream) {
+    // The request body stays reserved, because the evaluation is still using it.
+    await sendStream(httpResponse, hostResponse, hostResponse.stream, {
+      reservation,
+      timeouts,
+      disconnectSignal,
+    });
+  } else {
+    reservation.release();
+    if (!disconnectSignal.aborted) {
+      // A client that sent `Expect` does not have to wait for `100 Continue`, so its body may be arriving too.
+      const hasUnreadBody = bodyState !== "read" && hasBody(request) && !request.readableEnded;
+      const isDraining = server.state !== "open" && connection.latestRequest === request;
+      const closeConnection = bodyState === "awaiting-continue" || isDraining;
+      sendResponse(request, httpResponse, hostResponse, { timeouts, closeConnection, hasUnreadBody });
+      reservation.add(byteLength(hostResponse.body));
+    }
   }
-  if (!hasLeft(response)) await line.endOf(response);
-  share.release();
-  if (answer.afterwards) await answer.afterwards;
+  if (!isFlushed(httpResponse)) await connection.waitForClose(httpResponse);
+  reservation.release();
+  if (hostResponse.afterwards) await hostResponse.afterwards;
 }
 
 function hasBody(request: NodeRequest): boolean {

@@ -1,110 +1,131 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { type AddressInfo, Server as NetServer, type Socket } from "node:net";
-import type { Routes } from "../routes/exchange.ts";
+import type { Routes } from "../routes/host.ts";
 import { onClientError } from "./client-errors.ts";
-import { Line } from "./line.ts";
+import { Connection } from "./connection.ts";
 import { MemoryBudget } from "./memory-budget.ts";
-import { type Site, serveRequest } from "./serve-request.ts";
-import { type NodeRequest, type NodeResponse, PATIENCE, type Patience } from "./types.ts";
+import { type ServerContext, serveRequest } from "./serve-request.ts";
+import { DEFAULT_TIMEOUTS, type NodeRequest, type NodeResponse, type Timeouts } from "./types.ts";
 
-export interface ServerOptions {
+/** The options of {@link startHttpServer}. */
+export interface HttpServerOptions {
+  /** Handles each request. Create it with `createRouter`. */
   readonly routes: Routes;
+  /** The address to listen on. `0.0.0.0` means every interface, including IPv6 ones. */
   readonly host: string;
-  /** 0 picks a free one. */
+  /** The port to listen on. Use 0 to pick a free one. */
   readonly port: number;
+  /** A request with a larger body gets a 413. */
   readonly maxBodyBytes: number;
+  /** Whether to accept cleartext HTTP/2 on the same port. */
   readonly h2c?: boolean;
-  readonly patience?: Patience;
+  /** How long to wait for idle or slow clients. */
+  readonly timeouts?: Timeouts;
 }
 
-export interface HttpServer {
+/** The value that {@link startHttpServer} resolves to. */
+export interface RunningServer {
+  /** The port that the server is listening on. */
   readonly port: number;
-  /** Goes on serving, but asks clients not to use their connections again. */
-  discourage(): void;
-  /** Closes the port, and resolves when the requests under way have been answered. */
+  /** Keeps serving, but adds `Connection: close` to HTTP/1.1 responses. Use it to drain before `close`. */
+  disableKeepAlive(): void;
+  /** Stops listening, and resolves when the requests in progress have finished. */
   close(): Promise<void>;
 }
 
-/** A whole class connects in the same second, and a connection that finds the backlog full waits a second. */
-const BACKLOG = 8192;
+/**
+ * A whole class of students may connect at once, and a client that finds the backlog full retries a second
+ * later.
+ */
+const LISTEN_BACKLOG = 8192;
 
-/** Resolves once the port is open. Rejects with the system's error if it cannot be. */
-export async function startServer(options: ServerOptions): Promise<HttpServer> {
-  const { routes, maxBodyBytes, patience = PATIENCE } = options;
-  const site: Site = {
+/**
+ * Starts an HTTP server, with limits on body size, total memory and slow clients. Resolves once it is
+ * listening. Otherwise it rejects with the system error, such as `EADDRINUSE`.
+ *
+ * @example
+ * const server = await startHttpServer({ routes, host: "127.0.0.1", port: 0, maxBodyBytes: 2 ** 20 });
+ * console.log(`http://127.0.0.1:${server.port}`);
+ * await server.close();
+ */
+export async function startHttpServer(options: HttpServerOptions): Promise<RunningServer> {
+  const { routes, maxBodyBytes, timeouts = DEFAULT_TIMEOUTS } = options;
+  const context: ServerContext = {
     routes,
     maxBodyBytes,
-    patience,
+    timeouts,
     budget: new MemoryBudget(maxBodyBytes),
-    phase: "open",
+    state: "open",
   };
-  const connections = new Map<Socket, Line>();
-  let underWay = 0;
-  let idle: Promise<void> | undefined;
-  let onIdle = () => {};
+  const connections = new Map<Socket, Connection>();
+  let activeRequests = 0;
+  let drained: Promise<void> | undefined;
+  let onDrained = () => {};
 
   async function handle(
     request: NodeRequest,
-    response: NodeResponse,
-    awaitsContinue: boolean,
+    httpResponse: NodeResponse,
+    expectsContinue: boolean,
   ): Promise<void> {
-    const line = connections.get(request.socket) ?? new Line(response);
-    line.newest = request;
-    underWay++;
+    // An HTTP/2 request's `socket` is a proxy that is not in the map, so each stream gets its own Connection.
+    const connection = connections.get(request.socket) ?? new Connection(httpResponse);
+    connection.latestRequest = request;
+    activeRequests++;
     try {
-      await serveRequest(site, { request, response, awaitsContinue, line });
+      await serveRequest(context, { request, httpResponse, expectsContinue, connection });
     } catch (error) {
-      response.destroy(error as Error);
+      httpResponse.destroy(error as Error);
     }
-    if (--underWay === 0) onIdle();
+    if (--activeRequests === 0) onDrained();
   }
 
   const server = createServer({
-    keepAliveTimeout: patience.idle,
-    requestTimeout: patience.stall + patience.body,
-    connectionsCheckingInterval: Math.ceil(patience.stall / 10),
-    // Room for a gateway's tokens and cookies.
+    keepAliveTimeout: timeouts.idle,
+    requestTimeout: timeouts.stall + timeouts.body,
+    connectionsCheckingInterval: Math.ceil(timeouts.stall / 10),
+    // Gateways can add large tokens and cookies.
     maxHeaderSize: 64 * 1024,
   })
-    .on("request", (request, response) => handle(request, response, false))
-    .on("checkContinue", (request, response) => handle(request, response, true))
-    .on("checkExpectation", (request, response) => handle(request, response, false))
-    .on("clientError", (error, socket) => onClientError(error, socket as Socket, patience));
-  server.headersTimeout = patience.stall;
-  const http2 = options.h2c ? (await import("./h2c.ts")).addH2c(server, handle, patience) : undefined;
+    .on("request", (request, httpResponse) => handle(request, httpResponse, false))
+    .on("checkContinue", (request, httpResponse) => handle(request, httpResponse, true))
+    .on("checkExpectation", (request, httpResponse) => handle(request, httpResponse, false))
+    .on("clientError", (error, socket) => onClientError(error, socket as Socket, timeouts));
+  server.headersTimeout = timeouts.stall;
+  const http2 = options.h2c ? (await import("./h2c.ts")).enableH2c(server, handle, timeouts) : undefined;
   server.on("connection", (socket) => {
-    connections.set(socket, new Line(socket));
+    connections.set(socket, new Connection(socket));
     socket.once("close", () => connections.delete(socket));
   });
 
   await listen(server, options);
   return {
     port: (server.address() as AddressInfo).port,
-    discourage() {
-      if (site.phase === "open") site.phase = "discouraging";
+    disableKeepAlive() {
+      if (context.state === "open") context.state = "keep-alive-disabled";
     },
     async close() {
-      site.phase = "closed";
-      // Not the HTTP server's own close, which also cuts off responses that are still being flushed.
+      context.state = "closed";
+      // This only stops listening. The HTTP server's own `close` would also cut off unflushed responses.
       NetServer.prototype.close.call(server);
       http2?.close();
-      idle ??= new Promise((resolve) => {
-        onIdle = resolve;
+      drained ??= new Promise((resolve) => {
+        onDrained = resolve;
       });
-      if (underWay > 0) await idle;
-      // An HTTP/2 client writes as it reads. A closed socket would reset it, and lose the end of its response.
-      await http2?.ended();
+      if (activeRequests > 0) await drained;
+      // An HTTP/2 client sends flow-control frames while it reads. If the socket were closed, they would
+      // trigger a reset, and the client would lose the end of its response.
+      await http2?.waitForClose();
       for (const socket of connections.keys()) socket.destroySoon();
       server.close();
     },
   };
 }
 
-async function listen(server: NetServer, { host, port }: ServerOptions): Promise<void> {
-  // As for Go, 0.0.0.0 is every interface, IPv6 too where there is any: `localhost` may mean ::1.
-  server.listen({ host: host === "0.0.0.0" ? undefined : host, port, backlog: BACKLOG });
+async function listen(server: NetServer, { host, port }: HttpServerOptions): Promise<void> {
+  // As in Go, 0.0.0.0 includes IPv6 where it is available, because `localhost` may resolve to ::1.
+  server.listen({ host: host === "0.0.0.0" ? undefined : host, port, backlog: LISTEN_BACKLOG });
   await once(server, "listening");
-  // Out of descriptors, an accept fails. The clients that are connected are still served.
+  // Accepting a connection fails when file descriptors run out. Keep serving the clients that are connected.
   server.on("error", () => {});
 }

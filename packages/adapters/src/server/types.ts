@@ -4,14 +4,23 @@ import type { Http2ServerRequest, Http2ServerResponse } from "node:http2";
 export type NodeRequest = IncomingMessage | Http2ServerRequest;
 export type NodeResponse = ServerResponse | Http2ServerResponse;
 
-/** How long a client may take, in milliseconds. */
-export interface Patience {
-  /** Between requests. Longer than a load balancer's 60 s, so that the balancer closes first. */
+/** How long the server waits for a client, in milliseconds. None of these limits the evaluation function. */
+export interface Timeouts {
+  /**
+   * How long a connection may stay open between requests. The default is 75 s, so that a load balancer with
+   * the usual 60 s timeout closes the connection first.
+   */
   readonly idle: number;
-  /** For the headers, for each further part of a body, and for reading each part of a response. */
+  /**
+   * How long a client may take to send its headers, to send the next chunk of a body, or to read the next
+   * chunk of an HTTP response. The default is 15 s.
+   */
   readonly stall: number;
-  /** For a whole request body or response, however steadily it moves. */
+  /**
+   * The total time to send a request body or read an HTTP response, even without stalls. The default is 120
+   * s.
+   */
   readonly body: number;
 }
 
-export const PATIENCE: Patience = { idle: 75_000, stall: 15_000, body: 120_000 };
+export const DEFAULT_TIMEOUTS: Timeouts = { idle: 75_000, stall: 15_000, body: 120_000 };

@@ -1,27 +1,30 @@
 import { type Logger, type RequestKind, type ShimmyError, Usage } from "@shimmy/protocol";
-import type { HostRequest } from "./exchange.ts";
+import type { HostRequest } from "./host.ts";
 
-/** How one request went. No member holds a caller's text. */
+/** A summary of one finished request. It holds no text from the client, so it is safe for metric labels. */
 export interface RequestRecord {
+  /** The command, or `unknown` if the request was rejected before its command was known. */
   readonly command: RequestKind | "unknown";
-  /** `ok`, `hung_up`, or an error's code in lower case. */
+  /** `ok`, `hung_up` if the client disconnected, or the error code in lower case. */
   readonly outcome: string;
+  /** The time from the request's arrival until its result or error was ready. */
   readonly totalMs: number;
+  /** The time spent in the queue and in the evaluation function, and the number of calls. */
   readonly usage: Usage;
 }
 
+/** A W3C Trace Context `traceparent` header. The first group is the trace ID. */
 const TRACEPARENT = /^(?!ff)[\da-f]{2}-(?!0{32})([\da-f]{32})-[\da-f]{16}-[\da-f]{2}(-|$)/;
 
-const rounded = (ms: number) => Math.round(ms * 10) / 10;
+const roundToTenth = (ms: number) => Math.round(ms * 10) / 10;
 
-/** Collects what there is to say of one request, for its header, its line in the log and the metrics. */
-export class Account {
+/** Collects one request's timings and outcome, for the `Server-Timing` header, the log and the metrics. */
+export class RequestStats {
   readonly usage = new Usage();
+  /** The host's log fields, plus the trace ID if the request has one. */
   readonly logFields: Readonly<Record<string, string | undefined>> | undefined;
   command: RequestRecord["command"] = "unknown";
   error: ShimmyError | undefined;
-  /** Settles when the function's part is over, which for a stream is after the response has begun. */
-  work: Promise<unknown> | undefined;
   readonly #request: HostRequest;
   readonly #requestId: string;
   readonly #startedAt = performance.now();
@@ -34,37 +37,36 @@ export class Account {
     this.logFields = traceId ? { ...request.logFields, trace_id: traceId } : request.logFields;
   }
 
-  get ids(): object {
+  /** The fields that identify this request in a log entry. */
+  get idFields(): object {
     return { request_id: this.#requestId, ...this.logFields };
   }
 
+  /** The value of the `Server-Timing` header. */
   get serverTiming(): string {
-    return `queue;dur=${rounded(this.usage.queueMs)}, function;dur=${rounded(this.usage.functionMs)}`;
+    return `queue;dur=${roundToTenth(this.usage.queueMs)}, function;dur=${roundToTenth(this.usage.functionMs)}`;
   }
 
-  follow<T>(work: Promise<T>): Promise<T> {
-    this.work = work;
-    return work;
-  }
-
-  /** Logs the request's line. An error's message is left out, since it may quote the response. */
-  close(status: number, log: Logger): RequestRecord {
+  /**
+   * Logs the request and returns its summary. Error messages are omitted, as they may quote a student's work.
+   */
+  finish(status: number, log: Logger): RequestRecord {
     const { command, usage, error } = this;
     const { signal, deadline } = this.#request;
     const outcome = signal.aborted && !deadline?.aborted ? "hung_up" : (error?.code.toLowerCase() ?? "ok");
     const totalMs = performance.now() - this.#startedAt;
-    const line = {
+    const fields = {
       request_id: this.#requestId,
       command,
       status,
       outcome,
-      total_ms: rounded(totalMs),
-      queue_ms: rounded(usage.queueMs),
-      function_ms: rounded(usage.functionMs),
+      total_ms: roundToTenth(totalMs),
+      queue_ms: roundToTenth(usage.queueMs),
+      function_ms: roundToTenth(usage.functionMs),
       calls: usage.calls,
       worker: usage.worker,
     };
-    log.info(this.logFields ? { ...this.ids, ...line } : line, "request");
+    log.info(this.logFields ? { ...this.idFields, ...fields } : fields, "request");
     return { command, outcome, totalMs, usage };
   }
 }

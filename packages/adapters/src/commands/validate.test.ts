@@ -1,16 +1,16 @@
 import { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { expect, test } from "vitest";
-import { checkRequest } from "./checks.ts";
+import { validateRequest } from "./validate.ts";
 
-test("the event loop runs while a 180 KB request with 100 cases is checked against a schema", async () => {
+test("the event loop runs while a 180 KB request with 100 cases is validated against a schema", async () => {
   const schema = new ParamsSchema(Buffer.from('{"additionalProperties":{"items":{"type":"number"}}}'));
   const cases = Array.from({ length: 100 }, (_, n) => ({ answer: 1, mark: 1, params: { n } }));
   const params = { list: Array(90_000).fill(1), cases };
   const bytes = Buffer.from(JSON.stringify({ response: 1, answer: 1, params }));
   const events = [];
   setImmediate(() => events.push("event loop"));
-  const request = await checkRequest("eval", { bytes }, schema);
-  events.push("checked");
-  expect(events).toEqual(["event loop", "checked"]);
+  const request = await validateRequest("eval", { bytes }, schema);
+  events.push("validated");
+  expect(events).toEqual(["event loop", "validated"]);
   expect(request.cases.filter(({ payload }) => payload)).toHaveLength(100);
 });

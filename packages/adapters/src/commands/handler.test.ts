@@ -1,13 +1,13 @@
 import { ShimmyError, stringify } from "@shimmy/protocol";
 import { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { describe, expect, test, vi } from "vitest";
-import { commandRunner } from "./run-command.ts";
+import { createCommandHandler } from "./handler.ts";
 
-/** Any message with this in it is checked on the thread. */
+/** A message that contains this is large enough to be validated on the worker thread. */
 const PADDING = "p".repeat(300_000);
 const CONTEXT = { requestId: "id", signal: new AbortController().signal };
 
-/** Marks by equality, and sends back what it was called with. */
+/** An evaluation function that compares for equality, and returns its payload in the field `saw`. */
 function echo(payload) {
   const { response, answer } = JSON.parse(payload);
   return `{"id":1,"result":{"is_correct":${response === answer},"feedback":"f","saw":${payload}}}`;
@@ -18,35 +18,33 @@ function stubSession(reply = echo, extra = {}) {
   return { call, close: vi.fn() };
 }
 
-/** The result's text, or the error's. */
-function run(body, { session = stubSession(), charset, command = "eval" } = {}) {
+/** Validates and executes a request. Resolves to the JSON text of the result or of the error. */
+function run(body, { session = stubSession(), charset, language, paramsSchema } = {}) {
   const bytes = typeof body === "string" ? Buffer.from(body) : body;
-  return commandRunner(() => session, { concurrency: 3 })(command, { bytes, charset }, CONTEXT).then(
-    stringify,
-    (error) => stringify(error.toBody()),
-  );
+  const handler = createCommandHandler({
+    openSession: () => session,
+    paramsSchema,
+    cases: { concurrency: 3 },
+  });
+  return handler
+    .validate("eval", { bytes, charset, language })
+    .then((request) => handler.execute(request, CONTEXT))
+    .then(stringify, (error) => stringify(error.toBody()));
 }
 
-/** Expects the same text whether the padding is there or not, and returns it. */
-async function smallAndLarge(runWith) {
+/** Asserts that the output is the same with and without the padding, and returns it. */
+async function expectSameWhenLarge(runWith) {
   const small = await runWith("");
   expect((await runWith(PADDING)).replaceAll(PADDING, "").slice(0, 5000)).toBe(small);
   return small;
 }
 
-test("a params schema holds on the thread too", async () => {
+test("a params schema also applies on the worker thread", async () => {
   const schema = new ParamsSchema(Buffer.from('{"properties":{"n":{"type":"number","default":2.0}}}'));
-  const send = (params) => (padding) => {
-    const bytes = Buffer.from(`{"response":"${padding}","answer":1,"params":${params}}`);
-    const running = commandRunner(() => stubSession(), {}, schema)(
-      "eval",
-      { bytes, language: "de" },
-      CONTEXT,
-    );
-    return running.catch((error) => error.toBody()).then(stringify);
-  };
-  expect(await smallAndLarge(send("{}"))).toContain('"params":{"n":2.0}');
-  expect(await smallAndLarge(send('{"n":""}'))).toMatch(/"params.n":\["muss/);
+  const send = (params) => (padding) =>
+    run(`{"response":"${padding}","answer":1,"params":${params}}`, { paramsSchema: schema, language: "de" });
+  expect(await expectSameWhenLarge(send("{}"))).toContain('"params":{"n":2.0}');
+  expect(await expectSameWhenLarge(send('{"n":""}'))).toMatch(/"params.n":\["muss/);
 });
 
 describe("a large request is treated like a small one", () => {
@@ -65,62 +63,62 @@ describe("a large request is treated like a small one", () => {
     ["a syntax error", '{"response":NaN,"answer":"#"}', "INVALID_JSON"],
     ["deep nesting", `{"response":${"[".repeat(600)}"#"`, "512"],
   ])("with %s", async (_, body, expected) => {
-    expect(await smallAndLarge((padding) => run(body.replaceAll("#", padding)))).toContain(expected);
+    expect(await expectSameWhenLarge((padding) => run(body.replaceAll("#", padding)))).toContain(expected);
   });
 
   test.each([
-    ["UTF-16 with a mark", (text) => Buffer.from(`\ufeff${text}`, "utf16le"), undefined, '"é'],
-    ["UTF-16BE by name", (text) => Buffer.from(text, "utf16le").swap16(), "UTF-16BE", '"é'],
-    ["UTF-8 with a mark", (text) => Buffer.from(`\ufeff${text}`), undefined, '"é'],
-    ["Latin-1 by name", (text) => Buffer.from(text, "latin1"), "iso-8859-1", '"é'],
-    ["Latin-1 unannounced", (text) => Buffer.from(text, "latin1"), undefined, "INVALID_JSON"],
+    ["UTF-16 with a byte order mark", (text) => Buffer.from(`\ufeff${text}`, "utf16le"), undefined, '"é'],
+    ["UTF-16BE named in the charset", (text) => Buffer.from(text, "utf16le").swap16(), "UTF-16BE", '"é'],
+    ["UTF-8 with a byte order mark", (text) => Buffer.from(`\ufeff${text}`), undefined, '"é'],
+    ["Latin-1 named in the charset", (text) => Buffer.from(text, "latin1"), "iso-8859-1", '"é'],
+    ["Latin-1 with no charset", (text) => Buffer.from(text, "latin1"), undefined, "INVALID_JSON"],
     ["an unknown charset", (text) => Buffer.from(text), "ebcdic", "UNSUPPORTED_ENCODING"],
   ])("in %s", async (_, encode, charset, expected) => {
     const runWith = (padding) => run(encode(`{"response":"é${padding}","answer":1}`), { charset });
-    expect(await smallAndLarge(runWith)).toContain(expected);
+    expect(await expectSameWhenLarge(runWith)).toContain(expected);
   });
 });
 
 test.each([
   ["a result", '{"id":1,"result":{"is_correct":true,"n":2.0,"p":"#"}}', {}, '"n":2.0'],
   ["an error", '{"id":1,"error":{"code":7,"message":"no","data":"#"}}', {}, '{"code":7,"data":""}'],
-  ["a faulty result", '{"id":1,"result":{"is_correct":"#"}}', {}, '"fields":{"is_correct"'],
+  ["an invalid result", '{"id":1,"result":{"is_correct":"#"}}', {}, '"fields":{"is_correct"'],
   ["another call's id", '{"id":2,"result":{"is_correct":true,"p":"#"}}', {}, "another call"],
   ["NaN", '{"id":1,"result":NaN,"p":"#"}', {}, "NaN"],
   ["a crash", '{"result":{"is_correct":true,"p":"#"}}', { failure: { exit_code: 3 } }, "FUNCTION_CRASHED"],
 ])("a large reply with %s is treated like a small one", async (_, reply, extra, expected) => {
   const runWith = (padding) =>
     run('{"response":1,"answer":1}', { session: stubSession(() => reply.replace("#", padding), extra) });
-  expect(await smallAndLarge(runWith)).toContain(expected);
+  expect(await expectSameWhenLarge(runWith)).toContain(expected);
 });
 
-test("large requests at once each get their own result", async () => {
+test("concurrent large requests each get their own result", async () => {
   const bodies = Array.from({ length: 12 }, (_, index) => `{"response":"${index}${PADDING}","answer":1}`);
   const results = await Promise.all(bodies.map((body) => run(body)));
   const responses = results.map((text) => JSON.parse(text).saw.response.replace(PADDING, ""));
   expect(responses).toEqual(bodies.map((_, index) => String(index)));
 });
 
-test("memory that a large message shares with others is not taken from them", async () => {
+test("a buffer that a large message shares with other data is not detached", async () => {
   const memory = Buffer.from(`{"response":"${PADDING}","answer":1}neighbour`);
   expect(await run(memory.subarray(0, -9))).toContain('"is_correct":false');
   expect(memory.subarray(-9).toString()).toBe("neighbour");
 });
 
-test("a request that exhausts the thread is too large, and the one behind it is served", async () => {
+test("a request that exhausts the thread's memory is too large, and the next one is served", async () => {
   const keys = Array.from({ length: 1_000_000 }, (_, index) => `"k${index.toString(36)}":0`);
   const params = `{"cases":[{"answer":1,"feedback":"f","params":{${keys}}}]}`;
-  const [greedy, next] = await Promise.all([
+  const [huge, next] = await Promise.all([
     run(`{"response":1,"answer":1,"params":${params}}`),
     run(`{"response":"${PADDING}","answer":1}`),
   ]);
-  expect(greedy.slice(0, 200)).toContain("TOO_LARGE");
+  expect(huge.slice(0, 200)).toContain("TOO_LARGE");
   expect(next.slice(0, 200)).toContain('"is_correct":false');
 });
 
 test.each([
   ["a result", '{"response":1,"answer":1}', stubSession(), 1],
-  ["a faulty reply", '{"response":1,"answer":1}', stubSession(() => "nonsense"), 1],
+  ["an invalid reply", '{"response":1,"answer":1}', stubSession(() => "nonsense"), 1],
   [
     "a failed call",
     '{"response":1,"answer":1}',
@@ -131,4 +129,13 @@ test.each([
 ])("no session is left open after %s", async (_, body, session, closes) => {
   await run(body, { session });
   expect(session.close).toHaveBeenCalledTimes(closes);
+});
+
+test("only execute opens a session, and not after the deadline", async () => {
+  const openSession = vi.fn(() => stubSession());
+  const { validate, execute } = createCommandHandler({ openSession });
+  const request = await validate("eval", { bytes: Buffer.from('{"response":1,"answer":1}') });
+  await expect(execute(request, { ...CONTEXT, deadline: AbortSignal.abort("late") })).rejects.toBe("late");
+  expect(openSession).not.toHaveBeenCalled();
+  expect(stringify(await execute(request, CONTEXT))).toContain('"is_correct":true');
 });

@@ -1,0 +1,46 @@
+// The only module that uses piscina.
+import { move, Piscina, transferableSymbol, valueSymbol } from "piscina";
+
+/**
+ * Runs a task on the worker thread. The buffers in `transferList` are moved to it instead of being copied.
+ */
+type RunTask<Task, Result> = (task: Task, transferList: ArrayBufferLike[]) => Promise<Result>;
+
+/**
+ * Creates a pool of one worker thread, which runs the default export of `filename`. The thread starts on
+ * demand, and exits when it has been idle for a while.
+ */
+export function createThreadPool<Task, Result>(filename: string): RunTask<Task, Result> {
+  const pool = new Piscina<Task, Result>({
+    filename,
+    minThreads: 0,
+    maxThreads: 1,
+    idleTimeout: 30_000,
+    // With Atomics the thread blocks between tasks, and cannot garbage-collect the bodies it has finished with.
+    atomics: "disabled",
+    recordTiming: false,
+    // Only a message with millions of distinct keys comes close to these limits.
+    resourceLimits: { maxOldGenerationSizeMb: 160, maxYoungGenerationSizeMb: 8 },
+    // NODE_OPTIONS is meant for the evaluation function, so the thread must not inherit it.
+    env: {},
+    execArgv: [],
+  });
+  // A thread's failure also rejects its task, so the caller handles it there.
+  pool.on("error", () => {});
+
+  // When a thread dies, piscina does not start another for the tasks in its queue. So tasks are queued here,
+  // and piscina receives one at a time.
+  let queue: Promise<unknown> = Promise.resolve();
+  const ignore = () => {};
+  return (task, transferList) => {
+    // The cast is needed because piscina declares the browser's type for this list, although it uses Node's.
+    const result = queue.then(() => pool.run(task, { transferList: transferList as never }));
+    queue = result.then(ignore, ignore);
+    return result;
+  };
+}
+
+/** Wraps a task's return value, so that the given buffers are moved to the main thread instead of copied. */
+export function withTransferList(value: unknown, transferList: ArrayBufferLike[]): unknown {
+  return move({ [transferableSymbol]: transferList, [valueSymbol]: value } as never);
+}

@@ -1,0 +1,50 @@
+// The main thread's side of validating a large message. The worker thread's side is in thread-task.ts.
+import {
+  type Method,
+  type ParsedRequest,
+  type ParsedResult,
+  type Reply,
+  type RequestKind,
+  ShimmyError,
+} from "@shimmy/protocol";
+import type { RequestBody } from "./request-body.ts";
+import { createThreadPool } from "./thread-pool.ts";
+import type { ValidationResult, ValidationTask } from "./thread-task.ts";
+import { TASK_FILE } from "./thread-task-file.ts";
+
+const runOnThread = createThreadPool<ValidationTask, ValidationResult>(TASK_FILE);
+
+export function validateRequestOnThread(
+  kind: RequestKind,
+  body: RequestBody,
+  schemaText: Uint8Array | undefined,
+): Promise<ParsedRequest> {
+  return validate({ type: "request", kind, ...body, schemaText }) as Promise<ParsedRequest>;
+}
+
+export function validateReplyOnThread(method: Method, reply: Reply): Promise<ParsedResult> {
+  return validate({ type: "reply", method, ...reply }) as Promise<ParsedResult>;
+}
+
+async function validate(task: ValidationTask): Promise<unknown> {
+  const bytes = toTransferable(task.bytes);
+  const result = await runOnThread({ ...task, bytes }, [bytes.buffer]).catch(
+    (error: NodeJS.ErrnoException) => {
+      throw error.code === "ERR_WORKER_OUT_OF_MEMORY" ? tooManyFields(task.type, error) : error;
+    },
+  );
+  if ("value" in result) return result.value;
+  throw new ShimmyError(result.code, result.message, result.details);
+}
+
+function tooManyFields(type: ValidationTask["type"], cause: Error): ShimmyError {
+  const code = type === "request" ? "TOO_LARGE" : "INVALID_RESULT";
+  const error = new ShimmyError(code, `the ${type} has too many fields to validate`, { inconclusive: true });
+  error.cause = cause;
+  return error;
+}
+
+/** A transfer detaches the whole `ArrayBuffer`, so a view that covers only part of one is copied first. */
+function toTransferable(bytes: Uint8Array): Uint8Array {
+  return bytes.byteLength === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
+}

@@ -1,0 +1,126 @@
+import { json, ShimmyError, stringify } from "@shimmy/protocol";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { connectTo, HEALTH_REQUEST, sendOnce } from "../test/http1-client.ts";
+import { SILENT_LOG } from "../test/test-server.ts";
+import { commandRunner, createRoutes, startServer, startSidecar } from "./index.ts";
+
+const CONTEXT = { requestId: "original", signal: new AbortController().signal };
+const CHAT = '{"messages":[{"role":"USER","content":"Hello"}]}';
+const STREAM_HEADERS = { accept: "text/event-stream", "x-api-version": "0.1.1-dev" };
+const chatResult = (content) => json`{"output":{"role":"ASSISTANT","content":${content}}}`;
+
+/** A runner whose evaluation function replies with the request ID from its context. */
+function createRunner() {
+  const openSession = vi.fn(({ requestId }) => ({
+    call: async () => ({ bytes: Buffer.concat(json`{"result":${chatResult(requestId)}}`) }),
+    close() {},
+  }));
+  return { runner: commandRunner(openSession), openSession };
+}
+
+/** Posts to `/chat` and asks for a stream. Resolves to the status, the content type and the whole body. */
+async function postChat(runCommand, { body = CHAT, deadline } = {}) {
+  const routes = createRoutes({ runCommand, isReady: () => true, log: SILENT_LOG });
+  const hostResponse = await routes({
+    method: "POST",
+    path: "/chat",
+    header: (name) => STREAM_HEADERS[name],
+    readBody: async () => Buffer.from(body),
+    signal: CONTEXT.signal,
+    deadline,
+    canStream: true,
+  });
+  const chunks = await Array.fromAsync(hostResponse.stream ?? [hostResponse.body]);
+  return {
+    status: hostResponse.status,
+    type: hostResponse.headers["Content-Type"],
+    text: stringify(chunks.flat()),
+  };
+}
+
+describe("commandRunner", () => {
+  test("merges the value from onValid into the context", async () => {
+    const onValid = async ({ command }) => ({ requestId: `changed for ${command}` });
+    const result = await createRunner().runner("chat", { bytes: Buffer.from(CHAT) }, CONTEXT, onValid);
+    expect(stringify(result)).toContain("changed for chat");
+  });
+
+  test.each([
+    ["is invalid", "{}", CONTEXT],
+    ["has timed out", CHAT, { ...CONTEXT, deadline: AbortSignal.abort() }],
+  ])("does not call onValid for a request that %s", async (_, body, context) => {
+    const onValid = vi.fn();
+    await expect(
+      createRunner().runner("chat", { bytes: Buffer.from(body) }, context, onValid),
+    ).rejects.toThrow();
+    expect(onValid).not.toHaveBeenCalled();
+  });
+});
+
+describe("createRoutes", () => {
+  test("streams progress through a wrapper, and keeps the wrapper's changes to the context", async () => {
+    const { runner, openSession } = createRunner();
+    const { type, text } = await postChat((kind, body, context, onValid) =>
+      runner(kind, body, { ...context, requestId: "wrapped" }, onValid),
+    );
+    expect(type).toBe("text/event-stream");
+    expect(text).toMatch(/event: completed.*wrapped/s);
+    expect(openSession.mock.calls[0][0].progress).toBeDefined();
+  });
+
+  test("reports an invalid request with a status, and not in a stream", async () => {
+    expect(await postChat(createRunner().runner, { body: "{}" })).toMatchObject({
+      status: 400,
+      type: "application/json",
+    });
+  });
+
+  test("reports an error after onValid in the stream", async () => {
+    const { status, text } = await postChat(async (command, _body, _context, onValid) => {
+      await onValid({ command, payload: json`{}`, cases: [] });
+      throw new ShimmyError("TIMEOUT", "late");
+    });
+    expect([status, text]).toEqual([200, expect.stringContaining("event: failed")]);
+  });
+
+  test("sends plain JSON for a command that never calls onValid", async () => {
+    expect(await postChat(async () => chatResult("cached"))).toEqual({
+      status: 200,
+      type: "application/json",
+      text: expect.stringContaining("cached"),
+    });
+  });
+
+  test("does not leave a command waiting if it calls onValid after the deadline", async () => {
+    const deadline = new AbortController();
+    const [responded, resumed] = [Promise.withResolvers(), Promise.withResolvers()];
+    const runCommand = async (command, _body, _context, onValid) => {
+      deadline.abort(new ShimmyError("TIMEOUT", "late"));
+      await responded.promise;
+      resumed.resolve(await onValid({ command, payload: json`{}`, cases: [] }));
+      return chatResult("too late");
+    };
+    expect((await postChat(runCommand, { deadline: deadline.signal })).status).toBe(504);
+    responded.resolve();
+    expect(await resumed.promise).toEqual({});
+  });
+});
+
+test("startServer accepts patience, and has discourage()", async () => {
+  const routes = createRoutes({ runCommand: createRunner().runner, isReady: () => true, log: SILENT_LOG });
+  const patience = { idle: 200, stall: 600_000, body: 600_000 };
+  const server = await startServer({ routes, host: "127.0.0.1", port: 0, maxBodyBytes: 1, patience });
+  onTestFinished(server.close);
+  // The default idle timeout is longer than this test may run.
+  expect(await (await connectTo(server, HEALTH_REQUEST)).closed).toContain("200 OK");
+  server.discourage();
+  expect((await sendOnce(server, HEALTH_REQUEST)).headers.connection).toBe("close");
+});
+
+test("startSidecar has openOutlet()", async () => {
+  const { openOutlet, close } = await startSidecar(100);
+  onTestFinished(close);
+  const outlet = openOutlet();
+  await outlet.begin({ starting() {}, report: () => "accepted" });
+  expect((await fetch(outlet.url, { method: "POST", body: '{"message":"m"}' })).status).toBe(202);
+});

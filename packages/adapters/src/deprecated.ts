@@ -1,0 +1,141 @@
+// Earlier names and call shapes that still work. Each one is an adapter over the current API.
+import type { JsonPieces, OpenSession, ParsedRequest, RequestContext, RequestKind } from "@shimmy/protocol";
+import type { ParamsSchema } from "@shimmy/protocol/params-schema";
+import { type CommandHandler, type CommandHandlerOptions, createCommandHandler } from "./commands/handler.ts";
+import type { RequestBody } from "./commands/request-body.ts";
+import { type ProgressServer, startProgressServer } from "./progress/progress-server.ts";
+import type { Routes } from "./routes/host.ts";
+import { createRouter, type RouterOptions } from "./routes/router.ts";
+import { type HttpServerOptions, startHttpServer } from "./server/server.ts";
+import type { Timeouts } from "./server/types.ts";
+
+/**
+ * Validates and executes a request in one call. It calls `onValid` between the two steps, and merges the
+ * value that `onValid` resolves to into the context.
+ *
+ * @deprecated Use {@link CommandHandler}, and call its two steps in turn.
+ */
+export type RunCommand = (
+  kind: RequestKind,
+  body: RequestBody,
+  context: RequestContext,
+  onValid?: (request: ParsedRequest) => Promise<Partial<RequestContext>> | undefined,
+) => Promise<JsonPieces>;
+
+type RunnerOptions = NonNullable<CommandHandlerOptions["cases"]> & Pick<CommandHandlerOptions, "log">;
+
+/** @deprecated Use {@link createCommandHandler}. */
+export function commandRunner(
+  openSession: OpenSession,
+  { concurrency, appendedFeedback, log }: RunnerOptions = {},
+  paramsSchema?: ParamsSchema,
+): RunCommand {
+  const handler = createCommandHandler({
+    openSession,
+    paramsSchema,
+    cases: { concurrency, appendedFeedback },
+    log,
+  });
+  return async (kind, body, context, onValid) => {
+    const request = await handler.validate(kind, body);
+    // `onValid` is not called for a request that has already timed out.
+    context.deadline?.throwIfAborted();
+    const overrides = onValid?.(request);
+    return handler.execute(request, overrides ? { ...context, ...(await overrides) } : context);
+  };
+}
+
+/** @deprecated Use {@link RouterOptions}, in which `commandHandler` replaces `runCommand`. */
+export interface RouteOptions extends Omit<RouterOptions, "commandHandler"> {
+  readonly runCommand: RunCommand;
+}
+
+/** @deprecated Use {@link createRouter}. */
+export function createRoutes(options: RouteOptions): Routes {
+  const { runCommand, isReady, authKey, progress, version, onRequest, metricsText, log } = options;
+  const commandHandler = toCommandHandler(runCommand);
+  return createRouter({ commandHandler, isReady, authKey, progress, version, onRequest, metricsText, log });
+}
+
+/**
+ * Splits a `RunCommand` into two steps. `validate` starts it, and resolves when it calls `onValid`. The
+ * command then waits for the promise that `onValid` returned, until `execute` resolves that promise.
+ */
+function toCommandHandler(runCommand: RunCommand): CommandHandler {
+  const resumers = new WeakMap<ParsedRequest, (context: RequestContext) => Promise<JsonPieces>>();
+  return {
+    async validate(kind, body, context: RequestContext) {
+      const validated = deferred<ParsedRequest>();
+      const overrides = deferred<Partial<RequestContext>>();
+      // The router does not call `execute` after the deadline, and the command must not wait forever.
+      if (context.deadline?.aborted) overrides.resolve({});
+      context.deadline?.addEventListener("abort", () => overrides.resolve({}), { once: true });
+
+      const result = runCommand(kind, body, context, (request) => {
+        validated.resolve(request);
+        return overrides.promise;
+      });
+      // A command may return a result without calling `onValid`, for example from a cache.
+      const command = kind === "evaluate" ? "eval" : kind;
+      const placeholder = Promise.resolve(result).then(
+        (): ParsedRequest => ({ command, payload: [], cases: [] }),
+      );
+      // The copy is a unique key, even if the command passes the same object for several requests.
+      const request = { ...(await Promise.race([validated.promise, placeholder])) };
+      resumers.set(request, (finalContext) => {
+        overrides.resolve(changedFields(context, finalContext));
+        return result;
+      });
+      return request;
+    },
+
+    async execute(request, context) {
+      const resume = resumers.get(request);
+      if (!resume) throw new TypeError("the request was not validated by this handler");
+      return resume(context);
+    },
+  };
+}
+
+/** Unchanged fields are left out, so that they do not undo changes that a wrapper made to the context. */
+function changedFields(before: RequestContext, after: RequestContext): Partial<RequestContext> {
+  return Object.fromEntries(
+    Object.entries(after).filter(([name, value]) => value !== before[name as keyof RequestContext]),
+  );
+}
+
+/** `Promise.withResolvers`, which Node 20 lacks. */
+function deferred<T>() {
+  let resolve: (value: T) => void = () => {};
+  const promise = new Promise<T>((resolvePromise) => {
+    resolve = resolvePromise;
+  });
+  return { promise, resolve };
+}
+
+/** @deprecated Use {@link HttpServerOptions}, in which `timeouts` replaces `patience`. */
+export interface ServerOptions extends Omit<HttpServerOptions, "timeouts"> {
+  readonly patience?: Timeouts;
+}
+
+/** @deprecated Use `RunningServer`, in which `disableKeepAlive` replaces `discourage`. */
+export interface HttpServer {
+  readonly port: number;
+  discourage(): void;
+  close(): Promise<void>;
+}
+
+/** @deprecated Use {@link startHttpServer}. */
+export async function startServer(options: ServerOptions): Promise<HttpServer> {
+  const { routes, host, port, maxBodyBytes, h2c, patience: timeouts } = options;
+  const server = await startHttpServer({ routes, host, port, maxBodyBytes, h2c, timeouts });
+  return { port: server.port, discourage: server.disableKeepAlive, close: server.close };
+}
+
+/** @deprecated Use {@link startProgressServer}, in which `openEndpoint` replaces `openOutlet`. */
+export async function startSidecar(
+  maxBodyBytes: number,
+): Promise<{ openOutlet: ProgressServer["openEndpoint"]; close(): void }> {
+  const { openEndpoint, close } = await startProgressServer(maxBodyBytes);
+  return { openOutlet: openEndpoint, close };
+}

@@ -1,0 +1,23 @@
+import { json } from "@shimmy/protocol";
+import { afterEach, expect, test, vi } from "vitest";
+import { DEFAULT_PROGRESS_OPTIONS } from "./options.ts";
+import { ProgressReporter } from "./reporter.ts";
+
+afterEach(() => void vi.useRealTimers());
+
+test("events after the first burst must keep the minimum interval, and their total is limited", () => {
+  vi.useFakeTimers();
+  const stages = [];
+  const limits = { ...DEFAULT_PROGRESS_OPTIONS, burst: 2, maxEvents: 4, minInterval: 10 };
+  const progress = new ProgressReporter("eval", [{ send: ({ stage }) => stages.push(stage) }], limits);
+  const reportAfter = (ms) => vi.advanceTimersByTime(ms) && progress.report({ message: json`"m"` });
+  progress.starting();
+  progress.starting();
+  expect([0, 0, 0, 9, 1, 10, 1000].map(reportAfter).join()).toBe(
+    "accepted,accepted,too-many,too-many,accepted,accepted,too-many",
+  );
+  progress.finish("completed", json`[]`);
+  progress.starting();
+  expect(reportAfter(1000)).toBe("ended");
+  expect(stages).toEqual(["preparing", "starting", ...Array(4).fill("evaluating"), "completed"]);
+});

@@ -1,0 +1,31 @@
+import { createHash, timingSafeEqual } from "node:crypto";
+import type { HostRequest } from "./host.ts";
+
+/**
+ * Creates a function that tells whether a request has the API key, in `api-key` or as a bearer token. It
+ * compares hashes in constant time, so that timing reveals neither the key's length nor its content.
+ */
+export function createAuthenticator(key: string | undefined): (request: HostRequest) => boolean {
+  if (!key) return () => true;
+  // A header value cannot start or end with white space, such as the newline that `echo` adds to a secret.
+  const trimmedKey = key.trim();
+  if (!trimmedKey) throw new TypeError("the option authKey is only white space");
+  const expectedHash = sha256(trimmedKey, "utf8");
+  const matches = (value: string | undefined) =>
+    value !== undefined && timingSafeEqual(sha256(value, headerEncoding(value)), expectedHash);
+  return (request) =>
+    matches(request.header("api-key")) ||
+    matches(/^bearer +(.*)$/i.exec(request.header("authorization") ?? "")?.[1]);
+}
+
+function sha256(text: string, encoding: BufferEncoding): Buffer {
+  return createHash("sha256").update(text, encoding).digest();
+}
+
+/**
+ * Returns the encoding that restores a header's original bytes. Node decodes headers as Latin-1, so any
+ * character above U+00FF must come from a host that has decoded them as UTF-8.
+ */
+function headerEncoding(value: string): BufferEncoding {
+  return /[\u0100-\uffff]/.test(value) ? "utf8" : "latin1";
+}

@@ -1,0 +1,52 @@
+// The interface between the router and a host. A host is whatever receives requests and passes them to the
+// router: the HTTP server, the Lambda runtime, or a program that calls the router directly.
+import type { JsonPieces, RequestContext, ShimmyError } from "@shimmy/protocol";
+
+/** A request in the form that every host, such as the HTTP server or the Lambda runtime, gives the router. */
+export interface HostRequest extends Omit<RequestContext, "requestId" | "progress" | "usage"> {
+  /** The HTTP method, in upper case. */
+  readonly method: string;
+  /** The URL's path. It may include the query string. */
+  readonly path: string;
+  /** Returns a header's value. The router always passes `name` in lower case. */
+  header(name: string): string | undefined;
+  /**
+   * Reads the whole body. The router calls this at most once, and only after authentication. It may modify
+   * the bytes or transfer them to another thread, so the host must not use them again.
+   */
+  readBody(): Promise<Uint8Array>;
+  /** The host's own ID for the request. It is used if the client sends no `X-Request-Id`. */
+  readonly id?: string;
+  /** The time at which the host may suspend any unfinished work, in milliseconds since the epoch. */
+  readonly endsAt?: number;
+  /** Whether the host can send a streaming HTTP response. */
+  readonly canStream?: boolean;
+}
+
+/** The HTTP response that the router returns for the host to send. */
+export interface HostResponse {
+  readonly status: number;
+  /** This object is never shared between responses, so each layer can add headers to it. */
+  readonly headers: Record<string, string>;
+  readonly body: JsonPieces;
+  /** The error that the body describes. It is not set on the µEd routes. */
+  readonly error?: ShimmyError;
+  /** Chunks to send instead of `body`, if the request had `canStream`. The host must read them to the end. */
+  readonly stream?: AsyncIterable<JsonPieces>;
+  /**
+   * Background work that continues after the HTTP response, such as progress callbacks. The host must wait
+   * for it before it stops or is suspended.
+   */
+  readonly afterwards?: Promise<unknown>;
+}
+
+/** The function that `createRouter` returns. It never rejects: every error becomes an HTTP response. */
+export type Routes = (request: HostRequest) => Promise<HostResponse>;
+
+export function jsonResponse(
+  status: number,
+  body: JsonPieces,
+  headers?: Record<string, string>,
+): HostResponse {
+  return { status, headers: { "Content-Type": "application/json", ...headers }, body };
+}

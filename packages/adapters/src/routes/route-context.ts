@@ -1,0 +1,133 @@
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import {
+  byteLength,
+  type JsonPieces,
+  type Logger,
+  type ParsedRequest,
+  type RequestContext,
+  type RequestKind,
+  ShimmyError,
+} from "@shimmy/protocol";
+import type { CommandHandler } from "../commands/handler.ts";
+import { readRequestBody } from "./body.ts";
+import type { HostRequest } from "./host.ts";
+import { RequestStats } from "./request-stats.ts";
+
+/** A client's `X-Request-Id` is used only if it is short printable ASCII, since it is logged and echoed. */
+const VALID_REQUEST_ID = /^[\x20-\x7e]{1,128}$/;
+const MAX_LOGGED_PAYLOAD_BYTES = 4096;
+const EMPTY_BODY = { bytes: new Uint8Array() };
+
+/** What all of a router's requests share. */
+export interface RouteServices {
+  readonly commandHandler: CommandHandler;
+  readonly log: Logger;
+  /** Whether to log each payload at the debug level. */
+  readonly logsPayloads: boolean;
+}
+
+/**
+ * One request, as a route sees it. `validate` and `execute` call the command handler's two steps, enforce the
+ * host's deadline and update the statistics. They reject only with a `ShimmyError`.
+ */
+export class RouteContext {
+  readonly request: HostRequest;
+  readonly requestId: string;
+  readonly stats: RequestStats;
+  readonly #services: RouteServices;
+  readonly #context: RequestContext;
+  #execution: Promise<JsonPieces> | undefined;
+
+  constructor(request: HostRequest, services: RouteServices) {
+    const clientId = request.header("x-request-id");
+    const requestId = clientId && VALID_REQUEST_ID.test(clientId) ? clientId : (request.id ?? randomUUID());
+    this.request = request;
+    this.requestId = requestId;
+    this.stats = new RequestStats(request, requestId);
+    this.#services = services;
+    const { signal, deadline, awsTraceId } = request;
+    const { logFields, usage } = this.stats;
+    this.#context = { requestId, signal, deadline, awsTraceId, logFields, usage };
+  }
+
+  /** The promise that `execute` returned. A streaming response starts before it settles. */
+  get execution(): Promise<unknown> | undefined {
+    return this.#execution;
+  }
+
+  /** Reads the body, unless this kind of request has none, and validates it. */
+  async validate(kind: RequestKind): Promise<ParsedRequest> {
+    // µEd's `evaluate` is counted as `eval` unless its body shows that it is a preview.
+    this.stats.command = kind === "evaluate" ? "eval" : kind;
+    const hasBody = kind !== "healthcheck" && kind !== "chat/health";
+    try {
+      const body = hasBody ? await readRequestBody(this.request) : EMPTY_BODY;
+      const parsed = await this.#withDeadline(
+        this.#services.commandHandler.validate(kind, body, this.#context),
+      );
+      // A route must not start to report progress for a request that has already timed out.
+      this.request.deadline?.throwIfAborted();
+      this.stats.command = parsed.command;
+      return parsed;
+    } catch (error) {
+      throw this.recordError(error);
+    }
+  }
+
+  /** Executes a validated request. `overrides` replaces fields of the context that the handler receives. */
+  execute(parsed: ParsedRequest, overrides?: Partial<RequestContext>): Promise<JsonPieces> {
+    this.#execution = this.#execute(parsed, overrides ? { ...this.#context, ...overrides } : this.#context);
+    return this.#execution;
+  }
+
+  /**
+   * Records an error as the request's outcome, and returns the error to send to the client. An unexpected
+   * error is logged and replaced with a generic one, because its message may hold private data.
+   */
+  recordError(error: unknown): ShimmyError {
+    const { stats } = this;
+    if (error instanceof ShimmyError) {
+      stats.error = error;
+    } else {
+      if (!this.request.signal.aborted)
+        this.#services.log.error({ ...stats.idFields, err: error }, "internal error");
+      stats.error = new ShimmyError("INTERNAL_ERROR", "internal error; shimmy's log has the details");
+      stats.error.cause = error;
+    }
+    return stats.error;
+  }
+
+  async #execute(parsed: ParsedRequest, context: RequestContext): Promise<JsonPieces> {
+    try {
+      this.#logPayload(parsed);
+      return await this.#withDeadline(this.#services.commandHandler.execute(parsed, context));
+    } catch (error) {
+      throw this.recordError(error);
+    }
+  }
+
+  #logPayload(parsed: ParsedRequest): void {
+    const { log, logsPayloads } = this.#services;
+    // A chat payload may hold the credentials for a language model.
+    if (!logsPayloads || parsed.command === "chat" || !willCallFunction(parsed)) return;
+    const length = Math.min(byteLength(parsed.payload), MAX_LOGGED_PAYLOAD_BYTES);
+    const payload = Buffer.concat(parsed.payload, length).toString();
+    log.debug({ ...this.stats.idFields, payload }, "calling the function");
+  }
+
+  #withDeadline<T>(step: Promise<T>): Promise<T> {
+    const { deadline } = this.request;
+    return deadline ? Promise.race([step, rejectOnAbort(deadline)]) : step;
+  }
+}
+
+/** A request has no payload if its handler already has the result, as the adapter for `RunCommand` may. */
+export function willCallFunction({ payload }: ParsedRequest): boolean {
+  return payload.length > 0;
+}
+
+async function rejectOnAbort(signal: AbortSignal): Promise<never> {
+  if (!signal.aborted) await once(signal, "abort");
+  throw signal.reason;
+}

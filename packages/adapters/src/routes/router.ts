@@ -1,0 +1,134 @@
+import { json, type Logger, parseCommand, ShimmyError } from "@shimmy/protocol";
+import type { CommandHandler } from "../commands/handler.ts";
+import { type ProgressOptions, resolveProgressOptions } from "../progress/options.ts";
+import { createAuthenticator } from "./auth.ts";
+import { errorResponse } from "./error-response.ts";
+import { type HostResponse, jsonResponse, type Routes } from "./host.ts";
+import { muedRoutes } from "./mued.ts";
+import type { RequestRecord } from "./request-stats.ts";
+import type { Route, RouteEntry } from "./route.ts";
+import { RouteContext } from "./route-context.ts";
+
+/** The options of {@link createRouter}. */
+export interface RouterOptions {
+  /** Validates and executes requests. Create it with `createCommandHandler`. */
+  readonly commandHandler: CommandHandler;
+  /** Tells `/ready` whether the evaluation function can accept requests now. */
+  readonly isReady: () => boolean;
+  /** The API key that clients must send. Without one, there is no authentication. */
+  readonly authKey?: string;
+  /** How the µEd routes report progress. */
+  readonly progress?: Partial<ProgressOptions>;
+  /** The version of shimmy to show in `/openapi.json`. */
+  readonly version?: string;
+  /** Called when a request has finished, except for `/health`, `/ready`, `/metrics` and `/openapi.json`. */
+  readonly onRequest?: (record: RequestRecord) => void;
+  /** Returns the body of `/metrics`, in the Prometheus text format. */
+  readonly metricsText?: () => Promise<string>;
+  /** Receives an entry for each request, and any internal errors. */
+  readonly log: Logger;
+}
+
+const PROMETHEUS_CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
+
+/** Runs the command that the `command` header names. It handles every path that no other route matches. */
+const COMMAND_ROUTE: Route = {
+  methods: ["POST"],
+  requiresAuth: true,
+  async handle(context) {
+    const command = parseCommand(context.request.header("command"));
+    const parsed = await context.validate(command);
+    const result = await context.execute(parsed);
+    return jsonResponse(200, json`{"command":${command},"result":${result}}`);
+  },
+};
+
+/**
+ * Creates shimmy's HTTP API as a function from a request to an HTTP response. It handles paths,
+ * authentication, request IDs and errors, and opens no socket. Pass it to `startHttpServer` or `serveLambda`.
+ *
+ * @example
+ * const commandHandler = createCommandHandler({ openSession: pool.openSession });
+ * const routes = createRouter({ commandHandler, isReady: pool.isReady, log });
+ */
+export function createRouter(options: RouterOptions): Routes {
+  const { commandHandler, authKey, progress, onRequest, log } = options;
+  const isAuthenticated = createAuthenticator(authKey);
+  const services = { commandHandler, log, logsPayloads: log.isLevelEnabled?.("debug") ?? true };
+  // The first match wins, so `/chat/health` must come before `/health`.
+  const entries = [...muedRoutes(resolveProgressOptions(progress), log), ...probeRoutes(options)];
+
+  function findRoute(pathAndQuery: string): Route {
+    if (pathAndQuery === "/") return COMMAND_ROUTE;
+    const path = pathAndQuery.replace(/\/?(\?.*)?$/s, "");
+    return entries.find(([pathSuffix]) => path.endsWith(pathSuffix))?.[1] ?? COMMAND_ROUTE;
+  }
+
+  async function dispatch(route: Route, context: RouteContext): Promise<HostResponse> {
+    const { request } = context;
+    const toErrorResponse = (error: unknown) =>
+      (route.api?.errorResponse ?? errorResponse)(context.recordError(error));
+    try {
+      if (route.requiresAuth && !isAuthenticated(request)) {
+        throw new ShimmyError("UNAUTHORIZED", "the key is missing or wrong; send it in the api-key header");
+      }
+      route.api?.checkVersion(request);
+      if (route.methods.includes(request.method)) return await route.handle(context);
+      const allowed = route.methods.join(", ");
+      const notAllowed = toErrorResponse(
+        new ShimmyError("METHOD_NOT_ALLOWED", `invalid method; use ${allowed}`),
+      );
+      notAllowed.headers.Allow = allowed;
+      return notAllowed;
+    } catch (error) {
+      return toErrorResponse(error);
+    }
+  }
+
+  return async (request) => {
+    const route = findRoute(request.path);
+    const context = new RouteContext(request, services);
+    const hostResponse = await dispatch(route, context);
+
+    const { status, headers, stream } = hostResponse;
+    if (route.api) Object.assign(headers, route.api.responseHeaders(request));
+    headers["X-Request-Id"] = context.requestId;
+    const recordRequest = () => {
+      const record = context.stats.finish(status, log);
+      onRequest?.(record);
+    };
+    if (stream) {
+      void context.execution?.then(recordRequest, recordRequest);
+    } else if (!route.isProbe) {
+      headers["Server-Timing"] = context.stats.serverTiming;
+      recordRequest();
+    }
+    return hostResponse;
+  };
+}
+
+function probeRoutes({ isReady, authKey, version, metricsText }: RouterOptions): RouteEntry[] {
+  const probe = (handle: Route["handle"]): Route => ({
+    methods: ["GET", "HEAD"],
+    requiresAuth: false,
+    isProbe: true,
+    handle,
+  });
+  const ok = () => jsonResponse(200, json`{"status":"ok"}`);
+  const notReady = () => errorResponse(new ShimmyError("UNAVAILABLE", "shimmy is not ready for requests"));
+  const metrics = async () => ({
+    status: 200,
+    headers: { "Content-Type": PROMETHEUS_CONTENT_TYPE },
+    body: [Buffer.from((await metricsText?.()) ?? "")],
+  });
+  const openApi = async () => {
+    const { openApiDocument } = await import("./openapi.ts");
+    return jsonResponse(200, [json.from(openApiDocument(version, Boolean(authKey)))]);
+  };
+  return [
+    ["/metrics", { ...probe(metrics), requiresAuth: true }],
+    ["/health", probe(ok)],
+    ["/ready", probe(() => (isReady() ? ok() : notReady()))],
+    ["/openapi.json", probe(openApi)],
+  ];
+}

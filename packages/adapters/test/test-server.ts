@@ -1,0 +1,50 @@
+// A real server on loopback, with a stub in place of the evaluation function.
+import { EventEmitter, on, once } from "node:events";
+import { onTestFinished } from "vitest";
+import { createRouter, startHttpServer } from "../src/index.ts";
+
+export const MiB = 2 ** 20;
+export const SILENT_LOG = { debug() {}, info() {}, warn() {}, error() {} };
+/** Longer than any test may run, so that only a timeout that the test shortens can close a connection. */
+const NEVER_MS = 600_000;
+
+/** The body of a successful HTTP response with this result. */
+export const successBody = (result) => `{"command":"eval","result":${result}}`;
+
+/**
+ * Starts a server that accepts any request body and echoes it as the result. With `holdCalls`, each call
+ * waits until the test gets it from `nextCall()` and calls its `finish()`.
+ */
+export async function startTestServer({ holdCalls = false, timeouts = {}, authKey = "", ...options } = {}) {
+  const events = new EventEmitter();
+  const calls = on(events, "call");
+  const commandHandler = {
+    validate: async (command, { bytes }) => ({ command, payload: [bytes], cases: [] }),
+    execute: ({ payload: [bytes] }, { signal }) =>
+      new Promise((resolve, reject) => {
+        const aborted = signal.aborted ? Promise.resolve() : once(signal, "abort");
+        const finish = (result = bytes) => resolve([Buffer.from(result)]);
+        aborted.then(() => reject(signal.reason));
+        if (holdCalls) events.emit("call", { bytes, signal, aborted, finish });
+        else finish();
+      }),
+  };
+  const routes = createRouter({ commandHandler, isReady: () => true, authKey, log: SILENT_LOG });
+  const hostResponses = on(events, "response");
+  const server = await startHttpServer({
+    async routes(request) {
+      const hostResponse = await routes(request);
+      events.emit("response", { status: hostResponse.status, disconnected: request.signal.aborted });
+      return hostResponse;
+    },
+    host: "127.0.0.1",
+    port: 0,
+    maxBodyBytes: 32 * MiB,
+    timeouts: { idle: NEVER_MS, stall: NEVER_MS, body: NEVER_MS, ...timeouts },
+    ...options,
+  });
+  // Clean-up runs in reverse order, so clients are destroyed first. A leaked request would make this hang.
+  onTestFinished(() => server.close());
+  const next = async (queue) => (await queue.next()).value[0];
+  return { ...server, nextCall: () => next(calls), nextResponse: () => next(hostResponses) };
+}
