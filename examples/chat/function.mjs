@@ -1,8 +1,11 @@
-// A tutor that gives the hint from `context.hints` that best fits the question, and never one twice.
-// It reports its progress, as one that calls a language model would.
+// A chat function that replies with the hint from `context.hints` that best matches the student's question,
+// and never repeats a hint. It reports its progress, as a function that calls a language model would.
 import { createInterface } from "node:readline";
 
-/** Await it: an event that arrives after the reply is dropped. A failure is no reason to stop. */
+/**
+ * Posts a progress event. Always await it, because shimmy drops events that arrive after the reply. Errors
+ * are ignored, since the chat works without progress.
+ */
 async function report(message, data) {
   const url = process.env.EVAL_PROGRESS_URL;
   if (url) await fetch(url, { method: "POST", body: JSON.stringify({ message, data }) }).catch(() => {});
@@ -27,7 +30,7 @@ async function chat({ messages, context }) {
 const health = () => ({ capabilities: { supportsChat: true, supportedLanguages: ["en"] } });
 const methods = new Map(Object.entries({ chat, "chat/health": health }));
 
-// readline also ends a line at U+2028 and U+2029, so a student's text must not hold them unescaped.
+// node:readline also splits lines at U+2028 and U+2029, so escape them in case a student's text has any.
 const escaped = (text) => text.replace(/[\u2028\u2029]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16)}`);
 const input = process.stdin.setEncoding("utf8").map(escaped);
 

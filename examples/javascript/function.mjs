@@ -1,10 +1,10 @@
-// Marks a number against the answer, within a relative tolerance (params.rtol, 1% by default).
-// It reads one JSON-RPC request a line from stdin, and prints one reply a line.
+// Marks a numeric response against the answer, within a relative tolerance (`params.rtol`, 1% by default). It
+// reads one JSON-RPC request per line from stdin, and prints one reply per line.
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 function toNumber(value) {
-  // Text pasted from a document has a typographic minus sign.
+  // Text that is pasted from a document may have a typographic minus sign (U+2212).
   const text = typeof value === "string" ? value.trim().replaceAll("−", "-") : "";
   const number = DECIMAL.test(text) ? Number(text) : value;
   return Number.isFinite(number) ? number : undefined;
@@ -12,10 +12,10 @@ function toNumber(value) {
 
 function evaluate({ response, answer, params }) {
   const [given, expected, rtol] = [response, answer, params.rtol ?? 0.01].map(toNumber);
-  // The teacher's mistake is an error. The student's is feedback.
+  // An invalid answer is the teacher's mistake, so it throws. An invalid response gets feedback instead.
   if (expected === undefined || !(rtol >= 0)) throw new Error("the answer and rtol must be numbers");
   if (given === undefined) return { is_correct: false, feedback: "Please enter a number." };
-  // In floating point, 1.01 - 1 is a little more than 0.01.
+  // The small margin allows for rounding: in floating point, 1.01 - 1 is slightly more than 0.01.
   const tolerance = rtol * Math.abs(expected) * (1 + 1e-9);
   if (Math.abs(given - expected) <= tolerance) return { is_correct: true, feedback: "Correct." };
   return { is_correct: false, feedback: given > expected ? "Too large." : "Too small." };
@@ -42,13 +42,13 @@ function answerTo({ method, params }) {
   }
 }
 
-// Not node:readline, which also ends a line at a U+2028 in a student's text.
+// Lines are split by hand, because node:readline also splits at U+2028, which a student's text may contain.
 let unfinished = "";
 for await (const text of process.stdin.setEncoding("utf8")) {
   const lines = text.split("\n");
   lines[0] = unfinished + lines[0];
   unfinished = lines.pop();
-  // Any other line is a header, which a function that reads lines can pass over.
+  // Lines that are not JSON are Content-Length headers, which a line-based function can ignore.
   for (const request of lines.filter((line) => line.startsWith("{")).map((line) => JSON.parse(line))) {
     console.log(JSON.stringify({ jsonrpc: "2.0", id: request.id, ...answerTo(request) }));
   }

@@ -1,15 +1,15 @@
-// The benchmark's own working. No test here asks for any speed.
+// Tests that the benchmark runs and reports correctly. No test here asserts a speed.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isMissing, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
-import { CARELESS, folderOf, SHIMMY, shimtest } from "../test/command.ts";
+import { ALWAYS_CORRECT, profileFolder, SHIMMY, shimtest } from "../test/command.ts";
 
-const BRIEFLY = ["--rounds", "1", "--seconds", "1"];
-const bench = (profiles, ...args) => shimtest("bench", folderOf(profiles), ...BRIEFLY, ...args);
+const SHORT_RUN = ["--rounds", "1", "--seconds", "1"];
+const bench = (profiles, ...args) => shimtest("bench", profileFolder(profiles), ...SHORT_RUN, ...args);
 
 describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("bench", { timeout: 180_000 }, () => {
-  test("programs take turns in going first, and each has a figure for every round", async () => {
+  test("programs take turns in going first, and each has a sample for every round", async () => {
     const chart = join(temporaryFolder(), "chart.svg");
     const args = ["-f", "1 connection", "--rounds", "2", "--json", "--chart", chart];
     const { status, stdout, stderr } = await bench({ a: SHIMMY, b: SHIMMY }, ...args);
@@ -25,9 +25,9 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("bench", { timeout: 180
     expect(status).toBe(0);
   });
 
-  test("each kind of work can be done, and the function alone too", async () => {
-    const works = ["4 KB round trip, http", "4 KB round trip, ws", "cases", "shell script", "--version"];
-    const { stdout } = await bench({ shimmy: SHIMMY }, "--json", ...works.map((work) => `--filter=${work}`));
+  test("each kind of benchmark runs, and so does its baseline", async () => {
+    const names = ["4 KB round trip, http", "4 KB round trip, ws", "cases", "shell script", "--version"];
+    const { stdout } = await bench({ shimmy: SHIMMY }, "--json", ...names.map((name) => `--filter=${name}`));
     const { rows, problems } = JSON.parse(stdout);
     expect(problems).toEqual([]);
     expect(rows.map(({ figures }) => figures.filter(({ median }) => median > 0).length)).toEqual([
@@ -37,15 +37,20 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("bench", { timeout: 180
 
   test.each([
     ["at once", "4 KB round trip, stdio", {}, /is_correct: expected false, got true/],
-    ["only under load", "1 connection", { WRONG_FROM: "10" }, /\d+ of \d+ answers differ from the first/],
-  ])("a program that is wrong %s gets no figure", async (_, work, env, complaint) => {
-    const { status, stdout } = await bench({ careless: { ...CARELESS, env } }, "-f", work);
+    [
+      "only under load",
+      "1 connection",
+      { WRONG_FROM: "10" },
+      /\d+ of \d+ HTTP responses differ from the first/,
+    ],
+  ])("a program that is wrong %s is reported as failed", async (_, name, env, expectedMessage) => {
+    const { status, stdout } = await bench({ broken: { ...ALWAYS_CORRECT, env } }, "-f", name);
     expect(stdout).toMatch(/\| requests\/s +\| failed +\|/);
-    expect(stdout).toMatch(complaint);
+    expect(stdout).toMatch(expectedMessage);
     expect(status).toBe(1);
   });
 
-  test("a wire that a profile does not claim is skipped", async () => {
+  test("a transport that a profile does not support is skipped", async () => {
     const { status, stdout } = await bench(
       { partial: { ...SHIMMY, skip: { file: "later" } } },
       "-f",

@@ -1,132 +1,153 @@
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
-import type { Plan } from "./bench/bench.ts";
-import { WORKS } from "./bench/works.ts";
-import { fuzzChecks } from "./fuzz/fuzz.ts";
-import { SCENARIO_CHECKS } from "./scenarios/index.ts";
-import { stressChecks } from "./stress/stress.ts";
-import type { Pace } from "./suite/run-checks.ts";
-import { type Check, titleOf } from "./suite/verdict.ts";
+import { BENCHMARKS } from "./bench/benchmarks.ts";
+import type { BenchPlan } from "./bench/run-benchmarks.ts";
+import { formerTitleOf } from "./deprecated.ts";
+import { fuzzTests } from "./fuzz/fuzz.ts";
+import { SCENARIO_TESTS } from "./scenarios/index.ts";
+import { stressTests } from "./stress/stress.ts";
+import { type Test, titleOf } from "./suite/run-test.ts";
+import type { RunOptions } from "./suite/run-tests.ts";
 import { UsageError } from "./usage-error.ts";
 
 export const HELP = `Usage: shimtest [run|stress|fuzz|bench] <profile or folder>... [flags]
 
-Tests any shimmy-compatible program from outside. A profile is a JSON file such as
+Tests any shimmy-compatible program as a black box. A profile is a JSON file that says how to start it:
   {"command": "./my-shim", "args": ["serve"], "skip": {"ws": "not built yet"}}
 
 Commands:
-  run      Every scenario (the default)
-  stress   Mixed load, with workers killed, hung and made noisy
-  fuzz     Damaged request bodies and worker replies
-  bench    Speed and memory, of the first profile against the others and against the function alone
+  run      Run the conformance scenarios (default)
+  stress   Send sustained load while workers crash, hang and flood their output
+  fuzz     Send corrupted request bodies and function replies
+  bench    Compare the first profile's speed and memory with the other profiles and the function alone
 
 Flags:
-  -f, --filter TEXT   Only what has this in its title, such as "cases:" or "[ws]". Repeat for more
-  --json              Print JSON in place of Markdown
+  -f, --filter TEXT   Run only tests whose title contains TEXT, such as "cases:" or "[ws]" (repeatable)
+  --json              Print JSON instead of Markdown
   --logs              Show the end of the program's log with each failure
-  --jobs N            Checks at once (run: the CPU cores, up to 8; stress and fuzz: 1)
-  --timeout SECONDS   For a scenario, or between two answers of a load (30)
-  --seed N            stress and fuzz (1)
-  --requests N        stress: over all wires (100000)
-  --faults N          stress: over all wires (1 for every 150 requests)
-  --bodies N          fuzz (5000)
-  --replies N         fuzz: on each wire (150)
-  --rounds N          bench: how often each program does each work (5)
-  --seconds N         bench: for each load, and for the warm-up before it (2)
-  --log-level LEVEL   bench: for every program (info)
-  --chart FILE        bench: also write the ratios there, as an SVG
+  --jobs N            Tests to run at once (default: the CPU count up to 8 for run, 1 for stress and fuzz)
+  --timeout SECONDS   Time limit for a scenario, or between responses in stress and fuzz (default: 30)
 
-Exits with 0 if nothing failed, 1 if something did, and 2 for a bad flag or profile.
+Flags for stress and fuzz:
+  --seed N            Seed for the random choices (default: 1)
+  --requests N        stress: requests in total over all transports, excluding warm-up (default: 100000)
+  --faults N          stress: faults to inject into those requests (default: 1 per 150 requests)
+  --bodies N          fuzz: request bodies to corrupt (default: 5000)
+  --replies N         fuzz: function replies to corrupt on each transport (default: 150)
+
+Flags for bench:
+  --rounds N          Times to run each benchmark for each program (default: 5)
+  --seconds N         Duration of each measurement, and of the warm-up before it (default: 2)
+  --log-level LEVEL   Log level for every program (default: info)
+  --chart FILE        Also write the ratios to FILE as an SVG chart
+
+The exit status is 0 if nothing failed, 1 if something failed, and 2 for an invalid flag or profile.
 `;
 
-type Job = { readonly profiles: readonly string[]; readonly json: boolean; readonly logs: boolean } & (
-  | { readonly checks: readonly Check[]; readonly pace: Pace }
-  | { readonly plan: Plan; readonly chart: string | undefined }
+/** What the command line asks for: either tests to run, or a benchmark plan. */
+type Command = { readonly profiles: readonly string[]; readonly json: boolean; readonly logs: boolean } & (
+  | { readonly tests: readonly Test[]; readonly runOptions: RunOptions }
+  | { readonly plan: BenchPlan; readonly chart: string | undefined }
 );
 
 const LOG_LEVELS = ["debug", "info", "warn", "error"];
-const NUMBER = { type: "string" } as const;
+const NUMBER_OPTION = { type: "string" } as const;
 const OPTIONS = {
   help: { type: "boolean", short: "h" },
   filter: { type: "string", short: "f", multiple: true },
   json: { type: "boolean" },
   logs: { type: "boolean" },
-  jobs: NUMBER,
-  timeout: NUMBER,
-  seed: NUMBER,
-  requests: NUMBER,
-  faults: NUMBER,
-  bodies: NUMBER,
-  replies: NUMBER,
-  rounds: NUMBER,
-  seconds: NUMBER,
+  jobs: NUMBER_OPTION,
+  timeout: NUMBER_OPTION,
+  seed: NUMBER_OPTION,
+  requests: NUMBER_OPTION,
+  faults: NUMBER_OPTION,
+  bodies: NUMBER_OPTION,
+  replies: NUMBER_OPTION,
+  rounds: NUMBER_OPTION,
+  seconds: NUMBER_OPTION,
   "log-level": { type: "string" },
   chart: { type: "string" },
 } as const;
 
-export function readCommandLine(args: string[]): Job | "help" {
+/**
+ * Parses and validates the arguments.
+ *
+ * @throws {UsageError} If a flag is invalid, or the filters match nothing.
+ */
+export function readCommandLine(args: string[]): Command | "help" {
   const { values, positionals } = parse(args);
   if (values.help) return "help";
-  const number = (flag: keyof typeof OPTIONS, fallback: number, least = 1, most = 10_000_000) => {
+  const readInteger = (flag: keyof typeof OPTIONS, fallback: number, min = 1, max = 10_000_000) => {
     const given = values[flag];
     if (given === undefined) return fallback;
-    if (/^\d+$/.test(String(given)) && Number(given) >= least && Number(given) <= most) return Number(given);
+    if (/^\d+$/.test(String(given)) && Number(given) >= min && Number(given) <= max) return Number(given);
     throw new UsageError(
-      `--${flag} is ${JSON.stringify(given)}; expected a whole number from ${least} to ${most}`,
+      `--${flag} is ${JSON.stringify(given)}; expected a whole number from ${min} to ${max}`,
     );
   };
-  const seed = number("seed", 1, 0, 2 ** 32);
-  const requests = number("requests", 100_000);
-  const commands = new Map([
-    ["run", SCENARIO_CHECKS],
-    ["stress", stressChecks({ seed, requests, faults: number("faults", Math.ceil(requests / 150), 0) })],
-    ["fuzz", fuzzChecks({ seed, bodies: number("bodies", 5000), replies: number("replies", 150) })],
+  const seed = readInteger("seed", 1, 0, 2 ** 32);
+  const requests = readInteger("requests", 100_000);
+  const testsByCommand = new Map([
+    ["run", SCENARIO_TESTS],
+    ["stress", stressTests({ seed, requests, faults: readInteger("faults", Math.ceil(requests / 150), 0) })],
+    ["fuzz", fuzzTests({ seed, bodies: readInteger("bodies", 5000), replies: readInteger("replies", 150) })],
   ]);
 
-  const isNamed = positionals[0] === "bench" || commands.has(positionals[0] ?? "");
-  const [command = "", ...profiles] = isNamed ? positionals : ["run", ...positionals];
-  if (profiles.length === 0) throw new UsageError("name a profile or a folder of them; see shimtest --help");
+  const hasCommandName = positionals[0] === "bench" || testsByCommand.has(positionals[0] ?? "");
+  const [command = "", ...profiles] = hasCommandName ? positionals : ["run", ...positionals];
+  if (profiles.length === 0)
+    throw new UsageError("expected a profile file or a folder of profiles; see shimtest --help");
   const { filter = [""], json = false, logs = false, chart, "log-level": logLevel = "info" } = values;
-  const limitMs = 1000 * number("timeout", 30, 1, 86_400);
+  const timeoutMs = 1000 * readInteger("timeout", 30, 1, 86_400);
 
   if (command === "bench") {
     if (!LOG_LEVELS.includes(logLevel))
       throw new UsageError(
         `--log-level is ${JSON.stringify(logLevel)}; expected one of ${LOG_LEVELS.join(", ")}`,
       );
-    const works = chosen(WORKS, ({ name }) => name, filter);
+    const benchmarks = selectByTitle(BENCHMARKS, ({ name }) => [name], filter);
     const plan = {
-      works,
-      rounds: number("rounds", 5, 1, 100),
-      seconds: number("seconds", 2, 1, 600),
+      benchmarks,
+      rounds: readInteger("rounds", 5, 1, 100),
+      seconds: readInteger("seconds", 2, 1, 600),
       logLevel,
-      limitMs,
+      timeoutMs,
     };
     return { profiles, json, logs, plan, chart };
   }
   if (chart !== undefined) throw new UsageError("--chart is only for bench");
-  const jobs = number("jobs", command === "run" ? Math.min(8, availableParallelism()) : 1, 1, 64);
+  const jobs = readInteger("jobs", command === "run" ? Math.min(8, availableParallelism()) : 1, 1, 64);
   return {
     profiles,
     json,
     logs,
-    checks: chosen(commands.get(command) ?? [], titleOf, filter),
-    pace: { jobs, limitMs },
+    tests: selectByTitle(testsByCommand.get(command) ?? [], titlesOf, filter),
+    runOptions: { jobs, timeoutMs },
   };
 }
 
-function chosen<T>(all: readonly T[], nameOf: (item: T) => string, filter: readonly string[]): T[] {
-  const wanted = all.filter((item) =>
-    filter.some((text) => nameOf(item).toLowerCase().includes(text.toLowerCase())),
-  );
-  if (wanted.length > 0) return wanted;
-  throw new UsageError(`no title holds ${filter.map((text) => JSON.stringify(text)).join(" or ")}`);
+const titlesOf = (test: Test) => [titleOf(test), formerTitleOf(test) ?? []].flat();
+
+/** Keeps the items that have a title containing any of the filters, ignoring case. */
+function selectByTitle<T>(
+  items: readonly T[],
+  getTitles: (item: T) => string[],
+  filters: readonly string[],
+): T[] {
+  const matches = (title: string) => filters.some((text) => title.toLowerCase().includes(text.toLowerCase()));
+  const selected = items.filter((item) => getTitles(item).some(matches));
+  if (selected.length > 0) return selected;
+  throw new UsageError(`no title contains ${filters.map((text) => JSON.stringify(text)).join(" or ")}`);
 }
 
 function parse(args: string[]) {
   try {
     return parseArgs({ args, options: OPTIONS, allowPositionals: true });
   } catch (error) {
-    throw new UsageError(`${(error as Error).message.split(/\.\s/)[0]}; see shimtest --help`);
+    // Only the first sentence of Node's message is kept, so that the error fits on one line.
+    throw new UsageError(`${(error as Error).message.split(/\.\s/)[0]}; see shimtest --help`, {
+      cause: error,
+    });
   }
 }

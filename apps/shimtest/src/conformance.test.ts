@@ -1,4 +1,4 @@
-// The project's end-to-end tests, against the bundle.
+// The project's end-to-end tests: the conformance suite, run against the bundled shimmy.
 import { join } from "node:path";
 import { testConformance } from "../test/conformance.ts";
 import { readProfiles } from "./profile.ts";

@@ -1,18 +1,11 @@
-export const SOCKETS = ["ipc", "tcp", "http", "ws"] as const;
-export const TRANSPORTS = ["stdio", ...SOCKETS] as const;
-export const WIRES = [...TRANSPORTS, "file"] as const;
+import { ALL_TRANSPORTS } from "./transports.ts";
 
-/** How a function is called: over one of the transports, or with files. */
-export type Wire = (typeof WIRES)[number];
-
-export type SocketWire = (typeof SOCKETS)[number];
-
-/** How the variables for a socket's address end: the program's setting, and the one that the function gets. */
-export const ADDRESS_NAMES = { ipc: "IPC_ENDPOINT", tcp: "TCP_ADDRESS", http: "HTTP_URL", ws: "WS_URL" };
-
-/** What a profile may skip. docs/conformance.md says what each covers. */
+/**
+ * The features that a profile can list under `skip`. docs/conformance.md describes each. Users keep these
+ * names in their profile files, so never rename or remove one.
+ */
 export const FEATURES = [
-  ...WIRES,
+  ...ALL_TRANSPORTS,
   "error-codes",
   "exit-codes",
   "start-checks",

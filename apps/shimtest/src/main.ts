@@ -2,49 +2,51 @@
 import { accessSync, closeSync, constants, existsSync, openSync, writeFileSync } from "node:fs";
 import { constants as system } from "node:os";
 import { dirname, join, sep } from "node:path";
-import { runBench } from "./bench/bench.ts";
-import { chartOf } from "./bench/chart.ts";
+import { renderChart } from "./bench/chart.ts";
 import { formatResults } from "./bench/report.ts";
-import { resultsOf } from "./bench/results.ts";
+import { summariseResults } from "./bench/results.ts";
+import { runBenchmarks } from "./bench/run-benchmarks.ts";
 import { HELP, readCommandLine } from "./command-line.ts";
-import { endAllTrials } from "./harness/attempt.ts";
+import { disposeAllFixtures } from "./harness/with-fixture.ts";
 import { readProfiles } from "./profile.ts";
-import { formatReport, totalsOf } from "./suite/report.ts";
-import { runChecks } from "./suite/run-checks.ts";
+import { formatReport, toJsonReport } from "./suite/report.ts";
+import { runTests } from "./suite/run-tests.ts";
 import { UsageError } from "./usage-error.ts";
 
+/** Resolves once stdout is flushed or closed, so that exiting cannot truncate the report. */
 const print = (text: string) => new Promise((done) => process.stdout.on("error", done).write(text, done));
 
+/** Runs the command, and resolves to the exit status. */
 async function main(): Promise<number> {
-  const job = readCommandLine(process.argv.slice(2));
-  if (job === "help") return print(HELP).then(() => 0);
-  const profiles = readProfiles(job.profiles);
+  const command = readCommandLine(process.argv.slice(2));
+  if (command === "help") return print(HELP).then(() => 0);
+  const profiles = readProfiles(command.profiles);
   const asJson = (value: object) => `${JSON.stringify(value, null, 2)}\n`;
-  if ("checks" in job) {
-    const verdicts = await runChecks(profiles, job.checks, job.pace);
-    const totals = totalsOf(verdicts);
-    await print(job.json ? asJson({ totals, verdicts }) : formatReport(verdicts, job.logs));
-    return totals.some(({ failed }) => failed > 0) ? 1 : 0;
+  if ("tests" in command) {
+    const results = await runTests(profiles, command.tests, command.runOptions);
+
+    await print(command.json ? asJson(toJsonReport(results)) : formatReport(results, command.logs));
+    return results.some(({ outcome }) => outcome === "fail") ? 1 : 0;
   }
-  if (job.chart !== undefined) checkWritable(job.chart);
-  const results = resultsOf(await runBench(profiles, job.plan), job.plan);
-  await print(job.json ? asJson(results) : formatResults(results, job.logs));
-  if (job.chart !== undefined) writeFileSync(job.chart, chartOf(results));
+  if (command.chart !== undefined) checkWritable(command.chart);
+  const results = summariseResults(await runBenchmarks(profiles, command.plan), command.plan);
+  await print(command.json ? asJson(results) : formatResults(results, command.logs));
+  if (command.chart !== undefined) writeFileSync(command.chart, renderChart(results));
   return results.problems.some(({ kind }) => kind === "failed") ? 1 : 0;
 }
 
-/** Now, and not after a run of many minutes. */
+/** Checks the chart's path up front, so that a typo does not waste a run of many minutes. */
 function checkWritable(file: string): void {
   try {
     if (existsSync(file)) closeSync(openSync(file, "r+"));
     else accessSync(join(dirname(file), sep), constants.W_OK);
   } catch (error) {
-    throw new UsageError(`--chart is ${JSON.stringify(file)}: ${(error as Error).message}`);
+    throw new UsageError(`--chart is ${JSON.stringify(file)}: ${(error as Error).message}`, { cause: error });
   }
 }
 
 for (const signal of ["SIGINT", "SIGTERM"] as const) {
-  process.once(signal, () => endAllTrials().finally(() => process.exit(128 + system.signals[signal])));
+  process.once(signal, () => disposeAllFixtures().finally(() => process.exit(128 + system.signals[signal])));
 }
 
 try {

@@ -3,70 +3,85 @@ import { basename, delimiter, dirname, join, resolve } from "node:path";
 import { FEATURES, type Feature } from "./features.ts";
 import { UsageError } from "./usage-error.ts";
 
-/** A program to test. */
+/** Describes how to start a program under test, and which features it lacks. */
 export interface Profile {
   readonly name: string;
-  /** A full path. */
+  /** The absolute path of the executable. */
   readonly command: string;
   readonly args: readonly string[];
   readonly env: Readonly<Record<string, string>>;
-  /** The profile's own folder, so that paths in it are relative to the file. */
+  /** The folder of the profile file. The program runs there, so paths in a profile are relative to it. */
   readonly cwd: string;
-  /** The features that it does not claim, each with the reason. */
+  /** Maps each unsupported feature to the reason that the report shows. */
   readonly skip: Readonly<Partial<Record<Feature, string>>>;
 }
 
-const MEMBERS = ["name", "command", "args", "env", "skip"];
+const KEYS = ["name", "command", "args", "env", "skip"];
 
-/** Reads each file, and every `.json` file in each folder. */
+/**
+ * Reads and validates profiles. A folder stands for all the `.json` files in it.
+ *
+ * @throws {UsageError} If a profile is missing or invalid, or two have the same name.
+ * @example
+ * const [shimmy] = readProfiles(["profiles/shimmy.json"]);
+ */
 export function readProfiles(paths: readonly string[]): Profile[] {
-  const profiles = paths.flatMap(filesAt).map((file) => {
+  const profiles = paths.flatMap(profileFilesAt).map((file) => {
     try {
-      return toProfile(JSON.parse(decode(readFileSync(file))), resolve(file));
+      return parseProfile(JSON.parse(decode(readFileSync(file))), resolve(file));
     } catch (error) {
-      throw new UsageError(`${file}: ${(error as Error).message.replace(/\s+/g, " ")}`);
+      throw new UsageError(`${file}: ${(error as Error).message.replace(/\s+/g, " ")}`, { cause: error });
     }
   });
-  const twin = profiles.find(({ name }, index) => profiles.findIndex((other) => other.name === name) < index);
-  if (twin) throw new UsageError(`two profiles have the name ${JSON.stringify(twin.name)}`);
+  const duplicate = profiles.find(
+    ({ name }, index) => profiles.findIndex((other) => other.name === name) < index,
+  );
+  if (duplicate) throw new UsageError(`two profiles have the name ${JSON.stringify(duplicate.name)}`);
   return profiles;
 }
 
-function filesAt(path: string): string[] {
+function profileFilesAt(path: string): string[] {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) throw new UsageError(`${path}: no such profile or folder`);
   if (!stats.isDirectory()) return [path];
   const names = readdirSync(path).filter((name) => /^[^.].*\.json$/i.test(name));
-  if (names.length === 0) throw new UsageError(`${path}: the folder holds no .json profile`);
+  if (names.length === 0) throw new UsageError(`${path}: the folder contains no .json profile`);
   return names.sort().map((name) => join(path, name));
 }
 
+/** Decodes UTF-8, or UTF-16 with a byte-order mark, which Windows PowerShell writes. */
 function decode(bytes: Buffer): string {
   const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
   return new TextDecoder(encoding, { fatal: true }).decode(bytes);
 }
 
-function toProfile(given: unknown, file: string): Profile {
-  if (!isObject(given)) throw new Error('expected an object such as {"command": "./my-shim"}');
-  const stranger = Object.keys(given).find((member) => !MEMBERS.includes(member));
-  if (stranger) throw new Error(`unknown member ${JSON.stringify(stranger)}; expected ${MEMBERS.join(", ")}`);
+function parseProfile(json: unknown, file: string): Profile {
+  if (!isObject(json)) throw new Error('expected an object such as {"command": "./my-shim"}');
+  const unknownKey = Object.keys(json).find((key) => !KEYS.includes(key));
+  if (unknownKey) throw new Error(`unknown key ${JSON.stringify(unknownKey)}; expected ${KEYS.join(", ")}`);
 
-  const { name = basename(file, ".json"), command, args = [], env = {}, skip = {} } = given;
-  if (!isText(name) || name === "") throw new Error('"name" must be text');
-  if (!isText(command)) throw new Error('"command" must name the program');
-  if (!Array.isArray(args) || !args.every(isText)) throw new Error('"args" must be an array of texts');
-  if (!hasTexts(env)) throw new Error('"env" must be an object whose values are texts');
-  const reasons = Array.isArray(skip) ? Object.fromEntries(skip.map((each) => [each, "not claimed"])) : skip;
-  if (!hasTexts(reasons)) throw new Error('"skip" must list features, or map each to a reason');
-  const unknown = Object.keys(reasons).find((feature) => !FEATURES.includes(feature as Feature));
-  if (unknown) throw new Error(`unknown feature ${JSON.stringify(unknown)}; expected ${FEATURES.join(", ")}`);
+  const { name = basename(file, ".json"), command, args = [], env = {}, skip = {} } = json;
+  if (!isString(name) || name === "") throw new Error('"name" must be a non-empty string');
+  if (!isString(command)) throw new Error('"command" must be a string that names the program');
+  if (!Array.isArray(args) || !args.every(isString)) throw new Error('"args" must be an array of strings');
+  if (!isStringRecord(env)) throw new Error('"env" must be an object whose values are strings');
+  const reasons = Array.isArray(skip)
+    ? Object.fromEntries(skip.map((feature) => [feature, "not claimed"]))
+    : skip;
+  if (!isStringRecord(reasons)) throw new Error('"skip" must list features, or map each to a reason');
+  const unknownFeature = Object.keys(reasons).find((feature) => !FEATURES.includes(feature as Feature));
+  if (unknownFeature)
+    throw new Error(`unknown feature ${JSON.stringify(unknownFeature)}; expected ${FEATURES.join(", ")}`);
 
   const cwd = dirname(file);
-  return { name, command: locate(command, cwd), args, env, cwd, skip: reasons };
+  return { name, command: resolveCommand(command, cwd), args, env, cwd, skip: reasons };
 }
 
-/** Found on the suite's own PATH, so that a profile may give the program another. */
-function locate(command: string, cwd: string): string {
+/**
+ * Resolves a command to an absolute path. It searches shimtest's own PATH, so that a profile can set a
+ * different PATH for the program.
+ */
+function resolveCommand(command: string, cwd: string): string {
   const isPath = /[/\\]/.test(command);
   const found = (isPath ? [cwd] : (process.env.PATH ?? "").split(delimiter))
     .flatMap((folder) => [resolve(folder, command), resolve(folder, `${command}.exe`)])
@@ -75,7 +90,7 @@ function locate(command: string, cwd: string): string {
   throw new Error(`the command ${JSON.stringify(command)} is not ${isPath ? `in ${cwd}` : "on PATH"}`);
 }
 
-function isText(value: unknown): value is string {
+function isString(value: unknown): value is string {
   return typeof value === "string";
 }
 
@@ -83,6 +98,6 @@ function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-function hasTexts(value: unknown): value is Record<string, string> {
-  return isObject(value) && Object.values(value).every(isText);
+function isStringRecord(value: unknown): value is Record<string, string> {
+  return isObject(value) && Object.values(value).every(isString);
 }

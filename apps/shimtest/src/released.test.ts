@@ -5,6 +5,7 @@ import { temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 import { readCommandLine } from "./command-line.ts";
 import { readProfiles } from "./profile.ts";
+import { toJsonReport } from "./suite/report.ts";
 
 const FEATURES =
   `stdio ipc tcp http ws file error-codes exit-codes start-checks forced-stop secrets output-log
@@ -29,4 +30,23 @@ test("a profile may skip every released feature", () => {
   const [{ skip, ...read }] = readProfiles([file]);
   expect(read).toMatchObject(profile);
   expect(Object.keys(skip)).toEqual(FEATURES);
+});
+
+test("--json keeps its field names for every outcome", () => {
+  const common = { profile: "p", group: "g", name: "n" };
+  const failure = { outcome: "fail", message: "m", log: "l" };
+  const skip = { outcome: "skip", feature: "ws", reason: "r" };
+  const report = toJsonReport([
+    { ...common, transport: "ws", outcome: "pass", measurements: ["1 ms"] },
+    { ...common, transport: "ws", ...failure, measurements: [] },
+    { ...common, transport: "ws", ...skip },
+  ]);
+  expect(report).toStrictEqual({
+    totals: [{ profile: "p", passed: 1, failed: 1, skipped: 1 }],
+    verdicts: [
+      { ...common, wire: "ws", outcome: "pass", figures: ["1 ms"] },
+      { ...common, wire: "ws", ...failure, figures: [] },
+      { ...common, wire: "ws", ...skip },
+    ],
+  });
 });

@@ -1,2 +1,2 @@
-/** A bad command line or profile. Its message is one line, and shimtest exits with status 2. */
+/** An invalid command line or profile. shimtest prints the one-line message and exits with status 2. */
 export class UsageError extends Error {}

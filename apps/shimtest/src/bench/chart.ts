@@ -1,56 +1,84 @@
-// The ratios as an SVG: a bar for each measure and peer, to the right for a win and to the left for a loss.
-import { printable } from "../suite/markdown.ts";
-import { LIMIT } from "./bench.ts";
-import { times } from "./report.ts";
-import type { Results } from "./results.ts";
+import { stripControlCharacters } from "../suite/markdown.ts";
+import { formatRatio } from "./report.ts";
+import type { BenchResults } from "./results.ts";
+import { BASELINE } from "./run-benchmarks.ts";
 
-const [WIDTH, LABELS, MARGIN, TOP, LINE] = [920, 390, 56, 58, 20];
-const [WIN, LOSS, INK, GRID] = ["#0072b2", "#d55e00", "#24292f", "#d8dee4"];
+const WIDTH = 920;
+const LABEL_WIDTH = 390;
+const MARGIN = 56;
+const HEADER_HEIGHT = 58;
+const ROW_HEIGHT = 20;
+const WIN_COLOUR = "#0072b2";
+const LOSS_COLOUR = "#d55e00";
+const TEXT_COLOUR = "#24292f";
+const GRID_COLOUR = "#d8dee4";
 
-export function chartOf({ subjects: [first, ...others], rows }: Results): string {
-  // With one program, there is still the limit to compare it with.
-  const peers = others.length > 1 ? others.filter((subject) => subject !== LIMIT) : others;
+/**
+ * Draws the ratios as an SVG bar chart on a logarithmic scale. A bar points right where the first profile is
+ * better, and left where it is worse.
+ */
+export function renderChart({ subjects: [first, ...others], rows }: BenchResults): string {
+  // The baseline is drawn only when there is no second profile to compare with.
+  const compared = others.length > 1 ? others.filter((subject) => subject !== BASELINE) : others;
   const bars = rows.flatMap(({ work, unit, figures }) =>
     figures.flatMap(({ subject, ratio }) => {
-      if (!ratio || !peers.includes(subject)) return [];
-      const label = `${work}: ${unit.split(",")[0]}${peers.length > 1 ? ` (${subject})` : ""}`;
-      return [{ label, ratio, power: Math.log2(ratio) }];
+      if (!ratio || !compared.includes(subject)) return [];
+      const label = `${work}: ${unit.split(",")[0]}${compared.length > 1 ? ` (${subject})` : ""}`;
+      return [{ label, ratio, exponent: Math.log2(ratio) }];
     }),
   );
-  const least = Math.floor(Math.min(-1, ...bars.map(({ power }) => power)));
-  const most = Math.ceil(Math.max(1, ...bars.map(({ power }) => power)));
-  const xOf = (power: number) =>
-    Math.round(LABELS + MARGIN + ((WIDTH - LABELS - 2 * MARGIN) * (power - least)) / (most - least));
-  const height = TOP + LINE * bars.length + 12;
+  const minExponent = Math.floor(Math.min(-1, ...bars.map(({ exponent }) => exponent)));
+  const maxExponent = Math.ceil(Math.max(1, ...bars.map(({ exponent }) => exponent)));
+  const xOf = (exponent: number) =>
+    Math.round(
+      LABEL_WIDTH +
+        MARGIN +
+        ((WIDTH - LABEL_WIDTH - 2 * MARGIN) * (exponent - minExponent)) / (maxExponent - minExponent),
+    );
+  const height = HEADER_HEIGHT + ROW_HEIGHT * bars.length + 12;
 
-  const grid = Array.from({ length: most - least + 1 }, (_, index) => least + index).flatMap((power) => [
-    `<path d="M${xOf(power)} ${TOP - 6}V${height - 8}" stroke="${power === 0 ? INK : GRID}"/>`,
-    text(xOf(power), TOP - 12, "middle", power < 0 ? `1/${2 ** -power}` : `${2 ** power}`),
+  const grid = Array.from(
+    { length: maxExponent - minExponent + 1 },
+    (_, index) => minExponent + index,
+  ).flatMap((exponent) => [
+    `<path d="M${xOf(exponent)} ${HEADER_HEIGHT - 6}V${height - 8}" stroke="${exponent === 0 ? TEXT_COLOUR : GRID_COLOUR}"/>`,
+    textElement(
+      xOf(exponent),
+      HEADER_HEIGHT - 12,
+      "middle",
+      exponent < 0 ? `1/${2 ** -exponent}` : `${2 ** exponent}`,
+    ),
   ]);
-  const drawn = bars.flatMap(({ label, ratio, power }, index) => {
-    const [y, start, end] = [TOP + LINE * index, xOf(Math.min(0, power)), xOf(Math.max(0, power))];
+  const barElements = bars.flatMap(({ label, ratio, exponent }, index) => {
+    const [y, start, end] = [
+      HEADER_HEIGHT + ROW_HEIGHT * index,
+      xOf(Math.min(0, exponent)),
+      xOf(Math.max(0, exponent)),
+    ];
     return [
-      text(LABELS, y + 12, "end", label),
-      `<rect x="${start}" y="${y + 1}" width="${end - start}" height="14" fill="${power < 0 ? LOSS : WIN}"/>`,
-      power < 0 ? text(start - 4, y + 12, "end", times(ratio)) : text(end + 4, y + 12, "start", times(ratio)),
+      textElement(LABEL_WIDTH, y + 12, "end", label),
+      `<rect x="${start}" y="${y + 1}" width="${end - start}" height="14" fill="${exponent < 0 ? LOSS_COLOUR : WIN_COLOUR}"/>`,
+      exponent < 0
+        ? textElement(start - 4, y + 12, "end", formatRatio(ratio))
+        : textElement(end + 4, y + 12, "start", formatRatio(ratio)),
     ];
   });
-  const title = `${first} against ${peers.join(", ")}: how many times better, on a logarithmic scale`;
+  const title = `${first} against ${compared.join(", ")}: how many times better, on a logarithmic scale`;
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" role="img" font-family="sans-serif" font-size="12" fill="${INK}">`,
-    `<title>${escaped(title)}</title>`,
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" role="img" font-family="sans-serif" font-size="12" fill="${TEXT_COLOUR}">`,
+    `<title>${escapeXml(title)}</title>`,
     `<rect width="${WIDTH}" height="${height}" fill="#fff"/>`,
-    `<g font-size="14" font-weight="bold">${text(WIDTH / 2, 22, "middle", title)}</g>`,
+    `<g font-size="14" font-weight="bold">${textElement(WIDTH / 2, 22, "middle", title)}</g>`,
     ...grid,
-    ...drawn,
+    ...barElements,
     "</svg>\n",
   ].join("\n");
 }
 
-function text(x: number, y: number, anchor: string, content: string): string {
-  return `<text x="${x}" y="${y}" text-anchor="${anchor}">${escaped(content)}</text>`;
+function textElement(x: number, y: number, anchor: string, content: string): string {
+  return `<text x="${x}" y="${y}" text-anchor="${anchor}">${escapeXml(content)}</text>`;
 }
 
-function escaped(content: string): string {
-  return printable(content).replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
+function escapeXml(content: string): string {
+  return stripControlCharacters(content).replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -1,28 +1,28 @@
 import { expect, test } from "vitest";
-import { chartOf } from "./chart.ts";
+import { renderChart } from "./chart.ts";
 import { formatResults } from "./report.ts";
-import { resultsOf } from "./results.ts";
+import { summariseResults } from "./results.ts";
 
-const work = { name: "Work", measures: ["rate", "p99"] };
+const benchmark = { name: "Work", metrics: ["rate", "p99"] };
 const seriesOf = (subject, rates, p99, problem) => ({
-  work,
+  benchmark,
   subject,
   samples: rates.map((rate) => ({ rate, p99, generatorLoad: 0.25 })),
   problem,
 });
-const results = resultsOf(
+const results = summariseResults(
   [
     seriesOf("ours", [3000, 1000, 2000], 8),
     seriesOf("<theirs>", [400, 600, 500], 2),
     seriesOf("broken", [9e9], 0.1, { kind: "failed", message: "wrong" }),
     seriesOf("limit", [4000, 4000, 4000]),
   ],
-  { works: [work], rounds: 3, seconds: 2, logLevel: "info" },
+  { benchmarks: [benchmark], rounds: 3, seconds: 2, logLevel: "info" },
 );
 
-test("a ratio above 1 always favours the first, and a program that failed in any round has no figure", () => {
+test("a ratio above 1 always favours the first profile, and a program that failed in any round has no statistics", () => {
   const ratios = results.rows.map(({ figures }) =>
-    Object.fromEntries(figures.map((each) => [each.subject, each.ratio])),
+    Object.fromEntries(figures.map(({ subject, ratio }) => [subject, ratio])),
   );
   expect(ratios).toStrictEqual([
     { ours: undefined, "<theirs>": 4, limit: 0.5 },
@@ -30,7 +30,7 @@ test("a ratio above 1 always favours the first, and a program that failed in any
   ]);
 });
 
-test("the table has medians, spreads and ratios", () => {
+test("the table has medians, ranges and ratios", () => {
   const text = formatResults(results, false).replace(/ +/g, " ");
   expect(text).toContain(
     "| Work | requests/s | 2,000 (1,000–3,000) | 500 (400–600) | failed | 4,000 (4,000–4,000) | 4.00× | | 0.50× |",
@@ -39,8 +39,8 @@ test("the table has medians, spreads and ratios", () => {
   expect(text).toContain("wrk took at most 25% of a core");
 });
 
-test("the chart draws a loss as long as a like win, on the other side, and a name stays text", () => {
-  const chart = chartOf(results);
+test("the chart draws equal wins and losses as mirrored bars, and escapes profile names", () => {
+  const chart = renderChart(results);
   const [win, loss] = Array.from(chart.matchAll(/<rect x="(\d+)" y="\d+" width="(\d+)"/g), (bar) =>
     bar.slice(1).map(Number),
   );

@@ -1,10 +1,13 @@
-// The rounds as medians, spreads and ratios. This is also the form of the JSON.
+// Reduces the samples to medians, ranges and ratios. `--json` prints these objects as they are, so their
+// field names must not change.
 import { availableParallelism, cpus, totalmem, type } from "node:os";
 import { median } from "../harness/timing.ts";
-import type { Plan, Series } from "./bench.ts";
-import { MEASURES, type Measure } from "./work.ts";
+import type { BenchPlan, Series } from "./run-benchmarks.ts";
+import { METRIC_LABELS, type Metric } from "./types.ts";
 
-export interface Figure {
+/** One metric for one subject, over all rounds. */
+export interface Statistics {
+  /** The name of a profile, or of the baseline. */
   readonly subject: string;
   readonly median: number;
   readonly lowest: number;
@@ -15,34 +18,39 @@ export interface Figure {
 }
 
 interface Row {
+  /** The name of the benchmark. */
   readonly work: string;
-  readonly measure: Measure;
+  readonly measure: Metric;
+  /** The metric's label, which includes its unit. */
   readonly unit: string;
-  readonly figures: readonly Figure[];
+  readonly figures: readonly Statistics[];
 }
 
-export type Results = ReturnType<typeof resultsOf>;
+export type BenchResults = ReturnType<typeof summariseResults>;
 
-export function resultsOf(
-  all: readonly Series[],
-  { works, rounds, seconds, logLevel }: Omit<Plan, "limitMs">,
+/** Builds a row for each metric of each benchmark. The first profile is the reference for the ratios. */
+export function summariseResults(
+  allSeries: readonly Series[],
+  { benchmarks, rounds, seconds, logLevel }: Omit<BenchPlan, "timeoutMs">,
 ) {
-  const subjects = [...new Set(all.map(({ subject }) => subject))];
-  const sound = all.filter(({ problem }) => !problem);
-  const rows = works.flatMap((work) =>
-    work.measures.map((measure): Row => {
-      const figures = sound
-        .filter((series) => series.work === work)
-        .flatMap((series) => figureOf(series, measure));
+  const subjects = [...new Set(allSeries.map(({ subject }) => subject))];
+  const completed = allSeries.filter(({ problem }) => !problem);
+  const rows = benchmarks.flatMap((benchmark) =>
+    benchmark.metrics.map((metric): Row => {
+      const figures = completed
+        .filter((series) => series.benchmark === benchmark)
+        .flatMap((series) => summariseSeries(series, metric));
       return {
-        work: work.name,
-        measure,
-        unit: MEASURES[measure],
-        figures: withRatios(figures, subjects[0], measure),
+        work: benchmark.name,
+        measure: metric,
+        unit: METRIC_LABELS[metric],
+        figures: withRatios(figures, subjects[0], metric),
       };
     }),
   );
-  const loads = sound.flatMap(({ samples }) => samples.flatMap(({ generatorLoad }) => generatorLoad ?? []));
+  const loads = completed.flatMap(({ samples }) =>
+    samples.flatMap(({ generatorLoad }) => generatorLoad ?? []),
+  );
   return {
     machine: {
       system: type(),
@@ -54,14 +62,14 @@ export function resultsOf(
     method: { rounds, seconds, logLevel, highestGeneratorLoad: Math.max(0, ...loads) },
     subjects,
     rows,
-    problems: all.flatMap(({ work, subject, problem }) =>
-      problem ? [{ work: work.name, subject, ...problem }] : [],
+    problems: allSeries.flatMap(({ benchmark, subject, problem }) =>
+      problem ? [{ work: benchmark.name, subject, ...problem }] : [],
     ),
   };
 }
 
-function figureOf({ subject, samples: rounds }: Series, measure: Measure): Figure[] {
-  const samples = rounds.flatMap((sample) => sample[measure] ?? []);
+function summariseSeries({ subject, samples: rounds }: Series, metric: Metric): Statistics[] {
+  const samples = rounds.flatMap((sample) => sample[metric] ?? []);
   if (samples.length === 0) return [];
   return [
     {
@@ -74,10 +82,13 @@ function figureOf({ subject, samples: rounds }: Series, measure: Measure): Figur
   ];
 }
 
-function withRatios(figures: Figure[], first: string | undefined, measure: Measure): Figure[] {
-  const own = figures.find(({ subject }) => subject === first)?.median;
+function withRatios(figures: Statistics[], first: string | undefined, metric: Metric): Statistics[] {
+  const firstMedian = figures.find(({ subject }) => subject === first)?.median;
   return figures.map((figure) => {
-    if (!own || !figure.median || figure.subject === first) return figure;
-    return { ...figure, ratio: measure === "rate" ? own / figure.median : figure.median / own };
+    if (!firstMedian || !figure.median || figure.subject === first) return figure;
+    return {
+      ...figure,
+      ratio: metric === "rate" ? firstMedian / figure.median : figure.median / firstMedian,
+    };
   });
 }

@@ -3,13 +3,13 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expectThat } from "../harness/expect.ts";
-import type { Trial } from "../harness/trial.ts";
-import { inPackage } from "./functions.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import { packagePath } from "./functions.ts";
 
-interface Load {
+interface WrkOptions {
   readonly url: string;
   readonly body: string;
-  /** The very text of a right answer. */
+  /** The exact body that every HTTP response must have. */
   readonly expected: string;
   readonly connections: number;
   readonly seconds: number;
@@ -17,25 +17,29 @@ interface Load {
 
 export const hasWrk = () => spawnSync("wrk", ["--version"]).error === undefined;
 
-/** Keeps every connection busy for a time. Throws if any answer was wrong or lost. */
-export async function runWrk(trial: Trial, { url, body, expected, connections, seconds }: Load) {
+/** Runs the load generator wrk for `seconds`. Throws if any HTTP response was wrong or missing. */
+export async function runWrk(fixture: Fixture, { url, body, expected, connections, seconds }: WrkOptions) {
   const files = Object.entries({ body, expected }).map(([name, text]) => {
-    writeFileSync(join(trial.folder, name), text);
-    return join(trial.folder, name);
+    writeFileSync(join(fixture.folder, name), text);
+    return join(fixture.folder, name);
   });
   const flags = ["-t1", `-c${connections}`, `-d${seconds}s`, "--timeout", "60s"];
-  const args = [...flags, "-s", inPackage("assets/check.lua"), url, "--", ...files];
-  const running = promisify(execFile)("wrk", args, { signal: trial.ending });
-  const { stdout } = await trial.changes.track("the load to end", running);
-  const [, figures = "{}", example] = /\nfigures (.*?)\n(.*)/s.exec(stdout) ?? [];
-  const { answers, wrong, lost, span, p50, p99, load } = JSON.parse(figures);
-  expectThat(wrong === 0, `${wrong} of ${answers} answers differ from the first, such as ${example?.trim()}`);
-  expectThat(lost === 0, `${lost} requests got no answer`);
-  expectThat(answers > 1, `there were too few answers in ${seconds} s; raise --seconds`);
+  const args = [...flags, "-s", packagePath("assets/verify-responses.lua"), url, "--", ...files];
+  const running = promisify(execFile)("wrk", args, { signal: fixture.signal });
+  const { stdout } = await fixture.waiter.track("wrk to finish", running);
+  const [, summary = "{}", example] = /\nsummary (.*?)\n(.*)/s.exec(stdout) ?? [];
+  const { responses, wrong, lost, spanSeconds, p50, p99, load } = JSON.parse(summary);
+  expectThat(
+    wrong === 0,
+    `${wrong} of ${responses} HTTP responses differ from the first, such as ${example?.trim()}`,
+  );
+  expectThat(lost === 0, `${lost} requests got no HTTP response`);
+  expectThat(responses > 1, `there were too few HTTP responses in ${seconds} s; raise --seconds`);
   return {
-    answers: answers as number,
-    // From the first answer to the last, or a slow program would be charged for the one that was cut short.
-    rate: (answers - 1) / span,
+    responses: responses as number,
+    // The rate is measured from the first HTTP response to the last. Using the full duration would penalise a
+    // slow program for the request that was still running at the end.
+    rate: (responses - 1) / spanSeconds,
     median: p50 / 1000,
     p99: p99 / 1000,
     generatorLoad: load as number,

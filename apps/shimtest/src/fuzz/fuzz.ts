@@ -1,100 +1,126 @@
-import { WIRES } from "../features.ts";
-import { describe, expectCleanStop, expectResult, expectService, expectThat } from "../harness/expect.ts";
-import { inParallel } from "../harness/in-parallel.ts";
+import {
+  expectEvalSucceeds,
+  expectResult,
+  expectThat,
+  stopAndExpectCleanExit,
+  summarise,
+} from "../harness/expect.ts";
+import type { Fixture } from "../harness/fixture.ts";
 import { Random } from "../harness/random.ts";
-import type { Trial } from "../harness/trial.ts";
+import { runInParallel } from "../harness/run-in-parallel.ts";
 import { SHORT_SEND_TIMEOUT } from "../scenarios/scenario.ts";
-import type { Check } from "../suite/verdict.ts";
-import { asObject, membersOf, mutate } from "./mutate.ts";
+import type { Test } from "../suite/run-test.ts";
+import { ALL_TRANSPORTS } from "../transports.ts";
+import { asObject, mutate, parseObject } from "./mutate.ts";
 
-interface Rounds {
+interface FuzzOptions {
   readonly seed: number;
+  /** The number of corrupted request bodies to send. */
   readonly bodies: number;
-  /** On each wire. */
+  /** The number of corrupted function replies to send on each transport. */
   readonly replies: number;
 }
 
-/** Many a damaged reply can only time out, so several are waited for at once. */
-const AT_ONCE = 8;
+/** Many corrupted replies can only end in a timeout, so several requests run at once. */
+const CONCURRENCY = 8;
 
-const BODIES = [
+// The samples are Latin-1 strings with one character per byte, so that a mutation can produce invalid UTF-8.
+const VALID_BODIES = [
   '{"response":"x\xc2\xb2 \\"\\u00e9\\"","answer":"x\xc2\xb2 \\"\xc3\xa9\\"","params":{"atol":1.5e-3}}',
   '{ "response": [1, {"a": [true, null]}],\r\n  "answer": [1, {"a": [true, null]}] }',
   '{"response":-12.50,"answer":-12.5,"params":{"cases":[{"answer":-12.5,"feedback":"f"}]}}',
 ];
-const REPLIES = [
+const VALID_REPLIES = [
   '{"jsonrpc":"2.0","id":$ID,"result":{"is_correct":false,"feedback":"x\xc2\xb2 \\"}\\"","tags":[1.0,{}]}}',
   '{"result": {"feedback": ["a", "b"], "is_correct": false}, "error": null, "id": $ID, "jsonrpc": "2.0"}',
   '{"jsonrpc":"2.0","id":$ID,"error":{"code":-32000,"message":"failed","data":{"is_correct":true}}}',
 ];
 
-export function fuzzChecks({ seed, bodies, replies }: Rounds): Check[] {
-  const check = (name: string, steps: number, samples: string[], send: typeof sendBody) => ({
+/**
+ * Returns one test that corrupts request bodies, and one for each transport that corrupts function replies.
+ */
+export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
+  const fuzzTest = (name: string, steps: number, samples: string[], send: typeof sendBody) => ({
     group: "fuzz",
     name,
     steps,
-    async run(trial: Trial, advance: () => void) {
-      const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_MAX_PROCS: String(AT_ONCE) };
-      const program = await trial.start({ env, traits: { quiet: true } });
-      let results = 0;
-      await inParallel(trial.claims("parallel") ? AT_ONCE : 1, steps, async (round) => {
-        const random = new Random(seed, name, trial.wire, round);
+    async run(fixture: Fixture, onStep: () => void) {
+      const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_MAX_PROCS: String(CONCURRENCY) };
+      const program = await fixture.start({ env, behaviour: { quiet: true } });
+      let marked = 0;
+      await runInParallel(fixture.supports("parallel") ? CONCURRENCY : 1, steps, async (round) => {
+        const random = new Random(seed, name, fixture.transport, round);
         const text = mutate(random.pick(samples), random);
         try {
-          if (await send(trial, text)) results++;
-          await expectService(trial);
+          if (await send(fixture, text)) marked++;
+          await expectEvalSucceeds(fixture);
         } catch (error) {
           throw new Error(
             `${(error as Error).message}, for ${JSON.stringify(text.slice(0, 300))} (seed ${seed})`,
+            { cause: error },
           );
         }
-        advance();
+        onStep();
       });
-      trial.figures.push(`${results} marked, ${steps - results} refused`);
-      await expectCleanStop(trial, program);
+      fixture.measurements.push(`${marked} marked, ${steps - marked} refused`);
+      await stopAndExpectCleanExit(fixture, program);
     },
   });
-  const ofReplies = check(
-    "a damaged reply is no wrong mark, and harms no other",
+  const replyTest = fuzzTest(
+    "a corrupted reply never gives a wrong mark or affects another request",
     replies,
-    REPLIES,
+    VALID_REPLIES,
+    /**
+     * Makes the function send `reply`, and expects its mark if it is still valid, and never a wrong mark.
+     * Resolves to whether the request got a result.
+     */
     sendReply,
   );
   return [
-    { ...check("a damaged body is marked rightly or refused", bodies, BODIES, sendBody), wire: "stdio" },
-    ...WIRES.map((wire) => ({ ...ofReplies, wire })),
+    {
+      ...fuzzTest("a damaged body is marked rightly or refused", bodies, VALID_BODIES, sendBody),
+      transport: "stdio",
+    },
+    ...ALL_TRANSPORTS.map((transport) => ({ ...replyTest, transport })),
   ];
 }
 
-/** Resolves to whether the request got a result. */
-async function sendBody({ client }: Trial, text: string): Promise<boolean> {
-  const answer = await client.post(Buffer.from(text, "latin1"));
-  const { response = null, answer: key = null, params = {}, ...others } = membersOf(text) ?? {};
-  const valid = response !== null && key !== null && asObject(params) && Object.keys(others).length === 0;
-  if (valid) expectResult(answer, { is_correct: JSON.stringify(response) === JSON.stringify(key) });
+/**
+ * Sends a request body, and expects the right mark if it is still valid, or else a rejection. Resolves to
+ * whether the request got a result.
+ */
+async function sendBody({ client }: Fixture, text: string): Promise<boolean> {
+  const httpResponse = await client.post(Buffer.from(text, "latin1"));
+  const { response = null, answer = null, params = {}, ...extraFields } = parseObject(text) ?? {};
+  const isValid =
+    response !== null && answer !== null && asObject(params) && Object.keys(extraFields).length === 0;
+  if (isValid)
+    expectResult(httpResponse, { is_correct: JSON.stringify(response) === JSON.stringify(answer) });
   else
     expectThat(
-      answer.error && [400, 422].includes(answer.status),
-      `expected a refusal, got ${describe(answer)}`,
+      httpResponse.error && [400, 422].includes(httpResponse.status),
+      `expected status 400 or 422, got ${summarise(httpResponse)}`,
     );
-  return answer.status === 200;
+  return httpResponse.status === 200;
 }
 
-async function sendReply({ client }: Trial, reply: string): Promise<boolean> {
-  const answer = await client.evaluate(1, 1, { reply });
-  const { jsonrpc, id, result, error = null } = membersOf(reply.replaceAll("$ID", "7")) ?? {};
-  const { is_correct: mark, feedback } = asObject(result) ?? {};
-  const wellFormed = ["string", "object", "undefined"].includes(typeof feedback) && typeof mark === "boolean";
-  if (wellFormed && error === null && jsonrpc === "2.0" && id === 7 && reply.includes("$ID")) {
-    expectResult(answer, { is_correct: mark, feedback });
-  } else if (answer.status === 200) {
-    // A wire may find a whole reply among the damage. No sample holds a correct result.
-    expectResult(answer, { is_correct: mark ?? false });
+async function sendReply({ client }: Fixture, reply: string): Promise<boolean> {
+  const httpResponse = await client.evaluate(1, 1, { reply });
+  const { jsonrpc, id, result, error = null } = parseObject(reply.replaceAll("$ID", "7")) ?? {};
+  const { is_correct: isCorrect, feedback } = asObject(result) ?? {};
+  const isWellFormed =
+    ["string", "object", "undefined"].includes(typeof feedback) && typeof isCorrect === "boolean";
+  if (isWellFormed && error === null && jsonrpc === "2.0" && id === 7 && reply.includes("$ID")) {
+    expectResult(httpResponse, { is_correct: isCorrect, feedback });
+  } else if (httpResponse.status === 200) {
+    // The program may recover a complete reply from the corrupted text. No sample is marked correct, so a
+    // mark of true would be invented.
+    expectResult(httpResponse, { is_correct: isCorrect ?? false });
   } else {
     expectThat(
-      answer.error && [500, 504].includes(answer.status),
-      `expected an error, got ${describe(answer)}`,
+      httpResponse.error && [500, 504].includes(httpResponse.status),
+      `expected an error, got ${summarise(httpResponse)}`,
     );
   }
-  return answer.status === 200;
+  return httpResponse.status === 200;
 }

@@ -1,6 +1,7 @@
 import type { Random } from "../harness/random.ts";
 
-const SPLINTERS = [
+/** Text to insert that is likely to confuse a JSON parser or a message framer. */
+const FRAGMENTS = [
   ...'{}[]",:\\\n\r\t 0-+.eE',
   "\0",
   "\xff",
@@ -17,15 +18,18 @@ const SPLINTERS = [
   "[".repeat(2000),
 ];
 
-/** Damages a text of one character a byte, in one to three places. */
+/**
+ * Corrupts a Latin-1 string in one to three places, by inserting, replacing, deleting, repeating or
+ * truncating.
+ */
 export function mutate(text: string, random: Random): string {
   let mutated = text;
   for (let edits = 1 + random.below(3); edits > 0; edits--) {
-    const at = random.below(mutated.length + 1);
-    const [before, after] = [mutated.slice(0, at), mutated.slice(at)];
+    const position = random.below(mutated.length + 1);
+    const [before, after] = [mutated.slice(0, position), mutated.slice(position)];
     mutated = random.pick([
-      before + random.pick(SPLINTERS) + after,
-      before + random.pick(SPLINTERS) + after.slice(1),
+      before + random.pick(FRAGMENTS) + after,
+      before + random.pick(FRAGMENTS) + after.slice(1),
       before + String.fromCharCode(random.below(256)) + after.slice(1),
       before + after.slice(1 + random.below(8)),
       before + after.slice(0, random.below(20)) + after,
@@ -35,8 +39,10 @@ export function mutate(text: string, random: Random): string {
   return mutated;
 }
 
-/** The judge of what is still JSON: the object's members, or undefined. */
-export function membersOf(text: string): Record<string, unknown> | undefined {
+/**
+ * The reference parser. Returns the object that a Latin-1 string encodes as UTF-8 JSON, or else undefined.
+ */
+export function parseObject(text: string): Record<string, unknown> | undefined {
   try {
     return asObject(
       JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(Buffer.from(text, "latin1"))),
@@ -46,6 +52,7 @@ export function membersOf(text: string): Record<string, unknown> | undefined {
   }
 }
 
+/** Returns `value` if it is a JSON object, and otherwise undefined. */
 export function asObject(value: unknown): Record<string, unknown> | undefined {
   const isObject = typeof value === "object" && value !== null && !Array.isArray(value);
   return isObject ? (value as Record<string, unknown>) : undefined;

@@ -1,13 +1,14 @@
 import { Agent, type ClientRequest, type IncomingHttpHeaders, request } from "node:http";
-import type { Orders } from "../function/orders.ts";
-import type { Changes } from "./changes.ts";
+import type { CallOptions } from "../test-function/behaviour.ts";
 import { LOOPBACK } from "./ports.ts";
+import type { Waiter } from "./waiter.ts";
 
-export interface Answer {
+/** A complete HTTP response from the program. */
+export interface HttpResponse {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
   readonly text: string;
-  /** The body's members, where it is JSON that has them. */
+  /** This field and the next two come from the body, if it is JSON and has them. */
   readonly command?: string;
   readonly result?: Readonly<Record<string, unknown>>;
   readonly error?: {
@@ -18,72 +19,85 @@ export interface Answer {
   };
 }
 
-export interface Envelope {
+export interface RequestOptions {
   readonly method?: string;
   readonly path?: string;
   readonly headers?: Readonly<Record<string, string | number>>;
 }
 
-export interface Pending {
+/** A request whose HTTP response may not have arrived yet. */
+export interface PendingRequest {
   readonly request: ClientRequest;
-  readonly answer: Promise<Answer>;
+  readonly httpResponse: Promise<HttpResponse>;
 }
 
-export type Params = Orders & { readonly cases?: unknown; readonly override_eval_feedback?: boolean };
+/** A request's `params`: options for the test function, and the fields that the program itself reads. */
+export type Params = CallOptions & { readonly cases?: unknown; readonly override_eval_feedback?: boolean };
 
-/** Talks HTTP to the program under test. It never sends a request twice. */
+/** An HTTP client for the program under test. It never retries a request. */
 export class Client {
   readonly port: number;
-  readonly #changes: Changes;
+  readonly #waiter: Waiter;
   readonly #agent = new Agent({ keepAlive: true });
 
-  constructor(port: number, changes: Changes) {
+  constructor(port: number, waiter: Waiter) {
     this.port = port;
-    this.#changes = changes;
+    this.#waiter = waiter;
   }
 
-  /** Begins a request, and leaves its body to the caller. */
-  open({ method = "POST", path = "/", headers: own }: Envelope = {}): Pending {
-    const headers = { "content-type": "application/json", ...own };
-    const sent = request({ host: LOOPBACK, port: this.port, agent: this.#agent, method, path, headers });
-    const answer = new Promise<Answer>((resolve, reject) => {
-      const fail = ({ message }: Error) => reject(new Error(`${method} ${path} got no answer: ${message}`));
-      sent.on("error", fail).once("response", (response) => {
-        const { statusCode: status = 0, headers } = response;
+  /** Opens a request. The caller writes and ends its body. */
+  open({ method = "POST", path = "/", headers: extraHeaders }: RequestOptions = {}): PendingRequest {
+    const headers = { "content-type": "application/json", ...extraHeaders };
+    const outgoing = request({ host: LOOPBACK, port: this.port, agent: this.#agent, method, path, headers });
+    const httpResponse = new Promise<HttpResponse>((resolve, reject) => {
+      const fail = (cause: Error) =>
+        reject(new Error(`${method} ${path} got no HTTP response: ${cause.message}`, { cause }));
+      outgoing.on("error", fail).once("response", (incoming) => {
+        const { statusCode: status = 0, headers } = incoming;
         const chunks: Buffer[] = [];
-        response.on("data", (chunk) => chunks.push(chunk)).on("error", fail);
-        response.once("end", () => resolve(toAnswer(status, headers, Buffer.concat(chunks).toString())));
+        incoming.on("data", (chunk) => chunks.push(chunk)).on("error", fail);
+        incoming.once("end", () =>
+          resolve(toHttpResponse(status, headers, Buffer.concat(chunks).toString())),
+        );
       });
     });
-    return { request: sent, answer: this.#changes.track(`an answer to ${method} ${path}`, answer) };
+    return {
+      request: outgoing,
+      httpResponse: this.#waiter.track(`an HTTP response to ${method} ${path}`, httpResponse),
+    };
   }
 
-  /** Text and bytes are sent as they are, and anything else as JSON. */
-  post(body: unknown, envelope?: Envelope): Promise<Answer> {
-    const { request, answer } = this.open(envelope);
+  /** Posts a string or bytes unchanged, and any other value as JSON. */
+  post(body: unknown, options?: RequestOptions): Promise<HttpResponse> {
+    const { request, httpResponse } = this.open(options);
     request.end(typeof body === "string" || body instanceof Uint8Array ? body : JSON.stringify(body));
-    return answer;
+    return httpResponse;
   }
 
-  get(path: string): Promise<Answer> {
+  get(path: string): Promise<HttpResponse> {
     return this.post("", { method: "GET", path });
   }
 
-  command(command: string, body: unknown): Promise<Answer> {
+  /** Posts `body` with a `command` header, such as `preview`. */
+  command(command: string, body: unknown): Promise<HttpResponse> {
     return this.post(body, { headers: { command } });
   }
 
-  evaluate(response: unknown, answer: unknown, params: Params = {}): Promise<Answer> {
+  /** Asks the program to mark `response` against `answer`. */
+  evaluate(response: unknown, answer: unknown, params: Params = {}): Promise<HttpResponse> {
     return this.post({ response, answer, params });
   }
 
-  /** Sends a correct response, and resolves once the program has read it, without waiting for its answer. */
-  async submit(response: string, params: Params = {}, answer = response): Promise<Pending> {
+  /**
+   * Like `evaluate`, but resolves as soon as the program has read the request, so that a scenario can queue
+   * requests in a known order. By default the response is correct.
+   */
+  async submit(response: string, params: Params = {}, answer = response): Promise<PendingRequest> {
     const pending = this.open();
     await new Promise<void>((sent) =>
       pending.request.end(JSON.stringify({ response, answer, params }), sent),
     );
-    // One round trip lets it accept the connection, and another lets it read.
+    // The first round trip gives the program time to accept the connection, and the second to read from it.
     await this.get("/health");
     await this.get("/health");
     return pending;
@@ -94,7 +108,8 @@ export class Client {
   }
 }
 
-export function toAnswer(status: number, headers: IncomingHttpHeaders, text: string): Answer {
+/** Builds an `HttpResponse`, parsing the body if it is JSON. */
+export function toHttpResponse(status: number, headers: IncomingHttpHeaders, text: string): HttpResponse {
   try {
     const { command, result, error } = JSON.parse(text);
     return { status, headers, text, command, result, error };

@@ -1,11 +1,11 @@
-// Checks whose messages say, in one line, what the program did instead.
+// Assertions for scenarios. Each failure message is one line that says what the program did instead.
 import { randomUUID } from "node:crypto";
 import { inspect, isDeepStrictEqual } from "node:util";
-import type { Answer, Params } from "./client.ts";
+import type { HttpResponse, Params } from "./client.ts";
+import type { Fixture } from "./fixture.ts";
 import type { Program } from "./program.ts";
-import type { Trial } from "./trial.ts";
 
-const STATUSES = {
+const STATUS_BY_CODE = {
   INVALID_COMMAND: 400,
   INVALID_JSON: 400,
   UNAUTHORIZED: 401,
@@ -22,64 +22,83 @@ const STATUSES = {
   TIMEOUT: 504,
 };
 
-const brief = (value: unknown) =>
+const inspectBriefly = (value: unknown) =>
   inspect(value, { breakLength: Number.POSITIVE_INFINITY, compact: true, depth: 4, maxStringLength: 160 });
 
-export const describe = ({ status, text }: Answer) => `${status} ${brief(text.trim())}`;
+/** Formats an HTTP response's status and the start of its body for a failure message. */
+export const summarise = ({ status, text }: HttpResponse) => `${status} ${inspectBriefly(text.trim())}`;
 
-export function expectThat(holds: unknown, otherwise: string): asserts holds {
-  if (!holds) throw new Error(otherwise);
+/** Fails with `message` unless `condition` is truthy. */
+export function expectThat(condition: unknown, message: string): asserts condition {
+  if (!condition) throw new Error(message);
 }
 
-export function expectSame(what: string, actual: unknown, expected: unknown): void {
+/** Expects deep equality. `label` names the value in the failure message. */
+export function expectEqual(label: string, actual: unknown, expected: unknown): void {
   if (isDeepStrictEqual(actual, expected)) return;
-  throw new Error(`${what}: expected ${brief(expected)}, got ${brief(actual)}`);
+  throw new Error(`${label}: expected ${inspectBriefly(expected)}, got ${inspectBriefly(actual)}`);
 }
 
-/** Expects a success with these members, among others. */
-export function expectResult(answer: Answer, members: Record<string, unknown> = {}) {
-  const { status, result } = answer;
-  if (status !== 200 || !result) throw new Error(`expected a result, got ${describe(answer)}`);
-  for (const [name, value] of Object.entries(members)) expectSame(name, result[name], value);
+/**
+ * Expects status 200 and a result that has these fields, and returns the result. Other fields are ignored.
+ *
+ * @example
+ * expectResult(await fixture.client.evaluate("x", "x"), { is_correct: true });
+ */
+export function expectResult(httpResponse: HttpResponse, fields: Record<string, unknown> = {}) {
+  const { status, result } = httpResponse;
+  if (status !== 200 || !result) throw new Error(`expected a result, got ${summarise(httpResponse)}`);
+  for (const [name, value] of Object.entries(fields)) expectEqual(name, result[name], value);
   return result;
 }
 
-/** Of a program without the feature `error-codes`, only 4xx or 5xx is asked. */
+/**
+ * Expects an error with this code, its HTTP status, and a body that matches `pattern`. If the profile skips
+ * `error-codes`, only the class of the status (4xx or 5xx) is checked.
+ */
 export function expectError(
-  trial: Trial,
-  answer: Answer,
-  code: keyof typeof STATUSES,
-  mentions?: RegExp,
+  fixture: Fixture,
+  httpResponse: HttpResponse,
+  code: keyof typeof STATUS_BY_CODE,
+  pattern?: RegExp,
 ): void {
-  const status = STATUSES[code];
-  const fits = trial.claims("error-codes")
-    ? answer.status === status && answer.error?.code === code
-    : Math.floor(answer.status / 100) === Math.floor(status / 100);
-  expectThat(fits, `expected ${status} ${code}, got ${describe(answer)}`);
-  if (!mentions || !trial.claims("error-codes")) return;
-  expectThat(mentions.test(answer.text), `expected an error with ${mentions}, got ${describe(answer)}`);
+  const status = STATUS_BY_CODE[code];
+  const matches = fixture.supports("error-codes")
+    ? httpResponse.status === status && httpResponse.error?.code === code
+    : Math.floor(httpResponse.status / 100) === Math.floor(status / 100);
+  expectThat(matches, `expected ${status} ${code}, got ${summarise(httpResponse)}`);
+  if (!pattern || !fixture.supports("error-codes")) return;
+  expectThat(
+    pattern.test(httpResponse.text),
+    `expected an error that matches ${pattern}, got ${summarise(httpResponse)}`,
+  );
 }
 
-/** Sends a request that no other answer could pass for. Resolves to the id of the process that marked it. */
-export async function expectService({ client }: Trial, params: Params = {}): Promise<unknown> {
+/**
+ * Checks that the program still works, by evaluating a unique value and expecting it back. Resolves to the
+ * pid of the worker that handled the call.
+ */
+export async function expectEvalSucceeds({ client }: Fixture, params: Params = {}): Promise<unknown> {
   const value = randomUUID();
-  const answer = await client.evaluate(value, value, { ...params, echo: true });
-  return expectResult(answer, { is_correct: true, echo: value }).pid;
+  const httpResponse = await client.evaluate(value, value, { ...params, echo: true });
+  return expectResult(httpResponse, { is_correct: true, echo: value }).pid;
 }
 
-/** Stops the program, and expects it to take its processes and files with it. */
-export async function expectCleanStop(trial: Trial, program: Program): Promise<void> {
+/** Sends SIGTERM, and then expects a clean exit. */
+export async function stopAndExpectCleanExit(fixture: Fixture, program: Program): Promise<void> {
   program.signal("SIGTERM");
-  await expectCleanEnd(trial, program);
+  await expectCleanExit(fixture, program);
 }
 
-export async function expectCleanEnd(trial: Trial, program: Program): Promise<void> {
-  const ending = await program.ended();
-  if (trial.claims("exit-codes")) expectSame("the exit status", ending, 0);
-  await expectNothingLeft(trial);
+/** Expects the program to exit with status 0, and to leave no processes or files behind. */
+export async function expectCleanExit(fixture: Fixture, program: Program): Promise<void> {
+  const exitStatus = await program.waitForExit();
+  if (fixture.supports("exit-codes")) expectEqual("the exit status", exitStatus, 0);
+  await expectNoLeftovers(fixture);
 }
 
-export async function expectNothingLeft(trial: Trial): Promise<void> {
-  await trial.changes.until("the function's processes to be gone", () => trial.watch.processes === 0);
-  expectSame("files left behind", trial.filesLeft, []);
+/** Waits for all the function's processes to exit, and expects no temporary files to remain. */
+export async function expectNoLeftovers(fixture: Fixture): Promise<void> {
+  await fixture.waiter.until("the function's processes to exit", () => fixture.monitor.processCount === 0);
+  expectEqual("files left behind", fixture.leftoverFiles, []);
 }

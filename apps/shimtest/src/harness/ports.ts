@@ -4,14 +4,17 @@ import { createServer } from "node:net";
 
 export const LOOPBACK = "127.0.0.1";
 
-const handedOut = new Set<number>();
+const usedPorts = new Set<number>();
 
-/** Below the range that systems give to outgoing connections, so that it stays free until it is used. */
+/**
+ * Finds an unused port. It picks one below the ephemeral range, so that no outgoing connection can take the
+ * port before the program binds it.
+ */
 export async function freePort(): Promise<number> {
   for (;;) {
     const port = randomInt(10_000, 32_000);
-    if (handedOut.has(port)) continue;
-    handedOut.add(port);
+    if (usedPorts.has(port)) continue;
+    usedPorts.add(port);
     const server = createServer().listen(port, LOOPBACK);
     if (!(await once(server, "listening").catch(() => undefined))) continue;
     await once(server.close(), "close");

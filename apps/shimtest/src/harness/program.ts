@@ -1,93 +1,106 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import type { Profile } from "../profile.ts";
-import type { Changes } from "./changes.ts";
+import type { Waiter } from "./waiter.ts";
 
-const LOG_CHARACTERS = 4 * 2 ** 20;
+const MAX_LOG_LENGTH = 4 * 2 ** 20;
 const REPEAT_SIGNAL_MS = 100;
-const MS_PER_TICK = 10;
-/** Any other variable might be one of the program's settings. */
-const INHERITED = ["PATH", "HOME", "LANG", "SystemRoot"];
+const MS_PER_CLOCK_TICK = 10;
+/**
+ * The only variables that the program inherits. Any other could be one of its settings, and affect a test.
+ */
+const INHERITED_VARIABLES = ["PATH", "HOME", "LANG", "SystemRoot"];
 
-/** One process of the program under test. */
+/** A running instance of the program under test. */
 export class Program {
-  /** The end of what it has written to stdout and stderr. */
+  /** Its combined stdout and stderr. The oldest text is dropped when this grows too long. */
   log = "";
-  /** Its exit status or signal, once it has ended. */
-  ending: number | string | undefined;
+  /** Its exit status, or the name of the signal that killed it. This is undefined while it runs. */
+  exitStatus: number | string | undefined;
   readonly #child: ChildProcess;
-  readonly #changes: Changes;
+  readonly #waiter: Waiter;
 
-  constructor(profile: Profile, settings: Readonly<Record<string, string>>, changes: Changes) {
-    const inherited = Object.fromEntries(INHERITED.map((name) => [name, process.env[name]]));
+  constructor(profile: Profile, settings: Readonly<Record<string, string>>, waiter: Waiter) {
+    const inherited = Object.fromEntries(INHERITED_VARIABLES.map((name) => [name, process.env[name]]));
     const env = { ...inherited, ...profile.env, ...settings };
-    this.#changes = changes;
+    this.#waiter = waiter;
     this.#child = spawn(profile.command, profile.args, {
       cwd: profile.cwd,
       env,
       stdio: ["ignore", "pipe", "pipe"],
     });
-    const record = (text: string) => {
-      this.log = (this.log.length > 2 * LOG_CHARACTERS ? this.log.slice(-LOG_CHARACTERS) : this.log) + text;
-      changes.notify();
+    const appendToLog = (text: string) => {
+      this.log = (this.log.length > 2 * MAX_LOG_LENGTH ? this.log.slice(-MAX_LOG_LENGTH) : this.log) + text;
+      waiter.notify();
     };
     for (const stream of [this.#child.stdout, this.#child.stderr])
-      stream?.setEncoding("utf8").on("data", record);
-    this.#child.on("error", ({ message }) => record(message));
+      stream?.setEncoding("utf8").on("data", appendToLog);
+    this.#child.on("error", ({ message }) => appendToLog(message));
     this.#child.once("close", (status, signal) => {
-      this.ending = signal ?? status ?? 0;
-      changes.notify();
+      this.exitStatus = signal ?? status ?? 0;
+      waiter.notify();
     });
   }
 
-  /** Stops reading its log, or goes on. */
-  readLog(reads: boolean): void {
-    for (const stream of [this.#child.stdout, this.#child.stderr]) stream?.[reads ? "resume" : "pause"]();
+  /** Stops reading the program's output, as a stalled log collector would. */
+  pauseLog(): void {
+    this.#child.stdout?.pause();
+    this.#child.stderr?.pause();
+  }
+
+  resumeLog(): void {
+    this.#child.stdout?.resume();
+    this.#child.stderr?.resume();
   }
 
   signal(signal: NodeJS.Signals): void {
     this.#child.kill(signal);
   }
 
-  async ended(): Promise<number | string | undefined> {
-    await this.#changes.until("the program to exit", () => this.ending !== undefined);
-    return this.ending;
+  async waitForExit(): Promise<number | string | undefined> {
+    await this.#waiter.until("the program to exit", () => this.exitStatus !== undefined);
+    return this.exitStatus;
   }
 
+  /** Sends SIGTERM, and resolves to the exit status. */
   stop(): Promise<number | string | undefined> {
     this.signal("SIGTERM");
-    return this.ended();
+    return this.waitForExit();
   }
 
-  /** Repeats SIGTERM until the program ends, since a signal that comes right after another may not count. */
+  /** Repeats SIGTERM until the program exits, because it may ignore a signal that closely follows another. */
   async forceStop(): Promise<number | string | undefined> {
     const repeat = setInterval(() => this.signal("SIGTERM"), REPEAT_SIGNAL_MS);
     return this.stop().finally(() => clearInterval(repeat));
   }
 
-  logs(text: string): Promise<unknown> {
-    return this.#changes.until(`"${text}" in the log`, () => this.log.includes(text));
+  /** Resolves once the log contains `text`. */
+  waitForLog(text: string): Promise<unknown> {
+    return this.#waiter.until(`"${text}" in the log`, () => this.log.includes(text));
   }
 
-  /** Resident megabytes, now or at their highest. Only Linux tells. */
-  memory(when: "now" | "peak"): number | undefined {
-    const status = this.#fromProc((folder) => readFileSync(`${folder}/status`, "latin1"));
+  /** The current or peak resident memory in megabytes. This is undefined except on Linux. */
+  memoryMb(when: "now" | "peak"): number | undefined {
+    const status = this.#readProc((folder) => readFileSync(`${folder}/status`, "latin1"));
     const kilobytes = status?.match(when === "now" ? /VmRSS:\s*(\d+)/ : /VmHWM:\s*(\d+)/)?.[1];
     return kilobytes ? (Number(kilobytes) * 1024) / 1e6 : undefined;
   }
 
-  /** The processor time of the program itself, without its function. Only Linux tells. */
+  /** The CPU time that the program has used, excluding its workers. This is undefined except on Linux. */
   cpuMs(): number | undefined {
-    const stat = this.#fromProc((folder) => readFileSync(`${folder}/stat`, "latin1"));
+    const stat = this.#readProc((folder) => readFileSync(`${folder}/stat`, "latin1"));
+    // These are utime and stime. Fields are counted from the end of the command name, which may contain
+    // spaces.
     const [user, system] = stat?.slice(stat.lastIndexOf(")")).split(" ").slice(12) ?? [];
-    return stat ? (Number(user) + Number(system)) * MS_PER_TICK : undefined;
+    return stat ? (Number(user) + Number(system)) * MS_PER_CLOCK_TICK : undefined;
   }
 
-  descriptors(): number | undefined {
-    return this.#fromProc((folder) => readdirSync(`${folder}/fd`).length);
+  /** The number of open file descriptors. This is undefined except on Linux. */
+  openDescriptors(): number | undefined {
+    return this.#readProc((folder) => readdirSync(`${folder}/fd`).length);
   }
 
-  #fromProc<T>(read: (folder: string) => T): T | undefined {
+  #readProc<T>(read: (folder: string) => T): T | undefined {
     try {
       return read(`/proc/${this.#child.pid}`);
     } catch {

@@ -1,19 +1,19 @@
 import { createHash } from "node:crypto";
 
-/** A repeatable stream of choices, made of the hashes of its seed and a counter. */
+/** A seeded random number generator. Each number is a hash of the seed and a counter. */
 export class Random {
   readonly #seed: string;
-  #drawn = 0;
+  #counter = 0;
 
   constructor(...seed: (string | number)[]) {
     this.#seed = seed.join("/");
   }
 
-  /** A whole number from 0 up to, but not including, `limit`. */
+  /** Returns an integer from 0 up to, but not including, `limit`. */
   below(limit: number): number {
     return (
       createHash("sha256")
-        .update(`${this.#seed}/${this.#drawn++}`)
+        .update(`${this.#seed}/${this.#counter++}`)
         .digest()
         .readUIntBE(0, 6) % limit
     );

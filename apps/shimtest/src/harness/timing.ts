@@ -1,19 +1,20 @@
-/** NaN for no samples. */
+/** Returns the median, or NaN if there are no samples. */
 export function median(samples: readonly number[]): number {
   const sorted = samples.toSorted((a, b) => a - b);
   const at = (round: (index: number) => number) => sorted[round((sorted.length - 1) / 2)] ?? Number.NaN;
   return (at(Math.floor) + at(Math.ceil)) / 2;
 }
 
-/** How many milliseconds it took. */
-export async function timed(work: () => Promise<unknown>): Promise<number> {
-  const begunAt = performance.now();
-  await work();
-  return performance.now() - begunAt;
+/** Runs `task`, and resolves to its duration in milliseconds. */
+export async function measureMs(task: () => Promise<unknown>): Promise<number> {
+  const startedAt = performance.now();
+  await task();
+  return performance.now() - startedAt;
 }
 
-export async function medianOf(count: number, take: () => Promise<number>): Promise<number> {
+/** Takes `count` samples one after another, and resolves to their median. */
+export async function medianOfRuns(count: number, takeSample: () => Promise<number>): Promise<number> {
   const samples: number[] = [];
-  while (samples.length < count) samples.push(await take());
+  while (samples.length < count) samples.push(await takeSample());
   return median(samples);
 }

@@ -1,35 +1,45 @@
-// Every URL here leads to a listener of the scenario's own, or to a port that it knows to be free.
+// Progress that is posted to a request's `callbackUrl`. Every URL here points to a server that the scenario
+// starts, or to an unused loopback port.
 
-import { openStream, stagesOf, startReceiver, WANTS_STREAM } from "../harness/audiences.ts";
-import { expectCleanEnd, expectSame, expectService } from "../harness/expect.ts";
+import { startCallbackReceiver } from "../harness/callback-receiver.ts";
+import { openStream, STREAM_HEADERS, stagesOf } from "../harness/event-stream.ts";
+import { expectCleanExit, expectEqual, expectEvalSucceeds } from "../harness/expect.ts";
+import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
+import type { Fixture } from "../harness/fixture.ts";
 import { freePort, LOOPBACK } from "../harness/ports.ts";
-import { RuntimeApi } from "../harness/runtime-api.ts";
-import type { Trial } from "../harness/trial.ts";
-import { bodyOf, conversation, evaluation, expectFeedback } from "./mued-messages.ts";
-import { needing } from "./scenario.ts";
+import { chatRequest, evaluateRequest, expectFeedback, expectJsonBody } from "./mued-messages.ts";
+import { allRequire } from "./scenario.ts";
 
-const PRIVATE = { PROGRESS_ALLOW_PRIVATE_NETWORKS: "true", PROGRESS_CALLBACK_TIMEOUT: "1h" };
+const ALLOW_LOOPBACK = { PROGRESS_ALLOW_PRIVATE_NETWORKS: "true", PROGRESS_CALLBACK_TIMEOUT: "1h" };
 
-async function expectMark({ client }: Trial, callbackUrl: string): Promise<void> {
-  expectFeedback(bodyOf(await client.post({ ...evaluation(1), callbackUrl }, { path: "/evaluate" })), {
-    awardedPoints: 1,
-  });
+async function expectCorrectMark({ client }: Fixture, callbackUrl: string): Promise<void> {
+  expectFeedback(
+    expectJsonBody(await client.post({ ...evaluateRequest(1), callbackUrl }, { path: "/evaluate" })),
+    {
+      awardedPoints: 1,
+    },
+  );
 }
 
-export const callbacks = needing("progress", [
+export const callbacks = allRequire("progress", [
   {
     name: "a callback gets each step in order, and the response is as usual",
-    async run(trial) {
-      await trial.start({ env: PRIVATE });
-      const { url, posts, steps } = await startReceiver(trial);
-      const body = { ...evaluation(1, 1, { progress: ["é"] }), callbackUrl: url };
-      const feedback = bodyOf(
-        await trial.client.post(body, { path: "/evaluate", headers: { "x-request-id": "mine" } }),
+    async run(fixture) {
+      await fixture.start({ env: ALLOW_LOOPBACK });
+      const { url, posts, steps } = await startCallbackReceiver(fixture);
+      const body = { ...evaluateRequest(1, 1, { progress: ["é"] }), callbackUrl: url };
+      const feedback = expectJsonBody(
+        await fixture.client.post(body, { path: "/evaluate", headers: { "x-request-id": "mine" } }),
       );
-      expectSame("the stages", stagesOf(await steps()), ["preparing", "starting", "evaluating", "completed"]);
-      expectSame("the last step's data", posts.at(-1)?.step.data, { feedback });
+      expectEqual("the stages", stagesOf(await steps()), [
+        "preparing",
+        "starting",
+        "evaluating",
+        "completed",
+      ]);
+      expectEqual("the last step's data", posts.at(-1)?.step.data, { feedback });
       for (const { step, headers } of posts) {
-        expectSame(
+        expectEqual(
           "a step",
           [step.correlationId, step.command, "content-length" in headers],
           ["mine", "eval", true],
@@ -39,12 +49,12 @@ export const callbacks = needing("progress", [
   },
   {
     name: "a chat's callback ends with its output, or with an error",
-    needs: ["chat"],
-    async run(trial) {
-      await trial.start({ env: PRIVATE });
+    requires: ["chat"],
+    async run(fixture) {
+      await fixture.start({ env: ALLOW_LOOPBACK });
       const lastStep = async (context: object) => {
-        const { url, steps } = await startReceiver(trial);
-        await trial.client.post({ ...conversation("hi", context), callbackUrl: url }, { path: "/chat" });
+        const { url, steps } = await startCallbackReceiver(fixture);
+        await fixture.client.post({ ...chatRequest("hi", context), callbackUrl: url }, { path: "/chat" });
         return (await steps()).at(-1) as {
           command?: string;
           data?: { output: unknown };
@@ -52,56 +62,56 @@ export const callbacks = needing("progress", [
         };
       };
       const [completed, failed] = [await lastStep({}), await lastStep({ fault: "error" })];
-      expectSame(
+      expectEqual(
         "the output",
         [completed.command, completed.data?.output],
         ["chat", { role: "ASSISTANT", content: "hi" }],
       );
-      expectSame("the error", failed.error?.code, "FUNCTION_ERROR");
+      expectEqual("the error", failed.error?.code, "FUNCTION_ERROR");
     },
   },
   ...Object.entries({
     "on loopback": {},
-    "outside the allowed hosts": { ...PRIVATE, PROGRESS_ALLOWED_HOSTS: "a.invalid, *.b.invalid" },
+    "outside the allowed hosts": { ...ALLOW_LOOPBACK, PROGRESS_ALLOWED_HOSTS: "a.invalid, *.b.invalid" },
   }).map(([where, env]) => ({
     name: `a callback ${where} is logged and skipped`,
-    async run(trial: Trial) {
-      const program = await trial.start({ env });
-      const { url, posts } = await startReceiver(trial);
-      await expectMark(trial, url);
-      await expectMark(trial, "not a URL");
-      await program.logs("refused");
+    async run(fixture: Fixture) {
+      const program = await fixture.start({ env });
+      const { url, posts } = await startCallbackReceiver(fixture);
+      await expectCorrectMark(fixture, url);
+      await expectCorrectMark(fixture, "not a URL");
+      await program.waitForLog("refused");
       await program.stop();
-      expectSame("posts", posts.length, 0);
+      expectEqual("posts", posts.length, 0);
     },
   })),
   {
     name: "a receiver that is absent or silent changes no result, and a stop waits for the last step",
-    async run(trial) {
-      const program = await trial.start({ env: PRIVATE });
-      await expectMark(trial, `http://${LOOPBACK}:${await freePort()}/`);
-      const { url, posts } = await startReceiver(trial, true);
-      await expectMark(trial, url);
-      await expectService(trial);
+    async run(fixture) {
+      const program = await fixture.start({ env: ALLOW_LOOPBACK });
+      await expectCorrectMark(fixture, `http://${LOOPBACK}:${await freePort()}/`);
+      const { url, posts } = await startCallbackReceiver(fixture, { isSilent: true });
+      await expectCorrectMark(fixture, url);
+      await expectEvalSucceeds(fixture);
       program.signal("SIGTERM");
       for (const index of [0, 1, 2])
-        (await trial.changes.until("a callback", () => posts[index])).response.end();
-      await expectCleanEnd(trial, program);
+        (await fixture.waiter.until("a callback", () => posts[index])).serverResponse.end();
+      await expectCleanExit(fixture, program);
     },
   },
   {
     name: "a callback still gets the mark of a caller that has left",
-    async run(trial) {
-      await trial.start({ env: PRIVATE });
-      const { url, steps } = await startReceiver(trial);
+    async run(fixture) {
+      await fixture.start({ env: ALLOW_LOOPBACK });
+      const { url, steps } = await startCallbackReceiver(fixture);
       const cases = [{ answer: "held", feedback: "case", mark: 1, params: { hold: false } }];
-      const stream = openStream(trial, "/evaluate", {
-        ...evaluation("held", "", { hold: true, cases }),
+      const stream = openStream(fixture, "/evaluate", {
+        ...evaluateRequest("held", "", { hold: true, cases }),
         callbackUrl: url,
       });
-      const { worker } = await trial.watch.call("held");
+      const { worker } = await fixture.monitor.waitForCall("held");
       stream.request.destroy();
-      await trial.client.submit("after the hang-up");
+      await fixture.client.submit("after the hang-up");
       worker.release();
       const { feedback } = ((await steps()).at(-1)?.data ?? {}) as { feedback?: unknown };
       expectFeedback(feedback, { awardedPoints: 1, message: "case" });
@@ -109,49 +119,49 @@ export const callbacks = needing("progress", [
   },
   {
     name: "on Lambda there is no stream, and callbacks finish before the next poll",
-    needs: ["lambda"],
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial, { env: PRIVATE });
-      const { url, posts } = await startReceiver(trial, true);
-      const answer = await api.post(
-        { ...evaluation(1), callbackUrl: url },
-        { path: "/evaluate", headers: WANTS_STREAM },
+    requires: ["lambda"],
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture, { env: ALLOW_LOOPBACK });
+      const { url, posts } = await startCallbackReceiver(fixture, { isSilent: true });
+      const httpResponse = await api.post(
+        { ...evaluateRequest(1), callbackUrl: url },
+        { path: "/evaluate", headers: STREAM_HEADERS },
       );
-      expectFeedback(bodyOf(answer), { awardedPoints: 1 });
+      expectFeedback(expectJsonBody(httpResponse), { awardedPoints: 1 });
       for (const index of [0, 1, 2]) {
-        const { response } = await trial.changes.until("a callback", () => posts[index]);
-        expectSame("polls that wait", api.waitingPolls, 0);
-        response.end();
+        const { serverResponse } = await fixture.waiter.until("a callback", () => posts[index]);
+        expectEqual("waiting polls", api.waitingPolls, 0);
+        serverResponse.end();
       }
-      await api.polled();
+      await api.waitForPolls();
     },
   },
   {
     name: "on Lambda a 504 at the deadline still reaches the callback before the next poll",
-    needs: ["lambda"],
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial, { env: PRIVATE });
-      const { url, posts } = await startReceiver(trial);
+    requires: ["lambda"],
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture, { env: ALLOW_LOOPBACK });
+      const { url, posts } = await startCallbackReceiver(fixture);
       await api.post(
-        { ...evaluation(1, 1, { fault: "hang" }), callbackUrl: url },
+        { ...evaluateRequest(1, 1, { fault: "hang" }), callbackUrl: url },
         { path: "/evaluate", timeLeftMs: 2000 },
       );
-      await api.polled();
-      expectSame("the last step", posts.at(-1)?.step.stage, "failed");
+      await api.waitForPolls();
+      expectEqual("the last step", posts.at(-1)?.step.stage, "failed");
     },
   },
   {
     name: "on Lambda a silent receiver is given up before the deadline",
-    needs: ["lambda"],
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial, { env: PRIVATE });
-      const { url } = await startReceiver(trial, true);
-      const answer = await api.post(
-        { ...evaluation(1), callbackUrl: url },
+    requires: ["lambda"],
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture, { env: ALLOW_LOOPBACK });
+      const { url } = await startCallbackReceiver(fixture, { isSilent: true });
+      const httpResponse = await api.post(
+        { ...evaluateRequest(1), callbackUrl: url },
         { path: "/evaluate", timeLeftMs: 3000 },
       );
-      expectFeedback(bodyOf(answer), { awardedPoints: 1 });
-      await api.polled();
+      expectFeedback(expectJsonBody(httpResponse), { awardedPoints: 1 });
+      await api.waitForPolls();
     },
   },
 ]);

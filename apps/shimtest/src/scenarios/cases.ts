@@ -1,227 +1,273 @@
-import { WIRES } from "../features.ts";
-import type { Answer, Params } from "../harness/client.ts";
-import { expectError, expectResult, expectSame, expectService } from "../harness/expect.ts";
-import type { Trial } from "../harness/trial.ts";
+// Cases: alternative answers in `params.cases`, which the program tries in order when a response is
+// incorrect.
+
+import type { HttpResponse, Params } from "../harness/client.ts";
+import { expectEqual, expectError, expectEvalSucceeds, expectResult } from "../harness/expect.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import { ALL_TRANSPORTS } from "../transports.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
-const miss = (answer: string, params?: Params) => ({ answer, feedback: `not ${answer}`, params });
-const match = (more?: object) => ({ answer: "given", feedback: "from the case", ...more });
-const APPENDS = { params: { override_eval_feedback: true, feedback: "from the case's call" } };
+const nonMatchingCase = (answer: string, params?: Params) => ({ answer, feedback: `not ${answer}`, params });
+const matchingCase = (overrides?: object) => ({ answer: "given", feedback: "from the case", ...overrides });
+const APPEND_FEEDBACK = { params: { override_eval_feedback: true, feedback: "from the case's call" } };
+/** Ways to lose a case's result: a description, the options that cause it, and the expected error code. */
 const LOST_CALLS = [
   ["times out", { fault: "hang" }, "TIMEOUT"],
   ["is killed", { fault: "kill" }, "FUNCTION_CRASHED"],
   ["has too large a reply", { padding: 200_000 }, "INVALID_RESULT"],
 ] as const;
 
-const markWrongWith = (trial: Trial, cases: unknown[]) => trial.client.evaluate("given", "right", { cases });
-const answersTried = ({ watch }: Trial) => watch.calls.map(({ answer }) => answer);
+/** Evaluates the incorrect response "given", so that the program tries the cases. */
+const evaluateWithCases = (fixture: Fixture, cases: unknown[]) =>
+  fixture.client.evaluate("given", "right", { cases });
+const answersTried = ({ monitor }: Fixture) => monitor.calls.map(({ answer }) => answer);
 
-function warnedCases(answer: Answer): unknown[] {
-  const { warnings = [] } = expectResult(answer);
+/** Returns the indexes of the cases that the result has warnings for. */
+function warnedCases(httpResponse: HttpResponse): unknown[] {
+  const { warnings = [] } = expectResult(httpResponse);
   return (warnings as { case?: number }[]).map((warning) => warning.case);
 }
 
-async function expectMarksToDecide(trial: Trial, marks: unknown[]): Promise<void> {
-  await trial.start();
+async function expectMarksToApply(fixture: Fixture, marks: unknown[]): Promise<void> {
+  await fixture.start();
   for (const mark of marks) {
     const expected = { is_correct: Number(mark) === 1, matched_case: 0 };
-    expectResult(await markWrongWith(trial, [match({ mark })]), expected);
+    expectResult(await evaluateWithCases(fixture, [matchingCase({ mark })]), expected);
   }
 }
 
 export const cases: Scenario[] = [
   {
     name: "the first match gives its feedback and index",
-    wires: WIRES,
-    async run(trial) {
-      await trial.start();
-      const answer = await markWrongWith(trial, [miss("a"), match(), match({ feedback: "too late" })]);
-      expectResult(answer, { is_correct: false, feedback: "from the case", matched_case: 1 });
-      await trial.changes.until("three calls", () => trial.watch.calls.length >= 3);
-      expectSame("the answers tried", answersTried(trial), ["right", "a", "given"]);
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await evaluateWithCases(fixture, [
+        nonMatchingCase("a"),
+        matchingCase(),
+        matchingCase({ feedback: "too late" }),
+      ]);
+      expectResult(httpResponse, { is_correct: false, feedback: "from the case", matched_case: 1 });
+      await fixture.waiter.until("three calls", () => fixture.monitor.calls.length >= 3);
+      expectEqual("the answers tried", answersTried(fixture), ["right", "a", "given"]);
     },
   },
   {
     name: "a correct response, or no match, leaves the result alone",
-    async run(trial) {
-      await trial.start();
+    async run(fixture) {
+      await fixture.start();
       const untouched = { feedback: "from the function", matched_case: undefined, warnings: undefined };
-      const correct = await trial.client.evaluate("given", "given", { cases: [match({ mark: 0 })] });
+      const correct = await fixture.client.evaluate("given", "given", { cases: [matchingCase({ mark: 0 })] });
       expectResult(correct, { is_correct: true, ...untouched });
-      expectResult(await markWrongWith(trial, [miss("a")]), { is_correct: false, ...untouched });
+      expectResult(await evaluateWithCases(fixture, [nonMatchingCase("a")]), {
+        is_correct: false,
+        ...untouched,
+      });
     },
   },
-  { name: "a mark of 1 or 0 decides", run: (trial) => expectMarksToDecide(trial, [1, 0, null]) },
+  { name: "a mark of 1 or 0 sets is_correct", run: (fixture) => expectMarksToApply(fixture, [1, 0, null]) },
   {
-    name: 'a mark of true or "1" decides',
-    needs: ["mark-spellings"],
-    run: (trial) => expectMarksToDecide(trial, [true, false, "1", "0"]),
+    name: 'a mark of true or "1" sets is_correct',
+    requires: ["mark-spellings"],
+    run: (fixture) => expectMarksToApply(fixture, [true, false, "1", "0"]),
   },
   {
     name: "any other mark is a warning, and changes nothing",
-    needs: ["mark-spellings"],
-    async run(trial) {
-      await trial.start();
-      const answer = await markWrongWith(trial, [miss("a"), match({ mark: 1.5 })]);
-      expectResult(answer, { is_correct: false, matched_case: 1 });
-      expectSame("the cases warned of", warnedCases(answer), [1]);
+    requires: ["mark-spellings"],
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await evaluateWithCases(fixture, [
+        nonMatchingCase("a"),
+        matchingCase({ mark: 1.5 }),
+      ]);
+      expectResult(httpResponse, { is_correct: false, matched_case: 1 });
+      expectEqual("the cases with warnings", warnedCases(httpResponse), [1]);
     },
   },
   {
-    name: "a case's params lie over the request's",
-    async run(trial) {
-      await trial.start();
+    name: "a case's params override the request's params",
+    async run(fixture) {
+      await fixture.start();
       const params = { result: '{"is_correct":false}' };
-      const cases = [match(), miss("a", { result: '{"is_correct":true}' })];
-      expectResult(await trial.client.evaluate("given", "right", { ...params, cases }), { matched_case: 1 });
+      const cases = [matchingCase(), nonMatchingCase("a", { result: '{"is_correct":true}' })];
+      expectResult(await fixture.client.evaluate("given", "right", { ...params, cases }), {
+        matched_case: 1,
+      });
     },
   },
   {
     name: "override_eval_feedback appends the first evaluation's feedback",
-    needs: ["original-feedback"],
-    async run(trial) {
-      await trial.start();
-      const answer = await markWrongWith(trial, [match(APPENDS)]);
-      expectResult(answer, { feedback: "from the case<br />from the function" });
+    requires: ["original-feedback"],
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await evaluateWithCases(fixture, [matchingCase(APPEND_FEEDBACK)]);
+      expectResult(httpResponse, { feedback: "from the case<br />from the function" });
     },
   },
   {
     name: "override_eval_feedback can append the matching evaluation's feedback",
-    async run(trial) {
-      await trial.start({ env: { CASES_APPENDED_FEEDBACK: "matched" } });
-      const answer = await markWrongWith(trial, [match(APPENDS)]);
-      expectResult(answer, { feedback: "from the case<br />from the case's call" });
+    async run(fixture) {
+      await fixture.start({ env: { CASES_APPENDED_FEEDBACK: "matched" } });
+      const httpResponse = await evaluateWithCases(fixture, [matchingCase(APPEND_FEEDBACK)]);
+      expectResult(httpResponse, { feedback: "from the case<br />from the case's call" });
     },
   },
   {
     name: "a malformed case is a warning, and the search goes on",
-    async run(trial) {
-      await trial.start();
-      const answer = await markWrongWith(trial, [
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await evaluateWithCases(fixture, [
         { feedback: "f" },
         { answer: "given" },
         7,
-        match({ params: null }),
+        matchingCase({ params: null }),
       ]);
-      expectResult(answer, { matched_case: 3 });
-      expectSame("the cases warned of", warnedCases(answer), [0, 1, 2]);
+      expectResult(httpResponse, { matched_case: 3 });
+      expectEqual("the cases with warnings", warnedCases(httpResponse), [0, 1, 2]);
     },
   },
   {
     name: "a case that fails, crashes or hangs is a warning, and the search goes on",
-    wires: ["stdio", "file"],
-    async run(trial) {
-      await trial.start({ env: SHORT_SEND_TIMEOUT });
-      const faulty = (["error", "exit", "hang"] as const).map((fault) => ({
-        ...miss(fault, { fault }),
+    transports: ["stdio", "file"],
+    async run(fixture) {
+      await fixture.start({ env: SHORT_SEND_TIMEOUT });
+      const failingCases = (["error", "exit", "hang"] as const).map((fault) => ({
+        ...nonMatchingCase(fault, { fault }),
         mark: 1,
       }));
-      const answer = await markWrongWith(trial, [miss("a"), ...faulty, match({ mark: 1 })]);
-      expectResult(answer, { is_correct: true, matched_case: 4 });
-      expectSame("the cases warned of", warnedCases(answer), [1, 2, 3]);
+      const httpResponse = await evaluateWithCases(fixture, [
+        nonMatchingCase("a"),
+        ...failingCases,
+        matchingCase({ mark: 1 }),
+      ]);
+      expectResult(httpResponse, { is_correct: true, matched_case: 4 });
+      expectEqual("the cases with warnings", warnedCases(httpResponse), [1, 2, 3]);
     },
   },
   {
     name: "a case with a mark needs no feedback",
-    needs: ["platform"],
-    async run(trial) {
-      await trial.start();
+    requires: ["platform"],
+    async run(fixture) {
+      await fixture.start();
       for (const feedback of [null, undefined]) {
-        const answer = await markWrongWith(trial, [match({ mark: 1, feedback })]);
-        expectResult(answer, { is_correct: true, feedback: "", matched_case: 0, warnings: undefined });
+        const httpResponse = await evaluateWithCases(fixture, [matchingCase({ mark: 1, feedback })]);
+        expectResult(httpResponse, { is_correct: true, feedback: "", matched_case: 0, warnings: undefined });
       }
     },
   },
   ...LOST_CALLS.map(
     ([how, params, code]): Scenario => ({
       name: `a case that ${how} fails the request only if it could have changed the mark`,
-      wires: ["stdio", "ipc", "file"],
-      needs: ["lost-cases"],
-      async run(trial) {
-        await trial.start({ env: { ...SHORT_SEND_TIMEOUT, MAX_MESSAGE_SIZE: "100kB" } });
-        expectError(trial, await markWrongWith(trial, [match({ mark: 1, params })]), code);
-        expectError(trial, await markWrongWith(trial, [match({ params }), match({ mark: 1 })]), code);
-        const answer = await markWrongWith(trial, [match({ mark: 0, params })]);
-        expectResult(answer, { is_correct: false, matched_case: undefined });
-        expectSame("the cases warned of", warnedCases(answer), [0]);
+      transports: ["stdio", "ipc", "file"],
+      requires: ["lost-cases"],
+      async run(fixture) {
+        await fixture.start({ env: { ...SHORT_SEND_TIMEOUT, MAX_MESSAGE_SIZE: "100kB" } });
+        expectError(fixture, await evaluateWithCases(fixture, [matchingCase({ mark: 1, params })]), code);
+        expectError(
+          fixture,
+          await evaluateWithCases(fixture, [matchingCase({ params }), matchingCase({ mark: 1 })]),
+          code,
+        );
+        const httpResponse = await evaluateWithCases(fixture, [matchingCase({ mark: 0, params })]);
+        expectResult(httpResponse, { is_correct: false, matched_case: undefined });
+        expectEqual("the cases with warnings", warnedCases(httpResponse), [0]);
       },
     }),
   ),
   {
     name: "500 cases are tried, and 501 refused",
-    needs: ["limits"],
-    async run(trial) {
-      await trial.start();
-      const most = [...Array(499).fill(miss("a")), match()];
-      expectResult(await markWrongWith(trial, most), { matched_case: 499 });
-      expectError(trial, await markWrongWith(trial, [...most, match()]), "INVALID_REQUEST", /params\.cases/);
+    requires: ["limits"],
+    async run(fixture) {
+      await fixture.start();
+      const maxCases = [...Array(499).fill(nonMatchingCase("a")), matchingCase()];
+      expectResult(await evaluateWithCases(fixture, maxCases), { matched_case: 499 });
+      expectError(
+        fixture,
+        await evaluateWithCases(fixture, [...maxCases, matchingCase()]),
+        "INVALID_REQUEST",
+        /params\.cases/,
+      );
     },
   },
   {
     name: "a full queue never changes a mark, even when a case loses the worker",
-    needs: ["limits"],
-    async run(trial) {
-      const { client, watch } = trial;
-      await trial.start({ env: { MAX_QUEUE: "1" } });
-      const marked = markWrongWith(trial, [miss("crash", { hold: true, fault: "exit" }), match({ mark: 1 })]);
-      const { worker } = await watch.call("crash");
+    requires: ["limits"],
+    async run(fixture) {
+      const { client, monitor } = fixture;
+      await fixture.start({ env: { MAX_QUEUE: "1" } });
+      const pendingResponse = evaluateWithCases(fixture, [
+        nonMatchingCase("crash", { hold: true, fault: "exit" }),
+        matchingCase({ mark: 1 }),
+      ]);
+      const { worker } = await monitor.waitForCall("crash");
       const queued = await client.submit("queued");
-      expectError(trial, await client.evaluate(1, 1), "OVERLOADED");
+      expectError(fixture, await client.evaluate(1, 1), "OVERLOADED");
       worker.release();
-      expectResult(await marked, { is_correct: true, matched_case: 1 });
-      expectResult(await queued.answer);
-      await watch.call("queued");
-      expectSame("the order of calls", answersTried(trial), ["right", "crash", "given", "queued"]);
+      expectResult(await pendingResponse, { is_correct: true, matched_case: 1 });
+      expectResult(await queued.httpResponse);
+      await monitor.waitForCall("queued");
+      expectEqual("the order of calls", answersTried(fixture), ["right", "crash", "given", "queued"]);
     },
   },
   {
-    name: "params that are no object are a warning",
-    needs: ["case-warnings"],
-    async run(trial) {
-      await trial.start();
-      const answer = await markWrongWith(trial, [miss("a"), match({ params: '{"rtol":0}' })]);
-      expectResult(answer, { matched_case: 1 });
-      expectSame("the cases warned of", warnedCases(answer), [1]);
+    name: "a case whose params is not an object gets a warning",
+    requires: ["case-warnings"],
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await evaluateWithCases(fixture, [
+        nonMatchingCase("a"),
+        matchingCase({ params: '{"rtol":0}' }),
+      ]);
+      expectResult(httpResponse, { matched_case: 1 });
+      expectEqual("the cases with warnings", warnedCases(httpResponse), [1]);
     },
   },
   {
     name: "a case that times out on a worker that is still starting fails the whole request",
-    needs: ["pool-settings"],
-    async run(trial) {
+    requires: ["pool-settings"],
+    async run(fixture) {
       const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_WORKER_START_TIMEOUT: "1s" };
-      await trial.start({ env, traits: (start) => ({ neverReady: start > 0 }) });
-      await expectService(trial);
-      const answer = await markWrongWith(trial, [miss("crash", { fault: "exit" }), match({ mark: 1 })]);
-      expectError(trial, answer, "TIMEOUT", /starting/);
+      await fixture.start({ env, behaviour: (workerIndex) => ({ neverReady: workerIndex > 0 }) });
+      await expectEvalSucceeds(fixture);
+      const httpResponse = await evaluateWithCases(fixture, [
+        nonMatchingCase("crash", { fault: "exit" }),
+        matchingCase({ mark: 1 }),
+      ]);
+      expectError(fixture, httpResponse, "TIMEOUT", /starting/);
     },
   },
   {
     name: "with no worker left for a case, the whole request fails",
-    async run(trial) {
-      await trial.start({ traits: (start) => (start === 0 ? {} : { exitsAtStart: 1 }) });
-      const answer = await markWrongWith(trial, [miss("crash", { fault: "exit" }), match({ mark: 1 })]);
-      expectError(trial, answer, "UNAVAILABLE");
+    async run(fixture) {
+      await fixture.start({ behaviour: (workerIndex) => (workerIndex === 0 ? {} : { exitsAtStart: 1 }) });
+      const httpResponse = await evaluateWithCases(fixture, [
+        nonMatchingCase("crash", { fault: "exit" }),
+        matchingCase({ mark: 1 }),
+      ]);
+      expectError(fixture, httpResponse, "UNAVAILABLE");
     },
   },
   {
     name: "cases that run at once give the result of running in order",
-    wires: ["stdio", "file"],
-    needs: ["cases-concurrency"],
-    async run(trial) {
-      await trial.start({ env: { CASES_CONCURRENCY: "4", FUNCTION_MAX_PROCS: "4" } });
+    transports: ["stdio", "file"],
+    requires: ["cases-concurrency"],
+    async run(fixture) {
+      await fixture.start({ env: { CASES_CONCURRENCY: "4", FUNCTION_MAX_PROCS: "4" } });
       const matches = { hold: true, result: '{"is_correct":true}' };
       const fails = { hold: true, fault: "error" } as const;
-      const marked = markWrongWith(trial, [
-        miss("a", fails),
-        miss("b", matches),
-        miss("c", fails),
-        miss("d", matches),
+      const pendingResponse = evaluateWithCases(fixture, [
+        nonMatchingCase("a", fails),
+        nonMatchingCase("b", matches),
+        nonMatchingCase("c", fails),
+        nonMatchingCase("d", matches),
       ]);
-      const calls = await Promise.all(["d", "c", "b", "a"].map((answer) => trial.watch.call(answer)));
+      const calls = await Promise.all(
+        ["d", "c", "b", "a"].map((answer) => fixture.monitor.waitForCall(answer)),
+      );
       for (const { worker } of calls) worker.release();
-      expectResult(await marked, { feedback: "not b", matched_case: 1 });
-      expectSame("the cases warned of", warnedCases(await marked), [0]);
-      await expectService(trial);
+      expectResult(await pendingResponse, { feedback: "not b", matched_case: 1 });
+      expectEqual("the cases with warnings", warnedCases(await pendingResponse), [0]);
+      await expectEvalSucceeds(fixture);
     },
   },
 ];

@@ -1,19 +1,23 @@
-// The stdin and variables that a function gets, and the variables that it shares with the program.
+// The stdin and environment variables that a function gets, including variables that the program also reads.
 import { availableParallelism } from "node:os";
-import { SOCKETS } from "../features.ts";
-import { expectError, expectResult, expectSame, expectService, expectThat } from "../harness/expect.ts";
-import type { Setup, Trial } from "../harness/trial.ts";
+import { expectEqual, expectError, expectEvalSucceeds, expectResult, expectThat } from "../harness/expect.ts";
+import type { Fixture, LaunchOptions } from "../harness/fixture.ts";
+import { SOCKET_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
 const NO_SEND_TIMEOUT = { FUNCTION_WORKER_SEND_TIMEOUT: "1h" };
 const THREAD_VARIABLES = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
 
 /** Runs the program once, and resolves to the values that its function sees for these variables. */
-async function variablesSeen(trial: Trial, env: Setup["env"], names: string[]): Promise<unknown[]> {
-  const index = trial.watch.workers.length;
-  const program = await trial.serve({ env });
-  await expectService(trial);
-  const worker = await trial.watch.started(index);
+async function readWorkerVariables(
+  fixture: Fixture,
+  env: LaunchOptions["env"],
+  names: string[],
+): Promise<unknown[]> {
+  const index = fixture.monitor.workers.length;
+  const program = await fixture.startServer({ env });
+  await expectEvalSucceeds(fixture);
+  const worker = await fixture.monitor.waitForStart(index);
   await program.stop();
   return names.map((name) => worker.env[name]);
 }
@@ -21,81 +25,81 @@ async function variablesSeen(trial: Trial, env: Setup["env"], names: string[]): 
 export const environment: Scenario[] = [
   {
     name: "stdin is at its end when it is not the transport",
-    wires: [...SOCKETS, "file"],
-    async run(trial) {
-      await trial.start({ env: NO_SEND_TIMEOUT });
-      await expectService(trial, { readsStdin: true });
+    transports: [...SOCKET_TRANSPORTS, "file"],
+    async run(fixture) {
+      await fixture.start({ env: NO_SEND_TIMEOUT });
+      await expectEvalSucceeds(fixture, { readsStdin: true });
     },
   },
   {
     name: "a call that crashes the first worker runs once, and stdin stays at its end",
-    wires: ["ipc"],
-    needs: ["worker-environment"],
-    async run(trial) {
-      await trial.start({ env: NO_SEND_TIMEOUT });
+    transports: ["ipc"],
+    requires: ["worker-environment"],
+    async run(fixture) {
+      await fixture.start({ env: NO_SEND_TIMEOUT });
       expectError(
-        trial,
-        await trial.client.evaluate("crash", 1, { fault: "exit", status: 0 }),
+        fixture,
+        await fixture.client.evaluate("crash", 1, { fault: "exit", status: 0 }),
         "FUNCTION_CRASHED",
       );
-      await expectService(trial, { readsStdin: true });
-      expectSame(
+      await expectEvalSucceeds(fixture, { readsStdin: true });
+      expectEqual(
         "runs of the call",
-        trial.watch.calls.filter(({ response }) => response === "crash").length,
+        fixture.monitor.calls.filter(({ response }) => response === "crash").length,
         1,
       );
-      expectSame("workers started", trial.watch.workers.length, 2);
+      expectEqual("workers started", fixture.monitor.workers.length, 2);
     },
   },
   ...(["before-listening", "after-listening", "later"] as const).map(
     (exitsWithoutStdin): Scenario => ({
       name: `a function that exits when stdin ends (${exitsWithoutStdin}) loses no request`,
-      wires: ["ipc", "http"],
-      needs: ["worker-environment"],
-      async run(trial) {
-        await trial.serve({ traits: { exitsWithoutStdin }, env: { FUNCTION_MAX_PROCS: "2" } });
-        const { answer } = await trial.client.submit("held", { hold: true });
-        await expectService(trial);
-        await trial.watch.gone(await trial.watch.started(0));
-        // The call may reach a worker that then exits, so every worker is released until it is answered.
-        const releasing = setInterval(() => {
-          for (const worker of trial.watch.alive) worker.release();
+      transports: ["ipc", "http"],
+      requires: ["worker-environment"],
+      async run(fixture) {
+        await fixture.startServer({ behaviour: { exitsWithoutStdin }, env: { FUNCTION_MAX_PROCS: "2" } });
+        const { httpResponse } = await fixture.client.submit("held", { hold: true });
+        await expectEvalSucceeds(fixture);
+        await fixture.monitor.waitForExit(await fixture.monitor.waitForStart(0));
+        // The call may be retried on another worker, so keep releasing every worker until it completes.
+        const releaseTimer = setInterval(() => {
+          for (const worker of fixture.monitor.liveWorkers) worker.release();
         }, 50);
-        expectResult(await answer.finally(() => clearInterval(releasing)), { is_correct: true });
-        await expectService(trial);
+        expectResult(await httpResponse.finally(() => clearInterval(releaseTimer)), { is_correct: true });
+        await expectEvalSucceeds(fixture);
       },
     }),
   ),
   {
     name: "the function gets a UTF-8 locale and unbuffered Python output, unless they are set",
-    needs: ["worker-environment"],
-    async run(trial) {
+    requires: ["worker-environment"],
+    async run(fixture) {
       const names = ["LANG", "PYTHONUNBUFFERED"];
       const locale = process.platform === "linux" ? "C.UTF-8" : "";
-      expectSame("the defaults", await variablesSeen(trial, { LANG: "" }, names), [locale, "1"]);
+      expectEqual("the defaults", await readWorkerVariables(fixture, { LANG: "" }, names), [locale, "1"]);
       const env = { LANG: "", FUNCTION_ENV: "LC_ALL=C,PYTHONUNBUFFERED=" };
-      expectSame("the variables", await variablesSeen(trial, env, names), ["", ""]);
+      expectEqual("the variables", await readWorkerVariables(fixture, env, names), ["", ""]);
     },
   },
   {
     name: "workers that can run at once share the cores between their numerical threads",
-    needs: ["worker-environment"],
-    async run(trial) {
-      const threadsWith = (env: Setup["env"]) => variablesSeen(trial, env, THREAD_VARIABLES);
+    requires: ["worker-environment"],
+    async run(fixture) {
+      const threadsWith = (env: LaunchOptions["env"]) => readWorkerVariables(fixture, env, THREAD_VARIABLES);
       const many = { FUNCTION_MAX_PROCS: String(availableParallelism() + 1) };
-      expectSame("with many workers", await threadsWith(many), ["1", "1", "1"]);
-      expectSame("with one set", await threadsWith({ ...many, MKL_NUM_THREADS: "3" }), [
+      expectEqual("with many workers", await threadsWith(many), ["1", "1", "1"]);
+      expectEqual("with one set", await threadsWith({ ...many, MKL_NUM_THREADS: "3" }), [
         undefined,
         undefined,
         "3",
       ]);
-      expectSame("with one worker", await threadsWith({}), [undefined, undefined, undefined]);
+      expectEqual("with one worker", await threadsWith({}), [undefined, undefined, undefined]);
     },
   },
   {
     name: "the function's own values for the logging variables do not stop the start",
-    needs: ["worker-environment"],
-    async run(trial) {
+    requires: ["worker-environment"],
+    async run(fixture) {
       const environments: Record<string, string>[] = [
         { LOG_LEVEL: "WARNING", LOG_FORMAT: "json" },
         { LOG_LEVEL: "CRITICAL", SENTRY_DSN: "disabled" },
@@ -103,20 +107,27 @@ export const environment: Scenario[] = [
         { LOG_LEVEL: "chatty", LOG_FORMAT: "%(message)s" },
       ];
       for (const env of environments) {
-        expectSame("the variables", await variablesSeen(trial, env, Object.keys(env)), Object.values(env));
+        expectEqual(
+          "the variables",
+          await readWorkerVariables(fixture, env, Object.keys(env)),
+          Object.values(env),
+        );
       }
-      expectThat(/LOG_LEVEL is .*chatty/.test(trial.log), "the log does not warn of LOG_LEVEL");
+      expectThat(/LOG_LEVEL is .*chatty/.test(fixture.log), "the log does not warn of LOG_LEVEL");
     },
   },
   {
-    name: "a key's outer white space is dropped, and a key of nothing else is refused",
-    needs: ["start-checks"],
-    async run(trial) {
-      expectThat((await trial.launch({ env: { AUTH_KEY: " \n" } }).ended()) !== 0, "the exit status is 0");
-      await trial.start({ env: { AUTH_KEY: "secret\n" } });
+    name: "whitespace around the API key is trimmed, and a blank key is refused",
+    requires: ["start-checks"],
+    async run(fixture) {
+      expectThat(
+        (await fixture.launch({ env: { AUTH_KEY: " \n" } }).waitForExit()) !== 0,
+        "expected a non-zero exit status, got 0",
+      );
+      await fixture.start({ env: { AUTH_KEY: "secret\n" } });
       const body = { response: 1, answer: 1 };
-      expectResult(await trial.client.post(body, { headers: { "api-key": "secret" } }));
-      expectError(trial, await trial.client.post(body), "UNAUTHORIZED");
+      expectResult(await fixture.client.post(body, { headers: { "api-key": "secret" } }));
+      expectError(fixture, await fixture.client.post(body), "UNAUTHORIZED");
     },
   },
 ];

@@ -1,145 +1,162 @@
-import { SOCKETS, TRANSPORTS, WIRES } from "../features.ts";
-import { expectCleanStop, expectError, expectResult, expectSame, expectService } from "../harness/expect.ts";
-import type { Trial } from "../harness/trial.ts";
+// Recovery from workers that crash, hang, disconnect or fail to start.
+
+import {
+  expectEqual,
+  expectError,
+  expectEvalSucceeds,
+  expectResult,
+  stopAndExpectCleanExit,
+} from "../harness/expect.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import { ALL_TRANSPORTS, RPC_TRANSPORTS, SOCKET_TRANSPORTS } from "../transports.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
-const callsWith = ({ watch }: Trial, text: string) =>
-  watch.calls.filter(({ response }) => response === text).length;
+const countCalls = ({ monitor }: Fixture, text: string) =>
+  monitor.calls.filter(({ response }) => response === text).length;
 
 export const faults: Scenario[] = [
   {
     name: "an exit, with any status, fails that call alone",
-    wires: WIRES,
-    async run(trial) {
-      await trial.start();
-      for (const status of trial.wire === "file" ? [1, 255] : [0, 1, 255]) {
-        const answer = await trial.client.evaluate("crash", "", { fault: "exit", status });
-        expectError(trial, answer, "FUNCTION_CRASHED", new RegExp(`"exit_code":${status}}`));
-        await expectService(trial);
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start();
+      for (const status of fixture.transport === "file" ? [1, 255] : [0, 1, 255]) {
+        const httpResponse = await fixture.client.evaluate("crash", "", { fault: "exit", status });
+        expectError(fixture, httpResponse, "FUNCTION_CRASHED", new RegExp(`"exit_code":${status}}`));
+        await expectEvalSucceeds(fixture);
       }
     },
   },
   {
     name: "being killed for memory fails that call alone, and it is not retried",
-    wires: WIRES,
-    async run(trial) {
-      await trial.start();
-      const { answer } = await trial.client.submit("greedy", { hold: true });
-      // SIGKILL is all that a program sees of the kernel's out-of-memory killer.
-      (await trial.watch.call("greedy")).worker.kill();
-      expectError(trial, await answer, "FUNCTION_CRASHED", /"signal":"SIGKILL"/);
-      await expectService(trial);
-      expectSame("calls with that response", callsWith(trial, "greedy"), 1);
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start();
+      const { httpResponse } = await fixture.client.submit("out of memory", { hold: true });
+      // To the program, the kernel's out-of-memory killer looks like any other SIGKILL.
+      (await fixture.monitor.waitForCall("out of memory")).worker.kill();
+      expectError(fixture, await httpResponse, "FUNCTION_CRASHED", /"signal":"SIGKILL"/);
+      await expectEvalSucceeds(fixture);
+      expectEqual("calls with that response", countCalls(fixture, "out of memory"), 1);
     },
   },
   {
     name: "a worker that dies while idle is replaced before the next request",
-    wires: TRANSPORTS,
-    async run(trial) {
-      await trial.start();
-      await expectService(trial);
-      (await trial.watch.started(0)).kill();
-      await trial.watch.started(1);
-      await expectService(trial);
+    transports: RPC_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start();
+      await expectEvalSucceeds(fixture);
+      (await fixture.monitor.waitForStart(0)).kill();
+      await fixture.monitor.waitForStart(1);
+      await expectEvalSucceeds(fixture);
     },
   },
   {
     name: "a crash does not fail the requests that wait",
-    wires: ["stdio", "ipc"],
-    async run(trial) {
-      await trial.start();
-      const crashing = await trial.client.submit("crash", { hold: true, fault: "exit" });
-      const { worker } = await trial.watch.call("crash");
-      const waiting = [await trial.client.submit("a"), await trial.client.submit("b")];
+    transports: ["stdio", "ipc"],
+    async run(fixture) {
+      await fixture.start();
+      const crashing = await fixture.client.submit("crash", { hold: true, fault: "exit" });
+      const { worker } = await fixture.monitor.waitForCall("crash");
+      const waiting = [await fixture.client.submit("a"), await fixture.client.submit("b")];
       worker.release();
-      expectError(trial, await crashing.answer, "FUNCTION_CRASHED");
-      for (const { answer } of waiting) expectResult(await answer, { is_correct: true });
+      expectError(fixture, await crashing.httpResponse, "FUNCTION_CRASHED");
+      for (const { httpResponse } of waiting) expectResult(await httpResponse, { is_correct: true });
     },
   },
   {
     name: "a crash is noticed though a child holds the pipes, and the child is ended",
-    wires: ["stdio", "file"],
-    async run(trial) {
-      const program = await trial.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
-      const { answer } = await trial.client.submit("parent", { spawn: true, hold: true, fault: "exit" });
-      await trial.watch.descendant();
-      (await trial.watch.call("parent")).worker.release();
-      expectError(trial, await answer, "FUNCTION_CRASHED");
-      await expectService(trial);
-      await expectCleanStop(trial, program);
+    transports: ["stdio", "file"],
+    async run(fixture) {
+      const program = await fixture.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
+      const { httpResponse } = await fixture.client.submit("parent", {
+        spawn: true,
+        hold: true,
+        fault: "exit",
+      });
+      await fixture.monitor.waitForChildProcess();
+      (await fixture.monitor.waitForCall("parent")).worker.release();
+      expectError(fixture, await httpResponse, "FUNCTION_CRASHED");
+      await expectEvalSucceeds(fixture);
+      await stopAndExpectCleanExit(fixture, program);
     },
   },
   {
     name: "a timeout fails that call alone, and the worker is stopped",
-    wires: WIRES,
-    async run(trial) {
-      await trial.start({ env: SHORT_SEND_TIMEOUT });
-      expectError(trial, await trial.client.evaluate("stuck", "", { fault: "hang" }), "TIMEOUT");
-      await expectService(trial);
-      await trial.watch.gone((await trial.watch.call("stuck")).worker);
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start({ env: SHORT_SEND_TIMEOUT });
+      expectError(fixture, await fixture.client.evaluate("stuck", "", { fault: "hang" }), "TIMEOUT");
+      await expectEvalSucceeds(fixture);
+      await fixture.monitor.waitForExit((await fixture.monitor.waitForCall("stuck")).worker);
     },
   },
   {
     name: "a late reply reaches no other call",
-    wires: ["stdio", "tcp"],
-    async run(trial) {
+    transports: ["stdio", "tcp"],
+    async run(fixture) {
       const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_WORKER_STOP_TIMEOUT: "500ms" };
-      await trial.start({ env, traits: { stopsOn: "kill" } });
-      expectError(trial, await trial.client.evaluate("late", "late", { hold: true }), "TIMEOUT");
-      const next = await trial.client.submit("next", { echo: true }, "other");
-      (await trial.watch.call("late")).worker.release();
-      expectResult(await next.answer, { is_correct: false, echo: "next" });
+      await fixture.start({ env, behaviour: { stopsOn: "kill" } });
+      expectError(fixture, await fixture.client.evaluate("late", "late", { hold: true }), "TIMEOUT");
+      const next = await fixture.client.submit("next", { echo: true }, "other");
+      (await fixture.monitor.waitForCall("late")).worker.release();
+      expectResult(await next.httpResponse, { is_correct: false, echo: "next" });
     },
   },
   {
     name: "a hang-up fails that call alone, and the worker stays",
-    wires: SOCKETS,
-    async run(trial) {
-      await trial.start();
-      const worker = await expectService(trial);
-      // After exactly one reply, a hang-up could be a function's habit, and the call would be sent again.
-      await expectService(trial);
-      expectError(trial, await trial.client.evaluate("rude", "", { fault: "hang-up" }), "FUNCTION_CRASHED");
-      expectSame("the process that serves next", await expectService(trial), worker);
-      expectSame("calls with that response", callsWith(trial, "rude"), 1);
+    transports: SOCKET_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start();
+      const pid = await expectEvalSucceeds(fixture);
+      // Make a second call first. Some functions disconnect after every reply, so a program may retry a call
+      // that fails on a connection which has carried only one.
+      await expectEvalSucceeds(fixture);
+      expectError(
+        fixture,
+        await fixture.client.evaluate("disconnect", "", { fault: "hang-up" }),
+        "FUNCTION_CRASHED",
+      );
+      expectEqual("the pid of the next request's worker", await expectEvalSucceeds(fixture), pid);
+      expectEqual("calls with that response", countCalls(fixture, "disconnect"), 1);
     },
   },
   {
-    name: "a function that cannot start gets a 503, and service returns with it",
-    wires: ["stdio", "ipc"],
-    needs: ["ready"],
-    async run(trial) {
-      const { client } = trial;
-      const program = await trial.serve({ traits: { exitsAtStart: 3 } });
+    name: "a function that cannot start gets a 503, and requests succeed once it can",
+    transports: ["stdio", "ipc"],
+    requires: ["ready"],
+    async run(fixture) {
+      const { client } = fixture;
+      const program = await fixture.startServer({ behaviour: { exitsAtStart: 3 } });
       const refused = await client.evaluate(1, 1);
-      expectError(trial, refused, "UNAVAILABLE", /"exit_code":3/);
-      expectSame("Retry-After is there", "retry-after" in refused.headers, true);
-      expectSame("the status of /ready", (await client.get("/ready")).status, 503);
-      expectSame("the status of /health", (await client.get("/health")).status, 200);
-      await program.logs("the last word");
+      expectError(fixture, refused, "UNAVAILABLE", /"exit_code":3/);
+      expectEqual("whether Retry-After is set", "retry-after" in refused.headers, true);
+      expectEqual("the status of /ready", (await client.get("/ready")).status, 503);
+      expectEqual("the status of /health", (await client.get("/health")).status, 200);
+      await program.waitForLog("No module named example");
 
-      trial.watch.traitsFor = () => ({});
-      await trial.poll("/ready to say 200", async () => (await client.get("/ready")).status === 200);
-      await expectService(trial);
+      fixture.monitor.behaviourFactory = () => ({});
+      await fixture.poll("/ready to say 200", async () => (await client.get("/ready")).status === 200);
+      await expectEvalSucceeds(fixture);
     },
   },
   {
     name: "a few failed starts cost no request",
-    wires: ["stdio", "tcp"],
-    async run(trial) {
-      await trial.serve({ traits: (start) => (start < 3 ? { exitsAtStart: 1 } : {}) });
-      await expectService(trial);
+    transports: ["stdio", "tcp"],
+    async run(fixture) {
+      await fixture.startServer({ behaviour: (workerIndex) => (workerIndex < 3 ? { exitsAtStart: 1 } : {}) });
+      await expectEvalSucceeds(fixture);
     },
   },
   {
     name: "a worker that never listens is replaced after the start timeout",
-    wires: ["ipc"],
-    needs: ["pool-settings"],
-    async run(trial) {
+    transports: ["ipc"],
+    requires: ["pool-settings"],
+    async run(fixture) {
       const env = { FUNCTION_WORKER_START_TIMEOUT: "2s" };
-      await trial.serve({ env, traits: (start) => ({ neverReady: start === 0 }) });
-      await expectService(trial);
-      await trial.watch.gone(await trial.watch.started(0));
+      await fixture.startServer({ env, behaviour: (workerIndex) => ({ neverReady: workerIndex === 0 }) });
+      await expectEvalSucceeds(fixture);
+      await fixture.monitor.waitForExit(await fixture.monitor.waitForStart(0));
     },
   },
 ];

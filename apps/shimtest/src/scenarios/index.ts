@@ -1,13 +1,14 @@
-import type { Check } from "../suite/verdict.ts";
+import type { Test } from "../suite/run-test.ts";
 import { callbacks } from "./callbacks.ts";
 import { cases } from "./cases.ts";
+import { chat } from "./chat.ts";
 import { environment } from "./environment.ts";
 import { faults } from "./faults.ts";
 import { lambda } from "./lambda.ts";
 import { lifecycle } from "./lifecycle.ts";
 import { limits } from "./limits.ts";
 import { monitoring } from "./monitoring.ts";
-import { chats, mued } from "./mued.ts";
+import { mued } from "./mued.ts";
 import { output } from "./output.ts";
 import { paramsSchema } from "./params-schema.ts";
 import { platform } from "./platform.ts";
@@ -20,6 +21,7 @@ import { roundTrips } from "./round-trips.ts";
 import { stopping } from "./stopping.ts";
 import { streams } from "./streams.ts";
 
+/** The keys are the group names that start each title. Users filter by them, so do not rename one. */
 const GROUPS = {
   lifecycle,
   environment,
@@ -39,13 +41,13 @@ const GROUPS = {
   lambda,
   mued,
   platform,
-  chat: chats,
+  chat: chat,
   progress: [...streams, ...callbacks],
 };
 
-/** Every scenario, once for each of its wires. */
-export const SCENARIO_CHECKS: readonly Check[] = Object.entries(GROUPS).flatMap(([group, scenarios]) =>
-  scenarios.flatMap(({ wires = ["stdio"], ...scenario }) =>
-    wires.map((wire) => ({ ...scenario, group, wire })),
+/** A test for every scenario on each of its transports. */
+export const SCENARIO_TESTS: readonly Test[] = Object.entries(GROUPS).flatMap(([group, scenarios]) =>
+  scenarios.flatMap(({ transports = ["stdio"], ...scenario }) =>
+    transports.map((transport) => ({ ...scenario, group, transport })),
   ),
 );

@@ -1,96 +1,105 @@
+// Lambda's init phase: its time limit, and SnapStart snapshots.
 import { setTimeout as sleep } from "node:timers/promises";
-import { TRANSPORTS } from "../features.ts";
 import {
-  expectCleanStop,
-  expectNothingLeft,
+  expectEqual,
+  expectNoLeftovers,
   expectResult,
-  expectSame,
   expectThat,
+  stopAndExpectCleanExit,
 } from "../harness/expect.ts";
-import { RuntimeApi } from "../harness/runtime-api.ts";
-import { heldStart, needing } from "./scenario.ts";
+import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
+import { RPC_TRANSPORTS } from "../transports.ts";
+import { allRequire, pausedStart } from "./scenario.ts";
 
+/** How long Lambda allows an on-demand instance to initialise. */
 const ON_DEMAND_LIMIT_MS = 10_000;
 const SNAP_START = { AWS_LAMBDA_INITIALIZATION_TYPE: "snap-start" };
 const REQUEST = { response: "x", answer: "x" };
 
-export const lambdaInit = needing("lambda-timing", [
+export const lambdaInit = allRequire("lambda-timing", [
   {
     name: "the time that an entrypoint takes counts against init's 10 s",
-    async run(trial) {
-      const { command, args } = trial.profile;
+    async run(fixture) {
+      const { command, args } = fixture.profile;
       const entrypoint = ["-c", 'sleep 2; exec "$@"', "entrypoint", command, ...args];
-      const profile = { ...trial.profile, command: "/bin/sh", args: entrypoint };
-      const { api } = await RuntimeApi.launch(trial, { profile, traits: heldStart().traits });
+      const profile = { ...fixture.profile, command: "/bin/sh", args: entrypoint };
+      const { api } = await FakeRuntimeApi.launch(fixture, { profile, behaviour: pausedStart().behaviour });
       const launchedAt = performance.now();
-      await api.polled();
+      await api.waitForPolls();
       const initMs = Math.round(performance.now() - launchedAt);
       expectThat(initMs < ON_DEMAND_LIMIT_MS, `the first poll came after ${initMs} ms`);
     },
   },
   {
     name: "provisioned concurrency, Managed Instances and SnapStart wait past 10 s for the worker",
-    async run(trial) {
-      const { traits, begin } = heldStart();
+    async run(fixture) {
+      const { behaviour, resume } = pausedStart();
       const launch = async (AWS_LAMBDA_INITIALIZATION_TYPE: string) =>
-        (await RuntimeApi.launch(trial, { traits, env: { AWS_LAMBDA_INITIALIZATION_TYPE } })).api;
+        (await FakeRuntimeApi.launch(fixture, { behaviour, env: { AWS_LAMBDA_INITIALIZATION_TYPE } })).api;
       const provisioned = await launch("provisioned-concurrency");
       const managed = await launch("lambda-managed-instances");
       const snapStart = await launch("snap-start");
       const apis = [provisioned, managed, snapStart];
       await sleep(ON_DEMAND_LIMIT_MS);
       const requests = () =>
-        apis.map((api) => ({ polls: api.waitingPolls, snapshots: api.snapshots.length }));
-      expectSame("requests during init", requests(), Array(3).fill({ polls: 0, snapshots: 0 }));
-      begin();
-      await Promise.all([provisioned.polled(), managed.polled(), snapStart.snapshotRequested()]);
-      expectSame(
+        apis.map((api) => ({ polls: api.waitingPolls, snapshotRequests: api.snapshotRequests.length }));
+      expectEqual("requests during init", requests(), Array(3).fill({ polls: 0, snapshotRequests: 0 }));
+      resume();
+      await Promise.all([
+        provisioned.waitForPolls(),
+        managed.waitForPolls(),
+        snapStart.waitForSnapshotRequest(),
+      ]);
+      expectEqual(
         "snapshots requested",
-        apis.map((api) => api.snapshots.length),
+        apis.map((api) => api.snapshotRequests.length),
         [0, 0, 1],
       );
-      expectSame("workers started", trial.watch.workers.length, 3);
+      expectEqual("workers started", fixture.monitor.workers.length, 3);
     },
   },
   {
     name: "SnapStart's snapshot holds a ready worker, which serves after the restore",
-    wires: TRANSPORTS,
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial, { env: SNAP_START });
-      const snapshot = await api.snapshotRequested();
+    transports: RPC_TRANSPORTS,
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
+      const snapshot = await api.waitForSnapshotRequest();
       const { socket } = snapshot;
-      const { pid } = await trial.watch.started(0);
-      await trial.watch.listening(1);
-      expectSame("polls before the restore", api.waitingPolls, 0);
+      const { pid } = await fixture.monitor.waitForStart(0);
+      await fixture.monitor.waitForListening(1);
+      expectEqual("polls before the restore", api.waitingPolls, 0);
       snapshot.end();
       expectResult(await api.post(REQUEST), { is_correct: true, pid });
-      expectThat(socket && !api.pollers.has(socket), "it polls on a connection from before the snapshot");
-      expectSame("snapshots requested", api.snapshots.length, 1);
+      expectThat(
+        socket && !api.pollConnections.has(socket),
+        "it polls on a connection from before the snapshot",
+      );
+      expectEqual("snapshots requested", api.snapshotRequests.length, 1);
     },
   },
   {
     name: "if the API does not support snapshots, events are still answered",
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial, { env: SNAP_START });
-      (await api.snapshotRequested()).writeHead(404).end();
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
+      (await api.waitForSnapshotRequest()).writeHead(404).end();
       expectResult(await api.post(REQUEST), { is_correct: true });
     },
   },
   {
     name: "if the API answers the request for a snapshot with 500, it stops its workers and fails",
-    async run(trial) {
-      const { api, program } = await RuntimeApi.launch(trial, { env: SNAP_START });
-      (await api.snapshotRequested()).writeHead(500).end();
-      expectThat((await program.ended()) !== 0, "the exit status is 0");
-      await expectNothingLeft(trial);
+    async run(fixture) {
+      const { api, program } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
+      (await api.waitForSnapshotRequest()).writeHead(500).end();
+      expectThat((await program.waitForExit()) !== 0, "expected a non-zero exit status, got 0");
+      await expectNoLeftovers(fixture);
     },
   },
   {
     name: "SIGTERM while it waits for a restore leaves nothing",
-    async run(trial) {
-      const { api, program } = await RuntimeApi.launch(trial, { env: SNAP_START });
-      await api.snapshotRequested();
-      await expectCleanStop(trial, program);
+    async run(fixture) {
+      const { api, program } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
+      await api.waitForSnapshotRequest();
+      await stopAndExpectCleanExit(fixture, program);
     },
   },
 ]);

@@ -1,85 +1,87 @@
+// The program as an AWS Lambda runtime, tested against a fake Runtime API.
 import { setTimeout as sleep } from "node:timers/promises";
-import { TRANSPORTS, WIRES } from "../features.ts";
-import type { Params } from "../harness/client.ts";
 import {
-  expectCleanEnd,
-  expectCleanStop,
+  expectCleanExit,
+  expectEqual,
   expectError,
-  expectNothingLeft,
   expectResult,
-  expectSame,
   expectThat,
+  stopAndExpectCleanExit,
 } from "../harness/expect.ts";
-import { RuntimeApi } from "../harness/runtime-api.ts";
-import type { Setup, Trial } from "../harness/trial.ts";
+import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
+import type { Fixture, LaunchOptions } from "../harness/fixture.ts";
+import { ALL_TRANSPORTS } from "../transports.ts";
+import { lambdaApiFailures } from "./lambda-api-failures.ts";
+import { lambdaFreeze } from "./lambda-freeze.ts";
+import { correctRequest, expectCorrectMark } from "./lambda-helpers.ts";
 import { lambdaInit } from "./lambda-init.ts";
 import { lambdaSentry } from "./lambda-sentry.ts";
-import { heldStart, needing, type Scenario } from "./scenario.ts";
+import { allRequire, pausedStart } from "./scenario.ts";
 
-const correct = (value: string, params: Params = {}) => ({ response: value, answer: value, params });
-const expectMark = async (api: RuntimeApi) =>
-  expectResult(await api.post(correct("x")), { is_correct: true });
-
-async function expectInitError(trial: Trial, env: Setup["env"], names: string): Promise<void> {
-  const { api, program } = await RuntimeApi.launch(trial, { env });
-  expectThat((await program.ended()) !== 0, "the exit status is 0");
+async function expectInitError(
+  fixture: Fixture,
+  env: LaunchOptions["env"],
+  mentioned: string,
+): Promise<void> {
+  const { api, program } = await FakeRuntimeApi.launch(fixture, { env });
+  expectThat((await program.waitForExit()) !== 0, "expected a non-zero exit status, got 0");
   const [{ path = "", body = "{}", headers = {} } = {}] = api.posts;
-  expectSame("what was posted", path, "/init/error");
+  expectEqual("what was posted", path, "/init/error");
   const { errorMessage, errorType } = JSON.parse(body);
-  expectThat(errorMessage.includes(names), `${body} does not name ${names}`);
-  expectSame("the error type's header", headers["lambda-runtime-function-error-type"], errorType);
+  expectThat(errorMessage.includes(mentioned), `${body} does not mention ${mentioned}`);
+  expectEqual("the error type's header", headers["lambda-runtime-function-error-type"], errorType);
 }
 
-export const lambda = needing("lambda", [
+export const lambda = allRequire("lambda", [
   {
     name: "events are answered, and SIGTERM leaves nothing",
-    wires: WIRES,
-    async run(trial) {
-      const { api, program } = await RuntimeApi.launch(trial);
-      if (trial.wire !== "file") await trial.watch.listening(1);
-      await expectMark(api);
-      expectError(trial, await api.post({ response: 1 }), "INVALID_REQUEST");
-      await api.polled();
-      await expectCleanStop(trial, program);
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      const { api, program } = await FakeRuntimeApi.launch(fixture);
+      if (fixture.transport !== "file") await fixture.monitor.waitForListening(1);
+      await expectCorrectMark(api);
+      expectError(fixture, await api.post({ response: 1 }), "INVALID_REQUEST");
+      await api.waitForPolls();
+      await stopAndExpectCleanExit(fixture, program);
     },
   },
   {
     name: "a reply has its length and the invocation's id, and the log has the request and trace ids",
-    needs: ["lambda-ids", "output-log"],
-    async run(trial) {
-      const { api, program } = await RuntimeApi.launch(trial);
-      const answer = await api.post(correct("é", { echo: true, stdout: "printed\n" }));
-      expectSame("X-Request-Id", answer.headers["X-Request-Id"], "request-1");
+    requires: ["lambda-ids", "output-log"],
+    async run(fixture) {
+      const { api, program } = await FakeRuntimeApi.launch(fixture);
+      const httpResponse = await api.post(correctRequest("é", { echo: true, stdout: "printed\n" }));
+      expectEqual("X-Request-Id", httpResponse.headers["X-Request-Id"], "request-1");
       const [{ headers = {}, body = "" } = {}] = api.posts;
-      expectSame("Content-Length", headers["content-length"], String(Buffer.byteLength(body)));
-      expectSame("the invocation's id", headers["lambda-runtime-invocation-id"], "invocation-of-request-1");
-      await program.logs("printed");
-      const line = program.log.split("\n").find((each) => each.includes("printed")) ?? "";
+      expectEqual("Content-Length", headers["content-length"], String(Buffer.byteLength(body)));
+      expectEqual("the invocation's id", headers["lambda-runtime-invocation-id"], "invocation-of-request-1");
+      await program.waitForLog("printed");
+      const line = program.log.split("\n").find((line) => line.includes("printed")) ?? "";
       expectThat(line.includes('"request-1"') && line.includes("trace-of-request-1"), `no ids in ${line}`);
     },
   },
   {
     name: "each call of a file function has its own invocation's trace id, or none",
-    wires: ["file"],
-    needs: ["lambda-ids"],
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial, { env: { _X_AMZN_TRACE_ID: "Root=stale" } });
+    transports: ["file"],
+    requires: ["lambda-ids"],
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture, { env: { _X_AMZN_TRACE_ID: "Root=stale" } });
       const cases = [{ answer: "a", feedback: "", mark: 1 }];
       await api.post({ response: "a", answer: "b", params: { cases } });
-      await api.post(correct("x"), { isTraced: false });
-      await expectMark(api);
-      expectSame(
+      await api.post(correctRequest("x"), { isTraced: false });
+      await expectCorrectMark(api);
+      expectEqual(
         "_X_AMZN_TRACE_ID in each call",
-        trial.watch.workers.map(({ env }) => env._X_AMZN_TRACE_ID ?? "unset"),
+        fixture.monitor.workers.map(({ env }) => env._X_AMZN_TRACE_ID ?? "unset"),
         ["Root=trace-of-request-1", "Root=trace-of-request-1", "unset", "Root=trace-of-request-3"],
       );
     },
   },
   {
     name: "an event of no known shape is an invocation error, and the loop goes on",
-    needs: ["lambda-shapes"],
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial);
+    requires: ["lambda-shapes"],
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture);
       for (const event of ['{"Records":[]}', "not JSON"]) {
         const { path, body, headers } = await api.deliver(event);
         expectThat(path.endsWith("/error") && body.includes("API Gateway"), `got ${path}: ${body}`);
@@ -88,191 +90,140 @@ export const lambda = needing("lambda", [
           "no error type",
         );
       }
-      expectSame(
+      expectEqual(
         "a direct reply's command",
-        JSON.parse((await api.deliver(correct("x"))).body).command,
+        JSON.parse((await api.deliver(correctRequest("x"))).body).command,
         "eval",
       );
     },
   },
   {
     name: "a bad setting or a missing command is an init error that names it",
-    needs: ["start-checks"],
-    async run(trial) {
-      await expectInitError(trial, { FUNCTION_MAX_PROCS: "many" }, "FUNCTION_MAX_PROCS");
-      await expectInitError(trial, { FUNCTION_COMMAND: "no-such-program" }, "no-such-program");
+    requires: ["start-checks"],
+    async run(fixture) {
+      await expectInitError(fixture, { FUNCTION_MAX_PROCS: "many" }, "FUNCTION_MAX_PROCS");
+      await expectInitError(fixture, { FUNCTION_COMMAND: "no-such-program" }, "no-such-program");
     },
   },
   {
     name: "init waits for the first worker",
-    wires: ["stdio", "ipc"],
-    needs: ["lambda-timing"],
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial, { traits: () => sleep(500, {}) });
-      await api.polled();
-      expectSame("the worker at the first poll", trial.watch.workers[0]?.state, "listening");
+    transports: ["stdio", "ipc"],
+    requires: ["lambda-timing"],
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture, { behaviour: () => sleep(500, {}) });
+      await api.waitForPolls();
+      expectEqual("the worker at the first poll", fixture.monitor.workers[0]?.state, "listening");
     },
   },
   {
     name: "a start too slow for init finishes in the first invocation, and is not repeated",
-    wires: ["stdio", "ipc"],
-    needs: ["lambda-timing"],
-    async run(trial) {
-      const { traits, begin } = heldStart();
-      const { api } = await RuntimeApi.launch(trial, {
-        traits,
+    transports: ["stdio", "ipc"],
+    requires: ["lambda-timing"],
+    async run(fixture) {
+      const { behaviour, resume } = pausedStart();
+      const { api } = await FakeRuntimeApi.launch(fixture, {
+        behaviour,
         env: { FUNCTION_WORKER_START_TIMEOUT: "1h" },
       });
-      await api.polled();
-      const marked = expectMark(api);
-      begin();
-      await marked;
-      expectSame("workers started", trial.watch.workers.length, 1);
+      await api.waitForPolls();
+      const pendingCheck = expectCorrectMark(api);
+      resume();
+      await pendingCheck;
+      expectEqual("workers started", fixture.monitor.workers.length, 1);
     },
   },
   {
-    name: "a function that cannot start gets a 503, and service returns with it",
-    wires: ["ipc"],
-    needs: ["ready"],
-    async run(trial) {
-      const { api, program } = await RuntimeApi.launch(trial, { traits: { exitsAtStart: 3 } });
-      expectError(trial, await api.post(correct("x")), "UNAVAILABLE", /"exit_code":3/);
-      const { traits, begin } = heldStart();
-      const next = trial.watch.workers.length;
-      trial.watch.traitsFor = traits;
-      await trial.watch.started(next);
-      // On Lambda this start gets CPU only while an event waits for it.
-      const marked = expectMark(api);
-      await api.delivered();
-      begin();
-      await marked;
-      await expectCleanStop(trial, program);
+    name: "a function that cannot start gets a 503, and requests succeed once it can",
+    transports: ["ipc"],
+    requires: ["ready"],
+    async run(fixture) {
+      const { api, program } = await FakeRuntimeApi.launch(fixture, { behaviour: { exitsAtStart: 3 } });
+      expectError(fixture, await api.post(correctRequest("x")), "UNAVAILABLE", /"exit_code":3/);
+      const { behaviour, resume } = pausedStart();
+      const next = fixture.monitor.workers.length;
+      fixture.monitor.behaviourFactory = behaviour;
+      await fixture.monitor.waitForStart(next);
+      // Lambda freezes the instance between events, so the worker can finish starting only during an
+      // invocation.
+      const pendingCheck = expectCorrectMark(api);
+      await api.waitForDelivery();
+      resume();
+      await pendingCheck;
+      await stopAndExpectCleanExit(fixture, program);
     },
   },
   {
     name: "at the deadline a request gets a 504, even in its cases, and the next a fresh worker",
-    wires: ["stdio", "file"],
-    needs: ["lambda-timing"],
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial, { env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
-      await api.polled();
+    transports: ["stdio", "file"],
+    requires: ["lambda-timing"],
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture, { env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
+      await api.waitForPolls();
       const cases = [{ answer: "a", feedback: "", mark: 1, params: { fault: "hang" } }];
-      for (const body of [correct("a", { fault: "hang" }), { ...correct("a", { cases }), answer: "b" }]) {
-        expectError(trial, await api.post(body, { timeLeftMs: 1500 }), "TIMEOUT", /deadline/);
-        await expectMark(api);
+      for (const body of [
+        correctRequest("a", { fault: "hang" }),
+        { ...correctRequest("a", { cases }), answer: "b" },
+      ]) {
+        expectError(fixture, await api.post(body, { timeLeftMs: 1500 }), "TIMEOUT", /deadline/);
+        await expectCorrectMark(api);
       }
     },
   },
   {
     name: "after a 410 or a 413 it posts no error, and polls again",
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial);
-      for (const status of [410, 413]) await api.post(correct("x"), { status });
-      await expectMark(api);
-      expectSame("posts", api.posts.length, 3);
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture);
+      for (const status of [410, 413]) await api.post(correctRequest("x"), { status });
+      await expectCorrectMark(api);
+      expectEqual("posts", api.posts.length, 3);
     },
   },
   {
     name: "a result too large for Lambda is an error that names the limit",
-    needs: ["limits"],
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial);
-      expectError(trial, await api.post(correct("x", { padding: 6_300_000 })), "INVALID_RESULT", /6291556/);
-      expectResult(await api.post(correct("x".repeat(2_000_000), { padding: 6_200_000 })));
-    },
-  },
-  {
-    name: "a worker that died during a freeze fails no event",
-    wires: TRANSPORTS,
-    needs: ["freezing"],
-    async run(trial) {
-      const { api, program } = await RuntimeApi.launch(trial);
-      await trial.watch.listening(1);
-      await expectMark(api);
-      await api.polled();
-      program.signal("SIGSTOP");
-      const worker = await trial.watch.started(0);
-      worker.kill();
-      await trial.watch.gone(worker);
-      const marked = expectMark(api);
-      await api.delivered();
-      program.signal("SIGCONT");
-      await marked;
-    },
-  },
-  {
-    name: "a freeze does not count against a start that is under way",
-    wires: ["ipc"],
-    needs: ["freezing", "pool-settings"],
-    async run(trial) {
-      const { traits, begin } = heldStart();
-      const env = { FUNCTION_WORKER_MAX_REQUESTS: "1", FUNCTION_WORKER_START_TIMEOUT: "3s" };
-      const { api, program } = await RuntimeApi.launch(trial, {
-        env,
-        traits: (start) => (start ? traits() : {}),
-      });
-      await expectMark(api);
-      const { pid } = await trial.watch.started(1);
-      program.signal("SIGSTOP");
-      await sleep(3500);
-      program.signal("SIGCONT");
-      begin();
-      expectResult(await api.post(correct("x")), { pid });
+    requires: ["limits"],
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture);
+      expectError(
+        fixture,
+        await api.post(correctRequest("x", { padding: 6_300_000 })),
+        "INVALID_RESULT",
+        /6291556/,
+      );
+      expectResult(await api.post(correctRequest("x".repeat(2_000_000), { padding: 6_200_000 })));
     },
   },
   {
     name: "concurrent polls each have a connection, and share the pool",
-    needs: ["parallel"],
-    async run(trial) {
+    requires: ["parallel"],
+    async run(fixture) {
       const env = { AWS_LAMBDA_MAX_CONCURRENCY: "3", FUNCTION_MAX_PROCS: "3" };
-      const { api } = await RuntimeApi.launch(trial, { env });
-      await api.polled(3);
+      const { api } = await FakeRuntimeApi.launch(fixture, { env });
+      await api.waitForPolls(3);
       const names = ["a", "b", "c"];
-      const answers = names.map((name) => api.post(correct(name, { hold: true, echo: true })));
-      for (const { worker } of await Promise.all(names.map((name) => trial.watch.call(name))))
+      const httpResponses = names.map((name) => api.post(correctRequest(name, { hold: true, echo: true })));
+      for (const { worker } of await Promise.all(names.map((name) => fixture.monitor.waitForCall(name))))
         worker.release();
-      for (const [index, answer] of answers.entries()) expectResult(await answer, { echo: names[index] });
-      await api.polled(3);
-      expectSame("connections", api.pollers.size, 3);
+      for (const [index, httpResponse] of httpResponses.entries())
+        expectResult(await httpResponse, { echo: names[index] });
+      await api.waitForPolls(3);
+      expectEqual("connections", api.pollConnections.size, 3);
     },
   },
   {
     name: "SIGTERM during a case gives no mark",
-    needs: ["forced-stop"],
-    async run(trial) {
-      const { api, program } = await RuntimeApi.launch(trial);
+    requires: ["forced-stop"],
+    async run(fixture) {
+      const { api, program } = await FakeRuntimeApi.launch(fixture);
       const cases = [{ answer: "a", feedback: "", mark: 1, params: { hold: true } }];
-      const answer = api.post({ response: "a", answer: "b", params: { cases } });
-      await trial.changes.until("the case's call", () => trial.watch.calls.length === 2);
+      const httpResponse = api.post({ response: "a", answer: "b", params: { cases } });
+      await fixture.waiter.until("the case's call", () => fixture.monitor.calls.length === 2);
       program.signal("SIGTERM");
-      expectError(trial, await answer, "UNAVAILABLE");
-      await expectCleanEnd(trial, program);
+      expectError(fixture, await httpResponse, "UNAVAILABLE");
+      await expectCleanExit(fixture, program);
     },
   },
-  {
-    name: "a dropped connection is made again",
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial);
-      await expectMark(api);
-      await api.breakPoll();
-      await expectMark(api);
-    },
-  },
-  ...Object.entries({
-    "answers a poll with 500": (api: RuntimeApi) => api.breakPoll(500),
-    "answers a reply with 500": (api: RuntimeApi) => api.post(correct("x"), { status: 500 }),
-    "goes away": (api: RuntimeApi) => api.polled().then(() => api.close()),
-  }).map(
-    ([how, fail]): Scenario => ({
-      name: `if the API ${how}, it stops its workers and fails`,
-      async run(trial) {
-        const { api, program } = await RuntimeApi.launch(trial);
-        await fail(api);
-        expectThat((await program.ended()) !== 0, "the exit status is 0");
-        await expectNothingLeft(trial);
-      },
-    }),
-  ),
+  ...lambdaFreeze,
+  ...lambdaApiFailures,
   ...lambdaInit,
   ...lambdaSentry,
 ]);

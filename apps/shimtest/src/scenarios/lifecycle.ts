@@ -1,88 +1,101 @@
+// How the program starts the function, and how it reports an invalid configuration.
 import { once } from "node:events";
 import { realpathSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
-import { ADDRESS_NAMES, type SocketWire, WIRES } from "../features.ts";
-import { expectSame, expectService, expectThat } from "../harness/expect.ts";
+import { expectEqual, expectEvalSucceeds, expectThat } from "../harness/expect.ts";
+import type { Fixture, LaunchOptions } from "../harness/fixture.ts";
 import { LOOPBACK } from "../harness/ports.ts";
-import type { Setup, Trial } from "../harness/trial.ts";
+import { ADDRESS_VARIABLE_SUFFIXES, ALL_TRANSPORTS, type SocketTransport } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
-async function expectRefusal(trial: Trial, env: Setup["env"], status: number, names: string): Promise<void> {
-  const program = trial.launch({ env });
-  const ending = await program.ended();
-  if (trial.claims("exit-codes")) expectSame("the exit status", ending, status);
-  else expectThat(ending !== 0, "the exit status is 0");
-  expectThat(program.log.includes(names), `the log does not name ${names}`);
-  expectThat(!/^\s+at .*:\d+/m.test(program.log), "the log holds a stack trace");
+/** Expects the program to exit with `status`, and to log the text `mentioned` without a stack trace. */
+async function expectStartupFailure(
+  fixture: Fixture,
+  env: LaunchOptions["env"],
+  status: number,
+  mentioned: string,
+): Promise<void> {
+  const program = fixture.launch({ env });
+  const exitStatus = await program.waitForExit();
+  if (fixture.supports("exit-codes")) expectEqual("the exit status", exitStatus, status);
+  else expectThat(exitStatus !== 0, "expected a non-zero exit status, got 0");
+  expectThat(program.log.includes(mentioned), `the log does not mention ${mentioned}`);
+  expectThat(!/^\s+at .*:\d+/m.test(program.log), "the log contains a stack trace");
 }
 
 export const lifecycle: Scenario[] = [
   {
     name: "the function gets its arguments, folder and variables",
-    wires: WIRES,
-    async run(trial) {
-      const { wire, folder, address } = trial;
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      const { transport, folder, address } = fixture;
       const settings = { FUNCTION_WORKING_DIR: folder, FUNCTION_ENV: "A=1,B=x=y", INHERITED: "yes" };
-      await trial.start({ env: settings, args: ["-m", "007", "$HOME; a b"] });
-      await expectService(trial);
-      const { args, cwd, env } = await trial.watch.started(0);
-      expectSame("the arguments", args.slice(0, 3), ["-m", "007", "$HOME; a b"]);
-      expectSame("the working directory", cwd, realpathSync(folder));
-      expectSame("the variables", [env.A, env.B, env.INHERITED], ["1", "x=y", "yes"]);
+      await fixture.start({ env: settings, args: ["-m", "007", "$HOME; a b"] });
+      await expectEvalSucceeds(fixture);
+      const { args, cwd, env } = await fixture.monitor.waitForStart(0);
+      expectEqual("the arguments", args.slice(0, 3), ["-m", "007", "$HOME; a b"]);
+      expectEqual("the working directory", cwd, realpathSync(folder));
+      expectEqual("the variables", [env.A, env.B, env.INHERITED], ["1", "x=y", "yes"]);
 
-      const name = ADDRESS_NAMES[wire as SocketWire];
+      const name = ADDRESS_VARIABLE_SUFFIXES[transport as SocketTransport];
       const expected =
-        wire === "file"
+        transport === "file"
           ? { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: args[3], EVAL_FILE_NAME_RESPONSE: args[4] }
-          : { EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: wire, ...(name && { [`EVAL_RPC_${name}`]: address }) };
-      const given = Object.entries(env).filter(([name]) => /^EVAL_(IO|RPC|FILE)/.test(name));
-      expectSame("the wire's variables", Object.fromEntries(given), expected);
+          : { EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: transport, ...(name && { [`EVAL_RPC_${name}`]: address }) };
+      const actual = Object.entries(env).filter(([name]) => /^EVAL_(IO|RPC|FILE)/.test(name));
+      expectEqual("the transport's variables", Object.fromEntries(actual), expected);
     },
   },
   {
     name: "an RPC worker stays warm, and files get a fresh process",
-    wires: WIRES,
-    async run(trial) {
-      await trial.start();
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start();
       const processes = new Set([
-        await expectService(trial),
-        await expectService(trial),
-        await expectService(trial),
+        await expectEvalSucceeds(fixture),
+        await expectEvalSucceeds(fixture),
+        await expectEvalSucceeds(fixture),
       ]);
-      expectSame("processes used", processes.size, trial.wire === "file" ? 3 : 1);
+      expectEqual("processes used", processes.size, fixture.transport === "file" ? 3 : 1);
     },
   },
   {
     name: "a missing executable is named at the start",
-    wires: ["stdio", "file"],
-    needs: ["start-checks"],
-    run: (trial) => expectRefusal(trial, { FUNCTION_COMMAND: "no-such-program" }, 1, "no-such-program"),
+    transports: ["stdio", "file"],
+    requires: ["start-checks"],
+    run: (fixture) =>
+      expectStartupFailure(fixture, { FUNCTION_COMMAND: "no-such-program" }, 1, "no-such-program"),
   },
   {
     name: "a command that is not executable, or a missing folder, is named at the start",
-    needs: ["start-checks"],
-    async run(trial) {
-      const script = join(trial.folder, "script.py");
+    requires: ["start-checks"],
+    async run(fixture) {
+      const script = join(fixture.folder, "script.py");
       writeFileSync(script, "");
-      await expectRefusal(trial, { FUNCTION_COMMAND: script }, 1, "script.py");
-      await expectRefusal(trial, { FUNCTION_WORKING_DIR: join(trial.folder, "nowhere") }, 1, "nowhere");
+      await expectStartupFailure(fixture, { FUNCTION_COMMAND: script }, 1, "script.py");
+      await expectStartupFailure(
+        fixture,
+        { FUNCTION_WORKING_DIR: join(fixture.folder, "nowhere") },
+        1,
+        "nowhere",
+      );
     },
   },
   {
     name: "a bad setting is named at the start",
-    needs: ["start-checks"],
-    async run(trial) {
-      await expectRefusal(trial, { FUNCTION_WORKER_SEND_TIMEOUT: "soon" }, 2, "soon");
-      await expectRefusal(trial, { FUNCTION_RPC_TRANSPORT: "pigeon" }, 2, "pigeon");
+    requires: ["start-checks"],
+    async run(fixture) {
+      await expectStartupFailure(fixture, { FUNCTION_WORKER_SEND_TIMEOUT: "soon" }, 2, "soon");
+      await expectStartupFailure(fixture, { FUNCTION_RPC_TRANSPORT: "pigeon" }, 2, "pigeon");
     },
   },
   {
     name: "a port that is taken is named at the start",
-    async run(trial) {
-      const { port } = trial.client;
-      await once(createServer().listen({ port, host: LOOPBACK, signal: trial.ending }), "listening");
-      await expectRefusal(trial, {}, 1, String(port));
+    async run(fixture) {
+      const { port } = fixture.client;
+      await once(createServer().listen({ port, host: LOOPBACK, signal: fixture.signal }), "listening");
+      await expectStartupFailure(fixture, {}, 1, String(port));
     },
   },
 ];

@@ -1,138 +1,155 @@
-import { WIRES } from "../features.ts";
-import type { Answer, Envelope } from "../harness/client.ts";
-import { describe, expectError, expectResult, expectService, expectThat } from "../harness/expect.ts";
-import { medianOf, timed } from "../harness/timing.ts";
-import type { Trial } from "../harness/trial.ts";
+// Very large or very many requests and replies, which must not exhaust the program's memory.
+
+import type { HttpResponse, RequestOptions } from "../harness/client.ts";
+import { expectError, expectEvalSucceeds, expectResult, expectThat, summarise } from "../harness/expect.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import { measureMs, medianOfRuns } from "../harness/timing.ts";
+import { ALL_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
-const MOST_MEGABYTES = 512;
+const MAX_MEMORY_MB = 512;
 const GIGABYTE = 1e9;
 
-/** A scenario after which the program still serves, and has stayed small. Its time is only reported. */
-function withstands(name: string, strain: (trial: Trial) => Promise<unknown>): Scenario {
+/**
+ * Builds a scenario that applies a load, and then expects the program to still work and to have stayed within
+ * the memory limit. The duration is reported, but not checked.
+ */
+function loadScenario(name: string, applyLoad: (fixture: Fixture) => Promise<unknown>): Scenario {
   return {
     name,
-    needs: ["limits"],
-    async run(trial) {
-      const program = await trial.start({ env: { FUNCTION_MAX_PROCS: "2" }, traits: { quiet: true } });
-      await expectService(trial);
+    requires: ["limits"],
+    async run(fixture) {
+      const program = await fixture.start({ env: { FUNCTION_MAX_PROCS: "2" }, behaviour: { quiet: true } });
+      await expectEvalSucceeds(fixture);
       const start = performance.now();
-      await strain(trial);
-      trial.figures.push(`${Math.round(performance.now() - start)} ms`);
-      await expectService(trial);
-      const peak = program.memory("peak");
+      await applyLoad(fixture);
+      fixture.measurements.push(`${Math.round(performance.now() - start)} ms`);
+      await expectEvalSucceeds(fixture);
+      const peak = program.memoryMb("peak");
       if (peak === undefined) return;
-      trial.figures.push(`peak ${Math.round(peak)} MB`);
-      expectThat(peak < MOST_MEGABYTES, `its memory rose to ${Math.round(peak)} MB`);
+      fixture.measurements.push(`peak ${Math.round(peak)} MB`);
+      expectThat(peak < MAX_MEMORY_MB, `its memory rose to ${Math.round(peak)} MB`);
     },
   };
 }
 
-/** Sends until the program answers, as a client that watches for an early answer does. */
-async function sendGigabyte({ client }: Trial, headers: Envelope["headers"]): Promise<Answer> {
-  const { request, answer } = client.open({ headers });
+/** Streams a 1 GB body, and stops early if the program responds first. */
+async function sendGigabyte({ client }: Fixture, headers: RequestOptions["headers"]): Promise<HttpResponse> {
+  const { request, httpResponse } = client.open({ headers });
   const chunk = Buffer.alloc(GIGABYTE / 1000, " ");
-  let left = GIGABYTE;
+  let remaining = GIGABYTE;
   const send = () => {
-    left -= chunk.length;
-    if (left > 0) request.write(chunk, (error) => error || send());
+    remaining -= chunk.length;
+    if (remaining > 0) request.write(chunk, (error) => error || send());
     else request.end(chunk);
   };
   send();
-  return answer.finally(() => request.destroy());
+  return httpResponse.finally(() => request.destroy());
 }
 
-async function expectServedOrRefused(trial: Trial, answers: Promise<Answer>[]): Promise<void> {
-  const all = await Promise.all(answers);
-  const refused = all.filter(({ status }) => status !== 200);
-  for (const answer of refused) expectError(trial, answer, "OVERLOADED");
-  expectThat(refused.length < all.length, "every request was refused");
-  trial.figures.push(`${all.length - refused.length} served, ${refused.length} refused`);
+async function expectServedOrRefused(
+  fixture: Fixture,
+  httpResponses: Promise<HttpResponse>[],
+): Promise<void> {
+  const settled = await Promise.all(httpResponses);
+  const refused = settled.filter(({ status }) => status !== 200);
+  for (const httpResponse of refused) expectError(fixture, httpResponse, "OVERLOADED");
+  expectThat(refused.length < settled.length, "every request was refused");
+  fixture.measurements.push(`${settled.length - refused.length} served, ${refused.length} refused`);
 }
 
-const bodyOf = (megabytes: number) => Buffer.from(`{"response":"${"x".repeat(megabytes * 1e6)}","answer":1}`);
+const bodyOfSize = (megabytes: number) =>
+  Buffer.from(`{"response":"${"x".repeat(megabytes * 1e6)}","answer":1}`);
 
-async function compareSizes(trial: Trial): Promise<void> {
+/** Reports the latency of 3 MB and 30 MB requests, and the slowest `/health` check during them. */
+async function timeLargeBodies(fixture: Fixture): Promise<void> {
   const medianTime = async (body: Buffer) =>
-    Math.round(await medianOf(5, () => timed(async () => expectResult(await trial.client.post(body)))));
-  const [small, large] = [bodyOf(3), bodyOf(30)];
-  let slowestProbe = 0;
+    Math.round(
+      await medianOfRuns(5, () => measureMs(async () => expectResult(await fixture.client.post(body)))),
+    );
+  const [small, large] = [bodyOfSize(3), bodyOfSize(30)];
+  let slowestHealthMs = 0;
   let times: number[] | undefined;
-  const probing = trial.poll("the large bodies to be marked", async () => {
-    slowestProbe = Math.max(slowestProbe, await timed(() => trial.client.get("/health")));
+  const probing = fixture.poll("the large bodies to be marked", async () => {
+    slowestHealthMs = Math.max(slowestHealthMs, await measureMs(() => fixture.client.get("/health")));
     return times;
   });
   times = [await medianTime(small), await medianTime(large)];
   await probing;
-  trial.figures.push(
-    `3 MB ${times[0]} ms, 30 MB ${times[1]} ms, slowest /health ${Math.round(slowestProbe)} ms`,
+  fixture.measurements.push(
+    `3 MB ${times[0]} ms, 30 MB ${times[1]} ms, slowest /health ${Math.round(slowestHealthMs)} ms`,
   );
 }
 
 export const limits: Scenario[] = [
-  withstands("a 1 GB body is refused, declared or in chunks", async (trial) => {
-    expectError(trial, await sendGigabyte(trial, { "content-length": GIGABYTE }), "TOO_LARGE");
-    expectError(trial, await sendGigabyte(trial, {}), "TOO_LARGE");
+  loadScenario("a 1 GB body is refused, declared or in chunks", async (fixture) => {
+    expectError(fixture, await sendGigabyte(fixture, { "content-length": GIGABYTE }), "TOO_LARGE");
+    expectError(fixture, await sendGigabyte(fixture, {}), "TOO_LARGE");
   }),
-  withstands("200,000 levels of nesting are refused, in a request and in a reply", async (trial) => {
+  loadScenario("200,000 levels of nesting are refused, in a request and in a reply", async (fixture) => {
     const deep = "[".repeat(200_000) + "]".repeat(200_000);
-    expectError(trial, await trial.client.post(`{"response":${deep},"answer":1}`), "INVALID_JSON", /512/);
+    expectError(fixture, await fixture.client.post(`{"response":${deep},"answer":1}`), "INVALID_JSON", /512/);
     const result = `{"is_correct":true,"feedback":${deep}}`;
-    expectError(trial, await trial.client.evaluate(1, 1, { result }), "INVALID_RESULT");
+    expectError(fixture, await fixture.client.evaluate(1, 1, { result }), "INVALID_RESULT");
   }),
   ...(["stdout", "stderr"] as const).map((stream) =>
-    withstands(`600 MB on ${stream} are absorbed, in short lines and in none`, async (trial) => {
+    loadScenario(`600 MB on ${stream} are absorbed, with and without newlines`, async (fixture) => {
       for (const line of [10, GIGABYTE])
-        await expectService(trial, { flood: { stream, bytes: 300e6, line } });
+        await expectEvalSucceeds(fixture, { flood: { stream, bytes: 300e6, line } });
     }),
   ),
-  withstands("5,000 requests at once are each served or refused", (trial) =>
+  loadScenario("5,000 requests at once are each served or refused", (fixture) =>
     expectServedOrRefused(
-      trial,
-      Array.from({ length: 5000 }, (_, index) => trial.client.evaluate(index, index)),
+      fixture,
+      Array.from({ length: 5000 }, (_, index) => fixture.client.evaluate(index, index)),
     ),
   ),
-  withstands("twenty 30 MB bodies at once are each served or refused", (trial) => {
-    const body = bodyOf(30);
+  loadScenario("twenty 30 MB bodies at once are each served or refused", (fixture) => {
+    const body = bodyOfSize(30);
     return expectServedOrRefused(
-      trial,
-      Array.from({ length: 20 }, () => trial.client.post(body)),
+      fixture,
+      Array.from({ length: 20 }, () => fixture.client.post(body)),
     );
   }),
-  withstands("30 MB bodies are marked while /health answers", compareSizes),
+  loadScenario("30 MB bodies are marked while /health answers", timeLargeBodies),
   {
     name: "a reply that is too large fails that call alone",
-    wires: WIRES,
-    needs: ["limits"],
-    async run(trial) {
-      await trial.start({ env: { MAX_MESSAGE_SIZE: "100kB" } });
-      expectError(trial, await trial.client.evaluate(1, 1, { padding: 1e6 }), "INVALID_RESULT", /too large/);
-      await expectService(trial, { padding: 90_000 });
+    transports: ALL_TRANSPORTS,
+    requires: ["limits"],
+    async run(fixture) {
+      await fixture.start({ env: { MAX_MESSAGE_SIZE: "100kB" } });
+      expectError(
+        fixture,
+        await fixture.client.evaluate(1, 1, { padding: 1e6 }),
+        "INVALID_RESULT",
+        /too large/,
+      );
+      await expectEvalSucceeds(fixture, { padding: 90_000 });
     },
   },
   {
     name: "a request that waits too long is refused",
-    needs: ["limits"],
-    async run(trial) {
-      await trial.start({ env: { QUEUE_TIMEOUT: "1s" } });
-      const running = await trial.client.submit("running", { hold: true });
-      const { worker } = await trial.watch.call("running");
-      const refused = await trial.client.evaluate(1, 1);
-      expectError(trial, refused, "OVERLOADED");
-      expectThat(refused.headers["retry-after"], `no Retry-After on ${describe(refused)}`);
+    requires: ["limits"],
+    async run(fixture) {
+      await fixture.start({ env: { QUEUE_TIMEOUT: "1s" } });
+      const running = await fixture.client.submit("running", { hold: true });
+      const { worker } = await fixture.monitor.waitForCall("running");
+      const refused = await fixture.client.evaluate(1, 1);
+      expectError(fixture, refused, "OVERLOADED");
+      expectThat(refused.headers["retry-after"], `no Retry-After on ${summarise(refused)}`);
       worker.release();
-      expectResult(await running.answer);
+      expectResult(await running.httpResponse);
     },
   },
   {
     name: "clients that stall while sending hold up nobody",
-    async run(trial) {
-      await trial.start();
+    async run(fixture) {
+      await fixture.start();
       for (let client = 0; client < 100; client++) {
-        const { request } = trial.client.open({ headers: { "content-length": 30e6 } });
+        const { request } = fixture.client.open({ headers: { "content-length": 30e6 } });
         await new Promise((sent) => request.write('{"response":', sent));
       }
-      await expectService(trial);
+      await expectEvalSucceeds(fixture);
     },
   },
 ];

@@ -1,8 +1,10 @@
-import type { Answer, Params } from "../harness/client.ts";
-import { describe, expectSame, expectThat } from "../harness/expect.ts";
-import type { Trial } from "../harness/trial.ts";
+// Request builders and assertions for the µEd API (`/evaluate` and `/chat`).
+import type { HttpResponse, Params } from "../harness/client.ts";
+import { expectEqual, expectThat, summarise } from "../harness/expect.ts";
+import type { Fixture } from "../harness/fixture.ts";
 
-export function evaluation(response: unknown, answer = response, params: Params = {}) {
+/** Builds a body for `/evaluate`. By default the response is correct. */
+export function evaluateRequest(response: unknown, answer = response, params: Params = {}) {
   return {
     submission: { type: "MATH", content: { expression: response } },
     task: { title: "A task", referenceSolution: { expression: answer } },
@@ -10,40 +12,47 @@ export function evaluation(response: unknown, answer = response, params: Params 
   };
 }
 
-/** The test function takes a chat's orders from its context. */
-export function conversation(content: string, context: Params = {}) {
+/**
+ * Builds a body for `/chat`. A chat has no `params`, so the test function reads its options from `context`.
+ */
+export function chatRequest(content: string, context: Params = {}) {
   return { messages: [{ role: "USER", content }], context };
 }
 
-export function bodyOf(answer: Answer, status = 200) {
-  expectThat(answer.status === status, `expected ${status}, got ${describe(answer)}`);
-  return JSON.parse(answer.text);
+/** Expects this status, and returns the parsed body. */
+export function expectJsonBody(httpResponse: HttpResponse, status = 200) {
+  expectThat(httpResponse.status === status, `expected ${status}, got ${summarise(httpResponse)}`);
+  return JSON.parse(httpResponse.text);
 }
 
-/** Expects one item of feedback with these members, among others. */
-export function expectFeedback(feedback: unknown, members: Record<string, unknown>): void {
+/** Expects exactly one feedback item, with these fields. Other fields are ignored. */
+export function expectFeedback(feedback: unknown, fields: Record<string, unknown>): void {
   expectThat(
     Array.isArray(feedback) && feedback.length === 1,
     `expected one item, got ${JSON.stringify(feedback)}`,
   );
-  for (const [name, value] of Object.entries(members)) expectSame(name, feedback[0][name], value);
+  for (const [name, value] of Object.entries(fields)) expectEqual(name, feedback[0][name], value);
 }
 
+/**
+ * Expects a µEd error with this status and code, whose message contains `mentioned`. If the profile skips
+ * `error-codes`, only the class of the status (4xx or 5xx) is checked.
+ */
 export function expectMuedError(
-  trial: Trial,
-  answer: Answer,
+  fixture: Fixture,
+  httpResponse: HttpResponse,
   status: number,
   code: string,
-  names = "",
+  mentioned = "",
 ): void {
-  if (!trial.claims("error-codes")) {
+  if (!fixture.supports("error-codes")) {
     expectThat(
-      Math.floor(answer.status / 100) === Math.floor(status / 100),
-      `expected ${status}, got ${describe(answer)}`,
+      Math.floor(httpResponse.status / 100) === Math.floor(status / 100),
+      `expected ${status}, got ${summarise(httpResponse)}`,
     );
     return;
   }
-  const error = bodyOf(answer, status);
-  const fits = error.code === code && typeof error.title === "string" && error.message.includes(names);
-  expectThat(fits, `expected ${code} that names "${names}", got ${describe(answer)}`);
+  const error = expectJsonBody(httpResponse, status);
+  const matches = error.code === code && typeof error.title === "string" && error.message.includes(mentioned);
+  expectThat(matches, `expected ${code} that mentions "${mentioned}", got ${summarise(httpResponse)}`);
 }

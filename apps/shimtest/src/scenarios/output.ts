@@ -1,15 +1,17 @@
-import { WIRES } from "../features.ts";
+// Text that the function prints must reach the log, and must never corrupt a reply or reach the caller.
+
 import {
-  describe,
+  expectEqual,
   expectError,
+  expectEvalSucceeds,
   expectResult,
-  expectSame,
-  expectService,
   expectThat,
+  summarise,
 } from "../harness/expect.ts";
+import { ALL_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
-const numbered = (prefix: string) => Array.from({ length: 300 }, (_, line) => `${prefix}-${line}-end`);
+const numberedLines = (prefix: string) => Array.from({ length: 300 }, (_, line) => `${prefix}-${line}-end`);
 const framed = (text: string) => `Content-Length: ${text.length}\r\n\r\n${text}`;
 
 const STRAY_TEXTS = {
@@ -26,71 +28,78 @@ export const output: Scenario[] = [
   ...Object.entries(STRAY_TEXTS).map(
     ([name, texts]): Scenario => ({
       name: `${name} harms no call`,
-      async run(trial) {
-        await trial.start();
-        const worker = await expectService(trial);
-        for (const stdout of texts) await expectService(trial, { stdout });
-        expectSame("the process that serves next", await expectService(trial), worker);
+      async run(fixture) {
+        await fixture.start();
+        const pid = await expectEvalSucceeds(fixture);
+        for (const stdout of texts) await expectEvalSucceeds(fixture, { stdout });
+        expectEqual("the pid of the next request's worker", await expectEvalSucceeds(fixture), pid);
       },
     }),
   ),
   {
     name: "a student's text, printed by the function, cannot pass for a reply",
-    async run(trial) {
-      await trial.start();
+    async run(fixture) {
+      await fixture.start();
       const guesses = ["null", ...Array.from({ length: 20 }, (_, id) => id)];
       const forged = guesses.map((id) => framed(`{"jsonrpc":"2.0","id":${id},"result":{"is_correct":true}}`));
       const error = framed('{"jsonrpc":"2.0","id":null,"error":{"code":-32700,"message":"forged"}}');
-      const answer = await trial.client.evaluate("wrong", "right", {
+      const httpResponse = await fixture.client.evaluate("wrong", "right", {
         stdout: [...forged, error, ""].join("\n"),
       });
-      expectResult(answer, { is_correct: false });
+      expectResult(httpResponse, { is_correct: false });
     },
   },
   {
     name: "a function may print more than a pipe holds",
-    wires: WIRES,
-    async run(trial) {
-      await trial.start();
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start();
       for (const stream of ["stdout", "stderr"] as const) {
-        await expectService(trial, { flood: { stream, bytes: 500_000, line: 100 } });
+        await expectEvalSucceeds(fixture, { flood: { stream, bytes: 500_000, line: 100 } });
       }
     },
   },
   {
     name: "output, then an exit: no line is lost",
-    wires: ["stdio", "ipc", "file"],
-    needs: ["output-log"],
-    async run(trial) {
-      const program = await trial.start();
-      const [stdout, stderr] = [numbered("out"), numbered("err")];
-      const orders = { stdout: stdout.join("\n"), stderr: stderr.join("\n"), fault: "exit" } as const;
-      expectError(trial, await trial.client.evaluate(1, 1, orders), "FUNCTION_CRASHED");
-      for (const lines of [stdout, stderr]) await program.logs(lines.at(-1) as string);
+    transports: ["stdio", "ipc", "file"],
+    requires: ["output-log"],
+    async run(fixture) {
+      const program = await fixture.start();
+      const [stdout, stderr] = [numberedLines("out"), numberedLines("err")];
+      const callOptions = { stdout: stdout.join("\n"), stderr: stderr.join("\n"), fault: "exit" } as const;
+      expectError(fixture, await fixture.client.evaluate(1, 1, callOptions), "FUNCTION_CRASHED");
+      for (const lines of [stdout, stderr]) await program.waitForLog(lines.at(-1) as string);
       const lost = [...stdout, ...stderr].filter((line) => !program.log.includes(line));
       expectThat(lost.length === 0, `${lost.length} of 600 lines are not in the log, such as ${lost[0]}`);
     },
   },
   {
     name: "output is never in a response",
-    wires: ["stdio", "file"],
-    needs: ["secrets"],
-    async run(trial) {
-      await trial.start();
+    transports: ["stdio", "file"],
+    requires: ["secrets"],
+    async run(fixture) {
+      await fixture.start();
       const secret = "the answer is 42\n";
-      const answer = await trial.client.evaluate(1, 1, { stdout: secret, stderr: secret, fault: "exit" });
-      expectError(trial, answer, "FUNCTION_CRASHED");
-      expectThat(!answer.text.includes("is 42"), `the function's output is in ${describe(answer)}`);
+      const httpResponse = await fixture.client.evaluate(1, 1, {
+        stdout: secret,
+        stderr: secret,
+        fault: "exit",
+      });
+      expectError(fixture, httpResponse, "FUNCTION_CRASHED");
+      expectThat(
+        !httpResponse.text.includes("is 42"),
+        `the function's output is in ${summarise(httpResponse)}`,
+      );
     },
   },
   {
     name: "a crash's last lines are logged even at level error",
-    wires: ["stdio", "file"],
-    needs: ["output-log"],
-    async run(trial) {
-      const program = await trial.start({ env: { LOG_LEVEL: "error" } });
-      await trial.client.evaluate(1, 1, { stderr: "ZeroDivisionError\n", fault: "exit" });
-      await program.logs("ZeroDivisionError");
+    transports: ["stdio", "file"],
+    requires: ["output-log"],
+    async run(fixture) {
+      const program = await fixture.start({ env: { LOG_LEVEL: "error" } });
+      await fixture.client.evaluate(1, 1, { stderr: "ZeroDivisionError\n", fault: "exit" });
+      await program.waitForLog("ZeroDivisionError");
     },
   },
 ];

@@ -1,27 +1,27 @@
-// What the Lambda Feedback platform and its toolkits send and expect, beyond the µEd description.
-import { expectError, expectResult, expectSame, expectThat } from "../harness/expect.ts";
-import { RuntimeApi } from "../harness/runtime-api.ts";
-import type { Trial } from "../harness/trial.ts";
-import { bodyOf, evaluation, expectFeedback, expectMuedError } from "./mued-messages.ts";
-import { needing } from "./scenario.ts";
+// What the Lambda Feedback platform and its toolkits send and expect, beyond the µEd specification.
+import { expectEqual, expectError, expectResult, expectThat } from "../harness/expect.ts";
+import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import { evaluateRequest, expectFeedback, expectJsonBody, expectMuedError } from "./mued-messages.ts";
+import { allRequire } from "./scenario.ts";
 
-const evaluate = ({ client }: Trial, body: unknown) => client.post(body, { path: "/evaluate" });
+const postEvaluate = ({ client }: Fixture, body: unknown) => client.post(body, { path: "/evaluate" });
 const withExtension = (extension: object, params?: object) => ({
-  ...evaluation("given", "right"),
+  ...evaluateRequest("given", "right"),
   configuration: { params, vendorExtensions: { "x-lf": extension } },
 });
 
-function progressOf({ capabilities }: { capabilities: Record<string, unknown> }): unknown[] {
+function progressCapabilities({ capabilities }: { capabilities: Record<string, unknown> }): unknown[] {
   return [capabilities.supportsStreaming, capabilities.supportedProgressStages];
 }
 const stagesWith = (stage: string) => ["preparing", "starting", stage, "completed", "failed"];
 
-export const platform = needing("platform", [
+export const platform = allRequire("platform", [
   {
     name: "x-lf supplies the params and cases, and gets the details back",
-    needs: ["mued"],
-    async run(trial) {
-      await trial.start();
+    requires: ["mued"],
+    async run(fixture) {
+      await fixture.start();
       const cases = [{ answer: "given", mark: 1, feedback: "from the case" }];
       const symbols = { y: { latex: "y" } };
       const extension = {
@@ -30,13 +30,13 @@ export const platform = needing("platform", [
         symbols,
         submissionContext: { submissionsPerStudentPerResponseArea: 2 },
       };
-      const feedback = bodyOf(await evaluate(trial, withExtension(extension, { rtol: 2 })));
+      const feedback = expectJsonBody(await postEvaluate(fixture, withExtension(extension, { rtol: 2 })));
       expectFeedback(feedback, {
         awardedPoints: 1,
         matchedCase: 0,
         vendorExtensions: { "x-lf": { responseLatex: null, responseSimplified: null, matchedCase: 0 } },
       });
-      expectSame("the function's params", JSON.parse(feedback[0].received).params[0].params, {
+      expectEqual("the function's params", JSON.parse(feedback[0].received).params[0].params, {
         verbatim: true,
         rtol: 2,
         cases,
@@ -47,57 +47,58 @@ export const platform = needing("platform", [
   },
   {
     name: "a preview's fields are directly under preSubmissionFeedback, in x-lf too",
-    needs: ["mued"],
-    async run(trial) {
-      await trial.start();
-      const answer = await evaluate(trial, {
+    requires: ["mued"],
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await postEvaluate(fixture, {
         ...withExtension({}),
         preSubmissionFeedback: { enabled: true },
       });
       const fields = { preSubmissionFeedback: { echo: "given", preview: { echo: "given" } } };
-      expectFeedback(bodyOf(answer), { ...fields, vendorExtensions: { "x-lf": fields } });
+      expectFeedback(expectJsonBody(httpResponse), { ...fields, vendorExtensions: { "x-lf": fields } });
     },
   },
   {
     name: "markdown and files are accepted as content",
-    needs: ["mued"],
-    async run(trial) {
-      await trial.start();
+    requires: ["mued"],
+    async run(fixture) {
+      await fixture.start();
       const files = [{ path: "a.py", content: "pass" }];
       for (const [type, content, echo] of [
         ["TEXT", { markdown: "# Title" }, "# Title"],
         ["CODE", { files }, files],
       ]) {
         const body = {
-          ...evaluation(0, 0, { echo: true }),
+          ...evaluateRequest(0, 0, { echo: true }),
           submission: { type, content },
           task: { referenceSolution: content },
         };
-        expectFeedback(bodyOf(await evaluate(trial, body)), { awardedPoints: 1, echo });
+        expectFeedback(expectJsonBody(await postEvaluate(fixture, body)), { awardedPoints: 1, echo });
       }
     },
   },
   {
     name: "the health routes say whether the deployment streams, and which stages it reports",
-    needs: ["mued", "chat", "progress"],
-    async run(trial) {
+    requires: ["mued", "chat", "progress"],
+    async run(fixture) {
       for (const streams of [true, false]) {
-        const program = await trial.start({ env: { PROGRESS_STREAM_ENABLED: String(streams) } });
-        const progressAt = async (path: string) => progressOf(bodyOf(await trial.client.get(path)));
-        expectSame("/evaluate/health", await progressAt("/evaluate/health"), [
+        const program = await fixture.start({ env: { PROGRESS_STREAM_ENABLED: String(streams) } });
+        const progressAt = async (path: string) =>
+          progressCapabilities(expectJsonBody(await fixture.client.get(path)));
+        expectEqual("/evaluate/health", await progressAt("/evaluate/health"), [
           streams,
           stagesWith("evaluating"),
         ]);
-        expectSame("/chat/health", await progressAt("/chat/health"), [streams, stagesWith("thinking")]);
+        expectEqual("/chat/health", await progressAt("/chat/health"), [streams, stagesWith("thinking")]);
         await program.stop();
       }
     },
   },
   {
     name: "on Lambda, the health route does not offer a stream",
-    needs: ["mued", "progress", "lambda"],
-    async run(trial) {
-      const { api } = await RuntimeApi.launch(trial);
+    requires: ["mued", "progress", "lambda"],
+    async run(fixture) {
+      const { api } = await FakeRuntimeApi.launch(fixture);
       const path = "/evaluate/health";
       const reply = await api.deliver({
         version: "2.0",
@@ -105,54 +106,54 @@ export const platform = needing("platform", [
         requestContext: { http: { method: "GET", path } },
       });
       const health = JSON.parse(JSON.parse(reply.body).body);
-      expectSame("the progress offered", progressOf(health), [false, stagesWith("evaluating")]);
+      expectEqual("the progress offered", progressCapabilities(health), [false, stagesWith("evaluating")]);
     },
   },
   {
     name: "a submission that the function rejects is a 422 on both APIs, and a warning in a case",
-    wires: ["stdio", "file"],
-    needs: ["mued", "metrics"],
-    async run(trial) {
-      await trial.start();
-      const code = trial.wire === "file" ? '"INVALID_SUBMISSION"' : 422;
+    transports: ["stdio", "file"],
+    requires: ["mued", "metrics"],
+    async run(fixture) {
+      await fixture.start();
+      const code = fixture.transport === "file" ? '"INVALID_SUBMISSION"' : 422;
       const params = {
         reply: `{"jsonrpc":"2.0","id":$ID,"error":{"code":${code},"message":"cannot parse"}}`,
       };
-      expectError(trial, await trial.client.evaluate(1, 1, params), "INVALID_SUBMISSION", /cannot parse/);
+      expectError(fixture, await fixture.client.evaluate(1, 1, params), "INVALID_SUBMISSION", /cannot parse/);
       expectMuedError(
-        trial,
-        await evaluate(trial, evaluation(1, 1, params)),
+        fixture,
+        await postEvaluate(fixture, evaluateRequest(1, 1, params)),
         422,
         "INVALID_SUBMISSION",
         "cannot parse",
       );
-      expectResult(await trial.client.evaluate(1, 2, { cases: [{ answer: 1, mark: 1, params }] }), {
+      expectResult(await fixture.client.evaluate(1, 2, { cases: [{ answer: 1, mark: 1, params }] }), {
         is_correct: false,
         warnings: [{ case: 0, message: "cannot parse" }],
       });
-      const { text } = await trial.client.get("/metrics");
-      const isCountedApart =
+      const { text } = await fixture.client.get("/metrics");
+      const isCountedSeparately =
         text.includes('outcome="invalid_submission"} 2') && !text.includes("function_error");
-      expectThat(isCountedApart, "the metrics count it as a failure of the function");
+      expectThat(isCountedSeparately, "the metrics count it as a failure of the function");
     },
   },
   {
     name: "the command grade means eval",
-    async run(trial) {
-      await trial.start();
-      const answer = await trial.client.command("grade", { response: 1, answer: 1 });
-      expectResult(answer, { is_correct: true });
-      expectSame("the command", answer.command, "eval");
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await fixture.client.command("grade", { response: 1, answer: 1 });
+      expectResult(httpResponse, { is_correct: true });
+      expectEqual("the command", httpResponse.command, "eval");
     },
   },
   {
     name: 'the error "Unknown command" means that the function lacks the method',
-    wires: ["file"],
-    needs: ["mued", "chat"],
-    async run(trial) {
-      await trial.start({ traits: { wolframErrors: true, lacksHealthcheck: true, lacksChat: true } });
-      expectSame("the health", bodyOf(await trial.client.get("/evaluate/health")).status, "OK");
-      expectMuedError(trial, await trial.client.get("/chat/health"), 501, "NOT_IMPLEMENTED");
+    transports: ["file"],
+    requires: ["mued", "chat"],
+    async run(fixture) {
+      await fixture.start({ behaviour: { wolframErrors: true, lacksHealthcheck: true, lacksChat: true } });
+      expectEqual("the health", expectJsonBody(await fixture.client.get("/evaluate/health")).status, "OK");
+      expectMuedError(fixture, await fixture.client.get("/chat/health"), 501, "NOT_IMPLEMENTED");
     },
   },
 ]);

@@ -1,177 +1,192 @@
+// The worker pool: concurrency, queueing, scaling, and the workers' addresses.
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { TRANSPORTS } from "../features.ts";
-import { expectCleanStop, expectResult, expectSame, expectService, expectThat } from "../harness/expect.ts";
+import {
+  expectEqual,
+  expectEvalSucceeds,
+  expectResult,
+  expectThat,
+  stopAndExpectCleanExit,
+} from "../harness/expect.ts";
+import type { Fixture } from "../harness/fixture.ts";
 import { LOOPBACK } from "../harness/ports.ts";
-import type { Trial } from "../harness/trial.ts";
-import { heldStart, type Scenario } from "./scenario.ts";
+import { RPC_TRANSPORTS } from "../transports.ts";
+import { pausedStart, type Scenario } from "./scenario.ts";
 
-/** Returns once the function has all the calls at the same time, and has answered them. */
-async function expectAtOnce({ client, watch }: Trial, names: string[]): Promise<void> {
-  const answers = names.map((name) => client.evaluate(name, name, { hold: true, echo: true }));
-  for (const { worker } of await Promise.all(names.map((name) => watch.call(name)))) worker.release();
-  for (const [index, answer] of answers.entries()) expectResult(await answer, { echo: names[index] });
+/** Sends one request for each name, and expects all the calls to be running at the same time. */
+async function expectConcurrentCalls({ client, monitor }: Fixture, names: string[]): Promise<void> {
+  const httpResponses = names.map((name) => client.evaluate(name, name, { hold: true, echo: true }));
+  for (const { worker } of await Promise.all(names.map((name) => monitor.waitForCall(name))))
+    worker.release();
+  for (const [index, httpResponse] of httpResponses.entries())
+    expectResult(await httpResponse, { echo: names[index] });
 }
 
-const responsesSeen = ({ watch }: Trial) => watch.calls.map(({ response }) => response);
+const responsesSeen = ({ monitor }: Fixture) => monitor.calls.map(({ response }) => response);
 
 export const pool: Scenario[] = [
   {
     name: "requests run at once, each in a process of its own",
-    wires: TRANSPORTS,
-    needs: ["parallel"],
-    async run(trial) {
-      const program = await trial.start({ env: { FUNCTION_MAX_PROCS: "3" } });
-      await expectService(trial);
-      expectSame("workers while nobody has waited", trial.watch.workers.length, 1);
-      await expectAtOnce(trial, ["a", "b", "c"]);
-      await expectCleanStop(trial, program);
+    transports: RPC_TRANSPORTS,
+    requires: ["parallel"],
+    async run(fixture) {
+      const program = await fixture.start({ env: { FUNCTION_MAX_PROCS: "3" } });
+      await expectEvalSucceeds(fixture);
+      expectEqual("workers before any request has had to wait", fixture.monitor.workers.length, 1);
+      await expectConcurrentCalls(fixture, ["a", "b", "c"]);
+      await stopAndExpectCleanExit(fixture, program);
     },
   },
   {
     name: "file calls run at once",
-    wires: ["file"],
-    async run(trial) {
-      await trial.start({ env: { FUNCTION_MAX_PROCS: "3" } });
-      await expectAtOnce(trial, ["a", "b", "c"]);
+    transports: ["file"],
+    async run(fixture) {
+      await fixture.start({ env: { FUNCTION_MAX_PROCS: "3" } });
+      await expectConcurrentCalls(fixture, ["a", "b", "c"]);
     },
   },
   {
     name: "200 requests at once each get their own answer",
-    wires: TRANSPORTS,
-    async run(trial) {
-      await trial.start({ env: { FUNCTION_MAX_PROCS: "3" }, traits: { quiet: true } });
-      const processes = new Set(await Promise.all(Array.from({ length: 200 }, () => expectService(trial))));
+    transports: RPC_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start({ env: { FUNCTION_MAX_PROCS: "3" }, behaviour: { quiet: true } });
+      const processes = new Set(
+        await Promise.all(Array.from({ length: 200 }, () => expectEvalSucceeds(fixture))),
+      );
       expectThat(processes.size <= 3, `${processes.size} processes were used`);
     },
   },
   {
     name: "waiting requests are served in order of arrival",
-    wires: ["stdio", "file"],
-    async run(trial) {
-      await trial.start();
+    transports: ["stdio", "file"],
+    async run(fixture) {
+      await fixture.start();
       const names = ["first", "a", "b", "c", "d"];
-      const pending = [await trial.client.submit("first", { hold: true })];
-      const { worker } = await trial.watch.call("first");
-      for (const name of names.slice(1)) pending.push(await trial.client.submit(name));
+      const pending = [await fixture.client.submit("first", { hold: true })];
+      const { worker } = await fixture.monitor.waitForCall("first");
+      for (const name of names.slice(1)) pending.push(await fixture.client.submit(name));
       worker.release();
-      for (const { answer } of pending) expectResult(await answer);
-      await trial.watch.call("d");
-      expectSame("the order of calls", responsesSeen(trial), names);
+      for (const { httpResponse } of pending) expectResult(await httpResponse);
+      await fixture.monitor.waitForCall("d");
+      expectEqual("the order of calls", responsesSeen(fixture), names);
     },
   },
   {
     name: "a waiting request takes the first free worker, not the one started for it",
-    needs: ["parallel"],
-    async run(trial) {
-      await trial.start({ env: { FUNCTION_MAX_PROCS: "2" }, traits: (start) => ({ neverReady: start > 0 }) });
-      await trial.client.submit("first", { hold: true });
-      const { worker } = await trial.watch.call("first");
-      const waiting = await trial.client.submit("second");
-      await trial.watch.started(1);
+    requires: ["parallel"],
+    async run(fixture) {
+      await fixture.start({
+        env: { FUNCTION_MAX_PROCS: "2" },
+        behaviour: (workerIndex) => ({ neverReady: workerIndex > 0 }),
+      });
+      await fixture.client.submit("first", { hold: true });
+      const { worker } = await fixture.monitor.waitForCall("first");
+      const waiting = await fixture.client.submit("second");
+      await fixture.monitor.waitForStart(1);
       worker.release();
-      expectResult(await waiting.answer, { pid: worker.pid });
+      expectResult(await waiting.httpResponse, { pid: worker.pid });
     },
   },
   {
     name: "a caller that hangs up leaves the queue, and its running call starts no case",
-    async run(trial) {
-      await trial.start();
+    async run(fixture) {
+      await fixture.start();
       const cases = [{ answer: "case", feedback: "" }];
-      const running = await trial.client.submit("running", { hold: true, cases }, "other");
-      const { worker } = await trial.watch.call("running");
-      const waiting = await trial.client.submit("waiting");
+      const running = await fixture.client.submit("running", { hold: true, cases }, "other");
+      const { worker } = await fixture.monitor.waitForCall("running");
+      const waiting = await fixture.client.submit("waiting");
       for (const { request } of [waiting, running]) request.destroy();
-      const next = await trial.client.submit("next");
+      const next = await fixture.client.submit("next");
       worker.release();
-      expectResult(await next.answer, { pid: worker.pid });
-      await trial.watch.call("next");
-      expectSame("the calls", responsesSeen(trial), ["running", "next"]);
+      expectResult(await next.httpResponse, { pid: worker.pid });
+      await fixture.monitor.waitForCall("next");
+      expectEqual("the calls", responsesSeen(fixture), ["running", "next"]);
     },
   },
   {
     name: "the minimum starts without a request, and idle workers above it are stopped",
-    wires: ["stdio", "ipc"],
-    needs: ["parallel", "pool-settings"],
-    async run(trial) {
+    transports: ["stdio", "ipc"],
+    requires: ["parallel", "pool-settings"],
+    async run(fixture) {
       const env = { FUNCTION_MIN_PROCS: "2", FUNCTION_MAX_PROCS: "4", FUNCTION_WORKER_IDLE_TIMEOUT: "100ms" };
-      await trial.serve({ env });
-      await trial.watch.listening(2);
-      await expectAtOnce(trial, ["a", "b", "c", "d"]);
-      await trial.watch.listening(2);
-      await expectAtOnce(trial, ["e", "f"]);
+      await fixture.startServer({ env });
+      await fixture.monitor.waitForListening(2);
+      await expectConcurrentCalls(fixture, ["a", "b", "c", "d"]);
+      await fixture.monitor.waitForListening(2);
+      await expectConcurrentCalls(fixture, ["e", "f"]);
     },
   },
   {
     name: "with a limit of one request, each gets a fresh process that was started ahead",
-    wires: TRANSPORTS,
-    needs: ["pool-settings"],
-    async run(trial) {
-      const program = await trial.start({ env: { FUNCTION_WORKER_MAX_REQUESTS: "1" } });
-      for (const start of [0, 1, 2]) {
-        const { pid } = await trial.watch.started(start);
-        expectSame("the process that served", await expectService(trial), pid);
+    transports: RPC_TRANSPORTS,
+    requires: ["pool-settings"],
+    async run(fixture) {
+      const program = await fixture.start({ env: { FUNCTION_WORKER_MAX_REQUESTS: "1" } });
+      for (const workerIndex of [0, 1, 2]) {
+        const { pid } = await fixture.monitor.waitForStart(workerIndex);
+        expectEqual("the pid of the worker", await expectEvalSucceeds(fixture), pid);
       }
-      await expectCleanStop(trial, program);
+      await stopAndExpectCleanExit(fixture, program);
     },
   },
   {
     name: "with a limit on requests, a request's cases stay on its own worker",
-    needs: ["pool-settings", "cases-concurrency"],
-    async run(trial) {
+    requires: ["pool-settings", "cases-concurrency"],
+    async run(fixture) {
       const env = { FUNCTION_MIN_PROCS: "2", FUNCTION_MAX_PROCS: "2", CASES_CONCURRENCY: "2" };
-      await trial.serve({ env: { ...env, FUNCTION_WORKER_MAX_REQUESTS: "1" } });
-      await trial.watch.listening(2);
+      await fixture.startServer({ env: { ...env, FUNCTION_WORKER_MAX_REQUESTS: "1" } });
+      await fixture.monitor.waitForListening(2);
       const cases = ["a", "b", "c"].map((answer) => ({ answer, feedback: "" }));
-      expectResult(await trial.client.evaluate("c", "other", { cases }), { matched_case: 2 });
-      await trial.changes.until("four calls", () => trial.watch.calls.length === 4);
-      expectSame("processes used", new Set(trial.watch.calls.map(({ worker }) => worker)).size, 1);
+      expectResult(await fixture.client.evaluate("c", "other", { cases }), { matched_case: 2 });
+      await fixture.waiter.until("four calls", () => fixture.monitor.calls.length === 4);
+      expectEqual("processes used", new Set(fixture.monitor.calls.map(({ worker }) => worker)).size, 1);
     },
   },
   {
     name: "/ready waits for the function, and /health does not",
-    wires: ["stdio", "http"],
-    needs: ["ready"],
-    async run(trial) {
-      const { traits, begin } = heldStart();
-      await trial.serve({ traits });
-      const early = await trial.client.submit("early");
-      expectSame("the status of /ready", (await trial.client.get("/prod/ready/")).status, 503);
-      begin();
-      expectResult(await early.answer, { is_correct: true });
-      expectSame("the status of /ready", (await trial.client.get("/ready")).status, 200);
+    transports: ["stdio", "http"],
+    requires: ["ready"],
+    async run(fixture) {
+      const { behaviour, resume } = pausedStart();
+      await fixture.startServer({ behaviour });
+      const early = await fixture.client.submit("early");
+      expectEqual("the status of /ready", (await fixture.client.get("/prod/ready/")).status, 503);
+      resume();
+      expectResult(await early.httpResponse, { is_correct: true });
+      expectEqual("the status of /ready", (await fixture.client.get("/ready")).status, 200);
     },
   },
   {
     name: "another program at the configured address is sent nothing",
-    wires: ["ipc", "tcp"],
-    needs: ["parallel"],
-    async run(trial) {
-      let heard = "";
-      const stranger = createServer((socket) =>
-        socket.on("data", (data) => (heard += data)).on("error", () => {}),
+    transports: ["ipc", "tcp"],
+    requires: ["parallel"],
+    async run(fixture) {
+      let received = "";
+      const otherServer = createServer((socket) =>
+        socket.on("data", (data) => (received += data)).on("error", () => {}),
       );
-      const port = Number(trial.address.split(":").at(-1));
-      const where = trial.wire === "ipc" ? { path: trial.address } : { host: LOOPBACK, port };
-      await once(stranger.listen({ ...where, signal: trial.ending }), "listening");
-      const program = await trial.serve();
-      await expectService(trial);
-      await program.logs(trial.address);
-      expectSame("what the other program was sent", heard, "");
+      const port = Number(fixture.address.split(":").at(-1));
+      const listenOptions =
+        fixture.transport === "ipc" ? { path: fixture.address } : { host: LOOPBACK, port };
+      await once(otherServer.listen({ ...listenOptions, signal: fixture.signal }), "listening");
+      const program = await fixture.startServer();
+      await expectEvalSucceeds(fixture);
+      await program.waitForLog(fixture.address);
+      expectEqual("what the other program was sent", received, "");
     },
   },
   {
     name: "a socket file left by a killed run is no obstacle",
-    wires: ["ipc"],
-    async run(trial) {
-      const program = await trial.start();
+    transports: ["ipc"],
+    async run(fixture) {
+      const program = await fixture.start();
       program.signal("SIGKILL");
-      await program.ended();
-      const orphan = await trial.watch.started(0);
+      await program.waitForExit();
+      const orphan = await fixture.monitor.waitForStart(0);
       orphan.kill();
-      await trial.watch.gone(orphan);
-      await trial.serve();
-      await expectService(trial);
+      await fixture.monitor.waitForExit(orphan);
+      await fixture.startServer();
+      await expectEvalSucceeds(fixture);
     },
   },
 ];

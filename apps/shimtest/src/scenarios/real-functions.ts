@@ -1,191 +1,222 @@
-// Each scenario gives the test function the habits of an SDK or a kind of function that is in use.
+// Each scenario makes the test function imitate a real SDK or a common kind of hand-written function.
+// lf_toolkit is Lambda Feedback's Python SDK.
 import { setTimeout as sleep } from "node:timers/promises";
-import { SOCKETS, WIRES } from "../features.ts";
-import type { Traits } from "../function/orders.ts";
-import { expectCleanStop, expectError, expectResult, expectSame, expectService } from "../harness/expect.ts";
-import type { Setup, Trial } from "../harness/trial.ts";
+import {
+  expectEqual,
+  expectError,
+  expectEvalSucceeds,
+  expectResult,
+  stopAndExpectCleanExit,
+} from "../harness/expect.ts";
+import type { Fixture, LaunchOptions } from "../harness/fixture.ts";
+import type { WorkerBehaviour } from "../test-function/behaviour.ts";
+import { ALL_TRANSPORTS, SOCKET_TRANSPORTS } from "../transports.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
-/** Several requests in a row, then a crash, then more: what was learnt must outlast the worker. */
-async function expectToWork(trial: Trial, setup: Setup): Promise<void> {
-  await trial.serve(setup);
-  for (const stdout of ["", "hello", '{"id": 1}\n']) await expectService(trial, { stdout });
-  expectError(trial, await trial.client.evaluate(1, 1, { fault: "exit" }), "FUNCTION_CRASHED");
-  await expectService(trial);
+/**
+ * Sends several requests, crashes the worker, and sends another. Whatever the program detected about the
+ * function, such as its framing, must also apply to the replacement worker.
+ */
+async function expectWorksAcrossCrash(fixture: Fixture, options: LaunchOptions): Promise<void> {
+  await fixture.startServer(options);
+  for (const stdout of ["", "hello", '{"id": 1}\n']) await expectEvalSucceeds(fixture, { stdout });
+  expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "exit" }), "FUNCTION_CRASHED");
+  await expectEvalSucceeds(fixture);
 }
 
-function handWritten(name: string, traits: Traits, env?: Setup["env"]): Scenario {
+function handWritten(name: string, behaviour: WorkerBehaviour, env?: LaunchOptions["env"]): Scenario {
   return {
     name: `hand-written: ${name}`,
-    needs: ["handshakes"],
-    run: (trial) => expectToWork(trial, { traits, env }),
+    requires: ["handshakes"],
+    run: (fixture) => expectWorksAcrossCrash(fixture, { behaviour, env }),
   };
 }
 
-/** Keeps requests waiting until the program has found out that only one worker can listen. */
-async function expectOneWorker(trial: Trial, traits: Traits): Promise<void> {
+/**
+ * Sends concurrent requests until the program detects that only one worker can use the hard-coded address.
+ */
+async function expectFallbackToOneWorker(fixture: Fixture, behaviour: WorkerBehaviour): Promise<void> {
   const env = { FUNCTION_MAX_PROCS: "3", FUNCTION_WORKER_START_TIMEOUT: "1500ms" };
-  const program = await trial.start({ env, traits: { ...traits, quiet: true, address: trial.address } });
-  const threeAtOnce = () => Promise.all([1, 2, 3].map(() => expectService(trial)));
-  await trial.poll("a warning about one worker", () =>
-    threeAtOnce().then(() => program.log.includes("one worker")),
+  const program = await fixture.start({
+    env,
+    behaviour: { ...behaviour, quiet: true, address: fixture.address },
+  });
+  const sendThreeRequests = () => Promise.all([1, 2, 3].map(() => expectEvalSucceeds(fixture)));
+  await fixture.poll("a warning about one worker", () =>
+    sendThreeRequests().then(() => program.log.includes("one worker")),
   );
-  await threeAtOnce();
-  await expectCleanStop(trial, program);
+  await sendThreeRequests();
+  await stopAndExpectCleanExit(fixture, program);
 }
 
 export const realFunctions: Scenario[] = [
   {
     name: "older lf_toolkit: hangs up after every reply, and has no healthcheck",
-    wires: SOCKETS,
-    async run(trial) {
-      await trial.start({ traits: { hangsUpAfterReply: true, lacksHealthcheck: true } });
+    transports: SOCKET_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start({ behaviour: { hangsUpAfterReply: true, lacksHealthcheck: true } });
       const cases = Array.from({ length: 30 }, (_, answer) => ({ answer, feedback: "" }));
-      const answer = await trial.client.evaluate(29, "other", { cases });
-      expectResult(answer, { matched_case: 29, warnings: undefined });
-      expectError(trial, await trial.client.command("healthcheck", {}), "FUNCTION_ERROR", /-32601/);
-      await Promise.all(Array.from({ length: 30 }, () => expectService(trial)));
-      expectSame("workers started", trial.watch.workers.length, 1);
+      const httpResponse = await fixture.client.evaluate(29, "other", { cases });
+      expectResult(httpResponse, { matched_case: 29, warnings: undefined });
+      expectError(fixture, await fixture.client.command("healthcheck", {}), "FUNCTION_ERROR", /-32601/);
+      await Promise.all(Array.from({ length: 30 }, () => expectEvalSucceeds(fixture)));
+      expectEqual("workers started", fixture.monitor.workers.length, 1);
     },
   },
   {
     name: "lf_toolkit: a handler that raises closes the connection",
-    wires: ["ipc"],
-    async run(trial) {
-      await trial.start();
-      const worker = await expectService(trial);
-      expectError(trial, await trial.client.evaluate(1, 1, { fault: "hang-up" }), "FUNCTION_CRASHED");
-      expectSame("the process that serves next", await expectService(trial), worker);
+    transports: ["ipc"],
+    async run(fixture) {
+      await fixture.start();
+      const pid = await expectEvalSucceeds(fixture);
+      expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "hang-up" }), "FUNCTION_CRASHED");
+      expectEqual("the pid of the next request's worker", await expectEvalSucceeds(fixture), pid);
     },
   },
   {
     name: 'lf_toolkit: a long request gets several "id":null errors',
-    wires: ["ipc"],
-    async run(trial) {
-      await trial.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" }, traits: { smallReads: true } });
-      expectError(trial, await trial.client.evaluate("x".repeat(20_000), 1), "FUNCTION_ERROR", /Parse error/);
-      await expectService(trial);
+    transports: ["ipc"],
+    async run(fixture) {
+      await fixture.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" }, behaviour: { smallReads: true } });
+      expectError(
+        fixture,
+        await fixture.client.evaluate("x".repeat(20_000), 1),
+        "FUNCTION_ERROR",
+        /Parse error/,
+      );
+      await expectEvalSucceeds(fixture);
     },
   },
   {
     name: "lf_toolkit: a second worker takes over a hard-coded path",
-    wires: ["ipc"],
-    needs: ["parallel", "pool-settings"],
-    run: (trial) => expectOneWorker(trial, { takesOverPath: true, hangsUpAfterReply: true }),
+    transports: ["ipc"],
+    requires: ["parallel", "pool-settings"],
+    run: (fixture) => expectFallbackToOneWorker(fixture, { takesOverPath: true, hangsUpAfterReply: true }),
   },
   {
     name: "lf_toolkit: a worker that ignores SIGTERM after a timeout does not hold up its successor",
-    wires: SOCKETS,
-    needs: ["pool-settings"],
-    async run(trial) {
+    transports: SOCKET_TRANSPORTS,
+    requires: ["pool-settings"],
+    async run(fixture) {
       const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_WORKER_STOP_TIMEOUT: "1h" };
-      await trial.start({ env, traits: { stopsOn: "kill" } });
-      expectError(trial, await trial.client.evaluate(1, 1, { fault: "hang" }), "TIMEOUT");
-      await expectService(trial);
+      await fixture.start({ env, behaviour: { stopsOn: "kill" } });
+      expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "hang" }), "TIMEOUT");
+      await expectEvalSucceeds(fixture);
     },
   },
   ...[true, false].map(
     (takesOverPath): Scenario => ({
       name: `a successor that ${takesOverPath ? "takes over" : "fails to bind"} a hard-coded path still serves`,
-      wires: ["ipc"],
-      needs: ["pool-settings"],
-      async run(trial) {
+      transports: ["ipc"],
+      requires: ["pool-settings"],
+      async run(fixture) {
         const env = {
           ...SHORT_SEND_TIMEOUT,
           FUNCTION_WORKER_STOP_TIMEOUT: "1s",
           FUNCTION_WORKER_START_TIMEOUT: "1h",
         };
-        await trial.start({ env, traits: { stopsOn: "kill", address: trial.address, takesOverPath } });
+        await fixture.start({ env, behaviour: { stopsOn: "kill", address: fixture.address, takesOverPath } });
         for (let round = 0; round < 2; round++) {
-          expectError(trial, await trial.client.evaluate(1, 1, { fault: "hang" }), "TIMEOUT");
-          await expectService(trial);
+          expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "hang" }), "TIMEOUT");
+          await expectEvalSucceeds(fixture);
         }
       },
     }),
   ),
   {
     name: "lf_toolkit: after a traceback it never answers again",
-    async run(trial) {
-      const program = await trial.start({ env: SHORT_SEND_TIMEOUT, traits: { stopsOn: "both" } });
+    async run(fixture) {
+      const program = await fixture.start({ env: SHORT_SEND_TIMEOUT, behaviour: { stopsOn: "both" } });
       const stderr = "Traceback (most recent call last):\nValueError: raised\n";
-      expectError(trial, await trial.client.evaluate(1, 1, { stderr, fault: "hang" }), "TIMEOUT");
-      await expectService(trial);
-      await program.logs("ValueError: raised");
+      expectError(fixture, await fixture.client.evaluate(1, 1, { stderr, fault: "hang" }), "TIMEOUT");
+      await expectEvalSucceeds(fixture);
+      await program.waitForLog("ValueError: raised");
     },
   },
   {
     name: "lf_toolkit: prints arrive late, in 8 KB lumps, glued to a header",
-    async run(trial) {
-      await trial.start({ traits: { buffersPrints: true } });
-      const chatter = { stdout: `${"debug ".repeat(150)}\n`, stderr: `${"log ".repeat(50)}\n` };
-      // Enough calls for stderr to fill a pipe that nobody drains.
-      for (let call = 0; call < 400; call++) await expectService(trial, chatter);
-      expectSame("workers started", trial.watch.workers.length, 1);
+    async run(fixture) {
+      await fixture.start({ behaviour: { buffersPrints: true } });
+      const debugOutput = { stdout: `${"debug ".repeat(150)}\n`, stderr: `${"log ".repeat(50)}\n` };
+      // This many calls would fill the stderr pipe if the program did not read it.
+      for (let call = 0; call < 400; call++) await expectEvalSucceeds(fixture, debugOutput);
+      expectEqual("workers started", fixture.monitor.workers.length, 1);
     },
   },
   {
     name: "lf_toolkit: stops only on SIGTERM and a closed stdin together",
-    async run(trial) {
-      const program = await trial.start({
+    async run(fixture) {
+      const program = await fixture.start({
         env: { FUNCTION_WORKER_STOP_TIMEOUT: "1h" },
-        traits: { stopsOn: "both" },
+        behaviour: { stopsOn: "both" },
       });
-      await expectService(trial);
-      await expectCleanStop(trial, program);
+      await expectEvalSucceeds(fixture);
+      await stopAndExpectCleanExit(fixture, program);
     },
   },
   {
     name: "lf_toolkit: a bare NaN or Infinity fails that call at once",
-    wires: WIRES,
-    async run(trial) {
-      await trial.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
       for (const number of ["NaN", "-Infinity"]) {
-        const answer = await trial.client.evaluate(1, 1, { result: `{"is_correct":true,"score":${number}}` });
-        expectError(trial, answer, "INVALID_RESULT", /NaN/);
-        await expectService(trial);
+        const httpResponse = await fixture.client.evaluate(1, 1, {
+          result: `{"is_correct":true,"score":${number}}`,
+        });
+        expectError(fixture, httpResponse, "INVALID_RESULT", /NaN/);
+        await expectEvalSucceeds(fixture);
       }
     },
   },
   {
     name: "lf_toolkit: in a file, an error is a string and the status is 0",
-    wires: ["file"],
-    async run(trial) {
-      await trial.start();
-      const answer = await trial.client.evaluate(1, 1, {
+    transports: ["file"],
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await fixture.client.evaluate(1, 1, {
         reply: '{"command":"eval","error":"no such unit"}',
       });
-      expectError(trial, answer, "FUNCTION_ERROR", /"message":"no such unit"/);
+      expectError(fixture, httpResponse, "FUNCTION_ERROR", /"message":"no such unit"/);
     },
   },
   {
     name: "lf_toolkit: a slow start does not count against the send timeout",
-    wires: ["stdio", "ipc"],
-    needs: ["pool-settings"],
-    async run(trial) {
-      await trial.serve({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1500ms" }, traits: () => sleep(2000, {}) });
-      await expectService(trial);
+    transports: ["stdio", "ipc"],
+    requires: ["pool-settings"],
+    async run(fixture) {
+      await fixture.startServer({
+        env: { FUNCTION_WORKER_SEND_TIMEOUT: "1500ms" },
+        behaviour: () => sleep(2000, {}),
+      });
+      await expectEvalSucceeds(fixture);
     },
   },
   {
     name: "Wolfram: needs an integer id, and its HTTP server says 200 and closes",
-    wires: ["tcp", "http"],
-    async run(trial) {
-      await trial.start({ traits: { needsIntegerId: true, hangsUpAfterReply: trial.wire === "http" } });
-      for (let call = 0; call < 20; call++) await expectService(trial);
-      expectError(trial, await trial.client.evaluate(1, 1, { fault: "error" }), "FUNCTION_ERROR");
+    transports: ["tcp", "http"],
+    async run(fixture) {
+      await fixture.start({
+        behaviour: { needsIntegerId: true, hangsUpAfterReply: fixture.transport === "http" },
+      });
+      for (let call = 0; call < 20; call++) await expectEvalSucceeds(fixture);
+      expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "error" }), "FUNCTION_ERROR");
     },
   },
   {
     name: "Wolfram: lives on after failing to bind a hard-coded port",
-    wires: ["tcp"],
-    needs: ["parallel", "pool-settings"],
-    run: (trial) => expectOneWorker(trial, { survivesFailedBind: true }),
+    transports: ["tcp"],
+    requires: ["parallel", "pool-settings"],
+    run: (fixture) => expectFallbackToOneWorker(fixture, { survivesFailedBind: true }),
   },
   {
     name: "Lean: flat messages, and an error is status 1 with stderr only",
-    wires: ["file", "stdio"],
-    needs: ["flat"],
-    run: (trial) => expectToWork(trial, { env: { FUNCTION_MESSAGE_FORMAT: "flat" }, traits: { flat: true } }),
+    transports: ["file", "stdio"],
+    requires: ["flat"],
+    run: (fixture) =>
+      expectWorksAcrossCrash(fixture, {
+        env: { FUNCTION_MESSAGE_FORMAT: "flat" },
+        behaviour: { flat: true },
+      }),
   },
   handWritten("reads lines, and passes over headers", { framing: "lenient-lines" }),
   handWritten("reads lines, and dies on a header", { framing: "strict-lines" }),
@@ -206,31 +237,37 @@ export const realFunctions: Scenario[] = [
   ),
   {
     name: "hand-written: a failed start leaves no function on the wrong framing",
-    needs: ["handshakes"],
-    run: (trial) => expectToWork(trial, { traits: (start) => (start === 0 ? { exitsAtStart: 1 } : {}) }),
+    requires: ["handshakes"],
+    run: (fixture) =>
+      expectWorksAcrossCrash(fixture, {
+        behaviour: (workerIndex) => (workerIndex === 0 ? { exitsAtStart: 1 } : {}),
+      }),
   },
   {
     name: "hand-written: exits after each evaluation",
-    needs: ["handshakes"],
-    async run(trial) {
-      await trial.start({ traits: { exitsAfterEval: true } });
+    requires: ["handshakes"],
+    async run(fixture) {
+      await fixture.start({ behaviour: { exitsAfterEval: true } });
       const cases = [1, 2, 3, 4, 5].map((answer) => ({ answer, feedback: "", mark: 1 }));
-      expectResult(await trial.client.evaluate(5, 0, { cases }), { is_correct: true, warnings: undefined });
+      expectResult(await fixture.client.evaluate(5, 0, { cases }), { is_correct: true, warnings: undefined });
     },
   },
   {
     name: "hand-written: headers on a socket",
-    wires: ["ipc", "tcp"],
-    needs: ["handshakes"],
-    run: (trial) =>
-      expectToWork(trial, { env: { FUNCTION_RPC_FRAMING: "header" }, traits: { framing: "headers" } }),
+    transports: ["ipc", "tcp"],
+    requires: ["handshakes"],
+    run: (fixture) =>
+      expectWorksAcrossCrash(fixture, {
+        env: { FUNCTION_RPC_FRAMING: "header" },
+        behaviour: { framing: "headers" },
+      }),
   },
   {
     name: "hand-written: indented replies with no final newline",
-    wires: ["ipc", "tcp"],
-    async run(trial) {
-      await trial.start({ traits: { indentsReplies: true } });
-      for (let call = 0; call < 3; call++) await expectService(trial);
+    transports: ["ipc", "tcp"],
+    async run(fixture) {
+      await fixture.start({ behaviour: { indentsReplies: true } });
+      for (let call = 0; call < 3; call++) await expectEvalSucceeds(fixture);
     },
   },
 ];

@@ -1,25 +1,31 @@
-import { TRANSPORTS, WIRES } from "../features.ts";
-import { describe, expectError, expectResult, expectService, expectThat } from "../harness/expect.ts";
+// How the program validates a function's result, and passes on its errors.
+
+import { expectError, expectEvalSucceeds, expectResult, expectThat, summarise } from "../harness/expect.ts";
+import { ALL_TRANSPORTS, RPC_TRANSPORTS } from "../transports.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
-const latin1 = (text: string, encoding: BufferEncoding) => Buffer.from(text, encoding).toString("latin1");
+/** Encodes `text`, and returns the bytes as the Latin-1 string that the `reply` option expects. */
+const toRawBytes = (text: string, encoding: BufferEncoding) => Buffer.from(text, encoding).toString("latin1");
 
 export const results: Scenario[] = [
   {
     name: "a function's error is passed on",
-    wires: WIRES,
-    async run(trial) {
-      await trial.start();
-      const answer = await trial.client.evaluate(1, 1, { fault: "error" });
-      expectError(trial, answer, "FUNCTION_ERROR", /"error_thrown":{"code":-32000/);
-      expectThat(answer.text.includes("the function objects"), `its message is lost: ${describe(answer)}`);
-      await expectService(trial);
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await fixture.client.evaluate(1, 1, { fault: "error" });
+      expectError(fixture, httpResponse, "FUNCTION_ERROR", /"error_thrown":{"code":-32000/);
+      expectThat(
+        httpResponse.text.includes("error from the function"),
+        `its message is lost: ${summarise(httpResponse)}`,
+      );
+      await expectEvalSucceeds(fixture);
     },
   },
   {
-    name: "a result that breaks the schema is no mark",
-    async run(trial) {
-      await trial.start();
+    name: "a result that violates the schema is an error",
+    async run(fixture) {
+      await fixture.start();
       for (const result of [
         '{"is_correct":"true"}',
         "{}",
@@ -27,73 +33,73 @@ export const results: Scenario[] = [
         "[]",
         "null",
       ]) {
-        expectError(trial, await trial.client.evaluate(1, 1, { result }), "INVALID_RESULT");
+        expectError(fixture, await fixture.client.evaluate(1, 1, { result }), "INVALID_RESULT");
       }
-      await expectService(trial);
+      await expectEvalSucceeds(fixture);
     },
   },
   {
     name: '"error":null beside a result is no error',
-    wires: ["stdio", "tcp"],
-    async run(trial) {
-      await trial.start();
+    transports: ["stdio", "tcp"],
+    async run(fixture) {
+      await fixture.start();
       const result = '{"is_correct":true},"error":null';
-      expectResult(await trial.client.evaluate(1, 1, { result }), { is_correct: true });
+      expectResult(await fixture.client.evaluate(1, 1, { result }), { is_correct: true });
     },
   },
   {
     name: "a reply for another call is never passed on",
-    wires: TRANSPORTS,
-    async run(trial) {
-      await trial.start({ env: SHORT_SEND_TIMEOUT });
+    transports: RPC_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start({ env: SHORT_SEND_TIMEOUT });
       const reply = '{"jsonrpc":"2.0","id":999999,"result":{"is_correct":true}}';
-      const answer = await trial.client.evaluate(1, 2, { reply });
-      expectThat(answer.status >= 500, `expected an error, got ${describe(answer)}`);
-      await expectService(trial);
+      const httpResponse = await fixture.client.evaluate(1, 2, { reply });
+      expectThat(httpResponse.status >= 500, `expected an error, got ${summarise(httpResponse)}`);
+      await expectEvalSucceeds(fixture);
     },
   },
   {
     name: "something unfinished after a reply harms no later call",
-    wires: ["ipc", "tcp"],
-    async run(trial) {
-      await trial.start({ env: SHORT_SEND_TIMEOUT });
+    transports: ["ipc", "tcp"],
+    async run(fixture) {
+      await fixture.start({ env: SHORT_SEND_TIMEOUT });
       const reply = '{"jsonrpc":"2.0","id":$ID,"result":{"is_correct":false}}[1,{';
-      expectResult(await trial.client.evaluate(1, 2, { reply }), { is_correct: false });
-      await expectService(trial);
+      expectResult(await fixture.client.evaluate(1, 2, { reply }), { is_correct: false });
+      await expectEvalSucceeds(fixture);
     },
   },
   {
     name: "an empty response file is an error",
-    wires: ["file"],
-    async run(trial) {
-      await trial.start();
-      expectError(trial, await trial.client.evaluate(1, 1, { reply: "" }), "INVALID_RESULT", /empty/);
+    transports: ["file"],
+    async run(fixture) {
+      await fixture.start();
+      expectError(fixture, await fixture.client.evaluate(1, 1, { reply: "" }), "INVALID_RESULT", /empty/);
     },
   },
   {
-    name: "a failed process is no mark, whatever its file holds",
-    wires: ["file"],
-    async run(trial) {
-      await trial.start();
+    name: "a non-zero exit status is an error, even with a valid response file",
+    transports: ["file"],
+    async run(fixture) {
+      await fixture.start();
       expectError(
-        trial,
-        await trial.client.evaluate(1, 1, { status: 3 }),
+        fixture,
+        await fixture.client.evaluate(1, 1, { status: 3 }),
         "FUNCTION_CRASHED",
         /"exit_code":3/,
       );
-      const withMessage = await trial.client.evaluate(1, 1, { fault: "error", status: 3 });
-      expectError(trial, withMessage, "FUNCTION_ERROR", /the function objects/);
+      const withMessage = await fixture.client.evaluate(1, 1, { fault: "error", status: 3 });
+      expectError(fixture, withMessage, "FUNCTION_ERROR", /error from the function/);
     },
   },
   {
     name: "a response file may have a byte-order mark, and no command",
-    wires: ["file"],
-    needs: ["encodings"],
-    async run(trial) {
-      await trial.start();
+    transports: ["file"],
+    requires: ["encodings"],
+    async run(fixture) {
+      await fixture.start();
       for (const encoding of ["utf8", "utf16le"] as const) {
-        const reply = latin1('\ufeff{"result":{"is_correct":true,"feedback":"é"}}\r\n', encoding);
-        expectResult(await trial.client.evaluate(1, 1, { reply }), { feedback: "é" });
+        const reply = toRawBytes('\ufeff{"result":{"is_correct":true,"feedback":"é"}}\r\n', encoding);
+        expectResult(await fixture.client.evaluate(1, 1, { reply }), { feedback: "é" });
       }
     },
   },

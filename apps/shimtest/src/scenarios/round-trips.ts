@@ -1,10 +1,12 @@
-import { WIRES } from "../features.ts";
-import { describe, expectResult, expectSame, expectThat } from "../harness/expect.ts";
+// Values must travel to the function and back unchanged.
+
+import { expectEqual, expectResult, expectThat, summarise } from "../harness/expect.ts";
+import { ALL_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
 const SIZES = { "8 B": 8, "4 KB": 4000, "4 MB": 4_000_000 };
-/** A plain parse and stringify changes every one of these. */
-const FRAGILE = '{"2":2.0,"1":9007199254740993,"__proto__":{"b":1e2,"a":-0.0}}';
+/** `JSON.parse` and `JSON.stringify` would change these numbers and the order of the keys. */
+const FRAGILE_JSON = '{"2":2.0,"1":9007199254740993,"__proto__":{"b":1e2,"a":-0.0}}';
 
 function graph(depth: number): unknown {
   return depth === 0 ? "leaf" : depth % 2 ? [depth, graph(depth - 1)] : { node: graph(depth - 1) };
@@ -13,12 +15,15 @@ function graph(depth: number): unknown {
 function roundTrip(name: string, value: () => unknown): Scenario {
   return {
     name,
-    wires: WIRES,
-    async run(trial) {
-      await trial.start();
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start();
       const sent = value();
-      expectResult(await trial.client.evaluate(sent, sent, { echo: true }), { is_correct: true, echo: sent });
-      expectResult(await trial.client.evaluate(sent, "other", { echo: true }), {
+      expectResult(await fixture.client.evaluate(sent, sent, { echo: true }), {
+        is_correct: true,
+        echo: sent,
+      });
+      expectResult(await fixture.client.evaluate(sent, "other", { echo: true }), {
         is_correct: false,
         echo: sent,
       });
@@ -31,48 +36,50 @@ export const roundTrips: Scenario[] = [
   roundTrip("a graph nested 100 deep", () => graph(100)),
   {
     name: "numbers and key order reach the function unchanged",
-    wires: ["stdio", "file"],
-    async run(trial) {
-      await trial.start();
-      const direct = await trial.client.post(`{"response":${FRAGILE},"answer":1,"params":{"verbatim":true}}`);
-      const received = String(expectResult(direct).received);
-      expectThat(received.includes(FRAGILE), `the function received ${received}`);
+    transports: ["stdio", "file"],
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await fixture.client.post(
+        `{"response":${FRAGILE_JSON},"answer":1,"params":{"verbatim":true}}`,
+      );
+      const received = String(expectResult(httpResponse).received);
+      expectThat(received.includes(FRAGILE_JSON), `the function received ${received}`);
     },
   },
   {
     name: "numbers and key order come back unchanged",
-    wires: ["stdio", "file"],
-    async run(trial) {
-      await trial.start();
-      const result = `{"is_correct":false,"extra":${FRAGILE}}`;
-      const answer = await trial.client.evaluate("a", "b", { result });
-      expectThat(answer.text.includes(result), `expected ${result}, got ${describe(answer)}`);
+    transports: ["stdio", "file"],
+    async run(fixture) {
+      await fixture.start();
+      const result = `{"is_correct":false,"extra":${FRAGILE_JSON}}`;
+      const httpResponse = await fixture.client.evaluate("a", "b", { result });
+      expectThat(httpResponse.text.includes(result), `expected ${result}, got ${summarise(httpResponse)}`);
     },
   },
   {
     name: "eval, preview and healthcheck",
-    wires: WIRES,
-    async run(trial) {
-      const { client } = trial;
-      await trial.start();
-      const answers = [
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      const { client } = fixture;
+      await fixture.start();
+      const httpResponses = [
         await client.command("eval", { response: "x", answer: "x" }),
         await client.command("preview", { response: "x" }),
         await client.command("healthcheck", {}),
       ] as const;
-      expectResult(answers[0], { is_correct: true, feedback: "from the function" });
-      expectResult(answers[1], { preview: { echo: "x" } });
-      expectResult(answers[2], { tests_passed: true });
-      const commands = answers.map(({ command }) => command);
-      expectSame("the commands", commands, ["eval", "preview", "healthcheck"]);
+      expectResult(httpResponses[0], { is_correct: true, feedback: "from the function" });
+      expectResult(httpResponses[1], { preview: { echo: "x" } });
+      expectResult(httpResponses[2], { tests_passed: true });
+      const commands = httpResponses.map(({ command }) => command);
+      expectEqual("the commands", commands, ["eval", "preview", "healthcheck"]);
     },
   },
   {
     name: 'the responses "", 0, false and [] are marked',
-    async run(trial) {
-      await trial.start();
+    async run(fixture) {
+      await fixture.start();
       for (const value of ["", 0, false, []]) {
-        expectResult(await trial.client.evaluate(value, value, { echo: true }), {
+        expectResult(await fixture.client.evaluate(value, value, { echo: true }), {
           is_correct: true,
           echo: value,
         });

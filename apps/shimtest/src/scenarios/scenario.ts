@@ -1,29 +1,52 @@
-import type { Feature, Wire } from "../features.ts";
-import type { Traits } from "../function/orders.ts";
-import type { Trial } from "../harness/trial.ts";
+import type { Feature } from "../features.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import type { WorkerBehaviour } from "../test-function/behaviour.ts";
+import type { Transport } from "../transports.ts";
 
+/**
+ * One behaviour to check. It becomes a separate test for each of its transports.
+ *
+ * @example
+ * const scenario: Scenario = {
+ *   name: "an equal response is correct",
+ *   async run(fixture) {
+ *     await fixture.start();
+ *     expectResult(await fixture.client.evaluate("x", "x"), { is_correct: true });
+ *   },
+ * };
+ */
 export interface Scenario {
-  /** The guarantee. */
+  /**
+   * States the expected behaviour. Users match it with `--filter`, so when you change a released name, add
+   * the old one to src/deprecated.ts.
+   */
   readonly name: string;
-  /** It runs once on each. The default is stdio alone. */
-  readonly wires?: readonly Wire[];
-  readonly needs?: readonly Feature[];
-  run(trial: Trial): Promise<void>;
+  /** The transports to run on. The default is `stdio` only. */
+  readonly transports?: readonly Transport[];
+  /** The scenario is skipped for a profile that skips any of these features. */
+  readonly requires?: readonly Feature[];
+  /** Throws if the program misbehaves. */
+  run(fixture: Fixture): Promise<void>;
 }
 
-/** Long enough for a call on a busy machine, and short enough to wait for. */
+/**
+ * A timeout for scenarios that wait for a call to time out. It still allows a normal call on a busy machine.
+ */
 export const SHORT_SEND_TIMEOUT = { FUNCTION_WORKER_SEND_TIMEOUT: "2s" };
 
-/** Traits for workers that do not begin until the scenario says so. */
-export function heldStart(): { traits: () => Promise<Traits>; begin: () => void } {
-  let begin = () => {};
-  const begun = new Promise<Traits>((resolve) => {
-    begin = () => resolve({});
+/** Returns a `behaviour` that keeps workers from becoming ready until the scenario calls `resume`. */
+export function pausedStart(): { behaviour: () => Promise<WorkerBehaviour>; resume: () => void } {
+  let resume = () => {};
+  const resumed = new Promise<WorkerBehaviour>((resolve) => {
+    resume = () => resolve({});
   });
-  return { traits: () => begun, begin };
+  return { behaviour: () => resumed, resume };
 }
 
-/** A group whose scenarios all need one feature. */
-export function needing(feature: Feature, scenarios: Scenario[]): Scenario[] {
-  return scenarios.map(({ needs = [], ...scenario }) => ({ ...scenario, needs: [feature, ...needs] }));
+/** Adds `feature` to the requirements of every scenario in a list. */
+export function allRequire(feature: Feature, scenarios: Scenario[]): Scenario[] {
+  return scenarios.map(({ requires = [], ...scenario }) => ({
+    ...scenario,
+    requires: [feature, ...requires],
+  }));
 }

@@ -1,25 +1,26 @@
-import type { Wire } from "../features.ts";
-import type { Orders } from "../function/orders.ts";
 import type { Params } from "../harness/client.ts";
 import { Random } from "../harness/random.ts";
+import type { CallOptions } from "../test-function/behaviour.ts";
+import type { Transport } from "../transports.ts";
 
-/** One request of a stress run, and what must come of it. */
-export interface Step {
-  /** Unique, so that no other request's answer can pass for this one's. */
-  readonly value: string;
+/** One request of a stress run, and its expected result. */
+export interface PlannedRequest {
+  /** The student's response. It is unique, so a result that reaches the wrong request is detected. */
+  readonly response: string;
   readonly answer: string;
   readonly params: Params;
   readonly expected: { readonly is_correct: boolean; readonly feedback: string } | "error";
-  /** Whether some worker is killed as this request is sent, whatever it is doing. */
+  /** Whether a random worker is killed when this request is sent. */
   readonly killsAWorker: boolean;
 }
 
-const NOISE: readonly Orders[] = [
+const NOISY_OUTPUT: readonly CallOptions[] = [
   { stdout: "Content-Length: 4096\r\n\r\n{" },
   { stdout: "no newline", stderr: "Traceback (most recent call last):\n" },
   { flood: { stream: "stdout", bytes: 200_000, line: 200 } },
   { flood: { stream: "stderr", bytes: 200_000, line: 200 } },
 ];
+/** The rotation of faults to inject. A fault that is listed twice occurs twice as often. */
 const FAULTS = [
   "noise",
   "kill",
@@ -34,47 +35,64 @@ const FAULTS = [
 
 type Fault = (typeof FAULTS)[number];
 
-/** Spreads the faults over the run, one in each equal stretch and every kind in turn. */
-export function planFaults(seed: number, wire: Wire, requests: number, faults: number): Map<number, Fault> {
-  const random = new Random(seed, wire, "faults");
-  const first = random.below(FAULTS.length);
-  const startOf = (stretch: number) => Math.floor((stretch * requests) / faults);
+/**
+ * Maps request indexes to faults. The run is divided into equal intervals, and one random request in each
+ * gets the next fault in the rotation.
+ */
+export function planFaults(
+  seed: number,
+  transport: Transport,
+  requests: number,
+  faults: number,
+): Map<number, Fault> {
+  const random = new Random(seed, transport, "faults");
+  const firstKind = random.below(FAULTS.length);
+  const startOf = (interval: number) => Math.floor((interval * requests) / faults);
   return new Map(
-    Array.from({ length: faults }, (_, stretch) => [
-      startOf(stretch) + random.below(startOf(stretch + 1) - startOf(stretch)),
-      FAULTS[(first + stretch) % FAULTS.length] as Fault,
+    Array.from({ length: faults }, (_, interval) => [
+      startOf(interval) + random.below(startOf(interval + 1) - startOf(interval)),
+      FAULTS[(firstKind + interval) % FAULTS.length] as Fault,
     ]),
   );
 }
 
-export function planStep(seed: number, wire: Wire, index: number, fault: Fault | undefined): Step {
-  const random = new Random(seed, wire, index);
-  const value = `${wire}-${index}`.padEnd(random.below(100) === 0 ? 20_000 : random.below(200), "é");
-  const step = {
-    value,
-    answer: value,
+/**
+ * Builds one request, which depends only on the arguments. Without a fault, 50% of requests are correct, 40%
+ * are incorrect, and 10% match a case. One in a hundred has a 20,000-character response.
+ */
+export function planRequest(
+  seed: number,
+  transport: Transport,
+  index: number,
+  fault: Fault | undefined,
+): PlannedRequest {
+  const random = new Random(seed, transport, index);
+  const response = `${transport}-${index}`.padEnd(random.below(100) === 0 ? 20_000 : random.below(200), "é");
+  const request = {
+    response,
+    answer: response,
     params: { echo: true, feedback: `for ${index}` },
     killsAWorker: false,
   };
-  const correct = { is_correct: true, feedback: step.params.feedback };
+  const correct = { is_correct: true, feedback: request.params.feedback };
 
   if (fault === "noise")
-    return { ...step, params: { ...step.params, ...random.pick(NOISE) }, expected: correct };
-  if (fault === "outside kill") return { ...step, expected: correct, killsAWorker: true };
-  if (fault) return { ...step, params: { fault }, expected: "error" };
+    return { ...request, params: { ...request.params, ...random.pick(NOISY_OUTPUT) }, expected: correct };
+  if (fault === "outside kill") return { ...request, expected: correct, killsAWorker: true };
+  if (fault) return { ...request, params: { fault }, expected: "error" };
 
   const kind = random.below(10);
-  if (kind < 5) return { ...step, expected: correct };
-  if (kind < 9) return { ...step, answer: "other", expected: { ...correct, is_correct: false } };
+  if (kind < 5) return { ...request, expected: correct };
+  if (kind < 9) return { ...request, answer: "other", expected: { ...correct, is_correct: false } };
   const feedback = `case for ${index}`;
   const cases = [
     { answer: "no match", feedback: "" },
-    { answer: value, feedback, mark: 1 },
+    { answer: response, feedback, mark: 1 },
   ];
   return {
-    ...step,
+    ...request,
     answer: "other",
-    params: { ...step.params, cases },
+    params: { ...request.params, cases },
     expected: { is_correct: true, feedback },
   };
 }

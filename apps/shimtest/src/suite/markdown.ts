@@ -1,16 +1,21 @@
-// Markdown that reads well in a terminal too.
+// Helpers for writing Markdown that is also readable in a terminal.
 
-/** A program's text must not drive the terminal. */
-export const printable = (text: string) => text.replace(/\p{Cc}+/gu, " ");
+/** Replaces control characters with spaces, so that a program's output cannot send terminal escapes. */
+export const stripControlCharacters = (text: string) => text.replace(/\p{Cc}+/gu, " ");
 
+/** Returns a title and its lines, or nothing if there are no lines. */
 export const section = (title: string, lines: string[]) =>
   lines.length > 0 ? [title, "", ...lines, ""] : [];
 
-/** As a block of code, below an item of a list. */
-export const logLines = (log: string) => log.split("\n").map((line) => `      ${printable(line)}`);
+/** Indents a log so that it renders as a code block under a list item. */
+export const indentLog = (log: string) =>
+  log.split("\n").map((line) => `      ${stripControlCharacters(line)}`);
 
+/** Returns the lines of a table with aligned columns. */
 export function table(head: string[], rows: string[][]): string[] {
-  const cells = [head, ...rows].map((row) => row.map((cell) => printable(cell).replaceAll("|", "\\|")));
+  const cells = [head, ...rows].map((row) =>
+    row.map((cell) => stripControlCharacters(cell).replaceAll("|", "\\|")),
+  );
   const widths = head.map((_, column) => Math.max(...cells.map((row) => row[column]?.length ?? 0)));
   const line = (row: string[]) =>
     `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(" | ")} |`;

@@ -1,7 +1,7 @@
-import { printable } from "./markdown.ts";
-import { type Check, titleOf } from "./verdict.ts";
+import { stripControlCharacters } from "./markdown.ts";
+import { type Test, titleOf } from "./run-test.ts";
 
-/** One line that is rewritten on a terminal, and a line for each step elsewhere. */
+/** Shows progress. On a terminal it rewrites one line; otherwise it prints a line for each finished test. */
 export class Progress {
   readonly #stream: NodeJS.WriteStream;
   readonly #total: number;
@@ -12,10 +12,11 @@ export class Progress {
     this.#total = total;
   }
 
-  step(check: Check, step: number): void {
-    const percentOf = (done: number) => Math.floor((100 * done) / (check.steps ?? 1));
+  /** Shows the percentage that a long test has completed, on a terminal only. */
+  step(test: Test, step: number): void {
+    const percentOf = (done: number) => Math.floor((100 * done) / (test.steps ?? 1));
     if (!this.#stream.isTTY || percentOf(step) === percentOf(step - 1)) return;
-    this.#show(`${percentOf(step)}% ${titleOf(check)}`);
+    this.#show(`${percentOf(step)}% ${titleOf(test)}`);
   }
 
   finished(text: string): void {
@@ -28,7 +29,7 @@ export class Progress {
   }
 
   #show(text: string): void {
-    const line = printable(`[${this.#finished}/${this.#total}] ${text}`);
+    const line = stripControlCharacters(`[${this.#finished}/${this.#total}] ${text}`);
     this.clear();
     this.#stream.write(this.#stream.isTTY ? line.slice(0, (this.#stream.columns || 80) - 1) : `${line}\n`);
   }

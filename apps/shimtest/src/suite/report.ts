@@ -1,55 +1,83 @@
-// The verdicts as Markdown.
-import { logLines, printable, section, table } from "./markdown.ts";
-import { titleOf, type Verdict } from "./verdict.ts";
+// Formats test results as Markdown or JSON.
+import { indentLog, section, stripControlCharacters, table } from "./markdown.ts";
+import { type TestResult, titleOf } from "./run-test.ts";
 
-export function totalsOf(verdicts: readonly Verdict[]) {
-  return groupBy(verdicts, ({ profile }) => profile).map(([profile, own]) => {
-    const count = (wanted: Verdict["outcome"]) => own.filter(({ outcome }) => outcome === wanted).length;
+/** Counts each profile's passed, failed and skipped tests. */
+export function countByProfile(results: readonly TestResult[]) {
+  return groupBy(results, ({ profile }) => profile).map(([profile, profileResults]) => {
+    const count = (expected: TestResult["outcome"]) =>
+      profileResults.filter(({ outcome }) => outcome === expected).length;
     return { profile, passed: count("pass"), failed: count("fail"), skipped: count("skip") };
   });
 }
 
-export function formatReport(verdicts: readonly Verdict[], withLogs: boolean): string {
-  const totals = totalsOf(verdicts);
-  const rows = groupBy(verdicts, ({ group, name }) => `${group}: ${name}`).map(([scenario, all]) => [
-    scenario,
-    ...totals.map(({ profile }) => cellOf(all.filter((verdict) => verdict.profile === profile))),
-  ]);
-  const figures = verdicts.flatMap((each) =>
-    each.outcome !== "skip" && each.figures.length > 0
-      ? [`${itemFor(each)}: ${each.figures.join("; ")}`]
+/** Returns a Markdown table with a column for each profile, followed by the details and totals. */
+export function formatReport(results: readonly TestResult[], withLogs: boolean): string {
+  const totals = countByProfile(results);
+  const rows = groupBy(results, ({ group, name }) => `${group}: ${name}`).map(
+    ([scenario, scenarioResults]) => [
+      scenario,
+      ...totals.map(({ profile }) =>
+        formatCell(scenarioResults.filter((result) => result.profile === profile)),
+      ),
+    ],
+  );
+  const measurements = results.flatMap((result) =>
+    result.outcome !== "skip" && result.measurements.length > 0
+      ? [`${listItem(result)}: ${result.measurements.join("; ")}`]
       : [],
   );
-  const skips = verdicts.flatMap((each) =>
-    each.outcome === "skip" ? [printable(`- ${each.profile}, ${each.feature}: ${each.reason}`)] : [],
+  const skips = results.flatMap((result) =>
+    result.outcome === "skip"
+      ? [stripControlCharacters(`- ${result.profile}, ${result.feature}: ${result.reason}`)]
+      : [],
   );
-  const failures = verdicts.flatMap((each) => {
-    if (each.outcome !== "fail") return [];
-    return [`${itemFor(each)}: ${printable(each.message)}`, ...(withLogs ? logLines(each.log) : [])];
+  const failures = results.flatMap((result) => {
+    if (result.outcome !== "fail") return [];
+    return [
+      `${listItem(result)}: ${stripControlCharacters(result.message)}`,
+      ...(withLogs ? indentLog(result.log) : []),
+    ];
   });
   return [
     ...table(["Scenario", ...totals.map(({ profile }) => profile)], rows),
     "",
-    ...section("Figures:", figures),
+    ...section("Measurements:", measurements),
     ...section("Skipped:", [...new Set(skips)]),
     ...section("Failures:", failures),
-    ...totals.map((sum) =>
-      printable(`${sum.profile}: ${sum.passed} passed, ${sum.failed} failed, ${sum.skipped} skipped`),
+    ...totals.map((total) =>
+      stripControlCharacters(
+        `${total.profile}: ${total.passed} passed, ${total.failed} failed, ${total.skipped} skipped`,
+      ),
     ),
     "",
   ].join("\n");
 }
 
-const itemFor = (verdict: Verdict) => printable(`- ${verdict.profile}, ${titleOf(verdict)}`);
+/** Returns the `--json` output. Users rely on its field names, so they differ from the names in the code. */
+export function toJsonReport(results: readonly TestResult[]) {
+  const verdicts = results.map((result) => {
+    const { profile, group, name, transport, outcome } = result;
+    const common = { profile, group, name, wire: transport, outcome };
+    if (result.outcome === "skip") return { ...common, feature: result.feature, reason: result.reason };
+    const failure = result.outcome === "fail" && { message: result.message, log: result.log };
+    return { ...common, figures: result.measurements, ...failure };
+  });
+  return { totals: countByProfile(results), verdicts };
+}
 
-/** One scenario's wires share a cell, which names them only where they differ. */
-function cellOf(verdicts: readonly Verdict[]): string {
-  const failed = verdicts.filter(({ outcome }) => outcome === "fail");
-  const skipped = verdicts.flatMap((each) => (each.outcome === "skip" ? [each.feature] : []));
+const listItem = (result: TestResult) => stripControlCharacters(`- ${result.profile}, ${titleOf(result)}`);
+
+/** Summarises one scenario on all its transports. Failed transports are named unless all of them failed. */
+function formatCell(results: readonly TestResult[]): string {
+  const failed = results.filter(({ outcome }) => outcome === "fail");
+  const skipped = results.flatMap((result) => (result.outcome === "skip" ? [result.feature] : []));
   const features = [...new Set(skipped)].join(", ");
-  if (skipped.length === verdicts.length) return `skip (${features})`;
+  if (skipped.length === results.length) return `skip (${features})`;
   if (failed.length === 0) return skipped.length > 0 ? `pass; skip (${features})` : "pass";
-  return failed.length === verdicts.length ? "FAIL" : `FAIL (${failed.map(({ wire }) => wire).join(", ")})`;
+  return failed.length === results.length
+    ? "FAIL"
+    : `FAIL (${failed.map(({ transport }) => transport).join(", ")})`;
 }
 
 function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [string, T[]][] {

@@ -1,0 +1,124 @@
+import { createHash } from "node:crypto";
+import { RPC_TRANSPORTS } from "../transports.ts";
+import { COLD_START, FRESH_PROCESSES, VERSION } from "./startup.ts";
+import { throughputBenchmark } from "./throughput.ts";
+import type { Benchmark, BenchRequest } from "./types.ts";
+
+const DEFAULTS = { function: "trivial", transport: "stdio", workers: 1, connections: 1 } as const;
+const CASE_COUNT = 20;
+
+const correctRequest = (response: string, answer: string, params = {}): BenchRequest => ({
+  body: { response, answer, params },
+  expected: { is_correct: true },
+});
+const trivialRequest = () => correctRequest("right", "right");
+
+const echoRequest = (response: unknown): BenchRequest => ({
+  body: { response, answer: "other", params: { echo: true } },
+  expected: { is_correct: false, echo: response },
+});
+
+const pseudoRandomBytes = (bytes: number) => createHash("shake128", { outputLength: bytes }).digest();
+/** A base64 string of `length` characters, which is how images are submitted. */
+const base64Request = (length: number) => echoRequest(pseudoRandomBytes(0.75 * length).toString("base64"));
+/**
+ * A list of edges of about `length` bytes in total, which is how graphs are submitted. An edge is about 40
+ * bytes.
+ */
+const graphRequest = (length: number) =>
+  echoRequest(
+    Array.from(pseudoRandomBytes(length / 40), (byte, index) => ({
+      from: `n${index}`,
+      to: byte,
+      weight: byte + 0.5,
+    })),
+  );
+
+function lastCaseRequest(): BenchRequest {
+  const cases = Array.from({ length: CASE_COUNT }, (_, index) => ({
+    answer: `${index}`,
+    feedback: `case ${index}`,
+  }));
+  return {
+    body: { response: `${CASE_COUNT - 1}`, answer: "other", params: { waitMs: 20, cases } },
+    expected: { is_correct: false, matched_case: CASE_COUNT - 1, feedback: `case ${CASE_COUNT - 1}` },
+  };
+}
+
+const roundTrips = (size: string, length: number) =>
+  RPC_TRANSPORTS.map((transport) =>
+    throughputBenchmark({
+      ...DEFAULTS,
+      name: `${size} round trip, ${transport}`,
+      transport,
+      request: () => base64Request(length),
+      metrics: length > 1e6 && transport === "stdio" ? ["rate", "peakMemory"] : ["rate"],
+    }),
+  );
+
+/**
+ * Every benchmark, in report order. docs/conformance.md describes each. Users select them by name with
+ * `--filter`, so keep the names stable.
+ */
+export const BENCHMARKS: readonly Benchmark[] = [
+  throughputBenchmark({
+    name: "SymPy at about 50 ms, 2 workers",
+    function: "sympy",
+    transport: "stdio",
+    workers: 2,
+    connections: 8,
+    request: () => correctRequest("(x + y)**2", "x**2 + 2*x*y + y**2"),
+    metrics: ["rate"],
+  }),
+  throughputBenchmark({
+    ...DEFAULTS,
+    name: "A wait of 50 ms, 16 workers",
+    workers: 16,
+    connections: 32,
+    request: () => correctRequest("right", "right", { waitMs: 50 }),
+    metrics: ["rate"],
+  }),
+  throughputBenchmark({
+    ...DEFAULTS,
+    name: "Trivial, 1 connection",
+    request: trivialRequest,
+    metrics: ["rate", "p99", "cpu"],
+  }),
+  throughputBenchmark({
+    ...DEFAULTS,
+    name: "Trivial, 16 connections",
+    connections: 16,
+    request: trivialRequest,
+    metrics: ["rate", "p99", "cpu", "idleMemory", "peakMemory"],
+  }),
+  ...roundTrips("4 KB", 4000),
+  ...roundTrips("4 MB", 4e6),
+  throughputBenchmark({
+    ...DEFAULTS,
+    name: "1 MB graph, stdio",
+    request: () => graphRequest(1e6),
+    metrics: ["rate"],
+  }),
+  throughputBenchmark({
+    ...DEFAULTS,
+    name: `${CASE_COUNT} cases of 20 ms, 8 at once`,
+    workers: 8,
+    settings: { CASES_CONCURRENCY: "8" },
+    caseCalls: CASE_COUNT,
+    request: lastCaseRequest,
+    metrics: ["median"],
+  }),
+  FRESH_PROCESSES,
+  ...(["trivial", "shell"] as const).map((name) =>
+    throughputBenchmark({
+      ...DEFAULTS,
+      name: name === "shell" ? "Files, a shell script" : "Files, trivial",
+      function: name,
+      transport: "file",
+      request: trivialRequest,
+      metrics: ["rate"],
+    }),
+  ),
+  COLD_START,
+  VERSION,
+];

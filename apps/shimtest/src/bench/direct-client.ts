@@ -1,0 +1,77 @@
+// A minimal client that calls a function without a shim, to measure the baseline.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { connect } from "node:net";
+import type { Readable, Writable } from "node:stream";
+import { WebSocket } from "ws";
+import { toHttpResponse } from "../harness/client.ts";
+import { expectResult, expectThat } from "../harness/expect.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import { type Framing, headerFraming, lineFraming } from "../test-function/framing.ts";
+import { parseAddress } from "../test-function/serve-sockets.ts";
+import { ADDRESS_VARIABLE_SUFFIXES, type SocketTransport } from "../transports.ts";
+import { type FunctionName, functionCommand } from "./functions.ts";
+import type { BenchRequest } from "./types.ts";
+
+/** Sends one message, and resolves to its reply. */
+type SendMessage = (message: Buffer) => Promise<Buffer>;
+
+/** Encodes a request as a JSON-RPC call. */
+export const encodeCall = ({ body }: Pick<BenchRequest, "body">, method = "eval") =>
+  Buffer.from(JSON.stringify({ jsonrpc: "2.0", id: 1, method, params: [body] }));
+
+/**
+ * Starts the function and connects to it. The process is killed when the fixture is disposed of. A fixture
+ * has one address, so on a socket transport it can run only one worker.
+ */
+export async function startWorker(fixture: Fixture, name: FunctionName): Promise<SendMessage> {
+  const { transport, address, signal } = fixture;
+  const [command, ...args] = functionCommand(name, fixture.folder);
+  const addressEnv = transport !== "stdio" && {
+    [`EVAL_RPC_${ADDRESS_VARIABLE_SUFFIXES[transport as SocketTransport]}`]: address,
+  };
+  const env = { PATH: process.env.PATH, EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: transport, ...addressEnv };
+  const child = spawn(command, args, { env, stdio: ["pipe", "pipe", "ignore"], signal });
+  for (const emitter of [child, child.stdin]) emitter.on("error", () => {});
+  if (transport === "stdio") return overStreams(child.stdout, child.stdin, headerFraming);
+
+  let socket = connect(parseAddress(transport as SocketTransport, address));
+  await fixture.poll("the function to listen", async () => {
+    if (socket.destroyed) socket = connect(parseAddress(transport as SocketTransport, address));
+    return once(socket, "connect").catch(() => undefined);
+  });
+  socket.setNoDelay().on("error", () => {});
+  if (transport === "ws") return overWebSocket(new WebSocket(address, { skipUTF8Validation: true }));
+  if (transport === "http")
+    return async (body) => Buffer.from(await (await fetch(address, { method: "POST", body })).arrayBuffer());
+  return overStreams(socket, socket, lineFraming);
+}
+
+/** Makes one call and checks its result. The returned `call` repeats it, and expects an identical reply. */
+export async function createCheckedCaller(send: SendMessage, request: BenchRequest) {
+  const message = encodeCall(request);
+  const reply = await send(message);
+  expectResult(toHttpResponse(200, {}, reply.toString()), request.expected);
+  const call = async () => expectThat(reply.equals(await send(message)), "a reply differs from the first");
+  return { reply, call };
+}
+
+function overStreams(input: Readable, output: Writable, framing: Framing): SendMessage {
+  let onReply = (_: Buffer) => {};
+  // The same message is sent repeatedly, so its frame is cached to avoid copying megabytes for each call.
+  let last: { message: Buffer; frame: Buffer } | undefined;
+  framing.read(input, (reply) => onReply(reply));
+  return (message) =>
+    new Promise((resolve) => {
+      onReply = resolve;
+      if (last?.message !== message) last = { message, frame: framing.frame(message) };
+      output.write(last.frame);
+    });
+}
+
+async function overWebSocket(socket: WebSocket): Promise<SendMessage> {
+  await once(socket, "open");
+  socket.on("error", () => {});
+  return (message) =>
+    new Promise((resolve) => socket.once("message", resolve).send(message, { binary: false }));
+}

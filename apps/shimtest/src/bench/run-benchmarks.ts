@@ -1,0 +1,98 @@
+import { withFixture } from "../harness/with-fixture.ts";
+import type { Profile } from "../profile.ts";
+import { Progress } from "../suite/progress.ts";
+import { UsageError } from "../usage-error.ts";
+import { findSkipReason } from "./functions.ts";
+import type { Benchmark, BenchSettings, Sample } from "./types.ts";
+import { hasWrk } from "./wrk.ts";
+
+/** The report's name for the baseline, which is the function called directly with no shim. */
+export const BASELINE = "limit";
+
+export interface BenchPlan extends BenchSettings {
+  readonly benchmarks: readonly Benchmark[];
+  readonly rounds: number;
+  /** The time limit for one round of one program, in addition to the planned duration of its load. */
+  readonly timeoutMs: number;
+}
+
+/** The samples of one benchmark for one subject, which is a profile or the baseline. */
+export interface Series {
+  readonly benchmark: Benchmark;
+  readonly subject: string;
+  readonly samples: Sample[];
+  /** Once this is set, the remaining rounds are not run and no statistics are reported. */
+  problem?: { readonly kind: "failed" | "skipped"; readonly message: string; readonly log?: string };
+}
+
+/**
+ * Runs every benchmark for every profile. The rounds are interleaved, so that a temporary slowdown of the
+ * machine affects all the programs equally.
+ */
+export async function runBenchmarks(profiles: readonly Profile[], plan: BenchPlan): Promise<Series[]> {
+  if (profiles.some(({ name }) => name === BASELINE))
+    throw new UsageError(`the name "${BASELINE}" is taken by the baseline column; rename the profile`);
+  if (!hasWrk()) throw new UsageError("bench needs the load generator wrk on PATH (apt install wrk)");
+  const skipReasons = new Map(
+    [...new Set(plan.benchmarks.map((benchmark) => benchmark.function))].map((name) => [
+      name,
+      findSkipReason(name),
+    ]),
+  );
+  const groups = plan.benchmarks.map((benchmark) =>
+    participantsFor(benchmark, profiles, skipReasons.get(benchmark.function)),
+  );
+  const progress = new Progress(process.stderr, plan.rounds * groups.flat().length);
+
+  for (let round = 0; round < plan.rounds; round++) {
+    for (const group of groups) {
+      // Rotate the order, so that no program always runs first.
+      const firstIndex = round % group.length;
+      for (const participant of [...group.slice(firstIndex), ...group.slice(0, firstIndex)]) {
+        const { series } = participant;
+        if (!series.problem) await runRound(participant, plan);
+        progress.finished(`${series.problem?.kind ?? "timed"} ${series.subject}: ${series.benchmark.name}`);
+      }
+    }
+  }
+  progress.clear();
+  return groups.flat().map(({ series }) => series);
+}
+
+interface Participant {
+  readonly series: Series;
+  readonly profile: Profile;
+  readonly measure: Benchmark["measure"];
+}
+
+function participantsFor(
+  benchmark: Benchmark,
+  profiles: readonly Profile[],
+  skipReason: string | undefined,
+): Participant[] {
+  const participant = (subject: string, profile: Profile, measure: Benchmark["measure"]) => {
+    const message = skipReason ?? profile.skip[benchmark.transportFor(profile)];
+    const series: Series = { benchmark, subject, samples: [] };
+    if (message !== undefined) series.problem = { kind: "skipped", message };
+    return { series, profile, measure };
+  };
+  const programs = profiles.map((profile) => participant(profile.name, profile, benchmark.measure));
+  if (!benchmark.measureBaseline) return programs;
+  return [
+    ...programs,
+    participant(BASELINE, { ...(profiles[0] as Profile), skip: {} }, benchmark.measureBaseline),
+  ];
+}
+
+async function runRound({ series, profile, measure }: Participant, plan: BenchPlan): Promise<void> {
+  const { seconds, logLevel, timeoutMs } = plan;
+  const { failure } = await withFixture(
+    profile,
+    series.benchmark.transportFor(profile),
+    timeoutMs + 4000 * seconds,
+    async (fixture) => {
+      series.samples.push(await measure({ fixture, profile, seconds, logLevel }));
+    },
+  );
+  if (failure) series.problem = { kind: "failed", ...failure };
+}

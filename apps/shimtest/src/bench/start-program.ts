@@ -1,0 +1,27 @@
+import { expectResult } from "../harness/expect.ts";
+import type { Program } from "../harness/program.ts";
+import type { Profile } from "../profile.ts";
+import { type FunctionName, functionCommand } from "./functions.ts";
+import type { BenchRequest, Round } from "./types.ts";
+
+/** The polling interval is short enough to time a start-up, and long enough not to slow it down. */
+const POLL_MS = 2;
+
+/** Starts the program with one of the benchmark functions, and resolves once `/health` responds. */
+export async function startProgram(
+  { fixture, logLevel }: Round,
+  name: FunctionName,
+  settings: Readonly<Record<string, string>> = {},
+  profile?: Profile,
+): Promise<Program> {
+  const [command, ...args] = functionCommand(name, fixture.folder);
+  const env = { FUNCTION_COMMAND: command, FUNCTION_ARGS: args.join(","), LOG_LEVEL: logLevel, ...settings };
+  return fixture.startServer({ env, profile }, POLL_MS);
+}
+
+/** Sends a request, checks its result, and resolves to the body of the HTTP response. */
+export async function sendChecked({ fixture }: Round, { body, expected }: BenchRequest): Promise<string> {
+  const httpResponse = await fixture.client.post(body);
+  expectResult(httpResponse, expected);
+  return httpResponse.text;
+}

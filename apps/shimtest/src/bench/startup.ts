@@ -1,0 +1,100 @@
+// Benchmarks that measure the start-up time of the program or of its workers.
+import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { expectEqual } from "../harness/expect.ts";
+import { measureMs, medianOfRuns } from "../harness/timing.ts";
+import type { Profile } from "../profile.ts";
+import { createCheckedCaller, encodeCall, startWorker } from "./direct-client.ts";
+import { startTimesFile } from "./functions.ts";
+import { sendChecked, startProgram } from "./start-program.ts";
+import type { Benchmark, BenchRequest, Round, Sample } from "./types.ts";
+
+const SIMPLE_REQUEST: BenchRequest = {
+  body: { response: "x + 1", answer: "1 + x", params: {} },
+  expected: { is_correct: true },
+};
+/** The pause between requests, which gives the program time to start its next worker. */
+const PAUSE_MS = 1500;
+const VERSION_RUNS = 9;
+const BARE_SERVER =
+  "require('http').createServer((_, res) => res.end()).listen(process.env.HTTP_PORT, process.env.HTTP_HOST)";
+
+/** Measures the latency of a request when no worker is reused. */
+export const FRESH_PROCESSES: Benchmark = {
+  name: "SymPy, a fresh process for each request",
+  function: "sympy",
+  metrics: ["median"],
+  // If a program cannot limit a worker's requests, files are its only way to get a fresh process for each.
+  transportFor: ({ skip }) => (skip["pool-settings"] === undefined ? "stdio" : "file"),
+  async measure(round) {
+    const program = await startProgram(round, "sympy", { FUNCTION_WORKER_MAX_REQUESTS: "1" });
+    await sendChecked(round, SIMPLE_REQUEST);
+    const ms = await medianOfRuns(round.seconds + 1, async () => {
+      await sleep(PAUSE_MS);
+      return measureMs(() => sendChecked(round, SIMPLE_REQUEST));
+    });
+    await program.stop();
+    return { median: ms };
+  },
+  async measureBaseline({ fixture, seconds }) {
+    const ms = await medianOfRuns(seconds + 1, async () => {
+      const send = await startWorker(fixture, "sympy");
+      await send(encodeCall(SIMPLE_REQUEST, "ping"));
+      return measureMs(() => createCheckedCaller(send, SIMPLE_REQUEST));
+    });
+    return { median: ms };
+  },
+};
+
+/** Measures each phase from the program's launch to its first result. */
+export const COLD_START: Benchmark = {
+  name: "SymPy, from the program's start",
+  function: "sympy",
+  metrics: ["answered", "up", "spawned", "ready"],
+  transportFor: () => "stdio",
+  async measure(round) {
+    const startedAt = now();
+    const program = await startProgram(round, "sympy");
+    const up = now() - startedAt;
+    await sendChecked(round, SIMPLE_REQUEST);
+    const phases = startupTimings(startedAt, round);
+    await program.stop();
+    return { up, ...phases };
+  },
+  async measureBaseline(round) {
+    const { fixture } = round;
+    const up = await measureMs(() => startProgram(round, "sympy", {}, bareNodeProfile(round, BARE_SERVER)));
+    const startedAt = now();
+    await createCheckedCaller(await startWorker(fixture, "sympy"), SIMPLE_REQUEST);
+    return { up, ...startupTimings(startedAt, round) };
+  },
+};
+
+/** Measures how long the program takes to print its version and exit. */
+export const VERSION: Benchmark = {
+  name: "--version",
+  function: "trivial",
+  metrics: ["exited"],
+  transportFor: () => "stdio",
+  measure: (round) => measureExit(round, { ...round.profile, args: [...round.profile.args, "--version"] }),
+  measureBaseline: (round) => measureExit(round, bareNodeProfile(round, "0")),
+};
+
+/** The wall-clock time in milliseconds, which can be compared with the times that Python records. */
+const now = () => performance.timeOrigin + performance.now();
+
+function bareNodeProfile({ profile }: Round, script: string): Profile {
+  return { ...profile, command: process.execPath, args: ["--eval", script], env: {} };
+}
+
+function startupTimings(startedAt: number, { fixture }: Round): Sample {
+  const answered = now() - startedAt;
+  const [first = ""] = readFileSync(startTimesFile(fixture.folder), "utf8").split("\n");
+  const { spawned, ready } = JSON.parse(first);
+  return { spawned: spawned - startedAt, ready: ready - startedAt, answered };
+}
+
+async function measureExit({ fixture }: Round, profile: Profile): Promise<Sample> {
+  const run = async () => expectEqual("the exit status", await fixture.launch({ profile }).waitForExit(), 0);
+  return { exited: await medianOfRuns(VERSION_RUNS, () => measureMs(run)) };
+}

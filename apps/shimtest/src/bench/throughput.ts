@@ -1,0 +1,116 @@
+// Closed-loop benchmarks, in which each connection sends its next request as soon as it gets an HTTP
+// response.
+
+import { LOOPBACK } from "../harness/ports.ts";
+import { measureMs, median } from "../harness/timing.ts";
+import type { Transport } from "../transports.ts";
+import { createCheckedCaller, encodeCall, startWorker } from "./direct-client.ts";
+import { sendChecked, startProgram } from "./start-program.ts";
+import type { Benchmark, BenchRequest, Round, Sample } from "./types.ts";
+import { runWrk } from "./wrk.ts";
+
+interface ThroughputOptions extends Pick<Benchmark, "name" | "function" | "metrics"> {
+  readonly transport: Transport;
+  readonly workers: number;
+  readonly connections: number;
+  /** Builds the request on demand, because some requests are large. */
+  readonly request: () => BenchRequest;
+  /** Extra environment variables for the program. */
+  readonly settings?: Readonly<Record<string, string>>;
+  /** The number of cases in the request. The baseline imitates them with this many concurrent extra calls. */
+  readonly caseCalls?: number;
+}
+
+/** Defines a benchmark that keeps the program busy with one repeated request. */
+export function throughputBenchmark(options: ThroughputOptions): Benchmark {
+  return {
+    ...options,
+    transportFor: () => options.transport,
+    measure: (round) => measureProgram(options, round),
+    // Files have no baseline, because spawning a process here would cost as much as it does in a shim.
+    measureBaseline:
+      options.transport === "file" ? undefined : (round) => measureFunctionAlone(options, round),
+  };
+}
+
+async function measureProgram(options: ThroughputOptions, round: Round): Promise<Sample> {
+  const { fixture, seconds } = round;
+  const size = String(options.workers);
+  const settings = { FUNCTION_MIN_PROCS: size, FUNCTION_MAX_PROCS: size, ...options.settings };
+  const program = await startProgram(round, options.function, settings);
+  const request = options.request();
+  // Some programs call the function before it is listening, so retry until a request succeeds.
+  await fixture.poll("a first result", async () => (await fixture.client.post(request.body)).status < 500);
+  const expected = await sendChecked(round, request);
+  const idleMemory = program.memoryMb("now");
+  const url = `http://${LOOPBACK}:${fixture.client.port}/`;
+  const load = {
+    url,
+    body: JSON.stringify(request.body),
+    expected,
+    connections: options.connections,
+    seconds,
+  };
+
+  await runWrk(fixture, load);
+  // The first run was the warm-up. This request waits for any that it left in the program's queue.
+  await sendChecked(round, request);
+  const cpuBefore = program.cpuMs();
+  const { responses, ...timings } = await runWrk(fixture, load);
+  const cpu = cpuBefore === undefined ? undefined : ((program.cpuMs() ?? 0) - cpuBefore) / responses;
+  const peakMemory = program.memoryMb("peak");
+  await program.stop();
+  return { ...timings, cpu, idleMemory, peakMemory };
+}
+
+async function measureFunctionAlone(
+  options: ThroughputOptions,
+  { fixture, seconds }: Round,
+): Promise<Sample> {
+  const request = options.request();
+  const { caseCalls = 0 } = options;
+  // The shim is what applies cases, so the function alone marks this response incorrect.
+  const directRequest = caseCalls > 0 ? { ...request, expected: { is_correct: false } } : request;
+  const start = async () => createCheckedCaller(await startWorker(fixture, options.function), directRequest);
+  const callers = await Promise.all(Array.from({ length: options.workers }, start));
+  const [first] = callers as [(typeof callers)[number]];
+  const callWithCases = async () => {
+    await first.call();
+    let remaining = caseCalls;
+    await Promise.all(
+      callers.map(async ({ call }) => {
+        while (remaining-- > 0) await call();
+      }),
+    );
+  };
+  const clients = caseCalls > 0 ? [callWithCases] : callers.map(({ call }) => call);
+  const load = {
+    url: fixture.address,
+    body: `${encodeCall(directRequest)}`,
+    expected: `${first.reply}`,
+    connections: 1,
+  };
+  // wrk is used for HTTP, because Node's HTTP client would be the bottleneck.
+  const run = () =>
+    options.transport === "http" ? runWrk(fixture, { ...load, seconds }) : runClients(clients, seconds);
+  // The first run is the warm-up.
+  await run();
+  const { rate, median: medianMs } = await run();
+  return { rate, median: medianMs };
+}
+
+/** Calls each client in a loop for `seconds`, and returns the total rate and the median latency. */
+async function runClients(clients: (() => Promise<void>)[], seconds: number): Promise<Sample> {
+  const timings: number[] = [];
+  const endsAt = performance.now() + 1000 * seconds;
+  const rates = await Promise.all(
+    clients.map(async (call) => {
+      let calls = 0;
+      const ms = await measureMs(async () => {
+        for (; performance.now() < endsAt; calls++) timings.push(await measureMs(call));
+      });
+      return (1000 * calls) / ms;
+    }),
+  );
+  return { rate: rates.reduce((sum, rate) => sum + rate), median: median(timings) };
+}

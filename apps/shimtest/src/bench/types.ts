@@ -1,0 +1,58 @@
+import type { Fixture } from "../harness/fixture.ts";
+import type { Profile } from "../profile.ts";
+import type { Transport } from "../transports.ts";
+import type { FunctionName } from "./functions.ts";
+
+/**
+ * The label of each metric in the report. Higher is better for `rate`, and lower for the others. The keys
+ * appear in the JSON output, so do not rename them.
+ */
+export const METRIC_LABELS = {
+  rate: "requests/s",
+  median: "median, ms",
+  p99: "p99, ms",
+  cpu: "CPU per request, ms",
+  idleMemory: "idle memory, MB",
+  peakMemory: "peak memory, MB",
+  up: "port open, ms",
+  spawned: "worker spawned, ms",
+  ready: "worker ready, ms",
+  answered: "first result, ms",
+  exited: "exited, ms",
+};
+
+export type Metric = keyof typeof METRIC_LABELS;
+
+/** The values measured in one round. `generatorLoad` is the fraction of a core that wrk used. */
+export type Sample = Partial<Record<Metric | "generatorLoad", number>>;
+
+/** A request body, and the fields that its result must have. */
+export interface BenchRequest {
+  readonly body: { readonly response: unknown; readonly answer: unknown; readonly params: object };
+  readonly expected: Readonly<Record<string, unknown>>;
+}
+
+/** Settings that apply to every program in a run. */
+export interface BenchSettings {
+  readonly seconds: number;
+  readonly logLevel: string;
+}
+
+/** The context for measuring one program once. */
+export interface Round extends BenchSettings {
+  readonly fixture: Fixture;
+  readonly profile: Profile;
+}
+
+/** One entry in the benchmark report, which gets a row for each of its metrics. */
+export interface Benchmark {
+  readonly name: string;
+  readonly function: FunctionName;
+  /** The metrics to report. Any others in a sample are ignored. */
+  readonly metrics: readonly [Metric, ...Metric[]];
+  transportFor(profile: Profile): Transport;
+  /** Measures the program in `round.profile`. */
+  measure(round: Round): Promise<Sample>;
+  /** Measures the same workload without a shim, which is the best that any program could do. */
+  readonly measureBaseline?: (round: Round) => Promise<Sample>;
+}

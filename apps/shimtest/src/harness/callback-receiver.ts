@@ -1,0 +1,45 @@
+import type { IncomingHttpHeaders, ServerResponse } from "node:http";
+import { text } from "node:stream/consumers";
+import type { ProgressStep } from "./event-stream.ts";
+import type { Fixture } from "./fixture.ts";
+import { startMockServer } from "./mock-server.ts";
+
+interface CallbackPost {
+  readonly step: ProgressStep;
+  readonly headers: IncomingHttpHeaders;
+  readonly serverResponse: ServerResponse;
+}
+
+interface CallbackReceiver {
+  /** The URL to send as a request's `callbackUrl`. */
+  readonly url: string;
+  readonly posts: readonly CallbackPost[];
+  /** Resolves to all the steps once the final one has arrived. */
+  steps(): Promise<ProgressStep[]>;
+}
+
+/**
+ * Starts a server that records progress callbacks. A silent one does not respond until the scenario ends a
+ * post's `serverResponse`.
+ */
+export async function startCallbackReceiver(
+  fixture: Fixture,
+  { isSilent = false } = {},
+): Promise<CallbackReceiver> {
+  const { waiter } = fixture;
+  const posts: CallbackPost[] = [];
+  const address = await startMockServer(fixture, async (request, serverResponse) => {
+    const step = await text(request)
+      .then(JSON.parse)
+      .catch(() => ({}));
+    posts.push({ step, headers: request.headers, serverResponse });
+    if (!isSilent) serverResponse.end();
+    waiter.notify();
+  });
+  const hasEnded = () => posts.some(({ step }) => step.stage === "completed" || step.stage === "failed");
+  return {
+    url: `http://${address}/hook`,
+    posts,
+    steps: () => waiter.until("the last callback", () => hasEnded() && posts.map(({ step }) => step)),
+  };
+}

@@ -1,0 +1,52 @@
+// Reads the progress of a request as server-sent events.
+import type { PendingRequest } from "./client.ts";
+import { expectEqual } from "./expect.ts";
+
+import type { Fixture } from "./fixture.ts";
+
+/** One progress event, from a stream or a callback. */
+export interface ProgressStep extends Readonly<Record<string, unknown>> {
+  readonly stage: string;
+}
+
+/** The request headers that ask for an event stream. */
+export const STREAM_HEADERS = { accept: "text/event-stream", "x-api-version": "0.1.1-dev" };
+
+export const stagesOf = (steps: readonly ProgressStep[]) => steps.map(({ stage }) => stage);
+
+interface EventStream extends PendingRequest {
+  /** Resolves once the stream has contained this text. */
+  waitForText(text: string): Promise<unknown>;
+  /** Resolves to all the events once the stream has ended. */
+  steps(): Promise<ProgressStep[]>;
+}
+
+/** Posts `body` to `path`, and asks for the progress as an event stream. */
+export function openStream({ client, waiter }: Fixture, path: string, body: unknown): EventStream {
+  let received = "";
+  const { request, httpResponse } = client.open({ path, headers: STREAM_HEADERS });
+  request.once("response", (incoming) =>
+    incoming.on("data", (chunk) => {
+      received += chunk;
+      waiter.notify();
+    }),
+  );
+  request.end(JSON.stringify(body));
+  return {
+    request,
+    httpResponse,
+    waitForText: (text) => waiter.until(`"${text}" in the stream`, () => received.includes(text)),
+    steps: async () => parseFrames((await httpResponse).text),
+  };
+}
+
+/** Parses the events, skips comments such as pings, and checks that each event is named after its stage. */
+function parseFrames(stream: string): ProgressStep[] {
+  const frames = stream.split("\n\n").filter((frame) => frame !== "" && !frame.startsWith(":"));
+  return frames.map((frame) => {
+    const [, event, data = "{}"] = /^event: ([^\r\n]*)\ndata: ([^\r\n]*)$/.exec(frame) ?? [];
+    const step = JSON.parse(data);
+    expectEqual(`the stage in the frame ${JSON.stringify(frame.slice(0, 80))}`, step.stage ?? "none", event);
+    return step;
+  });
+}

@@ -1,0 +1,150 @@
+import { once } from "node:events";
+import { createServer, type IncomingHttpHeaders, type ServerResponse } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
+import { text } from "node:stream/consumers";
+import { type HttpResponse, toHttpResponse } from "./client.ts";
+import type { Fixture, LaunchOptions } from "./fixture.ts";
+import { LOOPBACK } from "./ports.ts";
+import type { Program } from "./program.ts";
+
+/** A reply or an error that the program posted to the Runtime API. */
+interface RuntimePost {
+  /** The part of the path after `/runtime`, such as `/init/error`. */
+  readonly path: string;
+  readonly headers: IncomingHttpHeaders;
+  readonly body: string;
+}
+
+interface InvocationOptions {
+  /** The time until the invocation's deadline. The default is ten minutes. */
+  readonly timeLeftMs?: number;
+  /** The status that the API returns when the program posts its reply. The default is 202. */
+  readonly status?: number;
+  /** Whether the invocation has a trace id. The default is true. */
+  readonly isTraced?: boolean;
+  /** The path and headers of the HTTP request. Only `post` uses them. */
+  readonly path?: string;
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
+/**
+ * A fake AWS Lambda Runtime API. Unlike AWS's emulator, it lets a scenario control deadlines and failures. A
+ * poll is the program's request for the next event.
+ *
+ * @example
+ * const { api } = await FakeRuntimeApi.launch(fixture);
+ * expectResult(await api.post({ response: 1, answer: 1 }), { is_correct: true });
+ */
+export class FakeRuntimeApi {
+  readonly posts: RuntimePost[] = [];
+  /** Every connection on which the program has polled. */
+  readonly pollConnections = new Set<Socket>();
+  /** Every request for a SnapStart snapshot. The scenario decides how to respond. */
+  readonly snapshotRequests: ServerResponse[] = [];
+  readonly #fixture: Fixture;
+  readonly #polls: ServerResponse[] = [];
+  readonly #statusByRequestId = new Map<string, number | undefined>();
+  #deliveredCount = 0;
+  readonly #server = createServer({ keepAliveTimeout: 0 }, async (request, serverResponse) => {
+    const path = request.url?.replace("/2018-06-01/runtime", "") ?? "";
+    if (request.method === "GET" && path === "/invocation/next") {
+      this.#polls.push(serverResponse);
+      this.pollConnections.add(request.socket);
+    } else if (request.method === "GET" && path === "/restore/next") {
+      this.snapshotRequests.push(serverResponse);
+    } else {
+      this.posts.push({ path, headers: request.headers, body: await text(request).catch(() => "") });
+      serverResponse.writeHead(this.#statusByRequestId.get(path.split("/")[2] ?? "") ?? 202).end("{}");
+    }
+    this.#fixture.waiter.notify();
+  });
+
+  /** Starts a fake API, and launches the program as a Lambda runtime that connects to it. */
+  static async launch(
+    fixture: Fixture,
+    options: LaunchOptions = {},
+  ): Promise<{ api: FakeRuntimeApi; program: Program }> {
+    const api = new FakeRuntimeApi(fixture);
+    await once(api.#server.listen(0, LOOPBACK), "listening");
+    fixture.signal.addEventListener("abort", () => api.close());
+    const address = `${LOOPBACK}:${(api.#server.address() as AddressInfo).port}`;
+    return {
+      api,
+      program: fixture.launch({ ...options, env: { ...options.env, AWS_LAMBDA_RUNTIME_API: address } }),
+    };
+  }
+
+  private constructor(fixture: Fixture) {
+    this.#fixture = fixture;
+  }
+
+  get waitingPolls(): number {
+    return this.#polls.length;
+  }
+
+  /** Resolves once at least `count` polls are waiting for an event. */
+  waitForPolls(count = 1): Promise<unknown> {
+    return this.#fixture.waiter.until(
+      `${count} poll(s) for the next event`,
+      () => this.#polls.length >= count,
+    );
+  }
+
+  /** Resolves when the program asks for a snapshot. End the returned response to simulate the restore. */
+  waitForSnapshotRequest(): Promise<ServerResponse> {
+    return this.#fixture.waiter.until("a request for a snapshot", () => this.snapshotRequests[0]);
+  }
+
+  /** Sends an event to the next poll, and resolves to the reply or error that the program posts for it. */
+  async deliver(
+    event: unknown,
+    { timeLeftMs = 600_000, status, isTraced = true }: InvocationOptions = {},
+  ): Promise<RuntimePost> {
+    const { waiter } = this.#fixture;
+    const id = `request-${this.#statusByRequestId.size + 1}`;
+    this.#statusByRequestId.set(id, status);
+    const poll = await waiter.until("a poll", () => this.#polls.shift());
+    poll.writeHead(200, {
+      "Lambda-Runtime-Aws-Request-Id": id,
+      "Lambda-Runtime-Invocation-Id": `invocation-of-${id}`,
+      ...(isTraced && { "Lambda-Runtime-Trace-Id": `Root=trace-of-${id}` }),
+      "Lambda-Runtime-Deadline-Ms": Date.now() + timeLeftMs,
+    });
+    poll.end(typeof event === "string" ? event : JSON.stringify(event), () => {
+      this.#deliveredCount++;
+      waiter.notify();
+    });
+    return waiter.until("the event's reply", () => this.posts.find(({ path }) => path.includes(`/${id}/`)));
+  }
+
+  /** Resolves once every event so far has been written to the program's connection. */
+  waitForDelivery(): Promise<unknown> {
+    return this.#fixture.waiter.until("a poll", () => this.#deliveredCount === this.#statusByRequestId.size);
+  }
+
+  /** Delivers `body` in a Function URL event, and resolves to the HTTP response in the program's reply. */
+  async post(body: unknown, invocation: InvocationOptions = {}): Promise<HttpResponse> {
+    const { path = "/", headers } = invocation;
+    const http = { method: "POST", path };
+    const event = {
+      version: "2.0",
+      rawPath: path,
+      headers,
+      requestContext: { http },
+      body: JSON.stringify(body),
+    };
+    const reply = JSON.parse((await this.deliver(event, invocation)).body);
+    return toHttpResponse(reply.statusCode, reply.headers, reply.body);
+  }
+
+  /** Fails the next poll with `status`, or drops its connection if no status is given. */
+  async failPoll(status?: number): Promise<void> {
+    const poll = await this.#fixture.waiter.until("a poll", () => this.#polls.shift());
+    if (status) poll.writeHead(status).end();
+    else poll.destroy();
+  }
+
+  close(): void {
+    this.#server.close().closeAllConnections();
+  }
+}

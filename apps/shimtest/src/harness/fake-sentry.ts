@@ -1,0 +1,24 @@
+import type { ServerResponse } from "node:http";
+import { text } from "node:stream/consumers";
+import type { Fixture } from "./fixture.ts";
+import { startMockServer } from "./mock-server.ts";
+
+interface SentryReport {
+  /** The request's path, a newline, and its body. */
+  readonly text: string;
+  readonly serverResponse: ServerResponse;
+}
+
+/**
+ * Starts a server that records Sentry reports, and responds to each with `status`, or never if it is `silent`.
+ * Pass the returned `env` to the program to make it report there.
+ */
+export async function startFakeSentry(fixture: Fixture, status: number | "silent" = 200) {
+  const reports: SentryReport[] = [];
+  const address = await startMockServer(fixture, async (request, serverResponse) => {
+    reports.push({ text: `${request.url}\n${await text(request).catch(() => "")}`, serverResponse });
+    if (status !== "silent") serverResponse.writeHead(status).end("{}");
+    fixture.waiter.notify();
+  });
+  return { env: { SENTRY_DSN: `http://key@${address}/7` }, reports };
+}

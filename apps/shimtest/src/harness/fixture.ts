@@ -1,0 +1,170 @@
+import { mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import type { Feature } from "../features.ts";
+import type { Profile } from "../profile.ts";
+import type { WorkerBehaviour } from "../test-function/behaviour.ts";
+import { ADDRESS_VARIABLE_SUFFIXES, type SocketTransport, type Transport } from "../transports.ts";
+import { Client } from "./client.ts";
+import { freePort, LOOPBACK } from "./ports.ts";
+import { Program } from "./program.ts";
+import { Waiter } from "./waiter.ts";
+import { type BehaviourFactory, WorkerMonitor } from "./worker-monitor.ts";
+
+export interface LaunchOptions {
+  /** Environment variables for the program. They override the fixture's defaults. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** How the test function's workers behave. */
+  readonly behaviour?: WorkerBehaviour | BehaviourFactory;
+  /** Extra command-line arguments for the function. */
+  readonly args?: readonly string[];
+  /** Replaces the fixture's profile for this launch only. */
+  readonly profile?: Profile;
+}
+
+/** This points to the compiled file even when the tests run from source, because the program spawns it. */
+const TEST_FUNCTION = fileURLToPath(new URL("../../dist/test-function/main.js", import.meta.url));
+const POLL_MS = 10;
+
+/**
+ * Everything that one test needs to run the program on one transport: a temporary folder, free ports, an HTTP
+ * client, and a monitor for the test function's workers.
+ *
+ * @example
+ * const program = await fixture.start({ env: { MAX_QUEUE: "1" } });
+ * expectResult(await fixture.client.evaluate("x", "x"), { is_correct: true });
+ * await stopAndExpectCleanExit(fixture, program);
+ */
+export class Fixture {
+  readonly transport: Transport;
+  readonly folder = mkdtempSync(join(tmpdir(), "shimtest-"));
+  /** The address that the program is configured to give its first worker. */
+  readonly address: string;
+  readonly waiter = new Waiter();
+  readonly monitor = new WorkerMonitor(this.waiter);
+  readonly client: Client;
+  /** Measurements to show in the report. They do not affect whether the test passes. */
+  readonly measurements: string[] = [];
+  readonly #profile: Profile;
+  /** The program's temporary directory, which also holds its workers' sockets. */
+  readonly #tempFolder = join(this.folder, "tmp");
+  readonly #controlPath = this.#socketPath(this.folder, "control");
+  readonly #programs: Program[] = [];
+  readonly #abortController = new AbortController();
+
+  static async create(profile: Profile, transport: Transport): Promise<Fixture> {
+    const fixture = new Fixture(profile, transport, await freePort(), await freePort());
+    await fixture.monitor.listen(fixture.#controlPath);
+    return fixture;
+  }
+
+  private constructor(profile: Profile, transport: Transport, port: number, workerPort: number) {
+    this.#profile = profile;
+    this.transport = transport;
+    this.client = new Client(port, this.waiter);
+    const scheme = transport === "http" || transport === "ws" ? `${transport}://` : "";
+    this.address =
+      transport === "ipc" ? this.#socketPath(this.#tempFolder, "eval") : `${scheme}${LOOPBACK}:${workerPort}`;
+    mkdirSync(this.#tempFolder);
+  }
+
+  /** Aborts when the fixture is disposed of. Use it to close anything that a scenario opens. */
+  get signal(): AbortSignal {
+    return this.#abortController.signal;
+  }
+
+  get profile(): Profile {
+    return this.#profile;
+  }
+
+  /** The log of the most recently launched program. */
+  get log(): string {
+    return this.#programs.at(-1)?.log ?? "";
+  }
+
+  /** The names in the program's temporary directory, apart from the `shimmy` folder, which may remain. */
+  get leftoverFiles(): string[] {
+    return readdirSync(this.#tempFolder, { recursive: true, withFileTypes: true })
+      .filter((entry) => !(entry.isDirectory() && entry.name === "shimmy"))
+      .map(({ name }) => name);
+  }
+
+  /** Whether the profile supports a feature, that is, does not skip it. */
+  supports(feature: Feature): boolean {
+    return this.#profile.skip[feature] === undefined;
+  }
+
+  /** Spawns the program, and returns immediately. */
+  launch({ env, behaviour = {}, args = [], profile = this.#profile }: LaunchOptions = {}): Program {
+    this.signal.throwIfAborted();
+    this.monitor.behaviourFactory = typeof behaviour === "function" ? behaviour : () => behaviour;
+    const addressSuffix = ADDRESS_VARIABLE_SUFFIXES[this.transport as SocketTransport];
+    const settings = {
+      HTTP_HOST: LOOPBACK,
+      HTTP_PORT: String(this.client.port),
+      FUNCTION_COMMAND: process.execPath,
+      FUNCTION_ARGS: [TEST_FUNCTION, this.#controlPath, ...args].join(","),
+      FUNCTION_MAX_PROCS: "1",
+      ...(this.transport === "file"
+        ? { FUNCTION_INTERFACE: "file" }
+        : { FUNCTION_RPC_TRANSPORT: this.transport }),
+      ...(addressSuffix && { [`FUNCTION_RPC_TRANSPORT_${addressSuffix}`]: this.address }),
+      ...Object.fromEntries(["TMPDIR", "TEMP", "TMP"].map((name) => [name, this.#tempFolder])),
+      LOG_LEVEL: "info",
+      LOG_FORMAT: "production",
+      ...env,
+    };
+    const program = new Program(profile, settings, this.waiter);
+    this.#programs.push(program);
+    return program;
+  }
+
+  /** Launches the program, and waits until `/health` responds. No worker may be ready yet. */
+  async startServer(options?: LaunchOptions, pollMs = POLL_MS): Promise<Program> {
+    const program = this.launch(options);
+    await this.poll(
+      "the port to open",
+      () => {
+        if (program.exitStatus !== undefined)
+          throw new Error(`the program exited during start-up (${program.exitStatus})`);
+        return this.client.get("/health").catch(() => false);
+      },
+      pollMs,
+    );
+    return program;
+  }
+
+  /** Launches the program, and waits until `/health` responds and, on an RPC transport, a worker is ready. */
+  async start(options?: LaunchOptions): Promise<Program> {
+    const program = await this.startServer(options);
+    const hasListeningWorker = () => this.monitor.workers.some(({ state }) => state === "listening");
+    if (this.transport !== "file") await this.waiter.until("a worker to be started", hasListeningWorker);
+    return program;
+  }
+
+  /** Polls until `condition` is truthy. Prefer `waiter.until` if an event signals the change. */
+  poll(description: string, condition: () => unknown, intervalMs = POLL_MS): Promise<void> {
+    const polling = async () => {
+      while (!(await condition())) await sleep(intervalMs, undefined, { signal: this.signal });
+    };
+    return this.waiter.track(description, polling());
+  }
+
+  /** Kills the programs and workers, and deletes the temporary folder. */
+  async dispose(): Promise<void> {
+    this.#abortController.abort();
+    for (const program of this.#programs) program.signal("SIGKILL");
+    this.client.closeConnections();
+    this.monitor.close();
+    await Promise.all(this.#programs.map((program) => program.waitForExit()));
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  #socketPath(folder: string, name: string): string {
+    return process.platform === "win32"
+      ? `\\\\.\\pipe\\${basename(this.folder)}-${name}`
+      : join(folder, name);
+  }
+}

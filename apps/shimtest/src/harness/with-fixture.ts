@@ -1,0 +1,54 @@
+import type { Profile } from "../profile.ts";
+import type { Transport } from "../transports.ts";
+import { Fixture } from "./fixture.ts";
+
+/** Why a test failed. */
+export interface Failure {
+  readonly message: string;
+  /** The last lines of the program's log. */
+  readonly log: string;
+}
+
+const FAILURE_LOG_LINES = 12;
+const activeFixtures = new Set<Fixture>();
+let interrupted = false;
+
+/**
+ * Runs `body` with a new fixture, and then disposes of the fixture. An error or a timeout is returned as
+ * `failure`, not thrown. A long-running body can call `resetTimeout` whenever it makes progress.
+ */
+export async function withFixture(
+  profile: Profile,
+  transport: Transport,
+  timeoutMs: number,
+  body: (fixture: Fixture, resetTimeout: () => void) => Promise<void>,
+): Promise<{ failure?: Failure; measurements: string[] }> {
+  // After an interrupt the process is about to exit, so a new fixture would never be cleaned up.
+  if (interrupted) await new Promise(() => {});
+  const fixture = await Fixture.create(profile, transport);
+  activeFixtures.add(fixture);
+  let timer: NodeJS.Timeout | undefined;
+  const timeout = new Promise<never>((_, reject) => {
+    const pendingWaits = () => fixture.waiter.pendingDescriptions.join(", and for ") || "the program";
+    timer = setTimeout(() => reject(new Error(`gave up waiting for ${pendingWaits()}`)), timeoutMs);
+  });
+  try {
+    await Promise.race([body(fixture, () => timer?.refresh()), timeout]);
+    return { measurements: fixture.measurements };
+  } catch (error) {
+    const lines = fixture.log.trimEnd().split("\n").slice(-FAILURE_LOG_LINES);
+    const log = lines.map((line) => line.slice(0, 300)).join("\n");
+    return { failure: { message: (error as Error).message, log }, measurements: fixture.measurements };
+  } finally {
+    clearTimeout(timer);
+    timer = undefined;
+    await fixture.dispose();
+    activeFixtures.delete(fixture);
+  }
+}
+
+/** Cleans up after an interrupt: disposes of every active fixture, and prevents new ones. */
+export function disposeAllFixtures(): Promise<unknown> {
+  interrupted = true;
+  return Promise.all([...activeFixtures].map((fixture) => fixture.dispose()));
+}

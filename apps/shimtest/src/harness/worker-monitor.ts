@@ -1,0 +1,124 @@
+import { once } from "node:events";
+import { createServer, type Socket } from "node:net";
+import type { WorkerBehaviour } from "../test-function/behaviour.ts";
+import type { ProcessInfo, SuiteMessage, WorkerEvent } from "../test-function/control.ts";
+import { lineFraming } from "../test-function/framing.ts";
+import type { Waiter } from "./waiter.ts";
+
+/** One process of the test function. */
+export interface Worker extends ProcessInfo {
+  state: "started" | "listening" | "exited";
+  /** Resumes a call that the `hold` option has paused. */
+  release(): void;
+  /** Makes the worker send itself SIGKILL. */
+  kill(): void;
+}
+
+/**
+ * A call that a worker received. Strings are cut to 100 characters, and other values reduced to their type.
+ */
+interface Call {
+  readonly worker: Worker;
+  readonly method: string;
+  readonly response: unknown;
+  readonly answer: unknown;
+}
+
+/**
+ * Chooses each worker's behaviour from its position in start order, counted from 0. Returning a promise
+ * delays the worker's start until it resolves.
+ */
+export type BehaviourFactory = (workerIndex: number) => WorkerBehaviour | Promise<WorkerBehaviour>;
+
+/**
+ * Tracks the test function's workers and the calls that they receive. The workers report over a control
+ * socket, so none of this relies on the program under test.
+ */
+export class WorkerMonitor {
+  /** Every worker so far, in start order, including those that have exited. */
+  readonly workers: Worker[] = [];
+  readonly calls: Call[] = [];
+  behaviourFactory: BehaviourFactory = () => ({});
+  readonly #waiter: Waiter;
+  readonly #server = createServer((socket) => this.#onConnection(socket));
+  /** A process is alive for as long as its connection is open. */
+  readonly #connections = new Set<Socket>();
+  #childrenStarted = 0;
+
+  constructor(waiter: Waiter) {
+    this.#waiter = waiter;
+  }
+
+  /** The number of live workers and of their child processes. */
+  get processCount(): number {
+    return this.#connections.size;
+  }
+
+  get liveWorkers(): Worker[] {
+    return this.workers.filter(({ state }) => state !== "exited");
+  }
+
+  async listen(path: string): Promise<void> {
+    await once(this.#server.listen(path), "listening");
+  }
+
+  /** Closes the control socket, which makes every process of the test function exit. */
+  close(): void {
+    this.#server.close();
+    for (const socket of this.#connections) socket.destroy();
+  }
+
+  /** Resolves to the worker at `index` in start order, once it has started. */
+  waitForStart(index: number): Promise<Worker> {
+    return this.#waiter.until(`worker ${index + 1} to be started`, () => this.workers[index]);
+  }
+
+  /** Resolves once exactly `count` workers are listening. */
+  waitForListening(count: number): Promise<unknown> {
+    const isListening = ({ state }: Worker) => state === "listening";
+    return this.#waiter.until(
+      `${count} worker(s) to listen`,
+      () => this.workers.filter(isListening).length === count,
+    );
+  }
+
+  waitForExit(worker: Worker): Promise<unknown> {
+    return this.#waiter.until("the worker to be stopped", () => worker.state === "exited");
+  }
+
+  /** Resolves to the first call whose response or answer is `text`. */
+  waitForCall(text: string): Promise<Call> {
+    const find = () => this.calls.find(({ response, answer }) => response === text || answer === text);
+    return this.#waiter.until(`the function to be called with "${text}"`, find);
+  }
+
+  /** Resolves once a child process from the `spawn` option is running. */
+  waitForChildProcess(): Promise<unknown> {
+    return this.#waiter.until("the function's own child to start", () => this.#childrenStarted > 0);
+  }
+
+  #onConnection(socket: Socket): void {
+    let worker: Worker | undefined;
+    const send = (message: SuiteMessage) => void socket.write(`${JSON.stringify(message)}\n`);
+    const onEvent = (event: WorkerEvent) => {
+      if (event.event === "child-started") this.#childrenStarted++;
+      else if (event.event === "started") {
+        worker = { ...event, state: "started", release: () => send("release"), kill: () => send("kill") };
+        const workerIndex = this.workers.push(worker) - 1;
+        void Promise.resolve(this.behaviourFactory(workerIndex)).then((behaviour) => send({ behaviour }));
+      } else if (worker && event.event === "call") this.calls.push({ ...event, worker });
+      else if (worker) worker.state = "listening";
+      this.#waiter.notify();
+    };
+    this.#connections.add(socket);
+    // node:readline is unsuitable here, because it also splits lines at U+2028.
+    lineFraming.read(socket, (line) => onEvent(JSON.parse(line.toString())));
+    socket
+      .on("error", () => {})
+      .once("close", () => {
+        this.#connections.delete(socket);
+        if (worker) worker.state = "exited";
+        this.#waiter.notify();
+      });
+  }
+}

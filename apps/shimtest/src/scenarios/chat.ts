@@ -1,0 +1,67 @@
+// The µEd chat API: `/chat` and `/chat/health`.
+
+import { expectEqual, expectThat, summarise } from "../harness/expect.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import { ALL_TRANSPORTS } from "../transports.ts";
+import { chatRequest, expectJsonBody, expectMuedError } from "./mued-messages.ts";
+import { allRequire } from "./scenario.ts";
+
+const postChat = ({ client }: Fixture, body: unknown) => client.post(body, { path: "/chat" });
+
+export const chat = allRequire("chat", [
+  {
+    name: "a conversation is answered",
+    transports: ALL_TRANSPORTS,
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await postChat(fixture, {
+        ...chatRequest("hello"),
+        conversationId: "c",
+        user: null,
+        callbackUrl: null,
+      });
+      const metadata = { fields: ["messages", "context", "conversationId", "user"] };
+      expectEqual("the body", expectJsonBody(httpResponse), {
+        output: { role: "ASSISTANT", content: "hello" },
+        metadata,
+      });
+    },
+  },
+  {
+    name: "an empty message list is a 400, and a result without content is a 500",
+    async run(fixture) {
+      await fixture.start();
+      expectMuedError(
+        fixture,
+        await postChat(fixture, { messages: [] }),
+        400,
+        "VALIDATION_ERROR",
+        "messages",
+      );
+      const httpResponse = await postChat(
+        fixture,
+        chatRequest("", { result: '{"output":{"role":"ASSISTANT"}}' }),
+      );
+      expectMuedError(fixture, httpResponse, 500, "INVALID_RESULT", "output.content");
+    },
+  },
+  {
+    name: "/chat/health returns the function's capabilities, with defaults for the rest",
+    async run(fixture) {
+      await fixture.start();
+      const httpResponse = await fixture.client.get("/chat/health");
+      const { status, capabilities } = expectJsonBody(httpResponse);
+      const matches =
+        status === "OK" && capabilities.supportsChat && capabilities.supportedModels?.length === 0;
+      expectThat(matches, `got ${summarise(httpResponse)}`);
+    },
+  },
+  {
+    name: "a function that does not implement chat gets a 501",
+    async run(fixture) {
+      await fixture.start({ behaviour: { lacksChat: true } });
+      expectMuedError(fixture, await postChat(fixture, chatRequest("hello")), 501, "NOT_IMPLEMENTED");
+      expectMuedError(fixture, await fixture.client.get("/chat/health"), 501, "NOT_IMPLEMENTED");
+    },
+  },
+]);

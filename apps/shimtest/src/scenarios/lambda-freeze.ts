@@ -1,0 +1,49 @@
+// Lambda freezes an instance between invocations. These scenarios simulate that with SIGSTOP.
+import { setTimeout as sleep } from "node:timers/promises";
+import { expectResult } from "../harness/expect.ts";
+import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
+import { RPC_TRANSPORTS } from "../transports.ts";
+import { correctRequest, expectCorrectMark } from "./lambda-helpers.ts";
+import { pausedStart, type Scenario } from "./scenario.ts";
+
+export const lambdaFreeze: Scenario[] = [
+  {
+    name: "a worker that died during a freeze fails no event",
+    transports: RPC_TRANSPORTS,
+    requires: ["freezing"],
+    async run(fixture) {
+      const { api, program } = await FakeRuntimeApi.launch(fixture);
+      await fixture.monitor.waitForListening(1);
+      await expectCorrectMark(api);
+      await api.waitForPolls();
+      program.signal("SIGSTOP");
+      const worker = await fixture.monitor.waitForStart(0);
+      worker.kill();
+      await fixture.monitor.waitForExit(worker);
+      const pendingCheck = expectCorrectMark(api);
+      await api.waitForDelivery();
+      program.signal("SIGCONT");
+      await pendingCheck;
+    },
+  },
+  {
+    name: "a freeze does not count against a start that is under way",
+    transports: ["ipc"],
+    requires: ["freezing", "pool-settings"],
+    async run(fixture) {
+      const { behaviour, resume } = pausedStart();
+      const env = { FUNCTION_WORKER_MAX_REQUESTS: "1", FUNCTION_WORKER_START_TIMEOUT: "3s" };
+      const { api, program } = await FakeRuntimeApi.launch(fixture, {
+        env,
+        behaviour: (workerIndex) => (workerIndex ? behaviour() : {}),
+      });
+      await expectCorrectMark(api);
+      const { pid } = await fixture.monitor.waitForStart(1);
+      program.signal("SIGSTOP");
+      await sleep(3500);
+      program.signal("SIGCONT");
+      resume();
+      expectResult(await api.post(correctRequest("x")), { pid });
+    },
+  },
+];

@@ -1,0 +1,62 @@
+import type { Feature } from "../features.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import { type Failure, withFixture } from "../harness/with-fixture.ts";
+import type { Profile } from "../profile.ts";
+import type { Transport } from "../transports.ts";
+
+/** The parts of a test's title. */
+export interface TestId {
+  readonly group: string;
+  readonly name: string;
+  readonly transport: Transport;
+}
+
+/** A scenario, a stress run or a fuzz run on one transport. */
+export interface Test extends TestId {
+  /** The test is skipped if the profile skips its transport or any of these features. */
+  readonly requires?: readonly Feature[];
+  /** Throws if the test fails. A long test calls `onStep` after each step, which resets its timeout. */
+  run(fixture: Fixture, onStep: () => void): Promise<void>;
+  /** The number of times that `run` calls `onStep`, for the progress display. */
+  readonly steps?: number;
+}
+
+/** The result of one test for one profile. */
+export type TestResult = TestId & { readonly profile: string } & (
+    | { readonly outcome: "pass"; readonly measurements: readonly string[] }
+    | ({ readonly outcome: "fail"; readonly measurements: readonly string[] } & Failure)
+    | { readonly outcome: "skip"; readonly feature: Feature; readonly reason: string }
+  );
+
+/** Returns the title that reports show and `--filter` matches, such as `round trips: 8 B [stdio]`. */
+export function titleOf({ group, name, transport }: TestId): string {
+  return `${group}: ${name} [${transport}]`;
+}
+
+/** Runs one test against one profile, or skips it if the profile lacks a required feature. */
+export async function runTest(
+  profile: Profile,
+  test: Test,
+  timeoutMs: number,
+  onStep = () => {},
+): Promise<TestResult> {
+  const { group, name, transport, requires = [] } = test;
+  const common = { profile: profile.name, group, name, transport };
+  for (const feature of [transport, ...requires]) {
+    const reason = profile.skip[feature];
+    if (reason !== undefined) return { ...common, outcome: "skip", feature, reason };
+  }
+  const { failure, measurements } = await withFixture(
+    profile,
+    transport,
+    timeoutMs,
+    (fixture, resetTimeout) =>
+      test.run(fixture, () => {
+        resetTimeout();
+        onStep();
+      }),
+  );
+  return failure
+    ? { ...common, outcome: "fail", measurements, ...failure }
+    : { ...common, outcome: "pass", measurements };
+}

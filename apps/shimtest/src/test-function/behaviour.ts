@@ -1,0 +1,97 @@
+// The options that control the test function. Scenarios use them to imitate real functions and to inject
+// faults.
+
+/** How a worker process behaves for its whole life. The suite sends this when the worker starts. */
+export interface WorkerBehaviour {
+  /** Does not report its calls to the suite, which saves time and memory under load. */
+  readonly quiet?: boolean;
+  /** Prints an import error on stderr and exits with this status, instead of serving. */
+  readonly exitsAtStart?: number;
+  /** Keeps running, but never reads stdin or listens on its address. */
+  readonly neverReady?: boolean;
+  /**
+   * What makes the worker exit. With `either`, the default, SIGTERM or a closed stdin is enough. With `both`,
+   * it needs the two together. With `kill`, only SIGKILL stops it.
+   */
+  readonly stopsOn?: "either" | "both" | "kill";
+  /**
+   * Overrides the default framing, which is headers on stdio and lines on sockets. A line that is not JSON
+   * crashes a `strict-lines` worker, and is ignored by a `lenient-lines` worker.
+   */
+  readonly framing?: "strict-lines" | "lenient-lines" | "headers";
+  /** Uses the flat message format, in which `response` and `answer` are top-level fields. */
+  readonly flat?: boolean;
+  /** Crashes on an unknown method, or never replies to it, instead of returning "Method not found". */
+  readonly unknownMethods?: "fatal" | "ignored";
+  readonly lacksHealthcheck?: boolean;
+  readonly lacksChat?: boolean;
+  /** Exits as soon as it has replied to an `eval` call on stdio. */
+  readonly exitsAfterEval?: boolean;
+  /** Rejects any id that is not a positive 32-bit integer. */
+  readonly needsIntegerId?: boolean;
+  /** Closes the connection after every reply. */
+  readonly hangsUpAfterReply?: boolean;
+  /** Treats every 4,096 bytes as a separate message, as lf_toolkit does, so a long call fails to parse. */
+  readonly smallReads?: boolean;
+  /** Listens on this hard-coded address, and ignores the one that the program assigns. */
+  readonly address?: string;
+  /** Deletes an existing socket file before it listens, even if another worker is using it. */
+  readonly takesOverPath?: boolean;
+  /** Keeps running without listening if its address is already in use. */
+  readonly survivesFailedBind?: boolean;
+  /** Buffers printed text and flushes it in 8 KB blocks, as Python does on a pipe. */
+  readonly buffersPrints?: boolean;
+  /** Pretty-prints replies on a socket over several lines, with no final newline. */
+  readonly indentsReplies?: boolean;
+  /** On a socket, exits when its stdin ends: before it listens, just after, or a moment later. */
+  readonly exitsWithoutStdin?: "before-listening" | "after-listening" | "later";
+  /** Writes ids in exponent notation, as Gson does. */
+  readonly floatIds?: boolean;
+  /** Crashes on a message with a raw U+0085, U+2028 or U+2029, as if its reader had ended the line there. */
+  readonly splitsAtSeparators?: boolean;
+  /** Rejects an unknown method as the Wolfram toolkit does, with a message but no error code. */
+  readonly wolframErrors?: boolean;
+}
+
+/**
+ * How the function handles one call. These options travel in the request's `params`, so each of a request's
+ * cases can have its own.
+ */
+export interface CallOptions {
+  /** Replaces the default feedback in the result. */
+  readonly feedback?: unknown;
+  /** Returns the student's response in the result's `echo` field. */
+  readonly echo?: boolean;
+  /** Returns the raw text of the incoming message in the result's `received` field. */
+  readonly verbatim?: boolean;
+  /** Text to print on stdout. `$ID` is replaced with the call's id. */
+  readonly stdout?: string;
+  /** Text to print on stderr. */
+  readonly stderr?: string;
+  /** Prints `bytes` bytes, in lines that are `line` bytes long. */
+  readonly flood?: { readonly stream: "stdout" | "stderr"; readonly bytes: number; readonly line: number };
+  /** Posts each of these messages to its progress URL, one after another. */
+  readonly progress?: readonly string[];
+  /** Starts a child process that inherits the worker's pipes and ignores SIGTERM. */
+  readonly spawn?: boolean;
+  /** Reads its stdin to the end, as a student's `input()` would. */
+  readonly readsStdin?: boolean;
+  /** Pauses the call until the scenario calls `worker.release()`. */
+  readonly hold?: boolean;
+  /**
+   * Makes the call fail: the function returns an error, never replies, exits, sends itself SIGKILL, or closes
+   * the connection.
+   */
+  readonly fault?: "error" | "hang" | "exit" | "kill" | "hang-up";
+  /** The exit status to use for the `exit` fault, and after writing a response file. */
+  readonly status?: number;
+  /** Adds a `padding` field of this many bytes to the result. */
+  readonly padding?: number;
+  /** Replaces the result with this text, which does not have to be valid JSON. */
+  readonly result?: string;
+  /**
+   * Replaces the whole reply. The text is encoded as Latin-1, so it can express any bytes. `$ID` is replaced
+   * with the call's id.
+   */
+  readonly reply?: string;
+}

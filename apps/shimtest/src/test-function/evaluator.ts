@@ -1,0 +1,152 @@
+import { spawn } from "node:child_process";
+import type { CallOptions, WorkerBehaviour } from "./behaviour.ts";
+import type { ControlChannel } from "./control.ts";
+import { postProgress, print } from "./output.ts";
+import { waitForStdinEnd } from "./stdin.ts";
+
+/** The arguments of a call. A chat has `messages` and `context` instead of the first three. */
+interface Payload {
+  readonly response?: unknown;
+  readonly answer?: unknown;
+  readonly params?: CallOptions;
+  readonly messages?: readonly { readonly content: string }[];
+  readonly context?: CallOptions;
+}
+
+interface HandlerResult {
+  /**
+   * The reply to send. It is absent if the function should send nothing, and close the connection if there is
+   * one.
+   */
+  readonly reply?: Buffer;
+  /** The exit status to use after writing a response file. */
+  readonly status?: number;
+}
+
+/** Turns the text of an incoming call into a reply, on any transport. */
+export interface MessageHandler {
+  handle(text: string): Promise<HandlerResult>;
+}
+
+const NEVER = new Promise<never>(() => {});
+const errorField = (code: number, message: string) => `"error":${JSON.stringify({ code, message })}`;
+
+/**
+ * The test function's logic. It handles JSON-RPC, file and flat messages, and marks a response correct if it
+ * equals the answer.
+ */
+export class Evaluator implements MessageHandler {
+  readonly #behaviour: WorkerBehaviour;
+  readonly #control: ControlChannel;
+  #previous: Promise<unknown> = Promise.resolve();
+
+  constructor(behaviour: WorkerBehaviour, control: ControlChannel) {
+    this.#behaviour = behaviour;
+    this.#control = control;
+  }
+
+  /** Handles calls one at a time, as the single-threaded functions that it imitates do. */
+  handle(text: string): Promise<HandlerResult> {
+    const result = this.#previous.then(() => this.#handle(text));
+    this.#previous = result;
+    return result;
+  }
+
+  async #handle(text: string): Promise<HandlerResult> {
+    const message = JSON.parse(text);
+    const isRpc = "jsonrpc" in message;
+    if (this.#behaviour.splitsAtSeparators && /[\u0085\u2028\u2029]/.test(text))
+      throw new Error("the message contains an unescaped line separator");
+    const id = this.#behaviour.floatIds
+      ? message.id.toExponential().replace("e+", "E")
+      : JSON.stringify(message.id ?? message.$id);
+    const method: string = message.method ?? message.command;
+    const payload: Payload = this.#behaviour.flat ? message : isRpc ? message.params[0] : message.params;
+    const options = payload.params ?? payload.context ?? {};
+    const envelope = isRpc
+      ? `"jsonrpc":"2.0","id":${id}`
+      : `${id ? `"$id":${id},` : ""}"command":"${method}"`;
+    const replyWith = (field: string) => ({
+      reply: Buffer.from(`{${envelope},${field}}`),
+      status: options.status,
+    });
+
+    if (this.#behaviour.needsIntegerId && !(/^[1-9]\d*$/.test(id) && Number(id) < 2 ** 31)) {
+      return replyWith(errorField(-32600, "Invalid id"));
+    }
+    const { lacksHealthcheck, lacksChat } = this.#behaviour;
+    const optionalMethods = [
+      lacksHealthcheck ? [] : "healthcheck",
+      lacksChat ? [] : ["chat", "chat/health"],
+    ].flat();
+    if (!["eval", "preview", ...optionalMethods].includes(method)) {
+      if (this.#behaviour.unknownMethods === "fatal") throw new Error(`unknown method ${method}`);
+      if (this.#behaviour.wolframErrors) return replyWith(`"error":{"message":"Unknown command: ${method}"}`);
+      return this.#behaviour.unknownMethods ? {} : replyWith(errorField(-32601, "Method not found"));
+    }
+
+    await this.#applySideEffects(method, payload, {
+      ...options,
+      stdout: options.stdout?.replaceAll("$ID", id ?? "0"),
+    });
+    if (options.fault === "hang-up") return {};
+    if (options.fault === "error") return replyWith(errorField(-32000, "error from the function"));
+    if (options.reply === undefined) {
+      return replyWith(`"result":${options.result ?? JSON.stringify(defaultResult(method, payload, text))}`);
+    }
+    return {
+      reply: Buffer.from(options.reply.replaceAll("$ID", id ?? "0"), "latin1"),
+      status: options.status,
+    };
+  }
+
+  /** Does what the call's options ask for before the reply: printing, reporting, pausing or crashing. */
+  async #applySideEffects(
+    method: string,
+    { response, answer }: Payload,
+    options: CallOptions,
+  ): Promise<void> {
+    if (options.spawn) {
+      spawn(process.execPath, [process.argv[1] as string, this.#control.path, "child"], {
+        stdio: "inherit",
+      });
+    }
+    await print(options, this.#behaviour.buffersPrints === true);
+    for (const message of options.progress ?? []) await postProgress(message);
+    const abbreviate = (value: unknown) => (typeof value === "string" ? value.slice(0, 100) : typeof value);
+    if (!this.#behaviour.quiet) {
+      this.#control.report({
+        event: "call",
+        method,
+        response: abbreviate(response),
+        answer: abbreviate(answer),
+      });
+    }
+    if (options.readsStdin) await waitForStdinEnd();
+    if (options.hold) await this.#control.waitForRelease();
+    if (options.fault === "exit") process.exit(options.status ?? 1);
+    if (options.fault === "kill") process.kill(process.pid, "SIGKILL");
+    if (options.fault === "hang" || options.fault === "kill") await NEVER;
+  }
+}
+
+function defaultResult(method: string, payload: Payload, text: string): object {
+  const { response, answer, messages, params: options = {} } = payload;
+  if (method === "chat/health") return { capabilities: { supportsChat: true } };
+  if (method === "chat") {
+    return {
+      output: { role: "ASSISTANT", content: messages?.at(-1)?.content },
+      metadata: { fields: Object.keys(payload) },
+    };
+  }
+  if (method === "healthcheck") return { tests_passed: true, successes: [], failures: [], errors: [] };
+  if (method === "preview") return { preview: { echo: response } };
+  return {
+    is_correct: JSON.stringify(response) === JSON.stringify(answer),
+    feedback: "feedback" in options ? options.feedback : "from the function",
+    pid: process.pid,
+    echo: options.echo ? response : undefined,
+    received: options.verbatim ? text : undefined,
+    padding: options.padding && "x".repeat(options.padding),
+  };
+}

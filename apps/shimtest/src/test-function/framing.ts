@@ -1,0 +1,56 @@
+import type { Readable } from "node:stream";
+
+/** A way to mark where each message ends in a byte stream. */
+export interface Framing {
+  read(input: Readable, onMessage: (message: Buffer) => void): void;
+  frame(message: Buffer): Buffer;
+}
+
+const NEWLINE = Buffer.from("\n");
+const HEADER_PREFIX = "Content-Length: ";
+
+/** Ends each message with a newline. */
+export const lineFraming: Framing = {
+  read(input, onMessage) {
+    const unfinished: Buffer[] = [];
+    input.on("data", (chunk: Buffer) => {
+      let offset = 0;
+      for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, offset)) {
+        onMessage(Buffer.concat([...unfinished.splice(0), chunk.subarray(offset, end)]));
+        offset = end + 1;
+      }
+      if (offset < chunk.length) unfinished.push(chunk.subarray(offset));
+    });
+  },
+  frame: (message) => Buffer.concat([message, NEWLINE]),
+};
+
+/**
+ * Precedes each message with a `Content-Length` header. Like the real SDKs, it crashes on any other input.
+ */
+export const headerFraming: Framing = {
+  read(input, onMessage) {
+    let header = "";
+    let remainingBytes = 0;
+    const body: Buffer[] = [];
+    input.on("data", (chunk: Buffer) => {
+      for (let offset = 0; offset < chunk.length; ) {
+        if (remainingBytes === 0) {
+          const end = chunk.indexOf(NEWLINE, offset) + 1 || chunk.length;
+          header += chunk.toString("latin1", offset, end);
+          offset = end;
+          if (!header.startsWith(HEADER_PREFIX.slice(0, header.length))) throw new Error("not a header");
+          if (!header.endsWith("\r\n\r\n")) continue;
+          remainingBytes = Number(header.slice(HEADER_PREFIX.length));
+          header = "";
+        }
+        const part = chunk.subarray(offset, offset + remainingBytes);
+        body.push(part);
+        offset += part.length;
+        remainingBytes -= part.length;
+        if (remainingBytes === 0) onMessage(Buffer.concat(body.splice(0)));
+      }
+    });
+  },
+  frame: (message) => Buffer.concat([Buffer.from(`${HEADER_PREFIX}${message.length}\r\n\r\n`), message]),
+};

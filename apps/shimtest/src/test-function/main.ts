@@ -1,0 +1,51 @@
+// The entry point of the test function. Its first argument is the path of the suite's control socket, over
+// which the suite tells it how to behave.
+
+import type { WorkerBehaviour } from "./behaviour.ts";
+import { connectToSuite } from "./control.ts";
+import { Evaluator } from "./evaluator.ts";
+import { write } from "./output.ts";
+import { serve } from "./serve.ts";
+import { exitIfStdinEnds } from "./stdin.ts";
+
+/** The delay for `exitsWithoutStdin: "later"`. It is long enough for a call to arrive first. */
+const LATE_EXIT_MS = 400;
+
+const [controlPath = "", ...args] = process.argv.slice(2);
+const control = connectToSuite(controlPath);
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+
+function installStopHandlers({ stopsOn = "either" }: WorkerBehaviour): void {
+  const requestsNeeded = { either: 1, both: 2, kill: Number.POSITIVE_INFINITY }[stopsOn];
+  const seen = new Set<string>();
+  const onStopRequest = (kind: string) => () => {
+    if (seen.add(kind).size >= requestsNeeded) process.exit(0);
+  };
+  process.on("SIGTERM", onStopRequest("signal"));
+  if (process.env.EVAL_RPC_TRANSPORT === "stdio") process.stdin.on("end", onStopRequest("end of input"));
+}
+
+async function main(): Promise<void> {
+  control.report({ event: "started", pid: process.pid, args, cwd: process.cwd(), env: process.env });
+  const behaviour = await control.waitForBehaviour();
+  if (behaviour.exitsAtStart !== undefined) {
+    await write("stderr", "ModuleNotFoundError: No module named example\n");
+    process.exit(behaviour.exitsAtStart);
+  }
+  if (behaviour.neverReady) return;
+  installStopHandlers(behaviour);
+
+  if (behaviour.exitsWithoutStdin === "before-listening") await exitIfStdinEnds();
+  await serve(new Evaluator(behaviour, control), behaviour);
+  control.report({ event: "listening" });
+  if (behaviour.exitsWithoutStdin === "after-listening") await exitIfStdinEnds();
+  if (behaviour.exitsWithoutStdin === "later") setTimeout(exitIfStdinEnds, LATE_EXIT_MS);
+}
+
+if (args[0] === "child") {
+  // This is the child process that the `spawn` option starts. It does nothing until it is killed.
+  process.on("SIGTERM", () => {});
+  control.report({ event: "child-started" });
+} else {
+  await main();
+}

@@ -1,0 +1,38 @@
+import type { CallOptions } from "./behaviour.ts";
+
+const BUFFER_BYTES = 8192;
+const FLOOD_CHUNK_BYTES = 64 * 1024;
+
+let buffered = "";
+
+/** Writes to a standard stream, and resolves once the data has been flushed. */
+export function write(stream: "stdout" | "stderr", text: string | Buffer): Promise<unknown> {
+  return new Promise((resolve) => process[stream].write(text, resolve));
+}
+
+/** Prints the output that a call's options ask for. */
+export async function print({ stdout, stderr, flood }: CallOptions, isBuffered: boolean): Promise<void> {
+  if (stderr) await write("stderr", stderr);
+  buffered += stdout ?? "";
+  const length = isBuffered ? buffered.length - (buffered.length % BUFFER_BYTES) : buffered.length;
+  if (length > 0) await write("stdout", buffered.slice(0, length));
+  buffered = buffered.slice(length);
+  if (!flood) return;
+  const line = flood.line > FLOOD_CHUNK_BYTES ? "{" : `${"{".repeat(flood.line - 1)}\n`;
+  const chunk = Buffer.alloc(FLOOD_CHUNK_BYTES, line);
+  for (let remaining = flood.bytes; remaining > 0; remaining -= chunk.length)
+    await write(flood.stream, chunk);
+}
+
+/** Posts a progress event to the program, if it provided a URL. Failures are ignored. */
+export async function postProgress(message: string): Promise<void> {
+  const url = process.env.EVAL_PROGRESS_URL;
+  if (!url) return;
+  // Imported lazily to keep start-up fast, because most workers handle only one call.
+  const { request } = await import("node:http");
+  await new Promise((resolve) => {
+    request(url, { method: "POST" }, (incoming) => incoming.resume().once("close", resolve))
+      .on("error", resolve)
+      .end(JSON.stringify({ message }));
+  });
+}

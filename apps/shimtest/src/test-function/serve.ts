@@ -1,0 +1,35 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import type { WorkerBehaviour } from "./behaviour.ts";
+import type { MessageHandler } from "./evaluator.ts";
+import { headerFraming, lineFraming } from "./framing.ts";
+
+/**
+ * Serves calls on the transport that the environment selects, and resolves once it is listening. With `file`,
+ * it handles one call and exits.
+ */
+export async function serve(handler: MessageHandler, behaviour: WorkerBehaviour): Promise<void> {
+  if (process.env.EVAL_IO?.toLowerCase() === "file") await serveFile(handler, process.argv.slice(-2));
+  else if (process.env.EVAL_RPC_TRANSPORT === "stdio") serveStdio(handler, behaviour);
+  else await (await import("./serve-sockets.ts")).serveSocket(handler, behaviour);
+}
+
+function serveStdio(handler: MessageHandler, behaviour: WorkerBehaviour): void {
+  const framing = behaviour.flat || behaviour.framing?.endsWith("lines") ? lineFraming : headerFraming;
+  framing.read(process.stdin, async (message) => {
+    const text = message.toString();
+    if (behaviour.framing === "lenient-lines" && !text.startsWith("{")) return;
+    const { reply } = await handler.handle(text);
+    if (!reply) return;
+    process.stdout.write(framing.frame(reply));
+    if (behaviour.exitsAfterEval && text.includes('"eval"')) process.exit();
+  });
+}
+
+async function serveFile(
+  handler: MessageHandler,
+  [requestFile = "", responseFile = ""]: string[],
+): Promise<void> {
+  const { reply, status = 0 } = await handler.handle(readFileSync(requestFile, "utf8"));
+  if (reply) writeFileSync(responseFile, reply);
+  process.exit(status);
+}
