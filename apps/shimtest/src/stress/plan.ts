@@ -63,15 +63,15 @@ export function planFaults(
 export function planRequest(
   seed: number,
   transport: Transport,
-  index: number,
+  id: string,
   fault: Fault | undefined,
 ): PlannedRequest {
-  const random = new Random(seed, transport, index);
-  const response = `${transport}-${index}`.padEnd(random.below(100) === 0 ? 20_000 : random.below(200), "é");
+  const random = new Random(seed, transport, id);
+  const response = `${transport}-${id}`.padEnd(random.below(100) === 0 ? 20_000 : random.below(200), "é");
   const request = {
     response,
     answer: response,
-    params: { echo: true, feedback: `for ${index}` },
+    params: { echo: true, feedback: `for ${id}` },
     killsAWorker: false,
   };
   const correct = { is_correct: true, feedback: request.params.feedback };
@@ -84,7 +84,7 @@ export function planRequest(
   const kind = random.below(10);
   if (kind < 5) return { ...request, expected: correct };
   if (kind < 9) return { ...request, answer: "other", expected: { ...correct, is_correct: false } };
-  const feedback = `case for ${index}`;
+  const feedback = `case for ${id}`;
   const cases = [
     { answer: "no match", feedback: "" },
     { answer: response, feedback, mark: 1 },
