@@ -31,12 +31,12 @@ test("--json prints the results, and a run that passes exits with 0", async () =
   );
   expect(JSON.parse(stdout)).toEqual({
     totals: [{ profile: "mine", passed: 1, failed: 0, skipped: 0 }],
-    results: [
+    verdicts: [
       {
         profile: "mine",
         group: "round trips",
         name: "8 B",
-        transport: "stdio",
+        wire: "stdio",
         outcome: "pass",
         figures: [],
       },

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { accessSync, closeSync, constants, existsSync, openSync, writeFileSync } from "node:fs";
-import { constants as system } from "node:os";
+import { constants as osConstants } from "node:os";
 import { dirname, join, sep } from "node:path";
 import { renderChart } from "./bench/chart.ts";
 import { formatResults } from "./bench/report.ts";
@@ -24,7 +24,6 @@ async function main(): Promise<number> {
   const asJson = (value: object) => `${JSON.stringify(value, null, 2)}\n`;
   if ("tests" in command) {
     const results = await runTests(profiles, command.tests, command.runOptions);
-
     await print(command.json ? asJson(toJsonReport(results)) : formatReport(results, command.logs));
     return results.some(({ outcome }) => outcome === "fail") ? 1 : 0;
   }
@@ -46,7 +45,9 @@ function checkWritable(file: string): void {
 }
 
 for (const signal of ["SIGINT", "SIGTERM"] as const) {
-  process.once(signal, () => disposeAllFixtures().finally(() => process.exit(128 + system.signals[signal])));
+  process.once(signal, () =>
+    disposeAllFixtures().finally(() => process.exit(128 + osConstants.signals[signal])),
+  );
 }
 
 try {

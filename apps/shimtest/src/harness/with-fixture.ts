@@ -41,6 +41,7 @@ export async function withFixture(
     return { failure: { message: (error as Error).message, log }, measurements: fixture.measurements };
   } finally {
     clearTimeout(timer);
+    // A body that outlives its timeout must not restart the timer.
     timer = undefined;
     await fixture.dispose();
     activeFixtures.delete(fixture);

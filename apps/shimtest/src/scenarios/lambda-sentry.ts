@@ -20,8 +20,7 @@ export const lambdaSentry = allRequire("sentry", [
       expectError(fixture, await api.post(withFault("hang"), { timeLeftMs: 1500 }), "TIMEOUT");
       await api.waitForPolls();
       const report = await fixture.waiter.until("the report", () => reports[0]);
-      // The program's own timeout for the report is much longer than the deadline, so the report is still
-      // open.
+      // The program's timeout for the report is far beyond the deadline, so the report should still be open.
       const next = await api.post({});
       expectThat(!report.serverResponse.destroyed, "it polled only after it had given up on the report");
       expectError(fixture, next, "INVALID_REQUEST");

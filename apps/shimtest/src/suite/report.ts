@@ -3,7 +3,7 @@ import { indentLog, section, stripControlCharacters, table } from "./markdown.ts
 import { type TestResult, titleOf } from "./run-test.ts";
 
 /** Counts each profile's passed, failed and skipped tests. */
-export function countByProfile(results: readonly TestResult[]) {
+function countByProfile(results: readonly TestResult[]) {
   return groupBy(results, ({ profile }) => profile).map(([profile, profileResults]) => {
     const count = (expected: TestResult["outcome"]) =>
       profileResults.filter(({ outcome }) => outcome === expected).length;
