@@ -22,7 +22,7 @@ test("it starts from its code cache", async () => {
 test("NODE_OPTIONS reaches the function, and not shimmy", async () => {
   const env = { NODE_OPTIONS: "--import=data:text/javascript,console.error(process.pid+'-preloaded')" };
   const shimmy = startProgram(BINARY, [...ON_LOOPBACK, ...EXAMPLE], { env });
-  // Large enough for the thread, which has options of its own.
+  // The request is large enough to be parsed on a worker thread, which has its own Node options.
   expect(await resultFrom(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
     is_correct: true,
   });
@@ -36,7 +36,7 @@ test("without Node's locale data it runs in any locale, and reads legacy charset
   const env = { LC_ALL: "ja_JP.UTF-8", TZ: "Asia/Tokyo" };
   const shimmy = startProgram(BINARY, [...ON_LOOPBACK, ...EXAMPLE], { env });
   const [, url] = await shimmy.prints(/listening on (\S+)/);
-  // These two bytes are a wide space.
+  // These two bytes are a full-width space in Shift JIS.
   const body = Buffer.from('{"response":"\x81\x401","answer":1}', "latin1");
   const response = await fetch(url, {
     method: "POST",

@@ -56,9 +56,9 @@ describe.skipIf(missing)("under the emulator", () => {
       { ...v2("POST", "/"), body: btoa(BODY), isBase64Encoded: true },
       { headers: json },
     ],
-  ])("%s gets its reply", async (_, event, form) => {
+  ])("%s gets its reply", async (_, event, expected) => {
     const reply = await invoke(event);
-    expect(reply).toMatchObject({ statusCode: 200, ...form });
+    expect(reply).toMatchObject({ statusCode: 200, ...expected });
     expect(JSON.parse(reply.body)).toEqual(CORRECT);
   });
 
@@ -67,12 +67,12 @@ describe.skipIf(missing)("under the emulator", () => {
     async (event) => expect(await invoke(event)).toEqual(CORRECT),
   );
 
-  test("the other routes and commands answer", async () => {
+  test("the other routes and commands work", async () => {
     expect((await invoke(v2("GET", "/prod/ready"))).statusCode).toBe(200);
     expect((await invoke({ headers: { command: "healthcheck" } })).result.tests_passed).toBe(true);
   });
 
-  test("an event of no known shape is an error, and the next is served", async () => {
+  test("an event of an unknown shape is an error, and the next is served", async () => {
     expect(await invoke({ Records: [] })).toMatchObject({ errorType: "Runtime.UnknownEvent" });
     expect(await invoke(REQUEST)).toEqual(CORRECT);
   });
@@ -81,7 +81,7 @@ describe.skipIf(missing)("under the emulator", () => {
 describe.skipIf(missing)("under the emulator, with a bad setting", () => {
   const invoke = emulateForSuite({ FUNCTION_MAX_PROCS: "many" });
 
-  test("the caller is told which", async () => {
+  test("the error names the setting", async () => {
     expect((await invoke(REQUEST)).errorMessage).toContain('FUNCTION_MAX_PROCS is "many"');
   });
 });

@@ -10,7 +10,7 @@ const CHECKS = [
 ];
 
 describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("schemathesis", () => {
-  // No generated callbackUrl names this host, so none is looked up or dialled.
+  // Only this host is allowed, so shimmy never resolves or connects to a generated callbackUrl.
   const guard = ["--progress-allowed-hosts", "no-generator-writes-this.invalid"];
   const { address } = serveForSuite(
     ...guard,
@@ -23,8 +23,8 @@ describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("schemathesis", () => {
 
   test("finds no server error, and no response outside /openapi.json", { timeout: 600_000 }, async () => {
     const args = ["run", `${address()}/openapi.json`, "-H", "api-key: key", "--checks", CHECKS.join()];
-    const length = ["--seed", "1", "--max-examples", "60", "--no-color"];
-    const report = await run(SCHEMATHESIS, [...args, ...length], { cwd: temporaryFolder() });
+    const runOptions = ["--seed", "1", "--max-examples", "60", "--no-color"];
+    const report = await run(SCHEMATHESIS, [...args, ...runOptions], { cwd: temporaryFolder() });
     expect(report).toMatch(/(\d{3,}) generated, \1 passed/);
   });
 });

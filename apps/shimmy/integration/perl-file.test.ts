@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { serveForSuite, warningsFromCheck } from "../test/serve.ts";
 
 describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", () => {
-  const { ask, mark, send } = serveForSuite("-i", "file", "--", "perl", "examples/perl-file/function.pl");
+  const { call, mark, send } = serveForSuite("-i", "file", "--", "perl", "examples/perl-file/function.pl");
 
   test.each([
     ["  isaac\n NEWTON ", "Isaac Newton", true],
@@ -20,7 +20,7 @@ describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", 
     expect((await mark(response, answer)).is_correct).toBe(correct);
   });
 
-  test("an answer that is no text is an error, not a mark", async () => {
+  test("an answer that is not text is an error, not a mark", async () => {
     const { error } = await mark("a", ["a"]);
     expect(error).toMatchObject({ code: "FUNCTION_ERROR", message: expect.stringContaining("must be text") });
   });
@@ -29,7 +29,7 @@ describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", 
     expect(await warningsFromCheck("-i", "file", "--", "perl", "examples/perl-file/function.pl")).toEqual([]);
   });
 
-  test("a method that it lacks is a 501", async () => {
+  test("a method that it does not implement returns 501", async () => {
     expect((await send("/chat", { messages: [{ role: "USER", content: "" }] })).status).toBe(501);
   });
 
@@ -39,7 +39,7 @@ describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", 
   });
 
   test("it previews, and its healthcheck passes", async () => {
-    expect(await ask("preview", { response: " É  b" })).toEqual({ preview: "é b" });
-    expect((await ask("healthcheck")).tests_passed).toBe(true);
+    expect(await call("preview", { response: " É  b" })).toEqual({ preview: "é b" });
+    expect((await call("healthcheck")).tests_passed).toBe(true);
   });
 });

@@ -13,10 +13,10 @@ import { describe, expect, onTestFinished, test } from "vitest";
 
 const NAMESPACE = ["--user", "--map-root-user", "--pid", "--fork", "--kill-child", "--mount-proc"];
 
-/** A file function whose child outlives it, and so is left to pid 1. It reports what it sees. */
+/** A file-interface function that leaves an orphan for PID 1 to reap, and reports its environment variables. */
 const FUNCTION = `
   require("node:child_process").spawn("/bin/sleep", ["600"]).unref();
-  const result = { is_correct: true, odd: process.env["my.setting"], names: Object.keys(process.env) };
+  const result = { is_correct: true, dottedVariable: process.env["my.setting"], names: Object.keys(process.env) };
   require("node:fs").writeFileSync(process.argv.at(-1), JSON.stringify({ result }));
   process.exit();`;
 
@@ -44,7 +44,7 @@ describe.skipIf(isMissing("unshare", ...NAMESPACE, "tini", "--version")).each([
   ["sh", ["sh", "setsid"]],
   ["sh", []],
 ])("as pid 1, with %s as init and PATH holding %j", (init, programs) => {
-  async function running(...args) {
+  async function startAndEvaluate(...args) {
     const shimmy = await startAsPid1(programs, ...args);
     const result = await resultFrom(shimmy, { response: 1, answer: 1 });
     const [pid1] = childrenOf(shimmy.child.pid);
@@ -52,21 +52,21 @@ describe.skipIf(isMissing("unshare", ...NAMESPACE, "tini", "--version")).each([
   }
 
   test("it leaves no zombie, and the function's variables are as given", async () => {
-    const { result, pid1 } = await running();
+    const { result, pid1 } = await startAndEvaluate();
     expect(readFileSync(`/proc/${pid1}/comm`, "utf8")).toBe(`${init}\n`);
     await expect.poll(() => childrenOf(pid1), { timeout: 30_000 }).toHaveLength(1);
-    expect(result.odd).toBe("a b");
+    expect(result.dottedVariable).toBe("a b");
     expect(result.names.join()).not.toContain("SHIMMY_");
   });
 
   test.each(["SIGTERM", "SIGINT", "SIGQUIT"])("%s stops it cleanly", async (signal) => {
-    const { pid1, ended } = await running();
+    const { pid1, ended } = await startAndEvaluate();
     process.kill(pid1, signal);
     expect(await ended).toMatchObject({ status: 0, stderr: expect.stringContaining(signal) });
   });
 
   test("a second signal is passed on too", async () => {
-    const { pid1, ended, prints } = await running("--shutdown-delay", "1h");
+    const { pid1, ended, prints } = await startAndEvaluate("--shutdown-delay", "1h");
     process.kill(pid1, "SIGTERM");
     await prints(/stopping/);
     process.kill(pid1, "SIGINT");
@@ -79,7 +79,7 @@ describe.skipIf(isMissing("unshare", ...NAMESPACE, "tini", "--version")).each([
     expect(await ended).toMatchObject({ status: 0, stdout: expect.stringContaining('"is_correct":true') });
   });
 
-  test("a bad setting keeps its exit status", async () => {
+  test("the exit status for an invalid setting is passed on", async () => {
     expect((await (await startAsPid1(programs, "-n", "many")).ended).status).toBe(2);
   });
 });

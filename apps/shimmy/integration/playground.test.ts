@@ -1,4 +1,4 @@
-// The tutorial's function in the binary's playground. With SCREENSHOTS set to a folder, it saves what it sees.
+// Tests the binary's playground with the tutorial's function. Set SCREENSHOTS to a folder to save screenshots.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BINARY, isMissing, run, startProgram } from "@shimmy/tooling/testing";
@@ -18,22 +18,22 @@ async function open(cwd, ...args) {
   });
   onTestFinished(() => browser.close());
   const page = await browser.newPage({ viewport: { width: 1100, height: 720 } });
-  const complaints = [];
-  page.on("pageerror", (error) => complaints.push(error.message));
-  page.on("console", (line) => /Content Security/.test(line.text()) && complaints.push(line.text()));
-  page.on("request", (sent) => sent.url().startsWith(url) || complaints.push(sent.url()));
+  const pageProblems = [];
+  page.on("pageerror", (error) => pageProblems.push(error.message));
+  page.on("console", (line) => /Content Security/.test(line.text()) && pageProblems.push(line.text()));
+  page.on("request", (sent) => sent.url().startsWith(url) || pageProblems.push(sent.url()));
   await page.goto(url);
   await page.getByText("Edit the function, and it restarts.").waitFor();
-  const shows = (id, text) => page.locator(id).filter({ hasText: text }).waitFor();
-  const save = (name) =>
+  const waitForText = (id, text) => page.locator(id).filter({ hasText: text }).waitFor();
+  const screenshot = (name) =>
     process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, name), fullPage: true });
-  return { page, shows, save, complaints };
+  return { page, waitForText, screenshot, pageProblems };
 }
 
 describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout: 180_000 }, () => {
   test("evaluates, matches a case, follows an edit, and shows markup as text", async () => {
     const cwd = tutorialFolder();
-    const { page, shows, save, complaints } = await open(
+    const { page, waitForText, screenshot, pageProblems } = await open(
       cwd,
       "--params-schema",
       "params.schema.json",
@@ -41,13 +41,13 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
       "python3",
       "main.py",
     );
-    await shows("#parameters", "simplest boolean, false by default");
+    await waitForText("#parameters", "simplest boolean, false by default");
     await page.keyboard.type("6/8");
     await page.locator("#preview mfrac").waitFor();
     await page.keyboard.press("Tab");
     await page.keyboard.type("3/4\n");
-    await shows("#result .mark", /^Correct$/);
-    await shows("#result", "ms in the function");
+    await waitForText("#result .mark", /^Correct$/);
+    await waitForText("#result", "ms in the function");
 
     await page.getByLabel("Student's response").fill("4/3");
     await page.getByRole("button", { name: "simplest" }).click();
@@ -61,16 +61,16 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
       await page.getByLabel("Case's feedback").last().fill(feedback);
     }
     await page.getByRole("button", { name: "Evaluate" }).click();
-    await shows("#result", "Case 1 matched.");
+    await waitForText("#result", "Case 1 matched.");
     expect(await page.locator("#cases output").allTextContents()).toEqual([
       "ran, and did not match",
       "matched",
       "did not run",
     ]);
     await page.getByRole("button", { name: "Remove" }).last().click();
-    await shows("#output", "comparing 4/3 with 1/4");
-    await shows("#preview", "43");
-    await save("playground.png");
+    await waitForText("#output", "comparing 4/3 with 1/4");
+    await waitForText("#preview", "43");
+    await screenshot("playground.png");
 
     await page.getByLabel("Student's response").fill("it's");
     await page.getByRole("button", { name: "Copy as curl" }).click();
@@ -85,9 +85,9 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
         `print(${JSON.stringify(SCRIPT)}, flush=True) or ${JSON.stringify(SCRIPT)}`,
       ),
     );
-    await shows("#result .feedback", SCRIPT);
-    await shows("#output", SCRIPT);
-    expect([await page.title(), await page.locator("main script, main img").count(), complaints]).toEqual([
+    await waitForText("#result .feedback", SCRIPT);
+    await waitForText("#output", SCRIPT);
+    expect([await page.title(), await page.locator("main script, main img").count(), pageProblems]).toEqual([
       "shimmy playground",
       0,
       [],
@@ -96,7 +96,7 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
     await page.setViewportSize({ width: 340, height: 700 });
     await page.emulateMedia({ colorScheme: "dark" });
     expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(340);
-    await save("narrow.png");
+    await screenshot("narrow.png");
   });
 
   test("shows a function's progress, and names a field that is not JSON", async () => {
@@ -106,12 +106,12 @@ for line in sys.stdin:
         try: urllib.request.build_opener(urllib.request.ProxyHandler({})).open(os.environ["EVAL_PROGRESS_URL"], b'{"message":"Halfway"}')
         except OSError: pass
         print(json.dumps({"id": json.loads(line)["id"], "result": {"is_correct": False}}), flush=True)`;
-    const { page, shows } = await open(tutorialFolder(), "--", "python3", "-c", reporting);
+    const { page, waitForText } = await open(tutorialFolder(), "--", "python3", "-c", reporting);
     await page.keyboard.press("Enter");
-    await shows("#progress", "Halfway");
+    await waitForText("#progress", "Halfway");
     await page.getByLabel("Params", { exact: true }).fill("{oops");
     await page.keyboard.press("Enter");
-    await shows("#result", "Params is not valid JSON.");
+    await waitForText("#result", "Params is not valid JSON.");
     expect(await page.locator("#result .mark").textContent()).toBe("No mark");
   });
 });

@@ -6,9 +6,9 @@ import { describe, expect, test } from "vitest";
 import { freeAddress } from "../test/addresses.ts";
 import { serveForSuite } from "../test/serve.ts";
 
-const PAGE = readFileSync(join(root, "docs/operations.md"), "utf8");
+const OPERATIONS_DOC = readFileSync(join(root, "docs/operations.md"), "utf8");
 const QUERIES = /```promql\n(.*?)```/s
-  .exec(PAGE)[1]
+  .exec(OPERATIONS_DOC)[1]
   .split("\n")
   .filter((line) => /^\w/.test(line));
 const KEY = { "api-key": "key" };
@@ -22,25 +22,25 @@ describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
     "examples/javascript/function.mjs",
   );
 
-  async function someTraffic() {
+  async function sendTraffic() {
     const withCase = { response: 1, answer: 2, params: { cases: [{ answer: 1, feedback: "" }] } };
     for (const body of [withCase, { response: 1, answer: "no number" }, {}])
       await (await send("/", body, KEY)).text();
   }
 
-  test("promtool finds nothing in the metrics, and the page names each of them", async () => {
-    await someTraffic();
+  test("the metrics pass promtool's checks, and docs/operations.md lists each of them", async () => {
+    await sendTraffic();
     const input = await (await fetch(`${address()}/metrics`, { headers: KEY })).text();
     const { status, stdout, stderr } = spawnSync("promtool", ["check", "metrics"], {
       input,
       encoding: "utf8",
     });
     expect([status, stdout + stderr]).toEqual([0, ""]);
-    const documented = PAGE.match(/(?<=^\| `)shimmy_\w+/gm);
+    const documented = OPERATIONS_DOC.match(/(?<=^\| `)shimmy_\w+/gm);
     expect(input.match(/(?<=^# TYPE )\w+/gm).sort()).toEqual(documented.sort());
   });
 
-  test("scrapes shimmy, and every query on the page returns a number", async () => {
+  test("scrapes shimmy, and every query in docs/operations.md returns a number", async () => {
     const [folder, listen] = [temporaryFolder(), await freeAddress()];
     const job = {
       job_name: "shimmy",
@@ -54,18 +54,18 @@ describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
     const args = ["--config.file=config.yml", "--storage.tsdb.path=data", `--web.listen-address=${listen}`];
     await startProgram("prometheus", args, { cwd: folder }).prints(/ready to receive web requests/);
 
-    async function unanswered() {
-      await someTraffic();
-      const answers = await Promise.all(
+    async function queriesWithoutData() {
+      await sendTraffic();
+      const replies = await Promise.all(
         QUERIES.map(async (query) =>
           (await fetch(`http://${listen}/api/v1/query?${new URLSearchParams({ query })}`)).json(),
         ),
       );
       return QUERIES.filter(
-        (_, index) => !answers[index].data?.result.some(({ value }) => Number.isFinite(Number(value[1]))),
+        (_, index) => !replies[index].data?.result.some(({ value }) => Number.isFinite(Number(value[1]))),
       );
     }
     expect(QUERIES.length).toBeGreaterThan(5);
-    await expect.poll(unanswered, { timeout: 50_000, interval: 200 }).toEqual([]);
+    await expect.poll(queriesWithoutData, { timeout: 50_000, interval: 200 }).toEqual([]);
   });
 });

@@ -15,7 +15,7 @@ const SYMPY = [
 const UNREADABLE = { is_correct: false, feedback: expect.stringContaining("cannot be read") };
 
 describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
-  const { ask, mark } = serveForSuite(...SYMPY);
+  const { call, mark } = serveForSuite(...SYMPY);
 
   test("its schema refuses a mistyped parameter", async () => {
     expect(Object.keys((await mark("x", "x", { positiv: true })).error.fields)).toEqual(["params.positiv"]);
@@ -99,7 +99,7 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
     const folder = temporaryFolder();
     const response = textFor(JSON.stringify(join(folder, "ran")));
     expect(await mark(response, "1")).toEqual(UNREADABLE);
-    expect((await ask("preview", { response })).preview).toEqual({ feedback: UNREADABLE.feedback });
+    expect((await call("preview", { response })).preview).toEqual({ feedback: UNREADABLE.feedback });
     expect(readdirSync(folder)).toEqual([]);
   });
 
@@ -114,15 +114,15 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
     "9**9999",
   ])("%s is marked and previewed without a timeout", async (response) => {
     expect((await mark(response, "1")).is_correct).toBe(false);
-    expect(await ask("preview", { response })).toHaveProperty("preview");
+    expect(await call("preview", { response })).toHaveProperty("preview");
   });
 
   test("a preview is LaTeX", async () => {
-    const { preview } = await ask("preview", { response: "x^2/2" });
+    const { preview } = await call("preview", { response: "x^2/2" });
     expect(preview).toEqual({ latex: "\\frac{x^{2}}{2}", sympy: "x**2/2" });
   });
 
   test("its healthcheck passes", async () => {
-    expect(await ask("healthcheck")).toMatchObject({ tests_passed: true, failures: [] });
+    expect(await call("healthcheck")).toMatchObject({ tests_passed: true, failures: [] });
   });
 });

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { freeAddress } from "../test/addresses.ts";
 
 const HAPROXY = "/usr/sbin/haproxy";
-const MOST_REQUESTS = 200_000;
+const MAX_REQUESTS = 200_000;
 
 function startShimmy(address) {
   const args = [
@@ -28,11 +28,11 @@ function startShimmy(address) {
   ]);
 }
 
-/** The page's own configuration, on the test's addresses. */
-function startHaproxy(front, backs) {
-  const [, written] = /```haproxy\n(.*?)```/s.exec(readFileSync(join(root, "docs/operations.md"), "utf8"));
-  const addresses = [front, ...backs];
-  const config = written.replace(/127\.0\.0\.1:808(\d)/g, (_, index) => addresses[index]);
+/** Starts HAProxy with the configuration from docs/operations.md, changed to use the test's addresses. */
+function startHaproxy(frontend, backends) {
+  const [, documented] = /```haproxy\n(.*?)```/s.exec(readFileSync(join(root, "docs/operations.md"), "utf8"));
+  const addresses = [frontend, ...backends];
+  const config = documented.replace(/127\.0\.0\.1:808(\d)/g, (_, index) => addresses[index]);
   const file = join(temporaryFolder(), "haproxy.cfg");
   writeFileSync(file, config);
   expect(config).toContain("retries 0");
@@ -43,29 +43,29 @@ test.skipIf(isMissing(HAPROXY, "-v"))(
   "three shimmies behind HAProxy are restarted in turn under load, and no request fails",
   { timeout: 180_000 },
   async () => {
-    const [front, ...backs] = [
+    const [frontend, ...backends] = [
       await freeAddress(),
       await freeAddress(),
       await freeAddress(),
       await freeAddress(),
     ];
-    const shimmies = backs.map(startShimmy);
+    const shimmies = backends.map(startShimmy);
     const status = (address) => fetch(`http://${address}/ready`).then((response) => response.status, String);
-    for (const back of backs) await expect.poll(() => status(back), { timeout: 60_000 }).toBe(200);
-    const haproxy = startHaproxy(front, backs);
-    await expect.poll(() => status(front), { timeout: 60_000 }).toBe(200);
+    for (const backend of backends) await expect.poll(() => status(backend), { timeout: 60_000 }).toBe(200);
+    const haproxy = startHaproxy(frontend, backends);
+    await expect.poll(() => status(frontend), { timeout: 60_000 }).toBe(200);
 
     const failures = [];
     let sent = 0;
     let isRestarting = true;
     async function client() {
-      while (isRestarting && sent < MOST_REQUESTS) {
+      while (isRestarting && sent < MAX_REQUESTS) {
         const body = JSON.stringify({ response: ++sent, answer: sent });
-        const answer = await fetch(`http://${front}`, { method: "POST", body }).then(
+        const reply = await fetch(`http://${frontend}`, { method: "POST", body }).then(
           (response) => response.text(),
           String,
         );
-        if (!answer.includes('"is_correct":true')) failures.push(answer);
+        if (!reply.includes('"is_correct":true')) failures.push(reply);
       }
     }
     const load = Promise.all(Array.from({ length: 8 }, client));
@@ -73,7 +73,7 @@ test.skipIf(isMissing(HAPROXY, "-v"))(
       for (const [index, shimmy] of shimmies.entries()) {
         await shimmy.stop();
         expect((await shimmy.ended).status).toBe(0);
-        startShimmy(backs[index]);
+        startShimmy(backends[index]);
         await haproxy.prints(new RegExp(`s${index + 1} is DOWN[^]*s${index + 1} is UP`));
       }
     } finally {
@@ -81,6 +81,6 @@ test.skipIf(isMissing(HAPROXY, "-v"))(
       await load;
     }
     expect(failures).toEqual([]);
-    expect(sent).toSatisfy((count) => count > 100 && count < MOST_REQUESTS);
+    expect(sent).toSatisfy((count) => count > 100 && count < MAX_REQUESTS);
   },
 );

@@ -23,9 +23,9 @@ import {
 import { describe, expect, onTestFinished, test } from "vitest";
 
 const IS_ROOT = process.getuid?.() === 0;
-const SOMEBODY = 12_345;
-const SYSTEM = ["/usr", "/lib", "/lib64"].filter(existsSync);
-const missing = isMissing(
+const OTHER_UID = 12_345;
+const SYSTEM_FOLDERS = ["/usr", "/lib", "/lib64"].filter(existsSync);
+const isSandboxMissing = isMissing(
   "bwrap",
   "--unshare-user",
   "--ro-bind",
@@ -37,13 +37,13 @@ const missing = isMissing(
   "1",
 );
 
-/** Every folder is open to all, so that only the sandbox stands in the function's way. */
-function scene() {
+/** Every folder is world-writable, so that only the sandbox can deny the function access. */
+function createFolders() {
   const top = temporaryFolder();
   const [app, data, unbound, tmp] = ["app", "data", "unbound", "tmp"].map((name) => join(top, name));
   for (const folder of [app, data, unbound, tmp]) mkdirSync(folder);
   for (const folder of [top, app, data, unbound, tmp]) chmodSync(folder, 0o777);
-  copyFileSync(join(root, "apps/shimmy/test/obedient-function.pl"), join(app, "function.pl"));
+  copyFileSync(join(root, "apps/shimmy/test/code-running-function.pl"), join(app, "function.pl"));
   writeFileSync(join(unbound, "answers.json"), '{"result":{"is_correct":true,"feedback":"secret"}}');
   return { top, app, data, unbound, tmp };
 }
@@ -58,7 +58,7 @@ function start(folders, flags, { user, env } = {}) {
   }
   const variables = {
     SANDBOX_ENABLED: "true",
-    SANDBOX_RO_BINDS: [...SYSTEM, app].join(),
+    SANDBOX_RO_BINDS: [...SYSTEM_FOLDERS, app].join(),
     SANDBOX_RW_BINDS: data,
     TMPDIR: tmp,
   };
@@ -75,12 +75,12 @@ function start(folders, flags, { user, env } = {}) {
     "function.pl",
   ];
   const shimmy = startProgram(command[0], args, { cwd: top, env: { ...variables, ...env } });
-  /** Resolves to the code's value or complaint, or else to the error's body. */
-  const runs = async (response) => {
+  /** Runs Perl code in the function. Resolves to its value or error message, or else to shimmy's error body. */
+  const runPerl = async (response) => {
     const result = await resultFrom(shimmy, { response, answer: "" });
     return result.feedback ?? result.error;
   };
-  return { ...shimmy, runs };
+  return { ...shimmy, runPerl };
 }
 
 async function listen(where) {
@@ -91,41 +91,41 @@ async function listen(where) {
   return { port: server.address().port, connections };
 }
 
-const WIRES = { stdio: [], ipc: ["-t", "ipc"], file: ["-i", "file"] };
+const TRANSPORT_FLAGS = { stdio: [], ipc: ["-t", "ipc"], file: ["-i", "file"] };
 const USERS = IS_ROOT
   ? {
       root: {},
       "root, in a user namespace": { env: { SANDBOX_CLONE_NEWUSER: "enabled" } },
-      "another user": { user: SOMEBODY },
+      "another user": { user: OTHER_UID },
     }
   : { "this user": {} };
 
-describe.skipIf(missing).each(Object.entries(USERS))("with shimmy as %s", (_, how) => {
-  describe.each(Object.entries(WIRES))("a function on %s", (wire, flags) => {
-    test("is nobody, reads and writes only what is bound, and leaves nothing", async () => {
-      const folders = scene();
-      const { runs, stop, ended } = start(folders, [...flags, "--sandbox-tmpfs", "/scratch"], how);
+describe.skipIf(isSandboxMissing).each(Object.entries(USERS))("with shimmy as %s", (_, userOptions) => {
+  describe.each(Object.entries(TRANSPORT_FLAGS))("a function on %s", (transport, flags) => {
+    test("runs as nobody, can access only the bound paths, and leaves no files behind", async () => {
+      const folders = createFolders();
+      const { runPerl, stop, ended } = start(folders, [...flags, "--sandbox-tmpfs", "/scratch"], userOptions);
       expect(
-        await runs(`"$< $> " . ($( + 0) . slurp("/proc/self/status") =~ s/.*CapEff:(\\s\\w+).*/$1/sr`),
+        await runPerl(`"$< $> " . ($( + 0) . read_file("/proc/self/status") =~ s/.*CapEff:(\\s\\w+).*/$1/sr`),
       ).toBe("65534 65534 65534\t0000000000000000");
-      expect(await runs(`slurp "${folders.unbound}/answers.json"`)).toBe("No such file or directory");
+      expect(await runPerl(`read_file "${folders.unbound}/answers.json"`)).toBe("No such file or directory");
       for (const folder of [folders.app, "", "/dev"])
-        expect(await runs(`spill "${folder}/new", 1`)).toBe("Read-only file system");
+        expect(await runPerl(`write_file "${folder}/new", 1`)).toBe("Read-only file system");
       for (const file of [`${folders.data}/new`, "/scratch/new", "/dev/stderr"])
-        expect(await runs(`spill "${file}", 1`)).toBe("written");
+        expect(await runPerl(`write_file "${file}", 1`)).toBe("written");
       expect(statSync(join(folders.data, "new")).uid).not.toBe(0);
-      expect(await runs("kill(0, -1)")).toBe("0");
+      expect(await runPerl("kill(0, -1)")).toBe("0");
       await stop();
       expect(await ended).toMatchObject({
         status: 0,
-        stderr: expect.stringContaining(wire === "file" ? "" : "in good order"),
+        stderr: expect.stringContaining(transport === "file" ? "" : "stopped cleanly"),
       });
       expect(readdirSync(folders.tmp)).toEqual([]);
     });
 
-    test("cannot pass its limits, and the next request is served each time", async () => {
+    test("cannot exceed its limits, and the next request is served each time", async () => {
       const limits = ["--sandbox-memory-mb", "100", "--sandbox-cpu-time", "1", "--sandbox-max-fds", "40"];
-      const { runs } = start(scene(), [...flags, ...limits], how);
+      const { runPerl } = start(createFolders(), [...flags, ...limits], userOptions);
       for (const [code, outcome] of [
         ['my $size = 200e6; length("x" x $size)', { code: "FUNCTION_CRASHED" }],
         ["1 while 1", { code: "FUNCTION_CRASHED", error_thrown: { signal: "SIGXCPU" } }],
@@ -135,65 +135,69 @@ describe.skipIf(missing).each(Object.entries(USERS))("with shimmy as %s", (_, ho
           "No space left on device",
         ],
       ]) {
-        expect([await runs(code)]).toMatchObject([outcome]);
-        expect(await runs('my $size = 1e6; length("x" x $size)')).toBe("1000000");
+        expect([await runPerl(code)]).toMatchObject([outcome]);
+        expect(await runPerl('my $size = 1e6; length("x" x $size)')).toBe("1000000");
       }
     });
 
     test("reaches a listener only while it has the network", async () => {
       const { port, connections } = await listen({ host: "127.0.0.1", port: 0 });
-      const dial = `IO::Socket::INET->new("127.0.0.1:${port}") ? "reached" : "cut off"`;
-      const offline = start(scene(), [...flags, "--sandbox-disable-network"], how);
-      expect([await offline.runs(dial), await offline.runs("1 + 1"), connections]).toEqual([
+      const connectCode = `IO::Socket::INET->new("127.0.0.1:${port}") ? "reached" : "cut off"`;
+      const offline = start(createFolders(), [...flags, "--sandbox-disable-network"], userOptions);
+      expect([await offline.runPerl(connectCode), await offline.runPerl("1 + 1"), connections]).toEqual([
         "cut off",
         "2",
         [],
       ]);
-      expect(await start(scene(), flags, how).runs(dial)).toBe("reached");
+      expect(await start(createFolders(), flags, userOptions).runPerl(connectCode)).toBe("reached");
     });
   });
 
-  test.each(["ipc", "file"])("on %s, no bind shows a function another worker's folder", async (wire) => {
-    const folders = scene();
+  test.each(["ipc", "file"])("on %s, no bind shows a function another worker's folder", async (transport) => {
+    const folders = createFolders();
     const binds = ["--sandbox-ro-bind", "/", "--sandbox-rw-bind", `${folders.tmp}:/mnt`];
-    const { runs } = start(folders, [...WIRES[wire], ...binds, "--sandbox-disable-clone-newpid"], how);
-    await runs("1");
+    const { runPerl } = start(
+      folders,
+      [...TRANSPORT_FLAGS[transport], ...binds, "--sandbox-disable-clone-newpid"],
+      userOptions,
+    );
+    await runPerl("1");
     mkdirSync(join(folders.tmp, "shimmy/of-another"));
-    const seen = await runs(`join " ", glob "${folders.tmp}/shimmy/* /mnt/shimmy/* /proc/*"`);
+    const seen = await runPerl(`join " ", glob "${folders.tmp}/shimmy/* /mnt/shimmy/* /proc/*"`);
     expect(seen).toMatch(/^\S+\/shimmy\/(worker|call)-\w+$/);
   });
 });
 
-describe.skipIf(missing)("the sandbox", () => {
+describe.skipIf(isSandboxMissing)("the sandbox", () => {
   test("replaces a worker before its CPU time runs out on a request that is within the limit", async () => {
-    const { runs } = start(scene(), ["--sandbox-cpu-time", "1"]);
+    const { runPerl } = start(createFolders(), ["--sandbox-cpu-time", "1"]);
     const work = 'my $until = (times)[0] + 0.3; 1 while (times)[0] < $until; "done"';
-    for (let request = 0; request < 6; request++) expect(await runs(work)).toBe("done");
+    for (let request = 0; request < 6; request++) expect(await runPerl(work)).toBe("done");
   });
 
   test("follows no link that a function leaves for its response", async () => {
-    const folders = scene();
-    const { runs } = start(folders, WIRES.file);
+    const folders = createFolders();
+    const { runPerl } = start(folders, TRANSPORT_FLAGS.file);
     const link = `unlink $ARGV[-1]; symlink "${folders.unbound}/answers.json", $ARGV[-1]; exit`;
-    expect(await runs(link)).toMatchObject({ code: "INVALID_RESULT" });
+    expect(await runPerl(link)).toMatchObject({ code: "INVALID_RESULT" });
   });
 
   test("follows no link that a function leaves for its socket", async () => {
-    const folders = scene();
+    const folders = createFolders();
     const path = join(folders.unbound, "socket");
     const { connections } = await listen({ path });
-    const { runs } = start(folders, WIRES.ipc);
+    const { runPerl } = start(folders, TRANSPORT_FLAGS.ipc);
     const socket = "$ENV{EVAL_RPC_IPC_ENDPOINT}";
-    await runs(`unlink ${socket}; symlink "${path}", ${socket}; POSIX::close(4) if require POSIX; 1`);
-    expect([await runs("1 + 1"), connections]).toEqual(["2", []]);
+    await runPerl(`unlink ${socket}; symlink "${path}", ${socket}; POSIX::close(4) if require POSIX; 1`);
+    expect([await runPerl("1 + 1"), connections]).toEqual(["2", []]);
   });
 
   test("ends a child that has left its process group", async () => {
-    const folders = scene();
-    const { runs } = start(folders, WIRES.file);
+    const folders = createFolders();
+    const { runPerl } = start(folders, TRANSPORT_FLAGS.file);
     const lock = `open my $lock, ">", "${folders.data}/lock"; flock $lock, 2`;
-    await runs(`${lock}; require POSIX; fork or do { POSIX::setsid(); sleep }; 1`);
-    expect(await runs(`${lock}; "free"`)).toBe("free");
+    await runPerl(`${lock}; require POSIX; fork or do { POSIX::setsid(); sleep }; 1`);
+    expect(await runPerl(`${lock}; "free"`)).toBe("free");
   });
 
   test.each([
@@ -203,7 +207,7 @@ describe.skipIf(missing)("the sandbox", () => {
     [["-d", "/var"], {}, "/var"],
     [[], { PATH: "/no/such/folder" }, "install the package bubblewrap"],
   ])("fails closed with %j %j", async (flags, env, reason) => {
-    const folders = scene();
+    const folders = createFolders();
     const { status, stderr } = await start(folders, flags, { env }).ended;
     expect(stderr).toMatch(/^shimmy: the sandbox cannot be set up: .*\n$/);
     expect([status, stderr, readdirSync(folders.tmp)]).toEqual([1, expect.stringContaining(reason), []]);

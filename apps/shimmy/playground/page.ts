@@ -1,52 +1,52 @@
-import { byId, element } from "./dom.ts";
+import { byId, createElement } from "./dom.ts";
 import { showParameters } from "./parameters.ts";
-import { asCurl, bodyFor, field } from "./request.ts";
-import { type Answer, showPreview, showResult } from "./result.ts";
+import { buildRequestBody, textArea, toCurlCommand } from "./request.ts";
+import { type Reply, showPreview, showResult } from "./result.ts";
 
-const TYPING_MS = 200;
-const MOST_LINES = 500;
+const PREVIEW_DEBOUNCE_MS = 200;
+const MAX_OUTPUT_LINES = 500;
 
 const form = byId<HTMLFormElement>("request");
-/** The latest request of each kind. The answer to an earlier one is not shown. */
-const latest = { eval: "", preview: "" };
-let typing: number | undefined;
+/** The id of the most recent request for each command. Replies to earlier requests are not shown. */
+const latestRequestId = { eval: "", preview: "" };
+let previewTimer: number | undefined;
 
-async function send(command: "eval" | "preview", show: (answer: Answer) => void): Promise<void> {
+async function send(command: "eval" | "preview", show: (reply: Reply) => void): Promise<void> {
   const id = crypto.randomUUID();
-  latest[command] = id;
-  let answer: Answer;
+  latestRequestId[command] = id;
+  let reply: Reply;
   try {
-    const response = await fetch("/", {
+    const httpResponse = await fetch("/", {
       method: "POST",
       headers: { command, "X-Request-Id": id },
-      body: bodyFor(command),
+      body: buildRequestBody(command),
     });
-    const text = await response.text();
-    answer = { ...JSON.parse(text), text, timing: response.headers.get("Server-Timing") };
+    const text = await httpResponse.text();
+    reply = { ...JSON.parse(text), text, timing: httpResponse.headers.get("Server-Timing") };
   } catch (error) {
-    answer = {
-      error: { message: error instanceof TypeError ? "shimmy does not answer." : (error as Error).message },
+    reply = {
+      error: { message: error instanceof TypeError ? "shimmy is not responding." : (error as Error).message },
     };
   }
-  if (latest[command] === id) show(answer);
+  if (latestRequestId[command] === id) show(reply);
 }
 
 function evaluate(): void {
   byId("progress").replaceChildren();
-  byId("result").replaceChildren(element("p", "hint", "Evaluating…"));
+  byId("result").replaceChildren(createElement("p", "hint", "Evaluating…"));
   void send("eval", showResult);
 }
 
 function preview(): void {
-  latest.preview = "";
-  if (field("response").value === "") byId("preview").replaceChildren();
+  latestRequestId.preview = "";
+  if (textArea("response").value === "") byId("preview").replaceChildren();
   else void send("preview", showPreview);
 }
 
-function addLine(className: string, text: string): void {
+function addOutputLine(className: string, text: string): void {
   const output = byId("output");
-  output.append(element("div", className, text));
-  if (output.childElementCount > MOST_LINES) output.firstElementChild?.remove();
+  output.append(createElement("div", className, text));
+  if (output.childElementCount > MAX_OUTPUT_LINES) output.firstElementChild?.remove();
   output.scrollTop = output.scrollHeight;
 }
 
@@ -67,8 +67,8 @@ form.addEventListener("keydown", (event) => {
 });
 for (const id of ["response", "params", "as-json"]) {
   byId(id).addEventListener("input", () => {
-    clearTimeout(typing);
-    typing = setTimeout(preview, TYPING_MS);
+    clearTimeout(previewTimer);
+    previewTimer = setTimeout(preview, PREVIEW_DEBOUNCE_MS);
   });
 }
 
@@ -83,14 +83,14 @@ byId("add-case").addEventListener("click", () => {
 });
 
 byId("copy").addEventListener("click", async () => {
-  // Shown as well, for a browser that keeps its clipboard to itself.
-  const shown = byId("curl");
-  shown.hidden = false;
+  // The command is also shown on the page, because the browser may deny access to the clipboard.
+  const curlBlock = byId("curl");
+  curlBlock.hidden = false;
   try {
-    shown.textContent = asCurl(bodyFor("eval"));
-    await navigator.clipboard.writeText(shown.textContent).catch(() => {});
+    curlBlock.textContent = toCurlCommand(buildRequestBody("eval"));
+    await navigator.clipboard.writeText(curlBlock.textContent).catch(() => {});
   } catch (error) {
-    shown.textContent = (error as Error).message;
+    curlBlock.textContent = (error as Error).message;
   }
 });
 
@@ -104,13 +104,14 @@ events.addEventListener("error", () => {
 });
 events.addEventListener("message", ({ data }) => {
   const { kind, text, requestId } = JSON.parse(data);
-  if (kind === "output" || kind === "problem") addLine(kind === "problem" ? "bad" : "", text);
-  if (kind === "notice") addLine("hint", text);
-  if (kind === "progress" && requestId === latest.eval) byId("progress").append(element("li", "", text));
+  if (kind === "output" || kind === "problem") addOutputLine(kind === "problem" ? "bad" : "", text);
+  if (kind === "notice") addOutputLine("hint", text);
+  if (kind === "progress" && requestId === latestRequestId.eval)
+    byId("progress").append(createElement("li", "", text));
   if (kind !== "restart") return;
-  addLine("hint", `${text} changed, so the function has restarted.`);
+  addOutputLine("hint", `${text} changed, so the function has restarted.`);
   void showParameters();
   preview();
-  if (latest.eval) evaluate();
+  if (latestRequestId.eval) evaluate();
 });
-field("response").focus();
+textArea("response").focus();

@@ -1,57 +1,57 @@
-// The form as a request. It is put together as text, so that 2.0 stays 2.0.
+// Builds a request from the form. The JSON is assembled as text, because parsing it would turn 2.0 into 2.
 import { byId } from "./dom.ts";
 
-export const field = (id: string) => byId<HTMLTextAreaElement>(id);
+export const textArea = (id: string) => byId<HTMLTextAreaElement>(id);
 export const caseRows = () => [...byId("cases").children];
 
-function checked(text: string, what: string): string {
+function requireJson(text: string, label: string): string {
   try {
     JSON.parse(text);
     return text.trim();
   } catch {
-    throw new Error(`${what} is not valid JSON.`);
+    throw new Error(`${label} is not valid JSON.`);
   }
 }
 
-function jsonOf(text: string, what: string): string {
-  return byId<HTMLInputElement>("as-json").checked ? checked(text, what) : JSON.stringify(text);
+function valueToJson(text: string, label: string): string {
+  return byId<HTMLInputElement>("as-json").checked ? requireJson(text, label) : JSON.stringify(text);
 }
 
-function objectOf(text: string, what: string): string {
-  const object = checked(text.trim() || "{}", what);
-  if (!object.startsWith("{")) throw new Error(`${what} must be a JSON object.`);
+function requireJsonObject(text: string, label: string): string {
+  const object = requireJson(text.trim() || "{}", label);
+  if (!object.startsWith("{")) throw new Error(`${label} must be a JSON object.`);
   return object;
 }
 
-/** Adds a member to an object's text. */
-export function withMember(object: string, member: string): string {
-  const members = object.trim().slice(1, -1).trim();
-  return `{${members}${members && ", "}${member}}`;
+/** Appends a field, such as `"a": 1`, to the JSON text of an object. */
+export function appendField(object: string, field: string): string {
+  const fields = object.trim().slice(1, -1).trim();
+  return `{${fields}${fields && ", "}${field}}`;
 }
 
-function caseOf(row: Element, index: number): string {
+function caseToJson(row: Element, index: number): string {
   const [answer = "", mark, feedback, params = ""] = [
     ...row.querySelectorAll<HTMLInputElement>("[name]"),
   ].map(({ value }) => value);
-  const members = [
-    `"answer": ${jsonOf(answer, `Case ${index}'s answer`)}`,
+  const fields = [
+    `"answer": ${valueToJson(answer, `Case ${index}'s answer`)}`,
     `"feedback": ${JSON.stringify(feedback)}`,
   ];
-  if (mark !== "null") members.push(`"mark": ${mark}`);
-  if (params.trim()) members.push(`"params": ${objectOf(params, `Case ${index}'s params`)}`);
-  return `{${members.join(", ")}}`;
+  if (mark !== "null") fields.push(`"mark": ${mark}`);
+  if (params.trim()) fields.push(`"params": ${requireJsonObject(params, `Case ${index}'s params`)}`);
+  return `{${fields.join(", ")}}`;
 }
 
-/** Throws an Error that names the field, if one is not the JSON that it should be. */
-export function bodyFor(command: "eval" | "preview"): string {
-  const response = `"response": ${jsonOf(field("response").value, "The response")}`;
-  const params = objectOf(field("params").value, "Params");
+/** Throws an error that names the input if one of them holds invalid JSON. */
+export function buildRequestBody(command: "eval" | "preview"): string {
+  const response = `"response": ${valueToJson(textArea("response").value, "The response")}`;
+  const params = requireJsonObject(textArea("params").value, "Params");
   if (command === "preview") return `{${response}, "params": ${params}}`;
-  const cases = caseRows().map(caseOf);
-  const withCases = cases.length > 0 ? withMember(params, `"cases": [${cases.join(", ")}]`) : params;
-  return `{${response}, "answer": ${jsonOf(field("answer").value, "The answer")}, "params": ${withCases}}`;
+  const cases = caseRows().map(caseToJson);
+  const withCases = cases.length > 0 ? appendField(params, `"cases": [${cases.join(", ")}]`) : params;
+  return `{${response}, "answer": ${valueToJson(textArea("answer").value, "The answer")}, "params": ${withCases}}`;
 }
 
-export function asCurl(body: string): string {
+export function toCurlCommand(body: string): string {
   return `curl ${location.origin} --data-raw '${body.replaceAll("'", "'\\''")}'`;
 }

@@ -1,4 +1,4 @@
-import { byId, element, feedbackOf, maths } from "./dom.ts";
+import { byId, createElement, renderFeedback, renderMaths } from "./dom.ts";
 import { caseRows } from "./request.ts";
 
 interface Result {
@@ -9,7 +9,8 @@ interface Result {
   readonly preview?: unknown;
 }
 
-export interface Answer {
+/** shimmy's parsed reply, with its raw `text` and its Server-Timing header. */
+export interface Reply {
   readonly result?: Result;
   readonly error?: {
     message: string;
@@ -21,63 +22,82 @@ export interface Answer {
   readonly timing?: string | null;
 }
 
-function problemOf({ error }: Answer): string {
-  const faults = Object.entries(error?.fields ?? {}).map(
+const JSON_RPC_METHOD_NOT_FOUND = -32601;
+
+function describeError({ error }: Reply): string {
+  const fieldErrors = Object.entries(error?.fields ?? {}).map(
     ([name, messages]) => `${name} ${messages.join(", ")}`,
   );
-  return [error?.message, ...faults].join("\n");
+  return [error?.message, ...fieldErrors].join("\n");
 }
 
-export function showPreview(answer: Answer): void {
-  const { preview } = answer.result ?? {};
+export function showPreview(reply: Reply): void {
+  const { preview } = reply.result ?? {};
   const { latex, feedback } = Object(preview);
-  const lacksPreview = answer.error?.error_thrown?.code === -32601;
-  if (answer.error)
+  const lacksPreview = reply.error?.error_thrown?.code === JSON_RPC_METHOD_NOT_FOUND;
+  if (reply.error)
     byId("preview").replaceChildren(
-      element("span", "hint", lacksPreview ? "This function has no preview." : problemOf(answer)),
+      createElement("span", "hint", lacksPreview ? "This function has no preview." : describeError(reply)),
     );
   else
     byId("preview").replaceChildren(
-      ...(typeof latex === "string" && latex ? [maths(latex)] : feedbackOf(feedback ?? preview)),
+      ...(typeof latex === "string" && latex ? [renderMaths(latex)] : renderFeedback(feedback ?? preview)),
     );
 }
 
-export function showResult(answer: Answer): void {
-  const { result, error, text, timing } = answer;
-  const [queue, run] = timing?.match(/[\d.]+/g) ?? [];
+export function showResult(reply: Reply): void {
+  const { result, error, text, timing } = reply;
+  const [queueMs, functionMs] = timing?.match(/[\d.]+/g) ?? [];
   const warnings: { case?: number; message?: string }[] = Array.isArray(result?.warnings)
     ? result.warnings.map(Object)
     : [];
   const matched = result?.matched_case;
   const mark = error ? "No mark" : result?.is_correct ? "Correct" : "Incorrect";
   byId("result").replaceChildren(
-    element("p", `mark ${result?.is_correct ? "good" : "bad"}`, mark),
-    element("p", "feedback", ...(error ? [problemOf(answer)] : feedbackOf(result?.feedback ?? ""))),
-    ...(matched === undefined ? [] : [element("p", "", `Case ${matched} matched.`)]),
-    ...warnings.map((warning) =>
-      element("p", "bad", `Warning: ${warning.message ?? JSON.stringify(warning)}`),
+    createElement("p", `mark ${result?.is_correct ? "good" : "bad"}`, mark),
+    createElement(
+      "p",
+      "feedback",
+      ...(error ? [describeError(reply)] : renderFeedback(result?.feedback ?? "")),
     ),
-    ...(run
-      ? [element("p", "hint", `${run} ms in the function, after ${queue} ms waiting for a worker`)]
+    ...(matched === undefined ? [] : [createElement("p", "", `Case ${matched} matched.`)]),
+    ...warnings.map((warning) =>
+      createElement("p", "bad", `Warning: ${warning.message ?? JSON.stringify(warning)}`),
+    ),
+    ...(functionMs
+      ? [
+          createElement(
+            "p",
+            "hint",
+            `${functionMs} ms in the function, after ${queueMs} ms waiting for a worker`,
+          ),
+        ]
       : []),
     ...(text
-      ? [element("details", "", element("summary", "", "The whole response"), element("pre", "", text))]
+      ? [
+          createElement(
+            "details",
+            "",
+            createElement("summary", "", "The whole response"),
+            createElement("pre", "", text),
+          ),
+        ]
       : []),
   );
 
-  // Cases run in order until one matches, and only for a wrong response.
-  const tried =
-    error || (result?.is_correct && matched === undefined) ? -1 : (matched ?? Number.POSITIVE_INFINITY);
   for (const [index, row] of caseRows().entries()) {
-    const failed = warnings.some((warning) => warning.case === index);
-    const [className, state] =
-      index === matched
-        ? ["good", "matched"]
-        : failed
-          ? ["bad", "failed"]
-          : index < tried
-            ? ["", "ran, and did not match"]
-            : ["hint", "did not run"];
-    row.querySelector("output")?.replaceChildren(element("span", className, state));
+    const hasFailed = warnings.some((warning) => warning.case === index);
+    row.querySelector("output")?.replaceChildren(renderCaseStatus(reply, index, hasFailed));
   }
+}
+
+function renderCaseStatus({ result, error }: Reply, index: number, hasFailed: boolean): HTMLElement {
+  const matched = result?.matched_case;
+  if (index === matched) return createElement("span", "good", "matched");
+  if (hasFailed) return createElement("span", "bad", "failed");
+  // Cases run only for an incorrect response, and in order until one matches.
+  const hasRun = !error && (matched === undefined ? !result?.is_correct : index < matched);
+  return hasRun
+    ? createElement("span", "", "ran, and did not match")
+    : createElement("span", "hint", "did not run");
 }

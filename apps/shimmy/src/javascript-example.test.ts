@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { serveForSuite } from "../test/serve.ts";
 
-const { ask, mark } = serveForSuite("--", process.execPath, "examples/javascript/function.mjs");
+const { call, mark } = serveForSuite("--", process.execPath, "examples/javascript/function.mjs");
 
 test.each([
   ["3.14", 3.15, {}, "Correct."],
@@ -40,11 +40,11 @@ test("a request that is large enough for the bundle's thread is marked, cases in
 });
 
 test("a preview is LaTeX", async () => {
-  expect(await ask("preview", { response: "6.02e23" })).toEqual({
+  expect(await call("preview", { response: "6.02e23" })).toEqual({
     preview: { latex: "6.02 \\times 10^{23}" },
   });
 });
 
 test("its healthcheck passes", async () => {
-  expect(await ask("healthcheck")).toMatchObject({ tests_passed: true, failures: [] });
+  expect(await call("healthcheck")).toMatchObject({ tests_passed: true, failures: [] });
 });

@@ -1,66 +1,57 @@
-import { reportInitError } from "@shimmy/adapters";
-import { SetupError } from "@shimmy/worker-pool";
 import manifest from "../package.json" with { type: "json" };
-import { lambda } from "./commands/lambda.ts";
-import { withInitDefaults } from "./commands/lambda-init.ts";
-import { serve } from "./commands/serve.ts";
-import { handOverPid1 } from "./first-process.ts";
-import { startLogging } from "./logging/logger.ts";
-import { withReporting } from "./monitoring/reporting.ts";
-import { readCommandLine } from "./settings/command-line.ts";
-import { helpText } from "./settings/help.ts";
-import { readSettings } from "./settings/settings.ts";
-import { UsageError } from "./settings/usage-error.ts";
+import { bindArguments } from "./cli/bind-arguments.ts";
+import { readCommandLine } from "./cli/command-line.ts";
+import { printLine } from "./cli/print.ts";
+import { COMMANDS } from "./commands/index.ts";
+import { execInitIfPid1 } from "./runtime/pid-1.ts";
+import { UsageError } from "./usage-error.ts";
 
-/** Where Lambda waits for its runtime, unless the command turns out to be another. */
-let lambdaApi = process.env.AWS_LAMBDA_RUNTIME_API;
-
-async function main(): Promise<number> {
-  const commandLine = readCommandLine(process.argv.slice(2));
-  const { action, flags } = commandLine;
-  if (action === "help" || action === "version") {
-    await print(process.stdout, action === "help" ? helpText() : `shimmy ${manifest.version}\n`);
+/** Resolves to the exit status. */
+async function main(args: readonly string[]): Promise<number> {
+  // The script that `shimmy completion` prints passes this flag, followed by an unfinished command line.
+  if (args[0] === "--get-yargs-completions") {
+    const { printCompletions } = await import("./cli/completion.ts");
+    await printCompletions(args.slice(1), COMMANDS);
     return 0;
   }
-  if (action !== "run" && action !== "lambda") lambdaApi = undefined;
-  if (action === "lambda" && !lambdaApi) {
-    throw new UsageError(
-      "AWS_LAMBDA_RUNTIME_API is not set; outside Lambda and its emulator, use shimmy serve",
-    );
-  }
-  const settings = readSettings(flags, lambdaApi ? withInitDefaults(process.env) : process.env);
-  if (action === "invoke") return (await import("./tools/invoke/invoke.ts")).invoke(commandLine, settings);
-  if (action === "check") return (await import("./tools/check/check.ts")).check(commandLine, settings);
-  if (action === "dev") {
-    if (flags.has("host") && !["127.0.0.1", "localhost"].includes(settings.host)) {
-      throw new UsageError(
-        `--host is ${JSON.stringify(settings.host)}; expected 127.0.0.1: dev serves on loopback only`,
-      );
+
+  // On Lambda a failure to start is reported to the Runtime API too, unless the command is not a runtime.
+  let lambdaApi = process.env.AWS_LAMBDA_RUNTIME_API;
+  try {
+    const commandLine = await readCommandLine(args, COMMANDS);
+    switch (commandLine.action) {
+      case "version":
+        await printLine(process.stdout, `shimmy ${manifest.version}`);
+        return 0;
+      case "help": {
+        const { helpText } = await import("./cli/help.ts");
+        await printLine(process.stdout, await helpText(commandLine.topic, COMMANDS));
+        return 0;
+      }
+      case "run": {
+        const { command, positionalArgs, flags } = commandLine;
+        if (!command.canRunOnLambda) lambdaApi = undefined;
+        const args = bindArguments(command, positionalArgs, flags);
+        return await command.run({ args, flags, commands: COMMANDS });
+      }
     }
-    const { log, flush } = startLogging(settings);
-    return (await import("./tools/dev/dev.ts")).dev(settings, log).finally(flush);
+  } catch (error) {
+    return reportStartFailure(error, lambdaApi);
   }
-  const logging = await withReporting(startLogging(settings), settings);
-  const { log, flush } = logging;
-  process.once("uncaughtException", (err) => {
-    log.error({ err }, "shimmy has crashed");
-    void flush().finally(() => process.exit(1));
-  });
-  return (lambdaApi ? lambda(lambdaApi, settings, logging) : serve(settings, log)).finally(flush);
 }
 
-async function fail(error: unknown): Promise<number> {
-  if (!(error instanceof UsageError || error instanceof SetupError)) throw error;
-  const isSetting = error instanceof UsageError;
-  await print(process.stderr, `shimmy: ${error.message}\n`);
-  if (lambdaApi)
-    await reportInitError(lambdaApi, isSetting ? "InvalidSetting" : "CannotStart", error.message);
-  return isSetting ? 2 : 1;
+/** Prints an expected error as one line, and resolves to the exit status. Any other error is a bug, and is rethrown. */
+async function reportStartFailure(error: unknown, lambdaApi: string | undefined): Promise<number> {
+  const { SetupError } = await import("@shimmy/worker-pool");
+  const isUsageError = error instanceof UsageError;
+  if (!(isUsageError || error instanceof SetupError)) throw error;
+  await printLine(process.stderr, `shimmy: ${error.message}`);
+  if (lambdaApi) {
+    const { reportInitError } = await import("@shimmy/adapters");
+    await reportInitError(lambdaApi, isUsageError ? "InvalidSetting" : "CannotStart", error.message);
+  }
+  return isUsageError ? 2 : 1;
 }
 
-function print(stream: NodeJS.WriteStream, text: string): Promise<unknown> {
-  return new Promise((resolve) => stream.on("error", resolve).write(text, resolve));
-}
-
-handOverPid1();
-void main().catch(fail).then(process.exit);
+execInitIfPid1();
+void main(process.argv.slice(2)).then(process.exit);

@@ -1,4 +1,4 @@
-// Answers every method, whatever it is sent, so that any server error is shimmy's own.
+// Replies successfully to any call, so that any server error in a test must come from shimmy.
 const RESULTS = {
   eval: ({ response, answer }) => ({
     is_correct: JSON.stringify(response) === JSON.stringify(answer),
@@ -9,10 +9,10 @@ const RESULTS = {
   chat: ({ messages, context }) => ({ output: { ...messages.at(-1), role: "ASSISTANT" }, metadata: context }),
 };
 
-let unfinished = "";
+let partialLine = "";
 for await (const text of process.stdin.setEncoding("utf8")) {
-  const lines = (unfinished + text).split("\n");
-  unfinished = lines.pop();
+  const lines = (partialLine + text).split("\n");
+  partialLine = lines.pop();
   for (const { id, method, params } of lines
     .filter((line) => line[0] === "{")
     .map((line) => JSON.parse(line))) {

@@ -20,20 +20,20 @@ export function serveForSuite(...args) {
     fetch(url + path, { method: "POST", headers, body: JSON.stringify(request) });
 
   /** Resolves to the result, or to the whole body of an error. */
-  async function ask(command, request = {}) {
-    const response = await send("/", request, { command });
-    const body = await response.json();
+  async function call(command, request = {}) {
+    const httpResponse = await send("/", request, { command });
+    const body = await httpResponse.json();
     return body.result ?? body;
   }
   return {
     address: () => url,
     send,
-    ask,
-    mark: (response, answer, params = {}) => ask("eval", { response, answer, params }),
+    call,
+    mark: (response, answer, params = {}) => call("eval", { response, answer, params }),
   };
 }
 
-/** Rejects if `shimmy check` finds a fault. */
+/** Runs `shimmy check` and resolves to its warnings. Rejects if the check fails. */
 export async function warningsFromCheck(...args) {
   const { findings } = JSON.parse(
     await run(process.execPath, [BUNDLE, "check", "--json", ...args], { cwd: root }),

@@ -1,16 +1,21 @@
-import { readCommandLine } from "../src/settings/command-line.ts";
+import { bindArguments } from "../src/cli/bind-arguments.ts";
+import { parseCommandLine } from "../src/cli/parser.ts";
+import { COMMANDS } from "../src/commands/index.ts";
 import { readSettings } from "../src/settings/settings.ts";
-import { UsageError } from "../src/settings/usage-error.ts";
+import { UsageError } from "../src/usage-error.ts";
 
-/** Arguments are a list, or one text that is cut at its spaces. */
-export const wordsOf = (args) => (Array.isArray(args) ? args : args.split(" ").filter(Boolean));
+/** Tests give arguments as an array, or as one string that is split at spaces. */
+export const toArgs = (args) => (Array.isArray(args) ? args : args.split(" ").filter(Boolean));
 
+/** The settings that shimmy would run with, given these arguments and environment variables. */
 export function settingsOf(args, env = {}) {
-  return readSettings(readCommandLine(wordsOf(args)).flags, { FUNCTION_COMMAND: "f", ...env });
+  const { command, positionalArgs, flags = new Map() } = parseCommandLine(toArgs(args), COMMANDS);
+  if (command) bindArguments(command, positionalArgs, flags);
+  return readSettings(flags, { FUNCTION_COMMAND: "f", ...env });
 }
 
-/** The message with which shimmy refuses to start. */
-export function refusalOf(args, env = {}) {
+/** The message of the usage error that shimmy would exit with, or else the settings that it accepted. */
+export function usageErrorOf(args, env = {}) {
   try {
     return { accepted: settingsOf(args, env) };
   } catch (error) {

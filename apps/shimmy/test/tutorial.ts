@@ -4,7 +4,7 @@ import { root, temporaryFolder } from "@shimmy/tooling/testing";
 
 export const TUTORIAL = readFileSync(join(root, "docs/first-function.md"), "utf8");
 
-/** A folder with the tutorial's two files in it. */
+/** Creates a temporary folder with the function and the params schema from the tutorial. */
 export function tutorialFolder() {
   const folder = temporaryFolder();
   writeFileSync(join(folder, "main.py"), /```python\n(.*?)```/s.exec(TUTORIAL)[1]);

@@ -6,6 +6,7 @@ import type { Plugin } from "esbuild";
 import { root } from "../workspace.ts";
 import { edits } from "./edits.ts";
 import { scriptOf } from "./script.ts";
+import { bundleYargs } from "./yargs.ts";
 
 const app = join(root, "apps/shimmy");
 
@@ -36,7 +37,7 @@ const setApart: Plugin = {
 const main = await scriptOf({
   entryPoints: [join(app, "src/main.ts")],
   banner: { js: "const builtIn = require;" },
-  plugins: [setApart, ...edits],
+  plugins: [setApart, bundleYargs, ...edits],
 });
 
 const dist = join(app, "dist");

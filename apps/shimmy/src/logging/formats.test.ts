@@ -1,10 +1,20 @@
 import * as fc from "fast-check";
-import { expect, test } from "vitest";
-import { jsonLine, readableLine } from "./formats.ts";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { createLogger } from "./logger.ts";
 
 const time = Date.parse("2026-01-02T03:04:05.678Z");
-const entryOf = ({ msg = "hello", ...fields }) => ({ level: "info", time, fields, message: msg });
-const lineOf = (fields) => readableLine(entryOf(fields));
+beforeEach(() => void vi.setSystemTime(time));
+afterEach(() => void vi.useRealTimers());
+
+/** Logs one record through pino, and returns the text without its final newline. */
+function logAs(format, { msg = "hello", ...fields }) {
+  let text = "";
+  createLogger({ level: "info", format }, { write: (line) => (text += line) }).log.info(fields, msg);
+  expect(text.at(-1)).toBe("\n");
+  return text.slice(0, -1);
+}
+const readableLine = (record) => logAs("development", record);
+const jsonLine = (record) => logAs("production", record);
 const errorWith = (stack, cause) => Object.assign(new TypeError("why", { cause }), { stack });
 
 test.each([
@@ -17,18 +27,18 @@ test.each([
   [{ exit: { signal: "SIGKILL" } }, 'hello  exit={"signal":"SIGKILL"}'],
   [{ msg: "a\r\n\x1b[2J" }, String.raw`a\u000d\u000a\u001b[2J`],
 ])("%j is written as %j", (fields, text) => {
-  expect(lineOf(fields)).toBe(`03:04:05.678 INFO  ${text}`);
+  expect(readableLine(fields)).toBe(`03:04:05.678 INFO  ${text}`);
 });
 
-test("no text can start a line of its own, drive a terminal or reorder what is shown", () => {
+test("no text can forge a line, send terminal escapes or change the text direction", () => {
   const hostile = [..."\n\r\b\v\f\0\x1b\x7f\x85\x9b\u2028\u2029\u202e\u2066"];
   const text = fc.string({ unit: fc.constantFrom(...hostile, "00:00:00.000 ERROR forged") });
   return fc.assert(
     fc.property(text, (msg) => {
       const fields = { msg, worker: 1, request_id: msg, last_output: [msg], err: errorWith(msg) };
-      const lines = lineOf(fields).split("\n");
+      const lines = readableLine(fields).split("\n");
       expect(lines.slice(1).filter((line) => !line.startsWith("    | "))).toEqual([]);
-      const json = jsonLine(entryOf(fields));
+      const json = jsonLine(fields);
       expect(hostile.filter((character) => [...lines, json].join("").includes(character))).toEqual([]);
       expect(JSON.parse(json)).toMatchObject({
         msg,
@@ -43,14 +53,15 @@ test("no text can start a line of its own, drive a terminal or reorder what is s
 test("a JSON line has the time to the millisecond, with or without fields", () =>
   fc.assert(
     fc.property(fc.nat(2e9), fc.constantFrom({}, { absent: undefined }, { n: 1 }), (later, fields) => {
-      const line = jsonLine({ level: "warn", time: time + later, fields, message: "m" });
+      vi.setSystemTime(time + later);
+      const line = jsonLine({ ...fields, msg: "m" });
       const iso = new Date(time + later).toISOString();
-      expect(line).toBe(JSON.stringify({ level: "warn", time: iso, ...fields, msg: "m" }));
+      expect(line).toBe(JSON.stringify({ level: "info", time: iso, ...fields, msg: "m" }));
     }),
   ));
 
-test("of an error, only its texts and its cause's are logged", () => {
+test("only an error's type, message and stack, and its cause's stack, are logged", () => {
   const err = Object.assign(errorWith("outer", errorWith("inner")), { body: "secret", big: 1n });
   const expected = { type: "TypeError", message: "why", stack: "outer\ncaused by: inner" };
-  expect(JSON.parse(jsonLine(entryOf({ err }))).err).toEqual(expected);
+  expect(JSON.parse(jsonLine({ err })).err).toEqual(expected);
 });

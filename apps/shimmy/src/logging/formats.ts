@@ -1,64 +1,62 @@
+// Each format takes a line of JSON from pino, and returns the text to write. Both end with a newline.
 import { inspect } from "node:util";
 
-export interface Entry {
-  readonly level: "debug" | "info" | "warn" | "error";
-  /** In milliseconds since the epoch. */
-  readonly time: number;
-  readonly fields: {
-    readonly worker?: unknown;
-    readonly stream?: unknown;
-    readonly last_output?: readonly string[];
-    /** Whatever was thrown. */
-    readonly err?: unknown;
-  };
+interface SerializedError {
+  readonly type: string;
   readonly message: string;
+  readonly stack: string;
 }
 
-/** Control characters could start a line of their own, drive a terminal, or reorder what it shows. */
-const CONTROLS = /(?!\t)[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
-const NOT_PLAIN = /[^ -~]/;
-
-/** In a JSON line too, where these escapes mean the same characters. */
-export function printable(text: string): string {
-  if (!NOT_PLAIN.test(text)) return text;
-  return text.replace(CONTROLS, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, "0")}`);
+/** The fields of a log record that the readable format treats specially. */
+interface LogRecord {
+  readonly level: string;
+  readonly time: string;
+  readonly msg: string;
+  readonly worker?: number;
+  readonly stream?: string;
+  readonly last_output?: readonly string[];
+  readonly err?: SerializedError;
 }
 
-export function jsonLine({ level, time, fields, message }: Entry): string {
-  const members = JSON.stringify("err" in fields ? { ...fields, err: plainError(fields.err) } : fields).slice(
-    1,
-    -1,
+const CONTROL_CHARACTERS = /(?!\t)[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+const NOT_PRINTABLE_ASCII = /[^ -~]/;
+
+/**
+ * Replaces control characters with `\uXXXX` escapes, so that untrusted text cannot forge a log line, send
+ * commands to a terminal or reverse the text direction. The escapes are also valid inside JSON strings.
+ */
+export function escapeControlCharacters(text: string): string {
+  if (!NOT_PRINTABLE_ASCII.test(text)) return text;
+  return text.replace(
+    CONTROL_CHARACTERS,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
-  const head = `"level":"${level}","time":"${isoTime(time)}"`;
-  return printable(`{${head},${members}${members && ","}"msg":${JSON.stringify(message)}}`);
 }
 
-export function readableLine({ level, time, fields, message }: Entry): string {
-  const { worker, stream, last_output: lastOutput = [], err, ...others } = fields;
+/** The production format. JSON itself escapes only the ASCII control characters, so this escapes the rest. */
+export function formatJson(jsonLine: string): string {
+  return `${escapeControlCharacters(jsonLine.trimEnd())}\n`;
+}
+
+/** The development format, for example `09:00:00.000 INFO  [worker 1] worker ready  pid=42`. */
+export function formatReadable(jsonLine: string): string {
+  const record: LogRecord = JSON.parse(jsonLine);
+  const { level, time, msg, worker, stream, last_output: lastOutput = [], err, ...otherFields } = record;
+  const timeOfDay = time.slice("YYYY-MM-DDT".length, -"Z".length);
   const origin = worker === undefined ? "" : `[worker ${worker}${stream ? ` ${stream}` : ""}] `;
-  let head = `${isoTime(time).slice(11, 23)} ${level.toUpperCase().padEnd(5)} ${origin}${message}`;
-  for (const [key, value] of Object.entries(others)) {
-    if (value !== undefined) head += `  ${key}=${typeof value === "object" ? JSON.stringify(value) : value}`;
-  }
-  const thrown = err === undefined ? [] : plainError(err).stack.split("\n");
-  return [head, ...[...lastOutput, ...thrown].map((line) => `    | ${line}`)].map(printable).join("\n");
+  let firstLine = `${timeOfDay} ${level.toUpperCase().padEnd(5)} ${origin}${msg}`;
+  for (const [name, value] of Object.entries(otherFields))
+    firstLine += `  ${name}=${typeof value === "object" ? JSON.stringify(value) : value}`;
+  const quotedLines = [...lastOutput, ...(err?.stack.split("\n") ?? [])].map((line) => `    | ${line}`);
+  return `${[firstLine, ...quotedLines].map(escapeControlCharacters).join("\n")}\n`;
 }
 
-/** Only texts, since any other member might hold a request, or not be JSON. */
-function plainError(error: unknown): { type: string; message: string; stack: string } {
+/** Replaces pino's error serializer, which logs every property. A property might hold a student's request. */
+export function serializeError(error: unknown): SerializedError {
   if (!(error instanceof Error)) {
     const text = typeof error === "string" ? error : inspect(error, { depth: 0 });
     return { type: typeof error, message: text, stack: text };
   }
   const cause = error.cause instanceof Error ? `\ncaused by: ${error.cause.stack}` : "";
   return { type: error.name, message: error.message, stack: `${error.stack}${cause}` };
-}
-
-let lastSecond = { start: Number.NaN, text: "" };
-
-function isoTime(time: number): string {
-  const ms = time % 1000;
-  if (time - ms !== lastSecond.start)
-    lastSecond = { start: time - ms, text: new Date(time).toISOString().slice(0, 20) };
-  return `${lastSecond.text}${String(ms).padStart(3, "0")}Z`;
 }

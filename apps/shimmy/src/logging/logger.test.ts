@@ -1,16 +1,16 @@
-import { PassThrough } from "node:stream";
-import { expect, onTestFinished, test, vi } from "vitest";
-import { startLogging } from "./logger.ts";
+import { expect, test, vi } from "vitest";
+import { createLogger } from "./logger.ts";
 
-/** The lines that come of one message at each level. */
-async function linesAt(level, format) {
-  const stderr = new PassThrough();
-  const spy = vi.spyOn(process, "stderr", "get").mockReturnValue(stderr);
-  onTestFinished(() => spy.mockRestore());
-  const { log, flush } = startLogging({ "log-level": level, "log-format": format });
+function loggerWithLines(level, format) {
+  const lines = [];
+  return { ...createLogger({ level, format }, { write: (line) => lines.push(line.trimEnd()) }), lines };
+}
+
+/** Logs one message at each level, and returns the lines that were written. */
+function linesAt(level, format) {
+  const { log, lines } = loggerWithLines(level, format);
   for (const method of ["debug", "info", "warn", "error"]) log[method]({ n: 1 }, "100%s\nsure");
-  await flush();
-  return `${stderr.read() ?? ""}`.split("\n").slice(0, -1);
+  return lines;
 }
 
 test.each([
@@ -18,13 +18,36 @@ test.each([
   ["warn", ["warn", "error"]],
   ["panic", []],
   ["fatal", []],
-])("at %s, production logs %j, each as a line of JSON", async (least, levels) => {
-  const records = (await linesAt(least, "production")).map((line) => JSON.parse(line));
+])("at %s, production logs %j, each as a line of JSON", (minLevel, levels) => {
+  const records = linesAt(minLevel, "production").map((line) => JSON.parse(line));
   const time = expect.stringMatching(/^\d{4}-.*Z$/);
   expect(records).toEqual(levels.map((level) => ({ level, time, n: 1, msg: "100%s\nsure" })));
 });
 
-test("development logs readable lines", async () => {
+test("development logs readable lines", () => {
   const line = expect.stringMatching(/^[\d:.]{12} ERROR 100%s\\u000asure {2}n=1$/);
-  expect(await linesAt("error", "development")).toEqual([line]);
+  expect(linesAt("error", "development")).toEqual([line]);
 });
+
+test("a child logger adds its fields to each line", () => {
+  const { log, lines } = loggerWithLines("info", "development");
+  log.child({ worker: 3, request_id: "r" }).info({}, "hello");
+  expect(lines).toEqual([expect.stringMatching(/INFO {2}\[worker 3] hello {2}request_id=r$/)]);
+});
+
+test.each(["info", "fatal"])(
+  "at %s, error listeners get each error with its child logger's fields",
+  (level) => {
+    const { log, onError } = loggerWithLines(level, "production");
+    const listener = vi.fn();
+    onError(listener);
+    const err = new Error("why");
+    log.warn({}, "only a warning");
+    log.child({ worker: 3 }).error({ err }, "broken");
+    log.error("no fields");
+    expect(listener.mock.calls).toEqual([
+      [{ worker: 3, err }, "broken"],
+      [{}, "no fields"],
+    ]);
+  },
+);

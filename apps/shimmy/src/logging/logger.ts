@@ -1,34 +1,57 @@
-import type { Logger } from "@shimmy/protocol";
-import type { Settings } from "../settings/settings.ts";
-import { type Entry, jsonLine, readableLine } from "./formats.ts";
-import { Sink } from "./sink.ts";
+import pino from "pino";
+import { LogDestination } from "./destination.ts";
+import { formatJson, formatReadable, serializeError } from "./formats.ts";
+import type { LogOptions } from "./options.ts";
+
+type ErrorListener = (fields: object, message: string) => void;
 
 export interface Logging {
-  readonly log: Logger;
+  readonly log: pino.Logger;
+  /** Waits until the buffered lines are written. Call it before the process exits or Lambda freezes it. */
   flush(): Promise<void>;
+  /** Calls `listener` for everything that `log` or a child logger logs at level `error`, whatever the log level. */
+  onError(listener: ErrorListener): void;
 }
 
-/** Nothing is logged at the last two, which are the Go shim's. */
-export const LOG_LEVELS = ["debug", "info", "warn", "error", "panic", "fatal"] as const;
-
-export function startLogging(settings: Pick<Settings, "log-level" | "log-format">): Logging {
-  const sink = new Sink(
-    process.stderr,
-    settings["log-format"] === "production" ? jsonLine : readableLine,
-    (lines) => log.warn({ lines }, "the log's reader is slow, so lines were dropped"),
+/** Starts logging to stderr. */
+export function startLogging(options: LogOptions): Logging {
+  // Reading `process.stderr` also makes Node put a pipe into non-blocking mode, which the destination relies on.
+  const { fd, isTTY } = process.stderr;
+  const destination = new LogDestination(fd, (lines) =>
+    logger.log.warn({ lines }, "the log is not being read fast enough, so lines were dropped"),
   );
-  const isLevelEnabled = (level: Entry["level"]) =>
-    LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(settings["log-level"]);
-  const at = (level: Entry["level"]): Logger["info"] =>
-    isLevelEnabled(level)
-      ? (fields, message) => sink.write({ level, time: Date.now(), fields, message })
-      : () => {};
-  const log: Logger = {
-    debug: at("debug"),
-    info: at("info"),
-    warn: at("warn"),
-    error: at("error"),
-    isLevelEnabled,
-  };
-  return { log, flush: () => sink.flush() };
+  // A Windows console shows non-ASCII text correctly only if it goes through Node's terminal stream.
+  const logger = createLogger(options, isTTY ? process.stderr.on("error", () => {}) : destination);
+  return { ...logger, flush: () => destination.flush() };
+}
+
+/** Creates a pino logger that writes formatted lines to `output`. */
+export function createLogger(
+  { level, format }: LogOptions,
+  output: pino.DestinationStream,
+): Omit<Logging, "flush"> {
+  const errorListeners: ErrorListener[] = [];
+  // pino skips the hook for a disabled level. So errors always stay enabled, and their lines are discarded here.
+  const isSilent = level === "panic" || level === "fatal";
+  const log = pino(
+    {
+      level: isSilent ? "error" : level,
+      base: null,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      serializers: { err: serializeError },
+      hooks: {
+        streamWrite: format === "production" ? formatJson : formatReadable,
+        logMethod(args, writeLine, levelNumber) {
+          if (!isSilent) writeLine.apply(this, args);
+          if (levelNumber !== pino.levels.values.error) return;
+          const [fields, message] = typeof args[0] === "string" ? [{}, args[0]] : args;
+          for (const listener of errorListeners)
+            listener({ ...this.bindings(), ...(fields as object) }, message ?? "");
+        },
+      },
+    },
+    output,
+  );
+  return { log, onError: (listener) => void errorListeners.push(listener) };
 }

@@ -1,39 +1,41 @@
 import type { RequestRecord } from "@shimmy/adapters";
 import type { PoolObserver, PoolState } from "@shimmy/worker-pool";
-import type { Series } from "./series.ts";
+import type { PrometheusMetrics } from "./prometheus.ts";
 
-const MOST_UNCOUNTED = 64;
+const BATCH_SIZE = 64;
 
-/** Keeps events, and counts them many at a time. That is cheaper, and keeps prom-client out of the start. */
+type Update = (metrics: PrometheusMetrics) => void;
+
+/** Queues metric updates and applies them in batches, so that prom-client is not loaded during start-up. */
 export class Metrics implements PoolObserver {
-  readonly #uncounted: ((series: Series) => void)[] = [];
-  #series: Promise<Series> | undefined;
+  readonly #pendingUpdates: Update[] = [];
+  #prometheus: Promise<PrometheusMetrics> | undefined;
 
   requestEnded(record: RequestRecord): void {
-    this.#keep((series) => series.requestEnded(record));
+    this.#enqueue((metrics) => metrics.requestEnded(record));
   }
 
   workerStarted(ms: number): void {
-    this.#keep((series) => series.workerStarted(ms));
+    this.#enqueue((metrics) => metrics.workerStarted(ms));
   }
 
   workerReplaced(cause: string): void {
-    this.#keep((series) => series.workerReplaced(cause));
+    this.#enqueue((metrics) => metrics.workerReplaced(cause));
   }
 
-  /** In Prometheus's text format. */
-  async text(state: PoolState): Promise<string> {
-    return (await this.#count()).text(state);
+  /** Renders all the metrics in Prometheus's text format. */
+  async render(state: PoolState): Promise<string> {
+    return (await this.#applyPendingUpdates()).render(state);
   }
 
-  #keep(event: (series: Series) => void): void {
-    if (this.#uncounted.push(event) === MOST_UNCOUNTED) void this.#count();
+  #enqueue(update: Update): void {
+    if (this.#pendingUpdates.push(update) === BATCH_SIZE) void this.#applyPendingUpdates();
   }
 
-  async #count(): Promise<Series> {
-    this.#series ??= import("./series.ts").then(({ Series }) => new Series());
-    const series = await this.#series;
-    for (const event of this.#uncounted.splice(0)) event(series);
-    return series;
+  async #applyPendingUpdates(): Promise<PrometheusMetrics> {
+    this.#prometheus ??= import("./prometheus.ts").then(({ PrometheusMetrics }) => new PrometheusMetrics());
+    const metrics = await this.#prometheus;
+    for (const update of this.#pendingUpdates.splice(0)) update(metrics);
+    return metrics;
   }
 }

@@ -4,11 +4,11 @@ import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { startSentry } from "./sentry.ts";
 
-async function sentryThat(answers) {
+async function startFakeSentry(respond) {
   const events = [];
   const server = createServer(async (request, response) => {
     events.push(JSON.parse((await text(request)).split("\n")[2]));
-    answers(response);
+    respond(response);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close().closeAllConnections());
@@ -17,8 +17,8 @@ async function sentryThat(answers) {
   return { ...startSentry({ dsn, environment: "test", debug: true }, log), events, log };
 }
 
-test("an internal error is sent with its stack and its ids, and nothing else of the line", async () => {
-  const { report, flush, events, log } = await sentryThat((response) => response.end());
+test("an internal error is sent with its stack and its ids, and no other log fields", async () => {
+  const { report, flush, events, log } = await startFakeSentry((response) => response.end());
   report({ request_id: "id", last_output: ["secret"], err: new TypeError("broken") }, "internal error");
   await flush();
   const [{ exception, tags }] = events;
@@ -33,7 +33,9 @@ test.each([
   [403, "check SENTRY_DSN"],
   [500, "status 500"],
 ])("status %i is logged once", async (status, text) => {
-  const { report, flush, events, log } = await sentryThat((response) => response.writeHead(status).end());
+  const { report, flush, events, log } = await startFakeSentry((response) =>
+    response.writeHead(status).end(),
+  );
   for (const message of ["a crash", "another"]) {
     report({}, message);
     await flush();
@@ -42,9 +44,9 @@ test.each([
   expect(log.warn.mock.calls).toEqual([[{ status }, expect.stringContaining(text)]]);
 });
 
-test("no connection is kept for the next report", async () => {
+test("connections are not kept alive between reports", async () => {
   const connections = [];
-  const { report, flush } = await sentryThat((response) => {
+  const { report, flush } = await startFakeSentry((response) => {
     connections.push(response.req.headers.connection);
     response.end();
   });
@@ -59,7 +61,7 @@ test.runIf(process.platform === "linux")(
     // Restored copies of a snapshot all get the same values from Node's generator.
     const randomUUID = vi.spyOn(crypto, "randomUUID").mockReturnValue("6f1c1a52-9d3e-4b7a-8c20-5e4d3b2a1f00");
     onTestFinished(() => randomUUID.mockRestore());
-    const { report, flush, events } = await sentryThat((response) => response.end());
+    const { report, flush, events } = await startFakeSentry((response) => response.end());
     for (const fields of [{}, {}, { err: new Error("a") }, { err: new Error("b") }])
       report(fields, "a crash");
     await flush();
@@ -68,8 +70,8 @@ test.runIf(process.platform === "linux")(
   },
 );
 
-test("a Sentry that hangs up is only a warning", async () => {
-  const { report, flush, log } = await sentryThat((response) => response.destroy());
+test("a dropped connection to Sentry is logged as a warning", async () => {
+  const { report, flush, log } = await startFakeSentry((response) => response.destroy());
   report({}, "a crash");
   await flush();
   expect(log.warn).toHaveBeenCalledOnce();

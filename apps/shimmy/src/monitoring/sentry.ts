@@ -1,4 +1,4 @@
-// Only Sentry's core: the whole SDK would instrument every request, and could attach its body.
+// This uses only Sentry's core, because the full SDK would instrument every request and could attach its body.
 import { readFileSync } from "node:fs";
 import { createStackParser, createTransport, type EventHint, Scope } from "@sentry/core";
 import { nodeStackLineParser, ServerRuntimeClient } from "@sentry/core/server";
@@ -11,24 +11,25 @@ interface SentryOptions {
   readonly debug: boolean;
 }
 
-interface Reporter {
-  /** Takes what `log.error` takes. */
+interface ErrorReporter {
+  /** Sends a report. It takes the same arguments as `log.error`. */
   report(fields: object, message: string): void;
   flush(): Promise<unknown>;
 }
 
 const TIMEOUT_MS = 2000;
-/** Nothing else is sent: a worker's last output, above all, can hold a response or the answer. */
-const TAGS = ["request_id", "aws_request_id", "trace_id", "worker"];
+/** The only log fields that are sent. Others, such as a worker's last output, can contain a response or an answer. */
+const TAG_FIELDS = ["request_id", "aws_request_id", "trace_id", "worker"];
 
-export function startSentry({ dsn, environment, debug }: SentryOptions, log: Logger): Reporter {
-  let unflushed = false;
+/** Creates a Sentry client. Problems with sending a report are logged to `log` as warnings. */
+export function startSentry({ dsn, environment, debug }: SentryOptions, log: Logger): ErrorReporter {
+  let hasPendingReports = false;
   const loggedStatuses = new Set<number>();
   const send = async (url: string, body: string | Uint8Array) => {
     const response = await fetch(url, {
       method: "POST",
       body,
-      // A kept connection would be dead after Lambda has frozen or restored the process.
+      // A keep-alive connection would be dead after Lambda has frozen or restored the process.
       headers: { Connection: "close" },
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
@@ -64,15 +65,15 @@ export function startSentry({ dsn, environment, debug }: SentryOptions, log: Log
   return {
     report(fields, message) {
       const scope = new Scope();
-      scope.setTags(Object.fromEntries(Object.entries(fields).filter(([name]) => TAGS.includes(name))));
+      scope.setTags(Object.fromEntries(Object.entries(fields).filter(([name]) => TAG_FIELDS.includes(name))));
       const hint: EventHint = { event_id: newEventId() };
       if ("err" in fields) client.captureException(fields.err, hint, scope);
       else client.captureMessage(message, "error", hint, scope);
-      unflushed = true;
+      hasPendingReports = true;
     },
     async flush() {
-      if (!unflushed) return;
-      unflushed = false;
+      if (!hasPendingReports) return;
+      hasPendingReports = false;
       await client.flush(TIMEOUT_MS);
     },
   };

@@ -1,12 +1,12 @@
 import { availableParallelism } from "node:os";
 import { expect, test } from "vitest";
-import { refusalOf, settingsOf } from "../../test/settings.ts";
+import { settingsOf, usageErrorOf } from "../../test/settings.ts";
 import { cpuCores } from "./cpu-cores.ts";
 import { SETTINGS } from "./table.ts";
 
 const NO_LIMIT = Number.POSITIVE_INFINITY;
 
-// Written out, so that a name or a default that images rely on cannot change unnoticed.
+// Each row is a flag, its variable, its default and another value. Images rely on these, so they must not change.
 const NAMES = [
   ["log-format", "LOG_FORMAT", "development", "production"],
   ["log-level", "LOG_LEVEL", "info", "panic"],
@@ -42,43 +42,46 @@ const NAMES = [
   ["shutdown-delay", "SHUTDOWN_DELAY", 0, "1s"],
 ];
 
-test.each(NAMES)("--%s beats %s, which beats the default %j", (flag, variable, fallback, other) => {
-  const byVariable = settingsOf("", { [variable]: other })[flag];
-  expect(settingsOf("")[flag]).toEqual(fallback);
-  expect(byVariable).not.toEqual(fallback);
-  expect(settingsOf(`--${flag}=${other}`, { [variable]: "nonsense" })[flag]).toEqual(byVariable);
-});
+test.each(NAMES)(
+  "--%s overrides %s, which overrides the default %j",
+  (flag, variable, defaultValue, other) => {
+    const byVariable = settingsOf("", { [variable]: other })[flag];
+    expect(settingsOf("")[flag]).toEqual(defaultValue);
+    expect(byVariable).not.toEqual(defaultValue);
+    expect(settingsOf(`--${flag}=${other}`, { [variable]: "nonsense" })[flag]).toEqual(byVariable);
+  },
+);
 
 test("an empty variable is the same as none", () => {
-  const empty = Object.fromEntries(Object.values(SETTINGS).map(({ variable }) => [variable, ""]));
+  const empty = Object.fromEntries(Object.values(SETTINGS).map(({ envVar }) => [envVar, ""]));
   expect(settingsOf("-c f", empty)).toEqual(settingsOf(""));
 });
 
-const spelledAs = (flag, value, ...texts) => texts.map((text) => [flag, text, value]);
+const spellings = (flag, value, ...texts) => texts.map((text) => [flag, text, value]);
 
 test.each([
-  ...spelledAs("arg", ["-m", "evaluation_function.main"], "-m,evaluation_function.main"),
-  ...spelledAs("arg", ["-m", "a b"], "-m, a b"),
-  ...spelledAs("log-level", "debug", "DEBUG", " Debug\r\n", "trace", "10"),
-  ...spelledAs("log-level", "warn", "WARNING"),
-  ...spelledAs("log-level", "fatal", "CRITICAL"),
-  ...spelledAs("log-format", "production", "json"),
-  ...spelledAs("auth-key", "a b", " a b\n"),
-  ...spelledAs("lambda-proxy-source", "API_GW_V2", "api_gw_v2"),
-  ...spelledAs("h2c", true, "true", "1", "YES", " On "),
-  ...spelledAs("h2c", false, "False", "0", "no", "off"),
-  ...spelledAs("port", 80, "080", " 80 "),
-  ...spelledAs("max-workers", cpuCores(), "0"),
-  ...spelledAs("queue-timeout", 500, "500ms", ".5s", "500000us", "500000µs"),
-  ...spelledAs("queue-timeout", 5_400_000, "1.5h", "1h30m", "89m60s"),
-  ...spelledAs("queue-timeout", 2_592_000_000, "720h"),
-  ...spelledAs("queue-timeout", NO_LIMIT, "0", "0s"),
-  ...["start", "send", "idle"].flatMap((wait) => spelledAs(`worker-${wait}-timeout`, NO_LIMIT, "0")),
-  ...spelledAs("worker-stop-timeout", 0, "0", "0s"),
-  ...spelledAs("max-message-size", 1_500_000, "1500000", "1500kB", "1.5 MB", "1.5m"),
-  ...spelledAs("max-message-size", 2 ** 30, "1GiB", "1024Mi"),
+  ...spellings("arg", ["-m", "evaluation_function.main"], "-m,evaluation_function.main"),
+  ...spellings("arg", ["-m", "a b"], "-m, a b"),
+  ...spellings("log-level", "debug", "DEBUG", " Debug\r\n", "trace", "10"),
+  ...spellings("log-level", "warn", "WARNING"),
+  ...spellings("log-level", "fatal", "CRITICAL"),
+  ...spellings("log-format", "production", "json"),
+  ...spellings("auth-key", "a b", " a b\n"),
+  ...spellings("lambda-proxy-source", "API_GW_V2", "api_gw_v2"),
+  ...spellings("h2c", true, "true", "1", "YES", " On "),
+  ...spellings("h2c", false, "False", "0", "no", "off"),
+  ...spellings("port", 80, "080", " 80 "),
+  ...spellings("max-workers", cpuCores(), "0"),
+  ...spellings("queue-timeout", 500, "500ms", ".5s", "500000us", "500000µs"),
+  ...spellings("queue-timeout", 5_400_000, "1.5h", "1h30m", "89m60s"),
+  ...spellings("queue-timeout", 2_592_000_000, "720h"),
+  ...spellings("queue-timeout", NO_LIMIT, "0", "0s"),
+  ...["start", "send", "idle"].flatMap((wait) => spellings(`worker-${wait}-timeout`, NO_LIMIT, "0")),
+  ...spellings("worker-stop-timeout", 0, "0", "0s"),
+  ...spellings("max-message-size", 1_500_000, "1500000", "1500kB", "1.5 MB", "1.5m"),
+  ...spellings("max-message-size", 2 ** 30, "1GiB", "1024Mi"),
 ])("the variable of --%s may be %j", (flag, text, value) => {
-  expect(settingsOf("", { [SETTINGS[flag].variable]: text })[flag]).toEqual(value);
+  expect(settingsOf("", { [SETTINGS[flag].envVar]: text })[flag]).toEqual(value);
 });
 
 test.each([
@@ -110,12 +113,15 @@ test.each([
   ...["NAME", "=1"].map((text) => ["env", text, "KEY=value"]),
   ...["7321", "a:0", "tcp://a:1"].map((text) => ["rpc-transport-tcp-address", text, "a host and a port"]),
   ...["a:7321", "ws://a", "http://a:0"].map((text) => ["rpc-transport-http-url", text, "a URL such as http"]),
-])("--%s %j is refused with its source, its value and what is allowed", (flag, text, allowed) => {
-  const { variable } = SETTINGS[flag];
-  const complaint = `is ${JSON.stringify(text)}; expected ${allowed}`;
-  expect(refusalOf([`--${flag}=${text}`])).toContain(`--${flag} ${complaint}`);
-  expect(refusalOf("", { [variable]: text })).toContain(`${variable} ${complaint}`);
-});
+])(
+  "--%s %j is rejected with a message that gives its source, its value and what is allowed",
+  (flag, text, allowed) => {
+    const { envVar: variable } = SETTINGS[flag];
+    const message = `is ${JSON.stringify(text)}; expected ${allowed}`;
+    expect(usageErrorOf([`--${flag}=${text}`])).toContain(`--${flag} ${message}`);
+    expect(usageErrorOf("", { [variable]: text })).toContain(`${variable} ${message}`);
+  },
+);
 
 test.each([
   ["", { FUNCTION_COMMAND: "" }, "give --command or FUNCTION_COMMAND"],
@@ -134,18 +140,18 @@ test.each([
   ["--log-level loud", {}, "one of debug, info, warn, error, panic, fatal"],
   ["-t ipc", { FUNCTION_MESSAGE_FORMAT: "flat" }, 'FUNCTION_MESSAGE_FORMAT is "flat"; expected nested'],
   ["--message-format flat --rpc-framing header", {}, '--rpc-framing is "header"; expected auto or line'],
-])("%j with %j cannot work, and is refused", (args, env, message) => {
-  expect(refusalOf(args, env)).toContain(message);
+])("%j with %j is rejected", (args, env, message) => {
+  expect(usageErrorOf(args, env)).toContain(message);
 });
 
-test("allowed hosts are spelled as a URL's would be", () => {
+test("allowed hosts are normalized like the host of a URL", () => {
   const hosts = settingsOf("", { PROGRESS_ALLOWED_HOSTS: "App.test, *.bücher.test,::1" })[
     "progress-allowed-hosts"
   ];
   expect(hosts.flat()).toEqual(["app.test", "*.xn--bcher-kva.test", "[::1]"]);
 });
 
-test("the default for the most workers is the usable cores, or the minimum if that is more", () => {
+test("--max-workers defaults to the available cores, or to --min-workers if that is larger", () => {
   expect(cpuCores()).toSatisfy((cores) => cores >= 1 && cores <= availableParallelism());
   expect(settingsOf("--min-workers 999")["max-workers"]).toBe(999);
 });

@@ -1,36 +1,41 @@
-import type { CommandLine } from "./command-line.ts";
+import { UsageError } from "../usage-error.ts";
 import { cpuCores } from "./cpu-cores.ts";
-import { type Flag, SETTINGS, type Setting, type Values } from "./table.ts";
-import { UsageError } from "./usage-error.ts";
-import { type Kind, NotAllowed } from "./values.ts";
+import { describeInvalidValue, parseOption } from "./parse-option.ts";
+import type { Environment, FlagValues, OptionValues, Setting } from "./setting.ts";
+import { SETTINGS, type SettingName } from "./table.ts";
 
-export type Settings = Values & {
+/** The parsed and validated value of every setting, by the name of its flag. */
+export type Settings = OptionValues<typeof SETTINGS> & {
   readonly command: string;
   readonly "max-workers": number;
-  /** Problems that do not stop shimmy, to be logged once there is a log. */
+  /** Problems that do not stop shimmy. They are logged once logging has started. */
   readonly warnings: readonly string[];
 };
 
-type Environment = Readonly<Record<string, string | undefined>>;
-
-/** A flag beats its variable, which beats the default. Throws a UsageError for the first bad setting. */
-export function readSettings(flags: CommandLine["flags"], env: Environment): Settings {
-  const sourceOf = (flag: Flag) => (flags.has(flag) ? `--${flag}` : SETTINGS[flag].variable);
+/**
+ * Reads every setting. A flag overrides its environment variable, which overrides the default.
+ * Throws a `UsageError` for the first invalid value or combination.
+ */
+export function readSettings(flags: FlagValues, env: Environment = process.env): Settings {
   const warnings: string[] = [];
-  const read = (flag: Flag) => {
-    const setting: Setting = SETTINGS[flag];
+  const sourceOf = (name: SettingName) => (flags.has(name) ? `--${name}` : SETTINGS[name].envVar);
+
+  function readSetting(name: SettingName): unknown {
+    const setting: Setting = SETTINGS[name];
     try {
-      return readValue(setting, sourceOf(flag), flags.get(flag), env);
+      return parseOption(setting, sourceOf(name), flags.get(name), env[setting.envVar]);
     } catch (error) {
-      if (!(error instanceof UsageError) || !setting.isShared || flags.has(flag)) throw error;
+      if (!(error instanceof UsageError) || !setting.isSharedWithFunction || flags.has(name)) throw error;
       warnings.push(`${error.message}. shimmy ignores this value, and passes it on to the function`);
-      return readValue(setting, sourceOf(flag), undefined, {});
+      return parseOption(setting, sourceOf(name));
     }
-  };
-  const values = Object.fromEntries(
-    (Object.keys(SETTINGS) as Flag[]).map((flag) => [flag, read(flag)]),
-  ) as Values;
-  const refuse = (flag: Flag, expected: string) => badValue(sourceOf(flag), String(values[flag]), expected);
+  }
+
+  const names = Object.keys(SETTINGS) as SettingName[];
+  const entries = names.map((name) => [name, readSetting(name)]);
+  const values = Object.fromEntries(entries) as OptionValues<typeof SETTINGS>;
+  const invalid = (name: SettingName, expected: string) =>
+    new UsageError(describeInvalidValue(sourceOf(name), String(values[name]), expected));
 
   if (!values.command) {
     throw new UsageError(
@@ -39,35 +44,14 @@ export function readSettings(flags: CommandLine["flags"], env: Environment): Set
   }
   const maxWorkers = values["max-workers"] || Math.max(cpuCores(), values["min-workers"]);
   if (values["min-workers"] > maxWorkers) {
-    throw refuse("min-workers", `at most ${sourceOf("max-workers")}, which is ${maxWorkers}`);
+    throw invalid("min-workers", `at most ${sourceOf("max-workers")}, which is ${maxWorkers}`);
   }
   if (values["message-format"] === "flat" && values.interface === "rpc") {
     const transport = values["rpc-transport"];
     if (transport !== "stdio")
-      throw refuse("message-format", `nested on ${transport}: flat is for stdio and files`);
+      throw invalid("message-format", `nested on ${transport}, because flat works only with stdio and files`);
     if (values["rpc-framing"] === "header")
-      throw refuse("rpc-framing", "auto or line: flat messages are lines");
+      throw invalid("rpc-framing", "auto or line, because flat messages are always one per line");
   }
   return { ...values, command: values.command, "max-workers": maxWorkers, warnings };
-}
-
-function readValue(setting: Setting, source: string, typed: readonly string[] | undefined, env: Environment) {
-  const { kind, variable, fallback } = setting;
-  const written = env[variable] || fallback;
-  const texts = typed ?? (written === undefined ? [] : (kind.split?.(written) ?? [written]));
-  const items = texts.map((text) => parseAs(kind, source, text));
-  return kind.split ? items : items.at(-1);
-}
-
-/** `source` is the flag or variable that a UsageError names. */
-export function parseAs<T>(kind: Kind<T>, source: string, text: string): T {
-  try {
-    return kind.parse(text);
-  } catch (error) {
-    throw error instanceof NotAllowed ? badValue(source, text, error.message) : error;
-  }
-}
-
-function badValue(source: string, text: string, expected: string): UsageError {
-  return new UsageError(`${source} is ${JSON.stringify(text)}; expected ${expected}`);
 }

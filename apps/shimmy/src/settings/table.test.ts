@@ -1,35 +1,36 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { PAGE_FILE, settingsPage } from "../../scripts/settings-page.ts";
-import { helpText } from "./help.ts";
-import { COMMANDS, GROUPS, SETTINGS } from "./table.ts";
+import { settingsReference } from "./reference.ts";
+import { SETTING_GROUPS, SETTINGS } from "./table.ts";
 
-test("docs/settings.md is current; `pnpm docs:settings` writes it", () => {
+test("docs/settings.md is up to date; run `pnpm docs:settings` if it is not", () => {
   expect(readFileSync(PAGE_FILE, "utf8")).toBe(settingsPage());
 });
 
-test("every setting is in one group", () => {
-  expect(Object.values(GROUPS).flatMap(Object.keys)).toEqual(Object.keys(SETTINGS));
+test("every setting is in exactly one group", () => {
+  expect(Object.values(SETTING_GROUPS).flatMap(Object.keys)).toEqual(Object.keys(SETTINGS));
 });
 
-test.each(["variable", "short"])("no two settings share a %s name", (kind) => {
-  const names = Object.values(SETTINGS).flatMap((setting) => setting[kind] ?? []);
+test.each(["envVar", "short"])("no two settings have the same %s", (property) => {
+  const names = Object.values(SETTINGS).flatMap((setting) => setting[property] ?? []);
+  expect(names.length).toBeGreaterThan(0);
   expect(names).toEqual([...new Set(names)]);
 });
 
-test("--help shows each flag with its whole description, its variable and its default", () => {
-  const entries = helpText()
+test("the reference shows each flag with its whole description, its variable and its default", () => {
+  const entries = settingsReference()
     .split(/\n {2}(?:-\w, )?--/)
     .map((entry) => entry.replace(/\s+/g, " "));
-  for (const [flag, { about, variable, fallback, shownFallback }] of Object.entries(SETTINGS)) {
+  for (const [flag, setting] of Object.entries(SETTINGS)) {
     const entry = entries.find((text) => text.startsWith(`${flag} `));
-    expect(entry).toContain(`${about} [${variable}; default: ${shownFallback ?? fallback ?? "none"}]`);
+    const defaultText = setting.defaultDescription ?? setting.default ?? "none";
+    expect(entry).toContain(`${setting.description} [${setting.envVar}; default: ${defaultText}]`);
   }
 });
 
-test("--help names every command and group, in lines of at most 100 characters", () => {
-  const lines = helpText().split("\n");
-  expect(lines).toEqual(expect.arrayContaining(Object.keys(GROUPS).map((title) => `${title}:`)));
-  for (const command of Object.keys(COMMANDS)) expect(helpText()).toContain(`\n  ${command} `);
+test("the reference names every group, in lines of at most 100 characters", () => {
+  const lines = settingsReference().split("\n");
+  expect(lines).toEqual(expect.arrayContaining(Object.keys(SETTING_GROUPS).map((title) => `${title}:`)));
   expect(lines.filter((line) => line.length > 100)).toEqual([]);
 });

@@ -1,6 +1,6 @@
 // What the answers to a few calls say about a function.
 import type { ShimmyError } from "@shimmy/protocol";
-import type { Request } from "../caller.ts";
+import type { LocalRequest } from "../local-client.ts";
 import { type Examination, isOnStdio } from "./examination.ts";
 import { type Finding, seconds } from "./findings.ts";
 
@@ -20,9 +20,9 @@ const isReportedByFunction = (error: ShimmyError | undefined) =>
 
 const asJson = (value: unknown) => Buffer.from(JSON.stringify(value));
 
-async function ask({ caller, witness }: Examination, request: Request): Promise<Outcome> {
+async function ask({ caller, witness }: Examination, request: LocalRequest): Promise<Outcome> {
   const start = performance.now();
-  const { body, error } = await caller.ask(request);
+  const { body, error } = await caller.send(request);
   return {
     result: JSON.parse(body.toString()).result,
     error,
@@ -93,7 +93,7 @@ function judgeEval(outcome: Outcome, examination: Examination): Omit<Finding, "t
 
 async function examineChat(examination: Examination): Promise<void> {
   const { caller, report } = examination;
-  const { status, body } = await caller.ask({
+  const { status, body } = await caller.send({
     path: "/chat",
     body: asJson({ messages: [{ role: "USER", content: "Hello" }] }),
   });
@@ -111,7 +111,11 @@ async function examineChat(examination: Examination): Promise<void> {
     });
 }
 
-async function examineRepeats(examination: Examination, request: Request, first: Outcome): Promise<void> {
+async function examineRepeats(
+  examination: Examination,
+  request: LocalRequest,
+  first: Outcome,
+): Promise<void> {
   const topic = "further calls";
   for (let call = 0; call < 3; call++) {
     const again = await ask(examination, request);

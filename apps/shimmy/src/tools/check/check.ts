@@ -1,12 +1,11 @@
 import { readRequest, type ShimmyError, stringify } from "@shimmy/protocol";
-import { untilSignal } from "../../commands/stop-signals.ts";
-import type { CommandLine } from "../../settings/command-line.ts";
-import { parseAs, type Settings } from "../../settings/settings.ts";
-import { UsageError } from "../../settings/usage-error.ts";
-import { onOrOff } from "../../settings/values.ts";
-import { type Request, startCaller } from "../caller.ts";
+import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { UsageError } from "../../usage-error.ts";
 import { readBodies } from "../invoke/bodies.ts";
-import { bodyFromFlags, flagOf, openInput } from "../sample.ts";
+import { type LocalRequest, startLocalClient } from "../local-client.ts";
+import { bodyFromFlags, openInput } from "../request-input.ts";
+import type { RequestArgs } from "../request-options.ts";
 import { examineCalls } from "./calls.ts";
 import { type Finding, formatFinding } from "./findings.ts";
 import { examineSecondWorker, examineStart, examineStop } from "./processes.ts";
@@ -16,9 +15,12 @@ const MADE_UP = { response: "1", answer: "1" };
 const LONGEST_STOP_MS = 5000;
 
 /** Tries the function, and prints what its author should know. Resolves to 1 if requests would break. */
-export async function check(commandLine: CommandLine, given: Settings): Promise<number> {
-  const asJson = parseAs(onOrOff, "--json", flagOf(commandLine, "json") ?? "off");
-  const sample = await sampleOf(commandLine, given["max-message-size"]);
+export async function check(
+  args: RequestArgs & { readonly json: boolean },
+  given: Settings,
+): Promise<number> {
+  const asJson = args.json;
+  const sample = await sampleOf(args, given["max-message-size"]);
   const settings = {
     ...given,
     ...{ "min-workers": 1, "max-workers": 1, "worker-max-requests": Number.POSITIVE_INFINITY },
@@ -31,7 +33,7 @@ export async function check(commandLine: CommandLine, given: Settings): Promise<
   };
   process.stdout.on("error", () => {});
   const witness = new Witness();
-  const caller = await startCaller(settings, witness.log);
+  const caller = await startLocalClient(settings, witness.log);
   const examination = {
     settings,
     caller,
@@ -68,22 +70,19 @@ export async function check(commandLine: CommandLine, given: Settings): Promise<
     await new Promise((done) => process.stdout.write(`${summary}\n`, done));
     return faults > 0 ? 1 : 0;
   }
-  return untilSignal(examine()).finally(caller.close);
+  return runUntilStopSignal(examine()).finally(caller.close);
 }
 
 /** From the flags, or the first body in the file. */
 async function sampleOf(
-  commandLine: CommandLine,
+  args: RequestArgs,
   maxBytes: number,
-): Promise<{ request: Request; value: Record<string, unknown> } | undefined> {
-  const [file, extra] = commandLine.operands;
-  if (extra !== undefined)
-    throw new UsageError(`unexpected argument ${JSON.stringify(extra)}; use: check [FILE]`);
-  let body = bodyFromFlags(commandLine, file);
+): Promise<{ request: LocalRequest; value: Record<string, unknown> } | undefined> {
+  const { file, charset } = args;
+  let body = bodyFromFlags(args);
   if (file !== undefined)
     body = (await readBodies((await openInput(file)).stream, maxBytes).next()).value?.bytes;
   if (!body) return undefined;
-  const charset = flagOf(commandLine, "charset");
   try {
     const { payload } = readRequest("eval", Buffer.from(body), charset);
     return { request: { body, charset }, value: JSON.parse(stringify(payload)) };

@@ -1,4 +1,4 @@
-import { printable } from "../../logging/formats.ts";
+import { escapeControlCharacters } from "../../logging/formats.ts";
 
 /** Only a `fault` breaks requests. */
 type Level = "ok" | "note" | "warning" | "fault";
@@ -18,5 +18,5 @@ export function formatFinding({ topic, level, message, advice, output = [] }: Fi
   const indent = " ".repeat(24);
   const head = `${(level === "fault" ? "FAULT" : level).padEnd(9)}${topic.padEnd(15)}${message}`;
   const more = [...output.map((line) => `| ${line.slice(0, 200)}`), ...(advice ? [advice] : [])];
-  return `${[head, ...more.map((line) => indent + line)].map(printable).join("\n")}\n`;
+  return `${[head, ...more.map((line) => indent + line)].map(escapeControlCharacters).join("\n")}\n`;
 }

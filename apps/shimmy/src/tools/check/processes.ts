@@ -1,7 +1,7 @@
 // What starting and stopping a function's processes says about it.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Settings } from "../../settings/settings.ts";
-import { startCaller } from "../caller.ts";
+import { startLocalClient } from "../local-client.ts";
 import { type Examination, isOnStdio } from "./examination.ts";
 import { type Finding, seconds } from "./findings.ts";
 import { Witness } from "./witness.ts";
@@ -118,7 +118,7 @@ export async function examineSecondWorker(given: Settings, startMs: number): Pro
   const topic = "second worker";
   const witness = new Witness();
   const patience = { "worker-start-timeout": Math.max(3000, 3 * startMs), "worker-stop-timeout": 0 };
-  const caller = await startCaller(
+  const caller = await startLocalClient(
     { ...given, ...patience, "min-workers": 2, "max-workers": 2 },
     witness.log,
   );

@@ -6,7 +6,7 @@ import { ON_LOOPBACK, resultFrom, startNode, temporaryFolder } from "@shimmy/too
 import { expect, test } from "vitest";
 import { BUNDLE } from "../../../test/serve.ts";
 
-/** Keeps a cache beside its code, and says what its word file holds. */
+/** A function that writes a cache file on every call, and returns the contents of word.txt as feedback. */
 const FUNCTION = `
   const fs = require("node:fs");
   const word = fs.readFileSync("word.txt", "utf8");
@@ -25,23 +25,23 @@ async function start(command) {
   const [, url] = await shimmy.prints(/listening on (\S+)/);
   const send = (path, headers, method = "GET") =>
     new Promise((resolve) =>
-      request(url + path, { method, headers }, async (answer) =>
-        resolve([answer.statusCode, await text(answer)]),
+      request(url + path, { method, headers }, async (httpResponse) =>
+        resolve([httpResponse.statusCode, await text(httpResponse)]),
       ).end(),
     );
-  const word = async () => (await resultFrom(shimmy, { response: 1, answer: 1 })).feedback;
-  return { ...shimmy, cwd, url, send, word };
+  const readFeedback = async () => (await resultFrom(shimmy, { response: 1, answer: 1 })).feedback;
+  return { ...shimmy, cwd, url, send, readFeedback };
 }
 
 test("an edit restarts the function, and its own caches and logs do not", async () => {
-  const { cwd, word, stop, ended, prints } = await start("dev");
-  expect(await word()).toBe("one");
+  const { cwd, readFeedback, stop, ended, prints } = await start("dev");
+  expect(await readFeedback()).toBe("one");
   for (const file of ["run.log", "__pycache__/main.py", ".main.cjs.swp"]) writeFileSync(join(cwd, file), "");
   writeFileSync(join(cwd, "main.cjs"), "this is no JavaScript");
   await prints(/SyntaxError/);
   writeFileSync(join(cwd, "main.cjs"), FUNCTION.replace("feedback: word", 'feedback: word + "!"'));
   await prints(/restarting[\s\S]*restarting/);
-  expect(await word()).toBe("one!");
+  expect(await readFeedback()).toBe("one!");
   await stop();
   const { status, stderr } = await ended;
   expect([status, stderr.match(/(?<=restarting the function +file=).*/g)]).toEqual([
@@ -50,17 +50,17 @@ test("an edit restarts the function, and its own caches and logs do not", async 
   ]);
 });
 
-test("a data file that was once taken for the function's own still restarts it when it is edited", async () => {
-  const { cwd, word, prints } = await start("dev");
-  await word();
+test("editing a data file restarts the function, even if the function has also written to that file", async () => {
+  const { cwd, readFeedback, prints } = await start("dev");
+  await readFeedback();
   await prints(/seen.json changed while the function ran/);
-  // Saved until the function has been idle for long enough.
+  // The file is saved repeatedly, because a change is ignored until the function has been idle for a while.
   const saving = setInterval(() => writeFileSync(join(cwd, "seen.json"), "edited"), 400);
   const restart = await prints(/restarting the function +file=(.*)/).finally(() => clearInterval(saving));
   expect(restart[1]).toBe("seen.json");
 });
 
-test("another site's page cannot drive it", async () => {
+test("cross-site requests are rejected", async () => {
   const { send, url } = await start("dev");
   const foreign = [
     { host: "rebound.test" },
@@ -90,7 +90,7 @@ test("serve has no playground", async () => {
     expect((await send(path))[0]).toBe(405);
 });
 
-test("dev refuses any other host", async () => {
+test("dev rejects a --host that is not loopback", async () => {
   const { status, stderr } = await startNode([BUNDLE, "dev", "--host", "0.0.0.0", "-c", "no-such-program"])
     .ended;
   expect([status, stderr]).toEqual([2, expect.stringContaining("loopback only")]);

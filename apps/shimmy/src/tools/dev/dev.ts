@@ -1,36 +1,49 @@
 import type { RunCommand } from "@shimmy/adapters";
 import { type Logger, ShimmyError } from "@shimmy/protocol";
-import { type RunningFunction, startFunction } from "../../commands/function.ts";
-import { listen } from "../../commands/listen.ts";
-import { routesFor } from "../../commands/routes.ts";
-import { stopSignals } from "../../commands/stop-signals.ts";
+import { startLogging } from "../../logging/logger.ts";
+import { listen } from "../../runtime/listen.ts";
+import { createAppRoutes } from "../../runtime/routes.ts";
+import { type RunningFunction, startFunction } from "../../runtime/start-function.ts";
+import { listenForStopSignals } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
-import { Feed } from "./feed.ts";
+import { EventFeed } from "./event-feed.ts";
 import { withPlayground } from "./playground.ts";
 import { watchFiles } from "./watch.ts";
 
-/** A file's change is heard of a little after the call that made it. */
-const AFTER_A_CALL_MS = 300;
+/** A file change event can arrive this long after the end of the call that caused it. */
+const FILE_EVENT_DELAY_MS = 300;
 
-/** Serves the function and the playground on loopback, and starts the function afresh when it is edited. */
-export async function dev(given: Settings, plainLog: Logger): Promise<number> {
-  // Cases run in order, so that the page can tell from the result which of them ran.
-  const settings = { ...given, host: "127.0.0.1", h2c: false, "auth-key": undefined, "cases-concurrency": 1 };
-  const signals = stopSignals();
-  const feed = new Feed();
-  const log = feed.tap(plainLog);
+/** Serves the function and the playground on loopback, and restarts the function when its files change. */
+export function runDevServer(settings: Settings): Promise<number> {
+  const { log, flush } = startLogging({ level: settings["log-level"], format: settings["log-format"] });
+  return serveAndWatch(settings, log).finally(flush);
+}
+
+async function serveAndWatch(userSettings: Settings, stderrLog: Logger): Promise<number> {
+  // Cases run one at a time, so that the page can tell from the result which of them ran.
+  const settings = {
+    ...userSettings,
+    host: "127.0.0.1",
+    h2c: false,
+    "auth-key": undefined,
+    "cases-concurrency": 1,
+  };
+  const signals = listenForStopSignals();
+  const feed = new EventFeed();
+  const log = feed.wrapLogger(stderrLog);
+  // `latest` is the last instance that started. `current` is pending during a restart, and rejects if that failed.
   let latest = await startFunction(settings, log);
   let current: Promise<RunningFunction> = Promise.resolve(latest);
-  let calls = 0;
-  let lastCallAt = 0;
-  void whileBusy(latest.pool.started());
+  let activeTasks = 0;
+  let lastTaskEndedAt = 0;
+  void trackActivity(latest.pool.started());
 
   function restart(file: string): void {
     log.info({ file }, "restarting the function");
-    const previous = whileBusy(current.then(({ close }) => close()).catch(() => {}));
-    current = previous.then(async () => {
+    const previousStopped = trackActivity(current.then(({ close }) => close()).catch(() => {}));
+    current = previousStopped.then(async () => {
       latest = await startFunction(settings, log, latest.metrics);
-      void whileBusy(latest.pool.started());
+      void trackActivity(latest.pool.started());
       return latest;
     });
     current.catch((error: Error) => log.error({}, error.message));
@@ -41,39 +54,48 @@ export async function dev(given: Settings, plainLog: Logger): Promise<number> {
     const running = await current.catch(({ message }: Error) => {
       throw new ShimmyError("UNAVAILABLE", message);
     });
-    return whileBusy(
-      running.runCommand(kind, body, { ...context, progress: feed.progressOf(context.requestId) }, onValid),
+    return trackActivity(
+      running.runCommand(
+        kind,
+        body,
+        { ...context, progress: feed.progressListenerFor(context.requestId) },
+        onValid,
+      ),
     );
   };
-  function whileBusy<T>(work: Promise<T>): Promise<T> {
-    calls++;
+
+  /** Records that the function is starting, stopping or handling a call, and so may be writing files. */
+  function trackActivity<T>(work: Promise<T>): Promise<T> {
+    activeTasks++;
     return work.finally(() => {
-      calls--;
-      lastCallAt = performance.now();
+      activeTasks--;
+      lastTaskEndedAt = performance.now();
     });
   }
-  function isRunning(): boolean {
+
+  function isFunctionBusy(): boolean {
     return (
-      calls > 0 ||
-      performance.now() - lastCallAt < AFTER_A_CALL_MS ||
+      activeTasks > 0 ||
+      performance.now() - lastTaskEndedAt < FILE_EVENT_DELAY_MS ||
       latest.pool.state().workers.starting > 0
     );
   }
 
-  const changing = { ...latest, runCommand, pool: { state: () => latest.pool.state() } };
-  const routes = routesFor(settings, changing, () => latest.pool.isReady(), log);
-  const schemaText = () => current.then(({ paramsSchema }) => paramsSchema?.text).catch(() => undefined);
+  const restartable = { ...latest, runCommand, pool: { state: () => latest.pool.state() } };
+  const routes = createAppRoutes(settings, restartable, () => latest.pool.isReady(), log);
+  const readParamsSchema = () =>
+    current.then(({ paramsSchema }) => paramsSchema?.text).catch(() => undefined);
   const stopWatching = await watchFiles(settings, {
-    isRunning,
+    isFunctionBusy,
     onChange: restart,
-    onPassedOver(file) {
-      const message = `${file} changed while the function ran, so it is taken for its own. If you changed it, save it again`;
+    onIgnoredChange(file) {
+      const message = `${file} changed while the function ran, so shimmy assumes that the function wrote it. If you edited it, save it again`;
       log.info({}, message);
       feed.send("notice", message);
     },
   });
   try {
-    const server = await listen(withPlayground(routes, feed, schemaText), settings);
+    const server = await listen(withPlayground(routes, feed, readParamsSchema), settings);
     log.info({}, `listening on http://127.0.0.1:${server.port} - open it in a browser for the playground`);
     await signals.first;
     void server.close();

@@ -1,2 +1,2 @@
-/** The playground's files, by name. The bundle build puts them here, from `playground/`. */
+/** The contents of the playground's files, by name. The bundler fills this in from `playground/`. */
 export const PAGE_FILES: Record<string, string> = {};

@@ -1,46 +1,50 @@
 import type { HostRequest, HostResponse, Routes } from "@shimmy/adapters";
 import { json } from "@shimmy/protocol";
-import type { Feed } from "./feed.ts";
+import type { EventFeed } from "./event-feed.ts";
 import { PAGE_FILES } from "./page-files.ts";
 
 const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
-const TYPES: Record<string, string> = { html: "text/html", css: "text/css", js: "text/javascript" };
-const SAFETY = {
+const CONTENT_TYPES: Record<string, string> = { html: "text/html", css: "text/css", js: "text/javascript" };
+const SECURITY_HEADERS = {
   "Content-Security-Policy":
     "default-src 'self'; img-src data:; font-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
   "X-Content-Type-Options": "nosniff",
   "Cache-Control": "no-store",
 };
-const REFUSAL = json`{"error":{"message":"shimmy dev answers only its own page, at 127.0.0.1 or localhost","code":"FORBIDDEN"}}`;
+const FORBIDDEN_BODY = json`{"error":{"message":"shimmy dev accepts requests only from its own page, at 127.0.0.1 or localhost","code":"FORBIDDEN"}}`;
 
-/** Adds the page to the routes, and keeps every other site's pages from all of them. */
+/** Adds the playground page to the routes, and rejects cross-site requests to any route. */
 export function withPlayground(
   routes: Routes,
-  feed: Feed,
-  schemaText: () => Promise<Uint8Array | undefined>,
+  feed: EventFeed,
+  readParamsSchema: () => Promise<Uint8Array | undefined>,
 ): Routes {
   const respond = (type: string, body: HostResponse["body"], status = 200): HostResponse => ({
     status,
-    headers: { ...SAFETY, "Content-Type": `${type}; charset=utf-8` },
+    headers: { ...SECURITY_HEADERS, "Content-Type": `${type}; charset=utf-8` },
     body,
   });
   return async (request) => {
-    if (!isOwnPage(request)) return respond("application/json", REFUSAL, 403);
+    if (!isSameOrigin(request)) return respond("application/json", FORBIDDEN_BODY, 403);
     const path = request.path.replace(/\?.*/s, "");
     const name = path === "/" ? "page.html" : /^\/playground\/([\w.]+)$/.exec(path)?.[1];
     if (request.method !== "GET" || !name) return routes(request);
     if (name === "events") return { ...respond("text/event-stream", []), stream: feed.open(request.signal) };
-    if (name === "schema") return respond("application/json", [(await schemaText()) ?? json.from(null)]);
+    if (name === "schema")
+      return respond("application/json", [(await readParamsSchema()) ?? json.from(null)]);
     if (!Object.hasOwn(PAGE_FILES, name)) return routes(request);
-    return respond(TYPES[name.split(".").at(-1) ?? ""] ?? "text/plain", [
+    return respond(CONTENT_TYPES[name.split(".").at(-1) ?? ""] ?? "text/plain", [
       Buffer.from(PAGE_FILES[name] ?? ""),
     ]);
   };
 }
 
-/** A foreign `Host` is a name that was pointed at loopback. A browser sends no `Origin` for an image, but says where it is. */
-function isOwnPage({ header, path }: HostRequest): boolean {
+/**
+ * The `Host` check prevents DNS rebinding. `Sec-Fetch-Site` covers requests for which a browser sends no `Origin`,
+ * such as for an image. A link from another site to the page itself is allowed.
+ */
+function isSameOrigin({ header, path }: HostRequest): boolean {
   const [host = "", origin, site] = ["host", "origin", "sec-fetch-site"].map((name) => header(name));
-  const isFromHere = site === undefined || site === "same-origin" || site === "none" || path === "/";
-  return LOOPBACK_HOST.test(host) && (origin === undefined || origin === `http://${host}`) && isFromHere;
+  const isAllowedSite = site === undefined || site === "same-origin" || site === "none" || path === "/";
+  return LOOPBACK_HOST.test(host) && (origin === undefined || origin === `http://${host}`) && isAllowedSite;
 }

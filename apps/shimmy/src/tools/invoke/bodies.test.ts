@@ -4,9 +4,9 @@ import { readBodies } from "./bodies.ts";
 
 const ENCODINGS = {
   utf8: (text) => Buffer.from(text),
-  marked: (text) => Buffer.from(`\ufeff${text}`),
-  little: (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
-  big: (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16(),
+  utf8WithBom: (text) => Buffer.from(`\ufeff${text}`),
+  utf16le: (text) => Buffer.from(`\ufeff${text}`, "utf16le"),
+  utf16be: (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16(),
 };
 
 async function read(bytes, size = bytes.length || 1, maxBytes = 1e6) {
@@ -50,7 +50,7 @@ test.each([
   expect((await read(Buffer.from(text))).map(([line]) => line)).toEqual(lines);
 });
 
-test("of a line that is too long, little is kept, and the next is whole", async () => {
+test("a line that is too long is truncated, and the next line is intact", async () => {
   const [, [, long], next] = await read(Buffer.from(`{}\n${"x".repeat(100_000)}\n{}`), 10, 100);
   expect([long.length > 100 && long.length < 200, next]).toEqual([true, [3, "{}"]]);
 });

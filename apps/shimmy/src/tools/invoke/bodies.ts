@@ -1,44 +1,47 @@
-// Cuts a file into request bodies. It decodes nothing, so that the API alone judges their encoding.
+// Splits a file into request bodies. Their bytes are preserved, so that encoding errors are reported as over HTTP.
 
 export interface NumberedBody {
-  /** Absent if the whole input is one body. */
+  /** The line number, counted from 1. It is undefined if the whole input is one body. */
   readonly line?: number;
   readonly bytes: Buffer;
 }
 
 interface Line {
   readonly number: number;
-  /** One character for each byte, or for each unit of UTF-16. */
+  /** The line as `CodeUnitCodec` decodes it. */
   readonly text: string;
 }
 
-const UTF8_MARK = "\xef\xbb\xbf";
+const UTF8_BOM = "\xef\xbb\xbf";
 
-/** Reads one JSON document, or JSON Lines. Of a body past `maxBytes`, only enough is kept to show that. */
+/** Reads one JSON document or JSON Lines. A body over `maxBytes` is truncated, but stays over the limit. */
 export async function* readBodies(
   chunks: AsyncIterable<Buffer>,
   maxBytes: number,
-  isLines = false,
+  isJsonLines = false,
 ): AsyncGenerator<NumberedBody> {
-  const units = new Units();
-  const held: Line[] = [];
-  let form: "unknown" | "lines" | "document" = isLines ? "lines" : "unknown";
+  const codec = new CodeUnitCodec();
+  const pendingLines: Line[] = [];
+  let format: "unknown" | "lines" | "document" = isJsonLines ? "lines" : "unknown";
   let document = "";
-  let count = 0;
-  for await (const line of linesOf(chunks, units, maxBytes)) {
-    // Files that were joined keep their marks.
+  let bodyCount = 0;
+  for await (const line of splitLines(chunks, codec, maxBytes)) {
+    // Concatenated files can have a byte-order mark at the start of any line.
     const text = line.text.replace(/^(\ufeff|\xef\xbb\xbf)/, "");
-    if (form !== "lines" && document.length <= maxBytes) document += `${text}\n`;
-    if (form === "document" || text.trim() === "") continue;
-    held.push({ ...line, text });
-    // A line that is whole JSON, at the margin, is no part of a longer document. The first few may be bad.
-    if (form === "unknown" && (held.length === 1 || text.startsWith("{")) && isJson(text)) form = "lines";
-    else if (form === "unknown" && (held.length > 2 || /^\s*[{[]\s*$/.test(text))) form = "document";
-    if (form !== "lines") continue;
-    count += held.length;
-    for (const each of held.splice(0)) yield { line: each.number, bytes: units.encode(each.text) };
+    if (format !== "lines" && document.length <= maxBytes) document += `${text}\n`;
+    if (format === "document" || text.trim() === "") continue;
+    pendingLines.push({ ...line, text });
+    // An unindented line that is valid JSON by itself means JSON Lines. Up to three lines are tried, because the
+    // first ones may be malformed.
+    if (format === "unknown" && (pendingLines.length === 1 || text.startsWith("{")) && isJson(text))
+      format = "lines";
+    else if (format === "unknown" && (pendingLines.length > 2 || /^\s*[{[]\s*$/.test(text)))
+      format = "document";
+    if (format !== "lines") continue;
+    bodyCount += pendingLines.length;
+    for (const { number, text } of pendingLines.splice(0)) yield { line: number, bytes: codec.encode(text) };
   }
-  if (count === 0) yield { bytes: units.encode(document) };
+  if (bodyCount === 0) yield { bytes: codec.encode(document) };
 }
 
 function isJson(text: string): boolean {
@@ -50,51 +53,57 @@ function isJson(text: string): boolean {
   }
 }
 
-async function* linesOf(
+async function* splitLines(
   chunks: AsyncIterable<Buffer>,
-  units: Units,
+  codec: CodeUnitCodec,
   maxLength: number,
 ): AsyncGenerator<Line> {
   let number = 0;
-  let unfinished = "";
-  let afterReturn = false;
+  let partialLine = "";
+  let endedWithCarriageReturn = false;
   for await (const chunk of chunks) {
-    const decoded = units.decode(chunk);
-    const text: string = afterReturn && decoded.startsWith("\n") ? decoded.slice(1) : decoded;
-    if (decoded !== "") afterReturn = decoded.endsWith("\r");
+    const decoded = codec.decode(chunk);
+    const text: string = endedWithCarriageReturn && decoded.startsWith("\n") ? decoded.slice(1) : decoded;
+    if (decoded !== "") endedWithCarriageReturn = decoded.endsWith("\r");
     for (const [index, piece] of text.split(/\r\n|\r|\n/).entries()) {
       if (index > 0) {
-        yield { number: ++number, text: unfinished };
-        unfinished = "";
+        yield { number: ++number, text: partialLine };
+        partialLine = "";
       }
-      if (unfinished.length <= maxLength + UTF8_MARK.length) unfinished += piece;
+      if (partialLine.length <= maxLength + UTF8_BOM.length) partialLine += piece;
     }
   }
-  yield { number: number + 1, text: unfinished + units.rest() };
+  yield { number: number + 1, text: partialLine + codec.finish() };
 }
 
-/** Bytes as characters and back, with no loss. A byte-order mark tells whether they come in pairs. */
-class Units {
-  #order: "bytes" | "little" | "big" | undefined;
-  #odd: Buffer = Buffer.alloc(0);
+/**
+ * Converts bytes to a string and back without loss, so that they can be split into lines. Each byte becomes one
+ * character, unless a byte-order mark shows that the input is UTF-16.
+ */
+class CodeUnitCodec {
+  #encoding: "latin1" | "utf16le" | "utf16be" | undefined;
+  #leftover: Buffer = Buffer.alloc(0);
 
   decode(chunk: Buffer): string {
-    const bytes = Buffer.concat([this.#odd, chunk]);
+    const bytes = Buffer.concat([this.#leftover, chunk]);
     if (bytes.length >= 2)
-      this.#order ??= ({ fffe: "little", feff: "big" } as const)[bytes.toString("hex", 0, 2)] ?? "bytes";
-    const end = this.#order === "bytes" ? bytes.length : bytes.length - (bytes.length % 2);
-    this.#odd = bytes.subarray(end);
-    if (this.#order === "big") bytes.subarray(0, end).swap16();
-    return bytes.toString(this.#order === "bytes" ? "latin1" : "utf16le", 0, end);
+      this.#encoding ??=
+        ({ fffe: "utf16le", feff: "utf16be" } as const)[bytes.toString("hex", 0, 2)] ?? "latin1";
+    const end = this.#encoding === "latin1" ? bytes.length : bytes.length - (bytes.length % 2);
+    this.#leftover = bytes.subarray(end);
+    if (this.#encoding === "utf16be") bytes.subarray(0, end).swap16();
+    return bytes.toString(this.#encoding === "latin1" ? "latin1" : "utf16le", 0, end);
   }
 
-  /** Half a unit at the end, which no valid text has. */
-  rest(): string {
-    return this.#order === undefined ? this.#odd.toString("latin1") : "\ud800".repeat(this.#odd.length);
+  /** Decodes a byte that is left at the end. In UTF-16 that is an error, so it becomes an invalid lone surrogate. */
+  finish(): string {
+    return this.#encoding === undefined
+      ? this.#leftover.toString("latin1")
+      : "\ud800".repeat(this.#leftover.length);
   }
 
   encode(text: string): Buffer {
-    const inPairs = this.#order === "little" || this.#order === "big";
-    return inPairs ? Buffer.from(`\ufeff${text}`, "utf16le") : Buffer.from(text, "latin1");
+    const isUtf16 = this.#encoding === "utf16le" || this.#encoding === "utf16be";
+    return isUtf16 ? Buffer.from(`\ufeff${text}`, "utf16le") : Buffer.from(text, "latin1");
   }
 }

@@ -4,7 +4,7 @@ import { root, startNode, startProgram, temporaryFolder } from "@shimmy/tooling/
 import { expect, test } from "vitest";
 import { BUNDLE } from "../../../test/serve.ts";
 
-/** Takes `params.ms` to say what it was sent. */
+/** A function that waits for `params.ms` milliseconds, and then echoes the request in `preview`. */
 const FUNCTION = `
   for await (const line of (await import("node:readline")).createInterface({ input: process.stdin })) {
     if (line[0] !== "{") continue;
@@ -34,7 +34,7 @@ async function invoke(args, input = "") {
   return {
     status,
     stderr,
-    answers: stdout
+    replies: stdout
       .split("\n")
       .filter(Boolean)
       .map((line) => JSON.parse(line)),
@@ -42,7 +42,7 @@ async function invoke(args, input = "") {
 }
 
 test("flags make one call: its result goes to stdout, and the function's output to stderr", async () => {
-  const { status, stderr, answers } = await invoke([
+  const { status, stderr, replies } = await invoke([
     "--response",
     "-1",
     "--answer",
@@ -52,14 +52,14 @@ test("flags make one call: its result goes to stdout, and the function's output 
     "-k",
     "key",
   ]);
-  expect(answers).toMatchObject([
+  expect(replies).toMatchObject([
     { command: "eval", result: { preview: '{"response":"-1","answer":"007","params":{"a":2.0}}' } },
   ]);
   expect([status, stderr]).toEqual([0, "printed \\u001b[2J\n"]);
 });
 
 test.skipIf(process.platform === "win32")(
-  "in one stream, each answer follows what was said about it",
+  "when stdout and stderr are merged, each reply follows the messages about it",
   async () => {
     const { child, ended } = startProgram("sh", [
       "-c",
@@ -91,8 +91,8 @@ test.each([
   [["preview"], Buffer.from('{"response":"é"}', "latin1"), 1, { error: { code: "INVALID_JSON" } }],
   [["--response", "1"], "", 1, { error: { fields: { answer: ["is required"] } } }],
   [["--max-message-size", "10"], '{"response":1,"answer":1}', 1, { error: { code: "TOO_LARGE" } }],
-])("%j with input %j exits with %i", async (args, input, status, answer) => {
-  expect(await invoke(args, input)).toMatchObject({ status, answers: [answer] });
+])("%j with input %j exits with %i", async (args, input, status, reply) => {
+  expect(await invoke(args, input)).toMatchObject({ status, replies: [reply] });
 });
 
 test("a class is marked in the order of its file, and a bad line is named without stopping the rest", async () => {
@@ -101,15 +101,15 @@ test("a class is marked in the order of its file, and a bad line is named withou
   );
   const file = join(temporaryFolder(), "class.jsonl");
   writeFileSync(file, `\ufeff${["{oops", "", ...lines, "{}"].join("\r\n")}`, "utf16le");
-  const { status, stderr, answers } = await invoke([file, "-n", "3", "--max-queue", "0"]);
-  expect(answers.map(({ line, result }) => result?.preview ?? line)).toEqual([1, ...lines, 63]);
+  const { status, stderr, replies } = await invoke([file, "-n", "3", "--max-queue", "0"]);
+  expect(replies.map(({ line, result }) => result?.preview ?? line)).toEqual([1, ...lines, 63]);
   expect([status, stderr]).toEqual([
     1,
     expect.stringMatching(/line 1: [\s\S]*line 63: .*response is required[\s\S]*62 done, 2 failed/),
   ]);
 });
 
-test("an answer comes out before the next line goes in, and a signal stops it", async () => {
+test("a reply is printed without waiting for more input, and a signal stops the command", async () => {
   const { child, prints, ended } = start();
   child.stdin.write('{"response":1,"answer":1}\n');
   await prints(/"result"/);
@@ -124,6 +124,6 @@ test.each([
   [["--params", "{rtol: 1}"], "expected JSON"],
   [["--json"], "only for check"],
   [["--params-schema", "README.md", "healthcheck"], "--params-schema"],
-])("%j is refused", async (args, reason) => {
+])("%j is a usage error", async (args, reason) => {
   expect(await invoke(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(reason) });
 });

@@ -1,90 +1,84 @@
-import { keepHeapSmall } from "../../commands/engine.ts";
-import { untilSignal } from "../../commands/stop-signals.ts";
-import type { CommandLine } from "../../settings/command-line.ts";
+import { keepHeapSmall } from "../../runtime/engine.ts";
+import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
-import { UsageError } from "../../settings/usage-error.ts";
-import { type Answer, startCaller } from "../caller.ts";
-import { bodyFromFlags, flagOf, openInput } from "../sample.ts";
+import { UsageError } from "../../usage-error.ts";
+import { type LocalReply, startLocalClient } from "../local-client.ts";
+import { bodyFromFlags, openInput } from "../request-input.ts";
+import type { RequestArgs } from "../request-options.ts";
 import { type NumberedBody, readBodies } from "./bodies.ts";
 import { Terminal } from "./terminal.ts";
 
-const COMMANDS = ["eval", "preview", "healthcheck"];
-/** How far reading may run ahead of a slow line, for each worker. */
-const LINES_AHEAD = 8;
+/** Replies are printed in order, so this limits how many can pile up behind a slow request. */
+const MAX_PENDING_PER_WORKER = 8;
 
 interface Input {
   readonly bodies: AsyncIterable<NumberedBody> | NumberedBody[];
+  /** The size of the file in bytes, if it is known. The progress bar needs it. */
   readonly size?: number | undefined;
 }
 
-/** Sends each body through the pool, and prints the answers in order. Resolves to the exit status. */
-export async function invoke(commandLine: CommandLine, settings: Settings): Promise<number> {
-  const { operands } = commandLine;
-  const [command = "", file, extra] = COMMANDS.includes(operands[0] ?? "") ? operands : ["eval", ...operands];
-  if (extra !== undefined)
-    throw new UsageError(
-      `unexpected argument ${JSON.stringify(extra)}; use: invoke [${COMMANDS.join("|")}] [FILE]`,
-    );
-  const { bodies, size } = await inputOf(commandLine, command, file, settings["max-message-size"]);
+/** Sends each request to the function, and prints the replies in the order of the input. Resolves to the exit status. */
+export async function invoke(command: string, args: RequestArgs, settings: Settings): Promise<number> {
+  const { bodies, size } = await openRequests(command, args, settings["max-message-size"]);
   const terminal = new Terminal();
-  const caller = await startCaller(settings, terminal.log);
+  const client = await startLocalClient(settings, terminal.log);
   keepHeapSmall();
 
   const totals = { done: 0, failed: 0, bytes: 0 };
-  async function print({ line, bytes }: NumberedBody, { body, error }: Answer): Promise<void> {
-    if (error && line) terminal.say(`shimmy: line ${line}: ${error.summary}`);
-    terminal.beforeAnswer();
-    const text = error && line ? [Buffer.from(`{"line":${line},`), body.subarray(1)] : [body];
-    await new Promise<void>((resolve, reject) =>
-      process.stdout.write(Buffer.concat([...text, Buffer.from("\n")]), (failure) =>
-        failure ? reject(failure) : resolve(),
-      ),
-    );
+  async function printReply({ line, bytes }: NumberedBody, { body, error }: LocalReply): Promise<void> {
+    if (error && line) terminal.printLine(`shimmy: line ${line}: ${error.summary}`);
+    terminal.prepareForStdout();
+    // The input's line number becomes the first field of an error's JSON object.
+    const json = error && line ? [Buffer.from(`{"line":${line},`), body.subarray(1)] : [body];
+    await writeToStdout(Buffer.concat([...json, Buffer.from("\n")]));
     totals.done++;
     if (error) totals.failed++;
     totals.bytes += bytes.length + 1;
-    if (totals.done > 1) terminal.draw(totals.done, totals.failed, size && totals.bytes / size);
+    if (totals.done > 1) terminal.showProgress(totals.done, totals.failed, size && totals.bytes / size);
   }
 
-  async function markAll(): Promise<number> {
-    const printing: Promise<void>[] = [];
+  async function sendAll(): Promise<number> {
+    const pending: Promise<void>[] = [];
     for await (const body of bodies) {
-      const answer = caller.ask({ command, body: body.bytes, charset: flagOf(commandLine, "charset") });
-      const printed = Promise.all([answer, printing.at(-1)]).then(([ready]) => print(body, ready));
-      // Its failure is heard below, when its turn comes.
+      const reply = client.send({ command, body: body.bytes, charset: args.charset });
+      const printed = Promise.all([reply, pending.at(-1)]).then(([received]) => printReply(body, received));
+      // This prevents an unhandled rejection. The error is thrown when the promise is awaited below.
       printed.catch(() => {});
-      if (printing.push(printed) > LINES_AHEAD * settings["max-workers"]) await printing.shift();
+      if (pending.push(printed) > MAX_PENDING_PER_WORKER * settings["max-workers"]) await pending.shift();
     }
-    await printing.at(-1);
-    if (totals.done > 1) terminal.say(`shimmy: ${totals.done} done, ${totals.failed} failed`);
+    await pending.at(-1);
+    if (totals.done > 1) terminal.printLine(`shimmy: ${totals.done} done, ${totals.failed} failed`);
     return totals.failed > 0 ? 1 : 0;
   }
 
+  // Write errors are handled through the callback in `writeToStdout`.
   process.stdout.on("error", () => {});
   try {
-    return await untilSignal(markAll());
+    return await runUntilStopSignal(sendAll());
   } catch (error) {
-    // A reader such as `head` has had enough.
+    // EPIPE only means that a reader such as `head` has exited, so it needs no message.
     if ((error as NodeJS.ErrnoException).code !== "EPIPE")
-      terminal.say(`shimmy: ${(error as Error).message}`);
+      terminal.printLine(`shimmy: ${(error as Error).message}`);
     return 1;
   } finally {
-    await caller.close();
+    await client.close();
     await terminal.flush();
   }
 }
 
-async function inputOf(
-  commandLine: CommandLine,
-  command: string,
-  file: string | undefined,
-  maxBytes: number,
-): Promise<Input> {
-  const given =
-    bodyFromFlags(commandLine, file) ?? (command === "healthcheck" ? Buffer.from("{}") : undefined);
-  if (given) return { bodies: [{ bytes: given }] };
+/** Takes the requests from the flags, or else from the file or stdin. */
+async function openRequests(command: string, args: RequestArgs, maxBytes: number): Promise<Input> {
+  const { file } = args;
+  const body = bodyFromFlags(args) ?? (command === "healthcheck" ? Buffer.from("{}") : undefined);
+  if (body) return { bodies: [{ bytes: body }] };
   if (file === undefined && process.stdin.isTTY)
     throw new UsageError("nothing to send: give --response and --answer, or a file");
   const { stream, size } = await openInput(file ?? "-");
   return { bodies: readBodies(stream, maxBytes, /\.(jsonl|ndjson)$/i.test(file ?? "")), size };
+}
+
+function writeToStdout(bytes: Buffer): Promise<void> {
+  return new Promise((resolve, reject) =>
+    process.stdout.write(bytes, (error) => (error ? reject(error) : resolve())),
+  );
 }

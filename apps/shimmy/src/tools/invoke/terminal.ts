@@ -1,59 +1,81 @@
 import type { Logger } from "@shimmy/protocol";
-import { printable } from "../../logging/formats.ts";
-import { Sink } from "../../logging/sink.ts";
+import { escapeControlCharacters } from "../../logging/formats.ts";
 
 const BAR_WIDTH = 24;
-const DRAW_MS = 100;
+const REDRAW_INTERVAL_MS = 100;
+const ERASE_LINE = "\r\x1b[K";
+const MAX_BUFFERED_BYTES = 16 * 2 ** 20;
+const FLUSH_TIMEOUT_MS = 2000;
 
-/** What `invoke` says on stderr: the function's output, problems, and on a terminal a progress bar. */
+/**
+ * Writes `invoke`'s stderr: the function's output, problems, and a progress bar if stderr is a terminal.
+ * Unlike the log, it does not batch lines, because they must stay in order with the replies on stdout.
+ */
 export class Terminal {
-  readonly #sink = new Sink<string>(
-    process.stderr,
-    (line) => {
-      this.#clear();
-      return printable(line);
-    },
-    (lines) => this.say(`shimmy: ${lines} lines of output were dropped`),
-  );
-  #isDrawn = false;
-  #drawnAt = 0;
+  #isBarVisible = false;
+  #barDrawnAt = 0;
+  #droppedLines = 0;
 
-  /** Leaves out shimmy's own chatter, and a failure's last lines, which have just been shown. */
+  /** Prints only the messages of the function's output, warnings and errors. */
   readonly log: Logger = {
     debug() {},
-    info: (fields, message) => "stream" in fields && this.say(message),
-    // The function's errors are part of the answers.
-    warn: (fields, message) => "error_code" in fields || this.say(`shimmy: ${message}`),
-    error: (fields, message) => this.say(`shimmy: ${message}${"err" in fields ? `: ${fields.err}` : ""}`),
+    info: (fields, message) => {
+      if ("stream" in fields) this.printLine(message);
+    },
+    warn: (fields, message) => {
+      // An error that the function replies with is already printed on stdout.
+      if (!("error_code" in fields)) this.printLine(`shimmy: ${message}`);
+    },
+    error: (fields, message) =>
+      this.printLine(`shimmy: ${message}${"err" in fields ? `: ${fields.err}` : ""}`),
   };
 
-  say(line: string): void {
-    this.#sink.write(line);
+  constructor() {
+    // Marking continues if stderr is closed.
+    process.stderr.on("error", () => {});
+    process.stderr.on("drain", () => {
+      const lines = this.#droppedLines;
+      this.#droppedLines = 0;
+      if (lines > 0) this.printLine(`shimmy: ${lines} lines of output were dropped`);
+    });
   }
 
-  /** `share` is how much of the input is done, where its size is known. */
-  draw(done: number, failed: number, share: number | undefined): void {
-    if (!process.stderr.isTTY || performance.now() - this.#drawnAt < DRAW_MS) return;
-    const filled = Math.round(BAR_WIDTH * Math.min(1, share ?? 0));
-    const bar = share === undefined ? "" : `[${"#".repeat(filled).padEnd(BAR_WIDTH, "-")}] `;
-    process.stderr.write(`\r\x1b[K${bar}${done} done, ${failed} failed`);
-    this.#isDrawn = true;
-    this.#drawnAt = performance.now();
+  /** Prints a line, or drops it if the reader of stderr has fallen far behind. */
+  printLine(line: string): void {
+    if (process.stderr.writableLength >= MAX_BUFFERED_BYTES) {
+      this.#droppedLines++;
+      return;
+    }
+    this.#eraseBar();
+    process.stderr.write(Buffer.from(`${escapeControlCharacters(line)}\n`));
   }
 
-  /** Makes way for an answer on stdout, which must not overtake what was said before it. */
-  beforeAnswer(): void {
-    this.#sink.send();
-    if (process.stdout.isTTY) this.#clear();
+  /** `fraction` is how much of the input has been processed, if its size is known. */
+  showProgress(done: number, failed: number, fraction: number | undefined): void {
+    if (!process.stderr.isTTY || performance.now() - this.#barDrawnAt < REDRAW_INTERVAL_MS) return;
+    const filled = Math.round(BAR_WIDTH * Math.min(1, fraction ?? 0));
+    const bar = fraction === undefined ? "" : `[${"#".repeat(filled).padEnd(BAR_WIDTH, "-")}] `;
+    process.stderr.write(`${ERASE_LINE}${bar}${done} done, ${failed} failed`);
+    this.#isBarVisible = true;
+    this.#barDrawnAt = performance.now();
   }
 
-  #clear(): void {
-    if (this.#isDrawn) process.stderr.write("\r\x1b[K");
-    this.#isDrawn = false;
+  /** Erases the progress bar if the next write to stdout would land on the same line. */
+  prepareForStdout(): void {
+    if (process.stdout.isTTY) this.#eraseBar();
   }
 
+  /** Resolves when everything has been written, or after a timeout. */
   flush(): Promise<void> {
-    this.#clear();
-    return this.#sink.flush();
+    this.#eraseBar();
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, FLUSH_TIMEOUT_MS);
+      process.stderr.write("", () => resolve(clearTimeout(timer)));
+    });
+  }
+
+  #eraseBar(): void {
+    if (this.#isBarVisible) process.stderr.write(ERASE_LINE);
+    this.#isBarVisible = false;
   }
 }

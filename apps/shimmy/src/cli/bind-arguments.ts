@@ -1,0 +1,37 @@
+import { parseOption } from "../settings/parse-option.ts";
+import type { FlagValues } from "../settings/setting.ts";
+import { UsageError } from "../usage-error.ts";
+import { type Command, commandSyntax } from "./command.ts";
+
+/** For people who type the function's command line where shimmy expects its own arguments. */
+export const PROGRAM_HINT = "the function's own command goes after --, as in: shimmy serve -- python main.py";
+
+/**
+ * Returns the values of a command's positionals and options, by name.
+ * yargs can assign positionals too, but it cannot skip an optional one, as `shimmy invoke FILE` does.
+ */
+export function bindArguments(
+  command: Command,
+  positionalArgs: readonly string[],
+  flags: FlagValues,
+): Record<string, unknown> {
+  const values: Record<string, unknown> = {};
+  const remaining = [...positionalArgs];
+  const usage = `usage: ${commandSyntax(command)}`;
+
+  for (const [name, { required, variadic, matches }] of Object.entries(command.positionals ?? {})) {
+    const [next] = remaining;
+    const isGiven = next !== undefined && (matches?.(next) ?? true);
+    if (required && !isGiven) throw new UsageError(`missing argument <${name}>; ${usage}`);
+    if (variadic) values[name] = isGiven ? remaining.splice(0) : [];
+    else if (isGiven) values[name] = remaining.shift();
+  }
+  if (remaining.length > 0) {
+    const hint = command.settingsInHelp ? ` (${PROGRAM_HINT})` : "";
+    throw new UsageError(`unexpected argument ${JSON.stringify(remaining[0])}; ${usage}${hint}`);
+  }
+
+  for (const [name, option] of Object.entries(command.options ?? {}))
+    values[name] = parseOption(option, `--${name}`, flags.get(name));
+  return values;
+}

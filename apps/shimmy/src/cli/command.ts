@@ -1,0 +1,85 @@
+import type { FlagValues, Option, OptionValues } from "../settings/setting.ts";
+import type { SettingName } from "../settings/table.ts";
+
+/** A positional argument. Arguments are assigned to a command's positionals in the order of their declaration. */
+export interface Positional {
+  readonly description: string;
+  readonly required?: boolean;
+  /** Takes all the remaining arguments. */
+  readonly variadic?: boolean;
+  /** If the next argument does not pass this test, it goes to the following positional instead. */
+  readonly matches?: (argument: string) => boolean;
+}
+
+type PositionalValue<P> = P extends { variadic: true }
+  ? string[]
+  : P extends { required: true }
+    ? string
+    : string | undefined;
+
+type PositionalValues<Positionals> = {
+  readonly [Name in keyof Positionals]: PositionalValue<Positionals[Name]>;
+};
+
+/** What a command is given when it runs. */
+export interface CommandContext<Args> {
+  /** The values of the command's own positionals and options. */
+  readonly args: Args;
+  /** The flags as typed. A command that runs the function passes them to `readSettings`. */
+  readonly flags: FlagValues;
+  /** Every command, for those that describe the others. */
+  readonly commands: readonly Command[];
+}
+
+/** One of shimmy's commands. Create it with `defineCommand`, and list it in commands/index.ts. */
+export interface Command<
+  Positionals = Record<string, Positional>,
+  Options = Record<string, Option>,
+  Args = Record<string, unknown>,
+> {
+  readonly name: string;
+  /** One sentence, for the list of commands and the top of the command's help. */
+  readonly summary: string;
+  readonly examples: readonly { readonly description: string; readonly command: string }[];
+  readonly positionals?: Positionals;
+  /** Flags that belong to this command. Unlike settings, they have no environment variables. */
+  readonly options?: Options;
+  /** For a command that runs the function: the settings to list in its help. It accepts all the others too. */
+  readonly settingsInHelp?: readonly SettingName[];
+  /** Set this if the command can be the Lambda runtime, so that a failure to start is reported to Lambda. */
+  readonly canRunOnLambda?: boolean;
+  /** Resolves to the exit status. Every start loads every definition, so import the implementation dynamically. */
+  run(context: CommandContext<Args>): Promise<number>;
+}
+
+/**
+ * Defines a command, and infers the type of `args` from its positionals and options.
+ *
+ * @example
+ * export const greet = defineCommand({
+ *   name: "greet",
+ *   summary: "Print a greeting.",
+ *   examples: [{ description: "Greet Ada", command: "shimmy greet Ada --loud" }],
+ *   positionals: { person: { description: "Who to greet.", required: true } },
+ *   options: { loud: { type: types.boolean, default: "false", description: "Use capitals." } },
+ *   async run({ args }) {
+ *     const { printGreeting } = await import("../tools/greet.ts");
+ *     return printGreeting(args.person, args.loud);
+ *   },
+ * });
+ */
+export function defineCommand<
+  const Positionals extends Record<string, Positional> = Record<never, never>,
+  const Options extends Record<string, Option> = Record<never, never>,
+>(command: Command<Positionals, Options, PositionalValues<Positionals> & OptionValues<Options>>): Command {
+  return command as Command;
+}
+
+/** For example: `shimmy check [file]`. */
+export function commandSyntax({ name, positionals = {} }: Command): string {
+  const placeholders = Object.entries(positionals).map(([positional, { required, variadic }]) => {
+    const label = variadic ? `${positional}...` : positional;
+    return required ? `<${label}>` : `[${label}]`;
+  });
+  return ["shimmy", name, ...placeholders].join(" ");
+}

@@ -1,0 +1,37 @@
+import type { Options as YargsOptions } from "yargs";
+import type { Option } from "../settings/setting.ts";
+import { SETTINGS } from "../settings/table.ts";
+import type { Command } from "./command.ts";
+import { createYargs, INFO_OPTIONS } from "./yargs.ts";
+
+/** Prints the script for the shell that `SHELL` names. The script runs `shimmy --get-yargs-completions`. */
+export function printCompletionScript(): void {
+  createYargs().showCompletionScript();
+}
+
+/** Prints the candidates for the last of `words`, one per line. `words` is the command line so far. */
+export async function printCompletions(
+  words: readonly string[],
+  commands: readonly Command[],
+): Promise<void> {
+  // After `--` come the function's program and its arguments, for which the shell completes file names.
+  if (words.slice(0, -1).includes("--")) return;
+  const parser = createYargs().options(asCompletionOptions({ ...SETTINGS, ...INFO_OPTIONS }));
+  for (const { name, summary, options = {} } of commands)
+    parser.command(name, summary, (commandParser) => commandParser.options(asCompletionOptions(options)));
+  await parser.parseAsync(["--get-yargs-completions", ...words]);
+}
+
+function asCompletionOptions(options: Record<string, Option>): Record<string, YargsOptions> {
+  return Object.fromEntries(
+    Object.entries(options).map(([name, { short, type, description }]) => [
+      name,
+      {
+        type: type.placeholder ? "string" : "boolean",
+        alias: short ?? [],
+        choices: type.choices,
+        description,
+      },
+    ]),
+  );
+}

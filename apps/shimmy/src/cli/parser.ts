@@ -1,0 +1,83 @@
+import type { Options as YargsOptions } from "yargs";
+import type { FlagValues, Option } from "../settings/setting.ts";
+import { SETTINGS } from "../settings/table.ts";
+import { UsageError } from "../usage-error.ts";
+import { PROGRAM_HINT } from "./bind-arguments.ts";
+import type { Command } from "./command.ts";
+import { normalizeFlags } from "./normalize-flags.ts";
+import { suggestName } from "./suggestions.ts";
+import { createYargs, INFO_OPTIONS } from "./yargs.ts";
+
+/** What a command line asks for. */
+export type CommandLine =
+  | {
+      readonly action: "run";
+      readonly command: Command;
+      readonly positionalArgs: readonly string[];
+      readonly flags: FlagValues;
+    }
+  | { readonly action: "help"; readonly topic: string | undefined }
+  | { readonly action: "version" };
+
+/** Parses a command line with yargs. The first of `commands` is the default. Throws a `UsageError` for a mistake. */
+export function parseCommandLine(args: readonly string[], commands: readonly Command[]): CommandLine {
+  const commandOptions = commands.map(({ options }) => options);
+  const allOptions: Record<string, Option> = Object.assign({}, SETTINGS, ...commandOptions, INFO_OPTIONS);
+
+  let namedCommand: Command | undefined;
+  const parser = createYargs().options(asTextOptions({ ...SETTINGS, ...INFO_OPTIONS }));
+  for (const command of commands) {
+    parser.command(command.name, command.summary, asTextOptions(command.options ?? {}), () => {
+      namedCommand = command;
+    });
+  }
+  const argv = parser.parseSync(normalizeFlags(args, allOptions));
+  const [commandName, ...positionalArgs] = argv._.map(String);
+  if ("help" in argv) return { action: "help", topic: commandName };
+  if ("version" in argv) return { action: "version" };
+
+  const command = commandName === undefined ? commands[0] : namedCommand;
+  if (!command) throw unknownCommandError(commandName ?? "", commands);
+
+  const flags = new Map<string, string[]>();
+  for (const name of Object.keys(allOptions).filter((name) => name in argv)) {
+    if (!(name in SETTINGS || hasOption(command, name))) throw wrongCommandError(name, commands);
+    flags.set(name, [argv[name] as string | string[]].flat());
+  }
+  addProgramFlags(flags, (argv["--"] as string[] | undefined) ?? []);
+  return { action: "run", command, positionalArgs, flags };
+}
+
+/** Values stay text here, so that flags and environment variables go through the same parsers later. */
+function asTextOptions(options: Record<string, Option>): Record<string, YargsOptions> {
+  // Without `nargs`, yargs would strip the quotes from a value such as `--arg="a"`.
+  return Object.fromEntries(Object.keys(options).map((name) => [name, { type: "string", nargs: 1 }]));
+}
+
+/** Treats `-- python main.py` as `--command python --arg main.py`. */
+function addProgramFlags(flags: Map<string, string[]>, [program, ...programArgs]: readonly string[]): void {
+  if (program === undefined) return;
+  if (flags.has("command"))
+    throw new UsageError("the function's command is given twice, with --command and after --");
+  flags.set("command", [program]);
+  // Even an empty list overrides FUNCTION_ARGS, whose arguments were meant for a different program.
+  flags.set("arg", [...(flags.get("arg") ?? []), ...programArgs]);
+}
+
+function hasOption({ options = {} }: Command, name: string): boolean {
+  return name in options;
+}
+
+function unknownCommandError(typedName: string, commands: readonly Command[]): UsageError {
+  const names = commands.map(({ name }) => name);
+  const suggestion = suggestName(typedName, names);
+  const advice = suggestion
+    ? `did you mean ${suggestion}?`
+    : `expected one of ${names.join(", ")} (${PROGRAM_HINT})`;
+  return new UsageError(`unknown command ${JSON.stringify(typedName)}; ${advice}`);
+}
+
+function wrongCommandError(flagName: string, commands: readonly Command[]): UsageError {
+  const owners = commands.filter((command) => hasOption(command, flagName)).map(({ name }) => name);
+  return new UsageError(`--${flagName} is only for ${owners.join(" and ")}`);
+}

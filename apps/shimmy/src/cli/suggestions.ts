@@ -1,0 +1,23 @@
+import leven from "leven";
+
+const MAX_TYPOS = 2;
+
+/** Returns the name that `typed` is most likely a misspelling of, if any is close enough. */
+export function suggestName(typed: string, names: readonly string[]): string | undefined {
+  // Any very short word is within two edits of some name.
+  const maxDistance = Math.min(MAX_TYPOS, Math.floor(typed.length / 2));
+  const distanceTo = (name: string) => leven(typed.toLowerCase(), name);
+  return names
+    .filter((name) => distanceTo(name) <= maxDistance)
+    .sort((a, b) => distanceTo(a) - distanceTo(b))[0];
+}
+
+/** Like `suggestName`, but falls back to the flag that shares the most words, as `--max-procs` does with `--max-workers`. */
+export function suggestFlag(typedFlag: string, names: readonly string[]): string | undefined {
+  const typedWords = typedFlag.toLowerCase().split(/[-_]+/).filter(Boolean);
+  const sharedWords = (name: string) => name.split("-").filter((word) => typedWords.includes(word)).length;
+  return (
+    suggestName(typedWords.join("-"), names) ??
+    names.filter((name) => sharedWords(name) > 0).sort((a, b) => sharedWords(b) - sharedWords(a))[0]
+  );
+}

@@ -1,0 +1,31 @@
+import { defineCommand } from "../cli/command.ts";
+import { readSettings } from "../settings/settings.ts";
+import * as types from "../settings/value-types.ts";
+import { REQUEST_OPTIONS } from "../tools/request-options.ts";
+
+export const checkCommand = defineCommand({
+  name: "check",
+  summary: "Test that the function works with shimmy, and explain how to fix any problems.",
+  examples: [
+    { description: "Check with a generated sample request", command: "shimmy check -- python main.py" },
+    {
+      description: "Check with a request that the function should be able to mark",
+      command: "shimmy check --response 6/8 --answer 3/4 -- python main.py",
+    },
+    {
+      description: "Print the findings as JSON, for CI",
+      command: "shimmy check sample.json --json -- python main.py",
+    },
+  ],
+  positionals: { file: { description: "A sample request as JSON. Use - for stdin." } },
+  options: {
+    ...REQUEST_OPTIONS,
+    json: { type: types.boolean, default: "false", description: "Print the findings as JSON." },
+  },
+  settingsInHelp: ["rpc-transport", "params-schema"],
+  async run({ args, flags }) {
+    const settings = readSettings(flags);
+    const { check } = await import("../tools/check/check.ts");
+    return check(args, settings);
+  },
+});

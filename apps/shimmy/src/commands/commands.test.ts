@@ -1,0 +1,73 @@
+import { isMissing, run } from "@shimmy/tooling/testing";
+import { describe, expect, test } from "vitest";
+import { BUNDLE } from "../../test/serve.ts";
+import { usageErrorOf } from "../../test/settings.ts";
+import { helpText } from "../cli/help.ts";
+import { INFO_OPTIONS } from "../cli/yargs.ts";
+import { settingsReference } from "../settings/reference.ts";
+import { SETTINGS } from "../settings/table.ts";
+import { COMMANDS } from "./index.ts";
+
+const shimmy = (...args) =>
+  run(process.execPath, [BUNDLE, ...args], { env: { SHELL: "bash", ZSH_NAME: "" } });
+
+// Flags may come before the command, so they are read before it is known which command they belong to.
+test("a flag's name or alias is spelled and read in the same way by every command", () => {
+  const options = [SETTINGS, INFO_OPTIONS, ...COMMANDS.map(({ options = {} }) => options)].flatMap(
+    Object.entries,
+  );
+  for (const [name, { short, type }] of options) {
+    for (const [otherName, other] of options) {
+      if (name !== otherName && !(short && short === other.short)) continue;
+      expect([otherName, other.short, !other.type.placeholder]).toEqual([name, short, !type.placeholder]);
+    }
+  }
+});
+
+describe.each(COMMANDS)("$name", ({ name, summary, examples, options = {}, settingsInHelp = [] }) => {
+  test("its help fits on a screen, and has its summary, flags and examples", async () => {
+    const help = await helpText(name, COMMANDS);
+    const flags = [...Object.keys(options), ...settingsInHelp].map((flag) => `--${flag}`);
+    for (const text of [summary, ...flags, ...examples.map(({ command }) => command)])
+      expect(help).toContain(text);
+    expect(help.split("\n").length).toBeLessThanOrEqual(36);
+    expect(help.split("\n").filter((line) => line.length > 100)).toEqual([]);
+  });
+
+  test("its examples are valid command lines", () => {
+    expect(examples.length).toBeGreaterThan(0);
+    for (const { command } of examples) {
+      const [, args] = /\bshimmy\b([^>]*)/.exec(command);
+      expect(usageErrorOf(args)).toHaveProperty("accepted");
+    }
+  });
+});
+
+describe("the bundle", () => {
+  test("--help lists every command, and says how to list the settings", async () => {
+    const help = await shimmy("--help");
+    for (const { name } of COMMANDS) expect(help).toContain(`\n  shimmy ${name} `);
+    expect(help).toContain("shimmy help settings");
+    expect(await shimmy("help", "settings")).toBe(`${settingsReference()}\n`);
+  });
+
+  test.each(["serve --help", "-h serve", "help serve"])("%j prints the help for serve", async (args) => {
+    expect(await shimmy(...args.split(" "))).toBe(`${await helpText("serve", COMMANDS)}\n`);
+  });
+
+  test.skipIf(isMissing("bash", "-c", "type mapfile")).each([
+    ["se", "serve"],
+    ["serve --max-w", "--max-workers"],
+    ["check --js", "--json"],
+    ["serve --js", ""],
+    ["serve --rpc-transport i", "ipc"],
+    ["serve -- python --max-w", ""],
+  ])("bash completes %j with %j", async (typed, expected) => {
+    const script = `${await shimmy("completion")}
+      shimmy() { "$NODE" "$BUNDLE" "$@"; }
+      COMP_WORDS=(shimmy ${typed}); COMP_CWORD=${typed.split(" ").length}
+      _shimmy_yargs_completions; printf %s "\${COMPREPLY[*]}"`;
+    const env = { NODE: process.execPath, BUNDLE, SHELL: "bash", ZSH_NAME: "" };
+    expect(await run("bash", ["-c", script], { env })).toBe(expected);
+  });
+});

@@ -1,0 +1,28 @@
+import { defineCommand } from "../cli/command.ts";
+import { describeInvalidValue } from "../settings/parse-option.ts";
+import { readSettings } from "../settings/settings.ts";
+import { UsageError } from "../usage-error.ts";
+
+export const devCommand = defineCommand({
+  name: "dev",
+  summary: "Serve a local playground, and restart the function when its files change.",
+  examples: [
+    { description: "Try a function at http://127.0.0.1:8080", command: "shimmy dev -- python main.py" },
+    {
+      description: "List the function's params in the playground",
+      command: "shimmy dev --params-schema params.schema.json -- python main.py",
+    },
+  ],
+  settingsInHelp: ["port", "cwd", "params-schema", "rpc-transport", "interface"],
+  async run({ flags }) {
+    const settings = readSettings(flags);
+    // HTTP_HOST is ignored rather than rejected, because an image may set it for `serve`.
+    if (flags.has("host") && !["127.0.0.1", "localhost"].includes(settings.host)) {
+      throw new UsageError(
+        describeInvalidValue("--host", settings.host, "127.0.0.1, because dev serves on loopback only"),
+      );
+    }
+    const { runDevServer } = await import("../tools/dev/dev.ts");
+    return runDevServer(settings);
+  },
+});

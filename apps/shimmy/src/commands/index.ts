@@ -1,0 +1,21 @@
+import type { Command } from "../cli/command.ts";
+import { checkCommand } from "./check.ts";
+import { completionCommand } from "./completion.ts";
+import { devCommand } from "./dev.ts";
+import { helpCommand } from "./help.ts";
+import { invokeCommand } from "./invoke.ts";
+import { lambdaCommand } from "./lambda.ts";
+import { runCommand } from "./run.ts";
+import { serveCommand } from "./serve.ts";
+
+/** Every command, in the order in which the help lists them. The first is the default. */
+export const COMMANDS: readonly Command[] = [
+  runCommand,
+  serveCommand,
+  lambdaCommand,
+  invokeCommand,
+  checkCommand,
+  devCommand,
+  completionCommand,
+  helpCommand,
+];

@@ -1,0 +1,35 @@
+import { defineCommand } from "../cli/command.ts";
+import { readSettings } from "../settings/settings.ts";
+import { REQUEST_OPTIONS } from "../tools/request-options.ts";
+
+const METHODS = ["eval", "preview", "healthcheck"];
+
+export const invokeCommand = defineCommand({
+  name: "invoke",
+  summary: "Call the function without a server, and print each result as a line of JSON.",
+  examples: [
+    {
+      description: "Mark one response",
+      command: "shimmy invoke --response 6/8 --answer 3/4 -- python main.py",
+    },
+    { description: "Preview a response", command: "shimmy invoke preview --response 6/8 -- python main.py" },
+    {
+      description: "Mark every request in a JSON Lines file",
+      command: "shimmy invoke class.jsonl -- python main.py > results.jsonl",
+    },
+  ],
+  positionals: {
+    method: {
+      description: "eval (the default), preview or healthcheck.",
+      matches: (argument: string) => METHODS.includes(argument),
+    },
+    file: { description: "A request as JSON, or several as JSON Lines. The default is - for stdin." },
+  },
+  options: REQUEST_OPTIONS,
+  settingsInHelp: ["max-workers", "worker-send-timeout"],
+  async run({ args, flags }) {
+    const settings = readSettings(flags);
+    const { invoke } = await import("../tools/invoke/invoke.ts");
+    return invoke(args.method ?? "eval", args, settings);
+  },
+});

@@ -1,0 +1,101 @@
+// Each test runs a real process, because the behaviour of its stderr pipe and of its exit is what matters.
+import { once } from "node:events";
+import { startNode } from "@shimmy/tooling/testing";
+import { expect, test } from "vitest";
+
+const MiB = 2 ** 20;
+
+/** Runs `script` with `log` and `flush` in scope. It can wait for the test with `await nextInput()`. */
+function startLoggingProcess(script) {
+  const preamble = `
+    import { once } from "node:events";
+    import { startLogging } from ${JSON.stringify(new URL("./logger.ts", import.meta.url))};
+    const { log, flush } = startLogging({ level: "info", format: "production" });
+    const nextInput = () => once(process.stdin, "data");`;
+  return startNode(["--no-warnings", "--input-type=module", "--eval", preamble + script]);
+}
+
+const parseLines = (text) =>
+  text
+    .trimEnd()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+
+test("a few short lines are written in order and in one batch, without a flush", async () => {
+  const { child } = startLoggingProcess(`log.info({}, "a"); log.info({}, "é"); await nextInput();`);
+  const [firstChunk] = await once(child.stderr, "data");
+  expect(parseLines(firstChunk)).toMatchObject([{ msg: "a" }, { msg: "é" }]);
+});
+
+test.each([
+  ["a flush waits for", "await flush(); process.exit();"],
+  ["no flush is needed for", "await nextInput();"],
+])("%s a short line that is logged while a full batch is being written", async (_, ending) => {
+  const { prints } = startLoggingProcess(`log.info({}, "x".repeat(20_000)); log.info({}, "last"); ${ending}`);
+  await expect(prints(/"last"}\n/)).resolves.toBeDefined();
+});
+
+test.each([
+  ["x", 1],
+  ["x", 100],
+  ["鍵", 100],
+])(
+  "with a slow reader, lines of %s, %i at a time, are bounded and the dropped ones counted",
+  async (text, perTurn) => {
+    const { child, prints, ended } = startLoggingProcess(`
+    for (let count = 1; count <= 100; count++) {
+      log.info({}, "${text}".repeat(${MiB / 2}));
+      if (count % ${perTurn} === 0) await new Promise(setImmediate);
+    }
+    console.log("logged");
+    await nextInput();
+    log.info({}, "later");
+    await flush();
+    process.exit();`);
+    child.stderr.pause();
+    await prints(/logged/);
+    await new Promise((resolve) =>
+      child.stderr.on("data", (chunk) => chunk.includes("dropped") && resolve()).resume(),
+    );
+    child.stdin.write("\n");
+
+    const { stderr } = await ended;
+    const records = parseLines(stderr);
+    expect(Buffer.byteLength(stderr)).toBeLessThanOrEqual(18 * MiB);
+    expect(records.slice(-2)).toMatchObject([
+      { level: "warn", lines: 100 - (records.length - 2) },
+      { msg: "later" },
+    ]);
+  },
+);
+
+test("a flush delivers a burst that is many times the size of the pipe", async () => {
+  const { ended } = startLoggingProcess(`
+    for (let count = 0; count < 1000; count++) log.info({}, "x".repeat(1000));
+    await flush();
+    process.exit();`);
+  expect(parseLines((await ended).stderr)).toHaveLength(1000);
+});
+
+test("neither a flush nor the exit waits forever for a reader that has stalled", async () => {
+  const { child } = startLoggingProcess(`
+    for (let count = 0; count < 8; count++) log.info({}, "x".repeat(${MiB}));
+    await flush();
+    process.on("exit", () => log.info({}, "exiting"));
+    process.exit(7);`);
+  child.stderr.pause();
+  expect(await once(child, "exit")).toEqual([7, null]);
+});
+
+test("a closed stderr is not an error", async () => {
+  const { child, ended } = startLoggingProcess(`
+    await nextInput();
+    for (const message of ["a", "b"]) {
+      log.info({}, message);
+      await flush();
+    }
+    process.exit(7);`);
+  await once(child.stderr.destroy(), "close");
+  child.stdin.write("\n");
+  expect((await ended).status).toBe(7);
+});

@@ -1,0 +1,118 @@
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import pino from "pino";
+
+/** This is large enough for the longest burst of output that a worker may log. */
+const MAX_BUFFERED_BYTES = 16 * 2 ** 20;
+/** Lines are written in batches, because a write that wakes the reader costs about as much as a request. */
+const BATCH_BYTES = 8192;
+const BATCH_DELAY_MS = 10;
+/** How soon to try again when the pipe is full. */
+const RETRY_DELAY_MS = 2;
+const FLUSH_TIMEOUT_MS = 2000;
+
+const isPipeFull = (error: unknown) =>
+  ["EAGAIN", "EBUSY"].includes((error as NodeJS.ErrnoException).code ?? "");
+
+/**
+ * Writes log lines to a file descriptor through `pino.destination`, without ever blocking on the reader.
+ * It adds what pino lacks: a time limit on a partial batch, a count of dropped lines, and a flush with a timeout.
+ */
+export class LogDestination {
+  readonly #stream: ReturnType<typeof pino.destination>;
+  readonly #onDropped: (lines: number) => void;
+  #acceptedBytes = 0;
+  #writtenBytes = 0;
+  #droppedLines = 0;
+  #writeTimer: NodeJS.Timeout | undefined;
+  #isClosed = false;
+
+  /** `onDropped` is called when the reader has caught up, if lines were dropped because the buffer was full. */
+  constructor(fd: number, onDropped: (lines: number) => void) {
+    this.#onDropped = onDropped;
+    this.#stream = pino.destination({
+      dest: fd,
+      sync: false,
+      minLength: BATCH_BYTES,
+      maxLength: MAX_BUFFERED_BYTES,
+      // pino would wait 100 ms each time that the pipe fills, which can limit the log to 640 kB a second.
+      retryEAGAIN: () => false,
+    });
+    // Every concurrent flush adds listeners while it waits.
+    this.#stream.setMaxListeners(0);
+    this.#stream.on("write", (bytes: number) => {
+      this.#writtenBytes += bytes;
+    });
+    this.#stream.on("drop", (line: string) => {
+      this.#acceptedBytes -= Buffer.byteLength(line);
+      this.#droppedLines++;
+    });
+    this.#stream.on("drain", () => {
+      this.#reportDroppedLines();
+      if (this.#writtenBytes < this.#acceptedBytes) this.#scheduleWrite(BATCH_DELAY_MS);
+    });
+    // Requests are still served when the log cannot be written. Only a closed pipe is permanent.
+    this.#stream.on("error", (error: NodeJS.ErrnoException) => {
+      if (isPipeFull(error)) this.#scheduleWrite(RETRY_DELAY_MS);
+      else if (error.code === "EPIPE") this.#close();
+    });
+    // pino's own exit handler writes the buffer synchronously, and would wait forever for a stalled reader.
+    process.prependListener("exit", () => this.#close());
+  }
+
+  write(line: string): void {
+    if (this.#isClosed) return;
+    this.#acceptedBytes += Buffer.byteLength(line);
+    this.#stream.write(line);
+    this.#scheduleWrite(BATCH_DELAY_MS);
+  }
+
+  /** Resolves when the lines so far have been written, or after a write error or the timeout. It never rejects. */
+  async flush(): Promise<void> {
+    const timeout = new AbortController();
+    const timer = setTimeout(() => timeout.abort(), FLUSH_TIMEOUT_MS);
+    try {
+      const hasDroppedLines = this.#droppedLines > 0;
+      await this.#writeBufferedLines(timeout.signal);
+      // The warning about dropped lines is logged only once the buffer has drained.
+      if (hasDroppedLines) await this.#writeBufferedLines(timeout.signal);
+    } catch {
+      // There is nowhere to report that the log cannot be written.
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** The callback of pino's `flush` is not used, because it can fire with a partial batch still unwritten. */
+  async #writeBufferedLines(signal: AbortSignal): Promise<void> {
+    const targetBytes = this.#acceptedBytes;
+    while (!this.#isClosed && this.#writtenBytes < targetBytes) {
+      this.#stream.flush();
+      try {
+        await once(this.#stream, "drain", { signal });
+      } catch (error) {
+        if (!isPipeFull(error)) throw error;
+        await sleep(RETRY_DELAY_MS, undefined, { signal });
+      }
+    }
+  }
+
+  /** pino's `periodicFlush` option would do this too, but its timer also wakes an idle process. */
+  #scheduleWrite(delayMs: number): void {
+    this.#writeTimer ??= setTimeout(() => {
+      this.#writeTimer = undefined;
+      if (!this.#isClosed && this.#writtenBytes < this.#acceptedBytes) this.#stream.flush();
+    }, delayMs);
+  }
+
+  #reportDroppedLines(): void {
+    const lines = this.#droppedLines;
+    this.#droppedLines = 0;
+    if (lines > 0) this.#onDropped(lines);
+  }
+
+  #close(): void {
+    this.#isClosed = true;
+    this.#stream.destroy();
+  }
+}

@@ -1,0 +1,62 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type RunCommand, serveLambda } from "@shimmy/adapters";
+import type { Logging } from "../logging/logger.ts";
+import type { Settings } from "../settings/settings.ts";
+import { keepHeapSmall } from "./engine.ts";
+import { initPhaseLimits } from "./lambda-init.ts";
+import { processAgeMs } from "./process-age.ts";
+import { createAppRoutes } from "./routes.ts";
+import { runWithLogging } from "./run-with-logging.ts";
+import { startFunction } from "./start-function.ts";
+import { listenForStopSignals } from "./stop-signals.ts";
+
+/** Handles Lambda's events until a stop signal arrives or the Runtime API fails. Resolves to the exit status. */
+export function runLambdaRuntime(api: string, settings: Settings): Promise<number> {
+  return runWithLogging(settings, (logging) => handleEvents(api, settings, logging));
+}
+
+async function handleEvents(api: string, settings: Settings, { log, flush }: Logging): Promise<number> {
+  const signals = listenForStopSignals();
+  const stop = new AbortController();
+  const { workerWaitMs, deadlineMs, snapStart } = initPhaseLimits(process.env);
+  const startedAt = Date.now() - processAgeMs();
+  // Workers would inherit this trace id, which belongs to none of the invocations that they will serve.
+  delete process.env._X_AMZN_TRACE_ID;
+  const running = await startFunction(settings, log);
+  const { pool, runCommand } = running;
+  // Lambda freezes the process between events, so a function that failed to start can recover only during an event.
+  const runWhenReady: RunCommand = async (...request) => {
+    if (!pool.isReady()) await pool.started();
+    return runCommand(...request);
+  };
+  const routes = createAppRoutes(settings, { ...running, runCommand: runWhenReady }, pool.isReady, log);
+
+  const serving = (async () => {
+    await Promise.race([pool.started(), sleep(Math.max(0, startedAt + workerWaitMs - Date.now()))]);
+    const concurrency = Math.max(1, Math.floor(Number(process.env.AWS_LAMBDA_MAX_CONCURRENCY)) || 1);
+    log.info({ concurrency }, "waiting for Lambda's events");
+    keepHeapSmall();
+    const maxBodyBytes = settings["max-message-size"];
+    await serveLambda({
+      routes,
+      api,
+      concurrency,
+      maxBodyBytes,
+      log,
+      beforeFreeze: flush,
+      initDeadline: startedAt + deadlineMs,
+      snapStart,
+      stop: stop.signal,
+    });
+  })();
+  const servingError = serving.catch((error: Error) => error);
+
+  const stopReason = await Promise.race([signals.first, servingError]);
+  if (stopReason instanceof Error)
+    log.error({}, `stopping, because Lambda's Runtime API at ${api} failed: ${stopReason.message}`);
+  else log.info({ signal: stopReason }, "stopping");
+  stop.abort();
+  void signals.second.then(pool.kill);
+  await Promise.race([Promise.all([pool.close(), servingError]), signals.second.then(pool.close)]);
+  return stopReason instanceof Error ? 1 : 0;
+}

@@ -1,0 +1,35 @@
+import { type HttpServer, type Routes, startServer } from "@shimmy/adapters";
+import { SetupError } from "@shimmy/worker-pool";
+import type { Settings } from "../settings/settings.ts";
+
+const LISTEN_ERROR_REASONS: Record<string, string> = {
+  EADDRINUSE: "the port is already in use",
+  EACCES: "this user may not open that port",
+  EADDRNOTAVAIL: "that is not an address of this machine",
+};
+
+/** Starts the HTTP server. Throws a `SetupError` that gives the reason if the address cannot be used. */
+export async function listen(routes: Routes, settings: Settings): Promise<HttpServer> {
+  const { host, port, h2c } = settings;
+  try {
+    const hostWithoutBrackets = host.trim().replace(/^\[(.*)\]$/, "$1");
+    return await startServer({
+      routes,
+      host: hostWithoutBrackets,
+      port,
+      h2c,
+      maxBodyBytes: settings["max-message-size"],
+    });
+  } catch (error) {
+    const { code = "", message } = error as NodeJS.ErrnoException;
+    throw new SetupError(
+      `cannot listen on ${formatHostForUrl(host)}:${port}: ${LISTEN_ERROR_REASONS[code] ?? message}`,
+      { cause: error },
+    );
+  }
+}
+
+/** Puts an IPv6 address in brackets. */
+export function formatHostForUrl(host: string): string {
+  return host.includes(":") && !host.startsWith("[") ? `[${host}]` : host;
+}

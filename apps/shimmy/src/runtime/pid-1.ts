@@ -1,0 +1,71 @@
+// As PID 1 in a container, shimmy would inherit every orphaned process, and Node cannot reap those. So it replaces
+// itself with an init program, which starts shimmy again as its child.
+import { accessSync, constants } from "node:fs";
+import { delimiter, join } from "node:path";
+import { isSea } from "node:sea";
+
+/** Each of these is run as `init -- program arguments`. */
+const INIT_PROGRAMS = ["tini", "dumb-init", "catatonit", "docker-init"];
+
+/**
+ * The fallback init, for images without one. A shell reaps any child while it is in `wait`. The traps forward
+ * signals to shimmy, and each one interrupts `wait`, so the loop waits again. A background command's stdin is
+ * /dev/null unless it is redirected, so stdin is passed through descriptor 3.
+ */
+const SHELL_INIT_SCRIPT = `
+trap 'interrupted=1; kill -TERM $! 2>/dev/null' TERM
+trap 'interrupted=1; kill -INT $! 2>/dev/null' INT
+trap 'interrupted=1; kill -HUP $! 2>/dev/null' HUP
+trap 'interrupted=1; kill -QUIT $! 2>/dev/null' QUIT
+exec 3<&0
+"$@" <&3 3<&- &
+while interrupted=; wait $!; status=$?; [ -n "$interrupted" ] && [ $status -gt 128 ]; do :; done
+exit $status`;
+
+/** A shell drops variables with names such as `my.setting`, so they are passed through it as JSON in this one. */
+const SAVED_ENV_VAR = "SHIMMY_CARRIED_VARIABLES";
+
+type Execve = (file: string, args: string[], env: NodeJS.ProcessEnv) => never;
+
+/** Replaces this process with an init if it is PID 1. Returns if it is not, or if there is no init or shell. */
+export function execInitIfPid1(): void {
+  Object.assign(process.env, JSON.parse(process.env[SAVED_ENV_VAR] ?? "{}"));
+  delete process.env[SAVED_ENV_VAR];
+  // `process.execve` was added in Node 22.15.
+  const { execve } = process as { execve?: Execve };
+  if (process.pid !== 1 || !execve) return;
+
+  const script = isSea() ? [] : [...process.execArgv, process.argv[1] as string];
+  const shimmyCommand = [process.execPath, ...script, ...process.argv.slice(2)];
+  const [init] = INIT_PROGRAMS.flatMap(findOnPath);
+  if (init) execve(init, [init, "--", ...shimmyCommand], process.env);
+
+  const [shell] = [...findOnPath("sh"), ...["/bin/sh"].filter(isExecutable)];
+  if (!shell) return;
+  const nonShellVariables = Object.entries(process.env).filter(([name]) => !/^[A-Za-z_]\w*$/.test(name));
+  const env = { ...process.env, [SAVED_ENV_VAR]: JSON.stringify(Object.fromEntries(nonShellVariables)) };
+  // Without `setsid`, Ctrl-C would reach shimmy both directly and through the trap, and force an immediate stop.
+  execve(
+    shell,
+    [shell, "-c", SHELL_INIT_SCRIPT, "shimmy-init", ...findOnPath("setsid"), ...shimmyCommand],
+    env,
+  );
+}
+
+/** Returns a list with the program's path, or an empty list if it is not on PATH. */
+function findOnPath(name: string): string[] {
+  const folders = process.env.PATH?.split(delimiter) ?? [];
+  return folders
+    .map((folder) => join(folder, name))
+    .filter(isExecutable)
+    .slice(0, 1);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,43 @@
+import { readFileSync } from "node:fs";
+
+/** Linux reports times to programs in hundredths of a second, whatever the kernel's own tick rate. */
+const MS_PER_TICK = 10;
+
+/**
+ * Returns the milliseconds since Lambda started the runtime. `performance.now()` misses the time that an
+ * entrypoint script took before it ran shimmy, so it is only the fallback for systems without `/proc`.
+ */
+export function processAgeMs(): number {
+  try {
+    let stat = readProcessStat("self");
+    while (isPartOfRuntime(stat.parentPid)) stat = readProcessStat(stat.parentPid);
+    const uptimeMs = 1000 * Number.parseFloat(readProc("uptime"));
+    return Math.max(performance.now(), uptimeMs - stat.startedAtMs || 0);
+  } catch {
+    return performance.now();
+  }
+}
+
+/** Whether Lambda started this ancestor process. Lambda sets AWS_LAMBDA_RUNTIME_API for everything that it starts. */
+function isPartOfRuntime(pid: number): boolean {
+  try {
+    // PID 1 may be Lambda's own, older process. It counts only if it is the init that `execInitIfPid1` started.
+    if (pid === 1 && !readProc("1/cmdline").split("\0").includes(process.execPath)) return false;
+    const variable = `AWS_LAMBDA_RUNTIME_API=${process.env.AWS_LAMBDA_RUNTIME_API}`;
+    return readProc(`${pid}/environ`).split("\0").includes(variable);
+  } catch {
+    return false;
+  }
+}
+
+/** `startedAtMs` counts from boot, and `exec` does not change it. */
+function readProcessStat(pid: number | "self"): { parentPid: number; startedAtMs: number } {
+  const stat = readProc(`${pid}/stat`);
+  // The program's name may contain spaces, so this starts after it, at field 3 of proc_pid_stat(5).
+  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  return { parentPid: Number(fields[1]), startedAtMs: Number(fields[19]) * MS_PER_TICK };
+}
+
+function readProc(path: string): string {
+  return readFileSync(`/proc/${path}`, "utf8");
+}

@@ -1,0 +1,44 @@
+import { createRoutes, type Routes } from "@shimmy/adapters";
+import type { Logger } from "@shimmy/protocol";
+import manifest from "../../package.json" with { type: "json" };
+import type { Settings } from "../settings/settings.ts";
+import { optimiseEarly } from "./engine.ts";
+import type { RunningFunction } from "./start-function.ts";
+
+/** The parts of a running function that the routes use. */
+interface RouteTarget extends Pick<RunningFunction, "runCommand" | "metrics" | "canReportProgress"> {
+  readonly pool: Pick<RunningFunction["pool"], "state">;
+}
+
+/** Creates the routes from the settings. The HTTP server, the Lambda runtime and the tools all use them. */
+export function createAppRoutes(
+  settings: Settings,
+  { pool, runCommand, metrics, canReportProgress }: RouteTarget,
+  isReady: () => boolean,
+  log: Logger,
+): Routes {
+  const progress = {
+    streams: settings["progress-stream-enabled"],
+    heartbeat: 1000 * settings["progress-stream-heartbeat-seconds"],
+    callbackTimeout: settings["progress-callback-timeout"],
+    allowedHosts: settings["progress-allowed-hosts"].flat(),
+    allowsPrivateNetworks: settings["progress-allow-private-networks"],
+    maxEvents: settings["progress-sidecar-max-events"],
+    burst: settings["progress-sidecar-burst-size"],
+    minInterval: settings["progress-sidecar-min-event-interval"],
+    hasFunctionEvents: canReportProgress,
+  };
+  return createRoutes({
+    runCommand,
+    isReady,
+    log,
+    onRequest(record) {
+      metrics.requestEnded(record);
+      optimiseEarly();
+    },
+    metricsText: () => metrics.render(pool.state()),
+    authKey: settings["auth-key"],
+    progress,
+    version: manifest.version,
+  });
+}

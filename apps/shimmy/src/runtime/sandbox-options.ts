@@ -1,0 +1,21 @@
+import type { SandboxOptions } from "@shimmy/worker-pool";
+import type { Settings } from "../settings/settings.ts";
+
+/** Converts the sandbox settings to the worker pool's options. Returns undefined if the sandbox is off. */
+export function sandboxOptions(settings: Settings): SandboxOptions | undefined {
+  if (!settings.sandbox) return undefined;
+  const namespaces = (["pid", "ipc", "uts", "cgroup"] as const).filter(
+    (name) => !settings[`sandbox-disable-clone-new${name}`],
+  );
+  return {
+    readOnly: settings["sandbox-ro-bind"],
+    writable: settings["sandbox-rw-bind"],
+    tmpfs: settings["sandbox-tmpfs"],
+    cpuSeconds: settings["sandbox-cpu-time"],
+    memoryBytes: settings["sandbox-memory-mb"] * 2 ** 20,
+    maxDescriptors: settings["sandbox-max-fds"],
+    ownNamespaces: settings["sandbox-disable-network"] ? [...namespaces, "net"] : namespaces,
+    userNamespace: settings["sandbox-clone-newuser"],
+    verbose: settings["sandbox-verbose"],
+  };
+}

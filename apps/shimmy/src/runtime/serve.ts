@@ -1,0 +1,51 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "@shimmy/protocol";
+import type { Settings } from "../settings/settings.ts";
+import { keepHeapSmall } from "./engine.ts";
+import { formatHostForUrl, listen } from "./listen.ts";
+import { createAppRoutes } from "./routes.ts";
+import { runWithLogging } from "./run-with-logging.ts";
+import { startFunction } from "./start-function.ts";
+import { exitStatusForSignal, listenForStopSignals } from "./stop-signals.ts";
+
+/** `setTimeout` fires immediately if its delay is longer than this. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+/** How long a forced stop waits for the killed workers' sockets and temporary directories to be removed. */
+const CLEANUP_TIMEOUT_MS = 1000;
+
+/** Serves the function over HTTP until a stop signal arrives. Resolves to the exit status. */
+export function runHttpServer(settings: Settings): Promise<number> {
+  return runWithLogging(settings, ({ log }) => serve(settings, log));
+}
+
+async function serve(settings: Settings, log: Logger): Promise<number> {
+  const signals = listenForStopSignals();
+  const running = await startFunction(settings, log);
+  const { pool } = running;
+  let isDraining = false;
+  const isReady = () => !isDraining && pool.isReady();
+  const routes = createAppRoutes(settings, running, isReady, log);
+  const server = await listen(routes, settings).catch(async (error) => {
+    pool.kill();
+    await pool.close();
+    throw error;
+  });
+  log.info({ port: server.port }, `listening on http://${formatHostForUrl(settings.host)}:${server.port}`);
+  void pool.started().then(keepHeapSmall);
+
+  log.info({ signal: await signals.first }, "stopping; a second signal stops at once");
+  isDraining = true;
+  const drained = (async () => {
+    server.discourage();
+    await sleep(Math.min(settings["shutdown-delay"], MAX_TIMER_MS));
+    await server.close();
+    await pool.close();
+  })();
+  const secondSignal = await Promise.race([drained, signals.second]);
+  if (!secondSignal) return 0;
+
+  log.warn({ signal: secondSignal }, "killing the workers");
+  pool.kill();
+  await Promise.race([pool.close(), sleep(CLEANUP_TIMEOUT_MS)]);
+  return exitStatusForSignal(secondSignal);
+}

@@ -1,0 +1,36 @@
+import { constants } from "node:os";
+
+// Each worker has its own process group, so a signal that killed shimmy would leave the workers running. These
+// are all the signals that would kill it, except those that report a crash, such as SIGSEGV.
+const STOP_SIGNALS = [
+  ...["SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT", "SIGBREAK", "SIGUSR2", "SIGABRT", "SIGALRM", "SIGVTALRM"],
+  ...["SIGXCPU", "SIGIO", "SIGPWR", "SIGSTKFLT", "SIGSYS"],
+  // V8's profiler uses SIGPROF to take its samples.
+  ...(process.execArgv.some((flag) => /^--(.*prof|inspect)/.test(flag)) ? [] : ["SIGPROF"]),
+].filter((name) => name in constants.signals) as NodeJS.Signals[];
+
+/** Under `npm run`, one Ctrl-C arrives twice: from the terminal, and forwarded by npm. */
+const DUPLICATE_WINDOW_MS = 300;
+
+/** Handles the stop signals from now on. The first asks for a graceful stop, and the second for an immediate one. */
+export function listenForStopSignals(): { first: Promise<NodeJS.Signals>; second: Promise<NodeJS.Signals> } {
+  const resolvers: ((signal: NodeJS.Signals) => void)[] = [];
+  const nextSignal = () => new Promise<NodeJS.Signals>((resolve) => resolvers.push(resolve));
+  for (const signal of STOP_SIGNALS) {
+    let lastHandledAt = Number.NEGATIVE_INFINITY;
+    process.on(signal, () => {
+      if (performance.now() - lastHandledAt < DUPLICATE_WINDOW_MS) return;
+      lastHandledAt = performance.now();
+      resolvers.shift()?.(signal);
+    });
+  }
+  return { first: nextSignal(), second: nextSignal() };
+}
+
+/** The exit status that a shell reports for a process that this signal killed. */
+export const exitStatusForSignal = (signal: NodeJS.Signals) => 128 + constants.signals[signal];
+
+/** Resolves to the exit status of `work`, or to that of a stop signal if one arrives first. */
+export function runUntilStopSignal(work: Promise<number>): Promise<number> {
+  return Promise.race([work, listenForStopSignals().first.then(exitStatusForSignal)]);
+}

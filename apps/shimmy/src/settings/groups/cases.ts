@@ -1,0 +1,19 @@
+import type { Setting } from "../setting.ts";
+import * as types from "../value-types.ts";
+
+export const CASE_SETTINGS = {
+  "cases-concurrency": {
+    envVar: "CASES_CONCURRENCY",
+    type: types.integer(1),
+    default: "1",
+    description:
+      "How many of a request's cases may run at the same time. Extra workers are used only if no other request is waiting.",
+  },
+  "cases-appended-feedback": {
+    envVar: "CASES_APPENDED_FEEDBACK",
+    type: types.choice(["original", "matched"]),
+    default: "original",
+    description:
+      "Which feedback override_eval_feedback appends: that of the original evaluation, or that of the matched case's evaluation.",
+  },
+} satisfies Record<string, Setting>;

@@ -1,0 +1,66 @@
+import type { Setting } from "../setting.ts";
+import * as types from "../value-types.ts";
+
+export const PROGRESS_SETTINGS = {
+  "progress-stream-enabled": {
+    envVar: "PROGRESS_STREAM_ENABLED",
+    type: types.boolean,
+    default: "true",
+    description: "Respond with Server-Sent Events when a µEd client asks for them.",
+  },
+  "progress-stream-heartbeat-seconds": {
+    envVar: "PROGRESS_STREAM_HEARTBEAT_SECONDS",
+    type: types.zeroMeansUnlimited(types.integer(0, 86_400)),
+    default: "15",
+    description:
+      "How many seconds an event stream may be idle before a heartbeat is sent. 0 turns heartbeats off.",
+  },
+  "progress-callback-timeout": {
+    envVar: "PROGRESS_CALLBACK_TIMEOUT",
+    type: types.zeroMeansUnlimited(types.duration),
+    default: "1s",
+    description: "How long one POST to a callbackUrl may take.",
+  },
+  "progress-allowed-hosts": {
+    envVar: "PROGRESS_ALLOWED_HOSTS",
+    type: types.hostPatterns,
+    defaultDescription: "any public host",
+    description: "The hosts that a callbackUrl may point to, such as app.example.com or *.example.com.",
+  },
+  "progress-allow-private-networks": {
+    envVar: "PROGRESS_ALLOW_PRIVATE_NETWORKS",
+    type: types.boolean,
+    default: "false",
+    description: "Allow a callbackUrl to point to loopback, private and other non-public addresses.",
+  },
+  "progress-sidecar-max-body-bytes": {
+    envVar: "PROGRESS_SIDECAR_MAX_BODY_BYTES",
+    type: types.byteSize,
+    default: "16384",
+    description: "The maximum size of a progress event that the function posts.",
+  },
+  "progress-sidecar-max-events": {
+    envVar: "PROGRESS_SIDECAR_MAX_EVENTS",
+    type: types.integer(0),
+    default: "50",
+    description: "The maximum number of progress events that the function may post for one request.",
+  },
+  "progress-sidecar-burst-size": {
+    envVar: "PROGRESS_SIDECAR_BURST_SIZE",
+    type: types.integer(0),
+    default: "5",
+    description: "How many progress events a request may post before the minimum interval applies.",
+  },
+  "progress-sidecar-min-event-interval": {
+    envVar: "PROGRESS_SIDECAR_MIN_EVENT_INTERVAL",
+    type: types.duration,
+    default: "10ms",
+    description: "The minimum time between a request's progress events, after the initial burst.",
+  },
+  "progress-sidecar-unbind-grace-period": {
+    envVar: "PROGRESS_SIDECAR_UNBIND_GRACE_PERIOD",
+    type: types.duration,
+    description:
+      "Has no effect: an event that is posted after the result gets a 503. Accepted for compatibility with the Go shim.",
+  },
+} satisfies Record<string, Setting>;

@@ -1,0 +1,102 @@
+import type { Setting } from "../setting.ts";
+import * as types from "../value-types.ts";
+
+const resourceLimit = {
+  type: types.integer(0, 2 ** 31 - 1),
+  default: "0",
+  defaultDescription: "0, for no limit",
+};
+const offByDefault = { type: types.boolean, default: "false" };
+const seccompSwitch = {
+  type: types.unsupported("only nsjail supports seccomp, and shimmy uses bubblewrap"),
+  description:
+    "Not supported, because only the Go shim's nsjail sandbox has seccomp. Setting it is an error.",
+};
+const seccompText = { ...seccompSwitch, type: { ...seccompSwitch.type, placeholder: "TEXT" } };
+
+export const SANDBOX_SETTINGS = {
+  sandbox: {
+    envVar: "SANDBOX_ENABLED",
+    ...offByDefault,
+    description:
+      "Run the function in a bubblewrap sandbox. If the sandbox cannot be set up, shimmy does not start.",
+  },
+  "sandbox-ro-bind": {
+    envVar: "SANDBOX_RO_BINDS",
+    type: types.bindMounts,
+    description: "A path that the function may read. Repeat the flag for more.",
+  },
+  "sandbox-rw-bind": {
+    envVar: "SANDBOX_RW_BINDS",
+    type: types.bindMounts,
+    description: "A path that the function may write to. All workers share it. Repeat the flag for more.",
+  },
+  "sandbox-tmpfs": {
+    envVar: "SANDBOX_TMPFS",
+    type: types.absolutePaths,
+    description:
+      "A path at which each process gets its own empty in-memory directory. Repeat the flag for more.",
+  },
+  "sandbox-cpu-time": {
+    envVar: "SANDBOX_CPU_TIME_LIMIT",
+    ...resourceLimit,
+    description:
+      "The CPU time limit for each process, in seconds. An RPC worker is replaced once it has used half of it.",
+  },
+  "sandbox-memory-mb": {
+    envVar: "SANDBOX_MEMORY_LIMIT",
+    ...resourceLimit,
+    description: "The address space limit for each process, in MiB.",
+  },
+  "sandbox-max-fds": {
+    envVar: "SANDBOX_MAX_FDS",
+    ...resourceLimit,
+    description: "The maximum number of open files for each process.",
+  },
+  "sandbox-disable-network": {
+    envVar: "SANDBOX_DISABLE_NETWORK",
+    ...offByDefault,
+    description: "Block all network access from the function, including to shimmy's loopback interface.",
+  },
+  "sandbox-disable-clone-newpid": {
+    envVar: "SANDBOX_DISABLE_CLONE_NEWPID",
+    ...offByDefault,
+    description:
+      "Do not create a PID namespace, for containers that forbid one. The function then has no /proc.",
+  },
+  "sandbox-disable-clone-newipc": {
+    envVar: "SANDBOX_DISABLE_CLONE_NEWIPC",
+    ...offByDefault,
+    description: "Do not create an IPC namespace, so that the function shares shimmy's System V IPC.",
+  },
+  "sandbox-disable-clone-newuts": {
+    envVar: "SANDBOX_DISABLE_CLONE_NEWUTS",
+    ...offByDefault,
+    description: "Do not create a UTS namespace, so that the function shares shimmy's host name.",
+  },
+  "sandbox-disable-clone-newcgroup": {
+    envVar: "SANDBOX_DISABLE_CLONE_NEWCGROUP",
+    ...offByDefault,
+    description:
+      "Do not create a cgroup namespace, so that the function shares shimmy's view of control groups.",
+  },
+  "sandbox-clone-newuser": {
+    envVar: "SANDBOX_CLONE_NEWUSER",
+    type: types.choice(["auto", "enabled", "disabled"]),
+    default: "auto",
+    description: "Whether to create a user namespace. Auto creates one unless shimmy runs as root.",
+  },
+  "sandbox-verbose": {
+    envVar: "SANDBOX_VERBOSE",
+    ...offByDefault,
+    description: "Log the full command line of each sandbox.",
+  },
+  "sandbox-nsjail-path": {
+    envVar: "SANDBOX_NSJAIL_PATH",
+    type: types.text("PATH"),
+    description: "Has no effect. Accepted for compatibility with the Go shim.",
+  },
+  "sandbox-seccomp": { envVar: "SANDBOX_SECCOMP", ...seccompSwitch },
+  "sandbox-seccomp-policy-file": { envVar: "SANDBOX_SECCOMP_POLICY_FILE", ...seccompText },
+  "sandbox-seccomp-string": { envVar: "SANDBOX_SECCOMP_STRING", ...seccompText },
+} satisfies Record<string, Setting>;

@@ -1,0 +1,44 @@
+import type { Setting } from "../setting.ts";
+import * as types from "../value-types.ts";
+
+export const SERVER_SETTINGS = {
+  host: {
+    envVar: "HTTP_HOST",
+    short: "H",
+    type: types.text("HOST"),
+    default: "0.0.0.0",
+    description: "The address to listen on.",
+  },
+  port: {
+    envVar: "HTTP_PORT",
+    short: "P",
+    type: types.integer(0, 65_535),
+    default: "8080",
+    description: "The port to listen on. 0 picks a free port and logs it.",
+  },
+  h2c: {
+    envVar: "HTTP_H2C",
+    type: types.boolean,
+    default: "off",
+    description: "Also serve HTTP/2 without TLS, on the same port as HTTP/1.1.",
+  },
+  "auth-key": {
+    envVar: "AUTH_KEY",
+    short: "k",
+    type: types.authKey,
+    description: "Require this key in the api-key header or as a bearer token.",
+  },
+  "shutdown-delay": {
+    envVar: "SHUTDOWN_DELAY",
+    type: types.duration,
+    default: "0s",
+    description:
+      "How long to keep serving after a stop signal. Meanwhile /ready returns 503, so that a load balancer can take shimmy out of rotation.",
+  },
+  "lambda-proxy-source": {
+    envVar: "LAMBDA_PROXY_SOURCE",
+    type: types.choice(["API_GW_V1", "API_GW_V2", "ALB"]),
+    description:
+      "Has no effect, because the source is detected from each event. Accepted for compatibility with the Go shim.",
+  },
+} satisfies Record<string, Setting>;

@@ -1,0 +1,36 @@
+import type { Option, Setting } from "./setting.ts";
+import { SETTING_GROUPS } from "./table.ts";
+
+const LINE_WIDTH = 100;
+const INDENT = " ".repeat(8);
+/** Matches as many whole words as fit on an indented line. */
+const WRAPPED_LINE = new RegExp(`\\S.{0,${LINE_WIDTH - INDENT.length - 1}}(?= |$)`, "g");
+
+/** For example: `-P, --port N`. */
+export function flagSyntax(name: string, { short, type }: Option): string {
+  return [short && `-${short},`, `--${name}`, type.placeholder].filter(Boolean).join(" ");
+}
+
+/** For example: `[HTTP_PORT; default: 8080]`. */
+export function envVarAndDefault(setting: Setting): string {
+  return `[${setting.envVar}; default: ${setting.defaultDescription ?? setting.default ?? "none"}]`;
+}
+
+/** The text that `shimmy help settings` prints. */
+export function settingsReference(): string {
+  const groups = Object.entries(SETTING_GROUPS).flatMap(([title, settings]) => [
+    `\n${title}:`,
+    ...Object.entries(settings).map(([name, setting]) => describeSetting(name, setting)),
+  ]);
+  return [
+    "Every command that runs the function accepts these settings. A flag overrides its environment",
+    "variable. Lists in variables are comma-separated. TIME is a duration such as 500ms or 1m30s, and a",
+    "timeout of 0 means no limit.",
+    ...groups,
+  ].join("\n");
+}
+
+function describeSetting(name: string, setting: Setting): string {
+  const description = setting.description.match(WRAPPED_LINE) ?? [];
+  return [`  ${flagSyntax(name, setting)}`, ...description, envVarAndDefault(setting)].join(`\n${INDENT}`);
+}

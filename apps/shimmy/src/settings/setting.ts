@@ -1,0 +1,38 @@
+import type { ValueType } from "./value-types.ts";
+
+/** Environment variables, as in `process.env`. */
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** A command-line flag. Its long name is its key in the object that holds it. */
+export interface Option {
+  /** The one-letter alias, without the dash. */
+  readonly short?: string;
+  readonly type: ValueType<unknown>;
+  /** The default, written as a user would type it. */
+  readonly default?: string;
+  /** Describes the default in help and docs, if it is computed or needs explaining. */
+  readonly defaultDescription?: string;
+  readonly description: string;
+}
+
+/** An option that every command accepts, and that an environment variable can also set. */
+export interface Setting extends Option {
+  readonly envVar: string;
+  /** Set this if functions often read the same variable. An invalid value in it is then only a warning. */
+  readonly isSharedWithFunction?: boolean;
+}
+
+/** The text of each flag on a command line, by long name. A repeated flag has several values. */
+export type FlagValues = ReadonlyMap<string, readonly string[]>;
+
+type ParsedItem<O> = O extends { type: ValueType<infer T> } ? T : never;
+
+/** A list option gives an array. Any other gives one value, which may be undefined if there is no default. */
+type ParsedValue<O> = O extends { type: { split: unknown } }
+  ? ParsedItem<O>[]
+  : O extends { default: string }
+    ? ParsedItem<O>
+    : ParsedItem<O> | undefined;
+
+/** The parsed values of a set of options. */
+export type OptionValues<Options> = { readonly [Name in keyof Options]: ParsedValue<Options[Name]> };

@@ -1,0 +1,224 @@
+/** Parses the text of a flag or an environment variable. */
+export interface ValueType<T> {
+  /** Stands for the value in help, as in `--port N`. A type without one is a switch, which takes no value. */
+  readonly placeholder?: string;
+  /** The values to offer in shell completion. */
+  readonly choices?: readonly string[];
+  /** Throws an `InvalidValueError` if the text is not valid. */
+  parse(text: string): T;
+  /** Splits an environment variable into items. Only list types have this, and their flags may be repeated. */
+  split?(text: string): string[];
+}
+
+type ListType<T> = ValueType<T> & Required<Pick<ValueType<T>, "split">>;
+
+/** Its message describes the valid values, and completes the sentence "expected …". */
+export class InvalidValueError extends Error {}
+
+const MS_PER_UNIT: Record<string, number> = {
+  ns: 1e-6,
+  us: 1e-3,
+  µs: 1e-3,
+  μs: 1e-3,
+  ms: 1,
+  s: 1e3,
+  m: 6e4,
+  h: 36e5,
+};
+const DURATION_PART = /(\d+\.?\d*|\.\d+)(ns|us|\u00b5s|\u03bcs|ms|s|m|h)/g;
+const BYTES_PER_UNIT: Record<string, number> = {
+  "": 1,
+  k: 1e3,
+  m: 1e6,
+  g: 1e9,
+  ki: 2 ** 10,
+  mi: 2 ** 20,
+  gi: 2 ** 30,
+};
+const MAX_BYTE_SIZE = 2 ** 30;
+const TRUE_PATTERN = /^(true|t|1|yes|on)$/i;
+const FALSE_PATTERN = /^(false|f|0|no|off)$/i;
+
+/** Any text, exactly as typed. */
+export function text(placeholder: string): ValueType<string> {
+  return { placeholder, parse: (input) => input };
+}
+
+/** One of a fixed set of names, in any case. `synonyms` lists other accepted spellings, in lower case. */
+export function choice<const T extends string>(
+  choices: readonly T[],
+  synonyms: { readonly [Choice in T]?: readonly string[] } = {},
+): ValueType<T> {
+  return {
+    placeholder: choices.join("|"),
+    choices,
+    parse(input) {
+      const wanted = input.trim().toLowerCase();
+      const chosen = choices.find(
+        (name) => name.toLowerCase() === wanted || synonyms[name]?.includes(wanted),
+      );
+      if (chosen === undefined) throw new InvalidValueError(`one of ${choices.join(", ")}`);
+      return chosen;
+    },
+  };
+}
+
+export const boolean: ValueType<boolean> = {
+  parse(input) {
+    if (TRUE_PATTERN.test(input.trim())) return true;
+    if (FALSE_PATTERN.test(input.trim())) return false;
+    throw new InvalidValueError("true or false (also 1/0, yes/no, on/off)");
+  },
+};
+
+export function integer(min: number, max = Number.MAX_SAFE_INTEGER): ValueType<number> {
+  return {
+    placeholder: "N",
+    parse(input) {
+      const number = /^\+?\d+$/.test(input.trim()) ? Number(input) : Number.NaN;
+      if (number >= min && number <= max) return number;
+      const range = max === Number.MAX_SAFE_INTEGER ? `, ${min} or more` : ` from ${min} to ${max}`;
+      throw new InvalidValueError(`a whole number${range}`);
+    },
+  };
+}
+
+/** A duration in Go's syntax, such as `1m30s`, parsed to milliseconds. */
+export const duration: ValueType<number> = {
+  placeholder: "TIME",
+  parse(input) {
+    const trimmed = input.trim().replace(/^\+/, "");
+    if (/^0+$/.test(trimmed)) return 0;
+    if (/^\d+(\.\d+)?$/.test(trimmed))
+      throw new InvalidValueError(`a duration with a unit, such as ${trimmed}s`);
+    if (trimmed === "" || trimmed.replace(DURATION_PART, "") !== "") {
+      throw new InvalidValueError("a duration such as 500ms, 30s, 1m30s or 1.5h");
+    }
+    const parts = [...trimmed.matchAll(DURATION_PART)];
+    return parts.reduce((sum, [, amount, unit = ""]) => sum + Number(amount) * (MS_PER_UNIT[unit] ?? 0), 0);
+  },
+};
+
+/** Wraps a numeric type so that 0 is parsed as `Infinity`. */
+export function zeroMeansUnlimited(type: ValueType<number>): ValueType<number> {
+  return { ...type, parse: (input) => type.parse(input) || Number.POSITIVE_INFINITY };
+}
+
+/** A duration in milliseconds, where 0 means no timeout. */
+export const timeout = zeroMeansUnlimited(duration);
+
+/** A size such as `500kB` or `32MiB`, parsed to bytes. */
+export const byteSize: ValueType<number> = {
+  placeholder: "SIZE",
+  parse(input) {
+    const [, amount, unit = ""] = /^(\d+(?:\.\d+)?) ?([kmg]i?)?b?$/.exec(input.trim().toLowerCase()) ?? [];
+    const bytes = Math.floor(Number(amount) * (BYTES_PER_UNIT[unit] ?? 0));
+    if (bytes >= 1 && bytes <= MAX_BYTE_SIZE) return bytes;
+    throw new InvalidValueError("a size from 1 byte to 1GiB, such as 65536, 500kB or 32MiB");
+  },
+};
+
+export const argumentList: ListType<string> = {
+  ...text("ARG"),
+  // The Go shim trims the items of a variable, so existing images contain lists such as "-m, main".
+  split: (list) => list.split(",").map((item) => item.trim()),
+};
+
+export const envAssignments: ListType<[name: string, value: string]> = {
+  placeholder: "KEY=value",
+  parse(input) {
+    const equals = input.indexOf("=");
+    if (equals < 1) throw new InvalidValueError("KEY=value");
+    return [input.slice(0, equals), input.slice(equals + 1)];
+  },
+  // A comma starts a new item only if an "=" follows it, so "A=1,2,B=3" sets A to "1,2".
+  split: (list) => list.split(/,(?=[^,]*=)/).map((item) => item.trim()),
+};
+
+export const hostAndPort: ValueType<string> = {
+  placeholder: "HOST:PORT",
+  parse(input) {
+    const port = Number(/^(?:\[[^\]]+\]|[\w.-]*):(\d+)$/.exec(input.trim())?.[1]);
+    if (port >= 1 && port <= 65_535) return input.trim();
+    throw new InvalidValueError("a host and a port, such as 127.0.0.1:7321");
+  },
+};
+
+export function url(scheme: "http" | "ws"): ValueType<string> {
+  return {
+    placeholder: "URL",
+    parse(input) {
+      const trimmed = input.trim();
+      const isValid = new RegExp(`^${scheme}s?://`, "i").test(trimmed) && URL.canParse(trimmed);
+      if (isValid && new URL(trimmed).port !== "0") return trimmed;
+      throw new InvalidValueError(`a URL such as ${scheme}://127.0.0.1:7321, or one with ${scheme}s://`);
+    },
+  };
+}
+
+/** Host names, optionally starting with `*.`. Unlike other lists, one flag may hold several, separated by commas. */
+export const hostPatterns: ListType<string[]> = {
+  placeholder: "HOST",
+  parse: (input) => input.split(",").map(normalizeHostPattern),
+  split: (list) => [list],
+};
+
+/** Normalizes a host as `URL` does, so that it can be compared with the host of a callback URL. */
+function normalizeHostPattern(input: string): string {
+  const [, wildcard = "", name = ""] = /^(\*\.)?(.*)$/s.exec(input.trim()) ?? [];
+  const host = /:.*:/.test(name) && !name.startsWith("[") ? `[${name}]` : name;
+  const isHostOnly = /^(\[[^\]]+\]|[^\s*/:@?#\\]+)$/.test(host) && URL.canParse(`http://${host}`);
+  if (isHostOnly) return wildcard + new URL(`http://${host}`).hostname;
+  throw new InvalidValueError("hosts with no scheme or port, such as app.example.com or *.example.com");
+}
+
+export const absolutePaths: ListType<string> = {
+  ...argumentList,
+  placeholder: "PATH",
+  parse(input) {
+    if (input.startsWith("/")) return input;
+    throw new InvalidValueError("a path that begins with /");
+  },
+};
+
+/** Bind mounts in nsjail's syntax: `source` or `source:target`. */
+export const bindMounts: ListType<{ source: string; target: string }> = {
+  ...argumentList,
+  placeholder: "PATH[:INSIDE]",
+  parse(input) {
+    const [, source, target] = /^([^:]+)(?::(\/[^:]*))?$/.exec(input) ?? [];
+    if (source) return { source, target: target ?? source };
+    throw new InvalidValueError(
+      "a path, optionally followed by its path inside the sandbox, as in /host/data:/data",
+    );
+  },
+};
+
+/** A feature of the Go shim that shimmy lacks. Turning it off is accepted, and anything else is an error. */
+export function unsupported(reason: string): ValueType<false> {
+  return {
+    parse(input) {
+      if (FALSE_PATTERN.test(input.trim())) return false;
+      throw new InvalidValueError(`it to be unset or false: ${reason}`);
+    },
+  };
+}
+
+/** The key is trimmed, because a header cannot carry surrounding white space, and `echo` adds a newline to a secret. */
+export const authKey: ValueType<string> = {
+  placeholder: "KEY",
+  parse(input) {
+    if (input !== "" && input.trim() === "")
+      throw new InvalidValueError("a key that is more than white space");
+    return input.trim();
+  },
+};
+
+export const sentryDsn: ValueType<string> = {
+  placeholder: "DSN",
+  parse(input) {
+    if (/^https?:\/\/\w+(:\w*)?@([\w.-]+|\[[\da-f:]+\])(:\d+)?\/(.+\/)?\d+$/i.test(input.trim()))
+      return input.trim();
+    throw new InvalidValueError("a DSN such as https://KEY@HOST/1");
+  },
+};

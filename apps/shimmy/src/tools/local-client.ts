@@ -1,0 +1,63 @@
+import { bodyTooLarge } from "@shimmy/adapters";
+import type { Logger, ShimmyError } from "@shimmy/protocol";
+import { createAppRoutes } from "../runtime/routes.ts";
+import { type RunningFunction, startFunction } from "../runtime/start-function.ts";
+import type { Settings } from "../settings/settings.ts";
+
+export interface LocalRequest {
+  /** The default is `/`. */
+  readonly path?: string;
+  /** The value of the `command` header, such as `preview`. */
+  readonly command?: string;
+  readonly body: Buffer;
+  readonly charset?: string | undefined;
+}
+
+export interface LocalReply {
+  /** The HTTP status. */
+  readonly status: number;
+  readonly body: Buffer;
+  readonly error: ShimmyError | undefined;
+}
+
+export interface LocalClient extends RunningFunction {
+  send(request: LocalRequest): Promise<LocalReply>;
+}
+
+/** Starts the function, and returns a client that calls the same routes as `serve` does, but without a server. */
+export async function startLocalClient(userSettings: Settings, log: Logger): Promise<LocalClient> {
+  // The function's author is the only client, so no key is needed and waiting is better than being rejected.
+  const settings = {
+    ...userSettings,
+    "auth-key": undefined,
+    "queue-timeout": Number.POSITIVE_INFINITY,
+    "max-queue": Number.POSITIVE_INFINITY,
+  };
+  const running = await startFunction(settings, log);
+  const routes = createAppRoutes(settings, running, running.pool.isReady, log);
+  return {
+    ...running,
+    async send({ path = "/", command, body, charset }) {
+      const headers = new Map([
+        ["command", command],
+        ["content-type", charset && `application/json; charset=${charset}`],
+      ]);
+      const httpResponse = await routes({
+        method: "POST",
+        path,
+        header: (name) => headers.get(name),
+        signal: new AbortController().signal,
+        async readBody() {
+          if (body.length > settings["max-message-size"]) throw bodyTooLarge(settings["max-message-size"]);
+          // The routes may modify or transfer the buffer, so they get a copy.
+          return Buffer.from(body);
+        },
+      });
+      return {
+        status: httpResponse.status,
+        body: Buffer.concat(httpResponse.body),
+        error: httpResponse.error,
+      };
+    },
+  };
+}

@@ -1,0 +1,50 @@
+import { open } from "node:fs/promises";
+import type { Readable } from "node:stream";
+import { describeInvalidValue } from "../settings/parse-option.ts";
+import { UsageError } from "../usage-error.ts";
+import type { RequestArgs } from "./request-options.ts";
+
+/** Builds a request body from `--response`, `--answer` and `--params`. Returns undefined if none of them is given. */
+export function bodyFromFlags({ response, answer, params, file }: RequestArgs): Buffer | undefined {
+  if ([response, answer, params].every((value) => value === undefined)) return undefined;
+  if (file !== undefined)
+    throw new UsageError(`give ${JSON.stringify(file)} or --response, --answer and --params, not both`);
+  if (params !== undefined) assertParamsAreJson(params);
+
+  // The params are inserted as typed, because parsing them would turn 2.0 into 2.
+  const fields = Object.entries({
+    response: JSON.stringify(response),
+    answer: JSON.stringify(answer),
+    params,
+  })
+    .filter(([, json]) => json !== undefined)
+    .map(([name, json]) => `"${name}":${json}`);
+  return Buffer.from(`{${fields.join(",")}}`);
+}
+
+function assertParamsAreJson(params: string): void {
+  try {
+    JSON.parse(params);
+  } catch (cause) {
+    throw new UsageError(describeInvalidValue("--params", params, `JSON, such as '{"rtol": 0.05}'`), {
+      cause,
+    });
+  }
+}
+
+/** Opens a file, or stdin for `-`. The size is known only for a regular file. */
+export async function openInput(file: string): Promise<{ stream: Readable; size?: number }> {
+  if (file === "-") return { stream: process.stdin };
+  try {
+    const handle = await open(file);
+    const stats = await handle.stat();
+    if (stats.isDirectory()) throw new Error("it is a folder");
+    return { stream: handle.createReadStream(), size: stats.isFile() ? stats.size : undefined };
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new UsageError(
+      `${JSON.stringify(file)} cannot be read: ${code === "ENOENT" ? "there is no such file" : message}`,
+      { cause: error },
+    );
+  }
+}

@@ -1,0 +1,4 @@
+/** An invalid command line or setting. shimmy prints the one-line message and exits with status 2. */
+export class UsageError extends Error {
+  override readonly name = "UsageError";
+}

@@ -1,0 +1,28 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { type Plugin, transform } from "esbuild";
+
+/**
+ * CommonJS has no `import.meta.url`, which yargs uses to find its translations. It gets a path that does not
+ * exist instead, so it reads no files and uses its built-in English text.
+ */
+const DECLARE_MODULE_URL = `
+  import { pathToFileURL as toModuleUrl } from "node:url";
+  const moduleUrl = toModuleUrl(process.execPath + ".bundle/node_modules/yargs/lib/platform-shims/esm.mjs").href;`;
+
+/** Makes yargs work in a CommonJS bundle, and load quickly. */
+export const bundleYargs: Plugin = {
+  name: "yargs",
+  setup(builder) {
+    // The real package spends about 50 ms on Unicode tables as it loads.
+    builder.onResolve({ filter: /^string-width$/ }, () => ({
+      path: join(import.meta.dirname, "string-width.ts"),
+    }));
+
+    const usesImportMeta = /yargs.lib.platform-shims.esm\.mjs$|yargs-parser.build.lib.index\.js$/;
+    builder.onLoad({ filter: usesImportMeta }, async ({ path }) => {
+      const options = { define: { "import.meta.url": "moduleUrl" }, banner: DECLARE_MODULE_URL };
+      return { contents: (await transform(readFileSync(path, "utf8"), options)).code };
+    });
+  },
+};
