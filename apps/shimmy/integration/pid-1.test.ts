@@ -13,7 +13,9 @@ import { describe, expect, onTestFinished, test } from "vitest";
 
 const NAMESPACE = ["--user", "--map-root-user", "--pid", "--fork", "--kill-child", "--mount-proc"];
 
-/** A file-interface function that leaves an orphan for PID 1 to reap, and reports its environment variables. */
+/**
+ * A file-interface function that leaves an orphan for PID 1 to reap, and reports its environment variables.
+ */
 const FUNCTION = `
   require("node:child_process").spawn("/bin/sleep", ["600"]).unref();
   const result = { is_correct: true, dottedVariable: process.env["my.setting"], names: Object.keys(process.env) };

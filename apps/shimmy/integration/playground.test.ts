@@ -1,4 +1,5 @@
-// Tests the binary's playground with the tutorial's function. Set SCREENSHOTS to a folder to save screenshots.
+// Tests the binary's playground with the tutorial's function. Set SCREENSHOTS to a folder to save
+// screenshots.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BINARY, isMissing, run, startProgram } from "@shimmy/tooling/testing";

@@ -75,7 +75,9 @@ function start(folders, flags, { user, env } = {}) {
     "function.pl",
   ];
   const shimmy = startProgram(command[0], args, { cwd: top, env: { ...variables, ...env } });
-  /** Runs Perl code in the function. Resolves to its value or error message, or else to shimmy's error body. */
+  /**
+   * Runs Perl code in the function. Resolves to its value or error message, or else to shimmy's error body.
+   */
   const runPerl = async (response) => {
     const result = await resultFrom(shimmy, { response, answer: "" });
     return result.feedback ?? result.error;

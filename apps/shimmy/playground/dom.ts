@@ -1,4 +1,5 @@
-// Text from a function or a student is added to the page only through these helpers, which never treat it as HTML.
+// Text from a function or a student is added to the page only through these helpers, which never treat it as
+// HTML.
 import temml from "temml";
 
 export const byId = <T extends HTMLElement>(id: string) => document.getElementById(id) as T;
@@ -20,7 +21,9 @@ export function renderMaths(latex: string): Node {
   }
 }
 
-/** Renders feedback as the platform does: text between dollar signs is maths, and `<br />` is a line break. */
+/**
+ * Renders feedback as the platform does: text between dollar signs is maths, and `<br />` is a line break.
+ */
 export function renderFeedback(feedback: unknown): (Node | string)[] {
   if (typeof feedback !== "string") return [JSON.stringify(feedback, null, 2)];
   const parts = feedback.replaceAll("<br />", "\n").split(/\$\$?([^\s$](?:[^$]*[^\s$])?)\$\$?/);

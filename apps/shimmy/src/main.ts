@@ -40,7 +40,10 @@ async function main(args: readonly string[]): Promise<number> {
   }
 }
 
-/** Prints an expected error as one line, and resolves to the exit status. Any other error is a bug, and is rethrown. */
+/**
+ * Prints an expected error as one line, and resolves to the exit status. Any other error is a bug, and is
+ * rethrown.
+ */
 async function reportStartFailure(error: unknown, lambdaApi: string | undefined): Promise<number> {
   const { SetupError } = await import("@shimmy/worker-pool");
   const isUsageError = error instanceof UsageError;

@@ -2,7 +2,9 @@ import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:net";
 
-/** Finds a free port for a program that cannot pick one. It is below the ephemeral range, so it stays free. */
+/**
+ * Finds a free port for a program that cannot pick one. It is below the ephemeral range, so it stays free.
+ */
 export async function freeAddress() {
   for (;;) {
     const port = randomInt(10_000, 32_000);

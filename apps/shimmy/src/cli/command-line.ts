@@ -2,8 +2,9 @@ import type { Command } from "./command.ts";
 import type { CommandLine } from "./parser.ts";
 
 /**
- * Like `parseCommandLine`, but does not load yargs if there is nothing to parse. A container usually starts with
- * `shimmy`, `shimmy serve` or `shimmy lambda` and takes its settings from the environment, so it starts sooner.
+ * Like `parseCommandLine`, but does not load yargs if there is nothing to parse. A container usually starts
+ * with `shimmy`, `shimmy serve` or `shimmy lambda` and takes its settings from the environment, so it starts
+ * sooner.
  */
 export async function readCommandLine(
   args: readonly string[],

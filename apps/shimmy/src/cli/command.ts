@@ -1,7 +1,9 @@
 import type { FlagValues, Option, OptionValues } from "../settings/setting.ts";
 import type { SettingName } from "../settings/table.ts";
 
-/** A positional argument. Arguments are assigned to a command's positionals in the order of their declaration. */
+/**
+ * A positional argument. Arguments are assigned to a command's positionals in the order of their declaration.
+ */
 export interface Positional {
   readonly description: string;
   readonly required?: boolean;
@@ -44,11 +46,16 @@ export interface Command<
   readonly positionals?: Positionals;
   /** Flags that belong to this command. Unlike settings, they have no environment variables. */
   readonly options?: Options;
-  /** For a command that runs the function: the settings to list in its help. It accepts all the others too. */
+  /**
+   * For a command that runs the function: the settings to list in its help. It accepts all the others too.
+   */
   readonly settingsInHelp?: readonly SettingName[];
   /** Set this if the command can be the Lambda runtime, so that a failure to start is reported to Lambda. */
   readonly canRunOnLambda?: boolean;
-  /** Resolves to the exit status. Every start loads every definition, so import the implementation dynamically. */
+  /**
+   * Resolves to the exit status. Every start loads every definition, so import the implementation
+   * dynamically.
+   */
   run(context: CommandContext<Args>): Promise<number>;
 }
 

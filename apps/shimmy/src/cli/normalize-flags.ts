@@ -10,7 +10,8 @@ const SHORT_FLAG_WITH_VALUE = /^-([A-Za-z])(.+)$/s;
 const isFlag = (arg: string) => arg.startsWith("-") && arg !== "-";
 
 /**
- * Rewrites every flag as `--long-name=value`, and throws a `UsageError` for an unknown flag or a missing value.
+ * Rewrites every flag as `--long-name=value`, and throws a `UsageError` for an unknown flag or a missing
+ * value.
  *
  * yargs would misread several spellings that the Go shim accepts: it takes `-port 80` as four short flags and
  * `--h2c=yes` as false. The rewritten form also lets a command's own flags come before the command's name.
@@ -57,7 +58,8 @@ function identifyFlag(
 /** The ways to split `arg` into a name and a value, with the preferred one first. */
 function possibleReadings(arg: string): RegExpExecArray[] {
   const wholeName = FLAG.exec(arg);
-  // A word such as `-cmd` is more likely a mistyped long flag than `-c md`. With a digit, as in `-n4`, it is not.
+  // A word such as `-cmd` is more likely a mistyped long flag than `-c md`. With a digit, as in `-n4`, it is
+  // not.
   const mayBeShortFlag = !wholeName || /^-.\d/.test(arg);
   return [wholeName, mayBeShortFlag ? SHORT_FLAG_WITH_VALUE.exec(arg) : null].filter(
     (match) => match !== null,

@@ -19,7 +19,10 @@ export type CommandLine =
   | { readonly action: "help"; readonly topic: string | undefined }
   | { readonly action: "version" };
 
-/** Parses a command line with yargs. The first of `commands` is the default. Throws a `UsageError` for a mistake. */
+/**
+ * Parses a command line with yargs. The first of `commands` is the default. Throws a `UsageError` for a
+ * mistake.
+ */
 export function parseCommandLine(args: readonly string[], commands: readonly Command[]): CommandLine {
   const commandOptions = commands.map(({ options }) => options);
   const allOptions: Record<string, Option> = Object.assign({}, SETTINGS, ...commandOptions, INFO_OPTIONS);

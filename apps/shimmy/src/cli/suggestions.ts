@@ -12,7 +12,10 @@ export function suggestName(typed: string, names: readonly string[]): string | u
     .sort((a, b) => distanceTo(a) - distanceTo(b))[0];
 }
 
-/** Like `suggestName`, but falls back to the flag that shares the most words, as `--max-procs` does with `--max-workers`. */
+/**
+ * Like `suggestName`, but falls back to the flag that shares the most words, as `--max-procs` does with
+ * `--max-workers`.
+ */
 export function suggestFlag(typedFlag: string, names: readonly string[]): string | undefined {
   const typedWords = typedFlag.toLowerCase().split(/[-_]+/).filter(Boolean);
   const sharedWords = (name: string) => name.split("-").filter((word) => typedWords.includes(word)).length;

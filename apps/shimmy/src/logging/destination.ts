@@ -15,8 +15,9 @@ const isPipeFull = (error: unknown) =>
   ["EAGAIN", "EBUSY"].includes((error as NodeJS.ErrnoException).code ?? "");
 
 /**
- * Writes log lines to a file descriptor through `pino.destination`, without ever blocking on the reader.
- * It adds what pino lacks: a time limit on a partial batch, a count of dropped lines, and a flush with a timeout.
+ * Writes log lines to a file descriptor through `pino.destination`, without ever blocking on the reader. It
+ * adds what pino lacks: a time limit on a partial batch, a count of dropped lines, and a flush with a
+ * timeout.
  */
 export class LogDestination {
   readonly #stream: ReturnType<typeof pino.destination>;
@@ -27,7 +28,9 @@ export class LogDestination {
   #writeTimer: NodeJS.Timeout | undefined;
   #isClosed = false;
 
-  /** `onDropped` is called when the reader has caught up, if lines were dropped because the buffer was full. */
+  /**
+   * `onDropped` is called when the reader has caught up, if lines were dropped because the buffer was full.
+   */
   constructor(fd: number, onDropped: (lines: number) => void) {
     this.#onDropped = onDropped;
     this.#stream = pino.destination({
@@ -67,7 +70,10 @@ export class LogDestination {
     this.#scheduleWrite(BATCH_DELAY_MS);
   }
 
-  /** Resolves when the lines so far have been written, or after a write error or the timeout. It never rejects. */
+  /**
+   * Resolves when the lines so far have been written, or after a write error or the timeout. It never
+   * rejects.
+   */
   async flush(): Promise<void> {
     const timeout = new AbortController();
     const timer = setTimeout(() => timeout.abort(), FLUSH_TIMEOUT_MS);

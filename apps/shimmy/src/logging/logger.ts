@@ -5,17 +5,22 @@ import type { LogOptions } from "./options.ts";
 
 type ErrorListener = (fields: object, message: string) => void;
 
+/** The logger, with the operations that control it. */
 export interface Logging {
   readonly log: pino.Logger;
   /** Waits until the buffered lines are written. Call it before the process exits or Lambda freezes it. */
   flush(): Promise<void>;
-  /** Calls `listener` for everything that `log` or a child logger logs at level `error`, whatever the log level. */
+  /**
+   * Calls `listener` for everything that `log` or a child logger logs at level `error`, whatever the log
+   * level.
+   */
   onError(listener: ErrorListener): void;
 }
 
 /** Starts logging to stderr. */
 export function startLogging(options: LogOptions): Logging {
-  // Reading `process.stderr` also makes Node put a pipe into non-blocking mode, which the destination relies on.
+  // Reading `process.stderr` also makes Node put a pipe into non-blocking mode, which the destination relies
+  // on.
   const { fd, isTTY } = process.stderr;
   const destination = new LogDestination(fd, (lines) =>
     logger.log.warn({ lines }, "the log is not being read fast enough, so lines were dropped"),
@@ -31,7 +36,8 @@ export function createLogger(
   output: pino.DestinationStream,
 ): Omit<Logging, "flush"> {
   const errorListeners: ErrorListener[] = [];
-  // pino skips the hook for a disabled level. So errors always stay enabled, and their lines are discarded here.
+  // pino skips the hook for a disabled level. So errors always stay enabled, and their lines are discarded
+  // here.
   const isSilent = level === "panic" || level === "fatal";
   const log = pino(
     {

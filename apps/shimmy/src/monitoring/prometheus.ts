@@ -4,7 +4,10 @@ import { Counter, Gauge, Histogram, Registry } from "prom-client";
 
 const DURATION_BUCKETS_SECONDS = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
 
-/** The metrics that `/metrics` reports. Label values come from fixed lists, so a client cannot create new series. */
+/**
+ * The metrics that `/metrics` reports. Label values come from fixed lists, so a client cannot create new
+ * series.
+ */
 export class PrometheusMetrics {
   readonly #registry = new Registry();
   readonly #requests = this.#counter("requests", "Requests that have ended.", "command", "outcome");

@@ -1,4 +1,5 @@
-// This uses only Sentry's core, because the full SDK would instrument every request and could attach its body.
+// This uses only Sentry's core, because the full SDK would instrument every request and could attach its
+// body.
 import { readFileSync } from "node:fs";
 import { createStackParser, createTransport, type EventHint, Scope } from "@sentry/core";
 import { nodeStackLineParser, ServerRuntimeClient } from "@sentry/core/server";
@@ -18,7 +19,10 @@ interface ErrorReporter {
 }
 
 const TIMEOUT_MS = 2000;
-/** The only log fields that are sent. Others, such as a worker's last output, can contain a response or an answer. */
+/**
+ * The only log fields that are sent. Others, such as a worker's last output, can contain a response or an
+ * answer.
+ */
 const TAG_FIELDS = ["request_id", "aws_request_id", "trace_id", "worker"];
 
 /** Creates a Sentry client. Problems with sending a report are logged to `log` as warnings. */

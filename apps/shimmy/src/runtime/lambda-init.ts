@@ -12,7 +12,10 @@ interface InitPhaseLimits {
 
 /** For an on-demand start, Lambda allows 10 s and then restarts the process. */
 const ON_DEMAND = { workerWaitMs: 9000, deadlineMs: 9500 };
-/** Ahead of any request, Lambda allows at least 130 s. The function's timeout can extend that, but is unknown here. */
+/**
+ * Ahead of any request, Lambda allows at least 130 s. The function's timeout can extend that, but is unknown
+ * here.
+ */
 const PRE_INITIALIZED = { workerWaitMs: 125_000, deadlineMs: 128_000 };
 const PRE_INITIALIZED_START_TIMEOUT = "120s";
 const PRE_INITIALIZED_TYPES = ["provisioned-concurrency", "snap-start", "lambda-managed-instances"];
@@ -28,7 +31,10 @@ export function initPhaseLimits(env: Environment): InitPhaseLimits {
   };
 }
 
-/** Raises the default worker start timeout when Lambda allows a long init phase, so that a slow worker can use it. */
+/**
+ * Raises the default worker start timeout when Lambda allows a long init phase, so that a slow worker can use
+ * it.
+ */
 export function withLambdaDefaults(env: Environment): Environment {
   if (!isPreInitialized(env) || env.FUNCTION_WORKER_START_TIMEOUT) return env;
   return { ...env, FUNCTION_WORKER_START_TIMEOUT: PRE_INITIALIZED_START_TIMEOUT };

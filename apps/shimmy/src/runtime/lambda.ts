@@ -10,7 +10,9 @@ import { runWithLogging } from "./run-with-logging.ts";
 import { startFunction } from "./start-function.ts";
 import { listenForStopSignals } from "./stop-signals.ts";
 
-/** Handles Lambda's events until a stop signal arrives or the Runtime API fails. Resolves to the exit status. */
+/**
+ * Handles Lambda's events until a stop signal arrives or the Runtime API fails. Resolves to the exit status.
+ */
 export function runLambdaRuntime(api: string, settings: Settings): Promise<number> {
   return runWithLogging(settings, (logging) => handleEvents(api, settings, logging));
 }
@@ -24,7 +26,8 @@ async function handleEvents(api: string, settings: Settings, { log, flush }: Log
   delete process.env._X_AMZN_TRACE_ID;
   const running = await startFunction(settings, log);
   const { pool, runCommand } = running;
-  // Lambda freezes the process between events, so a function that failed to start can recover only during an event.
+  // Lambda freezes the process between events, so a function that failed to start can recover only during an
+  // event.
   const runWhenReady: RunCommand = async (...request) => {
     if (!pool.isReady()) await pool.started();
     return runCommand(...request);

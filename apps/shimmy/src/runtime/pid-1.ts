@@ -1,5 +1,5 @@
-// As PID 1 in a container, shimmy would inherit every orphaned process, and Node cannot reap those. So it replaces
-// itself with an init program, which starts shimmy again as its child.
+// As PID 1 in a container, shimmy would inherit every orphaned process, and Node cannot reap those. So it
+// replaces itself with an init program, which starts shimmy again as its child.
 import { accessSync, constants } from "node:fs";
 import { delimiter, join } from "node:path";
 import { isSea } from "node:sea";
@@ -22,12 +22,16 @@ exec 3<&0
 while interrupted=; wait $!; status=$?; [ -n "$interrupted" ] && [ $status -gt 128 ]; do :; done
 exit $status`;
 
-/** A shell drops variables with names such as `my.setting`, so they are passed through it as JSON in this one. */
+/**
+ * A shell drops variables with names such as `my.setting`, so they are passed through it as JSON in this one.
+ */
 const SAVED_ENV_VAR = "SHIMMY_CARRIED_VARIABLES";
 
 type Execve = (file: string, args: string[], env: NodeJS.ProcessEnv) => never;
 
-/** Replaces this process with an init if it is PID 1. Returns if it is not, or if there is no init or shell. */
+/**
+ * Replaces this process with an init if it is PID 1. Returns if it is not, or if there is no init or shell.
+ */
 export function execInitIfPid1(): void {
   Object.assign(process.env, JSON.parse(process.env[SAVED_ENV_VAR] ?? "{}"));
   delete process.env[SAVED_ENV_VAR];
@@ -44,7 +48,8 @@ export function execInitIfPid1(): void {
   if (!shell) return;
   const nonShellVariables = Object.entries(process.env).filter(([name]) => !/^[A-Za-z_]\w*$/.test(name));
   const env = { ...process.env, [SAVED_ENV_VAR]: JSON.stringify(Object.fromEntries(nonShellVariables)) };
-  // Without `setsid`, Ctrl-C would reach shimmy both directly and through the trap, and force an immediate stop.
+  // Without `setsid`, Ctrl-C would reach shimmy both directly and through the trap, and force an immediate
+  // stop.
   execve(
     shell,
     [shell, "-c", SHELL_INIT_SCRIPT, "shimmy-init", ...findOnPath("setsid"), ...shimmyCommand],

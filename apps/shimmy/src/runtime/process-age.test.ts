@@ -8,7 +8,10 @@ const NAMESPACE = ["--user", "--map-root-user", "--pid", "--fork", "--kill-child
 /** The entrypoints sleep for a second, and the kernel rounds to hundredths. */
 const ENTRYPOINT_MS = 980;
 
-/** Runs Node from a shell script. Resolves to how far the reported start is before Node's, and after the shell's. */
+/**
+ * Runs Node from a shell script. Resolves to how far the reported start is before Node's, and after the
+ * shell's.
+ */
 async function measureAge(script, env, launcher = []) {
   const file = join(temporaryFolder(), "age.mjs");
   const source = (path) => JSON.stringify(new URL(path, import.meta.url));

@@ -18,10 +18,14 @@ export function processAgeMs(): number {
   }
 }
 
-/** Whether Lambda started this ancestor process. Lambda sets AWS_LAMBDA_RUNTIME_API for everything that it starts. */
+/**
+ * Whether Lambda started this ancestor process. Lambda sets AWS_LAMBDA_RUNTIME_API for everything that it
+ * starts.
+ */
 function isPartOfRuntime(pid: number): boolean {
   try {
-    // PID 1 may be Lambda's own, older process. It counts only if it is the init that `execInitIfPid1` started.
+    // PID 1 may be Lambda's own, older process. It counts only if it is the init that `execInitIfPid1`
+    // started.
     if (pid === 1 && !readProc("1/cmdline").split("\0").includes(process.execPath)) return false;
     const variable = `AWS_LAMBDA_RUNTIME_API=${process.env.AWS_LAMBDA_RUNTIME_API}`;
     return readProc(`${pid}/environ`).split("\0").includes(variable);

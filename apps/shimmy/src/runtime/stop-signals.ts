@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 
-// Each worker has its own process group, so a signal that killed shimmy would leave the workers running. These
-// are all the signals that would kill it, except those that report a crash, such as SIGSEGV.
+// Each worker has its own process group, so a signal that killed shimmy would leave the workers running.
+// These are all the signals that would kill it, except those that report a crash, such as SIGSEGV.
 const STOP_SIGNALS = [
   ...["SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT", "SIGBREAK", "SIGUSR2", "SIGABRT", "SIGALRM", "SIGVTALRM"],
   ...["SIGXCPU", "SIGIO", "SIGPWR", "SIGSTKFLT", "SIGSYS"],
@@ -12,7 +12,10 @@ const STOP_SIGNALS = [
 /** Under `npm run`, one Ctrl-C arrives twice: from the terminal, and forwarded by npm. */
 const DUPLICATE_WINDOW_MS = 300;
 
-/** Handles the stop signals from now on. The first asks for a graceful stop, and the second for an immediate one. */
+/**
+ * Handles the stop signals from now on. The first asks for a graceful stop, and the second for an immediate
+ * one.
+ */
 export function listenForStopSignals(): { first: Promise<NodeJS.Signals>; second: Promise<NodeJS.Signals> } {
   const resolvers: ((signal: NodeJS.Signals) => void)[] = [];
   const nextSignal = () => new Promise<NodeJS.Signals>((resolve) => resolvers.push(resolve));

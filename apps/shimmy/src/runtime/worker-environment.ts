@@ -5,7 +5,10 @@ import type { Settings } from "../settings/settings.ts";
 const LOCALE_VARIABLES = ["LANG", "LC_ALL", "LC_CTYPE"];
 const THREAD_VARIABLES = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
 
-/** Builds the workers' environment from shimmy's own (without AUTH_KEY), the `--env` setting, and a few defaults. */
+/**
+ * Builds the workers' environment from shimmy's own (without AUTH_KEY), the `--env` setting, and a few
+ * defaults.
+ */
 export function workerEnvironment(
   settings: Pick<Settings, "env" | "max-workers">,
   { AUTH_KEY: _secret, ...inherited }: Environment,
@@ -16,10 +19,12 @@ export function workerEnvironment(
   // Otherwise what Python prints stays in its buffer, and is lost if the call hangs or the process is killed.
   env.PYTHONUNBUFFERED ??= "1";
 
-  // Without a locale, Java before version 18 decodes every non-ASCII character as the same replacement character.
+  // Without a locale, Java before version 18 decodes every non-ASCII character as the same replacement
+  // character.
   if (process.platform === "linux" && !LOCALE_VARIABLES.some((name) => env[name])) env.LANG = "C.UTF-8";
 
-  // NumPy starts a thread for each core in every worker, and workers that run at once then slow each other down.
+  // NumPy starts a thread for each core in every worker, and workers that run at once then slow each other
+  // down.
   if (callsCanOverlap(settings["max-workers"], inherited) && !THREAD_VARIABLES.some((name) => env[name])) {
     const threads = Math.max(1, Math.floor(cores / settings["max-workers"]));
     for (const name of THREAD_VARIABLES) env[name] = String(threads);

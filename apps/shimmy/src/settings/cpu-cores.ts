@@ -7,7 +7,10 @@ const QUOTA_FILES = [
   ["/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "/sys/fs/cgroup/cpu/cpu.cfs_period_us"],
 ];
 
-/** The number of CPU cores that this process may use. Node 20 ignores a container's CPU quota, so it is read here. */
+/**
+ * The number of CPU cores that this process may use. Node 20 ignores a container's CPU quota, so it is read
+ * here.
+ */
 export function cpuCores(): number {
   const quotas = QUOTA_FILES.map((files) => {
     const [quota = 0, period = 0] = files.flatMap(readWords).map(Number);

@@ -6,7 +6,8 @@ import { SETTINGS } from "./table.ts";
 
 const NO_LIMIT = Number.POSITIVE_INFINITY;
 
-// Each row is a flag, its variable, its default and another value. Images rely on these, so they must not change.
+// Each row is a flag, its variable, its default and another value. Images rely on these, so they must not
+// change.
 const NAMES = [
   ["log-format", "LOG_FORMAT", "development", "production"],
   ["log-level", "LOG_LEVEL", "info", "panic"],

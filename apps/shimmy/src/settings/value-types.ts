@@ -6,7 +6,9 @@ export interface ValueType<T> {
   readonly choices?: readonly string[];
   /** Throws an `InvalidValueError` if the text is not valid. */
   parse(text: string): T;
-  /** Splits an environment variable into items. Only list types have this, and their flags may be repeated. */
+  /**
+   * Splits an environment variable into items. Only list types have this, and their flags may be repeated.
+   */
   split?(text: string): string[];
 }
 
@@ -63,6 +65,7 @@ export function choice<const T extends string>(
   };
 }
 
+/** A switch. Its flag means true unless a value is attached, as in `--h2c=false`. */
 export const boolean: ValueType<boolean> = {
   parse(input) {
     if (TRUE_PATTERN.test(input.trim())) return true;
@@ -118,12 +121,14 @@ export const byteSize: ValueType<number> = {
   },
 };
 
+/** A list of strings. Each flag gives one item, and a variable gives several, separated by commas. */
 export const argumentList: ListType<string> = {
   ...text("ARG"),
   // The Go shim trims the items of a variable, so existing images contain lists such as "-m, main".
   split: (list) => list.split(",").map((item) => item.trim()),
 };
 
+/** A list of environment variables, each written as `KEY=value`. */
 export const envAssignments: ListType<[name: string, value: string]> = {
   placeholder: "KEY=value",
   parse(input) {
@@ -156,7 +161,10 @@ export function url(scheme: "http" | "ws"): ValueType<string> {
   };
 }
 
-/** Host names, optionally starting with `*.`. Unlike other lists, one flag may hold several, separated by commas. */
+/**
+ * Host names, optionally starting with `*.`. Unlike other lists, one flag may hold several, separated by
+ * commas.
+ */
 export const hostPatterns: ListType<string[]> = {
   placeholder: "HOST",
   parse: (input) => input.split(",").map(normalizeHostPattern),
@@ -204,7 +212,10 @@ export function unsupported(reason: string): ValueType<false> {
   };
 }
 
-/** The key is trimmed, because a header cannot carry surrounding white space, and `echo` adds a newline to a secret. */
+/**
+ * The key is trimmed, because a header cannot carry surrounding white space, and `echo` adds a newline to a
+ * secret.
+ */
 export const authKey: ValueType<string> = {
   placeholder: "KEY",
   parse(input) {

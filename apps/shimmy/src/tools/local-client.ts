@@ -24,7 +24,9 @@ export interface LocalClient extends RunningFunction {
   send(request: LocalRequest): Promise<LocalReply>;
 }
 
-/** Starts the function, and returns a client that calls the same routes as `serve` does, but without a server. */
+/**
+ * Starts the function, and returns a client that calls the same routes as `serve` does, but without a server.
+ */
 export async function startLocalClient(userSettings: Settings, log: Logger): Promise<LocalClient> {
   // The function's author is the only client, so no key is needed and waiting is better than being rejected.
   const settings = {

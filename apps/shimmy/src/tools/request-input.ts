@@ -4,7 +4,10 @@ import { describeInvalidValue } from "../settings/parse-option.ts";
 import { UsageError } from "../usage-error.ts";
 import type { RequestArgs } from "./request-options.ts";
 
-/** Builds a request body from `--response`, `--answer` and `--params`. Returns undefined if none of them is given. */
+/**
+ * Builds a request body from `--response`, `--answer` and `--params`. Returns undefined if none of them is
+ * given.
+ */
 export function bodyFromFlags({ response, answer, params, file }: RequestArgs): Buffer | undefined {
   if ([response, answer, params].every((value) => value === undefined)) return undefined;
   if (file !== undefined)

@@ -2,7 +2,9 @@ import { LOG_FORMATS, LOG_LEVELS } from "../../logging/options.ts";
 import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
-/** Functions read LOG_LEVEL too, so the level names and numbers of Python and other libraries are accepted. */
+/**
+ * Functions read LOG_LEVEL too, so the level names and numbers of Python and other libraries are accepted.
+ */
 const LEVEL_SYNONYMS = {
   debug: ["trace", "verbose", "all", "notset", "0", "10"],
   info: ["information", "notice", "20"],

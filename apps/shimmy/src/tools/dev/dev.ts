@@ -31,7 +31,8 @@ async function serveAndWatch(userSettings: Settings, stderrLog: Logger): Promise
   const signals = listenForStopSignals();
   const feed = new EventFeed();
   const log = feed.wrapLogger(stderrLog);
-  // `latest` is the last instance that started. `current` is pending during a restart, and rejects if that failed.
+  // `latest` is the last instance that started. `current` is pending during a restart, and rejects if that
+  // failed.
   let latest = await startFunction(settings, log);
   let current: Promise<RunningFunction> = Promise.resolve(latest);
   let activeTasks = 0;

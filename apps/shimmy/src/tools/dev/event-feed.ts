@@ -2,12 +2,15 @@ import { Readable } from "node:stream";
 import { type JsonPieces, json, type Logger, type ProgressListener } from "@shimmy/protocol";
 
 /**
- * The server counts everything that a stream has sent against its memory limit. So a stream ends after this many
- * events, and the page reconnects.
+ * The server counts everything that a stream has sent against its memory limit. So a stream ends after this
+ * many events, and the page reconnects.
  */
 const MAX_EVENTS_PER_STREAM = 2000;
 
-/** Broadcasts the function's output, progress and restarts to every open playground page, as Server-Sent Events. */
+/**
+ * Broadcasts the function's output, progress and restarts to every open playground page, as Server-Sent
+ * Events.
+ */
 export class EventFeed {
   /** Each open stream, with the number of events that it may still send. */
   readonly #streams = new Map<Readable, number>();
@@ -37,7 +40,9 @@ export class EventFeed {
     }
   }
 
-  /** Returns a logger that writes to `log`, and also sends the function's output and any errors to the pages. */
+  /**
+   * Returns a logger that writes to `log`, and also sends the function's output and any errors to the pages.
+   */
   wrapLogger(log: Logger): Logger {
     return {
       isLevelEnabled: (level) => log.isLevelEnabled?.(level) ?? true,

@@ -40,8 +40,8 @@ export function withPlayground(
 }
 
 /**
- * The `Host` check prevents DNS rebinding. `Sec-Fetch-Site` covers requests for which a browser sends no `Origin`,
- * such as for an image. A link from another site to the page itself is allowed.
+ * The `Host` check prevents DNS rebinding. `Sec-Fetch-Site` covers requests for which a browser sends no
+ * `Origin`, such as for an image. A link from another site to the page itself is allowed.
  */
 function isSameOrigin({ header, path }: HostRequest): boolean {
   const [host = "", origin, site] = ["host", "origin", "sec-fetch-site"].map((name) => header(name));

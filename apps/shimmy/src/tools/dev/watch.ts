@@ -11,14 +11,22 @@ const DEBOUNCE_MS = 100;
 const MAX_DEPTH = 6;
 
 interface WatchCallbacks {
-  /** While this is true, a change to a file that is not source code is assumed to be the function's cache or log. */
+  /**
+   * While this is true, a change to a file that is not source code is assumed to be the function's cache or
+   * log.
+   */
   isFunctionBusy(): boolean;
   onChange(file: string): void;
-  /** Called the first time that a file's change is ignored for that reason, in case the author made the change. */
+  /**
+   * Called the first time that a file's change is ignored for that reason, in case the author made the
+   * change.
+   */
   onIgnoredChange(file: string): void;
 }
 
-/** Watches the function's directory, scripts and params schema. Resolves to a function that stops watching. */
+/**
+ * Watches the function's directory, scripts and params schema. Resolves to a function that stops watching.
+ */
 export async function watchFiles(
   settings: Settings,
   { isFunctionBusy, onChange, onIgnoredChange }: WatchCallbacks,

@@ -1,4 +1,5 @@
-// Splits a file into request bodies. Their bytes are preserved, so that encoding errors are reported as over HTTP.
+// Splits a file into request bodies. Their bytes are preserved, so that encoding errors are reported as over
+// HTTP.
 
 export interface NumberedBody {
   /** The line number, counted from 1. It is undefined if the whole input is one body. */
@@ -31,8 +32,8 @@ export async function* readBodies(
     if (format !== "lines" && document.length <= maxBytes) document += `${text}\n`;
     if (format === "document" || text.trim() === "") continue;
     pendingLines.push({ ...line, text });
-    // An unindented line that is valid JSON by itself means JSON Lines. Up to three lines are tried, because the
-    // first ones may be malformed.
+    // An unindented line that is valid JSON by itself means JSON Lines. Up to three lines are tried, because
+    // the first ones may be malformed.
     if (format === "unknown" && (pendingLines.length === 1 || text.startsWith("{")) && isJson(text))
       format = "lines";
     else if (format === "unknown" && (pendingLines.length > 2 || /^\s*[{[]\s*$/.test(text)))
@@ -77,8 +78,8 @@ async function* splitLines(
 }
 
 /**
- * Converts bytes to a string and back without loss, so that they can be split into lines. Each byte becomes one
- * character, unless a byte-order mark shows that the input is UTF-16.
+ * Converts bytes to a string and back without loss, so that they can be split into lines. Each byte becomes
+ * one character, unless a byte-order mark shows that the input is UTF-16.
  */
 class CodeUnitCodec {
   #encoding: "latin1" | "utf16le" | "utf16be" | undefined;
@@ -95,7 +96,10 @@ class CodeUnitCodec {
     return bytes.toString(this.#encoding === "latin1" ? "latin1" : "utf16le", 0, end);
   }
 
-  /** Decodes a byte that is left at the end. In UTF-16 that is an error, so it becomes an invalid lone surrogate. */
+  /**
+   * Decodes a byte that is left at the end. In UTF-16 that is an error, so it becomes an invalid lone
+   * surrogate.
+   */
   finish(): string {
     return this.#encoding === undefined
       ? this.#leftover.toString("latin1")

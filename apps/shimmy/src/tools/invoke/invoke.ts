@@ -17,7 +17,10 @@ interface Input {
   readonly size?: number | undefined;
 }
 
-/** Sends each request to the function, and prints the replies in the order of the input. Resolves to the exit status. */
+/**
+ * Sends each request to the function, and prints the replies in the order of the input. Resolves to the exit
+ * status.
+ */
 export async function invoke(command: string, args: RequestArgs, settings: Settings): Promise<number> {
   const { bodies, size } = await openRequests(command, args, settings["max-message-size"]);
   const terminal = new Terminal();
