@@ -1,4 +1,5 @@
-import { json, ShimmyError, stringify } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { chunksToString, json } from "@shimmy/protocol/internal";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { connectTo, HEALTH_REQUEST, sendOnce } from "../test/http1-client.ts";
 import { SILENT_LOG } from "../test/test-server.ts";
@@ -34,7 +35,7 @@ async function postChat(runCommand, { body = CHAT, deadline } = {}) {
   return {
     status: hostResponse.status,
     type: hostResponse.headers["Content-Type"],
-    text: stringify(chunks.flat()),
+    text: chunksToString(chunks.flat()),
   };
 }
 
@@ -42,7 +43,7 @@ describe("commandRunner", () => {
   test("merges the value from onValid into the context", async () => {
     const onValid = async ({ command }) => ({ requestId: `changed for ${command}` });
     const result = await createRunner().runner("chat", { bytes: Buffer.from(CHAT) }, CONTEXT, onValid);
-    expect(stringify(result)).toContain("changed for chat");
+    expect(chunksToString(result)).toContain("changed for chat");
   });
 
   test.each([

@@ -1,5 +1,11 @@
 // Earlier names and call shapes that still work. Each one is an adapter over the current API.
-import type { JsonPieces, OpenSession, ParsedRequest, RequestContext, RequestKind } from "@shimmy/protocol";
+import type {
+  JsonChunks,
+  OpenSession,
+  ParsedRequest,
+  RequestContext,
+  RequestKind,
+} from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { type CommandHandler, type CommandHandlerOptions, createCommandHandler } from "./commands/handler.ts";
 import type { RequestBody } from "./commands/request-body.ts";
@@ -20,7 +26,7 @@ export type RunCommand = (
   body: RequestBody,
   context: RequestContext,
   onValid?: (request: ParsedRequest) => Promise<Partial<RequestContext>> | undefined,
-) => Promise<JsonPieces>;
+) => Promise<JsonChunks>;
 
 type RunnerOptions = NonNullable<CommandHandlerOptions["cases"]> & Pick<CommandHandlerOptions, "log">;
 
@@ -62,7 +68,7 @@ export function createRoutes(options: RouteOptions): Routes {
  * command then waits for the promise that `onValid` returned, until `execute` resolves that promise.
  */
 function toCommandHandler(runCommand: RunCommand): CommandHandler {
-  const resumers = new WeakMap<ParsedRequest, (context: RequestContext) => Promise<JsonPieces>>();
+  const resumers = new WeakMap<ParsedRequest, (context: RequestContext) => Promise<JsonChunks>>();
   return {
     async validate(kind, body, context: RequestContext) {
       const validated = deferred<ParsedRequest>();

@@ -1,4 +1,4 @@
-import { json } from "@shimmy/protocol";
+import { json } from "@shimmy/protocol/internal";
 import { describe, expect, test } from "vitest";
 import { echo, preview, readyPeer, replyTo, VARIANTS } from "../test/peers.ts";
 import { transportNames } from "./index.ts";

@@ -1,4 +1,5 @@
-export * from "./deprecated.ts";
+// Biome sees the deprecations only if this path ends in .js.
+export * from "./deprecated.js";
 export { findTransport, type TransportName, transportNames, transports } from "./registry.ts";
 export {
   type AddressDefinition,

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
-import { json } from "@shimmy/protocol";
+import { json } from "@shimmy/protocol/internal";
 import { afterEach, expect, test, vi } from "vitest";
 import { createMessageConnection } from "vscode-jsonrpc/node";
 import { frame } from "../test/chunks.ts";

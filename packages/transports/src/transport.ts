@@ -1,5 +1,5 @@
 import type { Readable, Writable } from "node:stream";
-import type { JsonPieces, MessageFormat, Reply } from "@shimmy/protocol";
+import type { JsonChunks, MessageFormat, RawReply } from "@shimmy/protocol/internal";
 
 /** How messages on a byte stream are separated: by a `Content-Length` header, or by newlines. */
 export type Framing = "header" | "line";
@@ -56,7 +56,7 @@ export interface Link {
   /** Resolves once the worker can be called. `deadline` aborts at the start timeout. */
   ready(deadline: AbortSignal): Promise<void>;
   /** Rejects with a LinkError if there is no reply, or with a ShimmyError if the reply cannot be read. */
-  call(method: string, payload: JsonPieces): Promise<Reply>;
+  call(method: string, payload: JsonChunks): Promise<RawReply>;
   /** Whether the worker must be replaced before another call. */
   readonly broken: boolean;
   /** Diagnostics for the log and for `shimmy check`, such as the detected `framing` or the number of `connections`. */

@@ -2,7 +2,7 @@ import { createServer } from "node:net";
 import { basename, join } from "node:path";
 import { PassThrough } from "node:stream";
 import { setDefaultCACertificates } from "node:tls";
-import { json, readReply, stringify } from "@shimmy/protocol";
+import { chunksToString, json, parseReply } from "@shimmy/protocol/internal";
 import { temporaryFolder } from "@shimmy/tooling/testing";
 import { onTestFinished } from "vitest";
 import { findTransport } from "../src/index.ts";
@@ -23,7 +23,7 @@ export const echo = ({ id, text, send }) => send(replyTo(id, /"response":(.*)\}\
 /** Calls `preview` with a response's text, and returns the preview's. */
 export async function preview(link, response = "1") {
   const reply = await link.call("preview", json`{"response":${Buffer.from(response)}}`);
-  return stringify([readReply("preview", reply).members.get("preview")]);
+  return chunksToString([parseReply("preview", reply).fields.get("preview")]);
 }
 
 export function socketPath() {
@@ -50,7 +50,7 @@ export async function startPeer(variant, answer = echo, options = {}) {
   const framing = { headers: "header", lines: "line" }[framed];
   const calls = [];
   const onCall = (text, controls) => {
-    const call = { ...JSON.parse(text), text, ...means };
+    const call = { ...JSON.parse(text), text, ...controls };
     if (call.method === "shimmy/ping") return controls.send(`{"id":${call.id},"error":{"code":-32601}}`);
     calls.push(call);
     answer(call, calls.length - 1);

@@ -1,4 +1,4 @@
-import type { RequestContext } from "@shimmy/protocol";
+import type { RequestContext } from "@shimmy/protocol/internal";
 
 /** The reasons for replacing a worker. `connection` means that it was alive but could no longer be called. */
 export const RESTART_CAUSES = [

@@ -1,4 +1,4 @@
-import type { Logger } from "@shimmy/protocol";
+import type { Logger } from "@shimmy/protocol/internal";
 import type { PoolEvent, RequestIdentity } from "./events.ts";
 
 /** Writes a pool event to the log. */

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import type { Logger, MessageFormat, ProgressOutlet } from "@shimmy/protocol";
+import type { Logger, MessageFormat, ProgressEndpoint } from "@shimmy/protocol/internal";
 import {
   type Framing,
   type TransportDefinition,
@@ -42,7 +42,7 @@ export interface PoolOptions extends DeprecatedPoolOptions {
   /** How long a worker above `minWorkers` may stay idle. */
   readonly idleTimeout: number;
   /** Opens an endpoint to which one process can post its progress. */
-  readonly openOutlet?: () => ProgressOutlet;
+  readonly openOutlet?: () => ProgressEndpoint;
   readonly sandbox?: SandboxOptions;
   /** Receives every event. It must not throw. */
   readonly onEvent?: PoolListener;

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
-import { json } from "@shimmy/protocol";
+import { json } from "@shimmy/protocol/internal";
 import { root } from "@shimmy/tooling/testing";
 import { findTransport } from "@shimmy/transports";
 import { expect, onTestFinished, test } from "vitest";

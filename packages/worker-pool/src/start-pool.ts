@@ -1,4 +1,4 @@
-import type { OpenSession } from "@shimmy/protocol";
+import type { OpenSession } from "@shimmy/protocol/internal";
 import { type PoolOptions, resolveOptions } from "./options.ts";
 import { Pool, type PoolState } from "./pool/pool.ts";
 import { PoolSession } from "./pool/session.ts";

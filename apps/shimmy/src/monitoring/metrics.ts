@@ -1,5 +1,5 @@
 import type { RequestRecord } from "@shimmy/adapters";
-import type { PoolObserver, PoolState } from "@shimmy/worker-pool";
+import type { PoolEvent, PoolState } from "@shimmy/worker-pool";
 import type { PrometheusMetrics } from "./prometheus.ts";
 
 const BATCH_SIZE = 64;
@@ -7,7 +7,7 @@ const BATCH_SIZE = 64;
 type Update = (metrics: PrometheusMetrics) => void;
 
 /** Queues metric updates and applies them in batches, so that prom-client is not loaded during start-up. */
-export class Metrics implements PoolObserver {
+export class Metrics {
   readonly #pendingUpdates: Update[] = [];
   #prometheus: Promise<PrometheusMetrics> | undefined;
 
@@ -15,12 +15,10 @@ export class Metrics implements PoolObserver {
     this.#enqueue((metrics) => metrics.requestEnded(record));
   }
 
-  workerStarted(ms: number): void {
-    this.#enqueue((metrics) => metrics.workerStarted(ms));
-  }
-
-  workerReplaced(cause: string): void {
-    this.#enqueue((metrics) => metrics.workerReplaced(cause));
+  recordPoolEvent(event: PoolEvent): void {
+    if (event.type === "worker-ready") this.#enqueue((metrics) => metrics.workerStarted(event.startMs));
+    else if (event.type === "worker-replaced")
+      this.#enqueue((metrics) => metrics.workerReplaced(event.cause));
   }
 
   /** Renders all the metrics in Prometheus's text format. */

@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { createStackParser, createTransport, type EventHint, Scope } from "@sentry/core";
 import { nodeStackLineParser, ServerRuntimeClient } from "@sentry/core/server";
-import type { Logger } from "@shimmy/protocol";
+import type { Logger } from "@shimmy/protocol/internal";
 import manifest from "../../package.json" with { type: "json" };
 
 interface SentryOptions {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type RunCommand, serveLambda } from "@shimmy/adapters";
+import { type CommandHandler, serveLambda } from "@shimmy/adapters";
 import type { Logging } from "../logging/logger.ts";
 import type { Settings } from "../settings/settings.ts";
 import { keepHeapSmall } from "./engine.ts";
@@ -24,15 +24,18 @@ async function handleEvents(api: string, settings: Settings, { log, flush }: Log
   const startedAt = Date.now() - processAgeMs();
   // Workers would inherit this trace id, which belongs to none of the invocations that they will serve.
   delete process.env._X_AMZN_TRACE_ID;
-  const running = await startFunction(settings, log);
-  const { pool, runCommand } = running;
+  const running = await startFunction(settings, { log });
+  const { pool, commandHandler } = running;
   // Lambda freezes the process between events, so a function that failed to start can recover only during an
   // event.
-  const runWhenReady: RunCommand = async (...request) => {
-    if (!pool.isReady()) await pool.started();
-    return runCommand(...request);
+  const waitingHandler: CommandHandler = {
+    ...commandHandler,
+    async validate(...args) {
+      if (!pool.isReady()) await pool.started();
+      return commandHandler.validate(...args);
+    },
   };
-  const routes = createAppRoutes(settings, { ...running, runCommand: runWhenReady }, pool.isReady, log);
+  const routes = createAppRoutes(settings, { ...running, commandHandler: waitingHandler }, pool.isReady, log);
 
   const serving = (async () => {
     await Promise.race([pool.started(), sleep(Math.max(0, startedAt + workerWaitMs - Date.now()))]);

@@ -1,4 +1,4 @@
-import { type HttpServer, type Routes, startServer } from "@shimmy/adapters";
+import { type Routes, type RunningServer, startHttpServer } from "@shimmy/adapters";
 import { SetupError } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
 
@@ -9,11 +9,11 @@ const LISTEN_ERROR_REASONS: Record<string, string> = {
 };
 
 /** Starts the HTTP server. Throws a `SetupError` that gives the reason if the address cannot be used. */
-export async function listen(routes: Routes, settings: Settings): Promise<HttpServer> {
+export async function listen(routes: Routes, settings: Settings): Promise<RunningServer> {
   const { host, port, h2c } = settings;
   try {
     const hostWithoutBrackets = host.trim().replace(/^\[(.*)\]$/, "$1");
-    return await startServer({
+    return await startHttpServer({
       routes,
       host: hostWithoutBrackets,
       port,

@@ -1,19 +1,13 @@
 import { readFile } from "node:fs/promises";
-import type { Logger } from "@shimmy/protocol";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { UsageError } from "../usage-error.ts";
 
 /** Reads and compiles the `--params-schema` file, if one is set. Throws a `UsageError` if it is unusable. */
-export async function loadParamsSchema(
-  file: string | undefined,
-  log: Logger,
-): Promise<ParamsSchema | undefined> {
+export async function loadParamsSchema(file: string | undefined): Promise<ParamsSchema | undefined> {
   if (!file) return undefined;
   const { ParamsSchema } = await import("@shimmy/protocol/params-schema");
   try {
-    const schema = new ParamsSchema(await readFile(file));
-    for (const warning of schema.warnings) log.warn({ file }, `--params-schema: ${warning}`);
-    return schema;
+    return new ParamsSchema(await readFile(file));
   } catch (error) {
     throw new UsageError(
       `--params-schema (FUNCTION_PARAMS_SCHEMA) is ${JSON.stringify(file)}: ${(error as Error).message}`,

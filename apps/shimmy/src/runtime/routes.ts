@@ -1,19 +1,20 @@
-import { createRoutes, type Routes } from "@shimmy/adapters";
-import type { Logger } from "@shimmy/protocol";
+import { createRouter, type Routes } from "@shimmy/adapters";
+import type { Logger } from "@shimmy/protocol/internal";
 import manifest from "../../package.json" with { type: "json" };
 import type { Settings } from "../settings/settings.ts";
+import { withFlagsInWarnings } from "./advice.ts";
 import { optimiseEarly } from "./engine.ts";
 import type { RunningFunction } from "./start-function.ts";
 
 /** The parts of a running function that the routes use. */
-interface RouteTarget extends Pick<RunningFunction, "runCommand" | "metrics" | "canReportProgress"> {
+interface RouteTarget extends Pick<RunningFunction, "commandHandler" | "metrics" | "canReportProgress"> {
   readonly pool: Pick<RunningFunction["pool"], "state">;
 }
 
 /** Creates the routes from the settings. The HTTP server, the Lambda runtime and the tools all use them. */
 export function createAppRoutes(
   settings: Settings,
-  { pool, runCommand, metrics, canReportProgress }: RouteTarget,
+  { pool, commandHandler, metrics, canReportProgress }: RouteTarget,
   isReady: () => boolean,
   log: Logger,
 ): Routes {
@@ -28,10 +29,10 @@ export function createAppRoutes(
     minInterval: settings["progress-sidecar-min-event-interval"],
     hasFunctionEvents: canReportProgress,
   };
-  return createRoutes({
-    runCommand,
+  return createRouter({
+    commandHandler,
     isReady,
-    log,
+    log: withFlagsInWarnings(log),
     onRequest(record) {
       metrics.requestEnded(record);
       optimiseEarly();

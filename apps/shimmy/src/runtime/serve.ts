@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Logger } from "@shimmy/protocol";
+import type { Logger } from "@shimmy/protocol/internal";
 import type { Settings } from "../settings/settings.ts";
 import { keepHeapSmall } from "./engine.ts";
 import { formatHostForUrl, listen } from "./listen.ts";
@@ -20,7 +20,7 @@ export function runHttpServer(settings: Settings): Promise<number> {
 
 async function serve(settings: Settings, log: Logger): Promise<number> {
   const signals = listenForStopSignals();
-  const running = await startFunction(settings, log);
+  const running = await startFunction(settings, { log });
   const { pool } = running;
   let isDraining = false;
   const isReady = () => !isDraining && pool.isReady();
@@ -36,7 +36,7 @@ async function serve(settings: Settings, log: Logger): Promise<number> {
   log.info({ signal: await signals.first }, "stopping; a second signal stops at once");
   isDraining = true;
   const drained = (async () => {
-    server.discourage();
+    server.disableKeepAlive();
     await sleep(Math.min(settings["shutdown-delay"], MAX_TIMER_MS));
     await server.close();
     await pool.close();

@@ -1,11 +1,15 @@
+import { findTransport } from "@shimmy/transports";
 import { UsageError } from "../usage-error.ts";
 import { cpuCores } from "./cpu-cores.ts";
+import type { AddressSettingName } from "./groups/rpc.ts";
 import { describeInvalidValue, parseOption } from "./parse-option.ts";
 import type { Environment, FlagValues, OptionValues, Setting } from "./setting.ts";
 import { SETTINGS, type SettingName } from "./table.ts";
 
 /** The parsed and validated value of every setting, by the name of its flag. */
 export type Settings = OptionValues<typeof SETTINGS> & {
+  /** These settings are generated from the transports' definitions. */
+  readonly [address: AddressSettingName]: string | undefined;
   readonly command: string;
   readonly "max-workers": number;
   /** Problems that do not stop shimmy. They are logged once logging has started. */
@@ -48,7 +52,7 @@ export function readSettings(flags: FlagValues, env: Environment = process.env):
   }
   if (values["message-format"] === "flat" && values.interface === "rpc") {
     const transport = values["rpc-transport"];
-    if (transport !== "stdio")
+    if (!findTransport(transport).supportsFlatMessages)
       throw invalid("message-format", `nested on ${transport}, because flat works only with stdio and files`);
     if (values["rpc-framing"] === "header")
       throw invalid("rpc-framing", "auto or line, because flat messages are always one per line");

@@ -149,14 +149,15 @@ export const hostAndPort: ValueType<string> = {
   },
 };
 
-export function url(scheme: "http" | "ws"): ValueType<string> {
+export function url(schemes: readonly string[]): ValueType<string> {
   return {
     placeholder: "URL",
     parse(input) {
       const trimmed = input.trim();
-      const isValid = new RegExp(`^${scheme}s?://`, "i").test(trimmed) && URL.canParse(trimmed);
-      if (isValid && new URL(trimmed).port !== "0") return trimmed;
-      throw new InvalidValueError(`a URL such as ${scheme}://127.0.0.1:7321, or one with ${scheme}s://`);
+      const hasScheme = schemes.some((scheme) => trimmed.toLowerCase().startsWith(`${scheme}://`));
+      if (hasScheme && URL.canParse(trimmed) && new URL(trimmed).port !== "0") return trimmed;
+      const alternatives = schemes.slice(1).map((scheme) => `, or one with ${scheme}://`);
+      throw new InvalidValueError(`a URL such as ${schemes[0]}://127.0.0.1:7321${alternatives.join("")}`);
     },
   };
 }

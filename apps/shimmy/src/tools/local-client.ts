@@ -1,7 +1,8 @@
 import { bodyTooLarge } from "@shimmy/adapters";
-import type { Logger, ShimmyError } from "@shimmy/protocol";
+import type { ShimmyError } from "@shimmy/protocol";
+import type { Logger } from "@shimmy/protocol/internal";
 import { createAppRoutes } from "../runtime/routes.ts";
-import { type RunningFunction, startFunction } from "../runtime/start-function.ts";
+import { type Listeners, type RunningFunction, startFunction } from "../runtime/start-function.ts";
 import type { Settings } from "../settings/settings.ts";
 
 export interface LocalRequest {
@@ -27,7 +28,7 @@ export interface LocalClient extends RunningFunction {
 /**
  * Starts the function, and returns a client that calls the same routes as `serve` does, but without a server.
  */
-export async function startLocalClient(userSettings: Settings, log: Logger): Promise<LocalClient> {
+export async function startLocalClient(userSettings: Settings, listeners: Listeners): Promise<LocalClient> {
   // The function's author is the only client, so no key is needed and waiting is better than being rejected.
   const settings = {
     ...userSettings,
@@ -35,8 +36,13 @@ export async function startLocalClient(userSettings: Settings, log: Logger): Pro
     "queue-timeout": Number.POSITIVE_INFINITY,
     "max-queue": Number.POSITIVE_INFINITY,
   };
-  const running = await startFunction(settings, log);
-  const routes = createAppRoutes(settings, running, running.pool.isReady, log);
+  const running = await startFunction(settings, listeners);
+  const routes = createAppRoutes(
+    settings,
+    running,
+    running.pool.isReady,
+    listeners.log ?? errorsAsWarnings(listeners),
+  );
   return {
     ...running,
     async send({ path = "/", command, body, charset }) {
@@ -61,5 +67,18 @@ export async function startLocalClient(userSettings: Settings, log: Logger): Pro
         error: httpResponse.error,
       };
     },
+  };
+}
+
+/** A tool with no log still needs to hear about shimmy's own errors. */
+function errorsAsWarnings({ onEvent }: Listeners): Logger {
+  const ignore = () => {};
+  return {
+    isLevelEnabled: () => false,
+    debug: ignore,
+    info: ignore,
+    warn: ignore,
+    error: (fields, message) =>
+      onEvent?.({ type: "warning", message: "err" in fields ? `${message}: ${fields.err}` : message }),
   };
 }

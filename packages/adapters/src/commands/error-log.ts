@@ -1,4 +1,5 @@
-import { type Logger, type Method, type RequestContext, ShimmyError } from "@shimmy/protocol";
+import { type Method, ShimmyError } from "@shimmy/protocol";
+import type { Logger, RequestContext } from "@shimmy/protocol/internal";
 
 const MAX_MESSAGE_LENGTH = 1000;
 /** A request can have hundreds of cases that all fail in the same way, which would flood the log. */

@@ -1,4 +1,5 @@
-import { ShimmyError, stringify } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { chunksToString } from "@shimmy/protocol/internal";
 import { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { describe, expect, test, vi } from "vitest";
 import { createCommandHandler } from "./handler.ts";
@@ -14,7 +15,11 @@ function echo(payload) {
 }
 
 function stubSession(reply = echo, extra = {}) {
-  const call = async (_, payload) => ({ bytes: Buffer.from(reply(stringify(payload))), id: 1, ...extra });
+  const call = async (_, payload) => ({
+    bytes: Buffer.from(reply(chunksToString(payload))),
+    id: 1,
+    ...extra,
+  });
   return { call, close: vi.fn() };
 }
 
@@ -29,7 +34,7 @@ function run(body, { session = stubSession(), charset, language, paramsSchema } 
   return handler
     .validate("eval", { bytes, charset, language })
     .then((request) => handler.execute(request, CONTEXT))
-    .then(stringify, (error) => stringify(error.toBody()));
+    .then(chunksToString, (error) => chunksToString(error.toBody()));
 }
 
 /** Asserts that the output is the same with and without the padding, and returns it. */
@@ -137,5 +142,5 @@ test("only execute opens a session, and not after the deadline", async () => {
   const request = await validate("eval", { bytes: Buffer.from('{"response":1,"answer":1}') });
   await expect(execute(request, { ...CONTEXT, deadline: AbortSignal.abort("late") })).rejects.toBe("late");
   expect(openSession).not.toHaveBeenCalled();
-  expect(stringify(await execute(request, CONTEXT))).toContain('"is_correct":true');
+  expect(chunksToString(await execute(request, CONTEXT))).toContain('"is_correct":true');
 });

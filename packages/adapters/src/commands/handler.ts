@@ -1,14 +1,14 @@
+import type { CaseOptions } from "@shimmy/protocol";
 import {
-  type CaseOptions,
   type Evaluate,
   evaluateWithCases,
-  type JsonPieces,
+  type JsonChunks,
   type Logger,
   type OpenSession,
   type ParsedRequest,
   type RequestContext,
   type RequestKind,
-} from "@shimmy/protocol";
+} from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { createFunctionErrorLogger } from "./error-log.ts";
 import type { RequestBody } from "./request-body.ts";
@@ -27,7 +27,7 @@ export interface CommandHandler {
    * Calls the evaluation function, validates its reply and applies the request's cases. Resolves to the
    * result as JSON text. Rejects with a `ShimmyError`, or with the abort reason if the request is cancelled.
    */
-  execute(request: ParsedRequest, context: RequestContext): Promise<JsonPieces>;
+  execute(request: ParsedRequest, context: RequestContext): Promise<JsonChunks>;
 }
 
 /** The options of {@link createCommandHandler}. */

@@ -1,21 +1,13 @@
 // The worker thread's side of validating a large message. The message's buffer is transferred here and back.
-import {
-  type ErrorCode,
-  type ErrorDetails,
-  type Method,
-  type Reply,
-  type RequestKind,
-  readReply,
-  readRequest,
-  ShimmyError,
-} from "@shimmy/protocol";
+import { type ErrorCode, type ErrorDetails, type Method, ShimmyError } from "@shimmy/protocol";
+import { parseReply, parseRequest, type RawReply, type RequestKind } from "@shimmy/protocol/internal";
 import { ParamsSchema } from "@shimmy/protocol/params-schema";
 import type { RequestBody } from "./request-body.ts";
 import { withTransferList } from "./thread-pool.ts";
 
 export type ValidationTask =
   | ({ type: "request"; kind: RequestKind; schemaText: Uint8Array | undefined } & RequestBody)
-  | ({ type: "reply"; method: Method } & Reply);
+  | ({ type: "reply"; method: Method } & RawReply);
 
 /**
  * The parsed message, or the fields of a `ShimmyError`, which would lose them if it were thrown across
@@ -36,9 +28,9 @@ function validate(task: ValidationTask): ValidationResult {
   // The bytes arrive as a plain Uint8Array. A Buffer's `indexOf` finds the end of a long string much faster.
   const bytes = Buffer.from(task.bytes.buffer, task.bytes.byteOffset, task.bytes.length);
   try {
-    if (task.type === "reply") return { value: readReply(task.method, { ...task, bytes }) };
+    if (task.type === "reply") return { value: parseReply(task.method, { ...task, bytes }) };
     const checkParams = task.schemaText && compileSchema(task.schemaText).checker(task.language);
-    return { value: readRequest(task.kind, bytes, task.charset, checkParams) };
+    return { value: parseRequest(task.kind, bytes, task.charset, checkParams) };
   } catch (error) {
     if (!(error instanceof ShimmyError)) throw error;
     return { code: error.code, message: error.message, details: error.details };

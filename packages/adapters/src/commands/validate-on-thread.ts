@@ -1,12 +1,6 @@
 // The main thread's side of validating a large message. The worker thread's side is in thread-task.ts.
-import {
-  type Method,
-  type ParsedRequest,
-  type ParsedResult,
-  type Reply,
-  type RequestKind,
-  ShimmyError,
-} from "@shimmy/protocol";
+import { type Method, ShimmyError } from "@shimmy/protocol";
+import type { ParsedRequest, ParsedResult, RawReply, RequestKind } from "@shimmy/protocol/internal";
 import type { RequestBody } from "./request-body.ts";
 import { createThreadPool } from "./thread-pool.ts";
 import type { ValidationResult, ValidationTask } from "./thread-task.ts";
@@ -22,7 +16,7 @@ export function validateRequestOnThread(
   return validate({ type: "request", kind, ...body, schemaText }) as Promise<ParsedRequest>;
 }
 
-export function validateReplyOnThread(method: Method, reply: Reply): Promise<ParsedResult> {
+export function validateReplyOnThread(method: Method, reply: RawReply): Promise<ParsedResult> {
   return validate({ type: "reply", method, ...reply }) as Promise<ParsedResult>;
 }
 

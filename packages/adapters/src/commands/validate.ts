@@ -1,14 +1,14 @@
 // Small messages are validated on the main thread. Large ones are validated on a worker thread, so that they
 // do not block other requests. That thread's code is loaded only when the first large message arrives.
+import type { Method } from "@shimmy/protocol";
 import {
-  type Method,
   type ParsedRequest,
   type ParsedResult,
-  type Reply,
+  parseReply,
+  parseRequest,
+  type RawReply,
   type RequestKind,
-  readReply,
-  readRequest,
-} from "@shimmy/protocol";
+} from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import type { RequestBody } from "./request-body.ts";
 
@@ -25,14 +25,14 @@ export async function validateRequest(
 ): Promise<ParsedRequest> {
   const { bytes, charset, language } = body;
   const threshold = schema ? THREAD_THRESHOLD_BYTES_WITH_SCHEMA : THREAD_THRESHOLD_BYTES;
-  if (bytes.length < threshold) return readRequest(kind, bytes, charset, schema?.checker(language));
+  if (bytes.length < threshold) return parseRequest(kind, bytes, charset, schema?.checker(language));
   const { validateRequestOnThread } = await import("./validate-on-thread.ts");
   return validateRequestOnThread(kind, body, schema?.text);
 }
 
 /** Parses and validates the function's reply. Rejects with a `ShimmyError` unless it holds a valid result. */
-export async function validateReply(method: Method, reply: Reply): Promise<ParsedResult> {
-  if (reply.bytes.length < THREAD_THRESHOLD_BYTES) return readReply(method, reply);
+export async function validateReply(method: Method, reply: RawReply): Promise<ParsedResult> {
+  if (reply.bytes.length < THREAD_THRESHOLD_BYTES) return parseReply(method, reply);
   const { validateReplyOnThread } = await import("./validate-on-thread.ts");
   return validateReplyOnThread(method, reply);
 }

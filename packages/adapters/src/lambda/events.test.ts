@@ -1,4 +1,5 @@
-import { json, ShimmyError } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { json } from "@shimmy/protocol/internal";
 import { describe, expect, test } from "vitest";
 import { parseEvent, UnknownEventError } from "./events.ts";
 import { buildReply } from "./replies.ts";

@@ -1,5 +1,6 @@
 // Converts each supported kind of Lambda event into a request, without changing the JSON text of its body.
-import { parseMembers, ShimmyError, stringify } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { chunksToString, parseFields } from "@shimmy/protocol/internal";
 import type { HostRequest } from "../routes/host.ts";
 
 /**
@@ -27,10 +28,10 @@ const EVENT_FIELDS = [
 const QUOTE = 0x22;
 
 export function parseEvent(bytes: Uint8Array): LambdaEvent {
-  const { text, members: fields } = splitIntoFields(bytes);
+  const { text, fields } = splitIntoFields(bytes);
   const parseField = (name: string): unknown => {
     const field = fields.get(name);
-    return field && JSON.parse(stringify([field]));
+    return field && JSON.parse(chunksToString([field]));
   };
   const { elb, http } = asRecord(parseField("requestContext"));
   const httpMethod = parseField("httpMethod");
@@ -65,7 +66,7 @@ export function parseEvent(bytes: Uint8Array): LambdaEvent {
 
 function splitIntoFields(bytes: Uint8Array) {
   try {
-    return parseMembers(bytes, ...EVENT_FIELDS);
+    return parseFields(bytes, ...EVENT_FIELDS);
   } catch (cause) {
     const message = `the event is not valid JSON: ${(cause as Error).message}; ${EXPECTED_SHAPES}`;
     throw new UnknownEventError(message, { cause });
@@ -93,7 +94,7 @@ function normalizeHeaders(...headerObjects: unknown[]): Map<string, string> {
 function decodeBody(field: Uint8Array | undefined, isBase64: boolean): Uint8Array {
   if (!field || isNull(field)) return new Uint8Array();
   if (field[0] !== QUOTE) return field;
-  const text: string = JSON.parse(stringify([field]));
+  const text: string = JSON.parse(chunksToString([field]));
   // `Buffer.from` would silently skip invalid base64 characters, and replace unpaired surrogates.
   if (isBase64 && /[^\w+/=\s-]/.test(text)) throw invalidBody("base64");
   if (/\p{Surrogate}/u.test(text)) throw invalidBody("Unicode");
@@ -101,7 +102,7 @@ function decodeBody(field: Uint8Array | undefined, isBase64: boolean): Uint8Arra
 }
 
 function isNull(field: Uint8Array): boolean {
-  return field.length === 4 && stringify([field]) === "null";
+  return field.length === 4 && chunksToString([field]) === "null";
 }
 
 function invalidBody(encoding: string): ShimmyError {

@@ -1,5 +1,6 @@
 import { STATUS_CODES } from "node:http";
-import { byteLength, ShimmyError, stringify } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { byteLength, chunksToString } from "@shimmy/protocol/internal";
 import { muedError } from "@shimmy/protocol/mued";
 import { STATUS_BY_ERROR_CODE } from "../routes/error-response.ts";
 import type { HostResponse } from "../routes/host.ts";
@@ -34,7 +35,7 @@ function serialize(source: EventSource, { status, headers, body }: HostResponse)
     statusCode: status,
     ...(source !== "gateway" && { statusDescription: `${status} ${STATUS_CODES[status]}` }),
     ...(source === "alb-multi-value" ? { multiValueHeaders: multiValueHeaders() } : { headers }),
-    body: stringify(body),
+    body: chunksToString(body),
     isBase64Encoded: false,
   };
   return Buffer.from(JSON.stringify(reply));

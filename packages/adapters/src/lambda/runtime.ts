@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Logger, ShimmyError } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import type { Logger } from "@shimmy/protocol/internal";
 import { bodyTooLarge } from "../routes/body.ts";
 import type { HostResponse, Routes } from "../routes/host.ts";
 import { MAX_TIMER_MS } from "../timer-limit.ts";

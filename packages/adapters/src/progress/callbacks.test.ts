@@ -1,4 +1,4 @@
-import { json } from "@shimmy/protocol";
+import { json } from "@shimmy/protocol/internal";
 import { expect, test, vi } from "vitest";
 import { startReceiver } from "../../test/receiver.ts";
 import { SILENT_LOG } from "../../test/test-server.ts";

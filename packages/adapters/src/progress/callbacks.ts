@@ -1,6 +1,7 @@
 import { request as httpRequest } from "node:http";
 import { request as httpsRequest } from "node:https";
-import { byteLength, type JsonPieces, type Logger, type Method } from "@shimmy/protocol";
+import type { Method } from "@shimmy/protocol";
+import { byteLength, type JsonChunks, type Logger } from "@shimmy/protocol/internal";
 import { callbackBody } from "@shimmy/protocol/mued";
 import { MAX_TIMER_MS } from "../timer-limit.ts";
 import { AddressGuard, BlockedUrlError, type DnsResolver } from "./address-guard.ts";
@@ -54,7 +55,7 @@ export class CallbackSender {
 
     let receiverState: "reachable" | "unreachable" | "blocked" = "reachable";
     let isLastStepQueued = false;
-    const deliver = async (body: JsonPieces, isLast: boolean) => {
+    const deliver = async (body: JsonChunks, isLast: boolean) => {
       if (receiverState === "blocked") return;
       // Skip ahead to the result if each earlier step would time out, or use up the time that the host has left.
       const isDeadlineNear = endsAt - Date.now() < 2 * Math.min(this.#timeoutMs, MAX_RESERVED_MS_PER_POST);
@@ -113,7 +114,7 @@ export class CallbackSender {
   }
 
   /** Resolves to the HTTP status. It does not follow redirects, and does not read the response body. */
-  #post(url: URL, body: JsonPieces, requestId: string): Promise<number> {
+  #post(url: URL, body: JsonChunks, requestId: string): Promise<number> {
     return new Promise((resolve, reject) => {
       const headers = {
         "Content-Type": "application/json",

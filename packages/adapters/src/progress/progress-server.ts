@@ -5,16 +5,16 @@ import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
+  type ProgressEndpoint,
   type ProgressEvent,
   type ProgressListener,
-  type ProgressOutlet,
-  parseMembers,
-} from "@shimmy/protocol";
+  parseFields,
+} from "@shimmy/protocol/internal";
 
 /** The value that {@link startProgressServer} resolves to. */
 export interface ProgressServer {
   /** Creates a secret URL for one worker. The worker pool binds it to a request during each call. */
-  openEndpoint(): ProgressOutlet;
+  openEndpoint(): ProgressEndpoint;
   /** Stops listening, and closes every connection. */
   close(): void;
 }
@@ -139,7 +139,7 @@ function readUpTo(request: IncomingMessage, maxBytes: number): Promise<Buffer | 
 /** Returns undefined unless the body is a JSON object whose `message` is a non-empty string. */
 function parseEvent(body: Buffer): ProgressEvent | undefined {
   try {
-    const { members: fields } = parseMembers(body, "message", "data");
+    const { fields } = parseFields(body, "message", "data");
     const [message, data] = [fields.get("message"), fields.get("data")];
     if (message?.[0] !== QUOTE || message.length === '""'.length) return undefined;
     return { message: [message], data: data && data[0] !== LETTER_N ? [data] : undefined };

@@ -1,4 +1,4 @@
-import { json } from "@shimmy/protocol";
+import { json } from "@shimmy/protocol/internal";
 import { afterEach, expect, test, vi } from "vitest";
 import { DEFAULT_PROGRESS_OPTIONS } from "./options.ts";
 import { ProgressReporter } from "./reporter.ts";

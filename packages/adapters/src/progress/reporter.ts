@@ -1,10 +1,5 @@
-import {
-  type JsonPieces,
-  json,
-  type Method,
-  type ProgressEvent,
-  type ProgressListener,
-} from "@shimmy/protocol";
+import type { Method } from "@shimmy/protocol";
+import { type JsonChunks, json, type ProgressEvent, type ProgressListener } from "@shimmy/protocol/internal";
 import type { Step } from "@shimmy/protocol/mued";
 import type { ProgressOptions } from "./options.ts";
 
@@ -61,11 +56,11 @@ export class ProgressReporter implements ProgressListener {
     return "accepted";
   }
 
-  finish(stage: "completed" | "failed", outcome: JsonPieces): void {
+  finish(stage: "completed" | "failed", outcome: JsonChunks): void {
     this.#enterStage(stage, outcome);
   }
 
-  #enterStage(stage: keyof typeof STAGE_MESSAGES, outcome?: JsonPieces): void {
+  #enterStage(stage: keyof typeof STAGE_MESSAGES, outcome?: JsonChunks): void {
     this.#stage = stage;
     this.#send({ stage, message: json`${STAGE_MESSAGES[stage]}`, outcome });
   }

@@ -1,4 +1,5 @@
-import type { JsonPieces, ShimmyError } from "@shimmy/protocol";
+import type { ShimmyError } from "@shimmy/protocol";
+import type { JsonChunks } from "@shimmy/protocol/internal";
 import type { MuedErrorCode } from "@shimmy/protocol/mued";
 import { type HostResponse, jsonResponse } from "./host.ts";
 
@@ -35,7 +36,7 @@ export function errorResponse(error: ShimmyError): HostResponse {
 }
 
 /** Builds an HTTP response with the status and headers that belong to an error code. */
-export function responseForCode(code: MuedErrorCode, body: JsonPieces): HostResponse {
+export function responseForCode(code: MuedErrorCode, body: JsonChunks): HostResponse {
   const status = STATUS_BY_ERROR_CODE[code];
   return jsonResponse(status, body, HEADERS_BY_STATUS[status]);
 }

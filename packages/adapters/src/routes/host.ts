@@ -1,6 +1,7 @@
 // The interface between the router and a host. A host is whatever receives requests and passes them to the
 // router: the HTTP server, the Lambda runtime, or a program that calls the router directly.
-import type { JsonPieces, RequestContext, ShimmyError } from "@shimmy/protocol";
+import type { ShimmyError } from "@shimmy/protocol";
+import type { JsonChunks, RequestContext } from "@shimmy/protocol/internal";
 
 /** A request in the form that every host, such as the HTTP server or the Lambda runtime, gives the router. */
 export interface HostRequest extends Omit<RequestContext, "requestId" | "progress" | "usage"> {
@@ -28,11 +29,11 @@ export interface HostResponse {
   readonly status: number;
   /** This object is never shared between responses, so each layer can add headers to it. */
   readonly headers: Record<string, string>;
-  readonly body: JsonPieces;
+  readonly body: JsonChunks;
   /** The error that the body describes. It is not set on the µEd routes. */
   readonly error?: ShimmyError;
   /** Chunks to send instead of `body`, if the request had `canStream`. The host must read them to the end. */
-  readonly stream?: AsyncIterable<JsonPieces>;
+  readonly stream?: AsyncIterable<JsonChunks>;
   /**
    * Background work that continues after the HTTP response, such as progress callbacks. The host must wait
    * for it before it stops or is suspended.
@@ -45,7 +46,7 @@ export type Routes = (request: HostRequest) => Promise<HostResponse>;
 
 export function jsonResponse(
   status: number,
-  body: JsonPieces,
+  body: JsonChunks,
   headers?: Record<string, string>,
 ): HostResponse {
   return { status, headers: { "Content-Type": "application/json", ...headers }, body };

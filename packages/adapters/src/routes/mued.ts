@@ -1,5 +1,6 @@
 // The routes of the µEd API: `/evaluate`, `/chat` and their health checks.
-import type { Logger, ParsedRequest, RequestContext, ShimmyError } from "@shimmy/protocol";
+import type { ShimmyError } from "@shimmy/protocol";
+import type { Logger, ParsedRequest, RequestContext } from "@shimmy/protocol/internal";
 import {
   chatHealth,
   evaluateHealth,

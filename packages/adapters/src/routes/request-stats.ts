@@ -1,4 +1,5 @@
-import { type Logger, type RequestKind, type ShimmyError, Usage } from "@shimmy/protocol";
+import type { ShimmyError } from "@shimmy/protocol";
+import { type Logger, type RequestKind, WorkerUsage } from "@shimmy/protocol/internal";
 import type { HostRequest } from "./host.ts";
 
 /** A summary of one finished request. It holds no text from the client, so it is safe for metric labels. */
@@ -10,7 +11,7 @@ export interface RequestRecord {
   /** The time from the request's arrival until its result or error was ready. */
   readonly totalMs: number;
   /** The time spent in the queue and in the evaluation function, and the number of calls. */
-  readonly usage: Usage;
+  readonly usage: WorkerUsage;
 }
 
 /** A W3C Trace Context `traceparent` header. The first group is the trace ID. */
@@ -20,7 +21,7 @@ const roundToTenth = (ms: number) => Math.round(ms * 10) / 10;
 
 /** Collects one request's timings and outcome, for the `Server-Timing` header, the log and the metrics. */
 export class RequestStats {
-  readonly usage = new Usage();
+  readonly usage = new WorkerUsage();
   /** The host's log fields, plus the trace ID if the request has one. */
   readonly logFields: Readonly<Record<string, string | undefined>> | undefined;
   command: RequestRecord["command"] = "unknown";

@@ -1,14 +1,14 @@
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
+import { ShimmyError } from "@shimmy/protocol";
 import {
   byteLength,
-  type JsonPieces,
+  type JsonChunks,
   type Logger,
   type ParsedRequest,
   type RequestContext,
   type RequestKind,
-  ShimmyError,
-} from "@shimmy/protocol";
+} from "@shimmy/protocol/internal";
 import type { CommandHandler } from "../commands/handler.ts";
 import { readRequestBody } from "./body.ts";
 import type { HostRequest } from "./host.ts";
@@ -37,7 +37,7 @@ export class RouteContext {
   readonly stats: RequestStats;
   readonly #services: RouteServices;
   readonly #context: RequestContext;
-  #execution: Promise<JsonPieces> | undefined;
+  #execution: Promise<JsonChunks> | undefined;
 
   constructor(request: HostRequest, services: RouteServices) {
     const clientId = request.header("x-request-id");
@@ -76,7 +76,7 @@ export class RouteContext {
   }
 
   /** Executes a validated request. `overrides` replaces fields of the context that the handler receives. */
-  execute(parsed: ParsedRequest, overrides?: Partial<RequestContext>): Promise<JsonPieces> {
+  execute(parsed: ParsedRequest, overrides?: Partial<RequestContext>): Promise<JsonChunks> {
     this.#execution = this.#execute(parsed, overrides ? { ...this.#context, ...overrides } : this.#context);
     return this.#execution;
   }
@@ -98,7 +98,7 @@ export class RouteContext {
     return stats.error;
   }
 
-  async #execute(parsed: ParsedRequest, context: RequestContext): Promise<JsonPieces> {
+  async #execute(parsed: ParsedRequest, context: RequestContext): Promise<JsonChunks> {
     try {
       this.#logPayload(parsed);
       return await this.#withDeadline(this.#services.commandHandler.execute(parsed, context));

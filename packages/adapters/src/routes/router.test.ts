@@ -1,4 +1,5 @@
-import { json, ShimmyError, stringify } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { chunksToString, json } from "@shimmy/protocol/internal";
 import * as fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { SILENT_LOG } from "../../test/test-server.ts";
@@ -28,7 +29,13 @@ async function send({ method = "POST", path = "/", headers = {}, signal, deadlin
     signal,
     deadline,
   });
-  return { ...hostResponse, body: JSON.parse(stringify(hostResponse.body)), validate, execute, readBody };
+  return {
+    ...hostResponse,
+    body: JSON.parse(chunksToString(hostResponse.body)),
+    validate,
+    execute,
+    readBody,
+  };
 }
 
 test("a key is trimmed, and may not be only white space", async () => {

@@ -1,4 +1,5 @@
-import { json, type Logger, parseCommand, ShimmyError } from "@shimmy/protocol";
+import { parseCommand, ShimmyError } from "@shimmy/protocol";
+import { json, type Logger } from "@shimmy/protocol/internal";
 import type { CommandHandler } from "../commands/handler.ts";
 import { type ProgressOptions, resolveProgressOptions } from "../progress/options.ts";
 import { createAuthenticator } from "./auth.ts";

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Socket } from "node:net";
-import { ShimmyError, stringify } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { chunksToString } from "@shimmy/protocol/internal";
 import type { Timeouts } from "./types.ts";
 
 /**
@@ -23,7 +24,7 @@ export function onClientError(error: NodeJS.ErrnoException, socket: Socket, time
 /** Builds the raw text of a 400 response, because Node provides no response object for invalid HTTP. */
 function badRequestResponse(parserCode: string): string {
   const problem = parserCode === "HPE_HEADER_OVERFLOW" ? "its headers are too large" : parserCode;
-  const body = stringify(
+  const body = chunksToString(
     new ShimmyError("INVALID_HTTP", `the request is not valid HTTP: ${problem}`).toBody(),
   );
   const headers = [

@@ -1,6 +1,6 @@
 import { ServerResponse } from "node:http";
 import type { Writable } from "node:stream";
-import { byteLength } from "@shimmy/protocol";
+import { byteLength } from "@shimmy/protocol/internal";
 import type { HostResponse } from "../routes/host.ts";
 import type { NodeRequest, NodeResponse, Timeouts } from "./types.ts";
 

@@ -1,5 +1,5 @@
 import type { Writable } from "node:stream";
-import { byteLength, type JsonPieces } from "@shimmy/protocol";
+import { byteLength, type JsonChunks } from "@shimmy/protocol/internal";
 import type { HostResponse } from "../routes/host.ts";
 import type { Reservation } from "./memory-budget.ts";
 import { endWithTimeouts } from "./send-response.ts";
@@ -18,7 +18,7 @@ interface StreamOptions {
 export async function sendStream(
   httpResponse: NodeResponse,
   { status, headers }: HostResponse,
-  frames: AsyncIterable<JsonPieces>,
+  frames: AsyncIterable<JsonChunks>,
   { reservation, timeouts, disconnectSignal }: StreamOptions,
 ): Promise<void> {
   const writable: Writable = httpResponse;

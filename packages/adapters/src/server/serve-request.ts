@@ -1,4 +1,5 @@
-import { byteLength, ShimmyError } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { byteLength } from "@shimmy/protocol/internal";
 import type { Routes } from "../routes/host.ts";
 import type { Connection } from "./connection.ts";
 import type { MemoryBudget } from "./memory-budget.ts";

@@ -1,5 +1,5 @@
 import type { Writable } from "node:stream";
-import { byteLength, type JsonPieces } from "@shimmy/protocol";
+import { byteLength, type JsonChunks } from "@shimmy/protocol/internal";
 import type { Framing } from "../transport.ts";
 
 const NEWLINE = Buffer.from("\n");
@@ -15,7 +15,7 @@ const COPY_BYTES = 64 * 1024;
 const LINE_SEPARATORS = /\xc2\x85|\xe2\x80[\xa8\xa9]/g;
 
 /** The message as one line. JSON allows the separators only inside strings, where an escape means the same. */
-export function asLine(message: JsonPieces): JsonPieces {
+export function asLine(message: JsonChunks): JsonChunks {
   return [...message.map(escapeLineSeparators), NEWLINE];
 }
 
@@ -35,7 +35,7 @@ function escapeLineSeparators(piece: Uint8Array): Uint8Array {
 }
 
 /** Sends a message in one write. Returns false if nothing was sent because the other end is closed. */
-export function writeMessage(stream: Writable, framing: Framing, message: JsonPieces): boolean {
+export function writeMessage(stream: Writable, framing: Framing, message: JsonChunks): boolean {
   if (!stream.writable) return false;
   const length = byteLength(message);
   const pieces =

@@ -1,5 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type JsonPieces, json, type Reply, replyTooLarge, rpcMessage } from "@shimmy/protocol";
+import {
+  encodeRpcCall,
+  type JsonChunks,
+  json,
+  type RawReply,
+  replyTooLargeError,
+} from "@shimmy/protocol/internal";
 import { newCallId } from "../framing/call-id.ts";
 import { hasKey } from "../framing/classify.ts";
 import type { Message } from "../framing/message-buffer.ts";
@@ -61,10 +67,10 @@ export class PipeLink implements Link {
       throw new Error("did not answer a ping");
   }
 
-  async call(method: string, payload: JsonPieces): Promise<Reply> {
+  async call(method: string, payload: JsonChunks): Promise<RawReply> {
     const id = newCallId();
     const reply = await this.#exchange(id, method, payload);
-    if (reply.tooLarge) throw replyTooLarge(this.#options.maxReplyBytes);
+    if (reply.tooLarge) throw replyTooLargeError(this.#options.maxReplyBytes);
     return { bytes: reply.bytes, id };
   }
 
@@ -75,11 +81,11 @@ export class PipeLink implements Link {
     this.#negotiator.workerEnded(this.#startedWith, performance.now() - this.#startedAt);
   }
 
-  #exchange(id: number, method: string, payload: JsonPieces): Promise<Message> {
+  #exchange(id: number, method: string, payload: JsonChunks): Promise<Message> {
     // A ping that was never answered may still be pending.
     this.#rejectPending();
     const { framing, certainty } = this.#handshake;
-    const message = rpcMessage(this.#options.messageFormat ?? "nested", id, method, payload);
+    const message = encodeRpcCall(this.#options.messageFormat ?? "nested", id, method, payload);
     // The newline lets a function that reads lines find the end of the body.
     const body = framing === "header" && certainty !== "confirmed" ? asLine(message) : message;
     if (this.broken || !writeMessage(this.#pipes.stdin, framing, body)) {

@@ -1,4 +1,4 @@
-import type { JsonPieces } from "@shimmy/protocol";
+import type { JsonChunks } from "@shimmy/protocol/internal";
 import type { Message } from "../framing/message-buffer.ts";
 
 /** What happened to one call on one connection. */
@@ -13,7 +13,7 @@ export type ExchangeResult =
 export interface Connection {
   readonly open: boolean;
   /** Sends a call, and waits for its reply. */
-  exchange(id: number, message: JsonPieces): Promise<ExchangeResult>;
+  exchange(id: number, message: JsonChunks): Promise<ExchangeResult>;
   close(): void;
 }
 

@@ -1,7 +1,7 @@
 import { connect as connectTcp, isIP, type Socket } from "node:net";
 import { unescape as percentDecode } from "node:querystring";
 import { connect as connectTls } from "node:tls";
-import { invalidReply } from "@shimmy/protocol";
+import { invalidReplyError } from "@shimmy/protocol/internal";
 import { Client, type Dispatcher, errors } from "undici";
 import { MessageBuffer } from "../framing/message-buffer.ts";
 import type { Connection, ExchangeResult } from "./connection.ts";
@@ -55,7 +55,7 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
         close();
         // A truncated response also causes a parser error, but only after the server has ended the stream.
         if (error instanceof errors.HTTPParserError && !socket.readableEnded) {
-          throw invalidReply("is not valid HTTP");
+          throw invalidReplyError("is not valid HTTP");
         }
         if (socket.bytesWritten === bytesWritten) return { kind: "not-sent" };
         return { kind: "closed", receivedData: socket.bytesRead > bytesRead };
@@ -66,7 +66,7 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
       if (!failed) return { kind: "reply", message: body };
       // The link decides whether to resend by counting a connection's replies, and it does not count this one.
       close();
-      throw invalidReply(`has HTTP status ${status}`);
+      throw invalidReplyError(`has HTTP status ${status}`);
     },
     close,
   };

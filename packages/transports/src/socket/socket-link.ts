@@ -1,5 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { byteLength, type JsonPieces, type Reply, replyTooLarge, rpcMessage } from "@shimmy/protocol";
+import {
+  byteLength,
+  encodeRpcCall,
+  type JsonChunks,
+  type RawReply,
+  replyTooLargeError,
+} from "@shimmy/protocol/internal";
 import { newCallId } from "../framing/call-id.ts";
 import { type Link, LinkError } from "../transport.ts";
 import type { Connection, Dial, ExchangeResult } from "./connection.ts";
@@ -37,9 +43,9 @@ export class SocketLink implements Link {
     deadline.removeEventListener("abort", giveUp);
   }
 
-  async call(method: string, payload: JsonPieces): Promise<Reply> {
+  async call(method: string, payload: JsonChunks): Promise<RawReply> {
     const id = newCallId();
-    const message = rpcMessage("nested", id, method, payload);
+    const message = encodeRpcCall("nested", id, method, payload);
     let outcome = await this.#exchange(id, message);
     // Some functions close the connection after every reply. This call may have been sent just before that close arrived.
     if (outcome.kind === "closed" && !outcome.receivedData && this.#repliesOnConnection === 1) {
@@ -51,7 +57,7 @@ export class SocketLink implements Link {
     if (outcome.kind === "not-sent") throw new LinkError("not-sent");
     if (outcome.kind === "closed") throw new LinkError("hung-up", hint);
     if (outcome.kind === "garbage" || outcome.message.tooLarge) this.close();
-    if (outcome.message.tooLarge) throw replyTooLarge(this.#maxReplyBytes);
+    if (outcome.message.tooLarge) throw replyTooLargeError(this.#maxReplyBytes);
     this.#repliesOnConnection++;
     return { bytes: outcome.message.bytes, id, ...(hint && { parseErrorHint: hint }) };
   }
@@ -61,7 +67,7 @@ export class SocketLink implements Link {
     this.#connection?.close();
   }
 
-  async #exchange(id: number, message: JsonPieces): Promise<ExchangeResult> {
+  async #exchange(id: number, message: JsonChunks): Promise<ExchangeResult> {
     if (this.#connection?.open) {
       const outcome = await this.#connection.exchange(id, message);
       if (outcome.kind !== "not-sent") return outcome;

@@ -1,5 +1,5 @@
 // Tests the pool with simulated workers that can end at any moment. Real processes cannot be timed so precisely.
-import { crashError, json, stringify } from "@shimmy/protocol";
+import { chunksToString, crashError, json } from "@shimmy/protocol/internal";
 import * as fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { DEFAULT_OPTIONS } from "../options.ts";
@@ -56,7 +56,7 @@ function simulatedWorkers(plans) {
       },
       async call({ payload }) {
         if (!worker.usable) return undefined;
-        const { name, takesMs } = JSON.parse(stringify(payload));
+        const { name, takesMs } = JSON.parse(chunksToString(payload));
         if (calling) seen.overlaps++;
         calling = true;
         seen.delivered.push(name);

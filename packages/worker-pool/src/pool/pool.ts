@@ -1,4 +1,5 @@
-import { describeExit, type Exit, type Reply, ShimmyError } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { describeExit, type ExitStatus, type RawReply } from "@shimmy/protocol/internal";
 import { startTimer } from "../timer.ts";
 import type { WorkerConfig } from "../workers/config.ts";
 import { startError } from "../workers/errors.ts";
@@ -25,7 +26,7 @@ export interface PoolState {
 export interface Lease {
   readonly workerId: number;
   /** Resolves to undefined if the call never reached the function. */
-  call(call: Call): Promise<Reply | undefined>;
+  call(call: Call): Promise<RawReply | undefined>;
   isUsable(): boolean;
   release(): void;
 }
@@ -39,7 +40,7 @@ interface Entry {
   wasCalled: boolean;
   requests: number;
   idleTimer?: NodeJS.Timeout;
-  exit?: Exit;
+  exit?: ExitStatus;
   stopped?: Promise<void>;
 }
 
@@ -158,11 +159,11 @@ export class Pool {
     };
   }
 
-  async #call(entry: Entry, call: Call): Promise<Reply | undefined> {
+  async #call(entry: Entry, call: Call): Promise<RawReply | undefined> {
     const wasCalledBefore = entry.wasCalled;
     entry.wasCalled = true;
     // A call that is interrupted by `close` must fail the request. As a crash, it would only skip a case.
-    let reply: Reply | undefined;
+    let reply: RawReply | undefined;
     try {
       reply = await entry.worker.call(call);
     } catch (error) {

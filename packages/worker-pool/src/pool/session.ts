@@ -1,4 +1,10 @@
-import { type JsonPieces, type Reply, type RequestContext, type Session, Usage } from "@shimmy/protocol";
+import {
+  type JsonChunks,
+  type RawReply,
+  type RequestContext,
+  type Session,
+  WorkerUsage,
+} from "@shimmy/protocol/internal";
 import { startError } from "../workers/errors.ts";
 import type { Call } from "../workers/worker.ts";
 import type { Lease, Pool } from "./pool.ts";
@@ -9,7 +15,7 @@ const SESSION_CLOSED = new Error("the request has ended");
 
 interface Job {
   readonly call: Call;
-  readonly resolve: (reply: Reply) => void;
+  readonly resolve: (reply: RawReply) => void;
   readonly reject: (reason: unknown) => void;
   /** Cancels the job's wait for a spare worker. */
   spareWait: AbortController | undefined;
@@ -22,7 +28,7 @@ interface Job {
 export class PoolSession implements Session {
   readonly #pool: Pool;
   readonly #context: RequestContext;
-  readonly #usage: Usage;
+  readonly #usage: WorkerUsage;
   readonly #usesSpareWorkers: boolean;
   readonly #queuedJobs = new Set<Job>();
   #state: "new" | "admitted" | "closed" = "new";
@@ -35,12 +41,12 @@ export class PoolSession implements Session {
   constructor(pool: Pool, context: RequestContext, usesSpareWorkers: boolean) {
     this.#pool = pool;
     this.#context = context;
-    this.#usage = context.usage ?? new Usage();
+    this.#usage = context.usage ?? new WorkerUsage();
     this.#usesSpareWorkers = usesSpareWorkers;
   }
 
   /** `signal` cancels the call if it has not started yet. */
-  call(method: string, payload: JsonPieces, signal?: AbortSignal): Promise<Reply> {
+  call(method: string, payload: JsonChunks, signal?: AbortSignal): Promise<RawReply> {
     return new Promise((resolve, reject) => {
       const isConcurrent = this.#queuedJobs.size + this.#runningCalls > 0;
       const job: Job = {

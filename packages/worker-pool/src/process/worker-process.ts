@@ -4,7 +4,7 @@ import type { Socket } from "node:net";
 import { constants } from "node:os";
 import type { Readable } from "node:stream";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import type { Exit } from "@shimmy/protocol";
+import type { ExitStatus } from "@shimmy/protocol/internal";
 import { startTimer, withTimeout } from "../timer.ts";
 import { hasSurvivors, IN_OWN_GROUP, signalGroup, terminateAllButLeader } from "./group.ts";
 import type { Program } from "./program.ts";
@@ -30,7 +30,7 @@ export class WorkerProcess {
   readonly stdin: Socket | undefined;
   readonly stdout: Readable;
   /** Resolves when the process has exited and what it wrote has been read. */
-  readonly exited: Promise<Exit>;
+  readonly exited: Promise<ExitStatus>;
   /** Resolves when its descendants have ended too. */
   readonly gone: Promise<void>;
   /** An upper bound on how many bytes the process read from stdin. It is set when the process exits. */
@@ -77,7 +77,7 @@ export class WorkerProcess {
       [stdout, stderr].map((pipe) => new Promise((done) => pipe.once("close", done))),
     );
 
-    this.exited = new Promise<Exit>((resolve) => {
+    this.exited = new Promise<ExitStatus>((resolve) => {
       child.once("exit", (code, signal) => resolve(exitOf(code ?? 0, signal, isSandboxed)));
     }).then(async (exit) => {
       if (this.#state === "running") this.kill();
@@ -100,7 +100,7 @@ export class WorkerProcess {
   }
 
   /** How the process ended, if it does within `ms`. An exit that a busy event loop has not seen yet counts. */
-  async exitWithin(ms: number): Promise<Exit | undefined> {
+  async exitWithin(ms: number): Promise<ExitStatus | undefined> {
     if (!(await withTimeout(ms, this.exited))) await nextTurn();
     return this.#child.exitCode === null && this.#child.signalCode === null ? undefined : this.exited;
   }
@@ -136,7 +136,7 @@ export class WorkerProcess {
 }
 
 /** A sandbox reports a signal as a shell does, with an exit status of 128 plus the signal number. */
-function exitOf(status: number, signal: string | null, isSandboxed: boolean): Exit {
+function exitOf(status: number, signal: string | null, isSandboxed: boolean): ExitStatus {
   const reported =
     isSandboxed && Object.entries(constants.signals).find(([, number]) => number === status - 128);
   const cause = signal ?? (reported ? reported[0] : undefined);

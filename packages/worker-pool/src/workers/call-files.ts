@@ -12,7 +12,7 @@ import {
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { type JsonPieces, replyTooLarge } from "@shimmy/protocol";
+import { type JsonChunks, replyTooLargeError } from "@shimmy/protocol/internal";
 import { type PrivateFolder, SMALL_FILE_BYTES } from "../process/private-folder.ts";
 
 export interface CallFiles {
@@ -26,7 +26,7 @@ const EMPTY = Buffer.alloc(0);
 /** Also creates an empty response file, because some functions expect it to exist. */
 export async function writeRequest(
   folder: PrivateFolder,
-  message: JsonPieces,
+  message: JsonChunks,
   owner?: number,
 ): Promise<CallFiles> {
   const files = { request: join(folder.path, "request.json"), response: join(folder.path, "response.json") };
@@ -50,7 +50,7 @@ export async function readResponse({ response }: CallFiles, maxBytes: number): P
   try {
     const stats = fstatSync(file);
     if (!stats.isFile()) return EMPTY;
-    if (stats.size > maxBytes) throw replyTooLarge(maxBytes);
+    if (stats.size > maxBytes) throw replyTooLargeError(maxBytes);
     return await readUpTo(file, stats.size);
   } finally {
     closeSync(file);

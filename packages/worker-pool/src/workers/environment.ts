@@ -1,4 +1,4 @@
-import type { ProgressOutlet } from "@shimmy/protocol";
+import type { ProgressEndpoint } from "@shimmy/protocol/internal";
 import { transports } from "@shimmy/transports";
 import type { Program } from "../process/program.ts";
 
@@ -26,6 +26,6 @@ export function extendProgram(program: Program, env: Record<string, string>, arg
   return { ...program, args: [...program.args, ...args], env: { ...program.env, ...env } };
 }
 
-export function progressVariable(endpoint: ProgressOutlet | undefined): Record<string, string> {
+export function progressVariable(endpoint: ProgressEndpoint | undefined): Record<string, string> {
   return endpoint ? { EVAL_PROGRESS_URL: endpoint.url } : {};
 }

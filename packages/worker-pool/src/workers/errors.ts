@@ -1,11 +1,12 @@
 // The errors that a request gets when its worker fails.
-import { crashError, type Exit, json, type RequestContext, ShimmyError } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { crashError, type ExitStatus, json, type RequestContext } from "@shimmy/protocol/internal";
 import { formatMs } from "../timer.ts";
 
 /** `reason` completes a sentence that begins with "it", such as "exited with status 1". */
 export function startError(
   reason: string,
-  { exit, cause }: { exit?: Exit; cause?: unknown } = {},
+  { exit, cause }: { exit?: ExitStatus; cause?: unknown } = {},
 ): ShimmyError {
   const message = `the evaluation function cannot start: it ${reason}`;
   const error = new ShimmyError("UNAVAILABLE", message, exit && { thrown: [json.from(exit)] });
@@ -14,7 +15,7 @@ export function startError(
 }
 
 /** `hint` says why the function may have been unable to read the call, in which case it gave no verdict. */
-export function hangUpError(exit: Exit | undefined, hint: string | undefined): ShimmyError {
+export function hangUpError(exit: ExitStatus | undefined, hint: string | undefined): ShimmyError {
   const error = crashError(exit);
   if (exit || !hint) return error;
   return new ShimmyError(error.code, `${error.message}: ${hint}`, { ...error.details, inconclusive: true });

@@ -1,4 +1,5 @@
-import { crashError, fileMessage, invalidReply, type Reply, ShimmyError } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
+import { crashError, encodeFileCall, invalidReplyError, type RawReply } from "@shimmy/protocol/internal";
 import { PrivateFolder } from "../process/private-folder.ts";
 import { WorkerOutput } from "../process/worker-output.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
@@ -48,7 +49,7 @@ class FileWorker implements Worker {
   async start(): Promise<void> {}
 
   /** A call that times out is rejected immediately, but the next call waits until that process has ended. */
-  call(call: Call): Promise<Reply> {
+  call(call: Call): Promise<RawReply> {
     return new Promise((resolve, reject) => {
       this.#cleanedUp = this.#cleanedUp.then(() => this.#run(call, reject)).then(resolve, reject);
     });
@@ -65,7 +66,7 @@ class FileWorker implements Worker {
     this.#process?.kill();
   }
 
-  async #run(call: Call, rejectEarly: (error: ShimmyError) => void): Promise<Reply> {
+  async #run(call: Call, rejectEarly: (error: ShimmyError) => void): Promise<RawReply> {
     const { sendTimeout, stopTimeout, maxReplyBytes, messageFormat, sandbox, emit } = this.#config;
     const output = new WorkerOutput(emit, this.#id);
     output.request = call.request;
@@ -77,7 +78,7 @@ class FileWorker implements Worker {
       folder = new PrivateFolder("call", sandbox?.owner);
       files = await writeRequest(
         folder,
-        fileMessage(messageFormat, call.method, call.payload),
+        encodeFileCall(messageFormat, call.method, call.payload),
         sandbox?.owner,
       );
       const variables = progressVariable(progressEndpoint);
@@ -97,7 +98,7 @@ class FileWorker implements Worker {
       if (failure) output.reportFailure("call", crashError(failure).message);
       const bytes = await readResponse(files, maxReplyBytes);
       if (bytes.length === 0 && !failure)
-        throw invalidReply("is empty: it wrote nothing to the response file");
+        throw invalidReplyError("is empty: it wrote nothing to the response file");
       return { bytes, failure };
     } catch (error) {
       if (error instanceof ShimmyError) throw error;

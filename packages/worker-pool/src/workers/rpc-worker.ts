@@ -1,4 +1,10 @@
-import { describeExit, type Exit, type ProgressOutlet, type Reply, type ShimmyError } from "@shimmy/protocol";
+import type { ShimmyError } from "@shimmy/protocol";
+import {
+  describeExit,
+  type ExitStatus,
+  type ProgressEndpoint,
+  type RawReply,
+} from "@shimmy/protocol/internal";
 import { type Link, LinkError } from "@shimmy/transports";
 import type { FailureKind, RestartCause } from "../events.ts";
 import { cpuSecondsOf, processesInGroup } from "../process/proc.ts";
@@ -18,7 +24,7 @@ export interface RpcWorkerOptions {
   readonly id: number;
   readonly config: WorkerConfig;
   readonly openChannel: () => Promise<Channel>;
-  readonly onExit: (exit: Exit) => void;
+  readonly onExit: (exit: ExitStatus) => void;
   /** If false, the process finds its stdin at end of file. */
   readonly keepsStdinOpen: boolean;
 }
@@ -32,10 +38,10 @@ interface Running {
 export class RpcWorker implements Worker {
   restartCause: RestartCause | undefined;
   /** How the process ended, unless it was asked to stop. */
-  exit: Exit | undefined;
+  exit: ExitStatus | undefined;
   readonly #options: RpcWorkerOptions;
   readonly #output: WorkerOutput;
-  readonly #progressEndpoint: ProgressOutlet | undefined;
+  readonly #progressEndpoint: ProgressEndpoint | undefined;
   #state: "starting" | "idle" | "calling" | "stopping" = "starting";
   /** True if the worker ignored its ping and has not answered a call yet, so it may still be loading. */
   #mayBeStarting = false;
@@ -93,7 +99,7 @@ export class RpcWorker implements Worker {
     });
   }
 
-  async call({ method, payload, request }: Call): Promise<Reply | undefined> {
+  async call({ method, payload, request }: Call): Promise<RawReply | undefined> {
     if (!this.#running || !this.usable) return undefined;
     const { process, link } = this.#running;
     const { sendTimeout } = this.#options.config;
@@ -185,7 +191,7 @@ export class RpcWorker implements Worker {
     if (this.#cpuLimitedPids.some((pid) => cpuSecondsOf(pid) > limit / 2)) this.restartCause ??= "cpu_time";
   }
 
-  #handleExit(exit: Exit, link: Link): void {
+  #handleExit(exit: ExitStatus, link: Link): void {
     this.restartCause ??= "crash";
     if (this.#state !== "stopping") this.exit = exit;
     link.close();

@@ -1,6 +1,6 @@
 // A worker on a socket gets its stdin at end of file, so that a student's `input()` fails at once instead of
 // hanging. But a function may exit when its stdin closes, so shimmy watches for that, and then keeps it open.
-import type { Exit, Reply } from "@shimmy/protocol";
+import type { ExitStatus, RawReply } from "@shimmy/protocol/internal";
 import type { PoolListener, RestartCause } from "../events.ts";
 import { withTimeout } from "../timer.ts";
 import type { RpcWorker, RpcWorkerOptions } from "./rpc-worker.ts";
@@ -37,13 +37,13 @@ export class StdinPolicy {
 export class StdinWatchingWorker implements Worker {
   readonly #policy: StdinPolicy;
   readonly #create: CreateWorker;
-  readonly #onExit: (exit: Exit) => void;
+  readonly #onExit: (exit: ExitStatus) => void;
   readonly #hasClosedStdin: boolean;
   #worker: RpcWorker;
   #state: "unused" | "calling" | "used" | "stopping" = "unused";
   #readyAt = 0;
 
-  constructor(policy: StdinPolicy, create: CreateWorker, onExit: (exit: Exit) => void) {
+  constructor(policy: StdinPolicy, create: CreateWorker, onExit: (exit: ExitStatus) => void) {
     this.#policy = policy;
     this.#create = create;
     this.#onExit = onExit;
@@ -78,7 +78,7 @@ export class StdinWatchingWorker implements Worker {
     this.#readyAt = performance.now();
   }
 
-  async call(call: Call): Promise<Reply | undefined> {
+  async call(call: Call): Promise<RawReply | undefined> {
     if (this.#state === "stopping") return undefined;
     this.#state = "calling";
     try {
@@ -120,7 +120,7 @@ export class StdinWatchingWorker implements Worker {
     return this.#hasExitedByItself && this.#policy.stdin !== "closed" && this.#age < EARLY_EXIT_MS;
   }
 
-  #handleExit(exit: Exit): void {
+  #handleExit(exit: ExitStatus): void {
     const isIdle = this.#state === "unused" || this.#state === "used";
     const wasNeverCalled = this.#state === "unused" && this.#policy.stdin === "unknown";
     if (isIdle && (wasNeverCalled ? this.#hasExitedByItself : this.#hasExitedEarly)) this.#policy.keepOpen();

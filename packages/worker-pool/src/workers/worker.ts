@@ -1,9 +1,9 @@
-import type { Exit, JsonPieces, Reply, RequestContext } from "@shimmy/protocol";
+import type { ExitStatus, JsonChunks, RawReply, RequestContext } from "@shimmy/protocol/internal";
 import type { RestartCause } from "../events.ts";
 
 export interface Call {
   readonly method: string;
-  readonly payload: JsonPieces;
+  readonly payload: JsonChunks;
   readonly request: RequestContext;
 }
 
@@ -12,7 +12,7 @@ export interface Worker {
   /** Resolves when the worker can be called. Rejects with an error from `startError`. */
   start(): Promise<void>;
   /** Resolves to undefined if the call never reached the function, so that another worker may take it. */
-  call(call: Call): Promise<Reply | undefined>;
+  call(call: Call): Promise<RawReply | undefined>;
   /** False once the worker must be replaced. */
   readonly usable: boolean;
   /** Why the worker is no longer usable, if that is known. */
@@ -26,7 +26,7 @@ export interface Worker {
 
 export interface WorkerFactory {
   /** `onExit` is called if the worker exits by itself after it has started. */
-  create(id: number, onExit: (exit: Exit) => void): Worker;
+  create(id: number, onExit: (exit: ExitStatus) => void): Worker;
   /** How many workers the function is known to support at once. */
   readonly limit: number;
   close(): Promise<void>;

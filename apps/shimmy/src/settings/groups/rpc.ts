@@ -1,6 +1,9 @@
-import { transportNames } from "@shimmy/transports";
+import { type AddressDefinition, transportNames, transports } from "@shimmy/transports";
 import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
+
+export type AddressSettingName = `rpc-transport-${string}`;
+type AddressSetting = Setting & { readonly type: types.ValueType<string> };
 
 export const RPC_SETTINGS = {
   "rpc-transport": {
@@ -17,28 +20,30 @@ export const RPC_SETTINGS = {
     description:
       "How messages are delimited on stdio, ipc and tcp: by a Content-Length header or by a newline. Auto detects it on stdio, and means line on sockets.",
   },
-  "rpc-transport-ipc-endpoint": {
-    envVar: "FUNCTION_RPC_TRANSPORT_IPC_ENDPOINT",
-    type: types.text("PATH"),
-    defaultDescription: String.raw`/tmp/eval.sock; on Windows \\.\pipe\eval`,
-    description: "The socket or named pipe on which the first ipc worker listens.",
-  },
-  "rpc-transport-tcp-address": {
-    envVar: "FUNCTION_RPC_TRANSPORT_TCP_ADDRESS",
-    type: types.hostAndPort,
-    default: "127.0.0.1:7321",
-    description: "The address on which the first tcp worker listens.",
-  },
-  "rpc-transport-http-url": {
-    envVar: "FUNCTION_RPC_TRANSPORT_HTTP_URL",
-    type: types.url("http"),
-    default: "http://127.0.0.1:7321",
-    description: "The URL at which the first http worker listens.",
-  },
-  "rpc-transport-ws-url": {
-    envVar: "FUNCTION_RPC_TRANSPORT_WS_URL",
-    type: types.url("ws"),
-    default: "ws://127.0.0.1:7321",
-    description: "The URL at which the first ws worker listens.",
-  },
+  ...addressSettings(),
 } satisfies Record<string, Setting>;
+
+/** For example, the address in `EVAL_RPC_TCP_ADDRESS` is set with `--rpc-transport-tcp-address`. */
+export function addressSettingName({ variable }: AddressDefinition): AddressSettingName {
+  return `rpc-transport-${variable.replace("EVAL_RPC_", "").toLowerCase().replaceAll("_", "-")}`;
+}
+
+/** Declares a setting for each transport that has an address. */
+function addressSettings(): Record<AddressSettingName, AddressSetting> {
+  const entries = transports.flatMap(({ name, address }) => {
+    if (!address) return [];
+    const setting: AddressSetting = {
+      envVar: address.variable.replace("EVAL_RPC_", "FUNCTION_RPC_TRANSPORT_"),
+      type: addressType(address),
+      default: address.default,
+      description: `Where the first ${name} worker listens.`,
+    };
+    return [[addressSettingName(address), setting] as const];
+  });
+  return Object.fromEntries(entries);
+}
+
+function addressType({ format, schemes = [] }: AddressDefinition): types.ValueType<string> {
+  if (format === "url") return types.url(schemes);
+  return format === "path" ? types.text("PATH") : types.hostAndPort;
+}

@@ -1,10 +1,10 @@
-// What the answers to a few calls say about a function.
+// The checks that call the function and look at its replies.
 import type { ShimmyError } from "@shimmy/protocol";
 import type { LocalRequest } from "../local-client.ts";
-import { type Examination, isOnStdio } from "./examination.ts";
-import { type Finding, seconds } from "./findings.ts";
+import { type CheckContext, usesStdio } from "./context.ts";
+import { type Finding, formatSeconds } from "./findings.ts";
 
-interface Outcome {
+interface CallResult {
   readonly ms: number;
   readonly result?: Record<string, unknown>;
   readonly error: ShimmyError | undefined;
@@ -12,37 +12,37 @@ interface Outcome {
 }
 
 const LARGE_BYTES = 1e6;
-const LIKE_A_REPLY = /"(result|jsonrpc)":|"error": ?[{"]/;
+const LOOKS_LIKE_A_REPLY = /"(result|jsonrpc)":|"error": ?[{"]/;
 const GIVE_A_SAMPLE = "Give a real one with --response and --answer, or in a file.";
 
 const isReportedByFunction = (error: ShimmyError | undefined) =>
   error?.code === "FUNCTION_ERROR" || error?.code === "INVALID_SUBMISSION";
 
-const asJson = (value: unknown) => Buffer.from(JSON.stringify(value));
+const toJsonBytes = (value: unknown) => Buffer.from(JSON.stringify(value));
 
-async function ask({ caller, witness }: Examination, request: LocalRequest): Promise<Outcome> {
+async function send({ client, events }: CheckContext, request: LocalRequest): Promise<CallResult> {
   const start = performance.now();
-  const { body, error } = await caller.send(request);
+  const { body, error } = await client.send(request);
   return {
     result: JSON.parse(body.toString()).result,
     error,
     ms: performance.now() - start,
-    output: witness.takeOutput(),
+    output: events.takeOutput(),
   };
 }
 
 function explain(
-  { error, output }: Outcome,
-  { settings }: Examination,
+  { error, output }: CallResult,
+  { settings }: CheckContext,
 ): Pick<Finding, "message" | "advice" | "output"> {
   const advice: Record<string, string> = {
-    INVALID_RESULT: /NaN/.test(error?.message ?? "")
-      ? "Return null or a string in place of such a number."
-      : "Return is_correct from eval, preview from preview, and tests_passed with three lists from healthcheck.",
+    INVALID_RESULT: error?.details.fields
+      ? "Return is_correct from eval, preview from preview, and tests_passed with three lists from healthcheck."
+      : "Reply with valid JSON, within --max-message-size. Return null or a string in place of NaN or Infinity.",
     FUNCTION_CRASHED: "Catch the exception, and reply with an error or with feedback.",
-    TIMEOUT: `Reply to every call, with its id${isOnStdio(settings) ? ", and flush stdout" : ""}, also after an exception. If it is only slow, raise --worker-send-timeout.`,
+    TIMEOUT: `Reply to every call, with its id${usesStdio(settings) ? ", and flush stdout" : ""}, also after an exception. If it is only slow, raise --worker-send-timeout.`,
   };
-  if (error?.code === "TIMEOUT" && output.some((line) => LIKE_A_REPLY.test(line))) {
+  if (error?.code === "TIMEOUT" && output.some((line) => LOOKS_LIKE_A_REPLY.test(line))) {
     return {
       message: "replied, but not with the call's id",
       advice: 'Copy each call\'s id into its reply. If one reply has "jsonrpc", every reply must have it.',
@@ -52,50 +52,56 @@ function explain(
   return { message: error?.summary ?? "", advice: advice[error?.code ?? ""], output };
 }
 
-export async function examineCalls(examination: Examination): Promise<void> {
-  const { sample, given, report } = examination;
-  const request = given ?? { body: asJson(sample) };
-  const first = await ask(examination, request);
-  if (first.error?.details.lacksMethod) return examineChat(examination);
-  report({ topic: "eval", ...judgeEval(first, examination) });
-  // Each further call would wait as long.
+export async function checkCalls(context: CheckContext): Promise<void> {
+  const { report } = context;
+  const { request, value: sample } = context.sample;
+  const first = await send(context, request);
+  if (first.error?.details.lacksMethod) return checkChat(context);
+  report({ topic: "eval", ...assessEval(first, context) });
+  // Every further call would time out too.
   if (first.error?.code === "TIMEOUT") return;
-  if (!first.error) await examineRepeats(examination, request, first);
-  await examineOptional(examination, "preview", { response: sample.response, params: sample.params });
-  await examineOptional(examination, "healthcheck", {});
-  if (first.error === undefined || isReportedByFunction(first.error)) await examineLarge(examination, first);
+  if (!first.error) await checkRepeats(context, request, first);
+  await checkOptional(context, "preview", { response: sample.response, params: sample.params });
+  await checkOptional(context, "healthcheck", {});
+  if (first.error === undefined || isReportedByFunction(first.error)) await checkLarge(context, first);
 }
 
-function judgeEval(outcome: Outcome, examination: Examination): Omit<Finding, "topic"> {
-  const { result, error, ms } = outcome;
-  const which = examination.given ? "the sample" : "a made-up request";
+function assessEval(call: CallResult, context: CheckContext): Omit<Finding, "topic"> {
+  const { result, error, ms } = call;
+  const sampleName = context.sample.isGenerated ? "a made-up request" : "the sample";
   if (result)
     return {
       level: "ok",
-      message: `marked ${which} ${result.is_correct ? "correct" : "incorrect"}, in ${seconds(ms)}`,
+      message: `marked ${sampleName} ${result.is_correct ? "correct" : "incorrect"}, in ${formatSeconds(ms)}`,
     };
-  const explained = explain(outcome, examination);
-  // Some SDKs crash or fall silent when they reject a request. One that has never said a word is another matter.
-  const isMute =
+  const explained = explain(call, context);
+  // Some SDKs crash or time out when they reject a request, so that is only a warning for a generated sample.
+  // A timeout with no error in the output means that the function never replies at all.
+  const neverReplies =
     error?.code === "TIMEOUT" &&
-    !outcome.output.some((line) => /error|exception/i.test(line) && !LIKE_A_REPLY.test(line));
-  if (examination.given || isMute || error?.code === "INVALID_RESULT" || error?.code === "UNAVAILABLE")
+    !call.output.some((line) => /error|exception/i.test(line) && !LOOKS_LIKE_A_REPLY.test(line));
+  if (
+    !context.sample.isGenerated ||
+    neverReplies ||
+    error?.code === "INVALID_RESULT" ||
+    error?.code === "UNAVAILABLE"
+  )
     return { level: "fault", ...explained };
-  const isOrderly = isReportedByFunction(error) || error?.code === "INVALID_REQUEST";
+  const isCleanRejection = isReportedByFunction(error) || error?.code === "INVALID_REQUEST";
   const advice = [explained.advice, GIVE_A_SAMPLE].filter(Boolean).join(" ");
   return {
     ...explained,
-    level: isOrderly ? "note" : "warning",
-    message: `rejected ${which}: ${explained.message}`,
+    level: isCleanRejection ? "note" : "warning",
+    message: `rejected ${sampleName}: ${explained.message}`,
     advice,
   };
 }
 
-async function examineChat(examination: Examination): Promise<void> {
-  const { caller, report } = examination;
-  const { status, body } = await caller.send({
+async function checkChat(context: CheckContext): Promise<void> {
+  const { client, report } = context;
+  const { status, body } = await client.send({
     path: "/chat",
-    body: asJson({ messages: [{ role: "USER", content: "Hello" }] }),
+    body: toJsonBytes({ messages: [{ role: "USER", content: "Hello" }] }),
   });
   const { message, code } = JSON.parse(body.toString());
   if (status === 200)
@@ -111,18 +117,14 @@ async function examineChat(examination: Examination): Promise<void> {
     });
 }
 
-async function examineRepeats(
-  examination: Examination,
-  request: LocalRequest,
-  first: Outcome,
-): Promise<void> {
+async function checkRepeats(context: CheckContext, request: LocalRequest, first: CallResult): Promise<void> {
   const topic = "further calls";
-  for (let call = 0; call < 3; call++) {
-    const again = await ask(examination, request);
-    if (again.error) return examination.report({ topic, level: "fault", ...explain(again, examination) });
+  for (let repeat = 0; repeat < 3; repeat++) {
+    const again = await send(context, request);
+    if (again.error) return context.report({ topic, level: "fault", ...explain(again, context) });
     if (again.result?.is_correct !== first.result?.is_correct) {
       const advice = "Keep no state between calls, and seed anything that is random.";
-      return examination.report({
+      return context.report({
         topic,
         level: "warning",
         message: "gave the same request another mark",
@@ -130,11 +132,11 @@ async function examineRepeats(
       });
     }
   }
-  const starts = examination.witness.entries.filter(({ message }) => message === "worker ready").length;
+  const starts = context.events.all("worker-ready").length;
   if (starts <= 1)
-    return examination.report({ topic, level: "ok", message: "gave the same mark three more times" });
+    return context.report({ topic, level: "ok", message: "gave the same mark three more times" });
   const message = "exits between calls, so each waits for a new start";
-  examination.report({
+  context.report({
     topic,
     level: "warning",
     message,
@@ -142,14 +144,14 @@ async function examineRepeats(
   });
 }
 
-async function examineOptional(
-  examination: Examination,
+async function checkOptional(
+  context: CheckContext,
   topic: "preview" | "healthcheck",
   body: object,
 ): Promise<void> {
-  const outcome = await ask(examination, { command: topic, body: asJson(body) });
-  const { result, error } = outcome;
-  const report = (finding: Omit<Finding, "topic">) => examination.report({ topic, ...finding });
+  const call = await send(context, { command: topic, body: toJsonBytes(body) });
+  const { result, error } = call;
+  const report = (finding: Omit<Finding, "topic">) => context.report({ topic, ...finding });
   if (error?.details.lacksMethod) {
     const advice =
       topic === "preview"
@@ -159,28 +161,29 @@ async function examineOptional(
   } else if (error) {
     const level =
       error.code === "INVALID_RESULT" ? "fault" : isReportedByFunction(error) ? "note" : "warning";
-    report({ level, ...explain(outcome, examination) });
+    report({ level, ...explain(call, context) });
   } else if (result?.tests_passed === false) {
     const failed = JSON.stringify([result.failures, result.errors].flat()).slice(0, 200);
     report({ level: "warning", message: `its own tests fail: ${failed}` });
-  } else report({ level: "ok", message: `answered in ${seconds(outcome.ms)}` });
+  } else report({ level: "ok", message: `answered in ${formatSeconds(call.ms)}` });
 }
 
-/** The bulk is a case with no answer, which reaches the function and means nothing to it. */
-async function examineLarge(examination: Examination, small: Outcome): Promise<void> {
-  const { sample, settings, report } = examination;
+/** The request is padded with a case that has no answer. The function receives it, but has no use for it. */
+async function checkLarge(context: CheckContext, small: CallResult): Promise<void> {
+  const { settings, report } = context;
+  const sample = context.sample.value;
   const topic = "large request";
   const cases = [{ feedback: "x".repeat(Math.min(LARGE_BYTES, settings["max-message-size"] / 2)) }];
-  const large = await ask(examination, {
-    body: asJson({ ...sample, params: { ...(sample.params as object), cases } }),
+  const large = await send(context, {
+    body: toJsonBytes({ ...sample, params: { ...(sample.params as object), cases } }),
   });
   if (!large.error || large.error.message === small.error?.message) {
     return report({
       topic,
       level: "ok",
-      message: `read ${Math.round((cases[0]?.feedback.length ?? 0) / 1000)} kB in ${seconds(large.ms)}`,
+      message: `read ${Math.round((cases[0]?.feedback.length ?? 0) / 1000)} kB in ${formatSeconds(large.ms)}`,
     });
   }
   const advice = "Read until the message ends, however many reads that takes.";
-  report({ topic, level: "fault", ...explain(large, examination), advice });
+  report({ topic, level: "fault", ...explain(large, context), advice });
 }

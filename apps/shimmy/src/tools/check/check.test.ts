@@ -16,7 +16,7 @@ test.each([
     /FAULT +eval +the answer and rtol must be numbers[\s\S]*Requests would fail/,
   ],
   [["--response", "1", "--answer", "1"], 0, /ok +eval +marked the sample correct/],
-  [["--response", "1"], 2, /the sample is no request.*answer is required/],
+  [["--response", "1"], 2, /the sample is not a valid request.*answer is required/],
   [["--json=maybe"], 2, /--json is "maybe"; expected true or false/],
 ])("with the sample %j it exits with %i", async (sample, status, said) => {
   const ended = await startNode([BUNDLE, "check", ...sample, ...example("javascript")], { cwd: root }).ended;

@@ -1,92 +1,98 @@
-import { readRequest, type ShimmyError, stringify } from "@shimmy/protocol";
+import type { ShimmyError } from "@shimmy/protocol";
+import { chunksToString, parseRequest } from "@shimmy/protocol/internal";
+import { printLine } from "../../cli/print.ts";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
 import { readBodies } from "../invoke/bodies.ts";
-import { type LocalRequest, startLocalClient } from "../local-client.ts";
+import { startLocalClient } from "../local-client.ts";
 import { bodyFromFlags, openInput } from "../request-input.ts";
 import type { RequestArgs } from "../request-options.ts";
-import { examineCalls } from "./calls.ts";
+import { checkCalls } from "./calls.ts";
+import type { CheckContext, Sample } from "./context.ts";
+import { EventRecorder } from "./event-recorder.ts";
 import { type Finding, formatFinding } from "./findings.ts";
-import { examineSecondWorker, examineStart, examineStop } from "./processes.ts";
-import { Witness } from "./witness.ts";
+import { checkSecondWorker, checkStart, checkStop } from "./processes.ts";
 
-const MADE_UP = { response: "1", answer: "1" };
-const LONGEST_STOP_MS = 5000;
+const GENERATED_SAMPLE = { response: "1", answer: "1" };
+const MAX_STOP_TIMEOUT_MS = 5000;
 
-/** Tries the function, and prints what its author should know. Resolves to 1 if requests would break. */
+/** Tests the function, and prints what its author should know. Resolves to 1 if requests would fail. */
 export async function check(
   args: RequestArgs & { readonly json: boolean },
-  given: Settings,
+  userSettings: Settings,
 ): Promise<number> {
-  const asJson = args.json;
-  const sample = await sampleOf(args, given["max-message-size"]);
+  const sample = await readSample(args, userSettings["max-message-size"]);
   const settings = {
-    ...given,
-    ...{ "min-workers": 1, "max-workers": 1, "worker-max-requests": Number.POSITIVE_INFINITY },
-    "worker-stop-timeout": Math.min(given["worker-stop-timeout"] || LONGEST_STOP_MS, LONGEST_STOP_MS),
+    ...userSettings,
+    "min-workers": 1,
+    "max-workers": 1,
+    "worker-max-requests": Number.POSITIVE_INFINITY,
+    "worker-stop-timeout": Math.min(
+      userSettings["worker-stop-timeout"] || MAX_STOP_TIMEOUT_MS,
+      MAX_STOP_TIMEOUT_MS,
+    ),
   };
   const findings: Finding[] = [];
   const report = (finding: Finding) => {
     findings.push(finding);
-    if (!asJson) process.stdout.write(formatFinding(finding));
+    if (!args.json) process.stdout.write(formatFinding(finding));
   };
   process.stdout.on("error", () => {});
-  const witness = new Witness();
-  const caller = await startLocalClient(settings, witness.log);
-  const examination = {
-    settings,
-    caller,
-    witness,
-    report,
-    given: sample?.request,
-    sample: sample?.value ?? MADE_UP,
-  };
+  const events = new EventRecorder();
+  const client = await startLocalClient(settings, { onEvent: (event) => events.record(event) });
 
-  async function examine(): Promise<number> {
-    for (const message of caller.paramsSchema?.warnings ?? [])
-      report({ topic: "params schema", level: "warning", message });
-    const startMs = await examineStart(examination);
-    if (startMs !== undefined) {
-      await examineCalls(examination);
-      await examineStop(examination);
-      // A worker that ignores a ping counts as ready whatever it does, so a second would show nothing.
-      if (settings.interface === "rpc" && !witness.find("did not answer a ping"))
-        report(await examineSecondWorker(settings, startMs));
-    }
-    const [faults = 0, warnings] = ["fault", "warning"].map(
-      (wanted) => findings.filter(({ level }) => level === wanted).length,
+  async function checkAndSummarize(): Promise<number> {
+    await runChecks({ settings, client, events, sample, report });
+    const passed = !findings.some(({ level }) => level === "fault");
+    await printLine(
+      process.stdout,
+      args.json ? JSON.stringify({ passed, findings }, null, 2) : summarize(findings),
     );
-    const hasWorked = findings.some(
-      ({ topic, level }) => (topic === "eval" || topic === "chat") && level === "ok",
-    );
-    const noFault = hasWorked
-      ? "Nothing was found that breaks requests."
-      : "No evaluation was seen to work: give a sample.";
-    const verdict = faults > 0 ? "Requests would fail." : noFault;
-    const summary = asJson
-      ? JSON.stringify({ passed: faults === 0, findings }, null, 2)
-      : `\n${verdict} Faults: ${faults}. Warnings: ${warnings}.`;
-    await new Promise((done) => process.stdout.write(`${summary}\n`, done));
-    return faults > 0 ? 1 : 0;
+    return passed ? 0 : 1;
   }
-  return runUntilStopSignal(examine()).finally(caller.close);
+  return runUntilStopSignal(checkAndSummarize()).finally(client.close);
 }
 
-/** From the flags, or the first body in the file. */
-async function sampleOf(
-  args: RequestArgs,
-  maxBytes: number,
-): Promise<{ request: LocalRequest; value: Record<string, unknown> } | undefined> {
+async function runChecks(context: CheckContext): Promise<void> {
+  const { settings, client, events, report } = context;
+  for (const message of client.paramsSchema?.warnings ?? [])
+    report({ topic: "params schema", level: "warning", message });
+  const startMs = await checkStart(context);
+  if (startMs === undefined) return;
+  await checkCalls(context);
+  await checkStop(context);
+  // A worker that ignores pings is always assumed to be ready, so starting a second one would prove nothing.
+  const ignoresPings = events.all("worker-ready").some(({ ignoredPing }) => ignoredPing);
+  if (settings.interface === "rpc" && !ignoresPings) report(await checkSecondWorker(settings, startMs));
+}
+
+function summarize(findings: readonly Finding[]): string {
+  const count = (level: Finding["level"]) => findings.filter((finding) => finding.level === level).length;
+  const hasWorked = findings.some(
+    ({ topic, level }) => (topic === "eval" || topic === "chat") && level === "ok",
+  );
+  let verdict = "Nothing was found that breaks requests.";
+  if (count("fault") > 0) verdict = "Requests would fail.";
+  else if (!hasWorked) verdict = "No evaluation was seen to work: give a sample.";
+  return `\n${verdict} Faults: ${count("fault")}. Warnings: ${count("warning")}.`;
+}
+
+/** Takes the sample from the flags or from the first request in the file. Without either, it generates one. */
+async function readSample(args: RequestArgs, maxBytes: number): Promise<Sample> {
   const { file, charset } = args;
   let body = bodyFromFlags(args);
   if (file !== undefined)
     body = (await readBodies((await openInput(file)).stream, maxBytes).next()).value?.bytes;
-  if (!body) return undefined;
+  if (!body) {
+    const request = { body: Buffer.from(JSON.stringify(GENERATED_SAMPLE)) };
+    return { request, value: GENERATED_SAMPLE, isGenerated: true };
+  }
   try {
-    const { payload } = readRequest("eval", Buffer.from(body), charset);
-    return { request: { body, charset }, value: JSON.parse(stringify(payload)) };
-  } catch (error) {
-    throw new UsageError(`the sample is no request: ${(error as ShimmyError).summary}`);
+    const { payload } = parseRequest("eval", Buffer.from(body), charset);
+    return { request: { body, charset }, value: JSON.parse(chunksToString(payload)), isGenerated: false };
+  } catch (cause) {
+    const name = file === undefined || file === "-" ? "the sample" : file;
+    throw new UsageError(`${name} is not a valid request: ${(cause as ShimmyError).summary}`, { cause });
   }
 }

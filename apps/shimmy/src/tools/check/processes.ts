@@ -1,138 +1,147 @@
-// What starting and stopping a function's processes says about it.
-import { setTimeout as sleep } from "node:timers/promises";
+// The checks on how a function's processes start and stop.
+import type { PoolEvent } from "@shimmy/worker-pool";
 import type { Settings } from "../../settings/settings.ts";
 import { startLocalClient } from "../local-client.ts";
-import { type Examination, isOnStdio } from "./examination.ts";
-import { type Finding, seconds } from "./findings.ts";
-import { Witness } from "./witness.ts";
+import { type CheckContext, usesStdio } from "./context.ts";
+import { type Finding, formatSeconds } from "./findings.ts";
 
 const LAMBDA_INIT_MS = 10_000;
-const POLL_MS = 20;
+/** A function that needed more connections than this for a few calls closes one after every reply. */
+const MAX_USUAL_CONNECTIONS = 3;
 
-/** Resolves to how long the start took, or to undefined if there was none. */
-export async function examineStart({
-  settings,
-  caller,
-  witness,
-  report,
-}: Examination): Promise<number | undefined> {
-  const topic = "start";
-  const begunAt = performance.now();
-  await caller.pool.started();
-  const ms = performance.now() - begunAt;
-  if (!caller.pool.isReady()) {
-    const message = witness.errors.at(-1) ?? "it cannot start";
-    const advice = /connection/.test(message)
-      ? "Listen on the address in the EVAL_RPC_ variable of the transport. If it is only slow, raise --worker-start-timeout."
-      : "Run the command by hand to see why. If it reads lines and dies on an unknown method, set --rpc-framing line.";
-    report({ topic, level: "fault", message, advice, output: [...new Set(witness.takeOutput())] });
+/** Resolves to how long the start took, or to undefined if the function cannot start. */
+export async function checkStart(context: CheckContext): Promise<number | undefined> {
+  const { client, events, report } = context;
+  const start = performance.now();
+  await client.pool.started();
+  const ms = performance.now() - start;
+  if (!client.pool.isReady()) {
+    report({ topic: "start", level: "fault", ...explainFailedStart(context) });
     return undefined;
   }
-  if (settings.interface === "file")
-    report({ topic, level: "note", message: "starts for every call, which is part of each time below" });
-  else if (witness.find("did not answer a ping")) {
-    const advice =
-      "Answer an unknown method with an error, and flush. If it is only slow, raise --worker-start-timeout.";
-    report({
-      topic,
-      level: "warning",
-      message: `did not answer a ping, so every start takes ${seconds(ms)}`,
-      advice,
-    });
-  } else if (ms > LAMBDA_INIT_MS) {
-    const advice =
-      "On Lambda the first request will wait for the rest. Load large models when they are first needed.";
-    report({
-      topic,
-      level: "warning",
-      message: `took ${seconds(ms)}, longer than Lambda's 10 s for init`,
-      advice,
-    });
-  } else report({ topic, level: "ok", message: `ready in ${seconds(ms)}, of the 10 s that Lambda allows` });
-  if (witness.errors.length > 0) {
-    const { ping = true, framing } = witness.fieldsOf("worker ready");
-    const cause = !ping
-      ? "dies on an unknown method"
-      : framing === "line"
-        ? "dies on a header"
-        : "fails to start at times";
-    const advice = !ping
-      ? "Answer it with the error code -32601."
-      : framing === "line"
-        ? "Set --rpc-framing line."
-        : undefined;
-    const message = `${cause}, which cost ${witness.errors.length} restart${witness.errors.length > 1 ? "s" : ""}`;
-    report({ topic: "framing", level: "warning", message, advice, output: witness.takeOutput() });
-  }
+  report({ topic: "start", ...assessStart(context, ms) });
+  if (events.last("failure")) report({ topic: "framing", level: "warning", ...explainRestarts(context) });
   return ms;
 }
 
-export async function examineStop({ settings, caller, witness, report }: Examination): Promise<void> {
-  const begunAt = performance.now();
-  await caller.close();
-  const { killed, framing, connections = 1 } = witness.fieldsOf("worker stopped");
-  const isStdio = isOnStdio(settings);
-  if (framing)
-    report({
-      topic: "framing",
-      level: "ok",
-      message: framing === "line" ? "one message a line" : "Content-Length headers",
-    });
-  if (Number(connections) > 3)
+function explainFailedStart({ settings, events }: CheckContext): Omit<Finding, "topic" | "level"> {
+  const failure = events.last("failure");
+  const advice =
+    failure?.kind === "start-timeout" && !usesStdio(settings)
+      ? "Listen on the address in the transport's EVAL_RPC_ variable. If the function is only slow, raise --worker-start-timeout."
+      : "Run the command by hand to see why. If it reads lines and dies on an unknown method, set --rpc-framing line.";
+  return {
+    message: failure?.message ?? "it cannot start",
+    advice,
+    output: [...new Set(events.takeOutput())],
+  };
+}
+
+function assessStart({ settings, events }: CheckContext, ms: number): Omit<Finding, "topic"> {
+  const time = formatSeconds(ms);
+  if (settings.interface === "file")
+    return { level: "note", message: "starts for every call, which is part of each time below" };
+  if (events.last("worker-ready")?.ignoredPing) {
+    return {
+      level: "warning",
+      message: `did not answer a ping, so every start takes ${time}`,
+      advice:
+        "Answer an unknown method with an error, and flush. If the function is only slow, raise --worker-start-timeout.",
+    };
+  }
+  if (ms > LAMBDA_INIT_MS) {
+    return {
+      level: "warning",
+      message: `took ${time}, longer than Lambda's 10 s for init`,
+      advice:
+        "On Lambda the first request will wait for the rest. Load large models when they are first needed.",
+    };
+  }
+  return { level: "ok", message: `ready in ${time}, of the 10 s that Lambda allows` };
+}
+
+/** The handshake that finally worked shows why the earlier workers failed. */
+function explainRestarts({ events }: CheckContext): Omit<Finding, "topic" | "level"> {
+  const { ping = true, framing } = events.last("worker-ready")?.link ?? {};
+  const restarts = events.all("failure").length;
+  const explain = (cause: string, advice?: string) => ({
+    message: `${cause}, which cost ${restarts} restart${restarts > 1 ? "s" : ""}`,
+    advice,
+    output: events.takeOutput(),
+  });
+  if (!ping) return explain("dies on an unknown method", "Answer it with the error code -32601.");
+  if (framing === "line") return explain("dies on a header", "Set --rpc-framing line.");
+  return explain("fails to start at times");
+}
+
+/** Stops the function, and reports on that and on what the whole run showed about its connection and output. */
+export async function checkStop({ settings, client, events, report }: CheckContext): Promise<void> {
+  const start = performance.now();
+  await client.close();
+  const stopped = events.last("worker-stopped");
+  const { framing, connections = 1 } = stopped?.link ?? {};
+  if (framing) {
+    const message = framing === "line" ? "one message a line" : "Content-Length headers";
+    report({ topic: "framing", level: "ok", message });
+  }
+  if (Number(connections) > MAX_USUAL_CONNECTIONS)
     report({
       topic: "connection",
       level: "note",
-      message: "hangs up after every reply, and is dialled again",
+      message: "hangs up after every reply, so shimmy reconnects",
     });
 
   const topic = "printing";
-  if (witness.find("prints too fast"))
+  if (events.last("output-dropped")) {
     report({
       topic,
       level: "warning",
       message: "prints faster than the log takes it",
       advice: "Print less.",
     });
-  else if (isStdio && framing && witness.printed.stdout > 0) {
-    const message = "prints stray text on stdout, which shimmy tells from the replies and logs";
-    report({ topic, level: "note", message, advice: "Other shims cannot, so prefer stderr." });
-  } else if (isStdio && framing) report({ topic, level: "ok", message: "stdout holds only replies" });
+  } else if (framing && events.hasPrintedToStdout) {
+    const message = "prints stray text on stdout, which shimmy separates from the replies and logs";
+    report({ topic, level: "note", message, advice: "Other shims cannot do that, so prefer stderr." });
+  } else if (framing) {
+    report({ topic, level: "ok", message: "stdout holds only replies" });
+  }
 
   if (settings.interface === "file") return;
-  if (killed)
-    report({
-      topic: "stop",
-      level: "warning",
-      message: "did not stop when asked, and was killed",
-      advice: "Exit on SIGTERM, or when stdin closes.",
-    });
-  else
+  if (stopped?.killed) {
+    const advice = "Exit on SIGTERM, or when stdin closes.";
+    report({ topic: "stop", level: "warning", message: "did not stop when asked, and was killed", advice });
+  } else {
     report({
       topic: "stop",
       level: "ok",
-      message: `stopped when asked, in ${seconds(performance.now() - begunAt)}`,
+      message: `stopped when asked, in ${formatSeconds(performance.now() - start)}`,
     });
+  }
 }
 
-export async function examineSecondWorker(given: Settings, startMs: number): Promise<Finding> {
+/** Starts the function again with two workers, to see whether they can run side by side. */
+export async function checkSecondWorker(settings: Settings, startMs: number): Promise<Finding> {
   const topic = "second worker";
-  const witness = new Witness();
-  const patience = { "worker-start-timeout": Math.max(3000, 3 * startMs), "worker-stop-timeout": 0 };
-  const caller = await startLocalClient(
-    { ...given, ...patience, "min-workers": 2, "max-workers": 2 },
-    witness.log,
+  let readyWorkers = 0;
+  let onEvent = (_: PoolEvent) => {};
+  const secondStart = new Promise<string | undefined>((resolve) => {
+    onEvent = (event) => {
+      if (event.type === "worker-ready" && ++readyWorkers === 2) resolve(undefined);
+      // Failures before the first worker is ready are part of negotiating the handshake.
+      else if (event.type === "failure" && readyWorkers > 0) resolve(event.message);
+    };
+  });
+  const timeouts = { "worker-start-timeout": Math.max(3000, 3 * startMs), "worker-stop-timeout": 0 };
+  const client = await startLocalClient(
+    { ...settings, ...timeouts, "min-workers": 2, "max-workers": 2 },
+    { onEvent },
   );
-  await caller.pool.started();
-  witness.errors.length = 0;
-  while (caller.pool.state().workers.idle < 2 && witness.errors.length === 0 && caller.pool.isReady())
-    await sleep(POLL_MS);
-  const works = caller.pool.state().workers.idle === 2;
-  const [problem = "it cannot start"] = witness.errors;
-  await caller.close();
-  if (works) return { topic, level: "ok", message: "runs beside the first" };
-  const advice =
-    given["rpc-transport"] === "stdio"
-      ? "Hold no fixed port or lock, or set --max-workers 1."
-      : "Its address seems to be fixed. Listen on the one in the EVAL_RPC_ variable, or set --max-workers 1.";
+  await client.pool.started();
+  const problem = client.pool.isReady() ? await secondStart : "it cannot start";
+  await client.close();
+  if (problem === undefined) return { topic, level: "ok", message: "runs beside the first" };
+  const advice = usesStdio(settings)
+    ? "Do not use a fixed port or lock, or else set --max-workers 1."
+    : "Its address seems to be fixed. Listen on the one in the EVAL_RPC_ variable, or set --max-workers 1.";
   return { topic, level: "warning", message: `cannot run beside the first: ${problem}`, advice };
 }

@@ -1,9 +1,12 @@
-import type { RunCommand } from "@shimmy/adapters";
-import { type Logger, ShimmyError } from "@shimmy/protocol";
+import type { CommandHandler } from "@shimmy/adapters";
+import { ShimmyError } from "@shimmy/protocol";
+import type { Logger } from "@shimmy/protocol/internal";
+import { bindLogger } from "../../logging/bind-logger.ts";
 import { startLogging } from "../../logging/logger.ts";
+import { Metrics } from "../../monitoring/metrics.ts";
 import { listen } from "../../runtime/listen.ts";
 import { createAppRoutes } from "../../runtime/routes.ts";
-import { type RunningFunction, startFunction } from "../../runtime/start-function.ts";
+import { type Listeners, type RunningFunction, startFunction } from "../../runtime/start-function.ts";
 import { listenForStopSignals } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { EventFeed } from "./event-feed.ts";
@@ -19,7 +22,7 @@ export function runDevServer(settings: Settings): Promise<number> {
   return serveAndWatch(settings, log).finally(flush);
 }
 
-async function serveAndWatch(userSettings: Settings, stderrLog: Logger): Promise<number> {
+async function serveAndWatch(userSettings: Settings, log: Logger): Promise<number> {
   // Cases run one at a time, so that the page can tell from the result which of them ran.
   const settings = {
     ...userSettings,
@@ -30,10 +33,10 @@ async function serveAndWatch(userSettings: Settings, stderrLog: Logger): Promise
   };
   const signals = listenForStopSignals();
   const feed = new EventFeed();
-  const log = feed.wrapLogger(stderrLog);
+  const listeners: Listeners = { log, onEvent: (event) => feed.sendPoolEvent(event), metrics: new Metrics() };
   // `latest` is the last instance that started. `current` is pending during a restart, and rejects if that
   // failed.
-  let latest = await startFunction(settings, log);
+  let latest = await startFunction(settings, listeners);
   let current: Promise<RunningFunction> = Promise.resolve(latest);
   let activeTasks = 0;
   let lastTaskEndedAt = 0;
@@ -43,26 +46,30 @@ async function serveAndWatch(userSettings: Settings, stderrLog: Logger): Promise
     log.info({ file }, "restarting the function");
     const previousStopped = trackActivity(current.then(({ close }) => close()).catch(() => {}));
     current = previousStopped.then(async () => {
-      latest = await startFunction(settings, log, latest.metrics);
+      latest = await startFunction(settings, listeners);
       void trackActivity(latest.pool.started());
       return latest;
     });
-    current.catch((error: Error) => log.error({}, error.message));
+    current.catch(({ message }: Error) => {
+      log.error({}, message);
+      feed.send("problem", message);
+    });
     feed.send("restart", file);
   }
 
-  const runCommand: RunCommand = async (kind, body, context, onValid) => {
-    const running = await current.catch(({ message }: Error) => {
-      throw new ShimmyError("UNAVAILABLE", message);
+  async function currentHandler(): Promise<CommandHandler> {
+    const running = await current.catch((cause: Error) => {
+      throw new ShimmyError("UNAVAILABLE", cause.message, undefined, { cause });
     });
-    return trackActivity(
-      running.runCommand(
-        kind,
-        body,
-        { ...context, progress: feed.progressListenerFor(context.requestId) },
-        onValid,
-      ),
-    );
+    return running.commandHandler;
+  }
+
+  const commandHandler: CommandHandler = {
+    validate: async (...args) => (await currentHandler()).validate(...args),
+    async execute(request, context) {
+      const progress = context.progress ?? feed.progressListenerFor(context.requestId);
+      return trackActivity((await currentHandler()).execute(request, { ...context, progress }));
+    },
   };
 
   /** Records that the function is starting, stopping or handling a call, and so may be writing files. */
@@ -82,8 +89,8 @@ async function serveAndWatch(userSettings: Settings, stderrLog: Logger): Promise
     );
   }
 
-  const restartable = { ...latest, runCommand, pool: { state: () => latest.pool.state() } };
-  const routes = createAppRoutes(settings, restartable, () => latest.pool.isReady(), log);
+  const restartable = { ...latest, commandHandler, pool: { state: () => latest.pool.state() } };
+  const routes = createAppRoutes(settings, restartable, () => latest.pool.isReady(), withoutPreviews(log));
   const readParamsSchema = () =>
     current.then(({ paramsSchema }) => paramsSchema?.text).catch(() => undefined);
   const stopWatching = await watchFiles(settings, {
@@ -107,4 +114,14 @@ async function serveAndWatch(userSettings: Settings, stderrLog: Logger): Promise
     void signals.second.then(() => latest.pool.kill());
     await current.then(({ close }) => close()).catch(() => {});
   }
+}
+
+/** The page requests a preview on every keystroke, which would flood the log. */
+function withoutPreviews(log: Logger): Logger {
+  return {
+    ...bindLogger(log),
+    info(fields, message) {
+      if (!("command" in fields && fields.command === "preview")) log.info(fields, message);
+    },
+  };
 }

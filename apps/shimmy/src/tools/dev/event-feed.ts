@@ -1,5 +1,6 @@
 import { Readable } from "node:stream";
-import { type JsonPieces, json, type Logger, type ProgressListener } from "@shimmy/protocol";
+import { type JsonChunks, json, type ProgressListener } from "@shimmy/protocol/internal";
+import type { PoolEvent } from "@shimmy/worker-pool";
 
 /**
  * The server counts everything that a stream has sent against its memory limit. So a stream ends after this
@@ -25,7 +26,7 @@ export class EventFeed {
 
   send(
     kind: "output" | "problem" | "notice" | "progress" | "restart",
-    text: string | JsonPieces,
+    text: string | JsonChunks,
     requestId = "",
   ): void {
     const frame = [
@@ -40,24 +41,10 @@ export class EventFeed {
     }
   }
 
-  /**
-   * Returns a logger that writes to `log`, and also sends the function's output and any errors to the pages.
-   */
-  wrapLogger(log: Logger): Logger {
-    return {
-      isLevelEnabled: (level) => log.isLevelEnabled?.(level) ?? true,
-      debug: (fields, message) => log.debug(fields, message),
-      warn: (fields, message) => log.warn(fields, message),
-      info: (fields, message) => {
-        if ("stream" in fields) this.send("output", message);
-        // The page requests a preview on every keystroke, which would flood the log.
-        if (!("command" in fields && fields.command === "preview")) log.info(fields, message);
-      },
-      error: (fields, message) => {
-        this.send("problem", message);
-        log.error(fields, message);
-      },
-    };
+  /** Sends the function's output and failures to the pages. */
+  sendPoolEvent(event: PoolEvent): void {
+    if (event.type === "output") this.send("output", event.line);
+    else if (event.type === "failure") this.send("problem", event.message);
   }
 
   progressListenerFor(requestId: string): ProgressListener {

@@ -1,5 +1,5 @@
 import type { HostRequest, HostResponse, Routes } from "@shimmy/adapters";
-import { json } from "@shimmy/protocol";
+import { json } from "@shimmy/protocol/internal";
 import type { EventFeed } from "./event-feed.ts";
 import { PAGE_FILES } from "./page-files.ts";
 

@@ -24,7 +24,7 @@ interface Input {
 export async function invoke(command: string, args: RequestArgs, settings: Settings): Promise<number> {
   const { bodies, size } = await openRequests(command, args, settings["max-message-size"]);
   const terminal = new Terminal();
-  const client = await startLocalClient(settings, terminal.log);
+  const client = await startLocalClient(settings, { onEvent: (event) => terminal.printEvent(event) });
   keepHeapSmall();
 
   const totals = { done: 0, failed: 0, bytes: 0 };

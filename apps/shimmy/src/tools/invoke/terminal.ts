@@ -1,4 +1,4 @@
-import type { Logger } from "@shimmy/protocol";
+import type { PoolEvent } from "@shimmy/worker-pool";
 import { escapeControlCharacters } from "../../logging/formats.ts";
 
 const BAR_WIDTH = 24;
@@ -16,20 +16,6 @@ export class Terminal {
   #barDrawnAt = 0;
   #droppedLines = 0;
 
-  /** Prints only the messages of the function's output, warnings and errors. */
-  readonly log: Logger = {
-    debug() {},
-    info: (fields, message) => {
-      if ("stream" in fields) this.printLine(message);
-    },
-    warn: (fields, message) => {
-      // An error that the function replies with is already printed on stdout.
-      if (!("error_code" in fields)) this.printLine(`shimmy: ${message}`);
-    },
-    error: (fields, message) =>
-      this.printLine(`shimmy: ${message}${"err" in fields ? `: ${fields.err}` : ""}`),
-  };
-
   constructor() {
     // Marking continues if stderr is closed.
     process.stderr.on("error", () => {});
@@ -38,6 +24,16 @@ export class Terminal {
       this.#droppedLines = 0;
       if (lines > 0) this.printLine(`shimmy: ${lines} lines of output were dropped`);
     });
+  }
+
+  /** Prints the function's output and any problems. A failure's last lines have already been printed. */
+  printEvent(event: PoolEvent): void {
+    if (event.type === "output") this.printLine(event.line);
+    else if (event.type === "failure" || event.type === "warning") this.printLine(`shimmy: ${event.message}`);
+    else if (event.type === "output-dropped")
+      this.printLine("shimmy: the function prints too fast, so some of its output was not logged");
+    else if (event.type === "worker-ready" && event.ignoredPing)
+      this.printLine("shimmy: worker did not answer a ping in time; taking it as ready");
   }
 
   /** Prints a line, or drops it if the reader of stderr has fallen far behind. */

@@ -1,0 +1,36 @@
+// The libraries know nothing about shimmy's flags, so the flags are added to their messages here.
+import type { Logger } from "@shimmy/protocol/internal";
+import { SetupError } from "@shimmy/worker-pool";
+import { bindLogger } from "../logging/bind-logger.ts";
+import type { Settings } from "../settings/settings.ts";
+
+const FLAGS_BY_OPTION = new Map([
+  ["allowedHosts", "--progress-allowed-hosts"],
+  ["allowsPrivateNetworks", "--progress-allow-private-networks"],
+]);
+
+/** Adds advice about the relevant flags to a SetupError. Any other error is returned unchanged. */
+export function withSettingsAdvice(error: unknown, settings: Pick<Settings, "command">): unknown {
+  if (!(error instanceof SetupError)) return error;
+  const advice = adviceFor(error.code, settings.command);
+  return advice ? new SetupError(`${error.message}; ${advice}`, { cause: error }) : error;
+}
+
+function adviceFor(code: SetupError["code"], command: string): string | undefined {
+  if (code === "COMMAND_NOT_BOUND") return "add its folder with --sandbox-ro-bind";
+  const [name, ...args] = command.trim().split(/\s+/);
+  if (code !== "COMMAND_NOT_FOUND" || args.length === 0) return undefined;
+  const flags = `-c ${name} ${args.map((arg) => `-a ${arg}`).join(" ")}`;
+  return `no shell is involved, so write ${flags} (or FUNCTION_COMMAND=${name} FUNCTION_ARGS=${args.join(",")})`;
+}
+
+/** Returns a logger that adds the flag to each warning whose `option` field names a library option. */
+export function withFlagsInWarnings(log: Logger): Logger {
+  return {
+    ...bindLogger(log),
+    warn(fields, message) {
+      const flag = "option" in fields && FLAGS_BY_OPTION.get(String(fields.option));
+      log.warn(fields, flag ? `${message} (see ${flag})` : message);
+    },
+  };
+}

@@ -1,0 +1,35 @@
+import { findTransport } from "@shimmy/transports";
+import type { PoolOptions } from "@shimmy/worker-pool";
+import { addressSettingName } from "../settings/groups/rpc.ts";
+import type { Settings } from "../settings/settings.ts";
+import { sandboxOptions } from "./sandbox-options.ts";
+import { workerEnvironment } from "./worker-environment.ts";
+
+/** Translates the settings into options for the worker pool. */
+export function poolOptions(settings: Settings): Omit<PoolOptions, "log"> {
+  const { address } = findTransport(settings["rpc-transport"]);
+  return {
+    program: {
+      command: settings.command,
+      args: settings.arg,
+      cwd: settings.cwd || undefined,
+      env: workerEnvironment(settings, process.env),
+    },
+    interface: settings.interface,
+    transport: settings["rpc-transport"],
+    address: (address && settings[addressSettingName(address)]) || undefined,
+    framing: settings["rpc-framing"],
+    messageFormat: settings["message-format"],
+    maxReplyBytes: settings["max-message-size"],
+    minWorkers: settings["min-workers"],
+    maxWorkers: settings["max-workers"],
+    maxRequests: settings["worker-max-requests"],
+    maxQueue: settings["max-queue"],
+    queueTimeout: settings["queue-timeout"],
+    startTimeout: settings["worker-start-timeout"],
+    sendTimeout: settings["worker-send-timeout"],
+    stopTimeout: settings["worker-stop-timeout"],
+    idleTimeout: settings["worker-idle-timeout"],
+    sandbox: sandboxOptions(settings),
+  };
+}

@@ -1,0 +1,38 @@
+import type { PoolEvent } from "@shimmy/worker-pool";
+
+type EventOfType<Type> = Extract<PoolEvent, { type: Type }>;
+
+const MAX_EVENTS = 1000;
+const MAX_OUTPUT_LINES = 6;
+/** Node ends a crash report with stack frames of its own, which would push the error message out. */
+const NODE_STACK_FRAME = /^\s+at .*\bnode:\w/;
+
+/** Records the pool's events, from which `check` learns how the function behaves. */
+export class EventRecorder {
+  hasPrintedToStdout = false;
+  readonly #events: PoolEvent[] = [];
+  #recentOutput: string[] = [];
+
+  record(event: PoolEvent): void {
+    if (event.type !== "output") {
+      if (this.#events.length < MAX_EVENTS) this.#events.push(event);
+      return;
+    }
+    this.hasPrintedToStdout ||= event.stream === "stdout";
+    if (!NODE_STACK_FRAME.test(event.line))
+      this.#recentOutput = [...this.#recentOutput, event.line].slice(-MAX_OUTPUT_LINES);
+  }
+
+  all<Type extends PoolEvent["type"]>(type: Type): EventOfType<Type>[] {
+    return this.#events.filter((event): event is EventOfType<Type> => event.type === type);
+  }
+
+  last<Type extends PoolEvent["type"]>(type: Type): EventOfType<Type> | undefined {
+    return this.all(type).at(-1);
+  }
+
+  /** Returns the last few lines that the function has printed since the previous call of this method. */
+  takeOutput(): string[] {
+    return this.#recentOutput.splice(0);
+  }
+}
