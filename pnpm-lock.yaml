@@ -183,6 +183,9 @@ settings:
 
 pnpmfileChecksum: sha256-3ccEOwpZVUiDeBhHGyzvfDCsjQb6jjOyxHEIvfxq/uk=
 
+patchedDependencies:
+  piscina@5.4.0: d4d6906db8ea1d4ac76b5de98120bc29473d4042dbe467641d444ef22734d2e3
+
 importers:
 
   .:
@@ -280,7 +283,7 @@ importers:
         version: 2.5.0
       piscina:
         specifier: ^5.4.0
-        version: 5.4.0
+        version: 5.4.0(patch_hash=d4d6906db8ea1d4ac76b5de98120bc29473d4042dbe467641d444ef22734d2e3)
     devDependencies:
       '@shimmy/tooling':
         specifier: workspace:^
@@ -2404,7 +2407,7 @@ snapshots:
       sonic-boom: 4.2.1
       thread-stream: 4.2.1
 
-  piscina@5.4.0:
+  piscina@5.4.0(patch_hash=d4d6906db8ea1d4ac76b5de98120bc29473d4042dbe467641d444ef22734d2e3):
     optionalDependencies:
       '@napi-rs/nice': 1.1.1
 

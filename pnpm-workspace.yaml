@@ -16,3 +16,7 @@ publicHoistPattern:
 
 allowBuilds:
   esbuild: false
+
+# Lets piscina run in the single-file bundle; see tooling/src/bundle/embed.ts.
+patchedDependencies:
+  piscina@5.4.0: patches/piscina@5.4.0.patch

@@ -6,7 +6,7 @@ import { publint } from "publint";
 import { formatMessage } from "publint/utils";
 import { expect, test, vi } from "vitest";
 import { ON_LOOPBACK, resultFrom, root, run, startProgram, temporaryFolder } from "../src/testing.ts";
-import { manifestOf, packageFolders } from "../src/workspace.ts";
+import { packageFolders, readManifest } from "../src/workspace.ts";
 
 vi.setConfig({ testTimeout: 900_000 });
 
@@ -92,6 +92,6 @@ test.each([".", ...packageFolders().filter((folder) => folder !== "tooling")])(
   "publint finds nothing in %s",
   async (folder) => {
     const { messages } = await publint({ pkgDir: join(root, folder), level: "warning" });
-    expect(messages.map((message) => formatMessage(message, manifestOf(folder)))).toEqual([]);
+    expect(messages.map((message) => formatMessage(message, readManifest(folder)))).toEqual([]);
   },
 );

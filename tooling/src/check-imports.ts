@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { importFaults } from "./import-rules.ts";
+import { findImportErrors } from "./import-rules.ts";
 import { packageFolders, root } from "./workspace.ts";
 
-const faults = packageFolders().flatMap((folder) =>
+const errors = packageFolders().flatMap((folder) =>
   readdirSync(join(root, folder, "src"), { recursive: true, encoding: "utf8" })
     .map((file) => `src/${file.replaceAll("\\", "/")}`)
     .filter((file) => file.endsWith(".ts") && !file.endsWith(".test.ts"))
-    .flatMap((file) => importFaults(folder, file, readFileSync(join(root, folder, file), "utf8"))),
+    .flatMap((file) => findImportErrors(folder, file, readFileSync(join(root, folder, file), "utf8"))),
 );
-console.log(faults.join("\n") || "Every import points the right way.");
-process.exitCode = faults.length > 0 ? 1 : 0;
+console.log(errors.join("\n") || "Every import points the right way.");
+process.exitCode = errors.length > 0 ? 1 : 0;

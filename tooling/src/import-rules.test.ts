@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { importFaults } from "./import-rules.ts";
+import { findImportErrors } from "./import-rules.ts";
 
 test.each([
   ["packages/adapters", 'import { startPool } from "@shimmy/worker-pool";', "the other way"],
@@ -9,8 +9,8 @@ test.each([
   ["packages/protocol", 'import "node:fs";', "TypeBox alone"],
   ["packages/transports", 'import { spawn } from "node:child_process";', "nothing of processes"],
   ["packages/adapters", 'import { a } from "../../protocol/src/index.ts";', "by its name"],
-])("%s may not hold %j", (folder, source, fault) => {
-  expect(importFaults(folder, "src/index.ts", source)).toEqual([expect.stringContaining(fault)]);
+])("%s may not hold %j", (folder, source, error) => {
+  expect(findImportErrors(folder, "src/index.ts", source)).toEqual([expect.stringContaining(error)]);
 });
 
 test.each([
@@ -18,5 +18,5 @@ test.each([
   ["packages/protocol", 'import * as Type from "typebox/type";'],
   ["apps/shimmy", 'import manifest from "../package.json" with { type: "json" };'],
 ])("%s may hold %j", (folder, source) => {
-  expect(importFaults(folder, "src/index.ts", source)).toEqual([]);
+  expect(findImportErrors(folder, "src/index.ts", source)).toEqual([]);
 });

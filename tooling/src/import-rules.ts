@@ -10,22 +10,22 @@ const ALLOWED: Record<string, readonly string[]> = {
   "packages/worker-pool": [PROTOCOL, TRANSPORTS],
   "packages/adapters": [PROTOCOL],
   "apps/shimmy": [PROTOCOL, TRANSPORTS, "@shimmy/worker-pool", "@shimmy/adapters"],
-  // It tests from outside, so it shares no code with what it tests.
+  // shimtest is a black-box test, so it shares no code with shimmy.
   "apps/shimtest": [],
   tooling: [],
 };
 
 const SPECIFIER = /(?:^(?:import|export|\})[^"\n]*\bfrom |^import |\bimport\()"([^"]+)"/gm;
 
-/** What is wrong with the imports of one source file. `file` is relative to its package's `folder`. */
-export function importFaults(folder: string, file: string, source: string): string[] {
+/** Returns a message for each forbidden import in one source file. `file` is relative to its package's `folder`. */
+export function findImportErrors(folder: string, file: string, source: string): string[] {
   return [...source.matchAll(SPECIFIER)].flatMap(([, specifier = ""]) => {
-    const fault = faultOf(folder, file, specifier);
-    return fault ? [`${folder}/${file} imports ${specifier}: ${fault}`] : [];
+    const error = checkImport(folder, file, specifier);
+    return error ? [`${folder}/${file} imports ${specifier}: ${error}`] : [];
   });
 }
 
-function faultOf(folder: string, file: string, specifier: string): string | undefined {
+function checkImport(folder: string, file: string, specifier: string): string | undefined {
   if (specifier.startsWith(".")) {
     const leaves = posix.join(posix.dirname(file), specifier).startsWith("..");
     return leaves ? "another package is imported by its name" : undefined;

@@ -6,7 +6,7 @@ import { createInterface } from "node:readline";
 import { turbo } from "./turbo.ts";
 import { root } from "./workspace.ts";
 
-const USUAL_PORT = 8080;
+const DEFAULT_PORT = 8080;
 
 async function isFree(port: number): Promise<boolean> {
   const server = createServer().listen(port, "127.0.0.1");
@@ -19,7 +19,7 @@ if (turbo(["run", "build", "--filter=shimmy"]) !== 0) process.exit(1);
 
 const defaults = {
   HTTP_HOST: "127.0.0.1",
-  HTTP_PORT: process.env.HTTP_PORT || ((await isFree(USUAL_PORT)) ? String(USUAL_PORT) : "0"),
+  HTTP_PORT: process.env.HTTP_PORT || ((await isFree(DEFAULT_PORT)) ? String(DEFAULT_PORT) : "0"),
   FUNCTION_COMMAND: process.execPath,
   FUNCTION_ARGS: "examples/javascript/function.mjs",
 };
@@ -27,7 +27,7 @@ const shimmy = spawn(process.execPath, ["apps/shimmy/dist/shimmy.js", "serve", .
   cwd: root,
   env: { ...process.env, ...defaults },
   stdio: ["ignore", "inherit", "pipe"],
-  // In this group it would hear Ctrl-C twice, and take the second for "stop at once".
+  // In its own process group, shimmy gets each signal only once, from the handlers below.
   detached: process.platform !== "win32",
 });
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const)

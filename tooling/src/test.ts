@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { turbo } from "./turbo.ts";
-import { manifestOf, packageFolders, root } from "./workspace.ts";
+import { packageFolders, readManifest, root } from "./workspace.ts";
 
 interface Report {
   readonly success: boolean;
@@ -13,12 +13,12 @@ interface Report {
 
 const task = process.argv[2] ?? "test";
 const reportFiles = packageFolders()
-  .filter((folder) => manifestOf(folder).scripts?.[task])
+  .filter((folder) => readManifest(folder).scripts?.[task])
   .map((folder) => join(root, folder, ".reports/vitest.json"));
 
 for (const file of reportFiles) rmSync(file, { force: true });
 const built = turbo(["run", "build"]) === 0;
-// One package at a time: each already uses every core, and its tests start real processes.
+// Packages are tested one at a time, because each already uses every core.
 const ran = built && turbo(["run", task, "--only", "--concurrency=1", "--continue=always"]) === 0;
 
 const totals = { passed: 0, failed: 0, skipped: 0 };

@@ -1,4 +1,4 @@
-// What the packages' tests share.
+// Helpers that the packages' tests share.
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
@@ -21,7 +21,7 @@ export const BINARY = join(
 /** Where .ci/run puts the programs that come from PyPI. */
 export const TOOLS = join(root, "tooling/.venv/bin");
 
-/** In CI nothing counts as missing, so that its tests fail instead of being skipped. */
+/** Whether a program that a test needs is missing. In CI this is always false, so the test fails instead of being skipped. */
 export function isMissing(command: string, ...args: string[]): boolean {
   return !process.env.CI && spawnSync(command, args).status !== 0;
 }
@@ -71,7 +71,7 @@ export function spawnProgram(command: string, args: string[], options: RunOption
     await ended;
   };
 
-  /** Resolves to the first match in either stream, and fails if the script ends without one. */
+  /** Waits until stdout or stderr matches the pattern. Rejects if the program ends first. */
   async function prints(pattern: RegExp): Promise<RegExpExecArray> {
     for (let running = true; ; ) {
       const match = pattern.exec(printed.stdout + printed.stderr);

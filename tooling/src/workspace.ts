@@ -18,6 +18,6 @@ export function packageFolders(): string[] {
   return [...within("packages"), ...within("apps"), "tooling"];
 }
 
-export function manifestOf(folder: string): Manifest {
+export function readManifest(folder: string): Manifest {
   return JSON.parse(readFileSync(join(root, folder, "package.json"), "utf8"));
 }

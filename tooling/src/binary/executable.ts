@@ -1,65 +1,60 @@
-import { execFileSync } from "node:child_process";
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { chmodSync, copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { writeCodeCache } from "./code-cache.ts";
-import { buildElf } from "./elf.ts";
-import { trimIcuData } from "./icu.ts";
-import { isPinned, nodeOf, versionOf } from "./nodes.ts";
+import { isPinned, nodePath, nodeVersion } from "./nodes.ts";
 import { HOST, isTarget, type Target } from "./targets.ts";
 
+// Node's documentation for single executable applications prescribes these three names.
 const RESOURCE = "NODE_SEA_BLOB";
-/** Node looks for an application only if the digit after this text is 1. */
-const FUSE = "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2";
+const INJECT_OPTIONS = {
+  sentinelFuse: "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2",
+  machoSegmentName: "NODE_SEA",
+};
 
-/** Writes a Node single executable that runs the parts of the bundle, which are in a folder. */
-export async function writeExecutable(parts: string, target: Target, file: string): Promise<void> {
-  const blob = await blobOf(parts, target);
-  const node = readFileSync(nodeOf(target));
-  const zeros = trimIcuData(node);
-  // A new file, since one that is running cannot be written.
+/** Writes a Node single executable that runs the bundle. */
+export async function writeExecutable(bundle: string, target: Target, file: string): Promise<void> {
+  const blob = createBlob(bundle, target);
+  // The old file is removed first, because a running executable cannot be overwritten.
   rmSync(file, { force: true });
-  if (target.startsWith("linux")) {
-    const fuse = node.indexOf(`${FUSE}:0`);
-    if (fuse < 0) throw new Error("this Node cannot hold an application");
-    node.write(`${FUSE}:1`, fuse);
-    writeFileSync(file, buildElf(node, zeros, RESOURCE, blob), { mode: 0o755 });
-    return;
-  }
-
-  writeFileSync(file, node, { mode: 0o755 });
+  copyFileSync(nodePath(target), file);
+  chmodSync(file, 0o755);
+  if (target.startsWith("linux")) stripSymbols(file, target);
   const { inject } = createRequire(import.meta.url)("postject");
-  await inject(file, RESOURCE, blob, { sentinelFuse: FUSE, machoSegmentName: "NODE_SEA" });
+  await inject(file, RESOURCE, blob, INJECT_OPTIONS);
   if (!target.startsWith("darwin")) return;
   if (process.platform === "darwin") execFileSync("codesign", ["--force", "--sign", "-", file]);
-  else console.warn(`${target}: macOS runs it only after: codesign --force --sign - shimmy-${target}`);
+  else console.warn(`${target}: macOS will run it only after: codesign --force --sign - shimmy-${target}`);
 }
 
-async function blobOf(parts: string, target: Target): Promise<Buffer> {
+/** This only makes the file smaller, so the build continues if no `strip` supports the target. */
+function stripSymbols(file: string, target: Target): void {
+  const crossStrip = target === "linux-arm64" ? "aarch64-linux-gnu-strip" : "x86_64-linux-gnu-strip";
+  const isStripped = [crossStrip, "strip", "llvm-strip"].some(
+    (strip) => spawnSync(strip, [file]).status === 0,
+  );
+  if (!isStripped) console.warn(`${target}: no suitable strip was found, so the binary keeps Node's symbols`);
+}
+
+/** Packages the bundle in the format that Node loads from its own executable. */
+function createBlob(bundle: string, target: Target): Buffer {
   const cwd = mkdtempSync(join(tmpdir(), "shimmy-binary-"));
-  const node = blobWriter(versionOf(target));
   const config = {
-    main: "launcher.cjs",
-    assets: Object.fromEntries([...readdirSync(parts), "code-cache"].map((name) => [name, name])),
+    main: "shimmy.js",
     output: "blob",
     disableExperimentalSEAWarning: true,
-    // NODE_OPTIONS is the function's.
+    // A code cache works only on the operating system and architecture that made it.
+    useCodeCache: target === HOST,
+    // NODE_OPTIONS is meant for the evaluation function.
     execArgvExtension: "none",
-    // Or any process that may signal shimmy could open a debugger in it.
+    // Otherwise any process that may signal shimmy could open a debugger in it.
     execArgv: ["--disable-sigusr1"],
   };
   try {
-    cpSync(parts, cwd, { recursive: true });
-    cpSync(join(import.meta.dirname, config.main), join(cwd, config.main));
-    writeFileSync(
-      join(cwd, "main"),
-      `(function (require, sourceOfPart) {${readFileSync(join(parts, "main"))}})`,
-    );
-    writeFileSync(join(cwd, "code-cache"), "");
-    // A cache is only for the system and processor that made it.
-    if (target === HOST) await writeCodeCache(node, cwd);
+    copyFileSync(bundle, join(cwd, config.main));
     writeFileSync(join(cwd, "config.json"), JSON.stringify(config));
+    const node = findBlobWriter(nodeVersion(target));
     execFileSync(node, ["--experimental-sea-config", "config.json"], { cwd, stdio: "pipe" });
     return readFileSync(join(cwd, config.output));
   } finally {
@@ -67,9 +62,9 @@ async function blobOf(parts: string, target: Target): Promise<Buffer> {
   }
 }
 
-/** The format may change with any release, so the writer should be of the version that reads it. */
-function blobWriter(version: string): string {
-  if (isTarget(HOST) && isPinned(HOST, version)) return nodeOf(HOST, version);
+/** The blob's format may change with any release, so it should be written by the version of Node that reads it. */
+function findBlobWriter(version: string): string {
+  if (isTarget(HOST) && isPinned(HOST, version)) return nodePath(HOST, version);
   console.warn(
     `Node ${version} is not pinned for this machine, so ${process.version} prepares the application`,
   );

@@ -5,7 +5,7 @@ import { join, relative } from "node:path";
 import { turbo } from "../turbo.ts";
 import { root } from "../workspace.ts";
 import { writeExecutable } from "./executable.ts";
-import { packageOf } from "./nodes.ts";
+import { nodePackageFolder } from "./nodes.ts";
 import { executableName, HOST, isTarget, NODE_PACKAGES } from "./targets.ts";
 
 const dist = join(root, "apps/shimmy/dist");
@@ -13,9 +13,11 @@ const folder = join(dist, "bin");
 const known = Object.keys(NODE_PACKAGES);
 const given = process.argv.slice(2).flatMap((name) => (name === "all" ? known : name === "--" ? [] : [name]));
 const wanted = given.length > 0 ? given : [HOST];
-const stranger = wanted.find((name) => !isTarget(name));
-if (stranger !== undefined) {
-  console.error(`unknown target ${JSON.stringify(stranger)}; expected all, or any of ${known.join(", ")}`);
+const unknownTarget = wanted.find((name) => !isTarget(name));
+if (unknownTarget !== undefined) {
+  console.error(
+    `unknown target ${JSON.stringify(unknownTarget)}; expected all, or any of ${known.join(", ")}`,
+  );
   process.exit(2);
 }
 if (turbo(["run", "build", "--filter=shimmy"]) !== 0) process.exit(1);
@@ -23,10 +25,10 @@ if (turbo(["run", "build", "--filter=shimmy"]) !== 0) process.exit(1);
 mkdirSync(folder, { recursive: true });
 for (const target of wanted.filter(isTarget)) {
   const file = join(folder, executableName(`shimmy-${target}`, target));
-  await writeExecutable(join(dist, "parts"), target, file);
+  await writeExecutable(join(dist, "shimmy.js"), target, file);
   console.log(`${relative(root, file)}  ${(statSync(file).size / 1e6).toFixed(1)} MB`);
   // Each binary is mostly Node, whose licence must go with it. Only the Windows package lacks the file.
-  const licensed = packageOf(target === "win-x64" ? "linux-x64" : target);
+  const licensed = nodePackageFolder(target === "win-x64" ? "linux-x64" : target);
   writeFileSync(join(folder, "LICENSE.node"), readFileSync(join(licensed, "LICENSE")));
 }
 

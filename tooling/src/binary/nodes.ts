@@ -1,15 +1,15 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { manifestOf, root } from "../workspace.ts";
+import { readManifest, root } from "../workspace.ts";
 import { downloadPackage } from "./download.ts";
 import { pinnedIntegrity } from "./pins.ts";
 import { executableName, NODE_PACKAGES, type Target } from "./targets.ts";
 
 const CACHE = join(root, "node_modules/.cache/nodes");
 
-export function versionOf(target: Target): string {
-  return manifestOf("tooling").optionalDependencies?.[NODE_PACKAGES[target]] as string;
+export function nodeVersion(target: Target): string {
+  return readManifest("tooling").optionalDependencies?.[NODE_PACKAGES[target]] as string;
 }
 
 /** Whether this version of Node has a pinned hash for the target's platform. */
@@ -18,10 +18,10 @@ export function isPinned(target: Target, version: string): boolean {
 }
 
 /** The folder of a target's Node package. pnpm installs only this machine's, so others are downloaded. */
-export function packageOf(target: Target, version = versionOf(target)): string {
+export function nodePackageFolder(target: Target, version = nodeVersion(target)): string {
   const name = NODE_PACKAGES[target];
   const installed = join(root, "tooling/node_modules", name);
-  if (version === versionOf(target) && existsSync(installed)) return installed;
+  if (version === nodeVersion(target) && existsSync(installed)) return installed;
   const spec = `${name}@${version}`;
   const integrity = pinnedIntegrity(spec);
   // The name depends on the pin, so a folder that was not checked against it is never used.
@@ -31,6 +31,6 @@ export function packageOf(target: Target, version = versionOf(target)): string {
   return cached;
 }
 
-export function nodeOf(target: Target, version?: string): string {
-  return join(packageOf(target, version), "bin", executableName("node", target));
+export function nodePath(target: Target, version?: string): string {
+  return join(nodePackageFolder(target, version), "bin", executableName("node", target));
 }

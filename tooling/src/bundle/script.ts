@@ -1,19 +1,20 @@
 import { type BuildOptions, build } from "esbuild";
 
-// CommonJS, because Node's single executables take nothing else.
-const COMMON = {
+// The format is CommonJS, because that is what Node's single executables run.
+const COMMON_OPTIONS = {
   bundle: true,
   platform: "node",
   target: "node20.19",
   format: "cjs",
   minifyWhitespace: true,
   minifySyntax: true,
-  // Optional native helpers, which their users do without.
+  // These are optional native addons. piscina and ws work without them.
   external: ["@napi-rs/nice", "bufferutil", "utf-8-validate"],
   logLevel: "warning",
 } satisfies BuildOptions;
 
-export async function scriptOf(options: BuildOptions): Promise<string> {
-  const { outputFiles } = await build({ ...COMMON, ...options, write: false });
+/** Bundles code for Node, and returns it as one script. */
+export async function bundleScript(options: BuildOptions): Promise<string> {
+  const { outputFiles } = await build({ ...COMMON_OPTIONS, ...options, write: false });
   return outputFiles.map(({ text }) => text).join("");
 }

@@ -6,13 +6,17 @@ import { move, Piscina, transferableSymbol, valueSymbol } from "piscina";
  */
 type RunTask<Task, Result> = (task: Task, transferList: ArrayBufferLike[]) => Promise<Result>;
 
-/**
- * Creates a pool of one worker thread, which runs the default export of `filename`. The thread starts on
- * demand, and exits when it has been idle for a while.
- */
-export function createThreadPool<Task, Result>(filename: string): RunTask<Task, Result> {
+export interface ThreadCode {
+  /** The module whose default export runs each task. */
+  readonly filename: string;
+  /** Set only in shimmy's bundle, whose patched piscina runs this script instead of loading files. */
+  readonly workerSource?: string;
+}
+
+/** Creates a pool of one worker thread. The thread starts on demand, and exits when it has been idle for a while. */
+export function createThreadPool<Task, Result>(code: ThreadCode): RunTask<Task, Result> {
   const pool = new Piscina<Task, Result>({
-    filename,
+    ...code,
     minThreads: 0,
     maxThreads: 1,
     idleTimeout: 30_000,

@@ -4,9 +4,9 @@ import type { ParsedRequest, ParsedResult, RawReply, RequestKind } from "@shimmy
 import type { RequestBody } from "./request-body.ts";
 import { createThreadPool } from "./thread-pool.ts";
 import type { ValidationResult, ValidationTask } from "./thread-task.ts";
-import { TASK_FILE } from "./thread-task-file.ts";
+import { THREAD_CODE } from "./thread-task-file.ts";
 
-const runOnThread = createThreadPool<ValidationTask, ValidationResult>(TASK_FILE);
+const runOnThread = createThreadPool<ValidationTask, ValidationResult>(THREAD_CODE);
 
 export function validateRequestOnThread(
   kind: RequestKind,

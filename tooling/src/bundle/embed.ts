@@ -1,0 +1,52 @@
+// The bundle is a single file, so whatever shimmy would read from other files is embedded in it.
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { build, type Plugin } from "esbuild";
+import { root } from "../workspace.ts";
+import { bundleScript } from "./script.ts";
+
+/** Replaces one of our own modules with a module that exports these values. */
+function replaceModule(filter: RegExp, exports: Record<string, unknown>): Plugin {
+  const contents = Object.entries(exports)
+    .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
+    .join("\n");
+  return {
+    name: `embed ${filter.source}`,
+    setup: (builder) => builder.onLoad({ filter }, () => ({ contents })),
+  };
+}
+
+/**
+ * piscina loads its worker thread and the task from files. patches/piscina@5.4.0.patch lets it take both as one
+ * script instead. The binary's test of a large request fails if an upgrade breaks this.
+ */
+async function embedWorkerThread(): Promise<Plugin> {
+  const taskName = "embedded-task";
+  const contents = `
+    const { registerHandler } = require("./node_modules/piscina/dist/worker.js");
+    registerHandler("${taskName}", require("./dist/commands/thread-task.js").default);`;
+  const source = await bundleScript({ stdin: { contents, resolveDir: join(root, "packages/adapters") } });
+  return replaceModule(/thread-task-file\.js$/, {
+    THREAD_CODE: { filename: taskName, workerSource: source },
+  });
+}
+
+async function embedPlayground(): Promise<Plugin> {
+  const folder = join(root, "apps/shimmy/playground");
+  const { outputFiles } = await build({
+    entryPoints: ["page.ts", "page.css"].map((name) => join(folder, name)),
+    outdir: folder,
+    bundle: true,
+    minify: true,
+    format: "esm",
+    loader: { ".woff2": "dataurl" },
+    write: false,
+  });
+  const files = Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path), text]));
+  files["page.html"] = readFileSync(join(folder, "page.html"), "utf8");
+  return replaceModule(/page-files\.ts$/, { PAGE_FILES: files });
+}
+
+export function embedPlugins(): Promise<Plugin[]> {
+  return Promise.all([embedWorkerThread(), embedPlayground()]);
+}
