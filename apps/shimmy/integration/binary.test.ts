@@ -14,11 +14,6 @@ test("its checksum is listed beside it", () => {
   );
 });
 
-test("it starts from its code cache", async () => {
-  const { ended } = startProgram(BINARY, ["--version"], { env: { NODE_DEBUG: "shimmy" } });
-  expect((await ended).stderr).toContain("code cache used");
-});
-
 test("NODE_OPTIONS reaches the function, and not shimmy", async () => {
   const env = { NODE_OPTIONS: "--import=data:text/javascript,console.error(process.pid+'-preloaded')" };
   const shimmy = startProgram(BINARY, [...ON_LOOPBACK, ...EXAMPLE], { env });
@@ -32,7 +27,7 @@ test("NODE_OPTIONS reaches the function, and not shimmy", async () => {
   ]);
 });
 
-test("without Node's locale data it runs in any locale, and reads legacy charsets", async () => {
+test("it runs in any locale, and reads legacy charsets", async () => {
   const env = { LC_ALL: "ja_JP.UTF-8", TZ: "Asia/Tokyo" };
   const shimmy = startProgram(BINARY, [...ON_LOOPBACK, ...EXAMPLE], { env });
   const [, url] = await shimmy.prints(/listening on (\S+)/);

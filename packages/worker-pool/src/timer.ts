@@ -24,24 +24,25 @@ export function startFreezeAwareTimer(ms: number, action: () => void): () => voi
 }
 
 /** Resolves to the promise's value, or to undefined if `ms` passes or the deadline aborts first. */
-export async function withTimeout<T>(
+export function withTimeout<T>(
   ms: number,
   promise: Promise<T>,
   deadline?: AbortSignal,
 ): Promise<T | undefined> {
-  let timer: NodeJS.Timeout | undefined;
-  let giveUp = () => {};
-  try {
-    return await new Promise((resolve, reject) => {
-      giveUp = () => resolve(undefined);
-      timer = startTimer(deadline?.aborted ? 0 : ms, giveUp);
-      deadline?.addEventListener("abort", giveUp);
-      promise.then(resolve, reject);
-    });
-  } finally {
-    clearTimeout(timer);
-    deadline?.removeEventListener("abort", giveUp);
-  }
+  return new Promise((resolve, reject) => {
+    const settle = <Value>(action: (value: Value) => void, value: Value) => {
+      clearTimeout(timer);
+      deadline?.removeEventListener("abort", giveUp);
+      action(value);
+    };
+    const giveUp = () => settle(resolve, undefined);
+    const timer = startTimer(deadline?.aborted ? 0 : ms, giveUp);
+    deadline?.addEventListener("abort", giveUp);
+    promise.then(
+      (value) => settle(resolve, value),
+      (error) => settle(reject, error),
+    );
+  });
 }
 
 export function formatMs(ms: number): string {

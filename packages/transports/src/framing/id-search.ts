@@ -11,7 +11,8 @@ const NUMBER = /^\d+(\.\d+)?([eE][+-]?\d+)?/;
 
 /** How the id begins as an integer, and in the exponent notation of libraries that read numbers as floats. */
 function spellingsOf(id: number): string[] {
-  return [String(id), id.toExponential().replace(/e.*/, "")];
+  const digits = String(id);
+  return [digits, `${digits[0]}.${digits.slice(1)}`.replace(/\.?0*$/, "")];
 }
 
 /** The first place at or after `from` where the id may begin, or -1. */

@@ -5,11 +5,9 @@ import { UsageError } from "../../usage-error.ts";
 import { type LocalReply, startLocalClient } from "../local-client.ts";
 import { bodyFromFlags, openInput } from "../request-input.ts";
 import type { RequestArgs } from "../request-options.ts";
+import { runInOrder } from "../run-in-order.ts";
 import { type NumberedBody, readBodies } from "./bodies.ts";
 import { Terminal } from "./terminal.ts";
-
-/** Replies are printed in order, so this limits how many can pile up behind a slow request. */
-const MAX_PENDING_PER_WORKER = 8;
 
 interface Input {
   readonly bodies: AsyncIterable<NumberedBody> | NumberedBody[];
@@ -41,15 +39,11 @@ export async function invoke(command: string, args: RequestArgs, settings: Setti
   }
 
   async function sendAll(): Promise<number> {
-    const pending: Promise<void>[] = [];
-    for await (const body of bodies) {
-      const reply = client.send({ command, body: body.bytes, charset: args.charset });
-      const printed = Promise.all([reply, pending.at(-1)]).then(([received]) => printReply(body, received));
-      // This prevents an unhandled rejection. The error is thrown when the promise is awaited below.
-      printed.catch(() => {});
-      if (pending.push(printed) > MAX_PENDING_PER_WORKER * settings["max-workers"]) await pending.shift();
-    }
-    await pending.at(-1);
+    await runInOrder(bodies, {
+      workers: settings["max-workers"],
+      run: ({ bytes }) => client.send({ command, body: bytes, charset: args.charset }),
+      onResult: printReply,
+    });
     if (totals.done > 1) terminal.printLine(`shimmy: ${totals.done} done, ${totals.failed} failed`);
     return totals.failed > 0 ? 1 : 0;
   }

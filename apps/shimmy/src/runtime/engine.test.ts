@@ -1,0 +1,9 @@
+import { startNode } from "@shimmy/tooling/testing";
+import { expect, test } from "vitest";
+import { COMPILER_FLAGS, HEAP_FLAGS } from "./engine.ts";
+
+test("the pinned Node is the version that the V8 flags were measured on, and accepts them", async () => {
+  expect(process.versions.node).toMatch(/^24\./);
+  const flags = `${HEAP_FLAGS} ${COMPILER_FLAGS}`.split(" ");
+  expect(await startNode([...flags, "--eval", ""]).ended).toMatchObject({ status: 0, stderr: "" });
+});
