@@ -223,6 +223,9 @@ importers:
       '@shimmy/protocol':
         specifier: workspace:^
         version: link:../../packages/protocol
+      '@shimmy/runners':
+        specifier: workspace:^
+        version: link:../../packages/runners
       '@shimmy/tooling':
         specifier: workspace:^
         version: link:../../tooling
@@ -301,6 +304,16 @@ importers:
       '@sinclair/typebox':
         specifier: ^0.34.52
         version: 0.34.52
+
+  packages/runners:
+    dependencies:
+      vscode-jsonrpc:
+        specifier: ^10.0.2
+        version: 10.0.2
+    devDependencies:
+      '@shimmy/tooling':
+        specifier: workspace:^
+        version: link:../../tooling
 
   packages/transports:
     dependencies:

@@ -9,7 +9,8 @@ const ALLOWED: Record<string, readonly string[]> = {
   "packages/transports": [PROTOCOL],
   "packages/worker-pool": [PROTOCOL, TRANSPORTS],
   "packages/adapters": [PROTOCOL],
-  "apps/shimmy": [PROTOCOL, TRANSPORTS, "@shimmy/worker-pool", "@shimmy/adapters"],
+  "packages/runners": [],
+  "apps/shimmy": [PROTOCOL, TRANSPORTS, "@shimmy/worker-pool", "@shimmy/adapters", "@shimmy/runners"],
   // shimtest is a black-box test, so it shares no code with shimmy.
   "apps/shimtest": [],
   tooling: [],

@@ -1,3 +1,4 @@
+import { NODE_RUNNER_FLAG } from "@shimmy/runners";
 import manifest from "../package.json" with { type: "json" };
 import { bindArguments } from "./cli/bind-arguments.ts";
 import { readCommandLine } from "./cli/command-line.ts";
@@ -12,6 +13,12 @@ async function main(args: readonly string[]): Promise<number> {
   if (args[0] === "--get-yargs-completions") {
     const { printCompletions } = await import("./cli/completion.ts");
     await printCompletions(args.slice(1), COMMANDS);
+    return 0;
+  }
+
+  if (args[0] === NODE_RUNNER_FLAG) {
+    const { serveHandler } = await import("@shimmy/runners/node");
+    await serveHandler(args.slice(1));
     return 0;
   }
 

@@ -45,6 +45,10 @@ export interface ErrorDetails {
    * might succeed, so a case that fails in this way may not be skipped if it could change the mark.
    */
   readonly inconclusive?: boolean;
+  /** Where a handler's exception came from. It is for logs and authors, and is never part of an error response. */
+  readonly traceback?: string;
+  /** The class of a handler's exception, such as `KeyError`. */
+  readonly exceptionType?: string;
   /** A JSON object whose fields are added to the `details` of a µEd error response. */
   readonly more?: JsonChunks;
 }

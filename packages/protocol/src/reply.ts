@@ -21,7 +21,9 @@ const MAX_REPLY_DEPTH = 2 * MAX_REQUEST_DEPTH;
 /** Each of up to 500 failing cases adds its error message to the same result, so messages are truncated. */
 const MAX_MESSAGE_LENGTH = 16_384;
 const ENVELOPE_KEYS = keyIn("id", "$id", "result", "error");
-const ERROR_KEYS = keyIn("message", "code", "data", "error_thrown");
+/** The fields of a function's error that the caller sees under `error_thrown`. */
+const THROWN_KEYS = ["code", "data", "error_thrown"];
+const ERROR_KEYS = keyIn("message", "traceback", "exception_type", ...THROWN_KEYS);
 /** The Python and Wolfram toolkits report a missing method in a response file with these words and no code. */
 const NO_HANDLER_MESSAGE = /^(No (user )?handler for '[\w/]+'|Unknown command: [\w/]+)$/;
 /** JSON-RPC requires a numeric code. A response file may use the name instead. */
@@ -99,7 +101,7 @@ function parseEnvelope({ bytes, failure }: RawReply): JsonObject {
 function functionError(error: JsonText, { failure, parseErrorHint }: RawReply): ShimmyError {
   const { fields } = readObject(error, ERROR_KEYS);
   const thrown = [...fields]
-    .filter(([key]) => key !== "message")
+    .filter(([key]) => THROWN_KEYS.includes(key))
     .map(([key, value]) => json`${key}:${value}`);
   if (failure) thrown.push(stripDelimiters([json.from(failure)]));
   const message = readMessage(kindOf(error) === "object" ? fields.get("message") : error);
@@ -111,11 +113,15 @@ function functionError(error: JsonText, { failure, parseErrorHint }: RawReply): 
   // shimmy only sends valid JSON, so a parse error usually means that the call exceeded a size limit.
   const isParseError = reportedCode === rpcErrorCodes.PARSE_ERROR;
   const inconclusive = isParseError || wasKilled(failure);
+  const traceback = readMessage(fields.get("traceback"));
+  const exceptionType = readMessage(fields.get("exception_type"));
   const hint = isParseError && parseErrorHint ? `: ${parseErrorHint}` : "";
   return new ShimmyError(code, (message || DEFAULT_ERROR_MESSAGE) + hint, {
     thrown: json`{${joinWithCommas(thrown)}}`,
     ...(lacksMethod && { lacksMethod }),
     ...(inconclusive && { inconclusive }),
+    ...(traceback && { traceback }),
+    ...(exceptionType && { exceptionType }),
   });
 }
 

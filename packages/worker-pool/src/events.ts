@@ -1,4 +1,4 @@
-import type { RequestContext } from "@shimmy/protocol/internal";
+import type { ExitStatus, RequestContext } from "@shimmy/protocol/internal";
 
 /** The reasons for replacing a worker. `connection` means that it was alive but could no longer be called. */
 export const RESTART_CAUSES = [
@@ -17,7 +17,7 @@ export type RestartCause = (typeof RESTART_CAUSES)[number];
 export type RequestIdentity = Pick<RequestContext, "requestId" | "logFields">;
 
 /**
- * Something that happened in the pool. `worker` is a worker's number, counted from 1. Later releases may add
+ * Something that happened in the pool. `worker` is a worker's number, counted from 1. The fork server is number 0. Later releases may add
  * types, so a listener should ignore those that it does not know.
  *
  * @example
@@ -33,6 +33,8 @@ export type PoolEvent =
   | { readonly type: "output-dropped"; readonly worker: number; readonly bytes: number }
   /** The pool worked around a problem that an operator should know about. */
   | { readonly type: "warning"; readonly worker?: number; readonly message: string }
+  /** The pool made a choice that an operator may want to know about. */
+  | { readonly type: "notice"; readonly message: string }
   /** A sandbox with the `verbose` option is about to run this command line. */
   | { readonly type: "sandbox-starting"; readonly command: readonly string[] };
 
@@ -68,9 +70,13 @@ interface FailureEvent {
   readonly message: string;
   /** The last lines that the worker printed, which often show the cause. */
   readonly lastOutput: readonly string[];
+  /** How the process ended, if it did. */
+  readonly exit?: ExitStatus;
+  /** Where the error came from, if a handler could not be loaded. */
+  readonly traceback?: string;
 }
 
-export type FailureKind = "start" | "start-timeout" | "call" | "idle";
+export type FailureKind = "start" | "start-timeout" | "load" | "call" | "idle";
 
 /** A worker printed a line that is not a reply. */
 interface OutputEvent {

@@ -15,7 +15,10 @@ export function logEvent(log: Logger, event: PoolEvent): void {
       break;
     case "failure":
       // The last lines are repeated, so that the cause is visible even at the level `error`.
-      log.error({ ...originOf(event), last_output: event.lastOutput }, event.message);
+      log.error(
+        { ...originOf(event), last_output: event.lastOutput, traceback: event.traceback },
+        event.message,
+      );
       break;
     case "output":
       log.info({ ...originOf(event), stream: event.stream }, event.line);
@@ -28,6 +31,9 @@ export function logEvent(log: Logger, event: PoolEvent): void {
       break;
     case "warning":
       log.warn(event.worker === undefined ? {} : { worker: event.worker }, event.message);
+      break;
+    case "notice":
+      log.info({}, event.message);
       break;
     case "sandbox-starting":
       log.info({ command: event.command }, "starting a sandbox");

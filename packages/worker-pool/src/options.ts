@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
-import type { Logger, MessageFormat, ProgressEndpoint } from "@shimmy/protocol/internal";
+import type { Method } from "@shimmy/protocol";
+import type { JsonChunks, Logger, MessageFormat, ProgressEndpoint } from "@shimmy/protocol/internal";
 import {
   type Framing,
   type TransportDefinition,
@@ -10,6 +11,14 @@ import type { DeprecatedPoolOptions } from "./deprecated.ts";
 import type { PoolListener } from "./events.ts";
 import type { Program } from "./process/program.ts";
 import type { SandboxOptions } from "./sandbox/options.ts";
+
+/** A runner loads a plain function when it is called with `shimmy/load`. */
+export interface RunnerOptions {
+  /** Whether to start workers by forking one that has loaded the function. `auto` does so if it seems safe. */
+  readonly fork: "auto" | "on" | "off";
+  /** Whether the runner reads calls from descriptor 3 and replies on 4, instead of using stdin and stdout. */
+  readonly usesExtraDescriptors: boolean;
+}
 
 /** The options of `startPool`. Durations are in milliseconds, and `Infinity` means no limit. */
 export interface PoolOptions extends DeprecatedPoolOptions {
@@ -41,6 +50,10 @@ export interface PoolOptions extends DeprecatedPoolOptions {
   readonly stopTimeout: number;
   /** How long a worker above `minWorkers` may stay idle. */
   readonly idleTimeout: number;
+  /** Calls that each RPC worker must answer before it is ready. They count against the start timeout. */
+  readonly warmUpCalls?: readonly { readonly method: Method; readonly payload: JsonChunks }[];
+  /** Set by shimmy when the program is one of its own runners. Other programs should leave it unset. */
+  readonly runner?: RunnerOptions;
   /** Opens an endpoint to which one process can post its progress. */
   readonly openOutlet?: () => ProgressEndpoint;
   readonly sandbox?: SandboxOptions;

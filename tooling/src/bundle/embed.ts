@@ -1,6 +1,7 @@
 // The bundle is a single file, so whatever shimmy would read from other files is embedded in it.
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { build, type Plugin } from "esbuild";
 import { root } from "../workspace.ts";
 import { bundleScript } from "./script.ts";
@@ -47,6 +48,11 @@ async function embedPlayground(): Promise<Plugin> {
   return replaceModule(/page-files\.ts$/, { PAGE_FILES: files });
 }
 
+async function embedPythonRunner(): Promise<Plugin> {
+  const sources = pathToFileURL(join(root, "packages/runners/src/python/sources.ts"));
+  return replaceModule(/runners.dist.python.sources\.js$/, await import(sources.href));
+}
+
 export function embedPlugins(): Promise<Plugin[]> {
-  return Promise.all([embedWorkerThread(), embedPlayground()]);
+  return Promise.all([embedWorkerThread(), embedPlayground(), embedPythonRunner()]);
 }

@@ -1,3 +1,4 @@
+import { isSourceFile } from "@shimmy/runners";
 import type { FlagValues, Option, OptionValues } from "../settings/setting.ts";
 import type { SettingName } from "../settings/table.ts";
 
@@ -79,7 +80,26 @@ export function defineCommand<
   const Positionals extends Record<string, Positional> = Record<never, never>,
   const Options extends Record<string, Option> = Record<never, never>,
 >(command: Command<Positionals, Options, PositionalValues<Positionals> & OptionValues<Options>>): Command {
-  return command as Command;
+  return command.settingsInHelp ? withHandlerPositional(command as Command) : (command as Command);
+}
+
+/** Every command that runs the function takes its source file as an optional first argument. */
+function withHandlerPositional(command: Command): Command {
+  const handler = {
+    description:
+      "A source file with a plain evaluation function. By default shimmy looks for evaluation.py or similar.",
+    matches: isSourceFile,
+  };
+  return {
+    ...command,
+    positionals: { handler, ...command.positionals },
+    run(context) {
+      const file = context.args.handler as string | undefined;
+      return command.run(
+        file ? { ...context, flags: new Map([...context.flags, ["handler", [file]]]) } : context,
+      );
+    },
+  };
 }
 
 /** For example: `shimmy check [file]`. */

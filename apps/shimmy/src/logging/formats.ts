@@ -15,6 +15,7 @@ interface LogRecord {
   readonly worker?: number;
   readonly stream?: string;
   readonly last_output?: readonly string[];
+  readonly traceback?: string;
   readonly err?: SerializedError;
 }
 
@@ -41,13 +42,25 @@ export function formatJson(jsonLine: string): string {
 /** The development format, for example `09:00:00.000 INFO  [worker 1] worker ready  pid=42`. */
 export function formatReadable(jsonLine: string): string {
   const record: LogRecord = JSON.parse(jsonLine);
-  const { level, time, msg, worker, stream, last_output: lastOutput = [], err, ...otherFields } = record;
+  const {
+    level,
+    time,
+    msg,
+    worker,
+    stream,
+    last_output: lastOutput = [],
+    traceback,
+    err,
+    ...otherFields
+  } = record;
   const timeOfDay = time.slice("YYYY-MM-DDT".length, -"Z".length);
   const origin = worker === undefined ? "" : `[worker ${worker}${stream ? ` ${stream}` : ""}] `;
   let firstLine = `${timeOfDay} ${level.toUpperCase().padEnd(5)} ${origin}${msg}`;
   for (const [name, value] of Object.entries(otherFields))
     firstLine += `  ${name}=${typeof value === "object" ? JSON.stringify(value) : value}`;
-  const quotedLines = [...lastOutput, ...(err?.stack.split("\n") ?? [])].map((line) => `    | ${line}`);
+  const quotedLines = [...lastOutput, ...((traceback ?? err?.stack)?.split("\n") ?? [])].map(
+    (line) => `    | ${line}`,
+  );
   return `${[firstLine, ...quotedLines].map(escapeControlCharacters).join("\n")}\n`;
 }
 

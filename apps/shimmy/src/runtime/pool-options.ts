@@ -2,19 +2,14 @@ import { findTransport } from "@shimmy/transports";
 import type { PoolOptions } from "@shimmy/worker-pool";
 import { addressSettingName } from "../settings/groups/rpc.ts";
 import type { Settings } from "../settings/settings.ts";
+import { functionProgram } from "./function-program.ts";
 import { sandboxOptions } from "./sandbox-options.ts";
-import { workerEnvironment } from "./worker-environment.ts";
 
 /** Translates the settings into options for the worker pool. */
 export function poolOptions(settings: Settings): Omit<PoolOptions, "log"> {
   const { address } = findTransport(settings["rpc-transport"]);
   return {
-    program: {
-      command: settings.command,
-      args: settings.arg,
-      cwd: settings.cwd || undefined,
-      env: workerEnvironment(settings, process.env),
-    },
+    ...functionProgram(settings),
     interface: settings.interface,
     transport: settings["rpc-transport"],
     address: (address && settings[addressSettingName(address)]) || undefined,

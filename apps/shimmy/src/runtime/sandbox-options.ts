@@ -1,5 +1,6 @@
 import type { SandboxOptions } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
+import { runnerFiles } from "./function-program.ts";
 
 /** Converts the sandbox settings to the worker pool's options. Returns undefined if the sandbox is off. */
 export function sandboxOptions(settings: Settings): SandboxOptions | undefined {
@@ -8,7 +9,10 @@ export function sandboxOptions(settings: Settings): SandboxOptions | undefined {
     (name) => !settings[`sandbox-disable-clone-new${name}`],
   );
   return {
-    readOnly: settings["sandbox-ro-bind"],
+    readOnly: [
+      ...settings["sandbox-ro-bind"],
+      ...runnerFiles(settings).map((path) => ({ source: path, target: path })),
+    ],
     writable: settings["sandbox-rw-bind"],
     tmpfs: settings["sandbox-tmpfs"],
     cpuSeconds: settings["sandbox-cpu-time"],

@@ -1,6 +1,7 @@
 import { type CommandHandler, createCommandHandler, startProgressServer } from "@shimmy/adapters";
 import type { Logger } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
+import { isSourceFile } from "@shimmy/runners";
 import { type PoolEvent, startPool, type WorkerPool } from "@shimmy/worker-pool";
 import { Metrics } from "../monitoring/metrics.ts";
 import type { Settings } from "../settings/settings.ts";
@@ -40,17 +41,30 @@ export async function startFunction(
   for (const warning of settings.warnings) warn(warning);
   const paramsSchema = await loadParamsSchema(settings["params-schema"]);
   for (const warning of paramsSchema?.warnings ?? []) warn(`--params-schema: ${warning}`);
+  for (const message of settings.notices) log?.info({}, message);
+  if (settings.warmup && settings.interface === "file") warn("--warmup has no effect with --interface file");
+  const warmUpCalls = settings.warmup
+    ? await (await import("./warm-up.ts")).loadWarmUpCalls(settings.warmup, settings, paramsSchema)
+    : undefined;
+  let handlerAdvice = adviceToUseHandler(settings);
   const progressServer = await startProgressServer(settings["progress-sidecar-max-body-bytes"]).catch(
     (error: Error) =>
       warn(`the function cannot report progress, because no loopback port can be opened: ${error.message}`),
   );
   const pool = await startPool({
     ...poolOptions(settings),
+    warmUpCalls,
     openOutlet: progressServer?.openEndpoint,
     log,
     onEvent(event) {
       metrics.recordPoolEvent(event);
       onEvent?.(event);
+      const exitedCleanly =
+        event.type === "failure" && event.exit && "exit_code" in event.exit && event.exit.exit_code === 0;
+      if (exitedCleanly && handlerAdvice) {
+        warn(handlerAdvice);
+        handlerAdvice = undefined;
+      }
     },
   }).catch((error: unknown) => {
     progressServer?.close();
@@ -75,4 +89,12 @@ export async function startFunction(
       process.off("exit", pool.kill);
     },
   };
+}
+
+/** A script that exits with status 0 as it starts probably only defines a function, and has no RPC loop. */
+function adviceToUseHandler({ resolvedHandler, arg }: Settings): string | undefined {
+  const script = resolvedHandler ? undefined : arg.find(isSourceFile);
+  return (
+    script && `if ${script} only defines the evaluation function, run it as a handler: --handler ${script}`
+  );
 }

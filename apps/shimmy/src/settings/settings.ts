@@ -2,19 +2,20 @@ import { findTransport } from "@shimmy/transports";
 import { UsageError } from "../usage-error.ts";
 import { cpuCores } from "./cpu-cores.ts";
 import type { AddressSettingName } from "./groups/rpc.ts";
+import { chooseFunction, type FunctionChoice } from "./handler.ts";
 import { describeInvalidValue, parseOption } from "./parse-option.ts";
 import type { Environment, FlagValues, OptionValues, Setting } from "./setting.ts";
 import { SETTINGS, type SettingName } from "./table.ts";
 
 /** The parsed and validated value of every setting, by the name of its flag. */
-export type Settings = OptionValues<typeof SETTINGS> & {
-  /** These settings are generated from the transports' definitions. */
-  readonly [address: AddressSettingName]: string | undefined;
-  readonly command: string;
-  readonly "max-workers": number;
-  /** Problems that do not stop shimmy. They are logged once logging has started. */
-  readonly warnings: readonly string[];
-};
+export type Settings = OptionValues<typeof SETTINGS> &
+  Pick<FunctionChoice, "command" | "resolvedHandler" | "notices"> & {
+    /** These settings are generated from the transports' definitions. */
+    readonly [address: AddressSettingName]: string | undefined;
+    readonly "max-workers": number;
+    /** Problems that do not stop shimmy. They are logged once logging has started. */
+    readonly warnings: readonly string[];
+  };
 
 /**
  * Reads every setting. A flag overrides its environment variable, which overrides the default.
@@ -37,15 +38,11 @@ export function readSettings(flags: FlagValues, env: Environment = process.env):
 
   const names = Object.keys(SETTINGS) as SettingName[];
   const entries = names.map((name) => [name, readSetting(name)]);
-  const values = Object.fromEntries(entries) as OptionValues<typeof SETTINGS>;
+  const parsed = Object.fromEntries(entries) as OptionValues<typeof SETTINGS>;
+  const values = { ...parsed, ...chooseFunction(parsed, sourceOf("handler"), env) };
   const invalid = (name: SettingName, expected: string) =>
     new UsageError(describeInvalidValue(sourceOf(name), String(values[name]), expected));
 
-  if (!values.command) {
-    throw new UsageError(
-      "no function to run: give --command or FUNCTION_COMMAND, as in: shimmy -c python -a main.py",
-    );
-  }
   const maxWorkers = values["max-workers"] || Math.max(cpuCores(), values["min-workers"]);
   if (values["min-workers"] > maxWorkers) {
     throw invalid("min-workers", `at most ${sourceOf("max-workers")}, which is ${maxWorkers}`);
@@ -57,5 +54,5 @@ export function readSettings(flags: FlagValues, env: Environment = process.env):
     if (values["rpc-framing"] === "header")
       throw invalid("rpc-framing", "auto or line, because flat messages are always one per line");
   }
-  return { ...values, command: values.command, "max-workers": maxWorkers, warnings };
+  return { ...values, "max-workers": maxWorkers, warnings };
 }

@@ -20,7 +20,12 @@ export function createFunctionErrorLogger(
     if (++errorCount > MAX_LINES_PER_REQUEST) return;
     const message =
       error.message.slice(0, MAX_MESSAGE_LENGTH) + (error.message.length > MAX_MESSAGE_LENGTH ? "…" : "");
-    const fields = { request_id: requestId, ...logFields, error_code: error.code };
+    const fields = {
+      request_id: requestId,
+      ...logFields,
+      error_code: error.code,
+      traceback: error.details.traceback,
+    };
     log.warn(fields, `the evaluation function replied with an error: ${message}`);
   };
 }

@@ -3,6 +3,7 @@ import { describeExit, type ExitStatus, type RawReply } from "@shimmy/protocol/i
 import { startTimer } from "../timer.ts";
 import type { WorkerConfig } from "../workers/config.ts";
 import { startError } from "../workers/errors.ts";
+import { LoadError } from "../workers/preparation.ts";
 import type { Call, Worker, WorkerFactory } from "../workers/worker.ts";
 import { remove } from "./remove.ts";
 import { StartBackoff } from "./start-backoff.ts";
@@ -122,6 +123,7 @@ export class Pool {
   kill(): void {
     void this.close();
     for (const { worker } of this.#allEntries) worker.kill();
+    this.#factory.kill?.();
   }
 
   get #allEntries(): Entry[] {
@@ -255,7 +257,7 @@ export class Pool {
 
   #handleFailedStart(entry: Entry, error: ShimmyError): void {
     this.#config.emit({ type: "worker-replaced", cause: "failed_start" });
-    this.#backoff.failed(error);
+    this.#backoff.failed(error, error.cause instanceof LoadError);
     if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
     // If this worker is answering another worker's calls, holding that worker's lease means that none is running.
     const needsLease = entry.worker.mayHaveTakenAddress && this.#readyCount > 0;

@@ -28,10 +28,13 @@ export class StartBackoff {
     return this.#failures > IMMEDIATE_RETRIES ? this.#lastError : undefined;
   }
 
-  failed(error: ShimmyError): void {
+  /** `willRecur` means that an early retry is pointless, so the pause is the longest one. */
+  failed(error: ShimmyError, willRecur = false): void {
     this.#lastError = error;
-    if (++this.#failures <= IMMEDIATE_RETRIES) return;
-    const delay = Math.min(MAX_DELAY_MS, FIRST_DELAY_MS * 2 ** (this.#failures - IMMEDIATE_RETRIES - 1));
+    this.#failures = Math.max(this.#failures, willRecur ? IMMEDIATE_RETRIES : 0) + 1;
+    if (this.#failures <= IMMEDIATE_RETRIES) return;
+    const doubledDelay = FIRST_DELAY_MS * 2 ** (this.#failures - IMMEDIATE_RETRIES - 1);
+    const delay = willRecur ? MAX_DELAY_MS : Math.min(MAX_DELAY_MS, doubledDelay);
     clearTimeout(this.#pause);
     this.#pause = setTimeout(() => {
       this.#pause = undefined;

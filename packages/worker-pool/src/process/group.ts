@@ -1,5 +1,6 @@
 // Signals a process together with its descendants, on each operating system.
-import { type ChildProcess, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
+import type { Child } from "./child.ts";
 import { processesInGroup } from "./proc.ts";
 
 const WINDOWS = process.platform === "win32";
@@ -7,25 +8,24 @@ const WINDOWS = process.platform === "win32";
 /** Spawn options that make a child the leader of a new process group. On Windows, `detached` would only open a console. */
 export const IN_OWN_GROUP = { detached: !WINDOWS, windowsHide: true };
 
-export function signalGroup(leader: ChildProcess, signal: "SIGTERM" | "SIGKILL"): void {
-  if (leader.pid === undefined) return;
+export function signalGroup(leader: Child, signal: "SIGTERM" | "SIGKILL"): void {
   if (!WINDOWS) {
     send(-leader.pid, signal);
-  } else if (signal === "SIGKILL" && leader.exitCode === null && leader.signalCode === null) {
+  } else if (signal === "SIGKILL" && !leader.hasExited()) {
     // Windows has no SIGTERM, and taskkill can only find a process tree while its root is alive.
     spawnSync("taskkill", ["/pid", String(leader.pid), "/T", "/F"], { stdio: "ignore", windowsHide: true });
-    leader.kill();
+    send(leader.pid, "SIGKILL");
   }
 }
 
 /** Sends SIGTERM to everything but the leader. If a sandbox itself exited, the kernel would kill the rest. */
-export function terminateAllButLeader({ pid }: ChildProcess): void {
-  for (const other of (pid && processesInGroup(pid)) || []) if (other !== pid) send(other, "SIGTERM");
+export function terminateAllButLeader({ pid }: Child): void {
+  for (const other of processesInGroup(pid) ?? []) if (other !== pid) send(other, "SIGTERM");
 }
 
 /** Whether any process still runs in the group of a leader that has exited. */
-export function hasSurvivors({ pid }: ChildProcess): boolean {
-  if (WINDOWS || pid === undefined || !send(-pid, 0)) return false;
+export function hasSurvivors({ pid }: Child): boolean {
+  if (WINDOWS || !send(-pid, 0)) return false;
   // Signalling a zombie succeeds too, and in a container there may be no init process to reap it.
   return process.platform !== "linux" || processesInGroup(pid)?.length !== 0;
 }

@@ -1,6 +1,6 @@
 // Node cannot create a pipe, so on Linux one is made from a FIFO that is unlinked at once.
 import { execFileSync } from "node:child_process";
-import { closeSync, constants, mkdtempSync, openSync, rmdirSync, rmSync } from "node:fs";
+import { closeSync, constants, mkdtempSync, openSync, readSync, rmdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
@@ -13,6 +13,7 @@ export interface Pipe {
 
 /** Opens a file without reading or writing it. Node has no name for this flag. */
 const O_PATH = 0o10000000;
+const PIPE_BYTES = 64 * 1024;
 /** A container with a read-only file system usually still has one of these. */
 const OTHER_DIRECTORIES = ["/dev/shm", "/tmp", "/var/tmp"];
 
@@ -48,6 +49,19 @@ export function openPipes(count: number, warn: (message: string) => void): Pipe[
     if (!reported.has("pipes")) warn(`pipes cannot be created (${reasonFor(error)}), ${effect}`);
     reported.add("pipes");
     return [];
+  }
+}
+
+/** Empties a pipe, given its write end, and returns how many bytes it held. */
+export function takeUnreadBytes(writeFd: number): number {
+  let reader: number | undefined;
+  try {
+    reader = openSync(`/proc/self/fd/${writeFd}`, constants.O_RDONLY | constants.O_NONBLOCK);
+    return readSync(reader, Buffer.allocUnsafe(PIPE_BYTES));
+  } catch {
+    return 0;
+  } finally {
+    if (reader !== undefined) closeSync(reader);
   }
 }
 

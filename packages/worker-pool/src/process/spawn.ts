@@ -1,57 +1,69 @@
 // Node gives a child sockets for its stdio, and Linux refuses to open /dev/stdin, /dev/stdout or /dev/stderr
 // on a socket. Functions do open them (`echo … >/dev/stderr`), so on Linux they get real pipes.
 import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
-import { closeSync, constants, openSync, readSync } from "node:fs";
+import { once } from "node:events";
+import { closeSync } from "node:fs";
 import { Socket } from "node:net";
-import type { Readable } from "node:stream";
-import { openPipes, type Pipe, recycle } from "./pipes.ts";
+import { PassThrough, type Readable } from "node:stream";
+import type { ExitStatus } from "@shimmy/protocol/internal";
+import type { Child } from "./child.ts";
+import { openPipes, type Pipe, recycle, takeUnreadBytes } from "./pipes.ts";
 
-export interface Spawned {
-  readonly child: ChildProcess;
-  /** Absent unless the child takes input. */
-  readonly stdin: Socket | undefined;
-  readonly stdout: Readable;
-  readonly stderr: Readable;
-  /** Empties the input pipe, which must still be open, and returns how many bytes it held. Absent for sockets. */
-  readonly takeUnreadInput?: () => number;
-}
+/**
+ * What the child reads: nothing, its stdin, or descriptor 3. In the last case it replies on descriptor 4, and its
+ * real stdout is merged into its stderr.
+ */
+export type InputMode = "none" | "stdin" | "descriptor";
 
-const PIPE_BYTES = 64 * 1024;
+type Streams = Pick<Child, "stdin" | "stdout" | "stderr" | "takeUnreadInput">;
+type Spawn = (stdio: SpawnOptions["stdio"]) => ChildProcess;
 
 /** Spawns a child with pipes for its stdio, or with sockets if no pipes can be made. */
-export function spawnPiped(
+export async function spawnChild(
   command: string,
-  args: string[],
+  args: readonly string[],
   options: SpawnOptions,
-  takesInput: boolean,
+  inputMode: InputMode,
   warn: (message: string) => void,
-): Spawned {
-  const [output, errorOutput, input] = openPipes(takesInput ? 3 : 2, warn);
-  if (!output || !errorOutput) {
-    const child = spawn(command, args, {
-      ...options,
-      stdio: [takesInput ? "pipe" : "ignore", "pipe", "pipe"],
-    });
-    if (!child.stdout || !child.stderr) {
-      child.on("error", () => {});
-      throw new Error("too many open files");
-    }
-    return {
-      child,
-      stdin: (child.stdin as Socket | null) ?? undefined,
-      stdout: child.stdout,
-      stderr: child.stderr,
-    };
+): Promise<Child> {
+  const run: Spawn = (stdio) => spawn(command, args, { ...options, stdio });
+  const [output, errorOutput, input] = openPipes(inputMode === "none" ? 2 : 3, warn);
+  const [child, streams] =
+    output && errorOutput
+      ? spawnWithPipes(run, inputMode, output, errorOutput, input)
+      : spawnWithSockets(run, inputMode);
+  child.on("error", () => {});
+  if (child.pid === undefined || !streams) {
+    for (const stream of [streams?.stdin, streams?.stdout, streams?.stderr]) stream?.destroy();
+    throw (await once(child, "error"))[0];
   }
+  const exited = new Promise<ExitStatus>((resolve) =>
+    child.once("exit", (code, signal) => resolve(signal ? { signal } : { exit_code: code ?? 0 })),
+  );
+  return {
+    ...streams,
+    pid: child.pid,
+    exited,
+    hasExited: () => child.exitCode !== null || child.signalCode !== null,
+  };
+}
 
+function spawnWithPipes(
+  run: Spawn,
+  inputMode: InputMode,
+  output: Pipe,
+  errorOutput: Pipe,
+  input: Pipe | undefined,
+): [ChildProcess, Streams] {
   const stdin = input && new Socket({ fd: input.write, readable: false });
   const [stdout, stderr] = [readFrom(output), readFrom(errorOutput)];
   try {
-    const child = spawn(command, args, {
-      ...options,
-      stdio: [input?.read ?? "ignore", output.write, errorOutput.write],
-    });
-    return { child, stdin, stdout, stderr, takeUnreadInput: input && (() => takeUnread(input)) };
+    const child = run(
+      inputMode === "descriptor"
+        ? ["ignore", errorOutput.write, errorOutput.write, input?.read, output.write]
+        : [input?.read ?? "ignore", output.write, errorOutput.write],
+    );
+    return [child, { stdin, stdout, stderr, takeUnreadInput: input && (() => takeUnreadBytes(input.write)) }];
   } catch (error) {
     for (const stream of [stdin, stdout, stderr]) stream?.destroy();
     throw error;
@@ -61,20 +73,24 @@ export function spawnPiped(
   }
 }
 
+/** There are no streams if the process has run out of descriptors. */
+function spawnWithSockets(run: Spawn, inputMode: InputMode): [ChildProcess, Streams | undefined] {
+  const extraDescriptors = inputMode === "descriptor" ? (["pipe", "pipe"] as const) : [];
+  const child = run([inputMode === "stdin" ? "pipe" : "ignore", "pipe", "pipe", ...extraDescriptors]);
+  const { stdout, stderr } = child;
+  if (!stdout || !stderr) return [child, undefined];
+  if (inputMode !== "descriptor")
+    return [child, { stdin: (child.stdin as Socket | null) ?? undefined, stdout, stderr }];
+
+  const merged = new PassThrough();
+  stdout.on("error", () => {}).on("data", (chunk) => merged.writable && merged.write(chunk));
+  stderr.on("error", () => {}).pipe(merged);
+  merged.once("close", () => [stdout, stderr].map((stream) => stream.destroy()));
+  return [child, { stdin: child.stdio[3] as Socket, stdout: child.stdio[4] as Readable, stderr: merged }];
+}
+
 function readFrom({ fifo, read }: Pipe): Readable {
   const stream = new Socket({ fd: read, writable: false });
   // Only a pipe that was read to its end has no writer left, and is safe to give to another process.
   return stream.once("close", () => (stream.readableEnded ? recycle(fifo) : closeSync(fifo)));
-}
-
-function takeUnread({ write }: Pipe): number {
-  let reader: number | undefined;
-  try {
-    reader = openSync(`/proc/self/fd/${write}`, constants.O_RDONLY | constants.O_NONBLOCK);
-    return readSync(reader, Buffer.allocUnsafe(PIPE_BYTES));
-  } catch {
-    return 0;
-  } finally {
-    if (reader !== undefined) closeSync(reader);
-  }
 }

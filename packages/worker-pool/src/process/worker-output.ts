@@ -1,3 +1,4 @@
+import type { ExitStatus } from "@shimmy/protocol/internal";
 import type { FailureKind, PoolListener, RequestIdentity } from "../events.ts";
 
 type StreamName = "stdout" | "stderr";
@@ -68,12 +69,24 @@ export class WorkerOutput {
   }
 
   /** Emits a failure, together with the last lines of output. */
-  reportFailure(kind: FailureKind, message: string): void {
+  reportFailure(
+    kind: FailureKind,
+    message: string,
+    details?: { exit?: ExitStatus; traceback?: string },
+  ): void {
     this.flush();
     const lastOutput = [this.#tails.stdout, this.#tails.stderr].flatMap((tail) =>
       tail.toString().split(/\r?\n/).filter(Boolean).slice(-TAIL_LINES),
     );
-    this.#emit({ type: "failure", kind, worker: this.#worker, request: this.request, message, lastOutput });
+    this.#emit({
+      type: "failure",
+      kind,
+      worker: this.#worker,
+      request: this.request,
+      message,
+      lastOutput,
+      ...details,
+    });
   }
 
   warn(message: string): void {

@@ -9,7 +9,7 @@ import { WorkerProcess } from "./worker-process.ts";
 async function start(command, ...args) {
   const { lines, emit } = recordEvents();
   const output = new WorkerOutput(emit, 1);
-  const worker = await WorkerProcess.start({ command, args, env: process.env }, output, true);
+  const worker = await WorkerProcess.start({ command, args, env: process.env }, output, "stdin");
   worker.stdout.on("data", (chunk) => output.write("stdout", chunk));
   return { worker, lines: () => lines().sort() };
 }

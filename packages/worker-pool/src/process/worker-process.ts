@@ -1,14 +1,13 @@
-import type { ChildProcess } from "node:child_process";
-import { once } from "node:events";
 import type { Socket } from "node:net";
 import { constants } from "node:os";
 import type { Readable } from "node:stream";
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { ExitStatus } from "@shimmy/protocol/internal";
 import { startTimer, withTimeout } from "../timer.ts";
+import type { Child } from "./child.ts";
 import { hasSurvivors, IN_OWN_GROUP, signalGroup, terminateAllButLeader } from "./group.ts";
 import type { Program } from "./program.ts";
-import { type Spawned, spawnPiped } from "./spawn.ts";
+import { type InputMode, spawnChild } from "./spawn.ts";
 import type { WorkerOutput } from "./worker-output.ts";
 
 /** How long to wait for the pipes to end after an exit. They stay open only if a descendant holds them. */
@@ -35,25 +34,18 @@ export class WorkerProcess {
   readonly gone: Promise<void>;
   /** An upper bound on how many bytes the process read from stdin. It is set when the process exits. */
   inputBytesRead = Number.POSITIVE_INFINITY;
-  readonly #child: ChildProcess;
+  readonly #child: Child;
   readonly #isSandboxed: boolean;
   #state: "running" | "stopping" | "killed" | "gone" = "running";
   #killTimer: NodeJS.Timeout | undefined;
 
   /** If the program cannot be spawned, rejects with a message that `startError` can use as its reason. */
-  static async start(launch: Launch, output: WorkerOutput, takesInput: boolean): Promise<WorkerProcess> {
-    const { command, args, cwd, env, user, isSandboxed = false } = launch;
+  static async start(launch: Launch, output: WorkerOutput, inputMode: InputMode): Promise<WorkerProcess> {
+    const { command, args, cwd, env, user, isSandboxed } = launch;
     try {
-      const spawned = spawnPiped(
-        command,
-        [...args],
-        { cwd, env, uid: user, gid: user, ...IN_OWN_GROUP },
-        takesInput,
-        (message) => output.warn(message),
-      );
-      if (spawned.child.pid !== undefined) return new WorkerProcess(spawned, output, isSandboxed);
-      for (const stream of [spawned.stdin, spawned.stdout, spawned.stderr]) stream?.destroy();
-      throw (await once(spawned.child, "error"))[0];
+      const options = { cwd, env, uid: user, gid: user, ...IN_OWN_GROUP };
+      const child = await spawnChild(command, args, options, inputMode, (message) => output.warn(message));
+      return new WorkerProcess(child, output, isSandboxed);
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       const hint = code === "ENOENT" ? ": it is missing, or so is the interpreter in its #! line" : "";
@@ -61,32 +53,27 @@ export class WorkerProcess {
     }
   }
 
-  private constructor(
-    { child, stdin, stdout, stderr, takeUnreadInput }: Spawned,
-    output: WorkerOutput,
-    isSandboxed: boolean,
-  ) {
+  constructor(child: Child, output: WorkerOutput, isSandboxed = false) {
+    const { stdin, stdout, stderr, takeUnreadInput } = child;
     this.#child = child;
     this.#isSandboxed = isSandboxed;
     this.stdin = stdin;
     this.stdout = stdout;
     // Stream errors are ignored, because they also show up as an exit or as a call that could not be sent.
-    for (const emitter of [child, stdin, stdout, stderr]) emitter?.on("error", () => {});
+    for (const emitter of [stdin, stdout, stderr]) emitter?.on("error", () => {});
     stderr.on("data", (chunk: Buffer) => output.write("stderr", chunk));
     const drained = Promise.all(
       [stdout, stderr].map((pipe) => new Promise((done) => pipe.once("close", done))),
     );
 
-    this.exited = new Promise<ExitStatus>((resolve) => {
-      child.once("exit", (code, signal) => resolve(exitOf(code ?? 0, signal, isSandboxed)));
-    }).then(async (exit) => {
+    this.exited = child.exited.then(async (exit) => {
       if (this.#state === "running") this.kill();
       // If the timer fired because the event loop was busy, one more turn reads the pipes.
       if (!(await withTimeout(DRAIN_MS, drained))) await nextTurn();
       if (stdin && takeUnreadInput && !stdin.destroyed)
         this.inputBytesRead = stdin.bytesWritten - takeUnreadInput();
       output.flush();
-      return exit;
+      return isSandboxed ? decodeSandboxExit(exit) : exit;
     });
     this.gone = this.exited.then(async () => {
       await this.#waitForDescendants();
@@ -95,14 +82,14 @@ export class WorkerProcess {
     });
   }
 
-  get pid(): number | undefined {
+  get pid(): number {
     return this.#child.pid;
   }
 
   /** How the process ended, if it does within `ms`. An exit that a busy event loop has not seen yet counts. */
   async exitWithin(ms: number): Promise<ExitStatus | undefined> {
     if (!(await withTimeout(ms, this.exited))) await nextTurn();
-    return this.#child.exitCode === null && this.#child.signalCode === null ? undefined : this.exited;
+    return this.#child.hasExited() ? this.exited : undefined;
   }
 
   /** Closes stdin and sends SIGTERM, since some functions need both. Sends SIGKILL after `timeout`. */
@@ -136,9 +123,9 @@ export class WorkerProcess {
 }
 
 /** A sandbox reports a signal as a shell does, with an exit status of 128 plus the signal number. */
-function exitOf(status: number, signal: string | null, isSandboxed: boolean): ExitStatus {
-  const reported =
-    isSandboxed && Object.entries(constants.signals).find(([, number]) => number === status - 128);
-  const cause = signal ?? (reported ? reported[0] : undefined);
-  return cause ? { signal: cause } : { exit_code: status };
+function decodeSandboxExit(exit: ExitStatus): ExitStatus {
+  if ("signal" in exit) return exit;
+  const [signal] =
+    Object.entries(constants.signals).find(([, number]) => number === exit.exit_code - 128) ?? [];
+  return signal ? { signal } : exit;
 }

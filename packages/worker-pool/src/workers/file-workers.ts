@@ -128,7 +128,7 @@ class FileWorker implements Worker {
     this.#process = await WorkerProcess.start(
       this.#config.sandbox?.confine(program, folder) ?? program,
       output,
-      false,
+      "none",
     );
     this.#process.stdout.on("data", (chunk: Buffer) => output.write("stdout", chunk));
     return this.#process;

@@ -1,4 +1,4 @@
-import type { ShimmyError } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
 import {
   describeExit,
   type ExitStatus,
@@ -7,6 +7,7 @@ import {
 } from "@shimmy/protocol/internal";
 import { type Link, LinkError } from "@shimmy/transports";
 import type { FailureKind, RestartCause } from "../events.ts";
+import type { Child } from "../process/child.ts";
 import { cpuSecondsOf, processesInGroup } from "../process/proc.ts";
 import { WorkerOutput } from "../process/worker-output.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
@@ -15,6 +16,7 @@ import type { Channel } from "./channel.ts";
 import type { WorkerConfig } from "./config.ts";
 import { extendProgram, progressVariable } from "./environment.ts";
 import { hangUpError, startError, timeoutError } from "./errors.ts";
+import { LoadError, type Preparation } from "./preparation.ts";
 import type { Call, Worker } from "./worker.ts";
 
 /** A dying process closes its connection before it exits. This is how long to wait for its exit status. */
@@ -27,11 +29,17 @@ export interface RpcWorkerOptions {
   readonly onExit: (exit: ExitStatus) => void;
   /** If false, the process finds its stdin at end of file. */
   readonly keepsStdinOpen: boolean;
+  readonly preparation: Preparation;
+  /** Starts the process as a fork with these variables. If it resolves to undefined, the process is spawned. */
+  readonly fork?: (env: Record<string, string>) => Promise<Child | undefined>;
+  /** Whether this process will be the fork server's parent. */
+  readonly isForkParent?: boolean;
 }
 
 interface Running {
   readonly process: WorkerProcess;
   readonly link: Link;
+  readonly isForked: boolean;
 }
 
 /** A long-lived process that is called over JSON-RPC. */
@@ -47,6 +55,7 @@ export class RpcWorker implements Worker {
   #mayBeStarting = false;
   #launching: Promise<unknown> | undefined;
   #stopped: Promise<void> | undefined;
+  #cancelFork = () => {};
   #channel: Channel | undefined;
   #running: Running | undefined;
   /** The processes to which the sandbox's limit on CPU time applies. */
@@ -56,6 +65,10 @@ export class RpcWorker implements Worker {
     this.#options = options;
     this.#output = new WorkerOutput(options.config.emit, options.id);
     this.#progressEndpoint = options.config.openOutlet?.();
+  }
+
+  get pid(): number | undefined {
+    return this.#running?.process.pid;
   }
 
   get usable(): boolean {
@@ -71,13 +84,24 @@ export class RpcWorker implements Worker {
     const startedAt = performance.now();
     const launching = this.#launch();
     this.#launching = launching.catch(() => {});
-    const deadline = new AbortController();
+    let deadline = new AbortController();
     let cancelTimer = () => {};
+    let ignoredPing = false;
     try {
-      const { link } = await launching;
+      const { link, isForked } = await launching;
       cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
       this.#channel?.claim?.ignored?.addEventListener("abort", () => link.close());
       await link.ready(deadline.signal);
+      ignoredPing = deadline.signal.aborted;
+      // A fork inherits its parent's loaded and warmed-up handler.
+      if (this.#options.preparation.isNeeded && !isForked) {
+        if (ignoredPing) {
+          // Waiting for the ping has used up the time, so the warm-up gets a start timeout of its own.
+          deadline = new AbortController();
+          cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
+        }
+        await this.#prepare(link, deadline.signal);
+      }
       if (this.#state !== "starting" || link.broken) throw new Error("hung up");
     } catch (error) {
       throw await this.#explainFailedStart(error as Error, deadline.signal.aborted);
@@ -87,14 +111,14 @@ export class RpcWorker implements Worker {
     this.#state = "idle";
     this.#mayBeStarting = deadline.signal.aborted;
     this.#channel?.claim?.markListening();
-    const pid = this.#running?.process.pid;
+    const { pid } = this;
     if (pid && config.sandbox?.options.cpuSeconds) this.#cpuLimitedPids = processesInGroup(pid) ?? [];
     config.emit({
       type: "worker-ready",
       worker: id,
       pid,
       startMs: performance.now() - startedAt,
-      ignoredPing: deadline.signal.aborted,
+      ignoredPing,
       link: { ...this.#running?.link.facts },
     });
   }
@@ -102,7 +126,10 @@ export class RpcWorker implements Worker {
   async call({ method, payload, request }: Call): Promise<RawReply | undefined> {
     if (!this.#running || !this.usable) return undefined;
     const { process, link } = this.#running;
-    const { sendTimeout } = this.#options.config;
+    const { preparation, config } = this.#options;
+    const { sendTimeout } = config;
+    const cachedReply = preparation.cachedReply(method);
+    if (cachedReply) return cachedReply;
     const bytesWrittenBefore = process.stdin?.bytesWritten ?? 0;
     this.#state = "calling";
     this.#output.request = request;
@@ -111,6 +138,7 @@ export class RpcWorker implements Worker {
       const reply = await withTimeout(sendTimeout, link.call(method, payload), request.deadline);
       if (reply) {
         this.#mayBeStarting = false;
+        preparation.rememberReply(method, reply);
         return reply;
       }
       this.restartCause = "timeout";
@@ -147,6 +175,7 @@ export class RpcWorker implements Worker {
   async #stop(): Promise<void> {
     const { id, config } = this.#options;
     this.#state = "stopping";
+    this.#cancelFork();
     this.#progressEndpoint?.close();
     // These two are done before any `await`, because the replacement's address and handshake depend on them.
     this.#channel?.claim?.markStopping();
@@ -170,19 +199,49 @@ export class RpcWorker implements Worker {
     });
     this.#channel = channel;
     if (this.#state === "stopping") throw new Error("was stopped");
-    const program = extendProgram(config.program, {
-      ...channel.env,
-      ...progressVariable(this.#progressEndpoint),
-    });
-    const process = await WorkerProcess.start(
-      config.sandbox?.confine(program, channel.folder) ?? program,
-      this.#output,
-      keepsStdinOpen,
-    );
+    const env = { ...channel.env, ...progressVariable(this.#progressEndpoint) };
+    const fork = await this.#fork(env);
+    const program = extendProgram(config.program, env);
+    const stdinMode = config.runner?.usesExtraDescriptors ? "descriptor" : "stdin";
+    const process = fork
+      ? new WorkerProcess(fork, this.#output)
+      : await WorkerProcess.start(
+          config.sandbox?.confine(program, channel.folder) ?? program,
+          this.#output,
+          keepsStdinOpen ? stdinMode : "none",
+        );
     const link = channel.link(process, (bytes) => this.#output.write("stdout", bytes));
     void process.exited.then((exit) => this.#handleExit(exit, link));
-    this.#running = { process, link };
+    this.#running = { process, link, isForked: fork !== undefined };
     return this.#running;
+  }
+
+  /** A stop does not wait for the fork server, which may be busy importing the handler for a long time. */
+  #fork(env: Record<string, string>): Promise<Child | undefined> | undefined {
+    const forking = this.#options.fork?.(env);
+    if (!forking) return undefined;
+    return new Promise((resolve, reject) => {
+      this.#cancelFork = () => reject(new Error("was stopped"));
+      forking.then((child) => {
+        if (child && this.#state === "stopping") void new WorkerProcess(child, this.#output).stop(0);
+        else resolve(child);
+      }, reject);
+    });
+  }
+
+  async #prepare(link: Link, deadline: AbortSignal): Promise<void> {
+    const { preparation, isForkParent = false } = this.#options;
+    const close = () => link.close();
+    deadline.addEventListener("abort", close);
+    try {
+      await preparation.run(link, isForkParent);
+    } catch (cause) {
+      throw cause instanceof LoadError
+        ? cause
+        : new Error("did not finish loading and warming up", { cause });
+    } finally {
+      deadline.removeEventListener("abort", close);
+    }
   }
 
   /** The limit covers a process's whole life. Replacing it at half the limit leaves every call at least half. */
@@ -201,11 +260,14 @@ export class RpcWorker implements Worker {
   }
 
   async #explainFailedStart(cause: Error, hasTimedOut: boolean): Promise<ShimmyError> {
+    // The fork server's parent has already reported its own failure.
+    if (cause instanceof ShimmyError) return cause;
+    if (cause instanceof LoadError) return this.#reportLoadError(cause);
     const process = this.#running?.process;
     const exit = process && !hasTimedOut ? await process.exitWithin(EXIT_GRACE_MS) : undefined;
     if (this.#state === "stopping") return startError("was stopped");
     this.#channel?.claim?.markNeverListened();
-    if (exit) return this.#report("start", startError(describeExit(exit), { exit }));
+    if (exit) return this.#report("start", startError(describeExit(exit), { exit }), exit);
     if (this.#channel?.claim?.ignored?.aborted)
       return this.#report("start", startError("ignored the address that it was given"));
     if (hasTimedOut) {
@@ -218,8 +280,15 @@ export class RpcWorker implements Worker {
     );
   }
 
-  #report(kind: FailureKind, error: ShimmyError): ShimmyError {
-    this.#output.reportFailure(kind, error.message);
+  #reportLoadError(cause: LoadError): ShimmyError {
+    const error = startError(`could not be loaded: ${cause.message}`, { cause });
+    if (this.#options.preparation.isFirstReport(error.message))
+      this.#output.reportFailure("load", error.message, { traceback: cause.traceback });
+    return error;
+  }
+
+  #report(kind: FailureKind, error: ShimmyError, exit?: ExitStatus): ShimmyError {
+    this.#output.reportFailure(kind, error.message, exit && { exit });
     return error;
   }
 }

@@ -4,6 +4,8 @@ import { AddressAllocator } from "./address-allocator.ts";
 import { type Channel, pipeChannel, privateSocketChannel, socketChannel } from "./channel.ts";
 import type { WorkerConfig } from "./config.ts";
 import { extendProgram } from "./environment.ts";
+import { ForkServer } from "./fork-server.ts";
+import { Preparation } from "./preparation.ts";
 import { RpcWorker } from "./rpc-worker.ts";
 import { StdinPolicy, StdinWatchingWorker } from "./stdin-policy.ts";
 import type { WorkerFactory } from "./worker.ts";
@@ -22,24 +24,34 @@ export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactor
     maxReplyBytes: config.maxReplyBytes,
     refusesLinks: Boolean(config.sandbox),
   });
-  if (transport.kind === "socket") return socketWorkers(config, transport);
+  const preparation = new Preparation(config);
+  if (transport.kind === "socket") return socketWorkers(config, transport, preparation);
 
-  const openChannel = async () => pipeChannel(transport);
+  const common = { config, preparation, openChannel: async () => pipeChannel(transport) };
+  // A sandbox must keep workers apart, which forks of one parent are not.
+  const mayFork = process.platform === "linux" && (config.runner?.fork ?? "off") !== "off" && !config.sandbox;
+  const forkServer = mayFork ? new ForkServer(common) : undefined;
+  const fork = forkServer && ((env: Record<string, string>) => forkServer.fork(env));
   return {
-    create: (id, onExit) => new RpcWorker({ id, config, openChannel, onExit, keepsStdinOpen: true }),
+    create: (id, onExit) => new RpcWorker({ ...common, id, onExit, keepsStdinOpen: true, fork }),
     limit: Number.POSITIVE_INFINITY,
-    async close() {},
+    close: async () => forkServer?.close(),
+    kill: () => forkServer?.kill(),
   };
 }
 
-function socketWorkers(config: WorkerConfig, transport: SocketTransport): WorkerFactory {
+function socketWorkers(
+  config: WorkerConfig,
+  transport: SocketTransport,
+  preparation: Preparation,
+): WorkerFactory {
   const stdinPolicy = new StdinPolicy(config.emit);
   const creatorFor =
     (openChannel: () => Promise<Channel>): WorkerFactory["create"] =>
     (id, onExit) =>
       new StdinWatchingWorker(
         stdinPolicy,
-        (options) => new RpcWorker({ id, config, openChannel, ...options }),
+        (options) => new RpcWorker({ id, config, preparation, openChannel, ...options }),
         onExit,
       );
 

@@ -29,5 +29,8 @@ export interface WorkerFactory {
   create(id: number, onExit: (exit: ExitStatus) => void): Worker;
   /** How many workers the function is known to support at once. */
   readonly limit: number;
+  /** Releases what the workers shared, after they have stopped. */
   close(): Promise<void>;
+  /** Kills any process that the workers shared. */
+  kill?(): void;
 }

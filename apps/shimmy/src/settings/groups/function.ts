@@ -2,12 +2,26 @@ import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
 export const FUNCTION_SETTINGS = {
+  handler: {
+    envVar: "FUNCTION_HANDLER",
+    type: types.text("FILE"),
+    defaultDescription: "evaluation.py or a similar file, if there is no --command",
+    description:
+      "A Python, TypeScript or JavaScript file, or a Python module, that defines a plain evaluation function. Add :name to choose the function.",
+  },
+  "handler-fork": {
+    envVar: "FUNCTION_HANDLER_FORK",
+    type: types.choice(["auto", "on", "off"]),
+    default: "auto",
+    description:
+      "Whether a Python handler's workers are forks of one process that has already imported it. Auto forks on Linux unless that seems unsafe.",
+  },
   command: {
     envVar: "FUNCTION_COMMAND",
     short: "c",
     type: types.text("PROGRAM"),
-    defaultDescription: "none (required)",
-    description: "The program that runs the evaluation function. It is started without a shell.",
+    description:
+      "The program that runs the evaluation function, or a handler's interpreter. It is started without a shell.",
   },
   arg: {
     envVar: "FUNCTION_ARGS",
@@ -43,9 +57,16 @@ export const FUNCTION_SETTINGS = {
     description:
       "The layout of the messages. Use flat for functions written for the earlier protocol; it works only with files and stdio.",
   },
+  warmup: {
+    envVar: "FUNCTION_WARMUP",
+    type: types.text("FILE"),
+    description:
+      "A request as JSON, or several as JSON Lines, that each RPC worker answers before it is ready.",
+  },
   "params-schema": {
     envVar: "FUNCTION_PARAMS_SCHEMA",
     type: types.text("FILE"),
+    defaultDescription: "params.schema.json beside a handler, if it exists",
     description: "A JSON Schema file that validates each request's params and fills in their defaults.",
   },
 } satisfies Record<string, Setting>;

@@ -34,7 +34,10 @@ export async function watchFiles(
   const cwd = resolve(settings.cwd || ".");
   const isFile = (path: string) =>
     !path.includes("\0") && path.length < 256 && statSync(path, { throwIfNoEntry: false })?.isFile();
-  const scripts = settings.arg.map((arg) => resolve(cwd, arg)).filter(isFile);
+  const scripts = [...settings.arg, settings.resolvedHandler?.file ?? []]
+    .flat()
+    .map((arg) => resolve(cwd, arg))
+    .filter(isFile);
   const schema = settings["params-schema"] ? [resolve(settings["params-schema"])] : [];
   const configuredFiles = [...scripts, ...schema, ...[resolve(cwd, settings.command)].filter(isFile)];
   const foldersOutsideCwd = scripts.map(dirname).filter((folder) => relative(cwd, folder).startsWith(".."));

@@ -27,6 +27,7 @@ export async function invoke(command: string, args: RequestArgs, settings: Setti
 
   const totals = { done: 0, failed: 0, bytes: 0 };
   async function printReply({ line, bytes }: NumberedBody, { body, error }: LocalReply): Promise<void> {
+    terminal.printTraceback(error?.details.traceback);
     if (error && line) terminal.printLine(`shimmy: line ${line}: ${error.summary}`);
     terminal.prepareForStdout();
     // The input's line number becomes the first field of an error's JSON object.

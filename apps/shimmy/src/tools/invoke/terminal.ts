@@ -28,12 +28,17 @@ export class Terminal {
 
   /** Prints the function's output and any problems. A failure's last lines have already been printed. */
   printEvent(event: PoolEvent): void {
+    if (event.type === "failure") this.printTraceback(event.traceback);
     if (event.type === "output") this.printLine(event.line);
     else if (event.type === "failure" || event.type === "warning") this.printLine(`shimmy: ${event.message}`);
     else if (event.type === "output-dropped")
       this.printLine("shimmy: the function prints too fast, so some of its output was not logged");
     else if (event.type === "worker-ready" && event.ignoredPing)
       this.printLine("shimmy: worker did not answer a ping in time; taking it as ready");
+  }
+
+  printTraceback(traceback: string | undefined): void {
+    for (const line of traceback?.split("\n") ?? []) this.printLine(line);
   }
 
   /** Prints a line, or drops it if the reader of stderr has fallen far behind. */

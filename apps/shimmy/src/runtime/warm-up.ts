@@ -1,0 +1,52 @@
+import { ShimmyError } from "@shimmy/protocol";
+import { parseRequest } from "@shimmy/protocol/internal";
+import type { ParamsSchema } from "@shimmy/protocol/params-schema";
+import type { PoolOptions } from "@shimmy/worker-pool";
+import type { Settings } from "../settings/settings.ts";
+import { readBodies } from "../tools/invoke/bodies.ts";
+import { openInput } from "../tools/request-input.ts";
+import { UsageError } from "../usage-error.ts";
+
+type WarmUpCall = NonNullable<PoolOptions["warmUpCalls"]>[number];
+
+/** Reads and validates the requests in the `--warmup` file. Throws a `UsageError` if one is invalid. */
+export async function loadWarmUpCalls(
+  file: string,
+  settings: Settings,
+  schema: ParamsSchema | undefined,
+): Promise<WarmUpCall[]> {
+  const calls: WarmUpCall[] = [];
+  const { stream } = await openInput(file).catch((cause: Error) => {
+    throw new UsageError(`--warmup (FUNCTION_WARMUP): ${cause.message}`, { cause });
+  });
+  for await (const { line, bytes } of readBodies(
+    stream,
+    settings["max-message-size"],
+    /\.(jsonl|ndjson)$/i.test(file),
+  )) {
+    try {
+      calls.push(parseCall(bytes, schema));
+    } catch (cause) {
+      if (!(cause instanceof ShimmyError)) throw cause;
+      const place = line ? `line ${line} of ${file}` : file;
+      throw new UsageError(`--warmup (FUNCTION_WARMUP): ${place} is not a valid request: ${cause.summary}`, {
+        cause,
+      });
+    }
+  }
+  return calls;
+}
+
+/** A request without an answer is a preview. */
+function parseCall(bytes: Buffer, schema: ParamsSchema | undefined): WarmUpCall {
+  const parseAs = (method: "eval" | "preview") => ({
+    method,
+    payload: parseRequest(method, Buffer.from(bytes), undefined, schema?.checker()).payload,
+  });
+  try {
+    return parseAs("eval");
+  } catch (error) {
+    if (error instanceof ShimmyError && error.details.fields?.answer) return parseAs("preview");
+    throw error;
+  }
+}

@@ -1,0 +1,1 @@
+"""Loads a plain Python evaluation function, and serves it to shimmy over JSON-RPC."""

@@ -1,0 +1,74 @@
+"""Converts exceptions to JSON-RPC errors."""
+
+from __future__ import annotations
+
+import json
+import traceback
+from typing import Any
+
+METHOD_NOT_FOUND = -32601
+FUNCTION_ERROR = -32000
+INVALID_SUBMISSION = 422
+
+
+class RunnerError(Exception):
+    """A problem that the runner found itself. Its message is complete, and it needs no traceback."""
+
+    def __init__(self, message: str, code: int = FUNCTION_ERROR) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def to_rpc_error(error: BaseException) -> dict[str, Any]:
+    """shimmy keeps `traceback` out of HTTP responses, because source lines can give away the answer."""
+    if isinstance(error, RunnerError):
+        return {"code": error.code, "message": str(error)}
+    rpc_error: dict[str, Any] = {
+        "code": FUNCTION_ERROR,
+        "message": describe(error),
+        "exception_type": type(error).__name__,
+        "traceback": format_traceback(error),
+    }
+    # This is how the base layer's EvaluationException carries its fields.
+    error_dict = getattr(error, "error_dict", None)
+    if isinstance(error_dict, dict):
+        rpc_error["message"] = str(error_dict.get("message") or rpc_error["message"])
+        data = {str(key): _json_or_repr(value) for key, value in error_dict.items() if key != "message"}
+        if data:
+            rpc_error["data"] = data
+    elif isinstance(error, ValueError):
+        rpc_error.update(code=INVALID_SUBMISSION, message=_text_of(error) or type(error).__name__)
+    return rpc_error
+
+
+def describe(error: BaseException) -> str:
+    """For example, `KeyError: 'rtol'`."""
+    text = _text_of(error)
+    return f"{type(error).__name__}: {text}" if text else type(error).__name__
+
+
+def format_traceback(error: BaseException) -> str:
+    """Formats a traceback that begins at the function's own first frame."""
+    frames = error.__traceback__
+    while frames and _is_runner_frame(frames.tb_frame.f_globals.get("__name__")):
+        frames = frames.tb_next
+    return "".join(traceback.format_exception(type(error), error, frames)).rstrip()
+
+
+def _is_runner_frame(module_name: object) -> bool:
+    return str(module_name).split(".")[0] in ("shimmy_runner", "importlib", "_frozen_importlib", "asyncio")
+
+
+def _text_of(error: BaseException) -> str:
+    try:
+        return str(error)
+    except Exception:
+        return ""
+
+
+def _json_or_repr(value: object) -> object:
+    try:
+        json.dumps(value, allow_nan=False)
+    except (TypeError, ValueError, RecursionError):
+        return repr(value)
+    return value

@@ -1,0 +1,172 @@
+"""The fork server, which starts each worker as a fork of a process that has already imported the handler.
+
+Node cannot receive descriptors from another program. So a fork holds both ends of its pipes at first, shimmy opens
+its own ends through /proc, and the fork closes the spare ends when the first call arrives. A further pipe carries
+the fork's exit status from this process to shimmy.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import os
+import select
+import signal
+import sys
+import warnings
+from types import FrameType
+from typing import Any, Callable, NoReturn
+
+from shimmy_runner.channel import Channel
+from shimmy_runner.random_state import RandomState
+
+PR_SET_PDEATHSIG = 1
+
+try:
+    import ctypes
+
+    _prctl: Any = ctypes.CDLL(None).prctl
+except (ImportError, OSError, AttributeError, TypeError):
+    _prctl = None
+
+
+def signal_on_parent_death(signal_number: int) -> None:
+    """Asks Linux to send this process a signal when its parent dies. Elsewhere it does nothing."""
+    if _prctl:
+        _prctl(PR_SET_PDEATHSIG, signal_number, 0, 0, 0)
+
+
+class ForkServer:
+    """Create this before the handler is imported. `serve` runs a worker's loop on the channel that it is given."""
+
+    def __init__(self, serve: Callable[[Channel], None]) -> None:
+        self._serve = serve
+        self._random_state = RandomState()
+        self._status_fds: dict[int, int] = {}
+        self._wakeup_fds: tuple[int, int] | None = None
+        self._handler_signals: dict[int, Any] = {}
+
+    def prepare(self) -> dict[str, Any]:
+        """Gets ready to fork, after the import and the warm-up. Reports any reason why forking is unsafe."""
+        self._random_state.save()
+        hazard = _find_hazard()
+        # A collection in a fork would write to every object, and so copy the pages that the forks share.
+        gc.freeze()
+        self._wakeup_fds = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
+        signal.set_wakeup_fd(self._wakeup_fds[1], warn_on_full_buffer=False)
+        self._handler_signals = {
+            signal.SIGCHLD: signal.signal(signal.SIGCHLD, lambda *_: None),
+            signal.SIGTERM: signal.signal(signal.SIGTERM, self._terminate),
+        }
+        return {"pid": os.getpid(), "hazard": hazard}
+
+    def wait_for_call(self, channel: Channel) -> None:
+        """Blocks until the channel is readable, and meanwhile reports the forks that exit."""
+        if self._wakeup_fds is None:
+            return
+        poll = select.poll()
+        for fd in (channel.call_fd, self._wakeup_fds[0]):
+            poll.register(fd, select.POLLIN)
+        while True:
+            readable = [fd for fd, _ in poll.poll()]
+            if self._wakeup_fds[0] in readable:
+                os.read(self._wakeup_fds[0], 4096)
+                self._report_exits()
+            if channel.call_fd in readable:
+                return
+
+    def fork(self, env: dict[str, str]) -> dict[str, Any]:
+        """Starts a worker, and returns where shimmy can find its pipes."""
+        with contextlib.ExitStack() as parent_copies:
+            pipes = {}
+            for name in ("calls", "replies", "output", "status"):
+                pipes[name] = os.pipe()
+                for fd in pipes[name]:
+                    parent_copies.callback(os.close, fd)
+            status_fd = os.dup(pipes["status"][1])
+            try:
+                pid = _fork()
+            except OSError:
+                os.close(status_fd)
+                raise
+            if pid == 0:
+                os.close(status_fd)
+                self._run_worker(pipes, env)
+            self._status_fds[pid] = status_fd
+            # Both processes set the group, so that it exists whichever of them runs first.
+            with contextlib.suppress(OSError):
+                os.setpgid(pid, pid)
+            described = {name: {"fd": ends[0], "inode": os.fstat(ends[0]).st_ino} for name, ends in pipes.items()}
+            return {"pid": pid, "pipes": described}
+
+    def kill_workers(self) -> None:
+        for pid in self._status_fds:
+            with contextlib.suppress(OSError):
+                os.killpg(pid, signal.SIGKILL)
+
+    def _run_worker(self, pipes: dict[str, tuple[int, int]], env: dict[str, str]) -> NoReturn:
+        status = 1
+        try:
+            self._detach_from_server()
+            os.environ.update(env)
+            self._random_state.restore()
+            calls, replies, output = pipes["calls"], pipes["replies"], pipes["output"]
+            os.dup2(output[1], 1)
+            os.dup2(output[1], 2)
+            first_call = select.poll()
+            first_call.register(calls[0], select.POLLIN)
+            first_call.poll()
+            for fd in (calls[1], replies[0], *output, *pipes["status"]):
+                os.close(fd)
+            self._serve(Channel(calls[0], replies[1]))
+            status = 0
+        finally:
+            # Exit handlers from the import belong to the parent, and could remove files that other workers use.
+            os._exit(status)
+
+    def _detach_from_server(self) -> None:
+        os.setpgid(0, 0)
+        signal_on_parent_death(signal.SIGKILL)
+        for fd in (*self._status_fds.values(), *(self._wakeup_fds or ())):
+            os.close(fd)
+        self._status_fds.clear()
+        signal.set_wakeup_fd(-1)
+        for signal_number, handler in self._handler_signals.items():
+            signal.signal(signal_number, signal.SIG_DFL if handler is None else handler)
+
+    def _report_exits(self) -> None:
+        for pid in list(self._status_fds):
+            exited_pid, status = os.waitpid(pid, os.WNOHANG)
+            if exited_pid == 0:
+                continue
+            # As in the subprocess module, a negative status is a signal.
+            code = -os.WTERMSIG(status) if os.WIFSIGNALED(status) else os.WEXITSTATUS(status)
+            status_fd = self._status_fds.pop(pid)
+            with contextlib.suppress(OSError):
+                os.write(status_fd, b"%d" % code)
+            os.close(status_fd)
+
+    def _terminate(self, _signal_number: int, _frame: FrameType | None) -> None:
+        self.kill_workers()
+        os._exit(0)
+
+
+def _find_hazard() -> str | None:
+    torch = sys.modules.get("torch")
+    if torch and torch.cuda.is_initialized():
+        return "CUDA has been initialised"
+    # OpenBLAS stops its threads before a fork, and is safe. GNU OpenMP does not, and its forks hang.
+    pid = _fork()
+    if pid == 0:
+        os._exit(0)
+    with contextlib.suppress(ChildProcessError):
+        os.waitpid(pid, 0)
+    threads = len(os.listdir("/proc/self/task"))
+    return f"it keeps {threads} threads running" if threads > 1 else None
+
+
+def _fork() -> int:
+    # Python warns about forking with threads, which shimmy has already checked or been told to allow.
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        return os.fork()

@@ -1,0 +1,104 @@
+"""Maps shimmy's methods to the functions that the handler defines."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import sys
+from typing import Any, Callable
+
+from shimmy_runner import unit_tests
+from shimmy_runner.errors import METHOD_NOT_FOUND, RunnerError, format_traceback
+from shimmy_runner.loader import folder_of, import_handler, import_sibling
+from shimmy_runner.results import evaluation_result
+
+Function = Callable[..., object]
+
+
+class Handler:
+    """An imported handler. The constructor raises if it cannot be imported or has nothing to call."""
+
+    def __init__(self, config: dict[str, Any], packed_config: str) -> None:
+        self._config = config
+        self._packed_config = packed_config
+        self._standard_path = list(sys.path)
+        # An event loop cannot be shared with a fork, so there is one for each process.
+        self._event_loops: dict[int, Any] = {}
+        self._module = import_handler(config.get("file"), config.get("module"))
+        self._evaluation_name: str = config.get("name") or "evaluation_function"
+        is_chat_only = self._find("chat_function") and not config.get("name")
+        if not self._find(self._evaluation_name) and not is_chat_only:
+            raise RunnerError(self._describe_missing_function())
+        self._preview = self._find("preview_function") or self._import_preview()
+
+    @property
+    def cacheable_methods(self) -> list[str]:
+        """Unit tests can be slow, and their outcome does not change, so shimmy may reuse it."""
+        return [] if self._find("healthcheck_function") else ["healthcheck"]
+
+    def call(self, method: str, request: dict[str, Any]) -> object:
+        if method == "eval" and (evaluate := self._find(self._evaluation_name)):
+            returned = self._run(evaluate, request["response"], request["answer"], request["params"])
+            return evaluation_result(returned, self._evaluation_name)
+        if method == "preview":
+            return self._run(self._preview, request["response"], request["params"])
+        if method == "healthcheck":
+            if healthcheck := self._find("healthcheck_function"):
+                return self._run(healthcheck)
+            return unit_tests.run_in_subprocess(self._module, self._config, self._packed_config)
+        if method == "chat" and (chat := self._find("chat_function")):
+            return self._run(chat, request)
+        if method == "chat/health":
+            if chat_health := self._find("chat_health_function"):
+                return self._run(chat_health)
+            return {"capabilities": {"supportsChat": self._find("chat_function") is not None}}
+        raise RunnerError("Method not found", METHOD_NOT_FOUND)
+
+    def _find(self, name: str) -> Function | None:
+        function = getattr(self._module, name, None)
+        return function if callable(function) else None
+
+    def _run(self, function: Function, *args: object) -> object:
+        returned = function(*args)
+        return self._event_loop().run_until_complete(returned) if inspect.isawaitable(returned) else returned
+
+    def _event_loop(self) -> Any:
+        if os.getpid() not in self._event_loops:
+            # asyncio is slow to import, so it is imported late, but still without the function's folders.
+            function_path, sys.path = sys.path, self._standard_path
+            try:
+                import asyncio
+            finally:
+                sys.path = function_path
+            self._event_loops[os.getpid()] = asyncio.new_event_loop()
+        return self._event_loops[os.getpid()]
+
+    def _import_preview(self) -> Function:
+        if not os.path.isfile(os.path.join(folder_of(self._module), "preview.py")):
+            return _echo_preview
+        try:
+            preview: Function = getattr(import_sibling(self._module, "preview"), "preview_function", _echo_preview)
+        except (Exception, SystemExit) as error:
+            print(f"preview.py cannot be imported, so previews will fail:\n{format_traceback(error)}", file=sys.stderr)
+            return _failing_preview(f"preview.py cannot be imported ({type(error).__name__}); see the log")
+        return preview
+
+    def _describe_missing_function(self) -> str:
+        defined = [
+            name
+            for name, value in vars(self._module).items()
+            if inspect.isfunction(value) and value.__module__ == self._module.__name__
+        ]
+        file_name = os.path.basename(self._module.__file__ or self._module.__name__)
+        return f"{file_name} has no function named {self._evaluation_name}; it defines {', '.join(defined) or 'none'}"
+
+
+def _echo_preview(response: object, _params: object) -> object:
+    return {"preview": response}
+
+
+def _failing_preview(message: str) -> Function:
+    def preview(_response: object, _params: object) -> object:
+        raise RunnerError(message)
+
+    return preview

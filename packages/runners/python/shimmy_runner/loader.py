@@ -1,0 +1,92 @@
+"""Imports the handler in the way that its own project would."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.machinery
+import importlib.util
+import os
+import sys
+from types import ModuleType
+
+from shimmy_runner.errors import RunnerError
+
+
+def import_handler(file: str | None, module_name: str | None) -> ModuleType:
+    """Imports a file, or else an installed module by its name."""
+    if file is None:
+        sys.path.insert(0, os.getcwd())
+        return _import_by_name(str(module_name))
+
+    root, name = _choose_name(file)
+    sys.path.insert(0, root)
+    if "." in name:
+        # Functions import their own files by bare names too. These go last, since some are called ast.py.
+        sys.path.append(os.path.dirname(file))
+    return importlib.import_module(name) if _is_importable(root, name) else _import_by_location(file)
+
+
+def import_sibling(handler: ModuleType, stem: str) -> ModuleType:
+    """Imports the file `stem`.py from the handler's folder."""
+    if handler.__package__:
+        return importlib.import_module(f"{handler.__package__}.{stem}")
+    folder = folder_of(handler)
+    if _is_importable(folder, stem):
+        return importlib.import_module(stem)
+    return _import_by_location(os.path.join(folder, f"{stem}.py"))
+
+
+def folder_of(handler: ModuleType) -> str:
+    return os.path.dirname(os.path.abspath(handler.__file__ or "."))
+
+
+def _choose_name(file: str) -> tuple[str, str]:
+    """Returns the folder to put first on sys.path, and the file's module name relative to it."""
+    folder, stem = os.path.dirname(file), os.path.splitext(os.path.basename(file))[0]
+    cwd = os.getcwd()
+    if folder.startswith(os.path.join(cwd, "")):
+        packages = os.path.relpath(folder, cwd).split(os.sep)
+        name = ".".join([*packages, stem])
+        if all(package.isidentifier() for package in packages) and _is_importable(cwd, name):
+            return cwd, name
+
+    name = stem
+    while os.path.isfile(os.path.join(folder, "__init__.py")):
+        parent, package = os.path.split(folder)
+        if not package or "." in package:
+            break
+        folder, name = parent, f"{package}.{name}"
+    return folder, name
+
+
+def _is_importable(root: str, name: str) -> bool:
+    """False if the name would find another module, such as one from the standard library."""
+    top_level = name.partition(".")[0]
+    loaded = sys.modules.get(top_level)
+    if top_level in sys.builtin_module_names:
+        return False
+    spec = loaded.__spec__ if loaded else importlib.machinery.PathFinder.find_spec(top_level, [root, *sys.path])
+    if spec is None:
+        return False
+    locations = [spec.origin, *(spec.submodule_search_locations or [])]
+    expected = os.path.join(root, top_level)
+    return (expected if "." in name else f"{expected}.py") in locations
+
+
+def _import_by_name(name: str) -> ModuleType:
+    try:
+        return importlib.import_module(name)
+    except ModuleNotFoundError as error:
+        if f"{name}.".startswith(f"{error.name}."):
+            raise RunnerError(f"there is no file or Python module named {name}") from error
+        raise
+
+
+def _import_by_location(file: str) -> ModuleType:
+    name = "handler_" + os.path.splitext(os.path.basename(file))[0].replace(".", "_")
+    spec = importlib.util.spec_from_file_location(name, file)
+    if spec is None or spec.loader is None:
+        raise RunnerError(f"{file} is not a Python source file")
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module

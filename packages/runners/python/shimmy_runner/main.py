@@ -1,0 +1,103 @@
+"""The runner's main loop. Methods that begin with `shimmy/` control the runner, and the others go to the handler."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import re
+import signal
+import sys
+from typing import Any, Callable
+
+from shimmy_runner import unit_tests
+from shimmy_runner.channel import Channel
+from shimmy_runner.errors import METHOD_NOT_FOUND, RunnerError, describe, to_rpc_error
+from shimmy_runner.fork_server import ForkServer, signal_on_parent_death
+from shimmy_runner.handler import Handler
+from shimmy_runner.results import encode_result
+
+CALL_ID = re.compile(rb'"id":(\d+)')
+
+
+def main(config: dict[str, Any], packed_config: str) -> None:
+    channel = Channel.take_over_stdio()
+    config["cwd"] = os.getcwd()
+    sys.argv = [config.get("file") or config["module"], *config["args"]]
+    # The log is UTF-8, and a print must never fail because of the characters in a student's text.
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    if os.environ.pop(unit_tests.MODE_VARIABLE, None):
+        unit_tests.run_here(config, channel)
+        _flush_output()
+        # Threads that the tests have left running must not delay the healthcheck.
+        os._exit(0)
+    if os.getppid() == config["shimmyPid"]:
+        signal_on_parent_death(signal.SIGTERM)
+    Runner(config, packed_config).run(channel)
+
+
+class Runner:
+    def __init__(self, config: dict[str, Any], packed_config: str) -> None:
+        self._config = config
+        self._packed_config = packed_config
+        self._handler: Handler | None = None
+        self._fork_server: ForkServer | None = None
+
+    def run(self, channel: Channel) -> None:
+        try:
+            self._serve(channel, self._wait_as_fork_server)
+        finally:
+            if self._fork_server:
+                self._fork_server.kill_workers()
+
+    def _wait_as_fork_server(self, channel: Channel) -> None:
+        if self._fork_server:
+            self._fork_server.wait_for_call(channel)
+
+    def _serve(self, channel: Channel, wait: Callable[[Channel], None] = lambda _: None) -> None:
+        while True:
+            wait(channel)
+            message = channel.read()
+            if message is None:
+                return
+            reply = self._reply_to(message)
+            _flush_output()
+            channel.write(reply.encode())
+
+    def _reply_to(self, message: bytes) -> str:
+        # The id is found without parsing, so that even a call that Python cannot parse gets its error.
+        id_match = CALL_ID.search(message)
+        envelope = f'{{"jsonrpc":"2.0","id":{int(id_match[1]) if id_match else "null"}'
+        try:
+            call = json.loads(message)
+            return f'{envelope},"result":{encode_result(self._dispatch(call["method"], call["params"][0]))}}}'
+        except BaseException as error:
+            # This includes SystemExit, so a function that calls sys.exit() fails only its own call.
+            rpc_error = to_rpc_error(error)
+            if self._handler is None and not isinstance(error, RunnerError):
+                rpc_error["message"] = describe(error)
+            return f'{envelope},"error":{json.dumps(rpc_error)}}}'
+
+    def _dispatch(self, method: str, request: dict[str, Any]) -> object:
+        if method == "shimmy/ping":
+            return {}
+        if method == "shimmy/load":
+            if request.get("willFork"):
+                self._fork_server = ForkServer(self._serve)
+            self._handler = Handler(self._config, self._packed_config)
+            return {"cacheableMethods": self._handler.cacheable_methods}
+        if method == "shimmy/prepare-to-fork" and self._fork_server:
+            return self._fork_server.prepare()
+        if method == "shimmy/fork" and self._fork_server:
+            return self._fork_server.fork(request["env"])
+        if self._handler is None:
+            raise RunnerError("Method not found", METHOD_NOT_FOUND)
+        return self._handler.call(method, request)
+
+
+def _flush_output() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # The function may have closed or replaced the stream.
+        with contextlib.suppress(Exception):
+            stream.flush()

@@ -1,0 +1,85 @@
+"""The default healthcheck, which runs the unittest cases beside the handler."""
+
+from __future__ import annotations
+
+import fnmatch
+import json
+import os
+import subprocess
+import sys
+from types import ModuleType
+from typing import Any
+
+from shimmy_runner.channel import Channel
+from shimmy_runner.errors import RunnerError, describe, format_traceback
+from shimmy_runner.loader import folder_of, import_handler, import_sibling
+
+TEST_FILE_PATTERNS = ("*_test.py", "*_tests.py", "test_*.py")
+MODE_VARIABLE = "SHIMMY_RUNNER_TESTS"
+
+
+def run_in_subprocess(handler: ModuleType, config: dict[str, Any], packed_config: str) -> object:
+    """Uses a new process, so that the tests cannot change the state of a worker."""
+    if not _find_test_files(handler):
+        return _report([], [], [])
+    finished = subprocess.run(
+        [sys.executable, "-c", config["bootstrap"], *config["args"]],
+        env={**os.environ, "SHIMMY_RUNNER": packed_config, MODE_VARIABLE: "1"},
+        cwd=config["cwd"],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        check=False,
+    )
+    _, separator, report = finished.stdout.rpartition(b"\r\n\r\n")
+    if not separator:
+        raise RunnerError(f"the unit tests exited with status {finished.returncode} before they had finished")
+    return json.loads(report)
+
+
+def run_here(config: dict[str, Any], channel: Channel) -> None:
+    """The main function of that subprocess."""
+    # Only this process needs unittest, which is slow to import.
+    import unittest
+
+    successes: list[str] = []
+
+    class RecordingResult(unittest.TestResult):
+        def addSuccess(self, test: unittest.TestCase) -> None:
+            successes.append(test.id())
+
+    handler = import_handler(config.get("file"), config.get("module"))
+    result = RecordingResult()
+    import_errors = []
+    for stem in _find_test_files(handler):
+        try:
+            module = import_sibling(handler, stem)
+        except (Exception, SystemExit) as error:
+            if isinstance(error, unittest.SkipTest) or _needs_missing_package(error, handler):
+                print(f"The healthcheck skips {stem}.py: {describe(error)}", file=sys.stderr)
+            else:
+                import_errors.append(stem)
+                print(format_traceback(error), file=sys.stderr)
+            continue
+        unittest.defaultTestLoader.loadTestsFromModule(module).run(result)
+
+    for test, details in result.failures + result.errors:
+        print(f"{test.id()} failed:\n{details}", file=sys.stderr)
+    failures = [test.id() for test, _ in result.failures] + [test.id() for test in result.unexpectedSuccesses]
+    errors = import_errors + [test.id() for test, _ in result.errors]
+    channel.write(json.dumps(_report(successes, failures, errors)).encode())
+
+
+def _find_test_files(handler: ModuleType) -> list[str]:
+    names = sorted(os.listdir(folder_of(handler)))
+    return [name[:-3] for name in names if any(fnmatch.fnmatch(name, pattern) for pattern in TEST_FILE_PATTERNS)]
+
+
+def _needs_missing_package(error: BaseException, handler: ModuleType) -> bool:
+    own_package = handler.__name__.partition(".")[0]
+    return isinstance(error, ModuleNotFoundError) and str(error.name).partition(".")[0] != own_package
+
+
+def _report(successes: list[str], failures: list[str], errors: list[str]) -> dict[str, Any]:
+    lists = {"successes": successes, "failures": failures, "errors": errors}
+    named = {key: [{"name": name} for name in names] for key, names in lists.items()}
+    return {"tests_passed": not failures and not errors, **named}

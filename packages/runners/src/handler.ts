@@ -1,0 +1,69 @@
+// Finds the handler: the file or Python module that defines a plain evaluation function.
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+
+/** A plain evaluation function. It has either a file or the name of an installed Python module. */
+export interface Handler {
+  readonly language: "python" | "javascript";
+  /** An absolute path. */
+  readonly file?: string;
+  readonly module?: string;
+  /** The name of the evaluation function, if it is not the usual one. */
+  readonly name?: string;
+}
+
+/** The handler cannot be used. The message says why. */
+export class HandlerError extends Error {
+  override readonly name = "HandlerError";
+}
+
+/** The files that `discoverHandler` looks for, in order. */
+export const DEFAULT_HANDLER_FILES = [
+  ...["evaluation.py", "evaluation_function/evaluation.py", "app/evaluation.py"],
+  ...["evaluation.ts", "evaluation.mjs", "evaluation.js"],
+];
+
+const FUNCTION_NAME = /:([\p{L}_$][\p{L}\p{N}_$]*)$/u;
+const SOURCE_EXTENSION = /\.(py|[cm]?[jt]s)$/i;
+const MODULE_NAME = /^[\p{L}_][\p{L}\p{N}_]*(\.[\p{L}_][\p{L}\p{N}_]*)*$/u;
+
+/** Whether a command-line argument names a source file, optionally followed by `:name`. */
+export function isSourceFile(argument: string): boolean {
+  return SOURCE_EXTENSION.test(argument.replace(FUNCTION_NAME, ""));
+}
+
+/** Returns the first of the default files that exists in `cwd`, as a relative path. */
+export function discoverHandler(cwd: string): string | undefined {
+  return DEFAULT_HANDLER_FILES.find((file) => isFile(resolve(cwd, file)));
+}
+
+/**
+ * Parses a handler such as `evaluation.py`, `src/grade.ts:grade` or `app.evaluation`. Throws a HandlerError if it
+ * names a file that does not exist.
+ */
+export function resolveHandler(text: string, cwd: string): Handler {
+  const name = FUNCTION_NAME.exec(text)?.[1];
+  const target = text.replace(FUNCTION_NAME, "");
+  // Python reports its working directory without symbolic links, and the file's path must agree with that.
+  const folder = existsSync(cwd) ? realpathSync(cwd) : cwd;
+  if (SOURCE_EXTENSION.test(target)) {
+    const file = resolve(folder, target);
+    if (!isFile(file)) throw new HandlerError(`there is no file at ${JSON.stringify(file)}`);
+    return { language: /\.py$/i.test(file) ? "python" : "javascript", file, name };
+  }
+  if (!MODULE_NAME.test(target)) {
+    throw new HandlerError(
+      "expected a Python, TypeScript or JavaScript file, or a Python module such as app.evaluation",
+    );
+  }
+  const file = resolve(folder, `${target.replaceAll(".", "/")}.py`);
+  return isFile(file) ? { language: "python", file, name } : { language: "python", module: target, name };
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

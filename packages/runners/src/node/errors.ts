@@ -1,0 +1,44 @@
+import { inspect } from "node:util";
+import { ErrorCodes, ResponseError } from "vscode-jsonrpc/node";
+
+const FUNCTION_ERROR = -32000;
+const INVALID_SUBMISSION = 422;
+const STACK_FRAME = /^\s+at /;
+
+/** A problem that the runner found itself. Its message is complete, and it needs no stack trace. */
+export class RunnerError extends ResponseError {
+  constructor(message: string, code = FUNCTION_ERROR) {
+    super(code, message);
+    // ResponseError's constructor sets the prototype to its own.
+    Object.setPrototypeOf(this, RunnerError.prototype);
+  }
+}
+
+export const methodNotFound = () => new RunnerError("Method not found", ErrorCodes.MethodNotFound);
+
+/** shimmy keeps `traceback` out of HTTP responses, because source lines can give away the answer. */
+export function toRpcError(thrown: unknown): ResponseError {
+  if (thrown instanceof RunnerError) return thrown;
+  if (!(thrown instanceof Error))
+    return new RunnerError(typeof thrown === "string" ? thrown : inspect(thrown));
+  const isInvalidSubmission =
+    "code" in thrown && [INVALID_SUBMISSION, "INVALID_SUBMISSION"].includes(thrown.code as string);
+  const error = isInvalidSubmission
+    ? new ResponseError(INVALID_SUBMISSION, thrown.message)
+    : new ResponseError(FUNCTION_ERROR, `${thrown.name}: ${thrown.message}`);
+  const fields = { ...error.toJson(), exception_type: thrown.name, traceback: functionStack(thrown) };
+  error.toJson = () => fields;
+  return error;
+}
+
+/** Returns the stack trace without the frames of Node and of this runner. */
+function functionStack({ stack = "" }: Error): string {
+  // The first frame of a new error names the script that contains this runner.
+  const runnerScript = /\(([^()]*):\d+:\d+\)/.exec(new Error().stack ?? "")?.[1] ?? "\0";
+  const isInternal = (line: string) =>
+    STACK_FRAME.test(line) && (/[( ]node:/.test(line) || line.includes(runnerScript));
+  return String(stack)
+    .split("\n")
+    .filter((line) => !isInternal(line))
+    .join("\n");
+}

@@ -1,0 +1,73 @@
+import { createRequire } from "node:module";
+import { basename } from "node:path";
+import { pathToFileURL } from "node:url";
+import { constants, runInThisContext } from "node:vm";
+import { methodNotFound, RunnerError } from "./errors.ts";
+import { evaluationResult, toJsonValue } from "./results.ts";
+
+type Exports = Record<string, unknown>;
+type UserFunction = (...args: unknown[]) => unknown;
+
+/** Calls the function that handles one of shimmy's methods. */
+export type CallHandler = (method: string, request: Record<string, unknown>) => Promise<unknown>;
+
+/** Imports a handler. Rejects if it cannot be imported or has nothing to call. */
+export async function loadHandler(file: string, name: string | undefined): Promise<CallHandler> {
+  const exports = await importFile(file);
+  const find = (key: string) => findFunction(exports, key);
+  const evaluationName = name ?? "evaluationFunction";
+  const evaluate = find(evaluationName) ?? (name ? undefined : (find("default") ?? asFunction(exports)));
+  const [preview, healthcheck, chat, chatHealth] = ["preview", "healthcheck", "chat", "chatHealth"].map(
+    (prefix) => find(`${prefix}Function`),
+  );
+  if (!evaluate && (name || !chat)) {
+    const exported = Object.keys(exports).filter(find).join(", ") || "none";
+    throw new RunnerError(
+      `${basename(file)} exports no function named ${evaluationName}; it exports ${exported}`,
+    );
+  }
+
+  return async (method, request) => {
+    const { response, answer, params } = request;
+    if (method === "eval" && evaluate)
+      return evaluationResult(await evaluate(response, answer, params), evaluationName);
+    if (method === "preview")
+      return preview ? toJsonValue(await preview(response, params)) : { preview: response };
+    if (method === "healthcheck")
+      return healthcheck
+        ? toJsonValue(await healthcheck())
+        : { tests_passed: true, successes: [], failures: [], errors: [] };
+    if (method === "chat" && chat) return toJsonValue(await chat(request));
+    if (method === "chat/health")
+      return chatHealth
+        ? toJsonValue(await chatHealth())
+        : { capabilities: { supportsChat: chat !== undefined } };
+    throw methodNotFound();
+  };
+}
+
+async function importFile(file: string): Promise<Exports> {
+  if (/ts$/i.test(file) && !("typescript" in process.features && process.features.typescript)) {
+    throw new RunnerError(
+      `Node ${process.versions.node} cannot run TypeScript; use shimmy's binary or Node 22.18 or later, or compile ${basename(file)} to JavaScript`,
+    );
+  }
+  try {
+    return createRequire(file)(file) ?? {};
+  } catch (error) {
+    const { code } = (error ?? {}) as NodeJS.ErrnoException;
+    if (code !== "ERR_REQUIRE_ASYNC_MODULE" && code !== "ERR_REQUIRE_ESM") throw error;
+    // Top-level await needs import(), which a single executable's own script may not use on files.
+    const options = { filename: file, importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER };
+    return runInThisContext("(url) => import(url)", options)(pathToFileURL(file).href);
+  }
+}
+
+/** The functions may be named exports, or properties of the default export. */
+function findFunction(exports: Exports, key: string): UserFunction | undefined {
+  return asFunction(exports[key]) ?? asFunction((exports.default as Exports | undefined)?.[key]);
+}
+
+function asFunction(value: unknown): UserFunction | undefined {
+  return typeof value === "function" ? (value as UserFunction) : undefined;
+}

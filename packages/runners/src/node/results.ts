@@ -1,0 +1,49 @@
+// Converts what a function returns to JSON values, without ever guessing a mark.
+import { inspect } from "node:util";
+import { RunnerError } from "./errors.ts";
+
+const MAX_SHOWN_LENGTH = 200;
+
+/** Checks that the result has a real boolean as its mark. A bare boolean is a result too. */
+export function evaluationResult(returned: unknown, functionName: string): unknown {
+  const result = returned === undefined ? returned : toJsonValue(returned);
+  if (typeof result === "boolean") return { is_correct: result };
+  if (typeof result !== "object" || result === null || !("is_correct" in result)) {
+    throw new RunnerError(
+      `${functionName} must return true, false or an object with is_correct, but it returned ${show(returned)}`,
+    );
+  }
+  if (typeof result.is_correct !== "boolean")
+    throw new RunnerError(`is_correct must be true or false, but it is ${show(result.is_correct)}`);
+  return result;
+}
+
+/** Copies a value as JSON would, but throws where `JSON.stringify` would silently change or drop something. */
+export function toJsonValue(original: unknown, path = "result", ancestors = new Set<unknown>()): unknown {
+  const value = hasToJson(original) ? original.toJSON() : original;
+  if (value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value))
+    return value;
+  const isList = Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
+  if (!isList && Object.prototype.toString.call(value) !== "[object Object]")
+    throw new RunnerError(`${path} is ${show(value)} (${typeof value}), which JSON cannot represent`);
+  if (ancestors.has(value)) throw new RunnerError(`${path} contains itself, which JSON cannot represent`);
+
+  ancestors.add(value);
+  const copy = isList
+    ? Array.from(value as unknown[], (item, index) => toJsonValue(item, `${path}[${index}]`, ancestors))
+    : Object.fromEntries(
+        Object.entries(value as object)
+          .filter(([, item]) => item !== undefined)
+          .map(([key, item]) => [key, toJsonValue(item, `${path}.${key}`, ancestors)]),
+      );
+  ancestors.delete(value);
+  return copy;
+}
+
+function hasToJson(value: unknown): value is { toJSON(): unknown } {
+  return typeof (value as { toJSON?: unknown } | undefined)?.toJSON === "function";
+}
+
+function show(value: unknown): string {
+  return inspect(value, { depth: 1, breakLength: Number.POSITIVE_INFINITY }).slice(0, MAX_SHOWN_LENGTH);
+}

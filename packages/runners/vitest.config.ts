@@ -1,0 +1,1 @@
+export { default } from "@shimmy/tooling/vitest-config";

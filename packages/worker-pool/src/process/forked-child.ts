@@ -1,0 +1,63 @@
+// Connects to a process that the fork server has forked, by opening its pipes through /proc.
+import { closeSync, constants, fstatSync, openSync } from "node:fs";
+import { Socket } from "node:net";
+import { constants as osConstants } from "node:os";
+import { text } from "node:stream/consumers";
+import type { ExitStatus } from "@shimmy/protocol/internal";
+import type { Child } from "./child.ts";
+import { takeUnreadBytes } from "./pipes.ts";
+
+type PipeName = "calls" | "replies" | "output" | "status";
+
+/** The fork server's description of a new fork. */
+export interface Fork {
+  readonly pid: number;
+  readonly pipes: Readonly<Record<PipeName, { readonly fd: number; readonly inode: number }>>;
+}
+
+export function connectToFork({ pid, pipes }: Fork): Child {
+  const opened: number[] = [];
+  const open = (name: PipeName, mode: number) => {
+    const fd = openSync(`/proc/${pid}/fd/${pipes[name].fd}`, mode | constants.O_NONBLOCK);
+    opened.push(fd);
+    // If the fork has already died, its pid could belong to another process.
+    if (fstatSync(fd).ino !== pipes[name].inode) throw new Error("the fork has already exited");
+    return fd;
+  };
+  try {
+    const calls = open("calls", constants.O_WRONLY);
+    const [stdout, stderr, status] = (["replies", "output", "status"] as const)
+      .map((name) => open(name, constants.O_RDONLY))
+      .map((fd) => new Socket({ fd, writable: false })) as [Socket, Socket, Socket];
+    let hasExited = false;
+    const exited = text(status)
+      .catch(() => "")
+      .then((code) => {
+        hasExited = true;
+        return parseStatus(code);
+      });
+    const stdin = new Socket({ fd: calls, readable: false });
+    return {
+      pid,
+      stdin,
+      stdout,
+      stderr,
+      exited,
+      hasExited: () => hasExited,
+      takeUnreadInput: () => takeUnreadBytes(calls),
+    };
+  } catch (error) {
+    for (const fd of opened) closeSync(fd);
+    throw error;
+  }
+}
+
+/** A negative status is a signal. No status means that the fork server died, and its forks are killed with it. */
+function parseStatus(status: string): ExitStatus {
+  const code = status === "" ? -osConstants.signals.SIGKILL : Number(status);
+  if (code >= 0) return { exit_code: code };
+  return {
+    signal:
+      Object.entries(osConstants.signals).find(([, number]) => number === -code)?.[0] ?? `signal ${-code}`,
+  };
+}

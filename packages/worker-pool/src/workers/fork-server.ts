@@ -1,0 +1,134 @@
+import { readdirSync } from "node:fs";
+import { json } from "@shimmy/protocol/internal";
+import type { PoolListener } from "../events.ts";
+import type { Child } from "../process/child.ts";
+import { connectToFork, type Fork } from "../process/forked-child.ts";
+import { processesInGroup } from "../process/proc.ts";
+import { readRunnerReply } from "./preparation.ts";
+import { RpcWorker, type RpcWorkerOptions } from "./rpc-worker.ts";
+
+type ParentOptions = Pick<RpcWorkerOptions, "config" | "openChannel" | "preparation">;
+
+const PARENT_ID = 0;
+const CONTROL_REQUEST = { requestId: "fork-server", signal: new AbortController().signal };
+
+/**
+ * Starts workers by forking a parent process that has loaded the handler. The parent is an ordinary RPC worker
+ * that never joins the pool, so it never sees a student's request.
+ */
+export class ForkServer {
+  readonly #options: ParentOptions;
+  #state: "enabled" | "disabled" | "closed" = "enabled";
+  #parent: RpcWorker | undefined;
+  /** The parent takes one call at a time, so forks wait for each other. */
+  #lastFork: Promise<unknown> = Promise.resolve();
+
+  constructor({ config, ...options }: ParentOptions) {
+    const emit: PoolListener = (event) => {
+      if (event.type !== "worker-ready" && event.type !== "worker-stopped") config.emit(event);
+    };
+    // The send timeout is meant for the function, and may be too short for a fork.
+    this.#options = {
+      ...options,
+      config: { ...config, emit, openOutlet: undefined, sendTimeout: config.startTimeout },
+    };
+  }
+
+  /** Resolves to undefined if this handler should not be forked, so that the caller spawns a process instead. */
+  fork(env: Record<string, string>): Promise<Child | undefined> {
+    const child = this.#lastFork.then(() => this.#forkWithRetry(env));
+    this.#lastFork = child.catch(() => {});
+    return child;
+  }
+
+  async close(): Promise<void> {
+    this.#state = "closed";
+    await this.#parent?.stop();
+  }
+
+  kill(): void {
+    this.#state = "closed";
+    this.#parent?.kill();
+  }
+
+  async #forkWithRetry(env: Record<string, string>): Promise<Child | undefined> {
+    const hadParent = this.#parent?.usable === true;
+    try {
+      return await this.#fork(env);
+    } catch (error) {
+      // A parent that has just been killed can look alive until it is called.
+      if (!hadParent) throw error;
+      await this.#parent?.stop();
+      return this.#fork(env);
+    }
+  }
+
+  async #fork(env: Record<string, string>): Promise<Child | undefined> {
+    if (this.#state === "enabled" && !this.#parent?.usable) await this.#startParent();
+    if (this.#state === "closed") throw new Error("was stopped");
+    if (this.#state === "disabled") return undefined;
+    return connectToFork(await this.#callParent<Fork>("shimmy/fork", { env }));
+  }
+
+  async #startParent(): Promise<void> {
+    await this.#parent?.stop();
+    if (this.#state === "closed") return;
+    const parent = new RpcWorker({
+      ...this.#options,
+      id: PARENT_ID,
+      onExit() {},
+      keepsStdinOpen: true,
+      isForkParent: true,
+    });
+    this.#parent = parent;
+    try {
+      await parent.start();
+      const { pid, hazard } = await this.#callParent<{ pid: number; hazard: string | null }>(
+        "shimmy/prepare-to-fork",
+        {},
+      );
+      const isForced = this.#options.config.runner?.fork === "on";
+      const obstacle = canOpenDescriptors(pid, parent.pid)
+        ? !isForced && hazard
+        : "its descriptors are not visible in /proc";
+      if (obstacle) this.#disable(obstacle);
+    } catch (error) {
+      void parent.stop();
+      throw error;
+    }
+  }
+
+  #disable(reason: string): void {
+    if (this.#state === "enabled") this.#state = "disabled";
+    this.#options.config.emit({
+      type: "notice",
+      message: `workers are not forked from the handler, because ${reason}`,
+    });
+    void this.#parent?.stop();
+  }
+
+  async #callParent<Result>(method: string, params: object): Promise<Result> {
+    const reply = await this.#parent
+      ?.call({ method, payload: [json.from(params)], request: CONTROL_REQUEST })
+      .catch((cause) => {
+        throw new Error("lost its fork server", { cause });
+      });
+    if (!reply) throw new Error("lost its fork server");
+    const { result, error } = readRunnerReply(reply);
+    if (error) throw new Error(`could not be forked (${error.message})`);
+    return result as Result;
+  }
+}
+
+/** False if a wrapper command has started the parent as another user or in another container. */
+function canOpenDescriptors(pid: number, groupId: number | undefined): boolean {
+  try {
+    return (
+      groupId !== undefined &&
+      processesInGroup(groupId)?.includes(pid) === true &&
+      readdirSync(`/proc/${pid}/fd`).length > 0
+    );
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,83 @@
+// What a new RPC worker does after it has connected and before it is ready: loading a handler, and warming up.
+import { ShimmyError } from "@shimmy/protocol";
+import { json, parseReply, type RawReply } from "@shimmy/protocol/internal";
+import type { Link } from "@shimmy/transports";
+import type { WorkerConfig } from "./config.ts";
+
+const MAX_REMEMBERED_PROBLEMS = 100;
+
+/** A runner could not import its handler. Trying again at once would give the same error. */
+export class LoadError extends Error {
+  override readonly name = "LoadError";
+  readonly traceback: string | undefined;
+
+  constructor(message: string, traceback?: string) {
+    super(message);
+    this.traceback = traceback;
+  }
+}
+
+/** Prepares the workers of one function, and remembers what they have in common. */
+export class Preparation {
+  readonly #config: WorkerConfig;
+  readonly #reportedProblems = new Set<string>();
+  #cacheableMethods: readonly string[] = [];
+  readonly #cachedReplies = new Map<string, RawReply>();
+
+  constructor(config: WorkerConfig) {
+    this.#config = config;
+  }
+
+  get isNeeded(): boolean {
+    return this.#config.runner !== undefined || Boolean(this.#config.warmUpCalls?.length);
+  }
+
+  async run(link: Link, willFork: boolean): Promise<void> {
+    if (this.#config.runner) {
+      const { result, error } = readRunnerReply(await link.call("shimmy/load", [json.from({ willFork })]));
+      if (error) throw new LoadError(error.message, error.traceback);
+      this.#cacheableMethods = (result as { cacheableMethods?: string[] }).cacheableMethods ?? [];
+    }
+    for (const { method, payload } of this.#config.warmUpCalls ?? []) {
+      try {
+        parseReply(method, await link.call(method, payload));
+      } catch (error) {
+        if (!(error instanceof ShimmyError)) throw error;
+        const message = `a warm-up request failed: ${error.summary}`;
+        if (this.isFirstReport(message)) this.#config.emit({ type: "warning", message });
+      }
+    }
+  }
+
+  /** Every new worker meets the same problems, which should be reported only once. */
+  isFirstReport(problem: string): boolean {
+    if (this.#reportedProblems.has(problem)) return false;
+    if (this.#reportedProblems.size >= MAX_REMEMBERED_PROBLEMS) this.#reportedProblems.clear();
+    this.#reportedProblems.add(problem);
+    return true;
+  }
+
+  /** Returns an earlier reply to a method whose result the runner has declared constant. */
+  cachedReply(method: string): RawReply | undefined {
+    const reply = this.#cachedReplies.get(method);
+    return reply && copyReply(reply);
+  }
+
+  rememberReply(method: string, reply: RawReply): void {
+    if (this.#cacheableMethods.includes(method) && !readRunnerReply(reply).error)
+      this.#cachedReplies.set(method, copyReply(reply));
+  }
+}
+
+/** Parses a reply from one of shimmy's own runners, which always send valid JSON. */
+export function readRunnerReply({ bytes }: RawReply): {
+  result?: unknown;
+  error?: { message: string; traceback?: string };
+} {
+  return JSON.parse(Buffer.from(bytes).toString());
+}
+
+/** Parsing a reply may modify its bytes or transfer them to another thread. */
+function copyReply(reply: RawReply): RawReply {
+  return { ...reply, bytes: new Uint8Array(reply.bytes) };
+}
