@@ -64,7 +64,7 @@ test.each([
 ])("the command installs from %s, with nothing beside it, and serves", async (_, source) => {
   const { cwd, installed } = await install(await source());
   expect(installed).toHaveLength(1);
-  const args = [...ON_LOOPBACK, "--", "node", join(root, "examples/javascript/function.mjs")];
+  const args = [...ON_LOOPBACK, join(root, "examples/javascript/evaluation.mjs")];
   const shimmy = startProgram(join(cwd, "node_modules/.bin/shimmy"), args, { cwd, env: USERS_ENV });
   // Large enough for the thread.
   expect(await resultFrom(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({

@@ -20,12 +20,14 @@ if (turbo(["run", "build", "--filter=shimmy"]) !== 0) process.exit(1);
 const defaults = {
   HTTP_HOST: "127.0.0.1",
   HTTP_PORT: process.env.HTTP_PORT || ((await isFree(DEFAULT_PORT)) ? String(DEFAULT_PORT) : "0"),
-  FUNCTION_COMMAND: process.execPath,
-  FUNCTION_ARGS: "examples/javascript/function.mjs",
 };
-const shimmy = spawn(process.execPath, ["apps/shimmy/dist/shimmy.js", "serve", ...process.argv.slice(2)], {
+// A function that is named in the arguments must not be combined with the example.
+const args = process.argv.slice(2);
+const namesFunction = args.some((arg) => /^(--|-c|--command(=.*)?)$/.test(arg));
+const example = namesFunction ? {} : { FUNCTION_HANDLER: "examples/javascript/evaluation.mjs" };
+const shimmy = spawn(process.execPath, ["apps/shimmy/dist/shimmy.js", "serve", ...args], {
   cwd: root,
-  env: { ...process.env, ...defaults },
+  env: { ...process.env, ...defaults, ...example },
   stdio: ["ignore", "inherit", "pipe"],
   // In its own process group, shimmy gets each signal only once, from the handlers below.
   detached: process.platform !== "win32",

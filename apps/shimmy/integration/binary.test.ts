@@ -1,10 +1,19 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { BINARY, isMissing, ON_LOOPBACK, resultFrom, root, run, startProgram } from "@shimmy/tooling/testing";
+import {
+  BINARY,
+  isMissing,
+  ON_LOOPBACK,
+  resultFrom,
+  root,
+  run,
+  startProgram,
+  temporaryFolder,
+} from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 
-const EXAMPLE = ["--", process.execPath, join(root, "examples/javascript/function.mjs")];
+const EXAMPLE = ["--", process.execPath, join(root, "examples/json-rpc/function.mjs")];
 const ARM64_LIBRARIES = "/usr/aarch64-linux-gnu";
 
 test("its checksum is listed beside it", () => {
@@ -39,6 +48,20 @@ test("it runs in any locale, and reads legacy charsets", async () => {
     headers: { "content-type": "a/b; charset=shift_jis" },
   });
   expect((await response.json()).result.is_correct).toBe(true);
+});
+
+test.each([
+  [
+    "TypeScript",
+    "evaluation.ts",
+    "export default (response: string): boolean => response === format(1234.5);",
+  ],
+  ["top-level await", "evaluation.mjs", "await 0; export default (response) => response === format(1234.5);"],
+])("it runs a handler with %s and all of Intl, with no other Node", async (_, name, source) => {
+  const cwd = temporaryFolder();
+  writeFileSync(join(cwd, name), `const { format } = new Intl.NumberFormat("de");\n${source}`);
+  const shimmy = startProgram(BINARY, ON_LOOPBACK, { cwd, env: { PATH: "" } });
+  expect(await resultFrom(shimmy, { response: "1.234,5", answer: 1 })).toEqual({ is_correct: true });
 });
 
 test.skipIf(

@@ -15,12 +15,7 @@ const KEY = { "api-key": "key" };
 
 describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
   const flags = ["-k", "key", "--worker-max-requests", "4"];
-  const { address, send } = serveForSuite(
-    ...flags,
-    "--",
-    process.execPath,
-    "examples/javascript/function.mjs",
-  );
+  const { address, send } = serveForSuite(...flags, "examples/javascript/evaluation.mjs");
 
   async function sendTraffic() {
     const withCase = { response: 1, answer: 2, params: { cases: [{ answer: 1, feedback: "" }] } };

@@ -24,7 +24,7 @@ function startShimmy(address) {
     ...args,
     "--",
     process.execPath,
-    join(root, "examples/javascript/function.mjs"),
+    join(root, "examples/json-rpc/function.mjs"),
   ]);
 }
 

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { serveForSuite } from "../test/serve.ts";
 
 describe("the chat example", () => {
-  const { send } = serveForSuite("--", process.execPath, "examples/chat/function.mjs");
+  const { send } = serveForSuite("examples/chat/evaluation.mjs");
   const hints = ["Draw the forces.", "Is momentum conserved?"];
   const user = (content) => ({ role: "USER", content });
   const reply = async (...messages) =>

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { serveForSuite } from "../test/serve.ts";
 
-const { call, mark } = serveForSuite("--", process.execPath, "examples/javascript/function.mjs");
+const { call, mark } = serveForSuite("examples/javascript/evaluation.mjs");
 
 test.each([
   ["3.14", 3.15, {}, "Correct."],

@@ -16,4 +16,5 @@ const script = await bundleScript({
 const dist = join(app, "dist");
 mkdirSync(dist, { recursive: true });
 writeFileSync(join(dist, "shimmy.js"), script, { mode: 0o755 });
+// The package is ESM, so this marks the bundle as CommonJS.
 writeFileSync(join(dist, "package.json"), '{ "type": "commonjs" }\n');

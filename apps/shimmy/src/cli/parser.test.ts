@@ -124,7 +124,7 @@ test.each([
     expect.stringMatching(/^unknown command "python"; expected one of run, serve.* after --/),
   ],
   ["toString", expect.stringContaining('unknown command "toString"')],
-  ["serve main.py", expect.stringMatching(/^unexpected argument "main.py"; .* after --/)],
+  ["serve main.pl", expect.stringMatching(/^unexpected argument "main.pl"; .* after --/)],
   ["-c python -- main.py", expect.stringContaining("given twice")],
 ])("%j is rejected with advice", (args, message) => {
   expect(usageErrorOf(args)).toEqual(message);

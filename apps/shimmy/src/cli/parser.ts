@@ -1,3 +1,4 @@
+import { isSourceFile } from "@shimmy/runners";
 import type { Options as YargsOptions } from "yargs";
 import type { FlagValues, Option } from "../settings/setting.ts";
 import { SETTINGS } from "../settings/table.ts";
@@ -35,7 +36,10 @@ export function parseCommandLine(args: readonly string[], commands: readonly Com
     });
   }
   const argv = parser.parseSync(normalizeFlags(args, allOptions));
-  const [commandName, ...positionalArgs] = argv._.map(String);
+  const positionalArgs = argv._.map(String);
+  // `shimmy evaluation.py` runs the default command. With --command, it is more likely a misplaced argument.
+  const startsWithHandler = isSourceFile(positionalArgs[0] ?? "") && !("command" in argv);
+  const commandName = startsWithHandler ? undefined : positionalArgs.shift();
   if ("help" in argv) return { action: "help", topic: commandName };
   if ("version" in argv) return { action: "version" };
 

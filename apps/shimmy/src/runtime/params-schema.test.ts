@@ -7,7 +7,7 @@ import { BUNDLE } from "../../test/serve.ts";
 test("check reports each unknown keyword as a warning, and still passes", async () => {
   const file = join(temporaryFolder(), "schema.json");
   writeFileSync(file, '{"title":"Parameters","atol":{"type":"number"},"additionalproperties":false}');
-  const program = ["--", process.execPath, join(root, "examples/javascript/function.mjs")];
+  const program = ["--", process.execPath, join(root, "examples/json-rpc/function.mjs")];
   const output = await run(process.execPath, [
     BUNDLE,
     "check",

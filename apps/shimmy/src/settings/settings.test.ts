@@ -20,7 +20,7 @@ const NAMES = [
   ["max-workers", "FUNCTION_MAX_PROCS", cpuCores(), "999"],
   ["rpc-transport", "FUNCTION_RPC_TRANSPORT", "stdio", "ipc"],
   ["rpc-transport-http-url", "FUNCTION_RPC_TRANSPORT_HTTP_URL", "http://127.0.0.1:7321", "https://a/b"],
-  ["rpc-transport-ipc-endpoint", "FUNCTION_RPC_TRANSPORT_IPC_ENDPOINT", undefined, "/run/f.sock"],
+  ["rpc-transport-ipc-endpoint", "FUNCTION_RPC_TRANSPORT_IPC_ENDPOINT", "/tmp/eval.sock", "/run/f.sock"],
   ["rpc-transport-tcp-address", "FUNCTION_RPC_TRANSPORT_TCP_ADDRESS", "127.0.0.1:7321", "[::1]:9"],
   ["rpc-transport-ws-url", "FUNCTION_RPC_TRANSPORT_WS_URL", "ws://127.0.0.1:7321", "wss://a"],
   ["worker-start-timeout", "FUNCTION_WORKER_START_TIMEOUT", 15_000, "1s"],
@@ -125,7 +125,7 @@ test.each([
 );
 
 test.each([
-  ["", { FUNCTION_COMMAND: "" }, "give --command or FUNCTION_COMMAND"],
+  ["", { FUNCTION_COMMAND: "" }, "with --command or FUNCTION_COMMAND"],
   [
     "--min-workers 3",
     { FUNCTION_MAX_PROCS: "2" },

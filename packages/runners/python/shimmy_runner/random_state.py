@@ -2,40 +2,54 @@
 
 from __future__ import annotations
 
+import importlib.machinery
 import random
 import sys
+from types import ModuleType
 from typing import Any
 
 
 class RandomState:
-    """Create this before the handler is imported, so that it sees whether the handler seeds `random`."""
+    """Create this before the handler is imported, so that it sees which global generators the handler seeds."""
 
     def __init__(self) -> None:
-        self._is_seeded = False
+        self._is_seeded: dict[str, bool] = {}
         self._saved_state: Any = None
-        original_seed = random.seed
+        self._watch_seed(random)
+        sys.meta_path.insert(0, self)
 
-        def seed(a: Any = None, version: int = 2) -> None:
-            self._is_seeded = a is not None
-            original_seed(a, version)
+    def find_spec(self, name: str, path: Any, _target: Any = None) -> importlib.machinery.ModuleSpec | None:
+        """An import hook that watches NumPy's `seed` too, from the moment that the handler imports it."""
+        spec = importlib.machinery.PathFinder.find_spec(name, path) if name == "numpy.random" else None
+        if spec and spec.loader:
+            execute = spec.loader.exec_module
 
-        random.seed = seed
+            def execute_and_watch(module: ModuleType) -> None:
+                execute(module)
+                self._watch_seed(module)
+
+            spec.loader.exec_module = execute_and_watch  # type: ignore[method-assign]
+        return spec
 
     def save(self) -> None:
         """Call this in the parent, before it forks."""
-        self._saved_state = random.getstate() if self._is_seeded else None
+        sys.meta_path.remove(self)
+        self._saved_state = random.getstate() if self._is_seeded.get("random") else None
 
     def restore(self) -> None:
-        """Call this in each fork."""
-        # Python always reseeds `random` in a fork, and NumPy never does.
+        """Call this in each fork. Python always reseeds `random` in a fork, and NumPy never does."""
         if self._saved_state is not None:
             random.setstate(self._saved_state)
         numpy_random = sys.modules.get("numpy.random")
-        if numpy_random and not _is_numpy_seeded(numpy_random):
+        if numpy_random and not self._is_seeded.get("numpy.random"):
             numpy_random.seed()
 
+    def _watch_seed(self, module: Any) -> None:
+        original_seed = module.seed
 
-def _is_numpy_seeded(numpy_random: Any) -> bool:
-    """numpy.random.seed(n) discards the seed sequence that the global generator began with."""
-    bit_generator = getattr(numpy_random.mtrand._rand, "_bit_generator", None)
-    return getattr(bit_generator, "_seed_seq", "unknown") is None
+        def seed(*args: Any, **kwargs: Any) -> None:
+            value = args[0] if args else kwargs.get("a", kwargs.get("seed"))
+            self._is_seeded[module.__name__] = value is not None
+            original_seed(*args, **kwargs)
+
+        module.seed = seed

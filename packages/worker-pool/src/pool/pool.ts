@@ -81,6 +81,7 @@ export class Pool {
     return { waiting: this.#queue.requests, workers };
   }
 
+  /** Resolves once a worker is ready, or no worker is starting any more. It never rejects. */
   started(): Promise<void> {
     return new Promise((resolve) => {
       this.#startWaiters.push(resolve);
@@ -164,7 +165,8 @@ export class Pool {
   async #call(entry: Entry, call: Call): Promise<RawReply | undefined> {
     const wasCalledBefore = entry.wasCalled;
     entry.wasCalled = true;
-    // A call that is interrupted by `close` must fail the request. As a crash, it would only skip a case.
+    // A call that `close` interrupts must fail the whole request. If it were reported as a crash, the request
+    // could skip that case and return a wrong mark.
     let reply: RawReply | undefined;
     try {
       reply = await entry.worker.call(call);
@@ -259,7 +261,8 @@ export class Pool {
     this.#config.emit({ type: "worker-replaced", cause: "failed_start" });
     this.#backoff.failed(error, error.cause instanceof LoadError);
     if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
-    // If this worker is answering another worker's calls, holding that worker's lease means that none is running.
+    // This worker may have taken a ready worker's address, and be answering its calls. Leasing the ready worker
+    // first ensures that no call is running when this one is killed.
     const needsLease = entry.worker.mayHaveTakenAddress && this.#readyCount > 0;
     void this.#stop(entry, needsLease ? this.tryAcquire("admitted") : undefined);
     this.#reconcile();

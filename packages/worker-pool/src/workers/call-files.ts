@@ -23,7 +23,10 @@ export interface CallFiles {
 const NEWLINE = Buffer.from("\n");
 const EMPTY = Buffer.alloc(0);
 
-/** Also creates an empty response file, because some functions expect it to exist. */
+/**
+ * Writes the request file, and an empty response file because some functions expect it to exist. `owner` is
+ * the user id that the function runs as, if that is not shimmy's.
+ */
 export async function writeRequest(
   folder: PrivateFolder,
   message: JsonChunks,

@@ -17,10 +17,7 @@ interface WatchCallbacks {
    */
   isFunctionBusy(): boolean;
   onChange(file: string): void;
-  /**
-   * Called the first time that a file's change is ignored for that reason, in case the author made the
-   * change.
-   */
+  /** Called once for each file whose change was ignored because the function was busy. The author may have edited it. */
   onIgnoredChange(file: string): void;
 }
 
@@ -32,6 +29,7 @@ export async function watchFiles(
   { isFunctionBusy, onChange, onIgnoredChange }: WatchCallbacks,
 ) {
   const cwd = resolve(settings.cwd || ".");
+  // An argument may be any text, and statSync throws on a null byte or a very long name.
   const isFile = (path: string) =>
     !path.includes("\0") && path.length < 256 && statSync(path, { throwIfNoEntry: false })?.isFile();
   const scripts = [...settings.arg, settings.resolvedHandler?.file ?? []]

@@ -1,6 +1,5 @@
 // A chat function that replies with the hint from `context.hints` that best matches the student's question,
 // and never repeats a hint. It reports its progress, as a function that calls a language model would.
-import { createInterface } from "node:readline";
 
 /**
  * Posts a progress event. Always await it, because shimmy drops events that arrive after the reply. Errors
@@ -13,7 +12,7 @@ async function report(message, data) {
 
 const wordsOf = (text) => new Set(text.toLowerCase().match(/[\p{L}\p{N}]{4,}/gu));
 
-async function chat({ messages, context }) {
+export async function chatFunction({ messages, context }) {
   await report("Reading the conversation", { messages: messages.length });
   const said = messages.filter(({ role }) => role === "ASSISTANT").map(({ content }) => content);
   const hints = [context?.hints].flat().filter((hint) => typeof hint === "string" && !said.includes(hint));
@@ -27,18 +26,6 @@ async function chat({ messages, context }) {
   return { output: { role: "ASSISTANT", content }, metadata: { hintsLeft: Math.max(0, hints.length - 1) } };
 }
 
-const health = () => ({ capabilities: { supportsChat: true, supportedLanguages: ["en"] } });
-const methods = new Map(Object.entries({ chat, "chat/health": health }));
-
-// node:readline also splits lines at U+2028 and U+2029, so escape them in case a student's text has any.
-const escaped = (text) => text.replace(/[\u2028\u2029]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16)}`);
-const input = process.stdin.setEncoding("utf8").map(escaped);
-
-for await (const line of createInterface({ input })) {
-  if (!line.startsWith("{")) continue;
-  const { id, method, params } = JSON.parse(line);
-  const reply = methods.has(method)
-    ? { result: await methods.get(method)(params[0]) }
-    : { error: { code: -32601, message: "Method not found" } };
-  console.log(JSON.stringify({ jsonrpc: "2.0", id, ...reply }));
+export function chatHealthFunction() {
+  return { capabilities: { supportsChat: true, supportedLanguages: ["en"] } };
 }

@@ -1,0 +1,170 @@
+import { describe, expect, test } from "vitest";
+import { CODE_RUNNING_HANDLER, PYTHONS } from "../test/python.ts";
+
+const EQUAL = "def evaluation_function(response, answer, params):\n    return response == answer\n";
+const CORRECT = { is_correct: true };
+
+const RESULTS = [
+  ["np.float64(1) > 0", CORRECT],
+  [
+    '{"is_correct": np.bool_(False), "x": np.arange(2), "y": {np.int64(1): (np.float32(0.5),)}}',
+    { is_correct: false, x: [0, 1], y: { 1: [0.5] } },
+  ],
+  ['dataclasses.make_dataclass("Result", ["is_correct"])(True)', CORRECT],
+  ['types.SimpleNamespace(to_dict=lambda: {"is_correct": True})', CORRECT],
+  ['types.SimpleNamespace(model_dump=lambda: {"is_correct": True})', CORRECT],
+  ['__import__("asyncio").sleep(0, True)', CORRECT],
+  ['os.write(1, b"Content-Length: 2\\r\\n\\r\\n{}") > 0', CORRECT],
+  ['print("\\ud800 π") or sys.stdin.read() == ""', CORRECT],
+  [
+    'subprocess.run("ls /proc/$$/fd", shell=True, close_fds=False, capture_output=True).stdout.split() <= [b"0", b"1", b"2", b"3"]',
+    CORRECT,
+  ],
+  ["os.fork() != 0 and os.wait()[1] == 0", CORRECT],
+];
+
+const ERRORS = [
+  ['{"is_correct": "False"}', 500, "is_correct must be True or False, but it is 'False' (str)"],
+  ['{"is_correct": None}', 500, "but it is None"],
+  ['{"is_correct": 0.3}', 500, "but it is 0.3 (float)"],
+  ['{"is_correct": np.array([True])}', 500, "but it is array([ True]) (ndarray)"],
+  ["1", 500, "but it returned 1 (int)"],
+  ['show([float("nan")])', 500, "result.value[0] is nan (float)"],
+  ["show({1})", 500, "result.value is {1} (set)"],
+  ['params["rtol"]', 500, "KeyError: 'rtol'"],
+  ["sys.exit(2)", 500, "SystemExit: 2"],
+  ["input()", 500, "EOFError"],
+  ['throw(ValueError("not a number"))', 422, "not a number"],
+];
+
+describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
+  const pythonTest = test.skipIf(isMissing);
+
+  pythonTest.each(["on", "off"])(
+    "with forking %s, results are converted and errors cost one call",
+    async (fork) => {
+      const { mark, log } = await serve({ "f.py": CODE_RUNNING_HANDLER }, ["f.py", "--handler-fork", fork]);
+      const { value: pid } = (await mark("show(os.getpid())")).result;
+      for (const [code, result] of RESULTS) expect((await mark(code)).result, code).toEqual(result);
+      for (const [code, status, message] of ERRORS) {
+        const body = await mark(code);
+        expect(body, code).toMatchObject({ status, error: { message: expect.stringContaining(message) } });
+        expect(JSON.stringify(body)).not.toContain("f.py");
+      }
+      const withErrorDict = 'throw(type("E", (ValueError,), {"error_dict": {"message": "no", "hint": 1}})())';
+      expect(await mark(withErrorDict)).toMatchObject({
+        status: 500,
+        error: { message: "no", error_thrown: { data: { hint: 1 } } },
+      });
+      expect((await mark("show(os.getpid())")).result.value).toBe(pid);
+
+      expect((await mark("os._exit(3)")).error.error_thrown).toEqual({ exit_code: 3 });
+      expect((await mark("os.abort()")).error.error_thrown).toEqual({ signal: "SIGABRT" });
+      expect((await mark("True")).result).toEqual(CORRECT);
+      const text = await log();
+      expect(text).toMatch(/f\.py", line \d+, in evaluation_function/);
+      expect(text).not.toContain("shimmy_runner");
+    },
+  );
+
+  pythonTest.each([
+    [
+      "a package with relative imports",
+      "app/evaluation.py",
+      { "app/evaluation.py": "from .rules import *", "app/rules.py": EQUAL },
+    ],
+    [
+      "a module name and a function name",
+      "app.grade:check",
+      { "app/grade.py": "from rules import evaluation_function as check", "app/rules.py": EQUAL },
+    ],
+    [
+      "a package that has its own ast.py",
+      "app/e.py",
+      {
+        "app/e.py": `import ast, unittest\nast.parse("1")\n${EQUAL}`,
+        "app/ast.py": "1/0",
+        "app/unittest.py": "1/0",
+      },
+    ],
+    [
+      "a package in a folder that is not one",
+      "my-src/p/e.py",
+      { "my-src/p/e.py": "from .rules import *", "my-src/p/__init__.py": "", "my-src/p/rules.py": EQUAL },
+    ],
+    ["a file named like a standard module", "json.py", { "json.py": EQUAL }],
+    ["a folder named like a standard module", "code/e.py", { "code/e.py": EQUAL }],
+  ])("it imports %s", async (_, handler, files) => {
+    const { mark } = await serve(files, ["--handler", handler]);
+    expect((await mark("a", "a")).result).toEqual(CORRECT);
+  });
+
+  pythonTest.each([
+    ["def f(:", "SyntaxError"],
+    ["import no_such_package", "ModuleNotFoundError"],
+    ["def grade(): pass", "has no function named evaluation_function; it defines grade"],
+  ])("a handler that cannot be loaded says so once: %s", async (source, message) => {
+    const { mark, log } = await serve({ "f.py": source }, ["f.py"]);
+    for (const attempt of [await mark(1), await mark(1)])
+      expect(attempt).toMatchObject({ status: 503, error: { message: expect.stringContaining(message) } });
+    expect((await log()).match(/could not be loaded/g)).toHaveLength(1);
+  });
+
+  pythonTest("the arguments after the old module reach the function", async () => {
+    const env = { FUNCTION_HANDLER: "f.py", FUNCTION_ARGS: "-u,-m,old.main,--no-sandbox" };
+    const { mark } = await serve({ "f.py": CODE_RUNNING_HANDLER }, [], env);
+    expect((await mark("show(sys.argv[1:])")).result.value).toEqual(["--no-sandbox"]);
+  });
+
+  pythonTest.each([
+    [{}, { result: { preview: "x" } }],
+    [
+      { "preview.py": 'def preview_function(r, p): return {"preview": r * 2}' },
+      { result: { preview: "xx" } },
+    ],
+    [
+      { "preview.py": "1/0" },
+      { status: 500, error: { message: expect.stringContaining("preview.py cannot be imported") } },
+    ],
+  ])("the preview with %j", async (files, expected) => {
+    const { call, mark } = await serve({ "f.py": EQUAL, ...files }, ["f.py"]);
+    expect(await call("preview", { response: "x" })).toMatchObject(expected);
+    expect((await mark(1, 1)).result).toEqual(CORRECT);
+  });
+
+  pythonTest("the healthcheck runs the unit tests once, outside the workers", async () => {
+    const tests = `
+import unittest
+from . import f
+class Tests(unittest.TestCase):
+    def test_good(self): f.state.append(1); print("test ran")
+    def test_bad(self): self.fail()
+`;
+    const files = {
+      "app/f.py": CODE_RUNNING_HANDLER,
+      "app/f_tests.py": tests,
+      "app/test_more.py": "import no_such_package",
+    };
+    const { call, mark, log } = await serve(files, ["app/f.py", "--worker-max-requests", "2"]);
+    for (let round = 0; round < 2; round++) {
+      expect((await call("healthcheck")).result).toEqual({
+        tests_passed: false,
+        successes: [{ name: "app.f_tests.Tests.test_good" }],
+        failures: [{ name: "app.f_tests.Tests.test_bad" }],
+        errors: [],
+      });
+      expect((await mark("show(state)")).result.value).toEqual([]);
+    }
+    const text = await log();
+    expect(text.match(/test ran/g)).toHaveLength(1);
+    expect(text).toContain("skips test_more.py");
+  });
+
+  pythonTest("a handler may have only an async chat function", async () => {
+    const source =
+      'async def chat_function(request):\n    return {"output": {"role": "ASSISTANT", "content": request["messages"][0]["content"]}}';
+    const { post, url } = await serve({ "f.py": source }, ["f.py"]);
+    expect((await post("/chat", { messages: [{ role: "USER", content: "Hi" }] })).output.content).toBe("Hi");
+    expect((await (await fetch(`${url}/chat/health`)).json()).capabilities.supportsChat).toBe(true);
+  });
+});

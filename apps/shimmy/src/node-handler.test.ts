@@ -1,0 +1,118 @@
+import { describe, expect, test } from "vitest";
+import { folderWith, serveHandler } from "../test/handlers.ts";
+import { serveForSuite } from "../test/serve.ts";
+import { settingsOf, usageErrorOf } from "../test/settings.ts";
+
+test.each([
+  ["evaluation.ts", "export function evaluationFunction(a: string, b: string): boolean { return a === b; }"],
+  ["evaluation.mjs", "export default async (a, b) => ({ is_correct: a === b });"],
+  ["evaluation.mjs", "await null; export const evaluationFunction = (a, b) => a === b;"],
+  ["evaluation.js", "module.exports = (a, b) => a === b;"],
+  ["evaluation.js", 'exports.evaluationFunction = require("equal");'],
+])("%s is found and run: %s", async (name, source) => {
+  const { mark } = await serveHandler({
+    [name]: source,
+    "node_modules/equal/index.js": "module.exports = Object.is;",
+  });
+  expect([(await mark("a", "a")).result, (await mark("a", "b")).result]).toEqual([
+    { is_correct: true },
+    { is_correct: false },
+  ]);
+});
+
+describe("a handler that runs the response as code", () => {
+  const { mark, call } = serveForSuite("apps/shimmy/test/code-running-handler.mjs");
+
+  test.each([
+    [
+      "({ is_correct: true, list: new Uint8Array([1]), when: new Date(0), absent: undefined })",
+      { is_correct: true, list: [1], when: "1970-01-01T00:00:00.000Z" },
+    ],
+    ["process.stdout.write('Content-Length: 2\\r\\n\\r\\n{}') && false", { is_correct: false }],
+    ['fs.readFileSync(0, "utf8") === ""', { is_correct: true }],
+    ['childProcess.spawnSync("sh", ["-c", "echo x >&4"]).status !== 0', { is_correct: true }],
+  ])("%s gives %j", async (code, result) => {
+    expect(await mark(code, "")).toEqual(result);
+  });
+
+  test.each([
+    ['({ is_correct: "false" })', "FUNCTION_ERROR", "is_correct must be true or false, but it is 'false'"],
+    ["1", "FUNCTION_ERROR", "but it returned 1"],
+    ["undefined", "FUNCTION_ERROR", "but it returned undefined"],
+    ["({ is_correct: true, scores: [NaN] })", "FUNCTION_ERROR", "result.scores[0] is NaN"],
+    ["({ is_correct: true, tags: new Set() })", "FUNCTION_ERROR", "result.tags is Set"],
+    ["(a => a.a = a)({ is_correct: true })", "FUNCTION_ERROR", "result.a contains itself"],
+    ["null.x", "FUNCTION_ERROR", "TypeError: Cannot read"],
+    ['throw "text"', "FUNCTION_ERROR", "text"],
+    ['throw Object.assign(new Error("unreadable"), { code: 422 })', "INVALID_SUBMISSION", "unreadable"],
+    ["process.exit(3)", "FUNCTION_CRASHED", "status 3"],
+  ])("%s fails only its own call", async (response, code, message) => {
+    const body = await mark(response, "");
+    expect(body.error).toMatchObject({ code, message: expect.stringContaining(message) });
+    expect(JSON.stringify(body)).not.toContain("code-running-handler");
+    expect(await mark("true", "")).toEqual({ is_correct: true });
+  });
+
+  test("the other commands have defaults", async () => {
+    expect(await call("preview", { response: "x" })).toEqual({ preview: "x" });
+    expect(await call("healthcheck")).toEqual({
+      tests_passed: true,
+      successes: [],
+      failures: [],
+      errors: [],
+    });
+  });
+});
+
+test.each([
+  ["export default (", "SyntaxError"],
+  ["export function grade() {}", "exports no function named evaluationFunction; it exports grade"],
+])("a handler that cannot be loaded says so once: %s", async (source, message) => {
+  const { mark, log } = await serveHandler({ "evaluation.mjs": source });
+  for (const attempt of [await mark(1), await mark(1)])
+    expect(attempt).toMatchObject({ status: 503, error: { message: expect.stringContaining(message) } });
+  expect((await log()).match(/could not be loaded/g)).toHaveLength(1);
+});
+
+test("a named function gets the old command's own arguments, and the schema beside it", async () => {
+  const files = {
+    "src/grade.mjs":
+      "export const grade = (_r, _a, params) => ({ is_correct: true, params, args: process.argv.slice(2) });",
+    "src/params.schema.json": '{"properties": {"rtol": {"default": 0.5}}}',
+  };
+  const env = {
+    FUNCTION_HANDLER: "src/grade.mjs:grade",
+    FUNCTION_ARGS: "--x,main.js,--strict",
+    FUNCTION_RPC_TRANSPORT: "ipc",
+  };
+  const { mark, log } = await serveHandler(files, [], env);
+  expect((await mark(1)).result).toEqual({ is_correct: true, params: { rtol: 0.5 }, args: ["--strict"] });
+  expect(await log()).toContain("a handler ignores --rpc-transport");
+});
+
+test("a script without an RPC loop gets the advice to run it as a handler", async () => {
+  const { mark, log } = await serveHandler({ "f.mjs": "export default () => true;" }, [
+    "--",
+    process.execPath,
+    "f.mjs",
+  ]);
+  expect((await mark(1)).status).toBe(503);
+  expect((await log()).match(/--handler f\.mjs/g)).toHaveLength(1);
+});
+
+test("discovery prefers Python, and a command turns it off", () => {
+  const cwd = folderWith({ "app/evaluation.py": "", "evaluation.ts": "", ".venv/bin/python": "" });
+  const found = settingsOf(["--cwd", cwd], { FUNCTION_COMMAND: "" });
+  expect([found.resolvedHandler.file, found.command]).toEqual([
+    expect.stringMatching(/app.evaluation\.py$/),
+    expect.stringContaining(".venv"),
+  ]);
+  expect(settingsOf(["--cwd", cwd]).resolvedHandler).toBeUndefined();
+});
+
+test.each([
+  ["missing.py", "there is no file at"],
+  ["grade.rb/x", "expected a Python, TypeScript or JavaScript file"],
+])("the handler %s is refused", (handler, message) => {
+  expect(usageErrorOf(["--handler", handler])).toContain(message);
+});

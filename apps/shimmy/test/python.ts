@@ -1,0 +1,30 @@
+import { join } from "node:path";
+import { isMissing, root } from "@shimmy/tooling/testing";
+import { serveHandler } from "./handlers.ts";
+
+/** The oldest supported version and a current one. .ci/run installs both, with NumPy. */
+export const PYTHONS = ["3.8", "3.13"].map((version) => {
+  const python = join(root, "tooling/.venv/pythons", version, "bin/python");
+  return {
+    version,
+    isMissing: isMissing(python, "--version"),
+    serve: (files, args = [], env = {}) => serveHandler(files, ["--command", python, ...args], env),
+  };
+});
+
+/** A handler that evaluates the response as Python, so that a test can make it do anything. */
+export const CODE_RUNNING_HANDLER = `
+import dataclasses, os, random, subprocess, sys, threading, time, types
+import numpy as np
+
+state = []
+
+def throw(error):
+    raise error
+
+def show(value):
+    return {"is_correct": True, "value": value}
+
+def evaluation_function(response, answer, params):
+    return eval(response)
+`;

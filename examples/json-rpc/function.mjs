@@ -1,0 +1,15 @@
+// Speaks JSON-RPC itself, as a function in a language without a handler must. It reads one call per line from
+// stdin, prints one reply per line, and checks whether two numbers are equal.
+import { createInterface } from "node:readline";
+
+function replyTo({ method, params: [{ response, answer }] }) {
+  if (method !== "eval") return { error: { code: -32601, message: "Method not found" } };
+  return { result: { is_correct: String(response).trim() !== "" && Number(response) === Number(answer) } };
+}
+
+for await (const line of createInterface({ input: process.stdin })) {
+  // The first call comes with a Content-Length header, which a function that reads lines can skip.
+  if (!line.startsWith("{")) continue;
+  const call = JSON.parse(line);
+  console.log(JSON.stringify({ jsonrpc: "2.0", id: call.id, ...replyTo(call) }));
+}
