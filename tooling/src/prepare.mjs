@@ -1,7 +1,8 @@
-// Builds the command when npm installs this repository from git. It is JavaScript, since that may be on Node 20.
+// Builds the command when npm installs this repository from git.
+// This file is JavaScript, because npm may run it on Node 20, which cannot run TypeScript.
 import { execSync } from "node:child_process";
 
-// pnpm runs this after every install, and builds on demand instead.
+// pnpm also runs this after every install. Nothing is built then, because the scripts build what they need.
 if (!process.env.npm_config_user_agent?.startsWith("pnpm/")) {
   const { npm_config_global: _global, npm_config_prefix: _prefix, ...inherited } = process.env;
   // With CI set, pnpm replaces npm's node_modules without asking.

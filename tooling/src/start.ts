@@ -1,4 +1,4 @@
-// Serves the JavaScript example on loopback, and says how to try it. Further arguments go to shimmy.
+// Serves the JavaScript example on loopback, and prints a request to try. Arguments are passed to shimmy.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";

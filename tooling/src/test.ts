@@ -1,4 +1,4 @@
-// Runs one test task in every package, and ends with the totals.
+// Runs one test task in every package, and then prints the totals.
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { turbo } from "./turbo.ts";

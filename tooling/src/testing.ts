@@ -83,9 +83,10 @@ export function spawnProgram(command: string, args: string[], options: RunOption
   return { child, ended, prints, stop };
 }
 
+/** Flags that make shimmy listen on a free loopback port. */
 export const ON_LOOPBACK = ["--host", "127.0.0.1", "--port", "0"];
 
-/** Waits for a shimmy to listen, and resolves to the result that it gives for one request. */
+/** Waits for shimmy to listen, and sends one request. Resolves to its result, or to the body of an error. */
 export async function resultFrom(
   { prints }: ReturnType<typeof spawnProgram>,
   request: object,
@@ -96,7 +97,7 @@ export async function resultFrom(
   return body.result ?? body;
 }
 
-/** Runs the `js` block of a package's README, and expects the `text` block that follows it. */
+/** Runs the `js` block of a package's README, and expects it to print the `text` block that follows. */
 export async function expectReadmeExampleToRun(packageFolder: string): Promise<void> {
   const readme = readFileSync(join(packageFolder, "README.md"), "utf8");
   const [, script = "", output] = /```js\n(.*?)```.*?```text\n(.*?)```/s.exec(readme) ?? [];

@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    // Only a guard against hangs: no test measures time.
+    // These timeouts only catch hangs. No test asserts how long something takes.
     testTimeout: 60_000,
     hookTimeout: 300_000,
     setupFiles: [`${import.meta.dirname}/seed-properties.ts`],

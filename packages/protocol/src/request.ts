@@ -5,7 +5,7 @@ import { parseJson } from "./json/parse.ts";
 import type { JsonChunks, JsonText } from "./json/text.ts";
 import { json } from "./json/write.ts";
 import { parseChatRequest, parseEvaluateRequest } from "./mued/requests.ts";
-import { type CheckParams, paramsCompleter } from "./params/check.ts";
+import { type CheckParams, createParamsCompleter } from "./params/check.ts";
 import { EvalRequest, PreviewRequest } from "./schemas.ts";
 import { invalidRequestError, MessageValidator } from "./validator.ts";
 
@@ -78,7 +78,7 @@ function buildRequest(
   checkParams?: CheckParams,
   toRequestPath = (path: string) => path,
 ): ParsedRequest {
-  const completeParams = checkParams && paramsCompleter(params, checkParams);
+  const completeParams = checkParams && createParamsCompleter(params, checkParams);
   const completed = completeParams?.(new Map()) ?? { params: [params] };
   if ("errors" in completed) {
     const errors = Object.entries(completed.errors).map(([path, messages]) => [

@@ -22,10 +22,10 @@ export const http: TransportDefinition<"http"> = {
 export function createTransport({ address, maxReplyBytes }: TransportOptions): SocketTransport {
   // The HTTP client is slow to load, so it is loaded only when this transport is used.
   const client = import("./socket/http-connection.ts");
-  const dial = (url: string) => async (signal: AbortSignal) =>
+  const connectorFor = (url: string) => async (signal: AbortSignal) =>
     (await client).connect(url, maxReplyBytes, signal);
   return {
     ...portAddressing(ADDRESS, address),
-    link: (url) => new SocketLink(dial(url), maxReplyBytes),
+    link: (url) => new SocketLink(connectorFor(url), maxReplyBytes),
   };
 }

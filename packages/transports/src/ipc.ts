@@ -36,7 +36,7 @@ export const ipc: TransportDefinition<"ipc"> = {
 /** Creates the ipc transport for one function. */
 export function createTransport(options: TransportOptions): SocketTransport {
   const address = options.address ?? ADDRESS.default;
-  const dial = (path: string) => async (signal: AbortSignal) =>
+  const connectorFor = (path: string) => async (signal: AbortSignal) =>
     streamConnection(await (options.refusesLinks ? dialWithoutSymlinks : dialPath)(path, signal), options);
   return {
     kind: "socket",
@@ -55,7 +55,7 @@ export function createTransport(options: TransportOptions): SocketTransport {
       const isSocket = (await lstat(path).catch(() => undefined))?.isSocket();
       if (isSocket && !(await isListening({ path }))) await unlink(path).catch(() => {});
     },
-    link: (path) => new SocketLink(dial(path), options.maxReplyBytes, toolkitHint),
+    link: (path) => new SocketLink(connectorFor(path), options.maxReplyBytes, toolkitHint),
   };
 }
 

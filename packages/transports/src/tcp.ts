@@ -18,12 +18,12 @@ export const tcp: TransportDefinition<"tcp"> = {
 
 /** Creates the tcp transport for one function. */
 export function createTransport(options: TransportOptions): SocketTransport {
-  const dial = (address: string) => async (signal: AbortSignal) => {
+  const connectorFor = (address: string) => async (signal: AbortSignal) => {
     const socket = connect({ ...parseAddress(address), noDelay: true });
     return streamConnection(await waitForConnection(socket, signal), options);
   };
   return {
     ...portAddressing(ADDRESS, options.address),
-    link: (address) => new SocketLink(dial(address), options.maxReplyBytes),
+    link: (address) => new SocketLink(connectorFor(address), options.maxReplyBytes),
   };
 }

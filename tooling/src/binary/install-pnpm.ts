@@ -1,5 +1,5 @@
-// node tooling/src/binary/install-pnpm.ts FOLDER: puts the pnpm that the lockfile pins in a new folder.
-// Releases use this, because `npx pnpm` runs a download that no pinned hash has checked.
+// node tooling/src/binary/install-pnpm.ts FOLDER: installs the lockfile's version of pnpm in a new folder.
+// Releases use this, because `npx pnpm` does not check its download against a pinned hash.
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { root } from "../workspace.ts";

@@ -27,9 +27,9 @@ for (const target of wanted.filter(isTarget)) {
   const file = join(folder, executableName(`shimmy-${target}`, target));
   await writeExecutable(join(dist, "shimmy.js"), target, file);
   console.log(`${relative(root, file)}  ${(statSync(file).size / 1e6).toFixed(1)} MB`);
-  // Each binary is mostly Node, whose licence must go with it. Only the Windows package lacks the file.
-  const licensed = nodePackageFolder(target === "win-x64" ? "linux-x64" : target);
-  writeFileSync(join(folder, "LICENSE.node"), readFileSync(join(licensed, "LICENSE")));
+  // Each binary contains Node, so it needs Node's licence. The Windows package lacks it, so Linux's is used.
+  const licenceFolder = nodePackageFolder(target === "win-x64" ? "linux-x64" : target);
+  writeFileSync(join(folder, "LICENSE.node"), readFileSync(join(licenceFolder, "LICENSE")));
 }
 
 const checksums = readdirSync(folder)

@@ -24,7 +24,7 @@ export function nodePackageFolder(target: Target, version = nodeVersion(target))
   if (version === nodeVersion(target) && existsSync(installed)) return installed;
   const spec = `${name}@${version}`;
   const integrity = pinnedIntegrity(spec);
-  // The name depends on the pin, so a folder that was not checked against it is never used.
+  // The folder's name depends on the pinned hash, so a download that was checked against another is not reused.
   const key = createHash("sha256").update(`${integrity}`).digest("hex").slice(0, 16);
   const cached = join(CACHE, `${spec}-${key}`);
   if (!existsSync(cached)) downloadPackage(spec, integrity, cached);

@@ -9,6 +9,7 @@ export const NODE_PACKAGES = {
 
 export type Target = keyof typeof NODE_PACKAGES;
 
+/** This machine's platform, written like a target's name. It may not be a supported target. */
 export const HOST = `${process.platform === "win32" ? "win" : process.platform}-${process.arch}`;
 
 export function isTarget(name: string): name is Target {

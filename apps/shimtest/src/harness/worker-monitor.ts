@@ -8,7 +8,7 @@ import type { Waiter } from "./waiter.ts";
 /** One process of the test function. */
 export interface Worker extends ProcessInfo {
   state: "started" | "listening" | "exited";
-  /** Resumes a call that the `hold` option has paused. */
+  /** Resumes a call that is paused because its params have `hold: true`. */
   release(): void;
   /** Makes the worker send itself SIGKILL. */
   kill(): void;
@@ -92,7 +92,7 @@ export class WorkerMonitor {
     return this.#waiter.until(`the function to be called with "${text}"`, find);
   }
 
-  /** Resolves once a child process from the `spawn` option is running. */
+  /** Resolves once a call with `spawn: true` in its params has started a child process. */
   waitForChildProcess(): Promise<unknown> {
     return this.#waiter.until("the function's own child to start", () => this.#childrenStarted > 0);
   }

@@ -1,5 +1,6 @@
 // Cases: alternative answers in `params.cases`, which the program tries in order when a response is
-// incorrect.
+// incorrect. Params such as `fault`, `hold` and `result` control the test function; see
+// test-function/behaviour.ts.
 
 import type { HttpResponse, Params } from "../harness/client.ts";
 import { expectEqual, expectError, expectEvalSucceeds, expectResult } from "../harness/expect.ts";
@@ -10,7 +11,7 @@ import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 const nonMatchingCase = (answer: string, params?: Params) => ({ answer, feedback: `not ${answer}`, params });
 const matchingCase = (overrides?: object) => ({ answer: "given", feedback: "from the case", ...overrides });
 const APPEND_FEEDBACK = { params: { override_eval_feedback: true, feedback: "from the case's call" } };
-/** Ways to lose a case's result: a description, the options that cause it, and the expected error code. */
+/** Ways for a case's call to end without a result: a description, the params that cause it, and the error code. */
 const LOST_CALLS = [
   ["times out", { fault: "hang" }, "TIMEOUT"],
   ["is killed", { fault: "kill" }, "FUNCTION_CRASHED"],

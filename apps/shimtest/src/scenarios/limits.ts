@@ -1,4 +1,4 @@
-// Very large or very many requests and replies, which must not exhaust the program's memory.
+// Very large or very many requests and replies, which must not exhaust the memory of the program under test.
 
 import type { HttpResponse, RequestOptions } from "../harness/client.ts";
 import { expectError, expectEvalSucceeds, expectResult, expectThat, summarise } from "../harness/expect.ts";
@@ -94,8 +94,8 @@ export const limits: Scenario[] = [
   }),
   ...(["stdout", "stderr"] as const).map((stream) =>
     loadScenario(`600 MB on ${stream} are absorbed, with and without newlines`, async (fixture) => {
-      for (const line of [10, GIGABYTE])
-        await expectEvalSucceeds(fixture, { flood: { stream, bytes: 300e6, line } });
+      for (const lineLength of [10, GIGABYTE])
+        await expectEvalSucceeds(fixture, { flood: { stream, bytes: 300e6, line: lineLength } });
     }),
   ),
   loadScenario("5,000 requests at once are each served or refused", (fixture) =>

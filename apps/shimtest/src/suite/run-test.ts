@@ -33,7 +33,7 @@ export function titleOf({ group, name, transport }: TestId): string {
   return `${group}: ${name} [${transport}]`;
 }
 
-/** Runs one test against one profile, or skips it if the profile lacks a required feature. */
+/** Runs one test against the program that a profile describes, or skips it if that lacks a required feature. */
 export async function runTest(
   profile: Profile,
   test: Test,

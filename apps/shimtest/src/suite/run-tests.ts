@@ -10,7 +10,8 @@ export interface RunOptions {
 }
 
 /**
- * Runs every test against every profile, with progress on stderr. The results are in the order of `tests`.
+ * Runs every test against every profile (a program under test), with progress on stderr. The results are in
+ * the order of `tests`.
  */
 export async function runTests(
   profiles: Profile[],

@@ -5,6 +5,9 @@ import { connect } from "node:net";
 import { createInterface } from "node:readline";
 import type { WorkerBehaviour } from "./behaviour.ts";
 
+/** The exit status of a worker whose control socket has closed. */
+const SUITE_DISCONNECTED_STATUS = 70;
+
 /** What a worker process was started with. */
 export interface ProcessInfo {
   readonly pid: number;
@@ -35,7 +38,7 @@ export interface ControlChannel {
 export function connectToSuite(path: string): ControlChannel {
   const messages = new EventEmitter();
   // Exit when the suite disconnects, so that no worker is left running even if the program fails to stop it.
-  const socket = connect(path).on("close", () => process.exit(70));
+  const socket = connect(path).on("close", () => process.exit(SUITE_DISCONNECTED_STATUS));
   createInterface({ input: socket })
     .on("error", () => {})
     .on("line", (line) => {

@@ -152,6 +152,7 @@ async function routeEvent(
     id: invocation.requestId,
     logFields: logFieldsOf(invocation),
     awsTraceId: invocation.traceId,
+    // `signal` stops further calls, and `deadline` ends a running call. Here both are needed at the same moment.
     signal: controller.signal,
     deadline: controller.signal,
     endsAt: invocation.deadline,

@@ -19,7 +19,8 @@ export async function readRequestBody(request: HostRequest): Promise<RequestBody
 }
 
 /**
- * Creates the error that a host throws from `readBody` if the body exceeds its limit. It becomes a 413.
+ * Creates the error that a host, such as the HTTP server or the Lambda runtime, throws from `readBody` if the
+ * body exceeds its limit. It becomes a 413.
  *
  * @example
  * async function readBody() {

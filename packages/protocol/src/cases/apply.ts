@@ -21,7 +21,8 @@ export interface CaseOptions {
 
 /**
  * Evaluates a request and, if the response is wrong, applies the first of the teacher's cases that it
- * matches. Resolves to the final result.
+ * matches. A case is an alternative answer in `params.cases`, with its own feedback and optionally a mark.
+ * Resolves to the final result.
  *
  * @example
  * const result = await evaluateWithCases(request, async (payload, cancelSignal) =>

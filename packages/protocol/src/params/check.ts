@@ -21,12 +21,14 @@ export interface CheckParams {
   readonly prepare?: (params: FieldMap) => (changes: FieldMap) => CheckResult;
 }
 
-/** Applies a case's changes and then the defaults to a request's params. */
+/** Returns a request's params with `changes`, the fields that one case overrides, and with the defaults. */
 export type CompleteParams = (changes: FieldMap) => { params: JsonChunks } | { errors: FieldErrors };
 
+/** shimmy reads these params itself, so an author's schema does not have to declare them. */
 const CASE_FIELDS = ["cases", "override_eval_feedback"];
 
-export function paramsCompleter(params: JsonText, check: CheckParams): CompleteParams {
+/** Reads a request's params once, so that they can be checked and completed for each of its cases. */
+export function createParamsCompleter(params: JsonText, check: CheckParams): CompleteParams {
   const base = readObject(params, () => true);
   const checkChanges =
     check.prepare?.(base.fields) ??

@@ -4,7 +4,7 @@ import { kindOf, readObject } from "../json/read.ts";
 import { concat, type JsonText } from "../json/text.ts";
 import { setFields } from "../json/write.ts";
 import type { FieldMap } from "./check.ts";
-import { childrenOf, type SchemaNode, withIncluded } from "./graph.ts";
+import { childrenOf, reachableFrom, type SchemaNode } from "./graph.ts";
 
 /** The properties that the schemas of one object declare. A recursive schema makes this structure cyclic. */
 export type Properties = ReadonlyMap<string, Property>;
@@ -24,7 +24,7 @@ export function findProperties(root: SchemaNode): { topLevel: Properties; all: P
   const all: Property[] = [];
 
   function find(nodes: SchemaNode[], parentPath: readonly string[]): Properties {
-    const parents = withIncluded(nodes);
+    const parents = reachableFrom(nodes);
     const key = parents.map(({ id }) => id).join();
     const known = cache.get(key);
     if (known) return known;
@@ -36,7 +36,7 @@ export function findProperties(root: SchemaNode): { topLevel: Properties; all: P
       const declared = parents.flatMap((parent) => parent.children.get("properties")?.get(name) ?? []);
       const property = {
         path,
-        defaultValue: withIncluded(declared).flatMap(({ keywords }) => keywords.get("default") ?? [])[0],
+        defaultValue: reachableFrom(declared).flatMap(({ keywords }) => keywords.get("default") ?? [])[0],
         schemas: parents.flatMap((parent) => schemasFor(parent, name)),
         properties: find(declared, path),
       };

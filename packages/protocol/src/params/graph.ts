@@ -39,7 +39,7 @@ export function linkSchema(root: Subschema): SchemaNode {
 
   const rootNode = link(root, new Map());
   for (const [node, pointer] of pointers) {
-    if (withIncluded([...node.references, ...childrenOf(node, "allOf")]).includes(node))
+    if (reachableFrom([...node.references, ...childrenOf(node, "allOf")]).includes(node))
       throw new Error(`the references at #${pointer} form an endless loop`);
   }
   return rootNode;
@@ -49,8 +49,8 @@ export function childrenOf(node: SchemaNode, ...keywords: string[]): SchemaNode[
   return keywords.flatMap((keyword) => [...(node.children.get(keyword)?.values() ?? [])]);
 }
 
-/** Returns the nodes and all that they include, depth first, through references and the given keywords. */
-export function withIncluded(nodes: SchemaNode[], keywords: readonly string[] = ["allOf"]): SchemaNode[] {
+/** Returns the nodes and every node that references and the given keywords lead to, in depth-first order. */
+export function reachableFrom(nodes: SchemaNode[], keywords: readonly string[] = ["allOf"]): SchemaNode[] {
   const found = new Set<SchemaNode>();
   function visit(node: SchemaNode): void {
     if (found.has(node)) return;

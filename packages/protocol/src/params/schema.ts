@@ -18,7 +18,7 @@ import { approximateNumber, parseValue } from "./values.ts";
 import { findWarnings } from "./warnings.ts";
 
 const MAX_DEPTH = 64;
-/** The errors of a case become one warning, and a request can have hundreds of cases. */
+/** Fewer errors are reported for the params of an entry in `params.cases`, because there can be hundreds. */
 const MAX_CASE_ERRORS = 20;
 
 /**
@@ -35,6 +35,7 @@ export class ParamsSchema {
   readonly warnings: readonly string[];
   readonly #validator: TopLevelValidator;
   readonly #properties: Properties;
+  /** Every property name in the schema, at any depth. */
   readonly #declaredNames: ReadonlySet<string>;
 
   /** Accepts a file's bytes in any encoding that a request may have. Throws if the schema cannot be used. */
@@ -61,6 +62,7 @@ export class ParamsSchema {
     return Object.assign((params: FieldMap) => prepare(params)(new Map()), { prepare });
   }
 
+  /** Returns a function that validates `params` with `changes`, the fields that one case overrides. */
   #prepare(params: FieldMap, acceptLanguage: string | undefined): (changes: FieldMap) => CheckResult {
     const requestDefaults = defaultsFor(this.#properties, params);
     const validator = new RequestValidator(this.#validator, new Map([...params, ...requestDefaults]));

@@ -5,7 +5,7 @@ import { decode, type JsonText } from "../json/text.ts";
 import { type Assertion, allowedValues } from "./assertions.ts";
 import { type Link, SchemaCompiler, type ValidationError, type Validator } from "./compiler.ts";
 import { Field } from "./field.ts";
-import { childrenOf, type SchemaNode, withIncluded } from "./graph.ts";
+import { childrenOf, reachableFrom, type SchemaNode } from "./graph.ts";
 import { IN_PLACE_KEYWORDS } from "./keywords.ts";
 import { emptyObject } from "./values.ts";
 
@@ -28,7 +28,7 @@ export class TopLevelValidator extends SchemaCompiler {
   /** `values` compiles the subschemas that apply to the values of fields. */
   constructor(root: SchemaNode, values: SchemaCompiler) {
     super();
-    const nodes = withIncluded([root], IN_PLACE_KEYWORDS);
+    const nodes = reachableFrom([root], IN_PLACE_KEYWORDS);
     const compileAll = (...keywords: string[]) =>
       nodes.flatMap((node) => childrenOf(node, ...keywords)).map((node) => values.compile(node));
     const patterns = nodes.flatMap((node) => [...(node.children.get("patternProperties")?.keys() ?? [])]);

@@ -79,6 +79,7 @@ function serializeResult(result: unknown): JsonText {
   }
 }
 
+/** A call in the file or flat format gets a plain reply, with its `$id` if it has one. Others get JSON-RPC. */
 function wrapReply(message: unknown, content: ReplyContent): RpcReply | FileReply {
   if (isCommandCall(message))
     return typeof message.$id === "number" ? { $id: message.$id, ...content } : content;

@@ -3,29 +3,33 @@ import { isLogLine } from "./classify.ts";
 import { findIdKeys, indexOfId } from "./id-search.ts";
 import { type Message, MessageBuffer } from "./message-buffer.ts";
 
+/** Bounds the time spent on a line that holds many JSON objects. */
 const MAX_OBJECTS_ON_A_LINE = 16;
 
 const asMessage = (bytes: Buffer): Message => ({ bytes, tooLarge: false });
 
-/** Finds the reply to one call in line-framed output. Printed text may surround it, even on the same line. */
+/**
+ * Finds the reply to one call, by the call's id, in the output of a function that writes one JSON message per
+ * line. Anything else that the function prints is stray output, which may even share the reply's line.
+ */
 export class LineReader {
   readonly #id: number;
   readonly #maxBytes: number;
-  readonly #offer: (reply: Message) => boolean;
+  readonly #acceptReply: (reply: Message) => boolean;
   readonly #onStray: (bytes: Buffer) => void;
   /** The current line, from its first brace on. */
   #line: MessageBuffer | undefined;
 
-  /** `offer` is called with each possible reply. If it returns false, the text goes to `onStray`. */
+  /** `acceptReply` is called with each possible reply. If it returns false, that text is stray output too. */
   constructor(
     id: number,
     maxBytes: number,
-    offer: (reply: Message) => boolean,
+    acceptReply: (reply: Message) => boolean,
     onStray: (bytes: Buffer) => void,
   ) {
     this.#id = id;
     this.#maxBytes = maxBytes;
-    this.#offer = offer;
+    this.#acceptReply = acceptReply;
     this.#onStray = onStray;
   }
 
@@ -33,7 +37,7 @@ export class LineReader {
     let rest = chunk;
     while (rest.length > 0) {
       if (!this.#line) {
-        const start = this.#findCandidate(rest);
+        const start = this.#findPossibleReplyStart(rest);
         if (start !== 0) this.#onStray(start < 0 ? rest : rest.subarray(0, start));
         if (start < 0) return;
         rest = rest.subarray(start);
@@ -53,12 +57,13 @@ export class LineReader {
     const line = this.#line?.finish();
     this.#line = undefined;
     if (!line) return;
-    if (!line.tooLarge) this.#search(line.bytes);
-    else if (findIdKeys(this.#id, line.bytes).length === 0 || !this.#offer(line)) this.#onStray(line.bytes);
+    if (!line.tooLarge) this.#findReplyInLine(line.bytes);
+    else if (findIdKeys(this.#id, line.bytes).length === 0 || !this.#acceptReply(line))
+      this.#onStray(line.bytes);
   }
 
   /** A log entry that lacks its newline shares a line with the reply, so each object is tried in turn. */
-  #search(line: Buffer): void {
+  #findReplyInLine(line: Buffer): void {
     let rest = line;
     for (let tries = 0; tries < MAX_OBJECTS_ON_A_LINE; tries++) {
       const keys = findIdKeys(this.#id, rest);
@@ -71,7 +76,7 @@ export class LineReader {
       if (start > 0) this.#onStray(rest.subarray(0, start));
       const candidate = asMessage(rest.subarray(start, end));
       rest = rest.subarray(end);
-      if (!isLogLine(candidate) && this.#offer(candidate)) {
+      if (!isLogLine(candidate) && this.#acceptReply(candidate)) {
         if (rest.every(isWhitespace)) return;
         break;
       }
@@ -80,8 +85,11 @@ export class LineReader {
     if (rest.length > 0) this.#onStray(rest);
   }
 
-  /** Skips all whole lines without the id at once, so that a flood of short lines is cheap. */
-  #findCandidate(bytes: Buffer): number {
+  /**
+   * Returns the index of the first brace on a line that may hold the reply, or -1. It skips all complete lines
+   * without the id at once, so that a flood of short lines is cheap.
+   */
+  #findPossibleReplyStart(bytes: Buffer): number {
     const idIndex = indexOfId(this.#id, bytes);
     const lineStart = bytes.lastIndexOf(NEWLINE, idIndex < 0 ? bytes.length - 1 : idIndex) + 1;
     return bytes.indexOf(OPEN_BRACE, lineStart);
