@@ -1,6 +1,11 @@
 # The image that others copy /shimmy from. Build it at the repository's root:
 #   docker build -f deploy/Dockerfile -t shimmy:local .
 FROM --platform=$BUILDPLATFORM node:24-bookworm-slim AS build
+# The slim image has no strip, without which the binary would keep Node's symbols. Each target needs its own.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends binutils-x86-64-linux-gnu binutils-aarch64-linux-gnu \
+    && rm -rf /var/lib/apt/lists/*
 ARG TARGETARCH
 WORKDIR /source
 COPY . .

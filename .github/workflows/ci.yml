@@ -1,0 +1,25 @@
+name: ci
+on: pull_request
+concurrency:
+  group: ci-${{ github.ref }}
+  cancel-in-progress: true
+permissions:
+  contents: read
+
+jobs:
+  checks:
+    # This image includes Chromium. Ubuntu's own package, which .ci/run would install otherwise, only wraps a snap.
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
+      # This is the oldest supported Node. .ci/run installs pnpm and Node 24 itself.
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
+        with:
+          node-version: "20.19"
+          package-manager-cache: false
+      # Ubuntu's AppArmor policy restricts the user namespaces that bubblewrap needs in the sandbox tests.
+      - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
+      - run: .ci/run
