@@ -256,6 +256,9 @@ importers:
       temml:
         specifier: ^0.14.0
         version: 0.14.0
+      yaml:
+        specifier: ^2.9.1
+        version: 2.9.1
       yargs:
         specifier: ^18.2.1
         version: 18.2.1

@@ -1,7 +1,10 @@
+import { addCaseRow } from "./cases.ts";
 import { byId, createElement } from "./dom.ts";
+import { restoreForm, storeForm } from "./form-storage.ts";
 import { showParameters } from "./parameters.ts";
 import { buildRequestBody, textArea, toCurlCommand } from "./request.ts";
 import { type Reply, showPreview, showResult } from "./result.ts";
+import { offerToSave } from "./save-test.ts";
 
 const PREVIEW_DEBOUNCE_MS = 200;
 const MAX_OUTPUT_LINES = 500;
@@ -16,13 +19,14 @@ async function send(command: "eval" | "preview", show: (reply: Reply) => void): 
   latestRequestId[command] = id;
   let reply: Reply;
   try {
+    const request = buildRequestBody(command);
     const httpResponse = await fetch("/", {
       method: "POST",
       headers: { command, "X-Request-Id": id },
-      body: buildRequestBody(command),
+      body: request,
     });
     const text = await httpResponse.text();
-    reply = { ...JSON.parse(text), text, timing: httpResponse.headers.get("Server-Timing") };
+    reply = { ...JSON.parse(text), request, text, timing: httpResponse.headers.get("Server-Timing") };
   } catch (error) {
     reply = {
       error: { message: error instanceof TypeError ? "shimmy is not responding." : (error as Error).message },
@@ -31,10 +35,22 @@ async function send(command: "eval" | "preview", show: (reply: Reply) => void): 
   if (latestRequestId[command] === id) show(reply);
 }
 
-function evaluate(): void {
+/** `onShown` is called once the result is on the page. */
+function evaluate(onShown?: () => void): void {
+  offerToSave();
+  byId("error-details").hidden = true;
   byId("progress").replaceChildren();
   byId("result").replaceChildren(createElement("p", "hint", "Evaluating…"));
-  void send("eval", showResult);
+  void send("eval", (reply) => {
+    showResult(reply);
+    offerToSave(reply);
+    onShown?.();
+  });
+}
+
+/** On a narrow screen the result is below the form. Nothing moves if it is already visible. */
+function revealResult(): void {
+  byId("result-card").scrollIntoView({ block: "nearest" });
 }
 
 function preview(): void {
@@ -52,7 +68,7 @@ function addOutputLine(className: string, text: string): void {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  evaluate();
+  evaluate(revealResult);
 });
 form.addEventListener("keydown", (event) => {
   if (
@@ -63,7 +79,7 @@ form.addEventListener("keydown", (event) => {
   )
     return;
   event.preventDefault();
-  evaluate();
+  evaluate(revealResult);
 });
 for (const id of ["response", "params", "as-json"]) {
   byId(id).addEventListener("input", () => {
@@ -72,15 +88,9 @@ for (const id of ["response", "params", "as-json"]) {
   });
 }
 
-byId("add-case").addEventListener("click", () => {
-  const row = byId<HTMLTemplateElement>("case").content.firstElementChild?.cloneNode(true) as HTMLElement;
-  row.querySelector("button")?.addEventListener("click", () => {
-    row.remove();
-    byId("add-case").focus();
-  });
-  byId("cases").append(row);
-  row.querySelector("input")?.focus();
-});
+byId("add-case").addEventListener("click", () => addCaseRow().querySelector("input")?.focus());
+// Buttons change the form too, by adding a param or by adding or removing a case.
+for (const type of ["input", "click"]) form.addEventListener(type, storeForm);
 
 byId("copy").addEventListener("click", async () => {
   // The command is also shown on the page, because the browser may deny access to the clipboard.
@@ -108,10 +118,16 @@ events.addEventListener("message", ({ data }) => {
   if (kind === "notice") addOutputLine("hint", text);
   if (kind === "progress" && requestId === latestRequestId.eval)
     byId("progress").append(createElement("li", "", text));
+  if (kind === "details" && requestId === latestRequestId.eval)
+    Object.assign(byId("error-details"), { textContent: text, hidden: false });
   if (kind !== "restart") return;
+  // Errors from before the edit would look as if they still applied.
+  byId("output").replaceChildren();
   addOutputLine("hint", `${text} changed, so the function has restarted.`);
   void showParameters();
   preview();
   if (latestRequestId.eval) evaluate();
 });
+restoreForm();
+preview();
 textArea("response").focus();

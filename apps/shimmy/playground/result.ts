@@ -9,7 +9,7 @@ interface Result {
   readonly preview?: unknown;
 }
 
-/** shimmy's parsed reply, with its raw `text` and its Server-Timing header. */
+/** shimmy's parsed reply, with its raw `text`, its Server-Timing header and the body of its `request`. */
 export interface Reply {
   readonly result?: Result;
   readonly error?: {
@@ -18,6 +18,7 @@ export interface Reply {
     fields?: Record<string, string[]>;
     error_thrown?: { code?: number };
   };
+  readonly request?: string;
   readonly text?: string;
   readonly timing?: string | null;
 }
@@ -25,10 +26,13 @@ export interface Reply {
 const JSON_RPC_METHOD_NOT_FOUND = -32601;
 
 function describeError({ error }: Reply): string {
-  const fieldErrors = Object.entries(error?.fields ?? {}).map(
-    ([name, messages]) => `${name} ${messages.join(", ")}`,
+  const isInvalidResult = error?.code === "INVALID_RESULT" && error.fields;
+  const fieldErrors = Object.entries(error?.fields ?? {}).map(([name, messages]) =>
+    isInvalidResult && name === "(root)"
+      ? "It must be an object (in Python, a dict)."
+      : `${name} ${messages.join(", ")}`,
   );
-  return [error?.message, ...fieldErrors].join("\n");
+  return [isInvalidResult ? "The function's result is invalid." : error?.message, ...fieldErrors].join("\n");
 }
 
 export function showPreview(reply: Reply): void {

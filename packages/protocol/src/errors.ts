@@ -31,6 +31,8 @@ export type FieldErrors = Record<string, string[]>;
 export interface ErrorDetails {
   /** Validation messages by the dotted path of the invalid field. */
   readonly fields?: Readonly<Record<string, readonly string[]>>;
+  /** The start of an invalid result, as JSON. It is for the function's author, and is never in an HTTP body. */
+  readonly returned?: string;
   /** The `error_thrown` object of the error response: what the function threw, or how its process ended. */
   readonly thrown?: JsonChunks;
   /** True if the function replied that it does not implement the method. */

@@ -5,6 +5,7 @@ export type { Evaluate } from "./cases/search.ts";
 export { encodeFileCall, encodeRpcCall, type MessageFormat } from "./encode-call.ts";
 export { crashError, describeExit, type ExitStatus } from "./exit.ts";
 export { parseFields } from "./json/parse.ts";
+export { allFields, kindOf, parseScalar, readArray } from "./json/read.ts";
 export { byteLength, chunksToString, type JsonChunks } from "./json/text.ts";
 export { json } from "./json/write.ts";
 export type { Logger } from "./logger.ts";

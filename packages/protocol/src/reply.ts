@@ -20,6 +20,7 @@ export type ParsedResult = JsonObject;
 const MAX_REPLY_DEPTH = 2 * MAX_REQUEST_DEPTH;
 /** Each of up to 500 failing cases adds its error message to the same result, so messages are truncated. */
 const MAX_MESSAGE_LENGTH = 16_384;
+const MAX_RETURNED_BYTES = 500;
 const ENVELOPE_KEYS = keyIn("id", "$id", "result", "error");
 /** The fields of a function's error that the caller sees under `error_thrown`. */
 const THROWN_KEYS = ["code", "data", "error_thrown"];
@@ -67,8 +68,10 @@ export function parseResult(method: Method, text: JsonText): ParsedResult {
   // Applying cases replaces these two fields, so their positions must be known.
   const result = validator.readFields(text, "matched_case", "warnings");
   const fields = validator.validateText(result);
-  if (fields) throw new ShimmyError("INVALID_RESULT", "response validation error", { fields });
-  return result;
+  if (!fields) return result;
+  const returned =
+    decode(text.subarray(0, MAX_RETURNED_BYTES)) + (text.length > MAX_RETURNED_BYTES ? "…" : "");
+  throw new ShimmyError("INVALID_RESULT", "response validation error", { fields, returned });
 }
 
 /** Returns the error for a reply that is larger than `maxBytes`. */

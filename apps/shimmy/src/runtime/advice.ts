@@ -1,4 +1,6 @@
 // The libraries know nothing about shimmy's flags, so the flags are added to their messages here.
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import type { Logger } from "@shimmy/protocol/internal";
 import { SetupError } from "@shimmy/worker-pool";
 import { bindLogger } from "../logging/bind-logger.ts";
@@ -19,9 +21,21 @@ export function withSettingsAdvice(error: unknown, settings: Pick<Settings, "com
 function adviceFor(code: SetupError["code"], command: string): string | undefined {
   if (code === "COMMAND_NOT_BOUND") return "add its folder with --sandbox-ro-bind";
   const [name, ...args] = command.trim().split(/\s+/);
-  if (code !== "COMMAND_NOT_FOUND" || args.length === 0) return undefined;
+  if (code !== "COMMAND_NOT_FOUND") return undefined;
+  if (args.length === 0) return suggestOtherPython(name);
   const flags = `-c ${name} ${args.map((arg) => `-a ${arg}`).join(" ")}`;
   return `no shell is involved, so write ${flags} (or FUNCTION_COMMAND=${name} FUNCTION_ARGS=${args.join(",")})`;
+}
+
+/** Debian and macOS have only `python3`, and Windows often has only `python` or `py`. */
+function suggestOtherPython(missing: string | undefined): string | undefined {
+  if (missing !== "python" && missing !== "python3") return undefined;
+  const folders = process.env.PATH?.split(delimiter) ?? [];
+  const extension = process.platform === "win32" ? ".exe" : "";
+  const found = ["python3", "python", "py"].find(
+    (name) => name !== missing && folders.some((folder) => existsSync(join(folder, name + extension))),
+  );
+  return found ? `"${found}" is there, so use that instead` : "install Python, or give its full path";
 }
 
 /** Returns a logger that adds the flag to each warning whose `option` field names a library option. */

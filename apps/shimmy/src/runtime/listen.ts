@@ -3,9 +3,9 @@ import { SetupError } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
 
 const LISTEN_ERROR_REASONS: Record<string, string> = {
-  EADDRINUSE: "the port is already in use",
-  EACCES: "this user may not open that port",
-  EADDRNOTAVAIL: "that is not an address of this machine",
+  EADDRINUSE: "the port is already in use; stop the program that has it, or choose another with --port",
+  EACCES: "this user may not open that port; choose one above 1023 with --port",
+  EADDRNOTAVAIL: "that is not an address of this machine; choose another with --host",
 };
 
 /** Starts the HTTP server. Throws a `SetupError` that gives the reason if the address cannot be used. */

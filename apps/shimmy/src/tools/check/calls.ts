@@ -1,8 +1,9 @@
 // The checks that call the function and look at its replies.
 import type { ShimmyError } from "@shimmy/protocol";
+import { describeError, tracebackLines } from "../describe-error.ts";
 import type { LocalRequest } from "../local-client.ts";
-import { type CheckContext, usesStdio } from "./context.ts";
-import { type Finding, formatSeconds } from "./findings.ts";
+import { type CheckContext, type Sample, usesStdio } from "./context.ts";
+import { type Finding, formatSeconds, notChecked } from "./findings.ts";
 
 interface CallResult {
   readonly ms: number;
@@ -14,6 +15,19 @@ interface CallResult {
 const LARGE_BYTES = 1e6;
 const LOOKS_LIKE_A_REPLY = /"(result|jsonrpc)":|"error": ?[{"]/;
 const GIVE_A_SAMPLE = "Give a real one with --response and --answer, or in a file.";
+const MAX_FAILED_SAMPLES = 10;
+/** These exceptions mean that the code is broken, whatever the request was. */
+const PROGRAMMING_ERRORS = [
+  "NameError",
+  "UnboundLocalError",
+  "ImportError",
+  "ModuleNotFoundError",
+  "NotImplementedError",
+  "ReferenceError",
+];
+
+const isProgrammingError = (error: ShimmyError | undefined) =>
+  PROGRAMMING_ERRORS.includes(error?.details.exceptionType ?? "");
 
 const isReportedByFunction = (error: ShimmyError | undefined) =>
   error?.code === "FUNCTION_ERROR" || error?.code === "INVALID_SUBMISSION";
@@ -49,7 +63,12 @@ function explain(
       output,
     };
   }
-  return { message: error?.summary ?? "", advice: advice[error?.code ?? ""], output };
+  const traceback = tracebackLines(error);
+  return {
+    message: error ? describeError(error) : "",
+    advice: advice[error?.code ?? ""],
+    output: traceback.length > 0 ? traceback : output,
+  };
 }
 
 export async function checkCalls(context: CheckContext): Promise<void> {
@@ -57,22 +76,43 @@ export async function checkCalls(context: CheckContext): Promise<void> {
   const { request, value: sample } = context.sample;
   const first = await send(context, request);
   if (first.error?.details.lacksMethod) return checkChat(context);
-  report({ topic: "eval", ...assessEval(first, context) });
-  // Every further call would time out too.
-  if (first.error?.code === "TIMEOUT") return;
-  if (!first.error) await checkRepeats(context, request, first);
+  report({ topic: "eval", ...assessEval(first, context.sample, context) });
+  if (first.error?.code === "TIMEOUT")
+    return report(notChecked("other calls", "they would probably time out too"));
+  if (first.error) report(notChecked("further calls", "the first call gave no mark"));
+  else await checkRepeats(context, request, first);
+  await checkOtherSamples(context);
   await checkOptional(context, "preview", { response: sample.response, params: sample.params });
   await checkOptional(context, "healthcheck", {});
   if (first.error === undefined || isReportedByFunction(first.error)) await checkLarge(context, first);
+  else report(notChecked("large request", "a small one already fails"));
 }
 
-function assessEval(call: CallResult, context: CheckContext): Omit<Finding, "topic"> {
+async function checkOtherSamples(context: CheckContext): Promise<void> {
+  const { otherSamples, report } = context;
+  const topic = "other samples";
+  let failed = 0;
+  for (const [index, sample] of otherSamples.entries()) {
+    const call = await send(context, sample.request);
+    if (!call.error) continue;
+    // A function that always fails would fill the screen, so later failures are only counted.
+    if (++failed <= MAX_FAILED_SAMPLES) report({ topic, ...assessEval(call, sample, context) });
+    const remaining = otherSamples.length - index - 1;
+    if (call.error.code === "TIMEOUT" && remaining > 0)
+      return report(notChecked(topic, `the remaining ${remaining} might time out too`));
+  }
+  if (failed > MAX_FAILED_SAMPLES)
+    report({ topic, level: "fault", message: `${failed - MAX_FAILED_SAMPLES} more gave no mark` });
+  else if (failed === 0 && otherSamples.length > 0)
+    report({ topic, level: "ok", message: `marked ${otherSamples.length} more` });
+}
+
+function assessEval(call: CallResult, sample: Sample, context: CheckContext): Omit<Finding, "topic"> {
   const { result, error, ms } = call;
-  const sampleName = context.sample.isGenerated ? "a made-up request" : "the sample";
   if (result)
     return {
       level: "ok",
-      message: `marked ${sampleName} ${result.is_correct ? "correct" : "incorrect"}, in ${formatSeconds(ms)}`,
+      message: `marked ${sample.name} ${result.is_correct ? "correct" : "incorrect"}, in ${formatSeconds(ms)}`,
     };
   const explained = explain(call, context);
   // Some SDKs crash or time out when they reject a request, so that is only a warning for a generated sample.
@@ -80,8 +120,11 @@ function assessEval(call: CallResult, context: CheckContext): Omit<Finding, "top
   const neverReplies =
     error?.code === "TIMEOUT" &&
     !call.output.some((line) => /error|exception/i.test(line) && !LOOKS_LIKE_A_REPLY.test(line));
+  if (context.otherSamples.length > 0)
+    return { level: "fault", ...explained, message: `${sample.name}: ${explained.message}` };
   if (
-    !context.sample.isGenerated ||
+    !sample.isGenerated ||
+    isProgrammingError(error) ||
     neverReplies ||
     error?.code === "INVALID_RESULT" ||
     error?.code === "UNAVAILABLE"
@@ -92,7 +135,7 @@ function assessEval(call: CallResult, context: CheckContext): Omit<Finding, "top
   return {
     ...explained,
     level: isCleanRejection ? "note" : "warning",
-    message: `rejected ${sampleName}: ${explained.message}`,
+    message: `rejected ${sample.name}: ${explained.message}`,
     advice,
   };
 }
@@ -159,8 +202,8 @@ async function checkOptional(
         : "/evaluate/health will say OK without testing anything.";
     report({ level: "note", message: "has no such method", advice });
   } else if (error) {
-    const level =
-      error.code === "INVALID_RESULT" ? "fault" : isReportedByFunction(error) ? "note" : "warning";
+    const isFault = error.code === "INVALID_RESULT" || isProgrammingError(error);
+    const level = isFault ? "fault" : isReportedByFunction(error) ? "note" : "warning";
     report({ level, ...explain(call, context) });
   } else if (result?.tests_passed === false) {
     const failed = JSON.stringify([result.failures, result.errors].flat()).slice(0, 200);

@@ -1,20 +1,15 @@
-import type { ShimmyError } from "@shimmy/protocol";
-import { chunksToString, parseRequest } from "@shimmy/protocol/internal";
 import { printLine } from "../../cli/print.ts";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
-import { UsageError } from "../../usage-error.ts";
-import { readBodies } from "../invoke/bodies.ts";
 import { startLocalClient } from "../local-client.ts";
-import { bodyFromFlags, openInput } from "../request-input.ts";
 import type { RequestArgs } from "../request-options.ts";
 import { checkCalls } from "./calls.ts";
-import type { CheckContext, Sample } from "./context.ts";
+import type { CheckContext } from "./context.ts";
 import { EventRecorder } from "./event-recorder.ts";
-import { type Finding, formatFinding } from "./findings.ts";
+import { type Finding, formatFinding, notChecked } from "./findings.ts";
 import { checkSecondWorker, checkStart, checkStop } from "./processes.ts";
+import { readSamples } from "./samples.ts";
 
-const GENERATED_SAMPLE = { response: "1", answer: "1" };
 const MAX_STOP_TIMEOUT_MS = 5000;
 
 /** Tests the function, and prints what its author should know. Resolves to 1 if requests would fail. */
@@ -22,7 +17,6 @@ export async function check(
   args: RequestArgs & { readonly json: boolean },
   userSettings: Settings,
 ): Promise<number> {
-  const sample = await readSample(args, userSettings["max-message-size"]);
   const settings = {
     ...userSettings,
     "min-workers": 1,
@@ -39,11 +33,14 @@ export async function check(
     if (!args.json) process.stdout.write(formatFinding(finding));
   };
   process.stdout.on("error", () => {});
+  const [sample, ...otherSamples] = await readSamples(args, settings, (message) =>
+    report({ topic: "samples", level: "warning", message }),
+  );
   const events = new EventRecorder();
   const client = await startLocalClient(settings, { onEvent: (event) => events.record(event) });
 
   async function checkAndSummarize(): Promise<number> {
-    await runChecks({ settings, client, events, sample, report });
+    await runChecks({ settings, client, events, sample, otherSamples, report });
     const passed = !findings.some(({ level }) => level === "fault");
     await printLine(
       process.stdout,
@@ -64,7 +61,8 @@ async function runChecks(context: CheckContext): Promise<void> {
   await checkStop(context);
   // A worker that ignores pings is always assumed to be ready, so starting a second one would prove nothing.
   const ignoresPings = events.all("worker-ready").some(({ ignoredPing }) => ignoredPing);
-  if (settings.interface === "rpc" && !ignoresPings) report(await checkSecondWorker(settings, startMs));
+  if (ignoresPings) report(notChecked("second worker", "the function does not answer pings"));
+  else if (settings.interface === "rpc") report(await checkSecondWorker(settings, startMs));
 }
 
 function summarize(findings: readonly Finding[]): string {
@@ -76,23 +74,4 @@ function summarize(findings: readonly Finding[]): string {
   if (count("fault") > 0) verdict = "Requests would fail.";
   else if (!hasWorked) verdict = "No evaluation was seen to work: give a sample.";
   return `\n${verdict} Faults: ${count("fault")}. Warnings: ${count("warning")}.`;
-}
-
-/** Takes the sample from the flags or from the first request in the file. Without either, it generates one. */
-async function readSample(args: RequestArgs, maxBytes: number): Promise<Sample> {
-  const { file, charset } = args;
-  let body = bodyFromFlags(args);
-  if (file !== undefined)
-    body = (await readBodies((await openInput(file)).stream, maxBytes).next()).value?.bytes;
-  if (!body) {
-    const request = { body: Buffer.from(JSON.stringify(GENERATED_SAMPLE)) };
-    return { request, value: GENERATED_SAMPLE, isGenerated: true };
-  }
-  try {
-    const { payload } = parseRequest("eval", Buffer.from(body), charset);
-    return { request: { body, charset }, value: JSON.parse(chunksToString(payload)), isGenerated: false };
-  } catch (cause) {
-    const name = file === undefined || file === "-" ? "the sample" : file;
-    throw new UsageError(`${name} is not a valid request: ${(cause as ShimmyError).summary}`, { cause });
-  }
 }

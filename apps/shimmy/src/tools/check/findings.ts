@@ -13,6 +13,10 @@ export interface Finding {
   readonly output?: readonly string[];
 }
 
+export function notChecked(topic: string, reason: string): Finding {
+  return { topic, level: "note", message: `not checked, because ${reason}` };
+}
+
 export const formatSeconds = (ms: number) => `${(ms / 1000).toFixed(ms < 100 ? 3 : 1)} s`;
 
 export function formatFinding({ topic, level, message, advice, output = [] }: Finding): string {

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { CommandHandler } from "@shimmy/adapters";
 import { ShimmyError } from "@shimmy/protocol";
 import type { Logger } from "@shimmy/protocol/internal";
@@ -9,8 +10,10 @@ import { createAppRoutes } from "../../runtime/routes.ts";
 import { type Listeners, type RunningFunction, startFunction } from "../../runtime/start-function.ts";
 import { listenForStopSignals } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
+import { defaultTestFile } from "../test/test-file.ts";
 import { EventFeed } from "./event-feed.ts";
 import { withPlayground } from "./playground.ts";
+import { saveTest } from "./save-test.ts";
 import { watchFiles } from "./watch.ts";
 
 /** A file change event can arrive this long after the end of the call that caused it. */
@@ -93,17 +96,25 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
   const routes = createAppRoutes(settings, restartable, () => latest.pool.isReady(), withoutPreviews(log));
   const readParamsSchema = () =>
     current.then(({ paramsSchema }) => paramsSchema?.text).catch(() => undefined);
+  const testFile = defaultTestFile(settings);
+  const playground = {
+    feed,
+    readParamsSchema,
+    // Saving counts as activity, so that the watcher does not restart the function for it.
+    saveTest: (body: Uint8Array) => trackActivity(Promise.resolve().then(() => saveTest(testFile, body))),
+  };
   const stopWatching = await watchFiles(settings, {
     isFunctionBusy,
     onChange: restart,
     onIgnoredChange(file) {
+      if (file === basename(testFile)) return;
       const message = `${file} changed while the function ran, so shimmy assumes that the function wrote it. If you edited it, save it again`;
       log.info({}, message);
       feed.send("notice", message);
     },
   });
   try {
-    const server = await listen(withPlayground(routes, feed, readParamsSchema), settings);
+    const server = await listen(withPlayground(routes, playground), settings);
     log.info({}, `listening on http://127.0.0.1:${server.port} - open it in a browser for the playground`);
     await signals.first;
     void server.close();

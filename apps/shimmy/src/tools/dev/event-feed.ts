@@ -1,4 +1,5 @@
 import { Readable } from "node:stream";
+import type { ShimmyError } from "@shimmy/protocol";
 import { type JsonChunks, json, type ProgressListener } from "@shimmy/protocol/internal";
 import type { PoolEvent } from "@shimmy/worker-pool";
 
@@ -25,7 +26,7 @@ export class EventFeed {
   }
 
   send(
-    kind: "output" | "problem" | "notice" | "progress" | "restart",
+    kind: "output" | "problem" | "notice" | "progress" | "restart" | "details",
     text: string | JsonChunks,
     requestId = "",
   ): void {
@@ -45,6 +46,12 @@ export class EventFeed {
   sendPoolEvent(event: PoolEvent): void {
     if (event.type === "output") this.send("output", event.line);
     else if (event.type === "failure") this.send("problem", event.message);
+  }
+
+  /** Sends what the function's author should know about an error, but its HTTP response must not contain. */
+  sendErrorDetails({ details: { traceback, returned } }: ShimmyError, requestId: string): void {
+    if (traceback) this.send("details", traceback, requestId);
+    else if (returned !== undefined) this.send("details", `It returned ${returned}`, requestId);
   }
 
   progressListenerFor(requestId: string): ProgressListener {

@@ -1,4 +1,5 @@
 import type { HostRequest, HostResponse, Routes } from "@shimmy/adapters";
+import { ShimmyError } from "@shimmy/protocol";
 import { json } from "@shimmy/protocol/internal";
 import type { EventFeed } from "./event-feed.ts";
 import { PAGE_FILES } from "./page-files.ts";
@@ -13,22 +14,40 @@ const SECURITY_HEADERS = {
 };
 const FORBIDDEN_BODY = json`{"error":{"message":"shimmy dev accepts requests only from its own page, at 127.0.0.1 or localhost","code":"FORBIDDEN"}}`;
 
+interface Playground {
+  readonly feed: EventFeed;
+  readParamsSchema(): Promise<Uint8Array | undefined>;
+  /** Resolves to a message for the page. */
+  saveTest(body: Uint8Array): Promise<string>;
+}
+
 /** Adds the playground page to the routes, and rejects cross-site requests to any route. */
-export function withPlayground(
-  routes: Routes,
-  feed: EventFeed,
-  readParamsSchema: () => Promise<Uint8Array | undefined>,
-): Routes {
+export function withPlayground(routes: Routes, { feed, readParamsSchema, saveTest }: Playground): Routes {
   const respond = (type: string, body: HostResponse["body"], status = 200): HostResponse => ({
     status,
     headers: { ...SECURITY_HEADERS, "Content-Type": `${type}; charset=utf-8` },
     body,
   });
+  async function handleSave(request: HostRequest): Promise<HostResponse> {
+    try {
+      return respond("application/json", json`{"message":${await saveTest(await request.readBody())}}`);
+    } catch (error) {
+      const message = error instanceof ShimmyError ? error.summary : (error as Error).message;
+      return respond("application/json", json`{"error":{"message":${message},"code":"NOT_SAVED"}}`, 400);
+    }
+  }
+  async function callApi(request: HostRequest): Promise<HostResponse> {
+    const httpResponse = await routes(request);
+    const requestId = request.header("x-request-id");
+    if (httpResponse.error && requestId) feed.sendErrorDetails(httpResponse.error, requestId);
+    return httpResponse;
+  }
   return async (request) => {
     if (!isSameOrigin(request)) return respond("application/json", FORBIDDEN_BODY, 403);
     const path = request.path.replace(/\?.*/s, "");
     const name = path === "/" ? "page.html" : /^\/playground\/([\w.]+)$/.exec(path)?.[1];
-    if (request.method !== "GET" || !name) return routes(request);
+    if (request.method === "POST" && name === "tests") return handleSave(request);
+    if (request.method !== "GET" || !name) return callApi(request);
     if (name === "events") return { ...respond("text/event-stream", []), stream: feed.open(request.signal) };
     if (name === "schema")
       return respond("application/json", [(await readParamsSchema()) ?? json.from(null)]);

@@ -2,6 +2,7 @@ import { keepHeapSmall } from "../../runtime/engine.ts";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
+import { describeError } from "../describe-error.ts";
 import { type LocalReply, startLocalClient } from "../local-client.ts";
 import { bodyFromFlags, openInput } from "../request-input.ts";
 import type { RequestArgs } from "../request-options.ts";
@@ -28,7 +29,8 @@ export async function invoke(command: string, args: RequestArgs, settings: Setti
   const totals = { done: 0, failed: 0, bytes: 0 };
   async function printReply({ line, bytes }: NumberedBody, { body, error }: LocalReply): Promise<void> {
     terminal.printTraceback(error?.details.traceback);
-    if (error && line) terminal.printLine(`shimmy: line ${line}: ${error.summary}`);
+    if (error && (line || error.details.returned !== undefined))
+      terminal.printLine(`shimmy: ${line ? `line ${line}: ` : ""}${describeError(error)}`);
     terminal.prepareForStdout();
     // The input's line number becomes the first field of an error's JSON object.
     const json = error && line ? [Buffer.from(`{"line":${line},`), body.subarray(1)] : [body];

@@ -1,0 +1,12 @@
+import { byId } from "./dom.ts";
+
+/** Adds an empty case to the form, and returns its row. */
+export function addCaseRow(): HTMLElement {
+  const row = byId<HTMLTemplateElement>("case").content.firstElementChild?.cloneNode(true) as HTMLElement;
+  row.querySelector("button")?.addEventListener("click", () => {
+    row.remove();
+    byId("add-case").focus();
+  });
+  byId("cases").append(row);
+  return row;
+}

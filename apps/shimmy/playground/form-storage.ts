@@ -1,0 +1,31 @@
+// Keeps the form across a reload. The storage belongs to the tab, so another function that is later served on
+// the same port starts with an empty form.
+import { addCaseRow } from "./cases.ts";
+import { byId } from "./dom.ts";
+import { caseRows } from "./request.ts";
+
+const STORAGE_KEY = "shimmy-form";
+
+const controls = () => [...byId("request").querySelectorAll<HTMLInputElement>("input, textarea, select")];
+
+export function storeForm(): void {
+  const values = controls().map(({ type, checked, value }) => (type === "checkbox" ? checked : value));
+  try {
+    sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ caseCount: caseRows().length, values }));
+  } catch {
+    // The page also works if storage is full or turned off.
+  }
+}
+
+export function restoreForm(): void {
+  try {
+    const { caseCount = 0, values = [] } = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "{}");
+    for (let count = 0; count < caseCount; count++) addCaseRow();
+    for (const [index, control] of controls().slice(0, values.length).entries()) {
+      if (control.type === "checkbox") control.checked = values[index];
+      else control.value = values[index];
+    }
+  } catch {
+    // The form stays empty if storage is turned off.
+  }
+}

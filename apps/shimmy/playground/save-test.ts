@@ -1,0 +1,17 @@
+import { byId } from "./dom.ts";
+import type { Reply } from "./result.ts";
+
+/** Offers to save a marked request. It is the one that was sent, even if the form has changed since. */
+export function offerToSave({ request, result }: Reply = {}): void {
+  byId("save").hidden = !result;
+  byId("save-status").replaceChildren();
+  byId("save-test").onclick = async () => {
+    const { is_correct, matched_case } = result ?? {};
+    const body = JSON.stringify({ request, result: { is_correct, matched_case } });
+    const { message, error } = await fetch("/playground/tests", { method: "POST", body })
+      .then((httpResponse) => httpResponse.json())
+      .catch(() => ({ error: { message: "shimmy is not responding." } }));
+    byId("save-status").className = error ? "bad" : "hint";
+    byId("save-status").textContent = error ? `Not saved: ${error.message}` : message;
+  };
+}

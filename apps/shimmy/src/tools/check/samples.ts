@@ -1,0 +1,70 @@
+import { existsSync } from "node:fs";
+import type { ShimmyError } from "@shimmy/protocol";
+import { chunksToString, parseRequest } from "@shimmy/protocol/internal";
+import type { Settings } from "../../settings/settings.ts";
+import { UsageError } from "../../usage-error.ts";
+import { readBodies } from "../invoke/bodies.ts";
+import type { LocalRequest } from "../local-client.ts";
+import { bodyFromFlags, openInput } from "../request-input.ts";
+import type { RequestArgs } from "../request-options.ts";
+import { defaultTestFile, readTestFile, requestBodyOf } from "../test/test-file.ts";
+import type { Sample } from "./context.ts";
+
+const GENERATED_BODY = Buffer.from(JSON.stringify({ response: "1", answer: "1" }));
+
+/** Takes the samples from the flags, the given file or `eval_tests.yaml`. Without any, it generates one. */
+export async function readSamples(
+  args: RequestArgs,
+  settings: Settings,
+  warn: (message: string) => void,
+): Promise<[Sample, ...Sample[]]> {
+  const { file, charset } = args;
+  const body = bodyFromFlags(args);
+  if (body) return [toSample({ body, charset }, "the sample")];
+  const [first, ...others] =
+    file === undefined
+      ? await samplesFromTests(defaultTestFile(settings), warn)
+      : await samplesFromFile(file, charset, settings["max-message-size"]);
+  return first
+    ? [first, ...others]
+    : [{ ...toSample({ body: GENERATED_BODY }, "a made-up request"), isGenerated: true }];
+}
+
+async function samplesFromFile(
+  file: string,
+  charset: string | undefined,
+  maxBytes: number,
+): Promise<Sample[]> {
+  const bodies = [];
+  for await (const body of readBodies((await openInput(file)).stream, maxBytes)) bodies.push(body);
+  const source = file === "-" ? "stdin" : file;
+  if (bodies.length > 1)
+    return bodies.map(({ bytes, line }) => toSample({ body: bytes, charset }, `${source}:${line}`));
+  return bodies.map(({ bytes }) => ({
+    ...toSample({ body: bytes, charset }, file === "-" ? "the sample" : file),
+    name: "the sample",
+  }));
+}
+
+/** The user did not ask for this file, so a mistake in it is only a warning. */
+async function samplesFromTests(file: string, warn: (message: string) => void): Promise<Sample[]> {
+  if (!existsSync(file)) return [];
+  try {
+    return (await readTestFile(file, warn))
+      .filter(({ command, expected }) => command === "eval" && "fields" in expected)
+      .map((test) => toSample({ body: requestBodyOf(test) }, `${file}:${test.line}`));
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    warn(`cannot use the tests as samples: ${error.message}`);
+    return [];
+  }
+}
+
+function toSample(request: LocalRequest, name: string): Sample {
+  try {
+    const { payload } = parseRequest("eval", Buffer.from(request.body), request.charset);
+    return { name, request, value: JSON.parse(chunksToString(payload)), isGenerated: false };
+  } catch (cause) {
+    throw new UsageError(`${name} is not a valid request: ${(cause as ShimmyError).summary}`, { cause });
+  }
+}

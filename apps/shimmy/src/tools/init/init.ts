@@ -1,0 +1,57 @@
+import { lstatSync, mkdirSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { printLine } from "../../cli/print.ts";
+import { escapeControlCharacters } from "../../logging/formats.ts";
+import { UsageError } from "../../usage-error.ts";
+import { type Language, TEMPLATES, type TemplateFile } from "./templates.ts";
+
+const NEXT_COMMANDS = [
+  ["shimmy test", "Run the tests"],
+  ["shimmy dev", "Try the function in a browser while you edit it"],
+  ["shimmy check", "Check that it is ready to deploy"],
+] as const;
+
+/** Writes a new function into the folder, and prints the commands to run next. */
+export async function init(folder: string, language: Language): Promise<number> {
+  const files = TEMPLATES[language];
+  try {
+    assertNoConflicts(folder, files);
+    mkdirSync(folder, { recursive: true });
+    for (const { name, text } of files) writeFileSync(join(folder, name), text, { flag: "wx" });
+  } catch (cause) {
+    if (cause instanceof UsageError) throw cause;
+    const { code, message } = cause as NodeJS.ErrnoException;
+    const reason = code === "ENOTDIR" || code === "EEXIST" ? "it is not a folder" : message;
+    throw new UsageError(`cannot write to ${JSON.stringify(folder)}: ${reason}`, { cause });
+  }
+
+  const isHere = resolve(folder) === process.cwd();
+  const lines = [
+    `Created a function in ${isHere ? "this folder" : folder}:`,
+    "",
+    ...files.map(({ name, purpose }) => `  ${name.padEnd(20)}${purpose}`),
+    "",
+    "Next:",
+    "",
+    ...(isHere ? [] : [`  cd ${quoteForShell(folder)}`]),
+    ...NEXT_COMMANDS.map(([command, purpose]) => `  ${command.padEnd(20)}${purpose}`),
+  ];
+  await printLine(process.stdout, lines.map(escapeControlCharacters).join("\n"));
+  return 0;
+}
+
+/** The files only work together, so none is written if any of them exists. */
+function assertNoConflicts(folder: string, files: readonly TemplateFile[]): void {
+  // shimmy might run a function in the other language instead of the new one.
+  const names = new Set(["evaluation.py", "evaluation.ts", ...files.map(({ name }) => name)]);
+  const existing = [...names].filter((name) => lstatSync(join(folder, name), { throwIfNoEntry: false }));
+  if (existing.length === 0) return;
+  const place = folder === "." ? "this folder" : JSON.stringify(folder);
+  throw new UsageError(
+    `${place} already has ${existing.join(", ")}, so nothing was written; name a new folder, as in: shimmy init new-function`,
+  );
+}
+
+function quoteForShell(path: string): string {
+  return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
+}

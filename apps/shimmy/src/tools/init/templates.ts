@@ -1,0 +1,199 @@
+// The files that `shimmy init` writes. The function behaves in the same way in both languages.
+
+export type Language = "python" | "typescript";
+
+export interface TemplateFile {
+  readonly name: string;
+  /** Is printed beside the name. */
+  readonly purpose: string;
+  readonly text: string;
+}
+
+const PYTHON_FUNCTION = String.raw`"""Marks a number or a fraction, such as 0.75 or 3/4."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+HINT = "Enter a number or a fraction, such as 0.75 or 3/4."
+
+
+def evaluation_function(response: Any, answer: Any, params: dict[str, Any]) -> dict[str, Any]:
+    """Compare the student's response with the teacher's answer."""
+    expected = parse_number(answer)
+    if expected is None:
+        raise ValueError("The answer must be a number or a fraction.")
+    actual = parse_number(response)
+    if actual is None:
+        return {"is_correct": False, "feedback": HINT}
+
+    # params.schema.json describes the params, and gives their defaults.
+    if abs(actual - expected) <= params["rtol"] * abs(expected):
+        return {"is_correct": True, "feedback": "Well done."}
+    return {"is_correct": False, "feedback": "Too high." if actual > expected else "Too low."}
+
+
+def preview_function(response: Any, params: dict[str, Any]) -> dict[str, Any]:
+    """Show the student how the response will be read, while they type it."""
+    if parse_number(response) is None:
+        return {"preview": {"feedback": HINT}}
+    top, slash, bottom = str(response).partition("/")
+    return {"preview": {"latex": rf"\frac{{{top}}}{{{bottom}}}" if slash else top}}
+
+
+def parse_number(value: Any) -> float | None:
+    """Return None if the value is not a number or a fraction."""
+    top, slash, bottom = str(value).partition("/")
+    try:
+        number = float(top) / float(bottom) if slash else float(top)
+    except (ValueError, ZeroDivisionError):
+        return None
+    return number if math.isfinite(number) else None
+`;
+
+const TYPESCRIPT_FUNCTION = `// Marks a number or a fraction, such as 0.75 or 3/4.
+
+/** params.schema.json describes the params, and gives their defaults. */
+interface Params {
+  rtol: number;
+}
+
+const HINT = "Enter a number or a fraction, such as 0.75 or 3/4.";
+
+/** Compares the student's response with the teacher's answer. */
+export function evaluationFunction(response: unknown, answer: unknown, params: Params) {
+  const expected = parseNumber(answer);
+  if (expected === undefined) throw new Error("The answer must be a number or a fraction.");
+  const actual = parseNumber(response);
+  if (actual === undefined) return { is_correct: false, feedback: HINT };
+
+  if (Math.abs(actual - expected) <= params.rtol * Math.abs(expected)) {
+    return { is_correct: true, feedback: "Well done." };
+  }
+  return { is_correct: false, feedback: actual > expected ? "Too high." : "Too low." };
+}
+
+/** Shows the student how the response will be read, while they type it. */
+export function previewFunction(response: unknown) {
+  if (parseNumber(response) === undefined) return { preview: { feedback: HINT } };
+  const [top, bottom] = String(response).split("/");
+  return { preview: { latex: bottom ? \`\\\\frac{\${top}}{\${bottom}}\` : top } };
+}
+
+/** Returns undefined if the value is not a number or a fraction. */
+function parseNumber(value: unknown): number | undefined {
+  if (typeof value !== "string" && typeof value !== "number") return undefined;
+  const parts = String(value).split("/");
+  if (parts.length > 2 || parts.some((part) => part.trim() === "")) return undefined;
+  const number = Number(parts[0]) / Number(parts[1] ?? 1);
+  return Number.isFinite(number) ? number : undefined;
+}
+`;
+
+const TESTS = String.raw`# Run these with "shimmy test". Each field of expected_result must equal the result's.
+title: Marking
+tests:
+  - description: An equal fraction is correct
+    answer: "3/4"
+    response: "6/8"
+    expected_result: {is_correct: true}
+
+  - description: A wrong response gets a hint
+    answer: "3/4"
+    sub_tests: # These share the answer and the params.
+      - response: "4/3"
+        expected_result: {is_correct: false, feedback: "Too high."}
+      - response: "0.7"
+        expected_result: {is_correct: false, feedback: "Too low."}
+
+  - description: rtol sets the tolerance
+    answer: "3/4"
+    params: {rtol: 0.1}
+    response: "0.7"
+    expected_result: {is_correct: true}
+
+  - description: An answer that is not a number is an error
+    answer: "three quarters"
+    response: "3/4"
+    expected_error: must be a number
+---
+title: Preview
+tests:
+  - description: A fraction is typeset
+    command: preview
+    response: "3/4"
+    expected_result:
+      preview: {latex: '\frac{3}{4}'}
+`;
+
+const PARAMS_SCHEMA = `{
+  "type": "object",
+  "properties": {
+    "rtol": {
+      "description": "The relative tolerance. With 0.05, a response within 5% of the answer is correct.",
+      "type": "number",
+      "minimum": 0,
+      "default": 0.001
+    }
+  },
+  "additionalProperties": false
+}
+`;
+
+function dockerfile(baseImage: string, installSteps: string, handler: string): string {
+  return `# Build shimmy:local first, in shimmy's repository: docker build -f deploy/Dockerfile -t shimmy:local .
+# Then, in this folder:
+#   docker build -t my-function .
+#   docker run --rm -p 127.0.0.1:8080:8080 my-function
+FROM shimmy:local AS shimmy
+
+FROM ${baseImage}
+WORKDIR /app
+${installSteps}
+COPY --from=shimmy /shimmy /usr/local/bin/shimmy
+COPY . .
+# The function does not run as the owner of its files, so they must be readable by all.
+RUN chmod -R a+rX .
+
+ENV FUNCTION_HANDLER=/app/${handler} LOG_FORMAT=production
+USER 65534
+EXPOSE 8080
+CMD ["shimmy"]
+`;
+}
+
+function project(source: [string, string], packages: [string, string], image: string): TemplateFile[] {
+  return [
+    { name: source[0], purpose: "The function and its preview", text: source[1] },
+    { name: "eval_tests.yaml", purpose: "The results that you expect", text: TESTS },
+    { name: "params.schema.json", purpose: "The params that a teacher can set", text: PARAMS_SCHEMA },
+    { name: packages[0], purpose: "The packages that the function needs", text: packages[1] },
+    { name: "Dockerfile", purpose: "The image to deploy", text: image },
+    {
+      name: ".dockerignore",
+      purpose: "What stays out of the image",
+      text: ".git\n.env\n.venv\n**/__pycache__\nnode_modules\n# Class lists and marks\n*.csv\n*.xlsx\n",
+    },
+  ];
+}
+
+export const TEMPLATES: Record<Language, readonly TemplateFile[]> = {
+  python: project(
+    ["evaluation.py", PYTHON_FUNCTION],
+    [
+      "requirements.txt",
+      "# List the packages that the function imports, one on each line, such as sympy==1.13.3\n",
+    ],
+    dockerfile(
+      "python:3.12-slim-bookworm",
+      "COPY requirements.txt .\nRUN pip install --no-cache-dir -r requirements.txt",
+      "evaluation.py",
+    ),
+  ),
+  typescript: project(
+    ["evaluation.ts", TYPESCRIPT_FUNCTION],
+    ["package.json", '{\n  "private": true,\n  "type": "module",\n  "dependencies": {}\n}\n'],
+    dockerfile("node:24-bookworm-slim", "COPY package*.json ./\nRUN npm install --omit=dev", "evaluation.ts"),
+  ),
+};

@@ -1,0 +1,71 @@
+import { allFields, chunksToString, kindOf, parseScalar, readArray } from "@shimmy/protocol/internal";
+import { suggestName } from "../../cli/suggestions.ts";
+import { describeError } from "../describe-error.ts";
+import type { LocalReply } from "../local-client.ts";
+import type { TestCase } from "./test-file.ts";
+
+/** One way in which a reply is not what a test expects. */
+export interface Difference {
+  readonly expected: string;
+  readonly actual: string;
+}
+
+const toText = (json: Uint8Array) => chunksToString([json]);
+
+/** Returns no differences if the test passes. */
+export function compareReply({ expected }: TestCase, { body, error }: LocalReply): Difference[] {
+  const result = allFields(body).get("result") ?? body;
+  if ("errorText" in expected) {
+    if (error && [error.summary, describeError(error)].some((text) => text.includes(expected.errorText)))
+      return [];
+    const actual = error ? `an error: ${describeError(error)}` : toText(result);
+    return [{ expected: `an error that contains ${JSON.stringify(expected.errorText)}`, actual }];
+  }
+
+  const expectedFields = Object.entries(expected.fields);
+  if (error) {
+    const wanted = expectedFields.map(([name, json]) => `${name}: ${json}`).join(", ");
+    return [{ expected: wanted, actual: `an error: ${describeError(error)}` }];
+  }
+  const actualFields = allFields(result);
+  return expectedFields.flatMap(([name, json]) => {
+    const value = actualFields.get(name);
+    if (value && isEqualJson(Buffer.from(json), value)) return [];
+    const actual = value ? `${name}: ${toText(value)}` : describeMissing(name, [...actualFields.keys()]);
+    return [{ expected: `${name}: ${json}`, actual }];
+  });
+}
+
+function describeMissing(name: string, names: readonly string[]): string {
+  const suggestion = suggestName(name, names);
+  return `no such field; ${suggestion ? `did you mean "${suggestion}"?` : `the result has ${names.join(", ")}`}`;
+}
+
+/** Compares compact JSON texts. The order of keys does not matter, and 2 equals 2.0. */
+export function isEqualJson(a: Uint8Array, b: Uint8Array): boolean {
+  const kind = kindOf(a);
+  if (kind !== kindOf(b)) return false;
+  if (kind === "number") return exactValue(toText(a)) === exactValue(toText(b));
+  if (kind !== "object" && kind !== "array") return parseScalar(a) === parseScalar(b);
+  const [left, right] = [childrenOf(a), childrenOf(b)];
+  return (
+    left.size === right.size &&
+    [...left].every(([key, value]) => {
+      const other = right.get(key);
+      return other !== undefined && isEqualJson(value, other);
+    })
+  );
+}
+
+function childrenOf(json: Uint8Array): ReadonlyMap<string | number, Uint8Array> {
+  return kindOf(json) === "array"
+    ? new Map(readArray(json, Number.POSITIVE_INFINITY).entries())
+    : allFields(json);
+}
+
+/** As in Python, an integer keeps all its digits, and any other number is a double. */
+function exactValue(text: string): bigint | number {
+  if (/^-?\d+$/.test(text)) return BigInt(text);
+  const value = Number(text);
+  return Number.isInteger(value) ? BigInt(value) : value;
+}

@@ -1,0 +1,87 @@
+// Formats the results of `shimmy test`, for a terminal and as JUnit XML.
+import { escapeControlCharacters } from "../../logging/formats.ts";
+import type { Difference } from "./compare.ts";
+import type { TestCase } from "./test-file.ts";
+
+export interface TestResult {
+  readonly test: TestCase;
+  /** Is empty if the test passed. */
+  readonly differences: readonly Difference[];
+  readonly traceback: readonly string[];
+  readonly seconds: number;
+}
+
+const MAX_VALUE_LENGTH = 2000;
+
+export const hasFailed = ({ differences }: TestResult) => differences.length > 0;
+
+function failureLines({ test, differences, traceback }: TestResult): string[] {
+  const row = (label: string, value: string) =>
+    label.padEnd(10) + (value.length > MAX_VALUE_LENGTH ? `${value.slice(0, MAX_VALUE_LENGTH)}…` : value);
+  const inputs = Object.entries(test.inputs).filter(([name, json]) => name !== "params" || json !== "{}");
+  return [
+    row("at", `${test.file}:${test.line}`),
+    ...(test.command === "eval" ? [] : [row("command", test.command)]),
+    ...inputs.map(([name, json]) => row(name, json)),
+    ...differences.flatMap(({ expected, actual }) => [row("expected", expected), row("actual", actual)]),
+    ...traceback.map((line) => `| ${line}`),
+  ].map(escapeControlCharacters);
+}
+
+/** Returns the lines for one test, after its group's title if `previous` is from another group. */
+export function formatResult(result: TestResult, previous: TestResult | undefined): string {
+  const { file, group, name } = result.test;
+  const lines: string[] = [];
+  const startsGroup = previous?.test.group !== group || previous.test.file !== file;
+  if (previous && (startsGroup || hasFailed(previous))) lines.push("");
+  if (startsGroup) lines.push(escapeControlCharacters(group));
+  lines.push(`  ${hasFailed(result) ? "FAIL" : "ok  "}  ${escapeControlCharacters(name)}`);
+  if (hasFailed(result)) lines.push(...failureLines(result).map((line) => `        ${line}`));
+  return lines.join("\n");
+}
+
+export function formatSummary(results: readonly TestResult[]): string {
+  const failed = results.filter(hasFailed).length;
+  return `\n${results.length - failed} passed, ${failed} failed.`;
+}
+
+/** XML cannot hold control characters, lone surrogates, U+FFFE or U+FFFF, even as character references. */
+function escapeXml(text: string): string {
+  return escapeControlCharacters(text)
+    .replace(/[\p{Cs}\ufffe\uffff]/gu, "\ufffd")
+    .replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function attributes(values: Record<string, string | number>): string {
+  return Object.entries(values)
+    .map(([name, value]) => `${name}="${escapeXml(String(value))}"`)
+    .join(" ");
+}
+
+function formatTestCase(result: TestResult): string {
+  const { name, group, file, line } = result.test;
+  const start = `    <testcase ${attributes({ name, classname: group, file, line, time: result.seconds.toFixed(3) })}`;
+  const [first] = result.differences;
+  if (!first) return `${start}/>`;
+  const message = `expected ${first.expected}, but got ${first.actual}`.slice(0, MAX_VALUE_LENGTH);
+  const details = failureLines(result).map(escapeXml).join("\n");
+  return `${start}>\n      <failure ${attributes({ message })}>${details}</failure>\n    </testcase>`;
+}
+
+/** Each file is a test suite, and each group is a class. */
+export function formatJunit(results: readonly TestResult[]): string {
+  const counts = (some: readonly TestResult[]) => ({
+    tests: some.length,
+    failures: some.filter(hasFailed).length,
+  });
+  const suites = [...new Set(results.map(({ test }) => test.file))].flatMap((name) => {
+    const inFile = results.filter(({ test }) => test.file === name);
+    return [
+      `  <testsuite ${attributes({ name, ...counts(inFile) })}>`,
+      ...inFile.map(formatTestCase),
+      "  </testsuite>",
+    ];
+  });
+  const start = `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites ${attributes(counts(results))}>`;
+  return [start, ...suites, "</testsuites>\n"].join("\n");
+}

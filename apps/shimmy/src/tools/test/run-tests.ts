@@ -1,0 +1,110 @@
+import { existsSync, statSync, writeFileSync } from "node:fs";
+import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { UsageError } from "../../usage-error.ts";
+import { tracebackLines } from "../describe-error.ts";
+import { Terminal } from "../invoke/terminal.ts";
+import { type LocalClient, startLocalClient } from "../local-client.ts";
+import { runInOrder } from "../run-in-order.ts";
+import { compareReply } from "./compare.ts";
+import { formatJunit, formatResult, formatSummary, hasFailed, type TestResult } from "./report.ts";
+import { defaultTestFile, readTestFile, requestBodyOf, type TestCase } from "./test-file.ts";
+
+interface TestArgs {
+  readonly files: readonly string[];
+  readonly junit: string | undefined;
+}
+
+/** Runs the tests in the files, and prints their results. Resolves to the exit status. */
+export async function runTests({ files: givenFiles, junit }: TestArgs, settings: Settings): Promise<number> {
+  const files = givenFiles.length > 0 ? givenFiles : [requireDefaultFile(settings)];
+  const terminal = new Terminal();
+  const warn = (message: string) => terminal.printLine(`shimmy: ${message}`);
+  const testsByFile = await Promise.all(files.map((file) => readTestFile(file, warn)));
+  if (junit !== undefined) {
+    if (files.some((file) => isSameFile(file, junit)))
+      throw new UsageError(
+        `--junit would overwrite the tests in ${JSON.stringify(junit)}; name another file`,
+      );
+    // This finds an unwritable path early, and leaves no earlier run's results if this one is interrupted.
+    writeReport(junit, []);
+  }
+  const emptyFiles = files.filter((_, index) => testsByFile[index]?.length === 0);
+  if (emptyFiles.length > 0) {
+    warn(`no tests were found in ${emptyFiles.join(", ")}`);
+    await terminal.flush();
+    return 1;
+  }
+
+  const tests = testsByFile.flat();
+  const client = await startLocalClient(settings, { onEvent: (event) => terminal.printEvent(event) });
+  async function runAndReport(): Promise<number> {
+    await client.pool.started();
+    let results: TestResult[];
+    if (client.pool.isReady()) results = await runAndPrint(tests, client, settings["max-workers"]);
+    else {
+      warn("no tests were run, because the function cannot start");
+      const differences = [{ expected: "a reply", actual: "a function that cannot start" }];
+      results = tests.map((test) => ({ test, differences, traceback: [], seconds: 0 }));
+    }
+    if (junit !== undefined) writeReport(junit, results);
+    return results.some(hasFailed) ? 1 : 0;
+  }
+  try {
+    return await runUntilStopSignal(runAndReport());
+  } finally {
+    await client.close();
+    await terminal.flush();
+  }
+}
+
+async function runAndPrint(tests: TestCase[], client: LocalClient, workers: number): Promise<TestResult[]> {
+  // The exit status and the report still count if the reader of stdout has gone.
+  process.stdout.on("error", () => {});
+  const print = (text: string) => new Promise((resolve) => process.stdout.write(`${text}\n`, resolve));
+  const results: TestResult[] = [];
+  await runInOrder(tests, {
+    workers,
+    async run(test): Promise<TestResult> {
+      const start = performance.now();
+      const reply = await client.send({ command: test.command, body: requestBodyOf(test) });
+      const seconds = (performance.now() - start) / 1000;
+      return {
+        test,
+        differences: compareReply(test, reply),
+        traceback: tracebackLines(reply.error),
+        seconds,
+      };
+    },
+    async onResult(_, result) {
+      await print(formatResult(result, results.at(-1)));
+      results.push(result);
+    },
+  });
+  await print(formatSummary(results));
+  return results;
+}
+
+function requireDefaultFile(settings: Settings): string {
+  const file = defaultTestFile(settings);
+  if (existsSync(file)) return file;
+  throw new UsageError(
+    `there is no ${file}; name a test file, or create one with "Save as test" in shimmy dev`,
+  );
+}
+
+function isSameFile(a: string, b: string): boolean {
+  if (!existsSync(a) || !existsSync(b)) return false;
+  const [first, second] = [statSync(a, { bigint: true }), statSync(b, { bigint: true })];
+  return first.dev === second.dev && first.ino === second.ino;
+}
+
+function writeReport(file: string, results: readonly TestResult[]): void {
+  try {
+    writeFileSync(file, formatJunit(results));
+  } catch (cause) {
+    throw new UsageError(`--junit ${JSON.stringify(file)} cannot be written: ${(cause as Error).message}`, {
+      cause,
+    });
+  }
+}

@@ -1,0 +1,144 @@
+// Reads the format of `eval_tests.yaml`: one YAML document for each group of tests.
+import { isUtf8 } from "node:buffer";
+import { join } from "node:path";
+import type { Node } from "yaml";
+import type { Settings } from "../../settings/settings.ts";
+import { UsageError } from "../../usage-error.ts";
+import { openInput } from "../request-input.ts";
+import { YamlReader } from "./yaml-reader.ts";
+
+/** One request and what it should give. Values are JSON text, so that numbers stay as they were written. */
+export interface TestCase {
+  readonly file: string;
+  readonly line: number;
+  readonly group: string;
+  readonly name: string;
+  readonly command: "eval" | "preview";
+  /** The fields of the request. */
+  readonly inputs: Readonly<Record<string, string>>;
+  readonly expected: { readonly fields: Readonly<Record<string, string>> } | { readonly errorText: string };
+}
+
+type Fields = ReadonlyMap<string, Node>;
+
+const MAX_FILE_BYTES = 16 * 2 ** 20;
+const CALL_KEYS = ["response", "expected_result", "expected_error"];
+const SUB_TEST_KEYS = ["description", "command", ...CALL_KEYS, "exclude_from_docs"];
+const TEST_KEYS = [...SUB_TEST_KEYS, "answer", "params", "sub_tests"];
+
+export const defaultTestFile = ({ cwd }: Pick<Settings, "cwd">) => join(cwd || ".", "eval_tests.yaml");
+
+export function requestBodyOf({ inputs }: TestCase): Buffer {
+  const fields = Object.entries(inputs).map(([name, json]) => `"${name}":${json}`);
+  return Buffer.from(`{${fields.join(",")}}`);
+}
+
+/** Throws a `UsageError` if the file cannot be read or has a mistake in it. */
+export async function readTestFile(file: string, warn: (message: string) => void): Promise<TestCase[]> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of (await openInput(file)).stream) {
+    size += chunk.length;
+    if (size > MAX_FILE_BYTES)
+      throw new UsageError(`${file} is larger than 16 MB; split it into several files`);
+    chunks.push(chunk);
+  }
+  const { text, encoding } = decodeTestFile(Buffer.concat(chunks));
+  if (encoding === "windows-1252") warn(`${file} is not valid UTF-8, so it is read as Windows-1252`);
+  return parseTests(file, text);
+}
+
+export function decodeTestFile(bytes: Buffer) {
+  const encoding = detectEncoding(bytes);
+  const decoder = new TextDecoder(encoding);
+  // Without `stream`, some Node versions read windows-1252 as Latin-1.
+  return { text: decoder.decode(bytes, { stream: true }) + decoder.decode(), encoding };
+}
+
+/** Without a byte-order mark, UTF-16 shows in the zero byte of the first character, which is ASCII. */
+function detectEncoding(bytes: Buffer) {
+  const start = bytes.toString("hex", 0, 2);
+  if (start === "fffe" || bytes[1] === 0) return "utf-16le";
+  if (start === "feff" || bytes[0] === 0) return "utf-16be";
+  return isUtf8(bytes) ? "utf-8" : "windows-1252";
+}
+
+export function parseTests(file: string, text: string): TestCase[] {
+  if (text.includes("\0")) throw new UsageError(`${file} is not a YAML file in UTF-8 or UTF-16`);
+  const yaml = new YamlReader(file, text);
+  return yaml.roots.flatMap((root) => {
+    const fields = yaml.mapping(root, "a group of tests", ["title", "tests"]);
+    const tests = fields.get("tests");
+    if (!tests) throw yaml.error(root, 'this group has no "tests"');
+    const group = readLabel(yaml, fields, "title") || file;
+    return yaml
+      .list(tests, '"tests"')
+      .flatMap((node) => readTest(yaml, node).map((test) => ({ file, group, ...test })));
+  });
+}
+
+function readTest(yaml: YamlReader, node: Node): Omit<TestCase, "file" | "group">[] {
+  const fields = yaml.mapping(node, "a test", TEST_KEYS);
+  const description = readLabel(yaml, fields, "description");
+  const subTests = fields.get("sub_tests");
+  if (!subTests) {
+    const call = readCall(yaml, node, fields);
+    return [{ ...call, name: description || nameFromResponse(call) }];
+  }
+
+  const misplaced = CALL_KEYS.find((key) => fields.has(key));
+  if (misplaced)
+    throw yaml.error(node, `this test has "sub_tests", so "${misplaced}" belongs in each of them`);
+  const subNodes = yaml.list(subTests, '"sub_tests"');
+  if (subNodes.length === 0)
+    throw yaml.error(node, 'this test expects nothing, because "sub_tests" is empty');
+  return subNodes.map((subNode) => {
+    const own = yaml.mapping(subNode, "a sub-test", SUB_TEST_KEYS);
+    const call = readCall(yaml, subNode, new Map([...fields, ...own]));
+    const label = readLabel(yaml, own, "description") || nameFromResponse(call);
+    return { ...call, name: description ? `${description} > ${label}` : label };
+  });
+}
+
+const nameFromResponse = ({ inputs }: Pick<TestCase, "inputs">) =>
+  `response ${inputs.response?.slice(0, 60)}`;
+
+function readLabel(yaml: YamlReader, fields: Fields, key: string): string {
+  const node = fields.get(key);
+  return node ? yaml.text(node, `"${key}"`).replace(/\s+/g, " ").trim() : "";
+}
+
+function readCall(yaml: YamlReader, node: Node, fields: Fields): Omit<TestCase, "file" | "group" | "name"> {
+  const command = readLabel(yaml, fields, "command") || "eval";
+  if (command !== "eval" && command !== "preview")
+    throw yaml.error(fields.get("command") ?? node, '"command" must be eval or preview');
+
+  const inputs: Record<string, string> = {};
+  for (const key of command === "eval" ? ["response", "answer"] : ["response"]) {
+    const value = fields.get(key);
+    if (!value) throw yaml.error(node, `this test has no "${key}"`);
+    inputs[key] = yaml.json(value);
+  }
+  const params = fields.get("params");
+  inputs.params = params && !yaml.isNull(params) ? yaml.json(params) : "{}";
+  if (!inputs.params.startsWith("{"))
+    throw yaml.error(params ?? node, '"params" must have the form "key: value"');
+  return { line: yaml.lineOf(node), command, inputs, expected: readExpectation(yaml, node, fields) };
+}
+
+function readExpectation(yaml: YamlReader, node: Node, fields: Fields): TestCase["expected"] {
+  const [result, error] = ["expected_result", "expected_error"].map((key) => {
+    const value = fields.get(key);
+    return value && !yaml.isNull(value) ? value : undefined;
+  });
+  if (result && error) throw yaml.error(node, 'give "expected_result" or "expected_error", not both');
+  const errorText = error && yaml.text(error, '"expected_error"').trim();
+  if (errorText) return { errorText };
+  const expected = result ? [...yaml.mapping(result, '"expected_result"')] : [];
+  if (expected.length === 0)
+    throw yaml.error(
+      node,
+      'this test expects nothing; add, for example, "expected_result: {is_correct: true}"',
+    );
+  return { fields: Object.fromEntries(expected.map(([name, value]) => [name, yaml.json(value)])) };
+}

@@ -1,0 +1,165 @@
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Node,
+  parseAllDocuments,
+  type Scalar,
+  visit,
+} from "yaml";
+import { suggestName } from "../../cli/suggestions.ts";
+import { escapeControlCharacters } from "../../logging/formats.ts";
+import { UsageError } from "../../usage-error.ts";
+import { plainScalarToJson } from "./scalars.ts";
+
+const MAX_DEPTH = 100;
+/** A few nested aliases can expand to billions of values, so the expansion of a file has a limit. */
+const MAX_ALIAS_USES = 100_000;
+const MAX_EXPANDED_CHARACTERS = 64 * 2 ** 20;
+const STANDARD_TAG_PREFIX = "tag:yaml.org,2002:";
+const QUOTE_IT = "if it is text, put it in quotes";
+
+/** Reads the nodes of one YAML file. Every problem is thrown as a `UsageError` with the file and line. */
+export class YamlReader {
+  /** The top node of each document that is not empty. */
+  readonly roots: Node[] = [];
+  readonly #file: string;
+  readonly #lines = new LineCounter();
+  readonly #aliasTargets = new Map<Node, Node | undefined>();
+  readonly #keysByValue = new Map<Node, Node>();
+  #aliasUses = 0;
+  #characters = 0;
+
+  constructor(file: string, text: string) {
+    this.#file = file;
+    // The failsafe schema leaves every scalar as a string, for `plainScalarToJson` to interpret.
+    const options = { schema: "failsafe", lineCounter: this.#lines, prettyErrors: false } as const;
+    for (const document of parseAllDocuments(text.replace(/\r\n?/g, "\n"), options)) {
+      const [error] = document.errors;
+      if (error?.code === "DUPLICATE_KEY")
+        throw this.error(
+          error.pos[0],
+          'this key is given twice; if it starts a new test, put "- " before it',
+        );
+      if (error?.code === "BAD_DQ_ESCAPE")
+        throw this.error(error.pos[0], `${error.message}; put text that has backslashes in single quotes`);
+      if (error) throw this.error(error.pos[0], `this is not valid YAML: ${error.message}`);
+      this.#findAliasTargets(document);
+      if (document.contents && !this.isNull(document.contents)) this.roots.push(document.contents);
+    }
+  }
+
+  lineOf(place: Node | number): number {
+    return this.#lines.linePos(typeof place === "number" ? place : (place.range?.[0] ?? 0)).line;
+  }
+
+  error(place: Node | number, problem: string): UsageError {
+    return new UsageError(escapeControlCharacters(`${this.#file}:${this.lineOf(place)}: ${problem}`));
+  }
+
+  isNull(node: Node): boolean {
+    return (
+      isScalar(node) && node.type === "PLAIN" && !node.tag && plainScalarToJson(`${node.value}`) === "null"
+    );
+  }
+
+  /** Returns a mapping's values by key, with `<<` merges applied. `name` is for error messages. */
+  mapping(source: Node, name: string, allowedKeys?: readonly string[]): Map<string, Node> {
+    const fields = this.#mergedFields(source, name, 0);
+    for (const [key, value] of fields) {
+      if (!allowedKeys || allowedKeys.includes(key)) continue;
+      const suggestion = suggestName(key, allowedKeys);
+      const advice = suggestion ? `did you mean "${suggestion}"?` : `the keys are ${allowedKeys.join(", ")}`;
+      const problem = `${name} has the unknown key ${JSON.stringify(key)}; ${advice}`;
+      throw this.error(this.#keysByValue.get(value) ?? value, problem);
+    }
+    return fields;
+  }
+
+  list(source: Node, name: string): Node[] {
+    const node = this.#resolve(source);
+    if (isSeq(node)) return node.items as Node[];
+    if (this.isNull(node)) return [];
+    throw this.error(source, `${name} must be a list, with "- " before each item`);
+  }
+
+  /** Returns a scalar as it is written, even if it looks like a number. */
+  text(source: Node, name: string): string {
+    const node = this.#resolve(source);
+    if (!isScalar(node)) throw this.error(source, `${name} must be text; put it in quotes`);
+    return String(node.value ?? "");
+  }
+
+  /** Returns any value as compact JSON text. */
+  json(source: Node, depth = 0): string {
+    const node = this.#resolve(source, depth);
+    if (isSeq(node)) return `[${node.items.map((item) => this.json(item as Node, depth + 1)).join(",")}]`;
+    if (isScalar(node)) return this.#count(node, this.#scalarToJson(node));
+    const fields = [...this.#mergedFields(node, "this value", depth)].map(
+      ([key, value]) => `${this.#count(node, JSON.stringify(key))}:${this.json(value, depth + 1)}`,
+    );
+    return `{${fields.join(",")}}`;
+  }
+
+  #scalarToJson(node: Scalar): string {
+    const text = String(node.value ?? "");
+    const type = node.tag?.replace(STANDARD_TAG_PREFIX, "");
+    if (type === "str" || (!type && node.type !== "PLAIN")) return JSON.stringify(text);
+    const json = plainScalarToJson(text);
+    if (json === undefined) throw this.error(node, `JSON cannot hold ${text}; ${QUOTE_IT}`);
+    if (!type) return json;
+    if (type === "float" && /^-?\d+$/.test(text)) return `${BigInt(text)}.0`;
+    if (type === "float" && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(text)) return text;
+    if (type === "int" && /^-?\d+$/.test(json)) return json;
+    if ((type === "bool" && /^(true|false)$/.test(json)) || (type === "null" && json === "null")) return json;
+    throw this.error(node, `YAML reads a leading "!" as a tag, which is not supported here; ${QUOTE_IT}`);
+  }
+
+  #mergedFields(source: Node, name: string, depth: number): Map<string, Node> {
+    const node = this.#resolve(source, depth);
+    if (!isMap(node)) throw this.error(source, `${name} must have the form "key: value"`);
+    const merged: [string, Node][] = [];
+    const own: [string, Node][] = [];
+    for (const { key, value } of node.items) {
+      if (!isNode(key) || !isNode(value))
+        throw this.error(node, `each key in braces needs a colon, a space and a value; ${QUOTE_IT}`);
+      this.#keysByValue.set(value, key);
+      if (isScalar(key) && key.type === "PLAIN" && key.source === "<<") {
+        // The first of several merged mappings takes precedence.
+        for (const parent of isSeq(value) ? (value.items as Node[]).toReversed() : [value])
+          merged.push(...this.#mergedFields(parent, 'the value of "<<"', depth + 1));
+      } else own.push([this.text(key, "a key"), value]);
+    }
+    return new Map([...merged, ...own]);
+  }
+
+  #resolve(node: Node, depth = 0): Node {
+    if (depth > MAX_DEPTH) throw this.error(node, "this value contains itself, or is nested too deeply");
+    if (!isAlias(node)) return node;
+    if (++this.#aliasUses > MAX_ALIAS_USES) throw this.error(node, "the aliases expand to too many values");
+    const target = this.#aliasTargets.get(node);
+    if (!target) throw this.error(node, `there is no anchor for the alias *${node.source}; ${QUOTE_IT}`);
+    return target;
+  }
+
+  #count(node: Node, json: string): string {
+    this.#characters += json.length;
+    if (this.#characters > MAX_EXPANDED_CHARACTERS) throw this.error(node, "the values are too large");
+    return json;
+  }
+
+  /** The library's `Alias.resolve` searches the whole document on every call. */
+  #findAliasTargets(document: Document): void {
+    const anchors = new Map<string, Node>();
+    visit(document, {
+      Node: (_, node) => {
+        if (isAlias(node)) this.#aliasTargets.set(node, anchors.get(node.source));
+        else if (node.anchor) anchors.set(node.anchor, node);
+      },
+    });
+  }
+}
