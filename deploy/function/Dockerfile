@@ -11,17 +11,15 @@ RUN pip install --no-cache-dir --require-hashes --no-deps --target /sam -r /lock
 
 FROM python:3.12-slim-bookworm
 WORKDIR /app
-COPY deploy/function/locks/build.txt deploy/function/locks/function.txt /locks/
-# jsonrpcserver is built from source, and an isolated build would download its tools without checking them.
-RUN pip install --no-cache-dir --require-hashes -r /locks/build.txt \
-    && pip install --no-cache-dir --require-hashes --no-build-isolation -r /locks/function.txt
-COPY examples/python-sympy/*.py examples/python-sympy/params.schema.json ./
+COPY deploy/function/locks/function.txt /locks/
+RUN pip install --no-cache-dir --require-hashes -r /locks/function.txt
+COPY examples/python-sympy/*.py examples/python-sympy/params.schema.json examples/python-sympy/warmup.jsonl ./
 COPY --from=emulator /aws-lambda-rie /usr/local/bin/aws-lambda-rie
 COPY --from=shimmy /shimmy /usr/local/bin/shimmy
 COPY deploy/function/entrypoint.sh /entrypoint.sh
 
-ENV FUNCTION_COMMAND=python FUNCTION_ARGS=/app/function.py \
-    FUNCTION_PARAMS_SCHEMA=/app/params.schema.json LOG_FORMAT=production
+# shimmy finds params.schema.json beside the handler.
+ENV FUNCTION_HANDLER=/app/evaluation.py FUNCTION_WARMUP=/app/warmup.jsonl LOG_FORMAT=production
 USER 65534
 EXPOSE 8080
 ENTRYPOINT ["/entrypoint.sh"]

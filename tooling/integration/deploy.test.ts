@@ -20,6 +20,14 @@ test("the example's image pins every requirement of the example", () => {
   );
 });
 
+test("the example's image copies the files that its variables name", () => {
+  const dockerfile = readFileSync(join(root, "deploy/function/Dockerfile"), "utf8");
+  const copied = dockerfile.match(/(?<=examples\/python-sympy\/)\S+/g);
+  const named = dockerfile.match(/(?<==\/app\/)\S+/g);
+  expect(readdirSync(join(root, "examples/python-sympy"))).toEqual(expect.arrayContaining(named));
+  expect(copied).toEqual(expect.arrayContaining(named.map((name) => name.replace(/.*\.py$/, "*.py"))));
+});
+
 const VALIDATE = join(TOOLS, "kubernetes-validate");
 const BASE = join(root, "deploy/kubernetes/base");
 

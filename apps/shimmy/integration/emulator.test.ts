@@ -22,7 +22,9 @@ function emulateForSuite(settings) {
     const [RIE_ADDRESS, RIE_API_ADDRESS] = [await freeAddress(), await freeAddress()];
     const env = {
       ...{ PATH: TOOLS, AWS_LAMBDA_RIE: "1", RIE_ADDRESS, RIE_API_ADDRESS },
-      ...{ FUNCTION_COMMAND: PYTHON, FUNCTION_ARGS: join(root, "examples/python-sympy/function.py") },
+      FUNCTION_COMMAND: PYTHON,
+      FUNCTION_HANDLER: join(root, "examples/python-sympy/evaluation.py"),
+      FUNCTION_WARMUP: join(root, "examples/python-sympy/warmup.jsonl"),
       ...settings,
     };
     emulator = spawnProgram(join(root, "deploy/function/entrypoint.sh"), [BINARY], { env });

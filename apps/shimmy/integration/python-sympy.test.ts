@@ -6,16 +6,14 @@ import { serveForSuite, warningsFromCheck } from "../test/serve.ts";
 
 const PYTHON = join(root, "examples/python-sympy/.venv/bin/python");
 const SYMPY = [
-  "--params-schema",
-  "examples/python-sympy/params.schema.json",
-  "--",
-  PYTHON,
-  "examples/python-sympy/function.py",
+  ...["--handler", "examples/python-sympy/evaluation.py"],
+  ...["--warmup", "examples/python-sympy/warmup.jsonl"],
+  ...["--command", PYTHON],
 ];
 const UNREADABLE = { is_correct: false, feedback: expect.stringContaining("cannot be read") };
 
 describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
-  const { call, mark } = serveForSuite(...SYMPY);
+  const { call, mark, send } = serveForSuite(...SYMPY);
 
   test("its schema refuses a mistyped parameter", async () => {
     expect(Object.keys((await mark("x", "x", { positiv: true })).error.fields)).toEqual(["params.positiv"]);
@@ -75,10 +73,22 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
   );
 
   test.each([
-    ["an answer that cannot be read", "x", "2x"],
-    ["an identity that SymPy cannot prove", "atan(1/2) + atan(1/3)", "pi/4"],
-  ])("%s is an error, not a mark", async (_, response, answer) => {
-    expect((await mark(response, answer)).error.code).toBe("FUNCTION_ERROR");
+    [
+      "an answer that cannot be read",
+      "x",
+      "2x",
+      "The answer cannot be read: check the brackets, and write products with *.",
+    ],
+    [
+      "an identity that SymPy cannot prove",
+      "atan(1/2) + atan(1/3)",
+      "pi/4",
+      "SymPy cannot tell whether the response is equivalent to the answer.",
+    ],
+  ])("%s is an error, not a mark", async (_, response, answer, message) => {
+    const httpResponse = await send("/", { response, answer });
+    expect(httpResponse.status).toBe(500);
+    expect((await httpResponse.json()).error).toMatchObject({ code: "FUNCTION_ERROR", message });
   });
 
   test.each([0, 1])("a wrong response gets the feedback of its case, and its mark of %i", async (given) => {

@@ -1,0 +1,79 @@
+"""Decides whether two expressions are equivalent."""
+
+import random
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import expression
+import sympy
+
+parse: Callable[[object], sympy.Expr] = expression.parse
+
+
+class MarkingError(Exception):
+    """A failure that is not the student's fault. A ValueError would be reported as an invalid submission."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message)
+        # shimmy reports this message as it is, without the exception's name.
+        self.error_dict = {"message": message}
+
+
+def is_clearly_nonzero(difference: sympy.Expr) -> bool:
+    symbols = sorted(difference.free_symbols, key=str)
+    points = random.Random(1)  # Seeded, so that a response always gets the same mark.
+    for size in (99, 1999) * 8:
+        values = (sympy.Rational(points.choice((1, -1)) * points.randint(7, size), 101) for _ in symbols)
+        point = {s: abs(value) if s.is_positive else value for s, value in zip(symbols, values, strict=True)}
+        with suppress(ArithmeticError, TypeError):  # No reliable value at this point.
+            if abs(difference.evalf(30, subs=point, strict=True)) > 1e-15:
+                return True
+    return False
+
+
+def equivalent(response: sympy.Expr, answer: sympy.Expr, positive: bool = False) -> bool | None:
+    """Returns None when SymPy can neither prove nor refute the equivalence."""
+    difference = response - answer
+    if positive:
+        difference, _ = sympy.posify(difference)
+    # Try numbers first, because expanding (x + y + z)**999 would take too long.
+    if is_clearly_nonzero(difference):
+        return False
+    verdict: bool | None = sympy.expand(difference) == 0 or difference.equals(0)
+    return verdict
+
+
+def evaluation_function(response: object, answer: object, params: dict[str, Any]) -> dict[str, Any]:
+    try:
+        expected = parse(answer)
+    except ValueError as problem:
+        raise MarkingError(f"The answer cannot be read: {problem}.") from None
+    try:
+        submitted = parse(response)
+    except ValueError as problem:
+        return {"is_correct": False, "feedback": f"Your response cannot be read: {problem}."}
+    verdict = None
+    with suppress(ValueError):  # SymPy raises this for its own limits, and the submission is still valid.
+        verdict = equivalent(submitted, expected, params.get("positive") is True)
+    if verdict is None:  # No mark is better than a wrong one.
+        raise MarkingError("SymPy cannot tell whether the response is equivalent to the answer.")
+    if verdict:
+        return {"is_correct": True, "feedback": "Correct."}
+    return {"is_correct": False, "feedback": "That is not equivalent to the answer."}
+
+
+def preview_function(response: object, params: dict[str, Any]) -> dict[str, Any]:
+    try:
+        submitted = parse(response)
+        return {"preview": {"latex": sympy.latex(submitted), "sympy": str(submitted)}}
+    except ValueError as problem:
+        return {"preview": {"feedback": f"Your response cannot be read: {problem}."}}
+
+
+def healthcheck_function() -> dict[str, Any]:
+    outcomes: dict[str, list[dict[str, str]]] = {"successes": [], "failures": [], "errors": []}
+    for left, right, expected in [("sin(x)**2 + cos(x)**2", "1", True), ("x", "x + 1", False)]:
+        passed = equivalent(parse(left), parse(right)) == expected
+        outcomes["successes" if passed else "failures"].append({"name": f"{left} against {right}"})
+    return {"tests_passed": not outcomes["failures"], **outcomes}
