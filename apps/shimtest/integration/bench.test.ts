@@ -1,7 +1,7 @@
 // Tests that the benchmark runs and reports correctly. No test here asserts a speed.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { isMissing, temporaryFolder } from "@shimmy/tooling/testing";
+import { isMissing, root, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 import { ALWAYS_CORRECT, profileFolder, SHIMMY, shimtest } from "../test/command.ts";
 
@@ -34,6 +34,17 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("bench", { timeout: 180
       2, 2, 2, 1, 2,
     ]);
   });
+
+  test.skipIf(isMissing(join(root, "examples/python-sympy/.venv/bin/python"), "-c", "import sympy"))(
+    "the handler benchmarks run with their controls, and a program without handlers uses files or is skipped",
+    async () => {
+      const profiles = { a: SHIMMY, b: { ...SHIMMY, skip: ["handlers"] } };
+      const { rows, problems } = JSON.parse((await bench(profiles, "--json", "-f", "Handler")).stdout);
+      expect(problems.map(({ subject, kind }) => `${subject} ${kind}`)).toEqual(Array(3).fill("b skipped"));
+      const compared = rows.map(({ figures }) => figures.find(({ ratio }) => ratio > 0).subject);
+      expect(compared).toEqual(["b", ...Array(4).fill("a (control)")]);
+    },
+  );
 
   test.each([
     ["at once", "4 KB round trip, stdio", {}, /is_correct: expected false, got true/],

@@ -5,7 +5,7 @@ import type { BenchPlan } from "./bench/run-benchmarks.ts";
 import { formerTitleOf } from "./deprecated.ts";
 import { fuzzTests } from "./fuzz/fuzz.ts";
 import { SCENARIO_TESTS } from "./scenarios/index.ts";
-import { stressTests } from "./stress/stress.ts";
+import { handlerStressTest, stressTests } from "./stress/stress.ts";
 import { type Test, titleOf } from "./suite/run-test.ts";
 import type { RunOptions } from "./suite/run-tests.ts";
 import { UsageError } from "./usage-error.ts";
@@ -88,9 +88,10 @@ export function readCommandLine(args: string[]): Command | "help" {
   };
   const seed = readInteger("seed", 1, 0, 2 ** 32);
   const requests = readInteger("requests", 100_000);
+  const stress = { seed, requests, faults: readInteger("faults", Math.ceil(requests / 150), 0) };
   const testsByCommand = new Map([
     ["run", SCENARIO_TESTS],
-    ["stress", stressTests({ seed, requests, faults: readInteger("faults", Math.ceil(requests / 150), 0) })],
+    ["stress", [...stressTests(stress), handlerStressTest(stress)]],
     ["fuzz", fuzzTests({ seed, bodies: readInteger("bodies", 5000), replies: readInteger("replies", 150) })],
   ]);
 

@@ -42,6 +42,8 @@ export const FEATURES = [
   "lost-cases",
   "platform",
   "worker-environment",
+  "handlers",
+  "warmup",
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

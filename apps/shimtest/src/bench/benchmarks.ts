@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
 import { RPC_TRANSPORTS } from "../transports.ts";
+import { TYPICAL_REQUEST } from "./functions.ts";
+import { HANDLER_BENCHMARKS } from "./handlers.ts";
 import { COLD_START, FRESH_PROCESSES, VERSION } from "./startup.ts";
 import { throughputBenchmark } from "./throughput.ts";
 import type { Benchmark, BenchRequest } from "./types.ts";
@@ -67,7 +69,7 @@ export const BENCHMARKS: readonly Benchmark[] = [
     transport: "stdio",
     workers: 2,
     connections: 8,
-    request: () => correctRequest("(x + y)**2", "x**2 + 2*x*y + y**2"),
+    request: () => TYPICAL_REQUEST,
     metrics: ["rate"],
   }),
   throughputBenchmark({
@@ -121,4 +123,5 @@ export const BENCHMARKS: readonly Benchmark[] = [
   ),
   COLD_START,
   VERSION,
+  ...HANDLER_BENCHMARKS,
 ];

@@ -1,7 +1,7 @@
 import { stripControlCharacters } from "../suite/markdown.ts";
 import { formatRatio } from "./report.ts";
 import type { BenchResults } from "./results.ts";
-import { BASELINE } from "./run-benchmarks.ts";
+import { BASELINE, controlName } from "./run-benchmarks.ts";
 
 const WIDTH = 920;
 const LABEL_WIDTH = 390;
@@ -19,7 +19,10 @@ const GRID_COLOUR = "#d8dee4";
  */
 export function renderChart({ subjects: [first, ...others], rows }: BenchResults): string {
   // The baseline is drawn only when there is no second profile to compare with.
-  const compared = others.length > 1 ? others.filter((subject) => subject !== BASELINE) : others;
+  const hasSecondProfile = others.some(
+    (subject) => subject !== BASELINE && subject !== controlName(first ?? ""),
+  );
+  const compared = hasSecondProfile ? others.filter((subject) => subject !== BASELINE) : others;
   const bars = rows.flatMap(({ work, unit, figures }) =>
     figures.flatMap(({ subject, ratio }) => {
       if (!ratio || !compared.includes(subject)) return [];

@@ -10,8 +10,8 @@ import type { Fixture } from "../harness/fixture.ts";
 import { type Framing, headerFraming, lineFraming } from "../test-function/framing.ts";
 import { parseAddress } from "../test-function/serve-sockets.ts";
 import { ADDRESS_VARIABLE_SUFFIXES, type SocketTransport } from "../transports.ts";
-import { type FunctionName, functionCommand } from "./functions.ts";
-import type { BenchRequest } from "./types.ts";
+import { functionCommand } from "./functions.ts";
+import type { BenchRequest, FunctionName } from "./types.ts";
 
 /** Sends one message, and resolves to its reply. */
 type SendMessage = (message: Buffer) => Promise<Buffer>;

@@ -2,31 +2,52 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-
-export type FunctionName = "trivial" | "shell" | "sympy";
-
-/** Resolves a path relative to this package's root, whether the code runs from src or dist. */
-export const packagePath = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+import { packagePath } from "../harness/package-path.ts";
+import type { BenchRequest, FunctionName } from "./types.ts";
 
 const SYMPY_EXAMPLE = packagePath("../../examples/python-sympy");
 const VENV_PYTHON = join(SYMPY_EXAMPLE, ".venv/bin/python");
 const python = existsSync(VENV_PYTHON) ? VENV_PYTHON : "python3";
 
-/** The file in which assets/run_example.py records when each process started and became ready. */
+/** SymPy marks this in about a millisecond. */
+export const SIMPLE_REQUEST: BenchRequest = {
+  body: { response: "x + 1", answer: "1 + x", params: {} },
+  expected: { is_correct: true },
+};
+
+/** SymPy marks this in about 50 ms. */
+export const TYPICAL_REQUEST: BenchRequest = {
+  body: { response: "(x + y)**2", answer: "x**2 + 2*x*y + y**2", params: {} },
+  expected: { is_correct: true },
+};
+
+/** The file in which sympy_without_runner.py records when each process started and became ready. */
 export const startTimesFile = (folder: string) => join(folder, "starts.jsonl");
 
 /** Returns the command line that starts a function. `folder` is the fixture's temporary folder. */
 export function functionCommand(name: FunctionName, folder: string): [command: string, ...args: string[]] {
   if (name === "trivial") return [process.execPath, packagePath("dist/test-function/trivial.js"), folder];
   if (name === "shell") return ["/bin/sh", packagePath("assets/minimal-function.sh")];
-  return [python, packagePath("assets/run_example.py"), SYMPY_EXAMPLE, startTimesFile(folder)];
+  return [python, packagePath("assets/sympy_without_runner.py"), SYMPY_EXAMPLE, startTimesFile(folder)];
 }
+
+/** The settings that run the SymPy example as a handler, with its warm-up. */
+export const SYMPY_HANDLER = {
+  FUNCTION_ARGS: "",
+  FUNCTION_HANDLER: join(SYMPY_EXAMPLE, "evaluation.py"),
+  FUNCTION_WARMUP: join(SYMPY_EXAMPLE, "warmup.jsonl"),
+};
+
+/** The same handler, except that a request can make it crash or hang. */
+export const SYMPY_HANDLER_WITH_FAULTS = {
+  ...SYMPY_HANDLER,
+  FUNCTION_HANDLER: packagePath("assets/sympy_with_faults.py"),
+  PYTHONPATH: SYMPY_EXAMPLE,
+};
 
 /** Returns the reason that the function cannot run on this machine, or undefined if it can. */
 export function findSkipReason(name: FunctionName): string | undefined {
   if (name !== "sympy") return undefined;
-  const canRun =
-    existsSync(SYMPY_EXAMPLE) && spawnSync(python, ["-c", "import sympy, jsonrpcserver"]).status === 0;
+  const canRun = existsSync(SYMPY_EXAMPLE) && spawnSync(python, ["-c", "import sympy"]).status === 0;
   return canRun ? undefined : "the SymPy example is not set up: see examples/README.md";
 }

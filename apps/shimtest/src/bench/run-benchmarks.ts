@@ -9,6 +9,9 @@ import { hasWrk } from "./wrk.ts";
 /** The report's name for the baseline, which is the function called directly with no shim. */
 export const BASELINE = "limit";
 
+/** The report's name for the first profile when it runs without the feature that a benchmark is about. */
+export const controlName = (profileName: string) => `${profileName} (control)`;
+
 export interface BenchPlan extends BenchSettings {
   readonly benchmarks: readonly Benchmark[];
   readonly rounds: number;
@@ -16,7 +19,7 @@ export interface BenchPlan extends BenchSettings {
   readonly timeoutMs: number;
 }
 
-/** The samples of one benchmark for one subject, which is a profile or the baseline. */
+/** The samples of one benchmark for one subject, which is a profile, the baseline or the control. */
 export interface Series {
   readonly benchmark: Benchmark;
   readonly subject: string;
@@ -71,16 +74,20 @@ function participantsFor(
   skipReason: string | undefined,
 ): Participant[] {
   const participant = (subject: string, profile: Profile, measure: Benchmark["measure"]) => {
-    const message = skipReason ?? profile.skip[benchmark.transportFor(profile)];
+    const features = [benchmark.transportFor(profile), ...(benchmark.requires ?? [])];
+    const message =
+      skipReason ?? features.map((feature) => profile.skip[feature]).find((reason) => reason !== undefined);
     const series: Series = { benchmark, subject, samples: [] };
     if (message !== undefined) series.problem = { kind: "skipped", message };
     return { series, profile, measure };
   };
   const programs = profiles.map((profile) => participant(profile.name, profile, benchmark.measure));
-  if (!benchmark.measureBaseline) return programs;
+  const { measureBaseline, measureControl } = benchmark;
+  const first = profiles[0] as Profile;
   return [
     ...programs,
-    participant(BASELINE, { ...(profiles[0] as Profile), skip: {} }, benchmark.measureBaseline),
+    ...(measureBaseline ? [participant(BASELINE, { ...first, skip: {} }, measureBaseline)] : []),
+    ...(measureControl ? [participant(controlName(first.name), first, measureControl)] : []),
   ];
 }
 

@@ -1,8 +1,8 @@
 import { expectResult } from "../harness/expect.ts";
 import type { Program } from "../harness/program.ts";
 import type { Profile } from "../profile.ts";
-import { type FunctionName, functionCommand } from "./functions.ts";
-import type { BenchRequest, Round } from "./types.ts";
+import { functionCommand } from "./functions.ts";
+import type { BenchRequest, FunctionName, Round } from "./types.ts";
 
 /** The polling interval is short enough to time a start-up, and long enough not to slow it down. */
 const POLL_MS = 2;

@@ -5,14 +5,10 @@ import { expectEqual } from "../harness/expect.ts";
 import { measureMs, medianOfRuns } from "../harness/timing.ts";
 import type { Profile } from "../profile.ts";
 import { createCheckedCaller, encodeCall, startWorker } from "./direct-client.ts";
-import { startTimesFile } from "./functions.ts";
+import { SIMPLE_REQUEST, startTimesFile } from "./functions.ts";
 import { sendChecked, startProgram } from "./start-program.ts";
-import type { Benchmark, BenchRequest, Round, Sample } from "./types.ts";
+import type { Benchmark, Round, Sample } from "./types.ts";
 
-const SIMPLE_REQUEST: BenchRequest = {
-  body: { response: "x + 1", answer: "1 + x", params: {} },
-  expected: { is_correct: true },
-};
 /** The pause between requests, which gives the program time to start its next worker. */
 const PAUSE_MS = 1500;
 const VERSION_RUNS = 9;

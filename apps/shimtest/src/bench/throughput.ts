@@ -2,6 +2,7 @@
 // response.
 
 import { LOOPBACK } from "../harness/ports.ts";
+import type { Program } from "../harness/program.ts";
 import { measureMs, median } from "../harness/timing.ts";
 import type { Transport } from "../transports.ts";
 import { createCheckedCaller, encodeCall, startWorker } from "./direct-client.ts";
@@ -33,12 +34,30 @@ export function throughputBenchmark(options: ThroughputOptions): Benchmark {
   };
 }
 
+/** The settings for a pool that always has `workers` workers. */
+export const fixedPool = (workers: number) => ({
+  FUNCTION_MIN_PROCS: String(workers),
+  FUNCTION_MAX_PROCS: String(workers),
+});
+
 async function measureProgram(options: ThroughputOptions, round: Round): Promise<Sample> {
+  const program = await startProgram(round, options.function, {
+    ...fixedPool(options.workers),
+    ...options.settings,
+  });
+  const sample = await measureLoad(round, program, options.request(), options.connections);
+  await program.stop();
+  return sample;
+}
+
+/** Keeps a running program busy with one request: first to warm it up, and then to measure it. */
+export async function measureLoad(
+  round: Round,
+  program: Program,
+  request: BenchRequest,
+  connections: number,
+): Promise<Sample> {
   const { fixture, seconds } = round;
-  const size = String(options.workers);
-  const settings = { FUNCTION_MIN_PROCS: size, FUNCTION_MAX_PROCS: size, ...options.settings };
-  const program = await startProgram(round, options.function, settings);
-  const request = options.request();
   // Some programs call the function before it is listening, so retry until a request succeeds.
   await fixture.poll("a first result", async () => (await fixture.client.post(request.body)).status < 500);
   const expected = await sendChecked(round, request);
@@ -48,7 +67,7 @@ async function measureProgram(options: ThroughputOptions, round: Round): Promise
     url,
     body: JSON.stringify(request.body),
     expected,
-    connections: options.connections,
+    connections,
     seconds,
   };
 
@@ -59,7 +78,6 @@ async function measureProgram(options: ThroughputOptions, round: Round): Promise
   const { responses, ...timings } = await runWrk(fixture, load);
   const cpu = cpuBefore === undefined ? undefined : ((program.cpuMs() ?? 0) - cpuBefore) / responses;
   const peakMemory = program.memoryMb("peak");
-  await program.stop();
   return { ...timings, cpu, idleMemory, peakMemory };
 }
 

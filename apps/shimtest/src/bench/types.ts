@@ -1,7 +1,9 @@
+import type { Feature } from "../features.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import type { Profile } from "../profile.ts";
 import type { Transport } from "../transports.ts";
-import type { FunctionName } from "./functions.ts";
+
+export type FunctionName = "trivial" | "shell" | "sympy";
 
 /**
  * The label of each metric in the report. Higher is better for `rate`, and lower for the others. The keys
@@ -14,6 +16,9 @@ export const METRIC_LABELS = {
   cpu: "CPU per request, ms",
   idleMemory: "idle memory, MB",
   peakMemory: "peak memory, MB",
+  workerMemory: "workers' PSS, MB",
+  afterCrash: "result after a crash, ms",
+  afterTimeout: "result after a timeout, ms",
   up: "port open, ms",
   spawned: "worker spawned, ms",
   ready: "worker ready, ms",
@@ -50,9 +55,13 @@ export interface Benchmark {
   readonly function: FunctionName;
   /** The metrics to report. Any others in a sample are ignored. */
   readonly metrics: readonly [Metric, ...Metric[]];
+  /** The benchmark is skipped for a profile that skips any of these features. */
+  readonly requires?: readonly Feature[];
   transportFor(profile: Profile): Transport;
   /** Measures the program in `round.profile`. */
   measure(round: Round): Promise<Sample>;
   /** Measures the same workload without a shim, which is the best that any program could do. */
   readonly measureBaseline?: (round: Round) => Promise<Sample>;
+  /** Measures the first profile again, without the feature that the benchmark is about. */
+  readonly measureControl?: (round: Round) => Promise<Sample>;
 }

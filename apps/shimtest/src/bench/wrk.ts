@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { expectThat } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
-import { packagePath } from "./functions.ts";
+import { packagePath } from "../harness/package-path.ts";
 
 interface WrkOptions {
   readonly url: string;

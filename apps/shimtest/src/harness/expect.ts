@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { inspect, isDeepStrictEqual } from "node:util";
 import type { HttpResponse, Params } from "./client.ts";
-import type { Fixture } from "./fixture.ts";
+import type { Fixture, LaunchOptions } from "./fixture.ts";
 import type { Program } from "./program.ts";
 
 const STATUS_BY_CODE = {
@@ -101,4 +101,30 @@ export async function expectCleanExit(fixture: Fixture, program: Program): Promi
 export async function expectNoLeftovers(fixture: Fixture): Promise<void> {
   await fixture.waiter.until("the function's processes to exit", () => fixture.monitor.processCount === 0);
   expectEqual("files left behind", fixture.leftoverFiles, []);
+}
+
+/** Expects the program to exit with `status`, and to log the text `mentioned` without a stack trace. */
+export async function expectStartupFailure(
+  fixture: Fixture,
+  env: LaunchOptions["env"],
+  status: number,
+  mentioned: string,
+): Promise<void> {
+  const program = fixture.launch({ env });
+  const exitStatus = await program.waitForExit();
+  if (fixture.supports("exit-codes")) expectEqual("the exit status", exitStatus, status);
+  else expectThat(exitStatus !== 0, "expected a non-zero exit status, got 0");
+  expectThat(program.log.includes(mentioned), `the log does not mention ${mentioned}`);
+  expectThat(!/^\s+at .*:\d+/m.test(program.log), "the log contains a stack trace");
+}
+
+/** Expects these samples in `/metrics`, named without the `shimmy_` prefix. Resolves to the whole text. */
+export async function expectMetrics({ client }: Fixture, expected: Record<string, number>): Promise<string> {
+  const { text } = await client.get("/metrics");
+  const samples = new Map(
+    text.split("\n").map((line) => line.replace(/^shimmy_/, "").split(" ") as [string, string]),
+  );
+  for (const [series, value] of Object.entries(expected))
+    expectEqual(series, Number(samples.get(series)), value);
+  return text;
 }

@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import type { Profile } from "../profile.ts";
+import { countDescriptors, descendantsOf, readMegabytes, readProc } from "./proc.ts";
 import type { Waiter } from "./waiter.ts";
 
 const MAX_LOG_LENGTH = 4 * 2 ** 20;
@@ -81,14 +82,19 @@ export class Program {
 
   /** The current or peak resident memory in megabytes. This is undefined except on Linux. */
   memoryMb(when: "now" | "peak"): number | undefined {
-    const status = this.#readProc((folder) => readFileSync(`${folder}/status`, "latin1"));
-    const kilobytes = status?.match(when === "now" ? /VmRSS:\s*(\d+)/ : /VmHWM:\s*(\d+)/)?.[1];
-    return kilobytes ? (Number(kilobytes) * 1024) / 1e6 : undefined;
+    return readMegabytes(this.#child.pid, "status", when === "now" ? "VmRSS" : "VmHWM");
+  }
+
+  /** The total PSS of the program's descendants in megabytes, which counts a shared page once. Linux only. */
+  workerMemoryMb(): number {
+    return descendantsOf(this.#child.pid)
+      .map((pid) => readMegabytes(pid, "smaps_rollup", "Pss") ?? 0)
+      .reduce((sum, megabytes) => sum + megabytes, 0);
   }
 
   /** The CPU time that the program has used, excluding its workers. This is undefined except on Linux. */
   cpuMs(): number | undefined {
-    const stat = this.#readProc((folder) => readFileSync(`${folder}/stat`, "latin1"));
+    const stat = readProc(this.#child.pid, (folder) => readFileSync(`${folder}/stat`, "latin1"));
     // These are utime and stime. Fields are counted from the end of the command name, which may contain
     // spaces.
     const [user, system] = stat?.slice(stat.lastIndexOf(")")).split(" ").slice(12) ?? [];
@@ -97,14 +103,6 @@ export class Program {
 
   /** The number of open file descriptors. This is undefined except on Linux. */
   openDescriptors(): number | undefined {
-    return this.#readProc((folder) => readdirSync(`${folder}/fd`).length);
-  }
-
-  #readProc<T>(read: (folder: string) => T): T | undefined {
-    try {
-      return read(`/proc/${this.#child.pid}`);
-    } catch {
-      return undefined;
-    }
+    return countDescriptors(this.#child.pid);
   }
 }

@@ -20,6 +20,7 @@ import { results } from "./results.ts";
 import { roundTrips } from "./round-trips.ts";
 import { stopping } from "./stopping.ts";
 import { streams } from "./streams.ts";
+import { warmUp } from "./warm-up.ts";
 
 /** The keys are the group names that start each title. Users filter by them, so do not rename one. */
 const GROUPS = {
@@ -34,6 +35,7 @@ const GROUPS = {
   output,
   faults,
   pool,
+  "warm-up": warmUp,
   "real functions": realFunctions,
   limits,
   stopping,

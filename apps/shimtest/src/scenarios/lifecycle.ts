@@ -3,26 +3,10 @@ import { once } from "node:events";
 import { realpathSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
-import { expectEqual, expectEvalSucceeds, expectThat } from "../harness/expect.ts";
-import type { Fixture, LaunchOptions } from "../harness/fixture.ts";
+import { expectEqual, expectEvalSucceeds, expectStartupFailure } from "../harness/expect.ts";
 import { LOOPBACK } from "../harness/ports.ts";
 import { ADDRESS_VARIABLE_SUFFIXES, ALL_TRANSPORTS, type SocketTransport } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
-
-/** Expects the program to exit with `status`, and to log the text `mentioned` without a stack trace. */
-async function expectStartupFailure(
-  fixture: Fixture,
-  env: LaunchOptions["env"],
-  status: number,
-  mentioned: string,
-): Promise<void> {
-  const program = fixture.launch({ env });
-  const exitStatus = await program.waitForExit();
-  if (fixture.supports("exit-codes")) expectEqual("the exit status", exitStatus, status);
-  else expectThat(exitStatus !== 0, "expected a non-zero exit status, got 0");
-  expectThat(program.log.includes(mentioned), `the log does not mention ${mentioned}`);
-  expectThat(!/^\s+at .*:\d+/m.test(program.log), "the log contains a stack trace");
-}
 
 export const lifecycle: Scenario[] = [
   {

@@ -1,10 +1,16 @@
 // Metrics, the log, and error reports to Sentry.
 
 import { openStream } from "../harness/event-stream.ts";
-import { expectEqual, expectError, expectEvalSucceeds, expectThat, summarise } from "../harness/expect.ts";
+import {
+  expectEqual,
+  expectError,
+  expectEvalSucceeds,
+  expectMetrics,
+  expectThat,
+  summarise,
+} from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import { startFakeSentry } from "../harness/fake-sentry.ts";
-import type { Fixture } from "../harness/fixture.ts";
 import { evaluateRequest } from "./mued-messages.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
@@ -15,17 +21,6 @@ const CRASHING_REQUEST = {
   params: { fault: "exit", stderr: `${STUDENT_TEXT}\n` },
 };
 const TRACE_ID = "4bf92f3577b34da6a3ce929d0e0e4736";
-
-/** Expects these samples in `/metrics`, named without the `shimmy_` prefix. Resolves to the whole text. */
-async function expectMetrics({ client }: Fixture, expected: Record<string, number>): Promise<string> {
-  const { text } = await client.get("/metrics");
-  const samples = new Map(
-    text.split("\n").map((line) => line.replace(/^shimmy_/, "").split(" ") as [string, string]),
-  );
-  for (const [series, value] of Object.entries(expected))
-    expectEqual(series, Number(samples.get(series)), value);
-  return text;
-}
 
 export const monitoring: Scenario[] = [
   {

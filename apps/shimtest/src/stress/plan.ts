@@ -10,8 +10,8 @@ export interface PlannedRequest {
   readonly answer: string;
   readonly params: Params;
   readonly expected: { readonly is_correct: boolean; readonly feedback: string } | "error";
-  /** Whether a random worker is killed when this request is sent. */
-  readonly killsAWorker: boolean;
+  /** The process that is killed when this request is sent: a random worker, or the fork server's parent. */
+  readonly kills?: "worker" | "parent";
 }
 
 const NOISY_OUTPUT: readonly CallOptions[] = [
@@ -21,7 +21,7 @@ const NOISY_OUTPUT: readonly CallOptions[] = [
   { flood: { stream: "stderr", bytes: 200_000, line: 200 } },
 ];
 /** The rotation of faults to inject. A fault that is listed twice occurs twice as often. */
-const FAULTS = [
+export const FAULTS = [
   "noise",
   "kill",
   "outside kill",
@@ -33,7 +33,7 @@ const FAULTS = [
   "hang-up",
 ] as const;
 
-type Fault = (typeof FAULTS)[number];
+export type Fault = (typeof FAULTS)[number] | "parent kill";
 
 /**
  * Maps request indexes to faults. The run is divided into equal intervals, and one random request in each
@@ -44,14 +44,15 @@ export function planFaults(
   transport: Transport,
   requests: number,
   faults: number,
+  rotation: readonly Fault[],
 ): Map<number, Fault> {
   const random = new Random(seed, transport, "faults");
-  const firstKind = random.below(FAULTS.length);
+  const firstKind = random.below(rotation.length);
   const startOf = (interval: number) => Math.floor((interval * requests) / faults);
   return new Map(
     Array.from({ length: faults }, (_, interval) => [
       startOf(interval) + random.below(startOf(interval + 1) - startOf(interval)),
-      FAULTS[(firstKind + interval) % FAULTS.length] as Fault,
+      rotation[(firstKind + interval) % rotation.length] as Fault,
     ]),
   );
 }
@@ -72,13 +73,13 @@ export function planRequest(
     response,
     answer: response,
     params: { echo: true, feedback: `for ${id}` },
-    killsAWorker: false,
   };
   const correct = { is_correct: true, feedback: request.params.feedback };
 
   if (fault === "noise")
     return { ...request, params: { ...request.params, ...random.pick(NOISY_OUTPUT) }, expected: correct };
-  if (fault === "outside kill") return { ...request, expected: correct, killsAWorker: true };
+  if (fault === "outside kill") return { ...request, expected: correct, kills: "worker" };
+  if (fault === "parent kill") return { ...request, expected: correct, kills: "parent" };
   if (fault) return { ...request, params: { fault }, expected: "error" };
 
   const kind = random.below(10);

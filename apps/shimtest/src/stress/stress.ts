@@ -6,9 +6,10 @@ import { Random } from "../harness/random.ts";
 import { runInParallel } from "../harness/run-in-parallel.ts";
 import { SHORT_SEND_TIMEOUT } from "../scenarios/scenario.ts";
 import type { Test } from "../suite/run-test.ts";
-import { ALL_TRANSPORTS, RPC_TRANSPORTS } from "../transports.ts";
+import { ALL_TRANSPORTS, RPC_TRANSPORTS, type Transport } from "../transports.ts";
+import { findForkObstacle, HANDLER_SETTINGS, waitForIdleParent } from "./forked-handler.ts";
 import { MemoryTrend, MIN_REQUESTS_FOR_MEMORY_CHECK, WARM_UP_REQUESTS } from "./memory.ts";
-import { type PlannedRequest, planFaults, planRequest } from "./plan.ts";
+import { FAULTS, type Fault, type PlannedRequest, planFaults, planRequest } from "./plan.ts";
 import { WorkerKiller } from "./worker-killer.ts";
 
 interface StressOptions {
@@ -21,6 +22,8 @@ interface StressOptions {
 interface Phase extends StressOptions {
   /** Prefixes failure messages, and each request's id so that no two phases send the same request. */
   readonly label: string;
+  /** Whether the function is the Python handler, whose workers are forks. */
+  readonly isForked: boolean;
 }
 
 const WORKERS = 4;
@@ -30,34 +33,54 @@ const REQUESTS_PER_MEMORY_SAMPLE = 10;
 const FILE_SHARE = { requests: 0.01, faults: 0.05 };
 /** A program may keep a worker's three pipes for its replacement. A real leak would grow with every fault. */
 const SPARE_DESCRIPTORS = 3 * WORKERS;
+/** Kills of the parent are rare, so that each parent lives long enough to replace many workers. */
+const FORK_FAULTS: readonly Fault[] = [...FAULTS, ...FAULTS, "parent kill"];
 
 /** Returns a stress test for each transport. The requests and faults are divided between them. */
-export function stressTests({ seed, ...total }: StressOptions): Test[] {
-  return ALL_TRANSPORTS.map((transport) => {
-    const shareOf = (key: keyof typeof total) => {
-      const share = transport === "file" ? FILE_SHARE[key] : (1 - FILE_SHARE[key]) / RPC_TRANSPORTS.length;
-      return Math.ceil(total[key] * share);
-    };
-    const requests = shareOf("requests");
-    const measured = { seed, requests, faults: Math.min(requests, shareOf("faults")), label: "" };
-    const warmUp = warmUpFor(measured);
-    return {
-      group: "stress",
-      name: "a fault affects no other request, and nothing leaks",
-      transport,
-      steps: warmUp.requests + requests,
-      run: (fixture, onStep) => runStress(fixture, warmUp, measured, onStep),
-    };
-  });
+export function stressTests(options: StressOptions): Test[] {
+  return ALL_TRANSPORTS.map((transport) => ({
+    ...stressTest(options, transport, false),
+    name: "a fault affects no other request, and nothing leaks",
+  }));
+}
+
+/** Returns the stress test for a forked Python handler. It gets as many requests as one RPC transport does. */
+export function handlerStressTest(options: StressOptions): Test {
+  return {
+    ...stressTest(options, "stdio", true),
+    name: "a forked handler survives faults and kills of its parent",
+    requires: ["handlers", "parallel", "pool-settings"],
+    findObstacle: findForkObstacle,
+  };
+}
+
+function stressTest(
+  { seed, ...total }: StressOptions,
+  transport: Transport,
+  isForked: boolean,
+): Omit<Test, "name"> {
+  const shareOf = (key: keyof typeof total) => {
+    const share = transport === "file" ? FILE_SHARE[key] : (1 - FILE_SHARE[key]) / RPC_TRANSPORTS.length;
+    return Math.ceil(total[key] * share);
+  };
+  const requests = shareOf("requests");
+  const measured = { seed, requests, faults: Math.min(requests, shareOf("faults")), label: "", isForked };
+  const warmUp = warmUpFor(measured);
+  return {
+    group: "stress",
+    transport,
+    steps: warmUp.requests + requests,
+    run: (fixture, onStep) => runStress(fixture, warmUp, measured, onStep),
+  };
 }
 
 /**
  * The warm-up has the same rate of faults as the measured run, so that the code which handles them is warm too.
  * It is empty if the run is too short for the memory check.
  */
-function warmUpFor({ seed, requests, faults }: Phase): Phase {
+function warmUpFor({ requests, faults, ...phase }: Phase): Phase {
   const count = requests >= MIN_REQUESTS_FOR_MEMORY_CHECK ? WARM_UP_REQUESTS : 0;
-  return { seed, requests: count, faults: Math.floor((count * faults) / requests), label: "warm-up " };
+  return { ...phase, requests: count, faults: Math.floor((count * faults) / requests), label: "warm-up " };
 }
 
 async function runStress(
@@ -69,9 +92,10 @@ async function runStress(
   const { measurements } = fixture;
   const poolSize = { FUNCTION_MIN_PROCS: String(WORKERS), FUNCTION_MAX_PROCS: String(WORKERS) };
   const program = await fixture.start({
-    env: { ...poolSize, ...SHORT_SEND_TIMEOUT },
+    env: { ...poolSize, ...SHORT_SEND_TIMEOUT, ...(measured.isForked && HANDLER_SETTINGS) },
     behaviour: { quiet: true },
   });
+  const parentDescriptors = measured.isForked ? await waitForIdleParent(fixture, WORKERS) : undefined;
   const descriptorsBefore = await countIdleDescriptors(fixture, program);
 
   if (warmUp.requests > 0) measurements.push(`warm-up of ${await runPhase(fixture, warmUp, onStep)}`);
@@ -86,6 +110,11 @@ async function runStress(
   if (memoryText) measurements.push(memoryText);
   memory.expectNoGrowth();
 
+  if (parentDescriptors !== undefined) {
+    const after = await waitForIdleParent(fixture, WORKERS, parentDescriptors);
+    const parents = fixture.monitor.workers.filter(({ isForkParent }) => isForkParent).length;
+    measurements.push(`${parents} parents, with ${parentDescriptors} descriptors before and ${after} after`);
+  }
   const descriptors = await countIdleDescriptors(fixture, program, descriptorsBefore + SPARE_DESCRIPTORS);
   if (descriptors > 0) measurements.push(`descriptors ${descriptorsBefore} before, ${descriptors} after`);
   await stopAndExpectCleanExit(fixture, program);
@@ -99,14 +128,15 @@ async function runPhase(
 ): Promise<string> {
   const { transport, client, monitor } = fixture;
   const { seed, requests, faults, label } = phase;
-  const faultByIndex = planFaults(seed, transport, requests, faults);
+  const faultByIndex = planFaults(seed, transport, requests, faults, phase.isForked ? FORK_FAULTS : FAULTS);
   const killer = new WorkerKiller(monitor, new Random(seed, transport, "kills"));
   let errors = 0;
 
   await runInParallel(CLIENTS, requests, async (index) => {
     const id = `${label}${index}`;
     const request = planRequest(seed, transport, id, faultByIndex.get(index));
-    if (request.killsAWorker) killer.killOne();
+    if (request.kills === "worker") killer.killOne();
+    if (request.kills === "parent") killer.killParent(WORKERS);
     const sentAt = performance.now();
     const httpResponse = await client.evaluate(request.response, request.answer, request.params);
     if (httpResponse.status !== 200) errors++;
@@ -121,7 +151,9 @@ async function runPhase(
   });
 
   // A planned kill is skipped if no worker is alive at that moment.
-  const plannedKills = [...faultByIndex.values()].filter((fault) => fault === "outside kill").length;
+  const plannedKills = [...faultByIndex.values()].filter(
+    (fault) => fault === "outside kill" || fault === "parent kill",
+  ).length;
   return `${requests} requests, ${faults - plannedKills + killer.count} faults, ${errors} errors`;
 }
 

@@ -1,5 +1,5 @@
 import type { Random } from "../harness/random.ts";
-import type { WorkerMonitor } from "../harness/worker-monitor.ts";
+import type { Worker, WorkerMonitor } from "../harness/worker-monitor.ts";
 
 interface Kill {
   /** When the worker was seen to exit. This is infinite until then. */
@@ -27,16 +27,14 @@ export class WorkerKiller {
   }
 
   killOne(): void {
-    const { liveWorkers } = this.#monitor;
-    if (liveWorkers.length === 0) return;
-    const worker = this.#random.pick(liveWorkers);
-    const kill = { exitedAt: Number.POSITIVE_INFINITY };
-    this.#count++;
-    this.#unmatched.add(kill);
-    worker.kill();
-    void this.#monitor.waitForExit(worker).then(() => {
-      kill.exitedAt = performance.now();
-    });
+    const workers = this.#monitor.liveWorkers.filter(({ isForkParent }) => !isForkParent);
+    if (workers.length > 0) this.#kill(this.#random.pick(workers), 1);
+  }
+
+  /** Kills the fork server's parent. Its forks may die with it, so this can fail one request for each worker. */
+  killParent(workerCount: number): void {
+    const parent = this.#monitor.liveWorkers.find(({ isForkParent }) => isForkParent);
+    if (parent) this.#kill(parent, workerCount);
   }
 
   /**
@@ -45,5 +43,21 @@ export class WorkerKiller {
   explainsFailure(sentAt: number): boolean {
     const kill = [...this.#unmatched].find(({ exitedAt }) => sentAt <= exitedAt);
     return kill !== undefined && this.#unmatched.delete(kill);
+  }
+
+  #kill(target: Worker, maxFailures: number): void {
+    const kills = Array.from({ length: maxFailures }, () => ({ exitedAt: Number.POSITIVE_INFINITY }));
+    this.#count++;
+    for (const kill of kills) this.#unmatched.add(kill);
+    target.kill();
+    void this.#waitForExitWithForks(target).then(() => {
+      for (const kill of kills) kill.exitedAt = performance.now();
+    });
+  }
+
+  async #waitForExitWithForks(target: Worker): Promise<void> {
+    await this.#monitor.waitForExit(target);
+    const forks = this.#monitor.liveWorkers.filter(({ forkedFrom }) => forkedFrom === target.pid);
+    await Promise.all(forks.map((fork) => this.#monitor.waitForExit(fork)));
   }
 }

@@ -15,6 +15,8 @@ export interface TestId {
 export interface Test extends TestId {
   /** The test is skipped if the profile skips its transport or any of these features. */
   readonly requires?: readonly Feature[];
+  /** Returns the reason to skip the test if this machine cannot test one of its features. */
+  findObstacle?(): { readonly feature: Feature; readonly reason: string } | undefined;
   /** Throws if the test fails. A long test calls `onStep` after each step, which resets its timeout. */
   run(fixture: Fixture, onStep: () => void): Promise<void>;
   /** The number of times that `run` calls `onStep`, for the progress display. */
@@ -46,6 +48,8 @@ export async function runTest(
     const reason = profile.skip[feature];
     if (reason !== undefined) return { ...common, outcome: "skip", feature, reason };
   }
+  const obstacle = test.findObstacle?.();
+  if (obstacle) return { ...common, outcome: "skip", ...obstacle };
   const { failure, measurements } = await withFixture(
     profile,
     transport,

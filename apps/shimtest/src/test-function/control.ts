@@ -14,6 +14,9 @@ export interface ProcessInfo {
   readonly args: readonly string[];
   readonly cwd: string;
   readonly env: Readonly<Record<string, string | undefined>>;
+  /** Only the Python handler reports these two: that it is a fork server's parent, or the pid of its parent. */
+  readonly isForkParent?: boolean;
+  readonly forkedFrom?: number;
 }
 
 /** A message from the test function to the suite. */

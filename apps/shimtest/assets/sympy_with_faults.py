@@ -1,0 +1,15 @@
+"""The SymPy example as a handler that crashes or hangs on request. The example's folder must be on PYTHONPATH."""
+
+import os
+import signal
+from typing import Any
+
+import evaluation
+
+
+def evaluation_function(response: object, answer: object, params: dict[str, Any]) -> object:
+    if params.get("fault") == "exit":
+        os._exit(1)
+    if params.get("fault") == "hang":
+        signal.pause()
+    return evaluation.evaluation_function(response, answer, params)

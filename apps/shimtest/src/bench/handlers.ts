@@ -1,0 +1,109 @@
+// Benchmarks of the SymPy example as a handler, whose workers are forks.
+import { expectError } from "../harness/expect.ts";
+import type { Program } from "../harness/program.ts";
+import { measureMs, medianOfRuns } from "../harness/timing.ts";
+import { SIMPLE_REQUEST, SYMPY_HANDLER, SYMPY_HANDLER_WITH_FAULTS, TYPICAL_REQUEST } from "./functions.ts";
+import { sendChecked, startProgram } from "./start-program.ts";
+import { fixedPool, measureLoad } from "./throughput.ts";
+import type { Benchmark, Round, Sample } from "./types.ts";
+
+type Settings = Readonly<Record<string, string>>;
+
+const COMMON = {
+  function: "sympy",
+  requires: ["handlers", "warmup", "parallel", "pool-settings", "metrics"],
+  transportFor: () => "stdio",
+} as const satisfies Partial<Benchmark>;
+const FORK_OFF = { FUNCTION_HANDLER_FORK: "off" };
+const CONNECTIONS_PER_WORKER = 2;
+/** Files give only two or three results a second, so a shorter run would be too coarse. */
+const MIN_SECONDS_FOR_FILES = 5;
+const RECOVERY_RUNS = 3;
+
+export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
+  {
+    name: "Handler isolation: a fresh process for each request, 2 workers",
+    function: "sympy",
+    metrics: ["rate"],
+    // A program without handlers gets its fresh processes from the file interface.
+    transportFor: ({ skip }) =>
+      COMMON.requires.every((feature) => skip[feature] === undefined) ? "stdio" : "file",
+    async measure(round) {
+      if (round.fixture.transport !== "file")
+        return measureRate(round, { ...SYMPY_HANDLER, FUNCTION_WORKER_MAX_REQUESTS: "1" });
+      return measureRate({ ...round, seconds: Math.max(round.seconds, MIN_SECONDS_FOR_FILES) }, {});
+    },
+  },
+  {
+    ...COMMON,
+    name: "Handler memory: 8 busy workers, against no forking",
+    metrics: ["workerMemory"],
+    measure: (round) => measureMemory(round, {}),
+    measureControl: (round) => measureMemory(round, FORK_OFF),
+  },
+  {
+    ...COMMON,
+    name: "Handler recovery: 1 worker, against no forking",
+    metrics: ["afterCrash", "afterTimeout"],
+    measure: (round) => measureRecovery(round, {}),
+    measureControl: (round) => measureRecovery(round, FORK_OFF),
+  },
+  {
+    ...COMMON,
+    name: "Handler reuse: 2 workers, against a JSON-RPC loop",
+    metrics: ["rate"],
+    measure: (round) => measureRate(round, SYMPY_HANDLER),
+    measureControl: (round) => measureRate(round, {}),
+  },
+];
+
+/** Starts the program, waits until all its workers are ready, measures it, and stops it. */
+async function withWorkers(
+  round: Round,
+  workers: number,
+  settings: Settings,
+  measure: (program: Program, connections: number) => Promise<Sample>,
+): Promise<Sample> {
+  const { fixture } = round;
+  const program = await startProgram(round, "sympy", { ...fixedPool(workers), ...settings });
+  if (fixture.transport !== "file") {
+    const allIdle = `workers{state="idle"} ${workers}\n`;
+    await fixture.poll(
+      `${workers} idle worker(s)`,
+      async () => (await fixture.client.get("/metrics")).text.includes(allIdle),
+      100,
+    );
+  }
+  const sample = await measure(program, CONNECTIONS_PER_WORKER * workers);
+  await program.stop();
+  return sample;
+}
+
+function measureRate(round: Round, settings: Settings): Promise<Sample> {
+  return withWorkers(round, 2, settings, (program, connections) =>
+    measureLoad(round, program, SIMPLE_REQUEST, connections),
+  );
+}
+
+/** Memory is read after the load, when the forks have copied the pages that they write to. */
+function measureMemory(round: Round, settings: Settings): Promise<Sample> {
+  return withWorkers(round, 8, { ...SYMPY_HANDLER, ...settings }, async (program, connections) => {
+    await measureLoad(round, program, TYPICAL_REQUEST, connections);
+    return { workerMemory: process.platform === "linux" ? program.workerMemoryMb() : undefined };
+  });
+}
+
+/** Measures the time from the error for a lost worker to the result of the next request. */
+function measureRecovery(round: Round, settings: Settings): Promise<Sample> {
+  const { fixture } = round;
+  const after = (fault: "exit" | "hang", code: "FUNCTION_CRASHED" | "TIMEOUT") =>
+    medianOfRuns(RECOVERY_RUNS, async () => {
+      expectError(fixture, await fixture.client.evaluate("x", "x", { fault }), code);
+      return measureMs(() => sendChecked(round, SIMPLE_REQUEST));
+    });
+  const faulty = { ...SYMPY_HANDLER_WITH_FAULTS, FUNCTION_WORKER_SEND_TIMEOUT: "300ms", ...settings };
+  return withWorkers(round, 1, faulty, async () => ({
+    afterCrash: await after("exit", "FUNCTION_CRASHED"),
+    afterTimeout: await after("hang", "TIMEOUT"),
+  }));
+}

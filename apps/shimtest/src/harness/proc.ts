@@ -1,0 +1,37 @@
+// Reads facts about a process from Linux's /proc.
+import { readdirSync, readFileSync } from "node:fs";
+
+/** Calls `read` with the process's folder. Returns undefined if the process has gone, or there is no /proc. */
+export function readProc<T>(pid: number | undefined, read: (folder: string) => T): T | undefined {
+  try {
+    return read(`/proc/${pid}`);
+  } catch {
+    return undefined;
+  }
+}
+
+export const countDescriptors = (pid: number | undefined) =>
+  readProc(pid, (folder) => readdirSync(`${folder}/fd`).length);
+
+/** The pids of a process's children, their children, and so on. Zombies are included. */
+export function descendantsOf(pid: number | undefined): number[] {
+  const processes = readdirSync("/proc")
+    .map(Number)
+    .filter(Number.isInteger)
+    .map((id) => ({ id, parent: readField(id, "status", "PPid") }));
+  const below = (ancestor: number | undefined): number[] =>
+    processes.filter(({ parent }) => parent === ancestor).flatMap(({ id }) => [id, ...below(id)]);
+  return pid === undefined ? [] : below(pid);
+}
+
+/** A memory field such as `VmRSS`, in megabytes. */
+export function readMegabytes(pid: number | undefined, file: string, name: string): number | undefined {
+  const kilobytes = readField(pid, file, name);
+  return kilobytes === undefined ? undefined : (kilobytes * 1024) / 1e6;
+}
+
+function readField(pid: number | undefined, file: string, name: string): number | undefined {
+  const text = readProc(pid, (folder) => readFileSync(`${folder}/${file}`, "latin1"));
+  const digits = text?.match(new RegExp(`^${name}:\\s*(\\d+)`, "m"))?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}

@@ -1,0 +1,41 @@
+// What the stress test needs in order to run a Python handler whose workers are forks.
+import { spawnSync } from "node:child_process";
+import { expectThat } from "../harness/expect.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import { packagePath } from "../harness/package-path.ts";
+import { countDescriptors, descendantsOf } from "../harness/proc.ts";
+import type { Test } from "../suite/run-test.ts";
+
+export const HANDLER_SETTINGS = {
+  FUNCTION_COMMAND: "python3",
+  FUNCTION_HANDLER: packagePath("assets/stress_handler.py"),
+  PYTHONDONTWRITEBYTECODE: "1",
+};
+
+export const findForkObstacle: Test["findObstacle"] = () =>
+  process.platform === "linux" && spawnSync("python3", ["--version"]).status === 0
+    ? undefined
+    : { feature: "handlers", reason: "a forked handler needs Linux and python3" };
+
+/**
+ * Waits until the only processes are one parent and `workers` forks of it, with no zombies, and the parent has
+ * at most `max` open descriptors. Resolves to its number of descriptors.
+ */
+export async function waitForIdleParent(
+  fixture: Fixture,
+  workers: number,
+  max = Number.POSITIVE_INFINITY,
+): Promise<number> {
+  const { monitor } = fixture;
+  let count: number | undefined;
+  await fixture.poll(`one parent with ${workers} forks and at most ${max} descriptors`, () => {
+    const parent = monitor.liveWorkers.find(({ isForkParent }) => isForkParent);
+    const previous = count;
+    count = countDescriptors(parent?.pid);
+    const hasOnlyForks =
+      monitor.processCount === workers + 1 && descendantsOf(parent?.pid).length === workers;
+    return hasOnlyForks && count !== undefined && count === previous && count <= max;
+  });
+  expectThat(count, "the parent's descriptors cannot be counted");
+  return count;
+}
