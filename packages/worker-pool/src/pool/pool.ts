@@ -57,6 +57,7 @@ export class Pool {
   /** How many workers there should be. Waiting requests raise it, and idle timeouts lower it. */
   #targetSize: number;
   #lastId = 0;
+  #lastLostParent: number | undefined;
 
   constructor(config: PoolConfig, factory: WorkerFactory) {
     this.#config = config;
@@ -259,7 +260,11 @@ export class Pool {
 
   #handleFailedStart(entry: Entry, error: ShimmyError): void {
     this.#config.emit({ type: "worker-replaced", cause: "failed_start" });
-    this.#backoff.failed(error, error.cause instanceof LoadError);
+    // All the forks of a parent die with it. That is one failure, and no sign that the function cannot start.
+    const { lostParent } = entry.worker;
+    if (lostParent === undefined || lostParent !== this.#lastLostParent)
+      this.#backoff.failed(error, error.cause instanceof LoadError);
+    this.#lastLostParent = lostParent ?? this.#lastLostParent;
     if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
     // This worker may have taken a ready worker's address, and be answering its calls. Leasing the ready worker
     // first ensures that no call is running when this one is killed.

@@ -14,4 +14,6 @@ export interface Child {
   hasExited(): boolean;
   /** Empties the input pipe, which must still be open, and returns how many bytes it held. Absent for sockets. */
   readonly takeUnreadInput?: () => number;
+  /** For a fork, returns the pid of the fork server's parent once that process has died. */
+  readonly lostParent?: () => number | undefined;
 }

@@ -67,7 +67,9 @@ export class ForkServer {
     if (this.#state === "enabled" && !this.#parent?.usable) await this.#startParent();
     if (this.#state === "closed") throw new Error("was stopped");
     if (this.#state === "disabled") return undefined;
-    return connectToFork(await this.#callParent<Fork>("shimmy/fork", { env }));
+    const parent = this.#parent;
+    const child = connectToFork(await this.#callParent<Fork>("shimmy/fork", { env }));
+    return { ...child, lostParent: () => (parent?.usable ? undefined : parent?.pid) };
   }
 
   async #startParent(): Promise<void> {

@@ -39,7 +39,7 @@ export interface RpcWorkerOptions {
 interface Running {
   readonly process: WorkerProcess;
   readonly link: Link;
-  readonly isForked: boolean;
+  readonly fork: Child | undefined;
 }
 
 /** A long-lived process that is called over JSON-RPC. */
@@ -75,6 +75,10 @@ export class RpcWorker implements Worker {
     return this.#state !== "stopping" && !this.restartCause && this.#running?.link.broken === false;
   }
 
+  get lostParent(): number | undefined {
+    return this.#running?.fork?.lostParent?.();
+  }
+
   get mayHaveTakenAddress(): boolean {
     return this.#state === "starting" && this.#channel?.claim?.mayBeIgnored === true;
   }
@@ -88,13 +92,13 @@ export class RpcWorker implements Worker {
     let cancelTimer = () => {};
     let ignoredPing = false;
     try {
-      const { link, isForked } = await launching;
+      const { link, fork } = await launching;
       cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
       this.#channel?.claim?.ignored?.addEventListener("abort", () => link.close());
       await link.ready(deadline.signal);
       ignoredPing = deadline.signal.aborted;
       // A fork inherits its parent's loaded and warmed-up handler.
-      if (this.#options.preparation.isNeeded && !isForked) {
+      if (this.#options.preparation.isNeeded && !fork) {
         if (ignoredPing) {
           // Waiting for the ping has used up the time, so the warm-up gets a start timeout of its own.
           deadline = new AbortController();
@@ -212,7 +216,7 @@ export class RpcWorker implements Worker {
         );
     const link = channel.link(process, (bytes) => this.#output.write("stdout", bytes));
     void process.exited.then((exit) => this.#handleExit(exit, link));
-    this.#running = { process, link, isForked: fork !== undefined };
+    this.#running = { process, link, fork };
     return this.#running;
   }
 

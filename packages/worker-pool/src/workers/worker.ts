@@ -17,6 +17,8 @@ export interface Worker {
   readonly usable: boolean;
   /** Why the worker is no longer usable, if that is known. */
   readonly restartCause?: RestartCause;
+  /** The pid of the fork server's parent, if the worker died because that process did. */
+  readonly lostParent?: number;
   /** True if the worker may have taken over another worker's address, and so be answering its calls. */
   readonly mayHaveTakenAddress: boolean;
   /** Stops the worker gracefully, and resolves when all of its processes have ended. */
