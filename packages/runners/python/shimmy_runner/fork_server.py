@@ -41,6 +41,7 @@ class ForkServer:
 
     def __init__(self, serve: Callable[[Channel], None]) -> None:
         self._serve = serve
+        self._pid = os.getpid()
         self._random_state = RandomState()
         self._status_fds: dict[int, int] = {}
         self._wakeup_fds: tuple[int, int] | None = None
@@ -127,6 +128,9 @@ class ForkServer:
     def _detach_from_server(self) -> None:
         os.setpgid(0, 0)
         signal_on_parent_death(signal.SIGKILL)
+        if os.getppid() != self._pid:
+            # The parent died before the signal was requested, and shimmy may never learn of this fork.
+            os._exit(1)
         for fd in (*self._status_fds.values(), *(self._wakeup_fds or ())):
             os.close(fd)
         self._status_fds.clear()
