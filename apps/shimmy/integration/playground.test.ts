@@ -34,14 +34,7 @@ async function open(cwd, ...args) {
 describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout: 180_000 }, () => {
   test("evaluates, matches a case, follows an edit, and shows markup as text", async () => {
     const cwd = tutorialFolder();
-    const { page, waitForText, screenshot, pageProblems } = await open(
-      cwd,
-      "--params-schema",
-      "params.schema.json",
-      "--",
-      "python3",
-      "main.py",
-    );
+    const { page, waitForText, screenshot, pageProblems } = await open(cwd);
     await waitForText("#parameters", "simplest boolean, false by default");
     await page.keyboard.type("6/8");
     await page.locator("#preview mfrac").waitFor();
@@ -78,10 +71,10 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
     expect(await run("sh", ["-c", await page.locator("#curl").textContent()])).toContain("Write a fraction");
 
     await page.getByLabel("Student's response").fill("5");
-    const main = join(cwd, "main.py");
+    const handler = join(cwd, "evaluation.py");
     writeFileSync(
-      main,
-      readFileSync(main, "utf8").replace(
+      handler,
+      readFileSync(handler, "utf8").replace(
         '"Not quite."',
         `print(${JSON.stringify(SCRIPT)}, flush=True) or ${JSON.stringify(SCRIPT)}`,
       ),

@@ -4,10 +4,10 @@ import { root, temporaryFolder } from "@shimmy/tooling/testing";
 
 export const TUTORIAL = readFileSync(join(root, "docs/first-function.md"), "utf8");
 
-/** Creates a temporary folder with the function and the params schema from the tutorial. */
+/** Creates a temporary folder with the handler and the params schema from the tutorial. */
 export function tutorialFolder() {
   const folder = temporaryFolder();
-  writeFileSync(join(folder, "main.py"), /```python\n(.*?)```/s.exec(TUTORIAL)[1]);
+  writeFileSync(join(folder, "evaluation.py"), /```python\n(.*?)```/s.exec(TUTORIAL)[1]);
   writeFileSync(join(folder, "params.schema.json"), /```json\n(.*?)```/s.exec(TUTORIAL)[1]);
   return folder;
 }

@@ -13,10 +13,6 @@ const MAX_SOCKET_PATH_BYTES = 103;
 /** Opens a file without reading or writing it. Node has no name for this flag. */
 const O_PATH = 0o10000000;
 const TOOLKIT_MAX_BYTES = 4095;
-const TOOLKIT_FIX =
-  "from lf_toolkit.io.stream_io import NewlineStreamIO as N; " +
-  "from anyio.streams.buffered import BufferedByteReceiveStream as B; " +
-  "N.read = lambda io, _: B(io.base.stream).receive_until(bytes([10]), 2**30)";
 
 const ADDRESS = {
   variable: "EVAL_RPC_IPC_ENDPOINT",
@@ -63,7 +59,7 @@ export function createTransport(options: TransportOptions): SocketTransport {
 function toolkitHint(callBytes: number): string | undefined {
   if (callBytes <= TOOLKIT_MAX_BYTES) return undefined;
   const limit = `the call has ${callBytes} bytes, and lf_toolkit reads at most ${TOOLKIT_MAX_BYTES} over ipc`;
-  return `${limit}; to lift that limit, add this line to the function's main.py: ${TOOLKIT_FIX}`;
+  return `${limit}; to lift that limit, run the function as a handler, for example with FUNCTION_HANDLER=evaluation_function.evaluation`;
 }
 
 function dialPath(path: string, signal: AbortSignal): Promise<Socket> {
