@@ -6,6 +6,7 @@ import { helpCommand } from "./help.ts";
 import { initCommand } from "./init.ts";
 import { invokeCommand } from "./invoke.ts";
 import { lambdaCommand } from "./lambda.ts";
+import { markCommand } from "./mark.ts";
 import { runCommand } from "./run.ts";
 import { serveCommand } from "./serve.ts";
 import { testCommand } from "./test.ts";
@@ -17,6 +18,7 @@ export const COMMANDS: readonly Command[] = [
   lambdaCommand,
   initCommand,
   invokeCommand,
+  markCommand,
   checkCommand,
   devCommand,
   testCommand,

@@ -1,0 +1,101 @@
+import { UsageError } from "../../usage-error.ts";
+import type { MarkArgs } from "./options.ts";
+import { quoteAll } from "./table.ts";
+
+const RESULT_COLUMNS = ["is_correct", "feedback", "matched_case", "error"];
+const CHANGE_COLUMNS = ["previous_is_correct", "changed"];
+const RESPONSE_NAME = /^(response|submission|response \d+)$/;
+const ANSWER_NAME = /^(answer|right answer( \d+)?)$/;
+
+/** Which input columns are used, by index, and which columns the output has. */
+export interface Layout {
+  readonly response: number;
+  readonly answer: number | undefined;
+  readonly params: number | undefined;
+  readonly previous: number | undefined;
+  /** Moodle's export shows a missing response as a dash. */
+  readonly isMoodle: boolean;
+  /** The input columns that are copied to the output. */
+  readonly copied: readonly number[];
+  readonly outputColumns: readonly string[];
+}
+
+const normalize = (name: string) => name.normalize().trim().replace(/\s+/g, " ").toLowerCase();
+
+const includesAll = (columns: readonly string[], names: readonly string[]) =>
+  names.every((name) => columns.some((column) => normalize(column) === name));
+
+/** Whether the file is the output of an earlier run. */
+export const hasResultColumns = (columns: readonly string[]) => includesAll(columns, RESULT_COLUMNS);
+
+function indexesOf(columns: readonly string[], wanted: string | RegExp): number[] {
+  const matches = (name: string) =>
+    typeof wanted === "string" ? name === normalize(wanted) : wanted.test(name);
+  return columns.flatMap((name, index) => (matches(normalize(name)) ? [index] : []));
+}
+
+/** Scores a row as a header. A response column counts for more than an answer column. */
+export function scoreHeader(names: readonly string[], args: MarkArgs): number {
+  const has = (wanted: string | RegExp) => Number(indexesOf(names, wanted).length > 0);
+  return 2 * has(args["response-column"] ?? RESPONSE_NAME) + has(args["answer-column"] ?? ANSWER_NAME);
+}
+
+/** Finds the columns by name. Throws a `UsageError` that lists them if one is missing or ambiguous. */
+export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
+  const columnError = (problem: string) =>
+    new UsageError(`${problem}. Its columns are ${quoteAll(columns.filter((name) => name.trim()))}`);
+
+  function find(role: "response" | "answer" | "previous" | "params", usualName: string | RegExp) {
+    const given = role === "params" ? undefined : args[`${role}-column`];
+    const indexes = indexesOf(columns, given ?? usualName);
+    if (given !== undefined && indexes.length === 0)
+      throw columnError(`it has no column ${JSON.stringify(given)} for --${role}-column`);
+    if (indexes.length <= 1) return indexes[0];
+    const names = indexes.map((index) => columns[index] ?? "");
+    const fix =
+      new Set(names.map(normalize)).size > 1 ? `choose one with --${role}-column` : "rename all but one";
+    throw columnError(`it has several ${role} columns (${quoteAll(names)}); ${fix}`);
+  }
+
+  const response = find("response", RESPONSE_NAME);
+  if (response === undefined)
+    throw columnError('it has no "response" column; name one with --response-column');
+  // In Moodle's export, "Response 2" belongs with "Right answer 2" and with no other question's answer.
+  const question = /^response (\d+)$/.exec(normalize(columns[response] ?? ""))?.[1];
+  const answer = find(
+    "answer",
+    question ? new RegExp(`^(answer|right answer( ${question})?)$`) : ANSWER_NAME,
+  );
+  if (answer === undefined && args.answer === undefined)
+    throw columnError('it has no "answer" column; name one with --answer-column, or give --answer');
+  if (answer === response) {
+    const name = JSON.stringify(columns[response]);
+    // Every response would equal its answer, unless --answer is what was meant.
+    if (args.answer === undefined || args["answer-column"] !== undefined)
+      throw columnError(
+        `${name} cannot be both the response and the answer; use --answer-column or --answer`,
+      );
+  }
+  const previous = find("previous", "is_correct");
+  if (previous === undefined && args["fail-on-change"])
+    throw columnError("it has no earlier marks for --fail-on-change; name them with --previous-column");
+
+  return {
+    response,
+    answer: answer === response ? undefined : answer,
+    params: find("params", "params"),
+    previous,
+    isMoodle: question !== undefined,
+    ...planOutput(columns, previous === undefined ? RESULT_COLUMNS : [...RESULT_COLUMNS, ...CHANGE_COLUMNS]),
+  };
+}
+
+/** Drops an earlier run's results, and renames any other column that has the name of one that is added. */
+function planOutput(columns: readonly string[], added: readonly string[]) {
+  const replaced = hasResultColumns(columns)
+    ? [...RESULT_COLUMNS, ...(includesAll(columns, CHANGE_COLUMNS) ? CHANGE_COLUMNS : [])]
+    : [];
+  const kept = [...columns.entries()].filter(([, name]) => !replaced.includes(normalize(name)));
+  const names = kept.map(([, name]) => (added.includes(normalize(name)) ? `original_${name.trim()}` : name));
+  return { copied: kept.map(([index]) => index), outputColumns: [...names, ...added] };
+}

@@ -1,0 +1,130 @@
+import { pipeline } from "node:stream";
+import { CsvError, type Options, parse } from "csv-parse";
+import { UsageError } from "../../../usage-error.ts";
+import { hasResultColumns } from "../columns.ts";
+import { unescapeFormula } from "../formula-escape.ts";
+import {
+  findHeader,
+  HEADER_SEARCH_ROWS,
+  isEmpty,
+  type ReadOptions,
+  type Row,
+  rowTooLarge,
+  type Table,
+  textsOf,
+} from "../table.ts";
+import type { ReadText } from "./source.ts";
+
+const DELIMITERS = [",", ";", "\t", "|"];
+/** In a file with one column, a comma is part of the response, as in `1,5`. */
+const NO_DELIMITER = "\0\0";
+
+type Dialect = Options & { readonly delimiter: string };
+
+/** Reads CSV, TSV and the like. The delimiter is the one that reveals the header. */
+export async function readDelimited(readText: ReadText, start: string, options: ReadOptions): Promise<Table> {
+  const declared = /^"?sep=(.)/i.exec(start)?.[1];
+  const candidates: (Row & { delimiter: string })[] = [];
+  let firstError: unknown;
+  for (const delimiter of declared ? [declared] : DELIMITERS) {
+    let count = 0;
+    try {
+      for await (const row of readRecords(readText, { delimiter }, options)) {
+        if (!declared || count > 0) candidates.push({ ...row, delimiter });
+        if (++count === HEADER_SEARCH_ROWS) break;
+      }
+    } catch (error) {
+      // A wrong delimiter makes quotes look misplaced. With the right one, the error comes again below.
+      firstError ??= error;
+    }
+  }
+  if (firstError && candidates.length === 0) throw firstError;
+
+  const header = findHeader(candidates, options);
+  const names = textsOf(header);
+  const dialect: Dialect = {
+    delimiter: names.length > 1 || declared ? header.delimiter : NO_DELIMITER,
+    // If the header has a space after every delimiter, the spaces in the rows are padding too.
+    ltrim: header.delimiter !== "\t" && names.length > 1 && names.slice(1).every((name) => name[0] === " "),
+  };
+  const restore = hasResultColumns(names) ? unescapeFormula : (text: string) => text;
+
+  let columns = names;
+  let rowCount = 0;
+  let shortestRow = Number.POSITIVE_INFINITY;
+  for await (const row of readRecords(readText, dialect, options)) {
+    if (row.number === header.number) columns = textsOf(row).map(restore);
+    if (row.number <= header.number) continue;
+    rowCount++;
+    shortestRow = Math.min(shortestRow, row.cells.length);
+  }
+
+  function fitToHeader(row: Row): Row {
+    const texts = textsOf(row).map(restore);
+    const extra = texts.slice(columns.length);
+    // Some programs end every row with a delimiter.
+    if (extra.every((text) => text === "") && texts.length <= Math.max(columns.length, shortestRow))
+      return { number: row.number, cells: texts.map((text) => ({ text })) };
+    // The extra cells stay in the last column, so that nothing is lost and the results stay in line.
+    const last = texts.splice(columns.length - 1).join(dialect.delimiter);
+    return {
+      number: row.number,
+      cells: [...texts, last].map((text) => ({ text })),
+      problem: `the row has more cells than the header; put quotes around a cell that contains ${JSON.stringify(dialect.delimiter)}`,
+    };
+  }
+
+  return {
+    format: "delimited",
+    columns,
+    rowCount,
+    async *rows() {
+      for await (const row of readRecords(readText, dialect, options))
+        if (row.number > header.number) yield fitToHeader(row);
+    },
+  };
+}
+
+/** Yields the rows that are not blank. */
+async function* readRecords(readText: ReadText, dialect: Dialect, options: ReadOptions): AsyncGenerator<Row> {
+  const parser = parse({
+    ...dialect,
+    record_delimiter: ["\r\n", "\n", "\r"],
+    relax_column_count: true,
+    relax_quotes: true,
+    raw: true,
+    max_record_size: options.maxRowBytes,
+  });
+  // An error destroys the parser, so the loop below throws it.
+  pipeline(readText(), parser, () => {});
+  let number = 0;
+  try {
+    for await (const { record, raw } of parser as AsyncIterable<{ record: string[]; raw: string }>) {
+      number++;
+      if (record.some((text) => hasRunawayQuote(text, raw))) throw unclosedQuote(number);
+      const cells = record.map((text) => ({ text }));
+      if (!cells.every(isEmpty)) yield { number, cells };
+    }
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    const failedRow = parser.info.records + 1;
+    if (error.code === "CSV_MAX_RECORD_SIZE")
+      throw rowTooLarge(failedRow, options, ", or has a quote that is never closed");
+    if (error.code === "CSV_QUOTE_NOT_CLOSED") throw unclosedQuote(failedRow);
+    throw new UsageError(`row ${failedRow} cannot be read: ${error.message}`, { cause: error });
+  }
+}
+
+/**
+ * A stray opening quote swallows the rows up to the next quote. The lenient parser then keeps the quote in
+ * the cell, whereas a properly quoted cell has it doubled in the file.
+ */
+function hasRunawayQuote(text: string, raw: string): boolean {
+  return text.startsWith('"') && /[\r\n]/.test(text) && !raw.includes(`"${text.replaceAll('"', '""')}"`);
+}
+
+function unclosedQuote(number: number): UsageError {
+  return new UsageError(
+    `row ${number} has a quote (") that is never closed, so the rows after it cannot be told apart; close or remove it`,
+  );
+}

@@ -1,0 +1,99 @@
+import { UsageError } from "../../../usage-error.ts";
+import { readBodies } from "../../invoke/bodies.ts";
+import { splitObject } from "../json-object.ts";
+import { type Cell, type ReadOptions, type Row, rowTooLarge, type Table } from "../table.ts";
+import type { ReadText } from "./source.ts";
+
+/** Excel's limit. It stops a file whose keys are all different from filling the memory. */
+const MAX_COLUMNS = 16_384;
+
+interface Item {
+  readonly number: number;
+  readonly json: string;
+}
+
+/** Reads JSON objects as rows, with a column for every key that any of them has. */
+export async function readJson(
+  readText: ReadText,
+  shape: "array" | "lines" | "objects",
+  options: ReadOptions,
+): Promise<Table> {
+  const indexes = new Map<string, number>();
+
+  function toRow({ number, json }: Item): Row {
+    if (Buffer.byteLength(json) > options.maxRowBytes) throw rowTooLarge(number, options);
+    const cells: Cell[] = [];
+    try {
+      for (const [name, value] of splitObject(json)) {
+        const index = indexes.get(name) ?? indexes.size;
+        indexes.set(name, index);
+        cells[index] = cellFromJson(value);
+      }
+    } catch (error) {
+      return {
+        number,
+        cells: [],
+        problem: `the row is not a JSON object (${(error as Error).message}): ${json}`,
+      };
+    }
+    if (indexes.size > MAX_COLUMNS) throw new UsageError(`it has more than ${MAX_COLUMNS} different keys`);
+    return { number, cells };
+  }
+
+  async function* rows(): AsyncGenerator<Row> {
+    const items = shape === "array" ? splitArray(readText, options) : splitLines(readText, shape, options);
+    for await (const item of items) if (item.json.trim() !== "") yield toRow(item);
+  }
+
+  let rowCount = 0;
+  let firstProblem: string | undefined;
+  for await (const row of rows()) {
+    rowCount++;
+    firstProblem ??= row.problem && `row ${row.number}: ${row.problem.slice(0, 200)}`;
+  }
+  if (indexes.size === 0) throw new UsageError(firstProblem ?? "it is empty");
+  return { format: "json", columns: [...indexes.keys()], rowCount, rows };
+}
+
+export function cellFromJson(json: string): Cell {
+  if (json === "null") return { text: "", json };
+  return { text: json.startsWith('"') ? JSON.parse(json) : json, json };
+}
+
+async function* splitLines(readText: ReadText, shape: string, options: ReadOptions): AsyncGenerator<Item> {
+  async function* asUtf8() {
+    for await (const text of readText()) yield Buffer.from(text);
+  }
+  for await (const { line = 1, bytes } of readBodies(asUtf8(), options.maxRowBytes, shape === "lines"))
+    yield { number: line, json: bytes.toString() };
+}
+
+/** Finds the elements of an array without parsing them, so that their numbers stay as written. */
+async function* splitArray(readText: ReadText, options: ReadOptions): AsyncGenerator<Item> {
+  let number = 1;
+  let json = "";
+  let depth = 0;
+  let isInString = false;
+  let isEscaped = false;
+  for await (const text of readText()) {
+    for (const character of text) {
+      if (isEscaped) isEscaped = false;
+      else if (isInString && character === "\\") isEscaped = true;
+      else if (depth === 0) {
+        if (character === "[") depth = 1;
+        else if (character.trim())
+          throw new UsageError(`its JSON array ends too early, at row ${number - 1}`);
+        continue;
+      } else if (character === '"') isInString = !isInString;
+      else if (!isInString && "[{".includes(character)) depth++;
+      else if (!isInString && "]}".includes(character)) depth--;
+
+      if (depth === 0 || (depth === 1 && !isInString && character === ",")) {
+        yield { number: number++, json: json.trim() };
+        json = "";
+      } else json += character;
+    }
+    if (json.length > options.maxRowBytes) throw rowTooLarge(number, options);
+  }
+  if (depth > 0) throw new UsageError(`its JSON array is not closed; look for a mistake in row ${number}`);
+}

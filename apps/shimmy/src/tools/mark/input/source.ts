@@ -1,0 +1,90 @@
+import { randomUUID } from "node:crypto";
+import { type FileHandle, open, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { UsageError } from "../../../usage-error.ts";
+import { openInput } from "../../request-input.ts";
+
+const CHUNK_BYTES = 16 * 1024;
+
+/** Opens the input so that it can be read more than once. A pipe is copied to a temporary file for that. */
+export async function openSource(file: string): Promise<FileHandle> {
+  if (file === "-" && process.stdin.isTTY)
+    throw new UsageError("nothing to mark: give a file, or pipe one in");
+  const { stream, size } = await openInput(file);
+  if (size !== undefined) {
+    stream.destroy();
+    return open(file);
+  }
+  const path = join(tmpdir(), `shimmy-${randomUUID()}`);
+  const copy = await open(path, "wx+", 0o600);
+  await rm(path);
+  for await (const chunk of stream) await copy.appendFile(chunk);
+  return copy;
+}
+
+export async function readChunk(source: FileHandle, position: number, size = CHUNK_BYTES): Promise<Buffer> {
+  const { buffer, bytesRead } = await source.read(Buffer.allocUnsafe(size), 0, size, position);
+  return buffer.subarray(0, bytesRead);
+}
+
+/** Reads the file's text from its start, without the byte-order mark. */
+export type ReadText = () => AsyncGenerator<string>;
+
+/** Finds the file's encoding, and checks that the whole file is valid in it. */
+export async function openText(
+  source: FileHandle,
+  charset: string | undefined,
+  onNotice: (message: string) => void,
+): Promise<ReadText> {
+  const start = await readChunk(source, 0);
+  const byBom = { fffe: "utf-16le", feff: "utf-16be", efbb: "utf-8" }[start.toString("hex", 0, 2)];
+  const declared = byBom ?? (charset === undefined ? guessUtf16(start) : encodingNamed(charset));
+  for (const encoding of declared ? [declared] : ["utf-8", "windows-1252"]) {
+    if (!(await isValid(decode(source, encoding)))) continue;
+    if (!declared && encoding !== "utf-8")
+      onNotice("it is not UTF-8, so it is read as Windows-1252. If accents look wrong, give --charset");
+    return () => decode(source, encoding);
+  }
+  throw new UsageError(
+    `it is not valid ${declared} text; save it again as UTF-8, or give the right --charset`,
+  );
+}
+
+function encodingNamed(charset: string): string {
+  try {
+    return new TextDecoder(charset).encoding;
+  } catch (cause) {
+    const message = `--charset ${JSON.stringify(charset)} is unknown; use a name such as windows-1250 or gbk`;
+    throw new UsageError(message, { cause });
+  }
+}
+
+/** Without a byte-order mark, UTF-16 shows as a zero byte beside each ASCII character. */
+function guessUtf16(start: Buffer): string | undefined {
+  const zerosAt = (parity: number) =>
+    start.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  if (zerosAt(1) > start.length / 8) return "utf-16le";
+  return zerosAt(0) > start.length / 8 ? "utf-16be" : undefined;
+}
+
+async function* decode(source: FileHandle, encoding: string): AsyncGenerator<string> {
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  for (let position = 0; ; ) {
+    const chunk = await readChunk(source, position);
+    if (chunk.length === 0) break;
+    position += chunk.length;
+    yield decoder.decode(chunk, { stream: true });
+  }
+  yield decoder.decode();
+}
+
+async function isValid(texts: AsyncIterable<string>): Promise<boolean> {
+  try {
+    for await (const _ of texts);
+    return true;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ERR_ENCODING_INVALID_ENCODED_DATA") return false;
+    throw error;
+  }
+}

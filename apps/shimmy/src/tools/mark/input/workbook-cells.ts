@@ -1,0 +1,136 @@
+// Spreadsheets change what people type: `3/4` becomes a date, and `-x^2` a broken formula. Workbook libraries
+// return only the changed value, so cells are read here, where such changes can be reported.
+import type { Cell, Row } from "../table.ts";
+import { readElements, type XmlElement } from "./workbook-xml.ts";
+
+const FIX = "format the column as Text and enter it again";
+const MS_PER_DAY = 86_400_000;
+const BUILT_IN_DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8]|7[1-9]|8[01])$/;
+
+export interface CellContext {
+  readonly sharedStrings: readonly string[];
+  /** Whether each cell style shows a date or a time. */
+  readonly dateStyles: readonly boolean[];
+  /** The time that day 0 stands for. */
+  readonly epoch: number;
+}
+
+/** `rPh` holds a pronunciation guide, which is not part of the text. */
+const isText = ({ name, parent }: XmlElement) => name === "t" && parent?.name !== "rPh";
+
+/** Workbooks write a character that XML does not allow as `_x000D_`. */
+const unescapeText = (text: string) =>
+  text.replace(/_x([\da-fA-F]{4})_/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
+
+export function readSharedStrings(xml: Uint8Array | undefined): string[] {
+  const strings: string[] = [];
+  let text = "";
+  for (const element of readElements(xml)) {
+    if (isText(element)) text += element.text;
+    if (element.name !== "si") continue;
+    strings.push(unescapeText(text));
+    text = "";
+  }
+  return strings;
+}
+
+export function readDateStyles(xml: Uint8Array | undefined): boolean[] {
+  const formats = new Map<string, string>();
+  const styles: boolean[] = [];
+  for (const { name, parent, attributes } of readElements(xml)) {
+    const { numFmtId = "0", formatCode = "" } = attributes;
+    if (name === "numFmt" && parent?.name === "numFmts") formats.set(numFmtId, formatCode);
+    if (name !== "xf" || parent?.name !== "cellXfs") continue;
+    // Literal text, colours and locales can contain the letters of a date format.
+    const code = formats.get(numFmtId)?.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]/gi, "");
+    styles.push(code === undefined ? BUILT_IN_DATE_FORMATS.test(numFmtId) : /[dmyhs]/i.test(code));
+  }
+  return styles;
+}
+
+interface CellContent {
+  value?: string;
+  formula?: string;
+}
+
+export function* readRows(xml: Uint8Array, context: CellContext): Generator<Row> {
+  let number = 0;
+  let column = -1;
+  let cells: Cell[] = [];
+  let content: CellContent = {};
+  for (const element of readElements(xml)) {
+    const { name, text, attributes } = element;
+    if (name === "v" || isText(element)) content.value = (content.value ?? "") + text;
+    else if (name === "f") content.formula = text;
+    else if (name === "c") {
+      column = columnIndex(attributes.r) ?? column + 1;
+      const cell = toCell(element, content, context);
+      if (cell.text !== "" || cell.problem) cells[column] = cell;
+      content = {};
+    } else if (name === "row") {
+      number = Number(attributes.r) || number + 1;
+      yield { number, cells };
+      cells = [];
+      column = -1;
+    }
+  }
+}
+
+/** For example, `AB7` is in column 27. */
+function columnIndex(reference = ""): number | undefined {
+  const letters = /^[A-Z]{1,3}/.exec(reference.toUpperCase())?.[0];
+  return letters
+    ? [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1
+    : undefined;
+}
+
+function toCell({ attributes }: XmlElement, { value, formula }: CellContent, context: CellContext): Cell {
+  const { t: type = "n", s: style = "0" } = attributes;
+  if (type === "e") {
+    const text = formula ? `=${formula}` : (value ?? "");
+    return { text, problem: `is the spreadsheet error ${value}; ${FIX}` };
+  }
+  if (formula !== undefined && (value === undefined || (value === "" && type !== "str")))
+    return {
+      text: `=${formula}`,
+      problem: "is a formula with no saved value; open the workbook and save it again",
+    };
+  if (value === undefined || value === "") return { text: "" };
+
+  const cell = valueToCell(type, value, context.dateStyles[Number(style)] ?? false, context);
+  // A formula that refers to other cells is the teacher's. Plain arithmetic is what a student typed.
+  if (formula && /^[\d\s.+\-*/^()%]+$/.test(formula)) return { ...cell, formula: `=${formula}` };
+  return cell;
+}
+
+function valueToCell(type: string, value: string, isDate: boolean, context: CellContext): Cell {
+  if (type === "s") return { text: context.sharedStrings[Number(value)] ?? "" };
+  if (type === "b") {
+    const isTrue = value === "1" || value === "true";
+    return { text: isTrue ? "TRUE" : "FALSE", value: isTrue };
+  }
+  if (type === "d") return dateCell(value);
+  const number = Number(value);
+  if (type !== "n" || !Number.isFinite(number)) return { text: unescapeText(value) };
+  if (isDate) return dateCell(formatDate(number, context.epoch));
+  return { text: shortestDecimal(number), value: number };
+}
+
+function dateCell(text: string): Cell {
+  return { text, problem: `was turned into a date or time by the spreadsheet; ${FIX}` };
+}
+
+function formatDate(days: number, epoch: number): string {
+  const date = new Date(epoch + Math.round((days * MS_PER_DAY) / 1000) * 1000);
+  if (Number.isNaN(date.getTime())) return String(days);
+  const [day, time = ""] = date.toISOString().slice(0, -".000Z".length).split("T");
+  if (days >= 0 && days < 1) return time;
+  return Number.isInteger(days) ? `${day}` : `${day} ${time}`;
+}
+
+/** It has no exponent, because a function could read the `e` of `1e-7` as a symbol. */
+function shortestDecimal(number: number): string {
+  const text = String(number);
+  if (!text.includes("e")) return text;
+  return number.toLocaleString("en-US", { useGrouping: false, maximumSignificantDigits: 21 });
+}

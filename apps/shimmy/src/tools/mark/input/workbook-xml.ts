@@ -1,0 +1,87 @@
+import { unzipSync } from "fflate";
+import { Parser } from "saxen";
+import { UsageError } from "../../../usage-error.ts";
+
+export const MAX_WORKBOOK_BYTES = 256e6;
+const CHUNK_BYTES = 256 * 1024;
+
+export const workbookTooLarge = () =>
+  new UsageError(
+    `it unpacks to more than ${MAX_WORKBOOK_BYTES / 1e6} MB; save the sheet as CSV, which has no limit`,
+  );
+
+const damaged = (cause: Error) =>
+  new UsageError(`the workbook is damaged (${cause.message}); save it again`, { cause });
+
+/** Checks the archive's unpacked size, and returns a function that unpacks one of its files. */
+export function openArchive(archive: Uint8Array): (path: string) => Uint8Array | undefined {
+  function unzip(filter: (file: { name: string; originalSize: number }) => boolean) {
+    try {
+      return Object.values(unzipSync(archive, { filter }));
+    } catch (error) {
+      throw damaged(error as Error);
+    }
+  }
+  let total = 0;
+  unzip(({ originalSize }) => {
+    total += originalSize;
+    return false;
+  });
+  if (total > MAX_WORKBOOK_BYTES) throw workbookTooLarge();
+  return (path) => unzip(({ name }) => name.replaceAll("\\", "/").toLowerCase() === path.toLowerCase())[0];
+}
+
+export type Attributes = Readonly<Record<string, string | undefined>>;
+
+export interface XmlElement {
+  readonly name: string;
+  readonly parent: XmlElement | undefined;
+  readonly attributes: Attributes;
+  text: string;
+}
+
+/** Yields each element as it closes, so children come before their parent. Names lose their prefixes. */
+export function* readElements(xml: Uint8Array | undefined): Generator<XmlElement> {
+  if (!xml) return;
+  const localName = (name: string) => name.slice(name.indexOf(":") + 1);
+  const closed: XmlElement[] = [];
+  let current: XmlElement | undefined;
+  const addText = (text: string) => {
+    if (current) current.text += text;
+  };
+  const parser = new Parser();
+  parser.on("openTag", (name, getAttributes) => {
+    const attributes: Record<string, string> = {};
+    for (const [key, value] of Object.entries(getAttributes()))
+      attributes[localName(key)] = decodeEntities(value);
+    current = { name: localName(name), parent: current, attributes, text: "" };
+  });
+  parser.on("text", (text) => addText(decodeEntities(text.replace(/\r\n?/g, "\n"))));
+  parser.on("cdata", addText);
+  parser.on("closeTag", () => {
+    if (current) closed.push(current);
+    current = current?.parent;
+  });
+  parser.on("error", (error) => {
+    throw damaged(error);
+  });
+
+  const decoder = new TextDecoder(xml[0] === 0xff ? "utf-16le" : xml[0] === 0xfe ? "utf-16be" : "utf-8");
+  for (let at = 0; at < xml.length; at += CHUNK_BYTES) {
+    parser.write(decoder.decode(xml.subarray(at, at + CHUNK_BYTES), { stream: true }));
+    yield* closed.splice(0);
+  }
+  parser.end();
+  yield* closed;
+}
+
+const ENTITIES: Attributes = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+
+/** saxen's own decoder truncates characters above U+FFFF, such as the mathematical italics. */
+function decodeEntities(text: string): string {
+  return text.replace(/&(?:#(\d+|x[\da-fA-F]+)|(amp|lt|gt|quot|apos));/g, (entity, code, name) => {
+    if (name) return ENTITIES[name] ?? entity;
+    const codePoint = Number(`0${code}`);
+    return codePoint <= 0x10ffff ? String.fromCodePoint(codePoint) : entity;
+  });
+}

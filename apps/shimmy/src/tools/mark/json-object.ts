@@ -1,0 +1,15 @@
+import { parseFields } from "@shimmy/protocol/internal";
+
+/** Splits a JSON object into its fields, each as its exact text, so that `2.0` stays a float. */
+export function splitObject(json: string): Map<string, string> {
+  const value: unknown = JSON.parse(json);
+  if (typeof value !== "object" || value === null || Array.isArray(value))
+    throw new SyntaxError("it is another kind of JSON value");
+  const { fields } = parseFields(Buffer.from(json), ...Object.keys(value));
+  return new Map([...fields].map(([name, bytes]) => [name, Buffer.from(bytes).toString()]));
+}
+
+/** The reverse of `splitObject`. */
+export function joinObject(fields: Iterable<readonly [name: string, json: string]>): string {
+  return `{${Array.from(fields, ([name, json]) => `${JSON.stringify(name)}:${json}`).join(",")}}`;
+}

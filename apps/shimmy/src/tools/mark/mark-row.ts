@@ -1,0 +1,82 @@
+import type { LocalClient } from "../local-client.ts";
+import type { Layout } from "./columns.ts";
+import { cellFromJson } from "./input/json.ts";
+import { RowError, type RowRequest } from "./request.ts";
+import { type Cell, isEmpty, type Row } from "./table.ts";
+
+/** A row has either a mark or an error. */
+export interface RowResult {
+  readonly request?: RowRequest;
+  readonly isCorrect?: boolean;
+  readonly feedback?: unknown;
+  readonly matchedCase?: unknown;
+  /** Messages about cases that could not be used. */
+  readonly warnings?: readonly string[];
+  readonly error?: string;
+}
+
+export async function markRow(
+  row: Row,
+  buildRequest: (row: Row) => RowRequest,
+  client: LocalClient,
+): Promise<RowResult> {
+  let request: RowRequest;
+  try {
+    request = buildRequest(row);
+  } catch (error) {
+    if (error instanceof RowError) return { error: error.message };
+    throw error;
+  }
+  const { response, answer, params } = request;
+  const { body, error } = await client.send({
+    command: "eval",
+    body: Buffer.from(`{"response":${response},"answer":${answer},"params":${params}}`),
+  });
+  if (error) return { request, error: error.summary || error.code };
+  const { result } = JSON.parse(body.toString());
+  return {
+    request,
+    isCorrect: result.is_correct,
+    feedback: result.feedback,
+    matchedCase: result.matched_case,
+    warnings: (Array.isArray(result.warnings) ? result.warnings : []).flatMap(describeWarning),
+  };
+}
+
+function describeWarning(warning: { case?: unknown; message?: unknown } | null): string[] {
+  if (typeof warning?.message !== "string") return [];
+  return [typeof warning.case === "number" ? `case ${warning.case}: ${warning.message}` : warning.message];
+}
+
+// Excel translates true and false when it saves a CSV file.
+const TRUE_MARK = /^(true|correct|yes|1([.,]0+)?|wahr|vrai|verdadero|verdadeiro|vero|waar)$/i;
+const FALSE_MARK = /^(false|incorrect|no|0([.,]0+)?|falsch|faux|falso|onwaar)$/i;
+
+export type PreviousMark = boolean | "unreadable" | undefined;
+
+export function previousMark({ cells }: Row, { previous }: Layout): PreviousMark {
+  const cell = previous === undefined ? undefined : cells[previous];
+  const text = cell?.text.trim() ?? "";
+  // Moodle shows a missing grade as a dash.
+  if (isEmpty(cell) || text === "-") return undefined;
+  if (TRUE_MARK.test(text)) return true;
+  return FALSE_MARK.test(text) ? false : "unreadable";
+}
+
+/** The row's cells in the order of `layout.outputColumns`. */
+export function outputCells(row: Row, result: RowResult, layout: Layout): (Cell | undefined)[] {
+  const { request, isCorrect } = result;
+  const added: unknown[] = [isCorrect, result.feedback, result.matchedCase, result.error];
+  if (layout.previous !== undefined) {
+    const previous = previousMark(row, layout);
+    const before = typeof previous === "boolean" ? previous : undefined;
+    added.push(before, before === undefined || isCorrect === undefined ? undefined : before !== isCorrect);
+  }
+  const copied = layout.copied.map((index) => {
+    const cell = row.cells[index];
+    // JSON output has the values that were sent, so that marking it again sends the same ones.
+    const json = index === layout.response ? request?.response : index === layout.answer && request?.answer;
+    return cell && json && !isEmpty(cell) ? { ...cell, json } : cell;
+  });
+  return [...copied, ...added.map((value) => cellFromJson(JSON.stringify(value ?? null)))];
+}

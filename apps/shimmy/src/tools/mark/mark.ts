@@ -1,0 +1,146 @@
+import type { FileHandle } from "node:fs/promises";
+import { escapeControlCharacters } from "../../logging/formats.ts";
+import { keepHeapSmall } from "../../runtime/engine.ts";
+import { exitStatusForSignal, listenForStopSignals } from "../../runtime/stop-signals.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { UsageError } from "../../usage-error.ts";
+import { Terminal } from "../invoke/terminal.ts";
+import { type LocalClient, startLocalClient } from "../local-client.ts";
+import { runInOrder } from "../run-in-order.ts";
+import { findLayout, type Layout, scoreHeader } from "./columns.ts";
+import { readTable } from "./input/read-table.ts";
+import { openSource } from "./input/source.ts";
+import { markRow, outputCells, previousMark } from "./mark-row.ts";
+import type { MarkArgs } from "./options.ts";
+import { type Destination, openDestination } from "./output/destination.ts";
+import { chooseEncoder, type Encoder, type OutputRow } from "./output/formats.ts";
+import { createRequestBuilder, type RowRequest } from "./request.ts";
+import { Summary } from "./summary.ts";
+import type { Row, Table } from "./table.ts";
+
+/** Rows are written in batches, because a write for each one would cost as much as a fast function. */
+const BATCH_CHARACTERS = 16 * 1024;
+
+interface Job {
+  readonly table: Table;
+  readonly layout: Layout;
+  readonly buildRequest: (row: Row) => RowRequest;
+  readonly encoder: Encoder;
+  readonly destination: Destination;
+  readonly terminal: Terminal;
+}
+
+/** Marks every row of a class file, and writes the rows with their marks. Resolves to the exit status. */
+export async function mark(args: MarkArgs, settings: Settings): Promise<number> {
+  const terminal = new Terminal();
+  keepHeapSmall();
+  const source = await openSource(args.file);
+  let destination: Destination | undefined;
+  let client: LocalClient | undefined;
+  try {
+    const { table, layout } = await readClass(source, args, settings, terminal);
+    const buildRequest = createRequestBuilder(layout, args);
+    const createEncoder = chooseEncoder(args.output, table.format === "json");
+
+    const stopSignal = listenForStopSignals().first;
+    destination = await openDestination(args.output, await source.stat());
+    const encoder = createEncoder(layout.outputColumns, destination.isFile);
+    client = await startLocalClient(settings, { onEvent: (event) => terminal.printEvent(event) });
+    const job = { table, layout, buildRequest, encoder, destination, terminal };
+    return await runJob(job, client, { args, workers: settings["max-workers"], stopSignal });
+  } finally {
+    await destination?.discard();
+    await client?.close();
+    await source.close();
+    await terminal.flush();
+  }
+}
+
+/** Reads the file through once, so that a problem with it is reported before any marking starts. */
+async function readClass(source: FileHandle, args: MarkArgs, settings: Settings, terminal: Terminal) {
+  const name = args.file === "-" ? "stdin" : args.file;
+  try {
+    const table = await readTable(source, args, {
+      maxRowBytes: settings["max-message-size"],
+      scoreHeader: (names) => scoreHeader(names, args),
+      onNotice: (message) => terminal.printLine(`shimmy: ${name}: ${message}`),
+    });
+    const layout = findLayout(table.columns, args);
+    if (table.rowCount === 0) throw new UsageError("it has a header, but no rows to mark");
+    return { table, layout };
+  } catch (cause) {
+    if (!(cause instanceof UsageError)) throw cause;
+    throw new UsageError(escapeControlCharacters(`${name}: ${cause.message}`), { cause });
+  }
+}
+
+interface RunOptions {
+  readonly args: MarkArgs;
+  readonly workers: number;
+  readonly stopSignal: Promise<NodeJS.Signals>;
+}
+
+async function runJob(
+  job: Job,
+  client: LocalClient,
+  { args, workers, stopSignal }: RunOptions,
+): Promise<number> {
+  const { terminal, destination, layout } = job;
+  const notWritten =
+    args.output === undefined ? "the output is incomplete" : `${args.output} was not written`;
+  const stopping = new AbortController();
+  try {
+    const outcome = await Promise.race([markRows(job, client, workers, stopping.signal), stopSignal]);
+    if (typeof outcome === "string") {
+      terminal.printLine(`shimmy: interrupted, so ${notWritten}`);
+      return exitStatusForSignal(outcome);
+    }
+    await destination.commit();
+    if (args.output === undefined && process.stdout.isTTY) terminal.printLine("");
+    for (const line of outcome.lines(layout.previous !== undefined)) terminal.printLine(line);
+    if (args.output !== undefined) for (const line of ["", `Wrote ${args.output}`]) terminal.printLine(line);
+    return outcome.failed > 0 || (args["fail-on-change"] && !outcome.isUnchanged) ? 1 : 0;
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    // EPIPE only means that a reader such as `head` has exited, so it needs no message.
+    if (code !== "EPIPE") terminal.printLine(`shimmy: ${notWritten}: ${message}`);
+    return 1;
+  } finally {
+    stopping.abort();
+  }
+}
+
+async function markRows(
+  job: Job,
+  client: LocalClient,
+  workers: number,
+  signal: AbortSignal,
+): Promise<Summary> {
+  const { table, layout, encoder, destination, terminal } = job;
+  const summary = new Summary();
+  const batch: OutputRow[] = [];
+  let batchCharacters = 0;
+  function writeBatch(): Promise<void> {
+    batchCharacters = 0;
+    terminal.prepareForStdout();
+    return destination.write(encoder.encode(batch.splice(0)));
+  }
+
+  await destination.write(encoder.start);
+  await runInOrder(table.rows(), {
+    workers,
+    run: (row) => markRow(row, job.buildRequest, client),
+    async onResult(row, result) {
+      signal.throwIfAborted();
+      summary.add(row.number, result, previousMark(row, layout));
+      const cells = outputCells(row, result, layout);
+      batch.push(cells);
+      for (const cell of cells) batchCharacters += (cell?.text.length ?? 0) + 1;
+      if (batchCharacters >= BATCH_CHARACTERS) await writeBatch();
+      terminal.showProgress(summary.done, summary.failed, summary.done / table.rowCount);
+    },
+  });
+  await writeBatch();
+  if (encoder.end) await destination.write(await encoder.end());
+  return summary;
+}

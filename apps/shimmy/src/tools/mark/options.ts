@@ -1,0 +1,26 @@
+import type { Option, OptionValues } from "../../settings/setting.ts";
+import * as types from "../../settings/value-types.ts";
+import { REQUEST_OPTIONS } from "../request-options.ts";
+
+export const MARK_OPTIONS = {
+  output: {
+    short: "o",
+    type: types.text("FILE"),
+    description: "Write a .csv, .tsv, .xlsx or .jsonl file instead of stdout.",
+  },
+  answer: { type: types.text("TEXT"), description: "The answer for rows that have none." },
+  params: { type: types.text("JSON"), description: "Params and cases for all rows. A row's own fields win." },
+  "response-column": { type: types.text("NAME"), description: "The column of students' responses." },
+  "answer-column": { type: types.text("NAME"), description: "The column of correct answers." },
+  "previous-column": { type: types.text("NAME"), description: "A column of earlier marks to compare with." },
+  "fail-on-change": { type: types.boolean, default: "false", description: "Exit with 1 if a mark changes." },
+  values: {
+    type: types.choice(["text", "json"]),
+    default: "text",
+    description: "How to read response and answer cells.",
+  },
+  sheet: { type: types.text("NAME"), description: "The workbook's sheet to read, if not the first." },
+  charset: REQUEST_OPTIONS.charset,
+} satisfies Record<string, Option>;
+
+export type MarkArgs = OptionValues<typeof MARK_OPTIONS> & { readonly file: string };

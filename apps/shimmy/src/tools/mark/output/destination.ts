@@ -1,0 +1,69 @@
+import { randomUUID } from "node:crypto";
+import { fstatSync, type Stats } from "node:fs";
+import { open, realpath, rename, rm, stat } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { escapeControlCharacters } from "../../../logging/formats.ts";
+import { UsageError } from "../../../usage-error.ts";
+
+export interface Destination {
+  /** False for a terminal or a pipe. */
+  readonly isFile: boolean;
+  write(content: string | Uint8Array): Promise<void>;
+  /** Gives the finished output its name. */
+  commit(): Promise<void>;
+  /** Removes the output, unless it has been committed. */
+  discard(): Promise<void>;
+}
+
+/** Opens the output file, or stdout. It refuses the input file under any name. */
+export async function openDestination(path: string | undefined, input: Stats): Promise<Destination> {
+  const existing = path === undefined ? fstatSync(1) : await stat(path).catch(() => undefined);
+  if (existing?.isFile() && existing.ino === input.ino && existing.dev === input.dev)
+    throw new UsageError("the output is the input file, which is never overwritten; give -o another name");
+  if (path === undefined) return stdoutDestination(existing?.isFile() ?? false);
+  try {
+    if (existing && !existing.isFile()) throw new Error("it is not a regular file");
+    return await fileDestination(existing ? await realpath(path) : path, existing?.mode);
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    const reason =
+      { ENOENT: "its folder does not exist", EACCES: "permission is denied" }[code ?? ""] ?? message;
+    throw new UsageError(`${JSON.stringify(path)} cannot be written: ${reason}`, { cause });
+  }
+}
+
+async function fileDestination(path: string, mode: number | undefined): Promise<Destination> {
+  const temporaryPath = join(dirname(path), `.shimmy-${randomUUID()}.tmp`);
+  const file = await open(temporaryPath, "wx", mode);
+  return {
+    isFile: true,
+    write: (content) => file.appendFile(content),
+    async commit() {
+      await file.sync();
+      await file.close();
+      await rename(temporaryPath, path);
+    },
+    async discard() {
+      await file.close();
+      await rm(temporaryPath, { force: true });
+    },
+  };
+}
+
+function stdoutDestination(isFile: boolean): Destination {
+  // Errors arrive through the callback of `write`.
+  process.stdout.on("error", () => {});
+  return {
+    isFile,
+    write(content) {
+      const text = process.stdout.isTTY ? escapeForTerminal(content.toString()) : content;
+      return new Promise((resolve, reject) => {
+        process.stdout.write(text, (error) => (error ? reject(error) : resolve()));
+      });
+    },
+    commit: async () => {},
+    discard: async () => {},
+  };
+}
+
+const escapeForTerminal = (text: string) => text.split("\n").map(escapeControlCharacters).join("\n");

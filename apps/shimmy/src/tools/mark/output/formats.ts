@@ -1,0 +1,62 @@
+import { extname } from "node:path";
+import { stringify } from "csv-stringify/sync";
+import { describeInvalidValue } from "../../../settings/parse-option.ts";
+import { UsageError } from "../../../usage-error.ts";
+import { escapeFormula } from "../formula-escape.ts";
+import { joinObject } from "../json-object.ts";
+import type { Cell } from "../table.ts";
+import { workbookEncoder } from "./workbook.ts";
+
+export type OutputRow = readonly (Cell | undefined)[];
+
+/** Turns batches of rows into the content of a file. */
+export interface Encoder {
+  readonly start: string;
+  encode(rows: readonly OutputRow[]): string;
+  end?(): Promise<Uint8Array>;
+}
+
+type CreateEncoder = (columns: readonly string[], isFile: boolean) => Encoder;
+
+const delimitedEncoder =
+  (delimiter: string): CreateEncoder =>
+  (columns, isFile) => {
+    // Every usual delimiter is quoted, because a spreadsheet may split on another one and expose a formula.
+    const options = { delimiter, record_delimiter: isFile ? "\r\n" : "\n", quoted_match: /[,;\t\r\n]/ };
+    return {
+      // Excel needs the byte-order mark to recognise UTF-8.
+      start: stringify([columns.map(escapeFormula)], { ...options, bom: isFile }),
+      encode: (rows) =>
+        stringify(
+          rows.map((row) => row.map((cell) => escapeFormula(cell?.text ?? ""))),
+          options,
+        ),
+    };
+  };
+
+const jsonLinesEncoder: CreateEncoder = (columns) => {
+  // A spreadsheet's columns can share a name, but an object's keys cannot.
+  const keys = columns.map((name, index) => (columns.indexOf(name) < index ? `${name}_${index + 1}` : name));
+  const toLine = (row: OutputRow) =>
+    joinObject(
+      row.flatMap((cell, index) =>
+        cell ? [[keys[index] ?? "", cell.json ?? JSON.stringify(cell.text)] as const] : [],
+      ),
+    );
+  return { start: "", encode: (rows) => rows.map((row) => `${toLine(row)}\n`).join("") };
+};
+
+const ENCODERS: Record<string, CreateEncoder> = {
+  ".csv": delimitedEncoder(","),
+  ".tsv": delimitedEncoder("\t"),
+  ".xlsx": workbookEncoder,
+  ".jsonl": jsonLinesEncoder,
+};
+
+/** Chooses the format by the output's extension. On stdout it is JSON Lines for JSON input, or else CSV. */
+export function chooseEncoder(path: string | undefined, isJsonInput: boolean): CreateEncoder {
+  const encoder =
+    ENCODERS[path === undefined ? (isJsonInput ? ".jsonl" : ".csv") : extname(path).toLowerCase()];
+  if (encoder) return encoder;
+  throw new UsageError(describeInvalidValue("--output", path ?? "", "a .csv, .tsv, .xlsx or .jsonl file"));
+}

@@ -1,0 +1,53 @@
+import writeExcelFile, { type Cell as SheetCell } from "write-excel-file/universal";
+import type { Cell } from "../table.ts";
+
+const MAX_CELL_LENGTH = 32_767;
+const MAX_ROWS = 1_048_576;
+const MIN_COLUMN_WIDTH = 10;
+const MAX_COLUMN_WIDTH = 50;
+
+/** What XML cannot hold, and the underscore of text that looks like an escape already. */
+const NEEDS_ESCAPE = /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{4}_)/gu;
+
+/** Collects the rows, and writes them as one sheet with a fixed header row. */
+export function workbookEncoder(columns: readonly string[]) {
+  const sheet: SheetCell[][] = [columns.map((name) => ({ ...textCell(name), fontWeight: "bold" }))];
+  const widths = columns.map((name) => Math.max(MIN_COLUMN_WIDTH, name.length));
+  return {
+    start: "",
+    encode(rows: readonly (readonly (Cell | undefined)[])[]): string {
+      for (const row of rows) {
+        if (sheet.push(row.map(toSheetCell)) > MAX_ROWS) throw tooLargeForExcel(`${MAX_ROWS} rows`);
+        for (const [index, cell] of row.entries())
+          widths[index] = Math.max(widths[index] ?? 0, cell?.text.length ?? 0);
+      }
+      return "";
+    },
+    async end(): Promise<Uint8Array> {
+      const blob = await writeExcelFile(sheet, {
+        sheet: "Marks",
+        stickyRowsCount: 1,
+        columns: widths.map((width) => ({ width: Math.min(MAX_COLUMN_WIDTH, width + 2) })),
+      }).toBlob();
+      return new Uint8Array(await blob.arrayBuffer());
+    },
+  };
+}
+
+function toSheetCell(cell: Cell | undefined): SheetCell {
+  if (!cell?.text) return null;
+  return cell.value ?? textCell(cell.text);
+}
+
+/** The Text format keeps the cell as text even after someone edits it. */
+function textCell(text: string) {
+  if (text.length > MAX_CELL_LENGTH) throw tooLargeForExcel(`${MAX_CELL_LENGTH} characters in a cell`);
+  const value = text.replace(
+    NEEDS_ESCAPE,
+    (character) => `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
+  );
+  return { value, type: String, format: "@" };
+}
+
+const tooLargeForExcel = (limit: string) =>
+  new Error(`a workbook holds at most ${limit}; write a .csv file instead`);

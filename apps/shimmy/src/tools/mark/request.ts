@@ -1,0 +1,84 @@
+import { describeInvalidValue } from "../../settings/parse-option.ts";
+import { UsageError } from "../../usage-error.ts";
+import type { Layout } from "./columns.ts";
+import { joinObject, splitObject } from "./json-object.ts";
+import type { MarkArgs } from "./options.ts";
+import { type Cell, isEmpty, type Row } from "./table.ts";
+
+export const EMPTY_RESPONSE = "the response is empty";
+
+/** The reason why one row cannot be sent to the function. */
+export class RowError extends Error {}
+
+/** The parts of a request, each as JSON text. */
+export interface RowRequest {
+  readonly response: string;
+  readonly answer: string;
+  readonly params: string;
+}
+
+/** Checks `--answer` and `--params`, and returns a function that builds a row's request or throws a `RowError`. */
+export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row) => RowRequest {
+  const sharedParams = parseFlag(
+    "--params",
+    args.params ?? "{}",
+    `a JSON object, such as '{"rtol": 0.05}'`,
+    splitObject,
+  );
+  const sharedParamsJson = joinObject(sharedParams);
+  const sharedAnswer =
+    args.answer === undefined
+      ? undefined
+      : parseFlag("--answer", args.answer, "JSON, because of --values json", (text) =>
+          toJson({ text }, "answer"),
+        );
+
+  function toJson(cell: Cell, role: string): string {
+    if (cell.problem) throw new RowError(`the ${role} ${cell.problem}`);
+    if (cell.json !== undefined) return cell.json;
+    if (args.values === "text") return JSON.stringify(cell.text);
+    if (typeof cell.value === "boolean") return String(cell.value);
+    try {
+      JSON.parse(cell.text);
+    } catch (cause) {
+      throw new RowError(`the ${role} is not valid JSON, which --values json requires`, { cause });
+    }
+    // Valid JSON has line breaks only between its tokens.
+    return cell.text.trim().replace(/[\r\n]/g, " ");
+  }
+
+  function mergeParams({ text }: Cell): string {
+    try {
+      return joinObject(new Map([...sharedParams, ...splitObject(text)]));
+    } catch (cause) {
+      throw new RowError(`the params are not a JSON object: ${(cause as Error).message}`, { cause });
+    }
+  }
+
+  return ({ cells, problem }) => {
+    if (problem) throw new RowError(problem);
+    const [response, answer, params] = [layout.response, layout.answer, layout.params].map((index) =>
+      index === undefined || isEmpty(cells[index]) ? undefined : cells[index],
+    );
+    if (!response || (layout.isMoodle && response.text === "-")) throw new RowError(EMPTY_RESPONSE);
+    if (response.formula)
+      throw new RowError(
+        `the response ${response.formula} was calculated by the spreadsheet; format the column as Text and enter it again`,
+      );
+    const answerJson = answer ? toJson(answer, "answer") : sharedAnswer;
+    if (answerJson === undefined) throw new RowError("the answer is empty; fill it in, or give --answer");
+    return {
+      response: toJson(response, "response"),
+      answer: answerJson,
+      params: params ? mergeParams(params) : sharedParamsJson,
+    };
+  };
+}
+
+function parseFlag<T>(flag: string, text: string, expected: string, parse: (text: string) => T): T {
+  try {
+    return parse(text);
+  } catch (cause) {
+    throw new UsageError(describeInvalidValue(flag, text, expected), { cause });
+  }
+}

@@ -1,0 +1,116 @@
+import type { PreviousMark, RowResult } from "./mark-row.ts";
+import { EMPTY_RESPONSE } from "./request.ts";
+
+const MAX_ROWS_SHOWN = 10;
+const MAX_GROUPS_SHOWN = 5;
+const MAX_GROUPS = 2000;
+const MAX_TEXT_LENGTH = 200;
+
+interface Group {
+  count: number;
+  readonly rows: number[];
+}
+
+/** Groups rows by a description, in bounded memory. */
+class RowGroups {
+  readonly #groups = new Map<string, Group>();
+  total = 0;
+
+  add(description: string, row: number): void {
+    this.total++;
+    const key = description.length > MAX_TEXT_LENGTH ? shorten(description) : description;
+    const group = this.#groups.get(key) ?? { count: 0, rows: [] };
+    this.#groups.set(key, group);
+    if (group.count++ < MAX_ROWS_SHOWN) group.rows.push(row);
+    // Only the rarest are forgotten, so common ones keep their counts.
+    if (this.#groups.size > MAX_GROUPS)
+      for (const [rare] of this.largestFirst().slice(MAX_GROUPS / 2)) this.#groups.delete(rare);
+  }
+
+  largestFirst(): [string, Group][] {
+    return [...this.#groups].sort(([, a], [, b]) => b.count - a.count);
+  }
+}
+
+/** The result is a copy, because a slice would keep the whole text in memory. */
+const shorten = (text: string) => Buffer.from(`${text.slice(0, MAX_TEXT_LENGTH)}…`).toString();
+
+const formatCount = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+const plural = (count: number, noun: string) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+const markName = (isCorrect: boolean) => (isCorrect ? "correct" : "incorrect");
+
+function listRows({ count, rows }: Group): string {
+  const more = count > rows.length ? ` and ${formatCount(count - rows.length)} more` : "";
+  return `${count === 1 ? "row" : "rows"} ${rows.join(", ")}${more}`;
+}
+
+function section(title: string, groups: RowGroups, { withRows = true } = {}): string[] {
+  const shown = groups.largestFirst().slice(0, MAX_GROUPS_SHOWN);
+  if (shown.length === 0) return [];
+  const width = formatCount(groups.total).length + 2;
+  const line = (count: number, text: string) => `${formatCount(count).padStart(width)}  ${text}`;
+  const lines = shown.map(([text, group]) =>
+    line(group.count, withRows ? `${text} (${listRows(group)})` : text),
+  );
+  const others = groups.total - shown.reduce((sum, [, { count }]) => sum + count, 0);
+  return ["", title, ...lines, ...(others > 0 ? [line(others, others === 1 ? "other" : "others")] : [])];
+}
+
+/** Counts the results, and describes them for the teacher. */
+export class Summary {
+  readonly #wrong = new RowGroups();
+  readonly #unmarked = new RowGroups();
+  readonly #changes = new RowGroups();
+  readonly #notCompared = new RowGroups();
+  readonly #warnings = new RowGroups();
+  #correct = 0;
+  #compared = 0;
+  done = 0;
+  /** The rows that could not be marked for a reason other than an empty response. */
+  failed = 0;
+
+  add(row: number, result: RowResult, previous: PreviousMark): void {
+    const { request, isCorrect, error, matchedCase, warnings = [] } = result;
+    this.done++;
+    for (const warning of warnings) this.#warnings.add(warning, row);
+    if (isCorrect === undefined) {
+      this.#unmarked.add(error ?? "", row);
+      if (error !== EMPTY_RESPONSE) this.failed++;
+    } else if (isCorrect) this.#correct++;
+    else {
+      const withCase = typeof matchedCase === "number" ? `, matched case ${matchedCase}` : "";
+      this.#wrong.add(`${request?.response} (answer ${request?.answer}${withCase})`, row);
+    }
+
+    if (previous === undefined) return;
+    if (previous === "unreadable") {
+      this.#notCompared.add("the earlier mark is not true/false, 1/0 or correct/incorrect", row);
+    } else if (isCorrect === undefined)
+      this.#notCompared.add(`was ${markName(previous)}, and now has no mark`, row);
+    else {
+      this.#compared++;
+      if (previous !== isCorrect) this.#changes.add(`${markName(previous)} → ${markName(isCorrect)}`, row);
+    }
+  }
+
+  /** Whether every earlier mark is known to be the same. One that could not be compared may have changed. */
+  get isUnchanged(): boolean {
+    return this.#changes.total + this.#notCompared.total === 0;
+  }
+
+  lines(hasPreviousMarks: boolean): string[] {
+    const [correct, incorrect, unmarked] = [this.#correct, this.#wrong.total, this.#unmarked.total].map(
+      formatCount,
+    );
+    const compared = plural(this.#compared, "earlier mark");
+    return [
+      `${plural(this.done, "row")}: ${correct} correct, ${incorrect} incorrect, ${unmarked} unmarked`,
+      ...(hasPreviousMarks && this.#changes.total === 0 ? ["", `No changes among ${compared}.`] : []),
+      ...section(`${formatCount(this.#changes.total)} of ${compared} changed:`, this.#changes),
+      ...section("Not compared:", this.#notCompared),
+      ...section("Unmarked:", this.#unmarked),
+      ...section("Warnings:", this.#warnings),
+      ...section("Most common wrong responses:", this.#wrong, { withRows: false }),
+    ];
+  }
+}

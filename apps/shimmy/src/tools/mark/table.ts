@@ -1,0 +1,67 @@
+import { UsageError } from "../../usage-error.ts";
+
+export interface Cell {
+  readonly text: string;
+  /** The exact JSON value, if the input was JSON. */
+  readonly json?: string;
+  /** Set for a workbook's numbers and booleans, so that they keep their type in a workbook. */
+  readonly value?: number | boolean;
+  /** Arithmetic that a workbook has replaced with its result, such as `=1+1`. */
+  readonly formula?: string;
+  /** Why the cell cannot be used as a response or an answer. It completes the sentence "the response …". */
+  readonly problem?: string;
+}
+
+export interface Row {
+  /** The row number that a spreadsheet shows, the line in JSON Lines, or the position in a JSON array. */
+  readonly number: number;
+  readonly cells: readonly (Cell | undefined)[];
+  /** Why the row cannot be marked. */
+  readonly problem?: string;
+}
+
+/** A class file that has been read through once, so that it is known to be readable to its end. */
+export interface Table {
+  readonly format: "delimited" | "workbook" | "json";
+  readonly columns: readonly string[];
+  readonly rowCount: number;
+  /** Reads the data rows, without title rows or blank rows. */
+  rows(): AsyncIterable<Row> | Iterable<Row>;
+}
+
+export interface ReadOptions {
+  readonly maxRowBytes: number;
+  /** Returns 0 for a row that cannot be the header, and more for a better candidate. */
+  scoreHeader(names: readonly string[]): number;
+  onNotice(message: string): void;
+}
+
+/** The header must be among this many rows at the top of a file, not counting blank rows. */
+export const HEADER_SEARCH_ROWS = 100;
+
+export const isEmpty = (cell: Cell | undefined) =>
+  !cell || (!cell.problem && (cell.json === "null" || cell.text.trim() === ""));
+
+export const textsOf = (row: Row) => Array.from(row.cells, (cell) => cell?.text ?? "");
+
+/**
+ * Picks the row with the best score, then the one with the most names, then the first. If no row has a
+ * score, the result is still the best guess at the columns to list in an error.
+ */
+export function findHeader<R extends Row>(candidates: readonly R[], { scoreHeader }: ReadOptions): R {
+  const [best] = candidates
+    .map((row) => ({
+      row,
+      score: scoreHeader(textsOf(row)),
+      names: row.cells.filter((cell) => !isEmpty(cell)).length,
+    }))
+    .sort((a, b) => b.score - a.score || b.names - a.names || a.row.number - b.row.number);
+  if (!best) throw new UsageError("it is empty");
+  return best.row;
+}
+
+export function rowTooLarge(number: number, { maxRowBytes }: ReadOptions, hint = ""): UsageError {
+  return new UsageError(`row ${number} is larger than --max-message-size (${maxRowBytes} bytes)${hint}`);
+}
+
+export const quoteAll = (names: readonly string[]) => names.map((name) => JSON.stringify(name)).join(", ");
