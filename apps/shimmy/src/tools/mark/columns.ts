@@ -13,6 +13,10 @@ export interface Layout {
   readonly answer: number | undefined;
   readonly params: number | undefined;
   readonly previous: number | undefined;
+  /** The `error` column of an earlier run. */
+  readonly earlierError: number | undefined;
+  readonly responseName: string | undefined;
+  readonly answerName: string | undefined;
   /** Moodle's export shows a missing response as a dash. */
   readonly isMoodle: boolean;
   /** The input columns that are copied to the output. */
@@ -85,6 +89,9 @@ export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
     answer: answer === response ? undefined : answer,
     params: find("params", "params"),
     previous,
+    earlierError: hasResultColumns(columns) ? indexesOf(columns, "error")[0] : undefined,
+    responseName: columns[response],
+    answerName: answer === undefined ? undefined : columns[answer],
     isMoodle: question !== undefined,
     ...planOutput(columns, previous === undefined ? RESULT_COLUMNS : [...RESULT_COLUMNS, ...CHANGE_COLUMNS]),
   };

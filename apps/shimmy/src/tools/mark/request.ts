@@ -1,6 +1,7 @@
 import { describeInvalidValue } from "../../settings/parse-option.ts";
 import { UsageError } from "../../usage-error.ts";
 import type { Layout } from "./columns.ts";
+import { DAMAGE, repeatDamage } from "./damage.ts";
 import { joinObject, splitObject } from "./json-object.ts";
 import type { MarkArgs } from "./options.ts";
 import { type Cell, isEmpty, type Row } from "./table.ts";
@@ -56,19 +57,22 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
   }
 
   return ({ cells, problem }) => {
-    if (problem) throw new RowError(problem);
+    const earlierError = layout.earlierError === undefined ? undefined : cells[layout.earlierError];
+    const reason = problem ?? (earlierError?.text && repeatDamage(earlierError.text));
+    if (reason) throw new RowError(reason);
     const [response, answer, params] = [layout.response, layout.answer, layout.params].map((index) =>
       index === undefined || isEmpty(cells[index]) ? undefined : cells[index],
     );
+    // Files that were joined together have a header in the middle.
+    if (response?.text === layout.responseName && answer?.text === layout.answerName)
+      throw new RowError("the row repeats the header");
     if (!response || (layout.isMoodle && response.text === "-")) throw new RowError(EMPTY_RESPONSE);
-    if (response.formula)
-      throw new RowError(
-        `the response ${response.formula} was calculated by the spreadsheet; format the column as Text and enter it again`,
-      );
+    if (response.isCalculated) throw new RowError(`the response ${DAMAGE.calculated}`);
+    const responseJson = toJson(response, "response");
     const answerJson = answer ? toJson(answer, "answer") : sharedAnswer;
     if (answerJson === undefined) throw new RowError("the answer is empty; fill it in, or give --answer");
     return {
-      response: toJson(response, "response"),
+      response: responseJson,
       answer: answerJson,
       params: params ? mergeParams(params) : sharedParamsJson,
     };

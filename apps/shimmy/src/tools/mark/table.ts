@@ -6,8 +6,8 @@ export interface Cell {
   readonly json?: string;
   /** Set for a workbook's numbers and booleans, so that they keep their type in a workbook. */
   readonly value?: number | boolean;
-  /** Arithmetic that a workbook has replaced with its result, such as `=1+1`. */
-  readonly formula?: string;
+  /** Set if a workbook has replaced arithmetic, such as `=1+1`, with its result. */
+  readonly isCalculated?: boolean;
   /** Why the cell cannot be used as a response or an answer. It completes the sentence "the response …". */
   readonly problem?: string;
 }

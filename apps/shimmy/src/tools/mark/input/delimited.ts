@@ -2,6 +2,7 @@ import { pipeline } from "node:stream";
 import { CsvError, type Options, parse } from "csv-parse";
 import { UsageError } from "../../../usage-error.ts";
 import { hasResultColumns } from "../columns.ts";
+import { DAMAGE } from "../damage.ts";
 import { unescapeFormula } from "../formula-escape.ts";
 import {
   findHeader,
@@ -70,7 +71,7 @@ export async function readDelimited(readText: ReadText, start: string, options: 
     return {
       number: row.number,
       cells: [...texts, last].map((text) => ({ text })),
-      problem: `the row has more cells than the header; put quotes around a cell that contains ${JSON.stringify(dialect.delimiter)}`,
+      problem: `the row ${DAMAGE.extraCells}`,
     };
   }
 

@@ -1,9 +1,9 @@
 // Spreadsheets change what people type: `3/4` becomes a date, and `-x^2` a broken formula. Workbook libraries
 // return only the changed value, so cells are read here, where such changes can be reported.
+import { DAMAGE } from "../damage.ts";
 import type { Cell, Row } from "../table.ts";
 import { readElements, type XmlElement } from "./workbook-xml.ts";
 
-const FIX = "format the column as Text and enter it again";
 const MS_PER_DAY = 86_400_000;
 const BUILT_IN_DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8]|7[1-9]|8[01])$/;
 
@@ -88,19 +88,19 @@ function toCell({ attributes }: XmlElement, { value, formula }: CellContent, con
   const { t: type = "n", s: style = "0" } = attributes;
   if (type === "e") {
     const text = formula ? `=${formula}` : (value ?? "");
-    return { text, problem: `is the spreadsheet error ${value}; ${FIX}` };
+    return { text, problem: DAMAGE.errorValue };
   }
   if (formula !== undefined && (value === undefined || (value === "" && type !== "str")))
     return {
       text: `=${formula}`,
-      problem: "is a formula with no saved value; open the workbook and save it again",
+      problem: DAMAGE.noValue,
     };
   if (value === undefined || value === "") return { text: "" };
 
   const cell = valueToCell(type, value, context.dateStyles[Number(style)] ?? false, context);
   // A formula that refers to other cells is the teacher's. Plain arithmetic is what a student typed.
-  if (formula && /^[\d\s.+\-*/^()%]+$/.test(formula)) return { ...cell, formula: `=${formula}` };
-  return cell;
+  const isArithmetic = formula !== undefined && /^[\d\s.+\-*/^()%]+$/.test(formula);
+  return isArithmetic ? { ...cell, isCalculated: true } : cell;
 }
 
 function valueToCell(type: string, value: string, isDate: boolean, context: CellContext): Cell {
@@ -117,7 +117,7 @@ function valueToCell(type: string, value: string, isDate: boolean, context: Cell
 }
 
 function dateCell(text: string): Cell {
-  return { text, problem: `was turned into a date or time by the spreadsheet; ${FIX}` };
+  return { text, problem: DAMAGE.date };
 }
 
 function formatDate(days: number, epoch: number): string {

@@ -1,0 +1,164 @@
+import { join } from "node:path";
+import * as fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { classFolder, sheetRow, workbook } from "../../../../test/mark.ts";
+import { scoreHeader } from "../columns.ts";
+import { DAMAGE } from "../damage.ts";
+import { chooseEncoder } from "../output/formats.ts";
+import { textsOf } from "../table.ts";
+import { readTable } from "./read-table.ts";
+import { openSource } from "./source.ts";
+
+async function read(content, { file = "class.txt", maxRowBytes = 1e6, ...args } = {}) {
+  const source = await openSource(join(classFolder({ [file]: content }).folder, file));
+  const notices = [];
+  try {
+    const table = await readTable(
+      source,
+      { file, ...args },
+      {
+        maxRowBytes,
+        scoreHeader: (names) => scoreHeader(names, args),
+        onNotice: (text) => notices.push(text),
+      },
+    );
+    const rows = await Array.fromAsync(table.rows());
+    expect(table.rowCount).toBe(rows.length);
+    return { rows, notices, texts: [table.columns, ...rows.map(textsOf)] };
+  } finally {
+    await source.close();
+  }
+}
+
+describe("delimited text", () => {
+  const CLEAN = 'name,response\nZoë €,"1,5"\nAl,007\n';
+  test.each([
+    ["clean", CLEAN],
+    ["semicolons", "name;response\r\nZoë €;1,5\r\nAl;007"],
+    ["tabs and carriage returns", "name\tresponse\rZoë €\t1,5\rAl\t007\r"],
+    ["a sep= line", "sep=:\nname:response\nZoë €:1,5\nAl:007\n"],
+    [
+      "title and blank rows",
+      'Quiz 1, "week" 2, term 3\nSubmission;today\n;\nname;response;\n\nZoë €;1,5;\n;\nAl;007;\n',
+      1,
+    ],
+    ["padding", 'name, response\nZoë €, "1,5"\nAl, 007\n'],
+    ["a byte-order mark", `\ufeff${CLEAN}`],
+    ["UTF-16", Buffer.from(`\ufeff${CLEAN}`, "utf16le")],
+    ["big-endian UTF-16 with no byte-order mark", Buffer.from(CLEAN, "utf16le").swap16()],
+    ["Windows-1252", Buffer.from(CLEAN.replace("€", "\x80"), "latin1")],
+  ])("%s", async (_, content, emptyColumns = 0) => {
+    const expected = [
+      ["name", "response"],
+      ["Zoë €", "1,5"],
+      ["Al", "007"],
+    ];
+    expect((await read(content)).texts).toEqual(
+      expected.map((row) => [...row, ...Array(emptyColumns).fill("")]),
+    );
+  });
+
+  test("the whole file decides the encoding, and a guess comes with a notice", async () => {
+    const content = Buffer.from(`response\n${"a".repeat(50_000)}\n\xb3\n`, "latin1");
+    const guessed = await read(content);
+    expect([guessed.texts[2], guessed.notices]).toEqual([["³"], [expect.stringContaining("Windows-1252")]]);
+    const given = await read(content, { charset: "windows-1250" });
+    expect([given.texts[2], given.notices]).toEqual([["ł"], []]);
+  });
+
+  test("a file with one column is not split, and stray quotes are text", async () => {
+    const { texts } = await read('response\n1,5\n5" pipe\n"a" or "b"\n"""x""\ny"\n');
+    expect(texts.flat()).toEqual(["response", "1,5", '5" pipe', '"a" or "b"', '"x"\ny']);
+  });
+
+  test("an unquoted delimiter costs its row, and loses no text", async () => {
+    const { rows, texts } = await read("response,answer,note\n\n1,5,1.5,\n2,2,\n");
+    expect(rows.map(({ number, problem }) => [number, problem])).toEqual([
+      [3, `the row ${DAMAGE.extraCells}`],
+      [4, undefined],
+    ]);
+    expect(texts[1]).toEqual(["1", "5", "1.5,"]);
+  });
+});
+
+describe("workbooks", () => {
+  test.each([
+    ["<c><v>0.10000000000000001</v></c>", { text: "0.1" }],
+    ["<c><v>1.5E-7</v></c>", { text: "0.00000015" }],
+    ['<c s="3"><v>9.81</v></c>', { text: "9.81", value: 9.81 }],
+    ['<c t="b"><v>1</v></c>', { text: "TRUE" }],
+    ['<c t="s"><v>1</v></c>', { text: " 𝑥<\r" }],
+    ['<c s="1"><v>45355</v></c>', { text: "2024-03-04", problem: DAMAGE.date }],
+    ['<c s="2"><v>0.0625</v></c>', { text: "01:30:00", problem: DAMAGE.date }],
+    ['<c t="e"><f>-x^2</f><v>#NAME?</v></c>', { text: "=-x^2", problem: DAMAGE.errorValue }],
+    ["<c><f>A1</f></c>", { problem: DAMAGE.noValue }],
+    ["<c><f>1+1</f><v>2</v></c>", { text: "2", isCalculated: true }],
+  ])("%s", async (cell, expected) => {
+    const strings =
+      "<si><t/></si><si><r><t> &#x1D465;</t></r><r><t>&lt;_x000D_</t></r><rPh><t>no</t></rPh></si>";
+    const { rows } = await read(
+      workbook({ A: sheetRow("Quiz") + sheetRow("response") + sheetRow(cell) }, strings),
+    );
+    expect(rows).toMatchObject([{ number: 3, cells: [expected] }]);
+  });
+
+  test("--sheet chooses a sheet, and cells keep their columns", async () => {
+    const content = workbook({
+      A: sheetRow("x"),
+      B: sheetRow("response") + sheetRow('<c r="C2"><v>1</v></c>'),
+    });
+    expect((await read(content, { sheet: "b" })).texts).toEqual([
+      ["response", "", ""],
+      ["", "", "1"],
+    ]);
+    await expect(read(content, { sheet: "C" })).rejects.toThrow('one of "A", "B"');
+  });
+
+  test("one that unpacks to more than 256 MB is refused", async () => {
+    const content = workbook({ A: sheetRow("response") });
+    content.writeUInt32LE(300e6, content.indexOf("PK\x01\x02") + 24);
+    await expect(read(content)).rejects.toThrow("more than 256 MB");
+  });
+});
+
+test.each([
+  '{"response":2.0,"a":"],\\""}\n\n{"b":[1, 2],"response":"x"}\n',
+  '[\n {\n  "response": 2.0, "a": "],\\""\n },\n {"b": [1, 2], "response": "x"}\n]',
+])("the JSON %j keeps its values as written", async (content) => {
+  expect((await read(content)).texts).toEqual([
+    ["response", "a", "b"],
+    ["2.0", '],"'],
+    ["x", "", "[1,2]"],
+  ]);
+});
+
+test.each([
+  ["", "it is empty"],
+  ['name,response\nA,"x\nB,y\n', "row 2 has a quote"],
+  ['name,response\nA,"x\nB,"y"\n', "row 2 has a quote"],
+  [`name,response\nA,${"x".repeat(200)}\n`, "row 2 is larger than --max-message-size"],
+  [`{"response":1}\n{"response":"${"x".repeat(200)}"}`, "row 2 is larger than --max-message-size"],
+  ['[{"response":1},{"response":', "mistake in row 2"],
+  ["PK\x03\x04", "damaged"],
+  [Buffer.from("d0cf11e0", "hex"), "old .xls"],
+])("%j is refused", async (content, message) => {
+  await expect(read(content, { maxRowBytes: 100 })).rejects.toThrow(message);
+});
+
+test.each(["csv", "tsv", "xlsx", "jsonl"])(
+  "any text survives being written to .%s and read back",
+  async (format) => {
+    const columns = ["response", "is_correct", "feedback", "matched_case", "error", "-note"];
+    const piece = fc.constantFrom(..."'=+@-\",;\t\r\n <&1\u0001\ufffd", "_x000D_", "_x000D");
+    const text = fc.string({ unit: fc.oneof(piece, fc.string({ unit: "grapheme", maxLength: 1 })) });
+    await fc.assert(
+      fc.asyncProperty(fc.array(text, { minLength: 20, maxLength: 40 }), async (responses) => {
+        const rows = responses.map((response) => [response, "a", "b", "c", "d", "e"]);
+        const encoder = chooseEncoder(`a.${format}`, false)(columns, true);
+        const content = encoder.start + encoder.encode(rows.map((row) => row.map((text) => ({ text }))));
+        expect((await read((await encoder.end?.()) ?? content)).texts).toEqual([columns, ...rows]);
+      }),
+      { numRuns: 20 },
+    );
+  },
+);

@@ -1,0 +1,137 @@
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { startNode } from "@shimmy/tooling/testing";
+import { parse } from "csv-parse/sync";
+import { expect, test } from "vitest";
+import { classFolder, sheetRow, workbook } from "../../../test/mark.ts";
+import { BUNDLE } from "../../../test/serve.ts";
+
+const records = (csv) => parse(csv, { columns: true });
+const CLASS = "name,response,answer\nZoë,=1+1,=1+1\n\nAl,-9.81,9.81\nBo,,1\nCy,-9.81,9.81\n";
+
+test("a class is marked, and the summary goes to stderr", async () => {
+  const { status, stdout, stderr } = await classFolder({ "a.csv": CLASS }).mark("a.csv");
+  expect(stdout.split("\n")[0]).toBe("name,response,answer,is_correct,feedback,matched_case,error");
+  expect(records(stdout)).toMatchObject([
+    { name: "Zoë", response: "'=1+1", is_correct: "true" },
+    { name: "Al", response: "-9.81", is_correct: "false" },
+    { name: "Bo", is_correct: "", error: "the response is empty" },
+    { name: "Cy", is_correct: "false" },
+  ]);
+  expect([status, ...stderr.split("\n")]).toEqual([
+    0,
+    "4 rows: 1 correct, 2 incorrect, 1 unmarked",
+    "",
+    "Unmarked:",
+    "  1  the response is empty (row 5)",
+    "",
+    "Most common wrong responses:",
+    '  2  "-9.81" (answer "9.81")',
+    "",
+  ]);
+});
+
+test("rows from stdin stay in order, and a bad row costs only itself", async () => {
+  const good = Array.from({ length: 30 }, (_, index) => `${index};${index};{"ms":${index % 7 ? 0 : 20}}`);
+  const { child, ended } = classFolder({}).start("-", "-n", "2");
+  const header = "response;answer;params";
+  child.stdin.end([header, "crash;1;", "1;;", "1;1;{oops", header, ...good].join("\n"));
+  const { status, stdout } = await ended;
+  expect([status, ...records(stdout).map((row) => row.is_correct && row.response)]).toEqual([
+    1,
+    ...["", "", "", ""],
+    ...good.map((_, index) => String(index)),
+  ]);
+});
+
+test.each([
+  [
+    'response,answer,params\n2.0,,"{""b"":2.0}"',
+    [],
+    '{"response":"2.0","answer":"7","params":{"a":1.0,"b":2.0}}',
+  ],
+  ["response\n[2.0]", ["--values", "json"], '{"response":[2.0],"answer":7,"params":{"a":1.0,"b":1}}'],
+  [
+    '{"response":2.0,"answer":"1","params":{"a":0}}',
+    [],
+    '{"response":2.0,"answer":"1","params":{"a":0,"b":1}}',
+  ],
+])("%j with %j reaches the function exactly", async (content, args, sent) => {
+  const { folder, mark } = classFolder({ a: content });
+  await mark("a", "--answer", "7", "--params", '{"a":1.0,"b":1}', "-o", "b.jsonl", ...args);
+  expect(JSON.parse(readFileSync(join(folder, "b.jsonl"), "utf8")).feedback).toBe(sent);
+});
+
+test.each(["csv", "xlsx", "jsonl"])("marking .%s output again shows the changed marks", async (format) => {
+  const { mark } = classFolder({ "a.csv": CLASS });
+  await mark("a.csv", "-o", `b.${format}`);
+  const same = await mark(`b.${format}`, "--fail-on-change", "-o", "c.csv");
+  expect(same).toMatchObject({ status: 0, stderr: expect.stringContaining("No changes among 3") });
+  const params = '{"cases":[{"answer":"-9.81","feedback":"Sign","mark":1}]}';
+  const { status, stdout, stderr } = await mark("c.csv", "--fail-on-change", "--params", params);
+  expect([status, stderr]).toEqual([1, expect.stringContaining("2  incorrect → correct (rows 3, 5)")]);
+  expect(stdout).toMatch(
+    /^name,response,answer,is_correct,feedback,matched_case,error,previous_is_correct,changed\n/,
+  );
+  expect(stdout).toContain("\nZoë,'=1+1,'=1+1,true,");
+  expect(stdout).toContain("\nAl,-9.81,9.81,true,Sign,0,,false,true\n");
+});
+
+test("an earlier mark that cannot be compared fails --fail-on-change", async () => {
+  const { mark } = classFolder({ "a.csv": "response,answer,grade\n1,1,1.00\n1,2,Incorrect\n1,1,0.5\n" });
+  const { status, stdout, stderr } = await mark("a.csv", "--previous-column", "grade", "--fail-on-change");
+  expect(records(stdout).map((row) => row.changed)).toEqual(["false", "false", ""]);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/Not compared:\n.*\(row 4\)/)]);
+});
+
+test("a response that became a date has no mark, even when the output is marked again", async () => {
+  const sheet = sheetRow("response", "answer") + sheetRow('<c s="1"><v>45355</v></c>', "3/4");
+  const { mark } = classFolder({ "a.xlsx": workbook({ A: sheet }) });
+  expect((await mark("a.xlsx", "-o", "b.xlsx")).status).toBe(1);
+  expect(records((await mark("b.xlsx")).stdout)).toMatchObject([
+    {
+      is_correct: "",
+      error: expect.stringMatching(/response was turned into a date.*clear the row's error/),
+    },
+  ]);
+});
+
+test("an interrupted run leaves the earlier output as it was", async () => {
+  const { folder, start } = classFolder({ "a.csv": "response,answer\n1,1\nhang,1\n", "b.csv": "earlier" });
+  const { child, prints, ended } = start("a.csv", "-o", "b.csv");
+  await prints(/hanging/);
+  child.kill("SIGINT");
+  expect((await ended).status).toBe(130);
+  expect([readdirSync(folder), readFileSync(join(folder, "b.csv"), "utf8")]).toEqual([
+    ["a.csv", "b.csv"],
+    "earlier",
+  ]);
+});
+
+test.each([
+  [["-o", "link.csv"], "never overwritten"],
+  [["-o", "b.pdf"], "expected a .csv"],
+  [["-o", "none/b.csv"], "folder does not exist"],
+  [["--params", "[]"], "expected a JSON object"],
+])("%j is a usage error", async (args, message) => {
+  const { folder, mark } = classFolder({ "a.csv": CLASS });
+  symlinkSync("a.csv", join(folder, "link.csv"));
+  expect(await mark("a.csv", ...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+  expect(readFileSync(join(folder, "a.csv"), "utf8")).toBe(CLASS);
+});
+
+test.each([
+  ["a.csv", CLASS, true],
+  ["a.xlsx", workbook({ A: "" }), true],
+  ["a.json", '[\n  {\n    "response": 1\n  }\n]\n', true],
+  ["a.csv", '{"response":1,"answer":1}\n', false],
+  ["a.jsonl", '[{}]\n{"response":1,"answer":1}\n', false],
+])("invoke points to mark for a class file only: %s (%#)", async (name, content, isClassFile) => {
+  const file = join(classFolder({ [name]: content }).folder, name);
+  const program = join(import.meta.dirname, "../../../test/agreeable-function.mjs");
+  const { stdout, stderr } = await startNode([BUNDLE, "invoke", file, "--", process.execPath, program]).ended;
+  expect([stderr.includes("shimmy mark"), stdout.includes("is_correct")]).toEqual([
+    isClassFile,
+    !isClassFile,
+  ]);
+});

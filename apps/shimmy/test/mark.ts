@@ -1,0 +1,50 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { strToU8, zipSync } from "fflate";
+import { BUNDLE } from "./serve.ts";
+
+/** Compares the response with the answer, and returns the request that it received as its feedback. */
+const FUNCTION = `
+  for await (const line of (await import("node:readline")).createInterface({ input: process.stdin })) {
+    if (line[0] !== "{") continue;
+    const { id, params: [{ response, answer, params }] } = JSON.parse(line);
+    if (response === "crash") process.exit(3);
+    if (response === "hang") { console.error("hanging"); continue; }
+    await new Promise((resolve) => setTimeout(resolve, params?.ms ?? 0));
+    const feedback = line.replace(/.*?"params":\\[(.*)]}$/, "$1");
+    console.log(JSON.stringify({ id, result: { is_correct: response === answer, feedback } }));
+  }`;
+
+/** Creates a folder with the files, and returns ways to run `shimmy mark` in it. */
+export function classFolder(files) {
+  const folder = temporaryFolder();
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  const program = ["--", process.execPath, "--input-type=module", "-e", FUNCTION];
+  const start = (...args) => startNode([BUNDLE, "mark", "-n", "1", ...args, ...program], { cwd: folder });
+  return { folder, start, mark: (...args) => start(...args).ended };
+}
+
+/** Builds a workbook from the XML of its sheets' rows. Style 1 is a date, 2 a time, and 3 a number with a unit. */
+export function workbook(sheets, sharedStrings = "") {
+  const names = Object.keys(sheets);
+  const link = (id, type, target) => `<Relationship Id="${id}" Type="x/${type}" Target="${target}"/>`;
+  const files = {
+    "xl/workbook.xml": `<workbook><sheets>${names.map((name) => `<sheet name="${name}" r:id="${name}"/>`).join("")}</sheets></workbook>`,
+    "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((name) => link(name, "worksheet", `/xl/${name}.xml`)).join("")}
+      ${link("s", "styles", "styles.xml")}${link("t", "sharedStrings", "strings.xml")}</Relationships>`,
+    "xl/styles.xml": `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[h]:mm"/>
+      <numFmt numFmtId="165" formatCode="[Red]0.0 &quot;m/s&quot;"/></numFmts>
+      <cellXfs><xf/><xf numFmtId="16"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>`,
+    "xl/strings.xml": `<sst>${sharedStrings}</sst>`,
+  };
+  for (const name of names)
+    files[`xl/${name}.xml`] = `<worksheet><sheetData>${sheets[name]}</sheetData></worksheet>`;
+  return Buffer.from(
+    zipSync(Object.fromEntries(Object.entries(files).map(([path, xml]) => [path, strToU8(xml)]))),
+  );
+}
+
+/** The XML of a row. A cell is either its own XML or plain text. */
+export const sheetRow = (...cells) =>
+  `<row>${cells.map((cell) => (cell.startsWith("<c") ? cell : `<c t="inlineStr"><is><t>${cell}</t></is></c>`)).join("")}</row>`;
