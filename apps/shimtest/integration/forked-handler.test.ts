@@ -68,7 +68,9 @@ test.skipIf(cannotFork)("a fork exits if its parent dies while forking it", { ti
     const handler = join(fixture.folder, "handler.py");
     writeFileSync(handler, PARENT_DIES_DURING_FORK);
     const PYTHONPATH = dirname(HANDLER_SETTINGS.FUNCTION_HANDLER);
-    const program = await fixture.start({ env: { ...HANDLER_SETTINGS, FUNCTION_HANDLER: handler, PYTHONPATH } });
+    const program = await fixture.start({
+      env: { ...HANDLER_SETTINGS, FUNCTION_HANDLER: handler, PYTHONPATH },
+    });
     await expectEvalSucceeds(fixture);
     expect(fixture.monitor.workers.filter(({ isForkParent }) => isForkParent)).toHaveLength(2);
     await stopAndExpectCleanExit(fixture, program);
