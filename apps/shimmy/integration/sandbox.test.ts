@@ -31,6 +31,8 @@ const isSandboxMissing = isMissing(
   "--ro-bind",
   "/",
   "/",
+  "--dev",
+  "/dev",
   "/usr/bin/perl",
   "-MJSON::PP",
   "-e",
@@ -176,6 +178,20 @@ describe.skipIf(isSandboxMissing)("the sandbox", () => {
     const work = 'my $until = (times)[0] + 0.3; 1 while (times)[0] < $until; "done"';
     for (let request = 0; request < 6; request++) expect(await runPerl(work)).toBe("done");
   });
+
+  test.each(["stdio", "file"])(
+    "on %s, a child that runs out of CPU time fails the call",
+    async (transport) => {
+      const limits = ["--sandbox-cpu-time", "1", "--worker-process-limit", "2"];
+      const { runPerl } = start(createFolders(), [...TRANSPORT_FLAGS[transport], ...limits]);
+      const runChild = (seconds) => `system $^X, "-e", '1 while (times)[0] < ${seconds}'; "marked"`;
+      expect(await runPerl(runChild(20))).toMatchObject({
+        code: "FUNCTION_CRASHED",
+        error_thrown: { limit: "cpu" },
+      });
+      expect(await runPerl(runChild(0.3))).toBe("marked");
+    },
+  );
 
   test("follows no link that a function leaves for its response", async () => {
     const folders = createFolders();

@@ -44,6 +44,7 @@ export const FEATURES = [
   "worker-environment",
   "handlers",
   "warmup",
+  "worker-limits",
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

@@ -1,6 +1,9 @@
 import type { ExitStatus, RequestContext } from "@shimmy/protocol/internal";
 
-/** The reasons for replacing a worker. `connection` means that it was alive but could no longer be called. */
+/**
+ * The reasons for replacing a worker. `connection` means that it was alive but could no longer be called. The last
+ * three mean that it exceeded a limit, or had come too close to one to take another call.
+ */
 export const RESTART_CAUSES = [
   "crash",
   "timeout",
@@ -8,6 +11,8 @@ export const RESTART_CAUSES = [
   "failed_start",
   "max_requests",
   "cpu_time",
+  "memory",
+  "processes",
 ] as const;
 
 /** A reason for replacing a worker. */

@@ -9,6 +9,7 @@ import {
 } from "@shimmy/transports";
 import type { DeprecatedPoolOptions } from "./deprecated.ts";
 import type { PoolListener } from "./events.ts";
+import type { WorkerLimits } from "./limits/options.ts";
 import type { Program } from "./process/program.ts";
 import type { SandboxOptions } from "./sandbox/options.ts";
 
@@ -56,6 +57,7 @@ export interface PoolOptions extends DeprecatedPoolOptions {
   readonly runner?: RunnerOptions;
   /** Opens an endpoint to which one process can post its progress. */
   readonly openOutlet?: () => ProgressEndpoint;
+  readonly limits?: WorkerLimits;
   readonly sandbox?: SandboxOptions;
   /** Receives every event. It must not throw. */
   readonly onEvent?: PoolListener;
@@ -114,6 +116,7 @@ const RULES: { readonly [Name in keyof PoolOptions]?: Rule } = {
   sendTimeout: DURATION,
   stopTimeout: DURATION,
   idleTimeout: DURATION,
+  limits: ["an object whose values are numbers, 0 or more", isOptionalLimits],
 };
 
 /** Fills in the options that are absent or undefined. Throws a TypeError that names the first invalid one. */
@@ -132,6 +135,14 @@ export function resolveOptions(given: Pick<PoolOptions, "program"> & Partial<Poo
 function isOptionalTransport(value: unknown): boolean {
   const { name, create } = (value ?? {}) as Partial<TransportDefinition>;
   return value === undefined || (typeof name === "string" && typeof create === "function");
+}
+
+function isOptionalLimits(value: unknown): boolean {
+  const isLimit = (limit: unknown) => limit === undefined || (Number.isFinite(limit) && Number(limit) >= 0);
+  return (
+    value === undefined ||
+    (typeof value === "object" && value !== null && Object.values(value).every(isLimit))
+  );
 }
 
 function isProgram(value: unknown): boolean {

@@ -43,7 +43,10 @@ export async function startPool(
     openSession: (context) => new PoolSession(pool, context, usesSpareWorkers),
     isReady: () => pool.ready,
     started: () => pool.started(),
-    state: () => pool.state,
+    state() {
+      const workerMemoryBytes = config.limiter.measureMemory();
+      return workerMemoryBytes === undefined ? pool.state : { ...pool.state, workerMemoryBytes };
+    },
     close: () => pool.close().then(() => config.sandbox?.close()),
     kill: () => pool.kill(),
   };

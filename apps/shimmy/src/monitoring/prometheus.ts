@@ -34,6 +34,8 @@ export class PrometheusMetrics {
     "resident_memory_bytes",
     "Resident memory of shimmy, excluding its workers.",
   );
+  /** It is created when first needed, because a gauge that is never set would be reported as 0. */
+  #workerMemory: Gauge | undefined;
 
   constructor() {
     // Prometheus sees no increase in a series that first appears with the value 1, so these start at 0.
@@ -57,10 +59,17 @@ export class PrometheusMetrics {
     this.#restarts.inc({ cause });
   }
 
-  render({ waiting, workers }: PoolState): Promise<string> {
+  render({ waiting, workers, workerMemoryBytes }: PoolState): Promise<string> {
     this.#queueLength.set(waiting);
     for (const [state, count] of Object.entries(workers)) this.#workers.set({ state }, count);
     this.#memory.set(process.memoryUsage.rss());
+    if (workerMemoryBytes !== undefined) {
+      this.#workerMemory ??= this.#gauge(
+        "worker_memory_bytes",
+        "Resident memory of all workers and their descendants.",
+      );
+      this.#workerMemory.set(workerMemoryBytes);
+    }
     return this.#registry.metrics();
   }
 

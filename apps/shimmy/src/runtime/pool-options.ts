@@ -25,6 +25,12 @@ export function poolOptions(settings: Settings): Omit<PoolOptions, "log"> {
     sendTimeout: settings["worker-send-timeout"],
     stopTimeout: settings["worker-stop-timeout"],
     idleTimeout: settings["worker-idle-timeout"],
+    limits: {
+      memoryBytes: settings["worker-memory-limit"],
+      cpuMs: settings["worker-cpu-limit"],
+      processes: settings["worker-process-limit"],
+      fileSizeBytes: settings["worker-file-size-limit"],
+    },
     sandbox: sandboxOptions(settings),
   };
 }

@@ -12,5 +12,8 @@ test.each([
   [8, 2, LAMBDA, undefined],
   [8, 2, { ...LAMBDA, AWS_LAMBDA_MAX_CONCURRENCY: "4" }, "4"],
 ])("with %d cores, %d workers and %j, OMP_NUM_THREADS is %s", (cores, workers, env, threads) => {
-  expect(workerEnvironment({ env: [], "max-workers": workers }, env, cores).OMP_NUM_THREADS).toBe(threads);
+  expect(
+    workerEnvironment({ env: [], "max-workers": workers, "worker-env-allow": [] }, env, cores)
+      .OMP_NUM_THREADS,
+  ).toBe(threads);
 });

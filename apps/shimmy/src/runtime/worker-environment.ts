@@ -3,18 +3,20 @@ import type { Environment } from "../settings/setting.ts";
 import type { Settings } from "../settings/settings.ts";
 
 const LOCALE_VARIABLES = ["LANG", "LC_ALL", "LC_CTYPE"];
+const ALWAYS_ALLOWED = ["PATH", "LANG", "LANGUAGE", "LC_*"];
 const THREAD_VARIABLES = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
 
 /**
- * Builds the workers' environment from shimmy's own (without AUTH_KEY), the `--env` setting, and a few
- * defaults.
+ * Builds the workers' environment from the allowed part of shimmy's own (never AUTH_KEY), the `--env`
+ * setting, and a few defaults.
  */
 export function workerEnvironment(
-  settings: Pick<Settings, "env" | "max-workers">,
+  settings: Pick<Settings, "env" | "max-workers" | "worker-env-allow">,
   { AUTH_KEY: _secret, ...inherited }: Environment,
   cores = cpuCores(),
 ): Environment {
-  const env: Record<string, string | undefined> = { ...inherited, ...Object.fromEntries(settings.env) };
+  const allowed = allowedVariables(inherited, settings["worker-env-allow"].flat());
+  const env: Record<string, string | undefined> = { ...allowed, ...Object.fromEntries(settings.env) };
 
   // Otherwise what Python prints stays in its buffer, and is lost if the call hangs or the process is killed.
   env.PYTHONUNBUFFERED ??= "1";
@@ -30,6 +32,15 @@ export function workerEnvironment(
     for (const name of THREAD_VARIABLES) env[name] = String(threads);
   }
   return env;
+}
+
+function allowedVariables(env: Environment, patterns: readonly string[]): Environment {
+  if (patterns.length === 0) return env;
+  const isAllowed = (name: string) =>
+    [...ALWAYS_ALLOWED, ...patterns].some((pattern) =>
+      pattern.endsWith("*") ? name.startsWith(pattern.slice(0, -1)) : name === pattern,
+    );
+  return Object.fromEntries(Object.entries(env).filter(([name]) => isAllowed(name)));
 }
 
 function callsCanOverlap(maxWorkers: number, env: Environment): boolean {

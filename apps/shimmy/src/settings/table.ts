@@ -8,6 +8,7 @@ import { PROGRESS_SETTINGS } from "./groups/progress.ts";
 import { RPC_SETTINGS } from "./groups/rpc.ts";
 import { SANDBOX_SETTINGS } from "./groups/sandbox.ts";
 import { SERVER_SETTINGS } from "./groups/server.ts";
+import { WORKER_LIMIT_SETTINGS } from "./groups/worker-limits.ts";
 import { WORKER_SETTINGS } from "./groups/workers.ts";
 import type { Setting } from "./setting.ts";
 
@@ -20,6 +21,7 @@ export const SETTING_GROUPS: Record<string, Record<string, Setting>> = {
   Server: SERVER_SETTINGS,
   Progress: PROGRESS_SETTINGS,
   Limits: LIMIT_SETTINGS,
+  "Worker limits": WORKER_LIMIT_SETTINGS,
   Sandbox: SANDBOX_SETTINGS,
   Logging: LOGGING_SETTINGS,
 };
@@ -33,6 +35,7 @@ export const SETTINGS = {
   ...SERVER_SETTINGS,
   ...PROGRESS_SETTINGS,
   ...LIMIT_SETTINGS,
+  ...WORKER_LIMIT_SETTINGS,
   ...SANDBOX_SETTINGS,
   ...LOGGING_SETTINGS,
 };

@@ -114,12 +114,30 @@ export const timeout = zeroMeansUnlimited(duration);
 export const byteSize: ValueType<number> = {
   placeholder: "SIZE",
   parse(input) {
-    const [, amount, unit = ""] = /^(\d+(?:\.\d+)?) ?([kmg]i?)?b?$/.exec(input.trim().toLowerCase()) ?? [];
-    const bytes = Math.floor(Number(amount) * (BYTES_PER_UNIT[unit] ?? 0));
+    const bytes = parseBytes(input);
     if (bytes >= 1 && bytes <= MAX_BYTE_SIZE) return bytes;
     throw new InvalidValueError("a size from 1 byte to 1GiB, such as 65536, 500kB or 32MiB");
   },
 };
+
+/** A size that may be very large, or 0 for no limit. The minimum catches a number whose unit was forgotten. */
+export function sizeLimit(minimum: string): ValueType<number> {
+  return {
+    placeholder: "SIZE",
+    parse(input) {
+      const bytes = parseBytes(input);
+      if (/^0+\D*$/.test(input.trim()) && bytes === 0) return 0;
+      if (bytes >= parseBytes(minimum) && Number.isSafeInteger(bytes)) return bytes;
+      throw new InvalidValueError(`a size of at least ${minimum}, such as 512MiB or 2GB, or 0 for no limit`);
+    },
+  };
+}
+
+/** Returns NaN if the text is not a size. */
+function parseBytes(input: string): number {
+  const [, amount, unit = ""] = /^(\d+(?:\.\d+)?) ?([kmg]i?)?b?$/.exec(input.trim().toLowerCase()) ?? [];
+  return Math.floor(Number(amount) * (BYTES_PER_UNIT[unit] ?? 0));
+}
 
 /** A list of strings. Each flag gives one item, and a variable gives several, separated by commas. */
 export const argumentList: ListType<string> = {
@@ -138,6 +156,17 @@ export const envAssignments: ListType<[name: string, value: string]> = {
   },
   // A comma starts a new item only if an "=" follows it, so "A=1,2,B=3" sets A to "1,2".
   split: (list) => list.split(/,(?=[^,]*=)/).map((item) => item.trim()),
+};
+
+/** Names of environment variables, each of which may end in `*`. One flag may hold several, separated by commas. */
+export const variablePatterns: ListType<string[]> = {
+  placeholder: "NAME",
+  parse(input) {
+    const patterns = input.split(",").map((pattern) => pattern.trim());
+    if (patterns.every((pattern) => /^([^\s=*]+\*?|\*)$/.test(pattern))) return patterns;
+    throw new InvalidValueError("a variable's name, such as HOME, or a prefix and a star, such as PYTHON*");
+  },
+  split: (list) => [list],
 };
 
 export const hostAndPort: ValueType<string> = {

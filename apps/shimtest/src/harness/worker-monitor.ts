@@ -43,6 +43,7 @@ export class WorkerMonitor {
   readonly #server = createServer((socket) => this.#onConnection(socket));
   /** A process is alive for as long as its connection is open. */
   readonly #connections = new Set<Socket>();
+  readonly #childConnections = new Set<Socket>();
   #childrenStarted = 0;
 
   constructor(waiter: Waiter) {
@@ -52,6 +53,11 @@ export class WorkerMonitor {
   /** The number of live workers and of their child processes. */
   get processCount(): number {
     return this.#connections.size;
+  }
+
+  /** The number of live processes that the workers have started. */
+  get childProcessCount(): number {
+    return this.#childConnections.size;
   }
 
   get liveWorkers(): Worker[] {
@@ -101,8 +107,10 @@ export class WorkerMonitor {
     let worker: Worker | undefined;
     const send = (message: SuiteMessage) => void socket.write(`${JSON.stringify(message)}\n`);
     const onEvent = (event: WorkerEvent) => {
-      if (event.event === "child-started") this.#childrenStarted++;
-      else if (event.event === "started") {
+      if (event.event === "child-started") {
+        this.#childrenStarted++;
+        this.#childConnections.add(socket);
+      } else if (event.event === "started") {
         worker = { ...event, state: "started", release: () => send("release"), kill: () => send("kill") };
         const workerIndex = this.workers.push(worker) - 1;
         void Promise.resolve(this.behaviourFactory(workerIndex)).then((behaviour) => send({ behaviour }));
@@ -117,6 +125,7 @@ export class WorkerMonitor {
       .on("error", () => {})
       .once("close", () => {
         this.#connections.delete(socket);
+        this.#childConnections.delete(socket);
         if (worker) worker.state = "exited";
         this.#waiter.notify();
       });

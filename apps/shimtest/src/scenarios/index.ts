@@ -21,6 +21,7 @@ import { roundTrips } from "./round-trips.ts";
 import { stopping } from "./stopping.ts";
 import { streams } from "./streams.ts";
 import { warmUp } from "./warm-up.ts";
+import { workerLimits } from "./worker-limits.ts";
 
 /** The keys are the group names that start each title. Users filter by them, so do not rename one. */
 const GROUPS = {
@@ -38,6 +39,7 @@ const GROUPS = {
   "warm-up": warmUp,
   "real functions": realFunctions,
   limits,
+  "worker limits": workerLimits,
   stopping,
   monitoring,
   lambda,

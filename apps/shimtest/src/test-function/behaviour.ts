@@ -53,6 +53,26 @@ export interface WorkerBehaviour {
   readonly wolframErrors?: boolean;
 }
 
+/** Every use is bounded, so it ends even if the program under test enforces no limit. */
+export interface ResourceUse {
+  /** Allocates this much memory in the worker, and never frees it. */
+  readonly leakMebibytes?: number;
+  /** Runs child processes, ignores how they end, and waits for them. */
+  readonly children?: {
+    readonly count: number;
+    /** Runs each child after the previous one has exited. */
+    readonly inSequence?: boolean;
+    readonly mebibytes?: number;
+    readonly cpuMs?: number;
+    /** Keeps each child alive for this long afterwards. */
+    readonly lingerMs?: number;
+  };
+  /** Starts a process that ignores SIGTERM, in a session of its own. An orphan also loses its parent. */
+  readonly escapes?: "session" | "orphan";
+  /** Writes a file of this size, and returns the outcome as the feedback. */
+  readonly fileBytes?: number;
+}
+
 /**
  * How the function handles one call. These options travel in the request's `params`, so each of a request's
  * cases can have its own.
@@ -74,6 +94,8 @@ export interface CallOptions {
   readonly progress?: readonly string[];
   /** Starts a child process that inherits the worker's pipes and ignores SIGTERM. */
   readonly spawn?: boolean;
+  /** Uses up resources before it replies, as a student's program might. */
+  readonly uses?: ResourceUse;
   /** Reads its stdin to the end, as a student's `input()` would. */
   readonly readsStdin?: boolean;
   /** Pauses the call until the scenario calls `worker.release()`. */

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import type { CallOptions, WorkerBehaviour } from "./behaviour.ts";
 import type { ControlChannel } from "./control.ts";
 import { postProgress, print } from "./output.ts";
+import { useResources } from "./resources.ts";
 import { waitForStdinEnd } from "./stdin.ts";
 
 /** The arguments of a call. A chat has `messages` and `context` instead of the first three. */
@@ -85,6 +86,8 @@ export class Evaluator implements MessageHandler {
       return this.#behaviour.unknownMethods ? {} : replyWith(errorField(-32601, "Method not found"));
     }
 
+    const outcome = options.uses && (await useResources(options.uses, this.#control.path));
+    if (outcome) return replyWith(`"result":${JSON.stringify({ is_correct: true, feedback: outcome })}`);
     await this.#applySideEffects(method, payload, {
       ...options,
       stdout: options.stdout?.replaceAll("$ID", id ?? "0"),

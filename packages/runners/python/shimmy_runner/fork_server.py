@@ -18,22 +18,11 @@ from types import FrameType
 from typing import Any, Callable, NoReturn
 
 from shimmy_runner.channel import Channel
+from shimmy_runner.libc import overwrite_initial_variable, signal_on_parent_death
 from shimmy_runner.random_state import RandomState
 
-PR_SET_PDEATHSIG = 1
-
-try:
-    import ctypes
-
-    _prctl: Any = ctypes.CDLL(None).prctl
-except (ImportError, OSError, AttributeError, TypeError):
-    _prctl = None
-
-
-def signal_on_parent_death(signal_number: int) -> None:
-    """Asks Linux to send this process a signal when its parent dies. Elsewhere it does nothing."""
-    if _prctl:
-        _prctl(PR_SET_PDEATHSIG, signal_number, 0, 0, 0)
+# shimmy looks for this variable in /proc to find the processes that a worker has left behind.
+WORKER_ID_VARIABLE = "SHIMMY_WORKER_ID"
 
 
 class ForkServer:
@@ -94,21 +83,21 @@ class ForkServer:
                 os.close(status_fd)
                 self._run_worker(pipes, env)
             self._status_fds[pid] = status_fd
-            # Both processes set the group, so that it exists whichever of them runs first.
-            with contextlib.suppress(OSError):
-                os.setpgid(pid, pid)
             described = {name: {"fd": ends[0], "inode": os.fstat(ends[0]).st_ino} for name, ends in pipes.items()}
             return {"pid": pid, "pipes": described}
 
     def kill_workers(self) -> None:
         for pid in self._status_fds:
             with contextlib.suppress(OSError):
+                # A fork that has only just started does not have its own process group yet.
+                os.kill(pid, signal.SIGKILL)
                 os.killpg(pid, signal.SIGKILL)
 
     def _run_worker(self, pipes: dict[str, tuple[int, int]], env: dict[str, str]) -> NoReturn:
         status = 1
         try:
             self._detach_from_server()
+            overwrite_initial_variable(WORKER_ID_VARIABLE, env[WORKER_ID_VARIABLE])
             os.environ.update(env)
             self._random_state.restore()
             calls, replies, output = pipes["calls"], pipes["replies"], pipes["output"]
@@ -126,7 +115,7 @@ class ForkServer:
             os._exit(status)
 
     def _detach_from_server(self) -> None:
-        os.setpgid(0, 0)
+        os.setsid()
         signal_on_parent_death(signal.SIGKILL)
         if os.getppid() != self._pid:
             # The parent died before the signal was requested, and shimmy may never learn of this fork.

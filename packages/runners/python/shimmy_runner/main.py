@@ -13,8 +13,9 @@ from typing import Any, Callable
 from shimmy_runner import unit_tests
 from shimmy_runner.channel import Channel
 from shimmy_runner.errors import METHOD_NOT_FOUND, RunnerError, describe, to_rpc_error
-from shimmy_runner.fork_server import ForkServer, signal_on_parent_death
+from shimmy_runner.fork_server import ForkServer
 from shimmy_runner.handler import Handler
+from shimmy_runner.libc import signal_on_parent_death
 from shimmy_runner.results import encode_result
 
 CALL_ID = re.compile(rb'"id":(\d+)')

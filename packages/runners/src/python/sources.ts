@@ -9,6 +9,7 @@ const MODULES = [
   "unit_tests",
   "handler",
   "random_state",
+  "libc",
   "fork_server",
   "main",
 ];

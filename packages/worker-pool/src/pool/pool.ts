@@ -21,6 +21,8 @@ export interface PoolState {
   readonly waiting: number;
   /** The number of workers in each state. */
   readonly workers: Readonly<Record<WorkerState, number>>;
+  /** The resident memory of all the workers and their descendants. It is measured only if it has a limit. */
+  readonly workerMemoryBytes?: number;
 }
 
 /** The exclusive use of one worker, until it is released. */

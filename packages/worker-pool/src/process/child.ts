@@ -2,9 +2,11 @@ import type { Socket } from "node:net";
 import type { Readable } from "node:stream";
 import type { ExitStatus } from "@shimmy/protocol/internal";
 
-/** A process that shimmy has spawned, or that the fork server has forked. It leads its own process group. */
+/** A process that shimmy has spawned, or that the fork server has forked. It leads its own session. */
 export interface Child {
   readonly pid: number;
+  /** The value of its `SHIMMY_WORKER_ID` variable. */
+  readonly workerId: string;
   /** Carries the calls, on stdio. It is absent unless the process takes input. */
   readonly stdin: Socket | undefined;
   /** Carries the replies, on stdio. */

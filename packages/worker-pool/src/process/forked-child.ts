@@ -15,7 +15,7 @@ export interface Fork {
   readonly pipes: Readonly<Record<PipeName, { readonly fd: number; readonly inode: number }>>;
 }
 
-export function connectToFork({ pid, pipes }: Fork): Child {
+export function connectToFork({ pid, pipes }: Fork, workerId: string): Child {
   const opened: number[] = [];
   const open = (name: PipeName, mode: number) => {
     const fd = openSync(`/proc/${pid}/fd/${pipes[name].fd}`, mode | constants.O_NONBLOCK);
@@ -39,6 +39,7 @@ export function connectToFork({ pid, pipes }: Fork): Child {
     const stdin = new Socket({ fd: calls, readable: false });
     return {
       pid,
+      workerId,
       stdin,
       stdout,
       stderr,

@@ -1,39 +1,70 @@
 // Signals a process together with its descendants, on each operating system.
 import { spawnSync } from "node:child_process";
 import type { Child } from "./child.ts";
-import { processesInGroup } from "./proc.ts";
+import { hasProc, type ProcessInfo } from "./proc.ts";
+import { ProcessTree } from "./process-tree.ts";
 
 const WINDOWS = process.platform === "win32";
 
-/** Spawn options that make a child the leader of a new process group. On Windows, `detached` would only open a console. */
+/** Spawn options that give a child its own session and process group. On Windows, `detached` would only open a console. */
 export const IN_OWN_GROUP = { detached: !WINDOWS, windowsHide: true };
 
-export function signalGroup(leader: Child, signal: "SIGTERM" | "SIGKILL"): void {
-  if (!WINDOWS) {
-    send(-leader.pid, signal);
-  } else if (signal === "SIGKILL" && !leader.hasExited()) {
-    // Windows has no SIGTERM, and taskkill can only find a process tree while its root is alive.
-    spawnSync("taskkill", ["/pid", String(leader.pid), "/T", "/F"], { stdio: "ignore", windowsHide: true });
-    send(leader.pid, "SIGKILL");
+/** A child and its descendants. Without /proc, these are only the processes that have stayed in its process group. */
+export class ProcessGroup {
+  readonly #leader: Child;
+  readonly #tree: ProcessTree | undefined;
+
+  constructor(leader: Child) {
+    this.#leader = leader;
+    this.#tree = hasProc ? new ProcessTree(leader.pid, leader.workerId) : undefined;
+  }
+
+  /** Returns the processes that /proc shows, zombies included. */
+  scan(): ProcessInfo[] {
+    return this.#tree?.scan() ?? [];
+  }
+
+  /** Sends SIGTERM to each process once. If a sandbox's leader exited, the kernel would kill the rest at once. */
+  terminate({ sparesLeader }: { sparesLeader: boolean }): void {
+    const { pid } = this.#leader;
+    // Windows has no SIGTERM.
+    if (!this.#tree && !WINDOWS) sendSignal(-pid, "SIGTERM");
+    for (const member of this.scan())
+      if (!sparesLeader || member.pid !== pid) sendSignal(member.pid, "SIGTERM");
+  }
+
+  /** Sends SIGKILL to each process, and returns whether there may be any left to wait for. */
+  kill(): boolean {
+    const { pid } = this.#leader;
+    if (WINDOWS) {
+      // taskkill can only find a process tree while its root is alive.
+      if (this.#leader.hasExited()) return false;
+      spawnSync("taskkill", ["/pid", String(pid), "/T", "/F"], { stdio: "ignore", windowsHide: true });
+      return sendSignal(pid, "SIGKILL");
+    }
+    // The scan comes first, because a killed process no longer links its children to the leader.
+    const survivors = this.#survivors();
+    const groupExists = sendSignal(-pid, "SIGKILL");
+    for (const survivor of survivors ?? []) sendSignal(survivor.pid, "SIGKILL");
+    return survivors ? survivors.length > 0 : groupExists;
+  }
+
+  hasSurvivors(): boolean {
+    const survivors = this.#survivors();
+    return survivors ? survivors.length > 0 : !WINDOWS && sendSignal(-this.#leader.pid, 0);
+  }
+
+  /** Zombies are left out, because in a container there may be no init process to reap them. */
+  #survivors(): ProcessInfo[] | undefined {
+    return this.#tree?.scan().filter(({ isAlive }) => isAlive);
   }
 }
 
-/** Sends SIGTERM to everything but the leader. If a sandbox itself exited, the kernel would kill the rest. */
-export function terminateAllButLeader({ pid }: Child): void {
-  for (const other of processesInGroup(pid) ?? []) if (other !== pid) send(other, "SIGTERM");
-}
-
-/** Whether any process still runs in the group of a leader that has exited. */
-export function hasSurvivors({ pid }: Child): boolean {
-  if (WINDOWS || !send(-pid, 0)) return false;
-  // Signalling a zombie succeeds too, and in a container there may be no init process to reap it.
-  return process.platform !== "linux" || processesInGroup(pid)?.length !== 0;
-}
-
 /** Returns whether the signal was sent. A negative id names a process group. */
-function send(id: number, signal: NodeJS.Signals | 0): boolean {
+export function sendSignal(id: number, signal: NodeJS.Signals | 0): boolean {
   try {
-    return process.kill(id, signal);
+    // The ids 0 and -1 would signal shimmy's own group, or every process.
+    return Math.abs(id) > 1 && process.kill(id, signal);
   } catch {
     return false;
   }

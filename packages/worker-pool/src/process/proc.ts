@@ -1,33 +1,104 @@
 // Reads information about processes from Linux's /proc.
-import { readdirSync, readFileSync } from "node:fs";
+import {
+  closeSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  readSync,
+  writeFileSync,
+} from "node:fs";
 
-/** USER_HZ, which is the same on every architecture that Node runs on. */
-const TICKS_PER_SECOND = 100;
+/** The unit of CPU times in /proc. It is the same on every architecture that Node runs on. */
+const MS_PER_TICK = 10;
+const statBuffer = Buffer.alloc(2048);
 
-/** Returns the fields of /proc/PID/stat that follow the process's name, or none if the process has ended. */
-function statOf(pid: number): string[] {
+/** What /proc/PID/stat says about a process. */
+export interface ProcessInfo {
+  readonly pid: number;
+  readonly parent: number;
+  readonly session: number;
+  /** In ticks since the machine started. A pid can be reused, but not with the same start time. */
+  readonly startTime: number;
+  /** False for a zombie, which has exited but has not been waited for. */
+  readonly isAlive: boolean;
+  /** Whether it is using a core or waiting for one. */
+  readonly isRunning: boolean;
+  readonly cpuMs: number;
+  /** The CPU time of the children that it has waited for, and of their children. */
+  readonly childrenCpuMs: number;
+  readonly virtualBytes: number;
+  readonly residentPages: number;
+}
+
+/** False on other systems, and if /proc is missing or shows another pid namespace, whose pids mean nothing here. */
+export const hasProc =
+  process.platform === "linux" && attempt(() => readlinkSync("/proc/self")) === `${process.pid}`;
+
+export function listPids(): number[] {
+  return (attempt(() => readdirSync("/proc")) ?? []).map(Number).filter(Number.isInteger);
+}
+
+/** Returns undefined if the process no longer exists. */
+export function readProcess(pid: number): ProcessInfo | undefined {
+  const stat = attempt(() => readStat(pid));
+  if (!stat) return undefined;
+  // The process's name, which is field 2, may contain spaces and brackets. The numbers are those of proc(5).
+  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  const field = (number: number) => Number(fields[number - 3]);
+  const [state] = fields;
+  return {
+    pid,
+    parent: field(4),
+    session: field(6),
+    startTime: field(22),
+    // A process whose main thread has exited looks like a zombie while its other threads run.
+    isAlive: (state !== "Z" && state !== "X") || field(20) > 1,
+    isRunning: state === "R",
+    cpuMs: (field(14) + field(15)) * MS_PER_TICK,
+    childrenCpuMs: (field(16) + field(17)) * MS_PER_TICK,
+    virtualBytes: field(23),
+    residentPages: field(24),
+  };
+}
+
+/** Returns the `NAME=value` entries that the process started with, or undefined if they cannot be read now. */
+export function readEnvironment(pid: number): string[] | undefined {
+  return (attempt(() => readFileSync(`/proc/${pid}/environ`, "latin1")) || undefined)?.split("\0");
+}
+
+/**
+ * Returns the proportional set size: resident memory, with each shared page divided among the processes that share
+ * it. This takes milliseconds for a large process. Returns undefined if it cannot be read.
+ */
+export function readProportionalBytes(pid: number): number | undefined {
+  const read = (name: string) => attempt(() => readFileSync(`/proc/${pid}/${name}`, "latin1"));
+  // gVisor, which Cloud Run may use, has only the longer file.
+  const text = read("smaps_rollup") ?? read("smaps");
+  if (text === undefined) return undefined;
+  return [...text.matchAll(/^Pss:\s+(\d+) kB$/gm)].reduce((sum, [, kib]) => sum + Number(kib) * 1024, 0);
+}
+
+/** Makes the kernel kill this process before shimmy if memory runs out. Its future children inherit that. */
+export function preferForOomKill(pid: number): void {
+  attempt(() => writeFileSync(`/proc/${pid}/oom_score_adj`, "1000", { flag: "r+" }));
+}
+
+/** This runs for every sample, and `readFileSync` would allocate 64 KiB for a file whose size is unknown. */
+function readStat(pid: number): string {
+  const fd = openSync(`/proc/${pid}/stat`, "r");
   try {
-    const stat = readFileSync(`/proc/${pid}/stat`, "latin1");
-    return stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-  } catch {
-    return [];
+    return statBuffer.toString("latin1", 0, readSync(fd, statBuffer));
+  } finally {
+    closeSync(fd);
   }
 }
 
-/** Returns the processes in a group, without zombies. Returns undefined if there is no /proc. */
-export function processesInGroup(group: number): number[] | undefined {
+/** Any file in /proc can disappear, or belong to another user. */
+function attempt<T>(action: () => T): T | undefined {
   try {
-    const pids = readdirSync("/proc").map(Number).filter(Number.isInteger);
-    return pids.filter((pid) => {
-      const [state, , itsGroup] = statOf(pid);
-      return state !== "Z" && Number(itsGroup) === group;
-    });
+    return action();
   } catch {
     return undefined;
   }
-}
-
-export function cpuSecondsOf(pid: number): number {
-  const [user = 0, system = 0] = statOf(pid).slice(11, 13).map(Number);
-  return (user + system) / TICKS_PER_SECOND;
 }

@@ -8,6 +8,7 @@ import { PassThrough, type Readable } from "node:stream";
 import type { ExitStatus } from "@shimmy/protocol/internal";
 import type { Child } from "./child.ts";
 import { openPipes, type Pipe, recycle, takeUnreadBytes } from "./pipes.ts";
+import { newWorkerId, WORKER_ID_VARIABLE } from "./process-tree.ts";
 
 /**
  * What the child reads: nothing, its stdin, or descriptor 3. In the last case it replies on descriptor 4, and its
@@ -26,7 +27,9 @@ export async function spawnChild(
   inputMode: InputMode,
   warn: (message: string) => void,
 ): Promise<Child> {
-  const run: Spawn = (stdio) => spawn(command, args, { ...options, stdio });
+  const workerId = newWorkerId();
+  const env = { ...options.env, [WORKER_ID_VARIABLE]: workerId };
+  const run: Spawn = (stdio) => spawn(command, args, { ...options, env, stdio });
   const [output, errorOutput, input] = openPipes(inputMode === "none" ? 2 : 3, warn);
   const [child, streams] =
     output && errorOutput
@@ -43,6 +46,7 @@ export async function spawnChild(
   return {
     ...streams,
     pid: child.pid,
+    workerId,
     exited,
     hasExited: () => child.exitCode !== null || child.signalCode !== null,
   };

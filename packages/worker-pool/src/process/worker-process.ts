@@ -5,7 +5,8 @@ import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promi
 import type { ExitStatus } from "@shimmy/protocol/internal";
 import { startTimer, withTimeout } from "../timer.ts";
 import type { Child } from "./child.ts";
-import { hasSurvivors, IN_OWN_GROUP, signalGroup, terminateAllButLeader } from "./group.ts";
+import { IN_OWN_GROUP, ProcessGroup } from "./group.ts";
+import { hasProc, type ProcessInfo, preferForOomKill } from "./proc.ts";
 import type { Program } from "./program.ts";
 import { type InputMode, spawnChild } from "./spawn.ts";
 import type { WorkerOutput } from "./worker-output.ts";
@@ -15,6 +16,8 @@ const DRAIN_MS = 50;
 /** How long killed descendants get to disappear. Only one that is stuck in the kernel needs more. */
 const KILL_WAIT_MS = 1000;
 const POLL_MS = 10;
+/** A child that the process starts at once may miss its OOM score, so the score is set again after this time. */
+const OOM_SCORE_DELAY_MS = 100;
 
 /** A program as it is really spawned, which may be inside a sandbox. */
 export interface Launch extends Program {
@@ -35,9 +38,11 @@ export class WorkerProcess {
   /** An upper bound on how many bytes the process read from stdin. It is set when the process exits. */
   inputBytesRead = Number.POSITIVE_INFINITY;
   readonly #child: Child;
+  readonly #group: ProcessGroup;
   readonly #isSandboxed: boolean;
   #state: "running" | "stopping" | "killed" | "gone" = "running";
   #killTimer: NodeJS.Timeout | undefined;
+  #oomScoreTimer: NodeJS.Timeout | undefined;
 
   /** If the program cannot be spawned, rejects with a message that `startError` can use as its reason. */
   static async start(launch: Launch, output: WorkerOutput, inputMode: InputMode): Promise<WorkerProcess> {
@@ -56,6 +61,8 @@ export class WorkerProcess {
   constructor(child: Child, output: WorkerOutput, isSandboxed = false) {
     const { stdin, stdout, stderr, takeUnreadInput } = child;
     this.#child = child;
+    this.#group = new ProcessGroup(child);
+    if (hasProc) this.#raiseOomScore();
     this.#isSandboxed = isSandboxed;
     this.stdin = stdin;
     this.stdout = stdout;
@@ -86,6 +93,11 @@ export class WorkerProcess {
     return this.#child.pid;
   }
 
+  /** Returns the process and its descendants, zombies included. It is empty on a system without /proc. */
+  scan(): ProcessInfo[] {
+    return this.#state === "gone" ? [] : this.#group.scan();
+  }
+
   /** How the process ended, if it does within `ms`. An exit that a busy event loop has not seen yet counts. */
   async exitWithin(ms: number): Promise<ExitStatus | undefined> {
     if (!(await withTimeout(ms, this.exited))) await nextTurn();
@@ -96,10 +108,11 @@ export class WorkerProcess {
   stop(timeout: number): Promise<void> {
     if (this.#state === "running") {
       this.#state = "stopping";
+      if (timeout > 0) {
+        this.#group.terminate({ sparesLeader: this.#isSandboxed });
+        this.#killTimer = startTimer(timeout, () => this.kill());
+      } else this.kill();
       this.stdin?.destroy();
-      if (timeout > 0 && this.#isSandboxed) terminateAllButLeader(this.#child);
-      else if (timeout > 0) signalGroup(this.#child, "SIGTERM");
-      this.#killTimer = startTimer(timeout, () => this.kill());
     }
     return this.gone;
   }
@@ -108,17 +121,31 @@ export class WorkerProcess {
     // Once the group has ended, its id may be reused by an unrelated process.
     if (this.#state === "gone") return;
     this.#state = "killed";
-    signalGroup(this.#child, "SIGKILL");
+    if (!this.#group.kill() && this.#child.hasExited()) this.#state = "gone";
+  }
+
+  #raiseOomScore(): void {
+    preferForOomKill(this.pid);
+    this.#oomScoreTimer = setTimeout(() => {
+      for (const { pid } of this.scan()) preferForOomKill(pid);
+    }, OOM_SCORE_DELAY_MS).unref();
+  }
+
+  /** Killing is repeated, because a descendant may have started another just before it was killed. */
+  #hasSurvivors(): boolean {
+    if (this.#state === "gone") return false;
+    return this.#state === "killed" ? this.#group.kill() : this.#group.hasSurvivors();
   }
 
   async #waitForDescendants(): Promise<void> {
     let waitedSinceKill = 0;
-    while (waitedSinceKill < KILL_WAIT_MS && hasSurvivors(this.#child)) {
+    while (waitedSinceKill < KILL_WAIT_MS && this.#hasSurvivors()) {
       await sleep(POLL_MS);
       if (this.#state === "killed") waitedSinceKill += POLL_MS;
     }
     this.#state = "gone";
     clearTimeout(this.#killTimer);
+    clearTimeout(this.#oomScoreTimer);
   }
 }
 

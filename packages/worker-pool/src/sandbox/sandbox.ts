@@ -1,4 +1,5 @@
 // Confines each of the function's processes with bubblewrap, and applies resource limits with prlimit.
+// The limit on CPU time is enforced in ../limits instead.
 import { spawnSync } from "node:child_process";
 import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
@@ -46,7 +47,7 @@ export class Sandbox {
 
   private constructor(options: SandboxOptions, emit: PoolListener, placeholder: PrivateFolder) {
     const isRoot = process.getuid?.() === 0;
-    const { readOnly, writable, tmpfs, userNamespace, cpuSeconds, memoryBytes, maxDescriptors } = options;
+    const { readOnly, writable, tmpfs, userNamespace, memoryBytes, maxDescriptors } = options;
     if (userNamespace === "disabled" && !isRoot)
       throw sandboxError("without a user namespace, shimmy must be root");
     this.options = {
@@ -62,8 +63,6 @@ export class Sandbox {
     this.#setpriv = this.#usesUserNamespace ? undefined : findTool("setpriv", "util-linux");
     const limits = [
       "--core=0",
-      // The soft limit sends SIGXCPU, which identifies the cause. The hard limit kills a process that ignores it.
-      ...(cpuSeconds > 0 ? [`--cpu=${cpuSeconds}:${cpuSeconds + 1}`] : []),
       ...(memoryBytes > 0 ? [`--as=${memoryBytes}`] : []),
       ...(maxDescriptors > 0 ? [`--nofile=${maxDescriptors}`] : []),
     ];

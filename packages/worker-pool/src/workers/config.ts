@@ -1,6 +1,7 @@
 import { findTransport, type TransportDefinition } from "@shimmy/transports";
 import { notifyObserver } from "../deprecated.ts";
 import type { PoolListener } from "../events.ts";
+import { Limiter } from "../limits/limiter.ts";
 import { logEvent } from "../log-events.ts";
 import type { PoolOptions } from "../options.ts";
 import { locate } from "../process/locate.ts";
@@ -11,10 +12,11 @@ import { withoutTransportVariables } from "./environment.ts";
 export interface WorkerConfig extends Omit<PoolOptions, "transport" | "sandbox" | "log" | "onEvent"> {
   readonly transport: TransportDefinition;
   readonly sandbox?: Sandbox;
+  readonly limiter: Limiter;
   readonly emit: PoolListener;
 }
 
-/** Finds the program and tries out the sandbox. Rejects with a SetupError if either is unusable. */
+/** Finds the program, and tries out the limits and the sandbox. Rejects with a SetupError if one is unusable. */
 export async function createWorkerConfig(options: PoolOptions): Promise<WorkerConfig> {
   const transport = options.customTransport ?? findTransport(options.transport);
   const program = locate(withoutTransportVariables(options.program));
@@ -23,7 +25,8 @@ export async function createWorkerConfig(options: PoolOptions): Promise<WorkerCo
     notifyObserver(options, event);
     options.onEvent?.(event);
   };
-  const config = { ...options, transport, program, emit, sandbox: undefined };
+  const limiter = new Limiter(options.limits, options.sandbox);
+  const config = { ...options, transport, program, limiter, emit, sandbox: undefined };
   if (!options.sandbox) return config;
 
   const { Sandbox, sandboxError } = await import("../sandbox/sandbox.ts");

@@ -1,14 +1,16 @@
 import { ShimmyError } from "@shimmy/protocol";
 import { crashError, encodeFileCall, invalidReplyError, type RawReply } from "@shimmy/protocol/internal";
+import { violationError } from "../limits/violation.ts";
 import { PrivateFolder } from "../process/private-folder.ts";
 import { WorkerOutput } from "../process/worker-output.ts";
-import { WorkerProcess } from "../process/worker-process.ts";
+import type { WorkerProcess } from "../process/worker-process.ts";
 import { SetupError } from "../setup-error.ts";
 import { withTimeout } from "../timer.ts";
 import { type CallFiles, readResponse, writeRequest } from "./call-files.ts";
 import type { WorkerConfig } from "./config.ts";
 import { extendProgram, progressVariable } from "./environment.ts";
 import { startError, timeoutError } from "./errors.ts";
+import { startProcess } from "./start-process.ts";
 import type { Call, Worker, WorkerFactory } from "./worker.ts";
 
 /** Creates workers that start a process for each call, and exchange the call and its reply through files. */
@@ -84,10 +86,14 @@ class FileWorker implements Worker {
       const variables = progressVariable(progressEndpoint);
       if (call.request.awsTraceId) variables._X_AMZN_TRACE_ID = call.request.awsTraceId;
       const process = await this.#spawn(files, folder, output, variables);
+      const monitor = this.#config.limiter.watch(process);
+      monitor?.beginCall();
       const exit = await withTimeout(sendTimeout, process.exited, call.request.deadline);
       progressEndpoint?.end();
-      if (!exit) {
-        const error = timeoutError(sendTimeout, call.request);
+      if (!exit || monitor?.violation) {
+        const error = monitor?.violation
+          ? violationError(monitor.violation)
+          : timeoutError(sendTimeout, call.request);
         output.reportFailure("call", error.message);
         rejectEarly(error);
         await process.stop(stopTimeout);
@@ -125,11 +131,7 @@ class FileWorker implements Worker {
     if (this.#isStopping) throw startError("was stopped");
     const env = { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: request, EVAL_FILE_NAME_RESPONSE: response };
     const program = extendProgram(this.#config.program, { ...env, ...variables }, [request, response]);
-    this.#process = await WorkerProcess.start(
-      this.#config.sandbox?.confine(program, folder) ?? program,
-      output,
-      "none",
-    );
+    this.#process = await startProcess(this.#config, { program, folder, output, inputMode: "none" });
     this.#process.stdout.on("data", (chunk: Buffer) => output.write("stdout", chunk));
     return this.#process;
   }

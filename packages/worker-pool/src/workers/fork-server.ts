@@ -3,7 +3,8 @@ import { json } from "@shimmy/protocol/internal";
 import type { PoolListener } from "../events.ts";
 import type { Child } from "../process/child.ts";
 import { connectToFork, type Fork } from "../process/forked-child.ts";
-import { processesInGroup } from "../process/proc.ts";
+import { hasProc, readProcess } from "../process/proc.ts";
+import { newWorkerId, WORKER_ID_VARIABLE } from "../process/process-tree.ts";
 import { readRunnerReply } from "./preparation.ts";
 import { RpcWorker, type RpcWorkerOptions } from "./rpc-worker.ts";
 
@@ -68,7 +69,11 @@ export class ForkServer {
     if (this.#state === "closed") throw new Error("was stopped");
     if (this.#state === "disabled") return undefined;
     const parent = this.#parent;
-    const child = connectToFork(await this.#callParent<Fork>("shimmy/fork", { env }));
+    const workerId = newWorkerId();
+    const fork = await this.#callParent<Fork>("shimmy/fork", {
+      env: { ...env, [WORKER_ID_VARIABLE]: workerId },
+    });
+    const child = connectToFork(fork, workerId);
     return { ...child, lostParent: () => (parent?.usable ? undefined : parent?.pid) };
   }
 
@@ -123,13 +128,9 @@ export class ForkServer {
 }
 
 /** False if a wrapper command has started the parent as another user or in another container. */
-function canOpenDescriptors(pid: number, groupId: number | undefined): boolean {
+function canOpenDescriptors(pid: number, session: number | undefined): boolean {
   try {
-    return (
-      groupId !== undefined &&
-      processesInGroup(groupId)?.includes(pid) === true &&
-      readdirSync(`/proc/${pid}/fd`).length > 0
-    );
+    return hasProc && readProcess(pid)?.session === session && readdirSync(`/proc/${pid}/fd`).length > 0;
   } catch {
     return false;
   }

@@ -7,16 +7,19 @@ import {
 } from "@shimmy/protocol/internal";
 import { type Link, LinkError } from "@shimmy/transports";
 import type { FailureKind, RestartCause } from "../events.ts";
+import type { LimitMonitor } from "../limits/limit-monitor.ts";
+import { violationError } from "../limits/violation.ts";
 import type { Child } from "../process/child.ts";
-import { cpuSecondsOf, processesInGroup } from "../process/proc.ts";
 import { WorkerOutput } from "../process/worker-output.ts";
 import { WorkerProcess } from "../process/worker-process.ts";
-import { formatMs, startFreezeAwareTimer, withTimeout } from "../timer.ts";
+import { startFreezeAwareTimer, withTimeout } from "../timer.ts";
 import type { Channel } from "./channel.ts";
 import type { WorkerConfig } from "./config.ts";
 import { extendProgram, progressVariable } from "./environment.ts";
 import { hangUpError, startError, timeoutError } from "./errors.ts";
 import { LoadError, type Preparation } from "./preparation.ts";
+import { diagnoseFailedStart } from "./start-failure.ts";
+import { startProcess } from "./start-process.ts";
 import type { Call, Worker } from "./worker.ts";
 
 /** A dying process closes its connection before it exits. This is how long to wait for its exit status. */
@@ -40,11 +43,11 @@ interface Running {
   readonly process: WorkerProcess;
   readonly link: Link;
   readonly fork: Child | undefined;
+  readonly monitor: LimitMonitor | undefined;
 }
 
 /** A long-lived process that is called over JSON-RPC. */
 export class RpcWorker implements Worker {
-  restartCause: RestartCause | undefined;
   /** How the process ended, unless it was asked to stop. */
   exit: ExitStatus | undefined;
   readonly #options: RpcWorkerOptions;
@@ -58,8 +61,7 @@ export class RpcWorker implements Worker {
   #cancelFork = () => {};
   #channel: Channel | undefined;
   #running: Running | undefined;
-  /** The processes to which the sandbox's limit on CPU time applies. */
-  #cpuLimitedPids: number[] = [];
+  #failureCause: "crash" | "timeout" | undefined;
 
   constructor(options: RpcWorkerOptions) {
     this.#options = options;
@@ -69,6 +71,10 @@ export class RpcWorker implements Worker {
 
   get pid(): number | undefined {
     return this.#running?.process.pid;
+  }
+
+  get restartCause(): RestartCause | undefined {
+    return this.#running?.monitor?.restartCause ?? this.#failureCause;
   }
 
   get usable(): boolean {
@@ -92,7 +98,7 @@ export class RpcWorker implements Worker {
     let cancelTimer = () => {};
     let ignoredPing = false;
     try {
-      const { link, fork } = await launching;
+      const { link, fork, monitor } = await launching;
       cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
       this.#channel?.claim?.ignored?.addEventListener("abort", () => link.close());
       await link.ready(deadline.signal);
@@ -106,7 +112,10 @@ export class RpcWorker implements Worker {
         }
         await this.#prepare(link, deadline.signal);
       }
-      if (this.#state !== "starting" || link.broken) throw new Error("hung up");
+      monitor?.markReady();
+      if (this.#state !== "starting" || link.broken || monitor?.violation) throw new Error("hung up");
+      // From now on, the parent's descendants are workers, which have limits of their own.
+      if (monitor && this.#options.isForkParent) config.limiter.unwatch(monitor);
     } catch (error) {
       throw await this.#explainFailedStart(error as Error, deadline.signal.aborted);
     } finally {
@@ -115,12 +124,10 @@ export class RpcWorker implements Worker {
     this.#state = "idle";
     this.#mayBeStarting = deadline.signal.aborted;
     this.#channel?.claim?.markListening();
-    const { pid } = this;
-    if (pid && config.sandbox?.options.cpuSeconds) this.#cpuLimitedPids = processesInGroup(pid) ?? [];
     config.emit({
       type: "worker-ready",
       worker: id,
-      pid,
+      pid: this.pid,
       startMs: performance.now() - startedAt,
       ignoredPing,
       link: { ...this.#running?.link.facts },
@@ -129,27 +136,33 @@ export class RpcWorker implements Worker {
 
   async call({ method, payload, request }: Call): Promise<RawReply | undefined> {
     if (!this.#running || !this.usable) return undefined;
-    const { process, link } = this.#running;
+    const { process, link, monitor } = this.#running;
     const { preparation, config } = this.#options;
     const { sendTimeout } = config;
     const cachedReply = preparation.cachedReply(method);
     if (cachedReply) return cachedReply;
+    monitor?.beginCall();
+    if (monitor?.restartCause) return undefined;
     const bytesWrittenBefore = process.stdin?.bytesWritten ?? 0;
     this.#state = "calling";
     this.#output.request = request;
     try {
       if (request.progress) await this.#progressEndpoint?.begin(request.progress);
       const reply = await withTimeout(sendTimeout, link.call(method, payload), request.deadline);
+      monitor?.endCall();
+      // A reply that arrives after the kill could be the function's verdict on a program that shimmy has killed.
+      if (monitor?.violation) throw this.#report("call", violationError(monitor.violation));
       if (reply) {
         this.#mayBeStarting = false;
         preparation.rememberReply(method, reply);
         return reply;
       }
-      this.restartCause = "timeout";
+      this.#failureCause = "timeout";
       link.close();
       throw this.#report("call", timeoutError(sendTimeout, request, this.#mayBeStarting));
     } catch (error) {
       if (!(error instanceof LinkError)) throw error;
+      if (monitor?.violation) throw this.#report("call", violationError(monitor.violation));
       if (error.kind === "hung-up") {
         const exit = await process.exitWithin(EXIT_GRACE_MS);
         // If the process was already exiting and left the call in its pipe, another worker can safely take the call.
@@ -160,7 +173,6 @@ export class RpcWorker implements Worker {
       return undefined;
     } finally {
       this.#progressEndpoint?.end();
-      this.#checkCpuTime();
       this.#output.request = undefined;
       if (this.#state === "calling") this.#state = "idle";
     }
@@ -206,17 +218,14 @@ export class RpcWorker implements Worker {
     const env = { ...channel.env, ...progressVariable(this.#progressEndpoint) };
     const fork = await this.#fork(env);
     const program = extendProgram(config.program, env);
-    const stdinMode = config.runner?.usesExtraDescriptors ? "descriptor" : "stdin";
+    const openInputMode = config.runner?.usesExtraDescriptors ? "descriptor" : "stdin";
+    const inputMode = keepsStdinOpen ? openInputMode : "none";
     const process = fork
       ? new WorkerProcess(fork, this.#output)
-      : await WorkerProcess.start(
-          config.sandbox?.confine(program, channel.folder) ?? program,
-          this.#output,
-          keepsStdinOpen ? stdinMode : "none",
-        );
+      : await startProcess(config, { program, folder: channel.folder, output: this.#output, inputMode });
     const link = channel.link(process, (bytes) => this.#output.write("stdout", bytes));
     void process.exited.then((exit) => this.#handleExit(exit, link));
-    this.#running = { process, link, fork };
+    this.#running = { process, link, fork, monitor: config.limiter.watch(process) };
     return this.#running;
   }
 
@@ -248,40 +257,33 @@ export class RpcWorker implements Worker {
     }
   }
 
-  /** The limit covers a process's whole life. Replacing it at half the limit leaves every call at least half. */
-  #checkCpuTime(): void {
-    const limit = this.#options.config.sandbox?.options.cpuSeconds ?? 0;
-    if (this.#cpuLimitedPids.some((pid) => cpuSecondsOf(pid) > limit / 2)) this.restartCause ??= "cpu_time";
-  }
-
   #handleExit(exit: ExitStatus, link: Link): void {
-    this.restartCause ??= "crash";
+    this.#failureCause ??= "crash";
     if (this.#state !== "stopping") this.exit = exit;
     link.close();
+    const ending = this.#running?.monitor?.violation?.description ?? describeExit(exit);
     if (this.#state === "idle")
-      this.#output.reportFailure("idle", `the evaluation function ${describeExit(exit)} while idle`);
+      this.#output.reportFailure("idle", `the evaluation function ${ending} while idle`);
     if (this.#state === "idle" || this.#state === "calling") this.#options.onExit(exit);
   }
 
   async #explainFailedStart(cause: Error, hasTimedOut: boolean): Promise<ShimmyError> {
     // The fork server's parent has already reported its own failure.
     if (cause instanceof ShimmyError) return cause;
-    if (cause instanceof LoadError) return this.#reportLoadError(cause);
-    const process = this.#running?.process;
+    const { process, monitor } = this.#running ?? {};
+    if (cause instanceof LoadError && !monitor?.violation) return this.#reportLoadError(cause);
     const exit = process && !hasTimedOut ? await process.exitWithin(EXIT_GRACE_MS) : undefined;
     if (this.#state === "stopping") return startError("was stopped");
     this.#channel?.claim?.markNeverListened();
-    if (exit) return this.#report("start", startError(describeExit(exit), { exit }), exit);
-    if (this.#channel?.claim?.ignored?.aborted)
-      return this.#report("start", startError("ignored the address that it was given"));
-    if (hasTimedOut) {
-      const reason = `${cause.message} within ${formatMs(this.#options.config.startTimeout)}`;
-      return this.#report("start-timeout", startError(reason, { cause }));
-    }
-    return this.#report(
-      "start",
-      startError(process ? "closed its stdin or stdout" : cause.message, { cause }),
-    );
+    const failure = diagnoseFailedStart({
+      cause,
+      exit,
+      wasSpawned: process !== undefined,
+      violation: monitor?.violation,
+      ignoredAddress: this.#channel?.claim?.ignored?.aborted === true,
+      expiredTimeout: hasTimedOut ? this.#options.config.startTimeout : undefined,
+    });
+    return this.#report(failure.kind, failure.error, failure.exit);
   }
 
   #reportLoadError(cause: LoadError): ShimmyError {

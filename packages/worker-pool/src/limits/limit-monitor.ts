@@ -1,0 +1,153 @@
+// Enforces the limits on memory, CPU time and processes by sampling /proc. The kernel's own limits would end a
+// student's program without the function knowing why, and the function might then mark what it had printed.
+import type { RestartCause } from "../events.ts";
+import { sendSignal } from "../process/group.ts";
+import type { ProcessInfo } from "../process/proc.ts";
+import type { WorkerProcess } from "../process/worker-process.ts";
+import { CpuMeter } from "./cpu-meter.ts";
+import { measureMemory } from "./memory.ts";
+import {
+  callCpuViolation,
+  memoryViolation,
+  processCpuViolation,
+  processesViolation,
+  type Violation,
+} from "./violation.ts";
+
+const SAMPLE_INTERVAL_MS = 100;
+/** Between calls, sampling slows to this interval once the worker has stopped using CPU time. */
+const QUIET_INTERVAL_MS = 1000;
+
+/** The limits that a monitor enforces. One that is off is `Infinity`. */
+export interface MonitoredLimits {
+  readonly memoryBytes: number;
+  readonly processes: number;
+  /** The CPU time of all the processes together, for one call. */
+  readonly callCpuMs: number;
+  /** The CPU time of any one process, over its whole life. */
+  readonly processCpuMs: number;
+  /** How many of the processes belong to the sandbox, and do not count. */
+  readonly sandboxProcesses: number;
+}
+
+/** What a worker uses when it has just become ready. */
+interface Baseline {
+  readonly memoryBytes: number;
+  readonly pids: ReadonlySet<number>;
+}
+
+/** Watches one worker and its descendants, and kills them all if they exceed a limit. */
+export class LimitMonitor {
+  violation: Violation | undefined;
+  /** Set when the worker must not take another call, because of a violation or of what earlier calls left behind. */
+  restartCause: RestartCause | undefined;
+  readonly #process: WorkerProcess;
+  readonly #limits: MonitoredLimits;
+  readonly #cpuMeter = new CpuMeter();
+  #state: "starting" | "unused" | "calling" | "idle" | "closed" = "starting";
+  #baseline: Baseline = { memoryBytes: 0, pids: new Set() };
+  #processes: ProcessInfo[] = [];
+  #cpuMs = 0;
+  /** Until the next call begins, CPU time counts towards the last one. */
+  #cpuMsBeforeCall = Number.POSITIVE_INFINITY;
+  #sampledAt = 0;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(process: WorkerProcess, limits: MonitoredLimits) {
+    this.#process = process;
+    this.#limits = limits;
+    this.#schedule(SAMPLE_INTERVAL_MS);
+  }
+
+  /** The worker has started, and what it uses now is not the fault of any call. */
+  markReady(): void {
+    if (this.#state !== "starting") return;
+    this.#sample();
+    this.#state = "unused";
+    this.#baseline = {
+      memoryBytes: measureMemory(this.#processes, this.#limits.memoryBytes / 2),
+      pids: new Set(this.#processes.map(({ pid }) => pid)),
+    };
+  }
+
+  /** Call this before each call, and then check `restartCause`. */
+  beginCall(): void {
+    if (this.#state === "closed") return;
+    if (this.#state !== "starting" && performance.now() - this.#sampledAt > SAMPLE_INTERVAL_MS)
+      this.#sample();
+    this.#state = "calling";
+    this.#cpuMsBeforeCall = this.#cpuMs;
+    this.#schedule(SAMPLE_INTERVAL_MS);
+  }
+
+  endCall(): void {
+    if (this.#state !== "calling") return;
+    this.#state = "idle";
+    this.#sample();
+  }
+
+  measureMemory(): number {
+    return measureMemory(this.#process.scan());
+  }
+
+  close(): void {
+    this.#state = "closed";
+    clearTimeout(this.#timer);
+  }
+
+  #sample(): void {
+    if (this.violation) return;
+    const processes = this.#process.scan();
+    this.#processes = processes.filter(({ isAlive }) => isAlive);
+    this.#cpuMs = this.#cpuMeter.measure(processes);
+    this.#sampledAt = performance.now();
+    this.violation = this.#findViolation();
+    if (this.violation) {
+      this.restartCause = this.violation.restartCause;
+      this.#process.kill();
+    } else if (this.#state === "idle") this.restartCause ??= this.#findLeak();
+  }
+
+  #findViolation(): Violation | undefined {
+    const { memoryBytes, processes, callCpuMs, processCpuMs, sandboxProcesses } = this.#limits;
+    if (this.#processes.length - sandboxProcesses > processes) return processesViolation(processes);
+    if (this.#cpuMs - this.#cpuMsBeforeCall > callCpuMs) return callCpuViolation(callCpuMs);
+    const overLimit = this.#processes.find(({ cpuMs }) => cpuMs > processCpuMs);
+    if (overLimit) {
+      sendSignal(overLimit.pid, "SIGXCPU");
+      return processCpuViolation(processCpuMs);
+    }
+    // A process that exits during a measurement can make shared pages count twice, so a second one must agree.
+    const isOver = (measured: ProcessInfo[]) => measureMemory(measured, memoryBytes) > memoryBytes;
+    return isOver(this.#processes) && isOver(this.#process.scan()) ? memoryViolation(memoryBytes) : undefined;
+  }
+
+  /** Replacing a worker that has used half of its room leaves every call at least the other half. */
+  #findLeak(): RestartCause | undefined {
+    const { memoryBytes, processes, callCpuMs, processCpuMs, sandboxProcesses } = this.#limits;
+    const { pids } = this.#baseline;
+    const memoryThreshold = (this.#baseline.memoryBytes + memoryBytes) / 2;
+    if (measureMemory(this.#processes, memoryThreshold) > memoryThreshold) return "memory";
+    if (this.#processes.length > (pids.size + processes + sandboxProcesses) / 2) return "processes";
+    if (this.#processes.some(({ cpuMs }) => cpuMs > processCpuMs / 2)) return "cpu_time";
+    // A program that a call has left running would use up the next call's CPU time.
+    const hasCpuLimit = Number.isFinite(Math.min(callCpuMs, processCpuMs));
+    if (hasCpuLimit && this.#processes.some(({ pid, isRunning }) => isRunning && !pids.has(pid)))
+      return "cpu_time";
+    return undefined;
+  }
+
+  /** Sampling stops while the worker is quiet between calls, unless a call has left a process behind. */
+  #schedule(delay: number): void {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => {
+      const cpuMsBefore = this.#cpuMs;
+      this.#sample();
+      if (this.violation) return;
+      const isWorking = this.#state === "starting" || this.#state === "calling" || this.#cpuMs > cpuMsBefore;
+      if (isWorking) this.#schedule(SAMPLE_INTERVAL_MS);
+      else if (this.#processes.some(({ pid }) => !this.#baseline.pids.has(pid)))
+        this.#schedule(QUIET_INTERVAL_MS);
+    }, delay).unref();
+  }
+}

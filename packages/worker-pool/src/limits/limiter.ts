@@ -1,0 +1,61 @@
+import { hasProc, readProcess } from "../process/proc.ts";
+import type { Program } from "../process/program.ts";
+import type { WorkerProcess } from "../process/worker-process.ts";
+import type { SandboxOptions } from "../sandbox/options.ts";
+import { SetupError } from "../setup-error.ts";
+import { checkFileSizeLimit, withFileSizeLimit } from "./file-size.ts";
+import { LimitMonitor, type MonitoredLimits } from "./limit-monitor.ts";
+import type { WorkerLimits } from "./options.ts";
+
+/** Applies the workers' limits, and the sandbox's limit on CPU time, to each new process of the function. */
+export class Limiter {
+  readonly #fileSizeBytes: number | undefined;
+  readonly #monitored: MonitoredLimits | undefined;
+  readonly #monitors = new Set<LimitMonitor>();
+
+  /** Throws a SetupError if this machine cannot enforce one of the limits. */
+  constructor({ memoryBytes, cpuMs, processes, fileSizeBytes }: WorkerLimits = {}, sandbox?: SandboxOptions) {
+    const needsMonitor = Boolean(memoryBytes || cpuMs || processes || sandbox?.cpuSeconds);
+    if ((needsMonitor || fileSizeBytes) && process.platform !== "linux")
+      throw new SetupError("the workers' limits cannot be enforced: they need Linux");
+    if (needsMonitor && !(hasProc && readProcess(process.pid)?.residentPages))
+      throw new SetupError("the workers' limits cannot be enforced: /proc does not show shimmy's processes");
+    if (fileSizeBytes) checkFileSizeLimit(fileSizeBytes);
+
+    this.#fileSizeBytes = fileSizeBytes;
+    if (!needsMonitor) return;
+    this.#monitored = {
+      memoryBytes: memoryBytes || Number.POSITIVE_INFINITY,
+      processes: processes || Number.POSITIVE_INFINITY,
+      callCpuMs: cpuMs || Number.POSITIVE_INFINITY,
+      processCpuMs: (sandbox?.cpuSeconds || Number.POSITIVE_INFINITY) * 1000,
+      // bubblewrap waits for the function, and adds an init process to a new pid namespace.
+      sandboxProcesses: sandbox ? 1 + Number(sandbox.ownNamespaces.includes("pid")) : 0,
+    };
+  }
+
+  /** Returns the program with the limits that must be set before it starts. */
+  wrap<P extends Program>(program: P): P {
+    return this.#fileSizeBytes ? withFileSizeLimit(program, this.#fileSizeBytes) : program;
+  }
+
+  /** Starts to watch a process. Returns undefined if no limit needs that. */
+  watch(process: WorkerProcess): LimitMonitor | undefined {
+    if (!this.#monitored) return undefined;
+    const monitor = new LimitMonitor(process, this.#monitored);
+    this.#monitors.add(monitor);
+    void process.gone.then(() => this.unwatch(monitor));
+    return monitor;
+  }
+
+  unwatch(monitor: LimitMonitor): void {
+    monitor.close();
+    this.#monitors.delete(monitor);
+  }
+
+  /** The memory of all the workers together. Returns undefined if there is no memory limit. */
+  measureMemory(): number | undefined {
+    if (!Number.isFinite(this.#monitored?.memoryBytes)) return undefined;
+    return [...this.#monitors].reduce((sum, monitor) => sum + monitor.measureMemory(), 0);
+  }
+}

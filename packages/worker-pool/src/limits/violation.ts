@@ -1,0 +1,42 @@
+import { ShimmyError } from "@shimmy/protocol";
+import { json } from "@shimmy/protocol/internal";
+import type { RestartCause } from "../events.ts";
+import { formatMs } from "../timer.ts";
+
+/** A limit that a worker has exceeded. */
+export interface Violation {
+  readonly restartCause: RestartCause;
+  /** Completes a sentence about the function, such as "exceeded its memory limit of 512 MiB". */
+  readonly description: string;
+  /** The `error_thrown` object of the error response. */
+  readonly thrown: { readonly limit: "memory" | "cpu" | "processes"; readonly signal?: "SIGXCPU" };
+}
+
+export function memoryViolation(limitBytes: number): Violation {
+  const mebibytes = Number((limitBytes / 2 ** 20).toFixed(1));
+  const description = `exceeded its memory limit of ${mebibytes} MiB`;
+  return { restartCause: "memory", description, thrown: { limit: "memory" } };
+}
+
+export function processesViolation(limit: number): Violation {
+  const description = `exceeded its limit of ${limit} ${limit === 1 ? "process" : "processes"}`;
+  return { restartCause: "processes", description, thrown: { limit: "processes" } };
+}
+
+export function callCpuViolation(limitMs: number): Violation {
+  const description = `exceeded its CPU time limit of ${formatMs(limitMs)}`;
+  return { restartCause: "cpu_time", description, thrown: { limit: "cpu" } };
+}
+
+export function processCpuViolation(limitMs: number): Violation {
+  const description = `exceeded the sandbox's CPU time limit of ${formatMs(limitMs)} for each process`;
+  return { restartCause: "cpu_time", description, thrown: { limit: "cpu", signal: "SIGXCPU" } };
+}
+
+/** The error is inconclusive, like a timeout, so a case that causes it cannot be skipped to give a wrong mark. */
+export function violationError({ description, thrown }: Violation): ShimmyError {
+  return new ShimmyError("FUNCTION_CRASHED", `the evaluation function ${description}`, {
+    thrown: [json.from(thrown)],
+    inconclusive: true,
+  });
+}

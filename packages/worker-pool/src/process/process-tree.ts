@@ -1,0 +1,96 @@
+// Finds a worker's descendants on Linux, including those that have left its process group.
+import { randomUUID } from "node:crypto";
+import { listPids, type ProcessInfo, readEnvironment, readProcess } from "./proc.ts";
+
+/** Descendants inherit this variable, which identifies them after they have lost their parent and their session. */
+export const WORKER_ID_VARIABLE = "SHIMMY_WORKER_ID";
+
+/** Every id has the same length, so that a fork can overwrite its parent's id in place. */
+export const newWorkerId = (): string => randomUUID();
+
+/** A pid is reused only after tens of thousands of others, which takes longer than this. */
+const START_TIMES_VALID_MS = 2000;
+/** Remembering when each process started saves reading the old ones, which are most of a machine's. */
+let startTimes = new Map<number, number>();
+let startTimesReadAt = 0;
+
+type Processes = ReadonlyMap<number, ProcessInfo>;
+
+/** A worker's process and its descendants. A process is included only if /proc proves that it is one of them. */
+export class ProcessTree {
+  readonly #rootPid: number;
+  readonly #rootStartTime: number | undefined;
+  readonly #idEntry: string;
+  #members: ProcessInfo[];
+  /** The start times, by pid, of processes whose environment has been read and lacks the worker's id. */
+  #unrelated = new Map<number, number>();
+
+  constructor(rootPid: number, workerId: string) {
+    const root = readProcess(rootPid);
+    this.#rootPid = rootPid;
+    this.#rootStartTime = root?.startTime;
+    this.#idEntry = `${WORKER_ID_VARIABLE}=${workerId}`;
+    this.#members = root ? [root] : [];
+  }
+
+  /** Returns the processes that exist now, zombies included. A parent is read before its children. */
+  scan(): ProcessInfo[] {
+    const members = new Map<number, ProcessInfo>();
+    const sessions = new Set([this.#rootPid]);
+    const add = (process: ProcessInfo) => {
+      members.set(process.pid, process);
+      sessions.add(process.session);
+    };
+    // A session can only be inherited or newly started, so it belongs to the worker unless another process leads it.
+    // That happens while a new fork is still in its parent's session, or if the root's pid has been reused.
+    const isWorkersSession = (id: number) => sessions.has(id) && (members.has(id) || !startTimes.has(id));
+
+    for (const { pid, startTime } of this.#members) {
+      const process = readProcess(pid);
+      if (process?.startTime === startTime) add(process);
+    }
+    const candidates = processesStartedSince(this.#rootStartTime ?? 0, members);
+    for (const orphan of this.#findOrphans(candidates, members)) add(orphan);
+    for (let count = -1; count !== members.size; ) {
+      count = members.size;
+      for (const process of candidates.values())
+        if (members.has(process.parent) || isWorkersSession(process.session)) add(process);
+    }
+    this.#members = [...members.values()];
+    return this.#members;
+  }
+
+  /** Returns the candidates that have the worker's id, and have been adopted by a process older than the worker. */
+  #findOrphans(candidates: Processes, members: Processes): ProcessInfo[] {
+    const orphans: ProcessInfo[] = [];
+    const unrelated = new Map<number, number>();
+    for (const process of candidates.values()) {
+      const { pid, parent, startTime } = process;
+      if (candidates.has(parent) || members.has(parent)) continue;
+      const environment = this.#unrelated.get(pid) === startTime ? [] : readEnvironment(pid);
+      if (environment?.includes(this.#idEntry)) orphans.push(process);
+      else if (environment) unrelated.set(pid, startTime);
+    }
+    this.#unrelated = unrelated;
+    return orphans;
+  }
+}
+
+/** Returns the processes, other than the known ones, that are young enough to be descendants. */
+function processesStartedSince(time: number, known: Processes): Processes {
+  const now = performance.now();
+  const remembered = now - startTimesReadAt < START_TIMES_VALID_MS ? startTimes : undefined;
+  const found = new Map<number, ProcessInfo>();
+  startTimes = new Map();
+  startTimesReadAt = now;
+  for (const pid of listPids()) {
+    let startTime = known.get(pid)?.startTime ?? remembered?.get(pid);
+    if (!known.has(pid) && (startTime === undefined || startTime >= time)) {
+      const process = readProcess(pid);
+      startTime = process?.startTime;
+      if (process && process.startTime >= time) found.set(pid, process);
+    }
+    if (startTime !== undefined) startTimes.set(pid, startTime);
+  }
+  return found;
+}

@@ -1,0 +1,41 @@
+// Works out why an RPC worker did not become ready.
+import type { ShimmyError } from "@shimmy/protocol";
+import { describeExit, type ExitStatus } from "@shimmy/protocol/internal";
+import type { FailureKind } from "../events.ts";
+import type { Violation } from "../limits/violation.ts";
+import { formatMs } from "../timer.ts";
+import { startError } from "./errors.ts";
+
+/** What is known about a worker that failed to start. */
+interface Evidence {
+  /** The error that ended the start. Its message completes a sentence that begins with "it". */
+  readonly cause: Error;
+  readonly wasSpawned: boolean;
+  readonly violation: Violation | undefined;
+  readonly exit: ExitStatus | undefined;
+  readonly ignoredAddress: boolean;
+  /** The start timeout, if it has passed. */
+  readonly expiredTimeout: number | undefined;
+}
+
+interface StartFailure {
+  readonly kind: FailureKind;
+  readonly error: ShimmyError;
+  readonly exit?: ExitStatus;
+}
+
+export function diagnoseFailedStart(evidence: Evidence): StartFailure {
+  const { cause, wasSpawned, violation, exit, ignoredAddress, expiredTimeout } = evidence;
+  if (violation)
+    return { kind: "start", error: startError(`${violation.description} before its first call`) };
+  if (exit) return { kind: "start", error: startError(describeExit(exit), { exit }), exit };
+  if (ignoredAddress) return { kind: "start", error: startError("ignored the address that it was given") };
+  if (expiredTimeout !== undefined) {
+    const reason = `${cause.message} within ${formatMs(expiredTimeout)}`;
+    return { kind: "start-timeout", error: startError(reason, { cause }) };
+  }
+  return {
+    kind: "start",
+    error: startError(wasSpawned ? "closed its stdin or stdout" : cause.message, { cause }),
+  };
+}
