@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "@shimmy/protocol/internal";
+import { isCloudRunPort } from "../settings/cloud-run.ts";
 import type { Settings } from "../settings/settings.ts";
 import { keepHeapSmall } from "./engine.ts";
 import { formatHostForUrl, listen } from "./listen.ts";
@@ -20,6 +21,8 @@ export function runHttpServer(settings: Settings): Promise<number> {
 
 async function serve(settings: Settings, log: Logger): Promise<number> {
   const signals = listenForStopSignals();
+  // A function that starts a server of its own on PORT would compete with shimmy for that port.
+  if (isCloudRunPort(settings.port, process.env)) delete process.env.PORT;
   const running = await startFunction(settings, { log });
   const { pool } = running;
   let isDraining = false;

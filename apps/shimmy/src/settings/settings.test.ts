@@ -137,12 +137,30 @@ test.each([
     "only nsjail",
   ]),
   ["--sandbox-seccomp-string ALLOW", {}, "only nsjail"],
+  ["", { K_SERVICE: "s", PORT: "65536" }, /^PORT is "65536"; expected a whole number from 0 to 65535/],
   ["--sentry-dsn a.test", {}, "a DSN such as"],
   ["--log-level loud", {}, "one of debug, info, warn, error, panic, fatal"],
   ["-t ipc", { FUNCTION_MESSAGE_FORMAT: "flat" }, 'FUNCTION_MESSAGE_FORMAT is "flat"; expected nested'],
   ["--message-format flat --rpc-framing header", {}, '--rpc-framing is "header"; expected auto or line'],
 ])("%j with %j is rejected", (args, env, message) => {
-  expect(usageErrorOf(args, env)).toContain(message);
+  expect(usageErrorOf(args, env)).toMatch(message);
+});
+
+test.each([
+  ["", { K_SERVICE: "s", PORT: "9000" }, 9000],
+  ["", { K_SERVICE: "s", PORT: "9000", HTTP_PORT: "" }, 9000],
+  ["", { K_SERVICE: "s" }, 8080],
+  ["", { K_SERVICE: "s", PORT: "" }, 8080],
+  ["", { PORT: "9000" }, 8080],
+  ["", { K_SERVICE: "", PORT: "bad" }, 8080],
+  ["", { K_SERVICE: "s", PORT: "bad", HTTP_PORT: "8080" }, 8080],
+  ...["--port 81", "--port=81", "-port 81", "-P 81", "-P81"].map((args) => [
+    args,
+    { K_SERVICE: "s", PORT: "bad" },
+    81,
+  ]),
+])("%j with %j listens on port %i", (args, env, port) => {
+  expect(settingsOf(args, env).port).toBe(port);
 });
 
 test("allowed hosts are normalized like the host of a URL", () => {

@@ -1,5 +1,6 @@
 import { findTransport } from "@shimmy/transports";
 import { UsageError } from "../usage-error.ts";
+import { portVariable } from "./cloud-run.ts";
 import { cpuCores } from "./cpu-cores.ts";
 import type { AddressSettingName } from "./groups/rpc.ts";
 import { chooseFunction, type FunctionChoice } from "./handler.ts";
@@ -23,12 +24,13 @@ export type Settings = OptionValues<typeof SETTINGS> &
  */
 export function readSettings(flags: FlagValues, env: Environment = process.env): Settings {
   const warnings: string[] = [];
-  const sourceOf = (name: SettingName) => (flags.has(name) ? `--${name}` : SETTINGS[name].envVar);
+  const envVarOf = (name: SettingName) => (name === "port" ? portVariable(env) : SETTINGS[name].envVar);
+  const sourceOf = (name: SettingName) => (flags.has(name) ? `--${name}` : envVarOf(name));
 
   function readSetting(name: SettingName): unknown {
     const setting: Setting = SETTINGS[name];
     try {
-      return parseOption(setting, sourceOf(name), flags.get(name), env[setting.envVar]);
+      return parseOption(setting, sourceOf(name), flags.get(name), env[envVarOf(name)]);
     } catch (error) {
       if (!(error instanceof UsageError) || !setting.isSharedWithFunction || flags.has(name)) throw error;
       warnings.push(`${error.message}. shimmy ignores this value, and passes it on to the function`);

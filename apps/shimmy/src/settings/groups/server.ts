@@ -14,6 +14,7 @@ export const SERVER_SETTINGS = {
     short: "P",
     type: types.integer(0, 65_535),
     default: "8080",
+    defaultDescription: "8080, or PORT on Cloud Run",
     description: "The port to listen on. 0 picks a free port and logs it.",
   },
   h2c: {

@@ -1,0 +1,15 @@
+// Cloud Run sets K_SERVICE, and sends its requests to the port in PORT. Elsewhere PORT is ignored, because it
+// may be meant for the function.
+import { SERVER_SETTINGS } from "./groups/server.ts";
+import type { Environment } from "./setting.ts";
+
+/** The name of the variable that sets the port if no flag does. */
+export function portVariable(env: Environment): string {
+  const { envVar } = SERVER_SETTINGS.port;
+  return env.K_SERVICE && !env[envVar] ? "PORT" : envVar;
+}
+
+/** Whether Cloud Run sends its requests to this port. */
+export function isCloudRunPort(port: number, env: Environment): boolean {
+  return Boolean(env.K_SERVICE) && Number(env.PORT) === port;
+}
