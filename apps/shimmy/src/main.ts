@@ -3,6 +3,7 @@ import manifest from "../package.json" with { type: "json" };
 import { bindArguments } from "./cli/bind-arguments.ts";
 import { readCommandLine } from "./cli/command-line.ts";
 import { printLine } from "./cli/print.ts";
+import { formatStartError, guessInvocation, type Invocation } from "./cli/start-error.ts";
 import { COMMANDS } from "./commands/index.ts";
 import { execInitIfPid1 } from "./runtime/pid-1.ts";
 import { UsageError } from "./usage-error.ts";
@@ -24,6 +25,7 @@ async function main(args: readonly string[]): Promise<number> {
 
   // On Lambda a failure to start is reported to the Runtime API too, unless the command is not a runtime.
   let lambdaApi = process.env.AWS_LAMBDA_RUNTIME_API;
+  let invocation: Invocation | undefined;
   try {
     const commandLine = await readCommandLine(args, COMMANDS);
     switch (commandLine.action) {
@@ -37,13 +39,14 @@ async function main(args: readonly string[]): Promise<number> {
       }
       case "run": {
         const { command, positionalArgs, flags } = commandLine;
+        invocation = commandLine;
         if (!command.canRunOnLambda) lambdaApi = undefined;
         const args = bindArguments(command, positionalArgs, flags);
         return await command.run({ args, flags, commands: COMMANDS });
       }
     }
   } catch (error) {
-    return reportStartFailure(error, lambdaApi);
+    return reportStartFailure(error, invocation ?? guessInvocation(args, COMMANDS), lambdaApi);
   }
 }
 
@@ -51,11 +54,15 @@ async function main(args: readonly string[]): Promise<number> {
  * Prints an expected error as one line, and resolves to the exit status. Any other error is a bug, and is
  * rethrown.
  */
-async function reportStartFailure(error: unknown, lambdaApi: string | undefined): Promise<number> {
+async function reportStartFailure(
+  error: unknown,
+  invocation: Invocation,
+  lambdaApi: string | undefined,
+): Promise<number> {
   const { SetupError } = await import("@shimmy/worker-pool");
   const isUsageError = error instanceof UsageError;
   if (!(isUsageError || error instanceof SetupError)) throw error;
-  await printLine(process.stderr, `shimmy: ${error.message}`);
+  await printLine(process.stderr, await formatStartError(error.message, invocation, process.env));
   if (lambdaApi) {
     const { reportInitError } = await import("@shimmy/adapters");
     await reportInitError(lambdaApi, isUsageError ? "InvalidSetting" : "CannotStart", error.message);

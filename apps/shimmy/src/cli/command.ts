@@ -53,6 +53,8 @@ export interface Command<
   readonly settingsInHelp?: readonly SettingName[];
   /** Set this if the command can be the Lambda runtime, so that a failure to start is reported to Lambda. */
   readonly canRunOnLambda?: boolean;
+  /** Set this if the command writes a log, so that a failure to start is printed in the log's format. */
+  readonly writesLog?: boolean;
   /**
    * Resolves to the exit status. Every start loads every definition, so import the implementation
    * dynamically.

@@ -14,6 +14,7 @@ export const devCommand = defineCommand({
     },
   ],
   settingsInHelp: ["port", "cwd", "params-schema", "rpc-transport", "interface"],
+  writesLog: true,
   async run({ flags }) {
     const settings = readSettings(flags);
     // HTTP_HOST is ignored rather than rejected, because an image may set it for `serve`.

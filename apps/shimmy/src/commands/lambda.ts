@@ -15,6 +15,7 @@ export const lambdaCommand = defineCommand({
   ],
   settingsInHelp: ["command", "arg", "auth-key", "worker-start-timeout", "worker-send-timeout", "log-format"],
   canRunOnLambda: true,
+  writesLog: true,
   async run({ flags }) {
     const api = process.env.AWS_LAMBDA_RUNTIME_API;
     if (!api) {

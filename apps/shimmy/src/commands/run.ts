@@ -14,5 +14,6 @@ export const runCommand = defineCommand({
   ],
   settingsInHelp: ["command", "arg", "interface", "rpc-transport", "max-workers", "port", "log-format"],
   canRunOnLambda: true,
+  writesLog: true,
   run: (context) => (process.env.AWS_LAMBDA_RUNTIME_API ? lambdaCommand : serveCommand).run(context),
 });

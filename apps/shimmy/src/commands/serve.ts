@@ -20,6 +20,7 @@ export const serveCommand = defineCommand({
     "rpc-transport",
     "interface",
   ],
+  writesLog: true,
   async run({ flags }) {
     const settings = readSettings(flags);
     const { runHttpServer } = await import("../runtime/serve.ts");

@@ -1,6 +1,7 @@
 import type { RequestRecord } from "@shimmy/adapters";
 import { type PoolState, RESTART_CAUSES } from "@shimmy/worker-pool";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
+import manifest from "../../package.json" with { type: "json" };
 
 const DURATION_BUCKETS_SECONDS = [0.001, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
 
@@ -41,6 +42,9 @@ export class PrometheusMetrics {
     // Prometheus sees no increase in a series that first appears with the value 1, so these start at 0.
     for (const cause of RESTART_CAUSES) this.#restarts.inc({ cause }, 0);
     this.#requests.inc({ command: "eval", outcome: "ok" }, 0);
+    const versions = { version: manifest.version, node_version: process.versions.node };
+    const help = "Always 1. The labels give the versions of shimmy and of Node.";
+    this.#gauge("build_info", help, ...Object.keys(versions)).set(versions, 1);
   }
 
   requestEnded({ command, outcome, totalMs, usage }: RequestRecord): void {
