@@ -8,6 +8,13 @@ const CHECKS = [
   ...["not_a_server_error", "status_code_conformance", "content_type_conformance"],
   ...["response_schema_conformance", "ignored_auth"],
 ];
+/** Validates the document against OpenAPI's schema, and then prints whether each request is valid. */
+const VALIDATE = `
+import json, sys, jsonschema, schemathesis
+document = json.loads(sys.argv[1])
+schemathesis.openapi.from_dict(document).validate()
+validator = jsonschema.Draft202012Validator({**document, "$ref": "#/components/schemas/EvalRequest"})
+print(json.dumps([validator.is_valid(request) for request in json.loads(sys.argv[2])]))`;
 
 describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("schemathesis", () => {
   // Only this host is allowed, so shimmy never resolves or connects to a generated callbackUrl.
@@ -26,5 +33,30 @@ describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("schemathesis", () => {
     const runOptions = ["--seed", "1", "--max-examples", "60", "--no-color"];
     const report = await run(SCHEMATHESIS, [...args, ...runOptions], { cwd: temporaryFolder() });
     expect(report).toMatch(/(\d{3,}) generated, \1 passed/);
+  });
+});
+
+describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("with a params schema", () => {
+  const flags = ["--params-schema", "apps/shimmy/test/references.schema.json"];
+  const { address, send } = serveForSuite(
+    ...flags,
+    "--",
+    process.execPath,
+    "apps/shimmy/test/agreeable-function.mjs",
+  );
+
+  test("/openapi.json is valid, and accepts the same requests as shimmy", async () => {
+    const requests = [{}, { unit: "m", cases: [] }, { atol: -1 }, { unit: "kg" }, { atoll: 1 }].map(
+      (params) => ({ response: 1, answer: 1, params }),
+    );
+    const expected = [true, true, false, false, false];
+    const document = await (await fetch(`${address()}/openapi.json`)).text();
+    const output = await run(join(TOOLS, "python"), ["-c", VALIDATE, document, JSON.stringify(requests)], {
+      cwd: temporaryFolder(),
+    });
+    expect(JSON.parse(output)).toEqual(expected);
+    expect(await Promise.all(requests.map(async (request) => (await send("/", request)).ok))).toEqual(
+      expected,
+    );
   });
 });

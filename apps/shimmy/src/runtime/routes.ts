@@ -7,17 +7,19 @@ import { optimiseEarly } from "./engine.ts";
 import type { RunningFunction } from "./start-function.ts";
 
 /** The parts of a running function that the routes use. */
-interface RouteTarget extends Pick<RunningFunction, "commandHandler" | "metrics" | "canReportProgress"> {
+interface RouteTarget
+  extends Pick<RunningFunction, "commandHandler" | "metrics" | "paramsSchema" | "canReportProgress"> {
   readonly pool: Pick<RunningFunction["pool"], "state">;
 }
 
 /** Creates the routes from the settings. The HTTP server, the Lambda runtime and the tools all use them. */
 export function createAppRoutes(
   settings: Settings,
-  { pool, commandHandler, metrics, canReportProgress }: RouteTarget,
+  target: RouteTarget,
   isReady: () => boolean,
   log: Logger,
 ): Routes {
+  const { pool, commandHandler, metrics, canReportProgress } = target;
   const progress = {
     streams: settings["progress-stream-enabled"],
     heartbeat: 1000 * settings["progress-stream-heartbeat-seconds"],
@@ -41,5 +43,6 @@ export function createAppRoutes(
     authKey: settings["auth-key"],
     progress,
     version: manifest.version,
+    getParamsSchema: () => target.paramsSchema,
   });
 }

@@ -1,6 +1,8 @@
 // The OpenAPI 3.1 document for the whole API. It reuses the schemas that validate requests and results.
 import { EvalRequest, EvalResult, HealthcheckResult, PreviewRequest, PreviewResult } from "@shimmy/protocol";
+import { json, mergeObjects, paramsComponents } from "@shimmy/protocol/internal";
 import { ChatRequest, ChatResult, EvaluateRequest, MUED_VERSIONS } from "@shimmy/protocol/mued";
+import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { STATUS_BY_ERROR_CODE } from "./error-response.ts";
 
 const STRING = { type: "string" };
@@ -151,7 +153,41 @@ const COMMAND_OPERATION = {
   },
 };
 
-export function openApiDocument(version = "0", requiresAuth = false): object {
+const SECURITY_SCHEMES = {
+  key: { type: "apiKey", in: "header", name: "api-key" },
+  bearer: { type: "http", scheme: "bearer" },
+};
+
+/** Returns the document as JSON text, so that the numbers in the params schema stay exactly as written. */
+export function openApiDocument(
+  version = "0",
+  requiresAuth = false,
+  paramsSchema?: ParamsSchema,
+): Uint8Array {
+  const schemas = paramsSchema ? schemasWithParams(paramsSchema) : json.from(SCHEMAS);
+  const components = json`{"components":{"schemas":${schemas},"securitySchemes":${json.from(SECURITY_SCHEMES)}}}`;
+  return mergeObjects(json.from(describeApi(version, requiresAuth)), Buffer.concat(components));
+}
+
+/** Adds the function's schema for `params`, and makes the requests refer to it. */
+function schemasWithParams({ text }: ParamsSchema): Uint8Array {
+  const withParams = ({ properties, ...request }: { properties: { params: object } }) => ({
+    ...request,
+    properties: { ...properties, params: { ...properties.params, allOf: [ref("Params")] } },
+  });
+  const requests = {
+    EvalRequest: withParams(EvalRequest),
+    PreviewRequest: withParams(PreviewRequest),
+    // µEd's params are merged from several fields, so no single field has to match the schema.
+    EvaluateRequest: {
+      ...EvaluateRequest,
+      description: "configuration.params, merged with the params in x-lf, must match the Params schema.",
+    },
+  };
+  return mergeObjects(json.from({ ...SCHEMAS, ...requests }), paramsComponents(text, "Params"));
+}
+
+function describeApi(version: string, requiresAuth: boolean): object {
   const okBody = object({ status: { const: "ok" } });
   const evaluateExample = {
     submission: { type: "MATH", content: { expression: "9.8" } },
@@ -205,13 +241,6 @@ export function openApiDocument(version = "0", requiresAuth = false): object {
         501,
         504,
       ),
-    },
-    components: {
-      schemas: SCHEMAS,
-      securitySchemes: {
-        key: { type: "apiKey", in: "header", name: "api-key" },
-        bearer: { type: "http", scheme: "bearer" },
-      },
     },
   };
 }

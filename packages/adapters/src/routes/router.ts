@@ -1,5 +1,6 @@
 import { parseCommand, ShimmyError } from "@shimmy/protocol";
 import { json, type Logger } from "@shimmy/protocol/internal";
+import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import type { CommandHandler } from "../commands/handler.ts";
 import { type ProgressOptions, resolveProgressOptions } from "../progress/options.ts";
 import { createAuthenticator } from "./auth.ts";
@@ -22,6 +23,8 @@ export interface RouterOptions {
   readonly progress?: Partial<ProgressOptions>;
   /** The version of shimmy to show in `/openapi.json`. */
   readonly version?: string;
+  /** Returns the schema for `params` to include in `/openapi.json`, which clients can read without the key. */
+  readonly getParamsSchema?: () => ParamsSchema | undefined;
   /** Called when a request has finished, except for `/health`, `/ready`, `/metrics` and `/openapi.json`. */
   readonly onRequest?: (record: RequestRecord) => void;
   /** Returns the body of `/metrics`, in the Prometheus text format. */
@@ -108,7 +111,13 @@ export function createRouter(options: RouterOptions): Routes {
   };
 }
 
-function probeRoutes({ isReady, authKey, version, metricsText }: RouterOptions): RouteEntry[] {
+function probeRoutes({
+  isReady,
+  authKey,
+  version,
+  getParamsSchema,
+  metricsText,
+}: RouterOptions): RouteEntry[] {
   const probe = (handle: Route["handle"]): Route => ({
     methods: ["GET", "HEAD"],
     requiresAuth: false,
@@ -124,7 +133,7 @@ function probeRoutes({ isReady, authKey, version, metricsText }: RouterOptions):
   });
   const openApi = async () => {
     const { openApiDocument } = await import("./openapi.ts");
-    return jsonResponse(200, [json.from(openApiDocument(version, Boolean(authKey)))]);
+    return jsonResponse(200, [openApiDocument(version, Boolean(authKey), getParamsSchema?.())]);
   };
   return [
     ["/metrics", { ...probe(metrics), requiresAuth: true }],

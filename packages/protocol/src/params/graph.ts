@@ -6,6 +6,8 @@ import { CONTAINER_KEYWORDS } from "./keywords.ts";
 /** A subschema in one dynamic scope. Unless the file uses `$dynamicAnchor`, there is only one scope. */
 export interface SchemaNode {
   readonly id: number;
+  /** Its location in the file. */
+  readonly pointer: string;
   readonly text: JsonText;
   readonly keywords: ReadonlyMap<string, JsonText>;
   readonly children: Map<string, Map<string, SchemaNode>>;
@@ -15,7 +17,6 @@ export interface SchemaNode {
 /** Returns the root node. Throws if a subschema always refers back to itself. */
 export function linkSchema(root: Subschema): SchemaNode {
   const nodes = new Map<string, SchemaNode>();
-  const pointers = new Map<SchemaNode, string>();
 
   function link(schema: Subschema, outerScope: ReadonlyMap<string, Subschema>): SchemaNode {
     // The outermost definition of a dynamic anchor wins.
@@ -23,10 +24,9 @@ export function linkSchema(root: Subschema): SchemaNode {
     const key = JSON.stringify([schema.pointer, [...scope.values()].map(({ pointer }) => pointer).sort()]);
     const known = nodes.get(key);
     if (known) return known;
-    const { text, keywords } = schema;
-    const node: SchemaNode = { id: nodes.size, text, keywords, children: new Map(), references: [] };
+    const { pointer, text, keywords } = schema;
+    const node: SchemaNode = { id: nodes.size, pointer, text, keywords, children: new Map(), references: [] };
     nodes.set(key, node);
-    pointers.set(node, schema.pointer);
     for (const [keyword, children] of schema.children) {
       if (CONTAINER_KEYWORDS.includes(keyword)) continue;
       node.children.set(keyword, new Map([...children].map(([name, child]) => [name, link(child, scope)])));
@@ -38,9 +38,9 @@ export function linkSchema(root: Subschema): SchemaNode {
   }
 
   const rootNode = link(root, new Map());
-  for (const [node, pointer] of pointers) {
+  for (const node of nodes.values()) {
     if (reachableFrom([...node.references, ...childrenOf(node, "allOf")]).includes(node))
-      throw new Error(`the references at #${pointer} form an endless loop`);
+      throw new Error(`the references at #${node.pointer} form an endless loop`);
   }
   return rootNode;
 }

@@ -7,10 +7,9 @@ import { type Link, SchemaCompiler, type ValidationError, type Validator } from 
 import { Field } from "./field.ts";
 import { childrenOf, reachableFrom, type SchemaNode } from "./graph.ts";
 import { IN_PLACE_KEYWORDS } from "./keywords.ts";
+import { RESERVED_NAMES } from "./reserved-names.ts";
 import { emptyObject } from "./values.ts";
 
-/** shimmy or the platform adds these fields, so a schema sees them only if it names them. */
-const RESERVED_NAMES = ["cases", "override_eval_feedback", "symbols", "submission_context"];
 /** Keywords that apply a subschema to the values of fields that they do not name. */
 const WILDCARD_KEYWORDS = ["patternProperties", "additionalProperties", "unevaluatedProperties"];
 

@@ -1,0 +1,110 @@
+import { Check } from "typebox/schema";
+import { expect, test } from "vitest";
+import { decode } from "../json/text.ts";
+import { parseRequest } from "../request.ts";
+import { paramsComponents } from "./openapi.ts";
+import { ParamsSchema } from "./schema.ts";
+
+const schemaOf = (text) => new ParamsSchema(Buffer.from(text));
+const componentsOf = (text) => decode(paramsComponents(schemaOf(text).text, "Params"));
+
+function shimmyAccepts(schema, params) {
+  const body = Buffer.from(JSON.stringify({ response: 1, answer: 1, params }));
+  try {
+    return Boolean(parseRequest("eval", body, undefined, schemaOf(JSON.stringify(schema)).checker()));
+  } catch (error) {
+    if (error.code !== "INVALID_REQUEST") throw error;
+    return false;
+  }
+}
+
+const NUMBER = { type: "number" };
+const field = (schema, rest = {}) => ({ properties: { v: schema }, ...rest });
+
+test.each([
+  ["$defs", field({ $ref: "#/$defs/n" }, { $defs: { n: NUMBER } }), { v: 1 }, { v: "1" }],
+  ["an anchor", field({ $ref: "#n" }, { $defs: { a: { $anchor: "n", ...NUMBER } } }), { v: 1 }, { v: "1" }],
+  [
+    "a root $id",
+    field({ $ref: "urn:a#/$defs/n" }, { $id: "urn:a", $defs: { n: NUMBER } }),
+    { v: 1 },
+    { v: "1" },
+  ],
+  [
+    "a nested $id, and two definitions with one name",
+    field(
+      { $id: "a", items: { $ref: "#/$defs/n" }, $defs: { n: NUMBER } },
+      { additionalProperties: { $ref: "#/$defs/n" }, $defs: { n: { type: "null" } } },
+    ),
+    { v: [1], w: null },
+    { v: [null] },
+  ],
+  [
+    "a name that needs escaping",
+    field({ $ref: "#/$defs/a~1%20%C3%A9" }, { $defs: { "a/ é": false } }),
+    {},
+    { v: 1 },
+  ],
+  [
+    "a target under an unknown keyword",
+    field({ $ref: "#/x/a" }, { x: { a: { $ref: "#/x/b" }, b: NUMBER } }),
+    { v: 1 },
+    { v: "1" },
+  ],
+  [
+    "$dynamicRef beside $ref",
+    {
+      $ref: "list",
+      $defs: {
+        n: { $dynamicAnchor: "item", ...NUMBER },
+        list: field(
+          { $dynamicRef: "#item", $ref: "#/$defs/any" },
+          { $id: "list", $defs: { any: { $dynamicAnchor: "item" } } },
+        ),
+      },
+    },
+    { v: 1 },
+    { v: "1" },
+  ],
+  [
+    "recursion, with the platform's fields only at the top",
+    field({ $ref: "#" }, { additionalProperties: false }),
+    { cases: [], v: { v: {} } },
+    { v: { cases: [] } },
+  ],
+  [
+    "a root that is a reference",
+    { $ref: "#/$defs/p", $defs: { p: field(NUMBER, { additionalProperties: false }) } },
+    { symbols: {} },
+    { w: 1 },
+  ],
+  [
+    "a platform field that it declares",
+    { properties: { symbols: NUMBER }, unevaluatedProperties: false },
+    { cases: [] },
+    { symbols: {} },
+  ],
+  ["a required field with a default", field({ default: 1 }, { required: ["v", "w"] }), { w: 1 }, { v: 1 }],
+  [
+    "dependencies",
+    { dependencies: { a: ["b"], c: { $ref: "#/$defs/d" } }, $defs: { d: { required: ["d"] } } },
+    { a: 1, b: 1 },
+    { c: 1 },
+  ],
+])("a schema with %s accepts and rejects the same params in OpenAPI", (_, schema, valid, invalid) => {
+  const text = componentsOf(JSON.stringify(schema));
+  const schemas = JSON.parse(text);
+  for (const name of Object.keys(schemas)) expect(name).toMatch(/^Params[\w.-]*$/);
+  for (const [, keyword, value] of text.matchAll(/"(\$\w+)":"?([^"]*)/g)) {
+    expect(keyword).toBe("$ref");
+    expect(Object.keys(schemas).map((name) => `#/components/schemas/${name}`)).toContain(value);
+  }
+  const document = { $ref: "#/components/schemas/Params", components: { schemas } };
+  expect([valid, invalid].map((params) => shimmyAccepts(schema, params))).toEqual([true, false]);
+  expect([valid, invalid].map((params) => Check(document, params))).toEqual([true, false]);
+});
+
+test("numbers, annotations, and data that looks like a keyword stay as written", () => {
+  const schema = `{"title":"T","properties":{"$id":{"maximum":1e400,"default":2.0},"__proto__":{"const":{"$ref":"#/a"}}}}`;
+  expect(componentsOf(schema)).toBe(`{"Params":${schema}}`);
+});
