@@ -45,6 +45,10 @@ export const FEATURES = [
   "handlers",
   "warmup",
   "worker-limits",
+  "cloud-run",
+  "startup-log",
+  "build-info",
+  "openapi-params",
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

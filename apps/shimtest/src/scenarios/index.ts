@@ -2,6 +2,7 @@ import type { Test } from "../suite/run-test.ts";
 import { callbacks } from "./callbacks.ts";
 import { cases } from "./cases.ts";
 import { chat } from "./chat.ts";
+import { cloudRun } from "./cloud-run.ts";
 import { environment } from "./environment.ts";
 import { faults } from "./faults.ts";
 import { lambda } from "./lambda.ts";
@@ -18,6 +19,7 @@ import { replies } from "./replies.ts";
 import { requests } from "./requests.ts";
 import { results } from "./results.ts";
 import { roundTrips } from "./round-trips.ts";
+import { startupLog } from "./startup-log.ts";
 import { stopping } from "./stopping.ts";
 import { streams } from "./streams.ts";
 import { warmUp } from "./warm-up.ts";
@@ -41,7 +43,8 @@ const GROUPS = {
   limits,
   "worker limits": workerLimits,
   stopping,
-  monitoring,
+  monitoring: [...monitoring, ...startupLog],
+  "cloud run": cloudRun,
   lambda,
   mued,
   platform,

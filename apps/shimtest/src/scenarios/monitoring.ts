@@ -69,6 +69,16 @@ export const monitoring: Scenario[] = [
     },
   },
   {
+    name: "metrics give the version",
+    requires: ["metrics", "build-info"],
+    async run(fixture) {
+      await fixture.start();
+      const { text } = await fixture.client.get("/metrics");
+      const sample = /^shimmy_build_info\{(.*,)?version="\d+\.\d+[^"]*".*\} 1$/m;
+      expectThat(sample.test(text), "there is no shimmy_build_info sample with a version");
+    },
+  },
+  {
     name: "metrics need the key",
     requires: ["metrics"],
     async run(fixture) {

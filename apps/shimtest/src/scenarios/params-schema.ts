@@ -88,6 +88,28 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
     },
   },
   {
+    name: "/openapi.json includes the schema, and its references resolve within the document",
+    requires: ["openapi", "openapi-params"],
+    async run(fixture) {
+      const schema = `{"$id":"https://example.com/params","properties":{"unit":{"$ref":"#/$defs/unit"}},
+        "$defs":{"unit":{"enum":["m","s"]}}}`;
+      await fixture.start(withSchema(fixture, schema));
+      const { text } = await fixture.client.get("/openapi.json");
+      const document = JSON.parse(text);
+      const follow = ({ $ref }: { $ref: string }) =>
+        $ref
+          .split("/")
+          .slice(1)
+          .reduce((parent, key) => parent?.[key], document);
+      for (const name of ["EvalRequest", "PreviewRequest"]) {
+        const [reference] = document.components.schemas[name].properties.params.allOf ?? [];
+        expectThat(reference, `the params of ${name} refer to no schema`);
+        expectEqual(`the unit of ${name}`, follow(follow(reference).properties.unit), { enum: ["m", "s"] });
+      }
+      expectThat(!text.includes('"$id"'), "an $id changes the meaning of the document's references");
+    },
+  },
+  {
     name: "unknown keywords are named in the log",
     async run(fixture) {
       const program = await fixture.start(withSchema(fixture, '{"atol":{},"additionalproperties":false}'));

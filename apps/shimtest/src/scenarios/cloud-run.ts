@@ -1,0 +1,40 @@
+// Google Cloud Run, which sets K_SERVICE and sends its requests to the port in PORT.
+import { expectEqual, expectEvalSucceeds, expectStartupFailure } from "../harness/expect.ts";
+import type { Fixture } from "../harness/fixture.ts";
+import { allRequire, type Scenario } from "./scenario.ts";
+
+/** The fixture sets HTTP_PORT by default, and an empty value counts as unset. */
+const cloudRunEnv = (port: number | string) => ({ K_SERVICE: "service", PORT: String(port), HTTP_PORT: "" });
+
+/** Checks that the program serves on the fixture's port, and that its function sees this PORT. */
+async function expectFunctionPort(
+  fixture: Fixture,
+  env: Record<string, string>,
+  port?: string,
+): Promise<void> {
+  await fixture.start({ env });
+  await expectEvalSucceeds(fixture);
+  expectEqual("the function's PORT", (await fixture.monitor.waitForStart(0)).env.PORT, port);
+}
+
+export const cloudRun: Scenario[] = allRequire("cloud-run", [
+  {
+    name: "the program listens on PORT, and the function does not inherit it",
+    transports: ["stdio", "file"],
+    run: (fixture) => expectFunctionPort(fixture, cloudRunEnv(fixture.client.port), undefined),
+  },
+  {
+    name: "the function can be given its own PORT",
+    run: (fixture) =>
+      expectFunctionPort(fixture, { ...cloudRunEnv(fixture.client.port), FUNCTION_ENV: "PORT=own" }, "own"),
+  },
+  {
+    name: "HTTP_PORT overrides PORT",
+    run: (fixture) => expectFunctionPort(fixture, { K_SERVICE: "service", PORT: "unused" }, "unused"),
+  },
+  {
+    name: "an invalid PORT is named at the start",
+    requires: ["start-checks"],
+    run: (fixture) => expectStartupFailure(fixture, cloudRunEnv("eighty"), 2, "eighty"),
+  },
+]);

@@ -1,0 +1,63 @@
+// What the log says when the program starts, or fails to start.
+import { expectEqual, expectStartupFailure, expectThat } from "../harness/expect.ts";
+import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
+import type { Program } from "../harness/program.ts";
+import { allRequire, type Scenario } from "./scenario.ts";
+
+const SECRET = "keep-this-secret";
+const OPTIONS = {
+  env: { FUNCTION_MAX_PROCS: "3", AUTH_KEY: SECRET, FUNCTION_ENV: `TOKEN=${SECRET}` },
+  args: [`--token=${SECRET}`, "-p", SECRET],
+};
+
+/** Throws if any line is not JSON. */
+const parseLog = (log: string) =>
+  log
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+
+async function expectFirstLine(program: Program): Promise<void> {
+  await program.stop();
+  const [{ version, function_command: command, max_workers: maxWorkers }] = parseLog(program.log);
+  expectThat(/^\d+\.\d+/.test(version), `expected a version in the first line, got ${version}`);
+  expectThat(
+    command?.includes("main.js"),
+    `expected the function's script in the first line, got ${command}`,
+  );
+  expectEqual("max_workers", maxWorkers, 3);
+  expectThat(!program.log.includes(SECRET), "the log contains a secret");
+}
+
+export const startupLog: Scenario[] = allRequire("startup-log", [
+  {
+    name: "the first log line gives the version, the function and the worker count, but no secret",
+    run: async (fixture) => expectFirstLine(await fixture.start(OPTIONS)),
+  },
+  {
+    name: "on Lambda the first log line gives the version, the function and the worker count",
+    requires: ["lambda"],
+    async run(fixture) {
+      const { api, program } = await FakeRuntimeApi.launch(fixture, OPTIONS);
+      await api.waitForPolls();
+      await expectFirstLine(program);
+    },
+  },
+  {
+    name: "a start-up error is JSON when the log is",
+    requires: ["start-checks"],
+    async run(fixture) {
+      for (const [env, status, text] of [
+        [{ FUNCTION_WORKER_SEND_TIMEOUT: "soon" }, 2, "soon"],
+        [{ FUNCTION_COMMAND: "no-such-program" }, 1, "no-such-program"],
+      ] as const) {
+        await expectStartupFailure(fixture, env, status, text);
+        const { level, msg } = parseLog(fixture.log).at(-1);
+        expectThat(
+          level === "error" && msg.includes(text),
+          `expected an error about ${text}, got ${level}: ${msg}`,
+        );
+      }
+    },
+  },
+]);
