@@ -46,7 +46,16 @@ function parseCall(bytes: Buffer, schema: ParamsSchema | undefined): WarmUpCall 
   try {
     return parseAs("eval");
   } catch (error) {
-    if (error instanceof ShimmyError && error.details.fields?.answer) return parseAs("preview");
-    throw error;
+    if (!isAboutAnswer(error)) throw error;
+    try {
+      return parseAs("preview");
+    } catch (previewError) {
+      // A preview refuses any answer, so this request has an invalid one, which the first error describes.
+      throw isAboutAnswer(previewError) ? error : previewError;
+    }
   }
+}
+
+function isAboutAnswer(error: unknown): boolean {
+  return error instanceof ShimmyError && error.details.fields?.answer !== undefined;
 }

@@ -1,0 +1,30 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { folderWith } from "../../test/handlers.ts";
+import { settingsOf } from "../../test/settings.ts";
+import { loadWarmUpCalls } from "./warm-up.ts";
+
+const EVALUATION = '{"response": "x", "answer": "y"}';
+const PREVIEW = '{"response": "x"}';
+
+function load(content) {
+  const file = join(folderWith({ "warmup.jsonl": content }), "warmup.jsonl");
+  return loadWarmUpCalls(file, settingsOf([]), undefined);
+}
+
+test.each([
+  ["UTF-8", `${EVALUATION}\n${PREVIEW}`],
+  ["UTF-16 with CRLF and empty lines", Buffer.from(`\ufeff${EVALUATION}\r\n\r\n${PREVIEW}\r\n`, "utf16le")],
+])("a request without an answer is a preview, in %s", async (_, content) => {
+  expect((await load(content)).map(({ method }) => method)).toEqual(["eval", "preview"]);
+});
+
+test.each([
+  ['{"response": "x", "answer": null}', /answer must not be null$/],
+  ['{"response": "x", "anwser": "y"}', /anwser is not allowed/],
+  ['{"response": "x",}', /not valid JSON/],
+])("%s is refused with its line and the cause", async (request, cause) => {
+  const loading = load(`${EVALUATION}\n${request}\n`);
+  await expect(loading).rejects.toThrow("line 2 of");
+  await expect(loading).rejects.toThrow(cause);
+});
