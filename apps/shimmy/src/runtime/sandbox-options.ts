@@ -1,10 +1,13 @@
+import { relative, sep } from "node:path";
 import type { SandboxOptions } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
+import { UsageError } from "../usage-error.ts";
 import { runnerFiles } from "./function-program.ts";
 
 /** Converts the sandbox settings to the worker pool's options. Returns undefined if the sandbox is off. */
 export function sandboxOptions(settings: Settings): SandboxOptions | undefined {
   if (!settings.sandbox) return undefined;
+  assertHandlerIsBound(settings);
   const namespaces = (["pid", "ipc", "uts", "cgroup"] as const).filter(
     (name) => !settings[`sandbox-disable-clone-new${name}`],
   );
@@ -22,4 +25,15 @@ export function sandboxOptions(settings: Settings): SandboxOptions | undefined {
     userNamespace: settings["sandbox-clone-newuser"],
     verbose: settings["sandbox-verbose"],
   };
+}
+
+/** The runner could only report that the file does not exist, which is confusing when the user can see it. */
+function assertHandlerIsBound(settings: Settings): void {
+  const file = settings.resolvedHandler?.file;
+  if (!file) return;
+  const binds = [...settings["sandbox-ro-bind"], ...settings["sandbox-rw-bind"]];
+  if (binds.some(({ target }) => relative(target, file).split(sep)[0] !== "..")) return;
+  throw new UsageError(
+    `the sandbox hides the handler ${file}; bind its folder at the same path with --sandbox-ro-bind`,
+  );
 }

@@ -46,13 +46,14 @@ export async function startFunction(
   const warmUpCalls = settings.warmup
     ? await (await import("./warm-up.ts")).loadWarmUpCalls(settings.warmup, settings, paramsSchema)
     : undefined;
+  const options = poolOptions(settings);
   let handlerAdvice = adviceToUseHandler(settings);
   const progressServer = await startProgressServer(settings["progress-sidecar-max-body-bytes"]).catch(
     (error: Error) =>
       warn(`the function cannot report progress, because no loopback port can be opened: ${error.message}`),
   );
   const pool = await startPool({
-    ...poolOptions(settings),
+    ...options,
     warmUpCalls,
     openOutlet: progressServer?.openEndpoint,
     log,
