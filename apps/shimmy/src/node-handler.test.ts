@@ -74,6 +74,15 @@ test.each([
   expect((await log()).match(/could not be loaded/g)).toHaveLength(1);
 });
 
+test("a TypeScript handler on a Node that cannot run it gets an error that says what to do", async () => {
+  // This option makes the current Node behave as Node 20 does.
+  const env = { NODE_OPTIONS: "--no-experimental-strip-types" };
+  const { mark } = await serveHandler({ "evaluation.ts": "export default (): boolean => true;" }, [], env);
+  expect((await mark(1)).error.message).toContain(
+    "use shimmy's binary or Node 22.18 or later, or compile evaluation.ts to JavaScript",
+  );
+});
+
 test("a named function gets the old command's own arguments, and the schema beside it", async () => {
   const files = {
     "src/grade.mjs":
