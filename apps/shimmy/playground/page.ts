@@ -54,6 +54,7 @@ function revealResult(): void {
 }
 
 function preview(): void {
+  // Ignore the reply to any preview that is still pending.
   latestRequestId.preview = "";
   if (textArea("response").value === "") byId("preview").replaceChildren();
   else void send("preview", showPreview);
@@ -107,6 +108,8 @@ byId("copy").addEventListener("click", async () => {
 const events = new EventSource("/playground/events");
 events.addEventListener("open", () => {
   byId("connection").textContent = "Edit the function, and it restarts.";
+  // The server begins each connection by sending the recent output again.
+  byId("output").replaceChildren();
   void showParameters();
 });
 events.addEventListener("error", () => {
@@ -121,9 +124,7 @@ events.addEventListener("message", ({ data }) => {
   if (kind === "details" && requestId === latestRequestId.eval)
     Object.assign(byId("error-details"), { textContent: text, hidden: false });
   if (kind !== "restart") return;
-  // Errors from before the edit would look as if they still applied.
   byId("output").replaceChildren();
-  addOutputLine("hint", `${text} changed, so the function has restarted.`);
   void showParameters();
   preview();
   if (latestRequestId.eval) evaluate();

@@ -35,14 +35,17 @@ function describeError({ error }: Reply): string {
   return [isInvalidResult ? "The function's result is invalid." : error?.message, ...fieldErrors].join("\n");
 }
 
+function describePreviewError(reply: Reply): string {
+  if (reply.error?.code === "UNAVAILABLE") return "There is no preview, because the function is not running.";
+  const lacksPreview = reply.error?.error_thrown?.code === JSON_RPC_METHOD_NOT_FOUND;
+  return lacksPreview ? "This function has no preview." : describeError(reply);
+}
+
 export function showPreview(reply: Reply): void {
   const { preview } = reply.result ?? {};
   const { latex, feedback } = Object(preview);
-  const lacksPreview = reply.error?.error_thrown?.code === JSON_RPC_METHOD_NOT_FOUND;
   if (reply.error)
-    byId("preview").replaceChildren(
-      createElement("span", "hint", lacksPreview ? "This function has no preview." : describeError(reply)),
-    );
+    byId("preview").replaceChildren(createElement("span", "hint", describePreviewError(reply)));
   else
     byId("preview").replaceChildren(
       ...(typeof latex === "string" && latex ? [renderMaths(latex)] : renderFeedback(feedback ?? preview)),

@@ -7,22 +7,27 @@ export const checkCommand = defineCommand({
   name: "check",
   summary: "Test that the function works with shimmy, and explain how to fix any problems.",
   examples: [
-    { description: "Check with a generated sample request", command: "shimmy check -- python main.py" },
+    { description: "Check the function in this folder", command: "shimmy check" },
     {
       description: "Check with a request that the function should be able to mark",
-      command: "shimmy check --response 6/8 --answer 3/4 -- python main.py",
+      command: "shimmy check --response 6/8 --answer 3/4",
     },
     {
-      description: "Print the findings as JSON, for CI",
+      description: "Check any program, and print the findings as JSON for CI",
       command: "shimmy check sample.json --json -- python main.py",
     },
   ],
-  positionals: { file: { description: "A sample request as JSON. Use - for stdin." } },
+  positionals: {
+    file: {
+      description:
+        "Sample requests as JSON or JSON Lines, or - for stdin. The default is the tests in eval_tests.yaml.",
+    },
+  },
   options: {
     ...REQUEST_OPTIONS,
     json: { type: types.boolean, default: "false", description: "Print the findings as JSON." },
   },
-  settingsInHelp: ["rpc-transport", "params-schema"],
+  settingsInHelp: [],
   async run({ args, flags }) {
     const settings = readSettings(flags);
     const { check } = await import("../tools/check/check.ts");

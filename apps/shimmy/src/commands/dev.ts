@@ -7,14 +7,12 @@ export const devCommand = defineCommand({
   name: "dev",
   summary: "Serve a local playground, and restart the function when its files change.",
   examples: [
-    { description: "Try a function at http://127.0.0.1:8080", command: "shimmy dev -- python main.py" },
-    {
-      description: "List the function's params in the playground",
-      command: "shimmy dev --params-schema params.schema.json -- python main.py",
-    },
+    { description: "Try the function in this folder, at http://127.0.0.1:8080", command: "shimmy dev" },
+    { description: "Try another file, on another port", command: "shimmy dev grade.py --port 8081" },
+    { description: "Try any program", command: "shimmy dev -- python main.py" },
   ],
-  settingsInHelp: ["port", "cwd", "params-schema", "rpc-transport", "interface"],
   writesLog: true,
+  settingsInHelp: ["port"],
   async run({ flags }) {
     const settings = readSettings(flags);
     // HTTP_HOST is ignored rather than rejected, because an image may set it for `serve`.

@@ -10,11 +10,11 @@ export const invokeCommand = defineCommand({
   examples: [
     {
       description: "Mark one response",
-      command: "shimmy invoke --response 6/8 --answer 3/4 -- python main.py",
+      command: "shimmy invoke --response 6/8 --answer 3/4",
     },
-    { description: "Preview a response", command: "shimmy invoke preview --response 6/8 -- python main.py" },
+    { description: "Preview a response", command: "shimmy invoke preview --response 6/8" },
     {
-      description: "Mark every request in a JSON Lines file",
+      description: "Mark every request in a JSON Lines file, with any program",
       command: "shimmy invoke class.jsonl -- python main.py > results.jsonl",
     },
   ],
@@ -26,7 +26,7 @@ export const invokeCommand = defineCommand({
     file: { description: "A request as JSON, or several as JSON Lines. The default is - for stdin." },
   },
   options: REQUEST_OPTIONS,
-  settingsInHelp: ["max-workers", "worker-send-timeout"],
+  settingsInHelp: ["max-workers"],
   async run({ args, flags }) {
     const settings = readSettings(flags);
     const { invoke } = await import("../tools/invoke/invoke.ts");

@@ -19,7 +19,7 @@ export const testCommand = defineCommand({
   options: {
     junit: { type: types.text("FILE"), description: "Also write a JUnit XML report to this file." },
   },
-  settingsInHelp: ["max-workers", "worker-send-timeout"],
+  settingsInHelp: [],
   async run({ args, flags }) {
     const settings = readSettings(flags);
     const { runTests } = await import("../tools/test/run-tests.ts");

@@ -2,7 +2,8 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import type { Logger } from "@shimmy/protocol/internal";
-import { SetupError } from "@shimmy/worker-pool";
+import { isSourceFile } from "@shimmy/runners";
+import { type PoolEvent, SetupError } from "@shimmy/worker-pool";
 import { bindLogger } from "../logging/bind-logger.ts";
 import type { Settings } from "../settings/settings.ts";
 
@@ -36,6 +37,19 @@ function suggestOtherPython(missing: string | undefined): string | undefined {
     (name) => name !== missing && folders.some((folder) => existsSync(join(folder, name + extension))),
   );
   return found ? `"${found}" is there, so use that instead` : "install Python, or give its full path";
+}
+
+/** A script that exits with status 0 as it starts probably only defines a function, and has no RPC loop. */
+export function adviceToUseHandler(
+  { resolvedHandler, arg }: Pick<Settings, "resolvedHandler" | "arg">,
+  event: PoolEvent,
+): string | undefined {
+  const exitedCleanly =
+    event.type === "failure" && event.exit && "exit_code" in event.exit && event.exit.exit_code === 0;
+  const script = exitedCleanly && !resolvedHandler ? arg.find(isSourceFile) : undefined;
+  return (
+    script && `if ${script} only defines the evaluation function, run it as a handler: --handler ${script}`
+  );
 }
 
 /** Returns a logger that adds the flag to each warning whose `option` field names a library option. */

@@ -1,11 +1,10 @@
 import { type CommandHandler, createCommandHandler, startProgressServer } from "@shimmy/adapters";
 import type { Logger } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
-import { isSourceFile } from "@shimmy/runners";
 import { type PoolEvent, startPool, type WorkerPool } from "@shimmy/worker-pool";
 import { Metrics } from "../monitoring/metrics.ts";
 import type { Settings } from "../settings/settings.ts";
-import { withSettingsAdvice } from "./advice.ts";
+import { adviceToUseHandler, withSettingsAdvice } from "./advice.ts";
 import { loadParamsSchema } from "./params-schema.ts";
 import { poolOptions } from "./pool-options.ts";
 
@@ -47,7 +46,7 @@ export async function startFunction(
     ? await (await import("./warm-up.ts")).loadWarmUpCalls(settings.warmup, settings, paramsSchema)
     : undefined;
   const options = poolOptions(settings);
-  let handlerAdvice = adviceToUseHandler(settings);
+  let hasAdvised = false;
   const progressServer = await startProgressServer(settings["progress-sidecar-max-body-bytes"]).catch(
     (error: Error) =>
       warn(`the function cannot report progress, because no loopback port can be opened: ${error.message}`),
@@ -60,11 +59,10 @@ export async function startFunction(
     onEvent(event) {
       metrics.recordPoolEvent(event);
       onEvent?.(event);
-      const exitedCleanly =
-        event.type === "failure" && event.exit && "exit_code" in event.exit && event.exit.exit_code === 0;
-      if (exitedCleanly && handlerAdvice) {
-        warn(handlerAdvice);
-        handlerAdvice = undefined;
+      const advice = hasAdvised ? undefined : adviceToUseHandler(settings, event);
+      if (advice) {
+        hasAdvised = true;
+        warn(advice);
       }
     },
   }).catch((error: unknown) => {
@@ -90,12 +88,4 @@ export async function startFunction(
       process.off("exit", pool.kill);
     },
   };
-}
-
-/** A script that exits with status 0 as it starts probably only defines a function, and has no RPC loop. */
-function adviceToUseHandler({ resolvedHandler, arg }: Settings): string | undefined {
-  const script = resolvedHandler ? undefined : arg.find(isSourceFile);
-  return (
-    script && `if ${script} only defines the evaluation function, run it as a handler: --handler ${script}`
-  );
 }

@@ -19,14 +19,20 @@ export const methodNotFound = () => new RunnerError("Method not found", ErrorCod
 /** shimmy keeps `traceback` out of HTTP responses, because source lines can give away the answer. */
 export function toRpcError(thrown: unknown): ResponseError {
   if (thrown instanceof RunnerError) return thrown;
-  if (!(thrown instanceof Error))
-    return new RunnerError(typeof thrown === "string" ? thrown : inspect(thrown));
+  if (!(thrown instanceof Error)) {
+    const error = new RunnerError(typeof thrown === "string" ? thrown : inspect(thrown));
+    return withFields(error, { exception_type: typeof thrown });
+  }
   const isInvalidSubmission =
     "code" in thrown && [INVALID_SUBMISSION, "INVALID_SUBMISSION"].includes(thrown.code as string);
   const error = isInvalidSubmission
     ? new ResponseError(INVALID_SUBMISSION, thrown.message)
     : new ResponseError(FUNCTION_ERROR, `${thrown.name}: ${thrown.message}`);
-  const fields = { ...error.toJson(), exception_type: thrown.name, traceback: functionStack(thrown) };
+  return withFields(error, { exception_type: thrown.name, traceback: functionStack(thrown) });
+}
+
+function withFields(error: ResponseError, extraFields: Record<string, string>): ResponseError {
+  const fields = { ...error.toJson(), ...extraFields };
   error.toJson = () => fields;
   return error;
 }

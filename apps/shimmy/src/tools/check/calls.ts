@@ -14,7 +14,7 @@ interface CallResult {
 
 const LARGE_BYTES = 1e6;
 const LOOKS_LIKE_A_REPLY = /"(result|jsonrpc)":|"error": ?[{"]/;
-const GIVE_A_SAMPLE = "Give a real one with --response and --answer, or in a file.";
+const GIVE_A_SAMPLE = "Give a real request with --response and --answer, or add a test to eval_tests.yaml.";
 const MAX_FAILED_SAMPLES = 10;
 /** These exceptions mean that the code is broken, whatever the request was. */
 const PROGRAMMING_ERRORS = [
@@ -26,8 +26,12 @@ const PROGRAMMING_ERRORS = [
   "ReferenceError",
 ];
 
-const isProgrammingError = (error: ShimmyError | undefined) =>
-  PROGRAMMING_ERRORS.includes(error?.details.exceptionType ?? "");
+function isProgrammingError(error: ShimmyError | undefined, { settings }: CheckContext): boolean {
+  const type = error?.details.exceptionType;
+  if (type) return PROGRAMMING_ERRORS.includes(type);
+  // A handler's error without an exception is one that the runner found, such as an invalid result.
+  return settings.resolvedHandler !== undefined && error?.code === "FUNCTION_ERROR";
+}
 
 const isReportedByFunction = (error: ShimmyError | undefined) =>
   error?.code === "FUNCTION_ERROR" || error?.code === "INVALID_SUBMISSION";
@@ -45,6 +49,7 @@ async function send({ client, events }: CheckContext, request: LocalRequest): Pr
   };
 }
 
+/** Describes a failed call, with advice for the function's author. */
 function explain(
   { error, output }: CallResult,
   { settings }: CheckContext,
@@ -124,7 +129,7 @@ function assessEval(call: CallResult, sample: Sample, context: CheckContext): Om
     return { level: "fault", ...explained, message: `${sample.name}: ${explained.message}` };
   if (
     !sample.isGenerated ||
-    isProgrammingError(error) ||
+    isProgrammingError(error, context) ||
     neverReplies ||
     error?.code === "INVALID_RESULT" ||
     error?.code === "UNAVAILABLE"
@@ -140,6 +145,7 @@ function assessEval(call: CallResult, sample: Sample, context: CheckContext): Om
   };
 }
 
+/** Called for a function that has no eval method, which is valid only if it answers chat. */
 async function checkChat(context: CheckContext): Promise<void> {
   const { client, report } = context;
   const { status, body } = await client.send({
@@ -202,7 +208,7 @@ async function checkOptional(
         : "/evaluate/health will say OK without testing anything.";
     report({ level: "note", message: "has no such method", advice });
   } else if (error) {
-    const isFault = error.code === "INVALID_RESULT" || isProgrammingError(error);
+    const isFault = error.code === "INVALID_RESULT" || isProgrammingError(error, context);
     const level = isFault ? "fault" : isReportedByFunction(error) ? "note" : "warning";
     report({ level, ...explain(call, context) });
   } else if (result?.tests_passed === false) {

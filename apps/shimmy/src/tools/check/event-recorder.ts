@@ -4,8 +4,9 @@ type EventOfType<Type> = Extract<PoolEvent, { type: Type }>;
 
 const MAX_EVENTS = 1000;
 const MAX_OUTPUT_LINES = 6;
+
 /** Node ends a crash report with stack frames of its own, which would push the error message out. */
-const NODE_STACK_FRAME = /^\s+at .*\bnode:\w/;
+export const isNodeStackFrame = (line: string) => /^\s+at .*\bnode:\w/.test(line);
 
 /** Records the pool's events, from which `check` learns how the function behaves. */
 export class EventRecorder {
@@ -19,7 +20,7 @@ export class EventRecorder {
       return;
     }
     this.hasPrintedToStdout ||= event.stream === "stdout";
-    if (!NODE_STACK_FRAME.test(event.line))
+    if (!isNodeStackFrame(event.line))
       this.#recentOutput = [...this.#recentOutput, event.line].slice(-MAX_OUTPUT_LINES);
   }
 

@@ -1,8 +1,10 @@
 // The checks on how a function's processes start and stop.
 import type { PoolEvent } from "@shimmy/worker-pool";
+import { adviceToUseHandler } from "../../runtime/advice.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { startLocalClient } from "../local-client.ts";
 import { type CheckContext, usesStdio } from "./context.ts";
+import { isNodeStackFrame } from "./event-recorder.ts";
 import { type Finding, formatSeconds } from "./findings.ts";
 
 const LAMBDA_INIT_MS = 10_000;
@@ -24,17 +26,28 @@ export async function checkStart(context: CheckContext): Promise<number | undefi
   return ms;
 }
 
-function explainFailedStart({ settings, events }: CheckContext): Omit<Finding, "topic" | "level"> {
-  const failure = events.last("failure");
-  const advice =
-    failure?.kind === "start-timeout" && !usesStdio(settings)
-      ? "Listen on the address in the transport's EVAL_RPC_ variable. If the function is only slow, raise --worker-start-timeout."
-      : "Run the command by hand to see why. If it reads lines and dies on an unknown method, set --rpc-framing line.";
+function explainFailedStart(context: CheckContext): Omit<Finding, "topic" | "level"> {
+  const failure = context.events.last("failure");
+  // Each attempt prints the same error, so only the last attempt's output is shown.
+  const output = failure?.traceback?.split("\n") ?? failure?.lastOutput ?? [];
   return {
     message: failure?.message ?? "it cannot start",
-    advice,
-    output: [...new Set(events.takeOutput())],
+    advice: adviceForFailedStart(context, output.length > 0),
+    output: output.filter((line) => !isNodeStackFrame(line)),
   };
+}
+
+/** The framing is never the cause, because one of the attempts sends the function nothing at all. */
+function adviceForFailedStart({ settings, events }: CheckContext, hasOutput: boolean): string | undefined {
+  const failure = events.last("failure");
+  if (failure?.kind === "load") return undefined;
+  if (failure?.kind === "start-timeout") {
+    const listen = usesStdio(settings) ? "" : "Listen on the address in the transport's EVAL_RPC_ variable. ";
+    return `${listen}If the function is only slow, raise --worker-start-timeout.`;
+  }
+  const handlerAdvice = failure && adviceToUseHandler(settings, failure);
+  if (handlerAdvice) return handlerAdvice.replace(/^./, (letter) => letter.toUpperCase());
+  return hasOutput ? undefined : "Run the command by hand to see why.";
 }
 
 function assessStart({ settings, events }: CheckContext, ms: number): Omit<Finding, "topic"> {
@@ -69,7 +82,12 @@ function explainRestarts({ events }: CheckContext): Omit<Finding, "topic" | "lev
     advice,
     output: events.takeOutput(),
   });
-  if (!ping) return explain("dies on an unknown method", "Answer it with the error code -32601.");
+  if (!ping) {
+    const advice = "Answer it with the error code -32601.";
+    // Without a ping, the framing is only a guess.
+    const framingAdvice = " If the function reads one message a line, also set --rpc-framing line.";
+    return explain("dies on an unknown method", advice + (framing === "line" ? "" : framingAdvice));
+  }
   if (framing === "line") return explain("dies on a header", "Set --rpc-framing line.");
   return explain("fails to start at times");
 }

@@ -3,7 +3,7 @@ import type { ShimmyError } from "@shimmy/protocol";
 import { chunksToString, parseRequest } from "@shimmy/protocol/internal";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
-import { readBodies } from "../invoke/bodies.ts";
+import { isJsonLinesFile, readBodies } from "../invoke/bodies.ts";
 import type { LocalRequest } from "../local-client.ts";
 import { bodyFromFlags, openInput } from "../request-input.ts";
 import type { RequestArgs } from "../request-options.ts";
@@ -36,7 +36,8 @@ async function samplesFromFile(
   maxBytes: number,
 ): Promise<Sample[]> {
   const bodies = [];
-  for await (const body of readBodies((await openInput(file)).stream, maxBytes)) bodies.push(body);
+  const { stream } = await openInput(file);
+  for await (const body of readBodies(stream, maxBytes, isJsonLinesFile(file))) bodies.push(body);
   const source = file === "-" ? "stdin" : file;
   if (bodies.length > 1)
     return bodies.map(({ bytes, line }) => toSample({ body: bytes, charset }, `${source}:${line}`));

@@ -1,16 +1,16 @@
-import { basename } from "node:path";
 import type { CommandHandler } from "@shimmy/adapters";
 import { ShimmyError } from "@shimmy/protocol";
 import type { Logger } from "@shimmy/protocol/internal";
-import { bindLogger } from "../../logging/bind-logger.ts";
 import { startLogging } from "../../logging/logger.ts";
 import { Metrics } from "../../monitoring/metrics.ts";
 import { listen } from "../../runtime/listen.ts";
 import { createAppRoutes } from "../../runtime/routes.ts";
-import { type Listeners, type RunningFunction, startFunction } from "../../runtime/start-function.ts";
+import { type RunningFunction, startFunction } from "../../runtime/start-function.ts";
 import { listenForStopSignals } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
+import { withoutRepeatedStartFailures } from "../start-failures.ts";
 import { defaultTestFile } from "../test/test-file.ts";
+import { logOutputOrFailure, withoutOutputAndFailures, withoutPreviews } from "./dev-log.ts";
 import { EventFeed } from "./event-feed.ts";
 import { withPlayground } from "./playground.ts";
 import { saveTest } from "./save-test.ts";
@@ -36,10 +36,19 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
   };
   const signals = listenForStopSignals();
   const feed = new EventFeed();
-  const listeners: Listeners = { log, onEvent: (event) => feed.sendPoolEvent(event), metrics: new Metrics() };
+  const metrics = new Metrics();
+  const start = () =>
+    startFunction(settings, {
+      log: withoutOutputAndFailures(log),
+      metrics,
+      onEvent: withoutRepeatedStartFailures((event) => {
+        logOutputOrFailure(log, settings["log-level"], event);
+        feed.sendPoolEvent(event);
+      }),
+    });
   // `latest` is the last instance that started. `current` is pending during a restart, and rejects if that
   // failed.
-  let latest = await startFunction(settings, listeners);
+  let latest = await start();
   let current: Promise<RunningFunction> = Promise.resolve(latest);
   let activeTasks = 0;
   let lastTaskEndedAt = 0;
@@ -49,15 +58,15 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
     log.info({ file }, "restarting the function");
     const previousStopped = trackActivity(current.then(({ close }) => close()).catch(() => {}));
     current = previousStopped.then(async () => {
-      latest = await startFunction(settings, listeners);
+      latest = await start();
       void trackActivity(latest.pool.started());
       return latest;
     });
     current.catch(({ message }: Error) => {
       log.error({}, message);
-      feed.send("problem", message);
+      feed.print("problem", message);
     });
-    feed.send("restart", file);
+    feed.restart(`${file} changed, so the function has restarted.`);
   }
 
   async function currentHandler(): Promise<CommandHandler> {
@@ -96,21 +105,18 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
   const routes = createAppRoutes(settings, restartable, () => latest.pool.isReady(), withoutPreviews(log));
   const readParamsSchema = () =>
     current.then(({ paramsSchema }) => paramsSchema?.text).catch(() => undefined);
-  const testFile = defaultTestFile(settings);
   const playground = {
     feed,
     readParamsSchema,
-    // Saving counts as activity, so that the watcher does not restart the function for it.
-    saveTest: (body: Uint8Array) => trackActivity(Promise.resolve().then(() => saveTest(testFile, body))),
+    saveTest: (body: Uint8Array) => saveTest(defaultTestFile(settings), body),
   };
   const stopWatching = await watchFiles(settings, {
     isFunctionBusy,
     onChange: restart,
     onIgnoredChange(file) {
-      if (file === basename(testFile)) return;
       const message = `${file} changed while the function ran, so shimmy assumes that the function wrote it. If you edited it, save it again`;
       log.info({}, message);
-      feed.send("notice", message);
+      feed.print("notice", message);
     },
   });
   try {
@@ -125,14 +131,4 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
     void signals.second.then(() => latest.pool.kill());
     await current.then(({ close }) => close()).catch(() => {});
   }
-}
-
-/** The page requests a preview on every keystroke, which would flood the log. */
-function withoutPreviews(log: Logger): Logger {
-  return {
-    ...bindLogger(log),
-    info(fields, message) {
-      if (!("command" in fields && fields.command === "preview")) log.info(fields, message);
-    },
-  };
 }

@@ -8,6 +8,15 @@ import type { PoolEvent } from "@shimmy/worker-pool";
  * many events, and the page reconnects.
  */
 const MAX_EVENTS_PER_STREAM = 2000;
+const MAX_BACKLOG_EVENTS = 200;
+const MAX_BACKLOG_TEXT_LENGTH = 16_384;
+
+type EventKind = "output" | "problem" | "notice" | "progress" | "restart" | "details";
+
+function formatEvent(kind: EventKind, text: string | JsonChunks, requestId = ""): JsonChunks {
+  const data = json`{"kind":${kind},"text":${text},"requestId":${requestId}}`;
+  return [Buffer.from("data: "), ...data, Buffer.from("\n\n")];
+}
 
 /**
  * Broadcasts the function's output, progress and restarts to every open playground page, as Server-Sent
@@ -16,49 +25,58 @@ const MAX_EVENTS_PER_STREAM = 2000;
 export class EventFeed {
   /** Each open stream, with the number of events that it may still send. */
   readonly #streams = new Map<Readable, number>();
+  /** What the function has printed since it last restarted, for a page that opens later. */
+  #backlog: JsonChunks[] = [];
+  #hasLoadError = false;
 
   open(disconnected: AbortSignal): Readable {
     const stream = new Readable({ objectMode: true, read() {} });
     this.#streams.set(stream, MAX_EVENTS_PER_STREAM);
     disconnected.addEventListener("abort", () => this.#end(stream));
-    stream.push([Buffer.from("retry: 200\n\n")]);
+    stream.push([Buffer.from("retry: 200\n\n"), ...this.#backlog.flat()]);
     return stream;
   }
 
-  send(
-    kind: "output" | "problem" | "notice" | "progress" | "restart" | "details",
-    text: string | JsonChunks,
-    requestId = "",
-  ): void {
-    const frame = [
-      Buffer.from("data: "),
-      ...json`{"kind":${kind},"text":${text},"requestId":${requestId}}`,
-      Buffer.from("\n\n"),
-    ];
-    for (const [stream, remainingEvents] of this.#streams) {
-      stream.push(frame);
-      if (remainingEvents > 1) this.#streams.set(stream, remainingEvents - 1);
-      else this.#end(stream);
-    }
+  /** Adds text to the output on the pages. */
+  print(kind: "output" | "problem" | "notice", text: string): void {
+    this.#send(kind, text);
+    this.#backlog.push(formatEvent(kind, text.slice(0, MAX_BACKLOG_TEXT_LENGTH)));
+    if (this.#backlog.length > MAX_BACKLOG_EVENTS) this.#backlog.shift();
+  }
+
+  /** Makes the pages evaluate again, and clears their output, whose errors may no longer apply. */
+  restart(notice: string): void {
+    this.#backlog = [];
+    this.#hasLoadError = false;
+    this.#send("restart", "");
+    this.print("notice", notice);
   }
 
   /** Sends the function's output and failures to the pages. */
   sendPoolEvent(event: PoolEvent): void {
-    if (event.type === "output") this.send("output", event.line);
-    else if (event.type === "failure") this.send("problem", event.message);
+    if (event.type === "output") this.print("output", event.line);
+    else if (event.type === "warning") this.print("notice", event.message);
+    else if (event.type === "failure") {
+      this.#hasLoadError ||= event.kind === "load";
+      if (event.traceback) this.print("output", event.traceback);
+      this.print("problem", event.message);
+    } else if (event.type === "worker-ready" && this.#hasLoadError) {
+      // Installing a missing package fixes the function without changing any watched file.
+      this.restart("The function has now started.");
+    }
   }
 
   /** Sends what the function's author should know about an error, but its HTTP response must not contain. */
   sendErrorDetails({ details: { traceback, returned } }: ShimmyError, requestId: string): void {
-    if (traceback) this.send("details", traceback, requestId);
-    else if (returned !== undefined) this.send("details", `It returned ${returned}`, requestId);
+    if (traceback) this.#send("details", traceback, requestId);
+    else if (returned !== undefined) this.#send("details", `It returned ${returned}`, requestId);
   }
 
   progressListenerFor(requestId: string): ProgressListener {
     return {
       starting() {},
       report: ({ message }) => {
-        this.send("progress", message, requestId);
+        this.#send("progress", message, requestId);
         return "accepted";
       },
     };
@@ -66,6 +84,15 @@ export class EventFeed {
 
   close(): void {
     for (const stream of this.#streams.keys()) this.#end(stream);
+  }
+
+  #send(kind: EventKind, text: string | JsonChunks, requestId?: string): void {
+    const event = formatEvent(kind, text, requestId);
+    for (const [stream, remainingEvents] of this.#streams) {
+      stream.push(event);
+      if (remainingEvents > 1) this.#streams.set(stream, remainingEvents - 1);
+      else this.#end(stream);
+    }
   }
 
   #end(stream: Readable): void {

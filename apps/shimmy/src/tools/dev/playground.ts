@@ -17,8 +17,8 @@ const FORBIDDEN_BODY = json`{"error":{"message":"shimmy dev accepts requests onl
 interface Playground {
   readonly feed: EventFeed;
   readParamsSchema(): Promise<Uint8Array | undefined>;
-  /** Resolves to a message for the page. */
-  saveTest(body: Uint8Array): Promise<string>;
+  /** Returns a message for the page. */
+  saveTest(body: Uint8Array): string;
 }
 
 /** Adds the playground page to the routes, and rejects cross-site requests to any route. */
@@ -30,7 +30,7 @@ export function withPlayground(routes: Routes, { feed, readParamsSchema, saveTes
   });
   async function handleSave(request: HostRequest): Promise<HostResponse> {
     try {
-      return respond("application/json", json`{"message":${await saveTest(await request.readBody())}}`);
+      return respond("application/json", json`{"message":${saveTest(await request.readBody())}}`);
     } catch (error) {
       const message = error instanceof ShimmyError ? error.summary : (error as Error).message;
       return respond("application/json", json`{"error":{"message":${message},"code":"NOT_SAVED"}}`, 400);

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { basename, dirname, relative, resolve } from "node:path";
 import { watch } from "chokidar";
 import type { Settings } from "../../settings/settings.ts";
+import { defaultTestFile } from "../test/test-file.ts";
 
 const IGNORED_NAMES =
   /^\.|^(node_modules|__pycache__|venv|site-packages|target|caches?|logs?|tmp)$|\.(log|pyc|tmp|swp|sock|pid)$|~$/i;
@@ -53,7 +54,8 @@ export async function watchFiles(
     ignored: (path) => IGNORED_NAMES.test(basename(path)) && !containsConfiguredFile(resolve(path)),
   });
   watcher.on("all", (event, path) => {
-    if (event.endsWith("Dir")) return;
+    // The tests are not part of the function, and "Save as test" changes them.
+    if (event.endsWith("Dir") || path === resolve(defaultTestFile(settings))) return;
     if (!SOURCE_FILE.test(path) && !configuredFiles.includes(path) && isFunctionBusy()) {
       if (!ignoredFiles.has(path)) onIgnoredChange(relative(cwd, path));
       ignoredFiles.add(path);

@@ -11,6 +11,10 @@ const NEXT_COMMANDS = [
   ["shimmy check", "Check that it is ready to deploy"],
 ] as const;
 
+const NEEDS_NEWER_NODE = `Node ${process.versions.node} cannot run TypeScript, so run these with shimmy's binary, or on Node 22.18 or later.`;
+
+const canRunTypeScript = () => "typescript" in process.features && Boolean(process.features.typescript);
+
 /** Writes a new function into the folder, and prints the commands to run next. */
 export async function init(folder: string, language: Language): Promise<number> {
   const files = TEMPLATES[language];
@@ -35,6 +39,7 @@ export async function init(folder: string, language: Language): Promise<number> 
     "",
     ...(isHere ? [] : [`  cd ${quoteForShell(folder)}`]),
     ...NEXT_COMMANDS.map(([command, purpose]) => `  ${command.padEnd(20)}${purpose}`),
+    ...(language === "typescript" && !canRunTypeScript() ? ["", NEEDS_NEWER_NODE] : []),
   ];
   await printLine(process.stdout, lines.map(escapeControlCharacters).join("\n"));
   return 0;

@@ -15,6 +15,8 @@ interface Line {
 
 const UTF8_BOM = "\xef\xbb\xbf";
 
+export const isJsonLinesFile = (name: string) => /\.(jsonl|ndjson)$/i.test(name);
+
 /** Reads one JSON document or JSON Lines. A body over `maxBytes` is truncated, but stays over the limit. */
 export async function* readBodies(
   chunks: AsyncIterable<Buffer>,

@@ -7,7 +7,7 @@ import { type LocalReply, startLocalClient } from "../local-client.ts";
 import { bodyFromFlags, openInput } from "../request-input.ts";
 import type { RequestArgs } from "../request-options.ts";
 import { runInOrder } from "../run-in-order.ts";
-import { type NumberedBody, readBodies } from "./bodies.ts";
+import { isJsonLinesFile, type NumberedBody, readBodies } from "./bodies.ts";
 import { rejectClassFile } from "./class-file.ts";
 import { Terminal } from "./terminal.ts";
 
@@ -76,7 +76,7 @@ async function openRequests(command: string, args: RequestArgs, maxBytes: number
     throw new UsageError("nothing to send: give --response and --answer, or a file");
   const { stream, size } = await openInput(file ?? "-");
   if (file !== undefined && size !== undefined) await rejectClassFile(file);
-  return { bodies: readBodies(stream, maxBytes, /\.(jsonl|ndjson)$/i.test(file ?? "")), size };
+  return { bodies: readBodies(stream, maxBytes, isJsonLinesFile(file ?? "")), size };
 }
 
 function writeToStdout(bytes: Buffer): Promise<void> {

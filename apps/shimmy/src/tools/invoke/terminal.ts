@@ -1,5 +1,6 @@
 import type { PoolEvent } from "@shimmy/worker-pool";
 import { escapeControlCharacters } from "../../logging/formats.ts";
+import { withoutRepeatedStartFailures } from "../start-failures.ts";
 
 const BAR_WIDTH = 24;
 const REDRAW_INTERVAL_MS = 100;
@@ -8,7 +9,7 @@ const MAX_BUFFERED_BYTES = 16 * 2 ** 20;
 const FLUSH_TIMEOUT_MS = 2000;
 
 /**
- * Writes `invoke`'s stderr: the function's output, problems, and a progress bar if stderr is a terminal.
+ * Writes a tool's stderr: the function's output, problems, and a progress bar if stderr is a terminal.
  * Unlike the log, it does not batch lines, because they must stay in order with the replies on stdout.
  */
 export class Terminal {
@@ -27,7 +28,9 @@ export class Terminal {
   }
 
   /** Prints the function's output and any problems. A failure's last lines have already been printed. */
-  printEvent(event: PoolEvent): void {
+  readonly printEvent = withoutRepeatedStartFailures((event) => this.#printEvent(event));
+
+  #printEvent(event: PoolEvent): void {
     if (event.type === "failure") this.printTraceback(event.traceback);
     if (event.type === "output") this.printLine(event.line);
     else if (event.type === "failure" || event.type === "warning") this.printLine(`shimmy: ${event.message}`);

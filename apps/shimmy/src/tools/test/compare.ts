@@ -12,6 +12,12 @@ export interface Difference {
 
 const toText = (json: Uint8Array) => chunksToString([json]);
 
+/** Returns the result's JSON text, or undefined if the reply is an error. */
+export function resultOf({ body }: LocalReply): string | undefined {
+  const result = allFields(body).get("result");
+  return result && toText(result);
+}
+
 /** Returns no differences if the test passes. */
 export function compareReply({ expected }: TestCase, { body, error }: LocalReply): Difference[] {
   const result = allFields(body).get("result") ?? body;

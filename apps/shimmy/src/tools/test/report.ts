@@ -7,6 +7,8 @@ export interface TestResult {
   readonly test: TestCase;
   /** Is empty if the test passed. */
   readonly differences: readonly Difference[];
+  /** The whole result as JSON, whose feedback often explains an unexpected mark. */
+  readonly result?: string | undefined;
   readonly traceback: readonly string[];
   readonly seconds: number;
 }
@@ -15,7 +17,7 @@ const MAX_VALUE_LENGTH = 2000;
 
 export const hasFailed = ({ differences }: TestResult) => differences.length > 0;
 
-function failureLines({ test, differences, traceback }: TestResult): string[] {
+function failureLines({ test, differences, result, traceback }: TestResult): string[] {
   const row = (label: string, value: string) =>
     label.padEnd(10) + (value.length > MAX_VALUE_LENGTH ? `${value.slice(0, MAX_VALUE_LENGTH)}…` : value);
   const inputs = Object.entries(test.inputs).filter(([name, json]) => name !== "params" || json !== "{}");
@@ -24,6 +26,7 @@ function failureLines({ test, differences, traceback }: TestResult): string[] {
     ...(test.command === "eval" ? [] : [row("command", test.command)]),
     ...inputs.map(([name, json]) => row(name, json)),
     ...differences.flatMap(({ expected, actual }) => [row("expected", expected), row("actual", actual)]),
+    ...(result && "fields" in test.expected ? [row("result", result)] : []),
     ...traceback.map((line) => `| ${line}`),
   ].map(escapeControlCharacters);
 }

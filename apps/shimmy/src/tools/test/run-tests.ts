@@ -6,7 +6,7 @@ import { tracebackLines } from "../describe-error.ts";
 import { Terminal } from "../invoke/terminal.ts";
 import { type LocalClient, startLocalClient } from "../local-client.ts";
 import { runInOrder } from "../run-in-order.ts";
-import { compareReply } from "./compare.ts";
+import { compareReply, resultOf } from "./compare.ts";
 import { formatJunit, formatResult, formatSummary, hasFailed, type TestResult } from "./report.ts";
 import { defaultTestFile, readTestFile, requestBodyOf, type TestCase } from "./test-file.ts";
 
@@ -72,6 +72,7 @@ async function runAndPrint(tests: TestCase[], client: LocalClient, workers: numb
       return {
         test,
         differences: compareReply(test, reply),
+        result: resultOf(reply),
         traceback: tracebackLines(reply.error),
         seconds,
       };

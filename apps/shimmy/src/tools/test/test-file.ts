@@ -69,7 +69,7 @@ export function parseTests(file: string, text: string): TestCase[] {
   return yaml.roots.flatMap((root) => {
     const fields = yaml.mapping(root, "a group of tests", ["title", "tests"]);
     const tests = fields.get("tests");
-    if (!tests) throw yaml.error(root, 'this group has no "tests"');
+    if (!tests) return [];
     const group = readLabel(yaml, fields, "title") || file;
     return yaml
       .list(tests, '"tests"')

@@ -1,0 +1,42 @@
+import type { PoolEvent } from "@shimmy/worker-pool";
+
+type PoolListener = (event: PoolEvent) => void;
+
+const MAX_LINES = 1000;
+
+/**
+ * The pool keeps retrying a function that cannot start, and every attempt prints the same error. The returned
+ * listener passes on an attempt's output and failure only if they differ from the previous attempt's.
+ */
+export function withoutRepeatedStartFailures(listener: PoolListener): PoolListener {
+  let hasStarted = false;
+  // These are sets, because stdout and stderr may interleave differently each time.
+  let previousLines = new Set<string>();
+  let currentLines = new Set<string>();
+  /** The current attempt's events, for as long as they only repeat the previous attempt's. */
+  let withheld: PoolEvent[] | undefined;
+
+  function release(): void {
+    for (const event of withheld ?? []) listener(event);
+    withheld = undefined;
+  }
+
+  return (event) => {
+    if (hasStarted) return listener(event);
+    if (event.type === "output" || event.type === "failure") {
+      const line = event.type === "output" ? event.line : event.message;
+      if (currentLines.size < MAX_LINES) currentLines.add(line);
+      if (withheld && withheld.length < MAX_LINES && previousLines.has(line)) {
+        withheld.push(event);
+        return;
+      }
+      release();
+    } else if (event.type === "worker-replaced" && event.cause === "failed_start") {
+      [previousLines, currentLines, withheld] = [currentLines, new Set(), []];
+    } else if (event.type === "worker-ready") {
+      hasStarted = true;
+      release();
+    }
+    listener(event);
+  };
+}
