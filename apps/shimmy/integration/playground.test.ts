@@ -2,12 +2,14 @@
 // screenshots.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BINARY, isMissing, run, startProgram } from "@shimmy/tooling/testing";
+import { BINARY, isMissing, run, startProgram, temporaryFolder } from "@shimmy/tooling/testing";
 import { chromium } from "playwright-core";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { folderWith } from "../test/handlers.ts";
 import { tutorialFolder } from "../test/tutorial.ts";
 
 const SCRIPT = '<script>document.title="run"</script><img src=x onerror="document.title=1">';
+const LONG_FEEDBACK = "Your fraction is upside down. The numerator counts the parts that you have.";
 
 async function open(cwd, ...args) {
   const shimmy = startProgram(BINARY, ["dev", "--port", "0", ...args], { cwd });
@@ -107,5 +109,75 @@ for line in sys.stdin:
     await page.keyboard.press("Enter");
     await waitForText("#result", "Params is not valid JSON.");
     expect(await page.locator("#result .mark").textContent()).toBe("No mark");
+  });
+
+  test("saves a test that shimmy test then passes, and keeps the form across a reload", async () => {
+    const cwd = temporaryFolder();
+    await run(BINARY, ["init"], { cwd });
+    const testFile = join(cwd, "eval_tests.yaml");
+    const original = readFileSync(testFile, "utf8");
+    const { page, waitForText, screenshot, pageProblems } = await open(cwd);
+    await page.setViewportSize({ width: 375, height: 600 });
+    await page.getByLabel("Student's response").fill("4/3");
+    await page.getByLabel("Answer", { exact: true }).fill("3/4");
+    await page.getByRole("button", { name: "rtol" }).click();
+    await page.getByRole("button", { name: "Add a case" }).click();
+    await page.getByLabel("Case's answer").fill("4/3");
+    await page.getByLabel("Case's feedback").fill(LONG_FEEDBACK);
+
+    await page.reload();
+    await waitForText("#preview", "43");
+    const isFullyVisible = (box) =>
+      box.scrollWidth <= box.clientWidth && box.scrollHeight <= box.clientHeight;
+    expect(await page.getByLabel("Case's feedback").evaluate(isFullyVisible)).toBe(true);
+    await page.getByLabel("Answer", { exact: true }).press("Enter");
+    await waitForText("#result", LONG_FEEDBACK);
+    const { y, height } = await page.locator("#result").boundingBox();
+    expect([y >= 0, y + height <= 600]).toEqual([true, true]);
+
+    await page.getByRole("button", { name: "Save as test" }).click();
+    await waitForText("#save-status", "Saved in eval_tests.yaml");
+    await screenshot("saved-on-a-phone.png");
+    expect(readFileSync(testFile, "utf8")).toBe(`${original}---
+title: Saved from the playground
+tests:
+  - response: "4/3"
+    answer: "3/4"
+    params: {"rtol": 0.001, "cases": [{"answer": "4/3", "feedback": "${LONG_FEEDBACK}"}]}
+    expected_result: {is_correct: false, matched_case: 0}
+`);
+    expect(await run(BINARY, ["test"], { cwd })).toContain("7 passed, 0 failed.");
+    expect(pageProblems).toEqual([]);
+  });
+
+  test("shows a load error until it is fixed, and a traceback beside an exception", async () => {
+    const cwd = folderWith({ "evaluation.py": "def evaluation_function(response, answer, params:\n" });
+    const { page, waitForText, screenshot } = await open(cwd);
+    const pageText = () => page.locator("main").innerText();
+    await page.keyboard.type("1\n");
+    await waitForText("#result", "SyntaxError");
+    await page.reload();
+    await waitForText("#output", "cannot start");
+    await page.keyboard.press("Enter");
+    await waitForText("#result", "SyntaxError");
+    expect((await pageText()).match(/File ".*evaluation.py", line 1/g)).toHaveLength(1);
+    await screenshot("load-error.png");
+
+    const edit = (source) => writeFileSync(join(cwd, "evaluation.py"), source);
+    edit("def evaluation_function(response, answer, params):\n    return params['rtol']\n");
+    await waitForText("#error-details", "return params['rtol']");
+    await waitForText("#result", "KeyError");
+    expect(await pageText()).not.toMatch(/SyntaxError|Save as test/);
+    await screenshot("exception.png");
+
+    // A package can be installed without any change to a watched file.
+    const packages = temporaryFolder();
+    edit(
+      `import sys\nsys.path.append(${JSON.stringify(packages)})\nfrom missing import evaluation_function\n`,
+    );
+    await waitForText("#output", "ModuleNotFoundError");
+    writeFileSync(join(packages, "missing.py"), "def evaluation_function(*args):\n    return True\n");
+    await waitForText("#result .mark", /^Correct$/);
+    expect(await pageText()).not.toMatch(/Error/);
   });
 });

@@ -13,6 +13,9 @@ export function folderWith(files) {
   return folder;
 }
 
+/** Runs a shimmy command in the folder, and resolves to its exit status and output. */
+export const runShimmy = (cwd, ...args) => startNode([BUNDLE, ...args], { cwd }).ended;
+
 /** Serves the handler among these files with one worker, until the test ends. */
 export async function serveHandler(files, args = [], env = {}) {
   const cwd = folderWith(files);

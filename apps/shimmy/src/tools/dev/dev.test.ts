@@ -1,9 +1,10 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { ON_LOOPBACK, resultFrom, startNode, temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
+import { folderWith } from "../../../test/handlers.ts";
 import { BUNDLE } from "../../../test/serve.ts";
 
 /** A function that writes a cache file on every call, and returns the contents of word.txt as feedback. */
@@ -74,6 +75,7 @@ test("cross-site requests are rejected", async () => {
       ["/", "GET"],
       ["/", "POST"],
       ["/playground/events", "GET"],
+      ["/playground/tests", "POST"],
     ])
       expect((await send(path, headers, method))[0]).toBe(403);
   }
@@ -94,4 +96,43 @@ test("dev rejects a --host that is not loopback", async () => {
   const { status, stderr } = await startNode([BUNDLE, "dev", "--host", "0.0.0.0", "-c", "no-such-program"])
     .ended;
   expect([status, stderr]).toEqual([2, expect.stringContaining("loopback only")]);
+});
+
+test("only dev's own page can save a test, and saving does not restart the function", async () => {
+  const { url, cwd, prints } = await start("dev");
+  const body = JSON.stringify({ request: '{"response":1,"answer":1}', result: { is_correct: true } });
+  const save = (origin) => fetch(`${url}/playground/tests`, { method: "POST", headers: { origin }, body });
+  const isSaved = () => existsSync(join(cwd, "eval_tests.yaml"));
+  expect([(await save("http://other.test")).status, isSaved()]).toEqual([403, false]);
+  expect([(await save(url)).status, isSaved()]).toEqual([200, true]);
+  writeFileSync(join(cwd, "main.cjs"), `${FUNCTION}\n`);
+  const { input: log } = await prints(/restarting the function +file=main.cjs/);
+  expect(log).not.toContain("eval_tests.yaml");
+});
+
+/** Resolves to the events that a new page receives first. */
+async function backlogOf(url) {
+  const reader = (await fetch(`${url}/playground/events`)).body.getReader();
+  const { value } = await reader.read();
+  await reader.cancel();
+  return Buffer.from(value).toString();
+}
+
+test.each([
+  ["a handler", ["main.cjs"], "module.exports = () => true;"],
+  ["a program", ["--", process.execPath, "main.cjs"], FUNCTION],
+])("the start error of %s is shown once, until it is fixed", async (_, args, fixed) => {
+  const cwd = folderWith({ "main.cjs": "a mistake here", "word.txt": "" });
+  const shimmy = startNode([BUNDLE, "dev", ...ON_LOOPBACK, ...args], { cwd });
+  const [, url] = await shimmy.prints(/listening on (\S+)/);
+  const evaluate = () => resultFrom(shimmy, { response: 1, answer: 1 });
+  expect(await evaluate()).toMatchObject({ error: { code: "UNAVAILABLE" } });
+  expect((await backlogOf(url)).match(/a mistake here/g)).toHaveLength(1);
+
+  writeFileSync(join(cwd, "main.cjs"), fixed);
+  await shimmy.prints(/worker ready/);
+  expect(await evaluate()).toMatchObject({ is_correct: true });
+  expect(await backlogOf(url)).not.toMatch(/a mistake here|cannot start/);
+  await shimmy.stop();
+  expect((await shimmy.ended).stderr.match(/a mistake here/g)).toHaveLength(1);
 });

@@ -1,5 +1,6 @@
 import { lstatSync, mkdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { discoverHandler } from "@shimmy/runners";
 import { printLine } from "../../cli/print.ts";
 import { escapeControlCharacters } from "../../logging/formats.ts";
 import { UsageError } from "../../usage-error.ts";
@@ -47,13 +48,16 @@ export async function init(folder: string, language: Language): Promise<number> 
 
 /** The files only work together, so none is written if any of them exists. */
 function assertNoConflicts(folder: string, files: readonly TemplateFile[]): void {
-  // shimmy might run a function in the other language instead of the new one.
-  const names = new Set(["evaluation.py", "evaluation.ts", ...files.map(({ name }) => name)]);
-  const existing = [...names].filter((name) => lstatSync(join(folder, name), { throwIfNoEntry: false }));
-  if (existing.length === 0) return;
+  const existing = new Set(
+    files.map(({ name }) => name).filter((name) => lstatSync(join(folder, name), { throwIfNoEntry: false })),
+  );
+  // shimmy finds only one function in a folder, so either the old one or the new one would be hidden.
+  const handler = discoverHandler(folder);
+  if (handler) existing.add(handler);
+  if (existing.size === 0) return;
   const place = folder === "." ? "this folder" : JSON.stringify(folder);
   throw new UsageError(
-    `${place} already has ${existing.join(", ")}, so nothing was written; name a new folder, as in: shimmy init new-function`,
+    `${place} already has ${[...existing].join(", ")}, so nothing was written; name a new folder, as in: shimmy init new-function`,
   );
 }
 

@@ -127,3 +127,16 @@ test.each([
 ])("%j is a usage error", async (args, reason) => {
   expect(await invoke(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(reason) });
 });
+
+test.each([
+  ["class.csv", "response,answer\n1,1\n"],
+  ["class.json", JSON.stringify([{ response: 1, answer: 1 }], null, 2)],
+])("for %s, invoke points to mark", async (name, content) => {
+  const file = join(temporaryFolder(), name);
+  writeFileSync(file, content);
+  expect(await invoke([file])).toEqual({
+    status: 2,
+    stderr: expect.stringContaining("shimmy mark"),
+    replies: [],
+  });
+});

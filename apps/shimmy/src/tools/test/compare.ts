@@ -38,8 +38,20 @@ export function compareReply({ expected }: TestCase, { body, error }: LocalReply
     const value = actualFields.get(name);
     if (value && isEqualJson(Buffer.from(json), value)) return [];
     const actual = value ? `${name}: ${toText(value)}` : describeMissing(name, [...actualFields.keys()]);
-    return [{ expected: `${name}: ${json}`, actual }];
+    return [revealInvisibleDifference({ expected: `${name}: ${json}`, actual })];
   });
+}
+
+/** Escapes texts that look the same, such as é as one character and as e with a combining accent. */
+function revealInvisibleDifference({ expected, actual }: Difference): Difference {
+  const appearance = (text: string) => text.normalize("NFKC").replace(/\p{Cf}/gu, "");
+  if (appearance(expected) !== appearance(actual)) return { expected, actual };
+  const toAscii = (text: string) =>
+    text.replace(/[^ -~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return {
+    expected: toAscii(expected),
+    actual: `${toAscii(actual)} (it looks the same, but has other characters)`,
+  };
 }
 
 function describeMissing(name: string, names: readonly string[]): string {
@@ -48,7 +60,7 @@ function describeMissing(name: string, names: readonly string[]): string {
 }
 
 /** Compares compact JSON texts. The order of keys does not matter, and 2 equals 2.0. */
-export function isEqualJson(a: Uint8Array, b: Uint8Array): boolean {
+function isEqualJson(a: Uint8Array, b: Uint8Array): boolean {
   const kind = kindOf(a);
   if (kind !== kindOf(b)) return false;
   if (kind === "number") return exactValue(toText(a)) === exactValue(toText(b));

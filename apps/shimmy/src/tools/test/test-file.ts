@@ -111,7 +111,10 @@ function readLabel(yaml: YamlReader, fields: Fields, key: string): string {
 function readCall(yaml: YamlReader, node: Node, fields: Fields): Omit<TestCase, "file" | "group" | "name"> {
   const command = readLabel(yaml, fields, "command") || "eval";
   if (command !== "eval" && command !== "preview")
-    throw yaml.error(fields.get("command") ?? node, '"command" must be eval or preview');
+    throw yaml.error(
+      fields.get("command") ?? node,
+      `"command" is ${JSON.stringify(command)}; expected eval or preview`,
+    );
 
   const inputs: Record<string, string> = {};
   for (const key of command === "eval" ? ["response", "answer"] : ["response"]) {

@@ -28,6 +28,7 @@ export class YamlReader {
   /** The top node of each document that is not empty. */
   readonly roots: Node[] = [];
   readonly #file: string;
+  readonly #text: string;
   readonly #lines = new LineCounter();
   readonly #aliasTargets = new Map<Node, Node | undefined>();
   readonly #keysByValue = new Map<Node, Node>();
@@ -36,9 +37,10 @@ export class YamlReader {
 
   constructor(file: string, text: string) {
     this.#file = file;
+    this.#text = text.replace(/\r\n?/g, "\n");
     // The failsafe schema leaves every scalar as a string, for `plainScalarToJson` to interpret.
     const options = { schema: "failsafe", lineCounter: this.#lines, prettyErrors: false } as const;
-    for (const document of parseAllDocuments(text.replace(/\r\n?/g, "\n"), options)) {
+    for (const document of parseAllDocuments(this.#text, options)) {
       const [error] = document.errors;
       if (error?.code === "DUPLICATE_KEY")
         throw this.error(
@@ -58,7 +60,12 @@ export class YamlReader {
   }
 
   error(place: Node | number, problem: string): UsageError {
-    return new UsageError(escapeControlCharacters(`${this.#file}:${this.lineOf(place)}: ${problem}`));
+    const line = this.lineOf(place);
+    // Text that is copied from a web page or a document often has these, and they cannot be seen.
+    const hint = this.#text.split("\n")[line - 1]?.includes("\u00a0")
+      ? " (this line has a non-breaking space, which YAML does not treat as a space)"
+      : "";
+    return new UsageError(escapeControlCharacters(`${this.#file}:${line}: ${problem}${hint}`));
   }
 
   isNull(node: Node): boolean {

@@ -1,0 +1,75 @@
+import { existsSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { folderWith } from "../../../test/handlers.ts";
+import { readTestFile } from "../test/test-file.ts";
+import { saveTest } from "./save-test.ts";
+
+const EXISTING = `# Café
+title: Mine
+tests:
+- response: a # Keep this.
+  answer: a
+  expected_result: {is_correct: true}`;
+
+const testFileWith = (content) =>
+  join(folderWith(content === undefined ? {} : { "eval_tests.yaml": content }), "eval_tests.yaml");
+const save = (file, request, result = { is_correct: false }) =>
+  saveTest(file, Buffer.from(JSON.stringify({ request, result })));
+const read = (file) => readTestFile(file, () => {});
+
+test("a saved test has exactly the request and its mark", async () => {
+  const file = testFileWith(undefined);
+  const response = JSON.stringify('yes\n---\n# "\\frac \u0085\u2028 😀');
+  const params = '{"no":[2.0,1e3,12345678901234567890,null,"1.5"]}';
+  save(file, `{"response":${response},"answer":"007","params":${params}}`, {
+    is_correct: true,
+    matched_case: 0,
+  });
+  expect(await read(file)).toMatchObject([
+    {
+      inputs: { response, answer: '"007"', params: params.replace("1e3", "1.0e+3") },
+      expected: { fields: { is_correct: "true", matched_case: "0" } },
+    },
+  ]);
+});
+
+test.each([
+  ["no final line break", Buffer.from(EXISTING)],
+  ["CRLF", Buffer.from(`${EXISTING}\n`.replaceAll("\n", "\r\n"))],
+  ["UTF-16", Buffer.from(`\ufeff${EXISTING}\n`, "utf16le")],
+  ["Windows-1252", Buffer.from(`${EXISTING}\n`, "latin1")],
+  ["an empty last document", Buffer.from(`${EXISTING}\n---\n`)],
+])("saving only appends to a file with %s", async (_, original) => {
+  const file = testFileWith(original);
+  for (const response of ["é", "π"]) save(file, JSON.stringify({ response, answer: "a" }));
+  expect(readFileSync(file).subarray(0, original.length)).toEqual(original);
+  expect((await read(file)).map(({ group, inputs }) => [group, inputs.response])).toEqual([
+    ["Mine", '"a"'],
+    ["Saved from the playground", '"é"'],
+    ["Saved from the playground", '"π"'],
+  ]);
+});
+
+test("the same test is not saved twice", () => {
+  const file = testFileWith(EXISTING);
+  expect(save(file, '{"response":"a","answer":"a"}', { is_correct: true })).toMatch(/already in .* line 4/);
+  expect(readFileSync(file, "utf8")).toBe(EXISTING);
+});
+
+test.each([
+  ["tests: [", '{"response":1,"answer":1}', "not valid YAML"],
+  [EXISTING, '{"response":1}', "request validation error"],
+  [EXISTING, undefined, "needs a request"],
+])("the file %j is left alone when saving %s fails", (content, request, message) => {
+  const file = testFileWith(content);
+  expect(() => save(file, request)).toThrow(message);
+  expect(readFileSync(file, "utf8")).toBe(content);
+});
+
+test.skipIf(process.platform === "win32")("saving does not follow a link to another path", () => {
+  const file = testFileWith(undefined);
+  symlinkSync(`${file}.other`, file);
+  expect(() => save(file, '{"response":1,"answer":1}')).toThrow("not a regular file");
+  expect(existsSync(`${file}.other`)).toBe(false);
+});

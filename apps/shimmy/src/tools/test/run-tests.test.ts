@@ -1,0 +1,101 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { root } from "@shimmy/tooling/testing";
+import { expect, test } from "vitest";
+import { folderWith, runShimmy } from "../../../test/handlers.ts";
+
+const HANDLER = `export async function evaluationFunction(response, answer, params) {
+  if (response === "throw") throw new Error("it <broke>");
+  await new Promise((resolve) => setTimeout(resolve, params.ms ?? 0));
+  return { is_correct: response === answer, feedback: "Compared." };
+}`;
+
+const PASSING = `title: Marks
+tests:
+  - {description: Slow, response: a, answer: a, params: {ms: 200}, expected_result: {is_correct: yes}}
+  - description: A case
+    response: b
+    answer: a
+    params: {cases: [{answer: b, feedback: Nearly.}]}
+    expected_result: {is_correct: false, matched_case: 0, feedback: Nearly.}
+  - {description: An error, response: throw, answer: a, expected_error: broke}
+  - {command: preview, response: a, expected_result: {preview: a}}
+`;
+
+const FAILING = `tests:
+  - {description: "Wrong \\e[2J", response: b, answer: a, expected_result: {is_correct: true, feedbak: x}}
+  - {description: Throws, response: throw, answer: a, expected_result: {is_correct: false}}
+  - {description: No error, response: a, answer: a, expected_error: broke}
+  - {description: Another error, response: throw, answer: a, expected_error: missing}
+`;
+
+const folder = (files = {}) =>
+  folderWith({ "evaluation.mjs": HANDLER, "eval_tests.yaml": PASSING, ...files });
+
+test("passing tests are listed in the order of the file", async () => {
+  expect(await runShimmy(folder(), "test", "-n", "2")).toEqual({
+    status: 0,
+    stderr: "",
+    stdout: `Marks
+  ok    Slow
+  ok    A case
+  ok    An error
+  ok    response "a"
+
+4 passed, 0 failed.
+`,
+  });
+});
+
+test("a failure shows its line, inputs, differences and traceback, also in the JUnit report", async () => {
+  const cwd = folder({ "more.yaml": FAILING });
+  const { status, stdout } = await runShimmy(cwd, "test", "eval_tests.yaml", "more.yaml", "--junit", "r.xml");
+  expect(stdout).toContain(`
+  FAIL  Wrong \\u001b[2J
+        at        more.yaml:2
+        response  "b"
+        answer    "a"
+        expected  is_correct: true
+        actual    is_correct: false
+        expected  feedbak: "x"
+        actual    no such field; did you mean "feedback"?
+        result    {"is_correct":false,"feedback":"Compared."}
+`);
+  expect(stdout).toMatch(/actual +an error: Error: it <broke>\n.*\n +\| +at .*evaluation.mjs:2/);
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/\n4 passed, 4 failed.\n$/)]);
+
+  const report = readFileSync(join(cwd, "r.xml"), "utf8");
+  expect(report).toContain('<testsuites tests="8" failures="4">');
+  expect(report).toMatch(/<testcase name="Throws" .*line="3".*\n +<failure message=".*it &#60;broke&#62;"/);
+  expect(report).not.toContain("\x1b");
+});
+
+test("numbers reach a program as they were written", async () => {
+  const echo = `require("readline").createInterface(process.stdin).on("line", (line) => line[0] === "{" &&
+    console.log(JSON.stringify({ id: JSON.parse(line).id, result: { is_correct: line.includes(process.argv[1]) } })))`;
+  const tests = "tests: [{response: 2.0, answer: 12345678901234567890, expected_result: {is_correct: true}}]";
+  const sent = '"response":2.0,"answer":12345678901234567890';
+  const cwd = folderWith({ "eval_tests.yaml": tests });
+  expect(await runShimmy(cwd, "test", "--", process.execPath, "-e", echo, sent)).toMatchObject({ status: 0 });
+});
+
+test("every test fails if the function cannot start, even one that expects an error", async () => {
+  const cwd = folder({ "evaluation.mjs": 'throw new Error("broke")' });
+  expect(await runShimmy(cwd, "test", "--junit", "r.xml")).toMatchObject({ status: 1, stdout: "" });
+  expect(readFileSync(join(cwd, "r.xml"), "utf8")).toContain('<testsuites tests="4" failures="4">');
+});
+
+test.each([
+  [["empty.yaml"], 1, "no tests were found in empty.yaml"],
+  [["eval_tests.yaml", "empty.yaml"], 1, "no tests were found in empty.yaml"],
+  [["missing.yaml"], 2, "there is no such file"],
+  [["typo.yaml"], 2, 'typo.yaml:2: a group of tests has the unknown key "test"'],
+  [["--junit", "./eval_tests.yaml"], 2, "would overwrite the tests"],
+  [["--junit", "missing/r.xml"], 2, "cannot be written"],
+  [["--cwd", join(root, "examples/javascript")], 2, "name a test file"],
+])("%j exits with %i", async (args, status, message) => {
+  const cwd = folder({ "empty.yaml": "# Nothing yet\n---\n", "typo.yaml": "title: a\ntest: []\n" });
+  const ended = await runShimmy(cwd, "test", ...args);
+  expect(ended).toEqual({ status, stdout: "", stderr: expect.stringContaining(message) });
+  expect(readFileSync(join(cwd, "eval_tests.yaml"), "utf8")).toBe(PASSING);
+});
