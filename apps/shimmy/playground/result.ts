@@ -71,7 +71,7 @@ export function showResult(reply: Reply): void {
     ...warnings.map((warning) =>
       createElement("p", "bad", `Warning: ${warning.message ?? JSON.stringify(warning)}`),
     ),
-    ...(functionMs
+    ...(functionMs && error?.code !== "UNAVAILABLE"
       ? [
           createElement(
             "p",
@@ -85,7 +85,7 @@ export function showResult(reply: Reply): void {
           createElement(
             "details",
             "",
-            createElement("summary", "", "The whole response"),
+            createElement("summary", "", "The full reply, as JSON"),
             createElement("pre", "", text),
           ),
         ]
