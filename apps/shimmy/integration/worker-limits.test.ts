@@ -47,7 +47,13 @@ async function start(host, settings) {
   chmodSync(cwd, 0o777);
   copyFileSync(BINARY, join(cwd, "shimmy"));
   copyFileSync(join(root, "apps/shimmy/test/program-running-handler.py"), join(cwd, "evaluation.py"));
-  const env = { FUNCTION_COMMAND: PYTHON, TMPDIR: cwd, SECRET: "secret", ...settings };
+  const env = {
+    FUNCTION_COMMAND: PYTHON,
+    FUNCTION_HANDLER: "evaluation.py",
+    TMPDIR: cwd,
+    SECRET: "secret",
+    ...settings,
+  };
   const run = (...words) => {
     const [command, ...args] = [...AS_ORDINARY_USER, ...words];
     return startProgram(command, args, { cwd, env });

@@ -28,7 +28,7 @@ export function chooseFunction(values: Values, source: string, env: Environment)
   if (!text) {
     throw new UsageError(
       `no function to run: there is no evaluation.py, evaluation.ts or similar file in ${cwd}. ` +
-        "Name a source file, as in: shimmy serve grade.py, or a program with --command or FUNCTION_COMMAND, as in: shimmy -c python -a main.py",
+        "Run shimmy init to create one. Or name a source file, as in: shimmy serve grade.py, or a program with --command or FUNCTION_COMMAND, as in: shimmy -c python -a main.py",
     );
   }
   const handler = parseHandler(text, cwd, source);

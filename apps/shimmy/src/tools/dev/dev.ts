@@ -101,7 +101,14 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
     );
   }
 
-  const restartable = { ...latest, commandHandler, pool: { state: () => latest.pool.state() } };
+  const restartable = {
+    ...latest,
+    commandHandler,
+    pool: { state: () => latest.pool.state() },
+    get paramsSchema() {
+      return latest.paramsSchema;
+    },
+  };
   const routes = createAppRoutes(settings, restartable, () => latest.pool.isReady(), withoutPreviews(log));
   const readParamsSchema = () =>
     current.then(({ paramsSchema }) => paramsSchema?.text).catch(() => undefined);
