@@ -227,7 +227,7 @@ describe.skipIf(isSandboxMissing)("the sandbox", () => {
   ])("fails closed with %j %j", async (flags, env, reason) => {
     const folders = createFolders();
     const { status, stderr } = await start(folders, flags, { env }).ended;
-    expect(stderr).toMatch(/^shimmy: the sandbox cannot be set up: .*\n$/);
+    expect(stderr).toMatch(/^.* starting shimmy .*\nshimmy: the sandbox cannot be set up: .*\n$/);
     expect([status, stderr, readdirSync(folders.tmp)]).toEqual([1, expect.stringContaining(reason), []]);
   });
 });
