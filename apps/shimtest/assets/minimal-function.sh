@@ -1,4 +1,5 @@
-# A minimal function for the file interface. It starts so quickly that the benchmark mostly measures the shim.
+# A minimal evaluation function that reads the request from the file $1 and writes the result to the file $2.
+# It starts so quickly that the benchmark mostly measures the program under test.
 read -r request <"$1"
 case $request in *'"response":"right"'*) mark=true ;; *) mark=false ;; esac
 printf '{"command":"eval","result":{"is_correct":%s}}' $mark >"$2"

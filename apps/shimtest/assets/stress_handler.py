@@ -1,6 +1,7 @@
-"""The test function as a Python handler, with only the options that the stress test uses.
+"""The suite's test function in Python, with only the options that the stress test uses.
 
-Its argument is the path of the suite's control socket, which src/test-function/control.ts describes.
+The program under test imports this file once in a parent process, and forks each worker from that parent.
+The first argument is the path of the control socket, which src/test-function/control.ts describes.
 """
 
 from __future__ import annotations
@@ -16,23 +17,25 @@ from typing import Any
 
 
 class ControlChannel:
-    """Connects the fork server's parent, and then each of its forks, to the suite."""
+    """Connects the parent process, and then each of its forks, to the suite."""
 
     def __init__(self, path: str) -> None:
         self._path = path
         self._parent_pid = os.getpid()
-        # A thread would stop the handler from being forked, so messages are read in a signal handler.
+        # shimmy does not fork a process that has extra threads, so messages are read on SIGIO instead.
         signal.signal(signal.SIGIO, lambda *_: self._read_messages())
         self._connect(isForkParent=True)
         os.register_at_fork(after_in_child=self._reconnect)
 
     def close_other_descriptors(self) -> None:
+        """Disconnects from the program by closing all but the standard streams and the control socket."""
         os.closerange(3, self._socket.fileno())
         os.closerange(self._socket.fileno() + 1, 1024)
 
     def _connect(self, **role: object) -> None:
         self._socket = socket.socket(socket.AF_UNIX)
         self._socket.connect(self._path)
+        # These two calls make the kernel send SIGIO to this process when a message arrives.
         fcntl.fcntl(self._socket, fcntl.F_SETOWN, os.getpid())
         fcntl.fcntl(self._socket, fcntl.F_SETFL, os.O_ASYNC)
         self._report(event="started", pid=os.getpid(), args=sys.argv[1:], cwd=os.getcwd(), env={}, **role)
@@ -51,7 +54,7 @@ class ControlChannel:
                 if b'"kill"' in messages.splitlines():
                     os.kill(os.getpid(), signal.SIGKILL)
             # The suite has gone, so exit even if the program under test has failed to stop this process.
-            os._exit(70)
+            os._exit(os.EX_SOFTWARE)
 
 
 control = ControlChannel(sys.argv[1])

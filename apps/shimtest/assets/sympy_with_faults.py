@@ -1,4 +1,7 @@
-"""The SymPy example as a handler that crashes or hangs on request. The example's folder must be on PYTHONPATH."""
+"""Wraps examples/python-sympy so that a request can make it crash or hang.
+
+The example's folder must be on PYTHONPATH.
+"""
 
 import os
 import signal

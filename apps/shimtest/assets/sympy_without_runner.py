@@ -1,4 +1,7 @@
-"""Serves the SymPy example with a minimal JSON-RPC loop, or through the file interface.
+"""Serves examples/python-sympy with a minimal JSON-RPC loop, or through request and response files.
+
+It does not use shimmy's runner (the code that loads and serves a plain function), so any program under test
+can run it.
 
 Usage: sympy_without_runner.py EXAMPLE_FOLDER START_TIMES_FILE [REQUEST_FILE RESPONSE_FILE]
 """
@@ -14,7 +17,7 @@ Evaluate = Callable[[object, object, object], object]
 
 
 def load_example(folder: str, start_times_file: str) -> Evaluate:
-    """Imports the example, and records when the import began and ended."""
+    """Imports the example, and records when the import began and ended, in milliseconds since the epoch."""
     spawned = time.time()
     sys.path.insert(0, folder)
     evaluate: Evaluate = importlib.import_module("evaluation").evaluation_function
@@ -30,6 +33,7 @@ def serve_files(evaluate: Evaluate, request_file: str, response_file: str) -> No
 
 
 def serve_stdio(evaluate: Evaluate) -> None:
+    # Each message is a Content-Length header, a blank line, and the body.
     while header := sys.stdin.buffer.readline():
         sys.stdin.buffer.readline()
         call = json.loads(sys.stdin.buffer.read(int(header.partition(b":")[2])))

@@ -1,5 +1,8 @@
--- A script for wrk that takes two file names. It posts the first file as the request body, and counts the
--- HTTP responses whose body differs from the second. src/bench/wrk.ts parses the summary that it prints.
+-- A script for the load generator wrk, which takes two file names. The script posts the first file as the
+-- request body, and counts the HTTP responses whose body differs from the second file. src/bench/wrk.ts
+-- parses the summary that `done` prints.
+
+-- Lua's own wall clock counts only whole seconds, so the time comes from the C library.
 local ffi = require("ffi")
 ffi.cdef("struct timeval { long seconds; int microseconds; }; int gettimeofday(struct timeval *, void *);")
 local now = ffi.new("struct timeval")
@@ -16,6 +19,7 @@ function setup(thread)
   table.insert(threads, thread)
 end
 
+-- `wrong`, `first`, `last` and `example` are global, because `done` can read only a thread's globals.
 function init(args)
   wrk.method = "POST"
   wrk.headers["Content-Type"] = "application/json"
@@ -34,6 +38,7 @@ function response(status, _, body)
   end
 end
 
+-- Latencies are in microseconds. `load` is the fraction of a core that wrk itself used.
 function done(summary, latency)
   local errors, thread = summary.errors, threads[1]
   print(string.format(

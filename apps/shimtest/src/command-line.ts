@@ -1,3 +1,4 @@
+// Defines shimtest's help text and flags, and turns the arguments into tests to run or a benchmark plan.
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
 import { BENCHMARKS } from "./bench/benchmarks.ts";
@@ -51,6 +52,7 @@ type Command = { readonly profiles: readonly string[]; readonly json: boolean; r
 );
 
 const LOG_LEVELS = ["debug", "info", "warn", "error"];
+/** `parseArgs` has no numeric type, so a number is read as a string and converted by `readInteger`. */
 const NUMBER_OPTION = { type: "string" } as const;
 const OPTIONS = {
   help: { type: "boolean", short: "h" },
@@ -128,6 +130,7 @@ export function readCommandLine(args: string[]): Command | "help" {
   };
 }
 
+/** Returns a test's current title, and its former title if the test has been renamed. */
 const titlesOf = (test: Test) => [titleOf(test), formerTitleOf(test) ?? []].flat();
 
 /** Keeps the items that have a title containing any of the filters, ignoring case. */

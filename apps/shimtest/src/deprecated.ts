@@ -1,8 +1,8 @@
 import type { TestId } from "./suite/run-test.ts";
 
 /**
- * Maps the current `group: name` of a renamed test to the one that was released. `--filter` matches both, so
- * that users' existing commands keep selecting the same tests.
+ * Maps a renamed test's current `group: name` to its released `group: name`. `--filter` matches both, so that
+ * users' existing commands keep selecting the same tests.
  */
 export const FORMER_TITLES: Readonly<Record<string, string>> = {
   "cases: a case whose params is not an object gets a warning":

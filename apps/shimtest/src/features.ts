@@ -1,8 +1,9 @@
 import { ALL_TRANSPORTS } from "./transports.ts";
 
 /**
- * The features that a profile can list under `skip`. docs/conformance.md describes each. Users keep these
- * names in their profile files, so never rename or remove one.
+ * The features that a program under test may lack. Its profile (a JSON file that says how to start the
+ * program) lists those features under `skip`. docs/conformance.md describes each feature. Users keep these
+ * names in their profiles, so never rename or remove a feature.
  */
 export const FEATURES = [
   ...ALL_TRANSPORTS,

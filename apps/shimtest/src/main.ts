@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// The entry point of shimtest. Each profile on the command line describes one program to test or benchmark.
 import { accessSync, closeSync, constants, existsSync, openSync, writeFileSync } from "node:fs";
 import { constants as osConstants } from "node:os";
 import { dirname, join, sep } from "node:path";
@@ -38,12 +39,15 @@ async function main(): Promise<number> {
 function checkWritable(file: string): void {
   try {
     if (existsSync(file)) closeSync(openSync(file, "r+"));
+    // The trailing separator makes the check fail if the parent is a file instead of a folder.
     else accessSync(join(dirname(file), sep), constants.W_OK);
   } catch (error) {
     throw new UsageError(`--chart is ${JSON.stringify(file)}: ${(error as Error).message}`, { cause: error });
   }
 }
 
+// An interrupt stops every program under test. Shells expect the exit status to be 128 plus the signal's
+// number.
 for (const signal of ["SIGINT", "SIGTERM"] as const) {
   process.once(signal, () =>
     disposeAllFixtures().finally(() => process.exit(128 + osConstants.signals[signal])),

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, delimiter, dirname, join, resolve } from "node:path";
 import { FEATURES, type Feature } from "./features.ts";
+import { isObject } from "./is-object.ts";
 import { UsageError } from "./usage-error.ts";
 
 /** Describes how to start a program under test, and which features it lacks. */
@@ -21,7 +22,7 @@ const KEYS = ["name", "command", "args", "env", "skip"];
 /**
  * Reads and validates profiles. A folder stands for all the `.json` files in it.
  *
- * @throws {UsageError} If a profile is missing or invalid, or two have the same name.
+ * @throws {UsageError} If a profile is missing or invalid, or two profiles have the same name.
  * @example
  * const [shimmy] = readProfiles(["profiles/shimmy.json"]);
  */
@@ -44,6 +45,7 @@ function profileFilesAt(path: string): string[] {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) throw new UsageError(`${path}: no such profile or folder`);
   if (!stats.isDirectory()) return [path];
+  // Hidden files are ignored, because editors and macOS create them next to the real files.
   const names = readdirSync(path).filter((name) => /^[^.].*\.json$/i.test(name));
   if (names.length === 0) throw new UsageError(`${path}: the folder contains no .json profile`);
   return names.sort().map((name) => join(path, name));
@@ -78,7 +80,7 @@ function parseProfile(json: unknown, file: string): Profile {
 }
 
 /**
- * Resolves a command to an absolute path. It searches shimtest's own PATH, so that a profile can set a
+ * Resolves a command to an absolute path. The search uses shimtest's own PATH, so that a profile can set a
  * different PATH for the program.
  */
 function resolveCommand(command: string, cwd: string): string {
@@ -92,10 +94,6 @@ function resolveCommand(command: string, cwd: string): string {
 
 function isString(value: unknown): value is string {
   return typeof value === "string";
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function isStringRecord(value: unknown): value is Record<string, string> {

@@ -1,4 +1,7 @@
-/** The RPC transports on which the function listens at an address. */
+/**
+ * The transports on which the evaluation function listens at an address. `ipc` is a Unix socket or named
+ * pipe.
+ */
 export const SOCKET_TRANSPORTS = ["ipc", "tcp", "http", "ws"] as const;
 
 /** The transports that carry JSON-RPC to a long-running worker. */

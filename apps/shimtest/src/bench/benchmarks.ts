@@ -1,3 +1,4 @@
+// The list of benchmarks, and the requests that they send.
 import { createHash } from "node:crypto";
 import { RPC_TRANSPORTS } from "../transports.ts";
 import { TYPICAL_REQUEST } from "./functions.ts";
@@ -21,11 +22,11 @@ const echoRequest = (response: unknown): BenchRequest => ({
 });
 
 const pseudoRandomBytes = (bytes: number) => createHash("shake128", { outputLength: bytes }).digest();
-/** A base64 string of `length` characters, which is how images are submitted. */
+/** Echoes `length` characters of base64, the format of submitted images. Three bytes make four characters. */
 const base64Request = (length: number) => echoRequest(pseudoRandomBytes(0.75 * length).toString("base64"));
 /**
- * A list of edges of about `length` bytes in total, which is how graphs are submitted. An edge is about 40
- * bytes.
+ * Echoes a list of edges, the format of submitted graphs. An edge is about 40 bytes of JSON, so the list is
+ * about `length` bytes.
  */
 const graphRequest = (length: number) =>
   echoRequest(
@@ -36,6 +37,10 @@ const graphRequest = (length: number) =>
     })),
   );
 
+/**
+ * Builds a request with cases (alternative answers) of which only the last matches, so that every case is
+ * evaluated.
+ */
 function lastCaseRequest(): BenchRequest {
   const cases = Array.from({ length: CASE_COUNT }, (_, index) => ({
     answer: `${index}`,

@@ -14,19 +14,22 @@ const TEXT_COLOUR = "#24292f";
 const GRID_COLOUR = "#d8dee4";
 
 /**
- * Draws the ratios as an SVG bar chart on a logarithmic scale. A bar points right where the first profile is
- * better, and left where it is worse.
+ * Draws the benchmark's ratios as an SVG bar chart on a logarithmic scale. A bar points right where the first
+ * profile (program under test) is better than the subject that it is compared with, and left where it is
+ * worse.
  */
 export function renderChart({ subjects: [first, ...others], rows }: BenchResults): string {
-  // The baseline is drawn only when there is no second profile to compare with.
+  // The baseline, which is the function called directly, is drawn only if there is no second profile to
+  // compare with.
   const hasSecondProfile = others.some(
     (subject) => subject !== BASELINE && subject !== controlName(first ?? ""),
   );
   const compared = hasSecondProfile ? others.filter((subject) => subject !== BASELINE) : others;
-  const bars = rows.flatMap(({ work, unit, figures }) =>
+  const bars = rows.flatMap(({ work: benchmarkName, unit, figures }) =>
     figures.flatMap(({ subject, ratio }) => {
       if (!ratio || !compared.includes(subject)) return [];
-      const label = `${work}: ${unit.split(",")[0]}${compared.length > 1 ? ` (${subject})` : ""}`;
+      // A metric's label, such as "peak memory, MB", is shown without its unit, because a ratio has none.
+      const label = `${benchmarkName}: ${unit.split(",")[0]}${compared.length > 1 ? ` (${subject})` : ""}`;
       return [{ label, ratio, exponent: Math.log2(ratio) }];
     }),
   );
@@ -53,11 +56,9 @@ export function renderChart({ subjects: [first, ...others], rows }: BenchResults
     ),
   ]);
   const barElements = bars.flatMap(({ label, ratio, exponent }, index) => {
-    const [y, start, end] = [
-      HEADER_HEIGHT + ROW_HEIGHT * index,
-      xOf(Math.min(0, exponent)),
-      xOf(Math.max(0, exponent)),
-    ];
+    const y = HEADER_HEIGHT + ROW_HEIGHT * index;
+    const start = xOf(Math.min(0, exponent));
+    const end = xOf(Math.max(0, exponent));
     return [
       textElement(LABEL_WIDTH, y + 12, "end", label),
       `<rect x="${start}" y="${y + 1}" width="${end - start}" height="14" fill="${exponent < 0 ? LOSS_COLOUR : WIN_COLOUR}"/>`,

@@ -1,4 +1,5 @@
-// A minimal client that calls a function without a shim, to measure the baseline.
+// A minimal client that calls an evaluation function directly, with no program under test in between. Its
+// results are the benchmark's baseline.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { connect } from "node:net";
@@ -33,7 +34,7 @@ export async function startWorker(fixture: Fixture, name: FunctionName): Promise
   const env = { PATH: process.env.PATH, EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: transport, ...addressEnv };
   const child = spawn(command, args, { env, stdio: ["pipe", "pipe", "ignore"], signal });
   for (const emitter of [child, child.stdin]) emitter.on("error", () => {});
-  if (transport === "stdio") return overStreams(child.stdout, child.stdin, headerFraming);
+  if (transport === "stdio") return createStreamSender(child.stdout, child.stdin, headerFraming);
 
   let socket = connect(parseAddress(transport as SocketTransport, address));
   await fixture.poll("the function to listen", async () => {
@@ -41,13 +42,16 @@ export async function startWorker(fixture: Fixture, name: FunctionName): Promise
     return once(socket, "connect").catch(() => undefined);
   });
   socket.setNoDelay().on("error", () => {});
-  if (transport === "ws") return overWebSocket(new WebSocket(address, { skipUTF8Validation: true }));
+  if (transport === "ws") return createWebSocketSender(new WebSocket(address, { skipUTF8Validation: true }));
   if (transport === "http")
     return async (body) => Buffer.from(await (await fetch(address, { method: "POST", body })).arrayBuffer());
-  return overStreams(socket, socket, lineFraming);
+  return createStreamSender(socket, socket, lineFraming);
 }
 
-/** Makes one call and checks its result. The returned `call` repeats it, and expects an identical reply. */
+/**
+ * Makes one call and checks its result. The returned `call` function repeats the call, and expects an
+ * identical reply.
+ */
 export async function createCheckedCaller(send: SendMessage, request: BenchRequest) {
   const message = encodeCall(request);
   const reply = await send(message);
@@ -56,7 +60,7 @@ export async function createCheckedCaller(send: SendMessage, request: BenchReque
   return { reply, call };
 }
 
-function overStreams(input: Readable, output: Writable, framing: Framing): SendMessage {
+function createStreamSender(input: Readable, output: Writable, framing: Framing): SendMessage {
   let onReply = (_: Buffer) => {};
   // The same message is sent repeatedly, so its frame is cached to avoid copying megabytes for each call.
   let last: { message: Buffer; frame: Buffer } | undefined;
@@ -69,7 +73,7 @@ function overStreams(input: Readable, output: Writable, framing: Framing): SendM
     });
 }
 
-async function overWebSocket(socket: WebSocket): Promise<SendMessage> {
+async function createWebSocketSender(socket: WebSocket): Promise<SendMessage> {
   await once(socket, "open");
   socket.on("error", () => {});
   return (message) =>

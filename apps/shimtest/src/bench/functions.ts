@@ -9,13 +9,13 @@ const SYMPY_EXAMPLE = packagePath("../../examples/python-sympy");
 const VENV_PYTHON = join(SYMPY_EXAMPLE, ".venv/bin/python");
 const python = existsSync(VENV_PYTHON) ? VENV_PYTHON : "python3";
 
-/** SymPy marks this in about a millisecond. */
+/** The SymPy example marks this request in about a millisecond. */
 export const SIMPLE_REQUEST: BenchRequest = {
   body: { response: "x + 1", answer: "1 + x", params: {} },
   expected: { is_correct: true },
 };
 
-/** SymPy marks this in about 50 ms. */
+/** The SymPy example marks this request in about 50 ms. */
 export const TYPICAL_REQUEST: BenchRequest = {
   body: { response: "(x + y)**2", answer: "x**2 + 2*x*y + y**2", params: {} },
   expected: { is_correct: true },
@@ -31,14 +31,17 @@ export function functionCommand(name: FunctionName, folder: string): [command: s
   return [python, packagePath("assets/sympy_without_runner.py"), SYMPY_EXAMPLE, startTimesFile(folder)];
 }
 
-/** The settings that run the SymPy example as a handler, with its warm-up. */
+/**
+ * The settings that run the SymPy example as a handler, which is a plain function that the program under test
+ * loads itself. Each worker is warmed up with the example's sample requests.
+ */
 export const SYMPY_HANDLER = {
   FUNCTION_ARGS: "",
   FUNCTION_HANDLER: join(SYMPY_EXAMPLE, "evaluation.py"),
   FUNCTION_WARMUP: join(SYMPY_EXAMPLE, "warmup.jsonl"),
 };
 
-/** The same handler, except that a request can make it crash or hang. */
+/** Like `SYMPY_HANDLER`, except that a request can make the function crash or hang. */
 export const SYMPY_HANDLER_WITH_FAULTS = {
   ...SYMPY_HANDLER,
   FUNCTION_HANDLER: packagePath("assets/sympy_with_faults.py"),

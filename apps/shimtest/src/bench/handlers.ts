@@ -1,10 +1,14 @@
-// Benchmarks of the SymPy example as a handler, whose workers are forks.
+// Benchmarks of the SymPy example as a handler, which is a plain function that the program under test loads
+// once and then forks for each worker. `measureControl` repeats a measurement without forking or without the
+// handler.
+
 import { expectError } from "../harness/expect.ts";
 import type { Program } from "../harness/program.ts";
 import { measureMs, medianOfRuns } from "../harness/timing.ts";
+import { fixedPool } from "../scenarios/scenario.ts";
 import { SIMPLE_REQUEST, SYMPY_HANDLER, SYMPY_HANDLER_WITH_FAULTS, TYPICAL_REQUEST } from "./functions.ts";
 import { sendChecked, startProgram } from "./start-program.ts";
-import { fixedPool, measureLoad } from "./throughput.ts";
+import { measureLoad } from "./throughput.ts";
 import type { Benchmark, Round, Sample } from "./types.ts";
 
 type Settings = Readonly<Record<string, string>>;
@@ -16,9 +20,10 @@ const COMMON = {
 } as const satisfies Partial<Benchmark>;
 const FORK_OFF = { FUNCTION_HANDLER_FORK: "off" };
 const CONNECTIONS_PER_WORKER = 2;
-/** Files give only two or three results a second, so a shorter run would be too coarse. */
+/** The file interface gives only two or three results a second, so a shorter run would be too coarse. */
 const MIN_SECONDS_FOR_FILES = 5;
 const RECOVERY_RUNS = 3;
+const METRICS_POLL_MS = 100;
 
 export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
   {
@@ -71,7 +76,7 @@ async function withWorkers(
     await fixture.poll(
       `${workers} idle worker(s)`,
       async () => (await fixture.client.get("/metrics")).text.includes(allIdle),
-      100,
+      METRICS_POLL_MS,
     );
   }
   const sample = await measure(program, CONNECTIONS_PER_WORKER * workers);
@@ -93,17 +98,17 @@ function measureMemory(round: Round, settings: Settings): Promise<Sample> {
   });
 }
 
-/** Measures the time from the error for a lost worker to the result of the next request. */
+/** Measures the time from the error for a crashed or hung worker to the result of the next request. */
 function measureRecovery(round: Round, settings: Settings): Promise<Sample> {
   const { fixture } = round;
-  const after = (fault: "exit" | "hang", code: "FUNCTION_CRASHED" | "TIMEOUT") =>
+  const timeRecovery = (fault: "exit" | "hang", code: "FUNCTION_CRASHED" | "TIMEOUT") =>
     medianOfRuns(RECOVERY_RUNS, async () => {
       expectError(fixture, await fixture.client.evaluate("x", "x", { fault }), code);
       return measureMs(() => sendChecked(round, SIMPLE_REQUEST));
     });
   const faulty = { ...SYMPY_HANDLER_WITH_FAULTS, FUNCTION_WORKER_SEND_TIMEOUT: "300ms", ...settings };
   return withWorkers(round, 1, faulty, async () => ({
-    afterCrash: await after("exit", "FUNCTION_CRASHED"),
-    afterTimeout: await after("hang", "TIMEOUT"),
+    afterCrash: await timeRecovery("exit", "FUNCTION_CRASHED"),
+    afterTimeout: await timeRecovery("hang", "TIMEOUT"),
   }));
 }

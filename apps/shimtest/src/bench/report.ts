@@ -1,3 +1,5 @@
+// Formats the benchmark results as Markdown. A subject is one column: a program under test, the function
+// called directly, or a program with one feature turned off. `work` is the name of a benchmark.
 import { indentLog, section, stripControlCharacters, table } from "../suite/markdown.ts";
 import type { BenchResults, Statistics } from "./results.ts";
 
@@ -29,14 +31,14 @@ export function formatResults(
     stripControlCharacters(`- ${subject}, ${work}: ${kind}: ${message}`),
     ...(withLogs && log ? indentLog(log) : []),
   ]);
-  const load = Math.ceil(100 * method.highestGeneratorLoad);
+  const wrkCpuPercent = Math.ceil(100 * method.highestGeneratorLoad);
   return [
     ...table(["Benchmark", "Metric", ...subjects, ...others.map((subject) => `Against ${subject}`)], cells),
     "",
     ...section("Not measured:", notes),
     `Medians of ${method.rounds} ${method.rounds === 1 ? "round" : "rounds"} of ${method.seconds} s, with the lowest and highest, at log level ${method.logLevel}.`,
     stripControlCharacters(
-      `A ratio above 1 favours ${first}.${load > 0 ? ` wrk took at most ${load}% of a core.` : ""}`,
+      `A ratio above 1 favours ${first}.${wrkCpuPercent > 0 ? ` wrk took at most ${wrkCpuPercent}% of a core.` : ""}`,
     ),
     `${machine.system}, ${machine.cores} cores of ${machine.cpu}, ${machine.memoryGb} GB, Node ${machine.node}.`,
     "",

@@ -7,13 +7,15 @@ import { METRIC_LABELS, type Metric } from "./types.ts";
 
 /** One metric for one subject, over all rounds. */
 export interface Statistics {
-  /** The name of a profile, or of the baseline. */
+  /**
+   * What was measured: a profile (a program under test), or the baseline or control that it is compared with.
+   */
   readonly subject: string;
   readonly median: number;
   readonly lowest: number;
   readonly highest: number;
   readonly samples: readonly number[];
-  /** How many times better the first profile's median is than this one. */
+  /** How many times better the first profile's median is than this subject's median. */
   readonly ratio?: number | undefined;
 }
 
@@ -23,6 +25,7 @@ interface Row {
   readonly measure: Metric;
   /** The metric's label, which includes its unit. */
   readonly unit: string;
+  /** The statistics of each subject. */
   readonly figures: readonly Statistics[];
 }
 
@@ -88,6 +91,7 @@ function withRatios(figures: Statistics[], first: string | undefined, metric: Me
     if (!firstMedian || !figure.median || figure.subject === first) return figure;
     return {
       ...figure,
+      // A higher rate is better, whereas for every other metric a lower value is better.
       ratio: metric === "rate" ? firstMedian / figure.median : figure.median / firstMedian,
     };
   });

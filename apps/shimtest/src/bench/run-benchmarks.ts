@@ -6,10 +6,13 @@ import { findSkipReason } from "./functions.ts";
 import type { Benchmark, BenchSettings, Sample } from "./types.ts";
 import { hasWrk } from "./wrk.ts";
 
-/** The report's name for the baseline, which is the function called directly with no shim. */
+/** The report's name for the baseline, which is the function called with no program in between. */
 export const BASELINE = "limit";
 
-/** The report's name for the first profile when it runs without the feature that a benchmark is about. */
+/**
+ * The report's name for the control, which is the first profile (program under test) running without the
+ * feature that a benchmark is about.
+ */
 export const controlName = (profileName: string) => `${profileName} (control)`;
 
 export interface BenchPlan extends BenchSettings {
@@ -24,7 +27,7 @@ export interface Series {
   readonly benchmark: Benchmark;
   readonly subject: string;
   readonly samples: Sample[];
-  /** Once this is set, the remaining rounds are not run and no statistics are reported. */
+  /** Once a problem is recorded, the remaining rounds are not run and no statistics are reported. */
   problem?: { readonly kind: "failed" | "skipped"; readonly message: string; readonly log?: string };
 }
 
@@ -62,6 +65,7 @@ export async function runBenchmarks(profiles: readonly Profile[], plan: BenchPla
   return groups.flat().map(({ series }) => series);
 }
 
+/** One subject of one benchmark, and the way to measure it. */
 interface Participant {
   readonly series: Series;
   readonly profile: Profile;
@@ -96,7 +100,8 @@ async function runRound({ series, profile, measure }: Participant, plan: BenchPl
   const { failure } = await withFixture(
     profile,
     series.benchmark.transportFor(profile),
-    timeoutMs + 4000 * seconds,
+    // A round applies load for `seconds` twice, to warm up and to measure. The limit allows double that time.
+    timeoutMs + 4 * seconds * 1000,
     async (fixture) => {
       series.samples.push(await measure({ fixture, profile, seconds, logLevel }));
     },

@@ -7,7 +7,9 @@ import type { BenchRequest, FunctionName, Round } from "./types.ts";
 /** The polling interval is short enough to time a start-up, and long enough not to slow it down. */
 const POLL_MS = 2;
 
-/** Starts the program with one of the benchmark functions, and resolves once `/health` responds. */
+/**
+ * Starts the program under test with one of the benchmark functions, and resolves once `/health` responds.
+ */
 export async function startProgram(
   { fixture, logLevel }: Round,
   name: FunctionName,

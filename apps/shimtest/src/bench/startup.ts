@@ -1,4 +1,5 @@
-// Benchmarks that measure the start-up time of the program or of its workers.
+// Benchmarks that measure the start-up time of the program under test or of its workers. Each
+// `measureBaseline` measures the same work without that program.
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expectEqual } from "../harness/expect.ts";
@@ -12,6 +13,7 @@ import type { Benchmark, Round, Sample } from "./types.ts";
 /** The pause between requests, which gives the program time to start its next worker. */
 const PAUSE_MS = 1500;
 const VERSION_RUNS = 9;
+/** The smallest HTTP server in Node, which is the baseline for the time to open a port. */
 const BARE_SERVER =
   "require('http').createServer((_, res) => res.end()).listen(process.env.HTTP_PORT, process.env.HTTP_HOST)";
 
@@ -20,7 +22,8 @@ export const FRESH_PROCESSES: Benchmark = {
   name: "SymPy, a fresh process for each request",
   function: "sympy",
   metrics: ["median"],
-  // If a program cannot limit a worker's requests, files are its only way to get a fresh process for each.
+  // If a program cannot limit a worker's requests, only the file interface gives it a fresh process for each
+  // request.
   transportFor: ({ skip }) => (skip["pool-settings"] === undefined ? "stdio" : "file"),
   async measure(round) {
     const program = await startProgram(round, "sympy", { FUNCTION_WORKER_MAX_REQUESTS: "1" });
@@ -35,6 +38,7 @@ export const FRESH_PROCESSES: Benchmark = {
   async measureBaseline({ fixture, seconds }) {
     const ms = await medianOfRuns(seconds + 1, async () => {
       const send = await startWorker(fixture, "sympy");
+      // The function rejects this unknown method once it has loaded, so the timed call excludes start-up.
       await send(encodeCall(SIMPLE_REQUEST, "ping"));
       return measureMs(() => createCheckedCaller(send, SIMPLE_REQUEST));
     });
@@ -79,10 +83,15 @@ export const VERSION: Benchmark = {
 /** The wall-clock time in milliseconds, which can be compared with the times that Python records. */
 const now = () => performance.timeOrigin + performance.now();
 
+/** Returns a profile that runs `script` in Node instead of running the program under test. */
 function bareNodeProfile({ profile }: Round, script: string): Profile {
   return { ...profile, command: process.execPath, args: ["--eval", script], env: {} };
 }
 
+/**
+ * Returns the times from `startedAt` until Python started, until SymPy was loaded, and until now, when the
+ * first result has just arrived.
+ */
 function startupTimings(startedAt: number, { fixture }: Round): Sample {
   const answered = now() - startedAt;
   const [first = ""] = readFileSync(startTimesFile(fixture.folder), "utf8").split("\n");

@@ -4,6 +4,7 @@
 import { LOOPBACK } from "../harness/ports.ts";
 import type { Program } from "../harness/program.ts";
 import { measureMs, median } from "../harness/timing.ts";
+import { fixedPool } from "../scenarios/scenario.ts";
 import type { Transport } from "../transports.ts";
 import { createCheckedCaller, encodeCall, startWorker } from "./direct-client.ts";
 import { sendChecked, startProgram } from "./start-program.ts";
@@ -18,7 +19,10 @@ interface ThroughputOptions extends Pick<Benchmark, "name" | "function" | "metri
   readonly request: () => BenchRequest;
   /** Extra environment variables for the program. */
   readonly settings?: Readonly<Record<string, string>>;
-  /** The number of cases in the request. The baseline imitates them with this many concurrent extra calls. */
+  /**
+   * The number of cases (alternative answers) in the request. The baseline imitates them with this many extra
+   * calls, shared between the workers.
+   */
   readonly caseCalls?: number;
 }
 
@@ -28,17 +32,12 @@ export function throughputBenchmark(options: ThroughputOptions): Benchmark {
     ...options,
     transportFor: () => options.transport,
     measure: (round) => measureProgram(options, round),
-    // Files have no baseline, because spawning a process here would cost as much as it does in a shim.
+    // The file interface has no baseline, because spawning a process here would cost as much as it does in
+    // the program under test.
     measureBaseline:
       options.transport === "file" ? undefined : (round) => measureFunctionAlone(options, round),
   };
 }
-
-/** The settings for a pool that always has `workers` workers. */
-export const fixedPool = (workers: number) => ({
-  FUNCTION_MIN_PROCS: String(workers),
-  FUNCTION_MAX_PROCS: String(workers),
-});
 
 async function measureProgram(options: ThroughputOptions, round: Round): Promise<Sample> {
   const program = await startProgram(round, options.function, {
@@ -72,7 +71,7 @@ export async function measureLoad(
   };
 
   await runWrk(fixture, load);
-  // The first run was the warm-up. This request waits for any that it left in the program's queue.
+  // The first run was the warm-up. One more request ensures that the program's queue has emptied.
   await sendChecked(round, request);
   const cpuBefore = program.cpuMs();
   const { responses, ...timings } = await runWrk(fixture, load);
@@ -81,13 +80,14 @@ export async function measureLoad(
   return { ...timings, cpu, idleMemory, peakMemory };
 }
 
+/** Measures the baseline, which is the function called directly, with no program in between. */
 async function measureFunctionAlone(
   options: ThroughputOptions,
   { fixture, seconds }: Round,
 ): Promise<Sample> {
   const request = options.request();
   const { caseCalls = 0 } = options;
-  // The shim is what applies cases, so the function alone marks this response incorrect.
+  // Cases are applied by the program under test, so the function alone marks this response incorrect.
   const directRequest = caseCalls > 0 ? { ...request, expected: { is_correct: false } } : request;
   const start = async () => createCheckedCaller(await startWorker(fixture, options.function), directRequest);
   const callers = await Promise.all(Array.from({ length: options.workers }, start));

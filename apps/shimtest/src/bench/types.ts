@@ -3,6 +3,7 @@ import type { Fixture } from "../harness/fixture.ts";
 import type { Profile } from "../profile.ts";
 import type { Transport } from "../transports.ts";
 
+/** The evaluation functions that a benchmark can run. functions.ts has the command line of each. */
 export type FunctionName = "trivial" | "shell" | "sympy";
 
 /**
@@ -39,6 +40,7 @@ export interface BenchRequest {
 
 /** Settings that apply to every program in a run. */
 export interface BenchSettings {
+  /** The duration of each measurement, and of the warm-up before it. */
   readonly seconds: number;
   readonly logLevel: string;
 }
@@ -55,13 +57,17 @@ export interface Benchmark {
   readonly function: FunctionName;
   /** The metrics to report. Any others in a sample are ignored. */
   readonly metrics: readonly [Metric, ...Metric[]];
-  /** The benchmark is skipped for a profile that skips any of these features. */
+  /** The benchmark is skipped for a program that lacks any of these features. */
   readonly requires?: readonly Feature[];
   transportFor(profile: Profile): Transport;
   /** Measures the program in `round.profile`. */
   measure(round: Round): Promise<Sample>;
-  /** Measures the same workload without a shim, which is the best that any program could do. */
+  /**
+   * Measures the same workload by calling the function directly, which is the best that any program could do.
+   */
   readonly measureBaseline?: (round: Round) => Promise<Sample>;
-  /** Measures the first profile again, without the feature that the benchmark is about. */
+  /**
+   * Measures the first program on the command line again, without the feature that the benchmark is about.
+   */
   readonly measureControl?: (round: Round) => Promise<Sample>;
 }

@@ -27,6 +27,8 @@ export async function runWrk(fixture: Fixture, { url, body, expected, connection
   const args = [...flags, "-s", packagePath("assets/verify-responses.lua"), url, "--", ...files];
   const running = promisify(execFile)("wrk", args, { signal: fixture.signal });
   const { stdout } = await fixture.waiter.track("wrk to finish", running);
+  // The Lua script prints a line of JSON that starts with `summary`, followed by an example of a wrong
+  // response.
   const [, summary = "{}", example] = /\nsummary (.*?)\n(.*)/s.exec(stdout) ?? [];
   const { responses, wrong, lost, spanSeconds, p50, p99, load } = JSON.parse(summary);
   expectThat(
@@ -40,6 +42,7 @@ export async function runWrk(fixture: Fixture, { url, body, expected, connection
     // The rate is measured from the first HTTP response to the last. Using the full duration would penalise a
     // slow program for the request that was still running at the end.
     rate: (responses - 1) / spanSeconds,
+    // wrk reports latencies in microseconds.
     median: p50 / 1000,
     p99: p99 / 1000,
     generatorLoad: load as number,

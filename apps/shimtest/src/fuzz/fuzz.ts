@@ -1,3 +1,6 @@
+// The fuzz tests, which corrupt request bodies and function replies. The program under test must give the
+// right mark or an error, and must then still serve a valid request.
+
 import {
   expectEvalSucceeds,
   expectResult,
@@ -8,10 +11,11 @@ import {
 import type { Fixture } from "../harness/fixture.ts";
 import { Random } from "../harness/random.ts";
 import { runInParallel } from "../harness/run-in-parallel.ts";
+import { isObject } from "../is-object.ts";
 import { SHORT_SEND_TIMEOUT } from "../scenarios/scenario.ts";
 import type { Test } from "../suite/run-test.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
-import { asObject, mutate, parseObject } from "./mutate.ts";
+import { mutate, parseObject } from "./mutate.ts";
 
 interface FuzzOptions {
   readonly seed: number;
@@ -23,6 +27,7 @@ interface FuzzOptions {
 
 /** Many corrupted replies can only end in a timeout, so several requests run at once. */
 const CONCURRENCY = 8;
+const STAND_IN_ID = 7;
 
 // The samples are Latin-1 strings with one character per byte, so that a mutation can produce invalid UTF-8.
 const VALID_BODIES = [
@@ -30,6 +35,7 @@ const VALID_BODIES = [
   '{ "response": [1, {"a": [true, null]}],\r\n  "answer": [1, {"a": [true, null]}] }',
   '{"response":-12.50,"answer":-12.5,"params":{"cases":[{"answer":-12.5,"feedback":"f"}]}}',
 ];
+/** The test function replaces `$ID` with the id of the call. */
 const VALID_REPLIES = [
   '{"jsonrpc":"2.0","id":$ID,"result":{"is_correct":false,"feedback":"x\xc2\xb2 \\"}\\"","tags":[1.0,{}]}}',
   '{"result": {"feedback": ["a", "b"], "is_correct": false}, "error": null, "id": $ID, "jsonrpc": "2.0"}',
@@ -70,10 +76,6 @@ export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
     "a corrupted reply never gives a wrong mark or affects another request",
     replies,
     VALID_REPLIES,
-    /**
-     * Makes the function send `reply`, and expects its mark if it is still valid, and never a wrong mark.
-     * Resolves to whether the request got a result.
-     */
     sendReply,
   );
   return [
@@ -86,14 +88,14 @@ export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
 }
 
 /**
- * Sends a request body, and expects the right mark if it is still valid, or else a rejection. Resolves to
- * whether the request got a result.
+ * Sends a request body, and expects the right mark if the body is still valid, or else a rejection.
+ * Resolves to whether the request got a result.
  */
 async function sendBody({ client }: Fixture, text: string): Promise<boolean> {
   const httpResponse = await client.post(Buffer.from(text, "latin1"));
   const { response = null, answer = null, params = {}, ...extraFields } = parseObject(text) ?? {};
   const isValid =
-    response !== null && answer !== null && asObject(params) && Object.keys(extraFields).length === 0;
+    response !== null && answer !== null && isObject(params) && Object.keys(extraFields).length === 0;
   if (isValid)
     expectResult(httpResponse, { is_correct: JSON.stringify(response) === JSON.stringify(answer) });
   else
@@ -104,13 +106,19 @@ async function sendBody({ client }: Fixture, text: string): Promise<boolean> {
   return httpResponse.status === 200;
 }
 
+/**
+ * Makes the function send `reply`. A reply that is still valid must give its mark, and no reply may give a
+ * wrong mark. Resolves to whether the request got a result.
+ */
 async function sendReply({ client }: Fixture, reply: string): Promise<boolean> {
   const httpResponse = await client.evaluate(1, 1, { reply });
-  const { jsonrpc, id, result, error = null } = parseObject(reply.replaceAll("$ID", "7")) ?? {};
-  const { is_correct: isCorrect, feedback } = asObject(result) ?? {};
+  // The call's real id is not known here, so an arbitrary id stands in for it.
+  const parsed = parseObject(reply.replaceAll("$ID", String(STAND_IN_ID))) ?? {};
+  const { jsonrpc, id, result, error = null } = parsed;
+  const { is_correct: isCorrect, feedback } = isObject(result) ? result : {};
   const isWellFormed =
     ["string", "object", "undefined"].includes(typeof feedback) && typeof isCorrect === "boolean";
-  if (isWellFormed && error === null && jsonrpc === "2.0" && id === 7 && reply.includes("$ID")) {
+  if (isWellFormed && error === null && jsonrpc === "2.0" && id === STAND_IN_ID && reply.includes("$ID")) {
     expectResult(httpResponse, { is_correct: isCorrect, feedback });
   } else if (httpResponse.status === 200) {
     // The program may recover a complete reply from the corrupted text. No sample is marked correct, so a

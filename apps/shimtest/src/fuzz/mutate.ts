@@ -1,9 +1,11 @@
 import type { Random } from "../harness/random.ts";
+import { isObject } from "../is-object.ts";
 
 /** Text to insert that is likely to confuse a JSON parser or a message framer. */
 const FRAGMENTS = [
   ...'{}[]",:\\\n\r\t 0-+.eE',
   "\0",
+  // The next three are invalid UTF-8: an illegal byte, an unfinished sequence, and an encoded surrogate.
   "\xff",
   "\xc3",
   "\xed\xa0\x80",
@@ -40,20 +42,16 @@ export function mutate(text: string, random: Random): string {
 }
 
 /**
- * The reference parser. Returns the object that a Latin-1 string encodes as UTF-8 JSON, or else undefined.
+ * Decides whether corrupted text is still valid. Each character of `text` is one byte. Returns the object
+ * that those bytes encode as UTF-8 JSON, or undefined if they encode no object.
  */
 export function parseObject(text: string): Record<string, unknown> | undefined {
   try {
-    return asObject(
-      JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(Buffer.from(text, "latin1"))),
+    const value: unknown = JSON.parse(
+      new TextDecoder("utf-8", { fatal: true }).decode(Buffer.from(text, "latin1")),
     );
+    return isObject(value) ? value : undefined;
   } catch {
     return undefined;
   }
-}
-
-/** Returns `value` if it is a JSON object, and otherwise undefined. */
-export function asObject(value: unknown): Record<string, unknown> | undefined {
-  const isObject = typeof value === "object" && value !== null && !Array.isArray(value);
-  return isObject ? (value as Record<string, unknown>) : undefined;
 }

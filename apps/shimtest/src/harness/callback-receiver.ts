@@ -14,13 +14,14 @@ interface CallbackReceiver {
   /** The URL to send as a request's `callbackUrl`. */
   readonly url: string;
   readonly posts: readonly CallbackPost[];
-  /** Resolves to all the steps once the final one has arrived. */
+  /** Resolves to all the steps once a `completed` or `failed` step has arrived. */
   steps(): Promise<ProgressStep[]>;
 }
 
 /**
- * Starts a server that records progress callbacks. A silent one does not respond until the scenario ends a
- * post's `serverResponse`.
+ * Starts a server that records the progress events which the program under test posts to a request's
+ * `callbackUrl`. With `isSilent`, the server leaves each post unanswered until the scenario ends that post's
+ * `serverResponse`.
  */
 export async function startCallbackReceiver(
   fixture: Fixture,

@@ -3,12 +3,12 @@ import type { CallOptions } from "../test-function/behaviour.ts";
 import { LOOPBACK } from "./ports.ts";
 import type { Waiter } from "./waiter.ts";
 
-/** A complete HTTP response from the program. */
+/** A complete HTTP response from the program under test. */
 export interface HttpResponse {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
   readonly text: string;
-  /** This field and the next two come from the body, if it is JSON and has them. */
+  /** `command`, `result` and `error` are copied from the body, if the body is JSON and has those fields. */
   readonly command?: string;
   readonly result?: Readonly<Record<string, unknown>>;
   readonly error?: {
@@ -31,7 +31,10 @@ export interface PendingRequest {
   readonly httpResponse: Promise<HttpResponse>;
 }
 
-/** A request's `params`: options for the test function, and the fields that the program itself reads. */
+/**
+ * A request's `params`: options for the suite's test function, and the fields that the program itself reads.
+ * `cases` lists alternative answers to try if the response is incorrect.
+ */
 export type Params = CallOptions & { readonly cases?: unknown; readonly override_eval_feedback?: boolean };
 
 /** An HTTP client for the program under test. It never retries a request. */
@@ -83,7 +86,7 @@ export class Client {
     return this.post(body, { headers: { command } });
   }
 
-  /** Asks the program to mark `response` against `answer`. */
+  /** Asks the program to mark the student's `response` against the teacher's `answer`. */
   evaluate(response: unknown, answer: unknown, params: Params = {}): Promise<HttpResponse> {
     return this.post({ response, answer, params });
   }
@@ -97,7 +100,8 @@ export class Client {
     await new Promise<void>((sent) =>
       pending.request.end(JSON.stringify({ response, answer, params }), sent),
     );
-    // The first round trip gives the program time to accept the connection, and the second to read from it.
+    // The first health check gives the program time to accept the connection, and the second gives it time to
+    // read the request.
     await this.get("/health");
     await this.get("/health");
     return pending;

@@ -1,7 +1,6 @@
 // Reads the progress of a request as server-sent events.
 import type { PendingRequest } from "./client.ts";
 import { expectEqual } from "./expect.ts";
-
 import type { Fixture } from "./fixture.ts";
 
 /** One progress event, from a stream or a callback. */
@@ -9,7 +8,7 @@ export interface ProgressStep extends Readonly<Record<string, unknown>> {
   readonly stage: string;
 }
 
-/** The request headers that ask for an event stream. */
+/** The request headers that ask for an event stream. The default API version, 0.1.0, has no streaming. */
 export const STREAM_HEADERS = { accept: "text/event-stream", "x-api-version": "0.1.1-dev" };
 
 export const stagesOf = (steps: readonly ProgressStep[]) => steps.map(({ stage }) => stage);
@@ -36,14 +35,15 @@ export function openStream({ client, waiter }: Fixture, path: string, body: unkn
     request,
     httpResponse,
     waitForText: (text) => waiter.until(`"${text}" in the stream`, () => received.includes(text)),
-    steps: async () => parseFrames((await httpResponse).text),
+    steps: async () => parseEvents((await httpResponse).text),
   };
 }
 
 /** Parses the events, skips comments such as pings, and checks that each event is named after its stage. */
-function parseFrames(stream: string): ProgressStep[] {
+function parseEvents(stream: string): ProgressStep[] {
   const frames = stream.split("\n\n").filter((frame) => frame !== "" && !frame.startsWith(":"));
   return frames.map((frame) => {
+    // A valid frame is exactly one `event:` line followed by one `data:` line.
     const [, event, data = "{}"] = /^event: ([^\r\n]*)\ndata: ([^\r\n]*)$/.exec(frame) ?? [];
     const step = JSON.parse(data);
     expectEqual(`the stage in the frame ${JSON.stringify(frame.slice(0, 80))}`, step.stage ?? "none", event);

@@ -1,4 +1,5 @@
-// Assertions for scenarios. Each failure message is one line that says what the program did instead.
+// Assertions for scenarios. Each failure message is one line that says what the program under test did
+// instead.
 import { randomUUID } from "node:crypto";
 import { inspect, isDeepStrictEqual } from "node:util";
 import type { HttpResponse, Params } from "./client.ts";
@@ -28,6 +29,9 @@ const inspectBriefly = (value: unknown) =>
 /** Formats an HTTP response's status and the start of its body for a failure message. */
 export const summarise = ({ status, text }: HttpResponse) => `${status} ${inspectBriefly(text.trim())}`;
 
+/** Whether two HTTP statuses are in the same class, such as 4xx. */
+export const isSameStatusClass = (a: number, b: number) => Math.floor(a / 100) === Math.floor(b / 100);
+
 /** Fails with `message` unless `condition` is truthy. */
 export function expectThat(condition: unknown, message: string): asserts condition {
   if (!condition) throw new Error(message);
@@ -53,8 +57,8 @@ export function expectResult(httpResponse: HttpResponse, fields: Record<string, 
 }
 
 /**
- * Expects an error with this code, its HTTP status, and a body that matches `pattern`. If the profile skips
- * `error-codes`, only the class of the status (4xx or 5xx) is checked.
+ * Expects an error with this code, its HTTP status, and a body that matches `pattern`. If the program lacks
+ * the `error-codes` feature, only the class of the status (4xx or 5xx) is checked.
  */
 export function expectError(
   fixture: Fixture,
@@ -65,7 +69,7 @@ export function expectError(
   const status = STATUS_BY_CODE[code];
   const matches = fixture.supports("error-codes")
     ? httpResponse.status === status && httpResponse.error?.code === code
-    : Math.floor(httpResponse.status / 100) === Math.floor(status / 100);
+    : isSameStatusClass(httpResponse.status, status);
   expectThat(matches, `expected ${status} ${code}, got ${summarise(httpResponse)}`);
   if (!pattern || !fixture.supports("error-codes")) return;
   expectThat(
@@ -97,13 +101,21 @@ export async function expectCleanExit(fixture: Fixture, program: Program): Promi
   await expectNoLeftovers(fixture);
 }
 
+/** Waits for the program to exit, and expects a non-zero status or a signal. */
+export async function expectFailureExit(program: Program): Promise<void> {
+  expectThat((await program.waitForExit()) !== 0, "expected a non-zero exit status, got 0");
+}
+
 /** Waits for all the function's processes to exit, and expects no temporary files to remain. */
 export async function expectNoLeftovers(fixture: Fixture): Promise<void> {
   await fixture.waiter.until("the function's processes to exit", () => fixture.monitor.processCount === 0);
   expectEqual("files left behind", fixture.leftoverFiles, []);
 }
 
-/** Expects the program to exit with `status`, and to log the text `mentioned` without a stack trace. */
+/**
+ * Launches the program, and expects it to exit with `status` and to log the text `mentioned`, but no stack
+ * trace.
+ */
 export async function expectStartupFailure(
   fixture: Fixture,
   env: LaunchOptions["env"],
@@ -111,14 +123,17 @@ export async function expectStartupFailure(
   mentioned: string,
 ): Promise<void> {
   const program = fixture.launch({ env });
-  const exitStatus = await program.waitForExit();
-  if (fixture.supports("exit-codes")) expectEqual("the exit status", exitStatus, status);
-  else expectThat(exitStatus !== 0, "expected a non-zero exit status, got 0");
+  if (fixture.supports("exit-codes")) expectEqual("the exit status", await program.waitForExit(), status);
+  else await expectFailureExit(program);
   expectThat(program.log.includes(mentioned), `the log does not mention ${mentioned}`);
-  expectThat(!/^\s+at .*:\d+/m.test(program.log), "the log contains a stack trace");
+  const stackFrame = /^\s+at .*:\d+/m;
+  expectThat(!stackFrame.test(program.log), "the log contains a stack trace");
 }
 
-/** Expects these samples in `/metrics`, named without the `shimmy_` prefix. Resolves to the whole text. */
+/**
+ * Expects `/metrics` to have these Prometheus samples, named without the `shimmy_` prefix. Resolves to the
+ * whole text.
+ */
 export async function expectMetrics({ client }: Fixture, expected: Record<string, number>): Promise<string> {
   const { text } = await client.get("/metrics");
   const samples = new Map(

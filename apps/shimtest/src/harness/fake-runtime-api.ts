@@ -29,7 +29,7 @@ interface InvocationOptions {
 
 /**
  * A fake AWS Lambda Runtime API. Unlike AWS's emulator, it lets a scenario control deadlines and failures. A
- * poll is the program's request for the next event.
+ * poll is a request from the program under test for the next event.
  *
  * @example
  * const { api } = await FakeRuntimeApi.launch(fixture);
@@ -39,10 +39,14 @@ export class FakeRuntimeApi {
   readonly posts: RuntimePost[] = [];
   /** Every connection on which the program has polled. */
   readonly pollConnections = new Set<Socket>();
-  /** Every request for a SnapStart snapshot. The scenario decides how to respond. */
+  /**
+   * Every request for a snapshot. With SnapStart, Lambda saves an initialised instance and restores it later.
+   * The scenario decides how to respond.
+   */
   readonly snapshotRequests: ServerResponse[] = [];
   readonly #fixture: Fixture;
   readonly #polls: ServerResponse[] = [];
+  /** This map has an entry for every call of `deliver`, so its size is the number of events so far. */
   readonly #statusByRequestId = new Map<string, number | undefined>();
   #deliveredCount = 0;
   readonly #server = createServer({ keepAliveTimeout: 0 }, async (request, serverResponse) => {
@@ -54,7 +58,9 @@ export class FakeRuntimeApi {
       this.snapshotRequests.push(serverResponse);
     } else {
       this.posts.push({ path, headers: request.headers, body: await text(request).catch(() => "") });
-      serverResponse.writeHead(this.#statusByRequestId.get(path.split("/")[2] ?? "") ?? 202).end("{}");
+      // The path of a reply is `/invocation/<request id>/response`.
+      const requestId = path.split("/")[2] ?? "";
+      serverResponse.writeHead(this.#statusByRequestId.get(requestId) ?? 202).end("{}");
     }
     this.#fixture.waiter.notify();
   });

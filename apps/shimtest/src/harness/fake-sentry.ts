@@ -10,8 +10,9 @@ interface SentryReport {
 }
 
 /**
- * Starts a server that records Sentry reports, and responds to each with `status`, or never if it is `silent`.
- * Pass the returned `env` to the program to make it report there.
+ * Starts a server that records Sentry error reports, and responds to each with `status`. If `status` is
+ * "silent", the server never responds. Pass the returned `env` to the program under test, so that it reports
+ * to this server.
  */
 export async function startFakeSentry(fixture: Fixture, status: number | "silent" = 200) {
   const reports: SentryReport[] = [];
@@ -20,5 +21,6 @@ export async function startFakeSentry(fixture: Fixture, status: number | "silent
     if (status !== "silent") serverResponse.writeHead(status).end("{}");
     fixture.waiter.notify();
   });
+  // The DSN has an arbitrary public key, and the project id 7.
   return { env: { SENTRY_DSN: `http://key@${address}/7` }, reports };
 }

@@ -2,12 +2,12 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
 import type { Feature } from "../features.ts";
 import type { Profile } from "../profile.ts";
 import type { WorkerBehaviour } from "../test-function/behaviour.ts";
 import { ADDRESS_VARIABLE_SUFFIXES, type SocketTransport, type Transport } from "../transports.ts";
 import { Client } from "./client.ts";
+import { packagePath } from "./package-path.ts";
 import { freePort, LOOPBACK } from "./ports.ts";
 import { Program } from "./program.ts";
 import { Waiter } from "./waiter.ts";
@@ -20,12 +20,15 @@ export interface LaunchOptions {
   readonly behaviour?: WorkerBehaviour | BehaviourFactory;
   /** Extra command-line arguments for the function. */
   readonly args?: readonly string[];
-  /** Replaces the fixture's profile for this launch only. */
+  /** Replaces the fixture's profile, which says how to start the program, for this launch only. */
   readonly profile?: Profile;
 }
 
-/** This points to the compiled file even when the tests run from source, because the program spawns it. */
-const TEST_FUNCTION = fileURLToPath(new URL("../../dist/test-function/main.js", import.meta.url));
+/**
+ * The suite's own evaluation function, which the program under test spawns. The path is that of the compiled
+ * file, even when the tests run from source.
+ */
+const TEST_FUNCTION = packagePath("dist/test-function/main.js");
 const POLL_MS = 10;
 
 /**
@@ -38,6 +41,8 @@ const POLL_MS = 10;
  * await stopAndExpectCleanExit(fixture, program);
  */
 export class Fixture {
+  /** Says how to start the program, and which features it lacks. */
+  readonly profile: Profile;
   readonly transport: Transport;
   readonly folder = mkdtempSync(join(tmpdir(), "shimtest-"));
   /** The address that the program is configured to give its first worker. */
@@ -47,9 +52,9 @@ export class Fixture {
   readonly client: Client;
   /** Measurements to show in the report. They do not affect whether the test passes. */
   readonly measurements: string[] = [];
-  readonly #profile: Profile;
   /** The program's temporary directory, which also holds its workers' sockets. */
   readonly #tempFolder = join(this.folder, "tmp");
+  /** The socket over which the test function's workers report to the monitor. */
   readonly #controlPath = this.#socketPath(this.folder, "control");
   readonly #programs: Program[] = [];
   readonly #abortController = new AbortController();
@@ -61,7 +66,7 @@ export class Fixture {
   }
 
   private constructor(profile: Profile, transport: Transport, port: number, workerPort: number) {
-    this.#profile = profile;
+    this.profile = profile;
     this.transport = transport;
     this.client = new Client(port, this.waiter);
     const scheme = transport === "http" || transport === "ws" ? `${transport}://` : "";
@@ -73,10 +78,6 @@ export class Fixture {
   /** Aborts when the fixture is disposed of. Use it to close anything that a scenario opens. */
   get signal(): AbortSignal {
     return this.#abortController.signal;
-  }
-
-  get profile(): Profile {
-    return this.#profile;
   }
 
   /** The log of the most recently launched program. */
@@ -93,11 +94,11 @@ export class Fixture {
 
   /** Whether the profile supports a feature, that is, does not skip it. */
   supports(feature: Feature): boolean {
-    return this.#profile.skip[feature] === undefined;
+    return this.profile.skip[feature] === undefined;
   }
 
   /** Spawns the program, and returns immediately. */
-  launch({ env, behaviour = {}, args = [], profile = this.#profile }: LaunchOptions = {}): Program {
+  launch({ env, behaviour = {}, args = [], profile = this.profile }: LaunchOptions = {}): Program {
     this.signal.throwIfAborted();
     this.monitor.behaviourFactory = typeof behaviour === "function" ? behaviour : () => behaviour;
     const addressSuffix = ADDRESS_VARIABLE_SUFFIXES[this.transport as SocketTransport];
@@ -121,7 +122,9 @@ export class Fixture {
     return program;
   }
 
-  /** Launches the program, and waits until `/health` responds. No worker may be ready yet. */
+  /**
+   * Launches the program, and waits until `/health` responds. Unlike `start`, it does not wait for a worker.
+   */
   async startServer(options?: LaunchOptions, pollMs = POLL_MS): Promise<Program> {
     const program = this.launch(options);
     await this.poll(
@@ -162,6 +165,7 @@ export class Fixture {
     rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
 
+  /** Returns the path of a Unix socket in `folder`, or the name of a named pipe on Windows. */
   #socketPath(folder: string, name: string): string {
     return process.platform === "win32"
       ? `\\\\.\\pipe\\${basename(this.folder)}-${name}`

@@ -4,7 +4,7 @@ import type { AddressInfo } from "node:net";
 import type { Fixture } from "./fixture.ts";
 import { LOOPBACK } from "./ports.ts";
 
-/** Starts an HTTP server on loopback that closes with the fixture. Resolves to its `host:port`. */
+/** Starts an HTTP server on loopback that closes when the test ends. Resolves to its `host:port`. */
 export async function startMockServer({ signal }: Fixture, listener: RequestListener): Promise<string> {
   const server = createServer(listener);
   await once(server.listen(0, LOOPBACK), "listening");

@@ -1,7 +1,7 @@
 // Reads facts about a process from Linux's /proc.
 import { readdirSync, readFileSync } from "node:fs";
 
-/** Calls `read` with the process's folder. Returns undefined if the process has gone, or there is no /proc. */
+/** Calls `read` with `/proc/<pid>`. Returns undefined if the process has exited, or there is no /proc. */
 export function readProc<T>(pid: number | undefined, read: (folder: string) => T): T | undefined {
   try {
     return read(`/proc/${pid}`);
@@ -19,17 +19,18 @@ export function descendantsOf(pid: number | undefined): number[] {
     .map(Number)
     .filter(Number.isInteger)
     .map((id) => ({ id, parent: readField(id, "status", "PPid") }));
-  const below = (ancestor: number | undefined): number[] =>
-    processes.filter(({ parent }) => parent === ancestor).flatMap(({ id }) => [id, ...below(id)]);
-  return pid === undefined ? [] : below(pid);
+  const descendants = (ancestor: number | undefined): number[] =>
+    processes.filter(({ parent }) => parent === ancestor).flatMap(({ id }) => [id, ...descendants(id)]);
+  return pid === undefined ? [] : descendants(pid);
 }
 
-/** A memory field such as `VmRSS`, in megabytes. */
+/** Reads a memory field such as `VmRSS` from a file in `/proc/<pid>`, and converts it to megabytes. */
 export function readMegabytes(pid: number | undefined, file: string, name: string): number | undefined {
-  const kilobytes = readField(pid, file, name);
-  return kilobytes === undefined ? undefined : (kilobytes * 1024) / 1e6;
+  const kibibytes = readField(pid, file, name);
+  return kibibytes === undefined ? undefined : (kibibytes * 1024) / 1e6;
 }
 
+/** Reads the number from a line such as `PPid: 1` or `VmRSS: 2048 kB`. */
 function readField(pid: number | undefined, file: string, name: string): number | undefined {
   const text = readProc(pid, (folder) => readFileSync(`${folder}/${file}`, "latin1"));
   const digits = text?.match(new RegExp(`^${name}:\\s*(\\d+)`, "m"))?.[1];

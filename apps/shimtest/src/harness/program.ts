@@ -6,17 +6,19 @@ import type { Waiter } from "./waiter.ts";
 
 const MAX_LOG_LENGTH = 4 * 2 ** 20;
 const REPEAT_SIGNAL_MS = 100;
+/** Linux reports CPU time in /proc in hundredths of a second. */
 const MS_PER_CLOCK_TICK = 10;
 /**
- * The only variables that the program inherits. Any other could be one of its settings, and affect a test.
+ * The only environment variables that the program inherits. Any other variable could be one of its settings,
+ * and affect a test.
  */
 const INHERITED_VARIABLES = ["PATH", "HOME", "LANG", "SystemRoot"];
 
 /** A running instance of the program under test. */
 export class Program {
-  /** Its combined stdout and stderr. The oldest text is dropped when this grows too long. */
+  /** The program's combined stdout and stderr. The oldest text is dropped when the log grows too long. */
   log = "";
-  /** Its exit status, or the name of the signal that killed it. This is undefined while it runs. */
+  /** The exit status, the name of the signal that killed the program, or undefined while the program runs. */
   exitStatus: number | string | undefined;
   readonly #child: ChildProcess;
   readonly #waiter: Waiter;
@@ -31,6 +33,7 @@ export class Program {
       stdio: ["ignore", "pipe", "pipe"],
     });
     const appendToLog = (text: string) => {
+      // The log may reach twice the limit before it is cut, so that it is not copied on every write.
       this.log = (this.log.length > 2 * MAX_LOG_LENGTH ? this.log.slice(-MAX_LOG_LENGTH) : this.log) + text;
       waiter.notify();
     };
@@ -80,12 +83,20 @@ export class Program {
     return this.#waiter.until(`"${text}" in the log`, () => this.log.includes(text));
   }
 
+  /** Returns the first line of the log that contains `text`. */
+  findLogLine(text: string): string | undefined {
+    return this.log.split("\n").find((line) => line.includes(text));
+  }
+
   /** The current or peak resident memory in megabytes. This is undefined except on Linux. */
   memoryMb(when: "now" | "peak"): number | undefined {
     return readMegabytes(this.#child.pid, "status", when === "now" ? "VmRSS" : "VmHWM");
   }
 
-  /** The total PSS of the program's descendants in megabytes, which counts a shared page once. Linux only. */
+  /**
+   * The total proportional set size (PSS) of the program's descendants in megabytes. PSS counts a shared page
+   * only once. This method works only on Linux.
+   */
   workerMemoryMb(): number {
     return descendantsOf(this.#child.pid)
       .map((pid) => readMegabytes(pid, "smaps_rollup", "Pss") ?? 0)
@@ -95,8 +106,8 @@ export class Program {
   /** The CPU time that the program has used, excluding its workers. This is undefined except on Linux. */
   cpuMs(): number | undefined {
     const stat = readProc(this.#child.pid, (folder) => readFileSync(`${folder}/stat`, "latin1"));
-    // These are utime and stime. Fields are counted from the end of the command name, which may contain
-    // spaces.
+    // utime and stime are the 12th and 13th fields after the command name. That name is in parentheses, and
+    // may contain spaces.
     const [user, system] = stat?.slice(stat.lastIndexOf(")")).split(" ").slice(12) ?? [];
     return stat ? (Number(user) + Number(system)) * MS_PER_CLOCK_TICK : undefined;
   }

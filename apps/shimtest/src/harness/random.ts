@@ -11,12 +11,11 @@ export class Random {
 
   /** Returns an integer from 0 up to, but not including, `limit`. */
   below(limit: number): number {
-    return (
-      createHash("sha256")
-        .update(`${this.#seed}/${this.#counter++}`)
-        .digest()
-        .readUIntBE(0, 6) % limit
-    );
+    const hash = createHash("sha256")
+      .update(`${this.#seed}/${this.#counter++}`)
+      .digest();
+    // Six bytes is the most that `readUIntBE` can read.
+    return hash.readUIntBE(0, 6) % limit;
   }
 
   pick<T>(choices: readonly T[]): T {

@@ -1,6 +1,6 @@
 /**
  * Calls `task` for each index from 0 to `count - 1`, with at most `concurrency` calls running at once. After
- * a failure, no more are started.
+ * a failure, no more calls are started.
  */
 export async function runInParallel(
   concurrency: number,
@@ -12,6 +12,7 @@ export async function runInParallel(
     try {
       while (next < count) await task(next++);
     } finally {
+      // If a task has thrown, this assignment stops the other loops from starting new tasks.
       next = count;
     }
   };

@@ -1,8 +1,8 @@
 /** Returns the median, or NaN if there are no samples. */
 export function median(samples: readonly number[]): number {
   const sorted = samples.toSorted((a, b) => a - b);
-  const at = (round: (index: number) => number) => sorted[round((sorted.length - 1) / 2)] ?? Number.NaN;
-  return (at(Math.floor) + at(Math.ceil)) / 2;
+  const middle = (round: (index: number) => number) => sorted[round((sorted.length - 1) / 2)] ?? Number.NaN;
+  return (middle(Math.floor) + middle(Math.ceil)) / 2;
 }
 
 /** Runs `task`, and resolves to its duration in milliseconds. */

@@ -10,12 +10,14 @@ export interface Failure {
 }
 
 const FAILURE_LOG_LINES = 12;
+const MAX_LOG_LINE_LENGTH = 300;
 const activeFixtures = new Set<Fixture>();
 let interrupted = false;
 
 /**
- * Runs `body` with a new fixture, and then disposes of the fixture. An error or a timeout is returned as
- * `failure`, not thrown. A long-running body can call `resetTimeout` whenever it makes progress.
+ * Runs `body` with a new fixture for the program that `profile` describes, and then disposes of the fixture.
+ * An error or a timeout is returned as `failure`, not thrown. A long-running body can call `resetTimeout`
+ * whenever it makes progress.
  */
 export async function withFixture(
   profile: Profile,
@@ -23,7 +25,7 @@ export async function withFixture(
   timeoutMs: number,
   body: (fixture: Fixture, resetTimeout: () => void) => Promise<void>,
 ): Promise<{ failure?: Failure; measurements: string[] }> {
-  // After an interrupt the process is about to exit, so a new fixture would never be cleaned up.
+  // After an interrupt, a new fixture would never be cleaned up, so wait here until the process exits.
   if (interrupted) await new Promise(() => {});
   const fixture = await Fixture.create(profile, transport);
   activeFixtures.add(fixture);
@@ -37,7 +39,7 @@ export async function withFixture(
     return { measurements: fixture.measurements };
   } catch (error) {
     const lines = fixture.log.trimEnd().split("\n").slice(-FAILURE_LOG_LINES);
-    const log = lines.map((line) => line.slice(0, 300)).join("\n");
+    const log = lines.map((line) => line.slice(0, MAX_LOG_LINE_LENGTH)).join("\n");
     return { failure: { message: (error as Error).message, log }, measurements: fixture.measurements };
   } finally {
     clearTimeout(timer);

@@ -5,7 +5,7 @@ import type { ProcessInfo, SuiteMessage, WorkerEvent } from "../test-function/co
 import { lineFraming } from "../test-function/framing.ts";
 import type { Waiter } from "./waiter.ts";
 
-/** One process of the test function. */
+/** One process of the test function, which is the evaluation function that the suite supplies. */
 export interface Worker extends ProcessInfo {
   state: "started" | "listening" | "exited";
   /** Resumes a call that is paused because its params have `hold: true`. */
@@ -15,7 +15,8 @@ export interface Worker extends ProcessInfo {
 }
 
 /**
- * A call that a worker received. Strings are cut to 100 characters, and other values reduced to their type.
+ * A call that a worker received. In `response` and `answer`, a string is cut to 100 characters, and any other
+ * value is replaced by the name of its type.
  */
 interface Call {
   readonly worker: Worker;
@@ -26,7 +27,7 @@ interface Call {
 
 /**
  * Chooses each worker's behaviour from its position in start order, counted from 0. Returning a promise
- * delays the worker's start until it resolves.
+ * keeps the worker from serving until the promise resolves.
  */
 export type BehaviourFactory = (workerIndex: number) => WorkerBehaviour | Promise<WorkerBehaviour>;
 
@@ -50,7 +51,7 @@ export class WorkerMonitor {
     this.#waiter = waiter;
   }
 
-  /** The number of live workers and of their child processes. */
+  /** The number of live workers plus the number of their live child processes. */
   get processCount(): number {
     return this.#connections.size;
   }
@@ -58,6 +59,16 @@ export class WorkerMonitor {
   /** The number of live processes that the workers have started. */
   get childProcessCount(): number {
     return this.#childConnections.size;
+  }
+
+  /** The student's response in each call so far, in the order in which the calls arrived. */
+  get responsesReceived(): unknown[] {
+    return this.calls.map(({ response }) => response);
+  }
+
+  /** Counts the calls in which the student's response was `text`. */
+  countCalls(text: string): number {
+    return this.calls.filter(({ response }) => response === text).length;
   }
 
   get liveWorkers(): Worker[] {
@@ -115,7 +126,7 @@ export class WorkerMonitor {
         const workerIndex = this.workers.push(worker) - 1;
         void Promise.resolve(this.behaviourFactory(workerIndex)).then((behaviour) => send({ behaviour }));
       } else if (worker && event.event === "call") this.calls.push({ ...event, worker });
-      else if (worker) worker.state = "listening";
+      else if (worker && event.event === "listening") worker.state = "listening";
       this.#waiter.notify();
     };
     this.#connections.add(socket);

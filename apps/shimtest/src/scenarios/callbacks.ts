@@ -1,5 +1,6 @@
-// Progress that is posted to a request's `callbackUrl`. Every URL here points to a server that the scenario
-// starts, or to an unused loopback port.
+// Progress events that the program under test posts to a request's `callbackUrl`. Every URL here points to a
+// server that the scenario starts, or to an unused loopback port. On Lambda, a poll is the program's request
+// for its next event, after which the instance may be frozen.
 
 import { startCallbackReceiver } from "../harness/callback-receiver.ts";
 import { openStream, STREAM_HEADERS, stagesOf } from "../harness/event-stream.ts";
@@ -7,18 +8,23 @@ import { expectCleanExit, expectEqual, expectEvalSucceeds } from "../harness/exp
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import { freePort, LOOPBACK } from "../harness/ports.ts";
-import { chatRequest, evaluateRequest, expectFeedback, expectJsonBody } from "./mued-messages.ts";
+import {
+  chatRequest,
+  evaluateRequest,
+  expectFeedback,
+  expectJsonBody,
+  postEvaluate,
+} from "./mued-messages.ts";
 import { allRequire } from "./scenario.ts";
 
+/** An evaluation that reports no progress of its own has three steps: preparing, starting and completed. */
+const STEP_INDEXES = [0, 1, 2];
+/** Callbacks to private addresses are refused by default. */
 const ALLOW_LOOPBACK = { PROGRESS_ALLOW_PRIVATE_NETWORKS: "true", PROGRESS_CALLBACK_TIMEOUT: "1h" };
 
-async function expectCorrectMark({ client }: Fixture, callbackUrl: string): Promise<void> {
-  expectFeedback(
-    expectJsonBody(await client.post({ ...evaluateRequest(1), callbackUrl }, { path: "/evaluate" })),
-    {
-      awardedPoints: 1,
-    },
-  );
+async function expectCorrectMark(fixture: Fixture, callbackUrl: string): Promise<void> {
+  const httpResponse = await postEvaluate(fixture, { ...evaluateRequest(1), callbackUrl });
+  expectFeedback(expectJsonBody(httpResponse), { awardedPoints: 1 });
 }
 
 export const callbacks = allRequire("progress", [
@@ -94,7 +100,7 @@ export const callbacks = allRequire("progress", [
       await expectCorrectMark(fixture, url);
       await expectEvalSucceeds(fixture);
       program.signal("SIGTERM");
-      for (const index of [0, 1, 2])
+      for (const index of STEP_INDEXES)
         (await fixture.waiter.until("a callback", () => posts[index])).serverResponse.end();
       await expectCleanExit(fixture, program);
     },
@@ -111,6 +117,8 @@ export const callbacks = allRequire("progress", [
       });
       const { worker } = await fixture.monitor.waitForCall("held");
       stream.request.destroy();
+      // `submit` waits for the program to read this request, and by then the program has seen the
+      // disconnection.
       await fixture.client.submit("after the hang-up");
       worker.release();
       const { feedback } = ((await steps()).at(-1)?.data ?? {}) as { feedback?: unknown };
@@ -128,7 +136,7 @@ export const callbacks = allRequire("progress", [
         { path: "/evaluate", headers: STREAM_HEADERS },
       );
       expectFeedback(expectJsonBody(httpResponse), { awardedPoints: 1 });
-      for (const index of [0, 1, 2]) {
+      for (const index of STEP_INDEXES) {
         const { serverResponse } = await fixture.waiter.until("a callback", () => posts[index]);
         expectEqual("waiting polls", api.waitingPolls, 0);
         serverResponse.end();

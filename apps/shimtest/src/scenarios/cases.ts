@@ -1,5 +1,5 @@
-// Cases: alternative answers in `params.cases`, which the program tries in order when a response is
-// incorrect. Params such as `fault`, `hold` and `result` control the test function; see
+// Cases: alternative answers in `params.cases`, which the program under test tries in order when a response
+// is incorrect. Params such as `fault`, `hold` and `result` control the test function; see
 // test-function/behaviour.ts.
 
 import type { HttpResponse, Params } from "../harness/client.ts";
@@ -9,10 +9,14 @@ import { ALL_TRANSPORTS } from "../transports.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
 const nonMatchingCase = (answer: string, params?: Params) => ({ answer, feedback: `not ${answer}`, params });
+/** A case whose answer equals the response that `evaluateWithCases` sends. */
 const matchingCase = (overrides?: object) => ({ answer: "given", feedback: "from the case", ...overrides });
 const APPEND_FEEDBACK = { params: { override_eval_feedback: true, feedback: "from the case's call" } };
-/** Ways for a case's call to end without a result: a description, the params that cause it, and the error code. */
-const LOST_CALLS = [
+/**
+ * Ways for a case's call to end without a result: a description, the params that cause it, and the error
+ * code.
+ */
+const CALLS_WITHOUT_RESULT = [
   ["times out", { fault: "hang" }, "TIMEOUT"],
   ["is killed", { fault: "kill" }, "FUNCTION_CRASHED"],
   ["has too large a reply", { padding: 200_000 }, "INVALID_RESULT"],
@@ -29,6 +33,7 @@ function warnedCases(httpResponse: HttpResponse): unknown[] {
   return (warnings as { case?: number }[]).map((warning) => warning.case);
 }
 
+/** Tries a matching case with each `mark`. The result must be correct exactly when the mark converts to 1. */
 async function expectMarksToApply(fixture: Fixture, marks: unknown[]): Promise<void> {
   await fixture.start();
   for (const mark of marks) {
@@ -156,7 +161,7 @@ export const cases: Scenario[] = [
       }
     },
   },
-  ...LOST_CALLS.map(
+  ...CALLS_WITHOUT_RESULT.map(
     ([how, params, code]): Scenario => ({
       name: `a case that ${how} fails the request only if it could have changed the mark`,
       transports: ["stdio", "ipc", "file"],

@@ -1,4 +1,4 @@
-// The µEd chat API: `/chat` and `/chat/health`.
+// The routes `/chat` and `/chat/health`, which belong to µEd, an open HTTP API for educational services.
 
 import { expectEqual, expectThat, summarise } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
@@ -20,6 +20,7 @@ export const chat = allRequire("chat", [
         user: null,
         callbackUrl: null,
       });
+      // The test function lists the fields that it received. `callbackUrl` must not be among them.
       const metadata = { fields: ["messages", "context", "conversationId", "user"] };
       expectEqual("the body", expectJsonBody(httpResponse), {
         output: { role: "ASSISTANT", content: "hello" },

@@ -1,4 +1,4 @@
-// Google Cloud Run, which sets K_SERVICE and sends its requests to the port in PORT.
+// The program under test on Google Cloud Run, which sets K_SERVICE and sends requests to the port in PORT.
 import { expectEqual, expectEvalSucceeds, expectStartupFailure } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import { allRequire, type Scenario } from "./scenario.ts";
@@ -6,7 +6,7 @@ import { allRequire, type Scenario } from "./scenario.ts";
 /** The fixture sets HTTP_PORT by default, and an empty value counts as unset. */
 const cloudRunEnv = (port: number | string) => ({ K_SERVICE: "service", PORT: String(port), HTTP_PORT: "" });
 
-/** Checks that the program serves on the fixture's port, and that its function sees this PORT. */
+/** Checks that the program serves on the fixture's port, and that the function's PORT variable is `port`. */
 async function expectFunctionPort(
   fixture: Fixture,
   env: Record<string, string>,

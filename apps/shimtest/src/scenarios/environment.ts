@@ -1,11 +1,21 @@
-// The stdin and environment variables that a function gets, including variables that the program also reads.
+// The stdin and environment variables that a function gets from the program under test, including variables
+// that the program also reads. Options such as `readsStdin` and `fault` control the test function; see
+// test-function/behaviour.ts.
 import { availableParallelism } from "node:os";
-import { expectEqual, expectError, expectEvalSucceeds, expectResult, expectThat } from "../harness/expect.ts";
+import {
+  expectEqual,
+  expectError,
+  expectEvalSucceeds,
+  expectFailureExit,
+  expectResult,
+  expectThat,
+} from "../harness/expect.ts";
 import type { Fixture, LaunchOptions } from "../harness/fixture.ts";
 import { SOCKET_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
-const NO_SEND_TIMEOUT = { FUNCTION_WORKER_SEND_TIMEOUT: "1h" };
+const LONG_SEND_TIMEOUT = { FUNCTION_WORKER_SEND_TIMEOUT: "1h" };
+/** These variables limit the threads that numerical libraries such as NumPy start. */
 const THREAD_VARIABLES = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
 
 /** Runs the program once, and resolves to the values that its function sees for these variables. */
@@ -27,7 +37,7 @@ export const environment: Scenario[] = [
     name: "stdin is at its end when it is not the transport",
     transports: [...SOCKET_TRANSPORTS, "file"],
     async run(fixture) {
-      await fixture.start({ env: NO_SEND_TIMEOUT });
+      await fixture.start({ env: LONG_SEND_TIMEOUT });
       await expectEvalSucceeds(fixture, { readsStdin: true });
     },
   },
@@ -36,18 +46,14 @@ export const environment: Scenario[] = [
     transports: ["ipc"],
     requires: ["worker-environment"],
     async run(fixture) {
-      await fixture.start({ env: NO_SEND_TIMEOUT });
+      await fixture.start({ env: LONG_SEND_TIMEOUT });
       expectError(
         fixture,
         await fixture.client.evaluate("crash", 1, { fault: "exit", status: 0 }),
         "FUNCTION_CRASHED",
       );
       await expectEvalSucceeds(fixture, { readsStdin: true });
-      expectEqual(
-        "runs of the call",
-        fixture.monitor.calls.filter(({ response }) => response === "crash").length,
-        1,
-      );
+      expectEqual("runs of the call", fixture.monitor.countCalls("crash"), 1);
       expectEqual("workers started", fixture.monitor.workers.length, 2);
     },
   },
@@ -120,10 +126,7 @@ export const environment: Scenario[] = [
     name: "whitespace around the API key is trimmed, and a blank key is refused",
     requires: ["start-checks"],
     async run(fixture) {
-      expectThat(
-        (await fixture.launch({ env: { AUTH_KEY: " \n" } }).waitForExit()) !== 0,
-        "expected a non-zero exit status, got 0",
-      );
+      await expectFailureExit(fixture.launch({ env: { AUTH_KEY: " \n" } }));
       await fixture.start({ env: { AUTH_KEY: "secret\n" } });
       const body = { response: 1, answer: 1 };
       expectResult(await fixture.client.post(body, { headers: { "api-key": "secret" } }));

@@ -1,4 +1,5 @@
-// Recovery from workers that crash, hang, disconnect or fail to start.
+// How the program under test recovers from workers that crash, hang, disconnect or fail to start. Options
+// such as `fault` and `hold` control the test function; see test-function/behaviour.ts.
 
 import {
   expectEqual,
@@ -7,12 +8,8 @@ import {
   expectResult,
   stopAndExpectCleanExit,
 } from "../harness/expect.ts";
-import type { Fixture } from "../harness/fixture.ts";
 import { ALL_TRANSPORTS, RPC_TRANSPORTS, SOCKET_TRANSPORTS } from "../transports.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
-
-const countCalls = ({ monitor }: Fixture, text: string) =>
-  monitor.calls.filter(({ response }) => response === text).length;
 
 export const faults: Scenario[] = [
   {
@@ -20,6 +17,7 @@ export const faults: Scenario[] = [
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
+      // With the file interface, status 0 is a normal exit and not a crash.
       for (const status of fixture.transport === "file" ? [1, 255] : [0, 1, 255]) {
         const httpResponse = await fixture.client.evaluate("crash", "", { fault: "exit", status });
         expectError(fixture, httpResponse, "FUNCTION_CRASHED", new RegExp(`"exit_code":${status}}`));
@@ -37,7 +35,7 @@ export const faults: Scenario[] = [
       (await fixture.monitor.waitForCall("out of memory")).worker.kill();
       expectError(fixture, await httpResponse, "FUNCTION_CRASHED", /"signal":"SIGKILL"/);
       await expectEvalSucceeds(fixture);
-      expectEqual("calls with that response", countCalls(fixture, "out of memory"), 1);
+      expectEqual("calls with that response", fixture.monitor.countCalls("out of memory"), 1);
     },
   },
   {
@@ -110,7 +108,7 @@ export const faults: Scenario[] = [
       await fixture.start();
       const pid = await expectEvalSucceeds(fixture);
       // Make a second call first. Some functions disconnect after every reply, so a program may retry a call
-      // that fails on a connection which has carried only one.
+      // that fails on a connection which has carried only one earlier call.
       await expectEvalSucceeds(fixture);
       expectError(
         fixture,
@@ -118,7 +116,7 @@ export const faults: Scenario[] = [
         "FUNCTION_CRASHED",
       );
       expectEqual("the pid of the next request's worker", await expectEvalSucceeds(fixture), pid);
-      expectEqual("calls with that response", countCalls(fixture, "disconnect"), 1);
+      expectEqual("calls with that response", fixture.monitor.countCalls("disconnect"), 1);
     },
   },
   {

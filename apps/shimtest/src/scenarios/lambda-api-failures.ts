@@ -1,4 +1,6 @@
-import { expectNoLeftovers, expectThat } from "../harness/expect.ts";
+// What the program under test does when AWS Lambda's Runtime API fails. A poll is the program's request to
+// that API for the next event.
+import { expectFailureExit, expectNoLeftovers } from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import { correctRequest, expectCorrectMark } from "./lambda-helpers.ts";
 import type { Scenario } from "./scenario.ts";
@@ -23,7 +25,7 @@ export const lambdaApiFailures: Scenario[] = [
       async run(fixture) {
         const { api, program } = await FakeRuntimeApi.launch(fixture);
         await fail(api);
-        expectThat((await program.waitForExit()) !== 0, "expected a non-zero exit status, got 0");
+        await expectFailureExit(program);
         await expectNoLeftovers(fixture);
       },
     }),

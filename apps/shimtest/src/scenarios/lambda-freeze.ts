@@ -1,4 +1,5 @@
-// Lambda freezes an instance between invocations. These scenarios simulate that with SIGSTOP.
+// AWS Lambda freezes an instance between invocations. These scenarios simulate a freeze by sending SIGSTOP to
+// the program under test.
 import { setTimeout as sleep } from "node:timers/promises";
 import { expectResult } from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
@@ -35,11 +36,12 @@ export const lambdaFreeze: Scenario[] = [
       const env = { FUNCTION_WORKER_MAX_REQUESTS: "1", FUNCTION_WORKER_START_TIMEOUT: "3s" };
       const { api, program } = await FakeRuntimeApi.launch(fixture, {
         env,
-        behaviour: (workerIndex) => (workerIndex ? behaviour() : {}),
+        behaviour: (workerIndex) => (workerIndex > 0 ? behaviour() : {}),
       });
       await expectCorrectMark(api);
       const { pid } = await fixture.monitor.waitForStart(1);
       program.signal("SIGSTOP");
+      // The freeze lasts longer than the start timeout of 3 s.
       await sleep(3500);
       program.signal("SIGCONT");
       resume();

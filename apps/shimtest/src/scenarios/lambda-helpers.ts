@@ -9,6 +9,6 @@ export const correctRequest = (value: string, params: Params = {}) => ({
   params,
 });
 
-/** Invokes the program with a correct response, and expects it to be marked correct. */
+/** Delivers a Lambda event that holds a correct response, and expects the response to be marked correct. */
 export const expectCorrectMark = async (api: FakeRuntimeApi) =>
   expectResult(await api.post(correctRequest("x")), { is_correct: true });

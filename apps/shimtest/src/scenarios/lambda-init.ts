@@ -1,7 +1,9 @@
-// Lambda's init phase: its time limit, and SnapStart snapshots.
+// AWS Lambda's init phase, which lasts until the program under test first polls for an event. With SnapStart,
+// Lambda instead takes a snapshot of the initialised instance, and restores it later.
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   expectEqual,
+  expectFailureExit,
   expectNoLeftovers,
   expectResult,
   expectThat,
@@ -72,7 +74,7 @@ export const lambdaInit = allRequire("lambda-timing", [
       expectResult(await api.post(REQUEST), { is_correct: true, pid });
       expectThat(
         socket && !api.pollConnections.has(socket),
-        "it polls on a connection from before the snapshot",
+        "the program polls on a connection from before the snapshot",
       );
       expectEqual("snapshots requested", api.snapshotRequests.length, 1);
     },
@@ -90,7 +92,7 @@ export const lambdaInit = allRequire("lambda-timing", [
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
       (await api.waitForSnapshotRequest()).writeHead(500).end();
-      expectThat((await program.waitForExit()) !== 0, "expected a non-zero exit status, got 0");
+      await expectFailureExit(program);
       await expectNoLeftovers(fixture);
     },
   },

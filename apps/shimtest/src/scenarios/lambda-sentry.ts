@@ -1,9 +1,9 @@
-// Error reporting on Lambda when Sentry is slow or rejects the reports.
+// Error reporting on AWS Lambda when Sentry is slow or rejects the reports. A poll is a request from the
+// program under test for its next event.
 
 import { expectEqual, expectError, expectResult, expectThat } from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import { startFakeSentry } from "../harness/fake-sentry.ts";
-
 import { allRequire } from "./scenario.ts";
 
 const withFault = (fault?: string) => ({ response: "x", answer: "x", params: { fault } });
@@ -20,9 +20,13 @@ export const lambdaSentry = allRequire("sentry", [
       expectError(fixture, await api.post(withFault("hang"), { timeLeftMs: 1500 }), "TIMEOUT");
       await api.waitForPolls();
       const report = await fixture.waiter.until("the report", () => reports[0]);
-      // The program's timeout for the report is far beyond the deadline, so the report should still be open.
+      // The program's timeout for a report is far beyond the invocation's deadline, so the report's
+      // connection should still be open when the next event is answered.
       const next = await api.post({});
-      expectThat(!report.serverResponse.destroyed, "it polled only after it had given up on the report");
+      expectThat(
+        !report.serverResponse.destroyed,
+        "the program polled only after it had given up on the report",
+      );
       expectError(fixture, next, "INVALID_REQUEST");
       expectResult(await api.post(withFault()), { is_correct: true });
     },
@@ -32,7 +36,7 @@ export const lambdaSentry = allRequire("sentry", [
     async run(fixture) {
       const { env, reports } = await startFakeSentry(fixture, 401);
       const { api, program } = await FakeRuntimeApi.launch(fixture, { env });
-      for (const _ of [1, 2]) await api.post(withFault("exit"));
+      for (let crash = 0; crash < 2; crash++) await api.post(withFault("exit"));
       await api.waitForPolls();
       await program.stop();
       expectEqual("reports", reports.length, 2);

@@ -1,9 +1,12 @@
-// The program as an AWS Lambda runtime, tested against a fake Runtime API.
+// The program under test as an AWS Lambda runtime, tested against a fake Runtime API. A poll is the program's
+// request to that API for the next event. Options such as `fault` and `hold` control the test function; see
+// test-function/behaviour.ts.
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   expectCleanExit,
   expectEqual,
   expectError,
+  expectFailureExit,
   expectResult,
   expectThat,
   stopAndExpectCleanExit,
@@ -18,13 +21,17 @@ import { lambdaInit } from "./lambda-init.ts";
 import { lambdaSentry } from "./lambda-sentry.ts";
 import { allRequire, pausedStart } from "./scenario.ts";
 
+/** Lambda accepts a reply of at most 6 MiB plus 100 bytes. */
+const MAX_REPLY_BYTES = 6_291_556;
+
+/** Expects the program to post an init error that contains the text `mentioned`, and then to exit. */
 async function expectInitError(
   fixture: Fixture,
   env: LaunchOptions["env"],
   mentioned: string,
 ): Promise<void> {
   const { api, program } = await FakeRuntimeApi.launch(fixture, { env });
-  expectThat((await program.waitForExit()) !== 0, "expected a non-zero exit status, got 0");
+  await expectFailureExit(program);
   const [{ path = "", body = "{}", headers = {} } = {}] = api.posts;
   expectEqual("what was posted", path, "/init/error");
   const { errorMessage, errorType } = JSON.parse(body);
@@ -56,7 +63,7 @@ export const lambda = allRequire("lambda", [
       expectEqual("Content-Length", headers["content-length"], String(Buffer.byteLength(body)));
       expectEqual("the invocation's id", headers["lambda-runtime-invocation-id"], "invocation-of-request-1");
       await program.waitForLog("printed");
-      const line = program.log.split("\n").find((line) => line.includes("printed")) ?? "";
+      const line = program.findLogLine("printed") ?? "";
       expectThat(line.includes('"request-1"') && line.includes("trace-of-request-1"), `no ids in ${line}`);
     },
   },
@@ -70,6 +77,7 @@ export const lambda = allRequire("lambda", [
       await api.post({ response: "a", answer: "b", params: { cases } });
       await api.post(correctRequest("x"), { isTraced: false });
       await expectCorrectMark(api);
+      // The first request makes two calls: one for its answer, and one for its case (an alternative answer).
       expectEqual(
         "_X_AMZN_TRACE_ID in each call",
         fixture.monitor.workers.map(({ env }) => env._X_AMZN_TRACE_ID ?? "unset"),
@@ -173,6 +181,8 @@ export const lambda = allRequire("lambda", [
     name: "after a 410 or a 413 it posts no error, and polls again",
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture);
+      // The API answers a reply with 410 if the invocation has timed out, and with 413 if the reply is too
+      // large.
       for (const status of [410, 413]) await api.post(correctRequest("x"), { status });
       await expectCorrectMark(api);
       expectEqual("posts", api.posts.length, 3);
@@ -187,7 +197,7 @@ export const lambda = allRequire("lambda", [
         fixture,
         await api.post(correctRequest("x", { padding: 6_300_000 })),
         "INVALID_RESULT",
-        /6291556/,
+        new RegExp(String(MAX_REPLY_BYTES)),
       );
       expectResult(await api.post(correctRequest("x".repeat(2_000_000), { padding: 6_200_000 })));
     },

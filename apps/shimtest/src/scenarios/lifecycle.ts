@@ -1,4 +1,5 @@
-// How the program starts the function, and how it reports an invalid configuration.
+// How the program under test starts the function, and how the program reports an invalid configuration. Exit
+// status 2 means an invalid setting, and 1 means any other failure to start.
 import { once } from "node:events";
 import { realpathSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
@@ -22,11 +23,15 @@ export const lifecycle: Scenario[] = [
       expectEqual("the working directory", cwd, realpathSync(folder));
       expectEqual("the variables", [env.A, env.B, env.INHERITED], ["1", "x=y", "yes"]);
 
-      const name = ADDRESS_VARIABLE_SUFFIXES[transport as SocketTransport];
+      const suffix = ADDRESS_VARIABLE_SUFFIXES[transport as SocketTransport];
       const expected =
         transport === "file"
           ? { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: args[3], EVAL_FILE_NAME_RESPONSE: args[4] }
-          : { EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: transport, ...(name && { [`EVAL_RPC_${name}`]: address }) };
+          : {
+              EVAL_IO: "rpc",
+              EVAL_RPC_TRANSPORT: transport,
+              ...(suffix && { [`EVAL_RPC_${suffix}`]: address }),
+            };
       const actual = Object.entries(env).filter(([name]) => /^EVAL_(IO|RPC|FILE)/.test(name));
       expectEqual("the transport's variables", Object.fromEntries(actual), expected);
     },

@@ -28,7 +28,7 @@ function loadScenario(name: string, applyLoad: (fixture: Fixture) => Promise<unk
       const peak = program.memoryMb("peak");
       if (peak === undefined) return;
       fixture.measurements.push(`peak ${Math.round(peak)} MB`);
-      expectThat(peak < MAX_MEMORY_MB, `its memory rose to ${Math.round(peak)} MB`);
+      expectThat(peak < MAX_MEMORY_MB, `the program's memory rose to ${Math.round(peak)} MB`);
     },
   };
 }
@@ -70,6 +70,7 @@ async function timeLargeBodies(fixture: Fixture): Promise<void> {
   const [small, large] = [bodyOfSize(3), bodyOfSize(30)];
   let slowestHealthMs = 0;
   let times: number[] | undefined;
+  // The health checks continue until `times` is set.
   const probing = fixture.poll("the large bodies to be marked", async () => {
     slowestHealthMs = Math.max(slowestHealthMs, await measureMs(() => fixture.client.get("/health")));
     return times;
@@ -88,6 +89,7 @@ export const limits: Scenario[] = [
   }),
   loadScenario("200,000 levels of nesting are refused, in a request and in a reply", async (fixture) => {
     const deep = "[".repeat(200_000) + "]".repeat(200_000);
+    // The error must name the limit, which is 512 levels.
     expectError(fixture, await fixture.client.post(`{"response":${deep},"answer":1}`), "INVALID_JSON", /512/);
     const result = `{"is_correct":true,"feedback":${deep}}`;
     expectError(fixture, await fixture.client.evaluate(1, 1, { result }), "INVALID_RESULT");

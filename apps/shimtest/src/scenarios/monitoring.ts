@@ -1,4 +1,5 @@
-// Metrics, the log, and error reports to Sentry.
+// The metrics, log and Sentry error reports of the program under test. Options such as `fault` and `stderr`
+// control the test function; see test-function/behaviour.ts.
 
 import { openStream } from "../harness/event-stream.ts";
 import {
@@ -11,6 +12,7 @@ import {
 } from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import { startFakeSentry } from "../harness/fake-sentry.ts";
+import { parseJsonLog } from "../harness/json-log.ts";
 import { evaluateRequest } from "./mued-messages.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
@@ -95,10 +97,7 @@ export const monitoring: Scenario[] = [
       await fixture.client.post({ response: STUDENT_TEXT, answer: STUDENT_TEXT }, { headers });
       await openStream(fixture, "/evaluate", evaluateRequest(STUDENT_TEXT, 1, { fault: "error" })).steps();
       await program.stop();
-      const lines = program.log
-        .trim()
-        .split("\n")
-        .map((line) => JSON.parse(line));
+      const lines = parseJsonLog(program.log);
       const [first, second, third] = lines.filter((line) => "status" in line);
       const { request_id: id, trace_id: trace, command, status, worker, total_ms: total } = first;
       expectEqual(
@@ -121,11 +120,13 @@ export const monitoring: Scenario[] = [
       async run(fixture) {
         const program = await fixture.start({ env: { LOG_FORMAT } });
         const forgery = '{"level":"error","msg":"forged"}';
+        // The escapes are two ways to clear a terminal, and a right-to-left override.
         await expectEvalSucceeds(fixture, {
           stderr: `a\r${forgery}\n${forgery}\n\u001b[2J\u009b2J\u202e end of output\n`,
         });
         await program.waitForLog("end of output");
         expectThat(!program.log.includes(`\n${forgery}`), "the log contains a forged line");
+        // The pattern matches any control character except a newline, and the right-to-left override.
         expectThat(!/(?!\n)[\p{Cc}\u202e]/u.test(program.log), "the log contains a control character");
       },
     }),
@@ -155,6 +156,7 @@ export const monitoring: Scenario[] = [
       await fixture.client.post(CRASHING_REQUEST);
       await program.stop();
       const [report = "", ...extraReports] = reports.map(({ text }) => text);
+      // The fake Sentry server's project id is 7.
       const missing = ["/api/7/envelope/", '"environment":"exams"', "exited with status 1"].filter(
         (part) => !report.includes(part),
       );

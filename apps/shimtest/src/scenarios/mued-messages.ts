@@ -1,6 +1,7 @@
-// Request builders and assertions for the µEd API (`/evaluate` and `/chat`).
+// Request builders and assertions for `/evaluate` and `/chat`. These routes belong to µEd, an open HTTP API
+// for educational services.
 import type { HttpResponse, Params } from "../harness/client.ts";
-import { expectEqual, expectThat, summarise } from "../harness/expect.ts";
+import { expectEqual, expectThat, isSameStatusClass, summarise } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 
 /** Builds a body for `/evaluate`. By default the response is correct. */
@@ -19,6 +20,10 @@ export function chatRequest(content: string, context: Params = {}) {
   return { messages: [{ role: "USER", content }], context };
 }
 
+export function postEvaluate({ client }: Fixture, body: unknown, headers = {}): Promise<HttpResponse> {
+  return client.post(body, { path: "/evaluate", headers });
+}
+
 /** Expects this status, and returns the parsed body. */
 export function expectJsonBody(httpResponse: HttpResponse, status = 200) {
   expectThat(httpResponse.status === status, `expected ${status}, got ${summarise(httpResponse)}`);
@@ -35,8 +40,8 @@ export function expectFeedback(feedback: unknown, fields: Record<string, unknown
 }
 
 /**
- * Expects a µEd error with this status and code, whose message contains `mentioned`. If the profile skips
- * `error-codes`, only the class of the status (4xx or 5xx) is checked.
+ * Expects a µEd error with this status and code, whose message contains `mentioned`. If the program under
+ * test lacks the `error-codes` feature, only the class of the status (4xx or 5xx) is checked.
  */
 export function expectMuedError(
   fixture: Fixture,
@@ -47,7 +52,7 @@ export function expectMuedError(
 ): void {
   if (!fixture.supports("error-codes")) {
     expectThat(
-      Math.floor(httpResponse.status / 100) === Math.floor(status / 100),
+      isSameStatusClass(httpResponse.status, status),
       `expected ${status}, got ${summarise(httpResponse)}`,
     );
     return;

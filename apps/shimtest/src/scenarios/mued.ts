@@ -1,13 +1,17 @@
-// The µEd API: `/evaluate`, its health route, and `/openapi.json`.
+// The routes `/evaluate` and `/evaluate/health` of µEd, an open HTTP API for educational services, and
+// `/openapi.json`.
 
 import { expectEqual } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
-import { evaluateRequest, expectFeedback, expectJsonBody, expectMuedError } from "./mued-messages.ts";
+import {
+  evaluateRequest,
+  expectFeedback,
+  expectJsonBody,
+  expectMuedError,
+  postEvaluate,
+} from "./mued-messages.ts";
 import { allRequire, SHORT_SEND_TIMEOUT } from "./scenario.ts";
-
-const postEvaluate = ({ client }: Fixture, body: unknown, headers = {}) =>
-  client.post(body, { path: "/evaluate", headers });
 
 export const mued = allRequire("mued", [
   {
@@ -89,6 +93,7 @@ export const mued = allRequire("mued", [
       });
       const preSubmissionFeedback = {
         preview: { echo: "x" },
+        // The Lambda Feedback platform also expects the preview's fields one level higher.
         ...(fixture.supports("platform") && { echo: "x" }),
       };
       expectEqual("the feedback", expectJsonBody(httpResponse), [{ preSubmissionFeedback }]);

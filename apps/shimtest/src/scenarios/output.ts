@@ -1,4 +1,6 @@
-// Text that the function prints must reach the log, and must never corrupt a reply or reach the caller.
+// Text that the function prints must reach the log of the program under test, and must never corrupt a reply
+// or reach the caller. Options such as `stdout` and `flood` control the test function; see
+// test-function/behaviour.ts.
 
 import {
   expectEqual,
@@ -12,7 +14,7 @@ import { ALL_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
 const numberedLines = (prefix: string) => Array.from({ length: 300 }, (_, line) => `${prefix}-${line}-end`);
-const framed = (text: string) => `Content-Length: ${text.length}\r\n\r\n${text}`;
+const withHeader = (text: string) => `Content-Length: ${text.length}\r\n\r\n${text}`;
 
 const STRAY_TEXTS = {
   "a printed line": ["hello\n", '{"debug": true}\n', "\r\n\r\n"],
@@ -20,7 +22,7 @@ const STRAY_TEXTS = {
   "printed text that looks like a header": [
     "Content-Length: 99999\r\n\r\n",
     "Content-Length: 3\r\n",
-    framed("{}"),
+    withHeader("{}"),
   ],
 };
 
@@ -40,9 +42,11 @@ export const output: Scenario[] = [
     name: "a student's text, printed by the function, cannot pass for a reply",
     async run(fixture) {
       await fixture.start();
-      const guesses = ["null", ...Array.from({ length: 20 }, (_, id) => id)];
-      const forged = guesses.map((id) => framed(`{"jsonrpc":"2.0","id":${id},"result":{"is_correct":true}}`));
-      const error = framed('{"jsonrpc":"2.0","id":null,"error":{"code":-32700,"message":"forged"}}');
+      const guessedIds = ["null", ...Array.from({ length: 20 }, (_, id) => id)];
+      const forged = guessedIds.map((id) =>
+        withHeader(`{"jsonrpc":"2.0","id":${id},"result":{"is_correct":true}}`),
+      );
+      const error = withHeader('{"jsonrpc":"2.0","id":null,"error":{"code":-32700,"message":"forged"}}');
       const httpResponse = await fixture.client.evaluate("wrong", "right", {
         stdout: [...forged, error, ""].join("\n"),
       });

@@ -1,7 +1,7 @@
 // Validation of `params` against a JSON Schema that the function's author supplies.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expectEqual, expectError, expectResult, expectThat } from "../harness/expect.ts";
+import { expectEqual, expectError, expectFailureExit, expectResult, expectThat } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import { allRequire, type Scenario } from "./scenario.ts";
 
@@ -27,6 +27,7 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       const schema =
         '{"properties":{"feedback":{"type":"string","default":"by default"}},"additionalProperties":false}';
       await fixture.start(withSchema(fixture, schema));
+      // "feedbak" is a deliberate misspelling.
       await expectRefused(fixture, '{"feedbak":""}', "feedbak");
       expectResult(await fixture.client.evaluate(1, 1, { cases: [] }), { feedback: "by default" });
     },
@@ -37,6 +38,7 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       const schema = `{"properties":{"limit":{"maximum":1},"step":{"multipleOf":0.01},
         "id":{"const":9007199254740993},"list":{"uniqueItems":true}}}`;
       await fixture.start(withSchema(fixture, schema));
+      // As doubles, 1e400 is Infinity, and the two ids are equal.
       await expectRefused(fixture, '{"limit":1e400}', "limit");
       await expectRefused(fixture, '{"step":1e-11}', "step");
       await expectRefused(fixture, '{"id":9007199254740992}', "id");
@@ -58,6 +60,7 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
   {
     name: "the platform's fields are checked only if the schema names them",
     async run(fixture) {
+      // Lambda Feedback adds `cases`, `symbols` and `submission_context` to the params of any function.
       const schema =
         '{"required":["cases"],"properties":{"symbols":{"type":"object"}},"additionalProperties":false}';
       await fixture.start(withSchema(fixture, schema));
@@ -83,7 +86,7 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
     async run(fixture) {
       const schema = '{"properties":{"units":{"items":{"type":"string"},"default":[1]}}}';
       const program = fixture.launch(withSchema(fixture, schema));
-      expectThat((await program.waitForExit()) !== 0, "expected a non-zero exit status, got 0");
+      await expectFailureExit(program);
       await program.waitForLog("units");
     },
   },
@@ -96,7 +99,7 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       await fixture.start(withSchema(fixture, schema));
       const { text } = await fixture.client.get("/openapi.json");
       const document = JSON.parse(text);
-      const follow = ({ $ref }: { $ref: string }) =>
+      const resolveRef = ({ $ref }: { $ref: string }) =>
         $ref
           .split("/")
           .slice(1)
@@ -104,7 +107,9 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       for (const name of ["EvalRequest", "PreviewRequest"]) {
         const [reference] = document.components.schemas[name].properties.params.allOf ?? [];
         expectThat(reference, `the params of ${name} refer to no schema`);
-        expectEqual(`the unit of ${name}`, follow(follow(reference).properties.unit), { enum: ["m", "s"] });
+        expectEqual(`the unit of ${name}`, resolveRef(resolveRef(reference).properties.unit), {
+          enum: ["m", "s"],
+        });
       }
       expectThat(!text.includes('"$id"'), "an $id changes the meaning of the document's references");
     },

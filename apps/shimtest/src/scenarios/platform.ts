@@ -1,11 +1,16 @@
-// What the Lambda Feedback platform and its toolkits send and expect, beyond the µEd specification.
+// What the Lambda Feedback platform and its SDKs send and expect beyond the specification of µEd, the open
+// API that defines `/evaluate` and `/chat`. `x-lf` is the platform's vendor extension to that API.
 import { expectEqual, expectError, expectResult, expectThat } from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
-import type { Fixture } from "../harness/fixture.ts";
-import { evaluateRequest, expectFeedback, expectJsonBody, expectMuedError } from "./mued-messages.ts";
+import {
+  evaluateRequest,
+  expectFeedback,
+  expectJsonBody,
+  expectMuedError,
+  postEvaluate,
+} from "./mued-messages.ts";
 import { allRequire } from "./scenario.ts";
 
-const postEvaluate = ({ client }: Fixture, body: unknown) => client.post(body, { path: "/evaluate" });
 const withExtension = (extension: object, params?: object) => ({
   ...evaluateRequest("given", "right"),
   configuration: { params, vendorExtensions: { "x-lf": extension } },
@@ -115,6 +120,7 @@ export const platform = allRequire("platform", [
     requires: ["mued", "metrics"],
     async run(fixture) {
       await fixture.start();
+      // A JSON-RPC error code must be a number, whereas a response file can give the code by name.
       const code = fixture.transport === "file" ? '"INVALID_SUBMISSION"' : 422;
       const params = {
         reply: `{"jsonrpc":"2.0","id":$ID,"error":{"code":${code},"message":"cannot parse"}}`,
@@ -134,7 +140,7 @@ export const platform = allRequire("platform", [
       const { text } = await fixture.client.get("/metrics");
       const isCountedSeparately =
         text.includes('outcome="invalid_submission"} 2') && !text.includes("function_error");
-      expectThat(isCountedSeparately, "the metrics count it as a failure of the function");
+      expectThat(isCountedSeparately, "the metrics count a rejected submission as a failure of the function");
     },
   },
   {

@@ -1,4 +1,5 @@
-// The worker pool: concurrency, queueing, scaling, and the workers' addresses.
+// The worker pool of the program under test: concurrency, queueing, scaling, and the workers' addresses.
+// Options such as `hold` and `neverReady` control the test function; see test-function/behaviour.ts.
 import { once } from "node:events";
 import { createServer } from "node:net";
 import {
@@ -11,7 +12,7 @@ import {
 import type { Fixture } from "../harness/fixture.ts";
 import { LOOPBACK } from "../harness/ports.ts";
 import { RPC_TRANSPORTS } from "../transports.ts";
-import { pausedStart, type Scenario } from "./scenario.ts";
+import { fixedPool, pausedStart, type Scenario } from "./scenario.ts";
 
 /** Sends one request for each name, and expects all the calls to be running at the same time. */
 async function expectConcurrentCalls({ client, monitor }: Fixture, names: string[]): Promise<void> {
@@ -21,8 +22,6 @@ async function expectConcurrentCalls({ client, monitor }: Fixture, names: string
   for (const [index, httpResponse] of httpResponses.entries())
     expectResult(await httpResponse, { echo: names[index] });
 }
-
-const responsesSeen = ({ monitor }: Fixture) => monitor.calls.map(({ response }) => response);
 
 export const pool: Scenario[] = [
   {
@@ -68,7 +67,7 @@ export const pool: Scenario[] = [
       worker.release();
       for (const { httpResponse } of pending) expectResult(await httpResponse);
       await fixture.monitor.waitForCall("d");
-      expectEqual("the order of calls", responsesSeen(fixture), names);
+      expectEqual("the order of calls", fixture.monitor.responsesReceived, names);
     },
   },
   {
@@ -100,7 +99,7 @@ export const pool: Scenario[] = [
       worker.release();
       expectResult(await next.httpResponse, { pid: worker.pid });
       await fixture.monitor.waitForCall("next");
-      expectEqual("the calls", responsesSeen(fixture), ["running", "next"]);
+      expectEqual("the calls", fixture.monitor.responsesReceived, ["running", "next"]);
     },
   },
   {
@@ -133,7 +132,7 @@ export const pool: Scenario[] = [
     name: "with a limit on requests, a request's cases stay on its own worker",
     requires: ["pool-settings", "cases-concurrency"],
     async run(fixture) {
-      const env = { FUNCTION_MIN_PROCS: "2", FUNCTION_MAX_PROCS: "2", CASES_CONCURRENCY: "2" };
+      const env = { ...fixedPool(2), CASES_CONCURRENCY: "2" };
       await fixture.startServer({ env: { ...env, FUNCTION_WORKER_MAX_REQUESTS: "1" } });
       await fixture.monitor.waitForListening(2);
       const cases = ["a", "b", "c"].map((answer) => ({ answer, feedback: "" }));

@@ -1,5 +1,6 @@
 // Each scenario makes the test function imitate a real SDK or a common kind of hand-written function.
-// lf_toolkit is Lambda Feedback's Python SDK.
+// lf_toolkit is Lambda Feedback's Python SDK, and Wolfram and Lean are other languages in which functions are
+// written. test-function/behaviour.ts describes the options.
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   expectEqual,
@@ -14,8 +15,8 @@ import { ALL_TRANSPORTS, SOCKET_TRANSPORTS } from "../transports.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
 /**
- * Sends several requests, crashes the worker, and sends another. Whatever the program detected about the
- * function, such as its framing, must also apply to the replacement worker.
+ * Sends several requests, crashes the worker, and sends another request. Whatever the program under test
+ * detected about the function, such as how it delimits messages, must also apply to the replacement worker.
  */
 async function expectWorksAcrossCrash(fixture: Fixture, options: LaunchOptions): Promise<void> {
   await fixture.startServer(options);
@@ -58,6 +59,7 @@ export const realFunctions: Scenario[] = [
       const cases = Array.from({ length: 30 }, (_, answer) => ({ answer, feedback: "" }));
       const httpResponse = await fixture.client.evaluate(29, "other", { cases });
       expectResult(httpResponse, { matched_case: 29, warnings: undefined });
+      // -32601 is JSON-RPC's "Method not found".
       expectError(fixture, await fixture.client.command("healthcheck", {}), "FUNCTION_ERROR", /-32601/);
       await Promise.all(Array.from({ length: 30 }, () => expectEvalSucceeds(fixture)));
       expectEqual("workers started", fixture.monitor.workers.length, 1);

@@ -1,4 +1,6 @@
-// Recognising a function's reply among its other output, whichever JSON and I/O libraries it uses.
+// The program under test must recognise a function's reply among the function's other output, whichever JSON
+// and I/O libraries the function uses. Options such as `stdout` and `reply` control the test function; see
+// test-function/behaviour.ts.
 
 import { expectEqual, expectError, expectEvalSucceeds, expectResult, expectThat } from "../harness/expect.ts";
 import { RPC_TRANSPORTS } from "../transports.ts";
@@ -55,7 +57,7 @@ export const replies: Scenario[] = [
         cases: [{ answer: 1, feedback: "", params: { fault: "error" } }],
       });
       await program.waitForLog("error from the function");
-      const line = program.log.split("\n").find((line) => line.includes("no such unit")) ?? "{}";
+      const line = program.findLogLine("no such unit") ?? "{}";
       expectEqual("the level", JSON.parse(line).level, "warn");
       expectThat(line.length < 2000, `the line has ${line.length} characters`);
     },
@@ -66,10 +68,13 @@ export const replies: Scenario[] = [
     requires: ["lost-cases", "request-log"],
     async run(fixture) {
       const program = await fixture.start({ env: SHORT_SEND_TIMEOUT, behaviour: { smallReads: true } });
+      // lf_toolkit, Lambda Feedback's Python SDK, reads at most 4,095 bytes of a call on a socket. This text
+      // fits in a call once, but not twice.
       const long = "x".repeat(2500);
       expectError(fixture, await fixture.client.evaluate(long, long), "FUNCTION_ERROR", /lf_toolkit .* 4095/);
       await program.waitForLog("lf_toolkit");
-      // Only the case's call is too long: it has the long text twice, as `answer` and in `params.cases`.
+      // Only the call for the case (an alternative answer) is too long, because that call has the text both
+      // as `answer` and in `params.cases`.
       const httpResponse = await fixture.client.evaluate(1, 2, { cases: [{ answer: long, mark: 1 }] });
       expectError(fixture, httpResponse, "FUNCTION_ERROR", /lf_toolkit/);
     },

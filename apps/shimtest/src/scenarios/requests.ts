@@ -1,4 +1,4 @@
-// HTTP requests: routing, validation, authentication and encodings.
+// How the program under test handles HTTP requests: routing, validation, authentication and encodings.
 import { connect } from "node:http2";
 import { text } from "node:stream/consumers";
 import { toHttpResponse } from "../harness/client.ts";
@@ -65,6 +65,7 @@ export const requests: Scenario[] = [
     name: "the key is required",
     async run(fixture) {
       const { client } = fixture;
+      // The leading zero checks that the key is compared as text, and not as a number.
       await fixture.start({ env: { AUTH_KEY: "0123" } });
       expectError(fixture, await client.post(CORRECT_REQUEST), "UNAUTHORIZED");
       expectError(
@@ -111,6 +112,7 @@ export const requests: Scenario[] = [
         fixture.client.post(bytes, {
           headers: charset ? { "content-type": `text/plain; charset=${charset}` } : {},
         });
+      // `swap16` converts a buffer to big-endian in place, so each use needs a new buffer.
       const utf16 = () => Buffer.from(`\ufeff${body}`, "utf16le");
       for (const bytes of [Buffer.from(`\ufeff${body}`), utf16(), utf16().swap16()]) {
         expectResult(await send(bytes), { is_correct: true });

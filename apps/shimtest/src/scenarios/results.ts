@@ -1,4 +1,5 @@
-// How the program validates a function's result, and passes on its errors.
+// How the program under test validates a function's result, and passes on the function's errors. Options such
+// as `result` and `reply` control the test function; see test-function/behaviour.ts.
 
 import { expectError, expectEvalSucceeds, expectResult, expectThat, summarise } from "../harness/expect.ts";
 import { ALL_TRANSPORTS, RPC_TRANSPORTS } from "../transports.ts";
@@ -17,7 +18,7 @@ export const results: Scenario[] = [
       expectError(fixture, httpResponse, "FUNCTION_ERROR", /"error_thrown":{"code":-32000/);
       expectThat(
         httpResponse.text.includes("error from the function"),
-        `its message is lost: ${summarise(httpResponse)}`,
+        `the function's message is missing from ${summarise(httpResponse)}`,
       );
       await expectEvalSucceeds(fixture);
     },
@@ -43,6 +44,8 @@ export const results: Scenario[] = [
     transports: ["stdio", "tcp"],
     async run(fixture) {
       await fixture.start();
+      // The test function pastes this text after `"result":`, so the text can add a second field to the
+      // reply.
       const result = '{"is_correct":true},"error":null';
       expectResult(await fixture.client.evaluate(1, 1, { result }), { is_correct: true });
     },

@@ -1,15 +1,23 @@
-// Values must travel to the function and back unchanged.
+// Values must pass through the program under test to the function, and back, unchanged. With `echo`, the test
+// function returns the student's response, and with `verbatim`, it returns the raw message that it received.
 
 import { expectEqual, expectResult, expectThat, summarise } from "../harness/expect.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
+/** This text is 8 bytes in UTF-8, and includes characters that JSON must escape. */
+const EIGHT_BYTES = 'é"\n\\x²';
 const SIZES = { "8 B": 8, "4 KB": 4000, "4 MB": 4_000_000 };
 /** `JSON.parse` and `JSON.stringify` would change these numbers and the order of the keys. */
 const FRAGILE_JSON = '{"2":2.0,"1":9007199254740993,"__proto__":{"b":1e2,"a":-0.0}}';
 
-function graph(depth: number): unknown {
-  return depth === 0 ? "leaf" : depth % 2 ? [depth, graph(depth - 1)] : { node: graph(depth - 1) };
+/** Builds arrays and objects that are nested alternately, `depth` levels deep. */
+function nestedValue(depth: number): unknown {
+  return depth === 0
+    ? "leaf"
+    : depth % 2
+      ? [depth, nestedValue(depth - 1)]
+      : { node: nestedValue(depth - 1) };
 }
 
 function roundTrip(name: string, value: () => unknown): Scenario {
@@ -32,8 +40,8 @@ function roundTrip(name: string, value: () => unknown): Scenario {
 }
 
 export const roundTrips: Scenario[] = [
-  ...Object.entries(SIZES).map(([name, bytes]) => roundTrip(name, () => 'é"\n\\x²'.repeat(bytes / 8))),
-  roundTrip("a graph nested 100 deep", () => graph(100)),
+  ...Object.entries(SIZES).map(([name, bytes]) => roundTrip(name, () => EIGHT_BYTES.repeat(bytes / 8))),
+  roundTrip("a graph nested 100 deep", () => nestedValue(100)),
   {
     name: "numbers and key order reach the function unchanged",
     transports: ["stdio", "file"],

@@ -4,7 +4,7 @@ import type { WorkerBehaviour } from "../test-function/behaviour.ts";
 import type { Transport } from "../transports.ts";
 
 /**
- * One behaviour to check. It becomes a separate test for each of its transports.
+ * One behaviour of the program under test to check. It becomes a separate test for each of its transports.
  *
  * @example
  * const scenario: Scenario = {
@@ -18,21 +18,28 @@ import type { Transport } from "../transports.ts";
 export interface Scenario {
   /**
    * States the expected behaviour. Users match it with `--filter`, so when you change a released name, add
-   * the old one to src/deprecated.ts.
+   * the old name to src/deprecated.ts.
    */
   readonly name: string;
   /** The transports to run on. The default is `stdio` only. */
   readonly transports?: readonly Transport[];
-  /** The scenario is skipped for a profile that skips any of these features. */
+  /** The scenario is skipped for a program that lacks any of these features. */
   readonly requires?: readonly Feature[];
   /** Throws if the program misbehaves. */
   run(fixture: Fixture): Promise<void>;
 }
 
 /**
- * A timeout for scenarios that wait for a call to time out. It still allows a normal call on a busy machine.
+ * A short time limit on each call, for scenarios that wait for a call to time out. The limit still allows a
+ * normal call on a busy machine.
  */
 export const SHORT_SEND_TIMEOUT = { FUNCTION_WORKER_SEND_TIMEOUT: "2s" };
+
+/** The settings for a pool that always has `workers` workers. */
+export const fixedPool = (workers: number) => ({
+  FUNCTION_MIN_PROCS: String(workers),
+  FUNCTION_MAX_PROCS: String(workers),
+});
 
 /** Returns a `behaviour` that keeps workers from becoming ready until the scenario calls `resume`. */
 export function pausedStart(): { behaviour: () => Promise<WorkerBehaviour>; resume: () => void } {

@@ -1,6 +1,8 @@
-// What the log says when the program starts, or fails to start.
+// What the program under test logs when it starts, or fails to start.
+
 import { expectEqual, expectStartupFailure, expectThat } from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
+import { parseJsonLog } from "../harness/json-log.ts";
 import type { Program } from "../harness/program.ts";
 import { allRequire, type Scenario } from "./scenario.ts";
 
@@ -10,17 +12,11 @@ const OPTIONS = {
   args: [`--token=${SECRET}`, "-p", SECRET],
 };
 
-/** Throws if any line is not JSON. */
-const parseLog = (log: string) =>
-  log
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
-
-async function expectFirstLine(program: Program): Promise<void> {
+async function stopAndCheckFirstLine(program: Program): Promise<void> {
   await program.stop();
-  const [{ version, function_command: command, max_workers: maxWorkers }] = parseLog(program.log);
+  const [{ version, function_command: command, max_workers: maxWorkers }] = parseJsonLog(program.log);
   expectThat(/^\d+\.\d+/.test(version), `expected a version in the first line, got ${version}`);
+  // main.js is the script of the suite's test function.
   expectThat(
     command?.includes("main.js"),
     `expected the function's script in the first line, got ${command}`,
@@ -32,7 +28,7 @@ async function expectFirstLine(program: Program): Promise<void> {
 export const startupLog: Scenario[] = allRequire("startup-log", [
   {
     name: "the first log line gives the version, the function and the worker count, but no secret",
-    run: async (fixture) => expectFirstLine(await fixture.start(OPTIONS)),
+    run: async (fixture) => stopAndCheckFirstLine(await fixture.start(OPTIONS)),
   },
   {
     name: "on Lambda the first log line gives the version, the function and the worker count",
@@ -40,7 +36,7 @@ export const startupLog: Scenario[] = allRequire("startup-log", [
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture, OPTIONS);
       await api.waitForPolls();
-      await expectFirstLine(program);
+      await stopAndCheckFirstLine(program);
     },
   },
   {
@@ -52,7 +48,7 @@ export const startupLog: Scenario[] = allRequire("startup-log", [
         [{ FUNCTION_COMMAND: "no-such-program" }, 1, "no-such-program"],
       ] as const) {
         await expectStartupFailure(fixture, env, status, text);
-        const { level, msg } = parseLog(fixture.log).at(-1);
+        const { level, msg } = parseJsonLog(fixture.log).at(-1);
         expectThat(
           level === "error" && msg.includes(text),
           `expected an error about ${text}, got ${level}: ${msg}`,

@@ -1,4 +1,5 @@
-// Graceful and forced shutdown of the program.
+// Graceful and forced shutdown of the program under test. Options such as `hold` and `stopsOn` control the
+// test function; see test-function/behaviour.ts.
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   expectCleanExit,
@@ -13,6 +14,7 @@ import type { Program } from "../harness/program.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
+/** Resolves to the HTTP status of a GET request, or to undefined if the connection fails. */
 const statusOf = async ({ client }: Fixture, path: string) =>
   (await client.get(path).catch(() => undefined))?.status;
 const waitForPortToClose = (fixture: Fixture) =>

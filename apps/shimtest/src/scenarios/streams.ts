@@ -1,4 +1,6 @@
-// Progress that is streamed as server-sent events, and the URL to which a function posts its own events.
+// Progress that the program under test streams to its caller as server-sent events, and the URL to which a
+// function posts its own progress events. Options such as `progress` and `hold` control the test function;
+// see test-function/behaviour.ts.
 
 import { openStream, STREAM_HEADERS, stagesOf } from "../harness/event-stream.ts";
 import { expectEqual, expectEvalSucceeds, expectThat, stopAndExpectCleanExit } from "../harness/expect.ts";
@@ -11,13 +13,13 @@ import {
   expectJsonBody,
   expectMuedError,
 } from "./mued-messages.ts";
-import { allRequire } from "./scenario.ts";
+import { allRequire, fixedPool } from "./scenario.ts";
 
 /** Posts an event to a worker's progress URL, as the worker would. Resolves to the HTTP status. */
-async function postProgressAs({ env }: Worker, event: unknown, path = ""): Promise<number> {
+async function postProgressAs({ env }: Worker, event: unknown, urlSuffix = ""): Promise<number> {
   const url = env.EVAL_PROGRESS_URL ?? "";
   expectThat(url.startsWith("http://127.0.0.1:"), `EVAL_PROGRESS_URL is "${url}"`);
-  const incoming = await fetch(url + path, { method: "POST", body: JSON.stringify(event) });
+  const incoming = await fetch(url + urlSuffix, { method: "POST", body: JSON.stringify(event) });
   await incoming.arrayBuffer();
   return incoming.status;
 }
@@ -64,9 +66,8 @@ export const streams = allRequire("progress", [
       const steps = await openStream(fixture, "/chat", chatRequest("hi", { progress: ["hm"] })).steps();
       expectEqual("the stages", stagesOf(steps), ["preparing", "starting", "thinking", "completed"]);
       expectEqual("the output", steps.at(-1)?.output, { role: "ASSISTANT", content: "hi" });
-      const failed = (await openStream(fixture, "/chat", chatRequest("hi", { fault: "exit" })).steps()).at(
-        -1,
-      );
+      const failedSteps = await openStream(fixture, "/chat", chatRequest("hi", { fault: "exit" })).steps();
+      const failed = failedSteps.at(-1);
       const { code } = (failed?.error ?? {}) as { code?: string };
       expectEqual(
         "the last frame",
@@ -116,7 +117,7 @@ export const streams = allRequire("progress", [
     requires: ["parallel"],
     async run(fixture) {
       await fixture.start({
-        env: { FUNCTION_MAX_PROCS: "4", FUNCTION_MIN_PROCS: "4" },
+        env: fixedPool(4),
         behaviour: { quiet: true },
       });
       const expectOwnEvents = async (name: string) => {
@@ -149,11 +150,14 @@ export const streams = allRequire("progress", [
       const stream = openStream(fixture, "/evaluate", evaluateRequest("held", "held", { hold: true }));
       const { worker } = await fixture.monitor.waitForCall("held");
       const event = { message: "m" };
+      // The posts are, in order: a wrong URL, two invalid events, an event over the limit of 16,384 bytes,
+      // two accepted events, an event too many, and an event after the request has finished.
       const statuses = [await postProgressAs(worker, event, "x")];
       for (const body of [{}, { message: "" }, { message: "m".repeat(17_000) }, event, event, event]) {
         statuses.push(await postProgressAs(worker, body));
       }
       worker.release();
+      // The frames are preparing, starting, the two accepted events, and completed.
       expectEqual("frames", (await stream.steps()).length, 5);
       statuses.push(await postProgressAs(worker, event));
       expectEqual("the statuses", statuses, [404, 400, 400, 413, 202, 202, 429, 503]);
@@ -177,6 +181,7 @@ export const streams = allRequire("progress", [
       await fixture.start({ env: { PROGRESS_SIDECAR_MIN_EVENT_INTERVAL: "0" } });
       const progress = Array(1000).fill("x".repeat(1000));
       const steps = await openStream(fixture, "/evaluate", evaluateRequest(1, 1, { progress })).steps();
+      // The frames are preparing, starting, the default maximum of 50 events, and completed.
       expectEqual("frames", steps.length, 53);
       expectFeedback(steps.at(-1)?.feedback, { awardedPoints: 1 });
     },

@@ -1,4 +1,5 @@
-// The requests that a worker answers before it is ready.
+// The warm-up: requests from a file that the program under test sends to each new worker before using that
+// worker. Options such as `hold` and `fault` control the test function; see test-function/behaviour.ts.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import {
@@ -28,8 +29,7 @@ function warmUpFile({ folder }: Fixture, ...lines: string[]) {
 /** Expects the function to have been called with these responses, in this order, and with no others. */
 async function expectCalls({ monitor }: Fixture, responses: string[]): Promise<void> {
   await monitor.waitForCall(responses.at(-1) ?? "");
-  const received = monitor.calls.map(({ response }) => response);
-  expectEqual("the function's calls", received, responses);
+  expectEqual("the function's calls", monitor.responsesReceived, responses);
 }
 
 const scenarios: Scenario[] = [
@@ -78,7 +78,7 @@ const scenarios: Scenario[] = [
       expectEqual("the worker's pid", await expectEvalSucceeds(fixture), worker.pid);
       await fixture.monitor.waitForCall("next");
       await program.waitForLog("error from the function");
-      const line = program.log.split("\n").find((text) => text.includes("error from the function"));
+      const line = program.findLogLine("error from the function");
       expectThat(line?.includes('"level":"warn"'), `expected a warning, got ${line}`);
     },
   },

@@ -1,4 +1,5 @@
-// The limits on what a worker and its descendants may use.
+// The limits that the program under test puts on a worker and its descendants. The `uses` option makes the
+// test function consume resources; see test-function/behaviour.ts.
 import { readFileSync } from "node:fs";
 import {
   expectEqual,
@@ -16,9 +17,13 @@ import type { ResourceUse } from "../test-function/behaviour.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
 import { allRequire, type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
+/** This time is long enough for a child process to still be running when the limit is checked. */
 const LINGER_MS = 60_000;
 
-/** Each program exceeds its limit only if the worker's descendants are counted together. */
+/**
+ * For each limit: its setting, the restart cause in the metrics, and a workload. No single process in a
+ * workload exceeds the limit, so the program must add up all the worker's descendants.
+ */
 const LIMITS = {
   memory: {
     env: { FUNCTION_WORKER_MEMORY_LIMIT: "200MiB" },
@@ -112,6 +117,8 @@ const scenarios: Scenario[] = [
     name: "a write beyond the file size limit fails, and the function lives on",
     transports: ["stdio", "file"],
     async run(fixture) {
+      // If the program sets this limit through a shell, that shell could drop a variable whose name has a
+      // dot.
       await fixture.start({ env: { FUNCTION_WORKER_FILE_SIZE_LIMIT: "64KiB", "dotted.name": "kept" } });
       for (const [fileBytes, feedback] of [
         [65_537, "EFBIG"],
@@ -154,10 +161,10 @@ const scenarios: Scenario[] = [
     name: "the kernel would kill a worker before the program if memory ran out",
     async run(fixture) {
       await fixture.start();
-      const worker = (await expectEvalSucceeds(fixture)) as number;
-      const scoreOf = (pid: number) =>
-        readProc(pid, (folder) => readFileSync(`${folder}/oom_score_adj`, "utf8"));
-      expectEqual("the worker's oom_score_adj", scoreOf(worker), "1000\n");
+      const pid = (await expectEvalSucceeds(fixture)) as number;
+      const score = readProc(pid, (folder) => readFileSync(`${folder}/oom_score_adj`, "utf8"));
+      // 1000 is the maximum, which makes a process the out-of-memory killer's first choice.
+      expectEqual("the worker's oom_score_adj", score, "1000\n");
     },
   },
   {
@@ -176,4 +183,5 @@ const scenarios: Scenario[] = [
   },
 ];
 
+/** The limits exist only on Linux, so other systems have no scenarios in this group. */
 export const workerLimits = process.platform === "linux" ? allRequire("worker-limits", scenarios) : [];

@@ -1,4 +1,5 @@
-// What the stress test needs in order to run a Python handler whose workers are forks.
+// Helpers for stress-testing a handler, which is a plain Python function that the program under test loads
+// itself. The program imports the handler once in a parent process, and forks each worker from that parent.
 import { spawnSync } from "node:child_process";
 import { expectThat } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
@@ -12,14 +13,14 @@ export const HANDLER_SETTINGS = {
   PYTHONDONTWRITEBYTECODE: "1",
 };
 
-export const findForkObstacle: Test["findObstacle"] = () =>
+export const findForkSkipReason: Test["findSkipReason"] = () =>
   process.platform === "linux" && spawnSync("python3", ["--version"]).status === 0
     ? undefined
     : { feature: "handlers", reason: "a forked handler needs Linux and python3" };
 
 /**
- * Waits until the only processes are one parent and `workers` forks of it, with no zombies, and the parent has
- * at most `max` open descriptors. Resolves to its number of descriptors.
+ * Waits until the function's only processes are one parent and `workers` forks, with no zombies, and the
+ * parent's number of open file descriptors is stable and at most `max`. Resolves to that number.
  */
 export async function waitForIdleParent(
   fixture: Fixture,

@@ -1,7 +1,7 @@
 import { expectThat } from "../harness/expect.ts";
 import { median } from "../harness/timing.ts";
 
-/** Memory is checked only from this many requests. In a shorter run, a leak is too small to tell from noise. */
+/** A run needs this many requests for a memory check. In a shorter run, a leak cannot be told from noise. */
 export const MIN_REQUESTS_FOR_MEMORY_CHECK = 10_000;
 
 /**
@@ -44,6 +44,7 @@ export class MemoryTrend {
     );
   }
 
+  /** The early value comes from the second tenth of the run, and the late value from the last tenth. */
   #medians(): { early: number; late: number } {
     return { early: median(this.#tenths[1] ?? []), late: median(this.#tenths[9] ?? []) };
   }

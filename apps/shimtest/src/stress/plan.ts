@@ -1,3 +1,4 @@
+// Chooses the requests and faults of a stress run. The same seed always gives the same choices.
 import type { Params } from "../harness/client.ts";
 import { Random } from "../harness/random.ts";
 import type { CallOptions } from "../test-function/behaviour.ts";
@@ -10,7 +11,10 @@ export interface PlannedRequest {
   readonly answer: string;
   readonly params: Params;
   readonly expected: { readonly is_correct: boolean; readonly feedback: string } | "error";
-  /** The process that is killed when this request is sent: a random worker, or the fork server's parent. */
+  /**
+   * The process to kill when this request is sent: a random worker, or the parent from which workers are
+   * forked.
+   */
   readonly kills?: "worker" | "parent";
 }
 
@@ -20,7 +24,11 @@ const NOISY_OUTPUT: readonly CallOptions[] = [
   { flood: { stream: "stdout", bytes: 200_000, line: 200 } },
   { flood: { stream: "stderr", bytes: 200_000, line: 200 } },
 ];
-/** The rotation of faults to inject. A fault that is listed twice occurs twice as often. */
+/**
+ * The rotation of faults to inject. A fault that is listed twice occurs twice as often. "noise" prints stray
+ * output, and "outside kill" kills a random worker. The others are values of the test function's `fault`
+ * option.
+ */
 export const FAULTS = [
   "noise",
   "kill",
@@ -59,7 +67,8 @@ export function planFaults(
 
 /**
  * Builds one request, which depends only on the arguments. Without a fault, 50% of requests are correct, 40%
- * are incorrect, and 10% match a case. One in a hundred has a 20,000-character response.
+ * are incorrect, and 10% match a case (an alternative answer). One request in a hundred has a
+ * 20,000-character response.
  */
 export function planRequest(
   seed: number,
@@ -68,7 +77,8 @@ export function planRequest(
   fault: Fault | undefined,
 ): PlannedRequest {
   const random = new Random(seed, transport, id);
-  const response = `${transport}-${id}`.padEnd(random.below(100) === 0 ? 20_000 : random.below(200), "é");
+  const length = random.below(100) === 0 ? 20_000 : random.below(200);
+  const response = `${transport}-${id}`.padEnd(length, "é");
   const request = {
     response,
     answer: response,

@@ -1,13 +1,15 @@
+// The stress tests, which keep the program under test busy while its workers fail. They check every result,
+// and then check that no memory, file descriptors or processes have leaked.
 import type { HttpResponse } from "../harness/client.ts";
 import { expectResult, expectThat, stopAndExpectCleanExit, summarise } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import type { Program } from "../harness/program.ts";
 import { Random } from "../harness/random.ts";
 import { runInParallel } from "../harness/run-in-parallel.ts";
-import { SHORT_SEND_TIMEOUT } from "../scenarios/scenario.ts";
+import { fixedPool, SHORT_SEND_TIMEOUT } from "../scenarios/scenario.ts";
 import type { Test } from "../suite/run-test.ts";
 import { ALL_TRANSPORTS, RPC_TRANSPORTS, type Transport } from "../transports.ts";
-import { findForkObstacle, HANDLER_SETTINGS, waitForIdleParent } from "./forked-handler.ts";
+import { findForkSkipReason, HANDLER_SETTINGS, waitForIdleParent } from "./forked-handler.ts";
 import { MemoryTrend, MIN_REQUESTS_FOR_MEMORY_CHECK, WARM_UP_REQUESTS } from "./memory.ts";
 import { FAULTS, type Fault, type PlannedRequest, planFaults, planRequest } from "./plan.ts";
 import { WorkerKiller } from "./worker-killer.ts";
@@ -20,18 +22,23 @@ interface StressOptions {
 
 /** One sequence of requests: the warm-up, or the measured run. */
 interface Phase extends StressOptions {
-  /** Prefixes failure messages, and each request's id so that no two phases send the same request. */
+  /** A prefix for failure messages and request ids. It keeps two phases from sending the same request. */
   readonly label: string;
-  /** Whether the function is the Python handler, whose workers are forks. */
+  /** Whether the function is assets/stress_handler.py, whose workers are forked from one parent process. */
   readonly isForked: boolean;
 }
 
 const WORKERS = 4;
 const CLIENTS = 16;
 const REQUESTS_PER_MEMORY_SAMPLE = 10;
-/** Starting a process for each call is about a hundred times slower, so `file` gets a small share of the load. */
+/**
+ * Starting a process for each call is about a hundred times slower, so `file` gets a small share of the load.
+ */
 const FILE_SHARE = { requests: 0.01, faults: 0.05 };
-/** A program may keep a worker's three pipes for its replacement. A real leak would grow with every fault. */
+/**
+ * The allowed growth in open file descriptors. A program may keep each worker's three pipes open until it
+ * replaces the worker. A real leak grows with every fault, and so exceeds this allowance.
+ */
 const SPARE_DESCRIPTORS = 3 * WORKERS;
 /** Kills of the parent are rare, so that each parent lives long enough to replace many workers. */
 const FORK_FAULTS: readonly Fault[] = [...FAULTS, ...FAULTS, "parent kill"];
@@ -44,13 +51,15 @@ export function stressTests(options: StressOptions): Test[] {
   }));
 }
 
-/** Returns the stress test for a forked Python handler. It gets as many requests as one RPC transport does. */
+/**
+ * Returns the stress test for a forked Python handler. It gets as many requests as one RPC transport does.
+ */
 export function handlerStressTest(options: StressOptions): Test {
   return {
     ...stressTest(options, "stdio", true),
     name: "a forked handler survives faults and kills of its parent",
     requires: ["handlers", "parallel", "pool-settings"],
-    findObstacle: findForkObstacle,
+    findSkipReason: findForkSkipReason,
   };
 }
 
@@ -90,9 +99,8 @@ async function runStress(
   onStep: () => void,
 ): Promise<void> {
   const { measurements } = fixture;
-  const poolSize = { FUNCTION_MIN_PROCS: String(WORKERS), FUNCTION_MAX_PROCS: String(WORKERS) };
   const program = await fixture.start({
-    env: { ...poolSize, ...SHORT_SEND_TIMEOUT, ...(measured.isForked && HANDLER_SETTINGS) },
+    env: { ...fixedPool(WORKERS), ...SHORT_SEND_TIMEOUT, ...(measured.isForked && HANDLER_SETTINGS) },
     behaviour: { quiet: true },
   });
   const parentDescriptors = measured.isForked ? await waitForIdleParent(fixture, WORKERS) : undefined;
@@ -135,7 +143,7 @@ async function runPhase(
   await runInParallel(CLIENTS, requests, async (index) => {
     const id = `${label}${index}`;
     const request = planRequest(seed, transport, id, faultByIndex.get(index));
-    if (request.kills === "worker") killer.killOne();
+    if (request.kills === "worker") killer.killRandomWorker();
     if (request.kills === "parent") killer.killParent(WORKERS);
     const sentAt = performance.now();
     const httpResponse = await client.evaluate(request.response, request.answer, request.params);
@@ -160,15 +168,16 @@ async function runPhase(
 function expectPlannedResult(
   { response, expected }: PlannedRequest,
   httpResponse: HttpResponse,
-  wasHitByAKill: () => boolean,
+  isExplainedByKill: () => boolean,
 ): void {
   if (expected === "error") {
     expectThat(httpResponse.status >= 500, `expected an error, got ${summarise(httpResponse)}`);
     return;
   }
-  // A worker that is killed during a case may cause a warning instead of an error.
+  // If a worker is killed while it evaluates a case (an alternative answer), the request may get a warning
+  // instead of an error.
   const failed = httpResponse.status === 500 || httpResponse.result?.warnings !== undefined;
-  if (failed && wasHitByAKill()) {
+  if (failed && isExplainedByKill()) {
     if (httpResponse.status === 200) expectResult(httpResponse, { echo: response });
     return;
   }

@@ -2,7 +2,7 @@ import type { Random } from "../harness/random.ts";
 import type { Worker, WorkerMonitor } from "../harness/worker-monitor.ts";
 
 interface Kill {
-  /** When the worker was seen to exit. This is infinite until then. */
+  /** The time at which the killed process was seen to exit, or Infinity while it is still running. */
   exitedAt: number;
 }
 
@@ -26,12 +26,15 @@ export class WorkerKiller {
     return this.#count;
   }
 
-  killOne(): void {
+  killRandomWorker(): void {
     const workers = this.#monitor.liveWorkers.filter(({ isForkParent }) => !isForkParent);
     if (workers.length > 0) this.#kill(this.#random.pick(workers), 1);
   }
 
-  /** Kills the fork server's parent. Its forks may die with it, so this can fail one request for each worker. */
+  /**
+   * Kills the process from which the workers are forked. The workers may die with it, so this kill can
+   * explain one failed request for each worker.
+   */
   killParent(workerCount: number): void {
     const parent = this.#monitor.liveWorkers.find(({ isForkParent }) => isForkParent);
     if (parent) this.#kill(parent, workerCount);

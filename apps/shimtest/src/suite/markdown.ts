@@ -3,7 +3,7 @@
 /** Replaces control characters with spaces, so that a program's output cannot send terminal escapes. */
 export const stripControlCharacters = (text: string) => text.replace(/\p{Cc}+/gu, " ");
 
-/** Returns a title and its lines, or nothing if there are no lines. */
+/** Returns the lines of a section with this title, or an empty array if the section has no content. */
 export const section = (title: string, lines: string[]) =>
   lines.length > 0 ? [title, "", ...lines, ""] : [];
 
@@ -19,11 +19,6 @@ export function table(head: string[], rows: string[][]): string[] {
   const widths = head.map((_, column) => Math.max(...cells.map((row) => row[column]?.length ?? 0)));
   const line = (row: string[]) =>
     `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(" | ")} |`;
-  return cells
-    .toSpliced(
-      1,
-      0,
-      widths.map((width) => "-".repeat(width)),
-    )
-    .map(line);
+  const separator = widths.map((width) => "-".repeat(width));
+  return cells.toSpliced(1, 0, separator).map(line);
 }

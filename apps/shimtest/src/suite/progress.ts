@@ -1,6 +1,9 @@
 import { stripControlCharacters } from "./markdown.ts";
 import { type Test, titleOf } from "./run-test.ts";
 
+/** Moves the cursor to the start of the line, and erases the line. */
+const CLEAR_LINE = "\r\x1b[K";
+
 /** Shows progress. On a terminal it rewrites one line; otherwise it prints a line for each finished test. */
 export class Progress {
   readonly #stream: NodeJS.WriteStream;
@@ -19,18 +22,20 @@ export class Progress {
     this.#show(`${percentOf(step)}% ${titleOf(test)}`);
   }
 
+  /** Counts one more finished test, and shows `text` after the count. */
   finished(text: string): void {
     this.#finished++;
     this.#show(text);
   }
 
   clear(): void {
-    if (this.#stream.isTTY) this.#stream.write("\r\x1b[K");
+    if (this.#stream.isTTY) this.#stream.write(CLEAR_LINE);
   }
 
   #show(text: string): void {
     const line = stripControlCharacters(`[${this.#finished}/${this.#total}] ${text}`);
     this.clear();
+    // On a terminal the line is cut to fit, because a line that wraps could not be erased.
     this.#stream.write(this.#stream.isTTY ? line.slice(0, (this.#stream.columns || 80) - 1) : `${line}\n`);
   }
 }

@@ -1,4 +1,4 @@
-// Formats test results as Markdown or JSON.
+// Formats test results as Markdown or JSON. Each profile is one program under test.
 import { indentLog, section, stripControlCharacters, table } from "./markdown.ts";
 import { type TestResult, titleOf } from "./run-test.ts";
 
@@ -54,7 +54,9 @@ export function formatReport(results: readonly TestResult[], withLogs: boolean):
   ].join("\n");
 }
 
-/** Returns the `--json` output. Users rely on its field names, so they differ from the names in the code. */
+/**
+ * Returns the `--json` output. Users rely on the field names `verdicts`, `wire` and `figures`, so keep them.
+ */
 export function toJsonReport(results: readonly TestResult[]) {
   const verdicts = results.map((result) => {
     const { profile, group, name, transport, outcome } = result;

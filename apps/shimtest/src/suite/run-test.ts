@@ -13,17 +13,17 @@ export interface TestId {
 
 /** A scenario, a stress run or a fuzz run on one transport. */
 export interface Test extends TestId {
-  /** The test is skipped if the profile skips its transport or any of these features. */
+  /** The test is skipped if the program under test lacks the test's transport or any of these features. */
   readonly requires?: readonly Feature[];
   /** Returns the reason to skip the test if this machine cannot test one of its features. */
-  findObstacle?(): { readonly feature: Feature; readonly reason: string } | undefined;
+  findSkipReason?(): { readonly feature: Feature; readonly reason: string } | undefined;
   /** Throws if the test fails. A long test calls `onStep` after each step, which resets its timeout. */
   run(fixture: Fixture, onStep: () => void): Promise<void>;
   /** The number of times that `run` calls `onStep`, for the progress display. */
   readonly steps?: number;
 }
 
-/** The result of one test for one profile. */
+/** The result of one test for one program. `profile` is the name of that program in the report. */
 export type TestResult = TestId & { readonly profile: string } & (
     | { readonly outcome: "pass"; readonly measurements: readonly string[] }
     | ({ readonly outcome: "fail"; readonly measurements: readonly string[] } & Failure)
@@ -35,7 +35,10 @@ export function titleOf({ group, name, transport }: TestId): string {
   return `${group}: ${name} [${transport}]`;
 }
 
-/** Runs one test against the program that a profile describes, or skips it if that lacks a required feature. */
+/**
+ * Runs one test against the program that a profile describes. The test is skipped if the program lacks a
+ * required feature.
+ */
 export async function runTest(
   profile: Profile,
   test: Test,
@@ -48,8 +51,8 @@ export async function runTest(
     const reason = profile.skip[feature];
     if (reason !== undefined) return { ...common, outcome: "skip", feature, reason };
   }
-  const obstacle = test.findObstacle?.();
-  if (obstacle) return { ...common, outcome: "skip", ...obstacle };
+  const skipReason = test.findSkipReason?.();
+  if (skipReason) return { ...common, outcome: "skip", ...skipReason };
   const { failure, measurements } = await withFixture(
     profile,
     transport,

@@ -1,7 +1,7 @@
-// The options that control the test function. Scenarios use them to imitate real functions and to inject
-// faults.
+// The options that control the test function, which is the evaluation function that the suite gives to the
+// program under test. Scenarios use the options to imitate real functions and to inject faults.
 
-/** How a worker process behaves for its whole life. The suite sends this when the worker starts. */
+/** How a worker process behaves for its whole life. The suite sends these options when the worker starts. */
 export interface WorkerBehaviour {
   /** Does not report its calls to the suite, which saves time and memory under load. */
   readonly quiet?: boolean;
@@ -11,7 +11,7 @@ export interface WorkerBehaviour {
   readonly neverReady?: boolean;
   /**
    * What makes the worker exit. With `either`, the default, SIGTERM or a closed stdin is enough. With `both`,
-   * it needs the two together. With `kill`, only SIGKILL stops it.
+   * the worker needs both of them. With `kill`, only SIGKILL stops the worker.
    */
   readonly stopsOn?: "either" | "both" | "kill";
   /**
@@ -31,9 +31,12 @@ export interface WorkerBehaviour {
   readonly needsIntegerId?: boolean;
   /** Closes the connection after every reply. */
   readonly hangsUpAfterReply?: boolean;
-  /** Treats every 4,096 bytes as a separate message, as lf_toolkit does, so a long call fails to parse. */
+  /**
+   * Treats every 4,096 bytes as a separate message, so that a long call fails to parse. lf_toolkit, Lambda
+   * Feedback's Python SDK, does the same.
+   */
   readonly smallReads?: boolean;
-  /** Listens on this hard-coded address, and ignores the one that the program assigns. */
+  /** Listens on this hard-coded address, and ignores the address that the program assigns. */
   readonly address?: string;
   /** Deletes an existing socket file before it listens, even if another worker is using it. */
   readonly takesOverPath?: boolean;
@@ -45,15 +48,18 @@ export interface WorkerBehaviour {
   readonly indentsReplies?: boolean;
   /** On a socket, exits when its stdin ends: before it listens, just after, or a moment later. */
   readonly exitsWithoutStdin?: "before-listening" | "after-listening" | "later";
-  /** Writes ids in exponent notation, as Gson does. */
+  /** Writes ids in exponent notation, as Java's Gson library does. */
   readonly floatIds?: boolean;
   /** Crashes on a message with a raw U+0085, U+2028 or U+2029, as if its reader had ended the line there. */
   readonly splitsAtSeparators?: boolean;
-  /** Rejects an unknown method as the Wolfram toolkit does, with a message but no error code. */
+  /** Rejects an unknown method with a message but no error code, as the SDK for the Wolfram Language does. */
   readonly wolframErrors?: boolean;
 }
 
-/** Every use is bounded, so it ends even if the program under test enforces no limit. */
+/**
+ * The resources that one call consumes. Every amount is finite, so the call ends even if the program under
+ * test enforces no limit.
+ */
 export interface ResourceUse {
   /** Allocates this much memory in the worker, and never frees it. */
   readonly leakMebibytes?: number;
@@ -62,20 +68,25 @@ export interface ResourceUse {
     readonly count: number;
     /** Runs each child after the previous one has exited. */
     readonly inSequence?: boolean;
+    /** The memory that each child allocates. */
     readonly mebibytes?: number;
+    /** The CPU time that each child uses. */
     readonly cpuMs?: number;
-    /** Keeps each child alive for this long afterwards. */
+    /** Keeps each child alive for this long after it has used its memory and CPU time. */
     readonly lingerMs?: number;
   };
-  /** Starts a process that ignores SIGTERM, in a session of its own. An orphan also loses its parent. */
+  /**
+   * Starts a process that ignores SIGTERM, in a new session and so outside the worker's process group. With
+   * `orphan`, that process's parent also exits immediately.
+   */
   readonly escapes?: "session" | "orphan";
-  /** Writes a file of this size, and returns the outcome as the feedback. */
+  /** Writes a file of this size, and returns "written" or the error code as the feedback. */
   readonly fileBytes?: number;
 }
 
 /**
  * How the function handles one call. These options travel in the request's `params`, so each of a request's
- * cases can have its own.
+ * cases (alternative answers) can have its own options.
  */
 export interface CallOptions {
   /** Replaces the default feedback in the result. */
@@ -90,13 +101,13 @@ export interface CallOptions {
   readonly stderr?: string;
   /** Prints `bytes` bytes, in lines that are `line` bytes long. */
   readonly flood?: { readonly stream: "stdout" | "stderr"; readonly bytes: number; readonly line: number };
-  /** Posts each of these messages to its progress URL, one after another. */
+  /** Posts each of these messages to the worker's progress URL, one after another. */
   readonly progress?: readonly string[];
   /** Starts a child process that inherits the worker's pipes and ignores SIGTERM. */
   readonly spawn?: boolean;
-  /** Uses up resources before it replies, as a student's program might. */
+  /** Consumes resources before replying, as a student's program might. */
   readonly uses?: ResourceUse;
-  /** Reads its stdin to the end, as a student's `input()` would. */
+  /** Reads stdin to the end, as a student's `input()` would. */
   readonly readsStdin?: boolean;
   /** Pauses the call until the scenario calls `worker.release()`. */
   readonly hold?: boolean;

@@ -5,7 +5,7 @@ import { connect } from "node:net";
 import { createInterface } from "node:readline";
 import type { WorkerBehaviour } from "./behaviour.ts";
 
-/** The exit status of a worker whose control socket has closed. */
+/** The exit status of a worker whose control socket has closed. 70 is EX_SOFTWARE in sysexits.h. */
 const SUITE_DISCONNECTED_STATUS = 70;
 
 /** What a worker process was started with. */
@@ -14,8 +14,11 @@ export interface ProcessInfo {
   readonly args: readonly string[];
   readonly cwd: string;
   readonly env: Readonly<Record<string, string | undefined>>;
-  /** Only the Python handler reports these two: that it is a fork server's parent, or the pid of its parent. */
+  /**
+   * Whether this process loaded assets/stress_handler.py in order to fork the workers. It serves no calls.
+   */
   readonly isForkParent?: boolean;
+  /** For a worker that was forked from such a process, the pid of that process. */
   readonly forkedFrom?: number;
 }
 
@@ -26,7 +29,7 @@ export type WorkerEvent =
   | { readonly event: "listening" }
   | { readonly event: "call"; readonly method: string; readonly response: unknown; readonly answer: unknown };
 
-/** A message from the suite to the test function. */
+/** A message from the suite to the test function. "release" resumes a call that has `hold: true`. */
 export type SuiteMessage = { readonly behaviour: WorkerBehaviour } | "release" | "kill";
 
 /** The test function's end of the control channel. */

@@ -5,7 +5,9 @@ import { postProgress, print } from "./output.ts";
 import { useResources } from "./resources.ts";
 import { waitForStdinEnd } from "./stdin.ts";
 
-/** The arguments of a call. A chat has `messages` and `context` instead of the first three. */
+/**
+ * The arguments of a call. A chat call has `messages` and `context`, and no `response`, `answer` or `params`.
+ */
 interface Payload {
   readonly response?: unknown;
   readonly answer?: unknown;
@@ -16,8 +18,7 @@ interface Payload {
 
 interface HandlerResult {
   /**
-   * The reply to send. It is absent if the function should send nothing, and close the connection if there is
-   * one.
+   * The reply to send. If it is absent, the function sends nothing, and closes the socket if there is one.
    */
   readonly reply?: Buffer;
   /** The exit status to use after writing a response file. */
@@ -29,12 +30,14 @@ export interface MessageHandler {
   handle(text: string): Promise<HandlerResult>;
 }
 
+/** Error codes from the JSON-RPC specification. */
+const RPC_ERRORS = { INVALID_REQUEST: -32600, METHOD_NOT_FOUND: -32601, SERVER_ERROR: -32000 };
 const NEVER = new Promise<never>(() => {});
 const errorField = (code: number, message: string) => `"error":${JSON.stringify({ code, message })}`;
 
 /**
- * The test function's logic. It handles JSON-RPC, file and flat messages, and marks a response correct if it
- * equals the answer.
+ * The test function's logic, which marks a response correct if it equals the answer. A message is a JSON-RPC
+ * call, a request file with `command` and `params`, or a flat message, whose arguments are top-level fields.
  */
 export class Evaluator implements MessageHandler {
   readonly #behaviour: WorkerBehaviour;
@@ -46,7 +49,7 @@ export class Evaluator implements MessageHandler {
     this.#control = control;
   }
 
-  /** Handles calls one at a time, as the single-threaded functions that it imitates do. */
+  /** Handles calls one at a time, as a real single-threaded function does. */
   handle(text: string): Promise<HandlerResult> {
     const result = this.#previous.then(() => this.#handle(text));
     this.#previous = result;
@@ -58,6 +61,7 @@ export class Evaluator implements MessageHandler {
     const isRpc = "jsonrpc" in message;
     if (this.#behaviour.splitsAtSeparators && /[\u0085\u2028\u2029]/.test(text))
       throw new Error("the message contains an unescaped line separator");
+    // `id` is JSON text. It is undefined for a message that has no id, such as a request file.
     const id = this.#behaviour.floatIds
       ? message.id.toExponential().replace("e+", "E")
       : JSON.stringify(message.id ?? message.$id);
@@ -73,7 +77,7 @@ export class Evaluator implements MessageHandler {
     });
 
     if (this.#behaviour.needsIntegerId && !(/^[1-9]\d*$/.test(id) && Number(id) < 2 ** 31)) {
-      return replyWith(errorField(-32600, "Invalid id"));
+      return replyWith(errorField(RPC_ERRORS.INVALID_REQUEST, "Invalid id"));
     }
     const { lacksHealthcheck, lacksChat } = this.#behaviour;
     const optionalMethods = [
@@ -83,17 +87,20 @@ export class Evaluator implements MessageHandler {
     if (!["eval", "preview", ...optionalMethods].includes(method)) {
       if (this.#behaviour.unknownMethods === "fatal") throw new Error(`unknown method ${method}`);
       if (this.#behaviour.wolframErrors) return replyWith(`"error":{"message":"Unknown command: ${method}"}`);
-      return this.#behaviour.unknownMethods ? {} : replyWith(errorField(-32601, "Method not found"));
+      if (this.#behaviour.unknownMethods === "ignored") return {};
+      return replyWith(errorField(RPC_ERRORS.METHOD_NOT_FOUND, "Method not found"));
     }
 
-    const outcome = options.uses && (await useResources(options.uses, this.#control.path));
-    if (outcome) return replyWith(`"result":${JSON.stringify({ is_correct: true, feedback: outcome })}`);
+    const writeOutcome = options.uses && (await useResources(options.uses, this.#control.path));
+    if (writeOutcome)
+      return replyWith(`"result":${JSON.stringify({ is_correct: true, feedback: writeOutcome })}`);
     await this.#applySideEffects(method, payload, {
       ...options,
       stdout: options.stdout?.replaceAll("$ID", id ?? "0"),
     });
     if (options.fault === "hang-up") return {};
-    if (options.fault === "error") return replyWith(errorField(-32000, "error from the function"));
+    if (options.fault === "error")
+      return replyWith(errorField(RPC_ERRORS.SERVER_ERROR, "error from the function"));
     if (options.reply === undefined) {
       return replyWith(`"result":${options.result ?? JSON.stringify(defaultResult(method, payload, text))}`);
     }

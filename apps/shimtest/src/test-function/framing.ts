@@ -26,7 +26,8 @@ export const lineFraming: Framing = {
 };
 
 /**
- * Precedes each message with a `Content-Length` header. Like the real SDKs, it crashes on any other input.
+ * Precedes each message with a `Content-Length` header. Like the SDKs that real functions use, the reader
+ * throws on any other input.
  */
 export const headerFraming: Framing = {
   read(input, onMessage) {
@@ -36,7 +37,8 @@ export const headerFraming: Framing = {
     input.on("data", (chunk: Buffer) => {
       for (let offset = 0; offset < chunk.length; ) {
         if (remainingBytes === 0) {
-          const end = chunk.indexOf(NEWLINE, offset) + 1 || chunk.length;
+          const newline = chunk.indexOf(NEWLINE, offset);
+          const end = newline === -1 ? chunk.length : newline + 1;
           header += chunk.toString("latin1", offset, end);
           offset = end;
           if (!header.startsWith(HEADER_PREFIX.slice(0, header.length))) throw new Error("not a header");

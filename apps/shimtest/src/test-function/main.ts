@@ -1,5 +1,6 @@
-// The entry point of the test function. Its first argument is the path of the suite's control socket, over
-// which the suite tells it how to behave.
+// The entry point of the test function, which is the evaluation function that the program under test runs.
+// The first argument is the path of the control socket, over which the suite tells this process how to
+// behave.
 
 import type { WorkerBehaviour } from "./behaviour.ts";
 import { connectToSuite } from "./control.ts";
@@ -13,13 +14,15 @@ const LATE_EXIT_MS = 400;
 
 const [controlPath = "", ...args] = process.argv.slice(2);
 const control = connectToSuite(controlPath);
+// A write fails if the program has closed the pipe, and that must not crash the worker.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
+/** Exits after enough different kinds of stop request. The two kinds are SIGTERM and the end of stdin. */
 function installStopHandlers({ stopsOn = "either" }: WorkerBehaviour): void {
-  const requestsNeeded = { either: 1, both: 2, kill: Number.POSITIVE_INFINITY }[stopsOn];
-  const seen = new Set<string>();
+  const kindsNeeded = { either: 1, both: 2, kill: Number.POSITIVE_INFINITY }[stopsOn];
+  const kindsSeen = new Set<string>();
   const onStopRequest = (kind: string) => () => {
-    if (seen.add(kind).size >= requestsNeeded) process.exit(0);
+    if (kindsSeen.add(kind).size >= kindsNeeded) process.exit(0);
   };
   process.on("SIGTERM", onStopRequest("signal"));
   if (process.env.EVAL_RPC_TRANSPORT === "stdio") process.stdin.on("end", onStopRequest("end of input"));
@@ -43,7 +46,7 @@ async function main(): Promise<void> {
 }
 
 if (args[0] === "child") {
-  // This is the child process that the `spawn` option starts. It does nothing until it is killed.
+  // This is the child process that a call's `spawn` or `escapes` option starts. It idles until it is killed.
   process.on("SIGTERM", () => {});
   control.report({ event: "child-started" });
 } else {

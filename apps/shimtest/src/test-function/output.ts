@@ -1,5 +1,7 @@
+// The test function's output other than its replies: printed text and progress events.
 import type { CallOptions } from "./behaviour.ts";
 
+/** The size of Python's stdout buffer, which `isBuffered` imitates. */
 const BUFFER_BYTES = 8192;
 const FLOOD_CHUNK_BYTES = 64 * 1024;
 
@@ -10,7 +12,9 @@ export function write(stream: "stdout" | "stderr", text: string | Buffer): Promi
   return new Promise((resolve) => process[stream].write(text, resolve));
 }
 
-/** Prints the output that a call's options ask for. */
+/**
+ * Prints the output that a call's options ask for. With `isBuffered`, stdout is written only in full blocks.
+ */
 export async function print({ stdout, stderr, flood }: CallOptions, isBuffered: boolean): Promise<void> {
   if (stderr) await write("stderr", stderr);
   buffered += stdout ?? "";
@@ -18,17 +22,19 @@ export async function print({ stdout, stderr, flood }: CallOptions, isBuffered: 
   if (length > 0) await write("stdout", buffered.slice(0, length));
   buffered = buffered.slice(length);
   if (!flood) return;
+  // The filler is `{`, because that character looks like the start of a reply. A line that is longer than one
+  // chunk never gets a newline.
   const line = flood.line > FLOOD_CHUNK_BYTES ? "{" : `${"{".repeat(flood.line - 1)}\n`;
   const chunk = Buffer.alloc(FLOOD_CHUNK_BYTES, line);
   for (let remaining = flood.bytes; remaining > 0; remaining -= chunk.length)
     await write(flood.stream, chunk);
 }
 
-/** Posts a progress event to the program, if it provided a URL. Failures are ignored. */
+/** Posts a progress event to the program under test, if the program provided a URL. Failures are ignored. */
 export async function postProgress(message: string): Promise<void> {
   const url = process.env.EVAL_PROGRESS_URL;
   if (!url) return;
-  // Imported lazily to keep start-up fast, because most workers handle only one call.
+  // The module is imported lazily to keep start-up fast, because most workers never post progress.
   const { request } = await import("node:http");
   await new Promise((resolve) => {
     request(url, { method: "POST" }, (incoming) => incoming.resume().once("close", resolve))

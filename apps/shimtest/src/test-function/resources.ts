@@ -7,7 +7,7 @@ import type { ResourceUse } from "./behaviour.ts";
 
 const leaked: Buffer[] = [];
 
-/** Resolves to the outcome of writing a file, if that was asked for. */
+/** Consumes the resources in `use`. If `use.fileBytes` is set, resolves to "written" or the error code. */
 export async function useResources(use: ResourceUse, controlPath: string): Promise<string | undefined> {
   if (use.leakMebibytes) leaked.push(Buffer.alloc(use.leakMebibytes * 2 ** 20, 1));
   if (use.escapes) startEscapingChild(use.escapes, controlPath);
@@ -32,12 +32,17 @@ async function runChildren(children: NonNullable<ResourceUse["children"]>): Prom
   else await Promise.all(Array.from({ length: count }, run));
 }
 
+/** Starts a process outside the worker's process group, where a signal to that group does not reach it. */
 function startEscapingChild(kind: "session" | "orphan", controlPath: string): void {
   const child = [process.argv[1] as string, controlPath, "child"];
   const options = { detached: true, stdio: "ignore" } as const;
-  // Without variables, the child in a new session can only be recognised by its parent.
-  if (kind === "session") spawn(process.execPath, child, { ...options, env: {} });
-  else spawn("/bin/sh", ["-c", '"$@" &', "sh", process.execPath, ...child], options);
+  if (kind === "session") {
+    // The environment is empty, so the program under test can trace the child only through its parent pid.
+    spawn(process.execPath, child, { ...options, env: {} });
+  } else {
+    // The shell starts the child in the background and exits, which makes the child an orphan.
+    spawn("/bin/sh", ["-c", '"$@" &', "sh", process.execPath, ...child], options);
+  }
 }
 
 function writeFile(path: string, bytes: number): string {

@@ -1,3 +1,5 @@
+// The test function's servers for the `ipc`, `tcp`, `http` and `ws` transports. behaviour.ts describes the
+// options that make a server misbehave.
 import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { createServer as createHttpServer } from "node:http";
@@ -8,7 +10,7 @@ import type { WorkerBehaviour } from "./behaviour.ts";
 import type { MessageHandler } from "./evaluator.ts";
 import { headerFraming, lineFraming } from "./framing.ts";
 
-/** The size of a read for the `smallReads` behaviour. */
+/** With the `smallReads` behaviour, a longer message gets a parse error for each block of this size. */
 const READ_BYTES = 4096;
 const PARSE_ERROR = '{"jsonrpc":"2.0","error":{"code":-32700,"message":"Parse error"},"id":null}\n';
 
@@ -67,7 +69,8 @@ async function createPostServer(handler: MessageHandler, behaviour: WorkerBehavi
     const { reply } = await handler.handle(await text(request));
     if (!reply) return void serverResponse.destroy();
     serverResponse.writeHead(200, { "Content-Type": "application/json", "Content-Length": reply.length });
-    // The connection closes without a "Connection: close" header to warn the client.
+    // With `hangsUpAfterReply`, the connection closes without a "Connection: close" header to warn the
+    // client.
     serverResponse.end(reply, () => behaviour.hangsUpAfterReply && request.socket.destroySoon());
   });
 }

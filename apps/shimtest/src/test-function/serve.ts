@@ -4,8 +4,9 @@ import type { MessageHandler } from "./evaluator.ts";
 import { headerFraming, lineFraming } from "./framing.ts";
 
 /**
- * Serves calls on the transport that the environment selects, and resolves once it is listening. With `file`,
- * it handles one call and exits.
+ * Serves calls on the transport that the environment selects, and resolves once the function is listening.
+ * With the file interface, the last two arguments name the request and response files, and the process exits
+ * after one call.
  */
 export async function serve(handler: MessageHandler, behaviour: WorkerBehaviour): Promise<void> {
   if (process.env.EVAL_IO?.toLowerCase() === "file") await serveFile(handler, process.argv.slice(-2));

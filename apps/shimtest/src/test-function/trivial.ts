@@ -1,21 +1,24 @@
-// The function that most benchmarks call. It does as little as possible, and has no control channel.
+// The evaluation function that most benchmarks call. It does as little work as possible.
 import { existsSync } from "node:fs";
 import { serve } from "./serve.ts";
 
 const ORPHAN_CHECK_MS = 500;
+/** Nothing ever changes this array, so `Atomics.wait` on it sleeps for the whole timeout. */
 const sleepCell = new Int32Array(new SharedArrayBuffer(4));
 
 async function handle(text: string) {
   const { id, params: callParams } = JSON.parse(text);
-  const { response, answer, params } = id === undefined ? callParams : callParams[0];
+  const isFileRequest = id === undefined;
+  const { response, answer, params } = isFileRequest ? callParams : callParams[0];
   // The wait blocks the thread, as most real functions do, so calls cannot overlap in one process.
   if (params?.waitMs) Atomics.wait(sleepCell, 0, 0, params.waitMs);
   const result = { is_correct: response === answer, echo: params?.echo ? response : undefined };
-  const reply = id === undefined ? { command: "eval", result } : { jsonrpc: "2.0", id, result };
+  const reply = isFileRequest ? { command: "eval", result } : { jsonrpc: "2.0", id, result };
   return { reply: Buffer.from(JSON.stringify(reply)) };
 }
 
-// Exit once the fixture's folder is deleted, so that this process does not outlive a killed program.
+// The argument is the benchmark's temporary folder. Exit once that folder is deleted, so that this process is
+// not left running if the program under test is killed.
 const [, , fixtureFolder = ""] = process.argv;
 setInterval(() => existsSync(fixtureFolder) || process.exit(), ORPHAN_CHECK_MS).unref();
 await serve({ handle }, {});
