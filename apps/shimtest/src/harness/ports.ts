@@ -4,19 +4,36 @@ import { createServer } from "node:net";
 
 export const LOOPBACK = "127.0.0.1";
 
-const usedPorts = new Set<number>();
+/** These ports are below the ephemeral range, so no outgoing connection can take one before it is bound. */
+const PORT_RANGE = [10_000, 32_000] as const;
+/** This number is far above the ports that running tests can hold, and far below the size of the range. */
+const REMEMBERED_PORTS = 5000;
+const MAX_ATTEMPTS = 1000;
 
-/**
- * Finds an unused port. It picks one below the ephemeral range, so that no outgoing connection can take the
- * port before the program binds it.
- */
+/** A port looks free until the program under test binds it, so recent choices must not be repeated. */
+const recentPorts = new Set<number>();
+
+/** Picks a random port that has not been picked recently. Another process may be using that port. */
+export function pickPort(): number {
+  let port = randomInt(...PORT_RANGE);
+  while (recentPorts.has(port)) port = randomInt(...PORT_RANGE);
+  recentPorts.add(port);
+  const [oldest = port] = recentPorts;
+  if (recentPorts.size > REMEMBERED_PORTS) recentPorts.delete(oldest);
+  return port;
+}
+
+/** Finds a loopback port on which nothing is listening. */
 export async function freePort(): Promise<number> {
-  for (;;) {
-    const port = randomInt(10_000, 32_000);
-    if (usedPorts.has(port)) continue;
-    usedPorts.add(port);
+  for (let attempt = 1; ; attempt++) {
+    const port = pickPort();
     const server = createServer().listen(port, LOOPBACK);
-    if (!(await once(server, "listening").catch(() => undefined))) continue;
+    try {
+      await once(server, "listening");
+    } catch (cause) {
+      if (attempt < MAX_ATTEMPTS) continue;
+      throw new Error(`cannot find a free port on ${LOOPBACK}: ${(cause as Error).message}`, { cause });
+    }
     await once(server.close(), "close");
     return port;
   }
