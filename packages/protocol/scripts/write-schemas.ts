@@ -9,6 +9,7 @@ mkdirSync(folder, { recursive: true });
 for (const [title, schema] of Object.entries({ ...messageSchemas, ...muedSchemas, ...sdkSchemas })) {
   // Skips helper functions, and constants such as CONTENT_KEYS.
   if (typeof schema !== "object" || title === title.toUpperCase()) continue;
+  // For example, EvalRequest becomes eval-request.
   const name = title.replace(/\B[A-Z]/g, "-$&").toLowerCase();
   const document = { $schema: "https://json-schema.org/draft/2020-12/schema", title, ...schema };
   writeFileSync(new URL(`${name}.json`, folder), `${JSON.stringify(document, null, 2)}\n`);

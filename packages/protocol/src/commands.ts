@@ -5,12 +5,15 @@ const COMMANDS = ["eval", "preview", "healthcheck"] as const;
 /** A value of the `command` header of an HTTP request. */
 export type Command = (typeof COMMANDS)[number];
 
-/** A method that shimmy can call on a function. Only the µEd routes call `chat` and `chat/health`. */
+/**
+ * A method that shimmy can call on a function. `chat` and `chat/health` have no `command` header. They are
+ * called only through µEd, an HTTP API for educational services.
+ */
 export type Method = Command | "chat" | "chat/health";
 
 /**
- * Parses the `command` header, ignoring case. A missing header means `eval`, and so does its former name,
- * `grade`. Throws a `ShimmyError` with the code `INVALID_COMMAND` for an unknown name.
+ * Parses the `command` header, ignoring case. A missing header means `eval`, and `grade` is an older name for
+ * `eval`. Throws a `ShimmyError` with the code `INVALID_COMMAND` for an unknown name.
  *
  * @example
  * parseCommand("Preview"); // "preview"

@@ -1,5 +1,6 @@
-// Names from the first release that have moved or been renamed. Each is a declaration of its own, because
-// Biome ignores a deprecation tag on a re-export. `readRequest`, in sdk/request.ts, also has a deprecated overload.
+// Names from the first release that have moved or been renamed. They are declared here instead of being
+// re-exported, because Biome ignores a deprecation tag on a re-export. `readRequest`, in sdk/request.ts, also
+// has a deprecated overload.
 import type { CaseOptions } from "./cases/apply.ts";
 import type { Method } from "./commands.ts";
 import * as internal from "./internal.ts";
@@ -52,7 +53,9 @@ export type Session = internal.Session;
 
 /** @deprecated Use `WorkerUsage` from `@shimmy/protocol/internal`. */
 export class Usage extends internal.WorkerUsage {
-  /** The packages create `WorkerUsage` objects, which must still pass `instanceof Usage`. */
+  /**
+   * shimmy's packages create `WorkerUsage` objects, and older code still tests them with `instanceof Usage`.
+   */
   static override [Symbol.hasInstance](value: unknown): boolean {
     // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method, and must keep the usual check.
     const { prototype } = this === Usage ? internal.WorkerUsage : this;

@@ -1,4 +1,4 @@
-// Wraps a request in the envelope in which it is sent to the function.
+// Wraps a request in an envelope, which is the outer JSON object that tells the function which method to run.
 import type { JsonChunks } from "./json/text.ts";
 import { joinWithCommas, json, stripDelimiters } from "./json/write.ts";
 
@@ -9,7 +9,7 @@ import { joinWithCommas, json, stripDelimiters } from "./json/write.ts";
 export type MessageFormat = "nested" | "flat";
 
 /**
- * Encodes a call for the RPC interface.
+ * Encodes a call for the RPC interface, in which a long-running process receives many calls.
  *
  * @example
  * encodeRpcCall("nested", 7, "preview", json`{"response":1}`);
@@ -25,7 +25,7 @@ export function encodeRpcCall(
   return json`{"jsonrpc":"2.0","id":${id},"method":${method},"params":[${payload}]}`;
 }
 
-/** Encodes the contents of a request file, for the file interface. */
+/** Encodes a request file for the file interface, in which each call starts a new process. */
 export function encodeFileCall(format: MessageFormat, command: string, payload: JsonChunks): JsonChunks {
   if (format === "flat") return flatten(json`"command":${command}`, payload);
   return json`{"command":${command},"params":${payload}}`;

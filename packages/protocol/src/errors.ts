@@ -31,27 +31,34 @@ export type FieldErrors = Record<string, string[]>;
 export interface ErrorDetails {
   /** Validation messages by the dotted path of the invalid field. */
   readonly fields?: Readonly<Record<string, readonly string[]>>;
-  /** The start of an invalid result, as JSON. It is for the function's author, and is never in an HTTP body. */
+  /**
+   * The start of an invalid result, as JSON. It is shown to the function's author, and never sent over HTTP.
+   */
   readonly returned?: string;
   /** The `error_thrown` object of the error response: what the function threw, or how its process ended. */
   readonly thrown?: JsonChunks;
   /** True if the function replied that it does not implement the method. */
   readonly lacksMethod?: boolean;
   /**
-   * True if the function may never have received the call, for example because it was still starting. If
-   * the call was for a case, the whole request fails, because the case is not to blame.
+   * True if the function may never have received the call, for example because it was still starting. When
+   * this happens to one of `params.cases`, the whole request fails, because skipping a case that was never
+   * evaluated could change the mark.
    */
   readonly maybeUnseen?: boolean;
   /**
-   * True if a signal or a limit ended the call before the function produced a result. Another attempt
-   * might succeed, so a case that fails in this way may not be skipped if it could change the mark.
+   * True if a signal or a limit ended the call before the function produced a result, so another attempt
+   * might succeed. When this happens to one of `params.cases`, the case is skipped only if it could not have
+   * changed the mark.
    */
   readonly inconclusive?: boolean;
-  /** Where a handler's exception came from. It is for logs and authors, and is never part of an error response. */
+  /**
+   * The stack trace of an exception in a handler, which is a Python or JavaScript function that shimmy loads
+   * itself. The trace is for logs and authors, and is never part of an error response.
+   */
   readonly traceback?: string;
   /** The class of a handler's exception, such as `KeyError`. */
   readonly exceptionType?: string;
-  /** A JSON object whose fields are added to the `details` of a µEd error response. */
+  /** A JSON object whose fields are added to `details` when the error is sent in the µEd API's format. */
   readonly more?: JsonChunks;
 }
 

@@ -1,7 +1,8 @@
 // `@shimmy/protocol`: the API for SDK authors, which works on plain values.
 export type { CaseOptions } from "./cases/apply.ts";
 export { type Command, type Method, parseCommand } from "./commands.ts";
-// tsc leaves a `.ts` path unchanged in index.d.ts, where Biome could not follow it to the deprecation tags.
+// This path ends in `.js` because tsc copies it unchanged into index.d.ts. With `.ts`, Biome could not follow
+// the path in the built package, and would not report uses of the deprecated names.
 export * from "./deprecated.js";
 export { type ErrorCode, type ErrorDetails, ShimmyError } from "./errors.ts";
 export { ChatHealthResult, ChatRequest, ChatResult } from "./mued/schemas.ts";

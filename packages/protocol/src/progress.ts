@@ -12,14 +12,14 @@ export interface ProgressEvent {
 export interface ProgressListener {
   /** Called before each of the request's calls is sent to a worker. */
   starting(): void;
-  /** Accepts an event, unless the request has had too many or has already ended. */
+  /** Accepts an event, unless the request has had too many events or has already ended. */
   report(event: ProgressEvent): "accepted" | "too-many" | "ended";
 }
 
 /** The HTTP endpoint to which one worker posts its progress events. */
 export interface ProgressEndpoint {
   readonly url: string;
-  /** Sends the next call's events to the listener. Wait for it to resolve before sending the call. */
+  /** Directs the next call's events to the listener. Wait for the promise before sending the call. */
   begin(listener: ProgressListener): Promise<void>;
   /** Must be called after every call, even if `begin` was not called. */
   end(): void;

@@ -1,3 +1,4 @@
+// Validates what a function sends back, and converts the errors that it reports.
 import type { Method } from "./commands.ts";
 import { type ErrorDetails, ShimmyError } from "./errors.ts";
 import { crashError, wasKilled } from "./exit.ts";
@@ -16,16 +17,20 @@ import { MessageValidator } from "./validator.ts";
 /** A function's validated result. It holds only data, so it can be sent between threads. */
 export type ParsedResult = JsonObject;
 
-/** A result may contain a value from the most deeply nested request, so it needs a higher limit. */
+/** A result may contain a value from the request, so replies may be nested more deeply than requests. */
 const MAX_REPLY_DEPTH = 2 * MAX_REQUEST_DEPTH;
-/** Each of up to 500 failing cases adds its error message to the same result, so messages are truncated. */
+/** Error messages are truncated, because one result may hold a warning for each of 500 failed cases. */
 const MAX_MESSAGE_LENGTH = 16_384;
+/** How much of an invalid result is kept, to show to the function's author. */
 const MAX_RETURNED_BYTES = 500;
 const ENVELOPE_KEYS = keyIn("id", "$id", "result", "error");
 /** The fields of a function's error that the caller sees under `error_thrown`. */
 const THROWN_KEYS = ["code", "data", "error_thrown"];
 const ERROR_KEYS = keyIn("message", "traceback", "exception_type", ...THROWN_KEYS);
-/** The Python and Wolfram toolkits report a missing method in a response file with these words and no code. */
+/**
+ * Lambda Feedback's libraries for Python and Wolfram functions report a missing method with one of these
+ * messages, and with no error code, when they write a response file.
+ */
 const NO_HANDLER_MESSAGE = /^(No (user )?handler for '[\w/]+'|Unknown command: [\w/]+)$/;
 /** JSON-RPC requires a numeric code. A response file may use the name instead. */
 const INVALID_SUBMISSION_CODES: readonly unknown[] = [rpcErrorCodes.INVALID_SUBMISSION, "INVALID_SUBMISSION"];
@@ -41,8 +46,9 @@ const RESULT_VALIDATORS = {
 };
 
 /**
- * Returns the validated result in a JSON-RPC reply or a response file. Throws a `ShimmyError` if the reply
- * is invalid or reports an error. It compacts `reply.bytes` in place, and the result is a view of them.
+ * Returns the validated result in a JSON-RPC reply or a response file. Throws a `ShimmyError` if the reply is
+ * invalid or reports an error. Whitespace is removed from `reply.bytes` in place, and the result is a view of
+ * those bytes.
  *
  * @example
  * const { text } = parseReply("eval", await session.call("eval", request.payload));
@@ -62,16 +68,16 @@ export function parseReply(method: Method, reply: RawReply): ParsedResult {
   return parseResult(method, text);
 }
 
-/** Validates a result that has no envelope. Throws a `ShimmyError` if it is invalid. */
+/** Validates a result on its own, without the reply around it. Throws a `ShimmyError` if it is invalid. */
 export function parseResult(method: Method, text: JsonText): ParsedResult {
   const validator = RESULT_VALIDATORS[method];
-  // Applying cases replaces these two fields, so their positions must be known.
+  // shimmy may overwrite these two fields when it applies `params.cases`, so their positions must be known.
   const result = validator.readFields(text, "matched_case", "warnings");
-  const fields = validator.validateText(result);
-  if (!fields) return result;
+  const errors = validator.validateText(result);
+  if (!errors) return result;
   const returned =
     decode(text.subarray(0, MAX_RETURNED_BYTES)) + (text.length > MAX_RETURNED_BYTES ? "…" : "");
-  throw new ShimmyError("INVALID_RESULT", "response validation error", { fields, returned });
+  throw new ShimmyError("INVALID_RESULT", "response validation error", { fields: errors, returned });
 }
 
 /** Returns the error for a reply that is larger than `maxBytes`. */

@@ -11,7 +11,10 @@ import { invalidRequestError, MessageValidator } from "./validator.ts";
 
 export const MAX_REQUEST_DEPTH = 512;
 
-/** The format of a request body: that of a method, or µEd's `evaluate`, which becomes `eval` or `preview`. */
+/**
+ * The format of a request body. It is either the argument of a method, or `evaluate` for the body of
+ * `/evaluate` in µEd, an HTTP API for educational services. `evaluate` becomes an `eval` or `preview` call.
+ */
 export type RequestKind = Method | "evaluate";
 
 /** A validated request. It holds only data, so it can be sent between threads. */
@@ -24,7 +27,10 @@ export interface ParsedRequest {
   readonly cases: readonly ParsedCase[];
   /** The URL to which a µEd caller wants progress posted. It comes from the caller, and is not validated. */
   readonly callbackUrl?: string;
-  /** Whether a µEd request has `vendorExtensions["x-lf"]`, in which case the HTTP response must have it too. */
+  /**
+   * Whether a µEd request has the Lambda Feedback platform's `vendorExtensions["x-lf"]`. If so, the HTTP
+   * response must have that field too.
+   */
   readonly hasLfExtension?: boolean;
 }
 
@@ -35,8 +41,8 @@ export const REQUEST_VALIDATORS = {
 const EMPTY_OBJECT = json.from({});
 
 /**
- * Decodes and validates a request body. Throws a `ShimmyError` if it is invalid. It compacts `body` in
- * place, and the returned request holds views of it.
+ * Decodes and validates a request body. Throws a `ShimmyError` if the body is invalid. Whitespace is removed
+ * from `body` in place, and the returned request holds views of those bytes.
  *
  * @param charset The charset from the `Content-Type` header. The default is UTF-8.
  * @param checkParams Validates `params` and supplies their defaults. See `ParamsSchema.checker`.

@@ -1,6 +1,7 @@
 // The requests and results that shimmy validates. Each name is both a JSON Schema and a TypeScript type.
 import * as Type from "typebox/type";
 
+/** The limit on `params.cases`, the alternative answers that are tried when a response is wrong. */
 export const MAX_CASES = 500;
 
 type JsonContainer = { [key: string]: unknown } | unknown[];
@@ -41,8 +42,8 @@ export const PreviewRequest = Type.Object(
 export type PreviewRequest = Type.Static<typeof PreviewRequest>;
 
 /**
- * The result of `eval`. Extra fields are passed on to the caller. If a case could not be used, shimmy adds
- * a `CaseWarning` to a `warnings` array.
+ * The result of `eval`. Extra fields are passed on to the caller. If one of `params.cases` could not be
+ * used, shimmy adds a `CaseWarning` to a `warnings` array.
  *
  * @example
  * const result: EvalResult = { is_correct: false, feedback: "Check the sign.", response_latex: "-2" };
@@ -52,7 +53,7 @@ export const EvalResult = Type.Object({
   feedback: Type.Optional(
     Type.Unsafe<string | JsonContainer | null>({ type: ["string", "object", "array", "null"] }),
   ),
-  // The schema gives no type, because a function's own value for this field is passed on whatever it is.
+  // The schema allows any type, because a value that the function sets itself is passed on unchecked.
   matched_case: Type.Optional(
     Type.Unsafe<number>({ description: "The index in params.cases of the case that matched, from 0." }),
   ),

@@ -16,8 +16,8 @@ export interface RawReply {
 }
 
 /**
- * Makes the calls of one request. Once the first call has been admitted, later calls are never rejected
- * because of load.
+ * Makes the calls of one request, which needs several if it has `params.cases`. Once the worker pool has
+ * accepted the first call, it never rejects a later call for being overloaded.
  */
 export interface Session {
   /** Calls the function. Aborting `cancelSignal` cancels the call only if it has not started yet. */
@@ -35,9 +35,12 @@ export interface RequestContext {
   readonly deadline?: AbortSignal;
   /** Extra fields for the request's log entries. */
   readonly logFields?: Readonly<Record<string, string | undefined>>;
-  /** The X-Ray tracing header of a Lambda invocation. A file function gets it as `_X_AMZN_TRACE_ID`. */
+  /**
+   * The X-Ray tracing header of a Lambda invocation. With the file interface, which starts a process for each
+   * call, the function receives it as `_X_AMZN_TRACE_ID`.
+   */
   readonly awsTraceId?: string;
-  /** If present, the session records the request's timings in it. */
+  /** The session records the request's timings in this object, if it is given. */
   readonly usage?: WorkerUsage;
   /** Present only if the caller has asked for progress. */
   readonly progress?: ProgressListener;

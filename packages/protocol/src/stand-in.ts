@@ -1,6 +1,7 @@
 // TypeBox validates JavaScript values, but parsing a message of many megabytes just to validate it would be
-// slow. The message schemas mostly check types, so a small stand-in value is validated instead: for
-// example, `""` for any string. That is only correct for some keywords, so any other keyword is an error.
+// slow. The message schemas mostly check types, so a small stand-in value is validated instead: for example,
+// `""` for any string. A stand-in gives the right result only for some keywords, so `compileStandIn` throws
+// if a schema uses any other keyword.
 import { type JsonKind, type JsonObject, kindOf, parseScalar, readArray, readObject } from "./json/read.ts";
 import type { JsonText } from "./json/text.ts";
 
@@ -81,7 +82,7 @@ function compileProperties({ properties = {} }: Schema, path: string) {
 }
 
 function assertSupported(schema: Schema, path: string): void {
-  // TypeBox stores custom checks in properties that are not enumerable.
+  // TypeBox stores custom checks in properties that are not enumerable, which `Object.keys` would miss.
   const keyword = Object.getOwnPropertyNames(schema).find((each) => !isSupported(each, schema, path === "#"));
   if (keyword === undefined) return;
   throw new Error(
@@ -92,7 +93,8 @@ function assertSupported(schema: Schema, path: string): void {
 function isSupported(keyword: string, schema: Schema, isRoot: boolean): boolean {
   switch (keyword) {
     case "type":
-      // Every number becomes 0, which is an integer. The elements of an array at the root are never read.
+      // `integer` is unsupported because every number becomes 0, which would always pass. The root must be an
+      // object, because the elements of an array at the root are never read.
       return isRoot ? schema.type === "object" : ![schema.type].flat().includes("integer");
     case "not":
       return JSON.stringify(schema.not) === '{"type":"null"}';
@@ -117,7 +119,9 @@ function isSchemaObject(value: unknown): boolean {
   return typeof value === "object" && !Array.isArray(value);
 }
 
-/** A long string becomes `""`, so neither a long string nor `""` can be an allowed value. */
+/**
+ * A long string is replaced by `""` and a number by 0, so an enum cannot allow `""`, long strings or numbers.
+ */
 function isSupportedEnumValue(value: unknown): boolean {
   if (typeof value === "string") return value.length > 0 && value.length <= MAX_ENUM_VALUE_LENGTH;
   return value === null || typeof value === "boolean";

@@ -4,7 +4,7 @@ export class WorkerUsage {
   queueMs = 0;
   /** Milliseconds during which at least one of the request's calls was running. */
   functionMs = 0;
-  /** The number of calls: the first evaluation, and one for each case that was tried. */
+  /** The number of calls: the first evaluation, and one for each of `params.cases` that was tried. */
   calls = 0;
   /** The id of the worker that handled the first call. */
   worker: number | undefined;

@@ -30,12 +30,15 @@ export class MessageValidator {
     this.#forbidsUnknownKeys = schema.additionalProperties === false;
   }
 
-  /** Finds the schema's fields and `extraKeys`, and also the first few forbidden fields, to report them. */
+  /**
+   * Reads the fields that the schema lists, and `extraKeys`. If the schema forbids other fields, the first
+   * few of those are read too, so that they can be reported.
+   */
   readFields(text: JsonText, ...extraKeys: string[]): JsonObject {
-    let unknownLeft = this.#forbidsUnknownKeys ? MAX_UNKNOWN_FIELDS : 0;
+    let unknownFieldsLeft = this.#forbidsUnknownKeys ? MAX_UNKNOWN_FIELDS : 0;
     return readObject(
       text,
-      (key) => this.#knownKeys.includes(key) || extraKeys.includes(key) || unknownLeft-- > 0,
+      (key) => this.#knownKeys.includes(key) || extraKeys.includes(key) || unknownFieldsLeft-- > 0,
     );
   }
 
@@ -62,7 +65,9 @@ export class MessageValidator {
     return this.#validate(Object.fromEntries(knownFields), keys);
   }
 
-  /** `value` has only the fields that the schema lists. `keys` also has the message's other keys. */
+  /**
+   * `value` has only the fields that the schema lists. `keys` has all of the message's keys, known or not.
+   */
   #validate(value: unknown, keys: Iterable<string>): FieldErrors | undefined {
     const errors: FieldError[] = [];
     for (const key of this.#forbidsUnknownKeys ? keys : []) {

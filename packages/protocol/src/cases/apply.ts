@@ -6,16 +6,17 @@ import type { ParsedRequest } from "../request.ts";
 import type { CaseWarning } from "../sdk/schemas.ts";
 import { type Evaluate, findMatchingCase, isCorrect } from "./search.ts";
 
-/** Options for applying a request's cases. */
+/** Options for applying a request's cases, which are the alternative answers in `params.cases`. */
 export interface CaseOptions {
-  /** How many cases may be evaluated at once. The default is 1. The result does not depend on it. */
+  /** How many cases may be evaluated at once. The default is 1. The result is the same at any concurrency. */
   readonly concurrency?: number;
   /**
-   * Which feedback a case with `override_eval_feedback` appends to its own: that of the first evaluation
-   * (`original`, the default), or that of the evaluation against the case's answer (`matched`).
+   * A case with `override_eval_feedback` appends the function's feedback to its own. This option chooses
+   * between the feedback from evaluating against the request's answer (`original`, the default) and the
+   * feedback from evaluating against the case's answer (`matched`).
    */
   readonly appendedFeedback?: "original" | "matched";
-  /** Once it aborts, no more cases start, and the promise rejects with the signal's reason. */
+  /** After this signal aborts, no more cases start, and the promise rejects with the signal's reason. */
   readonly signal?: AbortSignal;
 }
 
@@ -34,8 +35,8 @@ export async function evaluateWithCases(
   evaluate: Evaluate,
   { concurrency = 1, appendedFeedback = "original", signal }: CaseOptions = {},
 ): Promise<JsonChunks> {
-  const first = await evaluate(request.payload);
-  if (request.cases.length === 0 || isCorrect(first)) return [first.text];
+  const originalResult = await evaluate(request.payload);
+  if (request.cases.length === 0 || isCorrect(originalResult)) return [originalResult.text];
 
   const evaluateUnlessAborted: Evaluate = (payload, cancelSignal) => {
     signal?.throwIfAborted();
@@ -51,14 +52,14 @@ export async function evaluateWithCases(
   const changes = new Map<string, JsonText>();
   if (match) {
     const { feedback, appendsFeedback, mark } = match.entry;
-    const appended = nonNullField(appendedFeedback === "matched" ? match.result : first, "feedback");
+    const appended = nonNullField(appendedFeedback === "matched" ? match.result : originalResult, "feedback");
     changes.set("feedback", appendsFeedback ? appendFeedback(feedback, appended) : feedback);
     changes.set("matched_case", json.from(match.index));
     if (typeof mark === "boolean") changes.set("is_correct", json.from(mark));
     if (mark === "invalid") warnings.push({ case: match.index, message: "Invalid mark field: use 1 or 0" });
   }
-  if (warnings.length > 0) changes.set("warnings", addWarnings(first, warnings));
-  return setFields(first, changes);
+  if (warnings.length > 0) changes.set("warnings", addWarnings(originalResult, warnings));
+  return setFields(originalResult, changes);
 }
 
 /** Joins two feedback values as one string. A value that is not a string contributes its JSON text. */
@@ -71,7 +72,10 @@ function appendFeedback(caseFeedback: JsonText, appended: JsonText | undefined):
   return concat(json`"${unquoted(caseFeedback)}<br />${unquoted(appended)}"`);
 }
 
-/** Returns an array of the function's own warnings, which need not be an array, followed by the cases'. */
+/**
+ * Returns one array with the function's own warnings, followed by the warnings about cases. If the function's
+ * `warnings` is not an array, that value becomes the first element.
+ */
 function addWarnings(result: ParsedResult, warnings: CaseWarning[]): JsonText {
   const existing = nonNullField(result, "warnings") ?? json.from([]);
   const existingItems = kindOf(existing) === "array" ? stripDelimiters([existing]) : [existing];

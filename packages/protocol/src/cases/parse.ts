@@ -1,4 +1,5 @@
-// A case is an alternative answer with its own feedback. This file prepares the call for each case.
+// A case is an element of `params.cases`: an alternative answer with its own feedback, which is tried when
+// the response is wrong. This file validates each case and builds the payload of its call.
 import { describeFieldErrors } from "../errors.ts";
 import {
   allFields,
@@ -20,18 +21,21 @@ export interface ValidCase {
   /** The request's payload, with this case's answer and params. */
   readonly payload: JsonChunks;
   readonly feedback: JsonText;
-  /** If it is a boolean, it replaces `is_correct` when the case matches. */
+  /** A boolean mark replaces the result's `is_correct` when the case matches. */
   readonly mark: boolean | "none" | "invalid";
   /** Whether the function's feedback follows the case's. `params.override_eval_feedback` turns this on. */
   readonly appendsFeedback: boolean;
-  /** Whether the case's `params` is not an object. As in the Go shim, the case is then evaluated without it. */
+  /**
+   * True if the case has a `params` that is not an object. The case is then evaluated with the request's
+   * params, as it was in the Go shim, which shimmy replaces.
+   */
   readonly hasUnusableParams: boolean;
 }
 
 /** A malformed case is not evaluated, and its `problem` becomes a warning. */
 export type ParsedCase = ValidCase | { readonly problem: string };
 
-/** If `params` is omitted, the payload has the request's own params. */
+/** Builds the payload for one answer. If `params` is omitted, the payload has the request's own params. */
 type BuildPayload = (answer: JsonText, params?: JsonChunks) => JsonChunks;
 
 const CASES_KEY = keyIn("cases");
@@ -43,7 +47,10 @@ export function findCases(params: JsonText): JsonText[] {
   return cases ? readArray(cases, MAX_CASES + 1) : [];
 }
 
-/** `completeParams` is given if there is a params schema, against which each case's params are validated. */
+/**
+ * Parses the elements of `params.cases`. If the function has a params schema, pass `completeParams`, which
+ * validates each case's params and adds their defaults.
+ */
 export function parseCases(
   texts: JsonText[],
   requestParams: JsonText,
@@ -54,13 +61,13 @@ export function parseCases(
   const cases = texts.map((text) => {
     const entry = readObject(text, CASE_KEYS);
     const caseParams = entry.fields.get("params");
-    const changes: FieldMap = caseParams ? allFields(caseParams) : new Map();
-    return { entry, changes };
+    const overrides: FieldMap = caseParams ? allFields(caseParams) : new Map();
+    return { entry, overrides };
   });
-  const changedKeys = new Set(cases.flatMap(({ changes }) => [...changes.keys()]));
-  const mergeParams = completeParams ?? paramsMerger(requestParams, changedKeys);
+  const overriddenKeys = new Set(cases.flatMap(({ overrides }) => [...overrides.keys()]));
+  const mergeParams = completeParams ?? createParamsMerger(requestParams, overriddenKeys);
 
-  return cases.map(({ entry, changes }) => {
+  return cases.map(({ entry, overrides }) => {
     const answer = nonNullField(entry, "answer");
     const feedback = nonNullField(entry, "feedback");
     const caseParams = nonNullField(entry, "params");
@@ -68,24 +75,27 @@ export function parseCases(
     if (!answer) return { problem: "Missing answer field" };
     const mark = parseMark(entry);
     if (!feedback && typeof mark !== "boolean") return { problem: "Missing feedback field" };
-    const merged = changes.size > 0 ? mergeParams(changes) : { params: undefined };
+    const merged = overrides.size > 0 ? mergeParams(overrides) : { params: undefined };
     if ("errors" in merged) return { problem: `Invalid params field: ${describeFieldErrors(merged.errors)}` };
     return {
       payload: buildPayload(answer, merged.params),
       feedback: feedback ?? json.from(""),
       mark,
-      appendsFeedback: parseScalar(changes.get("override_eval_feedback")) === true,
+      appendsFeedback: parseScalar(overrides.get("override_eval_feedback")) === true,
       hasUnusableParams: caseParams !== undefined && kindOf(caseParams) !== "object",
     };
   });
 }
 
-/** Merges without validating. The request's params may be large, so they are scanned at most once. */
-function paramsMerger(requestParams: JsonText, changedKeys: ReadonlySet<string>): CompleteParams {
+/**
+ * Returns a function that merges a case's params into the request's params, without validating them. The
+ * request's params may be large, so they are scanned at most once.
+ */
+function createParamsMerger(requestParams: JsonText, overriddenKeys: ReadonlySet<string>): CompleteParams {
   let base: JsonObject | undefined;
-  return (changes) => {
-    base ??= readObject(requestParams, (key) => changedKeys.has(key));
-    return { params: setFields(base, changes) };
+  return (overrides) => {
+    base ??= readObject(requestParams, (key) => overriddenKeys.has(key));
+    return { params: setFields(base, overrides) };
   };
 }
 

@@ -1,3 +1,4 @@
+// Searches a request's cases, which are the teacher's alternative answers, for one that the response matches.
 import { type ErrorCode, ShimmyError } from "../errors.ts";
 import { parseScalar } from "../json/read.ts";
 import type { JsonChunks } from "../json/text.ts";
@@ -57,12 +58,12 @@ export async function findMatchingCase(
   const inconclusiveCases: InconclusiveCase[] = [];
   const running = new Map<number, { outcome: Promise<CaseOutcome>; controller: AbortController }>();
   let nextToStart = 0;
-  // Cases from this index on are not needed, because an earlier one has matched or failed the request.
-  let end = cases.length;
+  // Cases from this index on are not needed, because an earlier case has matched or has failed the request.
+  let endIndex = cases.length;
 
   const cancelFrom = (index: number) => {
-    end = Math.min(end, index);
-    for (const [other, { controller }] of running) if (other >= end) controller.abort();
+    endIndex = Math.min(endIndex, index);
+    for (const [other, { controller }] of running) if (other >= endIndex) controller.abort();
   };
   const start = (index: number) => {
     const controller = new AbortController();
@@ -76,15 +77,15 @@ export async function findMatchingCase(
   };
 
   const finish = (match?: Match) => {
-    const decisive = inconclusiveCases.find(
+    const markChangingCase = inconclusiveCases.find(
       ({ entry }) => marksCorrect(entry) !== marksCorrect(match?.entry),
     );
-    if (decisive) throw decisive.error;
+    if (markChangingCase) throw markChangingCase.error;
     return { match, warnings };
   };
 
-  for (let index = 0; index < end; index++) {
-    while (nextToStart < Math.min(end, index + concurrency)) start(nextToStart++);
+  for (let index = 0; index < endIndex; index++) {
+    while (nextToStart < Math.min(endIndex, index + concurrency)) start(nextToStart++);
     const outcome = await running.get(index)?.outcome;
     running.delete(index);
     if ((cases[index] as ValidCase).hasUnusableParams)
@@ -98,7 +99,10 @@ export async function findMatchingCase(
   return finish();
 }
 
-/** Cases are only tried for a wrong response, so it stays wrong unless the matching case says otherwise. */
+/**
+ * Whether the final mark is correct if `entry` is the matching case. Cases are tried only for a wrong
+ * response, so the response stays wrong if no case matches or the case has no mark.
+ */
 function marksCorrect(entry: ValidCase | undefined): boolean {
   return entry?.mark === true;
 }
@@ -114,6 +118,7 @@ async function tryCase(
     const result = await evaluate(entry.payload, cancelSignal);
     return isCorrect(result) ? { kind: "match", match: { index, entry, result } } : { kind: "no-match" };
   } catch (error) {
+    // `maybeUnseen` means that the function may never have received the call, so the case is not at fault.
     const isSkippable =
       error instanceof ShimmyError && SKIPPABLE_ERROR_CODES.has(error.code) && !error.details.maybeUnseen;
     if (!isSkippable) return { kind: "fatal", error };

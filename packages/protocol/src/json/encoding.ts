@@ -1,6 +1,7 @@
 import { ShimmyError } from "../errors.ts";
 import { encode, OPEN_BRACE } from "./text.ts";
 
+/** The UTF-32LE mark starts with the UTF-16LE mark, so it must be listed first. */
 const BYTE_ORDER_MARKS: readonly (readonly [encoding: string, mark: readonly number[]])[] = [
   ["utf-8", [0xef, 0xbb, 0xbf]],
   ["utf-32le", [0xff, 0xfe, 0, 0]],
@@ -14,6 +15,7 @@ const BYTE_ORDER_MARKS: readonly (readonly [encoding: string, mark: readonly num
  * input is not validated here, because `checkSyntax` does that.
  */
 export function toUtf8(bytes: Uint8Array, charset = "utf-8"): Uint8Array {
+  // This is the usual input: a UTF-8 object with no byte-order mark.
   if (charset === "utf-8" && bytes[0] === OPEN_BRACE) return bytes;
   const bom = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte));
   const content = bom ? bytes.subarray(bom[1].length) : bytes;

@@ -4,8 +4,9 @@ import { checkSyntax } from "./syntax.ts";
 import { isWhitespace, type JsonText, OPEN_BRACE, QUOTE, SPACE } from "./text.ts";
 
 /**
- * Validates a JSON document and returns it as UTF-8 without whitespace. Throws a SyntaxError if it is
- * invalid. To avoid copying a large body, it compacts UTF-8 input in place and returns a view of `bytes`.
+ * Validates a JSON document and returns it as UTF-8, without the whitespace between tokens. Throws a
+ * SyntaxError if the document is invalid. To avoid copying a large body, this function modifies UTF-8 input
+ * in place and returns a view of `bytes`.
  */
 export function parseJson(bytes: Uint8Array, maxDepth: number, charset?: string): JsonText {
   const utf8 = toUtf8(bytes, charset);
@@ -15,8 +16,9 @@ export function parseJson(bytes: Uint8Array, maxDepth: number, charset?: string)
 }
 
 /**
- * Validates a JSON document and finds the named top-level fields, each as its exact text. It compacts
- * `bytes` in place. It has no depth limit, so use it for envelopes whose contents are checked later.
+ * Validates a JSON document and returns the exact text of the named top-level fields. Like `parseJson`, it
+ * removes whitespace from `bytes` in place. Nesting is not limited, so use it only for an outer message, such
+ * as a Lambda event, whose contents are validated later.
  *
  * @example
  * const body = parseFields(eventBytes, "body").fields.get("body");
@@ -27,21 +29,21 @@ export function parseFields(bytes: Uint8Array, ...keys: string[]): JsonObject {
 
 /** Removes whitespace in place. The freed bytes become spaces, so that `bytes` is still valid JSON. */
 function compact(bytes: Uint8Array): JsonText {
-  let kept = 0;
+  let writeAt = 0;
   let at = 0;
   while (at < bytes.length) {
     const byte = bytes[at] as number;
     if (byte === QUOTE) {
       const end = endOfString(bytes, at);
-      if (kept < at) bytes.copyWithin(kept, at, end);
-      kept += end - at;
+      if (writeAt < at) bytes.copyWithin(writeAt, at, end);
+      writeAt += end - at;
       at = end;
     } else {
-      if (!isWhitespace(byte)) bytes[kept++] = byte;
+      if (!isWhitespace(byte)) bytes[writeAt++] = byte;
       at++;
     }
   }
-  if (kept === bytes.length) return bytes;
-  bytes.fill(SPACE, kept);
-  return bytes.subarray(0, kept);
+  if (writeAt === bytes.length) return bytes;
+  bytes.fill(SPACE, writeAt);
+  return bytes.subarray(0, writeAt);
 }

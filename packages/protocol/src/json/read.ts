@@ -75,8 +75,8 @@ export function allFields(text: JsonText): ReadonlyMap<string, JsonText> {
 }
 
 /**
- * Returns the fields of an object other than `keys`. Adjacent fields stay together, so each returned run
- * is text such as `"a":1,"b":2`.
+ * Returns the fields of an object other than `keys`. Each element of the result is a run of adjacent fields,
+ * as text such as `"a":1,"b":2`.
  */
 export function fieldsExcept(text: JsonText, keys: readonly string[]): JsonText[] {
   const runs: JsonText[] = [];
@@ -159,8 +159,8 @@ export function readToken(text: JsonText, start: number, end: number): string {
 }
 
 /**
- * Returns undefined unless the range is short ASCII with no escapes, as most keys and numbers are. Avoiding
- * `TextDecoder` for those about halves the time that it takes to validate large `params`.
+ * Decodes short ASCII text with no escapes, and returns undefined for any other text. Most keys and numbers
+ * qualify, and avoiding `TextDecoder` for them roughly halves the time to validate large `params`.
  */
 function decodeShortAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
   if (end - start > MAX_SHORT_STRING_LENGTH) return undefined;

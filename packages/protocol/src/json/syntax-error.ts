@@ -25,11 +25,8 @@ export function syntaxErrorAt(bytes: Uint8Array, at: number, problem: string): S
 
 /** Returns an error such as "expected ':' but found '1' at line 2, column 5". */
 export function unexpectedTokenError(bytes: Uint8Array, at: number, expected: string): SyntaxError {
-  return syntaxErrorAt(
-    bytes,
-    at,
-    `expected ${expected} but found ${describeToken(bytes.subarray(at, at + 8))}`,
-  );
+  const found = describeToken(bytes.subarray(at, at + "Infinity".length));
+  return syntaxErrorAt(bytes, at, `expected ${expected} but found ${found}`);
 }
 
 function describeToken(bytes: Uint8Array): string {
@@ -39,7 +36,9 @@ function describeToken(bytes: Uint8Array): string {
   const [character] = text;
   if (character === undefined) return "the end";
   if (character === "\0") return "a zero byte (UTF-16 needs a byte-order mark or a charset)";
+  // The decoder substitutes U+FFFD for invalid bytes.
   if (character === "\ufffd") return "bytes that are not valid UTF-8";
-  if (/[!-~]/.test(character)) return `'${character}'`;
+  const isPrintableAscii = /[!-~]/.test(character);
+  if (isPrintableAscii) return `'${character}'`;
   return `U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
 }

@@ -26,8 +26,8 @@ const HEX_DIGITS = new Set(encode("0123456789abcdefABCDEF"));
 const LITERALS = new Map(["true", "false", "null"].map((word) => [word.charCodeAt(0), encode(word)]));
 
 /**
- * Throws a SyntaxError unless the bytes are one JSON value in UTF-8. Unlike `JSON.parse`, it builds
- * no values and does not recurse, so its memory use does not grow with the input.
+ * Throws a SyntaxError unless the bytes are one JSON value in UTF-8. Unlike `JSON.parse`, this function
+ * builds no values and does not recurse, so its memory use depends only on the depth of nesting.
  */
 export function checkSyntax(bytes: Uint8Array, maxDepth: number): void {
   // The closing bracket or brace of each array or object that is still open.
@@ -51,6 +51,7 @@ export function checkSyntax(bytes: Uint8Array, maxDepth: number): void {
       at = skipWhitespace(bytes, skipScalar(bytes, at));
     }
 
+    // A value has just ended. Only closing brackets, a comma or the end of the text may follow.
     while (closers.length > 0 && bytes[at] === closers.at(-1)) {
       closers.pop();
       at = skipWhitespace(bytes, at + 1);
@@ -104,13 +105,17 @@ function skipString(bytes: Uint8Array, from: number): number {
 function skipEscape(bytes: Uint8Array, at: number): number {
   const letter = bytes[at + 1] ?? 0;
   if (SHORT_ESCAPES.has(letter)) return at + 2;
+  // The only other valid escape is `\uXXXX`, which has six bytes.
   let end = at + 2;
   while (letter === LOWER_U && end < at + 6 && HEX_DIGITS.has(bytes[end] ?? 0)) end++;
   if (end === at + 6) return end;
   throw syntaxErrorAt(bytes, at, "an invalid escape in a string (write a backslash as \\\\)");
 }
 
-/** Validates one UTF-8 sequence. The second byte's range rules out overlong forms, surrogates and code points past U+10FFFF. */
+/**
+ * Validates one UTF-8 sequence, using the byte ranges in RFC 3629. The range of the second byte rules out
+ * overlong forms, surrogates and code points past U+10FFFF.
+ */
 function skipMultibyte(bytes: Uint8Array, at: number): number {
   const lead = bytes[at] as number;
   const end = at + (lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2);

@@ -17,11 +17,16 @@ export const OPEN_BRACE = 0x7b;
 export const CLOSE_BRACE = 0x7d;
 export const NEWLINE = 0x0a;
 export const SPACE = 0x20;
+const CARRIAGE_RETURN = 0x0d;
+const TAB = 0x09;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** V8 allocates a typed array of up to this size on its heap, which is much cheaper than a `TextEncoder` call. */
+/**
+ * V8 allocates a typed array of up to this size on its own heap. Filling such an array in a loop is much
+ * cheaper than calling `TextEncoder`.
+ */
 const MAX_SHORT_TEXT_LENGTH = 64;
 
 /** Encodes a string as UTF-8. */
@@ -42,7 +47,7 @@ export function decode(bytes: Uint8Array): string {
 }
 
 export function isWhitespace(byte: number | undefined): boolean {
-  return byte === SPACE || byte === NEWLINE || byte === 0x0d || byte === 0x09;
+  return byte === SPACE || byte === NEWLINE || byte === CARRIAGE_RETURN || byte === TAB;
 }
 
 /** Returns the total size of the chunks, in bytes. */

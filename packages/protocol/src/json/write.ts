@@ -48,8 +48,8 @@ export function joinWithCommas(parts: readonly JsonChunks[]): JsonChunks {
 }
 
 /**
- * Returns the object with existing fields replaced in place, and new fields added at the end. The filter
- * with which `base` was read must accept every changed key, or that key would be added a second time.
+ * Returns a copy of the object in which existing fields keep their positions and new fields come last.
+ * `base.fields` must include every existing field that is changed, or its key would appear twice.
  */
 export function setFields(base: JsonObject, changes: Iterable<readonly [string, JsonText]>): JsonChunks {
   const { text, fields } = base;
@@ -58,6 +58,7 @@ export function setFields(base: JsonObject, changes: Iterable<readonly [string, 
   for (const [key, value] of changes) {
     const old = fields.get(key);
     if (old) {
+      // Each field's value is a view of `text`, so the byte offsets give its position.
       const start = old.byteOffset - text.byteOffset;
       replaced.push({ start, end: start + old.length, value });
     } else {

@@ -1,3 +1,4 @@
+// µEd is an HTTP API for educational services. It has its own format for errors.
 import type { ErrorCode, ShimmyError } from "../errors.ts";
 import type { JsonChunks } from "../json/text.ts";
 import { joinWithCommas, json, stripDelimiters } from "../json/write.ts";
@@ -10,6 +11,7 @@ export function muedError(error: ShimmyError): { code: MuedErrorCode; body: Json
   const { fields, thrown, more, lacksMethod } = error.details;
   const isInvalid = error.code === "INVALID_JSON" || error.code === "INVALID_REQUEST";
   const code = isInvalid ? "VALIDATION_ERROR" : lacksMethod ? "NOT_IMPLEMENTED" : error.code;
+  // For example, NOT_IMPLEMENTED becomes "Not implemented".
   const title = code[0] + code.slice(1).toLowerCase().replaceAll("_", " ");
 
   const details = joinWithCommas([

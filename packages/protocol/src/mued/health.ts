@@ -1,4 +1,4 @@
-// Builds the bodies of µEd's `/evaluate/health` and `/chat/health` routes.
+// Builds the bodies of `/evaluate/health` and `/chat/health` in µEd, an HTTP API for educational services.
 import { ShimmyError } from "../errors.ts";
 import { fieldAt, type JsonObject, keyIn, nonNullField, parseScalar, readObject } from "../json/read.ts";
 import { concat, concatIfNeeded, type JsonChunks, type JsonText } from "../json/text.ts";
@@ -14,8 +14,8 @@ export interface Health {
   readonly body: JsonChunks;
 }
 
-/** shimmy is what reports progress, so these capabilities override any that the function claims. */
-export interface ProgressCapabilities {
+/** Progress is streamed by shimmy and not by the function, so these values override the function's own. */
+interface ProgressCapabilities {
   readonly supportsStreaming: boolean;
   readonly supportedProgressStages: readonly Step["stage"][];
 }
@@ -59,7 +59,7 @@ function healthStatus(healthcheck: JsonChunks | ShimmyError): HealthStatus {
   if (!(healthcheck instanceof ShimmyError)) {
     return parseScalar(fieldAt(concatIfNeeded(healthcheck), "tests_passed")) ? "OK" : "DEGRADED";
   }
-  // A healthcheck is optional, and a function that says that it has none is evidently running.
+  // A healthcheck is optional. A function that replies "method not found" has shown that it is running.
   if (healthcheck.details.lacksMethod) return "OK";
   const hasReplied = ["FUNCTION_ERROR", "INVALID_SUBMISSION", "INVALID_RESULT"].includes(healthcheck.code);
   return hasReplied ? "DEGRADED" : "UNAVAILABLE";

@@ -1,4 +1,5 @@
-// The Lambda Feedback platform's extension to µEd, which is sent in `vendorExtensions["x-lf"]`.
+// The Lambda Feedback platform extends µEd, an HTTP API for educational services, with fields of its own.
+// They are sent in `vendorExtensions["x-lf"]`, which this file calls the extension.
 
 import { allFields, fieldAt, kindOf } from "../json/read.ts";
 import type { JsonText } from "../json/text.ts";
@@ -14,7 +15,10 @@ export interface Configuration {
   toRequestPath(path: string): string;
 }
 
-/** `configuration.params` takes precedence over the extension, field by field. */
+/**
+ * Merges the params in a request's `configuration`. If a field is in both `configuration.params` and the
+ * extension, the value in `configuration.params` is used.
+ */
 export function readConfiguration(configuration: JsonText | undefined): Configuration {
   const params = fieldAt(configuration, "params");
   const extension = fieldAt(configuration, "vendorExtensions", "x-lf");
@@ -27,7 +31,7 @@ export function readConfiguration(configuration: JsonText | undefined): Configur
     symbols: fieldAt(extension, "symbols"),
     submission_context: context && buildObject({ submissions_per_student_per_response_area: submissions }),
   });
-  // A request can have many errors, so each object is read at most once.
+  // `toRequestPath` is called for every validation error, so the fields that it looks up are cached.
   const platformFields = allFields(platformParams);
   let paramsFields: ReadonlyMap<string, JsonText> | undefined;
   return {
@@ -43,7 +47,7 @@ export function readConfiguration(configuration: JsonText | undefined): Configur
   };
 }
 
-/** The `vendorExtensions` of a feedback item: those that the function returned, with `fields` added to `x-lf`. */
+/** Returns the `vendorExtensions` that the function `returned`, with `fields` added under `x-lf`. */
 export function withExtension(returned: JsonText | undefined, fields: JsonText): JsonText {
   const ifObject = (text: JsonText | undefined) => (text && kindOf(text) === "object" ? text : undefined);
   const extension = mergeObjects(ifObject(fieldAt(returned, "x-lf")), fields);

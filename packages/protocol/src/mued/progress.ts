@@ -1,4 +1,5 @@
-// Encodes the progress of a request as server-sent events, or as the bodies of callback requests.
+// Encodes the progress of a request to µEd, an HTTP API for educational services. The caller receives
+// progress either as server-sent events or as POST requests to its callback URL.
 import type { Method } from "../commands.ts";
 import { keyIn, nonNullField, readObject } from "../json/read.ts";
 import { concatIfNeeded, encode, type JsonChunks } from "../json/text.ts";

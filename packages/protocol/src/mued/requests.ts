@@ -1,4 +1,4 @@
-// Converts µEd request bodies to the arguments of a function's methods.
+// Converts the request bodies of µEd, an HTTP API for educational services, to a function's arguments.
 import type { FieldErrors } from "../errors.ts";
 import { fieldAt, type JsonObject, keyIn, nonNullField, parseScalar, readObject } from "../json/read.ts";
 import type { JsonChunks, JsonText } from "../json/text.ts";
@@ -9,8 +9,11 @@ import { ChatRequest, CONTENT_KEYS, EvaluateRequest } from "./schemas.ts";
 
 const EVALUATE_VALIDATOR = new MessageValidator(EvaluateRequest);
 export const CHAT_VALIDATOR = new MessageValidator(ChatRequest);
-/** A longer URL is truncated to this length, which is still long enough to be rejected when it is checked. */
-const MAX_URL_LENGTH = 4096;
+/**
+ * A longer callback URL is truncated to save memory. The truncated URL is never used, because the HTTP
+ * adapter rejects any URL of more than 2048 characters.
+ */
+const URL_TRUNCATION_LENGTH = 4096;
 
 interface Evaluation extends Configuration {
   readonly response: JsonText;
@@ -57,5 +60,5 @@ export function parseChatRequest(body: JsonText): { payload: JsonChunks; callbac
 
 function readCallbackUrl(request: JsonObject): string | undefined {
   const url = parseScalar(nonNullField(request, "callbackUrl")) as string | undefined;
-  return url?.slice(0, MAX_URL_LENGTH) || undefined;
+  return url?.slice(0, URL_TRUNCATION_LENGTH) || undefined;
 }

@@ -1,4 +1,6 @@
-// Converts a function's results to µEd's HTTP responses. Values are passed on as the function wrote them.
+// Converts a function's results to the response bodies of µEd, an HTTP API for educational services. Values
+// are passed on as the function wrote them. `hasLfExtension` means that the request came with the Lambda
+// Feedback platform's `vendorExtensions["x-lf"]`, in which case the response has that field too.
 import type { Method } from "../commands.ts";
 import { fieldAt, fieldsExcept, keyIn, kindOf, nonNullField, parseScalar, readObject } from "../json/read.ts";
 import { concatIfNeeded, decode, type JsonChunks, type JsonText } from "../json/text.ts";
@@ -9,7 +11,10 @@ import { withExtension } from "./lambda-feedback.ts";
 const NULL = json.from(null);
 /** The fields of a result that have different names in µEd. */
 const CONVERTED_KEYS = ["is_correct", "feedback", "response_latex", "response_simplified", "matched_case"];
-/** Extra fields of a result with these names are dropped, so that only `is_correct` can set the mark. */
+/**
+ * The µEd names of the converted fields. If a result has extra fields with these names, they are dropped, so
+ * that a stray `awardedPoints` cannot override `is_correct`.
+ */
 const RESERVED_KEYS = ["awardedPoints", "message", "responseLatex", "responseSimplified", "matchedCase"];
 
 /**
@@ -32,8 +37,8 @@ export function muedResult(
 }
 
 /**
- * The Lambda Feedback platform expects the preview's own fields, such as `latex`, in `preSubmissionFeedback`.
- * Other clients expect the result's fields, such as `preview`. So it contains both.
+ * `preSubmissionFeedback` serves two kinds of client. The Lambda Feedback platform reads the preview's own
+ * fields from it, such as `latex`. Other clients read the result's fields, such as `preview`.
  */
 function previewFields(result: JsonText, hasLfExtension: boolean): JsonChunks {
   const preview = fieldAt(result, "preview");
@@ -55,11 +60,11 @@ function feedbackFields(text: JsonText, hasLfExtension: boolean): JsonChunks {
     responseSimplified: nonNullField(result, "response_simplified") ?? NULL,
     matchedCase: nonNullField(result, "matched_case"),
   });
-  const replaced = [...CONVERTED_KEYS, ...RESERVED_KEYS, ...(hasLfExtension ? ["vendorExtensions"] : [])];
+  const omittedKeys = [...CONVERTED_KEYS, ...RESERVED_KEYS, ...(hasLfExtension ? ["vendorExtensions"] : [])];
   return joinWithCommas([
     json`"awardedPoints":${parseScalar(nonNullField(result, "is_correct")) === true ? 1 : 0},"message":${message}`,
     stripDelimiters([details]),
-    ...fieldsExcept(text, replaced).map((run) => [run]),
+    ...fieldsExcept(text, omittedKeys).map((run) => [run]),
     hasLfExtension
       ? json`"vendorExtensions":${withExtension(nonNullField(result, "vendorExtensions"), details)}`
       : [],

@@ -1,4 +1,5 @@
-// The µEd schemas check only what shimmy reads. Optional fields may be null, and unknown fields are ignored.
+// Schemas for µEd, an HTTP API for educational services. They check only the fields that shimmy reads.
+// Optional fields may be null, and unknown fields are ignored.
 import * as Type from "typebox/type";
 import { type ExtraFields, MAX_CASES } from "../schemas.ts";
 

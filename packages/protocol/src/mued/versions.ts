@@ -1,7 +1,7 @@
 import { ShimmyError } from "../errors.ts";
 import { json } from "../json/write.ts";
 
-/** The supported µEd versions. The first is the default, and the second adds streamed progress. */
+/** The supported versions of the µEd HTTP API. The first is the default, and the second adds streaming. */
 export const MUED_VERSIONS = ["0.1.0", "0.1.1-dev"] as const;
 
 type MuedVersion = (typeof MUED_VERSIONS)[number];

@@ -1,17 +1,21 @@
-// Replacements for the keywords that TypeBox evaluates with doubles, tolerances or hashes.
+// Exact implementations of the JSON Schema keywords that TypeBox evaluates only approximately, because it
+// uses doubles, tolerances or hashes.
 import { Check } from "typebox/schema";
 import { readArray } from "../json/read.ts";
 import { decode, type JsonText } from "../json/text.ts";
 import { compareDecimals, isInteger, isMultipleOf, parseDecimal } from "./decimal.ts";
 import { type ExactNumber, equalityKey, exactNumber, isNumber, parseValue, toDecimal } from "./values.ts";
 
+/** The check for one keyword of a schema, such as `"minimum": 0`. */
 export interface Assertion {
   test(value: unknown): boolean;
   /** The parameters from which TypeBox's locales build this keyword's message. */
   readonly params: object;
 }
 
-/** Returns undefined if the keyword needs no replacement. */
+/**
+ * Returns the exact check for a keyword whose value is `text`, or undefined if TypeBox's own check is exact.
+ */
 export function exactAssertion(keyword: string, text: JsonText): Assertion | undefined {
   switch (keyword) {
     case "type":
@@ -41,7 +45,8 @@ export function exactAssertion(keyword: string, text: JsonText): Assertion | und
       };
     }
     case "minLength":
-      // TypeBox's arithmetic overflows from this length on, and no string is as long.
+      // TypeBox's arithmetic overflows for a limit of 2 ** 30 or more. No string can be that long, so every
+      // string fails such a limit.
       if (Number(decode(text)) < 2 ** 30) return undefined;
       return { test: (value) => typeof value !== "string", params: { limit: decode(text) } };
     case "uniqueItems":
@@ -55,6 +60,7 @@ export function allowedValues(keyword: "const" | "enum", text: JsonText): JsonTe
   return keyword === "const" ? [text] : readArray(text, Number.POSITIVE_INFINITY);
 }
 
+/** Numeric types need a replacement, because a number that a double would round is held as a symbol. */
 function typeAssertion(type: string | string[]): Assertion | undefined {
   const types = [type].flat();
   const allowsFractions = types.includes("number");
@@ -69,6 +75,9 @@ function typeAssertion(type: string | string[]): Assertion | undefined {
   };
 }
 
+/**
+ * `accepts` receives a negative number, zero or a positive number for a value below, at or above the limit.
+ */
 function limitAssertion(text: string, comparison: string, accepts: (order: number) => boolean): Assertion {
   const limit = exactNumber(text);
   const decimalLimit = parseDecimal(text);

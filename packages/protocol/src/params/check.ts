@@ -1,4 +1,5 @@
-// The interface between `parseRequest` and a params schema. It imports no validator, so it is cheap to load.
+// The interface between `parseRequest` and a function's JSON Schema for `params`. This file imports no
+// validator, so it is cheap to load. A case is an element of `params.cases`, and may override some params.
 
 import type { FieldErrors } from "../errors.ts";
 import { readObject } from "../json/read.ts";
@@ -7,7 +8,10 @@ import { setFields } from "../json/write.ts";
 
 export type FieldMap = ReadonlyMap<string, JsonText>;
 
-/** Either the fields to add or replace, or `faults`: the error messages by paths such as `params.atol`. */
+/**
+ * For valid params, `defaults` has the fields to add or replace. For invalid params, `faults` has the error
+ * messages, keyed by paths such as `params.atol`.
+ */
 export type CheckResult = { defaults: FieldMap } | { faults: FieldErrors };
 
 /** Validates a request's `params`, and supplies their defaults. */
@@ -15,13 +19,17 @@ export interface CheckParams {
   /** Checks one set of params. `parseRequest` leaves out `cases` and `override_eval_feedback`. */
   (params: FieldMap): CheckResult;
   /**
-   * If present, `parseRequest` calls this instead, once and with every field. The returned function checks
-   * the params with one case's changes, and can reuse its work on the unchanged fields.
+   * An optional, faster way to check a request that has cases. If it is defined, `parseRequest` calls it once
+   * with all of the request's params, and does not call the function above. The returned function checks the
+   * params with one case's changes applied, and can reuse its results for the unchanged fields.
    */
   readonly prepare?: (params: FieldMap) => (changes: FieldMap) => CheckResult;
 }
 
-/** Returns a request's params with `changes`, the fields that one case overrides, and with the defaults. */
+/**
+ * Applies `changes`, the fields that one case overrides, to a request's params. Returns the params with their
+ * defaults added, or the validation errors.
+ */
 export type CompleteParams = (changes: FieldMap) => { params: JsonChunks } | { errors: FieldErrors };
 
 /** shimmy reads these params itself, so an author's schema does not have to declare them. */

@@ -1,4 +1,5 @@
-// Rewrites an author's schema as one that TypeBox evaluates correctly, and compiles it.
+// Compiles a function's JSON Schema for `params` with TypeBox. The schema is first rewritten, to avoid the
+// keywords that TypeBox evaluates inexactly or incorrectly.
 import type { TValidationError } from "typebox/error";
 import { Compile, Errors, type XSchema } from "typebox/schema";
 import { Settings } from "typebox/system";
@@ -19,30 +20,33 @@ export interface ValidationError {
 
 export interface Validator {
   test(value: unknown): boolean;
-  /** May be empty for an invalid value that is nested too deeply. */
+  /** Returns at most `limit` errors. The list may be empty if the invalid value is nested too deeply. */
   errors(value: unknown, limit: number): ValidationError[];
 }
 
-/** Returns the schema that stands for a reference to the target. */
-export type Link = (target: SchemaNode) => XSchema;
+/** Returns the schema to use in place of a reference to `target`. */
+export type ResolveReference = (target: SchemaNode) => XSchema;
 
 export class SchemaCompiler {
   /** The rewritten targets of references, by the URIs under which TypeBox looks them up. */
   readonly #targets: Record<string, XSchema> = {};
   readonly #inlinedTargets = new Map<SchemaNode, { allOf: XSchema[] }>();
-  /** A refinement can only report a string, so it reports its index in this array. */
+  /**
+   * A refinement is a custom check in TypeBox, and its error can only be a string. Each refinement therefore
+   * reports an index into this array, which holds the full error.
+   */
   readonly #refinementErrors: Omit<ValidationError, "path">[] = [];
   readonly #validators = new Map<SchemaNode, Validator>();
 
   compile(node: SchemaNode): Validator {
     const known = this.#validators.get(node);
     if (known) return known;
-    const compiled = Compile(this.#targets, this.#rewrite(node, this.#linkByUri));
+    const compiled = Compile(this.#targets, this.#rewrite(node, this.#referByUri));
     const validator: Validator = {
       test: (value) => compiled.Check(value),
       errors: (value, limit) =>
-        collectErrors(limit, () => Errors(this.#linkDirectly(node), value)[1]).map((error) => ({
-          ...((error.keyword === "~refine" && this.#refinementErrors[Number(error.params.message)]) || error),
+        collectErrors(limit, () => Errors(this.#inlineTarget(node), value)[1]).map((error) => ({
+          ...this.#expandRefinementError(error),
           path: splitPointer(error.instancePath),
         })),
     };
@@ -55,8 +59,9 @@ export class SchemaCompiler {
     return exactAssertion(keyword, text);
   }
 
-  protected subschema(_keyword: string, node: SchemaNode, link: Link): XSchema {
-    return this.#rewrite(node, link);
+  /** Rewrites a subschema that appears under a keyword. A subclass can treat some keywords differently. */
+  protected subschema(_keyword: string, node: SchemaNode, resolveReference: ResolveReference): XSchema {
+    return this.#rewrite(node, resolveReference);
   }
 
   /** Returns the property names that `additionalProperties` and `unevaluatedProperties` must not apply to. */
@@ -70,10 +75,16 @@ export class SchemaCompiler {
     return { "~refine": [{ check: test, error: () => String(index) }] };
   }
 
-  #rewrite(node: SchemaNode, link: Link): XSchema {
+  #expandRefinementError(error: TValidationError): Omit<ValidationError, "path"> {
+    if (error.keyword !== "~refine") return error;
+    return this.#refinementErrors[Number(error.params.message)] ?? error;
+  }
+
+  #rewrite(node: SchemaNode, resolveReference: ResolveReference): XSchema {
+    // A schema may be just `true` or `false`.
     if (kindOf(node.text) !== "object") return kindOf(node.text) === "true";
     const schema: Record<string, unknown> = {};
-    const allOf: XSchema[] = node.references.map(link);
+    const allOf: XSchema[] = node.references.map(resolveReference);
     for (const [keyword, text] of node.keywords) {
       const assertion = this.assertion(keyword, text);
       if (assertion) allOf.push(this.refinement(keyword, assertion));
@@ -82,7 +93,7 @@ export class SchemaCompiler {
     }
     for (const [keyword, children] of node.children) {
       const entries = [...children].map(
-        ([name, child]) => [name, this.subschema(keyword, child, link)] as const,
+        ([name, child]) => [name, this.subschema(keyword, child, resolveReference)] as const,
       );
       const subschemas = entries.map(([, subschema]) => subschema);
       if (keyword === "allOf") allOf.push(...subschemas);
@@ -97,23 +108,26 @@ export class SchemaCompiler {
     return applyWorkarounds({ ...schema, allOf });
   }
 
-  readonly #linkByUri: Link = (target) => {
+  readonly #referByUri: ResolveReference = (target) => {
     const uri = `urn:node:${target.id}`;
     if (!(uri in this.#targets)) {
       // The placeholder ends the recursion when the target refers to itself.
       this.#targets[uri] = true;
-      this.#targets[uri] = this.#rewrite(target, this.#linkByUri);
+      this.#targets[uri] = this.#rewrite(target, this.#referByUri);
     }
     return { $ref: uri };
   };
 
-  /** TypeBox collects errors by interpreting the schema, which is slow for a `$ref` but allows cycles. */
-  readonly #linkDirectly: Link = (target) => {
+  /**
+   * Replaces a reference with its target. This form is used to collect errors, which TypeBox does by
+   * interpreting the schema. Its interpreter is slow to follow a `$ref`, but accepts cyclic objects.
+   */
+  readonly #inlineTarget: ResolveReference = (target) => {
     let schema = this.#inlinedTargets.get(target);
     if (!schema) {
       schema = { allOf: [] };
       this.#inlinedTargets.set(target, schema);
-      schema.allOf.push(this.#rewrite(target, this.#linkDirectly));
+      schema.allOf.push(this.#rewrite(target, this.#inlineTarget));
     }
     return schema;
   };

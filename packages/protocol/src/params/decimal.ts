@@ -40,12 +40,14 @@ export function isMultipleOf(value: Decimal, divisor: Decimal): boolean {
   if (value.sign === 0) return true;
   const shift = lastDigitExponent(value) - lastDigitExponent(divisor);
   if (shift < 0n || divisor.sign === 0) return false;
-  // Powers of ten only cancel the divisor's factors of 2 and 5, and it has fewer than four for each digit.
+  // Multiplying by ten can only cancel the divisor's factors of 2 and 5. A divisor with n digits has fewer
+  // than 4n such factors, so a shift beyond 4n cannot change the outcome.
   const maxShift = BigInt(4 * divisor.digits.length);
   const scale = 10n ** (shift < maxShift ? shift : maxShift);
   return (BigInt(value.digits) * scale) % BigInt(divisor.digits) === 0n;
 }
 
+/** Returns the power of ten of the last significant digit: 2 for 1500, and -1 for 1.5. */
 function lastDigitExponent({ digits, exponent }: Decimal): bigint {
   return exponent - BigInt(digits.length);
 }

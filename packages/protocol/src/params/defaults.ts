@@ -1,4 +1,5 @@
-// The defaults that a schema declares through `properties`, references and `allOf`.
+// Finds the defaults that a JSON Schema declares through `properties`, references and `allOf`, and adds them
+// to a request's `params`.
 
 import { kindOf, readObject } from "../json/read.ts";
 import { concat, type JsonText } from "../json/text.ts";
@@ -10,10 +11,10 @@ import { childrenOf, reachableFrom, type SchemaNode } from "./graph.ts";
 export type Properties = ReadonlyMap<string, Property>;
 
 export interface Property {
-  /** Where it was first found, relative to `params`. */
+  /** The first path at which the property was found, relative to `params`. */
   readonly path: readonly string[];
   readonly defaultValue: JsonText | undefined;
-  /** The subschemas that its value must always satisfy. */
+  /** The subschemas that the property's value must always satisfy. */
   readonly schemas: readonly SchemaNode[];
   readonly properties: Properties;
 }
@@ -49,6 +50,7 @@ export function findProperties(root: SchemaNode): { topLevel: Properties; all: P
   return { topLevel: find([root], []), all };
 }
 
+/** Returns the subschemas of `parent` that apply to its property `name`. */
 function schemasFor(parent: SchemaNode, name: string): SchemaNode[] {
   const matching = [...(parent.children.get("patternProperties") ?? [])]
     .filter(([pattern]) => new RegExp(pattern, "u").test(name))
@@ -58,19 +60,26 @@ function schemasFor(parent: SchemaNode, name: string): SchemaNode[] {
   return matching.length > 0 ? matching : childrenOf(parent, "additionalProperties");
 }
 
-/** Returns the defaults of missing fields, and completed copies of the objects that lack fields of their own. */
+/**
+ * Returns the fields to set on an object: the default of each missing field, and a copy of each nested object
+ * with its own missing defaults added.
+ */
 export function defaultsFor(properties: Properties, fields: FieldMap): Map<string, JsonText> {
   const defaults = new Map<string, JsonText>();
   for (const [name, property] of properties) {
     const given = fields.get(name);
-    // The default is copied because a request's memory may be moved to another thread.
+    // The default is copied because a request's buffers may be transferred to another thread, which would
+    // leave the schema without its text.
     const value = given ? completeObject(property.properties, given) : property.defaultValue?.slice();
     if (value) defaults.set(name, value);
   }
   return defaults;
 }
 
-/** Returns undefined if the value is not an object or lacks nothing. */
+/**
+ * Returns a copy of an object with its missing defaults added. Returns undefined if the value is not an
+ * object, or needs no defaults.
+ */
 export function completeObject(properties: Properties, value: JsonText): JsonText | undefined {
   if (properties.size === 0 || kindOf(value) !== "object") return undefined;
   const object = readObject(value, (name) => properties.has(name));

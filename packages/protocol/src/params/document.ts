@@ -10,17 +10,20 @@ import {
 import { appendToPointer, splitPointer } from "./pointer.ts";
 
 export interface Subschema {
-  /** Its location in the file. */
+  /** The subschema's location in the file, as a JSON Pointer. */
   readonly pointer: string;
   readonly text: JsonText;
   readonly keywords: ReadonlyMap<string, JsonText>;
   readonly resource: Resource;
-  /** Subschemas by keyword, and then by property name or index. A keyword's only subschema is named "". */
+  /**
+   * The nested subschemas, by keyword and then by property name or index. A keyword that takes a single
+   * schema, such as `items`, stores it under the name "".
+   */
   readonly children: Map<string, Map<string, Subschema>>;
   readonly references: Reference[];
 }
 
-/** The root schema, or a subschema that has an `$id`. */
+/** A scope for URIs and anchors, which the root schema and each subschema with an `$id` create. */
 interface Resource {
   readonly uri: string;
   readonly pointer: string;
@@ -45,7 +48,7 @@ export class SchemaDocument {
   /** Throws if a reference cannot be resolved within the file. */
   constructor(text: JsonText) {
     this.root = this.#add(text, "");
-    // Resolving a reference can add subschemas, and the loop visits those too.
+    // Resolving a reference can add subschemas to the map, and the loop also visits the new entries.
     for (const schema of this.#subschemas.values()) {
       for (const keyword of REFERENCE_KEYWORDS) {
         const reference = stringAt(schema.keywords, keyword);
@@ -102,15 +105,18 @@ export class SchemaDocument {
     const fragment = decodeURIComponent(encodedFragment);
     const target =
       fragment === "" || fragment.startsWith("/")
-        ? this.#follow(resource, fragment)
+        ? this.#resolvePointer(resource, fragment)
         : (resource.anchors.get(fragment) ?? resource.dynamicAnchors.get(fragment));
     if (!target) throw new Error(`${name} cannot be resolved`);
     const isDynamic = keyword === "$dynamicRef" && resource.dynamicAnchors.has(fragment);
     return { target, dynamicAnchor: isDynamic ? fragment : undefined };
   }
 
-  /** The target may be under a keyword that is not known to hold schemas, as in `#/components/unit`. */
-  #follow(resource: Resource, fragment: string): Subschema | undefined {
+  /**
+   * Returns the subschema that a JSON Pointer refers to. The subschema is added if it is new, which happens
+   * when it is under a keyword that is not known to hold schemas, as in `#/components/unit`.
+   */
+  #resolvePointer(resource: Resource, fragment: string): Subschema | undefined {
     let { pointer } = resource;
     const known = this.#subschemas.get(pointer + fragment);
     if (known) return known;

@@ -5,7 +5,10 @@ import { equalityKey, parseValue } from "./values.ts";
 /** Bounds the size of an error response, and the work of building it. */
 export const MAX_ERRORS = 1000;
 
-/** One top-level field of `params`. It caches its results, so that a request's cases do not repeat the work. */
+/**
+ * The value of one top-level field of `params`. The params are validated again for each element of
+ * `params.cases`, so this class caches the parsed value and the result of each validator.
+ */
 export class Field {
   readonly #text: JsonText;
   #value: unknown;
@@ -16,6 +19,7 @@ export class Field {
     this.#text = text;
   }
 
+  /** A string that two fields share exactly when JSON Schema considers their values equal. */
   get equalityKey(): string {
     this.#equalityKey ??= equalityKey(this.#parse());
     return this.#equalityKey;
@@ -25,7 +29,7 @@ export class Field {
     return this.#resultOf(validator).isValid;
   }
 
-  /** Returns at least one error. Call it only if the field does not satisfy the validator. */
+  /** Returns at least one error. Call this method only if the field does not satisfy the validator. */
   errors(validator: Validator): ValidationError[] {
     const result = this.#resultOf(validator);
     result.errors ??= validator.errors(this.#parse(), MAX_ERRORS);

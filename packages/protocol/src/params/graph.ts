@@ -3,10 +3,13 @@ import type { JsonText } from "../json/text.ts";
 import type { Subschema } from "./document.ts";
 import { CONTAINER_KEYWORDS } from "./keywords.ts";
 
-/** A subschema in one dynamic scope. Unless the file uses `$dynamicAnchor`, there is only one scope. */
+/**
+ * A subschema together with the `$dynamicAnchor` definitions that are in scope. Unless the file uses that
+ * keyword, each subschema has exactly one node.
+ */
 export interface SchemaNode {
   readonly id: number;
-  /** Its location in the file. */
+  /** The subschema's location in the file, as a JSON Pointer. */
   readonly pointer: string;
   readonly text: JsonText;
   readonly keywords: ReadonlyMap<string, JsonText>;
@@ -14,7 +17,7 @@ export interface SchemaNode {
   readonly references: SchemaNode[];
 }
 
-/** Returns the root node. Throws if a subschema always refers back to itself. */
+/** Returns the root node. Throws if references or `allOf` form a loop that validation could never leave. */
 export function linkSchema(root: Subschema): SchemaNode {
   const nodes = new Map<string, SchemaNode>();
 
@@ -49,7 +52,10 @@ export function childrenOf(node: SchemaNode, ...keywords: string[]): SchemaNode[
   return keywords.flatMap((keyword) => [...(node.children.get(keyword)?.values() ?? [])]);
 }
 
-/** Returns the nodes and every node that references and the given keywords lead to, in depth-first order. */
+/**
+ * Returns the given nodes and every node that can be reached from them, in depth-first order. The search
+ * follows references, and the subschemas under `keywords`.
+ */
 export function reachableFrom(nodes: SchemaNode[], keywords: readonly string[] = ["allOf"]): SchemaNode[] {
   const found = new Set<SchemaNode>();
   function visit(node: SchemaNode): void {

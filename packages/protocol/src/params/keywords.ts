@@ -21,7 +21,7 @@ export const CONTAINER_KEYWORDS = words("$defs definitions contentSchema");
 
 export const REFERENCE_KEYWORDS = words("$ref $dynamicRef $recursiveRef");
 
-/** Assertions that TypeBox evaluates as they are. */
+/** Keywords that TypeBox evaluates correctly, and that are passed to it unchanged. */
 export const PLAIN_KEYWORDS = words(`required dependentRequired minProperties maxProperties minItems maxItems
   minContains maxContains minLength maxLength pattern format`);
 

@@ -1,15 +1,23 @@
+// Chooses the language of validation messages.
 import type { TValidationError } from "typebox/error";
 import { Locale } from "typebox/system";
 
 export type Translate = (error: TValidationError) => string;
 
+/** Bounds the work for a very long header. */
+const MAX_LANGUAGES = 20;
+
+/** TypeBox's translations by lowercase language tag. Its export `de_DE`, for example, becomes `de-de`. */
 const LOCALES = new Map(
   Object.entries(Locale)
     .filter(([name]) => name.includes("_"))
     .map(([name, translate]) => [name.toLowerCase().replace("_", "-"), translate as Translate]),
 );
-/** The locale to use for a tag when the first one that shares its language would be the wrong choice. */
-const PREFERRED: Record<string, string> = {
+/**
+ * A tag with no locale of its own normally gets the first locale for its language. These tags get a different
+ * locale.
+ */
+const PREFERRED_LOCALES: Record<string, string> = {
   es: "es-es",
   fr: "fr-fr",
   "zh-tw": "zh-hant",
@@ -20,7 +28,7 @@ const PREFERRED: Record<string, string> = {
 export function translatorFor(header = ""): Translate | undefined {
   const preferences = header
     .toLowerCase()
-    .split(",", 20)
+    .split(",", MAX_LANGUAGES)
     .map((item) => ({
       tag: item.split(";")[0]?.trim() ?? "",
       weight: Number(/;\s*q=([\d.]+)/.exec(item)?.[1] ?? 1),
@@ -32,7 +40,7 @@ export function translatorFor(header = ""): Translate | undefined {
     if (language === "en") return undefined;
     const names = [`${language}-${region}`, language].flatMap((name) => [
       name,
-      Object.hasOwn(PREFERRED, name) ? PREFERRED[name] : name,
+      Object.hasOwn(PREFERRED_LOCALES, name) ? PREFERRED_LOCALES[name] : name,
     ]);
     const name =
       names.find((each) => LOCALES.has(each ?? "")) ??

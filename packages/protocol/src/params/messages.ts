@@ -5,13 +5,17 @@ import type { FieldError } from "../validator.ts";
 import type { ValidationError } from "./compiler.ts";
 import type { Translate } from "./languages.ts";
 
-/** These keywords only repeat that something within them failed, which has an error of its own. */
+/**
+ * An error for one of these keywords only says that a subschema failed, and that failure has its own error.
+ */
 const SUMMARY_KEYWORDS = ["additionalProperties", "propertyNames", "if"];
 const MAX_KEY_LENGTH = 100;
 
 /**
- * `declaredNames` are the names in all of the schema's `properties`. When one property is invalid, its valid
- * siblings also count as unevaluated, and it would mislead to report them as not allowed.
+ * Returns at most `limit` messages, each with the path of its field.
+ *
+ * `declaredNames` has every property name that the schema declares. When one property is invalid, JSON Schema
+ * counts its valid siblings as unevaluated. Those siblings are not reported as "not allowed".
  */
 export function describeErrors(
   errors: readonly ValidationError[],
@@ -22,28 +26,33 @@ export function describeErrors(
   const causes = errors.filter(({ keyword }) => !SUMMARY_KEYWORDS.includes(keyword));
   const messages = causes.flatMap(({ keyword, params, path }): FieldError[] => {
     const error = { keyword, params } as TValidationError;
-    const at = (...keys: string[]) =>
+    const fieldPath = (...keys: string[]) =>
       ["params", ...path, ...keys].map((key) => key.slice(0, MAX_KEY_LENGTH)).join(".");
-    if (keyword === "invalid") return [[at(), "is not valid"]];
+    // `Field` reports this keyword for an invalid value whose errors could not be collected.
+    if (keyword === "invalid") return [[fieldPath(), "is not valid"]];
     switch (error.keyword) {
       case "required":
-        return error.params.requiredProperties.map((name) => [at(name), translate?.(error) ?? "is required"]);
+        return error.params.requiredProperties.map((name) => [
+          fieldPath(name),
+          translate?.(error) ?? "is required",
+        ]);
       case "unevaluatedProperties": {
         const hasOtherCause = causes.some((other) => isOtherErrorWithin(other, path));
         return error.params.unevaluatedProperties
           .slice(0, limit)
           .map(String)
           .filter((name) => !(hasOtherCause && declaredNames.has(name)))
-          .map((name) => [at(name), translate?.(error) ?? "is not allowed"]);
+          .map((name) => [fieldPath(name), translate?.(error) ?? "is not allowed"]);
       }
+      // TypeBox reports this keyword when the schema is `false`, which allows no value.
       case "boolean": {
         const unknown = { keyword: "additionalProperties", params: { additionalProperties: path.slice(-1) } };
-        return [[at(), translate?.(unknown as TValidationError) ?? "is not allowed"]];
+        return [[fieldPath(), translate?.(unknown as TValidationError) ?? "is not allowed"]];
       }
       case "enum":
-        return [[at(), `${(translate ?? Locale.en_US)(error)}: ${error.params.allowedValues.join()}`]];
+        return [[fieldPath(), `${(translate ?? Locale.en_US)(error)}: ${error.params.allowedValues.join()}`]];
       default:
-        return [[at(), (translate ?? Locale.en_US)(error)]];
+        return [[fieldPath(), (translate ?? Locale.en_US)(error)]];
     }
   });
   return messages.slice(0, limit);

@@ -16,7 +16,10 @@ import {
 import { splitPointer } from "./pointer.ts";
 import { RESERVED_NAMES } from "./reserved-names.ts";
 
-/** The keywords that start with `$` identify or refer to schemas. Unknown keywords may hold references too. */
+/**
+ * Keywords that start with `$` are left out, because they identify schemas or refer to them. Unknown keywords
+ * are left out because they may contain references, which would no longer resolve.
+ */
 const COPIED_KEYWORDS = KNOWN_KEYWORDS.filter(
   (keyword) => !keyword.startsWith("$") && !CONTAINER_KEYWORDS.includes(keyword),
 );
@@ -32,7 +35,7 @@ export function paramsComponents(text: JsonText, rootName: string): JsonText {
 interface Component {
   readonly name: string;
   readonly node: SchemaNode;
-  /** Whether it applies to `params` itself, and not to a value inside. */
+  /** Whether the schema applies to `params` itself, and not to a value inside `params`. */
   readonly isTopLevel: boolean;
 }
 
@@ -53,7 +56,7 @@ class ComponentWriter {
 
   write(): JsonText {
     const schemas: Record<string, JsonText> = {};
-    // Writing a component can add others, and the loop visits those too.
+    // Writing a component can add components to the map, and the loop also visits the new entries.
     for (const { name, node, isTopLevel } of this.#components.values())
       schemas[name] = this.#writeSchema(node, isTopLevel);
     return buildObject(schemas);
@@ -63,6 +66,7 @@ class ComponentWriter {
     const key = `${node.id} ${isTopLevel}`;
     const known = this.#components.get(key);
     if (known) return known.name;
+    // OpenAPI allows only letters, digits, `_`, `.` and `-` in a component's name.
     const label = splitPointer(node.pointer)
       .at(-1)
       ?.replace(/[^\w.-]/g, "_");
@@ -82,7 +86,8 @@ class ComponentWriter {
         fields[keyword] = this.#writeKeyword(node, keyword, value, isTopLevel);
     }
 
-    // A schema can have both `$ref` and `$dynamicRef`, but only one `$ref`.
+    // `$ref` and `$dynamicRef` are both written as `$ref`. A schema can have only one, so the rest go in
+    // `allOf`.
     const [reference, ...otherReferences] = node.references.map((target) =>
       json.from(`#/components/schemas/${this.#componentName(target, isTopLevel)}`),
     );
@@ -93,7 +98,8 @@ class ComponentWriter {
         ...otherReferences.map(($ref) => buildObject({ $ref })),
       ]);
 
-    // A client that validates its requests must not reject these two things, which shimmy accepts.
+    // shimmy accepts params that include its reserved fields, and params that omit a required field which has
+    // a default. A client that validates its requests against this schema must accept them too.
     if (isTopLevel && (fields.additionalProperties || fields.unevaluatedProperties))
       fields.properties = withReservedNames(fields.properties);
     if (isTopLevel && fields.required && this.#unconditional.includes(node))

@@ -3,7 +3,10 @@ import type { ValidationError } from "./compiler.ts";
 import { Field } from "./field.ts";
 import type { TopLevelValidator } from "./top-level.ts";
 
-/** Validates one request's params, and then each case's changes at a cost that depends only on the changes. */
+/**
+ * Validates one request's params, and then the same params with the changes that each element of
+ * `params.cases` makes. A request can have hundreds of cases, so unchanged fields are not all checked again.
+ */
 export class RequestValidator {
   readonly #schema: TopLevelValidator;
   readonly #fields: ReadonlyMap<string, Field>;
@@ -19,6 +22,7 @@ export class RequestValidator {
     if (changes.size === 0) return this.#schema.validate(this.#fields, this.#fields.size, limit);
     const fields = this.#visibleFields(changes);
     const addedCount = [...fields.keys()].filter((name) => !this.#fields.has(name)).length;
+    // One unchanged field from each group stands for the other unchanged fields in that group.
     this.#groups ??= this.#groupFields();
     for (const group of this.#groups) {
       const unchanged = group.find(([name]) => !changes.has(name));
@@ -31,7 +35,8 @@ export class RequestValidator {
   #groupFields(): [name: string, field: Field][][] {
     const groups = new Map<string | Field, [string, Field][]>();
     for (const [name, field] of this.#fields) {
-      const key = this.#schema.names.has(name) ? field : this.#schema.signature(name, field);
+      // A field that the schema mentions by name gets a group of its own.
+      const key = this.#schema.mentionedNames.has(name) ? field : this.#schema.signature(name, field);
       const group = groups.get(key);
       if (group) group.push([name, field]);
       else groups.set(key, [[name, field]]);
@@ -39,6 +44,7 @@ export class RequestValidator {
     return [...groups.values()];
   }
 
+  /** Leaves out the reserved fields, such as `cases`, that the schema does not mention. */
   #visibleFields(params: FieldMap): Map<string, Field> {
     const fields = new Map<string, Field>();
     for (const [name, text] of params) if (this.#schema.isVisible(name)) fields.set(name, new Field(text));

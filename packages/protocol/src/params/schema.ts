@@ -1,4 +1,5 @@
-// An author's JSON Schema for `params`. This is a separate entry point because it is large and optional.
+// Loads a function's JSON Schema for `params`. This module is a separate entry point of the package, because
+// its code is large and most functions have no schema.
 import { Errors, Meta } from "typebox/schema";
 import { parseJson } from "../json/parse.ts";
 import { kindOf } from "../json/read.ts";
@@ -18,7 +19,9 @@ import { approximateNumber, parseValue } from "./values.ts";
 import { findWarnings } from "./warnings.ts";
 
 const MAX_DEPTH = 64;
-/** Fewer errors are reported for the params of an entry in `params.cases`, because there can be hundreds. */
+/**
+ * The limit on errors for each element of `params.cases`. It is low, because there can be hundreds of cases.
+ */
 const MAX_CASE_ERRORS = 20;
 
 /**
@@ -56,7 +59,10 @@ export class ParamsSchema {
     for (const property of all) assertValidDefault(property, compiler);
   }
 
-  /** Returns the last argument for `parseRequest`. Its messages follow the `Accept-Language` header. */
+  /**
+   * Returns the `checkParams` argument for `parseRequest`. `acceptLanguage` is the request's
+   * `Accept-Language` header, which selects the language of the error messages.
+   */
   checker(acceptLanguage?: string): CheckParams {
     const prepare = (params: FieldMap) => this.#prepare(params, acceptLanguage);
     return Object.assign((params: FieldMap) => prepare(params)(new Map()), { prepare });
@@ -69,6 +75,8 @@ export class ParamsSchema {
     return (changes) => {
       const defaults = new Map(requestDefaults);
       const completedChanges = new Map(changes);
+      // A case replaces a field whole, so the defaults that were found for the request's value no longer
+      // apply.
       for (const [name, value] of changes) {
         const property = this.#properties.get(name);
         const completed = property && completeObject(property.properties, value);
@@ -92,15 +100,22 @@ function assertIsSchema(text: JsonText): void {
     throw new Error(`the schema is not valid JSON Schema (2020-12): ${error.instancePath} ${error.message}`);
 }
 
-/** An invalid default would fail requests with an error that blames the caller. */
+/**
+ * Rejects an invalid default when the schema is loaded. Otherwise callers would get validation errors for a
+ * value that they never sent.
+ */
 function assertValidDefault({ path, defaultValue, schemas }: Property, compiler: SchemaCompiler): void {
   if (!defaultValue) return;
   const field = new Field(defaultValue);
   const failed = schemas.map((schema) => compiler.compile(schema)).find((each) => !field.satisfies(each));
   if (!failed) return;
   const name = path.join(".");
-  const [[place, message] = ["params", "is not valid"]] = describeErrors(field.errors(failed), new Set(), 1);
-  const innerPath = place.slice("params".length);
+  const [[errorPath, message] = ["params", "is not valid"]] = describeErrors(
+    field.errors(failed),
+    new Set(),
+    1,
+  );
+  const innerPath = errorPath.slice("params".length);
   const detail = innerPath ? `is not valid: ${name}${innerPath} ${message}` : message;
   throw new Error(`the default of ${JSON.stringify(name)} ${detail}`);
 }

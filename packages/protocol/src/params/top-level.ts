@@ -1,9 +1,10 @@
-// Validates the `params` object itself. Its values are `Field` objects, which cache their own results.
+// Validates the top level of `params`. The object that TypeBox checks holds a `Field` for each value, and
+// each `Field` caches its results, so validating similar params again is cheap.
 import type { XSchema } from "typebox/schema";
 import { allFields, kindOf, parseScalar, readArray } from "../json/read.ts";
 import { decode, type JsonText } from "../json/text.ts";
 import { type Assertion, allowedValues } from "./assertions.ts";
-import { type Link, SchemaCompiler, type ValidationError, type Validator } from "./compiler.ts";
+import { type ResolveReference, SchemaCompiler, type ValidationError, type Validator } from "./compiler.ts";
 import { Field } from "./field.ts";
 import { childrenOf, reachableFrom, type SchemaNode } from "./graph.ts";
 import { IN_PLACE_KEYWORDS } from "./keywords.ts";
@@ -13,47 +14,55 @@ import { emptyObject } from "./values.ts";
 /** Keywords that apply a subschema to the values of fields that they do not name. */
 const WILDCARD_KEYWORDS = ["patternProperties", "additionalProperties", "unevaluatedProperties"];
 
+/** The key for the true number of fields, since the object that is checked may omit some of them. */
 const FIELD_COUNT = Symbol("field count");
 type ParamsObject = Record<string, Field> & { [FIELD_COUNT]: number };
 
 export class TopLevelValidator extends SchemaCompiler {
   /** The top-level names that the schema mentions. */
-  readonly names: ReadonlySet<string>;
-  readonly #values: SchemaCompiler;
+  readonly mentionedNames: ReadonlySet<string>;
+  readonly #valueCompiler: SchemaCompiler;
   readonly #validator: Validator;
   readonly #nameTests: { test(name: string): boolean }[];
-  readonly #wildcards: Validator[];
+  readonly #wildcardValidators: Validator[];
 
-  /** `values` compiles the subschemas that apply to the values of fields. */
-  constructor(root: SchemaNode, values: SchemaCompiler) {
+  /** `valueCompiler` compiles the subschemas that apply to the values of fields. */
+  constructor(root: SchemaNode, valueCompiler: SchemaCompiler) {
     super();
     const nodes = reachableFrom([root], IN_PLACE_KEYWORDS);
     const compileAll = (...keywords: string[]) =>
-      nodes.flatMap((node) => childrenOf(node, ...keywords)).map((node) => values.compile(node));
+      nodes.flatMap((node) => childrenOf(node, ...keywords)).map((node) => valueCompiler.compile(node));
     const patterns = nodes.flatMap((node) => [...(node.children.get("patternProperties")?.keys() ?? [])]);
-    this.names = new Set(nodes.flatMap(namesIn));
-    this.#values = values;
+    this.mentionedNames = new Set(nodes.flatMap(namesIn));
+    this.#valueCompiler = valueCompiler;
     this.#nameTests = [
       ...patterns.map((pattern) => new RegExp(pattern, "u")),
       ...compileAll("propertyNames"),
     ];
-    this.#wildcards = compileAll(...WILDCARD_KEYWORDS);
+    this.#wildcardValidators = compileAll(...WILDCARD_KEYWORDS);
     this.#validator = this.compile(root);
   }
 
+  /**
+   * Whether a field is validated. A reserved field, such as `cases`, is hidden unless the schema mentions it.
+   */
   isVisible(name: string): boolean {
-    return this.names.has(name) || !RESERVED_NAMES.includes(name);
-  }
-
-  /** Among fields that the schema does not name, it cannot distinguish two that have the same signature. */
-  signature(name: string, field: Field): string {
-    const nameResults = this.#nameTests.map((each) => each.test(name));
-    return [...nameResults, ...this.#wildcards.map((each) => field.satisfies(each))].join();
+    return this.mentionedNames.has(name) || !RESERVED_NAMES.includes(name);
   }
 
   /**
-   * Returns at most `limit` errors, or undefined if the params are valid. `fields` may omit an unnamed field
-   * if it has another with the same signature. `count` includes the omitted fields.
+   * Summarises how a field fares against the schema's name patterns and wildcard subschemas. Two fields that
+   * the schema does not mention are interchangeable if they have the same signature.
+   */
+  signature(name: string, field: Field): string {
+    const nameResults = this.#nameTests.map((each) => each.test(name));
+    return [...nameResults, ...this.#wildcardValidators.map((each) => field.satisfies(each))].join();
+  }
+
+  /**
+   * Returns at most `limit` errors, or undefined if the params are valid. `fields` may omit a field that the
+   * schema does not mention, if it includes another field with the same signature. `count` is the number of
+   * fields, including the omitted ones.
    */
   validate(fields: ReadonlyMap<string, Field>, count: number, limit: number): ValidationError[] | undefined {
     const instance = Object.assign(emptyObject<Field>(), { [FIELD_COUNT]: count });
@@ -68,6 +77,8 @@ export class TopLevelValidator extends SchemaCompiler {
         errors.push(error);
         continue;
       }
+      // A "subschema" error only says that a field's value is invalid. The field supplies the detailed
+      // errors.
       const { validator } = error.params as { validator: Validator };
       for (const inner of (fields.get(name)?.errors(validator) ?? []).slice(0, limit - errors.length))
         errors.push({ ...inner, path: [name, ...inner.path] });
@@ -75,11 +86,15 @@ export class TopLevelValidator extends SchemaCompiler {
     return errors;
   }
 
-  protected override subschema(keyword: string, node: SchemaNode, link: Link): XSchema {
+  protected override subschema(
+    keyword: string,
+    node: SchemaNode,
+    resolveReference: ResolveReference,
+  ): XSchema {
     if (IN_PLACE_KEYWORDS.includes(keyword) || kindOf(node.text) !== "object")
-      return super.subschema(keyword, node, link);
-    const validator = this.#values.compile(node);
-    // `propertyNames` is the only keyword that passes something other than a Field.
+      return super.subschema(keyword, node, resolveReference);
+    const validator = this.#valueCompiler.compile(node);
+    // `propertyNames` tests a field's name, which is a string. Every other keyword tests a `Field`.
     const test = (value: unknown) =>
       value instanceof Field ? value.satisfies(validator) : validator.test(value);
     return keyword === "propertyNames"
@@ -87,6 +102,9 @@ export class TopLevelValidator extends SchemaCompiler {
       : this.refinement("subschema", { test, params: { validator } });
   }
 
+  /**
+   * Replaces the keywords that count or compare whole objects, which TypeBox cannot do for `Field` values.
+   */
   protected override assertion(keyword: string, text: JsonText): Assertion | undefined {
     if (keyword === "minProperties" || keyword === "maxProperties") {
       const limit = Number(decode(text));
@@ -119,6 +137,7 @@ function equalityTest(object: JsonText): (instance: ParamsObject) => boolean {
     expected.every(([name, key]) => instance[name]?.equalityKey === key);
 }
 
+/** Returns the property names that one schema mentions, not counting its subschemas. */
 function namesIn({ keywords }: SchemaNode): string[] {
   const listed = (text: JsonText) =>
     readArray(text, Number.POSITIVE_INFINITY).map((name) => String(parseScalar(name)));

@@ -12,8 +12,8 @@ import {
 import { compareDecimals, type Decimal, parseDecimal } from "./decimal.ts";
 
 /**
- * A number that a double would round is held as a symbol whose description is its text. A symbol is the one
- * primitive that TypeBox cannot mistake for another JSON type.
+ * A JSON number. If a double would round the number, it is held as a symbol whose description is the number's
+ * text. A symbol is the only primitive that TypeBox cannot mistake for another JSON type.
  */
 export type ExactNumber = number | symbol;
 
@@ -35,6 +35,7 @@ export function parseValue(text: JsonText, toNumber: (text: string) => unknown =
     return readString(text, start, at);
   }
 
+  /** Skips a comma or the closing bracket, and returns whether another element follows. */
   function hasNext(closer: number): boolean {
     const byte = text[at];
     if (byte === COMMA || byte === closer) at++;
@@ -47,7 +48,7 @@ export function parseValue(text: JsonText, toNumber: (text: string) => unknown =
     if (text[start] === OPEN_BRACKET) {
       const array: unknown[] = [];
       while (hasNext(CLOSE_BRACKET)) array.push(nextValue());
-      // Pushing reserves spare capacity, which would multiply the memory that many short arrays need.
+      // `push` reserves spare capacity, and the copy drops it. This matters when there are many short arrays.
       return array.slice();
     }
     if (text[start] === OPEN_BRACE) {
@@ -77,7 +78,7 @@ export function exactNumber(text: string): ExactNumber {
   return isExact ? value : Symbol(text);
 }
 
-/** Returns the nearest double that is finite, and that is zero only if the number is zero. */
+/** Returns the nearest double, but never rounds a number to infinity, or a nonzero number to zero. */
 export function approximateNumber(text: string): number {
   const magnitude = Math.min(Math.max(Math.abs(Number(text)), Number.MIN_VALUE), Number.MAX_VALUE);
   return parseDecimal(text).sign * magnitude;
@@ -95,6 +96,7 @@ export function toDecimal(value: ExactNumber): Decimal {
 export function equalityKey(value: unknown): string {
   if (typeof value === "symbol") {
     const { sign, digits, exponent } = toDecimal(value);
+    // The exponent may have very many digits, and a bigint converts to hexadecimal faster than to decimal.
     return `#${sign}.${digits}^${exponent.toString(16)}`;
   }
   if (typeof value !== "object" || value === null) return JSON.stringify(value);

@@ -1,4 +1,5 @@
-// JSON Schema ignores what it does not know, so a misspelled keyword would silently check nothing.
+// Warns about unknown keywords and formats in a schema. JSON Schema ignores them, so a misspelled keyword
+// would otherwise silently check nothing.
 import { Format } from "typebox/format";
 import { kindOf, parseScalar } from "../json/read.ts";
 import type { JsonText } from "../json/text.ts";
@@ -6,12 +7,12 @@ import type { Subschema } from "./document.ts";
 import { KNOWN_KEYWORDS } from "./keywords.ts";
 import { appendToPointer } from "./pointer.ts";
 
-/** Annotations that editors and OpenAPI tools read. */
+/** Keywords that editors and OpenAPI tools read. They are not mistakes, so they cause no warning. */
 const TOOL_ANNOTATIONS =
   /^(x-.*|example|externalDocs|markdown(Enum)?Descriptions?|enum(Names|Descriptions))$/is;
 
-/** Replacements that spelling alone would not suggest. */
-const REPLACEMENTS = new Map([
+/** Suggestions for common wrong keywords that are not simply misspellings of the right keyword. */
+const SUGGESTIONS = new Map([
   ["min", "minimum"],
   ["max", "maximum"],
   ["regex", "pattern"],
@@ -39,7 +40,7 @@ export function findWarnings(subschemas: readonly Subschema[]): string[] {
 }
 
 function hintFor(keyword: string, value: JsonText): string {
-  const hint = didYouMean(REPLACEMENTS.get(keyword) ?? closestMatch(keyword, KNOWN_KEYWORDS));
+  const hint = didYouMean(SUGGESTIONS.get(keyword) ?? closestMatch(keyword, KNOWN_KEYWORDS));
   return kindOf(value) === "object" && !hint ? ' If it is a parameter, move it into "properties".' : hint;
 }
 
@@ -52,6 +53,7 @@ function closestMatch(name: string, candidates: readonly string[]): string | und
   const [best] = candidates
     .map((candidate) => ({ candidate, distance: editDistance(normalize(name), normalize(candidate)) }))
     .sort((a, b) => a.distance - b.distance);
+  // A match may differ by one edit for every four characters, up to two edits.
   return best && best.distance <= Math.min(2, name.length / 4) ? best.candidate : undefined;
 }
 

@@ -1,4 +1,6 @@
-// Equivalent forms of the keyword combinations that TypeBox evaluates or reports incorrectly.
+// Rewrites the keyword combinations that TypeBox gets wrong into equivalent forms that it gets right. Most of
+// the bugs affect `unevaluatedProperties` and `unevaluatedItems`, which depend on a record of the properties
+// and items that other keywords have already evaluated.
 
 type SchemaObject = Record<string, unknown> & { allOf: unknown[] };
 
@@ -10,24 +12,27 @@ export function applyWorkarounds(original: SchemaObject): object {
   const { if: condition, then: consequence, else: alternative = true, ...schema } = original;
   const allOf = [...original.allOf];
 
-  // What these subschemas evaluate within a child would count as evaluated in the parent.
+  // These subschemas apply to a child value, but TypeBox records what they evaluate against the parent. A
+  // double `not` has the same result and records nothing.
   for (const keyword of ["contains", "unevaluatedItems", "unevaluatedProperties"]) {
     if (typeof schema[keyword] === "object") schema[keyword] = { not: { not: schema[keyword] } };
   }
-  // What a `not` evaluates would count as evaluated while errors are collected, and so hide some.
+  // While it collects errors, TypeBox records what a `not` evaluates, which hides some errors. Wrapping the
+  // subschema in `allOf` prevents that.
   if (typeof schema.not === "object") schema.not = { allOf: [schema.not] };
-  // With `minContains: 0`, the matching items would not count as evaluated.
+  // With `minContains: 0`, TypeBox does not record the matching items as evaluated. This extra subschema
+  // always passes, and records them.
   if (schema.minContains === 0 && "contains" in schema)
     allOf.push({ anyOf: [{ contains: schema.contains }, true] });
   if (condition !== undefined) {
-    // Without the `allOf`, a failed condition would change what counts as evaluated.
+    // Unless the condition is wrapped in `allOf`, TypeBox changes its record even when the condition fails.
     allOf.push({ if: { allOf: [condition] }, else: alternative });
     if (consequence !== undefined) allOf.push(when(condition, consequence));
   }
 
   const result = allOf.length > 0 ? { ...schema, allOf } : without(schema, ["allOf"]);
   if (!("unevaluatedProperties" in schema) || schema.type === "object") return result;
-  // `unevaluatedProperties` would also apply to the items of an array.
+  // TypeBox applies `unevaluatedProperties` to the items of an array too, so arrays get a separate schema.
   const isArray = { type: "array" };
   return {
     allOf: [
@@ -37,7 +42,7 @@ export function applyWorkarounds(original: SchemaObject): object {
   };
 }
 
-/** TypeBox reports the errors within `else`, but not those within `then`. */
+/** Builds `if`/`then` as a negated `if`/`else`, because TypeBox does not report the errors within `then`. */
 function when(condition: unknown, consequence: unknown): object {
   return { if: { not: condition }, else: consequence };
 }

@@ -8,11 +8,13 @@ import type { EvaluationFunction, Params } from "./functions.ts";
 import { toShimmyError, validateResult } from "./replies.ts";
 
 /**
- * Evaluates a request as shimmy does. If the response is wrong, it evaluates it against each of `params.cases`,
- * and applies the feedback and the mark of the first case that matches. It rejects with a `ShimmyError` if the
- * request is invalid or the first evaluation fails. A case that fails adds to the result's `warnings`.
+ * Evaluates a request as shimmy does. A wrong response is then evaluated against each alternative answer in
+ * `params.cases`, and gets the feedback and the mark of the first case that matches. Rejects with a
+ * `ShimmyError` if the request is invalid or the first evaluation fails. If the evaluation of a case fails, a
+ * warning is added to the result's `warnings`.
  *
- * Use it where shimmy is not running, as in tests. Behind shimmy, the cases would be applied twice.
+ * Use this function where shimmy is not running, as in tests. Behind shimmy, the cases would be applied
+ * twice.
  *
  * @example
  * const params = { cases: [{ answer: -2, feedback: "Check the sign." }] };

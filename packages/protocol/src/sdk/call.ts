@@ -7,7 +7,10 @@ import { FlatCall, RpcCall } from "./schemas.ts";
 export type Call = { [M in Method]: { readonly method: M; readonly request: Requests[M] } }[Method];
 
 const RPC_CALL_VALIDATOR = new MessageValidator(RpcCall);
-/** Every `FileCall` is also a valid `FlatCall`. */
+/**
+ * Validates both kinds of call that have a `command` field, since every `FileCall` is also a valid
+ * `FlatCall`.
+ */
 const COMMAND_CALL_VALIDATOR = new MessageValidator(FlatCall);
 
 /**
@@ -32,7 +35,8 @@ export function readEnvelope(message: unknown): { method: Method; body: unknown 
   }
   assertValid(COMMAND_CALL_VALIDATOR, message);
   const { $id: _, command, ...fields } = message;
-  // A flat call also has a field named `params`, but only next to `response`.
+  // A `FileCall` holds the whole request in `params`. A `FlatCall` may have `params` too, but then it is the
+  // teacher's parameters, and `response` is next to it.
   const isNested = "params" in fields && !("response" in fields);
   return { method: toMethod(command), body: isNested ? fields.params : fields };
 }

@@ -62,12 +62,16 @@ export function validateResult(method: Method, returned: unknown): ParsedResult 
 
 export function toShimmyError(error: unknown): ShimmyError {
   if (error instanceof ShimmyError) return error;
-  const message = isObject(error) && typeof error.message === "string" ? error.message : describeValue(error);
+  const message =
+    isObject(error) && typeof error.message === "string" ? error.message : primitiveToString(error);
   return new ShimmyError("FUNCTION_ERROR", message || DEFAULT_ERROR_MESSAGE, {}, { cause: error });
 }
 
-/** An object without a message has no useful string form, and converting it may even throw. */
-function describeValue(value: unknown): string {
+/**
+ * Returns the text of a thrown primitive. An object gives "", because converting it to a string is rarely
+ * useful and may throw.
+ */
+function primitiveToString(value: unknown): string {
   return typeof value === "object" ? "" : String(value ?? "");
 }
 
@@ -79,7 +83,9 @@ function serializeResult(result: unknown): JsonText {
   }
 }
 
-/** A call in the file or flat format gets a plain reply, with its `$id` if it has one. Others get JSON-RPC. */
+/**
+ * A call with a `command` field gets a plain reply, which repeats its `$id`. Any other call gets JSON-RPC.
+ */
 function wrapReply(message: unknown, content: ReplyContent): RpcReply | FileReply {
   if (isCommandCall(message))
     return typeof message.$id === "number" ? { $id: message.$id, ...content } : content;

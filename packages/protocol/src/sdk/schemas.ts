@@ -1,4 +1,5 @@
-// Schemas that shimmy itself never loads. Each name is both a JSON Schema and a TypeScript type.
+// Schemas for SDK authors, which shimmy does not use for its own validation. Each name is both a JSON Schema
+// and a TypeScript type.
 import * as Type from "typebox/type";
 import { ERROR_CODES } from "../errors.ts";
 import { NotNull } from "../schemas.ts";
@@ -52,7 +53,7 @@ export const CaseWarning = Type.Object({
 });
 export type CaseWarning = Type.Static<typeof CaseWarning>;
 
-/** The body of shimmy's HTTP error responses. The µEd routes have a format of their own. */
+/** The body of shimmy's HTTP error responses. `/evaluate` and `/chat` use the µEd API's format instead. */
 export const ErrorBody = Type.Object({
   error: Type.Object({
     message: Type.String(),
