@@ -1,4 +1,5 @@
-// Biome sees the deprecations only if this path ends in .js.
+// This path ends in `.js` because tsc copies it unchanged into index.d.ts. With `.ts`, Biome could not follow
+// the path in the built package, and would not report uses of the deprecated names.
 export * from "./deprecated.js";
 export { findTransport, type TransportName, transportNames, transports } from "./registry.ts";
 export {

@@ -7,16 +7,16 @@ import { SocketLink } from "./socket/socket-link.ts";
 import { streamConnection } from "./socket/stream-connection.ts";
 import type { SocketTransport, TransportDefinition, TransportOptions } from "./transport.ts";
 
-const NAMED_PIPES = process.platform === "win32";
-/** This is the limit on macOS, which is lower than on Linux. */
+const USES_NAMED_PIPES = process.platform === "win32";
+/** The longest socket path that macOS allows. Linux allows slightly more. */
 const MAX_SOCKET_PATH_BYTES = 103;
-/** Opens a file without reading or writing it. Node has no name for this flag. */
+/** Linux's flag to open a file without reading or writing it. Node has no constant for this flag. */
 const O_PATH = 0o10000000;
-const TOOLKIT_MAX_BYTES = 4095;
+const LF_TOOLKIT_MAX_CALL_BYTES = 4095;
 
 const ADDRESS = {
   variable: "EVAL_RPC_IPC_ENDPOINT",
-  default: NAMED_PIPES ? String.raw`\\.\pipe\eval` : "/tmp/eval.sock",
+  default: USES_NAMED_PIPES ? String.raw`\\.\pipe\eval` : "/tmp/eval.sock",
   format: "path",
 } as const;
 
@@ -41,24 +41,27 @@ export function createTransport(options: TransportOptions): SocketTransport {
     async anotherAddress() {
       const suffix = randomBytes(5).toString("hex");
       const sibling = `${address}.${suffix}`;
-      const fits = NAMED_PIPES || Buffer.byteLength(sibling) <= MAX_SOCKET_PATH_BYTES;
+      const fits = USES_NAMED_PIPES || Buffer.byteLength(sibling) <= MAX_SOCKET_PATH_BYTES;
       return fits ? sibling : `/tmp/eval.sock.${suffix}`;
     },
     answers: (path) => isListening({ path }),
     async tidy(path) {
       // A named pipe disappears with its process. A socket file remains, and makes the next bind fail.
-      if (NAMED_PIPES) return;
+      if (USES_NAMED_PIPES) return;
       const isSocket = (await lstat(path).catch(() => undefined))?.isSocket();
       if (isSocket && !(await isListening({ path }))) await unlink(path).catch(() => {});
     },
-    link: (path) => new SocketLink(connectorFor(path), options.maxReplyBytes, toolkitHint),
+    link: (path) => new SocketLink(connectorFor(path), options.maxReplyBytes, lfToolkitSizeHint),
   };
 }
 
-/** Most functions on ipc use lf_toolkit, which cuts a longer call into pieces and then fails to parse them. */
-function toolkitHint(callBytes: number): string | undefined {
-  if (callBytes <= TOOLKIT_MAX_BYTES) return undefined;
-  const limit = `the call has ${callBytes} bytes, and lf_toolkit reads at most ${TOOLKIT_MAX_BYTES} over ipc`;
+/**
+ * Explains the likely reason why a large call failed. Most functions on ipc use lf_toolkit, Lambda Feedback's
+ * Python library, which reads a long call in pieces and then fails to parse each piece.
+ */
+function lfToolkitSizeHint(callBytes: number): string | undefined {
+  if (callBytes <= LF_TOOLKIT_MAX_CALL_BYTES) return undefined;
+  const limit = `the call has ${callBytes} bytes, and lf_toolkit reads at most ${LF_TOOLKIT_MAX_CALL_BYTES} over ipc`;
   return `${limit}; to lift that limit, run the function as a handler, for example with FUNCTION_HANDLER=evaluation_function.evaluation`;
 }
 
@@ -66,7 +69,10 @@ function dialPath(path: string, signal: AbortSignal): Promise<Socket> {
   return waitForConnection(connect({ path }), signal);
 }
 
-/** Connects through a descriptor, so that the socket cannot be replaced by a link after it has been checked. */
+/**
+ * Connects through a file descriptor, so that the socket cannot be replaced by a symbolic link between the
+ * check and the connection.
+ */
 async function dialWithoutSymlinks(path: string, signal: AbortSignal): Promise<Socket> {
   const file = await open(path, O_PATH | constants.O_NOFOLLOW);
   try {

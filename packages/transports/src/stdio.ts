@@ -10,7 +10,9 @@ export const stdio: TransportDefinition<"stdio"> = {
   create: createTransport,
 };
 
-/** Creates the stdio transport for one function. Its workers share what it learns about the framing. */
+/**
+ * Creates the stdio transport for one function. The framing is detected once, and reused for all its workers.
+ */
 export function createTransport(options: TransportOptions): PipeTransport {
   const framing = options.messageFormat === "flat" ? "line" : (options.framing ?? "auto");
   const negotiator = new HandshakeNegotiator(framing);

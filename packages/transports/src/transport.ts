@@ -16,9 +16,9 @@ export interface TransportDefinition<Name extends string = string> {
   readonly name: Name;
   /** Describes where the function listens. A transport that uses stdin and stdout has no address. */
   readonly address?: AddressDefinition;
-  /** Whether it can carry the older flat message format, as well as JSON-RPC. */
+  /** Whether the transport can carry the older flat message format, as well as JSON-RPC. */
   readonly supportsFlatMessages: boolean;
-  /** Whether it stops working in a sandbox that has no network. */
+  /** Whether the transport stops working in a sandbox that has no network. */
   readonly needsNetwork: boolean;
   create(options: TransportOptions): Transport;
 }
@@ -45,7 +45,8 @@ export interface TransportOptions {
 }
 
 /**
- * The connection to one worker. It carries one call at a time, and has no timeout of its own.
+ * The connection to one worker, which is a process that runs the function. A link carries one call at a time,
+ * and has no timeout of its own.
  *
  * @example
  * await link.ready(AbortSignal.timeout(15_000));
@@ -53,7 +54,9 @@ export interface TransportOptions {
  * link.close();
  */
 export interface Link {
-  /** Resolves once the worker can be called. `deadline` aborts at the start timeout. */
+  /**
+   * Resolves once the worker can be called. `deadline` aborts when the worker has taken too long to start.
+   */
   ready(deadline: AbortSignal): Promise<void>;
   /** Rejects with a LinkError if there is no reply, or with a ShimmyError if the reply cannot be read. */
   call(method: string, payload: JsonChunks): Promise<RawReply>;
@@ -98,7 +101,7 @@ export interface SocketTransport {
 /** Creates the links to all workers of one function. */
 export type Transport = PipeTransport | SocketTransport;
 
-/** A call got no reply. It is safe to retry on another worker only if `kind` is `not-sent`. */
+/** A call got no reply. Retrying the call on another worker is safe only if `kind` is `not-sent`. */
 export class LinkError extends Error {
   override readonly name = "LinkError";
   readonly kind: "not-sent" | "hung-up";

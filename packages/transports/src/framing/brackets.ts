@@ -1,4 +1,4 @@
-// Finds where JSON values begin and end by their brackets alone. They are validated later.
+// Finds where JSON objects and arrays begin and end by counting brackets. The JSON is validated later.
 export const NEWLINE = 0x0a;
 export const OPEN_BRACE = 0x7b;
 const CLOSE_BRACE = 0x7d;
@@ -42,6 +42,7 @@ export class BracketCounter {
   }
 }
 
+/** Returns the index of the next quote, backslash or newline, or the length of `bytes` if there is none. */
 function skipPlainText(bytes: Buffer, from: number): number {
   for (let at = from; at < bytes.length; at++) {
     const byte = bytes[at];
@@ -58,15 +59,16 @@ export function isOneValue(bytes: Buffer): boolean {
 }
 
 /**
- * Returns the start of the object that contains the key at index `key`, or -1. It scans backwards, so
- * printed text in front of the object cannot confuse it.
+ * Returns the index of the opening brace of the object that has a key at `keyIndex`, or -1. The scan runs
+ * backwards from the key, so text that was printed in front of the object cannot confuse it.
  */
-export function findObjectStart(bytes: Buffer, key: number): number {
+export function findObjectStart(bytes: Buffer, keyIndex: number): number {
   let depth = 1;
   let inString = false;
-  for (let at = key - 1; at >= 0; at--) {
+  for (let at = keyIndex - 1; at >= 0; at--) {
     const byte = bytes[at];
-    // Inside a string, a quote after a backslash is escaped. Any other quote is where the string begins.
+    // Going backwards, a quote outside a string enters the string. A quote inside a string leaves it, unless
+    // a backslash escapes that quote.
     if (byte === QUOTE) inString = !inString || bytes[at - 1] === BACKSLASH;
     else if (inString) continue;
     else if (isClosingBracket(byte)) depth++;
@@ -75,7 +77,7 @@ export function findObjectStart(bytes: Buffer, key: number): number {
   return -1;
 }
 
-/** The keys of the object that begins the bytes, without those of nested objects. The object may be cut short. */
+/** Yields the top-level keys of the object at the start of `bytes`. The object may be incomplete. */
 export function* topLevelKeys(bytes: Buffer): Generator<string> {
   let depth = 0;
   let expectsKey = false;

@@ -1,13 +1,19 @@
-// Tells a reply from other messages that contain the call's id, such as a structured log line.
+// Distinguishes a function's reply from other output that contains the call's id, such as a JSON log line.
 import { topLevelKeys } from "./brackets.ts";
 import type { Message } from "./message-buffer.ts";
 
-/** The key that marks a message as part of the protocol. Hand-written functions may leave it out. */
+/**
+ * The key that marks a message as part of the protocol: `jsonrpc`, or `$id` in the older flat format.
+ * Hand-written functions may leave it out.
+ */
 export type EnvelopeKey = "jsonrpc" | "$id";
 
 const ENVELOPE_KEYS = ["jsonrpc", "id", "$id", "error"];
 
-/** Whether the message has this top-level key. If it is too large, the key may be anywhere in what was kept. */
+/**
+ * Whether the message has this top-level key. Only the two ends of an oversized message are kept, so its
+ * structure is unknown, and the key counts wherever it appears.
+ */
 export function hasKey({ bytes, tooLarge }: Message, key: string): boolean {
   if (tooLarge) return bytes.includes(`"${key}"`);
   for (const each of topLevelKeys(bytes)) if (each === key) return true;
@@ -15,8 +21,9 @@ export function hasKey({ bytes, tooLarge }: Message, key: string): boolean {
 }
 
 /**
- * Whether a line is valid JSON with neither a result nor an error. An envelope with nothing in it is a
- * reply, as is invalid JSON, so that the caller gets an error at once instead of a timeout.
+ * Whether a line is a JSON log entry: valid JSON that has neither a result nor an error. Invalid JSON, and an
+ * object that has only protocol keys such as `id`, are not log entries. They are treated as malformed
+ * replies, so that the caller gets an error at once instead of a timeout.
  */
 export function isLogLine(line: Message): boolean {
   if (line.tooLarge || hasKey(line, "result")) return false;

@@ -1,25 +1,35 @@
 // Finds a call's id in a function's output without parsing that output.
 import { BracketCounter, findObjectStart } from "./brackets.ts";
 
-// A student cannot guess the id, so only the function can repeat it, and a few occurrences are plenty.
+// Bounds the search. Only the function can repeat the random id, and it has no reason to do so many times.
 const MAX_OCCURRENCES = 16;
-/** Matches what follows the id when a function prints the request that it received. */
-const REST_OF_A_REQUEST =
+/**
+ * Matches the text after the id when a function prints the request that it received. That text is `"method"`
+ * for JSON-RPC, or `"command"` for the older flat format.
+ */
+const ECHOED_REQUEST_TAIL =
   /^\s*,\s*(?:"jsonrpc":\s*"2.0",\s*)?["'](?:method["']|command":\s*"[^"]*"\s*(?:\}|,\s*"response"))/;
+/** Matches `"id":` or `"$id":` directly before the id, which may be in quotes. */
 const ID_KEY = /"\$?id"\s*:\s*"?$/;
 const NUMBER = /^\d+(\.\d+)?([eE][+-]?\d+)?/;
+// How much of the text before and after an id is tested against the patterns above.
+const LOOKBEHIND_BYTES = 32;
+const LOOKAHEAD_BYTES = 96;
 
-/** How the id begins as an integer, and in the exponent notation of libraries that read numbers as floats. */
-function spellingsOf(id: number): string[] {
+/**
+ * Returns the strings to search for. A library that reads numbers as floats may write the id 1234567890 as
+ * `1.23456789e9`, so both `1234567890` and `1.23456789` are returned.
+ */
+function searchStringsFor(id: number): string[] {
   const digits = String(id);
   return [digits, `${digits[0]}.${digits.slice(1)}`.replace(/\.?0*$/, "")];
 }
 
-/** The first place at or after `from` where the id may begin, or -1. */
+/** Returns the first index at or after `from` where the id may begin, or -1. */
 export function indexOfId(id: number, bytes: Buffer, from = 0): number {
   let first = -1;
-  for (const spelling of spellingsOf(id)) {
-    const at = (first < 0 ? bytes : bytes.subarray(0, first)).indexOf(spelling, from);
+  for (const searchString of searchStringsFor(id)) {
+    const at = (first < 0 ? bytes : bytes.subarray(0, first)).indexOf(searchString, from);
     if (at >= 0) first = at;
   }
   return first;
@@ -30,7 +40,7 @@ export function containsId(id: number, bytes: Buffer): boolean {
   return nextOccurrence(id, bytes, 0) >= 0;
 }
 
-/** Where the key begins, for each `id` field whose value is this id. */
+/** Returns the index of each `"id"` or `"$id"` key whose value is this id. */
 export function findIdKeys(id: number, bytes: Buffer): number[] {
   const keys: number[] = [];
   let at = nextOccurrence(id, bytes, 0);
@@ -44,20 +54,24 @@ export function findIdKeys(id: number, bytes: Buffer): number[] {
 
 function nextOccurrence(id: number, bytes: Buffer, from: number): number {
   for (let at = indexOfId(id, bytes, from); at >= 0; at = indexOfId(id, bytes, at + 1)) {
-    const text = bytes.toString("latin1", at, at + 96);
+    const text = bytes.toString("latin1", at, at + LOOKAHEAD_BYTES);
     const [number = ""] = NUMBER.exec(text) ?? [];
     if (Number(number) !== id) continue;
-    if (!REST_OF_A_REQUEST.test(text.slice(number.length)) || hasResultOrError(bytes, at)) return at;
+    if (!ECHOED_REQUEST_TAIL.test(text.slice(number.length)) || hasResultOrError(bytes, at)) return at;
   }
   return -1;
 }
 
 function keyBefore(bytes: Buffer, occurrence: number): number | undefined {
-  const key = ID_KEY.exec(bytes.toString("latin1", Math.max(0, occurrence - 32), occurrence));
+  const key = ID_KEY.exec(bytes.toString("latin1", Math.max(0, occurrence - LOOKBEHIND_BYTES), occurrence));
   return key ? occurrence - key[0].length : undefined;
 }
 
-/** Some functions reply with the request plus a result. Parsing it stops a student's text from faking that. */
+/**
+ * Whether the object around an id has a top-level `result` or `error`. Some functions reply with a copy of
+ * the request plus a result, which would otherwise be skipped as an echo. The object is parsed, so that the
+ * word "result" in a student's response does not count.
+ */
 function hasResultOrError(bytes: Buffer, occurrence: number): boolean {
   if (!bytes.includes('"result"') && !bytes.includes('"error"')) return false;
   const start = findObjectStart(bytes, keyBefore(bytes, occurrence) ?? 0);

@@ -1,12 +1,14 @@
 import { randomInt } from "node:crypto";
 import { openSync, readSync } from "node:fs";
 
+/** Six bytes are the most that `readUIntBE` can read. */
 const bytes = Buffer.alloc(6);
-let device: number | undefined;
+let urandomFd: number | undefined;
 
 /**
- * Like `crypto.randomInt`, but on Linux it keeps no state in the process. Every copy that is restored from
- * a snapshot, as with Lambda SnapStart, shares Node's cache and OpenSSL's generator. Only the kernel is reseeded.
+ * Like `crypto.randomInt`, but on Linux it reads from the kernel every time. Processes that are restored from
+ * one snapshot, as with Lambda SnapStart, start with the same state in Node's and OpenSSL's generators, and
+ * would produce the same numbers. The kernel's generator is reseeded after a restore.
  */
 export function kernelRandomInt(min: number, max: number): number {
   if (process.platform !== "linux" || !fillFromKernel()) return randomInt(min, max);
@@ -15,10 +17,10 @@ export function kernelRandomInt(min: number, max: number): number {
 
 function fillFromKernel(): boolean {
   try {
-    device ??= openSync("/dev/urandom", "r");
-    return readSync(device, bytes) === bytes.length;
+    urandomFd ??= openSync("/dev/urandom", "r");
+    return readSync(urandomFd, bytes) === bytes.length;
   } catch {
-    // A minimal root may have no /dev, and a shortage of descriptors must not fail a call.
+    // A minimal container may have no /dev, and running out of file descriptors must not fail a call.
     return false;
   }
 }

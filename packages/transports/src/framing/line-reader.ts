@@ -62,13 +62,13 @@ export class LineReader {
       this.#onStray(line.bytes);
   }
 
-  /** A log entry that lacks its newline shares a line with the reply, so each object is tried in turn. */
+  /** Tries each JSON object on the line, since a log entry with no newline shares its line with the reply. */
   #findReplyInLine(line: Buffer): void {
     let rest = line;
     for (let tries = 0; tries < MAX_OBJECTS_ON_A_LINE; tries++) {
-      const keys = findIdKeys(this.#id, rest);
-      if (keys.length === 0) break;
-      let [start, end] = outermostObject(rest, keys) ?? [0, rest.length];
+      const idKeyIndexes = findIdKeys(this.#id, rest);
+      if (idKeyIndexes.length === 0) break;
+      let [start, end] = outermostObject(rest, idKeyIndexes) ?? [0, rest.length];
       // The id may belong to an object inside a log entry.
       const entryEnd = start > 0 ? new BracketCounter().findEnd(rest, 0) : -1;
       if (entryEnd > start && isLogLine(asMessage(rest.subarray(0, entryEnd)))) [start, end] = [0, entryEnd];
@@ -96,9 +96,12 @@ export class LineReader {
   }
 }
 
-/** The function may have copied the id into its result, so the object that starts first is the reply. */
-function outermostObject(line: Buffer, keys: number[]): [start: number, end: number] | undefined {
-  const start = Math.min(...keys.map((key) => findObjectStart(line, key)));
+/**
+ * Returns the range of the outermost object that has one of the id keys. A function may copy the id into its
+ * result, and then only the outer object is the reply.
+ */
+function outermostObject(line: Buffer, idKeyIndexes: number[]): [start: number, end: number] | undefined {
+  const start = Math.min(...idKeyIndexes.map((key) => findObjectStart(line, key)));
   const end = start < 0 ? -1 : new BracketCounter().findEnd(line, start);
   return end < 0 ? undefined : [start, end];
 }

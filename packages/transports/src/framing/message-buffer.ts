@@ -1,3 +1,4 @@
+/** A message that was received from the function, and that may have exceeded the size limit. */
 export interface Message {
   /** The whole message or, if it is too large, only its beginning and its end. */
   readonly bytes: Buffer;
@@ -5,9 +6,9 @@ export interface Message {
 }
 
 /** How much is kept of each end of a message that is too large. The call's id is near one of the ends. */
-const END_BYTES = 1024;
+const KEPT_END_BYTES = 1024;
 
-/** Accumulates the chunks of a message, and stops growing at the size limit. */
+/** Accumulates the chunks of a message. Past the size limit, it keeps only the two ends of the message. */
 export class MessageBuffer {
   readonly #maxBytes: number;
   #chunks: Buffer[] = [];
@@ -29,11 +30,11 @@ export class MessageBuffer {
     if (chunk.length === 0) return;
     this.#chunks.push(chunk);
     this.#length += chunk.length;
-    if (!this.tooLarge || this.#length <= 2 * END_BYTES) return;
-    const head = Buffer.concat(this.#chunks, END_BYTES);
-    // Each chunk has at least one byte, so the last END_BYTES chunks always contain the whole tail.
-    const ends = this.#chunks.slice(-END_BYTES).map((each) => each.subarray(-END_BYTES));
-    const tail = Buffer.concat(ends).subarray(-END_BYTES);
+    if (!this.tooLarge || this.#length <= 2 * KEPT_END_BYTES) return;
+    const head = Buffer.concat(this.#chunks, KEPT_END_BYTES);
+    // Each chunk has at least one byte, so the last KEPT_END_BYTES chunks always contain the whole tail.
+    const chunkTails = this.#chunks.slice(-KEPT_END_BYTES).map((each) => each.subarray(-KEPT_END_BYTES));
+    const tail = Buffer.concat(chunkTails).subarray(-KEPT_END_BYTES);
     this.#chunks = [head, tail];
   }
 

@@ -8,7 +8,10 @@ export class ValueReader {
   readonly #onGarbage: (garbage: Message) => void;
   #value: { bytes: MessageBuffer; brackets: BracketCounter } | undefined;
 
-  /** `onGarbage` receives malformed or oversized data. After that, the start of the next value cannot be found. */
+  /**
+   * `onGarbage` receives malformed or oversized data. The reader cannot find the start of the next value
+   * after such data, so the caller should close the connection.
+   */
   constructor(maxBytes: number, onValue: (value: Message) => void, onGarbage: (garbage: Message) => void) {
     this.#maxBytes = maxBytes;
     this.#onValue = onValue;

@@ -3,33 +3,43 @@ import { byteLength, type JsonChunks } from "@shimmy/protocol/internal";
 import type { Framing } from "../transport.ts";
 
 const NEWLINE = Buffer.from("\n");
-const ESCAPES: Record<string, string> = {
+const LINE_SEPARATOR_ESCAPES: Record<string, string> = {
   "\xc2\x85": "\\u0085",
   "\xe2\x80\xa8": "\\u2028",
   "\xe2\x80\xa9": "\\u2029",
 };
-/** Below this size one copy is cheaper than a vectored write. */
-const COPY_BYTES = 64 * 1024;
+/** Below this size, copying a message into one buffer is cheaper than writing its chunks separately. */
+const LARGE_MESSAGE_BYTES = 64 * 1024;
 
-/** U+0085, U+2028 and U+2029 in UTF-8, one character for each byte. Some line readers end a line at these. */
+/**
+ * Matches the UTF-8 bytes of U+0085, U+2028 and U+2029 in text that was decoded as Latin-1. Some languages
+ * treat these characters as line breaks when they read lines.
+ */
 const LINE_SEPARATORS = /\xc2\x85|\xe2\x80[\xa8\xa9]/g;
 
-/** The message as one line. JSON allows the separators only inside strings, where an escape means the same. */
+/**
+ * Returns the message as one line, with a final newline. Unicode line separators can occur only inside JSON
+ * strings, so escaping them does not change the message's meaning.
+ */
 export function asLine(message: JsonChunks): JsonChunks {
   return [...message.map(escapeLineSeparators), NEWLINE];
 }
 
-/** Looks for the separators' last bytes. Buffer's search is many times faster than Uint8Array's. */
-function mayHaveSeparator(piece: Uint8Array): boolean {
-  const bytes = piece.length > COPY_BYTES ? Buffer.from(piece.buffer, piece.byteOffset, piece.length) : piece;
+/**
+ * A quick test for the last byte of any line separator. A large chunk is wrapped in a Buffer, whose
+ * `includes` is many times faster than that of a Uint8Array.
+ */
+function mayHaveSeparator(chunk: Uint8Array): boolean {
+  const bytes =
+    chunk.length > LARGE_MESSAGE_BYTES ? Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length) : chunk;
   return bytes.includes(0x85) || bytes.includes(0xa8) || bytes.includes(0xa9);
 }
 
-function escapeLineSeparators(piece: Uint8Array): Uint8Array {
-  if (!mayHaveSeparator(piece)) return piece;
-  const text = Buffer.from(piece.buffer, piece.byteOffset, piece.length).toString("latin1");
+function escapeLineSeparators(chunk: Uint8Array): Uint8Array {
+  if (!mayHaveSeparator(chunk)) return chunk;
+  const text = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString("latin1");
   return Buffer.from(
-    text.replace(LINE_SEPARATORS, (bytes) => ESCAPES[bytes] as string),
+    text.replace(LINE_SEPARATORS, (bytes) => LINE_SEPARATOR_ESCAPES[bytes] as string),
     "latin1",
   );
 }
@@ -38,15 +48,15 @@ function escapeLineSeparators(piece: Uint8Array): Uint8Array {
 export function writeMessage(stream: Writable, framing: Framing, message: JsonChunks): boolean {
   if (!stream.writable) return false;
   const length = byteLength(message);
-  const pieces =
+  const chunks =
     framing === "header"
       ? [Buffer.from(`Content-Length: ${length}\r\n\r\n`, "latin1"), ...message]
       : asLine(message);
-  if (length < COPY_BYTES) {
-    stream.write(Buffer.concat(pieces));
+  if (length < LARGE_MESSAGE_BYTES) {
+    stream.write(Buffer.concat(chunks));
   } else {
     stream.cork();
-    for (const piece of pieces) stream.write(piece);
+    for (const chunk of chunks) stream.write(chunk);
     stream.uncork();
   }
   return !stream.errored;

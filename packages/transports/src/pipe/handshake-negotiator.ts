@@ -1,7 +1,8 @@
 import type { Framing } from "../transport.ts";
 
-/** One way to greet a new stdio worker. */
+/** One way to make first contact with a new worker process over stdio. */
 export interface Handshake {
+  /** Whether messages are separated by `Content-Length` headers or by newlines. */
   readonly framing: Framing;
   /** Whether to send a `shimmy/ping` call to find out when the worker is ready. */
   readonly ping: boolean;
@@ -9,7 +10,10 @@ export interface Handshake {
   readonly certainty: "guessed" | "configured" | "confirmed";
 }
 
-/** A worker that is not pinged must outlive the last pinged worker by this much to count as ready. */
+/**
+ * Without a ping, a worker counts as ready once it has run this much longer than the last pinged worker did.
+ * That worker probably exited when it read the ping, so its lifetime estimates the start-up time.
+ */
 const UNPINGED_MARGIN_MS = 1000;
 
 /**
@@ -17,7 +21,10 @@ const UNPINGED_MARGIN_MS = 1000;
  * exits without having replied, the next worker gets the next handshake.
  */
 export class HandshakeNegotiator {
-  /** Whether replies have `jsonrpc`, or `$id` if they are flat. Undefined until a worker has replied. */
+  /**
+   * Whether the function's replies include the key `jsonrpc`, or `$id` in the older flat format. Undefined
+   * until a worker has replied.
+   */
   usesEnvelopeKey: boolean | undefined;
   #candidates: readonly Handshake[];
   #attempts = 0;

@@ -14,30 +14,32 @@ import { type Link, LinkError, type Pipes, type TransportOptions } from "../tran
 import type { Handshake, HandshakeNegotiator } from "./handshake-negotiator.ts";
 import { findReply, type ReplyFinder } from "./reply-finder.ts";
 
+/** The ping has the fields of an `eval` call, in case a function reads them before it checks the method. */
 const PING_PAYLOAD = json`{"response":"","answer":"","params":{}}`;
 
-/** The link to a worker on stdio, where replies share stdout with whatever the function prints. */
+/** The connection to one worker over stdio, where replies share stdout with whatever the function prints. */
 export class PipeLink implements Link {
   readonly #pipes: Pipes;
   readonly #options: TransportOptions;
   readonly #negotiator: HandshakeNegotiator;
-  readonly #startedWith: Handshake;
+  readonly #initialHandshake: Handshake;
   readonly #startedAt = performance.now();
   readonly #closing = new AbortController();
   /** The handshake that the worker started with, updated with the framing of its first reply. */
   #handshake: Handshake;
-  #pending: { finder: ReplyFinder; hangUp: () => void } | undefined;
+  #pending: { finder: ReplyFinder; rejectAsHungUp: () => void } | undefined;
 
   constructor(pipes: Pipes, options: TransportOptions, negotiator: HandshakeNegotiator) {
     this.#pipes = pipes;
     this.#options = options;
     this.#negotiator = negotiator;
-    this.#startedWith = negotiator.current;
+    this.#initialHandshake = negotiator.current;
     this.#handshake = negotiator.current;
     pipes.stdout.on("data", (chunk: Buffer) => {
       const finder = this.#pending?.finder;
       if (!finder) return pipes.onStray(chunk);
       finder.push(chunk);
+      // If this chunk completed the reply, any output that followed the reply still has to be logged.
       if (!this.#pending) finder.flush();
     });
     pipes.stdout.once("close", () => this.close());
@@ -54,7 +56,7 @@ export class PipeLink implements Link {
 
   async ready(deadline: AbortSignal): Promise<void> {
     if (this.#options.messageFormat === "flat") return;
-    const { ping, framing, certainty } = this.#startedWith;
+    const { ping, framing, certainty } = this.#initialHandshake;
     if (!ping) return sleep(this.#negotiator.unpingedWaitMs, undefined, { signal: this.#closing.signal });
 
     const answered = await new Promise<boolean>((resolve, reject) => {
@@ -62,7 +64,8 @@ export class PipeLink implements Link {
       deadline.addEventListener("abort", () => resolve(false), { once: true });
       this.#exchange(newCallId(), "shimmy/ping", PING_PAYLOAD).then(() => resolve(true), reject);
     });
-    // A function may simply ignore unknown methods. But it may also be waiting for a header that never comes.
+    // A function may ignore unknown methods, so an unanswered ping is not normally an error. With unconfirmed
+    // line framing, however, the function may be waiting for a header, and would never answer a call either.
     if (!answered && framing === "line" && certainty !== "confirmed")
       throw new Error("did not answer a ping");
   }
@@ -78,7 +81,7 @@ export class PipeLink implements Link {
     if (this.#closing.signal.aborted) return;
     this.#closing.abort();
     this.#rejectPending();
-    this.#negotiator.workerEnded(this.#startedWith, performance.now() - this.#startedAt);
+    this.#negotiator.workerEnded(this.#initialHandshake, performance.now() - this.#startedAt);
   }
 
   #exchange(id: number, method: string, payload: JsonChunks): Promise<Message> {
@@ -86,7 +89,8 @@ export class PipeLink implements Link {
     this.#rejectPending();
     const { framing, certainty } = this.#handshake;
     const message = encodeRpcCall(this.#options.messageFormat ?? "nested", id, method, payload);
-    // The newline lets a function that reads lines find the end of the body.
+    // Until the framing is confirmed, the body ends in a newline, so that a function that reads lines can
+    // answer too.
     const body = framing === "header" && certainty !== "confirmed" ? asLine(message) : message;
     if (this.broken || !writeMessage(this.#pipes.stdin, framing, body)) {
       return Promise.reject(new LinkError("not-sent"));
@@ -105,18 +109,18 @@ export class PipeLink implements Link {
           if (this.#pending?.finder !== finder) return;
           this.#pending = undefined;
           this.#handshake = { ...this.#handshake, framing: replyFraming, certainty: "confirmed" };
-          this.#negotiator.workerReplied(this.#startedWith, replyFraming);
+          this.#negotiator.workerReplied(this.#initialHandshake, replyFraming);
           this.#negotiator.usesEnvelopeKey ||= hasKey(reply, envelopeKey);
           resolve(reply);
         },
       });
-      this.#pending = { finder, hangUp: () => reject(new LinkError("hung-up")) };
+      this.#pending = { finder, rejectAsHungUp: () => reject(new LinkError("hung-up")) };
     });
   }
 
   #rejectPending(): void {
     this.#pending?.finder.flush();
-    this.#pending?.hangUp();
+    this.#pending?.rejectAsHungUp();
     this.#pending = undefined;
   }
 }

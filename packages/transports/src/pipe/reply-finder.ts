@@ -6,7 +6,10 @@ import { LineReader } from "../framing/line-reader.ts";
 import type { Message } from "../framing/message-buffer.ts";
 import type { Framing } from "../transport.ts";
 
-/** A line that looks like a function's first reply may be debug output, so a better candidate gets this long. */
+/**
+ * A line that looks like a function's first reply may only be debug output. This is how long to wait for a
+ * more convincing candidate before accepting that line.
+ */
 const GRACE_MS = 100;
 
 export interface ReplyFinder {
@@ -18,11 +21,13 @@ export interface ReplyFinder {
 interface SearchOptions {
   readonly id: number;
   readonly framing: Framing | "either";
+  /** The key that a well-formed reply has: `jsonrpc`, or `$id` in the older flat format. */
   readonly envelopeKey: EnvelopeKey;
   /** Whether this function's replies have `envelopeKey`. Undefined until it has replied. */
   readonly usesEnvelopeKey: boolean | undefined;
   readonly maxBytes: number;
   readonly onReply: (reply: Message, framing: Framing) => void;
+  /** Receives all output that is not the reply. */
   readonly onStray: (bytes: Buffer) => void;
 }
 
@@ -30,28 +35,31 @@ interface SearchOptions {
 export function findReply(search: SearchOptions): ReplyFinder {
   const { id, framing, envelopeKey, usesEnvelopeKey, maxBytes, onReply, onStray } = search;
   if (framing === "header") {
-    const offer = (frame: Message) => {
+    const acceptReply = (frame: Message) => {
       if (!isReplyFrame(id, frame)) return false;
       onReply(frame, "header");
       return true;
     };
-    return new HeaderReader(maxBytes, offer, onStray);
+    return new HeaderReader(maxBytes, acceptReply, onStray);
   }
   if (framing === "either" || usesEnvelopeKey === undefined) return findFirstReply(search);
 
-  const offer = (line: Message) => {
+  const acceptReply = (line: Message) => {
     if (usesEnvelopeKey && !hasKey(line, envelopeKey)) return false;
     onReply(line, "line");
     return true;
   };
-  return new LineReader(id, maxBytes, offer, onStray);
+  return new LineReader(id, maxBytes, acceptReply, onStray);
 }
 
 function isReplyFrame(id: number, frame: Message): boolean {
   return containsId(id, frame.bytes) && !isNotification(frame);
 }
 
-/** The candidates for a function's first reply, from the least to the most convincing. */
+/**
+ * The kinds of candidate for a function's first reply, from the least to the most convincing. A frame is a
+ * message after a `Content-Length` header, and it is broken if its body is not one JSON value.
+ */
 const RANKS = { brokenFrame: 0, line: 1, lineWithEnvelopeKey: 2, frame: 3 };
 
 interface Candidate {
@@ -61,8 +69,9 @@ interface Candidate {
 }
 
 /**
- * Finds a reply whose form is not known yet. It reads the stream as frames and as lines, since a function
- * that reads lines may print the header that it was sent, which looks like the start of a frame.
+ * Finds a function's first reply, before its framing is known. The output is read both as frames and as
+ * lines. A header alone does not settle the framing, because a function that reads lines may echo the header
+ * that shimmy sent.
  */
 function findFirstReply({
   id,
@@ -75,12 +84,12 @@ function findFirstReply({
   const topRank = framing === "line" ? RANKS.lineWithEnvelopeKey : RANKS.frame;
   let best: Candidate | undefined;
   let isDecided = false;
-  let grace: NodeJS.Timeout | undefined;
-  /** Lines that look like the reply, and so are logged only after it has been chosen. */
+  let graceTimer: NodeJS.Timeout | undefined;
+  /** Lines that may be the reply. They are kept out of the log until the reply has been chosen. */
   const withheld: Buffer[] = [];
 
   function decide({ reply, framing }: Candidate): void {
-    clearTimeout(grace);
+    clearTimeout(graceTimer);
     isDecided = true;
     onReply(reply, framing);
   }
@@ -88,28 +97,37 @@ function findFirstReply({
     if (isDecided || (best && best.rank >= candidate.rank)) return;
     best = candidate;
     if (best.rank === topRank) decide(best);
-    else grace ??= setTimeout(flush, GRACE_MS);
+    else graceTimer ??= setTimeout(flush, GRACE_MS);
   }
-  function offerFrame(frame: Message): boolean {
+  function considerFrame(frame: Message): boolean {
     if (isDecided || !isReplyFrame(id, frame)) return false;
     const isWhole = frame.tooLarge || isOneValue(frame.bytes);
     consider({ reply: frame, framing: "header", rank: isWhole ? RANKS.frame : RANKS.brokenFrame });
     return isWhole;
   }
-  function offerLine(line: Message): boolean {
+  function withhold(line: Message): boolean {
+    withheld.push(line.bytes);
+    return true;
+  }
+  function considerLine(line: Message): boolean {
     const rank = hasKey(line, envelopeKey) ? RANKS.lineWithEnvelopeKey : RANKS.line;
     consider({ reply: line, framing: "line", rank });
     return true;
   }
 
-  const log = new LineReader(id, maxBytes, ({ bytes }) => withheld.push(bytes) > 0, onStray);
-  const frames = framing === "line" ? log : new HeaderReader(maxBytes, offerFrame, (text) => log.push(text));
-  const lines = new LineReader(id, maxBytes, offerLine, () => {});
+  // `frameReader` looks for a framed reply, and passes all other output to `logReader`, which logs it.
+  // `lineReader` reads the same output separately, and only looks for a reply on a line.
+  const logReader = new LineReader(id, maxBytes, withhold, onStray);
+  const frameReader =
+    framing === "line"
+      ? logReader
+      : new HeaderReader(maxBytes, considerFrame, (text) => logReader.push(text));
+  const lineReader = new LineReader(id, maxBytes, considerLine, () => {});
 
   function flush(): void {
-    frames.flush();
-    log.flush();
-    if (!best) lines.flush();
+    frameReader.flush();
+    logReader.flush();
+    if (!best) lineReader.flush();
     if (best && !isDecided) decide(best);
     const replyLine = best?.framing === "line" ? best.reply.bytes : undefined;
     const replyIndex = replyLine ? withheld.findIndex((line) => line.equals(replyLine)) : -1;
@@ -119,8 +137,8 @@ function findFirstReply({
   }
   return {
     push(chunk) {
-      frames.push(chunk);
-      if (!isDecided) lines.push(chunk);
+      frameReader.push(chunk);
+      if (!isDecided) lineReader.push(chunk);
     },
     flush,
   };

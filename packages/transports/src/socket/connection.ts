@@ -9,7 +9,9 @@ export type ExchangeResult =
   | { readonly kind: "not-sent" }
   | { readonly kind: "closed"; readonly receivedData: boolean };
 
-/** One connection to a worker. It is never reopened; the link makes a new one instead. */
+/**
+ * One connection to a worker. A closed connection is never reopened; `SocketLink` makes a new one instead.
+ */
 export interface Connection {
   readonly open: boolean;
   /** Sends a call, and waits for its reply. */

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect, type NetConnectOpts, type Socket } from "node:net";
 
-const PROBE_MS = 1000;
+const PROBE_TIMEOUT_MS = 1000;
 
 /** Waits until a socket has connected. Later errors are ignored, because callers watch for `close`. */
 export async function waitForConnection(
@@ -12,7 +12,8 @@ export async function waitForConnection(
   socket.on("error", () => {});
   try {
     await once(socket, event, { signal });
-    // While nothing listens on a local port, the kernel may use it as the source port and connect the socket to itself.
+    // If nothing is listening on a local port yet, the kernel may pick that same port as the source port,
+    // which connects the socket to itself.
     const isSelfConnection =
       socket.localPort &&
       socket.localPort === socket.remotePort &&
@@ -27,7 +28,7 @@ export async function waitForConnection(
 
 export async function isListening(target: NetConnectOpts): Promise<boolean> {
   try {
-    (await waitForConnection(connect(target), AbortSignal.timeout(PROBE_MS))).destroy();
+    (await waitForConnection(connect(target), AbortSignal.timeout(PROBE_TIMEOUT_MS))).destroy();
     return true;
   } catch (error) {
     // On a Unix socket, EAGAIN means that there is a listener and its backlog is full.

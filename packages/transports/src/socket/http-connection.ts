@@ -26,12 +26,15 @@ async function openSocket(address: string, signal: AbortSignal): Promise<Socket>
   return waitForConnection(tlsSocket, signal, "secureConnect");
 }
 
-/** The client is bound to one socket, so that only the link decides when to reconnect and when to resend. */
+/**
+ * Binds an HTTP client to one socket, so that only `SocketLink` decides when to reconnect or resend a call.
+ */
 function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connection {
   const close = () => void socket.destroy();
   // No request has been sent yet, so readable data means that the server is closing the connection.
   socket.once("readable", close);
   const client = new Client(url.origin, {
+    // Zero disables undici's timeouts. The worker pool applies its own.
     headersTimeout: 0,
     bodyTimeout: 0,
     connect(_, done) {
@@ -64,7 +67,8 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
       // Some servers send a JSON-RPC error with an HTTP error status. That is still a reply.
       const failed = status >= 300 && !body.tooLarge && !body.bytes.includes('"error"');
       if (!failed) return { kind: "reply", message: body };
-      // The link decides whether to resend by counting a connection's replies, and it does not count this one.
+      // `SocketLink` resends a call if a connection closes after exactly one reply. It does not count this
+      // failed reply, so the connection is closed to keep that count accurate.
       close();
       throw invalidReplyError(`has HTTP status ${status}`);
     },
@@ -77,15 +81,16 @@ function post(client: Client, request: Dispatcher.DispatchOptions, reply: Messag
   return new Promise((resolve, reject) => {
     let status = 0;
     client.dispatch(request, {
+      // undici selects its current handler API by the presence of this method.
       onRequestStart() {},
       onResponseStart(_, statusCode) {
         status = statusCode;
       },
-      onResponseData(exchange, chunk) {
+      onResponseData(controller, chunk) {
         reply.add(chunk);
         if (!reply.tooLarge) return;
         resolve(status);
-        exchange.abort(new Error("too large"));
+        controller.abort(new Error("too large"));
       },
       onResponseEnd: () => resolve(status),
       onResponseError: (_, error) => reject(error),

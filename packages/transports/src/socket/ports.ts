@@ -3,10 +3,13 @@ import { type AddressInfo, createServer } from "node:net";
 import type { AddressDefinition, SocketTransport } from "../transport.ts";
 import { isListening } from "./dial.ts";
 
-/** An optional scheme with credentials, the host, an optional port, and the rest. */
-const ADDRESS = /^(\w+:\/\/(?:[^/@]*@)?)?(\[[^\]]*\]|[^:/?]*)(?::(\d+))?(.*)$/;
+/**
+ * Captures four parts of an address: an optional scheme with any credentials, the host (in brackets for
+ * IPv6), an optional port, and the rest.
+ */
+const ADDRESS_PARTS = /^(\w+:\/\/(?:[^/@]*@)?)?(\[[^\]]*\]|[^:/?]*)(?::(\d+))?(.*)$/;
 /** A worker that listens on every interface is reached on loopback. */
-const WILDCARDS = new Map([
+const LOOPBACK_FOR_WILDCARD_HOST = new Map([
   ["", "127.0.0.1"],
   ["0.0.0.0", "127.0.0.1"],
   ["::", "::1"],
@@ -14,10 +17,14 @@ const WILDCARDS = new Map([
 
 /** Returns where to connect for an address that is `host:port` or a URL. */
 export function parseAddress(address: string): { host: string; port: number; secure: boolean } {
-  const [, scheme = "", bracketedHost = "", port] = ADDRESS.exec(address) ?? [];
+  const [, scheme = "", bracketedHost = "", port] = ADDRESS_PARTS.exec(address) ?? [];
   const host = bracketedHost.replace(/^\[|\]$/g, "");
   const secure = /^(https|wss):/i.test(scheme);
-  return { host: WILDCARDS.get(host) ?? host, port: Number(port ?? (secure ? 443 : 80)), secure };
+  return {
+    host: LOOPBACK_FOR_WILDCARD_HOST.get(host) ?? host,
+    port: Number(port ?? (secure ? 443 : 80)),
+    secure,
+  };
 }
 
 /** Implements the address handling of a transport on which each worker gets a port of its own. */
@@ -33,7 +40,7 @@ export function portAddressing(
       const port = await freePort(parseAddress(address).host);
       // The address is edited as text, because URL would add a slash that the function may not expect.
       return address.replace(
-        ADDRESS,
+        ADDRESS_PARTS,
         (_, scheme = "", host, _port, rest) => `${scheme}${host}:${port}${rest}`,
       );
     },

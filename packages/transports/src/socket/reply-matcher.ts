@@ -31,7 +31,8 @@ export class ReplyMatcher {
     }
     const kind = classifyWithoutId(message.bytes);
     if (kind === "unrelated") return;
-    // More errors may follow, one for each piece of a request that the function could not read whole.
+    // The connection is dropped because more errors may follow, and would be mistaken for replies to later
+    // calls. A function that reads a long request in pieces sends one error for each piece.
     this.#settle({ kind, message });
     this.#dropConnection();
   }
@@ -56,7 +57,10 @@ export class ReplyMatcher {
   }
 }
 
-/** An error with a null id is the reply. A notification, or a reply to another call, is ignored. */
+/**
+ * Classifies a message that lacks the call's id. An error with a null or missing id is the reply, because a
+ * function that cannot parse a call cannot know its id. Any other valid JSON is unrelated.
+ */
 function classifyWithoutId(bytes: Buffer): "reply" | "garbage" | "unrelated" {
   if (bytes.length > LARGE_MESSAGE_BYTES && !bytes.includes('"error"')) return "unrelated";
   try {

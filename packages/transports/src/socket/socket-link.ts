@@ -10,11 +10,11 @@ import { newCallId } from "../framing/call-id.ts";
 import { type Link, LinkError } from "../transport.ts";
 import type { Connection, Dial, ExchangeResult } from "./connection.ts";
 
-const RETRY_MS = 5;
+const CONNECT_RETRY_DELAY_MS = 5;
 /** How long to keep reconnecting. Some servers, such as those on named pipes, stop listening between clients. */
-const RECONNECT_MS = 500;
+const RECONNECT_TIMEOUT_MS = 500;
 
-/** The link to a worker that listens on a socket. It reconnects when needed, and decides when to resend a call. */
+/** Calls one worker that listens on a socket. Reconnects when needed, and decides when to resend a call. */
 export class SocketLink implements Link {
   readonly facts = { connections: 0 };
   readonly #dial: Dial;
@@ -24,7 +24,9 @@ export class SocketLink implements Link {
   #connection: Connection | undefined;
   #repliesOnConnection = 0;
 
-  /** `hintFor` explains why the function may have been unable to read a call of so many bytes. */
+  /**
+   * `hintFor` receives the size of a call, and returns a reason why the function may be unable to read it.
+   */
   constructor(dial: Dial, maxReplyBytes: number, hintFor?: (callBytes: number) => string | undefined) {
     this.#hintFor = hintFor;
     this.#dial = dial;
@@ -47,7 +49,8 @@ export class SocketLink implements Link {
     const id = newCallId();
     const message = encodeRpcCall("nested", id, method, payload);
     let outcome = await this.#exchange(id, message);
-    // Some functions close the connection after every reply. This call may have been sent just before that close arrived.
+    // Some functions close the connection after every reply. If a connection closes without data after
+    // exactly one reply, this call was probably sent just before the close arrived, so it is sent again.
     if (outcome.kind === "closed" && !outcome.receivedData && this.#repliesOnConnection === 1) {
       const retry = await this.#exchange(id, message);
       if (retry.kind !== "not-sent") outcome = retry;
@@ -72,7 +75,7 @@ export class SocketLink implements Link {
       const outcome = await this.#connection.exchange(id, message);
       if (outcome.kind !== "not-sent") return outcome;
     }
-    const connection = await this.#connect(RECONNECT_MS).catch(() => undefined);
+    const connection = await this.#connect(RECONNECT_TIMEOUT_MS).catch(() => undefined);
     const outcome = (await connection?.exchange(id, message)) ?? { kind: "not-sent" };
     if (outcome.kind === "not-sent") this.close();
     return outcome;
@@ -93,7 +96,7 @@ export class SocketLink implements Link {
       } catch (error) {
         if (signal.aborted) break;
         lastFailure = (error as NodeJS.ErrnoException).code ?? (error as Error).message;
-        await sleep(RETRY_MS);
+        await sleep(CONNECT_RETRY_DELAY_MS);
       }
     }
     throw new Error(`did not accept a connection (${lastFailure})`);

@@ -7,7 +7,7 @@ import type { TransportOptions } from "../transport.ts";
 import type { Connection } from "./connection.ts";
 import { ReplyMatcher } from "./reply-matcher.ts";
 
-/** JSON-RPC on a plain byte stream, as ipc and tcp carry it. */
+/** Wraps a socket as a connection that carries JSON-RPC, for the ipc and tcp transports. */
 export function streamConnection(socket: Socket, { framing, maxReplyBytes }: TransportOptions): Connection {
   const close = () => void socket.destroy();
   const matcher = new ReplyMatcher(close);

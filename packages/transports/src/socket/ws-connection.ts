@@ -8,7 +8,7 @@ import { ReplyMatcher } from "./reply-matcher.ts";
 const ABNORMAL_CLOSURE = 1006;
 
 export async function connect(url: string, maxPayload: number, signal: AbortSignal): Promise<Connection> {
-  // The reply's encoding is validated later, with an error that says where it is wrong.
+  // UTF-8 validation is skipped here, because `parseReply` does it later and reports where the error is.
   const socket = new WebSocket(url, { maxPayload, perMessageDeflate: false, skipUTF8Validation: true });
   const close = () => socket.terminate();
   const matcher = new ReplyMatcher(close);
@@ -18,7 +18,7 @@ export async function connect(url: string, maxPayload: number, signal: AbortSign
       matcher.receive({ bytes: Buffer.alloc(0), tooLarge: true });
     close();
   });
-  // The library does not report a partial message, so the socket's byte count is used to detect one.
+  // `ws` does not report a partly received message, so the socket's byte count is used to detect that.
   let rawSocket: Socket | undefined;
   let bytesReadBeforeCall: number | undefined;
   socket.once("upgrade", (response) => {
