@@ -1,11 +1,13 @@
-"""Starts the runner from sources in the environment, so that it needs no files of its own.
+"""Starts the runner, the program that loads a Python evaluation function and answers shimmy's calls.
 
-shimmy passes this script to `python -c`.
+shimmy passes this script to `python -c`. The runner's modules arrive in an environment variable, so the runner needs no
+files of its own.
 """
 
 import sys
 
-# `-c` puts the working directory first, where a function's own ast.py would hide the standard library's.
+# `-c` puts the working directory first on sys.path. A file there such as ast.py would hide the standard library's
+# module.
 if sys.path[:1] == [""]:
     del sys.path[0]
 
@@ -15,9 +17,9 @@ import os
 import types
 import zlib
 
-packed = os.environ.pop("SHIMMY_RUNNER")
-config = json.loads(zlib.decompress(binascii.a2b_base64(packed)))
+packed_config = os.environ.pop("SHIMMY_RUNNER")
+config = json.loads(zlib.decompress(binascii.a2b_base64(packed_config)))
 for name, source in config["modules"]:
     module = sys.modules[name] = types.ModuleType(name)
     exec(compile(source, f"<{name}>", "exec"), module.__dict__)
-sys.modules["shimmy_runner.main"].main(config, packed)
+sys.modules["shimmy_runner.main"].main(config, packed_config)

@@ -1,14 +1,18 @@
-// Finds the handler: the file or Python module that defines a plain evaluation function.
+// Finds the handler: a file or Python module that defines the evaluation function as an ordinary function,
+// with no protocol code of its own.
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 
-/** A plain evaluation function. It has either a file or the name of an installed Python module. */
+/** Where to find an evaluation function. Either `file` or `module` is set. */
 export interface Handler {
   readonly language: "python" | "javascript";
   /** An absolute path. */
   readonly file?: string;
+  /** The name of an installed Python module. */
   readonly module?: string;
-  /** The name of the evaluation function, if it is not the usual one. */
+  /**
+   * The function's name, if it is not `evaluation_function` (Python) or `evaluationFunction` (JavaScript).
+   */
   readonly name?: string;
 }
 
@@ -23,13 +27,15 @@ export const DEFAULT_HANDLER_FILES = [
   ...["evaluation.ts", "evaluation.mjs", "evaluation.js"],
 ];
 
-const FUNCTION_NAME = /:([\p{L}_$][\p{L}\p{N}_$]*)$/u;
+/** Matches the `:grade` in `src/marking.ts:grade`. */
+const FUNCTION_NAME_SUFFIX = /:([\p{L}_$][\p{L}\p{N}_$]*)$/u;
 const SOURCE_EXTENSION = /\.(py|[cm]?[jt]s)$/i;
+/** Matches a dotted Python name such as `app.evaluation`. */
 const MODULE_NAME = /^[\p{L}_][\p{L}\p{N}_]*(\.[\p{L}_][\p{L}\p{N}_]*)*$/u;
 
 /** Whether a command-line argument names a source file, optionally followed by `:name`. */
 export function isSourceFile(argument: string): boolean {
-  return SOURCE_EXTENSION.test(argument.replace(FUNCTION_NAME, ""));
+  return SOURCE_EXTENSION.test(argument.replace(FUNCTION_NAME_SUFFIX, ""));
 }
 
 /** Returns the first of the default files that exists in `cwd`, as a relative path. */
@@ -42,8 +48,8 @@ export function discoverHandler(cwd: string): string | undefined {
  * names a file that does not exist.
  */
 export function resolveHandler(text: string, cwd: string): Handler {
-  const name = FUNCTION_NAME.exec(text)?.[1];
-  const target = text.replace(FUNCTION_NAME, "");
+  const name = FUNCTION_NAME_SUFFIX.exec(text)?.[1];
+  const target = text.replace(FUNCTION_NAME_SUFFIX, "");
   // Python reports its working directory without symbolic links, and the file's path must agree with that.
   const folder = existsSync(cwd) ? realpathSync(cwd) : cwd;
   if (SOURCE_EXTENSION.test(target)) {

@@ -1,4 +1,5 @@
-// Builds the command lines that start the runners.
+// Builds the command lines that start the runners. A runner is shimmy's own Python or Node program, which
+// loads the author's module (the handler) and answers calls.
 import type { Handler } from "./handler.ts";
 import { PYTHON_SOURCES } from "./python/sources.ts";
 
@@ -12,23 +13,28 @@ export interface RunnerCommand {
 export const NODE_RUNNER_FLAG = "--internal-node-runner";
 
 /**
- * Drops `-m MODULE` or a script's path, and everything before it, from arguments that used to start the function.
- * The rest are the function's own.
+ * Returns the arguments that are meant for the function itself. A deployment may still have the interpreter's
+ * arguments from before it used a handler, such as `-u -m app.main --fast`. Everything up to and including
+ * `-m MODULE` or a script's path is dropped, which leaves `--fast`.
  */
 export function argumentsForHandler(args: readonly string[]): string[] {
   const index = args.findIndex((arg) => arg === "-m" || /^[^-].*\.(py|[cm]?[jt]s)$/i.test(arg));
   return args.slice(args[index] === "-m" ? index + 2 : index + 1);
 }
 
-/** The runner's source travels in a variable, so it needs no installation and no writable directory. */
+/**
+ * Returns the arguments for a Python interpreter. The runner's source is passed in an environment variable,
+ * so the runner needs no installation and no writable directory.
+ */
 export function pythonRunner({ file, module, name }: Handler, args: readonly string[]): RunnerCommand {
   const config = { ...PYTHON_SOURCES, file, module, name, args, shimmyPid: process.pid };
-  // Windows limits a variable to 32 KiB. zlib is loaded here, so that only Python handlers pay for it.
+  // The value is compressed because Windows limits a variable to 32 KiB. zlib is loaded here instead of being
+  // imported, so that it slows the start of Python handlers only.
   const packed = process.getBuiltinModule("node:zlib").deflateSync(JSON.stringify(config));
   return { args: ["-c", PYTHON_SOURCES.bootstrap], env: { SHIMMY_RUNNER: packed.toString("base64") } };
 }
 
-/** The arguments follow the path of shimmy's own executable or script. */
+/** Returns the arguments that make shimmy's own executable or script act as the Node runner. */
 export function nodeRunner({ file = "", name = "" }: Handler, args: readonly string[]): RunnerCommand {
   return { args: [NODE_RUNNER_FLAG, file, name, ...args], env: {} };
 }

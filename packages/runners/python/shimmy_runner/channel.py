@@ -1,4 +1,4 @@
-"""The private descriptors on which shimmy's calls and the runner's replies travel."""
+"""The file descriptors on which the runner receives shimmy's calls and sends its replies."""
 
 from __future__ import annotations
 
@@ -34,13 +34,13 @@ class Channel:
         if not header:
             return None
         length = int(header.partition(b":")[2])
-        self._reader.readline()
+        self._reader.readline()  # Skips the blank line after the header.
         message = self._reader.read(length)
         return message if len(message) == length else None
 
     def write(self, message: bytes) -> None:
         if self._is_closed:
-            # This is a fork that returned from the function. Only the original process replies.
+            # The function called os.fork(), and the child has returned from it too. Only the original process replies.
             os._exit(0)
         remaining = memoryview(b"Content-Length: %d\r\n\r\n%s" % (len(message), message))
         while remaining:

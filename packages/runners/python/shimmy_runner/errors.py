@@ -20,7 +20,10 @@ class RunnerError(Exception):
 
 
 def to_rpc_error(error: BaseException) -> dict[str, Any]:
-    """shimmy keeps `traceback` out of HTTP responses, because source lines can give away the answer."""
+    """Builds the `error` object of a reply. A ValueError means that the student's response is invalid.
+
+    shimmy keeps `traceback` out of HTTP responses, because source lines can give away the teacher's answer.
+    """
     if isinstance(error, RunnerError):
         return {"code": error.code, "message": str(error)}
     rpc_error: dict[str, Any] = {
@@ -29,7 +32,7 @@ def to_rpc_error(error: BaseException) -> dict[str, Any]:
         "exception_type": type(error).__name__,
         "traceback": format_traceback(error),
     }
-    # This is how the base layer's EvaluationException carries its fields.
+    # Functions written for Lambda Feedback's Python base image raise EvaluationException, which has an `error_dict`.
     error_dict = getattr(error, "error_dict", None)
     if isinstance(error_dict, dict):
         rpc_error["message"] = str(error_dict.get("message") or rpc_error["message"])
@@ -42,7 +45,7 @@ def to_rpc_error(error: BaseException) -> dict[str, Any]:
 
 
 def describe(error: BaseException) -> str:
-    """For example, `KeyError: 'rtol'`."""
+    """Returns an exception's type and message, such as `KeyError: 'rtol'`."""
     text = _text_of(error)
     return f"{type(error).__name__}: {text}" if text else type(error).__name__
 

@@ -1,8 +1,8 @@
-"""The fork server, which starts each worker as a fork of a process that has already imported the handler.
+"""The fork server, which starts each worker as a fork of a process that has already imported the function.
 
-Node cannot receive descriptors from another program. So a fork holds both ends of its pipes at first, shimmy opens
-its own ends through /proc, and the fork closes the spare ends when the first call arrives. A further pipe carries
-the fork's exit status from this process to shimmy.
+Node cannot receive file descriptors from another program. Each fork therefore keeps both ends of its pipes open at
+first, so that shimmy can open its own ends through /proc. The fork closes the spare ends when the first call arrives.
+Only a parent can read an exit status, so a further pipe carries each fork's status from this process to shimmy.
 """
 
 from __future__ import annotations
@@ -26,7 +26,10 @@ WORKER_ID_VARIABLE = "SHIMMY_WORKER_ID"
 
 
 class ForkServer:
-    """Create this before the handler is imported. `serve` runs a worker's loop on the channel that it is given."""
+    """Forks workers. Create it before the function is imported, so that it sees any random seed that is set.
+
+    Each worker calls `serve` with its own channel, and exits when `serve` returns.
+    """
 
     def __init__(self, serve: Callable[[Channel], None]) -> None:
         self._serve = serve
@@ -34,17 +37,22 @@ class ForkServer:
         self._random_state = RandomState()
         self._status_fds: dict[int, int] = {}
         self._wakeup_fds: tuple[int, int] | None = None
-        self._handler_signals: dict[int, Any] = {}
+        self._original_signal_handlers: dict[int, Any] = {}
 
     def prepare(self) -> dict[str, Any]:
-        """Gets ready to fork, after the import and the warm-up. Reports any reason why forking is unsafe."""
+        """Prepares to fork, after the import and any warm-up calls.
+
+        In the result, `hazard` is the reason why forking is unsafe, or None.
+        """
         self._random_state.save()
         hazard = _find_hazard()
-        # A collection in a fork would write to every object, and so copy the pages that the forks share.
+        # Garbage collection in a fork would write to every object, which would copy the memory pages that forks share.
         gc.freeze()
+        # Python writes to this pipe when a signal arrives, which wakes `wait_for_call` when a fork exits. That works
+        # only for a signal that has a handler, so SIGCHLD gets an empty one.
         self._wakeup_fds = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
         signal.set_wakeup_fd(self._wakeup_fds[1], warn_on_full_buffer=False)
-        self._handler_signals = {
+        self._original_signal_handlers = {
             signal.SIGCHLD: signal.signal(signal.SIGCHLD, lambda *_: None),
             signal.SIGTERM: signal.signal(signal.SIGTERM, self._terminate),
         }
@@ -67,12 +75,12 @@ class ForkServer:
 
     def fork(self, env: dict[str, str]) -> dict[str, Any]:
         """Starts a worker, and returns where shimmy can find its pipes."""
-        with contextlib.ExitStack() as parent_copies:
+        with contextlib.ExitStack() as close_in_parent:
             pipes = {}
             for name in ("calls", "replies", "output", "status"):
                 pipes[name] = os.pipe()
                 for fd in pipes[name]:
-                    parent_copies.callback(os.close, fd)
+                    close_in_parent.callback(os.close, fd)
             status_fd = os.dup(pipes["status"][1])
             try:
                 pid = _fork()
@@ -83,8 +91,8 @@ class ForkServer:
                 os.close(status_fd)
                 self._run_worker(pipes, env)
             self._status_fds[pid] = status_fd
-            described = {name: {"fd": ends[0], "inode": os.fstat(ends[0]).st_ino} for name, ends in pipes.items()}
-            return {"pid": pid, "pipes": described}
+            pipe_locations = {name: {"fd": ends[0], "inode": os.fstat(ends[0]).st_ino} for name, ends in pipes.items()}
+            return {"pid": pid, "pipes": pipe_locations}
 
     def kill_workers(self) -> None:
         for pid in self._status_fds:
@@ -103,6 +111,7 @@ class ForkServer:
             calls, replies, output = pipes["calls"], pipes["replies"], pipes["output"]
             os.dup2(output[1], 1)
             os.dup2(output[1], 2)
+            # The first call shows that shimmy has opened its ends of the pipes, so the spare ends can then be closed.
             first_call = select.poll()
             first_call.register(calls[0], select.POLLIN)
             first_call.poll()
@@ -111,20 +120,20 @@ class ForkServer:
             self._serve(Channel(calls[0], replies[1]))
             status = 0
         finally:
-            # Exit handlers from the import belong to the parent, and could remove files that other workers use.
+            # os._exit skips atexit handlers. They belong to the parent, and could remove files that other workers use.
             os._exit(status)
 
     def _detach_from_server(self) -> None:
         os.setsid()
         signal_on_parent_death(signal.SIGKILL)
         if os.getppid() != self._pid:
-            # The parent died before the signal was requested, and shimmy may never learn of this fork.
+            # The parent died before the parent-death signal was set up, so nothing else would stop this fork.
             os._exit(1)
         for fd in (*self._status_fds.values(), *(self._wakeup_fds or ())):
             os.close(fd)
         self._status_fds.clear()
         signal.set_wakeup_fd(-1)
-        for signal_number, handler in self._handler_signals.items():
+        for signal_number, handler in self._original_signal_handlers.items():
             signal.signal(signal_number, signal.SIG_DFL if handler is None else handler)
 
     def _report_exits(self) -> None:
@@ -145,10 +154,12 @@ class ForkServer:
 
 
 def _find_hazard() -> str | None:
+    """Returns the reason why this process cannot be forked safely, or None."""
     torch = sys.modules.get("torch")
     if torch and torch.cuda.is_initialized():
         return "CUDA has been initialised"
-    # OpenBLAS stops its threads before a fork, and is safe. GNU OpenMP does not, and its forks hang.
+    # Threads are counted after a trial fork. OpenBLAS stops its threads before a fork, so it is safe and is not
+    # counted. GNU OpenMP keeps its threads running, and hangs in a fork.
     pid = _fork()
     if pid == 0:
         os._exit(0)
@@ -159,7 +170,7 @@ def _find_hazard() -> str | None:
 
 
 def _fork() -> int:
-    # Python warns about forking with threads, which shimmy has already checked or been told to allow.
+    # Python warns about forking while threads run. shimmy has already checked for threads, or was told to fork anyway.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)
         return os.fork()

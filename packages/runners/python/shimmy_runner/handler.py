@@ -1,4 +1,4 @@
-"""Maps shimmy's methods to the functions that the handler defines."""
+"""Maps shimmy's methods to the functions in the handler, which is the author's Python module."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ Function = Callable[..., object]
 
 
 class Handler:
-    """An imported handler. The constructor raises if it cannot be imported or has nothing to call."""
+    """An imported handler. The constructor raises if the module cannot be imported or has no function to call."""
 
     def __init__(self, config: dict[str, Any], packed_config: str) -> None:
         self._config = config
         self._packed_config = packed_config
-        self._standard_path = list(sys.path)
+        self._original_sys_path = list(sys.path)
         # An event loop cannot be shared with a fork, so there is one for each process.
         self._event_loops: dict[int, Any] = {}
         self._module = import_handler(config.get("file"), config.get("module"))
@@ -33,7 +33,11 @@ class Handler:
 
     @property
     def cacheable_methods(self) -> list[str]:
-        """Unit tests can be slow, and their outcome does not change, so shimmy may reuse it."""
+        """The methods whose results shimmy may reuse.
+
+        The default healthcheck qualifies, because it runs unit tests, which can be slow and always give the same
+        result.
+        """
         return [] if self._find("healthcheck_function") else ["healthcheck"]
 
     def call(self, method: str, request: dict[str, Any]) -> object:
@@ -64,8 +68,9 @@ class Handler:
 
     def _event_loop(self) -> Any:
         if os.getpid() not in self._event_loops:
-            # asyncio is slow to import, so it is imported late, but still without the function's folders.
-            function_path, sys.path = sys.path, self._standard_path
+            # asyncio is slow to import, so it is imported only when needed. The original sys.path is used for the
+            # import, so that the function's files cannot hide the standard modules that asyncio needs.
+            function_path, sys.path = sys.path, self._original_sys_path
             try:
                 import asyncio
             finally:
@@ -74,6 +79,7 @@ class Handler:
         return self._event_loops[os.getpid()]
 
     def _import_preview(self) -> Function:
+        """Returns the preview function from a preview.py next to the handler, or a default that echoes the response."""
         if not os.path.isfile(os.path.join(folder_of(self._module), "preview.py")):
             return _echo_preview
         try:

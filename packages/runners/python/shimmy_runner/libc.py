@@ -1,4 +1,4 @@
-"""The C library calls that Python does not wrap. They do nothing on other systems than Linux, or without ctypes."""
+"""C library calls that Python does not wrap. They do nothing unless the system is Linux and ctypes is available."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ def signal_on_parent_death(signal_number: int) -> None:
 
 
 def overwrite_initial_variable(name: str, value: str) -> None:
-    """Replaces a variable's value with one of the same length. Unlike `os.environ`, this changes /proc/PID/environ."""
+    """Overwrites an environment variable in place, if the new value has the same length as the old one.
+
+    Unlike an assignment to `os.environ`, this changes what other processes read in /proc/PID/environ.
+    """
     address = _getenv(name.encode()) if _libc else None
     if address and len(ctypes.string_at(address)) == len(value.encode()):
         ctypes.memmove(address, value.encode(), len(value.encode()))

@@ -1,4 +1,4 @@
-"""Imports the handler in the way that its own project would."""
+"""Imports the handler, which is the author's Python module, so that its relative and absolute imports work."""
 
 from __future__ import annotations
 
@@ -18,10 +18,11 @@ def import_handler(file: str | None, module_name: str | None) -> ModuleType:
         sys.path.insert(0, os.getcwd())
         return _import_by_name(str(module_name))
 
-    root, name = _choose_name(file)
+    root, name = _find_root_and_module_name(file)
     sys.path.insert(0, root)
     if "." in name:
-        # Functions import their own files by bare names too. These go last, since some are called ast.py.
+        # A handler in a package may also import its sibling files by bare name. Its folder goes last on sys.path, so
+        # that a sibling such as ast.py cannot hide a standard module.
         sys.path.append(os.path.dirname(file))
     return importlib.import_module(name) if _is_importable(root, name) else _import_by_location(file)
 
@@ -40,16 +41,18 @@ def folder_of(handler: ModuleType) -> str:
     return os.path.dirname(os.path.abspath(handler.__file__ or "."))
 
 
-def _choose_name(file: str) -> tuple[str, str]:
+def _find_root_and_module_name(file: str) -> tuple[str, str]:
     """Returns the folder to put first on sys.path, and the file's module name relative to it."""
     folder, stem = os.path.dirname(file), os.path.splitext(os.path.basename(file))[0]
     cwd = os.getcwd()
+    # A file below the working directory is named relative to that directory, as with `python -m app.evaluation`.
     if folder.startswith(os.path.join(cwd, "")):
         packages = os.path.relpath(folder, cwd).split(os.sep)
         name = ".".join([*packages, stem])
         if all(package.isidentifier() for package in packages) and _is_importable(cwd, name):
             return cwd, name
 
+    # Otherwise the root is the nearest enclosing folder that is not a package.
     name = stem
     while os.path.isfile(os.path.join(folder, "__init__.py")):
         parent, package = os.path.split(folder)
@@ -60,7 +63,7 @@ def _choose_name(file: str) -> tuple[str, str]:
 
 
 def _is_importable(root: str, name: str) -> bool:
-    """False if the name would find another module, such as one from the standard library."""
+    """Whether importing `name` would load the file under `root`, and not a standard module or another package."""
     top_level = name.partition(".")[0]
     loaded = sys.modules.get(top_level)
     if top_level in sys.builtin_module_names:
@@ -77,12 +80,15 @@ def _import_by_name(name: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ModuleNotFoundError as error:
+        # The missing module may be the handler or one of its parent packages, or just something that the handler
+        # imports.
         if f"{name}.".startswith(f"{error.name}."):
             raise RunnerError(f"there is no file or Python module named {name}") from error
         raise
 
 
 def _import_by_location(file: str) -> ModuleType:
+    """Imports a file whose own name cannot be used, under a name that will not clash with another module."""
     name = "handler_" + os.path.splitext(os.path.basename(file))[0].replace(".", "_")
     spec = importlib.util.spec_from_file_location(name, file)
     if spec is None or spec.loader is None:

@@ -1,4 +1,7 @@
-"""The runner's main loop. Methods that begin with `shimmy/` control the runner, and the others go to the handler."""
+"""The main loop of the runner, which loads the author's module (the handler) and answers shimmy's calls.
+
+Methods that begin with `shimmy/` control the runner. All other methods go to the handler.
+"""
 
 from __future__ import annotations
 
@@ -28,11 +31,12 @@ def main(config: dict[str, Any], packed_config: str) -> None:
     # The log is UTF-8, and a print must never fail because of the characters in a student's text.
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
-    if os.environ.pop(unit_tests.MODE_VARIABLE, None):
-        unit_tests.run_here(config, channel)
+    if os.environ.pop(unit_tests.RUN_TESTS_VARIABLE, None):
+        unit_tests.run_in_this_process(config, channel)
         _flush_output()
         # Threads that the tests have left running must not delay the healthcheck.
         os._exit(0)
+    # The runner should end when shimmy does. Under a wrapper program the parent is not shimmy, so no signal is set.
     if os.getppid() == config["shimmyPid"]:
         signal_on_parent_death(signal.SIGTERM)
     Runner(config, packed_config).run(channel)
@@ -76,6 +80,7 @@ class Runner:
         except BaseException as error:
             # This includes SystemExit, so a function that calls sys.exit() fails only its own call.
             rpc_error = to_rpc_error(error)
+            # The import failed. The message names the exception's type, which `to_rpc_error` omits for a ValueError.
             if self._handler is None and not isinstance(error, RunnerError):
                 rpc_error["message"] = describe(error)
             return f'{envelope},"error":{json.dumps(rpc_error)}}}'

@@ -1,4 +1,8 @@
-"""Gives each fork the random numbers that a freshly started process would have."""
+"""Makes the global random generators in a forked worker behave as they would in a freshly started process.
+
+A generator that the function seeded on import continues from that seed in every fork. Any other generator is reseeded
+in each fork, so that workers do not all produce the same numbers.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,7 @@ from typing import Any
 
 
 class RandomState:
-    """Create this before the handler is imported, so that it sees which global generators the handler seeds."""
+    """Tracks which generators the function seeds, so it must be created before the function is imported."""
 
     def __init__(self) -> None:
         self._is_seeded: dict[str, bool] = {}
@@ -19,7 +23,7 @@ class RandomState:
         sys.meta_path.insert(0, self)
 
     def find_spec(self, name: str, path: Any, _target: Any = None) -> importlib.machinery.ModuleSpec | None:
-        """An import hook that watches NumPy's `seed` too, from the moment that the handler imports it."""
+        """An import hook that starts tracking `numpy.random.seed` as soon as NumPy is imported."""
         spec = importlib.machinery.PathFinder.find_spec(name, path) if name == "numpy.random" else None
         if spec and spec.loader:
             execute = spec.loader.exec_module
@@ -32,12 +36,16 @@ class RandomState:
         return spec
 
     def save(self) -> None:
-        """Call this in the parent, before it forks."""
+        """Stops the import hook and saves the state of `random`, if it was seeded. Call this in the parent."""
         sys.meta_path.remove(self)
         self._saved_state = random.getstate() if self._is_seeded.get("random") else None
 
     def restore(self) -> None:
-        """Call this in each fork. Python always reseeds `random` in a fork, and NumPy never does."""
+        """Sets up the generators in a new fork.
+
+        Python always reseeds `random` in a fork, so a seeded state has to be restored. NumPy never reseeds, so an
+        unseeded state has to be replaced.
+        """
         if self._saved_state is not None:
             random.setstate(self._saved_state)
         numpy_random = sys.modules.get("numpy.random")
@@ -48,6 +56,7 @@ class RandomState:
         original_seed = module.seed
 
         def seed(*args: Any, **kwargs: Any) -> None:
+            # The parameter is named `a` in `random`, and `seed` in NumPy.
             value = args[0] if args else kwargs.get("a", kwargs.get("seed"))
             self._is_seeded[module.__name__] = value is not None
             original_seed(*args, **kwargs)

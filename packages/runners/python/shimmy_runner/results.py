@@ -1,4 +1,4 @@
-"""Converts what a function returns to JSON, without ever guessing a mark."""
+"""Converts what a function returns to JSON. The mark must be a boolean: values such as 1 or "false" are errors."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ from shimmy_runner.errors import RunnerError
 
 _JSON_TYPES = (dict, list, tuple, str, int, float, type(None))
 
-_short = reprlib.Repr()
-_short.maxstring = _short.maxother = 120
+_short_repr = reprlib.Repr()
+_short_repr.maxstring = _short_repr.maxother = 120
 
 
 def evaluation_result(returned: object, function_name: str) -> dict[str, Any]:
-    """Checks that the result has a real boolean as its mark. A bare boolean is a result too."""
+    """Returns the result as a dict whose `is_correct` is a bool. The function may also return just the bool."""
     result = _to_plain(returned)
     if isinstance(result, bool):
         return {"is_correct": result}
@@ -36,7 +36,7 @@ def encode_result(result: object) -> str:
     try:
         return json.dumps(result, allow_nan=False, separators=(",", ":"), default=_convert_or_fail)
     except (TypeError, ValueError):
-        # This slower conversion also handles NumPy keys, and knows which field is at fault.
+        # This slower conversion also handles NumPy values as dict keys, and its errors name the invalid field.
         return json.dumps(_convert_deeply(result, "result", []), separators=(",", ":"))
 
 
@@ -44,12 +44,13 @@ def _to_plain(value: Any) -> Any:
     """Converts one level of a value that has an obvious JSON form. Anything else is returned unchanged."""
     if isinstance(value, _JSON_TYPES):
         return value
-    # These are looked up instead of imported, because most functions use neither.
+    # NumPy and SymPy are looked up instead of imported, because most functions use neither.
     numpy, sympy = sys.modules.get("numpy"), sys.modules.get("sympy")
     if numpy and isinstance(value, (numpy.generic, numpy.ndarray)):
         return value.tolist()
     if sympy and (value is sympy.true or value is sympy.false):
         return bool(value)
+    # A class has `to_dict` and dataclass fields too, but only its instances can be converted.
     if isinstance(value, type):
         return value
     if callable(getattr(value, "to_dict", None)):
@@ -95,4 +96,4 @@ def _is_json_scalar(value: object) -> bool:
 
 
 def _show(value: object) -> str:
-    return "None" if value is None else f"{_short.repr(value)} ({type(value).__name__})"
+    return "None" if value is None else f"{_short_repr.repr(value)} ({type(value).__name__})"

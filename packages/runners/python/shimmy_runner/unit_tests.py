@@ -1,4 +1,4 @@
-"""The default healthcheck, which runs the unittest cases beside the handler."""
+"""The default healthcheck, which runs the unittest tests in the folder of the handler (the author's module)."""
 
 from __future__ import annotations
 
@@ -15,29 +15,31 @@ from shimmy_runner.errors import RunnerError, describe, format_traceback
 from shimmy_runner.loader import folder_of, import_handler, import_sibling
 
 TEST_FILE_PATTERNS = ("*_test.py", "*_tests.py", "test_*.py")
-MODE_VARIABLE = "SHIMMY_RUNNER_TESTS"
+# If this variable is set, the runner runs the tests and exits instead of serving calls.
+RUN_TESTS_VARIABLE = "SHIMMY_RUNNER_TESTS"
 
 
 def run_in_subprocess(handler: ModuleType, config: dict[str, Any], packed_config: str) -> object:
-    """Uses a new process, so that the tests cannot change the state of a worker."""
+    """Runs the tests in a new process, so that they cannot change the state of a worker, and returns the report."""
     if not _find_test_files(handler):
         return _report([], [], [])
     finished = subprocess.run(
         [sys.executable, "-c", config["bootstrap"], *config["args"]],
-        env={**os.environ, "SHIMMY_RUNNER": packed_config, MODE_VARIABLE: "1"},
+        env={**os.environ, "SHIMMY_RUNNER": packed_config, RUN_TESTS_VARIABLE: "1"},
         cwd=config["cwd"],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         check=False,
     )
+    # The report follows a Content-Length header, which ends in a blank line.
     _, separator, report = finished.stdout.rpartition(b"\r\n\r\n")
     if not separator:
         raise RunnerError(f"the unit tests exited with status {finished.returncode} before they had finished")
     return json.loads(report)
 
 
-def run_here(config: dict[str, Any], channel: Channel) -> None:
-    """The main function of that subprocess."""
+def run_in_this_process(config: dict[str, Any], channel: Channel) -> None:
+    """Runs the tests and writes the report to the channel. `run_in_subprocess` starts the process that calls this."""
     # Only this process needs unittest, which is slow to import.
     import unittest
 
@@ -75,6 +77,7 @@ def _find_test_files(handler: ModuleType) -> list[str]:
 
 
 def _needs_missing_package(error: BaseException, handler: ModuleType) -> bool:
+    """Whether a test file failed to import because another package, such as pytest, is not installed."""
     own_package = handler.__name__.partition(".")[0]
     return isinstance(error, ModuleNotFoundError) and str(error.name).partition(".")[0] != own_package
 

@@ -1,3 +1,4 @@
+// Converts what a JavaScript function throws to JSON-RPC errors.
 import { inspect } from "node:util";
 import { ErrorCodes, ResponseError } from "vscode-jsonrpc/node";
 
@@ -9,14 +10,17 @@ const STACK_FRAME = /^\s+at /;
 export class RunnerError extends ResponseError {
   constructor(message: string, code = FUNCTION_ERROR) {
     super(code, message);
-    // ResponseError's constructor sets the prototype to its own.
+    // ResponseError's constructor resets the prototype, which would break `instanceof RunnerError`.
     Object.setPrototypeOf(this, RunnerError.prototype);
   }
 }
 
 export const methodNotFound = () => new RunnerError("Method not found", ErrorCodes.MethodNotFound);
 
-/** shimmy keeps `traceback` out of HTTP responses, because source lines can give away the answer. */
+/**
+ * Builds the error of a reply. The stack trace goes in `traceback`, which shimmy keeps out of HTTP responses,
+ * because source lines can give away the teacher's answer.
+ */
 export function toRpcError(thrown: unknown): ResponseError {
   if (thrown instanceof RunnerError) return thrown;
   if (!(thrown instanceof Error)) {
@@ -31,6 +35,7 @@ export function toRpcError(thrown: unknown): ResponseError {
   return withFields(error, { exception_type: thrown.name, traceback: functionStack(thrown) });
 }
 
+/** Adds fields to an error's JSON form, in which vscode-jsonrpc puts only `code`, `message` and `data`. */
 function withFields(error: ResponseError, extraFields: Record<string, string>): ResponseError {
   const fields = { ...error.toJson(), ...extraFields };
   error.toJson = () => fields;
@@ -39,7 +44,8 @@ function withFields(error: ResponseError, extraFields: Record<string, string>): 
 
 /** Returns the stack trace without the frames of Node and of this runner. */
 function functionStack({ stack = "" }: Error): string {
-  // The first frame of a new error names the script that contains this runner.
+  // The first frame of a new error, `at name (path:line:column)`, gives the path of this runner's script. The
+  // fallback, a NUL character, matches no frame.
   const runnerScript = /\(([^()]*):\d+:\d+\)/.exec(new Error().stack ?? "")?.[1] ?? "\0";
   const isInternal = (line: string) =>
     STACK_FRAME.test(line) && (/[( ]node:/.test(line) || line.includes(runnerScript));

@@ -1,3 +1,4 @@
+// Imports a handler, which is the author's JavaScript or TypeScript file, and maps methods to its exports.
 import { createRequire } from "node:module";
 import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -11,7 +12,9 @@ type UserFunction = (...args: unknown[]) => unknown;
 /** Calls the function that handles one of shimmy's methods. */
 export type CallHandler = (method: string, request: Record<string, unknown>) => Promise<unknown>;
 
-/** Imports a handler. Rejects if it cannot be imported or has nothing to call. */
+/**
+ * Rejects if the file cannot be imported or has no function to call. `name` overrides `evaluationFunction`.
+ */
 export async function loadHandler(file: string, name: string | undefined): Promise<CallHandler> {
   const exports = await importFile(file);
   const find = (key: string) => findFunction(exports, key);
@@ -20,7 +23,8 @@ export async function loadHandler(file: string, name: string | undefined): Promi
   const [preview, healthcheck, chat, chatHealth] = ["preview", "healthcheck", "chat", "chatHealth"].map(
     (prefix) => find(`${prefix}Function`),
   );
-  if (!evaluate && (name || !chat)) {
+  const isChatOnly = chat !== undefined && !name;
+  if (!evaluate && !isChatOnly) {
     const exported = Object.keys(exports).filter(find).join(", ") || "none";
     throw new RunnerError(
       `${basename(file)} exports no function named ${evaluationName}; it exports ${exported}`,
@@ -57,7 +61,8 @@ async function importFile(file: string): Promise<Exports> {
   } catch (error) {
     const { code } = (error ?? {}) as NodeJS.ErrnoException;
     if (code !== "ERR_REQUIRE_ASYNC_MODULE" && code !== "ERR_REQUIRE_ESM") throw error;
-    // Top-level await needs import(), which a single executable's own script may not use on files.
+    // A module with top-level await needs import(). In a Node single executable, the main script cannot
+    // import files, so the import() is compiled as a separate script that uses Node's normal loader.
     const options = { filename: file, importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER };
     return runInThisContext("(url) => import(url)", options)(pathToFileURL(file).href);
   }

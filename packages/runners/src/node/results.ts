@@ -1,10 +1,14 @@
-// Converts what a function returns to JSON values, without ever guessing a mark.
+// Converts what a function returns to JSON. The mark must be a boolean: values such as 1 or "false" are
+// errors.
 import { inspect } from "node:util";
 import { RunnerError } from "./errors.ts";
 
 const MAX_SHOWN_LENGTH = 200;
 
-/** Checks that the result has a real boolean as its mark. A bare boolean is a result too. */
+/**
+ * Returns the result as an object whose `is_correct` is a boolean. The function may also return just the
+ * boolean.
+ */
 export function evaluationResult(returned: unknown, functionName: string): unknown {
   const result = returned === undefined ? returned : toJsonValue(returned);
   if (typeof result === "boolean") return { is_correct: result };

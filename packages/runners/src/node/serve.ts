@@ -7,10 +7,15 @@ import { type CallHandler, loadHandler } from "./load.ts";
 const CALL_FD = 3;
 const REPLY_FD = 4;
 
-/** Serves a TypeScript or JavaScript handler. Resolves when shimmy closes the connection. */
+/**
+ * Loads the author's TypeScript or JavaScript file and answers shimmy's calls. The arguments are the file,
+ * the function's name (or "" for the default), and the function's own arguments. Resolves when shimmy closes
+ * the connection.
+ */
 export function serveHandler([file = "", name, ...args]: readonly string[]): Promise<void> {
   process.argv = [process.execPath, file, ...args];
   const reader = new StreamMessageReader(new Socket({ fd: CALL_FD, writable: false }));
+  // Zero turns off the library's timer for messages that arrive slowly.
   reader.partialMessageTimeout = 0;
   const connection = createMessageConnection(
     reader,

@@ -3,7 +3,10 @@ import { delimiter, join, resolve } from "node:path";
 
 const WINDOWS = process.platform === "win32";
 
-/** Returns the Python of `VIRTUAL_ENV`, or else of `.venv` in `cwd`, or else `python3` or `python`. */
+/**
+ * Returns the Python interpreter to use. It looks in `VIRTUAL_ENV`, then in `.venv` under `cwd`, and then for
+ * `python3` or `python` on the `PATH`.
+ */
 export function findPython(cwd: string, env: Readonly<Record<string, string | undefined>>): string {
   const inVirtualEnv = [env.VIRTUAL_ENV, ".venv"]
     .flatMap((folder) => (folder ? resolve(cwd, folder, WINDOWS ? "Scripts/python.exe" : "bin/python") : []))

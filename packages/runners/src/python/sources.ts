@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 
-/** In dependency order, because the bootstrap script runs them one after another. */
+/** Each module must come after the modules that it imports, because bootstrap.py runs them in this order. */
 const MODULES = [
   "channel",
   "errors",
@@ -16,7 +16,10 @@ const MODULES = [
 
 const read = (path: string) => readFileSync(new URL(`../../python/${path}.py`, import.meta.url), "utf8");
 
-/** The Python runner's source code. The single-file bundle replaces this module with its value. */
+/**
+ * The source of the Python program that loads an evaluation function. When shimmy is bundled, this module is
+ * replaced by one that contains the text, so the `.py` files are not needed at run time.
+ */
 export const PYTHON_SOURCES = {
   bootstrap: read("bootstrap"),
   modules: [
