@@ -21,6 +21,7 @@ export function evaluationFunction(response, answer, params) {
 }
 
 export function previewFunction(response) {
+  // The replacement turns exponent notation such as 1e+21 into LaTeX.
   return { preview: { latex: String(toNumber(response) ?? "?").replace(/e\+?(.+)/, " \\times 10^{$1}") } };
 }
 

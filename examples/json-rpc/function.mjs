@@ -1,5 +1,5 @@
-// Speaks JSON-RPC itself, as a function in a language without a handler must. It reads one call per line from
-// stdin, prints one reply per line, and checks whether two numbers are equal.
+// Checks whether two numbers are equal. This program speaks JSON-RPC itself, as a program in any language
+// can. It reads one call per line from stdin, and prints one reply per line.
 import { createInterface } from "node:readline";
 
 function replyTo({ method, params: [{ response, answer }] }) {

@@ -1,5 +1,5 @@
 # Marks a short text against the answer, ignoring case and spacing.
-# shimmy starts it for each call, with the request and response files as its last two arguments.
+# shimmy starts this script for each call, with the request and response files as its last two arguments.
 use v5.16;
 use warnings;
 use JSON::PP;
@@ -10,10 +10,11 @@ my $json = JSON::PP->new->utf8->canonical;
 sub tidy {
     my ($text) = @_;
     die "the response and the answer must be text\n" if ref $text;
-    # Keyboards differ in how they encode an accent, and phones curl apostrophes.
+    # Accents are normalised because keyboards encode them differently. Phones often type curly apostrophes.
     return join ' ', split ' ', NFC(fc $text) =~ tr/\x{2018}\x{2019}/'/r;
 }
 
+# JSON::PP encodes \1 as true and \0 as false.
 my %commands = (
     eval => sub {
         my $correct = tidy($_[0]{response}) eq tidy($_[0]{answer});

@@ -21,19 +21,25 @@ class MarkingError(Exception):
 
 
 def is_clearly_nonzero(difference: sympy.Expr) -> bool:
+    """Evaluates the difference at 16 random points. One nonzero value proves that the expressions differ."""
     symbols = sorted(difference.free_symbols, key=str)
-    points = random.Random(1)  # Seeded, so that a response always gets the same mark.
-    for size in (99, 1999) * 8:
-        values = (sympy.Rational(points.choice((1, -1)) * points.randint(7, size), 101) for _ in symbols)
+    generator = random.Random(1)  # Seeded, so that a response always gets the same mark.
+    # The values alternate between small (up to about 1) and large (up to about 20). Dividing by the prime 101
+    # mostly avoids special values such as 1 and 1/2, at which different expressions often agree.
+    for limit in (99, 1999) * 8:
+        values = (sympy.Rational(generator.choice((1, -1)) * generator.randint(7, limit), 101) for _ in symbols)
         point = {s: abs(value) if s.is_positive else value for s, value in zip(symbols, values, strict=True)}
-        with suppress(ArithmeticError, TypeError):  # No reliable value at this point.
+        with suppress(ArithmeticError, TypeError):  # SymPy cannot compute a reliable value here.
             if abs(difference.evalf(30, subs=point, strict=True)) > 1e-15:
                 return True
     return False
 
 
 def equivalent(response: sympy.Expr, answer: sympy.Expr, positive: bool = False) -> bool | None:
-    """Returns None when SymPy can neither prove nor refute the equivalence."""
+    """Returns None when SymPy can neither prove nor refute the equivalence.
+
+    If `positive` is true, every variable is assumed to be positive.
+    """
     difference = response - answer
     if positive:
         difference, _ = sympy.posify(difference)
@@ -54,9 +60,9 @@ def evaluation_function(response: object, answer: object, params: dict[str, Any]
     except ValueError as problem:
         return {"is_correct": False, "feedback": f"Your response cannot be read: {problem}."}
     verdict = None
-    with suppress(ValueError):  # SymPy raises this for its own limits, and the submission is still valid.
+    with suppress(ValueError):  # Here a ValueError means that SymPy hit a limit, not that the response is invalid.
         verdict = equivalent(submitted, expected, params.get("positive") is True)
-    if verdict is None:  # No mark is better than a wrong one.
+    if verdict is None:  # An error is better than a mark that may be wrong.
         raise MarkingError("SymPy cannot tell whether the response is equivalent to the answer.")
     if verdict:
         return {"is_correct": True, "feedback": "Correct."}

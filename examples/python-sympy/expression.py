@@ -1,6 +1,6 @@
 """Reads a student's text as a SymPy expression.
 
-sympify() and parse_expr() call eval(), so a response could run any code. This walks
+sympify() and parse_expr() call eval(), so a response could run any code. This module walks
 Python's syntax tree instead, and builds only arithmetic.
 """
 
@@ -9,14 +9,16 @@ import operator
 
 import sympy
 
-# Not SymPy's E and I: a student means an energy or a current, and I**2*R is not -R.
+# E and I are ordinary variables here, unlike in SymPy. A student usually means an energy or a current, and I**2*R must
+# not become -R.
 CONSTANTS = {"pi": sympy.pi, "π": sympy.pi, "e": sympy.E}
-# What people type or paste, as Python writes it. To Python, # would hide the rest of the text.
-SPELLINGS = {"^": "**", "−": "-", "×": "*", "·": "*", "lambda": "λ", "#": "?"}
+# Converts what people type or paste to Python syntax. `lambda` is a Python keyword, so it becomes λ. A # would start a
+# comment and hide the rest of the text, so it becomes ?, which is a syntax error.
+REPLACEMENTS = {"^": "**", "−": "-", "×": "*", "·": "*", "lambda": "λ", "#": "?"}
 
 
 def power(base, exponent):
-    # SymPy works out 9**9**9 digit by digit.
+    # SymPy computes powers exactly, so 9**9**9 would take far too long. The size of the result is estimated first.
     bits = max((max(abs(n.p), n.q).bit_length() for n in base.atoms(sympy.Rational)), default=1)
     if exponent.is_number and abs(exponent) * bits > 100_000:
         raise ValueError("a power is too large")
@@ -39,7 +41,9 @@ OPERATORS = {
 
 
 def build(node, source):
-    def part(child):
+    """Converts a node of the syntax tree of `source` to a SymPy expression."""
+
+    def build_child(child):
         expression = build(child, source)
         if expression.has(sympy.nan, sympy.zoo):
             raise ValueError("its value is undefined")
@@ -47,26 +51,26 @@ def build(node, source):
 
     match node:
         case ast.Expression(body):
-            return part(body)
+            return build_child(body)
         case ast.Constant(value) if type(value) in (int, float):
-            # From the digits as typed: as floats, 0.1 + 0.2 is not 0.3, and 1e-400 is 0.
+            # The digits are used as typed, because floats are inexact: 0.1 + 0.2 is not 0.3, and 1e-400 is 0.
             digits, _, exponent = ast.get_source_segment(source, node).lower().partition("e")
             return sympy.Rational(digits) * power(sympy.Integer(10), sympy.Integer(exponent or 0))
         case ast.Name(name):
             return CONSTANTS.get(name, sympy.Symbol(name, real=True))
         case ast.BinOp(left, op, right) if type(op) in OPERATORS:
-            return OPERATORS[type(op)](part(left), part(right))
+            return OPERATORS[type(op)](build_child(left), build_child(right))
         case ast.UnaryOp(op, operand) if type(op) in OPERATORS:
-            return OPERATORS[type(op)](part(operand))
+            return OPERATORS[type(op)](build_child(operand))
         case ast.Call(ast.Name(name), [argument], []) if name in FUNCTIONS:
-            return FUNCTIONS[name](part(argument))
+            return FUNCTIONS[name](build_child(argument))
     raise ValueError("use numbers, variables, + - * / ** and functions such as sin(x)")
 
 
 def parse(text):
     """Returns the expression, or raises a ValueError that a student can read."""
     source = " ".join(str(text).split())
-    for typed, python in SPELLINGS.items():
+    for typed, python in REPLACEMENTS.items():
         source = source.replace(typed, python)
     try:
         return build(ast.parse(source, mode="eval"), source)

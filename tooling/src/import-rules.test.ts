@@ -2,12 +2,12 @@ import { expect, test } from "vitest";
 import { findImportErrors } from "./import-rules.ts";
 
 test.each([
-  ["packages/adapters", 'import { startPool } from "@shimmy/worker-pool";', "the other way"],
-  ["packages/transports", 'import type {\n  A,\n} from "@shimmy/adapters";', "the other way"],
-  ["packages/adapters", 'const ws = await import("@shimmy/transports/ws");', "the other way"],
-  ["apps/shimtest", 'export { json } from "@shimmy/protocol";', "the other way"],
-  ["packages/protocol", 'import "node:fs";', "TypeBox alone"],
-  ["packages/transports", 'import { spawn } from "node:child_process";', "nothing of processes"],
+  ["packages/adapters", 'import { startPool } from "@shimmy/worker-pool";', "not allowed to depend"],
+  ["packages/transports", 'import type {\n  A,\n} from "@shimmy/adapters";', "not allowed to depend"],
+  ["packages/adapters", 'const ws = await import("@shimmy/transports/ws");', "not allowed to depend"],
+  ["apps/shimtest", 'export { json } from "@shimmy/protocol";', "not allowed to depend"],
+  ["packages/protocol", 'import "node:fs";', "only TypeBox"],
+  ["packages/transports", 'import { spawn } from "node:child_process";', "must not start processes"],
   ["packages/adapters", 'import { a } from "../../protocol/src/index.ts";', "by its name"],
 ])("%s may not hold %j", (folder, source, error) => {
   expect(findImportErrors(folder, "src/index.ts", source)).toEqual([expect.stringContaining(error)]);

@@ -16,6 +16,7 @@ const ALLOWED: Record<string, readonly string[]> = {
   tooling: [],
 };
 
+/** Captures the module name in `import … from`, `export … from`, `import "…"` and `import("…")`. */
 const SPECIFIER = /(?:^(?:import|export|\})[^"\n]*\bfrom |^import |\bimport\()"([^"]+)"/gm;
 
 /** Returns a message for each forbidden import in one source file. `file` is relative to its package's `folder`. */
@@ -28,15 +29,17 @@ export function findImportErrors(folder: string, file: string, source: string): 
 
 function checkImport(folder: string, file: string, specifier: string): string | undefined {
   if (specifier.startsWith(".")) {
-    const leaves = posix.join(posix.dirname(file), specifier).startsWith("..");
-    return leaves ? "another package is imported by its name" : undefined;
+    const leavesPackage = posix.join(posix.dirname(file), specifier).startsWith("..");
+    return leavesPackage ? "import another package by its name, not by a relative path" : undefined;
   }
   if (folder === "packages/protocol" && !/^typebox(\/|$)/.test(specifier)) {
-    return "the protocol depends on TypeBox alone";
+    return "the protocol package may import only TypeBox";
   }
   if (folder === "packages/transports" && specifier === "node:child_process") {
-    return "transports know nothing of processes";
+    return "the transports package must not start processes";
   }
   const name = /^(@shimmy\/[^/]+|shimmy|shimtest)(?=\/|$)/.exec(specifier)?.[0];
-  return name && !ALLOWED[folder]?.includes(name) ? "imports point the other way" : undefined;
+  return name && !ALLOWED[folder]?.includes(name)
+    ? `${folder} is not allowed to depend on ${name}`
+    : undefined;
 }

@@ -10,9 +10,9 @@ const DEFAULT_PORT = 8080;
 
 async function isFree(port: number): Promise<boolean> {
   const server = createServer().listen(port, "127.0.0.1");
-  const opened = await once(server, "listening").catch(() => undefined);
+  const listening = await once(server, "listening").catch(() => undefined);
   server.close();
-  return opened !== undefined;
+  return listening !== undefined;
 }
 
 if (turbo(["run", "build", "--filter=shimmy"]) !== 0) process.exit(1);
@@ -21,10 +21,10 @@ const defaults = {
   HTTP_HOST: "127.0.0.1",
   HTTP_PORT: process.env.HTTP_PORT || ((await isFree(DEFAULT_PORT)) ? String(DEFAULT_PORT) : "0"),
 };
-// A function that is named in the arguments must not be combined with the example.
+// The example is served only if the arguments do not give a command to run instead.
 const args = process.argv.slice(2);
-const namesFunction = args.some((arg) => /^(--|-c|--command(=.*)?)$/.test(arg));
-const example = namesFunction ? {} : { FUNCTION_HANDLER: "examples/javascript/evaluation.mjs" };
+const hasCommand = args.some((arg) => /^(--|-c|--command(=.*)?)$/.test(arg));
+const example = hasCommand ? {} : { FUNCTION_HANDLER: "examples/javascript/evaluation.mjs" };
 const shimmy = spawn(process.execPath, ["apps/shimmy/dist/shimmy.js", "serve", ...args], {
   cwd: root,
   env: { ...process.env, ...defaults, ...example },

@@ -17,9 +17,10 @@ const reportFiles = packageFolders()
   .map((folder) => join(root, folder, ".reports/vitest.json"));
 
 for (const file of reportFiles) rmSync(file, { force: true });
-const built = turbo(["run", "build"]) === 0;
-// Packages are tested one at a time, because each already uses every core.
-const ran = built && turbo(["run", task, "--only", "--concurrency=1", "--continue=always"]) === 0;
+const buildPassed = turbo(["run", "build"]) === 0;
+// Packages are tested one at a time, because each package's tests already use every core.
+const testsPassed =
+  buildPassed && turbo(["run", task, "--only", "--concurrency=1", "--continue=always"]) === 0;
 
 const totals = { passed: 0, failed: 0, skipped: 0 };
 for (const file of reportFiles) {
@@ -29,7 +30,7 @@ for (const file of reportFiles) {
   // A package can fail with no failing test: it did not build, or a file did not load.
   totals.failed += report?.success ? 0 : report?.numFailedTests || 1;
 }
-if (!ran) totals.failed ||= 1;
+if (!testsPassed) totals.failed ||= 1;
 
 if (totals.skipped > 0) console.log(`${totals.skipped} skipped`);
 console.log(`${totals.passed} passed, ${totals.failed} failed`);

@@ -21,7 +21,10 @@ export const BINARY = join(
 /** Where .ci/run puts the programs that come from PyPI. */
 export const TOOLS = join(root, "tooling/.venv/bin");
 
-/** Whether a program that a test needs is missing. In CI this is always false, so the test fails instead of being skipped. */
+/**
+ * Whether a program that a test needs is missing. In CI this always returns false, so that the test fails
+ * instead of being skipped.
+ */
 export function isMissing(command: string, ...args: string[]): boolean {
   return !process.env.CI && spawnSync(command, args).status !== 0;
 }
@@ -35,7 +38,7 @@ export async function run(command: string, args: string[], options: RunOptions =
   return stdout;
 }
 
-/** A folder that is removed when the test ends. */
+/** Creates a folder that is removed when the test ends. */
 export function temporaryFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), "shimmy-test-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
@@ -77,6 +80,8 @@ export function spawnProgram(command: string, args: string[], options: RunOption
       const match = pattern.exec(printed.stdout + printed.stderr);
       if (match) return match;
       if (!running) throw new Error(`ended without printing ${pattern}:\n${printed.stdout}${printed.stderr}`);
+      // `once` resolves to an array and `ended` does not. After the program ends, its output is checked once
+      // more.
       running = Array.isArray(await Promise.race([once(child, "printed"), ended]));
     }
   }

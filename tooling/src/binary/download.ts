@@ -9,7 +9,7 @@ export function downloadPackage(spec: string, integrity: string | undefined, des
   mkdirSync(dirname(destination), { recursive: true });
   const cwd = mkdtempSync(join(dirname(destination), "download-"));
   try {
-    // This runs in a shell, because npm is a batch script on Windows.
+    // npm is run through a shell, because it is a batch script on Windows.
     const tarball = execSync(`npm pack --silent "${spec}"`, { cwd, encoding: "utf8" }).trim();
     const bytes = readFileSync(join(cwd, tarball));
     const actual = `sha512-${createHash("sha512").update(bytes).digest("base64")}`;

@@ -28,7 +28,7 @@ export async function writeExecutable(bundle: string, target: Target, file: stri
   else console.warn(`${target}: macOS will run it only after: codesign --force --sign - shimmy-${target}`);
 }
 
-/** This only makes the file smaller, so the build continues if no `strip` supports the target. */
+/** Removes Node's symbols. That only makes the file smaller, so the build continues if it cannot be done. */
 function stripSymbols(file: string, target: Target): void {
   const crossStrip = target === "linux-arm64" ? "aarch64-linux-gnu-strip" : "x86_64-linux-gnu-strip";
   const isStripped = [crossStrip, "strip", "llvm-strip"].some(
@@ -46,15 +46,16 @@ function createBlob(bundle: string, target: Target): Buffer {
     disableExperimentalSEAWarning: true,
     // A code cache works only on the operating system and architecture that made it.
     useCodeCache: target === HOST,
-    // NODE_OPTIONS is meant for the evaluation function.
+    // The binary ignores NODE_OPTIONS, because that variable is meant for the evaluation function.
     execArgvExtension: "none",
-    // Otherwise any process that may signal shimmy could open a debugger in it.
+    // SIGUSR1 starts Node's debugger, so any process that can signal shimmy could otherwise take control of
+    // it.
     execArgv: ["--disable-sigusr1"],
   };
   try {
     copyFileSync(bundle, join(cwd, config.main));
     writeFileSync(join(cwd, "config.json"), JSON.stringify(config));
-    const node = findBlobWriter(nodeVersion(target));
+    const node = findNodeForBlob(nodeVersion(target));
     execFileSync(node, ["--experimental-sea-config", "config.json"], { cwd, stdio: "pipe" });
     return readFileSync(join(cwd, config.output));
   } finally {
@@ -62,8 +63,11 @@ function createBlob(bundle: string, target: Target): Buffer {
   }
 }
 
-/** The blob's format may change with any release, so it should be written by the version of Node that reads it. */
-function findBlobWriter(version: string): string {
+/**
+ * Returns the path of the Node executable that should create the blob. The blob's format may change with any
+ * release, so the same version of Node should create it and read it.
+ */
+function findNodeForBlob(version: string): string {
   if (isTarget(HOST) && isPinned(HOST, version)) return nodePath(HOST, version);
   console.warn(
     `Node ${version} is not pinned for this machine, so ${process.version} prepares the application`,

@@ -10,24 +10,27 @@ import { executableName, HOST, isTarget, NODE_PACKAGES } from "./targets.ts";
 
 const dist = join(root, "apps/shimmy/dist");
 const folder = join(dist, "bin");
-const known = Object.keys(NODE_PACKAGES);
-const given = process.argv.slice(2).flatMap((name) => (name === "all" ? known : name === "--" ? [] : [name]));
-const wanted = given.length > 0 ? given : [HOST];
-const unknownTarget = wanted.find((name) => !isTarget(name));
+const supportedTargets = Object.keys(NODE_PACKAGES);
+const requestedTargets = process.argv
+  .slice(2)
+  .flatMap((name) => (name === "all" ? supportedTargets : name === "--" ? [] : [name]));
+const targets = requestedTargets.length > 0 ? requestedTargets : [HOST];
+const unknownTarget = targets.find((name) => !isTarget(name));
 if (unknownTarget !== undefined) {
   console.error(
-    `unknown target ${JSON.stringify(unknownTarget)}; expected all, or any of ${known.join(", ")}`,
+    `unknown target ${JSON.stringify(unknownTarget)}; expected all, or any of ${supportedTargets.join(", ")}`,
   );
   process.exit(2);
 }
 if (turbo(["run", "build", "--filter=shimmy"]) !== 0) process.exit(1);
 
 mkdirSync(folder, { recursive: true });
-for (const target of wanted.filter(isTarget)) {
+for (const target of targets.filter(isTarget)) {
   const file = join(folder, executableName(`shimmy-${target}`, target));
   await writeExecutable(join(dist, "shimmy.js"), target, file);
   console.log(`${relative(root, file)}  ${(statSync(file).size / 1e6).toFixed(1)} MB`);
-  // Each binary contains Node, so it needs Node's licence. The Windows package lacks it, so Linux's is used.
+  // Each binary contains Node, so Node's licence is shipped too. The Windows package has no licence file, so
+  // the file from the Linux package is used.
   const licenceFolder = nodePackageFolder(target === "win-x64" ? "linux-x64" : target);
   writeFileSync(join(folder, "LICENSE.node"), readFileSync(join(licenceFolder, "LICENSE")));
 }

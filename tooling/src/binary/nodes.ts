@@ -1,3 +1,5 @@
+// Finds or downloads the Node executable for each target, which is a platform that shimmy's binary is built
+// for.
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
@@ -17,14 +19,17 @@ export function isPinned(target: Target, version: string): boolean {
   return pinnedIntegrity(`${NODE_PACKAGES[target]}@${version}`) !== undefined;
 }
 
-/** The folder of a target's Node package. pnpm installs only this machine's, so others are downloaded. */
+/**
+ * Returns the folder of a target's Node package. pnpm installs only the package for this machine, so any
+ * other package is downloaded.
+ */
 export function nodePackageFolder(target: Target, version = nodeVersion(target)): string {
   const name = NODE_PACKAGES[target];
   const installed = join(root, "tooling/node_modules", name);
   if (version === nodeVersion(target) && existsSync(installed)) return installed;
   const spec = `${name}@${version}`;
   const integrity = pinnedIntegrity(spec);
-  // The folder's name depends on the pinned hash, so a download that was checked against another is not reused.
+  // The folder's name depends on the pinned hash, so changing the hash forces a new, verified download.
   const key = createHash("sha256").update(`${integrity}`).digest("hex").slice(0, 16);
   const cached = join(CACHE, `${spec}-${key}`);
   if (!existsSync(cached)) downloadPackage(spec, integrity, cached);

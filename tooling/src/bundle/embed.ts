@@ -18,8 +18,9 @@ function replaceModule(filter: RegExp, exports: Record<string, unknown>): Plugin
 }
 
 /**
- * piscina loads its worker thread and the task from files. patches/piscina@5.4.0.patch lets it take both as one
- * script instead. The binary's test of a large request fails if an upgrade breaks this.
+ * Embeds the code of the threads that parse large messages. piscina normally loads its worker script and the
+ * task from files. patches/piscina@5.4.0.patch lets it take both as one string instead. If an upgrade breaks
+ * the patch, the test that sends the binary a large request fails.
  */
 async function embedWorkerThread(): Promise<Plugin> {
   const taskName = "embedded-task";

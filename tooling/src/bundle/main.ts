@@ -16,5 +16,5 @@ const script = await bundleScript({
 const dist = join(app, "dist");
 mkdirSync(dist, { recursive: true });
 writeFileSync(join(dist, "shimmy.js"), script, { mode: 0o755 });
-// The package is ESM, so this marks the bundle as CommonJS.
+// The enclosing package is ESM, so the bundle needs its own package.json to be loaded as CommonJS.
 writeFileSync(join(dist, "package.json"), '{ "type": "commonjs" }\n');

@@ -1,6 +1,6 @@
 /**
- * Stands in for the `string-width` package in the bundle. It is correct for Latin text, which is all the help
- * has.
+ * Replaces the `string-width` package in the bundle, because that package is slow to load. The length is the
+ * right width for Latin text, and shimmy's help has no other text.
  */
 export default function stringWidth(text: string): number {
   return text.length;

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { type Plugin, transform } from "esbuild";
 
 /**
- * CommonJS has no `import.meta.url`, which yargs uses to find its translations. It gets a path that does not
- * exist instead, so it reads no files and uses its built-in English text.
+ * yargs uses `import.meta.url` to find its translations, and CommonJS has no `import.meta`. The replacement
+ * is a path that does not exist, so yargs reads no files and uses its built-in English text.
  */
 const DECLARE_MODULE_URL = `
   import { pathToFileURL as toModuleUrl } from "node:url";
