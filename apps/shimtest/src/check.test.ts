@@ -71,7 +71,12 @@ const MISBEHAVIOURS = [
     "fault",
     /not with the call's id/,
   ],
-  ["stdio", { callOptions: { padding: 40e6 } }, "fault", /too large/],
+  [
+    "stdio",
+    { callOptions: { padding: 40e6 }, env: { FUNCTION_WORKER_SEND_TIMEOUT: "1m" } },
+    "fault",
+    /too large/,
+  ],
   ["file", { callOptions: { reply: "" } }, "fault", /wrote nothing/],
   ["file", { callOptions: { status: 3 } }, "fault", /status 3/],
 ];
