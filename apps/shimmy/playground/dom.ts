@@ -2,6 +2,12 @@
 // HTML.
 import temml from "temml";
 
+/**
+ * Matches `$x$` or `$$x$$`, and captures the LaTeX. The LaTeX may not start or end with a space, so that "$5
+ * or $6" stays as text.
+ */
+const MATHS = /\$\$?([^\s$](?:[^$]*[^\s$])?)\$\$?/;
+
 export const byId = <T extends HTMLElement>(id: string) => document.getElementById(id) as T;
 
 export function createElement(tag: string, className: string, ...children: (Node | string)[]): HTMLElement {
@@ -14,6 +20,7 @@ export function createElement(tag: string, className: string, ...children: (Node
 export function renderMaths(latex: string): Node {
   const span = createElement("span", "");
   try {
+    // `maxSize` limits the sizes that the LaTeX can ask for to 10 em or 100 pt.
     temml.render(`\\displaystyle ${latex}`, span, { throwOnError: true, trust: false, maxSize: [10, 100] });
     return span;
   } catch {
@@ -22,10 +29,12 @@ export function renderMaths(latex: string): Node {
 }
 
 /**
- * Renders feedback as the platform does: text between dollar signs is maths, and `<br />` is a line break.
+ * Renders feedback as the Lambda Feedback platform does: text between dollar signs is maths, and `<br />` is
+ * a line break.
  */
 export function renderFeedback(feedback: unknown): (Node | string)[] {
   if (typeof feedback !== "string") return [JSON.stringify(feedback, null, 2)];
-  const parts = feedback.replaceAll("<br />", "\n").split(/\$\$?([^\s$](?:[^$]*[^\s$])?)\$\$?/);
+  const parts = feedback.replaceAll("<br />", "\n").split(MATHS);
+  // `split` puts the captured LaTeX at the odd indexes.
   return parts.map((part, index) => (index % 2 ? renderMaths(part) : part));
 }

@@ -1,5 +1,5 @@
-// Keeps the form across a reload. The storage belongs to the tab, so another function that is later served on
-// the same port starts with an empty form.
+// Keeps the form's contents across a reload. `sessionStorage` is used because it belongs to one tab, so a new
+// tab starts with an empty form even if another function was served on the same port before.
 import { addCaseRow } from "./cases.ts";
 import { byId } from "./dom.ts";
 import { caseRows } from "./request.ts";

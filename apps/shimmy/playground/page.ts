@@ -1,10 +1,12 @@
+// The entry point of the playground page that `shimmy dev` serves. It sends the form's requests to the
+// function, and shows the events that the server pushes.
 import { addCaseRow } from "./cases.ts";
 import { byId, createElement } from "./dom.ts";
 import { restoreForm, storeForm } from "./form-storage.ts";
 import { showParameters } from "./parameters.ts";
 import { buildRequestBody, textArea, toCurlCommand } from "./request.ts";
 import { type Reply, showPreview, showResult } from "./result.ts";
-import { offerToSave } from "./save-test.ts";
+import { hideSaveButton, offerToSave } from "./save-test.ts";
 
 const PREVIEW_DEBOUNCE_MS = 200;
 const MAX_OUTPUT_LINES = 500;
@@ -29,15 +31,16 @@ async function send(command: "eval" | "preview", show: (reply: Reply) => void): 
     reply = { ...JSON.parse(text), request, text, timing: httpResponse.headers.get("Server-Timing") };
   } catch (error) {
     reply = {
+      // `fetch` throws a TypeError for a network failure.
       error: { message: error instanceof TypeError ? "shimmy is not responding." : (error as Error).message },
     };
   }
   if (latestRequestId[command] === id) show(reply);
 }
 
-/** `onShown` is called once the result is on the page. */
+/** Evaluates the request in the form. `onShown` is called once the result is on the page. */
 function evaluate(onShown?: () => void): void {
-  offerToSave();
+  hideSaveButton();
   byId("error-details").hidden = true;
   byId("progress").replaceChildren();
   byId("result").replaceChildren(createElement("p", "hint", "Evaluating…"));
@@ -48,7 +51,9 @@ function evaluate(onShown?: () => void): void {
   });
 }
 
-/** On a narrow screen the result is below the form. Nothing moves if it is already visible. */
+/**
+ * Scrolls to the result, which is below the form on a narrow screen. Nothing moves if it is already visible.
+ */
 function revealResult(): void {
   byId("result-card").scrollIntoView({ block: "nearest" });
 }

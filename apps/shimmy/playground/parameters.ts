@@ -12,6 +12,7 @@ interface Schema {
 }
 
 const MAX_REFERENCE_DEPTH = 8;
+/** The initial value of a parameter that has no default, by its JSON Schema type. */
 const EMPTY_VALUES: Record<string, unknown> = {
   number: 0,
   integer: 0,
@@ -22,6 +23,7 @@ const EMPTY_VALUES: Record<string, unknown> = {
 
 /** Merges a schema with the target of its `$ref` and the schemas in its `allOf`. */
 function flattenSchema(schema: Schema, root: Schema, depth = 0): Schema {
+  // A reference such as `#/$defs/name` is a path from the root of the schema.
   const path = schema.$ref?.split("/").slice(1);
   const target = path?.reduce((node, key) => Object(node)[decodeURIComponent(key)], root);
   const included = depth > MAX_REFERENCE_DEPTH ? [] : [target ?? [], schema.allOf ?? []].flat();
@@ -31,7 +33,10 @@ function flattenSchema(schema: Schema, root: Schema, depth = 0): Schema {
   });
 }
 
-/** Lists the parameters that `--params-schema` describes. Clicking one adds it to the params. */
+/**
+ * Lists the parameters that the function's JSON Schema (`--params-schema`) describes. Clicking a parameter
+ * adds it to the form's Params field.
+ */
 export async function showParameters(): Promise<void> {
   const root: Schema = (await (await fetch("/playground/schema")).json()) ?? {};
   const entries = Object.entries(flattenSchema(root, root).properties ?? {}).flatMap(([name, property]) => {

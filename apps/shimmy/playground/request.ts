@@ -29,6 +29,7 @@ export function appendField(object: string, field: string): string {
   return `{${fields}${fields && ", "}${field}}`;
 }
 
+/** Returns the JSON text of a case, which is an alternative answer with its own feedback. */
 function caseToJson(row: Element, index: number): string {
   const [answer = "", mark, feedback, params = ""] = [
     ...row.querySelectorAll<HTMLInputElement>("[name]"),
@@ -37,12 +38,16 @@ function caseToJson(row: Element, index: number): string {
     `"answer": ${valueToJson(answer, `Case ${index}'s answer`)}`,
     `"feedback": ${JSON.stringify(feedback)}`,
   ];
+  // "null" is the value of the "Unchanged" option, with which the case does not override the mark.
   if (mark !== "null") fields.push(`"mark": ${mark}`);
   if (params.trim()) fields.push(`"params": ${requireJsonObject(params, `Case ${index}'s params`)}`);
   return `{${fields.join(", ")}}`;
 }
 
-/** Throws an error that names the input if one of them holds invalid JSON. */
+/**
+ * Returns the request's JSON text. If a field of the form holds invalid JSON, it throws an error that names
+ * the field.
+ */
 export function buildRequestBody(command: "eval" | "preview"): string {
   const response = `"response": ${valueToJson(textArea("response").value, "The response")}`;
   const params = requireJsonObject(textArea("params").value, "Params");

@@ -1,3 +1,5 @@
+// Shows shimmy's replies on the playground page: previews, marks, errors and the status of each case. A case
+// is an alternative answer with its own feedback.
 import { byId, createElement, renderFeedback, renderMaths } from "./dom.ts";
 import { caseRows } from "./request.ts";
 
@@ -54,6 +56,7 @@ export function showPreview(reply: Reply): void {
 
 export function showResult(reply: Reply): void {
   const { result, error, text, timing } = reply;
+  // The header looks like `queue;dur=0.1, function;dur=2.5`.
   const [queueMs, functionMs] = timing?.match(/[\d.]+/g) ?? [];
   const warnings: { case?: number; message?: string }[] = Array.isArray(result?.warnings)
     ? result.warnings.map(Object)

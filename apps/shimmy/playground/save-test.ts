@@ -1,8 +1,16 @@
 import { byId } from "./dom.ts";
 import type { Reply } from "./result.ts";
 
-/** Offers to save a marked request. It is the one that was sent, even if the form has changed since. */
-export function offerToSave({ request, result }: Reply = {}): void {
+export function hideSaveButton(): void {
+  byId("save").hidden = true;
+  byId("save-status").replaceChildren();
+}
+
+/**
+ * Shows the "Save as test" button if the reply has a result. The button saves the request that was sent, even
+ * if the form has changed since.
+ */
+export function offerToSave({ request, result }: Reply): void {
   byId("save").hidden = !result;
   byId("save-status").replaceChildren();
   byId("save-test").onclick = async () => {

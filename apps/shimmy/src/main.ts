@@ -1,3 +1,4 @@
+// The entry point of the `shimmy` command.
 import { NODE_RUNNER_FLAG } from "@shimmy/runners";
 import manifest from "../package.json" with { type: "json" };
 import { bindArguments } from "./cli/bind-arguments.ts";
@@ -8,7 +9,7 @@ import { COMMANDS } from "./commands/index.ts";
 import { execInitIfPid1 } from "./runtime/pid-1.ts";
 import { UsageError } from "./usage-error.ts";
 
-/** Resolves to the exit status. */
+/** Runs the command line, and resolves to the exit status. */
 async function main(args: readonly string[]): Promise<number> {
   // The script that `shimmy completion` prints passes this flag, followed by an unfinished command line.
   if (args[0] === "--get-yargs-completions") {
@@ -17,13 +18,16 @@ async function main(args: readonly string[]): Promise<number> {
     return 0;
   }
 
+  // If the user's function is a JavaScript or TypeScript file, each worker is shimmy itself, started with
+  // this flag.
   if (args[0] === NODE_RUNNER_FLAG) {
     const { serveHandler } = await import("@shimmy/runners/node");
     await serveHandler(args.slice(1));
     return 0;
   }
 
-  // On Lambda a failure to start is reported to the Runtime API too, unless the command is not a runtime.
+  // On Lambda, a failure to start is also reported to the Runtime API at this address. The address is cleared
+  // for commands that never act as the Lambda runtime, such as `check`.
   let lambdaApi = process.env.AWS_LAMBDA_RUNTIME_API;
   let invocation: Invocation | undefined;
   try {
@@ -41,8 +45,8 @@ async function main(args: readonly string[]): Promise<number> {
         const { command, positionalArgs, flags } = commandLine;
         invocation = commandLine;
         if (!command.canRunOnLambda) lambdaApi = undefined;
-        const args = bindArguments(command, positionalArgs, flags);
-        return await command.run({ args, flags, commands: COMMANDS });
+        const commandArgs = bindArguments(command, positionalArgs, flags);
+        return await command.run({ args: commandArgs, flags, commands: COMMANDS });
       }
     }
   } catch (error) {

@@ -3,12 +3,14 @@ import type { FlagValues } from "../settings/setting.ts";
 import { UsageError } from "../usage-error.ts";
 import { type Command, commandSyntax } from "./command.ts";
 
-/** For people who type the function's command line where shimmy expects its own arguments. */
+/**
+ * This hint is added to errors, in case the user typed the function's command line without `--` before it.
+ */
 export const PROGRAM_HINT = "the function's own command goes after --, as in: shimmy serve -- python main.py";
 
 /**
- * Returns the values of a command's positionals and options, by name.
- * yargs can assign positionals too, but it cannot skip an optional one, as `shimmy invoke FILE` does.
+ * Returns the values of a command's positionals and options, by name. yargs is not used for this, because it
+ * cannot skip an optional positional: `shimmy invoke FILE` leaves out the method that comes before the file.
  */
 export function bindArguments(
   command: Command,
@@ -27,7 +29,8 @@ export function bindArguments(
     else if (isGiven) values[name] = remaining.shift();
   }
   if (remaining.length > 0) {
-    const hint = command.settingsInHelp ? ` (${PROGRAM_HINT})` : "";
+    const runsFunction = command.settingsInHelp !== undefined;
+    const hint = runsFunction ? ` (${PROGRAM_HINT})` : "";
     throw new UsageError(`unexpected argument ${JSON.stringify(remaining[0])}; ${usage}${hint}`);
   }
 

@@ -2,9 +2,9 @@ import type { Command } from "./command.ts";
 import type { CommandLine } from "./parser.ts";
 
 /**
- * Like `parseCommandLine`, but does not load yargs if there is nothing to parse. A container usually starts
- * with `shimmy`, `shimmy serve` or `shimmy lambda` and takes its settings from the environment, so it starts
- * sooner.
+ * Like `parseCommandLine`, but does not load yargs if there is nothing to parse. This shortens the start of a
+ * container, which usually runs just `shimmy`, `shimmy serve` or `shimmy lambda` and takes its settings from
+ * the environment. The first of `commands` is the default.
  */
 export async function readCommandLine(
   args: readonly string[],

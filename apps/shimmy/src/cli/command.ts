@@ -8,7 +8,7 @@ import type { SettingName } from "../settings/table.ts";
 export interface Positional {
   readonly description: string;
   readonly required?: boolean;
-  /** Takes all the remaining arguments. */
+  /** If true, the positional takes all the remaining arguments. */
   readonly variadic?: boolean;
   /** If the next argument does not pass this test, it goes to the following positional instead. */
   readonly matches?: (argument: string) => boolean;
@@ -30,7 +30,7 @@ export interface CommandContext<Args> {
   readonly args: Args;
   /** The flags as typed. A command that runs the function passes them to `readSettings`. */
   readonly flags: FlagValues;
-  /** Every command, for those that describe the others. */
+  /** All of shimmy's commands, so that `help` can describe them. */
   readonly commands: readonly Command[];
 }
 
@@ -48,7 +48,8 @@ export interface Command<
   /** Flags that belong to this command. Unlike settings, they have no environment variables. */
   readonly options?: Options;
   /**
-   * For a command that runs the function: the settings to list in its help. It accepts all the others too.
+   * The settings to list in the command's help. The command accepts all the other settings too. Setting this
+   * property, even to an empty list, marks the command as one that runs the evaluation function.
    */
   readonly settingsInHelp?: readonly SettingName[];
   /** Set this if the command can be the Lambda runtime, so that a failure to start is reported to Lambda. */
@@ -56,8 +57,8 @@ export interface Command<
   /** Set this if the command writes a log, so that a failure to start is printed in the log's format. */
   readonly writesLog?: boolean;
   /**
-   * Resolves to the exit status. Every start loads every definition, so import the implementation
-   * dynamically.
+   * Runs the command, and resolves to the exit status. Import the implementation dynamically, because shimmy
+   * loads every command's definition whenever it starts.
    */
   run(context: CommandContext<Args>): Promise<number>;
 }
@@ -85,7 +86,10 @@ export function defineCommand<
   return command.settingsInHelp ? withHandlerPositional(command as Command) : (command as Command);
 }
 
-/** Every command that runs the function takes its source file as an optional first argument. */
+/**
+ * Adds an optional first argument for the handler, which is the source file that defines the evaluation
+ * function. `shimmy serve grade.py` then means the same as `shimmy serve --handler grade.py`.
+ */
 function withHandlerPositional(command: Command): Command {
   const handler = {
     description:
@@ -104,7 +108,7 @@ function withHandlerPositional(command: Command): Command {
   };
 }
 
-/** For example: `shimmy check [file]`. */
+/** Returns a command's usage line, such as `shimmy check [handler] [file]`. */
 export function commandSyntax({ name, positionals = {} }: Command): string {
   const placeholders = Object.entries(positionals).map(([positional, { required, variadic }]) => {
     const label = variadic ? `${positional}...` : positional;

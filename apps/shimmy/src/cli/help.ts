@@ -9,14 +9,17 @@ const MAX_WIDTH = 100;
 const FLAGS_AND_PROGRAM = "[flags] [-- program [arguments]]";
 const ALL_SETTINGS_HINT = 'Run "shimmy help settings" for every setting and its environment variable.';
 
-/** The help for `topic`, which is a command's name or `settings`. Any other topic gets the overview. */
+/**
+ * Returns the help for `topic`, which is a command's name or `settings`. Any other topic gets the overview.
+ */
 export async function helpText(topic: string | undefined, commands: readonly Command[]): Promise<string> {
   if (topic === "settings") return settingsReference();
   const command = commands.find(({ name }) => name === topic);
   if (!command) return render((help) => describeAllCommands(help, commands));
   const { settingsInHelp } = command;
   const text = await render((help) => describeCommand(help, command));
-  // yargs prints every option before the examples, so the shared settings are rendered separately.
+  // The shared settings belong after the examples. yargs prints every option before the examples, so the
+  // settings are rendered separately.
   return settingsInHelp
     ? `${text}\n\n${await render((help) => describeSettings(help, settingsInHelp))}`
     : text;
@@ -60,7 +63,8 @@ function describeSettings(help: Argv, names: readonly SettingName[]): void {
 }
 
 function addOption(help: Argv, name: string, { short, type, description }: Option, group: string): void {
-  // yargs prints the long name as it is given, which is the only way to show a placeholder after it.
+  // yargs cannot show a placeholder, such as the N in `--port N`, so the placeholder is made part of the
+  // name.
   const label = type.placeholder ? `${name} ${type.placeholder}` : name;
   help.option(label, { description, group, ...(short && { alias: short }) });
 }

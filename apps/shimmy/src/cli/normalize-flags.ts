@@ -12,9 +12,9 @@ const isFlag = (arg: string) => arg.startsWith("-") && arg !== "-";
 /**
  * Rewrites every flag as `--long-name=value`, and throws a `UsageError` for an unknown flag or a missing
  * value.
- *
- * yargs would misread several spellings that the Go shim accepts: it takes `-port 80` as four short flags and
- * `--h2c=yes` as false. The rewritten form also lets a command's own flags come before the command's name.
+ * The Go shim, which shimmy replaces, accepts several spellings that yargs would misread: yargs takes `-port
+ * 80` as four short flags and `--h2c=yes` as false. The rewritten form also lets a command's own flags come
+ * before the command's name.
  */
 export function normalizeFlags(args: readonly string[], options: Readonly<Record<string, Option>>): string[] {
   const normalized: string[] = [];
@@ -27,11 +27,13 @@ export function normalizeFlags(args: readonly string[], options: Readonly<Record
     }
     const { name, option, inlineValue } = identifyFlag(arg, options);
     const { placeholder } = option.type;
+    // A type without a placeholder is a boolean switch, so the next argument is not its value.
     const value = inlineValue ?? (placeholder ? remaining.shift() : "true");
     if (value === undefined) throw new UsageError(`--${name} needs a value: ${placeholder}`);
     normalized.push(`--${name}=${value}`);
 
-    // Mistakes after these flags are ignored. The next word is kept for the sake of `shimmy --help serve`.
+    // The arguments after --help or --version are dropped, so that a mistake in them cannot cause an error.
+    // Only the next word is kept, because it may name a command, as in `shimmy --help serve`.
     if (name === "help" || name === "version")
       return [...normalized, ...remaining.slice(0, 1).filter((next) => !isFlag(next))];
   }
@@ -55,11 +57,12 @@ function identifyFlag(
   throw new UsageError(`unknown flag ${JSON.stringify(typedFlag)}; ${advice}`);
 }
 
-/** The ways to split `arg` into a name and a value, with the preferred one first. */
+/** Returns the ways to split `arg` into a name and a value, with the most likely one first. */
 function possibleReadings(arg: string): RegExpExecArray[] {
   const wholeName = FLAG.exec(arg);
-  // A word such as `-cmd` is more likely a mistyped long flag than `-c md`. With a digit, as in `-n4`, it is
-  // not.
+  // A word such as `-cmd` is more likely a mistyped long flag than `-c md`. So a word is read as a short flag
+  // and its value only if it cannot be a flag's name, as in `-d/app`, or if the value starts with a digit, as
+  // in `-n4`.
   const mayBeShortFlag = !wholeName || /^-.\d/.test(arg);
   return [wholeName, mayBeShortFlag ? SHORT_FLAG_WITH_VALUE.exec(arg) : null].filter(
     (match) => match !== null,

@@ -37,9 +37,11 @@ export function parseCommandLine(args: readonly string[], commands: readonly Com
   }
   const argv = parser.parseSync(normalizeFlags(args, allOptions));
   const positionalArgs = argv._.map(String);
-  // `shimmy evaluation.py` runs the default command. With --command, it is more likely a misplaced argument.
-  const startsWithHandler = isSourceFile(positionalArgs[0] ?? "") && !("command" in argv);
-  const commandName = startsWithHandler ? undefined : positionalArgs.shift();
+  // `shimmy evaluation.py` runs the default command on that source file. But in `shimmy --command python
+  // main.py`, the file is probably a misplaced argument for the program, so it is reported as an unknown
+  // command.
+  const startsWithSourceFile = isSourceFile(positionalArgs[0] ?? "") && !("command" in argv);
+  const commandName = startsWithSourceFile ? undefined : positionalArgs.shift();
   if ("help" in argv) return { action: "help", topic: commandName };
   if ("version" in argv) return { action: "version" };
 
@@ -55,7 +57,10 @@ export function parseCommandLine(args: readonly string[], commands: readonly Com
   return { action: "run", command, positionalArgs, flags };
 }
 
-/** Values stay text here, so that flags and environment variables go through the same parsers later. */
+/**
+ * Declares every option to yargs as a string, so that flags and environment variables can later go through
+ * the same parsers.
+ */
 function asTextOptions(options: Record<string, Option>): Record<string, YargsOptions> {
   // Without `nargs`, yargs would strip the quotes from a value such as `--arg="a"`.
   return Object.fromEntries(Object.keys(options).map((name) => [name, { type: "string", nargs: 1 }]));

@@ -1,5 +1,5 @@
-// Formats an error that stops shimmy from starting. The settings may be what is wrong, so this reads the log
-// format by itself.
+// Formats an error that stops shimmy from starting. The error may be an invalid setting, so this module reads
+// the log format directly instead of calling `readSettings`.
 import { LOGGING_SETTINGS } from "../settings/groups/logging.ts";
 import type { Environment, FlagValues } from "../settings/setting.ts";
 import { InvalidValueError } from "../settings/value-types.ts";

@@ -4,7 +4,7 @@ const MAX_TYPOS = 2;
 
 /** Returns the name that `typed` is most likely a misspelling of, if any is close enough. */
 export function suggestName(typed: string, names: readonly string[]): string | undefined {
-  // Any very short word is within two edits of some name.
+  // Short words are allowed fewer typos, because any very short word is within two edits of some name.
   const maxDistance = Math.min(MAX_TYPOS, Math.floor(typed.length / 2));
   const distanceTo = (name: string) => leven(typed.toLowerCase(), name);
   return names
@@ -13,8 +13,8 @@ export function suggestName(typed: string, names: readonly string[]): string | u
 }
 
 /**
- * Like `suggestName`, but falls back to the flag that shares the most words, as `--max-procs` does with
- * `--max-workers`.
+ * Like `suggestName`, but falls back to the flag that has the most words in common with `typedFlag`. For
+ * example, it suggests `max-workers` for `--max-procs`.
  */
 export function suggestFlag(typedFlag: string, names: readonly string[]): string | undefined {
   const typedWords = typedFlag.toLowerCase().split(/[-_]+/).filter(Boolean);

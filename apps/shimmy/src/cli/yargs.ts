@@ -10,7 +10,8 @@ export const INFO_OPTIONS = {
 
 /** Creates a yargs instance that passes values on exactly as they were typed, and never exits the process. */
 export function createYargs(): Argv {
-  // yargs needs its working directory only for config files, and its default throws if that has been deleted.
+  // The second argument is the working directory, which yargs needs only for config files. The default,
+  // `process.cwd()`, would throw if the directory has been deleted.
   return yargs([], "/")
     .scriptName("shimmy")
     .locale("en")

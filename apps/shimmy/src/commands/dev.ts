@@ -15,7 +15,8 @@ export const devCommand = defineCommand({
   settingsInHelp: ["port"],
   async run({ flags }) {
     const settings = readSettings(flags);
-    // HTTP_HOST is ignored rather than rejected, because an image may set it for `serve`.
+    // `dev` always listens on loopback. Another address in --host is an error, but one in HTTP_HOST is
+    // ignored, because a container image may set that variable for `serve`.
     if (flags.has("host") && !["127.0.0.1", "localhost"].includes(settings.host)) {
       throw new UsageError(
         describeInvalidValue("--host", settings.host, "127.0.0.1, because dev serves on loopback only"),

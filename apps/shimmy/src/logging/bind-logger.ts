@@ -1,6 +1,9 @@
 import type { Logger } from "@shimmy/protocol/internal";
 
-/** Returns a logger whose methods do not depend on `this`, unlike pino's, so that one of them can be overridden. */
+/**
+ * Returns a logger whose methods do not depend on `this`, as pino's methods do. A caller can therefore spread
+ * the result into a new object and override one method.
+ */
 export function bindLogger(log: Logger): Logger {
   return {
     isLevelEnabled: (level) => log.isLevelEnabled?.(level) ?? true,

@@ -2,9 +2,12 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import pino from "pino";
 
-/** This is large enough for the longest burst of output that a worker may log. */
+/** Lines are dropped once this much is waiting. The limit exceeds the largest burst that a worker may log. */
 const MAX_BUFFERED_BYTES = 16 * 2 ** 20;
-/** Lines are written in batches, because a write that wakes the reader costs about as much as a request. */
+/**
+ * Lines are written in batches, because each write wakes the process that reads the log, which takes about as
+ * much CPU time as serving a request.
+ */
 const BATCH_BYTES = 8192;
 const BATCH_DELAY_MS = 10;
 /** How soon to try again when the pipe is full. */
@@ -38,10 +41,12 @@ export class LogDestination {
       sync: false,
       minLength: BATCH_BYTES,
       maxLength: MAX_BUFFERED_BYTES,
-      // pino would wait 100 ms each time that the pipe fills, which can limit the log to 640 kB a second.
+      // When the pipe is full, pino would retry only after 100 ms, which can limit the log to 640 kB a
+      // second. The error listener below retries sooner.
       retryEAGAIN: () => false,
     });
-    // Every concurrent flush adds listeners while it waits.
+    // Every concurrent flush adds listeners while it waits, so Node's warning about a listener leak is turned
+    // off.
     this.#stream.setMaxListeners(0);
     this.#stream.on("write", (bytes: number) => {
       this.#writtenBytes += bytes;
@@ -54,12 +59,14 @@ export class LogDestination {
       this.#reportDroppedLines();
       if (this.#writtenBytes < this.#acceptedBytes) this.#scheduleWrite(BATCH_DELAY_MS);
     });
-    // Requests are still served when the log cannot be written. Only a closed pipe is permanent.
+    // A write error must not stop shimmy from serving requests. Logging ends only if the pipe has been
+    // closed, because any other error may be temporary.
     this.#stream.on("error", (error: NodeJS.ErrnoException) => {
       if (isPipeFull(error)) this.#scheduleWrite(RETRY_DELAY_MS);
       else if (error.code === "EPIPE") this.#close();
     });
-    // pino's own exit handler writes the buffer synchronously, and would wait forever for a stalled reader.
+    // The stream is closed before pino's own exit handler runs. That handler writes the buffer synchronously,
+    // and would wait forever for a stalled reader.
     process.prependListener("exit", () => this.#close());
   }
 
@@ -80,7 +87,8 @@ export class LogDestination {
     try {
       const hasDroppedLines = this.#droppedLines > 0;
       await this.#writeBufferedLines(timeout.signal);
-      // The warning about dropped lines is logged only once the buffer has drained.
+      // The warning about dropped lines is logged only once the buffer has drained, so it needs a second
+      // write.
       if (hasDroppedLines) await this.#writeBufferedLines(timeout.signal);
     } catch {
       // There is nowhere to report that the log cannot be written.
@@ -89,7 +97,10 @@ export class LogDestination {
     }
   }
 
-  /** The callback of pino's `flush` is not used, because it can fire with a partial batch still unwritten. */
+  /**
+   * Waits until the lines so far have been written. It counts bytes, because the callback of pino's `flush`
+   * can fire while a partial batch is still unwritten.
+   */
   async #writeBufferedLines(signal: AbortSignal): Promise<void> {
     const targetBytes = this.#acceptedBytes;
     while (!this.#isClosed && this.#writtenBytes < targetBytes) {
@@ -103,7 +114,10 @@ export class LogDestination {
     }
   }
 
-  /** pino's `periodicFlush` option would do this too, but its timer also wakes an idle process. */
+  /**
+   * Writes a partial batch after a delay. pino's `periodicFlush` option is not used, because its timer also
+   * wakes an idle process.
+   */
   #scheduleWrite(delayMs: number): void {
     this.#writeTimer ??= setTimeout(() => {
       this.#writeTimer = undefined;

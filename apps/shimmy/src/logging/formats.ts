@@ -1,4 +1,5 @@
-// Each format takes a line of JSON from pino, and returns the text to write. Both end with a newline.
+// The log formats. Each takes a line of JSON from pino and returns the text to write, including the final
+// newline.
 import { inspect } from "node:util";
 
 interface SerializedError {
@@ -19,6 +20,10 @@ interface LogRecord {
   readonly err?: SerializedError;
 }
 
+/**
+ * Matches control characters other than tab, text direction controls, and Unicode's line and paragraph
+ * separators.
+ */
 const CONTROL_CHARACTERS = /(?!\t)[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
 const NOT_PRINTABLE_ASCII = /[^ -~]/;
 
@@ -28,18 +33,23 @@ const NOT_PRINTABLE_ASCII = /[^ -~]/;
  */
 export function escapeControlCharacters(text: string): string {
   if (!NOT_PRINTABLE_ASCII.test(text)) return text;
-  return text.replace(
-    CONTROL_CHARACTERS,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return text.replace(CONTROL_CHARACTERS, toUnicodeEscape);
 }
 
-/** The production format. JSON itself escapes only the ASCII control characters, so this escapes the rest. */
+/** Returns the `\uXXXX` escape for one UTF-16 code unit. */
+export function toUnicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+/**
+ * Formats a line for production, as JSON. pino has escaped only the ASCII control characters, so the other
+ * control characters are escaped here.
+ */
 export function formatJson(jsonLine: string): string {
   return `${escapeControlCharacters(jsonLine.trimEnd())}\n`;
 }
 
-/** The development format, for example `09:00:00.000 INFO  [worker 1] worker ready  pid=42`. */
+/** Formats a line for development, as in `09:00:00.000 INFO  [worker 1] worker ready  pid=42`. */
 export function formatReadable(jsonLine: string): string {
   const record: LogRecord = JSON.parse(jsonLine);
   const {
@@ -64,7 +74,10 @@ export function formatReadable(jsonLine: string): string {
   return `${[firstLine, ...quotedLines].map(escapeControlCharacters).join("\n")}\n`;
 }
 
-/** Replaces pino's error serializer, which logs every property. A property might hold a student's request. */
+/**
+ * Serializes only an error's name, message and stack. pino's own serializer logs every property, and a
+ * property might hold a student's request.
+ */
 export function serializeError(error: unknown): SerializedError {
   if (!(error instanceof Error)) {
     const text = typeof error === "string" ? error : inspect(error, { depth: 0 });

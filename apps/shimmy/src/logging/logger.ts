@@ -8,7 +8,9 @@ type ErrorListener = (fields: object, message: string) => void;
 /** The logger, with the operations that control it. */
 export interface Logging {
   readonly log: pino.Logger;
-  /** Waits until the buffered lines are written. Call it before the process exits or Lambda freezes it. */
+  /**
+   * Waits until the buffered lines are written. Call this before the process exits or is frozen by Lambda.
+   */
   flush(): Promise<void>;
   /**
    * Calls `listener` for everything that `log` or a child logger logs at level `error`, whatever the log
@@ -19,7 +21,7 @@ export interface Logging {
 
 /** Starts logging to stderr. */
 export function startLogging(options: LogOptions): Logging {
-  // Reading `process.stderr` also makes Node put a pipe into non-blocking mode, which the destination relies
+  // If stderr is a pipe, accessing `process.stderr` also makes it non-blocking, which `LogDestination` relies
   // on.
   const { fd, isTTY } = process.stderr;
   const destination = new LogDestination(fd, (lines) =>
@@ -36,8 +38,8 @@ export function createLogger(
   output: pino.DestinationStream,
 ): Omit<Logging, "flush"> {
   const errorListeners: ErrorListener[] = [];
-  // pino skips the hook for a disabled level. So errors always stay enabled, and their lines are discarded
-  // here.
+  // The levels `panic` and `fatal` hide errors, but the error listeners must still be called. pino skips the
+  // `logMethod` hook for a disabled level, so its level is set to `error` and the hook discards the lines.
   const isSilent = level === "panic" || level === "fatal";
   const log = pino(
     {

@@ -1,4 +1,7 @@
-/** `panic` and `fatal` are accepted for compatibility with the Go shim. Nothing is logged at those levels. */
+/**
+ * `panic` and `fatal` are accepted for compatibility with the Go shim, which shimmy replaces. Nothing is
+ * logged at those two levels.
+ */
 export const LOG_LEVELS = ["debug", "info", "warn", "error", "panic", "fatal"] as const;
 
 /** `production` is JSON lines, and `development` is readable lines. */

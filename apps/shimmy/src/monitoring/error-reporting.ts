@@ -1,7 +1,9 @@
 import type { Logging } from "../logging/logger.ts";
 import type { Settings } from "../settings/settings.ts";
 
-/** If a DSN is set, sends every logged error to Sentry, and makes `flush` wait for those reports too. */
+/**
+ * If `--sentry-dsn` is set, sends every logged error to Sentry, and makes `flush` wait for those reports too.
+ */
 export async function addErrorReporting(logging: Logging, settings: Settings): Promise<Logging> {
   const dsn = settings["sentry-dsn"];
   if (!dsn) return logging;

@@ -2,6 +2,7 @@ import type { RequestRecord } from "@shimmy/adapters";
 import type { PoolEvent, PoolState } from "@shimmy/worker-pool";
 import type { PrometheusMetrics } from "./prometheus.ts";
 
+/** Updates are applied when this many are queued, or when the metrics are rendered. */
 const BATCH_SIZE = 64;
 
 type Update = (metrics: PrometheusMetrics) => void;

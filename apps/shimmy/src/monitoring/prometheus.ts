@@ -35,11 +35,13 @@ export class PrometheusMetrics {
     "resident_memory_bytes",
     "Resident memory of shimmy, excluding its workers.",
   );
-  /** It is created when first needed, because a gauge that is never set would be reported as 0. */
+  /**
+   * This gauge is created when it is first needed, because a gauge that is never set would be reported as 0.
+   */
   #workerMemory: Gauge | undefined;
 
   constructor() {
-    // Prometheus sees no increase in a series that first appears with the value 1, so these start at 0.
+    // These counters start at 0, because Prometheus sees no increase in a series whose first value is 1.
     for (const cause of RESTART_CAUSES) this.#restarts.inc({ cause }, 0);
     this.#requests.inc({ command: "eval", outcome: "ok" }, 0);
     const versions = { version: manifest.version, node_version: process.versions.node };
@@ -52,6 +54,8 @@ export class PrometheusMetrics {
     this.#requestDuration.observe({ command }, totalMs / 1000);
     if (usage.calls > 0 || usage.queueMs > 0) this.#queueDuration.observe(usage.queueMs / 1000);
     if (usage.calls > 0) this.#functionDuration.observe({ command }, usage.functionMs / 1000);
+    // The first call uses the teacher's answer. Each further call tries a case, which is an alternative
+    // answer.
     if (usage.calls > 1) this.#caseEvaluations.inc(usage.calls - 1);
   }
 

@@ -1,5 +1,5 @@
-// This uses only Sentry's core, because the full SDK would instrument every request and could attach its
-// body.
+// Reports errors to Sentry. Only `@sentry/core` is used, because the full SDK would instrument every request
+// and could attach a student's request to a report.
 import { readFileSync } from "node:fs";
 import { createStackParser, createTransport, type EventHint, Scope } from "@sentry/core";
 import { nodeStackLineParser, ServerRuntimeClient } from "@sentry/core/server";
@@ -20,8 +20,8 @@ interface ErrorReporter {
 
 const TIMEOUT_MS = 2000;
 /**
- * The only log fields that are sent. Others, such as a worker's last output, can contain a response or an
- * answer.
+ * Only these log fields are sent. Others, such as a worker's last output, can contain a student's response or
+ * a teacher's answer.
  */
 const TAG_FIELDS = ["request_id", "aws_request_id", "trace_id", "worker"];
 
@@ -90,8 +90,9 @@ function describeRejection(status: number): string {
 }
 
 /**
- * Sentry discards an event whose id it has seen. Copies of a SnapStart snapshot share Node's random state,
- * so on Linux the id comes from the kernel. Elsewhere the SDK chooses it.
+ * Returns a random event id from the Linux kernel, or undefined on other systems, where the SDK chooses the
+ * id. Processes that Lambda restores from one SnapStart snapshot share Node's random state, so the SDK would
+ * give them the same ids, and Sentry discards an event whose id it has already seen.
  */
 function newEventId(): string | undefined {
   try {

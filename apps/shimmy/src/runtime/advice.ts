@@ -1,4 +1,5 @@
-// The libraries know nothing about shimmy's flags, so the flags are added to their messages here.
+// Adds advice to errors and warnings from the `@shimmy/*` packages, which cannot name the flags that would
+// fix a problem because only the app knows about flags.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import type { Logger } from "@shimmy/protocol/internal";
@@ -21,14 +22,18 @@ export function withSettingsAdvice(error: unknown, settings: Pick<Settings, "com
 
 function adviceFor(code: SetupError["code"], command: string): string | undefined {
   if (code === "COMMAND_NOT_BOUND") return "add its folder with --sandbox-ro-bind";
-  const [name, ...args] = command.trim().split(/\s+/);
   if (code !== "COMMAND_NOT_FOUND") return undefined;
+  // A command that contains spaces is probably a whole command line, such as "python main.py".
+  const [name, ...args] = command.trim().split(/\s+/);
   if (args.length === 0) return suggestOtherPython(name);
   const flags = `-c ${name} ${args.map((arg) => `-a ${arg}`).join(" ")}`;
   return `no shell is involved, so write ${flags} (or FUNCTION_COMMAND=${name} FUNCTION_ARGS=${args.join(",")})`;
 }
 
-/** Debian and macOS have only `python3`, and Windows often has only `python` or `py`. */
+/**
+ * Suggests another name for a missing Python. Debian and macOS have only `python3`, and Windows often has
+ * only `python` or `py`.
+ */
 function suggestOtherPython(missing: string | undefined): string | undefined {
   if (missing !== "python" && missing !== "python3") return undefined;
   const folders = process.env.PATH?.split(delimiter) ?? [];
@@ -39,7 +44,10 @@ function suggestOtherPython(missing: string | undefined): string | undefined {
   return found ? `"${found}" is there, so use that instead` : "install Python, or give its full path";
 }
 
-/** A script that exits with status 0 as it starts probably only defines a function, and has no RPC loop. */
+/**
+ * Suggests `--handler` if the user's script exited with status 0. Such a script probably only defines a
+ * function and has no loop that reads calls. With `--handler`, shimmy imports the file and supplies the loop.
+ */
 export function adviceToUseHandler(
   { resolvedHandler, arg }: Pick<Settings, "resolvedHandler" | "arg">,
   event: PoolEvent,
@@ -52,7 +60,9 @@ export function adviceToUseHandler(
   );
 }
 
-/** Returns a logger that adds the flag to each warning whose `option` field names a library option. */
+/**
+ * Returns a logger that appends "(see --flag)" to a warning if its `option` field is in `FLAGS_BY_OPTION`.
+ */
 export function withFlagsInWarnings(log: Logger): Logger {
   return {
     ...bindLogger(log),

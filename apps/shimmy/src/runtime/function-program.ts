@@ -4,7 +4,11 @@ import type { PoolOptions } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
 import { workerEnvironment } from "./worker-environment.ts";
 
-/** Returns the program that the pool runs: the user's own, or the runner for a handler. */
+/**
+ * Returns the program that each worker runs. If the user gave a handler, which is a source file with a plain
+ * function, the program is one of shimmy's runners, which loads that file and serves calls. Otherwise it is
+ * the user's own command.
+ */
 export function functionProgram(settings: Settings): Pick<PoolOptions, "program" | "runner"> {
   const { command, resolvedHandler: handler } = settings;
   const program = {
@@ -24,9 +28,10 @@ export function functionProgram(settings: Settings): Pick<PoolOptions, "program"
     };
   }
   const { args } = nodeRunner(handler, functionArgs);
-  const script = ownScript();
+  const script = shimmyScriptPath();
   return {
-    // The binary has no script that another Node could run, so it always runs the handler itself.
+    // The Node runner is shimmy itself. The self-contained binary has no script that another Node could run,
+    // so it ignores --command and starts a copy of itself.
     program: script
       ? { ...program, args: [script, ...args] }
       : { ...program, command: process.execPath, args },
@@ -34,12 +39,16 @@ export function functionProgram(settings: Settings): Pick<PoolOptions, "program"
   };
 }
 
-/** The files that a sandbox must show, so that the Node runner can start in it. */
+/**
+ * Returns the files that must be mounted in the sandbox so that shimmy can run a JavaScript handler there.
+ */
 export function runnerFiles({ resolvedHandler }: Settings): string[] {
-  return resolvedHandler?.language === "javascript" ? [process.execPath, ownScript() ?? []].flat() : [];
+  return resolvedHandler?.language === "javascript"
+    ? [process.execPath, shimmyScriptPath() ?? []].flat()
+    : [];
 }
 
-/** The path of the bundle, or undefined in the binary. */
-function ownScript(): string | undefined {
+/** Returns the path of shimmy.js, or undefined if shimmy is running as the self-contained binary. */
+function shimmyScriptPath(): string | undefined {
   return process.getBuiltinModule("node:sea").isSea() ? undefined : realpathSync(process.argv[1] ?? "");
 }

@@ -1,3 +1,4 @@
+// Lambda limits the init phase, which is the time from starting a runtime until it asks for its first event.
 import type { Environment } from "../settings/setting.ts";
 
 /** The time limits of Lambda's init phase, in milliseconds from the start of the process. */
@@ -10,11 +11,11 @@ interface InitPhaseLimits {
   readonly snapStart: boolean;
 }
 
-/** For an on-demand start, Lambda allows 10 s and then restarts the process. */
+/** When a request triggers the start, Lambda allows 10 s and then restarts the process. */
 const ON_DEMAND = { workerWaitMs: 9000, deadlineMs: 9500 };
 /**
- * Ahead of any request, Lambda allows at least 130 s. The function's timeout can extend that, but is unknown
- * here.
+ * When Lambda starts the process in advance of any request, it allows 130 s or the function's timeout,
+ * whichever is longer. shimmy cannot read that timeout, so it assumes 130 s.
  */
 const PRE_INITIALIZED = { workerWaitMs: 125_000, deadlineMs: 128_000 };
 const PRE_INITIALIZED_START_TIMEOUT = "120s";
@@ -23,7 +24,10 @@ const PRE_INITIALIZED_TYPES = ["provisioned-concurrency", "snap-start", "lambda-
 const isPreInitialized = (env: Environment) =>
   PRE_INITIALIZED_TYPES.includes(env.AWS_LAMBDA_INITIALIZATION_TYPE ?? "");
 
-/** An unknown initialization type gets the shorter limit, which is always safe. */
+/**
+ * Returns the limits for this start. An unknown initialization type gets the shorter limits, which are always
+ * safe.
+ */
 export function initPhaseLimits(env: Environment): InitPhaseLimits {
   return {
     ...(isPreInitialized(env) ? PRE_INITIALIZED : ON_DEMAND),
@@ -32,8 +36,8 @@ export function initPhaseLimits(env: Environment): InitPhaseLimits {
 }
 
 /**
- * Raises the default worker start timeout when Lambda allows a long init phase, so that a slow worker can use
- * it.
+ * Raises the default worker start timeout when Lambda allows a long init phase, so that a slow worker has
+ * time to start.
  */
 export function withLambdaDefaults(env: Environment): Environment {
   if (!isPreInitialized(env) || env.FUNCTION_WORKER_START_TIMEOUT) return env;

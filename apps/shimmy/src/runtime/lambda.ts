@@ -22,22 +22,28 @@ async function handleEvents(api: string, settings: Settings, { log, flush }: Log
   const stop = new AbortController();
   const { workerWaitMs, deadlineMs, snapStart } = initPhaseLimits(process.env);
   const startedAt = Date.now() - processAgeMs();
-  // Workers would inherit this trace id, which belongs to none of the invocations that they will serve.
+  // Workers would inherit this X-Ray trace id, which belongs to none of the invocations that they will serve.
   delete process.env._X_AMZN_TRACE_ID;
   const running = await startFunction(settings, { log });
   const { pool, commandHandler } = running;
-  // Lambda freezes the process between events, so a function that failed to start can recover only during an
-  // event.
-  const waitingHandler: CommandHandler = {
+  // A request waits for the workers to start instead of being rejected. Lambda freezes the process between
+  // events, so a function that failed to start can recover only while an event is being handled.
+  const handlerThatAwaitsStart: CommandHandler = {
     ...commandHandler,
     async validate(...args) {
       if (!pool.isReady()) await pool.started();
       return commandHandler.validate(...args);
     },
   };
-  const routes = createAppRoutes(settings, { ...running, commandHandler: waitingHandler }, pool.isReady, log);
+  const routes = createAppRoutes(
+    settings,
+    { ...running, commandHandler: handlerThatAwaitsStart },
+    pool.isReady,
+    log,
+  );
 
   const serving = (async () => {
+    // If the first worker is too slow for Lambda's init phase, it finishes starting during the first event.
     await Promise.race([pool.started(), sleep(Math.max(0, startedAt + workerWaitMs - Date.now()))]);
     const concurrency = Math.max(1, Math.floor(Number(process.env.AWS_LAMBDA_MAX_CONCURRENCY)) || 1);
     log.info({ concurrency }, "waiting for Lambda's events");
@@ -63,6 +69,8 @@ async function handleEvents(api: string, settings: Settings, { log, flush }: Log
   else log.info({ signal: stopReason }, "stopping");
   stop.abort();
   void signals.second.then(pool.kill);
+  // A graceful stop waits for the pool to close and for `serveLambda` to end. After a second signal, only the
+  // pool is waited for.
   await Promise.race([Promise.all([pool.close(), servingError]), signals.second.then(pool.close)]);
   return stopReason instanceof Error ? 1 : 0;
 }

@@ -1,5 +1,6 @@
-// As PID 1 in a container, shimmy would inherit every orphaned process, and Node cannot reap those. So it
-// replaces itself with an init program, which starts shimmy again as its child.
+// As PID 1 in a container, shimmy would inherit every orphaned process. Node cannot reap processes that it
+// did not start, so they would remain as zombies. shimmy therefore replaces itself with an init program,
+// which starts shimmy again as its child.
 import { accessSync, constants } from "node:fs";
 import { delimiter, join } from "node:path";
 import { isSea } from "node:sea";
@@ -8,9 +9,10 @@ import { isSea } from "node:sea";
 const INIT_PROGRAMS = ["tini", "dumb-init", "catatonit", "docker-init"];
 
 /**
- * The fallback init, for images without one. A shell reaps any child while it is in `wait`. The traps forward
- * signals to shimmy, and each one interrupts `wait`, so the loop waits again. A background command's stdin is
- * /dev/null unless it is redirected, so stdin is passed through descriptor 3.
+ * The fallback init, for images that have none of `INIT_PROGRAMS`. A shell reaps any child while it is in
+ * `wait`. The traps forward signals to shimmy. A signal also interrupts `wait`, with a status above 128, so
+ * the loop then waits again. A background command's stdin is /dev/null unless it is redirected, so stdin is
+ * passed through descriptor 3.
  */
 const SHELL_INIT_SCRIPT = `
 trap 'interrupted=1; kill -TERM $! 2>/dev/null' TERM
@@ -23,16 +25,19 @@ while interrupted=; wait $!; status=$?; [ -n "$interrupted" ] && [ $status -gt 1
 exit $status`;
 
 /**
- * A shell drops variables with names such as `my.setting`, so they are passed through it as JSON in this one.
+ * A shell drops variables whose names are not identifiers, such as `my.setting`. They are saved as JSON in
+ * this variable, and restored when shimmy starts again.
  */
 const SAVED_ENV_VAR = "SHIMMY_CARRIED_VARIABLES";
 
 type Execve = (file: string, args: string[], env: NodeJS.ProcessEnv) => never;
 
 /**
- * Replaces this process with an init if it is PID 1. Returns if it is not, or if there is no init or shell.
+ * Replaces this process with an init program if it is PID 1. Returns normally if it is not PID 1, or if
+ * neither an init program nor a shell is available.
  */
 export function execInitIfPid1(): void {
+  // If the fallback init started this process, restore the variables that the shell dropped.
   Object.assign(process.env, JSON.parse(process.env[SAVED_ENV_VAR] ?? "{}"));
   delete process.env[SAVED_ENV_VAR];
   // `process.execve` was added in Node 22.15.
@@ -48,8 +53,8 @@ export function execInitIfPid1(): void {
   if (!shell) return;
   const nonShellVariables = Object.entries(process.env).filter(([name]) => !/^[A-Za-z_]\w*$/.test(name));
   const env = { ...process.env, [SAVED_ENV_VAR]: JSON.stringify(Object.fromEntries(nonShellVariables)) };
-  // Without `setsid`, Ctrl-C would reach shimmy both directly and through the trap, and force an immediate
-  // stop.
+  // `setsid` detaches shimmy from the terminal. Otherwise Ctrl-C would reach shimmy both directly and through
+  // the trap, and a second signal forces an immediate stop.
   execve(
     shell,
     [shell, "-c", SHELL_INIT_SCRIPT, "shimmy-init", ...findOnPath("setsid"), ...shimmyCommand],

@@ -19,13 +19,13 @@ export function processAgeMs(): number {
 }
 
 /**
- * Whether Lambda started this ancestor process. Lambda sets AWS_LAMBDA_RUNTIME_API for everything that it
- * starts.
+ * Whether an ancestor process is part of the runtime's start-up, such as an entrypoint script. Lambda sets
+ * AWS_LAMBDA_RUNTIME_API for everything that it starts.
  */
 function isPartOfRuntime(pid: number): boolean {
   try {
-    // PID 1 may be Lambda's own, older process. It counts only if it is the init that `execInitIfPid1`
-    // started.
+    // PID 1 may be Lambda's own process, which is older than the runtime. So PID 1 counts only if it is the
+    // init program that `execInitIfPid1` started, whose command line contains shimmy's executable.
     if (pid === 1 && !readProc("1/cmdline").split("\0").includes(process.execPath)) return false;
     const variable = `AWS_LAMBDA_RUNTIME_API=${process.env.AWS_LAMBDA_RUNTIME_API}`;
     return readProc(`${pid}/environ`).split("\0").includes(variable);
@@ -34,10 +34,11 @@ function isPartOfRuntime(pid: number): boolean {
   }
 }
 
-/** `startedAtMs` counts from boot, and `exec` does not change it. */
+/** Reads `/proc/PID/stat`. `startedAtMs` counts from boot, and `exec` does not change it. */
 function readProcessStat(pid: number | "self"): { parentPid: number; startedAtMs: number } {
   const stat = readProc(`${pid}/stat`);
-  // The program's name may contain spaces, so this starts after it, at field 3 of proc_pid_stat(5).
+  // Field 2 of proc_pid_stat(5) is the program's name in parentheses, which may contain spaces. The split
+  // starts after it, so index 1 is field 4 (ppid) and index 19 is field 22 (starttime).
   const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
   return { parentPid: Number(fields[1]), startedAtMs: Number(fields[19]) * MS_PER_TICK };
 }

@@ -12,7 +12,10 @@ interface RouteTarget
   readonly pool: Pick<RunningFunction["pool"], "state">;
 }
 
-/** Creates the routes from the settings. The HTTP server, the Lambda runtime and the tools all use them. */
+/**
+ * Creates the routes from the settings. The HTTP server, the Lambda runtime and local commands such as
+ * `invoke` all use these routes.
+ */
 export function createAppRoutes(
   settings: Settings,
   target: RouteTarget,

@@ -7,7 +7,7 @@ import { runnerFiles } from "./function-program.ts";
 /** Converts the sandbox settings to the worker pool's options. Returns undefined if the sandbox is off. */
 export function sandboxOptions(settings: Settings): SandboxOptions | undefined {
   if (!settings.sandbox) return undefined;
-  assertHandlerIsBound(settings);
+  assertHandlerIsMounted(settings);
   const namespaces = (["pid", "ipc", "uts", "cgroup"] as const).filter(
     (name) => !settings[`sandbox-disable-clone-new${name}`],
   );
@@ -27,8 +27,11 @@ export function sandboxOptions(settings: Settings): SandboxOptions | undefined {
   };
 }
 
-/** The runner could only report that the file does not exist, which is confusing when the user can see it. */
-function assertHandlerIsBound(settings: Settings): void {
+/**
+ * Throws a `UsageError` if the function's source file is not under any of the sandbox's bind mounts. Without
+ * this check, the worker would report that the file does not exist, although the user can see it.
+ */
+function assertHandlerIsMounted(settings: Settings): void {
   const file = settings.resolvedHandler?.file;
   if (!file) return;
   const binds = [...settings["sandbox-ro-bind"], ...settings["sandbox-rw-bind"]];

@@ -14,9 +14,11 @@ export interface RunningFunction {
   readonly commandHandler: CommandHandler;
   readonly metrics: Metrics;
   readonly paramsSchema: ParamsSchema | undefined;
-  /** Whether the function can reach its progress URL. */
+  /** Whether the function can reach the loopback URL to which it posts progress messages. */
   readonly canReportProgress: boolean;
-  /** Stops the workers and releases everything else, for commands that keep running afterwards. */
+  /**
+   * Stops the workers and the progress server. A command needs this only if shimmy keeps running afterwards.
+   */
   close(): Promise<void>;
 }
 
@@ -28,7 +30,7 @@ export interface Listeners {
   readonly metrics?: Metrics;
 }
 
-/** Starts the evaluation function's workers. Every command that runs the function goes through here. */
+/** Starts the evaluation function's workers. Every command that runs the function calls this. */
 export async function startFunction(
   settings: Settings,
   { log, onEvent, metrics = new Metrics() }: Listeners,
@@ -46,7 +48,7 @@ export async function startFunction(
     ? await (await import("./warm-up.ts")).loadWarmUpCalls(settings.warmup, settings, paramsSchema)
     : undefined;
   const options = poolOptions(settings);
-  let hasAdvised = false;
+  let hasSuggestedHandler = false;
   const progressServer = await startProgressServer(settings["progress-sidecar-max-body-bytes"]).catch(
     (error: Error) =>
       warn(`the function cannot report progress, because no loopback port can be opened: ${error.message}`),
@@ -59,9 +61,9 @@ export async function startFunction(
     onEvent(event) {
       metrics.recordPoolEvent(event);
       onEvent?.(event);
-      const advice = hasAdvised ? undefined : adviceToUseHandler(settings, event);
+      const advice = hasSuggestedHandler ? undefined : adviceToUseHandler(settings, event);
       if (advice) {
-        hasAdvised = true;
+        hasSuggestedHandler = true;
         warn(advice);
       }
     },

@@ -5,12 +5,13 @@ import type { Settings } from "../settings/settings.ts";
 
 const ONE_LETTER_FLAG = /^-[A-Za-z]$/;
 
-/** The fields of the first log line, which tells an operator what is running. */
+/** Returns the fields of the first log line, which tells an operator what is running. */
 export function startupFields(settings: Settings): object {
   const { resolvedHandler: handler } = settings;
   return {
     version: manifest.version,
-    // Request lines already use the field `command`, for `eval` or `preview`.
+    // This field is not named `command`, because the log lines for requests use that name for `eval` or
+    // `preview`.
     function_command: handler ? undefined : redactedCommandLine(settings),
     handler: handler && [handler.file ?? handler.module, handler.name].filter(Boolean).join(":"),
     min_workers: settings["min-workers"],
@@ -18,7 +19,10 @@ export function startupFields(settings: Settings): object {
   };
 }
 
-/** Any argument could be a secret, so only those that identify the program are shown. */
+/**
+ * Any argument could be a secret, so only those that identify the program are shown: one-letter flags, paths
+ * that exist, and the module in `python -m MODULE`.
+ */
 function redactedCommandLine({ command, arg: args, cwd = "" }: Settings): string {
   const isPython = basename(command).startsWith("python");
   const isSafe = (arg: string, index: number) =>

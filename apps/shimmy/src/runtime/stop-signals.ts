@@ -5,16 +5,20 @@ import { constants } from "node:os";
 const STOP_SIGNALS = [
   ...["SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT", "SIGBREAK", "SIGUSR2", "SIGABRT", "SIGALRM", "SIGVTALRM"],
   ...["SIGXCPU", "SIGIO", "SIGPWR", "SIGSTKFLT", "SIGSYS"],
-  // V8's profiler uses SIGPROF to take its samples.
+  // V8's profiler uses SIGPROF to take its samples, so that signal is left alone under flags such as
+  // --cpu-prof and --inspect.
   ...(process.execArgv.some((flag) => /^--(.*prof|inspect)/.test(flag)) ? [] : ["SIGPROF"]),
 ].filter((name) => name in constants.signals) as NodeJS.Signals[];
 
-/** Under `npm run`, one Ctrl-C arrives twice: from the terminal, and forwarded by npm. */
+/**
+ * A signal that repeats within this time is ignored. Under `npm run`, one Ctrl-C arrives twice: once from the
+ * terminal, and once forwarded by npm.
+ */
 const DUPLICATE_WINDOW_MS = 300;
 
 /**
- * Handles the stop signals from now on. The first asks for a graceful stop, and the second for an immediate
- * one.
+ * Starts handling the stop signals. `first` resolves on the first signal, which asks for a graceful stop.
+ * `second` resolves on the next, which asks for an immediate stop.
  */
 export function listenForStopSignals(): { first: Promise<NodeJS.Signals>; second: Promise<NodeJS.Signals> } {
   const resolvers: ((signal: NodeJS.Signals) => void)[] = [];
@@ -33,7 +37,7 @@ export function listenForStopSignals(): { first: Promise<NodeJS.Signals>; second
 /** The exit status that a shell reports for a process that this signal killed. */
 export const exitStatusForSignal = (signal: NodeJS.Signals) => 128 + constants.signals[signal];
 
-/** Resolves to the exit status of `work`, or to that of a stop signal if one arrives first. */
+/** Resolves to the exit status from `work`, or to the status for a stop signal if a signal arrives first. */
 export function runUntilStopSignal(work: Promise<number>): Promise<number> {
   return Promise.race([work, listenForStopSignals().first.then(exitStatusForSignal)]);
 }

@@ -1,9 +1,10 @@
+// Loads the warm-up requests, which each worker must answer before it counts as ready.
 import { ShimmyError } from "@shimmy/protocol";
 import { parseRequest } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import type { PoolOptions } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
-import { readBodies } from "../tools/invoke/bodies.ts";
+import { isJsonLinesFile, readBodies } from "../tools/invoke/bodies.ts";
 import { openInput } from "../tools/request-input.ts";
 import { UsageError } from "../usage-error.ts";
 
@@ -22,7 +23,7 @@ export async function loadWarmUpCalls(
   for await (const { line, bytes } of readBodies(
     stream,
     settings["max-message-size"],
-    /\.(jsonl|ndjson)$/i.test(file),
+    isJsonLinesFile(file),
   )) {
     try {
       calls.push(parseCall(bytes, schema));
@@ -37,7 +38,7 @@ export async function loadWarmUpCalls(
   return calls;
 }
 
-/** A request without an answer is a preview. */
+/** Parses a request as an evaluation, or as a preview if it has no `answer` field. */
 function parseCall(bytes: Buffer, schema: ParamsSchema | undefined): WarmUpCall {
   const parseAs = (method: "eval" | "preview") => ({
     method,
@@ -50,7 +51,8 @@ function parseCall(bytes: Buffer, schema: ParamsSchema | undefined): WarmUpCall 
     try {
       return parseAs("preview");
     } catch (previewError) {
-      // A preview refuses any answer, so this request has an invalid one, which the first error describes.
+      // A preview request may not have an `answer`. If both attempts fail on that field, the request is an
+      // evaluation with an invalid answer, and the first error says what is wrong with it.
       throw isAboutAnswer(previewError) ? error : previewError;
     }
   }

@@ -3,12 +3,13 @@ import type { Environment } from "../settings/setting.ts";
 import type { Settings } from "../settings/settings.ts";
 
 const LOCALE_VARIABLES = ["LANG", "LC_ALL", "LC_CTYPE"];
+/** Workers inherit these variables even if `--worker-env-allow` does not list them. */
 const ALWAYS_ALLOWED = ["PATH", "LANG", "LANGUAGE", "LC_*"];
 const THREAD_VARIABLES = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
 
 /**
- * Builds the workers' environment from the allowed part of shimmy's own (never AUTH_KEY), the `--env`
- * setting, and a few defaults.
+ * Builds the workers' environment from the variables that they may inherit from shimmy, the `--env` setting,
+ * and a few defaults. AUTH_KEY is never inherited.
  */
 export function workerEnvironment(
   settings: Pick<Settings, "env" | "max-workers" | "worker-env-allow">,
@@ -18,15 +19,16 @@ export function workerEnvironment(
   const allowed = allowedVariables(inherited, settings["worker-env-allow"].flat());
   const env: Record<string, string | undefined> = { ...allowed, ...Object.fromEntries(settings.env) };
 
-  // Otherwise what Python prints stays in its buffer, and is lost if the call hangs or the process is killed.
+  // Python buffers what it prints by default, and that output is lost if the call hangs or the process is
+  // killed.
   env.PYTHONUNBUFFERED ??= "1";
 
   // Without a locale, Java before version 18 decodes every non-ASCII character as the same replacement
   // character.
   if (process.platform === "linux" && !LOCALE_VARIABLES.some((name) => env[name])) env.LANG = "C.UTF-8";
 
-  // NumPy starts a thread for each core in every worker, and workers that run at once then slow each other
-  // down.
+  // The cores are divided among the workers. By default NumPy starts a thread for each core in every worker,
+  // so workers that run at the same time slow each other down.
   if (callsCanOverlap(settings["max-workers"], inherited) && !THREAD_VARIABLES.some((name) => env[name])) {
     const threads = Math.max(1, Math.floor(cores / settings["max-workers"]));
     for (const name of THREAD_VARIABLES) env[name] = String(threads);

@@ -3,7 +3,7 @@
 import { SERVER_SETTINGS } from "./groups/server.ts";
 import type { Environment } from "./setting.ts";
 
-/** The name of the variable that sets the port if no flag does. */
+/** Returns the name of the environment variable that sets the port if `--port` is not given. */
 export function portVariable(env: Environment): string {
   const { envVar } = SERVER_SETTINGS.port;
   return env.K_SERVICE && !env[envVar] ? "PORT" : envVar;

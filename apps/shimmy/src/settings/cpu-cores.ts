@@ -8,12 +8,13 @@ const QUOTA_FILES = [
 ];
 
 /**
- * The number of CPU cores that this process may use. Node 20 ignores a container's CPU quota, so it is read
- * here.
+ * Returns the number of CPU cores that this process may use. The container's CPU quota is read directly,
+ * because `availableParallelism` ignores it on Node 20.
  */
 export function cpuCores(): number {
   const quotas = QUOTA_FILES.map((files) => {
     const [quota = 0, period = 0] = files.flatMap(readWords).map(Number);
+    // If there is no quota, the file is missing or holds "max" or -1.
     return quota > 0 && period > 0 ? Math.max(1, Math.floor(quota / period)) : Number.POSITIVE_INFINITY;
   });
   return Math.min(availableParallelism(), ...quotas);

@@ -1,4 +1,6 @@
-// Works out what to run: a handler that is named or discovered, or else the given command.
+// Decides whether to run a handler or a command. A handler is a source file or Python module that defines a
+// plain function, which one of shimmy's runners loads and serves. A command is a program that speaks shimmy's
+// protocol itself.
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { discoverHandler, findPython, type Handler, HandlerError, resolveHandler } from "@shimmy/runners";
@@ -6,45 +8,49 @@ import { UsageError } from "../usage-error.ts";
 import type { Environment, OptionValues } from "./setting.ts";
 import type { SETTINGS } from "./table.ts";
 
-type Values = OptionValues<typeof SETTINGS>;
+type SettingValues = OptionValues<typeof SETTINGS>;
 
 const SCHEMA_FILE = "params.schema.json";
-/** A runner has its own way of talking to shimmy, so a handler always gets these values. */
-const RUNNER_VALUES = { interface: "rpc", "rpc-transport": "stdio", "message-format": "nested" } as const;
+/** The runners support only these values, so they override the user's settings when there is a handler. */
+const RUNNER_SETTINGS = { interface: "rpc", "rpc-transport": "stdio", "message-format": "nested" } as const;
 
-export interface FunctionChoice extends Partial<Values> {
+/** What to run, together with the settings that this choice overrides. */
+export interface FunctionChoice extends Partial<SettingValues> {
   readonly command: string;
-  /** The handler, unless the function is a program that speaks shimmy's protocol itself. */
+  /** The handler, or undefined if the function is a command. */
   readonly resolvedHandler?: Handler;
   /** Lines for the log that explain the choice. */
   readonly notices: readonly string[];
 }
 
-/** Returns the settings that depend on the choice. `source` is the flag or variable that named the handler. */
-export function chooseFunction(values: Values, source: string, env: Environment): FunctionChoice {
+/**
+ * Chooses the handler that the user named, or else the user's command, or else a handler with a default name
+ * such as evaluation.py. `source` is the flag or variable to name in an error about the handler.
+ */
+export function chooseFunction(values: SettingValues, source: string, env: Environment): FunctionChoice {
   if (!values.handler && values.command) return { command: values.command, notices: [] };
   const cwd = resolve(values.cwd || ".");
-  const text = values.handler || discoverHandler(cwd);
-  if (!text) {
+  const handlerText = values.handler || discoverHandler(cwd);
+  if (!handlerText) {
     throw new UsageError(
       `no function to run: there is no evaluation.py, evaluation.ts or similar file in ${cwd}. ` +
         "Run shimmy init to create one. Or name a source file, as in: shimmy serve grade.py, or a program with --command or FUNCTION_COMMAND, as in: shimmy -c python -a main.py",
     );
   }
-  const handler = parseHandler(text, cwd, source);
-  const notices = values.handler ? [] : [`using the handler ${text}`];
-  const ignored = Object.entries(RUNNER_VALUES).filter(
-    ([name, value]) => values[name as keyof Values] !== value,
+  const handler = parseHandler(handlerText, cwd, source);
+  const notices = values.handler ? [] : [`using the handler ${handlerText}`];
+  const ignored = Object.entries(RUNNER_SETTINGS).filter(
+    ([name, value]) => values[name as keyof SettingValues] !== value,
   );
   if (ignored.length > 0)
     notices.push(`a handler ignores ${ignored.map(([name]) => `--${name}`).join(" and ")}`);
 
-  const defaultSchema = [dirname(handler.file ?? resolve(cwd, SCHEMA_FILE)), cwd]
+  const defaultSchema = (handler.file ? [dirname(handler.file), cwd] : [cwd])
     .map((folder) => resolve(folder, SCHEMA_FILE))
     .find((file) => existsSync(file));
   const workerEnv = { ...env, ...Object.fromEntries(values.env) };
   return {
-    ...RUNNER_VALUES,
+    ...RUNNER_SETTINGS,
     "rpc-framing": "header",
     "params-schema": values["params-schema"] ?? defaultSchema,
     command:

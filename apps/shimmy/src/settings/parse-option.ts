@@ -27,7 +27,7 @@ export function parseOption(
   return type.split ? items : items.at(-1);
 }
 
-/** For example: `--port is "abc"; expected a whole number from 0 to 65535`. */
+/** Returns a message such as `--port is "abc"; expected a whole number from 0 to 65535`. */
 export function describeInvalidValue(source: string, text: string, expected: string): string {
   return `${source} is ${JSON.stringify(text)}; expected ${expected}`;
 }

@@ -1,3 +1,4 @@
+// Formats the settings for the help and the docs.
 import type { Option, Setting } from "./setting.ts";
 import { SETTING_GROUPS } from "./table.ts";
 
@@ -6,12 +7,12 @@ const INDENT = " ".repeat(8);
 /** Matches as many whole words as fit on an indented line. */
 const WRAPPED_LINE = new RegExp(`\\S.{0,${LINE_WIDTH - INDENT.length - 1}}(?= |$)`, "g");
 
-/** For example: `-P, --port N`. */
+/** Returns a flag's syntax, such as `-P, --port N`. */
 export function flagSyntax(name: string, { short, type }: Option): string {
   return [short && `-${short},`, `--${name}`, type.placeholder].filter(Boolean).join(" ");
 }
 
-/** For example: `[HTTP_PORT; default: 8080]`. */
+/** Returns a note such as `[MAX_QUEUE; default: 1024]`. */
 export function envVarAndDefault(setting: Setting): string {
   return `[${setting.envVar}; default: ${setting.defaultDescription ?? setting.default ?? "none"}]`;
 }

@@ -18,7 +18,10 @@ export interface Option {
 /** An option that every command accepts, and that an environment variable can also set. */
 export interface Setting extends Option {
   readonly envVar: string;
-  /** Set this if functions often read the same variable. An invalid value in it is then only a warning. */
+  /**
+   * Set this if evaluation functions often read the same variable, such as LOG_LEVEL. A value that shimmy
+   * does not understand then causes a warning instead of an error.
+   */
   readonly isSharedWithFunction?: boolean;
 }
 

@@ -11,7 +11,10 @@ import { SETTINGS, type SettingName } from "./table.ts";
 /** The parsed and validated value of every setting, by the name of its flag. */
 export type Settings = OptionValues<typeof SETTINGS> &
   Pick<FunctionChoice, "command" | "resolvedHandler" | "notices"> & {
-    /** These settings are generated from the transports' definitions. */
+    /**
+     * Each transport's address, such as `rpc-transport-tcp-address`. These settings are generated at run
+     * time.
+     */
     readonly [address: AddressSettingName]: string | undefined;
     readonly "max-workers": number;
     /** Problems that do not stop shimmy. They are logged once logging has started. */

@@ -1,6 +1,9 @@
 /** Parses the text of a flag or an environment variable. */
 export interface ValueType<T> {
-  /** Stands for the value in help, as in `--port N`. A type without one is a switch, which takes no value. */
+  /**
+   * The word that stands for the value in help, such as the N in `--port N`. A type without a placeholder is
+   * a switch, which takes no value.
+   */
   readonly placeholder?: string;
   /** The values to offer in shell completion. */
   readonly choices?: readonly string[];
@@ -14,9 +17,10 @@ export interface ValueType<T> {
 
 type ListType<T> = ValueType<T> & Required<Pick<ValueType<T>, "split">>;
 
-/** Its message describes the valid values, and completes the sentence "expected …". */
+/** An invalid value. The message describes the valid values, and completes the sentence "expected …". */
 export class InvalidValueError extends Error {}
 
+/** The units of Go's durations. `µs` is listed twice: with the micro sign, and with the Greek letter mu. */
 const MS_PER_UNIT: Record<string, number> = {
   ns: 1e-6,
   us: 1e-3,
@@ -27,6 +31,7 @@ const MS_PER_UNIT: Record<string, number> = {
   m: 6e4,
   h: 36e5,
 };
+/** Matches a number and its unit, such as the `1m` or the `30s` in `1m30s`. */
 const DURATION_PART = /(\d+\.?\d*|\.\d+)(ns|us|\u00b5s|\u03bcs|ms|s|m|h)/g;
 const BYTES_PER_UNIT: Record<string, number> = {
   "": 1,
@@ -46,7 +51,7 @@ export function text(placeholder: string): ValueType<string> {
   return { placeholder, parse: (input) => input };
 }
 
-/** One of a fixed set of names, in any case. `synonyms` lists other accepted spellings, in lower case. */
+/** One of a fixed set of names, ignoring case. `synonyms` lists other accepted spellings, in lower case. */
 export function choice<const T extends string>(
   choices: readonly T[],
   synonyms: { readonly [Choice in T]?: readonly string[] } = {},
@@ -126,6 +131,8 @@ export function sizeLimit(minimum: string): ValueType<number> {
     placeholder: "SIZE",
     parse(input) {
       const bytes = parseBytes(input);
+      // Only a literal zero, such as `0` or `0MB`, means no limit. A fraction that rounds down to 0 bytes
+      // does not.
       if (/^0+\D*$/.test(input.trim()) && bytes === 0) return 0;
       if (bytes >= parseBytes(minimum) && Number.isSafeInteger(bytes)) return bytes;
       throw new InvalidValueError(`a size of at least ${minimum}, such as 512MiB or 2GB, or 0 for no limit`);
@@ -142,7 +149,7 @@ function parseBytes(input: string): number {
 /** A list of strings. Each flag gives one item, and a variable gives several, separated by commas. */
 export const argumentList: ListType<string> = {
   ...text("ARG"),
-  // The Go shim trims the items of a variable, so existing images contain lists such as "-m, main".
+  // The Go shim, which shimmy replaces, trims each item, so existing images contain lists such as "-m, main".
   split: (list) => list.split(",").map((item) => item.trim()),
 };
 
@@ -154,7 +161,7 @@ export const envAssignments: ListType<[name: string, value: string]> = {
     if (equals < 1) throw new InvalidValueError("KEY=value");
     return [input.slice(0, equals), input.slice(equals + 1)];
   },
-  // A comma starts a new item only if an "=" follows it, so "A=1,2,B=3" sets A to "1,2".
+  // A comma starts a new item only if that item would contain "=", so "A=1,2,B=3" sets A to "1,2".
   split: (list) => list.split(/,(?=[^,]*=)/).map((item) => item.trim()),
 };
 
@@ -169,6 +176,7 @@ export const variablePatterns: ListType<string[]> = {
   split: (list) => [list],
 };
 
+/** An address such as `127.0.0.1:7321`, `[::1]:7321` or `:7321`. */
 export const hostAndPort: ValueType<string> = {
   placeholder: "HOST:PORT",
   parse(input) {
@@ -191,10 +199,7 @@ export function url(schemes: readonly string[]): ValueType<string> {
   };
 }
 
-/**
- * Host names, optionally starting with `*.`. Unlike other lists, one flag may hold several, separated by
- * commas.
- */
+/** Host names, each of which may start with `*.`. One flag may hold several, separated by commas. */
 export const hostPatterns: ListType<string[]> = {
   placeholder: "HOST",
   parse: (input) => input.split(",").map(normalizeHostPattern),
@@ -204,7 +209,10 @@ export const hostPatterns: ListType<string[]> = {
 /** Normalizes a host as `URL` does, so that it can be compared with the host of a callback URL. */
 function normalizeHostPattern(input: string): string {
   const [, wildcard = "", name = ""] = /^(\*\.)?(.*)$/s.exec(input.trim()) ?? [];
-  const host = /:.*:/.test(name) && !name.startsWith("[") ? `[${name}]` : name;
+  const isIpv6 = /:.*:/.test(name);
+  const host = isIpv6 && !name.startsWith("[") ? `[${name}]` : name;
+  // The host is either a bracketed IPv6 address, or a name without the characters that start other parts of a
+  // URL.
   const isHostOnly = /^(\[[^\]]+\]|[^\s*/:@?#\\]+)$/.test(host) && URL.canParse(`http://${host}`);
   if (isHostOnly) return wildcard + new URL(`http://${host}`).hostname;
   throw new InvalidValueError("hosts with no scheme or port, such as app.example.com or *.example.com");
@@ -219,7 +227,7 @@ export const absolutePaths: ListType<string> = {
   },
 };
 
-/** Bind mounts in nsjail's syntax: `source` or `source:target`. */
+/** Bind mounts, each written as `source` or `source:target`. The target must be an absolute path. */
 export const bindMounts: ListType<{ source: string; target: string }> = {
   ...argumentList,
   placeholder: "PATH[:INSIDE]",
@@ -243,8 +251,8 @@ export function unsupported(reason: string): ValueType<false> {
 }
 
 /**
- * The key is trimmed, because a header cannot carry surrounding white space, and `echo` adds a newline to a
- * secret.
+ * An API key. It is trimmed, because a header cannot carry surrounding white space, and a secret that was
+ * created with `echo` ends in a newline.
  */
 export const authKey: ValueType<string> = {
   placeholder: "KEY",
@@ -255,6 +263,7 @@ export const authKey: ValueType<string> = {
   },
 };
 
+/** The address of a Sentry project, in the form `http[s]://KEY[:SECRET]@HOST[:PORT]/[PATH/]PROJECT_ID`. */
 export const sentryDsn: ValueType<string> = {
   placeholder: "DSN",
   parse(input) {

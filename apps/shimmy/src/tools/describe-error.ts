@@ -1,8 +1,8 @@
 import type { ShimmyError } from "@shimmy/protocol";
 
 /**
- * Describes an error for the function's author. HTTP responses say less, because what the function returned
- * may give away the answer.
+ * Describes an error for the function's author, including any invalid result that the function returned. HTTP
+ * responses leave that result out, because it may reveal the answer to a student.
  */
 export function describeError(error: ShimmyError): string {
   const { returned, fields = {} } = error.details;

@@ -6,7 +6,7 @@ import { type Listeners, type RunningFunction, startFunction } from "../runtime/
 import type { Settings } from "../settings/settings.ts";
 
 export interface LocalRequest {
-  /** The default is `/`. */
+  /** The URL's path. The default is `/`. */
   readonly path?: string;
   /** The value of the `command` header, such as `preview`. */
   readonly command?: string;
@@ -70,7 +70,10 @@ export async function startLocalClient(userSettings: Settings, listeners: Listen
   };
 }
 
-/** A tool with no log still needs to hear about shimmy's own errors. */
+/**
+ * Returns a logger for commands that write no log. It passes shimmy's own errors to `onEvent` as warnings, so
+ * that the user still sees them, and discards everything else.
+ */
 function errorsAsWarnings({ onEvent }: Listeners): Logger {
   const ignore = () => {};
   return {

@@ -1,7 +1,7 @@
 import type { Option, OptionValues } from "../settings/setting.ts";
 import * as types from "../settings/value-types.ts";
 
-/** The flags with which `invoke` and `check` are told what request to send. */
+/** The flags that tell `invoke` and `check` which request to send. */
 export const REQUEST_OPTIONS = {
   response: {
     type: types.text("TEXT"),

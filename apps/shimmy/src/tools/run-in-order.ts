@@ -1,11 +1,13 @@
-/** Results are handled in order, so this limits how many can pile up behind a slow request. */
+/**
+ * Results are handled in order, so they pile up behind a slow item. This constant limits how many can do so.
+ */
 const MAX_PENDING_PER_WORKER = 8;
 
 interface RunInOrderOptions<Item, Result> {
   /** The number of workers, which decides how many items are in flight. */
   readonly workers: number;
   run(item: Item): Promise<Result>;
-  /** Is called for one item at a time, in the order of the input. */
+  /** Handles a result. It is called for one item at a time, in the order of the input. */
   onResult(item: Item, result: Result): void | Promise<void>;
 }
 
@@ -17,7 +19,8 @@ export async function runInOrder<Item, Result>(
   const pending: Promise<void>[] = [];
   for await (const item of items) {
     const handled = Promise.all([run(item), pending.at(-1)]).then(([result]) => onResult(item, result));
-    // This prevents an unhandled rejection. The error is thrown when the promise is awaited below.
+    // The empty handler prevents an unhandled rejection. The error is thrown when the promise is awaited
+    // below.
     handled.catch(() => {});
     if (pending.push(handled) > MAX_PENDING_PER_WORKER * workers) await pending.shift();
   }

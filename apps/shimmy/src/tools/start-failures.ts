@@ -10,13 +10,16 @@ const MAX_LINES = 1000;
  */
 export function withoutRepeatedStartFailures(listener: PoolListener): PoolListener {
   let hasStarted = false;
-  // These are sets, because stdout and stderr may interleave differently each time.
+  // The lines are compared as sets, because stdout and stderr may interleave differently in each attempt.
   let previousLines = new Set<string>();
   let currentLines = new Set<string>();
-  /** The current attempt's events, for as long as they only repeat the previous attempt's. */
+  /**
+   * The current attempt's events, which are held back while they only repeat the previous attempt's. It is
+   * undefined during the first attempt, and once an attempt has printed something new.
+   */
   let withheld: PoolEvent[] | undefined;
 
-  function release(): void {
+  function flushWithheld(): void {
     for (const event of withheld ?? []) listener(event);
     withheld = undefined;
   }
@@ -30,12 +33,12 @@ export function withoutRepeatedStartFailures(listener: PoolListener): PoolListen
         withheld.push(event);
         return;
       }
-      release();
+      flushWithheld();
     } else if (event.type === "worker-replaced" && event.cause === "failed_start") {
       [previousLines, currentLines, withheld] = [currentLines, new Set(), []];
     } else if (event.type === "worker-ready") {
       hasStarted = true;
-      release();
+      flushWithheld();
     }
     listener(event);
   };

@@ -1,6 +1,7 @@
 import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
+/** Cases are the alternative answers in a request's `params.cases`, each with its own feedback. */
 export const CASE_SETTINGS = {
   "cases-concurrency": {
     envVar: "CASES_CONCURRENCY",

@@ -3,7 +3,8 @@ import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
 /**
- * Functions read LOG_LEVEL too, so the level names and numbers of Python and other libraries are accepted.
+ * Evaluation functions read LOG_LEVEL too, so shimmy also accepts the level names and numbers of Python and
+ * of other logging libraries.
  */
 const LEVEL_SYNONYMS = {
   debug: ["trace", "verbose", "all", "notset", "0", "10"],

@@ -17,7 +17,7 @@ export const PROGRESS_SETTINGS = {
   },
   "progress-callback-timeout": {
     envVar: "PROGRESS_CALLBACK_TIMEOUT",
-    type: types.zeroMeansUnlimited(types.duration),
+    type: types.timeout,
     default: "1s",
     description: "How long one POST to a callbackUrl may take.",
   },

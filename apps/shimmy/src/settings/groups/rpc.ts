@@ -23,7 +23,10 @@ export const RPC_SETTINGS = {
   ...addressSettings(),
 } satisfies Record<string, Setting>;
 
-/** For example, the address in `EVAL_RPC_TCP_ADDRESS` is set with `--rpc-transport-tcp-address`. */
+/**
+ * Derives the name of a transport's address setting from the variable that passes the address to the
+ * function. For example, `EVAL_RPC_TCP_ADDRESS` gives `rpc-transport-tcp-address`.
+ */
 export function addressSettingName({ variable }: AddressDefinition): AddressSettingName {
   return `rpc-transport-${variable.replace("EVAL_RPC_", "").toLowerCase().replaceAll("_", "-")}`;
 }

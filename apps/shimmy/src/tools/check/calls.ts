@@ -1,4 +1,5 @@
-// The checks that call the function and look at its replies.
+// The steps of `shimmy check` that call the function and look at its replies. A sample is a request to test
+// with. If the user gives none, `check` generates one.
 import type { ShimmyError } from "@shimmy/protocol";
 import { describeError, tracebackLines } from "../describe-error.ts";
 import type { LocalRequest } from "../local-client.ts";
@@ -9,13 +10,16 @@ interface CallResult {
   readonly ms: number;
   readonly result?: Record<string, unknown>;
   readonly error: ShimmyError | undefined;
+  /** The last lines that the function printed. */
   readonly output: string[];
 }
 
-const LARGE_BYTES = 1e6;
+const LARGE_REQUEST_BYTES = 1e6;
+/** Matches a JSON-RPC reply. A reply that does not have the call's id is treated as printed output. */
 const LOOKS_LIKE_A_REPLY = /"(result|jsonrpc)":|"error": ?[{"]/;
 const GIVE_A_SAMPLE = "Give a real request with --response and --answer, or add a test to eval_tests.yaml.";
-const MAX_FAILED_SAMPLES = 10;
+const MAX_LISTED_FAILURES = 10;
+const HTTP_NOT_IMPLEMENTED = 501;
 /** These exceptions mean that the code is broken, whatever the request was. */
 const PROGRAMMING_ERRORS = [
   "NameError",
@@ -29,7 +33,8 @@ const PROGRAMMING_ERRORS = [
 function isProgrammingError(error: ShimmyError | undefined, { settings }: CheckContext): boolean {
   const type = error?.details.exceptionType;
   if (type) return PROGRAMMING_ERRORS.includes(type);
-  // A handler's error without an exception is one that the runner found, such as an invalid result.
+  // shimmy's own runner loads a handler, and gives the type of anything that the handler throws. So an error
+  // without a type is a mistake that the runner detected, such as an invalid result.
   return settings.resolvedHandler !== undefined && error?.code === "FUNCTION_ERROR";
 }
 
@@ -50,7 +55,7 @@ async function send({ client, events }: CheckContext, request: LocalRequest): Pr
 }
 
 /** Describes a failed call, with advice for the function's author. */
-function explain(
+function explainFailedCall(
   { error, output }: CallResult,
   { settings }: CheckContext,
 ): Pick<Finding, "message" | "advice" | "output"> {
@@ -76,6 +81,7 @@ function explain(
   };
 }
 
+/** Runs all the checks in this file, skipping those that an earlier failure makes pointless. */
 export async function checkCalls(context: CheckContext): Promise<void> {
   const { report } = context;
   const { request, value: sample } = context.sample;
@@ -87,9 +93,9 @@ export async function checkCalls(context: CheckContext): Promise<void> {
   if (first.error) report(notChecked("further calls", "the first call gave no mark"));
   else await checkRepeats(context, request, first);
   await checkOtherSamples(context);
-  await checkOptional(context, "preview", { response: sample.response, params: sample.params });
-  await checkOptional(context, "healthcheck", {});
-  if (first.error === undefined || isReportedByFunction(first.error)) await checkLarge(context, first);
+  await checkOptionalMethod(context, "preview", { response: sample.response, params: sample.params });
+  await checkOptionalMethod(context, "healthcheck", {});
+  if (first.error === undefined || isReportedByFunction(first.error)) await checkLargeRequest(context, first);
   else report(notChecked("large request", "a small one already fails"));
 }
 
@@ -101,17 +107,18 @@ async function checkOtherSamples(context: CheckContext): Promise<void> {
     const call = await send(context, sample.request);
     if (!call.error) continue;
     // A function that always fails would fill the screen, so later failures are only counted.
-    if (++failed <= MAX_FAILED_SAMPLES) report({ topic, ...assessEval(call, sample, context) });
+    if (++failed <= MAX_LISTED_FAILURES) report({ topic, ...assessEval(call, sample, context) });
     const remaining = otherSamples.length - index - 1;
     if (call.error.code === "TIMEOUT" && remaining > 0)
       return report(notChecked(topic, `the remaining ${remaining} might time out too`));
   }
-  if (failed > MAX_FAILED_SAMPLES)
-    report({ topic, level: "fault", message: `${failed - MAX_FAILED_SAMPLES} more gave no mark` });
+  if (failed > MAX_LISTED_FAILURES)
+    report({ topic, level: "fault", message: `${failed - MAX_LISTED_FAILURES} more gave no mark` });
   else if (failed === 0 && otherSamples.length > 0)
     report({ topic, level: "ok", message: `marked ${otherSamples.length} more` });
 }
 
+/** Turns the result of evaluating a sample into a finding. */
 function assessEval(call: CallResult, sample: Sample, context: CheckContext): Omit<Finding, "topic"> {
   const { result, error, ms } = call;
   if (result)
@@ -119,14 +126,14 @@ function assessEval(call: CallResult, sample: Sample, context: CheckContext): Om
       level: "ok",
       message: `marked ${sample.name} ${result.is_correct ? "correct" : "incorrect"}, in ${formatSeconds(ms)}`,
     };
-  const explained = explain(call, context);
-  // Some SDKs crash or time out when they reject a request, so that is only a warning for a generated sample.
+  const explained = explainFailedCall(call, context);
+  // If there are several samples, the message says which of them failed.
+  if (context.otherSamples.length > 0)
+    return { level: "fault", ...explained, message: `${sample.name}: ${explained.message}` };
   // A timeout with no error in the output means that the function never replies at all.
   const neverReplies =
     error?.code === "TIMEOUT" &&
     !call.output.some((line) => /error|exception/i.test(line) && !LOOKS_LIKE_A_REPLY.test(line));
-  if (context.otherSamples.length > 0)
-    return { level: "fault", ...explained, message: `${sample.name}: ${explained.message}` };
   if (
     !sample.isGenerated ||
     isProgrammingError(error, context) ||
@@ -135,6 +142,8 @@ function assessEval(call: CallResult, sample: Sample, context: CheckContext): Om
     error?.code === "UNAVAILABLE"
   )
     return { level: "fault", ...explained };
+  // The function may reasonably reject a generated sample, so that is not a fault. Some SDKs reject a request
+  // by crashing or timing out, which gets a warning instead of a note.
   const isCleanRejection = isReportedByFunction(error) || error?.code === "INVALID_REQUEST";
   const advice = [explained.advice, GIVE_A_SAMPLE].filter(Boolean).join(" ");
   return {
@@ -145,7 +154,7 @@ function assessEval(call: CallResult, sample: Sample, context: CheckContext): Om
   };
 }
 
-/** Called for a function that has no eval method, which is valid only if it answers chat. */
+/** Checks a function that has no `eval` method. Such a function is valid only if it has a `chat` method. */
 async function checkChat(context: CheckContext): Promise<void> {
   const { client, report } = context;
   const { status, body } = await client.send({
@@ -155,28 +164,29 @@ async function checkChat(context: CheckContext): Promise<void> {
   const { message, code } = JSON.parse(body.toString());
   if (status === 200)
     report({ topic: "chat", level: "ok", message: "has no eval, and answered a made-up conversation" });
-  else if (status !== 501)
+  else if (status !== HTTP_NOT_IMPLEMENTED)
     report({ topic: "chat", level: code === "INVALID_RESULT" ? "fault" : "note", message });
   else
     report({
       topic: "eval",
       level: "fault",
       message: "has neither eval nor chat",
-      advice: 'Answer the method "eval".',
+      advice: 'Implement the method "eval".',
     });
 }
 
+/** Sends the same request again, to check that the mark stays the same and that the worker keeps running. */
 async function checkRepeats(context: CheckContext, request: LocalRequest, first: CallResult): Promise<void> {
   const topic = "further calls";
   for (let repeat = 0; repeat < 3; repeat++) {
     const again = await send(context, request);
-    if (again.error) return context.report({ topic, level: "fault", ...explain(again, context) });
+    if (again.error) return context.report({ topic, level: "fault", ...explainFailedCall(again, context) });
     if (again.result?.is_correct !== first.result?.is_correct) {
       const advice = "Keep no state between calls, and seed anything that is random.";
       return context.report({
         topic,
         level: "warning",
-        message: "gave the same request another mark",
+        message: "gave a different mark when the same request was repeated",
         advice,
       });
     }
@@ -184,7 +194,7 @@ async function checkRepeats(context: CheckContext, request: LocalRequest, first:
   const starts = context.events.all("worker-ready").length;
   if (starts <= 1)
     return context.report({ topic, level: "ok", message: "gave the same mark three more times" });
-  const message = "exits between calls, so each waits for a new start";
+  const message = "exits between calls, so each call waits for a new process to start";
   context.report({
     topic,
     level: "warning",
@@ -193,7 +203,7 @@ async function checkRepeats(context: CheckContext, request: LocalRequest, first:
   });
 }
 
-async function checkOptional(
+async function checkOptionalMethod(
   context: CheckContext,
   topic: "preview" | "healthcheck",
   body: object,
@@ -210,29 +220,35 @@ async function checkOptional(
   } else if (error) {
     const isFault = error.code === "INVALID_RESULT" || isProgrammingError(error, context);
     const level = isFault ? "fault" : isReportedByFunction(error) ? "note" : "warning";
-    report({ level, ...explain(call, context) });
+    report({ level, ...explainFailedCall(call, context) });
   } else if (result?.tests_passed === false) {
     const failed = JSON.stringify([result.failures, result.errors].flat()).slice(0, 200);
     report({ level: "warning", message: `its own tests fail: ${failed}` });
   } else report({ level: "ok", message: `answered in ${formatSeconds(call.ms)}` });
 }
 
-/** The request is padded with a case that has no answer. The function receives it, but has no use for it. */
-async function checkLarge(context: CheckContext, small: CallResult): Promise<void> {
+/**
+ * Checks that the function can read a request that is too large for a single read. The padding is the
+ * feedback of an entry in `params.cases`. That entry has no answer, so it is never evaluated and cannot
+ * change the mark.
+ */
+async function checkLargeRequest(context: CheckContext, small: CallResult): Promise<void> {
   const { settings, report } = context;
   const sample = context.sample.value;
   const topic = "large request";
-  const cases = [{ feedback: "x".repeat(Math.min(LARGE_BYTES, settings["max-message-size"] / 2)) }];
+  const padding = "x".repeat(Math.min(LARGE_REQUEST_BYTES, settings["max-message-size"] / 2));
+  const cases = [{ feedback: padding }];
   const large = await send(context, {
     body: toJsonBytes({ ...sample, params: { ...(sample.params as object), cases } }),
   });
+  // If the small request got the same error, the size is not the cause.
   if (!large.error || large.error.message === small.error?.message) {
     return report({
       topic,
       level: "ok",
-      message: `read ${Math.round((cases[0]?.feedback.length ?? 0) / 1000)} kB in ${formatSeconds(large.ms)}`,
+      message: `read ${Math.round(padding.length / 1000)} kB in ${formatSeconds(large.ms)}`,
     });
   }
   const advice = "Read until the message ends, however many reads that takes.";
-  report({ topic, level: "fault", ...explain(large, context), advice });
+  report({ topic, level: "fault", ...explainFailedCall(large, context), advice });
 }

@@ -12,11 +12,17 @@ import { readSamples } from "./samples.ts";
 
 const MAX_STOP_TIMEOUT_MS = 5000;
 
-/** Tests the function, and prints what its author should know. Resolves to 1 if requests would fail. */
+/**
+ * Runs `shimmy check`, which tests the function and prints its findings. Resolves to the exit status, which
+ * is 1 if requests would fail.
+ */
 export async function check(
   args: RequestArgs & { readonly json: boolean },
   userSettings: Settings,
 ): Promise<number> {
+  // The checks use a single worker that is never recycled, so any restart was caused by the function. The
+  // worker gets time to stop even if the user's stop timeout is 0, so that `checkStop` can tell whether it
+  // does.
   const settings = {
     ...userSettings,
     "min-workers": 1,
@@ -32,6 +38,7 @@ export async function check(
     findings.push(finding);
     if (!args.json) process.stdout.write(formatFinding(finding));
   };
+  // The checks continue if stdout is closed, because the exit status is still useful.
   process.stdout.on("error", () => {});
   const [sample, ...otherSamples] = await readSamples(args, settings, (message) =>
     report({ topic: "samples", level: "warning", message }),
@@ -59,7 +66,8 @@ async function runChecks(context: CheckContext): Promise<void> {
   if (startMs === undefined) return;
   await checkCalls(context);
   await checkStop(context);
-  // A worker that ignores pings is always assumed to be ready, so starting a second one would prove nothing.
+  // shimmy pings a new stdio worker to find out when it is ready. A worker that ignores the ping is assumed
+  // to be ready, so starting a second one would prove nothing.
   const ignoresPings = events.all("worker-ready").some(({ ignoredPing }) => ignoredPing);
   if (ignoresPings) report(notChecked("second worker", "the function does not answer pings"));
   else if (settings.interface === "rpc") report(await checkSecondWorker(settings, startMs));

@@ -6,11 +6,12 @@ import type { Finding } from "./findings.ts";
 
 /** A request with which the function is tested. */
 export interface Sample {
-  /** What findings call it, such as "the sample" or "class.jsonl:3". */
+  /** The sample's name in the report, such as "the sample" or "class.jsonl:3". */
   readonly name: string;
   readonly request: LocalRequest;
+  /** The request's body, parsed. */
   readonly value: Record<string, unknown>;
-  /** True if the user gave no sample, so the function may reasonably reject this one. */
+  /** True if `check` made the sample up because the user gave none. The function may reasonably reject it. */
   readonly isGenerated: boolean;
 }
 
@@ -19,8 +20,9 @@ export interface CheckContext {
   readonly settings: Settings;
   readonly client: LocalClient;
   readonly events: EventRecorder;
-  /** Every check uses this sample. The others are only evaluated, once each. */
+  /** The first sample, which every check uses. */
   readonly sample: Sample;
+  /** The remaining samples, each of which is evaluated just once. */
   readonly otherSamples: readonly Sample[];
   report(finding: Finding): void;
 }

@@ -5,10 +5,13 @@ type EventOfType<Type> = Extract<PoolEvent, { type: Type }>;
 const MAX_EVENTS = 1000;
 const MAX_OUTPUT_LINES = 6;
 
-/** Node ends a crash report with stack frames of its own, which would push the error message out. */
+/**
+ * Matches a stack frame in Node's own code. Node ends a crash report with such frames, which would push the
+ * error message out of the few lines that are shown.
+ */
 export const isNodeStackFrame = (line: string) => /^\s+at .*\bnode:\w/.test(line);
 
-/** Records the pool's events, from which `check` learns how the function behaves. */
+/** Records the worker pool's events, from which `check` learns how the function behaves. */
 export class EventRecorder {
   hasPrintedToStdout = false;
   readonly #events: PoolEvent[] = [];

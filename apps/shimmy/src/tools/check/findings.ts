@@ -13,6 +13,10 @@ export interface Finding {
   readonly output?: readonly string[];
 }
 
+const LEVEL_WIDTH = 9;
+const TOPIC_WIDTH = 15;
+const MAX_OUTPUT_LINE_LENGTH = 200;
+
 export function notChecked(topic: string, reason: string): Finding {
   return { topic, level: "note", message: `not checked, because ${reason}` };
 }
@@ -20,8 +24,11 @@ export function notChecked(topic: string, reason: string): Finding {
 export const formatSeconds = (ms: number) => `${(ms / 1000).toFixed(ms < 100 ? 3 : 1)} s`;
 
 export function formatFinding({ topic, level, message, advice, output = [] }: Finding): string {
-  const indent = " ".repeat(24);
-  const heading = `${(level === "fault" ? "FAULT" : level).padEnd(9)}${topic.padEnd(15)}${message}`;
-  const details = [...output.map((line) => `| ${line.slice(0, 200)}`), ...(advice ? [advice] : [])];
+  const indent = " ".repeat(LEVEL_WIDTH + TOPIC_WIDTH);
+  const heading = `${(level === "fault" ? "FAULT" : level).padEnd(LEVEL_WIDTH)}${topic.padEnd(TOPIC_WIDTH)}${message}`;
+  const details = [
+    ...output.map((line) => `| ${line.slice(0, MAX_OUTPUT_LINE_LENGTH)}`),
+    ...(advice ? [advice] : []),
+  ];
   return `${[heading, ...details.map((line) => indent + line)].map(escapeControlCharacters).join("\n")}\n`;
 }

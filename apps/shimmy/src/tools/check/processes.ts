@@ -1,4 +1,7 @@
-// The checks on how a function's processes start and stop.
+// The steps of `shimmy check` that test how the function's processes start and stop.
+// shimmy greets a new stdio worker with a ping, which is a call to a method that the function does not know.
+// If the worker dies, the pool tries another handshake: first another framing (one message per line instead
+// of Content-Length headers), and then no ping. An event's `link` field says which handshake was used.
 import type { PoolEvent } from "@shimmy/worker-pool";
 import { adviceToUseHandler } from "../../runtime/advice.ts";
 import type { Settings } from "../../settings/settings.ts";
@@ -7,8 +10,11 @@ import { type CheckContext, usesStdio } from "./context.ts";
 import { isNodeStackFrame } from "./event-recorder.ts";
 import { type Finding, formatSeconds } from "./findings.ts";
 
-const LAMBDA_INIT_MS = 10_000;
-/** A function that needed more connections than this for a few calls closes one after every reply. */
+const LAMBDA_INIT_LIMIT_MS = 10_000;
+/**
+ * If the checks needed more connections than this, the function must be closing the connection after every
+ * reply.
+ */
 const MAX_USUAL_CONNECTIONS = 3;
 
 /** Resolves to how long the start took, or to undefined if the function cannot start. */
@@ -37,7 +43,10 @@ function explainFailedStart(context: CheckContext): Omit<Finding, "topic" | "lev
   };
 }
 
-/** The framing is never the cause, because one of the attempts sends the function nothing at all. */
+/**
+ * Returns advice for a function that never became ready. The advice never suggests `--rpc-framing`, because
+ * the function also failed in the attempt without a ping, in which it was sent nothing.
+ */
 function adviceForFailedStart({ settings, events }: CheckContext, hasOutput: boolean): string | undefined {
   const failure = events.last("failure");
   if (failure?.kind === "load") return undefined;
@@ -53,27 +62,27 @@ function adviceForFailedStart({ settings, events }: CheckContext, hasOutput: boo
 function assessStart({ settings, events }: CheckContext, ms: number): Omit<Finding, "topic"> {
   const time = formatSeconds(ms);
   if (settings.interface === "file")
-    return { level: "note", message: "starts for every call, which is part of each time below" };
+    return { level: "note", message: "starts for every call, so the times below include starting" };
   if (events.last("worker-ready")?.ignoredPing) {
     return {
       level: "warning",
       message: `did not answer a ping, so every start takes ${time}`,
       advice:
-        "Answer an unknown method with an error, and flush. If the function is only slow, raise --worker-start-timeout.",
+        "Reply to an unknown method with an error, and flush stdout. If the function is only slow, raise --worker-start-timeout.",
     };
   }
-  if (ms > LAMBDA_INIT_MS) {
+  if (ms > LAMBDA_INIT_LIMIT_MS) {
     return {
       level: "warning",
       message: `took ${time}, longer than Lambda's 10 s for init`,
       advice:
-        "On Lambda the first request will wait for the rest. Load large models when they are first needed.",
+        "On Lambda the first request will wait until the start has finished. Load large models when they are first needed.",
     };
   }
   return { level: "ok", message: `ready in ${time}, of the 10 s that Lambda allows` };
 }
 
-/** The handshake that finally worked shows why the earlier workers failed. */
+/** Explains why the first workers failed to start, judging by the handshake that finally worked. */
 function explainRestarts({ events }: CheckContext): Omit<Finding, "topic" | "level"> {
   const { ping = true, framing } = events.last("worker-ready")?.link ?? {};
   const restarts = events.all("failure").length;
@@ -83,16 +92,19 @@ function explainRestarts({ events }: CheckContext): Omit<Finding, "topic" | "lev
     output: events.takeOutput(),
   });
   if (!ping) {
-    const advice = "Answer it with the error code -32601.";
-    // Without a ping, the framing is only a guess.
+    const advice = "Reply to an unknown method with the JSON-RPC error code -32601.";
+    // Without a ping, shimmy cannot detect the framing, and assumes Content-Length headers.
     const framingAdvice = " If the function reads one message a line, also set --rpc-framing line.";
     return explain("dies on an unknown method", advice + (framing === "line" ? "" : framingAdvice));
   }
   if (framing === "line") return explain("dies on a header", "Set --rpc-framing line.");
-  return explain("fails to start at times");
+  return explain("sometimes fails to start");
 }
 
-/** Stops the function, and reports on that and on what the whole run showed about its connection and output. */
+/**
+ * Stops the function and reports how it stopped. Also reports its framing, connections and printing, which
+ * are fully known only at the end of the run.
+ */
 export async function checkStop({ settings, client, events, report }: CheckContext): Promise<void> {
   const start = performance.now();
   await client.close();
@@ -142,20 +154,23 @@ export async function checkSecondWorker(settings: Settings, startMs: number): Pr
   const topic = "second worker";
   let readyWorkers = 0;
   let onEvent = (_: PoolEvent) => {};
-  const secondStart = new Promise<string | undefined>((resolve) => {
+  // This resolves to why the second worker failed, or to undefined once it is ready.
+  const secondWorkerProblem = new Promise<string | undefined>((resolve) => {
     onEvent = (event) => {
       if (event.type === "worker-ready" && ++readyWorkers === 2) resolve(undefined);
-      // Failures before the first worker is ready are part of negotiating the handshake.
+      // Failures before the first worker is ready are ignored, because the pool is still trying handshakes.
       else if (event.type === "failure" && readyWorkers > 0) resolve(event.message);
     };
   });
+  // A worker that cannot listen may hang. Three times the first start, or at least 3 s, is long enough to
+  // wait.
   const timeouts = { "worker-start-timeout": Math.max(3000, 3 * startMs), "worker-stop-timeout": 0 };
   const client = await startLocalClient(
     { ...settings, ...timeouts, "min-workers": 2, "max-workers": 2 },
     { onEvent },
   );
   await client.pool.started();
-  const problem = client.pool.isReady() ? await secondStart : "it cannot start";
+  const problem = client.pool.isReady() ? await secondWorkerProblem : "it cannot start";
   await client.close();
   if (problem === undefined) return { topic, level: "ok", message: "runs beside the first" };
   const advice = usesStdio(settings)

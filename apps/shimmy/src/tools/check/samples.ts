@@ -12,7 +12,10 @@ import type { Sample } from "./context.ts";
 
 const GENERATED_BODY = Buffer.from(JSON.stringify({ response: "1", answer: "1" }));
 
-/** Takes the samples from the flags, the given file or `eval_tests.yaml`. Without any, it generates one. */
+/**
+ * Returns the requests to test the function with. They come from the flags, the given file or
+ * `eval_tests.yaml`. If there are none, one request is generated.
+ */
 export async function readSamples(
   args: RequestArgs,
   settings: Settings,
@@ -41,13 +44,17 @@ async function samplesFromFile(
   const source = file === "-" ? "stdin" : file;
   if (bodies.length > 1)
     return bodies.map(({ bytes, line }) => toSample({ body: bytes, charset }, `${source}:${line}`));
+  // The report calls a single request "the sample", but an error about an invalid request names the file.
   return bodies.map(({ bytes }) => ({
     ...toSample({ body: bytes, charset }, file === "-" ? "the sample" : file),
     name: "the sample",
   }));
 }
 
-/** The user did not ask for this file, so a mistake in it is only a warning. */
+/**
+ * Returns the requests of the evaluation tests that expect a result. The user did not ask for this file to be
+ * read, so a mistake in it is only a warning.
+ */
 async function samplesFromTests(file: string, warn: (message: string) => void): Promise<Sample[]> {
   if (!existsSync(file)) return [];
   try {

@@ -1,10 +1,10 @@
-// The log of `shimmy dev`, which is read by a person and so leaves out repetition.
+// Filters for the log of `shimmy dev`. A person reads this log, so repetitive lines are left out.
 import type { Logger } from "@shimmy/protocol/internal";
 import type { PoolEvent } from "@shimmy/worker-pool";
 import { bindLogger } from "../../logging/bind-logger.ts";
 import type { Settings } from "../../settings/settings.ts";
 
-/** The page requests a preview on every keystroke, which would flood the log. */
+/** Drops the log lines for previews, which the playground page requests as the user types. */
 export function withoutPreviews(log: Logger): Logger {
   return {
     ...bindLogger(log),
@@ -14,7 +14,11 @@ export function withoutPreviews(log: Logger): Logger {
   };
 }
 
-/** The pool logs every attempt to start, so `dev` logs these records itself, with `logOutputOrFailure`. */
+/**
+ * Drops the worker pool's log lines for the function's output and failures, because the pool repeats them for
+ * every attempt to start. `dev` removes the repeats from the pool's events, and logs the rest with
+ * `logOutputOrFailure`.
+ */
 export function withoutOutputAndFailures(log: Logger): Logger {
   return {
     ...bindLogger(log),
@@ -27,7 +31,10 @@ export function withoutOutputAndFailures(log: Logger): Logger {
   };
 }
 
-/** A failure repeats the last output only if the log's level hides the output itself. */
+/**
+ * Logs a line that the function printed, or a worker's failure. A failure includes the worker's last output
+ * only if the log level has hidden that output.
+ */
 export function logOutputOrFailure(log: Logger, level: Settings["log-level"], event: PoolEvent): void {
   if (event.type !== "output" && event.type !== "failure") return;
   const origin = { worker: event.worker, request_id: event.request?.requestId, ...event.request?.logFields };

@@ -16,7 +16,10 @@ import { withPlayground } from "./playground.ts";
 import { saveTest } from "./save-test.ts";
 import { watchFiles } from "./watch.ts";
 
-/** A file change event can arrive this long after the end of the call that caused it. */
+/**
+ * When the function writes a file, the watcher may report the change up to this long after the call has
+ * ended.
+ */
 const FILE_EVENT_DELAY_MS = 300;
 
 /** Serves the function and the playground on loopback, and restarts the function when its files change. */
@@ -26,7 +29,8 @@ export function runDevServer(settings: Settings): Promise<number> {
 }
 
 async function serveAndWatch(userSettings: Settings, log: Logger): Promise<number> {
-  // Cases run one at a time, so that the page can tell from the result which of them ran.
+  // A request's cases (its alternative answers) run one at a time, so that the page can tell from
+  // `matched_case` which of them ran.
   const settings = {
     ...userSettings,
     host: "127.0.0.1",
@@ -46,21 +50,26 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
         feed.sendPoolEvent(event);
       }),
     });
-  // `latest` is the last instance that started. `current` is pending during a restart, and rejects if that
-  // failed.
-  let latest = await start();
-  let current: Promise<RunningFunction> = Promise.resolve(latest);
+  // `lastStarted` is the most recent instance of the function that started. Requests wait for `current`,
+  // which is pending during a restart and rejects if the restart failed.
+  let lastStarted = await start();
+  let current: Promise<RunningFunction> = Promise.resolve(lastStarted);
   let activeTasks = 0;
   let lastTaskEndedAt = 0;
-  void trackActivity(latest.pool.started());
+  void trackActivity(lastStarted.pool.started());
+
+  /** Never rejects, because a failed restart has already been reported and leaves nothing to stop. */
+  function stopCurrent(): Promise<void> {
+    return current.then(({ close }) => close()).catch(() => {});
+  }
 
   function restart(file: string): void {
     log.info({ file }, "restarting the function");
-    const previousStopped = trackActivity(current.then(({ close }) => close()).catch(() => {}));
+    const previousStopped = trackActivity(stopCurrent());
     current = previousStopped.then(async () => {
-      latest = await start();
-      void trackActivity(latest.pool.started());
-      return latest;
+      lastStarted = await start();
+      void trackActivity(lastStarted.pool.started());
+      return lastStarted;
     });
     current.catch(({ message }: Error) => {
       log.error({}, message);
@@ -97,19 +106,26 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
     return (
       activeTasks > 0 ||
       performance.now() - lastTaskEndedAt < FILE_EVENT_DELAY_MS ||
-      latest.pool.state().workers.starting > 0
+      lastStarted.pool.state().workers.starting > 0
     );
   }
 
+  // The routes are created only once, so they get an object that forwards to the newest instance of the
+  // function.
   const restartable = {
-    ...latest,
+    ...lastStarted,
     commandHandler,
-    pool: { state: () => latest.pool.state() },
+    pool: { state: () => lastStarted.pool.state() },
     get paramsSchema() {
-      return latest.paramsSchema;
+      return lastStarted.paramsSchema;
     },
   };
-  const routes = createAppRoutes(settings, restartable, () => latest.pool.isReady(), withoutPreviews(log));
+  const routes = createAppRoutes(
+    settings,
+    restartable,
+    () => lastStarted.pool.isReady(),
+    withoutPreviews(log),
+  );
   const readParamsSchema = () =>
     current.then(({ paramsSchema }) => paramsSchema?.text).catch(() => undefined);
   const playground = {
@@ -135,7 +151,7 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
   } finally {
     feed.close();
     await stopWatching();
-    void signals.second.then(() => latest.pool.kill());
-    await current.then(({ close }) => close()).catch(() => {});
+    void signals.second.then(() => lastStarted.pool.kill());
+    await stopCurrent();
   }
 }

@@ -4,13 +4,17 @@ import { type JsonChunks, json, type ProgressListener } from "@shimmy/protocol/i
 import type { PoolEvent } from "@shimmy/worker-pool";
 
 /**
- * The server counts everything that a stream has sent against its memory limit. So a stream ends after this
- * many events, and the page reconnects.
+ * The HTTP server counts everything that a stream has ever sent against its memory limit. So a stream ends
+ * after this many events, and the page reconnects.
  */
 const MAX_EVENTS_PER_STREAM = 2000;
 const MAX_BACKLOG_EVENTS = 200;
 const MAX_BACKLOG_TEXT_LENGTH = 16_384;
 
+/**
+ * The page shows `output`, `problem` and `notice` in its output panel. `progress` is a progress message for a
+ * request, and `details` is the traceback or invalid result of a failed request. `restart` resets the page.
+ */
 type EventKind = "output" | "problem" | "notice" | "progress" | "restart" | "details";
 
 function formatEvent(kind: EventKind, text: string | JsonChunks, requestId = ""): JsonChunks {
@@ -33,6 +37,7 @@ export class EventFeed {
     const stream = new Readable({ objectMode: true, read() {} });
     this.#streams.set(stream, MAX_EVENTS_PER_STREAM);
     disconnected.addEventListener("abort", () => this.#end(stream));
+    // The `retry` field tells the browser to reconnect 200 ms after the stream ends.
     stream.push([Buffer.from("retry: 200\n\n"), ...this.#backlog.flat()]);
     return stream;
   }
@@ -44,7 +49,9 @@ export class EventFeed {
     if (this.#backlog.length > MAX_BACKLOG_EVENTS) this.#backlog.shift();
   }
 
-  /** Makes the pages evaluate again, and clears their output, whose errors may no longer apply. */
+  /**
+   * Tells the pages that the function has restarted, so that they clear the old output and evaluate again.
+   */
   restart(notice: string): void {
     this.#backlog = [];
     this.#hasLoadError = false;
@@ -66,7 +73,10 @@ export class EventFeed {
     }
   }
 
-  /** Sends what the function's author should know about an error, but its HTTP response must not contain. */
+  /**
+   * Sends an error's traceback or invalid result to the pages. The function's author needs these details, but
+   * the HTTP response leaves them out because they could reveal the answer to a student.
+   */
   sendErrorDetails({ details: { traceback, returned } }: ShimmyError, requestId: string): void {
     if (traceback) this.#send("details", traceback, requestId);
     else if (returned !== undefined) this.#send("details", `It returned ${returned}`, requestId);

@@ -1,3 +1,5 @@
+// The HTTP routes of the playground, which is the web page that `shimmy dev` serves for trying out a
+// function.
 import type { HostRequest, HostResponse, Routes } from "@shimmy/adapters";
 import { ShimmyError } from "@shimmy/protocol";
 import { json } from "@shimmy/protocol/internal";
@@ -17,7 +19,7 @@ const FORBIDDEN_BODY = json`{"error":{"message":"shimmy dev accepts requests onl
 interface Playground {
   readonly feed: EventFeed;
   readParamsSchema(): Promise<Uint8Array | undefined>;
-  /** Returns a message for the page. */
+  /** Appends a test to the test file, and returns a message for the page to show. */
   saveTest(body: Uint8Array): string;
 }
 
@@ -59,8 +61,9 @@ export function withPlayground(routes: Routes, { feed, readParamsSchema, saveTes
 }
 
 /**
- * The `Host` check prevents DNS rebinding. `Sec-Fetch-Site` covers requests for which a browser sends no
- * `Origin`, such as for an image. A link from another site to the page itself is allowed.
+ * Whether a request comes from the playground page or from a local client such as curl. The `Host` check
+ * prevents DNS rebinding. `Sec-Fetch-Site` covers requests for which a browser sends no `Origin`, such as
+ * those for images. A link from another site to the page itself is allowed.
  */
 function isSameOrigin({ header, path }: HostRequest): boolean {
   const [host = "", origin, site] = ["host", "origin", "sec-fetch-site"].map((name) => header(name));

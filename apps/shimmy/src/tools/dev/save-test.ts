@@ -1,4 +1,5 @@
-// "Save as test". The test is appended as text, so the rest of the file stays exactly as its author wrote it.
+// Implements the playground's "Save as test" button. The test is appended to the YAML file as text, so the
+// rest of the file stays exactly as its author wrote it.
 import { appendFileSync, constants, lstatSync, readFileSync } from "node:fs";
 import { isDeepStrictEqual } from "node:util";
 import {
@@ -16,8 +17,9 @@ const GROUP_TITLE = "Saved from the playground";
 const APPEND_FLAGS = constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | constants.O_NOFOLLOW;
 
 /**
- * Adds a test to the file, and returns a message for the page. The body has `request`, the request's JSON
- * text, and its `result`. This is synchronous, so that two saves cannot interleave.
+ * Adds a test to the file, and returns a message for the page. `body` is a JSON object with two fields:
+ * `request`, which is the request's JSON text, and `result`. The function is synchronous, so that two saves
+ * cannot interleave.
  */
 export function saveTest(file: string, body: Uint8Array): string {
   const stats = lstatSync(file, { throwIfNoEntry: false });
@@ -25,19 +27,28 @@ export function saveTest(file: string, body: Uint8Array): string {
   const { text, encoding } = decodeTestFile(stats ? readFileSync(file) : Buffer.alloc(0));
   const before = parseTests(file, text);
 
+  // Node cannot encode Windows-1252, so only ASCII is added to a file in that encoding.
   const item = formatTest(body, encoding === "windows-1252");
   const newGroup = `---\ntitle: ${GROUP_TITLE}\ntests:\n${item}`;
-  const newTest = parseTests(file, newGroup).map(contentOf);
-  const duplicate = before.find((test) => isDeepStrictEqual([contentOf(test)], newTest));
+  const addedTests = parseTests(file, newGroup).map(requestAndExpectation);
+  const duplicate = before.find((test) => isDeepStrictEqual([requestAndExpectation(test)], addedTests));
   if (duplicate) return `This test is already in ${file}, at line ${duplicate.line}.`;
 
   const lineEnding = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
   const separator = text === "" || /[\r\n]$/.test(text) ? "" : "\n";
-  // The last group may have been reformatted, so each addition is read back before it is written.
+  // If the file ends with the playground's group, the test joins that group. Otherwise it starts a new group.
+  // The author may have reformatted the file, so an addition is written only if the file would then parse as
+  // the old tests followed by the new one.
   for (const candidate of before.at(-1)?.group === GROUP_TITLE ? [item, newGroup] : [newGroup]) {
     const addition = (separator + candidate).replaceAll("\n", lineEnding);
-    const after = parseOrNothing(file, text + addition);
-    if (!isDeepStrictEqual(after.map(contentOf), [...before.map(contentOf), ...newTest])) continue;
+    const after = parseTestsOrEmpty(file, text + addition);
+    if (
+      !isDeepStrictEqual(after.map(requestAndExpectation), [
+        ...before.map(requestAndExpectation),
+        ...addedTests,
+      ])
+    )
+      continue;
     const bytes = Buffer.from(addition, encoding.startsWith("utf-16") ? "utf16le" : "utf8");
     appendFileSync(file, encoding === "utf-16be" ? bytes.swap16() : bytes, { flag: APPEND_FLAGS as never });
     return `Saved in ${file}, at line ${after.at(-1)?.line}.`;
@@ -45,9 +56,9 @@ export function saveTest(file: string, body: Uint8Array): string {
   throw new Error(`adding to ${file} would change its last test; end the file with a line break`);
 }
 
-const contentOf = ({ command, inputs, expected }: TestCase) => ({ command, inputs, expected });
+const requestAndExpectation = ({ command, inputs, expected }: TestCase) => ({ command, inputs, expected });
 
-function parseOrNothing(file: string, text: string): TestCase[] {
+function parseTestsOrEmpty(file: string, text: string): TestCase[] {
   try {
     return parseTests(file, text);
   } catch {
@@ -55,6 +66,7 @@ function parseOrNothing(file: string, text: string): TestCase[] {
   }
 }
 
+/** Returns the test as an item of a YAML list. */
 function formatTest(body: Uint8Array, asciiOnly: boolean): string {
   const { request, result } = Object(JSON.parse(chunksToString([body])));
   const { is_correct: isCorrect, matched_case: matchedCase } = Object(result);
@@ -71,6 +83,7 @@ function formatTest(body: Uint8Array, asciiOnly: boolean): string {
   return `  - ${lines.join("\n    ")}\n`;
 }
 
+/** Converts JSON text to one line of YAML, without parsing the numbers, so that 2.0 does not become 2. */
 function jsonToYaml(json: Uint8Array, asciiOnly: boolean): string {
   const convert = (value: Uint8Array) => jsonToYaml(value, asciiOnly);
   switch (kindOf(json)) {

@@ -4,21 +4,26 @@ import { watch } from "chokidar";
 import type { Settings } from "../../settings/settings.ts";
 import { defaultTestFile } from "../test/test-file.ts";
 
+/** Matches hidden files, folders of dependencies, build output and logs, and temporary and backup files. */
 const IGNORED_NAMES =
   /^\.|^(node_modules|__pycache__|venv|site-packages|target|caches?|logs?|tmp)$|\.(log|pyc|tmp|swp|sock|pid)$|~$/i;
 const SOURCE_FILE = /\.(py|[cm]?[jt]s|p[lm]|rb|r|jl|wls?|m|lean|sh|php|lua|jar)$/i;
 /** An editor saves a file in several steps, which should cause only one restart. */
 const DEBOUNCE_MS = 100;
+/** How many levels of subfolders are watched. */
 const MAX_DEPTH = 6;
 
 interface WatchCallbacks {
   /**
-   * While this is true, a change to a file that is not source code is assumed to be the function's cache or
-   * log.
+   * While this returns true, a change to a file that is not source code is ignored, because the function
+   * probably wrote the file itself.
    */
   isFunctionBusy(): boolean;
   onChange(file: string): void;
-  /** Called once for each file whose change was ignored because the function was busy. The author may have edited it. */
+  /**
+   * Reports a change that was ignored because the function was busy, in case the author made the change. It
+   * is called only once for each file.
+   */
   onIgnoredChange(file: string): void;
 }
 

@@ -46,12 +46,16 @@ export async function init(folder: string, language: Language): Promise<number> 
   return 0;
 }
 
-/** The files only work together, so none is written if any of them exists. */
+/**
+ * Throws a `UsageError` if any of the files already exists. The files only work together, so none is written
+ * in that case.
+ */
 function assertNoConflicts(folder: string, files: readonly TemplateFile[]): void {
   const existing = new Set(
     files.map(({ name }) => name).filter((name) => lstatSync(join(folder, name), { throwIfNoEntry: false })),
   );
-  // shimmy finds only one function in a folder, so either the old one or the new one would be hidden.
+  // An existing function under another name, such as evaluation.ts, also conflicts, because shimmy discovers
+  // only one function in a folder.
   const handler = discoverHandler(folder);
   if (handler) existing.add(handler);
   if (existing.size === 0) return;

@@ -4,7 +4,7 @@ export type Language = "python" | "typescript";
 
 export interface TemplateFile {
   readonly name: string;
-  /** Is printed beside the name. */
+  /** A description, which `init` prints beside the file's name. */
   readonly purpose: string;
   readonly text: string;
 }
@@ -163,13 +163,19 @@ CMD ["shimmy"]
 `;
 }
 
-function project(source: [string, string], packages: [string, string], image: string): TemplateFile[] {
+type NameAndText = [name: string, text: string];
+
+function projectFiles(
+  [sourceName, sourceText]: NameAndText,
+  [manifestName, manifestText]: NameAndText,
+  dockerfileText: string,
+): TemplateFile[] {
   return [
-    { name: source[0], purpose: "The function and its preview", text: source[1] },
+    { name: sourceName, purpose: "The function and its preview", text: sourceText },
     { name: "eval_tests.yaml", purpose: "The results that you expect", text: TESTS },
     { name: "params.schema.json", purpose: "The params that a teacher can set", text: PARAMS_SCHEMA },
-    { name: packages[0], purpose: "The packages that the function needs", text: packages[1] },
-    { name: "Dockerfile", purpose: "The image to deploy", text: image },
+    { name: manifestName, purpose: "The packages that the function needs", text: manifestText },
+    { name: "Dockerfile", purpose: "The image to deploy", text: dockerfileText },
     {
       name: ".dockerignore",
       purpose: "What stays out of the image",
@@ -179,7 +185,7 @@ function project(source: [string, string], packages: [string, string], image: st
 }
 
 export const TEMPLATES: Record<Language, readonly TemplateFile[]> = {
-  python: project(
+  python: projectFiles(
     ["evaluation.py", PYTHON_FUNCTION],
     [
       "requirements.txt",
@@ -191,7 +197,7 @@ export const TEMPLATES: Record<Language, readonly TemplateFile[]> = {
       "evaluation.py",
     ),
   ),
-  typescript: project(
+  typescript: projectFiles(
     ["evaluation.ts", TYPESCRIPT_FUNCTION],
     ["package.json", '{\n  "private": true,\n  "type": "module",\n  "dependencies": {}\n}\n'],
     dockerfile("node:24-bookworm-slim", "COPY package*.json ./\nRUN npm install --omit=dev", "evaluation.ts"),

@@ -1,5 +1,5 @@
-// Splits a file into request bodies. Their bytes are preserved, so that encoding errors are reported as over
-// HTTP.
+// Splits a file into request bodies without changing their bytes, so that a body with invalid encoding gets
+// the same error as it would over HTTP.
 
 export interface NumberedBody {
   /** The line number, counted from 1. It is undefined if the whole input is one body. */
@@ -13,11 +13,15 @@ interface Line {
   readonly text: string;
 }
 
+/** The three bytes of UTF-8's byte-order mark, with one character for each byte. */
 const UTF8_BOM = "\xef\xbb\xbf";
 
 export const isJsonLinesFile = (name: string) => /\.(jsonl|ndjson)$/i.test(name);
 
-/** Reads one JSON document or JSON Lines. A body over `maxBytes` is truncated, but stays over the limit. */
+/**
+ * Reads one JSON document or JSON Lines, and detects which it is unless `isJsonLines` is set. A body that is
+ * larger than `maxBytes` is truncated to save memory, but is left large enough for the caller to reject it.
+ */
 export async function* readBodies(
   chunks: AsyncIterable<Buffer>,
   maxBytes: number,
@@ -34,8 +38,9 @@ export async function* readBodies(
     if (format !== "lines" && document.length <= maxBytes) document += `${text}\n`;
     if (format === "document" || text.trim() === "") continue;
     pendingLines.push({ ...line, text });
-    // An unindented line that is valid JSON by itself means JSON Lines. Up to three lines are tried, because
-    // the first ones may be malformed.
+    // The input is JSON Lines if its first line is valid JSON by itself. That line may be malformed, so the
+    // second or third line also counts if it is an unindented JSON object. The input is one document if none
+    // of the three qualifies, or if one of them is just an opening bracket.
     if (format === "unknown" && (pendingLines.length === 1 || text.startsWith("{")) && isJson(text))
       format = "lines";
     else if (format === "unknown" && (pendingLines.length > 2 || /^\s*[{[]\s*$/.test(text)))
@@ -66,6 +71,7 @@ async function* splitLines(
   let endedWithCarriageReturn = false;
   for await (const chunk of chunks) {
     const decoded = codec.decode(chunk);
+    // A CRLF that is split between two chunks counts as one line break.
     const text: string = endedWithCarriageReturn && decoded.startsWith("\n") ? decoded.slice(1) : decoded;
     if (decoded !== "") endedWithCarriageReturn = decoded.endsWith("\r");
     for (const [index, piece] of text.split(/\r\n|\r|\n/).entries()) {
@@ -99,8 +105,8 @@ class CodeUnitCodec {
   }
 
   /**
-   * Decodes a byte that is left at the end. In UTF-16 that is an error, so it becomes an invalid lone
-   * surrogate.
+   * Decodes the last byte if `decode` was still waiting for a second one. In UTF-16 an odd byte is an error,
+   * so it becomes a lone surrogate, which makes the body invalid.
    */
   finish(): string {
     return this.#encoding === undefined

@@ -30,14 +30,18 @@ export async function invoke(command: string, args: RequestArgs, settings: Setti
   const totals = { done: 0, failed: 0, bytes: 0 };
   async function printReply({ line, bytes }: NumberedBody, { body, error }: LocalReply): Promise<void> {
     terminal.printTraceback(error?.details.traceback);
+    // An error also goes to stderr if it could be missed among many replies, or if the reply omits what the
+    // function returned.
     if (error && (line || error.details.returned !== undefined))
       terminal.printLine(`shimmy: ${line ? `line ${line}: ` : ""}${describeError(error)}`);
     terminal.prepareForStdout();
-    // The input's line number becomes the first field of an error's JSON object.
+    // The input's line number becomes the first field of an error's JSON object. `subarray(1)` drops the
+    // original `{`.
     const json = error && line ? [Buffer.from(`{"line":${line},`), body.subarray(1)] : [body];
     await writeToStdout(Buffer.concat([...json, Buffer.from("\n")]));
     totals.done++;
     if (error) totals.failed++;
+    // The extra byte is the line break.
     totals.bytes += bytes.length + 1;
     if (totals.done > 1) terminal.showProgress(totals.done, totals.failed, size && totals.bytes / size);
   }

@@ -9,8 +9,9 @@ const MAX_BUFFERED_BYTES = 16 * 2 ** 20;
 const FLUSH_TIMEOUT_MS = 2000;
 
 /**
- * Writes a tool's stderr: the function's output, problems, and a progress bar if stderr is a terminal.
- * Unlike the log, it does not batch lines, because they must stay in order with the replies on stdout.
+ * Writes to stderr for commands such as `invoke` and `test`: the function's output, any problems, and a
+ * progress bar if stderr is a terminal. Unlike the log, it does not batch lines, because they must stay in
+ * order with the replies on stdout.
  */
 export class Terminal {
   #isBarVisible = false;
@@ -18,7 +19,7 @@ export class Terminal {
   #droppedLines = 0;
 
   constructor() {
-    // Marking continues if stderr is closed.
+    // The command continues if stderr is closed.
     process.stderr.on("error", () => {});
     process.stderr.on("drain", () => {
       const lines = this.#droppedLines;
@@ -27,7 +28,10 @@ export class Terminal {
     });
   }
 
-  /** Prints the function's output and any problems. A failure's last lines have already been printed. */
+  /**
+   * Prints the function's output and any problems. A failure's `lastOutput` is left out, because those lines
+   * have already been printed as output.
+   */
   readonly printEvent = withoutRepeatedStartFailures((event) => this.#printEvent(event));
 
   #printEvent(event: PoolEvent): void {
@@ -54,7 +58,9 @@ export class Terminal {
     process.stderr.write(Buffer.from(`${escapeControlCharacters(line)}\n`));
   }
 
-  /** `fraction` is how much of the input has been processed, if its size is known. */
+  /**
+   * Redraws the progress line. `fraction` is how much of the input has been processed, if its size is known.
+   */
   showProgress(done: number, failed: number, fraction: number | undefined): void {
     if (!process.stderr.isTTY || performance.now() - this.#barDrawnAt < REDRAW_INTERVAL_MS) return;
     const filled = Math.round(BAR_WIDTH * Math.min(1, fraction ?? 0));

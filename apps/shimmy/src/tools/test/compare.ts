@@ -1,5 +1,7 @@
+// Compares the function's reply with what a test in `shimmy test` expects.
 import { allFields, chunksToString, kindOf, parseScalar, readArray } from "@shimmy/protocol/internal";
 import { suggestName } from "../../cli/suggestions.ts";
+import { toUnicodeEscape } from "../../logging/formats.ts";
 import { describeError } from "../describe-error.ts";
 import type { LocalReply } from "../local-client.ts";
 import type { TestCase } from "./test-file.ts";
@@ -18,7 +20,7 @@ export function resultOf({ body }: LocalReply): string | undefined {
   return result && toText(result);
 }
 
-/** Returns no differences if the test passes. */
+/** Returns how the reply differs from the test's expectation. The list is empty if the test passes. */
 export function compareReply({ expected }: TestCase, { body, error }: LocalReply): Difference[] {
   const result = allFields(body).get("result") ?? body;
   if ("errorText" in expected) {
@@ -42,12 +44,15 @@ export function compareReply({ expected }: TestCase, { body, error }: LocalReply
   });
 }
 
-/** Escapes texts that look the same, such as é as one character and as e with a combining accent. */
+/**
+ * If the two texts differ but look the same, escapes their non-ASCII characters to show the difference. For
+ * example, é can be one character, or an e followed by a combining accent.
+ */
 function revealInvisibleDifference({ expected, actual }: Difference): Difference {
+  // `\p{Cf}` matches invisible formatting characters, such as the zero-width space.
   const appearance = (text: string) => text.normalize("NFKC").replace(/\p{Cf}/gu, "");
   if (appearance(expected) !== appearance(actual)) return { expected, actual };
-  const toAscii = (text: string) =>
-    text.replace(/[^ -~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const toAscii = (text: string) => text.replace(/[^ -~]/g, toUnicodeEscape);
   return {
     expected: toAscii(expected),
     actual: `${toAscii(actual)} (it looks the same, but has other characters)`,
@@ -63,7 +68,7 @@ function describeMissing(name: string, names: readonly string[]): string {
 function isEqualJson(a: Uint8Array, b: Uint8Array): boolean {
   const kind = kindOf(a);
   if (kind !== kindOf(b)) return false;
-  if (kind === "number") return exactValue(toText(a)) === exactValue(toText(b));
+  if (kind === "number") return toComparableNumber(toText(a)) === toComparableNumber(toText(b));
   if (kind !== "object" && kind !== "array") return parseScalar(a) === parseScalar(b);
   const [left, right] = [childrenOf(a), childrenOf(b)];
   return (
@@ -81,8 +86,11 @@ function childrenOf(json: Uint8Array): ReadonlyMap<string | number, Uint8Array> 
     : allFields(json);
 }
 
-/** As in Python, an integer keeps all its digits, and any other number is a double. */
-function exactValue(text: string): bigint | number {
+/**
+ * Parses a JSON number as Python would: an integer keeps all its digits, and any other number is rounded to a
+ * double. A whole number always becomes a bigint, so that 2 and 2.0 are equal under `===`.
+ */
+function toComparableNumber(text: string): bigint | number {
   if (/^-?\d+$/.test(text)) return BigInt(text);
   const value = Number(text);
   return Number.isInteger(value) ? BigInt(value) : value;

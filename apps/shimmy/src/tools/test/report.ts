@@ -5,9 +5,11 @@ import type { TestCase } from "./test-file.ts";
 
 export interface TestResult {
   readonly test: TestCase;
-  /** Is empty if the test passed. */
+  /** How the reply differs from the expectation. The list is empty if the test passed. */
   readonly differences: readonly Difference[];
-  /** The whole result as JSON, whose feedback often explains an unexpected mark. */
+  /**
+   * The function's whole result as JSON. It is shown because its feedback often explains an unexpected mark.
+   */
   readonly result?: string | undefined;
   readonly traceback: readonly string[];
   readonly seconds: number;
@@ -48,7 +50,10 @@ export function formatSummary(results: readonly TestResult[]): string {
   return `\n${results.length - failed} passed, ${failed} failed.`;
 }
 
-/** XML cannot hold control characters, lone surrogates, U+FFFE or U+FFFF, even as character references. */
+/**
+ * Escapes text for XML. Control characters, lone surrogates (`\p{Cs}`), U+FFFE and U+FFFF are replaced,
+ * because XML cannot hold them even as character references.
+ */
 function escapeXml(text: string): string {
   return escapeControlCharacters(text)
     .replace(/[\p{Cs}\ufffe\uffff]/gu, "\ufffd")
@@ -71,11 +76,14 @@ function formatTestCase(result: TestResult): string {
   return `${start}>\n      <failure ${attributes({ message })}>${details}</failure>\n    </testcase>`;
 }
 
-/** Each file is a test suite, and each group is a class. */
+/**
+ * Returns the JUnit XML report. Each file becomes a `<testsuite>`, and each group's title becomes a
+ * `classname`.
+ */
 export function formatJunit(results: readonly TestResult[]): string {
-  const counts = (some: readonly TestResult[]) => ({
-    tests: some.length,
-    failures: some.filter(hasFailed).length,
+  const counts = (subset: readonly TestResult[]) => ({
+    tests: subset.length,
+    failures: subset.filter(hasFailed).length,
   });
   const suites = [...new Set(results.map(({ test }) => test.file))].flatMap((name) => {
     const inFile = results.filter(({ test }) => test.file === name);

@@ -26,7 +26,8 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
       throw new UsageError(
         `--junit would overwrite the tests in ${JSON.stringify(junit)}; name another file`,
       );
-    // This finds an unwritable path early, and leaves no earlier run's results if this one is interrupted.
+    // Writing an empty report now detects an unwritable path before the tests run. It also ensures that an
+    // interrupted run does not leave an earlier run's results in the file.
     writeReport(junit, []);
   }
   const emptyFiles = files.filter((_, index) => testsByFile[index]?.length === 0);
@@ -59,7 +60,7 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
 }
 
 async function runAndPrint(tests: TestCase[], client: LocalClient, workers: number): Promise<TestResult[]> {
-  // The exit status and the report still count if the reader of stdout has gone.
+  // The tests continue if stdout is closed, because the exit status and the JUnit report are still useful.
   process.stdout.on("error", () => {});
   const print = (text: string) => new Promise((resolve) => process.stdout.write(`${text}\n`, resolve));
   const results: TestResult[] = [];

@@ -1,10 +1,19 @@
-// Converts between YAML scalars and JSON text by PyYAML's rules, because the platform reads the same files
-// with PyYAML. Numbers never become JavaScript numbers, which would turn 2.0 into 2 and round large integers.
+// Converts between YAML scalars and JSON text. It follows PyYAML's rules, which are those of YAML 1.1,
+// because the Lambda Feedback platform reads the same test files with PyYAML. Numbers never become JavaScript
+// numbers, which would turn 2.0 into 2 and round large integers.
 
 const NULL = /^(~|null|Null|NULL|)$/;
 const TRUE = /^(yes|Yes|YES|true|True|TRUE|on|On|ON)$/;
 const FALSE = /^(no|No|NO|false|False|FALSE|off|Off|OFF)$/;
+/**
+ * Matches binary (`0b11`), octal (`017`), hexadecimal (`0xff`), decimal (`1_000`) and base 60 (`1:30`)
+ * integers.
+ */
 const INTEGER = /^[-+]?(0b_*[01][01_]*|0[0-7_]*|0x_*[\da-fA-F][\da-fA-F_]*|[1-9][\d_]*(:[0-5]?\d)*)$/;
+/**
+ * Matches `1.5`, `1.`, `.5`, `1.5e+3` and the base 60 `1:30.5`. The point and an exponent's sign are
+ * required.
+ */
 const FLOAT = /^([-+]?\d[\d_]*\.[\d_]*|\.\d[\d_]*)([eE][-+]\d+)?$|^[-+]?\d[\d_]*(:[0-5]?\d)+\.[\d_]*$/;
 const NOT_FINITE = /^([-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN))$/;
 
@@ -16,25 +25,34 @@ export function plainScalarToJson(text: string): string | undefined {
   if (NOT_FINITE.test(text)) return undefined;
   const sign = text.startsWith("-") ? "-" : "";
   const digits = text.replace(/^[-+]|_/g, "");
-  if (INTEGER.test(text)) return sign + parseBase60(digits.replace(/^0(?=\d)/, "0o"));
+  // In YAML 1.1 a leading zero means octal, which `BigInt` spells as `0o`.
+  if (INTEGER.test(text)) return sign + parseInteger(digits.replace(/^0(?=\d)/, "0o"));
   if (!FLOAT.test(text)) return JSON.stringify(text);
   const [whole = "", rest = ""] = digits.split(".");
-  return `${sign}${parseBase60(whole)}.${/^\d/.test(rest) ? "" : "0"}${rest}`;
+  // JSON needs a digit after the point, so `1.` becomes `1.0`.
+  return `${sign}${parseInteger(whole)}.${/^\d/.test(rest) ? "" : "0"}${rest}`;
 }
 
-/** YAML 1.1 reads 1:30 as 90. Text without a colon is an ordinary integer. */
-function parseBase60(text: string): bigint {
+/**
+ * Parses an integer whose parts may be separated by colons, because YAML 1.1 reads 1:30 in base 60, as 90.
+ */
+function parseInteger(text: string): bigint {
   return text.split(":").reduce((total, part) => total * 60n + BigInt(part), 0n);
 }
 
-/** YAML 1.1 reads `1e3` as a string. A number with an exponent needs a decimal point and a sign. */
+/**
+ * Converts a JSON number to YAML. YAML 1.1 reads `1e3` as a string, so that number is written as `1.0e+3`.
+ */
 export function numberToYaml(jsonNumber: string): string {
   const [mantissa = "", exponent] = jsonNumber.split(/e/i);
   if (exponent === undefined) return mantissa;
   return `${mantissa}${mantissa.includes(".") ? "" : ".0"}e${/^\d/.test(exponent) ? "+" : ""}${exponent}`;
 }
 
-/** With `asciiOnly`, the result can be added to a file in any encoding that extends ASCII. */
+/**
+ * Returns a double-quoted YAML string, with invisible characters escaped. With `asciiOnly`, all non-ASCII
+ * characters are escaped, so the result can be added to a file in any encoding that extends ASCII.
+ */
 export function stringToYaml(text: string, asciiOnly: boolean): string {
   const needsEscape = asciiOnly ? /[^ -~]/gu : /[\p{C}\u2028\u2029]/gu;
   return JSON.stringify(text).replace(needsEscape, (character) => {

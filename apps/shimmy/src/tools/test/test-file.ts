@@ -1,4 +1,4 @@
-// Reads the format of `eval_tests.yaml`: one YAML document for each group of tests.
+// Reads test files such as `eval_tests.yaml`. Each YAML document in a file is one group of tests.
 import { isUtf8 } from "node:buffer";
 import { join } from "node:path";
 import type { Node } from "yaml";
@@ -7,7 +7,7 @@ import { UsageError } from "../../usage-error.ts";
 import { openInput } from "../request-input.ts";
 import { YamlReader } from "./yaml-reader.ts";
 
-/** One request and what it should give. Values are JSON text, so that numbers stay as they were written. */
+/** One request and its expected result. Values are JSON text, so that numbers stay as they were written. */
 export interface TestCase {
   readonly file: string;
   readonly line: number;
@@ -16,13 +16,16 @@ export interface TestCase {
   readonly command: "eval" | "preview";
   /** The fields of the request. */
   readonly inputs: Readonly<Record<string, string>>;
+  /** Either some fields of the result, or text that the error message must contain. */
   readonly expected: { readonly fields: Readonly<Record<string, string>> } | { readonly errorText: string };
 }
 
 type Fields = ReadonlyMap<string, Node>;
 
 const MAX_FILE_BYTES = 16 * 2 ** 20;
+/** A test with `sub_tests` may not have these keys itself, because each sub-test has its own. */
 const CALL_KEYS = ["response", "expected_result", "expected_error"];
+// `exclude_from_docs` is accepted because existing test files contain it, but shimmy ignores it.
 const SUB_TEST_KEYS = ["description", "command", ...CALL_KEYS, "exclude_from_docs"];
 const TEST_KEYS = [...SUB_TEST_KEYS, "answer", "params", "sub_tests"];
 
@@ -55,7 +58,10 @@ export function decodeTestFile(bytes: Buffer) {
   return { text: decoder.decode(bytes, { stream: true }) + decoder.decode(), encoding };
 }
 
-/** Without a byte-order mark, UTF-16 shows in the zero byte of the first character, which is ASCII. */
+/**
+ * Guesses the file's encoding. UTF-16 can be recognised even without a byte-order mark, because a test file
+ * starts with an ASCII character, one of whose two bytes is then zero.
+ */
 function detectEncoding(bytes: Buffer) {
   const start = bytes.toString("hex", 0, 2);
   if (start === "fffe" || bytes[1] === 0) return "utf-16le";
@@ -108,6 +114,7 @@ function readLabel(yaml: YamlReader, fields: Fields, key: string): string {
   return node ? yaml.text(node, `"${key}"`).replace(/\s+/g, " ").trim() : "";
 }
 
+/** Reads the request and the expectation of a test or a sub-test. */
 function readCall(yaml: YamlReader, node: Node, fields: Fields): Omit<TestCase, "file" | "group" | "name"> {
   const command = readLabel(yaml, fields, "command") || "eval";
   if (command !== "eval" && command !== "preview")

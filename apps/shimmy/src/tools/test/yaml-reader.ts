@@ -21,7 +21,7 @@ const MAX_DEPTH = 100;
 const MAX_ALIAS_USES = 100_000;
 const MAX_EXPANDED_CHARACTERS = 64 * 2 ** 20;
 const STANDARD_TAG_PREFIX = "tag:yaml.org,2002:";
-const QUOTE_IT = "if it is text, put it in quotes";
+const QUOTING_ADVICE = "if it is text, put it in quotes";
 
 /** Reads the nodes of one YAML file. Every problem is thrown as a `UsageError` with the file and line. */
 export class YamlReader {
@@ -31,9 +31,10 @@ export class YamlReader {
   readonly #text: string;
   readonly #lines = new LineCounter();
   readonly #aliasTargets = new Map<Node, Node | undefined>();
+  /** The key node of each value in a mapping, so that an error about a key can give the key's line. */
   readonly #keysByValue = new Map<Node, Node>();
   #aliasUses = 0;
-  #characters = 0;
+  #expandedCharacters = 0;
 
   constructor(file: string, text: string) {
     this.#file = file;
@@ -55,13 +56,15 @@ export class YamlReader {
     }
   }
 
+  /** Returns the line number of a node, or of an offset in the file's text. */
   lineOf(place: Node | number): number {
     return this.#lines.linePos(typeof place === "number" ? place : (place.range?.[0] ?? 0)).line;
   }
 
   error(place: Node | number, problem: string): UsageError {
     const line = this.lineOf(place);
-    // Text that is copied from a web page or a document often has these, and they cannot be seen.
+    // Text that is copied from a web page or a document often has non-breaking spaces, which look like
+    // ordinary ones.
     const hint = this.#text.split("\n")[line - 1]?.includes("\u00a0")
       ? " (this line has a non-breaking space, which YAML does not treat as a space)"
       : "";
@@ -105,9 +108,10 @@ export class YamlReader {
   json(source: Node, depth = 0): string {
     const node = this.#resolve(source, depth);
     if (isSeq(node)) return `[${node.items.map((item) => this.json(item as Node, depth + 1)).join(",")}]`;
-    if (isScalar(node)) return this.#count(node, this.#scalarToJson(node));
+    if (isScalar(node)) return this.#countTowardsSizeLimit(node, this.#scalarToJson(node));
     const fields = [...this.#mergedFields(node, "this value", depth)].map(
-      ([key, value]) => `${this.#count(node, JSON.stringify(key))}:${this.json(value, depth + 1)}`,
+      ([key, value]) =>
+        `${this.#countTowardsSizeLimit(node, JSON.stringify(key))}:${this.json(value, depth + 1)}`,
     );
     return `{${fields.join(",")}}`;
   }
@@ -117,13 +121,17 @@ export class YamlReader {
     const type = node.tag?.replace(STANDARD_TAG_PREFIX, "");
     if (type === "str" || (!type && node.type !== "PLAIN")) return JSON.stringify(text);
     const json = plainScalarToJson(text);
-    if (json === undefined) throw this.error(node, `JSON cannot hold ${text}; ${QUOTE_IT}`);
+    if (json === undefined) throw this.error(node, `JSON cannot hold ${text}; ${QUOTING_ADVICE}`);
     if (!type) return json;
+    // A standard tag, as in `!!float 2`, is accepted if the value fits it.
     if (type === "float" && /^-?\d+$/.test(text)) return `${BigInt(text)}.0`;
     if (type === "float" && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(text)) return text;
     if (type === "int" && /^-?\d+$/.test(json)) return json;
     if ((type === "bool" && /^(true|false)$/.test(json)) || (type === "null" && json === "null")) return json;
-    throw this.error(node, `YAML reads a leading "!" as a tag, which is not supported here; ${QUOTE_IT}`);
+    throw this.error(
+      node,
+      `YAML reads a leading "!" as a tag, which is not supported here; ${QUOTING_ADVICE}`,
+    );
   }
 
   #mergedFields(source: Node, name: string, depth: number): Map<string, Node> {
@@ -133,7 +141,7 @@ export class YamlReader {
     const own: [string, Node][] = [];
     for (const { key, value } of node.items) {
       if (!isNode(key) || !isNode(value))
-        throw this.error(node, `each key in braces needs a colon, a space and a value; ${QUOTE_IT}`);
+        throw this.error(node, `each key in braces needs a colon, a space and a value; ${QUOTING_ADVICE}`);
       this.#keysByValue.set(value, key);
       if (isScalar(key) && key.type === "PLAIN" && key.source === "<<") {
         // The first of several merged mappings takes precedence.
@@ -144,22 +152,28 @@ export class YamlReader {
     return new Map([...merged, ...own]);
   }
 
+  /** Returns the node that an alias refers to. Any other node is returned unchanged. */
   #resolve(node: Node, depth = 0): Node {
     if (depth > MAX_DEPTH) throw this.error(node, "this value contains itself, or is nested too deeply");
     if (!isAlias(node)) return node;
     if (++this.#aliasUses > MAX_ALIAS_USES) throw this.error(node, "the aliases expand to too many values");
     const target = this.#aliasTargets.get(node);
-    if (!target) throw this.error(node, `there is no anchor for the alias *${node.source}; ${QUOTE_IT}`);
+    if (!target)
+      throw this.error(node, `there is no anchor for the alias *${node.source}; ${QUOTING_ADVICE}`);
     return target;
   }
 
-  #count(node: Node, json: string): string {
-    this.#characters += json.length;
-    if (this.#characters > MAX_EXPANDED_CHARACTERS) throw this.error(node, "the values are too large");
+  #countTowardsSizeLimit(node: Node, json: string): string {
+    this.#expandedCharacters += json.length;
+    if (this.#expandedCharacters > MAX_EXPANDED_CHARACTERS)
+      throw this.error(node, "the values are too large");
     return json;
   }
 
-  /** The library's `Alias.resolve` searches the whole document on every call. */
+  /**
+   * Finds every alias's target in one pass, because the library's `Alias.resolve` searches the whole document
+   * on every call.
+   */
   #findAliasTargets(document: Document): void {
     const anchors = new Map<string, Node>();
     visit(document, {
