@@ -33,11 +33,8 @@ interface WatchCallbacks {
 export async function watchFiles(
   settings: Settings,
   { isFunctionBusy, onChange, onIgnoredChange }: WatchCallbacks,
-) {
+): Promise<() => Promise<void>> {
   const cwd = resolve(settings.cwd || ".");
-  // An argument may be any text, and statSync throws on a null byte or a very long name.
-  const isFile = (path: string) =>
-    !path.includes("\0") && path.length < 256 && statSync(path, { throwIfNoEntry: false })?.isFile();
   const scripts = [...settings.arg, settings.resolvedHandler?.file ?? []]
     .flat()
     .map((arg) => resolve(cwd, arg))
@@ -74,4 +71,13 @@ export async function watchFiles(
     clearTimeout(timer);
     return watcher.close();
   };
+}
+
+/** The path may come from any argument, so `statSync` can fail in many ways, such as on a name that is too long. */
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
 }

@@ -1,0 +1,22 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { folderWith } from "../../../test/handlers.ts";
+import { settingsOf } from "../../../test/settings.ts";
+import { watchFiles } from "./watch.ts";
+
+test.each([
+  ["has a null byte", "a\0b"],
+  ["has too many characters for a file name", "x".repeat(300)],
+  ["has too many bytes for a file name", "数".repeat(100)],
+])("files are watched even if an argument %s", async (_, arg) => {
+  const cwd = folderWith({ "main.py": "" });
+  let onChange;
+  const changedFile = new Promise((resolve) => {
+    onChange = resolve;
+  });
+  const callbacks = { isFunctionBusy: () => false, onChange, onIgnoredChange() {} };
+  onTestFinished(await watchFiles(settingsOf(["--cwd", cwd, "--arg", arg]), callbacks));
+  writeFileSync(join(cwd, "main.py"), "# edited");
+  expect(await changedFile).toBe("main.py");
+});
