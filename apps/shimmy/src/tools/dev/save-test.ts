@@ -34,6 +34,7 @@ export function saveTest(file: string, body: Uint8Array): string {
   const duplicate = before.find((test) => isDeepStrictEqual([requestAndExpectation(test)], addedTests));
   if (duplicate) return `This test is already in ${file}, at line ${duplicate.line}.`;
 
+  const wantedTests = [...before.map(requestAndExpectation), ...addedTests];
   const lineEnding = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
   const separator = text === "" || /[\r\n]$/.test(text) ? "" : "\n";
   // If the file ends with the playground's group, the test joins that group. Otherwise it starts a new group.
@@ -42,13 +43,7 @@ export function saveTest(file: string, body: Uint8Array): string {
   for (const candidate of before.at(-1)?.group === GROUP_TITLE ? [item, newGroup] : [newGroup]) {
     const addition = (separator + candidate).replaceAll("\n", lineEnding);
     const after = parseTestsOrEmpty(file, text + addition);
-    if (
-      !isDeepStrictEqual(after.map(requestAndExpectation), [
-        ...before.map(requestAndExpectation),
-        ...addedTests,
-      ])
-    )
-      continue;
+    if (!isDeepStrictEqual(after.map(requestAndExpectation), wantedTests)) continue;
     const bytes = Buffer.from(addition, encoding.startsWith("utf-16") ? "utf16le" : "utf8");
     appendFileSync(file, encoding === "utf-16be" ? bytes.swap16() : bytes, { flag: APPEND_FLAGS as never });
     return `Saved in ${file}, at line ${after.at(-1)?.line}.`;
