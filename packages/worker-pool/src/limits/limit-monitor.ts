@@ -2,7 +2,7 @@
 // student's program without the function knowing why, and the function might then mark what it had printed.
 import type { RestartCause } from "../events.ts";
 import { sendSignal } from "../process/group.ts";
-import type { ProcessInfo } from "../process/proc.ts";
+import { hasRunningThread, type ProcessInfo } from "../process/proc.ts";
 import type { WorkerProcess } from "../process/worker-process.ts";
 import { CpuMeter } from "./cpu-meter.ts";
 import { measureMemory } from "./memory.ts";
@@ -98,6 +98,9 @@ export class LimitMonitor {
   #sample(): void {
     if (this.violation) return;
     const processes = this.#process.scan();
+    // A scan is also empty when shimmy has run out of file descriptors. The CPU meter would conclude that the
+    // processes had exited, and would count their time again when they reappeared.
+    if (processes.length === 0) return;
     this.#processes = processes.filter(({ isAlive }) => isAlive);
     this.#cpuMs = this.#cpuMeter.measure(processes);
     this.#sampledAt = performance.now();
@@ -132,7 +135,7 @@ export class LimitMonitor {
     if (this.#processes.some(({ cpuMs }) => cpuMs > processCpuMs / 2)) return "cpu_time";
     // A program that a call has left running would use up the next call's CPU time.
     const hasCpuLimit = Number.isFinite(Math.min(callCpuMs, processCpuMs));
-    if (hasCpuLimit && this.#processes.some(({ pid, isRunning }) => isRunning && !pids.has(pid)))
+    if (hasCpuLimit && this.#processes.some(({ pid }) => !pids.has(pid) && hasRunningThread(pid)))
       return "cpu_time";
     return undefined;
   }

@@ -44,7 +44,7 @@ export class ProcessGroup {
     }
     // The scan comes first, because a killed process no longer links its children to the leader.
     const survivors = this.#survivors();
-    const groupExists = sendSignal(-pid, "SIGKILL");
+    const groupExists = !this.#tree?.isRootPidReused() && sendSignal(-pid, "SIGKILL");
     for (const survivor of survivors ?? []) sendSignal(survivor.pid, "SIGKILL");
     return survivors ? survivors.length > 0 : groupExists;
   }

@@ -22,8 +22,6 @@ export interface ProcessInfo {
   readonly startTime: number;
   /** False for a zombie, which has exited but has not been waited for. */
   readonly isAlive: boolean;
-  /** Whether it is using a core or waiting for one. */
-  readonly isRunning: boolean;
   readonly cpuMs: number;
   /** The CPU time of the children that it has waited for, and of their children. */
   readonly childrenCpuMs: number;
@@ -41,10 +39,9 @@ export function listPids(): number[] {
 
 /** Returns undefined if the process no longer exists. */
 export function readProcess(pid: number): ProcessInfo | undefined {
-  const stat = attempt(() => readStat(pid));
-  if (!stat) return undefined;
-  // The process's name, which is field 2, may contain spaces and brackets. The numbers are those of proc(5).
-  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  const fields = readStatFields(`/proc/${pid}/stat`);
+  if (!fields) return undefined;
+  // The proc(5) manual page numbers the fields from 1, and `fields` starts at number 3.
   const field = (number: number) => Number(fields[number - 3]);
   const [state] = fields;
   return {
@@ -54,12 +51,17 @@ export function readProcess(pid: number): ProcessInfo | undefined {
     startTime: field(22),
     // A process whose main thread has exited looks like a zombie while its other threads run.
     isAlive: (state !== "Z" && state !== "X") || field(20) > 1,
-    isRunning: state === "R",
     cpuMs: (field(14) + field(15)) * MS_PER_TICK,
     childrenCpuMs: (field(16) + field(17)) * MS_PER_TICK,
     virtualBytes: field(23),
     residentPages: field(24),
   };
+}
+
+/** Whether any thread of the process is using a core or waiting for one. The main thread's state does not show this. */
+export function hasRunningThread(pid: number): boolean {
+  const threadIds = attempt(() => readdirSync(`/proc/${pid}/task`)) ?? [];
+  return threadIds.some((id) => readStatFields(`/proc/${pid}/task/${id}/stat`)?.[0] === "R");
 }
 
 /** Returns the `NAME=value` entries that the process started with, or undefined if they cannot be read now. */
@@ -84,9 +86,16 @@ export function preferForOomKill(pid: number): void {
   attempt(() => writeFileSync(`/proc/${pid}/oom_score_adj`, "1000", { flag: "r+" }));
 }
 
-/** This runs for every sample, and `readFileSync` would allocate 64 KiB for a file whose size is unknown. */
-function readStat(pid: number): string {
-  const fd = openSync(`/proc/${pid}/stat`, "r");
+/** Returns the fields of a `stat` file that follow the process's name. The first of them is the state. */
+function readStatFields(path: string): string[] | undefined {
+  const stat = attempt(() => readStat(path));
+  // The name is in parentheses, and may itself contain spaces and parentheses.
+  return stat ? stat.slice(stat.lastIndexOf(")") + 2).split(" ") : undefined;
+}
+
+/** Reuses one buffer, because `readFileSync` would allocate 64 KiB for each process in every sample. */
+function readStat(path: string): string {
+  const fd = openSync(path, "r");
   try {
     return statBuffer.toString("latin1", 0, readSync(fd, statBuffer));
   } finally {

@@ -56,8 +56,16 @@ export class ProcessTree {
       for (const process of candidates.values())
         if (members.has(process.parent) || isWorkersSession(process.session)) add(process);
     }
-    this.#members = [...members.values()];
-    return this.#members;
+    const found = [...members.values()];
+    // A scan finds nothing while shimmy is out of file descriptors, so the known members are kept for the next scan.
+    if (found.length > 0) this.#members = found;
+    return found;
+  }
+
+  /** Whether the root process has exited, and an unrelated process now has its pid. */
+  isRootPidReused(): boolean {
+    const startTime = readProcess(this.#rootPid)?.startTime;
+    return startTime !== undefined && this.#rootStartTime !== undefined && startTime !== this.#rootStartTime;
   }
 
   /** Returns the candidates that have the worker's id, and have been adopted by a process older than the worker. */
