@@ -1,4 +1,5 @@
-// What a new RPC worker does after it has connected and before it is ready: loading a handler, and warming up.
+// The steps between connecting to a new RPC worker and using it: loading the handler, and warming up.
+// A handler is a source file with a plain evaluation function. A runner is shimmy's program that serves a handler.
 import { ShimmyError } from "@shimmy/protocol";
 import { json, parseReply, type RawReply } from "@shimmy/protocol/internal";
 import type { Link } from "@shimmy/transports";
@@ -17,7 +18,7 @@ export class LoadError extends Error {
   }
 }
 
-/** Prepares the workers of one function, and remembers what they have in common. */
+/** Prepares the workers of one function, and remembers their constant replies and their reported problems. */
 export class Preparation {
   readonly #config: WorkerConfig;
   readonly #reportedProblems = new Set<string>();
@@ -32,7 +33,22 @@ export class Preparation {
     return this.#config.runner !== undefined || Boolean(this.#config.warmUpCalls?.length);
   }
 
-  async run(link: Link, willFork: boolean): Promise<void> {
+  /** Prepares one worker. Rejects with a LoadError, or with a message that `startError` can use as its reason. */
+  async run(link: Link, willFork: boolean, deadline: AbortSignal): Promise<void> {
+    const close = () => link.close();
+    deadline.addEventListener("abort", close);
+    try {
+      await this.#loadAndWarmUp(link, willFork);
+    } catch (cause) {
+      throw cause instanceof LoadError
+        ? cause
+        : new Error("did not finish loading and warming up", { cause });
+    } finally {
+      deadline.removeEventListener("abort", close);
+    }
+  }
+
+  async #loadAndWarmUp(link: Link, willFork: boolean): Promise<void> {
     if (this.#config.runner) {
       const { result, error } = readRunnerReply(await link.call("shimmy/load", [json.from({ willFork })]));
       if (error) throw new LoadError(error.message, error.traceback);
@@ -77,7 +93,7 @@ export function readRunnerReply({ bytes }: RawReply): {
   return JSON.parse(Buffer.from(bytes).toString());
 }
 
-/** Parsing a reply may modify its bytes or transfer them to another thread. */
+/** The cache needs its own copy, because parsing a reply may modify its bytes or transfer them to another thread. */
 function copyReply(reply: RawReply): RawReply {
   return { ...reply, bytes: new Uint8Array(reply.bytes) };
 }

@@ -7,115 +7,99 @@ import {
 } from "@shimmy/protocol/internal";
 import { type Link, LinkError } from "@shimmy/transports";
 import type { FailureKind, RestartCause } from "../events.ts";
-import type { LimitMonitor } from "../limits/limit-monitor.ts";
 import { violationError } from "../limits/violation.ts";
-import type { Child } from "../process/child.ts";
 import { WorkerOutput } from "../process/worker-output.ts";
-import { WorkerProcess } from "../process/worker-process.ts";
 import { startFreezeAwareTimer, withTimeout } from "../timer.ts";
-import type { Channel } from "./channel.ts";
-import type { WorkerConfig } from "./config.ts";
-import { extendProgram, progressVariable } from "./environment.ts";
+import type { AddressClaim } from "./address-allocator.ts";
 import { hangUpError, startError, timeoutError } from "./errors.ts";
 import { LoadError, type Preparation } from "./preparation.ts";
+import { type LaunchOptions, RpcLauncher } from "./rpc-launcher.ts";
 import { diagnoseFailedStart } from "./start-failure.ts";
-import { startProcess } from "./start-process.ts";
 import type { Call, Worker } from "./worker.ts";
 
 /** A dying process closes its connection before it exits. This is how long to wait for its exit status. */
 const EXIT_GRACE_MS = 250;
 
-export interface RpcWorkerOptions {
+export interface RpcWorkerOptions extends LaunchOptions {
   readonly id: number;
-  readonly config: WorkerConfig;
-  readonly openChannel: () => Promise<Channel>;
+  /** Called if the process exits after it has become ready, without having been asked to stop. */
   readonly onExit: (exit: ExitStatus) => void;
-  /** If false, the process finds its stdin at end of file. */
-  readonly keepsStdinOpen: boolean;
   readonly preparation: Preparation;
-  /** Starts the process as a fork with these variables. If it resolves to undefined, the process is spawned. */
-  readonly fork?: (env: Record<string, string>) => Promise<Child | undefined>;
-  /** Whether this process will be the fork server's parent. */
+  /** Whether this process will be the fork server, from which the other workers are forked. */
   readonly isForkParent?: boolean;
 }
 
-interface Running {
-  readonly process: WorkerProcess;
-  readonly link: Link;
-  readonly fork: Child | undefined;
-  readonly monitor: LimitMonitor | undefined;
-}
-
-/** A long-lived process that is called over JSON-RPC. */
+/** A long-lived process that is called over JSON-RPC. Its `link` is the transport's connection to the process. */
 export class RpcWorker implements Worker {
   /** How the process ended, unless it was asked to stop. */
   exit: ExitStatus | undefined;
   readonly #options: RpcWorkerOptions;
   readonly #output: WorkerOutput;
+  readonly #launcher: RpcLauncher;
   readonly #progressEndpoint: ProgressEndpoint | undefined;
   #state: "starting" | "idle" | "calling" | "stopping" = "starting";
   /** True if the worker ignored its ping and has not answered a call yet, so it may still be loading. */
   #mayBeStarting = false;
   #launching: Promise<unknown> | undefined;
   #stopped: Promise<void> | undefined;
-  #cancelFork = () => {};
-  #channel: Channel | undefined;
-  #running: Running | undefined;
   #failureCause: "crash" | "timeout" | undefined;
 
   constructor(options: RpcWorkerOptions) {
     this.#options = options;
     this.#output = new WorkerOutput(options.config.emit, options.id);
+    this.#launcher = new RpcLauncher(options, this.#output);
     this.#progressEndpoint = options.config.openOutlet?.();
   }
 
   get pid(): number | undefined {
-    return this.#running?.process.pid;
+    return this.#launcher.launched?.process.pid;
   }
 
   get restartCause(): RestartCause | undefined {
-    return this.#running?.monitor?.restartCause ?? this.#failureCause;
+    return this.#launcher.launched?.monitor?.restartCause ?? this.#failureCause;
   }
 
   get usable(): boolean {
-    return this.#state !== "stopping" && !this.restartCause && this.#running?.link.broken === false;
+    return this.#state !== "stopping" && !this.restartCause && this.#launcher.launched?.link.broken === false;
   }
 
   get lostParent(): number | undefined {
-    return this.#running?.fork?.lostParent?.();
+    return this.#launcher.launched?.fork?.lostParent?.();
   }
 
   get mayHaveTakenAddress(): boolean {
-    return this.#state === "starting" && this.#channel?.claim?.mayBeIgnored === true;
+    return this.#state === "starting" && this.#addressClaim?.mayBeIgnored === true;
   }
 
   async start(): Promise<void> {
-    const { id, config } = this.#options;
+    const { id, config, preparation, isForkParent = false } = this.#options;
     const startedAt = performance.now();
-    const launching = this.#launch();
+    const launching = this.#launcher.launch(this.#progressEndpoint);
     this.#launching = launching.catch(() => {});
     let deadline = new AbortController();
     let cancelTimer = () => {};
     let ignoredPing = false;
     try {
-      const { link, fork, monitor } = await launching;
+      const { process, link, fork, monitor } = await launching;
+      void process.exited.then((exit) => this.#handleExit(exit, link));
       cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
-      this.#channel?.claim?.ignored?.addEventListener("abort", () => link.close());
+      this.#addressClaim?.ignored?.addEventListener("abort", () => link.close());
       await link.ready(deadline.signal);
+      // If a process is alive but never answers a ping, `ready` resolves when the start timeout passes.
       ignoredPing = deadline.signal.aborted;
-      // A fork inherits its parent's loaded and warmed-up handler.
-      if (this.#options.preparation.isNeeded && !fork) {
+      // A fork needs no preparation, because its parent has already loaded the function and warmed it up.
+      if (preparation.isNeeded && !fork) {
         if (ignoredPing) {
           // Waiting for the ping has used up the time, so the warm-up gets a start timeout of its own.
           deadline = new AbortController();
           cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
         }
-        await this.#prepare(link, deadline.signal);
+        await preparation.run(link, isForkParent, deadline.signal);
       }
       monitor?.markReady();
       if (this.#state !== "starting" || link.broken || monitor?.violation) throw new Error("hung up");
-      // From now on, the parent's descendants are workers, which have limits of their own.
-      if (monitor && this.#options.isForkParent) config.limiter.unwatch(monitor);
+      // From now on, the fork server's descendants are workers, which have limits of their own.
+      if (monitor && isForkParent) config.limiter.unwatch(monitor);
     } catch (error) {
       throw await this.#explainFailedStart(error as Error, deadline.signal.aborted);
     } finally {
@@ -123,20 +107,20 @@ export class RpcWorker implements Worker {
     }
     this.#state = "idle";
     this.#mayBeStarting = deadline.signal.aborted;
-    this.#channel?.claim?.markListening();
+    this.#addressClaim?.markListening();
     config.emit({
       type: "worker-ready",
       worker: id,
       pid: this.pid,
       startMs: performance.now() - startedAt,
       ignoredPing,
-      link: { ...this.#running?.link.facts },
+      link: { ...this.#launcher.launched?.link.facts },
     });
   }
 
   async call({ method, payload, request }: Call): Promise<RawReply | undefined> {
-    if (!this.#running || !this.usable) return undefined;
-    const { process, link, monitor } = this.#running;
+    if (!this.#launcher.launched || !this.usable) return undefined;
+    const { process, link, monitor } = this.#launcher.launched;
     const { preparation, config } = this.#options;
     const { sendTimeout } = config;
     const cachedReply = preparation.cachedReply(method);
@@ -166,7 +150,7 @@ export class RpcWorker implements Worker {
       if (error.kind === "hung-up") {
         const exit = await process.exitWithin(EXIT_GRACE_MS);
         // If the process was already exiting and left the call in its pipe, another worker can safely take the call.
-        const wasUnread = !this.#channel?.claim && process.inputBytesRead <= bytesWrittenBefore;
+        const wasUnread = !this.#addressClaim && process.inputBytesRead <= bytesWrittenBefore;
         if (!wasUnread) throw this.#report("call", hangUpError(exit, error.hint));
       }
       link.close();
@@ -185,102 +169,60 @@ export class RpcWorker implements Worker {
 
   kill(): void {
     this.#state = "stopping";
-    this.#running?.process.kill();
+    this.#launcher.cancel();
+    this.#launcher.launched?.process.kill();
   }
 
   async #stop(): Promise<void> {
     const { id, config } = this.#options;
     this.#state = "stopping";
-    this.#cancelFork();
+    this.#launcher.cancel();
     this.#progressEndpoint?.close();
-    // These two are done before any `await`, because the replacement's address and handshake depend on them.
-    this.#channel?.claim?.markStopping();
-    this.#running?.link.close();
+    // The pool starts a replacement at once. To choose its address and connect to it, the replacement must
+    // already see that this worker is stopping and that this link is closed.
+    this.#addressClaim?.markStopping();
+    this.#launcher.launched?.link.close();
     await this.#launching;
-    if (this.#running) {
-      const { process, link } = this.#running;
+    if (this.#launcher.launched) {
+      const { process, link } = this.#launcher.launched;
       link.close();
       await process.stop(config.stopTimeout);
       const exit = await process.exited;
       const killed = "signal" in exit && exit.signal === "SIGKILL";
       config.emit({ type: "worker-stopped", worker: id, killed, link: { ...link.facts } });
     }
-    await this.#channel?.claim?.release();
+    await this.#addressClaim?.release();
   }
 
-  async #launch(): Promise<Running> {
-    const { config, openChannel, keepsStdinOpen } = this.#options;
-    const channel = await openChannel().catch((cause: Error) => {
-      throw new Error(`has no address to listen on (${cause.message})`, { cause });
-    });
-    this.#channel = channel;
-    if (this.#state === "stopping") throw new Error("was stopped");
-    const env = { ...channel.env, ...progressVariable(this.#progressEndpoint) };
-    const fork = await this.#fork(env);
-    const program = extendProgram(config.program, env);
-    const openInputMode = config.runner?.usesExtraDescriptors ? "descriptor" : "stdin";
-    const inputMode = keepsStdinOpen ? openInputMode : "none";
-    const process = fork
-      ? new WorkerProcess(fork, this.#output)
-      : await startProcess(config, { program, folder: channel.folder, output: this.#output, inputMode });
-    const link = channel.link(process, (bytes) => this.#output.write("stdout", bytes));
-    void process.exited.then((exit) => this.#handleExit(exit, link));
-    this.#running = { process, link, fork, monitor: config.limiter.watch(process) };
-    return this.#running;
-  }
-
-  /** A stop does not wait for the fork server, which may be busy importing the handler for a long time. */
-  #fork(env: Record<string, string>): Promise<Child | undefined> | undefined {
-    const forking = this.#options.fork?.(env);
-    if (!forking) return undefined;
-    return new Promise((resolve, reject) => {
-      this.#cancelFork = () => reject(new Error("was stopped"));
-      forking.then((child) => {
-        if (child && this.#state === "stopping") void new WorkerProcess(child, this.#output).stop(0);
-        else resolve(child);
-      }, reject);
-    });
-  }
-
-  async #prepare(link: Link, deadline: AbortSignal): Promise<void> {
-    const { preparation, isForkParent = false } = this.#options;
-    const close = () => link.close();
-    deadline.addEventListener("abort", close);
-    try {
-      await preparation.run(link, isForkParent);
-    } catch (cause) {
-      throw cause instanceof LoadError
-        ? cause
-        : new Error("did not finish loading and warming up", { cause });
-    } finally {
-      deadline.removeEventListener("abort", close);
-    }
+  /** The worker's reservation of its address. Only a worker that listens on a socket has one. */
+  get #addressClaim(): AddressClaim | undefined {
+    return this.#launcher.channel?.claim;
   }
 
   #handleExit(exit: ExitStatus, link: Link): void {
     this.#failureCause ??= "crash";
     if (this.#state !== "stopping") this.exit = exit;
     link.close();
-    const ending = this.#running?.monitor?.violation?.description ?? describeExit(exit);
+    const ending = this.#launcher.launched?.monitor?.violation?.description ?? describeExit(exit);
     if (this.#state === "idle")
       this.#output.reportFailure("idle", `the evaluation function ${ending} while idle`);
     if (this.#state === "idle" || this.#state === "calling") this.#options.onExit(exit);
   }
 
   async #explainFailedStart(cause: Error, hasTimedOut: boolean): Promise<ShimmyError> {
-    // The fork server's parent has already reported its own failure.
+    // A ShimmyError means that the fork server failed to start, and that failure has already been reported.
     if (cause instanceof ShimmyError) return cause;
-    const { process, monitor } = this.#running ?? {};
+    const { process, monitor } = this.#launcher.launched ?? {};
     if (cause instanceof LoadError && !monitor?.violation) return this.#reportLoadError(cause);
     const exit = process && !hasTimedOut ? await process.exitWithin(EXIT_GRACE_MS) : undefined;
     if (this.#state === "stopping") return startError("was stopped");
-    this.#channel?.claim?.markNeverListened();
+    this.#addressClaim?.markNeverListened();
     const failure = diagnoseFailedStart({
       cause,
       exit,
       wasSpawned: process !== undefined,
       violation: monitor?.violation,
-      ignoredAddress: this.#channel?.claim?.ignored?.aborted === true,
+      ignoredAddress: this.#addressClaim?.ignored?.aborted === true,
       expiredTimeout: hasTimedOut ? this.#options.config.startTimeout : undefined,
     });
     return this.#report(failure.kind, failure.error, failure.exit);
