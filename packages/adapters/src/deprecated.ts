@@ -110,7 +110,7 @@ function changedFields(before: RequestContext, after: RequestContext): Partial<R
   );
 }
 
-/** `Promise.withResolvers`, which Node 20 lacks. */
+/** A substitute for `Promise.withResolvers`, which Node 20 lacks. */
 function deferred<T>() {
   let resolve: (value: T) => void = () => {};
   const promise = new Promise<T>((resolvePromise) => {

@@ -1,8 +1,9 @@
 import type { ExitStatus, RequestContext } from "@shimmy/protocol/internal";
 
 /**
- * The reasons for replacing a worker. `connection` means that it was alive but could no longer be called. The last
- * three mean that it exceeded a limit, or had come too close to one to take another call.
+ * The reasons for replacing a worker. `connection` means that the worker was alive but could no longer be
+ * called. `cpu_time`, `memory` and `processes` mean that it exceeded that limit, or was too close to it to
+ * take another call.
  */
 export const RESTART_CAUSES = [
   "crash",
@@ -22,8 +23,8 @@ export type RestartCause = (typeof RESTART_CAUSES)[number];
 export type RequestIdentity = Pick<RequestContext, "requestId" | "logFields">;
 
 /**
- * Something that happened in the pool. `worker` is a worker's number, counted from 1. The fork server is number 0. Later releases may add
- * types, so a listener should ignore those that it does not know.
+ * Something that happened in the pool. `worker` is a worker's number, counted from 1. The fork server is
+ * number 0. Later releases may add types, so a listener should ignore those that it does not know.
  *
  * @example
  * await startPool({ program, onEvent: (event) => event.type === "output" && console.log(event.line) });
@@ -53,7 +54,7 @@ interface WorkerReadyEvent {
   readonly startMs: number;
   /** True if the worker did not answer a ping within the start timeout, and is only assumed to be ready. */
   readonly ignoredPing: boolean;
-  /** The link's diagnostics, such as `framing`. */
+  /** The transport's diagnostics for this worker's connection, such as `framing`. */
   readonly link: Readonly<Record<string, unknown>>;
 }
 
@@ -77,7 +78,7 @@ interface FailureEvent {
   readonly lastOutput: readonly string[];
   /** How the process ended, if it did. */
   readonly exit?: ExitStatus;
-  /** Where the error came from, if a handler could not be loaded. */
+  /** Where the error came from, if the function's source file could not be loaded. */
   readonly traceback?: string;
 }
 

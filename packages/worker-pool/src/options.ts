@@ -13,7 +13,10 @@ import type { WorkerLimits } from "./limits/options.ts";
 import type { Program } from "./process/program.ts";
 import type { SandboxOptions } from "./sandbox/options.ts";
 
-/** A runner loads a plain function when it is called with `shimmy/load`. */
+/**
+ * A runner is shimmy's own worker program. It loads a plain function from a source file when sent
+ * `shimmy/load`.
+ */
 export interface RunnerOptions {
   /** Whether to start workers by forking one that has loaded the function. `auto` does so if it seems safe. */
   readonly fork: "auto" | "on" | "off";
@@ -32,6 +35,10 @@ export interface PoolOptions extends DeprecatedPoolOptions {
   readonly customTransport?: TransportDefinition;
   /** Where the first worker listens, if not at the transport's default address. */
   readonly address?: string;
+  /**
+   * Whether messages on a byte stream have a `Content-Length` header or are one to a line. `auto` detects
+   * which.
+   */
   readonly framing: Framing | "auto";
   readonly messageFormat: MessageFormat;
   readonly maxReplyBytes: number;

@@ -37,7 +37,8 @@ export async function startPool(
   const usesFiles = config.interface === "file";
   const createFactory = usesFiles ? (await import("./workers/file-workers.ts")).fileWorkers : rpcWorkers;
   const pool = new Pool(config, await createFactory(config));
-  // A limit on requests keeps students apart, so one student's cases must not run on further workers.
+  // `maxRequests` is used to keep students' requests apart, so with it a request must stay on one worker.
+  // File workers are exempt, because they start a new process for every call.
   const usesSpareWorkers = usesFiles || config.maxRequests === Number.POSITIVE_INFINITY;
   return {
     openSession: (context) => new PoolSession(pool, context, usesSpareWorkers),

@@ -1,5 +1,9 @@
-/** Node fires a longer timer immediately. This is nearly 25 days, so anything longer counts as no limit. */
+/**
+ * The longest delay that `setTimeout` supports, which is nearly 25 days. A longer delay is treated as no
+ * limit.
+ */
 const MAX_TIMER_MS = 2 ** 31 - 1;
+/** A freeze-aware timer waits in steps of this length, so a freeze of any length uses up only one step. */
 const STEP_MS = 100;
 
 /** Like `setTimeout`, but the delay may be `Infinity`. */

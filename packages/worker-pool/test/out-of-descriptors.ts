@@ -1,11 +1,13 @@
-// Samples a worker while no file can be opened, and prints what the monitor concludes. Run it with a low `ulimit -n`.
+// Samples a worker while no file can be opened, and prints what the monitor concludes. Run it with a low
+// `ulimit -n`.
 import { once } from "node:events";
 import { closeSync, openSync } from "node:fs";
 import { Limiter } from "../src/limits/limiter.ts";
 import { WorkerOutput } from "../src/process/worker-output.ts";
 import { WorkerProcess } from "../src/process/worker-process.ts";
 
-// The worker uses more CPU time while it starts than a call may. `env -i` removes the variable that identifies it.
+// The worker uses more CPU time while it starts than a call may. `env -i` removes the variable that
+// identifies it.
 const script = `
   while (process.cpuUsage().user + process.cpuUsage().system < 400_000);
   console.log("ready");

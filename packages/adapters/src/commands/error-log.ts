@@ -2,7 +2,10 @@ import { type Method, ShimmyError } from "@shimmy/protocol";
 import type { Logger, RequestContext } from "@shimmy/protocol/internal";
 
 const MAX_MESSAGE_LENGTH = 1000;
-/** A request can have hundreds of cases that all fail in the same way, which would flood the log. */
+/**
+ * A request can have hundreds of `params.cases` whose calls all fail in the same way, which would flood the
+ * log.
+ */
 const MAX_LINES_PER_REQUEST = 5;
 
 /** Creates a logger for the errors that the evaluation function returns during one request. */
@@ -15,7 +18,7 @@ export function createFunctionErrorLogger(
   return (error) => {
     if (!(error instanceof ShimmyError)) return;
     if (error.code !== "FUNCTION_ERROR" && error.code !== "INVALID_SUBMISSION") return;
-    // Monitoring systems poll the health routes constantly, and implementing them is optional.
+    // Monitoring systems poll the health routes constantly, and a function need not implement their methods.
     if (error.details.lacksMethod && (method === "healthcheck" || method === "chat/health")) return;
     if (++errorCount > MAX_LINES_PER_REQUEST) return;
     const message =

@@ -24,8 +24,9 @@ export interface CommandHandler {
    */
   validate(kind: RequestKind, body: RequestBody, context?: RequestContext): Promise<ParsedRequest>;
   /**
-   * Calls the evaluation function, validates its reply and applies the request's cases. Resolves to the
-   * result as JSON text. Rejects with a `ShimmyError`, or with the abort reason if the request is cancelled.
+   * Calls the evaluation function, validates its reply and tries the alternative answers in `params.cases`.
+   * Resolves to the result as JSON text. Rejects with a `ShimmyError`, or with the abort reason if the
+   * request is cancelled.
    */
   execute(request: ParsedRequest, context: RequestContext): Promise<JsonChunks>;
 }

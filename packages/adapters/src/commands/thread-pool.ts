@@ -1,4 +1,4 @@
-// The only module that uses piscina.
+// Runs tasks on a worker thread. This is the only module that uses the piscina library.
 import { move, Piscina, transferableSymbol, valueSymbol } from "piscina";
 
 /**
@@ -29,7 +29,7 @@ export function createThreadPool<Task, Result>(code: ThreadCode): RunTask<Task, 
     env: {},
     execArgv: [],
   });
-  // A thread's failure also rejects its task, so the caller handles it there.
+  // A thread's failure also rejects its task, so the caller already sees this error.
   pool.on("error", () => {});
 
   // When a thread dies, piscina does not start another for the tasks in its queue. So tasks are queued here,

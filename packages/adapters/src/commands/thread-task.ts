@@ -10,8 +10,8 @@ export type ValidationTask =
   | ({ type: "reply"; method: Method } & RawReply);
 
 /**
- * The parsed message, or the fields of a `ShimmyError`, which would lose them if it were thrown across
- * threads.
+ * The parsed message, or the fields of a `ShimmyError`. The error is not thrown, because an error that crosses
+ * threads loses its custom fields.
  */
 export type ValidationResult =
   { value: unknown } | { code: ErrorCode; message: string; details: ErrorDetails };

@@ -25,6 +25,7 @@ const EVENT_FIELDS = [
   ...["requestContext", "httpMethod", "path", "rawPath", "headers", "multiValueHeaders"],
   ...["body", "isBase64Encoded", "response"],
 ];
+/** The byte `"`, with which a JSON string starts. */
 const QUOTE = 0x22;
 
 export function parseEvent(bytes: Uint8Array): LambdaEvent {
@@ -96,6 +97,7 @@ function decodeBody(field: Uint8Array | undefined, isBase64: boolean): Uint8Arra
   if (field[0] !== QUOTE) return field;
   const text: string = JSON.parse(chunksToString([field]));
   // `Buffer.from` would silently skip invalid base64 characters, and replace unpaired surrogates.
+  // The first pattern allows white space, and both the standard and the URL-safe base64 alphabets.
   if (isBase64 && /[^\w+/=\s-]/.test(text)) throw invalidBody("base64");
   if (/\p{Surrogate}/u.test(text)) throw invalidBody("Unicode");
   return Buffer.from(text, isBase64 ? "base64" : "utf8");

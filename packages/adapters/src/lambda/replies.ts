@@ -6,7 +6,9 @@ import { STATUS_BY_ERROR_CODE } from "../routes/error-response.ts";
 import type { HostResponse } from "../routes/host.ts";
 import type { EventSource, LambdaEvent } from "./events.ts";
 
+/** Lambda accepts a reply of up to 6 MiB plus 100 bytes. */
 const LAMBDA_LIMIT = { name: "Lambda's", bytes: 6_291_556 };
+/** An Application Load Balancer (ALB) accepts only 1 MiB. */
 const ALB_LIMIT = { name: "a load balancer's", bytes: 2 ** 20 };
 
 /**
@@ -19,6 +21,7 @@ export function buildReply({ source, method }: LambdaEvent, hostResponse: HostRe
   if (reply && reply.length <= limit.bytes) return reply;
   const message = `the result is too large: ${limit.name} limit for a reply is ${limit.bytes} bytes`;
   const error = new ShimmyError("INVALID_RESULT", message);
+  // Only the routes of the µEd API set this header, and that API has its own error format.
   const isMued = "X-Api-Version" in hostResponse.headers;
   return serialize(source, {
     ...hostResponse,

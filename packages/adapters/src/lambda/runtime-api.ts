@@ -8,7 +8,7 @@ export interface Invocation {
   readonly invocationId: string | undefined;
   readonly traceId: string | undefined;
   /**
-   * When the invocation times out, in milliseconds since the epoch. It is NaN if Lambda clientRequest no
+   * When the invocation times out, in milliseconds since the epoch. It is NaN if Lambda sent no
    * deadline.
    */
   readonly deadline: number;

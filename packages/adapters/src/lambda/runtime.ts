@@ -22,7 +22,8 @@ export interface LambdaOptions {
   readonly log: Logger;
   /**
    * Called before each poll and before a snapshot, since Lambda may then freeze the process. Use it to flush
-   * logs. It is awaited until shortly before the last invocation's deadline, or `initDeadline` at first.
+   * logs. The wait for it ends shortly before the latest invocation's deadline, or before `initDeadline` if
+   * there has been no invocation yet.
    */
   readonly beforeFreeze?: () => Promise<void>;
   /** When the init phase must be over, in milliseconds since the epoch. The default is no limit. */
@@ -76,7 +77,10 @@ export async function reportInitError(address: string, type: string, message: st
   api.close();
 }
 
-/** This uses its own connection, so that a restored instance never polls on one from before the snapshot. */
+/**
+ * Uses a separate connection, so that a restored instance never polls on a connection from before the
+ * snapshot.
+ */
 async function snapshotAndWaitForRestore(options: LambdaOptions): Promise<void> {
   const { stop, log, initDeadline = Number.POSITIVE_INFINITY } = options;
   const api = new RuntimeApi(options.api);

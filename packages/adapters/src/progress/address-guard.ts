@@ -1,5 +1,5 @@
-// Protects against server-side request forgery (SSRF). The client chooses a callback's URL, so it must not
-// be able to reach internal services through it.
+// Protects against server-side request forgery (SSRF). A client chooses the URL to which its progress is posted,
+// and must not be able to use that URL to reach internal services.
 import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { isIP, type LookupFunction } from "node:net";
@@ -21,13 +21,13 @@ export class BlockedUrlError extends Error {
 }
 
 const MAX_URL_LENGTH = 2048;
-/** A DNS lookup cannot be cancelled, so without a limit a slow name server would make them pile up. */
+/** A DNS lookup cannot be cancelled, so without a limit a slow name server would make lookups pile up. */
 const MAX_PENDING_LOOKUPS = 64;
 const IPV6_GLOBAL_UNICAST = ipaddr.parseCIDR("2000::/3");
 
 export function isPublicAddress(address: string): boolean {
   if (!isIP(address) || address.includes("%")) return false;
-  // `process` converts an IPv4-mapped IPv6 address to IPv4, so that the IPv4 ranges apply to it.
+  // `ipaddr.process` converts an IPv4-mapped IPv6 address to IPv4, so that the IPv4 ranges apply to it.
   const parsed = ipaddr.process(address);
   return parsed.range() === "unicast" && (parsed.kind() === "ipv4" || parsed.match(IPV6_GLOBAL_UNICAST));
 }

@@ -9,14 +9,17 @@ import type { ProgressOptions } from "./options.ts";
 import type { ProgressSink } from "./reporter.ts";
 
 /**
- * The limit on queued steps, across all requests. Half is reserved for last steps, which carry the results.
+ * The limit on queued steps (progress updates), across all requests. Half is reserved for each request's last
+ * step, which carries its result.
  */
 const MAX_QUEUED_BYTES = 32 * 2 ** 20;
 /**
  * Each step counts this much on top of its body, so the limit above also bounds the number of connections.
  */
 const STEP_OVERHEAD_BYTES = 8192;
-/** The most time that is set aside for one POST before the host's deadline, however long its timeout is. */
+/**
+ * When deciding whether a step still fits before the deadline, a POST is assumed to take no longer than this.
+ */
 const MAX_RESERVED_MS_PER_POST = 5000;
 
 /**
@@ -35,8 +38,8 @@ export class CallbackSender {
   }
 
   /**
-   * Creates the sink for one request, or returns undefined if the URL is blocked. `endsAt` is the host's
-   * deadline, in milliseconds since the epoch.
+   * Creates the sink for one request, or returns undefined if the URL is blocked. `endsAt` is when Lambda may
+   * freeze the process, in milliseconds since the epoch.
    */
   createSink(
     callbackUrl: string,
@@ -57,7 +60,8 @@ export class CallbackSender {
     let isLastStepQueued = false;
     const deliver = async (body: JsonChunks, isLast: boolean) => {
       if (receiverState === "blocked") return;
-      // Skip ahead to the result if each earlier step would time out, or use up the time that the host has left.
+      // Once the result is queued, earlier steps are skipped if the receiver is unreachable, or if there may not
+      // be time for two more POSTs: this step's and the result's.
       const isDeadlineNear = endsAt - Date.now() < 2 * Math.min(this.#timeoutMs, MAX_RESERVED_MS_PER_POST);
       if (isLastStepQueued && !isLast && (receiverState === "unreachable" || isDeadlineNear)) return;
       try {

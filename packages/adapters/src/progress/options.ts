@@ -1,4 +1,4 @@
-/** How the µEd routes report progress. Durations are in milliseconds, and `Infinity` means no limit. */
+/** How `/evaluate` and `/chat` report progress. Durations are in milliseconds, and `Infinity` means no limit. */
 export interface ProgressOptions {
   /** Whether clients may request progress as Server-Sent Events. */
   readonly streams: boolean;
@@ -16,7 +16,10 @@ export interface ProgressOptions {
   readonly burst: number;
   /** The minimum time between two events. An event that arrives sooner is rejected. */
   readonly minInterval: number;
-  /** Set this to false if the function cannot post events. The health routes then do not list their stage. */
+  /**
+   * Set this to false if the function cannot post events. The health routes then omit the stage that those
+   * events have, which is `evaluating` or `thinking`.
+   */
   readonly hasFunctionEvents?: boolean;
 }
 

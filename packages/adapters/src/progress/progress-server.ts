@@ -22,7 +22,10 @@ export interface ProgressServer {
 /** The call that a worker is running now. */
 interface ActiveCall {
   readonly listener: ProgressListener;
-  /** How many connections had been accepted when the call began. Only later ones can belong to this call. */
+  /**
+   * How many connections had been accepted when the call began. Only later connections can belong to this
+   * call.
+   */
   readonly connectionsBefore: number;
 }
 
@@ -44,6 +47,7 @@ const REQUEST_TIMEOUT_MS = 5000;
  * very end of a call time to arrive, so that it is not attributed to the next request.
  */
 const LATE_EVENT_WINDOW_MS = 20;
+/** The byte `"`, with which a JSON string starts. */
 const QUOTE = 0x22;
 /** The only JSON value that starts with `n` is `null`. */
 const LETTER_N = 0x6e;
@@ -121,8 +125,8 @@ export async function startProgressServer(maxBodyBytes: number): Promise<Progres
 }
 
 /**
- * Resolves to undefined if the body is too large. It is still read to the end, so that the client gets the
- * 413.
+ * Resolves to undefined if the body is too large. Such a body is still read to the end, so that the client
+ * gets the 413.
  */
 function readUpTo(request: IncomingMessage, maxBytes: number): Promise<Buffer | undefined> {
   return new Promise((resolve) => {

@@ -5,7 +5,10 @@ import type { ProgressOptions } from "./options.ts";
 
 /** A destination for one request's progress steps: an event stream or a callback URL. */
 export interface ProgressSink {
-  /** This must not throw or block, because progress reporting must never delay a result. */
+  /**
+   * Sends one progress update. It must not throw or block, because progress reporting must never delay a
+   * result.
+   */
   send(step: Step): void;
   /** Resolves when the last step, which is the one with an `outcome`, has been delivered or dropped. */
   readonly delivered?: Promise<void>;

@@ -24,7 +24,7 @@ function sha256(text: string, encoding: BufferEncoding): Buffer {
 
 /**
  * Returns the encoding that restores a header's original bytes. Node decodes headers as Latin-1, so any
- * character above U+00FF must come from a host that has decoded them as UTF-8.
+ * character above U+00FF means that another server has already decoded the header as UTF-8.
  */
 function headerEncoding(value: string): BufferEncoding {
   return /[\u0100-\uffff]/.test(value) ? "utf8" : "latin1";

@@ -2,6 +2,7 @@ import { ShimmyError } from "@shimmy/protocol";
 import type { RequestBody } from "../commands/request-body.ts";
 import type { HostRequest } from "./host.ts";
 
+/** Captures the charset of a `Content-Type` header, such as `application/json; charset="utf-8"`. */
 const CHARSET = /;\s*charset\s*=\s*["']?([^\s;"']+)/i;
 
 /** Reads the body, and the headers that describe it. A compressed body is rejected before it is read. */

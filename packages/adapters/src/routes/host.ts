@@ -30,7 +30,7 @@ export interface HostResponse {
   /** This object is never shared between responses, so each layer can add headers to it. */
   readonly headers: Record<string, string>;
   readonly body: JsonChunks;
-  /** The error that the body describes. It is not set on the µEd routes. */
+  /** The error that the body describes. It is not set on the µEd API's routes, `/evaluate` and `/chat`. */
   readonly error?: ShimmyError;
   /** Chunks to send instead of `body`, if the request had `canStream`. The host must read them to the end. */
   readonly stream?: AsyncIterable<JsonChunks>;

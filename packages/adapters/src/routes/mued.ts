@@ -1,4 +1,5 @@
-// The routes of the µEd API: `/evaluate`, `/chat` and their health checks.
+// The routes of µEd, an API specification for educational services: `/evaluate`, `/chat` and their health
+// checks.
 import type { ShimmyError } from "@shimmy/protocol";
 import type { Logger, ParsedRequest, RequestContext } from "@shimmy/protocol/internal";
 import {
@@ -27,6 +28,7 @@ const ACCEPTS_EVENT_STREAM = /(^|,)\s*text\/event-stream\s*(,|$|;(?!\s*q=0(\.0*)
 const STREAM_HEADERS = {
   "Content-Type": "text/event-stream",
   "Cache-Control": "no-cache",
+  // Without this header, nginx would buffer the events.
   "X-Accel-Buffering": "no",
 };
 

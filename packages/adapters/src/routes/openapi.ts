@@ -95,6 +95,7 @@ function errorResponses(schema: object, ...statuses: number[]) {
   );
 }
 
+/** Describes a GET route that needs no API key and never calls the evaluation function. */
 function probePath(operationId: string, summary: string, schema: object, ...errorStatuses: number[]) {
   const responses = {
     200: { description: "OK", content: jsonContent(schema) },
@@ -178,7 +179,8 @@ function schemasWithParams({ text }: ParamsSchema): Uint8Array {
   const requests = {
     EvalRequest: withParams(EvalRequest),
     PreviewRequest: withParams(PreviewRequest),
-    // µEd's params are merged from several fields, so no single field has to match the schema.
+    // In the µEd API (`/evaluate`), params are merged from several fields, so no single field has to match
+    // the schema.
     EvaluateRequest: {
       ...EvaluateRequest,
       description: "configuration.params, merged with the params in x-lf, must match the Params schema.",

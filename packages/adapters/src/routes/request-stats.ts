@@ -14,7 +14,10 @@ export interface RequestRecord {
   readonly usage: WorkerUsage;
 }
 
-/** A W3C Trace Context `traceparent` header. The first group is the trace ID. */
+/**
+ * A W3C Trace Context `traceparent` header: version, trace ID, parent ID and flags. The first group is the trace
+ * ID. The standard forbids the version `ff` and a trace ID of all zeros.
+ */
 const TRACEPARENT = /^(?!ff)[\da-f]{2}-(?!0{32})([\da-f]{32})-[\da-f]{16}-[\da-f]{2}(-|$)/;
 
 const roundToTenth = (ms: number) => Math.round(ms * 10) / 10;
@@ -22,7 +25,7 @@ const roundToTenth = (ms: number) => Math.round(ms * 10) / 10;
 /** Collects one request's timings and outcome, for the `Server-Timing` header, the log and the metrics. */
 export class RequestStats {
   readonly usage = new WorkerUsage();
-  /** The host's log fields, plus the trace ID if the request has one. */
+  /** The request's own log fields, such as Lambda's request ID, plus the trace ID if the request has one. */
   readonly logFields: Readonly<Record<string, string | undefined>> | undefined;
   command: RequestRecord["command"] = "unknown";
   error: ShimmyError | undefined;

@@ -29,7 +29,7 @@ export interface RouteServices {
 
 /**
  * One request, as a route sees it. `validate` and `execute` call the command handler's two steps, enforce the
- * host's deadline and update the statistics. They reject only with a `ShimmyError`.
+ * request's deadline and update the statistics. They reject only with a `ShimmyError`.
  */
 export class RouteContext {
   readonly request: HostRequest;
@@ -58,7 +58,7 @@ export class RouteContext {
 
   /** Reads the body, unless this kind of request has none, and validates it. */
   async validate(kind: RequestKind): Promise<ParsedRequest> {
-    // µEd's `evaluate` is counted as `eval` unless its body shows that it is a preview.
+    // A request to `/evaluate` is counted as `eval` unless its body shows that it is a preview.
     this.stats.command = kind === "evaluate" ? "eval" : kind;
     const hasBody = kind !== "healthcheck" && kind !== "chat/health";
     try {
@@ -122,7 +122,10 @@ export class RouteContext {
   }
 }
 
-/** A request has no payload if its handler already has the result, as the adapter for `RunCommand` may. */
+/**
+ * False if the command handler already has the result, which it shows with an empty payload. That happens when a
+ * deprecated `RunCommand` returns a result of its own, for example from a cache.
+ */
 export function willCallFunction({ payload }: ParsedRequest): boolean {
   return payload.length > 0;
 }

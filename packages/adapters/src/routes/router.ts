@@ -19,7 +19,7 @@ export interface RouterOptions {
   readonly isReady: () => boolean;
   /** The API key that clients must send. Without one, there is no authentication. */
   readonly authKey?: string;
-  /** How the µEd routes report progress. */
+  /** How `/evaluate` and `/chat` report progress. */
   readonly progress?: Partial<ProgressOptions>;
   /** The version of shimmy to show in `/openapi.json`. */
   readonly version?: string;
@@ -64,6 +64,7 @@ export function createRouter(options: RouterOptions): Routes {
 
   function findRoute(pathAndQuery: string): Route {
     if (pathAndQuery === "/") return COMMAND_ROUTE;
+    // The pattern removes the query string and a trailing slash.
     const path = pathAndQuery.replace(/\/?(\?.*)?$/s, "");
     return entries.find(([pathSuffix]) => path.endsWith(pathSuffix))?.[1] ?? COMMAND_ROUTE;
   }

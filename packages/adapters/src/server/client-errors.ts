@@ -15,6 +15,7 @@ export function onClientError(error: NodeJS.ErrnoException, socket: Socket, time
     const timer = setTimeout(closeIfStillIdle, timeouts.idle - timeouts.stall);
     socket.once("close", () => clearTimeout(timer));
   } else if (error.code?.startsWith("HPE_") && socket.writable && socket.writableLength === 0) {
+    // Codes that start with `HPE_` come from Node's HTTP parser.
     socket.end(badRequestResponse(error.code), () => socket.destroy());
   } else {
     socket.destroy();

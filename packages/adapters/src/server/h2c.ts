@@ -21,8 +21,8 @@ interface Http2Sessions {
  */
 export function enableH2c(server: Server, handle: RequestHandler, timeouts: Timeouts): Http2Sessions {
   const sessions = new Set<ServerHttp2Session>();
-  // The server's memory budget already limits bodies. With Node's default of 10 MB for a session, one
-  // large response would cause the session's other streams to be refused.
+  // The server's memory budget already limits bodies. `maxSessionMemory` is in megabytes, and with Node's
+  // default of 10, one large response would cause the session's other streams to be refused.
   const http2 = createServer({ maxSessionMemory: 1024, settings: { maxConcurrentStreams: 1000 } })
     .on("request", (request, httpResponse) => handle(request, httpResponse, false))
     .on("checkContinue", (request, httpResponse) => handle(request, httpResponse, true))
@@ -58,7 +58,8 @@ export function enableH2c(server: Server, handle: RequestHandler, timeouts: Time
 }
 
 /**
- * Uses `destroy` because a graceful `close` waits indefinitely for the client, and for incomplete headers.
+ * Ends a session that has had no open stream for the idle timeout. It uses `destroy`, because a graceful `close`
+ * waits indefinitely for the client, and for incomplete headers.
  */
 function destroyWhenIdle(session: ServerHttp2Session, timeouts: Timeouts): void {
   let openStreams = 0;

@@ -59,7 +59,8 @@ export function endWithTimeouts(
   if (isFlushed(httpResponse)) return;
   httpResponse.setTimeout(timeouts.stall, () => disconnectSlowClient(writable));
   limitTotalTime(httpResponse, timeouts);
-  // The stall timeout is set on the socket. If it stayed, it would fire while a pipelined request is running.
+  // The stall timeout is set on the socket. If it were not cleared, it would fire while a pipelined request
+  // is running.
   if (httpResponse instanceof ServerResponse) {
     httpResponse.prependOnceListener("finish", () => httpResponse.setTimeout(0));
   }
@@ -77,7 +78,10 @@ function limitTotalTime(httpResponse: NodeResponse, timeouts: Timeouts): void {
   else startTimer();
 }
 
-/** Whether all of an HTTP/1.1 response has been passed to the kernel. For most, that happens in `end()`. */
+/**
+ * Whether all of an HTTP/1.1 response has been passed to the kernel. For most responses, that happens in
+ * `end()`.
+ */
 export function isFlushed(httpResponse: NodeResponse): boolean {
   return (
     httpResponse instanceof ServerResponse && httpResponse.writableEnded && httpResponse.writableLength === 0

@@ -28,8 +28,8 @@ interface RequestScope {
 type BodyState = "awaiting-continue" | "unread" | "read";
 
 /**
- * Passes one of Node's requests to the router, and sends the HTTP response. Resolves when all its work is
- * done.
+ * Passes one of Node's requests to the router, and sends the HTTP response. Resolves when the response has been
+ * sent and any background work for the request has finished.
  */
 export async function serveRequest(
   server: ServerContext,

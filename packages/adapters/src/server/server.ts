@@ -123,7 +123,7 @@ export async function startHttpServer(options: HttpServerOptions): Promise<Runni
 }
 
 async function listen(server: NetServer, { host, port }: HttpServerOptions): Promise<void> {
-  // As in Go, 0.0.0.0 includes IPv6 where it is available, because `localhost` may resolve to ::1.
+  // Without a host, Node listens on IPv6 too where it is available. Clients need that if `localhost` is ::1.
   server.listen({ host: host === "0.0.0.0" ? undefined : host, port, backlog: LISTEN_BACKLOG });
   await once(server, "listening");
   // Accepting a connection fails when file descriptors run out. Keep serving the clients that are connected.

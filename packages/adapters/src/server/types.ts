@@ -17,8 +17,8 @@ export interface Timeouts {
    */
   readonly stall: number;
   /**
-   * The total time to send a request body or read an HTTP response, even without stalls. The default is 120
-   * s.
+   * The total time to send a request body or read an HTTP response, even without stalls. The default is
+   * 120 s.
    */
   readonly body: number;
 }

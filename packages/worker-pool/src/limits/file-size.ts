@@ -8,21 +8,22 @@ const SHELL = "/bin/sh";
 const BLOCK_BYTES = 512;
 const PROBE_TIMEOUT_MS = 10_000;
 
-/** Wraps the program so that a write beyond the limit fails. It keeps its pid, because the shell replaces itself. */
+/** Wraps the program so that a write beyond the limit fails. The shell uses `exec`, so it adds no process. */
 export function withFileSizeLimit<P extends Program>(program: P, limitBytes: number): P {
-  // A shell may drop the variables whose names it cannot use itself, such as `log.level`.
-  const unusual = Object.entries(program.env)
+  // A shell may drop the variables whose names are not identifiers, such as `log.level`, so `env` sets them
+  // again.
+  const atRiskVariables = Object.entries(program.env)
     .filter(([name, value]) => value !== undefined && !/^[A-Za-z_]\w*$/.test(name))
     .map(([name, value]) => `${name}=${value}`);
   const command = [
-    ...(unusual.length > 0 ? ["/usr/bin/env", ...unusual] : []),
+    ...(atRiskVariables.length > 0 ? ["/usr/bin/env", ...atRiskVariables] : []),
     program.command,
     ...program.args,
   ];
   return {
     ...program,
     command: SHELL,
-    args: ["-c", `${setLimit(limitBytes)} && exec "$@"`, "shimmy", ...command],
+    args: ["-c", `${ulimitScript(limitBytes)} && exec "$@"`, "shimmy", ...command],
     // Some versions of Python keep a bytecode file that the limit has cut short, and then fail to import it.
     env: { PYTHONDONTWRITEBYTECODE: "1", ...program.env },
   };
@@ -32,7 +33,7 @@ export function withFileSizeLimit<P extends Program>(program: P, limitBytes: num
 export function checkFileSizeLimit(limitBytes: number): void {
   const fail = (reason: string) => new SetupError(`the file size limit cannot be enforced: ${reason}`);
   if (limitBytes < BLOCK_BYTES) throw fail(`it must be at least ${BLOCK_BYTES} bytes`);
-  const { status, stderr, error } = spawnSync(SHELL, ["-c", setLimit(limitBytes)], {
+  const { status, stderr, error } = spawnSync(SHELL, ["-c", ulimitScript(limitBytes)], {
     encoding: "utf8",
     timeout: PROBE_TIMEOUT_MS,
   });
@@ -41,6 +42,6 @@ export function checkFileSizeLimit(limitBytes: number): void {
 }
 
 /** Ignoring SIGXFSZ makes the write fail with an error, instead of killing the process. */
-function setLimit(limitBytes: number): string {
+function ulimitScript(limitBytes: number): string {
   return `trap '' XFSZ; ulimit -f ${Math.floor(limitBytes / BLOCK_BYTES)}`;
 }

@@ -15,10 +15,10 @@ import {
 } from "./violation.ts";
 
 const SAMPLE_INTERVAL_MS = 100;
-/** Between calls, sampling slows to this interval once the worker has stopped using CPU time. */
+/** The interval between calls, for a worker that has leftover processes but is using no CPU time. */
 const QUIET_INTERVAL_MS = 1000;
 
-/** The limits that a monitor enforces. One that is off is `Infinity`. */
+/** The limits that a monitor enforces. A limit that is off is `Infinity`. */
 export interface MonitoredLimits {
   readonly memoryBytes: number;
   readonly processes: number;
@@ -44,11 +44,15 @@ export class LimitMonitor {
   readonly #process: WorkerProcess;
   readonly #limits: MonitoredLimits;
   readonly #cpuMeter = new CpuMeter();
+  /** A worker is `unused` from when it is ready until its first call, and `idle` between calls. */
   #state: "starting" | "unused" | "calling" | "idle" | "closed" = "starting";
   #baseline: Baseline = { memoryBytes: 0, pids: new Set() };
   #processes: ProcessInfo[] = [];
   #cpuMs = 0;
-  /** Until the next call begins, CPU time counts towards the last one. */
+  /**
+   * The total CPU time when the latest call began, so time used between calls counts towards the earlier call.
+   * The initial value exempts the time that the worker takes to start.
+   */
   #cpuMsBeforeCall = Number.POSITIVE_INFINITY;
   #sampledAt = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -59,7 +63,7 @@ export class LimitMonitor {
     this.#schedule(SAMPLE_INTERVAL_MS);
   }
 
-  /** The worker has started, and what it uses now is not the fault of any call. */
+  /** Call this when the worker has started. It records the baseline against which leaks are measured. */
   markReady(): void {
     if (this.#state !== "starting") return;
     this.#sample();
@@ -117,15 +121,20 @@ export class LimitMonitor {
     if (this.#cpuMs - this.#cpuMsBeforeCall > callCpuMs) return callCpuViolation(callCpuMs);
     const overLimit = this.#processes.find(({ cpuMs }) => cpuMs > processCpuMs);
     if (overLimit) {
+      // The kernel's own CPU limit sends this signal, and the error response names it.
       sendSignal(overLimit.pid, "SIGXCPU");
       return processCpuViolation(processCpuMs);
     }
-    // A process that exits during a measurement can make shared pages count twice, so a second one must agree.
+    // A process that exits during a measurement can make shared pages count twice, so a second measurement
+    // must agree.
     const isOver = (measured: ProcessInfo[]) => measureMemory(measured, memoryBytes) > memoryBytes;
     return isOver(this.#processes) && isOver(this.#process.scan()) ? memoryViolation(memoryBytes) : undefined;
   }
 
-  /** Replacing a worker that has used half of its room leaves every call at least the other half. */
+  /**
+   * Checks what earlier calls have left behind. A worker is replaced once it is halfway from its baseline to a
+   * limit, so that every call can use at least the other half.
+   */
   #findLeak(): RestartCause | undefined {
     const { memoryBytes, processes, callCpuMs, processCpuMs, sandboxProcesses } = this.#limits;
     const { pids } = this.#baseline;
@@ -140,7 +149,7 @@ export class LimitMonitor {
     return undefined;
   }
 
-  /** Sampling stops while the worker is quiet between calls, unless a call has left a process behind. */
+  /** Between calls, sampling stops once the worker uses no CPU time, unless a call has left a process behind. */
   #schedule(delay: number): void {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {

@@ -39,7 +39,7 @@ export class Limiter {
     return this.#fileSizeBytes ? withFileSizeLimit(program, this.#fileSizeBytes) : program;
   }
 
-  /** Starts to watch a process. Returns undefined if no limit needs that. */
+  /** Starts to watch a process. Returns undefined if no limit needs to be monitored. */
   watch(process: WorkerProcess): LimitMonitor | undefined {
     if (!this.#monitored) return undefined;
     const monitor = new LimitMonitor(process, this.#monitored);

@@ -3,7 +3,10 @@ import { type ProcessInfo, readProcess, readProportionalBytes } from "../process
 
 let pageBytes: number | undefined;
 
-/** Returns the total, or a cheaper overestimate if even that does not exceed `threshold`. */
+/**
+ * Returns the memory of the processes, in bytes. An exact measurement is slow, so the sum of their resident
+ * sizes, which is an overestimate, is returned instead if that sum does not exceed `threshold`.
+ */
 export function measureMemory(processes: readonly ProcessInfo[], threshold = 0): number {
   const byPid = new Map(processes.map((process) => [process.pid, process]));
   const owners = processes.filter((process) => !usesMemoryOf(byPid.get(process.parent), process));
@@ -12,7 +15,7 @@ export function measureMemory(processes: readonly ProcessInfo[], threshold = 0):
 
   const estimate = sum(residentBytes);
   if (estimate <= threshold) return estimate;
-  // The second read gives 0 for a process that has exited, and the resident size for one that hides its pages.
+  // If the proportional size cannot be read, the current resident size is used, which is 0 after an exit.
   return sum(({ pid }) => readProportionalBytes(pid) ?? residentBytes(readProcess(pid)));
 }
 
@@ -22,7 +25,8 @@ function usesMemoryOf(parent: ProcessInfo | undefined, child: ProcessInfo): bool
 }
 
 function residentBytes(info: ProcessInfo | undefined): number {
-  // Node does not report the page size, but it is the power of two that relates shimmy's own bytes and pages.
+  // Node does not report the page size, so it is derived from shimmy's own resident size in bytes and in pages.
+  // The two are read at different moments, so their ratio is rounded to a power of two.
   pageBytes ??=
     2 ** Math.round(Math.log2(process.memoryUsage.rss() / (readProcess(process.pid)?.residentPages ?? 1)));
   return (info?.residentPages ?? 0) * pageBytes;

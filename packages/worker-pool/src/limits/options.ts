@@ -6,6 +6,8 @@ export interface WorkerLimits {
   readonly cpuMs?: number;
   /** How many processes may be alive at once, including the worker itself. */
   readonly processes?: number;
-  /** The size of any one file that they write. It is rounded down to a multiple of 512. */
+  /**
+   * The size of any one file that the worker or a descendant writes. It is rounded down to a multiple of 512.
+   */
   readonly fileSizeBytes?: number;
 }

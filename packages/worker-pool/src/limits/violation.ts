@@ -33,7 +33,10 @@ export function processCpuViolation(limitMs: number): Violation {
   return { restartCause: "cpu_time", description, thrown: { limit: "cpu", signal: "SIGXCPU" } };
 }
 
-/** The error is inconclusive, like a timeout, so a case that causes it cannot be skipped to give a wrong mark. */
+/**
+ * The error is inconclusive, like a timeout. If it happens in a case (an alternative answer in `params.cases`)
+ * that could have changed the mark, the request fails instead of skipping that case.
+ */
 export function violationError({ description, thrown }: Violation): ShimmyError {
   return new ShimmyError("FUNCTION_CRASHED", `the evaluation function ${description}`, {
     thrown: [json.from(thrown)],

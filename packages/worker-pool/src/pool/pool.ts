@@ -21,7 +21,10 @@ export interface PoolState {
   readonly waiting: number;
   /** The number of workers in each state. */
   readonly workers: Readonly<Record<WorkerState, number>>;
-  /** The resident memory of all the workers and their descendants. It is measured only if it has a limit. */
+  /**
+   * The resident memory of all the workers and their descendants. It is measured only if a memory limit is
+   * set.
+   */
   readonly workerMemoryBytes?: number;
 }
 
@@ -59,6 +62,7 @@ export class Pool {
   /** How many workers there should be. Waiting requests raise it, and idle timeouts lower it. */
   #targetSize: number;
   #lastId = 0;
+  /** The pid of the latest fork server whose death was counted as a failed start. */
   #lastLostParent: number | undefined;
 
   constructor(config: PoolConfig, factory: WorkerFactory) {
@@ -169,7 +173,7 @@ export class Pool {
     const wasCalledBefore = entry.wasCalled;
     entry.wasCalled = true;
     // A call that `close` interrupts must fail the whole request. If it were reported as a crash, the request
-    // could skip that case and return a wrong mark.
+    // could skip the case (the alternative answer) that the call was checking, and return a wrong mark.
     let reply: RawReply | undefined;
     try {
       reply = await entry.worker.call(call);
@@ -182,7 +186,10 @@ export class Pool {
     return reply;
   }
 
-  /** Gives idle workers to waiting requests, and starts any that are missing. It runs after every change. */
+  /**
+   * Gives idle workers to waiting requests, and starts workers up to the target size. It runs after every
+   * change.
+   */
   #reconcile(): void {
     if (this.#phase === "closed") return;
     const { maxWorkers } = this.#config;
@@ -191,9 +198,9 @@ export class Pool {
     if (this.#unavailableError) this.#queue.rejectAll(this.#unavailableError);
 
     this.#targetSize = Math.min(maxWorkers, Math.max(this.#targetSize, busy.length + this.#queue.length));
-    // Until the function is known to start, one worker at a time is enough to find out.
+    // Until a worker has started successfully, only one worker is started at a time.
     const isUnproven = this.#readyCount === 0 && (this.#phase === "starting" || this.#backoff.failing);
-    // A replacement does not wait for a worker that is slow to stop, unless too many of those pile up.
+    // A replacement does not wait for a worker that is slow to stop, unless many workers are already stopping.
     const size = Math.min(
       this.#targetSize,
       isUnproven ? 1 : this.#capacity,
@@ -262,14 +269,15 @@ export class Pool {
 
   #handleFailedStart(entry: Entry, error: ShimmyError): void {
     this.#config.emit({ type: "worker-replaced", cause: "failed_start" });
-    // All the forks of a parent die with it. That is one failure, and no sign that the function cannot start.
+    // When a fork server dies, all its forks die too. They count as one failure, so that the pool does not
+    // conclude that the function cannot start.
     const { lostParent } = entry.worker;
     if (lostParent === undefined || lostParent !== this.#lastLostParent)
       this.#backoff.failed(error, error.cause instanceof LoadError);
     this.#lastLostParent = lostParent ?? this.#lastLostParent;
     if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
     // This worker may have taken a ready worker's address, and be answering its calls. Leasing the ready worker
-    // first ensures that no call is running when this one is killed.
+    // first ensures that no call is running when the failed worker is killed.
     const needsLease = entry.worker.mayHaveTakenAddress && this.#readyCount > 0;
     void this.#stop(entry, needsLease ? this.tryAcquire("admitted") : undefined);
     this.#reconcile();

@@ -9,7 +9,10 @@ import { startError } from "../workers/errors.ts";
 import type { Call } from "../workers/worker.ts";
 import type { Lease, Pool } from "./pool.ts";
 
-/** A call goes unsent when its worker turns out to be dead. After this many, no worker is likely to do better. */
+/**
+ * A call is retried if its worker turns out to be dead before receiving it. The request fails after this many
+ * retries.
+ */
 const MAX_UNSENT_CALLS = 64;
 const SESSION_CLOSED = new Error("the request has ended");
 
@@ -23,7 +26,8 @@ interface Job {
 
 /**
  * Runs one request's calls in order. The request keeps its worker until it is closed, so that load can never
- * cause one of its cases to be rejected. Concurrent calls may also run on workers that no request is waiting for.
+ * cause a later call, such as one for an entry of `params.cases`, to be rejected. Concurrent calls may also
+ * run on spare workers, which are those that no request is waiting for.
  */
 export class PoolSession implements Session {
   readonly #pool: Pool;
@@ -31,7 +35,9 @@ export class PoolSession implements Session {
   readonly #usage: WorkerUsage;
   readonly #usesSpareWorkers: boolean;
   readonly #queuedJobs = new Set<Job>();
+  /** A request is `admitted` once it has had a worker. From then on, the queue's limits do not apply to it. */
   #state: "new" | "admitted" | "closed" = "new";
+  /** The request's exclusive use of its own worker. */
   #lease: Lease | undefined;
   #isDraining = false;
   #runningCalls = 0;

@@ -4,7 +4,7 @@ const IMMEDIATE_RETRIES = 3;
 const FIRST_DELAY_MS = 100;
 const MAX_DELAY_MS = 5000;
 
-/** Counts failed starts in a row, and says when the next may be tried. */
+/** Counts failed starts in a row, and says when the next start may be tried. */
 export class StartBackoff {
   readonly #onRetry: () => void;
   #failures = 0;

@@ -4,7 +4,7 @@ import { remove } from "./remove.ts";
 
 /**
  * From highest to lowest: a request that was admitted earlier and has lost its worker, a new request, and a
- * case that could run sooner on a spare worker.
+ * call from a request that already has a worker, but could finish sooner with a second worker.
  */
 export type Priority = "admitted" | "new" | "spare";
 

@@ -7,15 +7,21 @@ export interface Child {
   readonly pid: number;
   /** The value of its `SHIMMY_WORKER_ID` variable. */
   readonly workerId: string;
-  /** Carries the calls, on stdio. It is absent unless the process takes input. */
+  /** The stdio transport writes calls to this stream. It is undefined if the process was given no input. */
   readonly stdin: Socket | undefined;
-  /** Carries the replies, on stdio. */
+  /** The stdio transport reads replies from this stream. */
   readonly stdout: Readable;
   readonly stderr: Readable;
   readonly exited: Promise<ExitStatus>;
   hasExited(): boolean;
-  /** Empties the input pipe, which must still be open, and returns how many bytes it held. Absent for sockets. */
+  /**
+   * Empties the input pipe, which must still be open, and returns how many bytes it held. It is absent if
+   * stdin is not a real pipe.
+   */
   readonly takeUnreadInput?: () => number;
-  /** For a fork, returns the pid of the fork server's parent once that process has died. */
+  /**
+   * Only a fork has this method. It returns the pid of its fork server if that has died, and otherwise
+   * undefined.
+   */
   readonly lostParent?: () => number | undefined;
 }

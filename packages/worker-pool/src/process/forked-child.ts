@@ -53,7 +53,10 @@ export function connectToFork({ pid, pipes }: Fork, workerId: string): Child {
   }
 }
 
-/** A negative status is a signal. No status means that the fork server died, and its forks are killed with it. */
+/**
+ * Parses the exit status that the fork server writes. A negative number is a signal. An empty status means that
+ * the fork server died, in which case the kernel kills its forks.
+ */
 function parseStatus(status: string): ExitStatus {
   const code = status === "" ? -osConstants.signals.SIGKILL : Number(status);
   if (code >= 0) return { exit_code: code };

@@ -24,13 +24,16 @@ export class ProcessGroup {
     return this.#tree?.scan() ?? [];
   }
 
-  /** Sends SIGTERM to each process once. If a sandbox's leader exited, the kernel would kill the rest at once. */
-  terminate({ sparesLeader }: { sparesLeader: boolean }): void {
+  /**
+   * Sends SIGTERM to each process once. Set `skipsLeader` if the leader is a sandbox, because its exit would
+   * make the kernel kill the function before the function could shut down.
+   */
+  terminate({ skipsLeader }: { skipsLeader: boolean }): void {
     const { pid } = this.#leader;
     // Windows has no SIGTERM.
     if (!this.#tree && !WINDOWS) sendSignal(-pid, "SIGTERM");
     for (const member of this.scan())
-      if (!sparesLeader || member.pid !== pid) sendSignal(member.pid, "SIGTERM");
+      if (!skipsLeader || member.pid !== pid) sendSignal(member.pid, "SIGTERM");
   }
 
   /** Sends SIGKILL to each process, and returns whether there may be any left to wait for. */

@@ -13,21 +13,24 @@ export interface Pipe {
 
 /** Opens a file without reading or writing it. Node has no name for this flag. */
 const O_PATH = 0o10000000;
+/** The default capacity of a pipe on Linux. */
 const PIPE_BYTES = 64 * 1024;
-/** A container with a read-only file system usually still has one of these. */
-const OTHER_DIRECTORIES = ["/dev/shm", "/tmp", "/var/tmp"];
+/**
+ * These are tried if the temporary directory is not writable, as in a container with a read-only file system.
+ */
+const FALLBACK_DIRECTORIES = ["/dev/shm", "/tmp", "/var/tmp"];
 
 /** Handles to unlinked FIFOs that nobody has open. Each can be opened again as a new pipe. */
 const spareFifos: number[] = [];
-/** A lasting problem is logged once, not for every process. */
+/** The problems that have been logged, so that a lasting problem is not logged again for every process. */
 const reported = new Set<"directory" | "pipes">();
 
-/** Takes back the FIFO of a pipe that has no reader or writer left. */
+/** Keeps a FIFO for reuse. Its pipe must have no reader or writer left. */
 export function recycle(fifo: number): void {
   spareFifos.push(fifo);
 }
 
-/** Returns no pipes if they cannot be made just now. The next call tries again. */
+/** Returns an empty list if the pipes cannot be created. The next call tries again. */
 export function openPipes(count: number, warn: (message: string) => void): Pipe[] {
   if (process.platform !== "linux") return [];
   const opened: number[] = [];
@@ -67,7 +70,7 @@ export function takeUnreadBytes(writeFd: number): number {
 
 function makeSpareFifos(total: number, warn: (message: string) => void): void {
   let firstError: unknown;
-  for (const directory of new Set([tmpdir(), ...OTHER_DIRECTORIES])) {
+  for (const directory of new Set([tmpdir(), ...FALLBACK_DIRECTORIES])) {
     try {
       makeFifosIn(directory, total - spareFifos.length);
     } catch (error) {
@@ -87,14 +90,14 @@ function makeFifosIn(directory: string, count: number): void {
   const folder = mkdtempSync(join(directory, "shimmy-pipes-"));
   const paths = Array.from({ length: count }, (_, index) => join(folder, String(index)));
   try {
-    // The function may run as another user. No one else can reach the FIFOs, since the folder is private.
+    // The mode lets a function that runs as another user reopen its pipes. The private folder keeps others out.
     execFileSync("mkfifo", ["-m", "666", ...paths], {
       stdio: "ignore",
       env: { PATH: `/usr/bin:/bin:${process.env.PATH}` },
     });
     for (const path of paths) spareFifos.push(openSync(path, O_PATH));
   } finally {
-    // A recursive removal needs a descriptor, and there may be none left.
+    // The files are removed one by one, because a recursive removal needs a descriptor and none may be left.
     for (const path of paths) rmSync(path, { force: true });
     rmdirSync(folder);
   }

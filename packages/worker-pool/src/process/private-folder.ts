@@ -1,4 +1,4 @@
-// These calls are synchronous, which is faster than the thread pool, except for removals that may be large.
+// This module uses synchronous file calls, which are faster than the thread pool, except for large removals.
 import {
   chmodSync,
   chownSync,
@@ -16,7 +16,7 @@ import { join, resolve } from "node:path";
 /** Up to this size a file takes no longer to write, read or remove than an empty one. */
 export const SMALL_FILE_BYTES = 64 * 1024;
 
-const parent = () => resolve(tmpdir(), "shimmy");
+const parentFolder = () => resolve(tmpdir(), "shimmy");
 
 /** A folder for one process, below `shimmy/` in the temporary directory. */
 export class PrivateFolder {
@@ -25,22 +25,25 @@ export class PrivateFolder {
   /** Removes `shimmy/` itself, unless another shimmy still has folders in it. */
   static removeParent(): void {
     try {
-      rmdirSync(parent());
+      rmdirSync(parentFolder());
     } catch {}
   }
 
   /** `owner` is the user that the process runs as, if that is not shimmy's. */
   constructor(purpose: string, owner?: number) {
-    const path = makeFolder(join(parent(), `${purpose}-`));
+    const path = makeFolder(join(parentFolder(), `${purpose}-`));
     if (owner !== undefined) chownSync(path, owner, owner);
     // Symbolic links in the path may not exist inside a sandbox.
     this.path = realpathSync.native(path);
   }
 
-  /** Removes the folder. This is fastest if it holds only the expected files, and they are small. */
+  /**
+   * Removes the folder. The removal is fastest if the folder holds only the `expected` files, and they are
+   * small.
+   */
   async remove(expected: readonly string[] = []): Promise<void> {
     try {
-      // The function may have replaced the folder with a symbolic link to another one.
+      // The function may have replaced the folder with a symbolic link to another folder.
       if (lstatSync(this.path).isDirectory())
         for (const file of expected) if (lstatSync(file).size <= SMALL_FILE_BYTES) unlinkSync(file);
       rmdirSync(this.path);
@@ -55,7 +58,7 @@ function makeFolder(prefix: string): string {
     return mkdtempSync(prefix);
   } catch {
     // The parent gets the same mode as /tmp, so that other users' shimmy processes can share it.
-    if (mkdirSync(parent(), { recursive: true })) chmodSync(parent(), 0o1777);
+    if (mkdirSync(parentFolder(), { recursive: true })) chmodSync(parentFolder(), 0o1777);
     return mkdtempSync(prefix);
   }
 }

@@ -11,12 +11,16 @@ import {
 
 /** The unit of CPU times in /proc. It is the same on every architecture that Node runs on. */
 const MS_PER_TICK = 10;
+/** The `oom_score_adj` value that makes a process the kernel's first choice. */
+const MAX_OOM_SCORE = "1000";
 const statBuffer = Buffer.alloc(2048);
 
 /** What /proc/PID/stat says about a process. */
 export interface ProcessInfo {
   readonly pid: number;
+  /** The parent's pid. */
   readonly parent: number;
+  /** The session's id, which is the pid of the process that started the session. */
   readonly session: number;
   /** In ticks since the machine started. A pid can be reused, but not with the same start time. */
   readonly startTime: number;
@@ -50,6 +54,7 @@ export function readProcess(pid: number): ProcessInfo | undefined {
     session: field(6),
     startTime: field(22),
     // A process whose main thread has exited looks like a zombie while its other threads run.
+    // Field 20 is the number of threads.
     isAlive: (state !== "Z" && state !== "X") || field(20) > 1,
     cpuMs: (field(14) + field(15)) * MS_PER_TICK,
     childrenCpuMs: (field(16) + field(17)) * MS_PER_TICK,
@@ -58,7 +63,10 @@ export function readProcess(pid: number): ProcessInfo | undefined {
   };
 }
 
-/** Whether any thread of the process is using a core or waiting for one. The main thread's state does not show this. */
+/**
+ * Whether any thread of the process is using a core or waiting for one. The main thread's state does not show
+ * this.
+ */
 export function hasRunningThread(pid: number): boolean {
   const threadIds = attempt(() => readdirSync(`/proc/${pid}/task`)) ?? [];
   return threadIds.some((id) => readStatFields(`/proc/${pid}/task/${id}/stat`)?.[0] === "R");
@@ -75,15 +83,18 @@ export function readEnvironment(pid: number): string[] | undefined {
  */
 export function readProportionalBytes(pid: number): number | undefined {
   const read = (name: string) => attempt(() => readFileSync(`/proc/${pid}/${name}`, "latin1"));
-  // gVisor, which Cloud Run may use, has only the longer file.
+  // gVisor, which Cloud Run may use, has no `smaps_rollup`.
   const text = read("smaps_rollup") ?? read("smaps");
   if (text === undefined) return undefined;
   return [...text.matchAll(/^Pss:\s+(\d+) kB$/gm)].reduce((sum, [, kib]) => sum + Number(kib) * 1024, 0);
 }
 
-/** Makes the kernel kill this process before shimmy if memory runs out. Its future children inherit that. */
+/**
+ * Makes the kernel kill this process before shimmy if memory runs out. Children that it starts later inherit
+ * the setting.
+ */
 export function preferForOomKill(pid: number): void {
-  attempt(() => writeFileSync(`/proc/${pid}/oom_score_adj`, "1000", { flag: "r+" }));
+  attempt(() => writeFileSync(`/proc/${pid}/oom_score_adj`, MAX_OOM_SCORE, { flag: "r+" }));
 }
 
 /** Returns the fields of a `stat` file that follow the process's name. The first of them is the state. */
@@ -103,7 +114,7 @@ function readStat(path: string): string {
   }
 }
 
-/** Any file in /proc can disappear, or belong to another user. */
+/** Returns undefined if the action throws, because any file in /proc can disappear or belong to another user. */
 function attempt<T>(action: () => T): T | undefined {
   try {
     return action();

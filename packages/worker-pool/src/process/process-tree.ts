@@ -8,9 +8,15 @@ export const WORKER_ID_VARIABLE = "SHIMMY_WORKER_ID";
 /** Every id has the same length, so that a fork can overwrite its parent's id in place. */
 export const newWorkerId = (): string => randomUUID();
 
-/** A pid is reused only after tens of thousands of others, which takes longer than this. */
+/**
+ * How long `startTimes` is trusted. A pid is reused only after tens of thousands of others, which takes
+ * longer.
+ */
 const START_TIMES_VALID_MS = 2000;
-/** Remembering when each process started saves reading the old ones, which are most of a machine's. */
+/**
+ * The start time of every process in the latest scan, by pid. It lets a scan skip processes older than the
+ * worker.
+ */
 let startTimes = new Map<number, number>();
 let startTimesReadAt = 0;
 
@@ -41,8 +47,9 @@ export class ProcessTree {
       members.set(process.pid, process);
       sessions.add(process.session);
     };
-    // A session can only be inherited or newly started, so it belongs to the worker unless another process leads it.
-    // That happens while a new fork is still in its parent's session, or if the root's pid has been reused.
+    // A process cannot join an existing session, so every process in a member's session is a descendant too.
+    // The exception is a session whose leader exists and is not a member. That happens while a new fork is still
+    // in the fork server's session, or if the root's pid has been reused.
     const isWorkersSession = (id: number) => sessions.has(id) && (members.has(id) || !startTimes.has(id));
 
     for (const { pid, startTime } of this.#members) {
@@ -51,13 +58,15 @@ export class ProcessTree {
     }
     const candidates = processesStartedSince(this.#rootStartTime ?? 0, members);
     for (const orphan of this.#findOrphans(candidates, members)) add(orphan);
+    // Each new member may reveal children or a session, so this repeats until a pass adds nothing.
     for (let count = -1; count !== members.size; ) {
       count = members.size;
       for (const process of candidates.values())
         if (members.has(process.parent) || isWorkersSession(process.session)) add(process);
     }
     const found = [...members.values()];
-    // A scan finds nothing while shimmy is out of file descriptors, so the known members are kept for the next scan.
+    // A scan finds nothing while shimmy is out of file descriptors, so the known members are kept for the
+    // next scan.
     if (found.length > 0) this.#members = found;
     return found;
   }
@@ -84,7 +93,10 @@ export class ProcessTree {
   }
 }
 
-/** Returns the processes, other than the known ones, that are young enough to be descendants. */
+/**
+ * Returns the processes, other than the known ones, that started at or after `time`. It also updates
+ * `startTimes`.
+ */
 function processesStartedSince(time: number, known: Processes): Processes {
   const now = performance.now();
   const remembered = now - startTimesReadAt < START_TIMES_VALID_MS ? startTimes : undefined;

@@ -77,7 +77,7 @@ function spawnWithPipes(
   }
 }
 
-/** There are no streams if the process has run out of descriptors. */
+/** The streams are undefined if shimmy has run out of file descriptors. */
 function spawnWithSockets(run: Spawn, inputMode: InputMode): [ChildProcess, Streams | undefined] {
   const extraDescriptors = inputMode === "descriptor" ? (["pipe", "pipe"] as const) : [];
   const child = run([inputMode === "stdin" ? "pipe" : "ignore", "pipe", "pipe", ...extraDescriptors]);

@@ -5,9 +5,11 @@ type StreamName = "stdout" | "stderr";
 
 const NEWLINE = 0x0a;
 const MAX_LINE_BYTES = 8192;
+/** How much of each stream's most recent output is kept, to be shown if the worker fails. */
 const TAIL_BYTES = 4096;
 const TAIL_LINES = 20;
-// Logging a line takes far longer than printing one, so a flood would starve every request.
+// Output is rate-limited, because logging a line takes far longer than printing it, and a flood would delay
+// every request.
 const BURST_BYTES = 8 * 2 ** 20;
 const BYTES_PER_MS = 1024;
 /** Roughly how many bytes the logger adds to each line. */
@@ -117,6 +119,7 @@ export class WorkerOutput {
 /** Moves back from `index` to the first byte of a UTF-8 character, so that a cut does not split one. */
 function startOfCharacter(bytes: Buffer, index: number): number {
   let at = index;
+  // A character has at most three continuation bytes, each of which has the form 10xxxxxx.
   while (at > index - 3 && ((bytes[at] as number) & 0xc0) === 0x80) at--;
   return at;
 }

@@ -13,10 +13,13 @@ import type { WorkerOutput } from "./worker-output.ts";
 
 /** How long to wait for the pipes to end after an exit. They stay open only if a descendant holds them. */
 const DRAIN_MS = 50;
-/** How long killed descendants get to disappear. Only one that is stuck in the kernel needs more. */
+/** How long killed descendants get to disappear. Only a process that is stuck in the kernel takes longer. */
 const KILL_WAIT_MS = 1000;
 const POLL_MS = 10;
-/** A child that the process starts at once may miss its OOM score, so the score is set again after this time. */
+/**
+ * A child that starts before its parent's out-of-memory (OOM) score is raised does not inherit the score, so the
+ * descendants' scores are raised after this delay.
+ */
 const OOM_SCORE_DELAY_MS = 100;
 
 /** A program as it is really spawned, which may be inside a sandbox. */
@@ -27,7 +30,7 @@ export interface Launch extends Program {
   readonly isSandboxed?: boolean;
 }
 
-/** One process of the function, with its descendants. The owner reads `stdout`; stderr goes to the log. */
+/** One process of the function, with its descendants. The caller must read `stdout`, and stderr is logged. */
 export class WorkerProcess {
   readonly stdin: Socket | undefined;
   readonly stdout: Readable;
@@ -109,7 +112,7 @@ export class WorkerProcess {
     if (this.#state === "running") {
       this.#state = "stopping";
       if (timeout > 0) {
-        this.#group.terminate({ sparesLeader: this.#isSandboxed });
+        this.#group.terminate({ skipsLeader: this.#isSandboxed });
         this.#killTimer = startTimer(timeout, () => this.kill());
       } else this.kill();
       this.stdin?.destroy();
@@ -131,7 +134,10 @@ export class WorkerProcess {
     }, OOM_SCORE_DELAY_MS).unref();
   }
 
-  /** Killing is repeated, because a descendant may have started another just before it was killed. */
+  /**
+   * After a kill, this also kills again, because a descendant may have started another just before it was
+   * killed.
+   */
   #hasSurvivors(): boolean {
     if (this.#state === "gone") return false;
     return this.#state === "killed" ? this.#group.kill() : this.#group.hasSurvivors();

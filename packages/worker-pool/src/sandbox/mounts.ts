@@ -10,11 +10,14 @@ export function sandboxPathsOf(path: string, binds: readonly Bind[]): string[] {
   });
 }
 
-/** `shared` contains every worker's folder, and is always hidden. `own` is this worker's folder inside it. */
+/**
+ * `shared` is the folder that contains every worker's folder. It is hidden, except for `own`, this worker's
+ * folder.
+ */
 export function mountArguments(options: SandboxOptions, shared: string, own: string | undefined): string[] {
   const { readOnly, writable, tmpfs, memoryBytes, ownNamespaces } = options;
   // Files in a tmpfs use memory that a process's own limit does not count, so each tmpfs gets the limit too.
-  const scratch = (target: string) => ({
+  const tmpfsMount = (target: string) => ({
     target,
     args: ["--perms", "1777", ...(memoryBytes > 0 ? ["--size", String(memoryBytes)] : []), "--tmpfs", target],
   });
@@ -26,9 +29,9 @@ export function mountArguments(options: SandboxOptions, shared: string, own: str
   const mounts = [
     ...readOnly.map(bind("--ro-bind")),
     ...writable.map(bind("--bind")),
-    ...tmpfs.map(scratch),
+    ...tmpfs.map(tmpfsMount),
     { target: "/dev", args: ["--dev", "/dev"] },
-    scratch("/dev/shm"),
+    tmpfsMount("/dev/shm"),
     // Without a pid namespace, a real /proc would give access to the other workers' files.
     { target: "/proc", args: [ownNamespaces.includes("pid") ? "--proc" : "--tmpfs", "/proc"] },
     ...hidden.map((target) => ({ target, args: ["--tmpfs", target] })),

@@ -14,13 +14,16 @@ import { type Bind, NOBODY, type SandboxOptions } from "./options.ts";
 
 /** The start-up check runs this nonexistent program. An error that names it proves that the sandbox was built. */
 const PROBE = "/.shimmy-probe";
-const PROBE_MS = 10_000;
-/** setpriv is mounted in /dev, the only folder that exists and accepts new mounts whatever else is bound. */
+const PROBE_TIMEOUT_MS = 10_000;
+/**
+ * Without a user namespace, setpriv switches the function to an unprivileged user. It is mounted in /dev, the
+ * only folder that exists and accepts new mounts whatever else is bound.
+ */
 const SETPRIV = "/dev/.setpriv";
 
 export class Sandbox {
   readonly options: SandboxOptions;
-  /** Who must own a worker's files, if not shimmy's own user. */
+  /** The id of the user who must own a worker's files, if that is not shimmy's own user. */
   readonly owner: number | undefined;
   readonly #emit: PoolListener;
   /** An empty folder that keeps the parent of all workers' folders in existence, so that a mount can hide it. */
@@ -111,7 +114,7 @@ export class Sandbox {
       uid: user,
       gid: user,
       encoding: "utf8",
-      timeout: PROBE_MS,
+      timeout: PROBE_TIMEOUT_MS,
       killSignal: "SIGKILL",
     } as const;
     const { stderr, error } = spawnSync(command, args, options);

@@ -1,3 +1,7 @@
+// The first worker listens on the configured address, and each additional worker is given another address in a
+// variable. Some functions ignore that variable and always use the configured address, so only one can run at
+// a time. Below, a predecessor is a stopping worker at the configured address, and a successor is its
+// replacement.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SocketTransport } from "@shimmy/transports";
 import type { PoolListener } from "../events.ts";
@@ -16,6 +20,7 @@ export interface AddressClaim {
   release(): Promise<void>;
 }
 
+/** The state of the worker that has reserved an address. */
 interface Holder {
   state: "starting" | "listening" | "stopping";
   readonly released: Promise<void>;
@@ -46,7 +51,10 @@ export class AddressAllocator {
     this.#emit = emit;
   }
 
-  /** How many workers may run at once. While that is unknown, one additional worker is enough to find out. */
+  /**
+   * How many workers may run at once. Until the function is known to use its given address, a second worker
+   * tests that.
+   */
   get limit(): number {
     return { unknown: 2, yes: Number.POSITIVE_INFINITY, no: 1 }[this.#usesGivenAddress];
   }
@@ -73,8 +81,8 @@ export class AddressAllocator {
   }
 
   /**
-   * A function with a fixed address can only start once its predecessor has gone. Until the function is known to
-   * be of that kind, the wait is brief. Resolves to the predecessor if it is still there.
+   * A function with a fixed address can only start once its predecessor has gone. Until the address is known to
+   * be fixed, the wait is brief. Resolves to the predecessor if it has not gone by the end of the wait.
    */
   async #waitForPredecessor(): Promise<Holder | undefined> {
     while (this.#usesGivenAddress !== "yes") {
@@ -160,7 +168,7 @@ export class AddressAllocator {
   #warnOfConflict(): void {
     if (this.#hasSeenConflict) return;
     this.#hasSeenConflict = true;
-    // A URL may contain a password, which must not be logged.
+    // A URL may contain `user:password@`, which must not be logged.
     const address = this.#transport.address.replace(/\/\/[^/@]*@/, "//");
     this.#emit({
       type: "warning",

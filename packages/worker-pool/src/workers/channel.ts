@@ -8,11 +8,14 @@ import type { AddressClaim } from "./address-allocator.ts";
 /** How shimmy reaches one worker: what the worker is told before it starts, and how to connect to it afterwards. */
 export interface Channel {
   readonly env: Record<string, string>;
-  /** Present if the worker listens on a socket. */
+  /** The reservation of the worker's address. It is present if the worker listens on a socket. */
   readonly claim?: AddressClaim;
   /** A folder that must be visible inside the worker's sandbox. */
   readonly folder?: PrivateFolder;
-  /** `onOutput` receives everything on stdout that is not a reply. */
+  /**
+   * Creates the transport's connection to the process. `onOutput` receives everything on stdout that is not a
+   * reply.
+   */
   link(process: WorkerProcess, onOutput: (bytes: Buffer) => void): Link;
 }
 

@@ -16,7 +16,10 @@ export interface WorkerConfig extends Omit<PoolOptions, "transport" | "sandbox" 
   readonly emit: PoolListener;
 }
 
-/** Finds the program, and tries out the limits and the sandbox. Rejects with a SetupError if one is unusable. */
+/**
+ * Finds the program, and tries out the limits and the sandbox. Rejects with a SetupError if any of them is
+ * unusable.
+ */
 export async function createWorkerConfig(options: PoolOptions): Promise<WorkerConfig> {
   const transport = options.customTransport ?? findTransport(options.transport);
   const program = locate(withoutTransportVariables(options.program));

@@ -2,7 +2,10 @@ import type { ProgressEndpoint } from "@shimmy/protocol/internal";
 import { transports } from "@shimmy/transports";
 import type { Program } from "../process/program.ts";
 
-/** If these were inherited from an image or an outer shimmy, the function would use the wrong transport. */
+/**
+ * If these variables were inherited from a container image or another shimmy, the function would use the
+ * wrong transport.
+ */
 const TRANSPORT_VARIABLES = new Set([
   ...[
     "EVAL_IO",

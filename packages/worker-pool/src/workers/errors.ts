@@ -3,7 +3,7 @@ import { ShimmyError } from "@shimmy/protocol";
 import { crashError, type ExitStatus, json, type RequestContext } from "@shimmy/protocol/internal";
 import { formatMs } from "../timer.ts";
 
-/** `reason` completes a sentence that begins with "it", such as "exited with status 1". */
+/** `reason` completes "the evaluation function cannot start: it …", for example with "exited with status 1". */
 export function startError(
   reason: string,
   { exit, cause }: { exit?: ExitStatus; cause?: unknown } = {},
@@ -14,7 +14,10 @@ export function startError(
   return error;
 }
 
-/** `hint` says why the function may have been unable to read the call, in which case it gave no verdict. */
+/**
+ * The error for a worker that closed its connection during a call. `hint` says why the function may have been
+ * unable to read the call. The error is then inconclusive, because the function never judged the response.
+ */
 export function hangUpError(exit: ExitStatus | undefined, hint: string | undefined): ShimmyError {
   const error = crashError(exit);
   if (exit || !hint) return error;

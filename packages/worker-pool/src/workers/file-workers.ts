@@ -50,7 +50,10 @@ class FileWorker implements Worker {
 
   async start(): Promise<void> {}
 
-  /** A call that times out is rejected immediately, but the next call waits until that process has ended. */
+  /**
+   * A call that times out is rejected immediately, but the next call waits until the timed-out process has
+   * ended.
+   */
   call(call: Call): Promise<RawReply> {
     return new Promise((resolve, reject) => {
       this.#cleanedUp = this.#cleanedUp.then(() => this.#run(call, reject)).then(resolve, reject);

@@ -11,11 +11,12 @@ import { RpcWorker, type RpcWorkerOptions } from "./rpc-worker.ts";
 type ParentOptions = Pick<RpcWorkerOptions, "config" | "openChannel" | "preparation">;
 
 const PARENT_ID = 0;
+/** Every call needs a request context, but the calls to the parent belong to no request. */
 const CONTROL_REQUEST = { requestId: "fork-server", signal: new AbortController().signal };
 
 /**
- * Starts workers by forking a parent process that has loaded the handler. The parent is an ordinary RPC worker
- * that never joins the pool, so it never sees a student's request.
+ * Starts workers by forking a parent process that has loaded the handler (the function's source file).
+ * The parent is an ordinary RPC worker that never joins the pool, so it never sees a student's request.
  */
 export class ForkServer {
   readonly #options: ParentOptions;
@@ -25,6 +26,7 @@ export class ForkServer {
   #lastFork: Promise<unknown> = Promise.resolve();
 
   constructor({ config, ...options }: ParentOptions) {
+    // The parent is not one of the pool's workers, so its start and stop are not reported.
     const emit: PoolListener = (event) => {
       if (event.type !== "worker-ready" && event.type !== "worker-stopped") config.emit(event);
     };
@@ -90,6 +92,7 @@ export class ForkServer {
     this.#parent = parent;
     try {
       await parent.start();
+      // `hazard` is the reason why forking seems unsafe, such as a thread that the handler has started.
       const { pid, hazard } = await this.#callParent<{ pid: number; hazard: string | null }>(
         "shimmy/prepare-to-fork",
         {},

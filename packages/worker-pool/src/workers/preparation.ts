@@ -1,5 +1,6 @@
 // The steps between connecting to a new RPC worker and using it: loading the handler, and warming up.
-// A handler is a source file with a plain evaluation function. A runner is shimmy's program that serves a handler.
+// A handler is a source file with a plain evaluation function. A runner is shimmy's program that serves a
+// handler.
 import { ShimmyError } from "@shimmy/protocol";
 import { json, parseReply, type RawReply } from "@shimmy/protocol/internal";
 import type { Link } from "@shimmy/transports";
@@ -33,7 +34,9 @@ export class Preparation {
     return this.#config.runner !== undefined || Boolean(this.#config.warmUpCalls?.length);
   }
 
-  /** Prepares one worker. Rejects with a LoadError, or with a message that `startError` can use as its reason. */
+  /**
+   * Prepares one worker. Rejects with a LoadError, or with a message that `startError` can use as its reason.
+   */
   async run(link: Link, willFork: boolean, deadline: AbortSignal): Promise<void> {
     const close = () => link.close();
     deadline.addEventListener("abort", close);
@@ -93,7 +96,10 @@ export function readRunnerReply({ bytes }: RawReply): {
   return JSON.parse(Buffer.from(bytes).toString());
 }
 
-/** The cache needs its own copy, because parsing a reply may modify its bytes or transfer them to another thread. */
+/**
+ * The cache needs its own copy, because parsing a reply may modify its bytes or transfer them to another
+ * thread.
+ */
 function copyReply(reply: RawReply): RawReply {
   return { ...reply, bytes: new Uint8Array(reply.bytes) };
 }

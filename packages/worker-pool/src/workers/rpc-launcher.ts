@@ -14,7 +14,10 @@ export interface LaunchOptions {
   readonly openChannel: () => Promise<Channel>;
   /** If false, the process finds its stdin at end of file. */
   readonly keepsStdinOpen: boolean;
-  /** Asks the fork server for a process with these variables. If the result is undefined, a process is spawned. */
+  /**
+   * Asks the fork server for a process with these variables. If the result is undefined, a process is
+   * spawned.
+   */
   readonly fork?: (env: Record<string, string>) => Promise<Child | undefined>;
 }
 

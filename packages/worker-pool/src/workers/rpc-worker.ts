@@ -29,7 +29,9 @@ export interface RpcWorkerOptions extends LaunchOptions {
   readonly isForkParent?: boolean;
 }
 
-/** A long-lived process that is called over JSON-RPC. Its `link` is the transport's connection to the process. */
+/**
+ * A long-lived process that is called over JSON-RPC. Its `link` is the transport's connection to the process.
+ */
 export class RpcWorker implements Worker {
   /** How the process ended, unless it was asked to stop. */
   exit: ExitStatus | undefined;

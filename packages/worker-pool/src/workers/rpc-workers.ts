@@ -28,7 +28,7 @@ export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactor
   if (transport.kind === "socket") return socketWorkers(config, transport, preparation);
 
   const common = { config, preparation, openChannel: async () => pipeChannel(transport) };
-  // A sandbox must keep workers apart, which forks of one parent are not.
+  // Sandboxed workers are never forked, because the forks would all share their parent's sandbox.
   const mayFork = process.platform === "linux" && (config.runner?.fork ?? "off") !== "off" && !config.sandbox;
   const forkServer = mayFork ? new ForkServer(common) : undefined;
   const fork = forkServer && ((env: Record<string, string>) => forkServer.fork(env));

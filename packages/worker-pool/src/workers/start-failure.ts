@@ -8,11 +8,12 @@ import { startError } from "./errors.ts";
 
 /** What is known about a worker that failed to start. */
 interface Evidence {
-  /** The error that ended the start. Its message completes a sentence that begins with "it". */
+  /** The error that ended the start. Its message completes "the evaluation function cannot start: it …". */
   readonly cause: Error;
   readonly wasSpawned: boolean;
   readonly violation: Violation | undefined;
   readonly exit: ExitStatus | undefined;
+  /** Whether the worker listened on the configured address instead of the address that it was given. */
   readonly ignoredAddress: boolean;
   /** The start timeout, if it has passed. */
   readonly expiredTimeout: number | undefined;

@@ -1,5 +1,6 @@
 // A worker on a socket gets its stdin at end of file, so that a student's `input()` fails at once instead of
-// hanging. But a function may exit when its stdin closes, so shimmy watches for that, and then keeps it open.
+// hanging. But a function may exit when its stdin closes, so shimmy watches for early exits,
+// and after one it keeps stdin open for later workers.
 import type { ExitStatus, RawReply } from "@shimmy/protocol/internal";
 import type { PoolListener, RestartCause } from "../events.ts";
 import { withTimeout } from "../timer.ts";
@@ -8,7 +9,7 @@ import type { Call, Worker } from "./worker.ts";
 
 /** A function that exits because of its stdin does so within this time of becoming ready. */
 const EARLY_EXIT_MS = 2000;
-/** Added to the time for which a second process is watched, to allow for a busy machine. */
+/** `#exitsWithoutCall` watches its process for this much longer, to allow for a busy machine. */
 const MARGIN_MS = 250;
 
 type CreateWorker = (options: Pick<RpcWorkerOptions, "keepsStdinOpen" | "onExit">) => RpcWorker;
@@ -33,7 +34,10 @@ export class StdinPolicy {
   }
 }
 
-/** A socket worker that follows the policy, and reports to it. */
+/**
+ * Wraps a socket worker. It opens or closes stdin as the policy says, and updates the policy if the worker
+ * exits.
+ */
 export class StdinWatchingWorker implements Worker {
   readonly #policy: StdinPolicy;
   readonly #create: CreateWorker;
@@ -70,7 +74,7 @@ export class StdinWatchingWorker implements Worker {
     try {
       await this.#worker.start();
     } catch (error) {
-      // Only the first worker counts, because an additional one may have exited over an address conflict.
+      // Only the first worker counts, since an additional worker may have exited because of an address conflict.
       if (!this.#policy.hasAnyWorkerStarted && this.#hasExitedByItself) this.#policy.keepOpen();
       throw error;
     }
@@ -84,7 +88,7 @@ export class StdinWatchingWorker implements Worker {
     try {
       const reply = await this.#worker.call(call);
       if (this.#hasExitedEarly) this.#policy.keepOpen();
-      else if (reply && this.#policy.stdin === "unknown" && this.#age > EARLY_EXIT_MS)
+      else if (reply && this.#policy.stdin === "unknown" && this.#msSinceReady > EARLY_EXIT_MS)
         this.#policy.stdin = "closed";
       return reply;
     } catch (error) {
@@ -108,7 +112,7 @@ export class StdinWatchingWorker implements Worker {
     this.#worker.kill();
   }
 
-  get #age(): number {
+  get #msSinceReady(): number {
     return performance.now() - this.#readyAt;
   }
 
@@ -117,7 +121,7 @@ export class StdinWatchingWorker implements Worker {
   }
 
   get #hasExitedEarly(): boolean {
-    return this.#hasExitedByItself && this.#policy.stdin !== "closed" && this.#age < EARLY_EXIT_MS;
+    return this.#hasExitedByItself && this.#policy.stdin !== "closed" && this.#msSinceReady < EARLY_EXIT_MS;
   }
 
   #handleExit(exit: ExitStatus): void {
@@ -132,7 +136,7 @@ export class StdinWatchingWorker implements Worker {
    * and leaves it alone for a while. If it survives, it becomes the replacement.
    */
   async #exitsWithoutCall(): Promise<boolean> {
-    const watchMs = 2 * this.#age + MARGIN_MS;
+    const watchMs = 2 * this.#msSinceReady + MARGIN_MS;
     await this.#worker.stop();
     if (this.#state === "stopping") return false;
     const exited = new Promise<void>((resolve) => {

@@ -17,7 +17,7 @@ export interface Worker {
   readonly usable: boolean;
   /** Why the worker is no longer usable, if that is known. */
   readonly restartCause?: RestartCause;
-  /** The pid of the fork server's parent, if the worker died because that process did. */
+  /** The pid of the fork server that forked this worker, if that server has died and so killed the worker. */
   readonly lostParent?: number;
   /** True if the worker may have taken over another worker's address, and so be answering its calls. */
   readonly mayHaveTakenAddress: boolean;
