@@ -1,7 +1,8 @@
 import type { OpenSession } from "@shimmy/protocol/internal";
 import { type PoolOptions, resolveOptions } from "./options.ts";
-import { Pool, type PoolState } from "./pool/pool.ts";
+import { Pool } from "./pool/pool.ts";
 import { PoolSession } from "./pool/session.ts";
+import type { PoolState } from "./pool/types.ts";
 import { createWorkerConfig } from "./workers/config.ts";
 import { rpcWorkers } from "./workers/rpc-workers.ts";
 

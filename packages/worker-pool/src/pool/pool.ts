@@ -7,35 +7,13 @@ import { LoadError } from "../workers/preparation.ts";
 import type { Call, Worker, WorkerFactory } from "../workers/worker.ts";
 import { remove } from "./remove.ts";
 import { StartBackoff } from "./start-backoff.ts";
+import type { Lease, PoolState, WorkerState } from "./types.ts";
 import { type Priority, WaitQueue } from "./wait-queue.ts";
 
-type WorkerState = "starting" | "idle" | "busy" | "stopping";
 type PoolConfig = Pick<
   WorkerConfig,
   "minWorkers" | "maxWorkers" | "maxRequests" | "maxQueue" | "queueTimeout" | "idleTimeout" | "emit"
 >;
-
-/** A snapshot of the pool, for metrics. */
-export interface PoolState {
-  /** The number of requests that are waiting for a worker. */
-  readonly waiting: number;
-  /** The number of workers in each state. */
-  readonly workers: Readonly<Record<WorkerState, number>>;
-  /**
-   * The resident memory of all the workers and their descendants. It is measured only if a memory limit is
-   * set.
-   */
-  readonly workerMemoryBytes?: number;
-}
-
-/** The exclusive use of one worker, until it is released. */
-export interface Lease {
-  readonly workerId: number;
-  /** Resolves to undefined if the call never reached the function. */
-  call(call: Call): Promise<RawReply | undefined>;
-  isUsable(): boolean;
-  release(): void;
-}
 
 /** A worker, with the pool's bookkeeping for it. */
 interface Entry {
@@ -50,7 +28,7 @@ interface Entry {
   stopped?: Promise<void>;
 }
 
-/** Decides how many workers there are, and which request gets the next free one. */
+/** Decides how many workers there are, and lends each free worker to one request at a time, as a lease. */
 export class Pool {
   readonly #config: PoolConfig;
   readonly #factory: WorkerFactory;

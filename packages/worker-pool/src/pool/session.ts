@@ -7,7 +7,8 @@ import {
 } from "@shimmy/protocol/internal";
 import { startError } from "../workers/errors.ts";
 import type { Call } from "../workers/worker.ts";
-import type { Lease, Pool } from "./pool.ts";
+import type { Pool } from "./pool.ts";
+import type { Lease } from "./types.ts";
 
 /**
  * A call is retried if its worker turns out to be dead before receiving it. The request fails after this many
