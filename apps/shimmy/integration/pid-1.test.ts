@@ -58,7 +58,7 @@ describe.skipIf(isMissing("unshare", ...NAMESPACE, "tini", "--version")).each([
     expect(readFileSync(`/proc/${pid1}/comm`, "utf8")).toBe(`${init}\n`);
     await expect.poll(() => childrenOf(pid1), { timeout: 30_000 }).toHaveLength(1);
     expect(result.dottedVariable).toBe("a b");
-    expect(result.names.join()).not.toContain("SHIMMY_");
+    expect(result.names.filter((name) => name.includes("SHIMMY_"))).toEqual(["SHIMMY_WORKER_ID"]);
   });
 
   test.each(["SIGTERM", "SIGINT", "SIGQUIT"])("%s stops it cleanly", async (signal) => {

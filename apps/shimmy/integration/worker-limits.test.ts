@@ -25,7 +25,7 @@ const LIMITS = {
   FUNCTION_WORKER_ENV_ALLOW: "HOME",
 };
 
-const PRELUDE = "import os, signal, subprocess, time\nprint('right')\n";
+const PRELUDE = "import contextlib, os, signal, subprocess, time\nprint('right')\n";
 const spin = (seconds) => `end = time.process_time() + ${seconds}\nwhile time.process_time() < end: pass\n`;
 const inChild = (code) => `if os.fork() == 0: exec(${JSON.stringify(code)}); os._exit(0)`;
 const GREEDY_PROGRAMS = [
@@ -33,7 +33,7 @@ const GREEDY_PROGRAMS = [
   ["cpu", spin(20)],
   [
     "cpu",
-    `signal.signal(signal.SIGCHLD, signal.SIG_IGN)\nfor _ in range(40):\n ${inChild(spin(0.4))}\n time.sleep(0.5)`,
+    `signal.signal(signal.SIGCHLD, signal.SIG_IGN)\nfor _ in range(40):\n ${inChild(spin(0.4))}\n with contextlib.suppress(ChildProcessError): os.wait()`,
   ],
   [
     "processes",

@@ -63,8 +63,7 @@ const exceedingScenarios = Object.entries(LIMITS).flatMap(
         worker.release();
         expectResult(await other, { is_correct: true, pid: worker.pid });
         await expectEvalSucceeds(fixture);
-        if (fixture.transport !== "file")
-          await expectMetrics(fixture, { [`worker_restarts_total{cause="${restartCause}"}`]: 1 });
+        await expectMetrics(fixture, { [`worker_restarts_total{cause="${restartCause}"}`]: 1 });
         await stopAndExpectCleanExit(fixture, program);
       },
     },

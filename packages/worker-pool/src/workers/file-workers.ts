@@ -98,6 +98,7 @@ class FileWorker implements Worker {
           ? violationError(monitor.violation)
           : timeoutError(sendTimeout, call.request);
         output.reportFailure("call", error.message);
+        if (monitor?.violation) emit({ type: "worker-replaced", cause: monitor.violation.restartCause });
         rejectEarly(error);
         await process.stop(stopTimeout);
         throw error;

@@ -61,7 +61,7 @@ export class ForkServer {
     } catch (error) {
       // A parent that has just been killed can look alive until it is called.
       if (!hadParent) throw error;
-      await this.#parent?.stop();
+      await this.#discardParent();
       return this.#fork(env);
     }
   }
@@ -79,8 +79,14 @@ export class ForkServer {
     return { ...child, lostParent: () => (parent?.usable ? undefined : parent?.pid) };
   }
 
-  async #startParent(): Promise<void> {
+  /** SIGTERM would also reach the programs that busy forks are running, and a fork might mark what they had printed. */
+  async #discardParent(): Promise<void> {
+    this.#parent?.kill();
     await this.#parent?.stop();
+  }
+
+  async #startParent(): Promise<void> {
+    await this.#discardParent();
     if (this.#state === "closed") return;
     const parent = new RpcWorker({
       ...this.#options,
