@@ -40,8 +40,8 @@ describe.each(["python", "typescript"])("a new %s function", (language) => {
     const cwd = await newFunction();
     const page = readFileSync(join(root, "docs/testing.md"), "utf8");
     expect(page).toContain(`$ shimmy test\n${await run(BINARY, ["test"], { cwd })}`);
-    writeFileSync(join(cwd, "docs.yaml"), /```yaml\n(.*?)```/s.exec(page)[1]);
-    expect(await run(BINARY, ["test", "docs.yaml"], { cwd })).toContain("5 passed, 0 failed.");
+    writeFileSync(join(cwd, "fractions.yaml"), /```yaml title="fractions.yaml"\n(.*?)```/s.exec(page)[1]);
+    expect(await run(BINARY, ["test", "fractions.yaml"], { cwd })).toContain("5 passed, 0 failed.");
   });
 
   test.skipIf(isMissing(HADOLINT, "--version"))("has a Dockerfile that passes hadolint", async () => {

@@ -1,13 +1,19 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { root, temporaryFolder } from "@shimmy/tooling/testing";
+import { root } from "@shimmy/tooling/testing";
+import { folderWith } from "./handlers.ts";
 
-export const TUTORIAL = readFileSync(join(root, "docs/first-function.md"), "utf8");
+const TUTORIAL = readFileSync(join(root, "docs/first-function.md"), "utf8");
 
-/** Creates a temporary folder with the handler and the params schema from the tutorial. */
+const codeBlock = (info: string) => TUTORIAL.split(`\`\`\`${info}\n`)[1].split("```")[0];
+
+/** Creates a temporary folder with the tutorial's function as it is in the playground, with the print line added. */
 export function tutorialFolder() {
-  const folder = temporaryFolder();
-  writeFileSync(join(folder, "evaluation.py"), /```python\n(.*?)```/s.exec(TUTORIAL)[1]);
-  writeFileSync(join(folder, "params.schema.json"), /```json\n(.*?)```/s.exec(TUTORIAL)[1]);
-  return folder;
+  return folderWith({
+    "evaluation.py": codeBlock('python title="evaluation.py"').replace(
+      /^def evaluation_function.*\n/m,
+      (signature) => signature + codeBlock("python"),
+    ),
+    "params.schema.json": codeBlock('json title="params.schema.json"'),
+  });
 }
