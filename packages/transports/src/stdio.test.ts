@@ -168,3 +168,13 @@ test("a call to a worker whose stdin has closed is not sent", async () => {
   expect(link.broken).toBe(true);
   await expect(link.call("healthcheck", json`{}`)).rejects.toMatchObject({ kind: "not-sent" });
 });
+
+test("a reply that arrives after the link has closed is not logged as output", async () => {
+  const worker = start(createTransport(LIMIT));
+  worker.sent();
+  worker.link.close();
+  await expect(worker.ready).rejects.toMatchObject({ kind: "hung-up" });
+  worker.stdout.write(`before\n${frame(replyTo(worker.id))}after`);
+  await worker.die();
+  expect(worker.log()).toBe("before\nafter");
+});

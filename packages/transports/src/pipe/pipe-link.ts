@@ -42,7 +42,10 @@ export class PipeLink implements Link {
       // If this chunk completed the reply, any output that followed the reply still has to be logged.
       if (!this.#pending) finder.flush();
     });
-    pipes.stdout.once("close", () => this.close());
+    pipes.stdout.once("close", () => {
+      this.close();
+      this.#pending?.finder.flush();
+    });
   }
 
   get facts() {
@@ -80,7 +83,9 @@ export class PipeLink implements Link {
   close(): void {
     if (this.#closing.signal.aborted) return;
     this.#closing.abort();
-    this.#rejectPending();
+    // The call stays pending, so that a reply that is still on its way is not logged as the function's output.
+    this.#pending?.finder.flush();
+    this.#pending?.rejectAsHungUp();
     this.#negotiator.workerEnded(this.#initialHandshake, performance.now() - this.#startedAt);
   }
 
@@ -98,6 +103,7 @@ export class PipeLink implements Link {
 
     const envelopeKey = this.#options.messageFormat === "flat" ? "$id" : "jsonrpc";
     return new Promise((resolve, reject) => {
+      let wasRejected = false;
       const finder = findReply({
         id,
         framing: certainty === "guessed" ? "either" : framing,
@@ -108,13 +114,18 @@ export class PipeLink implements Link {
         onReply: (reply, replyFraming) => {
           if (this.#pending?.finder !== finder) return;
           this.#pending = undefined;
+          if (wasRejected) return;
           this.#handshake = { ...this.#handshake, framing: replyFraming, certainty: "confirmed" };
           this.#negotiator.workerReplied(this.#initialHandshake, replyFraming);
           this.#negotiator.usesEnvelopeKey ||= hasKey(reply, envelopeKey);
           resolve(reply);
         },
       });
-      this.#pending = { finder, rejectAsHungUp: () => reject(new LinkError("hung-up")) };
+      const rejectAsHungUp = () => {
+        wasRejected = true;
+        reject(new LinkError("hung-up"));
+      };
+      this.#pending = { finder, rejectAsHungUp };
     });
   }
 

@@ -28,6 +28,8 @@ export class ForkServer {
   constructor({ config, ...options }: ParentOptions) {
     // The parent is not one of the pool's workers, so its start and stop are not reported.
     const emit: PoolListener = (event) => {
+      // Stopping the parent during a fork interrupts that call, which is not a failure of the function.
+      if (event.type === "failure" && this.#state === "closed") return;
       if (event.type !== "worker-ready" && event.type !== "worker-stopped") config.emit(event);
     };
     // The send timeout is meant for the function, and may be too short for a fork.
