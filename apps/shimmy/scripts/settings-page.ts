@@ -40,12 +40,24 @@ export function settingsPage(): string {
 
 # Commands and settings
 
-    shimmy [command] [flags] [-- program [arguments]]
+You can give each setting as a flag or as an environment variable. These two commands do the same thing:
 
-Flags go before or after the command. A flag overrides its environment variable, which overrides the default. An empty
-variable counts as unset. \`shimmy -- python main.py\` means \`shimmy -c python -a main.py\`.
+\`\`\`sh
+shimmy serve --handler examples/javascript/evaluation.mjs --max-workers 2
+FUNCTION_HANDLER=examples/javascript/evaluation.mjs FUNCTION_MAX_PROCS=2 shimmy serve
+\`\`\`
+
+A flag overrides its variable, which overrides the default. An empty variable counts as unset.
+[How values are written](#how-values-are-written) describes lists, times and sizes.
 
 ## Commands
+
+\`\`\`text
+shimmy [command] [flags] [-- program [arguments]]
+\`\`\`
+
+Flags may come before or after the command. Whatever follows \`--\` is the function's program and its arguments, so
+\`shimmy -- python main.py\` means \`shimmy -c python -a main.py\`.
 
 ${markdownTable(["Command", "Description"], commandRows)}
 
@@ -56,22 +68,22 @@ ${[...settingSections, ...commandSections].join("\n\n")}
 
 ## How values are written
 
-| Kind | Written as |
+| Kind of value | How to write it |
 | --- | --- |
-| A list in flags | One item for each flag, exactly as typed: \`-a -m -a 'print(1,2)'\`. The flags replace the variable's list |
-| A list in a variable | Comma-separated items, which are trimmed: \`FUNCTION_ARGS=-m,main\`. In \`FUNCTION_ENV\` a piece with no \`=\` belongs to the value before it, so \`A=1,2,B=3\` sets \`A\` to \`1,2\` |
-| A choice | In upper or lower case: \`debug\`, \`DEBUG\` |
-| A switch | \`--h2c\` or \`--h2c=false\`. Also \`1\`/\`0\`, \`yes\`/\`no\` and \`on\`/\`off\` |
-| \`TIME\` | As in Go: \`500ms\`, \`1m30s\`, \`1.5h\`. Only \`0\` needs no unit. A timeout of 0 is no limit, except for \`--worker-stop-timeout\` |
-| \`SIZE\` | Bytes, or with a unit: \`kB\`, \`MB\` and \`GB\` are powers of 1000, and \`KiB\`, \`MiB\` and \`GiB\` of 1024. At most \`1GiB\` |
+| A list in flags | Repeat the flag for each item, which is taken exactly as typed: \`-a -c -a 'print(1,2)'\`. The flags replace any list in the variable |
+| A list in a variable | Separate the items with commas. White space around each one is removed: \`FUNCTION_ARGS=-m,main\`. In \`FUNCTION_ENV\`, an item with no \`=\` belongs to the value before it, so \`A=1,2,B=3\` sets \`A\` to \`1,2\` |
+| A choice | Use upper or lower case: \`debug\` or \`DEBUG\` |
+| A switch | Write \`--h2c\` or \`--h2c=false\`. The values \`1\`/\`0\`, \`yes\`/\`no\` and \`on\`/\`off\` also work |
+| \`TIME\` | Give a number and a unit, such as \`500ms\`, \`1m30s\` or \`1.5h\`. Only \`0\` may omit the unit. A timeout of 0 means no limit, except for \`--worker-stop-timeout\` |
+| \`SIZE\` | Give a number of bytes, or add a unit. \`kB\`, \`MB\` and \`GB\` are powers of 1000, and \`KiB\`, \`MiB\` and \`GiB\` are powers of 1024. The maximum is \`1GiB\`, except for the worker limits |
 
 ## Exit codes
 
 | Code | Meaning |
 | --- | --- |
-| 0 | A clean stop |
-| 1 | shimmy cannot run: for example, the port is taken, or the function's program or directory is missing. Also when a request from \`invoke\` fails, or \`check\` finds a problem that breaks requests |
-| 2 | An invalid command line or setting. One line names the flag or variable, its value and what is allowed |
+| 0 | The command succeeded, or the server stopped gracefully |
+| 1 | shimmy could not run, for example because the port is taken or the function's program or directory is missing. \`invoke\`, \`test\`, \`check\` and \`mark\` also exit with 1 if a request, test, check or row fails |
+| 2 | The command line or a setting is invalid. The message names the flag or variable, its value and what is allowed |
 | 128 + n | A second signal, with the number n, forced an immediate stop: 130 for SIGINT, 143 for SIGTERM |
 `;
 }
