@@ -15,6 +15,6 @@ export const CASE_SETTINGS = {
     type: types.choice(["original", "matched"]),
     default: "original",
     description:
-      "Which feedback override_eval_feedback appends: that of the original evaluation, or that of the matched case's evaluation.",
+      "A request can set params.override_eval_feedback to append the function's feedback to a case's. This chooses the feedback from the original evaluation, or from the matched case's evaluation.",
   },
 } satisfies Record<string, Setting>;

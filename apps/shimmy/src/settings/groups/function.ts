@@ -14,7 +14,7 @@ export const FUNCTION_SETTINGS = {
     type: types.choice(["auto", "on", "off"]),
     default: "auto",
     description:
-      "Whether a Python handler's workers are forks of one process that has already imported it. Auto forks on Linux unless that seems unsafe.",
+      "Whether a Python handler's workers are forks of one process that has already imported it. With auto, shimmy forks on Linux, unless the handler keeps threads running or has initialised CUDA.",
   },
   command: {
     envVar: "FUNCTION_COMMAND",
@@ -55,7 +55,7 @@ export const FUNCTION_SETTINGS = {
     type: types.choice(["nested", "flat"]),
     default: "nested",
     description:
-      "The layout of the messages. Use flat for functions written for the earlier protocol; it works only with files and stdio.",
+      "The layout of the messages. Use flat for functions written for early versions of the Go shim, which put response and answer at the top level. It works only with files and stdio.",
   },
   warmup: {
     envVar: "FUNCTION_WARMUP",

@@ -18,7 +18,7 @@ export const RPC_SETTINGS = {
     type: types.choice(["auto", "header", "line"]),
     default: "auto",
     description:
-      "How messages are delimited on stdio, ipc and tcp: by a Content-Length header or by a newline. Auto detects it on stdio, and means line on sockets.",
+      "How messages are delimited on stdio, ipc and tcp: by a Content-Length header or by a newline. With auto, shimmy detects the framing on stdio, and uses newlines on sockets.",
   },
   ...addressSettings(),
 } satisfies Record<string, Setting>;
@@ -39,7 +39,7 @@ function addressSettings(): Record<AddressSettingName, AddressSetting> {
       envVar: address.variable.replace("EVAL_RPC_", "FUNCTION_RPC_TRANSPORT_"),
       type: addressType(address),
       default: address.default,
-      description: `Where the first ${name} worker listens.`,
+      description: `Where the first ${name} worker listens. Further workers are given addresses of their own.`,
     };
     return [[addressSettingName(address), setting] as const];
   });

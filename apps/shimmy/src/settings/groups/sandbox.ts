@@ -41,7 +41,7 @@ export const SANDBOX_SETTINGS = {
     envVar: "SANDBOX_CPU_TIME_LIMIT",
     ...resourceLimit,
     description:
-      "The CPU time limit for each process, in seconds. If any process exceeds it, the call fails. An RPC worker is replaced once it has used half of it.",
+      "The CPU time limit for each process, in seconds. If any process exceeds it, the call fails. An RPC worker is replaced once it has used half of this time.",
   },
   "sandbox-memory-mb": {
     envVar: "SANDBOX_MEMORY_LIMIT",

@@ -32,8 +32,8 @@ export const WORKER_LIMIT_SETTINGS = {
   "worker-env-allow": {
     envVar: "FUNCTION_WORKER_ENV_ALLOW",
     type: types.variablePatterns,
-    defaultDescription: "All but AUTH_KEY",
+    defaultDescription: "every variable except AUTH_KEY",
     description:
-      "A variable, or a PREFIX_*, that workers inherit from shimmy. Repeat the flag for more. PATH, the locale and --env always pass.",
+      "A variable, or a PREFIX_*, that workers inherit from shimmy. Repeat the flag for more. Workers always get PATH, the locale variables and those from --env.",
   },
 } satisfies Record<string, Setting>;
