@@ -1,0 +1,43 @@
+// Runs the commands in every page. CONTRIBUTING.md describes the conventions, and src/docs-links.test.ts checks the links.
+import { join } from "node:path";
+import { isMissing, TOOLS } from "@shimmy/tooling/testing";
+import { describe, expect, test } from "vitest";
+import { listPages, parsePage, readPage } from "../test/docs/pages.ts";
+import { runPage } from "../test/docs/run-page.ts";
+
+const lacksBasics = ["bash", "curl", "python3"].some((program) => isMissing(program, "--version"));
+/** Words in a page's commands that need a program which this machine lacks. */
+const unavailable = [
+  isMissing("perl", "-MJSON::PP", "-e", "") && "perl",
+  isMissing("bwrap", "--version") && "--sandbox",
+  isMissing("ls", join(TOOLS, "aws-lambda-rie")) && "aws-lambda-rie",
+].filter((word) => word !== false);
+
+describe.skipIf(lacksBasics)("the commands work in", { timeout: 180_000 }, () => {
+  for (const page of listPages()) {
+    const { blocks } = readPage(page);
+    const shellBlocks = blocks.filter(({ language }) => /sh$|shell|console/.test(language));
+    const cannotRun = shellBlocks.some(({ text }) => unavailable.some((word) => text.includes(word)));
+    if (shellBlocks.length > 0) test.skipIf(cannotRun)(page, () => runPage(blocks));
+  }
+});
+
+describe.skipIf(lacksBasics)("the docs test", () => {
+  const run = (info: string, text: string) => runPage(parsePage(`~~~${info}\n${text}\n~~~`).blocks);
+
+  test("keeps the folder and variables from one command to the next", () =>
+    run("console", "$ mkdir a; cd a; B=b\n$ cat <<EOF\n$B\nEOF\nb\n$ basename \\\n  $PWD\na"));
+
+  test.for([
+    ["sh", "true\nfalse", "$ false"],
+    ["sh", "shimmy serve missing.py", "missing.py"],
+    ["console", "$ echo a\nb\n...", "$ echo a"],
+    ["console", "$ echo a; echo b\na", "$ echo a"],
+    ["sh", "pnpm absent", "no such script"],
+    ["sh", "true && pnpm --version", "Add this command"],
+    ["sh", "echo https://example.invalid", "another host"],
+    ['text title="../file"', "", "outside the page's folder"],
+  ])("rejects the %s block %j", async ([info, text, message]) => {
+    await expect(run(info, text)).rejects.toThrow(message);
+  });
+});

@@ -1,0 +1,40 @@
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { root } from "@shimmy/tooling/testing";
+import { expect, test } from "vitest";
+import { listPages, parsePage, readPage } from "../test/docs/pages.ts";
+
+/** Resolves a page's relative links from the root. Links to other sites are left out, and never fetched. */
+function localLinks(page: string, links = readPage(page).links) {
+  return links
+    .filter((link) => !/^([a-z][a-z\d+.-]*:|\/\/)/i.test(link))
+    .map((link) => {
+      const [path, anchor] = decodeURIComponent(link).split("#");
+      return { link, anchor, file: path ? posix.join(posix.dirname(page), path) : page };
+    });
+}
+
+function brokenLinks(page: string, links?: string[]): string[] {
+  return localLinks(page, links)
+    .filter(({ file, anchor }) => {
+      if (file.startsWith("..") || !existsSync(join(root, file))) return true;
+      return anchor && file.endsWith(".md") && !readPage(file).anchors.includes(anchor);
+    })
+    .map(({ link }) => link);
+}
+
+test.for(listPages())("the links in %s lead to a file and a heading", (page) => {
+  expect(brokenLinks(page)).toEqual([]);
+});
+
+test("the README links to every page in docs/", () => {
+  const linked = localLinks("README.md").map(({ file }) => file);
+  expect(listPages("docs").filter((page) => !linked.includes(page))).toEqual([]);
+});
+
+test("a missing file or heading is found, in a table and in a list too", () => {
+  const { links } = parsePage(
+    "| A |\n| - |\n| [a](none.md) |\n\n- [b](../README.md#none) [c](../README.md#shimmy) `[d](code.md)`",
+  );
+  expect(brokenLinks("docs/page.md", links)).toEqual(["none.md", "../README.md#none"]);
+});

@@ -1,0 +1,21 @@
+const withoutDurations = (line: string): string => line.replace(/\b\d[\d.]* ?m?s\b/g, "_ s").trimEnd();
+const normalize = (lines: string[]): string[] => lines.map(withoutDurations).filter(Boolean);
+const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
+/**
+ * Compares a command's output with what a page shows. Order is ignored, because stdout and stderr interleave.
+ * A line that is only `...` stands for any lines, and `...` within a line stands for any text.
+ */
+export function outputDifferences(shown: string[], printed: string): string[] {
+  const unmatched = normalize(printed.split("\n"));
+  const expected = normalize(shown).filter((line) => line.trim() !== "...");
+  const differences: string[] = [];
+  for (const line of expected) {
+    const pattern = new RegExp(`^${line.split("...").map(escapeRegExp).join(".*")}$`);
+    const index = unmatched.findIndex((candidate) => pattern.test(candidate));
+    if (index === -1) differences.push(`not printed: ${line}`);
+    else unmatched.splice(index, 1);
+  }
+  if (shown.some((line) => line.trim() === "...")) return differences;
+  return [...differences, ...unmatched.map((line) => `not shown: ${line}`)];
+}

@@ -1,0 +1,116 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { connect } from "node:net";
+import { dirname, isAbsolute, join } from "node:path";
+import { temporaryFolder } from "@shimmy/tooling/testing";
+import { expect, onTestFinished, vi } from "vitest";
+import { type Command, commandsToRun, startsServer } from "./commands.ts";
+import { createEnvironment, type Environment, substituteAddresses } from "./environment.ts";
+import { outputDifferences } from "./output.ts";
+import type { CodeBlock } from "./pages.ts";
+
+/** The timeout only catches a hang. */
+const POLLING = { timeout: 30_000, interval: 20 };
+
+interface Shell {
+  readonly output: () => string;
+  readonly status: Promise<number | null>;
+  readonly hasExited: () => boolean;
+  readonly stop: () => Promise<void>;
+}
+
+/** Writes a page's files and runs its commands, in order, as a reader would in one terminal. */
+export async function runPage(blocks: CodeBlock[]): Promise<void> {
+  const environment = await createEnvironment();
+  const stateFolder = temporaryFolder();
+  writeFileSync(join(stateFolder, "variables"), "");
+  writeFileSync(join(stateFolder, "cwd"), environment.folder);
+  const cwd = (): string => readFileSync(join(stateFolder, "cwd"), "utf8");
+  let server: Shell | undefined;
+
+  for (const block of blocks) {
+    const text = substituteAddresses(block.text, environment);
+    if (block.title) {
+      writeTitledFile(cwd(), block.title, text);
+      continue;
+    }
+    for (const command of commandsToRun({ ...block, text })) {
+      if (startsServer(command)) {
+        await server?.stop();
+        server = startShell(command.text.replace(/\s&(\s+#.*)?$/, ""), cwd(), stateFolder, environment);
+        await checkServer(command, server, environment);
+      } else {
+        const script = `${command.text}\nstatus=$?; export -p >"$0/variables"; printf %s "$PWD" >"$0/cwd"; exit $status`;
+        await checkResult(command, startShell(script, cwd(), stateFolder, environment));
+      }
+    }
+  }
+}
+
+function writeTitledFile(folder: string, title: string, text: string): void {
+  if (isAbsolute(title) || title.includes("..")) throw new Error(`${title} is outside the page's folder.`);
+  const file = join(folder, title);
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, `${text}\n`);
+}
+
+/** Runs a script with the variables that earlier commands have set. `$0` is the folder that holds them. */
+function startShell(script: string, cwd: string, stateFolder: string, { env }: Environment): Shell {
+  const prelude = 'exec 2>&1; . "$0/variables"; set -a -o pipefail';
+  // With its own process group, the shell can be stopped together with the programs that it started.
+  const child = spawn("bash", ["-c", `${prelude}\n${script}`, stateFolder], {
+    cwd,
+    env,
+    detached: true,
+    stdio: ["ignore", "pipe", "ignore"],
+  });
+  let output = "";
+  let hasExited = false;
+  child.stdout.setEncoding("utf8").on("data", (text: string) => {
+    output += text;
+  });
+  const status = once(child, "close").then(([code]) => {
+    hasExited = true;
+    return code as number | null;
+  });
+  const stop = async (): Promise<void> => {
+    if (!hasExited && child.pid) process.kill(-child.pid);
+    await status;
+  };
+  onTestFinished(stop);
+  return { output: () => output, status, hasExited: () => hasExited, stop };
+}
+
+async function checkResult(command: Command, shell: Shell): Promise<void> {
+  const status = await shell.status;
+  if (command.shownOutput) checkOutput(command, shell);
+  else expect(status, transcript(command, shell)).toBe(0);
+}
+
+async function checkServer(command: Command, shell: Shell, { ports }: Environment): Promise<void> {
+  await vi.waitFor(async () => {
+    const isUp = shell.hasExited() || (await isListening(ports[8080])) || (await isListening(ports[9000]));
+    if (!isUp) throw new Error(`Nothing listens on port 8080 or 9000 after:\n${transcript(command, shell)}`);
+  }, POLLING);
+  // A page may show a server that refuses to start.
+  if (shell.hasExited()) await checkResult(command, shell);
+  else if (command.shownOutput?.length) await vi.waitFor(() => checkOutput(command, shell), POLLING);
+}
+
+function checkOutput(command: Command, shell: Shell): void {
+  const differences = outputDifferences(command.shownOutput ?? [], shell.output());
+  expect(differences, transcript(command, shell)).toEqual([]);
+}
+
+const transcript = (command: Command, shell: Shell): string => `$ ${command.text}\n${shell.output()}\n`;
+
+async function isListening(port: string): Promise<boolean> {
+  const socket = connect(Number(port), "127.0.0.1");
+  const isConnected = await once(socket, "connect").then(
+    () => true,
+    () => false,
+  );
+  socket.destroy();
+  return isConnected;
+}
