@@ -20,6 +20,12 @@ jobs:
         with:
           node-version: "20.19"
           package-manager-cache: false
+      # The Python runner is tested on both versions. The last one becomes python3.
+      - uses: actions/setup-python@a309ff8b426b58ec0e2a45f0f869d46889d02405 # v6.2.0
+        with:
+          python-version: |
+            3.8
+            3.13
       # Ubuntu's AppArmor policy restricts the user namespaces that bubblewrap needs in the sandbox tests.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
