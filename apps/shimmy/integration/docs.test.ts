@@ -9,6 +9,7 @@ const lacksBasics = ["bash", "curl", "python3"].some((program) => isMissing(prog
 /** Words in a page's commands that need a program which this machine lacks. */
 const unavailable = [
   isMissing("perl", "-MJSON::PP", "-e", "") && "perl",
+  isMissing("which", "wrk") && "shimtest bench",
   isMissing("bwrap", "--version") && "--sandbox",
   isMissing("ls", join(TOOLS, "aws-lambda-rie")) && "aws-lambda-rie",
 ].filter((word) => word !== false);

@@ -8,7 +8,9 @@ import * as protocol from "./index.ts";
 const cwd = join(import.meta.dirname, "..");
 const readme = readFileSync(join(cwd, "README.md"), "utf8");
 const blocksIn = (language) =>
-  [...readme.matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, "gms"))].map(([, code]) => code);
+  [...readme.matchAll(new RegExp(`^\`\`\`${language}\\b[^\\n]*\\n(.*?)^\`\`\``, "gms"))].map(
+    ([, code]) => code,
+  );
 const [sdk, casesExample] = blocksIn("js");
 
 test("the README's SDK answers calls on stdio", async () => {

@@ -24,7 +24,8 @@ const WRAPPERS = {
 
 export async function createEnvironment(): Promise<Environment> {
   const [folder, home, bin] = [temporaryFolder(), temporaryFolder(), temporaryFolder()];
-  for (const name of ["apps", "examples", "deploy"]) copySource(join(root, name), join(folder, name));
+  for (const name of ["apps", "packages", "examples", "deploy"])
+    copySource(join(root, name), join(folder, name));
   symlinkSync(BINARY, join(bin, "shimmy"));
   for (const [name, script] of Object.entries(WRAPPERS)) {
     writeFileSync(join(bin, name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
