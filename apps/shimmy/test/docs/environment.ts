@@ -22,10 +22,12 @@ const WRAPPERS = {
     cd "$DOCS_ROOT" && HOME=$DOCS_HOME PATH=$DOCS_PATH exec pnpm --config.verify-deps-before-run=false "$@"`,
 };
 
-export async function createEnvironment(): Promise<Environment> {
+/** To save time, only the folders of the checkout that the page's code names are copied. */
+export async function createEnvironment(code: string): Promise<Environment> {
   const [folder, home, bin] = [temporaryFolder(), temporaryFolder(), temporaryFolder()];
-  for (const name of ["apps", "packages", "examples", "deploy"])
-    copySource(join(root, name), join(folder, name));
+  for (const name of ["apps", "packages", "examples", "deploy"]) {
+    if (code.includes(name)) copySource(join(root, name), join(folder, name));
+  }
   symlinkSync(BINARY, join(bin, "shimmy"));
   for (const [name, script] of Object.entries(WRAPPERS)) {
     writeFileSync(join(bin, name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });

@@ -22,7 +22,7 @@ interface Shell {
 
 /** Writes a page's files and runs its commands, in order, as a reader would in one terminal. */
 export async function runPage(blocks: CodeBlock[]): Promise<void> {
-  const environment = await createEnvironment();
+  const environment = await createEnvironment(blocks.map(({ text }) => text).join("\n"));
   const stateFolder = temporaryFolder();
   writeFileSync(join(stateFolder, "variables"), "");
   writeFileSync(join(stateFolder, "cwd"), environment.folder);
