@@ -7,7 +7,8 @@ const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/
  * A line that is only `...` stands for any lines, and `...` within a line stands for any text.
  */
 export function outputDifferences(shown: string[], printed: string): string[] {
-  const unmatched = normalize(printed.split("\n"));
+  // A terminal does not show the byte-order mark of a CSV file.
+  const unmatched = normalize(printed.replaceAll("\uFEFF", "").split("\n"));
   const expected = normalize(shown).filter((line) => line.trim() !== "...");
   const differences: string[] = [];
   for (const line of expected) {

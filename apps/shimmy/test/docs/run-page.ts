@@ -75,7 +75,11 @@ function startShell(script: string, cwd: string, stateFolder: string, { env }: E
     return code as number | null;
   });
   const stop = async (): Promise<void> => {
-    if (!hasExited && child.pid) process.kill(-child.pid);
+    try {
+      if (!hasExited && child.pid) process.kill(-child.pid);
+    } catch {
+      // The group has just ended by itself.
+    }
     await status;
   };
   onTestFinished(stop);
