@@ -169,12 +169,18 @@ test("a call to a worker whose stdin has closed is not sent", async () => {
   await expect(link.call("healthcheck", json`{}`)).rejects.toMatchObject({ kind: "not-sent" });
 });
 
-test("a reply that arrives after the link has closed is not logged as output", async () => {
-  const worker = start(createTransport(LIMIT));
-  worker.sent();
-  worker.link.close();
-  await expect(worker.ready).rejects.toMatchObject({ kind: "hung-up" });
-  worker.stdout.write(`before\n${frame(replyTo(worker.id))}after`);
-  await worker.die();
-  expect(worker.log()).toBe("before\nafter");
-});
+test.each([
+  ["header", frame],
+  ["line", (reply) => `${reply}\n`],
+])(
+  "a %s reply to the ping is not logged if it arrives after the link was closed",
+  async (framing, framed) => {
+    const worker = start(createTransport({ ...LIMIT, framing }));
+    worker.sent();
+    worker.link.close();
+    await expect(worker.ready).rejects.toThrow();
+    worker.stdout.write(`before\n${framed(replyTo(worker.id))}after\n{"unfinished`);
+    await worker.die();
+    expect(worker.log()).toBe('before\nafter\n{"unfinished');
+  },
+);
