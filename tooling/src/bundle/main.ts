@@ -10,6 +10,9 @@ const app = join(root, "apps/shimmy");
 const script = await bundleScript({
   entryPoints: [join(app, "src/main.ts")],
   banner: { js: "#!/usr/bin/env node" },
+  // publint guesses a file's module format from its text. Without this line, the TypeScript template of
+  // `shimmy init` would make the bundle look like an ES module.
+  footer: { js: "module.exports = {};" },
   plugins: [bundleYargs, ...(await embedPlugins())],
 });
 
