@@ -5,7 +5,8 @@ import * as types from "../settings/value-types.ts";
 export const REQUEST_OPTIONS = {
   response: {
     type: types.text("TEXT"),
-    description: "The student's response, sent as a string. For other JSON types, use a file.",
+    description:
+      "The student's response, sent as a string. For other JSON types, give the whole request in a file.",
   },
   answer: { type: types.text("TEXT"), description: "The teacher's answer, sent as a string." },
   params: { type: types.text("JSON"), description: "The params, as a JSON object." },

@@ -1,7 +1,7 @@
 // Finds a call's id in a function's output without parsing that output.
 import { BracketCounter, findObjectStart } from "./brackets.ts";
 
-// Bounds the search. Only the function can repeat the random id, and it has no reason to do so many times.
+// Bounds the search. The id is random, so only the evaluation function can print it, and a few occurrences are enough.
 const MAX_OCCURRENCES = 16;
 /**
  * Matches the text after the id when a function prints the request that it received. That text is `"method"`
@@ -42,14 +42,14 @@ export function containsId(id: number, bytes: Buffer): boolean {
 
 /** Returns the index of each `"id"` or `"$id"` key whose value is this id. */
 export function findIdKeys(id: number, bytes: Buffer): number[] {
-  const keys: number[] = [];
+  const keyIndexes: number[] = [];
   let at = nextOccurrence(id, bytes, 0);
   for (let count = 0; at >= 0 && count < MAX_OCCURRENCES; count++) {
-    const key = keyBefore(bytes, at);
-    if (key !== undefined) keys.push(key);
+    const keyIndex = indexOfKeyBefore(bytes, at);
+    if (keyIndex !== undefined) keyIndexes.push(keyIndex);
     at = nextOccurrence(id, bytes, at + 1);
   }
-  return keys;
+  return keyIndexes;
 }
 
 function nextOccurrence(id: number, bytes: Buffer, from: number): number {
@@ -62,7 +62,7 @@ function nextOccurrence(id: number, bytes: Buffer, from: number): number {
   return -1;
 }
 
-function keyBefore(bytes: Buffer, occurrence: number): number | undefined {
+function indexOfKeyBefore(bytes: Buffer, occurrence: number): number | undefined {
   const key = ID_KEY.exec(bytes.toString("latin1", Math.max(0, occurrence - LOOKBEHIND_BYTES), occurrence));
   return key ? occurrence - key[0].length : undefined;
 }
@@ -74,7 +74,7 @@ function keyBefore(bytes: Buffer, occurrence: number): number | undefined {
  */
 function hasResultOrError(bytes: Buffer, occurrence: number): boolean {
   if (!bytes.includes('"result"') && !bytes.includes('"error"')) return false;
-  const start = findObjectStart(bytes, keyBefore(bytes, occurrence) ?? 0);
+  const start = findObjectStart(bytes, indexOfKeyBefore(bytes, occurrence) ?? 0);
   const end = start < 0 ? -1 : new BracketCounter().findEnd(bytes, start);
   if (end < 0) return false;
   try {

@@ -44,6 +44,7 @@ export function portAddressing(
         (_, scheme = "", host, _port, rest) => `${scheme}${host}:${port}${rest}`,
       );
     },
+    // `answers` reports whether any process is listening at an address.
     answers: (candidate) => isListening(parseAddress(candidate)),
     async tidy() {},
   };

@@ -25,7 +25,8 @@ export class SocketLink implements Link {
   #repliesOnConnection = 0;
 
   /**
-   * `hintFor` receives the size of a call, and returns a reason why the function may be unable to read it.
+   * `hintFor` receives the size of a call, and returns a reason why the evaluation function may be unable to
+   * read that call, or undefined.
    */
   constructor(dial: Dial, maxReplyBytes: number, hintFor?: (callBytes: number) => string | undefined) {
     this.#hintFor = hintFor;

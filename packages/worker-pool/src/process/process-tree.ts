@@ -5,7 +5,7 @@ import { listPids, type ProcessInfo, readEnvironment, readProcess } from "./proc
 /** Descendants inherit this variable, which identifies them after they have lost their parent and their session. */
 export const WORKER_ID_VARIABLE = "SHIMMY_WORKER_ID";
 
-/** Every id has the same length, so that a fork can overwrite its parent's id in place. */
+/** Every id has the same length, so that a forked process can overwrite the id that it inherited, in place. */
 export const newWorkerId = (): string => randomUUID();
 
 /**
@@ -50,7 +50,8 @@ export class ProcessTree {
     // A process cannot join an existing session, so every process in a member's session is a descendant too.
     // The exception is a session whose leader exists and is not a member. That happens while a new fork is still
     // in the fork server's session, or if the root's pid has been reused.
-    const isWorkersSession = (id: number) => sessions.has(id) && (members.has(id) || !startTimes.has(id));
+    const isWorkersSession = (leaderPid: number) =>
+      sessions.has(leaderPid) && (members.has(leaderPid) || !startTimes.has(leaderPid));
 
     for (const { pid, startTime } of this.#members) {
       const process = readProcess(pid);
