@@ -70,11 +70,11 @@ ${[...settingSections, ...commandSections].join("\n\n")}
 
 | Kind of value | How to write it |
 | --- | --- |
-| A list in flags | Repeat the flag for each item, which is taken exactly as typed: \`-a -c -a 'print(1,2)'\`. The flags replace any list in the variable |
+| A list in flags | Repeat the flag for each item, which is taken exactly as typed: \`-a -c -a 'print(1,2)'\` passes \`-c\` and \`print(1,2)\` to the program. The flags replace any list in the variable |
 | A list in a variable | Separate the items with commas. White space around each one is removed: \`FUNCTION_ARGS=-m,main\`. In \`FUNCTION_ENV\`, an item with no \`=\` belongs to the value before it, so \`A=1,2,B=3\` sets \`A\` to \`1,2\` |
 | A choice | Use upper or lower case: \`debug\` or \`DEBUG\` |
 | A switch | Write \`--h2c\` or \`--h2c=false\`. The values \`1\`/\`0\`, \`yes\`/\`no\` and \`on\`/\`off\` also work |
-| \`TIME\` | Give a number and a unit, such as \`500ms\`, \`1m30s\` or \`1.5h\`. Only \`0\` may omit the unit. A timeout of 0 means no limit, except for \`--worker-stop-timeout\` |
+| \`TIME\` | Give a number and a unit, such as \`500ms\`, \`1m30s\` or \`1.5h\`. Only \`0\` may omit the unit. A timeout of 0 means no limit, except that a \`--worker-stop-timeout\` of 0 kills a worker immediately |
 | \`SIZE\` | Give a number of bytes, or add a unit. \`kB\`, \`MB\` and \`GB\` are powers of 1000, and \`KiB\`, \`MiB\` and \`GiB\` are powers of 1024. The maximum is \`1GiB\`, except for the worker limits |
 
 ## Exit codes

@@ -29,7 +29,7 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "mued: a result's other members are passed on, and feedback that is no string is JSON text",
   "mued: each submission type reads its own content field, and falls back to value":
     "mued: each type has its member, or else value",
-  "params schema: a schema for params refuses a mistyped one, and adds its defaults":
+  "params schema: a misspelled param is refused, and the schema's defaults are added":
     "requests: a schema for params refuses a mistyped one, and adds its defaults",
   "progress: a chat reports the thinking stage, and a failure ends with an error and no result":
     "progress: a chat thinks, and a failure ends with an error and no result",
@@ -45,6 +45,8 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "stopping: the function's own children go with it",
   "stress: a fault affects no other request, and nothing leaks":
     "stress: a fault costs no other request, and leaves nothing",
+  "requests: a body with a byte-order mark, in UTF-16 or in a declared charset is decoded correctly":
+    "requests: a byte-order mark, UTF-16 and a charset give the same result",
 };
 
 /** Returns the full title under which a test was released, or undefined if it has not been renamed. */

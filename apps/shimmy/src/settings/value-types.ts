@@ -126,7 +126,7 @@ export const byteSize: ValueType<number> = {
 };
 
 /** A size that may be very large, or 0 for no limit. The minimum catches a number whose unit was forgotten. */
-export function sizeLimit(minimum: string): ValueType<number> {
+export function byteSizeOrUnlimited(minimum: string): ValueType<number> {
   return {
     placeholder: "SIZE",
     parse(input) {

@@ -22,7 +22,7 @@ async function expectRefused(fixture: Fixture, params: string, field: string): P
 
 export const paramsSchema: Scenario[] = allRequire("params-schema", [
   {
-    name: "a schema for params refuses a mistyped one, and adds its defaults",
+    name: "a misspelled param is refused, and the schema's defaults are added",
     async run(fixture) {
       const schema =
         '{"properties":{"feedback":{"type":"string","default":"by default"}},"additionalProperties":false}';
@@ -82,7 +82,7 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
     },
   },
   {
-    name: "a default that breaks its own schema is named at the start",
+    name: "a default that breaks its own schema stops start-up, and is named in the log",
     async run(fixture) {
       const schema = '{"properties":{"units":{"items":{"type":"string"},"default":[1]}}}';
       const program = fixture.launch(withSchema(fixture, schema));

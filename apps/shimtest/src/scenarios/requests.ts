@@ -103,7 +103,7 @@ export const requests: Scenario[] = [
     },
   },
   {
-    name: "a byte-order mark, UTF-16 and a charset give the same result",
+    name: "a body with a byte-order mark, in UTF-16 or in a declared charset is decoded correctly",
     requires: ["encodings"],
     async run(fixture) {
       await fixture.start();

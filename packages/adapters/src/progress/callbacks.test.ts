@@ -19,8 +19,8 @@ function createSender(options) {
   };
   const sender = new CallbackSender(all, { ...SILENT_LOG, warn }, toLoopback);
   const warnings = () => warn.mock.calls.map(([, message]) => message);
-  async function deliver(url, steps = [stepOf("preparing"), stepOf("starting"), LAST_STEP], endsAt) {
-    const sink = sender.createSink(url, "eval", "id", endsAt);
+  async function deliver(url, steps = [stepOf("preparing"), stepOf("starting"), LAST_STEP], deadline) {
+    const sink = sender.createSink(url, "eval", "id", deadline);
     for (const step of steps) sink?.send(step);
     await sink?.delivered;
   }

@@ -38,14 +38,14 @@ export class CallbackSender {
   }
 
   /**
-   * Creates the sink for one request, or returns undefined if the URL is blocked. `endsAt` is when Lambda may
+   * Creates the sink for one request, or returns undefined if the URL is blocked. `deadline` is when Lambda may
    * freeze the process, in milliseconds since the epoch.
    */
   createSink(
     callbackUrl: string,
     method: Method,
     requestId: string,
-    endsAt = Number.POSITIVE_INFINITY,
+    deadline = Number.POSITIVE_INFINITY,
   ): ProgressSink | undefined {
     const warnOnce = this.#createWarner(requestId);
     let url: URL;
@@ -62,7 +62,7 @@ export class CallbackSender {
       if (receiverState === "blocked") return;
       // Once the result is queued, earlier steps are skipped if the receiver is unreachable, or if there may not
       // be time for two more POSTs: this step's and the result's.
-      const isDeadlineNear = endsAt - Date.now() < 2 * Math.min(this.#timeoutMs, MAX_RESERVED_MS_PER_POST);
+      const isDeadlineNear = deadline - Date.now() < 2 * Math.min(this.#timeoutMs, MAX_RESERVED_MS_PER_POST);
       if (isLastStepQueued && !isLast && (receiverState === "unreachable" || isDeadlineNear)) return;
       try {
         const status = await this.#post(url, body, requestId);

@@ -6,7 +6,7 @@ const noLimit = { default: "0", defaultDescription: "0, for no limit" };
 export const WORKER_LIMIT_SETTINGS = {
   "worker-memory-limit": {
     envVar: "FUNCTION_WORKER_MEMORY_LIMIT",
-    type: types.sizeLimit("1MiB"),
+    type: types.byteSizeOrUnlimited("1MiB"),
     ...noLimit,
     description: "The resident memory that a worker and its descendants may use together, such as 512MiB.",
   },
@@ -25,7 +25,7 @@ export const WORKER_LIMIT_SETTINGS = {
   },
   "worker-file-size-limit": {
     envVar: "FUNCTION_WORKER_FILE_SIZE_LIMIT",
-    type: types.sizeLimit("1KiB"),
+    type: types.byteSizeOrUnlimited("1KiB"),
     ...noLimit,
     description: "The size of any one file that a worker or its descendants write. A write beyond it fails.",
   },
