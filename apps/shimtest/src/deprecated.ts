@@ -47,6 +47,8 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "stress: a fault costs no other request, and leaves nothing",
   "requests: a body with a byte-order mark, in UTF-16 or in a declared charset is decoded correctly":
     "requests: a byte-order mark, UTF-16 and a charset give the same result",
+  "mued: feedback cases are applied, and a large value is not truncated":
+    "mued: cases apply, and a large value travels whole",
 };
 
 /** Returns the full title under which a test was released, or undefined if it has not been renamed. */

@@ -146,7 +146,7 @@ function parseBytes(input: string): number {
   return Math.floor(Number(amount) * (BYTES_PER_UNIT[unit] ?? 0));
 }
 
-/** A list of strings. Each flag gives one item, and a variable gives several, separated by commas. */
+/** A list of strings. Each flag gives one item, and an environment variable gives several, separated by commas. */
 export const argumentList: ListType<string> = {
   ...text("ARG"),
   // The Go shim, which shimmy replaces, trims each item, so existing images contain lists such as "-m, main".

@@ -54,7 +54,7 @@ export const mued = allRequire("mued", [
     },
   },
   {
-    name: "cases apply, and a large value travels whole",
+    name: "feedback cases are applied, and a large value is not truncated",
     async run(fixture) {
       await fixture.start();
       const large = "é".repeat(2_000_000);

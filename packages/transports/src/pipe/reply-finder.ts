@@ -101,6 +101,7 @@ function findFirstReply({
   }
   function considerFrame(frame: Message): boolean {
     if (isDecided || !isReplyFrame(id, frame)) return false;
+    // An oversized frame was not kept and cannot be checked, so it is assumed to be whole.
     const isWhole = frame.tooLarge || isOneValue(frame.bytes);
     consider({ reply: frame, framing: "header", rank: isWhole ? RANKS.frame : RANKS.brokenFrame });
     return isWhole;

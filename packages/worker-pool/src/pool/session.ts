@@ -26,9 +26,9 @@ interface Job {
 }
 
 /**
- * Runs one request's calls in order. The request keeps its worker until it is closed, so that load can never
- * cause a later call, such as one for an entry of `params.cases`, to be rejected. Concurrent calls may also
- * run on spare workers, which are those that no request is waiting for.
+ * Runs one request's calls on the request's own worker, one at a time. The request keeps that worker until the
+ * session is closed, so that load can never cause one of its cases to be rejected. Calls that are waiting may run
+ * in parallel on spare workers, which no other request is waiting for.
  */
 export class PoolSession implements Session {
   readonly #pool: Pool;

@@ -72,8 +72,8 @@ export class Sandbox {
     this.#prlimitCommand = [findTool("prlimit", "util-linux"), ...limits, "--"];
   }
 
-  /** Wraps the program in the sandbox's command line. `own` is a folder that only this process may see. */
-  confine(program: Program, own?: PrivateFolder): Launch {
+  /** Wraps the program in the sandbox's command line. `privateFolder` is a folder that only this process may see. */
+  confine(program: Program, privateFolder?: PrivateFolder): Launch {
     const readOnly = [
       ...this.options.readOnly,
       ...(this.#setpriv ? [{ source: this.#setpriv, target: SETPRIV }] : []),
@@ -82,7 +82,7 @@ export class Sandbox {
       ...this.#prlimitCommand,
       ...[this.#bwrap, "--die-with-parent", ...this.options.ownNamespaces.map((name) => `--unshare-${name}`)],
       ...(this.#usesUserNamespace ? ["--unshare-user", "--uid", `${NOBODY}`, "--gid", `${NOBODY}`] : []),
-      ...mountArguments({ ...this.options, readOnly }, dirname(this.#placeholder.path), own?.path),
+      ...mountArguments({ ...this.options, readOnly }, dirname(this.#placeholder.path), privateFolder?.path),
       ...(program.cwd ? ["--chdir", resolve(program.cwd)] : []),
       "--",
       ...(this.#setpriv
