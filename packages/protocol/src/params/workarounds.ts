@@ -25,7 +25,8 @@ export function applyWorkarounds(original: SchemaObject): object {
   if (schema.minContains === 0 && "contains" in schema)
     allOf.push({ anyOf: [{ contains: schema.contains }, true] });
   if (condition !== undefined) {
-    // Unless the condition is wrapped in `allOf`, TypeBox changes its record of evaluated properties and items even when the condition fails.
+    // Unless the condition is wrapped in `allOf`, TypeBox changes its record of evaluated properties and
+    // items even when the condition fails.
     allOf.push({ if: { allOf: [condition] }, else: alternative });
     if (consequence !== undefined) allOf.push(when(condition, consequence));
   }
