@@ -11,6 +11,7 @@ const FUNCTION = `
     const { id, params: [{ response, answer, params }] } = JSON.parse(line);
     if (response === "crash") process.exit(3);
     if (response === "hang") { console.error("hanging"); continue; }
+    if (response === "invalid") { console.log(JSON.stringify({ id, result: "yes" })); continue; }
     await new Promise((resolve) => setTimeout(resolve, params?.ms ?? 0));
     const feedback = line.replace(/.*?"params":\\[(.*)]}$/, "$1");
     console.log(JSON.stringify({ id, result: { is_correct: response === answer, feedback } }));

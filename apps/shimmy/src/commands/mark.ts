@@ -6,12 +6,18 @@ export const markCommand = defineCommand({
   name: "mark",
   summary: "Mark a class's responses from a spreadsheet, and show which marks have changed.",
   examples: [
-    { description: "Mark a class", command: "shimmy mark class.csv -o marks.xlsx" },
+    {
+      description: "Mark a file that has a response column and an answer column",
+      command: "shimmy mark class.csv -o marks.xlsx",
+    },
     {
       description: "Give one answer for all rows",
       command: "shimmy mark class.xlsx --answer 3/4 -o marks.csv",
     },
-    { description: "See which marks change", command: "shimmy mark marks.xlsx -o new-marks.xlsx" },
+    {
+      description: "After editing the function, see whose marks change",
+      command: "shimmy mark marks.xlsx -o new-marks.xlsx",
+    },
   ],
   positionals: {
     file: { description: "A CSV, TSV, .xlsx, JSON Lines or JSON file, or - for stdin.", required: true },

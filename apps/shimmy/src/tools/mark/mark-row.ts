@@ -1,3 +1,4 @@
+import { describeError, tracebackLines } from "../describe-error.ts";
 import type { LocalClient } from "../local-client.ts";
 import type { Layout } from "./columns.ts";
 import { cellFromJson } from "./input/json.ts";
@@ -13,6 +14,7 @@ export interface RowResult {
   /** Messages about cases that could not be used. */
   readonly warnings?: readonly string[];
   readonly error?: string;
+  readonly traceback?: readonly string[];
 }
 
 export async function markRow(
@@ -32,7 +34,7 @@ export async function markRow(
     command: "eval",
     body: Buffer.from(`{"response":${response},"answer":${answer},"params":${params}}`),
   });
-  if (error) return { request, error: error.summary || error.code };
+  if (error) return { request, error: describeError(error) || error.code, traceback: tracebackLines(error) };
   const { result } = JSON.parse(body.toString());
   return {
     request,

@@ -96,6 +96,49 @@ test("a response that became a date has no mark, even when the output is marked 
   ]);
 });
 
+test("an invalid result is shown, and is not a mark", async () => {
+  const { status, stdout } = await classFolder({ "a.csv": "response,answer\ninvalid,1\n" }).mark("a.csv");
+  expect([status, records(stdout)]).toMatchObject([
+    1,
+    [{ is_correct: "", error: expect.stringMatching(/result is invalid.*It returned "yes"/) }],
+  ]);
+});
+
+test("a handler's first traceback is shown, once", async () => {
+  const { folder } = classFolder({
+    "a.csv": "response,answer\n1,1\n2,2\n",
+    "evaluation.mjs": "export default () => missing;",
+  });
+  const { status, stderr } = await startNode([BUNDLE, "mark", "a.csv", "-n", "1"], { cwd: folder }).ended;
+  expect([status, stderr.match(/failed on row \d|evaluation\.mjs:1/g)]).toEqual([
+    1,
+    ["failed on row 2", "evaluation.mjs:1"],
+  ]);
+});
+
+test("a dash in a Moodle export is an empty response", async () => {
+  const { mark } = classFolder({ "a.csv": "Surname,Response 1,Right answer 1\nAl,-,2\nBo,2,2\n" });
+  const { status, stdout } = await mark("a.csv");
+  expect([status, ...records(stdout).map((row) => row.is_correct)]).toEqual([0, "", "true"]);
+});
+
+test("JSON input gives JSON Lines on stdout, and a bad line keeps its place", async () => {
+  const lines = '{"id":12345678901234567890,"response":1,"answer":1}\n\noops\n{"response":2,"answer":1}\n';
+  const { status, stdout, stderr } = await classFolder({ "a.jsonl": lines }).mark("a.jsonl");
+  expect(stdout).toMatch(/^\{"id":12345678901234567890,/);
+  const marks = stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line).is_correct);
+  expect([status, marks, stderr]).toEqual([1, [true, null, false], expect.stringContaining("oops (row 3)")]);
+});
+
+test("a CSV file starts with the byte-order mark that Excel needs", async () => {
+  const { folder, mark } = classFolder({ "a.csv": CLASS });
+  await mark("a.csv", "-o", "b.csv");
+  expect(readFileSync(join(folder, "b.csv"), "utf8")).toMatch(/^\ufeffname,.*\r\nZoë,'=1\+1,/);
+});
+
 test("an interrupted run leaves the earlier output as it was", async () => {
   const { folder, start } = classFolder({ "a.csv": "response,answer\n1,1\nhang,1\n", "b.csv": "earlier" });
   const { child, prints, ended } = start("a.csv", "-o", "b.csv");
@@ -113,6 +156,9 @@ test.each([
   [["-o", "b.pdf"], "expected a .csv"],
   [["-o", "none/b.csv"], "folder does not exist"],
   [["--params", "[]"], "expected a JSON object"],
+  [["--answer", ""], "--answer is empty"],
+  [["--sheet", "A"], "--sheet does not apply"],
+  [["--charset", "klingon"], "is unknown"],
 ])("%j is a usage error", async (args, message) => {
   const { folder, mark } = classFolder({ "a.csv": CLASS });
   symlinkSync("a.csv", join(folder, "link.csv"));

@@ -10,17 +10,29 @@ export const MARK_OPTIONS = {
   },
   answer: { type: types.text("TEXT"), description: "The answer for rows that have none." },
   params: { type: types.text("JSON"), description: "Params and cases for all rows. A row's own fields win." },
-  "response-column": { type: types.text("NAME"), description: "The column of students' responses." },
-  "answer-column": { type: types.text("NAME"), description: "The column of correct answers." },
-  "previous-column": { type: types.text("NAME"), description: "A column of earlier marks to compare with." },
+  "response-column": {
+    type: types.text("NAME"),
+    description: "The column of responses, if it is not called response.",
+  },
+  "answer-column": {
+    type: types.text("NAME"),
+    description: "The column of correct answers, if it is not called answer.",
+  },
+  "previous-column": {
+    type: types.text("NAME"),
+    description: "The column of earlier marks, if it is not called is_correct.",
+  },
   "fail-on-change": { type: types.boolean, default: "false", description: "Exit with 1 if a mark changes." },
   values: {
     type: types.choice(["text", "json"]),
     default: "text",
-    description: "How to read response and answer cells.",
+    description: "Send cells as text (the default), or parse them as JSON.",
   },
   sheet: { type: types.text("NAME"), description: "The workbook's sheet to read, if not the first." },
-  charset: REQUEST_OPTIONS.charset,
+  charset: {
+    ...REQUEST_OPTIONS.charset,
+    description: "The file's encoding, such as windows-1250, if accents look wrong.",
+  },
 } satisfies Record<string, Option>;
 
 export type MarkArgs = OptionValues<typeof MARK_OPTIONS> & { readonly file: string };

@@ -27,6 +27,8 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
     splitObject,
   );
   const sharedParamsJson = joinObject(sharedParams);
+  // An unset shell variable would otherwise make every response incorrect.
+  if (args.answer?.trim() === "") throw new UsageError("--answer is empty");
   const sharedAnswer =
     args.answer === undefined
       ? undefined

@@ -63,6 +63,8 @@ export class Summary {
   readonly #changes = new RowGroups();
   readonly #notCompared = new RowGroups();
   readonly #warnings = new RowGroups();
+  /** Only the first is shown, because a mistake in the function usually fails many rows in the same way. */
+  #traceback: string[] = [];
   #correct = 0;
   #compared = 0;
   done = 0;
@@ -70,12 +72,14 @@ export class Summary {
   failed = 0;
 
   add(row: number, result: RowResult, previous: PreviousMark): void {
-    const { request, isCorrect, error, matchedCase, warnings = [] } = result;
+    const { request, isCorrect, error, matchedCase, warnings = [], traceback = [] } = result;
     this.done++;
     for (const warning of warnings) this.#warnings.add(warning, row);
     if (isCorrect === undefined) {
       this.#unmarked.add(error ?? "", row);
       if (error !== EMPTY_RESPONSE) this.failed++;
+      if (this.#traceback.length === 0 && traceback.length > 0)
+        this.#traceback = ["", `The function failed on row ${row}:`, ...traceback.map((line) => `  ${line}`)];
     } else if (isCorrect) this.#correct++;
     else {
       const withCase = typeof matchedCase === "number" ? `, matched case ${matchedCase}` : "";
@@ -109,6 +113,7 @@ export class Summary {
       ...section(`${formatCount(this.#changes.total)} of ${compared} changed:`, this.#changes),
       ...section("Not compared:", this.#notCompared),
       ...section("Unmarked:", this.#unmarked),
+      ...this.#traceback,
       ...section("Warnings:", this.#warnings),
       ...section("Most common wrong responses:", this.#wrong, { withRows: false }),
     ];

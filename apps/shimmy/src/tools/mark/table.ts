@@ -39,24 +39,32 @@ export interface ReadOptions {
 /** The header must be among this many rows at the top of a file, not counting blank rows. */
 export const HEADER_SEARCH_ROWS = 100;
 
+/** The name of the sheet that `mark` writes. */
+export const OUTPUT_SHEET = "Marked responses";
+
 export const isEmpty = (cell: Cell | undefined) =>
   !cell || (!cell.problem && (cell.json === "null" || cell.text.trim() === ""));
 
 export const textsOf = (row: Row) => Array.from(row.cells, (cell) => cell?.text ?? "");
 
 /**
- * Picks the row with the best score, then the one with the most names, then the first. If no row has a
- * score, the result is still the best guess at the columns to list in an error.
+ * Picks the row with the best score, then the one with the most names, then the widest, then the first. If no
+ * row has a score, the result is still the best guess at the columns to list in an error.
  */
-export function findHeader<R extends Row>(candidates: readonly R[], { scoreHeader }: ReadOptions): R {
+export function findHeader<R extends Row>(candidates: readonly R[], options: ReadOptions): R {
   const [best] = candidates
     .map((row) => ({
       row,
-      score: scoreHeader(textsOf(row)),
+      score: options.scoreHeader(textsOf(row)),
       names: row.cells.filter((cell) => !isEmpty(cell)).length,
+      width: row.cells.length,
     }))
-    .sort((a, b) => b.score - a.score || b.names - a.names || a.row.number - b.row.number);
+    .sort(
+      (a, b) => b.score - a.score || b.names - a.names || b.width - a.width || a.row.number - b.row.number,
+    );
   if (!best) throw new UsageError("it is empty");
+  if (best.score > 0 && candidates.some(({ number }) => number < best.row.number))
+    options.onNotice(`the header is in row ${best.row.number}, so the rows above it are left out`);
   return best.row;
 }
 

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -66,6 +67,21 @@ describe("delimited text", () => {
     expect([given.texts[2], given.notices]).toEqual([["ł"], []]);
   });
 
+  test("title rows are left out with a notice", async () => {
+    expect((await read(`Quiz 1\n\n${CLEAN}`)).notices).toEqual([
+      expect.stringContaining("header is in row 3"),
+    ]);
+    expect((await read(`sep=,\n\n${CLEAN}`)).notices).toEqual([]);
+  });
+
+  test("a response that reads like a column's name does not become the header", async () => {
+    expect((await read("name,response\nAl,1\nBo,response\n")).texts).toHaveLength(3);
+  });
+
+  test("a stray NUL does not make a file binary", async () => {
+    expect((await read("response\na\0b\n")).texts).toEqual([["response"], ["a\0b"]]);
+  });
+
   test("a file with one column is not split, and stray quotes are text", async () => {
     const { texts } = await read('response\n1,5\n5" pipe\n"a" or "b"\n"""x""\ny"\n');
     expect(texts.flat()).toEqual(["response", "1,5", '5" pipe', '"a" or "b"', '"x"\ny']);
@@ -114,9 +130,16 @@ describe("workbooks", () => {
     await expect(read(content, { sheet: "C" })).rejects.toThrow('one of "A", "B"');
   });
 
+  test("CSV output that was saved as a workbook loses its apostrophes", async () => {
+    const header = sheetRow("response", "is_correct", "feedback", "matched_case", "error");
+    const responseIn = async (sheet) => (await read(workbook({ A: sheet + sheetRow("'-x^2") }))).texts[1];
+    expect([await responseIn(header), await responseIn(sheetRow("response"))]).toEqual([["-x^2"], ["'-x^2"]]);
+  });
+
   test("one that unpacks to more than 256 MB is refused", async () => {
-    const content = workbook({ A: sheetRow("response") });
-    content.writeUInt32LE(300e6, content.indexOf("PK\x01\x02") + 24);
+    // The sheet's declared size is raised. Random text makes its packed size large enough for that to be possible.
+    const content = workbook({ A: sheetRow("response") + sheetRow(randomBytes(400_000).toString("hex")) });
+    content.writeUInt32LE(300e6, content.lastIndexOf("PK\x01\x02") + 24);
     await expect(read(content)).rejects.toThrow("more than 256 MB");
   });
 });
@@ -140,6 +163,7 @@ test.each([
   [`{"response":1}\n{"response":"${"x".repeat(200)}"}`, "row 2 is larger than --max-message-size"],
   ['[{"response":1},{"response":', "mistake in row 2"],
   ["PK\x03\x04", "damaged"],
+  [Buffer.from("89504e470d0a1a0a0000000d49484452".padEnd(200, "1"), "hex"), "it is not text"],
   [Buffer.from("d0cf11e0", "hex"), "old .xls"],
 ])("%j is refused", async (content, message) => {
   await expect(read(content, { maxRowBytes: 100 })).rejects.toThrow(message);
@@ -153,7 +177,14 @@ test.each(["csv", "tsv", "xlsx", "jsonl"])(
     const text = fc.string({ unit: fc.oneof(piece, fc.string({ unit: "grapheme", maxLength: 1 })) });
     await fc.assert(
       fc.asyncProperty(fc.array(text, { minLength: 20, maxLength: 40 }), async (responses) => {
-        const rows = responses.map((response) => [response, "a", "b", "c", "d", "e"]);
+        const rows = [...responses, "toString", "__proto__", "'=1"].map((response) => [
+          response,
+          "a",
+          "b",
+          "c",
+          "d",
+          "e",
+        ]);
         const encoder = chooseEncoder(`a.${format}`, false)(columns, true);
         const content = encoder.start + encoder.encode(rows.map((row) => row.map((text) => ({ text }))));
         expect((await read((await encoder.end?.()) ?? content)).texts).toEqual([columns, ...rows]);

@@ -22,7 +22,8 @@ export async function readTable(source: FileHandle, args: MarkArgs, options: Rea
 
   const readText = await openText(source, args.charset, options.onNotice);
   const start: string = (await readText().next()).value.trimStart();
-  if (start.slice(0, 100).includes("\0")) throw new UsageError("it is not text; save it as CSV or .xlsx");
+  // One NUL can be something that a student pasted.
+  if (/\0.*\0/s.test(start.slice(0, 100))) throw new UsageError("it is not text; save it as CSV or .xlsx");
   const extension = extname(args.file).toLowerCase();
   if ([".jsonl", ".ndjson"].includes(extension) && !/^\[\s*(\{|\]|$)/.test(start))
     return readJson(readText, "lines", options);

@@ -1,10 +1,13 @@
 import type { FileHandle } from "node:fs/promises";
 import { posix } from "node:path";
 import { UsageError } from "../../../usage-error.ts";
+import { hasResultColumns } from "../columns.ts";
+import { unescapeFormula } from "../formula-escape.ts";
 import {
   findHeader,
   HEADER_SEARCH_ROWS,
   isEmpty,
+  OUTPUT_SHEET,
   quoteAll,
   type ReadOptions,
   type Row,
@@ -30,7 +33,7 @@ export async function readWorkbook(
 ): Promise<Table> {
   const { size } = await source.stat();
   if (size > MAX_WORKBOOK_BYTES) throw workbookTooLarge();
-  const { xml, context } = openSheet(await readChunk(source, 0, size), sheetName, options);
+  const { name, xml, context } = openSheet(await readChunk(source, 0, size), sheetName, options);
 
   function* rowsAfter(number: number): Generator<Row> {
     for (const row of readRows(xml, context)) if (row.number > number && !row.cells.every(isEmpty)) yield row;
@@ -48,13 +51,22 @@ export async function readWorkbook(
   const header = findHeader(topRows, options);
   const headerIndex = topRows.indexOf(header);
   width = Math.max(width, ...topRows.slice(headerIndex).map(({ cells }) => cells.length));
-  const names = textsOf(header);
+  // CSV output that someone has saved as a workbook still has its apostrophes. Workbook output never had any.
+  const restore =
+    name !== OUTPUT_SHEET && hasResultColumns(textsOf(header)) ? unescapeRow : (row: Row) => row;
+  const names = textsOf(restore(header));
   return {
     format: "workbook",
     columns: Array.from({ length: width }, (_, index) => names[index] ?? ""),
     rowCount: rowCount - headerIndex - 1,
-    rows: () => rowsAfter(header.number),
+    *rows() {
+      for (const row of rowsAfter(header.number)) yield restore(row);
+    },
   };
+}
+
+function unescapeRow({ number, cells }: Row): Row {
+  return { number, cells: cells.map((cell) => cell && { ...cell, text: unescapeFormula(cell.text) }) };
 }
 
 function openSheet(archive: Uint8Array, sheetName: string | undefined, { onNotice }: ReadOptions) {
@@ -86,7 +98,7 @@ function openSheet(archive: Uint8Array, sheetName: string | undefined, { onNotic
     dateStyles: readDateStyles(unpackLinked(({ Type }) => Type?.endsWith("/styles"))),
     epoch: date1904 === "1" || date1904 === "true" ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30),
   };
-  return { xml, context };
+  return { name: sheet.name, xml, context };
 }
 
 const sheetNames = (sheets: readonly Attributes[]) => quoteAll(sheets.map(({ name = "" }) => name));

@@ -1,13 +1,13 @@
 import writeExcelFile, { type Cell as SheetCell } from "write-excel-file/universal";
-import type { Cell } from "../table.ts";
+import { type Cell, OUTPUT_SHEET } from "../table.ts";
 
 const MAX_CELL_LENGTH = 32_767;
 const MAX_ROWS = 1_048_576;
 const MIN_COLUMN_WIDTH = 10;
 const MAX_COLUMN_WIDTH = 50;
 
-/** What XML cannot hold, and the underscore of text that looks like an escape already. */
-const NEEDS_ESCAPE = /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{4}_)/gu;
+/** What XML cannot hold, and the underscore of text that could be read as the start of an escape. */
+const NEEDS_ESCAPE = /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{4})/gu;
 
 /** Collects the rows, and writes them as one sheet with a fixed header row. */
 export function workbookEncoder(columns: readonly string[]) {
@@ -25,7 +25,7 @@ export function workbookEncoder(columns: readonly string[]) {
     },
     async end(): Promise<Uint8Array> {
       const blob = await writeExcelFile(sheet, {
-        sheet: "Marks",
+        sheet: OUTPUT_SHEET,
         stickyRowsCount: 1,
         columns: widths.map((width) => ({ width: Math.min(MAX_COLUMN_WIDTH, width + 2) })),
       }).toBlob();
@@ -46,7 +46,9 @@ function textCell(text: string) {
     NEEDS_ESCAPE,
     (character) => `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
   );
-  return { value, type: String, format: "@" };
+  // The library indexes strings in a plain object, so it loses "toString" and the like. With a NUL, which it
+  // strips as it writes, they are ordinary keys.
+  return { value: value in Object.prototype ? `${value}\0` : value, type: String, format: "@" };
 }
 
 const tooLargeForExcel = (limit: string) =>
