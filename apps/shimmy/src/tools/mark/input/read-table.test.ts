@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import * as fc from "fast-check";
+import { strFromU8, unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { classFolder, sheetRow, workbook } from "../../../../test/mark.ts";
 import { scoreHeader } from "../columns.ts";
@@ -167,6 +168,11 @@ test.each([
   [Buffer.from("d0cf11e0", "hex"), "old .xls"],
 ])("%j is refused", async (content, message) => {
   await expect(read(content, { maxRowBytes: 100 })).rejects.toThrow(message);
+});
+
+test("a subscript that LibreOffice would read as an escape is escaped in a workbook", async () => {
+  const files = unzipSync(await chooseEncoder("a.xlsx", false)(["v_x1_ + v_x1"], true).end());
+  expect(strFromU8(files["xl/sharedStrings.xml"])).toContain("<t>v_x005F_x1_ + v_x1</t>");
 });
 
 test.each(["csv", "tsv", "xlsx", "jsonl"])(

@@ -6,8 +6,11 @@ const MAX_ROWS = 1_048_576;
 const MIN_COLUMN_WIDTH = 10;
 const MAX_COLUMN_WIDTH = 50;
 
-/** What XML cannot hold, and the underscore of text that could be read as the start of an escape. */
-const NEEDS_ESCAPE = /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{4})/gu;
+/**
+ * What XML cannot hold, and the underscore of text that could be read as an escape, either alone or with the
+ * escape that follows it. LibreOffice accepts fewer than four digits, as in `v_x1_`.
+ */
+const NEEDS_ESCAPE = /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{1,4}(?:_|[^ -~]))/gu;
 
 /** Collects the rows, and writes them as one sheet with a fixed header row. */
 export function workbookEncoder(columns: readonly string[]) {
