@@ -78,7 +78,15 @@ export function outputCells(row: Row, result: RowResult, layout: Layout): (Cell 
     const cell = row.cells[index];
     // JSON output has the values that were sent, so that marking it again sends the same ones.
     const json = index === layout.response ? request?.response : index === layout.answer && request?.answer;
-    return cell && json && !isEmpty(cell) ? { ...cell, json } : cell;
+    return cell && json && !isEmpty(cell) ? { text: cell.text, value: cell.value, json } : cell;
   });
-  return [...copied, ...added.map((value) => cellFromJson(JSON.stringify(value ?? null)))];
+  return [...copied, ...added.map(resultCell)];
+}
+
+const EMPTY_CELL = cellFromJson("null");
+
+function resultCell(value: unknown): Cell {
+  if (value === undefined) return EMPTY_CELL;
+  const json = JSON.stringify(value);
+  return typeof value === "string" ? { text: value, json } : cellFromJson(json);
 }

@@ -5,7 +5,7 @@ export interface Cell {
   /** The exact JSON value, if the input was JSON. */
   readonly json?: string;
   /** Set for a workbook's numbers and booleans, so that they keep their type in a workbook. */
-  readonly value?: number | boolean;
+  readonly value?: number | boolean | undefined;
   /** Set if a workbook has replaced arithmetic, such as `=1+1`, with its result. */
   readonly isCalculated?: boolean;
   /** Why the cell cannot be used as a response or an answer. It completes the sentence "the response …". */
@@ -45,7 +45,7 @@ export const OUTPUT_SHEET = "Marked responses";
 export const isEmpty = (cell: Cell | undefined) =>
   !cell || (!cell.problem && (cell.json === "null" || cell.text.trim() === ""));
 
-export const textsOf = (row: Row) => Array.from(row.cells, (cell) => cell?.text ?? "");
+export const textsOf = (row: Row) => [...row.cells].map((cell) => cell?.text ?? "");
 
 /**
  * Picks the row with the best score, then the one with the most names, then the widest, then the first. If no

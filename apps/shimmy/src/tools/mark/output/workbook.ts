@@ -10,7 +10,8 @@ const MAX_COLUMN_WIDTH = 50;
  * What XML cannot hold, and the underscore of text that could be read as an escape, either alone or with the
  * escape that follows it. LibreOffice accepts fewer than four digits, as in `v_x1_`.
  */
-const NEEDS_ESCAPE = /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{1,4}(?:_|[^ -~]))/gu;
+const NEEDS_ESCAPE =
+  /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{1,4}(?:_|[^ -~]))/gu;
 
 /** Collects the rows, and writes them as one sheet with a fixed header row. */
 export function workbookEncoder(columns: readonly string[]) {
