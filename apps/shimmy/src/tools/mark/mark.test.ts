@@ -1,12 +1,13 @@
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { startNode } from "@shimmy/tooling/testing";
+import { ON_LOOPBACK, startNode } from "@shimmy/tooling/testing";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { classFolder, sheetRow, workbook } from "../../../test/mark.ts";
 import { BUNDLE } from "../../../test/serve.ts";
 
 const records = (csv) => parse(csv, { columns: true });
+const LIBRARIES = ["yargs", "csv-parse", "csv-stringify", "fflate", "saxen", "write-excel-file"];
 const CLASS = "name,response,answer\nZoë,=1+1,=1+1\n\nAl,-9.81,9.81\nBo,,1\nCy,-9.81,9.81\n";
 
 test("a class is marked, and the summary goes to stderr", async () => {
@@ -164,6 +165,26 @@ test.each([
   symlinkSync("a.csv", join(folder, "link.csv"));
   expect(await mark("a.csv", ...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
   expect(readFileSync(join(folder, "a.csv"), "utf8")).toBe(CLASS);
+});
+
+test("mark evaluates the spreadsheet libraries, and serve does not", async () => {
+  // V8's coverage lists the functions that ran, and the bundle names each module's function after its path.
+  async function librariesIn(args) {
+    const { folder } = classFolder({ "a.csv": CLASS, "evaluation.mjs": "export default () => true;" });
+    const coverage = join(folder, "coverage");
+    const shimmy = startNode([BUNDLE, ...args], { cwd: folder, env: { NODE_V8_COVERAGE: coverage } });
+    if (args[0] === "serve") await shimmy.prints(/listening on/).then(() => shimmy.stop());
+    await shimmy.ended;
+    const names = readdirSync(coverage)
+      .flatMap((file) => JSON.parse(readFileSync(join(coverage, file), "utf8")).result)
+      .flatMap(({ functions }) => functions)
+      .filter(({ ranges }) => ranges[0].count > 0)
+      .map(({ functionName }) => functionName)
+      .join();
+    return LIBRARIES.filter((library) => names.includes(`/${library}/`));
+  }
+  expect(await librariesIn(["mark", "a.csv"])).toEqual(LIBRARIES);
+  expect(await librariesIn(["serve", ...ON_LOOPBACK])).toEqual(["yargs"]);
 });
 
 test.each([

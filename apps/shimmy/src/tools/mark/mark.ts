@@ -122,7 +122,7 @@ async function markRows(
   let batchCharacters = 0;
   function writeBatch(): Promise<void> {
     batchCharacters = 0;
-    terminal.prepareForStdout();
+    if (!destination.isFile) terminal.prepareForStdout();
     return destination.write(encoder.encode(batch.splice(0)));
   }
 

@@ -47,12 +47,13 @@ function listRows({ count, rows }: Group): string {
 function section(title: string, groups: RowGroups, { withRows = true } = {}): string[] {
   const shown = groups.largestFirst().slice(0, MAX_GROUPS_SHOWN);
   if (shown.length === 0) return [];
-  const width = formatCount(groups.total).length + 2;
+  const counts = shown.map(([, { count }]) => count);
+  const others = groups.total - counts.reduce((sum, count) => sum + count);
+  const width = formatCount(Math.max(others, ...counts)).length + 2;
   const line = (count: number, text: string) => `${formatCount(count).padStart(width)}  ${text}`;
   const lines = shown.map(([text, group]) =>
     line(group.count, withRows ? `${text} (${listRows(group)})` : text),
   );
-  const others = groups.total - shown.reduce((sum, [, { count }]) => sum + count, 0);
   return ["", title, ...lines, ...(others > 0 ? [line(others, others === 1 ? "other" : "others")] : [])];
 }
 

@@ -20,6 +20,9 @@ const DELIMITERS = [",", ";", "\t", "|"];
 /** In a file with one column, a comma is part of the response, as in `1,5`. */
 const NO_DELIMITER = "\0\0";
 
+/** Each delimiter is tried on this much text at most, so that a huge row is not parsed once for each. */
+const HEADER_SEARCH_CHARACTERS = 1024 * 1024;
+
 type Dialect = Options & { readonly delimiter: string };
 
 /** Reads CSV, TSV and the like. The delimiter is the one that reveals the header. */
@@ -30,7 +33,7 @@ export async function readDelimited(readText: ReadText, start: string, options: 
   for (const delimiter of declared ? [declared] : DELIMITERS) {
     let count = 0;
     try {
-      for await (const row of readRecords(readText, { delimiter }, options)) {
+      for await (const row of readRecords(() => readTop(readText), { delimiter }, options)) {
         if (!declared || count > 0) candidates.push({ ...row, delimiter });
         if (++count === HEADER_SEARCH_ROWS) break;
       }
@@ -84,6 +87,15 @@ export async function readDelimited(readText: ReadText, start: string, options: 
         if (row.number > header.number) yield fitToHeader(row);
     },
   };
+}
+
+async function* readTop(readText: ReadText): AsyncGenerator<string> {
+  let length = 0;
+  for await (const text of readText()) {
+    yield text;
+    length += text.length;
+    if (length >= HEADER_SEARCH_CHARACTERS) return;
+  }
 }
 
 /** Yields the rows that are not blank. */

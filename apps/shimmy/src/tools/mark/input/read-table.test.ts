@@ -79,6 +79,16 @@ describe("delimited text", () => {
     expect((await read("name,response\nAl,1\nBo,response\n")).texts).toHaveLength(3);
   });
 
+  test("a quoted cell can be longer than the search for the header", async () => {
+    const long = "a,\n".repeat(500_000);
+    const { texts } = await read(`name;response\nAl;"${long}"\nBo;1\n`, { maxRowBytes: 2e6 });
+    expect(texts.map(([name, response]) => [name, response.length])).toEqual([
+      ["name", 8],
+      ["Al", long.length],
+      ["Bo", 1],
+    ]);
+  });
+
   test("a stray NUL does not make a file binary", async () => {
     expect((await read("response\na\0b\n")).texts).toEqual([["response"], ["a\0b"]]);
   });
