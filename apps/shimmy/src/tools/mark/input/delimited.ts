@@ -7,7 +7,6 @@ import { unescapeFormula } from "../formula-escape.ts";
 import {
   findHeader,
   HEADER_SEARCH_ROWS,
-  isEmpty,
   type ReadOptions,
   type Row,
   rowTooLarge,
@@ -25,6 +24,13 @@ const HEADER_SEARCH_CHARACTERS = 1024 * 1024;
 
 type Dialect = Options & { readonly delimiter: string };
 
+interface TextRow {
+  readonly number: number;
+  readonly texts: string[];
+}
+
+const toCells = (texts: readonly string[]) => texts.map((text) => ({ text }));
+
 /** Reads CSV, TSV and the like. The delimiter is the one that reveals the header. */
 export async function readDelimited(readText: ReadText, start: string, options: ReadOptions): Promise<Table> {
   const declared = /^"?sep=(.)/i.exec(start)?.[1];
@@ -33,8 +39,8 @@ export async function readDelimited(readText: ReadText, start: string, options: 
   for (const delimiter of declared ? [declared] : DELIMITERS) {
     let count = 0;
     try {
-      for await (const row of readRecords(() => readTop(readText), { delimiter }, options)) {
-        if (!declared || count > 0) candidates.push({ ...row, delimiter });
+      for await (const { number, texts } of readRecords(() => readTop(readText), { delimiter }, options)) {
+        if (!declared || count > 0) candidates.push({ number, cells: toCells(texts), delimiter });
         if (++count === HEADER_SEARCH_ROWS) break;
       }
     } catch (error) {
@@ -51,31 +57,27 @@ export async function readDelimited(readText: ReadText, start: string, options: 
     // If the header has a space after every delimiter, the spaces in the rows are padding too.
     ltrim: header.delimiter !== "\t" && names.length > 1 && names.slice(1).every((name) => name[0] === " "),
   };
-  const restore = hasResultColumns(names) ? unescapeFormula : (text: string) => text;
+  const isEscaped = hasResultColumns(names);
+  const restore = (texts: string[]) => (isEscaped ? texts.map(unescapeFormula) : texts);
 
   let columns = names;
   let rowCount = 0;
   let shortestRow = Number.POSITIVE_INFINITY;
-  for await (const row of readRecords(readText, dialect, options)) {
-    if (row.number === header.number) columns = textsOf(row).map(restore);
-    if (row.number <= header.number) continue;
+  for await (const { number, texts } of readRecords(readText, dialect, options)) {
+    if (number === header.number) columns = restore(texts);
+    if (number <= header.number) continue;
     rowCount++;
-    shortestRow = Math.min(shortestRow, row.cells.length);
+    shortestRow = Math.min(shortestRow, texts.length);
   }
 
-  function fitToHeader(row: Row): Row {
-    const texts = textsOf(row).map(restore);
+  function fitToHeader(number: number, texts: string[]): Row {
     const extra = texts.slice(columns.length);
     // Some programs end every row with a delimiter.
     if (extra.every((text) => text === "") && texts.length <= Math.max(columns.length, shortestRow))
-      return { number: row.number, cells: texts.map((text) => ({ text })) };
+      return { number, cells: toCells(texts) };
     // The extra cells stay in the last column, so that nothing is lost and the results stay in line.
     const last = texts.splice(columns.length - 1).join(dialect.delimiter);
-    return {
-      number: row.number,
-      cells: [...texts, last].map((text) => ({ text })),
-      problem: `the row ${DAMAGE.extraCells}`,
-    };
+    return { number, cells: toCells([...texts, last]), problem: `the row ${DAMAGE.extraCells}` };
   }
 
   return {
@@ -83,8 +85,9 @@ export async function readDelimited(readText: ReadText, start: string, options: 
     columns,
     rowCount,
     async *rows() {
-      for await (const row of readRecords(readText, dialect, options))
-        if (row.number > header.number) yield fitToHeader(row);
+      // The first pass has checked the quotes, so this one can do without the raw text, which is slow to keep.
+      for await (const { number, texts } of readRecords(readText, { ...dialect, raw: false }, options))
+        if (number > header.number) yield fitToHeader(number, restore(texts));
     },
   };
 }
@@ -99,24 +102,29 @@ async function* readTop(readText: ReadText): AsyncGenerator<string> {
 }
 
 /** Yields the rows that are not blank. */
-async function* readRecords(readText: ReadText, dialect: Dialect, options: ReadOptions): AsyncGenerator<Row> {
+async function* readRecords(
+  readText: ReadText,
+  dialect: Dialect,
+  options: ReadOptions,
+): AsyncGenerator<TextRow> {
   const parser = parse({
+    raw: true,
     ...dialect,
     record_delimiter: ["\r\n", "\n", "\r"],
     relax_column_count: true,
     relax_quotes: true,
-    raw: true,
     max_record_size: options.maxRowBytes,
   });
   // An error destroys the parser, so the loop below throws it.
   pipeline(readText(), parser, () => {});
   let number = 0;
   try {
-    for await (const { record, raw } of parser as AsyncIterable<{ record: string[]; raw: string }>) {
+    for await (const parsed of parser as AsyncIterable<string[] | { record: string[]; raw: string }>) {
       number++;
-      if (record.some((text) => hasRunawayQuote(text, raw))) throw unclosedQuote(number);
-      const cells = record.map((text) => ({ text }));
-      if (!cells.every(isEmpty)) yield { number, cells };
+      const texts = "raw" in parsed ? parsed.record : parsed;
+      if ("raw" in parsed && texts.some((text) => hasRunawayQuote(text, parsed.raw)))
+        throw unclosedQuote(number);
+      if (texts.some((text) => text.trim() !== "")) yield { number, texts };
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
