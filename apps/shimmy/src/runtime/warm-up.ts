@@ -4,7 +4,7 @@ import { parseRequest } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import type { PoolOptions } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
-import { isJsonLinesFile, readBodies } from "../tools/invoke/bodies.ts";
+import { isJsonLinesFile, readBodies } from "../tools/bodies.ts";
 import { openInput } from "../tools/request-input.ts";
 import { UsageError } from "../usage-error.ts";
 

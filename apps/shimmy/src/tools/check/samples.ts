@@ -3,7 +3,7 @@ import type { ShimmyError } from "@shimmy/protocol";
 import { chunksToString, parseRequest } from "@shimmy/protocol/internal";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
-import { isJsonLinesFile, readBodies } from "../invoke/bodies.ts";
+import { isJsonLinesFile, readBodies } from "../bodies.ts";
 import type { LocalRequest } from "../local-client.ts";
 import { bodyFromFlags, openInput } from "../request-input.ts";
 import type { RequestArgs } from "../request-options.ts";

@@ -2,14 +2,14 @@ import { keepHeapSmall } from "../../runtime/engine.ts";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
+import { isJsonLinesFile, type NumberedBody, readBodies } from "../bodies.ts";
 import { describeError } from "../describe-error.ts";
 import { type LocalReply, startLocalClient } from "../local-client.ts";
 import { bodyFromFlags, openInput } from "../request-input.ts";
 import type { RequestArgs } from "../request-options.ts";
 import { runInOrder } from "../run-in-order.ts";
-import { isJsonLinesFile, type NumberedBody, readBodies } from "./bodies.ts";
+import { Terminal } from "../terminal.ts";
 import { rejectClassFile } from "./class-file.ts";
-import { Terminal } from "./terminal.ts";
 
 interface Input {
   readonly bodies: AsyncIterable<NumberedBody> | NumberedBody[];

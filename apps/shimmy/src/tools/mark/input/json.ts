@@ -1,5 +1,5 @@
 import { UsageError } from "../../../usage-error.ts";
-import { readBodies } from "../../invoke/bodies.ts";
+import { readBodies } from "../../bodies.ts";
 import { splitObject } from "../json-object.ts";
 import { type Cell, type ReadOptions, type Row, rowTooLarge, type Table } from "../table.ts";
 import type { ReadText } from "./source.ts";

@@ -1,6 +1,6 @@
 import type { PoolEvent } from "@shimmy/worker-pool";
-import { escapeControlCharacters } from "../../logging/formats.ts";
-import { withoutRepeatedStartFailures } from "../start-failures.ts";
+import { escapeControlCharacters } from "../logging/formats.ts";
+import { withoutRepeatedStartFailures } from "./start-failures.ts";
 
 const BAR_WIDTH = 24;
 const REDRAW_INTERVAL_MS = 100;
