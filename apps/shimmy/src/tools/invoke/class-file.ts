@@ -3,11 +3,15 @@ import { UsageError } from "../../usage-error.ts";
 
 const PEEK_BYTES = 4096;
 
-/** Throws a `UsageError` that points to `shimmy mark` if a regular file is a spreadsheet or a JSON array. */
+/**
+ * Throws a `UsageError` that suggests `shimmy mark` if `file` looks like a class file: a spreadsheet or a
+ * JSON array of students' responses. `file` must be a regular file, because reading a pipe would consume it.
+ */
 export async function rejectClassFile(file: string): Promise<void> {
   const handle = await open(file);
   const { buffer, bytesRead } = await handle.read(Buffer.alloc(PEEK_BYTES)).finally(() => handle.close());
-  // Only ASCII matters here, so this removes a byte-order mark and the zero bytes of UTF-16.
+  // The checks only look for ASCII, so the zero bytes of UTF-16, a byte-order mark and leading whitespace can
+  // all be removed.
   const start = buffer
     .toString("latin1", 0, bytesRead)
     .replaceAll("\0", "")
@@ -20,8 +24,11 @@ export async function rejectClassFile(file: string): Promise<void> {
 }
 
 function describeClassFile(file: string, start: string): string | undefined {
+  // An .xlsx workbook is a ZIP archive, and this is the ZIP signature.
   if (start.startsWith("PK\x03\x04")) return "a workbook";
-  // An array on the first of several lines is only a bad line of JSON Lines.
+  // If the array closes on the first line and more JSON follows, the file is JSON Lines with a bad first
+  // line.
   if (/^\[\s*\{/.test(start) && !/^.*\][ \t]*[\r\n]\s*[[{]/.test(start)) return "a JSON array";
+  // A file with a line that starts with `{` is treated as JSON, whatever its extension.
   return /\.(csv|tsv|xls)$/i.test(file) && !/^\s*\{/m.test(start) ? "a spreadsheet" : undefined;
 }

@@ -4,6 +4,7 @@ import { quoteAll } from "./table.ts";
 
 const RESULT_COLUMNS = ["is_correct", "feedback", "matched_case", "error"];
 const CHANGE_COLUMNS = ["previous_is_correct", "changed"];
+/** Moodle's quiz export names its columns "Response 1", "Right answer 1" and so on. */
 const RESPONSE_NAME = /^(response|submission|response \d+)$/;
 const ANSWER_NAME = /^(answer|right answer( \d+)?)$/;
 
@@ -12,12 +13,14 @@ export interface Layout {
   readonly response: number;
   readonly answer: number | undefined;
   readonly params: number | undefined;
+  /** The column of earlier marks, with which the new marks are compared. */
   readonly previous: number | undefined;
   /** The `error` column of an earlier run. */
   readonly earlierError: number | undefined;
+  /** The header text of the response column, which is used to detect a repeated header row. */
   readonly responseName: string | undefined;
   readonly answerName: string | undefined;
-  /** Moodle's export shows a missing response as a dash. */
+  /** Whether the file looks like Moodle's quiz export, which shows a missing response as a dash. */
   readonly isMoodle: boolean;
   /** The input columns that are copied to the output. */
   readonly copied: readonly number[];
@@ -38,13 +41,16 @@ function indexesOf(columns: readonly string[], wanted: string | RegExp): number[
   return columns.flatMap((name, index) => (matches(normalize(name)) ? [index] : []));
 }
 
-/** Scores a row as a header. A response column counts for more than an answer column. */
+/** Scores how likely a row is to be the header. A response column counts for more than an answer column. */
 export function scoreHeader(names: readonly string[], args: MarkArgs): number {
   const has = (wanted: string | RegExp) => Number(indexesOf(names, wanted).length > 0);
   return 2 * has(args["response-column"] ?? RESPONSE_NAME) + has(args["answer-column"] ?? ANSWER_NAME);
 }
 
-/** Finds the columns by name. Throws a `UsageError` that lists them if one is missing or ambiguous. */
+/**
+ * Finds the columns by name. If a column is missing or ambiguous, throws a `UsageError` that lists the file's
+ * columns. The caller puts the file's name before the message.
+ */
 export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
   const columnError = (problem: string) =>
     new UsageError(`${problem}. Its columns are ${quoteAll(columns.filter((name) => name.trim()))}`);
@@ -74,7 +80,8 @@ export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
     throw columnError('it has no "answer" column; name one with --answer-column, or give --answer');
   if (answer === response) {
     const name = JSON.stringify(columns[response]);
-    // Every response would equal its answer, unless --answer is what was meant.
+    // Comparing a column with itself would mark every row correct. The overlap is allowed only if --answer
+    // supplies the answer and the column merely has a name such as "answer".
     if (args.answer === undefined || args["answer-column"] !== undefined)
       throw columnError(
         `${name} cannot be both the response and the answer; use --answer-column or --answer`,
@@ -97,7 +104,10 @@ export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
   };
 }
 
-/** Drops an earlier run's results, and renames any other column that has the name of one that is added. */
+/**
+ * Chooses the output columns. An earlier run's result columns are dropped. Any other input column whose name
+ * clashes with an added column gets the prefix `original_`.
+ */
 function planOutput(columns: readonly string[], added: readonly string[]) {
   const replaced = hasResultColumns(columns)
     ? [...RESULT_COLUMNS, ...(includesAll(columns, CHANGE_COLUMNS) ? CHANGE_COLUMNS : [])]

@@ -1,8 +1,10 @@
-// Reasons why a row no longer holds what was typed. The output holds the damaged values as ordinary text, so
-// marking it again would give a wrong mark, unless the reason is read back from its `error` column.
+// A row is damaged if it no longer holds what was typed, for example because a spreadsheet turned `3/4` into
+// a date. The output of `mark` stores damaged values as ordinary text. When that output is marked again, the
+// damage is recognised from the row's `error` column, so that the row does not get a wrong mark.
 
 const ENTER_AS_TEXT = "format the column as Text and enter it again";
 
+/** Each reason completes a sentence that starts with "the response", "the answer" or "the row". */
 export const DAMAGE = {
   date: `was turned into a date or time by the spreadsheet; ${ENTER_AS_TEXT}`,
   calculated: `was calculated by the spreadsheet; ${ENTER_AS_TEXT}`,
@@ -14,7 +16,7 @@ export const DAMAGE = {
 const CLEAR_HINT = ", then clear the row's error cell";
 
 /** Returns the error to repeat, if an earlier run's error says that the row is damaged. */
-export function repeatDamage(earlierError: string): string | undefined {
+export function earlierDamageError(earlierError: string): string | undefined {
   if (!Object.values(DAMAGE).some((reason) => earlierError.includes(reason))) return undefined;
   return earlierError.endsWith(CLEAR_HINT) ? earlierError : earlierError + CLEAR_HINT;
 }

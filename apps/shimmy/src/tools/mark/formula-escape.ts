@@ -1,5 +1,6 @@
-// A spreadsheet runs a CSV cell that starts with one of `=+@-` as a formula, unless an apostrophe comes first.
-// Text that already has such apostrophes gains one too, so that the escape can be undone exactly.
+// A spreadsheet runs a CSV cell that starts with one of `=+@-` as a formula, unless an apostrophe comes
+// first. Text that already looks escaped, such as `'=1`, gets another apostrophe, so that unescaping restores
+// it exactly.
 
 const PLAIN_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 

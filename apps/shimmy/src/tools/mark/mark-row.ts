@@ -10,6 +10,10 @@ export interface RowResult {
   readonly request?: RowRequest;
   readonly isCorrect?: boolean;
   readonly feedback?: unknown;
+  /**
+   * The index of the case that matched. A case is an alternative answer with its own feedback, listed in
+   * `params.cases`.
+   */
   readonly matchedCase?: unknown;
   /** Messages about cases that could not be used. */
   readonly warnings?: readonly string[];
@@ -17,6 +21,7 @@ export interface RowResult {
   readonly traceback?: readonly string[];
 }
 
+/** Sends one row to the evaluation function. A problem with the row is returned as `error`, not thrown. */
 export async function markRow(
   row: Row,
   buildRequest: (row: Row) => RowRequest,
@@ -54,6 +59,10 @@ function describeWarning(warning: { case?: unknown; message?: unknown } | null):
 const TRUE_MARK = /^(true|correct|yes|1([.,]0+)?|wahr|vrai|verdadero|verdadeiro|vero|waar)$/i;
 const FALSE_MARK = /^(false|incorrect|no|0([.,]0+)?|falsch|faux|falso|onwaar)$/i;
 
+/**
+ * A row's earlier mark. It is undefined if the row has none, and "unreadable" if the text is not a known
+ * mark.
+ */
 export type PreviousMark = boolean | "unreadable" | undefined;
 
 export function previousMark({ cells }: Row, { previous }: Layout): PreviousMark {
@@ -76,7 +85,8 @@ export function outputCells(row: Row, result: RowResult, layout: Layout): (Cell 
   }
   const copied = layout.copied.map((index) => {
     const cell = row.cells[index];
-    // JSON output has the values that were sent, so that marking it again sends the same ones.
+    // JSON output records the response and answer exactly as they were sent, so that marking the output again
+    // sends the same values.
     const json = index === layout.response ? request?.response : index === layout.answer && request?.answer;
     return cell && json && !isEmpty(cell) ? { text: cell.text, value: cell.value, json } : cell;
   });

@@ -18,7 +18,10 @@ import { createRequestBuilder, type RowRequest } from "./request.ts";
 import { Summary } from "./summary.ts";
 import type { Row, Table } from "./table.ts";
 
-/** Rows are written in batches, because a write for each one would cost as much as a fast function. */
+/**
+ * Rows are written in batches, because writing one row takes about as long as a fast function takes to mark
+ * it.
+ */
 const BATCH_CHARACTERS = 16 * 1024;
 
 interface Job {
@@ -30,7 +33,10 @@ interface Job {
   readonly terminal: Terminal;
 }
 
-/** Marks every row of a class file, and writes the rows with their marks. Resolves to the exit status. */
+/**
+ * Marks every row of a class file (a table of students' responses), and writes the rows with their marks.
+ * Resolves to the exit status.
+ */
 export async function mark(args: MarkArgs, settings: Settings): Promise<number> {
   const terminal = new Terminal();
   keepHeapSmall();
@@ -38,7 +44,7 @@ export async function mark(args: MarkArgs, settings: Settings): Promise<number> 
   let destination: Destination | undefined;
   let client: LocalClient | undefined;
   try {
-    const { table, layout } = await readClass(source, args, settings, terminal);
+    const { table, layout } = await readClassFile(source, args, settings, terminal);
     const buildRequest = createRequestBuilder(layout, args);
     const createEncoder = chooseEncoder(args.output, table.format === "json");
 
@@ -57,7 +63,7 @@ export async function mark(args: MarkArgs, settings: Settings): Promise<number> 
 }
 
 /** Reads the file through once, so that a problem with it is reported before any marking starts. */
-async function readClass(source: FileHandle, args: MarkArgs, settings: Settings, terminal: Terminal) {
+async function readClassFile(source: FileHandle, args: MarkArgs, settings: Settings, terminal: Terminal) {
   const name = args.file === "-" ? "stdin" : args.file;
   try {
     const table = await readTable(source, args, {
@@ -80,6 +86,10 @@ interface RunOptions {
   readonly stopSignal: Promise<NodeJS.Signals>;
 }
 
+/**
+ * Marks the rows until they are finished or a stop signal arrives, prints the summary, and returns the exit
+ * status.
+ */
 async function runJob(
   job: Job,
   client: LocalClient,

@@ -1,7 +1,7 @@
 import { describeInvalidValue } from "../../settings/parse-option.ts";
 import { UsageError } from "../../usage-error.ts";
 import type { Layout } from "./columns.ts";
-import { DAMAGE, repeatDamage } from "./damage.ts";
+import { DAMAGE, earlierDamageError } from "./damage.ts";
 import { joinObject, splitObject } from "./json-object.ts";
 import type { MarkArgs } from "./options.ts";
 import { type Cell, isEmpty, type Row } from "./table.ts";
@@ -18,7 +18,10 @@ export interface RowRequest {
   readonly params: string;
 }
 
-/** Checks `--answer` and `--params`, and returns a function that builds a row's request or throws a `RowError`. */
+/**
+ * Checks `--answer` and `--params`, and returns a function that builds a row's request. That function throws
+ * a `RowError` if the row cannot be marked.
+ */
 export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row) => RowRequest {
   const sharedParams = parseFlag(
     "--params",
@@ -46,7 +49,8 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
     } catch (cause) {
       throw new RowError(`the ${role} is not valid JSON, which --values json requires`, { cause });
     }
-    // Valid JSON has line breaks only between its tokens.
+    // JSON Lines output needs the value on one line. Replacing line breaks is safe, because valid JSON has
+    // them only between tokens.
     return cell.text.trim().replace(/[\r\n]/g, " ");
   }
 
@@ -60,7 +64,7 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
 
   return ({ cells, problem }) => {
     const earlierError = layout.earlierError === undefined ? undefined : cells[layout.earlierError];
-    const reason = problem ?? (earlierError?.text && repeatDamage(earlierError.text));
+    const reason = problem ?? (earlierError?.text && earlierDamageError(earlierError.text));
     if (reason) throw new RowError(reason);
     const [response, answer, params] = [layout.response, layout.answer, layout.params].map((index) =>
       index === undefined || isEmpty(cells[index]) ? undefined : cells[index],

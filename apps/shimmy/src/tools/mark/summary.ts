@@ -3,7 +3,8 @@ import { EMPTY_RESPONSE } from "./request.ts";
 
 const MAX_ROWS_SHOWN = 10;
 const MAX_GROUPS_SHOWN = 5;
-const MAX_GROUPS = 2000;
+/** When there are more groups than this, the smaller half is discarded to limit memory use. */
+const MAX_GROUPS_KEPT = 2000;
 const MAX_TEXT_LENGTH = 200;
 
 interface Group {
@@ -22,9 +23,9 @@ class RowGroups {
     const group = this.#groups.get(key) ?? { count: 0, rows: [] };
     this.#groups.set(key, group);
     if (group.count++ < MAX_ROWS_SHOWN) group.rows.push(row);
-    // Only the rarest are forgotten, so common ones keep their counts.
-    if (this.#groups.size > MAX_GROUPS)
-      for (const [rare] of this.largestFirst().slice(MAX_GROUPS / 2)) this.#groups.delete(rare);
+    // Only the smallest groups are discarded, so the groups that are shown usually have exact counts.
+    if (this.#groups.size > MAX_GROUPS_KEPT)
+      for (const [rare] of this.largestFirst().slice(MAX_GROUPS_KEPT / 2)) this.#groups.delete(rare);
   }
 
   largestFirst(): [string, Group][] {
@@ -32,9 +33,13 @@ class RowGroups {
   }
 }
 
-/** The result is a copy, because a slice would keep the whole text in memory. */
+/**
+ * Truncates the text. Going through a Buffer makes a copy, because in V8 a slice keeps the whole string in
+ * memory.
+ */
 const shorten = (text: string) => Buffer.from(`${text.slice(0, MAX_TEXT_LENGTH)}…`).toString();
 
+/** Adds thousands separators, as in `12,345`. */
 const formatCount = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 const plural = (count: number, noun: string) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 const markName = (isCorrect: boolean) => (isCorrect ? "correct" : "incorrect");
@@ -44,7 +49,8 @@ function listRows({ count, rows }: Group): string {
   return `${count === 1 ? "row" : "rows"} ${rows.join(", ")}${more}`;
 }
 
-function section(title: string, groups: RowGroups, { withRows = true } = {}): string[] {
+/** Formats the largest groups as lines under a title. Returns no lines if there are no groups. */
+function formatSection(title: string, groups: RowGroups, { withRows = true } = {}): string[] {
   const shown = groups.largestFirst().slice(0, MAX_GROUPS_SHOWN);
   if (shown.length === 0) return [];
   const counts = shown.map(([, { count }]) => count);
@@ -64,7 +70,9 @@ export class Summary {
   readonly #changes = new RowGroups();
   readonly #notCompared = new RowGroups();
   readonly #warnings = new RowGroups();
-  /** Only the first is shown, because a mistake in the function usually fails many rows in the same way. */
+  /**
+   * Only the first traceback is shown, because a bug in the function usually fails many rows in the same way.
+   */
   #traceback: string[] = [];
   #correct = 0;
   #compared = 0;
@@ -98,7 +106,10 @@ export class Summary {
     }
   }
 
-  /** Whether every earlier mark is known to be the same. One that could not be compared may have changed. */
+  /**
+   * Whether every earlier mark is known to be unchanged. A mark that could not be compared counts as a
+   * change.
+   */
   get isUnchanged(): boolean {
     return this.#changes.total + this.#notCompared.total === 0;
   }
@@ -111,12 +122,12 @@ export class Summary {
     return [
       `${plural(this.done, "row")}: ${correct} correct, ${incorrect} incorrect, ${unmarked} unmarked`,
       ...(hasPreviousMarks && this.#changes.total === 0 ? ["", `No changes among ${compared}.`] : []),
-      ...section(`${formatCount(this.#changes.total)} of ${compared} changed:`, this.#changes),
-      ...section("Not compared:", this.#notCompared),
-      ...section("Unmarked:", this.#unmarked),
+      ...formatSection(`${formatCount(this.#changes.total)} of ${compared} changed:`, this.#changes),
+      ...formatSection("Not compared:", this.#notCompared),
+      ...formatSection("Unmarked:", this.#unmarked),
       ...this.#traceback,
-      ...section("Warnings:", this.#warnings),
-      ...section("Most common wrong responses:", this.#wrong, { withRows: false }),
+      ...formatSection("Warnings:", this.#warnings),
+      ...formatSection("Most common wrong responses:", this.#wrong, { withRows: false }),
     ];
   }
 }

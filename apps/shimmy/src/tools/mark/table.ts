@@ -4,7 +4,7 @@ export interface Cell {
   readonly text: string;
   /** The exact JSON value, if the input was JSON. */
   readonly json?: string;
-  /** Set for a workbook's numbers and booleans, so that they keep their type in a workbook. */
+  /** Set for a number or boolean that was read from a workbook, so that .xlsx output keeps its type. */
   readonly value?: number | boolean | undefined;
   /** Set if a workbook has replaced arithmetic, such as `=1+1`, with its result. */
   readonly isCalculated?: boolean;
@@ -20,7 +20,10 @@ export interface Row {
   readonly problem?: string;
 }
 
-/** A class file that has been read through once, so that it is known to be readable to its end. */
+/**
+ * A file of students' responses. It has already been read once in full, so its syntax errors have been
+ * reported.
+ */
 export interface Table {
   readonly format: "delimited" | "workbook" | "json";
   readonly columns: readonly string[];
@@ -31,7 +34,10 @@ export interface Table {
 
 export interface ReadOptions {
   readonly maxRowBytes: number;
-  /** Returns 0 for a row that cannot be the header, and more for a better candidate. */
+  /**
+   * Returns 0 for a row that names no known column, and a higher score for a row that is more likely to be
+   * the header.
+   */
   scoreHeader(names: readonly string[]): number;
   onNotice(message: string): void;
 }
@@ -48,19 +54,23 @@ export const isEmpty = (cell: Cell | undefined) =>
 export const textsOf = (row: Row) => [...row.cells].map((cell) => cell?.text ?? "");
 
 /**
- * Picks the row with the best score, then the one with the most names, then the widest, then the first. If no
- * row has a score, the result is still the best guess at the columns to list in an error.
+ * Picks the header: the row with the best score. Ties go to the row with the most non-empty cells, then the
+ * widest, then the first. If every score is 0, a row is still returned so that an error can list its columns.
  */
 export function findHeader<R extends Row>(candidates: readonly R[], options: ReadOptions): R {
   const [best] = candidates
     .map((row) => ({
       row,
       score: options.scoreHeader(textsOf(row)),
-      names: row.cells.filter((cell) => !isEmpty(cell)).length,
+      filledCells: row.cells.filter((cell) => !isEmpty(cell)).length,
       width: row.cells.length,
     }))
     .sort(
-      (a, b) => b.score - a.score || b.names - a.names || b.width - a.width || a.row.number - b.row.number,
+      (a, b) =>
+        b.score - a.score ||
+        b.filledCells - a.filledCells ||
+        b.width - a.width ||
+        a.row.number - b.row.number,
     );
   if (!best) throw new UsageError("it is empty");
   if (best.score > 0 && candidates.some(({ number }) => number < best.row.number))

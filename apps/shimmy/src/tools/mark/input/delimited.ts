@@ -16,10 +16,15 @@ import {
 import type { ReadText } from "./source.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
-/** In a file with one column, a comma is part of the response, as in `1,5`. */
+/**
+ * A delimiter that does not occur in text. It is used for a file with one column, where a comma is part of
+ * the response, as in `1,5`.
+ */
 const NO_DELIMITER = "\0\0";
 
-/** Each delimiter is tried on this much text at most, so that a huge row is not parsed once for each. */
+/**
+ * The header search reads only this much text, so that a huge row is not parsed in full for every delimiter.
+ */
 const HEADER_SEARCH_CHARACTERS = 1024 * 1024;
 
 type Dialect = Options & { readonly delimiter: string };
@@ -31,8 +36,12 @@ interface TextRow {
 
 const toCells = (texts: readonly string[]) => texts.map((text) => ({ text }));
 
-/** Reads CSV, TSV and the like. The delimiter is the one that reveals the header. */
+/**
+ * Reads CSV, TSV and similar files. Each delimiter is tried, and the one that gives the best header is used.
+ * `start` is the beginning of the file's text.
+ */
 export async function readDelimited(readText: ReadText, start: string, options: ReadOptions): Promise<Table> {
+  // Excel lets a file name its delimiter in a first line such as `sep=;`.
   const declared = /^"?sep=(.)/i.exec(start)?.[1];
   const candidates: (Row & { delimiter: string })[] = [];
   let firstError: unknown;
@@ -44,7 +53,8 @@ export async function readDelimited(readText: ReadText, start: string, options: 
         if (++count === HEADER_SEARCH_ROWS) break;
       }
     } catch (error) {
-      // A wrong delimiter makes quotes look misplaced. With the right one, the error comes again below.
+      // A wrong delimiter can make quotes look misplaced, so the error is held back. A real error is thrown
+      // again when the whole file is read below.
       firstError ??= error;
     }
   }
@@ -57,25 +67,27 @@ export async function readDelimited(readText: ReadText, start: string, options: 
     // If the header has a space after every delimiter, the spaces in the rows are padding too.
     ltrim: header.delimiter !== "\t" && names.length > 1 && names.slice(1).every((name) => name[0] === " "),
   };
+  // The output of an earlier run has an apostrophe before any text that looks like a formula.
   const isEscaped = hasResultColumns(names);
-  const restore = (texts: string[]) => (isEscaped ? texts.map(unescapeFormula) : texts);
+  const unescapeIfNeeded = (texts: string[]) => (isEscaped ? texts.map(unescapeFormula) : texts);
 
   let columns = names;
   let rowCount = 0;
-  let shortestRow = Number.POSITIVE_INFINITY;
+  let minCellCount = Number.POSITIVE_INFINITY;
   for await (const { number, texts } of readRecords(readText, dialect, options)) {
-    if (number === header.number) columns = restore(texts);
+    if (number === header.number) columns = unescapeIfNeeded(texts);
     if (number <= header.number) continue;
     rowCount++;
-    shortestRow = Math.min(shortestRow, texts.length);
+    minCellCount = Math.min(minCellCount, texts.length);
   }
 
   function fitToHeader(number: number, texts: string[]): Row {
     const extra = texts.slice(columns.length);
-    // Some programs end every row with a delimiter.
-    if (extra.every((text) => text === "") && texts.length <= Math.max(columns.length, shortestRow))
+    // Some programs end every row with a delimiter, so empty extra cells are accepted if every row has them.
+    if (extra.every((text) => text === "") && texts.length <= Math.max(columns.length, minCellCount))
       return { number, cells: toCells(texts) };
-    // The extra cells stay in the last column, so that nothing is lost and the results stay in line.
+    // The extra cells are joined into the last column, so that no text is lost and the result columns stay
+    // aligned.
     const last = texts.splice(columns.length - 1).join(dialect.delimiter);
     return { number, cells: toCells([...texts, last]), problem: `the row ${DAMAGE.extraCells}` };
   }
@@ -85,9 +97,10 @@ export async function readDelimited(readText: ReadText, start: string, options: 
     columns,
     rowCount,
     async *rows() {
-      // The first pass has checked the quotes, so this one can do without the raw text, which is slow to keep.
+      // Keeping the raw text is slow, and it is only needed to check the quotes, which the first pass has
+      // done.
       for await (const { number, texts } of readRecords(readText, { ...dialect, raw: false }, options))
-        if (number > header.number) yield fitToHeader(number, restore(texts));
+        if (number > header.number) yield fitToHeader(number, unescapeIfNeeded(texts));
     },
   };
 }
@@ -115,7 +128,8 @@ async function* readRecords(
     relax_quotes: true,
     max_record_size: options.maxRowBytes,
   });
-  // An error destroys the parser, so the loop below throws it.
+  // The callback can ignore errors, because an error also destroys the parser and the loop below then throws
+  // it.
   pipeline(readText(), parser, () => {});
   let number = 0;
   try {
@@ -137,8 +151,9 @@ async function* readRecords(
 }
 
 /**
- * A stray opening quote swallows the rows up to the next quote. The lenient parser then keeps the quote in
- * the cell, whereas a properly quoted cell has it doubled in the file.
+ * Detects a stray opening quote, which merges the rows up to the next quote into one cell. With
+ * `relax_quotes`, that cell starts with a quote and spans lines. A valid cell can do so too, but then `raw`
+ * contains it with its quotes doubled.
  */
 function hasRunawayQuote(text: string, raw: string): boolean {
   return text.startsWith('"') && /[\r\n]/.test(text) && !raw.includes(`"${text.replaceAll('"', '""')}"`);

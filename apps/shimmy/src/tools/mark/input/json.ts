@@ -4,7 +4,10 @@ import { splitObject } from "../json-object.ts";
 import { type Cell, type ReadOptions, type Row, rowTooLarge, type Table } from "../table.ts";
 import type { ReadText } from "./source.ts";
 
-/** Excel's limit. It stops a file whose keys are all different from filling the memory. */
+/**
+ * This is Excel's column limit. Without a limit, a file with different keys in every row could exhaust
+ * memory.
+ */
 const MAX_COLUMNS = 16_384;
 
 interface Item {
@@ -12,10 +15,13 @@ interface Item {
   readonly json: string;
 }
 
-/** Reads JSON objects as rows, with a column for every key that any of them has. */
+/**
+ * Reads JSON objects as rows, with a column for every key that any object has. The shape "detect" accepts
+ * either JSON Lines or a single object that spans several lines.
+ */
 export async function readJson(
   readText: ReadText,
-  shape: "array" | "lines" | "objects",
+  shape: "array" | "lines" | "detect",
   options: ReadOptions,
 ): Promise<Table> {
   const indexes = new Map<string, number>();
@@ -60,7 +66,11 @@ export function cellFromJson(json: string): Cell {
   return { text: json.startsWith('"') ? JSON.parse(json) : json, json };
 }
 
-async function* splitLines(readText: ReadText, shape: string, options: ReadOptions): AsyncGenerator<Item> {
+async function* splitLines(
+  readText: ReadText,
+  shape: "lines" | "detect",
+  options: ReadOptions,
+): AsyncGenerator<Item> {
   async function* asUtf8() {
     for await (const text of readText()) yield Buffer.from(text);
   }

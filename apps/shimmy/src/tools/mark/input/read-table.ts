@@ -8,10 +8,15 @@ import { readJson } from "./json.ts";
 import { openText, readChunk } from "./source.ts";
 import { readWorkbook } from "./workbook.ts";
 
+/** An .xlsx workbook is a ZIP archive. */
 const ZIP_SIGNATURE = "504b0304";
+/** OLE is the container format of .xls workbooks and of password-protected .xlsx workbooks. */
 const OLE_SIGNATURE = "d0cf11e0";
 
-/** Recognises the format by the file's content, because exports often have the wrong extension. */
+/**
+ * Reads a table in any supported format. The format is detected mainly from the file's content, because
+ * exports often have the wrong extension.
+ */
 export async function readTable(source: FileHandle, args: MarkArgs, options: ReadOptions): Promise<Table> {
   const signature = (await readChunk(source, 0, 4)).toString("hex");
   if (signature === ZIP_SIGNATURE) return readWorkbook(source, args.sheet, options);
@@ -22,13 +27,14 @@ export async function readTable(source: FileHandle, args: MarkArgs, options: Rea
 
   const readText = await openText(source, args.charset, options.onNotice);
   const start: string = (await readText().next()).value.trimStart();
-  // One NUL can be something that a student pasted.
+  // It takes two NUL characters to count as a binary file, because a student may have pasted a single one.
   if (/\0.*\0/s.test(start.slice(0, 100))) throw new UsageError("it is not text; save it as CSV or .xlsx");
   const extension = extname(args.file).toLowerCase();
+  // A JSON Lines extension is trusted unless the content starts like an array of objects.
   if ([".jsonl", ".ndjson"].includes(extension) && !/^\[\s*(\{|\]|$)/.test(start))
     return readJson(readText, "lines", options);
   if (/^\[\s*[{\]]/.test(start) || (extension === ".json" && start.startsWith("[")))
     return readJson(readText, "array", options);
-  if (/^\{\s*["}]/.test(start) || extension === ".json") return readJson(readText, "objects", options);
+  if (/^\{\s*["}]/.test(start) || extension === ".json") return readJson(readText, "detect", options);
   return readDelimited(readText, start, options);
 }

@@ -7,7 +7,10 @@ import { openInput } from "../../request-input.ts";
 
 const CHUNK_BYTES = 16 * 1024;
 
-/** Opens the input so that it can be read more than once. A pipe is copied to a temporary file for that. */
+/**
+ * Opens the input so that it can be read more than once. Input from a pipe is first copied to a temporary
+ * file.
+ */
 export async function openSource(file: string): Promise<FileHandle> {
   if (file === "-" && process.stdin.isTTY)
     throw new UsageError("nothing to mark: give a file, or pipe one in");
@@ -18,6 +21,8 @@ export async function openSource(file: string): Promise<FileHandle> {
   }
   const path = join(tmpdir(), `shimmy-${randomUUID()}`);
   const copy = await open(path, "wx+", 0o600);
+  // The open handle keeps the data readable, and removing the name now means that a crash leaves no file
+  // behind.
   await rm(path);
   for await (const chunk of stream) await copy.appendFile(chunk);
   return copy;
@@ -38,16 +43,16 @@ export async function openText(
   onNotice: (message: string) => void,
 ): Promise<ReadText> {
   const start = await readChunk(source, 0);
-  const byBom = { fffe: "utf-16le", feff: "utf-16be", efbb: "utf-8" }[start.toString("hex", 0, 2)];
-  const declared = byBom ?? (charset === undefined ? guessUtf16(start) : encodingNamed(charset));
-  for (const encoding of declared ? [declared] : ["utf-8", "windows-1252"]) {
-    if (!(await isValid(decode(source, encoding)))) continue;
-    if (!declared && encoding !== "utf-8")
+  const bomEncoding = { fffe: "utf-16le", feff: "utf-16be", efbb: "utf-8" }[start.toString("hex", 0, 2)];
+  const knownEncoding = bomEncoding ?? (charset === undefined ? guessUtf16(start) : encodingNamed(charset));
+  for (const encoding of knownEncoding ? [knownEncoding] : ["utf-8", "windows-1252"]) {
+    if (!(await decodesWithoutError(decode(source, encoding)))) continue;
+    if (!knownEncoding && encoding !== "utf-8")
       onNotice("it is not UTF-8, so it is read as Windows-1252. If accents look wrong, give --charset");
     return () => decode(source, encoding);
   }
   throw new UsageError(
-    `it is not valid ${declared} text; save it again as UTF-8, or give the right --charset`,
+    `it is not valid ${knownEncoding} text; save it again as UTF-8, or give the right --charset`,
   );
 }
 
@@ -60,7 +65,10 @@ function encodingNamed(charset: string): string {
   }
 }
 
-/** Without a byte-order mark, UTF-16 shows as a zero byte beside each ASCII character. */
+/**
+ * Detects UTF-16 that has no byte-order mark, from the zero byte in each ASCII character. At least a quarter
+ * of the characters (an eighth of the bytes) must have such a byte.
+ */
 function guessUtf16(start: Buffer): string | undefined {
   const zerosAt = (parity: number) =>
     start.filter((byte, index) => byte === 0 && index % 2 === parity).length;
@@ -79,7 +87,7 @@ async function* decode(source: FileHandle, encoding: string): AsyncGenerator<str
   yield decoder.decode();
 }
 
-async function isValid(texts: AsyncIterable<string>): Promise<boolean> {
+async function decodesWithoutError(texts: AsyncIterable<string>): Promise<boolean> {
   try {
     for await (const _ of texts);
     return true;

@@ -5,23 +5,28 @@ import type { Cell, Row } from "../table.ts";
 import { readElements, type XmlElement } from "./workbook-xml.ts";
 
 const MS_PER_DAY = 86_400_000;
+/** The IDs of the built-in number formats that show a date or time: 14-22, 27-36, 45-47, 50-58 and 71-81. */
 const BUILT_IN_DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8]|7[1-9]|8[01])$/;
 
 export interface CellContext {
+  /** The workbook's table of strings, to which text cells refer by index. */
   readonly sharedStrings: readonly string[];
   /** Whether each cell style shows a date or a time. */
   readonly dateStyles: readonly boolean[];
-  /** The time that day 0 stands for. */
+  /** The date from which the workbook counts days, as a Unix time in milliseconds. */
   readonly epoch: number;
 }
 
-/** `rPh` holds a pronunciation guide, which is not part of the text. */
+/** A `t` element holds text. Inside `rPh` it is a pronunciation guide, which is not part of the cell. */
 const isText = ({ name, parent }: XmlElement) => name === "t" && parent?.name !== "rPh";
 
-/** Workbooks write a character that XML does not allow as `_x000D_`. */
+/** Decodes escapes such as `_x000D_`, which workbooks use for characters that XML cannot hold. */
 const unescapeText = (text: string) =>
   text.replace(/_x([\da-fA-F]{4})_/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
 
+/**
+ * Reads the string table. Each `si` element is one string, which may be split across several `t` elements.
+ */
 export function readSharedStrings(xml: Uint8Array | undefined): string[] {
   const strings: string[] = [];
   let text = "";
@@ -34,6 +39,7 @@ export function readSharedStrings(xml: Uint8Array | undefined): string[] {
   return strings;
 }
 
+/** Returns whether each cell style (an `xf` element) has a date or time format. */
 export function readDateStyles(xml: Uint8Array | undefined): boolean[] {
   const formats = new Map<string, string>();
   const styles: boolean[] = [];
@@ -41,7 +47,8 @@ export function readDateStyles(xml: Uint8Array | undefined): boolean[] {
     const { numFmtId = "0", formatCode = "" } = attributes;
     if (name === "numFmt" && parent?.name === "numFmts") formats.set(numFmtId, formatCode);
     if (name !== "xf" || parent?.name !== "cellXfs") continue;
-    // Literal text, colours and locales can contain the letters of a date format.
+    // Quoted text, escaped characters and bracketed colours or locales are removed, because they can contain
+    // the letters d, m, y, h and s. Elapsed times such as `[h]` are kept.
     const code = formats.get(numFmtId)?.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]/gi, "");
     styles.push(code === undefined ? BUILT_IN_DATE_FORMATS.test(numFmtId) : /[dmyhs]/i.test(code));
   }
@@ -53,6 +60,10 @@ interface CellContent {
   formula?: string;
 }
 
+/**
+ * Reads a sheet's rows. In the XML, `c` is a cell, `v` its value, `f` its formula and the attribute `r` its
+ * position.
+ */
 export function* readRows(xml: Uint8Array, context: CellContext): Generator<Row> {
   let number = 0;
   let column = -1;
@@ -76,7 +87,7 @@ export function* readRows(xml: Uint8Array, context: CellContext): Generator<Row>
   }
 }
 
-/** For example, `AB7` is in column 27. */
+/** Returns the zero-based column of a cell reference, such as 27 for `AB7`. */
 function columnIndex(reference = ""): number | undefined {
   const letters = /^[A-Z]{1,3}/.exec(reference.toUpperCase())?.[0];
   return letters
@@ -84,6 +95,10 @@ function columnIndex(reference = ""): number | undefined {
     : undefined;
 }
 
+/**
+ * Converts a `c` element. Its type is `n` (number), `s` (shared string), `str` (text from a formula), `b`
+ * (boolean), `d` (ISO date) or `e` (error).
+ */
 function toCell({ attributes }: XmlElement, { value, formula }: CellContent, context: CellContext): Cell {
   const { t: type = "n", s: style = "0" } = attributes;
   if (type === "e") {
@@ -98,7 +113,8 @@ function toCell({ attributes }: XmlElement, { value, formula }: CellContent, con
   if (value === undefined || value === "") return { text: "" };
 
   const cell = valueToCell(type, value, context.dateStyles[Number(style)] ?? false, context);
-  // A formula that refers to other cells is the teacher's. Plain arithmetic is what a student typed.
+  // A formula with only numbers and operators is probably a student's response that the spreadsheet has
+  // evaluated. Any other formula is assumed to be the teacher's, so its value is used.
   const isArithmetic = formula !== undefined && /^[\d\s.+\-*/^()%]+$/.test(formula);
   return isArithmetic ? { ...cell, isCalculated: true } : cell;
 }
@@ -128,7 +144,10 @@ function formatDate(days: number, epoch: number): string {
   return Number.isInteger(days) ? `${day}` : `${day} ${time}`;
 }
 
-/** It has no exponent, because a function could read the `e` of `1e-7` as a symbol. */
+/**
+ * Formats a number without an exponent, because an evaluation function could read the `e` of `1e-7` as a
+ * symbol.
+ */
 function shortestDecimal(number: number): string {
   const text = String(number);
   if (!text.includes("e")) return text;

@@ -23,6 +23,7 @@ export function openArchive(archive: Uint8Array): (path: string) => Uint8Array |
     }
   }
   let total = 0;
+  // The filter rejects every file, so this call adds up the sizes without unpacking anything.
   unzip(({ originalSize }) => {
     total += originalSize;
     return false;
@@ -40,7 +41,10 @@ export interface XmlElement {
   text: string;
 }
 
-/** Yields each element as it closes, so children come before their parent. Names lose their prefixes. */
+/**
+ * Yields each element as it closes, so children come before their parent. Namespace prefixes are removed from
+ * names.
+ */
 export function* readElements(xml: Uint8Array | undefined): Generator<XmlElement> {
   if (!xml) return;
   const localName = (name: string) => name.slice(name.indexOf(":") + 1);
@@ -66,6 +70,7 @@ export function* readElements(xml: Uint8Array | undefined): Generator<XmlElement
     throw damaged(error);
   });
 
+  // A UTF-16 file starts with the byte-order mark FF FE or FE FF.
   const decoder = new TextDecoder(xml[0] === 0xff ? "utf-16le" : xml[0] === 0xfe ? "utf-16be" : "utf-8");
   for (let at = 0; at < xml.length; at += CHUNK_BYTES) {
     parser.write(decoder.decode(xml.subarray(at, at + CHUNK_BYTES), { stream: true }));
@@ -77,10 +82,14 @@ export function* readElements(xml: Uint8Array | undefined): Generator<XmlElement
 
 const ENTITIES: Attributes = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
-/** saxen's own decoder truncates characters above U+FFFF, such as the mathematical italics. */
+/**
+ * Decodes XML entities. saxen's own decoder is not used, because it corrupts characters above U+FFFF, such as
+ * mathematical italics.
+ */
 function decodeEntities(text: string): string {
   return text.replace(/&(?:#(\d+|x[\da-fA-F]+)|(amp|lt|gt|quot|apos));/g, (entity, code, name) => {
     if (name) return ENTITIES[name] ?? entity;
+    // The leading zero turns `x41` into the hexadecimal `0x41`, and does not change a decimal number.
     const codePoint = Number(`0${code}`);
     return codePoint <= 0x10ffff ? String.fromCodePoint(codePoint) : entity;
   });

@@ -51,16 +51,17 @@ export async function readWorkbook(
   const header = findHeader(topRows, options);
   const headerIndex = topRows.indexOf(header);
   width = Math.max(width, ...topRows.slice(headerIndex).map(({ cells }) => cells.length));
-  // CSV output that someone has saved as a workbook still has its apostrophes. Workbook output never had any.
-  const restore =
+  // If `mark` wrote a CSV file that was then saved as a workbook, the cells still have the apostrophes that
+  // `escapeFormula` added. A workbook that `mark` wrote directly is never escaped.
+  const unescapeIfNeeded =
     name !== OUTPUT_SHEET && hasResultColumns(textsOf(header)) ? unescapeRow : (row: Row) => row;
-  const names = textsOf(restore(header));
+  const names = textsOf(unescapeIfNeeded(header));
   return {
     format: "workbook",
     columns: Array.from({ length: width }, (_, index) => names[index] ?? ""),
     rowCount: rowCount - headerIndex - 1,
     *rows() {
-      for (const row of rowsAfter(header.number)) yield restore(row);
+      for (const row of rowsAfter(header.number)) yield unescapeIfNeeded(row);
     },
   };
 }
@@ -84,18 +85,21 @@ function openSheet(archive: Uint8Array, sheetName: string | undefined, { onNotic
       `reading the sheet ${JSON.stringify(sheet.name)} of ${sheetNames(sheets)}; --sheet chooses another`,
     );
 
-  const links = findAll("xl/_rels/workbook.xml.rels", "Relationship");
-  function unpackLinked(matches: (link: Attributes) => boolean | undefined) {
-    const target = links.find(matches)?.Target;
+  // The relationships file gives the path, within the archive, of each sheet, the styles and the shared
+  // strings.
+  const relationships = findAll("xl/_rels/workbook.xml.rels", "Relationship");
+  function unpackRelated(matches: (relationship: Attributes) => boolean | undefined) {
+    const target = relationships.find(matches)?.Target;
     return target === undefined ? undefined : unpack(posix.resolve("/xl", target).slice(1));
   }
-  const xml = unpackLinked(({ Id }) => Id === sheet.id);
+  const xml = unpackRelated(({ Id }) => Id === sheet.id);
   if (!xml)
     throw new UsageError(`the workbook is damaged: the sheet ${JSON.stringify(sheet.name)} is missing`);
   const date1904 = findAll("xl/workbook.xml", "workbookPr")[0]?.date1904;
   const context = {
-    sharedStrings: readSharedStrings(unpackLinked(({ Type }) => Type?.endsWith("/sharedStrings"))),
-    dateStyles: readDateStyles(unpackLinked(({ Type }) => Type?.endsWith("/styles"))),
+    sharedStrings: readSharedStrings(unpackRelated(({ Type }) => Type?.endsWith("/sharedStrings"))),
+    dateStyles: readDateStyles(unpackRelated(({ Type }) => Type?.endsWith("/styles"))),
+    // A workbook stores a date as a number of days since one of these two dates.
     epoch: date1904 === "1" || date1904 === "true" ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30),
   };
   return { name: sheet.name, xml, context };

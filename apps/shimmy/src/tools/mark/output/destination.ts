@@ -9,13 +9,16 @@ export interface Destination {
   /** False for a terminal or a pipe. */
   readonly isFile: boolean;
   write(content: string | Uint8Array): Promise<void>;
-  /** Gives the finished output its name. */
+  /** Renames the temporary file to the output path. It does nothing for stdout. */
   commit(): Promise<void>;
-  /** Removes the output, unless it has been committed. */
+  /** Removes the temporary file, if `commit` has not renamed it. It does nothing for stdout. */
   discard(): Promise<void>;
 }
 
-/** Opens the output file, or stdout. It refuses the input file under any name. */
+/**
+ * Opens the output file, or stdout. Throws a `UsageError` if the output is the input file, even through a
+ * link.
+ */
 export async function openDestination(path: string | undefined, input: Stats): Promise<Destination> {
   const existing = path === undefined ? fstatSync(1) : await stat(path).catch(() => undefined);
   if (existing?.isFile() && existing.ino === input.ino && existing.dev === input.dev)
@@ -51,7 +54,8 @@ async function fileDestination(path: string, mode: number | undefined): Promise<
 }
 
 function stdoutDestination(isFile: boolean): Destination {
-  // Errors arrive through the callback of `write`.
+  // The callback of `write` reports errors. This listener only stops the error event from crashing the
+  // process.
   process.stdout.on("error", () => {});
   return {
     isFile,

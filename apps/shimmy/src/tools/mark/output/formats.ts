@@ -11,8 +11,10 @@ export type OutputRow = readonly (Cell | undefined)[];
 
 /** Turns batches of rows into the content of a file. */
 export interface Encoder {
+  /** The text that comes before the first row, such as the header. */
   readonly start: string;
   encode(rows: readonly OutputRow[]): string;
+  /** Returns the remaining content. A workbook cannot be streamed, so all of it is returned here. */
   end?(): Promise<Uint8Array>;
 }
 
@@ -21,7 +23,8 @@ type CreateEncoder = (columns: readonly string[], isFile: boolean) => Encoder;
 const delimitedEncoder =
   (delimiter: string): CreateEncoder =>
   (columns, isFile) => {
-    // Every usual delimiter is quoted, because a spreadsheet may split on another one and expose a formula.
+    // A cell that contains any common delimiter is quoted. Otherwise a spreadsheet that splits on a different
+    // delimiter could run part of the cell as a formula.
     const options = { delimiter, record_delimiter: isFile ? "\r\n" : "\n", quoted_match: /[,;\t\r\n]/ };
     return {
       // Excel needs the byte-order mark to recognise UTF-8.
@@ -53,7 +56,10 @@ const ENCODERS: Record<string, CreateEncoder> = {
   ".jsonl": jsonLinesEncoder,
 };
 
-/** Chooses the format by the output's extension. On stdout it is JSON Lines for JSON input, or else CSV. */
+/**
+ * Chooses the format from the output's extension. Stdout gets JSON Lines if the input was JSON, and CSV
+ * otherwise.
+ */
 export function chooseEncoder(path: string | undefined, isJsonInput: boolean): CreateEncoder {
   const encoder =
     ENCODERS[path === undefined ? (isJsonInput ? ".jsonl" : ".csv") : extname(path).toLowerCase()];

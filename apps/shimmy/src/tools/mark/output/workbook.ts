@@ -7,13 +7,15 @@ const MIN_COLUMN_WIDTH = 10;
 const MAX_COLUMN_WIDTH = 50;
 
 /**
- * What XML cannot hold, and the underscore of text that could be read as an escape, either alone or with the
- * escape that follows it. LibreOffice accepts fewer than four digits, as in `v_x1_`.
+ * Matches the characters that must be written as `_xHHHH_`: control characters, noncharacters, U+FFFD and
+ * lone surrogates. It also matches an underscore that a reader could mistake for the start of an escape.
+ * LibreOffice accepts escapes with fewer than four digits, as in `v_x1_`, and the closing underscore can come
+ * from the next character's own escape.
  */
 const NEEDS_ESCAPE =
   /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{1,4}(?:_|[^ -~]))/gu;
 
-/** Collects the rows, and writes them as one sheet with a fixed header row. */
+/** Collects the rows in memory, and writes them as one sheet with a frozen header row. */
 export function workbookEncoder(columns: readonly string[]) {
   const sheet: SheetCell[][] = [columns.map((name) => ({ ...textCell(name), fontWeight: "bold" }))];
   const widths = columns.map((name) => Math.max(MIN_COLUMN_WIDTH, name.length));
@@ -43,15 +45,15 @@ function toSheetCell(cell: Cell | undefined): SheetCell {
   return cell.value ?? textCell(cell.text);
 }
 
-/** The Text format keeps the cell as text even after someone edits it. */
+/** Creates a cell with Excel's Text format (`@`), so that it stays text even after someone edits it. */
 function textCell(text: string) {
   if (text.length > MAX_CELL_LENGTH) throw tooLargeForExcel(`${MAX_CELL_LENGTH} characters in a cell`);
   const value = text.replace(
     NEEDS_ESCAPE,
     (character) => `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
   );
-  // The library indexes strings in a plain object, so it loses "toString" and the like. With a NUL, which it
-  // strips as it writes, they are ordinary keys.
+  // write-excel-file uses strings as the keys of a plain object, so it loses strings such as "toString".
+  // Appending a NUL avoids the clash, and the library strips the NUL when it writes the file.
   return { value: value in Object.prototype ? `${value}\0` : value, type: String, format: "@" };
 }
 
