@@ -25,7 +25,7 @@ async function runChildren(children: NonNullable<ResourceUse["children"]>): Prom
     const child =
       mebibytes || cpuMs
         ? spawn(process.execPath, ["-e", script], { stdio: "ignore" })
-        : spawn("sleep", [String(lingerMs / 1000)], { stdio: "ignore" });
+        : spawn("/bin/sleep", [String(lingerMs / 1000)], { stdio: "ignore" });
     return once(child, "exit");
   };
   if (inSequence) for (let started = 0; started < count; started++) await run();

@@ -13,7 +13,7 @@ export const DAMAGE = {
   extraCells: "has more cells than the header; put quotes around a cell that contains the delimiter",
 };
 
-const CLEAR_HINT = ", then clear the row's error cell";
+const CLEAR_HINT = "; in this file, retype the row's cells and then clear the row's error cell";
 
 /** Returns the error to repeat, if an earlier run's error says that the row is damaged. */
 export function earlierDamageError(earlierError: string): string | undefined {

@@ -32,6 +32,16 @@ test("a class is marked, and the summary goes to stderr", async () => {
   ]);
 });
 
+test("an error value that was saved in CSV gets no mark, unless the question is about error values", async () => {
+  const { stdout } = await classFolder({ "a.csv": "response,answer\n#NAME?,-x^2\n#REF!,#REF!\n" }).mark(
+    "a.csv",
+  );
+  expect(records(stdout)).toMatchObject([
+    { is_correct: "", error: expect.stringContaining("spreadsheet error") },
+    { is_correct: "true" },
+  ]);
+});
+
 test("rows from stdin stay in order, and a bad row costs only itself", async () => {
   const good = Array.from({ length: 30 }, (_, index) => `${index};${index};{"ms":${index % 7 ? 0 : 20}}`);
   const { child, ended } = classFolder({}).start("-", "-n", "2");

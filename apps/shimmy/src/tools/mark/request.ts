@@ -74,6 +74,8 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
       throw new RowError("the row repeats the header");
     if (!response || (layout.isMoodle && response.text === "-")) throw new RowError(EMPTY_RESPONSE);
     if (response.isCalculated) throw new RowError(`the response ${DAMAGE.calculated}`);
+    if (isSavedErrorValue(response, answer?.text ?? args.answer))
+      throw new RowError(`the response ${DAMAGE.errorValue}`);
     const responseJson = toJson(response, "response");
     const answerJson = answer ? toJson(answer, "answer") : sharedAnswer;
     if (answerJson === undefined) throw new RowError("the answer is empty; fill it in, or give --answer");
@@ -83,6 +85,11 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
       params: params ? mergeParams(params) : sharedParamsJson,
     };
   };
+}
+
+/** CSV keeps only the text of an error value. That text is a real response if the question is about error values. */
+function isSavedErrorValue({ text, json }: Cell, answer = ""): boolean {
+  return json === undefined && /^(#NAME\?|#VALUE!|#REF!|Err:\d+)$/.test(text) && !/^(#|Err:)/.test(answer);
 }
 
 function parseFlag<T>(flag: string, text: string, expected: string, parse: (text: string) => T): T {
