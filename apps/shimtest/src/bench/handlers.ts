@@ -20,8 +20,8 @@ const COMMON = {
 } as const satisfies Partial<Benchmark>;
 const FORK_OFF = { FUNCTION_HANDLER_FORK: "off" };
 const CONNECTIONS_PER_WORKER = 2;
-/** The file interface gives only two or three results a second, so a shorter run would be too coarse. */
-const MIN_SECONDS_FOR_FILES = 5;
+/** Starting a process for each request is slow, so a shorter run would have too few requests. */
+const MIN_SECONDS_FOR_ISOLATION = 5;
 const RECOVERY_RUNS = 3;
 const METRICS_POLL_MS = 100;
 
@@ -34,9 +34,12 @@ export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
     transportFor: ({ skip }) =>
       COMMON.requires.every((feature) => skip[feature] === undefined) ? "stdio" : "file",
     async measure(round) {
-      if (round.fixture.transport !== "file")
-        return measureRate(round, { ...SYMPY_HANDLER, FUNCTION_WORKER_MAX_REQUESTS: "1" });
-      return measureRate({ ...round, seconds: Math.max(round.seconds, MIN_SECONDS_FOR_FILES) }, {});
+      const seconds = Math.max(round.seconds, MIN_SECONDS_FOR_ISOLATION);
+      const usesFiles = round.fixture.transport === "file";
+      return measureRate(
+        { ...round, seconds },
+        usesFiles ? {} : { ...SYMPY_HANDLER, FUNCTION_WORKER_MAX_REQUESTS: "1" },
+      );
     },
   },
   {
