@@ -19,6 +19,13 @@ const COMMON = {
   transportFor: () => "stdio",
 } as const satisfies Partial<Benchmark>;
 const FORK_OFF = { FUNCTION_HANDLER_FORK: "off" };
+const ALL_LIMITS = {
+  FUNCTION_WORKER_MEMORY_LIMIT: "512MiB",
+  FUNCTION_WORKER_CPU_LIMIT: "10s",
+  FUNCTION_WORKER_PROCESS_LIMIT: "32",
+  FUNCTION_WORKER_FILE_SIZE_LIMIT: "10MiB",
+  FUNCTION_WORKER_ENV_ALLOW: "PYTHON*",
+};
 const CONNECTIONS_PER_WORKER = 2;
 /** Starting a process for each request is slow, so a shorter run would have too few requests. */
 const MIN_SECONDS_FOR_ISOLATION = 5;
@@ -62,6 +69,14 @@ export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
     metrics: ["rate"],
     measure: (round) => measureRate(round, SYMPY_HANDLER),
     measureControl: (round) => measureRate(round, {}),
+  },
+  {
+    ...COMMON,
+    name: "Handler limits: 2 workers with every limit, against none",
+    requires: [...COMMON.requires, "worker-limits"],
+    metrics: ["rate"],
+    measure: (round) => measureRate(round, { ...SYMPY_HANDLER, ...ALL_LIMITS }),
+    measureControl: (round) => measureRate(round, SYMPY_HANDLER),
   },
 ];
 

@@ -34,7 +34,7 @@ def evaluation_result(returned: object, function_name: str) -> dict[str, Any]:
 
 def encode_result(result: object) -> str:
     try:
-        return json.dumps(result, allow_nan=False, separators=(",", ":"), default=_convert_or_fail)
+        return _ENCODER.encode(result)
     except (TypeError, ValueError):
         # This slower conversion also handles NumPy values as dict keys, and its errors name the invalid field.
         return json.dumps(_convert_deeply(result, "result", []), separators=(",", ":"))
@@ -68,6 +68,9 @@ def _convert_or_fail(value: object) -> object:
     if not isinstance(plain, _JSON_TYPES):
         raise TypeError
     return plain
+
+
+_ENCODER = json.JSONEncoder(allow_nan=False, separators=(",", ":"), default=_convert_or_fail)
 
 
 def _convert_deeply(original: object, path: str, ancestors: list[int]) -> object:

@@ -2,7 +2,7 @@
 // student's program without the function knowing why, and the function might then mark what it had printed.
 import type { RestartCause } from "../events.ts";
 import { sendSignal } from "../process/group.ts";
-import { hasRunningThread, type ProcessInfo } from "../process/proc.ts";
+import { hasRunningThread, type ProcessInfo, readLastPid } from "../process/proc.ts";
 import type { WorkerProcess } from "../process/worker-process.ts";
 import { CpuMeter } from "./cpu-meter.ts";
 import { measureMemory } from "./memory.ts";
@@ -15,6 +15,11 @@ import {
 } from "./violation.ts";
 
 const SAMPLE_INTERVAL_MS = 100;
+/**
+ * A sample after every call would slow down a very quick function. So a call ends without one if the last sample is
+ * this recent, and no process has been created since.
+ */
+const FRESH_SAMPLE_MS = 25;
 /** The interval between calls, for a worker that has leftover processes but is using no CPU time. */
 const QUIET_INTERVAL_MS = 1000;
 
@@ -55,6 +60,7 @@ export class LimitMonitor {
    */
   #cpuMsBeforeCall = Number.POSITIVE_INFINITY;
   #sampledAt = 0;
+  #lastPid: number | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(process: WorkerProcess, limits: MonitoredLimits) {
@@ -87,7 +93,9 @@ export class LimitMonitor {
   endCall(): void {
     if (this.#state !== "calling") return;
     this.#state = "idle";
-    this.#sample();
+    const isSampleFresh =
+      performance.now() - this.#sampledAt < FRESH_SAMPLE_MS && readLastPid() === this.#lastPid;
+    if (!isSampleFresh) this.#sample();
   }
 
   measureMemory(): number {
@@ -101,6 +109,7 @@ export class LimitMonitor {
 
   #sample(): void {
     if (this.violation) return;
+    this.#lastPid = readLastPid();
     const processes = this.#process.scan();
     // A scan is also empty when shimmy has run out of file descriptors. The CPU meter would conclude that the
     // processes had exited, and would count their time again when they reappeared.

@@ -41,6 +41,15 @@ export function listPids(): number[] {
   return (attempt(() => readdirSync("/proc")) ?? []).map(Number).filter(Number.isInteger);
 }
 
+/** Returns the pid that the kernel assigned most recently, which is the last field of /proc/loadavg. */
+export function readLastPid(): number {
+  return Number(
+    attempt(() => readSmallFile("/proc/loadavg"))
+      ?.split(" ")
+      .at(-1),
+  );
+}
+
 /** Returns undefined if the process no longer exists. */
 export function readProcess(pid: number): ProcessInfo | undefined {
   const fields = readStatFields(`/proc/${pid}/stat`);
@@ -99,13 +108,13 @@ export function preferForOomKill(pid: number): void {
 
 /** Returns the fields of a `stat` file that follow the process's name. The first of them is the state. */
 function readStatFields(path: string): string[] | undefined {
-  const stat = attempt(() => readStat(path));
+  const stat = attempt(() => readSmallFile(path));
   // The name is in parentheses, and may itself contain spaces and parentheses.
   return stat ? stat.slice(stat.lastIndexOf(")") + 2).split(" ") : undefined;
 }
 
 /** Reuses one buffer, because `readFileSync` would allocate 64 KiB for each process in every sample. */
-function readStat(path: string): string {
+function readSmallFile(path: string): string {
   const fd = openSync(path, "r");
   try {
     return statBuffer.toString("latin1", 0, readSync(fd, statBuffer));
