@@ -40,9 +40,9 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("bench", { timeout: 180
     async () => {
       const profiles = { a: SHIMMY, b: { ...SHIMMY, skip: ["handlers"] } };
       const { rows, problems } = JSON.parse((await bench(profiles, "--json", "-f", "Handler")).stdout);
-      expect(problems.map(({ subject, kind }) => `${subject} ${kind}`)).toEqual(Array(3).fill("b skipped"));
+      expect(problems.map(({ subject, kind }) => `${subject} ${kind}`)).toEqual(Array(4).fill("b skipped"));
       const compared = rows.map(({ figures }) => figures.find(({ ratio }) => ratio > 0).subject);
-      expect(compared).toEqual(["b", ...Array(4).fill("a (control)")]);
+      expect(compared).toEqual(["b", ...Array(5).fill("a (control)")]);
     },
   );
 
