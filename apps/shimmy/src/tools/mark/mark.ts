@@ -20,9 +20,9 @@ import type { Row, Table } from "./table.ts";
 
 /**
  * Rows are written in batches, because writing one row takes about as long as a fast function takes to mark
- * it.
+ * it. Larger batches are slower, because the rows then live long enough to burden the garbage collector.
  */
-const BATCH_CHARACTERS = 16 * 1024;
+const BATCH_CHARACTERS = 2 * 1024;
 
 interface Job {
   readonly table: Table;
