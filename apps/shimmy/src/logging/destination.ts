@@ -19,8 +19,8 @@ const isPipeFull = (error: unknown) =>
 
 /**
  * Writes log lines to a file descriptor through `pino.destination`, without ever blocking on the reader. It
- * adds what pino lacks: a time limit on a partial batch, a count of dropped lines, and a flush with a
- * timeout.
+ * adds what pino lacks: a limit on how long a partial batch waits to be written, a count of dropped lines,
+ * and a flush with a timeout.
  */
 export class LogDestination {
   readonly #stream: ReturnType<typeof pino.destination>;

@@ -17,8 +17,8 @@ export interface ProgressOptions {
   /** The minimum time between two events. An event that arrives sooner is rejected. */
   readonly minInterval: number;
   /**
-   * Set this to false if the function cannot post events. The health routes then omit the stage that those
-   * events have, which is `evaluating` or `thinking`.
+   * Set this to false if the function cannot post events. The health routes list the progress stages that a
+   * client may see, and then leave out `evaluating` and `thinking`, because only the function reports those.
    */
   readonly hasFunctionEvents?: boolean;
 }

@@ -48,7 +48,7 @@ export function joinWithCommas(parts: readonly JsonChunks[]): JsonChunks {
 }
 
 /**
- * Returns a copy of the object in which existing fields keep their positions and new fields come last.
+ * Returns a copy of `base` with the changes applied. Existing fields keep their positions, and new ones come last.
  * `base.fields` must include every existing field that is changed, or its key would appear twice.
  */
 export function setFields(base: JsonObject, changes: Iterable<readonly [string, JsonText]>): JsonChunks {
