@@ -49,6 +49,60 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "requests: a byte-order mark, UTF-16 and a charset give the same result",
   "mued: feedback cases are applied, and a large value is not truncated":
     "mued: cases apply, and a large value travels whole",
+  "real functions: hand-written: a crash at start-up does not make the next worker use the wrong framing":
+    "real functions: hand-written: a failed start leaves no function on the wrong framing",
+  "real functions: lf_toolkit: with files, it reports an error as a string and exits with status 0":
+    "real functions: lf_toolkit: in a file, an error is a string and the status is 0",
+  "real functions: Wolfram: needs an integer id, returns HTTP 200 even for an error, and then closes the connection":
+    "real functions: Wolfram: needs an integer id, and its HTTP server says 200 and closes",
+  "real functions: lf_toolkit: printed output arrives late, in 8 KB blocks, with no newline before the next header":
+    "real functions: lf_toolkit: prints arrive late, in 8 KB lumps, glued to a header",
+  "real functions: Lean: uses flat messages, and reports an error only on stderr and with exit status 1":
+    "real functions: Lean: flat messages, and an error is status 1 with stderr only",
+  "progress: a callback receiver that is down or never replies changes no result, and shutdown waits for the last callback":
+    "progress: a receiver that is absent or silent changes no result, and a stop waits for the last step",
+  "progress: a callback still gets the mark after the client has disconnected":
+    "progress: a callback still gets the mark of a caller that has left",
+  "progress: on Lambda a callback receiver that never replies is abandoned before the deadline":
+    "progress: on Lambda a silent receiver is given up before the deadline",
+  "cases: a full queue never changes a mark, even when the worker dies during a case":
+    "cases: a full queue never changes a mark, even when a case loses the worker",
+  "faults: a closed connection fails that call alone, and the worker is not replaced":
+    "faults: a hang-up fails that call alone, and the worker stays",
+  "lambda: a dropped connection is reopened": "lambda: a dropped connection is made again",
+  "faults: no request fails after a few failed starts": "faults: a few failed starts cost no request",
+  "lifecycle: a missing executable stops start-up, and is named in the log":
+    "lifecycle: a missing executable is named at the start",
+  "lifecycle: a command that is not executable, or a missing folder, stops start-up and is named in the log":
+    "lifecycle: a command that is not executable, or a missing folder, is named at the start",
+  "lifecycle: a bad setting stops start-up, and is named in the log":
+    "lifecycle: a bad setting is named at the start",
+  "lifecycle: a port that is in use stops start-up, and is named in the log":
+    "lifecycle: a port that is taken is named at the start",
+  "limits: clients that stall while sending do not delay other requests":
+    "limits: clients that stall while sending hold up nobody",
+  "monitoring: metrics count requests, cases and restarts, and contain no text from a client":
+    "monitoring: metrics count requests, cases and restarts, and hold no caller's text",
+  "mued: a submission is marked under any URL path prefix": "mued: a submission is marked, under any prefix",
+  "output: what the function prints just before it exits is logged":
+    "output: output, then an exit: no line is lost",
+  "pool: a socket file that a killed run left behind does not prevent start-up":
+    "pool: a socket file left by a killed run is no obstacle",
+  "pool: with one request per worker, each request gets a fresh process that was started in advance":
+    "pool: with a limit of one request, each gets a fresh process that was started ahead",
+  "pool: the minimum number of workers starts without a request, and further idle workers are stopped":
+    "pool: the minimum starts without a request, and idle workers above it are stopped",
+  "results: an incomplete message after a reply does not affect later calls":
+    "results: something unfinished after a reply harms no later call",
+  "results: a response file may have a byte-order mark, and may omit the command field":
+    "results: a response file may have a byte-order mark, and no command",
+  "stopping: SIGINT leaves no process, socket or file either": "stopping: SIGINT stops it as cleanly",
+  "progress: the progress URL refuses events that are invalid, too large, too many or too late":
+    "progress: the progress URL refuses what is wrong, too large, too much or too late",
+  "progress: a client that disconnects or stops reading its stream does not delay other requests":
+    "progress: a reader that leaves or stalls holds up nobody",
+  "progress: a stream has each stage once, with or without cases, and ends with the feedback and the steps":
+    "progress: a stream has each stage once, cases or not, and ends with the feedback and the steps",
 };
 
 /** Returns the full title under which a test was released, or undefined if it has not been renamed. */

@@ -92,7 +92,7 @@ export const callbacks = allRequire("progress", [
     },
   })),
   {
-    name: "a receiver that is absent or silent changes no result, and a stop waits for the last step",
+    name: "a callback receiver that is down or never replies changes no result, and shutdown waits for the last callback",
     async run(fixture) {
       const program = await fixture.start({ env: ALLOW_LOOPBACK });
       await expectCorrectMark(fixture, `http://${LOOPBACK}:${await freePort()}/`);
@@ -106,7 +106,7 @@ export const callbacks = allRequire("progress", [
     },
   },
   {
-    name: "a callback still gets the mark of a caller that has left",
+    name: "a callback still gets the mark after the client has disconnected",
     async run(fixture) {
       await fixture.start({ env: ALLOW_LOOPBACK });
       const { url, steps } = await startCallbackReceiver(fixture);
@@ -159,7 +159,7 @@ export const callbacks = allRequire("progress", [
     },
   },
   {
-    name: "on Lambda a silent receiver is given up before the deadline",
+    name: "on Lambda a callback receiver that never replies is abandoned before the deadline",
     requires: ["lambda"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture, { env: ALLOW_LOOPBACK });

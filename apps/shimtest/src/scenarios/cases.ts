@@ -196,7 +196,7 @@ export const cases: Scenario[] = [
     },
   },
   {
-    name: "a full queue never changes a mark, even when a case loses the worker",
+    name: "a full queue never changes a mark, even when the worker dies during a case",
     requires: ["limits"],
     async run(fixture) {
       const { client, monitor } = fixture;

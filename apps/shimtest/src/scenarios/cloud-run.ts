@@ -33,7 +33,7 @@ export const cloudRun: Scenario[] = allRequire("cloud-run", [
     run: (fixture) => expectFunctionPort(fixture, { K_SERVICE: "service", PORT: "unused" }, "unused"),
   },
   {
-    name: "an invalid PORT is named at the start",
+    name: "an invalid PORT stops start-up, and is named in the log",
     requires: ["start-checks"],
     run: (fixture) => expectStartupFailure(fixture, cloudRunEnv("eighty"), 2, "eighty"),
   },

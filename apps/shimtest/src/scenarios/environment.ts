@@ -34,7 +34,7 @@ async function readWorkerVariables(
 
 export const environment: Scenario[] = [
   {
-    name: "stdin is at its end when it is not the transport",
+    name: "reading stdin gives end of file when stdin is not the transport",
     transports: [...SOCKET_TRANSPORTS, "file"],
     async run(fixture) {
       await fixture.start({ env: LONG_SEND_TIMEOUT });
@@ -42,7 +42,7 @@ export const environment: Scenario[] = [
     },
   },
   {
-    name: "a call that crashes the first worker runs once, and stdin stays at its end",
+    name: "a call that crashes the first worker runs once, and the next worker's stdin is still closed",
     transports: ["ipc"],
     requires: ["worker-environment"],
     async run(fixture) {

@@ -102,7 +102,7 @@ export const faults: Scenario[] = [
     },
   },
   {
-    name: "a hang-up fails that call alone, and the worker stays",
+    name: "a closed connection fails that call alone, and the worker is not replaced",
     transports: SOCKET_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -139,7 +139,7 @@ export const faults: Scenario[] = [
     },
   },
   {
-    name: "a few failed starts cost no request",
+    name: "no request fails after a few failed starts",
     transports: ["stdio", "tcp"],
     async run(fixture) {
       await fixture.startServer({ behaviour: (workerIndex) => (workerIndex < 3 ? { exitsAtStart: 1 } : {}) });

@@ -7,7 +7,7 @@ import type { Scenario } from "./scenario.ts";
 
 export const lambdaApiFailures: Scenario[] = [
   {
-    name: "a dropped connection is made again",
+    name: "a dropped connection is reopened",
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture);
       await expectCorrectMark(api);

@@ -50,14 +50,14 @@ export const lifecycle: Scenario[] = [
     },
   },
   {
-    name: "a missing executable is named at the start",
+    name: "a missing executable stops start-up, and is named in the log",
     transports: ["stdio", "file"],
     requires: ["start-checks"],
     run: (fixture) =>
       expectStartupFailure(fixture, { FUNCTION_COMMAND: "no-such-program" }, 1, "no-such-program"),
   },
   {
-    name: "a command that is not executable, or a missing folder, is named at the start",
+    name: "a command that is not executable, or a missing folder, stops start-up and is named in the log",
     requires: ["start-checks"],
     async run(fixture) {
       const script = join(fixture.folder, "script.py");
@@ -72,7 +72,7 @@ export const lifecycle: Scenario[] = [
     },
   },
   {
-    name: "a bad setting is named at the start",
+    name: "a bad setting stops start-up, and is named in the log",
     requires: ["start-checks"],
     async run(fixture) {
       await expectStartupFailure(fixture, { FUNCTION_WORKER_SEND_TIMEOUT: "soon" }, 2, "soon");
@@ -80,7 +80,7 @@ export const lifecycle: Scenario[] = [
     },
   },
   {
-    name: "a port that is taken is named at the start",
+    name: "a port that is in use stops start-up, and is named in the log",
     async run(fixture) {
       const { port } = fixture.client;
       await once(createServer().listen({ port, host: LOOPBACK, signal: fixture.signal }), "listening");

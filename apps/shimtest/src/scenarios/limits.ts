@@ -144,7 +144,7 @@ export const limits: Scenario[] = [
     },
   },
   {
-    name: "clients that stall while sending hold up nobody",
+    name: "clients that stall while sending do not delay other requests",
     async run(fixture) {
       await fixture.start();
       for (let client = 0; client < 100; client++) {

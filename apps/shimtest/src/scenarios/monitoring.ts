@@ -26,7 +26,7 @@ const TRACE_ID = "4bf92f3577b34da6a3ce929d0e0e4736";
 
 export const monitoring: Scenario[] = [
   {
-    name: "metrics count requests, cases and restarts, and hold no caller's text",
+    name: "metrics count requests, cases and restarts, and contain no text from a client",
     requires: ["metrics"],
     async run(fixture) {
       const { client } = fixture;

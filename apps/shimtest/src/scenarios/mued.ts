@@ -15,7 +15,7 @@ import { allRequire, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
 export const mued = allRequire("mued", [
   {
-    name: "a submission is marked, under any prefix",
+    name: "a submission is marked under any URL path prefix",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();

@@ -64,7 +64,7 @@ export const output: Scenario[] = [
     },
   },
   {
-    name: "output, then an exit: no line is lost",
+    name: "what the function prints just before it exits is logged",
     transports: ["stdio", "ipc", "file"],
     requires: ["output-log"],
     async run(fixture) {

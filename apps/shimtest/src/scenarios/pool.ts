@@ -103,7 +103,7 @@ export const pool: Scenario[] = [
     },
   },
   {
-    name: "the minimum starts without a request, and idle workers above it are stopped",
+    name: "the minimum number of workers starts without a request, and further idle workers are stopped",
     transports: ["stdio", "ipc"],
     requires: ["parallel", "pool-settings"],
     async run(fixture) {
@@ -116,7 +116,7 @@ export const pool: Scenario[] = [
     },
   },
   {
-    name: "with a limit of one request, each gets a fresh process that was started ahead",
+    name: "with one request per worker, each request gets a fresh process that was started in advance",
     transports: RPC_TRANSPORTS,
     requires: ["pool-settings"],
     async run(fixture) {
@@ -175,7 +175,7 @@ export const pool: Scenario[] = [
     },
   },
   {
-    name: "a socket file left by a killed run is no obstacle",
+    name: "a socket file that a killed run left behind does not prevent start-up",
     transports: ["ipc"],
     async run(fixture) {
       const program = await fixture.start();

@@ -136,7 +136,7 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: "lf_toolkit: prints arrive late, in 8 KB lumps, glued to a header",
+    name: "lf_toolkit: printed output arrives late, in 8 KB blocks, with no newline before the next header",
     async run(fixture) {
       await fixture.start({ behaviour: { buffersPrints: true } });
       const debugOutput = { stdout: `${"debug ".repeat(150)}\n`, stderr: `${"log ".repeat(50)}\n` };
@@ -171,7 +171,7 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: "lf_toolkit: in a file, an error is a string and the status is 0",
+    name: "lf_toolkit: with files, it reports an error as a string and exits with status 0",
     transports: ["file"],
     async run(fixture) {
       await fixture.start();
@@ -194,7 +194,7 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: "Wolfram: needs an integer id, and its HTTP server says 200 and closes",
+    name: "Wolfram: needs an integer id, returns HTTP 200 even for an error, and then closes the connection",
     transports: ["tcp", "http"],
     async run(fixture) {
       await fixture.start({
@@ -211,7 +211,7 @@ export const realFunctions: Scenario[] = [
     run: (fixture) => expectFallbackToOneWorker(fixture, { survivesFailedBind: true }),
   },
   {
-    name: "Lean: flat messages, and an error is status 1 with stderr only",
+    name: "Lean: uses flat messages, and reports an error only on stderr and with exit status 1",
     transports: ["file", "stdio"],
     requires: ["flat"],
     run: (fixture) =>
@@ -238,7 +238,7 @@ export const realFunctions: Scenario[] = [
     { FUNCTION_WORKER_START_TIMEOUT: "1s" },
   ),
   {
-    name: "hand-written: a failed start leaves no function on the wrong framing",
+    name: "hand-written: a crash at start-up does not make the next worker use the wrong framing",
     requires: ["handshakes"],
     run: (fixture) =>
       expectWorksAcrossCrash(fixture, {

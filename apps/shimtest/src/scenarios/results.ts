@@ -62,7 +62,7 @@ export const results: Scenario[] = [
     },
   },
   {
-    name: "something unfinished after a reply harms no later call",
+    name: "an incomplete message after a reply does not affect later calls",
     transports: ["ipc", "tcp"],
     async run(fixture) {
       await fixture.start({ env: SHORT_SEND_TIMEOUT });
@@ -95,7 +95,7 @@ export const results: Scenario[] = [
     },
   },
   {
-    name: "a response file may have a byte-order mark, and no command",
+    name: "a response file may have a byte-order mark, and may omit the command field",
     transports: ["file"],
     requires: ["encodings"],
     async run(fixture) {

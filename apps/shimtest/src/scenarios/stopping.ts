@@ -46,7 +46,7 @@ export const stopping: Scenario[] = [
     },
   },
   {
-    name: "SIGINT stops it as cleanly",
+    name: "SIGINT leaves no process, socket or file either",
     async run(fixture) {
       const program = await fixture.start();
       program.signal("SIGINT");

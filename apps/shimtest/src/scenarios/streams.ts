@@ -26,7 +26,7 @@ async function postProgressAs({ env }: Worker, event: unknown, urlSuffix = ""): 
 
 export const streams = allRequire("progress", [
   {
-    name: "a stream has each stage once, cases or not, and ends with the feedback and the steps",
+    name: "a stream has each stage once, with or without cases, and ends with the feedback and the steps",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -144,7 +144,7 @@ export const streams = allRequire("progress", [
     },
   },
   {
-    name: "the progress URL refuses what is wrong, too large, too much or too late",
+    name: "the progress URL refuses events that are invalid, too large, too many or too late",
     async run(fixture) {
       await fixture.start({ env: { PROGRESS_SIDECAR_MAX_EVENTS: "2" } });
       const stream = openStream(fixture, "/evaluate", evaluateRequest("held", "held", { hold: true }));
@@ -187,7 +187,7 @@ export const streams = allRequire("progress", [
     },
   },
   {
-    name: "a reader that leaves or stalls holds up nobody",
+    name: "a client that disconnects or stops reading its stream does not delay other requests",
     async run(fixture) {
       const program = await fixture.start();
       const disconnecting = openStream(fixture, "/evaluate", evaluateRequest("held", "held", { hold: true }));

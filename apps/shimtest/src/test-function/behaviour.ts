@@ -15,7 +15,8 @@ export interface WorkerBehaviour {
    */
   readonly stopsOn?: "either" | "both" | "kill";
   /**
-   * Overrides the default framing, which is headers on stdio and lines on sockets. A line that is not JSON
+   * Overrides the default framing, which is Content-Length headers on stdio and one message per line on
+   * sockets. A line that is not JSON
    * crashes a `strict-lines` worker, and is ignored by a `lenient-lines` worker.
    */
   readonly framing?: "strict-lines" | "lenient-lines" | "headers";

@@ -84,7 +84,7 @@ function serializeResult(result: unknown): JsonText {
 }
 
 /**
- * A call with a `command` field gets a plain reply, which repeats its `$id`. Any other call gets JSON-RPC.
+ * A call with a `command` field gets a reply without the JSON-RPC envelope, which repeats its `$id`. Any other call gets JSON-RPC.
  */
 function wrapReply(message: unknown, content: ReplyContent): RpcReply | FileReply {
   if (isCommandCall(message))

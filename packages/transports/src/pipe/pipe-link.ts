@@ -83,7 +83,7 @@ export class PipeLink implements Link {
   close(): void {
     if (this.#closing.signal.aborted) return;
     this.#closing.abort();
-    // The call stays pending, so that a reply that is still on its way is not logged as the function's output.
+    // The call is rejected, but `#pending` stays set, so that a late reply is not logged as the function's output.
     this.#pending?.finder.flush();
     this.#pending?.rejectAsHungUp();
     this.#negotiator.workerEnded(this.#initialHandshake, performance.now() - this.#startedAt);
