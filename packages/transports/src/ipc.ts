@@ -32,6 +32,7 @@ export const ipc: TransportDefinition<"ipc"> = {
 /** Creates the ipc transport for one function. */
 export function createTransport(options: TransportOptions): SocketTransport {
   const address = options.address ?? ADDRESS.default;
+  // The option `refusesLinks` is about symbolic links in the socket's path.
   const connectorFor = (path: string) => async (signal: AbortSignal) =>
     streamConnection(await (options.refusesLinks ? dialWithoutSymlinks : dialPath)(path, signal), options);
   return {

@@ -24,7 +24,7 @@ const PREFERRED_LOCALES: Record<string, string> = {
   "zh-hk": "zh-hant",
 };
 
-/** Returns the TypeBox locale that best matches an `Accept-Language` header, or undefined for English. */
+/** Returns the TypeBox locale that best matches an `Accept-Language` header, or undefined if English is preferred or nothing matches. */
 export function translatorFor(header = ""): Translate | undefined {
   const preferences = header
     .toLowerCase()

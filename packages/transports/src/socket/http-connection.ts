@@ -68,7 +68,8 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
       const failed = status >= 300 && !body.tooLarge && !body.bytes.includes('"error"');
       if (!failed) return { kind: "reply", message: body };
       // `SocketLink` resends a call if a connection closes after exactly one reply. It does not count this
-      // failed reply, so the connection is closed to keep that count accurate.
+      // failed reply, so if the connection stayed open, it could mistake the next reply for the first, and later
+      // resend a call that the function had already received.
       close();
       throw invalidReplyError(`has HTTP status ${status}`);
     },

@@ -1,5 +1,6 @@
 // Enforces the limits on memory, CPU time and processes by sampling /proc. The kernel's own limits would end a
-// student's program without the function knowing why, and the function might then mark what it had printed.
+// student's program without the function knowing why, and the function might then mark the program's incomplete
+// output.
 import type { RestartCause } from "../events.ts";
 import { sendSignal } from "../process/group.ts";
 import { hasRunningThread, type ProcessInfo, readLastPid } from "../process/proc.ts";
@@ -20,7 +21,7 @@ const SAMPLE_INTERVAL_MS = 100;
  * this recent, and no process has been created since.
  */
 const FRESH_SAMPLE_MS = 25;
-/** The interval between calls, for a worker that has leftover processes but is using no CPU time. */
+/** How often to sample an idle worker that has leftover processes but is using no CPU time. */
 const QUIET_INTERVAL_MS = 1000;
 
 /** The limits that a monitor enforces. A limit that is off is `Infinity`. */
