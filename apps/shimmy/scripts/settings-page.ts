@@ -75,7 +75,7 @@ ${[...settingSections, ...commandSections].join("\n\n")}
 | A choice | Use upper or lower case: \`debug\` or \`DEBUG\` |
 | A switch | Write \`--h2c\` or \`--h2c=false\`. The values \`1\`/\`0\`, \`yes\`/\`no\` and \`on\`/\`off\` also work |
 | \`TIME\` | Give a number and a unit, such as \`500ms\`, \`1m30s\` or \`1.5h\`. Only \`0\` may omit the unit. A timeout of 0 means no limit, except that a \`--worker-stop-timeout\` of 0 kills a worker immediately |
-| \`SIZE\` | Give a number of bytes, or add a unit. \`kB\`, \`MB\` and \`GB\` are powers of 1000, and \`KiB\`, \`MiB\` and \`GiB\` are powers of 1024. The maximum is \`1GiB\`, except for the worker limits |
+| \`SIZE\` | Give a number of bytes, or add a unit. \`kB\`, \`MB\` and \`GB\` are powers of 1000, and \`KiB\`, \`MiB\` and \`GiB\` are powers of 1024. The maximum is \`1GiB\`, except for \`--worker-memory-limit\` and \`--worker-file-size-limit\`, which have none |
 
 ## Exit codes
 

@@ -6,7 +6,7 @@
 export const HEAP_FLAGS = "--semi-space-growth-factor=1 --heap-growing-percent=50";
 export const COMPILER_FLAGS = "--no-maglev --invocation-count-for-turbofan=400";
 
-/** The compiler flags were measured on Node 24, and earlier versions do not have all of them. */
+/** The compiler flags are set only on Node 24, where they were measured. Other versions may lack them. */
 let shouldSetCompilerFlags = Number.parseInt(process.versions.node, 10) === 24;
 
 function setFlags(flags: string): void {

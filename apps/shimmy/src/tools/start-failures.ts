@@ -2,7 +2,7 @@ import type { PoolEvent } from "@shimmy/worker-pool";
 
 type PoolListener = (event: PoolEvent) => void;
 
-const MAX_LINES = 1000;
+const MAX_REMEMBERED_LINES = 1000;
 
 /**
  * The pool keeps retrying a function that cannot start, and every attempt prints the same error. The returned
@@ -28,8 +28,8 @@ export function withoutRepeatedStartFailures(listener: PoolListener): PoolListen
     if (hasStarted) return listener(event);
     if (event.type === "output" || event.type === "failure") {
       const line = event.type === "output" ? event.line : event.message;
-      if (currentLines.size < MAX_LINES) currentLines.add(line);
-      if (withheld && withheld.length < MAX_LINES && previousLines.has(line)) {
+      if (currentLines.size < MAX_REMEMBERED_LINES) currentLines.add(line);
+      if (withheld && withheld.length < MAX_REMEMBERED_LINES && previousLines.has(line)) {
         withheld.push(event);
         return;
       }
