@@ -60,7 +60,10 @@ export function allowedValues(keyword: "const" | "enum", text: JsonText): JsonTe
   return keyword === "const" ? [text] : readArray(text, Number.POSITIVE_INFINITY);
 }
 
-/** TypeBox cannot check numeric types itself, because we represent a number that a double would round as a JavaScript Symbol. */
+/**
+ * TypeBox cannot check numeric types itself, because shimmy represents a number that a double would round as a
+ * JavaScript Symbol.
+ */
 function typeAssertion(type: string | string[]): Assertion | undefined {
   const types = [type].flat();
   const allowsFractions = types.includes("number");

@@ -17,10 +17,10 @@ import {
 
 const SAMPLE_INTERVAL_MS = 100;
 /**
- * A sample after every call would slow down a very quick function. So a call ends without one if the last sample is
- * this recent, and no process has been created since.
+ * A sample after every call would slow down a very quick function. So a call ends without one if an earlier call
+ * ended with one this recently, and no process has been created since.
  */
-const FRESH_SAMPLE_MS = 25;
+const FRESH_CHECK_MS = 25;
 /** How often to sample an idle worker that has leftover processes but is using no CPU time. */
 const QUIET_INTERVAL_MS = 1000;
 
@@ -61,7 +61,8 @@ export class LimitMonitor {
    */
   #cpuMsBeforeCall = Number.POSITIVE_INFINITY;
   #sampledAt = 0;
-  #lastPid: number | undefined;
+  /** When a call last ended with a sample, and the newest pid on the machine at that moment. */
+  #leakCheck: { time: number; lastPid: number } | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(process: WorkerProcess, limits: MonitoredLimits) {
@@ -94,9 +95,10 @@ export class LimitMonitor {
   endCall(): void {
     if (this.#state !== "calling") return;
     this.#state = "idle";
-    const isSampleFresh =
-      performance.now() - this.#sampledAt < FRESH_SAMPLE_MS && readLastPid() === this.#lastPid;
-    if (!isSampleFresh) this.#sample();
+    const [previous, time, lastPid] = [this.#leakCheck, performance.now(), readLastPid()];
+    if (previous && time - previous.time < FRESH_CHECK_MS && lastPid === previous.lastPid) return;
+    this.#leakCheck = { time, lastPid };
+    this.#sample();
   }
 
   measureMemory(): number {
@@ -110,7 +112,6 @@ export class LimitMonitor {
 
   #sample(): void {
     if (this.violation) return;
-    this.#lastPid = readLastPid();
     const processes = this.#process.scan();
     // A scan is also empty when shimmy has run out of file descriptors. The CPU meter would conclude that the
     // processes had exited, and would count their time again when they reappeared.
