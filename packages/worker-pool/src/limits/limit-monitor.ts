@@ -64,6 +64,8 @@ export class LimitMonitor {
   /** When a call last ended with a sample, and the newest pid on the machine at that moment. */
   #leakCheck: { time: number; lastPid: number } | undefined;
   #timer: NodeJS.Timeout | undefined;
+  /** The delay of the pending timer, if there is one. */
+  #timerDelay: number | undefined;
 
   constructor(process: WorkerProcess, limits: MonitoredLimits) {
     this.#process = process;
@@ -89,7 +91,7 @@ export class LimitMonitor {
       this.#sample();
     this.#state = "calling";
     this.#cpuMsBeforeCall = this.#cpuMs;
-    this.#schedule(SAMPLE_INTERVAL_MS);
+    if (this.#timerDelay !== SAMPLE_INTERVAL_MS) this.#schedule(SAMPLE_INTERVAL_MS);
   }
 
   endCall(): void {
@@ -163,7 +165,9 @@ export class LimitMonitor {
   /** Between calls, sampling stops once the worker uses no CPU time, unless a call has left a process behind. */
   #schedule(delay: number): void {
     clearTimeout(this.#timer);
+    this.#timerDelay = delay;
     this.#timer = setTimeout(() => {
+      this.#timerDelay = undefined;
       const cpuMsBefore = this.#cpuMs;
       this.#sample();
       if (this.violation) return;

@@ -14,6 +14,7 @@ const MS_PER_TICK = 10;
 /** The `oom_score_adj` value that makes a process the kernel's first choice. */
 const MAX_OOM_SCORE = "1000";
 const statBuffer = Buffer.alloc(2048);
+let loadAverageFd: number | undefined;
 
 /** What /proc/PID/stat says about a process. */
 export interface ProcessInfo {
@@ -43,11 +44,12 @@ export function listPids(): number[] {
 
 /** Returns the pid that the kernel assigned most recently, which is the last field of /proc/loadavg. */
 export function readLastPid(): number {
-  return Number(
-    attempt(() => readSmallFile("/proc/loadavg"))
-      ?.split(" ")
-      .at(-1),
-  );
+  const text = attempt(() => {
+    // This runs after every call, so the file stays open.
+    loadAverageFd ??= openSync("/proc/loadavg", "r");
+    return statBuffer.toString("latin1", 0, readSync(loadAverageFd, statBuffer, 0, statBuffer.length, 0));
+  });
+  return Number(text?.split(" ").at(-1));
 }
 
 /** Returns undefined if the process no longer exists. */
