@@ -3,7 +3,7 @@
 // output.
 import type { RestartCause } from "../events.ts";
 import { sendSignal } from "../process/group.ts";
-import { hasRunningThread, type ProcessInfo, readLastPid } from "../process/proc.ts";
+import { hasRunningThread, type ProcessInfo, readLastPid, readProcess } from "../process/proc.ts";
 import type { WorkerProcess } from "../process/worker-process.ts";
 import { CpuMeter } from "./cpu-meter.ts";
 import { measureMemory } from "./memory.ts";
@@ -21,6 +21,8 @@ const SAMPLE_INTERVAL_MS = 100;
  * ended with one this recently, and no process has been created since.
  */
 const FRESH_CHECK_MS = 25;
+/** A scan can miss a process that is still being created, so it is repeated at least this often. */
+const MAX_SCAN_AGE_MS = 500;
 /** How often to sample an idle worker that has leftover processes but is using no CPU time. */
 const QUIET_INTERVAL_MS = 1000;
 
@@ -61,6 +63,7 @@ export class LimitMonitor {
    */
   #cpuMsBeforeCall = Number.POSITIVE_INFINITY;
   #sampledAt = 0;
+  #lastScan: { time: number; lastPid: number; processes: ProcessInfo[] } | undefined;
   /** When a call last ended with a sample, and the newest pid on the machine at that moment. */
   #leakCheck: { time: number; lastPid: number } | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -114,7 +117,7 @@ export class LimitMonitor {
 
   #sample(): void {
     if (this.violation) return;
-    const processes = this.#process.scan();
+    const processes = this.#readProcesses();
     // A scan is also empty when shimmy has run out of file descriptors. The CPU meter would conclude that the
     // processes had exited, and would count their time again when they reappeared.
     if (processes.length === 0) return;
@@ -126,6 +129,17 @@ export class LimitMonitor {
       this.restartCause = this.violation.restartCause;
       this.#process.kill();
     } else if (this.#state === "idle") this.restartCause ??= this.#findLeak();
+  }
+
+  /** Listing /proc is most of a sample's cost, so it is skipped if no process has been created since the last scan. */
+  #readProcesses(): ProcessInfo[] {
+    const [previous, time, lastPid] = [this.#lastScan, performance.now(), readLastPid()];
+    // gVisor always reports 0 as the last pid.
+    if (previous && lastPid > 0 && lastPid === previous.lastPid && time - previous.time < MAX_SCAN_AGE_MS) {
+      return previous.processes.flatMap(({ pid }) => readProcess(pid) ?? []);
+    }
+    this.#lastScan = { time, lastPid, processes: this.#process.scan() };
+    return this.#lastScan.processes;
   }
 
   #findViolation(): Violation | undefined {
