@@ -51,7 +51,7 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "mued: cases apply, and a large value travels whole",
   "real functions: hand-written: a crash at start-up does not make the next worker use the wrong framing":
     "real functions: hand-written: a failed start leaves no function on the wrong framing",
-  "real functions: lf_toolkit: with files, it reports an error as a string and exits with status 0":
+  "real functions: lf_toolkit: on the file interface, it reports an error as a string and exits with status 0":
     "real functions: lf_toolkit: in a file, an error is a string and the status is 0",
   "real functions: Wolfram: needs an integer id, returns HTTP 200 even for an error, and then closes the connection":
     "real functions: Wolfram: needs an integer id, and its HTTP server says 200 and closes",
@@ -103,6 +103,8 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "progress: a reader that leaves or stalls holds up nobody",
   "progress: a stream has each stage once, with or without cases, and ends with the feedback and the steps":
     "progress: a stream has each stage once, cases or not, and ends with the feedback and the steps",
+  "real functions: hand-written: reads lines, and ignores headers":
+    "real functions: hand-written: reads lines, and passes over headers",
 };
 
 /** Returns the full title under which a test was released, or undefined if it has not been renamed. */

@@ -53,7 +53,7 @@ export const EvalResult = Type.Object({
   feedback: Type.Optional(
     Type.Unsafe<string | JsonContainer | null>({ type: ["string", "object", "array", "null"] }),
   ),
-  // The schema allows any type, because a value that the function sets itself is passed on unchecked.
+  // shimmy normally sets this index. A function may set its own value, of any type, which is passed on unchecked.
   matched_case: Type.Optional(
     Type.Unsafe<number>({ description: "The index in params.cases of the case that matched, from 0." }),
   ),

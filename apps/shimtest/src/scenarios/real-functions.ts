@@ -171,7 +171,7 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: "lf_toolkit: with files, it reports an error as a string and exits with status 0",
+    name: "lf_toolkit: on the file interface, it reports an error as a string and exits with status 0",
     transports: ["file"],
     async run(fixture) {
       await fixture.start();
@@ -220,7 +220,7 @@ export const realFunctions: Scenario[] = [
         behaviour: { flat: true },
       }),
   },
-  handWritten("reads lines, and passes over headers", { framing: "lenient-lines" }),
+  handWritten("reads lines, and ignores headers", { framing: "lenient-lines" }),
   handWritten("reads lines, and dies on a header", { framing: "strict-lines" }),
   handWritten("dies on an unknown method", { unknownMethods: "fatal" }),
   handWritten("reads lines, and dies on an unknown method", {

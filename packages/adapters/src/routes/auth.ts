@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import type { HostRequest } from "./host.ts";
 
 /**
- * Creates a function that tells whether a request has the API key, in `api-key` or as a bearer token. It
+ * Creates a function that tells whether a request has the API key, in the `api-key` header or as a bearer token. It
  * compares hashes in constant time, so that timing reveals neither the key's length nor its content.
  */
 export function createAuthenticator(key: string | undefined): (request: HostRequest) => boolean {
