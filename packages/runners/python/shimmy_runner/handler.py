@@ -18,9 +18,9 @@ Function = Callable[..., object]
 class Handler:
     """An imported handler. The constructor raises if the module cannot be imported or has no function to call."""
 
-    def __init__(self, config: dict[str, Any], packed_config: str) -> None:
+    def __init__(self, config: dict[str, Any], serialized_config: str) -> None:
         self._config = config
-        self._packed_config = packed_config
+        self._serialized_config = serialized_config
         self._original_sys_path = list(sys.path)
         # An event loop cannot be shared with a fork, so there is one for each process.
         self._event_loops: dict[int, Any] = {}
@@ -49,7 +49,7 @@ class Handler:
         if method == "healthcheck":
             if healthcheck := self._find("healthcheck_function"):
                 return self._run(healthcheck)
-            return unit_tests.run_in_subprocess(self._module, self._config, self._packed_config)
+            return unit_tests.run_in_subprocess(self._module, self._config, self._serialized_config)
         if method == "chat" and (chat := self._find("chat_function")):
             return self._run(chat, request)
         if method == "chat/health":

@@ -24,7 +24,7 @@ from shimmy_runner.results import encode_result
 CALL_ID = re.compile(rb'"id":(\d+)')
 
 
-def main(config: dict[str, Any], packed_config: str) -> None:
+def main(config: dict[str, Any], serialized_config: str) -> None:
     channel = Channel.take_over_stdio()
     config["cwd"] = os.getcwd()
     sys.argv = [config.get("file") or config["module"], *config["args"]]
@@ -39,13 +39,13 @@ def main(config: dict[str, Any], packed_config: str) -> None:
     # The runner should end when shimmy does. Under a wrapper program the parent is not shimmy, so no signal is set.
     if os.getppid() == config["shimmyPid"]:
         signal_on_parent_death(signal.SIGTERM)
-    Runner(config, packed_config).run(channel)
+    Runner(config, serialized_config).run(channel)
 
 
 class Runner:
-    def __init__(self, config: dict[str, Any], packed_config: str) -> None:
+    def __init__(self, config: dict[str, Any], serialized_config: str) -> None:
         self._config = config
-        self._packed_config = packed_config
+        self._serialized_config = serialized_config
         self._handler: Handler | None = None
         self._fork_server: ForkServer | None = None
 
@@ -91,7 +91,7 @@ class Runner:
         if method == "shimmy/load":
             if request.get("willFork"):
                 self._fork_server = ForkServer(self._serve)
-            self._handler = Handler(self._config, self._packed_config)
+            self._handler = Handler(self._config, self._serialized_config)
             return {"cacheableMethods": self._handler.cacheable_methods}
         if method == "shimmy/prepare-to-fork" and self._fork_server:
             return self._fork_server.prepare()

@@ -19,13 +19,16 @@ TEST_FILE_PATTERNS = ("*_test.py", "*_tests.py", "test_*.py")
 RUN_TESTS_VARIABLE = "SHIMMY_RUNNER_TESTS"
 
 
-def run_in_subprocess(handler: ModuleType, config: dict[str, Any], packed_config: str) -> object:
-    """Runs the tests in a new process, so that they cannot change the state of a worker, and returns the report."""
-    if not _find_test_files(handler):
+def run_in_subprocess(handler: ModuleType, config: dict[str, Any], serialized_config: str) -> object:
+    """Runs the tests in a new process, so that they cannot change the state of a worker, and returns the report.
+
+    `serialized_config` is `config` in the encoded form that shimmy passes to a new runner.
+    """
+    if not _find_test_modules(handler):
         return _report([], [], [])
     finished = subprocess.run(
         [sys.executable, "-c", config["bootstrap"], *config["args"]],
-        env={**os.environ, "SHIMMY_RUNNER": packed_config, RUN_TESTS_VARIABLE: "1"},
+        env={**os.environ, "SHIMMY_RUNNER": serialized_config, RUN_TESTS_VARIABLE: "1"},
         cwd=config["cwd"],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
@@ -52,7 +55,7 @@ def run_in_this_process(config: dict[str, Any], channel: Channel) -> None:
     handler = import_handler(config.get("file"), config.get("module"))
     result = RecordingResult()
     import_errors = []
-    for stem in _find_test_files(handler):
+    for stem in _find_test_modules(handler):
         try:
             module = import_sibling(handler, stem)
         except (Exception, SystemExit) as error:
@@ -71,7 +74,7 @@ def run_in_this_process(config: dict[str, Any], channel: Channel) -> None:
     channel.write(json.dumps(_report(successes, failures, errors)).encode())
 
 
-def _find_test_files(handler: ModuleType) -> list[str]:
+def _find_test_modules(handler: ModuleType) -> list[str]:
     names = sorted(os.listdir(folder_of(handler)))
     return [name[:-3] for name in names if any(fnmatch.fnmatch(name, pattern) for pattern in TEST_FILE_PATTERNS)]
 
