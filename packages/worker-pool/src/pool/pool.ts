@@ -20,7 +20,7 @@ interface Entry {
   readonly worker: Worker;
   readonly id: number;
   state: WorkerState;
-  /** If a worker ends before any call has reached it, that counts as a failed start. */
+  /** Whether any call has reached the worker. Ending before then counts as a failed start. */
   wasCalled: boolean;
   requests: number;
   idleTimer?: NodeJS.Timeout;
@@ -147,6 +147,7 @@ export class Pool {
     };
   }
 
+  /** Resolves to undefined if the call never reached the function. */
   async #call(entry: Entry, call: Call): Promise<RawReply | undefined> {
     const wasCalledBefore = entry.wasCalled;
     entry.wasCalled = true;
@@ -254,7 +255,8 @@ export class Pool {
       this.#backoff.failed(error, error.cause instanceof LoadError);
     this.#lastLostParent = lostParent ?? this.#lastLostParent;
     if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
-    // This worker may have taken a ready worker's address, and be answering its calls. Leasing the ready worker
+    // Although its start failed, this process may be listening on a ready worker's address, and so receiving
+    // that worker's calls. Leasing the ready worker
     // first ensures that no call is running when the failed worker is killed.
     const needsLease = entry.worker.mayHaveTakenAddress && this.#readyCount > 0;
     void this.#stop(entry, needsLease ? this.tryAcquire("admitted") : undefined);
