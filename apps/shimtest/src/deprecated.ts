@@ -105,6 +105,10 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "progress: a stream has each stage once, cases or not, and ends with the feedback and the steps",
   "real functions: hand-written: reads lines, and ignores headers":
     "real functions: hand-written: reads lines, and passes over headers",
+  "lambda: at the deadline a request gets a 504, even during a case, and the next request gets a fresh worker":
+    "lambda: at the deadline a request gets a 504, even in its cases, and the next a fresh worker",
+  "lambda: events are answered, and SIGTERM leaves no process or file behind":
+    "lambda: events are answered, and SIGTERM leaves nothing",
 };
 
 /** Returns the full title under which a test was released, or undefined if it has not been renamed. */

@@ -41,7 +41,7 @@ async function expectInitError(
 
 export const lambda = allRequire("lambda", [
   {
-    name: "events are answered, and SIGTERM leaves nothing",
+    name: "events are answered, and SIGTERM leaves no process or file behind",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture);
@@ -99,7 +99,7 @@ export const lambda = allRequire("lambda", [
         );
       }
       expectEqual(
-        "a direct reply's command",
+        "the command in the reply to a direct invocation",
         JSON.parse((await api.deliver(correctRequest("x"))).body).command,
         "eval",
       );
@@ -161,7 +161,7 @@ export const lambda = allRequire("lambda", [
     },
   },
   {
-    name: "at the deadline a request gets a 504, even in its cases, and the next a fresh worker",
+    name: "at the deadline a request gets a 504, even during a case, and the next request gets a fresh worker",
     transports: ["stdio", "file"],
     requires: ["lambda-timing"],
     async run(fixture) {

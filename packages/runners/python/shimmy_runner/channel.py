@@ -40,7 +40,8 @@ class Channel:
 
     def write(self, message: bytes) -> None:
         if self._is_closed:
-            # The function called os.fork(), and the child has also returned from the function. Only the original process replies.
+            # The function called os.fork(), and the child has also returned from the function.
+            # Only the original process replies.
             os._exit(0)
         remaining = memoryview(b"Content-Length: %d\r\n\r\n%s" % (len(message), message))
         while remaining:

@@ -80,7 +80,7 @@ class Runner:
         except BaseException as error:
             # This includes SystemExit, so a function that calls sys.exit() fails only its own call.
             rpc_error = to_rpc_error(error)
-            # The import failed. The message names the exception's type, which `to_rpc_error` omits for a ValueError.
+            # If the import failed, name the exception's type, which `to_rpc_error` omits for a ValueError.
             if self._handler is None and not isinstance(error, RunnerError):
                 rpc_error["message"] = describe(error)
             return f'{envelope},"error":{json.dumps(rpc_error)}}}'
