@@ -43,7 +43,7 @@ async function expectFallbackToOneWorker(fixture: Fixture, behaviour: WorkerBeha
     behaviour: { ...behaviour, quiet: true, address: fixture.address },
   });
   const sendThreeRequests = () => Promise.all([1, 2, 3].map(() => expectEvalSucceeds(fixture)));
-  await fixture.poll("a warning about one worker", () =>
+  await fixture.poll("a warning that only one worker will be used", () =>
     sendThreeRequests().then(() => program.log.includes("one worker")),
   );
   await sendThreeRequests();
