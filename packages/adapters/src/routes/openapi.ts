@@ -24,7 +24,8 @@ const header = (name: string, description: string, schema: object) => ({
 const ERROR_CODE = { enum: Object.keys(STATUS_BY_ERROR_CODE) };
 const FIELD_ERRORS = { type: "object", additionalProperties: { type: "array", items: STRING } };
 const VENDOR_EXTENSIONS = {
-  description: "If the request has the extension x-lf, the details are repeated under that key.",
+  description:
+    "If the request has configuration.vendorExtensions.x-lf, the matched case and the preview's fields are repeated here under x-lf.",
 };
 const RESULT_SCHEMA_NAMES = {
   eval: "EvalResult",
@@ -105,7 +106,7 @@ function probePath(operationId: string, summary: string, schema: object, ...erro
 }
 
 function muedPostPath(operationId: string, summary: string, request: object, result: object) {
-  const description = `The result. With Accept: text/event-stream and version ${MUED_VERSIONS[1]}, a stream of steps.`;
+  const description = `The result. With Accept: text/event-stream and version ${MUED_VERSIONS[1]}, a stream of progress events that ends with the result.`;
   const responses = {
     200: { description, content: { ...jsonContent(result), ...STREAM_CONTENT } },
     ...errorResponses(ref("MuedError"), 400, 401, 406, 413, 415, 422, 500, 501, 503, 504),
