@@ -41,7 +41,7 @@ export interface LambdaOptions {
 const TIMEOUT_MARGIN_MS = 300;
 /**
  * The next poll starts at least this long before Lambda's deadline. The time between the two margins is for
- * reporting a 504 to callbacks and the log.
+ * reporting a 504 to the request's `callbackUrl` and the log.
  */
 const POLL_MARGIN_MS = 100;
 const INIT_ERROR_TIMEOUT_MS = 2000;
@@ -156,7 +156,7 @@ async function routeEvent(
     id: invocation.requestId,
     logFields: logFieldsOf(invocation),
     awsTraceId: invocation.traceId,
-    // `signal` stops further calls, and `deadline` ends a running call. Here both are needed at the same moment.
+    // `signal` prevents further calls to the evaluation function, and `deadline` aborts a running one. Here both are needed at the same moment.
     signal: controller.signal,
     deadline: controller.signal,
     endsAt: invocation.deadline,
