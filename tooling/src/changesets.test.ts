@@ -1,22 +1,25 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { root, run, temporaryFolder } from "./testing.ts";
+import { isMissing, root, run, temporaryFolder } from "./testing.ts";
 import { packageFolders } from "./workspace.ts";
 
-test("changeset version bumps a package and writes its changelog", async () => {
-  const cwd = temporaryFolder();
-  const manifests = [".", ...packageFolders()].map((folder) => join(folder, "package.json"));
-  // Changesets looks for a formatter's configuration, so that is copied too.
-  for (const file of [...manifests, "pnpm-workspace.yaml", "biome.json", ".changeset/config.json"])
-    cpSync(join(root, file), join(cwd, file));
-  writeFileSync(join(cwd, ".changeset/sample.md"), '---\n"shimmy": patch\n---\n\nA sample change.\n');
-  await run("git", ["init"], { cwd });
-  const read = (file) => readFileSync(join(cwd, "apps/shimmy", file), "utf8");
-  const before = JSON.parse(read("package.json")).version;
+test.skipIf(isMissing("git", "--version"))(
+  "changeset version bumps a package and writes its changelog",
+  async () => {
+    const cwd = temporaryFolder();
+    const manifests = [".", ...packageFolders()].map((folder) => join(folder, "package.json"));
+    // Changesets looks for a formatter's configuration, so that is copied too.
+    for (const file of [...manifests, "pnpm-workspace.yaml", "biome.json", ".changeset/config.json"])
+      cpSync(join(root, file), join(cwd, file));
+    writeFileSync(join(cwd, ".changeset/sample.md"), '---\n"shimmy": patch\n---\n\nA sample change.\n');
+    await run("git", ["init"], { cwd });
+    const read = (file) => readFileSync(join(cwd, "apps/shimmy", file), "utf8");
+    const before = JSON.parse(read("package.json")).version;
 
-  await run(join(root, "node_modules/.bin/changeset"), ["version"], { cwd });
+    await run(join(root, "node_modules/.bin/changeset"), ["version"], { cwd });
 
-  expect(JSON.parse(read("package.json")).version).not.toBe(before);
-  expect(read("CHANGELOG.md")).toContain("A sample change.");
-});
+    expect(JSON.parse(read("package.json")).version).not.toBe(before);
+    expect(read("CHANGELOG.md")).toContain("A sample change.");
+  },
+);

@@ -55,7 +55,7 @@ describe("the bundle", () => {
     expect(await shimmy(...args.split(" "))).toBe(`${await helpText("serve", COMMANDS)}\n`);
   });
 
-  test.skipIf(isMissing("bash", "-c", "type mapfile")).each([
+  test.skipIf(isMissing("bash", "-c", "type mapfile awk")).each([
     ["se", "serve"],
     ["serve --max-w", "--max-workers"],
     ["check --js", "--json"],
