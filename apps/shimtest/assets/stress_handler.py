@@ -1,4 +1,6 @@
-"""The suite's test function in Python, with only the options that the stress test uses.
+"""A Python version of shimtest's own evaluation function, with only the options that the stress test uses.
+
+`CallOptions` in src/test-function/behaviour.ts describes those options, which arrive in `params`.
 
 The program under test imports this file once in a parent process, and forks each worker from that parent.
 The first argument is the path of the control socket, which src/test-function/control.ts describes.
@@ -17,28 +19,28 @@ from typing import Any
 
 
 class ControlChannel:
-    """Connects the parent process, and then each of its forks, to the suite."""
+    """Connects the parent process, and then each of its forks, to shimtest."""
 
     def __init__(self, path: str) -> None:
         self._path = path
         self._parent_pid = os.getpid()
-        # shimmy does not fork a process that has extra threads, so messages are read on SIGIO instead.
+        # Messages are read in a SIGIO handler, because shimmy does not fork a process that has a second thread.
         signal.signal(signal.SIGIO, lambda *_: self._read_messages())
         self._connect(isForkParent=True)
         os.register_at_fork(after_in_child=self._reconnect)
 
     def close_other_descriptors(self) -> None:
-        """Disconnects from the program by closing all but the standard streams and the control socket."""
+        """Disconnects from the program under test, by closing all but the standard streams and the control socket."""
         os.closerange(3, self._socket.fileno())
         os.closerange(self._socket.fileno() + 1, 1024)
 
-    def _connect(self, **role: object) -> None:
+    def _connect(self, **role_fields: object) -> None:
         self._socket = socket.socket(socket.AF_UNIX)
         self._socket.connect(self._path)
         # These two calls make the kernel send SIGIO to this process when a message arrives.
         fcntl.fcntl(self._socket, fcntl.F_SETOWN, os.getpid())
         fcntl.fcntl(self._socket, fcntl.F_SETFL, os.O_ASYNC)
-        self._report(event="started", pid=os.getpid(), args=sys.argv[1:], cwd=os.getcwd(), env={}, **role)
+        self._report(event="started", pid=os.getpid(), args=sys.argv[1:], cwd=os.getcwd(), env={}, **role_fields)
 
     def _reconnect(self) -> None:
         self._socket.close()
@@ -53,7 +55,7 @@ class ControlChannel:
             while messages := self._socket.recv(65536, socket.MSG_DONTWAIT):
                 if b'"kill"' in messages.splitlines():
                     os.kill(os.getpid(), signal.SIGKILL)
-            # The suite has gone, so exit even if the program under test has failed to stop this process.
+            # An empty read means that shimtest has closed the socket. Exit, in case nothing else stops this process.
             os._exit(os.EX_SOFTWARE)
 
 

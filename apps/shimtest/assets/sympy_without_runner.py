@@ -1,7 +1,7 @@
 """Serves examples/python-sympy with a minimal JSON-RPC loop, or through request and response files.
 
-It does not use shimmy's runner (the code that loads and serves a plain function), so any program under test
-can run it.
+It does not use shimmy's runner (the code that loads and serves a plain function), so the benchmarks can run it
+with any shimmy-compatible program.
 
 Usage: sympy_without_runner.py EXAMPLE_FOLDER START_TIMES_FILE [REQUEST_FILE RESPONSE_FILE]
 """
@@ -49,8 +49,8 @@ def serve_stdio(evaluate: Evaluate) -> None:
 
 
 if __name__ == "__main__":
-    example = load_example(*sys.argv[1:3])
+    evaluation_function = load_example(*sys.argv[1:3])
     if sys.argv[3:]:
-        serve_files(example, *sys.argv[3:])
+        serve_files(evaluation_function, *sys.argv[3:])
     else:
-        serve_stdio(example)
+        serve_stdio(evaluation_function)

@@ -19,31 +19,34 @@ function setup(thread)
   table.insert(threads, thread)
 end
 
--- `wrong`, `first`, `last` and `example` are global, because `done` can read only a thread's globals.
+-- wrk calls `init` and `response` in each thread, and `done` at the end. The counters and times are global,
+-- because `done` can read only a thread's globals.
 function init(args)
   wrk.method = "POST"
   wrk.headers["Content-Type"] = "application/json"
   wrk.body = read(args[1])
   expected = read(args[2])
-  wrong = 0
+  wrong_count = 0
 end
 
 function response(status, _, body)
   ffi.C.gettimeofday(now, nil)
-  last = tonumber(now.seconds) + now.microseconds / 1e6
-  first = first or last
+  last_response_time = tonumber(now.seconds) + now.microseconds / 1e6
+  first_response_time = first_response_time or last_response_time
   if status ~= 200 or body ~= expected then
-    wrong = wrong + 1
-    example = example or (status .. " " .. (body or ""):sub(1, 200))
+    wrong_count = wrong_count + 1
+    first_wrong_response = first_wrong_response or (status .. " " .. (body or ""):sub(1, 200))
   end
 end
 
--- Latencies are in microseconds. `load` is the fraction of a core that wrk itself used.
+-- `lost` counts socket errors and timeouts, and `spanSeconds` is the time from the first HTTP response to the
+-- last. Latencies are in microseconds. `load` is the fraction of a core that wrk itself used.
 function done(summary, latency)
   local errors, thread = summary.errors, threads[1]
   print(string.format(
     '\nsummary {"responses":%d,"wrong":%d,"lost":%d,"spanSeconds":%f,"p50":%d,"p99":%d,"load":%f}\n%s',
-    summary.requests, thread:get("wrong"), errors.connect + errors.read + errors.write + errors.timeout,
-    (thread:get("last") or 0) - (thread:get("first") or 0), latency:percentile(50), latency:percentile(99),
-    1e6 * os.clock() / summary.duration, thread:get("example") or ""))
+    summary.requests, thread:get("wrong_count"), errors.connect + errors.read + errors.write + errors.timeout,
+    (thread:get("last_response_time") or 0) - (thread:get("first_response_time") or 0),
+    latency:percentile(50), latency:percentile(99),
+    1e6 * os.clock() / summary.duration, thread:get("first_wrong_response") or ""))
 end

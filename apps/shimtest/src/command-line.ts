@@ -45,7 +45,7 @@ Flags for bench:
 The exit status is 0 if nothing failed, 1 if something failed, and 2 for an invalid flag or profile.
 `;
 
-/** What the command line asks for: either tests to run, or a benchmark plan. */
+/** What the command line asks for: either tests to run, or a benchmark plan. `profiles` holds paths. */
 type Command = { readonly profiles: readonly string[]; readonly json: boolean; readonly logs: boolean } & (
   | { readonly tests: readonly Test[]; readonly runOptions: RunOptions }
   | { readonly plan: BenchPlan; readonly chart: string | undefined }
@@ -90,10 +90,10 @@ export function readCommandLine(args: string[]): Command | "help" {
   };
   const seed = readInteger("seed", 1, 0, 2 ** 32);
   const requests = readInteger("requests", 100_000);
-  const stress = { seed, requests, faults: readInteger("faults", Math.ceil(requests / 150), 0) };
+  const stressOptions = { seed, requests, faults: readInteger("faults", Math.ceil(requests / 150), 0) };
   const testsByCommand = new Map([
     ["run", SCENARIO_TESTS],
-    ["stress", [...stressTests(stress), handlerStressTest(stress)]],
+    ["stress", [...stressTests(stressOptions), handlerStressTest(stressOptions)]],
     ["fuzz", fuzzTests({ seed, bodies: readInteger("bodies", 5000), replies: readInteger("replies", 150) })],
   ]);
 
@@ -101,6 +101,7 @@ export function readCommandLine(args: string[]): Command | "help" {
   const [command = "", ...profiles] = hasCommandName ? positionals : ["run", ...positionals];
   if (profiles.length === 0)
     throw new UsageError("expected a profile file or a folder of profiles; see shimtest --help");
+  // The default filter is the empty string, which every title contains.
   const { filter = [""], json = false, logs = false, chart, "log-level": logLevel = "info" } = values;
   const timeoutMs = 1000 * readInteger("timeout", 30, 1, 86_400);
 

@@ -46,8 +46,8 @@ function checkWritable(file: string): void {
   }
 }
 
-// An interrupt stops every program under test. Shells expect the exit status to be 128 plus the signal's
-// number.
+// On an interrupt, disposing of the fixtures kills every program under test and deletes its temporary
+// folder. Shells expect the exit status to be 128 plus the signal's number.
 for (const signal of ["SIGINT", "SIGTERM"] as const) {
   process.once(signal, () =>
     disposeAllFixtures().finally(() => process.exit(128 + osConstants.signals[signal])),

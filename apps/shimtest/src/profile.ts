@@ -4,7 +4,7 @@ import { FEATURES, type Feature } from "./features.ts";
 import { isObject } from "./is-object.ts";
 import { UsageError } from "./usage-error.ts";
 
-/** Describes how to start a program under test, and which features it lacks. */
+/** Describes how to start a program under test (shimmy or a compatible shim), and which features it lacks. */
 export interface Profile {
   readonly name: string;
   /** The absolute path of the executable. */
@@ -17,7 +17,7 @@ export interface Profile {
   readonly skip: Readonly<Partial<Record<Feature, string>>>;
 }
 
-const KEYS = ["name", "command", "args", "env", "skip"];
+const PROFILE_KEYS = ["name", "command", "args", "env", "skip"];
 
 /**
  * Reads and validates profiles. A folder stands for all the `.json` files in it.
@@ -53,20 +53,23 @@ function profileFilesAt(path: string): string[] {
 
 /** Decodes UTF-8, or UTF-16 with a byte-order mark, which Windows PowerShell writes. */
 function decode(bytes: Buffer): string {
+  // The keys are the two byte-order marks, in hex.
   const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
   return new TextDecoder(encoding, { fatal: true }).decode(bytes);
 }
 
 function parseProfile(json: unknown, file: string): Profile {
   if (!isObject(json)) throw new Error('expected an object such as {"command": "./my-shim"}');
-  const unknownKey = Object.keys(json).find((key) => !KEYS.includes(key));
-  if (unknownKey) throw new Error(`unknown key ${JSON.stringify(unknownKey)}; expected ${KEYS.join(", ")}`);
+  const unknownKey = Object.keys(json).find((key) => !PROFILE_KEYS.includes(key));
+  if (unknownKey)
+    throw new Error(`unknown key ${JSON.stringify(unknownKey)}; expected ${PROFILE_KEYS.join(", ")}`);
 
   const { name = basename(file, ".json"), command, args = [], env = {}, skip = {} } = json;
   if (!isString(name) || name === "") throw new Error('"name" must be a non-empty string');
   if (!isString(command)) throw new Error('"command" must be a string that names the program');
   if (!Array.isArray(args) || !args.every(isString)) throw new Error('"args" must be an array of strings');
   if (!isStringRecord(env)) throw new Error('"env" must be an object whose values are strings');
+  // If `skip` is a plain list of features, each gets a default reason.
   const reasons = Array.isArray(skip)
     ? Object.fromEntries(skip.map((feature) => [feature, "not claimed"]))
     : skip;

@@ -15,8 +15,8 @@ export type Transport = (typeof ALL_TRANSPORTS)[number];
 export type SocketTransport = (typeof SOCKET_TRANSPORTS)[number];
 
 /**
- * The last part of the environment variables that hold a transport's address. For `tcp`, the program reads
- * `FUNCTION_RPC_TRANSPORT_TCP_ADDRESS`, and the function reads `EVAL_RPC_TCP_ADDRESS`.
+ * The last part of the environment variables that hold a transport's address. For `tcp`, the program under
+ * test reads `FUNCTION_RPC_TRANSPORT_TCP_ADDRESS`, and the function reads `EVAL_RPC_TCP_ADDRESS`.
  */
 export const ADDRESS_VARIABLE_SUFFIXES = {
   ipc: "IPC_ENDPOINT",

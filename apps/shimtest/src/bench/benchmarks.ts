@@ -3,10 +3,13 @@ import { createHash } from "node:crypto";
 import { RPC_TRANSPORTS } from "../transports.ts";
 import { TYPICAL_REQUEST } from "./functions.ts";
 import { HANDLER_BENCHMARKS } from "./handlers.ts";
-import { COLD_START, FRESH_PROCESSES, VERSION } from "./startup.ts";
+import { COLD_START_BENCHMARK, FRESH_PROCESS_BENCHMARK, VERSION_BENCHMARK } from "./startup.ts";
 import { throughputBenchmark } from "./throughput.ts";
 import type { Benchmark, BenchRequest } from "./types.ts";
 
+/**
+ * The "trivial" function only compares the response with the answer. It can also echo, or sleep for `waitMs`.
+ */
 const DEFAULTS = { function: "trivial", transport: "stdio", workers: 1, connections: 1 } as const;
 const CASE_COUNT = 20;
 
@@ -52,11 +55,12 @@ function lastCaseRequest(): BenchRequest {
   };
 }
 
-const roundTrips = (size: string, length: number) =>
+/** Defines a benchmark for each RPC transport, in which the function echoes `length` characters. */
+const roundTrips = (sizeLabel: string, length: number) =>
   RPC_TRANSPORTS.map((transport) =>
     throughputBenchmark({
       ...DEFAULTS,
-      name: `${size} round trip, ${transport}`,
+      name: `${sizeLabel} round trip, ${transport}`,
       transport,
       request: () => base64Request(length),
       metrics: length > 1e6 && transport === "stdio" ? ["rate", "peakMemory"] : ["rate"],
@@ -111,22 +115,23 @@ export const BENCHMARKS: readonly Benchmark[] = [
     name: `${CASE_COUNT} cases of 20 ms, 8 at once`,
     workers: 8,
     settings: { CASES_CONCURRENCY: "8" },
-    caseCalls: CASE_COUNT,
+    caseCount: CASE_COUNT,
     request: lastCaseRequest,
     metrics: ["median"],
   }),
-  FRESH_PROCESSES,
-  ...(["trivial", "shell"] as const).map((name) =>
+  FRESH_PROCESS_BENCHMARK,
+  // "Files" is the `file` transport, on which each call starts a process that reads and writes files.
+  ...(["trivial", "shell"] as const).map((functionName) =>
     throughputBenchmark({
       ...DEFAULTS,
-      name: name === "shell" ? "Files, a shell script" : "Files, trivial",
-      function: name,
+      name: functionName === "shell" ? "Files, a shell script" : "Files, trivial",
+      function: functionName,
       transport: "file",
       request: trivialRequest,
       metrics: ["rate"],
     }),
   ),
-  COLD_START,
-  VERSION,
+  COLD_START_BENCHMARK,
+  VERSION_BENCHMARK,
   ...HANDLER_BENCHMARKS,
 ];

@@ -8,15 +8,16 @@ const LABEL_WIDTH = 390;
 const MARGIN = 56;
 const HEADER_HEIGHT = 58;
 const ROW_HEIGHT = 20;
-const WIN_COLOUR = "#0072b2";
-const LOSS_COLOUR = "#d55e00";
+const BETTER_COLOUR = "#0072b2";
+const WORSE_COLOUR = "#d55e00";
 const TEXT_COLOUR = "#24292f";
 const GRID_COLOUR = "#d8dee4";
 
 /**
- * Draws the benchmark's ratios as an SVG bar chart on a logarithmic scale. A bar points right where the first
- * profile (program under test) is better than the subject that it is compared with, and left where it is
- * worse.
+ * Draws the benchmark's ratios as an SVG bar chart on a logarithmic scale. A subject is anything that was
+ * measured: a profile (program under test), the baseline, or the control (the first profile with one feature
+ * turned off). A bar points right where the first profile is better than the other subject, and left where it
+ * is worse.
  */
 export function renderChart({ subjects: [first, ...others], rows }: BenchResults): string {
   // The baseline, which is the function called directly, is drawn only if there is no second profile to
@@ -25,14 +26,15 @@ export function renderChart({ subjects: [first, ...others], rows }: BenchResults
     (subject) => subject !== BASELINE && subject !== controlName(first ?? ""),
   );
   const compared = hasSecondProfile ? others.filter((subject) => subject !== BASELINE) : others;
-  const bars = rows.flatMap(({ work: benchmarkName, unit, figures }) =>
-    figures.flatMap(({ subject, ratio }) => {
+  const bars = rows.flatMap(({ work: benchmarkName, unit, figures: statistics }) =>
+    statistics.flatMap(({ subject, ratio }) => {
       if (!ratio || !compared.includes(subject)) return [];
       // A metric's label, such as "peak memory, MB", is shown without its unit, because a ratio has none.
       const label = `${benchmarkName}: ${unit.split(",")[0]}${compared.length > 1 ? ` (${subject})` : ""}`;
       return [{ label, ratio, exponent: Math.log2(ratio) }];
     }),
   );
+  // The axis has a grid line at each power of two, and covers at least the ratios 1/2 to 2.
   const minExponent = Math.floor(Math.min(-1, ...bars.map(({ exponent }) => exponent)));
   const maxExponent = Math.ceil(Math.max(1, ...bars.map(({ exponent }) => exponent)));
   const xOf = (exponent: number) =>
@@ -61,7 +63,7 @@ export function renderChart({ subjects: [first, ...others], rows }: BenchResults
     const end = xOf(Math.max(0, exponent));
     return [
       textElement(LABEL_WIDTH, y + 12, "end", label),
-      `<rect x="${start}" y="${y + 1}" width="${end - start}" height="14" fill="${exponent < 0 ? LOSS_COLOUR : WIN_COLOUR}"/>`,
+      `<rect x="${start}" y="${y + 1}" width="${end - start}" height="14" fill="${exponent < 0 ? WORSE_COLOUR : BETTER_COLOUR}"/>`,
       exponent < 0
         ? textElement(start - 4, y + 12, "end", formatRatio(ratio))
         : textElement(end + 4, y + 12, "start", formatRatio(ratio)),

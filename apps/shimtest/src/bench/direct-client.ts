@@ -22,8 +22,8 @@ export const encodeCall = ({ body }: Pick<BenchRequest, "body">, method = "eval"
   Buffer.from(JSON.stringify({ jsonrpc: "2.0", id: 1, method, params: [body] }));
 
 /**
- * Starts the function and connects to it. The process is killed when the fixture is disposed of. A fixture
- * has one address, so on a socket transport it can run only one worker.
+ * Starts one process of the function (a worker) and connects to it. The process is killed when the fixture is
+ * disposed of. A fixture has one address, so on a socket transport it can run only one worker.
  */
 export async function startWorker(fixture: Fixture, name: FunctionName): Promise<SendMessage> {
   const { transport, address, signal } = fixture;
@@ -36,6 +36,7 @@ export async function startWorker(fixture: Fixture, name: FunctionName): Promise
   for (const emitter of [child, child.stdin]) emitter.on("error", () => {});
   if (transport === "stdio") return createStreamSender(child.stdout, child.stdin, headerFraming);
 
+  // On `ws` and `http`, this connection only shows that the function is listening. The calls use their own.
   let socket = connect(parseAddress(transport as SocketTransport, address));
   await fixture.poll("the function to listen", async () => {
     if (socket.destroyed) socket = connect(parseAddress(transport as SocketTransport, address));
@@ -55,6 +56,7 @@ export async function startWorker(fixture: Fixture, name: FunctionName): Promise
 export async function createCheckedCaller(send: SendMessage, request: BenchRequest) {
   const message = encodeCall(request);
   const reply = await send(message);
+  // A JSON-RPC reply has a `result` field, as an HTTP response body does, so the same assertion can check it.
   expectResult(toHttpResponse(200, {}, reply.toString()), request.expected);
   const call = async () => expectThat(reply.equals(await send(message)), "a reply differs from the first");
   return { reply, call };
@@ -63,13 +65,13 @@ export async function createCheckedCaller(send: SendMessage, request: BenchReque
 function createStreamSender(input: Readable, output: Writable, framing: Framing): SendMessage {
   let onReply = (_: Buffer) => {};
   // The same message is sent repeatedly, so its frame is cached to avoid copying megabytes for each call.
-  let last: { message: Buffer; frame: Buffer } | undefined;
+  let cached: { message: Buffer; frame: Buffer } | undefined;
   framing.read(input, (reply) => onReply(reply));
   return (message) =>
     new Promise((resolve) => {
       onReply = resolve;
-      if (last?.message !== message) last = { message, frame: framing.frame(message) };
-      output.write(last.frame);
+      if (cached?.message !== message) cached = { message, frame: framing.frame(message) };
+      output.write(cached.frame);
     });
 }
 

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { packagePath } from "../harness/package-path.ts";
 import type { BenchRequest, FunctionName } from "./types.ts";
 
+/** An example function that uses the SymPy library to compare a student's formula with the answer. */
 const SYMPY_EXAMPLE = packagePath("../../examples/python-sympy");
 const VENV_PYTHON = join(SYMPY_EXAMPLE, ".venv/bin/python");
 const python = existsSync(VENV_PYTHON) ? VENV_PYTHON : "python3";
@@ -36,6 +37,7 @@ export function functionCommand(name: FunctionName, folder: string): [command: s
  * loads itself. Each worker is warmed up with the example's sample requests.
  */
 export const SYMPY_HANDLER = {
+  // This clears the arguments from `functionCommand`, which leaves only the Python interpreter.
   FUNCTION_ARGS: "",
   FUNCTION_HANDLER: join(SYMPY_EXAMPLE, "evaluation.py"),
   FUNCTION_WARMUP: join(SYMPY_EXAMPLE, "warmup.jsonl"),

@@ -1,6 +1,6 @@
 // Benchmarks of the SymPy example as a handler, which is a plain function that the program under test loads
-// once and then forks for each worker. `measureControl` repeats a measurement without forking or without the
-// handler.
+// itself. The program imports it once in a parent process, and forks each worker from that parent.
+// `measureControl` measures the alternative that a benchmark's name states after the word "against".
 
 import { expectError } from "../harness/expect.ts";
 import type { Program } from "../harness/program.ts";
@@ -19,7 +19,7 @@ const COMMON = {
   transportFor: () => "stdio",
 } as const satisfies Partial<Benchmark>;
 const FORK_OFF = { FUNCTION_HANDLER_FORK: "off" };
-const ALL_LIMITS = {
+const ALL_WORKER_LIMITS = {
   FUNCTION_WORKER_MEMORY_LIMIT: "512MiB",
   FUNCTION_WORKER_CPU_LIMIT: "10s",
   FUNCTION_WORKER_PROCESS_LIMIT: "32",
@@ -37,7 +37,7 @@ export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
     name: "Handler isolation: a fresh process for each request, 2 workers",
     function: "sympy",
     metrics: ["rate"],
-    // A program without handlers gets its fresh processes from the file interface.
+    // A program that lacks these features uses the `file` transport, which starts a process for each call.
     transportFor: ({ skip }) =>
       COMMON.requires.every((feature) => skip[feature] === undefined) ? "stdio" : "file",
     async measure(round) {
@@ -68,6 +68,7 @@ export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
     name: "Handler reuse: 2 workers, against a JSON-RPC loop",
     metrics: ["rate"],
     measure: (round) => measureRate(round, SYMPY_HANDLER),
+    // Without the handler settings, the example runs in the JSON-RPC loop of assets/sympy_without_runner.py.
     measureControl: (round) => measureRate(round, {}),
   },
   {
@@ -75,7 +76,7 @@ export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
     name: "Handler limits: 2 workers with every limit, against none",
     requires: [...COMMON.requires, "worker-limits"],
     metrics: ["rate"],
-    measure: (round) => measureRate(round, { ...SYMPY_HANDLER, ...ALL_LIMITS }),
+    measure: (round) => measureRate(round, { ...SYMPY_HANDLER, ...ALL_WORKER_LIMITS }),
     measureControl: (round) => measureRate(round, SYMPY_HANDLER),
   },
 ];
@@ -90,6 +91,7 @@ async function withWorkers(
   const { fixture } = round;
   const program = await startProgram(round, "sympy", { ...fixedPool(workers), ...settings });
   if (fixture.transport !== "file") {
+    // This is the line in /metrics that shows that every worker is idle.
     const allIdle = `workers{state="idle"} ${workers}\n`;
     await fixture.poll(
       `${workers} idle worker(s)`,
@@ -108,7 +110,10 @@ function measureRate(round: Round, settings: Settings): Promise<Sample> {
   );
 }
 
-/** Memory is read after the load, when the forks have copied the pages that they write to. */
+/**
+ * Measures the workers' memory after they have served requests. A forked worker shares its parent's pages
+ * until it writes to them, so an earlier reading would be too low.
+ */
 function measureMemory(round: Round, settings: Settings): Promise<Sample> {
   return withWorkers(round, 8, { ...SYMPY_HANDLER, ...settings }, async (program, connections) => {
     await measureLoad(round, program, TYPICAL_REQUEST, connections);
@@ -124,8 +129,8 @@ function measureRecovery(round: Round, settings: Settings): Promise<Sample> {
       expectError(fixture, await fixture.client.evaluate("x", "x", { fault }), code);
       return measureMs(() => sendChecked(round, SIMPLE_REQUEST));
     });
-  const faulty = { ...SYMPY_HANDLER_WITH_FAULTS, FUNCTION_WORKER_SEND_TIMEOUT: "300ms", ...settings };
-  return withWorkers(round, 1, faulty, async () => ({
+  const faultSettings = { ...SYMPY_HANDLER_WITH_FAULTS, FUNCTION_WORKER_SEND_TIMEOUT: "300ms", ...settings };
+  return withWorkers(round, 1, faultSettings, async () => ({
     afterCrash: await timeRecovery("exit", "FUNCTION_CRASHED"),
     afterTimeout: await timeRecovery("hang", "TIMEOUT"),
   }));

@@ -1,5 +1,6 @@
 // Formats the benchmark results as Markdown. A subject is one column: a program under test, the function
-// called directly, or a program with one feature turned off. `work` is the name of a benchmark.
+// called directly, or a program with one feature turned off. `work` is the name of a benchmark, and `figures`
+// holds the statistics of each subject.
 import { indentLog, section, stripControlCharacters, table } from "../suite/markdown.ts";
 import type { BenchResults, Statistics } from "./results.ts";
 
@@ -31,6 +32,7 @@ export function formatResults(
     stripControlCharacters(`- ${subject}, ${work}: ${kind}: ${message}`),
     ...(withLogs && log ? indentLog(log) : []),
   ]);
+  // wrk is the load generator. If it used a whole core, it may have been the bottleneck.
   const wrkCpuPercent = Math.ceil(100 * method.highestGeneratorLoad);
   return [
     ...table(["Benchmark", "Metric", ...subjects, ...others.map((subject) => `Against ${subject}`)], cells),

@@ -8,7 +8,8 @@ import { METRIC_LABELS, type Metric } from "./types.ts";
 /** One metric for one subject, over all rounds. */
 export interface Statistics {
   /**
-   * What was measured: a profile (a program under test), or the baseline or control that it is compared with.
+   * What was measured: a profile (a program under test), the baseline (the function called directly), or the
+   * control (the first profile with one feature turned off).
    */
   readonly subject: string;
   readonly median: number;
@@ -22,6 +23,7 @@ export interface Statistics {
 interface Row {
   /** The name of the benchmark. */
   readonly work: string;
+  /** The metric's key, such as `rate`. */
   readonly measure: Metric;
   /** The metric's label, which includes its unit. */
   readonly unit: string;
@@ -51,7 +53,8 @@ export function summariseResults(
       };
     }),
   );
-  const loads = completed.flatMap(({ samples }) =>
+  // Each value is the fraction of a core that the load generator, wrk, used in one round.
+  const generatorLoads = completed.flatMap(({ samples }) =>
     samples.flatMap(({ generatorLoad }) => generatorLoad ?? []),
   );
   return {
@@ -62,7 +65,7 @@ export function summariseResults(
       memoryGb: Math.round(totalmem() / 2 ** 30),
       node: process.version,
     },
-    method: { rounds, seconds, logLevel, highestGeneratorLoad: Math.max(0, ...loads) },
+    method: { rounds, seconds, logLevel, highestGeneratorLoad: Math.max(0, ...generatorLoads) },
     subjects,
     rows,
     problems: allSeries.flatMap(({ benchmark, subject, problem }) =>
@@ -71,6 +74,7 @@ export function summariseResults(
   };
 }
 
+/** Returns one entry, or none if the series has no values for this metric. */
 function summariseSeries({ subject, samples: rounds }: Series, metric: Metric): Statistics[] {
   const samples = rounds.flatMap((sample) => sample[metric] ?? []);
   if (samples.length === 0) return [];
@@ -85,10 +89,10 @@ function summariseSeries({ subject, samples: rounds }: Series, metric: Metric): 
   ];
 }
 
-function withRatios(figures: Statistics[], first: string | undefined, metric: Metric): Statistics[] {
-  const firstMedian = figures.find(({ subject }) => subject === first)?.median;
+function withRatios(figures: Statistics[], firstSubject: string | undefined, metric: Metric): Statistics[] {
+  const firstMedian = figures.find(({ subject }) => subject === firstSubject)?.median;
   return figures.map((figure) => {
-    if (!firstMedian || !figure.median || figure.subject === first) return figure;
+    if (!firstMedian || !figure.median || figure.subject === firstSubject) return figure;
     return {
       ...figure,
       // A higher rate is better, whereas for every other metric a lower value is better.

@@ -6,7 +6,10 @@ import { findSkipReason } from "./functions.ts";
 import type { Benchmark, BenchSettings, Sample } from "./types.ts";
 import { hasWrk } from "./wrk.ts";
 
-/** The report's name for the baseline, which is the function called with no program in between. */
+/**
+ * The report's name for the baseline, which is the function called with no program in between. It is a limit
+ * in the sense that no program can be faster.
+ */
 export const BASELINE = "limit";
 
 /**
@@ -18,7 +21,7 @@ export const controlName = (profileName: string) => `${profileName} (control)`;
 export interface BenchPlan extends BenchSettings {
   readonly benchmarks: readonly Benchmark[];
   readonly rounds: number;
-  /** The time limit for one round of one program, in addition to the planned duration of its load. */
+  /** The time limit for one round of one program, in addition to the time allowed for sending requests. */
   readonly timeoutMs: number;
 }
 
@@ -45,24 +48,26 @@ export async function runBenchmarks(profiles: readonly Profile[], plan: BenchPla
       findSkipReason(name),
     ]),
   );
-  const groups = plan.benchmarks.map((benchmark) =>
+  const participantsByBenchmark = plan.benchmarks.map((benchmark) =>
     participantsFor(benchmark, profiles, skipReasons.get(benchmark.function)),
   );
-  const progress = new Progress(process.stderr, plan.rounds * groups.flat().length);
+  const progress = new Progress(process.stderr, plan.rounds * participantsByBenchmark.flat().length);
 
   for (let round = 0; round < plan.rounds; round++) {
-    for (const group of groups) {
+    for (const participants of participantsByBenchmark) {
       // Rotate the order, so that no program always runs first.
-      const firstIndex = round % group.length;
-      for (const participant of [...group.slice(firstIndex), ...group.slice(0, firstIndex)]) {
+      const firstIndex = round % participants.length;
+      for (const participant of [...participants.slice(firstIndex), ...participants.slice(0, firstIndex)]) {
         const { series } = participant;
         if (!series.problem) await runRound(participant, plan);
-        progress.finished(`${series.problem?.kind ?? "timed"} ${series.subject}: ${series.benchmark.name}`);
+        progress.countFinished(
+          `${series.problem?.kind ?? "timed"} ${series.subject}: ${series.benchmark.name}`,
+        );
       }
     }
   }
   progress.clear();
-  return groups.flat().map(({ series }) => series);
+  return participantsByBenchmark.flat().map(({ series }) => series);
 }
 
 /** One subject of one benchmark, and the way to measure it. */
@@ -90,6 +95,7 @@ function participantsFor(
   const first = profiles[0] as Profile;
   return [
     ...programs,
+    // The baseline does not run the program, so the features that the first profile skips do not matter.
     ...(measureBaseline ? [participant(BASELINE, { ...first, skip: {} }, measureBaseline)] : []),
     ...(measureControl ? [participant(controlName(first.name), first, measureControl)] : []),
   ];

@@ -4,7 +4,7 @@ import type { Profile } from "../profile.ts";
 import { functionCommand } from "./functions.ts";
 import type { BenchRequest, FunctionName, Round } from "./types.ts";
 
-/** The polling interval is short enough to time a start-up, and long enough not to slow it down. */
+/** How often to try `/health`: often enough to time a start-up, but not so often as to slow it down. */
 const POLL_MS = 2;
 
 /**

@@ -18,16 +18,17 @@ const BARE_SERVER =
   "require('http').createServer((_, res) => res.end()).listen(process.env.HTTP_PORT, process.env.HTTP_HOST)";
 
 /** Measures the latency of a request when no worker is reused. */
-export const FRESH_PROCESSES: Benchmark = {
+export const FRESH_PROCESS_BENCHMARK: Benchmark = {
   name: "SymPy, a fresh process for each request",
   function: "sympy",
   metrics: ["median"],
-  // If a program cannot limit a worker's requests, only the file interface gives it a fresh process for each
-  // request.
+  // A program that lacks `pool-settings` has no FUNCTION_WORKER_MAX_REQUESTS, so it uses the `file`
+  // transport, which starts a process for each call.
   transportFor: ({ skip }) => (skip["pool-settings"] === undefined ? "stdio" : "file"),
   async measure(round) {
     const program = await startProgram(round, "sympy", { FUNCTION_WORKER_MAX_REQUESTS: "1" });
     await sendChecked(round, SIMPLE_REQUEST);
+    // This benchmark has no fixed duration, so --seconds sets the number of samples instead.
     const ms = await medianOfRuns(round.seconds + 1, async () => {
       await sleep(PAUSE_MS);
       return measureMs(() => sendChecked(round, SIMPLE_REQUEST));
@@ -46,8 +47,11 @@ export const FRESH_PROCESSES: Benchmark = {
   },
 };
 
-/** Measures each phase from the program's launch to its first result. */
-export const COLD_START: Benchmark = {
+/**
+ * Measures the time from the program's launch until its port is open (`up`), Python has started (`spawned`),
+ * SymPy is loaded (`ready`), and the first result has arrived (`answered`).
+ */
+export const COLD_START_BENCHMARK: Benchmark = {
   name: "SymPy, from the program's start",
   function: "sympy",
   metrics: ["answered", "up", "spawned", "ready"],
@@ -71,12 +75,13 @@ export const COLD_START: Benchmark = {
 };
 
 /** Measures how long the program takes to print its version and exit. */
-export const VERSION: Benchmark = {
+export const VERSION_BENCHMARK: Benchmark = {
   name: "--version",
   function: "trivial",
   metrics: ["exited"],
   transportFor: () => "stdio",
   measure: (round) => measureExit(round, { ...round.profile, args: [...round.profile.args, "--version"] }),
+  // The baseline is Node running a script that does nothing.
   measureBaseline: (round) => measureExit(round, bareNodeProfile(round, "0")),
 };
 
@@ -94,8 +99,8 @@ function bareNodeProfile({ profile }: Round, script: string): Profile {
  */
 function startupTimings(startedAt: number, { fixture }: Round): Sample {
   const answered = now() - startedAt;
-  const [first = ""] = readFileSync(startTimesFile(fixture.folder), "utf8").split("\n");
-  const { spawned, ready } = JSON.parse(first);
+  const [firstLine = ""] = readFileSync(startTimesFile(fixture.folder), "utf8").split("\n");
+  const { spawned, ready } = JSON.parse(firstLine);
   return { spawned: spawned - startedAt, ready: ready - startedAt, answered };
 }
 

@@ -23,7 +23,7 @@ interface ThroughputOptions extends Pick<Benchmark, "name" | "function" | "metri
    * The number of cases (alternative answers) in the request. The baseline imitates them with this many extra
    * calls, shared between the workers.
    */
-  readonly caseCalls?: number;
+  readonly caseCount?: number;
 }
 
 /** Defines a benchmark that keeps the program busy with one repeated request. */
@@ -32,8 +32,8 @@ export function throughputBenchmark(options: ThroughputOptions): Benchmark {
     ...options,
     transportFor: () => options.transport,
     measure: (round) => measureProgram(options, round),
-    // The file interface has no baseline, because spawning a process here would cost as much as it does in
-    // the program under test.
+    // The `file` transport has no baseline. It spawns a process for each call, which would cost as much in
+    // shimtest as it does in the program under test.
     measureBaseline:
       options.transport === "file" ? undefined : (round) => measureFunctionAlone(options, round),
   };
@@ -62,7 +62,7 @@ export async function measureLoad(
   const expected = await sendChecked(round, request);
   const idleMemory = program.memoryMb("now");
   const url = `http://${LOOPBACK}:${fixture.client.port}/`;
-  const load = {
+  const wrkOptions = {
     url,
     body: JSON.stringify(request.body),
     expected,
@@ -70,11 +70,12 @@ export async function measureLoad(
     seconds,
   };
 
-  await runWrk(fixture, load);
-  // The first run was the warm-up. One more request ensures that the program's queue has emptied.
+  // The first run of wrk, the load generator, is the warm-up.
+  await runWrk(fixture, wrkOptions);
+  // Once one more request has completed, the warm-up's requests have left the program's queue.
   await sendChecked(round, request);
   const cpuBefore = program.cpuMs();
-  const { responses, ...timings } = await runWrk(fixture, load);
+  const { responses, ...timings } = await runWrk(fixture, wrkOptions);
   const cpu = cpuBefore === undefined ? undefined : ((program.cpuMs() ?? 0) - cpuBefore) / responses;
   const peakMemory = program.memoryMb("peak");
   return { ...timings, cpu, idleMemory, peakMemory };
@@ -86,43 +87,46 @@ async function measureFunctionAlone(
   { fixture, seconds }: Round,
 ): Promise<Sample> {
   const request = options.request();
-  const { caseCalls = 0 } = options;
+  const { caseCount = 0 } = options;
   // Cases are applied by the program under test, so the function alone marks this response incorrect.
-  const directRequest = caseCalls > 0 ? { ...request, expected: { is_correct: false } } : request;
+  const directRequest = caseCount > 0 ? { ...request, expected: { is_correct: false } } : request;
   const start = async () => createCheckedCaller(await startWorker(fixture, options.function), directRequest);
   const callers = await Promise.all(Array.from({ length: options.workers }, start));
-  const [first] = callers as [(typeof callers)[number]];
+  const [firstCaller] = callers as [(typeof callers)[number]];
+  // This imitates the program: one call for the main answer, and then one for each case on any free worker.
   const callWithCases = async () => {
-    await first.call();
-    let remaining = caseCalls;
+    await firstCaller.call();
+    let remaining = caseCount;
     await Promise.all(
       callers.map(async ({ call }) => {
         while (remaining-- > 0) await call();
       }),
     );
   };
-  const clients = caseCalls > 0 ? [callWithCases] : callers.map(({ call }) => call);
-  const load = {
+  const requestSenders = caseCount > 0 ? [callWithCases] : callers.map(({ call }) => call);
+  const wrkOptions = {
     url: fixture.address,
     body: `${encodeCall(directRequest)}`,
-    expected: `${first.reply}`,
+    expected: `${firstCaller.reply}`,
     connections: 1,
   };
   // wrk is used for HTTP, because Node's HTTP client would be the bottleneck.
   const run = () =>
-    options.transport === "http" ? runWrk(fixture, { ...load, seconds }) : runClients(clients, seconds);
+    options.transport === "http"
+      ? runWrk(fixture, { ...wrkOptions, seconds })
+      : measureInLoops(requestSenders, seconds);
   // The first run is the warm-up.
   await run();
   const { rate, median: medianMs } = await run();
   return { rate, median: medianMs };
 }
 
-/** Calls each client in a loop for `seconds`, and returns the total rate and the median latency. */
-async function runClients(clients: (() => Promise<void>)[], seconds: number): Promise<Sample> {
+/** Calls each sender in its own loop for `seconds`, and returns the total rate and the median latency. */
+async function measureInLoops(senders: (() => Promise<void>)[], seconds: number): Promise<Sample> {
   const timings: number[] = [];
   const endsAt = performance.now() + 1000 * seconds;
   const rates = await Promise.all(
-    clients.map(async (call) => {
+    senders.map(async (call) => {
       let calls = 0;
       const ms = await measureMs(async () => {
         for (; performance.now() < endsAt; calls++) timings.push(await measureMs(call));

@@ -17,6 +17,7 @@ export const METRIC_LABELS = {
   cpu: "CPU per request, ms",
   idleMemory: "idle memory, MB",
   peakMemory: "peak memory, MB",
+  // PSS, the proportional set size, divides each shared page between the processes that share it.
   workerMemory: "workers' PSS, MB",
   afterCrash: "result after a crash, ms",
   afterTimeout: "result after a timeout, ms",
@@ -29,7 +30,10 @@ export const METRIC_LABELS = {
 
 export type Metric = keyof typeof METRIC_LABELS;
 
-/** The values measured in one round. `generatorLoad` is the fraction of a core that wrk used. */
+/**
+ * The values measured in one round. `generatorLoad` is the fraction of a core used by wrk, the load
+ * generator.
+ */
 export type Sample = Partial<Record<Metric | "generatorLoad", number>>;
 
 /** A request body, and the fields that its result must have. */
@@ -45,7 +49,7 @@ export interface BenchSettings {
   readonly logLevel: string;
 }
 
-/** The context for measuring one program once. */
+/** The context for measuring one program under test once. `profile` says how to start that program. */
 export interface Round extends BenchSettings {
   readonly fixture: Fixture;
   readonly profile: Profile;

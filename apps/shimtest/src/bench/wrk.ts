@@ -23,17 +23,18 @@ export async function runWrk(fixture: Fixture, { url, body, expected, connection
     writeFileSync(join(fixture.folder, name), text);
     return join(fixture.folder, name);
   });
+  // -t is the number of threads. The Lua script reads the counters of only one thread.
   const flags = ["-t1", `-c${connections}`, `-d${seconds}s`, "--timeout", "60s"];
   const args = [...flags, "-s", packagePath("assets/verify-responses.lua"), url, "--", ...files];
   const running = promisify(execFile)("wrk", args, { signal: fixture.signal });
   const { stdout } = await fixture.waiter.track("wrk to finish", running);
-  // The Lua script prints a line of JSON that starts with `summary`, followed by an example of a wrong
-  // response.
-  const [, summary = "{}", example] = /\nsummary (.*?)\n(.*)/s.exec(stdout) ?? [];
-  const { responses, wrong, lost, spanSeconds, p50, p99, load } = JSON.parse(summary);
+  // The Lua script prints a line of JSON that starts with `summary`, followed by the first wrong HTTP
+  // response, if there was one.
+  const [, summary = "{}", firstWrongResponse] = /\nsummary (.*?)\n(.*)/s.exec(stdout) ?? [];
+  const { responses, wrong, lost, spanSeconds, p50, p99, load: coreFraction } = JSON.parse(summary);
   expectThat(
     wrong === 0,
-    `${wrong} of ${responses} HTTP responses differ from the first, such as ${example?.trim()}`,
+    `${wrong} of ${responses} HTTP responses differ from the first, such as ${firstWrongResponse?.trim()}`,
   );
   expectThat(lost === 0, `${lost} requests got no HTTP response`);
   expectThat(responses > 1, `there were too few HTTP responses in ${seconds} s; raise --seconds`);
@@ -45,6 +46,6 @@ export async function runWrk(fixture: Fixture, { url, body, expected, connection
     // wrk reports latencies in microseconds.
     median: p50 / 1000,
     p99: p99 / 1000,
-    generatorLoad: load as number,
+    generatorLoad: coreFraction as number,
   };
 }

@@ -4,6 +4,7 @@ import type { ProgressStep } from "./event-stream.ts";
 import type { Fixture } from "./fixture.ts";
 import { startMockServer } from "./mock-server.ts";
 
+/** One POST request from the program under test. `step` is the progress event in its body. */
 interface CallbackPost {
   readonly step: ProgressStep;
   readonly headers: IncomingHttpHeaders;
@@ -20,7 +21,7 @@ interface CallbackReceiver {
 
 /**
  * Starts a server that records the progress events which the program under test posts to a request's
- * `callbackUrl`. With `isSilent`, the server leaves each post unanswered until the scenario ends that post's
+ * `callbackUrl`. With `isSilent`, the server does not respond to a post until the scenario ends that post's
  * `serverResponse`.
  */
 export async function startCallbackReceiver(

@@ -32,8 +32,8 @@ export interface PendingRequest {
 }
 
 /**
- * A request's `params`: options for the suite's test function, and the fields that the program itself reads.
- * `cases` lists alternative answers to try if the response is incorrect.
+ * A request's `params`: options for the suite's own evaluation function, and the fields that the program
+ * under test reads. `cases` lists alternative answers to try if the student's response is incorrect.
  */
 export type Params = CallOptions & { readonly cases?: unknown; readonly override_eval_feedback?: boolean };
 
@@ -93,7 +93,7 @@ export class Client {
 
   /**
    * Like `evaluate`, but resolves as soon as the program has read the request, so that a scenario can queue
-   * requests in a known order. By default the response is correct.
+   * requests in a known order. By default `answer` equals `response`, so the mark is correct.
    */
   async submit(response: string, params: Params = {}, answer = response): Promise<PendingRequest> {
     const pending = this.open();

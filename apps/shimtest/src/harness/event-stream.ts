@@ -3,8 +3,9 @@ import type { PendingRequest } from "./client.ts";
 import { expectEqual } from "./expect.ts";
 import type { Fixture } from "./fixture.ts";
 
-/** One progress event, from a stream or a callback. */
+/** One progress event, from an event stream or from a post to the request's `callbackUrl`. */
 export interface ProgressStep extends Readonly<Record<string, unknown>> {
+  /** How far the request has got, such as `completed` or `failed`. */
   readonly stage: string;
 }
 
@@ -39,7 +40,10 @@ export function openStream({ client, waiter }: Fixture, path: string, body: unkn
   };
 }
 
-/** Parses the events, skips comments such as pings, and checks that each event is named after its stage. */
+/**
+ * Parses the events, and checks that each is named after its stage. A frame that starts with `:` is a
+ * comment, such as a keep-alive ping, and is skipped.
+ */
 function parseEvents(stream: string): ProgressStep[] {
   const frames = stream.split("\n\n").filter((frame) => frame !== "" && !frame.startsWith(":"));
   return frames.map((frame) => {

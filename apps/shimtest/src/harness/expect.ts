@@ -1,5 +1,5 @@
 // Assertions for scenarios. Each failure message is one line that says what the program under test did
-// instead.
+// wrong.
 import { randomUUID } from "node:crypto";
 import { inspect, isDeepStrictEqual } from "node:util";
 import type { HttpResponse, Params } from "./client.ts";
@@ -57,8 +57,8 @@ export function expectResult(httpResponse: HttpResponse, fields: Record<string, 
 }
 
 /**
- * Expects an error with this code, its HTTP status, and a body that matches `pattern`. If the program lacks
- * the `error-codes` feature, only the class of the status (4xx or 5xx) is checked.
+ * Expects an error with this code, its HTTP status, and a body that matches `pattern`. If the program's
+ * profile skips `error-codes`, only the class of the status (4xx or 5xx) is checked.
  */
 export function expectError(
   fixture: Fixture,
@@ -79,8 +79,8 @@ export function expectError(
 }
 
 /**
- * Checks that the program still works, by evaluating a unique value and expecting it back. Resolves to the
- * pid of the worker that handled the call.
+ * Checks that the program still works, by sending a unique student's response for the function to echo.
+ * Resolves to the pid of the worker that handled the call.
  */
 export async function expectEvalSucceeds({ client }: Fixture, params: Params = {}): Promise<unknown> {
   const value = randomUUID();
@@ -113,19 +113,19 @@ export async function expectNoLeftovers(fixture: Fixture): Promise<void> {
 }
 
 /**
- * Launches the program, and expects it to exit with `status` and to log the text `mentioned`, but no stack
- * trace.
+ * Launches the program, and expects it to exit with `status`. Its log must contain `expectedText`, and no
+ * stack trace.
  */
 export async function expectStartupFailure(
   fixture: Fixture,
   env: LaunchOptions["env"],
   status: number,
-  mentioned: string,
+  expectedText: string,
 ): Promise<void> {
   const program = fixture.launch({ env });
   if (fixture.supports("exit-codes")) expectEqual("the exit status", await program.waitForExit(), status);
   else await expectFailureExit(program);
-  expectThat(program.log.includes(mentioned), `the log does not mention ${mentioned}`);
+  expectThat(program.log.includes(expectedText), `the log does not mention ${expectedText}`);
   const stackFrame = /^\s+at .*:\d+/m;
   expectThat(!stackFrame.test(program.log), "the log contains a stack trace");
 }

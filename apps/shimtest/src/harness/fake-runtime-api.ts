@@ -28,8 +28,9 @@ interface InvocationOptions {
 }
 
 /**
- * A fake AWS Lambda Runtime API. Unlike AWS's emulator, it lets a scenario control deadlines and failures. A
- * poll is a request from the program under test for the next event.
+ * A fake AWS Lambda Runtime API, the HTTP server from which a program on Lambda gets its events and to which
+ * it posts its replies. Unlike AWS's emulator, it lets a scenario control deadlines and failures. A poll is a
+ * request from the program under test for the next event, and stays open until there is one.
  *
  * @example
  * const { api } = await FakeRuntimeApi.launch(fixture);
@@ -45,14 +46,17 @@ export class FakeRuntimeApi {
    */
   readonly snapshotRequests: ServerResponse[] = [];
   readonly #fixture: Fixture;
-  readonly #polls: ServerResponse[] = [];
-  /** This map has an entry for every call of `deliver`, so its size is the number of events so far. */
-  readonly #statusByRequestId = new Map<string, number | undefined>();
+  readonly #openPolls: ServerResponse[] = [];
+  /**
+   * The HTTP status to return when the program posts its reply to each event. Every call of `deliver` adds an
+   * entry, so the size of the map is the number of events so far.
+   */
+  readonly #replyStatusByRequestId = new Map<string, number | undefined>();
   #deliveredCount = 0;
   readonly #server = createServer({ keepAliveTimeout: 0 }, async (request, serverResponse) => {
     const path = request.url?.replace("/2018-06-01/runtime", "") ?? "";
     if (request.method === "GET" && path === "/invocation/next") {
-      this.#polls.push(serverResponse);
+      this.#openPolls.push(serverResponse);
       this.pollConnections.add(request.socket);
     } else if (request.method === "GET" && path === "/restore/next") {
       this.snapshotRequests.push(serverResponse);
@@ -60,7 +64,7 @@ export class FakeRuntimeApi {
       this.posts.push({ path, headers: request.headers, body: await text(request).catch(() => "") });
       // The path of a reply is `/invocation/<request id>/response`.
       const requestId = path.split("/")[2] ?? "";
-      serverResponse.writeHead(this.#statusByRequestId.get(requestId) ?? 202).end("{}");
+      serverResponse.writeHead(this.#replyStatusByRequestId.get(requestId) ?? 202).end("{}");
     }
     this.#fixture.waiter.notify();
   });
@@ -73,10 +77,10 @@ export class FakeRuntimeApi {
     const api = new FakeRuntimeApi(fixture);
     await once(api.#server.listen(0, LOOPBACK), "listening");
     fixture.signal.addEventListener("abort", () => api.close());
-    const address = `${LOOPBACK}:${(api.#server.address() as AddressInfo).port}`;
+    const hostAndPort = `${LOOPBACK}:${(api.#server.address() as AddressInfo).port}`;
     return {
       api,
-      program: fixture.launch({ ...options, env: { ...options.env, AWS_LAMBDA_RUNTIME_API: address } }),
+      program: fixture.launch({ ...options, env: { ...options.env, AWS_LAMBDA_RUNTIME_API: hostAndPort } }),
     };
   }
 
@@ -84,15 +88,16 @@ export class FakeRuntimeApi {
     this.#fixture = fixture;
   }
 
+  /** The number of polls that are waiting for an event. */
   get waitingPolls(): number {
-    return this.#polls.length;
+    return this.#openPolls.length;
   }
 
   /** Resolves once at least `count` polls are waiting for an event. */
   waitForPolls(count = 1): Promise<unknown> {
     return this.#fixture.waiter.until(
       `${count} poll(s) for the next event`,
-      () => this.#polls.length >= count,
+      () => this.#openPolls.length >= count,
     );
   }
 
@@ -107,28 +112,36 @@ export class FakeRuntimeApi {
     { timeLeftMs = 600_000, status, isTraced = true }: InvocationOptions = {},
   ): Promise<RuntimePost> {
     const { waiter } = this.#fixture;
-    const id = `request-${this.#statusByRequestId.size + 1}`;
-    this.#statusByRequestId.set(id, status);
-    const poll = await waiter.until("a poll", () => this.#polls.shift());
+    const requestId = `request-${this.#replyStatusByRequestId.size + 1}`;
+    this.#replyStatusByRequestId.set(requestId, status);
+    const poll = await waiter.until("a poll", () => this.#openPolls.shift());
     poll.writeHead(200, {
-      "Lambda-Runtime-Aws-Request-Id": id,
-      "Lambda-Runtime-Invocation-Id": `invocation-of-${id}`,
-      ...(isTraced && { "Lambda-Runtime-Trace-Id": `Root=trace-of-${id}` }),
+      "Lambda-Runtime-Aws-Request-Id": requestId,
+      "Lambda-Runtime-Invocation-Id": `invocation-of-${requestId}`,
+      ...(isTraced && { "Lambda-Runtime-Trace-Id": `Root=trace-of-${requestId}` }),
       "Lambda-Runtime-Deadline-Ms": Date.now() + timeLeftMs,
     });
     poll.end(typeof event === "string" ? event : JSON.stringify(event), () => {
       this.#deliveredCount++;
       waiter.notify();
     });
-    return waiter.until("the event's reply", () => this.posts.find(({ path }) => path.includes(`/${id}/`)));
+    return waiter.until("the event's reply", () =>
+      this.posts.find(({ path }) => path.includes(`/${requestId}/`)),
+    );
   }
 
   /** Resolves once every event so far has been written to the program's connection. */
   waitForDelivery(): Promise<unknown> {
-    return this.#fixture.waiter.until("a poll", () => this.#deliveredCount === this.#statusByRequestId.size);
+    return this.#fixture.waiter.until(
+      "a poll",
+      () => this.#deliveredCount === this.#replyStatusByRequestId.size,
+    );
   }
 
-  /** Delivers `body` in a Function URL event, and resolves to the HTTP response in the program's reply. */
+  /**
+   * Delivers `body` in the event that Lambda creates for an HTTP POST to a Function URL. Resolves to the HTTP
+   * response in the program's reply.
+   */
   async post(body: unknown, invocation: InvocationOptions = {}): Promise<HttpResponse> {
     const { path = "/", headers } = invocation;
     const http = { method: "POST", path };
@@ -145,7 +158,7 @@ export class FakeRuntimeApi {
 
   /** Fails the next poll with `status`, or drops its connection if no status is given. */
   async failPoll(status?: number): Promise<void> {
-    const poll = await this.#fixture.waiter.until("a poll", () => this.#polls.shift());
+    const poll = await this.#fixture.waiter.until("a poll", () => this.#openPolls.shift());
     if (status) poll.writeHead(status).end();
     else poll.destroy();
   }

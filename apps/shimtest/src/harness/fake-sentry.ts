@@ -21,6 +21,6 @@ export async function startFakeSentry(fixture: Fixture, status: number | "silent
     if (status !== "silent") serverResponse.writeHead(status).end("{}");
     fixture.waiter.notify();
   });
-  // The DSN has an arbitrary public key, and the project id 7.
+  // A DSN is the URL to which a Sentry client reports. The public key `key` and project id 7 are arbitrary.
   return { env: { SENTRY_DSN: `http://key@${address}/7` }, reports };
 }

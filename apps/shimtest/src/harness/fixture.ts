@@ -16,7 +16,7 @@ import { type BehaviourFactory, WorkerMonitor } from "./worker-monitor.ts";
 export interface LaunchOptions {
   /** Environment variables for the program. They override the fixture's defaults. */
   readonly env?: Readonly<Record<string, string>>;
-  /** How the test function's workers behave. */
+  /** How the processes of the test function (see `TEST_FUNCTION`) behave. */
   readonly behaviour?: WorkerBehaviour | BehaviourFactory;
   /** Extra command-line arguments for the function. */
   readonly args?: readonly string[];
@@ -25,15 +25,15 @@ export interface LaunchOptions {
 }
 
 /**
- * The suite's own evaluation function, which the program under test spawns. The path is that of the compiled
- * file, even when the tests run from source.
+ * The "test function" is the suite's own evaluation function. The program under test spawns it, and each of
+ * its processes is a worker. The path is that of the compiled file, even when the tests run from source.
  */
 const TEST_FUNCTION = packagePath("dist/test-function/main.js");
 const POLL_MS = 10;
 
 /**
- * Everything that one test needs to run the program on one transport: a temporary folder, free ports, an HTTP
- * client, and a monitor for the test function's workers.
+ * Everything that one test needs to run the program under test on one transport: a temporary folder, free
+ * ports, an HTTP client, and a monitor for the test function's workers.
  *
  * @example
  * const program = await fixture.start({ env: { MAX_QUEUE: "1" } });
@@ -44,16 +44,17 @@ export class Fixture {
   /** Says how to start the program, and which features it lacks. */
   readonly profile: Profile;
   readonly transport: Transport;
+  /** This test's own folder, which is deleted afterwards. */
   readonly folder = mkdtempSync(join(tmpdir(), "shimtest-"));
-  /** The address that the program is configured to give its first worker. */
+  /** On a socket transport, the address at which the program tells its first worker to listen. */
   readonly address: string;
   readonly waiter = new Waiter();
   readonly monitor = new WorkerMonitor(this.waiter);
   readonly client: Client;
   /** Measurements to show in the report. They do not affect whether the test passes. */
   readonly measurements: string[] = [];
-  /** The program's temporary directory, which also holds its workers' sockets. */
-  readonly #tempFolder = join(this.folder, "tmp");
+  /** The program's TMPDIR, which also holds its workers' sockets. */
+  readonly #programTempFolder = join(this.folder, "tmp");
   /** The socket over which the test function's workers report to the monitor. */
   readonly #controlPath = this.#socketPath(this.folder, "control");
   readonly #programs: Program[] = [];
@@ -71,8 +72,10 @@ export class Fixture {
     this.client = new Client(port, this.waiter);
     const scheme = transport === "http" || transport === "ws" ? `${transport}://` : "";
     this.address =
-      transport === "ipc" ? this.#socketPath(this.#tempFolder, "eval") : `${scheme}${LOOPBACK}:${workerPort}`;
-    mkdirSync(this.#tempFolder);
+      transport === "ipc"
+        ? this.#socketPath(this.#programTempFolder, "eval")
+        : `${scheme}${LOOPBACK}:${workerPort}`;
+    mkdirSync(this.#programTempFolder);
   }
 
   /** Aborts when the fixture is disposed of. Use it to close anything that a scenario opens. */
@@ -85,9 +88,12 @@ export class Fixture {
     return this.#programs.at(-1)?.log ?? "";
   }
 
-  /** The names in the program's temporary directory, apart from the `shimmy` folder, which may remain. */
+  /**
+   * The names of everything in the program's TMPDIR. A folder named `shimmy` is not listed, though its
+   * contents are, because all instances of shimmy share that folder and it may outlive one of them.
+   */
   get leftoverFiles(): string[] {
-    return readdirSync(this.#tempFolder, { recursive: true, withFileTypes: true })
+    return readdirSync(this.#programTempFolder, { recursive: true, withFileTypes: true })
       .filter((entry) => !(entry.isDirectory() && entry.name === "shimmy"))
       .map(({ name }) => name);
   }
@@ -112,8 +118,9 @@ export class Fixture {
         ? { FUNCTION_INTERFACE: "file" }
         : { FUNCTION_RPC_TRANSPORT: this.transport }),
       ...(addressSuffix && { [`FUNCTION_RPC_TRANSPORT_${addressSuffix}`]: this.address }),
-      ...Object.fromEntries(["TMPDIR", "TEMP", "TMP"].map((name) => [name, this.#tempFolder])),
+      ...Object.fromEntries(["TMPDIR", "TEMP", "TMP"].map((name) => [name, this.#programTempFolder])),
       LOG_LEVEL: "info",
+      // This format is one JSON object on each line.
       LOG_FORMAT: "production",
       ...env,
     };
@@ -147,7 +154,10 @@ export class Fixture {
     return program;
   }
 
-  /** Polls until `condition` is truthy. Prefer `waiter.until` if an event signals the change. */
+  /**
+   * Polls until `condition` is truthy. `description` completes the sentence "gave up waiting for ...". Prefer
+   * `waiter.until` if an event signals the change.
+   */
   poll(description: string, condition: () => unknown, intervalMs = POLL_MS): Promise<void> {
     const polling = async () => {
       while (!(await condition())) await sleep(intervalMs, undefined, { signal: this.signal });

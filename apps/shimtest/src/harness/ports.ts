@@ -6,8 +6,8 @@ export const LOOPBACK = "127.0.0.1";
 
 /** These ports are below the ephemeral range, so no outgoing connection can take one before it is bound. */
 const PORT_RANGE = [10_000, 32_000] as const;
-/** This number is far above the ports that running tests can hold, and far below the size of the range. */
-const REMEMBERED_PORTS = 5000;
+/** The size limit of `recentPorts`: far more than running tests use at once, and far less than the range. */
+const MAX_RECENT_PORTS = 5000;
 const MAX_ATTEMPTS = 1000;
 
 /** A port looks free until the program under test binds it, so recent choices must not be repeated. */
@@ -19,7 +19,7 @@ export function pickPort(): number {
   while (recentPorts.has(port)) port = randomInt(...PORT_RANGE);
   recentPorts.add(port);
   const [oldest = port] = recentPorts;
-  if (recentPorts.size > REMEMBERED_PORTS) recentPorts.delete(oldest);
+  if (recentPorts.size > MAX_RECENT_PORTS) recentPorts.delete(oldest);
   return port;
 }
 

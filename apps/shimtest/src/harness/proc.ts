@@ -10,6 +10,7 @@ export function readProc<T>(pid: number | undefined, read: (folder: string) => T
   }
 }
 
+/** Counts a process's open file descriptors. */
 export const countDescriptors = (pid: number | undefined) =>
   readProc(pid, (folder) => readdirSync(`${folder}/fd`).length);
 
@@ -25,14 +26,14 @@ export function descendantsOf(pid: number | undefined): number[] {
 }
 
 /** Reads a memory field such as `VmRSS` from a file in `/proc/<pid>`, and converts it to megabytes. */
-export function readMegabytes(pid: number | undefined, file: string, name: string): number | undefined {
-  const kibibytes = readField(pid, file, name);
+export function readMegabytes(pid: number | undefined, file: string, field: string): number | undefined {
+  const kibibytes = readField(pid, file, field);
   return kibibytes === undefined ? undefined : (kibibytes * 1024) / 1e6;
 }
 
 /** Reads the number from a line such as `PPid: 1` or `VmRSS: 2048 kB`. */
-function readField(pid: number | undefined, file: string, name: string): number | undefined {
+function readField(pid: number | undefined, file: string, field: string): number | undefined {
   const text = readProc(pid, (folder) => readFileSync(`${folder}/${file}`, "latin1"));
-  const digits = text?.match(new RegExp(`^${name}:\\s*(\\d+)`, "m"))?.[1];
+  const digits = text?.match(new RegExp(`^${field}:\\s*(\\d+)`, "m"))?.[1];
   return digits === undefined ? undefined : Number(digits);
 }

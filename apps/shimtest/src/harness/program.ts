@@ -72,7 +72,10 @@ export class Program {
     return this.waitForExit();
   }
 
-  /** Repeats SIGTERM until the program exits, because it may ignore a signal that closely follows another. */
+  /**
+   * Forces the program to stop at once, which takes a second SIGTERM. The signal is repeated until the program
+   * exits, because the program may ignore a signal that closely follows another.
+   */
   async forceStop(): Promise<number | string | undefined> {
     const repeat = setInterval(() => this.signal("SIGTERM"), REPEAT_SIGNAL_MS);
     return this.stop().finally(() => clearInterval(repeat));
@@ -94,8 +97,8 @@ export class Program {
   }
 
   /**
-   * The total proportional set size (PSS) of the program's descendants in megabytes. PSS counts a shared page
-   * only once. This method works only on Linux.
+   * The total proportional set size (PSS) of the program's descendants in megabytes. PSS divides a shared
+   * page between the processes that share it, so the total counts it once. This works only on Linux.
    */
   workerMemoryMb(): number {
     return descendantsOf(this.#child.pid)
@@ -106,8 +109,8 @@ export class Program {
   /** The CPU time that the program has used, excluding its workers. This is undefined except on Linux. */
   cpuMs(): number | undefined {
     const stat = readProc(this.#child.pid, (folder) => readFileSync(`${folder}/stat`, "latin1"));
-    // utime and stime are the 12th and 13th fields after the command name. That name is in parentheses, and
-    // may contain spaces.
+    // The user and system CPU times are the 12th and 13th fields after the command name. That name is in
+    // parentheses, and may contain spaces.
     const [user, system] = stat?.slice(stat.lastIndexOf(")")).split(" ").slice(12) ?? [];
     return stat ? (Number(user) + Number(system)) * MS_PER_CLOCK_TICK : undefined;
   }

@@ -1,6 +1,7 @@
 /** Returns the median, or NaN if there are no samples. */
 export function median(samples: readonly number[]): number {
   const sorted = samples.toSorted((a, b) => a - b);
+  // With an even number of samples, rounding the index down and up gives the two middle values.
   const middle = (round: (index: number) => number) => sorted[round((sorted.length - 1) / 2)] ?? Number.NaN;
   return (middle(Math.floor) + middle(Math.ceil)) / 2;
 }

@@ -15,15 +15,15 @@ const activeFixtures = new Set<Fixture>();
 let interrupted = false;
 
 /**
- * Runs `body` with a new fixture for the program that `profile` describes, and then disposes of the fixture.
- * An error or a timeout is returned as `failure`, not thrown. A long-running body can call `resetTimeout`
+ * Calls `run` with a new fixture for the program that `profile` describes, and then disposes of the fixture.
+ * An error or a timeout is returned as `failure`, not thrown. If `run` takes long, it can call `resetTimeout`
  * whenever it makes progress.
  */
 export async function withFixture(
   profile: Profile,
   transport: Transport,
   timeoutMs: number,
-  body: (fixture: Fixture, resetTimeout: () => void) => Promise<void>,
+  run: (fixture: Fixture, resetTimeout: () => void) => Promise<void>,
 ): Promise<{ failure?: Failure; measurements: string[] }> {
   // After an interrupt, a new fixture would never be cleaned up, so wait here until the process exits.
   if (interrupted) await new Promise(() => {});
@@ -35,7 +35,7 @@ export async function withFixture(
     timer = setTimeout(() => reject(new Error(`gave up waiting for ${pendingWaits()}`)), timeoutMs);
   });
   try {
-    await Promise.race([body(fixture, () => timer?.refresh()), timeout]);
+    await Promise.race([run(fixture, () => timer?.refresh()), timeout]);
     return { measurements: fixture.measurements };
   } catch (error) {
     const lines = fixture.log.trimEnd().split("\n").slice(-FAILURE_LOG_LINES);
@@ -43,7 +43,7 @@ export async function withFixture(
     return { failure: { message: (error as Error).message, log }, measurements: fixture.measurements };
   } finally {
     clearTimeout(timer);
-    // A body that outlives its timeout must not restart the timer.
+    // `run` may still be going after a timeout, and its calls to `resetTimeout` must not restart the timer.
     timer = undefined;
     await fixture.dispose();
     activeFixtures.delete(fixture);

@@ -42,8 +42,9 @@ export class WorkerMonitor {
   behaviourFactory: BehaviourFactory = () => ({});
   readonly #waiter: Waiter;
   readonly #server = createServer((socket) => this.#onConnection(socket));
-  /** A process is alive for as long as its connection is open. */
+  /** Every worker and child process connects once, and counts as alive while its connection is open. */
   readonly #connections = new Set<Socket>();
+  /** The subset of `#connections` that comes from child processes of the workers. */
   readonly #childConnections = new Set<Socket>();
   #childrenStarted = 0;
 
@@ -103,7 +104,7 @@ export class WorkerMonitor {
     return this.#waiter.until("the worker to be stopped", () => worker.state === "exited");
   }
 
-  /** Resolves to the first call whose response or answer is `text`. */
+  /** Resolves to the first call in which the student's response or the teacher's answer is `text`. */
   waitForCall(text: string): Promise<Call> {
     const find = () => this.calls.find(({ response, answer }) => response === text || answer === text);
     return this.#waiter.until(`the function to be called with "${text}"`, find);
@@ -130,7 +131,8 @@ export class WorkerMonitor {
       this.#waiter.notify();
     };
     this.#connections.add(socket);
-    // node:readline is unsuitable here, because it also splits lines at U+2028.
+    // node:readline is unsuitable here, because it also splits lines at U+2028, which a JSON string may
+    // contain.
     lineFraming.read(socket, (line) => onEvent(JSON.parse(line.toString())));
     socket
       .on("error", () => {})

@@ -8,7 +8,7 @@ const CLEAR_LINE = "\r\x1b[K";
 export class Progress {
   readonly #stream: NodeJS.WriteStream;
   readonly #total: number;
-  #finished = 0;
+  #finishedCount = 0;
 
   constructor(stream: NodeJS.WriteStream, total: number) {
     this.#stream = stream;
@@ -16,15 +16,15 @@ export class Progress {
   }
 
   /** Shows the percentage that a long test has completed, on a terminal only. */
-  step(test: Test, step: number): void {
+  showPercentage(test: Test, stepsDone: number): void {
     const percentOf = (done: number) => Math.floor((100 * done) / (test.steps ?? 1));
-    if (!this.#stream.isTTY || percentOf(step) === percentOf(step - 1)) return;
-    this.#show(`${percentOf(step)}% ${titleOf(test)}`);
+    if (!this.#stream.isTTY || percentOf(stepsDone) === percentOf(stepsDone - 1)) return;
+    this.#show(`${percentOf(stepsDone)}% ${titleOf(test)}`);
   }
 
   /** Counts one more finished test, and shows `text` after the count. */
-  finished(text: string): void {
-    this.#finished++;
+  countFinished(text: string): void {
+    this.#finishedCount++;
     this.#show(text);
   }
 
@@ -33,7 +33,7 @@ export class Progress {
   }
 
   #show(text: string): void {
-    const line = stripControlCharacters(`[${this.#finished}/${this.#total}] ${text}`);
+    const line = stripControlCharacters(`[${this.#finishedCount}/${this.#total}] ${text}`);
     this.clear();
     // On a terminal the line is cut to fit, because a line that wraps could not be erased.
     this.#stream.write(this.#stream.isTTY ? line.slice(0, (this.#stream.columns || 80) - 1) : `${line}\n`);

@@ -55,7 +55,8 @@ export function formatReport(results: readonly TestResult[], withLogs: boolean):
 }
 
 /**
- * Returns the `--json` output. Users rely on the field names `verdicts`, `wire` and `figures`, so keep them.
+ * Returns the `--json` output, in which `verdicts` are the test results, `wire` is a test's transport, and
+ * `figures` are its measurements. Users rely on these field names, so keep them.
  */
 export function toJsonReport(results: readonly TestResult[]) {
   const verdicts = results.map((result) => {

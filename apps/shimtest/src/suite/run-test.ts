@@ -11,7 +11,7 @@ export interface TestId {
   readonly transport: Transport;
 }
 
-/** A scenario, a stress run or a fuzz run on one transport. */
+/** A scenario (one check from src/scenarios), a stress run or a fuzz run on one transport. */
 export interface Test extends TestId {
   /** The test is skipped if the program under test lacks the test's transport or any of these features. */
   readonly requires?: readonly Feature[];

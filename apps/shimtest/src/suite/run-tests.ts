@@ -23,10 +23,12 @@ export async function runTests(
   const results: TestResult[] = [];
   await runInParallel(runOptions.jobs, runs.length, async (index) => {
     const { test, profile } = runs[index] as (typeof runs)[number];
-    let step = 0;
-    const result = await runTest(profile, test, runOptions.timeoutMs, () => progress.step(test, ++step));
+    let stepsDone = 0;
+    const result = await runTest(profile, test, runOptions.timeoutMs, () =>
+      progress.showPercentage(test, ++stepsDone),
+    );
     results[index] = result;
-    progress.finished(`${result.outcome} ${result.profile}: ${titleOf(result)}`);
+    progress.countFinished(`${result.outcome} ${result.profile}: ${titleOf(result)}`);
   });
   progress.clear();
   return results;
