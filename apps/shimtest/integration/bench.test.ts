@@ -1,18 +1,24 @@
-// Tests that the benchmark runs and reports correctly. No test here asserts a speed.
+// Tests that `shimtest bench` runs and reports correctly. No test here asserts a speed.
+//
+// A profile tells shimtest how to start a program to measure. In the JSON report, each row is one metric
+// (`measure`) of one benchmark, and its `figures` have the statistics of each subject. A subject is a
+// profile, the baseline (the function called directly, named "limit"), or a control (the first profile with
+// one feature turned off).
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isMissing, root, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
-import { ALWAYS_CORRECT, profileFolder, SHIMMY, shimtest } from "../test/command.ts";
+import { ALWAYS_CORRECT_PROFILE, runShimtest, SHIMMY_PROFILE, writeProfiles } from "../test/command.ts";
 
 const SHORT_RUN = ["--rounds", "1", "--seconds", "1"];
-const bench = (profiles, ...args) => shimtest("bench", profileFolder(profiles), ...SHORT_RUN, ...args);
+const bench = (profiles, ...args) => runShimtest("bench", writeProfiles(profiles), ...SHORT_RUN, ...args);
 
-describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("bench", { timeout: 180_000 }, () => {
-  test("programs take turns in going first, and each has a sample for every round", async () => {
+describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("shimtest bench", { timeout: 180_000 }, () => {
+  test("rotates the order of the subjects between rounds, and takes a sample of each in every round", async () => {
     const chart = join(temporaryFolder(), "chart.svg");
     const args = ["-f", "1 connection", "--rounds", "2", "--json", "--chart", chart];
-    const { status, stdout, stderr } = await bench({ a: SHIMMY, b: SHIMMY }, ...args);
+    const { status, stdout, stderr } = await bench({ a: SHIMMY_PROFILE, b: SHIMMY_PROFILE }, ...args);
+    // The progress display prints "timed <subject>" after each measurement.
     expect(stderr.match(/(?<=timed )\w+/g)).toEqual(["a", "b", "limit", "b", "limit", "a"]);
     const [{ measure, figures }] = JSON.parse(stdout).rows;
     expect(measure).toBe("rate");
@@ -25,49 +31,57 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("bench", { timeout: 180
     expect(status).toBe(0);
   });
 
-  test("each kind of benchmark runs, and so does its baseline", async () => {
+  test("runs each kind of benchmark, and its baseline if it has one", async () => {
     const names = ["4 KB round trip, http", "4 KB round trip, ws", "cases", "shell script", "--version"];
-    const { stdout } = await bench({ shimmy: SHIMMY }, "--json", ...names.map((name) => `--filter=${name}`));
+    const { stdout } = await bench(
+      { shimmy: SHIMMY_PROFILE },
+      "--json",
+      ...names.map((name) => `--filter=${name}`),
+    );
     const { rows, problems } = JSON.parse(stdout);
     expect(problems).toEqual([]);
+    // Each row has results for shimmy and the baseline, except that "shell script" has no baseline.
     expect(rows.map(({ figures }) => figures.filter(({ median }) => median > 0).length)).toEqual([
       2, 2, 2, 1, 2,
     ]);
   });
 
+  // A handler is a plain Python function that the program under test loads itself.
   test.skipIf(isMissing(join(root, "examples/python-sympy/.venv/bin/python"), "-c", "import sympy"))(
-    "the handler benchmarks run with their controls, and a program without handlers uses files or is skipped",
+    "runs the handler benchmarks with their controls, and skips all but one for a program without handlers",
     async () => {
-      const profiles = { a: SHIMMY, b: { ...SHIMMY, skip: ["handlers"] } };
+      const profiles = { a: SHIMMY_PROFILE, b: { ...SHIMMY_PROFILE, skip: ["handlers"] } };
       const { rows, problems } = JSON.parse((await bench(profiles, "--json", "-f", "Handler")).stdout);
       expect(problems.map(({ subject, kind }) => `${subject} ${kind}`)).toEqual(Array(4).fill("b skipped"));
+      // "Handler isolation" comes first, and measures b on the `file` transport. The other four benchmarks
+      // have five rows between them, and compare a with its control.
       const compared = rows.map(({ figures }) => figures.find(({ ratio }) => ratio > 0).subject);
       expect(compared).toEqual(["b", ...Array(5).fill("a (control)")]);
     },
   );
 
   test.each([
-    ["at once", "4 KB round trip, stdio", {}, /is_correct: expected false, got true/],
+    ["from the first request", "4 KB round trip, stdio", {}, /is_correct: expected false, got true/],
     [
       "only under load",
       "1 connection",
-      { WRONG_FROM: "10" },
+      { INCORRECT_FROM_REQUEST: "10" },
       /\d+ of \d+ HTTP responses differ from the first/,
     ],
-  ])("a program that is wrong %s is reported as failed", async (_, name, env, expectedMessage) => {
-    const { status, stdout } = await bench({ broken: { ...ALWAYS_CORRECT, env } }, "-f", name);
+  ])("reports a failure for a program that gives wrong marks %s", async (_, filter, env, expectedMessage) => {
+    const { status, stdout } = await bench({ broken: { ...ALWAYS_CORRECT_PROFILE, env } }, "-f", filter);
     expect(stdout).toMatch(/\| requests\/s +\| failed +\|/);
     expect(stdout).toMatch(expectedMessage);
     expect(status).toBe(1);
   });
 
-  test("a transport that a profile does not support is skipped", async () => {
+  test("skips a benchmark whose transport the profile does not support", async () => {
     const { status, stdout } = await bench(
-      { partial: { ...SHIMMY, skip: { file: "later" } } },
+      { partial: { ...SHIMMY_PROFILE, skip: { file: "not built yet" } } },
       "-f",
       "shell",
     );
-    expect(stdout).toContain("- partial, Files, a shell script: skipped: later");
+    expect(stdout).toContain("- partial, Files, a shell script: skipped: not built yet");
     expect(status).toBe(0);
   });
 });

@@ -1,3 +1,5 @@
+// A handler is a plain Python function that shimmy loads itself. shimmy imports it once in a parent process,
+// and forks each worker from that parent. These tests check that shimmy recovers when the parent dies.
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isMissing } from "@shimmy/tooling/testing";
@@ -9,29 +11,31 @@ import { HANDLER_SETTINGS, waitForIdleParent } from "../src/stress/forked-handle
 import { handlerStressTest } from "../src/stress/stress.ts";
 import { runTest } from "../src/suite/run-test.ts";
 
-const [SHIMMY] = readProfiles([join(import.meta.dirname, "../profiles/shimmy.json")]);
+const [SHIMMY_PROFILE] = readProfiles([join(import.meta.dirname, "../profiles/shimmy.json")]);
 
 const cannotFork = process.platform !== "linux" || isMissing("python3", "--version");
 
 test.skipIf(cannotFork)(
-  "a forked handler passes a short stress test that kills its parent",
+  "shimmy passes a short stress test in which the workers' parent process is killed",
   { timeout: 180_000 },
   async () => {
     const stress = handlerStressTest({ seed: 1, requests: 10_000, faults: 200 });
-    const { outcome, message, log, measurements } = await runTest(SHIMMY, stress, 60_000);
+    const { outcome, message, log, measurements } = await runTest(SHIMMY_PROFILE, stress, 60_000);
     expect(outcome, `${message}\n${log}`).toBe("pass");
+    // The measurement "<n> parents" counts the parent processes, so more than 1 shows that one was replaced.
     expect(Number(/(\d+) parents/.exec(measurements.join())[1])).toBeGreaterThan(1);
   },
 );
 
 test.skipIf(cannotFork)(
-  "a request waits for a new parent when the old one dies with many unused forks",
+  "a request succeeds after the parent process dies along with its 8 idle workers",
   { timeout: 90_000 },
   async () => {
-    const { failure } = await withFixture(SHIMMY, "stdio", 60_000, async (fixture) => {
+    const { failure } = await withFixture(SHIMMY_PROFILE, "stdio", 60_000, async (fixture) => {
       const { monitor } = fixture;
       await fixture.start({ env: { ...HANDLER_SETTINGS, FUNCTION_MIN_PROCS: "8", FUNCTION_MAX_PROCS: "8" } });
       await waitForIdleParent(fixture, 8);
+      // The monitor counts the parent among the workers. Killing the parent makes its workers exit too.
       const processes = monitor.liveWorkers;
       processes.find(({ isForkParent }) => isForkParent).kill();
       await Promise.all(processes.map((worker) => monitor.waitForExit(worker)));
@@ -42,38 +46,48 @@ test.skipIf(cannotFork)(
   },
 );
 
-/** The first parent dies during its second fork, which follows the trial fork, before it can reply to shimmy. */
+/**
+ * A handler whose first parent process kills itself just after forking its first worker, before it can report
+ * that worker to shimmy. This is the parent's second fork, because shimmy makes a trial fork to check that
+ * forking is safe. The worker waits until the parent has died, so it is an orphan before it has set itself
+ * up. A marker file keeps the replacement parent from doing the same.
+ */
 const PARENT_DIES_DURING_FORK = `
 import os, pathlib, signal, time
 from stress_handler import evaluation_function
 
-marker = pathlib.Path(__file__).with_name("killed")
-forks = []
+killed_marker = pathlib.Path(__file__).with_name("killed")
+fork_calls = []
 
 def in_parent():
-    if len(forks) == 2 and not marker.exists():
-        marker.touch()
+    if len(fork_calls) == 2 and not killed_marker.exists():
+        killed_marker.touch()
         os.kill(os.getpid(), signal.SIGKILL)
 
 def in_child():
-    while len(forks) == 2 and is_first_parent and os.getppid() == parent:
+    while len(fork_calls) == 2 and is_first_parent and os.getppid() == parent_pid:
         time.sleep(0.01)
 
-parent, is_first_parent = os.getpid(), not marker.exists()
-os.register_at_fork(before=lambda: forks.append(1), after_in_parent=in_parent, after_in_child=in_child)
+parent_pid, is_first_parent = os.getpid(), not killed_marker.exists()
+os.register_at_fork(before=lambda: fork_calls.append(1), after_in_parent=in_parent, after_in_child=in_child)
 `;
 
-test.skipIf(cannotFork)("a fork exits if its parent dies while forking it", { timeout: 90_000 }, async () => {
-  const { failure } = await withFixture(SHIMMY, "stdio", 20_000, async (fixture) => {
-    const handler = join(fixture.folder, "handler.py");
-    writeFileSync(handler, PARENT_DIES_DURING_FORK);
-    const PYTHONPATH = dirname(HANDLER_SETTINGS.FUNCTION_HANDLER);
-    const program = await fixture.start({
-      env: { ...HANDLER_SETTINGS, FUNCTION_HANDLER: handler, PYTHONPATH },
+test.skipIf(cannotFork)(
+  "a worker exits if its parent dies while forking it",
+  { timeout: 90_000 },
+  async () => {
+    const { failure } = await withFixture(SHIMMY_PROFILE, "stdio", 20_000, async (fixture) => {
+      const handler = join(fixture.folder, "handler.py");
+      writeFileSync(handler, PARENT_DIES_DURING_FORK);
+      const PYTHONPATH = dirname(HANDLER_SETTINGS.FUNCTION_HANDLER);
+      const program = await fixture.start({
+        env: { ...HANDLER_SETTINGS, FUNCTION_HANDLER: handler, PYTHONPATH },
+      });
+      await expectEvalSucceeds(fixture);
+      expect(fixture.monitor.workers.filter(({ isForkParent }) => isForkParent)).toHaveLength(2);
+      // This also waits for every process to exit, including the orphaned worker.
+      await stopAndExpectCleanExit(fixture, program);
     });
-    await expectEvalSucceeds(fixture);
-    expect(fixture.monitor.workers.filter(({ isForkParent }) => isForkParent)).toHaveLength(2);
-    await stopAndExpectCleanExit(fixture, program);
-  });
-  expect(failure).toBeUndefined();
-});
+    expect(failure).toBeUndefined();
+  },
+);

@@ -1,20 +1,27 @@
-// Runs `shimmy check` against each way in which the test function can misbehave.
+// Runs `shimmy check`, which diagnoses an evaluation function, against each way in which shimtest's own
+// function can misbehave. test-function/behaviour.ts describes the options that make it do so.
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { withFixture } from "./harness/with-fixture.ts";
 import { readProfiles } from "./profile.ts";
 
-const [shimmy] = readProfiles([join(import.meta.dirname, "../profiles/shimmy.json")]);
+const [SHIMMY_PROFILE] = readProfiles([join(import.meta.dirname, "../profiles/shimmy.json")]);
 const SHORT_TIMEOUTS = {
   FUNCTION_WORKER_SEND_TIMEOUT: "3s",
   FUNCTION_WORKER_START_TIMEOUT: "2s",
   FUNCTION_WORKER_STOP_TIMEOUT: "2s",
 };
-const FLAT = { FUNCTION_MESSAGE_FORMAT: "flat" };
+/** Makes shimmy send `response` and `answer` as top-level fields of the message. */
+const FLAT_FORMAT = { FUNCTION_MESSAGE_FORMAT: "flat" };
 
 vi.setConfig({ maxConcurrency: 3, testTimeout: 120_000 });
 
-/** Each row has a transport, how the function misbehaves, and the level and text of the expected finding. */
+/**
+ * Each row has a transport, how the function misbehaves, and the level and text of a finding that `check`
+ * must report. Only the level "fault" makes `check` fail. `behaviour` applies to the whole process, and
+ * `callOptions` to each call with the sample request. With `hasFixedAddress`, every worker listens at the
+ * same address.
+ */
 const MISBEHAVIOURS = [
   ["stdio", { behaviour: { exitsAtStart: 3 } }, "fault", /status 3.*No module named example/],
   ["ipc", { behaviour: { neverReady: true } }, "fault", /did not accept a connection.*Listen on/],
@@ -38,8 +45,9 @@ const MISBEHAVIOURS = [
     /second worker.*fixed/,
   ],
   ["tcp", { behaviour: { indentsReplies: true, needsIntegerId: true } }, "ok", /made-up request correct/],
-  ["file", { behaviour: { flat: true }, env: FLAT }, "ok", /made-up request correct/],
+  ["file", { behaviour: { flat: true }, env: FLAT_FORMAT }, "ok", /made-up request correct/],
   ["stdio", { callOptions: { stdout: "Content-Length: 9\r\n\r\n" } }, "note", /stray text on stdout/],
+  // `check` repeats the call, so the text overflows the function's 8 KB buffer.
   [
     "stdio",
     { behaviour: { buffersPrints: true }, callOptions: { stdout: "x".repeat(5000) } },
@@ -71,6 +79,7 @@ const MISBEHAVIOURS = [
     "fault",
     /not with the call's id/,
   ],
+  // 40 MB is over the default limit of 32 MiB on a reply.
   [
     "stdio",
     { callOptions: { padding: 40e6 }, env: { FUNCTION_WORKER_SEND_TIMEOUT: "1m" } },
@@ -81,13 +90,16 @@ const MISBEHAVIOURS = [
   ["file", { callOptions: { status: 3 } }, "fault", /status 3/],
 ];
 
-describe.concurrent("shimmy check reports the cause", () => {
-  for (const [transport, options, level, cause] of MISBEHAVIOURS) {
-    test(`${level} on ${transport}: ${cause}`, async () => {
-      const sample = options.callOptions
+describe.concurrent("shimmy check", () => {
+  for (const [transport, options, level, expectedText] of MISBEHAVIOURS) {
+    test(`on ${transport}, reports a finding of level "${level}" that matches ${expectedText}`, async () => {
+      const sampleFlags = options.callOptions
         ? ["--response", "a", "--answer", "a", "--params", JSON.stringify(options.callOptions)]
         : [];
-      const profile = { ...shimmy, args: [...shimmy.args, "check", "--json", ...sample] };
+      const profile = {
+        ...SHIMMY_PROFILE,
+        args: [...SHIMMY_PROFILE.args, "check", "--json", ...sampleFlags],
+      };
       const { failure } = await withFixture(profile, transport, 100_000, async (fixture) => {
         const behaviour = {
           ...options.behaviour,
@@ -99,7 +111,7 @@ describe.concurrent("shimmy check reports the cause", () => {
         const texts = findings.map(({ topic, message, output, advice }) =>
           [topic, message, output, advice].join(" "),
         );
-        expect(texts, program.log).toContainEqual(expect.stringMatching(cause));
+        expect(texts, program.log).toContainEqual(expect.stringMatching(expectedText));
         expect(status, program.log).toBe(level === "fault" ? 1 : 0);
       });
       expect(failure?.message).toBeUndefined();

@@ -1,4 +1,4 @@
-// The project's end-to-end tests: the conformance suite, run against the bundled shimmy.
+// The project's end-to-end tests: shimtest's conformance suite, run against apps/shimmy/dist/shimmy.js.
 import { join } from "node:path";
 import { testConformance } from "../test/conformance.ts";
 import { readProfiles } from "./profile.ts";

@@ -1,32 +1,44 @@
+// End-to-end tests of the shimtest command. A profile tells shimtest how to start a program to test, and its
+// `skip` lists the features that the program lacks. `ALWAYS_CORRECT_PROFILE` starts a deliberately broken
+// one.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
-import { ALWAYS_CORRECT, profileFolder, SHIMMY, shimtest, start } from "../test/command.ts";
+import {
+  ALWAYS_CORRECT_PROFILE,
+  runShimtest,
+  SHIMMY_PROFILE,
+  startShimtest,
+  writeProfiles,
+} from "../test/command.ts";
 
-const SMALL_SCENARIO = "8 B [stdio]";
+/** Selects only the quick test "round trips: 8 B [stdio]". */
+const ONE_TEST_FILTER = "8 B [stdio]";
 
-test("each profile in a folder gets a column, and a failure shows the actual value", async () => {
-  const folder = profileFolder({
-    broken: ALWAYS_CORRECT,
-    partial: { ...SHIMMY, skip: { stdio: "later" } },
-    shimmy: SHIMMY,
+test("the report has a column for each profile in a folder, and explains each skip and failure", async () => {
+  const folder = writeProfiles({
+    broken: ALWAYS_CORRECT_PROFILE,
+    partial: { ...SHIMMY_PROFILE, skip: { stdio: "not built yet" } },
+    shimmy: SHIMMY_PROFILE,
   });
-  const { status, stdout, stderr } = await shimtest(folder, "--filter", SMALL_SCENARIO, "--logs");
+  const { status, stdout, stderr } = await runShimtest(folder, "--filter", ONE_TEST_FILTER, "--logs");
   expect(stdout).toMatch(/\| round trips: 8 B \| FAIL +\| skip \(stdio\) \| pass +\|/);
-  expect(stdout).toContain("- partial, stdio: later");
+  expect(stdout).toContain("- partial, stdio: not built yet");
   expect(stdout).toMatch(/- broken, round trips: 8 B \[stdio\]: echo: expected .*, got undefined/);
+  // The broken program logs "\x1b[2Jstarted", and the report replaces the escape character with a space.
   expect(stdout).toContain(" [2Jstarted");
+  // The progress display has counted one test for each of the three profiles.
   expect(stderr).toContain("[3/3]");
   expect(status).toBe(1);
 });
 
 test("--json prints the results, and a run that passes exits with 0", async () => {
-  const { status, stdout } = await shimtest(
+  const { status, stdout } = await runShimtest(
     "run",
-    join(profileFolder({ mine: SHIMMY }), "mine.json"),
+    join(writeProfiles({ mine: SHIMMY_PROFILE }), "mine.json"),
     "-f",
-    SMALL_SCENARIO,
+    ONE_TEST_FILTER,
     "--json",
   );
   expect(JSON.parse(stdout)).toEqual({
@@ -48,24 +60,26 @@ test("--json prints the results, and a run that passes exits with 0", async () =
 test.each([
   ["stress", /request \d+ of seed 1: /],
   ["fuzz", /is_correct: expected false, got true, for .*seed 1/],
-])("%s detects a program that marks everything correct", async (command, expectedMessage) => {
-  const folder = profileFolder({ broken: { ...ALWAYS_CORRECT, skip: ["parallel"] } });
-  const { status, stdout } = await shimtest(command, folder, "-f", "[stdio]");
+])("shimtest %s detects a program that marks everything correct", async (command, expectedMessage) => {
+  const folder = writeProfiles({ broken: { ...ALWAYS_CORRECT_PROFILE, skip: ["parallel"] } });
+  const { status, stdout } = await runShimtest(command, folder, "-f", "[stdio]");
   expect(stdout).toMatch(expectedMessage);
   expect(status).toBe(1);
 });
 
 test("a program that hangs fails with a message that says what shimtest waited for", async () => {
+  // This scenario also sends a `preview` command, to which the broken program never responds.
   const args = ["-f", "healthcheck [stdio]", "--timeout", "3"];
-  const { stdout } = await shimtest(profileFolder({ broken: ALWAYS_CORRECT }), ...args);
+  const { stdout } = await runShimtest(writeProfiles({ broken: ALWAYS_CORRECT_PROFILE }), ...args);
   expect(stdout).toContain("gave up waiting for an HTTP response to POST /");
 });
 
-test("an interrupted run leaves no folder", async () => {
+test("SIGINT makes shimtest delete its temporary folders and exit with 130", async () => {
   const tempFolder = temporaryFolder();
-  const { child, prints, ended } = start([profileFolder({ shimmy: SHIMMY })], {
+  const { child, prints, ended } = startShimtest([writeProfiles({ shimmy: SHIMMY_PROFILE })], {
     env: { TMPDIR: tempFolder },
   });
+  // The progress display prints "[1/" when the first test has finished.
   await prints(/\[1\//);
   child.kill("SIGINT");
   expect((await ended).status).toBe(130);
@@ -73,41 +87,50 @@ test("an interrupted run leaves no folder", async () => {
 });
 
 test.each(["utf8", "utf16le"])("a profile may be saved in %s with a byte-order mark", async (encoding) => {
-  const text = JSON.stringify({ ...SHIMMY, name: "é", skip: ["stdio"] });
-  const { stdout } = await shimtest(
-    profileFolder({ saved: Buffer.from(`\ufeff${text}\r\n`, encoding) }),
+  const text = JSON.stringify({ ...SHIMMY_PROFILE, name: "é", skip: ["stdio"] });
+  const { stdout } = await runShimtest(
+    writeProfiles({ saved: Buffer.from(`\ufeff${text}\r\n`, encoding) }),
     "-f",
-    SMALL_SCENARIO,
+    ONE_TEST_FILTER,
   );
   expect(stdout).toContain("é: 0 passed, 0 failed, 1 skipped");
 });
 
 test.each([
-  [{ ...SHIMMY, skip: ["websocket"] }, [], 'unknown feature "websocket"'],
-  [{ ...SHIMMY, arg: [] }, [], 'unknown key "arg"'],
-  [{ ...SHIMMY, env: { PORT: 1 } }, [], '"env" must be'],
+  [{ ...SHIMMY_PROFILE, skip: ["websocket"] }, [], 'unknown feature "websocket"'],
+  [{ ...SHIMMY_PROFILE, arg: [] }, [], 'unknown key "arg"'],
+  [{ ...SHIMMY_PROFILE, env: { PORT: 1 } }, [], '"env" must be'],
   [{ command: "./missing" }, [], 'the command "./missing" is not in'],
   [Buffer.from('{"command":\n'), [], "bad.json: "],
-  [SHIMMY, ["--jobs", "many"], '--jobs is "many"'],
-  [SHIMMY, ["--fliter", "x"], "--fliter"],
-  [SHIMMY, ["--chart", "a.svg"], "--chart is only for bench"],
-  [SHIMMY, ["-f", "no such title"], 'no title contains "no such title"'],
-])("bad input %# prints a one-line error and exits with 2", async (bad, args, message) => {
-  const { status, stderr } = await shimtest(profileFolder({ bad }), ...args);
-  expect(stderr).toContain(message);
-  expect(stderr.trimEnd().split("\n")).toHaveLength(1);
-  expect(status).toBe(2);
-});
+  [SHIMMY_PROFILE, ["--jobs", "many"], '--jobs is "many"'],
+  [SHIMMY_PROFILE, ["--fliter", "x"], "--fliter"],
+  [SHIMMY_PROFILE, ["--chart", "a.svg"], "--chart is only for bench"],
+  [SHIMMY_PROFILE, ["-f", "no such title"], 'no title contains "no such title"'],
+])(
+  "an invalid profile or flag (row %#) gives a one-line error and exit status 2",
+  async (profile, args, message) => {
+    const { status, stderr } = await runShimtest(writeProfiles({ bad: profile }), ...args);
+    expect(stderr).toContain(message);
+    expect(stderr.trimEnd().split("\n")).toHaveLength(1);
+    expect(status).toBe(2);
+  },
+);
 
 test.each([
-  [SHIMMY, ["--rounds", "0"], '--rounds is "0"'],
-  [SHIMMY, ["--log-level", "loud"], '--log-level is "loud"'],
-  [SHIMMY, ["--chart", "no/such/folder.svg"], '--chart is "no/such/folder.svg"'],
-  [{ ...SHIMMY, name: "limit" }, [], 'the name "limit" is taken'],
-  [SHIMMY, [], "needs the load generator wrk"],
-])("bench refuses bad input %# before it times anything", async (bad, args, message) => {
-  const { status, stderr } = await start(["bench", profileFolder({ bad }), ...args], { env: { PATH: "" } })
-    .ended;
-  expect(stderr.trimEnd().split("\n")).toEqual([expect.stringContaining(message)]);
-  expect(status).toBe(2);
-});
+  [SHIMMY_PROFILE, ["--rounds", "0"], '--rounds is "0"'],
+  [SHIMMY_PROFILE, ["--log-level", "loud"], '--log-level is "loud"'],
+  [SHIMMY_PROFILE, ["--chart", "no/such/folder.svg"], '--chart is "no/such/folder.svg"'],
+  // The report's column for the baseline is named "limit".
+  [{ ...SHIMMY_PROFILE, name: "limit" }, [], 'the name "limit" is taken'],
+  [SHIMMY_PROFILE, [], "needs the load generator wrk"],
+])(
+  "bench rejects an invalid profile, flag or setup (row %#) before measuring",
+  async (profile, args, message) => {
+    // The empty PATH hides wrk, so no row can start a real benchmark.
+    const { status, stderr } = await startShimtest(["bench", writeProfiles({ bad: profile }), ...args], {
+      env: { PATH: "" },
+    }).ended;
+    expect(stderr.trimEnd().split("\n")).toEqual([expect.stringContaining(message)]);
+    expect(status).toBe(2);
+  },
+);

@@ -1,4 +1,5 @@
-// The flags and profile features of the first release must keep working. Never remove one from these lists.
+// What shimtest's first release offered must keep working: its flags, its JSON field names, and the feature
+// names that a profile (the JSON file that describes a program to test) can skip. Never remove one from here.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { temporaryFolder } from "@shimmy/tooling/testing";
@@ -7,7 +8,7 @@ import { readCommandLine } from "./command-line.ts";
 import { readProfiles } from "./profile.ts";
 import { toJsonReport } from "./suite/report.ts";
 
-const FEATURES =
+const RELEASED_FEATURES =
   `stdio ipc tcp http ws file error-codes exit-codes start-checks forced-stop secrets output-log
   request-headers encodings params-schema h2c ready limits parallel pool-settings handshakes flat mark-spellings
   case-warnings original-feedback cases-concurrency lambda lambda-timing lambda-ids lambda-shapes freezing mued
@@ -26,10 +27,10 @@ test.each([
 test("a profile may skip every released feature", () => {
   const file = join(temporaryFolder(), "profile.json");
   const profile = { name: "mine", command: process.execPath, args: ["a"], env: { A: "1" } };
-  writeFileSync(file, JSON.stringify({ ...profile, skip: FEATURES }));
-  const [{ skip, ...read }] = readProfiles([file]);
-  expect(read).toMatchObject(profile);
-  expect(Object.keys(skip)).toEqual(FEATURES);
+  writeFileSync(file, JSON.stringify({ ...profile, skip: RELEASED_FEATURES }));
+  const [{ skip, ...otherFields }] = readProfiles([file]);
+  expect(otherFields).toMatchObject(profile);
+  expect(Object.keys(skip)).toEqual(RELEASED_FEATURES);
 });
 
 test("--json keeps its field names for every outcome", () => {

@@ -1,17 +1,19 @@
-// A deliberately broken shim for testing shimtest itself. It starts the function but never calls it, and
-// marks every response correct. From request number WRONG_FROM on, it marks every response incorrect instead.
-// It never responds to a preview.
+// A deliberately broken replacement for shimmy, for testing shimtest itself. It starts the evaluation
+// function but never calls it, and marks every student's response correct. From request number
+// INCORRECT_FROM_REQUEST on, it marks them all incorrect instead. It never responds to a `preview` command,
+// which imitates a hang.
 import { spawn } from "node:child_process";
 import { createServer } from "node:http";
 
-const { FUNCTION_COMMAND, FUNCTION_ARGS, HTTP_HOST, HTTP_PORT, WRONG_FROM } = process.env;
+const { FUNCTION_COMMAND, FUNCTION_ARGS, HTTP_HOST, HTTP_PORT, INCORRECT_FROM_REQUEST } = process.env;
 spawn(FUNCTION_COMMAND, FUNCTION_ARGS.split(","), {
   env: { ...process.env, EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: "stdio" },
 });
+// This escape sequence clears the terminal. A test checks that the report does not pass it on.
 console.log("\x1b[2Jstarted");
 let requestCount = 0;
 createServer((request, serverResponse) => {
-  const mark = WRONG_FROM === undefined || ++requestCount < Number(WRONG_FROM);
+  const isCorrect = INCORRECT_FROM_REQUEST === undefined || ++requestCount < Number(INCORRECT_FROM_REQUEST);
   if (request.headers.command !== "preview")
-    serverResponse.end(`{"command":"eval","result":{"is_correct":${mark}}}`);
+    serverResponse.end(`{"command":"eval","result":{"is_correct":${isCorrect}}}`);
 }).listen(HTTP_PORT, HTTP_HOST);

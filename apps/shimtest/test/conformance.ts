@@ -5,10 +5,14 @@ import { SCENARIO_TESTS } from "../src/scenarios/index.ts";
 import { stressTests } from "../src/stress/stress.ts";
 import { runTest, titleOf } from "../src/suite/run-test.ts";
 
-// Heavy tests run one at a time, because they would slow concurrent tests enough to make calls time out.
+// Heavy tests run one at a time, because they would slow concurrent tests enough to make calls time out. The
+// "limits" scenarios are heavy because they send very large messages.
 const isHeavy = ({ group }) => group === "limits";
 
-/** Defines a Vitest test for every scenario, and for short stress and fuzz runs. */
+/**
+ * Defines a Vitest test for each of shimtest's scenarios, and for short stress and fuzz runs. `profile` says
+ * how to start the program that they test.
+ */
 export function testConformance(profile) {
   vi.setConfig({ maxConcurrency: Math.min(8, availableParallelism() + 1), testTimeout: 300_000 });
   const defineTests = (tests) => {
@@ -24,6 +28,7 @@ export function testConformance(profile) {
   describe("heavy tests", () =>
     defineTests([
       ...SCENARIO_TESTS.filter(isHeavy),
+      // 47 faults give each RPC transport 9, which is one full rotation of `FAULTS` in src/stress/plan.ts.
       ...stressTests({ seed: 1, requests: 2500, faults: 47 }),
       ...fuzzTests({ seed: 1, bodies: 400, replies: 8 }),
     ]));

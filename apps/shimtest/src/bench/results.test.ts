@@ -1,9 +1,12 @@
+// Tests the benchmark's statistics, table and chart. A subject is one thing that was measured. The first
+// subject is compared with each of the others, and "limit" is the function called with no program in between.
 import { expect, test } from "vitest";
 import { renderChart } from "./chart.ts";
 import { formatResults } from "./report.ts";
 import { summariseResults } from "./results.ts";
 
-const benchmark = { name: "Work", metrics: ["rate", "p99"] };
+const benchmark = { name: "Example", metrics: ["rate", "p99"] };
+/** Builds one subject's samples, with a round for each rate. The load generator, wrk, uses 25% of a core. */
 const seriesOf = (subject, rates, p99, problem) => ({
   benchmark,
   subject,
@@ -13,6 +16,7 @@ const seriesOf = (subject, rates, p99, problem) => ({
 const results = summariseResults(
   [
     seriesOf("ours", [3000, 1000, 2000], 8),
+    // The first subject is 4 times better than this one in rate, and 4 times worse in p99 latency.
     seriesOf("<theirs>", [400, 600, 500], 2),
     seriesOf("broken", [9e9], 0.1, { kind: "failed", message: "wrong" }),
     seriesOf("limit", [4000, 4000, 4000]),
@@ -20,7 +24,8 @@ const results = summariseResults(
   { benchmarks: [benchmark], rounds: 3, seconds: 2, logLevel: "info" },
 );
 
-test("a ratio above 1 always favours the first profile, and a program that failed in any round has no statistics", () => {
+test("a ratio above 1 means that the first subject is better, and a subject that failed has no statistics", () => {
+  // There is a row for each metric, and its `figures` hold the statistics of each subject.
   const ratios = results.rows.map(({ figures }) =>
     Object.fromEntries(figures.map(({ subject, ratio }) => [subject, ratio])),
   );
@@ -33,18 +38,19 @@ test("a ratio above 1 always favours the first profile, and a program that faile
 test("the table has medians, ranges and ratios", () => {
   const text = formatResults(results, false).replace(/ +/g, " ");
   expect(text).toContain(
-    "| Work | requests/s | 2,000 (1,000–3,000) | 500 (400–600) | failed | 4,000 (4,000–4,000) | 4.00× | | 0.50× |",
+    "| Example | requests/s | 2,000 (1,000–3,000) | 500 (400–600) | failed | 4,000 (4,000–4,000) | 4.00× | | 0.50× |",
   );
-  expect(text).toContain("- broken, Work: failed: wrong");
+  expect(text).toContain("- broken, Example: failed: wrong");
   expect(text).toContain("wrk took at most 25% of a core");
 });
 
-test("the chart draws equal wins and losses as mirrored bars, and escapes profile names", () => {
+test("the chart draws 4 times better and 4 times worse as mirrored bars, and escapes subject names", () => {
   const chart = renderChart(results);
-  const [win, loss] = Array.from(chart.matchAll(/<rect x="(\d+)" y="\d+" width="(\d+)"/g), (bar) =>
-    bar.slice(1).map(Number),
+  const [betterBar, worseBar] = Array.from(
+    chart.matchAll(/<rect x="(\d+)" y="\d+" width="(\d+)"/g),
+    ([, x, width]) => ({ x: Number(x), width: Number(width) }),
   );
-  expect(loss).toEqual([win[0] - win[1], win[1]]);
+  expect(worseBar).toEqual({ x: betterBar.x - betterBar.width, width: betterBar.width });
   expect(chart).toContain("&#60;theirs&#62;");
   expect(chart).not.toContain("<theirs>");
 });

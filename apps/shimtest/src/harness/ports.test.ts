@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { pickPort } from "./ports.ts";
 
-test("a long run can pick more ports than the range holds, and recent ports are all different", () => {
+test("pickPort never runs out of ports, and does not repeat a recent port", () => {
+  // pickPort chooses from 22,000 ports, and remembers the last 5,000.
   const ports = Array.from({ length: 30_000 }, pickPort);
   expect(new Set(ports.slice(-5000)).size).toBe(5000);
 });
