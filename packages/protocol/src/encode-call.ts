@@ -14,6 +14,8 @@ export type MessageFormat = "nested" | "flat";
  * @example
  * encodeRpcCall("nested", 7, "preview", json`{"response":1}`);
  * // {"jsonrpc":"2.0","id":7,"method":"preview","params":[{"response":1}]}
+ * encodeRpcCall("flat", 7, "preview", json`{"response":1}`);
+ * // {"$id":7,"command":"preview","response":1}
  */
 export function encodeRpcCall(
   format: MessageFormat,

@@ -41,8 +41,8 @@ export interface ErrorDetails {
   readonly lacksMethod?: boolean;
   /**
    * True if the function may never have received the call, for example because it was still starting. When
-   * this happens to one of `params.cases`, the whole request fails, because skipping a case that was never
-   * evaluated could change the mark.
+   * this happens to one of `params.cases` (the teacher's alternative answers), the whole request fails,
+   * because skipping a case that was never evaluated could change the mark.
    */
   readonly maybeUnseen?: boolean;
   /**
@@ -58,12 +58,12 @@ export interface ErrorDetails {
   readonly traceback?: string;
   /** The class of a handler's exception, such as `KeyError`. */
   readonly exceptionType?: string;
-  /** A JSON object whose fields are added to `details` when the error is sent in the µEd API's format. */
+  /** A JSON object of extra fields for `details` in the error responses of `/evaluate` and `/chat`. */
   readonly more?: JsonChunks;
 }
 
 /**
- * An error that is reported to the caller. Its message never includes a worker's log output.
+ * An error that is reported to the caller. Its message never includes the function's log output.
  *
  * @example
  * throw new ShimmyError("INVALID_SUBMISSION", "The response is not a number.");

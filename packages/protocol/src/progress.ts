@@ -1,3 +1,5 @@
+// The interfaces through which a function's progress updates reach the caller. A worker, which is a process
+// that runs the function, posts each update to a `ProgressEndpoint`, which passes it to a `ProgressListener`.
 import type { JsonChunks } from "./json/text.ts";
 
 /** A progress update that a function posts during a call. */

@@ -19,17 +19,21 @@ export type ParsedResult = JsonObject;
 
 /** A result may contain a value from the request, so replies may be nested more deeply than requests. */
 const MAX_REPLY_DEPTH = 2 * MAX_REQUEST_DEPTH;
-/** Error messages are truncated, because one result may hold a warning for each of 500 failed cases. */
+/**
+ * Error messages are truncated, because one result may include a message for each of the 500 alternative
+ * answers that `params.cases` allows.
+ */
 const MAX_MESSAGE_LENGTH = 16_384;
 /** How much of an invalid result is kept, to show to the function's author. */
 const MAX_RETURNED_BYTES = 500;
+/** The top-level fields of a reply. The older, flat message format has `$id` in place of `id`. */
 const ENVELOPE_KEYS = keyIn("id", "$id", "result", "error");
 /** The fields of a function's error that the caller sees under `error_thrown`. */
 const THROWN_KEYS = ["code", "data", "error_thrown"];
 const ERROR_KEYS = keyIn("message", "traceback", "exception_type", ...THROWN_KEYS);
 /**
- * Lambda Feedback's libraries for Python and Wolfram functions report a missing method with one of these
- * messages, and with no error code, when they write a response file.
+ * The Lambda Feedback platform's libraries for Python and Wolfram functions report a missing method with one
+ * of these messages, and with no error code, when they write their reply to a file.
  */
 const NO_HANDLER_MESSAGE = /^(No (user )?handler for '[\w/]+'|Unknown command: [\w/]+)$/;
 /** JSON-RPC requires a numeric code. A response file may use the name instead. */
@@ -61,6 +65,7 @@ export function parseReply(method: Method, reply: RawReply): ParsedResult {
   }
   const error = nonNullField(envelope, "error");
   if (error) throw functionError(error, reply);
+  // A result does not count if the process that wrote it then exited unsuccessfully.
   if (reply.failure) throw crashError(reply.failure);
 
   const text = envelope.fields.get("result");
@@ -71,7 +76,8 @@ export function parseReply(method: Method, reply: RawReply): ParsedResult {
 /** Validates a result on its own, without the reply around it. Throws a `ShimmyError` if it is invalid. */
 export function parseResult(method: Method, text: JsonText): ParsedResult {
   const validator = RESULT_VALIDATORS[method];
-  // shimmy may overwrite these two fields when it applies `params.cases`, so their positions must be known.
+  // shimmy may overwrite these two fields when it applies `params.cases`, and `setFields` can replace only a
+  // field that has been read.
   const result = validator.readFields(text, "matched_case", "warnings");
   const errors = validator.validateText(result);
   if (!errors) return result;
@@ -119,7 +125,8 @@ function functionError(error: JsonText, { failure, parseErrorHint }: RawReply): 
   const lacksMethod =
     code === "FUNCTION_ERROR" &&
     (reportedCode === rpcErrorCodes.METHOD_NOT_FOUND || NO_HANDLER_MESSAGE.test(message));
-  // shimmy only sends valid JSON, so a parse error usually means that the call exceeded a size limit.
+  // shimmy only sends valid JSON, so a parse error usually means that the call was too large for the function
+  // to read in full.
   const isParseError = reportedCode === rpcErrorCodes.PARSE_ERROR;
   const inconclusive = isParseError || wasKilled(failure);
   const traceback = readMessage(fields.get("traceback"));

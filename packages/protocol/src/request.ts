@@ -9,6 +9,7 @@ import { type CheckParams, createParamsCompleter } from "./params/check.ts";
 import { EvalRequest, PreviewRequest } from "./schemas.ts";
 import { invalidRequestError, MessageValidator } from "./validator.ts";
 
+/** How deeply the arrays and objects in a request body may be nested. */
 export const MAX_REQUEST_DEPTH = 512;
 
 /**
@@ -23,7 +24,9 @@ export interface ParsedRequest {
   readonly command: Method;
   /** The object that the function is called with, such as `{"response":1,"answer":2,"params":{}}`. */
   readonly payload: JsonChunks;
-  /** One entry for each element of `params.cases`. */
+  /**
+   * One entry for each element of `params.cases`, the alternative answers to try if the response is wrong.
+   */
   readonly cases: readonly ParsedCase[];
   /** The URL to which a µEd caller wants progress posted. It comes from the caller, and is not validated. */
   readonly callbackUrl?: string;
@@ -85,6 +88,7 @@ function buildRequest(
   toRequestPath = (path: string) => path,
 ): ParsedRequest {
   const completeParams = checkParams && createParamsCompleter(params, checkParams);
+  // With no changes to apply, this validates the request's own params and adds their defaults.
   const completed = completeParams?.(new Map()) ?? { params: [params] };
   if ("errors" in completed) {
     const errors = Object.entries(completed.errors).map(([path, messages]) => [

@@ -7,7 +7,7 @@ import type { WorkerUsage } from "./usage.ts";
 /** A function's reply as it was received. `parseReply` validates it. */
 export interface RawReply {
   readonly bytes: Uint8Array;
-  /** The id of the call, which the reply's own id must match. The file interface has no ids. */
+  /** The id of the call, which the reply's own id must match. A call made through files has no id. */
   readonly id?: number;
   /** Set if the process wrote this reply and then exited unsuccessfully. */
   readonly failure?: ExitStatus;
@@ -16,8 +16,9 @@ export interface RawReply {
 }
 
 /**
- * Makes the calls of one request, which needs several if it has `params.cases`. Once the worker pool has
- * accepted the first call, it never rejects a later call for being overloaded.
+ * Makes the calls of one request. A request needs several calls if it has alternative answers to try, in
+ * `params.cases`. Once the worker pool has accepted the first call, it never rejects a later one with
+ * `OVERLOADED`.
  */
 export interface Session {
   /** Calls the function. Aborting `cancelSignal` cancels the call only if it has not started yet. */

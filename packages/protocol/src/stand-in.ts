@@ -42,6 +42,7 @@ const TYPEBOX_MARKERS = ["~kind", "~optional", "~readonly", "~unsafe"];
  * the schema has a keyword for which a stand-in could give the wrong result.
  */
 export function compileStandIn(schema: Schema): (message: JsonObject) => unknown {
+  // Paths within the schema are JSON Pointer fragments, in which "#" is the root.
   assertSupported(schema, "#");
   const toObject = compileProperties(schema, "#");
   return ({ text, fields }) => (kindOf(text) === "object" ? toObject(fields) : STAND_INS[kindOf(text)]);

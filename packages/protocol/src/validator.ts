@@ -16,12 +16,16 @@ export type FieldError = [field: string, message: string];
 const MAX_UNKNOWN_FIELDS = 20;
 const MAX_FIELD_NAME_LENGTH = 100;
 
-/** Validates messages against one schema. To keep start-up fast, it compiles the schema on first use. */
+/**
+ * Validates messages, such as requests and results, against one schema. To keep start-up fast, it compiles
+ * the schema on first use.
+ */
 export class MessageValidator {
   readonly #schema: ObjectSchema;
   readonly #knownKeys: readonly string[];
   readonly #forbidsUnknownKeys: boolean;
   #compiled: Validator | undefined;
+  /** Reduces a message to a small value that can be validated in its place. See stand-in.ts. */
   #toStandIn: ((message: JsonObject) => unknown) | undefined;
 
   constructor(schema: ObjectSchema) {

@@ -45,6 +45,7 @@ export async function evaluateWithCases(
   const { match, warnings } = await findMatchingCase(
     request.cases,
     evaluateUnlessAborted,
+    // Unlike `Math.max`, this also turns NaN into 1.
     concurrency > 1 ? concurrency : 1,
   );
   signal?.throwIfAborted();

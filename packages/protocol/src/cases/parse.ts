@@ -27,7 +27,7 @@ export interface ValidCase {
   readonly appendsFeedback: boolean;
   /**
    * True if the case has a `params` that is not an object. The case is then evaluated with the request's
-   * params, as it was in the Go shim, which shimmy replaces.
+   * params, as it was in the Go shim, the older program that shimmy replaces.
    */
   readonly hasUnusableParams: boolean;
 }
@@ -44,6 +44,7 @@ const CASE_KEYS = keyIn("answer", "feedback", "mark", "params");
 /** Returns the elements of `params.cases`. If that is not an array, there are no cases. */
 export function findCases(params: JsonText): JsonText[] {
   const cases = readObject(params, CASES_KEY).fields.get("cases");
+  // This limit never drops a case, because a request with more than `MAX_CASES` has already been rejected.
   return cases ? readArray(cases, MAX_CASES + 1) : [];
 }
 

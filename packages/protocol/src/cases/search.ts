@@ -76,6 +76,7 @@ export async function findMatchingCase(
     running.set(index, { outcome, controller });
   };
 
+  /** Ends the search. Throws if an inconclusive case, had it matched, would have given a different mark. */
   const finish = (match?: Match) => {
     const markChangingCase = inconclusiveCases.find(
       ({ entry }) => marksCorrect(entry) !== marksCorrect(match?.entry),

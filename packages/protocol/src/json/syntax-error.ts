@@ -25,6 +25,7 @@ export function syntaxErrorAt(bytes: Uint8Array, at: number, problem: string): S
 
 /** Returns an error such as "expected ':' but found '1' at line 2, column 5". */
 export function unexpectedTokenError(bytes: Uint8Array, at: number, expected: string): SyntaxError {
+  // "Infinity" is the longest token that `describeToken` recognises.
   const found = describeToken(bytes.subarray(at, at + "Infinity".length));
   return syntaxErrorAt(bytes, at, `expected ${expected} but found ${found}`);
 }

@@ -67,6 +67,7 @@ export function setFields(base: JsonObject, changes: Iterable<readonly [string, 
   }
 
   const kept: Uint8Array[] = [];
+  // The braces at both ends of `text` are left out, so that new fields can follow the existing ones.
   let at = 1;
   for (const { start, end, value } of replaced.sort((a, b) => a.start - b.start)) {
     kept.push(text.subarray(at, start), value);

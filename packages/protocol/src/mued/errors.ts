@@ -8,7 +8,7 @@ export type MuedErrorCode = ErrorCode | "VALIDATION_ERROR" | "NOT_IMPLEMENTED";
 
 /** Converts an error to the body of a µEd error response, `{title, message, code, details}`. */
 export function muedError(error: ShimmyError): { code: MuedErrorCode; body: JsonChunks } {
-  const { fields, thrown, more, lacksMethod } = error.details;
+  const { fields, thrown, more: extraDetails, lacksMethod } = error.details;
   const isInvalid = error.code === "INVALID_JSON" || error.code === "INVALID_REQUEST";
   const code = isInvalid ? "VALIDATION_ERROR" : lacksMethod ? "NOT_IMPLEMENTED" : error.code;
   // For example, NOT_IMPLEMENTED becomes "Not implemented".
@@ -17,7 +17,7 @@ export function muedError(error: ShimmyError): { code: MuedErrorCode; body: Json
   const details = joinWithCommas([
     fields ? stripDelimiters([json.from({ field: Object.keys(fields)[0], fields })]) : [],
     thrown ? json`"error_thrown":${thrown}` : [],
-    more ? stripDelimiters(more) : [],
+    extraDetails ? stripDelimiters(extraDetails) : [],
   ]);
   return {
     code,

@@ -72,12 +72,12 @@ export function chatHealth(result: JsonChunks, progress?: ProgressCapabilities):
     keyIn("status", "capabilities", ...Object.keys(UNAVAILABLE_ERROR_FIELDS)),
   );
   const status = (parseScalar(nonNullField(health, "status")) ?? "OK") as HealthStatus;
-  const reported = readObject(
+  const reportedCapabilities = readObject(
     nonNullField(health, "capabilities") ?? json.from({}),
     keyIn(...Object.keys(DEFAULT_CHAT_CAPABILITIES)),
   );
   const capabilities = mergeObjects(
-    concat(setFields(reported, missingDefaults(reported, DEFAULT_CHAT_CAPABILITIES))),
+    concat(setFields(reportedCapabilities, missingDefaults(reportedCapabilities, DEFAULT_CHAT_CAPABILITIES))),
     progress && json.from(progress),
   );
   const defaults = missingDefaults(health, {

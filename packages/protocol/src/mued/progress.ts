@@ -7,6 +7,10 @@ import { joinWithCommas, json } from "../json/write.ts";
 
 /** One progress update of a µEd request. */
 export interface Step {
+  /**
+   * A request is `preparing` while it waits for a worker, and `starting` once it has one. The function's own
+   * updates are `thinking` in a chat, and `evaluating` otherwise.
+   */
   readonly stage: "preparing" | "starting" | "evaluating" | "thinking" | "completed" | "failed";
   /** The text to show, encoded as a JSON string. */
   readonly message: JsonChunks;

@@ -15,7 +15,7 @@ export const CHAT_VALIDATOR = new MessageValidator(ChatRequest);
  */
 const URL_TRUNCATION_LENGTH = 4096;
 
-interface Evaluation extends Configuration {
+interface ParsedEvaluateRequest extends Configuration {
   readonly response: JsonText;
   /** Undefined for a preview. */
   readonly answer: JsonText | undefined;
@@ -23,14 +23,16 @@ interface Evaluation extends Configuration {
 }
 
 /** Validates the body of `/evaluate`, and extracts the response, the answer and the params from it. */
-export function parseEvaluateRequest(body: JsonText): Evaluation {
+export function parseEvaluateRequest(body: JsonText): ParsedEvaluateRequest {
   const request = EVALUATE_VALIDATOR.readValidRequest(body);
   const nestedField = (parent: string, key: string) => fieldAt(nonNullField(request, parent), key);
   const contentKeys =
     CONTENT_KEYS[parseScalar(nestedField("submission", "type")) as keyof typeof CONTENT_KEYS];
   const errors: FieldErrors = {};
 
-  /** Returns the first of `contentKeys` that the object at `parent.key` has, or else records an error. */
+  /**
+   * Returns the value of the first of `contentKeys` in the object at `parent.key`, or else records an error.
+   */
   function readContent(parent: string, key: string): JsonText | undefined {
     const content = nestedField(parent, key);
     const candidates = content && readObject(content, keyIn(...contentKeys));

@@ -13,7 +13,7 @@ const NULL = json.from(null);
 const CONVERTED_KEYS = ["is_correct", "feedback", "response_latex", "response_simplified", "matched_case"];
 /**
  * The µEd names of the converted fields. If a result has extra fields with these names, they are dropped, so
- * that a stray `awardedPoints` cannot override `is_correct`.
+ * that a function's own `awardedPoints` cannot override `is_correct`.
  */
 const RESERVED_KEYS = ["awardedPoints", "message", "responseLatex", "responseSimplified", "matchedCase"];
 
@@ -51,6 +51,7 @@ function previewFields(result: JsonText, hasLfExtension: boolean): JsonChunks {
   ]);
 }
 
+/** Converts an `eval` result to the fields of a µEd feedback item. Its extra fields are copied unchanged. */
 function feedbackFields(text: JsonText, hasLfExtension: boolean): JsonChunks {
   const result = readObject(text, keyIn(...CONVERTED_KEYS, "vendorExtensions"));
   const feedback = nonNullField(result, "feedback");
@@ -64,7 +65,7 @@ function feedbackFields(text: JsonText, hasLfExtension: boolean): JsonChunks {
   return joinWithCommas([
     json`"awardedPoints":${parseScalar(nonNullField(result, "is_correct")) === true ? 1 : 0},"message":${message}`,
     stripDelimiters([details]),
-    ...fieldsExcept(text, omittedKeys).map((run) => [run]),
+    ...fieldsExcept(text, omittedKeys).map((extraFields) => [extraFields]),
     hasLfExtension
       ? json`"vendorExtensions":${withExtension(nonNullField(result, "vendorExtensions"), details)}`
       : [],

@@ -24,13 +24,13 @@ const Nullish = <T extends Type.TSchema>(schema: T) =>
 const AnyObject = (options: object = {}) =>
   Type.Unsafe<Record<string, unknown>>({ type: "object", ...options });
 
-const KEYS_BY_TYPE = Object.entries(CONTENT_KEYS)
+const CONTENT_KEYS_DESCRIPTION = Object.entries(CONTENT_KEYS)
   .map(([type, keys]) => `${type}: ${keys.join(", ")}.`)
   .join(" ");
 
 const Content = (description: string) =>
   AnyObject({
-    description: `${description} The first of these properties that is present is used. ${KEYS_BY_TYPE}`,
+    description: `${description} The first of these properties that is present is used. ${CONTENT_KEYS_DESCRIPTION}`,
     properties: Object.fromEntries(
       Object.values(CONTENT_KEYS).flatMap((keys) => keys.map((key) => [key, {}])),
     ),

@@ -16,6 +16,6 @@ export function muedVersion(requested: string | undefined): MuedVersion | undefi
 export function unsupportedVersion(requested: string): ShimmyError {
   const requestedVersion = requested.slice(0, 100);
   const message = `version ${JSON.stringify(requestedVersion)} is not supported; use ${MUED_VERSIONS.join(" or ")}`;
-  const more = [json.from({ requestedVersion, supportedVersions: MUED_VERSIONS })];
-  return new ShimmyError("VERSION_NOT_SUPPORTED", message, { more });
+  const extraDetails = [json.from({ requestedVersion, supportedVersions: MUED_VERSIONS })];
+  return new ShimmyError("VERSION_NOT_SUPPORTED", message, { more: extraDetails });
 }

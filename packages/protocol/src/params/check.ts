@@ -20,7 +20,7 @@ export interface CheckParams {
   (params: FieldMap): CheckResult;
   /**
    * An optional, faster way to check a request that has cases. If it is defined, `parseRequest` calls it once
-   * with all of the request's params, and does not call the function above. The returned function checks the
+   * with all of the request's params, instead of calling the checker itself. The returned function checks the
    * params with one case's changes applied, and can reuse its results for the unchanged fields.
    */
   readonly prepare?: (params: FieldMap) => (changes: FieldMap) => CheckResult;

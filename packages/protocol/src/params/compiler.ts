@@ -99,6 +99,7 @@ export class SchemaCompiler {
       if (keyword === "allOf") allOf.push(...subschemas);
       else if (SCHEMA_KEYWORDS.includes(keyword)) schema[keyword] = subschemas[0];
       else if (SCHEMA_ARRAY_KEYWORDS.includes(keyword)) schema[keyword] = subschemas;
+      // The merge keeps the entries of `dependencies` that are arrays of names and not subschemas.
       else schema[keyword] = Object.assign(emptyObject(), schema[keyword], Object.fromEntries(entries));
     }
     if ("additionalProperties" in schema || "unevaluatedProperties" in schema) {
@@ -108,6 +109,9 @@ export class SchemaCompiler {
     return applyWorkarounds({ ...schema, allOf });
   }
 
+  /**
+   * Replaces a reference with a `$ref` to an entry in `#targets`. This form is used to compile the schema.
+   */
   readonly #referByUri: ResolveReference = (target) => {
     const uri = `urn:node:${target.id}`;
     if (!(uri in this.#targets)) {

@@ -40,6 +40,7 @@ export class Field {
     let result = this.#results.find((each) => each.validator === validator);
     if (!result) {
       result = { validator, isValid: validator.test(this.#parse()) };
+      // Unlike `push`, `concat` reserves no spare capacity, which would add up over very many fields.
       this.#results = this.#results.concat(result);
     }
     return result;

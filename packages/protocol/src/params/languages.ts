@@ -14,8 +14,8 @@ const LOCALES = new Map(
     .map(([name, translate]) => [name.toLowerCase().replace("_", "-"), translate as Translate]),
 );
 /**
- * A tag with no locale of its own normally gets the first locale for its language. These tags get a different
- * locale.
+ * A tag that is not in `LOCALES` normally falls back to the first entry for its language. These tags fall
+ * back to the given locale instead.
  */
 const PREFERRED_LOCALES: Record<string, string> = {
   es: "es-es",
@@ -24,7 +24,10 @@ const PREFERRED_LOCALES: Record<string, string> = {
   "zh-hk": "zh-hant",
 };
 
-/** Returns the TypeBox locale that best matches an `Accept-Language` header, or undefined if English is preferred or nothing matches. */
+/**
+ * Returns the TypeBox locale that best matches an `Accept-Language` header, or undefined if English is
+ * preferred or nothing matches.
+ */
 export function translatorFor(header = ""): Translate | undefined {
   const preferences = header
     .toLowerCase()
@@ -38,12 +41,12 @@ export function translatorFor(header = ""): Translate | undefined {
   for (const { tag } of preferences) {
     const [language = "", region] = tag.split("-");
     if (language === "en") return undefined;
-    const names = [`${language}-${region}`, language].flatMap((name) => [
+    const candidates = [`${language}-${region}`, language].flatMap((name) => [
       name,
       Object.hasOwn(PREFERRED_LOCALES, name) ? PREFERRED_LOCALES[name] : name,
     ]);
     const name =
-      names.find((each) => LOCALES.has(each ?? "")) ??
+      candidates.find((each) => LOCALES.has(each ?? "")) ??
       [...LOCALES.keys()].find((each) => each.startsWith(`${language}-`));
     if (name) return LOCALES.get(name);
   }

@@ -15,7 +15,8 @@ const MAX_KEY_LENGTH = 100;
  * Returns at most `limit` messages, each with the path of its field.
  *
  * `declaredNames` has every property name that the schema declares. When one property is invalid, JSON Schema
- * counts its valid siblings as unevaluated. Those siblings are not reported as "not allowed".
+ * counts its valid siblings as unevaluated, so they fail `unevaluatedProperties` too. Reporting them as "not
+ * allowed" would be misleading, so declared names are left out in that situation.
  */
 export function describeErrors(
   errors: readonly ValidationError[],
@@ -46,8 +47,12 @@ export function describeErrors(
       }
       // TypeBox reports this keyword when the schema is `false`, which allows no value.
       case "boolean": {
-        const unknown = { keyword: "additionalProperties", params: { additionalProperties: path.slice(-1) } };
-        return [[fieldPath(), translate?.(unknown as TValidationError) ?? "is not allowed"]];
+        // For a translation, the message about an unknown property is the closest to "is not allowed".
+        const unknownProperty = {
+          keyword: "additionalProperties",
+          params: { additionalProperties: path.slice(-1) },
+        };
+        return [[fieldPath(), translate?.(unknownProperty as TValidationError) ?? "is not allowed"]];
       }
       case "enum":
         return [[fieldPath(), `${(translate ?? Locale.en_US)(error)}: ${error.params.allowedValues.join()}`]];

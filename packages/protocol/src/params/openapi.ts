@@ -98,8 +98,9 @@ class ComponentWriter {
         ...otherReferences.map(($ref) => buildObject({ $ref })),
       ]);
 
-    // shimmy accepts params that include its reserved fields, and params that omit a required field which has
-    // a default. A client that validates its requests against this schema must accept them too.
+    // shimmy accepts params that include reserved fields such as `cases`, and params that omit a required
+    // field which has a default. A client that validates its requests against this schema must accept them
+    // too.
     if (isTopLevel && (fields.additionalProperties || fields.unevaluatedProperties))
       fields.properties = withReservedNames(fields.properties);
     if (isTopLevel && fields.required && this.#unconditional.includes(node))

@@ -11,14 +11,14 @@ import { completeObject, defaultsFor, findProperties, type Properties, type Prop
 import { SchemaDocument } from "./document.ts";
 import { Field, MAX_ERRORS } from "./field.ts";
 import { linkSchema } from "./graph.ts";
+import { IncrementalValidator } from "./incremental-validator.ts";
 import { translatorFor } from "./languages.ts";
 import { describeErrors } from "./messages.ts";
-import { RequestValidator } from "./request-validator.ts";
 import { TopLevelValidator } from "./top-level.ts";
 import { approximateNumber, parseValue } from "./values.ts";
 import { findWarnings } from "./warnings.ts";
 
-const MAX_DEPTH = 64;
+const MAX_SCHEMA_DEPTH = 64;
 /**
  * The limit on errors for each element of `params.cases`. It is low, because there can be hundreds of cases.
  */
@@ -43,7 +43,8 @@ export class ParamsSchema {
 
   /** Accepts a file's bytes in any encoding that a request may have. Throws if the schema cannot be used. */
   constructor(bytes: Uint8Array) {
-    this.text = parseJson(new Uint8Array(bytes), MAX_DEPTH);
+    // `parseJson` modifies its input, so it is given a copy.
+    this.text = parseJson(new Uint8Array(bytes), MAX_SCHEMA_DEPTH);
     assertIsSchema(this.text);
     const { root, subschemas } = new SchemaDocument(this.text);
     const graph = linkSchema(root);
@@ -71,12 +72,12 @@ export class ParamsSchema {
   /** Returns a function that validates `params` with `changes`, the fields that one case overrides. */
   #prepare(params: FieldMap, acceptLanguage: string | undefined): (changes: FieldMap) => CheckResult {
     const requestDefaults = defaultsFor(this.#properties, params);
-    const validator = new RequestValidator(this.#validator, new Map([...params, ...requestDefaults]));
+    const validator = new IncrementalValidator(this.#validator, new Map([...params, ...requestDefaults]));
     return (changes) => {
       const defaults = new Map(requestDefaults);
       const completedChanges = new Map(changes);
-      // A case replaces a field whole, so the defaults that were found for the request's value no longer
-      // apply.
+      // A case replaces the whole value of a field. Any defaults that were added to the request's value are
+      // therefore dropped, and the case's value gets its own.
       for (const [name, value] of changes) {
         const property = this.#properties.get(name);
         const completed = property && completeObject(property.properties, value);

@@ -23,6 +23,7 @@ export class TopLevelValidator extends SchemaCompiler {
   readonly mentionedNames: ReadonlySet<string>;
   readonly #valueCompiler: SchemaCompiler;
   readonly #validator: Validator;
+  /** The `patternProperties` patterns and the `propertyNames` subschemas. */
   readonly #nameTests: { test(name: string): boolean }[];
   readonly #wildcardValidators: Validator[];
 
@@ -51,8 +52,9 @@ export class TopLevelValidator extends SchemaCompiler {
   }
 
   /**
-   * Summarises how a field fares against the schema's name patterns and wildcard subschemas. Two fields that
-   * the schema does not mention are interchangeable if they have the same signature.
+   * Returns a string that records which `#nameTests` the field's name passes, and which wildcard subschemas
+   * its value satisfies. Two fields that the schema does not mention are interchangeable if they have the
+   * same signature.
    */
   signature(name: string, field: Field): string {
     const nameResults = this.#nameTests.map((each) => each.test(name));
@@ -97,6 +99,8 @@ export class TopLevelValidator extends SchemaCompiler {
     // `propertyNames` tests a field's name, which is a string. Every other keyword tests a `Field`.
     const test = (value: unknown) =>
       value instanceof Field ? value.satisfies(validator) : validator.test(value);
+    // An invalid name is reported as "boolean", TypeBox's keyword for a `false` schema, whose message is "is
+    // not allowed". `validate` replaces a "subschema" error with the field's own errors.
     return keyword === "propertyNames"
       ? this.refinement("boolean", { test, params: {} })
       : this.refinement("subschema", { test, params: { validator } });

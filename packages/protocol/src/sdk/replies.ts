@@ -1,3 +1,4 @@
+// Builds the replies that an SDK sends to shimmy, from what the author's function returned or threw.
 import type { Method } from "../commands.ts";
 import { type ErrorCode, ShimmyError } from "../errors.ts";
 import { chunksToString, decode, encode, type JsonText } from "../json/text.ts";
@@ -84,7 +85,8 @@ function serializeResult(result: unknown): JsonText {
 }
 
 /**
- * A call with a `command` field gets a reply without the JSON-RPC envelope, which repeats its `$id`. Any other call gets JSON-RPC.
+ * A call with a `command` field is not JSON-RPC, so its reply is just `content` and the call's `$id`, if it
+ * has one. Any other call gets a JSON-RPC reply.
  */
 function wrapReply(message: unknown, content: ReplyContent): RpcReply | FileReply {
   if (isCommandCall(message))

@@ -1,3 +1,4 @@
+// Validates a request that an SDK has already parsed into plain JavaScript values.
 import type { Method } from "../commands.ts";
 import { ShimmyError } from "../errors.ts";
 import { CHAT_VALIDATOR } from "../mued/requests.ts";

@@ -101,7 +101,7 @@ export const RpcReply = Type.Union([
 ]);
 export type RpcReply = Type.Static<typeof RpcReply>;
 
-/** The contents of a request file. */
+/** The contents of a request file, for a function that is called through files and not over RPC. */
 export const FileCall = Type.Object({ command: Type.String(), params: request });
 export type FileCall = Type.Static<typeof FileCall>;
 
