@@ -7,7 +7,7 @@ import * as deprecated from "./deprecated.ts";
 import { evaluateWithCases, parseMembers, readReply, readRequest, stringify, Usage } from "./index.ts";
 import * as internal from "./internal.ts";
 
-test("parseMembers and readReply return `members`", () => {
+test("parseMembers and readReply return an object's fields under the old name, `members`", () => {
   expect(stringify([parseMembers(bytesOf('{"a": 2.0}'), "a").members.get("a")])).toBe("2.0");
   const { members } = readReply("preview", { bytes: bytesOf('{"result":{"preview":2.0}}') });
   expect(stringify([members.get("preview")])).toBe("2.0");
@@ -28,6 +28,7 @@ test("evaluateWithCases accepts the results of readReply, and passes on its opti
   const cases = [{ answer: 1, feedback: "case", params: { override_eval_feedback: true } }];
   const request = readRequest("eval", bytesOf(JSON.stringify({ response: 1, answer: 2, params: { cases } })));
   const evaluate = async (_, signal) => {
+    // Only the call for a case has a signal, so the case matches only if its signal is passed on.
     const result = { is_correct: signal !== undefined, feedback: signal ? "matched" : "first" };
     return readReply("eval", { bytes: bytesOf(JSON.stringify({ result })) });
   };
@@ -36,7 +37,7 @@ test("evaluateWithCases accepts the results of readReply, and passes on its opti
   );
 });
 
-test("a WorkerUsage is an instance of Usage, but not of its subclasses", () => {
+test("a WorkerUsage is an instance of Usage, but not of a subclass of Usage", () => {
   class OwnUsage extends Usage {}
   const values = [new OwnUsage(), new Usage(), new internal.WorkerUsage(), {}, undefined];
   expect(values.map((value) => value instanceof Usage)).toEqual([true, true, true, false, false]);
@@ -48,7 +49,7 @@ test.each([
   ["@shimmy/protocol/internal", Object.keys(internal), 0],
 ])(
   "in a user's project, Biome flags only the deprecated imports from %s",
-  async (entryPoint, names, count) => {
+  async (entryPoint, names, deprecatedCount) => {
     const cwd = temporaryFolder();
     for (const name of ["dist", "package.json"]) {
       cpSync(join(import.meta.dirname, "..", name), join(cwd, "node_modules/@shimmy/protocol", name), {
@@ -62,6 +63,6 @@ test.each([
     const args = ["lint", "--only=suspicious/noDeprecatedImports", "--max-diagnostics=none", "user.ts"];
     const { stderr } = await startNode([biome, ...args], { cwd }).ended;
     expect(stderr).toContain("Checked 1 file");
-    expect(stderr.match(/Deprecated import/g) ?? []).toHaveLength(count);
+    expect(stderr.match(/Deprecated import/g) ?? []).toHaveLength(deprecatedCount);
   },
 );

@@ -10,7 +10,7 @@ test.each([
   ["nested", "healthcheck", '{"jsonrpc":"2.0","id":7,"method":"healthcheck","params":[{}]}'],
   ["flat", "eval", `{"$id":7,"command":"eval",${FIELDS}}`],
   ["flat", "healthcheck", '{"$id":7,"command":"healthcheck"}'],
-])("a %s %s call is exactly %s", (format, command, text) => {
+])("in the %s message format, an RPC call to %s is encoded as %s", (format, command, text) => {
   expect(chunksToString(encodeRpcCall(format, 7, command, payloadOf(command)))).toBe(text);
 });
 
@@ -19,12 +19,13 @@ test.each([
   ["nested", "healthcheck", '{"command":"healthcheck","params":{}}'],
   ["flat", "eval", `{"command":"eval",${FIELDS}}`],
   ["flat", "healthcheck", '{"command":"healthcheck"}'],
-])("a %s %s request file is exactly %s", (format, command, text) => {
+])("in the %s message format, the request file for %s is encoded as %s", (format, command, text) => {
   expect(chunksToString(encodeFileCall(format, command, payloadOf(command)))).toBe(text);
 });
 
-test("the json template escapes strings, and leaves JSON text alone", () => {
+test("the json template escapes strings, and inserts existing JSON text unchanged", () => {
   const chunks = json`[${'é"\n'},${0},${false},${bytesOf("2.0")},${json`{}`}]`;
   expect(chunksToString(chunks)).toBe('["é\\"\\n",0,false,2.0,{}]');
+  // There are 24 characters, and "é" takes two bytes.
   expect(byteLength(chunks)).toBe(25);
 });

@@ -1,3 +1,4 @@
+// Checks the examples and the table of schemas in this package's README.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -7,13 +8,13 @@ import * as protocol from "./index.ts";
 
 const cwd = join(import.meta.dirname, "..");
 const readme = readFileSync(join(cwd, "README.md"), "utf8");
-const blocksIn = (language) =>
+const codeBlocksIn = (language) =>
   [...readme.matchAll(new RegExp(`^\`\`\`${language}\\b[^\\n]*\\n(.*?)^\`\`\``, "gms"))].map(
     ([, code]) => code,
   );
-const [sdk, casesExample] = blocksIn("js");
+const [sdkExample, casesExample] = codeBlocksIn("js");
 
-test("the README's SDK answers calls on stdio", async () => {
+test("the README's example SDK replies to calls on stdio", async () => {
   const calls = [
     ["shimmy/ping", {}],
     ["eval", { response: " 2 ", answer: "2", params: {} }],
@@ -21,11 +22,13 @@ test("the README's SDK answers calls on stdio", async () => {
     ["healthcheck", {}],
     ["eval", { response: 1 }],
   ].map(([method, request], id) => JSON.stringify({ jsonrpc: "2.0", id, method, params: [request] }));
-  const { child, ended } = startNode(["--input-type=module", "--eval", sdk], { cwd });
+  const { child, ended } = startNode(["--input-type=module", "--eval", sdkExample], { cwd });
+  // The first call has a Content-Length header, which the SDK must skip.
   child.stdin.end(`Content-Length: ${calls[0].length + 1}\r\n\r\n${calls.join("\n")}\n`);
 
   const { status, stdout, stderr } = await ended;
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  // In JSON-RPC, -32601 is "method not found" and -32602 is "invalid params".
   expect(
     stdout
       .trim()
@@ -40,11 +43,12 @@ test("the README's SDK answers calls on stdio", async () => {
   ]);
 });
 
-test("the README's example of cases prints what the README says", async () => {
+test("the README's applyCases example prints the output that the README shows", async () => {
   const output = await run(process.execPath, ["--input-type=module", "--eval", casesExample], { cwd });
-  expect(output).toBe(blocksIn("text")[0]);
+  expect(output).toBe(codeBlocksIn("text")[0]);
 });
 
+/** The rows of the README's table of schemas, as pairs of an export's name and its JSON file. */
 const schemaFiles = [...readme.matchAll(/^\| `(\w+)` \| `([\w-]+\.json)` \|/gm)].map(([, name, file]) => [
   name,
   file,
@@ -57,6 +61,7 @@ test("the README lists every schema, and each JSON file matches its export", () 
     const published = createRequire(import.meta.url)(`@shimmy/protocol/schemas/${file}`);
     expect(published).toEqual({ $schema: expect.any(String), title: name, ...schema });
   }
+  // `EvaluateRequest` is exported from `@shimmy/protocol/mued`, and not from the main entry point.
   expect(schemaFiles.map(([name]) => name).sort()).toEqual(
     [...schemas.map(([name]) => name), "EvaluateRequest"].sort(),
   );

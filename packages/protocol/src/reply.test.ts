@@ -5,11 +5,14 @@ import { jsonText, notNullText } from "../test/json-arbitraries.ts";
 import { chunksToString, crashError, parseReply } from "./internal.ts";
 
 const RESULT = '{"is_correct":true}';
-const NO_MESSAGE = "the evaluation function reported an error";
-const read = (text, more = {}) =>
-  chunksToString([parseReply("eval", { bytes: bytesOf(text), ...more }).text]);
+const DEFAULT_MESSAGE = "the evaluation function reported an error";
+/**
+ * Parses a reply to `eval`, and returns its result as text. `replyFields` has other fields of the `RawReply`.
+ */
+const readResult = (text, replyFields = {}) =>
+  chunksToString([parseReply("eval", { bytes: bytesOf(text), ...replyFields }).text]);
 
-test("a result comes back as the function wrote it, with any further fields", async () => {
+test("a result keeps its exact JSON text apart from whitespace, including its extra fields", async () => {
   await fc.assert(
     fc.property(notNullText, jsonText, (preview, more) => {
       const { text } = resultOf(`{ "more": ${more.spaced}, "preview": ${preview.spaced} }`, "preview");
@@ -26,8 +29,8 @@ test.each([
   `{"$id":7,"command":"eval","result":${RESULT}}`,
   `{"command":"eval","result":${RESULT}}\r\n`,
   `\ufeff{"result":${RESULT}}`,
-])("%j is a success", (text) => {
-  expect(read(text, { id: 7 })).toBe(RESULT);
+])("%j is accepted as a successful reply to the call with id 7", (text) => {
+  expect(readResult(text, { id: 7 })).toBe(RESULT);
 });
 
 test("a response file may be saved as UTF-16", () => {
@@ -35,9 +38,10 @@ test("a response file may be saved as UTF-16", () => {
   expect(chunksToString([parseReply("preview", { bytes }).text])).toBe('{"preview":"é"}');
 });
 
-test("a result may wrap the deepest response", () => {
+test("a result may contain the most deeply nested response that a request allows", () => {
+  // A request may be nested 512 levels deep, and its own object is the first level.
   const result = `{"is_correct":true,"feedback":{"got":${"[".repeat(511)}${"]".repeat(511)}}}`;
-  expect(read(`{"result":${result}}`)).toBe(result);
+  expect(readResult(`{"result":${result}}`)).toBe(result);
 });
 
 test.each([
@@ -48,25 +52,25 @@ test.each([
   ['{"error":{"message":"no","error_thrown":"Error()"}}', "no", { error_thrown: "Error()" }],
   ['{"error":{"message":{"why":1}}}', '{"why":1}', {}],
   ['{"error":["no"]}', '["no"]', {}],
-  ['{"error":{"message":null,"code":1}}', NO_MESSAGE, { code: 1 }],
-  ['{"error":""}', NO_MESSAGE, {}],
+  ['{"error":{"message":null,"code":1}}', DEFAULT_MESSAGE, { code: 1 }],
+  ['{"error":""}', DEFAULT_MESSAGE, {}],
   [`{"result":${RESULT},"error":"no"}`, "no", {}],
-])("%s is the function's error", (text, message, thrown) => {
-  expect(errorOf(() => read(text, { id: 7 }))).toEqual({
+])("the error reply %s becomes a FUNCTION_ERROR", (text, message, thrown) => {
+  expect(errorOf(() => readResult(text, { id: 7 }))).toEqual({
     code: "FUNCTION_ERROR",
     message,
     error_thrown: thrown,
   });
 });
 
-test("an error's data keeps its digits", () => {
-  expect(() => read('{"error":{"data":9007199254740993}}')).toThrow(
+test("a large integer in an error's data is not rounded", () => {
+  expect(() => readResult('{"error":{"data":9007199254740993}}')).toThrow(
     expect.toSatisfy((error) => chunksToString(error.toBody()).includes('{"data":9007199254740993}')),
   );
 });
 
-test("an error's message is bounded", () => {
-  expect(errorOf(() => read(`{"error":"${"x".repeat(100_000)}"}`)).message).toHaveLength(16_384);
+test("a long error message is truncated", () => {
+  expect(errorOf(() => readResult(`{"error":"${"x".repeat(100_000)}"}`)).message).toHaveLength(16_384);
 });
 
 test.each([
@@ -81,8 +85,8 @@ test.each([
   [`{"id":8,"result":${RESULT}}`, "has the id of another call"],
   [`{"$id":8,"result":${RESULT}}`, "has the id of another call"],
   [`{"id":[7],"result":${RESULT}}`, "has the id of another call"],
-])("%j is an invalid reply", (text, message) => {
-  expect(errorOf(() => read(text, { id: 7 }))).toEqual({
+])("%j is rejected as a reply to the call with id 7", (text, message) => {
+  expect(errorOf(() => readResult(text, { id: 7 }))).toEqual({
     code: "INVALID_RESULT",
     message: expect.stringContaining(message),
   });
@@ -121,8 +125,8 @@ test.each([
   [`{"result":${RESULT}}`, "FUNCTION_CRASHED", "exited with status 1"],
   ['{"resu', "FUNCTION_CRASHED", "exited with status 1"],
   ["", "FUNCTION_CRASHED", "exited with status 1"],
-])("a process that wrote %j and then failed produces an error", (text, code, message) => {
-  expect(errorOf(() => read(text, { failure: { exit_code: 1 } }))).toEqual({
+])("a process that writes %j and then exits with status 1 causes a %s error", (text, code, message) => {
+  expect(errorOf(() => readResult(text, { failure: { exit_code: 1 } }))).toEqual({
     code,
     message: expect.stringContaining(message),
     error_thrown: { exit_code: 1 },
@@ -133,10 +137,10 @@ test.each([
   [{ signal: "SIGKILL" }, "was killed by SIGKILL (out of memory?)"],
   [{ signal: "SIGSEGV" }, "was killed by SIGSEGV"],
   [undefined, "hung up"],
-])("a crash by %j says how the function ended", (exit, how) => {
+])("the crash error for the exit status %j says how the function ended", (exit, description) => {
   expect(JSON.parse(chunksToString(crashError(exit).toBody())).error).toEqual({
     code: "FUNCTION_CRASHED",
-    message: `the evaluation function ${how} during the call`,
+    message: `the evaluation function ${description} during the call`,
     error_thrown: exit ?? {},
   });
 });

@@ -6,6 +6,7 @@ import { parseCommand } from "./index.ts";
 import { chunksToString } from "./internal.ts";
 
 const payloadOf = (body, command = "eval") => chunksToString(requestOf(body, command).payload);
+/** Returns a body that has `count` alternative answers in `params.cases`. */
 const withCases = (count) =>
   JSON.stringify({ response: 1, answer: 2, params: { cases: Array(count).fill({}) } });
 
@@ -31,7 +32,7 @@ test.each([
   '{"__proto__":{"a":1}}',
   '{"a":1,"a":2}',
   '"\\u00e9\\/\\ud800"',
-])("%s is a valid response, and arrives unchanged", (value) => {
+])("%s is a valid response, and reaches the function unchanged", (value) => {
   expect(payloadOf(`{"response":${value},"answer":${value}}`)).toBe(
     `{"response":${value},"answer":${value},"params":{}}`,
   );
@@ -61,20 +62,20 @@ test.each([
   ["eval", "null", { "(root)": ["must be object"] }],
   ["preview", "{}", { response: ["is required"] }],
   ["preview", '{"response":1,"answer":1}', { answer: ["is not allowed"] }],
-])("%s with %s is rejected with a message for each field", (command, body, fields) => {
+])("the %s request %s is rejected with a message for each field", (command, body, fields) => {
   const { code, message, fields: found } = errorOf(() => requestOf(body, command));
   expect([code, message]).toEqual(["INVALID_REQUEST", "request validation error"]);
   expect(Object.entries(found)).toEqual(Object.entries(fields));
 });
 
-test("the error stays small however many unknown fields there are", () => {
+test("a validation error stays small however many unknown fields there are", () => {
   const unknown = Array.from({ length: 1000 }, (_, index) => `"${index}${"x".repeat(1000)}":0`);
   const error = errorOf(() => requestOf(`{${unknown},"response":1,"answer":1}`));
   expect(Object.keys(error.fields)).toHaveLength(20);
   expect(JSON.stringify(error).length).toBeLessThan(4000);
 });
 
-test("500 cases are allowed, and 501 are not", () => {
+test("params.cases may have 500 elements, but not 501", () => {
   expect(requestOf(withCases(500)).cases).toHaveLength(500);
   expect(errorOf(() => requestOf(withCases(501)))).toMatchObject({
     code: "INVALID_REQUEST",
@@ -85,7 +86,7 @@ test("500 cases are allowed, and 501 are not", () => {
 test.each([
   ["[", "]"],
   ['{"a":', "}"],
-])("a body may nest %s 512 levels deep and no further", (open, close) => {
+])("a body may be nested at most 512 levels deep, using %s", (open, close) => {
   const nested = (depth) => `{"response":${open.repeat(depth - 1)}0${close.repeat(depth - 1)},"params":{}}`;
   expect(payloadOf(nested(512), "preview")).toBe(nested(512));
   for (const depth of [513, 200_000]) {
@@ -102,7 +103,7 @@ test.each([
   ["Grade", "eval"],
   [" Preview ", "preview"],
   ["HEALTHCHECK", "healthcheck"],
-])("the command %j means %s", (name, command) => {
+])("the command header %j is parsed as %s", (name, command) => {
   expect(parseCommand(name)).toBe(command);
 });
 

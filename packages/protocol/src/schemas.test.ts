@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { root, startNode } from "@shimmy/tooling/testing";
 import { Compile } from "typebox/schema";
 import { expect, test } from "vitest";
-import { Exchange } from "../test/sinclair-typebox.ts";
+import { SdkSchema } from "../test/sinclair-typebox.ts";
 
 test("the type tests compile: for SDK authors, for CommonJS and for @sinclair/typebox", async () => {
   const tsc = join(root, "node_modules/typescript/bin/tsc");
@@ -15,7 +15,10 @@ test.each([
   [{ response: null, answer: "" }, { is_correct: true }, false],
   [{ response: 0, answer: "", more: 1 }, { is_correct: true }, false],
   [{ response: 0, answer: "" }, { is_correct: 1 }, false],
-])("embedded in a @sinclair/typebox schema, the validity of %j and %j is %j", (request, result, valid) => {
-  const published = JSON.parse(JSON.stringify(Exchange));
-  expect(Compile(published).Check({ request, results: [result] })).toBe(valid);
-});
+])(
+  "a @sinclair/typebox schema that embeds shimmy's schemas checks request %j and result %j (valid: %j)",
+  (request, result, valid) => {
+    const plainSchema = JSON.parse(JSON.stringify(SdkSchema));
+    expect(Compile(plainSchema).Check({ request, results: [result] })).toBe(valid);
+  },
+);

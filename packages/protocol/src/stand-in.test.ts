@@ -1,3 +1,5 @@
+// `MessageValidator` validates a small stand-in for each value, such as `""` for any string. That works only
+// for some JSON Schema keywords, so a schema that uses any other must throw. See stand-in.ts.
 import * as fc from "fast-check";
 import { Check } from "typebox/schema";
 import * as Type from "typebox/type";
@@ -19,6 +21,7 @@ test.each([
   ["const", { const: "x" }],
   ["enum", { enum: [1] }],
   ["enum", { enum: [""] }],
+  // An enum value may have at most 16 characters.
   ["enum", { enum: ["x".repeat(17)] }],
   ["not", { not: { const: 1 } }],
   ["anyOf", { anyOf: [{ type: "string" }] }],
@@ -26,13 +29,17 @@ test.each([
   ["additionalProperties", { additionalProperties: false }],
   ["items", { items: false }],
   ["uniqueItems", { uniqueItems: true }],
+  // This is how TypeBox stores a custom check.
   ["~refine", Type.Refine(Type.String(), (text) => text !== "")],
-])("an unsupported %s fails, even if the message lacks the field (%#)", (keyword, schema) => {
-  expect(() => isValid(withField(schema), "{}")).toThrow(`cannot validate "${keyword}" at #/properties/a;`);
-  expect(() => isValid(withField({ items: schema }), "{}")).toThrow("at #/properties/a/items;");
-});
+])(
+  "a schema with an unsupported use of %s throws, even if the message lacks the field (%#)",
+  (keyword, schema) => {
+    expect(() => isValid(withField(schema), "{}")).toThrow(`cannot validate "${keyword}" at #/properties/a;`);
+    expect(() => isValid(withField({ items: schema }), "{}")).toThrow("at #/properties/a/items;");
+  },
+);
 
-test("a property whose schema is a boolean fails", () => {
+test("a schema throws if the schema of one of its properties is a boolean", () => {
   expect(() => isValid(withField(false), "{}")).toThrow("cannot validate");
 });
 

@@ -5,6 +5,7 @@ export const bytesOf = (text) => new TextEncoder().encode(text);
 
 export const requestOf = (body, command = "eval") => parseRequest(command, bytesOf(body));
 
+/** Parses a successful reply whose result is the JSON text `result`. */
 export const resultOf = (result, command = "eval") =>
   parseReply(command, { bytes: bytesOf(`{"result":${result}}`) });
 
@@ -18,7 +19,11 @@ export function errorOf(action) {
   throw new Error("expected the action to throw");
 }
 
-/** Evaluates a body, with `grade` as the function. Returns the text of the final result and of each call. */
+/**
+ * Evaluates a request body and applies its `params.cases`. `grade` plays the evaluation function: it receives
+ * the JSON text of a call, and returns the JSON text of a result. Returns the text of the final result and of
+ * each call.
+ */
 export async function evaluateText(body, grade, options = {}) {
   const calls = [];
   const evaluate = async (payload, cancelSignal) => {

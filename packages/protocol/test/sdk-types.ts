@@ -1,4 +1,4 @@
-// What an SDK author's TypeScript must be able to do. schemas.test.ts compiles this file.
+// Type tests for the API that SDK authors use. schemas.test.ts compiles this file, which is never run.
 import {
   applyCases,
   type Case,
@@ -30,6 +30,7 @@ interface OwnResult {
   is_correct: boolean;
   score: number;
 }
+// An interface has no implicit index signature, but it must still be accepted as a result.
 declare const ownResult: OwnResult;
 ownResult satisfies EvalResult;
 // @ts-expect-error `matched_case` is a number.
@@ -48,9 +49,11 @@ if (call.method === "preview") call.request.answer;
 
 readRequest("eval", unknownValue).params satisfies Record<string, unknown>;
 readRequest("chat", JSON.parse("{}")).messages satisfies unknown[];
-readRequest("eval", new Uint8Array()) satisfies ParsedRequest;
-declare const released: ReturnType<typeof readRequest>;
-released satisfies ParsedRequest;
 
-// @ts-expect-error There is no such code.
+// The deprecated overload takes bytes. It must stay last, because `ReturnType` uses the last overload.
+readRequest("eval", new Uint8Array()) satisfies ParsedRequest;
+declare const lastOverloadResult: ReturnType<typeof readRequest>;
+lastOverloadResult satisfies ParsedRequest;
+
+// @ts-expect-error "OOPS" is not an error code.
 ({ error: { message: "", code: "OOPS" } }) satisfies ErrorBody;

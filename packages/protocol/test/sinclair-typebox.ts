@@ -1,8 +1,9 @@
-// An SDK that is still on @sinclair/typebox. schemas.test.ts compiles this file.
+// Checks that shimmy's schemas keep their types when an SDK embeds them in a schema built with
+// @sinclair/typebox, the older TypeBox package. schemas.test.ts compiles this file.
 import { type Static, Type } from "@sinclair/typebox";
 import { EvalRequest, EvalResult, HealthcheckResult, PreviewRequest, PreviewResult } from "../src/index.ts";
 
-export const Exchange = Type.Object({
+export const SdkSchema = Type.Object({
   request: Type.Unsafe<EvalRequest>(EvalRequest),
   results: Type.Array(Type.Unsafe<EvalResult>(EvalResult)),
   previewRequest: Type.Optional(Type.Unsafe<PreviewRequest>(PreviewRequest)),
@@ -23,10 +24,10 @@ interface Expected {
   health?: { tests_passed: boolean; successes: unknown[]; failures: unknown[]; errors: unknown[] } & Extra;
 }
 
-/** Stricter than assignment both ways, which `any` would pass. */
+/** Whether two types are identical. Checking that each is assignable to the other would let `any` pass. */
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 
-export const typesAreExact: Same<Static<typeof Exchange>, Expected> = true;
+export const typesAreExact: Same<Static<typeof SdkSchema>, Expected> = true;
 
 // @ts-expect-error A response is never null.
-export const rejected: Static<typeof Exchange> = { request: { response: null, answer: 1 }, results: [] };
+export const rejected: Static<typeof SdkSchema> = { request: { response: null, answer: 1 }, results: [] };

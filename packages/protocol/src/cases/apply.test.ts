@@ -1,21 +1,28 @@
+// A case is an element of `params.cases`: an alternative answer with its own feedback and, optionally, a
+// mark. Cases are tried only if the first evaluation, against the request's own answer, finds the response
+// wrong.
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { evaluateText } from "../../test/helpers.ts";
 import { jsonText, notNullText } from "../../test/json-arbitraries.ts";
 import { ShimmyError } from "../index.ts";
 
-const HIT = { answer: "x", feedback: "case" };
-const MISS = { answer: "y", feedback: "miss" };
-const WRONG = { is_correct: false, feedback: "first" };
-const MATCHED = { is_correct: false, feedback: "case", matched_case: 0 };
+const MATCHING_CASE = { answer: "x", feedback: "case" };
+const NON_MATCHING_CASE = { answer: "y", feedback: "miss" };
+const WRONG_RESULT = { is_correct: false, feedback: "first" };
+const MATCHED_RESULT = { is_correct: false, feedback: "case", matched_case: 0 };
 
-/** The response is "x". An upper-case answer makes the evaluation fail with that error code. */
-async function run(cases, { answer = "a", first = WRONG, onCall = () => {}, ...options } = {}) {
+/**
+ * Evaluates the response "x", and returns the final result and the answer of each call. The fake function
+ * finds the response correct if the answer is "x", throws if the answer is an error code such as "TIMEOUT",
+ * and otherwise returns `wrongResult`.
+ */
+async function run(cases, { answer = "a", wrongResult = WRONG_RESULT, onCall = () => {}, ...options } = {}) {
   const grade = (call) => {
-    const { answer: asked } = JSON.parse(call);
-    onCall(asked);
-    if (/^[A-Z_]+$/.test(asked)) throw new ShimmyError(asked, `failed with ${asked}`);
-    return JSON.stringify(asked === "x" ? { is_correct: true, feedback: "own", other: 1 } : first);
+    const { answer: callAnswer } = JSON.parse(call);
+    onCall(callAnswer);
+    if (/^[A-Z_]+$/.test(callAnswer)) throw new ShimmyError(callAnswer, `failed with ${callAnswer}`);
+    return JSON.stringify(callAnswer === "x" ? { is_correct: true, feedback: "own", other: 1 } : wrongResult);
   };
   const body = JSON.stringify({ response: "x", answer, params: { cases } });
   const { result, calls } = await evaluateText(body, grade, options);
@@ -23,25 +30,30 @@ async function run(cases, { answer = "a", first = WRONG, onCall = () => {}, ...o
 }
 
 test("cases are not evaluated for a correct response", async () => {
-  expect(await run([{ ...HIT, mark: 0 }, "bad"], { answer: "x" })).toEqual({
+  expect(await run([{ ...MATCHING_CASE, mark: 0 }, "bad"], { answer: "x" })).toEqual({
     result: { is_correct: true, feedback: "own", other: 1 },
     answers: ["x"],
   });
 });
 
-test.each([[[]], [null], ["x"], [HIT]])("params.cases of %j is ignored", async (cases) => {
-  expect(await run(cases)).toEqual({ result: WRONG, answers: ["a"] });
-});
+test.each([[[]], [null], ["x"], [MATCHING_CASE]])(
+  "params.cases is ignored if it is empty or not an array: %j",
+  async (cases) => {
+    expect(await run(cases)).toEqual({ result: WRONG_RESULT, answers: ["a"] });
+  },
+);
 
-test("the first match gives its feedback and index to the first result, and ends the search", async () => {
-  expect(await run([MISS, HIT, { answer: "x", feedback: "later", mark: 1 }, "bad"])).toEqual({
-    result: { ...MATCHED, matched_case: 1 },
+test("the first matching case sets feedback and matched_case, and later cases are not evaluated", async () => {
+  expect(
+    await run([NON_MATCHING_CASE, MATCHING_CASE, { answer: "x", feedback: "later", mark: 1 }, "bad"]),
+  ).toEqual({
+    result: { ...MATCHED_RESULT, matched_case: 1 },
     answers: ["a", "y", "x"],
   });
 });
 
 test("a case that does not match changes nothing, whatever its mark", async () => {
-  expect((await run([{ ...MISS, mark: 1 }])).result).toEqual(WRONG);
+  expect((await run([{ ...NON_MATCHING_CASE, mark: 1 }])).result).toEqual(WRONG_RESULT);
 });
 
 test("a case's params are shallowly merged into the request's, for that case only", async () => {
@@ -82,25 +94,28 @@ test("values keep their exact text in a case's call and in the result", async ()
 test.each([
   ...[1, true, "1"].map((mark) => [mark, true]),
   ...[0, false, "0", null, undefined].map((mark) => [mark, false]),
-])("the mark %j makes is_correct %j", async (mark, is_correct) => {
-  expect((await run([{ ...HIT, mark }])).result).toEqual({ ...MATCHED, is_correct });
+])("a matching case with the mark %j gives is_correct %j", async (mark, is_correct) => {
+  expect((await run([{ ...MATCHING_CASE, mark }])).result).toEqual({ ...MATCHED_RESULT, is_correct });
 });
 
 test.each([
   [{ mark: 1, feedback: null }, true],
   [{ mark: 1 }, true],
   [{ mark: 0 }, false],
-])("the case %j needs no feedback", async (entry, is_correct) => {
-  const { result } = await run([{ answer: "x", ...entry }, HIT]);
+])("a case that has a valid mark needs no feedback: %j", async (entry, is_correct) => {
+  const { result } = await run([{ answer: "x", ...entry }, MATCHING_CASE]);
   expect(result).toEqual({ is_correct, feedback: "", matched_case: 0 });
 });
 
-test.each([[2], [0.5], [-1], ["true"], [""], [[1]], [{}]])("the mark %j only warns", async (mark) => {
-  expect((await run([{ ...HIT, mark }])).result).toEqual({
-    ...MATCHED,
-    warnings: [{ case: 0, message: "Invalid mark field: use 1 or 0" }],
-  });
-});
+test.each([[2], [0.5], [-1], ["true"], [""], [[1]], [{}]])(
+  "the invalid mark %j adds a warning, but the case still matches",
+  async (mark) => {
+    expect((await run([{ ...MATCHING_CASE, mark }])).result).toEqual({
+      ...MATCHED_RESULT,
+      warnings: [{ case: 0, message: "Invalid mark field: use 1 or 0" }],
+    });
+  },
+);
 
 test.each([
   ["case", 'fi"rst\\', 'case<br />fi"rst\\'],
@@ -111,32 +126,38 @@ test.each([
   ["", "", ""],
   ["case", { a: ['"'] }, 'case<br />{"a":["\\""]}'],
   [["case"], "first", '["case"]<br />first'],
-])("override_eval_feedback joins %j and %j as %j", async (feedback, appended, joined) => {
-  const cases = [{ answer: "x", feedback, params: { override_eval_feedback: true } }];
-  const { result } = await run(cases, { first: { is_correct: false, feedback: appended } });
-  expect(result.feedback).toBe(joined);
-});
+])(
+  "override_eval_feedback joins the case's feedback %j and the function's feedback %j as %j",
+  async (feedback, appended, joined) => {
+    const cases = [{ answer: "x", feedback, params: { override_eval_feedback: true } }];
+    const { result } = await run(cases, { wrongResult: { is_correct: false, feedback: appended } });
+    expect(result.feedback).toBe(joined);
+  },
+);
 
 test.each([
   [true, "matched", "case<br />own"],
   [false, "matched", "case"],
   ["true", "original", "case"],
   [1, "original", "case"],
-])("override_eval_feedback %j with %s feedback gives %j", async (flag, appendedFeedback, feedback) => {
-  const cases = [{ ...HIT, params: { override_eval_feedback: flag } }];
-  expect((await run(cases, { appendedFeedback })).result.feedback).toBe(feedback);
-});
+])(
+  "override_eval_feedback %j with appendedFeedback %j gives the feedback %j",
+  async (flag, appendedFeedback, feedback) => {
+    const cases = [{ ...MATCHING_CASE, params: { override_eval_feedback: flag } }];
+    expect((await run(cases, { appendedFeedback })).result.feedback).toBe(feedback);
+  },
+);
 
-test("override_eval_feedback among the request's own params appends nothing", async () => {
-  const params = { override_eval_feedback: true, cases: [HIT] };
-  const results = [WRONG, { is_correct: true }];
+test("override_eval_feedback has no effect in the request's own params", async () => {
+  const params = { override_eval_feedback: true, cases: [MATCHING_CASE] };
+  const results = [WRONG_RESULT, { is_correct: true }];
   const body = JSON.stringify({ response: "x", answer: "a", params });
   const { result } = await evaluateText(body, () => JSON.stringify(results.shift()));
-  expect(JSON.parse(result)).toEqual(MATCHED);
+  expect(JSON.parse(result)).toEqual(MATCHED_RESULT);
 });
 
 test.each([
-  ...[null, "x", [HIT]].map((entry) => [entry, "Case is not an object"]),
+  ...[null, "x", [MATCHING_CASE]].map((entry) => [entry, "Case is not an object"]),
   [{ feedback: "f" }, "Missing answer field"],
   [{ answer: null, feedback: "f" }, "Missing answer field"],
   [{ answer: "x" }, "Missing feedback field"],
@@ -146,9 +167,9 @@ test.each([
     { answer: code, feedback: "f" },
     `failed with ${code}`,
   ]),
-])("the case %j warns, and the search goes on", async (entry, message) => {
-  expect((await run([entry, HIT])).result).toEqual({
-    ...MATCHED,
+])("the malformed or failing case %j adds a warning, and the next case is tried", async (entry, message) => {
+  expect((await run([entry, MATCHING_CASE])).result).toEqual({
+    ...MATCHED_RESULT,
     matched_case: 1,
     warnings: [{ case: 0, message }],
   });
@@ -160,28 +181,35 @@ test.each([
   [null, []],
   ["own", ["own"]],
 ])("the function's own warnings %j come before those from cases", async (warnings, kept) => {
-  const { result } = await run([{}], { first: { ...WRONG, warnings } });
+  const { result } = await run([{}], { wrongResult: { ...WRONG_RESULT, warnings } });
   expect(result.warnings).toEqual([...kept, { case: 0, message: "Missing answer field" }]);
 });
 
 test("a failure of the first evaluation fails the request", async () => {
-  await expect(run([HIT], { answer: "TIMEOUT" })).rejects.toMatchObject({ code: "TIMEOUT" });
+  await expect(run([MATCHING_CASE], { answer: "TIMEOUT" })).rejects.toMatchObject({ code: "TIMEOUT" });
 });
 
-test.each(["OVERLOADED", "UNAVAILABLE"])("%s in a case fails the request, not the case", async (code) => {
-  await expect(run([{ answer: code, feedback: "f" }, HIT])).rejects.toMatchObject({ code });
-});
+test.each(["OVERLOADED", "UNAVAILABLE"])(
+  "the error %s during a case fails the whole request",
+  async (code) => {
+    await expect(run([{ answer: code, feedback: "f" }, MATCHING_CASE])).rejects.toMatchObject({ code });
+  },
+);
 
-test("a request whose deadline passes fails, and starts no further case", async () => {
+test("a request whose deadline passes fails, and starts no more cases", async () => {
   const deadline = new AbortController();
   const reason = new ShimmyError("TIMEOUT", "the deadline passed");
-  const asked = [];
-  const onCall = (answer) => asked.push(answer) === 2 && deadline.abort(reason);
-  const cases = [{ answer: "TIMEOUT", feedback: "f" }, HIT];
+  const answers = [];
+  // The deadline passes during the second call, which evaluates the first case.
+  const onCall = (answer) => answers.push(answer) === 2 && deadline.abort(reason);
+  const cases = [{ answer: "TIMEOUT", feedback: "f" }, MATCHING_CASE];
   await expect(run(cases, { onCall, signal: deadline.signal })).rejects.toBe(reason);
-  expect(asked).toEqual(["a", "TIMEOUT"]);
+  expect(answers).toEqual(["a", "TIMEOUT"]);
 });
 
-test.each([0, -1, Number.NaN])("a concurrency of %d skips no case", async (concurrency) => {
-  expect((await run([HIT], { concurrency })).result).toEqual(MATCHED);
-});
+test.each([0, -1, Number.NaN])(
+  "cases are still evaluated with the invalid concurrency %d",
+  async (concurrency) => {
+    expect((await run([MATCHING_CASE], { concurrency })).result).toEqual(MATCHED_RESULT);
+  },
+);

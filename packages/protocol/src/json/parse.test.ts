@@ -5,55 +5,62 @@ import { jsonText } from "../../test/json-arbitraries.ts";
 import { parseJson } from "./parse.ts";
 import { decode } from "./text.ts";
 
+const MAX_DEPTH = 512;
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 
-function expectAgreement(bytes) {
+function expectSameAsJsonParse(bytes) {
   let expected;
   try {
     expected = JSON.parse(strictUtf8.decode(bytes));
   } catch {
-    expect(() => parseJson(bytes, 512)).toThrow(/at line \d+, column \d+$|^it is empty$/);
+    expect(() => parseJson(bytes, MAX_DEPTH)).toThrow(/at line \d+, column \d+$|^it is empty$/);
     return;
   }
-  expect(JSON.stringify(JSON.parse(decode(parseJson(bytes, 512))))).toBe(JSON.stringify(expected));
+  expect(JSON.stringify(JSON.parse(decode(parseJson(bytes, MAX_DEPTH))))).toBe(JSON.stringify(expected));
 }
 
-test("a valid text loses its whitespace and nothing else", async () => {
+test("removes the whitespace between tokens, and changes nothing else", async () => {
   await fc.assert(
     fc.property(jsonText, ({ spaced, compact }) => {
-      expect(decode(parseJson(bytesOf(spaced), 512))).toBe(compact);
+      expect(decode(parseJson(bytesOf(spaced), MAX_DEPTH))).toBe(compact);
     }),
   );
 });
 
-test("a text with a few bytes changed is valid exactly when JSON.parse says so", async () => {
+test("agrees with JSON.parse on valid JSON in which a few bytes have been changed", async () => {
+  // 0xfe and 0xff are left out because they could form a UTF-16 byte-order mark, which only parseJson
+  // accepts.
   const byte = fc.oneof(fc.constantFrom(...bytesOf('{}[]",:\\ \n0-+.eEu')), fc.nat(0xfd));
   const edit = fc.tuple(fc.nat(), fc.nat(2), fc.array(byte, { maxLength: 2 }));
   await fc.assert(
     fc.property(jsonText, fc.array(edit, { minLength: 1, maxLength: 2 }), ({ spaced }, edits) => {
       const bytes = [...bytesOf(spaced)];
-      for (const [at, removed, added] of edits) bytes.splice(at % (bytes.length + 1), removed, ...added);
-      expectAgreement(Uint8Array.from(bytes));
+      for (const [at, deleteCount, inserted] of edits)
+        bytes.splice(at % (bytes.length + 1), deleteCount, ...inserted);
+      expectSameAsJsonParse(Uint8Array.from(bytes));
     }),
     { numRuns: 3000 },
   );
 });
 
-test("a random sequence of tokens is valid exactly when JSON.parse says so", async () => {
+test("agrees with JSON.parse on random sequences of tokens", async () => {
   const token = fc.constantFrom(...'{}[],:"\\ 01-+.e\f\u00a0', '"a"', '"a":', "true", "nul", "\\u12");
   await fc.assert(
-    fc.property(fc.array(token, { maxLength: 6 }), (tokens) => expectAgreement(bytesOf(tokens.join("")))),
+    fc.property(fc.array(token, { maxLength: 6 }), (tokens) =>
+      expectSameAsJsonParse(bytesOf(tokens.join(""))),
+    ),
     { numRuns: 5000 },
   );
 });
 
-test("a string is valid exactly when its bytes are UTF-8, at every boundary of the encoding", () => {
+test("accepts a string exactly when its bytes are valid UTF-8", () => {
+  // These bytes lie on both sides of the limits in RFC 3629. 0x22 is a double quote.
   const leads = [0x7f, 0x80, 0xc1, 0xc2, 0xdf, 0xe0, 0xe1, 0xed, 0xef, 0xf0, 0xf1, 0xf4, 0xf5, 0xff];
   const seconds = [0x7f, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0];
   const rests = [[], [0x80], [0x7f], [0xc0], [0xbf, 0xbf], [0x80, 0xc0], [0x80, 0x80, 0x80]];
   for (const lead of leads) {
     for (const second of seconds) {
-      for (const rest of rests) expectAgreement(Uint8Array.of(0x22, lead, second, ...rest, 0x22));
+      for (const rest of rests) expectSameAsJsonParse(Uint8Array.of(0x22, lead, second, ...rest, 0x22));
     }
   }
 });
@@ -69,5 +76,5 @@ test.each([
   ['"a\nb"', "an unescaped line break or control character in a string at line 1, column 3"],
   ['["a', "a string with no closing quote at line 1, column 2"],
 ])("the error for %j gives the problem and its position", (text, message) => {
-  expect(() => parseJson(bytesOf(text), 512)).toThrow(new SyntaxError(message));
+  expect(() => parseJson(bytesOf(text), MAX_DEPTH)).toThrow(new SyntaxError(message));
 });

@@ -4,6 +4,8 @@ import { readString, readToken } from "./read.ts";
 import { encode } from "./text.ts";
 
 test("a string is read correctly, whether it is short or long, ASCII or not, and escaped or not", () => {
+  // The reader has a fast path for unescaped ASCII of up to 32 bytes, so these strings fall on both sides of
+  // it.
   const strings = ["Aa", 'Aa"\\é\n'].map((characters) =>
     fc.string({ unit: fc.constantFrom(...characters), maxLength: 40, size: "max" }),
   );

@@ -1,19 +1,21 @@
+// µEd is an HTTP API for educational services. "The extension" is `vendorExtensions["x-lf"]`, in which the
+// Lambda Feedback platform adds its own fields to µEd requests and responses.
 import { describe, expect, test } from "vitest";
 import { bytesOf, errorOf } from "../../test/helpers.ts";
 import { chunksToString } from "../json/text.ts";
 import { parseRequest } from "../request.ts";
 import { muedResult } from "./responses.ts";
 
-function read(extension, params = "null", checkParams = undefined) {
+function parseWithExtension(extension, params = "null", checkParams = undefined) {
   const body = `{"submission":{"type":"OTHER","content":{"value":1}},"task":{"referenceSolution":{"value":2}},
     "configuration":{"params":${params},"vendorExtensions":{"x-other":{"cases":[1]},"x-lf":${extension}}}}`;
   return parseRequest("evaluate", bytesOf(body), undefined, checkParams);
 }
 const paramsOf = ({ payload }) => /"params":(.*)}$/.exec(chunksToString(payload))[1];
-const feedbackFor = (method, result, hasLfExtension) =>
+const responseBodyFor = (method, result, hasLfExtension) =>
   chunksToString(muedResult(method, [bytesOf(result)], { hasLfExtension }));
 
-describe("a request", () => {
+describe("an /evaluate request", () => {
   test.each([
     ["null", "{}"],
     ["{}", "{}"],
@@ -26,32 +28,33 @@ describe("a request", () => {
       '{"submission_context":{"submissions_per_student_per_response_area":0}}',
     ],
     ['{"submissionContext":{"submissionsPerStudentPerResponseArea":null}}', '{"submission_context":{}}'],
-  ])("with the extension %s has the params %s", (extension, params) => {
-    expect(paramsOf(read(extension))).toBe(params);
+  ])("with the extension %s gives the function the params %s", (extension, params) => {
+    expect(paramsOf(parseWithExtension(extension))).toBe(params);
   });
 
-  test("prefers configuration.params, field by field", () => {
+  test("takes a param from configuration.params if the extension has it too", () => {
     const extension = '{"gradeParams":{"a":1,"b":{"c":1}},"cases":[{"answer":3,"mark":1}],"symbols":{}}';
-    const request = read(extension, '{"b":{"d":2},"cases":[{"answer":4,"mark":1}]}');
+    const request = parseWithExtension(extension, '{"b":{"d":2},"cases":[{"answer":4,"mark":1}]}');
     expect(paramsOf(request)).toBe('{"a":1,"b":{"d":2},"cases":[{"answer":4,"mark":1}],"symbols":{}}');
     expect(request.cases.map(({ payload }) => JSON.parse(chunksToString(payload)).answer)).toEqual([4]);
   });
 
-  const tooMany = JSON.stringify(Array(501).fill(0));
+  // `cases`, the list of alternative answers, may have at most 500 elements.
+  const tooManyCases = JSON.stringify(Array(501).fill(0));
   test.each([
     ['{"gradeParams":"{}"}', "gradeParams"],
     ['{"cases":"[]"}', "cases"],
-    [`{"cases":${tooMany}}`, "cases"],
-    [`{"gradeParams":{"cases":${tooMany}}}`, "gradeParams.cases"],
-  ])("with invalid extension %# is rejected at %s", (extension, field) => {
-    const { fields } = errorOf(() => read(extension));
+    [`{"cases":${tooManyCases}}`, "cases"],
+    [`{"gradeParams":{"cases":${tooManyCases}}}`, "gradeParams.cases"],
+  ])("with an invalid extension is rejected, and the error names the field (%#)", (extension, field) => {
+    const { fields } = errorOf(() => parseWithExtension(extension));
     expect(Object.keys(fields)).toEqual([`configuration.vendorExtensions.x-lf.${field}`]);
   });
 
-  test("that fails the params schema gets errors at the paths that it used", () => {
+  test("with invalid params gets errors that name where each param was in the request", () => {
     const faults = { "params.a": ["bad"], "params.b.c": ["bad"], "params.symbols.x": ["bad"] };
     const { fields } = errorOf(() =>
-      read('{"gradeParams":{"b":1},"symbols":{}}', '{"a":1}', () => ({ faults })),
+      parseWithExtension('{"gradeParams":{"b":1},"symbols":{}}', '{"a":1}', () => ({ faults })),
     );
     expect(Object.keys(fields)).toEqual([
       "configuration.params.a",
@@ -61,12 +64,17 @@ describe("a request", () => {
   });
 });
 
-describe("a response", () => {
-  test("repeats the details under the extension, beside the function's own extensions", () => {
-    const own = { "x-other": 1, "x-lf": { matchedCase: 9, color: "red" } };
-    const result = { is_correct: true, matched_case: 0, response_latex: "x", vendorExtensions: own };
+describe("an /evaluate response", () => {
+  test("repeats matchedCase, responseLatex and responseSimplified in the extension, and keeps the function's own vendorExtensions", () => {
+    const functionExtensions = { "x-other": 1, "x-lf": { matchedCase: 9, color: "red" } };
+    const result = {
+      is_correct: true,
+      matched_case: 0,
+      response_latex: "x",
+      vendorExtensions: functionExtensions,
+    };
     const details = { matchedCase: 0, responseLatex: "x", responseSimplified: null };
-    const text = feedbackFor("eval", JSON.stringify(result), true);
+    const text = responseBodyFor("eval", JSON.stringify(result), true);
     expect(text.match(/vendorExtensions/g)).toHaveLength(1);
     expect(JSON.parse(text)).toEqual([
       {
@@ -83,9 +91,11 @@ describe("a response", () => {
     ['{"preview":{"preview":1,"a":1},"a":2}', '{"preview":{"preview":1,"a":1},"a":2}'],
     ['{"preview":{}}', '{"preview":{}}'],
     ['{"preview":["x"]}', '{"preview":["x"]}'],
-  ])("gives the preview %s as %s", (result, preview) => {
+  ])("converts the preview result %s to the preSubmissionFeedback %s", (result, preview) => {
     const field = `"preSubmissionFeedback":${preview}`;
-    expect(feedbackFor("preview", result, false)).toBe(`[{${field}}]`);
-    expect(feedbackFor("preview", result, true)).toBe(`[{${field},"vendorExtensions":{"x-lf":{${field}}}}]`);
+    expect(responseBodyFor("preview", result, false)).toBe(`[{${field}}]`);
+    expect(responseBodyFor("preview", result, true)).toBe(
+      `[{${field},"vendorExtensions":{"x-lf":{${field}}}}]`,
+    );
   });
 });

@@ -1,3 +1,5 @@
+// Tests how a function's results, errors, health and progress are converted for µEd, an HTTP API for
+// educational services.
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { ShimmyError } from "../errors.ts";
@@ -13,7 +15,8 @@ const bytes = (text) => new TextEncoder().encode(text);
 const chunks = (value) => [bytes(typeof value === "string" ? value : JSON.stringify(value))];
 const parsed = (text) => JSON.parse(chunksToString(text));
 
-function errorOf(method, reply) {
+/** Returns the `ShimmyError` that parsing the reply throws. */
+function replyErrorOf(method, reply) {
   try {
     return parseReply(method, { bytes: bytes(reply) });
   } catch (error) {
@@ -21,7 +24,7 @@ function errorOf(method, reply) {
   }
 }
 
-describe("a result", () => {
+describe("a function's result", () => {
   test.each([
     [
       "eval",
@@ -36,18 +39,18 @@ describe("a result", () => {
     ["preview", '{"preview":2.0,"x":1}', '[{"preSubmissionFeedback":{"preview":2.0,"x":1}}]'],
     ["chat", '{"x":1,"metadata":{"n":1.0},"output":{"a":1}}', '{"output":{"a":1},"metadata":{"n":1.0}}'],
     ["chat", '{"metadata":null,"output":{}}', '{"output":{}}'],
-  ])("of %s, %s, is translated exactly", (method, result, expected) => {
+  ])("for %s is converted from %s to %s", (method, result, expected) => {
     expect(chunksToString(muedResult(method, chunks(result)))).toBe(expected);
   });
 
-  test("keeps its other fields, and none of them can change the points", async () => {
+  test("keeps its extra fields, which cannot override awardedPoints", async () => {
     const key = fc.oneof(
       fc.string(),
       fc.constantFrom("awardedPoints", "message", "feedback", "is_correct", "tags"),
     );
     await fc.assert(
-      fc.property(fc.array(fc.tuple(key, fc.jsonValue())), fc.boolean(), (fields, mark) => {
-        const text = `{${[...fields, ["is_correct", mark]].map((pair) => pair.map((part) => JSON.stringify(part)).join(":"))}}`;
+      fc.property(fc.array(fc.tuple(key, fc.jsonValue())), fc.boolean(), (fields, isCorrect) => {
+        const text = `{${[...fields, ["is_correct", isCorrect]].map((pair) => pair.map((part) => JSON.stringify(part)).join(":"))}}`;
         const [{ awardedPoints, message: _, responseLatex, responseSimplified, ...others }] = parsed(
           muedResult("eval", chunks(text)),
         );
@@ -59,7 +62,7 @@ describe("a result", () => {
           ...expected
         } = JSON.parse(text);
         expect([awardedPoints, responseLatex, responseSimplified, others]).toEqual([
-          Number(mark),
+          Number(isCorrect),
           null,
           null,
           expected,
@@ -72,11 +75,13 @@ describe("a result", () => {
     ["chat", '{"output":{"role":"ASSISTANT"}}', "output.content"],
     ["chat", '{"output":"hello"}', "output"],
     ["chat/health", '{"status":"fine"}', "status"],
-  ])("of %s, %s, is invalid", (method, result, field) => {
-    expect(Object.keys(errorOf(method, `{"result":${result}}`).details.fields)).toEqual([field]);
+  ])("for %s is rejected if it is %s, with an error for the field %s", (method, result, field) => {
+    expect(Object.keys(replyErrorOf(method, `{"result":${result}}`).details.fields)).toEqual([field]);
   });
 });
 
+// A function reports a missing method with JSON-RPC's code -32601, or with one of the exact messages that
+// `NO_HANDLER_MESSAGE` in reply.ts matches.
 test.each([
   ['{"code":-32601,"message":"Method not found"}', "NOT_IMPLEMENTED"],
   [`"No user handler for 'chat'"`, "NOT_IMPLEMENTED"],
@@ -86,8 +91,8 @@ test.each([
   ['"Unknown command: ls in your script"', "FUNCTION_ERROR"],
   ['{"code":422,"message":"Unknown command: frac"}', "INVALID_SUBMISSION"],
   ['{"code":"INVALID_SUBMISSION","message":"cannot parse"}', "INVALID_SUBMISSION"],
-])("the function's error %s is %s", (error, code) => {
-  expect(parsed(muedError(errorOf("chat", `{"error":${error}}`)).body)).toMatchObject({
+])("the function's error %s gets the µEd code %s", (error, code) => {
+  expect(parsed(muedError(replyErrorOf("chat", `{"error":${error}}`)).body)).toMatchObject({
     code,
     details: { error_thrown: {} },
   });
@@ -99,7 +104,7 @@ test.each([
   [new ShimmyError("FUNCTION_ERROR", "", { lacksMethod: true }), "OK"],
   [new ShimmyError("FUNCTION_ERROR", ""), "DEGRADED"],
   [new ShimmyError("TIMEOUT", ""), "UNAVAILABLE"],
-])("healthcheck outcome %# has its status", (outcome, status) => {
+])("/evaluate/health derives its status from the healthcheck's result or error (%#)", (outcome, status) => {
   expect(parsed(evaluateHealth(outcome).body)).toMatchObject({
     status,
     capabilities: { supportsEvaluate: true },
@@ -123,7 +128,7 @@ test("a chat/health result is passed on, with defaults for its missing fields", 
   expect(parsed(chatHealth(chunks({})).body).capabilities.supportsChat).toBe(false);
 });
 
-test("any message produces exactly one event, with valid JSON", async () => {
+test("a progress message cannot break out of its server-sent event or callback body, whatever text it contains", async () => {
   const text = fc
     .array(fc.oneof(fc.string(), fc.constantFrom("\n\n", "\r", "event: completed\n", "data: ")))
     .map((parts) => parts.join(""));

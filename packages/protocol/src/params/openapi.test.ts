@@ -19,20 +19,28 @@ function shimmyAccepts(schema, params) {
 }
 
 const NUMBER = { type: "number" };
-const field = (schema, rest = {}) => ({ properties: { v: schema }, ...rest });
+/** Returns a schema for params in which the field `v` has the given schema. */
+const withFieldV = (schema, rest = {}) => ({ properties: { v: schema }, ...rest });
 
+// Each row has a description, a schema, valid params and invalid params. The reserved fields, such as `cases`
+// and `symbols`, are allowed at the top level of params even if the schema forbids unknown fields.
 test.each([
-  ["$defs", field({ $ref: "#/$defs/n" }, { $defs: { n: NUMBER } }), { v: 1 }, { v: "1" }],
-  ["an anchor", field({ $ref: "#n" }, { $defs: { a: { $anchor: "n", ...NUMBER } } }), { v: 1 }, { v: "1" }],
+  ["$defs", withFieldV({ $ref: "#/$defs/n" }, { $defs: { n: NUMBER } }), { v: 1 }, { v: "1" }],
+  [
+    "an anchor",
+    withFieldV({ $ref: "#n" }, { $defs: { a: { $anchor: "n", ...NUMBER } } }),
+    { v: 1 },
+    { v: "1" },
+  ],
   [
     "a root $id",
-    field({ $ref: "urn:a#/$defs/n" }, { $id: "urn:a", $defs: { n: NUMBER } }),
+    withFieldV({ $ref: "urn:a#/$defs/n" }, { $id: "urn:a", $defs: { n: NUMBER } }),
     { v: 1 },
     { v: "1" },
   ],
   [
     "a nested $id, and two definitions with one name",
-    field(
+    withFieldV(
       { $id: "a", items: { $ref: "#/$defs/n" }, $defs: { n: NUMBER } },
       { additionalProperties: { $ref: "#/$defs/n" }, $defs: { n: { type: "null" } } },
     ),
@@ -41,13 +49,13 @@ test.each([
   ],
   [
     "a name that needs escaping",
-    field({ $ref: "#/$defs/a~1%20%C3%A9" }, { $defs: { "a/ é": false } }),
+    withFieldV({ $ref: "#/$defs/a~1%20%C3%A9" }, { $defs: { "a/ é": false } }),
     {},
     { v: 1 },
   ],
   [
     "a target under an unknown keyword",
-    field({ $ref: "#/x/a" }, { x: { a: { $ref: "#/x/b" }, b: NUMBER } }),
+    withFieldV({ $ref: "#/x/a" }, { x: { a: { $ref: "#/x/b" }, b: NUMBER } }),
     { v: 1 },
     { v: "1" },
   ],
@@ -57,7 +65,7 @@ test.each([
       $ref: "list",
       $defs: {
         n: { $dynamicAnchor: "item", ...NUMBER },
-        list: field(
+        list: withFieldV(
           { $dynamicRef: "#item", $ref: "#/$defs/any" },
           { $id: "list", $defs: { any: { $dynamicAnchor: "item" } } },
         ),
@@ -67,44 +75,53 @@ test.each([
     { v: "1" },
   ],
   [
-    "recursion, with the platform's fields only at the top",
-    field({ $ref: "#" }, { additionalProperties: false }),
+    "recursion, which allows reserved fields only at the top level",
+    withFieldV({ $ref: "#" }, { additionalProperties: false }),
     { cases: [], v: { v: {} } },
     { v: { cases: [] } },
   ],
   [
     "a root that is a reference",
-    { $ref: "#/$defs/p", $defs: { p: field(NUMBER, { additionalProperties: false }) } },
+    { $ref: "#/$defs/p", $defs: { p: withFieldV(NUMBER, { additionalProperties: false }) } },
     { symbols: {} },
     { w: 1 },
   ],
   [
-    "a platform field that it declares",
+    "a declaration of a reserved field",
     { properties: { symbols: NUMBER }, unevaluatedProperties: false },
     { cases: [] },
     { symbols: {} },
   ],
-  ["a required field with a default", field({ default: 1 }, { required: ["v", "w"] }), { w: 1 }, { v: 1 }],
+  [
+    "a required field with a default",
+    withFieldV({ default: 1 }, { required: ["v", "w"] }),
+    { w: 1 },
+    { v: 1 },
+  ],
   [
     "dependencies",
     { dependencies: { a: ["b"], c: { $ref: "#/$defs/d" } }, $defs: { d: { required: ["d"] } } },
     { a: 1, b: 1 },
     { c: 1 },
   ],
-])("a schema with %s accepts and rejects the same params in OpenAPI", (_, schema, valid, invalid) => {
-  const text = componentsOf(JSON.stringify(schema));
-  const schemas = JSON.parse(text);
-  for (const name of Object.keys(schemas)) expect(name).toMatch(/^Params[\w.-]*$/);
-  for (const [, keyword, value] of text.matchAll(/"(\$\w+)":"?([^"]*)/g)) {
-    expect(keyword).toBe("$ref");
-    expect(Object.keys(schemas).map((name) => `#/components/schemas/${name}`)).toContain(value);
-  }
-  const document = { $ref: "#/components/schemas/Params", components: { schemas } };
-  expect([valid, invalid].map((params) => shimmyAccepts(schema, params))).toEqual([true, false]);
-  expect([valid, invalid].map((params) => Check(document, params))).toEqual([true, false]);
-});
+])(
+  "the OpenAPI components accept and reject the same params as a schema with %s",
+  (_, schema, valid, invalid) => {
+    const text = componentsOf(JSON.stringify(schema));
+    const schemas = JSON.parse(text);
+    for (const name of Object.keys(schemas)) expect(name).toMatch(/^Params[\w.-]*$/);
+    // The only `$` keyword left must be `$ref`, and each one must point to a component.
+    for (const [, keyword, value] of text.matchAll(/"(\$\w+)":"?([^"]*)/g)) {
+      expect(keyword).toBe("$ref");
+      expect(Object.keys(schemas).map((name) => `#/components/schemas/${name}`)).toContain(value);
+    }
+    const document = { $ref: "#/components/schemas/Params", components: { schemas } };
+    expect([valid, invalid].map((params) => shimmyAccepts(schema, params))).toEqual([true, false]);
+    expect([valid, invalid].map((params) => Check(document, params))).toEqual([true, false]);
+  },
+);
 
-test("numbers, annotations, and data that looks like a keyword stay as written", () => {
+test("the components keep the exact text of numbers, annotations, and data that looks like a keyword", () => {
   const schema = `{"title":"T","properties":{"$id":{"maximum":1e400,"default":2.0},"__proto__":{"const":{"$ref":"#/a"}}}}`;
   expect(componentsOf(schema)).toBe(`{"Params":${schema}}`);
 });

@@ -3,6 +3,8 @@ import { chunksToString } from "../json/text.ts";
 import { parseRequest } from "../request.ts";
 import { ParamsSchema } from "./schema.ts";
 
+// The property named "default", and its default `{"$ref": "x"}`, are data that must not be mistaken for
+// keywords.
 const SCHEMA = `{
   "$ref": "#/$defs/common", "unevaluatedProperties": false,
   "properties": {
@@ -15,7 +17,11 @@ const SCHEMA = `{
 const DEFAULTS = '"atol":2.0,"default":{"$ref":"x"}';
 const schemaOf = (text) => new ParamsSchema(Buffer.from(text));
 
-function read(params, { kind = "eval", language, schema = SCHEMA } = {}) {
+/**
+ * Parses a request that has these params. Returns the request or, if it is invalid, the messages by field.
+ * The kind `evaluate` is the body of `/evaluate`, which has its params under `configuration`.
+ */
+function parseOrErrors(params, { kind = "eval", language, schema = SCHEMA } = {}) {
   const body =
     kind === "evaluate"
       ? `{"submission":{"type":"OTHER","content":{"value":1}},"task":{"referenceSolution":{"value":1}},"configuration":{"params":${params}}}`
@@ -35,9 +41,13 @@ test.each([
     '{"units":{},"override_eval_feedback":1,"cases":0}',
     `{"units":{"system":"SI"},"override_eval_feedback":1,"cases":0,${DEFAULTS}}`,
   ],
-])("%s gets its defaults last, as the schema wrote them", (params, expected) => {
-  for (const kind of ["eval", "preview", "evaluate"]) expect(paramsOf(read(params, { kind }))).toBe(expected);
-});
+])(
+  "missing defaults are appended to the params %s, with their exact text from the schema",
+  (params, expected) => {
+    for (const kind of ["eval", "preview", "evaluate"])
+      expect(paramsOf(parseOrErrors(params, { kind }))).toBe(expected);
+  },
+);
 
 test.each([
   ['{"atol":"0.1"}', "params.atol", "must be number"],
@@ -46,31 +56,32 @@ test.each([
   ['{"units":{"a/b":1}}', "params.units.a/b", "is not allowed"],
   ['{"units":{"system":"cgs"}}', "params.units.system", '"SI"'],
   ['{"mail":"nobody"}', "params.mail", "email"],
-])("%s is rejected at %s", (params, field, problem) => {
-  expect(read(params)[field].join()).toContain(problem);
-  expect(read(params, { kind: "evaluate" })[`configuration.${field}`]).toBeDefined();
+])("the params %s are rejected with an error for %s", (params, field, problem) => {
+  expect(parseOrErrors(params)[field].join()).toContain(problem);
+  expect(parseOrErrors(params, { kind: "evaluate" })[`configuration.${field}`]).toBeDefined();
 });
 
-test("each case is checked with its own params, and a bad one is not tried", () => {
+test("each element of params.cases is validated with its own params, and an invalid one is not evaluated", () => {
   const cases =
     '"cases":[{"answer":1,"feedback":""},{"answer":1,"feedback":"","params":{"atol":"x"}},{"answer":1,"feedback":"","params":{"atol":3}}]';
-  const [plain, bad, own] = read(`{${cases}}`).cases;
-  expect(paramsOf(plain)).toBe(`{${cases},${DEFAULTS}}`);
-  expect(bad.problem).toContain("params.atol must be number");
-  expect(paramsOf(own)).toBe(`{${cases},"atol":3,"default":{"$ref":"x"}}`);
+  const [withoutParams, withInvalidParams, withValidParams] = parseOrErrors(`{${cases}}`).cases;
+  expect(paramsOf(withoutParams)).toBe(`{${cases},${DEFAULTS}}`);
+  expect(withInvalidParams.problem).toContain("params.atol must be number");
+  expect(paramsOf(withValidParams)).toBe(`{${cases},"atol":3,"default":{"$ref":"x"}}`);
 });
 
+// "muss" is from the German message, and "doit" is from the French one.
 test.each([
   ["de-AT", /muss/],
   ["xx, fr;q=0.4, de;q=0.5", /muss/],
   ["de;q=0, constructor, fr", /doit/],
   ["en-GB, de", /must/],
   ["*", /must/],
-])("Accept-Language: %s", (language, message) => {
-  expect(read('{"atol":""}', { language })["params.atol"][0]).toMatch(message);
+])("the Accept-Language header %j selects the language of error messages", (language, message) => {
+  expect(parseOrErrors('{"atol":""}', { language })["params.atol"][0]).toMatch(message);
 });
 
-test("a file may be UTF-16", () => {
+test("a schema file may be encoded as UTF-16", () => {
   expect(new ParamsSchema(Buffer.from(`\ufeff${SCHEMA}`, "utf16le")).text).toEqual(schemaOf(SCHEMA).text);
 });
 

@@ -1,3 +1,5 @@
+// Tests the validation of a request's `params` against a function's JSON Schema. Schemas and values are
+// written as JSON text, because a JavaScript number cannot represent values such as 1e400.
 import { describe, expect, test, vi } from "vitest";
 import { chunksToString } from "../json/text.ts";
 import { parseRequest } from "../request.ts";
@@ -5,7 +7,7 @@ import { ParamsSchema } from "./schema.ts";
 
 const schemaOf = (text) => new ParamsSchema(Buffer.from(text));
 
-function read(schema, params, language?) {
+function parseWithSchema(schema, params, language?) {
   const body = Buffer.from(`{"response":1,"answer":1,"params":${params}}`);
   return parseRequest("eval", body, undefined, schemaOf(schema).checker(language));
 }
@@ -13,7 +15,7 @@ function read(schema, params, language?) {
 /** Returns the messages by field, or undefined if the params are accepted. */
 function errorsOf(schema, params, language?) {
   try {
-    read(schema, params, language);
+    parseWithSchema(schema, params, language);
     return undefined;
   } catch (error) {
     if (error.code !== "INVALID_REQUEST") throw error;
@@ -21,10 +23,13 @@ function errorsOf(schema, params, language?) {
   }
 }
 
+/** Like `errorsOf`, but applies the schema to the value of one field, `params.v`. */
 const valueErrors = (schema, value, language?) =>
   errorsOf(`{"properties":{"v":${schema}}}`, `{"v":${value}}`, language);
 
-describe("values", () => {
+describe("the schema of a value", () => {
+  // Most rows need exact arithmetic on numbers that a double would round. The last few cover the TypeBox bugs
+  // that workarounds.ts avoids.
   test.each([
     ['{"maximum":1}', "-1e400", "1e400"],
     ['{"maximum":1}', "1.0", "1.00000000000000000001"],
@@ -68,76 +73,86 @@ describe("values", () => {
     expect(Object.keys(valueErrors(schema, invalid))).toEqual([expect.stringMatching(/^params\.v/)]);
   });
 
-  test("messages show numbers as the schema wrote them, in every language", () => {
+  test("keeps the exact text of its numbers in error messages, including translated ones", () => {
     expect(valueErrors('{"maximum":1e400}', "2e400")).toEqual({ "params.v": ["must be <= 1e400"] });
     expect(valueErrors('{"maximum":1e400}', "2e400", "de")["params.v"][0]).toMatch(/muss.*1e400/);
     expect(valueErrors('{"enum":[1e400,"a"]}', "1")["params.v"][0]).toMatch(/: 1e400,"a"$/);
   });
 
-  test("a recursive schema checks values of the greatest depth that a request may have", () => {
+  test("may be recursive, and then checks values of the greatest depth that a request may have", () => {
     const schema = '{"$id":"list","type":"array","items":{"$ref":"#"}}';
+    // The request, its params, 509 arrays and an innermost `[]` make up the limit of 512 levels.
     const nested = (value) => `${"[".repeat(509)}${value}${"]".repeat(509)}`;
     expect(valueErrors(schema, nested("[]"))).toBeUndefined();
     expect(Object.keys(valueErrors(schema, nested("1")))).toEqual([expect.stringMatching(/^params\.v/)]);
   });
 });
 
-describe.each(Object.getOwnPropertyNames(Object.prototype))("a property named %s", (name) => {
-  test.each([
-    ['{"required":["@"]}', '{"@":1}', "{}"],
-    ['{"properties":{"@":{"type":"string"}}}', "{}", '{"@":1}'],
-    ['{"properties":{"@":true},"additionalProperties":false}', '{"@":1}', '{"a":1}'],
-    ['{"additionalProperties":false}', "{}", '{"@":1}'],
-    ['{"unevaluatedProperties":false}', "{}", '{"@":1}'],
-    ['{"dependentRequired":{"@":["a"]}}', "{}", '{"@":1}'],
-    ['{"dependencies":{"a":["@"]}}', '{"a":1,"@":1}', '{"a":1}'],
-    ['{"dependentSchemas":{"@":false}}', "{}", '{"@":1}'],
-    ['{"const":{"@":1}}', '{"@":1}', '{"@":2}'],
-  ])("is ordinary in %s", (...texts) => {
-    const [schema, valid, invalid] = texts.map((text) => text.replaceAll("@", name));
-    for (const check of [errorsOf, valueErrors]) {
-      expect(check(schema, valid)).toBeUndefined();
-      expect(check(schema, invalid)).toBeDefined();
-    }
-  });
+// In the tables below, `@` is replaced with the name under test.
+describe.each(Object.getOwnPropertyNames(Object.prototype))(
+  "a property named after Object.prototype.%s",
+  (name) => {
+    test.each([
+      ['{"required":["@"]}', '{"@":1}', "{}"],
+      ['{"properties":{"@":{"type":"string"}}}', "{}", '{"@":1}'],
+      ['{"properties":{"@":true},"additionalProperties":false}', '{"@":1}', '{"a":1}'],
+      ['{"additionalProperties":false}', "{}", '{"@":1}'],
+      ['{"unevaluatedProperties":false}', "{}", '{"@":1}'],
+      ['{"dependentRequired":{"@":["a"]}}', "{}", '{"@":1}'],
+      ['{"dependencies":{"a":["@"]}}', '{"a":1,"@":1}', '{"a":1}'],
+      ['{"dependentSchemas":{"@":false}}', "{}", '{"@":1}'],
+      ['{"const":{"@":1}}', '{"@":1}', '{"@":2}'],
+    ])("is treated like any other property by the schema %s", (...texts) => {
+      const [schema, valid, invalid] = texts.map((text) => text.replaceAll("@", name));
+      for (const check of [errorsOf, valueErrors]) {
+        expect(check(schema, valid)).toBeUndefined();
+        expect(check(schema, invalid)).toBeDefined();
+      }
+    });
 
-  test("gets its default", () => {
-    const { payload } = read(`{"properties":{"${name}":{"default":1}}}`, "{}");
-    expect(chunksToString(payload)).toContain(`"params":{"${name}":1}`);
-  });
-});
+    test("gets its default", () => {
+      const { payload } = parseWithSchema(`{"properties":{"${name}":{"default":1}}}`, "{}");
+      expect(chunksToString(payload)).toContain(`"params":{"${name}":1}`);
+    });
+  },
+);
 
-describe.each(["cases", "override_eval_feedback", "symbols", "submission_context"])("%s", (name) => {
-  test.each([
-    '{"additionalProperties":false}',
-    '{"unevaluatedProperties":false}',
-    '{"maxProperties":0,"propertyNames":false,"patternProperties":{"":false}}',
-    '{"required":["@"],"additionalProperties":false}',
-    '{"required":["@"],"unevaluatedProperties":false}',
-    '{"allOf":[{"properties":{"@":{"type":"array"}}}],"additionalProperties":false}',
-  ])("passes %s", (schema) => {
-    expect(errorsOf(schema.replace("@", name), `{"${name}":[]}`)).toBeUndefined();
-  });
+// These params belong to shimmy or to the platform that calls it, so a function's schema need not declare
+// them.
+describe.each(["cases", "override_eval_feedback", "symbols", "submission_context"])(
+  "the reserved param %s",
+  (name) => {
+    test.each([
+      '{"additionalProperties":false}',
+      '{"unevaluatedProperties":false}',
+      '{"maxProperties":0,"propertyNames":false,"patternProperties":{"":false}}',
+      '{"required":["@"],"additionalProperties":false}',
+      '{"required":["@"],"unevaluatedProperties":false}',
+      '{"allOf":[{"properties":{"@":{"type":"array"}}}],"additionalProperties":false}',
+    ])("is accepted by the schema %s", (schema) => {
+      expect(errorsOf(schema.replace("@", name), `{"${name}":[]}`)).toBeUndefined();
+    });
 
-  test("is checked by a schema that names it", () => {
-    const field = `params.${name}`;
-    expect(errorsOf(`{"required":["${name}"]}`, "{}")).toEqual({ [field]: ["is required"] });
-    const schema = `{"$ref":"#/$defs/a","$defs":{"a":{"properties":{"${name}":{"minItems":1}}}}}`;
-    expect(Object.keys(errorsOf(schema, `{"${name}":[]}`))).toEqual([field]);
-  });
+    test("is checked by a schema that names it", () => {
+      const field = `params.${name}`;
+      expect(errorsOf(`{"required":["${name}"]}`, "{}")).toEqual({ [field]: ["is required"] });
+      const schema = `{"$ref":"#/$defs/a","$defs":{"a":{"properties":{"${name}":{"minItems":1}}}}}`;
+      expect(Object.keys(errorsOf(schema, `{"${name}":[]}`))).toEqual([field]);
+    });
 
-  test("is not replaced by its default", () => {
-    const { payload } = read(`{"properties":{"${name}":{"default":[]}}}`, `{"${name}":[1]}`);
-    expect(chunksToString(payload)).toContain(`"params":{"${name}":[1]}`);
-  });
+    test("keeps its given value when the schema has a default for it", () => {
+      const { payload } = parseWithSchema(`{"properties":{"${name}":{"default":[]}}}`, `{"${name}":[1]}`);
+      expect(chunksToString(payload)).toContain(`"params":{"${name}":[1]}`);
+    });
 
-  test("is an ordinary name below the top level", () => {
-    const schema = '{"properties":{"a":{"$ref":"#"}},"additionalProperties":false}';
-    expect(Object.keys(errorsOf(schema, `{"a":{"${name}":[]}}`))).toEqual([`params.a.${name}`]);
-  });
-});
+    test("is an ordinary name below the top level", () => {
+      const schema = '{"properties":{"a":{"$ref":"#"}},"additionalProperties":false}';
+      expect(Object.keys(errorsOf(schema, `{"a":{"${name}":[]}}`))).toEqual([`params.a.${name}`]);
+    });
+  },
+);
 
-describe("errors", () => {
+describe("validation errors", () => {
   const objectWith = (count) =>
     JSON.stringify(Object.fromEntries(Array.from({ length: count }, (_, index) => [`k${index}`, 1])));
 
@@ -146,19 +161,19 @@ describe("errors", () => {
     '{"additionalProperties":{"type":"string"}}',
     '{"unevaluatedProperties":false}',
     '{"propertyNames":{"maxLength":1}}',
-  ])("from %s name each field, up to 1,000", (schema) => {
+  ])("from the schema %s name each invalid field, up to a limit of 1,000", (schema) => {
     for (const check of [errorsOf, valueErrors]) {
       expect(Object.keys(check(schema, objectWith(50)))).toHaveLength(50);
       expect(Object.keys(check(schema, objectWith(1500)))).toHaveLength(1000);
     }
   });
 
-  test("name the field that breaks a `then`", () => {
+  test("name the field that fails a `then` subschema", () => {
     const schema = '{"if":{"required":["a"]},"then":{"required":["b"]}}';
     expect(errorsOf(schema, '{"a":1}')).toEqual({ "params.b": ["is required"] });
   });
 
-  test("do not blame the valid siblings of an invalid field", () => {
+  test("do not report the valid siblings of an invalid field", () => {
     const schema = '{"properties":{"a":true,"b":{"type":"string"}},"unevaluatedProperties":false}';
     expect(errorsOf(schema, '{"a":1,"b":1,"c":1}')).toEqual({
       "params.b": ["must be string"],
@@ -167,7 +182,7 @@ describe("errors", () => {
   });
 });
 
-describe("references", () => {
+describe("schema references", () => {
   const TARGET = '"type":"number","default":2.0';
   test.each([
     `"properties":{"v":{"$id":"v.json","$ref":"#/$defs/n","$defs":{"n":{${TARGET}}}}}`,
@@ -180,7 +195,7 @@ describe("references", () => {
   ])("supply constraints and defaults in {%s}", (keywords) => {
     const schema = `{${keywords}}`;
     expect(errorsOf(schema, '{"v":""}')).toEqual({ "params.v": ["must be number"] });
-    expect(chunksToString(read(schema, "{}").payload)).toContain('"params":{"v":2.0}');
+    expect(chunksToString(parseWithSchema(schema, "{}").payload)).toContain('"params":{"v":2.0}');
     expect(schemaOf(schema).warnings).toEqual([]);
   });
 
@@ -188,7 +203,9 @@ describe("references", () => {
     ['{"$defs":{"a":{"$id":"a"}},"$ref":"a#/$defs/missing"}', "cannot be resolved"],
     ['{"$defs":{"a":{"$id":"a","$anchor":"inner"}},"$ref":"#inner"}', "cannot be resolved"],
     ['{"properties":{"a":{"allOf":[{"$ref":"#/properties/a"}]}}}', "endless loop"],
-  ])("in %s are rejected", (schema, reason) => expect(() => schemaOf(schema)).toThrow(reason));
+  ])("in %s are rejected when the schema is loaded", (schema, reason) =>
+    expect(() => schemaOf(schema)).toThrow(reason),
+  );
 });
 
 describe("defaults", () => {
@@ -198,20 +215,20 @@ describe("defaults", () => {
     ['{"a":{"properties":{"b":{"maximum":1,"default":1e400}}}}', '"a.b" must be <= 1'],
     ['{"a":{"properties":{"b":{"default":1}},"patternProperties":{"b":false}}}', '"a.b" is not allowed'],
     ['{"cases":{"type":"array","default":1}}', '"cases" must be array'],
-  ])("in %s are rejected at the start", (properties, reason) => {
+  ])("that are invalid, as in %s, are rejected when the schema is loaded", (properties, reason) => {
     expect(() => schemaOf(`{"properties":${properties}}`)).toThrow(`the default of ${reason}`);
   });
 
-  test("that are never applied are not checked", () => {
+  test("under `items` are not validated, because they are never applied", () => {
     expect(valueErrors('{"items":{"type":"string","default":null}}', '["a"]')).toBeUndefined();
   });
 
-  test("complete the objects in a case's params", () => {
+  test("are added to nested objects in the params of each element of params.cases", () => {
     const schema = '{"properties":{"u":{"required":["s"],"properties":{"s":{"default":1.0}}}}}';
     const cases = ['{"u":{"t":2}}', '{"u":{"s":3}}', '{"x":4}'].map(
       (params) => `{"answer":1,"mark":1,"params":${params}}`,
     );
-    const request = read(schema, `{"u":{},"cases":[${cases}]}`);
+    const request = parseWithSchema(schema, `{"u":{},"cases":[${cases}]}`);
     expect(request.cases.map(({ payload }) => JSON.parse(chunksToString(payload)).params.u)).toEqual([
       { t: 2, s: 1 },
       { s: 3 },
@@ -220,52 +237,62 @@ describe("defaults", () => {
   });
 });
 
-describe("cases", () => {
+describe("the params of each element of params.cases", () => {
+  /**
+   * Adds one case to `params` for each element of `changes`, which has the params that the case overrides.
+   */
   const withCases = (params, changes) =>
     JSON.stringify({ ...params, cases: changes.map((params) => ({ answer: 1, mark: 1, params })) });
-  const STRICT = '{"if":{"required":["strict"]},"then":{"additionalProperties":{"type":"number"}}}';
+  const NUMBERS_IF_STRICT =
+    '{"if":{"required":["strict"]},"then":{"additionalProperties":{"type":"number"}}}';
 
+  // Each row has a schema, the request's params, a valid case's params and an invalid case's params.
   test.each([
-    [STRICT, { a: "", b: "", c: 1 }, { strict: 1, a: 1, b: 1 }, { strict: 1, a: 1 }],
+    [NUMBERS_IF_STRICT, { a: "", b: "", c: 1 }, { strict: 1, a: 1, b: 1 }, { strict: 1, a: 1 }],
     ['{"maxProperties":3}', { a: 1, b: 1, c: 1 }, { b: 2 }, { d: 1 }],
     ['{"minProperties":3,"dependentRequired":{"d":["e"]}}', { a: 1, b: 1, c: 1 }, { a: 2 }, { d: 1 }],
     ['{"enum":[{"a":1,"b":1},{"a":2,"b":1}]}', { a: 1, b: 1 }, { a: 2 }, { b: 2 }],
     ['{"dependentSchemas":{"s":{"propertyNames":{"maxLength":1}}}}', { a: 1, bb: 1 }, { t: 1 }, { s: 1 }],
     ['{"dependentSchemas":{"s":{"patternProperties":{"^x":false}}}}', { a: 1, x: 1 }, { t: 1 }, { s: 1 }],
   ])(
-    "are checked against %s together with the fields that they leave alone",
+    "are validated against %s together with the request's params that they do not override",
     (schema, params, ...changes) => {
-      const [valid, invalid] = read(schema, withCases(params, changes)).cases;
+      const [valid, invalid] = parseWithSchema(schema, withCases(params, changes)).cases;
       expect(valid.problem).toBeUndefined();
       expect(invalid.problem).toContain("Invalid params field");
     },
   );
 
-  /** Counts the strings that are matched against the schema's one pattern. */
+  /** Measures the work of validation, by counting how often the pattern `^counted` is tested. */
   function countMatches(schema, params) {
     const spy = vi.spyOn(RegExp.prototype, "test");
     try {
-      read(schema, params);
+      parseWithSchema(schema, params);
       return spy.mock.contexts.filter(({ source }) => source === "^counted").length;
     } finally {
       spy.mockRestore();
     }
   }
   const list = Array.from({ length: 1000 }, (_, index) => `counted${index}`);
-  const LIST = '{"properties":{"list":{"items":{"pattern":"^counted"}}}}';
+  const LIST_SCHEMA = '{"properties":{"list":{"items":{"pattern":"^counted"}}}}';
 
   test.each([
-    ["a large field", LIST, { list }],
-    ["a large field that they make invalid", `{"dependentSchemas":{"n":${LIST}}}`, { list: [...list, ""] }],
+    ["a large field", LIST_SCHEMA, { list }],
+    [
+      "a large field that each case makes invalid",
+      `{"dependentSchemas":{"n":${LIST_SCHEMA}}}`,
+      { list: [...list, ""] },
+    ],
     ["many fields", '{"patternProperties":{"^counted":false}}', { ...list }],
-  ])("do not repeat the work on %s", (_, schema, params) => {
+  ])("are validated without checking %s again for each case", (_, schema, params) => {
     const changes = Array.from({ length: 100 }, (_, n) => ({ n }));
     const count = countMatches(schema, withCases(params, changes));
+    // Checking everything again for each of the 100 cases would take about 100 times the list's length.
     expect(count).toBeGreaterThanOrEqual(list.length);
     expect(count).toBeLessThan(3 * list.length);
   });
 
-  test("are checked by a plain function too, which does not see `cases`", () => {
+  test("are passed to a checker that has no `prepare` method, without the `cases` field", () => {
     const check = vi.fn(() => ({ defaults: new Map() }));
     const body = `{"response":1,"answer":1,"params":${withCases({ a: 1 }, [{ b: 1 }])}}`;
     parseRequest("eval", Buffer.from(body), undefined, check);
@@ -273,7 +300,7 @@ describe("cases", () => {
   });
 });
 
-describe("warnings", () => {
+describe("schema warnings", () => {
   test.each([
     ['{"additionalproperties":false}', /"additionalproperties" at the top level.*"additionalProperties"\?$/],
     ['{"atol":{"type":"number"}}', /"atol" at the top level.*move it into "properties"/],
@@ -282,11 +309,11 @@ describe("warnings", () => {
     ['{"ref":"#"}', /"\$ref"\?$/],
     ['{"anyOf":[{"nullable":true}]}', /"nullable" at \/anyOf\/0 checks nothing\.$/],
     ['{"format":"e-mail"}', /format "e-mail".*"email"\?$/],
-  ])("name what is unknown in %s", (schema, message) => {
+  ])("name the unknown keyword or format in %s", (schema, message) => {
     expect(schemaOf(schema).warnings).toEqual([expect.stringMatching(message)]);
   });
 
-  test("leave out annotations, data, property names and draft-07 keywords that work", () => {
+  test("are not given for annotations, data, property names or supported draft-07 keywords", () => {
     const schema = `{"$schema":"http://json-schema.org/draft-07/schema#","title":"","description":"",
       "x-ui":{"a":1},"$comment":"","examples":[{"a":1}],"definitions":{"a":{"const":{"b":1}}},
       "dependencies":{"a":["b"]},"properties":{"c":{"default":{"d":1},"deprecated":true,"format":"date"}}}`;

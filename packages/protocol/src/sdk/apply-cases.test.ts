@@ -1,3 +1,4 @@
+// A case is an element of `params.cases`: an alternative answer that is tried when the response is wrong.
 import { Check } from "typebox/schema";
 import { expect, test } from "vitest";
 import { applyCases, Case, CaseWarning } from "../index.ts";
@@ -22,7 +23,7 @@ test("the first matching case sets the feedback and the mark, and extra fields a
   });
 });
 
-test("a case that throws or returns an invalid result is a warning", async () => {
+test("a case adds a warning if the function throws or returns an invalid result for it", async () => {
   const evaluate = (response, answer) => {
     if (answer === "throw") throw new Error("cannot parse");
     return answer === "invalid" ? {} : response === answer;
@@ -37,7 +38,7 @@ test("a case that throws or returns an invalid result is a warning", async () =>
   expect(warnings.every((warning) => Check(CaseWarning, warning))).toBe(true);
 });
 
-test("a failure of the first evaluation rejects, and keeps its cause", async () => {
+test("applyCases rejects if the first evaluation fails, with the function's error as the cause", async () => {
   const cause = new Error("broken");
   await expect(applyCases(withCases(), () => Promise.reject(cause))).rejects.toMatchObject({
     code: "FUNCTION_ERROR",
@@ -54,7 +55,7 @@ test("a function that modifies its arguments does not affect later cases", async
   expect(request.response).toEqual([1]);
 });
 
-test("an aborted signal stops the cases", async () => {
+test("applyCases rejects with the reason of an aborted signal", async () => {
   const options = { signal: AbortSignal.abort("stopped") };
   await expect(applyCases(withCases({ answer: 1, mark: 1 }), isEqual, options)).rejects.toBe("stopped");
 });
@@ -68,7 +69,7 @@ test.each([
     '"atol" is Infinity',
   ],
   [{ response: 1n, answer: 1 }, "INVALID_JSON", "cannot be written as JSON"],
-])("invalid request %# is rejected", async (request, code, problem) => {
+])("applyCases rejects an invalid request (%#)", async (request, code, problem) => {
   await expect(applyCases(request, isEqual)).rejects.toMatchObject({
     code,
     summary: expect.stringContaining(problem),
@@ -80,6 +81,7 @@ test("the Case schema accepts exactly the cases that cause no warning", async ()
     [undefined, null, "", 0, {}].flatMap((feedback) =>
       [undefined, null, 0, "1", true, 2].flatMap((mark) =>
         [undefined, null, {}, []].map((params) =>
+          // The round trip through JSON removes the undefined fields.
           JSON.parse(JSON.stringify({ answer, feedback, mark, params })),
         ),
       ),

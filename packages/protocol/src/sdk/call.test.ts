@@ -19,6 +19,7 @@ import {
 import { chunksToString, encodeFileCall, encodeRpcCall, json, parseReply } from "../internal.ts";
 
 const MESSAGES = [{ role: "USER", content: "Hello" }];
+/** Each method, with a valid request and a valid result. */
 const EXCHANGES = [
   ["eval", { response: 1, answer: 2, params: { a: 1 } }, { is_correct: false, score: 0.5 }],
   ["preview", { response: 1, params: {} }, { preview: "1" }],
@@ -64,6 +65,8 @@ describe("readRequest", () => {
   });
 });
 
+// A flat call is the older message format, in which the request's fields are next to `command`. The last
+// column has the fields that every reply must include.
 describe.each([
   [
     "JSON-RPC",
@@ -73,15 +76,18 @@ describe.each([
     { jsonrpc: "2.0", id: 7 },
   ],
   ["flat RPC", (...call) => encodeRpcCall("flat", 7, ...call), FlatCall, FileReply, { $id: 7 }],
-  ["a file", (...call) => encodeFileCall("nested", ...call), FileCall, FileReply, {}],
-  ["a flat file", (...call) => encodeFileCall("flat", ...call), FlatCall, FileReply, {}],
-])("over %s", (_, encodeCall, callSchema, replySchema, envelope) => {
+  ["files", (...call) => encodeFileCall("nested", ...call), FileCall, FileReply, {}],
+  ["flat files", (...call) => encodeFileCall("flat", ...call), FlatCall, FileReply, {}],
+])("an SDK that is called through %s", (_, encodeCall, callSchema, replySchema, envelope) => {
   const messageFor = (method, request) =>
     JSON.parse(chunksToString(encodeCall(method, [json.from(request)])));
   const evalMessage = messageFor("eval", { response: 1, answer: 1 });
 
-  /** Returns the result or the error that shimmy makes of a reply. */
-  function receive(method, reply) {
+  /**
+   * Checks the reply's format, and parses it as shimmy would. Returns the result, or the error that is
+   * thrown.
+   */
+  function receiveReply(method, reply) {
     expect(reply).toMatchObject(envelope);
     expect(Check(replySchema, reply)).toBe(true);
     try {
@@ -94,34 +100,35 @@ describe.each([
     }
   }
 
-  function rejectionOf(message) {
+  /** Returns the error that shimmy gets when the SDK rejects a call. */
+  function errorForInvalidCall(message) {
     try {
       return readCall(message);
     } catch (error) {
-      return receive("eval", errorReply(message, error));
+      return receiveReply("eval", errorReply(message, error));
     }
   }
 
   test.each(EXCHANGES)(
-    "shimmy's %s call is read, and shimmy accepts the reply",
+    "reads shimmy's %s call, and builds a reply that shimmy accepts",
     (method, request, result) => {
       const message = messageFor(method, request);
       expect(Check(callSchema, message)).toBe(true);
       expect(readCall(message)).toEqual({ method, request });
-      expect(receive(method, resultReply(message, result))).toEqual(result);
+      expect(receiveReply(method, resultReply(message, result))).toEqual(result);
     },
   );
 
-  test("eval may return a boolean", () => {
+  test("accepts a boolean as the result of eval", () => {
     expect(resultReply(evalMessage, false)).toEqual({ ...envelope, result: { is_correct: false } });
   });
 
-  test("an unknown method is reported as not implemented", () => {
-    expect(rejectionOf(messageFor("shimmy/ping", {})).details.lacksMethod).toBe(true);
+  test("reports an unknown method as not implemented", () => {
+    expect(errorForInvalidCall(messageFor("shimmy/ping", {})).details.lacksMethod).toBe(true);
   });
 
-  test("the error for an invalid request names the field", () => {
-    expect(errorBody(rejectionOf(messageFor("eval", { response: 1 }))).error).toEqual({
+  test("names the invalid field in the error for an invalid request", () => {
+    expect(errorBody(errorForInvalidCall(messageFor("eval", { response: 1 }))).error).toEqual({
       code: "FUNCTION_ERROR",
       message: "request validation error: answer is required",
       error_thrown: { code: -32602 },
@@ -134,8 +141,8 @@ describe.each([
     ["a string", "FUNCTION_ERROR", "a string"],
     [Object.create(null), "FUNCTION_ERROR", "the evaluation function reported an error"],
     [undefined, "FUNCTION_ERROR", "the evaluation function reported an error"],
-  ])("thrown value %# reaches shimmy with its code and message", (thrown, code, message) => {
-    expect(receive("eval", errorReply(evalMessage, thrown))).toMatchObject({ code, message });
+  ])("reports a thrown value to shimmy with the right code and message (%#)", (thrown, code, message) => {
+    expect(receiveReply("eval", errorReply(evalMessage, thrown))).toMatchObject({ code, message });
   });
 });
 
@@ -146,10 +153,13 @@ test.each([
   [{ jsonrpc: "2.0", id: 0, method: "eval", params: [] }, "params", 0],
   [{ jsonrpc: "2.0", id: {}, method: "eval", params: [{}] }, "id", null],
   [{ command: 1 }, "command", undefined],
-])("the malformed call %j is rejected at %s, and can still be replied to", (message, field, id) => {
-  expect(Object.keys(errorOf(() => readCall(message)).fields)).toEqual([field]);
-  expect(errorReply(message, new Error("no")).id).toBe(id);
-});
+])(
+  "readCall rejects the malformed call %j at the field %s, and errorReply can still reply to it",
+  (message, field, id) => {
+    expect(Object.keys(errorOf(() => readCall(message)).fields)).toEqual([field]);
+    expect(errorReply(message, new Error("no")).id).toBe(id);
+  },
+);
 
 test.each([
   ["eval", undefined, "(root) must be object"],
@@ -157,7 +167,7 @@ test.each([
   ["eval", { is_correct: true, count: 1n }, "cannot be written as JSON"],
   ["preview", true, "(root) must be object"],
   ["preview", { preview: Number.NaN }, "preview must not be null"],
-])("resultReply rejects invalid %s result %#", (command, result, problem) => {
+])("resultReply rejects an invalid %s result (%#)", (command, result, problem) => {
   expect(() => resultReply({ command }, result)).toThrow(
     expect.objectContaining({ code: "INVALID_RESULT", summary: expect.stringContaining(problem) }),
   );
