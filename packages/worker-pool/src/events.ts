@@ -23,8 +23,9 @@ export type RestartCause = (typeof RESTART_CAUSES)[number];
 export type RequestIdentity = Pick<RequestContext, "requestId" | "logFields">;
 
 /**
- * Something that happened in the pool. `worker` is a worker's number, counted from 1. The fork server is
- * number 0. Later releases may add types, so a listener should ignore those that it does not know.
+ * Something that happened in the pool. `worker` is a worker's number, counted from 1. Number 0 is the fork
+ * server, a process that loads the function once so that workers can be forked from it. Later releases may add
+ * types, so a listener should ignore those that it does not know.
  *
  * @example
  * await startPool({ program, onEvent: (event) => event.type === "output" && console.log(event.line) });
@@ -46,11 +47,12 @@ export type PoolEvent =
 
 export type PoolListener = (event: PoolEvent) => void;
 
-/** An RPC worker can now be called. */
+/** An RPC worker, which is a long-lived process, can now be called. */
 interface WorkerReadyEvent {
   readonly type: "worker-ready";
   readonly worker: number;
   readonly pid: number | undefined;
+  /** How long the worker took to become ready. */
   readonly startMs: number;
   /** True if the worker did not answer a ping within the start timeout, and is only assumed to be ready. */
   readonly ignoredPing: boolean;
@@ -64,6 +66,7 @@ interface WorkerStoppedEvent {
   readonly worker: number;
   /** Whether it was ended by SIGKILL. */
   readonly killed: boolean;
+  /** The transport's final diagnostics for this worker's connection. */
   readonly link: Readonly<Record<string, unknown>>;
 }
 
@@ -82,6 +85,10 @@ interface FailureEvent {
   readonly traceback?: string;
 }
 
+/**
+ * What the worker was doing when it failed: starting (`start`, or `start-timeout` if it took too long), loading
+ * the function's source file (`load`), serving a call (`call`), or waiting for one (`idle`).
+ */
 export type FailureKind = "start" | "start-timeout" | "load" | "call" | "idle";
 
 /** A worker printed a line that is not a reply. */

@@ -14,7 +14,8 @@ export function logEvent(log: Logger, event: PoolEvent): void {
       log.debug({ worker: event.worker, killed: event.killed, ...event.link }, "worker stopped");
       break;
     case "failure":
-      // The last lines are repeated, so that the cause is visible even at the level `error`.
+      // A worker's output is logged at the level `info`. Its last lines are repeated here, so that the cause
+      // of the failure is visible even if only errors are logged.
       log.error(
         { ...originOf(event), last_output: event.lastOutput, traceback: event.traceback },
         event.message,
@@ -41,6 +42,7 @@ export function logEvent(log: Logger, event: PoolEvent): void {
   }
 }
 
+/** Returns the log fields that say which worker and request an event came from. */
 function originOf({ worker, request }: { worker: number; request: RequestIdentity | undefined }): object {
   return { worker, request_id: request?.requestId, ...request?.logFields };
 }

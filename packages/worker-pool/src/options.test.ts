@@ -4,13 +4,14 @@ import { expect, onTestFinished, test } from "vitest";
 import { startPool } from "./index.ts";
 import { DEFAULT_OPTIONS } from "./options.ts";
 
+// An evaluation function that replies successfully to every call.
 const program = {
   command: process.execPath,
   args: [join(root, "apps/shimmy/test/agreeable-function.mjs")],
   env: {},
 };
 
-test("an option that is undefined has its default", async () => {
+test("an option that is set to undefined gets its default value", async () => {
   const undefinedOptions = Object.fromEntries(Object.keys(DEFAULT_OPTIONS).map((name) => [name, undefined]));
   const pool = await startPool({ ...undefinedOptions, program });
   onTestFinished(pool.close);
@@ -25,11 +26,12 @@ test.each([
   ["maxQueue", null],
   ["sendTimeout", Number.NaN],
   ["idleTimeout", -1],
-  ["transport", "pigeon"],
+  ["transport", "no-such-transport"],
   ["interface", "files"],
+  // This program lacks `args`. The error must not show its environment.
   ["program", { command: "node", env: { KEY: "secret" } }],
   ["program", undefined],
-])("%s may not be %j", async (name, value) => {
+])("startPool throws a TypeError if the option %s is %j", async (name, value) => {
   const error = await startPool({ program, [name]: value }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(TypeError);
   expect(error.message).toContain(`the option ${name} is`);

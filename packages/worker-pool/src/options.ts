@@ -14,8 +14,8 @@ import type { Program } from "./process/program.ts";
 import type { SandboxOptions } from "./sandbox/options.ts";
 
 /**
- * A runner is shimmy's own worker program. It loads a plain function from a source file when sent
- * `shimmy/load`.
+ * A runner is a worker program that comes with shimmy. It imports the evaluation function from a source file
+ * when the pool calls its JSON-RPC method `shimmy/load`, and then serves calls to that function.
  */
 export interface RunnerOptions {
   /** Whether to start workers by forking one that has loaded the function. `auto` does so if it seems safe. */
@@ -40,6 +40,7 @@ export interface PoolOptions extends DeprecatedPoolOptions {
    * which.
    */
   readonly framing: Framing | "auto";
+  /** `nested` sends a request's fields under `params`. `flat`, the older format, sends them at the top level. */
   readonly messageFormat: MessageFormat;
   readonly maxReplyBytes: number;
   readonly minWorkers: number;
@@ -52,17 +53,17 @@ export interface PoolOptions extends DeprecatedPoolOptions {
   readonly queueTimeout: number;
   /** How long a worker may take to become ready. */
   readonly startTimeout: number;
-  /** How long one call may take. */
+  /** How long one call may take, from sending it to receiving its reply. */
   readonly sendTimeout: number;
   /** How long a worker gets between SIGTERM and SIGKILL. */
   readonly stopTimeout: number;
-  /** How long a worker above `minWorkers` may stay idle. */
+  /** How long a worker may be idle before it is stopped, if there are more than `minWorkers`. */
   readonly idleTimeout: number;
   /** Calls that each RPC worker must answer before it is ready. They count against the start timeout. */
   readonly warmUpCalls?: readonly { readonly method: Method; readonly payload: JsonChunks }[];
   /** Set by shimmy when the program is one of its own runners. Other programs should leave it unset. */
   readonly runner?: RunnerOptions;
-  /** Opens an endpoint to which one process can post its progress. */
+  /** Opens an HTTP endpoint (an "outlet") to which one worker can post progress messages during its calls. */
   readonly openOutlet?: () => ProgressEndpoint;
   readonly limits?: WorkerLimits;
   readonly sandbox?: SandboxOptions;
@@ -90,11 +91,14 @@ export const DEFAULT_OPTIONS = {
   log: { debug() {}, info() {}, warn() {}, error() {} },
 } satisfies Omit<PoolOptions, "program">;
 
-const isWholeNumber = (least: number) => (value: unknown) =>
+/** How to validate one option. `expected` describes a valid value, for the error message. */
+type Rule = readonly [expected: string, isValid: (value: unknown) => boolean];
+
+const isWholeNumberAtLeast = (min: number) => (value: unknown) =>
   typeof value === "number" &&
-  value >= least &&
+  value >= min &&
   (Number.isInteger(value) || value === Number.POSITIVE_INFINITY);
-const count = (least: number): Rule => [`a whole number, ${least} or more`, isWholeNumber(least)];
+const atLeast = (min: number): Rule => [`a whole number, ${min} or more`, isWholeNumberAtLeast(min)];
 const oneOf = (...choices: unknown[]): Rule => [
   `one of ${choices.join(", ")}`,
   (value) => choices.includes(value),
@@ -104,8 +108,6 @@ const DURATION: Rule = [
   (value) => typeof value === "number" && value >= 0,
 ];
 
-type Rule = readonly [expected: string, isValid: (value: unknown) => boolean];
-
 const RULES: { readonly [Name in keyof PoolOptions]?: Rule } = {
   program: ["an object with a command, args and env", isProgram],
   interface: oneOf("rpc", "file"),
@@ -113,11 +115,11 @@ const RULES: { readonly [Name in keyof PoolOptions]?: Rule } = {
   customTransport: ["an object with a name and a create function", isOptionalTransport],
   framing: oneOf("auto", "header", "line"),
   messageFormat: oneOf("nested", "flat"),
-  maxReplyBytes: count(1),
-  minWorkers: count(0),
-  maxWorkers: count(1),
-  maxRequests: count(1),
-  maxQueue: count(0),
+  maxReplyBytes: atLeast(1),
+  minWorkers: atLeast(0),
+  maxWorkers: atLeast(1),
+  maxRequests: atLeast(1),
+  maxQueue: atLeast(0),
   queueTimeout: DURATION,
   startTimeout: DURATION,
   sendTimeout: DURATION,
@@ -133,7 +135,7 @@ export function resolveOptions(given: Pick<PoolOptions, "program"> & Partial<Poo
   for (const [name, [expected, isValid]] of Object.entries(RULES)) {
     const value = options[name as keyof PoolOptions];
     if (isValid(value)) continue;
-    // An object is not shown, since the program's environment may hold secrets.
+    // `depth: -1` hides an object's contents, since the program's environment may hold secrets.
     throw new TypeError(`the option ${name} is ${inspect(value, { depth: -1 })}; expected ${expected}`);
   }
   return options;

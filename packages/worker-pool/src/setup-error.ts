@@ -1,7 +1,10 @@
 /** The function cannot be run as configured. The message is written for the operator. */
 export class SetupError extends Error {
   override readonly name = "SetupError";
-  /** Identifies the problems for which an application can add advice about its own settings. */
+  /**
+   * Set for the problems to which an application may want to add advice about its own settings.
+   * `COMMAND_NOT_BOUND` means that the command exists, but no bind mount makes it visible in the sandbox.
+   */
   readonly code: "COMMAND_NOT_FOUND" | "COMMAND_NOT_BOUND" | undefined;
 
   constructor(message?: string, options?: ErrorOptions & { code?: SetupError["code"] }) {

@@ -7,7 +7,9 @@ import { expect, onTestFinished, test } from "vitest";
 import { recordEvents } from "../test/record-events.ts";
 import { startPool } from "./index.ts";
 
+// An evaluation function that replies successfully to every call.
 const functionFile = join(root, "apps/shimmy/test/agreeable-function.mjs");
+// Node runs this module first, so that the worker prints the name of the transport that it was told to use.
 const printTransport = "data:text/javascript,console.error(process.env.EVAL_RPC_TRANSPORT)";
 const program = { command: process.execPath, args: ["--import", printTransport, functionFile], env: {} };
 
@@ -23,14 +25,14 @@ async function evaluateOnce(options) {
   return JSON.parse(Buffer.from(reply.bytes).toString()).result;
 }
 
-test("an embedder can pass a transport of its own", async () => {
+test("customTransport is used, and the worker is told its name", async () => {
   const { lines, emit } = recordEvents();
   const customTransport = { ...findTransport("stdio"), name: "custom" };
   expect(await evaluateOnce({ customTransport, onEvent: emit })).toMatchObject({ is_correct: true });
   expect(lines()).toContain("custom");
 });
 
-test("a worker's life is reported as events", async () => {
+test("onEvent is told when a worker becomes ready, is replaced and stops", async () => {
   const { events, emit } = recordEvents();
   await evaluateOnce({ maxRequests: 1, onEvent: emit });
   expect(events).toContainEqual(
@@ -42,7 +44,7 @@ test("a worker's life is reported as events", async () => {
   );
 });
 
-test("the deprecated observer is still notified", async () => {
+test("the deprecated observer option is told when a worker starts and is replaced", async () => {
   const calls = [];
   const observer = {
     workerStarted: (ms) => calls.push(typeof ms),

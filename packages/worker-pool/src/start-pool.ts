@@ -12,7 +12,7 @@ export interface WorkerPool {
   readonly openSession: OpenSession;
   /** False while the function starts for the first time, while it cannot start, and after `close`. */
   isReady(): boolean;
-  /** Resolves when a worker is ready, or when the pool has paused because workers fail to start. */
+  /** Resolves when a worker is ready, or when starting has failed and the pool is waiting before it retries. */
   started(): Promise<void>;
   state(): PoolState;
   /** Rejects the queued requests and stops every worker. Resolves when all of their processes have ended. */
@@ -38,8 +38,9 @@ export async function startPool(
   const usesFiles = config.interface === "file";
   const createFactory = usesFiles ? (await import("./workers/file-workers.ts")).fileWorkers : rpcWorkers;
   const pool = new Pool(config, await createFactory(config));
-  // `maxRequests` is used to keep students' requests apart, so with it a request must stay on one worker.
-  // File workers are exempt, because they start a new process for every call.
+  // A request may run some of its calls in parallel on spare (otherwise idle) workers. That is not allowed with
+  // `maxRequests`, which is used to keep different students' requests in different processes. File workers are
+  // exempt, because they start a new process for every call.
   const usesSpareWorkers = usesFiles || config.maxRequests === Number.POSITIVE_INFINITY;
   return {
     openSession: (context) => new PoolSession(pool, context, usesSpareWorkers),

@@ -3,7 +3,7 @@
  * limit.
  */
 const MAX_TIMER_MS = 2 ** 31 - 1;
-/** A freeze-aware timer waits in steps of this length, so a freeze of any length uses up only one step. */
+/** `startFreezeAwareTimer` counts steps of this length, so a freeze of any length counts as only one step. */
 const STEP_MS = 100;
 
 /** Like `setTimeout`, but the delay may be `Infinity`. */
@@ -12,8 +12,9 @@ export function startTimer(ms: number, action: () => void): NodeJS.Timeout | und
 }
 
 /**
- * Like `startTimer`, but does not count time in which the process is frozen. Lambda freezes shimmy between
- * requests, together with any worker that is still starting. Returns a function that cancels the timer.
+ * Like `startTimer`, but does not count time in which the process is frozen (suspended). AWS Lambda freezes
+ * shimmy between requests, together with any worker that is still starting. Returns a function that cancels the
+ * timer.
  */
 export function startFreezeAwareTimer(ms: number, action: () => void): () => void {
   let timer: NodeJS.Timeout;

@@ -1,13 +1,15 @@
-// Samples a worker while no file can be opened, and prints what the monitor concludes. Run it with a low
-// `ulimit -n`.
+// A script for limit-monitor.test.ts, which runs it with a low `ulimit -n`. It makes a LimitMonitor measure a worker
+// while no file can be opened, and again afterwards. It prints the limit that the worker is thought to have
+// exceeded, if any, and how many of the worker's processes can still be found.
 import { once } from "node:events";
 import { closeSync, openSync } from "node:fs";
 import { Limiter } from "../src/limits/limiter.ts";
 import { WorkerOutput } from "../src/process/worker-output.ts";
 import { WorkerProcess } from "../src/process/worker-process.ts";
 
-// The worker uses more CPU time while it starts than a call may. `env -i` removes the variable that
-// identifies it.
+// The worker uses 400 ms of CPU time while it starts. If the monitor lost track of it and counted that time again,
+// the limit of 300 ms for a call would be exceeded. `env -i` removes SHIMMY_WORKER_ID, so that a worker that has
+// been forgotten cannot be found again through that variable.
 const script = `
   while (process.cpuUsage().user + process.cpuUsage().system < 400_000);
   console.log("ready");
@@ -23,6 +25,7 @@ const descriptors = [];
 try {
   for (;;) descriptors.push(openSync("/dev/null", "r"));
 } catch {
+  // No descriptor is left, so the monitor cannot read /proc.
   monitor.endCall();
 }
 for (const fd of descriptors) closeSync(fd);

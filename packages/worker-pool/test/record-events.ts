@@ -1,4 +1,7 @@
-/** Returns a pool listener, and the list of events that it receives. */
+/**
+ * Returns `emit`, a listener for pool events, and `events`, the list of those that it has received. `lines()`
+ * returns the lines that workers have printed so far.
+ */
 export function recordEvents() {
   const events = [];
   const lines = () => events.filter(({ type }) => type === "output").map(({ line }) => line);

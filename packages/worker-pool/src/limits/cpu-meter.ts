@@ -8,10 +8,11 @@ type CpuTimes = Pick<ProcessInfo, "pid" | "startTime" | "cpuMs" | "childrenCpuMs
  * set reaps would disappear from /proc, so the meter remembers that time.
  */
 export class CpuMeter {
+  /** The previous sample. A key includes the start time, because a pid can be reused. */
   #previous = new Map<string, CpuTimes>();
   /**
-   * The time of processes that have just exited, which may still appear in a parent's time in the next
-   * sample.
+   * The time of processes that have exited since the previous sample, and that no parent's `childrenCpuMs`
+   * includes yet. A parent may have reaped them just after it was read, which the next sample will show.
    */
   #pendingMs = 0;
   /** The time of exited processes that no parent in the set has reaped. */
@@ -30,11 +31,11 @@ export class CpuMeter {
     for (const [key, { cpuMs, childrenCpuMs }] of this.#previous)
       if (!current.has(key)) exitedMs += cpuMs + childrenCpuMs;
 
-    // Time that parents have newly gained is matched first to the last sample's exits, and then to this
-    // sample's.
-    const settledMs = Math.min(this.#pendingMs, newlyReapedMs);
-    this.#unreapedMs += this.#pendingMs - settledMs;
-    this.#pendingMs = Math.max(0, exitedMs - (newlyReapedMs - settledMs));
+    // Time that parents have gained by reaping is already in `liveMs`, so it must not be remembered as well. It is
+    // subtracted first from the exits that the previous sample found, and then from those that this one found.
+    const reapedPendingMs = Math.min(this.#pendingMs, newlyReapedMs);
+    this.#unreapedMs += this.#pendingMs - reapedPendingMs;
+    this.#pendingMs = Math.max(0, exitedMs - (newlyReapedMs - reapedPendingMs));
     this.#previous = current;
     return liveMs + this.#pendingMs + this.#unreapedMs;
   }

@@ -1,4 +1,5 @@
-// Applies the file size limit with a shell, because Node cannot set a resource limit and many images lack prlimit.
+// Applies the file size limit with a shell, because Node cannot set a resource limit and many container
+// images lack the `prlimit` command.
 import { spawnSync } from "node:child_process";
 import type { Program } from "../process/program.ts";
 import { SetupError } from "../setup-error.ts";
@@ -12,17 +13,18 @@ const PROBE_TIMEOUT_MS = 10_000;
 export function withFileSizeLimit<P extends Program>(program: P, limitBytes: number): P {
   // A shell may drop the variables whose names are not identifiers, such as `log.level`, so `env` sets them
   // again.
-  const atRiskVariables = Object.entries(program.env)
+  const nonIdentifierVariables = Object.entries(program.env)
     .filter(([name, value]) => value !== undefined && !/^[A-Za-z_]\w*$/.test(name))
     .map(([name, value]) => `${name}=${value}`);
   const command = [
-    ...(atRiskVariables.length > 0 ? ["/usr/bin/env", ...atRiskVariables] : []),
+    ...(nonIdentifierVariables.length > 0 ? ["/usr/bin/env", ...nonIdentifierVariables] : []),
     program.command,
     ...program.args,
   ];
   return {
     ...program,
     command: SHELL,
+    // "shimmy" becomes the script's `$0`, and the command becomes its `"$@"`.
     args: ["-c", `${ulimitScript(limitBytes)} && exec "$@"`, "shimmy", ...command],
     // Some versions of Python keep a bytecode file that the limit has cut short, and then fail to import it.
     env: { PYTHONDONTWRITEBYTECODE: "1", ...program.env },

@@ -9,16 +9,18 @@ import { WorkerProcess } from "../process/worker-process.ts";
 import { Limiter } from "./limiter.ts";
 
 test.skipIf(!hasProc)(
-  "a program that a call leaves running is noticed, whichever thread is busy",
+  "marks a worker for replacement if a call leaves a busy process behind, even if its main thread is asleep",
   async () => {
-    // As in Java, the main thread only waits. The other thread prints once the main thread is asleep.
-    const thread = `
+    // As in a Java program, the main thread only waits while a second thread works. The second thread prints once
+    // /proc shows the main thread in state S (sleeping), and then keeps a core busy.
+    const busyThread = `
     const fs = require("node:fs");
     while (!fs.readFileSync("/proc/" + process.pid + "/stat", "utf8").includes(") S "));
     fs.writeSync(1, "spinning");
     for (const end = Date.now() + 20_000; Date.now() < end; );`;
-    const leftover = `new (require("node:worker_threads").Worker)(${JSON.stringify(thread)}, { eval: true })`;
-    const args = ["-c", 'read call; "$0" -e "$1" & read call', process.execPath, leftover];
+    const backgroundScript = `new (require("node:worker_threads").Worker)(${JSON.stringify(busyThread)}, { eval: true })`;
+    // The worker is a shell, for which a line on stdin is a call. The first call starts Node in the background.
+    const args = ["-c", 'read call; "$0" -e "$1" & read call', process.execPath, backgroundScript];
     const worker = await WorkerProcess.start(
       { command: "/bin/sh", args, env: {} },
       new WorkerOutput(() => {}, 1),
@@ -38,11 +40,12 @@ test.skipIf(!hasProc)(
 );
 
 test.skipIf(!hasProc)(
-  "running out of file descriptors neither loses a worker nor fails its call",
+  "still finds the worker, and reports no violation, after shimmy has run out of file descriptors",
   async () => {
     const script = join(import.meta.dirname, "../../test/out-of-descriptors.ts");
     const args = ["-c", 'ulimit -n 128 && exec "$@"', "sh", process.execPath, script];
     const { stdout } = await promisify(execFile)("/bin/sh", args);
+    // The output would also have a `limit` field if the monitor had found a violation.
     expect(JSON.parse(stdout)).toEqual({ processes: 1 });
   },
 );

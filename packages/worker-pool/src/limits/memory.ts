@@ -9,17 +9,23 @@ let pageBytes: number | undefined;
  */
 export function measureMemory(processes: readonly ProcessInfo[], threshold = 0): number {
   const byPid = new Map(processes.map((process) => [process.pid, process]));
-  const owners = processes.filter((process) => !usesMemoryOf(byPid.get(process.parent), process));
+  const processesWithOwnMemory = processes.filter(
+    (process) => !usesMemoryOf(byPid.get(process.parentPid), process),
+  );
   const sum = (measure: (process: ProcessInfo) => number) =>
-    owners.reduce((total, process) => total + measure(process), 0);
+    processesWithOwnMemory.reduce((total, process) => total + measure(process), 0);
 
   const estimate = sum(residentBytes);
   if (estimate <= threshold) return estimate;
-  // If the proportional size cannot be read, the current resident size is used, which is 0 after an exit.
+  // The proportional size divides each shared page among the processes that share it. If it cannot be read,
+  // the process may have exited, so its resident size is read again, and is then 0.
   return sum(({ pid }) => readProportionalBytes(pid) ?? residentBytes(readProcess(pid)));
 }
 
-/** Between `vfork` and `exec`, a child runs in its parent's memory, and /proc reports all of it for both. */
+/**
+ * Between `vfork` and `exec`, a child runs in its parent's memory, and /proc reports all of it for both. Such a
+ * child is recognised by having exactly its parent's sizes.
+ */
 function usesMemoryOf(parent: ProcessInfo | undefined, child: ProcessInfo): boolean {
   return parent?.residentPages === child.residentPages && parent.virtualBytes === child.virtualBytes;
 }

@@ -34,8 +34,9 @@ export function processCpuViolation(limitMs: number): Violation {
 }
 
 /**
- * The error is inconclusive, like a timeout. If it happens in a case (an alternative answer in `params.cases`)
- * that could have changed the mark, the request fails instead of skipping that case.
+ * Returns the error for a call that exceeded a limit. It is marked `inconclusive`, because the function never
+ * reached a result. If the call was checking a case (an alternative answer in `params.cases`) that could have
+ * changed the mark, the request then fails instead of skipping that case.
  */
 export function violationError({ description, thrown }: Violation): ShimmyError {
   return new ShimmyError("FUNCTION_CRASHED", `the evaluation function ${description}`, {

@@ -10,45 +10,61 @@ import { PoolSession } from "./session.ts";
 afterEach(() => void vi.useRealTimers());
 
 const delay = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-const ms = fc.nat(30);
+const shortDurationMs = fc.nat(30);
 
-const lives = fc.array(
+// How each worker behaves, in order of creation. About one in six fails to start. A worker crashes `lifetimeMs`
+// after it has started, unless that is null. Workers beyond the end of the list never fail.
+const arbitraryWorkerPlans = fc.array(
   fc.record({
-    startMs: ms,
-    fails: fc.nat(5).map((n) => n === 0),
-    livesMs: fc.option(fc.nat(200)),
-    stopMs: ms,
+    startMs: shortDurationMs,
+    failsToStart: fc.nat(5).map((n) => n === 0),
+    lifetimeMs: fc.option(fc.nat(200)),
+    stopMs: shortDurationMs,
   }),
   { maxLength: 12 },
 );
-const requests = fc.array(
+// When each request arrives, the calls that it makes, and when its client gives up (null for never).
+const arbitraryRequestPlans = fc.array(
   fc.record({
-    atMs: fc.nat(150),
-    callsMs: fc.array(ms, { minLength: 1, maxLength: 4 }),
-    together: fc.boolean(),
-    hangsUpAfterMs: fc.option(ms, { freq: 2 }),
+    arrivesAtMs: fc.nat(150),
+    callDurationsMs: fc.array(shortDurationMs, { minLength: 1, maxLength: 4 }),
+    callsInParallel: fc.boolean(),
+    abortsAfterMs: fc.option(shortDurationMs, { freq: 2 }),
   }),
   { minLength: 1, maxLength: 15 },
 );
-const sizes = fc.record({
+const arbitraryOptions = fc.record({
   maxWorkers: fc.integer({ min: 1, max: 4 }),
   maxRequests: fc.constantFrom(1, 2, Number.POSITIVE_INFINITY),
 });
 
-function simulatedWorkers(plans) {
-  const seen = { delivered: [], crashed: new Set(), running: 0, mostRunning: 0, unstopped: 0, overlaps: 0 };
-  const create = (number, onExit) => {
-    const { startMs = 1, fails = false, livesMs = null, stopMs = 1 } = plans[number - 1] ?? {};
-    let calling = false;
-    seen.unstopped++;
+/** Returns a worker factory, and a record of what its workers observe. A worker's reply is the call's name. */
+function simulatedWorkers(workerPlans) {
+  const observed = {
+    receivedCalls: [],
+    crashedCalls: new Set(),
+    runningCalls: 0,
+    maxRunningCalls: 0,
+    unstoppedWorkers: 0,
+    overlapsOnOneWorker: 0,
+  };
+  const create = (workerId, onExit) => {
+    const {
+      startMs = 1,
+      failsToStart = false,
+      lifetimeMs = null,
+      stopMs = 1,
+    } = workerPlans[workerId - 1] ?? {};
+    let isInCall = false;
+    observed.unstoppedWorkers++;
     const worker = {
       usable: true,
       mayHaveTakenAddress: false,
       async start() {
         await delay(startMs);
-        if (fails) throw startError("exited");
-        if (livesMs === null) return;
-        void delay(livesMs).then(() => {
+        if (failsToStart) throw startError("exited");
+        if (lifetimeMs === null) return;
+        void delay(lifetimeMs).then(() => {
           if (!worker.usable) return;
           worker.usable = false;
           onExit({ exit_code: 1 });
@@ -56,70 +72,92 @@ function simulatedWorkers(plans) {
       },
       async call({ payload }) {
         if (!worker.usable) return undefined;
-        const { name, takesMs } = JSON.parse(chunksToString(payload));
-        if (calling) seen.overlaps++;
-        calling = true;
-        seen.delivered.push(name);
-        seen.mostRunning = Math.max(seen.mostRunning, ++seen.running);
-        await delay(takesMs);
-        seen.running--;
-        calling = false;
+        const { name, durationMs } = JSON.parse(chunksToString(payload));
+        if (isInCall) observed.overlapsOnOneWorker++;
+        isInCall = true;
+        observed.receivedCalls.push(name);
+        observed.maxRunningCalls = Math.max(observed.maxRunningCalls, ++observed.runningCalls);
+        await delay(durationMs);
+        observed.runningCalls--;
+        isInCall = false;
         if (worker.usable) return { bytes: name };
-        seen.crashed.add(name);
+        observed.crashedCalls.add(name);
         throw crashError();
       },
       async stop() {
         worker.usable = false;
         await delay(stopMs);
-        seen.unstopped--;
+        observed.unstoppedWorkers--;
       },
     };
     return worker;
   };
-  return { seen, factory: { create, limit: Number.POSITIVE_INFINITY, async close() {} } };
+  return { observed, factory: { create, maxSupportedWorkers: Number.POSITIVE_INFINITY, async close() {} } };
 }
 
-async function play(pool, { atMs, callsMs, together, hangsUpAfterMs }, index, usesSpares) {
-  await delay(atMs);
-  const hangUp = new AbortController();
-  if (hangsUpAfterMs !== null) setTimeout(() => hangUp.abort("hung up"), hangsUpAfterMs);
-  const session = new PoolSession(pool, { requestId: String(index), signal: hangUp.signal }, usesSpares);
+/** Makes the calls of one request, and resolves to the reply or the error of each. */
+async function sendRequest(
+  pool,
+  { arrivesAtMs, callDurationsMs, callsInParallel, abortsAfterMs },
+  index,
+  usesSpareWorkers,
+) {
+  await delay(arrivesAtMs);
+  const controller = new AbortController();
+  if (abortsAfterMs !== null) setTimeout(() => controller.abort("aborted"), abortsAfterMs);
+  const session = new PoolSession(
+    pool,
+    { requestId: String(index), signal: controller.signal },
+    usesSpareWorkers,
+  );
   const outcomes = [];
-  for (const [call, takesMs] of callsMs.entries()) {
-    const name = `${index}.${call}`;
-    const outcome = session.call("eval", json`{"name":${name},"takesMs":${takesMs}}`).then(
+  for (const [callIndex, durationMs] of callDurationsMs.entries()) {
+    const name = `${index}.${callIndex}`;
+    const outcome = session.call("eval", json`{"name":${name},"durationMs":${durationMs}}`).then(
       ({ bytes }) => ({ name, reply: bytes }),
       (error) => ({ name, error: error.code ?? error }),
     );
-    outcomes.push(together ? outcome : await outcome);
+    outcomes.push(callsInParallel ? outcome : await outcome);
   }
   return Promise.all(outcomes).finally(() => session.close());
 }
 
-test("every call ends, is sent at most once, and fails only with its own worker or with all of them", async () => {
+test("every call settles, is sent at most once, and fails only if it is aborted, its worker crashes or no worker can start", async () => {
   vi.useFakeTimers();
   await fc.assert(
-    fc.asyncProperty(lives, requests, sizes, async (plans, planned, size) => {
-      const { seen, factory } = simulatedWorkers(plans);
-      const pool = new Pool({ ...DEFAULT_OPTIONS, ...size, emit() {} }, factory);
-      const usesSpares = size.maxRequests === Number.POSITIVE_INFINITY;
-      const playing = Promise.all(planned.map((request, index) => play(pool, request, index, usesSpares)));
-      await vi.advanceTimersByTimeAsync(50_000);
-      const outcomes = await Promise.race([playing, []]);
-      expect(outcomes).toHaveLength(planned.length);
+    fc.asyncProperty(
+      arbitraryWorkerPlans,
+      arbitraryRequestPlans,
+      arbitraryOptions,
+      async (workerPlans, requestPlans, options) => {
+        const { observed, factory } = simulatedWorkers(workerPlans);
+        const pool = new Pool({ ...DEFAULT_OPTIONS, ...options, emit() {} }, factory);
+        const usesSpareWorkers = options.maxRequests === Number.POSITIVE_INFINITY;
+        const allRequests = Promise.all(
+          requestPlans.map((request, index) => sendRequest(pool, request, index, usesSpareWorkers)),
+        );
+        await vi.advanceTimersByTimeAsync(50_000);
+        // If a request is still pending, the empty list wins the race, and the test fails instead of hanging.
+        const outcomes = await Promise.race([allRequests, []]);
+        expect(outcomes).toHaveLength(requestPlans.length);
 
-      const mayBeRefused = plans.filter(({ fails, livesMs }) => fails || livesMs !== null).length > 3;
-      for (const { name, reply, error } of outcomes.flat()) {
-        if (seen.crashed.has(name)) expect(error).toBe("FUNCTION_CRASHED");
-        else if (error) expect(["hung up", mayBeRefused && "UNAVAILABLE"]).toContain(error);
-        else expect(reply).toBe(name);
-      }
-      expect(new Set(seen.delivered).size).toBe(seen.delivered.length);
-      expect(seen.mostRunning).toBeLessThanOrEqual(size.maxWorkers);
-      expect(pool.ready).toBe(true);
+        // The pool rejects requests only after more than three failed starts. A crash counts as a failed start
+        // if the worker has not been called yet.
+        const faultyWorkers = workerPlans.filter((plan) => plan.failsToStart || plan.lifetimeMs !== null);
+        const mayBeUnavailable = faultyWorkers.length > 3;
+        for (const { name, reply, error } of outcomes.flat()) {
+          if (observed.crashedCalls.has(name)) expect(error).toBe("FUNCTION_CRASHED");
+          else if (error) expect(["aborted", mayBeUnavailable && "UNAVAILABLE"]).toContain(error);
+          else expect(reply).toBe(name);
+        }
+        expect(new Set(observed.receivedCalls).size).toBe(observed.receivedCalls.length);
+        expect(observed.maxRunningCalls).toBeLessThanOrEqual(options.maxWorkers);
+        expect(pool.ready).toBe(true);
 
-      await Promise.all([pool.close(), pool.close(), vi.runAllTimersAsync()]);
-      expect(seen).toMatchObject({ overlaps: 0, unstopped: 0 });
-    }),
+        // Closing twice must not stop any worker twice.
+        await Promise.all([pool.close(), pool.close(), vi.runAllTimersAsync()]);
+        expect(observed).toMatchObject({ overlapsOnOneWorker: 0, unstoppedWorkers: 0 });
+      },
+    ),
   );
 });

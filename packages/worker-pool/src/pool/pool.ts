@@ -20,28 +20,33 @@ interface Entry {
   readonly worker: Worker;
   readonly id: number;
   state: WorkerState;
-  /** Whether any call has reached the worker. Ending before then counts as a failed start. */
+  /** Whether any call has reached the worker. A worker that exits before then has failed to start. */
   wasCalled: boolean;
-  requests: number;
+  servedRequests: number;
   idleTimer?: NodeJS.Timeout;
   exit?: ExitStatus;
+  /** Set when the worker is told to stop. It resolves when the worker has stopped. */
   stopped?: Promise<void>;
 }
 
-/** Decides how many workers there are, and lends each free worker to one request at a time, as a lease. */
+/**
+ * Decides how many workers there are, and lends each idle worker to one request at a time. A lease is a request's
+ * exclusive use of a worker, until the request releases it.
+ */
 export class Pool {
   readonly #config: PoolConfig;
   readonly #factory: WorkerFactory;
   readonly #entries: Record<WorkerState, Entry[]> = { starting: [], idle: [], busy: [], stopping: [] };
   readonly #queue: WaitQueue<Lease>;
   readonly #backoff = new StartBackoff(() => this.#reconcile());
+  /** The `resolve` functions of the promises that `started` has returned. */
   readonly #startWaiters: (() => void)[] = [];
   #phase: "starting" | "serving" | "closed" = "starting";
   /** How many workers there should be. Waiting requests raise it, and idle timeouts lower it. */
   #targetSize: number;
   #lastId = 0;
-  /** The pid of the latest fork server whose death was counted as a failed start. */
-  #lastLostParent: number | undefined;
+  /** The latest fork server (the process that forks workers) whose death was counted as a failed start. */
+  #lastDeadForkServerPid: number | undefined;
 
   constructor(config: PoolConfig, factory: WorkerFactory) {
     this.#config = config;
@@ -63,7 +68,7 @@ export class Pool {
       busy: busy.length,
       stopping: stopping.length,
     };
-    return { waiting: this.#queue.requests, workers };
+    return { waiting: this.#queue.requestsWithoutWorker, workers };
   }
 
   /** Resolves once a worker is ready, or no worker is starting any more. It never rejects. */
@@ -79,7 +84,11 @@ export class Pool {
     signal?.throwIfAborted();
     if (this.#unavailableError) throw this.#unavailableError;
     const { maxQueue } = this.#config;
-    if (priority === "new" && this.#queue.requests + this.#entries.busy.length >= maxQueue + this.#capacity) {
+    // Requests that will get a worker as soon as it has started do not count against `maxQueue`.
+    if (
+      priority === "new" &&
+      this.#queue.requestsWithoutWorker + this.#entries.busy.length >= maxQueue + this.#maxSize
+    ) {
       throw new ShimmyError("OVERLOADED", `the queue is full: ${maxQueue} requests are waiting for a worker`);
     }
     const lease =
@@ -120,8 +129,8 @@ export class Pool {
     return this.#entries.idle.length + this.#entries.busy.length;
   }
 
-  get #capacity(): number {
-    return Math.min(this.#config.maxWorkers, this.#factory.limit);
+  get #maxSize(): number {
+    return Math.min(this.#config.maxWorkers, this.#factory.maxSupportedWorkers);
   }
 
   /** The error that every request gets at the moment, if there is one. */
@@ -140,8 +149,8 @@ export class Pool {
       isUsable: () => entry.worker.usable,
       release: () => {
         if (entry.state !== "busy") return;
-        if (entry.wasCalled) entry.requests++;
-        if (entry.worker.usable && entry.requests < this.#config.maxRequests) this.#markIdle(entry);
+        if (entry.wasCalled) entry.servedRequests++;
+        if (entry.worker.usable && entry.servedRequests < this.#config.maxRequests) this.#markIdle(entry);
         else this.#replace(entry);
       },
     };
@@ -177,15 +186,17 @@ export class Pool {
     if (this.#unavailableError) this.#queue.rejectAll(this.#unavailableError);
 
     this.#targetSize = Math.min(maxWorkers, Math.max(this.#targetSize, busy.length + this.#queue.length));
-    // Until a worker has started successfully, only one worker is started at a time.
-    const isUnproven = this.#readyCount === 0 && (this.#phase === "starting" || this.#backoff.failing);
-    // A replacement does not wait for a worker that is slow to stop, unless many workers are already stopping.
+    // While no worker is ready and the function may be unable to start, one attempt at a time is enough.
+    const startsOneAtATime =
+      this.#readyCount === 0 && (this.#phase === "starting" || this.#backoff.hasFailures);
+    // A replacement starts while the old worker is still stopping. So that workers that are slow to stop cannot
+    // pile up, the total, including them, is limited to twice `maxWorkers`.
     const size = Math.min(
       this.#targetSize,
-      isUnproven ? 1 : this.#capacity,
+      startsOneAtATime ? 1 : this.#maxSize,
       2 * maxWorkers - stopping.length,
     );
-    while (!this.#backoff.paused && starting.length + this.#readyCount < size) void this.#startWorker();
+    while (!this.#backoff.isPaused && starting.length + this.#readyCount < size) void this.#startWorker();
     this.#notifyStartWaiters();
   }
 
@@ -202,7 +213,7 @@ export class Pool {
       // A busy worker is replaced when its lease ends, because only then is it known whether the call reached it.
       if (entry.state === "idle") this.#replace(entry);
     });
-    const entry: Entry = { worker, id, state: "starting", wasCalled: false, requests: 0 };
+    const entry: Entry = { worker, id, state: "starting", wasCalled: false, servedRequests: 0 };
     this.#entries.starting.push(entry);
     try {
       await worker.start();
@@ -234,10 +245,11 @@ export class Pool {
     if (!wasCalled) {
       this.#handleFailedStart(
         entry,
-        startError(exit ? describeExit(exit) : "hung up before its first call", { exit }),
+        startError(exit ? describeExit(exit) : "closed its connection before its first call", { exit }),
       );
       return;
     }
+    // A worker that is still usable is replaced only because it has served `maxRequests`.
     const { usable, restartCause = "connection" } = entry.worker;
     this.#config.emit({ type: "worker-replaced", cause: usable ? "max_requests" : restartCause });
     // The function has worked, so the failed starts of additional workers must not delay this replacement.
@@ -250,19 +262,21 @@ export class Pool {
     this.#config.emit({ type: "worker-replaced", cause: "failed_start" });
     // When a fork server dies, all its forks die too. They count as one failure, so that the pool does not
     // conclude that the function cannot start.
-    const { lostParent } = entry.worker;
-    if (lostParent === undefined || lostParent !== this.#lastLostParent)
-      this.#backoff.failed(error, error.cause instanceof LoadError);
-    this.#lastLostParent = lostParent ?? this.#lastLostParent;
+    const { deadForkServerPid } = entry.worker;
+    if (deadForkServerPid === undefined || deadForkServerPid !== this.#lastDeadForkServerPid)
+      this.#backoff.recordFailure(error, error.cause instanceof LoadError);
+    this.#lastDeadForkServerPid = deadForkServerPid ?? this.#lastDeadForkServerPid;
+    // After repeated failures, the pool stops trying to grow beyond the workers that it has.
     if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
     // Although its start failed, this process may be listening on a ready worker's address, and so receiving
-    // that worker's calls. Leasing the ready worker
-    // first ensures that no call is running when the failed worker is killed.
+    // that worker's calls. Leasing the ready worker first ensures that no call is running when the failed worker
+    // is killed.
     const needsLease = entry.worker.mayHaveTakenAddress && this.#readyCount > 0;
     void this.#stop(entry, needsLease ? this.tryAcquire("admitted") : undefined);
     this.#reconcile();
   }
 
+  /** With `pendingLease`, this waits for that lease of another worker, and holds it while it kills this one. */
   #stop(entry: Entry, pendingLease?: Promise<Lease | undefined>): Promise<void> {
     entry.stopped ??= (async () => {
       this.#setState(entry, "stopping");

@@ -14,21 +14,23 @@ import type { Lease } from "./types.ts";
  * A call is retried if its worker turns out to be dead before receiving it. The request fails after this many
  * retries.
  */
-const MAX_UNSENT_CALLS = 64;
+const MAX_RETRIES = 64;
 const SESSION_CLOSED = new Error("the request has ended");
 
+/** A call that has not finished, with the functions that settle its promise. */
 interface Job {
   readonly call: Call;
   readonly resolve: (reply: RawReply) => void;
   readonly reject: (reason: unknown) => void;
   /** Cancels the job's wait for a spare worker. */
-  spareWait: AbortController | undefined;
+  spareWorkerWait: AbortController | undefined;
 }
 
 /**
- * Runs one request's calls on the request's own worker, one at a time. The request keeps that worker until the
- * session is closed, so that load can never cause one of its cases to be rejected. Calls that are waiting may run
- * in parallel on spare workers, which no other request is waiting for.
+ * Runs one request's calls on the request's own worker, one at a time. A request can make several calls, for
+ * example one for each alternative answer in `params.cases`. It keeps its worker until the session is closed, so
+ * that a full queue cannot reject its later calls. Calls that are waiting may run in parallel on spare workers,
+ * which are idle workers that no other request is waiting for.
  */
 export class PoolSession implements Session {
   readonly #pool: Pool;
@@ -40,9 +42,9 @@ export class PoolSession implements Session {
   #state: "new" | "admitted" | "closed" = "new";
   /** The request's exclusive use of its own worker. */
   #lease: Lease | undefined;
-  #isDraining = false;
+  #isRunningQueuedJobs = false;
   #runningCalls = 0;
-  /** `usage.functionMs` includes the running calls up to this time. */
+  /** The time up to which running calls have been added to `usage.functionMs`, so overlaps count only once. */
   #measuredUntil = 0;
 
   constructor(pool: Pool, context: RequestContext, usesSpareWorkers: boolean) {
@@ -60,11 +62,11 @@ export class PoolSession implements Session {
         call: { method, payload, request: this.#context },
         resolve,
         reject,
-        spareWait: undefined,
+        spareWorkerWait: undefined,
       };
       this.#queuedJobs.add(job);
       signal?.addEventListener("abort", () => this.#dequeue(job) && reject(signal.reason), { once: true });
-      if (!this.#isDraining) void this.#drain();
+      if (!this.#isRunningQueuedJobs) void this.#runQueuedJobs();
       if (isConcurrent && this.#usesSpareWorkers && this.#queuedJobs.has(job))
         void this.#runOnSpareWorker(job);
     });
@@ -74,13 +76,13 @@ export class PoolSession implements Session {
   close(): void {
     this.#state = "closed";
     this.#rejectQueuedJobs(SESSION_CLOSED);
-    if (!this.#isDraining) this.#releaseLease();
+    if (!this.#isRunningQueuedJobs) this.#releaseLease();
   }
 
-  /** Runs the queued jobs on the request's own worker, and gets a new worker whenever that one is lost. */
-  async #drain(): Promise<void> {
-    this.#isDraining = true;
-    let unsentCalls = 0;
+  /** Runs the queued jobs on the request's own worker, and gets a new worker whenever that one becomes unusable. */
+  async #runQueuedJobs(): Promise<void> {
+    this.#isRunningQueuedJobs = true;
+    let retries = 0;
     try {
       while (this.#queuedJobs.size > 0) {
         this.#context.signal.throwIfAborted();
@@ -91,15 +93,15 @@ export class PoolSession implements Session {
           if (this.#state === "new") this.#state = "admitted";
         }
         const [job] = this.#queuedJobs;
-        if (job && !(await this.#run(job, this.#lease)) && ++unsentCalls > MAX_UNSENT_CALLS) {
+        if (job && !(await this.#run(job, this.#lease)) && ++retries > MAX_RETRIES) {
           throw startError("does not take calls");
         }
       }
     } catch (error) {
       this.#rejectQueuedJobs(error);
     }
-    this.#isDraining = false;
-    // Releasing a lost worker now lets the pool start its replacement sooner.
+    this.#isRunningQueuedJobs = false;
+    // Releasing an unusable worker now lets the pool start its replacement sooner.
     if (this.#state === "closed" || !this.#lease?.isUsable()) this.#releaseLease();
   }
 
@@ -113,11 +115,11 @@ export class PoolSession implements Session {
   }
 
   async #runOnSpareWorker(job: Job): Promise<void> {
-    job.spareWait = new AbortController();
-    const lease = await this.#pool.tryAcquire("spare", job.spareWait.signal);
+    job.spareWorkerWait = new AbortController();
+    const lease = await this.#pool.tryAcquire("spare", job.spareWorkerWait.signal);
     if (lease && !this.#context.signal.aborted) await this.#run(job, lease);
     lease?.release();
-    if (this.#queuedJobs.size > 0 && !this.#isDraining) void this.#drain();
+    if (this.#queuedJobs.size > 0 && !this.#isRunningQueuedJobs) void this.#runQueuedJobs();
   }
 
   /** Returns false if the call never reached the function. The job is then queued again. */
@@ -147,7 +149,7 @@ export class PoolSession implements Session {
 
   /** Returns false if the job has already been started or cancelled. */
   #dequeue(job: Job): boolean {
-    job.spareWait?.abort();
+    job.spareWorkerWait?.abort();
     return this.#queuedJobs.delete(job);
   }
 

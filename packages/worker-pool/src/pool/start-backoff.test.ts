@@ -7,27 +7,27 @@ afterEach(() => void vi.useRealTimers());
 
 const ERROR = startError("exited");
 
-test("three failures are retried at once, and then the pause doubles up to 5 s", () => {
+test("retries three failed starts at once, and then pauses for a time that doubles up to 5 s", () => {
   const backoff = new StartBackoff(() => {});
   const pauses = Array.from({ length: 11 }, () => {
     const start = Date.now();
-    backoff.failed(ERROR);
+    backoff.recordFailure(ERROR);
     vi.runAllTimers();
     return Date.now() - start;
   });
   expect(pauses).toEqual([0, 0, 0, 100, 200, 400, 800, 1600, 3200, 5000, 5000]);
 });
 
-test("requests are refused only once starts back off, and a success forgets everything", () => {
+test("has an error only from the fourth failure on, and reset clears the failures and cancels the retry", () => {
   const retry = vi.fn();
   const backoff = new StartBackoff(retry);
-  for (let failures = 0; failures < 3; failures++) backoff.failed(ERROR);
-  expect(backoff).toMatchObject({ error: undefined, paused: false, failing: true });
-  backoff.failed(ERROR);
-  expect(backoff).toMatchObject({ error: ERROR, paused: true });
+  for (let failures = 0; failures < 3; failures++) backoff.recordFailure(ERROR);
+  expect(backoff).toMatchObject({ error: undefined, isPaused: false, hasFailures: true });
+  backoff.recordFailure(ERROR);
+  expect(backoff).toMatchObject({ error: ERROR, isPaused: true });
 
   backoff.reset();
   vi.runAllTimers();
-  expect(backoff).toMatchObject({ error: undefined, paused: false, failing: false });
+  expect(backoff).toMatchObject({ error: undefined, isPaused: false, hasFailures: false });
   expect(retry).not.toHaveBeenCalled();
 });

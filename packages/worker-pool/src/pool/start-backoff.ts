@@ -9,18 +9,19 @@ export class StartBackoff {
   readonly #onRetry: () => void;
   #failures = 0;
   #lastError: ShimmyError | undefined;
-  #pause: NodeJS.Timeout | undefined;
+  #pauseTimer: NodeJS.Timeout | undefined;
 
+  /** `onRetry` is called when a pause ends. */
   constructor(onRetry: () => void) {
     this.#onRetry = onRetry;
   }
 
-  get failing(): boolean {
+  get hasFailures(): boolean {
     return this.#failures > 0;
   }
 
-  get paused(): boolean {
-    return this.#pause !== undefined;
+  get isPaused(): boolean {
+    return this.#pauseTimer !== undefined;
   }
 
   /** Why the function cannot start, once the immediate retries are used up. */
@@ -28,23 +29,23 @@ export class StartBackoff {
     return this.#failures > IMMEDIATE_RETRIES ? this.#lastError : undefined;
   }
 
-  /** `willRecur` means that an early retry is pointless, so the pause is the longest one. */
-  failed(error: ShimmyError, willRecur = false): void {
+  /** Set `willRecur` if an early retry would fail in the same way. The longest pause then begins at once. */
+  recordFailure(error: ShimmyError, willRecur = false): void {
     this.#lastError = error;
     this.#failures = Math.max(this.#failures, willRecur ? IMMEDIATE_RETRIES : 0) + 1;
     if (this.#failures <= IMMEDIATE_RETRIES) return;
     const doubledDelay = FIRST_DELAY_MS * 2 ** (this.#failures - IMMEDIATE_RETRIES - 1);
     const delay = willRecur ? MAX_DELAY_MS : Math.min(MAX_DELAY_MS, doubledDelay);
-    clearTimeout(this.#pause);
-    this.#pause = setTimeout(() => {
-      this.#pause = undefined;
+    clearTimeout(this.#pauseTimer);
+    this.#pauseTimer = setTimeout(() => {
+      this.#pauseTimer = undefined;
       this.#onRetry();
     }, delay);
   }
 
   reset(): void {
-    clearTimeout(this.#pause);
-    this.#pause = undefined;
+    clearTimeout(this.#pauseTimer);
+    this.#pauseTimer = undefined;
     this.#failures = 0;
   }
 }

@@ -1,40 +1,43 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { WaitQueue } from "./wait-queue.ts";
 
+const HOUR_MS = 3_600_000;
+
 afterEach(() => void vi.useRealTimers());
 
-test("admitted requests go first and spare cases last, each in order of arrival", async () => {
+test("serves waiters by priority (admitted, new, spare), and then in order of arrival", async () => {
   const queue = new WaitQueue(Number.POSITIVE_INFINITY);
   const waiting = ["spare", "new", "admitted", "new", "admitted"].map((priority) => queue.wait(priority));
-  expect(queue).toMatchObject({ length: 5, requests: 4 });
-  for (let turn = 0; turn < 5; turn++) queue.resolveNext(turn);
+  expect(queue).toMatchObject({ length: 5, requestsWithoutWorker: 4 });
+  // Each waiter receives the position at which it was served.
+  for (let position = 0; position < 5; position++) queue.resolveNext(position);
   expect(await Promise.all(waiting)).toEqual([4, 2, 0, 3, 1]);
 });
 
-test("only a new request can wait too long", async () => {
+test("the timeout rejects a new request, but not an admitted one (which has had a worker before)", async () => {
   vi.useFakeTimers();
   const queue = new WaitQueue(1000);
-  const [admitted, fresh] = [queue.wait("admitted"), queue.wait("new")];
+  const [admittedRequest, newRequest] = [queue.wait("admitted"), queue.wait("new")];
   vi.advanceTimersByTime(1000);
-  await expect(fresh).rejects.toMatchObject({ code: "OVERLOADED" });
+  await expect(newRequest).rejects.toMatchObject({ code: "OVERLOADED" });
   queue.resolveNext("worker");
-  expect(await admitted).toBe("worker");
+  expect(await admittedRequest).toBe("worker");
 });
 
-test("a timeout too long for a timer is no limit", () => {
+test("treats a timeout beyond setTimeout's maximum of about 25 days as no limit", () => {
   vi.useFakeTimers();
-  const queue = new WaitQueue(720 * 3_600_000);
+  const queue = new WaitQueue(30 * 24 * HOUR_MS);
   void queue.wait("new");
-  vi.advanceTimersByTime(3_600_000);
+  vi.advanceTimersByTime(HOUR_MS);
   expect(queue.length).toBe(1);
 });
 
-test("a waiter that is aborted gives up its place", async () => {
+test("rejects an aborted waiter, and serves the next one instead", async () => {
   const queue = new WaitQueue(Number.POSITIVE_INFINITY);
-  const hangUp = new AbortController();
-  const [first, second] = [queue.wait("new", hangUp.signal), queue.wait("new")];
-  hangUp.abort("gone");
+  const controller = new AbortController();
+  const [first, second] = [queue.wait("new", controller.signal), queue.wait("new")];
+  controller.abort("aborted");
   queue.resolveNext("worker");
-  await expect(first).rejects.toBe("gone");
+  await expect(first).rejects.toBe("aborted");
   expect(await second).toBe("worker");
 });

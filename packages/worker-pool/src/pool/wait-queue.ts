@@ -3,8 +3,10 @@ import { formatMs, startTimer } from "../timer.ts";
 import { remove } from "./remove.ts";
 
 /**
- * From highest to lowest: a request that was admitted earlier and has lost its worker, a new request, and a
- * call from a request that already has a worker, but could finish sooner with a second worker.
+ * Who is waiting, from the highest priority to the lowest:
+ * - `admitted`: a request that has already had a worker, and needs another because that one became unusable.
+ * - `new`: a request that has not had a worker yet.
+ * - `spare`: a request that has a worker, and wants an extra one to run one of its calls in parallel.
  */
 export type Priority = "admitted" | "new" | "spare";
 
@@ -27,11 +29,11 @@ export class WaitQueue<T> {
   }
 
   get length(): number {
-    return this.requests + this.#waiters.spare.length;
+    return this.requestsWithoutWorker + this.#waiters.spare.length;
   }
 
-  /** How many of the waiters are requests that have no worker at all. */
-  get requests(): number {
+  /** The number of waiters, not counting those that only want a spare worker. */
+  get requestsWithoutWorker(): number {
     return this.#waiters.admitted.length + this.#waiters.new.length;
   }
 

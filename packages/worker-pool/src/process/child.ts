@@ -2,10 +2,13 @@ import type { Socket } from "node:net";
 import type { Readable } from "node:stream";
 import type { ExitStatus } from "@shimmy/protocol/internal";
 
-/** A process that shimmy has spawned, or that the fork server has forked. It leads its own session. */
+/**
+ * A process of the evaluation function. Either shimmy spawned it, or it is a fork of the fork server, a process
+ * that has already loaded the function. Except on Windows, it leads its own session and process group.
+ */
 export interface Child {
   readonly pid: number;
-  /** The value of its `SHIMMY_WORKER_ID` variable. */
+  /** The value of its `SHIMMY_WORKER_ID` variable, by which its descendants can be recognised. */
   readonly workerId: string;
   /** The stdio transport writes calls to this stream. It is undefined if the process was given no input. */
   readonly stdin: Socket | undefined;
@@ -16,12 +19,12 @@ export interface Child {
   hasExited(): boolean;
   /**
    * Empties the input pipe, which must still be open, and returns how many bytes it held. It is absent if
-   * stdin is not a real pipe.
+   * the process has no input, or reads it from a socket.
    */
   readonly takeUnreadInput?: () => number;
   /**
    * Only a fork has this method. It returns the pid of its fork server if that has died, and otherwise
    * undefined.
    */
-  readonly lostParent?: () => number | undefined;
+  readonly deadForkServerPid?: () => number | undefined;
 }

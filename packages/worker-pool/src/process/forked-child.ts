@@ -1,4 +1,5 @@
-// Connects to a process that the fork server has forked, by opening its pipes through /proc.
+// Connects to a worker that was forked by the fork server (see ../workers/fork-server.ts). The worker is not
+// shimmy's child, and Node cannot receive file descriptors, so its pipes are opened through /proc.
 import { closeSync, constants, fstatSync, openSync } from "node:fs";
 import { Socket } from "node:net";
 import { constants as osConstants } from "node:os";
@@ -7,6 +8,7 @@ import type { ExitStatus } from "@shimmy/protocol/internal";
 import type { Child } from "./child.ts";
 import { takeUnreadBytes } from "./pipes.ts";
 
+/** `output` carries what the fork prints. The fork server writes the fork's exit status to `status`. */
 type PipeName = "calls" | "replies" | "output" | "status";
 
 /** The fork server's description of a new fork. */
@@ -20,7 +22,7 @@ export function connectToFork({ pid, pipes }: Fork, workerId: string): Child {
   const open = (name: PipeName, mode: number) => {
     const fd = openSync(`/proc/${pid}/fd/${pipes[name].fd}`, mode | constants.O_NONBLOCK);
     opened.push(fd);
-    // If the fork has already died, its pid could belong to another process.
+    // If the fork has already died, its pid could belong to another process, whose files have other inodes.
     if (fstatSync(fd).ino !== pipes[name].inode) throw new Error("the fork has already exited");
     return fd;
   };

@@ -6,15 +6,17 @@ import { hasProc, readProcess } from "./proc.ts";
 
 vi.mock("./proc.ts", { spy: true });
 
-test.skipIf(!hasProc)("a process that has been given an exited worker's pid is not killed", async () => {
+test.skipIf(!hasProc)("does not kill an unrelated process that reuses an exited worker's pid", async () => {
   const unrelated = spawn("sleep", ["60"], { detached: true });
   onTestFinished(() => void unrelated.kill("SIGKILL"));
-  // A test cannot choose a pid, so the group is told that its leader had this pid and started earlier.
+  // A test cannot make the kernel reuse a pid. Instead, the group's first look at the process returns an earlier
+  // start time, so from then on the real process looks like a different one with the same pid.
   const info = readProcess(unrelated.pid);
   readProcess.mockReturnValueOnce({ ...info, startTime: info.startTime - 1 });
   const group = new ProcessGroup({ pid: unrelated.pid, workerId: "exited", hasExited: () => true });
 
   expect(group.kill()).toBe(false);
+  // If the group had sent SIGKILL, the process would report that signal instead.
   unrelated.kill("SIGTERM");
   expect(await once(unrelated, "exit")).toEqual([null, "SIGTERM"]);
 });

@@ -7,9 +7,12 @@ import { ProcessTree } from "./process-tree.ts";
 const WINDOWS = process.platform === "win32";
 
 /** Spawn options that give a child its own session and process group. On Windows, `detached` would only open a console. */
-export const IN_OWN_GROUP = { detached: !WINDOWS, windowsHide: true };
+export const OWN_GROUP_SPAWN_OPTIONS = { detached: !WINDOWS, windowsHide: true };
 
-/** A child and its descendants. Without /proc, these are only the processes that have stayed in its process group. */
+/**
+ * A child process (the leader) and its descendants. Without /proc, these are only the processes that have stayed
+ * in the leader's process group.
+ */
 export class ProcessGroup {
   readonly #leader: Child;
   readonly #tree: ProcessTree | undefined;
@@ -25,15 +28,15 @@ export class ProcessGroup {
   }
 
   /**
-   * Sends SIGTERM to each process once. Set `skipsLeader` if the leader is a sandbox, because its exit would
-   * make the kernel kill the function before the function could shut down.
+   * Sends SIGTERM to each process once. Set `descendantsOnly` if the leader is the sandbox program, which runs the
+   * function as its child. If that program exited, the kernel would kill the function before it could shut down.
    */
-  terminate({ skipsLeader }: { skipsLeader: boolean }): void {
+  terminate({ descendantsOnly }: { descendantsOnly: boolean }): void {
     const { pid } = this.#leader;
     // Windows has no SIGTERM.
     if (!this.#tree && !WINDOWS) sendSignal(-pid, "SIGTERM");
     for (const member of this.scan())
-      if (!skipsLeader || member.pid !== pid) sendSignal(member.pid, "SIGTERM");
+      if (!descendantsOnly || member.pid !== pid) sendSignal(member.pid, "SIGTERM");
   }
 
   /** Sends SIGKILL to each process, and returns whether there may be any left to wait for. */
@@ -45,25 +48,28 @@ export class ProcessGroup {
       spawnSync("taskkill", ["/pid", String(pid), "/T", "/F"], { stdio: "ignore", windowsHide: true });
       return sendSignal(pid, "SIGKILL");
     }
-    // The scan comes first, because a killed process no longer links its children to the leader.
-    const survivors = this.#survivors();
+    // The scan comes first, because the children of a killed process get a new parent, and are harder to find.
+    const liveProcesses = this.#liveProcesses();
     const groupExists = !this.#tree?.isRootPidReused() && sendSignal(-pid, "SIGKILL");
-    for (const survivor of survivors ?? []) sendSignal(survivor.pid, "SIGKILL");
-    return survivors ? survivors.length > 0 : groupExists;
+    for (const member of liveProcesses ?? []) sendSignal(member.pid, "SIGKILL");
+    return liveProcesses ? liveProcesses.length > 0 : groupExists;
   }
 
-  hasSurvivors(): boolean {
-    const survivors = this.#survivors();
-    return survivors ? survivors.length > 0 : !WINDOWS && sendSignal(-this.#leader.pid, 0);
+  hasLiveProcesses(): boolean {
+    const liveProcesses = this.#liveProcesses();
+    return liveProcesses ? liveProcesses.length > 0 : !WINDOWS && sendSignal(-this.#leader.pid, 0);
   }
 
-  /** Zombies are left out, because in a container there may be no init process to reap them. */
-  #survivors(): ProcessInfo[] | undefined {
+  /**
+   * Returns undefined without /proc. Zombies (exited processes that nobody has waited for) are left out, because
+   * in a container there may be no init process to remove them.
+   */
+  #liveProcesses(): ProcessInfo[] | undefined {
     return this.#tree?.scan().filter(({ isAlive }) => isAlive);
   }
 }
 
-/** Returns whether the signal was sent. A negative id names a process group. */
+/** Returns whether the signal was sent. A negative id names a process group. Signal 0 only tests for existence. */
 export function sendSignal(id: number, signal: NodeJS.Signals | 0): boolean {
   try {
     // The ids 0 and -1 would signal shimmy's own group, or every process.

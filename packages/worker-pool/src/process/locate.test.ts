@@ -4,25 +4,25 @@ import { temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 import { locate } from "./locate.ts";
 
-const program = (command, more) => ({ command, args: [], env: {}, ...more });
+const program = (command, overrides) => ({ command, args: [], env: {}, ...overrides });
 
-test("a name is looked for on the function's own PATH first", () => {
+test("looks for a command on the program's own PATH first", () => {
   const found = locate(program(basename(process.execPath), { env: { PATH: dirname(process.execPath) } }));
   expect(found.command).toBe(process.execPath);
 });
 
-test("a relative path starts at the function's working directory", () => {
+test("resolves a relative command against the program's working directory", () => {
   const cwd = temporaryFolder();
   writeFileSync(join(cwd, "run"), "", { mode: 0o755 });
   expect(locate(program("./run", { cwd })).command).toBe(join(cwd, "run"));
 });
 
-test("a missing command has a code, so that an application can add advice", () => {
+test("throws an error with the code COMMAND_NOT_FOUND for a missing command", () => {
   expect(() => locate(program("python -m main"))).toThrow(
     expect.objectContaining({ code: "COMMAND_NOT_FOUND" }),
   );
 });
 
-test("a folder is not executable", () => {
+test("rejects a command that is a folder as not executable", () => {
   expect(() => locate(program(temporaryFolder()))).toThrow("is not executable");
 });

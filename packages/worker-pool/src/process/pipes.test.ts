@@ -2,12 +2,15 @@ import { join } from "node:path";
 import { run, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 
-/** Runs `body` in a fresh process with few descriptors. `attempt` prints how many pipes it got. */
-function runWithPipes(body, env = {}) {
+/**
+ * Runs `body` in a new process that may open only 200 files, and returns the lines that it prints. In `body`,
+ * `openTwoPipes()` prints any warning, and then how many pipes it got. The first line, "start", is not returned.
+ */
+function runScript(body, env = {}) {
   const script = `
     import { closeSync, openSync } from "node:fs";
     import { openPipes } from ${JSON.stringify(join(import.meta.dirname, "pipes.ts"))};
-    const attempt = () => console.log(openPipes(2, console.log).length);
+    const openTwoPipes = () => console.log(openPipes(2, console.log).length);
     console.log("start");
     ${body}`;
   const command = ['ulimit -n 200; exec "$@"', "sh", process.execPath, "--input-type=module", "-e", script];
@@ -15,19 +18,21 @@ function runWithPipes(body, env = {}) {
 }
 
 describe.skipIf(process.platform !== "linux")("on Linux", () => {
-  test("a shortage of descriptors is logged once, and pipes are back when it is over", async () => {
-    const lines = await runWithPipes(`
+  test("openPipes warns once while file descriptors have run out, and works again once some are free", async () => {
+    const lines = await runScript(`
       const held = [];
       try { for (;;) held.push(openSync("/dev/null")); } catch {}
-      attempt();
-      attempt();
+      openTwoPipes();
+      openTwoPipes();
       for (const fd of held) closeSync(fd);
-      attempt();`);
+      openTwoPipes();`);
     expect(lines).toEqual([expect.stringMatching(/EMFILE.*\/dev\/stderr/), "0", "0", "2"]);
   });
 
-  test("another directory stands in for a temporary directory that cannot be used", async () => {
-    const lines = await runWithPipes("attempt(); attempt();", { TMPDIR: join(temporaryFolder(), "missing") });
+  test("openPipes warns once and uses another directory if TMPDIR does not exist", async () => {
+    const lines = await runScript("openTwoPipes(); openTwoPipes();", {
+      TMPDIR: join(temporaryFolder(), "missing"),
+    });
     expect(lines).toEqual([expect.stringMatching(/missing .* is used/), "2", "2"]);
   });
 });

@@ -1,4 +1,5 @@
-// Node cannot create a pipe, so on Linux one is made from a FIFO that is unlinked at once.
+// Node cannot create a pipe, so on Linux one is made from a FIFO (a named pipe). The FIFO's file is deleted at
+// once. A descriptor for it is kept, through which its two ends are opened in /proc/self/fd.
 import { execFileSync } from "node:child_process";
 import { closeSync, constants, mkdtempSync, openSync, readSync, rmdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -23,14 +24,14 @@ const FALLBACK_DIRECTORIES = ["/dev/shm", "/tmp", "/var/tmp"];
 /** Handles to unlinked FIFOs that nobody has open. Each can be opened again as a new pipe. */
 const spareFifos: number[] = [];
 /** The problems that have been logged, so that a lasting problem is not logged again for every process. */
-const reported = new Set<"directory" | "pipes">();
+const reportedProblems = new Set<"directory" | "pipes">();
 
 /** Keeps a FIFO for reuse. Its pipe must have no reader or writer left. */
-export function recycle(fifo: number): void {
+export function recycleFifo(fifo: number): void {
   spareFifos.push(fifo);
 }
 
-/** Returns an empty list if the pipes cannot be created. The next call tries again. */
+/** Opens `count` pipes. If they cannot be created, it returns an empty list, and the next call tries again. */
 export function openPipes(count: number, warn: (message: string) => void): Pipe[] {
   if (process.platform !== "linux") return [];
   const opened: number[] = [];
@@ -44,13 +45,13 @@ export function openPipes(count: number, warn: (message: string) => void): Pipe[
       .slice(0, count)
       .map((fifo) => ({ fifo, read: open(fifo, constants.O_RDONLY), write: open(fifo, constants.O_WRONLY) }));
     spareFifos.splice(0, count);
-    reported.delete("pipes");
+    reportedProblems.delete("pipes");
     return pipes;
   } catch (error) {
     for (const fd of opened) closeSync(fd);
     const effect = "so this worker gets sockets, and cannot open /dev/stdin, /dev/stdout or /dev/stderr";
-    if (!reported.has("pipes")) warn(`pipes cannot be created (${reasonFor(error)}), ${effect}`);
-    reported.add("pipes");
+    if (!reportedProblems.has("pipes")) warn(`pipes cannot be created (${reasonFor(error)}), ${effect}`);
+    reportedProblems.add("pipes");
     return [];
   }
 }
@@ -77,9 +78,9 @@ function makeSpareFifos(total: number, warn: (message: string) => void): void {
       firstError ??= error;
       continue;
     }
-    if (firstError && !reported.has("directory")) {
+    if (firstError && !reportedProblems.has("directory")) {
       warn(`pipes cannot be created in ${tmpdir()} (${reasonFor(firstError)}), so ${directory} is used`);
-      reported.add("directory");
+      reportedProblems.add("directory");
     }
     return;
   }
@@ -97,7 +98,8 @@ function makeFifosIn(directory: string, count: number): void {
     });
     for (const path of paths) spareFifos.push(openSync(path, O_PATH));
   } finally {
-    // The files are removed one by one, because a recursive removal needs a descriptor and none may be left.
+    // The files are removed one by one, because a recursive removal needs a file descriptor, and shimmy may have
+    // run out of them.
     for (const path of paths) rmSync(path, { force: true });
     rmdirSync(folder);
   }

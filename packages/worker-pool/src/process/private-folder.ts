@@ -38,14 +38,14 @@ export class PrivateFolder {
   }
 
   /**
-   * Removes the folder. The removal is fastest if the folder holds only the `expected` files, and they are
-   * small.
+   * Removes the folder and its contents. If it holds only `knownFiles` (full paths), and they are small, a slower
+   * recursive removal is avoided.
    */
-  async remove(expected: readonly string[] = []): Promise<void> {
+  async remove(knownFiles: readonly string[] = []): Promise<void> {
     try {
-      // The function may have replaced the folder with a symbolic link to another folder.
+      // The function may have replaced the folder with a symbolic link, to get files elsewhere deleted.
       if (lstatSync(this.path).isDirectory())
-        for (const file of expected) if (lstatSync(file).size <= SMALL_FILE_BYTES) unlinkSync(file);
+        for (const file of knownFiles) if (lstatSync(file).size <= SMALL_FILE_BYTES) unlinkSync(file);
       rmdirSync(this.path);
     } catch {
       await promises.rm(this.path, { recursive: true, force: true, maxRetries: 3 });
@@ -57,7 +57,8 @@ function makeFolder(prefix: string): string {
   try {
     return mkdtempSync(prefix);
   } catch {
-    // The parent gets the same mode as /tmp, so that other users' shimmy processes can share it.
+    // The parent folder may not exist yet. It gets the same mode as /tmp, so that other users' shimmy
+    // processes can share it.
     if (mkdirSync(parentFolder(), { recursive: true })) chmodSync(parentFolder(), 0o1777);
     return mkdtempSync(prefix);
   }

@@ -11,18 +11,17 @@ import {
 
 /** The unit of CPU times in /proc. It is the same on every architecture that Node runs on. */
 const MS_PER_TICK = 10;
-/** The `oom_score_adj` value that makes a process the kernel's first choice. */
+/** The `oom_score_adj` value that makes a process the first to be killed if memory runs out. */
 const MAX_OOM_SCORE = "1000";
-const statBuffer = Buffer.alloc(2048);
+const readBuffer = Buffer.alloc(2048);
 let loadAverageFd: number | undefined;
 
 /** What /proc/PID/stat says about a process. */
 export interface ProcessInfo {
   readonly pid: number;
-  /** The parent's pid. */
-  readonly parent: number;
-  /** The session's id, which is the pid of the process that started the session. */
-  readonly session: number;
+  readonly parentPid: number;
+  /** The id of its POSIX session, which is the pid of the process that started the session. */
+  readonly sessionId: number;
   /** In ticks since the machine started. A pid can be reused, but not with the same start time. */
   readonly startTime: number;
   /** False for a zombie, which has exited but has not been waited for. */
@@ -45,9 +44,9 @@ export function listPids(): number[] {
 /** Returns the pid that the kernel assigned most recently, which is the last field of /proc/loadavg. */
 export function readLastPid(): number {
   const text = attempt(() => {
-    // This runs after every call, so the file stays open.
+    // This runs after every call to the evaluation function, so the file stays open.
     loadAverageFd ??= openSync("/proc/loadavg", "r");
-    return statBuffer.toString("latin1", 0, readSync(loadAverageFd, statBuffer, 0, statBuffer.length, 0));
+    return readBuffer.toString("latin1", 0, readSync(loadAverageFd, readBuffer, 0, readBuffer.length, 0));
   });
   return Number(text?.split(" ").at(-1));
 }
@@ -61,12 +60,13 @@ export function readProcess(pid: number): ProcessInfo | undefined {
   const [state] = fields;
   return {
     pid,
-    parent: field(4),
-    session: field(6),
+    parentPid: field(4),
+    sessionId: field(6),
     startTime: field(22),
-    // A process whose main thread has exited looks like a zombie while its other threads run.
-    // Field 20 is the number of threads.
+    // The state Z is a zombie, and X is dead. A process whose main thread has exited also looks like a zombie
+    // while its other threads run, so field 20, the number of threads, is checked too.
     isAlive: (state !== "Z" && state !== "X") || field(20) > 1,
+    // Each pair is the time in user mode and the time in the kernel.
     cpuMs: (field(14) + field(15)) * MS_PER_TICK,
     childrenCpuMs: (field(16) + field(17)) * MS_PER_TICK,
     virtualBytes: field(23),
@@ -94,7 +94,7 @@ export function readEnvironment(pid: number): string[] | undefined {
  */
 export function readProportionalBytes(pid: number): number | undefined {
   const read = (name: string) => attempt(() => readFileSync(`/proc/${pid}/${name}`, "latin1"));
-  // gVisor, which Cloud Run may use, has no `smaps_rollup`.
+  // gVisor, a container sandbox that Google Cloud Run may use, has only the longer file `smaps`.
   const text = read("smaps_rollup") ?? read("smaps");
   if (text === undefined) return undefined;
   return [...text.matchAll(/^Pss:\s+(\d+) kB$/gm)].reduce((sum, [, kib]) => sum + Number(kib) * 1024, 0);
@@ -119,7 +119,7 @@ function readStatFields(path: string): string[] | undefined {
 function readSmallFile(path: string): string {
   const fd = openSync(path, "r");
   try {
-    return statBuffer.toString("latin1", 0, readSync(fd, statBuffer));
+    return readBuffer.toString("latin1", 0, readSync(fd, readBuffer));
   } finally {
     closeSync(fd);
   }

@@ -5,37 +5,40 @@ import { sendSignal } from "./group.ts";
 import { hasProc } from "./proc.ts";
 import { newWorkerId, ProcessTree, WORKER_ID_VARIABLE } from "./process-tree.ts";
 
-/** Runs a shell script as a worker. The script prints the pid of one descendant. */
+/** Runs a shell script as a worker. The script prints the pid of one descendant, and the worker then waits in `read`. */
 async function startWorker(script) {
   const workerId = newWorkerId();
   const env = { PATH: process.env.PATH, [WORKER_ID_VARIABLE]: workerId };
   const child = spawn("sh", ["-c", `${script}; read line`], { env, detached: true });
   const tree = new ProcessTree(child.pid, workerId);
-  const descendant = Number((await once(child.stdout, "data"))[0]);
+  const descendantPid = Number((await once(child.stdout, "data"))[0]);
   onTestFinished(() => {
     child.kill("SIGKILL");
-    sendSignal(descendant, "SIGKILL");
+    sendSignal(descendantPid, "SIGKILL");
   });
   return {
     child,
-    descendant,
+    descendantPid,
     livePids: () => tree.scan().flatMap(({ pid, isAlive }) => (isAlive ? pid : [])),
   };
 }
 
-const SLEEP = "/bin/sh -c 'echo $$; exec /bin/sleep 60'";
+const PRINT_PID_AND_SLEEP = "/bin/sh -c 'echo $$; exec /bin/sleep 60'";
 
+// A descendant can be recognised in three ways, and each script leaves only one. `setsid` starts a new session,
+// `env -i` removes the worker's id from the environment, and `( … & )` makes the descendant's parent exit.
 test.skipIf(!hasProc).each([
-  ["its parent", `{ setsid env -i ${SLEEP} & }`],
-  ["its session", `( env -i ${SLEEP} & )`],
-  ["its environment", `( setsid ${SLEEP} & )`],
-])("a descendant is found by %s alone, and another worker's is not", async (_, script) => {
+  ["its parent", `{ setsid env -i ${PRINT_PID_AND_SLEEP} & }`],
+  ["its session", `( env -i ${PRINT_PID_AND_SLEEP} & )`],
+  ["its environment", `( setsid ${PRINT_PID_AND_SLEEP} & )`],
+])("finds a descendant by %s alone, and leaves out another worker's descendant", async (_, script) => {
   const workers = [await startWorker(script), await startWorker(script)];
-  for (const { child, descendant, livePids } of workers)
-    await expect.poll(() => new Set(livePids())).toEqual(new Set([child.pid, descendant]));
+  for (const { child, descendantPid, livePids } of workers)
+    await expect.poll(() => new Set(livePids())).toEqual(new Set([child.pid, descendantPid]));
 
-  const [{ child, descendant, livePids }] = workers;
+  // The descendant must still be found after the worker itself has exited.
+  const [{ child, descendantPid, livePids }] = workers;
   child.kill("SIGKILL");
   await once(child, "exit");
-  expect(livePids()).toEqual([descendant]);
+  expect(livePids()).toEqual([descendantPid]);
 });

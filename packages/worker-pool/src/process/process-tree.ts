@@ -1,4 +1,5 @@
-// Finds a worker's descendants on Linux, including those that have left its process group.
+// Finds a worker's descendants on Linux, including those that have left its process group. A descendant is
+// recognised by its parent, by its POSIX session, or by a variable that it has inherited.
 import { randomUUID } from "node:crypto";
 import { listPids, type ProcessInfo, readEnvironment, readProcess } from "./proc.ts";
 
@@ -9,8 +10,8 @@ export const WORKER_ID_VARIABLE = "SHIMMY_WORKER_ID";
 export const newWorkerId = (): string => randomUUID();
 
 /**
- * How long `startTimes` is trusted. A pid is reused only after tens of thousands of others, which takes
- * longer.
+ * How long `startTimes` is trusted. An entry becomes wrong if its pid is reused, but the kernel assigns tens of
+ * thousands of other pids first, which takes longer than this.
  */
 const START_TIMES_VALID_MS = 2000;
 /**
@@ -22,11 +23,14 @@ let startTimesReadAt = 0;
 
 type Processes = ReadonlyMap<number, ProcessInfo>;
 
-/** A worker's process and its descendants. A process is included only if /proc proves that it is one of them. */
+/**
+ * A worker's process (the root) and its descendants, which together are the members. A process is included only
+ * if /proc proves that it is one of them.
+ */
 export class ProcessTree {
   readonly #rootPid: number;
   readonly #rootStartTime: number | undefined;
-  readonly #idEntry: string;
+  readonly #workerIdEnvEntry: string;
   #members: ProcessInfo[];
   /** The start times, by pid, of processes whose environment has been read and lacks the worker's id. */
   #unrelated = new Map<number, number>();
@@ -35,7 +39,7 @@ export class ProcessTree {
     const root = readProcess(rootPid);
     this.#rootPid = rootPid;
     this.#rootStartTime = root?.startTime;
-    this.#idEntry = `${WORKER_ID_VARIABLE}=${workerId}`;
+    this.#workerIdEnvEntry = `${WORKER_ID_VARIABLE}=${workerId}`;
     this.#members = root ? [root] : [];
   }
 
@@ -45,12 +49,12 @@ export class ProcessTree {
     const sessions = new Set([this.#rootPid]);
     const add = (process: ProcessInfo) => {
       members.set(process.pid, process);
-      sessions.add(process.session);
+      sessions.add(process.sessionId);
     };
     // A process cannot join an existing session, so every process in a member's session is a descendant too.
-    // The exception is a session whose leader exists and is not a member. That happens while a new fork is still
-    // in the fork server's session, or if the root's pid has been reused.
-    const isWorkersSession = (leaderPid: number) =>
+    // The exception is a session whose leader exists and is not a member. That happens while a newly forked
+    // worker is still in the session of the process that forked it, or if the root's pid has been reused.
+    const isMemberSession = (leaderPid: number) =>
       sessions.has(leaderPid) && (members.has(leaderPid) || !startTimes.has(leaderPid));
 
     for (const { pid, startTime } of this.#members) {
@@ -63,7 +67,7 @@ export class ProcessTree {
     for (let count = -1; count !== members.size; ) {
       count = members.size;
       for (const process of candidates.values())
-        if (members.has(process.parent) || isWorkersSession(process.session)) add(process);
+        if (members.has(process.parentPid) || isMemberSession(process.sessionId)) add(process);
     }
     const found = [...members.values()];
     // A scan finds nothing while shimmy is out of file descriptors, so the known members are kept for the
@@ -78,15 +82,18 @@ export class ProcessTree {
     return startTime !== undefined && this.#rootStartTime !== undefined && startTime !== this.#rootStartTime;
   }
 
-  /** Returns the candidates that have the worker's id, and have been adopted by a process older than the worker. */
+  /**
+   * A process whose parent exits is adopted by an older process, such as init. This returns the candidates that
+   * have such an older parent, and have the worker's id in their environment.
+   */
   #findOrphans(candidates: Processes, members: Processes): ProcessInfo[] {
     const orphans: ProcessInfo[] = [];
     const unrelated = new Map<number, number>();
     for (const process of candidates.values()) {
-      const { pid, parent, startTime } = process;
-      if (candidates.has(parent) || members.has(parent)) continue;
+      const { pid, parentPid, startTime } = process;
+      if (candidates.has(parentPid) || members.has(parentPid)) continue;
       const environment = this.#unrelated.get(pid) === startTime ? [] : readEnvironment(pid);
-      if (environment?.includes(this.#idEntry)) orphans.push(process);
+      if (environment?.includes(this.#workerIdEnvEntry)) orphans.push(process);
       else if (environment) unrelated.set(pid, startTime);
     }
     this.#unrelated = unrelated;

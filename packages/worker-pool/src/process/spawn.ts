@@ -7,7 +7,7 @@ import { Socket } from "node:net";
 import { PassThrough, type Readable } from "node:stream";
 import type { ExitStatus } from "@shimmy/protocol/internal";
 import type { Child } from "./child.ts";
-import { openPipes, type Pipe, recycle, takeUnreadBytes } from "./pipes.ts";
+import { openPipes, type Pipe, recycleFifo, takeUnreadBytes } from "./pipes.ts";
 import { newWorkerId, WORKER_ID_VARIABLE } from "./process-tree.ts";
 
 /**
@@ -17,7 +17,7 @@ import { newWorkerId, WORKER_ID_VARIABLE } from "./process-tree.ts";
 export type InputMode = "none" | "stdin" | "descriptor";
 
 type Streams = Pick<Child, "stdin" | "stdout" | "stderr" | "takeUnreadInput">;
-type Spawn = (stdio: SpawnOptions["stdio"]) => ChildProcess;
+type SpawnWithStdio = (stdio: SpawnOptions["stdio"]) => ChildProcess;
 
 /** Spawns a child with pipes for its stdio, or with sockets if no pipes can be made. */
 export async function spawnChild(
@@ -29,12 +29,13 @@ export async function spawnChild(
 ): Promise<Child> {
   const workerId = newWorkerId();
   const env = { ...options.env, [WORKER_ID_VARIABLE]: workerId };
-  const run: Spawn = (stdio) => spawn(command, args, { ...options, env, stdio });
+  const spawnWithStdio: SpawnWithStdio = (stdio) => spawn(command, args, { ...options, env, stdio });
   const [output, errorOutput, input] = openPipes(inputMode === "none" ? 2 : 3, warn);
   const [child, streams] =
     output && errorOutput
-      ? spawnWithPipes(run, inputMode, output, errorOutput, input)
-      : spawnWithSockets(run, inputMode);
+      ? spawnWithPipes(spawnWithStdio, inputMode, output, errorOutput, input)
+      : spawnWithSockets(spawnWithStdio, inputMode);
+  // An `error` event with no listener would crash shimmy. The error of a failed spawn is thrown below.
   child.on("error", () => {});
   if (child.pid === undefined || !streams) {
     for (const stream of [streams?.stdin, streams?.stdout, streams?.stderr]) stream?.destroy();
@@ -53,7 +54,7 @@ export async function spawnChild(
 }
 
 function spawnWithPipes(
-  run: Spawn,
+  spawnWithStdio: SpawnWithStdio,
   inputMode: InputMode,
   output: Pipe,
   errorOutput: Pipe,
@@ -62,7 +63,7 @@ function spawnWithPipes(
   const stdin = input && new Socket({ fd: input.write, readable: false });
   const [stdout, stderr] = [readFrom(output), readFrom(errorOutput)];
   try {
-    const child = run(
+    const child = spawnWithStdio(
       inputMode === "descriptor"
         ? ["ignore", errorOutput.write, errorOutput.write, input?.read, output.write]
         : [input?.read ?? "ignore", output.write, errorOutput.write],
@@ -77,10 +78,18 @@ function spawnWithPipes(
   }
 }
 
-/** The streams are undefined if shimmy has run out of file descriptors. */
-function spawnWithSockets(run: Spawn, inputMode: InputMode): [ChildProcess, Streams | undefined] {
+/** Node's "pipe" option creates a socket. The streams are undefined if shimmy has run out of file descriptors. */
+function spawnWithSockets(
+  spawnWithStdio: SpawnWithStdio,
+  inputMode: InputMode,
+): [ChildProcess, Streams | undefined] {
   const extraDescriptors = inputMode === "descriptor" ? (["pipe", "pipe"] as const) : [];
-  const child = run([inputMode === "stdin" ? "pipe" : "ignore", "pipe", "pipe", ...extraDescriptors]);
+  const child = spawnWithStdio([
+    inputMode === "stdin" ? "pipe" : "ignore",
+    "pipe",
+    "pipe",
+    ...extraDescriptors,
+  ]);
   const { stdout, stderr } = child;
   if (!stdout || !stderr) return [child, undefined];
   if (inputMode !== "descriptor")
@@ -96,5 +105,5 @@ function spawnWithSockets(run: Spawn, inputMode: InputMode): [ChildProcess, Stre
 function readFrom({ fifo, read }: Pipe): Readable {
   const stream = new Socket({ fd: read, writable: false });
   // Only a pipe that was read to its end has no writer left, and is safe to give to another process.
-  return stream.once("close", () => (stream.readableEnded ? recycle(fifo) : closeSync(fifo)));
+  return stream.once("close", () => (stream.readableEnded ? recycleFifo(fifo) : closeSync(fifo)));
 }

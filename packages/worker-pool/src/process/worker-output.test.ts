@@ -5,28 +5,30 @@ import { WorkerOutput } from "./worker-output.ts";
 
 function createOutput() {
   const { events, lines, emit } = recordEvents();
-  return { events, output: new WorkerOutput(emit, 7), messages: lines };
+  return { events, output: new WorkerOutput(emit, 7), emittedLines: lines };
 }
 
-test("lines come out whole, however the bytes are cut", async () => {
+test("emits whole lines, however the output is split into chunks", async () => {
+  // The characters take one, two and four bytes, so a chunk can end inside a character.
   const line = fc.stringMatching(/^[a-zé😀 ]{1,40}$/u);
   await fc.assert(
     fc.property(
       fc.array(line),
       fc.constantFrom("\n", "\r\n"),
       fc.integer({ min: 1, max: 50 }),
-      (lines, end, size) => {
-        const { output, messages } = createOutput();
-        const bytes = Buffer.from(lines.join(end));
-        for (let at = 0; at < bytes.length; at += size) output.write("stdout", bytes.subarray(at, at + size));
+      (lines, lineEnding, chunkBytes) => {
+        const { output, emittedLines } = createOutput();
+        const bytes = Buffer.from(lines.join(lineEnding));
+        for (let at = 0; at < bytes.length; at += chunkBytes)
+          output.write("stdout", bytes.subarray(at, at + chunkBytes));
         output.flush();
-        expect(messages()).toEqual(lines);
+        expect(emittedLines()).toEqual(lines);
       },
     ),
   );
 });
 
-test("a line names its worker, its stream and the request in flight", () => {
+test("emits a line only once it is complete, with its worker, its stream and the current request", () => {
   const { output, events } = createOutput();
   output.request = { requestId: "abc" };
   output.write("stdout", Buffer.from("unfinished"));
@@ -36,20 +38,21 @@ test("a line names its worker, its stream and the request in flight", () => {
   ]);
 });
 
-test("a long line is cut between characters, and nothing of it is lost", () => {
-  const { output, messages } = createOutput();
+test("splits a line of over 8192 bytes at character boundaries, without losing any of it", () => {
+  const { output, emittedLines } = createOutput();
   const text = "€".repeat(10_000);
   output.write("stdout", Buffer.from(`${text}\n`));
-  expect(messages().join("")).toBe(text);
-  expect(Math.max(...messages().map((message) => Buffer.byteLength(message)))).toBeLessThanOrEqual(8192);
+  expect(emittedLines().join("")).toBe(text);
+  expect(Math.max(...emittedLines().map((line) => Buffer.byteLength(line)))).toBeLessThanOrEqual(8192);
 });
 
-test("a flood is cut short with a warning, and its last lines still explain a failure", () => {
+test("drops and counts output beyond the rate limit, but still includes the last lines in a failure event", () => {
   const { output, events } = createOutput();
   output.write("stderr", Buffer.from(`${"x\n".repeat(2_000_000)}MemoryError\n`));
   output.reportFailure("call", "it crashed");
-  const [warning, failure] = events.slice(-2);
-  expect(warning.bytes + 2 * (events.length - 2)).toBe(4_000_012);
+  const [dropped, failure] = events.slice(-2);
+  // Every byte was either dropped or emitted. Each of the other events is one line "x\n", of 2 bytes.
+  expect(dropped.bytes + 2 * (events.length - 2)).toBe(2 * 2_000_000 + "MemoryError\n".length);
   expect(events.length).toBeLessThan(50_000);
   expect(failure).toMatchObject({ type: "failure", message: "it crashed" });
   expect(failure.lastOutput.at(-1)).toBe("MemoryError");

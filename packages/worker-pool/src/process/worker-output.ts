@@ -14,7 +14,7 @@ const BURST_BYTES = 8 * 2 ** 20;
 const BYTES_PER_MS = 1024;
 /** Roughly how many bytes the logger adds to each line. */
 const LINE_OVERHEAD_BYTES = 256;
-const REPORT_SKIPPED_MS = 1000;
+const REPORT_DROPPED_DELAY_MS = 1000;
 
 const EMPTY: Buffer = Buffer.alloc(0);
 
@@ -23,17 +23,18 @@ export class WorkerOutput {
   /** The request in flight, if any. */
   request: RequestIdentity | undefined;
   readonly #emit: PoolListener;
-  readonly #worker: number;
-  readonly #unfinished = { stdout: EMPTY, stderr: EMPTY };
+  readonly #workerId: number;
+  readonly #partialLines = { stdout: EMPTY, stderr: EMPTY };
   readonly #tails = { stdout: EMPTY, stderr: EMPTY };
   /** A token bucket: how many more bytes may be emitted now. */
-  #allowance = BURST_BYTES;
+  #allowedBytes = BURST_BYTES;
   #refilledAt = performance.now();
-  #skipped: { bytes: number; report: NodeJS.Timeout } | undefined;
+  /** The output that the rate limit has discarded, and that has not been reported yet. */
+  #dropped: { bytes: number; reportTimer: NodeJS.Timeout } | undefined;
 
-  constructor(emit: PoolListener, worker: number) {
+  constructor(emit: PoolListener, workerId: number) {
     this.#emit = emit;
-    this.#worker = worker;
+    this.#workerId = workerId;
   }
 
   write(stream: StreamName, chunk: Buffer): void {
@@ -41,33 +42,34 @@ export class WorkerOutput {
       -TAIL_BYTES,
     );
     const now = performance.now();
-    this.#allowance = Math.min(BURST_BYTES, this.#allowance + (now - this.#refilledAt) * BYTES_PER_MS);
+    this.#allowedBytes = Math.min(BURST_BYTES, this.#allowedBytes + (now - this.#refilledAt) * BYTES_PER_MS);
     this.#refilledAt = now;
 
-    const unfinished = this.#unfinished[stream];
-    const bytes = unfinished.length > 0 ? Buffer.concat([unfinished, chunk]) : chunk;
+    const partialLine = this.#partialLines[stream];
+    const bytes = partialLine.length > 0 ? Buffer.concat([partialLine, chunk]) : chunk;
     let at = 0;
-    while (at < bytes.length && this.#allowance > 0) {
+    while (at < bytes.length && this.#allowedBytes > 0) {
       const newline = bytes.indexOf(NEWLINE, at);
-      const fits = newline >= 0 && newline - at <= MAX_LINE_BYTES;
-      if (!fits && bytes.length - at <= MAX_LINE_BYTES) break;
-      const end = fits ? newline + 1 : startOfCharacter(bytes, at + MAX_LINE_BYTES);
+      const hasWholeLine = newline >= 0 && newline - at <= MAX_LINE_BYTES;
+      // The start of a line waits for the rest, unless it is already too long, in which case it is split.
+      if (!hasWholeLine && bytes.length - at <= MAX_LINE_BYTES) break;
+      const end = hasWholeLine ? newline + 1 : startOfCharacter(bytes, at + MAX_LINE_BYTES);
       this.#emitLine(stream, bytes.toString("utf8", at, end));
-      this.#allowance -= end - at + LINE_OVERHEAD_BYTES;
+      this.#allowedBytes -= end - at + LINE_OVERHEAD_BYTES;
       at = end;
     }
-    const flooded = this.#allowance <= 0 && at < bytes.length;
-    if (flooded) this.#skip(bytes.length - at);
-    this.#unfinished[stream] = flooded ? EMPTY : bytes.subarray(at);
+    const isOverRateLimit = this.#allowedBytes <= 0 && at < bytes.length;
+    if (isOverRateLimit) this.#countDropped(bytes.length - at);
+    this.#partialLines[stream] = isOverRateLimit ? EMPTY : bytes.subarray(at);
   }
 
   /** Emits any last line that has no newline. */
   flush(): void {
     for (const stream of ["stdout", "stderr"] as const) {
-      this.#emitLine(stream, this.#unfinished[stream].toString());
-      this.#unfinished[stream] = EMPTY;
+      this.#emitLine(stream, this.#partialLines[stream].toString());
+      this.#partialLines[stream] = EMPTY;
     }
-    this.#reportSkipped();
+    this.#reportDropped();
   }
 
   /** Emits a failure, together with the last lines of output. */
@@ -83,7 +85,7 @@ export class WorkerOutput {
     this.#emit({
       type: "failure",
       kind,
-      worker: this.#worker,
+      worker: this.#workerId,
       request: this.request,
       message,
       lastOutput,
@@ -92,27 +94,28 @@ export class WorkerOutput {
   }
 
   warn(message: string): void {
-    this.#emit({ type: "warning", worker: this.#worker, message });
+    this.#emit({ type: "warning", worker: this.#workerId, message });
   }
 
   #emitLine(stream: StreamName, line: string): void {
     const text = line.replace(/\r?\n$/, "");
-    if (text) this.#emit({ type: "output", worker: this.#worker, request: this.request, stream, line: text });
+    if (text)
+      this.#emit({ type: "output", worker: this.#workerId, request: this.request, stream, line: text });
   }
 
-  #skip(bytes: number): void {
-    this.#skipped ??= {
+  #countDropped(bytes: number): void {
+    this.#dropped ??= {
       bytes: 0,
-      report: setTimeout(() => this.#reportSkipped(), REPORT_SKIPPED_MS).unref(),
+      reportTimer: setTimeout(() => this.#reportDropped(), REPORT_DROPPED_DELAY_MS).unref(),
     };
-    this.#skipped.bytes += bytes;
+    this.#dropped.bytes += bytes;
   }
 
-  #reportSkipped(): void {
-    if (!this.#skipped) return;
-    clearTimeout(this.#skipped.report);
-    this.#emit({ type: "output-dropped", worker: this.#worker, bytes: this.#skipped.bytes });
-    this.#skipped = undefined;
+  #reportDropped(): void {
+    if (!this.#dropped) return;
+    clearTimeout(this.#dropped.reportTimer);
+    this.#emit({ type: "output-dropped", worker: this.#workerId, bytes: this.#dropped.bytes });
+    this.#dropped = undefined;
   }
 }
 

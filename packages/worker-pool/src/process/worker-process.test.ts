@@ -11,20 +11,21 @@ async function start(command, ...args) {
   const output = new WorkerOutput(emit, 1);
   const worker = await WorkerProcess.start({ command, args, env: process.env }, output, "stdin");
   worker.stdout.on("data", (chunk) => output.write("stdout", chunk));
+  // The lines are sorted, because stdout and stderr can arrive in either order.
   return { worker, lines: () => lines().sort() };
 }
 
 describe.skipIf(process.platform === "win32")("on POSIX", () => {
-  test("a function can open /dev/stdout and /dev/stderr", async () => {
+  test("a worker process can open /dev/stdout and /dev/stderr", async () => {
     const { worker, lines } = await start("sh", "-c", "echo a >/dev/stdout; echo b >/dev/stderr");
     expect(await worker.exited).toEqual({ exit_code: 0 });
     expect(lines()).toEqual(["a", "b"]);
   });
 
-  test("no process reads another's output, though pipes are used again", async () => {
+  test("each process's output stays separate when pipes are reused", async () => {
     const run = async (word) => {
       const { worker, lines } = await start("sh", "-c", `echo ${word}; echo ${word} >&2`);
-      await worker.gone;
+      await worker.allExited;
       expect(lines()).toEqual([word, word]);
     };
     for (let round = 0; round < 5; round++)
@@ -37,7 +38,7 @@ describe.skipIf(process.platform === "win32")("on POSIX", () => {
     expect(await worker.exited).toEqual({ signal: "SIGKILL" });
   });
 
-  test("a missing interpreter is named as a possible cause", async () => {
+  test("the error for a script whose interpreter is missing mentions the #! line", async () => {
     const script = join(temporaryFolder(), "script");
     writeFileSync(script, "#!/no/such/python\n", { mode: 0o755 });
     await expect(start(script)).rejects.toThrow("the interpreter in its #! line");

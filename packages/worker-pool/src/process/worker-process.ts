@@ -5,7 +5,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promi
 import type { ExitStatus } from "@shimmy/protocol/internal";
 import { startTimer, withTimeout } from "../timer.ts";
 import type { Child } from "./child.ts";
-import { IN_OWN_GROUP, ProcessGroup } from "./group.ts";
+import { OWN_GROUP_SPAWN_OPTIONS, ProcessGroup } from "./group.ts";
 import { hasProc, type ProcessInfo, preferForOomKill } from "./proc.ts";
 import type { Program } from "./program.ts";
 import { type InputMode, spawnChild } from "./spawn.ts";
@@ -17,8 +17,8 @@ const DRAIN_MS = 50;
 const KILL_WAIT_MS = 1000;
 const POLL_MS = 10;
 /**
- * A child that starts before its parent's out-of-memory (OOM) score is raised does not inherit the score, so the
- * descendants' scores are raised after this delay.
+ * A worker's out-of-memory (OOM) score is raised, so that the kernel kills it before shimmy. A child that the
+ * worker has already started does not inherit the new score, so descendants' scores are raised after this delay.
  */
 const OOM_SCORE_DELAY_MS = 100;
 
@@ -37,21 +37,21 @@ export class WorkerProcess {
   /** Resolves when the process has exited and what it wrote has been read. */
   readonly exited: Promise<ExitStatus>;
   /** Resolves when its descendants have ended too. */
-  readonly gone: Promise<void>;
+  readonly allExited: Promise<void>;
   /** An upper bound on how many bytes the process read from stdin. It is set when the process exits. */
   inputBytesRead = Number.POSITIVE_INFINITY;
   readonly #child: Child;
   readonly #group: ProcessGroup;
   readonly #isSandboxed: boolean;
-  #state: "running" | "stopping" | "killed" | "gone" = "running";
+  #state: "running" | "stopping" | "killed" | "ended" = "running";
   #killTimer: NodeJS.Timeout | undefined;
   #oomScoreTimer: NodeJS.Timeout | undefined;
 
-  /** If the program cannot be spawned, rejects with a message that `startError` can use as its reason. */
+  /** If the program cannot be spawned, rejects with a message that completes "the function cannot start: it …". */
   static async start(launch: Launch, output: WorkerOutput, inputMode: InputMode): Promise<WorkerProcess> {
     const { command, args, cwd, env, user, isSandboxed } = launch;
     try {
-      const options = { cwd, env, uid: user, gid: user, ...IN_OWN_GROUP };
+      const options = { cwd, env, uid: user, gid: user, ...OWN_GROUP_SPAWN_OPTIONS };
       const child = await spawnChild(command, args, options, inputMode, (message) => output.warn(message));
       return new WorkerProcess(child, output, isSandboxed);
     } catch (error) {
@@ -77,15 +77,16 @@ export class WorkerProcess {
     );
 
     this.exited = child.exited.then(async (exit) => {
+      // A process that exits without being asked to may leave descendants running.
       if (this.#state === "running") this.kill();
-      // If the timer fired because the event loop was busy, one more turn reads the pipes.
+      // A busy event loop can run the timer before it has read the pipes, so it gets one more turn to read them.
       if (!(await withTimeout(DRAIN_MS, drained))) await nextTurn();
       if (stdin && takeUnreadInput && !stdin.destroyed)
         this.inputBytesRead = stdin.bytesWritten - takeUnreadInput();
       output.flush();
       return isSandboxed ? decodeSandboxExit(exit) : exit;
     });
-    this.gone = this.exited.then(async () => {
+    this.allExited = this.exited.then(async () => {
       await this.#waitForDescendants();
       for (const stream of [stdin, stdout, stderr]) stream?.destroy();
       output.flush();
@@ -98,11 +99,12 @@ export class WorkerProcess {
 
   /** Returns the process and its descendants, zombies included. It is empty on a system without /proc. */
   scan(): ProcessInfo[] {
-    return this.#state === "gone" ? [] : this.#group.scan();
+    return this.#state === "ended" ? [] : this.#group.scan();
   }
 
-  /** How the process ended, if it does within `ms`. An exit that a busy event loop has not seen yet counts. */
+  /** Resolves to the exit status, or to undefined if the process is still running after `ms`. */
   async exitWithin(ms: number): Promise<ExitStatus | undefined> {
+    // A busy event loop can run the timer before it has noticed an exit, so it gets one more turn.
     if (!(await withTimeout(ms, this.exited))) await nextTurn();
     return this.#child.hasExited() ? this.exited : undefined;
   }
@@ -112,19 +114,19 @@ export class WorkerProcess {
     if (this.#state === "running") {
       this.#state = "stopping";
       if (timeout > 0) {
-        this.#group.terminate({ skipsLeader: this.#isSandboxed });
+        this.#group.terminate({ descendantsOnly: this.#isSandboxed });
         this.#killTimer = startTimer(timeout, () => this.kill());
       } else this.kill();
       this.stdin?.destroy();
     }
-    return this.gone;
+    return this.allExited;
   }
 
   kill(): void {
     // Once the group has ended, its id may be reused by an unrelated process.
-    if (this.#state === "gone") return;
+    if (this.#state === "ended") return;
     this.#state = "killed";
-    if (!this.#group.kill() && this.#child.hasExited()) this.#state = "gone";
+    if (!this.#group.kill() && this.#child.hasExited()) this.#state = "ended";
   }
 
   #raiseOomScore(): void {
@@ -135,21 +137,21 @@ export class WorkerProcess {
   }
 
   /**
-   * After a kill, this also kills again, because a descendant may have started another just before it was
-   * killed.
+   * Once the group has been killed, each check sends SIGKILL again, because a descendant may have started a new
+   * process just before it was killed.
    */
-  #hasSurvivors(): boolean {
-    if (this.#state === "gone") return false;
-    return this.#state === "killed" ? this.#group.kill() : this.#group.hasSurvivors();
+  #hasLiveProcesses(): boolean {
+    if (this.#state === "ended") return false;
+    return this.#state === "killed" ? this.#group.kill() : this.#group.hasLiveProcesses();
   }
 
   async #waitForDescendants(): Promise<void> {
     let waitedSinceKill = 0;
-    while (waitedSinceKill < KILL_WAIT_MS && this.#hasSurvivors()) {
+    while (waitedSinceKill < KILL_WAIT_MS && this.#hasLiveProcesses()) {
       await sleep(POLL_MS);
       if (this.#state === "killed") waitedSinceKill += POLL_MS;
     }
-    this.#state = "gone";
+    this.#state = "ended";
     clearTimeout(this.#killTimer);
     clearTimeout(this.#oomScoreTimer);
   }

@@ -10,11 +10,15 @@ type Namespace = "pid" | "ipc" | "uts" | "cgroup" | "net";
 export interface SandboxOptions {
   readonly readOnly: readonly Bind[];
   readonly writable: readonly Bind[];
+  /** The paths at which the function gets an empty, writable folder that is held in memory. */
   readonly tmpfs: readonly string[];
+  /** The CPU time of each process, over its whole life. */
   readonly cpuSeconds: number;
+  /** The virtual address space of each process, and also the size of each `tmpfs` folder. */
   readonly memoryBytes: number;
+  /** How many files each process may have open. */
   readonly maxDescriptors: number;
-  /** The namespaces that the function does not share with shimmy. */
+  /** The Linux namespaces that the function does not share with shimmy. */
   readonly ownNamespaces: readonly Namespace[];
   /** `auto` uses a user namespace unless shimmy runs as root. */
   readonly userNamespace: "auto" | "enabled" | "disabled";

@@ -1,5 +1,6 @@
-// Confines each of the function's processes with bubblewrap, and applies resource limits with prlimit.
-// The limit on CPU time is enforced in ../limits instead.
+// Runs each of the function's processes through two Linux commands: bubblewrap (`bwrap`), which isolates it with
+// namespaces and bind mounts, and `prlimit`, which sets its resource limits. The limit on CPU time is enforced
+// in ../limits instead.
 import { spawnSync } from "node:child_process";
 import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
@@ -12,14 +13,17 @@ import { SetupError } from "../setup-error.ts";
 import { mountArguments, sandboxPathsOf } from "./mounts.ts";
 import { type Bind, NOBODY, type SandboxOptions } from "./options.ts";
 
-/** The start-up check runs this nonexistent program. An error that names it proves that the sandbox was built. */
-const PROBE = "/.shimmy-probe";
+/**
+ * The start-up check runs this nonexistent program in the sandbox. Running the program is the last step, so an
+ * error that names it proves that all the earlier steps worked.
+ */
+const PROBE_COMMAND = "/.shimmy-probe";
 const PROBE_TIMEOUT_MS = 10_000;
 /**
- * Without a user namespace, setpriv switches the function to an unprivileged user. It is mounted in /dev, the
- * only folder that exists and accepts new mounts whatever else is bound.
+ * Without a user namespace, the `setpriv` command switches the function to an unprivileged user. This is its path
+ * inside the sandbox. /dev is the only folder that exists and accepts new mounts with any choice of bind mounts.
  */
-const SETPRIV = "/dev/.setpriv";
+const SETPRIV_IN_SANDBOX = "/dev/.setpriv";
 
 export class Sandbox {
   readonly options: SandboxOptions;
@@ -31,7 +35,7 @@ export class Sandbox {
   readonly #bwrap = findTool("bwrap", "bubblewrap");
   readonly #prlimitCommand: string[];
   readonly #usesUserNamespace: boolean;
-  readonly #setpriv: string | undefined;
+  readonly #setprivOnHost: string | undefined;
 
   /** Rejects with a SetupError unless the program can be confined just as the options say. */
   static async create(options: SandboxOptions, program: Program, emit: PoolListener): Promise<Sandbox> {
@@ -63,7 +67,7 @@ export class Sandbox {
     this.#emit = emit;
     this.#placeholder = placeholder;
     this.#usesUserNamespace = userNamespace === "enabled" || !isRoot;
-    this.#setpriv = this.#usesUserNamespace ? undefined : findTool("setpriv", "util-linux");
+    this.#setprivOnHost = this.#usesUserNamespace ? undefined : findTool("setpriv", "util-linux");
     const limits = [
       "--core=0",
       ...(memoryBytes > 0 ? [`--as=${memoryBytes}`] : []),
@@ -76,7 +80,7 @@ export class Sandbox {
   confine(program: Program, privateFolder?: PrivateFolder): Launch {
     const readOnly = [
       ...this.options.readOnly,
-      ...(this.#setpriv ? [{ source: this.#setpriv, target: SETPRIV }] : []),
+      ...(this.#setprivOnHost ? [{ source: this.#setprivOnHost, target: SETPRIV_IN_SANDBOX }] : []),
     ];
     const [command = "", ...args] = [
       ...this.#prlimitCommand,
@@ -85,8 +89,15 @@ export class Sandbox {
       ...mountArguments({ ...this.options, readOnly }, dirname(this.#placeholder.path), privateFolder?.path),
       ...(program.cwd ? ["--chdir", resolve(program.cwd)] : []),
       "--",
-      ...(this.#setpriv
-        ? [SETPRIV, `--reuid=${NOBODY}`, `--regid=${NOBODY}`, "--clear-groups", "--inh-caps=-all", "--"]
+      ...(this.#setprivOnHost
+        ? [
+            SETPRIV_IN_SANDBOX,
+            `--reuid=${NOBODY}`,
+            `--regid=${NOBODY}`,
+            "--clear-groups",
+            "--inh-caps=-all",
+            "--",
+          ]
         : []),
       ...[program.command, ...program.args],
     ];
@@ -101,6 +112,7 @@ export class Sandbox {
     PrivateFolder.removeParent();
   }
 
+  /** Throws a SetupError unless the command is visible in the sandbox and a trial sandbox can be created. */
   #probe(program: Program): void {
     const { readOnly, writable } = this.options;
     if (sandboxPathsOf(realpathSync(program.command), [...readOnly, ...writable]).length === 0) {
@@ -108,7 +120,7 @@ export class Sandbox {
         code: "COMMAND_NOT_BOUND",
       });
     }
-    const { command, args, env, user } = this.confine({ ...program, command: PROBE, args: [] });
+    const { command, args, env, user } = this.confine({ ...program, command: PROBE_COMMAND, args: [] });
     const options = {
       env,
       uid: user,
@@ -118,10 +130,12 @@ export class Sandbox {
       killSignal: "SIGKILL",
     } as const;
     const { stderr, error } = spawnSync(command, args, options);
-    if (stderr?.includes(PROBE)) return;
+    if (stderr?.includes(PROBE_COMMAND)) return;
     const detail = stderr?.trim().replace(/\s+/g, " ") || error?.message || "bubblewrap printed no error";
     throw sandboxError(
-      detail.includes(SETPRIV) ? `programs need /usr, /lib and any /lib64 to be bound (${detail})` : detail,
+      detail.includes(SETPRIV_IN_SANDBOX)
+        ? `programs need /usr, /lib and any /lib64 to be bound (${detail})`
+        : detail,
     );
   }
 }

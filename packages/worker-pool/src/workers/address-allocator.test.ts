@@ -4,18 +4,19 @@ import { AddressAllocator } from "./address-allocator.ts";
 
 function createAllocator() {
   const { events, emit } = recordEvents();
-  let further = 0;
+  let additionalAddresses = 0;
+  // A fake socket transport. Nothing accepts connections (`answers`), and there is no socket file to remove (`tidy`).
   const transport = {
     variable: "EVAL_ADDRESS",
     address: "configured",
-    anotherAddress: async () => `further ${++further}`,
+    anotherAddress: async () => `additional ${++additionalAddresses}`,
     answers: async () => false,
     async tidy() {},
   };
   return { allocator: new AddressAllocator(transport, emit), events };
 }
 
-test("an address is given out again only after its last process has gone", async () => {
+test("reuses an address only after its claim is released, not while its worker is still stopping", async () => {
   const { allocator } = createAllocator();
   const [first, second] = [await allocator.claim(), await allocator.claim()];
   for (const claim of [first, second]) claim.markListening();
@@ -23,26 +24,31 @@ test("an address is given out again only after its last process has gone", async
   const third = await allocator.claim();
   await first.release();
   const addresses = [first, second, third, await allocator.claim()].map(({ address }) => address);
-  expect(addresses).toEqual(["configured", "further 1", "further 2", "configured"]);
+  expect(addresses).toEqual(["configured", "additional 1", "additional 2", "configured"]);
 });
 
-test("a successor waits for the configured address until the function is known to accept another", async () => {
+test("a replacement worker waits for the configured address if the function is not known to accept another", async () => {
   const { allocator } = createAllocator();
   const first = await allocator.claim();
   first.markStopping();
-  const successor = allocator.claim();
+  const replacement = allocator.claim();
   await first.release();
-  expect((await successor).address).toBe("configured");
+  expect((await replacement).address).toBe("configured");
 });
 
+// If the first worker listens and the others never do, the function must be ignoring the addresses that it is given.
+// If the first does not listen either, their failures prove nothing, and the initial limit of two workers stays.
 test.each([
   { firstIsListening: true, limit: 1, warnings: 1 },
   { firstIsListening: false, limit: 2, warnings: 0 },
-])("further workers that never listen: %o", async ({ firstIsListening, limit, warnings }) => {
-  const { allocator, events } = createAllocator();
-  const first = await allocator.claim();
-  if (firstIsListening) first.markListening();
-  for (let attempt = 0; attempt < 5; attempt++) (await allocator.claim()).markNeverListened();
-  expect(allocator.limit).toBe(limit);
-  expect(events).toHaveLength(warnings);
-});
+])(
+  "when additional workers never listen, limits the pool to one only if the first is listening: %o",
+  async ({ firstIsListening, limit, warnings }) => {
+    const { allocator, events } = createAllocator();
+    const first = await allocator.claim();
+    if (firstIsListening) first.markListening();
+    for (let attempt = 0; attempt < 5; attempt++) (await allocator.claim()).markNeverListened();
+    expect(allocator.maxSupportedWorkers).toBe(limit);
+    expect(events).toHaveLength(warnings);
+  },
+);

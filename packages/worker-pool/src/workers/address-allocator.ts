@@ -1,7 +1,8 @@
-// The first worker listens on the configured address, and each additional worker is given another address in a
-// variable. Some functions ignore that variable and always use the configured address, so only one can run at
-// a time. Below, a predecessor is a stopping worker at the configured address, and a successor is its
-// replacement.
+// The first worker listens on the configured address, and each additional worker is given another address in an
+// environment variable. Some functions ignore that variable and always use the configured address. Such a
+// function has a "fixed" address, and can have only one worker at a time.
+//
+// Below, an "old worker" is one that is stopping but may still be listening on the configured address.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SocketTransport } from "@shimmy/transports";
 import type { PoolListener } from "../events.ts";
@@ -13,7 +14,7 @@ export interface AddressClaim {
   /** Whether the function might ignore this address and listen on the configured one. */
   readonly mayBeIgnored: boolean;
   /** Aborts if the worker turns out to listen on the configured address instead. */
-  readonly ignored?: AbortSignal;
+  readonly ignoredSignal?: AbortSignal;
   markListening(): void;
   markNeverListened(): void;
   markStopping(): void;
@@ -25,13 +26,13 @@ interface Holder {
   state: "starting" | "listening" | "stopping";
   readonly released: Promise<void>;
   /** Whether the worker has, or may have taken, the configured address. */
-  isAtConfigured: boolean;
+  isAtConfiguredAddress: boolean;
 }
 
 /** After this many additional workers have failed to listen, the function's address is taken to be fixed. */
 const MAX_FAILED_WORKERS = 3;
-/** Most workers stop within this time, and their successors can then have the same address. */
-const PREDECESSOR_WAIT_MS = 250;
+/** Most workers stop within this time, and their replacements can then have the same address. */
+const OLD_WORKER_WAIT_MS = 250;
 const POLL_MS = 100;
 
 /** Gives each worker an address of its own, and finds out whether the function uses it or has a fixed one. */
@@ -41,8 +42,8 @@ export class AddressAllocator {
   readonly #holders = new Map<string, Holder>();
   #usesGivenAddress: "unknown" | "yes" | "no" = "unknown";
   #failedWorkers = 0;
-  /** Set once a successor has failed to start at a different address from its predecessor's. */
-  #successorsMustWait = false;
+  /** Set once a replacement has failed to start at another address while the old worker was still stopping. */
+  #mustWaitForOldWorker = false;
   /** Set once another program has been found at the configured address. */
   #hasSeenConflict = false;
 
@@ -52,22 +53,24 @@ export class AddressAllocator {
   }
 
   /**
-   * How many workers may run at once. Until the function is known to use its given address, a second worker
-   * tests that.
+   * How many workers may run at once. While it is unknown whether the function uses the address that it is given,
+   * two are allowed, so that the second one can show whether it does.
    */
-  get limit(): number {
+  get maxSupportedWorkers(): number {
     return { unknown: 2, yes: Number.POSITIVE_INFINITY, no: 1 }[this.#usesGivenAddress];
   }
 
   async claim(): Promise<AddressClaim> {
     const configured = this.#transport.address;
-    const slowPredecessor = await this.#waitForPredecessor();
+    const slowOldWorker = await this.#waitForOldWorker();
     if (!this.#holders.has(configured)) {
-      // A listener at the configured address is another program, unless a worker may have ignored its own address.
-      const listenerIsForeign =
+      // No worker has reserved the configured address. If something accepts connections there (`answers`), it is
+      // another program, unless it could be a worker that has ignored its own address.
+      const anyListenerIsForeign =
         this.#holders.size === 0 || this.#usesGivenAddress === "yes" || this.#hasSeenConflict;
       const claim = this.#reserve(configured);
-      if (!listenerIsForeign || !(await this.#transport.answers(configured))) {
+      if (!anyListenerIsForeign || !(await this.#transport.answers(configured))) {
+        // This removes any socket file that an earlier listener has left.
         await this.#transport.tidy(configured);
         return claim;
       }
@@ -76,65 +79,69 @@ export class AddressAllocator {
     }
     for (;;) {
       const address = await this.#transport.anotherAddress();
-      if (!this.#holders.has(address)) return this.#reserve(address, slowPredecessor);
+      if (!this.#holders.has(address)) return this.#reserve(address, slowOldWorker);
     }
   }
 
   /**
-   * A function with a fixed address can only start once its predecessor has gone. Until the address is known to
-   * be fixed, the wait is brief. Resolves to the predecessor if it has not gone by the end of the wait.
+   * A function with a fixed address can only start once the old worker has exited. Until the address is known to
+   * be fixed, the wait is brief. Resolves to the old worker if it is still there at the end of the wait.
    */
-  async #waitForPredecessor(): Promise<Holder | undefined> {
+  async #waitForOldWorker(): Promise<Holder | undefined> {
     while (this.#usesGivenAddress !== "yes") {
       const holder = [...this.#holders.values()].find(
-        (each) => each.isAtConfigured && each.state === "stopping",
+        (each) => each.isAtConfiguredAddress && each.state === "stopping",
       );
       if (!holder) break;
-      const mustWait = this.#successorsMustWait || this.#usesGivenAddress === "no";
-      const hasGone = holder.released.then(() => true);
-      if (!(await withTimeout(mustWait ? Number.POSITIVE_INFINITY : PREDECESSOR_WAIT_MS, hasGone)))
+      const mustWait = this.#mustWaitForOldWorker || this.#usesGivenAddress === "no";
+      const hasExited = holder.released.then(() => true);
+      if (!(await withTimeout(mustWait ? Number.POSITIVE_INFINITY : OLD_WORKER_WAIT_MS, hasExited)))
         return holder;
     }
     return undefined;
   }
 
-  /** Once the predecessor has gone, anything that answers at its address is a successor that has taken it over. */
-  async #detectTakeover(successor: Holder, predecessor: Holder): Promise<boolean> {
+  /**
+   * Resolves to true if the replacement listens on the configured address instead of its own. That is assumed if
+   * something accepts connections there after the old worker has exited, while no worker has reserved it.
+   */
+  async #detectTakeover(replacement: Holder, oldWorker: Holder): Promise<boolean> {
     const configured = this.#transport.address;
-    await predecessor.released;
-    while (successor.state === "starting" && !this.#holders.has(configured)) {
+    await oldWorker.released;
+    while (replacement.state === "starting" && !this.#holders.has(configured)) {
       if (await this.#transport.answers(configured)) return !this.#holders.has(configured);
       await sleep(POLL_MS);
     }
     return false;
   }
 
-  #reserve(address: string, slowPredecessor?: Holder): AddressClaim {
+  /** `slowOldWorker` is the old worker, if it had not exited in time for this one to get its address. */
+  #reserve(address: string, slowOldWorker?: Holder): AddressClaim {
     const isAdditional = address !== this.#transport.address;
     let onReleased = () => {};
     const released = new Promise<void>((resolve) => {
       onReleased = resolve;
     });
-    const holder: Holder = { state: "starting", released, isAtConfigured: !isAdditional };
+    const holder: Holder = { state: "starting", released, isAtConfiguredAddress: !isAdditional };
     this.#holders.set(address, holder);
     const ignored = new AbortController();
-    if (slowPredecessor) {
-      void this.#detectTakeover(holder, slowPredecessor).then((isTakenOver) => {
+    if (slowOldWorker) {
+      void this.#detectTakeover(holder, slowOldWorker).then((isTakenOver) => {
         if (!isTakenOver || holder.state !== "starting") return;
-        holder.isAtConfigured = true;
+        holder.isAtConfiguredAddress = true;
         ignored.abort();
       });
     }
     return {
       address,
-      ignored: ignored.signal,
+      ignoredSignal: ignored.signal,
       mayBeIgnored: isAdditional && this.#usesGivenAddress !== "yes",
       markListening: () => {
         holder.state = "listening";
         if (isAdditional) this.#usesGivenAddress = "yes";
       },
       markNeverListened: () => {
-        if (slowPredecessor) this.#successorsMustWait = true;
+        if (slowOldWorker) this.#mustWaitForOldWorker = true;
         else if (isAdditional) this.#countFailedWorker();
       },
       markStopping: () => {

@@ -1,4 +1,5 @@
-// The request and response files of one call. Small files use synchronous I/O, which is faster than the thread pool.
+// With the file interface, the function reads each call from a request file and writes its reply to a response
+// file. Small files use synchronous I/O, which is faster than Node's thread pool.
 import {
   closeSync,
   constants,
@@ -15,6 +16,7 @@ import { promisify } from "node:util";
 import { type JsonChunks, replyTooLargeError } from "@shimmy/protocol/internal";
 import { type PrivateFolder, SMALL_FILE_BYTES } from "../process/private-folder.ts";
 
+/** The paths of the two files. */
 export interface CallFiles {
   readonly request: string;
   readonly response: string;
@@ -43,28 +45,28 @@ export async function writeRequest(
 
 /** Returns no bytes if the function wrote nothing, or replaced the file with something else. */
 export async function readResponse({ response }: CallFiles, maxBytes: number): Promise<Buffer> {
-  let file: number;
+  let fd: number;
   try {
     // A FIFO in the file's place would hang shimmy, and a symbolic link could make it read a file outside the sandbox.
-    file = openSync(response, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
+    fd = openSync(response, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
   } catch {
     return EMPTY;
   }
   try {
-    const stats = fstatSync(file);
+    const stats = fstatSync(fd);
     if (!stats.isFile()) return EMPTY;
     if (stats.size > maxBytes) throw replyTooLargeError(maxBytes);
-    return await readUpTo(file, stats.size);
+    return await readUpTo(fd, stats.size);
   } finally {
-    closeSync(file);
+    closeSync(fd);
   }
 }
 
-async function readUpTo(file: number, size: number): Promise<Buffer> {
+async function readUpTo(fd: number, size: number): Promise<Buffer> {
   const bytes = Buffer.allocUnsafe(size);
   let filled = 0;
   while (filled < size) {
-    const args = [file, bytes, filled, size - filled, filled] as const;
+    const args = [fd, bytes, filled, size - filled, filled] as const;
     const bytesRead =
       size > SMALL_FILE_BYTES ? (await promisify(read)(...args)).bytesRead : readSync(...args);
     if (bytesRead === 0) break;

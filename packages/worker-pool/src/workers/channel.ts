@@ -7,6 +7,7 @@ import type { AddressClaim } from "./address-allocator.ts";
 
 /** How shimmy reaches one worker: what the worker is told before it starts, and how to connect to it afterwards. */
 export interface Channel {
+  /** The variables that tell the worker where to listen. */
   readonly env: Record<string, string>;
   /** The reservation of the worker's address. It is present if the worker listens on a socket. */
   readonly claim?: AddressClaim;
@@ -16,13 +17,14 @@ export interface Channel {
    * Creates the transport's connection to the process. `onOutput` receives everything on stdout that is not a
    * reply.
    */
-  link(process: WorkerProcess, onOutput: (bytes: Buffer) => void): Link;
+  createLink(process: WorkerProcess, onOutput: (bytes: Buffer) => void): Link;
 }
 
 export function pipeChannel(transport: PipeTransport): Channel {
   return {
     env: {},
-    link: ({ stdin, stdout }, onStray) => transport.link({ stdin: stdin as Writable, stdout, onStray }),
+    createLink: ({ stdin, stdout }, onOutput) =>
+      transport.link({ stdin: stdin as Writable, stdout, onStray: onOutput }),
   };
 }
 
@@ -30,7 +32,7 @@ export function socketChannel(transport: SocketTransport, claim: AddressClaim): 
   return {
     env: { [transport.variable]: claim.address },
     claim,
-    link({ stdout }, onOutput) {
+    createLink({ stdout }, onOutput) {
       stdout.on("data", onOutput);
       return transport.link(claim.address);
     },

@@ -42,7 +42,8 @@ export async function createWorkerConfig(options: PoolOptions): Promise<WorkerCo
   return {
     ...config,
     sandbox: await Sandbox.create(options.sandbox, program, emit),
-    // The progress URL is on shimmy's loopback interface, which an offline sandbox cannot reach.
+    // `openOutlet` gives a worker a URL for its progress messages. The URL is on shimmy's loopback interface,
+    // which a sandbox without the network cannot reach.
     openOutlet: isOffline ? undefined : options.openOutlet,
   };
 }

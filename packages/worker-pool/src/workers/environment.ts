@@ -3,8 +3,8 @@ import { transports } from "@shimmy/transports";
 import type { Program } from "../process/program.ts";
 
 /**
- * If these variables were inherited from a container image or another shimmy, the function would use the
- * wrong transport.
+ * The variables that tell a worker how it is called. If they were inherited from a container image or another
+ * shimmy, the function would use the wrong transport.
  */
 const TRANSPORT_VARIABLES = new Set([
   ...[
@@ -24,7 +24,7 @@ export function withoutTransportVariables(program: Program): Program {
   return { ...program, env };
 }
 
-/** Returns the program with further variables and arguments. */
+/** Returns the program with additional variables and arguments. */
 export function extendProgram(program: Program, env: Record<string, string>, args: string[] = []): Program {
   return { ...program, args: [...program.args, ...args], env: { ...program.env, ...env } };
 }

@@ -16,15 +16,19 @@ export function startError(
 
 /**
  * The error for a worker that closed its connection during a call. `hint` says why the function may have been
- * unable to read the call. The error is then inconclusive, because the function never judged the response.
+ * unable to read the call. The error is then marked `inconclusive`, because the function never evaluated the
+ * student's response.
  */
-export function hangUpError(exit: ExitStatus | undefined, hint: string | undefined): ShimmyError {
+export function connectionClosedError(exit: ExitStatus | undefined, hint: string | undefined): ShimmyError {
   const error = crashError(exit);
   if (exit || !hint) return error;
   return new ShimmyError(error.code, `${error.message}: ${hint}`, { ...error.details, inconclusive: true });
 }
 
-/** If the request's own deadline ended the call, the deadline's error is returned instead. */
+/**
+ * The error for a call that got no reply within `sendTimeout`. If the request's own deadline ended the call, the
+ * deadline's error is returned instead.
+ */
 export function timeoutError(
   sendTimeout: number,
   { deadline }: RequestContext,
@@ -34,5 +38,6 @@ export function timeoutError(
   const message = `the evaluation function did not reply within ${formatMs(sendTimeout)}`;
   if (!mayBeStarting) return new ShimmyError("TIMEOUT", message);
   const advice = "it may still have been starting, and need a longer start timeout";
+  // `maybeUnseen` records that the function may never have received the call.
   return new ShimmyError("TIMEOUT", `${message}; ${advice}`, { maybeUnseen: true });
 }

@@ -16,6 +16,7 @@ import type { Call, Worker, WorkerFactory } from "./worker.ts";
 /** Creates workers that start a process for each call, and exchange the call and its reply through files. */
 export async function fileWorkers(config: WorkerConfig): Promise<WorkerFactory> {
   try {
+    // Creating a trial folder finds an unusable temporary directory at start-up, instead of at the first call.
     await new PrivateFolder("call").remove();
   } catch (error) {
     throw new SetupError(`the temporary directory cannot be used: ${(error as Error).message}`, {
@@ -24,7 +25,7 @@ export async function fileWorkers(config: WorkerConfig): Promise<WorkerFactory> 
   }
   return {
     create: (id) => new FileWorker(id, config),
-    limit: Number.POSITIVE_INFINITY,
+    maxSupportedWorkers: Number.POSITIVE_INFINITY,
     close: async () => PrivateFolder.removeParent(),
   };
 }
@@ -87,6 +88,7 @@ class FileWorker implements Worker {
         sandbox?.owner,
       );
       const variables = progressVariable(progressEndpoint);
+      // The AWS X-Ray SDK reads the current trace from this variable.
       if (call.request.awsTraceId) variables._X_AMZN_TRACE_ID = call.request.awsTraceId;
       const process = await this.#spawn(files, folder, output, variables);
       const monitor = this.#config.limiter.watch(process);
@@ -103,13 +105,13 @@ class FileWorker implements Worker {
         await process.stop(stopTimeout);
         throw error;
       }
-      await process.gone;
-      const failure = "exit_code" in exit && exit.exit_code === 0 ? undefined : exit;
-      if (failure) output.reportFailure("call", crashError(failure).message);
+      await process.allExited;
+      const failedExit = "exit_code" in exit && exit.exit_code === 0 ? undefined : exit;
+      if (failedExit) output.reportFailure("call", crashError(failedExit).message);
       const bytes = await readResponse(files, maxReplyBytes);
-      if (bytes.length === 0 && !failure)
+      if (bytes.length === 0 && !failedExit)
         throw invalidReplyError("is empty: it wrote nothing to the response file");
-      return { bytes, failure };
+      return { bytes, failure: failedExit };
     } catch (error) {
       if (error instanceof ShimmyError) throw error;
       const { code, message } = error as NodeJS.ErrnoException;

@@ -10,19 +10,21 @@ import { RpcWorker, type RpcWorkerOptions } from "./rpc-worker.ts";
 
 type ParentOptions = Pick<RpcWorkerOptions, "config" | "openChannel" | "preparation">;
 
+/** The parent's worker number in events. The pool's workers are numbered from 1. */
 const PARENT_ID = 0;
 /** Every call needs a request context, but the calls to the parent belong to no request. */
 const CONTROL_REQUEST = { requestId: "fork-server", signal: new AbortController().signal };
 
 /**
- * Starts workers by forking a parent process that has loaded the handler (the function's source file).
- * The parent is an ordinary RPC worker that never joins the pool, so it never sees a student's request.
+ * Starts workers by forking a parent process that has already imported the handler (the function's source file),
+ * which is much faster than importing it again. The parent is an ordinary RPC worker that never joins the pool,
+ * so it never sees a student's request. Its side is runners/python/shimmy_runner/fork_server.py.
  */
 export class ForkServer {
   readonly #options: ParentOptions;
   #state: "enabled" | "disabled" | "closed" = "enabled";
   #parent: RpcWorker | undefined;
-  /** The parent takes one call at a time, so forks wait for each other. */
+  /** The parent takes one call at a time, so each fork waits for the previous one to finish. */
   #lastFork: Promise<unknown> = Promise.resolve();
 
   constructor({ config, ...options }: ParentOptions) {
@@ -32,7 +34,8 @@ export class ForkServer {
       if (event.type === "failure" && this.#state === "closed") return;
       if (event.type !== "worker-ready" && event.type !== "worker-stopped") config.emit(event);
     };
-    // The send timeout is meant for the function, and may be too short for a fork.
+    // `sendTimeout` is chosen for calls to the function, and may be too short for a call that forks. The parent
+    // serves no requests, so it needs no endpoint for progress messages (`openOutlet`).
     this.#options = {
       ...options,
       config: { ...config, emit, openOutlet: undefined, sendTimeout: config.startTimeout },
@@ -57,12 +60,12 @@ export class ForkServer {
   }
 
   async #forkWithRetry(env: Record<string, string>): Promise<Child | undefined> {
-    const hadParent = this.#parent?.usable === true;
+    const parentSeemedUsable = this.#parent?.usable === true;
     try {
       return await this.#fork(env);
     } catch (error) {
-      // A parent that has just been killed can look alive until it is called.
-      if (!hadParent) throw error;
+      // A parent that has just been killed can look alive until it is called, so a new parent gets one try.
+      if (!parentSeemedUsable) throw error;
       await this.#discardParent();
       return this.#fork(env);
     }
@@ -78,10 +81,13 @@ export class ForkServer {
       env: { ...env, [WORKER_ID_VARIABLE]: workerId },
     });
     const child = connectToFork(fork, workerId);
-    return { ...child, lostParent: () => (parent?.usable ? undefined : parent?.pid) };
+    return { ...child, deadForkServerPid: () => (parent?.usable ? undefined : parent?.pid) };
   }
 
-  /** SIGTERM would also reach the programs that busy forks are running, and a fork might mark what they had printed. */
+  /**
+   * Uses SIGKILL, which ends the forks at once. SIGTERM would also reach any student's program that a fork is
+   * running, and the fork might live long enough to mark that program's incomplete output.
+   */
   async #discardParent(): Promise<void> {
     this.#parent?.kill();
     await this.#parent?.stop();
@@ -95,7 +101,7 @@ export class ForkServer {
       id: PARENT_ID,
       onExit() {},
       keepsStdinOpen: true,
-      isForkParent: true,
+      isForkServer: true,
     });
     this.#parent = parent;
     try {
@@ -106,10 +112,10 @@ export class ForkServer {
         {},
       );
       const isForced = this.#options.config.runner?.fork === "on";
-      const obstacle = canOpenDescriptors(pid, parent.pid)
+      const reasonNotToFork = canOpenDescriptors(pid, parent.pid)
         ? !isForced && hazard
         : "its descriptors are not visible in /proc";
-      if (obstacle) this.#disable(obstacle);
+      if (reasonNotToFork) this.#disable(reasonNotToFork);
     } catch (error) {
       void parent.stop();
       throw error;
@@ -138,10 +144,14 @@ export class ForkServer {
   }
 }
 
-/** False if a wrapper command has started the parent as another user or in another container. */
-function canOpenDescriptors(pid: number, session: number | undefined): boolean {
+/**
+ * Whether shimmy can open the parent's descriptors through /proc, as it must to connect to a fork. It cannot if a
+ * wrapper command has started the parent as another user or in another container. In a container, the pid that
+ * the parent reports names a different process here, which is not in the session of the process that shimmy spawned.
+ */
+function canOpenDescriptors(pid: number, spawnedPid: number | undefined): boolean {
   try {
-    return hasProc && readProcess(pid)?.session === session && readdirSync(`/proc/${pid}/fd`).length > 0;
+    return hasProc && readProcess(pid)?.sessionId === spawnedPid && readdirSync(`/proc/${pid}/fd`).length > 0;
   } catch {
     return false;
   }

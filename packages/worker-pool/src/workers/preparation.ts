@@ -1,6 +1,6 @@
 // The steps between connecting to a new RPC worker and using it: loading the handler, and warming up.
-// A handler is a source file with a plain evaluation function. A runner is shimmy's program that serves a
-// handler.
+// A handler is a source file with a plain evaluation function. A runner is shimmy's own worker program, which
+// imports a handler and serves calls to it.
 import { ShimmyError } from "@shimmy/protocol";
 import { json, parseReply, type RawReply } from "@shimmy/protocol/internal";
 import type { Link } from "@shimmy/transports";
@@ -19,7 +19,10 @@ export class LoadError extends Error {
   }
 }
 
-/** Prepares the workers of one function, and remembers their constant replies and their reported problems. */
+/**
+ * Prepares the workers of one function. It also holds what those workers share: a cache of the replies that never
+ * change, and the problems that have already been reported.
+ */
 export class Preparation {
   readonly #config: WorkerConfig;
   readonly #reportedProblems = new Set<string>();
@@ -35,7 +38,8 @@ export class Preparation {
   }
 
   /**
-   * Prepares one worker. Rejects with a LoadError, or with a message that `startError` can use as its reason.
+   * Prepares the worker that `link` connects to. `willFork` is true if other workers will be forked from it.
+   * Rejects with a LoadError, or with a message that completes "the function cannot start: it …".
    */
   async run(link: Link, willFork: boolean, deadline: AbortSignal): Promise<void> {
     const close = () => link.close();
@@ -76,7 +80,7 @@ export class Preparation {
     return true;
   }
 
-  /** Returns an earlier reply to a method whose result the runner has declared constant. */
+  /** Returns an earlier reply to a method whose result the runner has declared constant, such as a healthcheck. */
   cachedReply(method: string): RawReply | undefined {
     const reply = this.#cachedReplies.get(method);
     return reply && copyReply(reply);

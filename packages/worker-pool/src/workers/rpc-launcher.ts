@@ -11,12 +11,13 @@ import { startProcess } from "./start-process.ts";
 
 export interface LaunchOptions {
   readonly config: WorkerConfig;
+  /** Chooses how shimmy will reach the worker, which for a socket includes reserving an address. */
   readonly openChannel: () => Promise<Channel>;
-  /** If false, the process finds its stdin at end of file. */
+  /** If false, the process gets no input, so reading its stdin gives end of file at once. */
   readonly keepsStdinOpen: boolean;
   /**
-   * Asks the fork server for a process with these variables. If the result is undefined, a process is
-   * spawned.
+   * Asks the fork server, a process that has already loaded the function, for a fork with these variables. If the
+   * result is undefined, a process is spawned instead.
    */
   readonly fork?: (env: Record<string, string>) => Promise<Child | undefined>;
 }
@@ -26,7 +27,7 @@ export interface LaunchedProcess {
   readonly process: WorkerProcess;
   /** The transport's connection to the process. */
   readonly link: Link;
-  /** Undefined if the process was spawned instead of forked. */
+  /** The same process as the fork server returned it. Undefined if it was spawned instead of forked. */
   readonly fork: Child | undefined;
   /** Undefined if no limit needs to be monitored. */
   readonly monitor: LimitMonitor | undefined;
@@ -47,7 +48,7 @@ export class RpcLauncher {
     this.#output = output;
   }
 
-  /** Rejects with a message that `startError` can use as its reason. */
+  /** Rejects with a message that completes "the function cannot start: it …". */
   async launch(progressEndpoint: ProgressEndpoint | undefined): Promise<LaunchedProcess> {
     const { config, openChannel, keepsStdinOpen } = this.#options;
     const output = this.#output;
@@ -64,7 +65,7 @@ export class RpcLauncher {
     const process = fork
       ? new WorkerProcess(fork, output)
       : await startProcess(config, { program, folder: channel.folder, output, inputMode });
-    const link = channel.link(process, (bytes) => output.write("stdout", bytes));
+    const link = channel.createLink(process, (bytes) => output.write("stdout", bytes));
     this.launched = { process, link, fork, monitor: config.limiter.watch(process) };
     return this.launched;
   }

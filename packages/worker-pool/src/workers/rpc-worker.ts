@@ -11,7 +11,7 @@ import { violationError } from "../limits/violation.ts";
 import { WorkerOutput } from "../process/worker-output.ts";
 import { startFreezeAwareTimer, withTimeout } from "../timer.ts";
 import type { AddressClaim } from "./address-allocator.ts";
-import { hangUpError, startError, timeoutError } from "./errors.ts";
+import { connectionClosedError, startError, timeoutError } from "./errors.ts";
 import { LoadError, type Preparation } from "./preparation.ts";
 import { type LaunchOptions, RpcLauncher } from "./rpc-launcher.ts";
 import { diagnoseFailedStart } from "./start-failure.ts";
@@ -25,8 +25,8 @@ export interface RpcWorkerOptions extends LaunchOptions {
   /** Called if the process exits after it has become ready, without having been asked to stop. */
   readonly onExit: (exit: ExitStatus) => void;
   readonly preparation: Preparation;
-  /** Whether this process will be the fork server, from which the other workers are forked. */
-  readonly isForkParent?: boolean;
+  /** Whether this process will be the fork server, which loads the function once and forks the other workers. */
+  readonly isForkServer?: boolean;
 }
 
 /**
@@ -40,7 +40,7 @@ export class RpcWorker implements Worker {
   readonly #launcher: RpcLauncher;
   readonly #progressEndpoint: ProgressEndpoint | undefined;
   #state: "starting" | "idle" | "calling" | "stopping" = "starting";
-  /** True if the worker ignored its ping and has not answered a call yet, so it may still be loading. */
+  /** True if the worker has not replied to its start-up ping or to any call, so it may still be loading. */
   #mayBeStarting = false;
   #launching: Promise<unknown> | undefined;
   #stopped: Promise<void> | undefined;
@@ -65,8 +65,8 @@ export class RpcWorker implements Worker {
     return this.#state !== "stopping" && !this.restartCause && this.#launcher.launched?.link.broken === false;
   }
 
-  get lostParent(): number | undefined {
-    return this.#launcher.launched?.fork?.lostParent?.();
+  get deadForkServerPid(): number | undefined {
+    return this.#launcher.launched?.fork?.deadForkServerPid?.();
   }
 
   get mayHaveTakenAddress(): boolean {
@@ -74,7 +74,7 @@ export class RpcWorker implements Worker {
   }
 
   async start(): Promise<void> {
-    const { id, config, preparation, isForkParent = false } = this.#options;
+    const { id, config, preparation, isForkServer = false } = this.#options;
     const startedAt = performance.now();
     const launching = this.#launcher.launch(this.#progressEndpoint);
     this.#launching = launching.catch(() => {});
@@ -85,7 +85,8 @@ export class RpcWorker implements Worker {
       const { process, link, fork, monitor } = await launching;
       void process.exited.then((exit) => this.#handleExit(exit, link));
       cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
-      this.#addressClaim?.ignored?.addEventListener("abort", () => link.close());
+      // If the worker listens on the wrong address, closing the link ends the wait for it.
+      this.#addressClaim?.ignoredSignal?.addEventListener("abort", () => link.close());
       await link.ready(deadline.signal);
       // If a process is alive but never answers a ping, `ready` resolves when the start timeout passes.
       ignoredPing = deadline.signal.aborted;
@@ -96,12 +97,14 @@ export class RpcWorker implements Worker {
           deadline = new AbortController();
           cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
         }
-        await preparation.run(link, isForkParent, deadline.signal);
+        await preparation.run(link, isForkServer, deadline.signal);
       }
       monitor?.markReady();
-      if (this.#state !== "starting" || link.broken || monitor?.violation) throw new Error("hung up");
-      // From now on, the fork server's descendants are workers, which have limits of their own.
-      if (monitor && isForkParent) config.limiter.unwatch(monitor);
+      if (this.#state !== "starting" || link.broken || monitor?.violation)
+        throw new Error("closed its connection");
+      // From now on, the fork server's descendants are workers. Each has its own monitor, and they must not also
+      // count against the fork server's limits.
+      if (monitor && isForkServer) config.limiter.unwatch(monitor);
     } catch (error) {
       throw await this.#explainFailedStart(error as Error, deadline.signal.aborted);
     } finally {
@@ -136,8 +139,9 @@ export class RpcWorker implements Worker {
       if (request.progress) await this.#progressEndpoint?.begin(request.progress);
       const reply = await withTimeout(sendTimeout, link.call(method, payload), request.deadline);
       monitor?.endCall();
-      // A reply that arrives after the kill could be the function's verdict on a program that shimmy has killed.
-      if (monitor?.violation) throw this.#report("call", violationError(monitor.violation));
+      // After a violation, the monitor kills the worker's processes. A reply is then discarded, because the
+      // function may have marked the incomplete output of a student's program that was killed.
+      if (monitor?.violation) throw this.#reportFailure("call", violationError(monitor.violation));
       if (reply) {
         this.#mayBeStarting = false;
         preparation.rememberReply(method, reply);
@@ -145,16 +149,18 @@ export class RpcWorker implements Worker {
       }
       this.#failureCause = "timeout";
       link.close();
-      throw this.#report("call", timeoutError(sendTimeout, request, this.#mayBeStarting));
+      throw this.#reportFailure("call", timeoutError(sendTimeout, request, this.#mayBeStarting));
     } catch (error) {
       if (!(error instanceof LinkError)) throw error;
-      if (monitor?.violation) throw this.#report("call", violationError(monitor.violation));
+      if (monitor?.violation) throw this.#reportFailure("call", violationError(monitor.violation));
       if (error.kind === "hung-up") {
         const exit = await process.exitWithin(EXIT_GRACE_MS);
-        // If the process was already exiting and left the call in its pipe, another worker can safely take the call.
+        // If the process was already exiting and left the call unread in its stdin, another worker can safely take
+        // the call. That cannot be known for a worker on a socket, which is one with an address claim.
         const wasUnread = !this.#addressClaim && process.inputBytesRead <= bytesWrittenBefore;
-        if (!wasUnread) throw this.#report("call", hangUpError(exit, error.hint));
+        if (!wasUnread) throw this.#reportFailure("call", connectionClosedError(exit, error.hint));
       }
+      // The call never reached the function.
       link.close();
       return undefined;
     } finally {
@@ -205,9 +211,9 @@ export class RpcWorker implements Worker {
     this.#failureCause ??= "crash";
     if (this.#state !== "stopping") this.exit = exit;
     link.close();
-    const ending = this.#launcher.launched?.monitor?.violation?.description ?? describeExit(exit);
+    const exitDescription = this.#launcher.launched?.monitor?.violation?.description ?? describeExit(exit);
     if (this.#state === "idle")
-      this.#output.reportFailure("idle", `the evaluation function ${ending} while idle`);
+      this.#output.reportFailure("idle", `the evaluation function ${exitDescription} while idle`);
     if (this.#state === "idle" || this.#state === "calling") this.#options.onExit(exit);
   }
 
@@ -222,12 +228,12 @@ export class RpcWorker implements Worker {
     const failure = diagnoseFailedStart({
       cause,
       exit,
-      wasSpawned: process !== undefined,
+      hasProcess: process !== undefined,
       violation: monitor?.violation,
-      ignoredAddress: this.#addressClaim?.ignored?.aborted === true,
-      expiredTimeout: hasTimedOut ? this.#options.config.startTimeout : undefined,
+      ignoredAddress: this.#addressClaim?.ignoredSignal?.aborted === true,
+      expiredTimeoutMs: hasTimedOut ? this.#options.config.startTimeout : undefined,
     });
-    return this.#report(failure.kind, failure.error, failure.exit);
+    return this.#reportFailure(failure.kind, failure.error, failure.exit);
   }
 
   #reportLoadError(cause: LoadError): ShimmyError {
@@ -237,7 +243,7 @@ export class RpcWorker implements Worker {
     return error;
   }
 
-  #report(kind: FailureKind, error: ShimmyError, exit?: ExitStatus): ShimmyError {
+  #reportFailure(kind: FailureKind, error: ShimmyError, exit?: ExitStatus): ShimmyError {
     this.#output.reportFailure(kind, error.message, exit && { exit });
     return error;
   }

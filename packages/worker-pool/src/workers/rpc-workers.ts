@@ -22,19 +22,21 @@ export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactor
     framing: config.framing,
     messageFormat: config.messageFormat,
     maxReplyBytes: config.maxReplyBytes,
+    // A sandboxed function could replace its socket with a symbolic link that leads out of the sandbox.
     refusesLinks: Boolean(config.sandbox),
   });
   const preparation = new Preparation(config);
   if (transport.kind === "socket") return socketWorkers(config, transport, preparation);
 
-  const common = { config, preparation, openChannel: async () => pipeChannel(transport) };
-  // Sandboxed workers are never forked, because the forks would all share their parent's sandbox.
+  const sharedOptions = { config, preparation, openChannel: async () => pipeChannel(transport) };
+  // A fork server loads the function once, and forks each worker from itself. Only shimmy's own worker programs
+  // (runners) support that. Sandboxed workers are never forked, because the forks would all share one sandbox.
   const mayFork = process.platform === "linux" && (config.runner?.fork ?? "off") !== "off" && !config.sandbox;
-  const forkServer = mayFork ? new ForkServer(common) : undefined;
+  const forkServer = mayFork ? new ForkServer(sharedOptions) : undefined;
   const fork = forkServer && ((env: Record<string, string>) => forkServer.fork(env));
   return {
-    create: (id, onExit) => new RpcWorker({ ...common, id, onExit, keepsStdinOpen: true, fork }),
-    limit: Number.POSITIVE_INFINITY,
+    create: (id, onExit) => new RpcWorker({ ...sharedOptions, id, onExit, keepsStdinOpen: true, fork }),
+    maxSupportedWorkers: Number.POSITIVE_INFINITY,
     close: async () => forkServer?.close(),
     kill: () => forkServer?.kill(),
   };
@@ -46,7 +48,7 @@ function socketWorkers(
   preparation: Preparation,
 ): WorkerFactory {
   const stdinPolicy = new StdinPolicy(config.emit);
-  const creatorFor =
+  const createWithChannel =
     (openChannel: () => Promise<Channel>): WorkerFactory["create"] =>
     (id, onExit) =>
       new StdinWatchingWorker(
@@ -57,16 +59,16 @@ function socketWorkers(
 
   const { sandbox } = config;
   if (sandbox && config.transport.address?.format === "path") {
-    const create = creatorFor(async () => privateSocketChannel(transport, sandbox.owner));
-    return { create, limit: Number.POSITIVE_INFINITY, async close() {} };
+    const create = createWithChannel(async () => privateSocketChannel(transport, sandbox.owner));
+    return { create, maxSupportedWorkers: Number.POSITIVE_INFINITY, async close() {} };
   }
   const addresses = new AddressAllocator(transport, config.emit);
   return {
-    create: creatorFor(async () => socketChannel(transport, await addresses.claim())),
-    get limit() {
-      return addresses.limit;
+    create: createWithChannel(async () => socketChannel(transport, await addresses.claim())),
+    get maxSupportedWorkers() {
+      return addresses.maxSupportedWorkers;
     },
-    // A function that ignored its own address may have left a socket file at the configured one.
+    // A function that ignored its own address may have left a socket file at the configured one, which `tidy` removes.
     close: () => transport.tidy(transport.address),
   };
 }

@@ -7,16 +7,18 @@ import { formatMs } from "../timer.ts";
 import { startError } from "./errors.ts";
 
 /** What is known about a worker that failed to start. */
-interface Evidence {
+interface FailedStartFacts {
   /** The error that ended the start. Its message completes "the evaluation function cannot start: it …". */
   readonly cause: Error;
-  readonly wasSpawned: boolean;
+  /** False if the start failed before a process was spawned or forked. */
+  readonly hasProcess: boolean;
+  /** The limit that the worker exceeded, if any. */
   readonly violation: Violation | undefined;
   readonly exit: ExitStatus | undefined;
   /** Whether the worker listened on the configured address instead of the address that it was given. */
   readonly ignoredAddress: boolean;
   /** The start timeout, if it has passed. */
-  readonly expiredTimeout: number | undefined;
+  readonly expiredTimeoutMs: number | undefined;
 }
 
 interface StartFailure {
@@ -25,18 +27,18 @@ interface StartFailure {
   readonly exit?: ExitStatus;
 }
 
-export function diagnoseFailedStart(evidence: Evidence): StartFailure {
-  const { cause, wasSpawned, violation, exit, ignoredAddress, expiredTimeout } = evidence;
+export function diagnoseFailedStart(facts: FailedStartFacts): StartFailure {
+  const { cause, hasProcess, violation, exit, ignoredAddress, expiredTimeoutMs } = facts;
   if (violation)
     return { kind: "start", error: startError(`${violation.description} before its first call`) };
   if (exit) return { kind: "start", error: startError(describeExit(exit), { exit }), exit };
   if (ignoredAddress) return { kind: "start", error: startError("ignored the address that it was given") };
-  if (expiredTimeout !== undefined) {
-    const reason = `${cause.message} within ${formatMs(expiredTimeout)}`;
+  if (expiredTimeoutMs !== undefined) {
+    const reason = `${cause.message} within ${formatMs(expiredTimeoutMs)}`;
     return { kind: "start-timeout", error: startError(reason, { cause }) };
   }
   return {
     kind: "start",
-    error: startError(wasSpawned ? "closed its stdin or stdout" : cause.message, { cause }),
+    error: startError(hasProcess ? "closed its stdin or stdout" : cause.message, { cause }),
   };
 }

@@ -1,6 +1,6 @@
-// A worker on a socket gets its stdin at end of file, so that a student's `input()` fails at once instead of
-// hanging. But a function may exit when its stdin closes, so shimmy watches for early exits,
-// and after one it keeps stdin open for later workers.
+// A worker that is called through a socket does not need its stdin, so it starts with stdin closed (at end of
+// file). Python's `input()` in a student's code then fails at once instead of hanging. But some functions exit
+// when their stdin closes, so shimmy watches for early exits, and after one it keeps stdin open for later workers.
 import type { ExitStatus, RawReply } from "@shimmy/protocol/internal";
 import type { PoolListener, RestartCause } from "../events.ts";
 import { withTimeout } from "../timer.ts";
@@ -9,14 +9,17 @@ import type { Call, Worker } from "./worker.ts";
 
 /** A function that exits because of its stdin does so within this time of becoming ready. */
 const EARLY_EXIT_MS = 2000;
-/** `#exitsWithoutCall` watches its process for this much longer, to allow for a busy machine. */
-const MARGIN_MS = 250;
+/** Added to the time for which `#exitsWithoutCall` watches a process, to allow for a busy machine. */
+const WATCH_MARGIN_MS = 250;
 
 type CreateWorker = (options: Pick<RpcWorkerOptions, "keepsStdinOpen" | "onExit">) => RpcWorker;
 
 /** Decides whether new workers get an open stdin, from how the function's earlier workers behaved. */
 export class StdinPolicy {
-  /** Windows has no SIGTERM, so closing stdin is the only way to ask a worker to stop. */
+  /**
+   * `closed` means that the function is known to tolerate a closed stdin. While that is `unknown`, stdin is closed
+   * too. On Windows it stays open, because there is no SIGTERM, and closing it is how a worker is asked to stop.
+   */
   stdin: "unknown" | "closed" | "open" = process.platform === "win32" ? "open" : "unknown";
   hasAnyWorkerStarted = false;
   readonly emit: PoolListener;
@@ -44,7 +47,8 @@ export class StdinWatchingWorker implements Worker {
   readonly #onExit: (exit: ExitStatus) => void;
   readonly #hasClosedStdin: boolean;
   #worker: RpcWorker;
-  #state: "unused" | "calling" | "used" | "stopping" = "unused";
+  /** A worker is `unused` until its first call, and `idle` between calls. */
+  #state: "unused" | "calling" | "idle" | "stopping" = "unused";
   #readyAt = 0;
 
   constructor(policy: StdinPolicy, create: CreateWorker, onExit: (exit: ExitStatus) => void) {
@@ -75,7 +79,7 @@ export class StdinWatchingWorker implements Worker {
       await this.#worker.start();
     } catch (error) {
       // Only the first worker counts, since an additional worker may have exited because of an address conflict.
-      if (!this.#policy.hasAnyWorkerStarted && this.#hasExitedByItself) this.#policy.keepOpen();
+      if (!this.#policy.hasAnyWorkerStarted && this.#hasExitedWithClosedStdin) this.#policy.keepOpen();
       throw error;
     }
     this.#policy.hasAnyWorkerStarted = true;
@@ -98,7 +102,7 @@ export class StdinWatchingWorker implements Worker {
       this.#policy.keepOpen();
       return undefined;
     } finally {
-      if (this.#state === "calling") this.#state = "used";
+      if (this.#state === "calling") this.#state = "idle";
     }
   }
 
@@ -116,27 +120,33 @@ export class StdinWatchingWorker implements Worker {
     return performance.now() - this.#readyAt;
   }
 
-  get #hasExitedByItself(): boolean {
+  /** Whether the worker had a closed stdin and exited by itself. Being killed by a signal does not count. */
+  get #hasExitedWithClosedStdin(): boolean {
     return this.#hasClosedStdin && this.#worker.exit !== undefined && "exit_code" in this.#worker.exit;
   }
 
   get #hasExitedEarly(): boolean {
-    return this.#hasExitedByItself && this.#policy.stdin !== "closed" && this.#msSinceReady < EARLY_EXIT_MS;
+    return (
+      this.#hasExitedWithClosedStdin && this.#policy.stdin !== "closed" && this.#msSinceReady < EARLY_EXIT_MS
+    );
   }
 
   #handleExit(exit: ExitStatus): void {
-    const isIdle = this.#state === "unused" || this.#state === "used";
+    const isIdle = this.#state === "unused" || this.#state === "idle";
     const wasNeverCalled = this.#state === "unused" && this.#policy.stdin === "unknown";
-    if (isIdle && (wasNeverCalled ? this.#hasExitedByItself : this.#hasExitedEarly)) this.#policy.keepOpen();
+    // If the worker was never called, no call can have caused its exit, so even a late exit is blamed on stdin.
+    if (isIdle && (wasNeverCalled ? this.#hasExitedWithClosedStdin : this.#hasExitedEarly))
+      this.#policy.keepOpen();
     this.#onExit(exit);
   }
 
   /**
    * An early exit during a call may be due to the call or to stdin. To find out, this starts the process again
-   * and leaves it alone for a while. If it survives, it becomes the replacement.
+   * and sends it no call. Resolves to true if it exits anyway. If it survives, it replaces the crashed process.
    */
   async #exitsWithoutCall(): Promise<boolean> {
-    const watchMs = 2 * this.#msSinceReady + MARGIN_MS;
+    // The new process is watched for twice as long as the old one lived.
+    const watchMs = 2 * this.#msSinceReady + WATCH_MARGIN_MS;
     await this.#worker.stop();
     if (this.#state === "stopping") return false;
     const exited = new Promise<void>((resolve) => {
@@ -153,7 +163,7 @@ export class StdinWatchingWorker implements Worker {
       () => false,
     );
     if (hasStarted) await withTimeout(watchMs, exited);
-    if (this.#hasExitedByItself) return true;
+    if (this.#hasExitedWithClosedStdin) return true;
     if (!this.#worker.usable) return false;
     this.#policy.stdin = "closed";
     this.#policy.emit({ type: "worker-replaced", cause: "crash" });

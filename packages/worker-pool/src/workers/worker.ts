@@ -1,6 +1,7 @@
 import type { ExitStatus, JsonChunks, RawReply, RequestContext } from "@shimmy/protocol/internal";
 import type { RestartCause } from "../events.ts";
 
+/** One call to the evaluation function. A request may make several. */
 export interface Call {
   readonly method: string;
   readonly payload: JsonChunks;
@@ -17,9 +18,9 @@ export interface Worker {
   readonly usable: boolean;
   /** Why the worker is no longer usable, if that is known. */
   readonly restartCause?: RestartCause;
-  /** The pid of the fork server that forked this worker, if that server has died and so killed the worker. */
-  readonly lostParent?: number;
-  /** True if the worker may have taken over another worker's address, and so be answering its calls. */
+  /** Set if the process that forked this worker (the fork server) has died, which kills the worker too. */
+  readonly deadForkServerPid?: number;
+  /** True if the worker may have taken over another worker's address, and so be receiving that worker's calls. */
   readonly mayHaveTakenAddress: boolean;
   /** Stops the worker gracefully, and resolves when all of its processes have ended. */
   stop(): Promise<void>;
@@ -29,8 +30,8 @@ export interface Worker {
 export interface WorkerFactory {
   /** `onExit` is called if the worker exits by itself after it has started. */
   create(id: number, onExit: (exit: ExitStatus) => void): Worker;
-  /** How many workers the function is known to support at once. */
-  readonly limit: number;
+  /** How many workers may run at once. It is finite if the function may be unable to use more than one address. */
+  readonly maxSupportedWorkers: number;
   /** Releases what the workers shared, after they have stopped. */
   close(): Promise<void>;
   /** Kills any process that the workers shared. */
