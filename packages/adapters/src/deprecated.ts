@@ -68,12 +68,13 @@ export function createRoutes(options: RouteOptions): Routes {
  * command then waits for the promise that `onValid` returned, until `execute` resolves that promise.
  */
 function toCommandHandler(runCommand: RunCommand): CommandHandler {
+  // For each validated request, the function that lets its paused command continue.
   const resumers = new WeakMap<ParsedRequest, (context: RequestContext) => Promise<JsonChunks>>();
   return {
     async validate(kind, body, context: RequestContext) {
       const validated = deferred<ParsedRequest>();
       const overrides = deferred<Partial<RequestContext>>();
-      // The router does not call `execute` after the deadline, and the command must not wait forever.
+      // After the deadline the router never calls `execute`, so the command is resumed here instead.
       if (context.deadline?.aborted) overrides.resolve({});
       context.deadline?.addEventListener("abort", () => overrides.resolve({}), { once: true });
 
@@ -81,12 +82,15 @@ function toCommandHandler(runCommand: RunCommand): CommandHandler {
         validated.resolve(request);
         return overrides.promise;
       });
-      // A command may return a result without calling `onValid`, for example from a cache.
+      // A command may return a result without calling `onValid`, for example from a cache. There is then no
+      // parsed request, so a placeholder is used. Its empty payload tells the router that no call will be
+      // made.
       const command = kind === "evaluate" ? "eval" : kind;
       const placeholder = Promise.resolve(result).then(
         (): ParsedRequest => ({ command, payload: [], cases: [] }),
       );
-      // The copy is a unique key, even if the command passes the same object for several requests.
+      // The request is copied so that it is a unique key in `resumers`, even if the command reuses the
+      // object.
       const request = { ...(await Promise.race([validated.promise, placeholder])) };
       resumers.set(request, (finalContext) => {
         overrides.resolve(changedFields(context, finalContext));
@@ -103,7 +107,10 @@ function toCommandHandler(runCommand: RunCommand): CommandHandler {
   };
 }
 
-/** Unchanged fields are left out, so that they do not undo changes that a wrapper made to the context. */
+/**
+ * Returns the fields of `after` that differ from `before`. A `RunCommand` may wrap another and pass it a
+ * modified context, and merging the unchanged fields into that context would undo those modifications.
+ */
 function changedFields(before: RequestContext, after: RequestContext): Partial<RequestContext> {
   return Object.fromEntries(
     Object.entries(after).filter(([name, value]) => value !== before[name as keyof RequestContext]),

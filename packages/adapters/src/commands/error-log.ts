@@ -3,8 +3,8 @@ import type { Logger, RequestContext } from "@shimmy/protocol/internal";
 
 const MAX_MESSAGE_LENGTH = 1000;
 /**
- * A request can have hundreds of `params.cases` whose calls all fail in the same way, which would flood the
- * log.
+ * The function is called once for each alternative answer in `params.cases`. Hundreds of those calls may fail
+ * in the same way, which would flood the log.
  */
 const MAX_LINES_PER_REQUEST = 5;
 
@@ -18,7 +18,8 @@ export function createFunctionErrorLogger(
   return (error) => {
     if (!(error instanceof ShimmyError)) return;
     if (error.code !== "FUNCTION_ERROR" && error.code !== "INVALID_SUBMISSION") return;
-    // Monitoring systems poll the health routes constantly, and a function need not implement their methods.
+    // The health methods are optional, and monitoring systems call them constantly, so a missing one is not
+    // logged.
     if (error.details.lacksMethod && (method === "healthcheck" || method === "chat/health")) return;
     if (++errorCount > MAX_LINES_PER_REQUEST) return;
     const message =

@@ -20,7 +20,7 @@ import { validateReply, validateRequest } from "./validate.ts";
 export interface CommandHandler {
   /**
    * Parses and validates a request body, without calling the evaluation function. Rejects with a
-   * `ShimmyError` if the body is invalid. The router also passes the context, for handlers that need it.
+   * `ShimmyError` if the body is invalid. The router also passes `context`, which only a custom handler uses.
    */
   validate(kind: RequestKind, body: RequestBody, context?: RequestContext): Promise<ParsedRequest>;
   /**
@@ -33,11 +33,13 @@ export interface CommandHandler {
 
 /** The options of {@link createCommandHandler}. */
 export interface CommandHandlerOptions {
-  /** Opens a session with the evaluation function for one request. A worker pool provides this. */
+  /**
+   * Opens a session, through which one request calls the evaluation function. A worker pool provides this.
+   */
   readonly openSession: OpenSession;
   /** The schema that each request's `params` must match. It also supplies their default values. */
   readonly paramsSchema?: ParamsSchema;
-  /** How the cases in `params.cases` are applied. */
+  /** How the alternative answers in `params.cases` are tried, and how their feedback is combined. */
   readonly cases?: Omit<CaseOptions, "signal">;
   /** Receives a warning for each error that the evaluation function returns. */
   readonly log?: Logger;

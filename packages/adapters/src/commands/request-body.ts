@@ -7,6 +7,6 @@ export interface RequestBody {
   readonly bytes: Uint8Array;
   /** The charset from the `Content-Type` header. The default is UTF-8, unless there is a byte order mark. */
   readonly charset?: string;
-  /** The `Accept-Language` header, which selects the language of the params schema's error messages. */
+  /** The `Accept-Language` header. It selects the language of the error messages for invalid `params`. */
   readonly language?: string;
 }

@@ -9,21 +9,24 @@ type RunTask<Task, Result> = (task: Task, transferList: ArrayBufferLike[]) => Pr
 export interface ThreadCode {
   /** The module whose default export runs each task. */
   readonly filename: string;
-  /** Set only in shimmy's bundle, whose patched piscina runs this script instead of loading files. */
+  /** The thread's source code. Only the single-file bundle sets it; see tooling/src/bundle/embed.ts. */
   readonly workerSource?: string;
 }
 
-/** Creates a pool of one worker thread. The thread starts on demand, and exits when it has been idle for a while. */
+/**
+ * Creates a pool of one worker thread. The thread starts on demand, and exits when it has been idle for a
+ * while.
+ */
 export function createThreadPool<Task, Result>(code: ThreadCode): RunTask<Task, Result> {
   const pool = new Piscina<Task, Result>({
     ...code,
     minThreads: 0,
     maxThreads: 1,
     idleTimeout: 30_000,
-    // With Atomics the thread blocks between tasks, and cannot garbage-collect the bodies it has finished with.
+    // With Atomics, the thread would block between tasks, and could not garbage-collect the last task's data.
     atomics: "disabled",
     recordTiming: false,
-    // Only a message with millions of distinct keys comes close to these limits.
+    // Only JSON with a huge number of distinct keys, such as a million, reaches these limits.
     resourceLimits: { maxOldGenerationSizeMb: 160, maxYoungGenerationSizeMb: 8 },
     // NODE_OPTIONS is meant for the evaluation function, so the thread must not inherit it.
     env: {},

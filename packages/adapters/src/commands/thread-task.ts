@@ -1,4 +1,5 @@
-// The worker thread's side of validating a large message. The message's buffer is transferred here and back.
+// Runs on the worker thread, and validates a large message: a request, or the evaluation function's reply.
+// The message's buffer is transferred here and back, instead of being copied.
 import { type ErrorCode, type ErrorDetails, type Method, ShimmyError } from "@shimmy/protocol";
 import { parseReply, parseRequest, type RawReply, type RequestKind } from "@shimmy/protocol/internal";
 import { ParamsSchema } from "@shimmy/protocol/params-schema";
@@ -10,13 +11,16 @@ export type ValidationTask =
   | ({ type: "reply"; method: Method } & RawReply);
 
 /**
- * The parsed message, or the fields of a `ShimmyError`. The error is not thrown, because an error that crosses
- * threads loses its custom fields.
+ * The parsed message, or the fields of a `ShimmyError`. The error is not thrown, because an error that
+ * crosses threads loses its custom fields.
  */
 export type ValidationResult =
   { value: unknown } | { code: ErrorCode; message: string; details: ErrorDetails };
 
-/** Smaller buffers are copied, because they may be shared constants that the next task needs too. */
+/**
+ * Smaller buffers are copied instead of transferred. A transfer makes a buffer unusable on this thread, and a
+ * small one may be a constant that the next task needs too.
+ */
 const TRANSFER_THRESHOLD_BYTES = 64 * 1024;
 
 export default function runTask(task: ValidationTask): unknown {

@@ -1,4 +1,4 @@
-// The main thread's side of validating a large message. The worker thread's side is in thread-task.ts.
+// Sends a large request or reply to the worker thread, where thread-task.ts validates it.
 import { type Method, ShimmyError } from "@shimmy/protocol";
 import type { ParsedRequest, ParsedResult, RawReply, RequestKind } from "@shimmy/protocol/internal";
 import type { RequestBody } from "./request-body.ts";
@@ -31,6 +31,10 @@ async function validate(task: ValidationTask): Promise<unknown> {
   throw new ShimmyError(result.code, result.message, result.details);
 }
 
+/**
+ * The error for a message that exhausted the thread's memory. It is `inconclusive`, because a limit of
+ * shimmy's caused it, and the message itself may be valid.
+ */
 function tooManyFields(type: ValidationTask["type"], cause: Error): ShimmyError {
   const code = type === "request" ? "TOO_LARGE" : "INVALID_RESULT";
   const error = new ShimmyError(code, `the ${type} has too many fields to validate`, { inconclusive: true });

@@ -1,5 +1,6 @@
-// Small messages are validated on the main thread. Large ones are validated on a worker thread, so that they
-// do not block other requests. That thread's code is loaded only when the first large message arrives.
+// Validates requests, and the evaluation function's replies. Small ones are validated on the main thread.
+// Large ones are validated on a worker thread, so that they do not block other requests. That thread's code
+// is loaded only when it is first needed.
 import type { Method } from "@shimmy/protocol";
 import {
   type ParsedRequest,
@@ -14,7 +15,7 @@ import type { RequestBody } from "./request-body.ts";
 
 /** Validating a message below this size takes a few milliseconds at most. */
 const THREAD_THRESHOLD_BYTES = 256 * 1024;
-/** A params schema makes each byte of a request much more expensive to validate. */
+/** Checking `params` against the function's JSON Schema makes each byte much more expensive to validate. */
 const THREAD_THRESHOLD_BYTES_WITH_SCHEMA = 16 * 1024;
 
 /** Parses and validates a request body. Rejects with a `ShimmyError` if it is invalid. */

@@ -21,6 +21,7 @@ export class UnknownEventError extends Error {}
 const EXPECTED_SHAPES =
   "expected an ALB event (requestContext.elb), an API Gateway v2 or Function URL event (requestContext.http), " +
   'an API Gateway v1 event (httpMethod), {"body":…,"headers":…} or {"response":…,"answer":…}';
+/** The top-level fields that are read from an event. */
 const EVENT_FIELDS = [
   ...["requestContext", "httpMethod", "path", "rawPath", "headers", "multiValueHeaders"],
   ...["body", "isBase64Encoded", "response"],
@@ -58,6 +59,7 @@ export function parseEvent(bytes: Uint8Array): LambdaEvent {
   if (httpMethod) return fromEnvelope("gateway", httpMethod, parseField("path"));
   if (fields.has("body")) return fromEnvelope("direct", "POST", "/");
   if (fields.has("response")) {
+    // `response` is the student's response, so the whole event is the request body.
     return { source: "direct", method: "POST", path: "/", header: () => undefined, body: () => text };
   }
   // A healthcheck has a `command` header, but needs no body.
@@ -79,8 +81,8 @@ function asRecord(value: unknown): Record<string, unknown> {
 }
 
 /**
- * Matches Node's HTTP server: names are lower case, repeated values are joined, and bytes are read as
- * Latin-1.
+ * Converts headers to the form that Node's HTTP server gives them: names are lower case, repeated values are
+ * joined, and bytes are read as Latin-1.
  */
 function normalizeHeaders(...headerObjects: unknown[]): Map<string, string> {
   const headers = new Map<string, string>();

@@ -1,3 +1,4 @@
+// Converts the router's HTTP response into the reply that the sender of a Lambda event expects.
 import { STATUS_CODES } from "node:http";
 import { ShimmyError } from "@shimmy/protocol";
 import { byteLength, chunksToString } from "@shimmy/protocol/internal";
@@ -7,9 +8,9 @@ import type { HostResponse } from "../routes/host.ts";
 import type { EventSource, LambdaEvent } from "./events.ts";
 
 /** Lambda accepts a reply of up to 6 MiB plus 100 bytes. */
-const LAMBDA_LIMIT = { name: "Lambda's", bytes: 6_291_556 };
+const LAMBDA_LIMIT = { owner: "Lambda's", bytes: 6_291_556 };
 /** An Application Load Balancer (ALB) accepts only 1 MiB. */
-const ALB_LIMIT = { name: "a load balancer's", bytes: 2 ** 20 };
+const ALB_LIMIT = { owner: "a load balancer's", bytes: 2 ** 20 };
 
 /**
  * Builds the reply to an event. If AWS would reject it as too large, an error that says so is sent instead.
@@ -19,9 +20,10 @@ export function buildReply({ source, method }: LambdaEvent, hostResponse: HostRe
   const body = method === "HEAD" ? [] : hostResponse.body;
   const reply = byteLength(body) <= limit.bytes && serialize(source, { ...hostResponse, body });
   if (reply && reply.length <= limit.bytes) return reply;
-  const message = `the result is too large: ${limit.name} limit for a reply is ${limit.bytes} bytes`;
+  const message = `the result is too large: ${limit.owner} limit for a reply is ${limit.bytes} bytes`;
   const error = new ShimmyError("INVALID_RESULT", message);
-  // Only the routes of the µEd API set this header, and that API has its own error format.
+  // Only the routes of the µEd API (`/evaluate` and `/chat`) set this header, and they have their own error
+  // format.
   const isMued = "X-Api-Version" in hostResponse.headers;
   return serialize(source, {
     ...hostResponse,

@@ -28,7 +28,10 @@ export interface LambdaOptions {
   readonly beforeFreeze?: () => Promise<void>;
   /** When the init phase must be over, in milliseconds since the epoch. The default is no limit. */
   readonly initDeadline?: number;
-  /** Whether to ask for a SnapStart snapshot, and wait to be restored, before the first poll. */
+  /**
+   * Whether to use Lambda SnapStart, which starts new instances from a snapshot of an initialised one. The
+   * runtime then asks for the snapshot, and waits to be restored, before the first poll.
+   */
   readonly snapStart?: boolean;
   /** Abort this to stop polling. An event that is in progress gets a 503. */
   readonly stop: AbortSignal;
@@ -57,7 +60,7 @@ const INIT_ERROR_TIMEOUT_MS = 2000;
  * await serveLambda({ routes, api, maxBodyBytes: 2 ** 20, log, stop: controller.signal });
  */
 export async function serveLambda(options: LambdaOptions): Promise<void> {
-  // Every polling loop adds a listener.
+  // Every polling loop adds a listener, so turn off Node's warning about too many listeners.
   setMaxListeners(0, options.stop);
   if (options.snapStart) await snapshotAndWaitForRestore(options);
   await Promise.all(Array.from({ length: options.concurrency ?? 1 }, () => pollUntilStopped(options)));
@@ -78,8 +81,8 @@ export async function reportInitError(address: string, type: string, message: st
 }
 
 /**
- * Uses a separate connection, so that a restored instance never polls on a connection from before the
- * snapshot.
+ * Asks for a SnapStart snapshot. It uses its own connection, so that a restored instance never polls on a
+ * connection from before the snapshot.
  */
 async function snapshotAndWaitForRestore(options: LambdaOptions): Promise<void> {
   const { stop, log, initDeadline = Number.POSITIVE_INFINITY } = options;
@@ -156,7 +159,8 @@ async function routeEvent(
     id: invocation.requestId,
     logFields: logFieldsOf(invocation),
     awsTraceId: invocation.traceId,
-    // `signal` prevents further calls to the evaluation function, and `deadline` aborts a running one. Here both are needed at the same moment.
+    // `signal` prevents further calls to the evaluation function, and `deadline` aborts a running one. A
+    // timeout or a stop must do both, so they are the same signal.
     signal: controller.signal,
     deadline: controller.signal,
     endsAt: invocation.deadline,

@@ -1,5 +1,5 @@
-// Protects against server-side request forgery (SSRF). A client chooses the URL to which its progress is posted,
-// and must not be able to use that URL to reach internal services.
+// Protects against server-side request forgery (SSRF). A client chooses the URL to which its progress is
+// posted, and must not be able to use that URL to reach internal services.
 import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { isIP, type LookupFunction } from "node:net";
@@ -26,12 +26,14 @@ const MAX_PENDING_LOOKUPS = 64;
 const IPV6_GLOBAL_UNICAST = ipaddr.parseCIDR("2000::/3");
 
 export function isPublicAddress(address: string): boolean {
+  // A `%` starts an IPv6 zone ID, as in `fe80::1%eth0`, which names a local network interface.
   if (!isIP(address) || address.includes("%")) return false;
   // `ipaddr.process` converts an IPv4-mapped IPv6 address to IPv4, so that the IPv4 ranges apply to it.
   const parsed = ipaddr.process(address);
   return parsed.range() === "unicast" && (parsed.kind() === "ipv4" || parsed.match(IPV6_GLOBAL_UNICAST));
 }
 
+/** Checks a callback URL, and the addresses that its host name resolves to, against the rules. */
 export class AddressGuard {
   readonly #rules: AddressRules;
   readonly #resolver: DnsResolver;

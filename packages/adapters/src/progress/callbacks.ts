@@ -9,8 +9,8 @@ import type { ProgressOptions } from "./options.ts";
 import type { ProgressSink } from "./reporter.ts";
 
 /**
- * The limit on queued steps (progress updates), across all requests. Half is reserved for each request's last
- * step, which carries its result.
+ * The limit on queued steps (progress updates), across all requests. A request's last step carries its
+ * result, so it may use the whole limit. Other steps are dropped once half of it is in use.
  */
 const MAX_QUEUED_BYTES = 32 * 2 ** 20;
 /**
@@ -18,9 +18,10 @@ const MAX_QUEUED_BYTES = 32 * 2 ** 20;
  */
 const STEP_OVERHEAD_BYTES = 8192;
 /**
- * When deciding whether a step still fits before the deadline, a POST is assumed to take no longer than this.
+ * To decide whether there is time to post a step before the deadline, a POST is assumed to take as long as
+ * its timeout, but no longer than this.
  */
-const MAX_RESERVED_MS_PER_POST = 5000;
+const MAX_ASSUMED_POST_MS = 5000;
 
 /**
  * Posts each request's progress steps to its `callbackUrl`, in order. A failure is logged, and not retried.
@@ -38,8 +39,8 @@ export class CallbackSender {
   }
 
   /**
-   * Creates the sink for one request, or returns undefined if the URL is blocked. `deadline` is when Lambda may
-   * freeze the process, in milliseconds since the epoch.
+   * Creates the sink for one request, or returns undefined if the URL is blocked. `deadline` is when Lambda
+   * may freeze the process, in milliseconds since the epoch.
    */
   createSink(
     callbackUrl: string,
@@ -60,9 +61,9 @@ export class CallbackSender {
     let isLastStepQueued = false;
     const deliver = async (body: JsonChunks, isLast: boolean) => {
       if (receiverState === "blocked") return;
-      // Once the result is queued, earlier steps are skipped if the receiver is unreachable, or if there may not
-      // be time for two more POSTs: this step's and the result's.
-      const isDeadlineNear = deadline - Date.now() < 2 * Math.min(this.#timeoutMs, MAX_RESERVED_MS_PER_POST);
+      // Once the result is queued, earlier steps are skipped if the receiver is unreachable, or if there may
+      // not be time for two more POSTs: this step's and the result's.
+      const isDeadlineNear = deadline - Date.now() < 2 * Math.min(this.#timeoutMs, MAX_ASSUMED_POST_MS);
       if (isLastStepQueued && !isLast && (receiverState === "unreachable" || isDeadlineNear)) return;
       try {
         const status = await this.#post(url, body, requestId);
@@ -80,6 +81,7 @@ export class CallbackSender {
       onLastStep = resolve;
     });
     return {
+      // `queue` is reassigned for each step, so it is read only after the last step has been added.
       delivered: lastStepQueued.then(() => queue),
       send: (step) => {
         const isLast = step.outcome !== undefined;
@@ -139,7 +141,7 @@ export class CallbackSender {
         resolve(statusCode ?? 0);
         request.destroy();
       });
-      for (const piece of body) request.write(piece);
+      for (const chunk of body) request.write(chunk);
       request.end();
     });
   }

@@ -3,6 +3,7 @@ import type { Method } from "@shimmy/protocol";
 import { type Step, streamFrame } from "@shimmy/protocol/mued";
 import type { ProgressSink } from "./reporter.ts";
 
+/** A comment line, which clients ignore. It keeps proxies from closing a silent connection. */
 const PING = [Buffer.from(": ping\n\n")];
 
 /**
@@ -24,6 +25,7 @@ export class EventStream extends Readable implements ProgressSink {
     this.push(streamFrame(step, this.#method, this.#steps));
     this.#steps.push(step);
     this.#heartbeat?.refresh();
+    // Only the last step has an outcome, and it ends the stream.
     if (!step.outcome) return;
     clearInterval(this.#heartbeat);
     this.push(null);

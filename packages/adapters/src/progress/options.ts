@@ -1,4 +1,6 @@
-/** How `/evaluate` and `/chat` report progress. Durations are in milliseconds, and `Infinity` means no limit. */
+/**
+ * How `/evaluate` and `/chat` report progress. Durations are in milliseconds, and `Infinity` means no limit.
+ */
 export interface ProgressOptions {
   /** Whether clients may request progress as Server-Sent Events. */
   readonly streams: boolean;
@@ -10,7 +12,7 @@ export interface ProgressOptions {
   readonly allowedHosts: readonly string[];
   /** Whether a `callbackUrl` may resolve to a loopback, private or other non-public address. */
   readonly allowsPrivateNetworks: boolean;
-  /** How many events the evaluation function may report for one request. */
+  /** How many progress events the evaluation function may report for one request. */
   readonly maxEvents: number;
   /** How many of a request's first events are exempt from `minInterval`. */
   readonly burst: number;

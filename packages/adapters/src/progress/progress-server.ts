@@ -13,7 +13,10 @@ import {
 
 /** The value that {@link startProgressServer} resolves to. */
 export interface ProgressServer {
-  /** Creates a secret URL for one worker. The worker pool binds it to a request during each call. */
+  /**
+   * Creates a secret URL for one worker, which is a process that runs the evaluation function. During each
+   * call, the worker pool directs the events that are posted there to the request that made the call.
+   */
   openEndpoint(): ProgressEndpoint;
   /** Stops listening, and closes every connection. */
   close(): void;
@@ -35,6 +38,7 @@ interface EndpointState {
 
 type StatusAndMessage = readonly [status: number, message: string];
 
+/** The HTTP response for each value that `ProgressListener.report` returns. */
 const RESPONSE_BY_REPORT_RESULT = {
   accepted: [202, "accepted"],
   "too-many": [429, "too many events for this request, or too soon after the last"],
@@ -49,8 +53,8 @@ const REQUEST_TIMEOUT_MS = 5000;
 const LATE_EVENT_WINDOW_MS = 20;
 /** The byte `"`, with which a JSON string starts. */
 const QUOTE = 0x22;
-/** The only JSON value that starts with `n` is `null`. */
-const LETTER_N = 0x6e;
+/** The byte `n`. The only JSON value that starts with it is `null`. */
+const NULL_FIRST_BYTE = 0x6e;
 
 /**
  * Starts a server on a free loopback port that receives progress events from evaluation functions. It does
@@ -63,6 +67,7 @@ const LETTER_N = 0x6e;
  */
 export async function startProgressServer(maxBodyBytes: number): Promise<ProgressServer> {
   const endpointsByPath = new Map<string, EndpointState>();
+  // Connections are numbered in the order in which they are accepted.
   const connectionNumbers = new WeakMap<Socket, number>();
   let connectionCount = 0;
 
@@ -146,7 +151,7 @@ function parseEvent(body: Buffer): ProgressEvent | undefined {
     const { fields } = parseFields(body, "message", "data");
     const [message, data] = [fields.get("message"), fields.get("data")];
     if (message?.[0] !== QUOTE || message.length === '""'.length) return undefined;
-    return { message: [message], data: data && data[0] !== LETTER_N ? [data] : undefined };
+    return { message: [message], data: data && data[0] !== NULL_FIRST_BYTE ? [data] : undefined };
   } catch {
     return undefined;
   }

@@ -22,8 +22,8 @@ const STAGE_MESSAGES = {
 };
 
 /**
- * Sends one request's progress to its sinks. Each of shimmy's own stages is sent once, and the evaluation
- * function's events are rate-limited.
+ * Sends one request's progress to its sinks. A stage in `STAGE_MESSAGES` is sent at most once. The events
+ * that the evaluation function reports are rate-limited.
  */
 export class ProgressReporter implements ProgressListener {
   /** Resolves when every sink has finished with the last step. */
@@ -48,6 +48,7 @@ export class ProgressReporter implements ProgressListener {
   }
 
   report(event: ProgressEvent): "accepted" | "too-many" | "ended" {
+    // `#stage` stays at "starting" from the first call to the function until the request finishes.
     if (this.#stage !== "starting") return "ended";
     const { maxEvents, burst, minInterval } = this.#limits;
     const now = performance.now();

@@ -30,7 +30,9 @@ const HEADERS_BY_STATUS: Record<number, Record<string, string>> = {
   503: { "Retry-After": "1" },
 };
 
-/** Builds the HTTP response for an error, in shimmy's own format. The µEd API's routes use another format. */
+/**
+ * Builds the HTTP response for an error, in shimmy's own format. The routes in mued.ts use another format.
+ */
 export function errorResponse(error: ShimmyError): HostResponse {
   return { ...responseForCode(error.code, error.toBody()), error };
 }

@@ -18,7 +18,10 @@ export interface HostRequest extends Omit<RequestContext, "requestId" | "progres
   readBody(): Promise<Uint8Array>;
   /** The host's own ID for the request. It is used if the client sends no `X-Request-Id`. */
   readonly id?: string;
-  /** The time at which the host may suspend any unfinished work, in milliseconds since the epoch. */
+  /**
+   * The time at which the host may suspend any unfinished work, in milliseconds since the epoch. On Lambda,
+   * it is the invocation's deadline.
+   */
   readonly endsAt?: number;
   /** Whether the host can send a streaming HTTP response. */
   readonly canStream?: boolean;

@@ -47,8 +47,9 @@ const MUED_API: ApiConventions = {
 
 export function muedRoutes(options: ProgressOptions, log: Logger): RouteEntry[] {
   let sender: Promise<CallbackSender> | undefined;
-  // The module is loaded on first use, because it imports TLS and ipaddr.js, which most deployments never need.
-  const loadSender = () => {
+  // The module is loaded on first use, because it imports TLS and ipaddr.js, which most deployments never
+  // need.
+  const loadCallbackSender = () => {
     sender ??= import("../progress/callbacks.ts").then(
       ({ CallbackSender }) => new CallbackSender(options, log),
     );
@@ -61,7 +62,7 @@ export function muedRoutes(options: ProgressOptions, log: Logger): RouteEntry[] 
     handle,
   });
   const post = (kind: "evaluate" | "chat") =>
-    route(["POST"], (context) => handlePost(kind, context, options, loadSender));
+    route(["POST"], (context) => handlePost(kind, context, options, loadCallbackSender));
   return [
     ["/evaluate/health", route(["GET", "HEAD"], (context) => handleEvaluateHealth(context, options))],
     ["/chat/health", route(["GET", "HEAD"], (context) => handleChatHealth(context, options))],
@@ -70,19 +71,23 @@ export function muedRoutes(options: ProgressOptions, log: Logger): RouteEntry[] 
   ];
 }
 
-/** A streaming response starts as soon as the request is valid. Any other response waits for the result. */
+/**
+ * Handles `/evaluate` or `/chat`, and reports progress to an event stream, a `callbackUrl`, both or neither.
+ * A streaming response starts as soon as the request has been validated. Any other response waits for the
+ * result.
+ */
 async function handlePost(
   kind: "evaluate" | "chat",
   context: RouteContext,
   options: ProgressOptions,
-  loadSender: () => Promise<CallbackSender>,
+  loadCallbackSender: () => Promise<CallbackSender>,
 ): Promise<HostResponse> {
   const { request, requestId } = context;
   const parsed = await context.validate(kind);
   const { command, callbackUrl } = parsed;
 
   const callback = callbackUrl
-    ? (await loadSender()).createSink(callbackUrl, command, requestId, request.endsAt)
+    ? (await loadCallbackSender()).createSink(callbackUrl, command, requestId, request.endsAt)
     : undefined;
   const shouldStream = wantsStream(request, options) && willCallFunction(parsed);
   const stream = shouldStream ? new EventStream(command, options.heartbeat) : undefined;
@@ -90,7 +95,8 @@ async function handlePost(
   if (sinks.length === 0) return executeToResponse(context, parsed);
 
   const progress = new ProgressReporter(command, sinks, options);
-  // The callback still needs the result if the client disconnects, so only the deadline cancels the request.
+  // A callback still needs the result if the client disconnects. So the request's usual signal is replaced
+  // with its deadline, or with a signal that never aborts.
   const signal = callback && (request.deadline ?? new AbortController().signal);
   const finished = executeToResponse(context, parsed, signal ? { progress, signal } : { progress });
   void finished.then(({ status, body }) => progress.finish(status === 200 ? "completed" : "failed", body));
@@ -140,7 +146,11 @@ async function handleChatHealth(context: RouteContext, options: ProgressOptions)
   return healthResponse(chatHealth(result, progressCapabilities(context.request, options, "thinking")));
 }
 
-/** The stages are listed even if streaming is unavailable, because a callback still receives them. */
+/**
+ * Describes progress reporting for a health response. `functionStage` is the stage of the events that the
+ * function itself reports. The stages are listed even without streaming, because a callback still receives
+ * them.
+ */
 function progressCapabilities(request: HostRequest, options: ProgressOptions, functionStage: Step["stage"]) {
   const functionStages = options.hasFunctionEvents === false ? [] : [functionStage];
   return {

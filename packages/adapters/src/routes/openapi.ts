@@ -1,4 +1,5 @@
 // The OpenAPI 3.1 document for the whole API. It reuses the schemas that validate requests and results.
+// `/evaluate`, `/chat` and their health routes implement µEd, an API specification for educational services.
 import { EvalRequest, EvalResult, HealthcheckResult, PreviewRequest, PreviewResult } from "@shimmy/protocol";
 import { json, mergeObjects, paramsComponents } from "@shimmy/protocol/internal";
 import { ChatRequest, ChatResult, EvaluateRequest, MUED_VERSIONS } from "@shimmy/protocol/mued";
@@ -25,7 +26,7 @@ const ERROR_CODE = { enum: Object.keys(STATUS_BY_ERROR_CODE) };
 const FIELD_ERRORS = { type: "object", additionalProperties: { type: "array", items: STRING } };
 const VENDOR_EXTENSIONS = {
   description:
-    "If the request has configuration.vendorExtensions.x-lf, the matched case and the preview's fields are repeated here under x-lf.",
+    "x-lf is the Lambda Feedback platform's extension. If the request has configuration.vendorExtensions.x-lf, then x-lf here repeats responseLatex, responseSimplified and matchedCase, or preSubmissionFeedback for a preview.",
 };
 const RESULT_SCHEMA_NAMES = {
   eval: "EvalResult",
@@ -57,7 +58,9 @@ const SCHEMAS = {
           message: { type: ["string", "null"] },
           responseLatex: {},
           responseSimplified: {},
-          matchedCase: { description: "The index of the case that matched." },
+          matchedCase: {
+            description: "The index, from 0, of the alternative answer in params.cases that matched.",
+          },
           vendorExtensions: VENDOR_EXTENSIONS,
         },
         "matchedCase",
@@ -77,9 +80,13 @@ const REQUEST_ID_HEADER = header(
   "Identifies the request in the log, and is echoed back.",
   STRING,
 );
-const VERSION_HEADER = header("X-Api-Version", `The µEd version. The default is ${MUED_VERSIONS[0]}.`, {
-  enum: MUED_VERSIONS,
-});
+const VERSION_HEADER = header(
+  "X-Api-Version",
+  `The version of the µEd API to use. The default is ${MUED_VERSIONS[0]}.`,
+  {
+    enum: MUED_VERSIONS,
+  },
+);
 const STREAM_CONTENT = { "text/event-stream": { schema: STRING } };
 
 /** Describes the error responses with these statuses, and lists the error codes of each. */
@@ -106,7 +113,7 @@ function probePath(operationId: string, summary: string, schema: object, ...erro
 }
 
 function muedPostPath(operationId: string, summary: string, request: object, result: object) {
-  const description = `The result. With Accept: text/event-stream and version ${MUED_VERSIONS[1]}, a stream of progress events that ends with the result.`;
+  const description = `The result. If the request has Accept: text/event-stream and X-Api-Version: ${MUED_VERSIONS[1]}, this is a stream of progress events that ends with the result.`;
   const responses = {
     200: { description, content: { ...jsonContent(result), ...STREAM_CONTENT } },
     ...errorResponses(ref("MuedError"), 400, 401, 406, 413, 415, 422, 500, 501, 503, 504),
@@ -119,7 +126,7 @@ function muedPostPath(operationId: string, summary: string, request: object, res
 
 function muedHealthPath(operationId: string, summary: string, ...errorStatuses: number[]) {
   const responses = {
-    200: { description: "OK or DEGRADED", content: jsonContent(ref("Health")) },
+    200: { description: "The status is OK or DEGRADED.", content: jsonContent(ref("Health")) },
     ...errorResponses(ref("MuedError"), 401, 406, ...errorStatuses),
     ...errorResponses({ anyOf: [ref("Health"), ref("MuedError")] }, 503),
   };
@@ -128,15 +135,20 @@ function muedHealthPath(operationId: string, summary: string, ...errorStatuses: 
 
 const COMMAND_OPERATION = {
   operationId: "runCommand",
-  summary: "Run eval, preview or healthcheck. Any path that is not listed here does the same.",
+  summary:
+    "Run the eval, preview or healthcheck command. A POST to any path that this document does not list does the same.",
   parameters: [
-    header("command", "The default is eval, and grade is another name for it.", {
-      enum: [...Object.keys(RESULT_SCHEMA_NAMES), "grade"],
-    }),
+    header(
+      "command",
+      "The command to run. The default is eval, which marks a student's response. grade is an alias of eval.",
+      {
+        enum: [...Object.keys(RESULT_SCHEMA_NAMES), "grade"],
+      },
+    ),
     REQUEST_ID_HEADER,
   ],
   requestBody: {
-    description: "An EvalRequest for eval, and a PreviewRequest for preview. healthcheck needs none.",
+    description: "An EvalRequest for eval, and a PreviewRequest for preview. healthcheck needs no body.",
     content: jsonContent(
       { anyOf: [ref("EvalRequest"), ref("PreviewRequest")] },
       { response: "9.8", answer: 9.81 },
@@ -184,7 +196,8 @@ function schemasWithParams({ text }: ParamsSchema): Uint8Array {
     // the schema.
     EvaluateRequest: {
       ...EvaluateRequest,
-      description: "configuration.params, merged with the params in x-lf, must match the Params schema.",
+      description:
+        "The function's params are configuration.params, merged with those in configuration.vendorExtensions.x-lf. The merged object must match the Params schema.",
     },
   };
   return mergeObjects(json.from({ ...SCHEMAS, ...requests }), paramsComponents(text, "Params"));
@@ -203,7 +216,8 @@ function describeApi(version: string, requiresAuth: boolean): object {
     info: {
       title: "shimmy",
       version,
-      description: "An evaluation function, with shimmy's own API and µEd's.",
+      description:
+        "Serves an evaluation function, which marks a student's response, through two APIs. POST / is shimmy's own. /evaluate and /chat follow µEd, an API specification for educational services.",
     },
     // The URL is relative to this document, so it stays correct if a gateway adds a path prefix.
     servers: [{ url: "." }],

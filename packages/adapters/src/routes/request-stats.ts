@@ -4,7 +4,7 @@ import type { HostRequest } from "./host.ts";
 
 /** A summary of one finished request. It holds no text from the client, so it is safe for metric labels. */
 export interface RequestRecord {
-  /** The command, or `unknown` if the request was rejected before its command was known. */
+  /** The command, such as `eval`, or `unknown` if the request was rejected before its command was known. */
   readonly command: RequestKind | "unknown";
   /** `ok`, `hung_up` if the client disconnected, or the error code in lower case. */
   readonly outcome: string;
@@ -15,8 +15,8 @@ export interface RequestRecord {
 }
 
 /**
- * A W3C Trace Context `traceparent` header: version, trace ID, parent ID and flags. The first group is the trace
- * ID. The standard forbids the version `ff` and a trace ID of all zeros.
+ * A W3C Trace Context `traceparent` header: version, trace ID, parent ID and flags. The first group is the
+ * trace ID. The standard forbids the version `ff` and a trace ID of all zeros.
  */
 const TRACEPARENT = /^(?!ff)[\da-f]{2}-(?!0{32})([\da-f]{32})-[\da-f]{16}-[\da-f]{2}(-|$)/;
 

@@ -58,7 +58,7 @@ export class RouteContext {
 
   /** Reads the body, unless this kind of request has none, and validates it. */
   async validate(kind: RequestKind): Promise<ParsedRequest> {
-    // A request to `/evaluate` is counted as `eval` unless its body shows that it is a preview.
+    // `/evaluate` runs `eval` or `preview`, depending on the body. Until that is parsed, it counts as `eval`.
     this.stats.command = kind === "evaluate" ? "eval" : kind;
     const hasBody = kind !== "healthcheck" && kind !== "chat/health";
     try {
@@ -123,8 +123,9 @@ export class RouteContext {
 }
 
 /**
- * False if the command handler already has the result, which it shows with an empty payload. That happens when a
- * deprecated `RunCommand` returns a result of its own, for example from a cache.
+ * Whether executing this request will call the evaluation function. An empty payload means that the command
+ * handler already has the result. That happens when a `RunCommand` (see deprecated.ts) returns a result of
+ * its own, for example from a cache.
  */
 export function willCallFunction({ payload }: ParsedRequest): boolean {
   return payload.length > 0;

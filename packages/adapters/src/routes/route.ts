@@ -2,7 +2,10 @@ import type { ShimmyError } from "@shimmy/protocol";
 import type { HostRequest, HostResponse } from "./host.ts";
 import type { RouteContext } from "./route-context.ts";
 
-/** The versioning and the error format that all the routes of one API share. */
+/**
+ * The versioning and the error format that all the routes of one API share. shimmy serves two APIs: its own,
+ * and the one in mued.ts.
+ */
 export interface ApiConventions {
   /** Throws if the request asks for an unsupported version of the API. */
   checkVersion(request: HostRequest): void;
@@ -14,7 +17,10 @@ export interface ApiConventions {
 export interface Route {
   readonly methods: readonly string[];
   readonly requiresAuth: boolean;
-  /** A probe never calls the evaluation function. It is polled often, so it is not logged or counted. */
+  /**
+   * True for a route such as `/health` or `/metrics`, which never calls the evaluation function. Such routes
+   * are polled often, so their requests are not logged or counted.
+   */
   readonly isProbe?: boolean;
   /** The default is the conventions of shimmy's own API. */
   readonly api?: ApiConventions;

@@ -23,7 +23,9 @@ export interface RouterOptions {
   readonly progress?: Partial<ProgressOptions>;
   /** The version of shimmy to show in `/openapi.json`. */
   readonly version?: string;
-  /** Returns the schema for `params` to include in `/openapi.json`, which clients can read without the key. */
+  /**
+   * Returns the schema for `params` to include in `/openapi.json`, which clients can read without the key.
+   */
   readonly getParamsSchema?: () => ParamsSchema | undefined;
   /** Called when a request has finished, except for `/health`, `/ready`, `/metrics` and `/openapi.json`. */
   readonly onRequest?: (record: RequestRecord) => void;
@@ -103,6 +105,7 @@ export function createRouter(options: RouterOptions): Routes {
       onRequest?.(record);
     };
     if (stream) {
+      // The evaluation may still be running, so the request is recorded when it has finished.
       void context.execution?.then(recordRequest, recordRequest);
     } else if (!route.isProbe) {
       headers["Server-Timing"] = context.stats.serverTiming;
@@ -112,6 +115,7 @@ export function createRouter(options: RouterOptions): Routes {
   };
 }
 
+/** The routes that report on shimmy itself, and never call the evaluation function. */
 function probeRoutes({
   isReady,
   authKey,

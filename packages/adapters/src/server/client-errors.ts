@@ -10,12 +10,13 @@ import type { Timeouts } from "./types.ts";
 export function onClientError(error: NodeJS.ErrnoException, socket: Socket, timeouts: Timeouts): void {
   if (error.code === "ERR_HTTP_REQUEST_TIMEOUT" && socket.bytesRead === 0) {
     // Node starts the headers timeout when a client connects. This client has sent nothing, so it is idle
-    // rather than slow, and gets the rest of the idle timeout.
+    // rather than slow. It has already waited for `timeouts.stall`, and gets the rest of `timeouts.idle`.
     const closeIfStillIdle = () => socket.bytesRead === 0 && socket.destroy();
     const timer = setTimeout(closeIfStillIdle, timeouts.idle - timeouts.stall);
     socket.once("close", () => clearTimeout(timer));
   } else if (error.code?.startsWith("HPE_") && socket.writable && socket.writableLength === 0) {
-    // Codes that start with `HPE_` come from Node's HTTP parser.
+    // Codes that start with `HPE_` come from Node's HTTP parser. The 400 is sent only if no other response is
+    // waiting to be written.
     socket.end(badRequestResponse(error.code), () => socket.destroy());
   } else {
     socket.destroy();

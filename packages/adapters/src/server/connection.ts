@@ -10,13 +10,16 @@ const DISCONNECTED = new Error("the client has disconnected");
 export class Connection {
   /** Aborts when the client disconnects. */
   readonly signal: AbortSignal;
-  /** With pipelining, only the response to this request may close the connection. */
+  /**
+   * The most recent request. A client may send several without waiting for responses (pipelining). Only the
+   * response to the last one may close the connection, or the later responses would be lost.
+   */
   latestRequest: NodeRequest | undefined;
 
   constructor(socketOrStream: EventEmitter) {
     const controller = new AbortController();
     this.signal = controller.signal;
-    // Each pipelined request may add a listener.
+    // Each pipelined request may add a listener, so turn off Node's warning about too many listeners.
     setMaxListeners(0, this.signal);
     socketOrStream.once("close", () => controller.abort(DISCONNECTED));
   }

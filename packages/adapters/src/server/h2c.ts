@@ -12,7 +12,7 @@ type RequestHandler = (request: NodeRequest, httpResponse: NodeResponse, expects
 interface Http2Sessions {
   /** Sends GOAWAY, which tells clients not to open new streams. */
   close(): void;
-  /** Resolves when every session has closed, or after the stall timeout. */
+  /** Resolves when every session has closed, or after `timeouts.stall` at the latest. */
   waitForClose(): Promise<void>;
 }
 
@@ -32,6 +32,7 @@ export function enableH2c(server: Server, handle: RequestHandler, timeouts: Time
       destroyWhenIdle(session, timeouts);
     });
 
+  // The HTTP/1.1 server's own listeners are removed, and called only for connections that are not HTTP/2.
   const http1Listeners = server.listeners("connection");
   server.removeAllListeners("connection").on("connection", (socket: Socket) => {
     detectProtocol(socket, timeouts, (isHttp2) => {
@@ -58,8 +59,8 @@ export function enableH2c(server: Server, handle: RequestHandler, timeouts: Time
 }
 
 /**
- * Ends a session that has had no open stream for the idle timeout. It uses `destroy`, because a graceful `close`
- * waits indefinitely for the client, and for incomplete headers.
+ * Ends a session that has had no open stream for the idle timeout. It uses `destroy`, because a graceful
+ * `close` waits indefinitely for the client, and for incomplete headers.
  */
 function destroyWhenIdle(session: ServerHttp2Session, timeouts: Timeouts): void {
   let openStreams = 0;
@@ -84,6 +85,7 @@ function detectProtocol(socket: Socket, timeouts: Timeouts, onDetected: (isHttp2
       socket.setTimeout(timeouts.stall);
       return;
     }
+    // `setTimeout(0, destroy)` cancels the timeout, and removes that listener.
     socket.off("data", onData).off("end", destroy).setTimeout(0, destroy).pause().unshift(received);
     onDetected(mayBeHttp2);
   };

@@ -5,6 +5,7 @@ import type { NodeRequest, Timeouts } from "./types.ts";
 
 interface BodyLimits {
   readonly maxBytes: number;
+  /** This request's share of the memory budget, which limits the total size of all bodies in memory. */
   readonly reservation: Reservation;
   readonly timeouts: Timeouts;
 }

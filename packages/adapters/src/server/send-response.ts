@@ -59,14 +59,17 @@ export function endWithTimeouts(
   if (isFlushed(httpResponse)) return;
   httpResponse.setTimeout(timeouts.stall, () => disconnectSlowClient(writable));
   limitTotalTime(httpResponse, timeouts);
-  // The stall timeout is set on the socket. If it were not cleared, it would fire while a pipelined request
-  // is running.
+  // With HTTP/1.1, `setTimeout` above applies to the whole socket. If it were not cleared, it would
+  // disconnect a client that is only waiting for the result of its next, pipelined request.
   if (httpResponse instanceof ServerResponse) {
     httpResponse.prependOnceListener("finish", () => httpResponse.setTimeout(0));
   }
 }
 
-/** A client that reads a little now and then never stalls, so the whole response has a time limit too. */
+/**
+ * Limits the time for the whole response, since a client that reads a little at a time avoids
+ * `timeouts.stall`.
+ */
 function limitTotalTime(httpResponse: NodeResponse, timeouts: Timeouts): void {
   const writable: Writable = httpResponse;
   const startTimer = () => {

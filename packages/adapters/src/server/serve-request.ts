@@ -25,11 +25,12 @@ interface RequestScope {
   readonly connection: Connection;
 }
 
+/** `awaiting-continue` means that the client asked for `100 Continue`, and the server has not sent it. */
 type BodyState = "awaiting-continue" | "unread" | "read";
 
 /**
- * Passes one of Node's requests to the router, and sends the HTTP response. Resolves when the response has been
- * sent and any background work for the request has finished.
+ * Passes one of Node's requests to the router, and sends the HTTP response. Resolves when the response has
+ * been sent and any background work for the request has finished.
  */
 export async function serveRequest(
   server: ServerContext,
@@ -56,7 +57,8 @@ export async function serveRequest(
         httpResponse.writeContinue();
         bodyState = "unread";
       }
-      // Node emits a request just before it buffers the bytes that arrived with the headers, so yield once.
+      // Node emits a request just before it buffers the body bytes that arrived with the headers. Waiting for
+      // one microtask lets `readBufferedBody` find them.
       await undefined;
       const body =
         readBufferedBody(request, contentLength, limits) ??
@@ -67,16 +69,18 @@ export async function serveRequest(
   });
 
   if (hostResponse.stream) {
-    // The request body stays reserved, because the evaluation is still using it.
+    // The request body still counts against the memory budget, because the evaluation is still using it.
     await sendStream(httpResponse, hostResponse, hostResponse.stream, {
       reservation,
       timeouts,
       disconnectSignal,
     });
   } else {
+    // From here on, the response body counts against the memory budget instead of the request body.
     reservation.release();
     if (!disconnectSignal.aborted) {
-      // A client that sent `Expect` does not have to wait for `100 Continue`, so its body may be arriving too.
+      // A client that sent `Expect` does not have to wait for `100 Continue`, so its body may be arriving
+      // too.
       const hasUnreadBody = bodyState !== "read" && hasBody(request) && !request.readableEnded;
       const isDraining = server.state !== "open" && connection.latestRequest === request;
       const closeConnection = bodyState === "awaiting-continue" || isDraining;

@@ -35,8 +35,8 @@ export interface RunningServer {
 }
 
 /**
- * A whole class of students may connect at once, and a client that finds the backlog full retries a second
- * later.
+ * How many connections may wait to be accepted. It is high, because a whole class of students may connect at
+ * once, and a client that finds the queue full does not retry for a second.
  */
 const LISTEN_BACKLOG = 8192;
 
@@ -83,12 +83,14 @@ export async function startHttpServer(options: HttpServerOptions): Promise<Runni
   const server = createServer({
     keepAliveTimeout: timeouts.idle,
     requestTimeout: timeouts.stall + timeouts.body,
+    // Node enforces the request and headers timeouts only at this interval.
     connectionsCheckingInterval: Math.ceil(timeouts.stall / 10),
     // Gateways can add large tokens and cookies.
     maxHeaderSize: 64 * 1024,
   })
     .on("request", (request, httpResponse) => handle(request, httpResponse, false))
     .on("checkContinue", (request, httpResponse) => handle(request, httpResponse, true))
+    // Any other `Expect` header is ignored. Without this listener, Node would respond with a 417.
     .on("checkExpectation", (request, httpResponse) => handle(request, httpResponse, false))
     .on("clientError", (error, socket) => onClientError(error, socket as Socket, timeouts));
   server.headersTimeout = timeouts.stall;
