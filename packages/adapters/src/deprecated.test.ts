@@ -7,10 +7,11 @@ import { commandRunner, createRoutes, startServer, startSidecar } from "./index.
 
 const CONTEXT = { requestId: "original", signal: new AbortController().signal };
 const CHAT = '{"messages":[{"role":"USER","content":"Hello"}]}';
+/** Streaming needs this version of the API. */
 const STREAM_HEADERS = { accept: "text/event-stream", "x-api-version": "0.1.1-dev" };
 const chatResult = (content) => json`{"output":{"role":"ASSISTANT","content":${content}}}`;
 
-/** A runner whose evaluation function replies with the request ID from its context. */
+/** Creates a `RunCommand` whose evaluation function replies with the request ID from its context. */
 function createRunner() {
   const openSession = vi.fn(({ requestId }) => ({
     call: async () => ({ bytes: Buffer.concat(json`{"result":${chatResult(requestId)}}`) }),
@@ -59,7 +60,7 @@ describe("commandRunner", () => {
 });
 
 describe("createRoutes", () => {
-  test("streams progress through a wrapper, and keeps the wrapper's changes to the context", async () => {
+  test("streams progress when runCommand wraps commandRunner, and keeps the wrapper's changes to the context", async () => {
     const { runner, openSession } = createRunner();
     const { type, text } = await postChat((kind, body, context, onValid) =>
       runner(kind, body, { ...context, requestId: "wrapped" }, onValid),
@@ -69,14 +70,14 @@ describe("createRoutes", () => {
     expect(openSession.mock.calls[0][0].progress).toBeDefined();
   });
 
-  test("reports an invalid request with a status, and not in a stream", async () => {
+  test("responds to an invalid request with a 400 in JSON, instead of starting a stream", async () => {
     expect(await postChat(createRunner().runner, { body: "{}" })).toMatchObject({
       status: 400,
       type: "application/json",
     });
   });
 
-  test("reports an error after onValid in the stream", async () => {
+  test("sends a failed event in the stream if the command throws after calling onValid", async () => {
     const { status, text } = await postChat(async (command, _body, _context, onValid) => {
       await onValid({ command, payload: json`{}`, cases: [] });
       throw new ShimmyError("TIMEOUT", "late");
@@ -107,18 +108,19 @@ describe("createRoutes", () => {
   });
 });
 
-test("startServer accepts patience, and has discourage()", async () => {
+test("startServer accepts patience (now timeouts), and has discourage() (now disableKeepAlive())", async () => {
   const routes = createRoutes({ runCommand: createRunner().runner, isReady: () => true, log: SILENT_LOG });
   const patience = { idle: 200, stall: 600_000, body: 600_000 };
   const server = await startServer({ routes, host: "127.0.0.1", port: 0, maxBodyBytes: 1, patience });
   onTestFinished(server.close);
-  // The default idle timeout is longer than this test may run.
+  // The default idle timeout is longer than this test may run, so the connection closes only if `patience` is
+  // used.
   expect(await (await connectTo(server, HEALTH_REQUEST)).closed).toContain("200 OK");
   server.discourage();
   expect((await sendOnce(server, HEALTH_REQUEST)).headers.connection).toBe("close");
 });
 
-test("startSidecar has openOutlet()", async () => {
+test("startSidecar has openOutlet() (now openEndpoint()), whose URL accepts progress events", async () => {
   const { openOutlet, close } = await startSidecar(100);
   onTestFinished(close);
   const outlet = openOutlet();

@@ -3,20 +3,27 @@ import { once } from "node:events";
 import { connect } from "node:net";
 import { onTestFinished } from "vitest";
 
+/** The text of a POST request up to its body. Each header is a whole line, such as `Content-Length: 1`. */
 export const postHeaders = (...headers) => ["POST / HTTP/1.1", "Host: test", ...headers, "", ""].join("\r\n");
+/** The text of a complete POST request. */
 export const post = (body, ...headers) => postHeaders(`Content-Length: ${body.length}`, ...headers) + body;
+/** One chunk of a chunked body. An empty chunk ends the body. */
 export const chunk = (text) => `${text.length.toString(16)}\r\n${text}\r\n`;
 export const CHUNKED = "Transfer-Encoding: chunked";
 export const HEALTH_REQUEST = "GET /health HTTP/1.1\r\nHost: test\r\n\r\n";
 
-export async function connectTo({ port }, sent = "", options = {}) {
+/**
+ * Opens a connection and writes `initialText` to it. `closed` resolves when the connection closes, to any
+ * received text that `readResponse` has not consumed.
+ */
+export async function connectTo({ port }, initialText = "", options = {}) {
   const socket = connect({ port, host: "127.0.0.1", noDelay: true, ...options }).setEncoding("latin1");
   onTestFinished(() => void socket.destroy());
   let unread = "";
   const closed = new Promise((resolve) => socket.once("close", () => resolve(unread)));
   socket.on("error", () => {}).on("data", (text) => (unread += text));
   await once(socket, "connect");
-  if (sent) socket.write(sent);
+  if (initialText) socket.write(initialText);
 
   async function waitUntil(hasEnoughData) {
     const onData = Promise.withResolvers();
@@ -50,7 +57,7 @@ export async function connectTo({ port }, sent = "", options = {}) {
 }
 
 /** Sends raw text on a new connection, and resolves to the first HTTP response. */
-export async function sendOnce(server, sent) {
-  const { readResponse, socket } = await connectTo(server, sent);
+export async function sendOnce(server, text) {
+  const { readResponse, socket } = await connectTo(server, text);
   return readResponse().finally(() => socket.destroy());
 }

@@ -3,11 +3,16 @@ import { onTestFinished } from "vitest";
 
 /** Opens a cleartext HTTP/2 session directly, without an upgrade from HTTP/1.1. */
 export function connectHttp2({ port }, settings = {}) {
+  // `maxSessionMemory` is in megabytes. Node's default of 10 is too small for the tests' large bodies.
   const session = connect(`http://127.0.0.1:${port}`, { settings, maxSessionMemory: 1024 });
   onTestFinished(() => session.on("error", () => {}).destroy());
   const closed = new Promise((resolve) => session.once("close", resolve));
 
-  /** `reply` resolves when the server has ended its side, whether or not the client has. */
+  /**
+   * Starts a request, and leaves the caller to write its body. `reply` resolves when the response ends, even
+   * if the request has not. `closed` resolves when the whole stream closes. Both resolve to
+   * `{ status, body }`.
+   */
   function open(headers = {}, options = {}) {
     const stream = session.request({ ":method": "POST", ":path": "/", ...headers }, options);
     const received = { status: undefined, body: "" };

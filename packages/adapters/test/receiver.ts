@@ -4,8 +4,9 @@ import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 
 /**
- * Starts a server on loopback that receives callbacks. `respond` writes the HTTP httpResponse to each, if
- * any.
+ * Starts a loopback server that receives the progress updates (steps) that shimmy posts to a `callbackUrl`.
+ * `respond` is called for each POST, and may leave it without a response. `stages` lists the stage of every
+ * step received so far, and `nextPost()` resolves to each POST in turn.
  */
 export async function startReceiver(respond = (httpResponse) => httpResponse.end()) {
   const events = new EventEmitter();
@@ -24,6 +25,6 @@ export async function startReceiver(respond = (httpResponse) => httpResponse.end
     port,
     url: `http://127.0.0.1:${port}/hook`,
     stages,
-    next: async () => (await arrivals.next()).value[0],
+    nextPost: async () => (await arrivals.next()).value[0],
   };
 }

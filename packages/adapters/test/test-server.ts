@@ -13,7 +13,9 @@ export const successBody = (result) => `{"command":"eval","result":${result}}`;
 
 /**
  * Starts a server that accepts any request body and echoes it as the result. With `holdCalls`, each call
- * waits until the test gets it from `nextCall()` and calls its `finish()`.
+ * waits until the test gets it from `nextCall()` and calls its `finish()`, optionally with another result.
+ * `nextResponse()` resolves to the status of the router's next response, and whether its client had
+ * disconnected.
  */
 export async function startTestServer({ holdCalls = false, timeouts = {}, authKey = "", ...options } = {}) {
   const events = new EventEmitter();
@@ -43,7 +45,8 @@ export async function startTestServer({ holdCalls = false, timeouts = {}, authKe
     timeouts: { idle: NEVER_MS, stall: NEVER_MS, body: NEVER_MS, ...timeouts },
     ...options,
   });
-  // Clean-up runs in reverse order, so clients are destroyed first. A leaked request would make this hang.
+  // Vitest runs these hooks in reverse order, so the test's clients are destroyed first. `close()` waits for
+  // every request, so the test times out if the server never finishes one.
   onTestFinished(() => server.close());
   const next = async (queue) => (await queue.next()).value[0];
   return { ...server, nextCall: () => next(calls), nextResponse: () => next(hostResponses) };

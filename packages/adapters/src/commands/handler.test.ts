@@ -4,21 +4,25 @@ import { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { describe, expect, test, vi } from "vitest";
 import { createCommandHandler } from "./handler.ts";
 
-/** A message that contains this is large enough to be validated on the worker thread. */
+/**
+ * A request or reply that contains this exceeds 256 KiB, so it is validated on the worker thread. In the
+ * tables below, `#` marks where it is inserted.
+ */
 const PADDING = "p".repeat(300_000);
 const CONTEXT = { requestId: "id", signal: new AbortController().signal };
 
-/** An evaluation function that compares for equality, and returns its payload in the field `saw`. */
+/** An evaluation function that compares for equality, and returns its payload in the field `received`. */
 function echo(payload) {
   const { response, answer } = JSON.parse(payload);
-  return `{"id":1,"result":{"is_correct":${response === answer},"feedback":"f","saw":${payload}}}`;
+  return `{"id":1,"result":{"is_correct":${response === answer},"feedback":"f","received":${payload}}}`;
 }
 
-function stubSession(reply = echo, extra = {}) {
+/** A session whose calls are handled by `reply`, a function from the payload's text to the reply's text. */
+function stubSession(reply = echo, replyFields = {}) {
   const call = async (_, payload) => ({
     bytes: Buffer.from(reply(chunksToString(payload))),
     id: 1,
-    ...extra,
+    ...replyFields,
   });
   return { call, close: vi.fn() };
 }
@@ -37,36 +41,40 @@ function run(body, { session = stubSession(), charset, language, paramsSchema } 
     .then(chunksToString, (error) => chunksToString(error.toBody()));
 }
 
-/** Asserts that the output is the same with and without the padding, and returns it. */
+/** Asserts that `runWith(padding)` gives the same output with and without the padding, and returns it. */
 async function expectSameWhenLarge(runWith) {
   const small = await runWith("");
+  // The slice keeps the failure message short.
   expect((await runWith(PADDING)).replaceAll(PADDING, "").slice(0, 5000)).toBe(small);
   return small;
 }
 
-test("a params schema also applies on the worker thread", async () => {
+test("the schema for params supplies defaults and translated errors for both small and large requests", async () => {
   const schema = new ParamsSchema(Buffer.from('{"properties":{"n":{"type":"number","default":2.0}}}'));
   const send = (params) => (padding) =>
     run(`{"response":"${padding}","answer":1,"params":${params}}`, { paramsSchema: schema, language: "de" });
   expect(await expectSameWhenLarge(send("{}"))).toContain('"params":{"n":2.0}');
+  // The German error message starts with "muss".
   expect(await expectSameWhenLarge(send('{"n":""}'))).toMatch(/"params.n":\["muss/);
 });
 
-describe("a large request is treated like a small one", () => {
+describe("a large request gives the same output as a small one", () => {
+  // Alternative answers. Only the last one matches the response "r", so its feedback "b" is joined with the
+  // function's "f".
   const CASES = `[{"answer":1}, {"answer":"no","feedback":"a"},
     {"answer":"r","feedback":"b#","mark":1,"params":{"k":2.0,"override_eval_feedback":true}}]`;
 
   test.each([
     [
-      "exact values",
+      "numbers and keys that JSON.parse would alter",
       '{"response": {"2":2.0, "1":9007199254740993, "__proto__":"é#"}, "answer": 1e2}',
       '{"response":{"2":2.0,"1":9007199254740993,"__proto__":"é"},"answer":1e2,"params":{}}',
     ],
-    ["cases", `{"response":"r","answer":"#","params":{"k":1,"cases":${CASES}}}`, '"b<br />f"'],
+    ["params.cases", `{"response":"r","answer":"#","params":{"k":1,"cases":${CASES}}}`, '"b<br />f"'],
     ["a missing field", '{"response":"#"}', '"fields":{"answer"'],
     ["an unknown field", '{"response":"#","answer":1,"__proto__":1}', "__proto__"],
     ["a syntax error", '{"response":NaN,"answer":"#"}', "INVALID_JSON"],
-    ["deep nesting", `{"response":${"[".repeat(600)}"#"`, "512"],
+    ["nesting beyond the limit of 512 levels", `{"response":${"[".repeat(600)}"#"`, "512"],
   ])("with %s", async (_, body, expected) => {
     expect(await expectSameWhenLarge((padding) => run(body.replaceAll("#", padding)))).toContain(expected);
   });
@@ -90,27 +98,34 @@ test.each([
   ["an invalid result", '{"id":1,"result":{"is_correct":"#"}}', {}, '"fields":{"is_correct"'],
   ["another call's id", '{"id":2,"result":{"is_correct":true,"p":"#"}}', {}, "another call"],
   ["NaN", '{"id":1,"result":NaN,"p":"#"}', {}, "NaN"],
-  ["a crash", '{"result":{"is_correct":true,"p":"#"}}', { failure: { exit_code: 3 } }, "FUNCTION_CRASHED"],
-])("a large reply with %s is treated like a small one", async (_, reply, extra, expected) => {
+  [
+    "a non-zero exit code",
+    '{"result":{"is_correct":true,"p":"#"}}',
+    { failure: { exit_code: 3 } },
+    "FUNCTION_CRASHED",
+  ],
+])("a large reply with %s gives the same output as a small one", async (_, reply, replyFields, expected) => {
   const runWith = (padding) =>
-    run('{"response":1,"answer":1}', { session: stubSession(() => reply.replace("#", padding), extra) });
+    run('{"response":1,"answer":1}', {
+      session: stubSession(() => reply.replace("#", padding), replyFields),
+    });
   expect(await expectSameWhenLarge(runWith)).toContain(expected);
 });
 
 test("concurrent large requests each get their own result", async () => {
   const bodies = Array.from({ length: 12 }, (_, index) => `{"response":"${index}${PADDING}","answer":1}`);
   const results = await Promise.all(bodies.map((body) => run(body)));
-  const responses = results.map((text) => JSON.parse(text).saw.response.replace(PADDING, ""));
+  const responses = results.map((text) => JSON.parse(text).received.response.replace(PADDING, ""));
   expect(responses).toEqual(bodies.map((_, index) => String(index)));
 });
 
-test("a buffer that a large message shares with other data is not detached", async () => {
+test("validating a large request leaves other data in the same ArrayBuffer readable", async () => {
   const memory = Buffer.from(`{"response":"${PADDING}","answer":1}neighbour`);
-  expect(await run(memory.subarray(0, -9))).toContain('"is_correct":false');
-  expect(memory.subarray(-9).toString()).toBe("neighbour");
+  expect(await run(memory.subarray(0, -"neighbour".length))).toContain('"is_correct":false');
+  expect(memory.subarray(-"neighbour".length).toString()).toBe("neighbour");
 });
 
-test("a request that exhausts the thread's memory is too large, and the next one is served", async () => {
+test("a request that exhausts the worker thread's memory gets TOO_LARGE, and the next request succeeds", async () => {
   const keys = Array.from({ length: 1_000_000 }, (_, index) => `"k${index.toString(36)}":0`);
   const params = `{"cases":[{"answer":1,"feedback":"f","params":{${keys}}}]}`;
   const [huge, next] = await Promise.all([
@@ -130,13 +145,13 @@ test.each([
     { ...stubSession(), call: () => Promise.reject(new ShimmyError("TIMEOUT", "late")) },
     1,
   ],
-  ["an invalid request, which opens none", "{}", stubSession(), 0],
-])("no session is left open after %s", async (_, body, session, closes) => {
+  ["an invalid request, for which no session is opened", "{}", stubSession(), 0],
+])("no session is left open after %s", async (_, body, session, closeCount) => {
   await run(body, { session });
-  expect(session.close).toHaveBeenCalledTimes(closes);
+  expect(session.close).toHaveBeenCalledTimes(closeCount);
 });
 
-test("only execute opens a session, and not after the deadline", async () => {
+test("validate opens no session, and execute opens none if the deadline has passed", async () => {
   const openSession = vi.fn(() => stubSession());
   const { validate, execute } = createCommandHandler({ openSession });
   const request = await validate("eval", { bytes: Buffer.from('{"response":1,"answer":1}') });

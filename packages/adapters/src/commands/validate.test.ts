@@ -2,7 +2,8 @@ import { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { expect, test } from "vitest";
 import { validateRequest } from "./validate.ts";
 
-test("the event loop runs while a 180 KB request with 100 cases is validated against a schema", async () => {
+test("validating a 180 KB request with 100 params.cases against a schema does not block the event loop", async () => {
+  // Without a schema, a request of this size would be validated on the main thread.
   const schema = new ParamsSchema(Buffer.from('{"additionalProperties":{"items":{"type":"number"}}}'));
   const cases = Array.from({ length: 100 }, (_, n) => ({ answer: 1, mark: 1, params: { n } }));
   const params = { list: Array(90_000).fill(1), cases };

@@ -4,15 +4,17 @@ import { describe, expect, test } from "vitest";
 import { parseEvent, UnknownEventError } from "./events.ts";
 import { buildReply } from "./replies.ts";
 
-const read = (event) => parseEvent(Buffer.from(typeof event === "string" ? event : JSON.stringify(event)));
-const bodyOf = (event) => Buffer.from(read(event).body()).toString();
+const parse = (event) => parseEvent(Buffer.from(typeof event === "string" ? event : JSON.stringify(event)));
+const bodyOf = (event) => Buffer.from(parse(event).body()).toString();
 
+// Minimal events from an Application Load Balancer, and from API Gateway in its v2 and v1 formats.
 const ALB = { requestContext: { elb: {} }, httpMethod: "POST", path: "/alb" };
-const V2 = { requestContext: { http: { method: "POST", path: "/bare" } }, rawPath: "/stage/v2" };
+const V2 = { requestContext: { http: { method: "POST", path: "/v2" } }, rawPath: "/stage/v2" };
 const V1 = { requestContext: {}, httpMethod: "POST", path: "/v1" };
+/** `JSON.parse` and `JSON.stringify` would change `2.0`, the large integer and the order of the keys. */
 const EXACT_BODY = '{"response":2.0,"answer":{"2":9007199254740993,"1":1}}';
 
-describe("an event", () => {
+describe("parseEvent", () => {
   test.each([
     [{ ...ALB, headers: {} }, "alb", "/alb"],
     [{ ...ALB, multiValueHeaders: {} }, "alb-multi-value", "/alb"],
@@ -21,8 +23,8 @@ describe("an event", () => {
     [{ body: null, path: "/health" }, "direct", "/"],
     [{ headers: { Command: "healthcheck" } }, "direct", "/"],
     [{ response: null }, "direct", "/"],
-  ])("%j is from %s", (event, source, path) => {
-    expect(read(event)).toMatchObject({ source, path, method: "POST" });
+  ])("gives %j the source %s and the path %s", (event, source, path) => {
+    expect(parse(event)).toMatchObject({ source, path, method: "POST" });
   });
 
   test.each([
@@ -35,9 +37,9 @@ describe("an event", () => {
     '{"Records":[]}',
     '{"headers":{}}',
     '{"requestContext":7}',
-  ])("%j is rejected with a list of the shapes", (text) => {
-    expect(() => read(text)).toThrow(UnknownEventError);
-    expect(() => read(text)).toThrow(/ALB.*v2.*v1.*"body".*"response"/);
+  ])("rejects %j with an error that lists the supported event formats", (text) => {
+    expect(() => parse(text)).toThrow(UnknownEventError);
+    expect(() => parse(text)).toThrow(/ALB.*v2.*v1.*"body".*"response"/);
   });
 
   test.each([
@@ -46,37 +48,38 @@ describe("an event", () => {
     JSON.stringify({ body: EXACT_BODY }),
     `{ "body": ${EXACT_BODY} }`,
     `\ufeff${EXACT_BODY}\r\n`,
-  ])("%s keeps the body's exact text", (event) => expect(bodyOf(event)).toBe(EXACT_BODY));
+  ])("keeps the exact text of the body in %s", (event) => expect(bodyOf(event)).toBe(EXACT_BODY));
 
-  test("leaves the nesting limit to request validation", () => {
+  test("accepts deeply nested JSON, because the depth is checked later, when the request is validated", () => {
     const deep = "[".repeat(200_000) + "]".repeat(200_000);
     expect(bodyOf(`{"body":${deep}}`)).toBe(deep);
-    expect(read(`{"httpMethod":"POST","headers":{"command":${deep}}}`).header("command")).toBeUndefined();
+    expect(parse(`{"httpMethod":"POST","headers":{"command":${deep}}}`).header("command")).toBeUndefined();
   });
 
   test.each([{ body: "\ud800" }, { body: '{"a":1}', isBase64Encoded: true }])(
-    "%j has no readable body",
+    "throws on reading the body of %j, which is invalid Unicode or base64",
     (event) => {
       expect(() => bodyOf(event)).toThrow(ShimmyError);
     },
   );
 
-  test("has headers in the same form as Node's HTTP server", () => {
+  test("returns headers in the same form as Node's HTTP server", () => {
     const headers = { "API-Key": "a,b é", Twice: "2", None: null };
-    const { header } = read({ ...V1, headers, multiValueHeaders: { Twice: ["1", "2"] } });
+    const { header } = parse({ ...V1, headers, multiValueHeaders: { Twice: ["1", "2"] } });
+    // "Ã©" is the UTF-8 encoding of "é", read as Latin-1.
     expect(["api-key", "twice", "none"].map(header)).toEqual(["a,b Ã©", "1, 2", undefined]);
   });
 
-  test("has a charset only if its body is base64", () => {
+  test("keeps Content-Type, and so the charset, only if the body is base64", () => {
     const headers = { "content-type": "text/plain; charset=latin1" };
-    expect(read({ ...V2, headers }).header("content-type")).toBeUndefined();
-    expect(read({ ...V2, headers, isBase64Encoded: true }).header("content-type")).toContain("latin1");
+    expect(parse({ ...V2, headers }).header("content-type")).toBeUndefined();
+    expect(parse({ ...V2, headers, isBase64Encoded: true }).header("content-type")).toContain("latin1");
   });
 });
 
-describe("a reply", () => {
+describe("buildReply", () => {
   const headers = { "X-Request-Id": "id" };
-  const reply = (event, body = json`{"a":2.0}`) => buildReply(read(event), { status: 200, headers, body });
+  const reply = (event, body = json`{"a":2.0}`) => buildReply(parse(event), { status: 200, headers, body });
   const common = { statusCode: 200, body: '{"a":2.0}', isBase64Encoded: false };
 
   test.each([
@@ -91,11 +94,12 @@ describe("a reply", () => {
       { ...ALB, multiValueHeaders: {} },
       { statusDescription: "200 OK", multiValueHeaders: { "X-Request-Id": ["id"] } },
     ],
-  ])("to %j has the format that its source expects", (event, expected) => {
+  ])("replies to %j in the format that its sender expects", (event, expected) => {
     expect(JSON.parse(reply(event).toString())).toEqual({ ...common, ...expected });
   });
 
-  test("to a direct event is the body alone, up to the last byte of the limit", () => {
+  test("replies to a direct invocation with only the body, or with an error above Lambda's limit of 6,291,556 bytes", () => {
+    // The JSON string's quotation marks add two bytes.
     const ofLength = (bytes) => reply({ response: 1 }, json`${"x".repeat(bytes - 2)}`);
     expect(ofLength(6_291_556)).toHaveLength(6_291_556);
     expect(JSON.parse(ofLength(6_291_557).toString()).error.code).toBe("INVALID_RESULT");
@@ -104,7 +108,8 @@ describe("a reply", () => {
   test.each([
     [V2, 6_291_556],
     [ALB, 1_048_576],
-  ])("to %j is measured after escaping", (event, limit) => {
+  ])("replies to %j with a 500 if escaping makes the reply exceed %i bytes", (event, limit) => {
+    // Each quotation mark takes two bytes in the body, and four once the body is a JSON string in the reply.
     const errorReply = JSON.parse(reply(event, json`${'"'.repeat(limit / 4)}`).toString());
     expect(errorReply).toMatchObject({
       statusCode: 500,

@@ -5,7 +5,11 @@ import { serveLambda } from "./runtime.ts";
 
 const NEVER = new Promise(() => {});
 
-/** Serves one event, and resolves to the paths requested from the Runtime API, up to the next poll. */
+/**
+ * Runs `serveLambda` against a fake Runtime API that delivers one event, with a deadline 400 ms away.
+ * Resolves to the paths that were requested, up to the second poll. `afterwards` is the background work that
+ * the route returns with its response.
+ */
 async function serveOneEvent({ afterwards, ...options }) {
   const paths = [];
   const stop = new AbortController();
@@ -30,20 +34,20 @@ async function serveOneEvent({ afterwards, ...options }) {
   return paths;
 }
 
-const ONE_EVENT = ["/invocation/next", "/invocation/1/response", "/invocation/next"];
+const PATHS_FOR_ONE_EVENT = ["/invocation/next", "/invocation/1/response", "/invocation/next"];
 
-test("a flush that never ends delays neither the end of init nor the next poll", async () => {
+test("makes the first and the next poll even if beforeFreeze never resolves", async () => {
   const options = { beforeFreeze: () => NEVER, initDeadline: Date.now() + 200 };
-  expect(await serveOneEvent(options)).toEqual(ONE_EVENT);
+  expect(await serveOneEvent(options)).toEqual(PATHS_FOR_ONE_EVENT);
 });
 
-test("a flush that never ends does not delay a snapshot", async () => {
+test("asks for a SnapStart snapshot even if beforeFreeze never resolves", async () => {
   const options = { beforeFreeze: () => NEVER, initDeadline: Date.now() + 200, snapStart: true };
-  expect(await serveOneEvent(options)).toEqual(["/restore/next", ...ONE_EVENT]);
+  expect(await serveOneEvent(options)).toEqual(["/restore/next", ...PATHS_FOR_ONE_EVENT]);
 });
 
-test("a flush is still started when callbacks have used up the time", async () => {
+test("calls beforeFreeze even if background work has used up the invocation's time", async () => {
   const beforeFreeze = vi.fn().mockResolvedValueOnce().mockReturnValue(NEVER);
-  expect(await serveOneEvent({ beforeFreeze, afterwards: NEVER })).toEqual(ONE_EVENT);
+  expect(await serveOneEvent({ beforeFreeze, afterwards: NEVER })).toEqual(PATHS_FOR_ONE_EVENT);
   expect(beforeFreeze).toHaveBeenCalledTimes(2);
 });

@@ -8,6 +8,10 @@ const createGuard = (rules = {}, resolve = vi.fn()) =>
 const lookUp = (guard, host = "name.test") => promisify(guard.lookup)(host, { all: true });
 const addresses = (...list) => list.map((address) => ({ address, family: address.includes(":") ? 6 : 4 }));
 
+/**
+ * Addresses from the special-purpose IPv4 ranges: "this network", private, carrier-grade NAT, loopback,
+ * link-local, protocol assignments, documentation, benchmarking, multicast, reserved and broadcast.
+ */
 const NOT_PUBLIC_V4 = [
   ...[
     "0.0.0.0",
@@ -25,6 +29,8 @@ const NOT_PUBLIC_V4 = [
 
 test.each([
   ...NOT_PUBLIC_V4.flatMap((address) => [address, `::ffff:${address}`]),
+  // Unspecified, loopback, and IPv6 forms that embed an IPv4 address (7f00:1 is 127.0.0.1, a00:1 is
+  // 10.0.0.1).
   ...[
     "::",
     "::1",
@@ -35,6 +41,7 @@ test.each([
     "64:ff9b::a00:1",
     "64:ff9b:1::1",
   ],
+  // Discard-only, Teredo, documentation, 6to4, unassigned, unique local and link-local.
   ...[
     "100::1",
     "2001::1",
@@ -46,15 +53,19 @@ test.each([
     "fd00::1",
     "fe80::1",
   ],
+  // An address with a zone ID, site-local, multicast, and two strings that are not IP addresses.
   ...["fe80::1%lo", "fec0::1", "ff02::1", "not an address", "127.1"],
 ])("%s is not public", (address) => expect(isPublicAddress(address)).toBe(false));
 
+// The IPv4 addresses lie just outside the ranges above.
 test.each(["11.0.0.1", "172.15.255.255", "172.32.0.1", "100.128.0.1", "::ffff:11.0.0.1", "2600::1"])(
   "%s is public",
   (address) => expect(isPublicAddress(address)).toBe(true),
 );
 
 test.each([
+  // The URL parser reads each of these as a loopback address, except for the full-width zero, which is
+  // 0.0.0.0.
   ...[
     "127.0.0.1",
     "127.1",
@@ -66,6 +77,7 @@ test.each([
     "[::1]",
     "[::ffff:127.0.0.1]",
   ].map((host) => `http://${host}/`),
+  // A private host after a user name, other protocols, no protocol, and a URL that is too long.
   ...[
     "http://a.test@10.0.0.1/",
     "ftp://a.test/",
@@ -87,7 +99,7 @@ test.each([
   ["https://app.test@other.test/", false],
   ["https://other.test/app.test", false],
   ["http://10.0.0.1/", false],
-])("with allowedHosts, whether %s is allowed is %s, without a DNS lookup", (url, allowed) => {
+])("checks %s against allowedHosts without a DNS lookup (allowed: %s)", (url, allowed) => {
   const resolve = vi.fn();
   const check = () =>
     createGuard({ allowedHosts: ["app.test", "*.hooks.test", "10.0.0.1"] }, resolve).checkUrl(url);
@@ -96,17 +108,17 @@ test.each([
   expect(resolve).not.toHaveBeenCalled();
 });
 
-test("every lookup of a host name is rejected if any of its addresses is not public", async () => {
+test("a host name is checked on every lookup, and rejected if any of its addresses is not public", async () => {
   const dnsResults = [addresses("11.0.0.1"), addresses("11.0.0.1", "::ffff:10.0.0.1")];
   const guard = createGuard({}, async () => dnsResults.shift());
   expect(await lookUp(guard)).toEqual(addresses("11.0.0.1"));
   await expect(lookUp(guard)).rejects.toThrow(BlockedUrlError);
 });
 
-test("lookups that never end do not pile up", async () => {
+test("concurrent lookups of one host name are shared, and at most 64 names may be pending", async () => {
   const resolve = vi.fn(() => new Promise(() => {}));
   const guard = createGuard({}, resolve);
-  for (let name = 0; name < 128; name++) void lookUp(guard, `${name % 64}.test`);
+  for (let index = 0; index < 128; index++) void lookUp(guard, `${index % 64}.test`);
   await expect(lookUp(guard)).rejects.toThrow("too many");
   expect(resolve).toHaveBeenCalledTimes(64);
 });

@@ -5,19 +5,20 @@ import { SILENT_LOG } from "../../test/test-server.ts";
 import { CallbackSender } from "./callbacks.ts";
 import { DEFAULT_PROGRESS_OPTIONS } from "./options.ts";
 
-const toLoopback = async () => [{ address: "127.0.0.1", family: 4 }];
-const stepOf = (stage, more) => ({ stage, message: json`"m"`, timestamp: "t", ...more });
+const resolveToLoopback = async () => [{ address: "127.0.0.1", family: 4 }];
+/** A step is one progress update. The step with an `outcome` is the last, and carries the result. */
+const stepOf = (stage, fields) => ({ stage, message: json`"m"`, timestamp: "t", ...fields });
 const LAST_STEP = stepOf("completed", { outcome: json`[]` });
 
 function createSender(options) {
   const warn = vi.fn();
-  const all = {
+  const allOptions = {
     ...DEFAULT_PROGRESS_OPTIONS,
     allowsPrivateNetworks: true,
     callbackTimeout: Number.POSITIVE_INFINITY,
     ...options,
   };
-  const sender = new CallbackSender(all, { ...SILENT_LOG, warn }, toLoopback);
+  const sender = new CallbackSender(allOptions, { ...SILENT_LOG, warn }, resolveToLoopback);
   const warnings = () => warn.mock.calls.map(([, message]) => message);
   async function deliver(url, steps = [stepOf("preparing"), stepOf("starting"), LAST_STEP], deadline) {
     const sink = sender.createSink(url, "eval", "id", deadline);
@@ -28,19 +29,20 @@ function createSender(options) {
 }
 
 test("the connection uses the address that was checked, with the URL's own Host header", async () => {
-  const { port, stages, next } = await startReceiver();
+  const { port, stages, nextPost } = await startReceiver();
   await createSender().deliver(`http://name.test:${port}/`);
   expect(stages).toEqual(["preparing", "starting", "completed"]);
-  expect((await next()).headers.host).toBe(`name.test:${port}`);
+  expect((await nextPost()).headers.host).toBe(`name.test:${port}`);
 });
 
 test.each(["name.test", "127.0.0.1"])(
-  "%s, which is loopback, is sent nothing, and its URL is not logged",
+  "nothing is posted to the loopback host %s if private networks are not allowed, and the URL is not logged",
   async (host) => {
     const { port, stages } = await startReceiver();
     const { deliver, warnings, warn } = createSender({ allowsPrivateNetworks: false });
     await deliver(`http://${host}:${port}/?secret`);
     expect(stages).toEqual([]);
+    // `[^?]*` checks that the message leaves out the query string.
     expect(warnings()).toEqual([
       expect.stringMatching(/^a callback is refused: 127.0.0.1 is not a public[^?]*$/),
     ]);
@@ -48,7 +50,7 @@ test.each(["name.test", "127.0.0.1"])(
   },
 );
 
-test("a redirect is not followed, and an error does not stop later steps", async () => {
+test("a redirect is not followed, and the later steps are still posted", async () => {
   const target = await startReceiver();
   const { url, stages } = await startReceiver((httpResponse) =>
     httpResponse.writeHead(307, { location: target.url }).end(),
@@ -57,24 +59,24 @@ test("a redirect is not followed, and an error does not stop later steps", async
   expect([stages.length, target.stages]).toEqual([3, []]);
 });
 
-test("an HTTP response that never ends is not waited for", async () => {
+test("the next step is posted even if the receiver never ends its response body", async () => {
   const { url, stages } = await startReceiver((httpResponse) => httpResponse.write("endless"));
   await createSender().deliver(url);
   expect(stages).toHaveLength(3);
 });
 
-test("after a step times out, a queued result is sent next", async () => {
-  const { url, next, stages } = await startReceiver(
+test("after a POST times out, the queued steps are skipped, except for the last", async () => {
+  const { url, nextPost, stages } = await startReceiver(
     (httpResponse, { stage }) => stage === "completed" && httpResponse.end(),
   );
   const { deliver, warnings } = createSender({ callbackTimeout: 1000 });
   await deliver(url, [stepOf("preparing"), ...Array(50).fill(stepOf("evaluating")), LAST_STEP]);
-  await next();
+  await nextPost();
   expect(stages).toEqual(["preparing", "completed"]);
   expect(warnings()).toEqual([expect.stringContaining("did not respond in time")]);
 });
 
-test("when the host's deadline is near, a queued result is sent next", async () => {
+test("when the deadline is near, the queued steps are skipped, except for the last", async () => {
   const { url, stages } = await startReceiver();
   await createSender().deliver(url, undefined, Date.now());
   expect(stages).toEqual(["completed"]);
@@ -85,8 +87,10 @@ test("the queue of steps is bounded, and keeps room for the last step", async ()
   const large = stepOf("evaluating", { data: json`${"x".repeat(2 ** 20)}` });
   const { deliver, warnings } = createSender();
   await deliver(url, [...Array(100).fill(large), LAST_STEP]);
+  // Steps other than the last may use half of the 32 MiB limit, which is 16 of these.
   expect(stages).toEqual([...Array(16).fill("evaluating"), "completed"]);
   expect(warnings()).toEqual([expect.stringContaining("too many callbacks are queued")]);
+  // The queue is empty again, so all three steps of another request are added to those 17.
   await deliver(url);
   expect(stages).toHaveLength(20);
 });

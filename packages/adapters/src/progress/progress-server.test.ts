@@ -2,7 +2,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { connectTo } from "../../test/http1-client.ts";
 import { startProgressServer } from "./progress-server.ts";
 
-const listener = () => ({ starting() {}, report: vi.fn(() => "accepted") });
+const createListener = () => ({ starting() {}, report: vi.fn(() => "accepted") });
 const EVENT = '{"message":"m"}';
 
 async function openTestEndpoint() {
@@ -15,35 +15,37 @@ async function openTestEndpoint() {
     endpoint,
     post,
     port,
-    text: `POST ${pathname} HTTP/1.1\r\nHost: a\r\nContent-Length: 15\r\n\r\n${EVENT}`,
+    rawRequest: `POST ${pathname} HTTP/1.1\r\nHost: a\r\nContent-Length: 15\r\n\r\n${EVENT}`,
   };
 }
 
+// A client connects during one call to the function, and sends none of its request, 20 bytes, or all but the
+// last byte. It sends the rest during the next call.
 test.each([0, 20, -1])(
-  "an event of which %i bytes were sent during one call never reaches the next",
-  async (cut) => {
-    const { endpoint, post, port, text } = await openTestEndpoint();
-    const [first, second] = [listener(), listener()];
+  "an event that spans two calls, split at byte %i, gets a 503 and is not reported to the second call",
+  async (splitAt) => {
+    const { endpoint, post, port, rawRequest } = await openTestEndpoint();
+    const [first, second] = [createListener(), createListener()];
     await endpoint.begin(first);
-    const slowClient = await connectTo({ port }, text.slice(0, cut));
+    const slowClient = await connectTo({ port }, rawRequest.slice(0, splitAt));
     // Connections are accepted in order, so once this post returns, the slow client's has been accepted too.
     expect(await post()).toBe(202);
     endpoint.end();
     await endpoint.begin(second);
-    await slowClient.send(text.slice(cut));
+    await slowClient.send(rawRequest.slice(splitAt));
     expect((await slowClient.readResponse()).status).toBe(503);
     expect(second.report).not.toHaveBeenCalled();
   },
 );
 
-test("a stopped worker's URL returns 404", async () => {
+test("a closed endpoint's URL returns 404", async () => {
   const { endpoint, post } = await openTestEndpoint();
-  await endpoint.begin(listener());
+  await endpoint.begin(createListener());
   endpoint.close();
   expect(await post()).toBe(404);
 });
 
-test("a sender that is still sending a large body can read its 413", async () => {
+test("a client that posts an oversized body gets a 413, and not a connection reset", async () => {
   const { post } = await openTestEndpoint();
   expect(await post("x".repeat(16 * 2 ** 20))).toBe(413);
 });

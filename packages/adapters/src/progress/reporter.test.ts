@@ -5,7 +5,7 @@ import { ProgressReporter } from "./reporter.ts";
 
 afterEach(() => void vi.useRealTimers());
 
-test("events after the first burst must keep the minimum interval, and their total is limited", () => {
+test("the function's events are limited by burst, minInterval and maxEvents, and each other stage is sent once", () => {
   vi.useFakeTimers();
   const stages = [];
   const limits = { ...DEFAULT_PROGRESS_OPTIONS, burst: 2, maxEvents: 4, minInterval: 10 };
@@ -13,6 +13,8 @@ test("events after the first burst must keep the minimum interval, and their tot
   const reportAfter = (ms) => vi.advanceTimersByTime(ms) && progress.report({ message: json`"m"` });
   progress.starting();
   progress.starting();
+  // Two events use up the burst. The next two come 0 ms and 9 ms after those, which is too soon. Two more are
+  // 10 ms apart, and the last exceeds `maxEvents`.
   expect([0, 0, 0, 9, 1, 10, 1000].map(reportAfter).join()).toBe(
     "accepted,accepted,too-many,too-many,accepted,accepted,too-many",
   );

@@ -1,4 +1,5 @@
-// These tests cover what the conformance suite cannot: short timeouts, HTTP/2 and the request's context.
+// Tests of streaming progress from `/chat`, a route of the µEd API. They cover what the black-box tests in
+// apps/shimtest cannot: short timeouts, HTTP/2 and the context that is passed to `openSession`.
 import { once } from "node:events";
 import { connect } from "node:http2";
 import { text } from "node:stream/consumers";
@@ -8,8 +9,13 @@ import { MiB, SILENT_LOG } from "../../test/test-server.ts";
 import { createCommandHandler, createRouter, startHttpServer } from "../index.ts";
 
 const BODY = '{"messages":[{"role":"USER","content":""}]}';
-const STREAM = { accept: "text/event-stream", "x-api-version": "0.1.1-dev" };
+/** Streaming needs this version of the API. */
+const STREAM_HEADERS = { accept: "text/event-stream", "x-api-version": "0.1.1-dev" };
 
+/**
+ * Starts a server whose function replies with `content`, once the promise `callBlocker` has resolved.
+ * `contexts` collects the request context of each call.
+ */
 async function startChatServer({ content = "", progress = {}, stall = 600_000, callBlocker } = {}) {
   const contexts = [];
   const openSession = (context) => ({
@@ -52,27 +58,32 @@ test.each([
   ["text/event-stream;q=0", false],
   ["text/event-streams", false],
   ["*/*", false],
-])("with Accept: %s, whether there is a stream and a progress listener is %s", async (accept, streams) => {
-  const { post, contexts } = await startChatServer();
-  const httpResponse = await post({ ...STREAM, accept });
-  await httpResponse.text();
-  expect([
-    httpResponse.headers.get("content-type") === "text/event-stream",
-    "progress" in contexts[0],
-  ]).toEqual([streams, streams]);
-});
+])(
+  "Accept: %s determines whether progress is collected and streamed (expected: %s)",
+  async (accept, isStreamed) => {
+    const { post, contexts } = await startChatServer();
+    const httpResponse = await post({ ...STREAM_HEADERS, accept });
+    await httpResponse.text();
+    expect([
+      httpResponse.headers.get("content-type") === "text/event-stream",
+      "progress" in contexts[0],
+    ]).toEqual([isStreamed, isStreamed]);
+  },
+);
 
-test("a stream works over HTTP/2", async () => {
+test("progress is streamed over HTTP/2", async () => {
   const session = connect((await startChatServer()).url);
   onTestFinished(() => session.destroy());
-  expect(await text(session.request({ ":method": "POST", ":path": "/chat", ...STREAM }).end(BODY))).toContain(
-    "event: completed",
-  );
+  expect(
+    await text(session.request({ ":method": "POST", ":path": "/chat", ...STREAM_HEADERS }).end(BODY)),
+  ).toContain("event: completed");
 });
 
 test("a client that stops reading is disconnected, and does not block close()", async () => {
   const server = await startChatServer({ content: "x".repeat(24 * MiB), stall: 200 });
-  const headers = Object.entries({ ...STREAM, "content-length": BODY.length }).map((pair) => pair.join(": "));
+  const headers = Object.entries({ ...STREAM_HEADERS, "content-length": BODY.length }).map((pair) =>
+    pair.join(": "),
+  );
   const { socket, closed } = await connectTo(server, postHeaders(...headers).replace("/", "/chat") + BODY);
   await once(socket, "data");
   socket.pause();
@@ -84,7 +95,7 @@ test("a client that stops reading is disconnected, and does not block close()", 
 test("a client that disconnects aborts the request", async () => {
   const { promise: callBlocker, resolve: release } = Promise.withResolvers();
   const { post, contexts } = await startChatServer({ callBlocker });
-  const httpResponse = await post(STREAM);
+  const httpResponse = await post(STREAM_HEADERS);
   const aborted = once(contexts[0].signal, "abort");
   await httpResponse.body.cancel();
   await aborted;

@@ -38,14 +38,14 @@ async function send({ method = "POST", path = "/", headers = {}, signal, deadlin
   };
 }
 
-test("a key is trimmed, and may not be only white space", async () => {
+test("authKey is trimmed, and is rejected if it is only white space", async () => {
   expect((await send({ authKey: "key\n", headers: { "api-key": "key" } })).status).toBe(200);
   await expect(send({ authKey: " " })).rejects.toThrow("only white space");
 });
 
 describe("paths", () => {
   test.each(["/health", "/health/", "/prod/compareSets/health", "/health?a=/b", "/a/ready/?x?y"])(
-    "%s is a probe, and needs no key",
+    "%s is routed to /health or /ready, and needs no API key",
     async (path) => {
       const { status, body } = await send({ method: "GET", path, authKey: "key" });
       expect([status, body]).toEqual([200, { status: "ok" }]);
@@ -53,28 +53,31 @@ describe("paths", () => {
   );
 
   test.each(["/", "", "/eval", "/myhealth", "/health/x", "/healthy", "/already", "/?next=/health"])(
-    "%j runs a command",
+    "%j matches no other route, so it runs the eval command",
     async (path) => {
       expect((await send({ path })).body).toEqual({ command: "eval", result: { is_correct: true } });
     },
   );
 
   // These paths would take hours to match if matching took quadratic time.
-  test.each(["/", "?", "/?", "/health"])("a path of millions of %j is matched", async (part) => {
-    expect((await send({ path: `${part.repeat(2_000_000)}x` })).status).toBe(200);
-  });
+  test.each(["/", "?", "/?", "/health"])(
+    "a path that repeats %j two million times is routed",
+    async (part) => {
+      expect((await send({ path: `${part.repeat(2_000_000)}x` })).status).toBe(200);
+    },
+  );
 
   test.each([
     ["GET", "/", "POST"],
     ["PUT", "/eval", "POST"],
     ["POST", "/health", "GET, HEAD"],
     ["DELETE", "/ready", "GET, HEAD"],
-  ])("%s %s is a 405 that allows %s", async (method, path, allowed) => {
+  ])("%s %s gets a 405 with Allow: %s", async (method, path, allowed) => {
     const { status, headers, body } = await send({ method, path });
     expect([status, headers.Allow, body.error.code]).toEqual([405, allowed, "METHOD_NOT_ALLOWED"]);
   });
 
-  test("when the function is not ready, /ready says so and /health does not", async () => {
+  test("when the function is not ready, /ready returns 503 and /health still returns 200", async () => {
     const probe = async (path) => (await send({ method: "GET", path, isReady: () => false })).status;
     expect([await probe("/ready"), await probe("/health")]).toEqual([503, 200]);
   });
@@ -85,21 +88,24 @@ describe("commands", () => {
     ["", "eval", 1],
     ["Preview", "preview", 1],
     ["HEALTHCHECK", "healthcheck", 0],
-  ])("the header %j runs %s, reading the body %i times", async (command, name, reads) => {
+  ])("the command header %j runs %s, and the body is read %i times", async (command, name, readCount) => {
     const { body, validate, readBody } = await send({ headers: { command } });
     expect([body.command, validate.mock.calls[0][0]]).toEqual([name, name]);
-    expect(readBody).toHaveBeenCalledTimes(reads);
+    expect(readBody).toHaveBeenCalledTimes(readCount);
   });
 
   test.each([
     [{ command: "mark" }, 400, "eval, preview, healthcheck"],
     [{ "content-encoding": "gzip" }, 415, '"gzip"'],
     [{ "content-encoding": "identity, BR" }, 415, "br"],
-  ])("%j is a %i before the body is read", async (headers, code, named) => {
-    const { status, body, readBody } = await send({ headers });
-    expect([status, body.error.message]).toEqual([code, expect.stringContaining(named)]);
-    expect(readBody).not.toHaveBeenCalled();
-  });
+  ])(
+    "a request with the headers %j gets a %i before its body is read",
+    async (headers, expectedStatus, messagePart) => {
+      const { status, body, readBody } = await send({ headers });
+      expect([status, body.error.message]).toEqual([expectedStatus, expect.stringContaining(messagePart)]);
+      expect(readBody).not.toHaveBeenCalled();
+    },
+  );
 
   test.each([
     [{}, undefined],
@@ -126,10 +132,11 @@ describe("the API key", () => {
     ["s3cret", { authorization: "bEARER   s3cret" }],
     ["s3cret", { "api-key": "stale", authorization: "Bearer s3cret" }],
     ["s3cret", { "api-key": "s3cret", authorization: "Bearer a-gateway's" }],
+    // Node's HTTP server decodes a header's bytes as Latin-1. Another server may decode them as UTF-8.
     ["clé 鍵", { "api-key": Buffer.from("clé 鍵").toString("latin1") }],
     ["clé 鍵", { "api-key": "clé 鍵" }],
-    ["", { "api-key": "unasked" }],
-  ])("%j accepts %j", async (authKey, headers) => {
+    ["", { "api-key": "not-needed" }],
+  ])("with the key %j, the headers %j are accepted", async (authKey, headers) => {
     expect((await send({ authKey, headers })).status).toBe(200);
   });
 
@@ -139,12 +146,13 @@ describe("the API key", () => {
     { "api-key": "s3cre" },
     { "api-key": "s3crets" },
     { "api-key": "S3CRET" },
+    // The low byte of U+0173 is "s", so encoding this as Latin-1 would give the right key.
     { "api-key": "\u01733cret" },
     { authorization: "s3cret" },
     { authorization: "Basic s3cret" },
     { command: "healthcheck" },
     { command: "unknown" },
-  ])("%j is rejected before the body is read", async (headers) => {
+  ])("a request with the headers %j gets a 401 before its body is read", async (headers) => {
     const reply = await send({ authKey: "s3cret", headers });
     expect(reply).toMatchObject({ status: 401, headers: { "WWW-Authenticate": "Bearer" } });
     expect(reply.readBody).not.toHaveBeenCalled();
@@ -154,7 +162,7 @@ describe("the API key", () => {
 });
 
 describe("X-Request-Id", () => {
-  test("short printable text is sent back, and given to the command", () =>
+  test("a short, printable ID is echoed, and passed to the command handler", () =>
     fc.assert(
       fc.asyncProperty(fc.string({ minLength: 1, maxLength: 128, size: "max" }), async (id) => {
         const { headers, execute } = await send({ headers: { "x-request-id": id } });
@@ -163,7 +171,7 @@ describe("X-Request-Id", () => {
     ));
 
   test.each([undefined, "", "a\r\nb: c", "a\n", "\x1b[2J", "é", "x".repeat(129)])(
-    "%j is replaced, on an error too",
+    "the missing or invalid ID %j is replaced with a UUID, even in an error response",
     async (id) => {
       const { headers } = await send({ method: "PUT", headers: { "x-request-id": id } });
       expect(headers["X-Request-Id"]).toMatch(UUID);
@@ -187,7 +195,7 @@ describe("errors", () => {
     ["OVERLOADED", 503],
     ["UNAVAILABLE", 503],
     ["TIMEOUT", 504],
-  ])("%s is a %i in JSON, with Retry-After only on a 503", async (code, expected) => {
+  ])("%s gets status %i and a JSON body, with Retry-After only on a 503", async (code, expected) => {
     const { status, headers, body } = await send({ error: new ShimmyError(code, "why") });
     expect([status, body]).toEqual([expected, { error: { message: "why", code } }]);
     expect(headers["Content-Type"]).toBe("application/json");

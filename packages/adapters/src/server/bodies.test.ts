@@ -1,3 +1,5 @@
+// How the HTTP/1.1 server handles request bodies: the size limit, `Expect`, and the memory budget, which
+// limits the total size of the request and response bodies that are in memory at once.
 import { describe, expect, test } from "vitest";
 import {
   CHUNKED,
@@ -13,13 +15,14 @@ import { MiB, startTestServer, successBody } from "../../test/test-server.ts";
 const EXPECT = "Expect: 100-continue";
 /** This is larger than a socket's buffers, so sending it finishes only if the server keeps reading. */
 const HUGE_BODY = "x".repeat(16 * MiB);
-const chunked = (...parts) => postHeaders(CHUNKED) + [...parts, ""].map(chunk).join("");
+/** The text of a complete POST request that sends each part as one chunk. */
+const chunkedPost = (...parts) => postHeaders(CHUNKED) + [...parts, ""].map(chunk).join("");
 
 describe("the size limit", () => {
   test.each([
-    ["declared", post],
-    ["chunked", (body) => chunked(...body)],
-  ])("a %s body may reach it, but not exceed it", async (_, request) => {
+    ["fixed-length", post],
+    ["chunked", (body) => chunkedPost(...body)],
+  ])("a %s body is rejected one byte over the limit, and accepted at the limit", async (_, request) => {
     const client = await connectTo(
       await startTestServer({ maxBodyBytes: 5 }),
       request("123456") + request("12345"),
@@ -32,26 +35,29 @@ describe("the size limit", () => {
   });
 
   test.each([
-    ["declared", postHeaders("Content-Length: 1000000000000")],
+    ["announced with Content-Length", postHeaders("Content-Length: 1000000000000")],
     ["chunked", postHeaders(CHUNKED) + chunk("123456")],
     ["announced with Expect", postHeaders("Content-Length: 6", EXPECT)],
-  ])("an oversized body that is %s is rejected before it ends", async (_, start) => {
-    expect((await sendOnce(await startTestServer({ maxBodyBytes: 5 }), start)).status).toBe(413);
+  ])("an oversized body that is %s is rejected before it ends", async (_, partialRequest) => {
+    expect((await sendOnce(await startTestServer({ maxBodyBytes: 5 }), partialRequest)).status).toBe(413);
   });
 
   test.each([
-    ["a declared length", () => post(HUGE_BODY)],
-    ["chunks", () => chunked(HUGE_BODY)],
+    ["Content-Length", () => post(HUGE_BODY)],
+    ["chunked encoding", () => chunkedPost(HUGE_BODY)],
     ["Connection: close", () => post(HUGE_BODY, "Connection: close")],
-    ["an Expect that it does not wait on", () => post(HUGE_BODY, EXPECT)],
-  ])("a client that reads only after sending, with %s, gets its 413", async (_, request) => {
-    const client = await connectTo(await startTestServer({ maxBodyBytes: 5 }));
-    await client.send(request());
-    expect((await client.readResponse()).status).toBe(413);
-  });
+    ["Expect but no wait for 100 Continue", () => post(HUGE_BODY, EXPECT)],
+  ])(
+    "a client that sends a whole oversized body before it reads gets a 413 (with %s)",
+    async (_, request) => {
+      const client = await connectTo(await startTestServer({ maxBodyBytes: 5 }));
+      await client.send(request());
+      expect((await client.readResponse()).status).toBe(413);
+    },
+  );
 });
 
-describe("Expect", () => {
+describe("the Expect header", () => {
   test("the server sends 100 Continue when it needs the body", async () => {
     const client = await connectTo(await startTestServer(), postHeaders("Content-Length: 1", EXPECT));
     expect((await client.readResponse()).status).toBe(100);
@@ -67,12 +73,13 @@ describe("Expect", () => {
     expect(reply).toMatchObject({ status: 401, headers: { connection: "close" } });
   });
 
-  test("an unknown expectation is ignored", async () => {
+  test("a value other than 100-continue is ignored", async () => {
     expect((await sendOnce(await startTestServer(), post("1", "Expect: marks"))).body).toBe(successBody(1));
   });
 });
 
 test("an unread body is never mistaken for a request", async () => {
+  // The healthcheck command does not read its body, which here is the text of another HTTP request.
   const client = await connectTo(
     await startTestServer(),
     post(HEALTH_REQUEST, "command: healthcheck") + post("1"),
@@ -82,48 +89,51 @@ test("an unread body is never mistaken for a request", async () => {
 });
 
 describe("the memory budget", () => {
+  // The budget is 256 MiB or twice `maxBodyBytes`, whichever is larger.
   const BUDGET = 256 * MiB;
-  const LIMIT = BUDGET / 2;
+  const MAX_BODY_BYTES = BUDGET / 2;
   const ONE_MIB_BODY = "x".repeat(MiB);
 
   /**
-   * Reserves half of the budget, so that a body of the maximum size fits only if nothing else is reserved.
+   * Starts a server in which one unfinished request uses half of the budget. A body of the maximum size then
+   * fits only if nothing else is reserved, and `hasRoom()` tells whether it does.
    */
   async function startHalfFullServer(timeouts = {}) {
-    const server = await startTestServer({ holdCalls: true, maxBodyBytes: LIMIT, timeouts });
-    const holder = await connectTo(server, postHeaders(`Content-Length: ${LIMIT}`));
-    await holder.send(Buffer.alloc(LIMIT));
+    const server = await startTestServer({ holdCalls: true, maxBodyBytes: MAX_BODY_BYTES, timeouts });
+    const holder = await connectTo(server, postHeaders(`Content-Length: ${MAX_BODY_BYTES}`));
+    await holder.send(Buffer.alloc(MAX_BODY_BYTES));
     await server.nextCall();
     // The server checks Content-Length against the budget before it sends 100 Continue.
-    const probe = () => sendOnce(server, postHeaders(`Content-Length: ${LIMIT}`, EXPECT));
-    const isFree = async () => (await probe()).status === 100;
-    return { server, probe, isFree };
+    const offerMaxBody = () => sendOnce(server, postHeaders(`Content-Length: ${MAX_BODY_BYTES}`, EXPECT));
+    const hasRoom = async () => (await offerMaxBody()).status === 100;
+    return { server, offerMaxBody, hasRoom };
   }
 
-  test("headers alone reserve none of it", async () => {
-    const { server, isFree } = await startHalfFullServer();
-    await (await connectTo(server, postHeaders(`Content-Length: ${LIMIT}`, EXPECT))).readResponse();
-    expect(await isFree()).toBe(true);
+  test("a request that has sent only its headers reserves no memory", async () => {
+    const { server, hasRoom } = await startHalfFullServer();
+    await (await connectTo(server, postHeaders(`Content-Length: ${MAX_BODY_BYTES}`, EXPECT))).readResponse();
+    expect(await hasRoom()).toBe(true);
   });
 
-  test("a large body that has partly arrived keeps its whole reservation", async () => {
+  test("a large body that has partly arrived reserves its whole Content-Length", async () => {
     const { server } = await startHalfFullServer();
-    const client = await connectTo(server, postHeaders(`Content-Length: ${LIMIT}`));
+    const client = await connectTo(server, postHeaders(`Content-Length: ${MAX_BODY_BYTES}`));
     await client.send(HUGE_BODY);
     expect((await sendOnce(server, postHeaders(`Content-Length: ${MiB}`, EXPECT))).status).toBe(503);
-    await client.send(Buffer.alloc(LIMIT - HUGE_BODY.length));
-    expect((await server.nextCall()).bytes.length).toBe(LIMIT);
+    await client.send(Buffer.alloc(MAX_BODY_BYTES - HUGE_BODY.length));
+    expect((await server.nextCall()).bytes.length).toBe(MAX_BODY_BYTES);
   });
 
-  test("when it is full a large body gets a 503, while probes and small requests are served", async () => {
-    const { server, probe } = await startHalfFullServer();
+  test("a body that does not fit gets a 503, while /health and small requests are still served", async () => {
+    const { server, offerMaxBody } = await startHalfFullServer();
     await connectTo(server, post(ONE_MIB_BODY));
     await server.nextCall();
-    expect(await probe()).toMatchObject({ status: 503, headers: { "retry-after": "1" } });
+    expect(await offerMaxBody()).toMatchObject({ status: 503, headers: { "retry-after": "1" } });
     expect((await sendOnce(server, HEALTH_REQUEST)).status).toBe(200);
 
-    const growing = await connectTo(server, `${postHeaders(CHUNKED)}${LIMIT.toString(16)}\r\n`);
-    await growing.send(Buffer.alloc(LIMIT));
+    // A chunked body has no Content-Length, so it is rejected only once it outgrows the free memory.
+    const growing = await connectTo(server, `${postHeaders(CHUNKED)}${MAX_BODY_BYTES.toString(16)}\r\n`);
+    await growing.send(Buffer.alloc(MAX_BODY_BYTES));
     expect((await growing.readResponse()).body).toContain("OVERLOADED");
     const small = sendOnce(server, post("1"));
     (await server.nextCall()).finish();
@@ -132,12 +142,12 @@ describe("the memory budget", () => {
 
   test.each(
     Object.entries({
-      async "a result"(server, client) {
+      async "a successful response"(server, client) {
         await client.send(post(ONE_MIB_BODY));
         (await server.nextCall()).finish();
         await client.readResponse();
       },
-      async "a disconnect in the body"(_, client) {
+      async "a disconnect partway through the body"(_, client) {
         client.socket.end(postHeaders(CHUNKED) + chunk(ONE_MIB_BODY));
         await client.closed;
       },
@@ -145,7 +155,7 @@ describe("the memory budget", () => {
         client.socket.write(`${postHeaders(CHUNKED)}${chunk(ONE_MIB_BODY)}nonsense\r\n`);
         await client.closed;
       },
-      async "a disconnect in pipelined calls"(server, client) {
+      async "a disconnect during two pipelined requests"(server, client) {
         await client.send(post(ONE_MIB_BODY) + post(ONE_MIB_BODY));
         const [first, second] = [await server.nextCall(), await server.nextCall()];
         second.finish();
@@ -154,24 +164,24 @@ describe("the memory budget", () => {
       },
       async "an oversized body"(_, client) {
         await client.send(`${postHeaders(CHUNKED)}${BUDGET.toString(16)}\r\n`);
-        await client.send(Buffer.alloc(LIMIT + 1));
+        await client.send(Buffer.alloc(MAX_BODY_BYTES + 1));
         await client.readResponse();
         client.socket.destroy();
       },
     }),
-  )("it is freed after %s", async (_, act) => {
-    const { server, isFree } = await startHalfFullServer();
+  )("a request's memory is released after %s", async (_, act) => {
+    const { server, hasRoom } = await startHalfFullServer();
     await act(server, await connectTo(server));
-    await expect.poll(isFree, { timeout: 30_000 }).toBe(true);
+    await expect.poll(hasRoom, { timeout: 30_000 }).toBe(true);
   });
 
-  test("a response counts until its client disconnects", async () => {
-    const { server, isFree } = await startHalfFullServer();
+  test("an unread response counts against the budget until its client disconnects", async () => {
+    const { server, hasRoom } = await startHalfFullServer();
     const reader = await connectTo(server, post("1"));
     reader.socket.pause();
     (await server.nextCall()).finish(HUGE_BODY);
-    expect(await isFree()).toBe(false);
+    expect(await hasRoom()).toBe(false);
     reader.socket.destroy();
-    await expect.poll(isFree, { timeout: 30_000 }).toBe(true);
+    await expect.poll(hasRoom, { timeout: 30_000 }).toBe(true);
   });
 });

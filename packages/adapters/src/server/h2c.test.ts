@@ -1,3 +1,5 @@
+// Tests of h2c, which is HTTP/2 without TLS. A session is one HTTP/2 connection, and a stream is one request
+// on it. A call is a request that has reached the stub evaluation function.
 import { once } from "node:events";
 import { constants } from "node:http2";
 import { describe, expect, test } from "vitest";
@@ -6,8 +8,13 @@ import { connectHttp2 } from "../../test/http2-client.ts";
 import { MiB, startTestServer, successBody } from "../../test/test-server.ts";
 
 const SHORT_MS = 200;
+/** The bytes that every HTTP/2 client sends first. */
 const PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
+// A frame has a 3-byte length, a type, flags, a 4-byte stream ID, and then its payload.
+const FRAME_TYPE_INDEX = 3;
+/** An empty SETTINGS frame, which completes the client's side of the handshake. */
 const SETTINGS_FRAME = "\0\0\0\x04\0\0\0\0\0";
+/** A HEADERS frame without the END_HEADERS flag, so the server waits for more headers. */
 const UNFINISHED_HEADERS_FRAME = "\0\0\x01\x01\0\0\0\0\x01\x03";
 
 async function start(options = {}, settings = {}) {
@@ -15,7 +22,7 @@ async function start(options = {}, settings = {}) {
   return { server, client: connectHttp2(server, settings) };
 }
 
-test("one port serves both versions", async () => {
+test("one port serves both HTTP/2 and HTTP/1.1", async () => {
   const { server, client } = await start();
   expect(await client.post("1", { "content-length": 1 })).toEqual({ status: 200, body: successBody(1) });
   expect((await sendOnce(server, post("2"))).body).toBe(successBody(2));
@@ -28,16 +35,17 @@ test("with h2c off, HTTP/2 is rejected", async () => {
 test("a preface that arrives a byte at a time is recognised", async () => {
   const server = await startTestServer({ h2c: true });
   const client = await connectTo(server);
-  const frame = once(client.socket, "data");
+  const firstFrame = once(client.socket, "data");
+  // The request on another connection gives the server time to read each byte separately.
   for (const byte of PREFACE) await Promise.all([client.send(byte), sendOnce(server, post("1"))]);
-  expect((await frame)[0][3]).toBe(SETTINGS_FRAME[3]);
+  expect((await firstFrame)[0][FRAME_TYPE_INDEX]).toBe(SETTINGS_FRAME[FRAME_TYPE_INDEX]);
 });
 
 test.each([
   ["GET", 200, '{"status":"ok"}'],
   ["HEAD", 200, ""],
   ["PUT", 405, expect.stringContaining("METHOD_NOT_ALLOWED")],
-])("%s /health is a %i, even if its stream stays open", async (method, status, body) => {
+])("%s /health gets a %i, even if the client does not end its request", async (method, status, body) => {
   const { client } = await start();
   for (const endStream of [true, false]) {
     const { reply } = client.open({ ":method": method, ":path": "/health" }, { endStream });
@@ -53,7 +61,7 @@ test("large bodies without Content-Length are echoed, alongside many small ones"
   expect(replies.findIndex(({ body }, index) => body !== successBody(bodies[index]))).toBe(-1);
 });
 
-test("100 Continue is sent after Expect, and an unknown expectation is ignored", async () => {
+test("Expect: 100-continue gets 100 Continue, and any other Expect value is ignored", async () => {
   const { client } = await start();
   const { stream, reply } = client.open({ expect: "100-continue" });
   stream.once("continue", () => stream.end("1"));
@@ -62,11 +70,11 @@ test("100 Continue is sent after Expect, and an unknown expectation is ignored",
 });
 
 describe.each([
-  ["a declared length", { "content-length": MiB }],
-  ["no length", {}],
+  ["Content-Length", { "content-length": MiB }],
+  ["no Content-Length", {}],
   ["Expect", { "content-length": MiB, expect: "100-continue" }],
 ])("an oversized body, with %s", (_, headers) => {
-  test("gets a whole 413 before it ends, and the session stays open", async () => {
+  test("gets a complete 413 response before the body ends, and the session stays open", async () => {
     const { client } = await start({ maxBodyBytes: 5 });
     const { stream, reply } = client.open(headers);
     stream.write("123456");
@@ -74,7 +82,7 @@ describe.each([
     expect((await client.post("12345")).status).toBe(200);
   });
 
-  test("is reset if it never ends", async () => {
+  test("has its stream reset if the body never ends", async () => {
     const { client } = await start({ maxBodyBytes: 5, timeouts: { stall: SHORT_MS } });
     const { stream, closed } = client.open(headers);
     stream.write("123456");
@@ -99,13 +107,14 @@ describe("disconnecting", () => {
   test.each([
     ["stream", ({ stream }) => stream.destroy()],
     ["session", ({ stream }) => stream.session.destroy()],
-  ])("a body that is cut short with its %s is never executed", async (_, cut) => {
+  ])("a request is not executed if its %s is destroyed partway through the body", async (_, destroy) => {
     const { server, client } = await start();
     const request = client.open();
     request.stream.write("12");
+    // Once a later request on this session has its response, the server has received the partial body too.
     await client.post("1");
     await server.nextResponse();
-    cut(request);
+    destroy(request);
     expect(await server.nextResponse()).toEqual({ status: 500, disconnected: true });
   });
 
@@ -128,6 +137,7 @@ describe("timeouts", () => {
   });
 
   test.each([1, MiB])("a stream that reads none of a response of %i bytes is reset", async (length) => {
+    // With a flow-control window of 0, the server may not send any of the body.
     const { client } = await start({ timeouts: { stall: SHORT_MS } }, { initialWindowSize: 0 });
     const { stream, closed } = client.open();
     stream.end("1".repeat(length));
@@ -138,14 +148,19 @@ describe("timeouts", () => {
   test.each([
     ["is idle", PREFACE + SETTINGS_FRAME],
     ["stalls in its headers", PREFACE + SETTINGS_FRAME + UNFINISHED_HEADERS_FRAME],
-    ["sends nonsense", `${PREFACE}nonsense and more nonsense`],
-  ])("a session that %s is dropped, even if its client keeps its side open", async (_, sent) => {
+    ["sends invalid frames", `${PREFACE}nonsense and more nonsense`],
+  ])("a session that %s is closed, even if its client keeps its side open", async (_, sent) => {
     const server = await startTestServer({ h2c: true, timeouts: { idle: SHORT_MS } });
     const client = await connectTo(server, sent, { allowHalfOpen: true });
     await once(client.socket, "end");
-    // Only a write can tell a connection that is closed from one that is half closed.
-    const isDropped = () => client.send("\0").then(Boolean, Boolean);
-    await expect.poll(isDropped, { timeout: 30_000 }).toBe(true);
+    // `end` is also emitted if the server closes only its sending side. A failed write shows that it closed
+    // both.
+    const doesWriteFail = () =>
+      client.send("\0").then(
+        () => false,
+        () => true,
+      );
+    await expect.poll(doesWriteFail, { timeout: 30_000 }).toBe(true);
   });
 
   test("a slow function is not mistaken for an idle or stalled client", async () => {
@@ -155,6 +170,7 @@ describe("timeouts", () => {
     });
     const reply = client.post("1");
     const call = await server.nextCall();
+    // Once a newer, idle session has been closed, the timeouts have passed for the first session too.
     await connectHttp2(server).closed;
     call.finish();
     expect((await reply).body).toBe(successBody(1));
@@ -166,6 +182,7 @@ test("close() sends GOAWAY to sessions, lets their streams finish, and ends idle
   const { server, client } = await start({ holdCalls: true }, { initialWindowSize: 32 * MiB });
   const idle = connectHttp2(server);
   await idle.open({ ":method": "GET", ":path": "/health" }).reply;
+  // The window is smaller than the response, so the client must send flow-control frames during `close()`.
   client.session.setLocalWindowSize(4 * MiB);
   const reply = client.post("1");
   const call = await server.nextCall();
@@ -186,14 +203,14 @@ describe("close(), with a client that may still be reading", () => {
     return { socket, closing: server.close().then(() => "closed") };
   }
 
-  test("waits for it to disconnect", async () => {
+  test("waits for the client to disconnect", async () => {
     const { socket, closing } = await closeWithOpenSession({});
     expect(await Promise.race([closing, once(socket, "end").then(() => "waiting")])).toBe("waiting");
     socket.end();
     await closing;
   });
 
-  test("does not wait forever", async () => {
+  test("stops waiting after the stall timeout", async () => {
     expect(await (await closeWithOpenSession({ stall: SHORT_MS })).closing).toBe("closed");
   });
 });

@@ -1,3 +1,6 @@
+// In these tests, a call is a request that has reached the stub evaluation function, and to stall is to stop
+// sending or reading partway through. Pipelined requests are sent on one connection without waiting for
+// responses.
 import { describe, expect, onTestFinished, test } from "vitest";
 import {
   CHUNKED,
@@ -11,20 +14,27 @@ import {
 import { MiB, startTestServer, successBody } from "../../test/test-server.ts";
 
 const SHORT_MS = 200;
-const LARGE = "1".repeat(24 * MiB);
-const UPGRADE = ["Connection: Upgrade, HTTP2-Settings", "Upgrade: h2c", "HTTP2-Settings: AAMAAABkAAQCAAAA"];
+/** This is larger than a socket's buffers, so the server can send all of it only if the client reads. */
+const LARGE_RESULT = "1".repeat(24 * MiB);
+/** The headers with which a client offers to switch the connection to HTTP/2. */
+const UPGRADE_HEADERS = [
+  "Connection: Upgrade, HTTP2-Settings",
+  "Upgrade: h2c",
+  "HTTP2-Settings: AAMAAABkAAQCAAAA",
+];
 
-// With h2c on, HTTP/1.1 connections go through protocol detection first, so every test runs both ways.
+// With h2c (HTTP/2 without TLS) on, HTTP/1.1 connections go through protocol detection first, so every test
+// runs both ways.
 describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
   const start = (options = {}) => startTestServer({ h2c, ...options });
 
   /**
-   * Resolves when a new stalled client is disconnected, so the stall timeout has passed for older clients
-   * too.
+   * Connects a client that stalls in its request line, and resolves when the server disconnects it. By then,
+   * the stall timeout has passed for every earlier client too.
    */
   const waitForStallTimeout = async (server) => (await connectTo(server, "POST / HT")).closed;
 
-  test("pipelined requests are answered in order, whichever finishes first", async () => {
+  test("responses to pipelined requests are sent in request order, whichever call finishes first", async () => {
     const server = await start({ holdCalls: true });
     const client = await connectTo(server, post("1") + post("2"));
     for (const call of [await server.nextCall(), await server.nextCall()].reverse()) call.finish();
@@ -33,25 +43,28 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
     );
   });
 
-  test.each([1, 2 * MiB])("an offer to upgrade, with a body of %i bytes, is ignored", async (length) => {
-    const client = await connectTo(await start());
-    const body = "1".repeat(length);
-    for (const request of [
-      post(body, ...UPGRADE),
-      postHeaders(CHUNKED, ...UPGRADE) + chunk(body) + chunk(""),
-    ]) {
-      await client.send(request);
-      expect((await client.readResponse()).body === successBody(body)).toBe(true);
-    }
-  });
+  test.each([1, 2 * MiB])(
+    "a request with Upgrade: h2c and a body of %i bytes is served over HTTP/1.1",
+    async (length) => {
+      const client = await connectTo(await start());
+      const body = "1".repeat(length);
+      for (const request of [
+        post(body, ...UPGRADE_HEADERS),
+        postHeaders(CHUNKED, ...UPGRADE_HEADERS) + chunk(body) + chunk(""),
+      ]) {
+        await client.send(request);
+        expect((await client.readResponse()).body === successBody(body)).toBe(true);
+      }
+    },
+  );
 
   test.each([
-    ["no HTTP", "hello\r\n\r\n"],
+    ["text that is not HTTP", "hello\r\n\r\n"],
     ["a TLS handshake", "\x16\x03\x01\x02\x00\x01"],
-    ["two lengths", postHeaders("Content-Length: 1", "Content-Length: 2")],
-    ["a length and chunks", postHeaders("Content-Length: 1", CHUNKED)],
-    ["a bad chunk", `${postHeaders(CHUNKED)}xyz\r\n`],
-    ["huge headers", postHeaders(`Cookie: ${"x".repeat(70_000)}`)],
+    ["a request with two Content-Length headers", postHeaders("Content-Length: 1", "Content-Length: 2")],
+    ["a chunked request with Content-Length", postHeaders("Content-Length: 1", CHUNKED)],
+    ["an invalid chunk size", `${postHeaders(CHUNKED)}xyz\r\n`],
+    ["a request with over 64 KiB of headers", postHeaders(`Cookie: ${"x".repeat(70_000)}`)],
   ])("%s gets a 400 in JSON, and the connection is closed", async (_, sent) => {
     const client = await connectTo(await start(), sent);
     const { status, headers, body } = await client.readResponse();
@@ -60,7 +73,7 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
     expect(await client.closed).toBe("");
   });
 
-  test("a gateway's large headers are accepted", async () => {
+  test("headers of just under 64 KiB are accepted", async () => {
     expect((await sendOnce(await start(), post("1", `Cookie: ${"x".repeat(60_000)}`))).status).toBe(200);
   });
 
@@ -78,10 +91,10 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
   describe("timeouts", () => {
     test.each([
       ["stalls in its headers", "stall", "POST / HTTP/1.1\r\nHo"],
-      ["stalls in its first word", "stall", "P"],
+      ["stalls after its first byte", "stall", "P"],
       ["stalls in its body", "stall", `${postHeaders("Content-Length: 9")}1`],
       ["stalls in a second request", "stall", `${HEALTH_REQUEST}POST / HT`],
-      ["stalls in a refused body", "stall", postHeaders("Content-Length: 1000000000")],
+      ["stalls in a body that was rejected as too large", "stall", postHeaders("Content-Length: 1000000000")],
       ["stays idle after a request", "idle", HEALTH_REQUEST],
     ])("a client that %s is disconnected", async (_, timeoutName, sent) => {
       const server = await start({ timeouts: { [timeoutName]: SHORT_MS } });
@@ -102,7 +115,7 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
     });
 
     test.each([
-      ["one large response", 1, LARGE],
+      ["one large response", 1, LARGE_RESULT],
       ["many small responses", 400, "1".repeat(60_000)],
     ])("a client that does not read %s cannot block close()", async (_, count, result) => {
       const server = await start({ holdCalls: true, timeouts: { stall: SHORT_MS } });
@@ -115,7 +128,7 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
       expect((await client.closed).length).toBeLessThan(count * result.length);
     });
 
-    test("a client that takes too long to read a response is disconnected, even if it never counts as stalled", async () => {
+    test("a client that takes too long to read a response is disconnected, even before the stall timeout", async () => {
       const server = await start({ holdCalls: true, timeouts: { body: SHORT_MS } });
       const client = await connectTo(server, post("1"));
       client.socket.pause();
@@ -135,7 +148,7 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
       }
     });
 
-    test("a slow function is not mistaken for a stalled client, even behind a large response", async () => {
+    test("a slow function is not mistaken for a stalled client, even if its request is pipelined after one with a large response", async () => {
       const server = await start({
         holdCalls: true,
         timeouts: { stall: SHORT_MS, idle: SHORT_MS, body: SHORT_MS },
@@ -160,22 +173,22 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
       });
     });
 
-    test("requests in progress finish, new ones are refused, and idle connections end", async () => {
+    test("during close(), requests in progress finish, new ones get UNAVAILABLE, and idle connections are closed", async () => {
       const server = await start({ holdCalls: true });
-      const [silent, late] = [await connectTo(server), await connectTo(server)];
+      const [idle, late] = [await connectTo(server), await connectTo(server)];
       const busy = await connectTo(server, post("1"));
       const call = await server.nextCall();
       const closing = server.close();
 
       await late.send(post("2"));
       expect((await late.readResponse()).body).toContain("UNAVAILABLE");
-      call.finish(LARGE);
+      call.finish(LARGE_RESULT);
       await closing;
-      expect((await busy.readResponse()).body.length).toBe(successBody(LARGE).length);
-      expect(await silent.closed).toBe("");
+      expect((await busy.readResponse()).body.length).toBe(successBody(LARGE_RESULT).length);
+      expect(await idle.closed).toBe("");
     });
 
-    test("every pipelined request that was accepted is answered", async () => {
+    test("every pipelined request that was accepted before close() gets its response", async () => {
       const server = await start({ holdCalls: true });
       const client = await connectTo(server, post("1") + post("2"));
       const calls = [await server.nextCall(), await server.nextCall()];
@@ -187,7 +200,7 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
       await closing;
     });
 
-    test("closing twice is safe", async () => {
+    test("close() resolves when it is called more than once", async () => {
       const server = await start();
       await Promise.all([server.close(), server.close()]);
       await expect(server.close()).resolves.toBeUndefined();
