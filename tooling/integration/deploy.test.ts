@@ -1,3 +1,4 @@
+// Static checks of the Dockerfiles, the AWS template and the Kubernetes manifests in deploy/.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -8,38 +9,49 @@ for (const [linter, file] of [
   ["hadolint", "function/Dockerfile"],
   ["cfn-lint", "template.yaml"],
 ]) {
-  test.skipIf(isMissing(join(TOOLS, linter), "--version"))(`${linter} finds nothing in ${file}`, async () => {
-    expect((await run(join(TOOLS, linter), [join(root, "deploy", file)])).trim()).toBe("");
-  });
+  test.skipIf(isMissing(join(TOOLS, linter), "--version"))(
+    `${linter} reports no problems in ${file}`,
+    async () => {
+      expect((await run(join(TOOLS, linter), [join(root, "deploy", file)])).trim()).toBe("");
+    },
+  );
 }
 
-test("the example's image pins every requirement of the example", () => {
+test("the SymPy example's Docker image locks every package in the example's requirements.txt", () => {
+  // A line that starts with a letter or digit is a requirement, such as `name==1.0`.
   const requirementsIn = (file) => readFileSync(join(root, file), "utf8").match(/^\w\S*/gm);
   expect(requirementsIn("deploy/function/locks/function.txt")).toEqual(
     expect.arrayContaining(requirementsIn("examples/python-sympy/requirements.txt")),
   );
 });
 
-test("the example's image copies the files that its variables name", () => {
+test("the SymPy example's Dockerfile copies every file that its environment variables refer to", () => {
   const dockerfile = readFileSync(join(root, "deploy/function/Dockerfile"), "utf8");
   const copied = dockerfile.match(/(?<=examples\/python-sympy\/)\S+/g);
-  const named = dockerfile.match(/(?<==\/app\/)\S+/g);
-  expect(readdirSync(join(root, "examples/python-sympy"))).toEqual(expect.arrayContaining(named));
-  expect(copied).toEqual(expect.arrayContaining(named.map((name) => name.replace(/.*\.py$/, "*.py"))));
+  // The file names in values such as `FUNCTION_HANDLER=/app/evaluation.py`.
+  const referenced = dockerfile.match(/(?<==\/app\/)\S+/g);
+  expect(readdirSync(join(root, "examples/python-sympy"))).toEqual(expect.arrayContaining(referenced));
+  // The Dockerfile copies all the Python files with one `*.py` pattern.
+  expect(copied).toEqual(expect.arrayContaining(referenced.map((name) => name.replace(/.*\.py$/, "*.py"))));
 });
 
-const VALIDATE = join(TOOLS, "kubernetes-validate");
-const BASE = join(root, "deploy/kubernetes/base");
+const KUBERNETES_VALIDATE = join(TOOLS, "kubernetes-validate");
+const KUBERNETES_BASE = join(root, "deploy/kubernetes/base");
 
-test.skipIf(isMissing(VALIDATE, "--version"))("every resource of the Kubernetes base is valid", async () => {
-  const files = readFileSync(join(BASE, "kustomization.yaml"), "utf8").match(/[\w-]+\.yaml/g);
-  expect([...files, "kustomization.yaml"].sort()).toEqual(readdirSync(BASE).sort());
-  const report = await run(VALIDATE, ["--strict", ...files], { cwd: BASE });
-  expect(report.match(/ passed for resource /g)).toHaveLength(files.length);
-});
+test.skipIf(isMissing(KUBERNETES_VALIDATE, "--version"))(
+  "every manifest in deploy/kubernetes/base is listed in kustomization.yaml, and is valid",
+  async () => {
+    const files = readFileSync(join(KUBERNETES_BASE, "kustomization.yaml"), "utf8").match(/[\w-]+\.yaml/g);
+    expect([...files, "kustomization.yaml"].sort()).toEqual(readdirSync(KUBERNETES_BASE).sort());
+    const report = await run(KUBERNETES_VALIDATE, ["--strict", ...files], { cwd: KUBERNETES_BASE });
+    expect(report.match(/ passed for resource /g)).toHaveLength(files.length);
+  },
+);
 
-test("a pod's drain fits its grace period", () => {
-  const deployment = readFileSync(join(BASE, "deployment.yaml"), "utf8");
+test("shimmy's longest shutdown fits in the pod's terminationGracePeriodSeconds", () => {
+  const deployment = readFileSync(join(KUBERNETES_BASE, "deployment.yaml"), "utf8");
+  // The shutdown delay, and the queue, send and stop timeouts, in seconds. A shutdown may wait for each in
+  // turn.
   const waits = deployment.match(/(?<=_(DELAY|TIMEOUT), value: )\d+(?=s )/g).map(Number);
   expect(waits).toHaveLength(4);
   expect(waits.reduce((sum, wait) => sum + wait)).toBeLessThan(

@@ -1,4 +1,4 @@
-// The packages as a user gets them: in an empty folder, with the machine's own Node and npm.
+// Installs the packages as a user would: in an empty folder, with the machine's own Node and npm.
 import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -10,8 +10,11 @@ import { packageFolders, readManifest } from "../src/workspace.ts";
 
 vi.setConfig({ testTimeout: 900_000 });
 
-/** Without what pnpm gives its scripts, the workspace's Node 24 above all. */
-const USERS_ENV = {
+/**
+ * Overrides that undo what pnpm and Turborepo add to the environment. Their variables are unset, except for
+ * the registry's, and node_modules is removed from PATH so that the workspace's own Node 24 is not used.
+ */
+const USER_ENV = {
   ...Object.fromEntries(
     Object.keys(process.env).flatMap((name) =>
       /^(npm|pnpm|turbo)_/i.test(name) && !/registry/i.test(name) ? [[name, undefined]] : [],
@@ -25,7 +28,7 @@ const USERS_ENV = {
 async function install(spec) {
   const cwd = temporaryFolder();
   writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
-  await run("npm", ["install", "--no-audit", "--no-fund", spec], { cwd, env: USERS_ENV });
+  await run("npm", ["install", "--no-audit", "--no-fund", spec], { cwd, env: USER_ENV });
   const installed = readdirSync(join(cwd, "node_modules")).filter((name) => !name.startsWith("."));
   return { cwd, installed };
 }
@@ -36,8 +39,10 @@ async function pack(folder) {
   return tarball;
 }
 
-/** A repository of the files as they are now, committed or not. */
-async function repository() {
+/**
+ * Commits a copy of the working tree, including uncommitted changes, to a new repository. Returns its URL.
+ */
+async function createGitRepository() {
   const cwd = temporaryFolder();
   const files = await run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], {
     cwd: root,
@@ -45,7 +50,7 @@ async function repository() {
   for (const file of files.split("\0")) {
     if (file && existsSync(join(root, file))) cpSync(join(root, file), join(cwd, file));
   }
-  const author = [
+  const commitConfig = [
     "-c",
     "user.name=test",
     "-c",
@@ -53,26 +58,27 @@ async function repository() {
     "-c",
     "commit.gpgsign=false",
   ];
-  for (const args of [["init"], ["add", "."], [...author, "commit", "-m", "test"]])
+  for (const args of [["init"], ["add", "."], [...commitConfig, "commit", "-m", "test"]])
     await run("git", args, { cwd });
   return `git+${pathToFileURL(cwd)}`;
 }
 
 test.each([
   ["a packed tarball", () => pack("apps/shimmy")],
-  ["git", repository],
-])("the command installs from %s, with nothing beside it, and serves", async (_, source) => {
-  const { cwd, installed } = await install(await source());
+  ["git", createGitRepository],
+])("shimmy installs from %s with no dependencies, and serves a request", async (_, createSource) => {
+  const { cwd, installed } = await install(await createSource());
   expect(installed).toHaveLength(1);
   const args = [...ON_LOOPBACK, join(root, "examples/javascript/evaluation.mjs")];
-  const shimmy = startProgram(join(cwd, "node_modules/.bin/shimmy"), args, { cwd, env: USERS_ENV });
-  // Large enough for the thread.
+  const shimmy = startProgram(join(cwd, "node_modules/.bin/shimmy"), args, { cwd, env: USER_ENV });
+  // A request over 256 KiB is validated on a worker thread, so this checks that the thread's code is
+  // installed too.
   expect(await resultFrom(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
     is_correct: true,
   });
 });
 
-test("the protocol installs alone, with its types and its schemas as JSON", async () => {
+test("@shimmy/protocol installs with only typebox, and includes its types and its JSON Schema files", async () => {
   const { cwd, installed } = await install(await pack("packages/protocol"));
   expect(installed).toEqual(["@shimmy", "typebox"]);
   writeFileSync(
@@ -85,11 +91,11 @@ test("the protocol installs alone, with its types and its schemas as JSON", asyn
   );
   const flags = ["--strict", "--module", "nodenext", "--resolveJsonModule", "sdk.ts"];
   await run(join(root, "node_modules/.bin/tsc"), flags, { cwd });
-  expect(await run("node", ["sdk.js"], { cwd, env: USERS_ENV })).toBe("EvalResult true\n");
+  expect(await run("node", ["sdk.js"], { cwd, env: USER_ENV })).toBe("EvalResult true\n");
 });
 
 test.each([".", ...packageFolders().filter((folder) => folder !== "tooling")])(
-  "publint finds nothing in %s",
+  "publint reports no packaging problems in %s",
   async (folder) => {
     const { messages } = await publint({ pkgDir: join(root, folder), level: "warning" });
     expect(messages.map((message) => formatMessage(message, readManifest(folder)))).toEqual([]);

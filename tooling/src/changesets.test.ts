@@ -1,3 +1,4 @@
+// Checks the configuration of Changesets, the release tool, on a copy of the workspace's package.json files.
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -5,7 +6,7 @@ import { isMissing, root, run, temporaryFolder } from "./testing.ts";
 import { packageFolders } from "./workspace.ts";
 
 test.skipIf(isMissing("git", "--version"))(
-  "changeset version bumps a package and writes its changelog",
+  "`changeset version` bumps a package's version and writes its changelog",
   async () => {
     const cwd = temporaryFolder();
     const manifests = [".", ...packageFolders()].map((folder) => join(folder, "package.json"));

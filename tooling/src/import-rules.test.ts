@@ -9,7 +9,7 @@ test.each([
   ["packages/protocol", 'import "node:fs";', "only TypeBox"],
   ["packages/transports", 'import { spawn } from "node:child_process";', "must not start processes"],
   ["packages/adapters", 'import { a } from "../../protocol/src/index.ts";', "by its name"],
-])("%s may not hold %j", (folder, source, error) => {
+])("in %s, the statement %j is reported as a forbidden import", (folder, source, error) => {
   expect(findImportErrors(folder, "src/index.ts", source)).toEqual([expect.stringContaining(error)]);
 });
 
@@ -17,6 +17,6 @@ test.each([
   ["packages/worker-pool", 'import { loadTransport } from "@shimmy/transports";'],
   ["packages/protocol", 'import * as Type from "typebox/type";'],
   ["apps/shimmy", 'import manifest from "../package.json" with { type: "json" };'],
-])("%s may hold %j", (folder, source) => {
+])("in %s, the statement %j is allowed", (folder, source) => {
   expect(findImportErrors(folder, "src/index.ts", source)).toEqual([]);
 });

@@ -1,4 +1,5 @@
-// Builds the command when npm installs this repository from git.
+// The root package's `prepare` script. It builds the `shimmy` command when npm installs this repository
+// from git.
 // This file is JavaScript, because npm may run it on Node 20, which cannot run TypeScript.
 import { execSync } from "node:child_process";
 

@@ -1,4 +1,5 @@
-// Serves the JavaScript example on loopback, and prints a request to try. Arguments are passed to shimmy.
+// pnpm start: serves the JavaScript example on loopback, and prints a request to try. Arguments are passed to
+// shimmy.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
@@ -8,7 +9,7 @@ import { root } from "./workspace.ts";
 
 const DEFAULT_PORT = 8080;
 
-async function isFree(port: number): Promise<boolean> {
+async function isPortFree(port: number): Promise<boolean> {
   const server = createServer().listen(port, "127.0.0.1");
   const listening = await once(server, "listening").catch(() => undefined);
   server.close();
@@ -19,9 +20,9 @@ if (turbo(["run", "build", "--filter=shimmy"]) !== 0) process.exit(1);
 
 const defaults = {
   HTTP_HOST: "127.0.0.1",
-  HTTP_PORT: process.env.HTTP_PORT || ((await isFree(DEFAULT_PORT)) ? String(DEFAULT_PORT) : "0"),
+  HTTP_PORT: process.env.HTTP_PORT || ((await isPortFree(DEFAULT_PORT)) ? String(DEFAULT_PORT) : "0"),
 };
-// The example is served only if the arguments do not give a command to run instead.
+// The example is served only if the arguments give no command to run instead, with `--`, `-c` or `--command`.
 const args = process.argv.slice(2);
 const hasCommand = args.some((arg) => /^(--|-c|--command(=.*)?)$/.test(arg));
 const example = hasCommand ? {} : { FUNCTION_HANDLER: "examples/javascript/evaluation.mjs" };

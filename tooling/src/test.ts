@@ -1,9 +1,10 @@
-// Runs one test task in every package, and then prints the totals.
+// Runs a script, `test` or `test:integration`, in every package that has it, and then prints the totals.
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { turbo } from "./turbo.ts";
 import { packageFolders, readManifest, root } from "./workspace.ts";
 
+/** The part of Vitest's JSON report that is used here. A pending test is a skipped one. */
 interface Report {
   readonly success: boolean;
   readonly numPassedTests: number;

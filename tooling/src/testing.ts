@@ -12,18 +12,18 @@ import { root } from "./workspace.ts";
 
 export { root };
 
-/** This machine's binary, which `pnpm test:integration` builds first. */
+/** The path of shimmy's binary for this machine, which `pnpm test:integration` builds first. */
 export const BINARY = join(
   root,
   `apps/shimmy/dist/bin/shimmy-${HOST}${HOST.startsWith("win") ? ".exe" : ""}`,
 );
 
-/** Where .ci/run puts the programs that come from PyPI. */
+/** The folder in which the CI script, .ci/run, installs the programs in tooling/requirements.txt. */
 export const TOOLS = join(root, "tooling/.venv/bin");
 
 /**
- * Whether a program that a test needs is missing. In CI this always returns false, so that the test fails
- * instead of being skipped.
+ * Whether a program that a test needs is missing, which is checked by running it with `args`. In CI this
+ * always returns false, so that the test fails instead of being skipped.
  */
 export function isMissing(command: string, ...args: string[]): boolean {
   return !process.env.CI && spawnSync(command, args).status !== 0;
@@ -58,7 +58,10 @@ export function startNode(args: string[], options?: RunOptions) {
   return startProgram(process.execPath, args, options);
 }
 
-/** Runs a program that the caller stops, so that several tests can share it. */
+/**
+ * Runs a program that the caller must stop, so that several tests can share it. `ended` resolves to its exit
+ * status and its output.
+ */
 export function spawnProgram(command: string, args: string[], options: RunOptions = {}) {
   const child = spawn(command, args, { ...options, env: { ...process.env, ...options.env } });
   const printed = { stdout: "", stderr: "" };
@@ -80,9 +83,8 @@ export function spawnProgram(command: string, args: string[], options: RunOption
       const match = pattern.exec(printed.stdout + printed.stderr);
       if (match) return match;
       if (!running) throw new Error(`ended without printing ${pattern}:\n${printed.stdout}${printed.stderr}`);
-      // `once` resolves to an array and `ended` does not. After the program ends, its output is checked once
-      // more.
-      running = Array.isArray(await Promise.race([once(child, "printed"), ended]));
+      // After the program ends, its output is checked once more.
+      running = await Promise.race([once(child, "printed").then(() => true), ended.then(() => false)]);
     }
   }
   return { child, ended, prints, stop };

@@ -12,4 +12,5 @@ export function turbo(args: string[]): number {
   return status ?? 1;
 }
 
+// When this file is run as a script, its arguments are passed to Turborepo.
 if (process.argv[1] === import.meta.filename) process.exitCode = turbo(process.argv.slice(2));

@@ -1,8 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 
+/** The repository's root folder. */
 export const root = resolve(import.meta.dirname, "../..");
 
+/** The fields of a package.json that the tooling reads. */
 interface Manifest {
   readonly name: string;
   readonly scripts?: Record<string, string>;

@@ -7,8 +7,8 @@ import { downloadPackage } from "./download.ts";
 import { isPinned, nodePackageFolder, nodeVersion } from "./nodes.ts";
 import { NODE_PACKAGES } from "./targets.ts";
 
-/** npm takes a tarball's path as a spec, so no registry is needed. */
-async function localPackage() {
+/** Creates a package tarball. npm accepts its path in place of `name@version`, so no registry is needed. */
+async function createLocalPackage() {
   const cwd = temporaryFolder();
   mkdirSync(join(cwd, "package"));
   writeFileSync(join(cwd, "package/package.json"), '{ "name": "sample", "version": "1.0.0" }');
@@ -18,14 +18,14 @@ async function localPackage() {
 }
 
 test("a package with the pinned hash is unpacked", async () => {
-  const { spec, integrity } = await localPackage();
+  const { spec, integrity } = await createLocalPackage();
   const destination = join(temporaryFolder(), "sample");
   downloadPackage(spec, integrity, destination);
   expect(readdirSync(destination)).toEqual(["package.json"]);
 });
 
-test("a package with another hash is refused, and leaves nothing", async () => {
-  const { spec } = await localPackage();
+test("a package with a different hash is rejected, and no files are left behind", async () => {
+  const { spec } = await createLocalPackage();
   const folder = temporaryFolder();
   expect(() => downloadPackage(spec, "sha512-other", join(folder, "sample"))).toThrow(
     "sha512-other is pinned",
@@ -33,11 +33,15 @@ test("a package with another hash is refused, and leaves nothing", async () => {
   expect(readdirSync(folder)).toEqual([]);
 });
 
-test("a Node with no pinned hash is not downloaded", () => {
+test("a version of Node with no pinned hash is not downloaded", () => {
   expect(() => nodePackageFolder("linux-x64", "24.0.0")).toThrow("has no pinned hash");
 });
 
-test.each(Object.keys(NODE_PACKAGES))("every Node that a build of %s needs on Linux is pinned", (target) => {
-  const platforms = [target, "linux-x64", "linux-arm64"];
-  expect(platforms.filter((platform) => !isPinned(platform, nodeVersion(target)))).toEqual([]);
-});
+// A build needs the same version of Node twice: for the target, and for the machine that runs the build.
+test.each(Object.keys(NODE_PACKAGES))(
+  "every Node package that is needed to build %s on Linux has a pinned hash",
+  (target) => {
+    const platforms = [target, "linux-x64", "linux-arm64"];
+    expect(platforms.filter((platform) => !isPinned(platform, nodeVersion(target)))).toEqual([]);
+  },
+);

@@ -3,7 +3,10 @@ import { createHash } from "node:crypto";
 import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 
-/** Downloads an npm package into a new folder. It is unpacked only if its tarball has the given hash. */
+/**
+ * Downloads an npm package, such as `name@1.0.0`, into a new folder. It is unpacked only if its tarball has
+ * the hash `integrity`.
+ */
 export function downloadPackage(spec: string, integrity: string | undefined, destination: string): void {
   if (!integrity) throw new Error(`${spec} has no pinned hash, so it will not be downloaded`);
   mkdirSync(dirname(destination), { recursive: true });

@@ -6,14 +6,17 @@ import { join } from "node:path";
 import { isPinned, nodePath, nodeVersion } from "./nodes.ts";
 import { HOST, isTarget, type Target } from "./targets.ts";
 
-// Node's documentation for single executable applications prescribes these three names.
+// Node's documentation for single executable applications (SEA) prescribes these three names.
 const RESOURCE = "NODE_SEA_BLOB";
 const INJECT_OPTIONS = {
   sentinelFuse: "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2",
   machoSegmentName: "NODE_SEA",
 };
 
-/** Writes a Node single executable that runs the bundle. */
+/**
+ * Writes shimmy's binary for a target platform. It is a copy of Node, into which the script at the path
+ * `bundle` is injected as a blob.
+ */
 export async function writeExecutable(bundle: string, target: Target, file: string): Promise<void> {
   const blob = createBlob(bundle, target);
   // The old file is removed first, because a running executable cannot be overwritten.
@@ -24,6 +27,7 @@ export async function writeExecutable(bundle: string, target: Target, file: stri
   const { inject } = createRequire(import.meta.url)("postject");
   await inject(file, RESOURCE, blob, INJECT_OPTIONS);
   if (!target.startsWith("darwin")) return;
+  // Injection invalidates Node's signature, so macOS needs a new one. `--sign -` signs without a certificate.
   if (process.platform === "darwin") execFileSync("codesign", ["--force", "--sign", "-", file]);
   else console.warn(`${target}: macOS will run it only after: codesign --force --sign - shimmy-${target}`);
 }

@@ -1,5 +1,6 @@
-// node tooling/src/binary/install-pnpm.ts FOLDER: installs the lockfile's version of pnpm in a new folder.
-// Releases use this, because `npx pnpm` does not check its download against a pinned hash.
+// node tooling/src/binary/install-pnpm.ts FOLDER: installs the version of pnpm that package.json names in a
+// new folder, and checks it against the hash in the lockfile.
+// Releases use this, because `npx pnpm` makes no such check.
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { root } from "../workspace.ts";

@@ -14,7 +14,7 @@ export function nodeVersion(target: Target): string {
   return readManifest("tooling").optionalDependencies?.[NODE_PACKAGES[target]] as string;
 }
 
-/** Whether this version of Node has a pinned hash for the target's platform. */
+/** Whether the lockfile or pins.ts has the hash of this version of Node for the target's platform. */
 export function isPinned(target: Target, version: string): boolean {
   return pinnedIntegrity(`${NODE_PACKAGES[target]}@${version}`) !== undefined;
 }

@@ -18,9 +18,9 @@ function replaceModule(filter: RegExp, exports: Record<string, unknown>): Plugin
 }
 
 /**
- * Embeds the code of the threads that parse large messages. piscina normally loads its worker script and the
- * task from files. patches/piscina@5.4.0.patch lets it take both as one string instead. If an upgrade breaks
- * the patch, the test that sends the binary a large request fails.
+ * Embeds the code of the thread that validates large requests and replies. The thread pool library, piscina,
+ * normally loads its worker script and the task from files. patches/piscina@5.4.0.patch lets it take both as
+ * one string instead. If an upgrade breaks the patch, the test that sends the binary a large request fails.
  */
 async function embedWorkerThread(): Promise<Plugin> {
   const taskName = "embedded-task";
@@ -33,6 +33,7 @@ async function embedWorkerThread(): Promise<Plugin> {
   });
 }
 
+/** Embeds the web page on which authors try their function during `shimmy dev`. */
 async function embedPlayground(): Promise<Plugin> {
   const folder = join(root, "apps/shimmy/playground");
   const { outputFiles } = await build({
@@ -49,6 +50,10 @@ async function embedPlayground(): Promise<Plugin> {
   return replaceModule(/page-files\.ts$/, { PAGE_FILES: files });
 }
 
+/**
+ * Embeds the Python code that loads and calls an author's function. sources.ts reads that code from files
+ * when it is imported, so it is imported now, and replaced with the values that it exports.
+ */
 async function embedPythonRunner(): Promise<Plugin> {
   const sources = pathToFileURL(join(root, "packages/runners/src/python/sources.ts"));
   return replaceModule(/runners.dist.python.sources\.js$/, await import(sources.href));

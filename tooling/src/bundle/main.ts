@@ -1,4 +1,4 @@
-// Builds the command as the single file apps/shimmy/dist/shimmy.js, which needs no other files.
+// Builds the `shimmy` command as the single file apps/shimmy/dist/shimmy.js, which needs no other files.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../workspace.ts";
@@ -10,8 +10,8 @@ const app = join(root, "apps/shimmy");
 const script = await bundleScript({
   entryPoints: [join(app, "src/main.ts")],
   banner: { js: "#!/usr/bin/env node" },
-  // publint guesses a file's module format from its text. Without this line, the TypeScript template of
-  // `shimmy init` would make the bundle look like an ES module.
+  // The package linter, publint, guesses a file's module format from its text. The bundle contains the source
+  // code that `shimmy init` generates, so without this line it would look like an ES module.
   footer: { js: "module.exports = {};" },
   plugins: [bundleYargs, ...(await embedPlugins())],
 });

@@ -14,7 +14,7 @@ const DECLARE_MODULE_URL = `
 export const bundleYargs: Plugin = {
   name: "yargs",
   setup(builder) {
-    // The real package spends about 50 ms on Unicode tables as it loads.
+    // The real `string-width` spends about 50 ms on Unicode tables as it loads.
     builder.onResolve({ filter: /^string-width$/ }, () => ({
       path: join(import.meta.dirname, "string-width.ts"),
     }));
