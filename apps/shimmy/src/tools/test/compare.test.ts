@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { compareReply } from "./compare.ts";
 
+/** Returns the differences between the expected and the actual JSON text of one field of a result. */
 function compare(expectedJson, actualJson) {
   const body = Buffer.from(`{"command":"eval","result":{"is_correct":true,"value":${actualJson}}}`);
   return compareReply({ expected: { fields: { value: expectedJson } } }, { body });
@@ -11,7 +12,7 @@ test.each([
   ["1.0e+3", "1000"],
   ['"é"', '"\\u00e9"'],
   ['{"a":1,"b":[null]}', '{"b":[null],"a":1}'],
-])("%s equals %s", (expected, actual) => {
+])("the expected value %s matches the actual value %s", (expected, actual) => {
   expect(compare(expected, actual)).toEqual([]);
 });
 
@@ -19,14 +20,16 @@ test.each([
   ["true", "1"],
   ["true", '"true"'],
   ["true", "false"],
+  // These integers would be equal as doubles.
   ["9007199254740993", "9007199254740992"],
   ["[1,2]", "[2,1]"],
   ['{"a":1}', '{"a":1,"b":2}'],
-])("%s differs from %s", (expected, actual) => {
+])("the expected value %s does not match the actual value %s", (expected, actual) => {
   expect(compare(expected, actual)).toEqual([{ expected: `value: ${expected}`, actual: `value: ${actual}` }]);
 });
 
-test("texts that look the same are shown with escapes", () => {
+test("different strings that look the same are shown with Unicode escapes", () => {
+  // Both are é: an e with a combining accent, and the single character.
   expect(compare('"e\u0301"', '"\u00e9"')).toEqual([
     { expected: 'value: "e\\u0301"', actual: expect.stringMatching(/^value: "\\u00e9" \(it looks the same/) },
   ]);

@@ -1,4 +1,5 @@
-// Compares the function's reply with what a test in `shimmy test` expects.
+// Compares the function's reply with what a test in `shimmy test` expects. Values stay as JSON text,
+// because `JSON.parse` would round large integers.
 import { allFields, chunksToString, kindOf, parseScalar, readArray } from "@shimmy/protocol/internal";
 import { suggestName } from "../../cli/suggestions.ts";
 import { toUnicodeEscape } from "../../logging/formats.ts";
@@ -24,6 +25,8 @@ export function resultOf({ body }: LocalReply): string | undefined {
 export function compareReply({ expected }: TestCase, { body, error }: LocalReply): Difference[] {
   const result = allFields(body).get("result") ?? body;
   if ("errorText" in expected) {
+    // For an invalid result, the summary that a client sees differs from the description that the author
+    // sees. A test may quote either.
     if (error && [error.summary, describeError(error)].some((text) => text.includes(expected.errorText)))
       return [];
     const actual = error ? `an error: ${describeError(error)}` : toText(result);
@@ -39,7 +42,7 @@ export function compareReply({ expected }: TestCase, { body, error }: LocalReply
   return expectedFields.flatMap(([name, json]) => {
     const value = actualFields.get(name);
     if (value && isEqualJson(Buffer.from(json), value)) return [];
-    const actual = value ? `${name}: ${toText(value)}` : describeMissing(name, [...actualFields.keys()]);
+    const actual = value ? `${name}: ${toText(value)}` : describeMissingField(name, [...actualFields.keys()]);
     return [revealInvisibleDifference({ expected: `${name}: ${json}`, actual })];
   });
 }
@@ -55,16 +58,16 @@ function revealInvisibleDifference({ expected, actual }: Difference): Difference
   const toAscii = (text: string) => text.replace(/[^ -~]/g, toUnicodeEscape);
   return {
     expected: toAscii(expected),
-    actual: `${toAscii(actual)} (it looks the same, but has other characters)`,
+    actual: `${toAscii(actual)} (it looks the same, but has different characters)`,
   };
 }
 
-function describeMissing(name: string, names: readonly string[]): string {
-  const suggestion = suggestName(name, names);
-  return `no such field; ${suggestion ? `did you mean "${suggestion}"?` : `the result has ${names.join(", ")}`}`;
+function describeMissingField(name: string, actualNames: readonly string[]): string {
+  const suggestion = suggestName(name, actualNames);
+  return `no such field; ${suggestion ? `did you mean "${suggestion}"?` : `the result has ${actualNames.join(", ")}`}`;
 }
 
-/** Compares compact JSON texts. The order of keys does not matter, and 2 equals 2.0. */
+/** Compares minified JSON texts. The order of keys does not matter, and 2 equals 2.0. */
 function isEqualJson(a: Uint8Array, b: Uint8Array): boolean {
   const kind = kindOf(a);
   if (kind !== kindOf(b)) return false;
@@ -80,6 +83,7 @@ function isEqualJson(a: Uint8Array, b: Uint8Array): boolean {
   );
 }
 
+/** Returns an array's elements by index, or an object's fields by name. */
 function childrenOf(json: Uint8Array): ReadonlyMap<string | number, Uint8Array> {
   return kindOf(json) === "array"
     ? new Map(readArray(json, Number.POSITIVE_INFINITY).entries())
@@ -87,8 +91,9 @@ function childrenOf(json: Uint8Array): ReadonlyMap<string | number, Uint8Array> 
 }
 
 /**
- * Parses a JSON number as Python would: an integer keeps all its digits, and any other number is rounded to a
- * double. A whole number always becomes a bigint, so that 2 and 2.0 are equal under `===`.
+ * Parses a JSON number as Python would: digits alone are read exactly, and a number with a point or an
+ * exponent is rounded to a double. Every whole value is returned as a bigint, so that 2 and 2.0 are equal
+ * under `===`.
  */
 function toComparableNumber(text: string): bigint | number {
   if (/^-?\d+$/.test(text)) return BigInt(text);

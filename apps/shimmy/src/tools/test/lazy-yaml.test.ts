@@ -1,4 +1,6 @@
-// The bundle evaluates a module on its first import. V8's coverage shows which modules have been evaluated.
+// Checks that commands which read no test file do not spend start-up time on the YAML library. The bundler
+// wraps each module in a function that is named after the module's path and runs on the first import. So V8's
+// coverage, which lists the functions that ran, shows which modules were loaded.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ON_LOOPBACK, startNode, temporaryFolder } from "@shimmy/tooling/testing";
@@ -10,19 +12,20 @@ test.skipIf(process.platform === "win32").each([
   [["serve", ...ON_LOOPBACK], false, /listening on/],
   [["invoke", "healthcheck"], false, /tests_passed/],
   [["test"], true, /no tests were found/],
-])("whether %j loads the YAML library: %s", async (args, loadsYaml, output) => {
+])("shimmy %j loads the YAML library only if it needs to (expected: %s)", async (args, loadsYaml, output) => {
   const cwd = folderWith({ "evaluation.mjs": "export default () => true;", "eval_tests.yaml": "" });
-  const coverage = temporaryFolder();
-  const shimmy = startNode([BUNDLE, ...args], { cwd, env: { NODE_V8_COVERAGE: coverage } });
+  const coverageFolder = temporaryFolder();
+  const shimmy = startNode([BUNDLE, ...args], { cwd, env: { NODE_V8_COVERAGE: coverageFolder } });
   await shimmy.prints(output);
   await (args[0] === "serve" ? shimmy.stop() : shimmy.ended);
 
-  const names = readdirSync(coverage)
+  const calledFunctions = readdirSync(coverageFolder)
     .filter((file) => file.startsWith(`coverage-${shimmy.child.pid}-`))
-    .flatMap((file) => JSON.parse(readFileSync(join(coverage, file), "utf8")).result)
+    .flatMap((file) => JSON.parse(readFileSync(join(coverageFolder, file), "utf8")).result)
     .flatMap((script) => script.functions)
     .filter(({ ranges }) => ranges[0].count > 0)
     .map(({ functionName }) => functionName);
-  expect(names).toContain("readSettings");
-  expect(names.some((name) => name.includes("node_modules/yaml/"))).toBe(loadsYaml);
+  // Every command calls `readSettings`, so finding it proves that the coverage was recorded.
+  expect(calledFunctions).toContain("readSettings");
+  expect(calledFunctions.some((name) => name.includes("node_modules/yaml/"))).toBe(loadsYaml);
 });

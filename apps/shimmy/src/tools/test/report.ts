@@ -11,17 +11,20 @@ export interface TestResult {
    * The function's whole result as JSON. It is shown because its feedback often explains an unexpected mark.
    */
   readonly result?: string | undefined;
+  /** The lines of the stack trace, if the function threw an exception. */
   readonly traceback: readonly string[];
   readonly seconds: number;
 }
 
-const MAX_VALUE_LENGTH = 2000;
+const MAX_SHOWN_VALUE_LENGTH = 2000;
 
 export const hasFailed = ({ differences }: TestResult) => differences.length > 0;
 
+/** Returns the details of a failed test: its location, inputs, differences, result and traceback. */
 function failureLines({ test, differences, result, traceback }: TestResult): string[] {
   const row = (label: string, value: string) =>
-    label.padEnd(10) + (value.length > MAX_VALUE_LENGTH ? `${value.slice(0, MAX_VALUE_LENGTH)}…` : value);
+    label.padEnd(10) +
+    (value.length > MAX_SHOWN_VALUE_LENGTH ? `${value.slice(0, MAX_SHOWN_VALUE_LENGTH)}…` : value);
   const inputs = Object.entries(test.inputs).filter(([name, json]) => name !== "params" || json !== "{}");
   return [
     row("at", `${test.file}:${test.line}`),
@@ -33,7 +36,10 @@ function failureLines({ test, differences, result, traceback }: TestResult): str
   ].map(escapeControlCharacters);
 }
 
-/** Returns the lines for one test, after its group's title if `previous` is from another group. */
+/**
+ * Formats one test's result for the terminal. `previous` is the result that was printed before it. The first
+ * test of each group is preceded by the group's title.
+ */
 export function formatResult(result: TestResult, previous: TestResult | undefined): string {
   const { file, group, name } = result.test;
   const lines: string[] = [];
@@ -60,20 +66,23 @@ function escapeXml(text: string): string {
     .replace(/[<>&"]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-function attributes(values: Record<string, string | number>): string {
+function formatAttributes(values: Record<string, string | number>): string {
   return Object.entries(values)
     .map(([name, value]) => `${name}="${escapeXml(String(value))}"`)
     .join(" ");
 }
 
-function formatTestCase(result: TestResult): string {
+function formatJunitTestCase(result: TestResult): string {
   const { name, group, file, line } = result.test;
-  const start = `    <testcase ${attributes({ name, classname: group, file, line, time: result.seconds.toFixed(3) })}`;
-  const [first] = result.differences;
-  if (!first) return `${start}/>`;
-  const message = `expected ${first.expected}, but got ${first.actual}`.slice(0, MAX_VALUE_LENGTH);
+  const unclosedTag = `    <testcase ${formatAttributes({ name, classname: group, file, line, time: result.seconds.toFixed(3) })}`;
+  const [firstDifference] = result.differences;
+  if (!firstDifference) return `${unclosedTag}/>`;
+  const message = `expected ${firstDifference.expected}, but got ${firstDifference.actual}`.slice(
+    0,
+    MAX_SHOWN_VALUE_LENGTH,
+  );
   const details = failureLines(result).map(escapeXml).join("\n");
-  return `${start}>\n      <failure ${attributes({ message })}>${details}</failure>\n    </testcase>`;
+  return `${unclosedTag}>\n      <failure ${formatAttributes({ message })}>${details}</failure>\n    </testcase>`;
 }
 
 /**
@@ -88,11 +97,11 @@ export function formatJunit(results: readonly TestResult[]): string {
   const suites = [...new Set(results.map(({ test }) => test.file))].flatMap((name) => {
     const inFile = results.filter(({ test }) => test.file === name);
     return [
-      `  <testsuite ${attributes({ name, ...counts(inFile) })}>`,
-      ...inFile.map(formatTestCase),
+      `  <testsuite ${formatAttributes({ name, ...counts(inFile) })}>`,
+      ...inFile.map(formatJunitTestCase),
       "  </testsuite>",
     ];
   });
-  const start = `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites ${attributes(counts(results))}>`;
-  return [start, ...suites, "</testsuites>\n"].join("\n");
+  const opening = `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites ${formatAttributes(counts(results))}>`;
+  return [opening, ...suites, "</testsuites>\n"].join("\n");
 }

@@ -4,13 +4,15 @@ import { root } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 import { folderWith, runShimmy } from "../../../test/handlers.ts";
 
-const HANDLER = `export async function evaluationFunction(response, answer, params) {
+const EVALUATION_FUNCTION = `export async function evaluationFunction(response, answer, params) {
   if (response === "throw") throw new Error("it <broke>");
   await new Promise((resolve) => setTimeout(resolve, params.ms ?? 0));
   return { is_correct: response === answer, feedback: "Compared." };
 }`;
 
-const PASSING = `title: Marks
+// The first test is slow, so with two workers it finishes last. The second matches an entry of
+// `params.cases`, which lists alternative answers with their own feedback.
+const PASSING_TESTS = `title: Marks
 tests:
   - {description: Slow, response: a, answer: a, params: {ms: 200}, expected_result: {is_correct: yes}}
   - description: A case
@@ -22,18 +24,20 @@ tests:
   - {command: preview, response: a, expected_result: {preview: a}}
 `;
 
-const FAILING = `tests:
+// The first description holds the escape sequence that clears a terminal, which must not be printed as it is.
+// `feedbak` is misspelt on purpose.
+const FAILING_TESTS = `tests:
   - {description: "Wrong \\e[2J", response: b, answer: a, expected_result: {is_correct: true, feedbak: x}}
   - {description: Throws, response: throw, answer: a, expected_result: {is_correct: false}}
   - {description: No error, response: a, answer: a, expected_error: broke}
   - {description: Another error, response: throw, answer: a, expected_error: missing}
 `;
 
-const folder = (files = {}) =>
-  folderWith({ "evaluation.mjs": HANDLER, "eval_tests.yaml": PASSING, ...files });
+const projectFolder = (files = {}) =>
+  folderWith({ "evaluation.mjs": EVALUATION_FUNCTION, "eval_tests.yaml": PASSING_TESTS, ...files });
 
 test("passing tests are listed in the order of the file", async () => {
-  expect(await runShimmy(folder(), "test", "-n", "2")).toEqual({
+  expect(await runShimmy(projectFolder(), "test", "-n", "2")).toEqual({
     status: 0,
     stderr: "",
     stdout: `Marks
@@ -47,8 +51,8 @@ test("passing tests are listed in the order of the file", async () => {
   });
 });
 
-test("a failure shows its line, inputs, differences and traceback, also in the JUnit report", async () => {
-  const cwd = folder({ "more.yaml": FAILING });
+test("a failed test is printed with its line, inputs, differences and traceback, and is in the JUnit report", async () => {
+  const cwd = projectFolder({ "more.yaml": FAILING_TESTS });
   const { status, stdout } = await runShimmy(cwd, "test", "eval_tests.yaml", "more.yaml", "--junit", "r.xml");
   expect(stdout).toContain(`
   FAIL  Wrong \\u001b[2J
@@ -70,17 +74,20 @@ test("a failure shows its line, inputs, differences and traceback, also in the J
   expect(report).not.toContain("\x1b");
 });
 
-test("numbers reach a program as they were written", async () => {
-  const echo = `require("readline").createInterface(process.stdin).on("line", (line) => line[0] === "{" &&
+test("numbers reach the function exactly as they are written in the test file", async () => {
+  // This JSON-RPC function marks a request correct if the request's raw text contains the script's argument.
+  const script = `require("readline").createInterface(process.stdin).on("line", (line) => line[0] === "{" &&
     console.log(JSON.stringify({ id: JSON.parse(line).id, result: { is_correct: line.includes(process.argv[1]) } })))`;
   const tests = "tests: [{response: 2.0, answer: 12345678901234567890, expected_result: {is_correct: true}}]";
-  const sent = '"response":2.0,"answer":12345678901234567890';
+  const expectedText = '"response":2.0,"answer":12345678901234567890';
   const cwd = folderWith({ "eval_tests.yaml": tests });
-  expect(await runShimmy(cwd, "test", "--", process.execPath, "-e", echo, sent)).toMatchObject({ status: 0 });
+  expect(await runShimmy(cwd, "test", "--", process.execPath, "-e", script, expectedText)).toMatchObject({
+    status: 0,
+  });
 });
 
 test("every test fails if the function cannot start, even one that expects an error", async () => {
-  const cwd = folder({ "evaluation.mjs": 'throw new Error("broke")' });
+  const cwd = projectFolder({ "evaluation.mjs": 'throw new Error("broke")' });
   expect(await runShimmy(cwd, "test", "--junit", "r.xml")).toMatchObject({ status: 1, stdout: "" });
   expect(readFileSync(join(cwd, "r.xml"), "utf8")).toContain('<testsuites tests="4" failures="4">');
 });
@@ -92,10 +99,11 @@ test.each([
   [["typo.yaml"], 2, 'typo.yaml:2: a group of tests has the unknown key "test"'],
   [["--junit", "./eval_tests.yaml"], 2, "would overwrite the tests"],
   [["--junit", "missing/r.xml"], 2, "cannot be written"],
+  // This example has no eval_tests.yaml.
   [["--cwd", join(root, "examples/javascript")], 2, "name a test file"],
-])("%j exits with %i", async (args, status, message) => {
-  const cwd = folder({ "empty.yaml": "# Nothing yet\n---\n", "typo.yaml": "title: a\ntest: []\n" });
+])("shimmy test %j runs no tests, and exits with status %i", async (args, status, message) => {
+  const cwd = projectFolder({ "empty.yaml": "# Nothing yet\n---\n", "typo.yaml": "title: a\ntest: []\n" });
   const ended = await runShimmy(cwd, "test", ...args);
   expect(ended).toEqual({ status, stdout: "", stderr: expect.stringContaining(message) });
-  expect(readFileSync(join(cwd, "eval_tests.yaml"), "utf8")).toBe(PASSING);
+  expect(readFileSync(join(cwd, "eval_tests.yaml"), "utf8")).toBe(PASSING_TESTS);
 });

@@ -1,3 +1,5 @@
+// Implements `shimmy test`, which sends the requests in YAML test files to the evaluation function and
+// compares each reply with what the file expects.
 import { existsSync, statSync, writeFileSync } from "node:fs";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
@@ -12,6 +14,7 @@ import { defaultTestFile, readTestFile, requestBodyOf, type TestCase } from "./t
 
 interface TestArgs {
   readonly files: readonly string[];
+  /** The path at which to write a JUnit XML report, if one is wanted. */
   readonly junit: string | undefined;
 }
 
@@ -28,7 +31,7 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
       );
     // Writing an empty report now detects an unwritable path before the tests run. It also ensures that an
     // interrupted run does not leave an earlier run's results in the file.
-    writeReport(junit, []);
+    writeJunitReport(junit, []);
   }
   const emptyFiles = files.filter((_, index) => testsByFile[index]?.length === 0);
   if (emptyFiles.length > 0) {
@@ -40,6 +43,7 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
   const tests = testsByFile.flat();
   const client = await startLocalClient(settings, { onEvent: (event) => terminal.printEvent(event) });
   async function runAndReport(): Promise<number> {
+    // `started` also resolves if the function fails to start, so `isReady` is checked afterwards.
     await client.pool.started();
     let results: TestResult[];
     if (client.pool.isReady()) results = await runAndPrint(tests, client, settings["max-workers"]);
@@ -48,7 +52,7 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
       const differences = [{ expected: "a reply", actual: "a function that cannot start" }];
       results = tests.map((test) => ({ test, differences, traceback: [], seconds: 0 }));
     }
-    if (junit !== undefined) writeReport(junit, results);
+    if (junit !== undefined) writeJunitReport(junit, results);
     return results.some(hasFailed) ? 1 : 0;
   }
   try {
@@ -101,7 +105,7 @@ function isSameFile(a: string, b: string): boolean {
   return first.dev === second.dev && first.ino === second.ino;
 }
 
-function writeReport(file: string, results: readonly TestResult[]): void {
+function writeJunitReport(file: string, results: readonly TestResult[]): void {
   try {
     writeFileSync(file, formatJunit(results));
   } catch (cause) {

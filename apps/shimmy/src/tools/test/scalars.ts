@@ -1,6 +1,7 @@
 // Converts between YAML scalars and JSON text. It follows PyYAML's rules, which are those of YAML 1.1,
-// because the Lambda Feedback platform reads the same test files with PyYAML. Numbers never become JavaScript
-// numbers, which would turn 2.0 into 2 and round large integers.
+// because Lambda Feedback (the teaching platform that calls evaluation functions) reads the same test files
+// with PyYAML. Numbers are kept as text, because a JavaScript number would turn 2.0 into 2 and round large
+// integers.
 
 const NULL = /^(~|null|Null|NULL|)$/;
 const TRUE = /^(yes|Yes|YES|true|True|TRUE|on|On|ON)$/;
@@ -11,8 +12,8 @@ const FALSE = /^(no|No|NO|false|False|FALSE|off|Off|OFF)$/;
  */
 const INTEGER = /^[-+]?(0b_*[01][01_]*|0[0-7_]*|0x_*[\da-fA-F][\da-fA-F_]*|[1-9][\d_]*(:[0-5]?\d)*)$/;
 /**
- * Matches `1.5`, `1.`, `.5`, `1.5e+3` and the base 60 `1:30.5`. The point and an exponent's sign are
- * required.
+ * Matches `1.5`, `1.`, `.5`, `1.5e+3` and the base 60 `1:30.5`. The decimal point is required, and an
+ * exponent must have a sign.
  */
 const FLOAT = /^([-+]?\d[\d_]*\.[\d_]*|\.\d[\d_]*)([eE][-+]\d+)?$|^[-+]?\d[\d_]*(:[0-5]?\d)+\.[\d_]*$/;
 const NOT_FINITE = /^([-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN))$/;
@@ -24,13 +25,14 @@ export function plainScalarToJson(text: string): string | undefined {
   if (FALSE.test(text)) return "false";
   if (NOT_FINITE.test(text)) return undefined;
   const sign = text.startsWith("-") ? "-" : "";
+  // Remove the sign, and the underscores that YAML allows between digits.
   const digits = text.replace(/^[-+]|_/g, "");
   // In YAML 1.1 a leading zero means octal, which `BigInt` spells as `0o`.
   if (INTEGER.test(text)) return sign + parseInteger(digits.replace(/^0(?=\d)/, "0o"));
   if (!FLOAT.test(text)) return JSON.stringify(text);
-  const [whole = "", rest = ""] = digits.split(".");
+  const [whole = "", afterPoint = ""] = digits.split(".");
   // JSON needs a digit after the point, so `1.` becomes `1.0`.
-  return `${sign}${parseInteger(whole)}.${/^\d/.test(rest) ? "" : "0"}${rest}`;
+  return `${sign}${parseInteger(whole)}.${/^\d/.test(afterPoint) ? "" : "0"}${afterPoint}`;
 }
 
 /**
@@ -54,6 +56,8 @@ export function numberToYaml(jsonNumber: string): string {
  * characters are escaped, so the result can be added to a file in any encoding that extends ASCII.
  */
 export function stringToYaml(text: string, asciiOnly: boolean): string {
+  // `[ -~]` is printable ASCII. `\p{C}` covers control, formatting and unassigned characters, and U+2028 and
+  // U+2029 are line breaks in YAML 1.1.
   const needsEscape = asciiOnly ? /[^ -~]/gu : /[\p{C}\u2028\u2029]/gu;
   return JSON.stringify(text).replace(needsEscape, (character) => {
     const hex = (character.codePointAt(0) ?? 0).toString(16);

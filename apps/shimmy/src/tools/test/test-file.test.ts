@@ -3,10 +3,11 @@ import { expect, test } from "vitest";
 import { folderWith } from "../../../test/handlers.ts";
 import { parseTests, readTestFile } from "./test-file.ts";
 
-const EXPECTED = "expected_result: {is_correct: true}";
+const EXPECTS_CORRECT = "expected_result: {is_correct: true}";
+/** Returns the text of a test file with one test, whose first line is line 2 of the file. */
 const fileWith = (...lines) => `tests:\n  - ${lines.join("\n    ")}\n`;
 
-// Each JSON value is what PyYAML 6 reads.
+// shimmy must read values as PyYAML does, so each JSON value here is the one that PyYAML 6 produces.
 test.each([
   ["yes", "true"],
   ["Off", "false"],
@@ -32,11 +33,11 @@ test.each([
   ["!!float 2", "2.0"],
   ["[2.0, {y: no}]", '[2.0,{"y":false}]'],
 ])("the YAML value %s is sent as %s", (yaml, json) => {
-  const [{ inputs }] = parseTests("t.yaml", fileWith(`response: ${yaml}`, "answer: a", EXPECTED));
+  const [{ inputs }] = parseTests("t.yaml", fileWith(`response: ${yaml}`, "answer: a", EXPECTS_CORRECT));
   expect(inputs.response).toBe(json);
 });
 
-test("groups, sub-tests, aliases and our own keys are read, and empty groups are skipped", () => {
+test("reads groups, sub-tests, aliases, merges, command and expected_error, and skips empty groups", () => {
   const text = `---
 ---
 title: Not written yet
@@ -48,7 +49,7 @@ tests:
     params: &loose {rtol: 0.1}
     exclude_from_docs: true
     sub_tests:
-      - {response: 2/4, ${EXPECTED}}
+      - {response: 2/4, ${EXPECTS_CORRECT}}
       - {description: Zero, response: 1/0, expected_error: zero}
   - command: preview
     response: x
@@ -80,38 +81,40 @@ test.each([
   [["response: a", "answer: a", "expected_result: {}"], /^t.yaml:2: this test expects nothing/],
   [["response: a", "answer: a", 'expected_error: ""'], /^t.yaml:2: this test expects nothing/],
   [["answer: a", "sub_tests: []"], /^t.yaml:2: this test expects nothing/],
-  [["response: a", "answer: a", EXPECTED, "expected_error: b"], /not both/],
-  [["response: a", EXPECTED], /^t.yaml:2: this test has no "answer"/],
-  [["response: a", "answer: a", EXPECTED, "response: b"], /^t.yaml:5: this key is given twice/],
-  [["answer: a", EXPECTED, "sub_tests: [{response: a}]"], /"expected_result" belongs in each of them/],
-  [["command: chat", "response: a", EXPECTED], /"command" is "chat"; expected eval or preview/],
-  [["response: a", "answer: a", "params: [1]", EXPECTED], /^t.yaml:4: "params" must have the form/],
-  [['response: "\\sqrt{2}"', "answer: a", EXPECTED], /^t.yaml:2: .*single quotes/],
-  [["response: .inf", "answer: a", EXPECTED], /JSON cannot hold .inf/],
-  [["response: !A", "answer: a", EXPECTED], /put it in quotes/],
-  [["response: {1, 2}", "answer: a", EXPECTED], /put it in quotes/],
-  [["response: &loop [*loop]", "answer: a", EXPECTED], /contains itself/],
-  [["response: a", "answer:\u00a0a", EXPECTED], /^t.yaml:3: .*non-breaking space/],
-])("%j is an error", (lines, message) => {
+  [["response: a", "answer: a", EXPECTS_CORRECT, "expected_error: b"], /not both/],
+  [["response: a", EXPECTS_CORRECT], /^t.yaml:2: this test has no "answer"/],
+  [["response: a", "answer: a", EXPECTS_CORRECT, "response: b"], /^t.yaml:5: this key is given twice/],
+  [["answer: a", EXPECTS_CORRECT, "sub_tests: [{response: a}]"], /"expected_result" belongs in each of them/],
+  [["command: chat", "response: a", EXPECTS_CORRECT], /"command" is "chat"; expected eval or preview/],
+  [["response: a", "answer: a", "params: [1]", EXPECTS_CORRECT], /^t.yaml:4: "params" must have the form/],
+  [['response: "\\sqrt{2}"', "answer: a", EXPECTS_CORRECT], /^t.yaml:2: .*single quotes/],
+  [["response: .inf", "answer: a", EXPECTS_CORRECT], /JSON cannot hold .inf/],
+  [["response: !A", "answer: a", EXPECTS_CORRECT], /put it in quotes/],
+  [["response: {1, 2}", "answer: a", EXPECTS_CORRECT], /put it in quotes/],
+  [["response: &loop [*loop]", "answer: a", EXPECTS_CORRECT], /contains itself/],
+  [["response: a", "answer:\u00a0a", EXPECTS_CORRECT], /^t.yaml:3: .*non-breaking space/],
+])("a test with the lines %j is rejected", (lines, message) => {
   expect(() => parseTests("t.yaml", fileWith(...lines))).toThrow(message);
 });
 
-test("aliases that expand to billions of values are refused", () => {
+test("aliases that expand to billions of values are rejected", () => {
+  // Each of the 12 levels is a list of 9 aliases to the level below, which gives 9^12 values.
   const levels = Array.from({ length: 12 }, (_, level) => `&a${level + 1} [${`*a${level}, `.repeat(9)}]`);
-  const text = fileWith(`response: [&a0 x, ${levels.join(", ")}]`, "answer: a", EXPECTED);
+  const text = fileWith(`response: [&a0 x, ${levels.join(", ")}]`, "answer: a", EXPECTS_CORRECT);
   expect(() => parseTests("t.yaml", text)).toThrow("too many values");
 });
 
-const ACCENTED = fileWith("response: |", "  café", "  €", "answer: a", EXPECTED);
+const NON_ASCII_FILE = fileWith("response: |", "  café", "  €", "answer: a", EXPECTS_CORRECT);
 
 test.each([
-  ["a byte-order mark", `\ufeff${ACCENTED}`, 0],
-  ["CRLF", ACCENTED.replaceAll("\n", "\r\n"), 0],
-  ["CR", ACCENTED.replaceAll("\n", "\r"), 0],
-  ["UTF-16LE", Buffer.from(`\ufeff${ACCENTED}`, "utf16le"), 0],
-  ["UTF-16BE and no byte-order mark", Buffer.from(ACCENTED, "utf16le").swap16(), 0],
-  ["Windows-1252", Buffer.from(ACCENTED.replace("€", "\x80"), "latin1"), 1],
-])("a file with %s gives the same test", async (_, content, warningCount) => {
+  ["a byte-order mark", `\ufeff${NON_ASCII_FILE}`, 0],
+  ["CRLF", NON_ASCII_FILE.replaceAll("\n", "\r\n"), 0],
+  ["CR", NON_ASCII_FILE.replaceAll("\n", "\r"), 0],
+  ["UTF-16LE", Buffer.from(`\ufeff${NON_ASCII_FILE}`, "utf16le"), 0],
+  ["UTF-16BE and no byte-order mark", Buffer.from(NON_ASCII_FILE, "utf16le").swap16(), 0],
+  // Windows-1252 is like Latin-1, but has € at 0x80. Reading it gives a warning.
+  ["Windows-1252", Buffer.from(NON_ASCII_FILE.replace("€", "\x80"), "latin1"), 1],
+])("a test file with %s is read the same as plain UTF-8", async (_, content, warningCount) => {
   const warnings = [];
   const file = join(folderWith({ "t.yaml": content }), "t.yaml");
   const tests = await readTestFile(file, (message) => warnings.push(message));

@@ -1,4 +1,10 @@
-// Reads test files such as `eval_tests.yaml`. Each YAML document in a file is one group of tests.
+// Reads test files such as `eval_tests.yaml`. Each YAML document in a file is one group of tests:
+//
+//   title: Fractions
+//   tests:
+//     - {response: "2/4", answer: "1/2", expected_result: {is_correct: true}}
+//
+// A test may instead list several responses under `sub_tests`, which share its answer and params.
 import { isUtf8 } from "node:buffer";
 import { join } from "node:path";
 import type { Node } from "yaml";
@@ -11,10 +17,11 @@ import { YamlReader } from "./yaml-reader.ts";
 export interface TestCase {
   readonly file: string;
   readonly line: number;
+  /** The title of the test's group, or the file's path if the group has no title. */
   readonly group: string;
   readonly name: string;
   readonly command: "eval" | "preview";
-  /** The fields of the request. */
+  /** The fields of the request: `response`, `params` and, for `eval`, `answer`. */
   readonly inputs: Readonly<Record<string, string>>;
   /** Either some fields of the result, or text that the error message must contain. */
   readonly expected: { readonly fields: Readonly<Record<string, string>> } | { readonly errorText: string };
@@ -24,9 +31,10 @@ type Fields = ReadonlyMap<string, Node>;
 
 const MAX_FILE_BYTES = 16 * 2 ** 20;
 /** A test with `sub_tests` may not have these keys itself, because each sub-test has its own. */
-const CALL_KEYS = ["response", "expected_result", "expected_error"];
-// `exclude_from_docs` is accepted because existing test files contain it, but shimmy ignores it.
-const SUB_TEST_KEYS = ["description", "command", ...CALL_KEYS, "exclude_from_docs"];
+const PER_RESPONSE_KEYS = ["response", "expected_result", "expected_error"];
+// shimmy ignores `exclude_from_docs`. The key is accepted so that files written for Lambda Feedback's
+// auto-tests library, whose format this is, run unchanged.
+const SUB_TEST_KEYS = ["description", "command", ...PER_RESPONSE_KEYS, "exclude_from_docs"];
 const TEST_KEYS = [...SUB_TEST_KEYS, "answer", "params", "sub_tests"];
 
 export const defaultTestFile = ({ cwd }: Pick<Settings, "cwd">) => join(cwd || ".", "eval_tests.yaml");
@@ -59,8 +67,8 @@ export function decodeTestFile(bytes: Buffer) {
 }
 
 /**
- * Guesses the file's encoding. UTF-16 can be recognised even without a byte-order mark, because a test file
- * starts with an ASCII character, one of whose two bytes is then zero.
+ * Guesses the file's encoding. UTF-16 is recognised by its byte-order mark (FF FE or FE FF), or by a zero
+ * among the first two bytes: a test file starts with an ASCII character, which has a zero byte in UTF-16.
  */
 function detectEncoding(bytes: Buffer) {
   const start = bytes.toString("hex", 0, 2);
@@ -76,47 +84,53 @@ export function parseTests(file: string, text: string): TestCase[] {
     const fields = yaml.mapping(root, "a group of tests", ["title", "tests"]);
     const tests = fields.get("tests");
     if (!tests) return [];
-    const group = readLabel(yaml, fields, "title") || file;
+    const group = readOneLineText(yaml, fields, "title") || file;
     return yaml
       .list(tests, '"tests"')
       .flatMap((node) => readTest(yaml, node).map((test) => ({ file, group, ...test })));
   });
 }
 
+/** Reads one item of a `tests` list. Returns one test, or one for each of its sub-tests. */
 function readTest(yaml: YamlReader, node: Node): Omit<TestCase, "file" | "group">[] {
   const fields = yaml.mapping(node, "a test", TEST_KEYS);
-  const description = readLabel(yaml, fields, "description");
+  const description = readOneLineText(yaml, fields, "description");
   const subTests = fields.get("sub_tests");
   if (!subTests) {
-    const call = readCall(yaml, node, fields);
-    return [{ ...call, name: description || nameFromResponse(call) }];
+    const test = readRequestAndExpectation(yaml, node, fields);
+    return [{ ...test, name: description || nameFromResponse(test) }];
   }
 
-  const misplaced = CALL_KEYS.find((key) => fields.has(key));
-  if (misplaced)
-    throw yaml.error(node, `this test has "sub_tests", so "${misplaced}" belongs in each of them`);
+  const misplacedKey = PER_RESPONSE_KEYS.find((key) => fields.has(key));
+  if (misplacedKey)
+    throw yaml.error(node, `this test has "sub_tests", so "${misplacedKey}" belongs in each of them`);
   const subNodes = yaml.list(subTests, '"sub_tests"');
   if (subNodes.length === 0)
     throw yaml.error(node, 'this test expects nothing, because "sub_tests" is empty');
   return subNodes.map((subNode) => {
-    const own = yaml.mapping(subNode, "a sub-test", SUB_TEST_KEYS);
-    const call = readCall(yaml, subNode, new Map([...fields, ...own]));
-    const label = readLabel(yaml, own, "description") || nameFromResponse(call);
-    return { ...call, name: description ? `${description} > ${label}` : label };
+    const subFields = yaml.mapping(subNode, "a sub-test", SUB_TEST_KEYS);
+    const subTest = readRequestAndExpectation(yaml, subNode, new Map([...fields, ...subFields]));
+    const label = readOneLineText(yaml, subFields, "description") || nameFromResponse(subTest);
+    return { ...subTest, name: description ? `${description} > ${label}` : label };
   });
 }
 
+/** Names a test that has no description after the start of its response. */
 const nameFromResponse = ({ inputs }: Pick<TestCase, "inputs">) =>
   `response ${inputs.response?.slice(0, 60)}`;
 
-function readLabel(yaml: YamlReader, fields: Fields, key: string): string {
+/** Returns a field's text on one line, or an empty string if the field is missing. */
+function readOneLineText(yaml: YamlReader, fields: Fields, key: string): string {
   const node = fields.get(key);
   return node ? yaml.text(node, `"${key}"`).replace(/\s+/g, " ").trim() : "";
 }
 
-/** Reads the request and the expectation of a test or a sub-test. */
-function readCall(yaml: YamlReader, node: Node, fields: Fields): Omit<TestCase, "file" | "group" | "name"> {
-  const command = readLabel(yaml, fields, "command") || "eval";
+function readRequestAndExpectation(
+  yaml: YamlReader,
+  node: Node,
+  fields: Fields,
+): Omit<TestCase, "file" | "group" | "name"> {
+  const command = readOneLineText(yaml, fields, "command") || "eval";
   if (command !== "eval" && command !== "preview")
     throw yaml.error(
       fields.get("command") ?? node,

@@ -17,19 +17,27 @@ import { UsageError } from "../../usage-error.ts";
 import { plainScalarToJson } from "./scalars.ts";
 
 const MAX_DEPTH = 100;
-/** A few nested aliases can expand to billions of values, so the expansion of a file has a limit. */
+/**
+ * An alias (`*name`) repeats the value that has the anchor `&name`. A few nested aliases can expand to
+ * billions of values, so this constant and the next limit how far a file may expand.
+ */
 const MAX_ALIAS_USES = 100_000;
 const MAX_EXPANDED_CHARACTERS = 64 * 2 ** 20;
+/** The parser expands the `!!` of a tag such as `!!float` to this prefix. */
 const STANDARD_TAG_PREFIX = "tag:yaml.org,2002:";
 const QUOTING_ADVICE = "if it is text, put it in quotes";
 
-/** Reads the nodes of one YAML file. Every problem is thrown as a `UsageError` with the file and line. */
+/**
+ * Reads the nodes of one YAML file as mappings, lists, text or JSON. Every problem is thrown as a
+ * `UsageError` with the file and line. A method's `label` parameter is what such an error calls the node, as
+ * in "a test".
+ */
 export class YamlReader {
   /** The top node of each document that is not empty. */
   readonly roots: Node[] = [];
   readonly #file: string;
   readonly #text: string;
-  readonly #lines = new LineCounter();
+  readonly #lineCounter = new LineCounter();
   readonly #aliasTargets = new Map<Node, Node | undefined>();
   /** The key node of each value in a mapping, so that an error about a key can give the key's line. */
   readonly #keysByValue = new Map<Node, Node>();
@@ -40,7 +48,7 @@ export class YamlReader {
     this.#file = file;
     this.#text = text.replace(/\r\n?/g, "\n");
     // The failsafe schema leaves every scalar as a string, for `plainScalarToJson` to interpret.
-    const options = { schema: "failsafe", lineCounter: this.#lines, prettyErrors: false } as const;
+    const options = { schema: "failsafe", lineCounter: this.#lineCounter, prettyErrors: false } as const;
     for (const document of parseAllDocuments(this.#text, options)) {
       const [error] = document.errors;
       if (error?.code === "DUPLICATE_KEY")
@@ -48,6 +56,7 @@ export class YamlReader {
           error.pos[0],
           'this key is given twice; if it starts a new test, put "- " before it',
         );
+      // This is an unknown escape in double quotes, such as the `\s` in the LaTeX "\sqrt{2}".
       if (error?.code === "BAD_DQ_ESCAPE")
         throw this.error(error.pos[0], `${error.message}; put text that has backslashes in single quotes`);
       if (error) throw this.error(error.pos[0], `this is not valid YAML: ${error.message}`);
@@ -58,9 +67,10 @@ export class YamlReader {
 
   /** Returns the line number of a node, or of an offset in the file's text. */
   lineOf(place: Node | number): number {
-    return this.#lines.linePos(typeof place === "number" ? place : (place.range?.[0] ?? 0)).line;
+    return this.#lineCounter.linePos(typeof place === "number" ? place : (place.range?.[0] ?? 0)).line;
   }
 
+  /** Creates an error about a node, or about an offset in the file's text, for the caller to throw. */
   error(place: Node | number, problem: string): UsageError {
     const line = this.lineOf(place);
     // Text that is copied from a web page or a document often has non-breaking spaces, which look like
@@ -77,39 +87,39 @@ export class YamlReader {
     );
   }
 
-  /** Returns a mapping's values by key, with `<<` merges applied. `name` is for error messages. */
-  mapping(source: Node, name: string, allowedKeys?: readonly string[]): Map<string, Node> {
-    const fields = this.#mergedFields(source, name, 0);
+  /** Returns a mapping's values by key, including those that `<<: *other` merges in from another mapping. */
+  mapping(source: Node, label: string, allowedKeys?: readonly string[]): Map<string, Node> {
+    const fields = this.#fieldsWithMerges(source, label, 0);
     for (const [key, value] of fields) {
       if (!allowedKeys || allowedKeys.includes(key)) continue;
       const suggestion = suggestName(key, allowedKeys);
       const advice = suggestion ? `did you mean "${suggestion}"?` : `the keys are ${allowedKeys.join(", ")}`;
-      const problem = `${name} has the unknown key ${JSON.stringify(key)}; ${advice}`;
+      const problem = `${label} has the unknown key ${JSON.stringify(key)}; ${advice}`;
       throw this.error(this.#keysByValue.get(value) ?? value, problem);
     }
     return fields;
   }
 
-  list(source: Node, name: string): Node[] {
-    const node = this.#resolve(source);
+  list(source: Node, label: string): Node[] {
+    const node = this.#resolveAlias(source);
     if (isSeq(node)) return node.items as Node[];
     if (this.isNull(node)) return [];
-    throw this.error(source, `${name} must be a list, with "- " before each item`);
+    throw this.error(source, `${label} must be a list, with "- " before each item`);
   }
 
   /** Returns a scalar as it is written, even if it looks like a number. */
-  text(source: Node, name: string): string {
-    const node = this.#resolve(source);
-    if (!isScalar(node)) throw this.error(source, `${name} must be text; put it in quotes`);
+  text(source: Node, label: string): string {
+    const node = this.#resolveAlias(source);
+    if (!isScalar(node)) throw this.error(source, `${label} must be text; put it in quotes`);
     return String(node.value ?? "");
   }
 
   /** Returns any value as compact JSON text. */
   json(source: Node, depth = 0): string {
-    const node = this.#resolve(source, depth);
+    const node = this.#resolveAlias(source, depth);
     if (isSeq(node)) return `[${node.items.map((item) => this.json(item as Node, depth + 1)).join(",")}]`;
     if (isScalar(node)) return this.#countTowardsSizeLimit(node, this.#scalarToJson(node));
-    const fields = [...this.#mergedFields(node, "this value", depth)].map(
+    const fields = [...this.#fieldsWithMerges(node, "this value", depth)].map(
       ([key, value]) =>
         `${this.#countTowardsSizeLimit(node, JSON.stringify(key))}:${this.json(value, depth + 1)}`,
     );
@@ -118,42 +128,46 @@ export class YamlReader {
 
   #scalarToJson(node: Scalar): string {
     const text = String(node.value ?? "");
-    const type = node.tag?.replace(STANDARD_TAG_PREFIX, "");
-    if (type === "str" || (!type && node.type !== "PLAIN")) return JSON.stringify(text);
+    const tag = node.tag?.replace(STANDARD_TAG_PREFIX, "");
+    // `PLAIN` means unquoted. A quoted or block scalar with no tag is always a string.
+    if (tag === "str" || (!tag && node.type !== "PLAIN")) return JSON.stringify(text);
     const json = plainScalarToJson(text);
     if (json === undefined) throw this.error(node, `JSON cannot hold ${text}; ${QUOTING_ADVICE}`);
-    if (!type) return json;
-    // A standard tag, as in `!!float 2`, is accepted if the value fits it.
-    if (type === "float" && /^-?\d+$/.test(text)) return `${BigInt(text)}.0`;
-    if (type === "float" && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(text)) return text;
-    if (type === "int" && /^-?\d+$/.test(json)) return json;
-    if ((type === "bool" && /^(true|false)$/.test(json)) || (type === "null" && json === "null")) return json;
+    if (!tag) return json;
+    // A standard tag, as in `!!float 2`, is accepted if the value fits it. An integer that is tagged as a
+    // float gains `.0`, and any other valid JSON number is kept as written.
+    if (tag === "float" && /^-?\d+$/.test(text)) return `${BigInt(text)}.0`;
+    if (tag === "float" && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(text)) return text;
+    if (tag === "int" && /^-?\d+$/.test(json)) return json;
+    if ((tag === "bool" && /^(true|false)$/.test(json)) || (tag === "null" && json === "null")) return json;
     throw this.error(
       node,
       `YAML reads a leading "!" as a tag, which is not supported here; ${QUOTING_ADVICE}`,
     );
   }
 
-  #mergedFields(source: Node, name: string, depth: number): Map<string, Node> {
-    const node = this.#resolve(source, depth);
-    if (!isMap(node)) throw this.error(source, `${name} must have the form "key: value"`);
+  #fieldsWithMerges(source: Node, label: string, depth: number): Map<string, Node> {
+    const node = this.#resolveAlias(source, depth);
+    if (!isMap(node)) throw this.error(source, `${label} must have the form "key: value"`);
     const merged: [string, Node][] = [];
     const own: [string, Node][] = [];
     for (const { key, value } of node.items) {
+      // A key has no value node in text such as `{1, 2}`, which the author probably meant as a set.
       if (!isNode(key) || !isNode(value))
         throw this.error(node, `each key in braces needs a colon, a space and a value; ${QUOTING_ADVICE}`);
       this.#keysByValue.set(value, key);
       if (isScalar(key) && key.type === "PLAIN" && key.source === "<<") {
-        // The first of several merged mappings takes precedence.
+        // `<<` may list several mappings, and the first takes precedence. The list is reversed because the
+        // last entry for a key wins in the `Map` below.
         for (const parent of isSeq(value) ? (value.items as Node[]).toReversed() : [value])
-          merged.push(...this.#mergedFields(parent, 'the value of "<<"', depth + 1));
+          merged.push(...this.#fieldsWithMerges(parent, 'the value of "<<"', depth + 1));
       } else own.push([this.text(key, "a key"), value]);
     }
     return new Map([...merged, ...own]);
   }
 
   /** Returns the node that an alias refers to. Any other node is returned unchanged. */
-  #resolve(node: Node, depth = 0): Node {
+  #resolveAlias(node: Node, depth = 0): Node {
     if (depth > MAX_DEPTH) throw this.error(node, "this value contains itself, or is nested too deeply");
     if (!isAlias(node)) return node;
     if (++this.#aliasUses > MAX_ALIAS_USES) throw this.error(node, "the aliases expand to too many values");
@@ -163,6 +177,7 @@ export class YamlReader {
     return target;
   }
 
+  /** Returns `json` unchanged, or throws if the file has now produced too much JSON in total. */
   #countTowardsSizeLimit(node: Node, json: string): string {
     this.#expandedCharacters += json.length;
     if (this.#expandedCharacters > MAX_EXPANDED_CHARACTERS)
