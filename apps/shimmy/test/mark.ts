@@ -1,10 +1,15 @@
+// Helpers for the tests of `shimmy mark`, which marks a table of students' responses.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { startNode, temporaryFolder } from "@shimmy/tooling/testing";
 import { strToU8, zipSync } from "fflate";
 import { BUNDLE } from "./serve.ts";
 
-/** Compares the response with the answer, and returns the request that it received as its feedback. */
+/**
+ * A JSON-RPC function that compares the response with the answer, and returns the request that it received as
+ * its feedback. It waits for `params.ms` milliseconds first. The responses "crash", "hang" and "invalid" make
+ * it exit, never reply, and return an invalid result.
+ */
 const FUNCTION = `
   for await (const line of (await import("node:readline")).createInterface({ input: process.stdin })) {
     if (line[0] !== "{") continue;
@@ -17,8 +22,11 @@ const FUNCTION = `
     console.log(JSON.stringify({ id, result: { is_correct: response === answer, feedback } }));
   }`;
 
-/** Creates a folder with the files, and returns ways to run `shimmy mark` in it. */
-export function classFolder(files) {
+/**
+ * Creates a folder with the files. The returned `start` starts `shimmy mark` there with `FUNCTION`, and
+ * `mark` also waits for it to exit.
+ */
+export function setUpMarking(files) {
   const folder = temporaryFolder();
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   const program = ["--", process.execPath, "--input-type=module", "-e", FUNCTION];
@@ -26,14 +34,17 @@ export function classFolder(files) {
   return { folder, start, mark: (...args) => start(...args).ended };
 }
 
-/** Builds a workbook from the XML of its sheets' rows. Style 1 is a date, 2 a time, and 3 a number with a unit. */
+/**
+ * Builds an .xlsx file. `sheets` maps each sheet's name to the XML of its rows. A cell can choose its format
+ * with `s="1"` (a date), `s="2"` (a time) or `s="3"` (a number with a unit).
+ */
 export function workbook(sheets, sharedStrings = "") {
   const names = Object.keys(sheets);
-  const link = (id, type, target) => `<Relationship Id="${id}" Type="x/${type}" Target="${target}"/>`;
+  const relationship = (id, type, target) => `<Relationship Id="${id}" Type="x/${type}" Target="${target}"/>`;
   const files = {
     "xl/workbook.xml": `<workbook><sheets>${names.map((name) => `<sheet name="${name}" r:id="${name}"/>`).join("")}</sheets></workbook>`,
-    "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((name) => link(name, "worksheet", `/xl/${name}.xml`)).join("")}
-      ${link("s", "styles", "styles.xml")}${link("t", "sharedStrings", "strings.xml")}</Relationships>`,
+    "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((name) => relationship(name, "worksheet", `/xl/${name}.xml`)).join("")}
+      ${relationship("s", "styles", "styles.xml")}${relationship("t", "sharedStrings", "strings.xml")}</Relationships>`,
     "xl/styles.xml": `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[h]:mm"/>
       <numFmt numFmtId="165" formatCode="[Red]0.0 &quot;m/s&quot;"/></numFmts>
       <cellXfs><xf/><xf numFmtId="16"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>`,
@@ -46,6 +57,6 @@ export function workbook(sheets, sharedStrings = "") {
   );
 }
 
-/** The XML of a row. A cell is either its own XML or plain text. */
+/** Returns the XML of a row. Each argument is either a whole `<c>` (cell) element or a cell's plain text. */
 export const sheetRow = (...cells) =>
   `<row>${cells.map((cell) => (cell.startsWith("<c") ? cell : `<c t="inlineStr"><is><t>${cell}</t></is></c>`)).join("")}</row>`;

@@ -1,10 +1,14 @@
+// Finds the columns that `shimmy mark` reads from a table of students' responses, and chooses those it
+// writes.
 import { UsageError } from "../../usage-error.ts";
 import type { MarkArgs } from "./options.ts";
 import { quoteAll } from "./table.ts";
 
 const RESULT_COLUMNS = ["is_correct", "feedback", "matched_case", "error"];
 const CHANGE_COLUMNS = ["previous_is_correct", "changed"];
-/** Moodle's quiz export names its columns "Response 1", "Right answer 1" and so on. */
+/**
+ * The quiz export of Moodle, a learning platform, names its columns "Response 1", "Right answer 1" and so on.
+ */
 const RESPONSE_NAME = /^(response|submission|response \d+)$/;
 const ANSWER_NAME = /^(answer|right answer( \d+)?)$/;
 
@@ -15,7 +19,7 @@ export interface Layout {
   readonly params: number | undefined;
   /** The column of earlier marks, with which the new marks are compared. */
   readonly previous: number | undefined;
-  /** The `error` column of an earlier run. */
+  /** The `error` column, if the file is the output of an earlier run of `mark`. */
   readonly earlierError: number | undefined;
   /** The header text of the response column, which is used to detect a repeated header row. */
   readonly responseName: string | undefined;
@@ -32,7 +36,7 @@ const normalize = (name: string) => name.normalize().trim().replace(/\s+/g, " ")
 const includesAll = (columns: readonly string[], names: readonly string[]) =>
   names.every((name) => columns.some((column) => normalize(column) === name));
 
-/** Whether the file is the output of an earlier run. */
+/** Whether the file is the output of an earlier run of `mark`. */
 export const hasResultColumns = (columns: readonly string[]) => includesAll(columns, RESULT_COLUMNS);
 
 function indexesOf(columns: readonly string[], wanted: string | RegExp): number[] {
@@ -71,17 +75,17 @@ export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
   if (response === undefined)
     throw columnError('it has no "response" column; name one with --response-column');
   // In Moodle's export, "Response 2" belongs with "Right answer 2" and with no other question's answer.
-  const question = /^response (\d+)$/.exec(normalize(columns[response] ?? ""))?.[1];
+  const questionNumber = /^response (\d+)$/.exec(normalize(columns[response] ?? ""))?.[1];
   const answer = find(
     "answer",
-    question ? new RegExp(`^(answer|right answer( ${question})?)$`) : ANSWER_NAME,
+    questionNumber ? new RegExp(`^(answer|right answer( ${questionNumber})?)$`) : ANSWER_NAME,
   );
   if (answer === undefined && args.answer === undefined)
     throw columnError('it has no "answer" column; name one with --answer-column, or give --answer');
   if (answer === response) {
     const name = JSON.stringify(columns[response]);
-    // Comparing a column with itself would mark every row correct. The overlap is allowed only if --answer
-    // supplies the answer and the column merely has a name such as "answer".
+    // Comparing a column with itself would mark every row correct. The exception is a response column
+    // that happens to be called "answer", while --answer supplies the real answer.
     if (args.answer === undefined || args["answer-column"] !== undefined)
       throw columnError(
         `${name} cannot be both the response and the answer; use --answer-column or --answer`,
@@ -99,7 +103,7 @@ export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
     earlierError: hasResultColumns(columns) ? indexesOf(columns, "error")[0] : undefined,
     responseName: columns[response],
     answerName: answer === undefined ? undefined : columns[answer],
-    isMoodle: question !== undefined,
+    isMoodle: questionNumber !== undefined,
     ...planOutput(columns, previous === undefined ? RESULT_COLUMNS : [...RESULT_COLUMNS, ...CHANGE_COLUMNS]),
   };
 }

@@ -13,10 +13,10 @@ export const DAMAGE = {
   extraCells: "has more cells than the header; put quotes around a cell that contains the delimiter",
 };
 
-const CLEAR_HINT = "; in this file, retype the row's cells and then clear the row's error cell";
+const HOW_TO_CLEAR_ERROR = "; in this file, retype the row's cells and then clear the row's error cell";
 
 /** Returns the error to repeat, if an earlier run's error says that the row is damaged. */
 export function earlierDamageError(earlierError: string): string | undefined {
   if (!Object.values(DAMAGE).some((reason) => earlierError.includes(reason))) return undefined;
-  return earlierError.endsWith(CLEAR_HINT) ? earlierError : earlierError + CLEAR_HINT;
+  return earlierError.endsWith(HOW_TO_CLEAR_ERROR) ? earlierError : earlierError + HOW_TO_CLEAR_ERROR;
 }

@@ -1,6 +1,6 @@
 import { parseFields } from "@shimmy/protocol/internal";
 
-/** Splits a JSON object into its fields, each as its exact text, so that `2.0` stays a float. */
+/** Splits a JSON object into its fields, each as its exact text, so that `2.0` does not become `2`. */
 export function splitObject(json: string): Map<string, string> {
   const value: unknown = JSON.parse(json);
   if (typeof value !== "object" || value === null || Array.isArray(value))

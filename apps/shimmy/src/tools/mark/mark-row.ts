@@ -55,7 +55,7 @@ function describeWarning(warning: { case?: unknown; message?: unknown } | null):
   return [typeof warning.case === "number" ? `case ${warning.case}: ${warning.message}` : warning.message];
 }
 
-// Excel translates true and false when it saves a CSV file.
+// These include other languages, because Excel translates true and false when it saves a CSV file.
 const TRUE_MARK = /^(true|correct|yes|1([.,]0+)?|wahr|vrai|verdadero|verdadeiro|vero|waar)$/i;
 const FALSE_MARK = /^(false|incorrect|no|0([.,]0+)?|falsch|faux|falso|onwaar)$/i;
 
@@ -68,7 +68,7 @@ export type PreviousMark = boolean | "unreadable" | undefined;
 export function previousMark({ cells }: Row, { previous }: Layout): PreviousMark {
   const cell = previous === undefined ? undefined : cells[previous];
   const text = cell?.text.trim() ?? "";
-  // Moodle shows a missing grade as a dash.
+  // An export from Moodle, a learning platform, shows a missing grade as a dash.
   if (isEmpty(cell) || text === "-") return undefined;
   if (TRUE_MARK.test(text)) return true;
   return FALSE_MARK.test(text) ? false : "unreadable";
@@ -80,8 +80,10 @@ export function outputCells(row: Row, result: RowResult, layout: Layout): (Cell 
   const added: unknown[] = [isCorrect, result.feedback, result.matchedCase, result.error];
   if (layout.previous !== undefined) {
     const previous = previousMark(row, layout);
-    const before = typeof previous === "boolean" ? previous : undefined;
-    added.push(before, before === undefined || isCorrect === undefined ? undefined : before !== isCorrect);
+    const wasCorrect = typeof previous === "boolean" ? previous : undefined;
+    const hasChanged =
+      wasCorrect === undefined || isCorrect === undefined ? undefined : wasCorrect !== isCorrect;
+    added.push(wasCorrect, hasChanged);
   }
   const copied = layout.copied.map((index) => {
     const cell = row.cells[index];

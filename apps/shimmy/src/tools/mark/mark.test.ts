@@ -3,17 +3,19 @@ import { join } from "node:path";
 import { ON_LOOPBACK, startNode } from "@shimmy/tooling/testing";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
-import { classFolder, sheetRow, workbook } from "../../../test/mark.ts";
+import { setUpMarking, sheetRow, workbook } from "../../../test/mark.ts";
 import { BUNDLE } from "../../../test/serve.ts";
 
-const records = (csv) => parse(csv, { columns: true });
+const parseCsv = (csv) => parse(csv, { columns: true });
+/** yargs, which parses the command line, is loaded by every command. The rest read or write spreadsheets. */
 const LIBRARIES = ["yargs", "csv-parse", "csv-stringify", "fflate", "saxen", "write-excel-file"];
-const CLASS = "name,response,answer\nZoë,=1+1,=1+1\n\nAl,-9.81,9.81\nBo,,1\nCy,-9.81,9.81\n";
+/** The responses of a class of students. Row 3 is blank, and Zoë's cells look like spreadsheet formulas. */
+const CLASS_CSV = "name,response,answer\nZoë,=1+1,=1+1\n\nAl,-9.81,9.81\nBo,,1\nCy,-9.81,9.81\n";
 
-test("a class is marked, and the summary goes to stderr", async () => {
-  const { status, stdout, stderr } = await classFolder({ "a.csv": CLASS }).mark("a.csv");
+test("writes the marked rows to stdout, and a summary to stderr", async () => {
+  const { status, stdout, stderr } = await setUpMarking({ "a.csv": CLASS_CSV }).mark("a.csv");
   expect(stdout.split("\n")[0]).toBe("name,response,answer,is_correct,feedback,matched_case,error");
-  expect(records(stdout)).toMatchObject([
+  expect(parseCsv(stdout)).toMatchObject([
     { name: "Zoë", response: "'=1+1", is_correct: "true" },
     { name: "Al", response: "-9.81", is_correct: "false" },
     { name: "Bo", is_correct: "", error: "the response is empty" },
@@ -32,26 +34,31 @@ test("a class is marked, and the summary goes to stderr", async () => {
   ]);
 });
 
-test("an error value that was saved in CSV gets no mark, unless the question is about error values", async () => {
-  const { stdout } = await classFolder({ "a.csv": "response,answer\n#NAME?,-x^2\n#REF!,#REF!\n" }).mark(
+test("a spreadsheet error such as #NAME? in a CSV file gets no mark, unless the answer is such an error too", async () => {
+  const { stdout } = await setUpMarking({ "a.csv": "response,answer\n#NAME?,-x^2\n#REF!,#REF!\n" }).mark(
     "a.csv",
   );
-  expect(records(stdout)).toMatchObject([
+  expect(parseCsv(stdout)).toMatchObject([
     { is_correct: "", error: expect.stringContaining("spreadsheet error") },
     { is_correct: "true" },
   ]);
 });
 
-test("rows from stdin stay in order, and a bad row costs only itself", async () => {
-  const good = Array.from({ length: 30 }, (_, index) => `${index};${index};{"ms":${index % 7 ? 0 : 20}}`);
-  const { child, ended } = classFolder({}).start("-", "-n", "2");
+test("rows from stdin stay in order, and a row that fails does not affect the others", async () => {
+  // Every seventh row is slow, so that the two workers finish out of order.
+  const validRows = Array.from(
+    { length: 30 },
+    (_, index) => `${index};${index};{"ms":${index % 7 ? 0 : 20}}`,
+  );
+  const { child, ended } = setUpMarking({}).start("-", "-n", "2");
   const header = "response;answer;params";
-  child.stdin.end([header, "crash;1;", "1;;", "1;1;{oops", header, ...good].join("\n"));
+  // Four rows fail: a crash, a missing answer, invalid params and a repeated header.
+  child.stdin.end([header, "crash;1;", "1;;", "1;1;{oops", header, ...validRows].join("\n"));
   const { status, stdout } = await ended;
-  expect([status, ...records(stdout).map((row) => row.is_correct && row.response)]).toEqual([
+  expect([status, ...parseCsv(stdout).map((row) => row.is_correct && row.response)]).toEqual([
     1,
     ...["", "", "", ""],
-    ...good.map((_, index) => String(index)),
+    ...validRows.map((_, index) => String(index)),
   ]);
 });
 
@@ -67,17 +74,21 @@ test.each([
     [],
     '{"response":2.0,"answer":"1","params":{"a":0,"b":1}}',
   ],
-])("%j with %j reaches the function exactly", async (content, args, sent) => {
-  const { folder, mark } = classFolder({ a: content });
-  await mark("a", "--answer", "7", "--params", '{"a":1.0,"b":1}', "-o", "b.jsonl", ...args);
-  expect(JSON.parse(readFileSync(join(folder, "b.jsonl"), "utf8")).feedback).toBe(sent);
-});
+])(
+  "the file %j with the flags %j is sent with its numbers as written and its params merged",
+  async (content, args, sent) => {
+    const { folder, mark } = setUpMarking({ a: content });
+    await mark("a", "--answer", "7", "--params", '{"a":1.0,"b":1}', "-o", "b.jsonl", ...args);
+    expect(JSON.parse(readFileSync(join(folder, "b.jsonl"), "utf8")).feedback).toBe(sent);
+  },
+);
 
 test.each(["csv", "xlsx", "jsonl"])("marking .%s output again shows the changed marks", async (format) => {
-  const { mark } = classFolder({ "a.csv": CLASS });
+  const { mark } = setUpMarking({ "a.csv": CLASS_CSV });
   await mark("a.csv", "-o", `b.${format}`);
   const same = await mark(`b.${format}`, "--fail-on-change", "-o", "c.csv");
   expect(same).toMatchObject({ status: 0, stderr: expect.stringContaining("No changes among 3") });
+  // A case is an alternative answer. This one makes the response -9.81 correct.
   const params = '{"cases":[{"answer":"-9.81","feedback":"Sign","mark":1}]}';
   const { status, stdout, stderr } = await mark("c.csv", "--fail-on-change", "--params", params);
   expect([status, stderr]).toEqual([1, expect.stringContaining("2  incorrect → correct (rows 3, 5)")]);
@@ -89,17 +100,18 @@ test.each(["csv", "xlsx", "jsonl"])("marking .%s output again shows the changed 
 });
 
 test("an earlier mark that cannot be compared fails --fail-on-change", async () => {
-  const { mark } = classFolder({ "a.csv": "response,answer,grade\n1,1,1.00\n1,2,Incorrect\n1,1,0.5\n" });
+  const { mark } = setUpMarking({ "a.csv": "response,answer,grade\n1,1,1.00\n1,2,Incorrect\n1,1,0.5\n" });
   const { status, stdout, stderr } = await mark("a.csv", "--previous-column", "grade", "--fail-on-change");
-  expect(records(stdout).map((row) => row.changed)).toEqual(["false", "false", ""]);
+  expect(parseCsv(stdout).map((row) => row.changed)).toEqual(["false", "false", ""]);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/Not compared:\n.*\(row 4\)/)]);
 });
 
-test("a response that became a date has no mark, even when the output is marked again", async () => {
+test("a response that a spreadsheet turned into a date gets no mark, even when the output is marked again", async () => {
+  // The response is 4 March 2024, stored as a number of days, which is what typing 3/4 can produce.
   const sheet = sheetRow("response", "answer") + sheetRow('<c s="1"><v>45355</v></c>', "3/4");
-  const { mark } = classFolder({ "a.xlsx": workbook({ A: sheet }) });
+  const { mark } = setUpMarking({ "a.xlsx": workbook({ A: sheet }) });
   expect((await mark("a.xlsx", "-o", "b.xlsx")).status).toBe(1);
-  expect(records((await mark("b.xlsx")).stdout)).toMatchObject([
+  expect(parseCsv((await mark("b.xlsx")).stdout)).toMatchObject([
     {
       is_correct: "",
       error: expect.stringMatching(/response was turned into a date.*clear the row's error/),
@@ -107,16 +119,16 @@ test("a response that became a date has no mark, even when the output is marked 
   ]);
 });
 
-test("an invalid result is shown, and is not a mark", async () => {
-  const { status, stdout } = await classFolder({ "a.csv": "response,answer\ninvalid,1\n" }).mark("a.csv");
-  expect([status, records(stdout)]).toMatchObject([
+test("an invalid result from the function gives no mark, and is quoted in the error column", async () => {
+  const { status, stdout } = await setUpMarking({ "a.csv": "response,answer\ninvalid,1\n" }).mark("a.csv");
+  expect([status, parseCsv(stdout)]).toMatchObject([
     1,
     [{ is_correct: "", error: expect.stringMatching(/result is invalid.*It returned "yes"/) }],
   ]);
 });
 
-test("a handler's first traceback is shown, once", async () => {
-  const { folder } = classFolder({
+test("if the function throws on several rows, only the first traceback is printed", async () => {
+  const { folder } = setUpMarking({
     "a.csv": "response,answer\n1,1\n2,2\n",
     "evaluation.mjs": "export default () => missing;",
   });
@@ -127,15 +139,15 @@ test("a handler's first traceback is shown, once", async () => {
   ]);
 });
 
-test("a dash in a Moodle export is an empty response", async () => {
-  const { mark } = classFolder({ "a.csv": "Surname,Response 1,Right answer 1\nAl,-,2\nBo,2,2\n" });
+test("a dash in a Moodle quiz export counts as an empty response, not as a failure", async () => {
+  const { mark } = setUpMarking({ "a.csv": "Surname,Response 1,Right answer 1\nAl,-,2\nBo,2,2\n" });
   const { status, stdout } = await mark("a.csv");
-  expect([status, ...records(stdout).map((row) => row.is_correct)]).toEqual([0, "", "true"]);
+  expect([status, ...parseCsv(stdout).map((row) => row.is_correct)]).toEqual([0, "", "true"]);
 });
 
-test("JSON input gives JSON Lines on stdout, and a bad line keeps its place", async () => {
+test("JSON input gives JSON Lines on stdout, with an unmarked row in place of an invalid line", async () => {
   const lines = '{"id":12345678901234567890,"response":1,"answer":1}\n\noops\n{"response":2,"answer":1}\n';
-  const { status, stdout, stderr } = await classFolder({ "a.jsonl": lines }).mark("a.jsonl");
+  const { status, stdout, stderr } = await setUpMarking({ "a.jsonl": lines }).mark("a.jsonl");
   expect(stdout).toMatch(/^\{"id":12345678901234567890,/);
   const marks = stdout
     .trim()
@@ -144,14 +156,14 @@ test("JSON input gives JSON Lines on stdout, and a bad line keeps its place", as
   expect([status, marks, stderr]).toEqual([1, [true, null, false], expect.stringContaining("oops (row 3)")]);
 });
 
-test("a CSV file starts with the byte-order mark that Excel needs", async () => {
-  const { folder, mark } = classFolder({ "a.csv": CLASS });
+test("a CSV output file starts with the byte-order mark that Excel needs", async () => {
+  const { folder, mark } = setUpMarking({ "a.csv": CLASS_CSV });
   await mark("a.csv", "-o", "b.csv");
   expect(readFileSync(join(folder, "b.csv"), "utf8")).toMatch(/^\ufeffname,.*\r\nZoë,'=1\+1,/);
 });
 
 test("an interrupted run leaves the earlier output as it was", async () => {
-  const { folder, start } = classFolder({ "a.csv": "response,answer\n1,1\nhang,1\n", "b.csv": "earlier" });
+  const { folder, start } = setUpMarking({ "a.csv": "response,answer\n1,1\nhang,1\n", "b.csv": "earlier" });
   const { child, prints, ended } = start("a.csv", "-o", "b.csv");
   await prints(/hanging/);
   child.kill("SIGINT");
@@ -170,17 +182,18 @@ test.each([
   [["--answer", ""], "--answer is empty"],
   [["--sheet", "A"], "--sheet does not apply"],
   [["--charset", "klingon"], "is unknown"],
-])("%j is a usage error", async (args, message) => {
-  const { folder, mark } = classFolder({ "a.csv": CLASS });
+])("mark %j is a usage error, and leaves the input unchanged", async (args, message) => {
+  const { folder, mark } = setUpMarking({ "a.csv": CLASS_CSV });
   symlinkSync("a.csv", join(folder, "link.csv"));
   expect(await mark("a.csv", ...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
-  expect(readFileSync(join(folder, "a.csv"), "utf8")).toBe(CLASS);
+  expect(readFileSync(join(folder, "a.csv"), "utf8")).toBe(CLASS_CSV);
 });
 
-test("mark evaluates the spreadsheet libraries, and serve does not", async () => {
-  // V8's coverage lists the functions that ran, and the bundle names each module's function after its path.
-  async function librariesIn(args) {
-    const { folder } = classFolder({ "a.csv": CLASS, "evaluation.mjs": "export default () => true;" });
+test("mark loads the spreadsheet libraries, and serve does not", async () => {
+  // The bundler wraps each module in a function that is named after the module's path and runs on the first
+  // import. So V8's coverage, which lists the functions that ran, shows which libraries were loaded.
+  async function librariesLoadedBy(args) {
+    const { folder } = setUpMarking({ "a.csv": CLASS_CSV, "evaluation.mjs": "export default () => true;" });
     const coverage = join(folder, "coverage");
     const shimmy = startNode([BUNDLE, ...args], { cwd: folder, env: { NODE_V8_COVERAGE: coverage } });
     if (args[0] === "serve") await shimmy.prints(/listening on/).then(() => shimmy.stop());
@@ -193,22 +206,26 @@ test("mark evaluates the spreadsheet libraries, and serve does not", async () =>
       .join();
     return LIBRARIES.filter((library) => names.includes(`/${library}/`));
   }
-  expect(await librariesIn(["mark", "a.csv"])).toEqual(LIBRARIES);
-  expect(await librariesIn(["serve", ...ON_LOOPBACK])).toEqual(["yargs"]);
+  expect(await librariesLoadedBy(["mark", "a.csv"])).toEqual(LIBRARIES);
+  expect(await librariesLoadedBy(["serve", ...ON_LOOPBACK])).toEqual(["yargs"]);
 });
 
 test.each([
-  ["a.csv", CLASS, true],
+  ["a.csv", CLASS_CSV, true],
   ["a.xlsx", workbook({ A: "" }), true],
   ["a.json", '[\n  {\n    "response": 1\n  }\n]\n', true],
   ["a.csv", '{"response":1,"answer":1}\n', false],
   ["a.jsonl", '[{}]\n{"response":1,"answer":1}\n', false],
-])("invoke points to mark for a class file only: %s (%#)", async (name, content, isClassFile) => {
-  const file = join(classFolder({ [name]: content }).folder, name);
-  const program = join(import.meta.dirname, "../../../test/agreeable-function.mjs");
-  const { stdout, stderr } = await startNode([BUNDLE, "invoke", file, "--", process.execPath, program]).ended;
-  expect([stderr.includes("shimmy mark"), stdout.includes("is_correct")]).toEqual([
-    isClassFile,
-    !isClassFile,
-  ]);
-});
+])(
+  "invoke suggests mark only for a spreadsheet or a JSON array: %s (%#)",
+  async (name, content, isClassFile) => {
+    const file = join(setUpMarking({ [name]: content }).folder, name);
+    const program = join(import.meta.dirname, "../../../test/agreeable-function.mjs");
+    const { stdout, stderr } = await startNode([BUNDLE, "invoke", file, "--", process.execPath, program])
+      .ended;
+    expect([stderr.includes("shimmy mark"), stdout.includes("is_correct")]).toEqual([
+      isClassFile,
+      !isClassFile,
+    ]);
+  },
+);

@@ -34,8 +34,8 @@ interface Job {
 }
 
 /**
- * Marks every row of a class file (a table of students' responses), and writes the rows with their marks.
- * Resolves to the exit status.
+ * Runs `shimmy mark`, which marks every row of a class file (a table of students' responses) and writes the
+ * rows with their marks. Resolves to the exit status.
  */
 export async function mark(args: MarkArgs, settings: Settings): Promise<number> {
   const terminal = new Terminal();
@@ -100,16 +100,18 @@ async function runJob(
     args.output === undefined ? "the output is incomplete" : `${args.output} was not written`;
   const stopping = new AbortController();
   try {
-    const outcome = await Promise.race([markRows(job, client, workers, stopping.signal), stopSignal]);
-    if (typeof outcome === "string") {
+    const summaryOrSignal = await Promise.race([markRows(job, client, workers, stopping.signal), stopSignal]);
+    if (typeof summaryOrSignal === "string") {
       terminal.printLine(`shimmy: interrupted, so ${notWritten}`);
-      return exitStatusForSignal(outcome);
+      return exitStatusForSignal(summaryOrSignal);
     }
     await destination.commit();
     if (args.output === undefined && process.stdout.isTTY) terminal.printLine("");
-    for (const line of outcome.lines(layout.previous !== undefined)) terminal.printLine(line);
+    for (const line of summaryOrSignal.lines(layout.previous !== undefined)) terminal.printLine(line);
     if (args.output !== undefined) for (const line of ["", `Wrote ${args.output}`]) terminal.printLine(line);
-    return outcome.failed > 0 || (args["fail-on-change"] && !outcome.isUnchanged) ? 1 : 0;
+    return summaryOrSignal.failedCount > 0 || (args["fail-on-change"] && !summaryOrSignal.isUnchanged)
+      ? 1
+      : 0;
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     // EPIPE only means that a reader such as `head` has exited, so it needs no message.
@@ -147,7 +149,7 @@ async function markRows(
       batch.push(cells);
       for (const cell of cells) batchCharacters += (cell?.text.length ?? 0) + 1;
       if (batchCharacters >= BATCH_CHARACTERS) await writeBatch();
-      terminal.showProgress(summary.done, summary.failed, summary.done / table.rowCount);
+      terminal.showProgress(summary.rowCount, summary.failedCount, summary.rowCount / table.rowCount);
     },
   });
   await writeBatch();

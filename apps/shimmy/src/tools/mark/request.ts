@@ -6,7 +6,7 @@ import { joinObject, splitObject } from "./json-object.ts";
 import type { MarkArgs } from "./options.ts";
 import { type Cell, isEmpty, type Row } from "./table.ts";
 
-export const EMPTY_RESPONSE = "the response is empty";
+export const EMPTY_RESPONSE_ERROR = "the response is empty";
 
 /** The reason why one row cannot be sent to the function. */
 export class RowError extends Error {}
@@ -30,7 +30,7 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
     splitObject,
   );
   const sharedParamsJson = joinObject(sharedParams);
-  // An unset shell variable would otherwise make every response incorrect.
+  // `--answer "$ANSWER"` with an unset variable would otherwise mark every response incorrect.
   if (args.answer?.trim() === "") throw new UsageError("--answer is empty");
   const sharedAnswer =
     args.answer === undefined
@@ -72,9 +72,9 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
     // Files that were joined together have a header in the middle.
     if (response?.text === layout.responseName && answer?.text === layout.answerName)
       throw new RowError("the row repeats the header");
-    if (!response || (layout.isMoodle && response.text === "-")) throw new RowError(EMPTY_RESPONSE);
+    if (!response || (layout.isMoodle && response.text === "-")) throw new RowError(EMPTY_RESPONSE_ERROR);
     if (response.isCalculated) throw new RowError(`the response ${DAMAGE.calculated}`);
-    if (isSavedErrorValue(response, answer?.text ?? args.answer))
+    if (isSpreadsheetErrorText(response, answer?.text ?? args.answer))
       throw new RowError(`the response ${DAMAGE.errorValue}`);
     const responseJson = toJson(response, "response");
     const answerJson = answer ? toJson(answer, "answer") : sharedAnswer;
@@ -87,8 +87,11 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
   };
 }
 
-/** CSV keeps only the text of an error value. That text is a real response if the question is about error values. */
-function isSavedErrorValue({ text, json }: Cell, answer = ""): boolean {
+/**
+ * Whether the response is a spreadsheet error such as `#NAME?`, which a CSV file stores as ordinary text. If
+ * the answer looks like an error too, the question is about such errors, so the response is taken as real.
+ */
+function isSpreadsheetErrorText({ text, json }: Cell, answer = ""): boolean {
   return json === undefined && /^(#NAME\?|#VALUE!|#REF!|Err:\d+)$/.test(text) && !/^(#|Err:)/.test(answer);
 }
 

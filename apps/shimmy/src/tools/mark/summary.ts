@@ -1,5 +1,6 @@
+// Builds the summary that `shimmy mark` prints after it has marked a table of students' responses.
 import type { PreviousMark, RowResult } from "./mark-row.ts";
-import { EMPTY_RESPONSE } from "./request.ts";
+import { EMPTY_RESPONSE_ERROR } from "./request.ts";
 
 const MAX_ROWS_SHOWN = 10;
 const MAX_GROUPS_SHOWN = 5;
@@ -9,23 +10,26 @@ const MAX_TEXT_LENGTH = 200;
 
 interface Group {
   count: number;
-  readonly rows: number[];
+  /** The numbers of the first `MAX_ROWS_SHOWN` rows. */
+  readonly rowNumbers: number[];
 }
 
 /** Groups rows by a description, in bounded memory. */
 class RowGroups {
   readonly #groups = new Map<string, Group>();
+  /** The number of rows added, including those in discarded groups. */
   total = 0;
 
   add(description: string, row: number): void {
     this.total++;
     const key = description.length > MAX_TEXT_LENGTH ? shorten(description) : description;
-    const group = this.#groups.get(key) ?? { count: 0, rows: [] };
+    const group = this.#groups.get(key) ?? { count: 0, rowNumbers: [] };
     this.#groups.set(key, group);
-    if (group.count++ < MAX_ROWS_SHOWN) group.rows.push(row);
+    if (group.count++ < MAX_ROWS_SHOWN) group.rowNumbers.push(row);
     // Only the smallest groups are discarded, so the groups that are shown usually have exact counts.
     if (this.#groups.size > MAX_GROUPS_KEPT)
-      for (const [rare] of this.largestFirst().slice(MAX_GROUPS_KEPT / 2)) this.#groups.delete(rare);
+      for (const [smallGroupKey] of this.largestFirst().slice(MAX_GROUPS_KEPT / 2))
+        this.#groups.delete(smallGroupKey);
   }
 
   largestFirst(): [string, Group][] {
@@ -44,9 +48,9 @@ const formatCount = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g,
 const plural = (count: number, noun: string) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 const markName = (isCorrect: boolean) => (isCorrect ? "correct" : "incorrect");
 
-function listRows({ count, rows }: Group): string {
-  const more = count > rows.length ? ` and ${formatCount(count - rows.length)} more` : "";
-  return `${count === 1 ? "row" : "rows"} ${rows.join(", ")}${more}`;
+function listRows({ count, rowNumbers }: Group): string {
+  const more = count > rowNumbers.length ? ` and ${formatCount(count - rowNumbers.length)} more` : "";
+  return `${count === 1 ? "row" : "rows"} ${rowNumbers.join(", ")}${more}`;
 }
 
 /** Formats the largest groups as lines under a title. Returns no lines if there are no groups. */
@@ -65,44 +69,50 @@ function formatSection(title: string, groups: RowGroups, { withRows = true } = {
 
 /** Counts the results, and describes them for the teacher. */
 export class Summary {
-  readonly #wrong = new RowGroups();
-  readonly #unmarked = new RowGroups();
-  readonly #changes = new RowGroups();
-  readonly #notCompared = new RowGroups();
-  readonly #warnings = new RowGroups();
+  /** These are grouped by response and answer, to show the most common mistakes. */
+  readonly #incorrectRows = new RowGroups();
+  readonly #unmarkedRows = new RowGroups();
+  /** The rows whose mark differs from the earlier mark that the input file gives. */
+  readonly #changedRows = new RowGroups();
+  /** The rows whose earlier mark is unreadable, or that have an earlier mark but no new one. */
+  readonly #notComparedRows = new RowGroups();
+  readonly #rowsWithWarnings = new RowGroups();
   /**
    * Only the first traceback is shown, because a bug in the function usually fails many rows in the same way.
    */
   #traceback: string[] = [];
-  #correct = 0;
-  #compared = 0;
-  done = 0;
-  /** The rows that could not be marked for a reason other than an empty response. */
-  failed = 0;
+  #correctCount = 0;
+  /** The number of rows that have both an earlier mark and a new one. */
+  #comparedCount = 0;
+  /** The number of rows so far, whether or not they got a mark. */
+  rowCount = 0;
+  /** The number of rows that could not be marked for a reason other than an empty response. */
+  failedCount = 0;
 
   add(row: number, result: RowResult, previous: PreviousMark): void {
     const { request, isCorrect, error, matchedCase, warnings = [], traceback = [] } = result;
-    this.done++;
-    for (const warning of warnings) this.#warnings.add(warning, row);
+    this.rowCount++;
+    for (const warning of warnings) this.#rowsWithWarnings.add(warning, row);
     if (isCorrect === undefined) {
-      this.#unmarked.add(error ?? "", row);
-      if (error !== EMPTY_RESPONSE) this.failed++;
+      this.#unmarkedRows.add(error ?? "", row);
+      if (error !== EMPTY_RESPONSE_ERROR) this.failedCount++;
       if (this.#traceback.length === 0 && traceback.length > 0)
         this.#traceback = ["", `The function failed on row ${row}:`, ...traceback.map((line) => `  ${line}`)];
-    } else if (isCorrect) this.#correct++;
+    } else if (isCorrect) this.#correctCount++;
     else {
-      const withCase = typeof matchedCase === "number" ? `, matched case ${matchedCase}` : "";
-      this.#wrong.add(`${request?.response} (answer ${request?.answer}${withCase})`, row);
+      const caseSuffix = typeof matchedCase === "number" ? `, matched case ${matchedCase}` : "";
+      this.#incorrectRows.add(`${request?.response} (answer ${request?.answer}${caseSuffix})`, row);
     }
 
     if (previous === undefined) return;
     if (previous === "unreadable") {
-      this.#notCompared.add("the earlier mark is not true/false, 1/0 or correct/incorrect", row);
+      this.#notComparedRows.add("the earlier mark is not true/false, 1/0 or correct/incorrect", row);
     } else if (isCorrect === undefined)
-      this.#notCompared.add(`was ${markName(previous)}, and now has no mark`, row);
+      this.#notComparedRows.add(`was ${markName(previous)}, and now has no mark`, row);
     else {
-      this.#compared++;
-      if (previous !== isCorrect) this.#changes.add(`${markName(previous)} → ${markName(isCorrect)}`, row);
+      this.#comparedCount++;
+      if (previous !== isCorrect)
+        this.#changedRows.add(`${markName(previous)} → ${markName(isCorrect)}`, row);
     }
   }
 
@@ -111,23 +121,25 @@ export class Summary {
    * change.
    */
   get isUnchanged(): boolean {
-    return this.#changes.total + this.#notCompared.total === 0;
+    return this.#changedRows.total + this.#notComparedRows.total === 0;
   }
 
   lines(hasPreviousMarks: boolean): string[] {
-    const [correct, incorrect, unmarked] = [this.#correct, this.#wrong.total, this.#unmarked.total].map(
-      formatCount,
-    );
-    const compared = plural(this.#compared, "earlier mark");
+    const [correct, incorrect, unmarked] = [
+      this.#correctCount,
+      this.#incorrectRows.total,
+      this.#unmarkedRows.total,
+    ].map(formatCount);
+    const compared = plural(this.#comparedCount, "earlier mark");
     return [
-      `${plural(this.done, "row")}: ${correct} correct, ${incorrect} incorrect, ${unmarked} unmarked`,
-      ...(hasPreviousMarks && this.#changes.total === 0 ? ["", `No changes among ${compared}.`] : []),
-      ...formatSection(`${formatCount(this.#changes.total)} of ${compared} changed:`, this.#changes),
-      ...formatSection("Not compared:", this.#notCompared),
-      ...formatSection("Unmarked:", this.#unmarked),
+      `${plural(this.rowCount, "row")}: ${correct} correct, ${incorrect} incorrect, ${unmarked} unmarked`,
+      ...(hasPreviousMarks && this.#changedRows.total === 0 ? ["", `No changes among ${compared}.`] : []),
+      ...formatSection(`${formatCount(this.#changedRows.total)} of ${compared} changed:`, this.#changedRows),
+      ...formatSection("Not compared:", this.#notComparedRows),
+      ...formatSection("Unmarked:", this.#unmarkedRows),
       ...this.#traceback,
-      ...formatSection("Warnings:", this.#warnings),
-      ...formatSection("Most common wrong responses:", this.#wrong, { withRows: false }),
+      ...formatSection("Warnings:", this.#rowsWithWarnings),
+      ...formatSection("Most common wrong responses:", this.#incorrectRows, { withRows: false }),
     ];
   }
 }

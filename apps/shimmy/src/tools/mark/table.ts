@@ -1,3 +1,5 @@
+// The table of students' responses that `shimmy mark` reads, in a form that is the same for every file
+// format.
 import { UsageError } from "../../usage-error.ts";
 
 export interface Cell {
@@ -21,14 +23,14 @@ export interface Row {
 }
 
 /**
- * A file of students' responses. It has already been read once in full, so its syntax errors have been
- * reported.
+ * A file of students' responses. It has already been read once in full, so any syntax error has been
+ * thrown before marking starts.
  */
 export interface Table {
   readonly format: "delimited" | "workbook" | "json";
   readonly columns: readonly string[];
   readonly rowCount: number;
-  /** Reads the data rows, without title rows or blank rows. */
+  /** Reads the data rows, leaving out the header, any rows above it and blank rows. */
   rows(): AsyncIterable<Row> | Iterable<Row>;
 }
 
@@ -39,6 +41,7 @@ export interface ReadOptions {
    * the header.
    */
   scoreHeader(names: readonly string[]): number;
+  /** Tells the user about a guess, such as the encoding or the position of the header. */
   onNotice(message: string): void;
 }
 

@@ -27,6 +27,7 @@ const NO_DELIMITER = "\0\0";
  */
 const HEADER_SEARCH_CHARACTERS = 1024 * 1024;
 
+/** The parser options that describe how one file is written. */
 type Dialect = Options & { readonly delimiter: string };
 
 interface TextRow {
@@ -42,14 +43,14 @@ const toCells = (texts: readonly string[]) => texts.map((text) => ({ text }));
  */
 export async function readDelimited(readText: ReadText, start: string, options: ReadOptions): Promise<Table> {
   // Excel lets a file name its delimiter in a first line such as `sep=;`.
-  const declared = /^"?sep=(.)/i.exec(start)?.[1];
+  const declaredDelimiter = /^"?sep=(.)/i.exec(start)?.[1];
   const candidates: (Row & { delimiter: string })[] = [];
   let firstError: unknown;
-  for (const delimiter of declared ? [declared] : DELIMITERS) {
+  for (const delimiter of declaredDelimiter ? [declaredDelimiter] : DELIMITERS) {
     let count = 0;
     try {
-      for await (const { number, texts } of readRecords(() => readTop(readText), { delimiter }, options)) {
-        if (!declared || count > 0) candidates.push({ number, cells: toCells(texts), delimiter });
+      for await (const { number, texts } of readRecords(() => readStart(readText), { delimiter }, options)) {
+        if (!declaredDelimiter || count > 0) candidates.push({ number, cells: toCells(texts), delimiter });
         if (++count === HEADER_SEARCH_ROWS) break;
       }
     } catch (error) {
@@ -63,7 +64,7 @@ export async function readDelimited(readText: ReadText, start: string, options: 
   const header = findHeader(candidates, options);
   const names = textsOf(header);
   const dialect: Dialect = {
-    delimiter: names.length > 1 || declared ? header.delimiter : NO_DELIMITER,
+    delimiter: names.length > 1 || declaredDelimiter ? header.delimiter : NO_DELIMITER,
     // If the header has a space after every delimiter, the spaces in the rows are padding too.
     ltrim: header.delimiter !== "\t" && names.length > 1 && names.slice(1).every((name) => name[0] === " "),
   };
@@ -81,6 +82,7 @@ export async function readDelimited(readText: ReadText, start: string, options: 
     minCellCount = Math.min(minCellCount, texts.length);
   }
 
+  /** Builds a row, and flags it if it has more cells than the header. */
   function fitToHeader(number: number, texts: string[]): Row {
     const extra = texts.slice(columns.length);
     // Some programs end every row with a delimiter, so empty extra cells are accepted if every row has them.
@@ -105,7 +107,7 @@ export async function readDelimited(readText: ReadText, start: string, options: 
   };
 }
 
-async function* readTop(readText: ReadText): AsyncGenerator<string> {
+async function* readStart(readText: ReadText): AsyncGenerator<string> {
   let length = 0;
   for await (const text of readText()) {
     yield text;
@@ -136,7 +138,7 @@ async function* readRecords(
     for await (const parsed of parser as AsyncIterable<string[] | { record: string[]; raw: string }>) {
       number++;
       const texts = "raw" in parsed ? parsed.record : parsed;
-      if ("raw" in parsed && texts.some((text) => hasRunawayQuote(text, parsed.raw)))
+      if ("raw" in parsed && texts.some((text) => hasUnclosedQuote(text, parsed.raw)))
         throw unclosedQuote(number);
       if (texts.some((text) => text.trim() !== "")) yield { number, texts };
     }
@@ -151,11 +153,11 @@ async function* readRecords(
 }
 
 /**
- * Detects a stray opening quote, which merges the rows up to the next quote into one cell. With
- * `relax_quotes`, that cell starts with a quote and spans lines. A valid cell can do so too, but then `raw`
- * contains it with its quotes doubled.
+ * Detects an opening quote that was never closed, which merges the rows up to the next quote into one cell.
+ * With `relax_quotes`, that cell's text starts with a quote and spans lines. A valid cell can look the same,
+ * but then `raw`, the row's unparsed text, contains the cell in quotes with its own quotes doubled.
  */
-function hasRunawayQuote(text: string, raw: string): boolean {
+function hasUnclosedQuote(text: string, raw: string): boolean {
   return text.startsWith('"') && /[\r\n]/.test(text) && !raw.includes(`"${text.replaceAll('"', '""')}"`);
 }
 

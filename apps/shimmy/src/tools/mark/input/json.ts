@@ -10,6 +10,7 @@ import type { ReadText } from "./source.ts";
  */
 const MAX_COLUMNS = 16_384;
 
+/** The JSON text of one row, with its line number or its position in the array. */
 interface Item {
   readonly number: number;
   readonly json: string;
@@ -24,15 +25,15 @@ export async function readJson(
   shape: "array" | "lines" | "detect",
   options: ReadOptions,
 ): Promise<Table> {
-  const indexes = new Map<string, number>();
+  const columnIndexes = new Map<string, number>();
 
   function toRow({ number, json }: Item): Row {
     if (Buffer.byteLength(json) > options.maxRowBytes) throw rowTooLarge(number, options);
     const cells: Cell[] = [];
     try {
       for (const [name, value] of splitObject(json)) {
-        const index = indexes.get(name) ?? indexes.size;
-        indexes.set(name, index);
+        const index = columnIndexes.get(name) ?? columnIndexes.size;
+        columnIndexes.set(name, index);
         cells[index] = cellFromJson(value);
       }
     } catch (error) {
@@ -42,7 +43,8 @@ export async function readJson(
         problem: `the row is not a JSON object (${(error as Error).message}): ${json}`,
       };
     }
-    if (indexes.size > MAX_COLUMNS) throw new UsageError(`it has more than ${MAX_COLUMNS} different keys`);
+    if (columnIndexes.size > MAX_COLUMNS)
+      throw new UsageError(`it has more than ${MAX_COLUMNS} different keys`);
     return { number, cells };
   }
 
@@ -57,8 +59,8 @@ export async function readJson(
     rowCount++;
     firstProblem ??= row.problem && `row ${row.number}: ${row.problem.slice(0, 200)}`;
   }
-  if (indexes.size === 0) throw new UsageError(firstProblem ?? "it is empty");
-  return { format: "json", columns: [...indexes.keys()], rowCount, rows };
+  if (columnIndexes.size === 0) throw new UsageError(firstProblem ?? "it is empty");
+  return { format: "json", columns: [...columnIndexes.keys()], rowCount, rows };
 }
 
 export function cellFromJson(json: string): Cell {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import * as fc from "fast-check";
 import { strFromU8, unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import { classFolder, sheetRow, workbook } from "../../../../test/mark.ts";
+import { setUpMarking, sheetRow, workbook } from "../../../../test/mark.ts";
 import { scoreHeader } from "../columns.ts";
 import { DAMAGE } from "../damage.ts";
 import { chooseEncoder } from "../output/formats.ts";
@@ -11,8 +11,12 @@ import { textsOf } from "../table.ts";
 import { readTable } from "./read-table.ts";
 import { openSource } from "./source.ts";
 
+/**
+ * Reads the content as `shimmy mark` would. `texts` has the cells' text, row by row, starting with the
+ * header.
+ */
 async function read(content, { file = "class.txt", maxRowBytes = 1e6, ...args } = {}) {
-  const source = await openSource(join(classFolder({ [file]: content }).folder, file));
+  const source = await openSource(join(setUpMarking({ [file]: content }).folder, file));
   const notices = [];
   try {
     const table = await readTable(
@@ -33,34 +37,35 @@ async function read(content, { file = "class.txt", maxRowBytes = 1e6, ...args } 
 }
 
 describe("delimited text", () => {
-  const CLEAN = 'name,response\nZoë €,"1,5"\nAl,007\n';
+  const PLAIN_CSV = 'name,response\nZoë €,"1,5"\nAl,007\n';
   test.each([
-    ["clean", CLEAN],
+    ["commas and no quirks", PLAIN_CSV],
     ["semicolons", "name;response\r\nZoë €;1,5\r\nAl;007"],
     ["tabs and carriage returns", "name\tresponse\rZoë €\t1,5\rAl\t007\r"],
     ["a sep= line", "sep=:\nname:response\nZoë €:1,5\nAl:007\n"],
     [
-      "title and blank rows",
+      "title rows, blank rows and a trailing delimiter",
       'Quiz 1, "week" 2, term 3\nSubmission;today\n;\nname;response;\n\nZoë €;1,5;\n;\nAl;007;\n',
       1,
     ],
-    ["padding", 'name, response\nZoë €, "1,5"\nAl, 007\n'],
-    ["a byte-order mark", `\ufeff${CLEAN}`],
-    ["UTF-16", Buffer.from(`\ufeff${CLEAN}`, "utf16le")],
-    ["big-endian UTF-16 with no byte-order mark", Buffer.from(CLEAN, "utf16le").swap16()],
-    ["Windows-1252", Buffer.from(CLEAN.replace("€", "\x80"), "latin1")],
-  ])("%s", async (_, content, emptyColumns = 0) => {
+    ["a space after each comma", 'name, response\nZoë €, "1,5"\nAl, 007\n'],
+    ["a byte-order mark", `\ufeff${PLAIN_CSV}`],
+    ["UTF-16", Buffer.from(`\ufeff${PLAIN_CSV}`, "utf16le")],
+    ["big-endian UTF-16 with no byte-order mark", Buffer.from(PLAIN_CSV, "utf16le").swap16()],
+    ["Windows-1252", Buffer.from(PLAIN_CSV.replace("€", "\x80"), "latin1")],
+  ])("reads a file with %s", async (_, content, emptyColumnCount = 0) => {
     const expected = [
       ["name", "response"],
       ["Zoë €", "1,5"],
       ["Al", "007"],
     ];
     expect((await read(content)).texts).toEqual(
-      expected.map((row) => [...row, ...Array(emptyColumns).fill("")]),
+      expected.map((row) => [...row, ...Array(emptyColumnCount).fill("")]),
     );
   });
 
-  test("the whole file decides the encoding, and a guess comes with a notice", async () => {
+  test("detects the encoding from the whole file, and gives a notice unless --charset is set", async () => {
+    // The byte 0xB3 comes long after the first chunk. It is ³ in Windows-1252, and ł in Windows-1250.
     const content = Buffer.from(`response\n${"a".repeat(50_000)}\n\xb3\n`, "latin1");
     const guessed = await read(content);
     expect([guessed.texts[2], guessed.notices]).toEqual([["³"], [expect.stringContaining("Windows-1252")]]);
@@ -68,18 +73,18 @@ describe("delimited text", () => {
     expect([given.texts[2], given.notices]).toEqual([["ł"], []]);
   });
 
-  test("title rows are left out with a notice", async () => {
-    expect((await read(`Quiz 1\n\n${CLEAN}`)).notices).toEqual([
+  test("rows above the header are left out with a notice, but a sep= line needs no notice", async () => {
+    expect((await read(`Quiz 1\n\n${PLAIN_CSV}`)).notices).toEqual([
       expect.stringContaining("header is in row 3"),
     ]);
-    expect((await read(`sep=,\n\n${CLEAN}`)).notices).toEqual([]);
+    expect((await read(`sep=,\n\n${PLAIN_CSV}`)).notices).toEqual([]);
   });
 
   test("a response that reads like a column's name does not become the header", async () => {
     expect((await read("name,response\nAl,1\nBo,response\n")).texts).toHaveLength(3);
   });
 
-  test("a quoted cell can be longer than the search for the header", async () => {
+  test("reads a quoted cell that extends past the 1 MB that is searched for the header", async () => {
     const long = "a,\n".repeat(500_000);
     const { texts } = await read(`name;response\nAl;"${long}"\nBo;1\n`, { maxRowBytes: 2e6 });
     expect(texts.map(([name, response]) => [name, response.length])).toEqual([
@@ -89,16 +94,16 @@ describe("delimited text", () => {
     ]);
   });
 
-  test("a stray NUL does not make a file binary", async () => {
+  test("a file with a single NUL character is not rejected as binary", async () => {
     expect((await read("response\na\0b\n")).texts).toEqual([["response"], ["a\0b"]]);
   });
 
-  test("a file with one column is not split, and stray quotes are text", async () => {
+  test("a one-column file is not split at commas, and quotes that do not enclose a cell are kept", async () => {
     const { texts } = await read('response\n1,5\n5" pipe\n"a" or "b"\n"""x""\ny"\n');
     expect(texts.flat()).toEqual(["response", "1,5", '5" pipe', '"a" or "b"', '"x"\ny']);
   });
 
-  test("an unquoted delimiter costs its row, and loses no text", async () => {
+  test("a row with an unquoted delimiter is flagged and keeps all its text, and other rows are unaffected", async () => {
     const { rows, texts } = await read("response,answer,note\n\n1,5,1.5,\n2,2,\n");
     expect(rows.map(({ number, problem }) => [number, problem])).toEqual([
       [3, `the row ${DAMAGE.extraCells}`],
@@ -109,6 +114,8 @@ describe("delimited text", () => {
 });
 
 describe("workbooks", () => {
+  // `c` is a cell, `v` its value and `f` its formula. The type `t` is b (boolean), s (an index into the
+  // shared strings) or e (error). The style `s` is 1 (a date), 2 (a time) or 3 (a number with a unit).
   test.each([
     ["<c><v>0.10000000000000001</v></c>", { text: "0.1" }],
     ["<c><v>1.5E-7</v></c>", { text: "0.00000015" }],
@@ -120,7 +127,8 @@ describe("workbooks", () => {
     ['<c t="e"><f>-x^2</f><v>#NAME?</v></c>', { text: "=-x^2", problem: DAMAGE.errorValue }],
     ["<c><f>A1</f></c>", { problem: DAMAGE.noValue }],
     ["<c><f>1+1</f><v>2</v></c>", { text: "2", isCalculated: true }],
-  ])("%s", async (cell, expected) => {
+  ])("reads the cell %s", async (cell, expected) => {
+    // String 1 is split into two runs (`r`), and has a pronunciation guide (`rPh`) that must be left out.
     const strings =
       "<si><t/></si><si><r><t> &#x1D465;</t></r><r><t>&lt;_x000D_</t></r><rPh><t>no</t></rPh></si>";
     const { rows } = await read(
@@ -141,15 +149,18 @@ describe("workbooks", () => {
     await expect(read(content, { sheet: "C" })).rejects.toThrow('one of "A", "B"');
   });
 
-  test("CSV output that was saved as a workbook loses its apostrophes", async () => {
+  test("removes the apostrophe that escapes a formula only if the sheet has mark's result columns", async () => {
     const header = sheetRow("response", "is_correct", "feedback", "matched_case", "error");
     const responseIn = async (sheet) => (await read(workbook({ A: sheet + sheetRow("'-x^2") }))).texts[1];
     expect([await responseIn(header), await responseIn(sheetRow("response"))]).toEqual([["-x^2"], ["'-x^2"]]);
   });
 
-  test("one that unpacks to more than 256 MB is refused", async () => {
-    // The sheet's declared size is raised. Random text makes its packed size large enough for that to be possible.
+  test("a workbook that unpacks to more than 256 MB is rejected", async () => {
+    // fflate treats an entry as damaged if it claims to unpack to more than 1032 times its packed size.
+    // Random text compresses poorly, so it keeps the sheet under that ratio.
     const content = workbook({ A: sheetRow("response") + sheetRow(randomBytes(400_000).toString("hex")) });
+    // Make the archive claim that the sheet unpacks to 300 MB. The last `PK\x01\x02` starts the sheet's entry
+    // in the ZIP directory, and the unpacked size is 24 bytes into that entry.
     content.writeUInt32LE(300e6, content.lastIndexOf("PK\x01\x02") + 24);
     await expect(read(content)).rejects.toThrow("more than 256 MB");
   });
@@ -173,14 +184,16 @@ test.each([
   [`name,response\nA,${"x".repeat(200)}\n`, "row 2 is larger than --max-message-size"],
   [`{"response":1}\n{"response":"${"x".repeat(200)}"}`, "row 2 is larger than --max-message-size"],
   ['[{"response":1},{"response":', "mistake in row 2"],
+  // These three start with the signatures of a ZIP archive, a PNG image and an .xls workbook.
   ["PK\x03\x04", "damaged"],
   [Buffer.from("89504e470d0a1a0a0000000d49484452".padEnd(200, "1"), "hex"), "it is not text"],
   [Buffer.from("d0cf11e0", "hex"), "old .xls"],
-])("%j is refused", async (content, message) => {
+])("a file with the content %j is rejected", async (content, message) => {
   await expect(read(content, { maxRowBytes: 100 })).rejects.toThrow(message);
 });
 
-test("a subscript that LibreOffice would read as an escape is escaped in a workbook", async () => {
+test("text that LibreOffice would misread as an _xHHHH_ escape is escaped in .xlsx output", async () => {
+  // `_x005F_` is the escape for an underscore.
   const files = unzipSync(await chooseEncoder("a.xlsx", false)(["v_x1_ + v_x1"], true).end());
   expect(strFromU8(files["xl/sharedStrings.xml"])).toContain("<t>v_x005F_x1_ + v_x1</t>");
 });
@@ -189,8 +202,9 @@ test.each(["csv", "tsv", "xlsx", "jsonl"])(
   "any text survives being written to .%s and read back",
   async (format) => {
     const columns = ["response", "is_correct", "feedback", "matched_case", "error", "-note"];
-    const piece = fc.constantFrom(..."'=+@-\",;\t\r\n <&1\u0001\ufffd", "_x000D_", "_x000D");
-    const text = fc.string({ unit: fc.oneof(piece, fc.string({ unit: "grapheme", maxLength: 1 })) });
+    // Each of these needs quoting or escaping in some format, or can form part of something that does.
+    const specialText = fc.constantFrom(..."'=+@-\",;\t\r\n <&1\u0001\ufffd", "_x000D_", "_x000D");
+    const text = fc.string({ unit: fc.oneof(specialText, fc.string({ unit: "grapheme", maxLength: 1 })) });
     await fc.assert(
       fc.asyncProperty(fc.array(text, { minLength: 20, maxLength: 40 }), async (responses) => {
         const rows = [...responses, "toString", "__proto__", "'=1"].map((response) => [

@@ -27,7 +27,8 @@ export async function readTable(source: FileHandle, args: MarkArgs, options: Rea
 
   const readText = await openText(source, args.charset, options.onNotice);
   const start: string = (await readText().next()).value.trimStart();
-  // It takes two NUL characters to count as a binary file, because a student may have pasted a single one.
+  // Two NUL characters near the start mean a binary file. One is not enough, because a student may have
+  // pasted it into a response.
   if (/\0.*\0/s.test(start.slice(0, 100))) throw new UsageError("it is not text; save it as CSV or .xlsx");
   const extension = extname(args.file).toLowerCase();
   // A JSON Lines extension is trusted unless the content starts like an array of objects.

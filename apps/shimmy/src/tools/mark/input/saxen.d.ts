@@ -1,4 +1,4 @@
-// saxen has no types. These cover the part of it that is used.
+// saxen, a streaming XML parser, has no type declarations. These cover the part of it that shimmy uses.
 declare module "saxen" {
   type Decode = (text: string) => string;
   export class Parser {

@@ -1,3 +1,4 @@
+// Opens the input file of `shimmy mark`, and decodes its text.
 import { randomUUID } from "node:crypto";
 import { type FileHandle, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";

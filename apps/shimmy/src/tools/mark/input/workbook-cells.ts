@@ -17,7 +17,7 @@ export interface CellContext {
   readonly epoch: number;
 }
 
-/** A `t` element holds text. Inside `rPh` it is a pronunciation guide, which is not part of the cell. */
+/** A `t` element holds text, but one inside `rPh` is a pronunciation guide and not part of the cell. */
 const isText = ({ name, parent }: XmlElement) => name === "t" && parent?.name !== "rPh";
 
 /** Decodes escapes such as `_x000D_`, which workbooks use for characters that XML cannot hold. */
@@ -91,7 +91,7 @@ export function* readRows(xml: Uint8Array, context: CellContext): Generator<Row>
 function columnIndex(reference = ""): number | undefined {
   const letters = /^[A-Z]{1,3}/.exec(reference.toUpperCase())?.[0];
   return letters
-    ? [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1
+    ? [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - "A".charCodeAt(0) + 1, 0) - 1
     : undefined;
 }
 
@@ -129,13 +129,14 @@ function valueToCell(type: string, value: string, isDate: boolean, context: Cell
   const number = Number(value);
   if (type !== "n" || !Number.isFinite(number)) return { text: unescapeText(value) };
   if (isDate) return dateCell(formatDate(number, context.epoch));
-  return { text: shortestDecimal(number), value: number };
+  return { text: formatWithoutExponent(number), value: number };
 }
 
 function dateCell(text: string): Cell {
   return { text, problem: DAMAGE.date };
 }
 
+/** Formats a count of days since `epoch` as a date, a time of day or both, to the nearest second. */
 function formatDate(days: number, epoch: number): string {
   const date = new Date(epoch + Math.round((days * MS_PER_DAY) / 1000) * 1000);
   if (Number.isNaN(date.getTime())) return String(days);
@@ -148,7 +149,7 @@ function formatDate(days: number, epoch: number): string {
  * Formats a number without an exponent, because an evaluation function could read the `e` of `1e-7` as a
  * symbol.
  */
-function shortestDecimal(number: number): string {
+function formatWithoutExponent(number: number): string {
   const text = String(number);
   if (!text.includes("e")) return text;
   return number.toLocaleString("en-US", { useGrouping: false, maximumSignificantDigits: 21 });

@@ -1,3 +1,4 @@
+// An .xlsx workbook is a ZIP archive of XML files. This module unpacks those files and parses their XML.
 import { unzipSync } from "fflate";
 import { Parser } from "saxen";
 import { UsageError } from "../../../usage-error.ts";
@@ -10,7 +11,7 @@ export const workbookTooLarge = () =>
     `it unpacks to more than ${MAX_WORKBOOK_BYTES / 1e6} MB; save the sheet as CSV, which has no limit`,
   );
 
-const damaged = (cause: Error) =>
+const workbookDamaged = (cause: Error) =>
   new UsageError(`the workbook is damaged (${cause.message}); save it again`, { cause });
 
 /** Checks the archive's unpacked size, and returns a function that unpacks one of its files. */
@@ -19,7 +20,7 @@ export function openArchive(archive: Uint8Array): (path: string) => Uint8Array |
     try {
       return Object.values(unzipSync(archive, { filter }));
     } catch (error) {
-      throw damaged(error as Error);
+      throw workbookDamaged(error as Error);
     }
   }
   let total = 0;
@@ -67,7 +68,7 @@ export function* readElements(xml: Uint8Array | undefined): Generator<XmlElement
     current = current?.parent;
   });
   parser.on("error", (error) => {
-    throw damaged(error);
+    throw workbookDamaged(error);
   });
 
   // A UTF-16 file starts with the byte-order mark FF FE or FE FF.

@@ -5,6 +5,12 @@ import { dirname, join } from "node:path";
 import { escapeControlCharacters } from "../../../logging/formats.ts";
 import { UsageError } from "../../../usage-error.ts";
 
+const STDOUT_FD = 1;
+
+/**
+ * Where `shimmy mark` writes its output. A file is written under a temporary name and renamed at the end, so
+ * that an interrupted run leaves any earlier output intact.
+ */
 export interface Destination {
   /** False for a terminal or a pipe. */
   readonly isFile: boolean;
@@ -20,7 +26,7 @@ export interface Destination {
  * link.
  */
 export async function openDestination(path: string | undefined, input: Stats): Promise<Destination> {
-  const existing = path === undefined ? fstatSync(1) : await stat(path).catch(() => undefined);
+  const existing = path === undefined ? fstatSync(STDOUT_FD) : await stat(path).catch(() => undefined);
   if (existing?.isFile() && existing.ino === input.ino && existing.dev === input.dev)
     throw new UsageError("the output is the input file, which is never overwritten; give -o another name");
   if (path === undefined) return stdoutDestination(existing?.isFile() ?? false);

@@ -1,16 +1,18 @@
 import writeExcelFile, { type Cell as SheetCell } from "write-excel-file/universal";
 import { type Cell, OUTPUT_SHEET } from "../table.ts";
 
+// These two limits are Excel's.
 const MAX_CELL_LENGTH = 32_767;
 const MAX_ROWS = 1_048_576;
+
 const MIN_COLUMN_WIDTH = 10;
 const MAX_COLUMN_WIDTH = 50;
 
 /**
  * Matches the characters that must be written as `_xHHHH_`: control characters, noncharacters, U+FFFD and
- * lone surrogates. It also matches an underscore that a reader could mistake for the start of an escape.
- * LibreOffice accepts escapes with fewer than four digits, as in `v_x1_`, and the closing underscore can come
- * from the next character's own escape.
+ * lone surrogates. It also matches an underscore that a spreadsheet could mistake for the start of an escape:
+ * `_x`, one to four hex digits (LibreOffice reads even `v_x1_` as an escape), and then either `_` or a
+ * character outside printable ASCII, which may itself be escaped and so start with `_`.
  */
 const NEEDS_ESCAPE =
   /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{1,4}(?:_|[^ -~]))/gu;
