@@ -29,8 +29,8 @@ export function renderMaths(latex: string): Node {
 }
 
 /**
- * Renders feedback as the Lambda Feedback platform does: text between dollar signs is maths, and `<br />` is
- * a line break.
+ * Renders feedback as students see it on Lambda Feedback, the teaching platform: text between dollar signs is
+ * maths, and `<br />` is a line break.
  */
 export function renderFeedback(feedback: unknown): (Node | string)[] {
   if (typeof feedback !== "string") return [JSON.stringify(feedback, null, 2)];

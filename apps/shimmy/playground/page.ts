@@ -54,7 +54,7 @@ function evaluate(onShown?: () => void): void {
 /**
  * Scrolls to the result, which is below the form on a narrow screen. Nothing moves if it is already visible.
  */
-function revealResult(): void {
+function scrollToResult(): void {
   byId("result-card").scrollIntoView({ block: "nearest" });
 }
 
@@ -74,7 +74,7 @@ function addOutputLine(className: string, text: string): void {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  evaluate(revealResult);
+  evaluate(scrollToResult);
 });
 form.addEventListener("keydown", (event) => {
   if (
@@ -85,7 +85,7 @@ form.addEventListener("keydown", (event) => {
   )
     return;
   event.preventDefault();
-  evaluate(revealResult);
+  evaluate(scrollToResult);
 });
 for (const id of ["response", "params", "as-json"]) {
   byId(id).addEventListener("input", () => {
@@ -120,6 +120,7 @@ events.addEventListener("open", () => {
 events.addEventListener("error", () => {
   byId("connection").textContent = "Waiting for shimmy dev…";
 });
+// `EventKind` in src/tools/dev/event-feed.ts describes each kind of event.
 events.addEventListener("message", ({ data }) => {
   const { kind, text, requestId } = JSON.parse(data);
   if (kind === "output" || kind === "problem") addOutputLine(kind === "problem" ? "bad" : "", text);

@@ -13,6 +13,7 @@ function requireJson(text: string, label: string): string {
   }
 }
 
+/** Encodes the text as a JSON string, unless the form's checkbox says that it is JSON already. */
 function valueToJson(text: string, label: string): string {
   return byId<HTMLInputElement>("as-json").checked ? requireJson(text, label) : JSON.stringify(text);
 }

@@ -29,6 +29,7 @@ const JSON_RPC_METHOD_NOT_FOUND = -32601;
 
 function describeError({ error }: Reply): string {
   const isInvalidResult = error?.code === "INVALID_RESULT" && error.fields;
+  // "(root)" is the field name that shimmy uses for the result as a whole.
   const fieldErrors = Object.entries(error?.fields ?? {}).map(([name, messages]) =>
     isInvalidResult && name === "(root)"
       ? "It must be an object (in Python, a dict)."

@@ -9,9 +9,10 @@ const ENCODINGS = {
   utf16be: (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16(),
 };
 
-async function read(bytes, size = bytes.length || 1, maxBytes = 1e6) {
-  const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, index) =>
-    bytes.subarray(index * size, (index + 1) * size),
+/** Reads the bytes in chunks, and resolves to a `[line number, text]` pair for each request body. */
+async function read(bytes, chunkSize = bytes.length || 1, maxBytes = 1e6) {
+  const chunks = Array.from({ length: Math.ceil(bytes.length / chunkSize) }, (_, index) =>
+    bytes.subarray(index * chunkSize, (index + 1) * chunkSize),
   );
   const bodies = await Array.fromAsync(readBodies(chunks, maxBytes));
   return bodies.map(({ line, bytes }) => [
@@ -25,32 +26,37 @@ test("lines keep their text and their numbers in any encoding, line ending and c
     fc.constantFrom("", "  "),
     fc.string({ unit: "binary" }).map((text) => JSON.stringify({ text })),
   );
-  const saved = fc.tuple(fc.constantFrom(...Object.values(ENCODINGS)), fc.constantFrom("\n", "\r\n", "\r"));
+  const encodingAndLineEnding = fc.tuple(
+    fc.constantFrom(...Object.values(ENCODINGS)),
+    fc.constantFrom("\n", "\r\n", "\r"),
+  );
   await fc.assert(
     fc.asyncProperty(
       fc.array(line),
-      saved,
+      encodingAndLineEnding,
       fc.integer({ min: 1, max: 40 }),
-      async (some, [encode, end], size) => {
-        const lines = [...some, "{}"];
+      async (randomLines, [encode, lineEnding], chunkSize) => {
+        // The last line ensures that there is at least one body.
+        const lines = [...randomLines, "{}"];
         const expected = lines.flatMap((text, index) => (text.trim() ? [[index + 1, text]] : []));
-        expect(await read(encode(lines.join(end)), size)).toEqual(expected);
+        expect(await read(encode(lines.join(lineEnding)), chunkSize)).toEqual(expected);
       },
     ),
   );
 });
 
+// A line number of undefined means that the whole input is read as one body.
 test.each([
   ['{\n"a": [\n{"b":1}\n]}', [undefined]],
   ['{"a": 1,\n "b": [\n  {}]}', [undefined]],
   ['{"broken\n{"a":1}\n', [1, 2]],
   ['response,answer\n\n{"a":1}', [1, 3]],
   ["", [undefined]],
-])("%j has bodies at %j", async (text, lines) => {
+])("the input %j is split into bodies at the lines %j", async (text, lines) => {
   expect((await read(Buffer.from(text))).map(([line]) => line)).toEqual(lines);
 });
 
 test("a line that is too long is truncated, and the next line is intact", async () => {
-  const [, [, long], next] = await read(Buffer.from(`{}\n${"x".repeat(100_000)}\n{}`), 10, 100);
-  expect([long.length > 100 && long.length < 200, next]).toEqual([true, [3, "{}"]]);
+  const [, [, truncatedText], nextBody] = await read(Buffer.from(`{}\n${"x".repeat(100_000)}\n{}`), 10, 100);
+  expect([truncatedText.length > 100 && truncatedText.length < 200, nextBody]).toEqual([true, [3, "{}"]]);
 });

@@ -9,7 +9,7 @@ export interface NumberedBody {
 
 interface Line {
   readonly number: number;
-  /** The line as `CodeUnitCodec` decodes it. */
+  /** The line as `LosslessCodec` decodes it. */
   readonly text: string;
 }
 
@@ -27,20 +27,21 @@ export async function* readBodies(
   maxBytes: number,
   isJsonLines = false,
 ): AsyncGenerator<NumberedBody> {
-  const codec = new CodeUnitCodec();
+  const codec = new LosslessCodec();
   const pendingLines: Line[] = [];
   let format: "unknown" | "lines" | "document" = isJsonLines ? "lines" : "unknown";
   let document = "";
   let bodyCount = 0;
   for await (const line of splitLines(chunks, codec, maxBytes)) {
-    // Concatenated files can have a byte-order mark at the start of any line.
+    // Concatenated files can have a byte-order mark at the start of any line. The codec decodes it as one
+    // character in UTF-16, and as three in UTF-8.
     const text = line.text.replace(/^(\ufeff|\xef\xbb\xbf)/, "");
     if (format !== "lines" && document.length <= maxBytes) document += `${text}\n`;
     if (format === "document" || text.trim() === "") continue;
     pendingLines.push({ ...line, text });
-    // The input is JSON Lines if its first line is valid JSON by itself. That line may be malformed, so the
-    // second or third line also counts if it is an unindented JSON object. The input is one document if none
-    // of the three qualifies, or if one of them is just an opening bracket.
+    // The input is JSON Lines if its first line is valid JSON by itself. In case the first line has a
+    // mistake, an unindented JSON object on the second or third line also means JSON Lines. The input is one
+    // document if none of the three lines passes this test, or if one of them is just an opening bracket.
     if (format === "unknown" && (pendingLines.length === 1 || text.startsWith("{")) && isJson(text))
       format = "lines";
     else if (format === "unknown" && (pendingLines.length > 2 || /^\s*[{[]\s*$/.test(text)))
@@ -63,7 +64,7 @@ function isJson(text: string): boolean {
 
 async function* splitLines(
   chunks: AsyncIterable<Buffer>,
-  codec: CodeUnitCodec,
+  codec: LosslessCodec,
   maxLength: number,
 ): AsyncGenerator<Line> {
   let number = 0;
@@ -79,6 +80,7 @@ async function* splitLines(
         yield { number: ++number, text: partialLine };
         partialLine = "";
       }
+      // A truncated line must still be over the limit after `readBodies` has removed its byte-order mark.
       if (partialLine.length <= maxLength + UTF8_BOM.length) partialLine += piece;
     }
   }
@@ -89,17 +91,18 @@ async function* splitLines(
  * Converts bytes to a string and back without loss, so that they can be split into lines. Each byte becomes
  * one character, unless a byte-order mark shows that the input is UTF-16.
  */
-class CodeUnitCodec {
+class LosslessCodec {
   #encoding: "latin1" | "utf16le" | "utf16be" | undefined;
-  #leftover: Buffer = Buffer.alloc(0);
+  /** The last byte of the previous chunk, if it may be the first half of a UTF-16 code unit. */
+  #undecodedBytes: Buffer = Buffer.alloc(0);
 
   decode(chunk: Buffer): string {
-    const bytes = Buffer.concat([this.#leftover, chunk]);
+    const bytes = Buffer.concat([this.#undecodedBytes, chunk]);
     if (bytes.length >= 2)
       this.#encoding ??=
         ({ fffe: "utf16le", feff: "utf16be" } as const)[bytes.toString("hex", 0, 2)] ?? "latin1";
     const end = this.#encoding === "latin1" ? bytes.length : bytes.length - (bytes.length % 2);
-    this.#leftover = bytes.subarray(end);
+    this.#undecodedBytes = bytes.subarray(end);
     if (this.#encoding === "utf16be") bytes.subarray(0, end).swap16();
     return bytes.toString(this.#encoding === "latin1" ? "latin1" : "utf16le", 0, end);
   }
@@ -110,8 +113,8 @@ class CodeUnitCodec {
    */
   finish(): string {
     return this.#encoding === undefined
-      ? this.#leftover.toString("latin1")
-      : "\ud800".repeat(this.#leftover.length);
+      ? this.#undecodedBytes.toString("latin1")
+      : "\ud800".repeat(this.#undecodedBytes.length);
   }
 
   encode(text: string): Buffer {

@@ -7,6 +7,7 @@ import type { ShimmyError } from "@shimmy/protocol";
 export function describeError(error: ShimmyError): string {
   const { returned, fields = {} } = error.details;
   if (returned === undefined) return error.summary;
+  // `fields` holds the validation messages for each field. "(root)" stands for the result as a whole.
   const problems = Object.entries(fields).map(([field, messages]) =>
     field === "(root)" ? "it must be an object (in Python, a dict)" : `${field} ${messages.join(", and ")}`,
   );

@@ -5,6 +5,7 @@ import { createAppRoutes } from "../runtime/routes.ts";
 import { type Listeners, type RunningFunction, startFunction } from "../runtime/start-function.ts";
 import type { Settings } from "../settings/settings.ts";
 
+/** A request that a command such as `invoke` or `test` sends to the function, in shimmy's own process. */
 export interface LocalRequest {
   /** The URL's path. The default is `/`. */
   readonly path?: string;

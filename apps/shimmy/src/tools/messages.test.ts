@@ -1,4 +1,6 @@
-// What the tools say about an author's most common mistakes.
+// Tests the messages that shimmy's commands print for the most common mistakes of a function's author.
+// A function is either a handler (a source file that shimmy loads and calls) or a program (a command that
+// reads JSON-RPC calls itself).
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { startNode } from "@shimmy/tooling/testing";
@@ -10,9 +12,12 @@ const TESTS = "tests: [{response: a, answer: a, expected_result: {is_correct: tr
 const AS_PROGRAM = ["--", process.execPath, "main.cjs"];
 
 describe.each([[["invoke", "--response", "a", "--answer", "a"]], [["test"]], [["check"]]])(
-  "%j",
+  "shimmy %j",
   (command) => {
-    async function failureOf(source, ...args) {
+    /**
+     * Runs the command with `source` as main.cjs, expects it to fail, and resolves to all that it printed.
+     */
+    async function outputOfFailedRun(source, ...args) {
       const cwd = folderWith({ "main.cjs": source, "eval_tests.yaml": TESTS });
       const { status, stdout, stderr } = await runShimmy(cwd, ...command, ...args);
       expect(status).toBe(1);
@@ -22,24 +27,29 @@ describe.each([[["invoke", "--response", "a", "--answer", "a"]], [["test"]], [["
     test.each([
       ["a handler", ["--handler", "main.cjs"]],
       ["a program", AS_PROGRAM],
-    ])("shows a syntax error in %s once, in order, without advice about framing", async (_, args) => {
-      const printed = await failureOf("a mistake here", ...args);
-      expect(printed).toMatch(/main.cjs:1\n.*a mistake here\n.*\^\n[\s|]*SyntaxError/);
-      expect(printed.match(/a mistake here/g)).toHaveLength(1);
-      expect(printed).not.toContain("framing");
-    });
+    ])(
+      "prints a syntax error in %s once, with its lines in order, and does not blame the message framing",
+      async (_, args) => {
+        const printed = await outputOfFailedRun("a mistake here", ...args);
+        expect(printed).toMatch(/main.cjs:1\n.*a mistake here\n.*\^\n[\s|]*SyntaxError/);
+        expect(printed.match(/a mistake here/g)).toHaveLength(1);
+        expect(printed).not.toContain("framing");
+      },
+    );
 
-    test("shows an invalid result", async () => {
+    test("prints the value that the function returned if it is not a valid result", async () => {
       const program = `require("readline").createInterface(process.stdin).on("line", (line) =>
       line[0] === "{" && console.log(JSON.stringify({ id: JSON.parse(line).id, result: "right" })))`;
-      expect(await failureOf(program, ...AS_PROGRAM)).toMatch(/result is invalid: .*It returned "right"/);
-      expect(await failureOf('module.exports = () => "right"', "--handler", "main.cjs")).toMatch(
+      expect(await outputOfFailedRun(program, ...AS_PROGRAM)).toMatch(
+        /result is invalid: .*It returned "right"/,
+      );
+      expect(await outputOfFailedRun('module.exports = () => "right"', "--handler", "main.cjs")).toMatch(
         /must return true, false or an object .* returned 'right'/,
       );
     });
 
-    test("suggests running a program that exits at once as a handler", async () => {
-      const printed = await failureOf("module.exports = () => true;", ...AS_PROGRAM);
+    test("suggests --handler for a program that only defines a function and exits", async () => {
+      const printed = await outputOfFailedRun("module.exports = () => true;", ...AS_PROGRAM);
       expect(printed.match(/run it as a handler: --handler main.cjs/g)).toHaveLength(1);
     });
   },
@@ -48,13 +58,13 @@ describe.each([[["invoke", "--response", "a", "--answer", "a"]], [["test"]], [["
 test.each([
   [{ python3: "", "python3.exe": "" }, '"python3" is there, so use that instead'],
   [{}, "install Python"],
-])("if python is missing and PATH has %j, the error names the fix", async (files, advice) => {
+])("if python is not found and PATH holds the files %j, the error says what to do", async (files, advice) => {
   const env = { PATH: folderWith(files) };
   const { stderr } = await startNode([BUNDLE, "check", "--", "python", "main.py"], { env }).ended;
   expect(stderr).toContain(advice);
 });
 
-test("if the port is in use, the error names the flag", async () => {
+test("if the port is in use, dev suggests --port", async () => {
   const server = createServer().listen(0, "127.0.0.1");
   onTestFinished(() => server.close());
   await once(server, "listening");

@@ -1,5 +1,6 @@
 /**
- * Results are handled in order, so they pile up behind a slow item. This constant limits how many can do so.
+ * Results are handled in order, so finished items must wait for an earlier, slower one. This constant limits
+ * the items that are running or waiting, for each worker.
  */
 const MAX_PENDING_PER_WORKER = 8;
 

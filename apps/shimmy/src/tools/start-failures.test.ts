@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { withoutRepeatedStartFailures } from "./start-failures.ts";
 
 const output = (line) => ({ type: "output", line });
+/** Returns the worker pool's events for one attempt to start that prints the lines and then fails. */
 const failedStart = (...lines) => [
   ...lines.map(output),
   { type: "failure", message: "failed" },
@@ -11,14 +12,26 @@ const READY = { type: "worker-ready" };
 
 test.each([
   [
-    "the same failure",
+    "hides attempts that repeat the previous output, even in another order",
     [...failedStart("a", "b"), ...failedStart("b", "a"), ...failedStart("a", "b")],
     "a b failed",
   ],
-  ["another failure", [...failedStart("a", "b"), ...failedStart("a", "c", "b")], "a b failed a c b failed"],
-  ["a retry that works", [...failedStart("a"), output("a"), READY, output("a")], "a failed a a"],
-  ["a function that has started", [READY, ...failedStart("a"), ...failedStart("a")], "a failed a failed"],
-])("what is shown for %s", (_, events, expected) => {
+  [
+    "shows the whole of an attempt that prints a new line",
+    [...failedStart("a", "b"), ...failedStart("a", "c", "b")],
+    "a b failed a c b failed",
+  ],
+  [
+    "shows the repeated output of an attempt that succeeds",
+    [...failedStart("a"), output("a"), READY, output("a")],
+    "a failed a a",
+  ],
+  [
+    "hides nothing once the function has started",
+    [READY, ...failedStart("a"), ...failedStart("a")],
+    "a failed a failed",
+  ],
+])("withoutRepeatedStartFailures %s", (_, events, expected) => {
   const shown = [];
   events.forEach(withoutRepeatedStartFailures((event) => shown.push(event.line ?? event.message ?? [])));
   expect(shown.flat().join(" ")).toBe(expected);

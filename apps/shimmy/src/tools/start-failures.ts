@@ -5,8 +5,9 @@ type PoolListener = (event: PoolEvent) => void;
 const MAX_REMEMBERED_LINES = 1000;
 
 /**
- * The pool keeps retrying a function that cannot start, and every attempt prints the same error. The returned
- * listener passes on an attempt's output and failure only if they differ from the previous attempt's.
+ * The worker pool keeps retrying a function that cannot start, and every attempt prints the same error. The
+ * returned listener passes on an attempt's output and failure only if they differ from the previous
+ * attempt's.
  */
 export function withoutRepeatedStartFailures(listener: PoolListener): PoolListener {
   let hasStarted = false;
@@ -35,6 +36,7 @@ export function withoutRepeatedStartFailures(listener: PoolListener): PoolListen
       }
       flushWithheld();
     } else if (event.type === "worker-replaced" && event.cause === "failed_start") {
+      // The attempt is over. Any events that are still withheld were all repeats, so they are discarded.
       [previousLines, currentLines, withheld] = [currentLines, new Set(), []];
     } else if (event.type === "worker-ready") {
       hasStarted = true;

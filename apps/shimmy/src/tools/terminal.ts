@@ -10,8 +10,8 @@ const FLUSH_TIMEOUT_MS = 2000;
 
 /**
  * Writes to stderr for commands such as `invoke` and `test`: the function's output, any problems, and a
- * progress bar if stderr is a terminal. Unlike the log, it does not batch lines, because they must stay in
- * order with the replies on stdout.
+ * progress bar if stderr is a terminal. Unlike shimmy's logger, it does not batch lines, because they must
+ * stay in order with the replies on stdout.
  */
 export class Terminal {
   #isBarVisible = false;
@@ -61,11 +61,11 @@ export class Terminal {
   /**
    * Redraws the progress line. `fraction` is how much of the input has been processed, if its size is known.
    */
-  showProgress(done: number, failed: number, fraction: number | undefined): void {
+  showProgress(doneCount: number, failedCount: number, fraction: number | undefined): void {
     if (!process.stderr.isTTY || performance.now() - this.#barDrawnAt < REDRAW_INTERVAL_MS) return;
     const filled = Math.round(BAR_WIDTH * Math.min(1, fraction ?? 0));
     const bar = fraction === undefined ? "" : `[${"#".repeat(filled).padEnd(BAR_WIDTH, "-")}] `;
-    process.stderr.write(`${ERASE_LINE}${bar}${done} done, ${failed} failed`);
+    process.stderr.write(`${ERASE_LINE}${bar}${doneCount} done, ${failedCount} failed`);
     this.#isBarVisible = true;
     this.#barDrawnAt = performance.now();
   }

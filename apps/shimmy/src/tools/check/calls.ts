@@ -1,5 +1,5 @@
 // The steps of `shimmy check` that call the function and look at its replies. A sample is a request to test
-// with. If the user gives none, `check` generates one.
+// with. If the user gives none, `check` generates one. A finding with the level "fault" fails the check.
 import type { ShimmyError } from "@shimmy/protocol";
 import { describeError, tracebackLines } from "../describe-error.ts";
 import type { LocalRequest } from "../local-client.ts";
@@ -15,9 +15,13 @@ interface CallResult {
 }
 
 const LARGE_REQUEST_BYTES = 1e6;
-/** Matches a JSON-RPC reply. A reply that does not have the call's id is treated as printed output. */
+/**
+ * Matches a JSON-RPC reply among the function's output. shimmy treats a reply that lacks the call's id as
+ * printed output, so the call times out.
+ */
 const LOOKS_LIKE_A_REPLY = /"(result|jsonrpc)":|"error": ?[{"]/;
-const GIVE_A_SAMPLE = "Give a real request with --response and --answer, or add a test to eval_tests.yaml.";
+const ADVICE_TO_GIVE_SAMPLE =
+  "Give a real request with --response and --answer, or add a test to eval_tests.yaml.";
 const MAX_LISTED_FAILURES = 10;
 const HTTP_NOT_IMPLEMENTED = 501;
 /** These exceptions mean that the code is broken, whatever the request was. */
@@ -33,11 +37,13 @@ const PROGRAMMING_ERRORS = [
 function isProgrammingError(error: ShimmyError | undefined, { settings }: CheckContext): boolean {
   const type = error?.details.exceptionType;
   if (type) return PROGRAMMING_ERRORS.includes(type);
-  // shimmy's own runner loads a handler, and gives the type of anything that the handler throws. So an error
-  // without a type is a mistake that the runner detected, such as an invalid result.
+  // A handler is a source file that shimmy's own runner script loads and calls. The runner reports the type
+  // of anything that a handler throws, so an error without a type is a mistake that the runner itself
+  // detected, such as an invalid result.
   return settings.resolvedHandler !== undefined && error?.code === "FUNCTION_ERROR";
 }
 
+/** Whether the function replied with an error, as opposed to crashing, timing out or replying invalidly. */
 const isReportedByFunction = (error: ShimmyError | undefined) =>
   error?.code === "FUNCTION_ERROR" || error?.code === "INVALID_SUBMISSION";
 
@@ -59,12 +65,12 @@ function explainFailedCall(
   { error, output }: CallResult,
   { settings }: CheckContext,
 ): Pick<Finding, "message" | "advice" | "output"> {
-  const advice: Record<string, string> = {
+  const adviceByCode: Record<string, string> = {
     INVALID_RESULT: error?.details.fields
-      ? "Return is_correct from eval, preview from preview, and tests_passed with three lists from healthcheck."
+      ? "Return is_correct from eval, preview from preview, and tests_passed, successes, failures and errors from healthcheck."
       : "Reply with valid JSON, within --max-message-size. Return null or a string in place of NaN or Infinity.",
     FUNCTION_CRASHED: "Catch the exception, and reply with an error or with feedback.",
-    TIMEOUT: `Reply to every call, with its id${usesStdio(settings) ? ", and flush stdout" : ""}, also after an exception. If it is only slow, raise --worker-send-timeout.`,
+    TIMEOUT: `Reply to every call, with its id${usesStdio(settings) ? ", and flush stdout" : ""}, even after an exception. If the function is only slow, raise --worker-send-timeout.`,
   };
   if (error?.code === "TIMEOUT" && output.some((line) => LOOKS_LIKE_A_REPLY.test(line))) {
     return {
@@ -76,7 +82,7 @@ function explainFailedCall(
   const traceback = tracebackLines(error);
   return {
     message: error ? describeError(error) : "",
-    advice: advice[error?.code ?? ""],
+    advice: adviceByCode[error?.code ?? ""],
     output: traceback.length > 0 ? traceback : output,
   };
 }
@@ -102,19 +108,19 @@ export async function checkCalls(context: CheckContext): Promise<void> {
 async function checkOtherSamples(context: CheckContext): Promise<void> {
   const { otherSamples, report } = context;
   const topic = "other samples";
-  let failed = 0;
+  let failedCount = 0;
   for (const [index, sample] of otherSamples.entries()) {
     const call = await send(context, sample.request);
     if (!call.error) continue;
     // A function that always fails would fill the screen, so later failures are only counted.
-    if (++failed <= MAX_LISTED_FAILURES) report({ topic, ...assessEval(call, sample, context) });
+    if (++failedCount <= MAX_LISTED_FAILURES) report({ topic, ...assessEval(call, sample, context) });
     const remaining = otherSamples.length - index - 1;
     if (call.error.code === "TIMEOUT" && remaining > 0)
       return report(notChecked(topic, `the remaining ${remaining} might time out too`));
   }
-  if (failed > MAX_LISTED_FAILURES)
-    report({ topic, level: "fault", message: `${failed - MAX_LISTED_FAILURES} more gave no mark` });
-  else if (failed === 0 && otherSamples.length > 0)
+  if (failedCount > MAX_LISTED_FAILURES)
+    report({ topic, level: "fault", message: `${failedCount - MAX_LISTED_FAILURES} more gave no mark` });
+  else if (failedCount === 0 && otherSamples.length > 0)
     report({ topic, level: "ok", message: `marked ${otherSamples.length} more` });
 }
 
@@ -142,10 +148,10 @@ function assessEval(call: CallResult, sample: Sample, context: CheckContext): Om
     error?.code === "UNAVAILABLE"
   )
     return { level: "fault", ...explained };
-  // The function may reasonably reject a generated sample, so that is not a fault. Some SDKs reject a request
-  // by crashing or timing out, which gets a warning instead of a note.
+  // The function may reasonably reject a generated sample, so that is not a fault. Some libraries for writing
+  // functions crash or never reply when the function throws. That gets a warning instead of a note.
   const isCleanRejection = isReportedByFunction(error) || error?.code === "INVALID_REQUEST";
-  const advice = [explained.advice, GIVE_A_SAMPLE].filter(Boolean).join(" ");
+  const advice = [explained.advice, ADVICE_TO_GIVE_SAMPLE].filter(Boolean).join(" ");
   return {
     ...explained,
     level: isCleanRejection ? "note" : "warning",
@@ -191,8 +197,8 @@ async function checkRepeats(context: CheckContext, request: LocalRequest, first:
       });
     }
   }
-  const starts = context.events.all("worker-ready").length;
-  if (starts <= 1)
+  const workerStarts = context.events.all("worker-ready").length;
+  if (workerStarts <= 1)
     return context.report({ topic, level: "ok", message: "gave the same mark three more times" });
   const message = "exits between calls, so each call waits for a new process to start";
   context.report({
@@ -229,8 +235,8 @@ async function checkOptionalMethod(
 
 /**
  * Checks that the function can read a request that is too large for a single read. The padding is the
- * feedback of an entry in `params.cases`. That entry has no answer, so it is never evaluated and cannot
- * change the mark.
+ * feedback of an entry in `params.cases`, the list of alternative answers. That entry has no answer, so it is
+ * never evaluated and cannot change the mark. `small` is the result of the same request without padding.
  */
 async function checkLargeRequest(context: CheckContext, small: CallResult): Promise<void> {
   const { settings, report } = context;

@@ -20,9 +20,9 @@ export async function check(
   args: RequestArgs & { readonly json: boolean },
   userSettings: Settings,
 ): Promise<number> {
-  // The checks use a single worker that is never recycled, so any restart was caused by the function. The
-  // worker gets time to stop even if the user's stop timeout is 0, so that `checkStop` can tell whether it
-  // does.
+  // The checks use one worker process, which shimmy never replaces on its own, so any restart was caused by
+  // the function. The worker gets time to stop even if the user's stop timeout is 0, so that `checkStop` can
+  // tell whether it exits when asked.
   const settings = {
     ...userSettings,
     "min-workers": 1,
@@ -75,11 +75,11 @@ async function runChecks(context: CheckContext): Promise<void> {
 
 function summarize(findings: readonly Finding[]): string {
   const count = (level: Finding["level"]) => findings.filter((finding) => finding.level === level).length;
-  const hasWorked = findings.some(
+  const hasSuccessfulCall = findings.some(
     ({ topic, level }) => (topic === "eval" || topic === "chat") && level === "ok",
   );
   let verdict = "Nothing was found that breaks requests.";
   if (count("fault") > 0) verdict = "Requests would fail.";
-  else if (!hasWorked) verdict = "No evaluation was seen to work: give a sample.";
+  else if (!hasSuccessfulCall) verdict = "No evaluation was seen to work: give a sample.";
   return `\n${verdict} Faults: ${count("fault")}. Warnings: ${count("warning")}.`;
 }

@@ -29,5 +29,6 @@ export interface CheckContext {
 
 /** Whether calls and replies travel on the function's stdin and stdout. */
 export function usesStdio(settings: Settings): boolean {
+  // stdio is the only RPC transport that has no address.
   return settings.interface === "rpc" && !findTransport(settings["rpc-transport"]).address;
 }

@@ -1,7 +1,8 @@
 // The steps of `shimmy check` that test how the function's processes start and stop.
 // shimmy greets a new stdio worker with a ping, which is a call to a method that the function does not know.
 // If the worker dies, the pool tries another handshake: first another framing (one message per line instead
-// of Content-Length headers), and then no ping. An event's `link` field says which handshake was used.
+// of Content-Length headers), and then no ping. An event's `link` field describes the connection to the
+// worker, including which handshake was used.
 import type { PoolEvent } from "@shimmy/worker-pool";
 import { adviceToUseHandler } from "../../runtime/advice.ts";
 import type { Settings } from "../../settings/settings.ts";
@@ -44,14 +45,17 @@ function explainFailedStart(context: CheckContext): Omit<Finding, "topic" | "lev
 }
 
 /**
- * Returns advice for a function that never became ready. The advice never suggests `--rpc-framing`, because
- * the function also failed in the attempt without a ping, in which it was sent nothing.
+ * Returns advice for a function that never became ready. The framing cannot be the cause, so the advice never
+ * suggests `--rpc-framing`: the function failed even in the attempt without a ping, when it was sent nothing.
  */
 function adviceForFailedStart({ settings, events }: CheckContext, hasOutput: boolean): string | undefined {
   const failure = events.last("failure");
+  // The function's source file could not be loaded, and the error itself says why.
   if (failure?.kind === "load") return undefined;
   if (failure?.kind === "start-timeout") {
-    const listen = usesStdio(settings) ? "" : "Listen on the address in the transport's EVAL_RPC_ variable. ";
+    const listen = usesStdio(settings)
+      ? ""
+      : "Listen on the address in the transport's EVAL_RPC_* environment variable. ";
     return `${listen}If the function is only slow, raise --worker-start-timeout.`;
   }
   const handlerAdvice = failure && adviceToUseHandler(settings, failure);
@@ -110,6 +114,7 @@ export async function checkStop({ settings, client, events, report }: CheckConte
   await client.close();
   const stopped = events.last("worker-stopped");
   const { framing, connections = 1 } = stopped?.link ?? {};
+  // Only stdio reports a framing, so below, `framing` also means that replies share stdout with printed text.
   if (framing) {
     const message = framing === "line" ? "one message a line" : "Content-Length headers";
     report({ topic: "framing", level: "ok", message });
@@ -126,7 +131,7 @@ export async function checkStop({ settings, client, events, report }: CheckConte
     report({
       topic,
       level: "warning",
-      message: "prints faster than the log takes it",
+      message: "prints faster than shimmy can write its log",
       advice: "Print less.",
     });
   } else if (framing && events.hasPrintedToStdout) {
@@ -136,6 +141,7 @@ export async function checkStop({ settings, client, events, report }: CheckConte
     report({ topic, level: "ok", message: "stdout holds only replies" });
   }
 
+  // With the file interface, each process exits after one call, so there is no worker to stop.
   if (settings.interface === "file") return;
   if (stopped?.killed) {
     const advice = "Exit on SIGTERM, or when stdin closes.";
@@ -162,8 +168,8 @@ export async function checkSecondWorker(settings: Settings, startMs: number): Pr
       else if (event.type === "failure" && readyWorkers > 0) resolve(event.message);
     };
   });
-  // A worker that cannot listen may hang. Three times the first start, or at least 3 s, is long enough to
-  // wait.
+  // A worker whose address is already in use may hang instead of exiting. So the start timeout is set to
+  // three times as long as the first start took, and at least 3 s.
   const timeouts = { "worker-start-timeout": Math.max(3000, 3 * startMs), "worker-stop-timeout": 0 };
   const client = await startLocalClient(
     { ...settings, ...timeouts, "min-workers": 2, "max-workers": 2 },
@@ -175,6 +181,6 @@ export async function checkSecondWorker(settings: Settings, startMs: number): Pr
   if (problem === undefined) return { topic, level: "ok", message: "runs beside the first" };
   const advice = usesStdio(settings)
     ? "Do not use a fixed port or lock, or else set --max-workers 1."
-    : "Its address seems to be fixed. Listen on the one in the EVAL_RPC_ variable, or set --max-workers 1.";
+    : "Its address seems to be fixed. Listen on the address in the transport's EVAL_RPC_* environment variable, or set --max-workers 1.";
   return { topic, level: "warning", message: `cannot run beside the first: ${problem}`, advice };
 }

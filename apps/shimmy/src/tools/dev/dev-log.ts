@@ -23,9 +23,11 @@ export function withoutOutputAndFailures(log: Logger): Logger {
   return {
     ...bindLogger(log),
     info(fields, message) {
+      // Only a line that the function printed has a `stream` field.
       if (!("stream" in fields)) log.info(fields, message);
     },
     error(fields, message) {
+      // Only a worker's failure has a `last_output` field.
       if (!("last_output" in fields)) log.error(fields, message);
     },
   };

@@ -7,7 +7,7 @@ import { expect, test } from "vitest";
 import { folderWith } from "../../../test/handlers.ts";
 import { BUNDLE } from "../../../test/serve.ts";
 
-/** A function that writes a cache file on every call, and returns the contents of word.txt as feedback. */
+/** A function that writes seen.json on every call, as a cache would, and returns word.txt as feedback. */
 const FUNCTION = `
   const fs = require("node:fs");
   const word = fs.readFileSync("word.txt", "utf8");
@@ -17,6 +17,7 @@ const FUNCTION = `
     console.log(JSON.stringify({ id: JSON.parse(line).id, result: { is_correct: true, feedback: word } }));
   });`;
 
+/** Starts `shimmy dev` or `shimmy serve` in a new folder that holds the function. */
 async function start(command) {
   const cwd = temporaryFolder();
   writeFileSync(join(cwd, "main.cjs"), FUNCTION);
@@ -34,7 +35,7 @@ async function start(command) {
   return { ...shimmy, cwd, url, send, readFeedback };
 }
 
-test("an edit restarts the function, and its own caches and logs do not", async () => {
+test("editing the source restarts the function, but writing cache, log and swap files does not", async () => {
   const { cwd, readFeedback, stop, ended, prints } = await start("dev");
   expect(await readFeedback()).toBe("one");
   for (const file of ["run.log", "__pycache__/main.py", ".main.cjs.swp"]) writeFileSync(join(cwd, file), "");
@@ -63,14 +64,15 @@ test("editing a data file restarts the function, even if the function has also w
 
 test("cross-site requests are rejected", async () => {
   const { send, url } = await start("dev");
-  const foreign = [
+  // A foreign Host header is what a DNS rebinding attack sends.
+  const crossSiteHeaders = [
     { host: "rebound.test" },
     { host: "localhost.rebound.test" },
     { origin: "http://other.test" },
     { origin: "null" },
     { origin: "http://127.0.0.1:1" },
   ];
-  for (const headers of foreign) {
+  for (const headers of crossSiteHeaders) {
     for (const [path, method] of [
       ["/", "GET"],
       ["/", "POST"],
@@ -86,7 +88,7 @@ test("cross-site requests are rejected", async () => {
   ]);
 });
 
-test("serve has no playground", async () => {
+test("shimmy serve does not serve the playground", async () => {
   const { send } = await start("serve");
   for (const path of ["/", "/playground/page.js", "/playground/events"])
     expect((await send(path))[0]).toBe(405);
@@ -110,7 +112,7 @@ test("only dev's own page can save a test, and saving does not restart the funct
   expect(log).not.toContain("eval_tests.yaml");
 });
 
-/** Resolves to the events that a new page receives first. */
+/** Resolves to the recent output that the server replays to a newly opened playground page. */
 async function backlogOf(url) {
   const reader = (await fetch(`${url}/playground/events`)).body.getReader();
   const { value } = await reader.read();
@@ -118,21 +120,25 @@ async function backlogOf(url) {
   return Buffer.from(value).toString();
 }
 
+// A handler is a source file that shimmy loads and calls. A program reads JSON-RPC calls itself.
 test.each([
   ["a handler", ["main.cjs"], "module.exports = () => true;"],
   ["a program", ["--", process.execPath, "main.cjs"], FUNCTION],
-])("the start error of %s is shown once, until it is fixed", async (_, args, fixed) => {
-  const cwd = folderWith({ "main.cjs": "a mistake here", "word.txt": "" });
-  const shimmy = startNode([BUNDLE, "dev", ...ON_LOOPBACK, ...args], { cwd });
-  const [, url] = await shimmy.prints(/listening on (\S+)/);
-  const evaluate = () => resultFrom(shimmy, { response: 1, answer: 1 });
-  expect(await evaluate()).toMatchObject({ error: { code: "UNAVAILABLE" } });
-  expect((await backlogOf(url)).match(/a mistake here/g)).toHaveLength(1);
+])(
+  "a syntax error in %s is shown once, and is cleared from the page when fixed",
+  async (_, args, fixedSource) => {
+    const cwd = folderWith({ "main.cjs": "a mistake here", "word.txt": "" });
+    const shimmy = startNode([BUNDLE, "dev", ...ON_LOOPBACK, ...args], { cwd });
+    const [, url] = await shimmy.prints(/listening on (\S+)/);
+    const evaluate = () => resultFrom(shimmy, { response: 1, answer: 1 });
+    expect(await evaluate()).toMatchObject({ error: { code: "UNAVAILABLE" } });
+    expect((await backlogOf(url)).match(/a mistake here/g)).toHaveLength(1);
 
-  writeFileSync(join(cwd, "main.cjs"), fixed);
-  await shimmy.prints(/worker ready/);
-  expect(await evaluate()).toMatchObject({ is_correct: true });
-  expect(await backlogOf(url)).not.toMatch(/a mistake here|cannot start/);
-  await shimmy.stop();
-  expect((await shimmy.ended).stderr.match(/a mistake here/g)).toHaveLength(1);
-});
+    writeFileSync(join(cwd, "main.cjs"), fixedSource);
+    await shimmy.prints(/worker ready/);
+    expect(await evaluate()).toMatchObject({ is_correct: true });
+    expect(await backlogOf(url)).not.toMatch(/a mistake here|cannot start/);
+    await shimmy.stop();
+    expect((await shimmy.ended).stderr.match(/a mistake here/g)).toHaveLength(1);
+  },
+);

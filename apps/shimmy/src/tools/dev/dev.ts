@@ -22,15 +22,18 @@ import { watchFiles } from "./watch.ts";
  */
 const FILE_EVENT_DELAY_MS = 300;
 
-/** Serves the function and the playground on loopback, and restarts the function when its files change. */
+/**
+ * Runs `shimmy dev`. It serves the function and the playground (a web page for trying the function) on
+ * loopback, and restarts the function when its files change.
+ */
 export function runDevServer(settings: Settings): Promise<number> {
   const { log, flush } = startLogging({ level: settings["log-level"], format: settings["log-format"] });
   return serveAndWatch(settings, log).finally(flush);
 }
 
 async function serveAndWatch(userSettings: Settings, log: Logger): Promise<number> {
-  // A request's cases (its alternative answers) run one at a time, so that the page can tell from
-  // `matched_case` which of them ran.
+  // A request's cases (its alternative answers) run one at a time, and stop at the first match. So the page
+  // can tell from the result's `matched_case` index which of them ran.
   const settings = {
     ...userSettings,
     host: "127.0.0.1",
@@ -112,7 +115,7 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
 
   // The routes are created only once, so they get an object that forwards to the newest instance of the
   // function.
-  const restartable = {
+  const forwardingFunction = {
     ...lastStarted,
     commandHandler,
     pool: { state: () => lastStarted.pool.state() },
@@ -122,7 +125,7 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
   };
   const routes = createAppRoutes(
     settings,
-    restartable,
+    forwardingFunction,
     () => lastStarted.pool.isReady(),
     withoutPreviews(log),
   );

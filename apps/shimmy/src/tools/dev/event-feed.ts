@@ -31,8 +31,10 @@ export class EventFeed {
   readonly #streams = new Map<Readable, number>();
   /** What the function has printed since it last restarted, for a page that opens later. */
   #backlog: JsonChunks[] = [];
+  /** Whether the function's source file has failed to load since the last restart. */
   #hasLoadError = false;
 
+  /** Returns the event stream for one page, starting with the backlog. */
   open(disconnected: AbortSignal): Readable {
     const stream = new Readable({ objectMode: true, read() {} });
     this.#streams.set(stream, MAX_EVENTS_PER_STREAM);

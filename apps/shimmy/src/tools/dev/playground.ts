@@ -38,6 +38,7 @@ export function withPlayground(routes: Routes, { feed, readParamsSchema, saveTes
       return respond("application/json", json`{"error":{"message":${message},"code":"NOT_SAVED"}}`, 400);
     }
   }
+  /** Passes a request to shimmy's normal routes, and sends the details of any error to the page. */
   async function callApi(request: HostRequest): Promise<HostResponse> {
     const httpResponse = await routes(request);
     const requestId = request.header("x-request-id");
@@ -47,15 +48,16 @@ export function withPlayground(routes: Routes, { feed, readParamsSchema, saveTes
   return async (request) => {
     if (!isSameOrigin(request)) return respond("application/json", FORBIDDEN_BODY, 403);
     const path = request.path.replace(/\?.*/s, "");
-    const name = path === "/" ? "page.html" : /^\/playground\/([\w.]+)$/.exec(path)?.[1];
-    if (request.method === "POST" && name === "tests") return handleSave(request);
-    if (request.method !== "GET" || !name) return callApi(request);
-    if (name === "events") return { ...respond("text/event-stream", []), stream: feed.open(request.signal) };
-    if (name === "schema")
+    const resource = path === "/" ? "page.html" : /^\/playground\/([\w.]+)$/.exec(path)?.[1];
+    if (request.method === "POST" && resource === "tests") return handleSave(request);
+    if (request.method !== "GET" || !resource) return callApi(request);
+    if (resource === "events")
+      return { ...respond("text/event-stream", []), stream: feed.open(request.signal) };
+    if (resource === "schema")
       return respond("application/json", [(await readParamsSchema()) ?? json.from(null)]);
-    if (!Object.hasOwn(PAGE_FILES, name)) return routes(request);
-    return respond(CONTENT_TYPES[name.split(".").at(-1) ?? ""] ?? "text/plain", [
-      Buffer.from(PAGE_FILES[name] ?? ""),
+    if (!Object.hasOwn(PAGE_FILES, resource)) return routes(request);
+    return respond(CONTENT_TYPES[resource.split(".").at(-1) ?? ""] ?? "text/plain", [
+      Buffer.from(PAGE_FILES[resource] ?? ""),
     ]);
   };
 }

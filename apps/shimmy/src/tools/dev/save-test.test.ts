@@ -5,7 +5,7 @@ import { folderWith } from "../../../test/handlers.ts";
 import { readTestFile } from "../test/test-file.ts";
 import { saveTest } from "./save-test.ts";
 
-const EXISTING = `# Café
+const EXISTING_TESTS = `# Café
 title: Mine
 tests:
 - response: a # Keep this.
@@ -18,8 +18,9 @@ const save = (file, request, result = { is_correct: false }) =>
   saveTest(file, Buffer.from(JSON.stringify({ request, result })));
 const read = (file) => readTestFile(file, () => {});
 
-test("a saved test has exactly the request and its mark", async () => {
+test("a saved test reads back with the same request and mark", async () => {
   const file = testFileWith(undefined);
+  // YAML would misread or alter these values if they were written without quoting, escaping or conversion.
   const response = JSON.stringify('yes\n---\n# "\\frac \u0085\u2028 😀');
   const params = '{"no":[2.0,1e3,12345678901234567890,null,"1.5"]}';
   save(file, `{"response":${response},"answer":"007","params":${params}}`, {
@@ -35,12 +36,12 @@ test("a saved test has exactly the request and its mark", async () => {
 });
 
 test.each([
-  ["no final line break", Buffer.from(EXISTING)],
-  ["CRLF", Buffer.from(`${EXISTING}\n`.replaceAll("\n", "\r\n"))],
-  ["UTF-16", Buffer.from(`\ufeff${EXISTING}\n`, "utf16le")],
-  ["Windows-1252", Buffer.from(`${EXISTING}\n`, "latin1")],
-  ["an empty last document", Buffer.from(`${EXISTING}\n---\n`)],
-])("saving only appends to a file with %s", async (_, original) => {
+  ["no final line break", Buffer.from(EXISTING_TESTS)],
+  ["CRLF", Buffer.from(`${EXISTING_TESTS}\n`.replaceAll("\n", "\r\n"))],
+  ["UTF-16", Buffer.from(`\ufeff${EXISTING_TESTS}\n`, "utf16le")],
+  ["Windows-1252", Buffer.from(`${EXISTING_TESTS}\n`, "latin1")],
+  ["an empty last document", Buffer.from(`${EXISTING_TESTS}\n---\n`)],
+])("saving to a file with %s appends the tests and keeps the existing bytes", async (_, original) => {
   const file = testFileWith(original);
   for (const response of ["é", "π"]) save(file, JSON.stringify({ response, answer: "a" }));
   expect(readFileSync(file).subarray(0, original.length)).toEqual(original);
@@ -52,22 +53,22 @@ test.each([
 });
 
 test("the same test is not saved twice", () => {
-  const file = testFileWith(EXISTING);
+  const file = testFileWith(EXISTING_TESTS);
   expect(save(file, '{"response":"a","answer":"a"}', { is_correct: true })).toMatch(/already in .* line 4/);
-  expect(readFileSync(file, "utf8")).toBe(EXISTING);
+  expect(readFileSync(file, "utf8")).toBe(EXISTING_TESTS);
 });
 
 test.each([
   ["tests: [", '{"response":1,"answer":1}', "not valid YAML"],
-  [EXISTING, '{"response":1}', "request validation error"],
-  [EXISTING, undefined, "needs a request"],
-])("the file %j is left alone when saving %s fails", (content, request, message) => {
+  [EXISTING_TESTS, '{"response":1}', "request validation error"],
+  [EXISTING_TESTS, undefined, "needs a request"],
+])("the file %j is unchanged when saving %s fails", (content, request, message) => {
   const file = testFileWith(content);
   expect(() => save(file, request)).toThrow(message);
   expect(readFileSync(file, "utf8")).toBe(content);
 });
 
-test.skipIf(process.platform === "win32")("saving does not follow a link to another path", () => {
+test.skipIf(process.platform === "win32")("saving does not follow a symbolic link", () => {
   const file = testFileWith(undefined);
   symlinkSync(`${file}.other`, file);
   expect(() => save(file, '{"response":1,"answer":1}')).toThrow("not a regular file");

@@ -25,28 +25,30 @@ export function saveTest(file: string, body: Uint8Array): string {
   const stats = lstatSync(file, { throwIfNoEntry: false });
   if (stats && !stats.isFile()) throw new Error(`${file} is a link or a folder, not a regular file`);
   const { text, encoding } = decodeTestFile(stats ? readFileSync(file) : Buffer.alloc(0));
-  const before = parseTests(file, text);
+  const existingTests = parseTests(file, text);
 
   // Node cannot encode Windows-1252, so only ASCII is added to a file in that encoding.
   const item = formatTest(body, encoding === "windows-1252");
   const newGroup = `---\ntitle: ${GROUP_TITLE}\ntests:\n${item}`;
   const addedTests = parseTests(file, newGroup).map(requestAndExpectation);
-  const duplicate = before.find((test) => isDeepStrictEqual([requestAndExpectation(test)], addedTests));
+  const duplicate = existingTests.find((test) =>
+    isDeepStrictEqual([requestAndExpectation(test)], addedTests),
+  );
   if (duplicate) return `This test is already in ${file}, at line ${duplicate.line}.`;
 
-  const wantedTests = [...before.map(requestAndExpectation), ...addedTests];
+  const wantedTests = [...existingTests.map(requestAndExpectation), ...addedTests];
   const lineEnding = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
   const separator = text === "" || /[\r\n]$/.test(text) ? "" : "\n";
   // If the file ends with the playground's group, the test joins that group. Otherwise it starts a new group.
   // The author may have reformatted the file, so an addition is written only if the file would then parse as
   // the old tests followed by the new one.
-  for (const candidate of before.at(-1)?.group === GROUP_TITLE ? [item, newGroup] : [newGroup]) {
+  for (const candidate of existingTests.at(-1)?.group === GROUP_TITLE ? [item, newGroup] : [newGroup]) {
     const addition = (separator + candidate).replaceAll("\n", lineEnding);
-    const after = parseTestsOrEmpty(file, text + addition);
-    if (!isDeepStrictEqual(after.map(requestAndExpectation), wantedTests)) continue;
+    const testsAfterSave = parseTestsOrEmpty(file, text + addition);
+    if (!isDeepStrictEqual(testsAfterSave.map(requestAndExpectation), wantedTests)) continue;
     const bytes = Buffer.from(addition, encoding.startsWith("utf-16") ? "utf16le" : "utf8");
     appendFileSync(file, encoding === "utf-16be" ? bytes.swap16() : bytes, { flag: APPEND_FLAGS as never });
-    return `Saved in ${file}, at line ${after.at(-1)?.line}.`;
+    return `Saved in ${file}, at line ${testsAfterSave.at(-1)?.line}.`;
   }
   throw new Error(`adding to ${file} would change its last test; end the file with a line break`);
 }
@@ -73,8 +75,8 @@ function formatTest(body: Uint8Array, asciiOnly: boolean): string {
     const yaml = value && jsonToYaml(value, asciiOnly);
     return !yaml || (name === "params" && yaml === "{}") ? [] : [`${name}: ${yaml}`];
   });
-  const withCase = Number.isInteger(matchedCase) ? `, matched_case: ${matchedCase}` : "";
-  lines.push(`expected_result: {is_correct: ${isCorrect}${withCase}}`);
+  const matchedCaseField = Number.isInteger(matchedCase) ? `, matched_case: ${matchedCase}` : "";
+  lines.push(`expected_result: {is_correct: ${isCorrect}${matchedCaseField}}`);
   return `  - ${lines.join("\n    ")}\n`;
 }
 

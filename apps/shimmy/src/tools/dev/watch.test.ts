@@ -5,6 +5,7 @@ import { folderWith } from "../../../test/handlers.ts";
 import { settingsOf } from "../../../test/settings.ts";
 import { watchFiles } from "./watch.ts";
 
+// `watchFiles` calls `stat` on each of the function's arguments to find its scripts. These make `stat` throw.
 test.each([
   ["has a null byte", "a\0b"],
   ["has too many characters for a file name", "x".repeat(300)],

@@ -35,6 +35,7 @@ export async function watchFiles(
   { isFunctionBusy, onChange, onIgnoredChange }: WatchCallbacks,
 ): Promise<() => Promise<void>> {
   const cwd = resolve(settings.cwd || ".");
+  // Any of the function's arguments that names a file is taken to be a script, as in `python main.py`.
   const scripts = [...settings.arg, settings.resolvedHandler?.file ?? []]
     .flat()
     .map((arg) => resolve(cwd, arg))
@@ -73,7 +74,10 @@ export async function watchFiles(
   };
 }
 
-/** The path may come from any argument, so `statSync` can fail in many ways, such as on a name that is too long. */
+/**
+ * Treats any error as "not a file". The function's arguments need not be paths at all, so `statSync` can fail
+ * in many ways, such as on a name that is too long.
+ */
 function isFile(path: string): boolean {
   try {
     return statSync(path).isFile();

@@ -25,7 +25,7 @@ test.each([
   ["evaluation.mjs", [], "already has evaluation.mjs"],
   ["notes", ["notes"], "it is not a folder"],
   ["notes", ["--language", "perl"], "expected one of python, typescript"],
-])("beside %s, init %j writes nothing", async (file, args, message) => {
+])("in a folder that has the file %s, init %j fails and writes nothing", async (file, args, message) => {
   const cwd = folderWith({ [file]: "mine" });
   expect(await runShimmy(cwd, "init", ...args)).toMatchObject({
     status: 2,

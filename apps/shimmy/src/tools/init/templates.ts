@@ -141,7 +141,8 @@ const PARAMS_SCHEMA = `{
 }
 `;
 
-function dockerfile(baseImage: string, installSteps: string, handler: string): string {
+/** Returns a Dockerfile that runs shimmy and the function as user 65534, the unprivileged "nobody". */
+function dockerfile(baseImage: string, installSteps: string, sourceFile: string): string {
   return `# Build shimmy:local first, in shimmy's repository: docker build -f deploy/Dockerfile -t shimmy:local .
 # Then, in this folder:
 #   docker build -t my-function .
@@ -156,7 +157,7 @@ COPY . .
 # The function does not run as the owner of its files, so they must be readable by all.
 RUN chmod -R a+rX .
 
-ENV FUNCTION_HANDLER=/app/${handler} LOG_FORMAT=production
+ENV FUNCTION_HANDLER=/app/${sourceFile} LOG_FORMAT=production
 USER 65534
 EXPOSE 8080
 CMD ["shimmy"]

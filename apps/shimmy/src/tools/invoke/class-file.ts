@@ -4,8 +4,9 @@ import { UsageError } from "../../usage-error.ts";
 const PEEK_BYTES = 4096;
 
 /**
- * Throws a `UsageError` that suggests `shimmy mark` if `file` looks like a class file: a spreadsheet or a
- * JSON array of students' responses. `file` must be a regular file, because reading a pipe would consume it.
+ * Throws a `UsageError` that suggests `shimmy mark` if `file` looks like a class file: the responses of a
+ * class of students, as a spreadsheet or a JSON array. `file` must be a regular file, because reading a pipe
+ * would consume it.
  */
 export async function rejectClassFile(file: string): Promise<void> {
   const handle = await open(file);
@@ -23,6 +24,7 @@ export async function rejectClassFile(file: string): Promise<void> {
   );
 }
 
+/** Names the kind of class file, or returns undefined if it is not one. `start` is the file's first text. */
 function describeClassFile(file: string, start: string): string | undefined {
   // An .xlsx workbook is a ZIP archive, and this is the ZIP signature.
   if (start.startsWith("PK\x03\x04")) return "a workbook";

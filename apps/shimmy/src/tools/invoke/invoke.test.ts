@@ -4,7 +4,11 @@ import { root, startNode, startProgram, temporaryFolder } from "@shimmy/tooling/
 import { expect, test } from "vitest";
 import { BUNDLE } from "../../../test/serve.ts";
 
-/** A function that waits for `params.ms` milliseconds, and then echoes the request in `preview`. */
+/**
+ * A JSON-RPC function that prints the escape sequence that clears a terminal, waits for `params.ms`
+ * milliseconds, and echoes the request in `preview`. Its one result is valid for eval, preview and
+ * healthcheck.
+ */
 const FUNCTION = `
   for await (const line of (await import("node:readline")).createInterface({ input: process.stdin })) {
     if (line[0] !== "{") continue;
@@ -41,7 +45,7 @@ async function invoke(args, input = "") {
   };
 }
 
-test("flags make one call: its result goes to stdout, and the function's output to stderr", async () => {
+test("sends the request in the flags, and prints the reply to stdout and the function's output to stderr", async () => {
   const { status, stderr, replies } = await invoke([
     "--response",
     "-1",
@@ -49,6 +53,7 @@ test("flags make one call: its result goes to stdout, and the function's output 
     "007",
     "--params",
     '{"a": 2.0}',
+    // The local client sends no key, so this shows that invoke ignores the auth key setting.
     "-k",
     "key",
   ]);
@@ -91,16 +96,18 @@ test.each([
   [["preview"], Buffer.from('{"response":"é"}', "latin1"), 1, { error: { code: "INVALID_JSON" } }],
   [["--response", "1"], "", 1, { error: { fields: { answer: ["is required"] } } }],
   [["--max-message-size", "10"], '{"response":1,"answer":1}', 1, { error: { code: "TOO_LARGE" } }],
-])("%j with input %j exits with %i", async (args, input, status, reply) => {
+])("invoke %j with %j on stdin exits with status %i", async (args, input, status, reply) => {
   expect(await invoke(args, input)).toMatchObject({ status, replies: [reply] });
 });
 
-test("a class is marked in the order of its file, and a bad line is named without stopping the rest", async () => {
+test("replies to JSON Lines keep the file's order, and an invalid line is reported without stopping the rest", async () => {
+  // Every seventh request is slow, so that the three workers finish out of order.
   const lines = Array.from({ length: 60 }, (_, index) =>
     JSON.stringify({ response: index, answer: 0, params: { ms: index % 7 ? 0 : 30 } }),
   );
   const file = join(temporaryFolder(), "class.jsonl");
   writeFileSync(file, `\ufeff${["{oops", "", ...lines, "{}"].join("\r\n")}`, "utf16le");
+  // `--max-queue 0` would make a server reject waiting requests, but invoke must ignore it.
   const { status, stderr, replies } = await invoke([file, "-n", "3", "--max-queue", "0"]);
   expect(replies.map(({ line, result }) => result?.preview ?? line)).toEqual([1, ...lines, 63]);
   expect([status, stderr]).toEqual([
@@ -124,14 +131,14 @@ test.each([
   [["--params", "{rtol: 1}"], "expected JSON"],
   [["--json"], "only for check"],
   [["--params-schema", "README.md", "healthcheck"], "--params-schema"],
-])("%j is a usage error", async (args, reason) => {
+])("invoke %j is a usage error", async (args, reason) => {
   expect(await invoke(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(reason) });
 });
 
 test.each([
   ["class.csv", "response,answer\n1,1\n"],
   ["class.json", JSON.stringify([{ response: 1, answer: 1 }], null, 2)],
-])("for %s, invoke points to mark", async (name, content) => {
+])("invoke rejects %s, and suggests shimmy mark", async (name, content) => {
   const file = join(temporaryFolder(), name);
   writeFileSync(file, content);
   expect(await invoke([file])).toEqual({

@@ -18,8 +18,8 @@ interface Input {
 }
 
 /**
- * Sends each request to the function, and prints the replies in the order of the input. Resolves to the exit
- * status.
+ * Runs `shimmy invoke`, which sends each request to the function and prints the replies in the order of the
+ * input. Resolves to the exit status.
  */
 export async function invoke(command: string, args: RequestArgs, settings: Settings): Promise<number> {
   const { bodies, size } = await openRequests(command, args, settings["max-message-size"]);
