@@ -27,7 +27,11 @@ interface FuzzOptions {
 
 /** Many corrupted replies can only end in a timeout, so several requests run at once. */
 const CONCURRENCY = 8;
-const STAND_IN_ID = 7;
+const PLACEHOLDER_ID = 7;
+/**
+ * Seeds the body test, together with `--seed`. Changing this text would change the bodies that a seed gives.
+ */
+const BODY_SEED_TEXT = "a damaged body is marked rightly or refused";
 
 // The samples are Latin-1 strings with one character per byte, so that a mutation can produce invalid UTF-8.
 const VALID_BODIES = [
@@ -46,19 +50,25 @@ const VALID_REPLIES = [
  * Returns one test that corrupts request bodies, and one for each transport that corrupts function replies.
  */
 export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
-  const fuzzTest = (name: string, steps: number, samples: string[], send: typeof sendBody) => ({
+  const fuzzTest = (
+    name: string,
+    steps: number,
+    samples: string[],
+    send: typeof sendBody,
+    seedText = name,
+  ) => ({
     group: "fuzz",
     name,
     steps,
     async run(fixture: Fixture, onStep: () => void) {
       const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_MAX_PROCS: String(CONCURRENCY) };
       const program = await fixture.start({ env, behaviour: { quiet: true } });
-      let marked = 0;
+      let markedCount = 0;
       await runInParallel(fixture.supports("parallel") ? CONCURRENCY : 1, steps, async (round) => {
-        const random = new Random(seed, name, fixture.transport, round);
+        const random = new Random(seed, seedText, fixture.transport, round);
         const text = mutate(random.pick(samples), random);
         try {
-          if (await send(fixture, text)) marked++;
+          if (await send(fixture, text)) markedCount++;
           await expectEvalSucceeds(fixture);
         } catch (error) {
           throw new Error(
@@ -68,7 +78,7 @@ export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
         }
         onStep();
       });
-      fixture.measurements.push(`${marked} marked, ${steps - marked} refused`);
+      fixture.measurements.push(`${markedCount} marked, ${steps - markedCount} refused`);
       await stopAndExpectCleanExit(fixture, program);
     },
   });
@@ -80,7 +90,13 @@ export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
   );
   return [
     {
-      ...fuzzTest("a damaged body is marked rightly or refused", bodies, VALID_BODIES, sendBody),
+      ...fuzzTest(
+        "a corrupted request body is either marked correctly or refused",
+        bodies,
+        VALID_BODIES,
+        sendBody,
+        BODY_SEED_TEXT,
+      ),
       transport: "stdio",
     },
     ...ALL_TRANSPORTS.map((transport) => ({ ...replyTest, transport })),
@@ -93,6 +109,7 @@ export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
  */
 async function sendBody({ client }: Fixture, text: string): Promise<boolean> {
   const httpResponse = await client.post(Buffer.from(text, "latin1"));
+  // A valid body has a non-null response and answer, an optional `params` object, and no other field.
   const { response = null, answer = null, params = {}, ...extraFields } = parseObject(text) ?? {};
   const isValid =
     response !== null && answer !== null && isObject(params) && Object.keys(extraFields).length === 0;
@@ -112,17 +129,17 @@ async function sendBody({ client }: Fixture, text: string): Promise<boolean> {
  */
 async function sendReply({ client }: Fixture, reply: string): Promise<boolean> {
   const httpResponse = await client.evaluate(1, 1, { reply });
-  // The call's real id is not known here, so an arbitrary id stands in for it.
-  const parsed = parseObject(reply.replaceAll("$ID", String(STAND_IN_ID))) ?? {};
+  // The call's real id is not known here, so an arbitrary id takes its place.
+  const parsed = parseObject(reply.replaceAll("$ID", String(PLACEHOLDER_ID))) ?? {};
   const { jsonrpc, id, result, error = null } = parsed;
   const { is_correct: isCorrect, feedback } = isObject(result) ? result : {};
   const isWellFormed =
     ["string", "object", "undefined"].includes(typeof feedback) && typeof isCorrect === "boolean";
-  if (isWellFormed && error === null && jsonrpc === "2.0" && id === STAND_IN_ID && reply.includes("$ID")) {
+  if (isWellFormed && error === null && jsonrpc === "2.0" && id === PLACEHOLDER_ID && reply.includes("$ID")) {
     expectResult(httpResponse, { is_correct: isCorrect, feedback });
   } else if (httpResponse.status === 200) {
-    // The program may recover a complete reply from the corrupted text. No sample is marked correct, so a
-    // mark of true would be invented.
+    // The program may recover a complete reply from the corrupted text. No sample's result has
+    // `is_correct: true`, so a correct mark could not have come from the function.
     expectResult(httpResponse, { is_correct: isCorrect ?? false });
   } else {
     expectThat(

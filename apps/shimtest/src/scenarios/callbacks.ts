@@ -1,6 +1,7 @@
 // Progress events that the program under test posts to a request's `callbackUrl`. Every URL here points to a
 // server that the scenario starts, or to an unused loopback port. On Lambda, a poll is the program's request
-// for its next event, after which the instance may be frozen.
+// for its next event, after which the instance may be frozen. Options such as `progress` and `hold` control
+// the test function; see test-function/behaviour.ts.
 
 import { startCallbackReceiver } from "../harness/callback-receiver.ts";
 import { openStream, STREAM_HEADERS, stagesOf } from "../harness/event-stream.ts";
@@ -19,7 +20,10 @@ import { allRequire } from "./scenario.ts";
 
 /** An evaluation that reports no progress of its own has three steps: preparing, starting and completed. */
 const STEP_INDEXES = [0, 1, 2];
-/** Callbacks to private addresses are refused by default. */
+/**
+ * Callbacks to private addresses are refused by default. The long timeout keeps a callback pending for as
+ * long as the receiver does not reply.
+ */
 const ALLOW_LOOPBACK = { PROGRESS_ALLOW_PRIVATE_NETWORKS: "true", PROGRESS_CALLBACK_TIMEOUT: "1h" };
 
 async function expectCorrectMark(fixture: Fixture, callbackUrl: string): Promise<void> {
@@ -29,7 +33,7 @@ async function expectCorrectMark(fixture: Fixture, callbackUrl: string): Promise
 
 export const callbacks = allRequire("progress", [
   {
-    name: "a callback gets each step in order, and the response is as usual",
+    name: "each step is posted to callbackUrl in order, and the HTTP response still has the feedback",
     async run(fixture) {
       await fixture.start({ env: ALLOW_LOOPBACK });
       const { url, posts, steps } = await startCallbackReceiver(fixture);
@@ -46,7 +50,7 @@ export const callbacks = allRequire("progress", [
       expectEqual("the last step's data", posts.at(-1)?.step.data, { feedback });
       for (const { step, headers } of posts) {
         expectEqual(
-          "a step",
+          "a step's correlationId and command, and whether it has a Content-Length",
           [step.correlationId, step.command, "content-length" in headers],
           ["mine", "eval", true],
         );
@@ -54,7 +58,7 @@ export const callbacks = allRequire("progress", [
     },
   },
   {
-    name: "a chat's callback ends with its output, or with an error",
+    name: "a chat's last callback contains the chat's output, or its error",
     requires: ["chat"],
     async run(fixture) {
       await fixture.start({ env: ALLOW_LOOPBACK });
@@ -69,26 +73,27 @@ export const callbacks = allRequire("progress", [
       };
       const [completed, failed] = [await lastStep({}), await lastStep({ fault: "error" })];
       expectEqual(
-        "the output",
+        "the completed step's command and output",
         [completed.command, completed.data?.output],
         ["chat", { role: "ASSISTANT", content: "hi" }],
       );
-      expectEqual("the error", failed.error?.code, "FUNCTION_ERROR");
+      expectEqual("the failed step's error code", failed.error?.code, "FUNCTION_ERROR");
     },
   },
   ...Object.entries({
     "on loopback": {},
     "outside the allowed hosts": { ...ALLOW_LOOPBACK, PROGRESS_ALLOWED_HOSTS: "a.invalid, *.b.invalid" },
   }).map(([where, env]) => ({
-    name: `a callback ${where} is logged and skipped`,
+    name: `a callbackUrl ${where} is refused and logged, and the request is still marked`,
     async run(fixture: Fixture) {
       const program = await fixture.start({ env });
       const { url, posts } = await startCallbackReceiver(fixture);
       await expectCorrectMark(fixture, url);
       await expectCorrectMark(fixture, "not a URL");
       await program.waitForLog("refused");
+      // Stopping waits for pending callbacks, so none can arrive after the count.
       await program.stop();
-      expectEqual("posts", posts.length, 0);
+      expectEqual("the number of callbacks received", posts.length, 0);
     },
   })),
   {
@@ -100,6 +105,7 @@ export const callbacks = allRequire("progress", [
       await expectCorrectMark(fixture, url);
       await expectEvalSucceeds(fixture);
       program.signal("SIGTERM");
+      // The program posts each step only after the receiver has replied to the previous one.
       for (const index of STEP_INDEXES)
         (await fixture.waiter.until("a callback", () => posts[index])).serverResponse.end();
       await expectCleanExit(fixture, program);
@@ -110,6 +116,7 @@ export const callbacks = allRequire("progress", [
     async run(fixture) {
       await fixture.start({ env: ALLOW_LOOPBACK });
       const { url, steps } = await startCallbackReceiver(fixture);
+      // The response matches only this case (an alternative answer), which is tried after the disconnection.
       const cases = [{ answer: "held", feedback: "case", mark: 1, params: { hold: false } }];
       const stream = openStream(fixture, "/evaluate", {
         ...evaluateRequest("held", "", { hold: true, cases }),
@@ -119,14 +126,14 @@ export const callbacks = allRequire("progress", [
       stream.request.destroy();
       // `submit` waits for the program to read this request, and by then the program has seen the
       // disconnection.
-      await fixture.client.submit("after the hang-up");
+      await fixture.client.submit("after the disconnection");
       worker.release();
       const { feedback } = ((await steps()).at(-1)?.data ?? {}) as { feedback?: unknown };
       expectFeedback(feedback, { awardedPoints: 1, message: "case" });
     },
   },
   {
-    name: "on Lambda there is no stream, and callbacks finish before the next poll",
+    name: "on Lambda, a request for a stream gets plain JSON, and callbacks finish before the program polls for the next event",
     requires: ["lambda"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture, { env: ALLOW_LOOPBACK });
@@ -138,14 +145,14 @@ export const callbacks = allRequire("progress", [
       expectFeedback(expectJsonBody(httpResponse), { awardedPoints: 1 });
       for (const index of STEP_INDEXES) {
         const { serverResponse } = await fixture.waiter.until("a callback", () => posts[index]);
-        expectEqual("waiting polls", api.waitingPolls, 0);
+        expectEqual("the number of polls while a callback is pending", api.waitingPolls, 0);
         serverResponse.end();
       }
       await api.waitForPolls();
     },
   },
   {
-    name: "on Lambda a 504 at the deadline still reaches the callback before the next poll",
+    name: "on Lambda, a timeout at the deadline is posted to callbackUrl before the program polls for the next event",
     requires: ["lambda"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture, { env: ALLOW_LOOPBACK });
@@ -155,11 +162,11 @@ export const callbacks = allRequire("progress", [
         { path: "/evaluate", timeLeftMs: 2000 },
       );
       await api.waitForPolls();
-      expectEqual("the last step", posts.at(-1)?.step.stage, "failed");
+      expectEqual("the last step's stage", posts.at(-1)?.step.stage, "failed");
     },
   },
   {
-    name: "on Lambda a callback receiver that never replies is abandoned before the deadline",
+    name: "on Lambda, the program stops waiting for a callback receiver that never replies, and polls for the next event",
     requires: ["lambda"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture, { env: ALLOW_LOOPBACK });

@@ -11,6 +11,7 @@ import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 const nonMatchingCase = (answer: string, params?: Params) => ({ answer, feedback: `not ${answer}`, params });
 /** A case whose answer equals the response that `evaluateWithCases` sends. */
 const matchingCase = (overrides?: object) => ({ answer: "given", feedback: "from the case", ...overrides });
+/** `feedback` is what the test function returns from the call for this case. */
 const APPEND_FEEDBACK = { params: { override_eval_feedback: true, feedback: "from the case's call" } };
 /**
  * Ways for a case's call to end without a result: a description, the params that cause it, and the error
@@ -19,7 +20,7 @@ const APPEND_FEEDBACK = { params: { override_eval_feedback: true, feedback: "fro
 const CALLS_WITHOUT_RESULT = [
   ["times out", { fault: "hang" }, "TIMEOUT"],
   ["is killed", { fault: "kill" }, "FUNCTION_CRASHED"],
-  ["has too large a reply", { padding: 200_000 }, "INVALID_RESULT"],
+  ["gets an oversized reply", { padding: 200_000 }, "INVALID_RESULT"],
 ] as const;
 
 /** Evaluates the incorrect response "given", so that the program tries the cases. */
@@ -44,7 +45,7 @@ async function expectMarksToApply(fixture: Fixture, marks: unknown[]): Promise<v
 
 export const cases: Scenario[] = [
   {
-    name: "the first match gives its feedback and index",
+    name: "the result has the feedback and index of the first case that matches",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -59,26 +60,29 @@ export const cases: Scenario[] = [
     },
   },
   {
-    name: "a correct response, or no match, leaves the result alone",
+    name: "the result is unchanged if the response is correct, or if no case matches",
     async run(fixture) {
       await fixture.start();
-      const untouched = { feedback: "from the function", matched_case: undefined, warnings: undefined };
+      const unchanged = { feedback: "from the function", matched_case: undefined, warnings: undefined };
       const correct = await fixture.client.evaluate("given", "given", { cases: [matchingCase({ mark: 0 })] });
-      expectResult(correct, { is_correct: true, ...untouched });
+      expectResult(correct, { is_correct: true, ...unchanged });
       expectResult(await evaluateWithCases(fixture, [nonMatchingCase("a")]), {
         is_correct: false,
-        ...untouched,
+        ...unchanged,
       });
     },
   },
-  { name: "a mark of 1 or 0 sets is_correct", run: (fixture) => expectMarksToApply(fixture, [1, 0, null]) },
   {
-    name: 'a mark of true or "1" sets is_correct',
+    name: "a matching case with a mark of 1 or 0 sets is_correct",
+    run: (fixture) => expectMarksToApply(fixture, [1, 0, null]),
+  },
+  {
+    name: 'a matching case with a mark of true, false, "1" or "0" sets is_correct',
     requires: ["mark-spellings"],
     run: (fixture) => expectMarksToApply(fixture, [true, false, "1", "0"]),
   },
   {
-    name: "any other mark is a warning, and changes nothing",
+    name: "a matching case with an invalid mark gets a warning, and does not change is_correct",
     requires: ["mark-spellings"],
     async run(fixture) {
       await fixture.start();
@@ -94,6 +98,8 @@ export const cases: Scenario[] = [
     name: "a case's params override the request's params",
     async run(fixture) {
       await fixture.start();
+      // The request's params force every call to return incorrect, so only a case that overrides them can
+      // match.
       const params = { result: '{"is_correct":false}' };
       const cases = [matchingCase(), nonMatchingCase("a", { result: '{"is_correct":true}' })];
       expectResult(await fixture.client.evaluate("given", "right", { ...params, cases }), {
@@ -102,7 +108,7 @@ export const cases: Scenario[] = [
     },
   },
   {
-    name: "override_eval_feedback appends the first evaluation's feedback",
+    name: "override_eval_feedback appends the function's feedback for the request's own answer",
     requires: ["original-feedback"],
     async run(fixture) {
       await fixture.start();
@@ -111,7 +117,7 @@ export const cases: Scenario[] = [
     },
   },
   {
-    name: "override_eval_feedback can append the matching evaluation's feedback",
+    name: "with CASES_APPENDED_FEEDBACK=matched, override_eval_feedback appends the function's feedback for the case's answer",
     async run(fixture) {
       await fixture.start({ env: { CASES_APPENDED_FEEDBACK: "matched" } });
       const httpResponse = await evaluateWithCases(fixture, [matchingCase(APPEND_FEEDBACK)]);
@@ -119,9 +125,11 @@ export const cases: Scenario[] = [
     },
   },
   {
-    name: "a malformed case is a warning, and the search goes on",
+    name: "a malformed case gets a warning, and the later cases are still tried",
     async run(fixture) {
       await fixture.start();
+      // The first three cases have no answer, have no feedback, and are not an object. `params: null` is
+      // valid.
       const httpResponse = await evaluateWithCases(fixture, [
         { feedback: "f" },
         { answer: "given" },
@@ -133,10 +141,11 @@ export const cases: Scenario[] = [
     },
   },
   {
-    name: "a case that fails, crashes or hangs is a warning, and the search goes on",
+    name: "a case whose call returns an error, crashes or hangs gets a warning, and the later cases are still tried",
     transports: ["stdio", "file"],
     async run(fixture) {
       await fixture.start({ env: SHORT_SEND_TIMEOUT });
+      // These cases have the same mark as the case that matches, so skipping them cannot change the mark.
       const failingCases = (["error", "exit", "hang"] as const).map((fault) => ({
         ...nonMatchingCase(fault, { fault }),
         mark: 1,
@@ -151,7 +160,7 @@ export const cases: Scenario[] = [
     },
   },
   {
-    name: "a case with a mark needs no feedback",
+    name: "a case that has a mark may omit its feedback",
     requires: ["platform"],
     async run(fixture) {
       await fixture.start();
@@ -168,12 +177,15 @@ export const cases: Scenario[] = [
       requires: ["lost-cases"],
       async run(fixture) {
         await fixture.start({ env: { ...SHORT_SEND_TIMEOUT, MAX_MESSAGE_SIZE: "100kB" } });
+        // A match would have made the response correct.
         expectError(fixture, await evaluateWithCases(fixture, [matchingCase({ mark: 1, params })]), code);
+        // A match would have kept the response incorrect, by ending the search before the second case.
         expectError(
           fixture,
           await evaluateWithCases(fixture, [matchingCase({ params }), matchingCase({ mark: 1 })]),
           code,
         );
+        // The response is incorrect whether or not this case matches.
         const httpResponse = await evaluateWithCases(fixture, [matchingCase({ mark: 0, params })]);
         expectResult(httpResponse, { is_correct: false, matched_case: undefined });
         expectEqual("the cases with warnings", warnedCases(httpResponse), [0]);
@@ -181,7 +193,7 @@ export const cases: Scenario[] = [
     }),
   ),
   {
-    name: "500 cases are tried, and 501 refused",
+    name: "a request with 500 cases is marked, and a request with 501 is refused",
     requires: ["limits"],
     async run(fixture) {
       await fixture.start();
@@ -196,7 +208,7 @@ export const cases: Scenario[] = [
     },
   },
   {
-    name: "a full queue never changes a mark, even when the worker dies during a case",
+    name: "if the worker crashes during a case while the queue is full, the remaining cases run before queued requests",
     requires: ["limits"],
     async run(fixture) {
       const { client, monitor } = fixture;
@@ -207,12 +219,18 @@ export const cases: Scenario[] = [
       ]);
       const { worker } = await monitor.waitForCall("crash");
       const queued = await client.submit("queued");
+      // This refusal confirms that the queue is full.
       expectError(fixture, await client.evaluate(1, 1), "OVERLOADED");
       worker.release();
       expectResult(await pendingResponse, { is_correct: true, matched_case: 1 });
       expectResult(await queued.httpResponse);
       await monitor.waitForCall("queued");
-      expectEqual("the order of calls", answersTried(fixture), ["right", "crash", "given", "queued"]);
+      expectEqual("the answers tried, in order", answersTried(fixture), [
+        "right",
+        "crash",
+        "given",
+        "queued",
+      ]);
     },
   },
   {
@@ -235,6 +253,7 @@ export const cases: Scenario[] = [
       const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_WORKER_START_TIMEOUT: "1s" };
       await fixture.start({ env, behaviour: (workerIndex) => ({ neverReady: workerIndex > 0 }) });
       await expectEvalSucceeds(fixture);
+      // The first case crashes the worker, so the second goes to a replacement that never becomes ready.
       const httpResponse = await evaluateWithCases(fixture, [
         nonMatchingCase("crash", { fault: "exit" }),
         matchingCase({ mark: 1 }),
@@ -243,7 +262,7 @@ export const cases: Scenario[] = [
     },
   },
   {
-    name: "with no worker left for a case, the whole request fails",
+    name: "the whole request fails if no worker can be started for a remaining case",
     async run(fixture) {
       await fixture.start({ behaviour: (workerIndex) => (workerIndex === 0 ? {} : { exitsAtStart: 1 }) });
       const httpResponse = await evaluateWithCases(fixture, [
@@ -254,7 +273,7 @@ export const cases: Scenario[] = [
     },
   },
   {
-    name: "cases that run at once give the result of running in order",
+    name: "cases that run concurrently give the same result as cases that run in order",
     transports: ["stdio", "file"],
     requires: ["cases-concurrency"],
     async run(fixture) {
@@ -267,6 +286,7 @@ export const cases: Scenario[] = [
         nonMatchingCase("c", fails),
         nonMatchingCase("d", matches),
       ]);
+      // Release the calls in reverse order. The result must still come from "b", the first case that matches.
       const calls = await Promise.all(
         ["d", "c", "b", "a"].map((answer) => fixture.monitor.waitForCall(answer)),
       );

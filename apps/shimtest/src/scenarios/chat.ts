@@ -10,7 +10,7 @@ const postChat = ({ client }: Fixture, body: unknown) => client.post(body, { pat
 
 export const chat = allRequire("chat", [
   {
-    name: "a conversation is answered",
+    name: "/chat passes a conversation to the function, and returns the function's output",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -29,7 +29,7 @@ export const chat = allRequire("chat", [
     },
   },
   {
-    name: "an empty message list is a 400, and a result without content is a 500",
+    name: "an empty message list gets a 400, and a function's result without content gets a 500",
     async run(fixture) {
       await fixture.start();
       expectMuedError(
@@ -51,14 +51,18 @@ export const chat = allRequire("chat", [
     async run(fixture) {
       await fixture.start();
       const httpResponse = await fixture.client.get("/chat/health");
+      // The test function reports only `supportsChat`, so the other fields are the program's defaults.
       const { status, capabilities } = expectJsonBody(httpResponse);
-      const matches =
+      const isAsExpected =
         status === "OK" && capabilities.supportsChat && capabilities.supportedModels?.length === 0;
-      expectThat(matches, `got ${summarise(httpResponse)}`);
+      expectThat(
+        isAsExpected,
+        `expected status OK, supportsChat and an empty supportedModels, got ${summarise(httpResponse)}`,
+      );
     },
   },
   {
-    name: "a function that does not implement chat gets a 501",
+    name: "/chat and /chat/health return 501 if the function does not implement chat",
     async run(fixture) {
       await fixture.start({ behaviour: { lacksChat: true } });
       expectMuedError(fixture, await postChat(fixture, chatRequest("hello")), 501, "NOT_IMPLEMENTED");

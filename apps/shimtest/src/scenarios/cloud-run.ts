@@ -6,15 +6,17 @@ import { allRequire, type Scenario } from "./scenario.ts";
 /** The fixture sets HTTP_PORT by default, and an empty value counts as unset. */
 const cloudRunEnv = (port: number | string) => ({ K_SERVICE: "service", PORT: String(port), HTTP_PORT: "" });
 
-/** Checks that the program serves on the fixture's port, and that the function's PORT variable is `port`. */
+/**
+ * Checks that the program serves on the fixture's port, and that the function sees `expectedPort` in PORT.
+ */
 async function expectFunctionPort(
   fixture: Fixture,
   env: Record<string, string>,
-  port?: string,
+  expectedPort?: string,
 ): Promise<void> {
   await fixture.start({ env });
   await expectEvalSucceeds(fixture);
-  expectEqual("the function's PORT", (await fixture.monitor.waitForStart(0)).env.PORT, port);
+  expectEqual("the function's PORT", (await fixture.monitor.waitForStart(0)).env.PORT, expectedPort);
 }
 
 export const cloudRun: Scenario[] = allRequire("cloud-run", [
@@ -24,12 +26,13 @@ export const cloudRun: Scenario[] = allRequire("cloud-run", [
     run: (fixture) => expectFunctionPort(fixture, cloudRunEnv(fixture.client.port), undefined),
   },
   {
-    name: "the function can be given its own PORT",
+    name: "FUNCTION_ENV can give the function its own PORT",
     run: (fixture) =>
       expectFunctionPort(fixture, { ...cloudRunEnv(fixture.client.port), FUNCTION_ENV: "PORT=own" }, "own"),
   },
   {
     name: "HTTP_PORT overrides PORT",
+    // The fixture's HTTP_PORT applies, so the program does not use PORT, and the function inherits it.
     run: (fixture) => expectFunctionPort(fixture, { K_SERVICE: "service", PORT: "unused" }, "unused"),
   },
   {

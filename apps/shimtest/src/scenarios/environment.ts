@@ -34,7 +34,7 @@ async function readWorkerVariables(
 
 export const environment: Scenario[] = [
   {
-    name: "reading stdin gives end of file when stdin is not the transport",
+    name: "a function that reads stdin gets end of file, unless stdin is the transport",
     transports: [...SOCKET_TRANSPORTS, "file"],
     async run(fixture) {
       await fixture.start({ env: LONG_SEND_TIMEOUT });
@@ -42,28 +42,30 @@ export const environment: Scenario[] = [
     },
   },
   {
-    name: "a call that crashes the first worker runs once, and the next worker's stdin is still closed",
+    name: "a call that makes the first worker exit is not retried, and the next worker's stdin is still closed",
     transports: ["ipc"],
     requires: ["worker-environment"],
     async run(fixture) {
       await fixture.start({ env: LONG_SEND_TIMEOUT });
+      // An early exit with status 0 looks like a function that exits because its stdin is closed. For such a
+      // function the program would retry the call and keep stdin open, but here the call is the cause.
       expectError(
         fixture,
         await fixture.client.evaluate("crash", 1, { fault: "exit", status: 0 }),
         "FUNCTION_CRASHED",
       );
       await expectEvalSucceeds(fixture, { readsStdin: true });
-      expectEqual("runs of the call", fixture.monitor.countCalls("crash"), 1);
-      expectEqual("workers started", fixture.monitor.workers.length, 2);
+      expectEqual("the number of times that the crashing call ran", fixture.monitor.countCalls("crash"), 1);
+      expectEqual("the number of workers started", fixture.monitor.workers.length, 2);
     },
   },
   ...(["before-listening", "after-listening", "later"] as const).map(
-    (exitsWithoutStdin): Scenario => ({
-      name: `a function that exits when stdin ends (${exitsWithoutStdin}) loses no request`,
+    (exitsWhenStdinEnds): Scenario => ({
+      name: `no request fails if the function exits when its stdin ends (${exitsWhenStdinEnds})`,
       transports: ["ipc", "http"],
       requires: ["worker-environment"],
       async run(fixture) {
-        await fixture.startServer({ behaviour: { exitsWithoutStdin }, env: { FUNCTION_MAX_PROCS: "2" } });
+        await fixture.startServer({ behaviour: { exitsWhenStdinEnds }, env: { FUNCTION_MAX_PROCS: "2" } });
         const { httpResponse } = await fixture.client.submit("held", { hold: true });
         await expectEvalSucceeds(fixture);
         await fixture.monitor.waitForExit(await fixture.monitor.waitForStart(0));
@@ -77,35 +79,53 @@ export const environment: Scenario[] = [
     }),
   ),
   {
-    name: "the function gets a UTF-8 locale and unbuffered Python output, unless they are set",
+    name: "the function gets a UTF-8 locale and PYTHONUNBUFFERED=1 by default, and FUNCTION_ENV overrides both",
     requires: ["worker-environment"],
     async run(fixture) {
       const names = ["LANG", "PYTHONUNBUFFERED"];
       const locale = process.platform === "linux" ? "C.UTF-8" : "";
-      expectEqual("the defaults", await readWorkerVariables(fixture, { LANG: "" }, names), [locale, "1"]);
+      expectEqual(
+        "LANG and PYTHONUNBUFFERED by default",
+        await readWorkerVariables(fixture, { LANG: "" }, names),
+        [locale, "1"],
+      );
+      // LC_ALL also sets the locale, so the program must leave LANG empty.
       const env = { LANG: "", FUNCTION_ENV: "LC_ALL=C,PYTHONUNBUFFERED=" };
-      expectEqual("the variables", await readWorkerVariables(fixture, env, names), ["", ""]);
+      expectEqual(
+        "LANG and PYTHONUNBUFFERED with FUNCTION_ENV",
+        await readWorkerVariables(fixture, env, names),
+        ["", ""],
+      );
     },
   },
   {
-    name: "workers that can run at once share the cores between their numerical threads",
+    name: "with several workers, thread limits such as OMP_NUM_THREADS divide the cores between the workers",
     requires: ["worker-environment"],
     async run(fixture) {
       const threadsWith = (env: LaunchOptions["env"]) => readWorkerVariables(fixture, env, THREAD_VARIABLES);
-      const many = { FUNCTION_MAX_PROCS: String(availableParallelism() + 1) };
-      expectEqual("with many workers", await threadsWith(many), ["1", "1", "1"]);
-      expectEqual("with one set", await threadsWith({ ...many, MKL_NUM_THREADS: "3" }), [
-        undefined,
-        undefined,
-        "3",
+      const moreWorkersThanCores = { FUNCTION_MAX_PROCS: String(availableParallelism() + 1) };
+      expectEqual("the thread limits with more workers than cores", await threadsWith(moreWorkersThanCores), [
+        "1",
+        "1",
+        "1",
       ]);
-      expectEqual("with one worker", await threadsWith({}), [undefined, undefined, undefined]);
+      expectEqual(
+        "the thread limits when the user has set one of them",
+        await threadsWith({ ...moreWorkersThanCores, MKL_NUM_THREADS: "3" }),
+        [undefined, undefined, "3"],
+      );
+      expectEqual("the thread limits with one worker", await threadsWith({}), [
+        undefined,
+        undefined,
+        undefined,
+      ]);
     },
   },
   {
-    name: "the function's own values for the logging variables do not stop the start",
+    name: "logging variables with values meant for the function reach it unchanged, and do not stop start-up",
     requires: ["worker-environment"],
     async run(fixture) {
+      // The program reads these variables too, but the values follow other conventions, such as Python's.
       const environments: Record<string, string>[] = [
         { LOG_LEVEL: "WARNING", LOG_FORMAT: "json" },
         { LOG_LEVEL: "CRITICAL", SENTRY_DSN: "disabled" },
@@ -114,16 +134,19 @@ export const environment: Scenario[] = [
       ];
       for (const env of environments) {
         expectEqual(
-          "the variables",
+          "the function's logging variables",
           await readWorkerVariables(fixture, env, Object.keys(env)),
           Object.values(env),
         );
       }
-      expectThat(/LOG_LEVEL is .*chatty/.test(fixture.log), "the log does not warn of LOG_LEVEL");
+      expectThat(
+        /LOG_LEVEL is .*chatty/.test(fixture.log),
+        "the log has no warning about the unknown LOG_LEVEL",
+      );
     },
   },
   {
-    name: "whitespace around the API key is trimmed, and a blank key is refused",
+    name: "whitespace around AUTH_KEY is trimmed, and a blank AUTH_KEY stops start-up",
     requires: ["start-checks"],
     async run(fixture) {
       await expectFailureExit(fixture.launch({ env: { AUTH_KEY: " \n" } }));

@@ -13,7 +13,7 @@ import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
 export const faults: Scenario[] = [
   {
-    name: "an exit, with any status, fails that call alone",
+    name: "a function that exits during a call fails only that call, whatever its exit status",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -26,7 +26,7 @@ export const faults: Scenario[] = [
     },
   },
   {
-    name: "being killed for memory fails that call alone, and it is not retried",
+    name: "a SIGKILL during a call fails only that call, and the call is not retried",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -35,7 +35,11 @@ export const faults: Scenario[] = [
       (await fixture.monitor.waitForCall("out of memory")).worker.kill();
       expectError(fixture, await httpResponse, "FUNCTION_CRASHED", /"signal":"SIGKILL"/);
       await expectEvalSucceeds(fixture);
-      expectEqual("calls with that response", fixture.monitor.countCalls("out of memory"), 1);
+      expectEqual(
+        "the number of times that the killed call ran",
+        fixture.monitor.countCalls("out of memory"),
+        1,
+      );
     },
   },
   {
@@ -50,7 +54,7 @@ export const faults: Scenario[] = [
     },
   },
   {
-    name: "a crash does not fail the requests that wait",
+    name: "a crash does not fail the queued requests",
     transports: ["stdio", "ipc"],
     async run(fixture) {
       await fixture.start();
@@ -63,7 +67,7 @@ export const faults: Scenario[] = [
     },
   },
   {
-    name: "a crash is noticed though a child holds the pipes, and the child is ended",
+    name: "a crash is detected even if a child process keeps the worker's pipes open, and that child is stopped",
     transports: ["stdio", "file"],
     async run(fixture) {
       const program = await fixture.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
@@ -80,7 +84,7 @@ export const faults: Scenario[] = [
     },
   },
   {
-    name: "a timeout fails that call alone, and the worker is stopped",
+    name: "a timeout fails only that call, and the worker is stopped",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start({ env: SHORT_SEND_TIMEOUT });
@@ -90,10 +94,11 @@ export const faults: Scenario[] = [
     },
   },
   {
-    name: "a late reply reaches no other call",
+    name: "a reply that arrives after its call has timed out is not used for the next call",
     transports: ["stdio", "tcp"],
     async run(fixture) {
       const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_WORKER_STOP_TIMEOUT: "500ms" };
+      // The worker ignores SIGTERM, so it can still reply to the call that has timed out.
       await fixture.start({ env, behaviour: { stopsOn: "kill" } });
       expectError(fixture, await fixture.client.evaluate("late", "late", { hold: true }), "TIMEOUT");
       const next = await fixture.client.submit("next", { echo: true }, "other");
@@ -102,7 +107,7 @@ export const faults: Scenario[] = [
     },
   },
   {
-    name: "a closed connection fails that call alone, and the worker is not replaced",
+    name: "a function that closes its connection during a call fails only that call, and its worker is not replaced",
     transports: SOCKET_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -116,11 +121,15 @@ export const faults: Scenario[] = [
         "FUNCTION_CRASHED",
       );
       expectEqual("the pid of the next request's worker", await expectEvalSucceeds(fixture), pid);
-      expectEqual("calls with that response", fixture.monitor.countCalls("disconnect"), 1);
+      expectEqual(
+        "the number of times that the disconnected call ran",
+        fixture.monitor.countCalls("disconnect"),
+        1,
+      );
     },
   },
   {
-    name: "a function that cannot start gets a 503, and requests succeed once it can",
+    name: "requests get a 503 while the function cannot start, and succeed once it can",
     transports: ["stdio", "ipc"],
     requires: ["ready"],
     async run(fixture) {
@@ -131,15 +140,17 @@ export const faults: Scenario[] = [
       expectEqual("whether Retry-After is set", "retry-after" in refused.headers, true);
       expectEqual("the status of /ready", (await client.get("/ready")).status, 503);
       expectEqual("the status of /health", (await client.get("/health")).status, 200);
+      // With `exitsAtStart`, the test function prints this error before it exits.
       await program.waitForLog("No module named example");
 
+      // From now on, workers start normally.
       fixture.monitor.behaviourFactory = () => ({});
-      await fixture.poll("/ready to say 200", async () => (await client.get("/ready")).status === 200);
+      await fixture.poll("/ready to return 200", async () => (await client.get("/ready")).status === 200);
       await expectEvalSucceeds(fixture);
     },
   },
   {
-    name: "no request fails after a few failed starts",
+    name: "a request succeeds even if the first three workers fail to start",
     transports: ["stdio", "tcp"],
     async run(fixture) {
       await fixture.startServer({ behaviour: (workerIndex) => (workerIndex < 3 ? { exitsAtStart: 1 } : {}) });

@@ -25,7 +25,7 @@ import { streams } from "./streams.ts";
 import { warmUp } from "./warm-up.ts";
 import { workerLimits } from "./worker-limits.ts";
 
-/** The keys are the group names that start each title. Users filter by them, so do not rename them. */
+/** The keys are the group names that start each test's title. Users filter by them, so do not rename them. */
 const GROUPS = {
   lifecycle,
   environment,

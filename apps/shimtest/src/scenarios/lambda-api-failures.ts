@@ -7,7 +7,7 @@ import type { Scenario } from "./scenario.ts";
 
 export const lambdaApiFailures: Scenario[] = [
   {
-    name: "a dropped connection is reopened",
+    name: "the program reconnects if the Runtime API drops the connection",
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture);
       await expectCorrectMark(api);
@@ -16,15 +16,16 @@ export const lambdaApiFailures: Scenario[] = [
     },
   },
   ...Object.entries({
-    "answers a poll with 500": (api: FakeRuntimeApi) => api.failPoll(500),
-    "answers a reply with 500": (api: FakeRuntimeApi) => api.post(correctRequest("x"), { status: 500 }),
-    "goes away": (api: FakeRuntimeApi) => api.waitForPolls().then(() => api.close()),
+    "returns 500 to a poll for an event": (api: FakeRuntimeApi) => api.failPoll(500),
+    "returns 500 when a reply is posted": (api: FakeRuntimeApi) =>
+      api.post(correctRequest("x"), { status: 500 }),
+    "shuts down": (api: FakeRuntimeApi) => api.waitForPolls().then(() => api.close()),
   }).map(
-    ([how, fail]): Scenario => ({
-      name: `if the API ${how}, it stops its workers and fails`,
+    ([failure, causeFailure]): Scenario => ({
+      name: `if the Runtime API ${failure}, the program stops its workers and exits with an error`,
       async run(fixture) {
         const { api, program } = await FakeRuntimeApi.launch(fixture);
-        await fail(api);
+        await causeFailure(api);
         await expectFailureExit(program);
         await expectNoLeftovers(fixture);
       },

@@ -9,7 +9,7 @@ import { pausedStart, type Scenario } from "./scenario.ts";
 
 export const lambdaFreeze: Scenario[] = [
   {
-    name: "a worker that died during a freeze fails no event",
+    name: "the next event succeeds even if the worker died while the instance was frozen",
     transports: RPC_TRANSPORTS,
     requires: ["freezing"],
     async run(fixture) {
@@ -21,6 +21,8 @@ export const lambdaFreeze: Scenario[] = [
       const worker = await fixture.monitor.waitForStart(0);
       worker.kill();
       await fixture.monitor.waitForExit(worker);
+      // Deliver the event first, so that the program resumes with both the event and the worker's exit
+      // pending.
       const pendingCheck = expectCorrectMark(api);
       await api.waitForDelivery();
       program.signal("SIGCONT");
@@ -28,11 +30,13 @@ export const lambdaFreeze: Scenario[] = [
     },
   },
   {
-    name: "a freeze does not count against a start that is under way",
+    name: "time spent frozen does not count towards a worker's start timeout",
     transports: ["ipc"],
     requires: ["freezing", "pool-settings"],
     async run(fixture) {
       const { behaviour, resume } = pausedStart();
+      // The first worker is replaced after one request, and its replacement is still starting during the
+      // freeze.
       const env = { FUNCTION_WORKER_MAX_REQUESTS: "1", FUNCTION_WORKER_START_TIMEOUT: "3s" };
       const { api, program } = await FakeRuntimeApi.launch(fixture, {
         env,

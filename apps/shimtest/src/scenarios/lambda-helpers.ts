@@ -1,3 +1,4 @@
+// Helpers for the AWS Lambda scenarios. `response` is the student's, and `answer` is the teacher's.
 import type { Params } from "../harness/client.ts";
 import { expectResult } from "../harness/expect.ts";
 import type { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";

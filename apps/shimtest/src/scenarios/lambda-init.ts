@@ -20,9 +20,11 @@ const REQUEST = { response: "x", answer: "x" };
 
 export const lambdaInit = allRequire("lambda-timing", [
   {
-    name: "the time that an entrypoint takes counts against init's 10 s",
+    name: "the init phase ends within Lambda's 10 s limit, including the time that an entrypoint script takes",
     async run(fixture) {
       const { command, args } = fixture.profile;
+      // The shell waits for 2 s, and then replaces itself with the program. The worker never becomes ready,
+      // so the program must end the init phase by the clock.
       const entrypoint = ["-c", 'sleep 2; exec "$@"', "entrypoint", command, ...args];
       const profile = { ...fixture.profile, command: "/bin/sh", args: entrypoint };
       const { api } = await FakeRuntimeApi.launch(fixture, { profile, behaviour: pausedStart().behaviour });
@@ -33,8 +35,9 @@ export const lambdaInit = allRequire("lambda-timing", [
     },
   },
   {
-    name: "provisioned concurrency, Managed Instances and SnapStart wait past 10 s for the worker",
+    name: "with provisioned concurrency, Managed Instances or SnapStart, the init phase waits more than 10 s for a slow worker",
     async run(fixture) {
+      // Lambda allows these three kinds of instance more than 10 s to initialise.
       const { behaviour, resume } = pausedStart();
       const launch = async (AWS_LAMBDA_INITIALIZATION_TYPE: string) =>
         (await FakeRuntimeApi.launch(fixture, { behaviour, env: { AWS_LAMBDA_INITIALIZATION_TYPE } })).api;
@@ -43,9 +46,13 @@ export const lambdaInit = allRequire("lambda-timing", [
       const snapStart = await launch("snap-start");
       const apis = [provisioned, managed, snapStart];
       await sleep(ON_DEMAND_LIMIT_MS);
-      const requests = () =>
+      const requestCounts = () =>
         apis.map((api) => ({ polls: api.waitingPolls, snapshotRequests: api.snapshotRequests.length }));
-      expectEqual("requests during init", requests(), Array(3).fill({ polls: 0, snapshotRequests: 0 }));
+      expectEqual(
+        "each program's requests to the Runtime API before its worker is ready",
+        requestCounts(),
+        Array(3).fill({ polls: 0, snapshotRequests: 0 }),
+      );
       resume();
       await Promise.all([
         provisioned.waitForPolls(),
@@ -57,21 +64,23 @@ export const lambdaInit = allRequire("lambda-timing", [
         apis.map((api) => api.snapshotRequests.length),
         [0, 0, 1],
       );
-      expectEqual("workers started", fixture.monitor.workers.length, 3);
+      expectEqual("the number of workers started", fixture.monitor.workers.length, 3);
     },
   },
   {
-    name: "SnapStart's snapshot holds a ready worker, which serves after the restore",
+    name: "with SnapStart, the worker that started before the snapshot handles events after the restore",
     transports: RPC_TRANSPORTS,
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
-      const snapshot = await api.waitForSnapshotRequest();
-      const { socket } = snapshot;
+      const snapshotRequest = await api.waitForSnapshotRequest();
+      const { socket } = snapshotRequest;
       const { pid } = await fixture.monitor.waitForStart(0);
       await fixture.monitor.waitForListening(1);
       expectEqual("polls before the restore", api.waitingPolls, 0);
-      snapshot.end();
+      // Responding to the snapshot request tells the program that the instance has been restored.
+      snapshotRequest.end();
       expectResult(await api.post(REQUEST), { is_correct: true, pid });
+      // A restored instance must open new connections, because it may run much later and on another machine.
       expectThat(
         socket && !api.pollConnections.has(socket),
         "the program polls on a connection from before the snapshot",
@@ -80,7 +89,7 @@ export const lambdaInit = allRequire("lambda-timing", [
     },
   },
   {
-    name: "if the API does not support snapshots, events are still answered",
+    name: "events are still handled if the Runtime API does not support snapshots",
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
       (await api.waitForSnapshotRequest()).writeHead(404).end();
@@ -88,7 +97,7 @@ export const lambdaInit = allRequire("lambda-timing", [
     },
   },
   {
-    name: "if the API answers the request for a snapshot with 500, it stops its workers and fails",
+    name: "if the Runtime API returns 500 for a snapshot request, the program stops its workers and exits with an error",
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
       (await api.waitForSnapshotRequest()).writeHead(500).end();
@@ -97,7 +106,7 @@ export const lambdaInit = allRequire("lambda-timing", [
     },
   },
   {
-    name: "SIGTERM while it waits for a restore leaves nothing",
+    name: "SIGTERM while the program waits for a SnapStart restore leaves no process or file behind",
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
       await api.waitForSnapshotRequest();

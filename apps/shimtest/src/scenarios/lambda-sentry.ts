@@ -6,11 +6,12 @@ import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import { startFakeSentry } from "../harness/fake-sentry.ts";
 import { allRequire } from "./scenario.ts";
 
+/** Builds a correct request. `fault` makes the test function fail; see test-function/behaviour.ts. */
 const withFault = (fault?: string) => ({ response: "x", answer: "x", params: { fault } });
 
 export const lambdaSentry = allRequire("sentry", [
   {
-    name: "after a timeout, the next poll does not wait for a Sentry that is silent",
+    name: "after a timeout, the program polls for the next event without waiting for an unresponsive Sentry server",
     transports: ["stdio", "file"],
     requires: ["lambda-timing"],
     async run(fixture) {
@@ -21,7 +22,8 @@ export const lambdaSentry = allRequire("sentry", [
       await api.waitForPolls();
       const report = await fixture.waiter.until("the report", () => reports[0]);
       // The program's timeout for a report is far beyond the invocation's deadline, so the report's
-      // connection should still be open when the next event is answered.
+      // connection should still be open when the next event gets its reply. That event is an invalid request,
+      // so it does not wait for a new worker.
       const next = await api.post({});
       expectThat(
         !report.serverResponse.destroyed,
@@ -32,15 +34,15 @@ export const lambdaSentry = allRequire("sentry", [
     },
   },
   {
-    name: "a key that Sentry rejects is logged once",
+    name: "if Sentry rejects the key in SENTRY_DSN, the problem is logged only once",
     async run(fixture) {
       const { env, reports } = await startFakeSentry(fixture, 401);
       const { api, program } = await FakeRuntimeApi.launch(fixture, { env });
       for (let crash = 0; crash < 2; crash++) await api.post(withFault("exit"));
       await api.waitForPolls();
       await program.stop();
-      expectEqual("reports", reports.length, 2);
-      expectEqual("lines that name SENTRY_DSN", program.log.match(/SENTRY_DSN/g)?.length, 1);
+      expectEqual("the number of Sentry reports", reports.length, 2);
+      expectEqual("mentions of SENTRY_DSN in the log", program.log.match(/SENTRY_DSN/g)?.length, 1);
     },
   },
 ]);

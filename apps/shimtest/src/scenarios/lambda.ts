@@ -33,15 +33,19 @@ async function expectInitError(
   const { api, program } = await FakeRuntimeApi.launch(fixture, { env });
   await expectFailureExit(program);
   const [{ path = "", body = "{}", headers = {} } = {}] = api.posts;
-  expectEqual("what was posted", path, "/init/error");
+  expectEqual("the path that the program posted to", path, "/init/error");
   const { errorMessage, errorType } = JSON.parse(body);
   expectThat(errorMessage.includes(mentioned), `${body} does not mention ${mentioned}`);
-  expectEqual("the error type's header", headers["lambda-runtime-function-error-type"], errorType);
+  expectEqual(
+    "the Lambda-Runtime-Function-Error-Type header",
+    headers["lambda-runtime-function-error-type"],
+    errorType,
+  );
 }
 
 export const lambda = allRequire("lambda", [
   {
-    name: "events are answered, and SIGTERM leaves no process or file behind",
+    name: "valid and invalid events each get a reply, and SIGTERM leaves no process or file behind",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture);
@@ -53,10 +57,12 @@ export const lambda = allRequire("lambda", [
     },
   },
   {
-    name: "a reply has its length and the invocation's id, and the log has the request and trace ids",
+    name: "a reply is posted with Content-Length and the invocation id, and the log has the request and trace ids",
     requires: ["lambda-ids", "output-log"],
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture);
+      // "é" takes two bytes, so a Content-Length that counts characters would be wrong. The fake API derives
+      // every id from "request-1".
       const httpResponse = await api.post(correctRequest("é", { echo: true, stdout: "printed\n" }));
       expectEqual("X-Request-Id", httpResponse.headers["X-Request-Id"], "request-1");
       const [{ headers = {}, body = "" } = {}] = api.posts;
@@ -64,11 +70,14 @@ export const lambda = allRequire("lambda", [
       expectEqual("the invocation's id", headers["lambda-runtime-invocation-id"], "invocation-of-request-1");
       await program.waitForLog("printed");
       const line = program.findLogLine("printed") ?? "";
-      expectThat(line.includes('"request-1"') && line.includes("trace-of-request-1"), `no ids in ${line}`);
+      expectThat(
+        line.includes('"request-1"') && line.includes("trace-of-request-1"),
+        `the log line lacks the request id or the trace id: ${line}`,
+      );
     },
   },
   {
-    name: "each call of a file function has its own invocation's trace id, or none",
+    name: "on the file interface, each call gets the trace id of its own invocation, and never a stale one",
     transports: ["file"],
     requires: ["lambda-ids"],
     async run(fixture) {
@@ -86,18 +95,23 @@ export const lambda = allRequire("lambda", [
     },
   },
   {
-    name: "an event of no known shape is an invocation error, and the loop goes on",
+    name: "an event in an unknown format gets an invocation error, and the next event is still handled",
     requires: ["lambda-shapes"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture);
       for (const event of ['{"Records":[]}', "not JSON"]) {
         const { path, body, headers } = await api.deliver(event);
-        expectThat(path.endsWith("/error") && body.includes("API Gateway"), `got ${path}: ${body}`);
+        // The error must list the formats that are accepted, of which API Gateway's is one.
+        expectThat(
+          path.endsWith("/error") && body.includes("API Gateway"),
+          `expected an invocation error that mentions API Gateway, got ${path}: ${body}`,
+        );
         expectThat(
           /^Runtime\.\w+$/.test(String(headers["lambda-runtime-function-error-type"])),
-          "no error type",
+          "the Lambda-Runtime-Function-Error-Type header is not of the form Runtime.Name",
         );
       }
+      // In a direct invocation, the event is the request's body, with no HTTP envelope.
       expectEqual(
         "the command in the reply to a direct invocation",
         JSON.parse((await api.deliver(correctRequest("x"))).body).command,
@@ -106,7 +120,7 @@ export const lambda = allRequire("lambda", [
     },
   },
   {
-    name: "a bad setting or a missing command is an init error that names it",
+    name: "an invalid setting or a missing command is reported to Lambda as an init error that names the problem",
     requires: ["start-checks"],
     async run(fixture) {
       await expectInitError(fixture, { FUNCTION_MAX_PROCS: "many" }, "FUNCTION_MAX_PROCS");
@@ -114,17 +128,18 @@ export const lambda = allRequire("lambda", [
     },
   },
   {
-    name: "init waits for the first worker",
+    name: "the program waits for a worker to be ready before it polls for the first event",
     transports: ["stdio", "ipc"],
     requires: ["lambda-timing"],
     async run(fixture) {
+      // The worker takes half a second to start, and then behaves normally.
       const { api } = await FakeRuntimeApi.launch(fixture, { behaviour: () => sleep(500, {}) });
       await api.waitForPolls();
-      expectEqual("the worker at the first poll", fixture.monitor.workers[0]?.state, "listening");
+      expectEqual("the worker's state at the first poll", fixture.monitor.workers[0]?.state, "listening");
     },
   },
   {
-    name: "a start too slow for init finishes in the first invocation, and is not repeated",
+    name: "a worker that starts too slowly for the init phase is not restarted, and handles the first event",
     transports: ["stdio", "ipc"],
     requires: ["lambda-timing"],
     async run(fixture) {
@@ -137,20 +152,20 @@ export const lambda = allRequire("lambda", [
       const pendingCheck = expectCorrectMark(api);
       resume();
       await pendingCheck;
-      expectEqual("workers started", fixture.monitor.workers.length, 1);
+      expectEqual("the number of workers started", fixture.monitor.workers.length, 1);
     },
   },
   {
-    name: "a function that cannot start gets a 503, and requests succeed once it can",
+    name: "requests get a 503 while the function cannot start, and succeed once it can",
     transports: ["ipc"],
     requires: ["ready"],
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture, { behaviour: { exitsAtStart: 3 } });
       expectError(fixture, await api.post(correctRequest("x")), "UNAVAILABLE", /"exit_code":3/);
       const { behaviour, resume } = pausedStart();
-      const next = fixture.monitor.workers.length;
+      const nextWorkerIndex = fixture.monitor.workers.length;
       fixture.monitor.behaviourFactory = behaviour;
-      await fixture.monitor.waitForStart(next);
+      await fixture.monitor.waitForStart(nextWorkerIndex);
       // Lambda freezes the instance between events, so the worker can finish starting only during an
       // invocation.
       const pendingCheck = expectCorrectMark(api);
@@ -161,13 +176,14 @@ export const lambda = allRequire("lambda", [
     },
   },
   {
-    name: "at the deadline a request gets a 504, even during a case, and the next request gets a fresh worker",
+    name: "a request that reaches the invocation's deadline gets a 504, even during a case, and the next request succeeds",
     transports: ["stdio", "file"],
     requires: ["lambda-timing"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture, { env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
       await api.waitForPolls();
       const cases = [{ answer: "a", feedback: "", mark: 1, params: { fault: "hang" } }];
+      // The first request hangs in its own call, and the second in the call for its case.
       for (const body of [
         correctRequest("a", { fault: "hang" }),
         { ...correctRequest("a", { cases }), answer: "b" },
@@ -178,18 +194,18 @@ export const lambda = allRequire("lambda", [
     },
   },
   {
-    name: "after a 410 or a 413 it posts no error, and polls again",
+    name: "if the Runtime API rejects a reply with 410 or 413, the program posts no error and polls for the next event",
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture);
-      // The API answers a reply with 410 if the invocation has timed out, and with 413 if the reply is too
+      // The API rejects a reply with 410 if the invocation has timed out, and with 413 if the reply is too
       // large.
       for (const status of [410, 413]) await api.post(correctRequest("x"), { status });
       await expectCorrectMark(api);
-      expectEqual("posts", api.posts.length, 3);
+      expectEqual("the number of posts to the Runtime API", api.posts.length, 3);
     },
   },
   {
-    name: "a result too large for Lambda is an error that names the limit",
+    name: "a result that is too large for Lambda is replaced by an error that names the limit",
     requires: ["limits"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture);
@@ -199,11 +215,12 @@ export const lambda = allRequire("lambda", [
         "INVALID_RESULT",
         new RegExp(String(MAX_REPLY_BYTES)),
       );
+      // A result just under the limit is accepted, even for a large request.
       expectResult(await api.post(correctRequest("x".repeat(2_000_000), { padding: 6_200_000 })));
     },
   },
   {
-    name: "concurrent polls each have a connection, and share the pool",
+    name: "with AWS_LAMBDA_MAX_CONCURRENCY, events run concurrently, and each poll for an event has its own connection",
     requires: ["parallel"],
     async run(fixture) {
       const env = { AWS_LAMBDA_MAX_CONCURRENCY: "3", FUNCTION_MAX_PROCS: "3" };
@@ -216,11 +233,11 @@ export const lambda = allRequire("lambda", [
       for (const [index, httpResponse] of httpResponses.entries())
         expectResult(await httpResponse, { echo: names[index] });
       await api.waitForPolls(3);
-      expectEqual("connections", api.pollConnections.size, 3);
+      expectEqual("the number of connections used for polling", api.pollConnections.size, 3);
     },
   },
   {
-    name: "SIGTERM during a case gives no mark",
+    name: "a request that SIGTERM interrupts during a case gets a 503 instead of a mark",
     requires: ["forced-stop"],
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture);

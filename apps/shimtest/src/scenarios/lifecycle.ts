@@ -11,19 +11,22 @@ import type { Scenario } from "./scenario.ts";
 
 export const lifecycle: Scenario[] = [
   {
-    name: "the function gets its arguments, folder and variables",
+    name: "the function is started with the configured arguments, working directory and environment variables",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       const { transport, folder, address } = fixture;
       const settings = { FUNCTION_WORKING_DIR: folder, FUNCTION_ENV: "A=1,B=x=y", INHERITED: "yes" };
+      // These arguments would change if the program read them as a flag or a number, or passed them to a
+      // shell.
       await fixture.start({ env: settings, args: ["-m", "007", "$HOME; a b"] });
       await expectEvalSucceeds(fixture);
       const { args, cwd, env } = await fixture.monitor.waitForStart(0);
       expectEqual("the arguments", args.slice(0, 3), ["-m", "007", "$HOME; a b"]);
       expectEqual("the working directory", cwd, realpathSync(folder));
-      expectEqual("the variables", [env.A, env.B, env.INHERITED], ["1", "x=y", "yes"]);
+      expectEqual("the variables A, B and INHERITED", [env.A, env.B, env.INHERITED], ["1", "x=y", "yes"]);
 
       const suffix = ADDRESS_VARIABLE_SUFFIXES[transport as SocketTransport];
+      // On the file interface, the program appends the request and response files to the arguments.
       const expected =
         transport === "file"
           ? { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: args[3], EVAL_FILE_NAME_RESPONSE: args[4] }
@@ -37,16 +40,16 @@ export const lifecycle: Scenario[] = [
     },
   },
   {
-    name: "an RPC worker stays warm, and files get a fresh process",
+    name: "an RPC worker is reused between calls, and the file interface starts a process for each call",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
-      const processes = new Set([
+      const pids = new Set([
         await expectEvalSucceeds(fixture),
         await expectEvalSucceeds(fixture),
         await expectEvalSucceeds(fixture),
       ]);
-      expectEqual("processes used", processes.size, fixture.transport === "file" ? 3 : 1);
+      expectEqual("the number of processes used", pids.size, fixture.transport === "file" ? 3 : 1);
     },
   },
   {
@@ -57,7 +60,7 @@ export const lifecycle: Scenario[] = [
       expectStartupFailure(fixture, { FUNCTION_COMMAND: "no-such-program" }, 1, "no-such-program"),
   },
   {
-    name: "a command that is not executable, or a missing folder, stops start-up and is named in the log",
+    name: "a command that is not executable, or a missing working directory, stops start-up and is named in the log",
     requires: ["start-checks"],
     async run(fixture) {
       const script = join(fixture.folder, "script.py");

@@ -1,4 +1,5 @@
 // Very large or very many requests and replies, which must not exhaust the memory of the program under test.
+// Options such as `flood` and `padding` control the test function; see test-function/behaviour.ts.
 
 import type { HttpResponse, RequestOptions } from "../harness/client.ts";
 import { expectError, expectEvalSucceeds, expectResult, expectThat, summarise } from "../harness/expect.ts";
@@ -25,10 +26,10 @@ function loadScenario(name: string, applyLoad: (fixture: Fixture) => Promise<unk
       await applyLoad(fixture);
       fixture.measurements.push(`${Math.round(performance.now() - start)} ms`);
       await expectEvalSucceeds(fixture);
-      const peak = program.memoryMb("peak");
-      if (peak === undefined) return;
-      fixture.measurements.push(`peak ${Math.round(peak)} MB`);
-      expectThat(peak < MAX_MEMORY_MB, `the program's memory rose to ${Math.round(peak)} MB`);
+      const peakMb = program.memoryMb("peak");
+      if (peakMb === undefined) return;
+      fixture.measurements.push(`peak ${Math.round(peakMb)} MB`);
+      expectThat(peakMb < MAX_MEMORY_MB, `the program's memory rose to ${Math.round(peakMb)} MB`);
     },
   };
 }
@@ -47,6 +48,7 @@ async function sendGigabyte({ client }: Fixture, headers: RequestOptions["header
   return httpResponse.finally(() => request.destroy());
 }
 
+/** Expects each request to get a result or an OVERLOADED error, and at least one to get a result. */
 async function expectServedOrRefused(
   fixture: Fixture,
   httpResponses: Promise<HttpResponse>[],
@@ -71,51 +73,63 @@ async function timeLargeBodies(fixture: Fixture): Promise<void> {
   let slowestHealthMs = 0;
   let times: number[] | undefined;
   // The health checks continue until `times` is set.
-  const probing = fixture.poll("the large bodies to be marked", async () => {
+  const healthChecks = fixture.poll("the large bodies to be marked", async () => {
     slowestHealthMs = Math.max(slowestHealthMs, await measureMs(() => fixture.client.get("/health")));
     return times;
   });
   times = [await medianTime(small), await medianTime(large)];
-  await probing;
+  await healthChecks;
   fixture.measurements.push(
     `3 MB ${times[0]} ms, 30 MB ${times[1]} ms, slowest /health ${Math.round(slowestHealthMs)} ms`,
   );
 }
 
 export const limits: Scenario[] = [
-  loadScenario("a 1 GB body is refused, declared or in chunks", async (fixture) => {
+  loadScenario("a 1 GB body is refused, whether it has a Content-Length or is chunked", async (fixture) => {
     expectError(fixture, await sendGigabyte(fixture, { "content-length": GIGABYTE }), "TOO_LARGE");
     expectError(fixture, await sendGigabyte(fixture, {}), "TOO_LARGE");
   }),
-  loadScenario("200,000 levels of nesting are refused, in a request and in a reply", async (fixture) => {
-    const deep = "[".repeat(200_000) + "]".repeat(200_000);
-    // The error must name the limit, which is 512 levels.
-    expectError(fixture, await fixture.client.post(`{"response":${deep},"answer":1}`), "INVALID_JSON", /512/);
-    const result = `{"is_correct":true,"feedback":${deep}}`;
-    expectError(fixture, await fixture.client.evaluate(1, 1, { result }), "INVALID_RESULT");
-  }),
-  ...(["stdout", "stderr"] as const).map((stream) =>
-    loadScenario(`600 MB on ${stream} are absorbed, with and without newlines`, async (fixture) => {
-      for (const lineLength of [10, GIGABYTE])
-        await expectEvalSucceeds(fixture, { flood: { stream, bytes: 300e6, line: lineLength } });
-    }),
+  loadScenario(
+    "JSON that is nested 200,000 levels deep is refused, in a request and in a function's reply",
+    async (fixture) => {
+      const deep = "[".repeat(200_000) + "]".repeat(200_000);
+      // The error must name the limit, which is 512 levels.
+      expectError(
+        fixture,
+        await fixture.client.post(`{"response":${deep},"answer":1}`),
+        "INVALID_JSON",
+        /512/,
+      );
+      const result = `{"is_correct":true,"feedback":${deep}}`;
+      expectError(fixture, await fixture.client.evaluate(1, 1, { result }), "INVALID_RESULT");
+    },
   ),
-  loadScenario("5,000 requests at once are each served or refused", (fixture) =>
+  ...(["stdout", "stderr"] as const).map((stream) =>
+    loadScenario(
+      `calls that print 600 MB on ${stream} succeed, with and without newlines`,
+      async (fixture) => {
+        // Each call prints 300 MB. A line length of a gigabyte means that the output has no newline.
+        for (const lineLength of [10, GIGABYTE])
+          await expectEvalSucceeds(fixture, { flood: { stream, bytes: 300e6, line: lineLength } });
+      },
+    ),
+  ),
+  loadScenario("each of 5,000 concurrent requests gets a result or a 503", (fixture) =>
     expectServedOrRefused(
       fixture,
       Array.from({ length: 5000 }, (_, index) => fixture.client.evaluate(index, index)),
     ),
   ),
-  loadScenario("twenty 30 MB bodies at once are each served or refused", (fixture) => {
+  loadScenario("each of twenty concurrent 30 MB requests gets a result or a 503", (fixture) => {
     const body = bodyOfSize(30);
     return expectServedOrRefused(
       fixture,
       Array.from({ length: 20 }, () => fixture.client.post(body)),
     );
   }),
-  loadScenario("30 MB bodies are marked while /health answers", timeLargeBodies),
+  loadScenario("/health keeps responding while 30 MB requests are marked", timeLargeBodies),
   {
-    name: "a reply that is too large fails that call alone",
+    name: "a function's reply that is too large fails only that call",
     transports: ALL_TRANSPORTS,
     requires: ["limits"],
     async run(fixture) {
@@ -130,7 +144,7 @@ export const limits: Scenario[] = [
     },
   },
   {
-    name: "a request that waits too long is refused",
+    name: "a request that is queued for longer than QUEUE_TIMEOUT gets a 503 with Retry-After",
     requires: ["limits"],
     async run(fixture) {
       await fixture.start({ env: { QUEUE_TIMEOUT: "1s" } });
@@ -147,6 +161,7 @@ export const limits: Scenario[] = [
     name: "clients that stall while sending do not delay other requests",
     async run(fixture) {
       await fixture.start();
+      // Each client declares a 30 MB body, and sends only its first few bytes.
       for (let client = 0; client < 100; client++) {
         const { request } = fixture.client.open({ headers: { "content-length": 30e6 } });
         await new Promise((sent) => request.write('{"response":', sent));

@@ -31,9 +31,11 @@ export const monitoring: Scenario[] = [
     async run(fixture) {
       const { client } = fixture;
       await fixture.start({ env: SHORT_SEND_TIMEOUT });
+      // Neither of these cases (alternative answers) matches, so both are evaluated.
       const cases = [2, 3].map((answer) => ({ answer, feedback: "" }));
       await client.evaluate(0, 1, { cases });
-      await client.post("{}", { path: "/callers-text", headers: { command: "callers-text" } });
+      // A label that copied a path or a command would let clients create any number of series.
+      await client.post("{}", { path: "/client-text", headers: { command: "client-text" } });
       for (const fault of ["exit", "hang"] as const) await client.evaluate(1, 1, { fault });
       await expectEvalSucceeds(fixture);
       const metricsText = await expectMetrics(fixture, {
@@ -46,11 +48,14 @@ export const monitoring: Scenario[] = [
         worker_start_duration_seconds_count: 3,
         case_evaluations_total: 2,
       });
-      expectThat(!metricsText.includes("callers-text"), "a label contains a caller's text");
+      expectThat(
+        !metricsText.includes("client-text"),
+        "a metric contains the path or command that a client sent",
+      );
     },
   },
   {
-    name: "metrics show the queue and the workers, and Server-Timing splits the time",
+    name: "metrics show the queue length and worker states, and Server-Timing gives the queue and function times",
     requires: ["metrics"],
     async run(fixture) {
       await fixture.start();
@@ -67,21 +72,24 @@ export const monitoring: Scenario[] = [
       const timing = /^queue;dur=[\d.]+, function;dur=([\d.]+)/.exec(
         String(httpResponse.headers["server-timing"]),
       );
-      expectThat(Number(timing?.[1]) > 0, `no Server-Timing on ${summarise(httpResponse)}`);
+      expectThat(
+        Number(timing?.[1]) > 0,
+        `expected a Server-Timing header with queue and function times, got ${summarise(httpResponse)}`,
+      );
     },
   },
   {
-    name: "metrics give the version",
+    name: "the shimmy_build_info metric gives the program's version",
     requires: ["metrics", "build-info"],
     async run(fixture) {
       await fixture.start();
       const { text } = await fixture.client.get("/metrics");
-      const sample = /^shimmy_build_info\{(.*,)?version="\d+\.\d+[^"]*".*\} 1$/m;
-      expectThat(sample.test(text), "there is no shimmy_build_info sample with a version");
+      const samplePattern = /^shimmy_build_info\{(.*,)?version="\d+\.\d+[^"]*".*\} 1$/m;
+      expectThat(samplePattern.test(text), "there is no shimmy_build_info sample with a version");
     },
   },
   {
-    name: "metrics need the key",
+    name: "/metrics requires the API key",
     requires: ["metrics"],
     async run(fixture) {
       await fixture.start({ env: { AUTH_KEY: "k" } });
@@ -89,24 +97,30 @@ export const monitoring: Scenario[] = [
     },
   },
   {
-    name: "each request has one line in the log, streams too, and a response is there only at level debug",
+    name: "each request, streamed or not, logs one line, and the student's response is logged only at level debug",
     requires: ["request-log", "progress"],
     async run(fixture) {
       const program = await fixture.start();
+      // A W3C `traceparent` header holds a version, the trace id, a span id and flags.
       const headers = { "x-request-id": "mine", traceparent: `00-${TRACE_ID}-00f067aa0ba902b7-01` };
       await fixture.client.post({ response: STUDENT_TEXT, answer: STUDENT_TEXT }, { headers });
       await openStream(fixture, "/evaluate", evaluateRequest(STUDENT_TEXT, 1, { fault: "error" })).steps();
       await program.stop();
       const lines = parseJsonLog(program.log);
-      const [first, second, third] = lines.filter((line) => "status" in line);
-      const { request_id: id, trace_id: trace, command, status, worker, total_ms: total } = first;
+      // Only a request's log line has a `status` field.
+      const [evalLine, streamLine, extraLine] = lines.filter((line) => "status" in line);
+      const { request_id: id, trace_id: trace, command, status, worker, total_ms: total } = evalLine;
       expectEqual(
-        "the line",
+        "request_id, trace_id, command, status, worker and total_ms > 0 in the first request's log line",
         [id, trace, command, status, worker, total > 0],
         ["mine", TRACE_ID, "eval", 200, 1, true],
       );
-      expectEqual("the other lines", [second.outcome, third], ["function_error", undefined]);
-      expectThat(!program.log.includes(STUDENT_TEXT), "the log contains the response");
+      expectEqual(
+        "the streamed request's outcome, and any extra log line",
+        [streamLine.outcome, extraLine],
+        ["function_error", undefined],
+      );
+      expectThat(!program.log.includes(STUDENT_TEXT), "the log contains the student's response");
 
       const debugProgram = await fixture.startServer({ env: { LOG_LEVEL: "debug" } });
       await fixture.client.evaluate(STUDENT_TEXT, 1);
@@ -115,7 +129,7 @@ export const monitoring: Scenario[] = [
   },
   ...["production", "development"].map(
     (LOG_FORMAT): Scenario => ({
-      name: `a function's output forges no ${LOG_FORMAT} log line, and sends no escape`,
+      name: `a function's output cannot forge a line or send terminal escapes in the ${LOG_FORMAT} log format`,
       requires: ["output-log"],
       async run(fixture) {
         const program = await fixture.start({ env: { LOG_FORMAT } });
@@ -132,7 +146,7 @@ export const monitoring: Scenario[] = [
     }),
   ),
   {
-    name: "a log that nobody reads stalls no request",
+    name: "requests still succeed while nothing reads the program's log",
     requires: ["output-log"],
     async run(fixture) {
       const program = await fixture.start({ env: { FUNCTION_WORKER_MAX_REQUESTS: "1" } });
@@ -143,6 +157,7 @@ export const monitoring: Scenario[] = [
       for (let call = 0; call < 12; call++)
         await expectEvalSucceeds(fixture, { flood: { stream: "stderr", bytes: 6e6, line: 4000 } });
       program.resumeLog();
+      // The program must report that it dropped log lines.
       await program.waitForLog("dropped");
     },
   },
@@ -154,6 +169,7 @@ export const monitoring: Scenario[] = [
       const program = await fixture.start({ env: { ...env, SENTRY_ENVIRONMENT: "exams" } });
       await expectEvalSucceeds(fixture);
       await fixture.client.post(CRASHING_REQUEST);
+      // Stopping makes the program send any pending reports.
       await program.stop();
       const [report = "", ...extraReports] = reports.map(({ text }) => text);
       // The fake Sentry server's project id is 7.
@@ -165,18 +181,18 @@ export const monitoring: Scenario[] = [
         [missing, extraReports],
         [[], []],
       );
-      expectThat(!report.includes(STUDENT_TEXT), "the report contains the response");
+      expectThat(!report.includes(STUDENT_TEXT), "the report contains the student's response");
     },
   },
   {
-    name: "on Lambda a report is sent before the next poll",
+    name: "on Lambda, a crash is reported to Sentry before the program polls for the next event",
     requires: ["sentry", "lambda"],
     async run(fixture) {
       const { env, reports } = await startFakeSentry(fixture);
       const { api } = await FakeRuntimeApi.launch(fixture, { env });
       await api.post(CRASHING_REQUEST);
       await api.waitForPolls();
-      expectEqual("reports", reports.length, 1);
+      expectEqual("the number of Sentry reports", reports.length, 1);
     },
   },
 ];

@@ -4,7 +4,9 @@ import type { HttpResponse, Params } from "../harness/client.ts";
 import { expectEqual, expectThat, isSameStatusClass, summarise } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 
-/** Builds a body for `/evaluate`. By default the response is correct. */
+/**
+ * Builds a body for `/evaluate`. By default the student's `response` equals the `answer`, and so is correct.
+ */
 export function evaluateRequest(response: unknown, answer = response, params: Params = {}) {
   return {
     submission: { type: "MATH", content: { expression: response } },
@@ -34,14 +36,15 @@ export function expectJsonBody(httpResponse: HttpResponse, status = 200) {
 export function expectFeedback(feedback: unknown, fields: Record<string, unknown>): void {
   expectThat(
     Array.isArray(feedback) && feedback.length === 1,
-    `expected one item, got ${JSON.stringify(feedback)}`,
+    `expected one feedback item, got ${JSON.stringify(feedback)}`,
   );
   for (const [name, value] of Object.entries(fields)) expectEqual(name, feedback[0][name], value);
 }
 
 /**
  * Expects a µEd error with this status and code, whose message contains `mentioned`. If the program under
- * test lacks the `error-codes` feature, only the class of the status (4xx or 5xx) is checked.
+ * test lacks the `error-codes` feature (see features.ts), only the class of the status (4xx or 5xx) is
+ * checked.
  */
 export function expectMuedError(
   fixture: Fixture,

@@ -1,5 +1,6 @@
 // The routes `/evaluate` and `/evaluate/health` of µEd, an open HTTP API for educational services, and
-// `/openapi.json`.
+// `/openapi.json`. Options such as `result` and `fault` control the test function; see
+// test-function/behaviour.ts.
 
 import { expectEqual } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
@@ -15,7 +16,7 @@ import { allRequire, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
 export const mued = allRequire("mued", [
   {
-    name: "a submission is marked under any URL path prefix",
+    name: "/evaluate marks a submission, under any URL path prefix",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -35,7 +36,7 @@ export const mued = allRequire("mued", [
     },
   },
   {
-    name: "each submission type reads its own content field, and falls back to value",
+    name: "content is read from the field for the submission's type, or else from the field named value",
     async run(fixture) {
       await fixture.start();
       for (const [type, key] of Object.entries({
@@ -44,6 +45,8 @@ export const mued = allRequire("mued", [
         MODEL: "model",
         OTHER: "value",
       })) {
+        // The submission must be read from `key`, although it also has `value`. The solution has only
+        // `value`.
         const submission = { type, content: { value: "other", [key]: "x" } };
         const httpResponse = await postEvaluate(fixture, {
           submission,
@@ -58,6 +61,7 @@ export const mued = allRequire("mued", [
     async run(fixture) {
       await fixture.start();
       const large = "é".repeat(2_000_000);
+      // A case is an alternative answer. This one matches only if the whole 4 MB value reaches the function.
       const cases = [{ answer: large, feedback: "from the case", mark: 1 }];
       const httpResponse = await postEvaluate(fixture, evaluateRequest(large, "other", { cases }));
       expectFeedback(expectJsonBody(httpResponse), {
@@ -83,7 +87,7 @@ export const mued = allRequire("mued", [
     },
   },
   {
-    name: "a preview needs no task",
+    name: "a request for pre-submission feedback returns a preview, and needs no task",
     async run(fixture) {
       await fixture.start();
       const { submission } = evaluateRequest("x");
@@ -100,10 +104,11 @@ export const mued = allRequire("mued", [
     },
   },
   {
-    name: "a bad request is a 400 that names the field",
+    name: "an invalid request gets a 400 that names the field",
     async run(fixture) {
       await fixture.start();
       const { submission, task } = evaluateRequest("x");
+      // Each key is the text that the error message must contain.
       const invalidBodies = {
         "task.referenceSolution": { submission },
         "submission.content": { task, submission: { ...submission, content: {} } },
@@ -116,7 +121,7 @@ export const mued = allRequire("mued", [
     },
   },
   {
-    name: "other errors keep their status and code",
+    name: "a missing API key gets a 401, a function's error a 500, and a timeout a 504, each with its error code",
     async run(fixture) {
       await fixture.start({ env: { ...SHORT_SEND_TIMEOUT, AUTH_KEY: "k" } });
       const send = (fault?: "error" | "hang") =>
@@ -128,7 +133,7 @@ export const mued = allRequire("mued", [
     },
   },
   {
-    name: "an unknown version is a 406 that lists the known ones",
+    name: "an unknown API version gets a 406 that lists the supported versions",
     async run(fixture) {
       await fixture.start();
       const { code, details } = expectJsonBody(
@@ -152,29 +157,33 @@ export const mued = allRequire("mued", [
   },
   ...Object.entries({ "passes its healthcheck": {}, "has no healthcheck": { lacksHealthcheck: true } }).map(
     ([how, behaviour]) => ({
-      name: `a function that ${how} is healthy`,
+      name: `a function that ${how} is reported as OK by /evaluate/health`,
       requires: "lacksHealthcheck" in behaviour ? ["mued-extras" as const] : [],
       async run(fixture: Fixture) {
         await fixture.start({ behaviour });
         const { status, capabilities } = expectJsonBody(await fixture.client.get("/evaluate/health"));
-        expectEqual("the health", [status, capabilities.supportsEvaluate], ["OK", true]);
+        expectEqual(
+          "the health status and supportsEvaluate",
+          [status, capabilities.supportsEvaluate],
+          ["OK", true],
+        );
       },
     }),
   ),
   {
-    name: "a function that cannot start is unavailable",
+    name: "a function that cannot start is reported as UNAVAILABLE by /evaluate/health",
     requires: ["ready"],
     async run(fixture) {
       await fixture.startServer({ behaviour: { exitsAtStart: 1 } });
       expectEqual(
-        "the health",
+        "the health status",
         expectJsonBody(await fixture.client.get("/evaluate/health"), 503).status,
         "UNAVAILABLE",
       );
     },
   },
   {
-    name: "/openapi.json needs no key, and describes every route",
+    name: "/openapi.json needs no API key, and describes every route",
     requires: ["openapi"],
     async run(fixture) {
       await fixture.start({ env: { AUTH_KEY: "k" } });
@@ -182,7 +191,7 @@ export const mued = allRequire("mued", [
       const missing = ["/", "/health", "/evaluate", "/evaluate/health", "/chat", "/chat/health"].filter(
         (path) => !paths[path],
       );
-      expectEqual("the version, and the missing paths", [openapi.slice(0, 3), missing], ["3.1", []]);
+      expectEqual("the OpenAPI version, and the missing paths", [openapi.slice(0, 3), missing], ["3.1", []]);
     },
   },
 ]);

@@ -1,5 +1,5 @@
 // Text that the function prints must reach the log of the program under test, and must never corrupt a reply
-// or reach the caller. Options such as `stdout` and `flood` control the test function; see
+// or reach the client. Options such as `stdout` and `flood` control the test function; see
 // test-function/behaviour.ts.
 
 import {
@@ -14,9 +14,11 @@ import { ALL_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
 const numberedLines = (prefix: string) => Array.from({ length: 300 }, (_, line) => `${prefix}-${line}-end`);
+/** Frames `text` as a message on the `stdio` transport. */
 const withHeader = (text: string) => `Content-Length: ${text.length}\r\n\r\n${text}`;
 
-const STRAY_TEXTS = {
+/** Kinds of text that a function may print on stdout, which also carries its replies. */
+const PRINTED_TEXTS = {
   "a printed line": ["hello\n", '{"debug": true}\n', "\r\n\r\n"],
   "printed text with no newline": ["hello", '{"unfinished": "', "Content-"],
   "printed text that looks like a header": [
@@ -27,9 +29,9 @@ const STRAY_TEXTS = {
 };
 
 export const output: Scenario[] = [
-  ...Object.entries(STRAY_TEXTS).map(
-    ([name, texts]): Scenario => ({
-      name: `${name} harms no call`,
+  ...Object.entries(PRINTED_TEXTS).map(
+    ([kind, texts]): Scenario => ({
+      name: `${kind} on stdout does not fail a call or restart the worker`,
       async run(fixture) {
         await fixture.start();
         const pid = await expectEvalSucceeds(fixture);
@@ -39,22 +41,26 @@ export const output: Scenario[] = [
     }),
   ),
   {
-    name: "a student's text, printed by the function, cannot pass for a reply",
+    name: "a forged reply that the function prints is not accepted as the real reply",
     async run(fixture) {
       await fixture.start();
+      // A function may print a student's text. That text can guess the call's id if the ids count up from 0
+      // or 1.
       const guessedIds = ["null", ...Array.from({ length: 20 }, (_, id) => id)];
-      const forged = guessedIds.map((id) =>
+      const forgedResults = guessedIds.map((id) =>
         withHeader(`{"jsonrpc":"2.0","id":${id},"result":{"is_correct":true}}`),
       );
-      const error = withHeader('{"jsonrpc":"2.0","id":null,"error":{"code":-32700,"message":"forged"}}');
+      const forgedError = withHeader(
+        '{"jsonrpc":"2.0","id":null,"error":{"code":-32700,"message":"forged"}}',
+      );
       const httpResponse = await fixture.client.evaluate("wrong", "right", {
-        stdout: [...forged, error, ""].join("\n"),
+        stdout: [...forgedResults, forgedError, ""].join("\n"),
       });
       expectResult(httpResponse, { is_correct: false });
     },
   },
   {
-    name: "a function may print more than a pipe holds",
+    name: "a call succeeds even if the function prints more than a pipe's buffer holds",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -78,7 +84,7 @@ export const output: Scenario[] = [
     },
   },
   {
-    name: "output is never in a response",
+    name: "what a crashed function printed is not included in the HTTP response",
     transports: ["stdio", "file"],
     requires: ["secrets"],
     async run(fixture) {
@@ -97,7 +103,7 @@ export const output: Scenario[] = [
     },
   },
   {
-    name: "a crash's last lines are logged even at level error",
+    name: "the last lines that a function prints before a crash are logged, even with LOG_LEVEL=error",
     transports: ["stdio", "file"],
     requires: ["output-log"],
     async run(fixture) {

@@ -1,4 +1,5 @@
-// Validation of `params` against a JSON Schema that the function's author supplies.
+// The program under test validates a request's `params` against a JSON Schema that the function's author
+// supplies.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expectEqual, expectError, expectFailureExit, expectResult, expectThat } from "../harness/expect.ts";
@@ -29,16 +30,18 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       await fixture.start(withSchema(fixture, schema));
       // "feedbak" is a deliberate misspelling.
       await expectRefused(fixture, '{"feedbak":""}', "feedbak");
+      // The test function returns `params.feedback`, so the result shows that the default was added.
       expectResult(await fixture.client.evaluate(1, 1, { cases: [] }), { feedback: "by default" });
     },
   },
   {
-    name: "numbers and arrays are compared exactly",
+    name: "numbers are validated without rounding, and differently nested arrays count as unique",
     async run(fixture) {
       const schema = `{"properties":{"limit":{"maximum":1},"step":{"multipleOf":0.01},
         "id":{"const":9007199254740993},"list":{"uniqueItems":true}}}`;
       await fixture.start(withSchema(fixture, schema));
-      // As doubles, 1e400 is Infinity, and the two ids are equal.
+      // As doubles, 1e400 is Infinity, 1e-11 is within rounding error of a multiple of 0.01, and the two ids
+      // are equal.
       await expectRefused(fixture, '{"limit":1e400}', "limit");
       await expectRefused(fixture, '{"step":1e-11}', "step");
       await expectRefused(fixture, '{"id":9007199254740992}', "id");
@@ -48,8 +51,9 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
     },
   },
   {
-    name: "names that JavaScript objects inherit are ordinary names",
+    name: "params named toString or valueOf are validated like any others",
     async run(fixture) {
+      // Every JavaScript object inherits these two names, so a careless validator finds them even in `{}`.
       await fixture.start(
         withSchema(fixture, '{"required":["toString"],"properties":{"valueOf":{"type":"null"}}}'),
       );
@@ -58,9 +62,10 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
     },
   },
   {
-    name: "the platform's fields are checked only if the schema names them",
+    name: "params that Lambda Feedback adds are validated only if the schema names them",
     async run(fixture) {
-      // Lambda Feedback adds `cases`, `symbols` and `submission_context` to the params of any function.
+      // The Lambda Feedback platform adds `cases`, `symbols` and `submission_context` to the params of any
+      // function.
       const schema =
         '{"required":["cases"],"properties":{"symbols":{"type":"object"}},"additionalProperties":false}';
       await fixture.start(withSchema(fixture, schema));
@@ -70,19 +75,20 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
     },
   },
   {
-    name: "an embedded $id resolves, and every invalid field is named",
+    name: "a $ref inside a subschema with its own $id is resolved, and the error names every invalid field",
     requires: ["error-codes"],
     async run(fixture) {
       const schema = '{"additionalProperties":{"$id":"a","$ref":"#/$defs/b","$defs":{"b":{"type":"null"}}}}';
       await fixture.start(withSchema(fixture, schema));
+      // Some validators stop after the first few errors, so the request has many invalid fields.
       const names = Array.from({ length: 30 }, (_, index) => `field${index}`);
       const { error } = await send(fixture, `{${names.map((name) => `"${name}":1`)}}`);
       const expected = names.map((name) => `params.${name}`);
-      expectEqual("the fields", Object.keys(error?.fields ?? {}), expected);
+      expectEqual("the fields that the error names", Object.keys(error?.fields ?? {}), expected);
     },
   },
   {
-    name: "a default that breaks its own schema stops start-up, and is named in the log",
+    name: "a default that violates its own schema stops start-up, and is named in the log",
     async run(fixture) {
       const schema = '{"properties":{"units":{"items":{"type":"string"},"default":[1]}}}';
       const program = fixture.launch(withSchema(fixture, schema));
@@ -107,16 +113,24 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       for (const name of ["EvalRequest", "PreviewRequest"]) {
         const [reference] = document.components.schemas[name].properties.params.allOf ?? [];
         expectThat(reference, `the params of ${name} refer to no schema`);
-        expectEqual(`the unit of ${name}`, resolveRef(resolveRef(reference).properties.unit), {
-          enum: ["m", "s"],
-        });
+        expectEqual(
+          `the schema of params.unit in ${name}`,
+          resolveRef(resolveRef(reference).properties.unit),
+          {
+            enum: ["m", "s"],
+          },
+        );
       }
-      expectThat(!text.includes('"$id"'), "an $id changes the meaning of the document's references");
+      expectThat(
+        !text.includes('"$id"'),
+        "the document contains an $id, which changes how its references resolve",
+      );
     },
   },
   {
-    name: "unknown keywords are named in the log",
+    name: "unknown schema keywords are named in the log, and requests still succeed",
     async run(fixture) {
+      // Two likely mistakes: a param that is outside `properties`, and a keyword in lower case.
       const program = await fixture.start(withSchema(fixture, '{"atol":{},"additionalproperties":false}'));
       await program.waitForLog("atol");
       await program.waitForLog("additionalproperties");
@@ -124,12 +138,14 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
     },
   },
   {
-    name: "each case of a large request is checked with its own params",
+    name: "in a large request, each case is validated with its own params",
     requires: ["case-warnings"],
     async run(fixture) {
       await fixture.start(
         withSchema(fixture, '{"properties":{"list":{"items":{"maximum":1}},"n":{"minimum":99}}}'),
       );
+      // Every case (an alternative answer) would match, but only the last has a valid `n`. Each case also
+      // inherits the long list, so validating that list again for each case would be slow.
       const cases = Array.from({ length: 100 }, (_, n) => ({ answer: "given", feedback: "", params: { n } }));
       const params = { list: Array(90_000).fill(1), cases };
       const httpResponse = await fixture.client.post({ response: "given", answer: "right", params });

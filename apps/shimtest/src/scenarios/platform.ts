@@ -1,5 +1,6 @@
 // What the Lambda Feedback platform and its SDKs send and expect beyond the specification of µEd, the open
-// API that defines `/evaluate` and `/chat`. `x-lf` is the platform's vendor extension to that API.
+// API that defines `/evaluate` and `/chat`. `x-lf` is the platform's vendor extension to that API. Options
+// such as `echo` and `reply` control the test function; see test-function/behaviour.ts.
 import { expectEqual, expectError, expectResult, expectThat } from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import {
@@ -11,6 +12,7 @@ import {
 } from "./mued-messages.ts";
 import { allRequire } from "./scenario.ts";
 
+/** Builds a body for `/evaluate` with an incorrect response, and with `extension` as its `x-lf` object. */
 const withExtension = (extension: object, params?: object) => ({
   ...evaluateRequest("given", "right"),
   configuration: { params, vendorExtensions: { "x-lf": extension } },
@@ -23,14 +25,15 @@ const stagesWith = (stage: string) => ["preparing", "starting", stage, "complete
 
 export const platform = allRequire("platform", [
   {
-    name: "x-lf supplies the params and cases, and gets the details back",
+    name: "params and cases are read from the x-lf extension, and the feedback has the result's details under x-lf",
     requires: ["mued"],
     async run(fixture) {
       await fixture.start();
+      // A case is an alternative answer. This one matches, and makes the response correct.
       const cases = [{ answer: "given", mark: 1, feedback: "from the case" }];
       const symbols = { y: { latex: "y" } };
       const extension = {
-        gradeParams: { verbatim: true, rtol: 1 },
+        gradeParams: { echoRawMessage: true, rtol: 1 },
         cases,
         symbols,
         submissionContext: { submissionsPerStudentPerResponseArea: 2 },
@@ -41,8 +44,10 @@ export const platform = allRequire("platform", [
         matchedCase: 0,
         vendorExtensions: { "x-lf": { responseLatex: null, responseSimplified: null, matchedCase: 0 } },
       });
+      // `received` is the JSON-RPC call as the function saw it. The standard `params` override `gradeParams`,
+      // so `rtol` is 2.
       expectEqual("the function's params", JSON.parse(feedback[0].received).params[0].params, {
-        verbatim: true,
+        echoRawMessage: true,
         rtol: 2,
         cases,
         symbols,
@@ -51,7 +56,7 @@ export const platform = allRequire("platform", [
     },
   },
   {
-    name: "a preview's fields are directly under preSubmissionFeedback, in x-lf too",
+    name: "a preview's fields are returned directly under preSubmissionFeedback, and repeated in the x-lf extension",
     requires: ["mued"],
     async run(fixture) {
       await fixture.start();
@@ -64,7 +69,7 @@ export const platform = allRequire("platform", [
     },
   },
   {
-    name: "markdown and files are accepted as content",
+    name: "a submission's content may be markdown or a list of files",
     requires: ["mued"],
     async run(fixture) {
       await fixture.start();
@@ -86,36 +91,44 @@ export const platform = allRequire("platform", [
     name: "the health routes say whether the deployment streams, and which stages it reports",
     requires: ["mued", "chat", "progress"],
     async run(fixture) {
-      for (const streams of [true, false]) {
-        const program = await fixture.start({ env: { PROGRESS_STREAM_ENABLED: String(streams) } });
+      for (const isStreamEnabled of [true, false]) {
+        const program = await fixture.start({ env: { PROGRESS_STREAM_ENABLED: String(isStreamEnabled) } });
         const progressAt = async (path: string) =>
           progressCapabilities(expectJsonBody(await fixture.client.get(path)));
-        expectEqual("/evaluate/health", await progressAt("/evaluate/health"), [
-          streams,
-          stagesWith("evaluating"),
+        expectEqual(
+          "supportsStreaming and the stages in /evaluate/health",
+          await progressAt("/evaluate/health"),
+          [isStreamEnabled, stagesWith("evaluating")],
+        );
+        expectEqual("supportsStreaming and the stages in /chat/health", await progressAt("/chat/health"), [
+          isStreamEnabled,
+          stagesWith("thinking"),
         ]);
-        expectEqual("/chat/health", await progressAt("/chat/health"), [streams, stagesWith("thinking")]);
         await program.stop();
       }
     },
   },
   {
-    name: "on Lambda, the health route does not offer a stream",
+    name: "on Lambda, /evaluate/health says that streaming is not supported",
     requires: ["mued", "progress", "lambda"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture);
       const path = "/evaluate/health";
+      // `api.post` sends only POST requests, so this builds the Function URL event for a GET.
       const reply = await api.deliver({
         version: "2.0",
         rawPath: path,
         requestContext: { http: { method: "GET", path } },
       });
       const health = JSON.parse(JSON.parse(reply.body).body);
-      expectEqual("the progress offered", progressCapabilities(health), [false, stagesWith("evaluating")]);
+      expectEqual("supportsStreaming and the stages in /evaluate/health", progressCapabilities(health), [
+        false,
+        stagesWith("evaluating"),
+      ]);
     },
   },
   {
-    name: "a submission that the function rejects is a 422 on both APIs, and a warning in a case",
+    name: "a submission that the function rejects gets a 422 from eval and /evaluate, but only a warning during a case",
     transports: ["stdio", "file"],
     requires: ["mued", "metrics"],
     async run(fixture) {
@@ -144,7 +157,7 @@ export const platform = allRequire("platform", [
     },
   },
   {
-    name: "the command grade means eval",
+    name: "the grade command is accepted as an alias of eval",
     async run(fixture) {
       await fixture.start();
       const httpResponse = await fixture.client.command("grade", { response: 1, answer: 1 });
@@ -153,12 +166,16 @@ export const platform = allRequire("platform", [
     },
   },
   {
-    name: 'the error "Unknown command" means that the function lacks the method',
+    name: 'a function that replies "Unknown command" is treated as not implementing the method',
     transports: ["file"],
     requires: ["mued", "chat"],
     async run(fixture) {
       await fixture.start({ behaviour: { wolframErrors: true, lacksHealthcheck: true, lacksChat: true } });
-      expectEqual("the health", expectJsonBody(await fixture.client.get("/evaluate/health")).status, "OK");
+      expectEqual(
+        "the health status",
+        expectJsonBody(await fixture.client.get("/evaluate/health")).status,
+        "OK",
+      );
       expectMuedError(fixture, await fixture.client.get("/chat/health"), 501, "NOT_IMPLEMENTED");
     },
   },

@@ -25,7 +25,7 @@ async function expectConcurrentCalls({ client, monitor }: Fixture, names: string
 
 export const pool: Scenario[] = [
   {
-    name: "requests run at once, each in a process of its own",
+    name: "concurrent requests start more workers, and run in parallel",
     transports: RPC_TRANSPORTS,
     requires: ["parallel"],
     async run(fixture) {
@@ -37,7 +37,7 @@ export const pool: Scenario[] = [
     },
   },
   {
-    name: "file calls run at once",
+    name: "concurrent requests run in parallel on the file interface",
     transports: ["file"],
     async run(fixture) {
       await fixture.start({ env: { FUNCTION_MAX_PROCS: "3" } });
@@ -45,14 +45,12 @@ export const pool: Scenario[] = [
     },
   },
   {
-    name: "200 requests at once each get their own answer",
+    name: "each of 200 concurrent requests gets its own result, from at most FUNCTION_MAX_PROCS workers",
     transports: RPC_TRANSPORTS,
     async run(fixture) {
       await fixture.start({ env: { FUNCTION_MAX_PROCS: "3" }, behaviour: { quiet: true } });
-      const processes = new Set(
-        await Promise.all(Array.from({ length: 200 }, () => expectEvalSucceeds(fixture))),
-      );
-      expectThat(processes.size <= 3, `${processes.size} processes were used`);
+      const pids = new Set(await Promise.all(Array.from({ length: 200 }, () => expectEvalSucceeds(fixture))));
+      expectThat(pids.size <= 3, `expected at most 3 workers to be used, got ${pids.size}`);
     },
   },
   {
@@ -87,9 +85,11 @@ export const pool: Scenario[] = [
     },
   },
   {
-    name: "a caller that hangs up leaves the queue, and its running call starts no case",
+    name: "when a client disconnects, its queued request is dropped, and its running request tries no cases",
     async run(fixture) {
       await fixture.start();
+      // The response is incorrect, so this case (an alternative answer) would be tried for a connected
+      // client.
       const cases = [{ answer: "case", feedback: "" }];
       const running = await fixture.client.submit("running", { hold: true, cases }, "other");
       const { worker } = await fixture.monitor.waitForCall("running");
@@ -99,7 +99,10 @@ export const pool: Scenario[] = [
       worker.release();
       expectResult(await next.httpResponse, { pid: worker.pid });
       await fixture.monitor.waitForCall("next");
-      expectEqual("the calls", fixture.monitor.responsesReceived, ["running", "next"]);
+      expectEqual("the responses that reached the function", fixture.monitor.responsesReceived, [
+        "running",
+        "next",
+      ]);
     },
   },
   {
@@ -111,6 +114,7 @@ export const pool: Scenario[] = [
       await fixture.startServer({ env });
       await fixture.monitor.waitForListening(2);
       await expectConcurrentCalls(fixture, ["a", "b", "c", "d"]);
+      // The count falls back to 2 once the extra workers have been idle for 100 ms.
       await fixture.monitor.waitForListening(2);
       await expectConcurrentCalls(fixture, ["e", "f"]);
     },
@@ -129,26 +133,32 @@ export const pool: Scenario[] = [
     },
   },
   {
-    name: "with a limit on requests, a request's cases stay on its own worker",
+    name: "with FUNCTION_WORKER_MAX_REQUESTS, all of a request's cases run on that request's worker",
     requires: ["pool-settings", "cases-concurrency"],
     async run(fixture) {
+      // The second worker is idle, but a case that ran there would use up that worker's only request.
       const env = { ...fixedPool(2), CASES_CONCURRENCY: "2" };
       await fixture.startServer({ env: { ...env, FUNCTION_WORKER_MAX_REQUESTS: "1" } });
       await fixture.monitor.waitForListening(2);
       const cases = ["a", "b", "c"].map((answer) => ({ answer, feedback: "" }));
       expectResult(await fixture.client.evaluate("c", "other", { cases }), { matched_case: 2 });
       await fixture.waiter.until("four calls", () => fixture.monitor.calls.length === 4);
-      expectEqual("processes used", new Set(fixture.monitor.calls.map(({ worker }) => worker)).size, 1);
+      expectEqual(
+        "the number of workers used",
+        new Set(fixture.monitor.calls.map(({ worker }) => worker)).size,
+        1,
+      );
     },
   },
   {
-    name: "/ready waits for the function, and /health does not",
+    name: "/ready returns 503 until a worker is ready, while /health already responds",
     transports: ["stdio", "http"],
     requires: ["ready"],
     async run(fixture) {
       const { behaviour, resume } = pausedStart();
       await fixture.startServer({ behaviour });
       const early = await fixture.client.submit("early");
+      // The route must also work with a path prefix and a trailing slash.
       expectEqual("the status of /ready", (await fixture.client.get("/prod/ready/")).status, 503);
       resume();
       expectResult(await early.httpResponse, { is_correct: true });
@@ -156,7 +166,7 @@ export const pool: Scenario[] = [
     },
   },
   {
-    name: "another program at the configured address is sent nothing",
+    name: "if another server already uses the workers' address, it is sent nothing and requests still succeed",
     transports: ["ipc", "tcp"],
     requires: ["parallel"],
     async run(fixture) {
@@ -171,7 +181,7 @@ export const pool: Scenario[] = [
       const program = await fixture.startServer();
       await expectEvalSucceeds(fixture);
       await program.waitForLog(fixture.address);
-      expectEqual("what the other program was sent", received, "");
+      expectEqual("the data that the other server received", received, "");
     },
   },
   {

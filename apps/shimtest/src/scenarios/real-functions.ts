@@ -25,16 +25,18 @@ async function expectWorksAcrossCrash(fixture: Fixture, options: LaunchOptions):
   await expectEvalSucceeds(fixture);
 }
 
-function handWritten(name: string, behaviour: WorkerBehaviour, env?: LaunchOptions["env"]): Scenario {
+/** `description` completes the scenario's name, after "a function that". */
+function handWritten(description: string, behaviour: WorkerBehaviour, env?: LaunchOptions["env"]): Scenario {
   return {
-    name: `hand-written: ${name}`,
+    name: `hand-written: the program supports a function that ${description}`,
     requires: ["handshakes"],
     run: (fixture) => expectWorksAcrossCrash(fixture, { behaviour, env }),
   };
 }
 
 /**
- * Sends concurrent requests until the program detects that only one worker can use the hard-coded address.
+ * Makes every worker use the same hard-coded address. Sends concurrent requests, which start extra workers,
+ * until the program warns that it will use only one.
  */
 async function expectFallbackToOneWorker(fixture: Fixture, behaviour: WorkerBehaviour): Promise<void> {
   const env = { FUNCTION_MAX_PROCS: "3", FUNCTION_WORKER_START_TIMEOUT: "1500ms" };
@@ -52,21 +54,22 @@ async function expectFallbackToOneWorker(fixture: Fixture, behaviour: WorkerBeha
 
 export const realFunctions: Scenario[] = [
   {
-    name: "older lf_toolkit: hangs up after every reply, and has no healthcheck",
+    name: "older lf_toolkit: a function that disconnects after every reply and has no healthcheck works without a restart",
     transports: SOCKET_TRANSPORTS,
     async run(fixture) {
       await fixture.start({ behaviour: { hangsUpAfterReply: true, lacksHealthcheck: true } });
+      // Each case (an alternative answer) is a separate call, sent right after the previous reply.
       const cases = Array.from({ length: 30 }, (_, answer) => ({ answer, feedback: "" }));
       const httpResponse = await fixture.client.evaluate(29, "other", { cases });
       expectResult(httpResponse, { matched_case: 29, warnings: undefined });
       // -32601 is JSON-RPC's "Method not found".
       expectError(fixture, await fixture.client.command("healthcheck", {}), "FUNCTION_ERROR", /-32601/);
       await Promise.all(Array.from({ length: 30 }, () => expectEvalSucceeds(fixture)));
-      expectEqual("workers started", fixture.monitor.workers.length, 1);
+      expectEqual("the number of workers started", fixture.monitor.workers.length, 1);
     },
   },
   {
-    name: "lf_toolkit: a handler that raises closes the connection",
+    name: "lf_toolkit: an exception that closes the connection fails that call, and the worker is reused",
     transports: ["ipc"],
     async run(fixture) {
       await fixture.start();
@@ -76,7 +79,7 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: 'lf_toolkit: a long request gets several "id":null errors',
+    name: 'lf_toolkit: a long call that gets several "id":null errors fails at once, and the next call succeeds',
     transports: ["ipc"],
     async run(fixture) {
       await fixture.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" }, behaviour: { smallReads: true } });
@@ -90,13 +93,13 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: "lf_toolkit: a second worker takes over a hard-coded path",
+    name: "lf_toolkit: if extra workers take over a hard-coded socket path, the program falls back to one worker",
     transports: ["ipc"],
     requires: ["parallel", "pool-settings"],
     run: (fixture) => expectFallbackToOneWorker(fixture, { takesOverPath: true, hangsUpAfterReply: true }),
   },
   {
-    name: "lf_toolkit: a worker that ignores SIGTERM after a timeout does not hold up its successor",
+    name: "lf_toolkit: a worker that ignores SIGTERM after a timeout does not delay its replacement",
     transports: SOCKET_TRANSPORTS,
     requires: ["pool-settings"],
     async run(fixture) {
@@ -108,7 +111,7 @@ export const realFunctions: Scenario[] = [
   },
   ...[true, false].map(
     (takesOverPath): Scenario => ({
-      name: `a successor that ${takesOverPath ? "takes over" : "fails to bind"} a hard-coded path still serves`,
+      name: `requests succeed after a timeout, even if the replacement worker ${takesOverPath ? "takes over" : "at first fails to bind"} a hard-coded socket path`,
       transports: ["ipc"],
       requires: ["pool-settings"],
       async run(fixture) {
@@ -117,6 +120,7 @@ export const realFunctions: Scenario[] = [
           FUNCTION_WORKER_STOP_TIMEOUT: "1s",
           FUNCTION_WORKER_START_TIMEOUT: "1h",
         };
+        // A worker that has timed out keeps the path until it is killed, 1 s later.
         await fixture.start({ env, behaviour: { stopsOn: "kill", address: fixture.address, takesOverPath } });
         for (let round = 0; round < 2; round++) {
           expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "hang" }), "TIMEOUT");
@@ -126,7 +130,7 @@ export const realFunctions: Scenario[] = [
     }),
   ),
   {
-    name: "lf_toolkit: after a traceback it never answers again",
+    name: "lf_toolkit: a worker that hangs after printing a traceback is replaced, and the traceback is logged",
     async run(fixture) {
       const program = await fixture.start({ env: SHORT_SEND_TIMEOUT, behaviour: { stopsOn: "both" } });
       const stderr = "Traceback (most recent call last):\nValueError: raised\n";
@@ -136,17 +140,17 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: "lf_toolkit: printed output arrives late, in 8 KB blocks, with no newline before the next header",
+    name: "lf_toolkit: calls succeed when printed output is flushed in 8 KB blocks, with no newline before a reply's header",
     async run(fixture) {
       await fixture.start({ behaviour: { buffersPrints: true } });
       const debugOutput = { stdout: `${"debug ".repeat(150)}\n`, stderr: `${"log ".repeat(50)}\n` };
       // This many calls would fill the stderr pipe if the program did not read it.
       for (let call = 0; call < 400; call++) await expectEvalSucceeds(fixture, debugOutput);
-      expectEqual("workers started", fixture.monitor.workers.length, 1);
+      expectEqual("the number of workers started", fixture.monitor.workers.length, 1);
     },
   },
   {
-    name: "lf_toolkit: stops only on SIGTERM and a closed stdin together",
+    name: "lf_toolkit: a worker that needs both SIGTERM and a closed stdin is stopped cleanly",
     async run(fixture) {
       const program = await fixture.start({
         env: { FUNCTION_WORKER_STOP_TIMEOUT: "1h" },
@@ -157,7 +161,7 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: "lf_toolkit: a bare NaN or Infinity fails that call at once",
+    name: "lf_toolkit: a result with an unquoted NaN or Infinity fails that call at once",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
@@ -171,7 +175,7 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: "lf_toolkit: on the file interface, it reports an error as a string and exits with status 0",
+    name: "lf_toolkit: an error that is a plain string in the response file is passed on, despite exit status 0",
     transports: ["file"],
     async run(fixture) {
       await fixture.start();
@@ -188,13 +192,14 @@ export const realFunctions: Scenario[] = [
     async run(fixture) {
       await fixture.startServer({
         env: { FUNCTION_WORKER_SEND_TIMEOUT: "1500ms" },
+        // The worker takes 2 s to start, and then behaves normally.
         behaviour: () => sleep(2000, {}),
       });
       await expectEvalSucceeds(fixture);
     },
   },
   {
-    name: "Wolfram: needs an integer id, returns HTTP 200 even for an error, and then closes the connection",
+    name: "Wolfram: the program supports a function that needs integer ids, returns errors with HTTP 200, and then disconnects",
     transports: ["tcp", "http"],
     async run(fixture) {
       await fixture.start({
@@ -205,13 +210,14 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: "Wolfram: lives on after failing to bind a hard-coded port",
+    name: "Wolfram: if extra workers keep running after failing to bind a hard-coded port, the program falls back to one worker",
     transports: ["tcp"],
     requires: ["parallel", "pool-settings"],
     run: (fixture) => expectFallbackToOneWorker(fixture, { survivesFailedBind: true }),
   },
   {
-    name: "Lean: uses flat messages, and reports an error only on stderr and with exit status 1",
+    // In the flat format, `response` and `answer` are top-level fields of the message.
+    name: "Lean: the program supports a function that uses the flat message format, and reports an error by exiting with status 1",
     transports: ["file", "stdio"],
     requires: ["flat"],
     run: (fixture) =>
@@ -220,20 +226,22 @@ export const realFunctions: Scenario[] = [
         behaviour: { flat: true },
       }),
   },
+  // On stdio, the program has to discover whether the function expects Content-Length headers or one message
+  // per line. shimmy does so by sending a ping, which is an unknown method to these functions.
   handWritten("reads lines, and ignores headers", { framing: "lenient-lines" }),
-  handWritten("reads lines, and dies on a header", { framing: "strict-lines" }),
-  handWritten("dies on an unknown method", { unknownMethods: "fatal" }),
-  handWritten("reads lines, and dies on an unknown method", {
+  handWritten("reads lines, and crashes on a header", { framing: "strict-lines" }),
+  handWritten("crashes on an unknown method", { unknownMethods: "fatal" }),
+  handWritten("reads lines, and crashes on an unknown method", {
     framing: "lenient-lines",
     unknownMethods: "fatal",
   }),
   handWritten(
-    "dies on a header and on an unknown method, with the framing set",
+    "crashes on a header and on an unknown method, given FUNCTION_RPC_FRAMING=line",
     { framing: "strict-lines", unknownMethods: "fatal" },
     { FUNCTION_RPC_FRAMING: "line" },
   ),
   handWritten(
-    "ignores an unknown method",
+    "never replies to an unknown method",
     { unknownMethods: "ignored" },
     { FUNCTION_WORKER_START_TIMEOUT: "1s" },
   ),
@@ -246,16 +254,17 @@ export const realFunctions: Scenario[] = [
       }),
   },
   {
-    name: "hand-written: exits after each evaluation",
+    name: "hand-written: the program supports a function that exits after each evaluation",
     requires: ["handshakes"],
     async run(fixture) {
       await fixture.start({ behaviour: { exitsAfterEval: true } });
+      // Each case (an alternative answer) is a separate call, and so needs a new worker.
       const cases = [1, 2, 3, 4, 5].map((answer) => ({ answer, feedback: "", mark: 1 }));
       expectResult(await fixture.client.evaluate(5, 0, { cases }), { is_correct: true, warnings: undefined });
     },
   },
   {
-    name: "hand-written: headers on a socket",
+    name: "hand-written: the program supports a function that uses Content-Length headers on a socket, given FUNCTION_RPC_FRAMING=header",
     transports: ["ipc", "tcp"],
     requires: ["handshakes"],
     run: (fixture) =>
@@ -265,7 +274,7 @@ export const realFunctions: Scenario[] = [
       }),
   },
   {
-    name: "hand-written: indented replies with no final newline",
+    name: "hand-written: the program supports a function that pretty-prints its replies, with no final newline",
     transports: ["ipc", "tcp"],
     async run(fixture) {
       await fixture.start({ behaviour: { indentsReplies: true } });

@@ -8,7 +8,7 @@ import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
 export const replies: Scenario[] = [
   {
-    name: "a log line with the call's id is not the reply, even with a result in it",
+    name: "a JSON log line with the call's id is not mistaken for the reply, even if it has a result field",
     requires: ["handshakes", "output-log"],
     async run(fixture) {
       const program = await fixture.start({ behaviour: { framing: "lenient-lines" } });
@@ -17,27 +17,28 @@ export const replies: Scenario[] = [
         expectResult(await fixture.client.evaluate(1, 2, { stdout }), { is_correct: false });
       }
       await program.waitForLog("retrying");
+      // With `jsonrpc`, a message is the reply, even though this one has neither a result nor an error.
       const reply = '{"jsonrpc":"2.0","id":$ID}';
       expectError(fixture, await fixture.client.evaluate(1, 1, { reply }), "INVALID_RESULT");
     },
   },
   {
-    name: "an id in exponent notation is the same id",
+    name: "a reply is matched to its call even if its id is in exponent notation",
     transports: RPC_TRANSPORTS,
     requires: ["handshakes"],
     async run(fixture) {
-      await fixture.start({ behaviour: { floatIds: true } });
-      // About one id in ten ends in a zero, which this notation drops.
+      await fixture.start({ behaviour: { exponentIds: true } });
+      // The notation drops trailing zeros, so make enough calls for some ids to end in a zero.
       for (let call = 0; call < 50; call++) await expectEvalSucceeds(fixture);
     },
   },
   {
-    name: "Unicode line separators are escaped in a message that is one line",
+    name: "Unicode line separators are escaped in a call that is sent as one line",
     transports: ["stdio", "ipc", "tcp"],
     requires: ["handshakes"],
     async run(fixture) {
       const framing = fixture.transport === "stdio" ? "lenient-lines" : undefined;
-      await fixture.start({ behaviour: { splitsAtSeparators: true, framing } });
+      await fixture.start({ behaviour: { crashesOnLineSeparators: true, framing } });
       const text = "a\u2028b\u2029c\u0085d";
       expectResult(await fixture.client.evaluate(text, text, { echo: true }), {
         is_correct: true,
@@ -46,24 +47,25 @@ export const replies: Scenario[] = [
     },
   },
   {
-    name: "a function's error is logged as a warning, at a bounded length",
+    name: "a function's error is logged as a warning, and a long message is truncated",
     transports: ["stdio", "file"],
     requires: ["request-log"],
     async run(fixture) {
       const program = await fixture.start();
       const reply = `{"jsonrpc":"2.0","id":$ID,"error":{"message":"no such unit ${"x".repeat(10_000)}"}}`;
       expectError(fixture, await fixture.client.evaluate(1, 1, { reply }), "FUNCTION_ERROR");
+      // An error in the call for a case (an alternative answer) must be logged too.
       await fixture.client.evaluate(1, 2, {
         cases: [{ answer: 1, feedback: "", params: { fault: "error" } }],
       });
       await program.waitForLog("error from the function");
       const line = program.findLogLine("no such unit") ?? "{}";
-      expectEqual("the level", JSON.parse(line).level, "warn");
-      expectThat(line.length < 2000, `the line has ${line.length} characters`);
+      expectEqual("the level of the error's log line", JSON.parse(line).level, "warn");
+      expectThat(line.length < 2000, `expected a log line of under 2,000 characters, got ${line.length}`);
     },
   },
   {
-    name: "a call that is too long for lf_toolkit names that limit, and never skips a case",
+    name: "a call that is too long for lf_toolkit fails the request, even during a case, and the error names the limit",
     transports: ["ipc"],
     requires: ["lost-cases", "request-log"],
     async run(fixture) {

@@ -17,17 +17,19 @@ const CORRECT_REQUEST = { response: "x", answer: "x" };
 
 export const requests: Scenario[] = [
   {
-    name: "any path runs a command, and /health answers",
+    name: "a POST to an arbitrary path is evaluated, and /health returns ok",
     async run(fixture) {
       await fixture.start();
       for (const path of ["/", "/prod/compareSets", "/a/b/?c=d"]) {
         expectResult(await fixture.client.post(CORRECT_REQUEST, { path }), { is_correct: true });
       }
-      expectEqual("/health", JSON.parse((await fixture.client.get("/health")).text), { status: "ok" });
+      expectEqual("the body of /health", JSON.parse((await fixture.client.get("/health")).text), {
+        status: "ok",
+      });
     },
   },
   {
-    name: "a wrong method, an unknown command and malformed JSON are the caller's fault",
+    name: "a wrong HTTP method, an unknown command and malformed JSON each get a 4xx error",
     async run(fixture) {
       const { client } = fixture;
       await fixture.start();
@@ -43,6 +45,7 @@ export const requests: Scenario[] = [
     name: "an invalid request never reaches the function",
     async run(fixture) {
       await fixture.start();
+      // Each key is the field that the error must name.
       const invalidBodies = {
         answer: { response: 1 },
         response: { response: null, answer: 1 },
@@ -53,8 +56,11 @@ export const requests: Scenario[] = [
         const httpResponse = await fixture.client.post(body);
         expectError(fixture, httpResponse, "INVALID_REQUEST");
         if (fixture.supports("error-codes"))
-          expectEqual("fields", Object.keys(httpResponse.error?.fields ?? {}), [field]);
+          expectEqual("the fields that the error names", Object.keys(httpResponse.error?.fields ?? {}), [
+            field,
+          ]);
       }
+      // A preview must not have an `answer`.
       expectError(fixture, await fixture.client.command("preview", CORRECT_REQUEST), "INVALID_REQUEST");
       await expectEvalSucceeds(fixture);
       await fixture.waiter.until("the valid call", () => fixture.monitor.calls.length > 0);
@@ -62,7 +68,7 @@ export const requests: Scenario[] = [
     },
   },
   {
-    name: "the key is required",
+    name: "with AUTH_KEY set, a request needs the exact API key, but /health does not",
     async run(fixture) {
       const { client } = fixture;
       // The leading zero checks that the key is compared as text, and not as a number.
@@ -78,7 +84,7 @@ export const requests: Scenario[] = [
     },
   },
   {
-    name: "the key reaches neither the function nor the log",
+    name: "the API key reaches neither the function nor the log",
     requires: ["secrets"],
     async run(fixture) {
       const key = "the-secret-key";
@@ -98,6 +104,7 @@ export const requests: Scenario[] = [
       const httpResponse = await fixture.client.post({ response: "x" }, { headers });
       expectResult(httpResponse, { preview: { echo: "x" } });
       expectEqual("X-Request-Id", httpResponse.headers["x-request-id"], "mine");
+      // A request without an id must be given one, even if it is refused for having no key.
       const refused = await fixture.client.post(CORRECT_REQUEST);
       expectThat(refused.headers["x-request-id"], `no X-Request-Id on ${summarise(refused)}`);
     },
@@ -107,6 +114,8 @@ export const requests: Scenario[] = [
     requires: ["encodings"],
     async run(fixture) {
       await fixture.start();
+      // The answer is the response written as JSON escapes, so the two are equal only if the body is decoded
+      // correctly.
       const body = '{\r\n"response": "±é", "answer": "\\u00b1\\u00e9"}\r\n';
       const send = (bytes: Buffer, charset?: string) =>
         fixture.client.post(bytes, {
@@ -122,7 +131,7 @@ export const requests: Scenario[] = [
     },
   },
   {
-    name: "bytes that are not UTF-8 are refused, not replaced",
+    name: "a body with invalid UTF-8 is refused, instead of being decoded with replacement characters",
     async run(fixture) {
       await fixture.start();
       // If invalid bytes became U+FFFD, the response and the answer would be equal.

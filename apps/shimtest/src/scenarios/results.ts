@@ -10,7 +10,7 @@ const toRawBytes = (text: string, encoding: BufferEncoding) => Buffer.from(text,
 
 export const results: Scenario[] = [
   {
-    name: "a function's error is passed on",
+    name: "a function's error is passed on to the client, with its code and message",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -40,7 +40,7 @@ export const results: Scenario[] = [
     },
   },
   {
-    name: '"error":null beside a result is no error',
+    name: 'a reply that has both a result and "error":null counts as a success',
     transports: ["stdio", "tcp"],
     async run(fixture) {
       await fixture.start();
@@ -51,7 +51,7 @@ export const results: Scenario[] = [
     },
   },
   {
-    name: "a reply for another call is never passed on",
+    name: "a reply with the wrong id is never passed on to the client",
     transports: RPC_TRANSPORTS,
     async run(fixture) {
       await fixture.start({ env: SHORT_SEND_TIMEOUT });

@@ -1,5 +1,6 @@
 // Values must pass through the program under test to the function, and back, unchanged. With `echo`, the test
-// function returns the student's response, and with `verbatim`, it returns the raw message that it received.
+// function returns the student's response, and with `echoRawMessage`, it returns the raw message that it
+// received.
 
 import { expectEqual, expectResult, expectThat, summarise } from "../harness/expect.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
@@ -20,13 +21,14 @@ function nestedValue(depth: number): unknown {
       : { node: nestedValue(depth - 1) };
 }
 
-function roundTrip(name: string, value: () => unknown): Scenario {
+/** `makeValue` is a function, so that a large value is built only if its scenario runs. */
+function roundTrip(description: string, makeValue: () => unknown): Scenario {
   return {
-    name,
+    name: `${description} reaches the function and comes back unchanged`,
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
-      const sent = value();
+      const sent = makeValue();
       expectResult(await fixture.client.evaluate(sent, sent, { echo: true }), {
         is_correct: true,
         echo: sent,
@@ -40,22 +42,27 @@ function roundTrip(name: string, value: () => unknown): Scenario {
 }
 
 export const roundTrips: Scenario[] = [
-  ...Object.entries(SIZES).map(([name, bytes]) => roundTrip(name, () => EIGHT_BYTES.repeat(bytes / 8))),
-  roundTrip("a graph nested 100 deep", () => nestedValue(100)),
+  ...Object.entries(SIZES).map(([size, bytes]) =>
+    roundTrip(`a string of ${size}`, () => EIGHT_BYTES.repeat(bytes / 8)),
+  ),
+  roundTrip("a value that is nested 100 levels deep", () => nestedValue(100)),
   {
-    name: "numbers and key order reach the function unchanged",
+    name: "numbers and key order in a request reach the function unchanged",
     transports: ["stdio", "file"],
     async run(fixture) {
       await fixture.start();
       const httpResponse = await fixture.client.post(
-        `{"response":${FRAGILE_JSON},"answer":1,"params":{"verbatim":true}}`,
+        `{"response":${FRAGILE_JSON},"answer":1,"params":{"echoRawMessage":true}}`,
       );
       const received = String(expectResult(httpResponse).received);
-      expectThat(received.includes(FRAGILE_JSON), `the function received ${received}`);
+      expectThat(
+        received.includes(FRAGILE_JSON),
+        `expected the function to receive ${FRAGILE_JSON}, got ${received}`,
+      );
     },
   },
   {
-    name: "numbers and key order come back unchanged",
+    name: "numbers and key order in a result reach the client unchanged",
     transports: ["stdio", "file"],
     async run(fixture) {
       await fixture.start();
@@ -65,7 +72,7 @@ export const roundTrips: Scenario[] = [
     },
   },
   {
-    name: "eval, preview and healthcheck",
+    name: "the commands eval, preview and healthcheck each return the function's result",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       const { client } = fixture;
@@ -83,7 +90,7 @@ export const roundTrips: Scenario[] = [
     },
   },
   {
-    name: 'the responses "", 0, false and [] are marked',
+    name: 'the responses "", 0, false and [] are marked, and not treated as missing',
     async run(fixture) {
       await fixture.start();
       for (const value of ["", 0, false, []]) {

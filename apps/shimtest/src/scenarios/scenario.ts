@@ -17,8 +17,8 @@ import type { Transport } from "../transports.ts";
  */
 export interface Scenario {
   /**
-   * States the expected behaviour. Users match it with `--filter`, so when you change a released name, add
-   * the old name to src/deprecated.ts.
+   * Says what is done and what the program must do. Users match it with `--filter`, so when you change a
+   * released name, add the old name to src/deprecated.ts.
    */
   readonly name: string;
   /** The transports to run on. The default is `stdio` only. */
@@ -41,7 +41,10 @@ export const fixedPool = (workers: number) => ({
   FUNCTION_MAX_PROCS: String(workers),
 });
 
-/** Returns a `behaviour` that keeps workers from becoming ready until the scenario calls `resume`. */
+/**
+ * Returns a launch option, `behaviour`, that keeps workers from becoming ready until the scenario calls
+ * `resume`.
+ */
 export function pausedStart(): { behaviour: () => Promise<WorkerBehaviour>; resume: () => void } {
   let resume = () => {};
   const resumed = new Promise<WorkerBehaviour>((resolve) => {

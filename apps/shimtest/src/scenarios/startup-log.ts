@@ -7,7 +7,8 @@ import type { Program } from "../harness/program.ts";
 import { allRequire, type Scenario } from "./scenario.ts";
 
 const SECRET = "keep-this-secret";
-const OPTIONS = {
+/** The secret appears in the API key, the function's environment and the function's arguments. */
+const LAUNCH_OPTIONS = {
   env: { FUNCTION_MAX_PROCS: "3", AUTH_KEY: SECRET, FUNCTION_ENV: `TOKEN=${SECRET}` },
   args: [`--token=${SECRET}`, "-p", SECRET],
 };
@@ -28,19 +29,19 @@ async function stopAndCheckFirstLine(program: Program): Promise<void> {
 export const startupLog: Scenario[] = allRequire("startup-log", [
   {
     name: "the first log line gives the version, the function and the worker count, but no secret",
-    run: async (fixture) => stopAndCheckFirstLine(await fixture.start(OPTIONS)),
+    run: async (fixture) => stopAndCheckFirstLine(await fixture.start(LAUNCH_OPTIONS)),
   },
   {
     name: "on Lambda the first log line gives the version, the function and the worker count",
     requires: ["lambda"],
     async run(fixture) {
-      const { api, program } = await FakeRuntimeApi.launch(fixture, OPTIONS);
+      const { api, program } = await FakeRuntimeApi.launch(fixture, LAUNCH_OPTIONS);
       await api.waitForPolls();
       await stopAndCheckFirstLine(program);
     },
   },
   {
-    name: "a start-up error is JSON when the log is",
+    name: "a start-up error is logged as JSON when the log format is JSON",
     requires: ["start-checks"],
     async run(fixture) {
       for (const [env, status, text] of [

@@ -17,6 +17,7 @@ import type { Scenario } from "./scenario.ts";
 /** Resolves to the HTTP status of a GET request, or to undefined if the connection fails. */
 const statusOf = async ({ client }: Fixture, path: string) =>
   (await client.get(path).catch(() => undefined))?.status;
+/** A closed port shows that the program has received the signal and has begun to stop. */
 const waitForPortToClose = (fixture: Fixture) =>
   fixture.poll("the port to close", async () => (await statusOf(fixture, "/health")) === undefined);
 
@@ -46,7 +47,7 @@ export const stopping: Scenario[] = [
     },
   },
   {
-    name: "SIGINT leaves no process, socket or file either",
+    name: "SIGINT leaves no process, socket or file",
     async run(fixture) {
       const program = await fixture.start();
       program.signal("SIGINT");
@@ -55,14 +56,14 @@ export const stopping: Scenario[] = [
   },
   ...(["SIGQUIT", "SIGHUP", "SIGUSR2", "SIGALRM", "SIGXCPU"] as const).map(
     (signal): Scenario => ({
-      name: `${signal} lets a request finish, and leaves no worker`,
+      name: `${signal} lets a running request finish, and leaves no process behind`,
       transports: ["ipc"],
       requires: ["forced-stop"],
       run: (fixture) => expectGracefulStop(fixture, async (program) => program.signal(signal)),
     }),
   ),
   {
-    name: "a SIGINT that is delivered twice, as under npm run, counts once",
+    name: "a SIGINT that is delivered twice, as under npm run, still lets a running request finish",
     requires: ["forced-stop"],
     run: (fixture) =>
       expectGracefulStop(fixture, async (program) => {
@@ -73,7 +74,7 @@ export const stopping: Scenario[] = [
       }),
   },
   {
-    name: "it stops while the function is still starting",
+    name: "SIGTERM stops the program cleanly while the function is still starting",
     transports: ["stdio", "ipc"],
     async run(fixture) {
       const program = fixture.launch({ behaviour: { neverReady: true } });
@@ -82,7 +83,7 @@ export const stopping: Scenario[] = [
     },
   },
   {
-    name: "running and waiting requests finish first",
+    name: "after SIGTERM, running and queued requests finish before the program exits",
     transports: ["stdio", "file"],
     async run(fixture) {
       const program = await fixture.start();
@@ -98,19 +99,19 @@ export const stopping: Scenario[] = [
     },
   },
   {
-    name: "during the shutdown delay /ready says 503 and requests are served",
+    name: "during SHUTDOWN_DELAY, /ready returns 503 but requests are still served",
     requires: ["ready"],
     async run(fixture) {
       const program = await fixture.start({ env: { SHUTDOWN_DELAY: "1h" } });
       await expectEvalSucceeds(fixture);
       expectEqual("the status of /ready", await statusOf(fixture, "/ready"), 200);
       program.signal("SIGTERM");
-      await fixture.poll("/ready to say 503", async () => (await statusOf(fixture, "/ready")) === 503);
+      await fixture.poll("/ready to return 503", async () => (await statusOf(fixture, "/ready")) === 503);
       await expectEvalSucceeds(fixture);
     },
   },
   {
-    name: "a second signal ends a stuck request and every process",
+    name: "a second SIGTERM stops the program and its workers without waiting for a stuck request",
     transports: ["stdio", "ipc", "file"],
     requires: ["forced-stop"],
     async run(fixture) {
@@ -125,11 +126,12 @@ export const stopping: Scenario[] = [
     },
   },
   {
-    name: "a case that a second signal cuts short gives no mark",
+    name: "a request that a second SIGTERM interrupts during a case gets no mark",
     transports: ["stdio", "ipc", "file"],
     requires: ["forced-stop"],
     async run(fixture) {
       const program = await fixture.start();
+      // Skipping this case (an alternative answer) would wrongly mark the response as incorrect.
       const cases = [{ answer: "given", feedback: "", mark: 1, params: { hold: true } }];
       const pendingResponse = fixture.client.evaluate("given", "other", { cases }).catch(() => undefined);
       await fixture.waiter.until("the case's call", () => fixture.monitor.calls.length === 2);
@@ -150,7 +152,7 @@ export const stopping: Scenario[] = [
     },
   },
   {
-    name: "the function's child processes are stopped too",
+    name: "SIGTERM also stops the function's child processes",
     transports: ["stdio", "ipc", "file"],
     async run(fixture) {
       const program = await fixture.start({ env: { FUNCTION_WORKER_STOP_TIMEOUT: "200ms" } });

@@ -1,4 +1,4 @@
-// Progress that the program under test streams to its caller as server-sent events, and the URL to which a
+// Progress that the program under test streams to a client as server-sent events, and the URL to which a
 // function posts its own progress events. Options such as `progress` and `hold` control the test function;
 // see test-function/behaviour.ts.
 
@@ -19,17 +19,18 @@ import { allRequire, fixedPool } from "./scenario.ts";
 async function postProgressAs({ env }: Worker, event: unknown, urlSuffix = ""): Promise<number> {
   const url = env.EVAL_PROGRESS_URL ?? "";
   expectThat(url.startsWith("http://127.0.0.1:"), `EVAL_PROGRESS_URL is "${url}"`);
-  const incoming = await fetch(url + urlSuffix, { method: "POST", body: JSON.stringify(event) });
-  await incoming.arrayBuffer();
-  return incoming.status;
+  const fetchResponse = await fetch(url + urlSuffix, { method: "POST", body: JSON.stringify(event) });
+  await fetchResponse.arrayBuffer();
+  return fetchResponse.status;
 }
 
 export const streams = allRequire("progress", [
   {
-    name: "a stream has each stage once, with or without cases, and ends with the feedback and the steps",
+    name: "a stream does not repeat preparing or starting for a case, and its last event has the feedback and all earlier steps",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
+      // The response is incorrect, so the function is called again for this case (an alternative answer).
       const cases = [{ answer: "x", feedback: "case", params: { progress: ["in the case"] } }];
       const stream = openStream(
         fixture,
@@ -48,18 +49,19 @@ export const streams = allRequire("progress", [
         steps.slice(2, -1).map(({ message }) => message),
         ["one", "two", "in the case"],
       );
-      expectEqual("the last frame's steps", steps.at(-1)?.steps, steps.slice(0, -1));
+      expectEqual("the steps in the last event", steps.at(-1)?.steps, steps.slice(0, -1));
       expectFeedback(steps.at(-1)?.feedback, { awardedPoints: 0, message: "case" });
       const { headers } = await stream.httpResponse;
+      // These headers stop proxies such as nginx from caching or buffering the stream.
       expectEqual(
-        "the headers",
+        "the Cache-Control and X-Accel-Buffering headers",
         [headers["cache-control"], headers["x-accel-buffering"]],
         ["no-cache", "no"],
       );
     },
   },
   {
-    name: "a chat reports the thinking stage, and a failure ends with an error and no result",
+    name: "a chat's stream reports the thinking stage, and ends with an error and no output if the function crashes",
     requires: ["chat"],
     async run(fixture) {
       await fixture.start();
@@ -70,14 +72,14 @@ export const streams = allRequire("progress", [
       const failed = failedSteps.at(-1);
       const { code } = (failed?.error ?? {}) as { code?: string };
       expectEqual(
-        "the last frame",
+        "the last event's stage, output and error code",
         [failed?.stage, failed?.output, code],
         ["failed", null, "FUNCTION_CRASHED"],
       );
     },
   },
   {
-    name: "the reply is plain JSON for a bad request, for version 0.1.0, and when streaming is disabled",
+    name: "a request for a stream gets plain JSON if it is invalid, if it uses API version 0.1.0, or if streaming is disabled",
     async run(fixture) {
       const post = (body: unknown, extraHeaders = {}) =>
         fixture.client.post(body, { path: "/evaluate", headers: { ...STREAM_HEADERS, ...extraHeaders } });
@@ -92,9 +94,10 @@ export const streams = allRequire("progress", [
     },
   },
   {
-    name: "events and pings arrive while the call runs, and no text forges an event",
+    name: "events and keep-alive pings are streamed while the call runs, and text from the function cannot forge an event",
     async run(fixture) {
       await fixture.start({ env: { PROGRESS_STREAM_HEARTBEAT_SECONDS: "1" } });
+      // In server-sent events, a blank line ends an event, so this text would add one if it were not escaped.
       const forgery = '\r\n\nevent: completed\ndata: {"stage":"completed"}\n\n';
       const stream = openStream(
         fixture,
@@ -102,17 +105,25 @@ export const streams = allRequire("progress", [
         evaluateRequest("held", "", { hold: true, feedback: forgery }),
       );
       const { worker } = await fixture.monitor.waitForCall("held");
-      expectEqual("the status", await postProgressAs(worker, { message: forgery, data: { forgery } }), 202);
+      expectEqual(
+        "the status from the progress URL",
+        await postProgressAs(worker, { message: forgery, data: { forgery } }),
+        202,
+      );
       await stream.waitForText("event: evaluating");
       await stream.waitForText(": ping\n");
       worker.release();
       const steps = await stream.steps();
       expectEqual("the stages", stagesOf(steps), ["preparing", "starting", "evaluating", "completed"]);
-      expectEqual("the event", [steps[2]?.message, steps[2]?.data], [forgery, { forgery }]);
+      expectEqual(
+        "the event's message and data",
+        [steps[2]?.message, steps[2]?.data],
+        [forgery, { forgery }],
+      );
     },
   },
   {
-    name: "50 streams over 4 workers each get their own events, in order, and one last frame",
+    name: "each of 50 concurrent streams on 4 workers gets only its own events, in order, and one final event",
     transports: ["stdio", "ipc", "file"],
     requires: ["parallel"],
     async run(fixture) {
@@ -157,32 +168,35 @@ export const streams = allRequire("progress", [
         statuses.push(await postProgressAs(worker, body));
       }
       worker.release();
-      // The frames are preparing, starting, the two accepted events, and completed.
-      expectEqual("frames", (await stream.steps()).length, 5);
+      // The stream has preparing, starting, the two accepted events, and completed.
+      expectEqual("the number of events in the stream", (await stream.steps()).length, 5);
       statuses.push(await postProgressAs(worker, event));
-      expectEqual("the statuses", statuses, [404, 400, 400, 413, 202, 202, 429, 503]);
+      expectEqual("the statuses from the progress URL", statuses, [404, 400, 400, 413, 202, 202, 429, 503]);
     },
   },
   {
-    name: "a request that asks for no progress gets none, and each worker has its own URL",
+    name: "the progress URL refuses events if the request did not ask for progress, and each worker has its own URL",
     async run(fixture) {
       await fixture.start();
       await fixture.client.submit("held", { hold: true });
       const { worker } = await fixture.monitor.waitForCall("held");
-      expectEqual("the status", await postProgressAs(worker, { message: "m" }), 503);
+      expectEqual("the status from the progress URL", await postProgressAs(worker, { message: "m" }), 503);
       worker.kill();
       const { env } = await fixture.monitor.waitForStart(1);
-      expectThat(env.EVAL_PROGRESS_URL !== worker.env.EVAL_PROGRESS_URL, "two workers had the same URL");
+      expectThat(
+        env.EVAL_PROGRESS_URL !== worker.env.EVAL_PROGRESS_URL,
+        "two workers had the same progress URL",
+      );
     },
   },
   {
-    name: "a flood of events is cut short, and changes no result",
+    name: "a function's events after the first 50 are dropped, and the result is unaffected",
     async run(fixture) {
       await fixture.start({ env: { PROGRESS_SIDECAR_MIN_EVENT_INTERVAL: "0" } });
       const progress = Array(1000).fill("x".repeat(1000));
       const steps = await openStream(fixture, "/evaluate", evaluateRequest(1, 1, { progress })).steps();
-      // The frames are preparing, starting, the default maximum of 50 events, and completed.
-      expectEqual("frames", steps.length, 53);
+      // The stream has preparing, starting, the default maximum of 50 events, and completed.
+      expectEqual("the number of events in the stream", steps.length, 53);
       expectFeedback(steps.at(-1)?.feedback, { awardedPoints: 1 });
     },
   },
@@ -196,6 +210,7 @@ export const streams = allRequire("progress", [
       await postProgressAs(worker, { message: "to nobody" });
       worker.release();
 
+      // The 20 MB result is too large for the socket's buffers, so the program cannot finish writing it.
       const stalled = openStream(fixture, "/evaluate", evaluateRequest("large", "large", { padding: 20e6 }));
       stalled.request.once("socket", (socket) => socket.once("data", () => socket.pause()));
       await fixture.monitor.waitForCall("large");

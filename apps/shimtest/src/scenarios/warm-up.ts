@@ -29,12 +29,12 @@ function warmUpFile({ folder }: Fixture, ...lines: string[]) {
 /** Expects the function to have been called with these responses, in this order, and with no others. */
 async function expectCalls({ monitor }: Fixture, responses: string[]): Promise<void> {
   await monitor.waitForCall(responses.at(-1) ?? "");
-  expectEqual("the function's calls", monitor.responsesReceived, responses);
+  expectEqual("the responses that reached the function", monitor.responsesReceived, responses);
 }
 
 const scenarios: Scenario[] = [
   {
-    name: "a worker is ready only after it has answered every request",
+    name: "a worker is ready only after it has replied to every warm-up request",
     requires: ["ready"],
     async run(fixture) {
       const { client, monitor } = fixture;
@@ -43,15 +43,15 @@ const scenarios: Scenario[] = [
       });
       const { worker } = await monitor.waitForCall("last");
       const waiting = await client.submit("student");
-      expectEqual("/ready during the warm-up", (await client.get("/ready")).status, 503);
+      expectEqual("the status of /ready during the warm-up", (await client.get("/ready")).status, 503);
       await expectCalls(fixture, ["first", "last"]);
       worker.release();
       expectResult(await waiting.httpResponse, { is_correct: true, pid: worker.pid });
-      expectEqual("/ready after the warm-up", (await client.get("/ready")).status, 200);
+      expectEqual("the status of /ready after the warm-up", (await client.get("/ready")).status, 200);
     },
   },
   {
-    name: "its calls count towards neither a worker's request limit nor the metrics",
+    name: "warm-up calls count towards neither a worker's request limit nor the metrics",
     requires: ["pool-settings", "metrics"],
     async run(fixture) {
       const responses = ["one", "two", "three"];
@@ -61,7 +61,8 @@ const scenarios: Scenario[] = [
       for (const response of ["a", "b", "c"])
         pids.push(expectResult(await fixture.client.evaluate(response, response), { is_correct: true }).pid);
       const usedFirstWorker = pids.map((pid) => pid === pids[0]);
-      expectEqual("requests that the first worker answered", usedFirstWorker, [true, true, false]);
+      expectEqual("whether the first worker handled each request", usedFirstWorker, [true, true, false]);
+      // The second worker repeats the warm-up before it handles "c".
       await expectCalls(fixture, [...responses, "a", "b", ...responses, "c"]);
       await expectMetrics(fixture, {
         'requests_total{command="eval",outcome="ok"}': 3,
@@ -70,7 +71,7 @@ const scenarios: Scenario[] = [
     },
   },
   {
-    name: "an error reply is a warning, and the worker is used",
+    name: "an error from a warm-up call is logged as a warning, and the worker is still used",
     async run(fixture) {
       const env = warmUpFile(fixture, requestLine("failing", { fault: "error" }), requestLine("next"));
       const program = await fixture.start({ env });
@@ -83,7 +84,7 @@ const scenarios: Scenario[] = [
     },
   },
   {
-    name: "a call that hangs is a failed start",
+    name: "a worker that hangs in a warm-up call is stopped, and requests get a 503",
     requires: ["pool-settings", "ready"],
     async run(fixture) {
       const { client, monitor } = fixture;
@@ -91,11 +92,11 @@ const scenarios: Scenario[] = [
       await fixture.start({ env: { ...file, FUNCTION_WORKER_START_TIMEOUT: "1s" } });
       await monitor.waitForExit((await monitor.waitForCall("hanging")).worker);
       expectError(fixture, await client.evaluate("student", "student"), "UNAVAILABLE");
-      expectEqual("/ready", (await client.get("/ready")).status, 503);
+      expectEqual("the status of /ready", (await client.get("/ready")).status, 503);
     },
   },
   {
-    name: "an invalid or missing file is refused at the start",
+    name: "an invalid or missing warm-up file stops start-up, and is named in the log",
     requires: ["start-checks"],
     async run(fixture) {
       for (const invalidLine of ['{"response": ', '{"answer": "no response"}'])
@@ -111,7 +112,7 @@ const scenarios: Scenario[] = [
         2,
         "absent.json",
       );
-      expectEqual("workers started", fixture.monitor.workers.length, 0);
+      expectEqual("the number of workers started", fixture.monitor.workers.length, 0);
     },
   },
 ];

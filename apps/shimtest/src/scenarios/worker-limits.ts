@@ -48,7 +48,7 @@ async function expectLimitError(fixture: Fixture, limit: string, params: object)
   expectEqual("error_thrown.limit", JSON.parse(httpResponse.text).error.error_thrown?.limit, limit);
 }
 
-const exceedingScenarios = Object.entries(LIMITS).flatMap(
+const overLimitScenarios = Object.entries(LIMITS).flatMap(
   ([limit, { env, restartCause, uses }]): Scenario[] => [
     {
       name: `exceeding the ${limit} limit fails that call and no other`,
@@ -57,20 +57,21 @@ const exceedingScenarios = Object.entries(LIMITS).flatMap(
       async run(fixture) {
         const { client, monitor } = fixture;
         const program = await fixture.start({ env: { ...env, FUNCTION_MAX_PROCS: "2" } });
-        const other = client.evaluate("other", "other", { hold: true });
+        const otherResponse = client.evaluate("other", "other", { hold: true });
         const { worker } = await monitor.waitForCall("other");
         await expectLimitError(fixture, limit, { uses });
         worker.release();
-        expectResult(await other, { is_correct: true, pid: worker.pid });
+        expectResult(await otherResponse, { is_correct: true, pid: worker.pid });
         await expectEvalSucceeds(fixture);
         await expectMetrics(fixture, { [`worker_restarts_total{cause="${restartCause}"}`]: 1 });
         await stopAndExpectCleanExit(fixture, program);
       },
     },
     {
-      name: `a case that exceeds the ${limit} limit cannot lead to a wrong mark`,
+      name: `a case that exceeds the ${limit} limit fails the request, instead of being skipped`,
       async run(fixture) {
         await fixture.start({ env });
+        // Skipping this case (an alternative answer) would wrongly mark the response as incorrect.
         await expectLimitError(fixture, limit, {
           cases: [{ answer: "greedy", feedback: "Also right.", mark: 1, params: { uses } }],
         });
@@ -80,9 +81,9 @@ const exceedingScenarios = Object.entries(LIMITS).flatMap(
 );
 
 const scenarios: Scenario[] = [
-  ...exceedingScenarios,
+  ...overLimitScenarios,
   {
-    name: "calls within every limit are marked by the same worker",
+    name: "a worker is not replaced while its calls stay within every limit",
     async run(fixture) {
       await fixture.start({ env: { ...LIMITS.memory.env, ...LIMITS.cpu.env, ...LIMITS.processes.env } });
       const pid = await expectEvalSucceeds(fixture);
@@ -92,28 +93,32 @@ const scenarios: Scenario[] = [
         expectEqual("the worker's pid", await expectEvalSucceeds(fixture, { uses }), pid);
       const metrics = (await fixture.client.get("/metrics")).text;
       const bytes = Number(/^shimmy_worker_memory_bytes (\d+)$/m.exec(metrics)?.[1]);
-      expectThat(bytes > 2 ** 20 && bytes < 200 * 2 ** 20, `expected the worker's memory, got ${bytes}`);
+      expectThat(
+        bytes > 2 ** 20 && bytes < 200 * 2 ** 20,
+        `expected shimmy_worker_memory_bytes to be between 1 MiB and 200 MiB, got ${bytes}`,
+      );
     },
   },
   {
     name: "a worker that leaks memory is replaced before a call can fail",
     async run(fixture) {
       await fixture.start({ env: LIMITS.memory.env });
+      // The calls leak 320 MiB in total, and the limit is 200 MiB.
       const pids = new Set();
       for (let call = 0; call < 8; call++)
         pids.add(await expectEvalSucceeds(fixture, { uses: { leakMebibytes: 40 } }));
-      expectThat(pids.size > 1 && pids.size < 8, `expected a few workers, got ${pids.size}`);
+      expectThat(pids.size > 1 && pids.size < 8, `expected 2 to 7 workers to be used, got ${pids.size}`);
     },
   },
   {
-    name: "a worker that is over the memory limit from the start is a failed start",
+    name: "requests get a 503 if a new worker already exceeds the memory limit",
     async run(fixture) {
       await fixture.startServer({ env: { FUNCTION_WORKER_MEMORY_LIMIT: "1MiB" } });
       expectError(fixture, await fixture.client.evaluate("x", "x"), "UNAVAILABLE", /memory limit/);
     },
   },
   {
-    name: "a write beyond the file size limit fails, and the function lives on",
+    name: "a write beyond the file size limit fails with EFBIG, and does not kill the function",
     transports: ["stdio", "file"],
     async run(fixture) {
       // If the program sets this limit through a shell, that shell could drop a variable whose name has a
@@ -124,11 +129,15 @@ const scenarios: Scenario[] = [
         [65_536, "written"],
       ] as const)
         expectResult(await fixture.client.evaluate("x", "x", { uses: { fileBytes } }), { feedback });
-      expectEqual("a variable with a dot", fixture.monitor.workers[0]?.env["dotted.name"], "kept");
+      expectEqual(
+        "the function's dotted.name variable",
+        fixture.monitor.workers[0]?.env["dotted.name"],
+        "kept",
+      );
     },
   },
   {
-    name: "a worker inherits only the variables that are allowed",
+    name: "with FUNCTION_WORKER_ENV_ALLOW, a worker inherits only the allowed environment variables",
     async run(fixture) {
       const inherited = { MODEL: "1", APP_A: "1", LC_TIME: "C", MODEL_KEY: "1", AWS_SECRET_ACCESS_KEY: "1" };
       await fixture.start({
@@ -137,17 +146,26 @@ const scenarios: Scenario[] = [
       await expectEvalSucceeds(fixture);
       const { env } = await fixture.monitor.waitForStart(0);
       const names = [...Object.keys(inherited), "GIVEN", "EVAL_IO", "FUNCTION_COMMAND"];
+      // Locale variables, FUNCTION_ENV and the protocol's EVAL_ variables are passed even if they are not
+      // listed.
       const passed = names.filter((name) => name in env);
-      expectEqual("the variables that passed", passed, ["MODEL", "APP_A", "LC_TIME", "GIVEN", "EVAL_IO"]);
+      expectEqual("the variables that the worker received", passed, [
+        "MODEL",
+        "APP_A",
+        "LC_TIME",
+        "GIVEN",
+        "EVAL_IO",
+      ]);
     },
   },
+  // "session" is a child in a new session, and "orphan" is such a child whose parent has exited.
   ...(["session", "orphan"] as const).map(
-    (escapes): Scenario => ({
-      name: `a descendant that escapes (${escapes}) ends with its worker, even with no limit set`,
+    (detachedChild): Scenario => ({
+      name: `a descendant that leaves the worker's process group (${detachedChild}) is stopped with the worker, even with no limit set`,
       transports: ["stdio", "file"],
       async run(fixture) {
         await fixture.start({ env: { ...SHORT_SEND_TIMEOUT, FUNCTION_WORKER_STOP_TIMEOUT: "100ms" } });
-        const httpResponse = fixture.client.evaluate("x", "x", { uses: { escapes }, fault: "hang" });
+        const httpResponse = fixture.client.evaluate("x", "x", { uses: { detachedChild }, fault: "hang" });
         await fixture.monitor.waitForChildProcess();
         expectError(fixture, await httpResponse, "TIMEOUT");
         const { monitor } = fixture;
@@ -157,7 +175,7 @@ const scenarios: Scenario[] = [
     }),
   ),
   {
-    name: "the kernel would kill a worker before the program if memory ran out",
+    name: "a worker gets the highest oom_score_adj, so that the kernel kills it first if memory runs out",
     async run(fixture) {
       await fixture.start();
       const pid = (await expectEvalSucceeds(fixture)) as number;
@@ -167,9 +185,10 @@ const scenarios: Scenario[] = [
     },
   },
   {
-    name: "an invalid limit is refused at the start",
+    name: "an invalid limit stops start-up, and is named in the log",
     requires: ["start-checks"],
     async run(fixture) {
+      // The first two values lack a unit, and a `*` is allowed only at the end of a name.
       for (const [name, value] of Object.entries({
         FUNCTION_WORKER_MEMORY_LIMIT: "512",
         FUNCTION_WORKER_CPU_LIMIT: "10",

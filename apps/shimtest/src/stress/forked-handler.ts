@@ -20,23 +20,26 @@ export const findForkSkipReason: Test["findSkipReason"] = () =>
 
 /**
  * Waits until the function's only processes are one parent and `workers` forks, with no zombies, and the
- * parent's number of open file descriptors is stable and at most `max`. Resolves to that number.
+ * parent's number of open file descriptors is stable and at most `maxDescriptors`. Resolves to that number.
  */
 export async function waitForIdleParent(
   fixture: Fixture,
   workers: number,
-  max = Number.POSITIVE_INFINITY,
+  maxDescriptors = Number.POSITIVE_INFINITY,
 ): Promise<number> {
   const { monitor } = fixture;
   let count: number | undefined;
-  await fixture.poll(`one parent with ${workers} forks and at most ${max} descriptors`, () => {
-    const parent = monitor.liveWorkers.find(({ isForkParent }) => isForkParent);
-    const previous = count;
-    count = countDescriptors(parent?.pid);
-    const hasOnlyForks =
-      monitor.processCount === workers + 1 && descendantsOf(parent?.pid).length === workers;
-    return hasOnlyForks && count !== undefined && count === previous && count <= max;
-  });
-  expectThat(count, "the parent's descriptors cannot be counted");
+  await fixture.poll(
+    `the handler to have one parent process with ${workers} forks and at most ${maxDescriptors} open file descriptors`,
+    () => {
+      const parent = monitor.liveWorkers.find(({ isForkParent }) => isForkParent);
+      const previous = count;
+      count = countDescriptors(parent?.pid);
+      const hasOnlyForks =
+        monitor.processCount === workers + 1 && descendantsOf(parent?.pid).length === workers;
+      return hasOnlyForks && count !== undefined && count === previous && count <= maxDescriptors;
+    },
+  );
+  expectThat(count, "the parent process's open file descriptors cannot be counted");
   return count;
 }

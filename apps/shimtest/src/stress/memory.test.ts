@@ -2,25 +2,27 @@ import { expect, test } from "vitest";
 import { MemoryTrend } from "./memory.ts";
 import { stressTests } from "./stress.ts";
 
+/** `megabytesAt` gets the fraction of the run that has passed, from 0 to 1. */
 function trendOf(requests, megabytesAt) {
   const trend = new MemoryTrend(requests);
   for (let index = 0; index < requests; index += 10) trend.record(index, megabytesAt(index / requests));
   return trend;
 }
 
-test("growth of 9% passes, and growth of 11% fails", () => {
+test("the memory check passes for growth of 9%, and fails for growth of 11%", () => {
   const growingTo = (megabytes) => trendOf(10_000, (fraction) => (fraction < 0.5 ? 100 : megabytes));
   expect(() => growingTo(109).expectNoGrowth()).not.toThrow();
   expect(() => growingTo(111).expectNoGrowth()).toThrow("more than 10%");
 });
 
-test("a short run reports its memory, but does not check it", () => {
+test("a run of fewer than 10,000 requests reports its memory, but passes even if the memory doubles", () => {
   const trend = trendOf(1000, (fraction) => (fraction < 0.5 ? 100 : 200));
   expect(trend.describe()).toBe("memory 100.0 MB in the second tenth, 200.0 MB in the last");
   expect(() => trend.expectNoGrowth()).not.toThrow();
 });
 
-test("the warm-up is added to a run that checks memory, and to no other", () => {
+test("a stress test gets warm-up requests only if it is long enough for the memory check", () => {
   const steps = stressTests({ seed: 1, requests: 100_000, faults: 0 }).map(({ steps }) => steps);
+  // Each of the five RPC transports gets 19,800 requests and the warm-up. `file` gets 1% of the requests.
   expect(steps).toEqual([...Array(5).fill(19_800 + 20_000), 1000]);
 });

@@ -12,7 +12,7 @@ export const WARM_UP_REQUESTS = 20_000;
 
 const MAX_GROWTH_FACTOR = 1.1;
 
-/** Compares the program's memory near the start of a run with its memory at the end. */
+/** Compares the memory of the program under test near the start of a stress run and at its end. */
 export class MemoryTrend {
   readonly #requests: number;
   /** The samples, grouped by the tenth of the run in which they were taken. */

@@ -18,6 +18,7 @@ export interface PlannedRequest {
   readonly kills?: "worker" | "parent";
 }
 
+/** Output that could corrupt a reply or fill a pipe. The request must still succeed. */
 const NOISY_OUTPUT: readonly CallOptions[] = [
   { stdout: "Content-Length: 4096\r\n\r\n{" },
   { stdout: "no newline", stderr: "Traceback (most recent call last):\n" },
@@ -25,9 +26,9 @@ const NOISY_OUTPUT: readonly CallOptions[] = [
   { flood: { stream: "stderr", bytes: 200_000, line: 200 } },
 ];
 /**
- * The rotation of faults to inject. A fault that is listed twice occurs twice as often. "noise" prints stray
- * output, and "outside kill" kills a random worker. The others are values of the test function's `fault`
- * option.
+ * The rotation of faults to inject. A fault that is listed twice occurs twice as often. With "noise", the
+ * function prints one of `NOISY_OUTPUT`, and with "outside kill", the suite kills a random worker. The others
+ * are values of the `fault` option in test-function/behaviour.ts.
  */
 export const FAULTS = [
   "noise",
@@ -41,6 +42,7 @@ export const FAULTS = [
   "hang-up",
 ] as const;
 
+/** "parent kill" applies only to a Python function whose workers are forked from one parent process. */
 export type Fault = (typeof FAULTS)[number] | "parent kill";
 
 /**
@@ -55,12 +57,12 @@ export function planFaults(
   rotation: readonly Fault[],
 ): Map<number, Fault> {
   const random = new Random(seed, transport, "faults");
-  const firstKind = random.below(rotation.length);
+  const rotationOffset = random.below(rotation.length);
   const startOf = (interval: number) => Math.floor((interval * requests) / faults);
   return new Map(
     Array.from({ length: faults }, (_, interval) => [
       startOf(interval) + random.below(startOf(interval + 1) - startOf(interval)),
-      rotation[(firstKind + interval) % rotation.length] as Fault,
+      rotation[(rotationOffset + interval) % rotation.length] as Fault,
     ]),
   );
 }
@@ -92,9 +94,9 @@ export function planRequest(
   if (fault === "parent kill") return { ...request, expected: correct, kills: "parent" };
   if (fault) return { ...request, params: { fault }, expected: "error" };
 
-  const kind = random.below(10);
-  if (kind < 5) return { ...request, expected: correct };
-  if (kind < 9) return { ...request, answer: "other", expected: { ...correct, is_correct: false } };
+  const roll = random.below(10);
+  if (roll < 5) return { ...request, expected: correct };
+  if (roll < 9) return { ...request, answer: "other", expected: { ...correct, is_correct: false } };
   const feedback = `case for ${id}`;
   const cases = [
     { answer: "no match", feedback: "" },

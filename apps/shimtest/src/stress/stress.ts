@@ -16,7 +16,9 @@ import { WorkerKiller } from "./worker-killer.ts";
 
 interface StressOptions {
   readonly seed: number;
+  /** The number of requests to send. */
   readonly requests: number;
+  /** How many of those requests inject a fault. */
   readonly faults: number;
 }
 
@@ -40,24 +42,28 @@ const FILE_SHARE = { requests: 0.01, faults: 0.05 };
  * replaces the worker. A real leak grows with every fault, and so exceeds this allowance.
  */
 const SPARE_DESCRIPTORS = 3 * WORKERS;
-/** Kills of the parent are rare, so that each parent lives long enough to replace many workers. */
+/**
+ * The faults for forked workers. Kills of their parent process are rare, so that each parent lives long
+ * enough to replace many workers.
+ */
 const FORK_FAULTS: readonly Fault[] = [...FAULTS, ...FAULTS, "parent kill"];
 
 /** Returns a stress test for each transport. The requests and faults are divided between them. */
 export function stressTests(options: StressOptions): Test[] {
   return ALL_TRANSPORTS.map((transport) => ({
     ...stressTest(options, transport, false),
-    name: "a fault affects no other request, and nothing leaks",
+    name: "under load, a worker's fault affects no other request, and no memory, descriptors or processes leak",
   }));
 }
 
 /**
- * Returns the stress test for a forked Python handler. It gets as many requests as one RPC transport does.
+ * Returns the stress test for a forked Python handler, which forked-handler.ts describes. It gets as many
+ * requests as one RPC transport does.
  */
 export function handlerStressTest(options: StressOptions): Test {
   return {
     ...stressTest(options, "stdio", true),
-    name: "a forked handler survives faults and kills of its parent",
+    name: "a forked Python handler keeps serving under load while its workers fail and their parent process is killed",
     requires: ["handlers", "parallel", "pool-settings"],
     findSkipReason: findForkSkipReason,
   };
@@ -84,8 +90,8 @@ function stressTest(
 }
 
 /**
- * The warm-up has the same rate of faults as the measured run, so that the code which handles them is warm too.
- * It is empty if the run is too short for the memory check.
+ * The warm-up has the same rate of faults as the measured run, so that the code which handles them is warm
+ * too. It is empty if the run is too short for the memory check.
  */
 function warmUpFor({ requests, faults, ...phase }: Phase): Phase {
   const count = requests >= MIN_REQUESTS_FOR_MEMORY_CHECK ? WARM_UP_REQUESTS : 0;
@@ -149,7 +155,7 @@ async function runPhase(
     const httpResponse = await client.evaluate(request.response, request.answer, request.params);
     if (httpResponse.status !== 200) errors++;
     try {
-      expectPlannedResult(request, httpResponse, () => killer.explainsFailure(sentAt));
+      expectPlannedResult(request, httpResponse, () => killer.excusesFailure(sentAt));
     } catch (error) {
       throw new Error(`${label}request ${index} of seed ${seed}: ${(error as Error).message}`, {
         cause: error,
@@ -162,13 +168,13 @@ async function runPhase(
   const plannedKills = [...faultByIndex.values()].filter(
     (fault) => fault === "outside kill" || fault === "parent kill",
   ).length;
-  return `${requests} requests, ${faults - plannedKills + killer.count} faults, ${errors} errors`;
+  return `${requests} requests, ${faults - plannedKills + killer.killCount} faults, ${errors} errors`;
 }
 
 function expectPlannedResult(
   { response, expected }: PlannedRequest,
   httpResponse: HttpResponse,
-  isExplainedByKill: () => boolean,
+  isExcusedByKill: () => boolean,
 ): void {
   if (expected === "error") {
     expectThat(httpResponse.status >= 500, `expected an error, got ${summarise(httpResponse)}`);
@@ -177,7 +183,7 @@ function expectPlannedResult(
   // If a worker is killed while it evaluates a case (an alternative answer), the request may get a warning
   // instead of an error.
   const failed = httpResponse.status === 500 || httpResponse.result?.warnings !== undefined;
-  if (failed && isExplainedByKill()) {
+  if (failed && isExcusedByKill()) {
     if (httpResponse.status === 200) expectResult(httpResponse, { echo: response });
     return;
   }
@@ -193,7 +199,7 @@ async function countIdleDescriptors(fixture: Fixture, program: Program, max = Nu
     await fixture.monitor.waitForListening(WORKERS);
   fixture.client.closeConnections();
   let count = 0;
-  await fixture.poll(`at most ${max} descriptors to be open`, () => {
+  await fixture.poll(`the program to have at most ${max} open file descriptors`, () => {
     const previous = count;
     count = program.openDescriptors() ?? 0;
     return count === previous && count <= max;

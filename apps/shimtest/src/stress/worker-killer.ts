@@ -7,13 +7,13 @@ interface Kill {
 }
 
 /**
- * Kills random workers at moments unrelated to any call. Each kill can explain the failure of one request
- * that was in flight at the time.
+ * Kills random workers during a stress run. The suite cannot know which request a killed worker was handling,
+ * so each kill excuses the failure of one request that was sent before the worker exited.
  */
 export class WorkerKiller {
-  #count = 0;
-  /** Kills that have not yet been used to explain a failure. */
-  readonly #unmatched = new Set<Kill>();
+  #killCount = 0;
+  /** Kills that have not yet been used to excuse a failure. */
+  readonly #unusedKills = new Set<Kill>();
   readonly #monitor: WorkerMonitor;
   readonly #random: Random;
 
@@ -22,8 +22,8 @@ export class WorkerKiller {
     this.#random = random;
   }
 
-  get count(): number {
-    return this.#count;
+  get killCount(): number {
+    return this.#killCount;
   }
 
   killRandomWorker(): void {
@@ -33,7 +33,7 @@ export class WorkerKiller {
 
   /**
    * Kills the process from which the workers are forked. The workers may die with it, so this kill can
-   * explain one failed request for each worker.
+   * excuse one failed request for each worker.
    */
   killParent(workerCount: number): void {
     const parent = this.#monitor.liveWorkers.find(({ isForkParent }) => isForkParent);
@@ -41,17 +41,17 @@ export class WorkerKiller {
   }
 
   /**
-   * Whether a kill explains the failure of a request that was sent at `sentAt`. If so, that kill is used up.
+   * Whether a kill excuses the failure of a request that was sent at `sentAt`. If so, that kill is used up.
    */
-  explainsFailure(sentAt: number): boolean {
-    const kill = [...this.#unmatched].find(({ exitedAt }) => sentAt <= exitedAt);
-    return kill !== undefined && this.#unmatched.delete(kill);
+  excusesFailure(sentAt: number): boolean {
+    const kill = [...this.#unusedKills].find(({ exitedAt }) => sentAt <= exitedAt);
+    return kill !== undefined && this.#unusedKills.delete(kill);
   }
 
   #kill(target: Worker, maxFailures: number): void {
     const kills = Array.from({ length: maxFailures }, () => ({ exitedAt: Number.POSITIVE_INFINITY }));
-    this.#count++;
-    for (const kill of kills) this.#unmatched.add(kill);
+    this.#killCount++;
+    for (const kill of kills) this.#unusedKills.add(kill);
     target.kill();
     void this.#waitForExitWithForks(target).then(() => {
       for (const kill of kills) kill.exitedAt = performance.now();

@@ -16,15 +16,17 @@ export interface WorkerBehaviour {
   readonly stopsOn?: "either" | "both" | "kill";
   /**
    * Overrides the default framing, which is Content-Length headers on stdio and one message per line on
-   * sockets. A line that is not JSON
-   * crashes a `strict-lines` worker, and is ignored by a `lenient-lines` worker.
+   * sockets. A line that is not JSON crashes a `strict-lines` worker, and is ignored by a `lenient-lines`
+   * worker.
    */
   readonly framing?: "strict-lines" | "lenient-lines" | "headers";
   /** Uses the flat message format, in which `response` and `answer` are top-level fields. */
   readonly flat?: boolean;
   /** Crashes on an unknown method, or never replies to it, instead of returning "Method not found". */
   readonly unknownMethods?: "fatal" | "ignored";
+  /** Treats `healthcheck` as an unknown method. */
   readonly lacksHealthcheck?: boolean;
+  /** Treats `chat` and `chat/health` as unknown methods. */
   readonly lacksChat?: boolean;
   /** Exits as soon as it has replied to an `eval` call on stdio. */
   readonly exitsAfterEval?: boolean;
@@ -33,8 +35,8 @@ export interface WorkerBehaviour {
   /** Closes the connection after every reply. */
   readonly hangsUpAfterReply?: boolean;
   /**
-   * Treats every 4,096 bytes as a separate message, so that a long call fails to parse. lf_toolkit, Lambda
-   * Feedback's Python SDK, does the same.
+   * On `ipc` and `tcp`, treats every 4,096 bytes as a separate message, so that a long call fails to parse.
+   * lf_toolkit, Lambda Feedback's Python SDK, does the same on `ipc`.
    */
   readonly smallReads?: boolean;
   /** Listens on this hard-coded address, and ignores the address that the program assigns. */
@@ -48,11 +50,11 @@ export interface WorkerBehaviour {
   /** Pretty-prints replies on a socket over several lines, with no final newline. */
   readonly indentsReplies?: boolean;
   /** On a socket, exits when its stdin ends: before it listens, just after, or a moment later. */
-  readonly exitsWithoutStdin?: "before-listening" | "after-listening" | "later";
-  /** Writes ids in exponent notation, as Java's Gson library does. */
-  readonly floatIds?: boolean;
+  readonly exitsWhenStdinEnds?: "before-listening" | "after-listening" | "later";
+  /** Writes ids in exponent notation, such as `1.23E9`, as Java's Gson library does. */
+  readonly exponentIds?: boolean;
   /** Crashes on a message with a raw U+0085, U+2028 or U+2029, as if its reader had ended the line there. */
-  readonly splitsAtSeparators?: boolean;
+  readonly crashesOnLineSeparators?: boolean;
   /** Rejects an unknown method with a message but no error code, as the SDK for the Wolfram Language does. */
   readonly wolframErrors?: boolean;
 }
@@ -80,8 +82,8 @@ export interface ResourceUse {
    * Starts a process that ignores SIGTERM, in a new session and so outside the worker's process group. With
    * `orphan`, that process's parent also exits immediately.
    */
-  readonly escapes?: "session" | "orphan";
-  /** Writes a file of this size, and returns "written" or the error code as the feedback. */
+  readonly detachedChild?: "session" | "orphan";
+  /** Writes a file of this many bytes, and returns "written" or the error code as the feedback. */
   readonly fileBytes?: number;
 }
 
@@ -95,14 +97,14 @@ export interface CallOptions {
   /** Returns the student's response in the result's `echo` field. */
   readonly echo?: boolean;
   /** Returns the raw text of the incoming message in the result's `received` field. */
-  readonly verbatim?: boolean;
+  readonly echoRawMessage?: boolean;
   /** Text to print on stdout. `$ID` is replaced with the call's id. */
   readonly stdout?: string;
   /** Text to print on stderr. */
   readonly stderr?: string;
   /** Prints `bytes` bytes, in lines that are `line` bytes long. */
   readonly flood?: { readonly stream: "stdout" | "stderr"; readonly bytes: number; readonly line: number };
-  /** Posts each of these messages to the worker's progress URL, one after another. */
+  /** Posts each of these messages to the URL in EVAL_PROGRESS_URL, one after another. */
   readonly progress?: readonly string[];
   /** Starts a child process that inherits the worker's pipes and ignores SIGTERM. */
   readonly spawn?: boolean;
@@ -113,8 +115,8 @@ export interface CallOptions {
   /** Pauses the call until the scenario calls `worker.release()`. */
   readonly hold?: boolean;
   /**
-   * Makes the call fail: the function returns an error, never replies, exits, sends itself SIGKILL, or closes
-   * the connection.
+   * Makes the call fail: the function returns an error (`error`), never replies (`hang`), exits (`exit`),
+   * sends itself SIGKILL (`kill`), or closes the connection (`hang-up`).
    */
   readonly fault?: "error" | "hang" | "exit" | "kill" | "hang-up";
   /** The exit status to use for the `exit` fault, and after writing a response file. */

@@ -15,7 +15,8 @@ export interface ProcessInfo {
   readonly cwd: string;
   readonly env: Readonly<Record<string, string | undefined>>;
   /**
-   * Whether this process loaded assets/stress_handler.py in order to fork the workers. It serves no calls.
+   * Whether this is the parent process that imports assets/stress_handler.py once and forks each worker. The
+   * parent serves no calls.
    */
   readonly isForkParent?: boolean;
   /** For a worker that was forked from such a process, the pid of that process. */
@@ -34,6 +35,7 @@ export type SuiteMessage = { readonly behaviour: WorkerBehaviour } | "release" |
 
 /** The test function's end of the control channel. */
 export interface ControlChannel {
+  /** The path of the control socket. */
   readonly path: string;
   report(event: WorkerEvent): void;
   waitForBehaviour(): Promise<WorkerBehaviour>;

@@ -32,7 +32,7 @@ export interface MessageHandler {
 
 /** Error codes from the JSON-RPC specification. */
 const RPC_ERRORS = { INVALID_REQUEST: -32600, METHOD_NOT_FOUND: -32601, SERVER_ERROR: -32000 };
-const NEVER = new Promise<never>(() => {});
+const NEVER_SETTLES = new Promise<never>(() => {});
 const errorField = (code: number, message: string) => `"error":${JSON.stringify({ code, message })}`;
 
 /**
@@ -42,7 +42,7 @@ const errorField = (code: number, message: string) => `"error":${JSON.stringify(
 export class Evaluator implements MessageHandler {
   readonly #behaviour: WorkerBehaviour;
   readonly #control: ControlChannel;
-  #previous: Promise<unknown> = Promise.resolve();
+  #previousCall: Promise<unknown> = Promise.resolve();
 
   constructor(behaviour: WorkerBehaviour, control: ControlChannel) {
     this.#behaviour = behaviour;
@@ -51,23 +51,25 @@ export class Evaluator implements MessageHandler {
 
   /** Handles calls one at a time, as a real single-threaded function does. */
   handle(text: string): Promise<HandlerResult> {
-    const result = this.#previous.then(() => this.#handle(text));
-    this.#previous = result;
+    const result = this.#previousCall.then(() => this.#handle(text));
+    this.#previousCall = result;
     return result;
   }
 
   async #handle(text: string): Promise<HandlerResult> {
     const message = JSON.parse(text);
     const isRpc = "jsonrpc" in message;
-    if (this.#behaviour.splitsAtSeparators && /[\u0085\u2028\u2029]/.test(text))
+    if (this.#behaviour.crashesOnLineSeparators && /[\u0085\u2028\u2029]/.test(text))
       throw new Error("the message contains an unescaped line separator");
-    // `id` is JSON text. It is undefined for a message that has no id, such as a request file.
-    const id = this.#behaviour.floatIds
+    // `id` is JSON text. A flat message has it in `$id`. It is undefined if the message has no id, as in a
+    // request file.
+    const id = this.#behaviour.exponentIds
       ? message.id.toExponential().replace("e+", "E")
       : JSON.stringify(message.id ?? message.$id);
     const method: string = message.method ?? message.command;
     const payload: Payload = this.#behaviour.flat ? message : isRpc ? message.params[0] : message.params;
     const options = payload.params ?? payload.context ?? {};
+    // The reply is assembled as text, so that options can make it invalid JSON.
     const envelope = isRpc
       ? `"jsonrpc":"2.0","id":${id}`
       : `${id ? `"$id":${id},` : ""}"command":"${method}"`;
@@ -91,6 +93,7 @@ export class Evaluator implements MessageHandler {
       return replyWith(errorField(RPC_ERRORS.METHOD_NOT_FOUND, "Method not found"));
     }
 
+    // With `uses.fileBytes`, the feedback says whether the file could be written.
     const writeOutcome = options.uses && (await useResources(options.uses, this.#control.path));
     if (writeOutcome)
       return replyWith(`"result":${JSON.stringify({ is_correct: true, feedback: writeOutcome })}`);
@@ -123,6 +126,7 @@ export class Evaluator implements MessageHandler {
     }
     await print(options, this.#behaviour.buffersPrints === true);
     for (const message of options.progress ?? []) await postProgress(message);
+    // Large values would slow the control channel, and a scenario needs only enough to recognise the call.
     const abbreviate = (value: unknown) => (typeof value === "string" ? value.slice(0, 100) : typeof value);
     if (!this.#behaviour.quiet) {
       this.#control.report({
@@ -136,7 +140,7 @@ export class Evaluator implements MessageHandler {
     if (options.hold) await this.#control.waitForRelease();
     if (options.fault === "exit") process.exit(options.status ?? 1);
     if (options.fault === "kill") process.kill(process.pid, "SIGKILL");
-    if (options.fault === "hang" || options.fault === "kill") await NEVER;
+    if (options.fault === "hang" || options.fault === "kill") await NEVER_SETTLES;
   }
 }
 
@@ -156,7 +160,7 @@ function defaultResult(method: string, payload: Payload, text: string): object {
     feedback: "feedback" in options ? options.feedback : "from the function",
     pid: process.pid,
     echo: options.echo ? response : undefined,
-    received: options.verbatim ? text : undefined,
+    received: options.echoRawMessage ? text : undefined,
     padding: options.padding && "x".repeat(options.padding),
   };
 }

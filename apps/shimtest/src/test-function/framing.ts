@@ -12,14 +12,14 @@ const HEADER_PREFIX = "Content-Length: ";
 /** Ends each message with a newline. */
 export const lineFraming: Framing = {
   read(input, onMessage) {
-    const unfinished: Buffer[] = [];
+    const partialLine: Buffer[] = [];
     input.on("data", (chunk: Buffer) => {
       let offset = 0;
       for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE, offset)) {
-        onMessage(Buffer.concat([...unfinished.splice(0), chunk.subarray(offset, end)]));
+        onMessage(Buffer.concat([...partialLine.splice(0), chunk.subarray(offset, end)]));
         offset = end + 1;
       }
-      if (offset < chunk.length) unfinished.push(chunk.subarray(offset));
+      if (offset < chunk.length) partialLine.push(chunk.subarray(offset));
     });
   },
   frame: (message) => Buffer.concat([message, NEWLINE]),
@@ -36,6 +36,7 @@ export const headerFraming: Framing = {
     const body: Buffer[] = [];
     input.on("data", (chunk: Buffer) => {
       for (let offset = 0; offset < chunk.length; ) {
+        // No body bytes are outstanding, so read the next line of a header.
         if (remainingBytes === 0) {
           const newline = chunk.indexOf(NEWLINE, offset);
           const end = newline === -1 ? chunk.length : newline + 1;

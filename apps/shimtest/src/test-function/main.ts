@@ -9,7 +9,7 @@ import { write } from "./output.ts";
 import { serve } from "./serve.ts";
 import { exitIfStdinEnds } from "./stdin.ts";
 
-/** The delay for `exitsWithoutStdin: "later"`. It is long enough for a call to arrive first. */
+/** The delay for `exitsWhenStdinEnds: "later"`. It is long enough for a call to arrive first. */
 const LATE_EXIT_MS = 400;
 
 const [controlPath = "", ...args] = process.argv.slice(2);
@@ -17,7 +17,9 @@ const control = connectToSuite(controlPath);
 // A write fails if the program has closed the pipe, and that must not crash the worker.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-/** Exits after enough different kinds of stop request. The two kinds are SIGTERM and the end of stdin. */
+/**
+ * Makes the process exit on SIGTERM or the end of stdin, on both together, or on neither, as `stopsOn` says.
+ */
 function installStopHandlers({ stopsOn = "either" }: WorkerBehaviour): void {
   const kindsNeeded = { either: 1, both: 2, kill: Number.POSITIVE_INFINITY }[stopsOn];
   const kindsSeen = new Set<string>();
@@ -38,15 +40,16 @@ async function main(): Promise<void> {
   if (behaviour.neverReady) return;
   installStopHandlers(behaviour);
 
-  if (behaviour.exitsWithoutStdin === "before-listening") await exitIfStdinEnds();
+  if (behaviour.exitsWhenStdinEnds === "before-listening") await exitIfStdinEnds();
   await serve(new Evaluator(behaviour, control), behaviour);
   control.report({ event: "listening" });
-  if (behaviour.exitsWithoutStdin === "after-listening") await exitIfStdinEnds();
-  if (behaviour.exitsWithoutStdin === "later") setTimeout(exitIfStdinEnds, LATE_EXIT_MS);
+  if (behaviour.exitsWhenStdinEnds === "after-listening") await exitIfStdinEnds();
+  if (behaviour.exitsWhenStdinEnds === "later") setTimeout(exitIfStdinEnds, LATE_EXIT_MS);
 }
 
 if (args[0] === "child") {
-  // This is the child process that a call's `spawn` or `escapes` option starts. It idles until it is killed.
+  // This is the child process that a call's `spawn` or `detachedChild` option starts. It idles until it is
+  // killed.
   process.on("SIGTERM", () => {});
   control.report({ event: "child-started" });
 } else {

@@ -5,6 +5,7 @@ import type { CallOptions } from "./behaviour.ts";
 const BUFFER_BYTES = 8192;
 const FLOOD_CHUNK_BYTES = 64 * 1024;
 
+/** Text for stdout that has not been flushed yet. It carries over from one call to the next. */
 let buffered = "";
 
 /** Writes to a standard stream, and resolves once the data has been flushed. */

@@ -5,23 +5,27 @@ import { rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { ResourceUse } from "./behaviour.ts";
 
+/** Keeps the leaked buffers reachable, so that they are never garbage-collected. */
 const leaked: Buffer[] = [];
 
 /** Consumes the resources in `use`. If `use.fileBytes` is set, resolves to "written" or the error code. */
 export async function useResources(use: ResourceUse, controlPath: string): Promise<string | undefined> {
   if (use.leakMebibytes) leaked.push(Buffer.alloc(use.leakMebibytes * 2 ** 20, 1));
-  if (use.escapes) startEscapingChild(use.escapes, controlPath);
+  if (use.detachedChild) startDetachedChild(use.detachedChild, controlPath);
   if (use.children) await runChildren(use.children);
-  return use.fileBytes ? writeFile(join(dirname(controlPath), "written"), use.fileBytes) : undefined;
+  return use.fileBytes ? tryToWriteFile(join(dirname(controlPath), "written"), use.fileBytes) : undefined;
 }
 
 async function runChildren(children: NonNullable<ResourceUse["children"]>): Promise<void> {
   const { count, inSequence, mebibytes = 0, cpuMs = 0, lingerMs = 0 } = children;
+  // Filling the buffer makes its memory resident. The loop spins until the CPU time, in microseconds, is
+  // used.
   const script = `
     globalThis.kept = Buffer.alloc(${mebibytes} * 2 ** 20, 1);
     while (process.cpuUsage().user + process.cpuUsage().system < ${cpuMs} * 1000);
     setTimeout(() => {}, ${lingerMs});`;
   const run = () => {
+    // `sleep` starts much faster than Node, and uses almost no memory.
     const child =
       mebibytes || cpuMs
         ? spawn(process.execPath, ["-e", script], { stdio: "ignore" })
@@ -33,19 +37,20 @@ async function runChildren(children: NonNullable<ResourceUse["children"]>): Prom
 }
 
 /** Starts a process outside the worker's process group, where a signal to that group does not reach it. */
-function startEscapingChild(kind: "session" | "orphan", controlPath: string): void {
-  const child = [process.argv[1] as string, controlPath, "child"];
+function startDetachedChild(kind: "session" | "orphan", controlPath: string): void {
+  // With the argument "child", the test function's main.ts only idles.
+  const childArgs = [process.argv[1] as string, controlPath, "child"];
   const options = { detached: true, stdio: "ignore" } as const;
   if (kind === "session") {
     // The environment is empty, so the program under test can trace the child only through its parent pid.
-    spawn(process.execPath, child, { ...options, env: {} });
+    spawn(process.execPath, childArgs, { ...options, env: {} });
   } else {
     // The shell starts the child in the background and exits, which makes the child an orphan.
-    spawn("/bin/sh", ["-c", '"$@" &', "sh", process.execPath, ...child], options);
+    spawn("/bin/sh", ["-c", '"$@" &', "sh", process.execPath, ...childArgs], options);
   }
 }
 
-function writeFile(path: string, bytes: number): string {
+function tryToWriteFile(path: string, bytes: number): string {
   try {
     writeFileSync(path, Buffer.alloc(bytes));
     return "written";

@@ -30,6 +30,7 @@ export async function serveSocket(handler: MessageHandler, behaviour: WorkerBeha
   const server = (await SERVERS[transport](handler, behaviour)).listen(parseAddress(transport, address));
   await once(server, "listening").catch((error) => {
     if (!behaviour.survivesFailedBind) throw error;
+    // Never resolve, so that the worker keeps running but never reports that it is listening.
     return new Promise(() => {});
   });
 }
@@ -64,7 +65,7 @@ async function createStreamServer(handler: MessageHandler, behaviour: WorkerBeha
 
 async function createPostServer(handler: MessageHandler, behaviour: WorkerBehaviour): Promise<Server> {
   return createHttpServer({ keepAliveTimeout: 0 }, async (request, serverResponse) => {
-    // Hand-written servers rely on Content-Length, and do not support chunked encoding.
+    // Like many hand-written servers, this one needs a Content-Length and does not support chunked encoding.
     if (!request.headers["content-length"]) return void serverResponse.writeHead(411).end();
     const { reply } = await handler.handle(await text(request));
     if (!reply) return void serverResponse.destroy();
@@ -82,6 +83,7 @@ async function createWebSocketServer(handler: MessageHandler, behaviour: WorkerB
       socket.on("error", () => {});
       socket.on("message", async (message, isBinary) => {
         if (socket.readyState !== socket.OPEN) return;
+        // Calls must be text messages. A binary message gets no reply, which closes the connection.
         const { reply } = isBinary ? {} : await handler.handle(message.toString());
         if (reply) socket.send(reply, { binary: false });
         if (!reply || behaviour.hangsUpAfterReply) socket.close();

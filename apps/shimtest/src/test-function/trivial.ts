@@ -9,6 +9,7 @@ const sleepCell = new Int32Array(new SharedArrayBuffer(4));
 async function handle(text: string) {
   const { id, params: callParams } = JSON.parse(text);
   const isFileRequest = id === undefined;
+  // A JSON-RPC call wraps its arguments in an array, and a request file does not.
   const { response, answer, params } = isFileRequest ? callParams : callParams[0];
   // The wait blocks the thread, as most real functions do, so calls cannot overlap in one process.
   if (params?.waitMs) Atomics.wait(sleepCell, 0, 0, params.waitMs);
