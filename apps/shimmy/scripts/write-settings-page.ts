@@ -1,3 +1,4 @@
+// Regenerates docs/settings.md. Run it with `pnpm docs:settings`.
 import { writeFileSync } from "node:fs";
 import { PAGE_FILE, settingsPage } from "./settings-page.ts";
 

@@ -2,7 +2,7 @@
 import { NODE_RUNNER_FLAG } from "@shimmy/runners";
 import manifest from "../package.json" with { type: "json" };
 import { bindArguments } from "./cli/bind-arguments.ts";
-import { readCommandLine } from "./cli/command-line.ts";
+import { parseCommandLineLazily } from "./cli/command-line.ts";
 import { printLine } from "./cli/print.ts";
 import { formatStartError, guessInvocation, type Invocation } from "./cli/start-error.ts";
 import { COMMANDS } from "./commands/index.ts";
@@ -18,20 +18,20 @@ async function main(args: readonly string[]): Promise<number> {
     return 0;
   }
 
-  // If the user's function is a JavaScript or TypeScript file, each worker is shimmy itself, started with
-  // this flag.
+  // If the user's function is a JavaScript or TypeScript file, shimmy starts copies of itself with this flag
+  // to be its worker processes. Each copy imports the file and answers calls.
   if (args[0] === NODE_RUNNER_FLAG) {
     const { serveHandler } = await import("@shimmy/runners/node");
     await serveHandler(args.slice(1));
     return 0;
   }
 
-  // On Lambda, a failure to start is also reported to the Runtime API at this address. The address is cleared
-  // for commands that never act as the Lambda runtime, such as `check`.
-  let lambdaApi = process.env.AWS_LAMBDA_RUNTIME_API;
+  // On AWS Lambda, a failure to start is also reported to Lambda's Runtime API at this address. The address
+  // is cleared for commands that never act as the Lambda runtime, such as `check`.
+  let runtimeApiAddress = process.env.AWS_LAMBDA_RUNTIME_API;
   let invocation: Invocation | undefined;
   try {
-    const commandLine = await readCommandLine(args, COMMANDS);
+    const commandLine = await parseCommandLineLazily(args, COMMANDS);
     switch (commandLine.action) {
       case "version":
         await printLine(process.stdout, `shimmy ${manifest.version}`);
@@ -44,32 +44,32 @@ async function main(args: readonly string[]): Promise<number> {
       case "run": {
         const { command, positionalArgs, flags } = commandLine;
         invocation = commandLine;
-        if (!command.canRunOnLambda) lambdaApi = undefined;
+        if (!command.canRunOnLambda) runtimeApiAddress = undefined;
         const commandArgs = bindArguments(command, positionalArgs, flags);
         return await command.run({ args: commandArgs, flags, commands: COMMANDS });
       }
     }
   } catch (error) {
-    return reportStartFailure(error, invocation ?? guessInvocation(args, COMMANDS), lambdaApi);
+    return reportStartFailure(error, invocation ?? guessInvocation(args, COMMANDS), runtimeApiAddress);
   }
 }
 
 /**
- * Prints an expected error as one line, and resolves to the exit status. Any other error is a bug, and is
- * rethrown.
+ * Prints a `UsageError` or a `SetupError` (such as a missing program or a port in use) as one line, and
+ * resolves to the exit status. Any other error is a bug, and is rethrown.
  */
 async function reportStartFailure(
   error: unknown,
   invocation: Invocation,
-  lambdaApi: string | undefined,
+  runtimeApiAddress: string | undefined,
 ): Promise<number> {
   const { SetupError } = await import("@shimmy/worker-pool");
   const isUsageError = error instanceof UsageError;
   if (!(isUsageError || error instanceof SetupError)) throw error;
   await printLine(process.stderr, await formatStartError(error.message, invocation, process.env));
-  if (lambdaApi) {
+  if (runtimeApiAddress) {
     const { reportInitError } = await import("@shimmy/adapters");
-    await reportInitError(lambdaApi, isUsageError ? "InvalidSetting" : "CannotStart", error.message);
+    await reportInitError(runtimeApiAddress, isUsageError ? "InvalidSetting" : "CannotStart", error.message);
   }
   return isUsageError ? 2 : 1;
 }

@@ -3,10 +3,9 @@ import type { FlagValues } from "../settings/setting.ts";
 import { UsageError } from "../usage-error.ts";
 import { type Command, commandSyntax } from "./command.ts";
 
-/**
- * This hint is added to errors, in case the user typed the function's command line without `--` before it.
- */
-export const PROGRAM_HINT = "the function's own command goes after --, as in: shimmy serve -- python main.py";
+/** Added to errors, in case the user typed the evaluation function's command line without `--` before it. */
+export const DOUBLE_DASH_HINT =
+  "the function's own command goes after --, as in: shimmy serve -- python main.py";
 
 /**
  * Returns the values of a command's positionals and options, by name. yargs is not used for this, because it
@@ -30,7 +29,7 @@ export function bindArguments(
   }
   if (remaining.length > 0) {
     const runsFunction = command.settingsInHelp !== undefined;
-    const hint = runsFunction ? ` (${PROGRAM_HINT})` : "";
+    const hint = runsFunction ? ` (${DOUBLE_DASH_HINT})` : "";
     throw new UsageError(`unexpected argument ${JSON.stringify(remaining[0])}; ${usage}${hint}`);
   }
 

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { COMMANDS } from "../commands/index.ts";
-import { readCommandLine } from "./command-line.ts";
+import { parseCommandLineLazily } from "./command-line.ts";
 
 vi.mock("yargs", () => {
   throw new Error("yargs was loaded");
@@ -11,10 +11,11 @@ test.each([
   [["serve"], "serve"],
   [["lambda"], "lambda"],
 ])("%j runs %s without loading yargs", async (args, name) => {
-  expect(await readCommandLine(args, COMMANDS)).toMatchObject({ action: "run", command: { name } });
+  expect(await parseCommandLineLazily(args, COMMANDS)).toMatchObject({ action: "run", command: { name } });
 });
 
 test("a command line with a flag loads yargs", async () => {
-  const error = await readCommandLine(["--port=1"], COMMANDS).catch((thrown) => thrown);
+  const error = await parseCommandLineLazily(["--port=1"], COMMANDS).catch((thrown) => thrown);
+  // Vitest wraps the error from the mock's factory in its own.
   expect(error.cause.message).toBe("yargs was loaded");
 });

@@ -6,7 +6,7 @@ import type { CommandLine } from "./parser.ts";
  * container, which usually runs just `shimmy`, `shimmy serve` or `shimmy lambda` and takes its settings from
  * the environment. The first of `commands` is the default.
  */
-export async function readCommandLine(
+export async function parseCommandLineLazily(
   args: readonly string[],
   commands: readonly Command[],
 ): Promise<CommandLine> {

@@ -28,7 +28,7 @@ type PositionalValues<Positionals> = {
 export interface CommandContext<Args> {
   /** The values of the command's own positionals and options. */
   readonly args: Args;
-  /** The flags as typed. A command that runs the function passes them to `readSettings`. */
+  /** The unparsed flag values. A command that runs the evaluation function passes them to `readSettings`. */
   readonly flags: FlagValues;
   /** All of shimmy's commands, so that `help` can describe them. */
   readonly commands: readonly Command[];
@@ -45,7 +45,10 @@ export interface Command<
   readonly summary: string;
   readonly examples: readonly { readonly description: string; readonly command: string }[];
   readonly positionals?: Positionals;
-  /** Flags that belong to this command. Unlike settings, they have no environment variables. */
+  /**
+   * Flags that belong to this command only. Settings (see settings/table.ts) differ in that all commands
+   * share them, and that they have environment variables.
+   */
   readonly options?: Options;
   /**
    * The settings to list in the command's help. The command accepts all the other settings too. Setting this
@@ -83,7 +86,8 @@ export function defineCommand<
   const Positionals extends Record<string, Positional> = Record<never, never>,
   const Options extends Record<string, Option> = Record<never, never>,
 >(command: Command<Positionals, Options, PositionalValues<Positionals> & OptionValues<Options>>): Command {
-  return command.settingsInHelp ? withHandlerPositional(command as Command) : (command as Command);
+  const runsFunction = command.settingsInHelp !== undefined;
+  return runsFunction ? withHandlerPositional(command as Command) : (command as Command);
 }
 
 /**
@@ -93,7 +97,7 @@ export function defineCommand<
 function withHandlerPositional(command: Command): Command {
   const handler = {
     description:
-      "A source file with a plain evaluation function. By default shimmy looks for evaluation.py or similar.",
+      "The source file that defines the evaluation function. By default shimmy looks for evaluation.py or similar.",
     matches: isSourceFile,
   };
   return {

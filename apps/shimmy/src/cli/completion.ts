@@ -1,10 +1,11 @@
+// Tab completion of shimmy's commands and flags in the shell.
 import type { Options as YargsOptions } from "yargs";
 import type { Option } from "../settings/setting.ts";
 import { SETTINGS } from "../settings/table.ts";
 import type { Command } from "./command.ts";
 import { createYargs, INFO_OPTIONS } from "./yargs.ts";
 
-/** Prints the script for the shell that `SHELL` names. The script runs `shimmy --get-yargs-completions`. */
+/** Prints the script for the shell named in `SHELL`. The script runs `shimmy --get-yargs-completions`. */
 export function printCompletionScript(): void {
   createYargs().showCompletionScript();
 }
@@ -27,6 +28,7 @@ function asCompletionOptions(options: Record<string, Option>): Record<string, Ya
     Object.entries(options).map(([name, { short, type, description }]) => [
       name,
       {
+        // Only a flag that takes a value has a placeholder, such as the N in `--port N`.
         type: type.placeholder ? "string" : "boolean",
         alias: short ?? [],
         choices: type.choices,

@@ -25,6 +25,7 @@ export async function helpText(topic: string | undefined, commands: readonly Com
     : text;
 }
 
+/** Returns the help that yargs generates after `describe` has declared its contents. */
 function render(describe: (help: Argv) => void): Promise<string> {
   const help = createYargs()
     .updateStrings({ "Positionals:": "Arguments:" })
@@ -46,7 +47,8 @@ function describeAllCommands(help: Argv, commands: readonly Command[]): void {
 
 function describeCommand(help: Argv, command: Command): void {
   const { summary, examples, positionals = {}, options = {}, settingsInHelp } = command;
-  help.usage(`Usage: ${commandSyntax(command)}${settingsInHelp ? ` ${FLAGS_AND_PROGRAM}` : ""}`);
+  const runsFunction = settingsInHelp !== undefined;
+  help.usage(`Usage: ${commandSyntax(command)}${runsFunction ? ` ${FLAGS_AND_PROGRAM}` : ""}`);
   help.usage(`\n${summary}`);
   for (const [name, { description }] of Object.entries(positionals)) help.positional(name, { description });
   for (const [name, option] of Object.entries(options)) addOption(help, name, option, "Options:");

@@ -10,11 +10,11 @@ const SHORT_FLAG_WITH_VALUE = /^-([A-Za-z])(.+)$/s;
 const isFlag = (arg: string) => arg.startsWith("-") && arg !== "-";
 
 /**
- * Rewrites every flag as `--long-name=value`, and throws a `UsageError` for an unknown flag or a missing
- * value.
- * The Go shim, which shimmy replaces, accepts several spellings that yargs would misread: yargs takes `-port
- * 80` as four short flags and `--h2c=yes` as false. The rewritten form also lets a command's own flags come
- * before the command's name.
+ * Rewrites every flag as `--long-name=value`. Throws a `UsageError` for an unknown flag or a missing value.
+ *
+ * The Go shim, which shimmy replaces, accepts several spellings that yargs would misread: yargs takes
+ * `-port 80` as four short flags and `--h2c=yes` as false. The rewritten form also lets a command's own flags
+ * come before the command's name, because yargs need not know a flag to see where its value ends.
  */
 export function normalizeFlags(args: readonly string[], options: Readonly<Record<string, Option>>): string[] {
   const normalized: string[] = [];
@@ -44,7 +44,7 @@ function identifyFlag(
   arg: string,
   options: Readonly<Record<string, Option>>,
 ): { name: string; option: Option; inlineValue: string | undefined } {
-  for (const [, typedName, inlineValue] of possibleReadings(arg)) {
+  for (const [, typedName, inlineValue] of nameAndValueSplits(arg)) {
     const entry = Object.entries(options).find(
       ([name, { short }]) => typedName === name || typedName === short,
     );
@@ -57,8 +57,11 @@ function identifyFlag(
   throw new UsageError(`unknown flag ${JSON.stringify(typedFlag)}; ${advice}`);
 }
 
-/** Returns the ways to split `arg` into a name and a value, with the most likely one first. */
-function possibleReadings(arg: string): RegExpExecArray[] {
+/**
+ * Returns the ways to split `arg`, most likely first. Each is a match whose groups are the name and the
+ * value.
+ */
+function nameAndValueSplits(arg: string): RegExpExecArray[] {
   const wholeName = FLAG.exec(arg);
   // A word such as `-cmd` is more likely a mistyped long flag than `-c md`. So a word is read as a short flag
   // and its value only if it cannot be a flag's name, as in `-d/app`, or if the value starts with a digit, as

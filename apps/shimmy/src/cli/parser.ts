@@ -3,7 +3,7 @@ import type { Options as YargsOptions } from "yargs";
 import type { FlagValues, Option } from "../settings/setting.ts";
 import { SETTINGS } from "../settings/table.ts";
 import { UsageError } from "../usage-error.ts";
-import { PROGRAM_HINT } from "./bind-arguments.ts";
+import { DOUBLE_DASH_HINT } from "./bind-arguments.ts";
 import type { Command } from "./command.ts";
 import { normalizeFlags } from "./normalize-flags.ts";
 import { suggestName } from "./suggestions.ts";
@@ -29,17 +29,17 @@ export function parseCommandLine(args: readonly string[], commands: readonly Com
   const allOptions: Record<string, Option> = Object.assign({}, SETTINGS, ...commandOptions, INFO_OPTIONS);
 
   let namedCommand: Command | undefined;
-  const parser = createYargs().options(asTextOptions({ ...SETTINGS, ...INFO_OPTIONS }));
+  const parser = createYargs().options(asStringOptions({ ...SETTINGS, ...INFO_OPTIONS }));
   for (const command of commands) {
-    parser.command(command.name, command.summary, asTextOptions(command.options ?? {}), () => {
+    parser.command(command.name, command.summary, asStringOptions(command.options ?? {}), () => {
       namedCommand = command;
     });
   }
   const argv = parser.parseSync(normalizeFlags(args, allOptions));
   const positionalArgs = argv._.map(String);
-  // `shimmy evaluation.py` runs the default command on that source file. But in `shimmy --command python
-  // main.py`, the file is probably a misplaced argument for the program, so it is reported as an unknown
-  // command.
+  // `shimmy evaluation.py` runs shimmy's default command on that source file. The `--command` flag is
+  // unrelated to shimmy's commands: it names the program that runs the evaluation function. So in
+  // `shimmy --command python main.py`, the file was probably meant for Python, and is reported as an error.
   const startsWithSourceFile = isSourceFile(positionalArgs[0] ?? "") && !("command" in argv);
   const commandName = startsWithSourceFile ? undefined : positionalArgs.shift();
   if ("help" in argv) return { action: "help", topic: commandName };
@@ -50,7 +50,7 @@ export function parseCommandLine(args: readonly string[], commands: readonly Com
 
   const flags = new Map<string, string[]>();
   for (const name of Object.keys(allOptions).filter((name) => name in argv)) {
-    if (!(name in SETTINGS || hasOption(command, name))) throw wrongCommandError(name, commands);
+    if (!(name in SETTINGS || hasOption(command, name))) throw flagOfOtherCommandError(name, commands);
     flags.set(name, [argv[name] as string | string[]].flat());
   }
   addProgramFlags(flags, (argv["--"] as string[] | undefined) ?? []);
@@ -61,7 +61,7 @@ export function parseCommandLine(args: readonly string[], commands: readonly Com
  * Declares every option to yargs as a string, so that flags and environment variables can later go through
  * the same parsers.
  */
-function asTextOptions(options: Record<string, Option>): Record<string, YargsOptions> {
+function asStringOptions(options: Record<string, Option>): Record<string, YargsOptions> {
   // Without `nargs`, yargs would strip the quotes from a value such as `--arg="a"`.
   return Object.fromEntries(Object.keys(options).map((name) => [name, { type: "string", nargs: 1 }]));
 }
@@ -72,7 +72,8 @@ function addProgramFlags(flags: Map<string, string[]>, [program, ...programArgs]
   if (flags.has("command"))
     throw new UsageError("the function's command is given twice, with --command and after --");
   flags.set("command", [program]);
-  // Even an empty list overrides FUNCTION_ARGS, whose arguments were meant for a different program.
+  // `arg` is set even if it is empty, so that it overrides the variable FUNCTION_ARGS. The arguments in that
+  // variable were meant for a different program.
   flags.set("arg", [...(flags.get("arg") ?? []), ...programArgs]);
 }
 
@@ -85,11 +86,11 @@ function unknownCommandError(typedName: string, commands: readonly Command[]): U
   const suggestion = suggestName(typedName, names);
   const advice = suggestion
     ? `did you mean ${suggestion}?`
-    : `expected one of ${names.join(", ")} (${PROGRAM_HINT})`;
+    : `expected one of ${names.join(", ")} (${DOUBLE_DASH_HINT})`;
   return new UsageError(`unknown command ${JSON.stringify(typedName)}; ${advice}`);
 }
 
-function wrongCommandError(flagName: string, commands: readonly Command[]): UsageError {
+function flagOfOtherCommandError(flagName: string, commands: readonly Command[]): UsageError {
   const owners = commands.filter((command) => hasOption(command, flagName)).map(({ name }) => name);
   return new UsageError(`--${flagName} is only for ${owners.join(" and ")}`);
 }

@@ -15,6 +15,7 @@ export interface Invocation {
 
 /** Finds the command and `--log-format` in a command line that could not be parsed. */
 export function guessInvocation(args: readonly string[], commands: readonly Command[]): Invocation {
+  // The arguments after `--` belong to the evaluation function.
   const ownArgs = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
   const [command = commands[0]] = ownArgs.flatMap((arg) => commands.filter(({ name }) => name === arg));
   const formats = ownArgs.flatMap((arg, index) => {
@@ -42,6 +43,7 @@ export async function formatStartError(
   return lines.join("").trimEnd();
 }
 
+/** Whether the log format is `production`, which is JSON lines. An invalid format counts as plain text. */
 function isJsonFormat(flags: FlagValues, env: Environment): boolean {
   const { envVar, type, default: defaultText } = LOGGING_SETTINGS["log-format"];
   try {

@@ -18,9 +18,12 @@ export function suggestName(typed: string, names: readonly string[]): string | u
  */
 export function suggestFlag(typedFlag: string, names: readonly string[]): string | undefined {
   const typedWords = typedFlag.toLowerCase().split(/[-_]+/).filter(Boolean);
-  const sharedWords = (name: string) => name.split("-").filter((word) => typedWords.includes(word)).length;
+  const countSharedWords = (name: string) =>
+    name.split("-").filter((word) => typedWords.includes(word)).length;
   return (
     suggestName(typedWords.join("-"), names) ??
-    names.filter((name) => sharedWords(name) > 0).sort((a, b) => sharedWords(b) - sharedWords(a))[0]
+    names
+      .filter((name) => countSharedWords(name) > 0)
+      .sort((a, b) => countSharedWords(b) - countSharedWords(a))[0]
   );
 }

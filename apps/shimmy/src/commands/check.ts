@@ -13,7 +13,7 @@ export const checkCommand = defineCommand({
       command: "shimmy check --response 6/8 --answer 3/4",
     },
     {
-      description: "Check any program, and print the findings as JSON for CI",
+      description: "Check a function that has its own command line, and print JSON for CI",
       command: "shimmy check sample.json --json -- python main.py",
     },
   ],

@@ -5,11 +5,11 @@ import { UsageError } from "../usage-error.ts";
 
 export const devCommand = defineCommand({
   name: "dev",
-  summary: "Serve a local playground, and restart the function when its files change.",
+  summary: "Serve a web page for trying out the function, and reload the function on edits.",
   examples: [
     { description: "Try the function in this folder, at http://127.0.0.1:8080", command: "shimmy dev" },
     { description: "Try another file, on another port", command: "shimmy dev grade.py --port 8081" },
-    { description: "Try any program", command: "shimmy dev -- python main.py" },
+    { description: "Try a function that has its own command line", command: "shimmy dev -- python main.py" },
   ],
   writesLog: true,
   settingsInHelp: ["port"],

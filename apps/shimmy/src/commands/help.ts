@@ -11,7 +11,7 @@ export const helpCommand = defineCommand({
       command: "shimmy help settings",
     },
   ],
-  positionals: { topic: { description: "The name of a command, or settings.", variadic: true } },
+  positionals: { topic: { description: 'The name of a command, or the word "settings".', variadic: true } },
   async run({ args, commands }) {
     const { helpText } = await import("../cli/help.ts");
     await printLine(process.stdout, await helpText(args.topic[0], commands));

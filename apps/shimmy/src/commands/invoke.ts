@@ -9,12 +9,15 @@ export const invokeCommand = defineCommand({
   summary: "Call the function without a server, and print each result as a line of JSON.",
   examples: [
     {
-      description: "Mark one response",
+      description: "Mark one student's response against the teacher's answer",
       command: "shimmy invoke --response 6/8 --answer 3/4",
     },
-    { description: "Preview a response", command: "shimmy invoke preview --response 6/8" },
     {
-      description: "Mark every request in a JSON Lines file, with any program",
+      description: "Show how a response is interpreted, without marking it",
+      command: "shimmy invoke preview --response 6/8",
+    },
+    {
+      description: "Mark a JSON Lines file of requests, with a function that has its own command line",
       command: "shimmy invoke class.jsonl -- python main.py > results.jsonl",
     },
   ],
@@ -23,7 +26,7 @@ export const invokeCommand = defineCommand({
       description: "eval (the default), preview or healthcheck.",
       matches: (argument: string) => METHODS.includes(argument),
     },
-    file: { description: "A request as JSON, or several as JSON Lines. The default is - for stdin." },
+    file: { description: "A request as JSON, or several as JSON Lines. Omit it, or give -, to read stdin." },
   },
   options: REQUEST_OPTIONS,
   settingsInHelp: ["max-workers"],

@@ -7,7 +7,7 @@ export const lambdaCommand = defineCommand({
   name: "lambda",
   summary: "Run as the function's runtime on AWS Lambda, or under its emulator.",
   examples: [
-    { description: "As the command of a Lambda image", command: "shimmy lambda -- python main.py" },
+    { description: "As the command of a Lambda container image", command: "shimmy lambda -- python main.py" },
     {
       description: "Locally, under the Runtime Interface Emulator",
       command: "aws-lambda-rie shimmy lambda -- python main.py",
@@ -17,14 +17,14 @@ export const lambdaCommand = defineCommand({
   canRunOnLambda: true,
   writesLog: true,
   async run({ flags }) {
-    const api = process.env.AWS_LAMBDA_RUNTIME_API;
-    if (!api) {
+    const runtimeApiAddress = process.env.AWS_LAMBDA_RUNTIME_API;
+    if (!runtimeApiAddress) {
       throw new UsageError(
         "AWS_LAMBDA_RUNTIME_API is not set; outside Lambda and its emulator, use shimmy serve",
       );
     }
     const settings = readSettings(flags, withLambdaDefaults(process.env));
     const { runLambdaRuntime } = await import("../runtime/lambda.ts");
-    return runLambdaRuntime(api, settings);
+    return runLambdaRuntime(runtimeApiAddress, settings);
   },
 });

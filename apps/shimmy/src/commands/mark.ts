@@ -15,7 +15,7 @@ export const markCommand = defineCommand({
       command: "shimmy mark class.xlsx --answer 3/4 -o marks.csv",
     },
     {
-      description: "After editing the function, see whose marks change",
+      description: "After editing the function, mark earlier output again to see whose marks change",
       command: "shimmy mark marks.xlsx -o new-marks.xlsx",
     },
   ],

@@ -4,11 +4,11 @@ import { serveCommand } from "./serve.ts";
 
 export const runCommand = defineCommand({
   name: "run",
-  summary: "Run lambda if AWS_LAMBDA_RUNTIME_API is set, and serve otherwise. The default.",
+  summary: 'The default: "lambda" if AWS_LAMBDA_RUNTIME_API is set, and otherwise "serve".',
   examples: [
     { description: "Use one command line both on Lambda and elsewhere", command: "shimmy -- python main.py" },
     {
-      description: "Take the settings from the environment, as an image does",
+      description: "Take the settings from the environment, as a container image does",
       command: "FUNCTION_COMMAND=python FUNCTION_ARGS=main.py shimmy",
     },
   ],

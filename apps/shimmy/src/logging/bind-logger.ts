@@ -1,8 +1,8 @@
 import type { Logger } from "@shimmy/protocol/internal";
 
 /**
- * Returns a logger whose methods do not depend on `this`, as pino's methods do. A caller can therefore spread
- * the result into a new object and override one method.
+ * Returns a logger that a caller can spread into a new object, in order to override one method. A pino logger
+ * cannot be spread, because its methods depend on `this`.
  */
 export function bindLogger(log: Logger): Logger {
   return {

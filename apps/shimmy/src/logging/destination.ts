@@ -2,7 +2,10 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import pino from "pino";
 
-/** Lines are dropped once this much is waiting. The limit exceeds the largest burst that a worker may log. */
+/**
+ * Lines are dropped once this much is waiting to be written. The worker pool lets one worker log 8 MiB in a
+ * burst, so the limit is above that.
+ */
 const MAX_BUFFERED_BYTES = 16 * 2 ** 20;
 /**
  * Lines are written in batches, because each write wakes the process that reads the log, which takes about as
@@ -25,6 +28,7 @@ const isPipeFull = (error: unknown) =>
 export class LogDestination {
   readonly #stream: ReturnType<typeof pino.destination>;
   readonly #onDropped: (lines: number) => void;
+  /** The total size of the lines that were not dropped. The excess over `#writtenBytes` is still buffered. */
   #acceptedBytes = 0;
   #writtenBytes = 0;
   #droppedLines = 0;
@@ -41,8 +45,8 @@ export class LogDestination {
       sync: false,
       minLength: BATCH_BYTES,
       maxLength: MAX_BUFFERED_BYTES,
-      // When the pipe is full, pino would retry only after 100 ms, which can limit the log to 640 kB a
-      // second. The error listener below retries sooner.
+      // When the pipe is full, pino would retry only after 100 ms. With a 64 kB pipe, that can limit the log
+      // to 640 kB a second. The error listener below retries sooner.
       retryEAGAIN: () => false,
     });
     // Every concurrent flush adds listeners while it waits, so Node's warning about a listener leak is turned

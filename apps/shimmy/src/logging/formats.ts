@@ -13,8 +13,11 @@ interface LogRecord {
   readonly level: string;
   readonly time: string;
   readonly msg: string;
+  /** The number of the worker process that the record is about. */
   readonly worker?: number;
+  /** `stdout` or `stderr`, if `msg` is a line that the worker printed. */
   readonly stream?: string;
+  /** The last lines that a worker printed before it failed. */
   readonly last_output?: readonly string[];
   readonly traceback?: string;
   readonly err?: SerializedError;

@@ -13,8 +13,8 @@ export interface Logging {
    */
   flush(): Promise<void>;
   /**
-   * Calls `listener` for everything that `log` or a child logger logs at level `error`, whatever the log
-   * level.
+   * Calls `listener` on every `error` call to `log` or a child logger, even if the configured log level hides
+   * errors.
    */
   onError(listener: ErrorListener): void;
 }
@@ -27,7 +27,8 @@ export function startLogging(options: LogOptions): Logging {
   const destination = new LogDestination(fd, (lines) =>
     logger.log.warn({ lines }, "the log is not being read fast enough, so lines were dropped"),
   );
-  // A Windows console shows non-ASCII text correctly only if it goes through Node's terminal stream.
+  // A terminal is written to through `process.stderr`, ignoring write errors, because a Windows console shows
+  // non-ASCII text correctly only if it goes through that stream.
   const logger = createLogger(options, isTTY ? process.stderr.on("error", () => {}) : destination);
   return { ...logger, flush: () => destination.flush() };
 }
@@ -44,6 +45,7 @@ export function createLogger(
   const log = pino(
     {
       level: isSilent ? "error" : level,
+      // This leaves out pino's default fields, `pid` and `hostname`.
       base: null,
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (label) => ({ level: label }) },

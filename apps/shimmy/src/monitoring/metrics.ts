@@ -7,19 +7,22 @@ const BATCH_SIZE = 64;
 
 type Update = (metrics: PrometheusMetrics) => void;
 
-/** Queues metric updates and applies them in batches, so that prom-client is not loaded during start-up. */
+/**
+ * Queues updates to `PrometheusMetrics` and applies them in batches, so that loading the prom-client library
+ * is put off until after start-up.
+ */
 export class Metrics {
   readonly #pendingUpdates: Update[] = [];
   #prometheus: Promise<PrometheusMetrics> | undefined;
 
-  requestEnded(record: RequestRecord): void {
-    this.#enqueue((metrics) => metrics.requestEnded(record));
+  recordRequest(record: RequestRecord): void {
+    this.#enqueue((metrics) => metrics.recordRequest(record));
   }
 
   recordPoolEvent(event: PoolEvent): void {
-    if (event.type === "worker-ready") this.#enqueue((metrics) => metrics.workerStarted(event.startMs));
+    if (event.type === "worker-ready") this.#enqueue((metrics) => metrics.recordWorkerStart(event.startMs));
     else if (event.type === "worker-replaced")
-      this.#enqueue((metrics) => metrics.workerReplaced(event.cause));
+      this.#enqueue((metrics) => metrics.recordWorkerRestart(event.cause));
   }
 
   /** Renders all the metrics in Prometheus's text format. */

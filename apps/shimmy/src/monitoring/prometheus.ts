@@ -20,7 +20,7 @@ export class PrometheusMetrics {
   readonly #queueDuration = this.#histogram("queue_duration", "How long a request waited for a worker.");
   readonly #functionDuration = this.#histogram(
     "function_duration",
-    "How long the function ran for a request, cases included.",
+    "How long the function ran for a request, including the calls for its params.cases.",
     "command",
   );
   readonly #caseEvaluations = this.#counter("case_evaluations", "Function calls made to evaluate cases.");
@@ -41,7 +41,8 @@ export class PrometheusMetrics {
   #workerMemory: Gauge | undefined;
 
   constructor() {
-    // These counters start at 0, because Prometheus sees no increase in a series whose first value is 1.
+    // A labelled counter is not reported until it is first incremented, and Prometheus would see no increase
+    // in a series that first appears with the value 1. Incrementing by 0 makes these series appear at 0.
     for (const cause of RESTART_CAUSES) this.#restarts.inc({ cause }, 0);
     this.#requests.inc({ command: "eval", outcome: "ok" }, 0);
     const versions = { version: manifest.version, node_version: process.versions.node };
@@ -49,7 +50,7 @@ export class PrometheusMetrics {
     this.#gauge("build_info", help, ...Object.keys(versions)).set(versions, 1);
   }
 
-  requestEnded({ command, outcome, totalMs, usage }: RequestRecord): void {
+  recordRequest({ command, outcome, totalMs, usage }: RequestRecord): void {
     this.#requests.inc({ command, outcome });
     this.#requestDuration.observe({ command }, totalMs / 1000);
     if (usage.calls > 0 || usage.queueMs > 0) this.#queueDuration.observe(usage.queueMs / 1000);
@@ -59,11 +60,11 @@ export class PrometheusMetrics {
     if (usage.calls > 1) this.#caseEvaluations.inc(usage.calls - 1);
   }
 
-  workerStarted(ms: number): void {
+  recordWorkerStart(ms: number): void {
     this.#workerStartDuration.observe(ms / 1000);
   }
 
-  workerReplaced(cause: string): void {
+  recordWorkerRestart(cause: string): void {
     this.#restarts.inc({ cause });
   }
 

@@ -7,6 +7,7 @@ import type { Logger } from "@shimmy/protocol/internal";
 import manifest from "../../package.json" with { type: "json" };
 
 interface SentryOptions {
+  /** The URL that identifies the Sentry project and holds its key. */
   readonly dsn: string;
   readonly environment: string;
   readonly debug: boolean;
@@ -20,26 +21,26 @@ interface ErrorReporter {
 
 const TIMEOUT_MS = 2000;
 /**
- * Only these log fields are sent. Others, such as a worker's last output, can contain a student's response or
- * a teacher's answer.
+ * Only these log fields are sent, as Sentry tags. Others, such as a worker's last output, can contain a
+ * student's response or a teacher's answer.
  */
 const TAG_FIELDS = ["request_id", "aws_request_id", "trace_id", "worker"];
 
 /** Creates a Sentry client. Problems with sending a report are logged to `log` as warnings. */
 export function startSentry({ dsn, environment, debug }: SentryOptions, log: Logger): ErrorReporter {
-  let hasPendingReports = false;
-  const loggedStatuses = new Set<number>();
+  let hasUnflushedReports = false;
+  const statusesWarnedAbout = new Set<number>();
   const send = async (url: string, body: string | Uint8Array) => {
     const response = await fetch(url, {
       method: "POST",
       body,
-      // A keep-alive connection would be dead after Lambda has frozen or restored the process.
+      // AWS Lambda freezes the process between requests, and a keep-alive connection may be dead afterwards.
       headers: { Connection: "close" },
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
     await response.body?.cancel();
-    if (!response.ok && !loggedStatuses.has(response.status)) {
-      loggedStatuses.add(response.status);
+    if (!response.ok && !statusesWarnedAbout.has(response.status)) {
+      statusesWarnedAbout.add(response.status);
       log.warn({ status: response.status }, describeRejection(response.status));
     }
     if (debug) log.info({ status: response.status }, "sent a report to Sentry");
@@ -73,11 +74,11 @@ export function startSentry({ dsn, environment, debug }: SentryOptions, log: Log
       const hint: EventHint = { event_id: newEventId() };
       if ("err" in fields) client.captureException(fields.err, hint, scope);
       else client.captureMessage(message, "error", hint, scope);
-      hasPendingReports = true;
+      hasUnflushedReports = true;
     },
     async flush() {
-      if (!hasPendingReports) return;
-      hasPendingReports = false;
+      if (!hasUnflushedReports) return;
+      hasUnflushedReports = false;
       await client.flush(TIMEOUT_MS);
     },
   };

@@ -8,6 +8,7 @@ import { type PoolEvent, SetupError } from "@shimmy/worker-pool";
 import { bindLogger } from "../logging/bind-logger.ts";
 import type { Settings } from "../settings/settings.ts";
 
+/** The flag that sets each package option that a warning can name in its `option` log field. */
 const FLAGS_BY_OPTION = new Map([
   ["allowedHosts", "--progress-allowed-hosts"],
   ["allowsPrivateNetworks", "--progress-allow-private-networks"],
@@ -21,6 +22,7 @@ export function withSettingsAdvice(error: unknown, settings: Pick<Settings, "com
 }
 
 function adviceFor(code: SetupError["code"], command: string): string | undefined {
+  // "Not bound" means that the function's program is in none of the sandbox's bind mounts.
   if (code === "COMMAND_NOT_BOUND") return "add its folder with --sandbox-ro-bind";
   if (code !== "COMMAND_NOT_FOUND") return undefined;
   // A command that contains spaces is probably a whole command line, such as "python main.py".
@@ -45,7 +47,7 @@ function suggestOtherPython(missing: string | undefined): string | undefined {
 }
 
 /**
- * Suggests `--handler` if the user's script exited with status 0. Such a script probably only defines a
+ * Suggests `--handler` if a worker failed by exiting with status 0. The user's script probably only defines a
  * function and has no loop that reads calls. With `--handler`, shimmy imports the file and supplies the loop.
  */
 export function adviceToUseHandler(

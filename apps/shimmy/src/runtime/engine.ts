@@ -1,7 +1,9 @@
-// V8 flags for a small server that shares its machine with the evaluation function. Under a load of small
-// requests, the heap flags cut peak memory by about 30% and the compiler flags by another 15%. V8 may remove
-// flags in any release, so engine.test.ts checks them against the pinned version of Node. The flags are set
-// after start-up, because changing any flag makes V8 reject the code caches of Node's own modules.
+// Tunes V8, Node's JavaScript engine, to leave more memory for the evaluation function on the same machine.
+// Under a load of small requests, the heap flags cut peak memory by about 30% and the compiler flags by
+// another 15%. V8 may remove flags in any release, so engine.test.ts checks them against the pinned Node.
+//
+// The flags are set after start-up. Changing any flag makes V8 reject the precompiled code of Node's built-in
+// modules, so every module that loads afterwards loads more slowly.
 
 export const HEAP_FLAGS = "--semi-space-growth-factor=1 --heap-growing-percent=50";
 export const COMPILER_FLAGS = "--no-maglev --invocation-count-for-turbofan=400";
@@ -23,7 +25,7 @@ export function keepHeapSmall(): void {
  * only after the first request, which runs set-up code that is not worth optimising. Further calls do
  * nothing.
  */
-export function optimiseEarly(): void {
+export function makeV8OptimiseEarlier(): void {
   if (shouldSetCompilerFlags) setFlags(COMPILER_FLAGS);
   shouldSetCompilerFlags = false;
 }

@@ -1,23 +1,24 @@
 // Lambda limits the init phase, which is the time from starting a runtime until it asks for its first event.
 import type { Environment } from "../settings/setting.ts";
 
-/** The time limits of Lambda's init phase, in milliseconds from the start of the process. */
+/** The time limits of Lambda's init phase, in milliseconds since Lambda launched the runtime. */
 interface InitPhaseLimits {
   /** When to stop waiting for the first worker. */
   readonly workerWaitMs: number;
   /** When to stop waiting for the log and Sentry to flush. */
   readonly deadlineMs: number;
-  /** Whether Lambda takes a snapshot at the end of the init phase. */
+  /** Whether Lambda snapshots the process after the init phase, to start later copies from the snapshot. */
   readonly snapStart: boolean;
 }
 
 /** When a request triggers the start, Lambda allows 10 s and then restarts the process. */
-const ON_DEMAND = { workerWaitMs: 9000, deadlineMs: 9500 };
+const ON_DEMAND_LIMITS = { workerWaitMs: 9000, deadlineMs: 9500 };
 /**
  * When Lambda starts the process in advance of any request, it allows 130 s or the function's timeout,
  * whichever is longer. shimmy cannot read that timeout, so it assumes 130 s.
  */
-const PRE_INITIALIZED = { workerWaitMs: 125_000, deadlineMs: 128_000 };
+const PRE_INITIALIZED_LIMITS = { workerWaitMs: 125_000, deadlineMs: 128_000 };
+/** This is below `workerWaitMs`, so that a worker's start succeeds or times out within the init phase. */
 const PRE_INITIALIZED_START_TIMEOUT = "120s";
 const PRE_INITIALIZED_TYPES = ["provisioned-concurrency", "snap-start", "lambda-managed-instances"];
 
@@ -30,7 +31,7 @@ const isPreInitialized = (env: Environment) =>
  */
 export function initPhaseLimits(env: Environment): InitPhaseLimits {
   return {
-    ...(isPreInitialized(env) ? PRE_INITIALIZED : ON_DEMAND),
+    ...(isPreInitialized(env) ? PRE_INITIALIZED_LIMITS : ON_DEMAND_LIMITS),
     snapStart: env.AWS_LAMBDA_INITIALIZATION_TYPE === "snap-start",
   };
 }

@@ -4,7 +4,7 @@ import type { Logging } from "../logging/logger.ts";
 import type { Settings } from "../settings/settings.ts";
 import { keepHeapSmall } from "./engine.ts";
 import { initPhaseLimits } from "./lambda-init.ts";
-import { processAgeMs } from "./process-age.ts";
+import { msSinceRuntimeLaunch } from "./launch-time.ts";
 import { createAppRoutes } from "./routes.ts";
 import { runWithLogging } from "./run-with-logging.ts";
 import { startFunction } from "./start-function.ts";
@@ -13,21 +13,26 @@ import { listenForStopSignals } from "./stop-signals.ts";
 /**
  * Handles Lambda's events until a stop signal arrives or the Runtime API fails. Resolves to the exit status.
  */
-export function runLambdaRuntime(api: string, settings: Settings): Promise<number> {
-  return runWithLogging(settings, (logging) => handleEvents(api, settings, logging));
+export function runLambdaRuntime(apiAddress: string, settings: Settings): Promise<number> {
+  return runWithLogging(settings, (logging) => handleEvents(apiAddress, settings, logging));
 }
 
-async function handleEvents(api: string, settings: Settings, { log, flush }: Logging): Promise<number> {
+async function handleEvents(
+  apiAddress: string,
+  settings: Settings,
+  { log, flush }: Logging,
+): Promise<number> {
   const signals = listenForStopSignals();
   const stop = new AbortController();
   const { workerWaitMs, deadlineMs, snapStart } = initPhaseLimits(process.env);
-  const startedAt = Date.now() - processAgeMs();
-  // Workers would inherit this X-Ray trace id, which belongs to none of the invocations that they will serve.
+  const launchedAt = Date.now() - msSinceRuntimeLaunch();
+  // Otherwise the workers would inherit this AWS X-Ray trace id, and keep it for every event that they serve.
   delete process.env._X_AMZN_TRACE_ID;
   const running = await startFunction(settings, { log });
   const { pool, commandHandler } = running;
-  // A request waits for the workers to start instead of being rejected. Lambda freezes the process between
-  // events, so a function that failed to start can recover only while an event is being handled.
+  // `validate` is a request's first step. It waits for the workers to start, so that the request is not
+  // rejected. Lambda freezes the process between events, so a function that failed to start can recover only
+  // while an event is being handled.
   const handlerThatAwaitsStart: CommandHandler = {
     ...commandHandler,
     async validate(...args) {
@@ -43,34 +48,36 @@ async function handleEvents(api: string, settings: Settings, { log, flush }: Log
   );
 
   const serving = (async () => {
-    // If the first worker is too slow for Lambda's init phase, it finishes starting during the first event.
-    await Promise.race([pool.started(), sleep(Math.max(0, startedAt + workerWaitMs - Date.now()))]);
+    // Lambda limits how long a runtime may take to ask for its first event. If the first worker takes longer,
+    // it finishes starting during that event.
+    await Promise.race([pool.started(), sleep(Math.max(0, launchedAt + workerWaitMs - Date.now()))]);
     const concurrency = Math.max(1, Math.floor(Number(process.env.AWS_LAMBDA_MAX_CONCURRENCY)) || 1);
     log.info({ concurrency }, "waiting for Lambda's events");
     keepHeapSmall();
     const maxBodyBytes = settings["max-message-size"];
     await serveLambda({
       routes,
-      api,
+      api: apiAddress,
       concurrency,
       maxBodyBytes,
       log,
       beforeFreeze: flush,
-      initDeadline: startedAt + deadlineMs,
+      initDeadline: launchedAt + deadlineMs,
       snapStart,
       stop: stop.signal,
     });
   })();
-  const servingError = serving.catch((error: Error) => error);
+  // This resolves when serving ends: to the error if it failed, and otherwise to undefined.
+  const servingEnded = serving.catch((error: Error) => error);
 
-  const stopReason = await Promise.race([signals.first, servingError]);
+  const stopReason = await Promise.race([signals.first, servingEnded]);
   if (stopReason instanceof Error)
-    log.error({}, `stopping, because Lambda's Runtime API at ${api} failed: ${stopReason.message}`);
+    log.error({}, `stopping, because Lambda's Runtime API at ${apiAddress} failed: ${stopReason.message}`);
   else log.info({ signal: stopReason }, "stopping");
   stop.abort();
   void signals.second.then(pool.kill);
   // A graceful stop waits for the pool to close and for `serveLambda` to end. After a second signal, only the
   // pool is waited for.
-  await Promise.race([Promise.all([pool.close(), servingError]), signals.second.then(pool.close)]);
+  await Promise.race([Promise.all([pool.close(), servingEnded]), signals.second.then(pool.close)]);
   return stopReason instanceof Error ? 1 : 0;
 }

@@ -9,10 +9,11 @@ import { isSea } from "node:sea";
 const INIT_PROGRAMS = ["tini", "dumb-init", "catatonit", "docker-init"];
 
 /**
- * The fallback init, for images that have none of `INIT_PROGRAMS`. A shell reaps any child while it is in
- * `wait`. The traps forward signals to shimmy. A signal also interrupts `wait`, with a status above 128, so
- * the loop then waits again. A background command's stdin is /dev/null unless it is redirected, so stdin is
- * passed through descriptor 3.
+ * The fallback init, for container images that have none of `INIT_PROGRAMS`.
+ * - shimmy (`"$@"`) runs in the background while the shell is in `wait`, where a shell reaps any child.
+ * - The traps forward signals to shimmy (`$!`).
+ * - A signal also interrupts `wait`, with a status above 128, so the loop then waits again.
+ * - A background command's stdin is /dev/null unless redirected, so stdin is passed through descriptor 3.
  */
 const SHELL_INIT_SCRIPT = `
 trap 'interrupted=1; kill -TERM $! 2>/dev/null' TERM
@@ -44,6 +45,7 @@ export function execInitIfPid1(): void {
   const { execve } = process as { execve?: Execve };
   if (process.pid !== 1 || !execve) return;
 
+  // As a single executable application (SEA), shimmy needs neither Node's flags nor a script's path.
   const script = isSea() ? [] : [...process.execArgv, process.argv[1] as string];
   const shimmyCommand = [process.execPath, ...script, ...process.argv.slice(2)];
   const [init] = INIT_PROGRAMS.flatMap(findOnPath);

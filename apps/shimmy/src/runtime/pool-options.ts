@@ -2,16 +2,17 @@ import { findTransport } from "@shimmy/transports";
 import type { PoolOptions } from "@shimmy/worker-pool";
 import { addressSettingName } from "../settings/groups/rpc.ts";
 import type { Settings } from "../settings/settings.ts";
-import { functionProgram } from "./function-program.ts";
 import { sandboxOptions } from "./sandbox-options.ts";
+import { workerProgram } from "./worker-program.ts";
 
 /** Translates the settings into options for the worker pool. */
 export function poolOptions(settings: Settings): Omit<PoolOptions, "log"> {
   const { address } = findTransport(settings["rpc-transport"]);
   return {
-    ...functionProgram(settings),
+    ...workerProgram(settings),
     interface: settings.interface,
     transport: settings["rpc-transport"],
+    // Each transport except stdio has its own address setting, such as --rpc-transport-tcp-address.
     address: (address && settings[addressSettingName(address)]) || undefined,
     framing: settings["rpc-framing"],
     messageFormat: settings["message-format"],

@@ -3,18 +3,18 @@ import type { Logger } from "@shimmy/protocol/internal";
 import manifest from "../../package.json" with { type: "json" };
 import type { Settings } from "../settings/settings.ts";
 import { withFlagsInWarnings } from "./advice.ts";
-import { optimiseEarly } from "./engine.ts";
+import { makeV8OptimiseEarlier } from "./engine.ts";
 import type { RunningFunction } from "./start-function.ts";
 
-/** The parts of a running function that the routes use. */
+/** The parts of a running evaluation function that the routes use. */
 interface RouteTarget
   extends Pick<RunningFunction, "commandHandler" | "metrics" | "paramsSchema" | "canReportProgress"> {
   readonly pool: Pick<RunningFunction["pool"], "state">;
 }
 
 /**
- * Creates the routes from the settings. The HTTP server, the Lambda runtime and local commands such as
- * `invoke` all use these routes.
+ * Creates shimmy's HTTP routes from the settings. The HTTP server, the Lambda runtime and local commands
+ * such as `invoke` all use these routes.
  */
 export function createAppRoutes(
   settings: Settings,
@@ -23,6 +23,8 @@ export function createAppRoutes(
   log: Logger,
 ): Routes {
   const { pool, commandHandler, metrics, canReportProgress } = target;
+  // The "sidecar" in these settings' names is the loopback server to which the function posts progress
+  // events.
   const progress = {
     streams: settings["progress-stream-enabled"],
     heartbeat: 1000 * settings["progress-stream-heartbeat-seconds"],
@@ -39,8 +41,8 @@ export function createAppRoutes(
     isReady,
     log: withFlagsInWarnings(log),
     onRequest(record) {
-      metrics.requestEnded(record);
-      optimiseEarly();
+      metrics.recordRequest(record);
+      makeV8OptimiseEarlier();
     },
     metricsText: () => metrics.render(pool.state()),
     authKey: settings["auth-key"],

@@ -21,8 +21,8 @@ export function runHttpServer(settings: Settings): Promise<number> {
 
 async function serve(settings: Settings, log: Logger): Promise<number> {
   const signals = listenForStopSignals();
-  // The workers must not inherit Cloud Run's PORT, because a function that starts its own server on PORT
-  // would compete with shimmy for that port.
+  // On Google Cloud Run, shimmy listens on PORT. The workers must not inherit that variable, because a
+  // function that starts its own server on PORT would compete with shimmy for the port.
   if (isCloudRunPort(settings.port, process.env)) delete process.env.PORT;
   const running = await startFunction(settings, { log });
   const { pool } = running;

@@ -11,18 +11,21 @@ import { poolOptions } from "./pool-options.ts";
 /** An evaluation function whose worker pool has been started. */
 export interface RunningFunction {
   readonly pool: WorkerPool;
+  /** Validates a request, such as `eval` or `preview`, and runs it on the pool. */
   readonly commandHandler: CommandHandler;
   readonly metrics: Metrics;
+  /** The JSON Schema for each request's `params`, if the function has one. */
   readonly paramsSchema: ParamsSchema | undefined;
   /** Whether the function can reach the loopback URL to which it posts progress messages. */
   readonly canReportProgress: boolean;
   /**
-   * Stops the workers and the progress server. A command needs this only if shimmy keeps running afterwards.
+   * Stops the workers, and the server that receives their progress messages. The workers are killed anyway
+   * when shimmy exits, so this is needed only to stop them gracefully, or if shimmy keeps running.
    */
   close(): Promise<void>;
 }
 
-/** Where a running function reports what happens. */
+/** The receivers of the worker pool's events and of warnings about the settings. */
 export interface Listeners {
   /** Without a log, the pool's events go only to `onEvent`. */
   readonly log?: Logger;
@@ -56,6 +59,7 @@ export async function startFunction(
   const pool = await startPool({
     ...options,
     warmUpCalls,
+    // The pool calls this to give each worker process its own URL for posting progress.
     openOutlet: progressServer?.openEndpoint,
     log,
     onEvent(event) {
@@ -71,8 +75,9 @@ export async function startFunction(
     progressServer?.close();
     throw withSettingsAdvice(error, settings);
   });
-  // Each worker has its own process group, so it would keep running if shimmy crashed.
+  // Each worker has its own process group, so without this it would keep running after shimmy crashed.
   process.once("exit", pool.kill);
+  // Cases are the alternative answers in a request's `params.cases`.
   const cases = {
     concurrency: settings["cases-concurrency"],
     appendedFeedback: settings["cases-appended-feedback"],

@@ -1,7 +1,8 @@
 import { constants } from "node:os";
 
 // Each worker has its own process group, so a signal that killed shimmy would leave the workers running.
-// These are all the signals that would kill it, except those that report a crash, such as SIGSEGV.
+// shimmy therefore handles every catchable signal that would kill it, except those that report a crash, such
+// as SIGSEGV.
 const STOP_SIGNALS = [
   ...["SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT", "SIGBREAK", "SIGUSR2", "SIGABRT", "SIGALRM", "SIGVTALRM"],
   ...["SIGXCPU", "SIGIO", "SIGPWR", "SIGSTKFLT", "SIGSYS"],

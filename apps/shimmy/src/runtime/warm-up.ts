@@ -1,4 +1,5 @@
-// Loads the warm-up requests, which each worker must answer before it counts as ready.
+// Loads the warm-up requests. Each new worker runs them before it counts as ready, so that a student's
+// request does not pay for the function's slow first call.
 import { ShimmyError } from "@shimmy/protocol";
 import { parseRequest } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
@@ -38,7 +39,10 @@ export async function loadWarmUpCalls(
   return calls;
 }
 
-/** Parses a request as an evaluation, or as a preview if it has no `answer` field. */
+/**
+ * Parses a request as an `eval`, which marks a response against an answer. If it has no `answer` field, it is
+ * parsed as a `preview`, which takes only a response.
+ */
 function parseCall(bytes: Buffer, schema: ParamsSchema | undefined): WarmUpCall {
   const parseAs = (method: "eval" | "preview") => ({
     method,
@@ -47,17 +51,17 @@ function parseCall(bytes: Buffer, schema: ParamsSchema | undefined): WarmUpCall 
   try {
     return parseAs("eval");
   } catch (error) {
-    if (!isAboutAnswer(error)) throw error;
+    if (!isAnswerFieldError(error)) throw error;
     try {
       return parseAs("preview");
     } catch (previewError) {
-      // A preview request may not have an `answer`. If both attempts fail on that field, the request is an
+      // A preview request must not have an `answer`. If both attempts fail on that field, the request is an
       // evaluation with an invalid answer, and the first error says what is wrong with it.
-      throw isAboutAnswer(previewError) ? error : previewError;
+      throw isAnswerFieldError(previewError) ? error : previewError;
     }
   }
 }
 
-function isAboutAnswer(error: unknown): boolean {
+function isAnswerFieldError(error: unknown): boolean {
   return error instanceof ShimmyError && error.details.fields?.answer !== undefined;
 }

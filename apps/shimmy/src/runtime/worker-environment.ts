@@ -5,11 +5,12 @@ import type { Settings } from "../settings/settings.ts";
 const LOCALE_VARIABLES = ["LANG", "LC_ALL", "LC_CTYPE"];
 /** Workers inherit these variables even if `--worker-env-allow` does not list them. */
 const ALWAYS_ALLOWED = ["PATH", "LANG", "LANGUAGE", "LC_*"];
+/** These set the number of threads in the numerical libraries that NumPy and similar packages use. */
 const THREAD_VARIABLES = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
 
 /**
  * Builds the workers' environment from the variables that they may inherit from shimmy, the `--env` setting,
- * and a few defaults. AUTH_KEY is never inherited.
+ * and a few defaults. AUTH_KEY, the secret that clients must send to shimmy, is never inherited.
  */
 export function workerEnvironment(
   settings: Pick<Settings, "env" | "max-workers" | "worker-env-allow">,
@@ -45,6 +46,9 @@ function allowedVariables(env: Environment, patterns: readonly string[]): Enviro
   return Object.fromEntries(Object.entries(env).filter(([name]) => isAllowed(name)));
 }
 
+/**
+ * Whether two workers can be busy at once. By default, AWS Lambda sends shimmy only one request at a time.
+ */
 function callsCanOverlap(maxWorkers: number, env: Environment): boolean {
   const takesOneEventAtATime = env.AWS_LAMBDA_RUNTIME_API && !(Number(env.AWS_LAMBDA_MAX_CONCURRENCY) > 1);
   return maxWorkers > 1 && !takesOneEventAtATime;

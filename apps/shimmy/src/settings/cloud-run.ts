@@ -1,5 +1,5 @@
-// Cloud Run sets K_SERVICE, and sends its requests to the port in PORT. Elsewhere PORT is ignored, because it
-// may be meant for the function.
+// Google Cloud Run sends its requests to the port in the variable PORT. shimmy reads PORT only there, because
+// elsewhere it may be meant for the evaluation function. The variable K_SERVICE identifies Cloud Run.
 import { SERVER_SETTINGS } from "./groups/server.ts";
 import type { Environment } from "./setting.ts";
 

@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 
-/** The files that hold the CPU quota and its period, for cgroup v2 and for cgroup v1. */
+/**
+ * The files that hold a container's CPU limit, for cgroup v2 and for cgroup v1. The limit is a quota of CPU
+ * time in each period, so the quota divided by the period is a number of cores.
+ */
 const QUOTA_FILES = [
   ["/sys/fs/cgroup/cpu.max"],
   ["/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "/sys/fs/cgroup/cpu/cpu.cfs_period_us"],

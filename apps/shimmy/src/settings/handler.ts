@@ -1,6 +1,6 @@
-// Decides whether to run a handler or a command. A handler is a source file or Python module that defines a
-// plain function, which one of shimmy's runners loads and serves. A command is a program that speaks shimmy's
-// protocol itself.
+// Decides whether the evaluation function is a handler or a command. A handler is a source file or Python
+// module that only defines the function. A runner, which is shimmy's own Python or Node code, imports it and
+// answers calls with it. A command is a program that reads and answers shimmy's calls itself.
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { discoverHandler, findPython, type Handler, HandlerError, resolveHandler } from "@shimmy/runners";
@@ -39,11 +39,11 @@ export function chooseFunction(values: SettingValues, source: string, env: Envir
   }
   const handler = parseHandler(handlerText, cwd, source);
   const notices = values.handler ? [] : [`using the handler ${handlerText}`];
-  const ignored = Object.entries(RUNNER_SETTINGS).filter(
+  const overriddenSettings = Object.entries(RUNNER_SETTINGS).filter(
     ([name, value]) => values[name as keyof SettingValues] !== value,
   );
-  if (ignored.length > 0)
-    notices.push(`a handler ignores ${ignored.map(([name]) => `--${name}`).join(" and ")}`);
+  if (overriddenSettings.length > 0)
+    notices.push(`a handler ignores ${overriddenSettings.map(([name]) => `--${name}`).join(" and ")}`);
 
   const defaultSchema = (handler.file ? [dirname(handler.file), cwd] : [cwd])
     .map((folder) => resolve(folder, SCHEMA_FILE))
@@ -53,6 +53,7 @@ export function chooseFunction(values: SettingValues, source: string, env: Envir
     ...RUNNER_SETTINGS,
     "rpc-framing": "header",
     "params-schema": values["params-schema"] ?? defaultSchema,
+    // For a handler, the command is the interpreter that runs it.
     command:
       values.command || (handler.language === "python" ? findPython(cwd, workerEnv) : process.execPath),
     resolvedHandler: handler,

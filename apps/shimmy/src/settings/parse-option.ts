@@ -15,6 +15,7 @@ export function parseOption(
   envValue?: string,
 ): unknown {
   const fallback = envValue || defaultText;
+  // Only list types have `split`. A list's variable or default holds all its items in one string.
   const texts = flagValues ?? (fallback === undefined ? [] : (type.split?.(fallback) ?? [fallback]));
   const items = texts.map((text) => {
     try {

@@ -28,6 +28,7 @@ export interface Setting extends Option {
 /** The text of each flag on a command line, by long name. A repeated flag has several values. */
 export type FlagValues = ReadonlyMap<string, readonly string[]>;
 
+/** The type that an option's parser returns for one value. */
 type ParsedItem<O> = O extends { type: ValueType<infer T> } ? T : never;
 
 /** A list option gives an array. Any other gives one value, which may be undefined if there is no default. */

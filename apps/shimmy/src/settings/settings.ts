@@ -12,10 +12,11 @@ import { SETTINGS, type SettingName } from "./table.ts";
 export type Settings = OptionValues<typeof SETTINGS> &
   Pick<FunctionChoice, "command" | "resolvedHandler" | "notices"> & {
     /**
-     * Each transport's address, such as `rpc-transport-tcp-address`. These settings are generated at run
-     * time.
+     * Each transport's address, such as `rpc-transport-tcp-address`. These settings are generated at run time
+     * from the list of transports, so TypeScript does not know their names.
      */
     readonly [address: AddressSettingName]: string | undefined;
+    /** Never 0 or undefined, because `readSettings` computes the default from the number of CPU cores. */
     readonly "max-workers": number;
     /** Problems that do not stop shimmy. They are logged once logging has started. */
     readonly warnings: readonly string[];
@@ -28,36 +29,43 @@ export type Settings = OptionValues<typeof SETTINGS> &
 export function readSettings(flags: FlagValues, env: Environment = process.env): Settings {
   const warnings: string[] = [];
   const envVarOf = (name: SettingName) => (name === "port" ? portVariable(env) : SETTINGS[name].envVar);
-  const sourceOf = (name: SettingName) => (flags.has(name) ? `--${name}` : envVarOf(name));
+  const flagOrVariableOf = (name: SettingName) => (flags.has(name) ? `--${name}` : envVarOf(name));
 
   function readSetting(name: SettingName): unknown {
     const setting: Setting = SETTINGS[name];
     try {
-      return parseOption(setting, sourceOf(name), flags.get(name), env[envVarOf(name)]);
+      return parseOption(setting, flagOrVariableOf(name), flags.get(name), env[envVarOf(name)]);
     } catch (error) {
       if (!(error instanceof UsageError) || !setting.isSharedWithFunction || flags.has(name)) throw error;
       warnings.push(`${error.message}. shimmy ignores this value, and passes it on to the function`);
-      return parseOption(setting, sourceOf(name));
+      return parseOption(setting, flagOrVariableOf(name));
     }
   }
 
   const names = Object.keys(SETTINGS) as SettingName[];
   const entries = names.map((name) => [name, readSetting(name)]);
   const parsed = Object.fromEntries(entries) as OptionValues<typeof SETTINGS>;
-  const values = { ...parsed, ...chooseFunction(parsed, sourceOf("handler"), env) };
-  const invalid = (name: SettingName, expected: string) =>
-    new UsageError(describeInvalidValue(sourceOf(name), String(values[name]), expected));
+  const values = { ...parsed, ...chooseFunction(parsed, flagOrVariableOf("handler"), env) };
+  const invalidSettingError = (name: SettingName, expected: string) =>
+    new UsageError(describeInvalidValue(flagOrVariableOf(name), String(values[name]), expected));
 
   const maxWorkers = values["max-workers"] || Math.max(cpuCores(), values["min-workers"]);
   if (values["min-workers"] > maxWorkers) {
-    throw invalid("min-workers", `at most ${sourceOf("max-workers")}, which is ${maxWorkers}`);
+    throw invalidSettingError(
+      "min-workers",
+      `at most ${flagOrVariableOf("max-workers")}, which is ${maxWorkers}`,
+    );
   }
+  // "flat" is an older layout of the messages to the function, which is not JSON-RPC.
   if (values["message-format"] === "flat" && values.interface === "rpc") {
     const transport = values["rpc-transport"];
     if (!findTransport(transport).supportsFlatMessages)
-      throw invalid("message-format", `nested on ${transport}, because flat works only with stdio and files`);
+      throw invalidSettingError(
+        "message-format",
+        `nested on ${transport}, because flat works only with stdio and files`,
+      );
     if (values["rpc-framing"] === "header")
-      throw invalid("rpc-framing", "auto or line, because flat messages are always one per line");
+      throw invalidSettingError("rpc-framing", "auto or line, because flat messages are always one per line");
   }
   return { ...values, "max-workers": maxWorkers, warnings };
 }

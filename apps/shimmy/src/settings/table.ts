@@ -2,7 +2,7 @@
 
 import { CASE_SETTINGS } from "./groups/cases.ts";
 import { FUNCTION_SETTINGS } from "./groups/function.ts";
-import { LIMIT_SETTINGS } from "./groups/limits.ts";
+import { REQUEST_LIMIT_SETTINGS } from "./groups/limits.ts";
 import { LOGGING_SETTINGS } from "./groups/logging.ts";
 import { PROGRESS_SETTINGS } from "./groups/progress.ts";
 import { RPC_SETTINGS } from "./groups/rpc.ts";
@@ -20,7 +20,7 @@ export const SETTING_GROUPS: Record<string, Record<string, Setting>> = {
   Cases: CASE_SETTINGS,
   Server: SERVER_SETTINGS,
   Progress: PROGRESS_SETTINGS,
-  Limits: LIMIT_SETTINGS,
+  Limits: REQUEST_LIMIT_SETTINGS,
   "Worker limits": WORKER_LIMIT_SETTINGS,
   Sandbox: SANDBOX_SETTINGS,
   Logging: LOGGING_SETTINGS,
@@ -34,7 +34,7 @@ export const SETTINGS = {
   ...CASE_SETTINGS,
   ...SERVER_SETTINGS,
   ...PROGRESS_SETTINGS,
-  ...LIMIT_SETTINGS,
+  ...REQUEST_LIMIT_SETTINGS,
   ...WORKER_LIMIT_SETTINGS,
   ...SANDBOX_SETTINGS,
   ...LOGGING_SETTINGS,

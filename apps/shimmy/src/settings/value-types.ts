@@ -1,3 +1,5 @@
+// The types that a flag or setting can have. Other modules import them as `types`, as in `types.integer(0)`.
+
 /** Parses the text of a flag or an environment variable. */
 export interface ValueType<T> {
   /**
@@ -20,7 +22,7 @@ type ListType<T> = ValueType<T> & Required<Pick<ValueType<T>, "split">>;
 /** An invalid value. The message describes the valid values, and completes the sentence "expected …". */
 export class InvalidValueError extends Error {}
 
-/** The units of Go's durations. `µs` is listed twice: with the micro sign, and with the Greek letter mu. */
+/** The units of a duration. `µs` is listed twice: with the micro sign, and with the Greek letter mu. */
 const MS_PER_UNIT: Record<string, number> = {
   ns: 1e-6,
   us: 1e-3,
@@ -46,7 +48,7 @@ const MAX_BYTE_SIZE = 2 ** 30;
 const TRUE_PATTERN = /^(true|t|1|yes|on)$/i;
 const FALSE_PATTERN = /^(false|f|0|no|off)$/i;
 
-/** Any text, exactly as typed. */
+/** Any text, exactly as typed. `placeholder` stands for the value in help, such as FILE. */
 export function text(placeholder: string): ValueType<string> {
   return { placeholder, parse: (input) => input };
 }
@@ -91,7 +93,7 @@ export function integer(min: number, max = Number.MAX_SAFE_INTEGER): ValueType<n
   };
 }
 
-/** A duration in Go's syntax, such as `1m30s`, parsed to milliseconds. */
+/** A duration in the syntax of Go's `time.ParseDuration`, such as `1m30s`, parsed to milliseconds. */
 export const duration: ValueType<number> = {
   placeholder: "TIME",
   parse(input) {
@@ -125,7 +127,10 @@ export const byteSize: ValueType<number> = {
   },
 };
 
-/** A size that may be very large, or 0 for no limit. The minimum catches a number whose unit was forgotten. */
+/**
+ * Like `byteSize`, but with no maximum, and 0 means no limit. `minimum` catches a forgotten unit, as in `512`
+ * for `512MiB`.
+ */
 export function byteSizeOrUnlimited(minimum: string): ValueType<number> {
   return {
     placeholder: "SIZE",
@@ -149,7 +154,7 @@ function parseBytes(input: string): number {
 /** A list of strings. Each flag gives one item, and an environment variable gives several, separated by commas. */
 export const argumentList: ListType<string> = {
   ...text("ARG"),
-  // The Go shim, which shimmy replaces, trims each item, so existing images contain lists such as "-m, main".
+  // The Go shim, which shimmy replaces, trims each item, so deployments contain lists such as "-m, main".
   split: (list) => list.split(",").map((item) => item.trim()),
 };
 
@@ -173,6 +178,7 @@ export const variablePatterns: ListType<string[]> = {
     if (patterns.every((pattern) => /^([^\s=*]+\*?|\*)$/.test(pattern))) return patterns;
     throw new InvalidValueError("a variable's name, such as HOME, or a prefix and a star, such as PYTHON*");
   },
+  // `parse` splits at commas, so the variable is passed to it whole.
   split: (list) => [list],
 };
 
@@ -203,10 +209,11 @@ export function url(schemes: readonly string[]): ValueType<string> {
 export const hostPatterns: ListType<string[]> = {
   placeholder: "HOST",
   parse: (input) => input.split(",").map(normalizeHostPattern),
+  // `parse` splits at commas, so the variable is passed to it whole.
   split: (list) => [list],
 };
 
-/** Normalizes a host as `URL` does, so that it can be compared with the host of a callback URL. */
+/** Normalizes a host as `URL` does, so that it can be compared with the host of a request's `callbackUrl`. */
 function normalizeHostPattern(input: string): string {
   const [, wildcard = "", name = ""] = /^(\*\.)?(.*)$/s.exec(input.trim()) ?? [];
   const isIpv6 = /:.*:/.test(name);
@@ -227,7 +234,9 @@ export const absolutePaths: ListType<string> = {
   },
 };
 
-/** Bind mounts, each written as `source` or `source:target`. The target must be an absolute path. */
+/**
+ * Bind mounts, each written as `source` or `source:target`. The target is an absolute path in the sandbox.
+ */
 export const bindMounts: ListType<{ source: string; target: string }> = {
   ...argumentList,
   placeholder: "PATH[:INSIDE]",

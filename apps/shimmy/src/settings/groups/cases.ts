@@ -8,13 +8,13 @@ export const CASE_SETTINGS = {
     type: types.integer(1),
     default: "1",
     description:
-      "How many of a request's cases may run at the same time. Extra workers are used only if no other request is waiting.",
+      "How many of a request's cases (the alternative answers in params.cases) may be evaluated at the same time. Extra workers are used only if no other request is waiting.",
   },
   "cases-appended-feedback": {
     envVar: "CASES_APPENDED_FEEDBACK",
     type: types.choice(["original", "matched"]),
     default: "original",
     description:
-      "A request can set params.override_eval_feedback to append the function's feedback to a case's. This chooses the feedback from the original evaluation, or from the matched case's evaluation.",
+      "Which of the function's feedback is appended to the matching case's feedback, if override_eval_feedback is set in the params. With original, it is from marking against the request's answer. With matched, it is from marking against the case's answer.",
   },
 } satisfies Record<string, Setting>;

@@ -1,13 +1,17 @@
 import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
+/**
+ * What to run as the evaluation function. It is either a handler, which is a source file that shimmy imports
+ * and calls, or a command, which is a program that reads shimmy's calls itself.
+ */
 export const FUNCTION_SETTINGS = {
   handler: {
     envVar: "FUNCTION_HANDLER",
     type: types.text("FILE"),
     defaultDescription: "evaluation.py or a similar file, if there is no --command",
     description:
-      "A Python, TypeScript or JavaScript file, or a Python module, that defines a plain evaluation function. Add :name to choose the function.",
+      "A Python, TypeScript or JavaScript file, or a Python module, that defines the evaluation function for shimmy to import and call. Add :name to choose the function, as in grade.py:mark.",
   },
   "handler-fork": {
     envVar: "FUNCTION_HANDLER_FORK",
@@ -55,13 +59,13 @@ export const FUNCTION_SETTINGS = {
     type: types.choice(["nested", "flat"]),
     default: "nested",
     description:
-      "The layout of the messages. Use flat for functions written for early versions of the Go shim, which put response and answer at the top level. It works only with files and stdio.",
+      "The layout of the messages to the function. With nested, response and answer are inside params. With flat, they are at the top level, as in early versions of the Go shim, which shimmy replaces. The flat layout works only with files and stdio.",
   },
   warmup: {
     envVar: "FUNCTION_WARMUP",
     type: types.text("FILE"),
     description:
-      "A request as JSON, or several as JSON Lines, that each RPC worker answers before it is ready.",
+      "A request as JSON, or several as JSON Lines, that each new RPC worker runs before it takes real requests.",
   },
   "params-schema": {
     envVar: "FUNCTION_PARAMS_SCHEMA",

@@ -1,7 +1,7 @@
 import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
-export const LIMIT_SETTINGS = {
+export const REQUEST_LIMIT_SETTINGS = {
   "max-message-size": {
     envVar: "MAX_MESSAGE_SIZE",
     type: types.byteSize,

@@ -11,6 +11,7 @@ const LEVEL_SYNONYMS = {
   info: ["information", "notice", "20"],
   warn: ["warning", "30"],
   error: ["err", "severe", "40"],
+  // This is a level of zap, a logging library for Go.
   panic: ["dpanic"],
   fatal: ["critical", "crit", "50", "off", "none", "silent"],
 };

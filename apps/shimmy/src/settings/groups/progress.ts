@@ -1,12 +1,18 @@
 import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
+/**
+ * While it works on a request, the evaluation function can post progress events to the "sidecar", a loopback
+ * server inside shimmy. shimmy passes them to the client as Server-Sent Events, or posts them to the
+ * `callbackUrl` in the request.
+ */
 export const PROGRESS_SETTINGS = {
   "progress-stream-enabled": {
     envVar: "PROGRESS_STREAM_ENABLED",
     type: types.boolean,
     default: "true",
-    description: "Respond with Server-Sent Events when a µEd client asks for them.",
+    description:
+      "Stream progress as Server-Sent Events when a client of the µEd API (/evaluate and /chat) asks for them.",
   },
   "progress-stream-heartbeat-seconds": {
     envVar: "PROGRESS_STREAM_HEARTBEAT_SECONDS",
@@ -19,7 +25,7 @@ export const PROGRESS_SETTINGS = {
     envVar: "PROGRESS_CALLBACK_TIMEOUT",
     type: types.timeout,
     default: "1s",
-    description: "How long one POST to a callbackUrl may take.",
+    description: "How long one POST to a request's callbackUrl may take.",
   },
   "progress-allowed-hosts": {
     envVar: "PROGRESS_ALLOWED_HOSTS",
@@ -49,7 +55,8 @@ export const PROGRESS_SETTINGS = {
     envVar: "PROGRESS_SIDECAR_BURST_SIZE",
     type: types.integer(0),
     default: "5",
-    description: "How many progress events a request may post before the minimum interval applies.",
+    description:
+      "How many progress events the function may post for one request before the minimum interval applies.",
   },
   "progress-sidecar-min-event-interval": {
     envVar: "PROGRESS_SIDECAR_MIN_EVENT_INTERVAL",
@@ -61,6 +68,6 @@ export const PROGRESS_SETTINGS = {
     envVar: "PROGRESS_SIDECAR_UNBIND_GRACE_PERIOD",
     type: types.duration,
     description:
-      "Has no effect: an event that is posted after the result gets a 503. Accepted for compatibility with the Go shim.",
+      "Has no effect: an event that is posted after the result gets a 503. Accepted for compatibility with the Go shim, which shimmy replaces.",
   },
 } satisfies Record<string, Setting>;

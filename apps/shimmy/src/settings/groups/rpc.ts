@@ -5,6 +5,7 @@ import * as types from "../value-types.ts";
 export type AddressSettingName = `rpc-transport-${string}`;
 type AddressSetting = Setting & { readonly type: types.ValueType<string> };
 
+/** How shimmy connects to long-lived workers. A transport is a kind of connection, such as stdio or TCP. */
 export const RPC_SETTINGS = {
   "rpc-transport": {
     envVar: "FUNCTION_RPC_TRANSPORT",
@@ -39,7 +40,7 @@ function addressSettings(): Record<AddressSettingName, AddressSetting> {
       envVar: address.variable.replace("EVAL_RPC_", "FUNCTION_RPC_TRANSPORT_"),
       type: addressType(address),
       default: address.default,
-      description: `Where the first ${name} worker listens. Further workers are given addresses of their own.`,
+      description: `Where the first worker listens, with the ${name} transport. Further workers are given addresses of their own.`,
     };
     return [[addressSettingName(address), setting] as const];
   });

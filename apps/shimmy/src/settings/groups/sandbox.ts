@@ -1,18 +1,23 @@
+// The Go shim, which shimmy replaces, sandboxes the function with nsjail, and shimmy uses bubblewrap. In the
+// settings' names, "clone-newpid" refers to the Linux flag CLONE_NEWPID, and so on.
 import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
-const resourceLimit = {
+const optionalLimit = {
   type: types.integer(0, 2 ** 31 - 1),
   default: "0",
   defaultDescription: "0, for no limit",
 };
 const offByDefault = { type: types.boolean, default: "false" };
-const seccompSwitch = {
+const unsupportedSeccompSwitch = {
   type: types.unsupported("only nsjail supports seccomp, and shimmy uses bubblewrap"),
   description:
     "Not supported, because only the Go shim's nsjail sandbox has seccomp. Setting it is an error.",
 };
-const seccompText = { ...seccompSwitch, type: { ...seccompSwitch.type, placeholder: "TEXT" } };
+const unsupportedSeccompText = {
+  ...unsupportedSeccompSwitch,
+  type: { ...unsupportedSeccompSwitch.type, placeholder: "TEXT" },
+};
 
 export const SANDBOX_SETTINGS = {
   sandbox: {
@@ -39,18 +44,18 @@ export const SANDBOX_SETTINGS = {
   },
   "sandbox-cpu-time": {
     envVar: "SANDBOX_CPU_TIME_LIMIT",
-    ...resourceLimit,
+    ...optionalLimit,
     description:
-      "The CPU time limit for each process, in seconds. If any process exceeds it, the call fails. An RPC worker is replaced once it has used half of this time.",
+      "The CPU time limit for each process, in seconds. If any process exceeds it, the call fails. Because the time adds up over calls, an RPC worker is replaced once it has used half of it.",
   },
   "sandbox-memory-mb": {
     envVar: "SANDBOX_MEMORY_LIMIT",
-    ...resourceLimit,
+    ...optionalLimit,
     description: "The address space limit for each process, in MiB.",
   },
   "sandbox-max-fds": {
     envVar: "SANDBOX_MAX_FDS",
-    ...resourceLimit,
+    ...optionalLimit,
     description: "The maximum number of open files for each process.",
   },
   "sandbox-disable-network": {
@@ -84,7 +89,7 @@ export const SANDBOX_SETTINGS = {
     envVar: "SANDBOX_CLONE_NEWUSER",
     type: types.choice(["auto", "enabled", "disabled"]),
     default: "auto",
-    description: "Whether to create a user namespace. Auto creates one unless shimmy runs as root.",
+    description: "Whether to create a user namespace. With auto, shimmy creates one unless it runs as root.",
   },
   "sandbox-verbose": {
     envVar: "SANDBOX_VERBOSE",
@@ -96,7 +101,7 @@ export const SANDBOX_SETTINGS = {
     type: types.text("PATH"),
     description: "Has no effect. Accepted for compatibility with the Go shim.",
   },
-  "sandbox-seccomp": { envVar: "SANDBOX_SECCOMP", ...seccompSwitch },
-  "sandbox-seccomp-policy-file": { envVar: "SANDBOX_SECCOMP_POLICY_FILE", ...seccompText },
-  "sandbox-seccomp-string": { envVar: "SANDBOX_SECCOMP_STRING", ...seccompText },
+  "sandbox-seccomp": { envVar: "SANDBOX_SECCOMP", ...unsupportedSeccompSwitch },
+  "sandbox-seccomp-policy-file": { envVar: "SANDBOX_SECCOMP_POLICY_FILE", ...unsupportedSeccompText },
+  "sandbox-seccomp-string": { envVar: "SANDBOX_SECCOMP_STRING", ...unsupportedSeccompText },
 } satisfies Record<string, Setting>;

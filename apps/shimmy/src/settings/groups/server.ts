@@ -40,6 +40,6 @@ export const SERVER_SETTINGS = {
     envVar: "LAMBDA_PROXY_SOURCE",
     type: types.choice(["API_GW_V1", "API_GW_V2", "ALB"]),
     description:
-      "Has no effect, because the source is detected from each event. Accepted for compatibility with the Go shim.",
+      "Has no effect, because shimmy detects from each Lambda event whether API Gateway or a load balancer sent it. Accepted for compatibility with the Go shim, which shimmy replaces.",
   },
 } satisfies Record<string, Setting>;

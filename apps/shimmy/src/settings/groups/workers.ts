@@ -1,6 +1,7 @@
 import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
+/** A worker is a process that runs the evaluation function. */
 export const WORKER_SETTINGS = {
   "max-workers": {
     envVar: "FUNCTION_MAX_PROCS",

@@ -5,11 +5,11 @@ import type { Settings } from "../settings/settings.ts";
 import { workerEnvironment } from "./worker-environment.ts";
 
 /**
- * Returns the program that each worker runs. If the user gave a handler, which is a source file with a plain
- * function, the program is one of shimmy's runners, which loads that file and serves calls. Otherwise it is
- * the user's own command.
+ * Returns the program that each worker process runs. Either this is the user's own command, or the user
+ * gave a handler: a source file that only defines the evaluation function. The program is then a runner,
+ * which is shimmy's Python or Node code that imports the handler and answers calls with it.
  */
-export function functionProgram(settings: Settings): Pick<PoolOptions, "program" | "runner"> {
+export function workerProgram(settings: Settings): Pick<PoolOptions, "program" | "runner"> {
   const { command, resolvedHandler: handler } = settings;
   const program = {
     command,
@@ -19,6 +19,7 @@ export function functionProgram(settings: Settings): Pick<PoolOptions, "program"
   };
   if (!handler) return { program };
 
+  // This drops any arguments that were meant for the interpreter, such as `-m app.main`.
   const functionArgs = argumentsForHandler(settings.arg);
   if (handler.language === "python") {
     const { args, env } = pythonRunner(handler, functionArgs);
@@ -30,8 +31,9 @@ export function functionProgram(settings: Settings): Pick<PoolOptions, "program"
   const { args } = nodeRunner(handler, functionArgs);
   const script = shimmyScriptPath();
   return {
-    // The Node runner is shimmy itself. The self-contained binary has no script that another Node could run,
-    // so it ignores --command and starts a copy of itself.
+    // The Node runner is shimmy itself, started with a special flag. When shimmy is a single executable,
+    // there is no shimmy.js for the Node in --command to run, so shimmy ignores --command and starts that
+    // executable.
     program: script
       ? { ...program, args: [script, ...args] }
       : { ...program, command: process.execPath, args },
@@ -42,13 +44,13 @@ export function functionProgram(settings: Settings): Pick<PoolOptions, "program"
 /**
  * Returns the files that must be mounted in the sandbox so that shimmy can run a JavaScript handler there.
  */
-export function runnerFiles({ resolvedHandler }: Settings): string[] {
+export function nodeRunnerFiles({ resolvedHandler }: Settings): string[] {
   return resolvedHandler?.language === "javascript"
     ? [process.execPath, shimmyScriptPath() ?? []].flat()
     : [];
 }
 
-/** Returns the path of shimmy.js, or undefined if shimmy is running as the self-contained binary. */
+/** Returns the path of shimmy.js, or undefined if shimmy is a single executable application (SEA). */
 function shimmyScriptPath(): string | undefined {
   return process.getBuiltinModule("node:sea").isSea() ? undefined : realpathSync(process.argv[1] ?? "");
 }

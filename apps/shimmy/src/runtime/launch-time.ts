@@ -1,18 +1,22 @@
+// AWS Lambda limits how long a runtime may take to start. The runtime is whatever Lambda launched, which may
+// be an entrypoint script that runs shimmy later, so the time can start before this process did.
 import { readFileSync } from "node:fs";
 
-/** Linux reports times to programs in hundredths of a second, whatever the kernel's own tick rate. */
+/** `/proc/PID/stat` gives times in ticks of a hundredth of a second, whatever the kernel's own tick rate. */
 const MS_PER_TICK = 10;
 
 /**
- * Returns the milliseconds since Lambda started the runtime. `performance.now()` misses the time that an
+ * Returns the milliseconds since Lambda launched the runtime. `performance.now()` misses the time that an
  * entrypoint script took before it ran shimmy, so it is only the fallback for systems without `/proc`.
  */
-export function processAgeMs(): number {
+export function msSinceRuntimeLaunch(): number {
   try {
+    // Walk up to the oldest ancestor that Lambda launched.
     let stat = readProcessStat("self");
     while (isPartOfRuntime(stat.parentPid)) stat = readProcessStat(stat.parentPid);
-    const uptimeMs = 1000 * Number.parseFloat(readProc("uptime"));
-    return Math.max(performance.now(), uptimeMs - stat.startedAtMs || 0);
+    const msSinceBoot = 1000 * Number.parseFloat(readProc("uptime"));
+    // `|| 0` replaces NaN, in case a file in /proc has an unexpected format.
+    return Math.max(performance.now(), msSinceBoot - stat.startedAtMs || 0);
   } catch {
     return performance.now();
   }
@@ -25,7 +29,8 @@ export function processAgeMs(): number {
 function isPartOfRuntime(pid: number): boolean {
   try {
     // PID 1 may be Lambda's own process, which is older than the runtime. So PID 1 counts only if it is the
-    // init program that `execInitIfPid1` started, whose command line contains shimmy's executable.
+    // init program that shimmy replaced itself with (see pid-1.ts), whose arguments include shimmy's
+    // executable.
     if (pid === 1 && !readProc("1/cmdline").split("\0").includes(process.execPath)) return false;
     const variable = `AWS_LAMBDA_RUNTIME_API=${process.env.AWS_LAMBDA_RUNTIME_API}`;
     return readProc(`${pid}/environ`).split("\0").includes(variable);
