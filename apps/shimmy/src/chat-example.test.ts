@@ -4,28 +4,24 @@ import { serveForSuite } from "../test/serve.ts";
 describe("the chat example", () => {
   const { send } = serveForSuite("examples/chat/evaluation.mjs");
   const hints = ["Draw the forces.", "Is momentum conserved?"];
-  const user = (content) => ({ role: "USER", content });
-  const reply = async (...messages) =>
+  const userMessage = (content) => ({ role: "USER", content });
+  const replyTo = async (...messages) =>
     (await (await send("/chat", { messages, context: { hints } })).json()).output.content;
 
-  test("gives the hint that fits, then the other, then none", async () => {
-    const conversation = [user("What about\u2028momentum?")];
+  test("replies with the most relevant hint, then with the other hint, then says that none are left", async () => {
+    // U+2028 is a Unicode line separator, which must not split the message on its way to the function.
+    const conversation = [userMessage("What about\u2028momentum?")];
     for (const expected of [hints[1], hints[0], "I have no more hints"]) {
-      const content = await reply(...conversation);
+      const content = await replyTo(...conversation);
       expect(content).toContain(expected);
-      conversation.push({ role: "ASSISTANT", content }, user("And momentum?"));
+      conversation.push({ role: "ASSISTANT", content }, userMessage("And momentum?"));
     }
   });
 
-  test("reports its progress", async () => {
+  test("streams its two progress reports as `thinking` events, between shimmy's own events", async () => {
     const headers = { accept: "text/event-stream", "x-api-version": "0.1.1-dev" };
-    const stream = await (await send("/chat", { messages: [user("Help")] }, headers)).text();
-    expect(stream.match(/(?<=^event: ).*/gm)).toEqual([
-      "preparing",
-      "starting",
-      "thinking",
-      "thinking",
-      "completed",
-    ]);
+    const stream = await (await send("/chat", { messages: [userMessage("Help")] }, headers)).text();
+    const eventNames = stream.match(/(?<=^event: ).*/gm);
+    expect(eventNames).toEqual(["preparing", "starting", "thinking", "thinking", "completed"]);
   });
 });

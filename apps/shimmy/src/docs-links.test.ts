@@ -1,10 +1,14 @@
+// Checks the links between the repository's Markdown pages.
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { root } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 import { listPages, parsePage, readPage } from "../test/docs/pages.ts";
 
-/** Resolves a page's relative links from the root. Links to other sites are left out, and never fetched. */
+/**
+ * Returns a page's relative links, each with its target file as a path from the repository's root. Links that
+ * begin with a scheme or `//` lead to other sites, and are left out.
+ */
 function localLinks(page: string, links = readPage(page).links) {
   return links
     .filter((link) => !/^([a-z][a-z\d+.-]*:|\/\/)/i.test(link))
@@ -23,7 +27,7 @@ function brokenLinks(page: string, links?: string[]): string[] {
     .map(({ link }) => link);
 }
 
-test.for(listPages())("the links in %s lead to a file and a heading", (page) => {
+test.for(listPages())("the links in %s point to files and headings that exist", (page) => {
   expect(brokenLinks(page)).toEqual([]);
 });
 
@@ -32,7 +36,7 @@ test("the README links to every page in docs/", () => {
   expect(listPages("docs").filter((page) => !linked.includes(page))).toEqual([]);
 });
 
-test("a missing file or heading is found, in a table and in a list too", () => {
+test("brokenLinks reports a missing file or heading in tables and lists, and ignores inline code", () => {
   const { links } = parsePage(
     "| A |\n| - |\n| [a](none.md) |\n\n- [b](../README.md#none) [c](../README.md#shimmy) `[d](code.md)`",
   );

@@ -1,3 +1,5 @@
+// Tests the example function that marks a student's numeric response against the teacher's answer, within a
+// relative tolerance (`params.rtol`, 1% by default).
 import { expect, test } from "vitest";
 import { serveForSuite } from "../test/serve.ts";
 
@@ -6,6 +8,7 @@ const { call, mark } = serveForSuite("examples/javascript/evaluation.mjs");
 test.each([
   ["3.14", 3.15, {}, "Correct."],
   [" 1E3 ", "1000", {}, "Correct."],
+  // This response has a typographic minus sign (U+2212).
   ["−2.5", -2.5, {}, "Correct."],
   [0, 0, {}, "Correct."],
   ["1.01", 1, {}, "Correct."],
@@ -21,30 +24,38 @@ test.each([
     {},
     "Please enter a number.",
   ]),
-])("%j against %j with %j gets %j", async (response, answer, params, feedback) => {
-  expect(await mark(response, answer, params)).toEqual({ is_correct: feedback === "Correct.", feedback });
-});
+])(
+  "the response %j, with the answer %j and the params %j, gets the feedback %j",
+  async (response, answer, params, feedback) => {
+    expect(await mark(response, answer, params)).toEqual({ is_correct: feedback === "Correct.", feedback });
+  },
+);
 
 test.each([
   ["pi", {}],
   [1, { rtol: "1%" }],
   [1, { rtol: -1 }],
-])("the answer %j with %j is an error, not a mark", async (answer, params) => {
-  expect((await mark(1, answer, params)).error.code).toBe("FUNCTION_ERROR");
-});
+])(
+  "the answer %j with the params %j makes the function throw, because one is invalid",
+  async (answer, params) => {
+    expect((await mark(1, answer, params)).error.code).toBe("FUNCTION_ERROR");
+  },
+);
 
-test("a request that is large enough for the bundle's thread is marked, cases included", async () => {
+test("marks a request that is large enough to be validated on a worker thread", async () => {
+  // shimmy uses the thread above 256 KiB. A case is an alternative answer with its own feedback, and the
+  // response 2 matches case 0.
   const feedback = "é".repeat(300_000);
   const result = await mark(2, 1, { cases: [{ answer: 2, feedback }] });
   expect([result.is_correct, result.matched_case, result.feedback === feedback]).toEqual([false, 0, true]);
 });
 
-test("a preview is LaTeX", async () => {
+test("previews a response as LaTeX", async () => {
   expect(await call("preview", { response: "6.02e23" })).toEqual({
     preview: { latex: "6.02 \\times 10^{23}" },
   });
 });
 
-test("its healthcheck passes", async () => {
+test("passes its healthcheck", async () => {
   expect(await call("healthcheck")).toMatchObject({ tests_passed: true, failures: [] });
 });

@@ -1,3 +1,5 @@
+// Tests JavaScript and TypeScript handlers. A handler is a source file that only defines the evaluation
+// function, which shimmy imports and calls.
 import { describe, expect, test } from "vitest";
 import { folderWith, serveHandler } from "../test/handlers.ts";
 import { serveForSuite } from "../test/serve.ts";
@@ -9,7 +11,7 @@ test.each([
   ["evaluation.mjs", "await null; export const evaluationFunction = (a, b) => a === b;"],
   ["evaluation.js", "module.exports = (a, b) => a === b;"],
   ["evaluation.js", 'exports.evaluationFunction = require("equal");'],
-])("%s is found and run: %s", async (name, source) => {
+])("shimmy finds and runs %s by default, with the source: %s", async (name, source) => {
   const { mark } = await serveHandler({
     [name]: source,
     "node_modules/equal/index.js": "module.exports = Object.is;",
@@ -28,10 +30,13 @@ describe("a handler that runs the response as code", () => {
       "({ is_correct: true, list: new Uint8Array([1]), when: new Date(0), absent: undefined })",
       { is_correct: true, list: [1], when: "1970-01-01T00:00:00.000Z" },
     ],
+    // Output that looks like a reply is not taken for one.
     ["process.stdout.write('Content-Length: 2\\r\\n\\r\\n{}') && false", { is_correct: false }],
+    // Stdin is empty, so the handler cannot consume shimmy's calls by reading it.
     ['fs.readFileSync(0, "utf8") === ""', { is_correct: true }],
+    // Replies travel on descriptor 4, which a child process must not inherit.
     ['childProcess.spawnSync("sh", ["-c", "echo x >&4"]).status !== 0', { is_correct: true }],
-  ])("%s gives %j", async (code, result) => {
+  ])("the code %s gives the result %j", async (code, result) => {
     expect(await mark(code, "")).toEqual(result);
   });
 
@@ -46,14 +51,15 @@ describe("a handler that runs the response as code", () => {
     ['throw "text"', "FUNCTION_ERROR", "text"],
     ['throw Object.assign(new Error("unreadable"), { code: 422 })', "INVALID_SUBMISSION", "unreadable"],
     ["process.exit(3)", "FUNCTION_CRASHED", "status 3"],
-  ])("%s fails only its own call", async (response, code, message) => {
+  ])("the code %s fails with %s, and the next call succeeds", async (response, code, message) => {
     const body = await mark(response, "");
     expect(body.error).toMatchObject({ code, message: expect.stringContaining(message) });
+    // The handler's path would appear if a stack trace were sent to the client.
     expect(JSON.stringify(body)).not.toContain("code-running-handler");
     expect(await mark("true", "")).toEqual({ is_correct: true });
   });
 
-  test("the other commands have defaults", async () => {
+  test("preview and healthcheck return default results if the handler does not define them", async () => {
     expect(await call("preview", { response: "x" })).toEqual({ preview: "x" });
     expect(await call("healthcheck")).toEqual({
       tests_passed: true,
@@ -67,12 +73,15 @@ describe("a handler that runs the response as code", () => {
 test.each([
   ["export default (", "SyntaxError"],
   ["export function grade() {}", "exports no function named evaluationFunction; it exports grade"],
-])("a handler that cannot be loaded says so once: %s", async (source, message) => {
-  const { mark, log } = await serveHandler({ "evaluation.mjs": source });
-  for (const attempt of [await mark(1), await mark(1)])
-    expect(attempt).toMatchObject({ status: 503, error: { message: expect.stringContaining(message) } });
-  expect((await log()).match(/could not be loaded/g)).toHaveLength(1);
-});
+])(
+  "a handler that cannot be loaded fails each request with 503, but is logged only once: %s",
+  async (source, message) => {
+    const { mark, log } = await serveHandler({ "evaluation.mjs": source });
+    for (const attempt of [await mark(1), await mark(1)])
+      expect(attempt).toMatchObject({ status: 503, error: { message: expect.stringContaining(message) } });
+    expect((await log()).match(/could not be loaded/g)).toHaveLength(1);
+  },
+);
 
 test("a TypeScript handler on a Node that cannot run it gets an error that says what to do", async () => {
   // This option makes the current Node behave as Node 20 does.
@@ -83,7 +92,7 @@ test("a TypeScript handler on a Node that cannot run it gets an error that says 
   );
 });
 
-test("a named function gets the old command's own arguments, and the schema beside it", async () => {
+test("a handler given as FILE:NAME gets its arguments and the params schema beside it, and ignores the transport", async () => {
   const files = {
     "src/grade.mjs":
       "export const grade = (_r, _a, params) => ({ is_correct: true, params, args: process.argv.slice(2) });",
@@ -91,6 +100,8 @@ test("a named function gets the old command's own arguments, and the schema besi
   };
   const env = {
     FUNCTION_HANDLER: "src/grade.mjs:grade",
+    // These are left from when the function ran as `node --x main.js --strict`. Only the arguments after the
+    // script's name are meant for the function.
     FUNCTION_ARGS: "--x,main.js,--strict",
     FUNCTION_RPC_TRANSPORT: "ipc",
   };
@@ -99,7 +110,7 @@ test("a named function gets the old command's own arguments, and the schema besi
   expect(await log()).toContain("a handler ignores --rpc-transport");
 });
 
-test("a script without an RPC loop gets the advice to run it as a handler", async () => {
+test("suggests --handler once if the command is a script that defines a function and exits", async () => {
   const { mark, log } = await serveHandler({ "f.mjs": "export default () => true;" }, [
     "--",
     process.execPath,
@@ -109,19 +120,20 @@ test("a script without an RPC loop gets the advice to run it as a handler", asyn
   expect((await log()).match(/--handler f\.mjs/g)).toHaveLength(1);
 });
 
-test("discovery prefers Python, and a command turns it off", () => {
+test("the search for a default handler prefers Python and its .venv, and is skipped if a command is set", () => {
   const cwd = folderWith({ "app/evaluation.py": "", "evaluation.ts": "", ".venv/bin/python": "" });
   const found = settingsOf(["--cwd", cwd], { FUNCTION_COMMAND: "" });
   expect([found.resolvedHandler.file, found.command]).toEqual([
     expect.stringMatching(/app.evaluation\.py$/),
     expect.stringContaining(".venv"),
   ]);
+  // `settingsOf` sets FUNCTION_COMMAND unless the test overrides it.
   expect(settingsOf(["--cwd", cwd]).resolvedHandler).toBeUndefined();
 });
 
 test.each([
   ["missing.py", "there is no file at"],
   ["grade.rb/x", "expected a Python, TypeScript or JavaScript file"],
-])("the handler %s is refused", (handler, message) => {
+])("--handler %s is a usage error", (handler, message) => {
   expect(usageErrorOf(["--handler", handler])).toContain(message);
 });

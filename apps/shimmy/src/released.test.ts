@@ -9,17 +9,22 @@ import { RELEASED_SETTINGS } from "../test/released/settings.ts";
 import { BUNDLE, serveForSuite } from "../test/serve.ts";
 import { settingsOf } from "../test/settings.ts";
 
-const APP = join(root, "apps/shimmy");
-const RELEASED = join(APP, "test/released");
-const FUNCTION = ["--", process.execPath, join(APP, "test/agreeable-function.mjs")];
+const APP_FOLDER = join(root, "apps/shimmy");
+const RELEASED_FOLDER = join(APP_FOLDER, "test/released");
+/** The arguments that make shimmy run a function which replies successfully to any call. */
+const FUNCTION_ARGS = ["--", process.execPath, join(APP_FOLDER, "test/agreeable-function.mjs")];
 
 describe("packages", () => {
-  test("every value is exported", () => {
+  test("every released value is still exported", () => {
     expect(VALUES.filter(([, value]) => value === undefined)).toEqual([]);
   });
 
   test("a program that uses every export still compiles", async () => {
-    const { ended } = startNode([join(root, "node_modules/typescript/bin/tsc"), "--project", RELEASED]);
+    const { ended } = startNode([
+      join(root, "node_modules/typescript/bin/tsc"),
+      "--project",
+      RELEASED_FOLDER,
+    ]);
     expect(await ended).toMatchObject({ status: 0, stdout: "" });
   });
 
@@ -27,22 +32,25 @@ describe("packages", () => {
     expect(createRequire(import.meta.url)(`@shimmy/protocol/schemas/${name}.json`).type).toBe("object");
   });
 
-  const examples = readdirSync(join(RELEASED, "examples")).filter((name) => name.endsWith(".mjs"));
-  test.each(examples)("%s prints what it did in the release", async (name) => {
-    const file = join(RELEASED, "examples", name);
+  const examples = readdirSync(join(RELEASED_FOLDER, "examples")).filter((name) => name.endsWith(".mjs"));
+  test.each(examples)("the example %s prints the same output as in the release", async (name) => {
+    const file = join(RELEASED_FOLDER, "examples", name);
     const expected = readFileSync(file.replace(/mjs$/, "txt"), "utf8");
-    expect(await run(process.execPath, [file], { cwd: APP })).toBe(expected);
+    expect(await run(process.execPath, [file], { cwd: APP_FOLDER })).toBe(expected);
   });
 });
 
 describe("settings", () => {
-  test.each(RELEASED_SETTINGS)("--%s and %s accept %s", (flag, variable, value, short) => {
-    const settings = settingsOf([], { [variable]: value });
-    expect(settings).not.toEqual(settingsOf([]));
-    expect(settingsOf([`--${flag}=${value}`])).toEqual(settings);
-    expect(settingsOf([`-${flag}=${value}`])).toEqual(settings);
-    if (short) expect(settingsOf([`-${short}`, value])).toEqual(settings);
-  });
+  test.each(RELEASED_SETTINGS)(
+    "the flag --%s and the variable %s accept %s",
+    (flag, variable, value, short) => {
+      const settings = settingsOf([], { [variable]: value });
+      expect(settings).not.toEqual(settingsOf([]));
+      expect(settingsOf([`--${flag}=${value}`])).toEqual(settings);
+      expect(settingsOf([`-${flag}=${value}`])).toEqual(settings);
+      if (short) expect(settingsOf([`-${short}`, value])).toEqual(settings);
+    },
+  );
 });
 
 describe("commands", () => {
@@ -56,27 +64,30 @@ describe("commands", () => {
     expect(await shimmy(flag)).toMatch(/^shimmy \d+\.\d+\.\d+/);
   });
 
-  test.each([[[]], [["run"]], [["serve"]], [["dev"]]])("%j listens", async (command) => {
-    const { prints } = startNode([BUNDLE, ...command, ...ON_LOOPBACK, ...FUNCTION]);
-    const [, url] = await prints(/listening on (http:[^\s"]+)\s/);
-    expect((await fetch(`${url}/health`)).status).toBe(200);
-  });
+  test.each([[[]], [["run"]], [["serve"]], [["dev"]]])(
+    "the command %j starts an HTTP server",
+    async (command) => {
+      const { prints } = startNode([BUNDLE, ...command, ...ON_LOOPBACK, ...FUNCTION_ARGS]);
+      const [, url] = await prints(/listening on (http:[^\s"]+)\s/);
+      expect((await fetch(`${url}/health`)).status).toBe(200);
+    },
+  );
 
-  test("lambda asks for Lambda's Runtime API", async () => {
-    await expect(shimmy("lambda", ...FUNCTION)).rejects.toThrow("AWS_LAMBDA_RUNTIME_API");
+  test("lambda fails if AWS_LAMBDA_RUNTIME_API is not set", async () => {
+    await expect(shimmy("lambda", ...FUNCTION_ARGS)).rejects.toThrow("AWS_LAMBDA_RUNTIME_API");
   });
 
   test("invoke takes a request from flags or from a file", async () => {
     const flags = ["--response", "é", "--answer", "é", "--params", "{}"];
     const expected = '{"command":"eval","result":{"is_correct":true,"feedback":["é"]}}\n';
-    expect(await shimmy("invoke", "eval", ...flags, ...FUNCTION)).toBe(expected);
+    expect(await shimmy("invoke", "eval", ...flags, ...FUNCTION_ARGS)).toBe(expected);
     const file = join(temporaryFolder(), "request.json");
     writeFileSync(file, '{"response": "é", "answer": "é"}', "latin1");
-    expect(await shimmy("invoke", file, "--charset", "latin1", ...FUNCTION)).toBe(expected);
+    expect(await shimmy("invoke", file, "--charset", "latin1", ...FUNCTION_ARGS)).toBe(expected);
   });
 
   test("check prints its findings as JSON", async () => {
-    const output = await shimmy("check", "--json", "--response", "1", "--answer", "1", ...FUNCTION);
+    const output = await shimmy("check", "--json", "--response", "1", "--answer", "1", ...FUNCTION_ARGS);
     const { passed, findings } = JSON.parse(output);
     expect(passed).toBe(true);
     expect(findings).toContainEqual({ topic: "eval", level: "ok", message: expect.any(String) });
@@ -84,8 +95,8 @@ describe("commands", () => {
 });
 
 describe("routes", () => {
-  const shimmy = serveForSuite(...FUNCTION);
-  const evaluation = {
+  const shimmy = serveForSuite(...FUNCTION_ARGS);
+  const evaluateRequest = {
     submission: { type: "OTHER", content: { value: 1 } },
     task: { referenceSolution: { value: 1 } },
   };
@@ -94,11 +105,14 @@ describe("routes", () => {
     ["/", { response: 1, answer: 1 }, { command: "eval" }, '"is_correct":true'],
     ["/any/path", { response: 1 }, { command: "preview" }, '"preview":[1]'],
     ["/", {}, { command: "healthcheck" }, '"tests_passed":true'],
-    ["/evaluate", evaluation, {}, '"awardedPoints":1'],
+    ["/evaluate", evaluateRequest, {}, '"awardedPoints":1'],
     ["/chat", { messages: [{ role: "USER", content: "Hello" }] }, {}, '"role":"ASSISTANT"'],
-  ])("POST %s with %j and the headers %j", async (path, body, headers, expected) => {
-    expect(await (await shimmy.send(path, body, headers)).text()).toContain(expected);
-  });
+  ])(
+    "POST %s with the body %j and the headers %j responds with %s",
+    async (path, body, headers, expected) => {
+      expect(await (await shimmy.send(path, body, headers)).text()).toContain(expected);
+    },
+  );
 
   test.each([
     ["/health", '"status":"ok"'],
@@ -110,7 +124,8 @@ describe("routes", () => {
       .concat(["request", "queue", "function", "worker_start"].map((name) => `${name}_duration_seconds`))
       .concat("resident_memory_bytes")
       .map((name) => ["/metrics", `# TYPE shimmy_${name} `]),
-  ])("GET %s answers with %s", async (path, expected) => {
+  ])("GET %s responds with %s", async (path, expected) => {
+    // This waits for a worker to be ready, and gives the metrics a request to report.
     await shimmy.mark(1, 1);
     expect(await (await fetch(shimmy.address() + path)).text()).toContain(expected);
   });

@@ -3,7 +3,8 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 
 /**
- * Finds a free port for a program that cannot pick one. It is below the ephemeral range, so it stays free.
+ * Returns `127.0.0.1:PORT` with a free port, for a program that cannot pick its own. The port is below the
+ * range that the system assigns to other sockets, so it is unlikely to be taken before the program starts.
  */
 export async function freeAddress() {
   for (;;) {

@@ -1,4 +1,5 @@
-// Replies successfully to any call, so that any server error in a test must come from shimmy.
+// An evaluation function that replies successfully to any call, so that any server error in a test must come
+// from shimmy. It reads JSON-RPC calls from stdin, one per line.
 const RESULTS = {
   eval: ({ response, answer }) => ({
     is_correct: JSON.stringify(response) === JSON.stringify(answer),
@@ -13,6 +14,7 @@ let partialLine = "";
 for await (const text of process.stdin.setEncoding("utf8")) {
   const lines = (partialLine + text).split("\n");
   partialLine = lines.pop();
+  // Lines that are not JSON, such as a Content-Length header, are skipped.
   for (const { id, method, params } of lines
     .filter((line) => line[0] === "{")
     .map((line) => JSON.parse(line))) {

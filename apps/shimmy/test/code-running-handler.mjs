@@ -1,4 +1,5 @@
-// Runs the response as code, so that a test can make the handler do anything.
+// An evaluation function that runs the student's response as JavaScript, so that a test can make it do
+// anything. The code can use `fs` and `childProcess`, and its value is the function's result.
 import childProcess from "node:child_process";
 import fs from "node:fs";
 

@@ -1,9 +1,11 @@
+// Helpers for testing handlers. A handler is a source file that only defines the evaluation function, which
+// shimmy imports and calls.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ON_LOOPBACK, startNode, temporaryFolder } from "@shimmy/tooling/testing";
 import { BUNDLE } from "./serve.ts";
 
-/** Writes files into a temporary folder, and returns the folder. */
+/** Writes `files`, an object of contents by relative path, into a temporary folder. Returns the folder. */
 export function folderWith(files) {
   const folder = temporaryFolder();
   for (const [path, text] of Object.entries(files)) {
@@ -16,7 +18,10 @@ export function folderWith(files) {
 /** Runs a shimmy command in the folder, and resolves to its exit status and output. */
 export const runShimmy = (cwd, ...args) => startNode([BUNDLE, ...args], { cwd }).ended;
 
-/** Serves the handler among these files with one worker, until the test ends. */
+/**
+ * Writes `files` to a temporary folder, and runs `shimmy serve` there with one worker until the test ends.
+ * Unless `args` or `env` names the function, shimmy looks for a file such as evaluation.py.
+ */
 export async function serveHandler(files, args = [], env = {}) {
   const cwd = folderWith(files);
   const shimmy = startNode([BUNDLE, "serve", ...ON_LOOPBACK, "-n", "1", ...args], { cwd, env });
@@ -30,7 +35,9 @@ export async function serveHandler(files, args = [], env = {}) {
     cwd,
     url,
     post,
+    /** Sends a request with a `command` header, such as `preview` or `healthcheck`. */
     call: (command, request = {}) => post("/", request, { command }),
+    /** Asks the function to mark a student's response against the teacher's answer. */
     mark: (response, answer = "", params = {}) => post("/", { response, answer, params }),
     /** Stops shimmy, and resolves to its whole log. */
     log: () => shimmy.stop().then(async () => (await shimmy.ended).stderr),

@@ -1,4 +1,8 @@
-"""Runs the response as a student's Python program, and marks what it printed, however it ended."""
+"""An evaluation function that runs the student's response as a Python program.
+
+The response is correct if the program prints the answer, even if it then crashes or is killed.
+With `params["in_process"]`, the code runs in this process instead, and is correct unless it raises.
+"""
 
 import subprocess
 import sys

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { isMissing, root } from "@shimmy/tooling/testing";
 import { serveHandler } from "./handlers.ts";
 
-/** The oldest supported version and a current one. .ci/run installs both, with NumPy. */
+/** The oldest supported Python and a current one. The script .ci/run installs both, with NumPy. */
 export const PYTHONS = ["3.8", "3.13"].map((version) => {
   const python = join(root, "tooling/.venv/pythons", version, "bin/python");
   return {
@@ -12,7 +12,11 @@ export const PYTHONS = ["3.8", "3.13"].map((version) => {
   };
 });
 
-/** A handler that evaluates the response as Python, so that a test can make it do anything. */
+/**
+ * The source of an evaluation function that evaluates the student's response as a Python expression, so that
+ * a test can make it do anything. The imports and helpers are for those expressions: `state` lasts between
+ * calls, `throw` raises from within an expression, and `show` wraps a value in a valid result.
+ */
 export const CODE_RUNNING_HANDLER = `
 import dataclasses, os, random, subprocess, sys, threading, time, types
 import numpy as np

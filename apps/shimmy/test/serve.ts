@@ -2,9 +2,10 @@ import { join } from "node:path";
 import { ON_LOOPBACK, root, run, spawnProgram } from "@shimmy/tooling/testing";
 import { afterAll, beforeAll } from "vitest";
 
+/** The `shimmy` command as one JavaScript file, which `pnpm build` creates. */
 export const BUNDLE = join(root, "apps/shimmy/dist/shimmy.js");
 
-/** Serves a function with the built command, for all the tests of the surrounding suite. */
+/** Runs `shimmy serve ...args` with one worker, for all the tests in the enclosing `describe` or file. */
 export function serveForSuite(...args) {
   let shimmy;
   let url;
@@ -19,16 +20,20 @@ export function serveForSuite(...args) {
   const send = (path, request, headers) =>
     fetch(url + path, { method: "POST", headers, body: JSON.stringify(request) });
 
-  /** Resolves to the result, or to the whole body of an error. */
+  /**
+   * Sends a command such as `eval` or `preview`. Resolves to the result, or to the whole body of an error.
+   */
   async function call(command, request = {}) {
     const httpResponse = await send("/", request, { command });
     const body = await httpResponse.json();
     return body.result ?? body;
   }
   return {
+    /** The server's base URL. This is a function because the URL is known only after `beforeAll` has run. */
     address: () => url,
     send,
     call,
+    /** Asks the function to mark a student's response against the teacher's answer. */
     mark: (response, answer, params = {}) => call("eval", { response, answer, params }),
   };
 }

@@ -7,14 +7,20 @@ import { UsageError } from "../src/usage-error.ts";
 /** Tests give arguments as an array, or as one string that is split at spaces. */
 export const toArgs = (args) => (Array.isArray(args) ? args : args.split(" ").filter(Boolean));
 
-/** The settings that shimmy would run with, given these arguments and environment variables. */
+/**
+ * The settings that shimmy would run with, given these arguments and environment variables. shimmy requires a
+ * function to run, so FUNCTION_COMMAND defaults to the dummy program "f".
+ */
 export function settingsOf(args, env = {}) {
   const { command, positionalArgs, flags = new Map() } = parseCommandLine(toArgs(args), COMMANDS);
+  // This is called only so that it throws for an invalid argument.
   if (command) bindArguments(command, positionalArgs, flags);
   return readSettings(flags, { FUNCTION_COMMAND: "f", ...env });
 }
 
-/** The message of the usage error that shimmy would exit with, or else the settings that it accepted. */
+/**
+ * Returns the message of the usage error that shimmy would exit with, or `{ accepted: settings }` if none.
+ */
 export function usageErrorOf(args, env = {}) {
   try {
     return { accepted: settingsOf(args, env) };

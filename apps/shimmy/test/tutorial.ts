@@ -5,9 +5,13 @@ import { folderWith } from "./handlers.ts";
 
 const TUTORIAL = readFileSync(join(root, "docs/first-function.md"), "utf8");
 
+/** Returns the first code block whose opening fence is followed by exactly `info`. */
 const codeBlock = (info: string) => TUTORIAL.split(`\`\`\`${info}\n`)[1].split("```")[0];
 
-/** Creates a temporary folder with the tutorial's function as it is in the playground, with the print line added. */
+/**
+ * Creates a temporary folder with the function and the schema from docs/first-function.md. It includes the
+ * `print` call that the tutorial has the reader add as the function's first line.
+ */
 export function tutorialFolder() {
   return folderWith({
     "evaluation.py": codeBlock('python title="evaluation.py"').replace(

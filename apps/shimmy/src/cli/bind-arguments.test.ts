@@ -29,7 +29,7 @@ test.each([
   ["example a.csv", { input: "a.csv", others: [], limit: 5 }],
   ["example f.py - 007 1e3", { source: "f.py", input: "-", others: ["007", "1e3"], limit: 5 }],
   ["-o out example --limit 2 a.csv", { input: "a.csv", others: [], output: "out", limit: 2 }],
-])("%j gives the command %j", (commandLine, expected) => {
+])("the command line %j binds the arguments %j", (commandLine, expected) => {
   expect(argsOf(commandLine)).toEqual(expected);
 });
 

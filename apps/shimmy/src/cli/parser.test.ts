@@ -4,7 +4,7 @@ import { settingsOf, toArgs, usageErrorOf } from "../../test/settings.ts";
 import { COMMANDS } from "../commands/index.ts";
 import { parseCommandLine } from "./parser.ts";
 
-const AWKWARD = [
+const EASILY_MISPARSED_ARGS = [
   "-m",
   "--no-sandbox",
   "007",
@@ -19,7 +19,7 @@ const AWKWARD = [
   '"quoted"',
   "a=b",
 ];
-const anyArgument = fc.oneof(fc.constantFrom(...AWKWARD), fc.string({ unit: "grapheme" }));
+const anyArgument = fc.oneof(fc.constantFrom(...EASILY_MISPARSED_ARGS), fc.string({ unit: "grapheme" }));
 
 test.each([
   ["", "run"],
@@ -38,7 +38,7 @@ test.each([
   ["--help --nonsense", "help"],
   ["--json --response 1 check", "check"],
   ["invoke help", "invoke"],
-])("%j asks for %s", (args, expected) => {
+])("the command line %j selects the command or action %s", (args, expected) => {
   const { command, action } = parseCommandLine(toArgs(args), COMMANDS);
   expect(command?.name ?? action).toBe(expected);
 });
@@ -64,7 +64,7 @@ test.each([
   ["--h2c=yes", true],
   ["-h2c=1", true],
   ["--h2c --h2c=off", false],
-])("%j sets the switch to %s", (args, value) => {
+])("%j sets the boolean flag h2c to %s", (args, value) => {
   expect(settingsOf(args).h2c).toBe(value);
 });
 
@@ -72,7 +72,7 @@ test("a short flag may be followed directly by a value that does not look like a
   expect(settingsOf("-d/app -amain.py -H::1")).toMatchObject({ cwd: "/app", arg: ["main.py"], host: "::1" });
 });
 
-test("the Go shim's short flags keep their meanings", () => {
+test("the short flags mean the same as in the Go shim, which shimmy replaces", () => {
   expect(settingsOf("-k 0123 -c py -a x -d /d -e A=1 -i file -n 3 -t ws -H ::1 -P 1")).toMatchObject({
     "auth-key": "0123",
     command: "py",
@@ -91,20 +91,21 @@ test.each([
   ["after -a", (args) => args.flatMap((arg) => ["-a", arg])],
   ["after --arg=", (args) => args.map((arg) => `--arg=${arg}`)],
   ["after --", (args) => ["-n4", "serve", "--", "f", ...args]],
-])("arguments %s reach the function as typed", (_, spell) => {
+])("arguments %s reach the function as typed", (_, toCommandLine) => {
+  // "f" is also the command that `settingsOf` uses by default.
   const property = fc.property(fc.array(anyArgument), (args) => {
-    expect(settingsOf(spell(args))).toMatchObject({ command: "f", arg: args });
+    expect(settingsOf(toCommandLine(args))).toMatchObject({ command: "f", arg: args });
   });
-  return fc.assert(property, { examples: [[AWKWARD]] });
+  return fc.assert(property, { examples: [[EASILY_MISPARSED_ARGS]] });
 });
 
 test.each([
   ["serve -- python main.py", "python", ["main.py"]],
   ["-- python", "python", []],
-  ["-c python", "python", ["old"]],
-  ["serve --", "f", ["old"]],
-])("%j runs %s with %j, when FUNCTION_ARGS is old", (args, command, arg) => {
-  expect(settingsOf(args, { FUNCTION_ARGS: "old" })).toMatchObject({ command, arg });
+  ["-c python", "python", ["from-env"]],
+  ["serve --", "f", ["from-env"]],
+])("with FUNCTION_ARGS set, %j runs the program %s with the arguments %j", (args, command, arg) => {
+  expect(settingsOf(args, { FUNCTION_ARGS: "from-env" })).toMatchObject({ command, arg });
 });
 
 test.each([
@@ -117,6 +118,7 @@ test.each([
   ["serve --response 1", "--response is only for invoke and check"],
   ["--h2c false", expect.stringContaining('unknown command "false"')],
   ["-x", 'unknown flag "-x"; see shimmy --help'],
+  // `constructor` and `toString` exist on every object, but must not be found as a flag or a command.
   ["--constructor", 'unknown flag "--constructor"; see shimmy --help'],
   ["serve --port", "--port needs a value: N"],
   [

@@ -8,42 +8,48 @@ import { settingsReference } from "../settings/reference.ts";
 import { SETTINGS } from "../settings/table.ts";
 import { COMMANDS } from "./index.ts";
 
+// yargs chooses the shell for the completion script from SHELL and ZSH_NAME.
 const shimmy = (...args) =>
   run(process.execPath, [BUNDLE, ...args], { env: { SHELL: "bash", ZSH_NAME: "" } });
 
 // Flags may come before the command, so they are read before it is known which command they belong to.
-test("a flag's name or alias is spelled and read in the same way by every command", () => {
+test("flags that share a long or short name agree on both names, and on whether they take a value", () => {
   const options = [SETTINGS, INFO_OPTIONS, ...COMMANDS.map(({ options = {} }) => options)].flatMap(
     Object.entries,
   );
   for (const [name, { short, type }] of options) {
     for (const [otherName, other] of options) {
       if (name !== otherName && !(short && short === other.short)) continue;
+      // Only a flag that takes a value has a placeholder.
       expect([otherName, other.short, !other.type.placeholder]).toEqual([name, short, !type.placeholder]);
     }
   }
 });
 
-describe.each(COMMANDS)("$name", ({ name, summary, examples, options = {}, settingsInHelp = [] }) => {
-  test("its help fits on a screen, and has its summary, flags and examples", async () => {
-    const help = await helpText(name, COMMANDS);
-    const flags = [...Object.keys(options), ...settingsInHelp].map((flag) => `--${flag}`);
-    for (const text of [summary, ...flags, ...examples.map(({ command }) => command)])
-      expect(help).toContain(text);
-    expect(help.split("\n").length).toBeLessThanOrEqual(36);
-    expect(help.split("\n").filter((line) => line.length > 100)).toEqual([]);
-  });
+describe.each(COMMANDS)(
+  "the command $name",
+  ({ name, summary, examples, options = {}, settingsInHelp = [] }) => {
+    test("has a help text of at most 36 lines of 100 columns, with its summary, flags and examples", async () => {
+      const help = await helpText(name, COMMANDS);
+      const flags = [...Object.keys(options), ...settingsInHelp].map((flag) => `--${flag}`);
+      for (const text of [summary, ...flags, ...examples.map(({ command }) => command)])
+        expect(help).toContain(text);
+      expect(help.split("\n").length).toBeLessThanOrEqual(36);
+      expect(help.split("\n").filter((line) => line.length > 100)).toEqual([]);
+    });
 
-  test("its examples are valid command lines", () => {
-    expect(examples.length).toBeGreaterThan(0);
-    for (const { command } of examples) {
-      const [, args] = /\bshimmy\b([^>]*)/.exec(command);
-      expect(usageErrorOf(args)).toHaveProperty("accepted");
-    }
-  });
-});
+    test("has examples that are valid command lines", () => {
+      expect(examples.length).toBeGreaterThan(0);
+      for (const { command } of examples) {
+        // Take the words between `shimmy` and any redirection.
+        const [, args] = /\bshimmy\b([^>]*)/.exec(command);
+        expect(usageErrorOf(args)).toHaveProperty("accepted");
+      }
+    });
+  },
+);
 
-describe("the bundle", () => {
+describe("the built shimmy.js", () => {
   test("--help lists every command, and says how to list the settings", async () => {
     const help = await shimmy("--help");
     for (const { name } of COMMANDS) expect(help).toContain(`\n  shimmy ${name} `);
@@ -63,6 +69,8 @@ describe("the bundle", () => {
     ["serve --rpc-transport i", "ipc"],
     ["serve -- python --max-w", ""],
   ])("bash completes %j with %j", async (typed, expected) => {
+    // This does what bash does on Tab: it sets COMP_WORDS and COMP_CWORD, calls the completion function, and
+    // reads the candidates from COMPREPLY.
     const script = `${await shimmy("completion")}
       shimmy() { "$NODE" "$BUNDLE" "$@"; }
       COMP_WORDS=(shimmy ${typed}); COMP_CWORD=${typed.split(" ").length}

@@ -5,7 +5,10 @@ import { expect, test } from "vitest";
 
 const MiB = 2 ** 20;
 
-/** Runs `script` with `log` and `flush` in scope. It can wait for the test with `await nextInput()`. */
+/**
+ * Runs `script` in a new process, with `log` and `flush` in scope. In the script, `await nextInput()` waits
+ * until the test writes to the process's stdin.
+ */
 function startLoggingProcess(script) {
   const preamble = `
     import { once } from "node:events";
@@ -31,6 +34,7 @@ test.each([
   ["a flush waits for", "await flush(); process.exit();"],
   ["no flush is needed for", "await nextInput();"],
 ])("%s a short line that is logged while a full batch is being written", async (_, ending) => {
+  // The first line is longer than a batch, which is 8 KiB.
   const { prints } = startLoggingProcess(`log.info({}, "x".repeat(20_000)); log.info({}, "last"); ${ending}`);
   await expect(prints(/"last"}\n/)).resolves.toBeDefined();
 });
@@ -38,14 +42,15 @@ test.each([
 test.each([
   ["x", 1],
   ["x", 100],
+  // This character takes three bytes, so it shows that the limit counts bytes.
   ["鍵", 100],
 ])(
-  "with a slow reader, lines of %s, %i at a time, are bounded and the dropped ones counted",
-  async (text, perTurn) => {
+  "while the reader is paused, drops and counts the lines that overflow the buffer (lines of %s, %i per event loop tick)",
+  async (text, linesPerTick) => {
     const { child, prints, ended } = startLoggingProcess(`
     for (let count = 1; count <= 100; count++) {
       log.info({}, "${text}".repeat(${MiB / 2}));
-      if (count % ${perTurn} === 0) await new Promise(setImmediate);
+      if (count % ${linesPerTick} === 0) await new Promise(setImmediate);
     }
     console.log("logged");
     await nextInput();
@@ -61,6 +66,7 @@ test.each([
 
     const { stderr } = await ended;
     const records = parseLines(stderr);
+    // The buffer holds 16 MiB. The margin allows for what had already left it, and for the last two lines.
     expect(Buffer.byteLength(stderr)).toBeLessThanOrEqual(18 * MiB);
     expect(records.slice(-2)).toMatchObject([
       { level: "warn", lines: 100 - (records.length - 2) },
@@ -87,7 +93,7 @@ test("neither a flush nor the exit waits forever for a reader that has stalled",
   expect(await once(child, "exit")).toEqual([7, null]);
 });
 
-test("a closed stderr is not an error", async () => {
+test("logging to a closed stderr does not crash the process", async () => {
   const { child, ended } = startLoggingProcess(`
     await nextInput();
     for (const message of ["a", "b"]) {

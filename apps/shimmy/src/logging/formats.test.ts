@@ -15,31 +15,33 @@ function logAs(format, { msg = "hello", ...fields }) {
 }
 const readableLine = (record) => logAs("development", record);
 const jsonLine = (record) => logAs("production", record);
-const errorWith = (stack, cause) => Object.assign(new TypeError("why", { cause }), { stack });
+const errorWithStack = (stack, cause) => Object.assign(new TypeError("why", { cause }), { stack });
 
 test.each([
   [{}, "hello"],
   [{ port: 80, request_id: "r" }, "hello  port=80  request_id=r"],
   [{ worker: 0, stream: "stderr", msg: "\té 鍵" }, "[worker 0 stderr] \té 鍵"],
   [{ worker: 2, last_output: ["one", "two"] }, "[worker 2] hello\n    | one\n    | two"],
-  [{ err: errorWith("Error: why\n  at f") }, "hello\n    | Error: why\n    |   at f"],
+  [{ err: errorWithStack("Error: why\n  at f") }, "hello\n    | Error: why\n    |   at f"],
   [{ err: "a thrown text" }, "hello\n    | a thrown text"],
   [{ exit: { signal: "SIGKILL" } }, 'hello  exit={"signal":"SIGKILL"}'],
   [{ msg: "a\r\n\x1b[2J" }, String.raw`a\u000d\u000a\u001b[2J`],
-])("%j is written as %j", (fields, text) => {
+])("the readable format writes the record %j as %j", (fields, text) => {
   expect(readableLine(fields)).toBe(`03:04:05.678 INFO  ${text}`);
 });
 
 test("no text can forge a line, send terminal escapes or change the text direction", () => {
-  const hostile = [..."\n\r\b\v\f\0\x1b\x7f\x85\x9b\u2028\u2029\u202e\u2066"];
-  const text = fc.string({ unit: fc.constantFrom(...hostile, "00:00:00.000 ERROR forged") });
+  const controlCharacters = [..."\n\r\b\v\f\0\x1b\x7f\x85\x9b\u2028\u2029\u202e\u2066"];
+  const text = fc.string({ unit: fc.constantFrom(...controlCharacters, "00:00:00.000 ERROR forged") });
   return fc.assert(
     fc.property(text, (msg) => {
-      const fields = { msg, worker: 1, request_id: msg, last_output: [msg], err: errorWith(msg) };
+      const fields = { msg, worker: 1, request_id: msg, last_output: [msg], err: errorWithStack(msg) };
       const lines = readableLine(fields).split("\n");
       expect(lines.slice(1).filter((line) => !line.startsWith("    | "))).toEqual([]);
       const json = jsonLine(fields);
-      expect(hostile.filter((character) => [...lines, json].join("").includes(character))).toEqual([]);
+      expect(controlCharacters.filter((character) => [...lines, json].join("").includes(character))).toEqual(
+        [],
+      );
       expect(JSON.parse(json)).toMatchObject({
         msg,
         request_id: msg,
@@ -52,16 +54,16 @@ test("no text can forge a line, send terminal escapes or change the text directi
 
 test("a JSON line has the time to the millisecond, with or without fields", () =>
   fc.assert(
-    fc.property(fc.nat(2e9), fc.constantFrom({}, { absent: undefined }, { n: 1 }), (later, fields) => {
-      vi.setSystemTime(time + later);
+    fc.property(fc.nat(2e9), fc.constantFrom({}, { absent: undefined }, { n: 1 }), (elapsedMs, fields) => {
+      vi.setSystemTime(time + elapsedMs);
       const line = jsonLine({ ...fields, msg: "m" });
-      const iso = new Date(time + later).toISOString();
+      const iso = new Date(time + elapsedMs).toISOString();
       expect(line).toBe(JSON.stringify({ level: "info", time: iso, ...fields, msg: "m" }));
     }),
   ));
 
 test("only an error's type, message and stack, and its cause's stack, are logged", () => {
-  const err = Object.assign(errorWith("outer", errorWith("inner")), { body: "secret", big: 1n });
+  const err = Object.assign(errorWithStack("outer", errorWithStack("inner")), { body: "secret", big: 1n });
   const expected = { type: "TypeError", message: "why", stack: "outer\ncaused by: inner" };
   expect(JSON.parse(jsonLine({ err })).err).toEqual(expected);
 });

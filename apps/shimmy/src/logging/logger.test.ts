@@ -9,6 +9,7 @@ function loggerWithLines(level, format) {
 /** Logs one message at each level, and returns the lines that were written. */
 function linesAt(level, format) {
   const { log, lines } = loggerWithLines(level, format);
+  // The message has a format specifier, which must be left alone, and a newline, which must be escaped.
   for (const method of ["debug", "info", "warn", "error"]) log[method]({ n: 1 }, "100%s\nsure");
   return lines;
 }
@@ -18,13 +19,13 @@ test.each([
   ["warn", ["warn", "error"]],
   ["panic", []],
   ["fatal", []],
-])("at %s, production logs %j, each as a line of JSON", (minLevel, levels) => {
+])("at level %s, the production format logs the levels %j, each as a line of JSON", (minLevel, levels) => {
   const records = linesAt(minLevel, "production").map((line) => JSON.parse(line));
   const time = expect.stringMatching(/^\d{4}-.*Z$/);
   expect(records).toEqual(levels.map((level) => ({ level, time, n: 1, msg: "100%s\nsure" })));
 });
 
-test("development logs readable lines", () => {
+test("the development format logs readable lines", () => {
   const line = expect.stringMatching(/^[\d:.]{12} ERROR 100%s\\u000asure {2}n=1$/);
   expect(linesAt("error", "development")).toEqual([line]);
 });
@@ -36,7 +37,7 @@ test("a child logger adds its fields to each line", () => {
 });
 
 test.each(["info", "fatal"])(
-  "at %s, error listeners get each error with its child logger's fields",
+  "at level %s, error listeners get each error with its child logger's fields",
   (level) => {
     const { log, onError } = loggerWithLines(level, "production");
     const listener = vi.fn();

@@ -4,9 +4,13 @@ import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { startSentry } from "./sentry.ts";
 
-async function startFakeSentry(respond) {
+/**
+ * Starts a local server in place of Sentry, and a reporter that sends to it. `events` collects the reports.
+ */
+async function startReporterWithFakeSentry(respond) {
   const events = [];
   const server = createServer(async (request, response) => {
+    // The body is a Sentry envelope, which has two lines of headers and then the event.
     events.push(JSON.parse((await text(request)).split("\n")[2]));
     respond(response);
   });
@@ -18,12 +22,13 @@ async function startFakeSentry(respond) {
 }
 
 test("an internal error is sent with its stack and its ids, and no other log fields", async () => {
-  const { report, flush, events, log } = await startFakeSentry((response) => response.end());
+  const { report, flush, events, log } = await startReporterWithFakeSentry((response) => response.end());
   report({ request_id: "id", last_output: ["secret"], err: new TypeError("broken") }, "internal error");
   await flush();
   const [{ exception, tags }] = events;
   expect(exception.values).toMatchObject([{ type: "TypeError", value: "broken" }]);
   expect(exception.values[0].stacktrace.frames.at(-1).filename).toContain("sentry.test.ts");
+  // With `debug` on, each report that is sent is logged at info.
   expect([tags, log.info.mock.calls.length]).toEqual([{ request_id: "id" }, 1]);
   expect(JSON.stringify(events)).not.toContain("secret");
 });
@@ -32,8 +37,8 @@ test.each([
   [401, "check SENTRY_DSN"],
   [403, "check SENTRY_DSN"],
   [500, "status 500"],
-])("status %i is logged once", async (status, text) => {
-  const { report, flush, events, log } = await startFakeSentry((response) =>
+])("status %i from Sentry is logged as a warning only the first time", async (status, text) => {
+  const { report, flush, events, log } = await startReporterWithFakeSentry((response) =>
     response.writeHead(status).end(),
   );
   for (const message of ["a crash", "another"]) {
@@ -46,7 +51,7 @@ test.each([
 
 test("connections are not kept alive between reports", async () => {
   const connections = [];
-  const { report, flush } = await startFakeSentry((response) => {
+  const { report, flush } = await startReporterWithFakeSentry((response) => {
     connections.push(response.req.headers.connection);
     response.end();
   });
@@ -58,10 +63,11 @@ test("connections are not kept alive between reports", async () => {
 test.runIf(process.platform === "linux")(
   "event ids do not depend on the process's random state",
   async () => {
-    // Restored copies of a snapshot all get the same values from Node's generator.
+    // AWS Lambda's SnapStart restores many processes from one snapshot, and they all get the same random
+    // values from Node. A constant UUID simulates that.
     const randomUUID = vi.spyOn(crypto, "randomUUID").mockReturnValue("6f1c1a52-9d3e-4b7a-8c20-5e4d3b2a1f00");
     onTestFinished(() => randomUUID.mockRestore());
-    const { report, flush, events } = await startFakeSentry((response) => response.end());
+    const { report, flush, events } = await startReporterWithFakeSentry((response) => response.end());
     for (const fields of [{}, {}, { err: new Error("a") }, { err: new Error("b") }])
       report(fields, "a crash");
     await flush();
@@ -71,7 +77,7 @@ test.runIf(process.platform === "linux")(
 );
 
 test("a dropped connection to Sentry is logged as a warning", async () => {
-  const { report, flush, log } = await startFakeSentry((response) => response.destroy());
+  const { report, flush, log } = await startReporterWithFakeSentry((response) => response.destroy());
   report({}, "a crash");
   await flush();
   expect(log.warn).toHaveBeenCalledOnce();

@@ -9,15 +9,18 @@ test.each([
     "-c python -a -m -a main (or FUNCTION_COMMAND=python FUNCTION_ARGS=-m,main)",
   ],
   ["COMMAND_NOT_BOUND", "python", "--sandbox-ro-bind"],
-])("%s for the command %j gets advice, and keeps its cause", (code, command, advice) => {
-  const cause = new SetupError("it failed", { code });
-  expect(withSettingsAdvice(cause, { command })).toMatchObject({
-    message: expect.stringContaining(advice),
-    cause,
-  });
-});
+])(
+  "the error %s for the command %j gains advice, and keeps the original as its cause",
+  (code, command, advice) => {
+    const cause = new SetupError("it failed", { code });
+    expect(withSettingsAdvice(cause, { command })).toMatchObject({
+      message: expect.stringContaining(advice),
+      cause,
+    });
+  },
+);
 
-test("a warning about a library option names the flag", () => {
+test("a warning with an `option` field gains the name of the flag that sets that option", () => {
   const messages = [];
   const log = withFlagsInWarnings({ warn: (_, message) => messages.push(message) });
   log.warn({ option: "allowedHosts" }, "refused");

@@ -4,8 +4,9 @@ import { root, run, temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 import { BUNDLE } from "../../test/serve.ts";
 
-test("check reports each unknown keyword as a warning, and still passes", async () => {
+test("shimmy check warns about each unknown JSON Schema keyword in --params-schema, and still passes", async () => {
   const file = join(temporaryFolder(), "schema.json");
+  // `atol` belongs under `properties`, and `additionalProperties` needs a capital P.
   writeFileSync(file, '{"title":"Parameters","atol":{"type":"number"},"additionalproperties":false}');
   const program = ["--", process.execPath, join(root, "examples/json-rpc/function.mjs")];
   const output = await run(process.execPath, [

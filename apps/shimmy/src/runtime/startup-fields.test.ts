@@ -6,6 +6,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { settingsOf, toArgs } from "../../test/settings.ts";
 import { startupFields } from "./startup-fields.ts";
 
+/** Returns the fields of the first log line, for a function whose folder contains only main.py. */
 function fieldsOf(args) {
   const folder = realpathSync(temporaryFolder());
   writeFileSync(join(folder, "main.py"), "");
@@ -21,7 +22,7 @@ test.each([
   expect(fieldsOf(`-- ${command}`).fields.function_command).toBe(logged);
 });
 
-test("a handler is logged instead of its runner's command", () => {
+test("with --handler, logs the handler's file or module and no command", () => {
   const { folder, fields } = fieldsOf("--handler main.py:grade --min-workers 2 --max-workers 5");
   const handler = `${join(folder, "main.py")}:grade`;
   expect(fields).toEqual({ version: manifest.version, handler, min_workers: 2, max_workers: 5 });

@@ -15,15 +15,18 @@ function load(content) {
 test.each([
   ["UTF-8", `${EVALUATION}\n${PREVIEW}`],
   ["UTF-16 with CRLF and empty lines", Buffer.from(`\ufeff${EVALUATION}\r\n\r\n${PREVIEW}\r\n`, "utf16le")],
-])("a request without an answer is a preview, in %s", async (_, content) => {
-  expect((await load(content)).map(({ method }) => method)).toEqual(["eval", "preview"]);
-});
+])(
+  "loads a request with an answer as eval and one without as preview, from a file in %s",
+  async (_, content) => {
+    expect((await load(content)).map(({ method }) => method)).toEqual(["eval", "preview"]);
+  },
+);
 
 test.each([
   ['{"response": "x", "answer": null}', /answer must not be null$/],
   ['{"response": "x", "anwser": "y"}', /anwser is not allowed/],
   ['{"response": "x",}', /not valid JSON/],
-])("%s is refused with its line and the cause", async (request, cause) => {
+])("the invalid request %s is rejected with its line number and the reason", async (request, cause) => {
   const loading = load(`${EVALUATION}\n${request}\n`);
   await expect(loading).rejects.toThrow("line 2 of");
   await expect(loading).rejects.toThrow(cause);

@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { workerEnvironment } from "./worker-environment.ts";
 
+/** AWS Lambda sends one request at a time, unless AWS_LAMBDA_MAX_CONCURRENCY is above 1. */
 const LAMBDA = { AWS_LAMBDA_RUNTIME_API: "127.0.0.1:9" };
 
+// The cores are divided among the workers only if calls can overlap and the user has set no thread count.
 test.each([
   [8, 2, {}, "4"],
   [8, 3, {}, "2"],
@@ -11,9 +13,12 @@ test.each([
   [8, 2, { OPENBLAS_NUM_THREADS: "8" }, undefined],
   [8, 2, LAMBDA, undefined],
   [8, 2, { ...LAMBDA, AWS_LAMBDA_MAX_CONCURRENCY: "4" }, "4"],
-])("with %d cores, %d workers and %j, OMP_NUM_THREADS is %s", (cores, workers, env, threads) => {
-  expect(
-    workerEnvironment({ env: [], "max-workers": workers, "worker-env-allow": [] }, env, cores)
-      .OMP_NUM_THREADS,
-  ).toBe(threads);
-});
+])(
+  "with %d cores, %d workers and the environment %j, OMP_NUM_THREADS is %s",
+  (cores, workers, env, threads) => {
+    expect(
+      workerEnvironment({ env: [], "max-workers": workers, "worker-env-allow": [] }, env, cores)
+        .OMP_NUM_THREADS,
+    ).toBe(threads);
+  },
+);

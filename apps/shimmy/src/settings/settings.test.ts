@@ -6,12 +6,13 @@ import { SETTINGS } from "./table.ts";
 
 const NO_LIMIT = Number.POSITIVE_INFINITY;
 
-// Each row is a flag, its variable, its default and another value. Images rely on these, so they must not
-// change.
-const NAMES = [
+// Each row is a flag, its environment variable, its default and another value. Deployed container images rely
+// on these names and defaults, so they must not change.
+const NAMES_AND_DEFAULTS = [
   ["log-format", "LOG_FORMAT", "development", "production"],
   ["log-level", "LOG_LEVEL", "info", "panic"],
   ["auth-key", "AUTH_KEY", undefined, "0123"],
+  // `--command` has no real default. `settingsOf` supplies "f".
   ["command", "FUNCTION_COMMAND", "f", "python"],
   ["arg", "FUNCTION_ARGS", [], "main.py"],
   ["cwd", "FUNCTION_WORKING_DIR", undefined, "/app"],
@@ -43,21 +44,24 @@ const NAMES = [
   ["shutdown-delay", "SHUTDOWN_DELAY", 0, "1s"],
 ];
 
-test.each(NAMES)(
+test.each(NAMES_AND_DEFAULTS)(
   "--%s overrides %s, which overrides the default %j",
-  (flag, variable, defaultValue, other) => {
-    const byVariable = settingsOf("", { [variable]: other })[flag];
+  (flag, variable, defaultValue, otherValue) => {
+    const valueFromVariable = settingsOf("", { [variable]: otherValue })[flag];
     expect(settingsOf("")[flag]).toEqual(defaultValue);
-    expect(byVariable).not.toEqual(defaultValue);
-    expect(settingsOf(`--${flag}=${other}`, { [variable]: "nonsense" })[flag]).toEqual(byVariable);
+    expect(valueFromVariable).not.toEqual(defaultValue);
+    expect(settingsOf(`--${flag}=${otherValue}`, { [variable]: "nonsense" })[flag]).toEqual(
+      valueFromVariable,
+    );
   },
 );
 
-test("an empty variable is the same as none", () => {
+test("an empty environment variable counts as unset", () => {
   const empty = Object.fromEntries(Object.values(SETTINGS).map(({ envVar }) => [envVar, ""]));
   expect(settingsOf("-c f", empty)).toEqual(settingsOf(""));
 });
 
+/** Returns a test row for each of `texts`, all of which should parse to `value`. */
 const spellings = (flag, value, ...texts) => texts.map((text) => [flag, text, value]);
 
 test.each([
@@ -77,11 +81,11 @@ test.each([
   ...spellings("queue-timeout", 5_400_000, "1.5h", "1h30m", "89m60s"),
   ...spellings("queue-timeout", 2_592_000_000, "720h"),
   ...spellings("queue-timeout", NO_LIMIT, "0", "0s"),
-  ...["start", "send", "idle"].flatMap((wait) => spellings(`worker-${wait}-timeout`, NO_LIMIT, "0")),
+  ...["start", "send", "idle"].flatMap((kind) => spellings(`worker-${kind}-timeout`, NO_LIMIT, "0")),
   ...spellings("worker-stop-timeout", 0, "0", "0s"),
   ...spellings("max-message-size", 1_500_000, "1500000", "1500kB", "1.5 MB", "1.5m"),
   ...spellings("max-message-size", 2 ** 30, "1GiB", "1024Mi"),
-])("the variable of --%s may be %j", (flag, text, value) => {
+])("the environment variable for --%s accepts %j", (flag, text, value) => {
   expect(settingsOf("", { [SETTINGS[flag].envVar]: text })[flag]).toEqual(value);
 });
 
@@ -90,9 +94,12 @@ test.each([
   ["", "A=1,2,3, B=", { A: "1,2,3", B: "" }],
   ["", "A=b=c", { A: "b=c" }],
   ["-e A=1,B=2 -e C=", "D=4", { A: "1,B=2", C: "" }],
-])("%j with FUNCTION_ENV %j sets %j", (args, FUNCTION_ENV, variables) => {
-  expect(Object.fromEntries(settingsOf(args, { FUNCTION_ENV }).env)).toEqual(variables);
-});
+])(
+  "the arguments %j with FUNCTION_ENV=%j give the function the variables %j",
+  (args, FUNCTION_ENV, variables) => {
+    expect(Object.fromEntries(settingsOf(args, { FUNCTION_ENV }).env)).toEqual(variables);
+  },
+);
 
 test.each([
   ["auth-key", " \n", "a key that is more than white space"],
@@ -115,7 +122,7 @@ test.each([
   ...["7321", "a:0", "tcp://a:1"].map((text) => ["rpc-transport-tcp-address", text, "a host and a port"]),
   ...["a:7321", "ws://a", "http://a:0"].map((text) => ["rpc-transport-http-url", text, "a URL such as http"]),
 ])(
-  "--%s %j is rejected with a message that gives its source, its value and what is allowed",
+  "--%s %j is rejected with a message that gives the flag or variable, the value and what is allowed",
   (flag, text, allowed) => {
     const { envVar: variable } = SETTINGS[flag];
     const message = `is ${JSON.stringify(text)}; expected ${allowed}`;
@@ -142,10 +149,11 @@ test.each([
   ["--log-level loud", {}, "one of debug, info, warn, error, panic, fatal"],
   ["-t ipc", { FUNCTION_MESSAGE_FORMAT: "flat" }, 'FUNCTION_MESSAGE_FORMAT is "flat"; expected nested'],
   ["--message-format flat --rpc-framing header", {}, '--rpc-framing is "header"; expected auto or line'],
-])("%j with %j is rejected", (args, env, message) => {
+])("the arguments %j with the environment %j are rejected", (args, env, message) => {
   expect(usageErrorOf(args, env)).toMatch(message);
 });
 
+// PORT is read only on Google Cloud Run, which sets K_SERVICE.
 test.each([
   ["", { K_SERVICE: "s", PORT: "9000" }, 9000],
   ["", { K_SERVICE: "s", PORT: "9000", HTTP_PORT: "" }, 9000],
@@ -159,7 +167,7 @@ test.each([
     { K_SERVICE: "s", PORT: "bad" },
     81,
   ]),
-])("%j with %j listens on port %i", (args, env, port) => {
+])("the arguments %j with the environment %j choose port %i", (args, env, port) => {
   expect(settingsOf(args, env).port).toBe(port);
 });
 

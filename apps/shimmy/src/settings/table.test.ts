@@ -18,7 +18,8 @@ test.each(["envVar", "short"])("no two settings have the same %s", (property) =>
   expect(names).toEqual([...new Set(names)]);
 });
 
-test("the reference shows each flag with its whole description, its variable and its default", () => {
+test("`shimmy help settings` shows each flag with its whole description, its variable and its default", () => {
+  // Each entry starts on a line such as "  -P, --port N". Collapsing white space undoes the line wrapping.
   const entries = settingsReference()
     .split(/\n {2}(?:-\w, )?--/)
     .map((entry) => entry.replace(/\s+/g, " "));
@@ -29,7 +30,7 @@ test("the reference shows each flag with its whole description, its variable and
   }
 });
 
-test("the reference names every group, in lines of at most 100 characters", () => {
+test("`shimmy help settings` names every group, in lines of at most 100 characters", () => {
   const lines = settingsReference().split("\n");
   expect(lines).toEqual(expect.arrayContaining(Object.keys(SETTING_GROUPS).map((title) => `${title}:`)));
   expect(lines.filter((line) => line.length > 100)).toEqual([]);

@@ -1,4 +1,4 @@
-// Splits a code block into commands, and decides how the docs test treats each one.
+// Splits a Markdown code block into shell commands, and decides which of them integration/docs.test.ts runs.
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -7,12 +7,14 @@ import type { CodeBlock } from "./pages.ts";
 
 export interface Command {
   readonly text: string;
-  /** The lines that a `console` block shows after the command. */
+  /**
+   * The expected output: the lines that a `console` block shows after the command. An `sh` block has none.
+   */
   readonly shownOutput?: string[];
 }
 
 /** The repository's own commands that are not run. A pnpm script among them must still exist. */
-const NOT_RUN: [command: RegExp, reason: string][] = [
+const SKIPPED_COMMANDS: [command: RegExp, reason: string][] = [
   [/^(pnpm (test|test:integration)|\.ci\/run)$/, "It would run this test again."],
   [/^pnpm (install|build|binary|typecheck)\b/, "It may rebuild what other tests are using."],
   [/^pnpm (format|docs:settings|changeset)\b/, "It changes tracked files."],
@@ -23,21 +25,28 @@ const NOT_RUN: [command: RegExp, reason: string][] = [
   ],
 ];
 
-/** The pnpm commands that are quick and change nothing. All but `shimtest` run in the checkout. */
-const HARMLESS = /^pnpm (start|lint|check:imports|shimtest|--filter \S+ (test|exec vitest run))(\s|$)/;
+/**
+ * The pnpm commands that are quick and change nothing. This matters because pnpm commands, except `shimtest`,
+ * run in the real repository instead of a temporary copy.
+ */
+const SAFE_PNPM_COMMAND =
+  /^pnpm (start|lint|check:imports|shimtest|--filter \S+ (test|exec vitest run))(\s|$)/;
 
-/** Matches one of the programs wherever a command can start, after any variable assignments. */
-function invocationOf(programs: string): RegExp {
+/**
+ * Returns a pattern that finds a command which runs one of `programs`, given as `a|b`. The program may follow
+ * `|`, `;`, `&` or `(`, variable assignments such as `A=1`, and a directory.
+ */
+function commandPattern(programs: string): RegExp {
   return new RegExp(String.raw`(^|[|;&(]\s*)(\w+=\S*\s+)*(\S*/)?(${programs})(\s|$)`);
 }
 
-const NEEDS_DOCKER_OR_CLOUD = invocationOf("docker|gcloud|aws|sam|kubectl");
-const SERVER = invocationOf(
+const NEEDS_DOCKER_OR_CLOUD = commandPattern("docker|gcloud|aws|sam|kubectl");
+const SERVER_COMMAND = commandPattern(
   String.raw`(node \S*)?shimmy\S* (serve|dev)|pnpm start|aws-lambda-rie|entrypoint\.sh`,
 );
 const REMOTE_URL = /\b(https?|wss?):\/\/(?!(127\.0\.0\.1|localhost)([:/\s"']|$))/;
 
-export const startsServer = ({ text }: Command): boolean => SERVER.test(text);
+export const startsServer = ({ text }: Command): boolean => SERVER_COMMAND.test(text);
 
 /** The commands to run for a block. Throws if one of them is unsafe to run, or names a missing script. */
 export function commandsToRun(block: CodeBlock): Command[] {
@@ -50,15 +59,18 @@ export function commandsToRun(block: CodeBlock): Command[] {
 }
 
 function shouldRun(text: string): boolean {
+  // In `pnpm NAME`, NAME is a script in package.json, unless it is `install` or a flag.
   const script = /^pnpm (?!install)(\w\S*)/.exec(text)?.[1];
   if (script && !JSON.parse(readFileSync(join(root, "package.json"), "utf8")).scripts[script]) {
     throw new Error(`package.json has no such script: ${text}`);
   }
-  if (NOT_RUN.some(([command]) => command.test(text.replace(/\s+#.*$/, "")))) return false;
-  if (invocationOf("pnpm|npx").test(text) && !HARMLESS.test(text)) {
-    throw new Error(`Add this command to NOT_RUN or HARMLESS in test/docs/commands.ts: ${text}`);
+  if (SKIPPED_COMMANDS.some(([command]) => command.test(text.replace(/\s+#.*$/, "")))) return false;
+  if (commandPattern("pnpm|npx").test(text) && !SAFE_PNPM_COMMAND.test(text)) {
+    throw new Error(
+      `Add this command to SKIPPED_COMMANDS or SAFE_PNPM_COMMAND in test/docs/commands.ts: ${text}`,
+    );
   }
-  if (REMOTE_URL.test(text) || invocationOf("sudo|apt|apt-get").test(text)) {
+  if (REMOTE_URL.test(text) || commandPattern("sudo|apt|apt-get").test(text)) {
     throw new Error(
       `The docs test does not run a command that uses another host or changes the system: ${text}`,
     );
@@ -67,6 +79,7 @@ function shouldRun(text: string): boolean {
 }
 
 function splitCommands({ language, text: source }: CodeBlock): Command[] {
+  // The docs use `npx pnpm@VERSION` for readers who have not installed pnpm. The test runs pnpm directly.
   const lines = source.replace(/npx (--yes )?pnpm@\d+/g, "pnpm").split("\n");
   const commands: Command[] = [];
   for (let line = lines.shift(); line !== undefined; line = lines.shift()) {
@@ -81,7 +94,7 @@ function splitCommands({ language, text: source }: CodeBlock): Command[] {
   return commands;
 }
 
-/** Bash's syntax check complains about an open quote, pipe, loop or here-document. */
+/** Whether a command ends here. `bash -n` prints a message for an open quote, pipe, loop or here-document. */
 function isComplete(text: string): boolean {
   return !text.endsWith("\\") && spawnSync("bash", ["-n", "-c", text], { encoding: "utf8" }).stderr === "";
 }

@@ -1,29 +1,34 @@
-// The folder, programs and variables with which a page's commands run.
+// Sets up the temporary folder, programs and variables with which the commands in a Markdown page are tested.
 import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 import { BINARY, root, TOOLS, temporaryFolder } from "@shimmy/tooling/testing";
 import { freeAddress } from "../addresses.ts";
 
-export interface Environment {
+export interface PageEnvironment {
   readonly folder: string;
   readonly env: NodeJS.ProcessEnv;
-  /** The free port that stands for each port that the pages use. */
+  /** For each port that appears in the docs, the free port that the test uses instead. */
   readonly ports: Record<"8080" | "9000" | "9001", string>;
 }
 
-/** Programs that stand in for the real ones on the PATH. */
+/** Shell scripts that are put first on the PATH, and run the real programs with changes for the test. */
 const WRAPPERS = {
-  // The emulator listens on every interface by default. A page's own flags come later, so they still win.
+  // AWS's Lambda Runtime Interface Emulator (RIE) listens on every network interface by default, so it is
+  // given loopback addresses. A page's own flags come later, so they override these.
   "aws-lambda-rie": `exec "$DOCS_TOOLS/aws-lambda-rie" --runtime-interface-emulator-address "$RIE_ADDRESS" \\
     --runtime-api-address "$RIE_API_ADDRESS" "$@"`,
-  // shimtest runs in the page's folder, so that its reports are written there. pnpm finds its store through HOME.
+  // `pnpm shimtest`, the conformance test tool, runs in the page's folder so that its reports are written
+  // there. Other pnpm commands run in the repository, with the real HOME so that pnpm finds its package
+  // store.
   pnpm: `if [ "$1" = shimtest ]; then shift; exec node "$DOCS_ROOT/apps/shimtest/dist/main.js" "$@"; fi
     cd "$DOCS_ROOT" && HOME=$DOCS_HOME PATH=$DOCS_PATH exec pnpm --config.verify-deps-before-run=false "$@"`,
 };
 
-/** To save time, only the folders of the checkout that the page's code names are copied. */
-export async function createEnvironment(code: string): Promise<Environment> {
+/**
+ * `code` is the text of the page's code blocks. To save time, only the folders that it mentions are copied.
+ */
+export async function createEnvironment(code: string): Promise<PageEnvironment> {
   const [folder, home, bin] = [temporaryFolder(), temporaryFolder(), temporaryFolder()];
   for (const name of ["apps", "packages", "examples", "deploy"]) {
     if (code.includes(name)) copySource(join(root, name), join(folder, name));
@@ -38,7 +43,7 @@ export async function createEnvironment(code: string): Promise<Environment> {
   const freePort = async (): Promise<string> => (await freeAddress()).replace(/.*:/, "");
   const ports = { 8080: await freePort(), 9000: await freePort(), 9001: await freePort() };
   const env = {
-    // These keep the user's choice of package registry.
+    // HOME is replaced below, so npm and pip are pointed at the user's real registry settings.
     npm_config_userconfig: join(homedir(), ".npmrc"),
     PIP_CONFIG_FILE: join(homedir(), ".config/pip/pip.conf"),
     ...process.env,
@@ -58,8 +63,11 @@ export async function createEnvironment(code: string): Promise<Environment> {
   return { folder, env, ports };
 }
 
-/** Moves the addresses in a page's text to loopback and to the free ports. */
-export function substituteAddresses(text: string, { ports }: Environment): string {
+/**
+ * Replaces 0.0.0.0 with loopback, and the docs' ports with free ones. A number counts as a port in
+ * `localhost:8080`, `127.0.0.1:8080`, ` :8080`, `--port 8080`, `PORT=8080` and `-P 8080`.
+ */
+export function substituteAddresses(text: string, { ports }: PageEnvironment): string {
   return text
     .replaceAll("0.0.0.0", "127.0.0.1")
     .replace(
@@ -68,7 +76,7 @@ export function substituteAddresses(text: string, { ports }: Environment): strin
     );
 }
 
-/** Copies a folder, so that a page cannot change the checkout's files. Built and installed folders are linked. */
+/** Copies a folder, so that a page cannot change the original. `dist` and `node_modules` are symlinked. */
 function copySource(from: string, to: string): void {
   mkdirSync(to);
   for (const entry of readdirSync(from, { withFileTypes: true })) {

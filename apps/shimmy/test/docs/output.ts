@@ -1,10 +1,14 @@
+// Compares a command's output with the output that a Markdown page shows for it.
+
+/** Masks times such as `12 ms` or `1.5s`, which differ from run to run. */
 const withoutDurations = (line: string): string => line.replace(/\b\d[\d.]* ?m?s\b/g, "_ s").trimEnd();
 const normalize = (lines: string[]): string[] => lines.map(withoutDurations).filter(Boolean);
 const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /**
- * Compares a command's output with what a page shows. Order is ignored, because stdout and stderr interleave.
- * A line that is only `...` stands for any lines, and `...` within a line stands for any text.
+ * Lists the lines that are only in `shown`, which is from the page, or only in `printed`, which is from the
+ * command. Order is ignored, because stdout and stderr interleave.
+ * In the page, a line that is only `...` stands for any lines, and `...` within a line stands for any text.
  */
 export function outputDifferences(shown: string[], printed: string): string[] {
   // A terminal does not show the byte-order mark of a CSV file.
@@ -14,9 +18,9 @@ export function outputDifferences(shown: string[], printed: string): string[] {
   for (const line of expected) {
     const pattern = new RegExp(`^${line.split("...").map(escapeRegExp).join(".*")}$`);
     const index = unmatched.findIndex((candidate) => pattern.test(candidate));
-    if (index === -1) differences.push(`not printed: ${line}`);
+    if (index === -1) differences.push(`only in the page: ${line}`);
     else unmatched.splice(index, 1);
   }
   if (shown.some((line) => line.trim() === "...")) return differences;
-  return [...differences, ...unmatched.map((line) => `not shown: ${line}`)];
+  return [...differences, ...unmatched.map((line) => `only in the output: ${line}`)];
 }

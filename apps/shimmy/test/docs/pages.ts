@@ -1,3 +1,4 @@
+// Finds and parses the repository's Markdown pages, for the tests of their links and commands.
 import { readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { root } from "@shimmy/tooling/testing";
@@ -6,18 +7,24 @@ import { type MarkedToken, marked, type Token } from "marked";
 
 export interface CodeBlock {
   readonly language: string;
-  /** The file that the block is written to, from an info string such as `python title="evaluation.py"`. */
+  /**
+   * The file name in an opening fence such as `python title="evaluation.py"`. The test saves the block there.
+   */
   readonly title: string | undefined;
   readonly text: string;
 }
 
 export interface Page {
   readonly links: string[];
+  /** The `#fragment` that GitHub gives each heading, without the `#`. */
   readonly anchors: string[];
   readonly blocks: CodeBlock[];
 }
 
-/** Every page, relative to the root. Git is not asked, because a copy of the source may have no repository. */
+/**
+ * Lists the Markdown files, as paths from the repository's root. It skips node_modules, dist, and hidden
+ * folders other than .github. `git ls-files` is not used, because a copy of the source may have no .git.
+ */
 export function listPages(folder = ""): string[] {
   return readdirSync(join(root, folder), { withFileTypes: true }).flatMap((entry) => {
     const path = posix.join(folder, entry.name);

@@ -1,3 +1,4 @@
+// Tests a Markdown page by running the commands in its code blocks.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
@@ -6,11 +7,11 @@ import { dirname, isAbsolute, join } from "node:path";
 import { temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, onTestFinished, vi } from "vitest";
 import { type Command, commandsToRun, startsServer } from "./commands.ts";
-import { createEnvironment, type Environment, substituteAddresses } from "./environment.ts";
+import { createEnvironment, type PageEnvironment, substituteAddresses } from "./environment.ts";
 import { outputDifferences } from "./output.ts";
 import type { CodeBlock } from "./pages.ts";
 
-/** The timeout only catches a hang. */
+/** Options for `vi.waitFor`. The timeout is generous, because it is only meant to catch a hang. */
 const POLLING = { timeout: 30_000, interval: 20 };
 
 interface Shell {
@@ -23,6 +24,7 @@ interface Shell {
 /** Writes a page's files and runs its commands, in order, as a reader would in one terminal. */
 export async function runPage(blocks: CodeBlock[]): Promise<void> {
   const environment = await createEnvironment(blocks.map(({ text }) => text).join("\n"));
+  // Each command gets a new shell, so the variables and working directory are carried over in these files.
   const stateFolder = temporaryFolder();
   writeFileSync(join(stateFolder, "variables"), "");
   writeFileSync(join(stateFolder, "cwd"), environment.folder);
@@ -38,9 +40,12 @@ export async function runPage(blocks: CodeBlock[]): Promise<void> {
     for (const command of commandsToRun({ ...block, text })) {
       if (startsServer(command)) {
         await server?.stop();
+        // A trailing `&` is removed, so that the shell lasts as long as the server and can be stopped with
+        // it.
         server = startShell(command.text.replace(/\s&(\s+#.*)?$/, ""), cwd(), stateFolder, environment);
         await checkServer(command, server, environment);
       } else {
+        // After the command, the shell saves its state. `$0` is `stateFolder`.
         const script = `${command.text}\nstatus=$?; export -p >"$0/variables"; printf %s "$PWD" >"$0/cwd"; exit $status`;
         await checkResult(command, startShell(script, cwd(), stateFolder, environment));
       }
@@ -56,7 +61,8 @@ function writeTitledFile(folder: string, title: string, text: string): void {
 }
 
 /** Runs a script with the variables that earlier commands have set. `$0` is the folder that holds them. */
-function startShell(script: string, cwd: string, stateFolder: string, { env }: Environment): Shell {
+function startShell(script: string, cwd: string, stateFolder: string, { env }: PageEnvironment): Shell {
+  // `set -a` exports every variable that the script assigns, so that `export -p` saves it.
   const prelude = 'exec 2>&1; . "$0/variables"; set -a -o pipefail';
   // With its own process group, the shell can be stopped together with the programs that it started.
   const child = spawn("bash", ["-c", `${prelude}\n${script}`, stateFolder], {
@@ -78,7 +84,7 @@ function startShell(script: string, cwd: string, stateFolder: string, { env }: E
     try {
       if (!hasExited && child.pid) process.kill(-child.pid);
     } catch {
-      // The group has just ended by itself.
+      // The process group exited after `hasExited` was checked.
     }
     await status;
   };
@@ -92,10 +98,12 @@ async function checkResult(command: Command, shell: Shell): Promise<void> {
   else expect(status, transcript(command, shell)).toBe(0);
 }
 
-async function checkServer(command: Command, shell: Shell, { ports }: Environment): Promise<void> {
+async function checkServer(command: Command, shell: Shell, { ports }: PageEnvironment): Promise<void> {
   await vi.waitFor(async () => {
-    const isUp = shell.hasExited() || (await isListening(ports[8080])) || (await isListening(ports[9000]));
-    if (!isUp) throw new Error(`Nothing listens on port 8080 or 9000 after:\n${transcript(command, shell)}`);
+    const hasStartedOrExited =
+      shell.hasExited() || (await isListening(ports[8080])) || (await isListening(ports[9000]));
+    if (!hasStartedOrExited)
+      throw new Error(`Nothing listens on port 8080 or 9000 after:\n${transcript(command, shell)}`);
   }, POLLING);
   // A page may show a server that refuses to start.
   if (shell.hasExited()) await checkResult(command, shell);

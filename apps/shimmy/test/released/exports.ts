@@ -1,4 +1,6 @@
 // A program that uses every released export. It is compiled, and imported to check that the values exist.
+// Many of the names are now deprecated aliases. Each one's declaration explains it or names its replacement.
+// `mued` is the µEd API, which shimmy serves at /evaluate and /chat.
 // biome-ignore-all lint/correctness/noUnusedVariables: a declaration that compiles is the assertion.
 import * as adapters from "@shimmy/adapters";
 import * as protocol from "@shimmy/protocol";
@@ -12,6 +14,7 @@ import * as tcp from "@shimmy/transports/tcp";
 import * as ws from "@shimmy/transports/ws";
 import * as pool from "@shimmy/worker-pool";
 
+/** Returns a `[name, value]` pair for each name. Compiles only if the module exports them all. */
 function pick<T, K extends keyof T & string>(module: T, ...names: K[]) {
   return names.map((name) => [name, module[name]] as const);
 }
@@ -41,6 +44,7 @@ export const SCHEMA_FILES = [
 /** Compiles only if `Member` is assignable to `Union`. */
 type Includes<Union, Member extends Union> = Member;
 
+// Each `Pick` compiles only if the type still has those properties.
 // biome-ignore format: one name on each line would hide the grouping.
 type Types = [
   Pick<protocol.CaseOptions, "concurrency" | "appendedFeedback" | "signal">,
@@ -113,6 +117,7 @@ type Types = [
   Pick<adapters.HttpServer, "port" | "discourage" | "close">,
 ];
 
+/** Never called. It checks that the functions still accept these arguments and return these types. */
 async function callProtocol(bytes: Uint8Array, error: protocol.ShimmyError, step: mued.Step) {
   const schema = new paramsSchema.ParamsSchema(bytes);
   const request: protocol.ParsedRequest = protocol.readRequest("eval", bytes, "utf-8", schema.checker("de"));
@@ -130,7 +135,10 @@ async function callProtocol(bytes: Uint8Array, error: protocol.ShimmyError, step
   ];
 }
 
-/** The interfaces that an embedder implements must not gain required members. */
+/**
+ * Never called. It implements the interfaces that a user of the packages would, so it stops compiling if one
+ * of them gains a required property.
+ */
 async function embed(link: transports.Link, program: pool.Program, signal: AbortSignal) {
   const log: protocol.Logger = { debug() {}, info() {}, warn() {}, error() {} };
   const observer: pool.PoolObserver = { workerStarted(_ms: number) {}, workerReplaced(_cause: string) {} };
@@ -140,6 +148,7 @@ async function embed(link: transports.Link, program: pool.Program, signal: Abort
     variable: "ADDRESS",
     address: "first",
     anotherAddress: async () => "second",
+    // `answers` checks whether something listens at an address, and `tidy` cleans up after a listener.
     answers: async () => false,
     tidy: async () => {},
     link: () => link,
@@ -147,12 +156,14 @@ async function embed(link: transports.Link, program: pool.Program, signal: Abort
   const session: protocol.Session = { call: async () => ({ bytes: new Uint8Array() }), close() {} };
   const openSession: protocol.OpenSession = () => session;
 
+  // The sidecar is the server that receives progress events, and an outlet is one worker's URL on it.
   const { openOutlet } = await adapters.startSidecar(1024);
   await pool.startPool({ program, transport: "tcp", observer, openOutlet, log });
   const runner: adapters.RunCommand = adapters.commandRunner(openSession, { concurrency: 2 }, undefined);
   const runCommand: adapters.RunCommand = (kind, body, context, onValid) =>
     runner(kind, body, context, onValid);
   const routes: adapters.Routes = adapters.createRoutes({ runCommand, isReady: () => true, log });
+  // These are the HTTP server's timeouts.
   const patience = { idle: 1, stall: 1, body: 1 };
   await adapters.startServer({ routes, host: "127.0.0.1", port: 0, maxBodyBytes: 1, patience });
   await adapters.serveLambda({

@@ -1,6 +1,6 @@
 import { commandRunner, createRoutes, startServer } from "@shimmy/adapters";
 
-// A stand-in for an evaluation function, which finds every response wrong.
+// A session makes one request's calls to the evaluation function. This fake marks every response as wrong.
 const openSession = () => ({
   call: async () => ({ bytes: Buffer.from('{"result": {"is_correct": false}}') }),
   close() {},

@@ -2,7 +2,7 @@ import { evaluateWithCases, readReply, readRequest, stringify } from "@shimmy/pr
 
 const bytes = (text) => new TextEncoder().encode(text);
 
-// Stands in for a call to the function.
+// Fakes a call to the evaluation function. Its `0.0` shows that numbers keep their spelling in the output.
 async function evaluate(payload) {
   const { response, answer } = JSON.parse(stringify(payload));
   return readReply("eval", {
@@ -10,6 +10,7 @@ async function evaluate(payload) {
   });
 }
 
+// A case is an alternative answer with its own feedback. The response is wrong, but matches this case.
 const body = `{"response": -2, "answer": 2, "params": {"cases": [{"answer": -2, "feedback": "Check the sign."}]}}`;
 console.log(stringify(await evaluateWithCases(readRequest("eval", bytes(body)), evaluate)));
 

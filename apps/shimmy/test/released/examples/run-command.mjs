@@ -1,4 +1,6 @@
-// An embedder that wraps the command runner, and changes the request's context once the request is valid.
+// A program that uses the packages as a library. It changes a request's id in two ways: with the `onValid`
+// callback, which runs after validation, and by wrapping `runCommand`. The fake function returns the id it
+// sees.
 import { commandRunner, createRoutes, startServer } from "@shimmy/adapters";
 import { stringify } from "@shimmy/protocol";
 
@@ -17,6 +19,7 @@ const routes = createRoutes({
   onRequest: ({ command, outcome }) => console.log(command, outcome),
   log: { debug() {}, info() {}, warn() {}, error() {} },
 });
+// `patience` is the released name for the server's timeouts, and `discourage` for turning off keep-alive.
 const patience = { idle: 60_000, stall: 60_000, body: 60_000 };
 const server = await startServer({ routes, host: "127.0.0.1", port: 0, maxBodyBytes: 1024, patience });
 server.discourage();

@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import { json, readReply, stringify } from "@shimmy/protocol";
 import { createTransport } from "@shimmy/transports/tcp";
 
-// Stands in for the function.
+// A fake evaluation function, which answers JSON-RPC calls over TCP.
 const server = createServer(async (socket) => {
   for await (const line of createInterface({ input: socket })) {
     const { id, params } = JSON.parse(line);
@@ -14,6 +14,7 @@ const server = createServer(async (socket) => {
 await once(server.listen(0, "127.0.0.1"), "listening");
 
 const address = `127.0.0.1:${server.address().port}`;
+// A link is the connection to one process that runs the function.
 const link = createTransport({ address, maxReplyBytes: 1_000_000 }).link(address);
 await link.ready(AbortSignal.timeout(30_000));
 const reply = await link.call("preview", json`{"response":${" x + 1 "},"params":{}}`);
