@@ -1,18 +1,20 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
-import { echo, preview, readyPeer, replyTo } from "../test/peers.ts";
+import { callPreview, connectToFakeFunction, echo, replyTo } from "../test/fake-function.ts";
 import { connectionsOf } from "../test/servers.ts";
 
-const LARGE = `"${"x".repeat(1_000_000)}"`;
+const LARGE_STRING = `"${"x".repeat(1_000_000)}"`;
 
-/** A server that writes `response` for its first call and closes, and then behaves normally. */
-const misbehavingOnce = (response) =>
-  readyPeer("http", (call, index) => (index === 0 ? call.request.socket.end(response) : echo(call)));
+/** Connects to a server that sends `rawResponse` for the first call and closes, and handles later calls normally. */
+const connectWithFirstResponse = (rawResponse) =>
+  connectToFakeFunction("http", (call, index) =>
+    index === 0 ? call.request.socket.end(rawResponse) : echo(call),
+  );
 
-test("calls are POSTs with a Content-Length, on the one connection that made the link ready", async () => {
-  const { link, calls, server } = await readyPeer("http");
-  await preview(link);
-  await preview(link, LARGE);
+test("sends calls as POST requests with a Content-Length, reusing the connection that `ready` opened", async () => {
+  const { link, calls, server } = await connectToFakeFunction("http");
+  await callPreview(link);
+  await callPreview(link, LARGE_STRING);
   for (const { request, text } of calls) {
     expect(request).toMatchObject({
       method: "POST",
@@ -24,22 +26,26 @@ test("calls are POSTs with a Content-Length, on the one connection that made the
 
 test.each([
   [
-    "says so",
+    "sends Connection: close",
     (body) => `HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: ${body.length}\r\n\r\n${body}`,
   ],
-  ["does not say so", (body) => `HTTP/1.1 200 OK\r\nContent-Length: ${body.length}\r\n\r\n${body}`],
-  ["gives no length", (body) => `HTTP/1.0 200 OK\r\n\r\n${body}`],
-  ["adds a line end", (body) => `HTTP/1.0 200 OK\r\nContent-Length: ${body.length}\r\n\r\n${body}\r\n`],
+  ["omits Connection: close", (body) => `HTTP/1.1 200 OK\r\nContent-Length: ${body.length}\r\n\r\n${body}`],
+  ["omits Content-Length", (body) => `HTTP/1.0 200 OK\r\n\r\n${body}`],
   [
-    "sends chunks",
+    "adds CRLF after the body",
+    (body) => `HTTP/1.0 200 OK\r\nContent-Length: ${body.length}\r\n\r\n${body}\r\n`,
+  ],
+  [
+    "uses chunked encoding",
     (body) =>
       `HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n${body.length.toString(16)}\r\n${body}\r\n0\r\n\r\n`,
   ],
-])("a server that closes after each reply and %s answers every call", async (_, wrap) => {
-  const { link } = await readyPeer("http", (call) =>
-    echo({ ...call, send: (body) => call.request.socket.end(wrap(body)) }),
+])("every call succeeds with a server that closes after each reply and %s", async (_, toHttpResponse) => {
+  const { link } = await connectToFakeFunction("http", (call) =>
+    echo({ ...call, send: (body) => call.request.socket.end(toHttpResponse(body)) }),
   );
-  for (const value of ["1", "2", LARGE, "3"]) expect((await preview(link, value)) === value).toBe(true);
+  for (const value of ["1", "2", LARGE_STRING, "3"])
+    expect((await callPreview(link, value)) === value).toBe(true);
 });
 
 test.each([
@@ -50,10 +56,10 @@ test.each([
   ["HTTP/1.0 204 No Content\r\n\r\n", "INVALID_RESULT", "it is empty"],
   [`HTTP/1.0 200 OK\r\n\r\n${replyTo(1)}`, "INVALID_RESULT", "has the id of another call"],
   [`${replyTo(1)}\n`, "INVALID_RESULT", "is not valid HTTP"],
-])("the response %j fails that call alone", async (response, code, message) => {
-  const { link } = await misbehavingOnce(response);
-  await expect(preview(link)).rejects.toMatchObject({ code, message: expect.stringContaining(message) });
-  expect(await preview(link)).toBe("1");
+])("the HTTP response %j fails the call, and the next call succeeds", async (response, code, message) => {
+  const { link } = await connectWithFirstResponse(response);
+  await expect(callPreview(link)).rejects.toMatchObject({ code, message: expect.stringContaining(message) });
+  expect(await callPreview(link)).toBe("1");
 });
 
 test.each([
@@ -61,34 +67,41 @@ test.each([
   "HTTP/1.0 200 OK\r\nContent-Length: 99\r\n\r\n{",
   "HTTP/1.1 200 OK\r\nConnection: close\r\nTransfer-Encoding: chunked\r\n\r\n1\r\n{\r\n",
   "HTTP/1.0 200 OK\r\nServer: x\r\n",
-])("a response that ends early, as %j, is a hang-up", async (response) => {
-  const { link } = await misbehavingOnce(response);
-  await expect(preview(link)).rejects.toMatchObject({ kind: "hung-up" });
-  expect(await preview(link)).toBe("1");
+])("the truncated HTTP response %j is reported as a closed connection", async (response) => {
+  const { link } = await connectWithFirstResponse(response);
+  await expect(callPreview(link)).rejects.toMatchObject({ kind: "hung-up" });
+  expect(await callPreview(link)).toBe("1");
 });
 
-test("an error page does not upset the count of replies that allows a resend", async () => {
-  const { link, calls } = await readyPeer("http", (call, index) => {
+// A call is resent if its connection closes after exactly one reply. Here the server has sent two responses, so
+// the third call must not be resent, even though only one of them was a valid reply.
+test("does not resend a call whose connection closes after one reply and one HTTP error", async () => {
+  const { link, calls } = await connectToFakeFunction("http", (call, index) => {
     if (index === 1) call.response.statusCode = 502;
-    return index < 2 ? echo(call) : call.hangUp();
+    return index < 2 ? echo(call) : call.disconnect();
   });
-  await preview(link);
-  await expect(preview(link)).rejects.toThrow("has HTTP status 502");
-  await expect(preview(link)).rejects.toMatchObject({ kind: "hung-up" });
+  await callPreview(link);
+  await expect(callPreview(link)).rejects.toThrow("has HTTP status 502");
+  await expect(callPreview(link)).rejects.toMatchObject({ kind: "hung-up" });
   expect(calls).toHaveLength(3);
 });
 
-test.each([0, 2])("what a server says unasked after %d calls is not the next call's reply", async (count) => {
-  const { link, server } = await readyPeer("http");
-  if (connectionsOf(server).length === 0) await once(server, "connection");
-  for (let call = 0; call < count; call++) await preview(link);
-  const [socket] = connectionsOf(server);
-  socket.write("HTTP/1.1 408 Request Timeout\r\nContent-Length: 0\r\n\r\n");
-  await new Promise((resolve) => socket.once("close", resolve));
-  expect(await preview(link)).toBe("1");
-});
+test.each([0, 2])(
+  "an unsolicited HTTP response after %d calls is not taken as the next call's reply",
+  async (count) => {
+    const { link, server } = await connectToFakeFunction("http");
+    if (connectionsOf(server).length === 0) await once(server, "connection");
+    for (let call = 0; call < count; call++) await callPreview(link);
+    const [socket] = connectionsOf(server);
+    socket.write("HTTP/1.1 408 Request Timeout\r\nContent-Length: 0\r\n\r\n");
+    await new Promise((resolve) => socket.once("close", resolve));
+    expect(await callPreview(link)).toBe("1");
+  },
+);
 
-test("a body that never ends is cut off at the size limit", async () => {
-  const { link } = await readyPeer("http", ({ response }) => response.write(LARGE), { maxReplyBytes: 1000 });
-  await expect(preview(link)).rejects.toThrow("too large");
+test("rejects a body that exceeds the size limit without waiting for its end", async () => {
+  const { link } = await connectToFakeFunction("http", ({ response }) => response.write(LARGE_STRING), {
+    maxReplyBytes: 1000,
+  });
+  await expect(callPreview(link)).rejects.toThrow("too large");
 });

@@ -12,6 +12,7 @@ const USES_NAMED_PIPES = process.platform === "win32";
 const MAX_SOCKET_PATH_BYTES = 103;
 /** Linux's flag to open a file without reading or writing it. Node has no constant for this flag. */
 const O_PATH = 0o10000000;
+/** See `lfToolkitSizeHint`. */
 const LF_TOOLKIT_MAX_CALL_BYTES = 4095;
 
 const ADDRESS = {
@@ -32,9 +33,12 @@ export const ipc: TransportDefinition<"ipc"> = {
 /** Creates the ipc transport for one function. */
 export function createTransport(options: TransportOptions): SocketTransport {
   const address = options.address ?? ADDRESS.default;
-  // The option `refusesLinks` is about symbolic links in the socket's path.
+  // `refusesLinks` means that the socket file must not be a symbolic link.
   const connectorFor = (path: string) => async (signal: AbortSignal) =>
-    streamConnection(await (options.refusesLinks ? dialWithoutSymlinks : dialPath)(path, signal), options);
+    streamConnection(
+      await (options.refusesLinks ? connectWithoutSymlinks : connectToPath)(path, signal),
+      options,
+    );
   return {
     kind: "socket",
     variable: ADDRESS.variable,
@@ -45,9 +49,11 @@ export function createTransport(options: TransportOptions): SocketTransport {
       const fits = USES_NAMED_PIPES || Buffer.byteLength(sibling) <= MAX_SOCKET_PATH_BYTES;
       return fits ? sibling : `/tmp/eval.sock.${suffix}`;
     },
+    // `answers` reports whether any process is listening at the path.
     answers: (path) => isListening({ path }),
     async tidy(path) {
-      // A named pipe disappears with its process. A socket file remains, and makes the next bind fail.
+      // Removes the socket file of a listener that has exited, because it would make the next bind fail. A
+      // named pipe disappears with its process.
       if (USES_NAMED_PIPES) return;
       const isSocket = (await lstat(path).catch(() => undefined))?.isSocket();
       if (isSocket && !(await isListening({ path }))) await unlink(path).catch(() => {});
@@ -66,7 +72,7 @@ function lfToolkitSizeHint(callBytes: number): string | undefined {
   return `${limit}; to lift that limit, run the function as a handler, for example with FUNCTION_HANDLER=evaluation_function.evaluation`;
 }
 
-function dialPath(path: string, signal: AbortSignal): Promise<Socket> {
+function connectToPath(path: string, signal: AbortSignal): Promise<Socket> {
   return waitForConnection(connect({ path }), signal);
 }
 
@@ -74,11 +80,11 @@ function dialPath(path: string, signal: AbortSignal): Promise<Socket> {
  * Connects through a file descriptor, so that the socket cannot be replaced by a symbolic link between the
  * check and the connection.
  */
-async function dialWithoutSymlinks(path: string, signal: AbortSignal): Promise<Socket> {
+async function connectWithoutSymlinks(path: string, signal: AbortSignal): Promise<Socket> {
   const file = await open(path, O_PATH | constants.O_NOFOLLOW);
   try {
     if (!(await file.stat()).isSocket()) throw new Error("not a socket");
-    return await dialPath(`/proc/self/fd/${file.fd}`, signal);
+    return await connectToPath(`/proc/self/fd/${file.fd}`, signal);
   } finally {
     await file.close();
   }

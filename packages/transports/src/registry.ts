@@ -5,7 +5,7 @@ import { tcp } from "./tcp.ts";
 import type { TransportDefinition } from "./transport.ts";
 import { ws } from "./ws.ts";
 
-/** The built-in transports. Adding one here also gives it its settings. */
+/** The built-in transports. shimmy derives its transport flags and environment variables from this list. */
 export const transports = [stdio, ipc, tcp, http, ws] as const;
 
 /** The name of a built-in transport. */

@@ -1,3 +1,6 @@
+// A function on stdio frames its messages either with `Content-Length` headers or with newlines. The transport
+// detects which by trying a different handshake (a framing, with or without a ping) on each new worker process,
+// until one replies. These tests act as the workers.
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -5,7 +8,7 @@ import { json } from "@shimmy/protocol/internal";
 import { afterEach, expect, test, vi } from "vitest";
 import { createMessageConnection } from "vscode-jsonrpc/node";
 import { frame } from "../test/chunks.ts";
-import { LIMIT, NO_DEADLINE, pipesTo, preview, replyTo } from "../test/peers.ts";
+import { BASE_OPTIONS, callPreview, createPipeLink, NO_DEADLINE, replyTo } from "../test/fake-function.ts";
 import { createTransport } from "./stdio.ts";
 
 const PING =
@@ -13,55 +16,66 @@ const PING =
 const CALL = '{"jsonrpc":"2.0","id":ID,"method":"preview","params":[{"response":1}]}';
 const ANY_ID = /\d{10}/;
 
-const withId = (text) => text.replace("ID", "0".repeat(10));
-const HEADER_PING = frame(`${withId(PING)}\n`);
-const LINE_PING = `${withId(PING)}\n`;
+/** Call ids are random ten-digit numbers, so messages are compared with their ids replaced by zeros. */
+const withZeroId = (text) => text.replace("ID", "0".repeat(10));
+// Until the framing is confirmed, a framed body ends in a newline, so that a function that reads lines can reply.
+const HEADER_PING = frame(`${withZeroId(PING)}\n`);
+const LINE_PING = `${withZeroId(PING)}\n`;
 
 vi.mock("node:timers/promises", { spy: true });
 afterEach(() => void vi.useRealTimers());
 
-/** Starts a worker that the test plays by hand. `sent` takes what it has got, with the id as zeros. */
-function start(transport, deadline = NO_DEADLINE) {
-  const pipes = pipesTo(transport);
+/**
+ * Starts a fake worker. `readStdin` returns what the worker has received since the last read, with the call's id
+ * replaced by zeros, and saves the real id in `lastCallId`.
+ */
+function startWorker(transport, deadline = NO_DEADLINE) {
+  const pipes = createPipeLink(transport);
   const ready = pipes.link.ready(deadline);
   ready.catch(() => {});
   const worker = {
     ...pipes,
     ready,
-    id: 0,
-    sent: () =>
+    lastCallId: 0,
+    readStdin: () =>
       String(pipes.stdin.read() ?? "").replace(ANY_ID, (id) => {
-        worker.id = Number(id);
+        worker.lastCallId = Number(id);
         return "0".repeat(10);
       }),
-    die: () => once(pipes.stdout.end(), "close"),
+    exit: () => once(pipes.stdout.end(), "close"),
   };
   return worker;
 }
 
-/** What each of several workers is sent before it dies. */
+/** Starts `count` workers in turn, each of which exits without replying. Returns what each one received. */
 async function failStarts(transport, count) {
   const sent = [];
   while (sent.length < count) {
-    const worker = start(transport);
-    sent.push(worker.sent());
-    await worker.die();
+    const worker = startWorker(transport);
+    sent.push(worker.readStdin());
+    await worker.exit();
     await expect(worker.ready).rejects.toThrow();
   }
   return sent;
 }
 
+// An empty string is the handshake that sends no ping.
 test.each([
   ["auto", [HEADER_PING, LINE_PING, "", HEADER_PING]],
   ["header", [HEADER_PING, "", HEADER_PING]],
   ["line", [LINE_PING, "", LINE_PING]],
-])("with %s framing, failed starts go round the handshakes", async (framing, expected) => {
-  expect(await failStarts(createTransport({ ...LIMIT, framing }), expected.length)).toEqual(expected);
-});
+])(
+  "with %s framing, each failed start moves on to the next handshake, in a cycle",
+  async (framing, expected) => {
+    expect(await failStarts(createTransport({ ...BASE_OPTIONS, framing }), expected.length)).toEqual(
+      expected,
+    );
+  },
+);
 
-test("workers that fail on the same handshake move on by only one", async () => {
-  const transport = createTransport(LIMIT);
-  await Promise.all([start(transport).die(), start(transport).die()]);
+test("two workers that fail with the same handshake count as one failed attempt", async () => {
+  const transport = createTransport(BASE_OPTIONS);
+  await Promise.all([startWorker(transport).exit(), startWorker(transport).exit()]);
   expect(await failStarts(transport, 1)).toEqual([LINE_PING]);
 });
 
@@ -70,75 +84,85 @@ test.each([
   [0, "line", (text) => `${text}\n`],
   [1, "header", frame],
   [1, "line", (text) => `${text}\n`],
-])("after %d failed starts, a reply in %s framing settles it for good", async (failures, _, wrap) => {
-  const transport = createTransport(LIMIT);
-  await failStarts(transport, failures);
-  const worker = start(transport);
-  worker.sent();
-  worker.stdout.write(wrap(replyTo(worker.id)));
-  await worker.ready;
-  const call = preview(worker.link);
-  expect(worker.sent()).toBe(wrap(withId(CALL)));
-  await worker.die();
-  await expect(call).rejects.toMatchObject({ kind: "hung-up" });
-  expect(await failStarts(transport, 3)).toEqual(Array(3).fill(wrap(withId(PING))));
-});
+])(
+  "after %d failed starts, a reply in %s framing confirms that framing for all later workers",
+  async (failures, _, addFraming) => {
+    const transport = createTransport(BASE_OPTIONS);
+    await failStarts(transport, failures);
+    const worker = startWorker(transport);
+    worker.readStdin();
+    worker.stdout.write(addFraming(replyTo(worker.lastCallId)));
+    await worker.ready;
+    const call = callPreview(worker.link);
+    expect(worker.readStdin()).toBe(addFraming(withZeroId(CALL)));
+    await worker.exit();
+    await expect(call).rejects.toMatchObject({ kind: "hung-up" });
+    expect(await failStarts(transport, 3)).toEqual(Array(3).fill(addFraming(withZeroId(PING))));
+  },
+);
 
-test("a function that dies of pings is called without one, once it has outlived the last by 1 s", async () => {
+test("after a pinged worker exits, the next is not pinged, and is ready once it has run 1 s longer", async () => {
   vi.useFakeTimers({ toFake: ["performance"] });
-  const transport = createTransport({ ...LIMIT, framing: "header" });
-  const pinged = start(transport);
+  const transport = createTransport({ ...BASE_OPTIONS, framing: "header" });
+  const pinged = startWorker(transport);
   vi.advanceTimersByTime(600);
-  await pinged.die();
+  await pinged.exit();
 
   vi.mocked(sleep).mockResolvedValueOnce(undefined);
-  const worker = start(transport);
+  const worker = startWorker(transport);
   await worker.ready;
   expect(vi.mocked(sleep).mock.lastCall[0]).toBe(1600);
 
-  const call = preview(worker.link);
-  expect(worker.sent()).toContain(withId(CALL));
-  worker.stdout.write(frame(replyTo(worker.id)));
+  const call = callPreview(worker.link);
+  expect(worker.readStdin()).toContain(withZeroId(CALL));
+  worker.stdout.write(frame(replyTo(worker.lastCallId)));
   expect(await call).toBe("1");
   expect(await failStarts(transport, 2)).toEqual(["", ""]);
 });
 
-test("silence at a header ping means ready, and the ping's late reply is only log output", async () => {
+test("a worker that ignores a header-framed ping is ready at the deadline, and its late reply is logged", async () => {
   const deadline = new AbortController();
-  const worker = start(createTransport(LIMIT), deadline.signal);
-  worker.sent();
-  const late = frame(replyTo(worker.id, '"late"'));
+  const worker = startWorker(createTransport(BASE_OPTIONS), deadline.signal);
+  worker.readStdin();
+  const lateReply = frame(replyTo(worker.lastCallId, '"late"'));
   deadline.abort();
   await worker.ready;
-  const call = preview(worker.link);
-  worker.sent();
-  worker.stdout.write(late + frame(replyTo(worker.id, "2")));
-  expect([await call, worker.log()]).toEqual(["2", late]);
+  const call = callPreview(worker.link);
+  worker.readStdin();
+  worker.stdout.write(lateReply + frame(replyTo(worker.lastCallId, "2")));
+  expect([await call, worker.log()]).toEqual(["2", lateReply]);
 });
 
-test("silence at a line ping is a failed start, even if the deadline had passed before it", async () => {
-  const transport = createTransport(LIMIT);
+test("a worker that ignores a line-framed ping fails to start, even if the deadline has already passed", async () => {
+  const transport = createTransport(BASE_OPTIONS);
   await failStarts(transport, 1);
-  await expect(start(transport, AbortSignal.abort()).ready).rejects.toThrow("did not answer a ping");
+  await expect(startWorker(transport, AbortSignal.abort()).ready).rejects.toThrow("did not answer a ping");
 });
 
 test.each([
-  ["ignores", () => "", ""],
-  ["reports", () => '{"id":null,"error":{"code":-32700}}\n', ""],
-  ["prints", (line) => `cannot read ${line}\n\n`, ""],
-  ["prints, before a long reply,", (line) => line && `cannot read ${line}\n\n`, " ".repeat(200)],
-])("a function that reads lines and %s those that are not JSON works at once", async (_, complain, pad) => {
-  const { link, stdin, stdout } = pipesTo(createTransport(LIMIT));
-  createInterface({ input: stdin }).on("line", (line) => {
-    const output = line.startsWith("{") ? `${replyTo(JSON.parse(line).id, `${pad}2`)}\n` : complain(line);
-    setImmediate(() => stdout.write(output));
-  });
-  await link.ready(NO_DEADLINE);
-  expect([await preview(link), await preview(link)]).toEqual(["2", "2"]);
-});
+  ["ignores them", () => "", ""],
+  ["replies to them with a parse error", () => '{"id":null,"error":{"code":-32700}}\n', ""],
+  ["prints them", (line) => `cannot read ${line}\n\n`, ""],
+  // The printed header is followed by a blank line, so it looks like a real one. The padding makes the reply
+  // longer than the length in that header.
+  ["prints them, and then sends a long reply", (line) => line && `cannot read ${line}\n\n`, " ".repeat(200)],
+])(
+  "a line-based function that receives header lines works on its first start if it %s",
+  async (_, outputForNonJson, padding) => {
+    const { link, stdin, stdout } = createPipeLink(createTransport(BASE_OPTIONS));
+    createInterface({ input: stdin }).on("line", (line) => {
+      const output = line.startsWith("{")
+        ? `${replyTo(JSON.parse(line).id, `${padding}2`)}\n`
+        : outputForNonJson(line);
+      setImmediate(() => stdout.write(output));
+    });
+    await link.ready(NO_DEADLINE);
+    expect([await callPreview(link), await callPreview(link)]).toEqual(["2", "2"]);
+  },
+);
 
-test("a vscode-jsonrpc server works, and what it prints is log output", async () => {
-  const { link, stdin, stdout, log } = pipesTo(createTransport(LIMIT));
+test("calls a vscode-jsonrpc server, and logs whatever else the server prints", async () => {
+  const { link, stdin, stdout, log } = createPipeLink(createTransport(BASE_OPTIONS));
   const server = createMessageConnection(stdin, stdout);
   const printed = 'hello{"id":null,"error":{"code":-32700}}';
   server.onRequest("preview", ({ response }) => {
@@ -147,23 +171,24 @@ test("a vscode-jsonrpc server works, and what it prints is log output", async ()
   });
   server.listen();
   await link.ready(NO_DEADLINE);
-  expect(await preview(link, '"é"')).toBe('"é"');
+  expect(await callPreview(link, '"é"')).toBe('"é"');
   await once(stdout.end("bye"), "close");
   expect(log()).toBe(`${printed}bye`);
   server.dispose();
 });
 
-test("flat messages go one a line with no ping, and a last line needs no newline", async () => {
-  const worker = start(createTransport({ ...LIMIT, messageFormat: "flat" }));
+// "flat" is an older format than JSON-RPC, with the request's fields at the top level of the message.
+test("the flat format uses line framing with no ping, and accepts a last reply with no newline", async () => {
+  const worker = startWorker(createTransport({ ...BASE_OPTIONS, messageFormat: "flat" }));
   await worker.ready;
-  const call = preview(worker.link);
-  expect(worker.sent()).toBe(withId('{"$id":ID,"command":"preview","response":1}\n'));
-  worker.stdout.end(`{"$id":${worker.id},"command":"preview","result":{"preview":2}}`);
+  const call = callPreview(worker.link);
+  expect(worker.readStdin()).toBe(withZeroId('{"$id":ID,"command":"preview","response":1}\n'));
+  worker.stdout.end(`{"$id":${worker.lastCallId},"command":"preview","result":{"preview":2}}`);
   expect(await call).toBe("2");
 });
 
 test("a call to a worker whose stdin has closed is not sent", async () => {
-  const { link, stdin } = pipesTo(createTransport(LIMIT));
+  const { link, stdin } = createPipeLink(createTransport(BASE_OPTIONS));
   stdin.destroy();
   expect(link.broken).toBe(true);
   await expect(link.call("healthcheck", json`{}`)).rejects.toMatchObject({ kind: "not-sent" });
@@ -174,13 +199,13 @@ test.each([
   ["line", (reply) => `${reply}\n`],
 ])(
   "a %s reply to the ping is not logged if it arrives after the link was closed",
-  async (framing, framed) => {
-    const worker = start(createTransport({ ...LIMIT, framing }));
-    worker.sent();
+  async (framing, addFraming) => {
+    const worker = startWorker(createTransport({ ...BASE_OPTIONS, framing }));
+    worker.readStdin();
     worker.link.close();
     await expect(worker.ready).rejects.toThrow();
-    worker.stdout.write(`before\n${framed(replyTo(worker.id))}after\n{"unfinished`);
-    await worker.die();
+    worker.stdout.write(`before\n${addFraming(replyTo(worker.lastCallId))}after\n{"unfinished`);
+    await worker.exit();
     expect(worker.log()).toBe('before\nafter\n{"unfinished');
   },
 );

@@ -14,6 +14,7 @@ export const stdio: TransportDefinition<"stdio"> = {
  * Creates the stdio transport for one function. The framing is detected once, and reused for all its workers.
  */
 export function createTransport(options: TransportOptions): PipeTransport {
+  // The older "flat" message format, which is not JSON-RPC, always has one message on each line.
   const framing = options.messageFormat === "flat" ? "line" : (options.framing ?? "auto");
   const negotiator = new HandshakeNegotiator(framing);
   return { kind: "pipe", link: (pipes) => new PipeLink(pipes, options, negotiator) };

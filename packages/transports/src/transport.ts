@@ -1,3 +1,5 @@
+// The interfaces of a transport, which carries calls from shimmy to the processes that run an evaluation
+// function ("the function"), and carries their replies back.
 import type { Readable, Writable } from "node:stream";
 import type { JsonChunks, MessageFormat, RawReply } from "@shimmy/protocol/internal";
 
@@ -16,7 +18,10 @@ export interface TransportDefinition<Name extends string = string> {
   readonly name: Name;
   /** Describes where the function listens. A transport that uses stdin and stdout has no address. */
   readonly address?: AddressDefinition;
-  /** Whether the transport can carry the older flat message format, as well as JSON-RPC. */
+  /**
+   * Whether the transport can carry the older "flat" message format as well as JSON-RPC. A flat call has the
+   * request's fields at the top level: `{"$id":1,"command":"eval","response":...}`.
+   */
   readonly supportsFlatMessages: boolean;
   /** Whether the transport stops working in a sandbox that has no network. */
   readonly needsNetwork: boolean;
@@ -37,9 +42,14 @@ export interface AddressDefinition {
 export interface TransportOptions {
   /** Where the first worker listens, if not at the transport's default address. */
   readonly address?: string;
+  /** With `auto`, the stdio transport detects the framing, and ipc and tcp use `line`. */
   readonly framing?: Framing | "auto";
+  /** `nested`, the default, is JSON-RPC. For `flat`, see `TransportDefinition.supportsFlatMessages`. */
   readonly messageFormat?: MessageFormat;
-  /** On Linux, refuses a symbolic link in place of a Unix socket, because it could lead out of a sandbox. */
+  /**
+   * Whether to refuse a symbolic link in place of a Unix socket, because it could lead out of a sandbox. This
+   * works on Linux only, and has nothing to do with the `Link` interface.
+   */
   readonly refusesLinks?: boolean;
   readonly maxReplyBytes: number;
 }
@@ -104,8 +114,9 @@ export type Transport = PipeTransport | SocketTransport;
 /** A call got no reply. Retrying the call on another worker is safe only if `kind` is `not-sent`. */
 export class LinkError extends Error {
   override readonly name = "LinkError";
+  /** `hung-up` means that the connection closed after the call was sent, so the function may have run it. */
   readonly kind: "not-sent" | "hung-up";
-  /** A likely cause of a hang-up, if the call's size suggests one. */
+  /** A likely reason why the connection closed, if the call's size suggests one. */
   readonly hint: string | undefined;
 
   constructor(kind: LinkError["kind"], hint?: string) {

@@ -1,6 +1,7 @@
+// Helpers and fast-check generators for testing the readers that split a byte stream into messages.
 import * as fc from "fast-check";
 
-/** The sizes in which a stream arrives, used in a cycle. */
+/** Generates chunk sizes for `pushInChunks`. Tiny chunks split headers and multi-byte characters. */
 export const chunkSizes = fc.array(
   fc.oneof(fc.integer({ min: 1, max: 8 }), fc.integer({ min: 1, max: 5000 })),
   {
@@ -8,18 +9,20 @@ export const chunkSizes = fc.array(
   },
 );
 
-export function feed(reader, text, sizes) {
+/** Pushes the text to the reader in chunks of these sizes, repeating the sizes as often as needed. */
+export function pushInChunks(reader, text, sizes) {
   const bytes = Buffer.from(text);
-  for (let at = 0, turn = 0; at < bytes.length; turn++) {
-    const size = sizes[turn % sizes.length];
+  for (let at = 0, index = 0; at < bytes.length; index++) {
+    const size = sizes[index % sizes.length];
     reader.push(bytes.subarray(at, at + size));
     at += size;
   }
 }
 
+/** Puts a `Content-Length` header in front of a message. */
 export const frame = (body) => `Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`;
 
-/** Text that is made to confuse a reader. */
+/** Generates text that could confuse a reader: JSON punctuation, headers, and replies to other calls. */
 export const trickyText = fc
   .array(
     fc.oneof(
@@ -30,6 +33,7 @@ export const trickyText = fc
   )
   .map((parts) => parts.join(""));
 
+/** Generates JSON values, some of which have `trickyText` in their keys and strings. */
 export const trickyValue = fc.oneof(
   fc.jsonValue({ maxDepth: 3 }),
   fc.dictionary(trickyText, fc.array(trickyText, { maxLength: 2 }), { maxKeys: 2 }),

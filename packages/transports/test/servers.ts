@@ -1,4 +1,5 @@
-// The function's end of each transport. `onCall` gets a call's text, and functions to answer or misbehave.
+// The servers that act as an evaluation function in tests. Each passes a call's text to `onCall`, with these
+// controls: `send(reply)`, `disconnect()`, and `disconnectMidReply()`, which first sends the start of a reply.
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer as createHttpServer } from "node:http";
@@ -9,6 +10,7 @@ import { onTestFinished } from "vitest";
 import { StreamMessageReader, StreamMessageWriter } from "vscode-jsonrpc/node";
 import { WebSocketServer } from "ws";
 
+/** A self-signed certificate for 127.0.0.1, and its key. */
 export const TEST_ONLY_PEM = readFileSync(new URL("test-only-loopback.pem", import.meta.url), "utf8");
 
 const sockets = new WeakMap();
@@ -23,6 +25,7 @@ export async function listen(server, where: string | number = 0) {
   return typeof where === "string" ? where : `127.0.0.1:${server.address().port}`;
 }
 
+/** Returns every socket that the server has accepted since `listen`, including closed ones. */
 export const connectionsOf = (server) => sockets.get(server);
 
 export function stop(server) {
@@ -30,8 +33,9 @@ export function stop(server) {
   return new Promise((resolve) => server.close(resolve));
 }
 
+/** Serves calls on a byte stream, as a function on stdio, ipc or tcp does. */
 export function serveStream(input, output, framing, onCall) {
-  const misbehave = { hangUp: () => output.end(), breakOff: () => output.end('{"jsonrpc"') };
+  const misbehave = { disconnect: () => output.end(), disconnectMidReply: () => output.end('{"jsonrpc"') };
   if (framing !== "header") {
     const send = (reply) => output.write(`${reply}\n`);
     const lines = createInterface({ input }).on("error", () => {});
@@ -45,24 +49,26 @@ export function serveStream(input, output, framing, onCall) {
   const reader = new StreamMessageReader(input, { contentTypeDecoder: { name, decode } });
   const writer = new StreamMessageWriter(output, { contentTypeEncoder: { name, encode } });
   const send = (reply) => writer.write(reply).catch(() => {});
+  // Zero turns off the library's timer for messages that arrive slowly.
   reader.partialMessageTimeout = 0;
   reader.listen((call) => onCall(call, { send, ...misbehave }));
 }
 
-export function webServer(scheme, onCall) {
+/** Creates a server for the scheme `http`, `https`, `ws` or `wss`. */
+export function createWebServer(scheme, onCall) {
   const secure = scheme === "https" || scheme === "wss";
   const server = secure ? createHttpsServer({ key: TEST_ONLY_PEM, cert: TEST_ONLY_PEM }) : createHttpServer();
   if (scheme.startsWith("http")) {
     return server.on("request", async (request, response) => {
-      // A call is cut short when it crosses the server's close.
+      // Reading fails if the connection closes while the request is still arriving.
       const call = await text(request).catch(() => undefined);
       if (call === undefined) return;
       onCall(call, {
         request,
         response,
         send: (reply) => response.end(reply),
-        hangUp: () => request.socket.end(),
-        breakOff: () => request.socket.end("HTTP/1.1 2"),
+        disconnect: () => request.socket.end(),
+        disconnectMidReply: () => request.socket.end("HTTP/1.1 2"),
       });
     });
   }
@@ -73,8 +79,8 @@ export function webServer(scheme, onCall) {
         request,
         isBinary,
         send: (reply) => socket.send(reply),
-        hangUp: () => socket.close(),
-        breakOff: () => socket.send('{"jsonrpc"', { fin: false }, () => request.socket.end()),
+        disconnect: () => socket.close(),
+        disconnectMidReply: () => socket.send('{"jsonrpc"', { fin: false }, () => request.socket.end()),
       });
     });
   });

@@ -3,12 +3,13 @@ import { topLevelKeys } from "./brackets.ts";
 import type { Message } from "./message-buffer.ts";
 
 /**
- * The key that marks a message as part of the protocol: `jsonrpc`, or `$id` in the older flat format.
- * Hand-written functions may leave it out.
+ * The key that marks a message as part of the protocol: `jsonrpc`, or `$id` in the older "flat" format,
+ * which is not JSON-RPC. Hand-written functions may leave it out.
  */
 export type EnvelopeKey = "jsonrpc" | "$id";
 
-const ENVELOPE_KEYS = ["jsonrpc", "id", "$id", "error"];
+/** Keys that may appear in a reply with no result. Any other key suggests a log entry. */
+const PROTOCOL_KEYS = ["jsonrpc", "id", "$id", "error"];
 
 /**
  * Whether the message has this top-level key. Only the two ends of an oversized message are kept, so its
@@ -29,7 +30,7 @@ export function isLogLine(line: Message): boolean {
   if (line.tooLarge || hasKey(line, "result")) return false;
   const fields = parseObject(line.bytes);
   if (!fields || "result" in fields || (fields.error ?? null) !== null) return false;
-  return Object.keys(fields).some((key) => !ENVELOPE_KEYS.includes(key));
+  return Object.keys(fields).some((key) => !PROTOCOL_KEYS.includes(key));
 }
 
 /** Whether a message is a JSON-RPC notification or request, which may mention the call's id in its params. */

@@ -46,7 +46,7 @@ export class HeaderReader {
       at = header.index + header[0].length;
       this.#frame = { header: header[0], length: Number(header[1]), body: new MessageBuffer(this.#maxBytes) };
     }
-    const end = text.length - lengthOfUnfinishedHeader(text, at);
+    const end = text.length - lengthOfPartialHeader(text, at);
     this.#partialHeader = end < bytes.length ? bytes.subarray(end) : EMPTY;
     this.#consume(bytes.subarray(at, end));
     this.#finishWithPartialHeader();
@@ -104,7 +104,7 @@ function findHeader(text: string, from: number): RegExpExecArray | null {
 }
 
 /** Returns how many characters at the end of `text` may be the start of a header. */
-function lengthOfUnfinishedHeader(text: string, from: number): number {
+function lengthOfPartialHeader(text: string, from: number): number {
   // A reply usually ends in a brace, which a header cannot contain.
   if (text.endsWith("}")) return 0;
   const end = text.slice(Math.max(from, text.length - MAX_HEADER_LENGTH));

@@ -1,11 +1,15 @@
 // Finds a call's id in a function's output without parsing that output.
 import { BracketCounter, findObjectStart } from "./brackets.ts";
 
-// Bounds the search. The id is random, so only the evaluation function can print it, and a few occurrences are enough.
+/**
+ * Bounds the time that a search takes. A student cannot guess the random id, and so cannot hide the reply
+ * behind many copies of it.
+ */
 const MAX_OCCURRENCES = 16;
 /**
- * Matches the text after the id when a function prints the request that it received. That text is `"method"`
- * for JSON-RPC, or `"command"` for the older flat format.
+ * Matches the text after the id when a function echoes (prints) the request that it received. For JSON-RPC, that
+ * text is `, "method"`, with single quotes if Python printed a dict. For the older "flat" message format, it is
+ * `, "command": "eval"` followed by `"response"` or by the end of the object.
  */
 const ECHOED_REQUEST_TAIL =
   /^\s*,\s*(?:"jsonrpc":\s*"2.0",\s*)?["'](?:method["']|command":\s*"[^"]*"\s*(?:\}|,\s*"response"))/;

@@ -1,15 +1,16 @@
 import { expect, test, vi } from "vitest";
 import { newCallId } from "./call-id.ts";
 
-// Restored copies of a snapshot all get the same values from Node's generator.
+// Processes that are restored from one snapshot, as with Lambda SnapStart, all get the same values from Node's
+// random generator. This mock simulates that.
 vi.mock("node:crypto", () => ({ randomInt: (min) => min }));
 
 test.runIf(process.platform === "linux")("call ids do not depend on the process's random state", async () => {
-  const idsOfOneCopy = async () => {
+  const idsOfRestoredProcess = async () => {
     vi.resetModules();
     return Array.from({ length: 4 }, (await import("./call-id.ts")).newCallId);
   };
-  expect(await idsOfOneCopy()).not.toEqual(await idsOfOneCopy());
+  expect(await idsOfRestoredProcess()).not.toEqual(await idsOfRestoredProcess());
 });
 
 test("a call id has ten digits and fits a signed 32-bit integer", () => {

@@ -69,7 +69,7 @@ export class LineReader {
       const idKeyIndexes = findIdKeys(this.#id, rest);
       if (idKeyIndexes.length === 0) break;
       let [start, end] = outermostObject(rest, idKeyIndexes) ?? [0, rest.length];
-      // The id may belong to an object inside a log entry.
+      // If the object with the id is nested in a JSON log entry, take the whole entry, so that it is logged below.
       const entryEnd = start > 0 ? new BracketCounter().findEnd(rest, 0) : -1;
       if (entryEnd > start && isLogLine(asMessage(rest.subarray(0, entryEnd)))) [start, end] = [0, entryEnd];
 

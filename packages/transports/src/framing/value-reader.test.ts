@@ -1,24 +1,26 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { chunkSizes, feed, trickyValue } from "../../test/chunks.ts";
+import { chunkSizes, pushInChunks, trickyValue } from "../../test/chunks.ts";
 import { MessageBuffer } from "./message-buffer.ts";
 import { ValueReader } from "./value-reader.ts";
 
+/** Runs a ValueReader over the text. `garbage` is the data that it rejected as malformed or too large. */
 function read(text, sizes, maxBytes = 1e6) {
   const values = [];
   const garbage = [];
   const onValue = ({ bytes }) => values.push(String(bytes));
   const reader = new ValueReader(maxBytes, onValue, (message) => garbage.push(message));
-  // The connection is dropped at the first garbage.
-  feed({ push: (chunk) => garbage.length === 0 && reader.push(chunk) }, text, sizes);
+  // Stop at the first garbage, as a real connection does.
+  pushInChunks({ push: (chunk) => garbage.length === 0 && reader.push(chunk) }, text, sizes);
   return { values, garbage, isMidMessage: reader.isMidMessage };
 }
 
+/** Generates the text of a JSON object, on one line or indented over several. */
 const valueText = fc
   .tuple(trickyValue, fc.nat(2))
   .map(([result, indent]) => JSON.stringify({ result }, null, indent));
 
-test("values come out whole in any chunks, over many lines or with no newline at all", async () => {
+test("reads each value whole, whatever the chunk sizes and the white space in and between values", async () => {
   const gap = fc.constantFrom("", "\n", "\r\n", " \n\n");
   await fc.assert(
     fc.property(fc.array(valueText, { maxLength: 4 }), gap, chunkSizes, (values, between, sizes) => {
@@ -27,16 +29,16 @@ test("values come out whole in any chunks, over many lines or with no newline at
   );
 });
 
-test("a value that lacks its end is never passed on", async () => {
+test("does not emit an incomplete value", async () => {
   await fc.assert(
     fc.property(valueText, fc.nat(), chunkSizes, (text, cut, sizes) => {
-      const start = text.slice(0, 1 + (cut % (text.length - 1)));
-      expect(read(start, sizes)).toEqual({ values: [], garbage: [], isMidMessage: true });
+      const prefix = text.slice(0, 1 + (cut % (text.length - 1)));
+      expect(read(prefix, sizes)).toEqual({ values: [], garbage: [], isMidMessage: true });
     }),
   );
 });
 
-test("a value is too large exactly when it is past the limit, even if it never ends", async () => {
+test("accepts a value at the size limit, and rejects a longer one even if it is incomplete", async () => {
   await fc.assert(
     fc.property(valueText, chunkSizes, (text, sizes) => {
       const length = Buffer.byteLength(text);
@@ -48,17 +50,20 @@ test("a value is too large exactly when it is past the limit, even if it never e
   );
 });
 
-test.each(["Traceback", "null\n", '{"a":"no closing quote}\n'])("%j is garbage at once", (text) => {
-  expect(read(text, [3])).toMatchObject({ values: [], garbage: [{ tooLarge: false }] });
-});
+test.each(["Traceback", "null\n", '{"a":"no closing quote}\n'])(
+  "rejects %j without waiting for more data",
+  (text) => {
+    expect(read(text, [3])).toMatchObject({ values: [], garbage: [{ tooLarge: false }] });
+  },
+);
 
-test("of a message past the limit, the first and last kilobyte are kept and no more", async () => {
+test("MessageBuffer keeps only the first and last 1024 bytes of a message that exceeds the limit", async () => {
   const text = Array.from({ length: 1000 }, (_, index) => index).join(",");
   await fc.assert(
-    fc.property(fc.nat(50), fc.boolean(), chunkSizes, (margin, tiny, sizes) => {
-      const collector = new MessageBuffer(tiny ? margin : text.length - 1 - margin);
-      feed({ push: (chunk) => collector.add(chunk) }, text, sizes);
-      expect(String(collector.finish().bytes)).toBe(text.slice(0, 1024) + text.slice(-1024));
+    fc.property(fc.nat(50), fc.boolean(), chunkSizes, (margin, hasTinyLimit, sizes) => {
+      const buffer = new MessageBuffer(hasTinyLimit ? margin : text.length - 1 - margin);
+      pushInChunks({ push: (chunk) => buffer.add(chunk) }, text, sizes);
+      expect(String(buffer.finish().bytes)).toBe(text.slice(0, 1024) + text.slice(-1024));
     }),
   );
 });

@@ -3,11 +3,6 @@ import { byteLength, type JsonChunks } from "@shimmy/protocol/internal";
 import type { Framing } from "../transport.ts";
 
 const NEWLINE = Buffer.from("\n");
-const LINE_SEPARATOR_ESCAPES: Record<string, string> = {
-  "\xc2\x85": "\\u0085",
-  "\xe2\x80\xa8": "\\u2028",
-  "\xe2\x80\xa9": "\\u2029",
-};
 /** Below this size, copying a message into one buffer is cheaper than writing its chunks separately. */
 const LARGE_MESSAGE_BYTES = 64 * 1024;
 
@@ -16,6 +11,11 @@ const LARGE_MESSAGE_BYTES = 64 * 1024;
  * treat these characters as line breaks when they read lines.
  */
 const LINE_SEPARATORS = /\xc2\x85|\xe2\x80[\xa8\xa9]/g;
+const LINE_SEPARATOR_ESCAPES: Record<string, string> = {
+  "\xc2\x85": "\\u0085",
+  "\xe2\x80\xa8": "\\u2028",
+  "\xe2\x80\xa9": "\\u2029",
+};
 
 /**
  * Returns the message as one line, with a final newline. Unicode line separators can occur only inside JSON

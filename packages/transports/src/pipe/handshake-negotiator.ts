@@ -17,8 +17,9 @@ export interface Handshake {
 const UNPINGED_MARGIN_MS = 1000;
 
 /**
- * Finds out which framing a stdio function uses, and whether it survives a ping. Each time that a worker
- * exits without having replied, the next worker gets the next handshake.
+ * Finds out which framing a stdio function uses, and whether it can be pinged: some functions exit when they
+ * receive an unknown method. Each time that a worker exits without having replied, the next worker gets the
+ * next candidate handshake. After the last candidate, the first is tried again.
  */
 export class HandshakeNegotiator {
   /**
@@ -27,7 +28,7 @@ export class HandshakeNegotiator {
    */
   usesEnvelopeKey: boolean | undefined;
   #candidates: readonly Handshake[];
-  #attempts = 0;
+  #failedAttempts = 0;
   #lastPingedLifetimeMs = 0;
 
   constructor(framing: Framing | "auto") {
@@ -45,7 +46,7 @@ export class HandshakeNegotiator {
   }
 
   get current(): Handshake {
-    return this.#candidates[this.#attempts % this.#candidates.length] as Handshake;
+    return this.#candidates[this.#failedAttempts % this.#candidates.length] as Handshake;
   }
 
   /** How long a worker that is not pinged must stay alive to count as ready. */
@@ -63,6 +64,6 @@ export class HandshakeNegotiator {
   workerEnded(handshake: Handshake, lifetimeMs: number): void {
     if (handshake !== this.current || handshake.certainty === "confirmed") return;
     if (handshake.ping) this.#lastPingedLifetimeMs = lifetimeMs;
-    this.#attempts++;
+    this.#failedAttempts++;
   }
 }

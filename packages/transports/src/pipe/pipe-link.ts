@@ -12,7 +12,7 @@ import type { Message } from "../framing/message-buffer.ts";
 import { asLine, writeMessage } from "../framing/write.ts";
 import { type Link, LinkError, type Pipes, type TransportOptions } from "../transport.ts";
 import type { Handshake, HandshakeNegotiator } from "./handshake-negotiator.ts";
-import { findReply, type ReplyFinder } from "./reply-finder.ts";
+import { createReplyFinder, type ReplyFinder } from "./reply-finder.ts";
 
 /** The ping has the fields of an `eval` call, in case a function reads them before it checks the method. */
 const PING_PAYLOAD = json`{"response":"","answer":"","params":{}}`;
@@ -27,6 +27,7 @@ export class PipeLink implements Link {
   readonly #closing = new AbortController();
   /** The handshake that the worker started with, updated with the framing of its first reply. */
   #handshake: Handshake;
+  /** The call that is waiting for its reply. */
   #pending: { finder: ReplyFinder; rejectAsHungUp: () => void } | undefined;
 
   constructor(pipes: Pipes, options: TransportOptions, negotiator: HandshakeNegotiator) {
@@ -37,6 +38,7 @@ export class PipeLink implements Link {
     this.#handshake = negotiator.current;
     pipes.stdout.on("data", (chunk: Buffer) => {
       const finder = this.#pending?.finder;
+      // Between calls, everything on stdout is stray output: text that the function printed, for the log.
       if (!finder) return pipes.onStray(chunk);
       finder.push(chunk);
       // If this chunk completed the reply, any output that followed the reply still has to be logged.
@@ -48,6 +50,7 @@ export class PipeLink implements Link {
     });
   }
 
+  /** Diagnostics for the log: the framing, once a reply has confirmed it, and whether the worker is pinged. */
   get facts() {
     const { framing, ping, certainty } = this.#handshake;
     return { framing: certainty === "confirmed" ? framing : undefined, ping };
@@ -58,18 +61,19 @@ export class PipeLink implements Link {
   }
 
   async ready(deadline: AbortSignal): Promise<void> {
+    // The older "flat" message format, which is not JSON-RPC, has no ping.
     if (this.#options.messageFormat === "flat") return;
     const { ping, framing, certainty } = this.#initialHandshake;
     if (!ping) return sleep(this.#negotiator.unpingedWaitMs, undefined, { signal: this.#closing.signal });
 
-    const answered = await new Promise<boolean>((resolve, reject) => {
+    const repliedToPing = await new Promise<boolean>((resolve, reject) => {
       if (deadline.aborted) resolve(false);
       deadline.addEventListener("abort", () => resolve(false), { once: true });
       this.#exchange(newCallId(), "shimmy/ping", PING_PAYLOAD).then(() => resolve(true), reject);
     });
     // A function may ignore unknown methods, so an unanswered ping is not normally an error. With unconfirmed
     // line framing, however, the function may be waiting for a header, and would never answer a call either.
-    if (!answered && framing === "line" && certainty !== "confirmed")
+    if (!repliedToPing && framing === "line" && certainty !== "confirmed")
       throw new Error("did not answer a ping");
   }
 
@@ -104,7 +108,7 @@ export class PipeLink implements Link {
     const envelopeKey = this.#options.messageFormat === "flat" ? "$id" : "jsonrpc";
     return new Promise((resolve, reject) => {
       let wasRejected = false;
-      const finder = findReply({
+      const finder = createReplyFinder({
         id,
         framing: certainty === "guessed" ? "either" : framing,
         envelopeKey,

@@ -1,11 +1,15 @@
+// A function's reply shares stdout with whatever else the function prints, which must go to the log. A reply is
+// either a frame, which has a `Content-Length` header, or a line. The framing "either" means not yet known.
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { chunkSizes, feed, frame, trickyText, trickyValue } from "../../test/chunks.ts";
-import { findReply } from "./reply-finder.ts";
+import { chunkSizes, frame, pushInChunks, trickyText, trickyValue } from "../../test/chunks.ts";
+import { createReplyFinder } from "./reply-finder.ts";
 
 const id = 1234567890;
+// The student's response contains the words that usually mark a reply.
 const REQUEST = { jsonrpc: "2.0", id, method: "eval", params: [{ response: { result: '"error":' } }] };
-const ECHOES = [
+/** Output that is not the reply, although it has the id or a similar number. Most are echoes of the request. */
+const NON_REPLIES = [
   JSON.stringify(REQUEST),
   JSON.stringify(REQUEST, null, 2),
   JSON.stringify({ level: "debug", request: REQUEST, result: null }),
@@ -18,28 +22,33 @@ const ECHOES = [
   '{"id":1.23456789E8,"result":1}',
 ];
 
-const reply = fc
+/** Generates the text of a reply, with the id before or after the result. */
+const replyText = fc
   .tuple(trickyValue, fc.boolean())
   .map(([result, idFirst]) => JSON.stringify(idFirst ? { id, result } : { result, id }));
 
-/** `early` is what was found with no flush, which is when a framing that is known must find it. */
-function find(framing, text, sizes, maxBytes = 1e6, known = { usesEnvelopeKey: false }) {
+/**
+ * Runs a finder over the text. `foundBeforeFlush` has the replies that it reported as soon as they arrived, and
+ * `found` also has those that it held back until `flush`.
+ */
+function find(framing, text, sizes, maxBytes = 1e6, options = { usesEnvelopeKey: false }) {
   const found = [];
-  const stray = [];
-  const onReply = ({ bytes, tooLarge }, as) => found.push({ text: tooLarge ? "too large" : `${bytes}`, as });
-  const finder = findReply({
+  const logged = [];
+  const onReply = ({ bytes, tooLarge }, replyFraming) =>
+    found.push({ text: tooLarge ? "too large" : `${bytes}`, replyFraming });
+  const finder = createReplyFinder({
     id,
     framing,
     envelopeKey: "jsonrpc",
-    ...known,
+    ...options,
     maxBytes,
     onReply,
-    onStray: (bytes) => stray.push(bytes),
+    onStray: (bytes) => logged.push(bytes),
   });
-  feed(finder, text, sizes);
-  const early = [...found];
+  pushInChunks(finder, text, sizes);
+  const foundBeforeFlush = [...found];
   finder.flush();
-  return { found, early, log: String(Buffer.concat(stray)) };
+  return { found, foundBeforeFlush, log: String(Buffer.concat(logged)) };
 }
 
 describe.each([
@@ -47,54 +56,58 @@ describe.each([
   ["either", "header", frame],
   ["line", "line", (body) => `${body}\n`],
   ["either", "line", (body) => `${body}\n`],
-])("looking for %s framing, a reply in %s framing", (framing, as, wrap) => {
-  const waits = framing !== as && as === "line";
-  const foundIn = (...stream) => find(framing, ...stream)[waits ? "found" : "early"];
-  // A printed header just before the reply, with its very length, would make a frame of it.
-  const printedBefore = waits ? trickyText.map((text) => `${text}>`) : trickyText;
+])("looking for %s framing, a reply in %s framing", (framing, replyFraming, addFraming) => {
+  // While the framing is unknown, a line is held back in case a frame follows.
+  const needsFlush = framing !== replyFraming && replyFraming === "line";
+  const foundIn = (...args) => find(framing, ...args)[needsFlush ? "found" : "foundBeforeFlush"];
+  // If the printed text ended in a header with the reply's exact length, the line would be a valid frame. The
+  // ">" prevents that.
+  const printedBefore = needsFlush ? trickyText.map((text) => `${text}>`) : trickyText;
 
-  test("is found once, amid any printed text and in any chunks", async () => {
+  test("is found exactly once, whatever is printed around it and whatever the chunk sizes", async () => {
     await fc.assert(
-      fc.property(printedBefore, reply, trickyText, chunkSizes, (before, text, after, sizes) => {
-        expect(foundIn(before + wrap(text) + after, sizes)).toEqual([{ text, as }]);
+      fc.property(printedBefore, replyText, trickyText, chunkSizes, (before, text, after, sizes) => {
+        expect(foundIn(before + addFraming(text) + after, sizes)).toEqual([{ text, replyFraming }]);
       }),
       { numRuns: 1000 },
     );
   });
 
-  test("is all that is missing from the log", async () => {
-    const printed = waits ? fc.string() : trickyText;
+  test("is not logged, and everything printed around it is", async () => {
+    const printed = needsFlush ? fc.string() : trickyText;
     await fc.assert(
-      fc.property(printed, reply, printed, chunkSizes, (before, text, after, sizes) => {
-        expect(find(framing, before + wrap(text) + after, sizes).log).toBe(before + after);
+      fc.property(printed, replyText, printed, chunkSizes, (before, text, after, sizes) => {
+        expect(find(framing, before + addFraming(text) + after, sizes).log).toBe(before + after);
       }),
     );
   });
 
-  test.each(ECHOES)("is not confused with the echo %j", async (echo) => {
+  test.each(NON_REPLIES)("is not confused with the earlier output %j", async (output) => {
     await fc.assert(
-      fc.property(reply, chunkSizes, (text, sizes) => {
-        const stream = `got ${echo}\n${frame(echo)}\n${echo}${wrap(text)}`;
-        expect(foundIn(stream, sizes)).toEqual([{ text, as }]);
+      fc.property(replyText, chunkSizes, (text, sizes) => {
+        const stream = `got ${output}\n${frame(output)}\n${output}${addFraming(text)}`;
+        expect(foundIn(stream, sizes)).toEqual([{ text, replyFraming }]);
       }),
       { numRuns: 20 },
     );
   });
 
-  test("is too large exactly when it is past the limit", async () => {
+  test("is accepted at the size limit, and is reported as too large above it", async () => {
     await fc.assert(
       fc.property(fc.nat(4000), fc.boolean(), chunkSizes, (length, idFirst, sizes) => {
         const result = "x".repeat(length);
         const text = JSON.stringify(idFirst ? { id, result } : { result, id });
-        expect(foundIn(wrap(text), sizes, text.length)).toEqual([{ text, as }]);
+        expect(foundIn(addFraming(text), sizes, text.length)).toEqual([{ text, replyFraming }]);
         for (const limit of [text.length - 1, 10]) {
-          expect(foundIn(wrap(text), sizes, limit)).toEqual([{ text: "too large", as }]);
+          expect(foundIn(addFraming(text), sizes, limit)).toEqual([{ text: "too large", replyFraming }]);
         }
       }),
       { numRuns: 100 },
     );
   });
 
+  // Malformed replies must be found too, so that the call fails at once instead of timing out. The last "c" of
+  // "a topic" could be the start of a `Content-Length` header.
   test.each([
     `{"id":${id},"result":NaN}`,
     `{"id":${id},"result":{"a":1`,
@@ -107,11 +120,13 @@ describe.each([
     `{"id":${id}.0,"result":1}`,
     '{"id":1.23456789E9,"result":1}',
     '{"result":1,"id":1.234567890e+09}',
-  ])("may be %s", (text) => {
+  ])("is found if its text is %s", (text) => {
     for (const size of [1, 7, 1000]) {
-      const { found, early } = find(framing, wrap(text), [size]);
-      const replies = framing === "either" ? found : early;
-      expect(replies.map((each) => [each.text.trim(), each.as])).toEqual([[text.trim(), as]]);
+      const { found, foundBeforeFlush } = find(framing, addFraming(text), [size]);
+      const replies = framing === "either" ? found : foundBeforeFlush;
+      expect(replies.map((each) => [each.text.trim(), each.replyFraming])).toEqual([
+        [text.trim(), replyFraming],
+      ]);
     }
   });
 });
@@ -121,27 +136,28 @@ test.each([
   "Content-Length: N\r\r\n\r\r\n",
   "Content-Length: N\r\nContent-Type: application/vscode-jsonrpc; charset=utf-8\r\n\r\n",
   "Content-Type: application/json\r\nContent-Length: N\r\n\r\n",
-])("%j is a header", (header) => {
+])("recognises the header %j, where N is the length", (header) => {
   const text = `{\n"id":${id},\n"result":"é"}`;
   for (const size of [1, 1000]) {
     const stream = header.replace("N", `${Buffer.byteLength(text)}`) + text;
-    expect(find("header", stream, [size]).early).toEqual([{ text, as: "header" }]);
+    expect(find("header", stream, [size]).foundBeforeFlush).toEqual([{ text, replyFraming: "header" }]);
   }
 });
 
-test("where frames are expected, a line with the id is only log output", () => {
+test("with header framing, a line that has the call's id but no header is logged", () => {
   const line = `{"id":${id},"result":1}\n`;
   expect(find("header", line, [5])).toMatchObject({ found: [], log: line });
 });
 
-test("while the framing is unknown, a frame beats a line printed before it, which is log output", () => {
+test("while the framing is unknown, a frame is preferred to an earlier line, which is logged", () => {
   const text = `{"id":${id},"result":1}`;
   expect(find("either", `${text}\n${frame(text)}`, [5])).toMatchObject({
-    found: [{ text, as: "header" }],
+    found: [{ text, replyFraming: "header" }],
     log: `${text}\n`,
   });
 });
 
+// `usesEnvelopeKey` is whether the function's replies have the key `jsonrpc`, and is undefined until it has replied.
 describe.each([
   ["line", true],
   ["line", undefined],
@@ -156,10 +172,10 @@ describe.each([
     `{"level":"info","call":{"jsonrpc":"2.0","id":${id},"result":{"is_correct":true}}}`,
     `{"id":${id},"error":"retrying","about":{"jsonrpc":"2.0"},"words":["a","jsonrpc"]}`,
     `{"id":${id},"loss":NaN}`,
-  ])("%s is log output", (line) => {
+  ])("logs the line %s, and finds the reply after it", (line) => {
     for (const size of [1, 1000]) {
       const { found, log } = find(framing, `${line}\n${text}\n`, [size], 1e6, { usesEnvelopeKey });
-      expect({ found, log: log.trim() }).toEqual({ found: [{ text, as: "line" }], log: line });
+      expect({ found, log: log.trim() }).toEqual({ found: [{ text, replyFraming: "line" }], log: line });
     }
   });
 });

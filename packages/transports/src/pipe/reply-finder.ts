@@ -12,6 +12,7 @@ import type { Framing } from "../transport.ts";
  */
 const GRACE_MS = 100;
 
+/** Searches a worker's stdout, one chunk at a time, for the reply to one call. */
 export interface ReplyFinder {
   push(chunk: Buffer): void;
   /** Stops searching, and passes on any output that is still buffered. */
@@ -19,7 +20,9 @@ export interface ReplyFinder {
 }
 
 interface SearchOptions {
+  /** The call's JSON-RPC id, which its reply repeats. */
   readonly id: number;
+  /** `either` means that the function's framing is not known yet. */
   readonly framing: Framing | "either";
   /** The key that a well-formed reply has: `jsonrpc`, or `$id` in the older flat format. */
   readonly envelopeKey: EnvelopeKey;
@@ -31,8 +34,8 @@ interface SearchOptions {
   readonly onStray: (bytes: Buffer) => void;
 }
 
-/** Splits a worker's stdout into the reply to one call and the function's log. */
-export function findReply(search: SearchOptions): ReplyFinder {
+/** Returns a finder that splits a worker's stdout into the reply to one call and the function's log. */
+export function createReplyFinder(search: SearchOptions): ReplyFinder {
   const { id, framing, envelopeKey, usesEnvelopeKey, maxBytes, onReply, onStray } = search;
   if (framing === "header") {
     const acceptReply = (frame: Message) => {
@@ -42,7 +45,7 @@ export function findReply(search: SearchOptions): ReplyFinder {
     };
     return new HeaderReader(maxBytes, acceptReply, onStray);
   }
-  if (framing === "either" || usesEnvelopeKey === undefined) return findFirstReply(search);
+  if (framing === "either" || usesEnvelopeKey === undefined) return createFirstReplyFinder(search);
 
   const acceptReply = (line: Message) => {
     if (usesEnvelopeKey && !hasKey(line, envelopeKey)) return false;
@@ -69,11 +72,11 @@ interface Candidate {
 }
 
 /**
- * Finds a function's first reply, before its framing is known. The output is read both as frames and as
- * lines. A header alone does not settle the framing, because a function that reads lines may echo the header
- * that shimmy sent.
+ * Returns a finder for a function's first reply, when it is not yet known what its replies look like. Unless
+ * the framing is `line`, the output is read both as frames and as lines. A header alone does not prove that the
+ * function uses headers, because a function that reads lines may echo the header that shimmy sent.
  */
-function findFirstReply({
+function createFirstReplyFinder({
   id,
   framing,
   envelopeKey,
@@ -130,6 +133,7 @@ function findFirstReply({
     logReader.flush();
     if (!best) lineReader.flush();
     if (best && !isDecided) decide(best);
+    // Log the withheld lines, except the one that was chosen as the reply.
     const replyLine = best?.framing === "line" ? best.reply.bytes : undefined;
     const replyIndex = replyLine ? withheld.findIndex((line) => line.equals(replyLine)) : -1;
     for (const [index, line] of withheld.splice(0).entries()) {

@@ -7,6 +7,7 @@ export type ExchangeResult =
   /** The worker sent something that is not a reply, so its state is unknown. */
   | { readonly kind: "garbage"; readonly message: Message }
   | { readonly kind: "not-sent" }
+  /** The connection closed before the reply. `receivedData` is whether the worker sent anything during the call. */
   | { readonly kind: "closed"; readonly receivedData: boolean };
 
 /**
@@ -20,4 +21,4 @@ export interface Connection {
 }
 
 /** Opens a new connection to a worker. */
-export type Dial = (signal: AbortSignal) => Promise<Connection>;
+export type Connector = (signal: AbortSignal) => Promise<Connection>;

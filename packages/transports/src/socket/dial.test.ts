@@ -1,21 +1,32 @@
+// Tests how the http and ws transports open a connection: TLS, and the parts of the URL.
 import { once } from "node:events";
 import { setDefaultCACertificates } from "node:tls";
 import { expect, test } from "vitest";
-import { closedAtEnd, echo, NO_DEADLINE, preview, startPeer } from "../../test/peers.ts";
+import {
+  callPreview,
+  closeAfterTest,
+  echo,
+  NO_DEADLINE,
+  startFakeFunction,
+} from "../../test/fake-function.ts";
 import { connectionsOf } from "../../test/servers.ts";
 
-test.each(["https", "wss"])("%s refuses an untrusted certificate, and says so", async (variant) => {
-  const { link, server, calls } = await startPeer(variant);
-  setDefaultCACertificates([]);
-  const deadline = new AbortController();
-  // A second attempt shows that the first has failed.
-  server.on("connection", () => connectionsOf(server).length === 2 && deadline.abort());
-  await expect(link.ready(deadline.signal)).rejects.toThrow("SELF_SIGNED_CERT");
-  expect(calls).toEqual([]);
-});
+test.each(["https", "wss"])(
+  "%s rejects an untrusted certificate, and names the TLS error",
+  async (variant) => {
+    const { link, server, calls } = await startFakeFunction(variant);
+    setDefaultCACertificates([]);
+    const deadline = new AbortController();
+    // `ready` retries until the deadline. A second connection shows that the first has failed, so stop there.
+    server.on("connection", () => connectionsOf(server).length === 2 && deadline.abort());
+    await expect(link.ready(deadline.signal)).rejects.toThrow("SELF_SIGNED_CERT");
+    expect(calls).toEqual([]);
+  },
+);
 
-test.each(["https", "wss"])("closing ends a %s handshake that is never answered", async (variant) => {
-  const { link, server } = await startPeer(variant);
+test.each(["https", "wss"])("closing the link aborts a stalled TLS handshake on %s", async (variant) => {
+  const { link, server } = await startFakeFunction(variant);
+  // The first listener is Node's own, which performs the server's side of the TLS handshake.
   server.removeListener("connection", server.listeners("connection")[0]);
   const ready = link.ready(NO_DEADLINE);
   const [socket] = await once(server, "connection");
@@ -29,20 +40,23 @@ test.each([
   ["http", "a%40b:c%3Ad", "a@b:c:d"],
   ["http", "a:100%", "a:100%"],
   ["ws", "a:b", "a:b"],
-])("%s keeps a URL's path and query, and sends %s as credentials", async (variant, written, meant) => {
-  const { transport, address, calls } = await startPeer(variant, echo);
-  const link = closedAtEnd(transport.link(`${address.replace("//", `//${written}@`)}/rpc?v=1`));
-  await link.ready(NO_DEADLINE);
-  await preview(link);
-  expect(calls[0].request).toMatchObject({
-    url: "/rpc?v=1",
-    headers: { authorization: `Basic ${btoa(meant)}` },
-  });
-});
+])(
+  "%s keeps a URL's path and query, and sends its credentials %s as Basic authentication",
+  async (variant, inUrl, decoded) => {
+    const { transport, address, calls } = await startFakeFunction(variant, echo);
+    const link = closeAfterTest(transport.link(`${address.replace("//", `//${inUrl}@`)}/rpc?v=1`));
+    await link.ready(NO_DEADLINE);
+    await callPreview(link);
+    expect(calls[0].request).toMatchObject({
+      url: "/rpc?v=1",
+      headers: { authorization: `Basic ${btoa(decoded)}` },
+    });
+  },
+);
 
-test("ws sends a call as text", async () => {
-  const { link, calls } = await startPeer("ws");
+test("ws sends a call as a text message, not a binary one", async () => {
+  const { link, calls } = await startFakeFunction("ws");
   await link.ready(NO_DEADLINE);
-  await preview(link);
+  await callPreview(link);
   expect(calls[0].isBinary).toBe(false);
 });

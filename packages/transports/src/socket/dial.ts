@@ -1,3 +1,4 @@
+// Helpers for opening a client socket.
 import { once } from "node:events";
 import { connect, type NetConnectOpts, type Socket } from "node:net";
 
@@ -26,6 +27,7 @@ export async function waitForConnection(
   }
 }
 
+/** Whether something accepts connections at the target. No data is sent. */
 export async function isListening(target: NetConnectOpts): Promise<boolean> {
   try {
     (await waitForConnection(connect(target), AbortSignal.timeout(PROBE_TIMEOUT_MS))).destroy();

@@ -8,6 +8,7 @@ import type { Connection, ExchangeResult } from "./connection.ts";
 import { waitForConnection } from "./dial.ts";
 import { parseAddress } from "./ports.ts";
 
+/** Opens a connection to a worker that receives each call as an HTTP POST request. */
 export async function connect(
   address: string,
   maxReplyBytes: number,
@@ -31,7 +32,8 @@ async function openSocket(address: string, signal: AbortSignal): Promise<Socket>
  */
 function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connection {
   const close = () => void socket.destroy();
-  // No request has been sent yet, so readable data means that the server is closing the connection.
+  // Before the first request, a server sends data only when it is closing the connection, as with 408 Request
+  // Timeout. Such data must not be read as the reply to the first call.
   socket.once("readable", close);
   const client = new Client(url.origin, {
     // Zero disables undici's timeouts. The worker pool applies its own.
@@ -67,9 +69,9 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
       // Some servers send a JSON-RPC error with an HTTP error status. That is still a reply.
       const failed = status >= 300 && !body.tooLarge && !body.bytes.includes('"error"');
       if (!failed) return { kind: "reply", message: body };
-      // `SocketLink` resends a call if a connection closes after exactly one reply. It does not count this
-      // failed reply, so if the connection stayed open, it could mistake the next reply for the first, and later
-      // resend a call that the function had already received.
+      // `SocketLink` counts the replies on each connection, and resends a call if the connection closes after
+      // exactly one. It does not count this error response. Closing the connection restarts the count, which
+      // would otherwise be too low, and could cause a resend of a call that the function had already received.
       close();
       throw invalidReplyError(`has HTTP status ${status}`);
     },

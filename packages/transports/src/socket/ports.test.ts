@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { LIMIT, startPeer } from "../../test/peers.ts";
+import { BASE_OPTIONS, startFakeFunction } from "../../test/fake-function.ts";
 import { stop } from "../../test/servers.ts";
 import { findTransport } from "../index.ts";
 import { parseAddress } from "./ports.ts";
@@ -12,7 +12,7 @@ test.each([
   ["http://localhost/a:1", "localhost", 80, false],
   ["HTTPS://u:p@[::1]?a", "::1", 443, true],
   ["wss://localhost:81/a@b", "localhost", 81, true],
-])("%s means host %s and port %d", (address, host, port, secure) => {
+])("parses %s as host %s and port %d", (address, host, port, secure) => {
   expect(parseAddress(address)).toEqual({ host, port, secure });
 });
 
@@ -21,22 +21,25 @@ test.each([
   ["tcp", "EVAL_RPC_TCP_ADDRESS"],
   ["http", "EVAL_RPC_HTTP_URL"],
   ["ws", "EVAL_RPC_WS_URL"],
-])("%s names its address in %s, and knows whether anything listens there", async (variant, variable) => {
-  const { transport, address, server, calls } = await startPeer(variant);
-  expect(transport).toMatchObject({ kind: "socket", variable, address });
-  expect(await transport.answers(address)).toBe(true);
-  expect(await transport.answers(await transport.anotherAddress())).toBe(false);
-  await stop(server);
-  expect(await transport.answers(address)).toBe(false);
-  expect(calls).toEqual([]);
-});
+])(
+  "%s passes its address in %s, and `answers` detects a listener without calling it",
+  async (variant, variable) => {
+    const { transport, address, server, calls } = await startFakeFunction(variant);
+    expect(transport).toMatchObject({ kind: "socket", variable, address });
+    expect(await transport.answers(address)).toBe(true);
+    expect(await transport.answers(await transport.anotherAddress())).toBe(false);
+    await stop(server);
+    expect(await transport.answers(address)).toBe(false);
+    expect(calls).toEqual([]);
+  },
+);
 
 test.each([
   ["tcp", "127.0.0.1:1", "127.0.0.1:PORT"],
   ["http", "http://127.0.0.1:1", "http://127.0.0.1:PORT"],
   ["http", "https://u:p@127.0.0.1/rpc?v=1", "https://u:p@127.0.0.1:PORT/rpc?v=1"],
   ["ws", "ws://127.0.0.1:1/", "ws://127.0.0.1:PORT/"],
-])("a further %s address differs from %s by its port alone", async (name, address, expected) => {
-  const transport = findTransport(name).create({ ...LIMIT, address });
+])("on %s, `anotherAddress` changes only the port of %s", async (name, address, expected) => {
+  const transport = findTransport(name).create({ ...BASE_OPTIONS, address });
   expect((await transport.anotherAddress()).replace(/:\d{4,5}/, ":PORT")).toBe(expected);
 });

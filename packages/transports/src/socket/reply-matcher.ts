@@ -31,8 +31,9 @@ export class ReplyMatcher {
     }
     const kind = classifyWithoutId(message.bytes);
     if (kind === "unrelated") return;
-    // The connection is dropped because more errors may follow, and would be mistaken for replies to later
-    // calls. A function that reads a long request in pieces sends one error for each piece.
+    // The message is invalid JSON, or an error with no id. The connection is dropped because more errors may
+    // follow, and would be mistaken for replies to later calls. For example, a function that reads a long
+    // request in pieces sends one error for each piece.
     this.#settle({ kind, message });
     this.#dropConnection();
   }
@@ -42,12 +43,13 @@ export class ReplyMatcher {
     if (this.#pending && !bytes.every(isWhitespace)) this.#pending.receivedData = true;
   }
 
+  /** Receives malformed or oversized data, after which the start of the next message cannot be found. */
   receiveGarbage(message: Message): void {
     this.#settle({ kind: "garbage", message });
     this.#dropConnection();
   }
 
-  closed(isMidMessage: boolean): void {
+  connectionClosed(isMidMessage: boolean): void {
     this.#settle({ kind: "closed", receivedData: isMidMessage || this.#pending?.receivedData === true });
   }
 

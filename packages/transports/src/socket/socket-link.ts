@@ -8,7 +8,7 @@ import {
 } from "@shimmy/protocol/internal";
 import { newCallId } from "../framing/call-id.ts";
 import { type Link, LinkError } from "../transport.ts";
-import type { Connection, Dial, ExchangeResult } from "./connection.ts";
+import type { Connection, Connector, ExchangeResult } from "./connection.ts";
 
 const CONNECT_RETRY_DELAY_MS = 5;
 /** How long to keep reconnecting. Some servers, such as those on named pipes, stop listening between clients. */
@@ -16,8 +16,9 @@ const RECONNECT_TIMEOUT_MS = 500;
 
 /** Calls one worker that listens on a socket. Reconnects when needed, and decides when to resend a call. */
 export class SocketLink implements Link {
+  /** Diagnostics for the log: how many connections have been opened. */
   readonly facts = { connections: 0 };
-  readonly #dial: Dial;
+  readonly #connector: Connector;
   readonly #maxReplyBytes: number;
   readonly #hintFor: ((callBytes: number) => string | undefined) | undefined;
   readonly #closing = new AbortController();
@@ -28,9 +29,13 @@ export class SocketLink implements Link {
    * `hintFor` receives the size of a call, and returns a reason why the evaluation function may be unable to
    * read that call, or undefined.
    */
-  constructor(dial: Dial, maxReplyBytes: number, hintFor?: (callBytes: number) => string | undefined) {
+  constructor(
+    connector: Connector,
+    maxReplyBytes: number,
+    hintFor?: (callBytes: number) => string | undefined,
+  ) {
     this.#hintFor = hintFor;
-    this.#dial = dial;
+    this.#connector = connector;
     this.#maxReplyBytes = maxReplyBytes;
   }
 
@@ -48,12 +53,15 @@ export class SocketLink implements Link {
 
   async call(method: string, payload: JsonChunks): Promise<RawReply> {
     const id = newCallId();
+    // "nested" is the JSON-RPC message format.
     const message = encodeRpcCall("nested", id, method, payload);
     let outcome = await this.#exchange(id, message);
     // Some functions close the connection after every reply. If a connection closes without data after
     // exactly one reply, this call was probably sent just before the close arrived, so it is sent again.
     if (outcome.kind === "closed" && !outcome.receivedData && this.#repliesOnConnection === 1) {
       const retry = await this.#exchange(id, message);
+      // If the resend cannot be sent, the first attempt may have crashed the worker. Reporting `not-sent` would
+      // let the caller retry the call on another worker.
       if (retry.kind !== "not-sent") outcome = retry;
     }
 
@@ -71,6 +79,7 @@ export class SocketLink implements Link {
     this.#connection?.close();
   }
 
+  /** Sends the call on the current connection, or on a new one if that fails, and waits for the result. */
   async #exchange(id: number, message: JsonChunks): Promise<ExchangeResult> {
     if (this.#connection?.open) {
       const outcome = await this.#connection.exchange(id, message);
@@ -89,7 +98,7 @@ export class SocketLink implements Link {
     this.#connection?.close();
     while (!signal.aborted && performance.now() < giveUpAt) {
       try {
-        this.#connection = await this.#dial(signal);
+        this.#connection = await this.#connector(signal);
         this.facts.connections++;
         this.#repliesOnConnection = 0;
         if (!signal.aborted) return this.#connection;

@@ -22,7 +22,7 @@ export function streamConnection(socket: Socket, { framing, maxReplyBytes }: Tra
 
   socket.on("data", (chunk: Buffer) => reader.push(chunk));
   socket.once("end", close);
-  socket.once("close", () => matcher.closed(reader.isMidMessage));
+  socket.once("close", () => matcher.connectionClosed(reader.isMidMessage));
   return {
     get open() {
       // Unfinished data after a reply would be read as the start of the next reply.

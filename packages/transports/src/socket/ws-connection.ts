@@ -7,8 +7,10 @@ import { ReplyMatcher } from "./reply-matcher.ts";
 /** The close code for a connection that ended without a close frame. */
 const ABNORMAL_CLOSURE = 1006;
 
+/** Opens a connection to a worker that receives each call as a WebSocket text message. */
 export async function connect(url: string, maxPayload: number, signal: AbortSignal): Promise<Connection> {
-  // UTF-8 validation is skipped here, because `parseReply` does it later and reports where the error is.
+  // UTF-8 validation is skipped here, because @shimmy/protocol validates the reply later, and reports where
+  // the error is.
   const socket = new WebSocket(url, { maxPayload, perMessageDeflate: false, skipUTF8Validation: true });
   const close = () => socket.terminate();
   const matcher = new ReplyMatcher(close);
@@ -18,14 +20,15 @@ export async function connect(url: string, maxPayload: number, signal: AbortSign
       matcher.receive({ bytes: Buffer.alloc(0), tooLarge: true });
     close();
   });
-  // `ws` does not report a partly received message, so the socket's byte count is used to detect that.
+  // The `ws` library does not report a message that was cut off when the connection closed, so the socket's byte
+  // count is used to detect that.
   let rawSocket: Socket | undefined;
   let bytesReadBeforeCall: number | undefined;
   socket.once("upgrade", (response) => {
     rawSocket = response.socket;
   });
   socket.once("close", (code) =>
-    matcher.closed(code === ABNORMAL_CLOSURE && rawSocket?.bytesRead !== bytesReadBeforeCall),
+    matcher.connectionClosed(code === ABNORMAL_CLOSURE && rawSocket?.bytesRead !== bytesReadBeforeCall),
   );
 
   try {
