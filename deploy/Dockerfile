@@ -1,7 +1,8 @@
-# The image that others copy /shimmy from. Build it at the repository's root:
+# An image with shimmy's binary at /shimmy, for other Dockerfiles to copy. Build it at the repository's root:
 #   docker build -f deploy/Dockerfile -t shimmy:local .
 FROM --platform=$BUILDPLATFORM node:24-bookworm-slim AS build
-# The slim image has no strip, without which the binary would keep Node's symbols. Each target needs its own.
+# The build removes Node's symbols from the binary with `strip`. The slim image lacks that program, and each
+# target architecture needs its own.
 # hadolint ignore=DL3008
 RUN apt-get update \
     && apt-get install -y --no-install-recommends binutils-x86-64-linux-gnu binutils-aarch64-linux-gnu \

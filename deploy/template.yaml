@@ -25,7 +25,8 @@ Resources:
       Environment:
         Variables:
           AUTH_KEY: !Ref AuthKey
-          # Shorter than the timeout, so that one case that hangs leaves time for the others.
+          # The limit for one call to the evaluation function. A request makes a call for each alternative answer
+          # in `params.cases` that it tries, so one call that hangs must not use up the whole Timeout above.
           FUNCTION_WORKER_SEND_TIMEOUT: 10s
       FunctionUrlConfig:
         AuthType: NONE

@@ -1,4 +1,5 @@
-# The SymPy example as an image for Lambda, its emulator, or a plain container. At the repository's root:
+# The SymPy example as an image for Lambda, its emulator, or a plain container.
+# Build shimmy:local with deploy/Dockerfile first. Then, at the repository's root:
 #   docker build -f deploy/function/Dockerfile -t sympy-function .
 FROM shimmy:local AS shimmy
 
@@ -18,8 +19,9 @@ COPY --from=emulator /aws-lambda-rie /usr/local/bin/aws-lambda-rie
 COPY --from=shimmy /shimmy /usr/local/bin/shimmy
 COPY deploy/function/entrypoint.sh /entrypoint.sh
 
-# shimmy finds params.schema.json beside the handler.
+# The handler is the file that defines the evaluation function. shimmy finds params.schema.json beside it.
 ENV FUNCTION_HANDLER=/app/evaluation.py FUNCTION_WARMUP=/app/warmup.jsonl LOG_FORMAT=production
+# 65534 is the user `nobody`.
 USER 65534
 EXPOSE 8080
 ENTRYPOINT ["/entrypoint.sh"]

@@ -1,5 +1,6 @@
 // Marks a numeric response against the answer, within a relative tolerance (`params.rtol`, 1% by default).
 
+// Matches numbers such as 3, -0.5, .5 and 1e-3. `Number` alone would also accept "" and "0x10".
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 function toNumber(value) {

@@ -8,7 +8,7 @@ function replyTo({ method, params: [{ response, answer }] }) {
 }
 
 for await (const line of createInterface({ input: process.stdin })) {
-  // The first call comes with a Content-Length header, which a function that reads lines can skip.
+  // shimmy sends a Content-Length header with its first call, until it sees that replies come as plain lines.
   if (!line.startsWith("{")) continue;
   const call = JSON.parse(line);
   console.log(JSON.stringify({ jsonrpc: "2.0", id: call.id, ...replyTo(call) }));

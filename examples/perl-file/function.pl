@@ -7,23 +7,24 @@ use Unicode::Normalize 'NFC';
 
 my $json = JSON::PP->new->utf8->canonical;
 
-sub tidy {
+sub normalise {
     my ($text) = @_;
     die "the response and the answer must be text\n" if ref $text;
-    # Accents are normalised because keyboards encode them differently. Phones often type curly apostrophes.
+    # NFC gives each accented letter one encoding, fc folds case, and tr straightens the curly apostrophes that
+    # phones type. split and join collapse white space.
     return join ' ', split ' ', NFC(fc $text) =~ tr/\x{2018}\x{2019}/'/r;
 }
 
-# JSON::PP encodes \1 as true and \0 as false.
+# Each command receives the request's params in $_[0]. JSON::PP encodes \1 as true and \0 as false.
 my %commands = (
     eval => sub {
-        my $correct = tidy($_[0]{response}) eq tidy($_[0]{answer});
+        my $correct = normalise($_[0]{response}) eq normalise($_[0]{answer});
         return { is_correct => $correct ? \1 : \0, feedback => $correct ? 'Correct.' : 'Not quite.' };
     },
-    preview     => sub { return { preview => tidy($_[0]{response}) } },
+    preview     => sub { return { preview => normalise($_[0]{response}) } },
     healthcheck => sub {
-        my $outcome = tidy(' A  b ') eq 'a b' ? 'successes' : 'failures';
-        my %report = (successes => [], failures => [], errors => [], $outcome => [{ name => 'tidy' }]);
+        my $outcome = normalise(' A  b ') eq 'a b' ? 'successes' : 'failures';
+        my %report = (successes => [], failures => [], errors => [], $outcome => [{ name => 'normalise' }]);
         return { %report, tests_passed => @{ $report{failures} } ? \0 : \1 };
     },
 );

@@ -8,15 +8,16 @@ from typing import Any
 import expression
 import sympy
 
+# expression.py has no type annotations, so the type is declared here.
 parse: Callable[[object], sympy.Expr] = expression.parse
 
 
 class MarkingError(Exception):
-    """A failure that is not the student's fault. A ValueError would be reported as an invalid submission."""
+    """A failure that is not the student's fault. shimmy would report a ValueError as an invalid submission."""
 
     def __init__(self, message: str) -> None:
         super().__init__(message)
-        # shimmy reports this message as it is, without the exception's name.
+        # shimmy reports the message in `error_dict` as it is, without the exception's name in front.
         self.error_dict = {"message": message}
 
 
@@ -26,10 +27,12 @@ def is_clearly_nonzero(difference: sympy.Expr) -> bool:
     generator = random.Random(1)  # Seeded, so that a response always gets the same mark.
     # The values alternate between small (up to about 1) and large (up to about 20). Dividing by the prime 101
     # mostly avoids special values such as 1 and 1/2, at which different expressions often agree.
-    for limit in (99, 1999) * 8:
-        values = (sympy.Rational(generator.choice((1, -1)) * generator.randint(7, limit), 101) for _ in symbols)
+    for max_numerator in (99, 1999) * 8:
+        numerators = (generator.choice((1, -1)) * generator.randint(7, max_numerator) for _ in symbols)
+        values = (sympy.Rational(numerator, 101) for numerator in numerators)
         point = {s: abs(value) if s.is_positive else value for s, value in zip(symbols, values, strict=True)}
-        with suppress(ArithmeticError, TypeError):  # SymPy cannot compute a reliable value here.
+        # Skip a point at which SymPy cannot compute the value to 30 digits.
+        with suppress(ArithmeticError, TypeError):
             if abs(difference.evalf(30, subs=point, strict=True)) > 1e-15:
                 return True
     return False

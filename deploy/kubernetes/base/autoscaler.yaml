@@ -12,5 +12,5 @@ spec:
         name: cpu
         target: { type: Utilization, averageUtilization: 60 }
   behavior:
-    # A class submits in waves, so pods stay through the lulls.
+    # Students submit in bursts, so wait ten minutes before removing pods.
     scaleDown: { stabilizationWindowSeconds: 600 }

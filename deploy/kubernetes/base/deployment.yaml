@@ -3,7 +3,7 @@ kind: Deployment
 metadata:
   name: evaluation
 spec:
-  # The autoscaler owns the number of replicas.
+  # `replicas` is omitted, because the autoscaler sets it.
   selector:
     matchLabels: { app: evaluation }
   strategy:
@@ -12,7 +12,7 @@ spec:
     metadata:
       labels: { app: evaluation }
     spec:
-      # The shutdown delay, a full wait in the queue, one call and the stop timeout, with 10 s to spare.
+      # The sum of the shutdown delay and the three timeouts under `env` (50 s), plus a margin of 10 s.
       terminationGracePeriodSeconds: 60
       automountServiceAccountToken: false
       securityContext:
@@ -37,7 +37,8 @@ spec:
             - { name: QUEUE_TIMEOUT, value: 20s }
             - { name: FUNCTION_WORKER_SEND_TIMEOUT, value: 15s }
             - { name: FUNCTION_WORKER_STOP_TIMEOUT, value: 5s }
-            # One for each core that is requested. With no CPU limit, shimmy would count the node's.
+            # One worker process for each requested core. The pod has no CPU limit, so by default shimmy would
+            # count all of the node's cores.
             - { name: FUNCTION_MIN_PROCS, value: "2" }
             - { name: FUNCTION_MAX_PROCS, value: "2" }
             - { name: LOG_FORMAT, value: production }

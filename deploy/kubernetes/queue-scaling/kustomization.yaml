@@ -1,5 +1,5 @@
-# Also scales on the queue, which suits a function that waits instead of computing.
-# The cluster needs an adapter that offers shimmy_queue_length as a metric of each pod.
+# Scales on the number of queued requests as well as on CPU use, for a function that mostly waits for I/O.
+# The cluster needs a metrics adapter, such as prometheus-adapter, that exposes shimmy_queue_length for each pod.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

@@ -17,9 +17,10 @@ import os
 import types
 import zlib
 
-packed_config = os.environ.pop("SHIMMY_RUNNER")
-config = json.loads(zlib.decompress(binascii.a2b_base64(packed_config)))
+# `pythonRunner` in src/launch.ts builds this value: JSON that is compressed, and then encoded in base64.
+serialized_config = os.environ.pop("SHIMMY_RUNNER")
+config = json.loads(zlib.decompress(binascii.a2b_base64(serialized_config)))
 for name, source in config["modules"]:
     module = sys.modules[name] = types.ModuleType(name)
     exec(compile(source, f"<{name}>", "exec"), module.__dict__)
-sys.modules["shimmy_runner.main"].main(config, packed_config)
+sys.modules["shimmy_runner.main"].main(config, serialized_config)

@@ -6,11 +6,11 @@ test.each([
   ["-u main.py -m x", ["-m", "x"]],
   ["--verbose --model=x.py", ["--verbose", "--model=x.py"]],
   ["-m", []],
-])("the old arguments %s become %j", (args, expected) => {
+])("drops the interpreter's own arguments from %s, leaving %j", (args, expected) => {
   expect(argumentsForHandler(args.split(" "))).toEqual(expected);
 });
 
-test("the Python runner fits in a variable on Windows", () => {
+test("the Python runner's source fits in Windows' 32 KiB limit for an environment variable", () => {
   const { env } = pythonRunner({ language: "python", file: "evaluation.py" }, []);
   expect(env.SHIMMY_RUNNER.length).toBeLessThan(32_000);
 });

@@ -1,5 +1,5 @@
 // Builds the command lines that start the runners. A runner is shimmy's own Python or Node program, which
-// loads the author's module (the handler) and answers calls.
+// loads the module that defines the evaluation function (the handler), and replies to calls.
 import type { Handler } from "./handler.ts";
 import { PYTHON_SOURCES } from "./python/sources.ts";
 
@@ -18,6 +18,7 @@ export const NODE_RUNNER_FLAG = "--internal-node-runner";
  * `-m MODULE` or a script's path is dropped, which leaves `--fast`.
  */
 export function argumentsForHandler(args: readonly string[]): string[] {
+  // The pattern matches a Python, JavaScript or TypeScript path, but not an option such as `--model=x.py`.
   const index = args.findIndex((arg) => arg === "-m" || /^[^-].*\.(py|[cm]?[jt]s)$/i.test(arg));
   return args.slice(args[index] === "-m" ? index + 2 : index + 1);
 }
@@ -29,7 +30,7 @@ export function argumentsForHandler(args: readonly string[]): string[] {
 export function pythonRunner({ file, module, name }: Handler, args: readonly string[]): RunnerCommand {
   const config = { ...PYTHON_SOURCES, file, module, name, args, shimmyPid: process.pid };
   // The value is compressed because Windows limits a variable to 32 KiB. zlib is loaded here instead of being
-  // imported, so that it slows the start of Python handlers only.
+  // imported, so that only Python handlers pay for loading it.
   const packed = process.getBuiltinModule("node:zlib").deflateSync(JSON.stringify(config));
   return { args: ["-c", PYTHON_SOURCES.bootstrap], env: { SHIMMY_RUNNER: packed.toString("base64") } };
 }

@@ -1,4 +1,4 @@
-"""The file descriptors on which the runner receives shimmy's calls and sends its replies."""
+"""The file descriptors on which this process receives shimmy's calls to the evaluation function, and replies."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class Channel:
         null_fd = os.open(os.devnull, os.O_RDONLY)
         os.dup2(null_fd, 0)
         os.close(null_fd)
-        os.dup2(2, 1)
+        os.dup2(2, 1)  # From now on, whatever is written to stdout goes to stderr, which shimmy logs.
         return channel
 
     def read(self) -> bytes | None:

@@ -6,13 +6,14 @@ import json
 import traceback
 from typing import Any
 
+# JSON-RPC error codes. The last is shimmy's own, and makes it respond with HTTP status 422.
 METHOD_NOT_FOUND = -32601
 FUNCTION_ERROR = -32000
 INVALID_SUBMISSION = 422
 
 
 class RunnerError(Exception):
-    """A problem that the runner found itself. Its message is complete, and it needs no traceback."""
+    """An error raised by this package, not by the evaluation function. It is reported without a traceback."""
 
     def __init__(self, message: str, code: int = FUNCTION_ERROR) -> None:
         super().__init__(message)
@@ -51,7 +52,7 @@ def describe(error: BaseException) -> str:
 
 
 def format_traceback(error: BaseException) -> str:
-    """Formats a traceback that begins at the function's own first frame."""
+    """Formats a traceback that begins at the evaluation function's own first frame."""
     frames = error.__traceback__
     while frames and _is_runner_frame(frames.tb_frame.f_globals.get("__name__")):
         frames = frames.tb_next

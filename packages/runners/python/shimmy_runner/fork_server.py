@@ -1,8 +1,9 @@
-"""The fork server, which starts each worker as a fork of a process that has already imported the function.
+"""The fork server, which imports the evaluation function once and then forks the workers that handle calls to it.
 
-Node cannot receive file descriptors from another program. Each fork therefore keeps both ends of its pipes open at
-first, so that shimmy can open its own ends through /proc. The fork closes the spare ends when the first call arrives.
-Only a parent can read an exit status, so a further pipe carries each fork's status from this process to shimmy.
+shimmy runs on Node, which cannot receive file descriptors from another program. Each fork therefore keeps both ends of
+its pipes open at first, so that shimmy can open its own ends through /proc. The fork closes the ends that it does not
+need when the first call arrives. Only a parent can read an exit status, so a further pipe carries each fork's status
+from this process to shimmy.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ from shimmy_runner.channel import Channel
 from shimmy_runner.libc import overwrite_initial_variable, signal_on_parent_death
 from shimmy_runner.random_state import RandomState
 
-# shimmy looks for this variable in /proc to find the processes that a worker has left behind.
+# A worker's descendants inherit this variable. shimmy looks for it in /proc, to find any that outlive the worker.
 WORKER_ID_VARIABLE = "SHIMMY_WORKER_ID"
 
 
@@ -35,6 +36,7 @@ class ForkServer:
         self._serve = serve
         self._pid = os.getpid()
         self._random_state = RandomState()
+        # Maps each worker's pid to the pipe on which its exit status is reported.
         self._status_fds: dict[int, int] = {}
         self._wakeup_fds: tuple[int, int] | None = None
         self._original_signal_handlers: dict[int, Any] = {}
@@ -74,13 +76,14 @@ class ForkServer:
                 return
 
     def fork(self, env: dict[str, str]) -> dict[str, Any]:
-        """Starts a worker, and returns where shimmy can find its pipes."""
+        """Starts a worker, and returns its pid and the descriptors that shimmy must open in /proc/PID/fd."""
         with contextlib.ExitStack() as close_in_parent:
             pipes = {}
             for name in ("calls", "replies", "output", "status"):
                 pipes[name] = os.pipe()
                 for fd in pipes[name]:
                     close_in_parent.callback(os.close, fd)
+            # The parent closes all these descriptors when it leaves this block, so it keeps a copy of this one.
             status_fd = os.dup(pipes["status"][1])
             try:
                 pid = _fork()
@@ -111,7 +114,7 @@ class ForkServer:
             calls, replies, output = pipes["calls"], pipes["replies"], pipes["output"]
             os.dup2(output[1], 1)
             os.dup2(output[1], 2)
-            # The first call shows that shimmy has opened its ends of the pipes, so the spare ends can then be closed.
+            # The first call shows that shimmy has opened its ends of the pipes, so this process can close its copies.
             first_call = select.poll()
             first_call.register(calls[0], select.POLLIN)
             first_call.poll()

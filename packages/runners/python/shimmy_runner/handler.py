@@ -1,4 +1,4 @@
-"""Maps shimmy's methods to the functions in the handler, which is the author's Python module."""
+"""Maps shimmy's JSON-RPC methods to functions in the handler, the module that defines the evaluation function."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ class Handler:
         self._event_loops: dict[int, Any] = {}
         self._module = import_handler(config.get("file"), config.get("module"))
         self._evaluation_name: str = config.get("name") or "evaluation_function"
+        # A handler may define only a chat function, unless the configuration names an evaluation function.
         is_chat_only = self._find("chat_function") and not config.get("name")
         if not self._find(self._evaluation_name) and not is_chat_only:
             raise RunnerError(self._describe_missing_function())
@@ -70,11 +71,11 @@ class Handler:
         if os.getpid() not in self._event_loops:
             # asyncio is slow to import, so it is imported only when needed. The original sys.path is used for the
             # import, so that the function's files cannot hide the standard modules that asyncio needs.
-            function_path, sys.path = sys.path, self._original_sys_path
+            handler_sys_path, sys.path = sys.path, self._original_sys_path
             try:
                 import asyncio
             finally:
-                sys.path = function_path
+                sys.path = handler_sys_path
             self._event_loops[os.getpid()] = asyncio.new_event_loop()
         return self._event_loops[os.getpid()]
 

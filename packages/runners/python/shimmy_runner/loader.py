@@ -1,4 +1,4 @@
-"""Imports the handler, which is the author's Python module, so that its relative and absolute imports work."""
+"""Imports the handler (the module that defines the evaluation function) so that its own imports work."""
 
 from __future__ import annotations
 
@@ -80,8 +80,8 @@ def _import_by_name(name: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ModuleNotFoundError as error:
-        # The missing module may be the handler or one of its parent packages, or just something that the handler
-        # imports.
+        # Use the shorter message only if the handler itself, or one of its parent packages, is missing. A missing
+        # dependency keeps its traceback.
         if f"{name}.".startswith(f"{error.name}."):
             raise RunnerError(f"there is no file or Python module named {name}") from error
         raise

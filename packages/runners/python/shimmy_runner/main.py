@@ -1,6 +1,7 @@
-"""The main loop of the runner, which loads the author's module (the handler) and answers shimmy's calls.
+"""The main loop of the runner, the program that loads an evaluation function and replies to shimmy's calls.
 
-Methods that begin with `shimmy/` control the runner. All other methods go to the handler.
+The module that defines the function is called the handler. Methods that begin with `shimmy/` control the runner. All
+other methods go to the handler.
 """
 
 from __future__ import annotations
@@ -25,7 +26,9 @@ CALL_ID = re.compile(rb'"id":(\d+)')
 
 
 def main(config: dict[str, Any], serialized_config: str) -> None:
+    """`config` comes from `pythonRunner` in src/launch.ts. `serialized_config` is kept for starting another runner."""
     channel = Channel.take_over_stdio()
+    # The unit tests run in this directory, even if the handler later changes to another.
     config["cwd"] = os.getcwd()
     sys.argv = [config.get("file") or config["module"], *config["args"]]
     # The log is UTF-8, and a print must never fail because of the characters in a student's text.
@@ -36,13 +39,16 @@ def main(config: dict[str, Any], serialized_config: str) -> None:
         _flush_output()
         # Threads that the tests have left running must not delay the healthcheck.
         os._exit(0)
-    # The runner should end when shimmy does. Under a wrapper program the parent is not shimmy, so no signal is set.
+    # The runner should end when shimmy does. If a wrapper program started it, the parent is not shimmy, and the
+    # parent's death would be the wrong trigger.
     if os.getppid() == config["shimmyPid"]:
         signal_on_parent_death(signal.SIGTERM)
     Runner(config, serialized_config).run(channel)
 
 
 class Runner:
+    """Replies to calls. If shimmy asks for it, this process also forks the workers; see fork_server.py."""
+
     def __init__(self, config: dict[str, Any], serialized_config: str) -> None:
         self._config = config
         self._serialized_config = serialized_config
@@ -60,9 +66,9 @@ class Runner:
         if self._fork_server:
             self._fork_server.wait_for_call(channel)
 
-    def _serve(self, channel: Channel, wait: Callable[[Channel], None] = lambda _: None) -> None:
+    def _serve(self, channel: Channel, wait_for_call: Callable[[Channel], None] = lambda _: None) -> None:
         while True:
-            wait(channel)
+            wait_for_call(channel)
             message = channel.read()
             if message is None:
                 return
@@ -71,19 +77,19 @@ class Runner:
             channel.write(reply.encode())
 
     def _reply_to(self, message: bytes) -> str:
-        # The id is found without parsing, so that even a call that Python cannot parse gets its error.
+        # The id is found without parsing, so that even a call that Python cannot parse gets an error with its id.
         id_match = CALL_ID.search(message)
-        envelope = f'{{"jsonrpc":"2.0","id":{int(id_match[1]) if id_match else "null"}'
+        prefix = f'{{"jsonrpc":"2.0","id":{int(id_match[1]) if id_match else "null"}'
         try:
             call = json.loads(message)
-            return f'{envelope},"result":{encode_result(self._dispatch(call["method"], call["params"][0]))}}}'
+            return f'{prefix},"result":{encode_result(self._dispatch(call["method"], call["params"][0]))}}}'
         except BaseException as error:
             # This includes SystemExit, so a function that calls sys.exit() fails only its own call.
             rpc_error = to_rpc_error(error)
             # If the import failed, name the exception's type, which `to_rpc_error` omits for a ValueError.
             if self._handler is None and not isinstance(error, RunnerError):
                 rpc_error["message"] = describe(error)
-            return f'{envelope},"error":{json.dumps(rpc_error)}}}'
+            return f'{prefix},"error":{json.dumps(rpc_error)}}}'
 
     def _dispatch(self, method: str, request: dict[str, Any]) -> object:
         if method == "shimmy/ping":

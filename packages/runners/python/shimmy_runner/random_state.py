@@ -1,7 +1,7 @@
 """Makes the global random generators in a forked worker behave as they would in a freshly started process.
 
-A generator that the function seeded on import continues from that seed in every fork. Any other generator is reseeded
-in each fork, so that workers do not all produce the same numbers.
+A generator that the evaluation function seeded on import continues from that seed in every fork. Any other generator is
+reseeded in each fork, so that workers do not all produce the same numbers.
 """
 
 from __future__ import annotations

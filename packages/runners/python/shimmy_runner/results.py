@@ -1,4 +1,4 @@
-"""Converts what a function returns to JSON. `is_correct` must be a boolean, so 1 or "false" is an error."""
+"""Converts an evaluation function's result to JSON. `is_correct` must be a boolean, so 1 or "false" is an error."""
 
 from __future__ import annotations
 
@@ -77,11 +77,11 @@ def _convert_deeply(original: object, path: str, ancestors: list[int]) -> object
     if id(original) in ancestors:
         raise RunnerError(f"{path} contains itself, which JSON cannot represent")
     value = _to_plain(original)
-    parents = [*ancestors, id(original)]
+    visited = [*ancestors, id(original)]
     if isinstance(value, dict):
-        return {_convert_key(key, path): _convert_deeply(item, f"{path}.{key}", parents) for key, item in value.items()}
+        return {_convert_key(key, path): _convert_deeply(item, f"{path}.{key}", visited) for key, item in value.items()}
     if isinstance(value, (list, tuple)):
-        return [_convert_deeply(item, f"{path}[{index}]", parents) for index, item in enumerate(value)]
+        return [_convert_deeply(item, f"{path}[{index}]", visited) for index, item in enumerate(value)]
     if not _is_json_scalar(value):
         raise RunnerError(f"{path} is {_show(original)}, which JSON cannot represent")
     return value

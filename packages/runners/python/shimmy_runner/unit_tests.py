@@ -1,4 +1,4 @@
-"""The default healthcheck, which runs the unittest tests in the folder of the handler (the author's module)."""
+"""The default healthcheck, which runs the unittest tests next to the handler (the evaluation function's module)."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from shimmy_runner.errors import RunnerError, describe, format_traceback
 from shimmy_runner.loader import folder_of, import_handler, import_sibling
 
 TEST_FILE_PATTERNS = ("*_test.py", "*_tests.py", "test_*.py")
-# If this variable is set, the runner runs the tests and exits instead of serving calls.
+# If this variable is set, the runner (see main.py) runs the tests and exits instead of serving calls.
 RUN_TESTS_VARIABLE = "SHIMMY_RUNNER_TESTS"
 
 

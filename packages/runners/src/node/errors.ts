@@ -2,11 +2,15 @@
 import { inspect } from "node:util";
 import { ErrorCodes, ResponseError } from "vscode-jsonrpc/node";
 
+// JSON-RPC error codes. The second is shimmy's own, and makes it respond with HTTP status 422.
 const FUNCTION_ERROR = -32000;
 const INVALID_SUBMISSION = 422;
 const STACK_FRAME = /^\s+at /;
 
-/** A problem that the runner found itself. Its message is complete, and it needs no stack trace. */
+/**
+ * An error raised by the runner (the code that loads and calls the evaluation function), not by the function. It
+ * is reported without a stack trace.
+ */
 export class RunnerError extends ResponseError {
   constructor(message: string, code = FUNCTION_ERROR) {
     super(code, message);
@@ -32,7 +36,7 @@ export function toRpcError(thrown: unknown): ResponseError {
   const error = isInvalidSubmission
     ? new ResponseError(INVALID_SUBMISSION, thrown.message)
     : new ResponseError(FUNCTION_ERROR, `${thrown.name}: ${thrown.message}`);
-  return withFields(error, { exception_type: thrown.name, traceback: functionStack(thrown) });
+  return withFields(error, { exception_type: thrown.name, traceback: stackWithoutInternals(thrown) });
 }
 
 /** Adds fields to an error's JSON form, in which vscode-jsonrpc puts only `code`, `message` and `data`. */
@@ -43,7 +47,7 @@ function withFields(error: ResponseError, extraFields: Record<string, string>): 
 }
 
 /** Returns the stack trace without the frames of Node and of this runner. */
-function functionStack({ stack = "" }: Error): string {
+function stackWithoutInternals({ stack = "" }: Error): string {
   // The first frame of a new error, `at name (path:line:column)`, gives the path of this runner's script. The
   // fallback, a NUL character, matches no frame.
   const runnerScript = /\(([^()]*):\d+:\d+\)/.exec(new Error().stack ?? "")?.[1] ?? "\0";

@@ -1,4 +1,5 @@
-// Imports a handler, which is the author's JavaScript or TypeScript file, and maps methods to its exports.
+// Imports a handler, the JavaScript or TypeScript file that defines an evaluation function, and maps shimmy's
+// JSON-RPC methods to its exports.
 import { createRequire } from "node:module";
 import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -13,7 +14,8 @@ type UserFunction = (...args: unknown[]) => unknown;
 export type CallHandler = (method: string, request: Record<string, unknown>) => Promise<unknown>;
 
 /**
- * Rejects if the file cannot be imported or has no function to call. `name` overrides `evaluationFunction`.
+ * Rejects if the file cannot be imported or has no function to call. `name` is the export to call for `eval`, if
+ * it is not `evaluationFunction` or the default export.
  */
 export async function loadHandler(file: string, name: string | undefined): Promise<CallHandler> {
   const exports = await importFile(file);

@@ -1,5 +1,5 @@
-// Converts what a function returns to JSON. The mark must be a boolean: values such as 1 or "false" are
-// errors.
+// Converts an evaluation function's result to JSON. `is_correct` must be a boolean, so 1 or "false" is an
+// error.
 import { inspect } from "node:util";
 import { RunnerError } from "./errors.ts";
 

@@ -3,14 +3,15 @@ import { createMessageConnection, StreamMessageReader, StreamMessageWriter } fro
 import { methodNotFound, toRpcError } from "./errors.ts";
 import { type CallHandler, loadHandler } from "./load.ts";
 
-// Calls do not use stdin and stdout, so that nothing the function prints or reads can disturb them.
+// shimmy opens these descriptors when it starts this process. Calls do not use stdin and stdout, so that nothing
+// the function prints or reads can disturb them.
 const CALL_FD = 3;
 const REPLY_FD = 4;
 
 /**
- * Loads the author's TypeScript or JavaScript file and answers shimmy's calls. The arguments are the file,
- * the function's name (or "" for the default), and the function's own arguments. Resolves when shimmy closes
- * the connection.
+ * Loads the TypeScript or JavaScript file that defines an evaluation function (the handler), and replies to
+ * shimmy's calls. The arguments are the file, the function's name (or "" for the default), and the function's own
+ * arguments. Resolves when shimmy closes the connection.
  */
 export function serveHandler([file = "", name, ...args]: readonly string[]): Promise<void> {
   process.argv = [process.execPath, file, ...args];
