@@ -1,33 +1,35 @@
-// Runs the commands in every page. CONTRIBUTING.md describes the conventions, and src/docs-links.test.ts checks the links.
+// Runs the shell commands in every Markdown page. CONTRIBUTING.md describes the conventions, and
+// src/docs-links.test.ts checks the links.
 import { join } from "node:path";
 import { isMissing, TOOLS } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 import { listPages, parsePage, readPage } from "../test/docs/pages.ts";
 import { runPage } from "../test/docs/run-page.ts";
 
-const lacksBasics = ["bash", "curl", "python3"].some((program) => isMissing(program, "--version"));
-/** Words in a page's commands that need a program which this machine lacks. */
-const unavailable = [
+const lacksBasicPrograms = ["bash", "curl", "python3"].some((program) => isMissing(program, "--version"));
+/** A page is skipped if its commands contain one of these, because this machine lacks the program needed. */
+const unavailableWords = [
   isMissing("perl", "-MJSON::PP", "-e", "") && "perl",
   isMissing("which", "wrk") && "shimtest bench",
   isMissing("bwrap", "--version") && "--sandbox",
   isMissing("ls", join(TOOLS, "aws-lambda-rie")) && "aws-lambda-rie",
 ].filter((word) => word !== false);
 
-describe.skipIf(lacksBasics)("the commands work in", { timeout: 180_000 }, () => {
+describe.skipIf(lacksBasicPrograms)("the documented commands work", { timeout: 180_000 }, () => {
   for (const page of listPages()) {
     const { blocks } = readPage(page);
     const shellBlocks = blocks.filter(({ language }) => /sh$|shell|console/.test(language));
-    const cannotRun = shellBlocks.some(({ text }) => unavailable.some((word) => text.includes(word)));
+    const cannotRun = shellBlocks.some(({ text }) => unavailableWords.some((word) => text.includes(word)));
     if (shellBlocks.length > 0) test.skipIf(cannotRun)(page, () => runPage(blocks));
   }
 });
 
-describe.skipIf(lacksBasics)("the docs test", () => {
-  const run = (info: string, text: string) => runPage(parsePage(`~~~${info}\n${text}\n~~~`).blocks);
+describe.skipIf(lacksBasicPrograms)("runPage", () => {
+  /** Runs a page that has one code block. `info` is the text after the opening fence, such as `sh`. */
+  const runBlock = (info: string, text: string) => runPage(parsePage(`~~~${info}\n${text}\n~~~`).blocks);
 
-  test("keeps the folder and variables from one command to the next", () =>
-    run("console", "$ mkdir a; cd a; B=b\n$ cat <<EOF\n$B\nEOF\nb\n$ basename \\\n  $PWD\na"));
+  test("keeps the working directory and variables from one command to the next", () =>
+    runBlock("console", "$ mkdir a; cd a; B=b\n$ cat <<EOF\n$B\nEOF\nb\n$ basename \\\n  $PWD\na"));
 
   test.for([
     ["sh", "true\nfalse", "$ false"],
@@ -39,6 +41,6 @@ describe.skipIf(lacksBasics)("the docs test", () => {
     ["sh", "echo https://example.invalid", "another host"],
     ['text title="../file"', "", "outside the page's folder"],
   ])("rejects the %s block %j", async ([info, text, message]) => {
-    await expect(run(info, text)).rejects.toThrow(message);
+    await expect(runBlock(info, text)).rejects.toThrow(message);
   });
 });

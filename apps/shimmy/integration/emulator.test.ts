@@ -1,4 +1,5 @@
-// AWS's own emulator runs the binary with the SymPy example, through the example image's entrypoint.
+// Runs shimmy's binary with the SymPy example under AWS's Lambda Runtime Interface Emulator (RIE), through the
+// entrypoint script of the example's Docker image.
 import { join } from "node:path";
 import { BINARY, isMissing, root, spawnProgram, TOOLS } from "@shimmy/tooling/testing";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -7,14 +8,16 @@ import { freeAddress } from "../test/addresses.ts";
 const PYTHON = join(root, "examples/python-sympy/.venv/bin/python");
 const REQUEST = { response: "(x+1)**2", answer: "x**2+2*x+1" };
 const BODY = JSON.stringify(REQUEST);
-const ALB = { requestContext: { elb: { targetGroupArn: "arn" } }, httpMethod: "POST", path: "/" };
-const V1 = { requestContext: { stage: "prod" }, httpMethod: "POST", path: "/sympy" };
-const v2 = (method, rawPath) => ({
+// The Lambda events of an Application Load Balancer, and of API Gateway in its payload formats 1.0 and 2.0.
+const ALB_EVENT = { requestContext: { elb: { targetGroupArn: "arn" } }, httpMethod: "POST", path: "/" };
+const V1_EVENT = { requestContext: { stage: "prod" }, httpMethod: "POST", path: "/sympy" };
+const v2Event = (method, rawPath) => ({
   version: "2.0",
   rawPath,
   requestContext: { http: { method, path: rawPath } },
 });
 
+/** Runs the emulator for the surrounding suite. Returns a function that invokes it with a Lambda event. */
 function emulateForSuite(settings) {
   let emulator;
   let url;
@@ -29,6 +32,7 @@ function emulateForSuite(settings) {
     };
     emulator = spawnProgram(join(root, "deploy/function/entrypoint.sh"), [BINARY], { env });
     url = `http://${RIE_ADDRESS}/2015-03-31/functions/function/invocations`;
+    // Wait until the emulator listens, and fail if it exits first.
     while (!(await fetch(`http://${RIE_ADDRESS}/`).catch(() => undefined))) {
       expect(emulator.child.exitCode).toBeNull();
     }
@@ -37,50 +41,58 @@ function emulateForSuite(settings) {
   return async (event) => (await fetch(url, { method: "POST", body: JSON.stringify(event) })).json();
 }
 
-const missing = isMissing("ls", join(TOOLS, "aws-lambda-rie"), PYTHON);
+const lacksPrograms = isMissing("ls", join(TOOLS, "aws-lambda-rie"), PYTHON);
 
-describe.skipIf(missing)("under the emulator", () => {
+describe.skipIf(lacksPrograms)("under the Lambda emulator", () => {
   const invoke = emulateForSuite({});
   const CORRECT = { command: "eval", result: { is_correct: true, feedback: "Correct." } };
-  const json = { "Content-Type": "application/json" };
+  const JSON_HEADERS = { "Content-Type": "application/json" };
 
   test.each([
-    ["ALB", { ...ALB, headers: {}, body: BODY }, { statusDescription: "200 OK", headers: json }],
+    [
+      "ALB",
+      { ...ALB_EVENT, headers: {}, body: BODY },
+      { statusDescription: "200 OK", headers: JSON_HEADERS },
+    ],
     [
       "ALB with multi-value headers",
-      { ...ALB, multiValueHeaders: { command: ["eval"] }, body: BODY },
+      { ...ALB_EVENT, multiValueHeaders: { command: ["eval"] }, body: BODY },
       { multiValueHeaders: { "Content-Type": ["application/json"] } },
     ],
-    ["API Gateway v1", { ...V1, headers: null, multiValueHeaders: null, body: BODY }, { headers: json }],
-    ["API Gateway v2", { ...v2("POST", "/prod/sympy"), body: BODY }, { headers: json }],
+    [
+      "API Gateway v1",
+      { ...V1_EVENT, headers: null, multiValueHeaders: null, body: BODY },
+      { headers: JSON_HEADERS },
+    ],
+    ["API Gateway v2", { ...v2Event("POST", "/prod/sympy"), body: BODY }, { headers: JSON_HEADERS }],
     [
       "a Function URL, in base64",
-      { ...v2("POST", "/"), body: btoa(BODY), isBase64Encoded: true },
-      { headers: json },
+      { ...v2Event("POST", "/"), body: btoa(BODY), isBase64Encoded: true },
+      { headers: JSON_HEADERS },
     ],
-  ])("%s gets its reply", async (_, event, expected) => {
+  ])("an event from %s gets a response in the matching format", async (_, event, expected) => {
     const reply = await invoke(event);
     expect(reply).toMatchObject({ statusCode: 200, ...expected });
     expect(JSON.parse(reply.body)).toEqual(CORRECT);
   });
 
   test.each([REQUEST, { body: REQUEST }, { body: BODY, headers: { Command: "eval" } }])(
-    "the direct event %j gets the body alone",
+    "a direct invocation with %j returns the JSON body without an HTTP wrapper",
     async (event) => expect(await invoke(event)).toEqual(CORRECT),
   );
 
-  test("the other routes and commands work", async () => {
-    expect((await invoke(v2("GET", "/prod/ready"))).statusCode).toBe(200);
+  test("serves GET /ready and the healthcheck command", async () => {
+    expect((await invoke(v2Event("GET", "/prod/ready"))).statusCode).toBe(200);
     expect((await invoke({ headers: { command: "healthcheck" } })).result.tests_passed).toBe(true);
   });
 
-  test("an event of an unknown shape is an error, and the next is served", async () => {
+  test("an event of an unknown shape is an error, and the next event is served", async () => {
     expect(await invoke({ Records: [] })).toMatchObject({ errorType: "Runtime.UnknownEvent" });
     expect(await invoke(REQUEST)).toEqual(CORRECT);
   });
 });
 
-describe.skipIf(missing)("under the emulator, with a bad setting", () => {
+describe.skipIf(lacksPrograms)("under the Lambda emulator, with a bad setting", () => {
   const invoke = emulateForSuite({ FUNCTION_MAX_PROCS: "many" });
 
   test("the error names the setting", async () => {

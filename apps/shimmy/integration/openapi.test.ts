@@ -1,3 +1,5 @@
+// Checks shimmy against its own OpenAPI document with Schemathesis, which generates requests from that document.
+// The evaluation function here accepts every call, so any server error comes from shimmy.
 import { join } from "node:path";
 import { isMissing, run, TOOLS, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
@@ -9,7 +11,7 @@ const CHECKS = [
   ...["response_schema_conformance", "ignored_auth"],
 ];
 /** Validates the document against OpenAPI's schema, and then prints whether each request is valid. */
-const VALIDATE = `
+const VALIDATE_SCRIPT = `
 import json, sys, jsonschema, schemathesis
 document = json.loads(sys.argv[1])
 schemathesis.openapi.from_dict(document).validate()
@@ -17,10 +19,11 @@ validator = jsonschema.Draft202012Validator({**document, "$ref": "#/components/s
 print(json.dumps([validator.is_valid(request) for request in json.loads(sys.argv[2])]))`;
 
 describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("schemathesis", () => {
-  // Only this host is allowed, so shimmy never resolves or connects to a generated callbackUrl.
-  const guard = ["--progress-allowed-hosts", "no-generator-writes-this.invalid"];
+  // shimmy posts progress events to a request's `callbackUrl`. Only this host is allowed, so shimmy never resolves
+  // or connects to a URL that Schemathesis generated.
+  const callbackFlags = ["--progress-allowed-hosts", "no-generator-writes-this.invalid"];
   const { address } = serveForSuite(
-    ...guard,
+    ...callbackFlags,
     "-k",
     "key",
     "--",
@@ -28,15 +31,18 @@ describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("schemathesis", () => {
     "apps/shimmy/test/agreeable-function.mjs",
   );
 
-  test("finds no server error, and no response outside /openapi.json", { timeout: 600_000 }, async () => {
+  test("finds no server error, and no response that /openapi.json does not describe", {
+    timeout: 600_000,
+  }, async () => {
     const args = ["run", `${address()}/openapi.json`, "-H", "api-key: key", "--checks", CHECKS.join()];
     const runOptions = ["--seed", "1", "--max-examples", "60", "--no-color"];
     const report = await run(SCHEMATHESIS, [...args, ...runOptions], { cwd: temporaryFolder() });
+    // At least 100 requests were generated, and all of them passed.
     expect(report).toMatch(/(\d{3,}) generated, \1 passed/);
   });
 });
 
-describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("with a params schema", () => {
+describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("with a JSON Schema for the request's params", () => {
   const flags = ["--params-schema", "apps/shimmy/test/references.schema.json"];
   const { address, send } = serveForSuite(
     ...flags,
@@ -51,9 +57,13 @@ describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("with a params schema", ()
     );
     const expected = [true, true, false, false, false];
     const document = await (await fetch(`${address()}/openapi.json`)).text();
-    const output = await run(join(TOOLS, "python"), ["-c", VALIDATE, document, JSON.stringify(requests)], {
-      cwd: temporaryFolder(),
-    });
+    const output = await run(
+      join(TOOLS, "python"),
+      ["-c", VALIDATE_SCRIPT, document, JSON.stringify(requests)],
+      {
+        cwd: temporaryFolder(),
+      },
+    );
     expect(JSON.parse(output)).toEqual(expected);
     expect(await Promise.all(requests.map(async (request) => (await send("/", request)).ok))).toEqual(
       expected,

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { serveForSuite, warningsFromCheck } from "../test/serve.ts";
 
 describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", () => {
+  // `mark` sends an eval request with a student's response and the teacher's answer, and returns the result.
   const { call, mark, send } = serveForSuite("-i", "file", "--", "perl", "examples/perl-file/function.pl");
 
   test.each([
@@ -16,11 +17,11 @@ describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", 
     ["IsaacNewton", "Isaac Newton", false],
     ["", "0", false],
     [".*", "Newton", false],
-  ])("%j against %j is %s", async (response, answer, correct) => {
+  ])("the response %j with the answer %j has is_correct %s", async (response, answer, correct) => {
     expect((await mark(response, answer)).is_correct).toBe(correct);
   });
 
-  test("an answer that is not text is an error, not a mark", async () => {
+  test("an answer that is not text gives an error instead of a result", async () => {
     const { error } = await mark("a", ["a"]);
     expect(error).toMatchObject({ code: "FUNCTION_ERROR", message: expect.stringContaining("must be text") });
   });
@@ -33,12 +34,12 @@ describe.skipIf(isMissing("perl", "-MJSON::PP", "-e", "1"))("the Perl example", 
     expect((await send("/chat", { messages: [{ role: "USER", content: "" }] })).status).toBe(501);
   });
 
-  test("a case accepts another spelling", async () => {
+  test("an alternative answer in params.cases with mark 1 makes another spelling correct", async () => {
     const result = await mark("Color", "colour", { cases: [{ answer: "color", feedback: "US", mark: 1 }] });
     expect(result).toEqual({ is_correct: true, feedback: "US", matched_case: 0 });
   });
 
-  test("it previews, and its healthcheck passes", async () => {
+  test("previews the normalised text, and passes its healthcheck", async () => {
     expect(await call("preview", { response: " É  b" })).toEqual({ preview: "é b" });
     expect((await call("healthcheck")).tests_passed).toBe(true);
   });

@@ -1,5 +1,5 @@
-// Tests the binary's playground with the tutorial's function. Set SCREENSHOTS to a folder to save
-// screenshots.
+// Tests the playground, the web page that `shimmy dev` serves for trying out an evaluation function, in Chromium.
+// A "case" is an alternative answer with its own feedback. Set SCREENSHOTS to a folder to save screenshots.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { BINARY, isMissing, run, startProgram, temporaryFolder } from "@shimmy/tooling/testing";
@@ -8,10 +8,14 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { folderWith } from "../test/handlers.ts";
 import { tutorialFolder } from "../test/tutorial.ts";
 
-const SCRIPT = '<script>document.title="run"</script><img src=x onerror="document.title=1">';
+const HTML_INJECTION = '<script>document.title="run"</script><img src=x onerror="document.title=1">';
 const LONG_FEEDBACK = "Your fraction is upside down. The numerator counts the parts that you have.";
 
-async function open(cwd, ...args) {
+/**
+ * Starts `shimmy dev` and opens its page. `pageProblems` collects script errors, Content Security Policy
+ * violations and requests to other origins.
+ */
+async function openPlayground(cwd, ...args) {
   const shimmy = startProgram(BINARY, ["dev", "--port", "0", ...args], { cwd });
   const [, url] = await shimmy.prints(/listening on (\S+)/);
   const executablePath = (await run("which", ["chromium"])).trim();
@@ -34,9 +38,10 @@ async function open(cwd, ...args) {
 }
 
 describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout: 180_000 }, () => {
-  test("evaluates, matches a case, follows an edit, and shows markup as text", async () => {
+  test("evaluates a response, shows the matching case, reloads an edited function, and escapes HTML", async () => {
     const cwd = tutorialFolder();
-    const { page, waitForText, screenshot, pageProblems } = await open(cwd);
+    const { page, waitForText, screenshot, pageProblems } = await openPlayground(cwd);
+    // The tutorial's function compares fractions, and has one param, named `simplest`.
     await waitForText("#parameters", "simplest boolean, false by default");
     await page.keyboard.type("6/8");
     await page.locator("#preview mfrac").waitFor();
@@ -65,9 +70,11 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
     ]);
     await page.getByRole("button", { name: "Remove" }).last().click();
     await waitForText("#output", "comparing 4/3 with 1/4");
+    // The preview of 4/3 is a MathML fraction, whose text is "43".
     await waitForText("#preview", "43");
     await screenshot("playground.png");
 
+    // The apostrophe checks the shell quoting in the curl command.
     await page.getByLabel("Student's response").fill("it's");
     await page.getByRole("button", { name: "Copy as curl" }).click();
     expect(await run("sh", ["-c", await page.locator("#curl").textContent()])).toContain("Write a fraction");
@@ -78,17 +85,18 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
       handler,
       readFileSync(handler, "utf8").replace(
         '"Not quite."',
-        `print(${JSON.stringify(SCRIPT)}, flush=True) or ${JSON.stringify(SCRIPT)}`,
+        `print(${JSON.stringify(HTML_INJECTION)}, flush=True) or ${JSON.stringify(HTML_INJECTION)}`,
       ),
     );
-    await waitForText("#result .feedback", SCRIPT);
-    await waitForText("#output", SCRIPT);
+    await waitForText("#result .feedback", HTML_INJECTION);
+    await waitForText("#output", HTML_INJECTION);
     expect([await page.title(), await page.locator("main script, main img").count(), pageProblems]).toEqual([
       "shimmy playground",
       0,
       [],
     ]);
 
+    // The page must not scroll sideways on a narrow screen.
     await page.setViewportSize({ width: 340, height: 700 });
     await page.emulateMedia({ colorScheme: "dark" });
     expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(340);
@@ -96,13 +104,19 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
   });
 
   test("shows a function's progress, and names a field that is not JSON", async () => {
-    const reporting = `import json, os, sys, urllib.request
+    const functionWithProgress = `import json, os, sys, urllib.request
 for line in sys.stdin:
     if line[0] == "{":
         try: urllib.request.build_opener(urllib.request.ProxyHandler({})).open(os.environ["EVAL_PROGRESS_URL"], b'{"message":"Halfway"}')
         except OSError: pass
         print(json.dumps({"id": json.loads(line)["id"], "result": {"is_correct": False}}), flush=True)`;
-    const { page, waitForText } = await open(tutorialFolder(), "--", "python3", "-c", reporting);
+    const { page, waitForText } = await openPlayground(
+      tutorialFolder(),
+      "--",
+      "python3",
+      "-c",
+      functionWithProgress,
+    );
     await page.keyboard.press("Enter");
     await waitForText("#progress", "Halfway");
     await page.getByLabel("Params", { exact: true }).fill("{oops");
@@ -111,12 +125,12 @@ for line in sys.stdin:
     expect(await page.locator("#result .mark").textContent()).toBe("No mark");
   });
 
-  test("saves a test that shimmy test then passes, and keeps the form across a reload", async () => {
+  test("saves a test that passes in `shimmy test`, and keeps the form across a reload", async () => {
     const cwd = temporaryFolder();
     await run(BINARY, ["init"], { cwd });
     const testFile = join(cwd, "eval_tests.yaml");
     const original = readFileSync(testFile, "utf8");
-    const { page, waitForText, screenshot, pageProblems } = await open(cwd);
+    const { page, waitForText, screenshot, pageProblems } = await openPlayground(cwd);
     await page.setViewportSize({ width: 375, height: 600 });
     await page.getByLabel("Student's response").fill("4/3");
     await page.getByLabel("Answer", { exact: true }).fill("3/4");
@@ -132,6 +146,7 @@ for line in sys.stdin:
     expect(await page.getByLabel("Case's feedback").evaluate(isFullyVisible)).toBe(true);
     await page.getByLabel("Answer", { exact: true }).press("Enter");
     await waitForText("#result", LONG_FEEDBACK);
+    // The result must have been scrolled into the viewport, which is 600 pixels high.
     const { y, height } = await page.locator("#result").boundingBox();
     expect([y >= 0, y + height <= 600]).toEqual([true, true]);
 
@@ -152,7 +167,7 @@ tests:
 
   test("shows a load error until it is fixed, and a traceback beside an exception", async () => {
     const cwd = folderWith({ "evaluation.py": "def evaluation_function(response, answer, params:\n" });
-    const { page, waitForText, screenshot } = await open(cwd);
+    const { page, waitForText, screenshot } = await openPlayground(cwd);
     const pageText = () => page.locator("main").innerText();
     await page.keyboard.type("1\n");
     await waitForText("#result", "SyntaxError");
@@ -170,7 +185,7 @@ tests:
     expect(await pageText()).not.toMatch(/SyntaxError|Save as test/);
     await screenshot("exception.png");
 
-    // A package can be installed without any change to a watched file.
+    // Installing a missing package changes no watched file, but the playground must still recover.
     const packages = temporaryFolder();
     edit(
       `import sys\nsys.path.append(${JSON.stringify(packages)})\nfrom missing import evaluation_function\n`,

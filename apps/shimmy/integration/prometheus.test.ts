@@ -7,25 +7,31 @@ import { freeAddress } from "../test/addresses.ts";
 import { serveForSuite } from "../test/serve.ts";
 
 const OPERATIONS_DOC = readFileSync(join(root, "docs/operations.md"), "utf8");
+/** The example queries in that page, without comments and blank lines. */
 const QUERIES = /```promql\n(.*?)```/s
   .exec(OPERATIONS_DOC)[1]
   .split("\n")
   .filter((line) => /^\w/.test(line));
-const KEY = { "api-key": "key" };
+const AUTH_HEADERS = { "api-key": "key" };
 
 describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
+  // Workers are replaced after four requests, so that the metrics about restarts have data.
   const flags = ["-k", "key", "--worker-max-requests", "4"];
   const { address, send } = serveForSuite(...flags, "examples/javascript/evaluation.mjs");
 
+  /**
+   * Sends a request that matches an alternative answer (a case), one that makes the function throw, and an invalid
+   * one.
+   */
   async function sendTraffic() {
     const withCase = { response: 1, answer: 2, params: { cases: [{ answer: 1, feedback: "" }] } };
     for (const body of [withCase, { response: 1, answer: "no number" }, {}])
-      await (await send("/", body, KEY)).text();
+      await (await send("/", body, AUTH_HEADERS)).text();
   }
 
   test("the metrics pass promtool's checks, and docs/operations.md lists each of them", async () => {
     await sendTraffic();
-    const input = await (await fetch(`${address()}/metrics`, { headers: KEY })).text();
+    const input = await (await fetch(`${address()}/metrics`, { headers: AUTH_HEADERS })).text();
     const { status, stdout, stderr } = spawnSync("promtool", ["check", "metrics"], {
       input,
       encoding: "utf8",
@@ -36,7 +42,7 @@ describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
   });
 
   test("scrapes shimmy, and every query in docs/operations.md returns a number", async () => {
-    const [folder, listen] = [temporaryFolder(), await freeAddress()];
+    const [folder, prometheusAddress] = [temporaryFolder(), await freeAddress()];
     const job = {
       job_name: "shimmy",
       authorization: { credentials: "key" },
@@ -46,14 +52,18 @@ describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
       join(folder, "config.yml"),
       JSON.stringify({ global: { scrape_interval: "500ms" }, scrape_configs: [job] }),
     );
-    const args = ["--config.file=config.yml", "--storage.tsdb.path=data", `--web.listen-address=${listen}`];
+    const args = [
+      "--config.file=config.yml",
+      "--storage.tsdb.path=data",
+      `--web.listen-address=${prometheusAddress}`,
+    ];
     await startProgram("prometheus", args, { cwd: folder }).prints(/ready to receive web requests/);
 
     async function queriesWithoutData() {
       await sendTraffic();
       const replies = await Promise.all(
         QUERIES.map(async (query) =>
-          (await fetch(`http://${listen}/api/v1/query?${new URLSearchParams({ query })}`)).json(),
+          (await fetch(`http://${prometheusAddress}/api/v1/query?${new URLSearchParams({ query })}`)).json(),
         ),
       );
       return QUERIES.filter(

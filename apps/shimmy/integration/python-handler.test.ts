@@ -1,9 +1,14 @@
+// Tests handlers: plain Python modules that define an evaluation function, which shimmy imports and calls.
+// CODE_RUNNING_HANDLER evaluates the student's response as a Python expression, so `mark(code)` runs that code in
+// the function. In that code, `show(value)` returns the value in the result, and `throw(error)` raises.
 import { describe, expect, test } from "vitest";
 import { CODE_RUNNING_HANDLER, PYTHONS } from "../test/python.ts";
 
-const EQUAL = "def evaluation_function(response, answer, params):\n    return response == answer\n";
+const EQUALITY_HANDLER =
+  "def evaluation_function(response, answer, params):\n    return response == answer\n";
 const CORRECT = { is_correct: true };
 
+/** Each row has an expression for the function to return, and the expected result. */
 const RESULTS = [
   ["np.float64(1) > 0", CORRECT],
   [
@@ -14,15 +19,19 @@ const RESULTS = [
   ['types.SimpleNamespace(to_dict=lambda: {"is_correct": True})', CORRECT],
   ['types.SimpleNamespace(model_dump=lambda: {"is_correct": True})', CORRECT],
   ['__import__("asyncio").sleep(0, True)', CORRECT],
+  // Using stdout and stdin must not disturb the messages between shimmy and the worker.
   ['os.write(1, b"Content-Length: 2\\r\\n\\r\\n{}") > 0', CORRECT],
   ['print("\\ud800 π") or sys.stdin.read() == ""', CORRECT],
+  // A subprocess must not inherit the descriptors that carry those messages.
   [
     'subprocess.run("ls /proc/$$/fd", shell=True, close_fds=False, capture_output=True).stdout.split() <= [b"0", b"1", b"2", b"3"]',
     CORRECT,
   ],
+  // A forked child also returns from the function, but must exit without replying.
   ["os.fork() != 0 and os.wait()[1] == 0", CORRECT],
 ];
 
+/** Each row has an expression, the expected HTTP status, and part of the expected error message. */
 const ERRORS = [
   ['{"is_correct": "False"}', 500, "is_correct must be True or False, but it is 'False' (str)"],
   ['{"is_correct": None}', 500, "but it is None"],
@@ -41,7 +50,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
   const pythonTest = test.skipIf(isMissing);
 
   pythonTest.each(["on", "off"])(
-    "with forking %s, results are converted and errors cost one call",
+    "with forking %s, converts results to JSON, and an error fails only its own call",
     async (fork) => {
       const { mark, log } = await serve({ "f.py": CODE_RUNNING_HANDLER }, ["f.py", "--handler-fork", fork]);
       const { value: pid } = (await mark("show(os.getpid())")).result;
@@ -56,11 +65,13 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
         status: 500,
         error: { message: "no", error_thrown: { data: { hint: 1 } } },
       });
+      // None of these errors has restarted the worker.
       expect((await mark("show(os.getpid())")).result.value).toBe(pid);
 
       expect((await mark("os._exit(3)")).error.error_thrown).toEqual({ exit_code: 3 });
       expect((await mark("os.abort()")).error.error_thrown).toEqual({ signal: "SIGABRT" });
       expect((await mark("True")).result).toEqual(CORRECT);
+      // The logged tracebacks show the function's frames, but not those of shimmy's own Python code.
       const text = await log();
       expect(text).toMatch(/f\.py", line \d+, in evaluation_function/);
       expect(text).not.toContain("shimmy_runner");
@@ -71,30 +82,34 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
     [
       "a package with relative imports",
       "app/evaluation.py",
-      { "app/evaluation.py": "from .rules import *", "app/rules.py": EQUAL },
+      { "app/evaluation.py": "from .rules import *", "app/rules.py": EQUALITY_HANDLER },
     ],
     [
       "a module name and a function name",
       "app.grade:check",
-      { "app/grade.py": "from rules import evaluation_function as check", "app/rules.py": EQUAL },
+      { "app/grade.py": "from rules import evaluation_function as check", "app/rules.py": EQUALITY_HANDLER },
     ],
     [
       "a package that has its own ast.py",
       "app/e.py",
       {
-        "app/e.py": `import ast, unittest\nast.parse("1")\n${EQUAL}`,
+        "app/e.py": `import ast, unittest\nast.parse("1")\n${EQUALITY_HANDLER}`,
         "app/ast.py": "1/0",
         "app/unittest.py": "1/0",
       },
     ],
     [
-      "a package in a folder that is not one",
+      "a package whose parent folder is not a package",
       "my-src/p/e.py",
-      { "my-src/p/e.py": "from .rules import *", "my-src/p/__init__.py": "", "my-src/p/rules.py": EQUAL },
+      {
+        "my-src/p/e.py": "from .rules import *",
+        "my-src/p/__init__.py": "",
+        "my-src/p/rules.py": EQUALITY_HANDLER,
+      },
     ],
-    ["a file named like a standard module", "json.py", { "json.py": EQUAL }],
-    ["a folder named like a standard module", "code/e.py", { "code/e.py": EQUAL }],
-  ])("it imports %s", async (_, handler, files) => {
+    ["a file named like a standard module", "json.py", { "json.py": EQUALITY_HANDLER }],
+    ["a folder named like a standard module", "code/e.py", { "code/e.py": EQUALITY_HANDLER }],
+  ])("imports %s", async (_, handler, files) => {
     const { mark } = await serve(files, ["--handler", handler]);
     expect((await mark("a", "a")).result).toEqual(CORRECT);
   });
@@ -103,18 +118,24 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
     ["def f(:", "SyntaxError"],
     ["import no_such_package", "ModuleNotFoundError"],
     ["def grade(): pass", "has no function named evaluation_function; it defines grade"],
-  ])("a handler that cannot be loaded says so once: %s", async (source, message) => {
-    const { mark, log } = await serve({ "f.py": source }, ["f.py"]);
-    for (const attempt of [await mark(1), await mark(1)])
-      expect(attempt).toMatchObject({ status: 503, error: { message: expect.stringContaining(message) } });
-    expect((await log()).match(/could not be loaded/g)).toHaveLength(1);
-  });
+  ])(
+    "a handler that cannot be loaded fails every request, and is logged only once: %s",
+    async (source, message) => {
+      const { mark, log } = await serve({ "f.py": source }, ["f.py"]);
+      for (const attempt of [await mark(1), await mark(1)])
+        expect(attempt).toMatchObject({ status: 503, error: { message: expect.stringContaining(message) } });
+      expect((await log()).match(/could not be loaded/g)).toHaveLength(1);
+    },
+  );
 
-  pythonTest("the arguments after the old module reach the function", async () => {
-    const env = { FUNCTION_HANDLER: "f.py", FUNCTION_ARGS: "-u,-m,old.main,--no-sandbox" };
-    const { mark } = await serve({ "f.py": CODE_RUNNING_HANDLER }, [], env);
-    expect((await mark("show(sys.argv[1:])")).result.value).toEqual(["--no-sandbox"]);
-  });
+  pythonTest(
+    "passes the arguments after `-m MODULE` in FUNCTION_ARGS to the handler, and drops the rest",
+    async () => {
+      const env = { FUNCTION_HANDLER: "f.py", FUNCTION_ARGS: "-u,-m,old.main,--no-sandbox" };
+      const { mark } = await serve({ "f.py": CODE_RUNNING_HANDLER }, [], env);
+      expect((await mark("show(sys.argv[1:])")).result.value).toEqual(["--no-sandbox"]);
+    },
+  );
 
   pythonTest.each([
     [{}, { result: { preview: "x" } }],
@@ -126,11 +147,14 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
       { "preview.py": "1/0" },
       { status: 500, error: { message: expect.stringContaining("preview.py cannot be imported") } },
     ],
-  ])("the preview with %j", async (files, expected) => {
-    const { call, mark } = await serve({ "f.py": EQUAL, ...files }, ["f.py"]);
-    expect(await call("preview", { response: "x" })).toMatchObject(expected);
-    expect((await mark(1, 1)).result).toEqual(CORRECT);
-  });
+  ])(
+    "the preview comes from preview.py, or else echoes the response, with the files %j",
+    async (files, expected) => {
+      const { call, mark } = await serve({ "f.py": EQUALITY_HANDLER, ...files }, ["f.py"]);
+      expect(await call("preview", { response: "x" })).toMatchObject(expected);
+      expect((await mark(1, 1)).result).toEqual(CORRECT);
+    },
+  );
 
   pythonTest("the healthcheck runs the unit tests once, outside the workers", async () => {
     const tests = `

@@ -5,7 +5,7 @@ import { describe, expect, test } from "vitest";
 import { serveForSuite, warningsFromCheck } from "../test/serve.ts";
 
 const PYTHON = join(root, "examples/python-sympy/.venv/bin/python");
-const SYMPY = [
+const SYMPY_FLAGS = [
   ...["--handler", "examples/python-sympy/evaluation.py"],
   ...["--warmup", "examples/python-sympy/warmup.jsonl"],
   ...["--command", PYTHON],
@@ -13,13 +13,14 @@ const SYMPY = [
 const UNREADABLE = { is_correct: false, feedback: expect.stringContaining("cannot be read") };
 
 describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
-  const { call, mark, send } = serveForSuite(...SYMPY);
+  // `mark` sends an eval request with a student's response and the teacher's answer, and returns the result.
+  const { call, mark, send } = serveForSuite(...SYMPY_FLAGS);
 
-  test("its schema refuses a mistyped parameter", async () => {
+  test("its params schema rejects a misspelt parameter", async () => {
     expect(Object.keys((await mark("x", "x", { positiv: true })).error.fields)).toEqual(["params.positiv"]);
   });
 
-  test("passes shimmy check", async () => expect(await warningsFromCheck(...SYMPY)).toEqual([]));
+  test("passes shimmy check", async () => expect(await warningsFromCheck(...SYMPY_FLAGS)).toEqual([]));
 
   test.each([
     ["(x+1)**2", "x**2+2*x+1"],
@@ -61,12 +62,12 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
     ["sqrt(L/g)", "sqrt(g/L)", false],
     ["abs(x-y)", "x-y", false],
     ["abs(x-y)", "y-x", false],
-  ])("with positive variables, %j against %j is %s", async (response, answer, correct) => {
+  ])("with positive variables, %j is equivalent to %j: %s", async (response, answer, correct) => {
     expect((await mark(response, answer, { positive: true })).is_correct).toBe(correct);
   });
 
   test.each(["", "2x", "(0", "0 # or 1", "1/(1/0)", "0x0", "False", "x\0", "(".repeat(500)])(
-    "%j gets feedback, not an error",
+    "the unreadable response %j gets feedback instead of an error",
     async (response) => {
       expect(await mark(response, "0")).toEqual(UNREADABLE);
     },
@@ -85,29 +86,32 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
       "pi/4",
       "SymPy cannot tell whether the response is equivalent to the answer.",
     ],
-  ])("%s is an error, not a mark", async (_, response, answer, message) => {
+  ])("%s gives an error instead of a result", async (_, response, answer, message) => {
     const httpResponse = await send("/", { response, answer });
     expect(httpResponse.status).toBe(500);
     expect((await httpResponse.json()).error).toMatchObject({ code: "FUNCTION_ERROR", message });
   });
 
-  test.each([0, 1])("a wrong response gets the feedback of its case, and its mark of %i", async (given) => {
-    const cases = [
-      { answer: "x**2", feedback: "Expand it." },
-      { answer: "x**2 + 1", feedback: "The cross term is missing.", mark: given },
-    ];
-    const result = await mark("1 + x*x", "(x+1)**2", { cases });
-    expect(result).toEqual({ is_correct: given === 1, feedback: cases[1].feedback, matched_case: 1 });
-  });
+  test.each([0, 1])(
+    "a wrong response that matches an alternative answer in params.cases gets its feedback and its mark of %i",
+    async (caseMark) => {
+      const cases = [
+        { answer: "x**2", feedback: "Expand it." },
+        { answer: "x**2 + 1", feedback: "The cross term is missing.", mark: caseMark },
+      ];
+      const result = await mark("1 + x*x", "(x+1)**2", { cases });
+      expect(result).toEqual({ is_correct: caseMark === 1, feedback: cases[1].feedback, matched_case: 1 });
+    },
+  );
 
   test.each([
     (file) => `open(${file}, "w")`,
     (file) => `__import__("pathlib").Path(${file}).touch()`,
     (file) => `sin('open(${file}, "w")')`,
     (file) => `'open(${file}, "w")'`,
-  ])("a student's text is never run as code (%#)", async (textFor) => {
+  ])("a student's text is never run as code (%#)", async (codeThatCreates) => {
     const folder = temporaryFolder();
-    const response = textFor(JSON.stringify(join(folder, "ran")));
+    const response = codeThatCreates(JSON.stringify(join(folder, "ran")));
     expect(await mark(response, "1")).toEqual(UNREADABLE);
     expect((await call("preview", { response })).preview).toEqual({ feedback: UNREADABLE.feedback });
     expect(readdirSync(folder)).toEqual([]);
@@ -122,7 +126,7 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
     "exp(10**100*log(9))",
     "sin(exp(exp(100)))",
     "9**9999",
-  ])("%s is marked and previewed without a timeout", async (response) => {
+  ])("the huge expression %s is evaluated and previewed without a timeout", async (response) => {
     expect((await mark(response, "1")).is_correct).toBe(false);
     expect(await call("preview", { response })).toHaveProperty("preview");
   });

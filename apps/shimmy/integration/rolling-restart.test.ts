@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { freeAddress } from "../test/addresses.ts";
 
 const HAPROXY = "/usr/sbin/haproxy";
+/** Bounds the load if a restart hangs. The test fails if it gets this far. */
 const MAX_REQUESTS = 200_000;
 
 function startShimmy(address) {
@@ -31,16 +32,18 @@ function startShimmy(address) {
 /** Starts HAProxy with the configuration from docs/operations.md, changed to use the test's addresses. */
 function startHaproxy(frontend, backends) {
   const [, documented] = /```haproxy\n(.*?)```/s.exec(readFileSync(join(root, "docs/operations.md"), "utf8"));
+  // The documented frontend has port 8080, and the backends s1 to s3 have 8081 to 8083.
   const addresses = [frontend, ...backends];
   const config = documented.replace(/127\.0\.0\.1:808(\d)/g, (_, index) => addresses[index]);
   const file = join(temporaryFolder(), "haproxy.cfg");
   writeFileSync(file, config);
+  // A retry by HAProxy would hide a failed request.
   expect(config).toContain("retries 0");
   return startProgram(HAPROXY, ["-db", "-f", file]);
 }
 
 test.skipIf(isMissing(HAPROXY, "-v"))(
-  "three shimmies behind HAProxy are restarted in turn under load, and no request fails",
+  "no request fails while three instances behind HAProxy are restarted in turn under load",
   { timeout: 180_000 },
   async () => {
     const [frontend, ...backends] = [
@@ -49,16 +52,18 @@ test.skipIf(isMissing(HAPROXY, "-v"))(
       await freeAddress(),
       await freeAddress(),
     ];
-    const shimmies = backends.map(startShimmy);
-    const status = (address) => fetch(`http://${address}/ready`).then((response) => response.status, String);
-    for (const backend of backends) await expect.poll(() => status(backend), { timeout: 60_000 }).toBe(200);
+    const instances = backends.map(startShimmy);
+    const readyStatus = (address) =>
+      fetch(`http://${address}/ready`).then((response) => response.status, String);
+    for (const backend of backends)
+      await expect.poll(() => readyStatus(backend), { timeout: 60_000 }).toBe(200);
     const haproxy = startHaproxy(frontend, backends);
-    await expect.poll(() => status(frontend), { timeout: 60_000 }).toBe(200);
+    await expect.poll(() => readyStatus(frontend), { timeout: 60_000 }).toBe(200);
 
     const failures = [];
     let sent = 0;
     let isRestarting = true;
-    async function client() {
+    async function sendRequests() {
       while (isRestarting && sent < MAX_REQUESTS) {
         const body = JSON.stringify({ response: ++sent, answer: sent });
         const reply = await fetch(`http://${frontend}`, { method: "POST", body }).then(
@@ -68,9 +73,9 @@ test.skipIf(isMissing(HAPROXY, "-v"))(
         if (!reply.includes('"is_correct":true')) failures.push(reply);
       }
     }
-    const load = Promise.all(Array.from({ length: 8 }, client));
+    const load = Promise.all(Array.from({ length: 8 }, sendRequests));
     try {
-      for (const [index, shimmy] of shimmies.entries()) {
+      for (const [index, shimmy] of instances.entries()) {
         await shimmy.stop();
         expect((await shimmy.ended).status).toBe(0);
         startShimmy(backends[index]);

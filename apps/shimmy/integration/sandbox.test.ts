@@ -1,3 +1,5 @@
+// Tests the bubblewrap sandbox, in which an evaluation function sees only the paths that are bind-mounted ("bound").
+// The function here runs each request's `response` as Perl code; see test/code-running-function.pl.
 import { once } from "node:events";
 import {
   chmodSync,
@@ -39,7 +41,10 @@ const isSandboxMissing = isMissing(
   "1",
 );
 
-/** Every folder is world-writable, so that only the sandbox can deny the function access. */
+/**
+ * `app` is bound read-only, `data` is bound read-write, and `tmp` is shimmy's TMPDIR. Every folder is
+ * world-writable, so that only the sandbox can deny the function access.
+ */
 function createFolders() {
   const top = temporaryFolder();
   const [app, data, unbound, tmp] = ["app", "data", "unbound", "tmp"].map((name) => join(top, name));
@@ -50,7 +55,7 @@ function createFolders() {
   return { top, app, data, unbound, tmp };
 }
 
-function start(folders, flags, { user, env } = {}) {
+function startSandboxed(folders, flags, { user, env } = {}) {
   const { top, app, data, tmp } = folders;
   let command = [BINARY];
   if (user) {
@@ -87,6 +92,7 @@ function start(folders, flags, { user, env } = {}) {
   return { ...shimmy, runPerl };
 }
 
+/** Starts a server outside the sandbox, which records the connections that reach it. */
 async function listen(where) {
   const server = createServer((socket) => socket.destroy());
   const connections = [];
@@ -95,6 +101,7 @@ async function listen(where) {
   return { port: server.address().port, connections };
 }
 
+/** How shimmy calls the function: on stdin and stdout, on a Unix socket, or through files with a process per call. */
 const TRANSPORT_FLAGS = { stdio: [], ipc: ["-t", "ipc"], file: ["-i", "file"] };
 const USERS = IS_ROOT
   ? {
@@ -104,86 +111,108 @@ const USERS = IS_ROOT
     }
   : { "this user": {} };
 
-describe.skipIf(isSandboxMissing).each(Object.entries(USERS))("with shimmy as %s", (_, userOptions) => {
-  describe.each(Object.entries(TRANSPORT_FLAGS))("a function on %s", (transport, flags) => {
-    test("runs as nobody, can access only the bound paths, and leaves no files behind", async () => {
-      const folders = createFolders();
-      const { runPerl, stop, ended } = start(folders, [...flags, "--sandbox-tmpfs", "/scratch"], userOptions);
-      expect(
-        await runPerl(`"$< $> " . ($( + 0) . read_file("/proc/self/status") =~ s/.*CapEff:(\\s\\w+).*/$1/sr`),
-      ).toBe("65534 65534 65534\t0000000000000000");
-      expect(await runPerl(`read_file "${folders.unbound}/answers.json"`)).toBe("No such file or directory");
-      for (const folder of [folders.app, "", "/dev"])
-        expect(await runPerl(`write_file "${folder}/new", 1`)).toBe("Read-only file system");
-      for (const file of [`${folders.data}/new`, "/scratch/new", "/dev/stderr"])
-        expect(await runPerl(`write_file "${file}", 1`)).toBe("written");
-      expect(statSync(join(folders.data, "new")).uid).not.toBe(0);
-      expect(await runPerl("kill(0, -1)")).toBe("0");
-      await stop();
-      expect(await ended).toMatchObject({
-        status: 0,
-        stderr: expect.stringContaining(transport === "file" ? "" : "stopped cleanly"),
+describe.skipIf(isSandboxMissing).each(Object.entries(USERS))(
+  "with shimmy running as %s",
+  (_, userOptions) => {
+    describe.each(Object.entries(TRANSPORT_FLAGS))("a function on %s", (transport, flags) => {
+      test("runs as nobody, can access only the bound paths, and leaves no files behind", async () => {
+        const folders = createFolders();
+        const { runPerl, stop, ended } = startSandboxed(
+          folders,
+          [...flags, "--sandbox-tmpfs", "/scratch"],
+          userOptions,
+        );
+        // This returns the real and effective uid, the gid, and the effective capabilities. 65534 is `nobody`.
+        expect(
+          await runPerl(
+            `"$< $> " . ($( + 0) . read_file("/proc/self/status") =~ s/.*CapEff:(\\s\\w+).*/$1/sr`,
+          ),
+        ).toBe("65534 65534 65534\t0000000000000000");
+        expect(await runPerl(`read_file "${folders.unbound}/answers.json"`)).toBe(
+          "No such file or directory",
+        );
+        for (const folder of [folders.app, "", "/dev"])
+          expect(await runPerl(`write_file "${folder}/new", 1`)).toBe("Read-only file system");
+        for (const file of [`${folders.data}/new`, "/scratch/new", "/dev/stderr"])
+          expect(await runPerl(`write_file "${file}", 1`)).toBe("written");
+        expect(statSync(join(folders.data, "new")).uid).not.toBe(0);
+        // The function cannot signal any other process.
+        expect(await runPerl("kill(0, -1)")).toBe("0");
+        await stop();
+        // The function prints "stopped cleanly" on SIGTERM. With `file`, no process is running between calls.
+        expect(await ended).toMatchObject({
+          status: 0,
+          stderr: expect.stringContaining(transport === "file" ? "" : "stopped cleanly"),
+        });
+        expect(readdirSync(folders.tmp)).toEqual([]);
       });
-      expect(readdirSync(folders.tmp)).toEqual([]);
+
+      test("cannot exceed its limits on memory, CPU time, open files and /dev/shm, and serves the next request", async () => {
+        const limits = ["--sandbox-memory-mb", "100", "--sandbox-cpu-time", "1", "--sandbox-max-fds", "40"];
+        const { runPerl } = startSandboxed(createFolders(), [...flags, ...limits], userOptions);
+        for (const [code, outcome] of [
+          ['my $size = 200e6; length("x" x $size)', { code: "FUNCTION_CRASHED" }],
+          ["1 while 1", { code: "FUNCTION_CRASHED", error_thrown: { signal: "SIGXCPU" } }],
+          ['my @files = map { open my $file, "<", $0 or die "$!\\n"; $file } 1..50', "Too many open files"],
+          [
+            'open my $f, ">", "/dev/shm/x"; print {$f} "x" x 1e6 or die "$!\\n" for 1..200',
+            "No space left on device",
+          ],
+        ]) {
+          expect([await runPerl(code)]).toMatchObject([outcome]);
+          expect(await runPerl('my $size = 1e6; length("x" x $size)')).toBe("1000000");
+        }
+      });
+
+      test("can connect to a local port, unless the network is disabled", async () => {
+        const { port, connections } = await listen({ host: "127.0.0.1", port: 0 });
+        const connectCode = `IO::Socket::INET->new("127.0.0.1:${port}") ? "reached" : "cut off"`;
+        const offline = startSandboxed(createFolders(), [...flags, "--sandbox-disable-network"], userOptions);
+        expect([await offline.runPerl(connectCode), await offline.runPerl("1 + 1"), connections]).toEqual([
+          "cut off",
+          "2",
+          [],
+        ]);
+        expect(await startSandboxed(createFolders(), flags, userOptions).runPerl(connectCode)).toBe(
+          "reached",
+        );
+      });
     });
 
-    test("cannot exceed its limits, and the next request is served each time", async () => {
-      const limits = ["--sandbox-memory-mb", "100", "--sandbox-cpu-time", "1", "--sandbox-max-fds", "40"];
-      const { runPerl } = start(createFolders(), [...flags, ...limits], userOptions);
-      for (const [code, outcome] of [
-        ['my $size = 200e6; length("x" x $size)', { code: "FUNCTION_CRASHED" }],
-        ["1 while 1", { code: "FUNCTION_CRASHED", error_thrown: { signal: "SIGXCPU" } }],
-        ['my @files = map { open my $file, "<", $0 or die "$!\\n"; $file } 1..50', "Too many open files"],
-        [
-          'open my $f, ">", "/dev/shm/x"; print {$f} "x" x 1e6 or die "$!\\n" for 1..200',
-          "No space left on device",
-        ],
-      ]) {
-        expect([await runPerl(code)]).toMatchObject([outcome]);
-        expect(await runPerl('my $size = 1e6; length("x" x $size)')).toBe("1000000");
-      }
-    });
-
-    test("reaches a listener only while it has the network", async () => {
-      const { port, connections } = await listen({ host: "127.0.0.1", port: 0 });
-      const connectCode = `IO::Socket::INET->new("127.0.0.1:${port}") ? "reached" : "cut off"`;
-      const offline = start(createFolders(), [...flags, "--sandbox-disable-network"], userOptions);
-      expect([await offline.runPerl(connectCode), await offline.runPerl("1 + 1"), connections]).toEqual([
-        "cut off",
-        "2",
-        [],
-      ]);
-      expect(await start(createFolders(), flags, userOptions).runPerl(connectCode)).toBe("reached");
-    });
-  });
-
-  test.each(["ipc", "file"])("on %s, no bind shows a function another worker's folder", async (transport) => {
-    const folders = createFolders();
-    const binds = ["--sandbox-ro-bind", "/", "--sandbox-rw-bind", `${folders.tmp}:/mnt`];
-    const { runPerl } = start(
-      folders,
-      [...TRANSPORT_FLAGS[transport], ...binds, "--sandbox-disable-clone-newpid"],
-      userOptions,
+    test.each(["ipc", "file"])(
+      "on %s, a function cannot see another worker's temporary folder, even if its parent is bound",
+      async (transport) => {
+        const folders = createFolders();
+        const binds = ["--sandbox-ro-bind", "/", "--sandbox-rw-bind", `${folders.tmp}:/mnt`];
+        const { runPerl } = startSandboxed(
+          folders,
+          [...TRANSPORT_FLAGS[transport], ...binds, "--sandbox-disable-clone-newpid"],
+          userOptions,
+        );
+        // Each worker gets a folder under TMPDIR/shimmy. The first call makes sure that this parent exists.
+        await runPerl("1");
+        mkdirSync(join(folders.tmp, "shimmy/other-worker"));
+        const seen = await runPerl(`join " ", glob "${folders.tmp}/shimmy/* /mnt/shimmy/* /proc/*"`);
+        // The only match is the function's own folder.
+        expect(seen).toMatch(/^\S+\/shimmy\/(worker|call)-\w+$/);
+      },
     );
-    await runPerl("1");
-    mkdirSync(join(folders.tmp, "shimmy/of-another"));
-    const seen = await runPerl(`join " ", glob "${folders.tmp}/shimmy/* /mnt/shimmy/* /proc/*"`);
-    expect(seen).toMatch(/^\S+\/shimmy\/(worker|call)-\w+$/);
-  });
-});
+  },
+);
 
 describe.skipIf(isSandboxMissing)("the sandbox", () => {
-  test("replaces a worker before its CPU time runs out on a request that is within the limit", async () => {
-    const { runPerl } = start(createFolders(), ["--sandbox-cpu-time", "1"]);
+  // The limit of 1 s applies to a process's whole life, and these six requests use 1.8 s in total.
+  test("replaces a worker that is close to its CPU limit, so that short requests never fail", async () => {
+    const { runPerl } = startSandboxed(createFolders(), ["--sandbox-cpu-time", "1"]);
     const work = 'my $until = (times)[0] + 0.3; 1 while (times)[0] < $until; "done"';
     for (let request = 0; request < 6; request++) expect(await runPerl(work)).toBe("done");
   });
 
   test.each(["stdio", "file"])(
-    "on %s, a child that runs out of CPU time fails the call",
+    "on %s, a subprocess that runs out of CPU time fails the call",
     async (transport) => {
       const limits = ["--sandbox-cpu-time", "1", "--worker-process-limit", "2"];
-      const { runPerl } = start(createFolders(), [...TRANSPORT_FLAGS[transport], ...limits]);
+      const { runPerl } = startSandboxed(createFolders(), [...TRANSPORT_FLAGS[transport], ...limits]);
       const runChild = (seconds) => `system $^X, "-e", '1 while (times)[0] < ${seconds}'; "marked"`;
       expect(await runPerl(runChild(20))).toMatchObject({
         code: "FUNCTION_CRASHED",
@@ -193,26 +222,28 @@ describe.skipIf(isSandboxMissing)("the sandbox", () => {
     },
   );
 
-  test("follows no link that a function leaves for its response", async () => {
+  test("does not follow a symbolic link that the function puts in place of its reply file", async () => {
     const folders = createFolders();
-    const { runPerl } = start(folders, TRANSPORT_FLAGS.file);
+    const { runPerl } = startSandboxed(folders, TRANSPORT_FLAGS.file);
     const link = `unlink $ARGV[-1]; symlink "${folders.unbound}/answers.json", $ARGV[-1]; exit`;
     expect(await runPerl(link)).toMatchObject({ code: "INVALID_RESULT" });
   });
 
-  test("follows no link that a function leaves for its socket", async () => {
+  test("does not follow a symbolic link that the function puts in place of its socket", async () => {
     const folders = createFolders();
     const path = join(folders.unbound, "socket");
     const { connections } = await listen({ path });
-    const { runPerl } = start(folders, TRANSPORT_FLAGS.ipc);
+    const { runPerl } = startSandboxed(folders, TRANSPORT_FLAGS.ipc);
     const socket = "$ENV{EVAL_RPC_IPC_ENDPOINT}";
+    // Descriptor 4 is the function's connection to shimmy. Closing it makes shimmy connect again.
     await runPerl(`unlink ${socket}; symlink "${path}", ${socket}; POSIX::close(4) if require POSIX; 1`);
     expect([await runPerl("1 + 1"), connections]).toEqual(["2", []]);
   });
 
-  test("ends a child that has left its process group", async () => {
+  test("kills a subprocess that has left the function's process group", async () => {
     const folders = createFolders();
-    const { runPerl } = start(folders, TRANSPORT_FLAGS.file);
+    const { runPerl } = startSandboxed(folders, TRANSPORT_FLAGS.file);
+    // The subprocess inherits an exclusive lock (2 is LOCK_EX), so the second call blocks unless it has been killed.
     const lock = `open my $lock, ">", "${folders.data}/lock"; flock $lock, 2`;
     await runPerl(`${lock}; require POSIX; fork or do { POSIX::setsid(); sleep }; 1`);
     expect(await runPerl(`${lock}; "free"`)).toBe("free");
@@ -224,9 +255,9 @@ describe.skipIf(isSandboxMissing)("the sandbox", () => {
     [["--sandbox-ro-bind", "/lib"], {}, "/usr/bin/perl is not bound"],
     [["-d", "/var"], {}, "/var"],
     [[], { PATH: "/no/such/folder" }, "install the package bubblewrap"],
-  ])("fails closed with %j %j", async (flags, env, reason) => {
+  ])("makes shimmy refuse to start with the flags %j and the environment %j", async (flags, env, reason) => {
     const folders = createFolders();
-    const { status, stderr } = await start(folders, flags, { env }).ended;
+    const { status, stderr } = await startSandboxed(folders, flags, { env }).ended;
     expect(stderr).toMatch(/^.* starting shimmy .*\nshimmy: the sandbox cannot be set up: .*\n$/);
     expect([status, stderr, readdirSync(folders.tmp)]).toEqual([1, expect.stringContaining(reason), []]);
   });

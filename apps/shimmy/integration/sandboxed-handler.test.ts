@@ -1,15 +1,17 @@
+// Tests handlers (modules that define an evaluation function, which shimmy imports and calls) in the bubblewrap
+// sandbox, where only the bind-mounted ("bound") paths are visible.
 import { chmodSync, existsSync } from "node:fs";
 import { BINARY, isMissing, ON_LOOPBACK, resultFrom, startProgram } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 import { folderWith } from "../test/handlers.ts";
 import { BUNDLE } from "../test/serve.ts";
 
-const NOBODY = 65_534;
+const NOBODY_UID = 65_534;
 const PYTHON = "/usr/bin/python3";
 const SYSTEM_FOLDERS = ["/usr", "/lib", "/lib64"].filter(existsSync);
 const isSandboxMissing = isMissing("bwrap", "--unshare-user", "--ro-bind", "/", "/", PYTHON, "--version");
 
-// Each handler counts its calls, and says whether the path in the response exists.
+// Each handler counts its calls, and reports in `is_correct` whether the path in `response` exists.
 const FILES = {
   "evaluation.py": `
 import os
@@ -25,26 +27,26 @@ export default (response) => ({ is_correct: existsSync(response), uid: process.g
 `,
 };
 
-const PYTHON_HANDLER = ["evaluation.py", "--command", PYTHON];
+const PYTHON_HANDLER_ARGS = ["evaluation.py", "--command", PYTHON];
 
 describe.skipIf(isSandboxMissing).each([
-  ["Python", [BINARY, "serve", ...PYTHON_HANDLER]],
+  ["Python", [BINARY, "serve", ...PYTHON_HANDLER_ARGS]],
   ["JavaScript on the binary", [BINARY, "serve", "evaluation.mjs"]],
   ["JavaScript on Node", [process.execPath, BUNDLE, "serve", "evaluation.mjs"]],
 ])("a sandboxed handler in %s", (_, [command, ...args]) => {
-  function start(cwd, folders) {
-    const binds = [...SYSTEM_FOLDERS, ...folders].flatMap((folder) => ["--sandbox-ro-bind", folder]);
+  function start(cwd, boundFolders) {
+    const binds = [...SYSTEM_FOLDERS, ...boundFolders].flatMap((folder) => ["--sandbox-ro-bind", folder]);
     const flags = ["--sandbox", "--sandbox-disable-network", "-n", "1", "--worker-max-requests", "1"];
     return startProgram(command, [...args, ...ON_LOOPBACK, ...flags, ...binds], { cwd });
   }
 
-  test("runs as nobody in a clean process, and sees only the bound paths", async () => {
+  test("runs as nobody in a new process for each request, and sees only the bound paths", async () => {
     const [app, unbound] = [folderWith(FILES), folderWith({})];
     chmodSync(app, 0o755);
     const shimmy = start(app, [app]);
-    const sees = (response) => resultFrom(shimmy, { response, answer: "" });
-    expect(await sees(app)).toEqual({ is_correct: true, uid: NOBODY, calls: 1 });
-    expect(await sees(unbound)).toEqual({ is_correct: false, uid: NOBODY, calls: 1 });
+    const checkPath = (response) => resultFrom(shimmy, { response, answer: "" });
+    expect(await checkPath(app)).toEqual({ is_correct: true, uid: NOBODY_UID, calls: 1 });
+    expect(await checkPath(unbound)).toEqual({ is_correct: false, uid: NOBODY_UID, calls: 1 });
   });
 
   test("stops shimmy from starting if its folder is not bound", async () => {

@@ -1,4 +1,6 @@
-// The limits, with a forked Python handler that runs students' programs. shimtest covers the other kinds of worker.
+// Tests the limits on a worker's memory, CPU time, processes and file size. The evaluation function is a Python
+// module that runs the student's response as a program: in a subprocess, or in the worker itself with the param
+// `in_process`. Its workers are forked from one parent. apps/shimtest covers the other kinds of worker.
 import { chmodSync, copyFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import {
@@ -25,15 +27,19 @@ const LIMITS = {
   FUNCTION_WORKER_ENV_ALLOW: "HOME",
 };
 
+/** Every program first prints the expected output, so it counts as correct unless it prints more or is stopped. */
 const PRELUDE = "import contextlib, os, signal, subprocess, time\nprint('right')\n";
-const spin = (seconds) => `end = time.process_time() + ${seconds}\nwhile time.process_time() < end: pass\n`;
+const busyLoop = (seconds) =>
+  `end = time.process_time() + ${seconds}\nwhile time.process_time() < end: pass\n`;
 const inChild = (code) => `if os.fork() == 0: exec(${JSON.stringify(code)}); os._exit(0)`;
-const GREEDY_PROGRAMS = [
+/** Each row has the name of a limit, and a program that exceeds it. */
+const OVER_LIMIT_PROGRAMS = [
   ["memory", "kept = b'x' * 300_000_000; time.sleep(20)"],
-  ["cpu", spin(20)],
+  ["cpu", busyLoop(20)],
+  // Each child stays within the limit. With SIGCHLD ignored, the kernel does not add their time to the parent's.
   [
     "cpu",
-    `signal.signal(signal.SIGCHLD, signal.SIG_IGN)\nfor _ in range(40):\n ${inChild(spin(0.4))}\n with contextlib.suppress(ChildProcessError): os.wait()`,
+    `signal.signal(signal.SIGCHLD, signal.SIG_IGN)\nfor _ in range(40):\n ${inChild(busyLoop(0.4))}\n with contextlib.suppress(ChildProcessError): os.wait()`,
   ],
   [
     "processes",
@@ -41,8 +47,11 @@ const GREEDY_PROGRAMS = [
   ],
 ];
 
-/** Starts shimmy as a user without privileges, and resolves to a function that marks a program. */
-async function start(host, settings) {
+/**
+ * Starts shimmy as a user without privileges, as an HTTP `server` or under the Lambda `emulator`. `submit` sends a
+ * program, and resolves to `is_correct`, or to the details of the error.
+ */
+async function start(mode, settings) {
   const cwd = temporaryFolder();
   chmodSync(cwd, 0o777);
   copyFileSync(BINARY, join(cwd, "shimmy"));
@@ -60,7 +69,7 @@ async function start(host, settings) {
   };
 
   let url;
-  if (host === "emulator") {
+  if (mode === "emulator") {
     const [address, apiAddress] = [await freeAddress(), await freeAddress()];
     copyFileSync(EMULATOR, join(cwd, "emulator"));
     run(
@@ -76,50 +85,53 @@ async function start(host, settings) {
   } else
     [, url] = await run("./shimmy", ...ON_LOOPBACK, "-n", "1").prints(/listening on (http:[^\s"]+)[\s"]/);
 
-  const mark = async (program, params = {}) => {
+  const submit = async (program, params = {}) => {
     const body = JSON.stringify({ response: PRELUDE + program, answer: "right", params });
     const { result, error } = await (await fetch(url, { method: "POST", body })).json();
     return result ? result.is_correct : error.error_thrown;
   };
-  return { mark, cwd };
+  return { submit, cwd };
 }
 
+/** A zombie, which has the state Z, does not count as running. */
 function isRunning(pid) {
   return existsSync(`/proc/${pid}`) && !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
 }
 
-describe.skipIf(process.platform !== "linux" || isMissing(PYTHON, "--version"))("as an ordinary user", () => {
+describe.skipIf(process.platform !== "linux" || isMissing(PYTHON, "--version"))("worker limits", () => {
   test.for(["server", "emulator"])(
-    "in the %s, a program that exceeds a limit gets no mark",
-    async (host, { skip }) => {
-      skip(host === "emulator" && isMissing("ls", EMULATOR));
-      const { mark } = await start(host, LIMITS);
-      for (const [limit, program] of GREEDY_PROGRAMS) {
-        expect(await mark(program)).toEqual({ limit });
-        expect(await mark("assert 'SECRET' not in os.environ", { in_process: true })).toBe(true);
+    "in the %s, a program that exceeds a limit gets an error that names the limit",
+    async (mode, { skip }) => {
+      skip(mode === "emulator" && isMissing("ls", EMULATOR));
+      const { submit } = await start(mode, LIMITS);
+      for (const [limit, program] of OVER_LIMIT_PROGRAMS) {
+        expect(await submit(program)).toEqual({ limit });
+        // The next request works, and does not see a variable that FUNCTION_WORKER_ENV_ALLOW leaves out.
+        expect(await submit("assert 'SECRET' not in os.environ", { in_process: true })).toBe(true);
       }
-      expect(await mark("open('big', 'wb').write(bytes(2_000_000)); print('written')")).toBe(true);
+      // The write fails at the file size limit, so the program never prints "written", and its output stays correct.
+      expect(await submit("open('big', 'wb').write(bytes(2_000_000)); print('written')")).toBe(true);
     },
   );
 
-  test("pages that processes share count once", async () => {
-    const { mark } = await start("server", LIMITS);
+  test("memory that forked processes share counts only once towards the limit", async () => {
+    const { submit } = await start("server", LIMITS);
     const program = `kept = b'x' * 120_000_000\nfor _ in range(4):\n ${inChild("time.sleep(0.5)")}\nos.wait()`;
-    expect(await mark(program)).toBe(true);
+    expect(await submit(program)).toBe(true);
   });
 
-  test("a program that one student leaves running does not use the next student's time", async () => {
-    const { mark } = await start("server", LIMITS);
-    expect(await mark(inChild(spin(20)), { in_process: true })).toBe(true);
-    expect(await mark("time.sleep(2)")).toBe(true);
+  test("a process left running by one request does not count towards the next request's CPU limit", async () => {
+    const { submit } = await start("server", LIMITS);
+    expect(await submit(inChild(busyLoop(20)), { in_process: true })).toBe(true);
+    expect(await submit("time.sleep(2)")).toBe(true);
   });
 
   test("a daemon that a forked worker starts without exec ends with that worker", async () => {
-    const { mark, cwd } = await start("server", { FUNCTION_WORKER_MAX_REQUESTS: "1" });
+    const { submit, cwd } = await start("server", { FUNCTION_WORKER_MAX_REQUESTS: "1" });
     const daemon = inChild(
       `os.setsid()\npid = os.fork()\nopen('pid', 'w').write(str(pid)) if pid else time.sleep(60)`,
     );
-    expect(await mark(`${daemon}\nos.wait()`, { in_process: true })).toBe(true);
+    expect(await submit(`${daemon}\nos.wait()`, { in_process: true })).toBe(true);
     const pid = Number(readFileSync(join(cwd, "pid"), "utf8"));
     expect(pid).toBeGreaterThan(1);
     await expect.poll(() => isRunning(pid), { timeout: 20_000 }).toBe(false);
