@@ -2,11 +2,11 @@
 // shimmy imports and calls.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { ON_LOOPBACK, startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { LOOPBACK_FLAGS, startNode, temporaryFolder } from "@shimmy/tooling/testing";
 import { BUNDLE } from "./serve.ts";
 
 /** Writes `files`, an object of contents by relative path, into a temporary folder. Returns the folder. */
-export function folderWith(files) {
+export function createFolderWith(files) {
   const folder = temporaryFolder();
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
@@ -23,9 +23,9 @@ export const runShimmy = (cwd, ...args) => startNode([BUNDLE, ...args], { cwd })
  * Unless `args` or `env` names the function, shimmy looks for a file such as evaluation.py.
  */
 export async function serveHandler(files, args = [], env = {}) {
-  const cwd = folderWith(files);
-  const shimmy = startNode([BUNDLE, "serve", ...ON_LOOPBACK, "-n", "1", ...args], { cwd, env });
-  const [, url] = await shimmy.prints(/listening on (http:[^\s"]+)\s/);
+  const cwd = createFolderWith(files);
+  const shimmy = startNode([BUNDLE, "serve", ...LOOPBACK_FLAGS, "-n", "1", ...args], { cwd, env });
+  const [, url] = await shimmy.waitForOutput(/listening on (http:[^\s"]+)\s/);
   async function post(path, request, headers = {}) {
     const httpResponse = await fetch(url + path, { method: "POST", headers, body: JSON.stringify(request) });
     return { status: httpResponse.status, ...(await httpResponse.json()) };
@@ -40,6 +40,6 @@ export async function serveHandler(files, args = [], env = {}) {
     /** Asks the function to mark a student's response against the teacher's answer. */
     mark: (response, answer = "", params = {}) => post("/", { response, answer, params }),
     /** Stops shimmy, and resolves to its whole log. */
-    log: () => shimmy.stop().then(async () => (await shimmy.ended).stderr),
+    stopAndReadLog: () => shimmy.stop().then(async () => (await shimmy.ended).stderr),
   };
 }

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { ON_LOOPBACK, root, run, spawnProgram } from "@shimmy/tooling/testing";
+import { LOOPBACK_FLAGS, root, run, spawnProgram } from "@shimmy/tooling/testing";
 import { afterAll, beforeAll } from "vitest";
 
 /** The `shimmy` command as one JavaScript file, which `pnpm build` creates. */
@@ -10,10 +10,10 @@ export function serveForSuite(...args) {
   let shimmy;
   let url;
   beforeAll(async () => {
-    shimmy = spawnProgram(process.execPath, [BUNDLE, "serve", ...ON_LOOPBACK, "-n", "1", ...args], {
+    shimmy = spawnProgram(process.execPath, [BUNDLE, "serve", ...LOOPBACK_FLAGS, "-n", "1", ...args], {
       cwd: root,
     });
-    [, url] = await shimmy.prints(/listening on (http:[^\s"]+)\s/);
+    [, url] = await shimmy.waitForOutput(/listening on (http:[^\s"]+)\s/);
   });
   afterAll(() => shimmy.stop());
 

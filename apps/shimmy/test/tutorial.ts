@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "@shimmy/tooling/testing";
-import { folderWith } from "./handlers.ts";
+import { createFolderWith } from "./handlers.ts";
 
 const TUTORIAL = readFileSync(join(root, "docs/first-function.md"), "utf8");
 
@@ -13,7 +13,7 @@ const codeBlock = (info: string) => TUTORIAL.split(`\`\`\`${info}\n`)[1].split("
  * `print` call that the tutorial has the reader add as the function's first line.
  */
 export function tutorialFolder() {
-  return folderWith({
+  return createFolderWith({
     "evaluation.py": codeBlock('python title="evaluation.py"').replace(
       /^def evaluation_function.*\n/m,
       (signature) => signature + codeBlock("python"),

@@ -58,6 +58,8 @@ export interface ErrorDetails {
   readonly traceback?: string;
   /** The class of a handler's exception, such as `KeyError`. */
   readonly exceptionType?: string;
+  /** The option that sets the limit which caused the error, so that an application can name its own setting. */
+  readonly option?: "maxBodyBytes" | "maxReplyBytes" | "startTimeout";
   /** A JSON object of extra fields for `details` in the error responses of `/evaluate` and `/chat`. */
   readonly more?: JsonChunks;
 }

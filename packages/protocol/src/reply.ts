@@ -88,7 +88,10 @@ export function parseResult(method: Method, text: JsonText): ParsedResult {
 
 /** Returns the error for a reply that is larger than `maxBytes`. */
 export function replyTooLargeError(maxBytes: number): ShimmyError {
-  return invalidReplyError(`is too large: the limit is ${maxBytes} bytes`, { inconclusive: true });
+  return invalidReplyError(`is too large: the limit is ${maxBytes} bytes`, {
+    inconclusive: true,
+    option: "maxReplyBytes",
+  });
 }
 
 /** Returns an `INVALID_RESULT` error. `problem` completes the sentence "the evaluation function's reply …". */

@@ -8,11 +8,14 @@ import { type PoolEvent, SetupError } from "@shimmy/worker-pool";
 import { bindLogger } from "../logging/bind-logger.ts";
 import type { Settings } from "../settings/settings.ts";
 
-/** The flag that sets each package option that a warning can name in its `option` log field. */
-const FLAGS_BY_OPTION = new Map([
-  ["allowedHosts", "--progress-allowed-hosts"],
-  ["allowsPrivateNetworks", "--progress-allow-private-networks"],
-]);
+/** The flag that sets each package option that a warning or an error can refer to. */
+export const FLAGS_BY_OPTION: Readonly<Record<string, string>> = {
+  allowedHosts: "--progress-allowed-hosts",
+  allowsPrivateNetworks: "--progress-allow-private-networks",
+  maxBodyBytes: "--max-message-size",
+  maxReplyBytes: "--max-message-size",
+  startTimeout: "--worker-start-timeout",
+};
 
 /** Adds advice about the relevant flags to a SetupError. Any other error is returned unchanged. */
 export function withSettingsAdvice(error: unknown, settings: Pick<Settings, "command">): unknown {
@@ -43,7 +46,7 @@ function suggestOtherPython(missing: string | undefined): string | undefined {
   const found = ["python3", "python", "py"].find(
     (name) => name !== missing && folders.some((folder) => existsSync(join(folder, name + extension))),
   );
-  return found ? `"${found}" is there, so use that instead` : "install Python, or give its full path";
+  return found ? `"${found}" is on PATH, so use that instead` : "install Python, or give its full path";
 }
 
 /**
@@ -69,7 +72,7 @@ export function withFlagsInWarnings(log: Logger): Logger {
   return {
     ...bindLogger(log),
     warn(fields, message) {
-      const flag = "option" in fields && FLAGS_BY_OPTION.get(String(fields.option));
+      const flag = "option" in fields && FLAGS_BY_OPTION[String(fields.option)];
       log.warn(fields, flag ? `${message} (see ${flag})` : message);
     },
   };

@@ -2,13 +2,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type CommandHandler, serveLambda } from "@shimmy/adapters";
 import type { Logging } from "../logging/logger.ts";
 import type { Settings } from "../settings/settings.ts";
-import { keepHeapSmall } from "./engine.ts";
 import { initPhaseLimits } from "./lambda-init.ts";
 import { msSinceRuntimeLaunch } from "./launch-time.ts";
 import { createAppRoutes } from "./routes.ts";
 import { runWithLogging } from "./run-with-logging.ts";
 import { startFunction } from "./start-function.ts";
 import { listenForStopSignals } from "./stop-signals.ts";
+import { keepHeapSmall } from "./v8-flags.ts";
 
 /**
  * Handles Lambda's events until a stop signal arrives or the Runtime API fails. Resolves to the exit status.

@@ -2,9 +2,9 @@ import { createRouter, type Routes } from "@shimmy/adapters";
 import type { Logger } from "@shimmy/protocol/internal";
 import manifest from "../../package.json" with { type: "json" };
 import type { Settings } from "../settings/settings.ts";
-import { withFlagsInWarnings } from "./advice.ts";
-import { makeV8OptimiseEarlier } from "./engine.ts";
+import { FLAGS_BY_OPTION, withFlagsInWarnings } from "./advice.ts";
 import type { RunningFunction } from "./start-function.ts";
+import { makeV8OptimiseEarlier } from "./v8-flags.ts";
 
 /** The parts of a running evaluation function that the routes use. */
 interface RouteTarget
@@ -40,6 +40,7 @@ export function createAppRoutes(
     commandHandler,
     isReady,
     log: withFlagsInWarnings(log),
+    optionLabels: FLAGS_BY_OPTION,
     onRequest(record) {
       metrics.recordRequest(record);
       makeV8OptimiseEarlier();

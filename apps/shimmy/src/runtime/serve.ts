@@ -2,12 +2,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "@shimmy/protocol/internal";
 import { isCloudRunPort } from "../settings/cloud-run.ts";
 import type { Settings } from "../settings/settings.ts";
-import { keepHeapSmall } from "./engine.ts";
 import { formatHostForUrl, listen } from "./listen.ts";
 import { createAppRoutes } from "./routes.ts";
 import { runWithLogging } from "./run-with-logging.ts";
 import { startFunction } from "./start-function.ts";
 import { exitStatusForSignal, listenForStopSignals } from "./stop-signals.ts";
+import { keepHeapSmall } from "./v8-flags.ts";
 
 /** `setTimeout` fires immediately if its delay is longer than this. */
 const MAX_TIMER_MS = 2 ** 31 - 1;

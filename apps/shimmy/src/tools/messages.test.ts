@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { startNode } from "@shimmy/tooling/testing";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { folderWith, runShimmy } from "../../test/handlers.ts";
+import { createFolderWith, runShimmy } from "../../test/handlers.ts";
 import { BUNDLE } from "../../test/serve.ts";
 
 const TESTS = "tests: [{response: a, answer: a, expected_result: {is_correct: true}}]";
@@ -18,7 +18,7 @@ describe.each([[["invoke", "--response", "a", "--answer", "a"]], [["test"]], [["
      * Runs the command with `source` as main.cjs, expects it to fail, and resolves to all that it printed.
      */
     async function outputOfFailedRun(source, ...args) {
-      const cwd = folderWith({ "main.cjs": source, "eval_tests.yaml": TESTS });
+      const cwd = createFolderWith({ "main.cjs": source, "eval_tests.yaml": TESTS });
       const { status, stdout, stderr } = await runShimmy(cwd, ...command, ...args);
       expect(status).toBe(1);
       return stdout + stderr;
@@ -56,10 +56,10 @@ describe.each([[["invoke", "--response", "a", "--answer", "a"]], [["test"]], [["
 );
 
 test.each([
-  [{ python3: "", "python3.exe": "" }, '"python3" is there, so use that instead'],
+  [{ python3: "", "python3.exe": "" }, '"python3" is on PATH, so use that instead'],
   [{}, "install Python"],
 ])("if python is not found and PATH holds the files %j, the error says what to do", async (files, advice) => {
-  const env = { PATH: folderWith(files) };
+  const env = { PATH: createFolderWith(files) };
   const { stderr } = await startNode([BUNDLE, "check", "--", "python", "main.py"], { env }).ended;
   expect(stderr).toContain(advice);
 });
@@ -68,9 +68,32 @@ test("if the port is in use, dev suggests --port", async () => {
   const server = createServer().listen(0, "127.0.0.1");
   onTestFinished(() => server.close());
   await once(server, "listening");
-  const cwd = folderWith({ "evaluation.mjs": "export default () => true;" });
+  const cwd = createFolderWith({ "evaluation.mjs": "export default () => true;" });
   expect(await runShimmy(cwd, "dev", "--port", String(server.address().port))).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/already in use; .* choose another with --port/),
   });
+});
+
+test.each([
+  ["request", "x".repeat(3000), /the request body is larger than 2000 bytes \(--max-message-size\)(?! \()/],
+  ["reply", "x", /reply is too large: the limit is 2000 bytes \(--max-message-size\)(?! \()/],
+])(
+  "the error for a %s that is too large names the flag that sets the limit",
+  async (_, response, message) => {
+    const cwd = createFolderWith({
+      "evaluation.mjs": 'export default () => ({ is_correct: true, feedback: "x".repeat(3000) });',
+    });
+    const args = ["--max-message-size", "2000", "--response", response, "--answer", "x"];
+    const { stdout, stderr } = await runShimmy(cwd, "invoke", ...args);
+    expect(stdout + stderr).toMatch(message);
+  },
+);
+
+test("a timeout names --worker-start-timeout if the function may still have been starting", async () => {
+  const cwd = createFolderWith({ "main.cjs": "setInterval(() => {}, 1000);" });
+  const timeouts = ["--worker-start-timeout", "200ms", "--worker-send-timeout", "200ms"];
+  const request = ["--response", "a", "--answer", "a"];
+  const { stdout, stderr } = await runShimmy(cwd, "invoke", ...timeouts, ...request, ...AS_PROGRAM);
+  expect(stdout + stderr).toContain("a longer start timeout (--worker-start-timeout)");
 });

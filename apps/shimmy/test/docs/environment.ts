@@ -2,7 +2,7 @@
 import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
-import { BINARY, root, TOOLS, temporaryFolder } from "@shimmy/tooling/testing";
+import { BINARY, PYTHON_TOOLS_FOLDER, root, temporaryFolder } from "@shimmy/tooling/testing";
 import { freeAddress } from "../addresses.ts";
 
 export interface PageEnvironment {
@@ -48,7 +48,7 @@ export async function createEnvironment(code: string): Promise<PageEnvironment> 
     PIP_CONFIG_FILE: join(homedir(), ".config/pip/pip.conf"),
     ...process.env,
     DOCS_ROOT: root,
-    DOCS_TOOLS: TOOLS,
+    DOCS_TOOLS: PYTHON_TOOLS_FOLDER,
     DOCS_HOME: homedir(),
     DOCS_PATH: process.env.PATH,
     HOME: home,

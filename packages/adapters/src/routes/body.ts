@@ -30,5 +30,7 @@ export async function readRequestBody(request: HostRequest): Promise<RequestBody
  * }
  */
 export function bodyTooLarge(maxBytes: number): ShimmyError {
-  return new ShimmyError("TOO_LARGE", `the request body is larger than ${maxBytes} bytes`);
+  return new ShimmyError("TOO_LARGE", `the request body is larger than ${maxBytes} bytes`, {
+    option: "maxBodyBytes",
+  });
 }

@@ -12,6 +12,7 @@ import {
 import type { CommandHandler } from "../commands/handler.ts";
 import { readRequestBody } from "./body.ts";
 import type { HostRequest } from "./host.ts";
+import { type OptionLabels, withOptionLabel } from "./option-labels.ts";
 import { RequestStats } from "./request-stats.ts";
 
 /** A client's `X-Request-Id` is used only if it is short printable ASCII, since it is logged and echoed. */
@@ -23,6 +24,7 @@ const EMPTY_BODY = { bytes: new Uint8Array() };
 export interface RouteServices {
   readonly commandHandler: CommandHandler;
   readonly log: Logger;
+  readonly optionLabels: OptionLabels;
   /** Whether to log each payload at the debug level. */
   readonly logsPayloads: boolean;
 }
@@ -88,7 +90,7 @@ export class RouteContext {
   recordError(error: unknown): ShimmyError {
     const { stats } = this;
     if (error instanceof ShimmyError) {
-      stats.error = error;
+      stats.error = withOptionLabel(error, this.#services.optionLabels);
     } else {
       if (!this.request.signal.aborted)
         this.#services.log.error({ ...stats.idFields, err: error }, "internal error");

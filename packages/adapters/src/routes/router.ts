@@ -7,6 +7,7 @@ import { createAuthenticator } from "./auth.ts";
 import { errorResponse } from "./error-response.ts";
 import { type HostResponse, jsonResponse, type Routes } from "./host.ts";
 import { muedRoutes } from "./mued.ts";
+import type { OptionLabels } from "./option-labels.ts";
 import type { RequestRecord } from "./request-stats.ts";
 import type { Route, RouteEntry } from "./route.ts";
 import { RouteContext } from "./route-context.ts";
@@ -31,6 +32,11 @@ export interface RouterOptions {
   readonly onRequest?: (record: RequestRecord) => void;
   /** Returns the body of `/metrics`, in the Prometheus text format. */
   readonly metricsText?: () => Promise<string>;
+  /**
+   * What your application calls the options that set limits, such as `{ maxBodyBytes: "--max-message-size" }`.
+   * An error that a limit causes ends with that label, in parentheses.
+   */
+  readonly optionLabels?: OptionLabels;
   /** Receives an entry for each request, and any internal errors. */
   readonly log: Logger;
 }
@@ -58,9 +64,9 @@ const COMMAND_ROUTE: Route = {
  * const routes = createRouter({ commandHandler, isReady: pool.isReady, log });
  */
 export function createRouter(options: RouterOptions): Routes {
-  const { commandHandler, authKey, progress, onRequest, log } = options;
+  const { commandHandler, authKey, progress, onRequest, optionLabels = {}, log } = options;
   const isAuthenticated = createAuthenticator(authKey);
-  const services = { commandHandler, log, logsPayloads: log.isLevelEnabled?.("debug") ?? true };
+  const services = { commandHandler, log, optionLabels, logsPayloads: log.isLevelEnabled?.("debug") ?? true };
   // The first match wins, so `/chat/health` must come before `/health`.
   const entries = [...muedRoutes(resolveProgressOptions(progress), log), ...probeRoutes(options)];
 

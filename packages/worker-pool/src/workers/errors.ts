@@ -37,7 +37,7 @@ export function timeoutError(
   if (deadline?.reason instanceof ShimmyError) return deadline.reason;
   const message = `the evaluation function did not reply within ${formatMs(sendTimeout)}`;
   if (!mayBeStarting) return new ShimmyError("TIMEOUT", message);
-  const advice = "it may still have been starting, and need a longer start timeout";
+  const advice = "it may still have been starting, in which case it needs a longer start timeout";
   // `maybeUnseen` records that the function may never have received the call.
-  return new ShimmyError("TIMEOUT", `${message}; ${advice}`, { maybeUnseen: true });
+  return new ShimmyError("TIMEOUT", `${message}; ${advice}`, { maybeUnseen: true, option: "startTimeout" });
 }

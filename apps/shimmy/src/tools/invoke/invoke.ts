@@ -1,5 +1,5 @@
-import { keepHeapSmall } from "../../runtime/engine.ts";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
+import { keepHeapSmall } from "../../runtime/v8-flags.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
 import { isJsonLinesFile, type NumberedBody, readBodies } from "../bodies.ts";

@@ -1,7 +1,7 @@
 import type { FileHandle } from "node:fs/promises";
 import { escapeControlCharacters } from "../../logging/formats.ts";
-import { keepHeapSmall } from "../../runtime/engine.ts";
 import { exitStatusForSignal, listenForStopSignals } from "../../runtime/stop-signals.ts";
+import { keepHeapSmall } from "../../runtime/v8-flags.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
 import { type LocalClient, startLocalClient } from "../local-client.ts";

@@ -1,6 +1,6 @@
 // Tunes V8, Node's JavaScript engine, to leave more memory for the evaluation function on the same machine.
 // Under a load of small requests, the heap flags cut peak memory by about 30% and the compiler flags by
-// another 15%. V8 may remove flags in any release, so engine.test.ts checks them against the pinned Node.
+// another 15%. V8 may remove flags in any release, so v8-flags.test.ts checks them against the pinned Node.
 //
 // The flags are set after start-up. Changing any flag makes V8 reject the precompiled code of Node's built-in
 // modules, so every module that loads afterwards loads more slowly.

@@ -1,6 +1,6 @@
 import { startNode } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
-import { COMPILER_FLAGS, HEAP_FLAGS } from "./engine.ts";
+import { COMPILER_FLAGS, HEAP_FLAGS } from "./v8-flags.ts";
 
 test("the pinned Node is the version that the V8 flags were measured on, and accepts them", async () => {
   expect(process.versions.node).toMatch(/^24\./);
