@@ -1,6 +1,7 @@
-import { existsSync, linkSync, writeFileSync } from "node:fs";
+import { existsSync, linkSync, symlinkSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { dirname } from "node:path";
+import { json } from "@shimmy/protocol/internal";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { BASE_OPTIONS, socketPath, startFakeFunction } from "../test/fake-function.ts";
 import { stop } from "../test/servers.ts";
@@ -41,6 +42,22 @@ describe.skipIf(process.platform === "win32")("socket files", () => {
     await transport.tidy(address);
     expect(existsSync(address)).toBe(true);
   });
+
+  test.runIf(process.platform === "linux").each(["refusesSymlinks", "refusesLinks"])(
+    "with the option %s, a symbolic link to a socket is not followed",
+    async (option) => {
+      const { address } = await startFakeFunction("ipc");
+      const symlink = `${address}.link`;
+      symlinkSync(address, symlink);
+      const call = (options) => {
+        const link = createTransport({ ...BASE_OPTIONS, ...options }).link(symlink);
+        onTestFinished(() => link.close());
+        return link.call("preview", json`{"response":1,"params":{}}`);
+      };
+      await expect(call({})).resolves.toHaveProperty("bytes");
+      await expect(call({ [option]: true })).rejects.toMatchObject({ kind: "not-sent" });
+    },
+  );
 
   // On other systems, a full backlog gives the same error as a socket with no listener.
   test.runIf(process.platform === "linux")("`answers` detects a listener whose backlog is full", async () => {

@@ -33,12 +33,9 @@ export const ipc: TransportDefinition<"ipc"> = {
 /** Creates the ipc transport for one function. */
 export function createTransport(options: TransportOptions): SocketTransport {
   const address = options.address ?? ADDRESS.default;
-  // `refusesLinks` means that the socket file must not be a symbolic link.
+  const refusesSymlinks = options.refusesSymlinks ?? options.refusesLinks;
   const connectorFor = (path: string) => async (signal: AbortSignal) =>
-    streamConnection(
-      await (options.refusesLinks ? connectWithoutSymlinks : connectToPath)(path, signal),
-      options,
-    );
+    streamConnection(await (refusesSymlinks ? connectWithoutSymlinks : connectToPath)(path, signal), options);
   return {
     kind: "socket",
     variable: ADDRESS.variable,

@@ -48,8 +48,10 @@ export interface TransportOptions {
   readonly messageFormat?: MessageFormat;
   /**
    * Whether to refuse a symbolic link in place of a Unix socket, because it could lead out of a sandbox. This
-   * works on Linux only, and has nothing to do with the `Link` interface.
+   * works on Linux only.
    */
+  readonly refusesSymlinks?: boolean;
+  /** @deprecated Use `refusesSymlinks`. */
   readonly refusesLinks?: boolean;
   readonly maxReplyBytes: number;
 }

@@ -1,4 +1,5 @@
 // Released exports that have been replaced. They keep working.
+import type { ProgressEndpoint } from "@shimmy/protocol/internal";
 import type { PoolEvent, RestartCause } from "./events.ts";
 
 /** @deprecated Use the `onEvent` option, with the events `worker-ready` and `worker-replaced`. */
@@ -10,6 +11,8 @@ export interface PoolObserver {
 export interface DeprecatedPoolOptions {
   /** @deprecated Use `onEvent`. */
   readonly observer?: PoolObserver;
+  /** @deprecated Use `openProgressEndpoint`. */
+  readonly openOutlet?: () => ProgressEndpoint;
 }
 
 export function notifyObserver({ observer }: DeprecatedPoolOptions, event: PoolEvent): void {

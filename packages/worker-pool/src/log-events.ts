@@ -6,7 +6,8 @@ export function logEvent(log: Logger, event: PoolEvent): void {
   switch (event.type) {
     case "worker-ready": {
       const fields = { worker: event.worker, pid: event.pid, ...event.link };
-      if (event.ignoredPing) log.warn(fields, "worker did not answer a ping in time; taking it as ready");
+      if (event.ignoredPing)
+        log.warn(fields, "worker did not answer a ping in time; assuming that it is ready");
       else log.info(fields, "worker ready");
       break;
     }

@@ -63,8 +63,8 @@ export interface PoolOptions extends DeprecatedPoolOptions {
   readonly warmUpCalls?: readonly { readonly method: Method; readonly payload: JsonChunks }[];
   /** Set by shimmy when the program is one of its own runners. Other programs should leave it unset. */
   readonly runner?: RunnerOptions;
-  /** Opens an HTTP endpoint (an "outlet") to which one worker can post progress messages during its calls. */
-  readonly openOutlet?: () => ProgressEndpoint;
+  /** Opens an HTTP endpoint to which one worker can post progress messages during its calls. */
+  readonly openProgressEndpoint?: () => ProgressEndpoint;
   readonly limits?: WorkerLimits;
   readonly sandbox?: SandboxOptions;
   /** Receives every event. It must not throw. */

@@ -53,3 +53,18 @@ test("the deprecated observer option is told when a worker starts and is replace
   await evaluateOnce({ maxRequests: 1, observer });
   expect(calls).toEqual(["number", "max_requests"]);
 });
+
+test.each(["openProgressEndpoint", "openOutlet"])(
+  "the option %s gives the worker a progress URL",
+  async (option) => {
+    const { lines, emit } = recordEvents();
+    const printUrl = "data:text/javascript,console.error(process.env.EVAL_PROGRESS_URL)";
+    const endpoint = { url: "http://127.0.0.1/progress", async begin() {}, end() {}, close() {} };
+    await evaluateOnce({
+      program: { ...program, args: ["--import", printUrl, functionFile] },
+      onEvent: emit,
+      [option]: () => endpoint,
+    });
+    expect(lines()).toContain(endpoint.url);
+  },
+);

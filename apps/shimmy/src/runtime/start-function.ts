@@ -60,7 +60,7 @@ export async function startFunction(
     ...options,
     warmUpCalls,
     // The pool calls this to give each worker process its own URL for posting progress.
-    openOutlet: progressServer?.openEndpoint,
+    openProgressEndpoint: progressServer?.openEndpoint,
     log,
     onEvent(event) {
       metrics.recordPoolEvent(event);

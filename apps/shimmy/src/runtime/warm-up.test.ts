@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith } from "../../test/handlers.ts";
+import { createFolderWith } from "../../test/handlers.ts";
 import { settingsOf } from "../../test/settings.ts";
 import { loadWarmUpCalls } from "./warm-up.ts";
 
@@ -8,7 +8,7 @@ const EVALUATION = '{"response": "x", "answer": "y"}';
 const PREVIEW = '{"response": "x"}';
 
 function load(content) {
-  const file = join(folderWith({ "warmup.jsonl": content }), "warmup.jsonl");
+  const file = join(createFolderWith({ "warmup.jsonl": content }), "warmup.jsonl");
   return loadWarmUpCalls(file, settingsOf([]), undefined);
 }
 

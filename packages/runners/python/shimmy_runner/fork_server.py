@@ -44,10 +44,10 @@ class ForkServer:
     def prepare(self) -> dict[str, Any]:
         """Prepares to fork, after the import and any warm-up calls.
 
-        In the result, `hazard` is the reason why forking is unsafe, or None.
+        In the result, `unsafeReason` is the reason why forking is unsafe, or None.
         """
         self._random_state.save()
-        hazard = _find_hazard()
+        unsafe_reason = _find_unsafe_reason()
         # Garbage collection in a fork would write to every object, which would copy the memory pages that forks share.
         gc.freeze()
         # Python writes to this pipe when a signal arrives, which wakes `wait_for_call` when a fork exits. That works
@@ -58,7 +58,7 @@ class ForkServer:
             signal.SIGCHLD: signal.signal(signal.SIGCHLD, lambda *_: None),
             signal.SIGTERM: signal.signal(signal.SIGTERM, self._terminate),
         }
-        return {"pid": os.getpid(), "hazard": hazard}
+        return {"pid": os.getpid(), "unsafeReason": unsafe_reason}
 
     def wait_for_call(self, channel: Channel) -> None:
         """Blocks until the channel is readable, and meanwhile reports the forks that exit."""
@@ -156,7 +156,7 @@ class ForkServer:
         os._exit(0)
 
 
-def _find_hazard() -> str | None:
+def _find_unsafe_reason() -> str | None:
     """Returns the reason why this process cannot be forked safely, or None."""
     torch = sys.modules.get("torch")
     if torch and torch.cuda.is_initialized():

@@ -1,6 +1,9 @@
-// Enforces the limits on memory, CPU time and processes by sampling /proc. The kernel's own limits would end a
-// student's program without the function knowing why, and the function might then mark the program's incomplete
-// output.
+// Enforces the limits on memory, CPU time and processes by sampling /proc. The kernel's own limits (rlimits) are not
+// used, because some evaluation functions run a student's program. The kernel would end only that program, and the
+// function might then mark its incomplete output.
+//
+// A "scan" searches all of /proc to find which processes belong to the worker. A "sample" reads what those
+// processes are using and checks it against the limits. A sample reuses the last scan when it can.
 import type { RestartCause } from "../events.ts";
 import { sendSignal } from "../process/group.ts";
 import { hasRunningThread, type ProcessInfo, readLastPid, readProcess } from "../process/proc.ts";
@@ -17,14 +20,14 @@ import {
 
 const SAMPLE_INTERVAL_MS = 100;
 /**
- * A sample after every call would slow down a very quick function. So a call ends without one if an earlier call
- * ended with one this recently, and no process has been created since.
+ * The monitor takes a sample when a call ends, to detect leaked memory or processes. Doing so after every call would
+ * slow down a very quick function, so the samples are at least this far apart unless a process has been created.
  */
-const FRESH_CHECK_MS = 25;
+const MIN_END_OF_CALL_SAMPLE_GAP_MS = 25;
 /** A scan can miss a process that is still being created, so it is repeated at least this often. */
 const MAX_SCAN_AGE_MS = 500;
-/** How often to sample an idle worker that has leftover processes but is using no CPU time. */
-const QUIET_INTERVAL_MS = 1000;
+/** How often to sample an idle worker that is using no CPU time, if a call has left one of its child processes running. */
+const IDLE_SAMPLE_INTERVAL_MS = 1000;
 
 /** The limits that a monitor enforces. A limit that is off is `Infinity`. */
 export interface MonitoredLimits {
@@ -44,17 +47,31 @@ interface Baseline {
   readonly pids: ReadonlySet<number>;
 }
 
+/** The result of searching all of /proc for the worker's processes. */
+interface Scan {
+  readonly processes: readonly ProcessInfo[];
+  readonly time: number;
+  /** The newest pid on the machine at that time. While it stays the same, no process has been created. */
+  readonly lastPid: number;
+  /** When a call last ended with a sample of these processes. */
+  endOfCallSampleTime: number;
+}
+
 /** Watches one worker and its descendants, and kills them all if they exceed a limit. */
 export class LimitMonitor {
   violation: Violation | undefined;
-  /** Set when the worker must not take another call, because of a violation or of what earlier calls left behind. */
+  /**
+   * Why the worker must be replaced before its next call: it has exceeded a limit, or earlier calls have leaked
+   * memory or processes.
+   */
   restartCause: RestartCause | undefined;
-  readonly #process: WorkerProcess;
+  readonly #worker: WorkerProcess;
   readonly #limits: MonitoredLimits;
   readonly #cpuMeter = new CpuMeter();
   /** A worker is `unused` from when it is ready until its first call, and `idle` between calls. */
   #state: "starting" | "unused" | "calling" | "idle" | "closed" = "starting";
   #baseline: Baseline = { memoryBytes: 0, pids: new Set() };
+  /** The worker and its descendants that were alive in the latest sample. */
   #processes: ProcessInfo[] = [];
   #cpuMs = 0;
   /**
@@ -63,15 +80,13 @@ export class LimitMonitor {
    */
   #cpuMsBeforeCall = Number.POSITIVE_INFINITY;
   #sampledAt = 0;
-  #lastScan: { time: number; lastPid: number; processes: ProcessInfo[] } | undefined;
-  /** When a call last ended with a sample, and the newest pid on the machine at that moment. */
-  #leakCheck: { time: number; lastPid: number } | undefined;
+  #lastScan: Scan | undefined;
   #timer: NodeJS.Timeout | undefined;
   /** The delay of the pending timer, if there is one. */
   #timerDelay: number | undefined;
 
-  constructor(process: WorkerProcess, limits: MonitoredLimits) {
-    this.#process = process;
+  constructor(worker: WorkerProcess, limits: MonitoredLimits) {
+    this.#worker = worker;
     this.#limits = limits;
     this.#schedule(SAMPLE_INTERVAL_MS);
   }
@@ -82,6 +97,7 @@ export class LimitMonitor {
     this.#sample();
     this.#state = "unused";
     this.#baseline = {
+      // A quick overestimate is good enough unless the worker already seems to use half of its limit.
       memoryBytes: measureMemory(this.#processes, this.#limits.memoryBytes / 2),
       pids: new Set(this.#processes.map(({ pid }) => pid)),
     };
@@ -100,14 +116,18 @@ export class LimitMonitor {
   endCall(): void {
     if (this.#state !== "calling") return;
     this.#state = "idle";
-    const [previous, time, lastPid] = [this.#leakCheck, performance.now(), readLastPid()];
-    if (previous && time - previous.time < FRESH_CHECK_MS && lastPid === previous.lastPid) return;
-    this.#leakCheck = { time, lastPid };
-    this.#sample();
+    const now = performance.now();
+    const lastPid = readLastPid();
+    const wasJustSampled =
+      this.#lastScan?.lastPid === lastPid &&
+      now - this.#lastScan.endOfCallSampleTime < MIN_END_OF_CALL_SAMPLE_GAP_MS;
+    if (wasJustSampled) return;
+    this.#sample(lastPid);
+    if (this.#lastScan) this.#lastScan.endOfCallSampleTime = now;
   }
 
   measureMemory(): number {
-    return measureMemory(this.#process.scan());
+    return measureMemory(this.#worker.scan());
   }
 
   close(): void {
@@ -115,9 +135,9 @@ export class LimitMonitor {
     clearTimeout(this.#timer);
   }
 
-  #sample(): void {
+  #sample(lastPid = readLastPid()): void {
     if (this.violation) return;
-    const processes = this.#readProcesses();
+    const processes = this.#readProcesses(lastPid);
     // A scan is also empty when shimmy has run out of file descriptors. The CPU meter would conclude that the
     // processes had exited, and would count their time again when they reappeared.
     if (processes.length === 0) return;
@@ -127,19 +147,21 @@ export class LimitMonitor {
     this.violation = this.#findViolation();
     if (this.violation) {
       this.restartCause = this.violation.restartCause;
-      this.#process.kill();
+      this.#worker.kill();
     } else if (this.#state === "idle") this.restartCause ??= this.#findLeak();
   }
 
   /** Listing /proc is most of a sample's cost, so it is skipped if no process has been created since the last scan. */
-  #readProcesses(): ProcessInfo[] {
-    const [previous, time, lastPid] = [this.#lastScan, performance.now(), readLastPid()];
-    // gVisor always reports 0 as the last pid.
+  #readProcesses(lastPid: number): ProcessInfo[] {
+    const previous = this.#lastScan;
+    const time = performance.now();
+    // gVisor, the container runtime that Cloud Run may use, always reports 0 as the last pid.
     if (previous && lastPid > 0 && lastPid === previous.lastPid && time - previous.time < MAX_SCAN_AGE_MS) {
       return previous.processes.flatMap(({ pid }) => readProcess(pid) ?? []);
     }
-    this.#lastScan = { time, lastPid, processes: this.#process.scan() };
-    return this.#lastScan.processes;
+    const processes = this.#worker.scan();
+    this.#lastScan = { processes, time, lastPid, endOfCallSampleTime: Number.NEGATIVE_INFINITY };
+    return processes;
   }
 
   #findViolation(): Violation | undefined {
@@ -148,14 +170,14 @@ export class LimitMonitor {
     if (this.#cpuMs - this.#cpuMsBeforeCall > callCpuMs) return callCpuViolation(callCpuMs);
     const overLimit = this.#processes.find(({ cpuMs }) => cpuMs > processCpuMs);
     if (overLimit) {
-      // The kernel's own CPU limit sends this signal, and the error response names it.
+      // The error response says that the process was ended by SIGXCPU, as it would be by the kernel's own CPU limit.
       sendSignal(overLimit.pid, "SIGXCPU");
       return processCpuViolation(processCpuMs);
     }
     // A process that exits during a measurement can make shared pages count twice, so a second measurement
     // must agree.
     const isOver = (measured: ProcessInfo[]) => measureMemory(measured, memoryBytes) > memoryBytes;
-    return isOver(this.#processes) && isOver(this.#process.scan()) ? memoryViolation(memoryBytes) : undefined;
+    return isOver(this.#processes) && isOver(this.#worker.scan()) ? memoryViolation(memoryBytes) : undefined;
   }
 
   /**
@@ -188,7 +210,7 @@ export class LimitMonitor {
       const isWorking = this.#state === "starting" || this.#state === "calling" || this.#cpuMs > cpuMsBefore;
       if (isWorking) this.#schedule(SAMPLE_INTERVAL_MS);
       else if (this.#processes.some(({ pid }) => !this.#baseline.pids.has(pid)))
-        this.#schedule(QUIET_INTERVAL_MS);
+        this.#schedule(IDLE_SAMPLE_INTERVAL_MS);
     }, delay).unref();
   }
 }

@@ -168,7 +168,7 @@ export class AddressAllocator {
     const advice = `the function should listen on the address in ${this.#transport.variable}`;
     this.#emit({
       type: "warning",
-      message: `further workers never came up, so shimmy keeps to one worker: ${advice}`,
+      message: `additional workers did not start, so shimmy will use only one worker: ${advice}`,
     });
   }
 

@@ -29,7 +29,8 @@ export async function createWorkerConfig(options: PoolOptions): Promise<WorkerCo
     options.onEvent?.(event);
   };
   const limiter = new Limiter(options.limits, options.sandbox);
-  const config = { ...options, transport, program, limiter, emit, sandbox: undefined };
+  const openProgressEndpoint = options.openProgressEndpoint ?? options.openOutlet;
+  const config = { ...options, transport, program, limiter, emit, openProgressEndpoint, sandbox: undefined };
   if (!options.sandbox) return config;
 
   const { Sandbox, sandboxError } = await import("../sandbox/sandbox.ts");
@@ -42,8 +43,7 @@ export async function createWorkerConfig(options: PoolOptions): Promise<WorkerCo
   return {
     ...config,
     sandbox: await Sandbox.create(options.sandbox, program, emit),
-    // `openOutlet` gives a worker a URL for its progress messages. The URL is on shimmy's loopback interface,
-    // which a sandbox without the network cannot reach.
-    openOutlet: isOffline ? undefined : options.openOutlet,
+    // A progress endpoint is on shimmy's loopback interface, which a sandbox without the network cannot reach.
+    openProgressEndpoint: isOffline ? undefined : openProgressEndpoint,
   };
 }

@@ -76,7 +76,7 @@ class FileWorker implements Worker {
     const { sendTimeout, stopTimeout, maxReplyBytes, messageFormat, sandbox, emit } = this.#config;
     const output = new WorkerOutput(emit, this.#id);
     output.request = call.request;
-    const progressEndpoint = this.#config.openOutlet?.();
+    const progressEndpoint = this.#config.openProgressEndpoint?.();
     let folder: PrivateFolder | undefined;
     let files: CallFiles | undefined;
     try {

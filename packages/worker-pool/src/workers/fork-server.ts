@@ -35,10 +35,10 @@ export class ForkServer {
       if (event.type !== "worker-ready" && event.type !== "worker-stopped") config.emit(event);
     };
     // `sendTimeout` is chosen for calls to the function, and may be too short for a call that forks. The parent
-    // serves no requests, so it needs no endpoint for progress messages (`openOutlet`).
+    // serves no requests, so it needs no endpoint for progress messages.
     this.#options = {
       ...options,
-      config: { ...config, emit, openOutlet: undefined, sendTimeout: config.startTimeout },
+      config: { ...config, emit, openProgressEndpoint: undefined, sendTimeout: config.startTimeout },
     };
   }
 
@@ -106,14 +106,14 @@ export class ForkServer {
     this.#parent = parent;
     try {
       await parent.start();
-      // `hazard` is the reason why forking seems unsafe, such as a thread that the handler has started.
-      const { pid, hazard } = await this.#callParent<{ pid: number; hazard: string | null }>(
+      // Forking can be unsafe, for example if the handler has started a thread.
+      const { pid, unsafeReason } = await this.#callParent<{ pid: number; unsafeReason: string | null }>(
         "shimmy/prepare-to-fork",
         {},
       );
       const isForced = this.#options.config.runner?.fork === "on";
       const reasonNotToFork = canOpenDescriptors(pid, parent.pid)
-        ? !isForced && hazard
+        ? !isForced && unsafeReason
         : "its descriptors are not visible in /proc";
       if (reasonNotToFork) this.#disable(reasonNotToFork);
     } catch (error) {

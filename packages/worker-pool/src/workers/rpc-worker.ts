@@ -50,7 +50,7 @@ export class RpcWorker implements Worker {
     this.#options = options;
     this.#output = new WorkerOutput(options.config.emit, options.id);
     this.#launcher = new RpcLauncher(options, this.#output);
-    this.#progressEndpoint = options.config.openOutlet?.();
+    this.#progressEndpoint = options.config.openProgressEndpoint?.();
   }
 
   get pid(): number | undefined {

@@ -23,7 +23,7 @@ export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactor
     messageFormat: config.messageFormat,
     maxReplyBytes: config.maxReplyBytes,
     // A sandboxed function could replace its socket with a symbolic link that leads out of the sandbox.
-    refusesLinks: Boolean(config.sandbox),
+    refusesSymlinks: Boolean(config.sandbox),
   });
   const preparation = new Preparation(config);
   if (transport.kind === "socket") return socketWorkers(config, transport, preparation);
