@@ -2,17 +2,17 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { isMissing, root, run, TOOLS } from "../src/testing.ts";
+import { isMissing, PYTHON_TOOLS_FOLDER, root, run } from "../src/testing.ts";
 
 for (const [linter, file] of [
   ["hadolint", "Dockerfile"],
   ["hadolint", "function/Dockerfile"],
   ["cfn-lint", "template.yaml"],
 ]) {
-  test.skipIf(isMissing(join(TOOLS, linter), "--version"))(
+  test.skipIf(isMissing(join(PYTHON_TOOLS_FOLDER, linter), "--version"))(
     `${linter} reports no problems in ${file}`,
     async () => {
-      expect((await run(join(TOOLS, linter), [join(root, "deploy", file)])).trim()).toBe("");
+      expect((await run(join(PYTHON_TOOLS_FOLDER, linter), [join(root, "deploy", file)])).trim()).toBe("");
     },
   );
 }
@@ -35,7 +35,7 @@ test("the SymPy example's Dockerfile copies every file that its environment vari
   expect(copied).toEqual(expect.arrayContaining(referenced.map((name) => name.replace(/.*\.py$/, "*.py"))));
 });
 
-const KUBERNETES_VALIDATE = join(TOOLS, "kubernetes-validate");
+const KUBERNETES_VALIDATE = join(PYTHON_TOOLS_FOLDER, "kubernetes-validate");
 const KUBERNETES_BASE = join(root, "deploy/kubernetes/base");
 
 test.skipIf(isMissing(KUBERNETES_VALIDATE, "--version"))(

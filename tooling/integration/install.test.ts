@@ -5,7 +5,14 @@ import { pathToFileURL } from "node:url";
 import { publint } from "publint";
 import { formatMessage } from "publint/utils";
 import { expect, test, vi } from "vitest";
-import { ON_LOOPBACK, resultFrom, root, run, startProgram, temporaryFolder } from "../src/testing.ts";
+import {
+  LOOPBACK_FLAGS,
+  postAndGetResult,
+  root,
+  run,
+  startProgram,
+  temporaryFolder,
+} from "../src/testing.ts";
 import { packageFolders, readManifest } from "../src/workspace.ts";
 
 vi.setConfig({ testTimeout: 900_000 });
@@ -69,11 +76,11 @@ test.each([
 ])("shimmy installs from %s with no dependencies, and serves a request", async (_, createSource) => {
   const { cwd, installed } = await install(await createSource());
   expect(installed).toHaveLength(1);
-  const args = [...ON_LOOPBACK, join(root, "examples/javascript/evaluation.mjs")];
+  const args = [...LOOPBACK_FLAGS, join(root, "examples/javascript/evaluation.mjs")];
   const shimmy = startProgram(join(cwd, "node_modules/.bin/shimmy"), args, { cwd, env: USER_ENV });
   // A request over 256 KiB is validated on a worker thread, so this checks that the thread's code is
   // installed too.
-  expect(await resultFrom(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
+  expect(await postAndGetResult(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
     is_correct: true,
   });
 });

@@ -3,10 +3,10 @@ import { expect, test } from "vitest";
 import { root, startNode } from "./testing.ts";
 
 test("`pnpm start` prints a sample request that is marked correct, and exits cleanly on Ctrl-C", async () => {
-  const { child, prints, ended } = startNode([join(root, "tooling/src/start.ts")], {
+  const { child, waitForOutput, ended } = startNode([join(root, "tooling/src/start.ts")], {
     env: { HTTP_PORT: "0" },
   });
-  const [, url, body] = await prints(/curl (http:\/\/127\.0\.0\.1:\d+) -d '(.*)'\n/);
+  const [, url, body] = await waitForOutput(/curl (http:\/\/127\.0\.0\.1:\d+) -d '(.*)'\n/);
   // This is the Content-Type that `curl -d` sends.
   const headers = { "Content-Type": "application/x-www-form-urlencoded" };
   const response = await fetch(url, { method: "POST", headers, body });

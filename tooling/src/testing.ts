@@ -19,7 +19,7 @@ export const BINARY = join(
 );
 
 /** The folder in which the CI script, .ci/run, installs the programs in tooling/requirements.txt. */
-export const TOOLS = join(root, "tooling/.venv/bin");
+export const PYTHON_TOOLS_FOLDER = join(root, "tooling/.venv/bin");
 
 /**
  * Whether a program that a test needs is missing, which is checked by running it with `args`. In CI this
@@ -78,7 +78,7 @@ export function spawnProgram(command: string, args: string[], options: RunOption
   };
 
   /** Waits until stdout or stderr matches the pattern. Rejects if the program ends first. */
-  async function prints(pattern: RegExp): Promise<RegExpExecArray> {
+  async function waitForOutput(pattern: RegExp): Promise<RegExpExecArray> {
     for (let running = true; ; ) {
       const match = pattern.exec(printed.stdout + printed.stderr);
       if (match) return match;
@@ -87,18 +87,18 @@ export function spawnProgram(command: string, args: string[], options: RunOption
       running = await Promise.race([once(child, "printed").then(() => true), ended.then(() => false)]);
     }
   }
-  return { child, ended, prints, stop };
+  return { child, ended, waitForOutput, stop };
 }
 
 /** Flags that make shimmy listen on a free loopback port. */
-export const ON_LOOPBACK = ["--host", "127.0.0.1", "--port", "0"];
+export const LOOPBACK_FLAGS = ["--host", "127.0.0.1", "--port", "0"];
 
 /** Waits for shimmy to listen, and sends one request. Resolves to its result, or to the body of an error. */
-export async function resultFrom(
-  { prints }: ReturnType<typeof spawnProgram>,
+export async function postAndGetResult(
+  { waitForOutput }: ReturnType<typeof spawnProgram>,
   request: object,
 ): Promise<unknown> {
-  const [, url = ""] = await prints(/listening on (http:[^\s"]+)\s/);
+  const [, url = ""] = await waitForOutput(/listening on (http:[^\s"]+)\s/);
   const response = await fetch(url, { method: "POST", body: JSON.stringify(request) });
   const body = (await response.json()) as { result?: unknown };
   return body.result ?? body;

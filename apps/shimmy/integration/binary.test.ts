@@ -5,8 +5,8 @@ import { basename, dirname, join } from "node:path";
 import {
   BINARY,
   isMissing,
-  ON_LOOPBACK,
-  resultFrom,
+  LOOPBACK_FLAGS,
+  postAndGetResult,
   root,
   run,
   startProgram,
@@ -26,9 +26,9 @@ test("SHA256SUMS lists the binary's checksum", () => {
 
 test("NODE_OPTIONS applies to the evaluation function, but not to shimmy itself", async () => {
   const env = { NODE_OPTIONS: "--import=data:text/javascript,console.error(process.pid+'-preloaded')" };
-  const shimmy = startProgram(BINARY, [...ON_LOOPBACK, ...EXAMPLE_FUNCTION], { env });
+  const shimmy = startProgram(BINARY, [...LOOPBACK_FLAGS, ...EXAMPLE_FUNCTION], { env });
   // shimmy parses a request over 256 KiB on a worker thread, which must ignore NODE_OPTIONS too.
-  expect(await resultFrom(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
+  expect(await postAndGetResult(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
     is_correct: true,
   });
   await shimmy.stop();
@@ -39,8 +39,8 @@ test("NODE_OPTIONS applies to the evaluation function, but not to shimmy itself"
 
 test("the binary runs in a Japanese locale, and decodes a Shift JIS request", async () => {
   const env = { LC_ALL: "ja_JP.UTF-8", TZ: "Asia/Tokyo" };
-  const shimmy = startProgram(BINARY, [...ON_LOOPBACK, ...EXAMPLE_FUNCTION], { env });
-  const [, url] = await shimmy.prints(/listening on (\S+)/);
+  const shimmy = startProgram(BINARY, [...LOOPBACK_FLAGS, ...EXAMPLE_FUNCTION], { env });
+  const [, url] = await shimmy.waitForOutput(/listening on (\S+)/);
   // The bytes 0x81 0x40 are a full-width space in Shift JIS.
   const body = Buffer.from('{"response":"\x81\x401","answer":1}', "latin1");
   const response = await fetch(url, {
@@ -63,8 +63,8 @@ test.each([
   async (_, name, source) => {
     const cwd = temporaryFolder();
     writeFileSync(join(cwd, name), `const { format } = new Intl.NumberFormat("de");\n${source}`);
-    const shimmy = startProgram(BINARY, ON_LOOPBACK, { cwd, env: { PATH: "" } });
-    expect(await resultFrom(shimmy, { response: "1.234,5", answer: 1 })).toEqual({ is_correct: true });
+    const shimmy = startProgram(BINARY, LOOPBACK_FLAGS, { cwd, env: { PATH: "" } });
+    expect(await postAndGetResult(shimmy, { response: "1.234,5", answer: 1 })).toEqual({ is_correct: true });
   },
 );
 
@@ -77,10 +77,10 @@ test.skipIf(
     "-L",
     ARM64_LIBRARIES,
     binary,
-    ...ON_LOOPBACK,
+    ...LOOPBACK_FLAGS,
     ...EXAMPLE_FUNCTION,
   ]);
-  expect(await resultFrom(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
+  expect(await postAndGetResult(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
     is_correct: true,
   });
 });

@@ -1,7 +1,7 @@
 // Runs the shell commands in every Markdown page. CONTRIBUTING.md describes the conventions, and
 // src/docs-links.test.ts checks the links.
 import { join } from "node:path";
-import { isMissing, TOOLS } from "@shimmy/tooling/testing";
+import { isMissing, PYTHON_TOOLS_FOLDER } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 import { listPages, parsePage, readPage } from "../test/docs/pages.ts";
 import { runPage } from "../test/docs/run-page.ts";
@@ -12,7 +12,7 @@ const unavailableWords = [
   isMissing("perl", "-MJSON::PP", "-e", "") && "perl",
   isMissing("which", "wrk") && "shimtest bench",
   isMissing("bwrap", "--version") && "--sandbox",
-  isMissing("ls", join(TOOLS, "aws-lambda-rie")) && "aws-lambda-rie",
+  isMissing("ls", join(PYTHON_TOOLS_FOLDER, "aws-lambda-rie")) && "aws-lambda-rie",
 ].filter((word) => word !== false);
 
 describe.skipIf(lacksBasicPrograms)("the documented commands work", { timeout: 180_000 }, () => {

@@ -1,7 +1,7 @@
 // Runs shimmy's binary with the SymPy example under AWS's Lambda Runtime Interface Emulator (RIE), through the
 // entrypoint script of the example's Docker image.
 import { join } from "node:path";
-import { BINARY, isMissing, root, spawnProgram, TOOLS } from "@shimmy/tooling/testing";
+import { BINARY, isMissing, PYTHON_TOOLS_FOLDER, root, spawnProgram } from "@shimmy/tooling/testing";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { freeAddress } from "../test/addresses.ts";
 
@@ -24,7 +24,7 @@ function emulateForSuite(settings) {
   beforeAll(async () => {
     const [RIE_ADDRESS, RIE_API_ADDRESS] = [await freeAddress(), await freeAddress()];
     const env = {
-      ...{ PATH: TOOLS, AWS_LAMBDA_RIE: "1", RIE_ADDRESS, RIE_API_ADDRESS },
+      ...{ PATH: PYTHON_TOOLS_FOLDER, AWS_LAMBDA_RIE: "1", RIE_ADDRESS, RIE_API_ADDRESS },
       FUNCTION_COMMAND: PYTHON,
       FUNCTION_HANDLER: join(root, "examples/python-sympy/evaluation.py"),
       FUNCTION_WARMUP: join(root, "examples/python-sympy/warmup.jsonl"),
@@ -41,7 +41,7 @@ function emulateForSuite(settings) {
   return async (event) => (await fetch(url, { method: "POST", body: JSON.stringify(event) })).json();
 }
 
-const lacksPrograms = isMissing("ls", join(TOOLS, "aws-lambda-rie"), PYTHON);
+const lacksPrograms = isMissing("ls", join(PYTHON_TOOLS_FOLDER, "aws-lambda-rie"), PYTHON);
 
 describe.skipIf(lacksPrograms)("under the Lambda emulator", () => {
   const invoke = emulateForSuite({});

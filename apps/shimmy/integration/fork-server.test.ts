@@ -37,7 +37,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
     "each worker is forked from one parent, with the state from the warm-up but none from earlier requests",
     async () => {
       const warmUp = JSON.stringify({ response: 'show(state.append("warm"))', answer: "" });
-      const { evaluate, log } = await serveCode(
+      const { evaluate, stopAndReadLog } = await serveCode(
         'print("imported")',
         [...NEW_WORKER_PER_REQUEST, "--warmup", "w.json"],
         {
@@ -49,7 +49,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
       expect([first.pid === second.pid, first.url === second.url]).toEqual([false, false]);
       for (const student of ["a", "b"])
         expect(await evaluate(`show(state.append("${student}") or state)`)).toEqual(["warm", student]);
-      expect((await log()).match(/imported/g)).toHaveLength(1);
+      expect((await stopAndReadLog()).match(/imported/g)).toHaveLength(1);
       await expectProcessesToExit(first.parent, first.pid, second.pid);
     },
   );
@@ -75,10 +75,10 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
     "if the import starts a thread and --handler-fork is %s, workers are forked: %s",
     async (mode, isForked) => {
       const thread = "threading.Thread(target=time.sleep, args=(600,), daemon=True).start()";
-      const { evaluate, child, log } = await serveCode(thread, ["--handler-fork", mode]);
+      const { evaluate, child, stopAndReadLog } = await serveCode(thread, ["--handler-fork", mode]);
       // `child` is shimmy's process, which is the parent of a worker that was not forked.
       expect((await evaluate(SHOW_PROCESS_INFO)).parent !== child.pid).toBe(isForked);
-      expect((await log()).includes("workers are not forked")).toBe(!isForked);
+      expect((await stopAndReadLog()).includes("workers are not forked")).toBe(!isForked);
     },
   );
 
@@ -93,12 +93,12 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
   forkTest(
     "killing shimmy also ends the fork server, a busy worker and that worker's subprocess",
     async () => {
-      const { evaluate, mark, child, prints } = await serveCode();
+      const { evaluate, mark, child, waitForOutput } = await serveCode();
       const { pid, parent } = await evaluate(SHOW_PROCESS_INFO);
       const hanging = mark('print("child", subprocess.Popen(["sleep", "600"]).pid) or time.sleep(600)').catch(
         () => {},
       );
-      const [, childPid] = await prints(/child (\d+)\s/);
+      const [, childPid] = await waitForOutput(/child (\d+)\s/);
       child.kill("SIGKILL");
       await hanging;
       await expectProcessesToExit(pid, parent, childPid);
@@ -106,11 +106,11 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
   );
 
   forkTest("shimmy stops cleanly while the function's import is hanging", async () => {
-    const { prints, stop, ended } = await serveCode('print("parent", os.getpid()); time.sleep(600)', [
+    const { waitForOutput, stop, ended } = await serveCode('print("parent", os.getpid()); time.sleep(600)', [
       "--worker-start-timeout",
       "10m",
     ]);
-    const [, parent] = await prints(/parent (\d+)\n/);
+    const [, parent] = await waitForOutput(/parent (\d+)\n/);
     await stop();
     expect((await ended).status).toBe(0);
     await expectProcessesToExit(parent);

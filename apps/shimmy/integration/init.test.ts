@@ -5,16 +5,16 @@ import { join } from "node:path";
 import {
   BINARY,
   isMissing,
-  resultFrom,
+  PYTHON_TOOLS_FOLDER,
+  postAndGetResult,
   root,
   run,
   startProgram,
-  TOOLS,
   temporaryFolder,
 } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 
-const HADOLINT = join(TOOLS, "hadolint");
+const HADOLINT = join(PYTHON_TOOLS_FOLDER, "hadolint");
 
 describe.each(["python", "typescript"])("the %s function that `shimmy init` creates", (language) => {
   const lacksInterpreter = language === "python" && isMissing("python3", "--version");
@@ -32,9 +32,11 @@ describe.each(["python", "typescript"])("the %s function that `shimmy init` crea
       expect(await run(BINARY, ["test"], { cwd })).toContain("6 passed, 0 failed.");
       expect(await run(BINARY, ["check"], { cwd })).toContain("Faults: 0. Warnings: 0.");
       const dev = startProgram(BINARY, ["dev"], { cwd, env: { HTTP_PORT: "0" } });
-      expect(await resultFrom(dev, { response: "0.75", answer: "3/4" })).toMatchObject({ is_correct: true });
+      expect(await postAndGetResult(dev, { response: "0.75", answer: "3/4" })).toMatchObject({
+        is_correct: true,
+      });
       for (const response of ["", "1/0", "1/2/3", "nan", "inf", true, ["0.75"]])
-        expect(await resultFrom(dev, { response, answer: "3/4" })).toMatchObject({
+        expect(await postAndGetResult(dev, { response, answer: "3/4" })).toMatchObject({
           feedback: expect.stringContaining("Enter a number"),
         });
     },

@@ -1,11 +1,11 @@
 // Checks shimmy against its own OpenAPI document with Schemathesis, which generates requests from that document.
 // The evaluation function here accepts every call, so any server error comes from shimmy.
 import { join } from "node:path";
-import { isMissing, run, TOOLS, temporaryFolder } from "@shimmy/tooling/testing";
+import { isMissing, PYTHON_TOOLS_FOLDER, run, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 import { serveForSuite } from "../test/serve.ts";
 
-const SCHEMATHESIS = join(TOOLS, "schemathesis");
+const SCHEMATHESIS = join(PYTHON_TOOLS_FOLDER, "schemathesis");
 const CHECKS = [
   ...["not_a_server_error", "status_code_conformance", "content_type_conformance"],
   ...["response_schema_conformance", "ignored_auth"],
@@ -58,7 +58,7 @@ describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("with a JSON Schema for th
     const expected = [true, true, false, false, false];
     const document = await (await fetch(`${address()}/openapi.json`)).text();
     const output = await run(
-      join(TOOLS, "python"),
+      join(PYTHON_TOOLS_FOLDER, "python"),
       ["-c", VALIDATE_SCRIPT, document, JSON.stringify(requests)],
       {
         cwd: temporaryFolder(),

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import {
   BINARY,
   isMissing,
-  ON_LOOPBACK,
-  resultFrom,
+  LOOPBACK_FLAGS,
+  postAndGetResult,
   run,
   startProgram,
   temporaryFolder,
@@ -33,7 +33,7 @@ async function startAsPid1(programsOnPath, ...args) {
   for (const name of programsOnPath) symlinkSync((await run("which", [name])).trim(), join(folder, name));
   const command = [
     BINARY,
-    ...ON_LOOPBACK,
+    ...LOOPBACK_FLAGS,
     "-i",
     "file",
     ...args,
@@ -62,7 +62,7 @@ describe.skipIf(isMissing("unshare", ...UNSHARE_FLAGS, "tini", "--version")).eac
 ])("shimmy started as PID 1, with %s as init and PATH holding %j", (init, programsOnPath) => {
   async function startAndEvaluate(...args) {
     const shimmy = await startAsPid1(programsOnPath, ...args);
-    const result = await resultFrom(shimmy, { response: 1, answer: 1 });
+    const result = await postAndGetResult(shimmy, { response: 1, answer: 1 });
     const [pid1] = childrenOf(shimmy.child.pid);
     return { ...shimmy, result, pid1 };
   }
@@ -83,9 +83,9 @@ describe.skipIf(isMissing("unshare", ...UNSHARE_FLAGS, "tini", "--version")).eac
   });
 
   test("receives a second signal, which forces it to stop", async () => {
-    const { pid1, ended, prints } = await startAndEvaluate("--shutdown-delay", "1h");
+    const { pid1, ended, waitForOutput } = await startAndEvaluate("--shutdown-delay", "1h");
     process.kill(pid1, "SIGTERM");
-    await prints(/stopping/);
+    await waitForOutput(/stopping/);
     process.kill(pid1, "SIGINT");
     // 130 is 128 plus the number of SIGINT.
     expect((await ended).status).toBe(130);

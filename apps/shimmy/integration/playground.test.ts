@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { BINARY, isMissing, run, startProgram, temporaryFolder } from "@shimmy/tooling/testing";
 import { chromium } from "playwright-core";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { folderWith } from "../test/handlers.ts";
+import { createFolderWith } from "../test/handlers.ts";
 import { tutorialFolder } from "../test/tutorial.ts";
 
 const HTML_INJECTION = '<script>document.title="run"</script><img src=x onerror="document.title=1">';
@@ -17,7 +17,7 @@ const LONG_FEEDBACK = "Your fraction is upside down. The numerator counts the pa
  */
 async function openPlayground(cwd, ...args) {
   const shimmy = startProgram(BINARY, ["dev", "--port", "0", ...args], { cwd });
-  const [, url] = await shimmy.prints(/listening on (\S+)/);
+  const [, url] = await shimmy.waitForOutput(/listening on (\S+)/);
   const executablePath = (await run("which", ["chromium"])).trim();
   const browser = await chromium.launch({
     executablePath,
@@ -30,7 +30,7 @@ async function openPlayground(cwd, ...args) {
   page.on("console", (line) => /Content Security/.test(line.text()) && pageProblems.push(line.text()));
   page.on("request", (sent) => sent.url().startsWith(url) || pageProblems.push(sent.url()));
   await page.goto(url);
-  await page.getByText("Edit the function, and it restarts.").waitFor();
+  await page.getByText("The function restarts when you save a change.").waitFor();
   const waitForText = (id, text) => page.locator(id).filter({ hasText: text }).waitFor();
   const screenshot = (name) =>
     process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, name), fullPage: true });
@@ -166,7 +166,7 @@ tests:
   });
 
   test("shows a load error until it is fixed, and a traceback beside an exception", async () => {
-    const cwd = folderWith({ "evaluation.py": "def evaluation_function(response, answer, params:\n" });
+    const cwd = createFolderWith({ "evaluation.py": "def evaluation_function(response, answer, params:\n" });
     const { page, waitForText, screenshot } = await openPlayground(cwd);
     const pageText = () => page.locator("main").innerText();
     await page.keyboard.type("1\n");

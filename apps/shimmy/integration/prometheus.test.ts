@@ -57,7 +57,7 @@ describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
       "--storage.tsdb.path=data",
       `--web.listen-address=${prometheusAddress}`,
     ];
-    await startProgram("prometheus", args, { cwd: folder }).prints(/ready to receive web requests/);
+    await startProgram("prometheus", args, { cwd: folder }).waitForOutput(/ready to receive web requests/);
 
     async function queriesWithoutData() {
       await sendTraffic();

@@ -22,9 +22,9 @@ const RESULTS = [
   // Using stdout and stdin must not disturb the messages between shimmy and the worker.
   ['os.write(1, b"Content-Length: 2\\r\\n\\r\\n{}") > 0', CORRECT],
   ['print("\\ud800 π") or sys.stdin.read() == ""', CORRECT],
-  // A subprocess must not inherit the descriptors that carry those messages.
+  // A subprocess must not inherit the descriptors that carry those messages. `ls` opens descriptor 3 itself.
   [
-    'subprocess.run("ls /proc/$$/fd", shell=True, close_fds=False, capture_output=True).stdout.split() <= [b"0", b"1", b"2", b"3"]',
+    'set(subprocess.run("ls /proc/$$/fd", shell=True, close_fds=False, capture_output=True).stdout.split()) <= {b"0", b"1", b"2", b"3"}',
     CORRECT,
   ],
   // A forked child also returns from the function, but must exit without replying.
@@ -52,7 +52,11 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
   pythonTest.each(["on", "off"])(
     "with forking %s, converts results to JSON, and an error fails only its own call",
     async (fork) => {
-      const { mark, log } = await serve({ "f.py": CODE_RUNNING_HANDLER }, ["f.py", "--handler-fork", fork]);
+      const { mark, stopAndReadLog } = await serve({ "f.py": CODE_RUNNING_HANDLER }, [
+        "f.py",
+        "--handler-fork",
+        fork,
+      ]);
       const { value: pid } = (await mark("show(os.getpid())")).result;
       for (const [code, result] of RESULTS) expect((await mark(code)).result, code).toEqual(result);
       for (const [code, status, message] of ERRORS) {
@@ -72,7 +76,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
       expect((await mark("os.abort()")).error.error_thrown).toEqual({ signal: "SIGABRT" });
       expect((await mark("True")).result).toEqual(CORRECT);
       // The logged tracebacks show the function's frames, but not those of shimmy's own Python code.
-      const text = await log();
+      const text = await stopAndReadLog();
       expect(text).toMatch(/f\.py", line \d+, in evaluation_function/);
       expect(text).not.toContain("shimmy_runner");
     },
@@ -121,10 +125,10 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
   ])(
     "a handler that cannot be loaded fails every request, and is logged only once: %s",
     async (source, message) => {
-      const { mark, log } = await serve({ "f.py": source }, ["f.py"]);
+      const { mark, stopAndReadLog } = await serve({ "f.py": source }, ["f.py"]);
       for (const attempt of [await mark(1), await mark(1)])
         expect(attempt).toMatchObject({ status: 503, error: { message: expect.stringContaining(message) } });
-      expect((await log()).match(/could not be loaded/g)).toHaveLength(1);
+      expect((await stopAndReadLog()).match(/could not be loaded/g)).toHaveLength(1);
     },
   );
 
@@ -169,7 +173,7 @@ class Tests(unittest.TestCase):
       "app/f_tests.py": tests,
       "app/test_more.py": "import no_such_package",
     };
-    const { call, mark, log } = await serve(files, ["app/f.py", "--worker-max-requests", "2"]);
+    const { call, mark, stopAndReadLog } = await serve(files, ["app/f.py", "--worker-max-requests", "2"]);
     for (let round = 0; round < 2; round++) {
       expect((await call("healthcheck")).result).toEqual({
         tests_passed: false,
@@ -179,7 +183,7 @@ class Tests(unittest.TestCase):
       });
       expect((await mark("show(state)")).result.value).toEqual([]);
     }
-    const text = await log();
+    const text = await stopAndReadLog();
     expect(text.match(/test ran/g)).toHaveLength(1);
     expect(text).toContain("skips test_more.py");
   });

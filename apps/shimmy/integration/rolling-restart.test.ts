@@ -79,7 +79,7 @@ test.skipIf(isMissing(HAPROXY, "-v"))(
         await shimmy.stop();
         expect((await shimmy.ended).status).toBe(0);
         startShimmy(backends[index]);
-        await haproxy.prints(new RegExp(`s${index + 1} is DOWN[^]*s${index + 1} is UP`));
+        await haproxy.waitForOutput(new RegExp(`s${index + 1} is DOWN[^]*s${index + 1} is UP`));
       }
     } finally {
       isRestarting = false;

@@ -16,8 +16,8 @@ import { join } from "node:path";
 import {
   BINARY,
   isMissing,
-  ON_LOOPBACK,
-  resultFrom,
+  LOOPBACK_FLAGS,
+  postAndGetResult,
   root,
   startProgram,
   temporaryFolder,
@@ -71,7 +71,7 @@ function startSandboxed(folders, flags, { user, env } = {}) {
   };
   const args = [
     ...command.slice(1),
-    ...ON_LOOPBACK,
+    ...LOOPBACK_FLAGS,
     "-n",
     "1",
     "-d",
@@ -86,7 +86,7 @@ function startSandboxed(folders, flags, { user, env } = {}) {
    * Runs Perl code in the function. Resolves to its value or error message, or else to shimmy's error body.
    */
   const runPerl = async (response) => {
-    const result = await resultFrom(shimmy, { response, answer: "" });
+    const result = await postAndGetResult(shimmy, { response, answer: "" });
     return result.feedback ?? result.error;
   };
   return { ...shimmy, runPerl };

@@ -1,9 +1,9 @@
 // Tests handlers (modules that define an evaluation function, which shimmy imports and calls) in the bubblewrap
 // sandbox, where only the bind-mounted ("bound") paths are visible.
 import { chmodSync, existsSync } from "node:fs";
-import { BINARY, isMissing, ON_LOOPBACK, resultFrom, startProgram } from "@shimmy/tooling/testing";
+import { BINARY, isMissing, LOOPBACK_FLAGS, postAndGetResult, startProgram } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
-import { folderWith } from "../test/handlers.ts";
+import { createFolderWith } from "../test/handlers.ts";
 import { BUNDLE } from "../test/serve.ts";
 
 const NOBODY_UID = 65_534;
@@ -37,20 +37,20 @@ describe.skipIf(isSandboxMissing).each([
   function start(cwd, boundFolders) {
     const binds = [...SYSTEM_FOLDERS, ...boundFolders].flatMap((folder) => ["--sandbox-ro-bind", folder]);
     const flags = ["--sandbox", "--sandbox-disable-network", "-n", "1", "--worker-max-requests", "1"];
-    return startProgram(command, [...args, ...ON_LOOPBACK, ...flags, ...binds], { cwd });
+    return startProgram(command, [...args, ...LOOPBACK_FLAGS, ...flags, ...binds], { cwd });
   }
 
   test("runs as nobody in a new process for each request, and sees only the bound paths", async () => {
-    const [app, unbound] = [folderWith(FILES), folderWith({})];
+    const [app, unbound] = [createFolderWith(FILES), createFolderWith({})];
     chmodSync(app, 0o755);
     const shimmy = start(app, [app]);
-    const checkPath = (response) => resultFrom(shimmy, { response, answer: "" });
+    const checkPath = (response) => postAndGetResult(shimmy, { response, answer: "" });
     expect(await checkPath(app)).toEqual({ is_correct: true, uid: NOBODY_UID, calls: 1 });
     expect(await checkPath(unbound)).toEqual({ is_correct: false, uid: NOBODY_UID, calls: 1 });
   });
 
   test("stops shimmy from starting if its folder is not bound", async () => {
-    expect(await start(folderWith(FILES), []).ended).toMatchObject({
+    expect(await start(createFolderWith(FILES), []).ended).toMatchObject({
       status: 2,
       stderr: expect.stringMatching(/the sandbox hides the handler .*--sandbox-ro-bind/),
     });

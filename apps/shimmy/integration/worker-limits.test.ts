@@ -6,17 +6,17 @@ import { join } from "node:path";
 import {
   BINARY,
   isMissing,
-  ON_LOOPBACK,
+  LOOPBACK_FLAGS,
+  PYTHON_TOOLS_FOLDER,
   root,
   startProgram,
-  TOOLS,
   temporaryFolder,
 } from "@shimmy/tooling/testing";
 import { describe, expect, test, vi } from "vitest";
 import { freeAddress } from "../test/addresses.ts";
 
 const PYTHON = "/usr/bin/python3";
-const EMULATOR = join(TOOLS, "aws-lambda-rie");
+const EMULATOR = join(PYTHON_TOOLS_FOLDER, "aws-lambda-rie");
 const AS_ORDINARY_USER =
   process.getuid?.() === 0 ? ["setpriv", "--reuid=12345", "--regid=12345", "--clear-groups"] : [];
 const LIMITS = {
@@ -83,7 +83,9 @@ async function start(mode, settings) {
     await vi.waitFor(() => fetch(`http://${address}/`), 20_000);
     url = `http://${address}/2015-03-31/functions/function/invocations`;
   } else
-    [, url] = await run("./shimmy", ...ON_LOOPBACK, "-n", "1").prints(/listening on (http:[^\s"]+)[\s"]/);
+    [, url] = await run("./shimmy", ...LOOPBACK_FLAGS, "-n", "1").waitForOutput(
+      /listening on (http:[^\s"]+)[\s"]/,
+    );
 
   const submit = async (program, params = {}) => {
     const body = JSON.stringify({ response: PRELUDE + program, answer: "right", params });

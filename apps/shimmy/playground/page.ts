@@ -112,7 +112,7 @@ byId("copy").addEventListener("click", async () => {
 
 const events = new EventSource("/playground/events");
 events.addEventListener("open", () => {
-  byId("connection").textContent = "Edit the function, and it restarts.";
+  byId("connection").textContent = "The function restarts when you save a change.";
   // The server begins each connection by sending the recent output again.
   byId("output").replaceChildren();
   void showParameters();

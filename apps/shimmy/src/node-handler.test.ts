@@ -1,7 +1,7 @@
 // Tests JavaScript and TypeScript handlers. A handler is a source file that only defines the evaluation
 // function, which shimmy imports and calls.
 import { describe, expect, test } from "vitest";
-import { folderWith, serveHandler } from "../test/handlers.ts";
+import { createFolderWith, serveHandler } from "../test/handlers.ts";
 import { serveForSuite } from "../test/serve.ts";
 import { settingsOf, usageErrorOf } from "../test/settings.ts";
 
@@ -76,10 +76,10 @@ test.each([
 ])(
   "a handler that cannot be loaded fails each request with 503, but is logged only once: %s",
   async (source, message) => {
-    const { mark, log } = await serveHandler({ "evaluation.mjs": source });
+    const { mark, stopAndReadLog } = await serveHandler({ "evaluation.mjs": source });
     for (const attempt of [await mark(1), await mark(1)])
       expect(attempt).toMatchObject({ status: 503, error: { message: expect.stringContaining(message) } });
-    expect((await log()).match(/could not be loaded/g)).toHaveLength(1);
+    expect((await stopAndReadLog()).match(/could not be loaded/g)).toHaveLength(1);
   },
 );
 
@@ -105,23 +105,23 @@ test("a handler given as FILE:NAME gets its arguments and the params schema besi
     FUNCTION_ARGS: "--x,main.js,--strict",
     FUNCTION_RPC_TRANSPORT: "ipc",
   };
-  const { mark, log } = await serveHandler(files, [], env);
+  const { mark, stopAndReadLog } = await serveHandler(files, [], env);
   expect((await mark(1)).result).toEqual({ is_correct: true, params: { rtol: 0.5 }, args: ["--strict"] });
-  expect(await log()).toContain("a handler ignores --rpc-transport");
+  expect(await stopAndReadLog()).toContain("a handler ignores --rpc-transport");
 });
 
 test("suggests --handler once if the command is a script that defines a function and exits", async () => {
-  const { mark, log } = await serveHandler({ "f.mjs": "export default () => true;" }, [
+  const { mark, stopAndReadLog } = await serveHandler({ "f.mjs": "export default () => true;" }, [
     "--",
     process.execPath,
     "f.mjs",
   ]);
   expect((await mark(1)).status).toBe(503);
-  expect((await log()).match(/--handler f\.mjs/g)).toHaveLength(1);
+  expect((await stopAndReadLog()).match(/--handler f\.mjs/g)).toHaveLength(1);
 });
 
 test("the search for a default handler prefers Python and its .venv, and is skipped if a command is set", () => {
-  const cwd = folderWith({ "app/evaluation.py": "", "evaluation.ts": "", ".venv/bin/python": "" });
+  const cwd = createFolderWith({ "app/evaluation.py": "", "evaluation.ts": "", ".venv/bin/python": "" });
   const found = settingsOf(["--cwd", cwd], { FUNCTION_COMMAND: "" });
   expect([found.resolvedHandler.file, found.command]).toEqual([
     expect.stringMatching(/app.evaluation\.py$/),

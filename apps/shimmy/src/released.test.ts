@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { ON_LOOPBACK, root, run, startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { LOOPBACK_FLAGS, root, run, startNode, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 import { SCHEMA_FILES, VALUES } from "../test/released/exports.ts";
 import { RELEASED_SETTINGS } from "../test/released/settings.ts";
@@ -67,8 +67,8 @@ describe("commands", () => {
   test.each([[[]], [["run"]], [["serve"]], [["dev"]]])(
     "the command %j starts an HTTP server",
     async (command) => {
-      const { prints } = startNode([BUNDLE, ...command, ...ON_LOOPBACK, ...FUNCTION_ARGS]);
-      const [, url] = await prints(/listening on (http:[^\s"]+)\s/);
+      const { waitForOutput } = startNode([BUNDLE, ...command, ...LOOPBACK_FLAGS, ...FUNCTION_ARGS]);
+      const [, url] = await waitForOutput(/listening on (http:[^\s"]+)\s/);
       expect((await fetch(`${url}/health`)).status).toBe(200);
     },
   );

@@ -79,7 +79,7 @@ def inject_fault(fault: str | None) -> None:
         os._exit(1)
     if fault == "kill":
         os.kill(os.getpid(), signal.SIGKILL)
-    if fault == "hang-up":
+    if fault == "disconnect":
         control.close_other_descriptors()
-    while fault in ("hang", "hang-up"):
+    while fault in ("hang", "disconnect"):
         signal.pause()

@@ -17,9 +17,6 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "lifecycle: a bad setting is named at the start",
   "lifecycle: a port that is in use stops start-up, and is named in the log":
     "lifecycle: a port that is taken is named at the start",
-  "round trips: a string of 8 B reaches the function and comes back unchanged": "round trips: 8 B",
-  "round trips: a string of 4 KB reaches the function and comes back unchanged": "round trips: 4 KB",
-  "round trips: a string of 4 MB reaches the function and comes back unchanged": "round trips: 4 MB",
   "round trips: a value that is nested 100 levels deep reaches the function and comes back unchanged":
     "round trips: a graph nested 100 deep",
   "round trips: numbers and key order in a request reach the function unchanged":

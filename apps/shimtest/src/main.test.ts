@@ -76,11 +76,11 @@ test("a program that hangs fails with a message that says what shimtest waited f
 
 test("SIGINT makes shimtest delete its temporary folders and exit with 130", async () => {
   const tempFolder = temporaryFolder();
-  const { child, prints, ended } = startShimtest([writeProfiles({ shimmy: SHIMMY_PROFILE })], {
+  const { child, waitForOutput, ended } = startShimtest([writeProfiles({ shimmy: SHIMMY_PROFILE })], {
     env: { TMPDIR: tempFolder },
   });
   // The progress display prints "[1/" when the first test has finished.
-  await prints(/\[1\//);
+  await waitForOutput(/\[1\//);
   child.kill("SIGINT");
   expect((await ended).status).toBe(130);
   expect(readdirSync(tempFolder)).toEqual([]);

@@ -35,8 +35,10 @@ test.each([
   ["no flush is needed for", "await nextInput();"],
 ])("%s a short line that is logged while a full batch is being written", async (_, ending) => {
   // The first line is longer than a batch, which is 8 KiB.
-  const { prints } = startLoggingProcess(`log.info({}, "x".repeat(20_000)); log.info({}, "last"); ${ending}`);
-  await expect(prints(/"last"}\n/)).resolves.toBeDefined();
+  const { waitForOutput } = startLoggingProcess(
+    `log.info({}, "x".repeat(20_000)); log.info({}, "last"); ${ending}`,
+  );
+  await expect(waitForOutput(/"last"}\n/)).resolves.toBeDefined();
 });
 
 test.each([
@@ -47,7 +49,7 @@ test.each([
 ])(
   "while the reader is paused, drops and counts the lines that overflow the buffer (lines of %s, %i per event loop tick)",
   async (text, linesPerTick) => {
-    const { child, prints, ended } = startLoggingProcess(`
+    const { child, waitForOutput, ended } = startLoggingProcess(`
     for (let count = 1; count <= 100; count++) {
       log.info({}, "${text}".repeat(${MiB / 2}));
       if (count % ${linesPerTick} === 0) await new Promise(setImmediate);
@@ -58,7 +60,7 @@ test.each([
     await flush();
     process.exit();`);
     child.stderr.pause();
-    await prints(/logged/);
+    await waitForOutput(/logged/);
     await new Promise((resolve) =>
       child.stderr.on("data", (chunk) => chunk.includes("dropped") && resolve()).resume(),
     );

@@ -41,7 +41,7 @@ export class Terminal {
     else if (event.type === "output-dropped")
       this.printLine("shimmy: the function prints too fast, so some of its output was not logged");
     else if (event.type === "worker-ready" && event.ignoredPing)
-      this.printLine("shimmy: worker did not answer a ping in time; taking it as ready");
+      this.printLine("shimmy: worker did not answer a ping in time; assuming that it is ready");
   }
 
   printTraceback(traceback: string | undefined): void {

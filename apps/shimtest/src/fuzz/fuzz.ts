@@ -2,11 +2,11 @@
 // right mark or an error, and must then still serve a valid request.
 
 import {
+  describeHttpResponse,
   expectEvalSucceeds,
   expectResult,
   expectThat,
   stopAndExpectCleanExit,
-  summarise,
 } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import { Random } from "../harness/random.ts";
@@ -29,9 +29,13 @@ interface FuzzOptions {
 const CONCURRENCY = 8;
 const PLACEHOLDER_ID = 7;
 /**
- * Seeds the body test, together with `--seed`. Changing this text would change the bodies that a seed gives.
+ * Each test's random numbers depend on `--seed` and on one of these labels, which are otherwise arbitrary.
+ * Changing a label would change the inputs that a seed reproduces.
  */
-const BODY_SEED_TEXT = "a damaged body is marked rightly or refused";
+const SEED_LABELS = {
+  bodies: "a damaged body is marked rightly or refused",
+  replies: "a damaged reply is no wrong mark, and harms no other",
+};
 
 // The samples are Latin-1 strings with one character per byte, so that a mutation can produce invalid UTF-8.
 const VALID_BODIES = [
@@ -55,17 +59,17 @@ export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
     steps: number,
     samples: string[],
     send: typeof sendBody,
-    seedText = name,
+    seedLabel: string,
   ) => ({
     group: "fuzz",
     name,
     steps,
     async run(fixture: Fixture, onStep: () => void) {
       const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_MAX_PROCS: String(CONCURRENCY) };
-      const program = await fixture.start({ env, behaviour: { quiet: true } });
+      const program = await fixture.start({ env, behaviour: { skipsCallReports: true } });
       let markedCount = 0;
       await runInParallel(fixture.supports("parallel") ? CONCURRENCY : 1, steps, async (round) => {
-        const random = new Random(seed, seedText, fixture.transport, round);
+        const random = new Random(seed, seedLabel, fixture.transport, round);
         const text = mutate(random.pick(samples), random);
         try {
           if (await send(fixture, text)) markedCount++;
@@ -87,6 +91,7 @@ export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
     replies,
     VALID_REPLIES,
     sendReply,
+    SEED_LABELS.replies,
   );
   return [
     {
@@ -95,7 +100,7 @@ export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
         bodies,
         VALID_BODIES,
         sendBody,
-        BODY_SEED_TEXT,
+        SEED_LABELS.bodies,
       ),
       transport: "stdio",
     },
@@ -118,7 +123,7 @@ async function sendBody({ client }: Fixture, text: string): Promise<boolean> {
   else
     expectThat(
       httpResponse.error && [400, 422].includes(httpResponse.status),
-      `expected status 400 or 422, got ${summarise(httpResponse)}`,
+      `expected status 400 or 422, got ${describeHttpResponse(httpResponse)}`,
     );
   return httpResponse.status === 200;
 }
@@ -144,7 +149,7 @@ async function sendReply({ client }: Fixture, reply: string): Promise<boolean> {
   } else {
     expectThat(
       httpResponse.error && [500, 504].includes(httpResponse.status),
-      `expected an error, got ${summarise(httpResponse)}`,
+      `expected an error, got ${describeHttpResponse(httpResponse)}`,
     );
   }
   return httpResponse.status === 200;

@@ -21,12 +21,12 @@ interface CallbackReceiver {
 
 /**
  * Starts a server that records the progress events which the program under test posts to a request's
- * `callbackUrl`. With `isSilent`, the server does not respond to a post until the scenario ends that post's
+ * `callbackUrl`. With `holdsResponses`, the server does not respond to a post until the scenario ends that post's
  * `serverResponse`.
  */
 export async function startCallbackReceiver(
   fixture: Fixture,
-  { isSilent = false } = {},
+  { holdsResponses = false } = {},
 ): Promise<CallbackReceiver> {
   const { waiter } = fixture;
   const posts: CallbackPost[] = [];
@@ -35,7 +35,7 @@ export async function startCallbackReceiver(
       .then(JSON.parse)
       .catch(() => ({}));
     posts.push({ step, headers: request.headers, serverResponse });
-    if (!isSilent) serverResponse.end();
+    if (!holdsResponses) serverResponse.end();
     waiter.notify();
   });
   const hasEnded = () => posts.some(({ step }) => step.stage === "completed" || step.stage === "failed");

@@ -27,7 +27,8 @@ const inspectBriefly = (value: unknown) =>
   inspect(value, { breakLength: Number.POSITIVE_INFINITY, compact: true, depth: 4, maxStringLength: 160 });
 
 /** Formats an HTTP response's status and the start of its body for a failure message. */
-export const summarise = ({ status, text }: HttpResponse) => `${status} ${inspectBriefly(text.trim())}`;
+export const describeHttpResponse = ({ status, text }: HttpResponse) =>
+  `${status} ${inspectBriefly(text.trim())}`;
 
 /** Whether two HTTP statuses are in the same class, such as 4xx. */
 export const isSameStatusClass = (a: number, b: number) => Math.floor(a / 100) === Math.floor(b / 100);
@@ -51,7 +52,8 @@ export function expectEqual(label: string, actual: unknown, expected: unknown): 
  */
 export function expectResult(httpResponse: HttpResponse, fields: Record<string, unknown> = {}) {
   const { status, result } = httpResponse;
-  if (status !== 200 || !result) throw new Error(`expected a result, got ${summarise(httpResponse)}`);
+  if (status !== 200 || !result)
+    throw new Error(`expected a result, got ${describeHttpResponse(httpResponse)}`);
   for (const [name, value] of Object.entries(fields)) expectEqual(name, result[name], value);
   return result;
 }
@@ -70,11 +72,11 @@ export function expectError(
   const matches = fixture.supports("error-codes")
     ? httpResponse.status === status && httpResponse.error?.code === code
     : isSameStatusClass(httpResponse.status, status);
-  expectThat(matches, `expected ${status} ${code}, got ${summarise(httpResponse)}`);
+  expectThat(matches, `expected ${status} ${code}, got ${describeHttpResponse(httpResponse)}`);
   if (!pattern || !fixture.supports("error-codes")) return;
   expectThat(
     pattern.test(httpResponse.text),
-    `expected an error that matches ${pattern}, got ${summarise(httpResponse)}`,
+    `expected an error that matches ${pattern}, got ${describeHttpResponse(httpResponse)}`,
   );
 }
 
@@ -98,7 +100,7 @@ export async function stopAndExpectCleanExit(fixture: Fixture, program: Program)
 export async function expectCleanExit(fixture: Fixture, program: Program): Promise<void> {
   const exitStatus = await program.waitForExit();
   if (fixture.supports("exit-codes")) expectEqual("the exit status", exitStatus, 0);
-  await expectNoLeftovers(fixture);
+  await expectNoProcessesOrTempFiles(fixture);
 }
 
 /** Waits for the program to exit, and expects a non-zero status or a signal. */
@@ -107,7 +109,7 @@ export async function expectFailureExit(program: Program): Promise<void> {
 }
 
 /** Waits for all the function's processes to exit, and expects no temporary files to remain. */
-export async function expectNoLeftovers(fixture: Fixture): Promise<void> {
+export async function expectNoProcessesOrTempFiles(fixture: Fixture): Promise<void> {
   await fixture.waiter.until("the function's processes to exit", () => fixture.monitor.processCount === 0);
   expectEqual("files left behind", fixture.leftoverFiles, []);
 }

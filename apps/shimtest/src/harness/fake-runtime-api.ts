@@ -89,7 +89,7 @@ export class FakeRuntimeApi {
   }
 
   /** The number of polls that are waiting for an event. */
-  get waitingPolls(): number {
+  get waitingPollCount(): number {
     return this.#openPolls.length;
   }
 

@@ -101,7 +101,7 @@ export const callbacks = allRequire("progress", [
     async run(fixture) {
       const program = await fixture.start({ env: ALLOW_LOOPBACK });
       await expectCorrectMark(fixture, `http://${LOOPBACK}:${await freePort()}/`);
-      const { url, posts } = await startCallbackReceiver(fixture, { isSilent: true });
+      const { url, posts } = await startCallbackReceiver(fixture, { holdsResponses: true });
       await expectCorrectMark(fixture, url);
       await expectEvalSucceeds(fixture);
       program.signal("SIGTERM");
@@ -137,7 +137,7 @@ export const callbacks = allRequire("progress", [
     requires: ["lambda"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture, { env: ALLOW_LOOPBACK });
-      const { url, posts } = await startCallbackReceiver(fixture, { isSilent: true });
+      const { url, posts } = await startCallbackReceiver(fixture, { holdsResponses: true });
       const httpResponse = await api.post(
         { ...evaluateRequest(1), callbackUrl: url },
         { path: "/evaluate", headers: STREAM_HEADERS },
@@ -145,7 +145,7 @@ export const callbacks = allRequire("progress", [
       expectFeedback(expectJsonBody(httpResponse), { awardedPoints: 1 });
       for (const index of STEP_INDEXES) {
         const { serverResponse } = await fixture.waiter.until("a callback", () => posts[index]);
-        expectEqual("the number of polls while a callback is pending", api.waitingPolls, 0);
+        expectEqual("the number of polls while a callback is pending", api.waitingPollCount, 0);
         serverResponse.end();
       }
       await api.waitForPolls();
@@ -170,7 +170,7 @@ export const callbacks = allRequire("progress", [
     requires: ["lambda"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture, { env: ALLOW_LOOPBACK });
-      const { url } = await startCallbackReceiver(fixture, { isSilent: true });
+      const { url } = await startCallbackReceiver(fixture, { holdsResponses: true });
       const httpResponse = await api.post(
         { ...evaluateRequest(1), callbackUrl: url },
         { path: "/evaluate", timeLeftMs: 3000 },

@@ -1,6 +1,6 @@
 // The routes `/chat` and `/chat/health`, which belong to µEd, an open HTTP API for educational services.
 
-import { expectEqual, expectThat, summarise } from "../harness/expect.ts";
+import { describeHttpResponse, expectEqual, expectThat } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
 import { chatRequest, expectJsonBody, expectMuedError } from "./mued-messages.ts";
@@ -57,7 +57,7 @@ export const chat = allRequire("chat", [
         status === "OK" && capabilities.supportsChat && capabilities.supportedModels?.length === 0;
       expectThat(
         isAsExpected,
-        `expected status OK, supportsChat and an empty supportedModels, got ${summarise(httpResponse)}`,
+        `expected status OK, supportsChat and an empty supportedModels, got ${describeHttpResponse(httpResponse)}`,
       );
     },
   },

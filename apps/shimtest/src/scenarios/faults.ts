@@ -117,7 +117,7 @@ export const faults: Scenario[] = [
       await expectEvalSucceeds(fixture);
       expectError(
         fixture,
-        await fixture.client.evaluate("disconnect", "", { fault: "hang-up" }),
+        await fixture.client.evaluate("disconnect", "", { fault: "disconnect" }),
         "FUNCTION_CRASHED",
       );
       expectEqual("the pid of the next request's worker", await expectEvalSucceeds(fixture), pid);

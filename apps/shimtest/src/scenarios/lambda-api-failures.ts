@@ -1,6 +1,6 @@
 // What the program under test does when AWS Lambda's Runtime API fails. A poll is the program's request to
 // that API for the next event.
-import { expectFailureExit, expectNoLeftovers } from "../harness/expect.ts";
+import { expectFailureExit, expectNoProcessesOrTempFiles } from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import { correctRequest, expectCorrectMark } from "./lambda-helpers.ts";
 import type { Scenario } from "./scenario.ts";
@@ -27,7 +27,7 @@ export const lambdaApiFailures: Scenario[] = [
         const { api, program } = await FakeRuntimeApi.launch(fixture);
         await causeFailure(api);
         await expectFailureExit(program);
-        await expectNoLeftovers(fixture);
+        await expectNoProcessesOrTempFiles(fixture);
       },
     }),
   ),

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import {
   expectEqual,
   expectFailureExit,
-  expectNoLeftovers,
+  expectNoProcessesOrTempFiles,
   expectResult,
   expectThat,
   stopAndExpectCleanExit,
@@ -47,7 +47,7 @@ export const lambdaInit = allRequire("lambda-timing", [
       const apis = [provisioned, managed, snapStart];
       await sleep(ON_DEMAND_LIMIT_MS);
       const requestCounts = () =>
-        apis.map((api) => ({ polls: api.waitingPolls, snapshotRequests: api.snapshotRequests.length }));
+        apis.map((api) => ({ polls: api.waitingPollCount, snapshotRequests: api.snapshotRequests.length }));
       expectEqual(
         "each program's requests to the Runtime API before its worker is ready",
         requestCounts(),
@@ -76,7 +76,7 @@ export const lambdaInit = allRequire("lambda-timing", [
       const { socket } = snapshotRequest;
       const { pid } = await fixture.monitor.waitForStart(0);
       await fixture.monitor.waitForListening(1);
-      expectEqual("polls before the restore", api.waitingPolls, 0);
+      expectEqual("polls before the restore", api.waitingPollCount, 0);
       // Responding to the snapshot request tells the program that the instance has been restored.
       snapshotRequest.end();
       expectResult(await api.post(REQUEST), { is_correct: true, pid });
@@ -102,7 +102,7 @@ export const lambdaInit = allRequire("lambda-timing", [
       const { api, program } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
       (await api.waitForSnapshotRequest()).writeHead(500).end();
       await expectFailureExit(program);
-      await expectNoLeftovers(fixture);
+      await expectNoProcessesOrTempFiles(fixture);
     },
   },
   {

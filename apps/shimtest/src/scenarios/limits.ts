@@ -2,7 +2,13 @@
 // Options such as `flood` and `padding` control the test function; see test-function/behaviour.ts.
 
 import type { HttpResponse, RequestOptions } from "../harness/client.ts";
-import { expectError, expectEvalSucceeds, expectResult, expectThat, summarise } from "../harness/expect.ts";
+import {
+  describeHttpResponse,
+  expectError,
+  expectEvalSucceeds,
+  expectResult,
+  expectThat,
+} from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import { measureMs, medianOfRuns } from "../harness/timing.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
@@ -20,7 +26,10 @@ function loadScenario(name: string, applyLoad: (fixture: Fixture) => Promise<unk
     name,
     requires: ["limits"],
     async run(fixture) {
-      const program = await fixture.start({ env: { FUNCTION_MAX_PROCS: "2" }, behaviour: { quiet: true } });
+      const program = await fixture.start({
+        env: { FUNCTION_MAX_PROCS: "2" },
+        behaviour: { skipsCallReports: true },
+      });
       await expectEvalSucceeds(fixture);
       const start = performance.now();
       await applyLoad(fixture);
@@ -152,7 +161,7 @@ export const limits: Scenario[] = [
       const { worker } = await fixture.monitor.waitForCall("running");
       const refused = await fixture.client.evaluate(1, 1);
       expectError(fixture, refused, "OVERLOADED");
-      expectThat(refused.headers["retry-after"], `no Retry-After on ${summarise(refused)}`);
+      expectThat(refused.headers["retry-after"], `no Retry-After on ${describeHttpResponse(refused)}`);
       worker.release();
       expectResult(await running.httpResponse);
     },

@@ -3,12 +3,12 @@
 
 import { openStream } from "../harness/event-stream.ts";
 import {
+  describeHttpResponse,
   expectEqual,
   expectError,
   expectEvalSucceeds,
   expectMetrics,
   expectThat,
-  summarise,
 } from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import { startFakeSentry } from "../harness/fake-sentry.ts";
@@ -74,7 +74,7 @@ export const monitoring: Scenario[] = [
       );
       expectThat(
         Number(timing?.[1]) > 0,
-        `expected a Server-Timing header with queue and function times, got ${summarise(httpResponse)}`,
+        `expected a Server-Timing header with queue and function times, got ${describeHttpResponse(httpResponse)}`,
       );
     },
   },

@@ -1,7 +1,7 @@
 // Request builders and assertions for `/evaluate` and `/chat`. These routes belong to µEd, an open HTTP API
 // for educational services.
 import type { HttpResponse, Params } from "../harness/client.ts";
-import { expectEqual, expectThat, isSameStatusClass, summarise } from "../harness/expect.ts";
+import { describeHttpResponse, expectEqual, expectThat, isSameStatusClass } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 
 /**
@@ -28,7 +28,7 @@ export function postEvaluate({ client }: Fixture, body: unknown, headers = {}): 
 
 /** Expects this status, and returns the parsed body. */
 export function expectJsonBody(httpResponse: HttpResponse, status = 200) {
-  expectThat(httpResponse.status === status, `expected ${status}, got ${summarise(httpResponse)}`);
+  expectThat(httpResponse.status === status, `expected ${status}, got ${describeHttpResponse(httpResponse)}`);
   return JSON.parse(httpResponse.text);
 }
 
@@ -56,11 +56,14 @@ export function expectMuedError(
   if (!fixture.supports("error-codes")) {
     expectThat(
       isSameStatusClass(httpResponse.status, status),
-      `expected ${status}, got ${summarise(httpResponse)}`,
+      `expected ${status}, got ${describeHttpResponse(httpResponse)}`,
     );
     return;
   }
   const error = expectJsonBody(httpResponse, status);
   const matches = error.code === code && typeof error.title === "string" && error.message.includes(mentioned);
-  expectThat(matches, `expected ${code} that mentions "${mentioned}", got ${summarise(httpResponse)}`);
+  expectThat(
+    matches,
+    `expected ${code} that mentions "${mentioned}", got ${describeHttpResponse(httpResponse)}`,
+  );
 }

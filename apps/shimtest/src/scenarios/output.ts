@@ -3,12 +3,12 @@
 // test-function/behaviour.ts.
 
 import {
+  describeHttpResponse,
   expectEqual,
   expectError,
   expectEvalSucceeds,
   expectResult,
   expectThat,
-  summarise,
 } from "../harness/expect.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
@@ -98,7 +98,7 @@ export const output: Scenario[] = [
       expectError(fixture, httpResponse, "FUNCTION_CRASHED");
       expectThat(
         !httpResponse.text.includes("is 42"),
-        `the function's output is in ${summarise(httpResponse)}`,
+        `the function's output is in ${describeHttpResponse(httpResponse)}`,
       );
     },
   },

@@ -48,7 +48,7 @@ export const pool: Scenario[] = [
     name: "each of 200 concurrent requests gets its own result, from at most FUNCTION_MAX_PROCS workers",
     transports: RPC_TRANSPORTS,
     async run(fixture) {
-      await fixture.start({ env: { FUNCTION_MAX_PROCS: "3" }, behaviour: { quiet: true } });
+      await fixture.start({ env: { FUNCTION_MAX_PROCS: "3" }, behaviour: { skipsCallReports: true } });
       const pids = new Set(await Promise.all(Array.from({ length: 200 }, () => expectEvalSucceeds(fixture))));
       expectThat(pids.size <= 3, `expected at most 3 workers to be used, got ${pids.size}`);
     },

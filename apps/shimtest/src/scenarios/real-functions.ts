@@ -42,7 +42,7 @@ async function expectFallbackToOneWorker(fixture: Fixture, behaviour: WorkerBeha
   const env = { FUNCTION_MAX_PROCS: "3", FUNCTION_WORKER_START_TIMEOUT: "1500ms" };
   const program = await fixture.start({
     env,
-    behaviour: { ...behaviour, quiet: true, address: fixture.address },
+    behaviour: { ...behaviour, skipsCallReports: true, address: fixture.address },
   });
   const sendThreeRequests = () => Promise.all([1, 2, 3].map(() => expectEvalSucceeds(fixture)));
   await fixture.poll("a warning that only one worker will be used", () =>
@@ -57,7 +57,7 @@ export const realFunctions: Scenario[] = [
     name: "older lf_toolkit: a function that disconnects after every reply and has no healthcheck works without a restart",
     transports: SOCKET_TRANSPORTS,
     async run(fixture) {
-      await fixture.start({ behaviour: { hangsUpAfterReply: true, lacksHealthcheck: true } });
+      await fixture.start({ behaviour: { disconnectsAfterReply: true, lacksHealthcheck: true } });
       // Each case (an alternative answer) is a separate call, sent right after the previous reply.
       const cases = Array.from({ length: 30 }, (_, answer) => ({ answer, feedback: "" }));
       const httpResponse = await fixture.client.evaluate(29, "other", { cases });
@@ -74,7 +74,7 @@ export const realFunctions: Scenario[] = [
     async run(fixture) {
       await fixture.start();
       const pid = await expectEvalSucceeds(fixture);
-      expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "hang-up" }), "FUNCTION_CRASHED");
+      expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "disconnect" }), "FUNCTION_CRASHED");
       expectEqual("the pid of the next request's worker", await expectEvalSucceeds(fixture), pid);
     },
   },
@@ -82,7 +82,10 @@ export const realFunctions: Scenario[] = [
     name: 'lf_toolkit: a long call that gets several "id":null errors fails at once, and the next call succeeds',
     transports: ["ipc"],
     async run(fixture) {
-      await fixture.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" }, behaviour: { smallReads: true } });
+      await fixture.start({
+        env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" },
+        behaviour: { splitsLongMessages: true },
+      });
       expectError(
         fixture,
         await fixture.client.evaluate("x".repeat(20_000), 1),
@@ -96,7 +99,8 @@ export const realFunctions: Scenario[] = [
     name: "lf_toolkit: if extra workers take over a hard-coded socket path, the program falls back to one worker",
     transports: ["ipc"],
     requires: ["parallel", "pool-settings"],
-    run: (fixture) => expectFallbackToOneWorker(fixture, { takesOverPath: true, hangsUpAfterReply: true }),
+    run: (fixture) =>
+      expectFallbackToOneWorker(fixture, { takesOverPath: true, disconnectsAfterReply: true }),
   },
   {
     name: "lf_toolkit: a worker that ignores SIGTERM after a timeout does not delay its replacement",
@@ -203,7 +207,7 @@ export const realFunctions: Scenario[] = [
     transports: ["tcp", "http"],
     async run(fixture) {
       await fixture.start({
-        behaviour: { needsIntegerId: true, hangsUpAfterReply: fixture.transport === "http" },
+        behaviour: { needsIntegerId: true, disconnectsAfterReply: fixture.transport === "http" },
       });
       for (let call = 0; call < 20; call++) await expectEvalSucceeds(fixture);
       expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "error" }), "FUNCTION_ERROR");

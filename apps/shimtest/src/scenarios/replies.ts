@@ -69,7 +69,10 @@ export const replies: Scenario[] = [
     transports: ["ipc"],
     requires: ["lost-cases", "request-log"],
     async run(fixture) {
-      const program = await fixture.start({ env: SHORT_SEND_TIMEOUT, behaviour: { smallReads: true } });
+      const program = await fixture.start({
+        env: SHORT_SEND_TIMEOUT,
+        behaviour: { splitsLongMessages: true },
+      });
       // lf_toolkit, Lambda Feedback's Python SDK, reads at most 4,095 bytes of a call on a socket. This text
       // fits in a call once, but not twice.
       const long = "x".repeat(2500);

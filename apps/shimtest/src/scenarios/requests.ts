@@ -3,12 +3,12 @@ import { connect } from "node:http2";
 import { text } from "node:stream/consumers";
 import { toHttpResponse } from "../harness/client.ts";
 import {
+  describeHttpResponse,
   expectEqual,
   expectError,
   expectEvalSucceeds,
   expectResult,
   expectThat,
-  summarise,
 } from "../harness/expect.ts";
 import { LOOPBACK } from "../harness/ports.ts";
 import type { Scenario } from "./scenario.ts";
@@ -106,7 +106,7 @@ export const requests: Scenario[] = [
       expectEqual("X-Request-Id", httpResponse.headers["x-request-id"], "mine");
       // A request without an id must be given one, even if it is refused for having no key.
       const refused = await fixture.client.post(CORRECT_REQUEST);
-      expectThat(refused.headers["x-request-id"], `no X-Request-Id on ${summarise(refused)}`);
+      expectThat(refused.headers["x-request-id"], `no X-Request-Id on ${describeHttpResponse(refused)}`);
     },
   },
   {

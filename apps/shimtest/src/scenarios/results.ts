@@ -1,7 +1,13 @@
 // How the program under test validates a function's result, and passes on the function's errors. Options such
 // as `result` and `reply` control the test function; see test-function/behaviour.ts.
 
-import { expectError, expectEvalSucceeds, expectResult, expectThat, summarise } from "../harness/expect.ts";
+import {
+  describeHttpResponse,
+  expectError,
+  expectEvalSucceeds,
+  expectResult,
+  expectThat,
+} from "../harness/expect.ts";
 import { ALL_TRANSPORTS, RPC_TRANSPORTS } from "../transports.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
@@ -18,7 +24,7 @@ export const results: Scenario[] = [
       expectError(fixture, httpResponse, "FUNCTION_ERROR", /"error_thrown":{"code":-32000/);
       expectThat(
         httpResponse.text.includes("error from the function"),
-        `the function's message is missing from ${summarise(httpResponse)}`,
+        `the function's message is missing from ${describeHttpResponse(httpResponse)}`,
       );
       await expectEvalSucceeds(fixture);
     },
@@ -57,7 +63,7 @@ export const results: Scenario[] = [
       await fixture.start({ env: SHORT_SEND_TIMEOUT });
       const reply = '{"jsonrpc":"2.0","id":999999,"result":{"is_correct":true}}';
       const httpResponse = await fixture.client.evaluate(1, 2, { reply });
-      expectThat(httpResponse.status >= 500, `expected an error, got ${summarise(httpResponse)}`);
+      expectThat(httpResponse.status >= 500, `expected an error, got ${describeHttpResponse(httpResponse)}`);
       await expectEvalSucceeds(fixture);
     },
   },

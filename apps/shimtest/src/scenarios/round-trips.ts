@@ -2,7 +2,7 @@
 // function returns the student's response, and with `echoRawMessage`, it returns the raw message that it
 // received.
 
-import { expectEqual, expectResult, expectThat, summarise } from "../harness/expect.ts";
+import { describeHttpResponse, expectEqual, expectResult, expectThat } from "../harness/expect.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
@@ -21,10 +21,13 @@ function nestedValue(depth: number): unknown {
       : { node: nestedValue(depth - 1) };
 }
 
-/** `makeValue` is a function, so that a large value is built only if its scenario runs. */
-function roundTrip(description: string, makeValue: () => unknown): Scenario {
+/**
+ * Returns a scenario in which a value must reach the function and come back unchanged. `makeValue` is a
+ * function, so that a large value is built only if its scenario runs.
+ */
+function roundTrip(name: string, makeValue: () => unknown): Scenario {
   return {
-    name: `${description} reaches the function and comes back unchanged`,
+    name,
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
@@ -42,10 +45,11 @@ function roundTrip(description: string, makeValue: () => unknown): Scenario {
 }
 
 export const roundTrips: Scenario[] = [
-  ...Object.entries(SIZES).map(([size, bytes]) =>
-    roundTrip(`a string of ${size}`, () => EIGHT_BYTES.repeat(bytes / 8)),
+  // Each of these scenarios is named after the size of the string that it sends, such as "4 KB".
+  ...Object.entries(SIZES).map(([size, bytes]) => roundTrip(size, () => EIGHT_BYTES.repeat(bytes / 8))),
+  roundTrip("a value that is nested 100 levels deep reaches the function and comes back unchanged", () =>
+    nestedValue(100),
   ),
-  roundTrip("a value that is nested 100 levels deep", () => nestedValue(100)),
   {
     name: "numbers and key order in a request reach the function unchanged",
     transports: ["stdio", "file"],
@@ -68,7 +72,10 @@ export const roundTrips: Scenario[] = [
       await fixture.start();
       const result = `{"is_correct":false,"extra":${FRAGILE_JSON}}`;
       const httpResponse = await fixture.client.evaluate("a", "b", { result });
-      expectThat(httpResponse.text.includes(result), `expected ${result}, got ${summarise(httpResponse)}`);
+      expectThat(
+        httpResponse.text.includes(result),
+        `expected ${result}, got ${describeHttpResponse(httpResponse)}`,
+      );
     },
   },
   {

@@ -5,7 +5,7 @@ import {
   expectCleanExit,
   expectEqual,
   expectEvalSucceeds,
-  expectNoLeftovers,
+  expectNoProcessesOrTempFiles,
   expectResult,
   stopAndExpectCleanExit,
 } from "../harness/expect.ts";
@@ -122,7 +122,7 @@ export const stopping: Scenario[] = [
       program.signal("SIGTERM");
       await waitForPortToClose(fixture);
       await program.forceStop();
-      await expectNoLeftovers(fixture);
+      await expectNoProcessesOrTempFiles(fixture);
     },
   },
   {

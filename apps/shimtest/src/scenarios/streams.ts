@@ -129,7 +129,7 @@ export const streams = allRequire("progress", [
     async run(fixture) {
       await fixture.start({
         env: fixedPool(4),
-        behaviour: { quiet: true },
+        behaviour: { skipsCallReports: true },
       });
       const expectOwnEvents = async (name: string) => {
         const progress = [1, 2, 3, 4].map((event) => `${name}.${event}`);

@@ -39,7 +39,7 @@ export const FAULTS = [
   "hang",
   "outside kill",
   "error",
-  "hang-up",
+  "disconnect",
 ] as const;
 
 /** "parent kill" applies only to a Python function whose workers are forked from one parent process. */

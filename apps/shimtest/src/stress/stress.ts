@@ -1,7 +1,7 @@
 // The stress tests, which keep the program under test busy while its workers fail. They check every result,
 // and then check that no memory, file descriptors or processes have leaked.
 import type { HttpResponse } from "../harness/client.ts";
-import { expectResult, expectThat, stopAndExpectCleanExit, summarise } from "../harness/expect.ts";
+import { describeHttpResponse, expectResult, expectThat, stopAndExpectCleanExit } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import type { Program } from "../harness/program.ts";
 import { Random } from "../harness/random.ts";
@@ -107,7 +107,7 @@ async function runStress(
   const { measurements } = fixture;
   const program = await fixture.start({
     env: { ...fixedPool(WORKERS), ...SHORT_SEND_TIMEOUT, ...(measured.isForked && HANDLER_SETTINGS) },
-    behaviour: { quiet: true },
+    behaviour: { skipsCallReports: true },
   });
   const parentDescriptors = measured.isForked ? await waitForIdleParent(fixture, WORKERS) : undefined;
   const descriptorsBefore = await countIdleDescriptors(fixture, program);
@@ -177,7 +177,7 @@ function expectPlannedResult(
   isExcusedByKill: () => boolean,
 ): void {
   if (expected === "error") {
-    expectThat(httpResponse.status >= 500, `expected an error, got ${summarise(httpResponse)}`);
+    expectThat(httpResponse.status >= 500, `expected an error, got ${describeHttpResponse(httpResponse)}`);
     return;
   }
   // If a worker is killed while it evaluates a case (an alternative answer), the request may get a warning

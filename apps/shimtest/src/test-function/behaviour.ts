@@ -4,7 +4,7 @@
 /** How a worker process behaves for its whole life. The suite sends these options when the worker starts. */
 export interface WorkerBehaviour {
   /** Does not report its calls to the suite, which saves time and memory under load. */
-  readonly quiet?: boolean;
+  readonly skipsCallReports?: boolean;
   /** Prints an import error on stderr and exits with this status, instead of serving. */
   readonly exitsAtStart?: number;
   /** Keeps running, but never reads stdin or listens on its address. */
@@ -33,12 +33,12 @@ export interface WorkerBehaviour {
   /** Rejects any id that is not a positive 32-bit integer. */
   readonly needsIntegerId?: boolean;
   /** Closes the connection after every reply. */
-  readonly hangsUpAfterReply?: boolean;
+  readonly disconnectsAfterReply?: boolean;
   /**
    * On `ipc` and `tcp`, treats every 4,096 bytes as a separate message, so that a long call fails to parse.
    * lf_toolkit, Lambda Feedback's Python SDK, does the same on `ipc`.
    */
-  readonly smallReads?: boolean;
+  readonly splitsLongMessages?: boolean;
   /** Listens on this hard-coded address, and ignores the address that the program assigns. */
   readonly address?: string;
   /** Deletes an existing socket file before it listens, even if another worker is using it. */
@@ -116,9 +116,9 @@ export interface CallOptions {
   readonly hold?: boolean;
   /**
    * Makes the call fail: the function returns an error (`error`), never replies (`hang`), exits (`exit`),
-   * sends itself SIGKILL (`kill`), or closes the connection (`hang-up`).
+   * sends itself SIGKILL (`kill`), or closes the connection (`disconnect`).
    */
-  readonly fault?: "error" | "hang" | "exit" | "kill" | "hang-up";
+  readonly fault?: "error" | "hang" | "exit" | "kill" | "disconnect";
   /** The exit status to use for the `exit` fault, and after writing a response file. */
   readonly status?: number;
   /** Adds a `padding` field of this many bytes to the result. */

@@ -101,7 +101,7 @@ export class Evaluator implements MessageHandler {
       ...options,
       stdout: options.stdout?.replaceAll("$ID", id ?? "0"),
     });
-    if (options.fault === "hang-up") return {};
+    if (options.fault === "disconnect") return {};
     if (options.fault === "error")
       return replyWith(errorField(RPC_ERRORS.SERVER_ERROR, "error from the function"));
     if (options.reply === undefined) {
@@ -128,7 +128,7 @@ export class Evaluator implements MessageHandler {
     for (const message of options.progress ?? []) await postProgress(message);
     // Large values would slow the control channel, and a scenario needs only enough to recognise the call.
     const abbreviate = (value: unknown) => (typeof value === "string" ? value.slice(0, 100) : typeof value);
-    if (!this.#behaviour.quiet) {
+    if (!this.#behaviour.skipsCallReports) {
       this.#control.report({
         event: "call",
         method,

@@ -10,7 +10,7 @@ import type { WorkerBehaviour } from "./behaviour.ts";
 import type { MessageHandler } from "./evaluator.ts";
 import { headerFraming, lineFraming } from "./framing.ts";
 
-/** With the `smallReads` behaviour, a longer message gets a parse error for each block of this size. */
+/** With the `splitsLongMessages` behaviour, a longer message gets a parse error for each block of this size. */
 const READ_BYTES = 4096;
 const PARSE_ERROR = '{"jsonrpc":"2.0","error":{"code":-32700,"message":"Parse error"},"id":null}\n';
 
@@ -49,13 +49,13 @@ async function createStreamServer(handler: MessageHandler, behaviour: WorkerBeha
 
   async function handle(socket: Socket, message: string): Promise<void> {
     if (!socket.writable) return;
-    if (behaviour.smallReads && message.length >= READ_BYTES) {
+    if (behaviour.splitsLongMessages && message.length >= READ_BYTES) {
       for (let offset = 0; offset <= message.length; offset += READ_BYTES) socket.write(PARSE_ERROR);
       return;
     }
     const { reply } = await handler.handle(message);
     if (reply) socket.write(frame(reply));
-    if (!reply || behaviour.hangsUpAfterReply) socket.end();
+    if (!reply || behaviour.disconnectsAfterReply) socket.end();
   }
   return createServer({ noDelay: true }, (socket) => {
     socket.on("error", () => {});
@@ -70,9 +70,9 @@ async function createPostServer(handler: MessageHandler, behaviour: WorkerBehavi
     const { reply } = await handler.handle(await text(request));
     if (!reply) return void serverResponse.destroy();
     serverResponse.writeHead(200, { "Content-Type": "application/json", "Content-Length": reply.length });
-    // With `hangsUpAfterReply`, the connection closes without a "Connection: close" header to warn the
+    // With `disconnectsAfterReply`, the connection closes without a "Connection: close" header to warn the
     // client.
-    serverResponse.end(reply, () => behaviour.hangsUpAfterReply && request.socket.destroySoon());
+    serverResponse.end(reply, () => behaviour.disconnectsAfterReply && request.socket.destroySoon());
   });
 }
 
@@ -86,7 +86,7 @@ async function createWebSocketServer(handler: MessageHandler, behaviour: WorkerB
         // Calls must be text messages. A binary message gets no reply, which closes the connection.
         const { reply } = isBinary ? {} : await handler.handle(message.toString());
         if (reply) socket.send(reply, { binary: false });
-        if (!reply || behaviour.hangsUpAfterReply) socket.close();
+        if (!reply || behaviour.disconnectsAfterReply) socket.close();
       });
     }),
   );

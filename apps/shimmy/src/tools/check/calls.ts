@@ -169,7 +169,7 @@ async function checkChat(context: CheckContext): Promise<void> {
   });
   const { message, code } = JSON.parse(body.toString());
   if (status === 200)
-    report({ topic: "chat", level: "ok", message: "has no eval, and answered a made-up conversation" });
+    report({ topic: "chat", level: "ok", message: "has no eval, and answered a generated conversation" });
   else if (status !== HTTP_NOT_IMPLEMENTED)
     report({ topic: "chat", level: code === "INVALID_RESULT" ? "fault" : "note", message });
   else

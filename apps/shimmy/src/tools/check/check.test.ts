@@ -2,7 +2,7 @@
 // protocol are tested in apps/shimtest/src/check.test.ts, because that package has a mock that can do so.
 import { root, startNode } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
-import { folderWith, runShimmy } from "../../../test/handlers.ts";
+import { createFolderWith, runShimmy } from "../../../test/handlers.ts";
 import { BUNDLE, warningsFromCheck } from "../../../test/serve.ts";
 
 const exampleArgs = (name) => ["--handler", `examples/${name}/evaluation.mjs`];
@@ -35,7 +35,7 @@ test.each([
 
 test.each([
   ["1", 1, "not with the call's id"],
-  ["JSON.parse(line).id", 0, "No evaluation was seen to work"],
+  ["JSON.parse(line).id", 0, "No evaluation succeeded"],
 ])(
   "with no sample, if every reply is an error with the id %s, check exits with status %i",
   async (id, status, expectedOutput) => {
@@ -55,7 +55,7 @@ const ACCEPTS_ONLY_GOOD = `export default (response) => {
 
 test("every line of a JSON Lines file is used as a sample", async () => {
   const lines = ["good", "good", "bad"].map((response) => JSON.stringify({ response, answer: 1 }));
-  const cwd = folderWith({ "evaluation.mjs": ACCEPTS_ONLY_GOOD, "three.jsonl": lines.join("\n") });
+  const cwd = createFolderWith({ "evaluation.mjs": ACCEPTS_ONLY_GOOD, "three.jsonl": lines.join("\n") });
   expect(await runShimmy(cwd, "check", "three.jsonl")).toEqual({
     status: 1,
     stdout: expect.stringMatching(/marked three.jsonl:1 correct.*FAULT +other samples +three.jsonl:3: /s),
@@ -71,7 +71,7 @@ test.each([
   "check skips a test that expects an error, and with the test %s exits with status %i",
   async (yaml, status, expectedOutput) => {
     const tests = `tests:\n- {response: bad, answer: 1, expected_error: unreadable}\n- ${yaml}`;
-    const cwd = folderWith({ "evaluation.mjs": ACCEPTS_ONLY_GOOD, "eval_tests.yaml": tests });
+    const cwd = createFolderWith({ "evaluation.mjs": ACCEPTS_ONLY_GOOD, "eval_tests.yaml": tests });
     expect(await runShimmy(cwd, "check")).toMatchObject({
       status,
       stdout: expect.stringMatching(expectedOutput),
@@ -80,15 +80,15 @@ test.each([
 );
 
 test.each([
-  ['throw new Error("unreadable")', 0, /further calls +not checked.*No evaluation was seen to work/s],
-  ['throw "unreadable"', 0, /note +eval +rejected a made-up request/],
+  ['throw new Error("unreadable")', 0, /further calls +not checked.*No evaluation succeeded/s],
+  ['throw "unreadable"', 0, /note +eval +rejected a generated request/],
   ["process.exit(3)", 0, /large request +not checked/],
   ["return mistyped", 1, /FAULT +eval +ReferenceError/],
   ["return null", 1, /FAULT +eval .*returned null/],
 ])(
   "with no sample, if the function's body is `%s`, check exits with status %i",
   async (code, status, expectedOutput) => {
-    const cwd = folderWith({ "evaluation.mjs": `export default () => { ${code}; };` });
+    const cwd = createFolderWith({ "evaluation.mjs": `export default () => { ${code}; };` });
     expect(await runShimmy(cwd, "check")).toMatchObject({
       status,
       stdout: expect.stringMatching(expectedOutput),

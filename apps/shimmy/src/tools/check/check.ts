@@ -80,6 +80,7 @@ function summarize(findings: readonly Finding[]): string {
   );
   let verdict = "Nothing was found that breaks requests.";
   if (count("fault") > 0) verdict = "Requests would fail.";
-  else if (!hasSuccessfulCall) verdict = "No evaluation was seen to work: give a sample.";
+  else if (!hasSuccessfulCall)
+    verdict = "No evaluation succeeded. Provide a sample that the function can mark.";
   return `\n${verdict} Faults: ${count("fault")}. Warnings: ${count("warning")}.`;
 }

@@ -98,10 +98,10 @@ function explainRestarts({ events }: CheckContext): Omit<Finding, "topic" | "lev
   if (!ping) {
     const advice = "Reply to an unknown method with the JSON-RPC error code -32601.";
     // Without a ping, shimmy cannot detect the framing, and assumes Content-Length headers.
-    const framingAdvice = " If the function reads one message a line, also set --rpc-framing line.";
-    return explain("dies on an unknown method", advice + (framing === "line" ? "" : framingAdvice));
+    const framingAdvice = " If the function reads one message per line, also set --rpc-framing line.";
+    return explain("crashes on an unknown method", advice + (framing === "line" ? "" : framingAdvice));
   }
-  if (framing === "line") return explain("dies on a header", "Set --rpc-framing line.");
+  if (framing === "line") return explain("crashes on a header", "Set --rpc-framing line.");
   return explain("sometimes fails to start");
 }
 
@@ -116,14 +116,14 @@ export async function checkStop({ settings, client, events, report }: CheckConte
   const { framing, connections = 1 } = stopped?.link ?? {};
   // Only stdio reports a framing, so below, `framing` also means that replies share stdout with printed text.
   if (framing) {
-    const message = framing === "line" ? "one message a line" : "Content-Length headers";
+    const message = framing === "line" ? "one message per line" : "Content-Length headers";
     report({ topic: "framing", level: "ok", message });
   }
   if (Number(connections) > MAX_USUAL_CONNECTIONS)
     report({
       topic: "connection",
       level: "note",
-      message: "hangs up after every reply, so shimmy reconnects",
+      message: "closes the connection after every reply, so shimmy reconnects",
     });
 
   const topic = "printing";
@@ -135,7 +135,7 @@ export async function checkStop({ settings, client, events, report }: CheckConte
       advice: "Print less.",
     });
   } else if (framing && events.hasPrintedToStdout) {
-    const message = "prints stray text on stdout, which shimmy separates from the replies and logs";
+    const message = "prints other text on stdout, which shimmy separates from the replies and logs";
     report({ topic, level: "note", message, advice: "Other shims cannot do that, so prefer stderr." });
   } else if (framing) {
     report({ topic, level: "ok", message: "stdout holds only replies" });

@@ -30,7 +30,7 @@ export async function readSamples(
       : await samplesFromFile(file, charset, settings["max-message-size"]);
   return first
     ? [first, ...others]
-    : [{ ...toSample({ body: GENERATED_BODY }, "a made-up request"), isGenerated: true }];
+    : [{ ...toSample({ body: GENERATED_BODY }, "a generated request"), isGenerated: true }];
 }
 
 async function samplesFromFile(

@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { ON_LOOPBACK, resultFrom, startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { LOOPBACK_FLAGS, postAndGetResult, startNode, temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
-import { folderWith } from "../../../test/handlers.ts";
+import { createFolderWith } from "../../../test/handlers.ts";
 import { BUNDLE } from "../../../test/serve.ts";
 
 /** A function that writes seen.json on every call, as a cache would, and returns word.txt as feedback. */
@@ -23,26 +23,26 @@ async function start(command) {
   writeFileSync(join(cwd, "main.cjs"), FUNCTION);
   writeFileSync(join(cwd, "word.txt"), "one");
   mkdirSync(join(cwd, "__pycache__"));
-  const shimmy = startNode([BUNDLE, command, ...ON_LOOPBACK, "--", process.execPath, "main.cjs"], { cwd });
-  const [, url] = await shimmy.prints(/listening on (\S+)/);
+  const shimmy = startNode([BUNDLE, command, ...LOOPBACK_FLAGS, "--", process.execPath, "main.cjs"], { cwd });
+  const [, url] = await shimmy.waitForOutput(/listening on (\S+)/);
   const send = (path, headers, method = "GET") =>
     new Promise((resolve) =>
       request(url + path, { method, headers }, async (httpResponse) =>
         resolve([httpResponse.statusCode, await text(httpResponse)]),
       ).end(),
     );
-  const readFeedback = async () => (await resultFrom(shimmy, { response: 1, answer: 1 })).feedback;
+  const readFeedback = async () => (await postAndGetResult(shimmy, { response: 1, answer: 1 })).feedback;
   return { ...shimmy, cwd, url, send, readFeedback };
 }
 
 test("editing the source restarts the function, but writing cache, log and swap files does not", async () => {
-  const { cwd, readFeedback, stop, ended, prints } = await start("dev");
+  const { cwd, readFeedback, stop, ended, waitForOutput } = await start("dev");
   expect(await readFeedback()).toBe("one");
   for (const file of ["run.log", "__pycache__/main.py", ".main.cjs.swp"]) writeFileSync(join(cwd, file), "");
   writeFileSync(join(cwd, "main.cjs"), "this is no JavaScript");
-  await prints(/SyntaxError/);
+  await waitForOutput(/SyntaxError/);
   writeFileSync(join(cwd, "main.cjs"), FUNCTION.replace("feedback: word", 'feedback: word + "!"'));
-  await prints(/restarting[\s\S]*restarting/);
+  await waitForOutput(/restarting[\s\S]*restarting/);
   expect(await readFeedback()).toBe("one!");
   await stop();
   const { status, stderr } = await ended;
@@ -53,12 +53,14 @@ test("editing the source restarts the function, but writing cache, log and swap 
 });
 
 test("editing a data file restarts the function, even if the function has also written to that file", async () => {
-  const { cwd, readFeedback, prints } = await start("dev");
+  const { cwd, readFeedback, waitForOutput } = await start("dev");
   await readFeedback();
-  await prints(/seen.json changed while the function ran/);
+  await waitForOutput(/seen.json changed while the function ran/);
   // The file is saved repeatedly, because a change is ignored until the function has been idle for a while.
   const saving = setInterval(() => writeFileSync(join(cwd, "seen.json"), "edited"), 400);
-  const restart = await prints(/restarting the function +file=(.*)/).finally(() => clearInterval(saving));
+  const restart = await waitForOutput(/restarting the function +file=(.*)/).finally(() =>
+    clearInterval(saving),
+  );
   expect(restart[1]).toBe("seen.json");
 });
 
@@ -101,14 +103,14 @@ test("dev rejects a --host that is not loopback", async () => {
 });
 
 test("only dev's own page can save a test, and saving does not restart the function", async () => {
-  const { url, cwd, prints } = await start("dev");
+  const { url, cwd, waitForOutput } = await start("dev");
   const body = JSON.stringify({ request: '{"response":1,"answer":1}', result: { is_correct: true } });
   const save = (origin) => fetch(`${url}/playground/tests`, { method: "POST", headers: { origin }, body });
   const isSaved = () => existsSync(join(cwd, "eval_tests.yaml"));
   expect([(await save("http://other.test")).status, isSaved()]).toEqual([403, false]);
   expect([(await save(url)).status, isSaved()]).toEqual([200, true]);
   writeFileSync(join(cwd, "main.cjs"), `${FUNCTION}\n`);
-  const { input: log } = await prints(/restarting the function +file=main.cjs/);
+  const { input: log } = await waitForOutput(/restarting the function +file=main.cjs/);
   expect(log).not.toContain("eval_tests.yaml");
 });
 
@@ -127,15 +129,15 @@ test.each([
 ])(
   "a syntax error in %s is shown once, and is cleared from the page when fixed",
   async (_, args, fixedSource) => {
-    const cwd = folderWith({ "main.cjs": "a mistake here", "word.txt": "" });
-    const shimmy = startNode([BUNDLE, "dev", ...ON_LOOPBACK, ...args], { cwd });
-    const [, url] = await shimmy.prints(/listening on (\S+)/);
-    const evaluate = () => resultFrom(shimmy, { response: 1, answer: 1 });
+    const cwd = createFolderWith({ "main.cjs": "a mistake here", "word.txt": "" });
+    const shimmy = startNode([BUNDLE, "dev", ...LOOPBACK_FLAGS, ...args], { cwd });
+    const [, url] = await shimmy.waitForOutput(/listening on (\S+)/);
+    const evaluate = () => postAndGetResult(shimmy, { response: 1, answer: 1 });
     expect(await evaluate()).toMatchObject({ error: { code: "UNAVAILABLE" } });
     expect((await backlogOf(url)).match(/a mistake here/g)).toHaveLength(1);
 
     writeFileSync(join(cwd, "main.cjs"), fixedSource);
-    await shimmy.prints(/worker ready/);
+    await shimmy.waitForOutput(/worker ready/);
     expect(await evaluate()).toMatchObject({ is_correct: true });
     expect(await backlogOf(url)).not.toMatch(/a mistake here|cannot start/);
     await shimmy.stop();

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith } from "../../../test/handlers.ts";
+import { createFolderWith } from "../../../test/handlers.ts";
 import { readTestFile } from "../test/test-file.ts";
 import { saveTest } from "./save-test.ts";
 
@@ -13,7 +13,7 @@ tests:
   expected_result: {is_correct: true}`;
 
 const testFileWith = (content) =>
-  join(folderWith(content === undefined ? {} : { "eval_tests.yaml": content }), "eval_tests.yaml");
+  join(createFolderWith(content === undefined ? {} : { "eval_tests.yaml": content }), "eval_tests.yaml");
 const save = (file, request, result = { is_correct: false }) =>
   saveTest(file, Buffer.from(JSON.stringify({ request, result })));
 const read = (file) => readTestFile(file, () => {});

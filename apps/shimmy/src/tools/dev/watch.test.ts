@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { folderWith } from "../../../test/handlers.ts";
+import { createFolderWith } from "../../../test/handlers.ts";
 import { settingsOf } from "../../../test/settings.ts";
 import { watchFiles } from "./watch.ts";
 
@@ -11,7 +11,7 @@ test.each([
   ["has too many characters for a file name", "x".repeat(300)],
   ["has too many bytes for a file name", "数".repeat(100)],
 ])("files are watched even if an argument %s", async (_, arg) => {
-  const cwd = folderWith({ "main.py": "" });
+  const cwd = createFolderWith({ "main.py": "" });
   let onChange;
   const changedFile = new Promise((resolve) => {
     onChange = resolve;

@@ -2,11 +2,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { startNode } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
-import { folderWith, runShimmy } from "../../../test/handlers.ts";
+import { createFolderWith, runShimmy } from "../../../test/handlers.ts";
 import { BUNDLE } from "../../../test/serve.ts";
 
 test("init creates the folder, and prints the commands to run next", async () => {
-  const cwd = folderWith({});
+  const cwd = createFolderWith({});
   const { status, stdout } = await runShimmy(cwd, "init", "new/my function");
   expect([status, stdout]).toEqual([0, expect.stringMatching(/cd 'new\/my function'\n +shimmy test/)]);
   expect(readdirSync(join(cwd, "new/my function")).sort()).toEqual([
@@ -26,7 +26,7 @@ test.each([
   ["notes", ["notes"], "it is not a folder"],
   ["notes", ["--language", "perl"], "expected one of python, typescript"],
 ])("in a folder that has the file %s, init %j fails and writes nothing", async (file, args, message) => {
-  const cwd = folderWith({ [file]: "mine" });
+  const cwd = createFolderWith({ [file]: "mine" });
   expect(await runShimmy(cwd, "init", ...args)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining(message),
@@ -37,6 +37,6 @@ test.each([
 test("init says what to do if this Node cannot run TypeScript", async () => {
   const flags = process.features.typescript ? ["--no-experimental-strip-types"] : [];
   const args = [...flags, BUNDLE, "init", "--language", "typescript"];
-  const { stdout } = await startNode(args, { cwd: folderWith({}) }).ended;
+  const { stdout } = await startNode(args, { cwd: createFolderWith({}) }).ended;
   expect(stdout).toContain("with shimmy's binary, or on Node 22.18 or later");
 });

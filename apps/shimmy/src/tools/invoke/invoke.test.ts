@@ -117,9 +117,9 @@ test("replies to JSON Lines keep the file's order, and an invalid line is report
 });
 
 test("a reply is printed without waiting for more input, and a signal stops the command", async () => {
-  const { child, prints, ended } = start();
+  const { child, waitForOutput, ended } = start();
   child.stdin.write('{"response":1,"answer":1}\n');
-  await prints(/"result"/);
+  await waitForOutput(/"result"/);
   child.kill("SIGINT");
   expect((await ended).status).toBe(130);
 });

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { ON_LOOPBACK, startNode } from "@shimmy/tooling/testing";
+import { LOOPBACK_FLAGS, startNode } from "@shimmy/tooling/testing";
 import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { setUpMarking, sheetRow, workbook } from "../../../test/mark.ts";
@@ -164,8 +164,8 @@ test("a CSV output file starts with the byte-order mark that Excel needs", async
 
 test("an interrupted run leaves the earlier output as it was", async () => {
   const { folder, start } = setUpMarking({ "a.csv": "response,answer\n1,1\nhang,1\n", "b.csv": "earlier" });
-  const { child, prints, ended } = start("a.csv", "-o", "b.csv");
-  await prints(/hanging/);
+  const { child, waitForOutput, ended } = start("a.csv", "-o", "b.csv");
+  await waitForOutput(/hanging/);
   child.kill("SIGINT");
   expect((await ended).status).toBe(130);
   expect([readdirSync(folder), readFileSync(join(folder, "b.csv"), "utf8")]).toEqual([
@@ -196,7 +196,7 @@ test("mark loads the spreadsheet libraries, and serve does not", async () => {
     const { folder } = setUpMarking({ "a.csv": CLASS_CSV, "evaluation.mjs": "export default () => true;" });
     const coverage = join(folder, "coverage");
     const shimmy = startNode([BUNDLE, ...args], { cwd: folder, env: { NODE_V8_COVERAGE: coverage } });
-    if (args[0] === "serve") await shimmy.prints(/listening on/).then(() => shimmy.stop());
+    if (args[0] === "serve") await shimmy.waitForOutput(/listening on/).then(() => shimmy.stop());
     await shimmy.ended;
     const names = readdirSync(coverage)
       .flatMap((file) => JSON.parse(readFileSync(join(coverage, file), "utf8")).result)
@@ -207,7 +207,7 @@ test("mark loads the spreadsheet libraries, and serve does not", async () => {
     return LIBRARIES.filter((library) => names.includes(`/${library}/`));
   }
   expect(await librariesLoadedBy(["mark", "a.csv"])).toEqual(LIBRARIES);
-  expect(await librariesLoadedBy(["serve", ...ON_LOOPBACK])).toEqual(["yargs"]);
+  expect(await librariesLoadedBy(["serve", ...LOOPBACK_FLAGS])).toEqual(["yargs"]);
 });
 
 test.each([

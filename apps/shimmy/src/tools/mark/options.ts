@@ -9,7 +9,10 @@ export const MARK_OPTIONS = {
     description: "Write a .csv, .tsv, .xlsx or .jsonl file instead of stdout.",
   },
   answer: { type: types.text("TEXT"), description: "The answer for rows that have none." },
-  params: { type: types.text("JSON"), description: "Params and cases for all rows. A row's own fields win." },
+  params: {
+    type: types.text("JSON"),
+    description: "Params and cases for all rows. A row's own fields take precedence.",
+  },
   "response-column": {
     type: types.text("NAME"),
     description: "The column of responses, if it is not called response.",

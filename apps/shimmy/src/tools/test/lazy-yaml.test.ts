@@ -3,20 +3,20 @@
 // coverage, which lists the functions that ran, shows which modules were loaded.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ON_LOOPBACK, startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { LOOPBACK_FLAGS, startNode, temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
-import { folderWith } from "../../../test/handlers.ts";
+import { createFolderWith } from "../../../test/handlers.ts";
 import { BUNDLE } from "../../../test/serve.ts";
 
 test.skipIf(process.platform === "win32").each([
-  [["serve", ...ON_LOOPBACK], false, /listening on/],
+  [["serve", ...LOOPBACK_FLAGS], false, /listening on/],
   [["invoke", "healthcheck"], false, /tests_passed/],
   [["test"], true, /no tests were found/],
 ])("shimmy %j loads the YAML library only if it needs to (expected: %s)", async (args, loadsYaml, output) => {
-  const cwd = folderWith({ "evaluation.mjs": "export default () => true;", "eval_tests.yaml": "" });
+  const cwd = createFolderWith({ "evaluation.mjs": "export default () => true;", "eval_tests.yaml": "" });
   const coverageFolder = temporaryFolder();
   const shimmy = startNode([BUNDLE, ...args], { cwd, env: { NODE_V8_COVERAGE: coverageFolder } });
-  await shimmy.prints(output);
+  await shimmy.waitForOutput(output);
   await (args[0] === "serve" ? shimmy.stop() : shimmy.ended);
 
   const calledFunctions = readdirSync(coverageFolder)

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
-import { folderWith, runShimmy } from "../../../test/handlers.ts";
+import { createFolderWith, runShimmy } from "../../../test/handlers.ts";
 
 const EVALUATION_FUNCTION = `export async function evaluationFunction(response, answer, params) {
   if (response === "throw") throw new Error("it <broke>");
@@ -34,7 +34,7 @@ const FAILING_TESTS = `tests:
 `;
 
 const projectFolder = (files = {}) =>
-  folderWith({ "evaluation.mjs": EVALUATION_FUNCTION, "eval_tests.yaml": PASSING_TESTS, ...files });
+  createFolderWith({ "evaluation.mjs": EVALUATION_FUNCTION, "eval_tests.yaml": PASSING_TESTS, ...files });
 
 test("passing tests are listed in the order of the file", async () => {
   expect(await runShimmy(projectFolder(), "test", "-n", "2")).toEqual({
@@ -80,7 +80,7 @@ test("numbers reach the function exactly as they are written in the test file", 
     console.log(JSON.stringify({ id: JSON.parse(line).id, result: { is_correct: line.includes(process.argv[1]) } })))`;
   const tests = "tests: [{response: 2.0, answer: 12345678901234567890, expected_result: {is_correct: true}}]";
   const expectedText = '"response":2.0,"answer":12345678901234567890';
-  const cwd = folderWith({ "eval_tests.yaml": tests });
+  const cwd = createFolderWith({ "eval_tests.yaml": tests });
   expect(await runShimmy(cwd, "test", "--", process.execPath, "-e", script, expectedText)).toMatchObject({
     status: 0,
   });

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith } from "../../../test/handlers.ts";
+import { createFolderWith } from "../../../test/handlers.ts";
 import { parseTests, readTestFile } from "./test-file.ts";
 
 const EXPECTS_CORRECT = "expected_result: {is_correct: true}";
@@ -116,7 +116,7 @@ test.each([
   ["Windows-1252", Buffer.from(NON_ASCII_FILE.replace("€", "\x80"), "latin1"), 1],
 ])("a test file with %s is read the same as plain UTF-8", async (_, content, warningCount) => {
   const warnings = [];
-  const file = join(folderWith({ "t.yaml": content }), "t.yaml");
+  const file = join(createFolderWith({ "t.yaml": content }), "t.yaml");
   const tests = await readTestFile(file, (message) => warnings.push(message));
   expect(tests).toMatchObject([{ line: 2, inputs: { response: '"café\\n€\\n"' } }]);
   expect(warnings).toHaveLength(warningCount);
