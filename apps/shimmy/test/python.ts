@@ -2,7 +2,10 @@ import { join } from "node:path";
 import { isMissing, root } from "@shimmy/tooling/testing";
 import { serveHandler } from "./handlers.ts";
 
-/** The oldest supported Python and a current one. The script .ci/run installs both, with NumPy. */
+/**
+ * The oldest supported Python and a current one. The script .ci/run installs both, with NumPy. Outside CI,
+ * `isMissing` is true for a version that is not installed, so that its tests can be skipped.
+ */
 export const PYTHONS = ["3.8", "3.13"].map((version) => {
   const python = join(root, "tooling/.venv/pythons", version, "bin/python");
   return {
@@ -14,8 +17,8 @@ export const PYTHONS = ["3.8", "3.13"].map((version) => {
 
 /**
  * The source of an evaluation function that evaluates the student's response as a Python expression, so that
- * a test can make it do anything. The imports and helpers are for those expressions: `state` lasts between
- * calls, `throw` raises from within an expression, and `show` wraps a value in a valid result.
+ * a test can make the function do anything. The imports and helpers are for those expressions: `state` keeps
+ * values between calls, `throw` raises an exception, and `show` wraps a value in a valid result.
  */
 export const CODE_RUNNING_HANDLER = `
 import dataclasses, os, random, subprocess, sys, threading, time, types

@@ -13,19 +13,21 @@ const functionFile = join(root, "apps/shimmy/test/agreeable-function.mjs");
 const printTransport = "data:text/javascript,console.error(process.env.EVAL_RPC_TRANSPORT)";
 const program = { command: process.execPath, args: ["--import", printTransport, functionFile], env: {} };
 
+/** Starts a pool, makes one call, closes the pool, and resolves to the call's result. */
 async function evaluateOnce(options) {
   const pool = await startPool({ program, ...options });
   onTestFinished(pool.close);
   const session = pool.openSession({ requestId: "first", signal: new AbortController().signal });
   const reply = await session.call("eval", json`{"response":1,"answer":1,"params":{}}`);
   session.close();
-  // The worker is released just after its call has resolved.
+  // The session releases its worker just after the call resolves. The pool must still be open at that point,
+  // so that it can replace a worker that has reached `maxRequests`.
   await setImmediate();
   await pool.close();
   return JSON.parse(Buffer.from(reply.bytes).toString()).result;
 }
 
-test("customTransport is used, and the worker is told its name", async () => {
+test("customTransport is used, and the worker is told the transport's name", async () => {
   const { lines, emit } = recordEvents();
   const customTransport = { ...findTransport("stdio"), name: "custom" };
   expect(await evaluateOnce({ customTransport, onEvent: emit })).toMatchObject({ is_correct: true });
@@ -47,13 +49,14 @@ test("onEvent is told when a worker becomes ready, is replaced and stops", async
 test("the deprecated observer option is told when a worker starts and is replaced", async () => {
   const calls = [];
   const observer = {
-    workerStarted: (ms) => calls.push(typeof ms),
+    workerStarted: (startMs) => calls.push(typeof startMs),
     workerReplaced: (cause) => calls.push(cause),
   };
   await evaluateOnce({ maxRequests: 1, observer });
   expect(calls).toEqual(["number", "max_requests"]);
 });
 
+// `openOutlet` is the deprecated name of `openProgressEndpoint`.
 test.each(["openProgressEndpoint", "openOutlet"])(
   "the option %s gives the worker a progress URL",
   async (option) => {

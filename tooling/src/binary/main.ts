@@ -1,4 +1,5 @@
-// pnpm binary [all | target...]: writes apps/shimmy/dist/bin/shimmy-<os>-<arch>, with checksums.
+// `pnpm binary [all | target...]` builds shimmy's binaries in apps/shimmy/dist/bin, and writes their
+// checksums. A target is a platform such as linux-x64. The default target is this machine's platform.
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
@@ -13,7 +14,8 @@ const folder = join(dist, "bin");
 const supportedTargets = Object.keys(NODE_PACKAGES);
 const requestedTargets = process.argv
   .slice(2)
-  .flatMap((name) => (name === "all" ? supportedTargets : name === "--" ? [] : [name]));
+  .filter((argument) => argument !== "--")
+  .flatMap((name) => (name === "all" ? supportedTargets : [name]));
 const targets = requestedTargets.length > 0 ? requestedTargets : [HOST];
 const unknownTarget = targets.find((name) => !isTarget(name));
 if (unknownTarget !== undefined) {
@@ -29,8 +31,8 @@ for (const target of targets.filter(isTarget)) {
   const file = join(folder, executableName(`shimmy-${target}`, target));
   await writeExecutable(join(dist, "shimmy.js"), target, file);
   console.log(`${relative(root, file)}  ${(statSync(file).size / 1e6).toFixed(1)} MB`);
-  // Each binary contains Node, so Node's licence is shipped too. The Windows package has no licence file, so
-  // the file from the Linux package is used.
+  // Each binary contains Node, so Node's licence is shipped too. Node's npm package for Windows has no
+  // licence file, so the file from the Linux package is used.
   const licenceFolder = nodePackageFolder(target === "win-x64" ? "linux-x64" : target);
   writeFileSync(join(folder, "LICENSE.node"), readFileSync(join(licenceFolder, "LICENSE")));
 }

@@ -9,6 +9,7 @@ const command = defineCommand({
   summary: "A command with every kind of argument.",
   examples: [],
   positionals: {
+    // `source` is optional. An argument that does not match goes to the next positional, `input`.
     source: { description: "", matches: (argument) => argument.endsWith(".py") },
     input: { description: "", required: true },
     others: { description: "", variadic: true },
@@ -27,6 +28,7 @@ function argsOf(commandLine) {
 
 test.each([
   ["example a.csv", { input: "a.csv", others: [], limit: 5 }],
+  // Positional arguments that look like numbers must stay strings.
   ["example f.py - 007 1e3", { source: "f.py", input: "-", others: ["007", "1e3"], limit: 5 }],
   ["-o out example --limit 2 a.csv", { input: "a.csv", others: [], output: "out", limit: 2 }],
 ])("the command line %j binds the arguments %j", (commandLine, expected) => {

@@ -1,5 +1,6 @@
-// Google Cloud Run sends its requests to the port in the variable PORT. shimmy reads PORT only there, because
-// elsewhere it may be meant for the evaluation function. The variable K_SERVICE identifies Cloud Run.
+// Google Cloud Run sends its requests to the port in the variable PORT. shimmy reads PORT only on Cloud Run,
+// because elsewhere PORT may be meant for the evaluation function. Cloud Run is detected by the variable
+// K_SERVICE, which it sets for every service.
 import { SERVER_SETTINGS } from "./groups/server.ts";
 import type { Environment } from "./setting.ts";
 

@@ -15,6 +15,7 @@ async function read(bytes, chunkSize = bytes.length || 1, maxBytes = 1e6) {
     bytes.subarray(index * chunkSize, (index + 1) * chunkSize),
   );
   const bodies = await Array.fromAsync(readBodies(chunks, maxBytes));
+  // `readBodies` returns a UTF-16 body as little-endian, with the byte-order mark FF FE.
   return bodies.map(({ line, bytes }) => [
     line,
     new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes),
@@ -57,6 +58,12 @@ test.each([
 });
 
 test("a line that is too long is truncated, and the next line is intact", async () => {
-  const [, [, truncatedText], nextBody] = await read(Buffer.from(`{}\n${"x".repeat(100_000)}\n{}`), 10, 100);
-  expect([truncatedText.length > 100 && truncatedText.length < 200, nextBody]).toEqual([true, [3, "{}"]]);
+  const chunkSize = 10;
+  const maxBytes = 100;
+  const input = Buffer.from(`{}\n${"x".repeat(100_000)}\n{}`);
+  const [, [, truncatedText], nextBody] = await read(input, chunkSize, maxBytes);
+  // The truncated line must still be over the limit, so that the caller rejects it.
+  expect(truncatedText.length).toBeGreaterThan(maxBytes);
+  expect(truncatedText.length).toBeLessThan(2 * maxBytes);
+  expect(nextBody).toEqual([3, "{}"]);
 });

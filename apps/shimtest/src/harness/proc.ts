@@ -1,7 +1,10 @@
 // Reads facts about a process from Linux's /proc.
 import { readdirSync, readFileSync } from "node:fs";
 
-/** Calls `read` with `/proc/<pid>`. Returns undefined if the process has exited, or there is no /proc. */
+/**
+ * Calls `read` with the path `/proc/<pid>`. Returns undefined if `read` throws, for example because the
+ * process has exited or there is no /proc.
+ */
 export function readProc<T>(pid: number | undefined, read: (folder: string) => T): T | undefined {
   try {
     return read(`/proc/${pid}`);

@@ -9,13 +9,15 @@ import { ShimmyError } from "../index.ts";
 
 const MATCHING_CASE = { answer: "x", feedback: "case" };
 const NON_MATCHING_CASE = { answer: "y", feedback: "miss" };
+/** The function's result for a wrong response. */
 const WRONG_RESULT = { is_correct: false, feedback: "first" };
+/** The final result if MATCHING_CASE is the first case. Without a mark, `is_correct` stays false. */
 const MATCHED_RESULT = { is_correct: false, feedback: "case", matched_case: 0 };
 
 /**
- * Evaluates the response "x", and returns the final result and the answer of each call. The fake function
- * finds the response correct if the answer is "x", throws if the answer is an error code such as "TIMEOUT",
- * and otherwise returns `wrongResult`.
+ * Evaluates the response "x", and returns the final result and the `answer` that was sent in each call. The
+ * fake function finds the response correct if the answer is "x", throws if the answer is an error code such
+ * as "TIMEOUT", and otherwise returns `wrongResult`.
  */
 async function run(cases, { answer = "a", wrongResult = WRONG_RESULT, onCall = () => {}, ...options } = {}) {
   const grade = (call) => {
@@ -30,6 +32,7 @@ async function run(cases, { answer = "a", wrongResult = WRONG_RESULT, onCall = (
 }
 
 test("cases are not evaluated for a correct response", async () => {
+  // The malformed case "bad" would add a warning if it were reached.
   expect(await run([{ ...MATCHING_CASE, mark: 0 }, "bad"], { answer: "x" })).toEqual({
     result: { is_correct: true, feedback: "own", other: 1 },
     answers: ["x"],
@@ -57,6 +60,8 @@ test("a case that does not match changes nothing, whatever its mark", async () =
 });
 
 test("a case's params are shallowly merged into the request's, for that case only", async () => {
+  // A merge through JavaScript objects could reorder the integer keys, rewrite `1.0` or lose `__proto__`.
+  // The key `\u0061` is another way to write `a`.
   const cases = `"cases":[${[
     '{"answer":1,"feedback":"","params":{"new":1.0,"\\u0061":{"y":2},"__proto__":null}}',
     '{"answer":2,"feedback":"","params":null}',
@@ -128,13 +133,15 @@ test.each([
   [["case"], "first", '["case"]<br />first'],
 ])(
   "override_eval_feedback joins the case's feedback %j and the function's feedback %j as %j",
-  async (feedback, appended, joined) => {
+  async (feedback, functionFeedback, joined) => {
     const cases = [{ answer: "x", feedback, params: { override_eval_feedback: true } }];
-    const { result } = await run(cases, { wrongResult: { is_correct: false, feedback: appended } });
+    const { result } = await run(cases, { wrongResult: { is_correct: false, feedback: functionFeedback } });
     expect(result.feedback).toBe(joined);
   },
 );
 
+// With `appendedFeedback: "matched"`, the function's feedback comes from the evaluation against the case's
+// answer. With "original", it comes from the first evaluation. Only the boolean `true` turns appending on.
 test.each([
   [true, "matched", "case<br />own"],
   [false, "matched", "case"],
@@ -180,9 +187,9 @@ test.each([
   [[], []],
   [null, []],
   ["own", ["own"]],
-])("the function's own warnings %j come before those from cases", async (warnings, kept) => {
+])("the function's own warnings %j come before those from cases", async (warnings, keptWarnings) => {
   const { result } = await run([{}], { wrongResult: { ...WRONG_RESULT, warnings } });
-  expect(result.warnings).toEqual([...kept, { case: 0, message: "Missing answer field" }]);
+  expect(result.warnings).toEqual([...keptWarnings, { case: 0, message: "Missing answer field" }]);
 });
 
 test("a failure of the first evaluation fails the request", async () => {
@@ -201,7 +208,10 @@ test("a request whose deadline passes fails, and starts no more cases", async ()
   const reason = new ShimmyError("TIMEOUT", "the deadline passed");
   const answers = [];
   // The deadline passes during the second call, which evaluates the first case.
-  const onCall = (answer) => answers.push(answer) === 2 && deadline.abort(reason);
+  const onCall = (answer) => {
+    answers.push(answer);
+    if (answers.length === 2) deadline.abort(reason);
+  };
   const cases = [{ answer: "TIMEOUT", feedback: "f" }, MATCHING_CASE];
   await expect(run(cases, { onCall, signal: deadline.signal })).rejects.toBe(reason);
   expect(answers).toEqual(["a", "TIMEOUT"]);

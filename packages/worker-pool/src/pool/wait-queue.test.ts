@@ -1,3 +1,5 @@
+// A waiter's priority says which kind of request wants a worker. An `admitted` request needs to replace its
+// unusable worker, a `new` request has not had a worker yet, and a `spare` request wants an extra worker.
 import { afterEach, expect, test, vi } from "vitest";
 import { WaitQueue } from "./wait-queue.ts";
 
@@ -14,7 +16,7 @@ test("serves waiters by priority (admitted, new, spare), and then in order of ar
   expect(await Promise.all(waiting)).toEqual([4, 2, 0, 3, 1]);
 });
 
-test("the timeout rejects a new request, but not an admitted one (which has had a worker before)", async () => {
+test("the timeout rejects a new request, but not an admitted one", async () => {
   vi.useFakeTimers();
   const queue = new WaitQueue(1000);
   const [admittedRequest, newRequest] = [queue.wait("admitted"), queue.wait("new")];
@@ -28,6 +30,7 @@ test("treats a timeout beyond setTimeout's maximum of about 25 days as no limit"
   vi.useFakeTimers();
   const queue = new WaitQueue(30 * 24 * HOUR_MS);
   void queue.wait("new");
+  // `setTimeout` treats a delay above its maximum as 1 ms, so an hour is long enough to detect that mistake.
   vi.advanceTimersByTime(HOUR_MS);
   expect(queue.length).toBe(1);
 });

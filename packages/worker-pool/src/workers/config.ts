@@ -13,12 +13,13 @@ export interface WorkerConfig extends Omit<PoolOptions, "transport" | "sandbox" 
   readonly transport: TransportDefinition;
   readonly sandbox?: Sandbox;
   readonly limiter: Limiter;
+  /** Sends an event to the log, to the deprecated `observer` option and to `onEvent`. */
   readonly emit: PoolListener;
 }
 
 /**
- * Finds the program, and tries out the limits and the sandbox. Rejects with a SetupError if any of them is
- * unusable.
+ * Finds the workers' program, and checks that this machine can enforce the resource limits and run the
+ * sandbox. Rejects with a SetupError if the program cannot be run or a check fails.
  */
 export async function createWorkerConfig(options: PoolOptions): Promise<WorkerConfig> {
   const transport = options.customTransport ?? findTransport(options.transport);
@@ -29,11 +30,13 @@ export async function createWorkerConfig(options: PoolOptions): Promise<WorkerCo
     options.onEvent?.(event);
   };
   const limiter = new Limiter(options.limits, options.sandbox);
+  // `openOutlet` is the deprecated name of `openProgressEndpoint`.
   const openProgressEndpoint = options.openProgressEndpoint ?? options.openOutlet;
   const config = { ...options, transport, program, limiter, emit, openProgressEndpoint, sandbox: undefined };
   if (!options.sandbox) return config;
 
   const { Sandbox, sandboxError } = await import("../sandbox/sandbox.ts");
+  // A sandbox with its own network namespace has no access to the machine's network.
   const isOffline = options.sandbox.ownNamespaces.includes("net");
   if (isOffline && options.interface === "rpc" && transport.needsNetwork) {
     throw sandboxError(

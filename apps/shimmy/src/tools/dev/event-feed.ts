@@ -1,11 +1,12 @@
+// Sends events to the playground, the web page that `shimmy dev` serves for trying the evaluation function.
 import { Readable } from "node:stream";
 import type { ShimmyError } from "@shimmy/protocol";
 import { type JsonChunks, json, type ProgressListener } from "@shimmy/protocol/internal";
 import type { PoolEvent } from "@shimmy/worker-pool";
 
 /**
- * The HTTP server counts everything that a stream has ever sent against its memory limit. So a stream ends
- * after this many events, and the page reconnects.
+ * Until a stream ends, every byte that it has sent counts against the HTTP server's memory budget. So a
+ * stream ends after this many events, and the page reconnects.
  */
 const MAX_EVENTS_PER_STREAM = 2000;
 const MAX_BACKLOG_EVENTS = 200;
@@ -29,7 +30,7 @@ function formatEvent(kind: EventKind, text: string | JsonChunks, requestId = "")
 export class EventFeed {
   /** Each open stream, with the number of events that it may still send. */
   readonly #streams = new Map<Readable, number>();
-  /** What the function has printed since it last restarted, for a page that opens later. */
+  /** The output panel's latest events since the last restart, for a page that opens or reconnects later. */
   #backlog: JsonChunks[] = [];
   /** Whether the function's source file has failed to load since the last restart. */
   #hasLoadError = false;
@@ -44,7 +45,7 @@ export class EventFeed {
     return stream;
   }
 
-  /** Adds text to the output on the pages. */
+  /** Adds text to each page's output panel, and to the backlog. */
   print(kind: "output" | "problem" | "notice", text: string): void {
     this.#send(kind, text);
     this.#backlog.push(formatEvent(kind, text.slice(0, MAX_BACKLOG_TEXT_LENGTH)));
@@ -70,20 +71,22 @@ export class EventFeed {
       if (event.traceback) this.print("output", event.traceback);
       this.print("problem", event.message);
     } else if (event.type === "worker-ready" && this.#hasLoadError) {
-      // Installing a missing package fixes the function without changing any watched file.
+      // A load error can be fixed without a change to a watched file, such as by installing a missing
+      // package. No file change triggers a restart then, so the pages are reset here.
       this.restart("The function has now started.");
     }
   }
 
   /**
    * Sends an error's traceback or invalid result to the pages. The function's author needs these details, but
-   * the HTTP response leaves them out because they could reveal the answer to a student.
+   * the HTTP response leaves them out because they could reveal the teacher's answer to a student.
    */
   sendErrorDetails({ details: { traceback, returned } }: ShimmyError, requestId: string): void {
     if (traceback) this.#send("details", traceback, requestId);
     else if (returned !== undefined) this.#send("details", `It returned ${returned}`, requestId);
   }
 
+  /** Returns a listener that sends one request's progress messages to the pages. */
   progressListenerFor(requestId: string): ProgressListener {
     return {
       starting() {},
