@@ -1,5 +1,6 @@
-// What shimtest's first release offered must keep working: its flags, its JSON field names, and the feature
-// names that a profile (the JSON file that describes a program to test) can skip. Never remove one from here.
+// The flags, JSON field names and feature names of shimtest's first release must keep working, so never
+// remove any of them from these tests. A profile is the JSON file that describes a program to test. It lists
+// the features whose tests should be skipped.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { temporaryFolder } from "@shimmy/tooling/testing";
@@ -42,6 +43,7 @@ test("--json keeps its field names for every outcome", () => {
     { ...common, transport: "ws", ...failure, measurements: [] },
     { ...common, transport: "ws", ...skip },
   ]);
+  // The released names for `transport` and `measurements` are `wire` and `figures`.
   expect(report).toStrictEqual({
     totals: [{ profile: "p", passed: 1, failed: 1, skipped: 1 }],
     verdicts: [

@@ -15,8 +15,8 @@ export const devCommand = defineCommand({
   settingsInHelp: ["port"],
   async run({ flags }) {
     const settings = readSettings(flags);
-    // `dev` always listens on loopback. Another address in --host is an error, but one in HTTP_HOST is
-    // ignored, because a container image may set that variable for `serve`.
+    // `dev` always listens on 127.0.0.1, so --host may not name any other address. The HTTP_HOST variable is
+    // ignored rather than rejected, because a container image may set it for `serve`.
     if (flags.has("host") && !["127.0.0.1", "localhost"].includes(settings.host)) {
       throw new UsageError(
         describeInvalidValue("--host", settings.host, "127.0.0.1, because dev serves on loopback only"),

@@ -21,14 +21,14 @@ async function startReporterWithFakeSentry(respond) {
   return { ...startSentry({ dsn, environment: "test", debug: true }, log), events, log };
 }
 
-test("an internal error is sent with its stack and its ids, and no other log fields", async () => {
+test("an internal error is sent with its stack and request id, but without other log fields", async () => {
   const { report, flush, events, log } = await startReporterWithFakeSentry((response) => response.end());
   report({ request_id: "id", last_output: ["secret"], err: new TypeError("broken") }, "internal error");
   await flush();
   const [{ exception, tags }] = events;
   expect(exception.values).toMatchObject([{ type: "TypeError", value: "broken" }]);
   expect(exception.values[0].stacktrace.frames.at(-1).filename).toContain("sentry.test.ts");
-  // With `debug` on, each report that is sent is logged at info.
+  // With `debug` on, each report that is sent is logged at the info level.
   expect([tags, log.info.mock.calls.length]).toEqual([{ request_id: "id" }, 1]);
   expect(JSON.stringify(events)).not.toContain("secret");
 });
@@ -37,7 +37,7 @@ test.each([
   [401, "check SENTRY_DSN"],
   [403, "check SENTRY_DSN"],
   [500, "status 500"],
-])("status %i from Sentry is logged as a warning only the first time", async (status, text) => {
+])("status %i from Sentry is logged as a warning only the first time", async (status, expectedWarning) => {
   const { report, flush, events, log } = await startReporterWithFakeSentry((response) =>
     response.writeHead(status).end(),
   );
@@ -46,7 +46,7 @@ test.each([
     await flush();
   }
   expect(events).toHaveLength(2);
-  expect(log.warn.mock.calls).toEqual([[{ status }, expect.stringContaining(text)]]);
+  expect(log.warn.mock.calls).toEqual([[{ status }, expect.stringContaining(expectedWarning)]]);
 });
 
 test("connections are not kept alive between reports", async () => {
@@ -60,6 +60,7 @@ test("connections are not kept alive between reports", async () => {
   expect(connections).toEqual(["close"]);
 });
 
+// The reporter gets its event ids from the Linux kernel. On other systems, Sentry's SDK chooses them.
 test.runIf(process.platform === "linux")(
   "event ids do not depend on the process's random state",
   async () => {

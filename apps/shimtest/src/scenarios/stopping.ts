@@ -131,9 +131,11 @@ export const stopping: Scenario[] = [
     requires: ["forced-stop"],
     async run(fixture) {
       const program = await fixture.start();
-      // Skipping this case (an alternative answer) would wrongly mark the response as incorrect.
+      // The response matches only this case (an alternative answer), whose call never finishes. A program
+      // that ignored the interrupted case would wrongly mark the response as incorrect.
       const cases = [{ answer: "given", feedback: "", mark: 1, params: { hold: true } }];
       const pendingResponse = fixture.client.evaluate("given", "other", { cases }).catch(() => undefined);
+      // The first call is for the main answer, and the second is for the case.
       await fixture.waiter.until("the case's call", () => fixture.monitor.calls.length === 2);
       program.signal("SIGTERM");
       await waitForPortToClose(fixture);

@@ -14,8 +14,9 @@ import {
 /** The value that {@link startProgressServer} resolves to. */
 export interface ProgressServer {
   /**
-   * Creates a secret URL for one worker, which is a process that runs the evaluation function. During each
-   * call, the worker pool directs the events that are posted there to the request that made the call.
+   * Creates a secret URL for one worker (a process that runs the evaluation function). The worker
+   * pool calls the endpoint's `begin` and `end` around each call to the function. Events that are posted in
+   * between go to the listener of the request that made the call.
    */
   openEndpoint(): ProgressEndpoint;
   /** Stops listening, and closes every connection. */
@@ -47,8 +48,8 @@ const RESPONSE_BY_REPORT_RESULT = {
 const MAX_CONNECTIONS = 256;
 const REQUEST_TIMEOUT_MS = 5000;
 /**
- * The minimum gap between calls for different requests on one worker. It gives an event that was sent at the
- * very end of a call time to arrive, so that it is not attributed to the next request.
+ * The minimum gap between one worker's calls for different requests. An event that is sent at the very end of
+ * a call can arrive during this gap, and so is not attributed to the next request.
  */
 const LATE_EVENT_WINDOW_MS = 20;
 /** The byte `"`, with which a JSON string starts. */
@@ -57,8 +58,8 @@ const QUOTE = 0x22;
 const NULL_FIRST_BYTE = 0x6e;
 
 /**
- * Starts a server on a free loopback port that receives progress events from evaluation functions. It does
- * not keep the process alive. An event larger than `maxBodyBytes` gets a 413.
+ * Starts a server that receives progress events from evaluation functions. The server listens on a free
+ * loopback port, and does not keep the process alive. An event larger than `maxBodyBytes` gets status 413.
  *
  * @example
  * const progressServer = await startProgressServer(16 * 1024);
@@ -92,7 +93,7 @@ export async function startProgressServer(maxBodyBytes: number): Promise<Progres
   };
   const server = createServer(timeouts, async (request, httpResponse) => {
     const [status, message] = await handle(request);
-    // Each event must use a new connection, because the connection's number shows which call it belongs to.
+    // Each event must use a new connection, because the connection's number identifies the event's call.
     httpResponse.writeHead(status, { "Content-Type": "application/json", Connection: "close" });
     httpResponse.end(JSON.stringify({ message }));
   }).on("connection", (socket) => connectionNumbers.set(socket, ++connectionCount));
@@ -106,7 +107,7 @@ export async function startProgressServer(maxBodyBytes: number): Promise<Progres
     openEndpoint() {
       const path = `/${randomBytes(16).toString("hex")}`;
       const endpoint: EndpointState = {};
-      // The reference is weak so that an idle worker does not keep a finished request's steps in memory.
+      // The reference is weak so that an idle worker does not keep a finished request's progress in memory.
       let previousListener: WeakRef<ProgressListener> | undefined;
       let previousEndedAt = Number.NEGATIVE_INFINITY;
       endpointsByPath.set(path, endpoint);
@@ -149,6 +150,7 @@ function readUpTo(request: IncomingMessage, maxBytes: number): Promise<Buffer | 
 function parseEvent(body: Buffer): ProgressEvent | undefined {
   try {
     const { fields } = parseFields(body, "message", "data");
+    // Each field is raw JSON text, as bytes.
     const [message, data] = [fields.get("message"), fields.get("data")];
     if (message?.[0] !== QUOTE || message.length === '""'.length) return undefined;
     return { message: [message], data: data && data[0] !== NULL_FIRST_BYTE ? [data] : undefined };

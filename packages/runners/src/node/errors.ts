@@ -2,14 +2,15 @@
 import { inspect } from "node:util";
 import { ErrorCodes, ResponseError } from "vscode-jsonrpc/node";
 
-// JSON-RPC error codes. The second is shimmy's own, and makes it respond with HTTP status 422.
+/** JSON-RPC's generic "server error" code. */
 const FUNCTION_ERROR = -32000;
+/** The function cannot interpret the student's response. shimmy turns this code into HTTP status 422. */
 const INVALID_SUBMISSION = 422;
 const STACK_FRAME = /^\s+at /;
 
 /**
- * An error raised by the runner (the code that loads and calls the evaluation function), not by the function. It
- * is reported without a stack trace.
+ * An error that the runner creates. The runner is the code that loads and calls the evaluation function. Its
+ * stack frames would not help the function's author, so the error is reported without a stack trace.
  */
 export class RunnerError extends ResponseError {
   constructor(message: string, code = FUNCTION_ERROR) {
@@ -22,8 +23,8 @@ export class RunnerError extends ResponseError {
 export const methodNotFound = () => new RunnerError("Method not found", ErrorCodes.MethodNotFound);
 
 /**
- * Builds the error of a reply. The stack trace goes in `traceback`, which shimmy keeps out of HTTP responses,
- * because source lines can give away the teacher's answer.
+ * Converts a thrown value to the `error` of a JSON-RPC reply. The stack trace goes in `traceback`. shimmy
+ * keeps that field out of HTTP responses, because source lines can give away the teacher's answer.
  */
 export function toRpcError(thrown: unknown): ResponseError {
   if (thrown instanceof RunnerError) return thrown;
@@ -48,8 +49,8 @@ function withFields(error: ResponseError, extraFields: Record<string, string>): 
 
 /** Returns the stack trace without the frames of Node and of this runner. */
 function stackWithoutInternals({ stack = "" }: Error): string {
-  // The first frame of a new error, `at name (path:line:column)`, gives the path of this runner's script. The
-  // fallback, a NUL character, matches no frame.
+  // The runner is bundled into one script, so the first frame of a new error gives that script's path, as
+  // `at name (path:line:column)`. If no path is found, a NUL character is used, because no frame has one.
   const runnerScript = /\(([^()]*):\d+:\d+\)/.exec(new Error().stack ?? "")?.[1] ?? "\0";
   const isInternal = (line: string) =>
     STACK_FRAME.test(line) && (/[( ]node:/.test(line) || line.includes(runnerScript));

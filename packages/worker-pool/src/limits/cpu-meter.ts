@@ -4,21 +4,24 @@ type CpuTimes = Pick<ProcessInfo, "pid" | "startTime" | "cpuMs" | "childrenCpuMs
 
 /**
  * Adds up the CPU time of a changing set of processes. When a parent reaps (waits for) an exited child, the
- * kernel adds the child's time to the parent's `childrenCpuMs`. The time of a child that no process in the
- * set reaps would disappear from /proc, so the meter remembers that time.
+ * kernel adds the child's time to the parent's `childrenCpuMs`. If no process in the set reaps the child, the
+ * child's time would drop out of the total, so the meter remembers that time.
  */
 export class CpuMeter {
-  /** The previous sample. A key includes the start time, because a pid can be reused. */
+  /** The processes in the previous sample, keyed by pid and start time, because a pid can be reused. */
   #previous = new Map<string, CpuTimes>();
   /**
-   * The time of processes that have exited since the previous sample, and that no parent's `childrenCpuMs`
-   * includes yet. A parent may have reaped them just after it was read, which the next sample will show.
+   * The time of processes that the latest sample found to have exited, but that no parent's `childrenCpuMs`
+   * included. A parent may have reaped them just after its own times were read. The next sample will tell.
    */
   #pendingMs = 0;
   /** The time of exited processes that no parent in the set has reaped. */
   #unreapedMs = 0;
 
-  /** Takes a sample, and returns the total CPU time so far. Each parent must have been read before its children. */
+  /**
+   * Records a sample, and returns the total CPU time so far, in milliseconds. The caller must read a parent's
+   * times before its children's. Otherwise, a child that is reaped between the two reads is counted twice.
+   */
   measure(processes: readonly CpuTimes[]): number {
     const current = new Map(processes.map((process) => [`${process.pid}@${process.startTime}`, process]));
     let liveMs = 0;
@@ -31,8 +34,8 @@ export class CpuMeter {
     for (const [key, { cpuMs, childrenCpuMs }] of this.#previous)
       if (!current.has(key)) exitedMs += cpuMs + childrenCpuMs;
 
-    // Time that parents have gained by reaping is already in `liveMs`, so it must not be remembered as well. It is
-    // subtracted first from the exits that the previous sample found, and then from those that this one found.
+    // `liveMs` already includes `newlyReapedMs`, so the meter must not remember that time as well. It is
+    // subtracted from the previous sample's `#pendingMs` first, and any remainder from `exitedMs`.
     const reapedPendingMs = Math.min(this.#pendingMs, newlyReapedMs);
     this.#unreapedMs += this.#pendingMs - reapedPendingMs;
     this.#pendingMs = Math.max(0, exitedMs - (newlyReapedMs - reapedPendingMs));

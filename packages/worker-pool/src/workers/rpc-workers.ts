@@ -10,7 +10,7 @@ import { RpcWorker } from "./rpc-worker.ts";
 import { StdinPolicy, StdinWatchingWorker } from "./stdin-policy.ts";
 import type { WorkerFactory } from "./worker.ts";
 
-/** Creates long-lived workers that are called over the configured transport. */
+/** Returns a factory for long-lived workers that are called over the configured transport. */
 export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactory> {
   const program = extendProgram(baseConfig.program, {
     EVAL_IO: "rpc",
@@ -28,9 +28,11 @@ export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactor
   const preparation = new Preparation(config);
   if (transport.kind === "socket") return socketWorkers(config, transport, preparation);
 
+  // The remaining kind of transport calls a worker over its stdin and stdout.
   const sharedOptions = { config, preparation, openChannel: async () => pipeChannel(transport) };
-  // A fork server loads the function once, and forks each worker from itself. Only shimmy's own worker programs
-  // (runners) support that. Sandboxed workers are never forked, because the forks would all share one sandbox.
+  // A fork server loads the function once, in a parent process, and forks each worker from that process. Only
+  // runners (shimmy's own worker programs) can fork. Sandboxed workers are never forked, because they would
+  // all share the parent's sandbox.
   const mayFork = process.platform === "linux" && (config.runner?.fork ?? "off") !== "off" && !config.sandbox;
   const forkServer = mayFork ? new ForkServer(sharedOptions) : undefined;
   const fork = forkServer && ((env: Record<string, string>) => forkServer.fork(env));
@@ -42,6 +44,7 @@ export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactor
   };
 }
 
+/** Returns a factory for workers that each listen on a socket of their own. */
 function socketWorkers(
   config: WorkerConfig,
   transport: SocketTransport,
@@ -59,6 +62,7 @@ function socketWorkers(
 
   const { sandbox } = config;
   if (sandbox && config.transport.address?.format === "path") {
+    // Each sandboxed worker gets a socket file in a private folder, so the addresses cannot clash.
     const create = createWithChannel(async () => privateSocketChannel(transport, sandbox.owner));
     return { create, maxSupportedWorkers: Number.POSITIVE_INFINITY, async close() {} };
   }
@@ -68,12 +72,16 @@ function socketWorkers(
     get maxSupportedWorkers() {
       return addresses.maxSupportedWorkers;
     },
-    // A function that ignored its own address may have left a socket file at the configured one, which `tidy` removes.
+    // A function may ignore the address that its worker was given, and listen on the configured address
+    // (`transport.address`) instead. `tidy` removes any socket file that such a function left there.
     close: () => transport.tidy(transport.address),
   };
 }
 
-/** A relative socket path must name the same file for shimmy and for a function that runs in another folder. */
+/**
+ * Resolves a relative socket path against the function's working directory, so that shimmy and the function
+ * use the same file. Any other address is returned unchanged.
+ */
 function resolveAddress({ transport, address, program }: WorkerConfig): string | undefined {
   const isRelativePath =
     transport.address?.format === "path" && address !== undefined && !/^[/\\]/.test(address);

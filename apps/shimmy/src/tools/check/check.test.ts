@@ -33,6 +33,7 @@ test.each([
   ]);
 });
 
+// The first column is a JavaScript expression for the reply's id: a wrong id, and then the call's own id.
 test.each([
   ["1", 1, "not with the call's id"],
   ["JSON.parse(line).id", 0, "No evaluation succeeded"],
@@ -48,6 +49,7 @@ test.each([
   },
 );
 
+/** An evaluation function that throws unless the student's response is "good". */
 const ACCEPTS_ONLY_GOOD = `export default (response) => {
   if (response !== "good") throw new Error("unreadable");
   return true;
@@ -63,12 +65,14 @@ test("every line of a JSON Lines file is used as a sample", async () => {
   });
 });
 
+// Given no sample, `check` takes its samples from eval_tests.yaml, but skips the tests that expect an error.
+// The test on line 2 of that file is always skipped, and each row below is the test on line 3.
 test.each([
   ["{response: good, answer: 1, expected_result: {is_correct: true}}", 0, /marked eval_tests.yaml:3 correct/],
   ["{response: bad, answer: 1, expected_result: {is_correct: true}}", 1, /FAULT +eval +Error: unreadable/],
   ["{response: good}", 0, /warning +samples +cannot use the tests.*yaml:3/],
 ])(
-  "check skips a test that expects an error, and with the test %s exits with status %i",
+  "if eval_tests.yaml has a test that expects an error and the test %s, check exits with status %i",
   async (yaml, status, expectedOutput) => {
     const tests = `tests:\n- {response: bad, answer: 1, expected_error: unreadable}\n- ${yaml}`;
     const cwd = createFolderWith({ "evaluation.mjs": ACCEPTS_ONLY_GOOD, "eval_tests.yaml": tests });
@@ -79,6 +83,8 @@ test.each([
   },
 );
 
+// With no sample, `check` generates a request. A function may reasonably reject that request, so an error or
+// an exit is not a fault. A programming mistake or an invalid result is a fault.
 test.each([
   ['throw new Error("unreadable")', 0, /further calls +not checked.*No evaluation succeeded/s],
   ['throw "unreadable"', 0, /note +eval +rejected a generated request/],

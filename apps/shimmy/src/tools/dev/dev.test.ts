@@ -7,7 +7,10 @@ import { expect, test } from "vitest";
 import { createFolderWith } from "../../../test/handlers.ts";
 import { BUNDLE } from "../../../test/serve.ts";
 
-/** A function that writes seen.json on every call, as a cache would, and returns word.txt as feedback. */
+/**
+ * An evaluation function that returns the text of word.txt as feedback. It writes seen.json on every call, as
+ * a function with a cache would. It skips input lines that are not JSON, such as Content-Length headers.
+ */
 const FUNCTION = `
   const fs = require("node:fs");
   const word = fs.readFileSync("word.txt", "utf8");
@@ -56,7 +59,8 @@ test("editing a data file restarts the function, even if the function has also w
   const { cwd, readFeedback, waitForOutput } = await start("dev");
   await readFeedback();
   await waitForOutput(/seen.json changed while the function ran/);
-  // The file is saved repeatedly, because a change is ignored until the function has been idle for a while.
+  // `dev` ignores changes to a data file until the function has been idle for a while, so the test saves the
+  // file repeatedly.
   const saving = setInterval(() => writeFileSync(join(cwd, "seen.json"), "edited"), 400);
   const restart = await waitForOutput(/restarting the function +file=(.*)/).finally(() =>
     clearInterval(saving),
@@ -92,6 +96,7 @@ test("cross-site requests are rejected", async () => {
 
 test("shimmy serve does not serve the playground", async () => {
   const { send } = await start("serve");
+  // Without the playground, these paths reach the route for evaluation requests, which does not allow GET.
   for (const path of ["/", "/playground/page.js", "/playground/events"])
     expect((await send(path))[0]).toBe(405);
 });
@@ -102,13 +107,15 @@ test("dev rejects a --host that is not loopback", async () => {
   expect([status, stderr]).toEqual([2, expect.stringContaining("loopback only")]);
 });
 
-test("only dev's own page can save a test, and saving does not restart the function", async () => {
+test("only the playground's origin can save a test, and saving does not restart the function", async () => {
   const { url, cwd, waitForOutput } = await start("dev");
   const body = JSON.stringify({ request: '{"response":1,"answer":1}', result: { is_correct: true } });
   const save = (origin) => fetch(`${url}/playground/tests`, { method: "POST", headers: { origin }, body });
   const isSaved = () => existsSync(join(cwd, "eval_tests.yaml"));
   expect([(await save("http://other.test")).status, isSaved()]).toEqual([403, false]);
   expect([(await save(url)).status, isSaved()]).toEqual([200, true]);
+  // Editing the source causes a restart. Any restart for the saved test would be logged before that one.
+  // `input` is all the output that the pattern was matched against.
   writeFileSync(join(cwd, "main.cjs"), `${FUNCTION}\n`);
   const { input: log } = await waitForOutput(/restarting the function +file=main.cjs/);
   expect(log).not.toContain("eval_tests.yaml");
@@ -127,7 +134,7 @@ test.each([
   ["a handler", ["main.cjs"], "module.exports = () => true;"],
   ["a program", ["--", process.execPath, "main.cjs"], FUNCTION],
 ])(
-  "a syntax error in %s is shown once, and is cleared from the page when fixed",
+  "a syntax error in %s is shown once, and is cleared from the playground when fixed",
   async (_, args, fixedSource) => {
     const cwd = createFolderWith({ "main.cjs": "a mistake here", "word.txt": "" });
     const shimmy = startNode([BUNDLE, "dev", ...LOOPBACK_FLAGS, ...args], { cwd });

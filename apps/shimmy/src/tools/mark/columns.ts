@@ -1,14 +1,14 @@
-// Finds the columns that `shimmy mark` reads from a table of students' responses, and chooses those it
-// writes.
+// Finds the input columns in a table of students' responses, and chooses the output columns of `shimmy mark`.
 import { UsageError } from "../../usage-error.ts";
 import type { MarkArgs } from "./options.ts";
 import { quoteAll } from "./table.ts";
 
+/** The columns that `mark` adds to every output. */
 const RESULT_COLUMNS = ["is_correct", "feedback", "matched_case", "error"];
+/** The columns that `mark` also adds if the input has earlier marks. */
 const CHANGE_COLUMNS = ["previous_is_correct", "changed"];
-/**
- * The quiz export of Moodle, a learning platform, names its columns "Response 1", "Right answer 1" and so on.
- */
+// The column names that are recognised without a flag, after `normalize`. The quiz export of Moodle, a
+// learning platform, names its columns "Response 1", "Right answer 1" and so on.
 const RESPONSE_NAME = /^(response|submission|response \d+)$/;
 const ANSWER_NAME = /^(answer|right answer( \d+)?)$/;
 
@@ -21,7 +21,7 @@ export interface Layout {
   readonly previous: number | undefined;
   /** The `error` column, if the file is the output of an earlier run of `mark`. */
   readonly earlierError: number | undefined;
-  /** The header text of the response column, which is used to detect a repeated header row. */
+  /** The name of the response column. A row that holds this name and `answerName` is a repeated header. */
   readonly responseName: string | undefined;
   readonly answerName: string | undefined;
   /** Whether the file looks like Moodle's quiz export, which shows a missing response as a dash. */
@@ -53,17 +53,18 @@ export function scoreHeader(names: readonly string[], args: MarkArgs): number {
 
 /**
  * Finds the columns by name. If a column is missing or ambiguous, throws a `UsageError` that lists the file's
- * columns. The caller puts the file's name before the message.
+ * columns. The messages call the file "it", because the caller puts the file's name before them.
  */
 export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
   const columnError = (problem: string) =>
     new UsageError(`${problem}. Its columns are ${quoteAll(columns.filter((name) => name.trim()))}`);
 
+  /** Returns the index of the column that the role's flag names, or of `usualName` if there is no flag. */
   function find(role: "response" | "answer" | "previous" | "params", usualName: string | RegExp) {
-    const given = role === "params" ? undefined : args[`${role}-column`];
-    const indexes = indexesOf(columns, given ?? usualName);
-    if (given !== undefined && indexes.length === 0)
-      throw columnError(`it has no column ${JSON.stringify(given)} for --${role}-column`);
+    const nameFromFlag = role === "params" ? undefined : args[`${role}-column`];
+    const indexes = indexesOf(columns, nameFromFlag ?? usualName);
+    if (nameFromFlag !== undefined && indexes.length === 0)
+      throw columnError(`it has no column ${JSON.stringify(nameFromFlag)} for --${role}-column`);
     if (indexes.length <= 1) return indexes[0];
     const names = indexes.map((index) => columns[index] ?? "");
     const fix =
@@ -84,8 +85,8 @@ export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
     throw columnError('it has no "answer" column; name one with --answer-column, or give --answer');
   if (answer === response) {
     const name = JSON.stringify(columns[response]);
-    // Comparing a column with itself would mark every row correct. The exception is a response column
-    // that happens to be called "answer", while --answer supplies the real answer.
+    // Comparing a column with itself would mark every row correct. But the response column may just happen to
+    // be called "answer". If --answer supplies the real answer, that column is used only for the response.
     if (args.answer === undefined || args["answer-column"] !== undefined)
       throw columnError(
         `${name} cannot be both the response and the answer; use --answer-column or --answer`,
