@@ -16,6 +16,7 @@ const form = byId<HTMLFormElement>("request");
 const latestRequestId = { eval: "", preview: "" };
 let previewTimer: number | undefined;
 
+/** Sends the form as a request, and passes the reply to `show` unless the request has been superseded. */
 async function send(command: "eval" | "preview", show: (reply: Reply) => void): Promise<void> {
   const id = crypto.randomUUID();
   latestRequestId[command] = id;
@@ -31,7 +32,8 @@ async function send(command: "eval" | "preview", show: (reply: Reply) => void): 
     reply = { ...JSON.parse(text), request, text, timing: httpResponse.headers.get("Server-Timing") };
   } catch (error) {
     reply = {
-      // `fetch` throws a TypeError for a network failure.
+      // `fetch` throws a TypeError for a network failure. Other errors, such as invalid JSON in the form, are
+      // shown with their own message.
       error: { message: error instanceof TypeError ? "shimmy is not responding." : (error as Error).message },
     };
   }
@@ -51,9 +53,7 @@ function evaluate(onShown?: () => void): void {
   });
 }
 
-/**
- * Scrolls to the result, which is below the form on a narrow screen. Nothing moves if it is already visible.
- */
+/** Scrolls the result into view if necessary. On a narrow screen, the result is below the form. */
 function scrollToResult(): void {
   byId("result-card").scrollIntoView({ block: "nearest" });
 }
@@ -76,6 +76,7 @@ form.addEventListener("submit", (event) => {
   event.preventDefault();
   evaluate(scrollToResult);
 });
+// Enter in a text area evaluates the request, and Shift+Enter inserts a newline.
 form.addEventListener("keydown", (event) => {
   if (
     event.key !== "Enter" ||
@@ -95,11 +96,12 @@ for (const id of ["response", "params", "as-json"]) {
 }
 
 byId("add-case").addEventListener("click", () => addCaseRow().querySelector("input")?.focus());
-// Buttons change the form too, by adding a param or by adding or removing a case.
+// Store the form after clicks too, because the buttons that add a parameter, or add or remove a case, do not
+// fire an `input` event.
 for (const type of ["input", "click"]) form.addEventListener(type, storeForm);
 
 byId("copy").addEventListener("click", async () => {
-  // The command is also shown on the page, because the browser may deny access to the clipboard.
+  // The curl command is also shown on the page, because the browser may deny access to the clipboard.
   const curlBlock = byId("curl");
   curlBlock.hidden = false;
   try {
@@ -113,7 +115,7 @@ byId("copy").addEventListener("click", async () => {
 const events = new EventSource("/playground/events");
 events.addEventListener("open", () => {
   byId("connection").textContent = "The function restarts when you save a change.";
-  // The server begins each connection by sending the recent output again.
+  // Clear the output to avoid duplicates, because the server sends the recent output on every connection.
   byId("output").replaceChildren();
   void showParameters();
 });
@@ -130,6 +132,7 @@ events.addEventListener("message", ({ data }) => {
   if (kind === "details" && requestId === latestRequestId.eval)
     Object.assign(byId("error-details"), { textContent: text, hidden: false });
   if (kind !== "restart") return;
+  // The function has restarted, so refresh everything that came from its previous version.
   byId("output").replaceChildren();
   void showParameters();
   preview();

@@ -6,16 +6,17 @@ import { BUNDLE } from "../../test/serve.ts";
 
 test("shimmy check warns about each unknown JSON Schema keyword in --params-schema, and still passes", async () => {
   const file = join(temporaryFolder(), "schema.json");
-  // `atol` belongs under `properties`, and `additionalProperties` needs a capital P.
+  // The schema has two mistakes. `atol` is a parameter's name and belongs under `properties`, and
+  // `additionalproperties` should have a capital P.
   writeFileSync(file, '{"title":"Parameters","atol":{"type":"number"},"additionalproperties":false}');
-  const program = ["--", process.execPath, join(root, "examples/json-rpc/function.mjs")];
+  const functionArgs = ["--", process.execPath, join(root, "examples/json-rpc/function.mjs")];
   const output = await run(process.execPath, [
     BUNDLE,
     "check",
     "--json",
     "--params-schema",
     file,
-    ...program,
+    ...functionArgs,
   ]);
   const { passed, findings } = JSON.parse(output);
   expect(passed).toBe(true);

@@ -5,14 +5,14 @@ import { accessSync, constants } from "node:fs";
 import { delimiter, join } from "node:path";
 import { isSea } from "node:sea";
 
-/** Each of these is run as `init -- program arguments`. */
+/** Init programs, in order of preference. All of them accept `-- <command> <arguments>`. */
 const INIT_PROGRAMS = ["tini", "dumb-init", "catatonit", "docker-init"];
 
 /**
  * The fallback init, for container images that have none of `INIT_PROGRAMS`.
- * - shimmy (`"$@"`) runs in the background while the shell is in `wait`, where a shell reaps any child.
+ * - shimmy (`"$@"`) runs in the background. While the shell waits for shimmy, it also reaps any other child.
  * - The traps forward signals to shimmy (`$!`).
- * - A signal also interrupts `wait`, with a status above 128, so the loop then waits again.
+ * - A trapped signal makes `wait` return early with a status above 128. The loop then waits again.
  * - A background command's stdin is /dev/null unless redirected, so stdin is passed through descriptor 3.
  */
 const SHELL_INIT_SCRIPT = `
@@ -26,16 +26,16 @@ while interrupted=; wait $!; status=$?; [ -n "$interrupted" ] && [ $status -gt 1
 exit $status`;
 
 /**
- * A shell drops variables whose names are not identifiers, such as `my.setting`. They are saved as JSON in
- * this variable, and restored when shimmy starts again.
+ * A shell may drop environment variables whose names are not identifiers, such as `my.setting`. Those
+ * variables are saved as JSON in this one, and restored when the fallback init starts shimmy again.
  */
 const SAVED_ENV_VAR = "SHIMMY_CARRIED_VARIABLES";
 
 type Execve = (file: string, args: string[], env: NodeJS.ProcessEnv) => never;
 
 /**
- * Replaces this process with an init program if it is PID 1. Returns normally if it is not PID 1, or if
- * neither an init program nor a shell is available.
+ * If this process is PID 1, replaces it with an init program and never returns. Returns if the process is not
+ * PID 1, if Node lacks `process.execve`, or if neither an init program nor a shell is available.
  */
 export function execInitIfPid1(): void {
   // If the fallback init started this process, restore the variables that the shell dropped.
@@ -46,8 +46,8 @@ export function execInitIfPid1(): void {
   if (process.pid !== 1 || !execve) return;
 
   // As a single executable application (SEA), shimmy needs neither Node's flags nor a script's path.
-  const script = isSea() ? [] : [...process.execArgv, process.argv[1] as string];
-  const shimmyCommand = [process.execPath, ...script, ...process.argv.slice(2)];
+  const nodeArgs = isSea() ? [] : [...process.execArgv, process.argv[1] as string];
+  const shimmyCommand = [process.execPath, ...nodeArgs, ...process.argv.slice(2)];
   const [init] = INIT_PROGRAMS.flatMap(findOnPath);
   if (init) execve(init, [init, "--", ...shimmyCommand], process.env);
 
@@ -55,8 +55,9 @@ export function execInitIfPid1(): void {
   if (!shell) return;
   const nonShellVariables = Object.entries(process.env).filter(([name]) => !/^[A-Za-z_]\w*$/.test(name));
   const env = { ...process.env, [SAVED_ENV_VAR]: JSON.stringify(Object.fromEntries(nonShellVariables)) };
-  // `setsid` detaches shimmy from the terminal. Otherwise Ctrl-C would reach shimmy both directly and through
-  // the trap, and a second signal forces an immediate stop.
+  // "shimmy-init" becomes the script's `$0`, and the arguments after it become `"$@"`.
+  // `setsid` detaches shimmy from the terminal. Otherwise Ctrl-C would reach shimmy twice, directly and
+  // through the trap, and the second signal would make shimmy stop without finishing its requests.
   execve(
     shell,
     [shell, "-c", SHELL_INIT_SCRIPT, "shimmy-init", ...findOnPath("setsid"), ...shimmyCommand],
@@ -64,7 +65,7 @@ export function execInitIfPid1(): void {
   );
 }
 
-/** Returns a list with the program's path, or an empty list if it is not on PATH. */
+/** Returns a list with the program's path, or an empty list if the program is not on PATH. */
 function findOnPath(name: string): string[] {
   const folders = process.env.PATH?.split(delimiter) ?? [];
   return folders

@@ -6,6 +6,7 @@ import type { ShimmyError } from "@shimmy/protocol";
  */
 export function describeError(error: ShimmyError): string {
   const { returned, fields = {} } = error.details;
+  // `returned` is the start of an invalid result, as JSON. Other errors do not have this field.
   if (returned === undefined) return error.summary;
   // `fields` holds the validation messages for each field. "(root)" stands for the result as a whole.
   const problems = Object.entries(fields).map(([field, messages]) =>
@@ -14,6 +15,7 @@ export function describeError(error: ShimmyError): string {
   return `the function's result is invalid: ${problems.join("; ")}. It returned ${returned}`;
 }
 
+/** Returns the lines of the function's traceback, or an empty list if there is no error or no traceback. */
 export function tracebackLines(error: ShimmyError | undefined): string[] {
   return error?.details.traceback?.trimEnd().split(/\r?\n/) ?? [];
 }

@@ -7,21 +7,21 @@ import type { Benchmark, BenchSettings, Sample } from "./types.ts";
 import { hasWrk } from "./wrk.ts";
 
 /**
- * The report's name for the baseline, which is the function called with no program in between. It is a limit
- * in the sense that no program can be faster.
+ * The report's name for the baseline. The baseline calls the evaluation function directly, so its speed is
+ * the limit that no program under test can exceed.
  */
 export const BASELINE = "limit";
 
 /**
- * The report's name for the control, which is the first profile (program under test) running without the
- * feature that a benchmark is about.
+ * The report's name for the control. The control runs the first profile's program again, without the feature
+ * that the benchmark measures. A profile describes one program under test.
  */
 export const controlName = (profileName: string) => `${profileName} (control)`;
 
 export interface BenchPlan extends BenchSettings {
   readonly benchmarks: readonly Benchmark[];
   readonly rounds: number;
-  /** The time limit for one round of one program, in addition to the time allowed for sending requests. */
+  /** The base time limit for one round of one program. `runRound` adds time in proportion to `seconds`. */
   readonly timeoutMs: number;
 }
 
@@ -30,7 +30,7 @@ export interface Series {
   readonly benchmark: Benchmark;
   readonly subject: string;
   readonly samples: Sample[];
-  /** Once a problem is recorded, the remaining rounds are not run and no statistics are reported. */
+  /** Once a series has a problem, its remaining rounds are not run and it has no statistics in the report. */
   problem?: { readonly kind: "failed" | "skipped"; readonly message: string; readonly log?: string };
 }
 
@@ -42,14 +42,14 @@ export async function runBenchmarks(profiles: readonly Profile[], plan: BenchPla
   if (profiles.some(({ name }) => name === BASELINE))
     throw new UsageError(`the name "${BASELINE}" is taken by the baseline column; rename the profile`);
   if (!hasWrk()) throw new UsageError("bench needs the load generator wrk on PATH (apt install wrk)");
-  const skipReasons = new Map(
+  const skipReasonsByFunction = new Map(
     [...new Set(plan.benchmarks.map((benchmark) => benchmark.function))].map((name) => [
       name,
       findSkipReason(name),
     ]),
   );
   const participantsByBenchmark = plan.benchmarks.map((benchmark) =>
-    participantsFor(benchmark, profiles, skipReasons.get(benchmark.function)),
+    participantsFor(benchmark, profiles, skipReasonsByFunction.get(benchmark.function)),
   );
   const progress = new Progress(process.stderr, plan.rounds * participantsByBenchmark.flat().length);
 
@@ -80,12 +80,15 @@ interface Participant {
 function participantsFor(
   benchmark: Benchmark,
   profiles: readonly Profile[],
-  skipReason: string | undefined,
+  functionSkipReason: string | undefined,
 ): Participant[] {
   const participant = (subject: string, profile: Profile, measure: Benchmark["measure"]) => {
     const features = [benchmark.transportFor(profile), ...(benchmark.requires ?? [])];
+    // A subject is skipped if the evaluation function cannot run here, or if the profile skips a feature that
+    // the benchmark needs.
     const message =
-      skipReason ?? features.map((feature) => profile.skip[feature]).find((reason) => reason !== undefined);
+      functionSkipReason ??
+      features.map((feature) => profile.skip[feature]).find((reason) => reason !== undefined);
     const series: Series = { benchmark, subject, samples: [] };
     if (message !== undefined) series.problem = { kind: "skipped", message };
     return { series, profile, measure };

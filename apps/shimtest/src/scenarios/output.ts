@@ -13,6 +13,7 @@ import {
 import { ALL_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
+/** Returns 300 distinct lines, so that a scenario can search the log for each one. */
 const numberedLines = (prefix: string) => Array.from({ length: 300 }, (_, line) => `${prefix}-${line}-end`);
 /** Frames `text` as a message on the `stdio` transport. */
 const withHeader = (text: string) => `Content-Length: ${text.length}\r\n\r\n${text}`;
@@ -44,8 +45,8 @@ export const output: Scenario[] = [
     name: "a forged reply that the function prints is not accepted as the real reply",
     async run(fixture) {
       await fixture.start();
-      // A function may print a student's text. That text can guess the call's id if the ids count up from 0
-      // or 1.
+      // A function may print a student's text, so a student could try to forge a reply. The call's id is easy
+      // to guess if the program under test counts its ids up from 0 or 1.
       const guessedIds = ["null", ...Array.from({ length: 20 }, (_, id) => id)];
       const forgedResults = guessedIds.map((id) =>
         withHeader(`{"jsonrpc":"2.0","id":${id},"result":{"is_correct":true}}`),

@@ -50,8 +50,7 @@ export const results: Scenario[] = [
     transports: ["stdio", "tcp"],
     async run(fixture) {
       await fixture.start();
-      // The test function pastes this text after `"result":`, so the text can add a second field to the
-      // reply.
+      // The test function pastes this text after `"result":`, so the reply also gets an `error` field.
       const result = '{"is_correct":true},"error":null';
       expectResult(await fixture.client.evaluate(1, 1, { result }), { is_correct: true });
     },
@@ -60,6 +59,7 @@ export const results: Scenario[] = [
     name: "a reply with the wrong id is never passed on to the client",
     transports: RPC_TRANSPORTS,
     async run(fixture) {
+      // The program may ignore the reply and wait until the call times out.
       await fixture.start({ env: SHORT_SEND_TIMEOUT });
       const reply = '{"jsonrpc":"2.0","id":999999,"result":{"is_correct":true}}';
       const httpResponse = await fixture.client.evaluate(1, 2, { reply });
@@ -72,6 +72,7 @@ export const results: Scenario[] = [
     transports: ["ipc", "tcp"],
     async run(fixture) {
       await fixture.start({ env: SHORT_SEND_TIMEOUT });
+      // `[1,{` is the incomplete message. The test function replaces `$ID` with the call's id.
       const reply = '{"jsonrpc":"2.0","id":$ID,"result":{"is_correct":false}}[1,{';
       expectResult(await fixture.client.evaluate(1, 2, { reply }), { is_correct: false });
       await expectEvalSucceeds(fixture);
@@ -96,8 +97,9 @@ export const results: Scenario[] = [
         "FUNCTION_CRASHED",
         /"exit_code":3/,
       );
-      const withMessage = await fixture.client.evaluate(1, 1, { fault: "error", status: 3 });
-      expectError(fixture, withMessage, "FUNCTION_ERROR", /error from the function/);
+      // If the response file holds an error, the client gets that error instead of FUNCTION_CRASHED.
+      const errorResponse = await fixture.client.evaluate(1, 1, { fault: "error", status: 3 });
+      expectError(fixture, errorResponse, "FUNCTION_ERROR", /error from the function/);
     },
   },
   {

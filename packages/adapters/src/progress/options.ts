@@ -6,9 +6,12 @@ export interface ProgressOptions {
   readonly streams: boolean;
   /** How long a stream may be silent before a keep-alive comment is sent. */
   readonly heartbeat: number;
-  /** The timeout for each POST to a `callbackUrl`. */
+  /** The timeout for each POST to a `callbackUrl`, which is where a request asks for progress to be sent. */
   readonly callbackTimeout: number;
-  /** The hosts that a `callbackUrl` may name, such as `example.com` or `*.example.com`. Empty allows any. */
+  /**
+   * The hosts that a `callbackUrl` may name, such as `example.com` or `*.example.com`. An empty list allows
+   * any host.
+   */
   readonly allowedHosts: readonly string[];
   /** Whether a `callbackUrl` may resolve to a loopback, private or other non-public address. */
   readonly allowsPrivateNetworks: boolean;
@@ -16,11 +19,12 @@ export interface ProgressOptions {
   readonly maxEvents: number;
   /** How many of a request's first events are exempt from `minInterval`. */
   readonly burst: number;
-  /** The minimum time between two events. An event that arrives sooner is rejected. */
+  /** The minimum time between two events of one request. An event that arrives sooner is rejected. */
   readonly minInterval: number;
   /**
-   * Set this to false if the function cannot post events. The health routes list the progress stages that a
-   * client may see, and then leave out `evaluating` and `thinking`, because only the function reports those.
+   * Whether the function can report progress events. The default is true. If this is false, the health routes
+   * omit `evaluating` and `thinking` from `supportedProgressStages`, because only the function reports those
+   * stages.
    */
   readonly hasFunctionEvents?: boolean;
 }

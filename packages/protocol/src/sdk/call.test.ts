@@ -31,6 +31,7 @@ const EXCHANGES = [
 describe("readRequest", () => {
   test("returns the given values, with params defaulting to an empty object", () => {
     expect(readRequest("eval", { response: 1, answer: 2 })).toEqual({ response: 1, answer: 2, params: {} });
+    // Infinity (1e400) and -0 would change if `readRequest` converted the request to JSON and back.
     const request = { response: JSON.parse("1e400"), answer: -0, params: undefined };
     expect(readRequest("eval", request)).toEqual({ ...request, params: {} });
   });
@@ -41,6 +42,7 @@ describe("readRequest", () => {
   });
 
   test("gives the same errors for a plain value as shimmy gives for its JSON text", async () => {
+    // 501 cases are one more than a request may have.
     const value = fc.constantFrom(null, 1, "", [], {}, MESSAGES, [{ role: "x" }], {
       cases: Array(501).fill(0),
     });
@@ -65,8 +67,8 @@ describe("readRequest", () => {
   });
 });
 
-// A flat call is the older message format, in which the request's fields are next to `command`. The last
-// column has the fields that every reply must include.
+// "flat" is the older message format, in which the request's fields are next to `command`. 7 is the call's
+// id. The last column, `envelope`, has the fields that every reply must include.
 describe.each([
   [
     "JSON-RPC",
@@ -84,8 +86,8 @@ describe.each([
   const evalMessage = messageFor("eval", { response: 1, answer: 1 });
 
   /**
-   * Checks the reply's format, and parses it as shimmy would. Returns the result, or the error that is
-   * thrown.
+   * Checks the reply's format, and parses the reply as shimmy would. Returns the result, or the error that
+   * `parseReply` throws.
    */
   function receiveReply(method, reply) {
     expect(reply).toMatchObject(envelope);
@@ -146,6 +148,7 @@ describe.each([
   });
 });
 
+// The columns are the call, its invalid field and the id of the error reply. "(root)" means the whole call.
 test.each([
   [null, "(root)", null],
   [[], "(root)", null],
@@ -154,7 +157,7 @@ test.each([
   [{ jsonrpc: "2.0", id: {}, method: "eval", params: [{}] }, "id", null],
   [{ command: 1 }, "command", undefined],
 ])(
-  "readCall rejects the malformed call %j at the field %s, and errorReply can still reply to it",
+  "readCall rejects the malformed call %j at the field %s, and errorReply still builds a reply",
   (message, field, id) => {
     expect(Object.keys(errorOf(() => readCall(message)).fields)).toEqual([field]);
     expect(errorReply(message, new Error("no")).id).toBe(id);

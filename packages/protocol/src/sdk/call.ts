@@ -15,7 +15,7 @@ const COMMAND_CALL_VALIDATOR = new MessageValidator(FlatCall);
 
 /**
  * Validates an incoming message, which may be an `RpcCall`, a `FileCall` or a `FlatCall`. Throws a
- * `ShimmyError` if it is invalid or names an unknown method. Pass that error to `errorReply`.
+ * `ShimmyError` if the message is invalid or names an unknown method. Pass that error to `errorReply`.
  *
  * @example
  * const { method, request } = readCall(JSON.parse(line));
@@ -26,7 +26,10 @@ export function readCall(message: unknown): Call {
   return { method, request: validateRequest(method, body) } as Call;
 }
 
-/** Validates the envelope of a call, but not the request in it. */
+/**
+ * Validates a call's envelope, which is the fields around the request, such as the id and the method. Returns
+ * the request as `body`, without validating it.
+ */
 export function readEnvelope(message: unknown): { method: Method; body: unknown } {
   if (!isCommandCall(message)) {
     assertValid(RPC_CALL_VALIDATOR, message);
@@ -35,10 +38,10 @@ export function readEnvelope(message: unknown): { method: Method; body: unknown 
   }
   assertValid(COMMAND_CALL_VALIDATOR, message);
   const { $id: _, command, ...fields } = message;
-  // A `FileCall` holds the whole request in `params`. A `FlatCall` may have `params` too, but then it is the
-  // teacher's parameters, and `response` is next to it.
-  const isNested = "params" in fields && !("response" in fields);
-  return { method: toMethod(command), body: isNested ? fields.params : fields };
+  // In a `FileCall`, `params` holds the whole request. In a `FlatCall`, `params` holds only the teacher's
+  // parameters, and `response` is a top-level field.
+  const isFileCall = "params" in fields && !("response" in fields);
+  return { method: toMethod(command), body: isFileCall ? fields.params : fields };
 }
 
 /** Whether the message is a `FileCall` or a `FlatCall`. Anything else is treated as JSON-RPC. */

@@ -7,15 +7,15 @@ import type { Message } from "../framing/message-buffer.ts";
 import type { Framing } from "../transport.ts";
 
 /**
- * A line that looks like a function's first reply may only be debug output. This is how long to wait for a
- * more convincing candidate before accepting that line.
+ * Output that looks like a function's first reply might be debug output instead. This is how long to wait for
+ * a more convincing candidate before accepting the best one so far.
  */
 const GRACE_MS = 100;
 
 /** Searches a worker's stdout, one chunk at a time, for the reply to one call. */
 export interface ReplyFinder {
   push(chunk: Buffer): void;
-  /** Stops searching, and passes on any output that is still buffered. */
+  /** Ends the search, and passes any buffered output to `onReply` or `onStray`. */
   flush(): void;
 }
 
@@ -26,15 +26,16 @@ interface SearchOptions {
   readonly framing: Framing | "either";
   /** The key that a well-formed reply has: `jsonrpc`, or `$id` in the older flat format. */
   readonly envelopeKey: EnvelopeKey;
-  /** Whether this function's replies have `envelopeKey`. Undefined until it has replied. */
+  /** Whether any earlier reply had `envelopeKey`. Undefined until the function has replied. */
   readonly usesEnvelopeKey: boolean | undefined;
+  /** The size limit for a reply. A larger reply is reported with `tooLarge` set. */
   readonly maxBytes: number;
   readonly onReply: (reply: Message, framing: Framing) => void;
   /** Receives all output that is not the reply. */
   readonly onStray: (bytes: Buffer) => void;
 }
 
-/** Returns a finder that splits a worker's stdout into the reply to one call and the function's log. */
+/** Returns a finder that splits a worker's stdout into the reply to one call and stray output to log. */
 export function createReplyFinder(search: SearchOptions): ReplyFinder {
   const { id, framing, envelopeKey, usesEnvelopeKey, maxBytes, onReply, onStray } = search;
   if (framing === "header") {
@@ -48,6 +49,7 @@ export function createReplyFinder(search: SearchOptions): ReplyFinder {
   if (framing === "either" || usesEnvelopeKey === undefined) return createFirstReplyFinder(search);
 
   const acceptReply = (line: Message) => {
+    // Once a function has used the key in a reply, a line without the key is treated as debug output.
     if (usesEnvelopeKey && !hasKey(line, envelopeKey)) return false;
     onReply(line, "line");
     return true;
@@ -72,9 +74,9 @@ interface Candidate {
 }
 
 /**
- * Returns a finder for a function's first reply, when it is not yet known what its replies look like. Unless
- * the framing is `line`, the output is read both as frames and as lines. A header alone does not prove that the
- * function uses headers, because a function that reads lines may echo the header that shimmy sent.
+ * Returns a finder for a function whose reply format is not known yet. Unless the framing is `line`, the
+ * output is read both as frames and as lines. A header alone does not prove that the function uses headers,
+ * because a function that reads lines may echo the header that shimmy sent.
  */
 function createFirstReplyFinder({
   id,
@@ -84,6 +86,7 @@ function createFirstReplyFinder({
   onReply,
   onStray,
 }: SearchOptions): ReplyFinder {
+  /** A candidate with this rank cannot be beaten, so it is accepted at once. */
   const topRank = framing === "line" ? RANKS.lineWithEnvelopeKey : RANKS.frame;
   let best: Candidate | undefined;
   let isDecided = false;
@@ -104,7 +107,7 @@ function createFirstReplyFinder({
   }
   function considerFrame(frame: Message): boolean {
     if (isDecided || !isReplyFrame(id, frame)) return false;
-    // An oversized frame was not kept and cannot be checked, so it is assumed to be whole.
+    // Only the two ends of an oversized frame are kept, so its body is assumed to be one JSON value.
     const isWhole = frame.tooLarge || isOneValue(frame.bytes);
     consider({ reply: frame, framing: "header", rank: isWhole ? RANKS.frame : RANKS.brokenFrame });
     return isWhole;
@@ -119,8 +122,11 @@ function createFirstReplyFinder({
     return true;
   }
 
-  // `frameReader` looks for a framed reply, and passes all other output to `logReader`, which logs it.
-  // `lineReader` reads the same output separately, and only looks for a reply on a line.
+  // Each chunk is read twice:
+  // - `frameReader` looks for a framed reply, and passes all other output to `logReader`. `logReader`
+  //   withholds the lines that may be the reply, and logs the rest. With `line` framing, there are no frames,
+  //   so `frameReader` is `logReader` itself.
+  // - `lineReader` looks for a reply on a line, and logs nothing.
   const logReader = new LineReader(id, maxBytes, withhold, onStray);
   const frameReader =
     framing === "line"
@@ -131,6 +137,7 @@ function createFirstReplyFinder({
   function flush(): void {
     frameReader.flush();
     logReader.flush();
+    // A last line with no newline is considered only if there is no other candidate.
     if (!best) lineReader.flush();
     if (best && !isDecided) decide(best);
     // Log the withheld lines, except the one that was chosen as the reply.

@@ -9,17 +9,18 @@ import { WorkerProcess } from "../process/worker-process.ts";
 import { Limiter } from "./limiter.ts";
 
 test.skipIf(!hasProc)(
-  "marks a worker for replacement if a call leaves a busy process behind, even if its main thread is asleep",
+  "marks a worker for replacement if a call leaves behind a busy process whose main thread is asleep",
   async () => {
-    // As in a Java program, the main thread only waits while a second thread works. The second thread prints once
-    // /proc shows the main thread in state S (sleeping), and then keeps a core busy.
+    // As in a Java program, the main thread sleeps while a second thread works. The second thread waits until
+    // /proc shows the main thread in state S (sleeping). It then prints "spinning" and keeps a core busy.
     const busyThread = `
     const fs = require("node:fs");
     while (!fs.readFileSync("/proc/" + process.pid + "/stat", "utf8").includes(") S "));
     fs.writeSync(1, "spinning");
     for (const end = Date.now() + 20_000; Date.now() < end; );`;
     const backgroundScript = `new (require("node:worker_threads").Worker)(${JSON.stringify(busyThread)}, { eval: true })`;
-    // The worker is a shell, for which a line on stdin is a call. The first call starts Node in the background.
+    // The worker is a shell that treats each line on stdin as a call. The first call starts Node in the
+    // background.
     const args = ["-c", 'read call; "$0" -e "$1" & read call', process.execPath, backgroundScript];
     const worker = await WorkerProcess.start(
       { command: "/bin/sh", args, env: {} },
@@ -27,6 +28,7 @@ test.skipIf(!hasProc)(
       "stdin",
     );
     onTestFinished(() => worker.stop(0));
+    // The monitor looks for busy processes only if there is a CPU limit. The test never reaches this one.
     const monitor = new Limiter({ cpuMs: 60_000 }).watch(worker);
     monitor.markReady();
 
@@ -40,12 +42,13 @@ test.skipIf(!hasProc)(
 );
 
 test.skipIf(!hasProc)(
-  "still finds the worker, and reports no violation, after shimmy has run out of file descriptors",
+  "still finds the worker, and reports no violation, after file descriptors have temporarily run out",
   async () => {
     const script = join(import.meta.dirname, "../../test/out-of-descriptors.ts");
     const args = ["-c", 'ulimit -n 128 && exec "$@"', "sh", process.execPath, script];
     const { stdout } = await promisify(execFile)("/bin/sh", args);
-    // The output would also have a `limit` field if the monitor had found a violation.
+    // `processes` is how many of the worker's processes the script still found. The output would also have a
+    // `limit` field if the monitor had found a violation.
     expect(JSON.parse(stdout)).toEqual({ processes: 1 });
   },
 );
