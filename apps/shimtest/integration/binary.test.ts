@@ -2,7 +2,7 @@
 import { BINARY } from "@shimmy/tooling/testing";
 import { testConformance } from "../test/conformance.ts";
 
-// PATH has no Node on it, which proves that the executable does not need Node. The suite's evaluation
-// function does need Node, but is started with Node's full path.
+// PATH lists only this folder, which has no `node` in it, to prove that the executable does not need Node.
+// The suite's evaluation function does need Node, but is started with Node's full path.
 const env = { PATH: import.meta.dirname };
 testConformance({ name: "binary", command: BINARY, args: [], env, cwd: import.meta.dirname, skip: {} });

@@ -1,8 +1,9 @@
-// `@shimmy/protocol`: the API for SDK authors, which works on plain values.
+// `@shimmy/protocol`: the API for authors of SDKs for evaluation functions. The API takes and returns plain
+// JavaScript values.
 export type { CaseOptions } from "./cases/apply.ts";
 export { type Command, type Method, parseCommand } from "./commands.ts";
-// This path ends in `.js` because tsc copies it unchanged into index.d.ts. With `.ts`, Biome could not follow
-// the path in the built package, and would not report uses of the deprecated names.
+// This path must end in `.js`. tsc copies the path unchanged into index.d.ts, where the Biome linter cannot
+// resolve a `.ts` path. Biome would then not warn this package's users about the deprecated names.
 export * from "./deprecated.js";
 export { type ErrorCode, type ErrorDetails, ShimmyError } from "./errors.ts";
 export { ChatHealthResult, ChatRequest, ChatResult } from "./mued/schemas.ts";

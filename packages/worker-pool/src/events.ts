@@ -2,8 +2,8 @@ import type { ExitStatus, RequestContext } from "@shimmy/protocol/internal";
 
 /**
  * The reasons for replacing a worker. `connection` means that the worker was alive but could no longer be
- * called. `cpu_time`, `memory` and `processes` mean that it exceeded that limit, or was too close to it to
- * take another call.
+ * called. `cpu_time`, `memory` and `processes` each name a resource limit. The worker either exceeded that
+ * limit, or was too close to the limit to take another call.
  */
 export const RESTART_CAUSES = [
   "crash",
@@ -24,8 +24,8 @@ export type RequestIdentity = Pick<RequestContext, "requestId" | "logFields">;
 
 /**
  * Something that happened in the pool. `worker` is a worker's number, counted from 1. Number 0 is the fork
- * server, a process that loads the function once so that workers can be forked from it. Later releases may add
- * types, so a listener should ignore those that it does not know.
+ * server, a process that loads the function once so that workers can be forked from it. Later releases may
+ * add event types, so a listener should ignore any `type` that it does not know.
  *
  * @example
  * await startPool({ program, onEvent: (event) => event.type === "output" && console.log(event.line) });
@@ -56,7 +56,7 @@ interface WorkerReadyEvent {
   readonly startMs: number;
   /** True if the worker did not answer a ping within the start timeout, and is only assumed to be ready. */
   readonly ignoredPing: boolean;
-  /** The transport's diagnostics for this worker's connection, such as `framing`. */
+  /** Diagnostic details of the connection to this worker, such as its message `framing`. */
   readonly link: Readonly<Record<string, unknown>>;
 }
 
@@ -64,13 +64,13 @@ interface WorkerReadyEvent {
 interface WorkerStoppedEvent {
   readonly type: "worker-stopped";
   readonly worker: number;
-  /** Whether it was ended by SIGKILL. */
+  /** Whether the worker was ended by SIGKILL. */
   readonly killed: boolean;
-  /** The transport's final diagnostics for this worker's connection. */
+  /** Diagnostic details of the connection to this worker, as they were when the worker stopped. */
   readonly link: Readonly<Record<string, unknown>>;
 }
 
-/** A worker failed to start, crashed or timed out. */
+/** A worker failed to start, crashed, timed out or exceeded a resource limit. */
 interface FailureEvent {
   readonly type: "failure";
   readonly kind: FailureKind;
@@ -81,13 +81,13 @@ interface FailureEvent {
   readonly lastOutput: readonly string[];
   /** How the process ended, if it did. */
   readonly exit?: ExitStatus;
-  /** Where the error came from, if the function's source file could not be loaded. */
+  /** The error's stack trace, if the function's source file could not be loaded. */
   readonly traceback?: string;
 }
 
 /**
- * What the worker was doing when it failed: starting (`start`, or `start-timeout` if it took too long), loading
- * the function's source file (`load`), serving a call (`call`), or waiting for one (`idle`).
+ * What the worker was doing when it failed: starting (`start`, or `start-timeout` if it took too long),
+ * loading the function's source file (`load`), serving a call (`call`), or waiting for a call (`idle`).
  */
 export type FailureKind = "start" | "start-timeout" | "load" | "call" | "idle";
 

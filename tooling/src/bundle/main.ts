@@ -10,8 +10,8 @@ const app = join(root, "apps/shimmy");
 const script = await bundleScript({
   entryPoints: [join(app, "src/main.ts")],
   banner: { js: "#!/usr/bin/env node" },
-  // The package linter, publint, guesses a file's module format from its text. The bundle contains the source
-  // code that `shimmy init` generates, so without this line it would look like an ES module.
+  // The package linter, publint, guesses a file's module format from its text. The bundle contains the
+  // templates for `shimmy init`, which use ES module syntax. This footer makes publint recognise CommonJS.
   footer: { js: "module.exports = {};" },
   plugins: [bundleYargs, ...(await embedPlugins())],
 });

@@ -4,9 +4,12 @@ import { createServer } from "node:net";
 
 export const LOOPBACK = "127.0.0.1";
 
-/** These ports are below the ephemeral range, so no outgoing connection can take one before it is bound. */
+/**
+ * These ports are below the ephemeral range, from which outgoing connections get their local ports. No such
+ * connection can therefore take a chosen port before the program under test binds that port.
+ */
 const PORT_RANGE = [10_000, 32_000] as const;
-/** The size limit of `recentPorts`: far more than running tests use at once, and far less than the range. */
+/** This is far more ports than the tests use at once, and far fewer than `PORT_RANGE` contains. */
 const MAX_RECENT_PORTS = 5000;
 const MAX_ATTEMPTS = 1000;
 

@@ -5,7 +5,7 @@ import { Fixture } from "./fixture.ts";
 /** Why a test failed. */
 export interface Failure {
   readonly message: string;
-  /** The last lines of the program's log. */
+  /** The last lines that the program under test logged. */
   readonly log: string;
 }
 
@@ -16,8 +16,8 @@ let interrupted = false;
 
 /**
  * Calls `run` with a new fixture for the program that `profile` describes, and then disposes of the fixture.
- * An error or a timeout is returned as `failure`, not thrown. If `run` takes long, it can call `resetTimeout`
- * whenever it makes progress.
+ * If `run` throws or exceeds `timeoutMs`, the result has a `failure`. A long `run` can call `resetTimeout`
+ * whenever it makes progress. `measurements` holds the figures that `run` recorded for the report.
  */
 export async function withFixture(
   profile: Profile,
@@ -50,7 +50,7 @@ export async function withFixture(
   }
 }
 
-/** Cleans up after an interrupt: disposes of every active fixture, and prevents new ones. */
+/** Disposes of every active fixture, and prevents new ones. Call it when shimtest is interrupted. */
 export function disposeAllFixtures(): Promise<unknown> {
   interrupted = true;
   return Promise.all([...activeFixtures].map((fixture) => fixture.dispose()));

@@ -1,6 +1,7 @@
-// The routes `/evaluate` and `/evaluate/health` of µEd, an open HTTP API for educational services, and
-// `/openapi.json`. Options such as `result` and `fault` control the test function; see
-// test-function/behaviour.ts.
+// Scenarios for `/evaluate`, `/evaluate/health` and `/openapi.json`. The first two routes belong to µEd, an
+// open HTTP API for educational services. `evaluateRequest(response, answer, params)` builds a request body,
+// in which `answer` defaults to `response`. Params such as `result` and `fault` control the test function;
+// see test-function/behaviour.ts.
 
 import { expectEqual } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
@@ -45,8 +46,8 @@ export const mued = allRequire("mued", [
         MODEL: "model",
         OTHER: "value",
       })) {
-        // The submission must be read from `key`, although it also has `value`. The solution has only
-        // `value`.
+        // The field named by `key` must take precedence over the submission's `value`, which holds a wrong
+        // response unless `key` is "value". The reference solution has only `value`, to test the fallback.
         const submission = { type, content: { value: "other", [key]: "x" } };
         const httpResponse = await postEvaluate(fixture, {
           submission,
@@ -61,7 +62,8 @@ export const mued = allRequire("mued", [
     async run(fixture) {
       await fixture.start();
       const large = "é".repeat(2_000_000);
-      // A case is an alternative answer. This one matches only if the whole 4 MB value reaches the function.
+      // A case is an alternative answer. This case matches only if the function receives the same 4 MB value
+      // as both the response and the answer.
       const cases = [{ answer: large, feedback: "from the case", mark: 1 }];
       const httpResponse = await postEvaluate(fixture, evaluateRequest(large, "other", { cases }));
       expectFeedback(expectJsonBody(httpResponse), {
@@ -97,7 +99,7 @@ export const mued = allRequire("mued", [
       });
       const preSubmissionFeedback = {
         preview: { echo: "x" },
-        // The Lambda Feedback platform also expects the preview's fields one level higher.
+        // The Lambda Feedback platform also expects the preview's fields next to `preview`.
         ...(fixture.supports("platform") && { echo: "x" }),
       };
       expectEqual("the feedback", expectJsonBody(httpResponse), [{ preSubmissionFeedback }]);
@@ -108,7 +110,7 @@ export const mued = allRequire("mued", [
     async run(fixture) {
       await fixture.start();
       const { submission, task } = evaluateRequest("x");
-      // Each key is the text that the error message must contain.
+      // Each key is text that the error message for that body must contain.
       const invalidBodies = {
         "task.referenceSolution": { submission },
         "submission.content": { task, submission: { ...submission, content: {} } },
@@ -156,8 +158,8 @@ export const mued = allRequire("mued", [
     },
   },
   ...Object.entries({ "passes its healthcheck": {}, "has no healthcheck": { lacksHealthcheck: true } }).map(
-    ([how, behaviour]) => ({
-      name: `a function that ${how} is reported as OK by /evaluate/health`,
+    ([description, behaviour]) => ({
+      name: `a function that ${description} is reported as OK by /evaluate/health`,
       requires: "lacksHealthcheck" in behaviour ? ["mued-extras" as const] : [],
       async run(fixture: Fixture) {
         await fixture.start({ behaviour });

@@ -18,7 +18,7 @@ interface Payload {
 
 interface HandlerResult {
   /**
-   * The reply to send. If it is absent, the function sends nothing, and closes the socket if there is one.
+   * The reply to send. If it is absent, the test function sends nothing, and closes the socket if it has one.
    */
   readonly reply?: Buffer;
   /** The exit status to use after writing a response file. */
@@ -36,8 +36,11 @@ const NEVER_SETTLES = new Promise<never>(() => {});
 const errorField = (code: number, message: string) => `"error":${JSON.stringify({ code, message })}`;
 
 /**
- * The test function's logic, which marks a response correct if it equals the answer. A message is a JSON-RPC
- * call, a request file with `command` and `params`, or a flat message, whose arguments are top-level fields.
+ * The test function's logic, which marks a response correct if it equals the answer. A message has one of
+ * three formats:
+ * - A JSON-RPC call has `method`, and its arguments are in `params[0]`.
+ * - A request file has `command`, and its arguments are in `params`.
+ * - A flat message has `command`, and its arguments are top-level fields.
  */
 export class Evaluator implements MessageHandler {
   readonly #behaviour: WorkerBehaviour;
@@ -61,15 +64,15 @@ export class Evaluator implements MessageHandler {
     const isRpc = "jsonrpc" in message;
     if (this.#behaviour.crashesOnLineSeparators && /[\u0085\u2028\u2029]/.test(text))
       throw new Error("the message contains an unescaped line separator");
-    // `id` is JSON text. A flat message has it in `$id`. It is undefined if the message has no id, as in a
-    // request file.
+    // `id` is the message's id as JSON text. A flat message names the field `$id`. A request file has no id,
+    // so `id` may be undefined.
     const id = this.#behaviour.exponentIds
       ? message.id.toExponential().replace("e+", "E")
       : JSON.stringify(message.id ?? message.$id);
     const method: string = message.method ?? message.command;
     const payload: Payload = this.#behaviour.flat ? message : isRpc ? message.params[0] : message.params;
     const options = payload.params ?? payload.context ?? {};
-    // The reply is assembled as text, so that options can make it invalid JSON.
+    // The reply is assembled as text, so that `options.result` can be invalid JSON.
     const envelope = isRpc
       ? `"jsonrpc":"2.0","id":${id}`
       : `${id ? `"$id":${id},` : ""}"command":"${method}"`;
@@ -82,18 +85,18 @@ export class Evaluator implements MessageHandler {
       return replyWith(errorField(RPC_ERRORS.INVALID_REQUEST, "Invalid id"));
     }
     const { lacksHealthcheck, lacksChat } = this.#behaviour;
-    const optionalMethods = [
+    const supportedOptionalMethods = [
       lacksHealthcheck ? [] : "healthcheck",
       lacksChat ? [] : ["chat", "chat/health"],
     ].flat();
-    if (!["eval", "preview", ...optionalMethods].includes(method)) {
+    if (!["eval", "preview", ...supportedOptionalMethods].includes(method)) {
       if (this.#behaviour.unknownMethods === "fatal") throw new Error(`unknown method ${method}`);
       if (this.#behaviour.wolframErrors) return replyWith(`"error":{"message":"Unknown command: ${method}"}`);
       if (this.#behaviour.unknownMethods === "ignored") return {};
       return replyWith(errorField(RPC_ERRORS.METHOD_NOT_FOUND, "Method not found"));
     }
 
-    // With `uses.fileBytes`, the feedback says whether the file could be written.
+    // `uses.fileBytes` asks for a file of that size to be written. The outcome is returned as the feedback.
     const writeOutcome = options.uses && (await useResources(options.uses, this.#control.path));
     if (writeOutcome)
       return replyWith(`"result":${JSON.stringify({ is_correct: true, feedback: writeOutcome })}`);
@@ -120,13 +123,15 @@ export class Evaluator implements MessageHandler {
     options: CallOptions,
   ): Promise<void> {
     if (options.spawn) {
+      // With the argument "child", the test function's main.ts only idles.
       spawn(process.execPath, [process.argv[1] as string, this.#control.path, "child"], {
         stdio: "inherit",
       });
     }
     await print(options, this.#behaviour.buffersPrints === true);
     for (const message of options.progress ?? []) await postProgress(message);
-    // Large values would slow the control channel, and a scenario needs only enough to recognise the call.
+    // The call is reported to the suite over the control channel, which large values would slow down. A
+    // scenario needs only enough of each value to recognise the call.
     const abbreviate = (value: unknown) => (typeof value === "string" ? value.slice(0, 100) : typeof value);
     if (!this.#behaviour.skipsCallReports) {
       this.#control.report({
@@ -144,6 +149,7 @@ export class Evaluator implements MessageHandler {
   }
 }
 
+/** Returns the result of a call that sets neither `result` nor `reply`. `text` is the incoming message. */
 function defaultResult(method: string, payload: Payload, text: string): object {
   const { response, answer, messages, params: options = {} } = payload;
   if (method === "chat/health") return { capabilities: { supportsChat: true } };

@@ -9,17 +9,19 @@ import type { ProgressOptions } from "./options.ts";
 import type { ProgressSink } from "./reporter.ts";
 
 /**
- * The limit on queued steps (progress updates), across all requests. A request's last step carries its
- * result, so it may use the whole limit. Other steps are dropped once half of it is in use.
+ * The limit on the total size of queued steps (progress updates), across all requests. A request's last step
+ * carries the result, so that step is dropped only when the queued steps exceed the whole limit. Other steps
+ * are dropped when the queued steps exceed half the limit.
  */
 const MAX_QUEUED_BYTES = 32 * 2 ** 20;
 /**
- * Each step counts this much on top of its body, so the limit above also bounds the number of connections.
+ * Each step counts this much on top of its body. `MAX_QUEUED_BYTES` therefore also limits the number of
+ * steps, and so the number of open connections.
  */
 const STEP_OVERHEAD_BYTES = 8192;
 /**
- * To decide whether there is time to post a step before the deadline, a POST is assumed to take as long as
- * its timeout, but no longer than this.
+ * The sender estimates whether a POST can finish before the request's deadline. It assumes that a POST takes
+ * `callbackTimeout` or this long, whichever is shorter.
  */
 const MAX_ASSUMED_POST_MS = 5000;
 
@@ -39,8 +41,8 @@ export class CallbackSender {
   }
 
   /**
-   * Creates the sink for one request, or returns undefined if the URL is blocked. `deadline` is when Lambda
-   * may freeze the process, in milliseconds since the epoch.
+   * Creates the sink that posts one request's steps, or returns undefined if `AddressGuard` refuses the URL.
+   * `deadline` is when AWS Lambda may freeze the process, in milliseconds since the epoch.
    */
   createSink(
     callbackUrl: string,
@@ -61,8 +63,8 @@ export class CallbackSender {
     let isLastStepQueued = false;
     const deliver = async (body: JsonChunks, isLast: boolean) => {
       if (receiverState === "blocked") return;
-      // Once the result is queued, earlier steps are skipped if the receiver is unreachable, or if there may
-      // not be time for two more POSTs: this step's and the result's.
+      // Once the last step is queued, earlier steps must not hold it up. They are skipped if the receiver is
+      // unreachable, or if there may not be time to post both this step and the last step.
       const isDeadlineNear = deadline - Date.now() < 2 * Math.min(this.#timeoutMs, MAX_ASSUMED_POST_MS);
       if (isLastStepQueued && !isLast && (receiverState === "unreachable" || isDeadlineNear)) return;
       try {
@@ -102,7 +104,10 @@ export class CallbackSender {
     };
   }
 
-  /** Only a request's first failure is logged. The URL is never logged, because it may contain a secret. */
+  /**
+   * Returns a function that logs only a request's first failed callback. The full URL is never logged,
+   * because it may contain a secret.
+   */
   #createWarner(requestId: string): (error: Error) => void {
     let hasWarned = false;
     return (error) => {
@@ -119,7 +124,7 @@ export class CallbackSender {
     };
   }
 
-  /** Resolves to the HTTP status. It does not follow redirects, and does not read the response body. */
+  /** Resolves to the HTTP status. Redirects are not followed, and the response body is not read. */
   #post(url: URL, body: JsonChunks, requestId: string): Promise<number> {
     return new Promise((resolve, reject) => {
       const headers = {

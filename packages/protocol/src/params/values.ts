@@ -1,4 +1,4 @@
-// Converts JSON text to values that TypeBox can validate without losing information.
+// Converts JSON text to values for TypeBox, the JSON Schema validator, without losing the digits of numbers.
 import { endOfString, endOfValue, readString, readToken } from "../json/read.ts";
 import {
   CLOSE_BRACE,
@@ -12,8 +12,9 @@ import {
 import { compareDecimals, type Decimal, parseDecimal } from "./decimal.ts";
 
 /**
- * A JSON number. If a double would round the number, it is held as a symbol whose description is the number's
- * text. A symbol is the only primitive that TypeBox cannot mistake for another JSON type.
+ * A JSON number. It is held as a double if that double prints as the same decimal value, as `0.1` does. Any
+ * other number, such as `9007199254740993`, is held as a symbol whose description is the number's text. A
+ * symbol is used because TypeBox cannot mistake it for another JSON type.
  */
 export type ExactNumber = number | symbol;
 
@@ -21,7 +22,7 @@ const EMPTY_PROTOTYPE = Object.create(null);
 
 /** Returns an object that inherits nothing, so that `toString` and `__proto__` are ordinary keys. */
 export function emptyObject<T>(): Record<string, T> {
-  // V8 stores these objects more compactly than those from `Object.create(null)`.
+  // V8 stores an object with an empty prototype more compactly than one from `Object.create(null)`.
   return Object.create(EMPTY_PROTOTYPE);
 }
 
@@ -35,7 +36,7 @@ export function parseValue(text: JsonText, toNumber: (text: string) => unknown =
     return readString(text, start, at);
   }
 
-  /** Skips a comma or the closing bracket, and returns whether another element follows. */
+  /** Skips the next byte if it is a comma or `closer`, and returns whether another element follows. */
   function hasNext(closer: number): boolean {
     const byte = text[at];
     if (byte === COMMA || byte === closer) at++;
@@ -68,9 +69,10 @@ export function parseValue(text: JsonText, toNumber: (text: string) => unknown =
   return nextValue();
 }
 
+/** Converts the text of a JSON number to an `ExactNumber`. */
 export function exactNumber(text: string): ExactNumber {
   const value = Number(text);
-  // A double preserves 15 significant digits.
+  // A double preserves 15 significant digits, so a short number without an exponent needs no further check.
   if (text.length <= 15 && !/e/i.test(text)) return value;
   const isExact =
     String(value) === text ||
@@ -92,7 +94,7 @@ export function toDecimal(value: ExactNumber): Decimal {
   return parseDecimal(typeof value === "number" ? String(value) : (value.description ?? ""));
 }
 
-/** Returns a string that two values share exactly when JSON Schema considers them equal. */
+/** Returns a key for a value. Two keys are equal if and only if JSON Schema considers the values equal. */
 export function equalityKey(value: unknown): string {
   if (typeof value === "symbol") {
     const { sign, digits, exponent } = toDecimal(value);

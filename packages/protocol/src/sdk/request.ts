@@ -25,10 +25,13 @@ const METHODS: readonly unknown[] = [
   "chat",
   "chat/health",
 ] satisfies Method[];
+/** An error message quotes at most this many characters of an unknown method's name. */
+const MAX_QUOTED_NAME_LENGTH = 40;
 
 /**
- * Validates the request for a method, with the same rules and messages as shimmy. It returns the given values,
- * with `params` defaulting to `{}`. Throws a `ShimmyError` with the code `INVALID_REQUEST` if they are invalid.
+ * Validates `body` as a request for `method`, with the same rules and messages as shimmy, and returns the
+ * request. For `eval` and `preview`, `params` defaults to `{}`. Throws a `ShimmyError` with the code
+ * `INVALID_REQUEST` if `body` is invalid, or `INVALID_COMMAND` if `method` is unknown.
  *
  * @example
  * const { response, answer, params } = readRequest("eval", { response: 1, answer: 2 });
@@ -46,6 +49,7 @@ export function readRequest(kind: RequestKind, body: unknown, charset?: string, 
   return validateRequest(toMethod(kind), body);
 }
 
+/** Like `readRequest`, for a method that is known to be valid. Health checks ignore `body`. */
 export function validateRequest(method: Method, body: unknown): Requests[Method] {
   if (method === "healthcheck" || method === "chat/health") return {};
   assertValid(method === "chat" ? CHAT_VALIDATOR : REQUEST_VALIDATORS[method], body);
@@ -54,10 +58,11 @@ export function validateRequest(method: Method, body: unknown): Requests[Method]
   return { ...request, params: request.params ?? {} };
 }
 
-/** Throws an `INVALID_COMMAND` error unless the name is that of a method. */
+/** Returns `name` as a `Method`. Throws an `INVALID_COMMAND` error if there is no such method. */
 export function toMethod(name: unknown): Method {
   if (METHODS.includes(name)) return name as Method;
-  const message = `unknown method ${JSON.stringify(String(name).slice(0, 40))}; use ${METHODS.join(", ")}`;
+  const quotedName = JSON.stringify(String(name).slice(0, MAX_QUOTED_NAME_LENGTH));
+  const message = `unknown method ${quotedName}; use ${METHODS.join(", ")}`;
   throw new ShimmyError("INVALID_COMMAND", message);
 }
 

@@ -1,5 +1,5 @@
-// Runs each of the function's processes through two Linux commands: bubblewrap (`bwrap`), which isolates it with
-// namespaces and bind mounts, and `prlimit`, which sets its resource limits. The limit on CPU time is enforced
+// Runs each of the function's processes through two Linux commands. bubblewrap (`bwrap`) isolates the process
+// with namespaces and bind mounts, and `prlimit` sets its resource limits. The limit on CPU time is enforced
 // in ../limits instead.
 import { spawnSync } from "node:child_process";
 import { realpathSync } from "node:fs";
@@ -14,30 +14,34 @@ import { mountArguments, sandboxPathsOf } from "./mounts.ts";
 import { type Bind, NOBODY, type SandboxOptions } from "./options.ts";
 
 /**
- * The start-up check runs this nonexistent program in the sandbox. Running the program is the last step, so an
- * error that names it proves that all the earlier steps worked.
+ * At start-up, `#probe` tries to run this nonexistent command in the sandbox. Running the command is the last
+ * step of starting a sandbox, so an error that names the command proves that all the earlier steps worked.
  */
 const PROBE_COMMAND = "/.shimmy-probe";
 const PROBE_TIMEOUT_MS = 10_000;
 /**
- * Without a user namespace, the `setpriv` command switches the function to an unprivileged user. This is its path
- * inside the sandbox. /dev is the only folder that exists and accepts new mounts with any choice of bind mounts.
+ * Without a user namespace, the `setpriv` command switches the function to an unprivileged user. The command
+ * is mounted at this path inside the sandbox. The path is in /dev because every sandbox gets a new /dev, in
+ * which bubblewrap can create a mount point. Other folders may be missing or read-only.
  */
 const SETPRIV_IN_SANDBOX = "/dev/.setpriv";
 
 export class Sandbox {
   readonly options: SandboxOptions;
-  /** The id of the user who must own a worker's files, if that is not shimmy's own user. */
+  /** The id of the user who must own a worker's files. It is undefined if shimmy's own user owns them. */
   readonly owner: number | undefined;
   readonly #emit: PoolListener;
-  /** An empty folder that keeps the parent of all workers' folders in existence, so that a mount can hide it. */
+  /**
+   * An empty folder next to the workers' private folders. The sandbox hides their parent folder with a mount,
+   * so the parent must exist. The placeholder stops the parent from being removed when it would be empty.
+   */
   readonly #placeholder: PrivateFolder;
   readonly #bwrap = findTool("bwrap", "bubblewrap");
   readonly #prlimitCommand: string[];
   readonly #usesUserNamespace: boolean;
   readonly #setprivOnHost: string | undefined;
 
-  /** Rejects with a SetupError unless the program can be confined just as the options say. */
+  /** Rejects with a SetupError if the program cannot be confined exactly as the options say. */
   static async create(options: SandboxOptions, program: Program, emit: PoolListener): Promise<Sandbox> {
     if (process.platform !== "linux") throw sandboxError("it needs Linux");
     const placeholder = createPlaceholder();
@@ -76,7 +80,10 @@ export class Sandbox {
     this.#prlimitCommand = [findTool("prlimit", "util-linux"), ...limits, "--"];
   }
 
-  /** Wraps the program in the sandbox's command line. `privateFolder` is a folder that only this process may see. */
+  /**
+   * Wraps the program in the sandbox's command line. `privateFolder` is mounted in this program's sandbox,
+   * and is hidden from the other workers.
+   */
   confine(program: Program, privateFolder?: PrivateFolder): Launch {
     const readOnly = [
       ...this.options.readOnly,
@@ -102,7 +109,8 @@ export class Sandbox {
       ...[program.command, ...program.args],
     ];
     if (this.options.verbose) this.#emit({ type: "sandbox-starting", command: [command, ...args] });
-    // If root created the user namespace, "nobody" inside it would still have root's access to files.
+    // If root created the user namespace, "nobody" inside it would still have root's access to files. When
+    // shimmy is root, bubblewrap is therefore started as `owner`.
     const user = this.#usesUserNamespace ? this.owner : undefined;
     return { command, args, env: program.env, user, isSandboxed: true };
   }
@@ -132,6 +140,7 @@ export class Sandbox {
     const { stderr, error } = spawnSync(command, args, options);
     if (stderr?.includes(PROBE_COMMAND)) return;
     const detail = stderr?.trim().replace(/\s+/g, " ") || error?.message || "bubblewrap printed no error";
+    // An error that names `setpriv` usually means that its shared libraries are missing from the sandbox.
     throw sandboxError(
       detail.includes(SETPRIV_IN_SANDBOX)
         ? `programs need /usr, /lib and any /lib64 to be bound (${detail})`
@@ -165,7 +174,10 @@ function resolveBind({ source, target }: Bind): Bind {
   }
 }
 
-/** Searches shimmy's own PATH, because the function's PATH must not decide which sandbox is run. */
+/**
+ * Returns the full path of a command. Only shimmy's own PATH is searched, so that the function's PATH cannot
+ * replace the tools that confine the function.
+ */
 function findTool(command: string, debianPackage: string): string {
   try {
     return locate({ command, args: [], env: {} }).command;

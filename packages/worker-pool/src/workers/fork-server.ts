@@ -16,33 +16,39 @@ const PARENT_ID = 0;
 const CONTROL_REQUEST = { requestId: "fork-server", signal: new AbortController().signal };
 
 /**
- * Starts workers by forking a parent process that has already imported the handler (the function's source file),
- * which is much faster than importing it again. The parent is an ordinary RPC worker that never joins the pool,
- * so it never sees a student's request. Its side is runners/python/shimmy_runner/fork_server.py.
+ * Starts workers by forking a parent process that has already imported the handler (the function's source
+ * file). Forking is much faster than importing the handler again. The parent is an ordinary RPC worker that
+ * never joins the pool, so it never sees a student's request. Other modules and error messages call the
+ * parent "the fork server". The parent's code is in packages/runners/python/shimmy_runner/fork_server.py.
  */
 export class ForkServer {
   readonly #options: ParentOptions;
+  /** `disabled` means that the parent cannot be forked, so workers must be spawned instead. */
   #state: "enabled" | "disabled" | "closed" = "enabled";
   #parent: RpcWorker | undefined;
   /** The parent takes one call at a time, so each fork waits for the previous one to finish. */
   #lastFork: Promise<unknown> = Promise.resolve();
 
   constructor({ config, ...options }: ParentOptions) {
-    // The parent is not one of the pool's workers, so its start and stop are not reported.
     const emit: PoolListener = (event) => {
       // Stopping the parent during a fork interrupts that call, which is not a failure of the function.
       if (event.type === "failure" && this.#state === "closed") return;
+      // The parent is not one of the pool's workers, so its start and stop are not reported.
       if (event.type !== "worker-ready" && event.type !== "worker-stopped") config.emit(event);
     };
-    // `sendTimeout` is chosen for calls to the function, and may be too short for a call that forks. The parent
-    // serves no requests, so it needs no endpoint for progress messages.
+    // `sendTimeout` is chosen for calls to the function, and may be too short for a call that forks. The
+    // parent serves no requests, so it needs no endpoint for progress messages.
     this.#options = {
       ...options,
       config: { ...config, emit, openProgressEndpoint: undefined, sendTimeout: config.startTimeout },
     };
   }
 
-  /** Resolves to undefined if this handler should not be forked, so that the caller spawns a process instead. */
+  /**
+   * Forks a worker, and adds `env` to its environment. Resolves to undefined if forking is disabled, in which
+   * case the caller must spawn a process instead. Error messages such as "was stopped" have no subject,
+   * because the caller appends them to "the evaluation function cannot start: it".
+   */
   fork(env: Record<string, string>): Promise<Child | undefined> {
     const child = this.#lastFork.then(() => this.#forkWithRetry(env));
     this.#lastFork = child.catch(() => {});
@@ -64,7 +70,8 @@ export class ForkServer {
     try {
       return await this.#fork(env);
     } catch (error) {
-      // A parent that has just been killed can look alive until it is called, so a new parent gets one try.
+      // A parent that has just been killed can seem usable until it is called, so the fork is retried once
+      // with a new parent.
       if (!parentSeemedUsable) throw error;
       await this.#discardParent();
       return this.#fork(env);
@@ -85,8 +92,8 @@ export class ForkServer {
   }
 
   /**
-   * Uses SIGKILL, which ends the forks at once. SIGTERM would also reach any student's program that a fork is
-   * running, and the fork might live long enough to mark that program's incomplete output.
+   * Ends the parent and its forks at once, with SIGKILL. A graceful stop would send SIGTERM to any student's
+   * program that a fork is running. The fork might then outlive that program, and mark its incomplete output.
    */
   async #discardParent(): Promise<void> {
     this.#parent?.kill();
@@ -112,6 +119,7 @@ export class ForkServer {
         {},
       );
       const isForced = this.#options.config.runner?.fork === "on";
+      // `fork: "on"` overrides `unsafeReason`, but forking cannot work without access to the descriptors.
       const reasonNotToFork = canOpenDescriptors(pid, parent.pid)
         ? !isForced && unsafeReason
         : "its descriptors are not visible in /proc";
@@ -145,13 +153,20 @@ export class ForkServer {
 }
 
 /**
- * Whether shimmy can open the parent's descriptors through /proc, as it must to connect to a fork. It cannot if a
- * wrapper command has started the parent as another user or in another container. In a container, the pid that
- * the parent reports names a different process here, which is not in the session of the process that shimmy spawned.
+ * Whether shimmy can open the parent's file descriptors through /proc, which is how shimmy connects to a
+ * fork. This is impossible if a wrapper command has started the parent as another user or in a container.
+ *
+ * `reportedPid` is the pid that the parent sees for itself. If the parent is in a container, that pid may
+ * belong to an unrelated process in shimmy's /proc. The session check detects this, because the real parent
+ * is in the session of the process that shimmy spawned, `spawnedPid`.
  */
-function canOpenDescriptors(pid: number, spawnedPid: number | undefined): boolean {
+function canOpenDescriptors(reportedPid: number, spawnedPid: number | undefined): boolean {
   try {
-    return hasProc && readProcess(pid)?.sessionId === spawnedPid && readdirSync(`/proc/${pid}/fd`).length > 0;
+    return (
+      hasProc &&
+      readProcess(reportedPid)?.sessionId === spawnedPid &&
+      readdirSync(`/proc/${reportedPid}/fd`).length > 0
+    );
   } catch {
     return false;
   }
