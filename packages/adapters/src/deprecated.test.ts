@@ -6,12 +6,12 @@ import { SILENT_LOG } from "../test/test-server.ts";
 import { commandRunner, createRoutes, startServer, startSidecar } from "./index.ts";
 
 const CONTEXT = { requestId: "original", signal: new AbortController().signal };
-const CHAT = '{"messages":[{"role":"USER","content":"Hello"}]}';
-/** Streaming needs this version of the API. */
+const CHAT_BODY = '{"messages":[{"role":"USER","content":"Hello"}]}';
+/** The headers that ask for a stream. Streaming needs this version of the µEd API. */
 const STREAM_HEADERS = { accept: "text/event-stream", "x-api-version": "0.1.1-dev" };
 const chatResult = (content) => json`{"output":{"role":"ASSISTANT","content":${content}}}`;
 
-/** Creates a `RunCommand` whose evaluation function replies with the request ID from its context. */
+/** Creates a `RunCommand`. Its stub evaluation function replies with the `requestId` of the context. */
 function createRunner() {
   const openSession = vi.fn(({ requestId }) => ({
     call: async () => ({ bytes: Buffer.concat(json`{"result":${chatResult(requestId)}}`) }),
@@ -21,7 +21,7 @@ function createRunner() {
 }
 
 /** Posts to `/chat` and asks for a stream. Resolves to the status, the content type and the whole body. */
-async function postChat(runCommand, { body = CHAT, deadline } = {}) {
+async function postChat(runCommand, { body = CHAT_BODY, deadline } = {}) {
   const routes = createRoutes({ runCommand, isReady: () => true, log: SILENT_LOG });
   const hostResponse = await routes({
     method: "POST",
@@ -41,15 +41,15 @@ async function postChat(runCommand, { body = CHAT, deadline } = {}) {
 }
 
 describe("commandRunner", () => {
-  test("merges the value from onValid into the context", async () => {
+  test("merges the fields that onValid returns into the context", async () => {
     const onValid = async ({ command }) => ({ requestId: `changed for ${command}` });
-    const result = await createRunner().runner("chat", { bytes: Buffer.from(CHAT) }, CONTEXT, onValid);
+    const result = await createRunner().runner("chat", { bytes: Buffer.from(CHAT_BODY) }, CONTEXT, onValid);
     expect(chunksToString(result)).toContain("changed for chat");
   });
 
   test.each([
     ["is invalid", "{}", CONTEXT],
-    ["has timed out", CHAT, { ...CONTEXT, deadline: AbortSignal.abort() }],
+    ["has timed out", CHAT_BODY, { ...CONTEXT, deadline: AbortSignal.abort() }],
   ])("does not call onValid for a request that %s", async (_, body, context) => {
     const onValid = vi.fn();
     await expect(
@@ -77,7 +77,7 @@ describe("createRoutes", () => {
     });
   });
 
-  test("sends a failed event in the stream if the command throws after calling onValid", async () => {
+  test("sends a `failed` event in the stream if runCommand throws after calling onValid", async () => {
     const { status, text } = await postChat(async (command, _body, _context, onValid) => {
       await onValid({ command, payload: json`{}`, cases: [] });
       throw new ShimmyError("TIMEOUT", "late");
@@ -85,7 +85,7 @@ describe("createRoutes", () => {
     expect([status, text]).toEqual([200, expect.stringContaining("event: failed")]);
   });
 
-  test("sends plain JSON for a command that never calls onValid", async () => {
+  test("sends plain JSON instead of a stream if runCommand never calls onValid", async () => {
     expect(await postChat(async () => chatResult("cached"))).toEqual({
       status: 200,
       type: "application/json",
@@ -93,7 +93,7 @@ describe("createRoutes", () => {
     });
   });
 
-  test("does not leave a command waiting if it calls onValid after the deadline", async () => {
+  test("does not leave runCommand waiting when onValid is called after the deadline", async () => {
     const deadline = new AbortController();
     const [responded, resumed] = [Promise.withResolvers(), Promise.withResolvers()];
     const runCommand = async (command, _body, _context, onValid) => {
@@ -104,11 +104,12 @@ describe("createRoutes", () => {
     };
     expect((await postChat(runCommand, { deadline: deadline.signal })).status).toBe(504);
     responded.resolve();
+    // `onValid` resolves, with no changes to the context.
     expect(await resumed.promise).toEqual({});
   });
 });
 
-test("startServer accepts patience (now timeouts), and has discourage() (now disableKeepAlive())", async () => {
+test("startServer supports the old names `patience` for `timeouts` and `discourage` for `disableKeepAlive`", async () => {
   const routes = createRoutes({ runCommand: createRunner().runner, isReady: () => true, log: SILENT_LOG });
   const patience = { idle: 200, stall: 600_000, body: 600_000 };
   const server = await startServer({ routes, host: "127.0.0.1", port: 0, maxBodyBytes: 1, patience });
@@ -120,8 +121,9 @@ test("startServer accepts patience (now timeouts), and has discourage() (now dis
   expect((await sendOnce(server, HEALTH_REQUEST)).headers.connection).toBe("close");
 });
 
-test("startSidecar has openOutlet() (now openEndpoint()), whose URL accepts progress events", async () => {
-  const { openOutlet, close } = await startSidecar(100);
+test("startSidecar supports the old name `openOutlet` for `openEndpoint`, and accepts progress events", async () => {
+  const maxBodyBytes = 100;
+  const { openOutlet, close } = await startSidecar(maxBodyBytes);
   onTestFinished(close);
   const outlet = openOutlet();
   await outlet.begin({ starting() {}, report: () => "accepted" });

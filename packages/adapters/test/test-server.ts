@@ -8,14 +8,17 @@ export const SILENT_LOG = { debug() {}, info() {}, warn() {}, error() {} };
 /** Longer than any test may run, so that only a timeout that the test shortens can close a connection. */
 const NEVER_MS = 600_000;
 
-/** The body of a successful HTTP response with this result. */
+/** The body of a successful HTTP response with this result, which is JSON text. */
 export const successBody = (result) => `{"command":"eval","result":${result}}`;
 
 /**
- * Starts a server that accepts any request body and echoes it as the result. With `holdCalls`, each call
- * waits until the test gets it from `nextCall()` and calls its `finish()`, optionally with another result.
- * `nextResponse()` resolves to the status of the router's next response, and whether its client had
- * disconnected.
+ * Starts a server whose stub function accepts any request body and echoes it as the result.
+ *
+ * With `holdCalls`, the stub waits for the test. `nextCall()` resolves to the next waiting call, and
+ * `call.finish(result)` completes that call. The default result is the request body.
+ *
+ * `nextResponse()` resolves to `{ status, disconnected }` for the router's next HTTP response. `disconnected`
+ * is true if the client had gone before the response was ready.
  */
 export async function startTestServer({ holdCalls = false, timeouts = {}, authKey = "", ...options } = {}) {
   const events = new EventEmitter();
@@ -45,9 +48,10 @@ export async function startTestServer({ holdCalls = false, timeouts = {}, authKe
     timeouts: { idle: NEVER_MS, stall: NEVER_MS, body: NEVER_MS, ...timeouts },
     ...options,
   });
-  // Vitest runs these hooks in reverse order, so the test's clients are destroyed first. `close()` waits for
-  // every request, so the test times out if the server never finishes one.
+  // Vitest runs `onTestFinished` hooks in reverse order, so the test's clients are destroyed before the
+  // server closes. `close()` waits for every request, so the test times out if a request never finishes.
   onTestFinished(() => server.close());
-  const next = async (queue) => (await queue.next()).value[0];
-  return { ...server, nextCall: () => next(calls), nextResponse: () => next(hostResponses) };
+  // `on` yields each event's arguments as an array.
+  const nextEvent = async (iterator) => (await iterator.next()).value[0];
+  return { ...server, nextCall: () => nextEvent(calls), nextResponse: () => nextEvent(hostResponses) };
 }

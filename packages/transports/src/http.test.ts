@@ -5,13 +5,16 @@ import { connectionsOf } from "../test/servers.ts";
 
 const LARGE_STRING = `"${"x".repeat(1_000_000)}"`;
 
-/** Connects to a server that sends `rawResponse` for the first call and closes, and handles later calls normally. */
+/**
+ * Connects to a server that answers the first call with `rawResponse` and then closes that connection. The
+ * server handles later calls normally.
+ */
 const connectWithFirstResponse = (rawResponse) =>
   connectToFakeFunction("http", (call, index) =>
     index === 0 ? call.request.socket.end(rawResponse) : echo(call),
   );
 
-test("sends calls as POST requests with a Content-Length, reusing the connection that `ready` opened", async () => {
+test("sends calls as POST requests with a Content-Length, reusing the connection that `link.ready()` opened", async () => {
   const { link, calls, server } = await connectToFakeFunction("http");
   await callPreview(link);
   await callPreview(link, LARGE_STRING);
@@ -40,14 +43,19 @@ test.each([
     (body) =>
       `HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n${body.length.toString(16)}\r\n${body}\r\n0\r\n\r\n`,
   ],
-])("every call succeeds with a server that closes after each reply and %s", async (_, toHttpResponse) => {
-  const { link } = await connectToFakeFunction("http", (call) =>
-    echo({ ...call, send: (body) => call.request.socket.end(toHttpResponse(body)) }),
-  );
-  for (const value of ["1", "2", LARGE_STRING, "3"])
-    expect((await callPreview(link, value)) === value).toBe(true);
-});
+])(
+  "every call succeeds with a server that closes the connection after each reply and %s",
+  async (_, toHttpResponse) => {
+    const { link } = await connectToFakeFunction("http", (call) =>
+      echo({ ...call, send: (body) => call.request.socket.end(toHttpResponse(body)) }),
+    );
+    // Comparing with `===` keeps the large string out of the failure message.
+    for (const value of ["1", "2", LARGE_STRING, "3"])
+      expect((await callPreview(link, value)) === value).toBe(true);
+  },
+);
 
+// Each row has the raw HTTP response, the expected error code, and part of the expected error message.
 test.each([
   ["HTTP/1.1 502 Bad Gateway\r\nContent-Length: 6\r\n\r\n<html>", "INVALID_RESULT", "has HTTP status 502"],
   ["HTTP/1.0 302 Found\r\nLocation: /other\r\n\r\n", "INVALID_RESULT", "has HTTP status 302"],
@@ -73,8 +81,9 @@ test.each([
   expect(await callPreview(link)).toBe("1");
 });
 
-// A call is resent if its connection closes after exactly one reply. Here the server has sent two responses, so
-// the third call must not be resent, even though only one of them was a valid reply.
+// The link resends a call if the connection closes after exactly one reply, because some servers close every
+// connection after one reply. This server sends two HTTP responses on one connection: a valid reply and then
+// an HTTP error. It is therefore not such a server, and the third call must not be resent.
 test("does not resend a call whose connection closes after one reply and one HTTP error", async () => {
   const { link, calls } = await connectToFakeFunction("http", (call, index) => {
     if (index === 1) call.response.statusCode = 502;
@@ -94,12 +103,13 @@ test.each([0, 2])(
     for (let call = 0; call < count; call++) await callPreview(link);
     const [socket] = connectionsOf(server);
     socket.write("HTTP/1.1 408 Request Timeout\r\nContent-Length: 0\r\n\r\n");
+    // The link closes the connection when the unsolicited response arrives.
     await new Promise((resolve) => socket.once("close", resolve));
     expect(await callPreview(link)).toBe("1");
   },
 );
 
-test("rejects a body that exceeds the size limit without waiting for its end", async () => {
+test("rejects a reply that exceeds the size limit, without waiting for the reply to end", async () => {
   const { link } = await connectToFakeFunction("http", ({ response }) => response.write(LARGE_STRING), {
     maxReplyBytes: 1000,
   });

@@ -14,13 +14,17 @@ import type { Program } from "./process/program.ts";
 import type { SandboxOptions } from "./sandbox/options.ts";
 
 /**
- * A runner is a worker program that comes with shimmy. It imports the evaluation function from a source file
- * when the pool calls its JSON-RPC method `shimmy/load`, and then serves calls to that function.
+ * A runner is a worker program that comes with shimmy. When the pool calls the JSON-RPC method `shimmy/load`,
+ * the runner imports the evaluation function from a source file. The runner then serves calls to that
+ * function.
  */
 export interface RunnerOptions {
-  /** Whether to start workers by forking one that has loaded the function. `auto` does so if it seems safe. */
+  /**
+   * Whether to start workers by forking a process that has already loaded the function. `auto` forks unless
+   * the runner reports that forking is unsafe. Workers are forked only on Linux, and never in a sandbox.
+   */
   readonly fork: "auto" | "on" | "off";
-  /** Whether the runner reads calls from descriptor 3 and replies on 4, instead of using stdin and stdout. */
+  /** Whether the runner uses file descriptor 3 for calls and 4 for replies, instead of stdin and stdout. */
   readonly usesExtraDescriptors: boolean;
 }
 
@@ -36,8 +40,8 @@ export interface PoolOptions extends DeprecatedPoolOptions {
   /** Where the first worker listens, if not at the transport's default address. */
   readonly address?: string;
   /**
-   * Whether messages on a byte stream have a `Content-Length` header or are one to a line. `auto` detects
-   * which.
+   * How messages are separated on a byte stream: by a `Content-Length` header (`header`) or by a newline
+   * (`line`). With `auto`, the stdio transport detects the framing, and ipc and tcp use `line`.
    */
   readonly framing: Framing | "auto";
   /** `nested` sends a request's fields under `params`. `flat`, the older format, sends them at the top level. */
@@ -59,17 +63,17 @@ export interface PoolOptions extends DeprecatedPoolOptions {
   readonly stopTimeout: number;
   /** How long a worker may be idle before it is stopped, if there are more than `minWorkers`. */
   readonly idleTimeout: number;
-  /** Calls that each RPC worker must answer before it is ready. They count against the start timeout. */
+  /** Calls that each RPC worker must answer before it is ready. Their time counts towards `startTimeout`. */
   readonly warmUpCalls?: readonly { readonly method: Method; readonly payload: JsonChunks }[];
-  /** Set by shimmy when the program is one of its own runners. Other programs should leave it unset. */
+  /** shimmy sets this when `program` is a runner. Other callers of `startPool` should leave it unset. */
   readonly runner?: RunnerOptions;
   /** Opens an HTTP endpoint to which one worker can post progress messages during its calls. */
   readonly openProgressEndpoint?: () => ProgressEndpoint;
   readonly limits?: WorkerLimits;
   readonly sandbox?: SandboxOptions;
-  /** Receives every event. It must not throw. */
+  /** Receives every `PoolEvent`. The listener must not throw. */
   readonly onEvent?: PoolListener;
-  /** Receives the events as log lines. */
+  /** Receives the pool's events as log lines. */
   readonly log: Logger;
 }
 
@@ -94,6 +98,7 @@ export const DEFAULT_OPTIONS = {
 /** How to validate one option. `expected` describes a valid value, for the error message. */
 type Rule = readonly [expected: string, isValid: (value: unknown) => boolean];
 
+/** The returned check also accepts `Infinity`, which means no limit. */
 const isWholeNumberAtLeast = (min: number) => (value: unknown) =>
   typeof value === "number" &&
   value >= min &&
@@ -128,7 +133,10 @@ const RULES: { readonly [Name in keyof PoolOptions]?: Rule } = {
   limits: ["an object whose values are numbers, 0 or more", isOptionalLimits],
 };
 
-/** Fills in the options that are absent or undefined. Throws a TypeError that names the first invalid one. */
+/**
+ * Uses the default for each option that is absent or undefined. Throws a TypeError that names the first
+ * invalid option.
+ */
 export function resolveOptions(given: Pick<PoolOptions, "program"> & Partial<PoolOptions>): PoolOptions {
   const defined = Object.entries(given).filter(([, value]) => value !== undefined);
   const options: PoolOptions = { ...DEFAULT_OPTIONS, program: given.program, ...Object.fromEntries(defined) };

@@ -4,9 +4,11 @@ import { InvalidValueError } from "./value-types.ts";
 
 /**
  * Parses one option from its flags, or else from its environment variable, or else from its default.
- * If a flag that is not a list is repeated, the last value wins.
+ * An empty variable counts as unset. If the flag is repeated, a list option keeps every value, and any other
+ * option keeps the last value.
  *
  * @param source The flag or variable to name in a `UsageError`.
+ * @param flagValues The text of each occurrence of the flag, or undefined if the flag was not given.
  */
 export function parseOption(
   { type, default: defaultText }: Option,
@@ -22,6 +24,7 @@ export function parseOption(
       return type.parse(text);
     } catch (error) {
       if (!(error instanceof InvalidValueError)) throw error;
+      // The message of an `InvalidValueError` describes the values that are allowed.
       throw new UsageError(describeInvalidValue(source, text, error.message), { cause: error });
     }
   });

@@ -21,8 +21,8 @@ export const lambdaFreeze: Scenario[] = [
       const worker = await fixture.monitor.waitForStart(0);
       worker.kill();
       await fixture.monitor.waitForExit(worker);
-      // Deliver the event first, so that the program resumes with both the event and the worker's exit
-      // pending.
+      // Send the next event while the program is still frozen. On resuming, the program finds both the event
+      // and the worker's exit waiting to be handled.
       const pendingCheck = expectCorrectMark(api);
       await api.waitForDelivery();
       program.signal("SIGCONT");
@@ -43,13 +43,14 @@ export const lambdaFreeze: Scenario[] = [
         behaviour: (workerIndex) => (workerIndex > 0 ? behaviour() : {}),
       });
       await expectCorrectMark(api);
-      const { pid } = await fixture.monitor.waitForStart(1);
+      const { pid: replacementPid } = await fixture.monitor.waitForStart(1);
       program.signal("SIGSTOP");
       // The freeze lasts longer than the start timeout of 3 s.
       await sleep(3500);
       program.signal("SIGCONT");
       resume();
-      expectResult(await api.post(correctRequest("x")), { pid });
+      // Another pid would mean that the program timed out the replacement and started a third worker.
+      expectResult(await api.post(correctRequest("x")), { pid: replacementPid });
     },
   },
 ];

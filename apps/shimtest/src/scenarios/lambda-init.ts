@@ -1,5 +1,6 @@
-// AWS Lambda's init phase, which lasts until the program under test first polls for an event. With SnapStart,
-// Lambda instead takes a snapshot of the initialised instance, and restores it later.
+// Scenarios for AWS Lambda's init phase, which ends when the program under test first polls for an event.
+// With SnapStart, the phase ends when the program requests a snapshot. Lambda then saves the instance and
+// restores it later.
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   expectEqual,
@@ -13,7 +14,7 @@ import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import { RPC_TRANSPORTS } from "../transports.ts";
 import { allRequire, pausedStart } from "./scenario.ts";
 
-/** How long Lambda allows an on-demand instance to initialise. */
+/** How long Lambda allows an on-demand instance (the default kind) to initialise. */
 const ON_DEMAND_LIMIT_MS = 10_000;
 const SNAP_START = { AWS_LAMBDA_INITIALIZATION_TYPE: "snap-start" };
 const REQUEST = { response: "x", answer: "x" };
@@ -23,10 +24,10 @@ export const lambdaInit = allRequire("lambda-timing", [
     name: "the init phase ends within Lambda's 10 s limit, including the time that an entrypoint script takes",
     async run(fixture) {
       const { command, args } = fixture.profile;
-      // The shell waits for 2 s, and then replaces itself with the program. The worker never becomes ready,
-      // so the program must end the init phase by the clock.
+      // The shell waits for 2 s, and then replaces itself with the program. "entrypoint" is the shell's $0.
       const entrypoint = ["-c", 'sleep 2; exec "$@"', "entrypoint", command, ...args];
       const profile = { ...fixture.profile, command: "/bin/sh", args: entrypoint };
+      // The worker never becomes ready, so the program must stop waiting for it before the limit.
       const { api } = await FakeRuntimeApi.launch(fixture, { profile, behaviour: pausedStart().behaviour });
       const launchedAt = performance.now();
       await api.waitForPolls();
@@ -39,8 +40,11 @@ export const lambdaInit = allRequire("lambda-timing", [
     async run(fixture) {
       // Lambda allows these three kinds of instance more than 10 s to initialise.
       const { behaviour, resume } = pausedStart();
-      const launch = async (AWS_LAMBDA_INITIALIZATION_TYPE: string) =>
-        (await FakeRuntimeApi.launch(fixture, { behaviour, env: { AWS_LAMBDA_INITIALIZATION_TYPE } })).api;
+      const launch = async (initializationType: string) => {
+        const env = { AWS_LAMBDA_INITIALIZATION_TYPE: initializationType };
+        const { api } = await FakeRuntimeApi.launch(fixture, { behaviour, env });
+        return api;
+      };
       const provisioned = await launch("provisioned-concurrency");
       const managed = await launch("lambda-managed-instances");
       const snapStart = await launch("snap-start");
@@ -64,6 +68,7 @@ export const lambdaInit = allRequire("lambda-timing", [
         apis.map((api) => api.snapshotRequests.length),
         [0, 0, 1],
       );
+      // Each program waited for its first worker, and did not replace it.
       expectEqual("the number of workers started", fixture.monitor.workers.length, 3);
     },
   },
@@ -83,7 +88,7 @@ export const lambdaInit = allRequire("lambda-timing", [
       // A restored instance must open new connections, because it may run much later and on another machine.
       expectThat(
         socket && !api.pollConnections.has(socket),
-        "the program polls on a connection from before the snapshot",
+        "the program polled on a connection that it opened before the snapshot",
       );
       expectEqual("snapshots requested", api.snapshotRequests.length, 1);
     },

@@ -1,5 +1,4 @@
-// How the program under test starts the function, and how the program reports an invalid configuration. Exit
-// status 2 means an invalid setting, and 1 means any other failure to start.
+// How the program under test starts the function, and how the program reports a failure to start.
 import { once } from "node:events";
 import { realpathSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
@@ -9,31 +8,38 @@ import { LOOPBACK } from "../harness/ports.ts";
 import { ADDRESS_VARIABLE_SUFFIXES, ALL_TRANSPORTS, type SocketTransport } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
+/** The exit status for a setting whose value is not valid. */
+const EXIT_INVALID_SETTING = 2;
+/** The exit status for any other failure to start. */
+const EXIT_START_FAILURE = 1;
+
 export const lifecycle: Scenario[] = [
   {
     name: "the function is started with the configured arguments, working directory and environment variables",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       const { transport, folder, address } = fixture;
-      const settings = { FUNCTION_WORKING_DIR: folder, FUNCTION_ENV: "A=1,B=x=y", INHERITED: "yes" };
+      // INHERITED is not a setting. The function should inherit it from the program's environment.
+      const programEnv = { FUNCTION_WORKING_DIR: folder, FUNCTION_ENV: "A=1,B=x=y", INHERITED: "yes" };
       // These arguments would change if the program read them as a flag or a number, or passed them to a
       // shell.
-      await fixture.start({ env: settings, args: ["-m", "007", "$HOME; a b"] });
+      await fixture.start({ env: programEnv, args: ["-m", "007", "$HOME; a b"] });
       await expectEvalSucceeds(fixture);
       const { args, cwd, env } = await fixture.monitor.waitForStart(0);
       expectEqual("the arguments", args.slice(0, 3), ["-m", "007", "$HOME; a b"]);
       expectEqual("the working directory", cwd, realpathSync(folder));
       expectEqual("the variables A, B and INHERITED", [env.A, env.B, env.INHERITED], ["1", "x=y", "yes"]);
 
-      const suffix = ADDRESS_VARIABLE_SUFFIXES[transport as SocketTransport];
-      // On the file interface, the program appends the request and response files to the arguments.
+      // Only socket transports have an address variable, so this is undefined for the others.
+      const addressSuffix = ADDRESS_VARIABLE_SUFFIXES[transport as SocketTransport];
+      // On the file interface, the last two arguments are the paths of the request and response files.
       const expected =
         transport === "file"
           ? { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: args[3], EVAL_FILE_NAME_RESPONSE: args[4] }
           : {
               EVAL_IO: "rpc",
               EVAL_RPC_TRANSPORT: transport,
-              ...(suffix && { [`EVAL_RPC_${suffix}`]: address }),
+              ...(addressSuffix && { [`EVAL_RPC_${addressSuffix}`]: address }),
             };
       const actual = Object.entries(env).filter(([name]) => /^EVAL_(IO|RPC|FILE)/.test(name));
       expectEqual("the transport's variables", Object.fromEntries(actual), expected);
@@ -57,7 +63,12 @@ export const lifecycle: Scenario[] = [
     transports: ["stdio", "file"],
     requires: ["start-checks"],
     run: (fixture) =>
-      expectStartupFailure(fixture, { FUNCTION_COMMAND: "no-such-program" }, 1, "no-such-program"),
+      expectStartupFailure(
+        fixture,
+        { FUNCTION_COMMAND: "no-such-program" },
+        EXIT_START_FAILURE,
+        "no-such-program",
+      ),
   },
   {
     name: "a command that is not executable, or a missing working directory, stops start-up and is named in the log",
@@ -65,11 +76,11 @@ export const lifecycle: Scenario[] = [
     async run(fixture) {
       const script = join(fixture.folder, "script.py");
       writeFileSync(script, "");
-      await expectStartupFailure(fixture, { FUNCTION_COMMAND: script }, 1, "script.py");
+      await expectStartupFailure(fixture, { FUNCTION_COMMAND: script }, EXIT_START_FAILURE, "script.py");
       await expectStartupFailure(
         fixture,
         { FUNCTION_WORKING_DIR: join(fixture.folder, "nowhere") },
-        1,
+        EXIT_START_FAILURE,
         "nowhere",
       );
     },
@@ -78,16 +89,27 @@ export const lifecycle: Scenario[] = [
     name: "a bad setting stops start-up, and is named in the log",
     requires: ["start-checks"],
     async run(fixture) {
-      await expectStartupFailure(fixture, { FUNCTION_WORKER_SEND_TIMEOUT: "soon" }, 2, "soon");
-      await expectStartupFailure(fixture, { FUNCTION_RPC_TRANSPORT: "pigeon" }, 2, "pigeon");
+      await expectStartupFailure(
+        fixture,
+        { FUNCTION_WORKER_SEND_TIMEOUT: "soon" },
+        EXIT_INVALID_SETTING,
+        "soon",
+      );
+      await expectStartupFailure(
+        fixture,
+        { FUNCTION_RPC_TRANSPORT: "pigeon" },
+        EXIT_INVALID_SETTING,
+        "pigeon",
+      );
     },
   },
   {
     name: "a port that is in use stops start-up, and is named in the log",
     async run(fixture) {
+      // Occupy the port that the program will try to listen on.
       const { port } = fixture.client;
       await once(createServer().listen({ port, host: LOOPBACK, signal: fixture.signal }), "listening");
-      await expectStartupFailure(fixture, {}, 1, String(port));
+      await expectStartupFailure(fixture, {}, EXIT_START_FAILURE, String(port));
     },
   },
 ];

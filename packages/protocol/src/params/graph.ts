@@ -4,25 +4,30 @@ import type { Subschema } from "./document.ts";
 import { CONTAINER_KEYWORDS } from "./keywords.ts";
 
 /**
- * A subschema together with the `$dynamicAnchor` definitions that are in scope. Unless the file uses that
- * keyword, each subschema has exactly one node.
+ * A subschema in one scope. The scope is the set of `$dynamicAnchor` definitions that are in effect, which
+ * decides the target of each `$dynamicRef`. A subschema gets one node for each scope in which it is reached.
  */
 export interface SchemaNode {
   readonly id: number;
-  /** The subschema's location in the file, as a JSON Pointer. */
+  /** The subschema's location in the schema file, as a JSON Pointer. */
   readonly pointer: string;
   readonly text: JsonText;
   readonly keywords: ReadonlyMap<string, JsonText>;
+  /** The nested subschemas, by keyword and then by property name or index. See `Subschema.children`. */
   readonly children: Map<string, Map<string, SchemaNode>>;
+  /** The targets of the subschema's reference keywords, such as `$ref`. */
   readonly references: SchemaNode[];
 }
 
-/** Returns the root node. Throws if references or `allOf` form a loop that validation could never leave. */
+/**
+ * Builds the graph and returns its root node. Throws if a node leads back to itself through references and
+ * `allOf` alone, because validating a value against that node would never end.
+ */
 export function linkSchema(root: Subschema): SchemaNode {
   const nodes = new Map<string, SchemaNode>();
 
   function link(schema: Subschema, outerScope: ReadonlyMap<string, Subschema>): SchemaNode {
-    // The outermost definition of a dynamic anchor wins.
+    // `outerScope` comes last because the outermost definition of a dynamic anchor wins.
     const scope = new Map([...schema.resource.dynamicAnchors, ...outerScope]);
     const key = JSON.stringify([schema.pointer, [...scope.values()].map(({ pointer }) => pointer).sort()]);
     const known = nodes.get(key);
@@ -31,6 +36,7 @@ export function linkSchema(root: Subschema): SchemaNode {
     const node: SchemaNode = { id: nodes.size, pointer, text, keywords, children: new Map(), references: [] };
     nodes.set(key, node);
     for (const [keyword, children] of schema.children) {
+      // The subschemas under a keyword such as `$defs` are linked only when a reference points to them.
       if (CONTAINER_KEYWORDS.includes(keyword)) continue;
       node.children.set(keyword, new Map([...children].map(([name, child]) => [name, link(child, scope)])));
     }

@@ -1,4 +1,4 @@
-// Builds the replies that an SDK sends to shimmy, from what the author's function returned or threw.
+// Builds the replies that an SDK sends to shimmy, from what the evaluation function returned or threw.
 import type { Method } from "../commands.ts";
 import { type ErrorCode, ShimmyError } from "../errors.ts";
 import { chunksToString, decode, encode, type JsonText } from "../json/text.ts";
@@ -10,7 +10,8 @@ import type { ErrorBody, FileReply, RpcReply } from "./schemas.ts";
 
 type ReplyContent = { result: Record<string, unknown> } | { error: { code: number; message: string } };
 
-const REPLY_CODES: Partial<Record<ErrorCode, number>> = {
+/** The JSON-RPC error code for each `ShimmyError` code. A code that is not listed gives `SERVER_ERROR`. */
+const RPC_CODE_BY_ERROR_CODE: Partial<Record<ErrorCode, number>> = {
   INVALID_JSON: rpcErrorCodes.PARSE_ERROR,
   INVALID_COMMAND: rpcErrorCodes.METHOD_NOT_FOUND,
   INVALID_REQUEST: rpcErrorCodes.INVALID_PARAMS,
@@ -20,7 +21,8 @@ const REPLY_CODES: Partial<Record<ErrorCode, number>> = {
 
 /**
  * Builds the successful reply to an incoming message, in that message's format. The result of `eval` may be a
- * boolean. Throws a `ShimmyError` with the code `INVALID_RESULT` if shimmy would reject the result.
+ * boolean, which becomes `is_correct`. Throws a `ShimmyError` with the code `INVALID_RESULT` if shimmy would
+ * reject the result.
  *
  * @example
  * resultReply({ jsonrpc: "2.0", id: 7, method: "eval", params: [{ response: 1, answer: 1 }] }, true);
@@ -32,9 +34,10 @@ export function resultReply(message: unknown, result: unknown): RpcReply | FileR
 }
 
 /**
- * Builds the error reply to an incoming message, in that message's format. The message may be invalid, and the
- * error may be any thrown value. Two `ShimmyError` codes have a meaning to shimmy: `INVALID_SUBMISSION` becomes
- * HTTP status 422, and `INVALID_COMMAND` says that the function does not implement the method.
+ * Builds the error reply to an incoming message, in that message's format. `message` need not be a valid
+ * call, and `error` may be any thrown value. shimmy treats two `ShimmyError` codes specially:
+ * `INVALID_SUBMISSION` becomes HTTP status 422, and `INVALID_COMMAND` tells shimmy that the function does not
+ * implement the method.
  *
  * @example
  * errorReply({ command: "eval", params: {} }, new Error("The answer cannot be read."));
@@ -43,13 +46,13 @@ export function resultReply(message: unknown, result: unknown): RpcReply | FileR
 export function errorReply(message: unknown, error: unknown): RpcReply | FileReply {
   const { code, summary } = toShimmyError(error);
   return wrapReply(message, {
-    error: { code: REPLY_CODES[code] ?? rpcErrorCodes.SERVER_ERROR, message: summary },
+    error: { code: RPC_CODE_BY_ERROR_CODE[code] ?? rpcErrorCodes.SERVER_ERROR, message: summary },
   });
 }
 
 /**
- * Returns the body of shimmy's HTTP response for an error, for an SDK that serves HTTP itself. Anything other
- * than a `ShimmyError` gets the code `FUNCTION_ERROR`.
+ * Returns the HTTP response body that shimmy would send for this error. Use it in an SDK that serves HTTP
+ * itself. Anything other than a `ShimmyError` gets the code `FUNCTION_ERROR`.
  */
 export function errorBody(error: unknown): ErrorBody {
   return JSON.parse(chunksToString(toShimmyError(error).toBody()));
@@ -61,6 +64,7 @@ export function validateResult(method: Method, returned: unknown): ParsedResult 
   return parseResult(method, serializeResult(result));
 }
 
+/** Returns a `ShimmyError` unchanged, and wraps any other thrown value in a `FUNCTION_ERROR`. */
 export function toShimmyError(error: unknown): ShimmyError {
   if (error instanceof ShimmyError) return error;
   const message =
@@ -69,8 +73,8 @@ export function toShimmyError(error: unknown): ShimmyError {
 }
 
 /**
- * Returns the text of a thrown primitive. An object gives "", because converting it to a string is rarely
- * useful and may throw.
+ * Returns the text of a thrown primitive, or "" for null and undefined. An object also gives "", because
+ * converting an object to a string is rarely useful and may throw.
  */
 function primitiveToString(value: unknown): string {
   return typeof value === "object" ? "" : String(value ?? "");
@@ -85,8 +89,9 @@ function serializeResult(result: unknown): JsonText {
 }
 
 /**
- * A call with a `command` field is not JSON-RPC, so its reply is just `content` and the call's `$id`, if it
- * has one. Any other call gets a JSON-RPC reply.
+ * Builds the reply to `message` around `content`. A message with a `command` field is not JSON-RPC, so the
+ * reply is just `content`, plus the message's `$id` if that is a number. Any other message gets a JSON-RPC
+ * reply.
  */
 function wrapReply(message: unknown, content: ReplyContent): RpcReply | FileReply {
   if (isCommandCall(message))

@@ -7,29 +7,38 @@ import { ReplyMatcher } from "./reply-matcher.ts";
 /** The close code for a connection that ended without a close frame. */
 const ABNORMAL_CLOSURE = 1006;
 
-/** Opens a connection to a worker that receives each call as a WebSocket text message. */
-export async function connect(url: string, maxPayload: number, signal: AbortSignal): Promise<Connection> {
-  // UTF-8 validation is skipped here, because @shimmy/protocol validates the reply later, and reports where
-  // the error is.
-  const socket = new WebSocket(url, { maxPayload, perMessageDeflate: false, skipUTF8Validation: true });
+/**
+ * Opens a WebSocket connection to a worker. Each call is sent as one text message. `signal` cancels only the
+ * attempt to connect.
+ */
+export async function connect(url: string, maxReplyBytes: number, signal: AbortSignal): Promise<Connection> {
+  // UTF-8 validation is skipped here. @shimmy/protocol validates the reply later, and its error says where
+  // the invalid bytes are.
+  const socket = new WebSocket(url, {
+    maxPayload: maxReplyBytes,
+    perMessageDeflate: false,
+    skipUTF8Validation: true,
+  });
   const close = () => socket.terminate();
   const matcher = new ReplyMatcher(close);
   socket.on("message", (bytes: Buffer) => matcher.receive({ bytes, tooLarge: false }));
   socket.on("error", ({ code }: NodeJS.ErrnoException) => {
+    // The `ws` library uses this code for a message that exceeds `maxPayload`.
     if (code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH")
       matcher.receive({ bytes: Buffer.alloc(0), tooLarge: true });
     close();
   });
-  // The `ws` library does not report a message that was cut off when the connection closed, so the socket's byte
-  // count is used to detect that.
+  // The `ws` library does not report a partial message when the connection closes. A reply is assumed to be
+  // cut off if bytes arrived after the call was sent, and the connection then ended without a close frame.
   let rawSocket: Socket | undefined;
   let bytesReadBeforeCall: number | undefined;
   socket.once("upgrade", (response) => {
     rawSocket = response.socket;
   });
-  socket.once("close", (code) =>
-    matcher.connectionClosed(code === ABNORMAL_CLOSURE && rawSocket?.bytesRead !== bytesReadBeforeCall),
-  );
+  socket.once("close", (code) => {
+    const isMidMessage = code === ABNORMAL_CLOSURE && rawSocket?.bytesRead !== bytesReadBeforeCall;
+    matcher.connectionClosed(isMidMessage);
+  });
 
   try {
     await once(socket, "open", { signal });
