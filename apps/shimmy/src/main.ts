@@ -1,4 +1,5 @@
-// The entry point of the `shimmy` command.
+// The entry point of the `shimmy` command. Modules that only some runs need are imported on demand, to keep
+// start-up fast.
 import { NODE_RUNNER_FLAG } from "@shimmy/runners";
 import manifest from "../package.json" with { type: "json" };
 import { bindArguments } from "./cli/bind-arguments.ts";
@@ -18,8 +19,8 @@ async function main(args: readonly string[]): Promise<number> {
     return 0;
   }
 
-  // If the user's function is a JavaScript or TypeScript file, shimmy starts copies of itself with this flag
-  // to be its worker processes. Each copy imports the file and answers calls.
+  // If the evaluation function is a JavaScript or TypeScript file, each worker process is a copy of shimmy
+  // that is started with this flag. The copy imports the file and answers calls.
   if (args[0] === NODE_RUNNER_FLAG) {
     const { serveHandler } = await import("@shimmy/runners/node");
     await serveHandler(args.slice(1));
@@ -29,6 +30,7 @@ async function main(args: readonly string[]): Promise<number> {
   // On AWS Lambda, a failure to start is also reported to Lambda's Runtime API at this address. The address
   // is cleared for commands that never act as the Lambda runtime, such as `check`.
   let runtimeApiAddress = process.env.AWS_LAMBDA_RUNTIME_API;
+  // The command and its flags decide whether an error is printed as plain text or as a JSON log line.
   let invocation: Invocation | undefined;
   try {
     const commandLine = await parseCommandLineLazily(args, COMMANDS);
@@ -56,7 +58,8 @@ async function main(args: readonly string[]): Promise<number> {
 
 /**
  * Prints a `UsageError` or a `SetupError` (such as a missing program or a port in use) as one line, and
- * resolves to the exit status. Any other error is a bug, and is rethrown.
+ * resolves to the exit status. If `runtimeApiAddress` is set, the error is also reported to Lambda. Any other
+ * kind of error is a bug, and is rethrown.
  */
 async function reportStartFailure(
   error: unknown,

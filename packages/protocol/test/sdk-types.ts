@@ -30,7 +30,8 @@ interface OwnResult {
   is_correct: boolean;
   score: number;
 }
-// An interface has no implicit index signature, but it must still be accepted as a result.
+// An SDK author's own interface must be accepted as a result. This would fail if `EvalResult` required an
+// index signature, because TypeScript does not give interfaces an implicit one.
 declare const ownResult: OwnResult;
 ownResult satisfies EvalResult;
 // @ts-expect-error `matched_case` is a number.
@@ -50,7 +51,8 @@ if (call.method === "preview") call.request.answer;
 readRequest("eval", unknownValue).params satisfies Record<string, unknown>;
 readRequest("chat", JSON.parse("{}")).messages satisfies unknown[];
 
-// The deprecated overload takes bytes. It must stay last, because `ReturnType` uses the last overload.
+// The deprecated overload of `readRequest` takes bytes. It must stay last, because `ReturnType` uses the last
+// overload, and existing code may expect `ReturnType<typeof readRequest>` to be `ParsedRequest`.
 readRequest("eval", new Uint8Array()) satisfies ParsedRequest;
 declare const lastOverloadResult: ReturnType<typeof readRequest>;
 lastOverloadResult satisfies ParsedRequest;

@@ -1,4 +1,5 @@
-// Every setting is declared once, in groups/. The parser, the help and docs/settings.md all read this table.
+// Collects the settings, each of which is declared once in groups/. The command-line parser, the help and
+// docs/settings.md are all built from these tables.
 
 import { CASE_SETTINGS } from "./groups/cases.ts";
 import { FUNCTION_SETTINGS } from "./groups/function.ts";
@@ -26,7 +27,10 @@ export const SETTING_GROUPS: Record<string, Record<string, Setting>> = {
   Logging: LOGGING_SETTINGS,
 };
 
-/** Every setting, by the name of its flag. */
+/**
+ * Every setting, by the name of its flag. The groups are listed again because deriving this object from
+ * `SETTING_GROUPS` would lose each setting's name and value type.
+ */
 export const SETTINGS = {
   ...FUNCTION_SETTINGS,
   ...RPC_SETTINGS,

@@ -32,8 +32,9 @@ export interface PendingRequest {
 }
 
 /**
- * A request's `params`: options for the suite's own evaluation function, and the fields that the program
- * under test reads. `cases` lists alternative answers to try if the student's response is incorrect.
+ * A request's `params`. The `CallOptions` control the suite's own evaluation function, and the program under
+ * test reads the other fields. `cases` lists alternative answers to try if the student's response is
+ * incorrect. `override_eval_feedback` appends the function's feedback to that of the matching case.
  */
 export type Params = CallOptions & { readonly cases?: unknown; readonly override_eval_feedback?: boolean };
 
@@ -93,15 +94,15 @@ export class Client {
 
   /**
    * Like `evaluate`, but resolves as soon as the program has read the request, so that a scenario can queue
-   * requests in a known order. By default `answer` equals `response`, so the mark is correct.
+   * requests in a known order. By default `answer` equals `response`, so the response is marked correct.
    */
   async submit(response: string, params: Params = {}, answer = response): Promise<PendingRequest> {
     const pending = this.open();
     await new Promise<void>((sent) =>
       pending.request.end(JSON.stringify({ response, answer, params }), sent),
     );
-    // The first health check gives the program time to accept the connection, and the second gives it time to
-    // read the request.
+    // The program does not say when it has read a request, so two round trips serve as the wait. The first
+    // gives the program time to accept the connection, and the second gives it time to read the request.
     await this.get("/health");
     await this.get("/health");
     return pending;

@@ -4,6 +4,7 @@
  */
 export class Waiter {
   readonly #listeners = new Set<() => void>();
+  /** Each description is wrapped in an object, so that two waits with the same text stay separate. */
   readonly #pending = new Set<{ description: string }>();
 
   get pendingDescriptions(): string[] {
@@ -16,8 +17,8 @@ export class Waiter {
   }
 
   /**
-   * Resolves to the first truthy value that `find` returns. `description` completes the sentence "gave up
-   * waiting for ...".
+   * Calls `find` now and on every `notify`, and resolves to the first truthy value that `find` returns.
+   * `description` completes the sentence "gave up waiting for ...".
    *
    * @example
    * await fixture.waiter.until("two calls", () => fixture.monitor.calls.length === 2);
@@ -36,7 +37,7 @@ export class Waiter {
     return this.track(description, found);
   }
 
-  /** Lists `promise` as a pending wait until it settles, and returns it. */
+  /** Records `promise` as a pending wait until it settles. Returns the same promise. */
   track<T>(description: string, promise: Promise<T>): Promise<T> {
     const entry = { description };
     const forget = () => this.#pending.delete(entry);

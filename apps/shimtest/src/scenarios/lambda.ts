@@ -1,6 +1,8 @@
-// The program under test as an AWS Lambda runtime, tested against a fake Runtime API. A poll is the program's
-// request to that API for the next event. Options such as `fault` and `hold` control the test function; see
-// test-function/behaviour.ts.
+// These scenarios run the program under test as an AWS Lambda runtime, against a fake Runtime API.
+// - A poll is the program's request to that API for the next event.
+// - `api.post` sends the program an event that holds an HTTP request. `api.posts` is the other direction: it
+//   lists the replies and errors that the program posted to the API.
+// - Options such as `fault` and `hold` control the test function; see test-function/behaviour.ts.
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   expectCleanExit,
@@ -24,18 +26,18 @@ import { allRequire, pausedStart } from "./scenario.ts";
 /** Lambda accepts a reply of at most 6 MiB plus 100 bytes. */
 const MAX_REPLY_BYTES = 6_291_556;
 
-/** Expects the program to post an init error that contains the text `mentioned`, and then to exit. */
+/** Launches the program, and expects it to post an init error that contains `expectedText` and then fail. */
 async function expectInitError(
   fixture: Fixture,
   env: LaunchOptions["env"],
-  mentioned: string,
+  expectedText: string,
 ): Promise<void> {
   const { api, program } = await FakeRuntimeApi.launch(fixture, { env });
   await expectFailureExit(program);
   const [{ path = "", body = "{}", headers = {} } = {}] = api.posts;
   expectEqual("the path that the program posted to", path, "/init/error");
   const { errorMessage, errorType } = JSON.parse(body);
-  expectThat(errorMessage.includes(mentioned), `${body} does not mention ${mentioned}`);
+  expectThat(errorMessage.includes(expectedText), `${body} does not mention ${expectedText}`);
   expectEqual(
     "the Lambda-Runtime-Function-Error-Type header",
     headers["lambda-runtime-function-error-type"],
@@ -49,6 +51,7 @@ export const lambda = allRequire("lambda", [
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture);
+      // The file interface starts a worker only when there is a call.
       if (fixture.transport !== "file") await fixture.monitor.waitForListening(1);
       await expectCorrectMark(api);
       expectError(fixture, await api.post({ response: 1 }), "INVALID_REQUEST");
@@ -61,8 +64,8 @@ export const lambda = allRequire("lambda", [
     requires: ["lambda-ids", "output-log"],
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture);
-      // "é" takes two bytes, so a Content-Length that counts characters would be wrong. The fake API derives
-      // every id from "request-1".
+      // "é" takes two bytes, so a Content-Length that counts characters would be wrong. The fake API gives
+      // the first event the request id "request-1", and derives the invocation and trace ids from that.
       const httpResponse = await api.post(correctRequest("é", { echo: true, stdout: "printed\n" }));
       expectEqual("X-Request-Id", httpResponse.headers["X-Request-Id"], "request-1");
       const [{ headers = {}, body = "" } = {}] = api.posts;
@@ -86,7 +89,8 @@ export const lambda = allRequire("lambda", [
       await api.post({ response: "a", answer: "b", params: { cases } });
       await api.post(correctRequest("x"), { isTraced: false });
       await expectCorrectMark(api);
-      // The first request makes two calls: one for its answer, and one for its case (an alternative answer).
+      // The file interface starts a new worker for each call. The first request makes two calls: one for its
+      // answer, and one for its case (an alternative answer).
       expectEqual(
         "_X_AMZN_TRACE_ID in each call",
         fixture.monitor.workers.map(({ env }) => env._X_AMZN_TRACE_ID ?? "unset"),
@@ -101,7 +105,7 @@ export const lambda = allRequire("lambda", [
       const { api } = await FakeRuntimeApi.launch(fixture);
       for (const event of ['{"Records":[]}', "not JSON"]) {
         const { path, body, headers } = await api.deliver(event);
-        // The error must list the formats that are accepted, of which API Gateway's is one.
+        // The error must list the accepted event formats, which include API Gateway's.
         expectThat(
           path.endsWith("/error") && body.includes("API Gateway"),
           `expected an invocation error that mentions API Gateway, got ${path}: ${body}`,
@@ -166,8 +170,8 @@ export const lambda = allRequire("lambda", [
       const nextWorkerIndex = fixture.monitor.workers.length;
       fixture.monitor.behaviourFactory = behaviour;
       await fixture.monitor.waitForStart(nextWorkerIndex);
-      // Lambda freezes the instance between events, so the worker can finish starting only during an
-      // invocation.
+      // Real Lambda freezes the instance between events. To imitate that, the worker finishes starting only
+      // after the next event has been delivered.
       const pendingCheck = expectCorrectMark(api);
       await api.waitForDelivery();
       resume();
@@ -201,6 +205,7 @@ export const lambda = allRequire("lambda", [
       // large.
       for (const status of [410, 413]) await api.post(correctRequest("x"), { status });
       await expectCorrectMark(api);
+      // Each of the three events got one reply. An error would have been a fourth post.
       expectEqual("the number of posts to the Runtime API", api.posts.length, 3);
     },
   },
@@ -209,6 +214,7 @@ export const lambda = allRequire("lambda", [
     requires: ["limits"],
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture);
+      // `padding` adds that many bytes to the result, which here makes it exceed `MAX_REPLY_BYTES`.
       expectError(
         fixture,
         await api.post(correctRequest("x", { padding: 6_300_000 })),
@@ -243,6 +249,7 @@ export const lambda = allRequire("lambda", [
       const { api, program } = await FakeRuntimeApi.launch(fixture);
       const cases = [{ answer: "a", feedback: "", mark: 1, params: { hold: true } }];
       const httpResponse = api.post({ response: "a", answer: "b", params: { cases } });
+      // The first call is for the main answer, and the second is for the case.
       await fixture.waiter.until("the case's call", () => fixture.monitor.calls.length === 2);
       program.signal("SIGTERM");
       expectError(fixture, await httpResponse, "UNAVAILABLE");

@@ -15,6 +15,7 @@ interface SendOptions {
   readonly hasUnreadBody: boolean;
 }
 
+/** Sends a response whose whole body is already known. For a streaming response, see `sendStream`. */
 export function sendResponse(
   request: NodeRequest,
   httpResponse: NodeResponse,
@@ -27,8 +28,10 @@ export function sendResponse(
   if (isHttp1 && closeConnection) headers.Connection = "close";
   httpResponse.writeHead(status, headers);
 
+  // TypeScript cannot call `write` on the union of the HTTP/1.1 and HTTP/2 response types.
   const writable: Writable = httpResponse;
-  // Node sends a string body in the same write as the headers. Latin-1 preserves every byte unchanged.
+  // A small body is converted to a string, because Node sends a string in the same write as the headers.
+  // Latin-1 preserves every byte.
   const chunks = length < CONCAT_THRESHOLD_BYTES ? [Buffer.concat(body, length).toString("latin1")] : body;
 
   if (hasUnreadBody) {
@@ -38,8 +41,8 @@ export function sendResponse(
     request.once("end", () => clearTimeout(timer)).resume();
   }
   if (hasUnreadBody && isHttp1) {
-    // Closing a socket with unread data resets it, and the client would lose this response. So the response
-    // ends only after the request does.
+    // Ending the response may close the socket. Closing a socket with unread data resets the connection, and
+    // the client would lose this response. So the response ends only after the request does.
     for (const chunk of chunks) writable.write(chunk, "latin1");
     request.once("end", () => endWithTimeouts(httpResponse, timeouts));
   } else {
@@ -48,7 +51,7 @@ export function sendResponse(
   }
 }
 
-/** Ends a response, and disconnects the client if it then stops reading or reads too slowly. */
+/** Ends a response, and disconnects a client that stops reading or reads too slowly. */
 export function endWithTimeouts(
   httpResponse: NodeResponse,
   timeouts: Timeouts,
@@ -59,16 +62,16 @@ export function endWithTimeouts(
   if (isFlushed(httpResponse)) return;
   httpResponse.setTimeout(timeouts.stall, () => disconnectSlowClient(writable));
   limitTotalTime(httpResponse, timeouts);
-  // With HTTP/1.1, `setTimeout` above applies to the whole socket. If it were not cleared, it would
-  // disconnect a client that is only waiting for the result of its next, pipelined request.
+  // With HTTP/1.1, the stall timeout is set on the socket, which later requests share. If the timeout were
+  // not cleared, it would disconnect a client that is only waiting for the response to a pipelined request.
   if (httpResponse instanceof ServerResponse) {
     httpResponse.prependOnceListener("finish", () => httpResponse.setTimeout(0));
   }
 }
 
 /**
- * Limits the time for the whole response, since a client that reads a little at a time avoids
- * `timeouts.stall`.
+ * Limits how long the client may take to read the rest of the response. `timeouts.stall` is not enough,
+ * because a client that reads a little at a time never stalls.
  */
 function limitTotalTime(httpResponse: NodeResponse, timeouts: Timeouts): void {
   const writable: Writable = httpResponse;
@@ -83,7 +86,7 @@ function limitTotalTime(httpResponse: NodeResponse, timeouts: Timeouts): void {
 
 /**
  * Whether all of an HTTP/1.1 response has been passed to the kernel. For most responses, that happens in
- * `end()`.
+ * `end()`. The result is always false for HTTP/2.
  */
 export function isFlushed(httpResponse: NodeResponse): boolean {
   return (

@@ -6,14 +6,15 @@ import { endWithTimeouts } from "./send-response.ts";
 import type { NodeResponse, Timeouts } from "./types.ts";
 
 interface StreamOptions {
+  /** This request's share of the server's memory budget. */
   readonly reservation: Reservation;
   readonly timeouts: Timeouts;
   readonly disconnectSignal: AbortSignal;
 }
 
 /**
- * Sends a streaming response. It ignores backpressure, so that a slow client cannot delay the evaluation.
- * Instead, everything that it writes counts against the memory budget until the response closes.
+ * Sends a streaming response. Backpressure is ignored, so that a slow client cannot delay the evaluation.
+ * Written frames may therefore pile up in memory, so each one is added to `reservation`.
  */
 export async function sendStream(
   httpResponse: NodeResponse,
@@ -24,7 +25,8 @@ export async function sendStream(
   const writable: Writable = httpResponse;
   if (!disconnectSignal.aborted) httpResponse.writeHead(status, headers);
   for await (const frame of frames) {
-    // The stream must be read to its end even if the client has disconnected.
+    // Keep reading after a disconnect. The reservation also covers the request body, so the caller must not
+    // release the reservation until the evaluation has ended.
     if (disconnectSignal.aborted) continue;
     reservation.add(byteLength(frame));
     writable.write(Buffer.concat(frame));

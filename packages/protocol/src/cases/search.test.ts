@@ -5,11 +5,16 @@ import { expect, test } from "vitest";
 import { evaluateText } from "../../test/helpers.ts";
 import { ShimmyError } from "../index.ts";
 
-const WRONG_RESULT = { is_correct: false, feedback: "first", warnings: ["own"] };
+/** What the fake evaluation function returns for a wrong response. */
+const WRONG_RESULT = { is_correct: false, feedback: "function's feedback", warnings: ["function's warning"] };
 
+/** Builds a request whose main answer never matches, so that its cases are tried. */
 const bodyOf = (cases) => JSON.stringify({ response: 0, answer: { action: "miss" }, params: { cases } });
 
-/** Builds a case for each plan. The case's answer holds the plan's `action`, for `performAction` to read. */
+/**
+ * Builds a case from each plan. A plan has the case's `mark`, and an `action` that says what happens when the
+ * case is tried. The action is stored in the case's answer, where `performAction` reads it.
+ */
 const casesOf = (plans) =>
   plans.map(({ action, mark }, index) => ({
     answer: { action, index },
@@ -17,7 +22,7 @@ const casesOf = (plans) =>
     mark,
   }));
 
-/** The fake evaluation function. Any action that it does not handle, such as "miss", finds no match. */
+/** The fake evaluation function. The actions "miss" and "lack feedback" both return `WRONG_RESULT`. */
 function performAction({ action, index }) {
   if (action === "fail") throw new ShimmyError("FUNCTION_ERROR", `failed ${index}`);
   if (action === "time out") throw new ShimmyError("TIMEOUT", `timed out ${index}`);
@@ -28,17 +33,18 @@ function performAction({ action, index }) {
 /** A reference implementation that tries one case at a time. Returns the result, or the error's message. */
 function evaluateSequentially(plans) {
   const result = structuredClone(WRONG_RESULT);
-  const inconclusive = [];
-  // A case that timed out fails the request if a match on it would have given a different mark.
+  const timedOutCases = [];
+  // A case that timed out might have matched. If that match would have changed the mark, the request fails.
   const resultOrError = (finalResult) =>
-    inconclusive.find(({ isCorrect }) => isCorrect !== finalResult.is_correct)?.message ?? finalResult;
+    timedOutCases.find(({ isCorrect }) => isCorrect !== finalResult.is_correct)?.message ?? finalResult;
   for (const [index, { action, mark }] of plans.entries()) {
     const warn = (message) => result.warnings.push({ case: index, message });
     if (action === "find no worker") return `no worker for ${index}`;
+    // Feedback is optional only for a case that has a valid mark.
     if (action === "lack feedback" && mark !== 0 && mark !== 1) warn("Missing feedback field");
     if (action === "time out") {
       warn(`timed out ${index}`);
-      inconclusive.push({ isCorrect: mark === 1, message: `timed out ${index}` });
+      timedOutCases.push({ isCorrect: mark === 1, message: `timed out ${index}` });
     }
     if (action === "fail") warn(`failed ${index}`);
     if (action !== "match") continue;
@@ -67,6 +73,7 @@ test("cases give the same outcome as sequential evaluation, at any concurrency a
       let maxRunning = 0;
       const grade = async (call, cancelSignal) => {
         maxRunning = Math.max(maxRunning, ++running);
+        // The scheduler lets the running calls finish in a random order.
         await scheduler.schedule(Promise.resolve());
         running--;
         cancelSignal?.throwIfAborted();
@@ -88,7 +95,8 @@ test("cases run concurrently, and a match cancels only the cases after it", asyn
   const cancelled = Promise.withResolvers();
   const grade = async (call, cancelSignal) => {
     const { answer } = JSON.parse(call);
-    // Only the calls for cases have a signal. A case that misses keeps running until some case is cancelled.
+    // The call for the main answer has no signal. Cases that miss wait for the first cancellation, so they
+    // are still running when the second case matches.
     if (cancelSignal) signals.push(cancelSignal);
     cancelSignal?.addEventListener("abort", cancelled.resolve);
     if (cancelSignal && answer.action === "miss") await cancelled.promise;
@@ -97,6 +105,6 @@ test("cases run concurrently, and a match cancels only the cases after it", asyn
   const plans = ["miss", "match", "miss", "miss"].map((action) => ({ action }));
   const { result } = await evaluateText(bodyOf(casesOf(plans)), grade, { concurrency: 3 });
   expect(JSON.parse(result).matched_case).toBe(1);
-  // With a concurrency of 3, the fourth case never starts.
+  // The fourth case has no signal, because the match was found while that case was still waiting to start.
   expect(signals.map(({ aborted }) => aborted)).toEqual([false, false, true]);
 });

@@ -12,16 +12,19 @@ const MAX_HEADER_LENGTH = 160;
 const EMPTY: Buffer = Buffer.alloc(0);
 
 /**
- * Finds frames, which are messages that follow a `Content-Length` header, in a stream that also holds text
- * that the function printed (stray output). A header is recognised at any position. A header inside an
- * unfinished frame ends that frame, because valid JSON cannot contain a header.
+ * Finds frames in a stream. A frame is a `Content-Length` header followed by a message. Everything else in
+ * the stream is stray output, such as text that the evaluation function printed.
+ *
+ * A header is recognised anywhere, even in the middle of a line. Valid JSON cannot contain a header, so if
+ * one appears inside an unfinished frame, that frame is abandoned as stray output.
  */
 export class HeaderReader {
   readonly #maxBytes: number;
   readonly #acceptFrame: (frame: Message) => boolean;
   readonly #onStray: (bytes: Buffer) => void;
-  /** The end of the last chunk, if it may be the start of a header. */
+  /** Bytes held back from the end of the previous chunk, because they may be the start of a header. */
   #partialHeader = EMPTY;
+  /** The frame that is being read. `length` is the size of the body according to the header. */
   #frame: { header: string; length: number; body: MessageBuffer } | undefined;
 
   /** `acceptFrame` is called with each complete frame. If it returns false, the frame goes to `onStray`. */
@@ -41,6 +44,7 @@ export class HeaderReader {
     const text = bytes.toString("latin1");
     let at = 0;
     for (let header = findHeader(text, at); header; header = findHeader(text, at)) {
+      // Even with no new bytes, `#consume` completes a frame whose declared length is 0.
       if (this.#frame || at < header.index) this.#consume(bytes.subarray(at, header.index));
       this.#abandonFrame();
       at = header.index + header[0].length;
@@ -52,7 +56,7 @@ export class HeaderReader {
     this.#finishWithPartialHeader();
   }
 
-  /** Passes any unfinished frame on as stray output. */
+  /** Passes any unfinished frame or partial header to `onStray`. */
   flush(): void {
     this.#abandonFrame();
     if (this.#partialHeader.length > 0) this.#onStray(this.#partialHeader);
@@ -75,8 +79,8 @@ export class HeaderReader {
   }
 
   /**
-   * Completes the current frame with the bytes that were held back as a possible header. A malformed reply
-   * may end in such bytes, and waiting for the rest of the header would make the call time out.
+   * Tries to complete the current frame with the bytes in `#partialHeader`. A malformed reply may end in
+   * bytes that only look like the start of a header. Waiting for more bytes would make the call time out.
    */
   #finishWithPartialHeader(): void {
     if (!this.#frame) return;
@@ -89,6 +93,7 @@ export class HeaderReader {
     this.#partialHeader = this.#partialHeader.subarray(missing);
   }
 
+  /** Gives up on the current frame, and passes its header and body to `onStray`. */
   #abandonFrame(): void {
     const frame = this.#frame;
     this.#frame = undefined;
@@ -103,14 +108,18 @@ function findHeader(text: string, from: number): RegExpExecArray | null {
   return HEADER.exec(text);
 }
 
-/** Returns how many characters at the end of `text` may be the start of a header. */
+/**
+ * Returns how many characters at the end of `text` may be the start of a header. The text before index
+ * `from` is ignored.
+ */
 function lengthOfPartialHeader(text: string, from: number): number {
   // A reply usually ends in a brace, which a header cannot contain.
   if (text.endsWith("}")) return 0;
-  const end = text.slice(Math.max(from, text.length - MAX_HEADER_LENGTH));
-  const tail = end.slice(end.lastIndexOf("}") + 1).toLowerCase();
+  const searchArea = text.slice(Math.max(from, text.length - MAX_HEADER_LENGTH));
+  const tail = searchArea.slice(searchArea.lastIndexOf("}") + 1).toLowerCase();
   const start = tail.lastIndexOf(HEADER_START);
   if (start >= 0) return tail.length - start;
+  // The text may still end in a prefix of `HEADER_START`, such as "content-le".
   let length = Math.min(tail.length, HEADER_START.length - 1);
   while (length > 0 && !HEADER_START.startsWith(tail.slice(-length))) length--;
   return length;

@@ -9,10 +9,13 @@ const SHELL = "/bin/sh";
 const BLOCK_BYTES = 512;
 const PROBE_TIMEOUT_MS = 10_000;
 
-/** Wraps the program so that a write beyond the limit fails. The shell uses `exec`, so it adds no process. */
+/**
+ * Wraps the program in a shell that sets the limit, so that a write beyond the limit fails. The shell then
+ * replaces itself with the program, so no extra process remains.
+ */
 export function withFileSizeLimit<P extends Program>(program: P, limitBytes: number): P {
-  // A shell may drop the variables whose names are not identifiers, such as `log.level`, so `env` sets them
-  // again.
+  // A shell may drop environment variables whose names are not identifiers, such as `log.level`. The
+  // `/usr/bin/env` command runs after the shell, and sets those variables again.
   const nonIdentifierVariables = Object.entries(program.env)
     .filter(([name, value]) => value !== undefined && !/^[A-Za-z_]\w*$/.test(name))
     .map(([name, value]) => `${name}=${value}`);
@@ -26,7 +29,7 @@ export function withFileSizeLimit<P extends Program>(program: P, limitBytes: num
     command: SHELL,
     // "shimmy" becomes the script's `$0`, and the command becomes its `"$@"`.
     args: ["-c", `${ulimitScript(limitBytes)} && exec "$@"`, "shimmy", ...command],
-    // Some versions of Python keep a bytecode file that the limit has cut short, and then fail to import it.
+    // The limit can truncate a bytecode file, and some versions of Python then fail to import that file.
     env: { PYTHONDONTWRITEBYTECODE: "1", ...program.env },
   };
 }
@@ -43,7 +46,10 @@ export function checkFileSizeLimit(limitBytes: number): void {
   if (status !== 0) throw fail(stderr.trim());
 }
 
-/** Ignoring SIGXFSZ makes the write fail with an error, instead of killing the process. */
+/**
+ * Returns the shell commands that set the limit. The `trap` ignores SIGXFSZ, so that a write beyond the limit
+ * fails with an error instead of killing the process.
+ */
 function ulimitScript(limitBytes: number): string {
   return `trap '' XFSZ; ulimit -f ${Math.floor(limitBytes / BLOCK_BYTES)}`;
 }

@@ -1,10 +1,13 @@
 import type { ShimmyError } from "@shimmy/protocol";
 
 const IMMEDIATE_RETRIES = 3;
-const FIRST_DELAY_MS = 100;
-const MAX_DELAY_MS = 5000;
+const FIRST_PAUSE_MS = 100;
+const MAX_PAUSE_MS = 5000;
 
-/** Counts failed starts in a row, and says when the next start may be tried. */
+/**
+ * Counts consecutive failures to start a worker. The first few failures may be retried at once. Each later
+ * failure begins a pause, whose length doubles up to a maximum. The pool starts no workers during a pause.
+ */
 export class StartBackoff {
   readonly #onRetry: () => void;
   #failures = 0;
@@ -24,23 +27,26 @@ export class StartBackoff {
     return this.#pauseTimer !== undefined;
   }
 
-  /** Why the function cannot start, once the immediate retries are used up. */
+  /** The error of the latest failed start. It is undefined until the immediate retries are used up. */
   get error(): ShimmyError | undefined {
     return this.#failures > IMMEDIATE_RETRIES ? this.#lastError : undefined;
   }
 
-  /** Set `willRecur` if an early retry would fail in the same way. The longest pause then begins at once. */
+  /**
+   * Set `willRecur` if retrying soon would fail in the same way, as after an import error. Any remaining
+   * immediate retries are then skipped, and the longest pause begins.
+   */
   recordFailure(error: ShimmyError, willRecur = false): void {
     this.#lastError = error;
     this.#failures = Math.max(this.#failures, willRecur ? IMMEDIATE_RETRIES : 0) + 1;
     if (this.#failures <= IMMEDIATE_RETRIES) return;
-    const doubledDelay = FIRST_DELAY_MS * 2 ** (this.#failures - IMMEDIATE_RETRIES - 1);
-    const delay = willRecur ? MAX_DELAY_MS : Math.min(MAX_DELAY_MS, doubledDelay);
+    const doubledPauseMs = FIRST_PAUSE_MS * 2 ** (this.#failures - IMMEDIATE_RETRIES - 1);
+    const pauseMs = willRecur ? MAX_PAUSE_MS : Math.min(MAX_PAUSE_MS, doubledPauseMs);
     clearTimeout(this.#pauseTimer);
     this.#pauseTimer = setTimeout(() => {
       this.#pauseTimer = undefined;
       this.#onRetry();
-    }, delay);
+    }, pauseMs);
   }
 
   reset(): void {

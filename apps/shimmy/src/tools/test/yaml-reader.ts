@@ -16,6 +16,7 @@ import { escapeControlCharacters } from "../../logging/formats.ts";
 import { UsageError } from "../../usage-error.ts";
 import { plainScalarToJson } from "./scalars.ts";
 
+/** How deeply values may be nested. This limit also stops a value that contains an alias to itself. */
 const MAX_DEPTH = 100;
 /**
  * An alias (`*name`) repeats the value that has the anchor `&name`. A few nested aliases can expand to
@@ -29,8 +30,8 @@ const QUOTING_ADVICE = "if it is text, put it in quotes";
 
 /**
  * Reads the nodes of one YAML file as mappings, lists, text or JSON. Every problem is thrown as a
- * `UsageError` with the file and line. A method's `label` parameter is what such an error calls the node, as
- * in "a test".
+ * `UsageError` with the file and line. A method's `label` parameter, such as "a test", names the node in the
+ * error's message.
  */
 export class YamlReader {
   /** The top node of each document that is not empty. */
@@ -81,13 +82,17 @@ export class YamlReader {
     return new UsageError(escapeControlCharacters(`${this.#file}:${line}: ${problem}${hint}`));
   }
 
+  /** Whether a node is an unquoted, untagged null, such as `null` or an empty value. */
   isNull(node: Node): boolean {
     return (
       isScalar(node) && node.type === "PLAIN" && !node.tag && plainScalarToJson(`${node.value}`) === "null"
     );
   }
 
-  /** Returns a mapping's values by key, including those that `<<: *other` merges in from another mapping. */
+  /**
+   * Returns a mapping's values by key, including those that `<<: *other` merges in from another mapping. If
+   * `allowedKeys` is given, any other key is an error.
+   */
   mapping(source: Node, label: string, allowedKeys?: readonly string[]): Map<string, Node> {
     const fields = this.#fieldsWithMerges(source, label, 0);
     for (const [key, value] of fields) {
@@ -100,6 +105,7 @@ export class YamlReader {
     return fields;
   }
 
+  /** Returns a list's items. A null counts as an empty list. */
   list(source: Node, label: string): Node[] {
     const node = this.#resolveAlias(source);
     if (isSeq(node)) return node.items as Node[];
@@ -107,7 +113,7 @@ export class YamlReader {
     throw this.error(source, `${label} must be a list, with "- " before each item`);
   }
 
-  /** Returns a scalar as it is written, even if it looks like a number. */
+  /** Returns a scalar as a string, even if it looks like a number. */
   text(source: Node, label: string): string {
     const node = this.#resolveAlias(source);
     if (!isScalar(node)) throw this.error(source, `${label} must be text; put it in quotes`);
@@ -166,7 +172,10 @@ export class YamlReader {
     return new Map([...merged, ...own]);
   }
 
-  /** Returns the node that an alias refers to. Any other node is returned unchanged. */
+  /**
+   * Returns the node that an alias refers to, or the node itself if it is not an alias. Throws if `MAX_DEPTH`
+   * or `MAX_ALIAS_USES` is exceeded.
+   */
   #resolveAlias(node: Node, depth = 0): Node {
     if (depth > MAX_DEPTH) throw this.error(node, "this value contains itself, or is nested too deeply");
     if (!isAlias(node)) return node;
@@ -177,7 +186,7 @@ export class YamlReader {
     return target;
   }
 
-  /** Returns `json` unchanged, or throws if the file has now produced too much JSON in total. */
+  /** Returns `json` unchanged, or throws if the JSON of all keys and scalars read so far is too long. */
   #countTowardsSizeLimit(node: Node, json: string): string {
     this.#expandedCharacters += json.length;
     if (this.#expandedCharacters > MAX_EXPANDED_CHARACTERS)
