@@ -20,14 +20,14 @@ Commands:
   run      Run the conformance scenarios (default)
   stress   Send sustained load while workers crash, hang and flood their output
   fuzz     Send corrupted request bodies and function replies
-  bench    Compare the first profile's speed and memory with the other profiles and the function alone
+  bench    Compare the first program's speed and memory with the other programs and with direct function calls
 
 Flags:
   -f, --filter TEXT   Run only tests whose title contains TEXT, such as "cases:" or "[ws]" (repeatable)
   --json              Print JSON instead of Markdown
   --logs              Show the end of the program's log with each failure
-  --jobs N            Tests to run at once (default: the CPU count up to 8 for run, 1 for stress and fuzz)
-  --timeout SECONDS   Time limit for a scenario, or between responses in stress and fuzz (default: 30)
+  --jobs N            Tests to run at once (default for run: one per CPU, at most 8; for stress and fuzz: 1)
+  --timeout SECONDS   Time limit for a scenario, or for the next response in stress and fuzz (default: 30)
 
 Flags for stress and fuzz:
   --seed N            Seed for the random choices (default: 1)
@@ -40,12 +40,15 @@ Flags for bench:
   --rounds N          Times to run each benchmark for each program (default: 5)
   --seconds N         Duration of each measurement, and of the warm-up before it (default: 2)
   --log-level LEVEL   Log level for every program (default: info)
-  --chart FILE        Also write the ratios to FILE as an SVG chart
+  --chart FILE        Also write the comparison to FILE as an SVG chart of ratios
 
 The exit status is 0 if nothing failed, 1 if something failed, and 2 for an invalid flag or profile.
 `;
 
-/** What the command line asks for: either tests to run, or a benchmark plan. `profiles` holds paths. */
+/**
+ * What the command line asks for: either tests to run, or a benchmark plan. `profiles` holds the paths of
+ * profile files or of folders that contain them.
+ */
 type Command = { readonly profiles: readonly string[]; readonly json: boolean; readonly logs: boolean } & (
   | { readonly tests: readonly Test[]; readonly runOptions: RunOptions }
   | { readonly plan: BenchPlan; readonly chart: string | undefined }

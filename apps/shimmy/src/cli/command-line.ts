@@ -2,9 +2,9 @@ import type { Command } from "./command.ts";
 import type { CommandLine } from "./parser.ts";
 
 /**
- * Like `parseCommandLine`, but does not load yargs if there is nothing to parse. This shortens the start of a
- * container, which usually runs just `shimmy`, `shimmy serve` or `shimmy lambda` and takes its settings from
- * the environment. The first of `commands` is the default.
+ * Like `parseCommandLine`, but does not load yargs if `args` is empty, a lone command name or `--version`.
+ * Skipping yargs makes a container start faster: a container usually runs just `shimmy`, `shimmy serve` or
+ * `shimmy lambda`, and takes its settings from the environment. The first of `commands` is the default.
  */
 export async function parseCommandLineLazily(
   args: readonly string[],

@@ -26,13 +26,14 @@ async function handleEvents(
   const stop = new AbortController();
   const { workerWaitMs, deadlineMs, snapStart } = initPhaseLimits(process.env);
   const launchedAt = Date.now() - msSinceRuntimeLaunch();
-  // Otherwise the workers would inherit this AWS X-Ray trace id, and keep it for every event that they serve.
+  // This variable holds an AWS X-Ray trace id. Workers must not inherit the variable, because they would then
+  // use the same id for every event that they serve.
   delete process.env._X_AMZN_TRACE_ID;
   const running = await startFunction(settings, { log });
   const { pool, commandHandler } = running;
-  // `validate` is a request's first step. It waits for the workers to start, so that the request is not
-  // rejected. Lambda freezes the process between events, so a function that failed to start can recover only
-  // while an event is being handled.
+  // Lambda freezes the process between events, so a worker that is still starting, or is retrying a failed
+  // start, makes progress only during an event. A request therefore waits for that worker instead of being
+  // rejected. The wait is in `validate`, because that is a request's first step.
   const handlerThatAwaitsStart: CommandHandler = {
     ...commandHandler,
     async validate(...args) {
@@ -48,8 +49,8 @@ async function handleEvents(
   );
 
   const serving = (async () => {
-    // Lambda limits how long a runtime may take to ask for its first event. If the first worker takes longer,
-    // it finishes starting during that event.
+    // Lambda limits how long a runtime may take to ask for its first event, so the wait for the first worker
+    // is limited too. A slower worker finishes starting during the first event.
     await Promise.race([pool.started(), sleep(Math.max(0, launchedAt + workerWaitMs - Date.now()))]);
     const concurrency = Math.max(1, Math.floor(Number(process.env.AWS_LAMBDA_MAX_CONCURRENCY)) || 1);
     log.info({ concurrency }, "waiting for Lambda's events");
@@ -67,7 +68,7 @@ async function handleEvents(
       stop: stop.signal,
     });
   })();
-  // This resolves when serving ends: to the error if it failed, and otherwise to undefined.
+  // Resolves to the error if serving fails, and to undefined if serving ends normally.
   const servingEnded = serving.catch((error: Error) => error);
 
   const stopReason = await Promise.race([signals.first, servingEnded]);
@@ -76,8 +77,8 @@ async function handleEvents(
   else log.info({ signal: stopReason }, "stopping");
   stop.abort();
   void signals.second.then(pool.kill);
-  // A graceful stop waits for the pool to close and for `serveLambda` to end. After a second signal, only the
-  // pool is waited for.
+  // A graceful stop waits for the pool to close and for `serveLambda` to end. A second signal kills the
+  // workers, and shimmy then waits only for their processes to end.
   await Promise.race([Promise.all([pool.close(), servingEnded]), signals.second.then(pool.close)]);
   return stopReason instanceof Error ? 1 : 0;
 }

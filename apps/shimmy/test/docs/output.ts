@@ -1,14 +1,15 @@
 // Compares a command's output with the output that a Markdown page shows for it.
 
-/** Masks times such as `12 ms` or `1.5s`, which differ from run to run. */
+/** Masks durations such as `12 ms` or `1.5s`, which differ from run to run. */
 const withoutDurations = (line: string): string => line.replace(/\b\d[\d.]* ?m?s\b/g, "_ s").trimEnd();
 const normalize = (lines: string[]): string[] => lines.map(withoutDurations).filter(Boolean);
 const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /**
- * Lists the lines that are only in `shown`, which is from the page, or only in `printed`, which is from the
- * command. Order is ignored, because stdout and stderr interleave.
- * In the page, a line that is only `...` stands for any lines, and `...` within a line stands for any text.
+ * Lists the lines that differ between the page (`shown`) and the command's output (`printed`). The order of
+ * the lines is ignored, because stdout and stderr interleave.
+ * In the page, `...` within a line matches any text. A line that is only `...` allows any number of extra
+ * lines anywhere in the output.
  */
 export function outputDifferences(shown: string[], printed: string): string[] {
   // A terminal does not show the byte-order mark of a CSV file.

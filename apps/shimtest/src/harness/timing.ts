@@ -1,9 +1,11 @@
 /** Returns the median, or NaN if there are no samples. */
 export function median(samples: readonly number[]): number {
   const sorted = samples.toSorted((a, b) => a - b);
-  // With an even number of samples, rounding the index down and up gives the two middle values.
-  const middle = (round: (index: number) => number) => sorted[round((sorted.length - 1) / 2)] ?? Number.NaN;
-  return (middle(Math.floor) + middle(Math.ceil)) / 2;
+  const middleIndex = (sorted.length - 1) / 2;
+  // With an odd number of samples, `lower` and `upper` are the same sample.
+  const lower = sorted[Math.floor(middleIndex)] ?? Number.NaN;
+  const upper = sorted[Math.ceil(middleIndex)] ?? Number.NaN;
+  return (lower + upper) / 2;
 }
 
 /** Runs `task`, and resolves to its duration in milliseconds. */

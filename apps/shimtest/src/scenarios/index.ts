@@ -25,7 +25,10 @@ import { streams } from "./streams.ts";
 import { warmUp } from "./warm-up.ts";
 import { workerLimits } from "./worker-limits.ts";
 
-/** The keys are the group names that start each test's title. Users filter by them, so do not rename them. */
+/**
+ * Each key is a group name, which starts its tests' titles. Users filter by these names, so do not
+ * rename a key.
+ */
 const GROUPS = {
   lifecycle,
   environment,
@@ -52,7 +55,7 @@ const GROUPS = {
   progress: [...streams, ...callbacks],
 };
 
-/** A test for every scenario on each of its transports. */
+/** One test for each combination of a scenario and one of its transports. */
 export const SCENARIO_TESTS: readonly Test[] = Object.entries(GROUPS).flatMap(([group, scenarios]) =>
   scenarios.flatMap(({ transports = ["stdio"], ...scenario }) =>
     transports.map((transport) => ({ ...scenario, group, transport })),

@@ -6,7 +6,7 @@ import { expectEqual, expectError, expectFailureExit, expectResult, expectThat }
 import type { Fixture } from "../harness/fixture.ts";
 import { allRequire, type Scenario } from "./scenario.ts";
 
-/** Writes the schema to a file, and returns launch options that point the program to it. */
+/** Writes the schema to a file, and returns launch options that point the program to that file. */
 function withSchema(fixture: Fixture, schema: string) {
   const file = join(fixture.folder, "schema.json");
   writeFileSync(file, schema);
@@ -17,6 +17,7 @@ function withSchema(fixture: Fixture, schema: string) {
 const send = (fixture: Fixture, params: string) =>
   fixture.client.post(`{"response":1,"answer":1,"params":${params}}`);
 
+/** Expects the request to be refused with an error that names `params.<field>`. */
 async function expectRefused(fixture: Fixture, params: string, field: string): Promise<void> {
   expectError(fixture, await send(fixture, params), "INVALID_REQUEST", new RegExp(`params\\.${field}`));
 }
@@ -40,8 +41,8 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       const schema = `{"properties":{"limit":{"maximum":1},"step":{"multipleOf":0.01},
         "id":{"const":9007199254740993},"list":{"uniqueItems":true}}}`;
       await fixture.start(withSchema(fixture, schema));
-      // As doubles, 1e400 is Infinity, 1e-11 is within rounding error of a multiple of 0.01, and the two ids
-      // are equal.
+      // A validator that uses doubles can get each of these wrong. 1e400 becomes Infinity, 1e-11 is close
+      // enough to 0 to pass as a multiple of 0.01, and 9007199254740992 equals the schema's 9007199254740993.
       await expectRefused(fixture, '{"limit":1e400}', "limit");
       await expectRefused(fixture, '{"step":1e-11}', "step");
       await expectRefused(fixture, '{"id":9007199254740992}', "id");
@@ -105,6 +106,7 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       await fixture.start(withSchema(fixture, schema));
       const { text } = await fixture.client.get("/openapi.json");
       const document = JSON.parse(text);
+      // Follows a reference such as "#/components/schemas/Name" from the root of the document.
       const resolveRef = ({ $ref }: { $ref: string }) =>
         $ref
           .split("/")
@@ -130,7 +132,8 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
   {
     name: "unknown schema keywords are named in the log, and requests still succeed",
     async run(fixture) {
-      // Two likely mistakes: a param that is outside `properties`, and a keyword in lower case.
+      // Two likely mistakes: the param `atol` is outside `properties`, and `additionalProperties` is
+      // written in lower case.
       const program = await fixture.start(withSchema(fixture, '{"atol":{},"additionalproperties":false}'));
       await program.waitForLog("atol");
       await program.waitForLog("additionalproperties");
@@ -144,8 +147,9 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       await fixture.start(
         withSchema(fixture, '{"properties":{"list":{"items":{"maximum":1}},"n":{"minimum":99}}}'),
       );
-      // Every case (an alternative answer) would match, but only the last has a valid `n`. Each case also
-      // inherits the long list, so validating that list again for each case would be slow.
+      // Every case (an alternative answer) equals the response, but only the last has a valid `n`, so the
+      // others must be skipped. Each case also inherits the long `list` from the request's params. A program
+      // that validates that list again for each case will be slow.
       const cases = Array.from({ length: 100 }, (_, n) => ({ answer: "given", feedback: "", params: { n } }));
       const params = { list: Array(90_000).fill(1), cases };
       const httpResponse = await fixture.client.post({ response: "given", answer: "right", params });

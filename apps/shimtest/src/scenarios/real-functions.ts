@@ -1,6 +1,7 @@
 // Each scenario makes the test function imitate a real SDK or a common kind of hand-written function.
 // lf_toolkit is Lambda Feedback's Python SDK, and Wolfram and Lean are other languages in which functions are
-// written. test-function/behaviour.ts describes the options.
+// written. test-function/behaviour.ts describes the options that control the test function.
+// A timeout of "1h" never expires during a scenario, so the program under test cannot pass by waiting for it.
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   expectEqual,
@@ -20,12 +21,16 @@ import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
  */
 async function expectWorksAcrossCrash(fixture: Fixture, options: LaunchOptions): Promise<void> {
   await fixture.startServer(options);
+  // The function prints nothing, then text with no newline, and then a line that looks like a reply.
   for (const stdout of ["", "hello", '{"id": 1}\n']) await expectEvalSucceeds(fixture, { stdout });
   expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "exit" }), "FUNCTION_CRASHED");
   await expectEvalSucceeds(fixture);
 }
 
-/** `description` completes the scenario's name, after "a function that". */
+/**
+ * Creates a scenario that runs `expectWorksAcrossCrash` on a hand-written function. `description` completes
+ * the scenario's name, after "a function that".
+ */
 function handWritten(description: string, behaviour: WorkerBehaviour, env?: LaunchOptions["env"]): Scenario {
   return {
     name: `hand-written: the program supports a function that ${description}`,
@@ -35,8 +40,8 @@ function handWritten(description: string, behaviour: WorkerBehaviour, env?: Laun
 }
 
 /**
- * Makes every worker use the same hard-coded address. Sends concurrent requests, which start extra workers,
- * until the program warns that it will use only one.
+ * Makes every worker listen on the same hard-coded address. Then sends concurrent requests, which make the
+ * program start extra workers, until the program warns that it will use only one worker.
  */
 async function expectFallbackToOneWorker(fixture: Fixture, behaviour: WorkerBehaviour): Promise<void> {
   const env = { FUNCTION_MAX_PROCS: "3", FUNCTION_WORKER_START_TIMEOUT: "1500ms" };
@@ -124,7 +129,7 @@ export const realFunctions: Scenario[] = [
           FUNCTION_WORKER_STOP_TIMEOUT: "1s",
           FUNCTION_WORKER_START_TIMEOUT: "1h",
         };
-        // A worker that has timed out keeps the path until it is killed, 1 s later.
+        // A worker that has timed out keeps listening on the socket path until it is killed, 1 s later.
         await fixture.start({ env, behaviour: { stopsOn: "kill", address: fixture.address, takesOverPath } });
         for (let round = 0; round < 2; round++) {
           expectError(fixture, await fixture.client.evaluate(1, 1, { fault: "hang" }), "TIMEOUT");
@@ -148,7 +153,7 @@ export const realFunctions: Scenario[] = [
     async run(fixture) {
       await fixture.start({ behaviour: { buffersPrints: true } });
       const debugOutput = { stdout: `${"debug ".repeat(150)}\n`, stderr: `${"log ".repeat(50)}\n` };
-      // This many calls would fill the stderr pipe if the program did not read it.
+      // 400 calls print about 80 KB on stderr, which would fill the pipe if the program did not read it.
       for (let call = 0; call < 400; call++) await expectEvalSucceeds(fixture, debugOutput);
       expectEqual("the number of workers started", fixture.monitor.workers.length, 1);
     },
@@ -196,7 +201,7 @@ export const realFunctions: Scenario[] = [
     async run(fixture) {
       await fixture.startServer({
         env: { FUNCTION_WORKER_SEND_TIMEOUT: "1500ms" },
-        // The worker takes 2 s to start, and then behaves normally.
+        // The worker takes 2 s to start, and then has the default behaviour, `{}`.
         behaviour: () => sleep(2000, {}),
       });
       await expectEvalSucceeds(fixture);
@@ -231,7 +236,7 @@ export const realFunctions: Scenario[] = [
       }),
   },
   // On stdio, the program has to discover whether the function expects Content-Length headers or one message
-  // per line. shimmy does so by sending a ping, which is an unknown method to these functions.
+  // per line. shimmy finds out by calling `shimmy/ping`, a method that these functions do not implement.
   handWritten("reads lines, and ignores headers", { framing: "lenient-lines" }),
   handWritten("reads lines, and crashes on a header", { framing: "strict-lines" }),
   handWritten("crashes on an unknown method", { unknownMethods: "fatal" }),
@@ -254,6 +259,7 @@ export const realFunctions: Scenario[] = [
     requires: ["handshakes"],
     run: (fixture) =>
       expectWorksAcrossCrash(fixture, {
+        // Only the first worker crashes, with exit status 1.
         behaviour: (workerIndex) => (workerIndex === 0 ? { exitsAtStart: 1 } : {}),
       }),
   },

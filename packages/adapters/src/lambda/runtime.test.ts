@@ -6,15 +6,16 @@ import { serveLambda } from "./runtime.ts";
 const NEVER = new Promise(() => {});
 
 /**
- * Runs `serveLambda` against a fake Runtime API that delivers one event, with a deadline 400 ms away.
- * Resolves to the paths that were requested, up to the second poll. `afterwards` is the background work that
- * the route returns with its response.
+ * Runs `serveLambda` against a fake of Lambda's Runtime API, which delivers one event with a deadline 400 ms
+ * away. The runtime is stopped at its second poll (request for an event). Resolves to the paths that the
+ * runtime requested. `afterwards` is the background work that the route returns with its response.
  */
 async function serveOneEvent({ afterwards, ...options }) {
   const paths = [];
   const stop = new AbortController();
   const server = createServer((request, httpResponse) => {
     const path = request.url.replace("/2018-06-01/runtime", "");
+    // A poll is the only request that is ever repeated.
     const isSecondPoll = paths.includes(path);
     paths.push(path);
     if (isSecondPoll) return stop.abort();
@@ -36,7 +37,8 @@ async function serveOneEvent({ afterwards, ...options }) {
 
 const PATHS_FOR_ONE_EVENT = ["/invocation/next", "/invocation/1/response", "/invocation/next"];
 
-test("makes the first and the next poll even if beforeFreeze never resolves", async () => {
+// `beforeFreeze` runs before each poll and before a snapshot, because Lambda may then freeze the process.
+test("polls before and after an event even if beforeFreeze never resolves", async () => {
   const options = { beforeFreeze: () => NEVER, initDeadline: Date.now() + 200 };
   expect(await serveOneEvent(options)).toEqual(PATHS_FOR_ONE_EVENT);
 });
@@ -47,6 +49,7 @@ test("asks for a SnapStart snapshot even if beforeFreeze never resolves", async 
 });
 
 test("calls beforeFreeze even if background work has used up the invocation's time", async () => {
+  // The call before the first poll resolves. The call before the second poll never does.
   const beforeFreeze = vi.fn().mockResolvedValueOnce().mockReturnValue(NEVER);
   expect(await serveOneEvent({ beforeFreeze, afterwards: NEVER })).toEqual(PATHS_FOR_ONE_EVENT);
   expect(beforeFreeze).toHaveBeenCalledTimes(2);

@@ -5,16 +5,20 @@ import { ProgressReporter } from "./reporter.ts";
 
 afterEach(() => void vi.useRealTimers());
 
-test("the function's events are limited by burst, minInterval and maxEvents, and each other stage is sent once", () => {
+test("the function's events are limited by burst, minInterval and maxEvents, and shimmy's own stages are each sent once", () => {
   vi.useFakeTimers();
   const stages = [];
   const limits = { ...DEFAULT_PROGRESS_OPTIONS, burst: 2, maxEvents: 4, minInterval: 10 };
   const progress = new ProgressReporter("eval", [{ send: ({ stage }) => stages.push(stage) }], limits);
-  const reportAfter = (ms) => vi.advanceTimersByTime(ms) && progress.report({ message: json`"m"` });
+  function reportAfter(ms) {
+    vi.advanceTimersByTime(ms);
+    return progress.report({ message: json`"m"` });
+  }
   progress.starting();
   progress.starting();
-  // Two events use up the burst. The next two come 0 ms and 9 ms after those, which is too soon. Two more are
-  // 10 ms apart, and the last exceeds `maxEvents`.
+  // Each number is the delay in ms since the previous event. Events 1 and 2 use up the burst. Events 3 and 4
+  // come less than `minInterval` after event 2. Events 5 and 6 each come 10 ms after the last accepted event.
+  // Event 7 exceeds `maxEvents`.
   expect([0, 0, 0, 9, 1, 10, 1000].map(reportAfter).join()).toBe(
     "accepted,accepted,too-many,too-many,accepted,accepted,too-many",
   );

@@ -1,4 +1,4 @@
-// Finds the subschemas in a schema file, and resolves the references between them.
+// Finds the subschemas in a JSON Schema file, and resolves the references between them.
 import { allFields, kindOf, parseScalar, readArray } from "../json/read.ts";
 import type { JsonText } from "../json/text.ts";
 import {
@@ -14,16 +14,17 @@ export interface Subschema {
   readonly pointer: string;
   readonly text: JsonText;
   readonly keywords: ReadonlyMap<string, JsonText>;
+  /** The innermost resource that contains the subschema. */
   readonly resource: Resource;
   /**
    * The nested subschemas, by keyword and then by property name or index. A keyword that takes a single
-   * schema, such as `items`, stores it under the name "".
+   * schema, such as `items`, stores that schema under the name "".
    */
   readonly children: Map<string, Map<string, Subschema>>;
   readonly references: Reference[];
 }
 
-/** A scope for URIs and anchors, which the root schema and each subschema with an `$id` create. */
+/** A scope for relative URIs and anchors. The root schema and each subschema with an `$id` create one. */
 interface Resource {
   readonly uri: string;
   readonly pointer: string;
@@ -33,16 +34,21 @@ interface Resource {
 
 interface Reference {
   readonly target: Subschema;
-  /** Set for a `$dynamicRef` whose target an outer resource may override. */
+  /**
+   * The anchor's name, if this is a `$dynamicRef` to a `$dynamicAnchor`. An outer resource can then override
+   * `target` by defining a dynamic anchor with the same name.
+   */
   readonly dynamicAnchor: string | undefined;
 }
 
-/** The base URI of a file that has no `$id`. Nothing is ever fetched. */
+/** The base URI of a file that has no `$id`. URIs only identify schemas, and are never fetched. */
 const DEFAULT_URI = "shimmy://params-schema/";
 
 export class SchemaDocument {
   readonly root: Subschema;
+  /** Keyed by JSON Pointer. */
   readonly #subschemas = new Map<string, Subschema>();
+  /** Keyed by URI. */
   readonly #resources = new Map<string, Resource>();
 
   /** Throws if a reference cannot be resolved within the file. */
@@ -61,6 +67,7 @@ export class SchemaDocument {
     return [...this.#subschemas.values()];
   }
 
+  /** Registers a subschema and all of its nested subschemas. `parent` is the enclosing resource. */
   #add(text: JsonText, pointer: string, parent?: Resource): Subschema {
     const known = this.#subschemas.get(pointer);
     if (known) return known;
@@ -113,8 +120,8 @@ export class SchemaDocument {
   }
 
   /**
-   * Returns the subschema that a JSON Pointer refers to. The subschema is added if it is new, which happens
-   * when it is under a keyword that is not known to hold schemas, as in `#/components/unit`.
+   * Returns the subschema at `fragment`, a JSON Pointer that is relative to `resource`. A subschema under an
+   * unknown keyword, as in `#/components/unit`, is not registered at first, so this method registers it.
    */
   #resolvePointer(resource: Resource, fragment: string): Subschema | undefined {
     let { pointer } = resource;
@@ -133,7 +140,7 @@ export class SchemaDocument {
 
 function resolveUri(reference: string | undefined, base: string): string {
   if (!reference) return base;
-  // The URL class cannot resolve a relative reference against a URN.
+  // The URL class cannot resolve a relative reference against a URN, so such a reference is kept as written.
   return URL.canParse(reference, base) ? new URL(reference, base).href : reference;
 }
 
@@ -146,6 +153,7 @@ function isSchema(text: JsonText): boolean {
   return ["object", "true", "false"].includes(kindOf(text));
 }
 
+/** Returns the fields of an object, or the items of an array keyed by index. */
 function entriesOf(text: JsonText): ReadonlyMap<string, JsonText> {
   if (kindOf(text) !== "array") return allFields(text);
   return new Map(readArray(text, Number.POSITIVE_INFINITY).map((item, index) => [String(index), item]));

@@ -15,7 +15,7 @@ const LOOPBACK_FOR_WILDCARD_HOST = new Map([
   ["::", "::1"],
 ]);
 
-/** Returns where to connect for an address that is `host:port` or a URL. */
+/** Parses `host:port` or a URL into the host and port to connect to. `secure` says whether to use TLS. */
 export function parseAddress(address: string): { host: string; port: number; secure: boolean } {
   const [, scheme = "", bracketedHost = "", port] = ADDRESS_PARTS.exec(address) ?? [];
   const host = bracketedHost.replace(/^\[|\]$/g, "");
@@ -27,7 +27,10 @@ export function parseAddress(address: string): { host: string; port: number; sec
   };
 }
 
-/** Implements the address handling of a transport on which each worker gets a port of its own. */
+/**
+ * Returns every part of a `SocketTransport` except `link`, for a transport on which each worker gets a port
+ * of its own. `address` is where the first worker listens.
+ */
 export function portAddressing(
   definition: AddressDefinition,
   address = definition.default,
@@ -38,7 +41,8 @@ export function portAddressing(
     address,
     async anotherAddress() {
       const port = await freePort(parseAddress(address).host);
-      // The address is edited as text, because URL would add a slash that the function may not expect.
+      // The address is edited as text, because the URL class would add a trailing slash that the evaluation
+      // function may not expect.
       return address.replace(
         ADDRESS_PARTS,
         (_, scheme = "", host, _port, rest) => `${scheme}${host}:${port}${rest}`,
@@ -51,6 +55,7 @@ export function portAddressing(
   };
 }
 
+/** Finds an unused port by briefly listening on port 0, which lets the operating system choose one. */
 async function freePort(host: string): Promise<number> {
   const server = createServer((socket) => socket.destroy()).listen(0, host);
   await once(server, "listening");

@@ -1,11 +1,13 @@
 import { expect, test } from "vitest";
 import { CpuMeter } from "./cpu-meter.ts";
 
-// The parent itself has always used 100 ms. Its `childrenCpuMs` grows when it reaps (waits for) an exited child.
+// The parent's own CPU time is 100 ms in every sample. Its `childrenCpuMs` grows when it reaps (waits for) an
+// exited child.
 const parent = (childrenCpuMs) => ({ pid: 10, startTime: 1, cpuMs: 100, childrenCpuMs });
 const child = (cpuMs, startTime = 2) => ({ pid: 11, startTime, cpuMs, childrenCpuMs: 0 });
 
-// Each sample lists the processes that exist at one moment. `totals` has the expected CPU time after each sample.
+// Each sample lists the processes that exist at one moment. `totals` has the expected total CPU time after
+// each sample.
 test.each([
   [
     "a child that uses another 20 ms and is then reaped",
@@ -15,7 +17,7 @@ test.each([
     },
   ],
   [
-    "a child reaped just after its parent was read",
+    "a child reaped just after its parent's times were read",
     {
       samples: [[parent(0), child(500)], [parent(0)], [parent(520)]],
       totals: [600, 600, 620],
@@ -24,13 +26,13 @@ test.each([
   [
     "a child that its parent never reaps",
     {
-      // The 70 ms in the last sample belong to another child.
+      // The 70 ms in the last sample belong to another child, which the parent did reap.
       samples: [[parent(0), child(500)], [parent(0)], [parent(0)], [parent(70)]],
       totals: [600, 600, 600, 670],
     },
   ],
   [
-    "a child that lived between two samples",
+    "a child that starts and exits between two samples",
     {
       samples: [[parent(0)], [parent(30)]],
       totals: [100, 130],

@@ -1,3 +1,5 @@
+// The evaluation function that `setUpMarking` provides checks whether the response equals the answer, and
+// returns the request as its feedback. The responses "crash", "hang" and "invalid" make it misbehave.
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { LOOPBACK_FLAGS, startNode } from "@shimmy/tooling/testing";
@@ -7,9 +9,12 @@ import { setUpMarking, sheetRow, workbook } from "../../../test/mark.ts";
 import { BUNDLE } from "../../../test/serve.ts";
 
 const parseCsv = (csv) => parse(csv, { columns: true });
-/** yargs, which parses the command line, is loaded by every command. The rest read or write spreadsheets. */
+/** yargs parses the command line. The other libraries read or write spreadsheets. */
 const LIBRARIES = ["yargs", "csv-parse", "csv-stringify", "fflate", "saxen", "write-excel-file"];
-/** The responses of a class of students. Row 3 is blank, and Zoë's cells look like spreadsheet formulas. */
+/**
+ * The responses of a class of students. The header is row 1, and row 3 is blank. Zoë's cells look like
+ * formulas, so CSV output prefixes them with an apostrophe to keep a spreadsheet from calculating them.
+ */
 const CLASS_CSV = "name,response,answer\nZoë,=1+1,=1+1\n\nAl,-9.81,9.81\nBo,,1\nCy,-9.81,9.81\n";
 
 test("writes the marked rows to stdout, and a summary to stderr", async () => {
@@ -34,7 +39,7 @@ test("writes the marked rows to stdout, and a summary to stderr", async () => {
   ]);
 });
 
-test("a spreadsheet error such as #NAME? in a CSV file gets no mark, unless the answer is such an error too", async () => {
+test("a CSV response that is a spreadsheet error, such as #NAME?, gets no mark unless the answer is one too", async () => {
   const { stdout } = await setUpMarking({ "a.csv": "response,answer\n#NAME?,-x^2\n#REF!,#REF!\n" }).mark(
     "a.csv",
   );
@@ -45,7 +50,7 @@ test("a spreadsheet error such as #NAME? in a CSV file gets no mark, unless the 
 });
 
 test("rows from stdin stay in order, and a row that fails does not affect the others", async () => {
-  // Every seventh row is slow, so that the two workers finish out of order.
+  // The function waits for `params.ms`. Every seventh row is slow, so the two workers finish out of order.
   const validRows = Array.from(
     { length: 30 },
     (_, index) => `${index};${index};{"ms":${index % 7 ? 0 : 20}}`,
@@ -55,6 +60,7 @@ test("rows from stdin stay in order, and a row that fails does not affect the ot
   // Four rows fail: a crash, a missing answer, invalid params and a repeated header.
   child.stdin.end([header, "crash;1;", "1;;", "1;1;{oops", header, ...validRows].join("\n"));
   const { status, stdout } = await ended;
+  // A marked row is represented by its response, and a failed row by its empty `is_correct` cell.
   expect([status, ...parseCsv(stdout).map((row) => row.is_correct && row.response)]).toEqual([
     1,
     ...["", "", "", ""],
@@ -62,6 +68,7 @@ test("rows from stdin stay in order, and a row that fails does not affect the ot
   ]);
 });
 
+// Each entry has the input file's content, the extra flags, and the request that the function must receive.
 test.each([
   [
     'response,answer,params\n2.0,,"{""b"":2.0}"',
@@ -75,7 +82,7 @@ test.each([
     '{"response":2.0,"answer":"1","params":{"a":0,"b":1}}',
   ],
 ])(
-  "the file %j with the flags %j is sent with its numbers as written and its params merged",
+  "the file %j with the flags %j is sent with its numbers as written and its params merged over --params",
   async (content, args, sent) => {
     const { folder, mark } = setUpMarking({ a: content });
     await mark("a", "--answer", "7", "--params", '{"a":1.0,"b":1}', "-o", "b.jsonl", ...args);
@@ -86,8 +93,9 @@ test.each([
 test.each(["csv", "xlsx", "jsonl"])("marking .%s output again shows the changed marks", async (format) => {
   const { mark } = setUpMarking({ "a.csv": CLASS_CSV });
   await mark("a.csv", "-o", `b.${format}`);
-  const same = await mark(`b.${format}`, "--fail-on-change", "-o", "c.csv");
-  expect(same).toMatchObject({ status: 0, stderr: expect.stringContaining("No changes among 3") });
+  const unchangedRun = await mark(`b.${format}`, "--fail-on-change", "-o", "c.csv");
+  // Only three rows are compared, because Bo's row has no mark.
+  expect(unchangedRun).toMatchObject({ status: 0, stderr: expect.stringContaining("No changes among 3") });
   // A case is an alternative answer. This one makes the response -9.81 correct.
   const params = '{"cases":[{"answer":"-9.81","feedback":"Sign","mark":1}]}';
   const { status, stdout, stderr } = await mark("c.csv", "--fail-on-change", "--params", params);
@@ -99,7 +107,8 @@ test.each(["csv", "xlsx", "jsonl"])("marking .%s output again shows the changed 
   expect(stdout).toContain("\nAl,-9.81,9.81,true,Sign,0,,false,true\n");
 });
 
-test("an earlier mark that cannot be compared fails --fail-on-change", async () => {
+test("--fail-on-change fails if an earlier mark cannot be compared", async () => {
+  // The grade 0.5 is neither correct nor incorrect.
   const { mark } = setUpMarking({ "a.csv": "response,answer,grade\n1,1,1.00\n1,2,Incorrect\n1,1,0.5\n" });
   const { status, stdout, stderr } = await mark("a.csv", "--previous-column", "grade", "--fail-on-change");
   expect(parseCsv(stdout).map((row) => row.changed)).toEqual(["false", "false", ""]);
@@ -107,7 +116,8 @@ test("an earlier mark that cannot be compared fails --fail-on-change", async () 
 });
 
 test("a response that a spreadsheet turned into a date gets no mark, even when the output is marked again", async () => {
-  // The response is 4 March 2024, stored as a number of days, which is what typing 3/4 can produce.
+  // A spreadsheet can turn the text 3/4 into 4 March 2024. It stores that date as the day number 45355, and
+  // `s="1"` gives the cell a date format.
   const sheet = sheetRow("response", "answer") + sheetRow('<c s="1"><v>45355</v></c>', "3/4");
   const { mark } = setUpMarking({ "a.xlsx": workbook({ A: sheet }) });
   expect((await mark("a.xlsx", "-o", "b.xlsx")).status).toBe(1);
@@ -130,6 +140,7 @@ test("an invalid result from the function gives no mark, and is quoted in the er
 test("if the function throws on several rows, only the first traceback is printed", async () => {
   const { folder } = setUpMarking({
     "a.csv": "response,answer\n1,1\n2,2\n",
+    // `missing` is not declared, so every call throws a ReferenceError.
     "evaluation.mjs": "export default () => missing;",
   });
   const { status, stderr } = await startNode([BUNDLE, "mark", "a.csv", "-n", "1"], { cwd: folder }).ended;
@@ -146,6 +157,7 @@ test("a dash in a Moodle quiz export counts as an empty response, not as a failu
 });
 
 test("JSON input gives JSON Lines on stdout, with an unmarked row in place of an invalid line", async () => {
+  // The id is too large for a double, and must be copied to the output without rounding.
   const lines = '{"id":12345678901234567890,"response":1,"answer":1}\n\noops\n{"response":2,"answer":1}\n';
   const { status, stdout, stderr } = await setUpMarking({ "a.jsonl": lines }).mark("a.jsonl");
   expect(stdout).toMatch(/^\{"id":12345678901234567890,/);
@@ -167,6 +179,7 @@ test("an interrupted run leaves the earlier output as it was", async () => {
   const { child, waitForOutput, ended } = start("a.csv", "-o", "b.csv");
   await waitForOutput(/hanging/);
   child.kill("SIGINT");
+  // By convention, the exit status is 128 plus the signal's number, which is 2 for SIGINT.
   expect((await ended).status).toBe(130);
   expect([readdirSync(folder), readFileSync(join(folder, "b.csv"), "utf8")]).toEqual([
     ["a.csv", "b.csv"],
@@ -175,6 +188,7 @@ test("an interrupted run leaves the earlier output as it was", async () => {
 });
 
 test.each([
+  // link.csv is a symbolic link to the input file.
   [["-o", "link.csv"], "never overwritten"],
   [["-o", "b.pdf"], "expected a .csv"],
   [["-o", "none/b.csv"], "folder does not exist"],
@@ -190,8 +204,8 @@ test.each([
 });
 
 test("mark loads the spreadsheet libraries, and serve does not", async () => {
-  // The bundler wraps each module in a function that is named after the module's path and runs on the first
-  // import. So V8's coverage, which lists the functions that ran, shows which libraries were loaded.
+  // The bundler wraps each module in a function that is named after the module's path. That function runs on
+  // the first import. V8's coverage lists the functions that ran, so it shows which libraries were loaded.
   async function librariesLoadedBy(args) {
     const { folder } = setUpMarking({ "a.csv": CLASS_CSV, "evaluation.mjs": "export default () => true;" });
     const coverage = join(folder, "coverage");
@@ -210,6 +224,8 @@ test("mark loads the spreadsheet libraries, and serve does not", async () => {
   expect(await librariesLoadedBy(["serve", ...LOOPBACK_FLAGS])).toEqual(["yargs"]);
 });
 
+// The last two files count as JSON Lines, although one is named .csv and the other starts with an array. So
+// `shimmy invoke` sends their requests to the function.
 test.each([
   ["a.csv", CLASS_CSV, true],
   ["a.xlsx", workbook({ A: "" }), true],
@@ -217,15 +233,15 @@ test.each([
   ["a.csv", '{"response":1,"answer":1}\n', false],
   ["a.jsonl", '[{}]\n{"response":1,"answer":1}\n', false],
 ])(
-  "invoke suggests mark only for a spreadsheet or a JSON array: %s (%#)",
-  async (name, content, isClassFile) => {
+  "shimmy invoke suggests shimmy mark only for a spreadsheet or a JSON array: %s (%#)",
+  async (name, content, suggestsMark) => {
     const file = join(setUpMarking({ [name]: content }).folder, name);
     const program = join(import.meta.dirname, "../../../test/agreeable-function.mjs");
     const { stdout, stderr } = await startNode([BUNDLE, "invoke", file, "--", process.execPath, program])
       .ended;
     expect([stderr.includes("shimmy mark"), stdout.includes("is_correct")]).toEqual([
-      isClassFile,
-      !isClassFile,
+      suggestsMark,
+      !suggestsMark,
     ]);
   },
 );
