@@ -1,5 +1,5 @@
-// This path ends in `.js` because tsc copies it unchanged into index.d.ts. With `.ts`, Biome could not follow
-// the path in the built package, and would not report uses of the deprecated names.
+// This path ends in `.js` for the sake of the Biome linter. tsc copies the path unchanged into index.d.ts,
+// and Biome cannot resolve a `.ts` path there. Biome would then not report uses of the deprecated names.
 export * from "./deprecated.js";
 export { findTransport, type TransportName, transportNames, transports } from "./registry.ts";
 export {

@@ -1,6 +1,7 @@
-// A function on stdio frames its messages either with `Content-Length` headers or with newlines. The transport
-// detects which by trying a different handshake (a framing, with or without a ping) on each new worker process,
-// until one replies. These tests act as the workers.
+// An evaluation function on stdio frames its messages either with `Content-Length` headers or with newlines.
+// A handshake is one of these framings, with or without a ping. After each failed start, the transport tries
+// the next handshake, until a worker replies. These tests act as the workers. A "link" is the transport's
+// connection to one worker.
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -18,20 +19,23 @@ const ANY_ID = /\d{10}/;
 
 /** Call ids are random ten-digit numbers, so messages are compared with their ids replaced by zeros. */
 const withZeroId = (text) => text.replace("ID", "0".repeat(10));
-// Until the framing is confirmed, a framed body ends in a newline, so that a function that reads lines can reply.
+// `frame` adds a `Content-Length` header. Until a reply confirms the framing, the body ends in a newline, so
+// that a function that reads lines can also reply.
 const HEADER_PING = frame(`${withZeroId(PING)}\n`);
 const LINE_PING = `${withZeroId(PING)}\n`;
 
+// This spy lets a test skip a `sleep` in the transport, and check the requested duration.
 vi.mock("node:timers/promises", { spy: true });
 afterEach(() => void vi.useRealTimers());
 
 /**
- * Starts a fake worker. `readStdin` returns what the worker has received since the last read, with the call's id
- * replaced by zeros, and saves the real id in `lastCallId`.
+ * Starts a fake worker. `readStdin` returns what the worker has received since the last read, with the call's
+ * id replaced by zeros. The real id is saved in `lastCallId`. `log` returns the output that was not a reply.
  */
 function startWorker(transport, deadline = NO_DEADLINE) {
   const pipes = createPipeLink(transport);
   const ready = pipes.link.ready(deadline);
+  // This prevents an unhandled rejection in tests that await `ready` late or never.
   ready.catch(() => {});
   const worker = {
     ...pipes,
@@ -49,17 +53,17 @@ function startWorker(transport, deadline = NO_DEADLINE) {
 
 /** Starts `count` workers in turn, each of which exits without replying. Returns what each one received. */
 async function failStarts(transport, count) {
-  const sent = [];
-  while (sent.length < count) {
+  const received = [];
+  while (received.length < count) {
     const worker = startWorker(transport);
-    sent.push(worker.readStdin());
+    received.push(worker.readStdin());
     await worker.exit();
     await expect(worker.ready).rejects.toThrow();
   }
-  return sent;
+  return received;
 }
 
-// An empty string is the handshake that sends no ping.
+// Each list shows what successive workers receive. A worker that is not pinged receives nothing ("").
 test.each([
   ["auto", [HEADER_PING, LINE_PING, "", HEADER_PING]],
   ["header", [HEADER_PING, "", HEADER_PING]],
@@ -73,7 +77,7 @@ test.each([
   },
 );
 
-test("two workers that fail with the same handshake count as one failed attempt", async () => {
+test("two workers that fail with the same handshake advance the cycle only once", async () => {
   const transport = createTransport(BASE_OPTIONS);
   await Promise.all([startWorker(transport).exit(), startWorker(transport).exit()]);
   expect(await failStarts(transport, 1)).toEqual([LINE_PING]);
@@ -101,7 +105,8 @@ test.each([
   },
 );
 
-test("after a pinged worker exits, the next is not pinged, and is ready once it has run 1 s longer", async () => {
+// The pinged worker may have exited because of the ping, so its lifetime estimates the start-up time.
+test("an unpinged worker is ready once it has run 1 s longer than the pinged worker did", async () => {
   vi.useFakeTimers({ toFake: ["performance"] });
   const transport = createTransport({ ...BASE_OPTIONS, framing: "header" });
   const pinged = startWorker(transport);
@@ -117,6 +122,7 @@ test("after a pinged worker exits, the next is not pinged, and is ready once it 
   expect(worker.readStdin()).toContain(withZeroId(CALL));
   worker.stdout.write(frame(replyTo(worker.lastCallId)));
   expect(await call).toBe("1");
+  // The reply has confirmed this handshake, so later workers are not pinged either.
   expect(await failStarts(transport, 2)).toEqual(["", ""]);
 });
 
@@ -133,7 +139,8 @@ test("a worker that ignores a header-framed ping is ready at the deadline, and i
   expect([await call, worker.log()]).toEqual(["2", lateReply]);
 });
 
-test("a worker that ignores a line-framed ping fails to start, even if the deadline has already passed", async () => {
+// This worker may be waiting for a header, in which case it would never answer a call either.
+test("a worker fails to start if a line-framed ping is unanswered and the deadline has passed", async () => {
   const transport = createTransport(BASE_OPTIONS);
   await failStarts(transport, 1);
   await expect(startWorker(transport, AbortSignal.abort()).ready).rejects.toThrow("did not answer a ping");
@@ -143,11 +150,11 @@ test.each([
   ["ignores them", () => "", ""],
   ["replies to them with a parse error", () => '{"id":null,"error":{"code":-32700}}\n', ""],
   ["prints them", (line) => `cannot read ${line}\n\n`, ""],
-  // The printed header is followed by a blank line, so it looks like a real one. The padding makes the reply
-  // longer than the length in that header.
+  // The function prints the header and a blank line, which together look like the start of a framed reply.
+  // The padding makes the real reply longer than the printed `Content-Length`.
   ["prints them, and then sends a long reply", (line) => line && `cannot read ${line}\n\n`, " ".repeat(200)],
 ])(
-  "a line-based function that receives header lines works on its first start if it %s",
+  "a line-based function works on its first start if it receives header lines and %s",
   async (_, outputForNonJson, padding) => {
     const { link, stdin, stdout } = createPipeLink(createTransport(BASE_OPTIONS));
     createInterface({ input: stdin }).on("line", (line) => {
@@ -198,7 +205,7 @@ test.each([
   ["header", frame],
   ["line", (reply) => `${reply}\n`],
 ])(
-  "a %s reply to the ping is not logged if it arrives after the link was closed",
+  "a %s-framed reply to the ping is not logged if it arrives after the link was closed",
   async (framing, addFraming) => {
     const worker = startWorker(createTransport({ ...BASE_OPTIONS, framing }));
     worker.readStdin();

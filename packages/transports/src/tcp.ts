@@ -5,6 +5,7 @@ import { SocketLink } from "./socket/socket-link.ts";
 import { streamConnection } from "./socket/stream-connection.ts";
 import type { SocketTransport, TransportDefinition, TransportOptions } from "./transport.ts";
 
+/** A worker reads the address to listen on from this environment variable. */
 const ADDRESS = { variable: "EVAL_RPC_TCP_ADDRESS", default: "127.0.0.1:7321", format: "host-port" } as const;
 
 /** JSON-RPC on a TCP connection. */
@@ -16,7 +17,7 @@ export const tcp: TransportDefinition<"tcp"> = {
   create: createTransport,
 };
 
-/** Creates the tcp transport for one function. */
+/** Creates the tcp transport for one evaluation function. */
 export function createTransport(options: TransportOptions): SocketTransport {
   const connectorFor = (address: string) => async (signal: AbortSignal) => {
     const socket = connect({ ...parseAddress(address), noDelay: true });

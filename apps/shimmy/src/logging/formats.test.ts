@@ -2,8 +2,8 @@ import * as fc from "fast-check";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { createLogger } from "./logger.ts";
 
-const time = Date.parse("2026-01-02T03:04:05.678Z");
-beforeEach(() => void vi.setSystemTime(time));
+const START_TIME = Date.parse("2026-01-02T03:04:05.678Z");
+beforeEach(() => void vi.setSystemTime(START_TIME));
 afterEach(() => void vi.useRealTimers());
 
 /** Logs one record through pino, and returns the text without its final newline. */
@@ -30,18 +30,18 @@ test.each([
   expect(readableLine(fields)).toBe(`03:04:05.678 INFO  ${text}`);
 });
 
-test("no text can forge a line, send terminal escapes or change the text direction", () => {
+test("logged text cannot forge a log line, send terminal escapes or change the text direction", () => {
   const controlCharacters = [..."\n\r\b\v\f\0\x1b\x7f\x85\x9b\u2028\u2029\u202e\u2066"];
   const text = fc.string({ unit: fc.constantFrom(...controlCharacters, "00:00:00.000 ERROR forged") });
   return fc.assert(
     fc.property(text, (msg) => {
       const fields = { msg, worker: 1, request_id: msg, last_output: [msg], err: errorWithStack(msg) };
       const lines = readableLine(fields).split("\n");
+      // Every line after the first must be marked as a quotation, so that it cannot pass for a new record.
       expect(lines.slice(1).filter((line) => !line.startsWith("    | "))).toEqual([]);
       const json = jsonLine(fields);
-      expect(controlCharacters.filter((character) => [...lines, json].join("").includes(character))).toEqual(
-        [],
-      );
+      const allOutput = [...lines, json].join("");
+      expect(controlCharacters.filter((character) => allOutput.includes(character))).toEqual([]);
       expect(JSON.parse(json)).toMatchObject({
         msg,
         request_id: msg,
@@ -55,14 +55,15 @@ test("no text can forge a line, send terminal escapes or change the text directi
 test("a JSON line has the time to the millisecond, with or without fields", () =>
   fc.assert(
     fc.property(fc.nat(2e9), fc.constantFrom({}, { absent: undefined }, { n: 1 }), (elapsedMs, fields) => {
-      vi.setSystemTime(time + elapsedMs);
+      vi.setSystemTime(START_TIME + elapsedMs);
       const line = jsonLine({ ...fields, msg: "m" });
-      const iso = new Date(time + elapsedMs).toISOString();
+      const iso = new Date(START_TIME + elapsedMs).toISOString();
       expect(line).toBe(JSON.stringify({ level: "info", time: iso, ...fields, msg: "m" }));
     }),
   ));
 
 test("only an error's type, message and stack, and its cause's stack, are logged", () => {
+  // `body` stands for private data, and `big` for a value that JSON.stringify cannot serialize.
   const err = Object.assign(errorWithStack("outer", errorWithStack("inner")), { body: "secret", big: 1n });
   const expected = { type: "TypeError", message: "why", stack: "outer\ncaused by: inner" };
   expect(JSON.parse(jsonLine({ err })).err).toEqual(expected);

@@ -1,5 +1,6 @@
-// Benchmarks of the SymPy example as a handler, which is a plain function that the program under test loads
-// itself. The program imports it once in a parent process, and forks each worker from that parent.
+// Benchmarks that run the SymPy example as a handler. A handler is a plain function that the program under
+// test loads itself. The program imports the handler once in a parent process, and forks each worker from
+// that parent.
 // `measureControl` measures the alternative that a benchmark's name states after the word "against".
 
 import { expectError } from "../harness/expect.ts";
@@ -27,7 +28,7 @@ const ALL_WORKER_LIMITS = {
   FUNCTION_WORKER_ENV_ALLOW: "PYTHON*",
 };
 const CONNECTIONS_PER_WORKER = 2;
-/** Starting a process for each request is slow, so a shorter run would have too few requests. */
+/** The isolation benchmark starts a process for each request, so a shorter run would serve too few. */
 const MIN_SECONDS_FOR_ISOLATION = 5;
 const RECOVERY_RUNS = 3;
 const METRICS_POLL_MS = 100;
@@ -37,7 +38,8 @@ export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
     name: "Handler isolation: a fresh process for each request, 2 workers",
     function: "sympy",
     metrics: ["rate"],
-    // A program that lacks these features uses the `file` transport, which starts a process for each call.
+    // `skip` holds the features that the program lacks. A program that lacks any of `COMMON.requires` is
+    // measured on the `file` transport, which also starts a process for each call.
     transportFor: ({ skip }) =>
       COMMON.requires.every((feature) => skip[feature] === undefined) ? "stdio" : "file",
     async measure(round) {
@@ -81,7 +83,7 @@ export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
   },
 ];
 
-/** Starts the program, waits until all its workers are ready, measures it, and stops it. */
+/** Starts the program, waits until all its workers are ready, runs `measure`, and stops the program. */
 async function withWorkers(
   round: Round,
   workers: number,
@@ -90,6 +92,7 @@ async function withWorkers(
 ): Promise<Sample> {
   const { fixture } = round;
   const program = await startProgram(round, "sympy", { ...fixedPool(workers), ...settings });
+  // The `file` transport starts a process only when a call arrives, so it has no workers to wait for.
   if (fixture.transport !== "file") {
     // This is the line in /metrics that shows that every worker is idle.
     const allIdle = `workers{state="idle"} ${workers}\n`;
@@ -111,8 +114,8 @@ function measureRate(round: Round, settings: Settings): Promise<Sample> {
 }
 
 /**
- * Measures the workers' memory after they have served requests. A forked worker shares its parent's pages
- * until it writes to them, so an earlier reading would be too low.
+ * Measures the workers' memory after they have served requests. A forked worker shares its parent's memory
+ * pages until the worker writes to them, so a reading before any request would be too low.
  */
 function measureMemory(round: Round, settings: Settings): Promise<Sample> {
   return withWorkers(round, 8, { ...SYMPY_HANDLER, ...settings }, async (program, connections) => {
@@ -121,7 +124,7 @@ function measureMemory(round: Round, settings: Settings): Promise<Sample> {
   });
 }
 
-/** Measures the time from the error for a crashed or hung worker to the result of the next request. */
+/** Makes the worker crash or hang, waits for the error response, and then times the next request. */
 function measureRecovery(round: Round, settings: Settings): Promise<Sample> {
   const { fixture } = round;
   const timeRecovery = (fault: "exit" | "hang", code: "FUNCTION_CRASHED" | "TIMEOUT") =>
@@ -129,6 +132,7 @@ function measureRecovery(round: Round, settings: Settings): Promise<Sample> {
       expectError(fixture, await fixture.client.evaluate("x", "x", { fault }), code);
       return measureMs(() => sendChecked(round, SIMPLE_REQUEST));
     });
+  // The short time limit on each call ends a hung call quickly.
   const faultSettings = { ...SYMPY_HANDLER_WITH_FAULTS, FUNCTION_WORKER_SEND_TIMEOUT: "300ms", ...settings };
   return withWorkers(round, 1, faultSettings, async () => ({
     afterCrash: await timeRecovery("exit", "FUNCTION_CRASHED"),

@@ -1,5 +1,6 @@
 // The worker pool of the program under test: concurrency, queueing, scaling, and the workers' addresses.
-// Options such as `hold` and `neverReady` control the test function; see test-function/behaviour.ts.
+// Options such as `hold` and `neverReady` control the test function; see test-function/behaviour.ts. For
+// example, `hold` pauses a call until `worker.release()`. The `monitor` records the workers and their calls.
 import { once } from "node:events";
 import { createServer } from "node:net";
 import {
@@ -14,7 +15,10 @@ import { LOOPBACK } from "../harness/ports.ts";
 import { RPC_TRANSPORTS } from "../transports.ts";
 import { fixedPool, pausedStart, type Scenario } from "./scenario.ts";
 
-/** Sends one request for each name, and expects all the calls to be running at the same time. */
+/**
+ * Sends one request for each name, with that name as the student's response. No call is released until all
+ * have reached the function, so this finishes only if the calls run at the same time.
+ */
 async function expectConcurrentCalls({ client, monitor }: Fixture, names: string[]): Promise<void> {
   const httpResponses = names.map((name) => client.evaluate(name, name, { hold: true, echo: true }));
   for (const { worker } of await Promise.all(names.map((name) => monitor.waitForCall(name))))
@@ -49,6 +53,7 @@ export const pool: Scenario[] = [
     transports: RPC_TRANSPORTS,
     async run(fixture) {
       await fixture.start({ env: { FUNCTION_MAX_PROCS: "3" }, behaviour: { skipsCallReports: true } });
+      // `expectEvalSucceeds` resolves to the pid of the worker that handled the request.
       const pids = new Set(await Promise.all(Array.from({ length: 200 }, () => expectEvalSucceeds(fixture))));
       expectThat(pids.size <= 3, `expected at most 3 workers to be used, got ${pids.size}`);
     },
@@ -65,6 +70,7 @@ export const pool: Scenario[] = [
       worker.release();
       for (const { httpResponse } of pending) expectResult(await httpResponse);
       await fixture.monitor.waitForCall("d");
+      // `responsesReceived` lists the student's response in each call that reached the function.
       expectEqual("the order of calls", fixture.monitor.responsesReceived, names);
     },
   },
@@ -88,8 +94,8 @@ export const pool: Scenario[] = [
     name: "when a client disconnects, its queued request is dropped, and its running request tries no cases",
     async run(fixture) {
       await fixture.start();
-      // The response is incorrect, so this case (an alternative answer) would be tried for a connected
-      // client.
+      // The student's response, "running", differs from the teacher's answer, "other". So this case (an
+      // alternative answer) would be tried if the client stayed connected.
       const cases = [{ answer: "case", feedback: "" }];
       const running = await fixture.client.submit("running", { hold: true, cases }, "other");
       const { worker } = await fixture.monitor.waitForCall("running");
@@ -114,7 +120,7 @@ export const pool: Scenario[] = [
       await fixture.startServer({ env });
       await fixture.monitor.waitForListening(2);
       await expectConcurrentCalls(fixture, ["a", "b", "c", "d"]);
-      // The count falls back to 2 once the extra workers have been idle for 100 ms.
+      // The number of workers falls back to 2 once the extra workers have been idle for 100 ms.
       await fixture.monitor.waitForListening(2);
       await expectConcurrentCalls(fixture, ["e", "f"]);
     },
@@ -136,12 +142,14 @@ export const pool: Scenario[] = [
     name: "with FUNCTION_WORKER_MAX_REQUESTS, all of a request's cases run on that request's worker",
     requires: ["pool-settings", "cases-concurrency"],
     async run(fixture) {
-      // The second worker is idle, but a case that ran there would use up that worker's only request.
+      // These settings would let a case run on the idle second worker. That must not happen, because the case
+      // would use up the only request that the second worker may serve.
       const env = { ...fixedPool(2), CASES_CONCURRENCY: "2" };
       await fixture.startServer({ env: { ...env, FUNCTION_WORKER_MAX_REQUESTS: "1" } });
       await fixture.monitor.waitForListening(2);
       const cases = ["a", "b", "c"].map((answer) => ({ answer, feedback: "" }));
       expectResult(await fixture.client.evaluate("c", "other", { cases }), { matched_case: 2 });
+      // The function is called once for the teacher's answer, and once for each of the three cases.
       await fixture.waiter.until("four calls", () => fixture.monitor.calls.length === 4);
       expectEqual(
         "the number of workers used",
@@ -180,6 +188,7 @@ export const pool: Scenario[] = [
       await once(otherServer.listen({ ...listenOptions, signal: fixture.signal }), "listening");
       const program = await fixture.startServer();
       await expectEvalSucceeds(fixture);
+      // The program must name the occupied address in its log.
       await program.waitForLog(fixture.address);
       expectEqual("the data that the other server received", received, "");
     },
@@ -191,6 +200,7 @@ export const pool: Scenario[] = [
       const program = await fixture.start();
       program.signal("SIGKILL");
       await program.waitForExit();
+      // The worker may outlive the killed program. Killing the worker too leaves its socket file behind.
       const orphan = await fixture.monitor.waitForStart(0);
       orphan.kill();
       await fixture.monitor.waitForExit(orphan);

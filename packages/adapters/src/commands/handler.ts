@@ -15,18 +15,20 @@ import type { RequestBody } from "./request-body.ts";
 import { validateReply, validateRequest } from "./validate.ts";
 
 /**
- * The two steps that turn a request body into a result. Call `validate`, then pass its value to `execute`.
+ * The two steps that turn a request body into a result. Call `validate`, then pass the parsed request to
+ * `execute`.
  */
 export interface CommandHandler {
   /**
    * Parses and validates a request body, without calling the evaluation function. Rejects with a
-   * `ShimmyError` if the body is invalid. The router also passes `context`, which only a custom handler uses.
+   * `ShimmyError` if the body is invalid. The router passes `context` for the benefit of custom handlers. The
+   * handler from `createCommandHandler` ignores that argument.
    */
   validate(kind: RequestKind, body: RequestBody, context?: RequestContext): Promise<ParsedRequest>;
   /**
    * Calls the evaluation function, validates its reply and tries the alternative answers in `params.cases`.
-   * Resolves to the result as JSON text. Rejects with a `ShimmyError`, or with the abort reason if the
-   * request is cancelled.
+   * Resolves to the result, as buffers of JSON text. Rejects with a `ShimmyError`, or with the abort reason
+   * if the request is cancelled.
    */
   execute(request: ParsedRequest, context: RequestContext): Promise<JsonChunks>;
 }
@@ -34,20 +36,22 @@ export interface CommandHandler {
 /** The options of {@link createCommandHandler}. */
 export interface CommandHandlerOptions {
   /**
-   * Opens a session, through which one request calls the evaluation function. A worker pool provides this.
+   * Opens a session, through which one request calls the evaluation function. Pass a worker pool's
+   * `openSession`.
    */
   readonly openSession: OpenSession;
-  /** The schema that each request's `params` must match. It also supplies their default values. */
+  /** The schema that each request's `params` must match. The schema also supplies default values. */
   readonly paramsSchema?: ParamsSchema;
   /** How the alternative answers in `params.cases` are tried, and how their feedback is combined. */
   readonly cases?: Omit<CaseOptions, "signal">;
-  /** Receives a warning for each error that the evaluation function returns. */
+  /** Receives warnings about errors that the evaluation function returns, up to a limit for each request. */
   readonly log?: Logger;
 }
 
 /**
- * Creates the handler that validates and executes requests. Pass it to `createRouter`, or call it directly.
- * Its methods do not use `this`, so you can wrap one step with `{ ...handler, execute: myExecute }`.
+ * Creates the handler that validates and executes requests. Pass the handler to `createRouter`, or call its
+ * methods directly. The methods do not use `this`, so you can replace one of them with
+ * `{ ...handler, execute: myExecute }`.
  *
  * @example
  * const handler = createCommandHandler({ openSession: pool.openSession });

@@ -3,31 +3,35 @@ import type { Method } from "@shimmy/protocol";
 import { type Step, streamFrame } from "@shimmy/protocol/mued";
 import type { ProgressSink } from "./reporter.ts";
 
-/** A comment line, which clients ignore. It keeps proxies from closing a silent connection. */
-const PING = [Buffer.from(": ping\n\n")];
+/** A comment line that keeps proxies from closing a silent connection. Clients ignore comment lines. */
+const HEARTBEAT = [Buffer.from(": ping\n\n")];
 
 /**
- * Encodes progress steps as Server-Sent Events. Each chunk is one event, as a list of buffers. It ignores
- * backpressure, which is safe because the number and the size of a request's events are limited.
+ * Encodes a request's progress updates ("steps") as Server-Sent Events. Each chunk is a list of buffers that
+ * holds one event or one heartbeat. The stream ignores backpressure, which is safe because a request's events
+ * are limited in number and size.
  */
 export class EventStream extends Readable implements ProgressSink {
   readonly #method: Method;
-  readonly #steps: Step[] = [];
-  readonly #heartbeat: NodeJS.Timeout | undefined;
+  /** These are kept because the last event lists all the earlier steps. */
+  readonly #sentSteps: Step[] = [];
+  readonly #heartbeatTimer: NodeJS.Timeout | undefined;
 
+  /** A heartbeat is sent after each `heartbeatMs` of silence. `Infinity` turns heartbeats off. */
   constructor(method: Method, heartbeatMs: number) {
     super({ objectMode: true, read() {} });
     this.#method = method;
-    if (Number.isFinite(heartbeatMs)) this.#heartbeat = setInterval(() => this.push(PING), heartbeatMs);
+    if (Number.isFinite(heartbeatMs))
+      this.#heartbeatTimer = setInterval(() => this.push(HEARTBEAT), heartbeatMs);
   }
 
   send(step: Step): void {
-    this.push(streamFrame(step, this.#method, this.#steps));
-    this.#steps.push(step);
-    this.#heartbeat?.refresh();
-    // Only the last step has an outcome, and it ends the stream.
+    this.push(streamFrame(step, this.#method, this.#sentSteps));
+    this.#sentSteps.push(step);
+    this.#heartbeatTimer?.refresh();
+    // Only the last step has an outcome (the result or the error), so that step ends the stream.
     if (!step.outcome) return;
-    clearInterval(this.#heartbeat);
+    clearInterval(this.#heartbeatTimer);
     this.push(null);
   }
 }

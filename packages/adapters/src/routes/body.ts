@@ -4,15 +4,20 @@ import type { HostRequest } from "./host.ts";
 
 /** Captures the charset of a `Content-Type` header, such as `application/json; charset="utf-8"`. */
 const CHARSET = /;\s*charset\s*=\s*["']?([^\s;"']+)/i;
+/** The client chooses the `Content-Encoding` header, so an error message quotes only this much of it. */
+const MAX_QUOTED_LENGTH = 40;
 
-/** Reads the body, and the headers that describe it. A compressed body is rejected before it is read. */
+/**
+ * Reads the body, its charset and the client's preferred language. A compressed body is rejected before it is
+ * read.
+ */
 export async function readRequestBody(request: HostRequest): Promise<RequestBody> {
   const encoding = request.header("content-encoding")?.trim().toLowerCase();
   if (encoding && encoding !== "identity") {
-    const name = JSON.stringify(encoding.slice(0, 40));
+    const quotedEncoding = JSON.stringify(encoding.slice(0, MAX_QUOTED_LENGTH));
     throw new ShimmyError(
       "UNSUPPORTED_ENCODING",
-      `the Content-Encoding ${name} is not supported; send plain JSON`,
+      `the Content-Encoding ${quotedEncoding} is not supported; send plain JSON`,
     );
   }
   const charset = CHARSET.exec(request.header("content-type") ?? "")?.[1];
@@ -20,8 +25,8 @@ export async function readRequestBody(request: HostRequest): Promise<RequestBody
 }
 
 /**
- * Creates the error that a host, such as the HTTP server or the Lambda runtime, throws from `readBody` if the
- * body exceeds its limit. It becomes a 413.
+ * Creates the error for a request body that exceeds the size limit. A host, such as the HTTP server or the
+ * Lambda runtime, throws this error from `readBody`. The client then gets HTTP status 413.
  *
  * @example
  * async function readBody() {

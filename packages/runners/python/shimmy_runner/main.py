@@ -1,7 +1,7 @@
 """The main loop of the runner, the program that loads an evaluation function and replies to shimmy's calls.
 
-The module that defines the function is called the handler. Methods that begin with `shimmy/` control the runner. All
-other methods go to the handler.
+The module that defines the function is known as the handler. JSON-RPC methods whose names begin with
+`shimmy/` control the runner. All other methods go to the handler.
 """
 
 from __future__ import annotations
@@ -22,32 +22,38 @@ from shimmy_runner.handler import Handler
 from shimmy_runner.libc import signal_on_parent_death
 from shimmy_runner.results import encode_result
 
+# shimmy writes the id before the params, so the first match is never part of a student's response.
 CALL_ID = re.compile(rb'"id":(\d+)')
 
 
 def main(config: dict[str, Any], serialized_config: str) -> None:
-    """`config` comes from `pythonRunner` in src/launch.ts. `serialized_config` is kept for starting another runner."""
+    """Serves shimmy's calls, or runs the handler's unit tests if a healthcheck started this process.
+
+    `config` comes from `pythonRunner` in src/launch.ts. `serialized_config` is the encoded form of `config`,
+    which a healthcheck passes on to the process that runs the unit tests.
+    """
     channel = Channel.take_over_stdio()
     # The unit tests run in this directory, even if the handler later changes to another.
     config["cwd"] = os.getcwd()
+    # The handler sees its own name and arguments, as if it had been run as a script.
     sys.argv = [config.get("file") or config["module"], *config["args"]]
-    # The log is UTF-8, and a print must never fail because of the characters in a student's text.
+    # shimmy logs these streams as UTF-8. A print must never fail because of a character in a student's text.
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
     if os.environ.pop(unit_tests.RUN_TESTS_VARIABLE, None):
         unit_tests.run_in_this_process(config, channel)
         _flush_output()
-        # Threads that the tests have left running must not delay the healthcheck.
+        # A normal exit would wait for any threads that the tests left running, and delay the healthcheck.
         os._exit(0)
-    # The runner should end when shimmy does. If a wrapper program started it, the parent is not shimmy, and the
-    # parent's death would be the wrong trigger.
+    # The runner should end when shimmy does, so it asks for a signal when its parent dies. This is skipped if
+    # the parent is a wrapper program, because a wrapper may exit while shimmy still needs the runner.
     if os.getppid() == config["shimmyPid"]:
         signal_on_parent_death(signal.SIGTERM)
     Runner(config, serialized_config).run(channel)
 
 
 class Runner:
-    """Replies to calls. If shimmy asks for it, this process also forks the workers; see fork_server.py."""
+    """Replies to calls. At shimmy's request, this process also forks the workers; see fork_server.py."""
 
     def __init__(self, config: dict[str, Any], serialized_config: str) -> None:
         self._config = config
@@ -63,10 +69,12 @@ class Runner:
                 self._fork_server.kill_workers()
 
     def _wait_as_fork_server(self, channel: Channel) -> None:
+        """If this process is a fork server, reports the workers that exit until the next call arrives."""
         if self._fork_server:
             self._fork_server.wait_for_call(channel)
 
     def _serve(self, channel: Channel, wait_for_call: Callable[[Channel], None] = lambda _: None) -> None:
+        """Replies to calls until the channel closes. A forked worker runs this without `wait_for_call`."""
         while True:
             wait_for_call(channel)
             message = channel.read()
@@ -77,7 +85,7 @@ class Runner:
             channel.write(reply.encode())
 
     def _reply_to(self, message: bytes) -> str:
-        # The id is found without parsing, so that even a call that Python cannot parse gets an error with its id.
+        # The id is found without parsing the JSON, so that the reply has the right id even if parsing fails.
         id_match = CALL_ID.search(message)
         prefix = f'{{"jsonrpc":"2.0","id":{int(id_match[1]) if id_match else "null"}'
         try:
@@ -86,7 +94,8 @@ class Runner:
         except BaseException as error:
             # This includes SystemExit, so a function that calls sys.exit() fails only its own call.
             rpc_error = to_rpc_error(error)
-            # If the import failed, name the exception's type, which `to_rpc_error` omits for a ValueError.
+            # With no handler loaded, the error comes from importing the handler. The message should then name
+            # the exception's type, which `to_rpc_error` omits for a ValueError.
             if self._handler is None and not isinstance(error, RunnerError):
                 rpc_error["message"] = describe(error)
             return f'{prefix},"error":{json.dumps(rpc_error)}}}'
@@ -95,6 +104,7 @@ class Runner:
         if method == "shimmy/ping":
             return {}
         if method == "shimmy/load":
+            # The fork server is created first, so that it sees any random seed set during the import.
             if request.get("willFork"):
                 self._fork_server = ForkServer(self._serve)
             self._handler = Handler(self._config, self._serialized_config)

@@ -4,6 +4,7 @@ import { stop } from "../../test/servers.ts";
 import { findTransport } from "../index.ts";
 import { parseAddress } from "./ports.ts";
 
+// A server that listens on every interface (an empty host, 0.0.0.0 or ::) is reached on loopback.
 test.each([
   ["localhost:81", "localhost", 81, false],
   [":81", "127.0.0.1", 81, false],
@@ -12,7 +13,7 @@ test.each([
   ["http://localhost/a:1", "localhost", 80, false],
   ["HTTPS://u:p@[::1]?a", "::1", 443, true],
   ["wss://localhost:81/a@b", "localhost", 81, true],
-])("parses %s as host %s and port %d", (address, host, port, secure) => {
+])("parses %s as host %s, port %d and secure=%s", (address, host, port, secure) => {
   expect(parseAddress(address)).toEqual({ host, port, secure });
 });
 
@@ -22,9 +23,9 @@ test.each([
   ["http", "EVAL_RPC_HTTP_URL"],
   ["ws", "EVAL_RPC_WS_URL"],
 ])(
-  "%s passes its address in %s, and `answers` detects a listener without calling it",
-  async (variant, variable) => {
-    const { transport, address, server, calls } = await startFakeFunction(variant);
+  "%s uses the address variable %s, and `answers` detects a listener without sending a call",
+  async (name, variable) => {
+    const { transport, address, server, calls } = await startFakeFunction(name);
     expect(transport).toMatchObject({ kind: "socket", variable, address });
     expect(await transport.answers(address)).toBe(true);
     expect(await transport.answers(await transport.anotherAddress())).toBe(false);
@@ -34,6 +35,7 @@ test.each([
   },
 );
 
+// The operating system chooses the new port, so the test replaces that number with "PORT".
 test.each([
   ["tcp", "127.0.0.1:1", "127.0.0.1:PORT"],
   ["http", "http://127.0.0.1:1", "http://127.0.0.1:PORT"],
