@@ -96,6 +96,7 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
       ["stalls in a second request", "stall", `${HEALTH_REQUEST}POST / HT`],
       ["stalls in a body that was rejected as too large", "stall", postHeaders("Content-Length: 1000000000")],
       ["stays idle after a request", "idle", HEALTH_REQUEST],
+      ["sends only a blank line after a request", "idle", `${HEALTH_REQUEST}\r\n`],
     ])("a client that %s is disconnected", async (_, timeoutName, sent) => {
       const server = await start({ timeouts: { [timeoutName]: SHORT_MS } });
       await (await connectTo(server, sent)).closed;
@@ -105,6 +106,27 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
     test("a client that never sends anything is disconnected", async () => {
       const client = await connectTo(await start({ timeouts: { stall: SHORT_MS, idle: 2 * SHORT_MS } }));
       expect(await client.closed).toBe("");
+    });
+
+    test("a client that is silent at first, and then sends only a blank line, is disconnected", async () => {
+      const server = await start({ timeouts: { stall: SHORT_MS, idle: 10 * SHORT_MS } });
+      const client = await connectTo(server);
+      await waitForStallTimeout(server);
+      client.socket.write("\r\n");
+      expect(await client.closed).toBe("");
+    });
+
+    test("a client that is silent at first can still send a request that outlasts the idle timeout", async () => {
+      const server = await start({ holdCalls: true, timeouts: { stall: SHORT_MS, idle: 10 * SHORT_MS } });
+      const client = await connectTo(server);
+      await waitForStallTimeout(server);
+      client.socket.write(post("1"));
+      const call = await server.nextCall();
+      // A second silent client is disconnected once the idle timeout has passed for the first one too.
+      await (await connectTo(server)).closed;
+      await waitForStallTimeout(server);
+      call.finish();
+      expect((await client.readResponse()).body).toBe(successBody(1));
     });
 
     test("a client that sends its body slowly and never finishes is disconnected", async () => {

@@ -36,7 +36,7 @@ export interface RunningServer {
 
 /**
  * How many connections may wait to be accepted. It is high, because a whole class of students may connect at
- * once, and a client that finds the queue full does not retry for a second.
+ * once, and a client that finds the queue full waits a second before it retries.
  */
 const LISTEN_BACKLOG = 8192;
 
@@ -92,7 +92,10 @@ export async function startHttpServer(options: HttpServerOptions): Promise<Runni
     .on("checkContinue", (request, httpResponse) => handle(request, httpResponse, true))
     // Any other `Expect` header is ignored. Without this listener, Node would respond with a 417.
     .on("checkExpectation", (request, httpResponse) => handle(request, httpResponse, false))
-    .on("clientError", (error, socket) => onClientError(error, socket as Socket, timeouts));
+    .on("clientError", (error, socket) => {
+      const hasSentRequest = () => connections.get(socket as Socket)?.latestRequest !== undefined;
+      onClientError(error, socket as Socket, timeouts, hasSentRequest);
+    });
   server.headersTimeout = timeouts.stall;
   const http2 = options.h2c ? (await import("./h2c.ts")).enableH2c(server, handle, timeouts) : undefined;
   server.on("connection", (socket) => {
