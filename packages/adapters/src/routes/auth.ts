@@ -12,7 +12,8 @@ export function createAuthenticator(key: string | undefined): (request: HostRequ
   if (!trimmedKey) throw new TypeError("the option authKey is only white space");
   const expectedHash = sha256(trimmedKey, "utf8");
   const matches = (value: string | undefined) =>
-    value !== undefined && timingSafeEqual(sha256(value, headerEncoding(value)), expectedHash);
+    value !== undefined &&
+    possibleEncodings(value).some((encoding) => timingSafeEqual(sha256(value, encoding), expectedHash));
   return (request) =>
     matches(request.header("api-key")) ||
     matches(/^bearer +(.*)$/i.exec(request.header("authorization") ?? "")?.[1]);
@@ -23,9 +24,9 @@ function sha256(text: string, encoding: BufferEncoding): Buffer {
 }
 
 /**
- * Returns the encoding that restores a header's original bytes. Node decodes headers as Latin-1, so any
- * character above U+00FF means that another server has already decoded the header as UTF-8.
+ * Returns the encodings that could restore a header's original bytes. Node decodes headers as Latin-1, but another
+ * server may already have decoded them as UTF-8. A character above U+00FF rules out Latin-1.
  */
-function headerEncoding(value: string): BufferEncoding {
-  return /[\u0100-\uffff]/.test(value) ? "utf8" : "latin1";
+function possibleEncodings(value: string): BufferEncoding[] {
+  return /[\u0100-\uffff]/.test(value) ? ["utf8"] : ["latin1", "utf8"];
 }

@@ -135,6 +135,8 @@ describe("the API key", () => {
     // Node's HTTP server decodes a header's bytes as Latin-1. Another server may decode them as UTF-8.
     ["clé 鍵", { "api-key": Buffer.from("clé 鍵").toString("latin1") }],
     ["clé 鍵", { "api-key": "clé 鍵" }],
+    ["clé", { "api-key": Buffer.from("clé").toString("latin1") }],
+    ["clé", { "api-key": "clé" }],
     ["", { "api-key": "not-needed" }],
   ])("with the key %j, the headers %j are accepted", async (authKey, headers) => {
     expect((await send({ authKey, headers })).status).toBe(200);
