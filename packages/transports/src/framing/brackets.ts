@@ -18,7 +18,10 @@ export class BracketCounter {
   #depth = 0;
   #state: "outside" | "string" | "escape" = "outside";
 
-  /** False if the value was cut short by an unescaped line break inside a string. */
+  /**
+   * Whether every bracket has been closed. After `findEnd` has found an end, false means that an unescaped line
+   * break inside a string cut the value short.
+   */
   get balanced(): boolean {
     return this.#depth === 0;
   }
@@ -54,13 +57,14 @@ function skipPlainText(bytes: Buffer, from: number): number {
 /** Whether the bytes are one object or array, with nothing but white space around it. */
 export function isOneValue(bytes: Buffer): boolean {
   const start = bytes.findIndex((byte) => !isWhitespace(byte));
-  const end = isOpeningBracket(bytes[start]) ? new BracketCounter().findEnd(bytes, start) : -1;
-  return end > 0 && bytes.subarray(end).every(isWhitespace);
+  const counter = new BracketCounter();
+  const end = isOpeningBracket(bytes[start]) ? counter.findEnd(bytes, start) : -1;
+  return end > 0 && counter.balanced && bytes.subarray(end).every(isWhitespace);
 }
 
 /**
- * Returns the index of the opening brace of the object that has a key at `keyIndex`, or -1. The scan runs
- * backwards from the key, so text that was printed in front of the object cannot confuse it.
+ * Returns the index of the opening brace of the object that contains a key, or -1. `keyIndex` is the index of the
+ * key's opening quote. The scan runs backwards from there, so text in front of the object cannot confuse it.
  */
 export function findObjectStart(bytes: Buffer, keyIndex: number): number {
   let depth = 1;
