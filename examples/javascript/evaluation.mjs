@@ -12,8 +12,9 @@ function toNumber(value) {
 
 export function evaluationFunction(response, answer, params) {
   const [given, expected, rtol] = [response, answer, params.rtol ?? 0.01].map(toNumber);
-  // An invalid answer is the teacher's mistake, so it throws. An invalid response gets feedback instead.
-  if (expected === undefined || !(rtol >= 0)) throw new Error("the answer and rtol must be numbers");
+  // An invalid answer or rtol is the teacher's mistake, so it throws. An invalid response gets feedback instead.
+  if (expected === undefined) throw new Error("the answer must be a number");
+  if (!(rtol >= 0)) throw new Error("rtol must be a number, 0 or more");
   if (given === undefined) return { is_correct: false, feedback: "Please enter a number." };
   // The small margin allows for rounding: in floating point, 1.01 - 1 is slightly more than 0.01.
   const tolerance = rtol * Math.abs(expected) * (1 + 1e-9);

@@ -47,6 +47,12 @@ function isProgrammingError(error: ShimmyError | undefined, { settings }: CheckC
 const isReportedByFunction = (error: ShimmyError | undefined) =>
   error?.code === "FUNCTION_ERROR" || error?.code === "INVALID_SUBMISSION";
 
+/** How serious a failed call is, for a method that may have good reason to reject the request that `check` sends. */
+function levelOfFailure(error: ShimmyError | undefined, context: CheckContext): Finding["level"] {
+  if (error?.code === "INVALID_RESULT" || isProgrammingError(error, context)) return "fault";
+  return isReportedByFunction(error) ? "note" : "warning";
+}
+
 const toJsonBytes = (value: unknown) => Buffer.from(JSON.stringify(value));
 
 async function send({ client, events }: CheckContext, request: LocalRequest): Promise<CallResult> {
@@ -67,7 +73,7 @@ function explainFailedCall(
 ): Pick<Finding, "message" | "advice" | "output"> {
   const adviceByCode: Record<string, string> = {
     INVALID_RESULT: error?.details.fields
-      ? "Return is_correct from eval, preview from preview, and tests_passed, successes, failures and errors from healthcheck."
+      ? 'eval must return the field "is_correct". preview must return "preview". healthcheck must return "tests_passed", "successes", "failures" and "errors".'
       : "Reply with valid JSON, within --max-message-size. Return null or a string in place of NaN or Infinity.",
     FUNCTION_CRASHED: "Catch the exception, and reply with an error or with feedback.",
     TIMEOUT: `Reply to every call, with its id${usesStdio(settings) ? ", and flush stdout" : ""}, even after an exception. If the function is only slow, raise --worker-send-timeout.`,
@@ -115,8 +121,10 @@ async function checkOtherSamples(context: CheckContext): Promise<void> {
     // A function that always fails would fill the screen, so later failures are only counted.
     if (++failedCount <= MAX_LISTED_FAILURES) report({ topic, ...assessEval(call, sample, context) });
     const remaining = otherSamples.length - index - 1;
-    if (call.error.code === "TIMEOUT" && remaining > 0)
-      return report(notChecked(topic, `the remaining ${remaining} might time out too`));
+    if (call.error.code === "TIMEOUT" && remaining > 0) {
+      report(notChecked(topic, `the remaining ${remaining} might time out too`));
+      break;
+    }
   }
   if (failedCount > MAX_LISTED_FAILURES)
     report({ topic, level: "fault", message: `${failedCount - MAX_LISTED_FAILURES} more gave no mark` });
@@ -136,14 +144,15 @@ function assessEval(call: CallResult, sample: Sample, context: CheckContext): Om
   // If there are several samples, the message says which of them failed.
   if (context.otherSamples.length > 0)
     return { level: "fault", ...explained, message: `${sample.name}: ${explained.message}` };
-  // A timeout with no error in the output means that the function never replies at all.
-  const neverReplies =
+  // If the call timed out and the function printed no exception, the sample is not to blame: the function did
+  // not reply, or replied without the call's id. A printed error reply does not count as an exception.
+  const timedOutWithoutException =
     error?.code === "TIMEOUT" &&
     !call.output.some((line) => /error|exception/i.test(line) && !LOOKS_LIKE_A_REPLY.test(line));
   if (
     !sample.isGenerated ||
     isProgrammingError(error, context) ||
-    neverReplies ||
+    timedOutWithoutException ||
     error?.code === "INVALID_RESULT" ||
     error?.code === "UNAVAILABLE"
   )
@@ -163,15 +172,15 @@ function assessEval(call: CallResult, sample: Sample, context: CheckContext): Om
 /** Checks a function that has no `eval` method. Such a function is valid only if it has a `chat` method. */
 async function checkChat(context: CheckContext): Promise<void> {
   const { client, report } = context;
-  const { status, body } = await client.send({
+  const { status, body, error } = await client.send({
     path: "/chat",
     body: toJsonBytes({ messages: [{ role: "USER", content: "Hello" }] }),
   });
-  const { message, code } = JSON.parse(body.toString());
+  const { message } = JSON.parse(body.toString());
   if (status === 200)
     report({ topic: "chat", level: "ok", message: "has no eval, and answered a generated conversation" });
   else if (status !== HTTP_NOT_IMPLEMENTED)
-    report({ topic: "chat", level: code === "INVALID_RESULT" ? "fault" : "note", message });
+    report({ topic: "chat", level: levelOfFailure(error, context), message });
   else
     report({
       topic: "eval",
@@ -224,9 +233,7 @@ async function checkOptionalMethod(
         : "/evaluate/health will say OK without testing anything.";
     report({ level: "note", message: "has no such method", advice });
   } else if (error) {
-    const isFault = error.code === "INVALID_RESULT" || isProgrammingError(error, context);
-    const level = isFault ? "fault" : isReportedByFunction(error) ? "note" : "warning";
-    report({ level, ...explainFailedCall(call, context) });
+    report({ level: levelOfFailure(error, context), ...explainFailedCall(call, context) });
   } else if (result?.tests_passed === false) {
     const failed = JSON.stringify([result.failures, result.errors].flat()).slice(0, 200);
     report({ level: "warning", message: `its own tests fail: ${failed}` });

@@ -19,7 +19,7 @@ test.each([
   [
     ["--response", "1", "--answer", "no number"],
     1,
-    /FAULT +eval +Error: the answer and rtol must be numbers[\s\S]*Requests would fail/,
+    /FAULT +eval +Error: the answer must be a number[\s\S]*Requests would fail/,
   ],
   [["--response", "1", "--answer", "1"], 0, /ok +eval +marked the sample correct/],
   [["--response", "1"], 2, /the sample is not a valid request.*answer is required/],
@@ -101,3 +101,15 @@ test.each([
     });
   },
 );
+
+test.each([
+  ['throw new Error("no model is configured")', 0, /note +chat .*no model is configured/],
+  ["process.exit(3)", 0, /warning +chat /],
+  ["return mistyped", 1, /FAULT +chat .*mistyped/],
+])("if a chat function's body is `%s`, check exits with status %i", async (code, status, expectedOutput) => {
+  const cwd = createFolderWith({ "evaluation.mjs": `export function chatFunction() { ${code}; }` });
+  expect(await runShimmy(cwd, "check")).toMatchObject({
+    status,
+    stdout: expect.stringMatching(expectedOutput),
+  });
+});
