@@ -13,7 +13,10 @@ parse: Callable[[object], sympy.Expr] = expression.parse
 
 
 class MarkingError(Exception):
-    """A failure that is not the student's fault. shimmy would report a ValueError as an invalid submission."""
+    """A failure that is not the student's fault.
+
+    It is raised instead of ValueError, which shimmy would report as an invalid submission.
+    """
 
     def __init__(self, message: str) -> None:
         super().__init__(message)

@@ -22,9 +22,10 @@ const RESULTS = [
   // Using stdout and stdin must not disturb the messages between shimmy and the worker.
   ['os.write(1, b"Content-Length: 2\\r\\n\\r\\n{}") > 0', CORRECT],
   ['print("\\ud800 π") or sys.stdin.read() == ""', CORRECT],
-  // A subprocess must not inherit the descriptors that carry those messages. `ls` opens descriptor 3 itself.
+  // A subprocess must not inherit the descriptors that carry those messages. Descriptors above 15 are ignored,
+  // because they may come from the shell that runs the tests.
   [
-    'set(subprocess.run("ls /proc/$$/fd", shell=True, close_fds=False, capture_output=True).stdout.split()) <= {b"0", b"1", b"2", b"3"}',
+    'not any(3 <= int(fd) <= 15 for fd in subprocess.run("ls /proc/$$/fd; true", shell=True, close_fds=False, capture_output=True).stdout.split())',
     CORRECT,
   ],
   // A forked child also returns from the function, but must exit without replying.

@@ -42,7 +42,7 @@ describe("packages", () => {
 
 describe("settings", () => {
   test.each(RELEASED_SETTINGS)(
-    "the flag --%s and the variable %s accept %s",
+    "every spelling of the flag --%s, and the variable %s, accept %s",
     (flag, variable, value, short) => {
       const settings = settingsOf([], { [variable]: value });
       expect(settings).not.toEqual(settingsOf([]));
@@ -119,6 +119,7 @@ describe("routes", () => {
     ["/ready", '"status":"ok"'],
     ["/openapi.json", '"openapi":"3.1.0"'],
     ["/evaluate/health", '"supportsEvaluate":true'],
+    // The test's function does not report that it supports chat, although it replies to `/chat`.
     ["/chat/health", '"supportsChat":false'],
     ...["requests_total", "case_evaluations_total", "worker_restarts_total", "queue_length", "workers"]
       .concat(["request", "queue", "function", "worker_start"].map((name) => `${name}_duration_seconds`))

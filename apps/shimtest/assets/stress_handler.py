@@ -3,7 +3,7 @@
 `CallOptions` in src/test-function/behaviour.ts describes those options, which arrive in `params`.
 
 The program under test imports this file once in a parent process, and forks each worker from that parent.
-The first argument is the path of the control socket, which src/test-function/control.ts describes.
+`sys.argv[1]` is the path of the control socket, which src/test-function/control.ts describes.
 """
 
 from __future__ import annotations

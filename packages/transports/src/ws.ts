@@ -18,7 +18,7 @@ export const ws: TransportDefinition<"ws"> = {
   create: createTransport,
 };
 
-/** Creates the ws transport for one function. */
+/** Creates the ws transport for one evaluation function. */
 export function createTransport({ address, maxReplyBytes }: TransportOptions): SocketTransport {
   // The WebSocket client is slow to load, so it is loaded only when this transport is used.
   const client = import("./socket/ws-connection.ts");

@@ -18,7 +18,7 @@ export async function helpText(topic: string | undefined, commands: readonly Com
   if (!command) return render((help) => describeAllCommands(help, commands));
   const { settingsInHelp } = command;
   const text = await render((help) => describeCommand(help, command));
-  // The shared settings belong after the examples. yargs prints every option before the examples, so the
+  // The common settings belong after the examples. yargs prints every option before the examples, so the
   // settings are rendered separately.
   return settingsInHelp
     ? `${text}\n\n${await render((help) => describeSettings(help, settingsInHelp))}`

@@ -43,7 +43,7 @@ export function startSentry({ dsn, environment, debug }: SentryOptions, log: Log
       statusesWarnedAbout.add(response.status);
       log.warn({ status: response.status }, describeRejection(response.status));
     }
-    if (debug) log.info({ status: response.status }, "sent a report to Sentry");
+    if (debug) log.info({ status: response.status }, "Sentry responded to a report");
     const header = (name: string) => response.headers.get(name);
     const headers = {
       "x-sentry-rate-limits": header("x-sentry-rate-limits"),

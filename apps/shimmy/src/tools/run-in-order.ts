@@ -7,6 +7,7 @@ const MAX_PENDING_PER_WORKER = 8;
 interface RunInOrderOptions<Item, Result> {
   /** The number of workers, which decides how many items are in flight. */
   readonly workers: number;
+  /** Must report a failure in its result. If it rejects, earlier items may still be handled afterwards. */
   run(item: Item): Promise<Result>;
   /** Handles a result. It is called for one item at a time, in the order of the input. */
   onResult(item: Item, result: Result): void | Promise<void>;

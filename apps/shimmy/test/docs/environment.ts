@@ -37,7 +37,8 @@ export async function createEnvironment(code: string): Promise<PageEnvironment> 
   for (const [name, script] of Object.entries(WRAPPERS)) {
     writeFileSync(join(bin, name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
   }
-  // curl hides its progress meter in a terminal, so the pages do not show it.
+  // The pages show curl's output in a terminal, where it has no progress meter. The tests have no terminal, so
+  // the meter is turned off here.
   writeFileSync(join(home, ".curlrc"), "silent\nshow-error\n");
 
   const freePort = async (): Promise<string> => (await freeAddress()).replace(/.*:/, "");
@@ -69,7 +70,7 @@ export async function createEnvironment(code: string): Promise<PageEnvironment> 
  */
 export function substituteAddresses(text: string, { ports }: PageEnvironment): string {
   return text
-    .replaceAll("0.0.0.0", "127.0.0.1")
+    .replace(/\b0\.0\.0\.0\b/g, "127.0.0.1")
     .replace(
       /(?<=(127\.0\.0\.1|localhost|\s):|port[ =]|-P )(8080|900[01])\b/gi,
       (port) => ports[port as "8080"],

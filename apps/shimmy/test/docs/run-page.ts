@@ -33,6 +33,7 @@ export async function runPage(blocks: CodeBlock[]): Promise<void> {
 
   for (const block of blocks) {
     const text = substituteAddresses(block.text, environment);
+    // A block's title is the path of a file that the reader should create.
     if (block.title) {
       writeTitledFile(cwd(), block.title, text);
       continue;
@@ -46,7 +47,7 @@ export async function runPage(blocks: CodeBlock[]): Promise<void> {
         await checkServer(command, server, environment);
       } else {
         // After the command, the shell saves its state. `$0` is `stateFolder`.
-        const script = `${command.text}\nstatus=$?; export -p >"$0/variables"; printf %s "$PWD" >"$0/cwd"; exit $status`;
+        const script = `${command.text}\npage_status=$?; export -p >"$0/variables"; printf %s "$PWD" >"$0/cwd"; exit $page_status`;
         await checkResult(command, startShell(script, cwd(), stateFolder, environment));
       }
     }
@@ -103,7 +104,9 @@ async function checkServer(command: Command, shell: Shell, { ports }: PageEnviro
     const hasStartedOrExited =
       shell.hasExited() || (await isListening(ports[8080])) || (await isListening(ports[9000]));
     if (!hasStartedOrExited)
-      throw new Error(`Nothing listens on port 8080 or 9000 after:\n${transcript(command, shell)}`);
+      throw new Error(
+        `Nothing is listening on the ports that replace 8080 and 9000 after:\n${transcript(command, shell)}`,
+      );
   }, POLLING);
   // A page may show a server that refuses to start.
   if (shell.hasExited()) await checkResult(command, shell);

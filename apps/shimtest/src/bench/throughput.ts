@@ -57,7 +57,7 @@ export async function measureLoad(
   connections: number,
 ): Promise<Sample> {
   const { fixture, seconds } = round;
-  // Some programs call the function before it is listening, so retry until a request succeeds.
+  // Some programs accept requests before the function is listening, so retry until a request succeeds.
   await fixture.poll("a first result", async () => (await fixture.client.post(request.body)).status < 500);
   const expected = await sendChecked(round, request);
   const idleMemory = program.memoryMb("now");
@@ -76,7 +76,9 @@ export async function measureLoad(
   await sendChecked(round, request);
   const cpuBefore = program.cpuMs();
   const { responses, ...timings } = await runWrk(fixture, wrkOptions);
-  const cpu = cpuBefore === undefined ? undefined : ((program.cpuMs() ?? 0) - cpuBefore) / responses;
+  const cpuAfter = program.cpuMs();
+  const cpu =
+    cpuBefore === undefined || cpuAfter === undefined ? undefined : (cpuAfter - cpuBefore) / responses;
   const peakMemory = program.memoryMb("peak");
   return { ...timings, cpu, idleMemory, peakMemory };
 }
@@ -88,7 +90,7 @@ async function measureFunctionAlone(
 ): Promise<Sample> {
   const request = options.request();
   const { caseCount = 0 } = options;
-  // Cases are applied by the program under test, so the function alone marks this response incorrect.
+  // Only the program under test applies cases, so a direct call to the function marks this response incorrect.
   const directRequest = caseCount > 0 ? { ...request, expected: { is_correct: false } } : request;
   const start = async () => createCheckedCaller(await startWorker(fixture, options.function), directRequest);
   const callers = await Promise.all(Array.from({ length: options.workers }, start));

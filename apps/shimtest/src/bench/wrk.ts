@@ -28,13 +28,14 @@ export async function runWrk(fixture: Fixture, { url, body, expected, connection
   const args = [...flags, "-s", packagePath("assets/verify-responses.lua"), url, "--", ...files];
   const running = promisify(execFile)("wrk", args, { signal: fixture.signal });
   const { stdout } = await fixture.waiter.track("wrk to finish", running);
-  // The Lua script prints a line of JSON that starts with `summary`, followed by the first wrong HTTP
-  // response, if there was one.
-  const [, summary = "{}", firstWrongResponse] = /\nsummary (.*?)\n(.*)/s.exec(stdout) ?? [];
-  const { responses, wrong, lost, spanSeconds, p50, p99, load: coreFraction } = JSON.parse(summary);
+  // The Lua script prints `summary <JSON>` on one line, followed by the first wrong HTTP response, if there was
+  // one.
+  const [, summary, firstWrongResponse] = /\nsummary (.*?)\n(.*)/s.exec(stdout) ?? [];
+  if (!summary) throw new Error(`wrk printed no summary: ${stdout}`);
+  const { responses, wrong, lost, spanSeconds, p50, p99, load } = JSON.parse(summary);
   expectThat(
     wrong === 0,
-    `${wrong} of ${responses} HTTP responses differ from the first, such as ${firstWrongResponse?.trim()}`,
+    `${wrong} of ${responses} HTTP responses differ from the expected body, such as ${firstWrongResponse?.trim()}`,
   );
   expectThat(lost === 0, `${lost} requests got no HTTP response`);
   expectThat(responses > 1, `there were too few HTTP responses in ${seconds} s; raise --seconds`);
@@ -46,6 +47,7 @@ export async function runWrk(fixture: Fixture, { url, body, expected, connection
     // wrk reports latencies in microseconds.
     median: p50 / 1000,
     p99: p99 / 1000,
-    generatorLoad: coreFraction as number,
+    // The fraction of one CPU core that wrk itself used.
+    generatorLoad: load as number,
   };
 }

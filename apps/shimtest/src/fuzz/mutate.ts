@@ -42,7 +42,7 @@ export function mutate(text: string, random: Random): string {
 }
 
 /**
- * Decides whether corrupted text is still valid. Each character of `text` is one byte. Returns the object
+ * Parses corrupted text, to see if it is still valid. Each character of `text` is one byte. Returns the object
  * that those bytes encode as UTF-8 JSON, or undefined if they encode no object.
  */
 export function parseObject(text: string): Record<string, unknown> | undefined {

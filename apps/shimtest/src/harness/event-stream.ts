@@ -15,7 +15,7 @@ export const STREAM_HEADERS = { accept: "text/event-stream", "x-api-version": "0
 export const stagesOf = (steps: readonly ProgressStep[]) => steps.map(({ stage }) => stage);
 
 interface EventStream extends PendingRequest {
-  /** Resolves once the stream has contained this text. */
+  /** Resolves once this text has appeared in the stream. */
   waitForText(text: string): Promise<unknown>;
   /** Resolves to all the events once the stream has ended. */
   steps(): Promise<ProgressStep[]>;

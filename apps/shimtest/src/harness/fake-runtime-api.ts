@@ -133,7 +133,7 @@ export class FakeRuntimeApi {
   /** Resolves once every event so far has been written to the program's connection. */
   waitForDelivery(): Promise<unknown> {
     return this.#fixture.waiter.until(
-      "a poll",
+      "the delivery of every event",
       () => this.#deliveredCount === this.#replyStatusByRequestId.size,
     );
   }

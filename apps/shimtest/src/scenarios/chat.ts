@@ -51,7 +51,7 @@ export const chat = allRequire("chat", [
     async run(fixture) {
       await fixture.start();
       const httpResponse = await fixture.client.get("/chat/health");
-      // The test function reports only `supportsChat`, so the other fields are the program's defaults.
+      // The test function reports only `supportsChat`, so the other fields are the defaults of the program under test.
       const { status, capabilities } = expectJsonBody(httpResponse);
       const isAsExpected =
         status === "OK" && capabilities.supportsChat && capabilities.supportedModels?.length === 0;

@@ -1,5 +1,5 @@
-// The warm-up: requests from a file that the program under test sends to each new worker before using that
-// worker. Options such as `hold` and `fault` control the test function; see test-function/behaviour.ts.
+// The warm-up: the program under test reads requests from a file, and sends them to each new worker before using
+// that worker. Options such as `hold` and `fault` control the test function; see test-function/behaviour.ts.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import {
@@ -15,6 +15,8 @@ import type { Fixture } from "../harness/fixture.ts";
 import type { CallOptions } from "../test-function/behaviour.ts";
 import { RPC_TRANSPORTS } from "../transports.ts";
 import { allRequire, type Scenario } from "./scenario.ts";
+
+const INVALID_SETTING_EXIT_STATUS = 2;
 
 const requestLine = (response: string, params: CallOptions = {}) =>
   JSON.stringify({ response, answer: "answer", params });
@@ -103,13 +105,13 @@ const scenarios: Scenario[] = [
         await expectStartupFailure(
           fixture,
           warmUpFile(fixture, requestLine("valid"), invalidLine),
-          2,
+          INVALID_SETTING_EXIT_STATUS,
           "line 2",
         );
       await expectStartupFailure(
         fixture,
         { FUNCTION_WARMUP: join(fixture.folder, "absent.json") },
-        2,
+        INVALID_SETTING_EXIT_STATUS,
         "absent.json",
       );
       expectEqual("the number of workers started", fixture.monitor.workers.length, 0);

@@ -16,7 +16,7 @@ export class Progress {
   }
 
   /** Shows the percentage that a long test has completed, on a terminal only. */
-  showPercentage(test: Test, stepsDone: number): void {
+  showStepsDone(test: Test, stepsDone: number): void {
     const percentOf = (done: number) => Math.floor((100 * done) / (test.steps ?? 1));
     if (!this.#stream.isTTY || percentOf(stepsDone) === percentOf(stepsDone - 1)) return;
     this.#show(`${percentOf(stepsDone)}% ${titleOf(test)}`);

@@ -23,9 +23,10 @@ export async function runTests(
   const results: TestResult[] = [];
   await runInParallel(runOptions.jobs, runs.length, async (index) => {
     const { test, profile } = runs[index] as (typeof runs)[number];
+    // A long test, such as a fuzz test, reports each request that it completes as one step.
     let stepsDone = 0;
     const result = await runTest(profile, test, runOptions.timeoutMs, () =>
-      progress.showPercentage(test, ++stepsDone),
+      progress.showStepsDone(test, ++stepsDone),
     );
     results[index] = result;
     progress.countFinished(`${result.outcome} ${result.profile}: ${titleOf(result)}`);

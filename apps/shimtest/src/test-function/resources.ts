@@ -8,7 +8,12 @@ import type { ResourceUse } from "./behaviour.ts";
 /** Keeps the leaked buffers reachable, so that they are never garbage-collected. */
 const leaked: Buffer[] = [];
 
-/** Consumes the resources in `use`. If `use.fileBytes` is set, resolves to "written" or the error code. */
+/**
+ * Consumes the resources in `use`. If `use.fileBytes` is set, it tries to write a file of that size, and resolves
+ * to "written" or to the error code.
+ *
+ * `controlPath` is the socket through which shimtest controls this function. It is in the test's temporary folder.
+ */
 export async function useResources(use: ResourceUse, controlPath: string): Promise<string | undefined> {
   if (use.leakMebibytes) leaked.push(Buffer.alloc(use.leakMebibytes * 2 ** 20, 1));
   if (use.detachedChild) startDetachedChild(use.detachedChild, controlPath);
@@ -18,8 +23,8 @@ export async function useResources(use: ResourceUse, controlPath: string): Promi
 
 async function runChildren(children: NonNullable<ResourceUse["children"]>): Promise<void> {
   const { count, inSequence, mebibytes = 0, cpuMs = 0, lingerMs = 0 } = children;
-  // Filling the buffer makes its memory resident. The loop spins until the CPU time, in microseconds, is
-  // used.
+  // Filling the buffer makes its memory resident. The loop spins until the child has used `cpuMs` of CPU time.
+  // `cpuUsage` reports microseconds.
   const script = `
     globalThis.kept = Buffer.alloc(${mebibytes} * 2 ** 20, 1);
     while (process.cpuUsage().user + process.cpuUsage().system < ${cpuMs} * 1000);

@@ -10,7 +10,10 @@ import type { WorkerBehaviour } from "./behaviour.ts";
 import type { MessageHandler } from "./evaluator.ts";
 import { headerFraming, lineFraming } from "./framing.ts";
 
-/** With the `splitsLongMessages` behaviour, a longer message gets a parse error for each block of this size. */
+/**
+ * `splitsLongMessages` imitates a server that parses each read of this size as a whole message. A longer
+ * message, counting its final newline, gets one parse error for each read.
+ */
 const READ_BYTES = 4096;
 const PARSE_ERROR = '{"jsonrpc":"2.0","error":{"code":-32700,"message":"Parse error"},"id":null}\n';
 

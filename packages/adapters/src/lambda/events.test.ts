@@ -98,7 +98,7 @@ describe("buildReply", () => {
     expect(JSON.parse(reply(event).toString())).toEqual({ ...common, ...expected });
   });
 
-  test("replies to a direct invocation with only the body, or with an error above Lambda's limit of 6,291,556 bytes", () => {
+  test("returns the bare body for a direct invocation, or an error if the body exceeds Lambda's limit of 6,291,556 bytes", () => {
     // The JSON string's quotation marks add two bytes.
     const ofLength = (bytes) => reply({ response: 1 }, json`${"x".repeat(bytes - 2)}`);
     expect(ofLength(6_291_556)).toHaveLength(6_291_556);

@@ -58,18 +58,15 @@ test.each([
   ["text/event-stream;q=0", false],
   ["text/event-streams", false],
   ["*/*", false],
-])(
-  "Accept: %s determines whether progress is collected and streamed (expected: %s)",
-  async (accept, isStreamed) => {
-    const { post, contexts } = await startChatServer();
-    const httpResponse = await post({ ...STREAM_HEADERS, accept });
-    await httpResponse.text();
-    expect([
-      httpResponse.headers.get("content-type") === "text/event-stream",
-      "progress" in contexts[0],
-    ]).toEqual([isStreamed, isStreamed]);
-  },
-);
+])("with Accept: %s, progress is collected and streamed: %s", async (accept, isStreamed) => {
+  const { post, contexts } = await startChatServer();
+  const httpResponse = await post({ ...STREAM_HEADERS, accept });
+  await httpResponse.text();
+  expect([
+    httpResponse.headers.get("content-type") === "text/event-stream",
+    "progress" in contexts[0],
+  ]).toEqual([isStreamed, isStreamed]);
+});
 
 test("progress is streamed over HTTP/2", async () => {
   const session = connect((await startChatServer()).url);

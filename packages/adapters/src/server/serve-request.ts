@@ -79,8 +79,8 @@ export async function serveRequest(
     // From here on, the response body counts against the memory budget instead of the request body.
     reservation.release();
     if (!disconnectSignal.aborted) {
-      // A client that sent `Expect` does not have to wait for `100 Continue`, so its body may be arriving
-      // too.
+      // `awaiting-continue` counts as unread, because a client may send its body without waiting for
+      // `100 Continue`.
       const hasUnreadBody = bodyState !== "read" && hasBody(request) && !request.readableEnded;
       const isDraining = server.state !== "open" && connection.latestRequest === request;
       const closeConnection = bodyState === "awaiting-continue" || isDraining;

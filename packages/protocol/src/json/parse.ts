@@ -16,7 +16,7 @@ export function parseJson(bytes: Uint8Array, maxDepth: number, charset?: string)
 }
 
 /**
- * Validates a JSON document and returns the exact text of the named top-level fields. Like `parseJson`, it
+ * Validates a JSON document and returns the JSON text of the named top-level fields. Like `parseJson`, it
  * removes whitespace from `bytes` in place. Nesting is not limited, so use it only for an outer message, such
  * as a Lambda event, whose contents are validated later.
  *

@@ -58,7 +58,7 @@ export const EvaluateRequest = Type.Object({
   }),
   task: Nullish(
     Type.Object({
-      referenceSolution: Nullish(Content("The teacher's answer, which only a preview may lack.")),
+      referenceSolution: Nullish(Content("The teacher's answer. It is required, except for a preview.")),
     }),
   ),
   configuration: Nullish(
@@ -74,7 +74,7 @@ export const EvaluateRequest = Type.Object({
 });
 export type EvaluateRequest = Type.Static<typeof EvaluateRequest>;
 
-/** The body of µEd's `POST /chat`. Without `callbackUrl`, it is also the argument of `chat`. */
+/** The body of µEd's `POST /chat`. shimmy removes `callbackUrl`, and passes the rest to the function's `chat`. */
 export const ChatRequest = Type.Object({
   messages: Type.Array(
     Type.Object({ role: StringEnum(["USER", "ASSISTANT", "SYSTEM", "TOOL"]), content: Type.String() }),

@@ -14,6 +14,7 @@ import os
 import select
 import signal
 import sys
+import traceback
 import warnings
 from types import FrameType
 from typing import Any, Callable, NoReturn
@@ -27,8 +28,9 @@ WORKER_ID_VARIABLE = "SHIMMY_WORKER_ID"
 
 
 class ForkServer:
-    """Forks workers. Create it before the function is imported, so that it sees any random seed that is set.
+    """Forks workers.
 
+    Create the server before importing the function, so that the server can tell whether the import sets a random seed.
     Each worker calls `serve` with its own channel, and exits when `serve` returns.
     """
 
@@ -61,7 +63,7 @@ class ForkServer:
         return {"pid": os.getpid(), "unsafeReason": unsafe_reason}
 
     def wait_for_call(self, channel: Channel) -> None:
-        """Blocks until the channel is readable, and meanwhile reports the forks that exit."""
+        """Blocks until shimmy sends this server a call, and meanwhile reports the forks that exit."""
         if self._wakeup_fds is None:
             return
         poll = select.poll()
@@ -122,6 +124,10 @@ class ForkServer:
                 os.close(fd)
             self._serve(Channel(calls[0], replies[1]))
             status = 0
+        except Exception:
+            # Python would normally print this traceback, but os._exit prevents that.
+            traceback.print_exc()
+            sys.stderr.flush()
         finally:
             # os._exit skips atexit handlers. They belong to the parent, and could remove files that other workers use.
             os._exit(status)
@@ -144,7 +150,7 @@ class ForkServer:
             exited_pid, status = os.waitpid(pid, os.WNOHANG)
             if exited_pid == 0:
                 continue
-            # As in the subprocess module, a negative status is a signal.
+            # As in the subprocess module, a code of -N means that signal N killed the worker.
             code = -os.WTERMSIG(status) if os.WIFSIGNALED(status) else os.WEXITSTATUS(status)
             status_fd = self._status_fds.pop(pid)
             with contextlib.suppress(OSError):

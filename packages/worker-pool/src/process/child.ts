@@ -18,8 +18,8 @@ export interface Child {
   readonly exited: Promise<ExitStatus>;
   hasExited(): boolean;
   /**
-   * Empties the input pipe, which must still be open, and returns how many bytes it held. It is absent if
-   * the process has no input, or reads it from a socket.
+   * Empties the input pipe, which must still be open, and returns how many bytes it held. This method exists
+   * only if the process's stdin is an operating system pipe. Node uses the `Socket` class for pipes too.
    */
   readonly takeUnreadInput?: () => number;
   /**

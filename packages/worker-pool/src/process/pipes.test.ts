@@ -4,7 +4,9 @@ import { describe, expect, test } from "vitest";
 
 /**
  * Runs `body` in a new process that may open only 200 files, and returns the lines that it prints. In `body`,
- * `openTwoPipes()` prints any warning, and then how many pipes it got. The first line, "start", is not returned.
+ * `openTwoPipes()` prints any warning, and then how many pipes it got.
+ * The script first prints "start", so that Node sets up stdout before the descriptors run out. That line is not
+ * returned.
  */
 function runScript(body, env = {}) {
   const script = `
@@ -18,7 +20,7 @@ function runScript(body, env = {}) {
 }
 
 describe.skipIf(process.platform !== "linux")("on Linux", () => {
-  test("openPipes warns once while file descriptors have run out, and works again once some are free", async () => {
+  test("openPipes warns only once when file descriptors run out, and works again after some are freed", async () => {
     const lines = await runScript(`
       const held = [];
       try { for (;;) held.push(openSync("/dev/null")); } catch {}

@@ -11,7 +11,7 @@ const TAIL_LINES = 20;
 // Output is rate-limited, because logging a line takes far longer than printing it, and a flood would delay
 // every request.
 const BURST_BYTES = 8 * 2 ** 20;
-const BYTES_PER_MS = 1024;
+const REFILL_BYTES_PER_MS = 1024;
 /** Roughly how many bytes the logger adds to each line. */
 const LINE_OVERHEAD_BYTES = 256;
 const REPORT_DROPPED_DELAY_MS = 1000;
@@ -42,7 +42,10 @@ export class WorkerOutput {
       -TAIL_BYTES,
     );
     const now = performance.now();
-    this.#allowedBytes = Math.min(BURST_BYTES, this.#allowedBytes + (now - this.#refilledAt) * BYTES_PER_MS);
+    this.#allowedBytes = Math.min(
+      BURST_BYTES,
+      this.#allowedBytes + (now - this.#refilledAt) * REFILL_BYTES_PER_MS,
+    );
     this.#refilledAt = now;
 
     const partialLine = this.#partialLines[stream];

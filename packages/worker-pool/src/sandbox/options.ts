@@ -22,7 +22,7 @@ export interface SandboxOptions {
   readonly ownNamespaces: readonly Namespace[];
   /** `auto` uses a user namespace unless shimmy runs as root. */
   readonly userNamespace: "auto" | "enabled" | "disabled";
-  /** Whether to report each sandbox's whole command line. */
+  /** Whether to log the whole command line that starts each sandbox. */
   readonly verbose: boolean;
 }
 

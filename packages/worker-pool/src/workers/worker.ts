@@ -10,7 +10,7 @@ export interface Call {
 
 /** What the pool needs from a worker, whether it uses RPC or files. */
 export interface Worker {
-  /** Resolves when the worker can be called. Rejects with an error from `startError`. */
+  /** Resolves when the worker can be called. Rejects if the worker fails to start. */
   start(): Promise<void>;
   /** Resolves to undefined if the call never reached the function, so that another worker may take it. */
   call(call: Call): Promise<RawReply | undefined>;
@@ -20,7 +20,7 @@ export interface Worker {
   readonly restartCause?: RestartCause;
   /** Set if the process that forked this worker (the fork server) has died, which kills the worker too. */
   readonly deadForkServerPid?: number;
-  /** True if the worker may have taken over another worker's address, and so be receiving that worker's calls. */
+  /** True if this worker may be listening on another worker's port or socket, and so may receive its calls. */
   readonly mayHaveTakenAddress: boolean;
   /** Stops the worker gracefully, and resolves when all of its processes have ended. */
   stop(): Promise<void>;
@@ -30,7 +30,10 @@ export interface Worker {
 export interface WorkerFactory {
   /** `onExit` is called if the worker exits by itself after it has started. */
   create(id: number, onExit: (exit: ExitStatus) => void): Worker;
-  /** How many workers may run at once. It is finite if the function may be unable to use more than one address. */
+  /**
+   * How many workers may run at once, normally `Infinity`. Each worker needs its own address, so the number is
+   * limited if the function might always listen on the same one.
+   */
   readonly maxSupportedWorkers: number;
   /** Releases what the workers shared, after they have stopped. */
   close(): Promise<void>;

@@ -6,7 +6,7 @@ export const MARK_OPTIONS = {
   output: {
     short: "o",
     type: types.text("FILE"),
-    description: "Write a .csv, .tsv, .xlsx or .jsonl file instead of stdout.",
+    description: "Write to a .csv, .tsv, .xlsx or .jsonl file instead of to stdout.",
   },
   answer: { type: types.text("TEXT"), description: "The answer for rows that have none." },
   params: {

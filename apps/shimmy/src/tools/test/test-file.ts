@@ -115,7 +115,7 @@ function readTest(yaml: YamlReader, node: Node): Omit<TestCase, "file" | "group"
   });
 }
 
-/** Names a test that has no description after the start of its response. */
+/** The name for a test that has no description. It shows the start of the response. */
 const nameFromResponse = ({ inputs }: Pick<TestCase, "inputs">) =>
   `response ${inputs.response?.slice(0, 60)}`;
 

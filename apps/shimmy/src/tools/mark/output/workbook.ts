@@ -10,9 +10,11 @@ const MAX_COLUMN_WIDTH = 50;
 
 /**
  * Matches the characters that must be written as `_xHHHH_`: control characters, noncharacters, U+FFFD and
- * lone surrogates. It also matches an underscore that a spreadsheet could mistake for the start of an escape:
- * `_x`, one to four hex digits (LibreOffice reads even `v_x1_` as an escape), and then either `_` or a
- * character outside printable ASCII, which may itself be escaped and so start with `_`.
+ * lone surrogates. Tabs and newlines need no escape.
+ *
+ * It also matches an underscore that a spreadsheet could mistake for the start of an escape: `_x`, one to four
+ * hex digits, and `_`. (LibreOffice reads even `v_x1_` as one.) A character outside printable ASCII counts as
+ * the closing `_`, because that character's own escape would start with one.
  */
 const NEEDS_ESCAPE =
   /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{1,4}(?:_|[^ -~]))/gu;
