@@ -11,15 +11,16 @@ interface Manifest {
   readonly optionalDependencies?: Record<string, string>;
 }
 
-/** The folder of every package, relative to the root. */
+/** Returns the folder of every package, relative to `root`. */
 export function packageFolders(): string[] {
-  const within = (parent: string) =>
+  const foldersIn = (parent: string) =>
     readdirSync(join(root, parent), { withFileTypes: true })
       .filter((entry) => entry.isDirectory())
       .map((entry) => `${parent}/${entry.name}`);
-  return [...within("packages"), ...within("apps"), "tooling"];
+  return [...foldersIn("packages"), ...foldersIn("apps"), "tooling"];
 }
 
+/** Reads the package.json in `folder`, which is relative to `root`. */
 export function readManifest(folder: string): Manifest {
   return JSON.parse(readFileSync(join(root, folder, "package.json"), "utf8"));
 }

@@ -13,7 +13,7 @@ test("parseMembers and readReply return an object's fields under the old name, `
   expect(stringify([members.get("preview")])).toBe("2.0");
 });
 
-test("readRequest still parses bytes, with a charset and a params check", () => {
+test("readRequest parses bytes in the given charset, and adds the defaults from checkParams", () => {
   const checkParams = () => ({ defaults: new Map([["a", bytesOf("2.0")]]) });
   const { payload } = readRequest(
     "preview",
@@ -28,7 +28,8 @@ test("evaluateWithCases accepts the results of readReply, and passes on its opti
   const cases = [{ answer: 1, feedback: "case", params: { override_eval_feedback: true } }];
   const request = readRequest("eval", bytesOf(JSON.stringify({ response: 1, answer: 2, params: { cases } })));
   const evaluate = async (_, signal) => {
-    // Only the call for a case has a signal, so the case matches only if its signal is passed on.
+    // The first call, for the request's own answer, has no signal. The second call, for the case's answer,
+    // should have one. The case therefore matches only if evaluateWithCases passes that signal on.
     const result = { is_correct: signal !== undefined, feedback: signal ? "matched" : "first" };
     return readReply("eval", { bytes: bytesOf(JSON.stringify({ result })) });
   };
@@ -49,7 +50,7 @@ test.each([
   ["@shimmy/protocol/internal", Object.keys(internal), 0],
 ])(
   "in a user's project, Biome flags only the deprecated imports from %s",
-  async (entryPoint, names, deprecatedCount) => {
+  async (entryPoint, exportNames, deprecatedCount) => {
     const cwd = temporaryFolder();
     for (const name of ["dist", "package.json"]) {
       cpSync(join(import.meta.dirname, "..", name), join(cwd, "node_modules/@shimmy/protocol", name), {
@@ -58,7 +59,7 @@ test.each([
     }
     writeFileSync(join(cwd, "package.json"), '{ "dependencies": { "@shimmy/protocol": "*" } }');
     writeFileSync(join(cwd, "biome.json"), "{}");
-    writeFileSync(join(cwd, "user.ts"), `import { ${names} } from "${entryPoint}";`);
+    writeFileSync(join(cwd, "user.ts"), `import { ${exportNames} } from "${entryPoint}";`);
     const biome = join(root, "node_modules/@biomejs/biome/bin/biome");
     const args = ["lint", "--only=suspicious/noDeprecatedImports", "--max-diagnostics=none", "user.ts"];
     const { stderr } = await startNode([biome, ...args], { cwd }).ended;

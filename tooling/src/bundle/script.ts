@@ -1,14 +1,15 @@
 import { type BuildOptions, build } from "esbuild";
 
-// The format is CommonJS, because that is what Node's single executables run.
 const COMMON_OPTIONS = {
   bundle: true,
   platform: "node",
+  // This is the oldest supported version, from `engines` in package.json.
   target: "node20.19",
+  // Node's single executable applications run a CommonJS script.
   format: "cjs",
   minifyWhitespace: true,
   minifySyntax: true,
-  // These are optional native addons. piscina and ws work without them.
+  // These are optional native addons of the packages piscina and ws, which work without them.
   external: ["@napi-rs/nice", "bufferutil", "utf-8-validate"],
   logLevel: "warning",
 } satisfies BuildOptions;

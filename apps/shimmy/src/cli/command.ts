@@ -10,7 +10,7 @@ export interface Positional {
   readonly required?: boolean;
   /** If true, the positional takes all the remaining arguments. */
   readonly variadic?: boolean;
-  /** If the next argument does not pass this test, it goes to the following positional instead. */
+  /** If this returns false for an argument, the positional is skipped and the next positional is tried. */
   readonly matches?: (argument: string) => boolean;
 }
 
@@ -28,7 +28,7 @@ type PositionalValues<Positionals> = {
 export interface CommandContext<Args> {
   /** The values of the command's own positionals and options. */
   readonly args: Args;
-  /** The unparsed flag values. A command that runs the evaluation function passes them to `readSettings`. */
+  /** The unparsed flag values. Pass them to `readSettings` if the command runs the evaluation function. */
   readonly flags: FlagValues;
   /** All of shimmy's commands, so that `help` can describe them. */
   readonly commands: readonly Command[];
@@ -46,16 +46,17 @@ export interface Command<
   readonly examples: readonly { readonly description: string; readonly command: string }[];
   readonly positionals?: Positionals;
   /**
-   * Flags that belong to this command only. Settings (see settings/table.ts) differ in that all commands
-   * share them, and that they have environment variables.
+   * Flags that belong to this command only. By contrast, settings (see settings/table.ts) are shared by all
+   * commands and can also be given as environment variables.
    */
   readonly options?: Options;
   /**
-   * The settings to list in the command's help. The command accepts all the other settings too. Setting this
-   * property, even to an empty list, marks the command as one that runs the evaluation function.
+   * The settings to list in the command's help. The command accepts all the other settings too. Any list,
+   * even an empty one, marks the command as one that runs the evaluation function. `defineCommand` gives such
+   * a command the `handler` positional.
    */
   readonly settingsInHelp?: readonly SettingName[];
-  /** Set this if the command can be the Lambda runtime, so that a failure to start is reported to Lambda. */
+  /** Set this if AWS Lambda may launch the command, so that a failure to start is reported to Lambda. */
   readonly canRunOnLambda?: boolean;
   /** Set this if the command writes a log, so that a failure to start is printed in the log's format. */
   readonly writesLog?: boolean;

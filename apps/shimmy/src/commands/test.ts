@@ -19,6 +19,7 @@ export const testCommand = defineCommand({
   options: {
     junit: { type: types.text("FILE"), description: "Also write a JUnit XML report to this file." },
   },
+  // Even an empty list marks this command as one that runs the evaluation function.
   settingsInHelp: [],
   async run({ args, flags }) {
     const settings = readSettings(flags);

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { isMissing, run, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 
-/** AWS Lambda sets this variable for what it launches, which is how those processes are recognised. */
+/** shimmy recognises the processes that AWS Lambda launched by this variable, which Lambda sets. */
 const LAMBDA_ENV = { AWS_LAMBDA_RUNTIME_API: "unused-address" };
+/** With these flags, `unshare` runs a command as PID 1 of a new namespace, without needing root. */
 const NEW_PID_NAMESPACE_FLAGS = [
   "--user",
   "--map-root-user",
@@ -13,12 +14,13 @@ const NEW_PID_NAMESPACE_FLAGS = [
   "--kill-child",
   "--mount-proc",
 ];
-/** Each script sleeps for a second before it runs Node. The margin is for /proc, which rounds to 10 ms. */
+/** Each script sleeps for 1000 ms before running Node. This is 20 ms less, because /proc rounds to 10 ms. */
 const MIN_SLEEP_MS = 980;
 
 /**
- * Runs a shell script, in which `"$0" "$1"` starts a Node process that calls `msSinceRuntimeLaunch`. Resolves
- * to where the reported launch time lies: how long before Node started, and how long after the shell started.
+ * Runs a shell script in which `"$0" "$1"` starts a stand-in for shimmy: a Node process that calls
+ * `msSinceRuntimeLaunch`. `launcher` is an optional command that starts the shell. The result says how long
+ * before Node's start, and how long after the shell's start, the reported launch took place.
  */
 async function measureLaunchTime(script, env, launcher = []) {
   const file = join(temporaryFolder(), "measure.mjs");
@@ -59,14 +61,14 @@ describe.runIf(process.platform === "linux")("on Linux", () => {
 describe.skipIf(isMissing("unshare", ...NEW_PID_NAMESPACE_FLAGS, "true"))("in a new PID namespace", () => {
   const launcher = ["unshare", ...NEW_PID_NAMESPACE_FLAGS];
 
-  test("counts from the start of PID 1 if that is the init program that shimmy replaced itself with", async () => {
+  test("counts from the start of PID 1 if shimmy replaced itself with an init program", async () => {
     const { msBeforeNodeStart } = await measureLaunchTime('sleep 1; exec "$0" "$1"', LAMBDA_ENV, launcher);
     expect(msBeforeNodeStart).toBeGreaterThan(MIN_SLEEP_MS);
   });
 
   test("does not count from the start of any other PID 1", async () => {
-    // shimmy recognises its own init by an argument that equals Node's path. Here the path is inside a longer
-    // one.
+    // shimmy treats PID 1 as its own init program if one of PID 1's arguments equals Node's path. After this
+    // `exec`, Node's path is only part of a longer argument.
     const script = `exec sh -c "sleep 1; '$0' '$1'; true"`;
     expect((await measureLaunchTime(script, LAMBDA_ENV, launcher)).msAfterShellStart).toBeGreaterThan(
       MIN_SLEEP_MS,

@@ -2,9 +2,13 @@ import { readFile } from "node:fs/promises";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { UsageError } from "../usage-error.ts";
 
-/** Reads and compiles the `--params-schema` file, if one is set. Throws a `UsageError` if it is unusable. */
+/**
+ * Reads and compiles the `--params-schema` file, which is a JSON Schema for a request's `params`. Returns
+ * undefined if no file is set. Throws a `UsageError` if the file cannot be read or compiled.
+ */
 export async function loadParamsSchema(file: string | undefined): Promise<ParamsSchema | undefined> {
   if (!file) return undefined;
+  // The import is dynamic, so that shimmy starts faster when there is no schema.
   const { ParamsSchema } = await import("@shimmy/protocol/params-schema");
   try {
     return new ParamsSchema(await readFile(file));

@@ -11,13 +11,13 @@ export interface TestId {
   readonly transport: Transport;
 }
 
-/** A scenario (one check from src/scenarios), a stress run or a fuzz run on one transport. */
+/** A test is a scenario (see src/scenarios), a stress run or a fuzz run. Each test uses one transport. */
 export interface Test extends TestId {
   /** The test is skipped if the program under test lacks the test's transport or any of these features. */
   readonly requires?: readonly Feature[];
-  /** Returns the reason to skip the test if this machine cannot test one of its features. */
+  /** If this machine cannot test a feature that the test needs, returns that feature and the reason. */
   findSkipReason?(): { readonly feature: Feature; readonly reason: string } | undefined;
-  /** Throws if the test fails. A long test calls `onStep` after each step, which resets its timeout. */
+  /** Throws if the test fails. A long test calls `onStep` after each step to reset the test's timeout. */
   run(fixture: Fixture, onStep: () => void): Promise<void>;
   /** The number of times that `run` calls `onStep`, for the progress display. */
   readonly steps?: number;
@@ -36,8 +36,8 @@ export function titleOf({ group, name, transport }: TestId): string {
 }
 
 /**
- * Runs one test against the program that a profile describes. The test is skipped if the program lacks a
- * required feature.
+ * Runs one test against the program that a profile describes. The test is skipped if the program lacks the
+ * transport or a required feature, or if `test.findSkipReason` returns a reason.
  */
 export async function runTest(
   profile: Profile,

@@ -1,4 +1,5 @@
-// Converts the request bodies of µEd, an HTTP API for educational services, to a function's arguments.
+// µEd is an HTTP API for educational services. This file converts its request bodies to the arguments of an
+// evaluation function.
 import type { FieldErrors } from "../errors.ts";
 import { fieldAt, type JsonObject, keyIn, nonNullField, parseScalar, readObject } from "../json/read.ts";
 import type { JsonChunks, JsonText } from "../json/text.ts";
@@ -10,8 +11,8 @@ import { ChatRequest, CONTENT_KEYS, EvaluateRequest } from "./schemas.ts";
 const EVALUATE_VALIDATOR = new MessageValidator(EvaluateRequest);
 export const CHAT_VALIDATOR = new MessageValidator(ChatRequest);
 /**
- * A longer callback URL is truncated to save memory. The truncated URL is never used, because the HTTP
- * adapter rejects any URL of more than 2048 characters.
+ * A callback URL (to which progress is posted) is truncated to this length to save memory. Nothing is posted
+ * to a truncated URL, because `@shimmy/adapters` rejects any URL of more than 2048 characters.
  */
 const URL_TRUNCATION_LENGTH = 4096;
 
@@ -26,12 +27,14 @@ interface ParsedEvaluateRequest extends Configuration {
 export function parseEvaluateRequest(body: JsonText): ParsedEvaluateRequest {
   const request = EVALUATE_VALIDATOR.readValidRequest(body);
   const nestedField = (parent: string, key: string) => fieldAt(nonNullField(request, parent), key);
+  // The submission's type decides which keys may hold the response and the answer.
   const contentKeys =
     CONTENT_KEYS[parseScalar(nestedField("submission", "type")) as keyof typeof CONTENT_KEYS];
   const errors: FieldErrors = {};
 
   /**
-   * Returns the value of the first of `contentKeys` in the object at `parent.key`, or else records an error.
+   * Looks up each of `contentKeys` in the object at `parent.key`, and returns the first non-null value. If
+   * there is none, adds an entry to `errors` and returns undefined.
    */
   function readContent(parent: string, key: string): JsonText | undefined {
     const content = nestedField(parent, key);
@@ -52,7 +55,10 @@ export function parseEvaluateRequest(body: JsonText): ParsedEvaluateRequest {
   return { ...configuration, response, answer, callbackUrl: readCallbackUrl(request) };
 }
 
-/** Validates the body of `/chat`. The function receives the fields that the schema lists, except `callbackUrl`. */
+/**
+ * Validates the body of `/chat`. The returned `payload` is for the evaluation function. It has the body's
+ * fields that `ChatRequest` lists, except `callbackUrl`.
+ */
 export function parseChatRequest(body: JsonText): { payload: JsonChunks; callbackUrl: string | undefined } {
   const request = CHAT_VALIDATOR.readValidRequest(body);
   const forwarded = [...request.fields].filter(([key]) => key !== "callbackUrl");

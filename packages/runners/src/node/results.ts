@@ -1,15 +1,16 @@
-// Converts an evaluation function's result to JSON. `is_correct` must be a boolean, so 1 or "false" is an
-// error.
+// Checks what an evaluation function returns, and converts it to a value that JSON can represent.
 import { inspect } from "node:util";
 import { RunnerError } from "./errors.ts";
 
+/** An error message shows at most this many characters of a value. */
 const MAX_SHOWN_LENGTH = 200;
 
 /**
- * Returns the result as an object whose `is_correct` is a boolean. The function may also return just the
- * boolean.
+ * Converts an evaluation function's return value to an object with `is_correct`. A bare boolean is accepted
+ * too. Throws if `is_correct` is missing or is not a boolean, such as 1 or "false".
  */
 export function evaluationResult(returned: unknown, functionName: string): unknown {
+  // `toJsonValue` would reject undefined, but the error below is more helpful for a missing `return`.
   const result = returned === undefined ? returned : toJsonValue(returned);
   if (typeof result === "boolean") return { is_correct: result };
   if (typeof result !== "object" || result === null || !("is_correct" in result)) {
@@ -22,7 +23,12 @@ export function evaluationResult(returned: unknown, functionName: string): unkno
   return result;
 }
 
-/** Copies a value as JSON would, but throws where `JSON.stringify` would silently change or drop something. */
+/**
+ * Returns a deep copy that contains only JSON values. Typed arrays become arrays, and properties that are
+ * undefined are left out. Throws for any other value that JSON cannot represent, such as NaN or a Map, which
+ * `JSON.stringify` would silently change. `path` names the value in error messages. `ancestors` holds the
+ * objects that contain the value, to detect cycles.
+ */
 export function toJsonValue(original: unknown, path = "result", ancestors = new Set<unknown>()): unknown {
   const value = hasToJson(original) ? original.toJSON() : original;
   if (value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value))

@@ -9,12 +9,13 @@ vi.mock("./proc.ts", { spy: true });
 test.skipIf(!hasProc)("does not kill an unrelated process that reuses an exited worker's pid", async () => {
   const unrelated = spawn("sleep", ["60"], { detached: true });
   onTestFinished(() => void unrelated.kill("SIGKILL"));
-  // A test cannot make the kernel reuse a pid. Instead, the group's first look at the process returns an earlier
-  // start time, so from then on the real process looks like a different one with the same pid.
+  // A test cannot make the kernel reuse a pid, so the mock gives the group's constructor an earlier start
+  // time. Later reads return the real start time, which makes the process look like a new owner of the pid.
   const info = readProcess(unrelated.pid);
   readProcess.mockReturnValueOnce({ ...info, startTime: info.startTime - 1 });
   const group = new ProcessGroup({ pid: unrelated.pid, workerId: "exited", hasExited: () => true });
 
+  // `false` means that the group has no processes left.
   expect(group.kill()).toBe(false);
   // If the group had sent SIGKILL, the process would report that signal instead.
   unrelated.kill("SIGTERM");

@@ -13,8 +13,9 @@ import type { Sample } from "./context.ts";
 const GENERATED_BODY = Buffer.from(JSON.stringify({ response: "1", answer: "1" }));
 
 /**
- * Returns the requests to test the function with. They come from the flags, the given file or
- * `eval_tests.yaml`. If there are none, one request is generated.
+ * Returns the samples: the requests that `shimmy check` sends to the evaluation function. They come from
+ * `--response`, `--answer` and `--params`, or from the given file. If the user gave neither, they come from
+ * `eval_tests.yaml`. If no sample is found, one is generated.
  */
 export async function readSamples(
   args: RequestArgs,
@@ -52,8 +53,8 @@ async function samplesFromFile(
 }
 
 /**
- * Returns the requests of the evaluation tests that expect a result. The user did not ask for this file to be
- * read, so a mistake in it is only a warning.
+ * Returns the requests of the file's `eval` tests, except for tests that expect an error. The user did not
+ * ask for this file to be read, so a mistake in the file is only a warning.
  */
 async function samplesFromTests(file: string, warn: (message: string) => void): Promise<Sample[]> {
   if (!existsSync(file)) return [];

@@ -6,9 +6,10 @@ import { joinObject, splitObject } from "./json-object.ts";
 import type { MarkArgs } from "./options.ts";
 import { type Cell, isEmpty, type Row } from "./table.ts";
 
+/** The summary does not count a row with this error as a failure. */
 export const EMPTY_RESPONSE_ERROR = "the response is empty";
 
-/** The reason why one row cannot be sent to the function. */
+/** The reason why one row cannot be sent to the evaluation function. */
 export class RowError extends Error {}
 
 /** The parts of a request, each as JSON text. */
@@ -19,8 +20,8 @@ export interface RowRequest {
 }
 
 /**
- * Checks `--answer` and `--params`, and returns a function that builds a row's request. That function throws
- * a `RowError` if the row cannot be marked.
+ * Checks `--answer` and `--params`, and returns a function that builds a row's request. The returned function
+ * throws a `RowError` if the row cannot be marked.
  */
 export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row) => RowRequest {
   const sharedParams = parseFlag(
@@ -32,17 +33,19 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
   const sharedParamsJson = joinObject(sharedParams);
   // `--answer "$ANSWER"` with an unset variable would otherwise mark every response incorrect.
   if (args.answer?.trim() === "") throw new UsageError("--answer is empty");
-  const sharedAnswer =
+  // With `--values text`, any answer is valid, so parsing can fail only with `--values json`.
+  const sharedAnswerJson =
     args.answer === undefined
       ? undefined
       : parseFlag("--answer", args.answer, "JSON, because of --values json", (text) =>
           toJson({ text }, "answer"),
         );
 
-  function toJson(cell: Cell, role: string): string {
+  function toJson(cell: Cell, role: "response" | "answer"): string {
     if (cell.problem) throw new RowError(`the ${role} ${cell.problem}`);
     if (cell.json !== undefined) return cell.json;
     if (args.values === "text") return JSON.stringify(cell.text);
+    // A workbook's boolean has the text TRUE or FALSE, which is not valid JSON.
     if (typeof cell.value === "boolean") return String(cell.value);
     try {
       JSON.parse(cell.text);
@@ -63,6 +66,8 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
   }
 
   return ({ cells, problem }) => {
+    // If the input is the output of an earlier run, its `error` column may say that the row is damaged, for
+    // example because a spreadsheet turned `3/4` into a date.
     const earlierError = layout.earlierError === undefined ? undefined : cells[layout.earlierError];
     const reason = problem ?? (earlierError?.text && earlierDamageError(earlierError.text));
     if (reason) throw new RowError(reason);
@@ -72,12 +77,13 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
     // Files that were joined together have a header in the middle.
     if (response?.text === layout.responseName && answer?.text === layout.answerName)
       throw new RowError("the row repeats the header");
+    // The quiz export of Moodle, a learning platform, shows a missing response as a dash.
     if (!response || (layout.isMoodle && response.text === "-")) throw new RowError(EMPTY_RESPONSE_ERROR);
     if (response.isCalculated) throw new RowError(`the response ${DAMAGE.calculated}`);
     if (isSpreadsheetErrorText(response, answer?.text ?? args.answer))
       throw new RowError(`the response ${DAMAGE.errorValue}`);
     const responseJson = toJson(response, "response");
-    const answerJson = answer ? toJson(answer, "answer") : sharedAnswer;
+    const answerJson = answer ? toJson(answer, "answer") : sharedAnswerJson;
     if (answerJson === undefined) throw new RowError("the answer is empty; fill it in, or give --answer");
     return {
       response: responseJson,

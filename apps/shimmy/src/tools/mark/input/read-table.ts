@@ -8,14 +8,15 @@ import { readJson } from "./json.ts";
 import { openText, readChunk } from "./source.ts";
 import { readWorkbook } from "./workbook.ts";
 
-/** An .xlsx workbook is a ZIP archive. */
+/** The first four bytes of a ZIP archive, in hex. An .xlsx workbook is a ZIP archive. */
 const ZIP_SIGNATURE = "504b0304";
 /** OLE is the container format of .xls workbooks and of password-protected .xlsx workbooks. */
 const OLE_SIGNATURE = "d0cf11e0";
 
 /**
  * Reads a table in any supported format. The format is detected mainly from the file's content, because
- * exports often have the wrong extension.
+ * exports often have the wrong extension. Error messages call the file "it", because the caller puts the
+ * file's name before them.
  */
 export async function readTable(source: FileHandle, args: MarkArgs, options: ReadOptions): Promise<Table> {
   const signature = (await readChunk(source, 0, 4)).toString("hex");
@@ -34,6 +35,8 @@ export async function readTable(source: FileHandle, args: MarkArgs, options: Rea
   // A JSON Lines extension is trusted unless the content starts like an array of objects.
   if ([".jsonl", ".ndjson"].includes(extension) && !/^\[\s*(\{|\]|$)/.test(start))
     return readJson(readText, "lines", options);
+  // A CSV header may also start with a bracket or a brace. So without a .json extension, the content must
+  // start with `[{` or `[]` to be an array, and with `{"` or `{}` to be one or more objects.
   if (/^\[\s*[{\]]/.test(start) || (extension === ".json" && start.startsWith("[")))
     return readJson(readText, "array", options);
   if (/^\{\s*["}]/.test(start) || extension === ".json") return readJson(readText, "detect", options);
