@@ -1,4 +1,5 @@
-// Builds a request from the form. The JSON is assembled as text, because parsing it would turn 2.0 into 2.
+// Builds a request from the playground's form. The JSON is assembled as text, because parsing it would turn
+// 2.0 into 2.
 import { byId } from "./dom.ts";
 
 export const textArea = (id: string) => byId<HTMLTextAreaElement>(id);
@@ -13,11 +14,12 @@ function requireJson(text: string, label: string): string {
   }
 }
 
-/** Encodes the text as a JSON string, unless the form's checkbox says that it is JSON already. */
+/** Encodes a response or an answer as a JSON string, unless the user has chosen to enter these as JSON. */
 function valueToJson(text: string, label: string): string {
   return byId<HTMLInputElement>("as-json").checked ? requireJson(text, label) : JSON.stringify(text);
 }
 
+/** Blank text counts as `{}`. */
 function requireJsonObject(text: string, label: string): string {
   const object = requireJson(text.trim() || "{}", label);
   if (!object.startsWith("{")) throw new Error(`${label} must be a JSON object.`);
@@ -32,6 +34,7 @@ export function appendField(object: string, field: string): string {
 
 /** Returns the JSON text of a case, which is an alternative answer with its own feedback. */
 function caseToJson(row: Element, index: number): string {
+  // The fields are in the same order as in the `case` template in page.html.
   const [answer = "", mark, feedback, params = ""] = [
     ...row.querySelectorAll<HTMLInputElement>("[name]"),
   ].map(({ value }) => value);
@@ -39,15 +42,15 @@ function caseToJson(row: Element, index: number): string {
     `"answer": ${valueToJson(answer, `Case ${index}'s answer`)}`,
     `"feedback": ${JSON.stringify(feedback)}`,
   ];
-  // "null" is the value of the "Unchanged" option, with which the case does not override the mark.
+  // "null" is the value of the "Unchanged" option, which means that the case does not override the mark.
   if (mark !== "null") fields.push(`"mark": ${mark}`);
   if (params.trim()) fields.push(`"params": ${requireJsonObject(params, `Case ${index}'s params`)}`);
   return `{${fields.join(", ")}}`;
 }
 
 /**
- * Returns the request's JSON text. If a field of the form holds invalid JSON, it throws an error that names
- * the field.
+ * Returns the request's JSON text. If a field of the form holds invalid JSON, throws an error that names the
+ * field.
  */
 export function buildRequestBody(command: "eval" | "preview"): string {
   const response = `"response": ${valueToJson(textArea("response").value, "The response")}`;
@@ -59,5 +62,6 @@ export function buildRequestBody(command: "eval" | "preview"): string {
 }
 
 export function toCurlCommand(body: string): string {
+  // The shell has no escapes inside single quotes, so each ' in the body is written as '\''.
   return `curl ${location.origin} --data-raw '${body.replaceAll("'", "'\\''")}'`;
 }

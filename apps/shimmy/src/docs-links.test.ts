@@ -18,6 +18,7 @@ function localLinks(page: string, links = readPage(page).links) {
     });
 }
 
+/** Returns the links to a missing file or heading, or to a path outside the repository. */
 function brokenLinks(page: string, links?: string[]): string[] {
   return localLinks(page, links)
     .filter(({ file, anchor }) => {

@@ -1,5 +1,6 @@
-// A handler is a plain Python function that shimmy loads itself. shimmy imports it once in a parent process,
-// and forks each worker from that parent. These tests check that shimmy recovers when the parent dies.
+// A handler is a plain Python function that shimmy loads itself. shimmy imports the handler once in a parent
+// process, and forks each worker from that parent. These tests check that shimmy recovers when the parent
+// dies.
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isMissing } from "@shimmy/tooling/testing";
@@ -22,7 +23,8 @@ test.skipIf(cannotFork)(
     const stress = handlerStressTest({ seed: 1, requests: 10_000, faults: 200 });
     const { outcome, message, log, measurements } = await runTest(SHIMMY_PROFILE, stress, 60_000);
     expect(outcome, `${message}\n${log}`).toBe("pass");
-    // The measurement "<n> parents" counts the parent processes, so more than 1 shows that one was replaced.
+    // The measurement "<n> parents" counts the parent processes, so a count above 1 shows that a parent was
+    // replaced.
     expect(Number(/(\d+) parents/.exec(measurements.join())[1])).toBeGreaterThan(1);
   },
 );
@@ -35,7 +37,7 @@ test.skipIf(cannotFork)(
       const { monitor } = fixture;
       await fixture.start({ env: { ...HANDLER_SETTINGS, FUNCTION_MIN_PROCS: "8", FUNCTION_MAX_PROCS: "8" } });
       await waitForIdleParent(fixture, 8);
-      // The monitor counts the parent among the workers. Killing the parent makes its workers exit too.
+      // `liveWorkers` includes the parent process. Killing the parent makes its workers exit too.
       const processes = monitor.liveWorkers;
       processes.find(({ isForkParent }) => isForkParent).kill();
       await Promise.all(processes.map((worker) => monitor.waitForExit(worker)));
@@ -47,10 +49,10 @@ test.skipIf(cannotFork)(
 );
 
 /**
- * A handler whose first parent process kills itself just after forking its first worker, before it can report
- * that worker to shimmy. This is the parent's second fork, because shimmy makes a trial fork to check that
- * forking is safe. The worker waits until the parent has died, so it is an orphan before it has set itself
- * up. A marker file keeps the replacement parent from doing the same.
+ * With this handler, the parent process kills itself after forking its first worker, but before reporting
+ * that worker to shimmy. The first worker comes from the second fork, because the first fork is a trial that
+ * checks whether forking is safe. The worker waits for the parent to die, so the worker is already an orphan
+ * when its setup begins. A marker file stops the replacement parent from killing itself too.
  */
 const PARENT_DIES_DURING_FORK = `
 import os, pathlib, signal, time
@@ -79,11 +81,13 @@ test.skipIf(cannotFork)(
     const { failure } = await withFixture(SHIMMY_PROFILE, "stdio", 20_000, async (fixture) => {
       const handler = join(fixture.folder, "handler.py");
       writeFileSync(handler, PARENT_DIES_DURING_FORK);
+      // The handler imports stress_handler.py from this folder.
       const PYTHONPATH = dirname(HANDLER_SETTINGS.FUNCTION_HANDLER);
       const program = await fixture.start({
         env: { ...HANDLER_SETTINGS, FUNCTION_HANDLER: handler, PYTHONPATH },
       });
       await expectEvalSucceeds(fixture);
+      // `workers` also lists processes that have exited, so it has the dead parent and its replacement.
       expect(fixture.monitor.workers.filter(({ isForkParent }) => isForkParent)).toHaveLength(2);
       // This also waits for every process to exit, including the orphaned worker.
       await stopAndExpectCleanExit(fixture, program);

@@ -1,5 +1,6 @@
-// `@shimmy/protocol/internal`: what shimmy's other packages share. It keeps JSON as UTF-8 text, so that
-// numbers and key order reach the function exactly as the caller wrote them.
+// The entry point `@shimmy/protocol/internal`, which is for shimmy's other packages. These exports keep JSON
+// as UTF-8 text, so that numbers and key order reach the evaluation function exactly as the caller wrote
+// them.
 export { evaluateWithCases } from "./cases/apply.ts";
 export type { Evaluate } from "./cases/search.ts";
 export { encodeFileCall, encodeRpcCall, type MessageFormat } from "./encode-call.ts";

@@ -1,4 +1,4 @@
-// Validates what a function sends back, and converts the errors that it reports.
+// Validates an evaluation function's reply, and converts any error in the reply to a `ShimmyError`.
 import type { Method } from "./commands.ts";
 import { type ErrorDetails, ShimmyError } from "./errors.ts";
 import { crashError, wasKilled } from "./exit.ts";
@@ -20,23 +20,24 @@ export type ParsedResult = JsonObject;
 /** A result may contain a value from the request, so replies may be nested more deeply than requests. */
 const MAX_REPLY_DEPTH = 2 * MAX_REQUEST_DEPTH;
 /**
- * Error messages are truncated, because one result may include a message for each of the 500 alternative
- * answers that `params.cases` allows.
+ * A function's error messages are cut to this length. `params.cases` may hold 500 alternative answers, and if
+ * the call for each one fails, the result includes all 500 messages.
  */
 const MAX_MESSAGE_LENGTH = 16_384;
 /** How much of an invalid result is kept, to show to the function's author. */
 const MAX_RETURNED_BYTES = 500;
-/** The top-level fields of a reply. The older, flat message format has `$id` in place of `id`. */
+/** The top-level fields of a reply. The older format, which is not JSON-RPC, has `$id` in place of `id`. */
 const ENVELOPE_KEYS = keyIn("id", "$id", "result", "error");
-/** The fields of a function's error that the caller sees under `error_thrown`. */
+/** The fields of a function's error that are copied into `error_thrown` in shimmy's error response. */
 const THROWN_KEYS = ["code", "data", "error_thrown"];
 const ERROR_KEYS = keyIn("message", "traceback", "exception_type", ...THROWN_KEYS);
 /**
- * The Lambda Feedback platform's libraries for Python and Wolfram functions report a missing method with one
- * of these messages, and with no error code, when they write their reply to a file.
+ * Matches the messages with which Lambda Feedback's Python and Wolfram libraries report a missing method.
+ * When these libraries write their reply to a file, they give no error code, so only the message can be
+ * checked.
  */
 const NO_HANDLER_MESSAGE = /^(No (user )?handler for '[\w/]+'|Unknown command: [\w/]+)$/;
-/** JSON-RPC requires a numeric code. A response file may use the name instead. */
+/** JSON-RPC requires a numeric error code. A reply that is written to a file may use the name instead. */
 const INVALID_SUBMISSION_CODES: readonly unknown[] = [rpcErrorCodes.INVALID_SUBMISSION, "INVALID_SUBMISSION"];
 
 export const DEFAULT_ERROR_MESSAGE = "the evaluation function reported an error";
@@ -50,9 +51,9 @@ const RESULT_VALIDATORS = {
 };
 
 /**
- * Returns the validated result in a JSON-RPC reply or a response file. Throws a `ShimmyError` if the reply is
- * invalid or reports an error. Whitespace is removed from `reply.bytes` in place, and the result is a view of
- * those bytes.
+ * Returns the validated result from a function's reply, whether the reply came as a message or in a file.
+ * Throws a `ShimmyError` if the reply is invalid or reports an error. Whitespace is removed from
+ * `reply.bytes` in place, and the result is a view of those bytes.
  *
  * @example
  * const { text } = parseReply("eval", await session.call("eval", request.payload));
@@ -76,8 +77,8 @@ export function parseReply(method: Method, reply: RawReply): ParsedResult {
 /** Validates a result on its own, without the reply around it. Throws a `ShimmyError` if it is invalid. */
 export function parseResult(method: Method, text: JsonText): ParsedResult {
   const validator = RESULT_VALIDATORS[method];
-  // shimmy may overwrite these two fields when it applies `params.cases`, and `setFields` can replace only a
-  // field that has been read.
+  // Also read "matched_case" and "warnings". Applying `params.cases` may overwrite them with `setFields`,
+  // which can replace only a field that has been read.
   const result = validator.readFields(text, "matched_case", "warnings");
   const errors = validator.validateText(result);
   if (!errors) return result;
@@ -121,6 +122,7 @@ function functionError(error: JsonText, { failure, parseErrorHint }: RawReply): 
   const thrown = [...fields]
     .filter(([key]) => THROWN_KEYS.includes(key))
     .map(([key, value]) => json`${key}:${value}`);
+  // Add the process's `exit_code` or `signal` field.
   if (failure) thrown.push(stripDelimiters([json.from(failure)]));
   const message = readMessage(kindOf(error) === "object" ? fields.get("message") : error);
   const reportedCode = parseScalar(fields.get("code"));
@@ -144,6 +146,7 @@ function functionError(error: JsonText, { failure, parseErrorHint }: RawReply): 
   });
 }
 
+/** Returns a JSON value as a truncated message. A string is unquoted, and null or no value gives "". */
 function readMessage(text: JsonText | undefined): string {
   if (!text || kindOf(text) === "null") return "";
   return (kindOf(text) === "string" ? String(parseScalar(text)) : decode(text)).slice(0, MAX_MESSAGE_LENGTH);

@@ -5,7 +5,10 @@ import { SETTINGS } from "../settings/table.ts";
 import type { Command } from "./command.ts";
 import { createYargs, INFO_OPTIONS } from "./yargs.ts";
 
-/** Prints the script for the shell named in `SHELL`. The script runs `shimmy --get-yargs-completions`. */
+/**
+ * Prints the completion script for the shell that the `SHELL` environment variable names. When the user
+ * presses Tab, the script runs `shimmy --get-yargs-completions`, which calls `printCompletions`.
+ */
 export function printCompletionScript(): void {
   createYargs().showCompletionScript();
 }
@@ -15,7 +18,8 @@ export async function printCompletions(
   words: readonly string[],
   commands: readonly Command[],
 ): Promise<void> {
-  // After `--` come the function's program and its arguments, for which the shell completes file names.
+  // The words after `--` are the evaluation function's program and its arguments. With no candidates, the
+  // shell completes file names instead.
   if (words.slice(0, -1).includes("--")) return;
   const parser = createYargs().options(asCompletionOptions({ ...SETTINGS, ...INFO_OPTIONS }));
   for (const { name, summary, options = {} } of commands)

@@ -13,9 +13,12 @@ export interface Command {
   readonly shownOutput?: string[];
 }
 
-/** The repository's own commands that are not run. A pnpm script among them must still exist. */
+/**
+ * The commands in the docs that the test does not run, each with the reason. If one of them names a pnpm
+ * script, the test still checks that the script exists.
+ */
 const SKIPPED_COMMANDS: [command: RegExp, reason: string][] = [
-  [/^(pnpm (test|test:integration)|\.ci\/run)$/, "It would run this test again."],
+  [/^(pnpm (test|test:integration)|\.ci\/run)$/, "It would run the docs test again."],
   [/^pnpm (install|build|binary|typecheck)\b/, "It may rebuild what other tests are using."],
   [/^pnpm (format|docs:settings|changeset)\b/, "It changes tracked files."],
   [/^pnpm shimtest (?!.*--(filter|list|help))/s, "A whole suite or benchmark takes minutes."],
@@ -26,15 +29,16 @@ const SKIPPED_COMMANDS: [command: RegExp, reason: string][] = [
 ];
 
 /**
- * The pnpm commands that are quick and change nothing. This matters because pnpm commands, except `shimtest`,
- * run in the real repository instead of a temporary copy.
+ * The pnpm commands that the test may run, because they are quick and do not change the repository. Every
+ * pnpm command except `pnpm shimtest` runs in the real repository instead of a temporary copy.
  */
 const SAFE_PNPM_COMMAND =
   /^pnpm (start|lint|check:imports|shimtest|--filter \S+ (test|exec vitest run))(\s|$)/;
 
 /**
- * Returns a pattern that finds a command which runs one of `programs`, given as `a|b`. The program may follow
- * `|`, `;`, `&` or `(`, variable assignments such as `A=1`, and a directory.
+ * Returns a pattern that matches a command which runs one of `programs`, given as a regular expression such
+ * as `a|b`. The program must come at the start of the text, or after `|`, `;`, `&` or `(`. Its name may be
+ * preceded by variable assignments such as `A=1`, and by a directory.
  */
 function commandPattern(programs: string): RegExp {
   return new RegExp(String.raw`(^|[|;&(]\s*)(\w+=\S*\s+)*(\S*/)?(${programs})(\s|$)`);
@@ -48,7 +52,10 @@ const REMOTE_URL = /\b(https?|wss?):\/\/(?!(127\.0\.0\.1|localhost)([:/\s"']|$))
 
 export const startsServer = ({ text }: Command): boolean => SERVER_COMMAND.test(text);
 
-/** The commands to run for a block. Throws if one of them is unsafe to run, or names a missing script. */
+/**
+ * Returns the commands to run for a block. If any command needs Docker or a cloud service, the whole block is
+ * skipped. Throws if a command is unsafe to run, or names a missing pnpm script.
+ */
 export function commandsToRun(block: CodeBlock): Command[] {
   if (/^(bash|shell|zsh)$/.test(block.language))
     throw new Error("Mark a block of commands as sh or console.");
@@ -64,7 +71,8 @@ function shouldRun(text: string): boolean {
   if (script && !JSON.parse(readFileSync(join(root, "package.json"), "utf8")).scripts[script]) {
     throw new Error(`package.json has no such script: ${text}`);
   }
-  if (SKIPPED_COMMANDS.some(([command]) => command.test(text.replace(/\s+#.*$/, "")))) return false;
+  const withoutComment = text.replace(/\s+#.*$/, "");
+  if (SKIPPED_COMMANDS.some(([command]) => command.test(withoutComment))) return false;
   if (commandPattern("pnpm|npx").test(text) && !SAFE_PNPM_COMMAND.test(text)) {
     throw new Error(
       `Add this command to SKIPPED_COMMANDS or SAFE_PNPM_COMMAND in test/docs/commands.ts: ${text}`,
@@ -94,7 +102,10 @@ function splitCommands({ language, text: source }: CodeBlock): Command[] {
   return commands;
 }
 
-/** Whether a command ends here. `bash -n` prints a message for an open quote, pipe, loop or here-document. */
+/**
+ * Whether `text` is a whole command. `bash -n` checks the syntax without running the command, and prints a
+ * message for an unfinished quote, pipe, loop or here-document.
+ */
 function isComplete(text: string): boolean {
   return !text.endsWith("\\") && spawnSync("bash", ["-n", "-c", text], { encoding: "utf8" }).stderr === "";
 }

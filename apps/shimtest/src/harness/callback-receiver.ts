@@ -4,8 +4,9 @@ import type { ProgressStep } from "./event-stream.ts";
 import type { Fixture } from "./fixture.ts";
 import { startMockServer } from "./mock-server.ts";
 
-/** One POST request from the program under test. `step` is the progress event in its body. */
+/** One POST request from the program under test. */
 interface CallbackPost {
+  /** The progress step in the request's body, or `{}` if the body could not be read as JSON. */
   readonly step: ProgressStep;
   readonly headers: IncomingHttpHeaders;
   readonly serverResponse: ServerResponse;
@@ -20,9 +21,9 @@ interface CallbackReceiver {
 }
 
 /**
- * Starts a server that records the progress events which the program under test posts to a request's
- * `callbackUrl`. With `holdsResponses`, the server does not respond to a post until the scenario ends that post's
- * `serverResponse`.
+ * Starts a server that records the progress steps that the program under test posts to a request's
+ * `callbackUrl`. With `holdsResponses`, the server leaves each post unanswered until the test calls
+ * `serverResponse.end()` on that post.
  */
 export async function startCallbackReceiver(
   fixture: Fixture,

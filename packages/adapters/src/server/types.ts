@@ -4,7 +4,10 @@ import type { Http2ServerRequest, Http2ServerResponse } from "node:http2";
 export type NodeRequest = IncomingMessage | Http2ServerRequest;
 export type NodeResponse = ServerResponse | Http2ServerResponse;
 
-/** How long the server waits for a client, in milliseconds. None of these limits the evaluation function. */
+/**
+ * How long the server waits for a client, in milliseconds. These timeouts do not limit how long the
+ * evaluation function may run.
+ */
 export interface Timeouts {
   /**
    * How long a connection may stay open between requests. The default is 75 s, so that a load balancer with
@@ -17,8 +20,8 @@ export interface Timeouts {
    */
   readonly stall: number;
   /**
-   * The total time to send a request body or read an HTTP response, even without stalls. The default is
-   * 120 s.
+   * How long a client may take in total to send a request body or to read an HTTP response, even if the
+   * client never stalls. The default is 120 s.
    */
   readonly body: number;
 }

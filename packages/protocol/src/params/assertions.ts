@@ -1,5 +1,5 @@
-// Exact implementations of the JSON Schema keywords that TypeBox evaluates only approximately, because it
-// uses doubles, tolerances or hashes.
+// TypeBox, the JSON Schema validator, checks some keywords only approximately, because it uses doubles,
+// tolerances or hashes. This file has exact checks for those keywords.
 import { Check } from "typebox/schema";
 import { readArray } from "../json/read.ts";
 import { decode, type JsonText } from "../json/text.ts";
@@ -8,8 +8,9 @@ import { type ExactNumber, equalityKey, exactNumber, isNumber, parseValue, toDec
 
 /** The check for one keyword of a schema, such as `"minimum": 0`. */
 export interface Assertion {
+  /** Whether the value satisfies the keyword. */
   test(value: unknown): boolean;
-  /** The parameters from which TypeBox's locales build this keyword's message. */
+  /** The values that TypeBox inserts into this keyword's error message (not a request's `params`). */
   readonly params: object;
 }
 
@@ -56,13 +57,14 @@ export function exactAssertion(keyword: string, text: JsonText): Assertion | und
   }
 }
 
+/** Returns the values that a `const` or `enum` keyword allows. `text` is the keyword's value. */
 export function allowedValues(keyword: "const" | "enum", text: JsonText): JsonText[] {
   return keyword === "const" ? [text] : readArray(text, Number.POSITIVE_INFINITY);
 }
 
 /**
- * TypeBox cannot check numeric types itself, because shimmy represents a number that a double would round as a
- * JavaScript Symbol.
+ * Returns the check for a `type` that includes "number" or "integer". TypeBox cannot check these, because
+ * shimmy uses a symbol for any number that a double would round (see `ExactNumber`).
  */
 function typeAssertion(type: string | string[]): Assertion | undefined {
   const types = [type].flat();
@@ -79,7 +81,9 @@ function typeAssertion(type: string | string[]): Assertion | undefined {
 }
 
 /**
- * `accepts` receives a negative number, zero or a positive number for a value below, at or above the limit.
+ * Returns the check for a minimum or maximum. `text` is the limit, and `comparison` is the operator that the
+ * error message shows. The `order` given to `accepts` is negative if the value is below the limit, zero if
+ * they are equal, and positive if the value is above the limit.
  */
 function limitAssertion(text: string, comparison: string, accepts: (order: number) => boolean): Assertion {
   const limit = exactNumber(text);

@@ -1,5 +1,6 @@
-// The Go shim, which shimmy replaces, sandboxes the function with nsjail, and shimmy uses bubblewrap. In the
-// settings' names, "clone-newpid" refers to the Linux flag CLONE_NEWPID, and so on.
+// The sandbox settings. shimmy sandboxes the function with bubblewrap. The Go shim, the older program that
+// shimmy replaces, uses nsjail instead, and some settings exist only for compatibility with the Go shim.
+// A name such as "clone-newpid" refers to the Linux flag that creates a namespace, here CLONE_NEWPID.
 import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
@@ -14,6 +15,7 @@ const unsupportedSeccompSwitch = {
   description:
     "Not supported, because only the Go shim's nsjail sandbox has seccomp. Setting it is an error.",
 };
+// The placeholder makes the flag take a value.
 const unsupportedSeccompText = {
   ...unsupportedSeccompSwitch,
   type: { ...unsupportedSeccompSwitch.type, placeholder: "TEXT" },
@@ -40,13 +42,13 @@ export const SANDBOX_SETTINGS = {
     envVar: "SANDBOX_TMPFS",
     type: types.absolutePaths,
     description:
-      "A path at which each process gets its own empty in-memory directory. Repeat the flag for more.",
+      "A path at which each worker gets its own empty in-memory directory. Repeat the flag for more.",
   },
   "sandbox-cpu-time": {
     envVar: "SANDBOX_CPU_TIME_LIMIT",
     ...optionalLimit,
     description:
-      "The CPU time limit for each process, in seconds. If any process exceeds it, the call fails. Because the time adds up over calls, an RPC worker is replaced once it has used half of it.",
+      "The CPU time limit for each process, in seconds. If any process exceeds the limit, the call fails. CPU time adds up over calls, so a reused worker is replaced once one of its processes has used half of the limit.",
   },
   "sandbox-memory-mb": {
     envVar: "SANDBOX_MEMORY_LIMIT",

@@ -12,8 +12,8 @@ import { readTable } from "./read-table.ts";
 import { openSource } from "./source.ts";
 
 /**
- * Reads the content as `shimmy mark` would. `texts` has the cells' text, row by row, starting with the
- * header.
+ * Writes `content` to a file and reads it as `shimmy mark` would. `args` are the command's flags, such as
+ * `sheet`. In the result, `texts` has the cells' text, row by row, starting with the header.
  */
 async function read(content, { file = "class.txt", maxRowBytes = 1e6, ...args } = {}) {
   const source = await openSource(join(setUpMarking({ [file]: content }).folder, file));
@@ -46,12 +46,13 @@ describe("delimited text", () => {
     [
       "title rows, blank rows and a trailing delimiter",
       'Quiz 1, "week" 2, term 3\nSubmission;today\n;\nname;response;\n\nZoë €;1,5;\n;\nAl;007;\n',
-      1,
+      1, // The trailing delimiter adds one empty column.
     ],
     ["a space after each comma", 'name, response\nZoë €, "1,5"\nAl, 007\n'],
     ["a byte-order mark", `\ufeff${PLAIN_CSV}`],
     ["UTF-16", Buffer.from(`\ufeff${PLAIN_CSV}`, "utf16le")],
     ["big-endian UTF-16 with no byte-order mark", Buffer.from(PLAIN_CSV, "utf16le").swap16()],
+    // Node cannot encode Windows-1252. For this text it differs from Latin-1 only in €, which is byte 0x80.
     ["Windows-1252", Buffer.from(PLAIN_CSV.replace("€", "\x80"), "latin1")],
   ])("reads a file with %s", async (_, content, emptyColumnCount = 0) => {
     const expected = [
@@ -65,7 +66,8 @@ describe("delimited text", () => {
   });
 
   test("detects the encoding from the whole file, and gives a notice unless --charset is set", async () => {
-    // The byte 0xB3 comes long after the first chunk. It is ³ in Windows-1252, and ł in Windows-1250.
+    // The byte 0xB3 is ³ in Windows-1252, and ł in Windows-1250. It comes long after the first 16 KiB chunk
+    // that is read.
     const content = Buffer.from(`response\n${"a".repeat(50_000)}\n\xb3\n`, "latin1");
     const guessed = await read(content);
     expect([guessed.texts[2], guessed.notices]).toEqual([["³"], [expect.stringContaining("Windows-1252")]]);
@@ -80,7 +82,7 @@ describe("delimited text", () => {
     expect((await read(`sep=,\n\n${PLAIN_CSV}`)).notices).toEqual([]);
   });
 
-  test("a response that reads like a column's name does not become the header", async () => {
+  test('a row whose response is the word "response" is not mistaken for the header', async () => {
     expect((await read("name,response\nAl,1\nBo,response\n")).texts).toHaveLength(3);
   });
 
@@ -109,6 +111,7 @@ describe("delimited text", () => {
       [3, `the row ${DAMAGE.extraCells}`],
       [4, undefined],
     ]);
+    // The extra cells are joined into the last column.
     expect(texts[1]).toEqual(["1", "5", "1.5,"]);
   });
 });
@@ -128,7 +131,8 @@ describe("workbooks", () => {
     ["<c><f>A1</f></c>", { problem: DAMAGE.noValue }],
     ["<c><f>1+1</f><v>2</v></c>", { text: "2", isCalculated: true }],
   ])("reads the cell %s", async (cell, expected) => {
-    // String 1 is split into two runs (`r`), and has a pronunciation guide (`rPh`) that must be left out.
+    // Each `si` is a shared string. The one at index 1 is split into two runs of text (`r`), and has a
+    // pronunciation guide (`rPh`) that must be left out. `_x000D_` is the escape for a carriage return.
     const strings =
       "<si><t/></si><si><r><t> &#x1D465;</t></r><r><t>&lt;_x000D_</t></r><rPh><t>no</t></rPh></si>";
     const { rows } = await read(
@@ -137,7 +141,7 @@ describe("workbooks", () => {
     expect(rows).toMatchObject([{ number: 3, cells: [expected] }]);
   });
 
-  test("--sheet chooses a sheet, and cells keep their columns", async () => {
+  test("--sheet chooses a sheet, ignoring case, and a cell after a gap stays in its column", async () => {
     const content = workbook({
       A: sheetRow("x"),
       B: sheetRow("response") + sheetRow('<c r="C2"><v>1</v></c>'),
@@ -149,7 +153,8 @@ describe("workbooks", () => {
     await expect(read(content, { sheet: "C" })).rejects.toThrow('one of "A", "B"');
   });
 
-  test("removes the apostrophe that escapes a formula only if the sheet has mark's result columns", async () => {
+  test("removes a formula's escaping apostrophe only if `shimmy mark` wrote the sheet", async () => {
+    // Such a sheet is recognised by its four result columns.
     const header = sheetRow("response", "is_correct", "feedback", "matched_case", "error");
     const responseIn = async (sheet) => (await read(workbook({ A: sheet + sheetRow("'-x^2") }))).texts[1];
     expect([await responseIn(header), await responseIn(sheetRow("response"))]).toEqual([["-x^2"], ["'-x^2"]]);
@@ -166,10 +171,12 @@ describe("workbooks", () => {
   });
 });
 
+// The same two rows as JSON Lines and as an array. The value of "a" holds characters that could be mistaken
+// for the end of a value.
 test.each([
   '{"response":2.0,"a":"],\\""}\n\n{"b":[1, 2],"response":"x"}\n',
   '[\n {\n  "response": 2.0, "a": "],\\""\n },\n {"b": [1, 2], "response": "x"}\n]',
-])("the JSON %j keeps its values as written", async (content) => {
+])("reads the JSON %j without changing 2.0 to 2", async (content) => {
   expect((await read(content)).texts).toEqual([
     ["response", "a", "b"],
     ["2.0", '],"'],
@@ -193,7 +200,7 @@ test.each([
 });
 
 test("text that LibreOffice would misread as an _xHHHH_ escape is escaped in .xlsx output", async () => {
-  // `_x005F_` is the escape for an underscore.
+  // LibreOffice would read `_x1_` as an escape, so its first underscore is itself escaped, as `_x005F_`.
   const files = unzipSync(await chooseEncoder("a.xlsx", false)(["v_x1_ + v_x1"], true).end());
   expect(strFromU8(files["xl/sharedStrings.xml"])).toContain("<t>v_x005F_x1_ + v_x1</t>");
 });
@@ -207,6 +214,8 @@ test.each(["csv", "tsv", "xlsx", "jsonl"])(
     const text = fc.string({ unit: fc.oneof(specialText, fc.string({ unit: "grapheme", maxLength: 1 })) });
     await fc.assert(
       fc.asyncProperty(fc.array(text, { minLength: 20, maxLength: 40 }), async (responses) => {
+        // Also try two names that every JavaScript object inherits, and text that looks like an escaped
+        // formula.
         const rows = [...responses, "toString", "__proto__", "'=1"].map((response) => [
           response,
           "a",
@@ -217,6 +226,7 @@ test.each(["csv", "tsv", "xlsx", "jsonl"])(
         ]);
         const encoder = chooseEncoder(`a.${format}`, false)(columns, true);
         const content = encoder.start + encoder.encode(rows.map((row) => row.map((text) => ({ text }))));
+        // Only the .xlsx encoder has `end`, which returns the whole file.
         expect((await read((await encoder.end?.()) ?? content)).texts).toEqual([columns, ...rows]);
       }),
       { numRuns: 20 },

@@ -1,3 +1,4 @@
+// The formats in which `shimmy mark` writes the marked rows.
 import { extname } from "node:path";
 import { stringify } from "csv-stringify/sync";
 import { describeInvalidValue } from "../../../settings/parse-option.ts";
@@ -14,10 +15,11 @@ export interface Encoder {
   /** The text that comes before the first row, such as the header. */
   readonly start: string;
   encode(rows: readonly OutputRow[]): string;
-  /** Returns the remaining content. A workbook cannot be streamed, so all of it is returned here. */
+  /** Only the workbook encoder has this. A workbook cannot be streamed, so `end` returns the whole file. */
   end?(): Promise<Uint8Array>;
 }
 
+/** `isFile` is false if the output goes to a terminal or a pipe. */
 type CreateEncoder = (columns: readonly string[], isFile: boolean) => Encoder;
 
 const delimitedEncoder =
@@ -38,7 +40,8 @@ const delimitedEncoder =
   };
 
 const jsonLinesEncoder: CreateEncoder = (columns) => {
-  // A spreadsheet's columns can share a name, but an object's keys cannot.
+  // A spreadsheet's columns can share a name, but an object's keys cannot. A repeated name therefore gets its
+  // column number as a suffix.
   const keys = columns.map((name, index) => (columns.indexOf(name) < index ? `${name}_${index + 1}` : name));
   const toLine = (row: OutputRow) =>
     joinObject(
@@ -57,8 +60,8 @@ const ENCODERS: Record<string, CreateEncoder> = {
 };
 
 /**
- * Chooses the format from the output's extension. Stdout gets JSON Lines if the input was JSON, and CSV
- * otherwise.
+ * Chooses the format from the extension of `path`, the output file. With no path, the output goes to stdout,
+ * as JSON Lines if the input was JSON, and as CSV otherwise.
  */
 export function chooseEncoder(path: string | undefined, isJsonInput: boolean): CreateEncoder {
   const encoder =
