@@ -3,6 +3,8 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { EvalRequest, EvalResult, HealthcheckResult, PreviewRequest, PreviewResult } from "../src/index.ts";
 
+// `Type.Unsafe<T>(schema)` embeds a JSON Schema, with `T` as its static type. Each name that is imported from
+// shimmy is both a type and a schema.
 export const SdkSchema = Type.Object({
   request: Type.Unsafe<EvalRequest>(EvalRequest),
   results: Type.Array(Type.Unsafe<EvalResult>(EvalResult)),
@@ -13,18 +15,30 @@ export const SdkSchema = Type.Object({
 
 type Container = { [key: string]: unknown } | unknown[];
 type NotNull = string | number | boolean | Container;
-// biome-ignore lint/suspicious/noExplicitAny: this must be exactly the type that results have.
-type Extra = { [field: string]: any };
+// biome-ignore lint/suspicious/noExplicitAny: the result types use `any`, and `Same` needs an exact match.
+type ExtraFields = { [field: string]: any };
 
 interface Expected {
   request: { response: NotNull; answer: NotNull; params?: Record<string, unknown> };
-  results: ({ is_correct: boolean; feedback?: string | Container | null; matched_case?: number } & Extra)[];
+  results: ({
+    is_correct: boolean;
+    feedback?: string | Container | null;
+    matched_case?: number;
+  } & ExtraFields)[];
   previewRequest?: { response: NotNull; params?: Record<string, unknown> };
-  preview?: { preview: NotNull } & Extra;
-  health?: { tests_passed: boolean; successes: unknown[]; failures: unknown[]; errors: unknown[] } & Extra;
+  preview?: { preview: NotNull } & ExtraFields;
+  health?: {
+    tests_passed: boolean;
+    successes: unknown[];
+    failures: unknown[];
+    errors: unknown[];
+  } & ExtraFields;
 }
 
-/** Whether two types are identical. Checking that each is assignable to the other would let `any` pass. */
+/**
+ * Whether two types are identical. TypeScript treats these two generic functions as compatible only if `A`
+ * and `B` are identical. Checking that each type is assignable to the other would let `any` pass.
+ */
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 
 export const typesAreExact: Same<Static<typeof SdkSchema>, Expected> = true;

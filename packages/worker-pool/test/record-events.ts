@@ -1,6 +1,6 @@
 /**
- * Returns `emit`, a listener for pool events, and `events`, the list of those that it has received. `lines()`
- * returns the lines that workers have printed so far.
+ * Records pool events. `emit` is a listener that appends each event to `events`. `lines()` returns the lines
+ * that workers have printed so far.
  */
 export function recordEvents() {
   const events = [];

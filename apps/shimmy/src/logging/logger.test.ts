@@ -6,9 +6,9 @@ function loggerWithLines(level, format) {
   return { ...createLogger({ level, format }, { write: (line) => lines.push(line.trimEnd()) }), lines };
 }
 
-/** Logs one message at each level, and returns the lines that were written. */
-function linesAt(level, format) {
-  const { log, lines } = loggerWithLines(level, format);
+/** Logs one message at each level from `debug` to `error`, and returns the lines that were written. */
+function linesAt(minLevel, format) {
+  const { log, lines } = loggerWithLines(minLevel, format);
   // The message has a format specifier, which must be left alone, and a newline, which must be escaped.
   for (const method of ["debug", "info", "warn", "error"]) log[method]({ n: 1 }, "100%s\nsure");
   return lines;
@@ -26,6 +26,7 @@ test.each([
 });
 
 test("the development format logs readable lines", () => {
+  // The line starts with a time such as 12:34:56.789.
   const line = expect.stringMatching(/^[\d:.]{12} ERROR 100%s\\u000asure {2}n=1$/);
   expect(linesAt("error", "development")).toEqual([line]);
 });
@@ -36,6 +37,7 @@ test("a child logger adds its fields to each line", () => {
   expect(lines).toEqual([expect.stringMatching(/INFO {2}\[worker 3] hello {2}request_id=r$/)]);
 });
 
+// The level `fatal` hides errors from the log, but must not hide them from the listeners.
 test.each(["info", "fatal"])(
   "at level %s, error listeners get each error with its child logger's fields",
   (level) => {

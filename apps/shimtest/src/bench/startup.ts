@@ -1,5 +1,6 @@
 // Benchmarks that measure the start-up time of the program under test or of its workers. Each
-// `measureBaseline` measures the same work without that program.
+// `measureBaseline` measures the same work without that program. "SymPy" and "sympy" refer to an evaluation
+// function that uses SymPy, a Python library that is slow to import.
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expectEqual } from "../harness/expect.ts";
@@ -12,6 +13,7 @@ import type { Benchmark, Round, Sample } from "./types.ts";
 
 /** The pause between requests, which gives the program time to start its next worker. */
 const PAUSE_MS = 1500;
+/** How many times `--version` is run. The benchmark reports the median. */
 const VERSION_RUNS = 9;
 /** The smallest HTTP server in Node, which is the baseline for the time to open a port. */
 const BARE_SERVER =
@@ -22,8 +24,8 @@ export const FRESH_PROCESS_BENCHMARK: Benchmark = {
   name: "SymPy, a fresh process for each request",
   function: "sympy",
   metrics: ["median"],
-  // A program that lacks `pool-settings` has no FUNCTION_WORKER_MAX_REQUESTS, so it uses the `file`
-  // transport, which starts a process for each call.
+  // `skip` holds the features that the program lacks. Without the `pool-settings` feature, a program has no
+  // FUNCTION_WORKER_MAX_REQUESTS, so the benchmark uses `file`, which starts a process for each call.
   transportFor: ({ skip }) => (skip["pool-settings"] === undefined ? "stdio" : "file"),
   async measure(round) {
     const program = await startProgram(round, "sympy", { FUNCTION_WORKER_MAX_REQUESTS: "1" });
@@ -39,8 +41,10 @@ export const FRESH_PROCESS_BENCHMARK: Benchmark = {
   async measureBaseline({ fixture, seconds }) {
     const ms = await medianOfRuns(seconds + 1, async () => {
       const send = await startWorker(fixture, "sympy");
-      // The function rejects this unknown method once it has loaded, so the timed call excludes start-up.
+      // The function does not know "ping", and replies with an error once it has loaded. Waiting for that
+      // reply keeps the start-up out of the measured time.
       await send(encodeCall(SIMPLE_REQUEST, "ping"));
+      // `createCheckedCaller` makes one call and checks the result.
       return measureMs(() => createCheckedCaller(send, SIMPLE_REQUEST));
     });
     return { median: ms };
@@ -61,12 +65,13 @@ export const COLD_START_BENCHMARK: Benchmark = {
     const program = await startProgram(round, "sympy");
     const up = now() - startedAt;
     await sendChecked(round, SIMPLE_REQUEST);
-    const phases = startupTimings(startedAt, round);
+    const timings = startupTimings(startedAt, round);
     await program.stop();
-    return { up, ...phases };
+    return { up, ...timings };
   },
   async measureBaseline(round) {
     const { fixture } = round;
+    // The bare server only opens a port. It never starts the "sympy" function.
     const up = await measureMs(() => startProgram(round, "sympy", {}, bareNodeProfile(round, BARE_SERVER)));
     const startedAt = now();
     await createCheckedCaller(await startWorker(fixture, "sympy"), SIMPLE_REQUEST);
@@ -94,11 +99,12 @@ function bareNodeProfile({ profile }: Round, script: string): Profile {
 }
 
 /**
- * Returns the times from `startedAt` until Python started, until SymPy was loaded, and until now, when the
- * first result has just arrived.
+ * Returns the `spawned`, `ready` and `answered` metrics, in milliseconds since `startedAt`. Call this as soon
+ * as the first result arrives, because `answered` is taken from the current time.
  */
 function startupTimings(startedAt: number, { fixture }: Round): Sample {
   const answered = now() - startedAt;
+  // Each Python process appends a line with its own times to this file.
   const [firstLine = ""] = readFileSync(startTimesFile(fixture.folder), "utf8").split("\n");
   const { spawned, ready } = JSON.parse(firstLine);
   return { spawned: spawned - startedAt, ready: ready - startedAt, answered };

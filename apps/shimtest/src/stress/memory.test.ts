@@ -2,7 +2,10 @@ import { expect, test } from "vitest";
 import { MemoryTrend } from "./memory.ts";
 import { stressTests } from "./stress.ts";
 
-/** `megabytesAt` gets the fraction of the run that has passed, from 0 to 1. */
+/**
+ * Simulates a run with a memory sample every 10 requests. `megabytesAt` receives the fraction of the run that
+ * has passed, from 0 to 1, and returns the memory in use at that point.
+ */
 function trendOf(requests, megabytesAt) {
   const trend = new MemoryTrend(requests);
   for (let index = 0; index < requests; index += 10) trend.record(index, megabytesAt(index / requests));
@@ -23,6 +26,7 @@ test("a run of fewer than 10,000 requests reports its memory, but passes even if
 
 test("a stress test gets warm-up requests only if it is long enough for the memory check", () => {
   const steps = stressTests({ seed: 1, requests: 100_000, faults: 0 }).map(({ steps }) => steps);
-  // Each of the five RPC transports gets 19,800 requests and the warm-up. `file` gets 1% of the requests.
+  // `steps` counts all of a test's requests. The `file` transport gets 1% of the 100,000, too few for the
+  // memory check. The five RPC transports share the rest, and each also gets 20,000 warm-up requests.
   expect(steps).toEqual([...Array(5).fill(19_800 + 20_000), 1000]);
 });

@@ -1,11 +1,12 @@
-// Runs on the worker thread, and validates a large message: a request, or the evaluation function's reply.
-// The message's buffer is transferred here and back, instead of being copied.
+// Validates a large message: a request, or the evaluation function's reply. This module runs on a worker
+// thread (see thread-pool.ts). Large buffers are transferred between the threads instead of being copied.
 import { type ErrorCode, type ErrorDetails, type Method, ShimmyError } from "@shimmy/protocol";
 import { parseReply, parseRequest, type RawReply, type RequestKind } from "@shimmy/protocol/internal";
 import { ParamsSchema } from "@shimmy/protocol/params-schema";
 import type { RequestBody } from "./request-body.ts";
 import { withTransferList } from "./thread-pool.ts";
 
+/** `schemaText` is the JSON Schema that a request's `params` must match, if one is configured. */
 export type ValidationTask =
   | ({ type: "request"; kind: RequestKind; schemaText: Uint8Array | undefined } & RequestBody)
   | ({ type: "reply"; method: Method } & RawReply);
@@ -18,8 +19,8 @@ export type ValidationResult =
   { value: unknown } | { code: ErrorCode; message: string; details: ErrorDetails };
 
 /**
- * Smaller buffers are copied instead of transferred. A transfer makes a buffer unusable on this thread, and a
- * small one may be a constant that the next task needs too.
+ * A buffer of this size or less is copied to the main thread. A transfer would make the buffer unusable on
+ * this thread, and a small buffer may hold a constant that the next task needs too.
  */
 const TRANSFER_THRESHOLD_BYTES = 64 * 1024;
 
@@ -29,7 +30,8 @@ export default function runTask(task: ValidationTask): unknown {
 }
 
 function validate(task: ValidationTask): ValidationResult {
-  // The bytes arrive as a plain Uint8Array. A Buffer's `indexOf` finds the end of a long string much faster.
+  // The bytes arrive as a plain Uint8Array. They are wrapped in a Buffer, without copying, because the parser
+  // uses `indexOf` to find the end of a JSON string, and Buffer's `indexOf` is much faster.
   const bytes = Buffer.from(task.bytes.buffer, task.bytes.byteOffset, task.bytes.length);
   try {
     if (task.type === "reply") return { value: parseReply(task.method, { ...task, bytes }) };

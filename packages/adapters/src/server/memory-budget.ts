@@ -14,6 +14,7 @@ const MIN_BUDGET_BYTES = 256 * 2 ** 20;
 export class MemoryBudget {
   #freeBytes: number;
 
+  /** `maxBodyBytes` is the size limit for one body. The budget holds at least two bodies of that size. */
   constructor(maxBodyBytes: number) {
     this.#freeBytes = Math.max(MIN_BUDGET_BYTES, 2 * maxBodyBytes);
   }

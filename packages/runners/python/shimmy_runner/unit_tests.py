@@ -22,7 +22,8 @@ RUN_TESTS_VARIABLE = "SHIMMY_RUNNER_TESTS"
 def run_in_subprocess(handler: ModuleType, config: dict[str, Any], serialized_config: str) -> object:
     """Runs the tests in a new process, so that they cannot change the state of a worker, and returns the report.
 
-    `serialized_config` is `config` in the encoded form that shimmy passes to a new runner.
+    The new process is another runner (see main.py), started the way that shimmy starts one:
+    `config["bootstrap"]` is its start-up script, and `serialized_config` is the encoded form of `config`.
     """
     if not _find_test_modules(handler):
         return _report([], [], [])
@@ -34,7 +35,7 @@ def run_in_subprocess(handler: ModuleType, config: dict[str, Any], serialized_co
         stdout=subprocess.PIPE,
         check=False,
     )
-    # The report follows a Content-Length header, which ends in a blank line.
+    # The report is the last message on stdout. It comes after a Content-Length header and a blank line.
     _, separator, report = finished.stdout.rpartition(b"\r\n\r\n")
     if not separator:
         raise RunnerError(f"the unit tests exited with status {finished.returncode} before they had finished")
@@ -48,6 +49,7 @@ def run_in_this_process(config: dict[str, Any], channel: Channel) -> None:
 
     successes: list[str] = []
 
+    # TestResult lists failures and errors, but not successes.
     class RecordingResult(unittest.TestResult):
         def addSuccess(self, test: unittest.TestCase) -> None:
             successes.append(test.id())
@@ -75,12 +77,13 @@ def run_in_this_process(config: dict[str, Any], channel: Channel) -> None:
 
 
 def _find_test_modules(handler: ModuleType) -> list[str]:
+    """Returns the names of the test files in the handler's folder, without the `.py`."""
     names = sorted(os.listdir(folder_of(handler)))
     return [name[:-3] for name in names if any(fnmatch.fnmatch(name, pattern) for pattern in TEST_FILE_PATTERNS)]
 
 
 def _needs_missing_package(error: BaseException, handler: ModuleType) -> bool:
-    """Whether a test file failed to import because another package, such as pytest, is not installed."""
+    """Whether a test file needs a missing module, such as pytest, from outside the handler's package."""
     own_package = handler.__name__.partition(".")[0]
     return isinstance(error, ModuleNotFoundError) and str(error.name).partition(".")[0] != own_package
 

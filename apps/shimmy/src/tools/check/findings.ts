@@ -23,6 +23,7 @@ export function notChecked(topic: string, reason: string): Finding {
 
 export const formatSeconds = (ms: number) => `${(ms / 1000).toFixed(ms < 100 ? 3 : 1)} s`;
 
+/** Formats a finding as a line in three columns, with the function's output and the advice below it. */
 export function formatFinding({ topic, level, message, advice, output = [] }: Finding): string {
   const indent = " ".repeat(LEVEL_WIDTH + TOPIC_WIDTH);
   const heading = `${(level === "fault" ? "FAULT" : level).padEnd(LEVEL_WIDTH)}${topic.padEnd(TOPIC_WIDTH)}${message}`;

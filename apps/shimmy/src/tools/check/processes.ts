@@ -1,8 +1,11 @@
 // The steps of `shimmy check` that test how the function's processes start and stop.
-// shimmy greets a new stdio worker with a ping, which is a call to a method that the function does not know.
-// If the worker dies, the pool tries another handshake: first another framing (one message per line instead
-// of Content-Length headers), and then no ping. An event's `link` field describes the connection to the
-// worker, including which handshake was used.
+//
+// To find out when a new stdio worker is ready, shimmy sends a ping: a call to a method that the function
+// does not know. If the worker dies, the next worker gets a different handshake. By default, shimmy tries:
+// 1. a ping with a Content-Length header;
+// 2. a ping with the other framing, which is one message per line;
+// 3. no ping.
+// A pool event's `link` field describes the connection to the worker, including which handshake was used.
 import type { PoolEvent } from "@shimmy/worker-pool";
 import { adviceToUseHandler } from "../../runtime/advice.ts";
 import type { Settings } from "../../settings/settings.ts";
@@ -13,12 +16,12 @@ import { type Finding, formatSeconds } from "./findings.ts";
 
 const LAMBDA_INIT_LIMIT_MS = 10_000;
 /**
- * If the checks needed more connections than this, the function must be closing the connection after every
- * reply.
+ * If shimmy opened more connections than this to one worker, the function is assumed to close the connection
+ * after every reply.
  */
 const MAX_USUAL_CONNECTIONS = 3;
 
-/** Resolves to how long the start took, or to undefined if the function cannot start. */
+/** Resolves to the start-up time in milliseconds, or to undefined if the function cannot start. */
 export async function checkStart(context: CheckContext): Promise<number | undefined> {
   const { client, events, report } = context;
   const start = performance.now();
@@ -45,21 +48,22 @@ function explainFailedStart(context: CheckContext): Omit<Finding, "topic" | "lev
 }
 
 /**
- * Returns advice for a function that never became ready. The framing cannot be the cause, so the advice never
- * suggests `--rpc-framing`: the function failed even in the attempt without a ping, when it was sent nothing.
+ * Returns advice for a function that never became ready. The advice never suggests `--rpc-framing`, because a
+ * function with the wrong framing still starts in the attempt without a ping, in which shimmy sends nothing.
  */
 function adviceForFailedStart({ settings, events }: CheckContext, hasOutput: boolean): string | undefined {
   const failure = events.last("failure");
   // The function's source file could not be loaded, and the error itself says why.
   if (failure?.kind === "load") return undefined;
   if (failure?.kind === "start-timeout") {
-    const listen = usesStdio(settings)
+    const addressAdvice = usesStdio(settings)
       ? ""
       : "Listen on the address in the transport's EVAL_RPC_* environment variable. ";
-    return `${listen}If the function is only slow, raise --worker-start-timeout.`;
+    return `${addressAdvice}If the function is only slow, raise --worker-start-timeout.`;
   }
   const handlerAdvice = failure && adviceToUseHandler(settings, failure);
   if (handlerAdvice) return handlerAdvice.replace(/^./, (letter) => letter.toUpperCase());
+  // If the function printed anything, the report shows that output, which probably explains the failure.
   return hasOutput ? undefined : "Run the command by hand to see why.";
 }
 
@@ -97,7 +101,7 @@ function explainRestarts({ events }: CheckContext): Omit<Finding, "topic" | "lev
   });
   if (!ping) {
     const advice = "Reply to an unknown method with the JSON-RPC error code -32601.";
-    // Without a ping, shimmy cannot detect the framing, and assumes Content-Length headers.
+    // Without a ping, shimmy cannot detect the framing, so by default it assumes Content-Length headers.
     const framingAdvice = " If the function reads one message per line, also set --rpc-framing line.";
     return explain("crashes on an unknown method", advice + (framing === "line" ? "" : framingAdvice));
   }
@@ -106,15 +110,14 @@ function explainRestarts({ events }: CheckContext): Omit<Finding, "topic" | "lev
 }
 
 /**
- * Stops the function and reports how it stopped. Also reports its framing, connections and printing, which
- * are fully known only at the end of the run.
+ * Stops the function and reports how it stopped. Also reports its framing, how often shimmy had to reconnect,
+ * and what the function printed, because those are fully known only at the end of the run.
  */
 export async function checkStop({ settings, client, events, report }: CheckContext): Promise<void> {
   const start = performance.now();
   await client.close();
   const stopped = events.last("worker-stopped");
   const { framing, connections = 1 } = stopped?.link ?? {};
-  // Only stdio reports a framing, so below, `framing` also means that replies share stdout with printed text.
   if (framing) {
     const message = framing === "line" ? "one message per line" : "Content-Length headers";
     report({ topic: "framing", level: "ok", message });
@@ -126,6 +129,8 @@ export async function checkStop({ settings, client, events, report }: CheckConte
       message: "closes the connection after every reply, so shimmy reconnects",
     });
 
+  // Only the stdio transport reports a framing.
+  const repliesUseStdout = Boolean(framing);
   const topic = "printing";
   if (events.last("output-dropped")) {
     report({
@@ -134,10 +139,10 @@ export async function checkStop({ settings, client, events, report }: CheckConte
       message: "prints faster than shimmy can write its log",
       advice: "Print less.",
     });
-  } else if (framing && events.hasPrintedToStdout) {
+  } else if (repliesUseStdout && events.hasPrintedToStdout) {
     const message = "prints other text on stdout, which shimmy separates from the replies and logs";
     report({ topic, level: "note", message, advice: "Other shims cannot do that, so prefer stderr." });
-  } else if (framing) {
+  } else if (repliesUseStdout) {
     report({ topic, level: "ok", message: "stdout holds only replies" });
   }
 
@@ -155,7 +160,10 @@ export async function checkStop({ settings, client, events, report }: CheckConte
   }
 }
 
-/** Starts the function again with two workers, to see whether they can run side by side. */
+/**
+ * Starts the function again with two workers, to see whether they can run side by side. `startMs` is the
+ * start-up time that `checkStart` measured.
+ */
 export async function checkSecondWorker(settings: Settings, startMs: number): Promise<Finding> {
   const topic = "second worker";
   let readyWorkers = 0;
@@ -168,8 +176,9 @@ export async function checkSecondWorker(settings: Settings, startMs: number): Pr
       else if (event.type === "failure" && readyWorkers > 0) resolve(event.message);
     };
   });
-  // A worker whose address is already in use may hang instead of exiting. So the start timeout is set to
-  // three times as long as the first start took, and at least 3 s.
+  // A worker whose address is already in use may hang instead of exiting. To avoid a long wait, the start
+  // timeout is three times the measured start-up time, but at least 3 s. The stop timeout is 0 because
+  // `checkStop` has already tested stopping.
   const timeouts = { "worker-start-timeout": Math.max(3000, 3 * startMs), "worker-stop-timeout": 0 };
   const client = await startLocalClient(
     { ...settings, ...timeouts, "min-workers": 2, "max-workers": 2 },

@@ -17,8 +17,8 @@ import type { ReadText } from "./source.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 /**
- * A delimiter that does not occur in text. It is used for a file with one column, where a comma is part of
- * the response, as in `1,5`.
+ * A delimiter that does not occur in text, so that rows are not split. It is used for a file with one column,
+ * where a comma is part of the student's response, as in `1,5`.
  */
 const NO_DELIMITER = "\0\0";
 
@@ -39,7 +39,7 @@ const toCells = (texts: readonly string[]) => texts.map((text) => ({ text }));
 
 /**
  * Reads CSV, TSV and similar files. Each delimiter is tried, and the one that gives the best header is used.
- * `start` is the beginning of the file's text.
+ * `start` is the beginning of the file's text. Each call to `readText` reads the whole text again.
  */
 export async function readDelimited(readText: ReadText, start: string, options: ReadOptions): Promise<Table> {
   // Excel lets a file name its delimiter in a first line such as `sep=;`.
@@ -47,11 +47,13 @@ export async function readDelimited(readText: ReadText, start: string, options: 
   const candidates: (Row & { delimiter: string })[] = [];
   let firstError: unknown;
   for (const delimiter of declaredDelimiter ? [declaredDelimiter] : DELIMITERS) {
-    let count = 0;
+    let rowsRead = 0;
     try {
-      for await (const { number, texts } of readRecords(() => readStart(readText), { delimiter }, options)) {
-        if (!declaredDelimiter || count > 0) candidates.push({ number, cells: toCells(texts), delimiter });
-        if (++count === HEADER_SEARCH_ROWS) break;
+      const records = readRecords(() => readHeaderSearchText(readText), { delimiter }, options);
+      for await (const { number, texts } of records) {
+        // The `sep=` line cannot be the header.
+        if (!declaredDelimiter || rowsRead > 0) candidates.push({ number, cells: toCells(texts), delimiter });
+        if (++rowsRead === HEADER_SEARCH_ROWS) break;
       }
     } catch (error) {
       // A wrong delimiter can make quotes look misplaced, so the error is held back. A real error is thrown
@@ -68,10 +70,13 @@ export async function readDelimited(readText: ReadText, start: string, options: 
     // If the header has a space after every delimiter, the spaces in the rows are padding too.
     ltrim: header.delimiter !== "\t" && names.length > 1 && names.slice(1).every((name) => name[0] === " "),
   };
-  // The output of an earlier run has an apostrophe before any text that looks like a formula.
+  // A file with result columns was written by `shimmy mark`, which puts an apostrophe before any text that
+  // looks like a formula.
   const isEscaped = hasResultColumns(names);
   const unescapeIfNeeded = (texts: string[]) => (isEscaped ? texts.map(unescapeFormula) : texts);
 
+  // This first pass over the whole file counts the rows, and throws any syntax error before marking starts.
+  // It also reads the header again, because `names` was parsed before the dialect was known.
   let columns = names;
   let rowCount = 0;
   let minCellCount = Number.POSITIVE_INFINITY;
@@ -82,14 +87,14 @@ export async function readDelimited(readText: ReadText, start: string, options: 
     minCellCount = Math.min(minCellCount, texts.length);
   }
 
-  /** Builds a row, and flags it if it has more cells than the header. */
+  /** Builds a row, and sets its `problem` if it has cells that belong to no column. */
   function fitToHeader(number: number, texts: string[]): Row {
     const extra = texts.slice(columns.length);
     // Some programs end every row with a delimiter, so empty extra cells are accepted if every row has them.
     if (extra.every((text) => text === "") && texts.length <= Math.max(columns.length, minCellCount))
       return { number, cells: toCells(texts) };
-    // The extra cells are joined into the last column, so that no text is lost and the result columns stay
-    // aligned.
+    // The extra cells are joined into the last column, so that no text is lost and the result columns that
+    // `shimmy mark` appends stay aligned.
     const last = texts.splice(columns.length - 1).join(dialect.delimiter);
     return { number, cells: toCells([...texts, last]), problem: `the row ${DAMAGE.extraCells}` };
   }
@@ -99,15 +104,16 @@ export async function readDelimited(readText: ReadText, start: string, options: 
     columns,
     rowCount,
     async *rows() {
-      // Keeping the raw text is slow, and it is only needed to check the quotes, which the first pass has
-      // done.
+      // The `raw` option is slow. Only the check for unclosed quotes needs it, and the first pass has already
+      // made that check.
       for await (const { number, texts } of readRecords(readText, { ...dialect, raw: false }, options))
         if (number > header.number) yield fitToHeader(number, unescapeIfNeeded(texts));
     },
   };
 }
 
-async function* readStart(readText: ReadText): AsyncGenerator<string> {
+/** Yields the part of the text that is searched for the header. */
+async function* readHeaderSearchText(readText: ReadText): AsyncGenerator<string> {
   let length = 0;
   for await (const text of readText()) {
     yield text;
@@ -116,13 +122,14 @@ async function* readStart(readText: ReadText): AsyncGenerator<string> {
   }
 }
 
-/** Yields the rows that are not blank. */
+/** Yields the rows that are not blank. Row numbers start at 1, and count blank rows too. */
 async function* readRecords(
   readText: ReadText,
   dialect: Dialect,
   options: ReadOptions,
 ): AsyncGenerator<TextRow> {
   const parser = parse({
+    // `raw` adds each row's unparsed text, for `hasUnclosedQuote`. The dialect may turn this option off.
     raw: true,
     ...dialect,
     record_delimiter: ["\r\n", "\n", "\r"],
@@ -130,8 +137,7 @@ async function* readRecords(
     relax_quotes: true,
     max_record_size: options.maxRowBytes,
   });
-  // The callback can ignore errors, because an error also destroys the parser and the loop below then throws
-  // it.
+  // The callback can ignore errors, because the loop below receives the same errors from the parser.
   pipeline(readText(), parser, () => {});
   let number = 0;
   try {
