@@ -17,7 +17,7 @@ for (const [linter, file] of [
   );
 }
 
-test("the SymPy example's Docker image locks every package in the example's requirements.txt", () => {
+test("the SymPy image's lock file pins every package in the example's requirements.txt", () => {
   // A line that starts with a letter or digit is a requirement, such as `name==1.0`.
   const requirementsIn = (file) => readFileSync(join(root, file), "utf8").match(/^\w\S*/gm);
   expect(requirementsIn("deploy/function/locks/function.txt")).toEqual(
@@ -27,6 +27,7 @@ test("the SymPy example's Docker image locks every package in the example's requ
 
 test("the SymPy example's Dockerfile copies every file that its environment variables refer to", () => {
   const dockerfile = readFileSync(join(root, "deploy/function/Dockerfile"), "utf8");
+  // The file names and patterns in source paths such as `examples/python-sympy/*.py`.
   const copied = dockerfile.match(/(?<=examples\/python-sympy\/)\S+/g);
   // The file names in values such as `FUNCTION_HANDLER=/app/evaluation.py`.
   const referenced = dockerfile.match(/(?<==\/app\/)\S+/g);
@@ -50,8 +51,8 @@ test.skipIf(isMissing(KUBERNETES_VALIDATE, "--version"))(
 
 test("shimmy's longest shutdown fits in the pod's terminationGracePeriodSeconds", () => {
   const deployment = readFileSync(join(KUBERNETES_BASE, "deployment.yaml"), "utf8");
-  // The shutdown delay, and the queue, send and stop timeouts, in seconds. A shutdown may wait for each in
-  // turn.
+  // The seconds of SHUTDOWN_DELAY, QUEUE_TIMEOUT, FUNCTION_WORKER_SEND_TIMEOUT and
+  // FUNCTION_WORKER_STOP_TIMEOUT. A shutdown may wait for each of the four in turn.
   const waits = deployment.match(/(?<=_(DELAY|TIMEOUT), value: )\d+(?=s )/g).map(Number);
   expect(waits).toHaveLength(4);
   expect(waits.reduce((sum, wait) => sum + wait)).toBeLessThan(

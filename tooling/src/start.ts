@@ -18,19 +18,21 @@ async function isPortFree(port: number): Promise<boolean> {
 
 if (turbo(["run", "build", "--filter=shimmy"]) !== 0) process.exit(1);
 
-const defaults = {
+// Port 0 lets the operating system choose a free port.
+const addressEnv = {
   HTTP_HOST: "127.0.0.1",
   HTTP_PORT: process.env.HTTP_PORT || ((await isPortFree(DEFAULT_PORT)) ? String(DEFAULT_PORT) : "0"),
 };
-// The example is served only if the arguments give no command to run instead, with `--`, `-c` or `--command`.
 const args = process.argv.slice(2);
+// A command that is given with `--`, `-c` or `--command` is served instead of the example.
 const hasCommand = args.some((arg) => /^(--|-c|--command(=.*)?)$/.test(arg));
-const example = hasCommand ? {} : { FUNCTION_HANDLER: "examples/javascript/evaluation.mjs" };
+const exampleEnv = hasCommand ? {} : { FUNCTION_HANDLER: "examples/javascript/evaluation.mjs" };
 const shimmy = spawn(process.execPath, ["apps/shimmy/dist/shimmy.js", "serve", ...args], {
   cwd: root,
-  env: { ...process.env, ...defaults, ...example },
+  env: { ...process.env, ...addressEnv, ...exampleEnv },
   stdio: ["ignore", "inherit", "pipe"],
-  // In its own process group, shimmy gets each signal only once, from the handlers below.
+  // A terminal sends Ctrl-C to a whole process group, and a second signal makes shimmy kill its workers.
+  // shimmy therefore gets its own group, and receives only the signals that are forwarded below.
   detached: process.platform !== "win32",
 });
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const)

@@ -23,6 +23,7 @@ test.each([
 });
 
 describe("a handler that runs the response as code", () => {
+  // Unlike the `mark` of `serveHandler`, this `mark` resolves to the bare result if the call succeeds.
   const { mark, call } = serveForSuite("apps/shimmy/test/code-running-handler.mjs");
 
   test.each([
@@ -36,8 +37,8 @@ describe("a handler that runs the response as code", () => {
     ['fs.readFileSync(0, "utf8") === ""', { is_correct: true }],
     // Replies travel on descriptor 4, which a child process must not inherit.
     ['childProcess.spawnSync("sh", ["-c", "echo x >&4"]).status !== 0', { is_correct: true }],
-  ])("the code %s gives the result %j", async (code, result) => {
-    expect(await mark(code, "")).toEqual(result);
+  ])("the code %s gives the result %j", async (response, result) => {
+    expect(await mark(response, "")).toEqual(result);
   });
 
   test.each([
@@ -49,11 +50,12 @@ describe("a handler that runs the response as code", () => {
     ["(a => a.a = a)({ is_correct: true })", "FUNCTION_ERROR", "result.a contains itself"],
     ["null.x", "FUNCTION_ERROR", "TypeError: Cannot read"],
     ['throw "text"', "FUNCTION_ERROR", "text"],
+    // A handler rejects a student's response as invalid by throwing an error with the code 422.
     ['throw Object.assign(new Error("unreadable"), { code: 422 })', "INVALID_SUBMISSION", "unreadable"],
     ["process.exit(3)", "FUNCTION_CRASHED", "status 3"],
-  ])("the code %s fails with %s, and the next call succeeds", async (response, code, message) => {
+  ])("the code %s fails with %s, and the next call succeeds", async (response, errorCode, message) => {
     const body = await mark(response, "");
-    expect(body.error).toMatchObject({ code, message: expect.stringContaining(message) });
+    expect(body.error).toMatchObject({ code: errorCode, message: expect.stringContaining(message) });
     // The handler's path would appear if a stack trace were sent to the client.
     expect(JSON.stringify(body)).not.toContain("code-running-handler");
     expect(await mark("true", "")).toEqual({ is_correct: true });
@@ -74,7 +76,7 @@ test.each([
   ["export default (", "SyntaxError"],
   ["export function grade() {}", "exports no function named evaluationFunction; it exports grade"],
 ])(
-  "a handler that cannot be loaded fails each request with 503, but is logged only once: %s",
+  "a handler that cannot be loaded fails each request with 503, and the error is logged once: %s",
   async (source, message) => {
     const { mark, stopAndReadLog } = await serveHandler({ "evaluation.mjs": source });
     for (const attempt of [await mark(1), await mark(1)])
@@ -83,8 +85,8 @@ test.each([
   },
 );
 
-test("a TypeScript handler on a Node that cannot run it gets an error that says what to do", async () => {
-  // This option makes the current Node behave as Node 20 does.
+test("if Node cannot run TypeScript, the error for a TypeScript handler says what to do", async () => {
+  // This option turns off TypeScript support, which older versions such as Node 20 lack.
   const env = { NODE_OPTIONS: "--no-experimental-strip-types" };
   const { mark } = await serveHandler({ "evaluation.ts": "export default (): boolean => true;" }, [], env);
   expect((await mark(1)).error.message).toContain(
@@ -92,7 +94,7 @@ test("a TypeScript handler on a Node that cannot run it gets an error that says 
   );
 });
 
-test("a handler given as FILE:NAME gets its arguments and the params schema beside it, and ignores the transport", async () => {
+test("a handler given as FILE:NAME gets its arguments, uses the schema in its folder and ignores the transport", async () => {
   const files = {
     "src/grade.mjs":
       "export const grade = (_r, _a, params) => ({ is_correct: true, params, args: process.argv.slice(2) });",
@@ -100,8 +102,8 @@ test("a handler given as FILE:NAME gets its arguments and the params schema besi
   };
   const env = {
     FUNCTION_HANDLER: "src/grade.mjs:grade",
-    // These are left from when the function ran as `node --x main.js --strict`. Only the arguments after the
-    // script's name are meant for the function.
+    // The next two settings imitate a deployment that used to run `node --x main.js --strict` over ipc. Only
+    // the arguments after the script's name are meant for the function.
     FUNCTION_ARGS: "--x,main.js,--strict",
     FUNCTION_RPC_TRANSPORT: "ipc",
   };
@@ -110,7 +112,7 @@ test("a handler given as FILE:NAME gets its arguments and the params schema besi
   expect(await stopAndReadLog()).toContain("a handler ignores --rpc-transport");
 });
 
-test("suggests --handler once if the command is a script that defines a function and exits", async () => {
+test("the log suggests --handler once if the command only defines a function and exits", async () => {
   const { mark, stopAndReadLog } = await serveHandler({ "f.mjs": "export default () => true;" }, [
     "--",
     process.execPath,
@@ -120,7 +122,7 @@ test("suggests --handler once if the command is a script that defines a function
   expect((await stopAndReadLog()).match(/--handler f\.mjs/g)).toHaveLength(1);
 });
 
-test("the search for a default handler prefers Python and its .venv, and is skipped if a command is set", () => {
+test("the default handler search prefers Python, uses the .venv, and is skipped if a command is set", () => {
   const cwd = createFolderWith({ "app/evaluation.py": "", "evaluation.ts": "", ".venv/bin/python": "" });
   const found = settingsOf(["--cwd", cwd], { FUNCTION_COMMAND: "" });
   expect([found.resolvedHandler.file, found.command]).toEqual([
@@ -133,6 +135,7 @@ test("the search for a default handler prefers Python and its .venv, and is skip
 
 test.each([
   ["missing.py", "there is no file at"],
+  // Without the "/x", this would be the valid name of a Python module.
   ["grade.rb/x", "expected a Python, TypeScript or JavaScript file"],
 ])("--handler %s is a usage error", (handler, message) => {
   expect(usageErrorOf(["--handler", handler])).toContain(message);

@@ -1,2 +1,5 @@
-/** An invalid command line or profile. shimtest prints the one-line message and exits with status 2. */
+/**
+ * A problem that the user must fix, such as an invalid command line, an invalid profile file or a missing
+ * tool. shimtest prints the one-line message and exits with status 2.
+ */
 export class UsageError extends Error {}

@@ -1,5 +1,6 @@
-// The servers that act as an evaluation function in tests. Each passes a call's text to `onCall`, with these
-// controls: `send(reply)`, `disconnect()`, and `disconnectMidReply()`, which first sends the start of a reply.
+// The servers that act as an evaluation function in tests. For each call, a server runs
+// `onCall(text, controls)`. The controls include `send(reply)`, `disconnect()` and `disconnectMidReply()`.
+// The last of these sends the start of a reply and then disconnects.
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer as createHttpServer } from "node:http";
@@ -13,32 +14,42 @@ import { WebSocketServer } from "ws";
 /** A self-signed certificate for 127.0.0.1, and its key. */
 export const TEST_ONLY_PEM = readFileSync(new URL("test-only-loopback.pem", import.meta.url), "utf8");
 
-const sockets = new WeakMap();
+const socketsByServer = new WeakMap();
 
-/** Listens at a path or a loopback port until the test ends. Returns the path or `host:port`. */
-export async function listen(server, where: string | number = 0) {
-  sockets.set(server, []);
-  server.on("connection", (socket) => sockets.get(server).push(socket.on("error", () => {})));
+/**
+ * Listens at a socket path or a loopback port until the test ends. Port 0 means any free port. Returns the
+ * path or `host:port`.
+ */
+export async function listen(server, pathOrPort: string | number = 0) {
+  socketsByServer.set(server, []);
+  server.on("connection", (socket) => socketsByServer.get(server).push(socket.on("error", () => {})));
   onTestFinished(() => stop(server));
-  server.listen(typeof where === "string" ? { path: where } : { host: "127.0.0.1", port: where });
+  server.listen(
+    typeof pathOrPort === "string" ? { path: pathOrPort } : { host: "127.0.0.1", port: pathOrPort },
+  );
   await once(server, "listening");
-  return typeof where === "string" ? where : `127.0.0.1:${server.address().port}`;
+  return typeof pathOrPort === "string" ? pathOrPort : `127.0.0.1:${server.address().port}`;
 }
 
 /** Returns every socket that the server has accepted since `listen`, including closed ones. */
-export const connectionsOf = (server) => sockets.get(server);
+export const connectionsOf = (server) => socketsByServer.get(server);
 
 export function stop(server) {
-  for (const socket of sockets.get(server)) socket.destroy();
+  for (const socket of socketsByServer.get(server)) socket.destroy();
   return new Promise((resolve) => server.close(resolve));
 }
 
-/** Serves calls on a byte stream, as a function on stdio, ipc or tcp does. */
+/**
+ * Serves calls on a byte stream, as a function on stdio, ipc or tcp does. If `framing` is "header", each
+ * message follows a `Content-Length` header. Otherwise each message is one line.
+ */
 export function serveStream(input, output, framing, onCall) {
   const misbehave = { disconnect: () => output.end(), disconnectMidReply: () => output.end('{"jsonrpc"') };
   if (framing !== "header") {
     const send = (reply) => output.write(`${reply}\n`);
     const lines = createInterface({ input }).on("error", () => {});
+    // An in-memory stream can deliver a line during the client's `write`. The microtask makes the reply come
+    // after that `write` has returned, as it does with a real process.
     lines.on("line", (line) => queueMicrotask(() => onCall(line, { send, ...misbehave })));
     return;
   }

@@ -5,9 +5,9 @@ import type { Settings } from "../settings/settings.ts";
 import { workerEnvironment } from "./worker-environment.ts";
 
 /**
- * Returns the program that each worker process runs. Either this is the user's own command, or the user
- * gave a handler: a source file that only defines the evaluation function. The program is then a runner,
- * which is shimmy's Python or Node code that imports the handler and answers calls with it.
+ * Returns the program that each worker process runs. This is the user's own command, unless there is a
+ * handler: a source file or Python module that only defines the evaluation function. For a handler, the
+ * program is a runner, which is shimmy's Python or Node code that imports the handler and calls the function.
  */
 export function workerProgram(settings: Settings): Pick<PoolOptions, "program" | "runner"> {
   const { command, resolvedHandler: handler } = settings;
@@ -31,12 +31,13 @@ export function workerProgram(settings: Settings): Pick<PoolOptions, "program" |
   const { args } = nodeRunner(handler, functionArgs);
   const script = shimmyScriptPath();
   return {
-    // The Node runner is shimmy itself, started with a special flag. When shimmy is a single executable,
-    // there is no shimmy.js for the Node in --command to run, so shimmy ignores --command and starts that
-    // executable.
+    // The Node runner is shimmy itself, started with a flag that `nodeRunner` puts in `args`. Normally
+    // `command` is a Node interpreter, which runs shimmy.js. A single-executable build has no shimmy.js, so
+    // the executable itself is started and `command` is ignored.
     program: script
       ? { ...program, args: [script, ...args] }
       : { ...program, command: process.execPath, args },
+    // The Node runner reads calls from file descriptor 3 and writes replies to descriptor 4.
     runner: { fork: "off", usesExtraDescriptors: true },
   };
 }

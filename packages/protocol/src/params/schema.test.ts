@@ -3,8 +3,8 @@ import { chunksToString } from "../json/text.ts";
 import { parseRequest } from "../request.ts";
 import { ParamsSchema } from "./schema.ts";
 
-// The property named "default", and its default `{"$ref": "x"}`, are data that must not be mistaken for
-// keywords.
+// `$defs.common` declares a property named "default", whose default value is `{"$ref": "x"}`. Neither that
+// name nor that value may be mistaken for a schema keyword.
 const SCHEMA = `{
   "$ref": "#/$defs/common", "unevaluatedProperties": false,
   "properties": {
@@ -14,12 +14,13 @@ const SCHEMA = `{
   },
   "$defs": {"tolerance": {"type": "number", "default": 2.0}, "common": {"properties": {"default": {"default": {"$ref": "x"}}}}}
 }`;
+/** The top-level defaults of `SCHEMA`, as they are appended to the params. */
 const DEFAULTS = '"atol":2.0,"default":{"$ref":"x"}';
 const schemaOf = (text) => new ParamsSchema(Buffer.from(text));
 
 /**
- * Parses a request that has these params. Returns the request or, if it is invalid, the messages by field.
- * The kind `evaluate` is the body of `/evaluate`, which has its params under `configuration`.
+ * Parses a request that has these params. Returns the request or, if it is invalid, the error messages by
+ * field. The kind `evaluate` is a request to the `/evaluate` route, whose params are under `configuration`.
  */
 function parseOrErrors(params, { kind = "eval", language, schema = SCHEMA } = {}) {
   const body =
@@ -32,11 +33,14 @@ function parseOrErrors(params, { kind = "eval", language, schema = SCHEMA } = {}
     return error.details.fields;
   }
 }
+
+/** Returns the JSON text of the params that the function would receive. They are the payload's last field. */
 const paramsOf = ({ payload }) => chunksToString(payload).replace(/^.*?"params":(.*)}$/, "$1");
 
 test.each([
   ["{}", `{${DEFAULTS}}`],
   ['{"default":null,"atol":1.0}', '{"default":null,"atol":1.0}'],
+  // `override_eval_feedback` and `cases` are shimmy's own params, so the schema need not declare them.
   [
     '{"units":{},"override_eval_feedback":1,"cases":0}',
     `{"units":{"system":"SI"},"override_eval_feedback":1,"cases":0,${DEFAULTS}}`,
@@ -73,7 +77,9 @@ test("each element of params.cases is validated with its own params, and an inva
 // "muss" is from the German message, and "doit" is from the French one.
 test.each([
   ["de-AT", /muss/],
+  // "xx" is an unknown language, and the highest weight `q` wins among the others.
   ["xx, fr;q=0.4, de;q=0.5", /muss/],
+  // `q=0` rules a language out. "constructor" is a property of every object, and must not match a language.
   ["de;q=0, constructor, fr", /doit/],
   ["en-GB, de", /must/],
   ["*", /must/],

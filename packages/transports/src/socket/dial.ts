@@ -4,7 +4,11 @@ import { connect, type NetConnectOpts, type Socket } from "node:net";
 
 const PROBE_TIMEOUT_MS = 1000;
 
-/** Waits until a socket has connected. Later errors are ignored, because callers watch for `close`. */
+/**
+ * Waits until a socket has connected, and destroys the socket if connecting fails. For a TLS socket, pass
+ * "secureConnect" as `event`. Errors after the socket has connected are ignored, because callers watch for
+ * the `close` event instead.
+ */
 export async function waitForConnection(
   socket: Socket,
   signal: AbortSignal,
@@ -14,7 +18,7 @@ export async function waitForConnection(
   try {
     await once(socket, event, { signal });
     // If nothing is listening on a local port yet, the kernel may pick that same port as the source port,
-    // which connects the socket to itself.
+    // which connects the socket to itself. This is reported as a refused connection.
     const isSelfConnection =
       socket.localPort &&
       socket.localPort === socket.remotePort &&

@@ -13,6 +13,7 @@ export function streamConnection(socket: Socket, { framing, maxReplyBytes }: Tra
   const matcher = new ReplyMatcher(close);
   const receive = (message: Message) => {
     matcher.receive(message);
+    // True tells `HeaderReader` that the message is accepted, and is not stray output.
     return true;
   };
   const reader =
@@ -25,7 +26,8 @@ export function streamConnection(socket: Socket, { framing, maxReplyBytes }: Tra
   socket.once("close", () => matcher.connectionClosed(reader.isMidMessage));
   return {
     get open() {
-      // Unfinished data after a reply would be read as the start of the next reply.
+      // The connection cannot be reused while the reader holds part of a message, because those bytes would
+      // be read as the start of the next reply.
       return socket.writable && !reader.isMidMessage;
     },
     async exchange(id, message) {

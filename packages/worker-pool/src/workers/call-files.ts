@@ -1,5 +1,5 @@
-// With the file interface, the function reads each call from a request file and writes its reply to a response
-// file. Small files use synchronous I/O, which is faster than Node's thread pool.
+// With the file interface, the function reads each call from a request file and writes its reply to a
+// response file. Small files use synchronous I/O, which is faster for them than Node's thread pool.
 import {
   closeSync,
   constants,
@@ -16,7 +16,7 @@ import { promisify } from "node:util";
 import { type JsonChunks, replyTooLargeError } from "@shimmy/protocol/internal";
 import { type PrivateFolder, SMALL_FILE_BYTES } from "../process/private-folder.ts";
 
-/** The paths of the two files. */
+/** The paths of one call's request file and response file. */
 export interface CallFiles {
   readonly request: string;
   readonly response: string;
@@ -36,18 +36,23 @@ export async function writeRequest(
 ): Promise<CallFiles> {
   const files = { request: join(folder.path, "request.json"), response: join(folder.path, "response.json") };
   const bytes = Buffer.concat([...message, NEWLINE]);
-  // "wx" does not follow a symbolic link, which another process of the folder's owner could have put there.
+  // Another process that runs as the folder's owner could have put a symbolic link at either path. The flag
+  // "wx" fails if the path exists, so such a link is never followed.
   await (bytes.length > SMALL_FILE_BYTES ? writeFile : writeFileSync)(files.request, bytes, { flag: "wx" });
   closeSync(openSync(files.response, "wx"));
   if (owner !== undefined) for (const file of Object.values(files)) lchownSync(file, owner, owner);
   return files;
 }
 
-/** Returns no bytes if the function wrote nothing, or replaced the file with something else. */
+/**
+ * Reads the response file, and throws if it is larger than `maxBytes`. Returns an empty buffer if the file is
+ * empty, cannot be opened or is no longer a regular file.
+ */
 export async function readResponse({ response }: CallFiles, maxBytes: number): Promise<Buffer> {
   let fd: number;
   try {
-    // A FIFO in the file's place would hang shimmy, and a symbolic link could make it read a file outside the sandbox.
+    // The function may have replaced the file. Without O_NONBLOCK, opening a FIFO would hang shimmy. Without
+    // O_NOFOLLOW, a symbolic link could make shimmy read a file outside the sandbox.
     fd = openSync(response, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
   } catch {
     return EMPTY;

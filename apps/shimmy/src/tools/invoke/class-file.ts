@@ -5,8 +5,8 @@ const PEEK_BYTES = 4096;
 
 /**
  * Throws a `UsageError` that suggests `shimmy mark` if `file` looks like a class file: the responses of a
- * class of students, as a spreadsheet or a JSON array. `file` must be a regular file, because reading a pipe
- * would consume it.
+ * class of students, as a spreadsheet or a JSON array. `file` must be a regular file, because bytes read from
+ * a pipe would be lost to the caller.
  */
 export async function rejectClassFile(file: string): Promise<void> {
   const handle = await open(file);
@@ -24,13 +24,18 @@ export async function rejectClassFile(file: string): Promise<void> {
   );
 }
 
-/** Names the kind of class file, or returns undefined if it is not one. `start` is the file's first text. */
+/**
+ * Returns a description such as "a workbook", or undefined if `file` is not a class file. `start` is the text
+ * at the start of the file.
+ */
 function describeClassFile(file: string, start: string): string | undefined {
   // An .xlsx workbook is a ZIP archive, and this is the ZIP signature.
   if (start.startsWith("PK\x03\x04")) return "a workbook";
-  // If the array closes on the first line and more JSON follows, the file is JSON Lines with a bad first
-  // line.
-  if (/^\[\s*\{/.test(start) && !/^.*\][ \t]*[\r\n]\s*[[{]/.test(start)) return "a JSON array";
+  const startsWithArrayOfObjects = /^\[\s*\{/.test(start);
+  // If the first line ends in `]` and more JSON follows, the file is JSON Lines, and the array is just one
+  // invalid request.
+  const isJsonLines = /^.*\][ \t]*[\r\n]\s*[[{]/.test(start);
+  if (startsWithArrayOfObjects && !isJsonLines) return "a JSON array";
   // A file with a line that starts with `{` is treated as JSON, whatever its extension.
   return /\.(csv|tsv|xls)$/i.test(file) && !/^\s*\{/m.test(start) ? "a spreadsheet" : undefined;
 }
