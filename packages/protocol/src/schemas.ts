@@ -1,7 +1,8 @@
-// The requests and results that shimmy validates. Each name is both a JSON Schema and a TypeScript type.
+// The requests and results that shimmy validates. Each has a JSON Schema and a TypeScript type of the same
+// name. `Type.Unsafe<T>` takes a plain JSON Schema, and declares that its values have the type `T`.
 import * as Type from "typebox/type";
 
-/** The limit on `params.cases`, the alternative answers that are tried when a response is wrong. */
+/** The maximum length of `params.cases`, the alternative answers that are tried when a response is wrong. */
 export const MAX_CASES = 500;
 
 type JsonContainer = { [key: string]: unknown } | unknown[];
@@ -10,7 +11,7 @@ type JsonContainer = { [key: string]: unknown } | unknown[];
 // biome-ignore lint/suspicious/noExplicitAny: with `unknown`, a value whose type is an interface would not be assignable.
 export type ExtraFields = { [field: string]: any };
 
-/** A schema for any JSON value except null. */
+/** Returns a schema for any JSON value except null. */
 export const NotNull = (description: string) =>
   Type.Unsafe<string | number | boolean | JsonContainer>({ not: { type: "null" }, description });
 
@@ -43,7 +44,7 @@ export type PreviewRequest = Type.Static<typeof PreviewRequest>;
 
 /**
  * The result of `eval`. Extra fields are passed on to the caller. If one of `params.cases` could not be
- * used, shimmy adds a `CaseWarning` to a `warnings` array.
+ * used, shimmy adds a `CaseWarning` to the result's `warnings` array.
  *
  * @example
  * const result: EvalResult = { is_correct: false, feedback: "Check the sign.", response_latex: "-2" };
@@ -53,7 +54,8 @@ export const EvalResult = Type.Object({
   feedback: Type.Optional(
     Type.Unsafe<string | JsonContainer | null>({ type: ["string", "object", "array", "null"] }),
   ),
-  // shimmy normally sets this index. A function may set its own value, of any type, which is passed on unchecked.
+  // shimmy normally sets this index. The schema has no `type`, because a function may set its own value of
+  // any type, and that value is passed on unchecked.
   matched_case: Type.Optional(
     Type.Unsafe<number>({ description: "The index in params.cases of the case that matched, from 0." }),
   ),
@@ -64,7 +66,7 @@ export type EvalResult = Type.Static<typeof EvalResult> & ExtraFields;
 export const PreviewResult = Type.Object({ preview: NotNull("How the function reads the response.") });
 export type PreviewResult = Type.Static<typeof PreviewResult> & ExtraFields;
 
-/** The result of `healthcheck`, which runs the function's own tests. Extra fields are passed on too. */
+/** The result of `healthcheck`, which runs the function's own tests. Extra fields go to the caller. */
 export const HealthcheckResult = Type.Object({
   tests_passed: Type.Boolean(),
   successes: Type.Array(Type.Unknown()),

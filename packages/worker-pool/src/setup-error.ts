@@ -1,8 +1,8 @@
-/** The function cannot be run as configured. The message is written for the operator. */
+/** The evaluation function cannot be run as configured. The message is for the person who configured it. */
 export class SetupError extends Error {
   override readonly name = "SetupError";
   /**
-   * Set for the problems to which an application may want to add advice about its own settings.
+   * Identifies certain problems, so that an application can tell its user which setting to change.
    * `COMMAND_NOT_BOUND` means that the command exists, but no bind mount makes it visible in the sandbox.
    */
   readonly code: "COMMAND_NOT_FOUND" | "COMMAND_NOT_BOUND" | undefined;

@@ -12,7 +12,8 @@ export interface ValueType<T> {
   /** Throws an `InvalidValueError` if the text is not valid. */
   parse(text: string): T;
   /**
-   * Splits an environment variable into items. Only list types have this, and their flags may be repeated.
+   * Splits an environment variable into items, each of which is then passed to `parse`. Only list types have
+   * this method. On the command line, a list is given by repeating its flag.
    */
   split?(text: string): string[];
 }
@@ -128,16 +129,16 @@ export const byteSize: ValueType<number> = {
 };
 
 /**
- * Like `byteSize`, but with no maximum, and 0 means no limit. `minimum` catches a forgotten unit, as in `512`
- * for `512MiB`.
+ * Like `byteSize`, but with no maximum. Zero means no limit, and is parsed as 0 rather than `Infinity`. Other
+ * sizes below `minimum` are rejected, which catches a forgotten unit, such as `512` instead of `512MiB`.
  */
 export function byteSizeOrUnlimited(minimum: string): ValueType<number> {
   return {
     placeholder: "SIZE",
     parse(input) {
       const bytes = parseBytes(input);
-      // Only a literal zero, such as `0` or `0MB`, means no limit. A fraction that rounds down to 0 bytes
-      // does not.
+      // Only a literal zero, such as `0` or `0MB`, means no limit. A size such as `0.5`, which rounds down to
+      // 0 bytes, is invalid.
       if (/^0+\D*$/.test(input.trim()) && bytes === 0) return 0;
       if (bytes >= parseBytes(minimum) && Number.isSafeInteger(bytes)) return bytes;
       throw new InvalidValueError(`a size of at least ${minimum}, such as 512MiB or 2GB, or 0 for no limit`);
@@ -151,10 +152,11 @@ function parseBytes(input: string): number {
   return Math.floor(Number(amount) * (BYTES_PER_UNIT[unit] ?? 0));
 }
 
-/** A list of strings. Each flag gives one item, and an environment variable gives several, separated by commas. */
+/** A list of strings. Each flag gives one item. An environment variable separates its items with commas. */
 export const argumentList: ListType<string> = {
   ...text("ARG"),
-  // The Go shim, which shimmy replaces, trims each item, so deployments contain lists such as "-m, main".
+  // shimmy replaces an older program, the Go shim, which trims each item. Existing deployments therefore have
+  // lists with spaces, such as "-m, main".
   split: (list) => list.split(",").map((item) => item.trim()),
 };
 
@@ -170,7 +172,10 @@ export const envAssignments: ListType<[name: string, value: string]> = {
   split: (list) => list.split(/,(?=[^,]*=)/).map((item) => item.trim()),
 };
 
-/** Names of environment variables, each of which may end in `*`. One flag may hold several, separated by commas. */
+/**
+ * Names of environment variables. A name may end in the wildcard `*`. One flag may hold several names,
+ * separated by commas.
+ */
 export const variablePatterns: ListType<string[]> = {
   placeholder: "NAME",
   parse(input) {
@@ -178,7 +183,7 @@ export const variablePatterns: ListType<string[]> = {
     if (patterns.every((pattern) => /^([^\s=*]+\*?|\*)$/.test(pattern))) return patterns;
     throw new InvalidValueError("a variable's name, such as HOME, or a prefix and a star, such as PYTHON*");
   },
-  // `parse` splits at commas, so the variable is passed to it whole.
+  // `parse` does the splitting, so it receives the environment variable's whole value.
   split: (list) => [list],
 };
 
@@ -192,6 +197,7 @@ export const hostAndPort: ValueType<string> = {
   },
 };
 
+/** A URL with one of the given schemes, and with any port except 0. */
 export function url(schemes: readonly string[]): ValueType<string> {
   return {
     placeholder: "URL",
@@ -209,7 +215,7 @@ export function url(schemes: readonly string[]): ValueType<string> {
 export const hostPatterns: ListType<string[]> = {
   placeholder: "HOST",
   parse: (input) => input.split(",").map(normalizeHostPattern),
-  // `parse` splits at commas, so the variable is passed to it whole.
+  // `parse` does the splitting, so it receives the environment variable's whole value.
   split: (list) => [list],
 };
 
@@ -218,8 +224,8 @@ function normalizeHostPattern(input: string): string {
   const [, wildcard = "", name = ""] = /^(\*\.)?(.*)$/s.exec(input.trim()) ?? [];
   const isIpv6 = /:.*:/.test(name);
   const host = isIpv6 && !name.startsWith("[") ? `[${name}]` : name;
-  // The host is either a bracketed IPv6 address, or a name without the characters that start other parts of a
-  // URL.
+  // The host must be a bracketed IPv6 address or a bare name. The name may not contain white space, `*`, or
+  // the punctuation that marks a URL's other parts, such as its port or path.
   const isHostOnly = /^(\[[^\]]+\]|[^\s*/:@?#\\]+)$/.test(host) && URL.canParse(`http://${host}`);
   if (isHostOnly) return wildcard + new URL(`http://${host}`).hostname;
   throw new InvalidValueError("hosts with no scheme or port, such as app.example.com or *.example.com");
@@ -235,7 +241,8 @@ export const absolutePaths: ListType<string> = {
 };
 
 /**
- * Bind mounts, each written as `source` or `source:target`. The target is an absolute path in the sandbox.
+ * Bind mounts, each written as `source` or `source:target`. The target is an absolute path in the sandbox,
+ * and defaults to the source.
  */
 export const bindMounts: ListType<{ source: string; target: string }> = {
   ...argumentList,
@@ -249,19 +256,19 @@ export const bindMounts: ListType<{ source: string; target: string }> = {
   },
 };
 
-/** A feature of the Go shim that shimmy lacks. Turning it off is accepted, and anything else is an error. */
+/** A switch for a feature that the Go shim has and shimmy lacks. Any value other than false is an error. */
 export function unsupported(reason: string): ValueType<false> {
   return {
     parse(input) {
       if (FALSE_PATTERN.test(input.trim())) return false;
-      throw new InvalidValueError(`it to be unset or false: ${reason}`);
+      throw new InvalidValueError(`the setting to be unset or false: ${reason}`);
     },
   };
 }
 
 /**
- * An API key. It is trimmed, because a header cannot carry surrounding white space, and a secret that was
- * created with `echo` ends in a newline.
+ * An API key. A secret that was created with `echo` ends in a newline, but an HTTP header cannot carry
+ * surrounding white space. The key is therefore trimmed, so that a request can match it.
  */
 export const authKey: ValueType<string> = {
   placeholder: "KEY",

@@ -5,13 +5,14 @@ import { createAppRoutes } from "../runtime/routes.ts";
 import { type Listeners, type RunningFunction, startFunction } from "../runtime/start-function.ts";
 import type { Settings } from "../settings/settings.ts";
 
-/** A request that a command such as `invoke` or `test` sends to the function, in shimmy's own process. */
+/** A request from a subcommand such as `shimmy invoke`. It reaches the HTTP routes without using a socket. */
 export interface LocalRequest {
   /** The URL's path. The default is `/`. */
   readonly path?: string;
   /** The value of the `command` header, such as `preview`. */
   readonly command?: string;
   readonly body: Buffer;
+  /** The body's encoding, which is sent in the `Content-Type` header. */
   readonly charset?: string | undefined;
 }
 
@@ -19,6 +20,7 @@ export interface LocalReply {
   /** The HTTP status. */
   readonly status: number;
   readonly body: Buffer;
+  /** The error behind a failed request. It has details that `body` omits. */
   readonly error: ShimmyError | undefined;
 }
 
@@ -30,7 +32,8 @@ export interface LocalClient extends RunningFunction {
  * Starts the function, and returns a client that calls the same routes as `serve` does, but without a server.
  */
 export async function startLocalClient(userSettings: Settings, listeners: Listeners): Promise<LocalClient> {
-  // The function's author is the only client, so no key is needed and waiting is better than being rejected.
+  // The only client is the user who ran the subcommand. That user needs no API key, and would rather wait for
+  // a free worker than have a request rejected.
   const settings = {
     ...userSettings,
     "auth-key": undefined,
@@ -58,7 +61,7 @@ export async function startLocalClient(userSettings: Settings, listeners: Listen
         signal: new AbortController().signal,
         async readBody() {
           if (body.length > settings["max-message-size"]) throw bodyTooLarge(settings["max-message-size"]);
-          // The routes may modify or transfer the buffer, so they get a copy.
+          // The routes may modify the buffer or transfer it to another thread, so they get a copy.
           return Buffer.from(body);
         },
       });
@@ -72,8 +75,8 @@ export async function startLocalClient(userSettings: Settings, listeners: Listen
 }
 
 /**
- * Returns a logger for commands that write no log. It passes shimmy's own errors to `onEvent` as warnings, so
- * that the user still sees them, and discards everything else.
+ * Returns a logger for subcommands that write no log. The logger passes error-level messages to `onEvent` as
+ * warnings, so that the user still sees them. Messages at other levels are discarded.
  */
 function errorsAsWarnings({ onEvent }: Listeners): Logger {
   const ignore = () => {};

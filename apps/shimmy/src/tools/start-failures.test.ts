@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { withoutRepeatedStartFailures } from "./start-failures.ts";
 
 const output = (line) => ({ type: "output", line });
-/** Returns the worker pool's events for one attempt to start that prints the lines and then fails. */
+/** Returns the worker pool's events for one attempt to start the function, which prints `lines` and fails. */
 const failedStart = (...lines) => [
   ...lines.map(output),
   { type: "failure", message: "failed" },
@@ -10,6 +10,7 @@ const failedStart = (...lines) => [
 ];
 const READY = { type: "worker-ready" };
 
+// Each row has a title, the pool's events, and the lines and failure messages that are shown.
 test.each([
   [
     "hides attempts that repeat the previous output, even in another order",
@@ -33,6 +34,10 @@ test.each([
   ],
 ])("withoutRepeatedStartFailures %s", (_, events, expected) => {
   const shown = [];
-  events.forEach(withoutRepeatedStartFailures((event) => shown.push(event.line ?? event.message ?? [])));
-  expect(shown.flat().join(" ")).toBe(expected);
+  const listener = withoutRepeatedStartFailures((event) => {
+    const text = event.line ?? event.message;
+    if (text !== undefined) shown.push(text);
+  });
+  for (const event of events) listener(event);
+  expect(shown.join(" ")).toBe(expected);
 });

@@ -1,7 +1,11 @@
-// Progress events that the program under test posts to a request's `callbackUrl`. Every URL here points to a
-// server that the scenario starts, or to an unused loopback port. On Lambda, a poll is the program's request
-// for its next event, after which the instance may be frozen. Options such as `progress` and `hold` control
-// the test function; see test-function/behaviour.ts.
+// Scenarios for callbacks. A callback is a POST from the program under test to a request's `callbackUrl`, and
+// reports one step of that request's progress. Every URL here points to a server that the scenario starts, or
+// to an unused loopback port.
+//
+// On Lambda, the program "polls" when it asks for its next invocation event. Lambda may then freeze the
+// instance, so callbacks must finish first.
+//
+// Options such as `progress` and `hold` control the test function; see test-function/behaviour.ts.
 
 import { startCallbackReceiver } from "../harness/callback-receiver.ts";
 import { openStream, STREAM_HEADERS, stagesOf } from "../harness/event-stream.ts";
@@ -18,14 +22,15 @@ import {
 } from "./mued-messages.ts";
 import { allRequire } from "./scenario.ts";
 
-/** An evaluation that reports no progress of its own has three steps: preparing, starting and completed. */
+/** If the function reports no progress, an evaluation has three steps: preparing, starting and completed. */
 const STEP_INDEXES = [0, 1, 2];
 /**
- * Callbacks to private addresses are refused by default. The long timeout keeps a callback pending for as
- * long as the receiver does not reply.
+ * Allows callbacks to private addresses such as loopback, which the program refuses by default. The long
+ * timeout keeps a callback pending until the receiver replies.
  */
 const ALLOW_LOOPBACK = { PROGRESS_ALLOW_PRIVATE_NETWORKS: "true", PROGRESS_CALLBACK_TIMEOUT: "1h" };
 
+/** Sends a correct response with the given `callbackUrl`, and checks that the response gets full marks. */
 async function expectCorrectMark(fixture: Fixture, callbackUrl: string): Promise<void> {
   const httpResponse = await postEvaluate(fixture, { ...evaluateRequest(1), callbackUrl });
   expectFeedback(expectJsonBody(httpResponse), { awardedPoints: 1 });
@@ -37,9 +42,11 @@ export const callbacks = allRequire("progress", [
     async run(fixture) {
       await fixture.start({ env: ALLOW_LOOPBACK });
       const { url, posts, steps } = await startCallbackReceiver(fixture);
+      // The function's message becomes the `evaluating` step. The "é" takes two bytes, so a Content-Length
+      // that counted characters would truncate the step.
       const body = { ...evaluateRequest(1, 1, { progress: ["é"] }), callbackUrl: url };
       const feedback = expectJsonBody(
-        await fixture.client.post(body, { path: "/evaluate", headers: { "x-request-id": "mine" } }),
+        await fixture.client.post(body, { path: "/evaluate", headers: { "x-request-id": "my-request-id" } }),
       );
       expectEqual("the stages", stagesOf(await steps()), [
         "preparing",
@@ -52,7 +59,7 @@ export const callbacks = allRequire("progress", [
         expectEqual(
           "a step's correlationId and command, and whether it has a Content-Length",
           [step.correlationId, step.command, "content-length" in headers],
-          ["mine", "eval", true],
+          ["my-request-id", "eval", true],
         );
       }
     },
@@ -116,7 +123,8 @@ export const callbacks = allRequire("progress", [
     async run(fixture) {
       await fixture.start({ env: ALLOW_LOOPBACK });
       const { url, steps } = await startCallbackReceiver(fixture);
-      // The response matches only this case (an alternative answer), which is tried after the disconnection.
+      // The response "held" differs from the answer "", and matches only this case (an alternative answer).
+      // `hold` pauses the function's first call, so the case is tried after the client has disconnected.
       const cases = [{ answer: "held", feedback: "case", mark: 1, params: { hold: false } }];
       const stream = openStream(fixture, "/evaluate", {
         ...evaluateRequest("held", "", { hold: true, cases }),
@@ -124,8 +132,8 @@ export const callbacks = allRequire("progress", [
       });
       const { worker } = await fixture.monitor.waitForCall("held");
       stream.request.destroy();
-      // `submit` waits for the program to read this request, and by then the program has seen the
-      // disconnection.
+      // This second request only serves as a wait. `submit` resolves once the program has read it, and by
+      // then the program has also seen the disconnection.
       await fixture.client.submit("after the disconnection");
       worker.release();
       const { feedback } = ((await steps()).at(-1)?.data ?? {}) as { feedback?: unknown };

@@ -11,7 +11,8 @@ export interface WorkerBehaviour {
   readonly neverReady?: boolean;
   /**
    * What makes the worker exit. With `either`, the default, SIGTERM or a closed stdin is enough. With `both`,
-   * the worker needs both of them. With `kill`, only SIGKILL stops the worker.
+   * the worker waits for both of them. With `kill`, only SIGKILL stops the worker. A closed stdin counts only
+   * on the `stdio` transport.
    */
   readonly stopsOn?: "either" | "both" | "kill";
   /**
@@ -20,9 +21,9 @@ export interface WorkerBehaviour {
    * worker.
    */
   readonly framing?: "strict-lines" | "lenient-lines" | "headers";
-  /** Uses the flat message format, in which `response` and `answer` are top-level fields. */
+  /** Reads `response` and `answer` as top-level fields of a message. On stdio, each message is one line. */
   readonly flat?: boolean;
-  /** Crashes on an unknown method, or never replies to it, instead of returning "Method not found". */
+  /** Crashes (`fatal`) or never replies (`ignored`) on an unknown method, instead of returning an error. */
   readonly unknownMethods?: "fatal" | "ignored";
   /** Treats `healthcheck` as an unknown method. */
   readonly lacksHealthcheck?: boolean;
@@ -30,7 +31,7 @@ export interface WorkerBehaviour {
   readonly lacksChat?: boolean;
   /** Exits as soon as it has replied to an `eval` call on stdio. */
   readonly exitsAfterEval?: boolean;
-  /** Rejects any id that is not a positive 32-bit integer. */
+  /** Rejects a call whose JSON-RPC id is not a positive, signed 32-bit integer. */
   readonly needsIntegerId?: boolean;
   /** Closes the connection after every reply. */
   readonly disconnectsAfterReply?: boolean;
@@ -41,7 +42,7 @@ export interface WorkerBehaviour {
   readonly splitsLongMessages?: boolean;
   /** Listens on this hard-coded address, and ignores the address that the program assigns. */
   readonly address?: string;
-  /** Deletes an existing socket file before it listens, even if another worker is using it. */
+  /** Deletes any socket file at its address before listening, even if another worker is using that file. */
   readonly takesOverPath?: boolean;
   /** Keeps running without listening if its address is already in use. */
   readonly survivesFailedBind?: boolean;
@@ -49,11 +50,14 @@ export interface WorkerBehaviour {
   readonly buffersPrints?: boolean;
   /** Pretty-prints replies on a socket over several lines, with no final newline. */
   readonly indentsReplies?: boolean;
-  /** On a socket, exits when its stdin ends: before it listens, just after, or a moment later. */
+  /**
+   * Exits when stdin ends, although calls arrive on a socket. The value says when the worker starts to watch
+   * stdin. `later` is long enough after listening for a call to arrive first.
+   */
   readonly exitsWhenStdinEnds?: "before-listening" | "after-listening" | "later";
-  /** Writes ids in exponent notation, such as `1.23E9`, as Java's Gson library does. */
+  /** Writes a reply's id in exponent notation, such as `1.23E9`, as Java's Gson library does. */
   readonly exponentIds?: boolean;
-  /** Crashes on a message with a raw U+0085, U+2028 or U+2029, as if its reader had ended the line there. */
+  /** Crashes on an unescaped U+0085, U+2028 or U+2029, like a function that reads them as line breaks. */
   readonly crashesOnLineSeparators?: boolean;
   /** Rejects an unknown method with a message but no error code, as the SDK for the Wolfram Language does. */
   readonly wolframErrors?: boolean;
@@ -66,7 +70,7 @@ export interface WorkerBehaviour {
 export interface ResourceUse {
   /** Allocates this much memory in the worker, and never frees it. */
   readonly leakMebibytes?: number;
-  /** Runs child processes, ignores how they end, and waits for them. */
+  /** Runs child processes and waits for them to exit. Their exit statuses are ignored. */
   readonly children?: {
     readonly count: number;
     /** Runs each child after the previous one has exited. */
@@ -79,8 +83,9 @@ export interface ResourceUse {
     readonly lingerMs?: number;
   };
   /**
-   * Starts a process that ignores SIGTERM, in a new session and so outside the worker's process group. With
-   * `orphan`, that process's parent also exits immediately.
+   * Starts a process that ignores SIGTERM. The process is in a new session, and so is outside the worker's
+   * process group. With `session`, its parent is the worker. With `orphan`, its parent is a shell that exits
+   * immediately.
    */
   readonly detachedChild?: "session" | "orphan";
   /** Writes a file of this many bytes, and returns "written" or the error code as the feedback. */
@@ -102,7 +107,10 @@ export interface CallOptions {
   readonly stdout?: string;
   /** Text to print on stderr. */
   readonly stderr?: string;
-  /** Prints `bytes` bytes, in lines that are `line` bytes long. */
+  /**
+   * Prints `bytes` bytes, rounded up to a multiple of 64 KiB, in lines that are `line` bytes long. If `line`
+   * is over 64 KiB, the output has no line breaks.
+   */
   readonly flood?: { readonly stream: "stdout" | "stderr"; readonly bytes: number; readonly line: number };
   /** Posts each of these messages to the URL in EVAL_PROGRESS_URL, one after another. */
   readonly progress?: readonly string[];
@@ -119,7 +127,7 @@ export interface CallOptions {
    * sends itself SIGKILL (`kill`), or closes the connection (`disconnect`).
    */
   readonly fault?: "error" | "hang" | "exit" | "kill" | "disconnect";
-  /** The exit status to use for the `exit` fault, and after writing a response file. */
+  /** The exit status for the `exit` fault (default 1), or for a call on the `file` transport (default 0). */
   readonly status?: number;
   /** Adds a `padding` field of this many bytes to the result. */
   readonly padding?: number;

@@ -1,6 +1,6 @@
-// Validates requests, and the evaluation function's replies. Small ones are validated on the main thread.
-// Large ones are validated on a worker thread, so that they do not block other requests. That thread's code
-// is loaded only when it is first needed.
+// Validates requests and the evaluation function's replies. Small messages are validated on the main thread.
+// Large messages are validated on a separate thread, so that they do not block other requests. The code for
+// that thread is loaded when the first large message arrives.
 import type { Method } from "@shimmy/protocol";
 import {
   type ParsedRequest,
@@ -15,10 +15,13 @@ import type { RequestBody } from "./request-body.ts";
 
 /** Validating a message below this size takes a few milliseconds at most. */
 const THREAD_THRESHOLD_BYTES = 256 * 1024;
-/** Checking `params` against the function's JSON Schema makes each byte much more expensive to validate. */
+/** This threshold is lower, because checking `params` against the function's JSON Schema is much slower. */
 const THREAD_THRESHOLD_BYTES_WITH_SCHEMA = 16 * 1024;
 
-/** Parses and validates a request body. Rejects with a `ShimmyError` if it is invalid. */
+/**
+ * Parses and validates a request body. `schema` is the function's JSON Schema for `params`, if the function
+ * has one. Rejects with a `ShimmyError` if the body is invalid.
+ */
 export async function validateRequest(
   kind: RequestKind,
   body: RequestBody,
@@ -31,7 +34,7 @@ export async function validateRequest(
   return validateRequestOnThread(kind, body, schema?.text);
 }
 
-/** Parses and validates the function's reply. Rejects with a `ShimmyError` unless it holds a valid result. */
+/** Parses and validates the function's reply. Rejects with a `ShimmyError` if there is no valid result. */
 export async function validateReply(method: Method, reply: RawReply): Promise<ParsedResult> {
   if (reply.bytes.length < THREAD_THRESHOLD_BYTES) return parseReply(method, reply);
   const { validateReplyOnThread } = await import("./validate-on-thread.ts");

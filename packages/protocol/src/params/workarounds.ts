@@ -1,6 +1,8 @@
-// Rewrites the keyword combinations that TypeBox gets wrong into equivalent forms that it gets right. Most of
-// the bugs affect `unevaluatedProperties` and `unevaluatedItems`, which depend on a record of the properties
-// and items that other keywords have already evaluated.
+// TypeBox, the JSON Schema validator, gets some combinations of keywords wrong. This module rewrites them
+// into equivalent forms that TypeBox gets right.
+//
+// While it validates a value, TypeBox records which properties and items each keyword has evaluated.
+// `unevaluatedProperties` and `unevaluatedItems` apply to the rest. Most of the bugs are in that record.
 
 type SchemaObject = Record<string, unknown> & { allOf: unknown[] };
 
@@ -12,13 +14,13 @@ export function applyWorkarounds(original: SchemaObject): object {
   const { if: condition, then: consequence, else: alternative = true, ...schema } = original;
   const allOf = [...original.allOf];
 
-  // These subschemas apply to a child value, but TypeBox records what they evaluate against the parent. A
-  // double `not` has the same result and records nothing.
+  // These subschemas apply to a child value, but TypeBox records the child's evaluated properties and items
+  // as if they were the parent's. A double `not` accepts the same values and records nothing.
   for (const keyword of ["contains", "unevaluatedItems", "unevaluatedProperties"]) {
     if (typeof schema[keyword] === "object") schema[keyword] = { not: { not: schema[keyword] } };
   }
-  // While it collects errors, TypeBox records what a `not` evaluates, which hides some errors. Wrapping the
-  // subschema in `allOf` prevents that.
+  // A `not` should record nothing. When TypeBox collects errors, it does record what a `not` evaluates, and
+  // so misses some errors. Wrapping the subschema in `allOf` prevents the recording.
   if (typeof schema.not === "object") schema.not = { allOf: [schema.not] };
   // With `minContains: 0`, TypeBox does not record the matching items as evaluated. This extra subschema
   // always passes, and records them.
@@ -28,12 +30,14 @@ export function applyWorkarounds(original: SchemaObject): object {
     // Unless the condition is wrapped in `allOf`, TypeBox changes its record of evaluated properties and
     // items even when the condition fails.
     allOf.push({ if: { allOf: [condition] }, else: alternative });
+    // `then` is added separately; see `when` for the reason.
     if (consequence !== undefined) allOf.push(when(condition, consequence));
   }
 
   const result = allOf.length > 0 ? { ...schema, allOf } : without(schema, ["allOf"]);
   if (!("unevaluatedProperties" in schema) || schema.type === "object") return result;
-  // TypeBox applies `unevaluatedProperties` to the items of an array too, so arrays get a separate schema.
+  // TypeBox wrongly applies `unevaluatedProperties` to the items of an array. Arrays are therefore checked
+  // against a copy of the schema that has no object keywords.
   const isArray = { type: "array" };
   return {
     allOf: [
@@ -43,7 +47,10 @@ export function applyWorkarounds(original: SchemaObject): object {
   };
 }
 
-/** Builds `if`/`then` as a negated `if`/`else`, because TypeBox does not report the errors within `then`. */
+/**
+ * Returns a schema that applies `consequence` to the values that match `condition`. TypeBox does not report
+ * the errors within `then`, so the schema negates the condition and uses `else`.
+ */
 function when(condition: unknown, consequence: unknown): object {
   return { if: { not: condition }, else: consequence };
 }

@@ -1,6 +1,6 @@
-// Enforces the limits on memory, CPU time and processes by sampling /proc. The kernel's own limits (rlimits) are not
-// used, because some evaluation functions run a student's program. The kernel would end only that program, and the
-// function might then mark its incomplete output.
+// Enforces the limits on memory, CPU time and processes by sampling /proc. The kernel's own limits (rlimits)
+// are not used, because some evaluation functions run a student's program. The kernel would end only that
+// program, and the function might then mark the program's incomplete output.
 //
 // A "scan" searches all of /proc to find which processes belong to the worker. A "sample" reads what those
 // processes are using and checks it against the limits. A sample reuses the last scan when it can.
@@ -20,13 +20,14 @@ import {
 
 const SAMPLE_INTERVAL_MS = 100;
 /**
- * The monitor takes a sample when a call ends, to detect leaked memory or processes. Doing so after every call would
- * slow down a very quick function, so the samples are at least this far apart unless a process has been created.
+ * The monitor takes a sample when a call ends, to detect leaked memory or processes. Sampling after every
+ * call would slow down a very quick function, so these samples are at least this far apart. A new scan or a
+ * new process on the machine cancels the gap.
  */
 const MIN_END_OF_CALL_SAMPLE_GAP_MS = 25;
-/** A scan can miss a process that is still being created, so it is repeated at least this often. */
+/** A scan can miss a process that is still being created, so a scan is reused for at most this long. */
 const MAX_SCAN_AGE_MS = 500;
-/** How often to sample an idle worker that is using no CPU time, if a call has left one of its child processes running. */
+/** How often to sample an idle worker that uses no CPU time, if a call has left a process behind. */
 const IDLE_SAMPLE_INTERVAL_MS = 1000;
 
 /** The limits that a monitor enforces. A limit that is off is `Infinity`. */
@@ -37,7 +38,7 @@ export interface MonitoredLimits {
   readonly callCpuMs: number;
   /** The CPU time of any one process, over its whole life. */
   readonly processCpuMs: number;
-  /** How many of the processes belong to the sandbox, and do not count. */
+  /** How many processes the sandbox itself runs. They do not count towards the `processes` limit. */
   readonly sandboxProcesses: number;
 }
 
@@ -51,9 +52,9 @@ interface Baseline {
 interface Scan {
   readonly processes: readonly ProcessInfo[];
   readonly time: number;
-  /** The newest pid on the machine at that time. While it stays the same, no process has been created. */
+  /** The machine's newest pid at the time of the scan. If that pid is still the newest, no process is new. */
   readonly lastPid: number;
-  /** When a call last ended with a sample of these processes. */
+  /** When `endCall` last took a sample that used this scan, or `-Infinity` if no such sample was taken. */
   endOfCallSampleTime: number;
 }
 
@@ -61,8 +62,8 @@ interface Scan {
 export class LimitMonitor {
   violation: Violation | undefined;
   /**
-   * Why the worker must be replaced before its next call: it has exceeded a limit, or earlier calls have leaked
-   * memory or processes.
+   * Why the worker must be replaced before its next call. Either the worker has exceeded a limit, or earlier
+   * calls have left it too close to one; see `#findLeak`.
    */
   restartCause: RestartCause | undefined;
   readonly #worker: WorkerProcess;
@@ -73,10 +74,11 @@ export class LimitMonitor {
   #baseline: Baseline = { memoryBytes: 0, pids: new Set() };
   /** The worker and its descendants that were alive in the latest sample. */
   #processes: ProcessInfo[] = [];
+  /** The total CPU time of the worker and its descendants, as of the latest sample. */
   #cpuMs = 0;
   /**
-   * The total CPU time when the latest call began, so time used between calls counts towards the earlier call.
-   * The initial value exempts the time that the worker takes to start.
+   * The value of `#cpuMs` when the latest call began. CPU time that is used between two calls counts towards
+   * the earlier one. The initial value turns off the `callCpuMs` limit until the first call.
    */
   #cpuMsBeforeCall = Number.POSITIVE_INFINITY;
   #sampledAt = 0;
@@ -97,7 +99,8 @@ export class LimitMonitor {
     this.#sample();
     this.#state = "unused";
     this.#baseline = {
-      // A quick overestimate is good enough unless the worker already seems to use half of its limit.
+      // `measureMemory` returns a quick overestimate, and measures exactly only if that estimate exceeds the
+      // second argument. Up to half of the limit, the estimate is good enough.
       memoryBytes: measureMemory(this.#processes, this.#limits.memoryBytes / 2),
       pids: new Set(this.#processes.map(({ pid }) => pid)),
     };
@@ -126,6 +129,7 @@ export class LimitMonitor {
     if (this.#lastScan) this.#lastScan.endOfCallSampleTime = now;
   }
 
+  /** Returns the memory that the worker and its descendants use now, in bytes. */
   measureMemory(): number {
     return measureMemory(this.#worker.scan());
   }
@@ -138,8 +142,8 @@ export class LimitMonitor {
   #sample(lastPid = readLastPid()): void {
     if (this.violation) return;
     const processes = this.#readProcesses(lastPid);
-    // A scan is also empty when shimmy has run out of file descriptors. The CPU meter would conclude that the
-    // processes had exited, and would count their time again when they reappeared.
+    // An empty list means that the processes have exited, or that shimmy has run out of file descriptors. The
+    // CPU meter would assume that they had exited, and would count their time again if they reappeared.
     if (processes.length === 0) return;
     this.#processes = processes.filter(({ isAlive }) => isAlive);
     this.#cpuMs = this.#cpuMeter.measure(processes);
@@ -151,11 +155,12 @@ export class LimitMonitor {
     } else if (this.#state === "idle") this.restartCause ??= this.#findLeak();
   }
 
-  /** Listing /proc is most of a sample's cost, so it is skipped if no process has been created since the last scan. */
+  /** A scan is most of a sample's cost, so a recent scan is reused if no process has been created since. */
   #readProcesses(lastPid: number): ProcessInfo[] {
     const previous = this.#lastScan;
     const time = performance.now();
-    // gVisor, the container runtime that Cloud Run may use, always reports 0 as the last pid.
+    // gVisor, a container runtime that Google Cloud Run may use, always reports 0 as the last pid. A new
+    // process cannot be detected there, so every sample needs a scan.
     if (previous && lastPid > 0 && lastPid === previous.lastPid && time - previous.time < MAX_SCAN_AGE_MS) {
       return previous.processes.flatMap(({ pid }) => readProcess(pid) ?? []);
     }
@@ -168,27 +173,32 @@ export class LimitMonitor {
     const { memoryBytes, processes, callCpuMs, processCpuMs, sandboxProcesses } = this.#limits;
     if (this.#processes.length - sandboxProcesses > processes) return processesViolation(processes);
     if (this.#cpuMs - this.#cpuMsBeforeCall > callCpuMs) return callCpuViolation(callCpuMs);
-    const overLimit = this.#processes.find(({ cpuMs }) => cpuMs > processCpuMs);
-    if (overLimit) {
-      // The error response says that the process was ended by SIGXCPU, as it would be by the kernel's own CPU limit.
-      sendSignal(overLimit.pid, "SIGXCPU");
+    const processOverCpuLimit = this.#processes.find(({ cpuMs }) => cpuMs > processCpuMs);
+    if (processOverCpuLimit) {
+      // The kernel's own CPU limit would end the process with SIGXCPU, and the error response names that
+      // signal. The monitor therefore sends it too.
+      sendSignal(processOverCpuLimit.pid, "SIGXCPU");
       return processCpuViolation(processCpuMs);
     }
     // A process that exits during a measurement can make shared pages count twice, so a second measurement
     // must agree.
-    const isOver = (measured: ProcessInfo[]) => measureMemory(measured, memoryBytes) > memoryBytes;
-    return isOver(this.#processes) && isOver(this.#worker.scan()) ? memoryViolation(memoryBytes) : undefined;
+    const exceedsMemory = (measured: ProcessInfo[]) => measureMemory(measured, memoryBytes) > memoryBytes;
+    return exceedsMemory(this.#processes) && exceedsMemory(this.#worker.scan())
+      ? memoryViolation(memoryBytes)
+      : undefined;
   }
 
   /**
-   * Checks what earlier calls have left behind. A worker is replaced once it is halfway from its baseline to a
-   * limit, so that every call can use at least the other half.
+   * Returns a reason to replace the worker if earlier calls have used up over half of its room under a limit.
+   * Every call can therefore use at least the other half. The room is measured from the baseline for memory
+   * and processes, and from zero for a process's CPU time.
    */
   #findLeak(): RestartCause | undefined {
     const { memoryBytes, processes, callCpuMs, processCpuMs, sandboxProcesses } = this.#limits;
     const { pids } = this.#baseline;
     const memoryThreshold = (this.#baseline.memoryBytes + memoryBytes) / 2;
     if (measureMemory(this.#processes, memoryThreshold) > memoryThreshold) return "memory";
+    // Both process counts include the sandbox's own processes, so those are added to the limit as well.
     if (this.#processes.length > (pids.size + processes + sandboxProcesses) / 2) return "processes";
     if (this.#processes.some(({ cpuMs }) => cpuMs > processCpuMs / 2)) return "cpu_time";
     // A program that a call has left running would use up the next call's CPU time.
@@ -198,7 +208,10 @@ export class LimitMonitor {
     return undefined;
   }
 
-  /** Between calls, sampling stops once the worker uses no CPU time, unless a call has left a process behind. */
+  /**
+   * Schedules the next sample, which may schedule another. Between calls, sampling stops once the worker uses
+   * no CPU time, unless a call has left a process behind.
+   */
   #schedule(delay: number): void {
     clearTimeout(this.#timer);
     this.#timerDelay = delay;

@@ -13,13 +13,13 @@ import { rejectClassFile } from "./class-file.ts";
 
 interface Input {
   readonly bodies: AsyncIterable<NumberedBody> | NumberedBody[];
-  /** The size of the file in bytes, if it is known. The progress bar needs it. */
+  /** The size of the file in bytes, if it is known. The progress bar needs the size. */
   readonly size?: number | undefined;
 }
 
 /**
  * Runs `shimmy invoke`, which sends each request to the function and prints the replies in the order of the
- * input. Resolves to the exit status.
+ * input. `command` is the operation to request, such as `eval` or `preview`. Resolves to the exit status.
  */
 export async function invoke(command: string, args: RequestArgs, settings: Settings): Promise<number> {
   const { bodies, size } = await openRequests(command, args, settings["max-message-size"]);
@@ -30,18 +30,19 @@ export async function invoke(command: string, args: RequestArgs, settings: Setti
   const totals = { done: 0, failed: 0, bytes: 0 };
   async function printReply({ line, bytes }: NumberedBody, { body, error }: LocalReply): Promise<void> {
     terminal.printTraceback(error?.details.traceback);
-    // An error also goes to stderr if it could be missed among many replies, or if the reply omits what the
-    // function returned.
+    // An error is also described on stderr in two situations. If the input is JSON Lines (`line` is set), the
+    // error could be missed among many replies. If the function returned an invalid result, the reply does
+    // not show that result.
     if (error && (line || error.details.returned !== undefined))
       terminal.printLine(`shimmy: ${line ? `line ${line}: ` : ""}${describeError(error)}`);
     terminal.prepareForStdout();
-    // The input's line number becomes the first field of an error's JSON object. `subarray(1)` drops the
-    // original `{`.
+    // An error reply gets the request's line number as its first field. `subarray(1)` drops the reply's own
+    // opening `{`.
     const json = error && line ? [Buffer.from(`{"line":${line},`), body.subarray(1)] : [body];
     await writeToStdout(Buffer.concat([...json, Buffer.from("\n")]));
     totals.done++;
     if (error) totals.failed++;
-    // The extra byte is the line break.
+    // This counts how much of the input is done. The extra byte is the request's line break.
     totals.bytes += bytes.length + 1;
     if (totals.done > 1) terminal.showProgress(totals.done, totals.failed, size && totals.bytes / size);
   }
@@ -56,7 +57,7 @@ export async function invoke(command: string, args: RequestArgs, settings: Setti
     return totals.failed > 0 ? 1 : 0;
   }
 
-  // Write errors are handled through the callback in `writeToStdout`.
+  // `writeToStdout` reports write errors. Without this listener, the `error` event would also crash shimmy.
   process.stdout.on("error", () => {});
   try {
     return await runUntilStopSignal(sendAll());
@@ -71,7 +72,7 @@ export async function invoke(command: string, args: RequestArgs, settings: Setti
   }
 }
 
-/** Takes the requests from the flags, or else from the file or stdin. */
+/** Takes the requests from the flags, or else from the file or stdin. A health check needs no input. */
 async function openRequests(command: string, args: RequestArgs, maxBytes: number): Promise<Input> {
   const { file } = args;
   const body = bodyFromFlags(args) ?? (command === "healthcheck" ? Buffer.from("{}") : undefined);
@@ -79,6 +80,8 @@ async function openRequests(command: string, args: RequestArgs, maxBytes: number
   if (file === undefined && process.stdin.isTTY)
     throw new UsageError("nothing to send: give --response and --answer, or a file");
   const { stream, size } = await openInput(file ?? "-");
+  // A file of a whole class's responses is for `shimmy mark`. Only a regular file, which has a size, can be
+  // inspected without consuming it.
   if (file !== undefined && size !== undefined) await rejectClassFile(file);
   return { bodies: readBodies(stream, maxBytes, isJsonLinesFile(file ?? "")), size };
 }
