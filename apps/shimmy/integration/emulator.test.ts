@@ -1,5 +1,5 @@
-// Runs shimmy's binary with the SymPy example under AWS's Lambda Runtime Interface Emulator (RIE), through the
-// entrypoint script of the example's Docker image.
+// Runs shimmy's binary with the SymPy example under AWS's Lambda Runtime Interface Emulator (RIE). The
+// emulator is started by the entrypoint script that a function's Docker image uses.
 import { join } from "node:path";
 import { BINARY, isMissing, PYTHON_TOOLS_FOLDER, root, spawnProgram } from "@shimmy/tooling/testing";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -8,7 +8,7 @@ import { freeAddress } from "../test/addresses.ts";
 const PYTHON = join(root, "examples/python-sympy/.venv/bin/python");
 const REQUEST = { response: "(x+1)**2", answer: "x**2+2*x+1" };
 const BODY = JSON.stringify(REQUEST);
-// The Lambda events of an Application Load Balancer, and of API Gateway in its payload formats 1.0 and 2.0.
+// The Lambda events of an Application Load Balancer (ALB), and of API Gateway's payload formats 1.0 and 2.0.
 const ALB_EVENT = { requestContext: { elb: { targetGroupArn: "arn" } }, httpMethod: "POST", path: "/" };
 const V1_EVENT = { requestContext: { stage: "prod" }, httpMethod: "POST", path: "/sympy" };
 const v2Event = (method, rawPath) => ({
@@ -17,18 +17,22 @@ const v2Event = (method, rawPath) => ({
   requestContext: { http: { method, path: rawPath } },
 });
 
-/** Runs the emulator for the surrounding suite. Returns a function that invokes it with a Lambda event. */
-function emulateForSuite(settings) {
+/** Runs the emulator for the surrounding suite. Returns a function that sends it a Lambda event. */
+function emulateForSuite(extraEnv) {
   let emulator;
   let url;
   beforeAll(async () => {
     const [RIE_ADDRESS, RIE_API_ADDRESS] = [await freeAddress(), await freeAddress()];
     const env = {
-      ...{ PATH: PYTHON_TOOLS_FOLDER, AWS_LAMBDA_RIE: "1", RIE_ADDRESS, RIE_API_ADDRESS },
+      // The entrypoint script looks for `aws-lambda-rie` on PATH.
+      PATH: PYTHON_TOOLS_FOLDER,
+      AWS_LAMBDA_RIE: "1",
+      RIE_ADDRESS,
+      RIE_API_ADDRESS,
       FUNCTION_COMMAND: PYTHON,
       FUNCTION_HANDLER: join(root, "examples/python-sympy/evaluation.py"),
       FUNCTION_WARMUP: join(root, "examples/python-sympy/warmup.jsonl"),
-      ...settings,
+      ...extraEnv,
     };
     emulator = spawnProgram(join(root, "deploy/function/entrypoint.sh"), [BINARY], { env });
     url = `http://${RIE_ADDRESS}/2015-03-31/functions/function/invocations`;
@@ -41,6 +45,7 @@ function emulateForSuite(settings) {
   return async (event) => (await fetch(url, { method: "POST", body: JSON.stringify(event) })).json();
 }
 
+// `ls` fails if either file is missing.
 const lacksPrograms = isMissing("ls", join(PYTHON_TOOLS_FOLDER, "aws-lambda-rie"), PYTHON);
 
 describe.skipIf(lacksPrograms)("under the Lambda emulator", () => {

@@ -35,12 +35,15 @@ async function serve(settings: Settings, log: Logger): Promise<number> {
     throw error;
   });
   log.info({ port: server.port }, `listening on http://${formatHostForUrl(settings.host)}:${server.port}`);
+  // Changing V8's flags slows the loading of Node's built-in modules, so it is done after start-up.
   void pool.started().then(keepHeapSmall);
 
-  log.info({ signal: await signals.first }, "stopping; a second signal stops at once");
+  const firstSignal = await signals.first;
+  log.info({ signal: firstSignal }, "stopping; a second signal stops at once");
   isDraining = true;
   const drained = (async () => {
     server.disableKeepAlive();
+    // Keep serving while /ready returns 503, so that a load balancer has time to stop sending requests here.
     await sleep(Math.min(settings["shutdown-delay"], MAX_TIMER_MS));
     await server.close();
     await pool.close();

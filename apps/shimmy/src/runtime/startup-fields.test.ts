@@ -6,13 +6,15 @@ import manifest from "../../package.json" with { type: "json" };
 import { settingsOf, toArgs } from "../../test/settings.ts";
 import { startupFields } from "./startup-fields.ts";
 
-/** Returns the fields of the first log line, for a function whose folder contains only main.py. */
+/** Creates a working folder with only main.py in it. Returns the folder and the first log line's fields. */
 function fieldsOf(args) {
   const folder = realpathSync(temporaryFolder());
   writeFileSync(join(folder, "main.py"), "");
   return { folder, fields: startupFields(settingsOf(["--cwd", folder, ...toArgs(args)])) };
 }
 
+// Any argument could be a secret. Only one-letter flags, paths that exist and the module in
+// `python -m MODULE` are logged.
 test.each([
   ["python -u main.py", "python -u main.py"],
   ["/usr/bin/python3 -u -m app.main", "/usr/bin/python3 -u -m app.main"],

@@ -67,6 +67,7 @@ const spellings = (flag, value, ...texts) => texts.map((text) => [flag, text, va
 test.each([
   ...spellings("arg", ["-m", "evaluation_function.main"], "-m,evaluation_function.main"),
   ...spellings("arg", ["-m", "a b"], "-m, a b"),
+  // 10 is the number of the DEBUG level in Python's `logging` module.
   ...spellings("log-level", "debug", "DEBUG", " Debug\r\n", "trace", "10"),
   ...spellings("log-level", "warn", "WARNING"),
   ...spellings("log-level", "fatal", "CRITICAL"),
@@ -91,8 +92,10 @@ test.each([
 
 test.each([
   ["", "A=1,B=2", { A: "1", B: "2" }],
+  // In FUNCTION_ENV, a comma starts a new variable only if `NAME=` follows it.
   ["", "A=1,2,3, B=", { A: "1,2,3", B: "" }],
   ["", "A=b=c", { A: "b=c" }],
+  // The value of `-e` is never split, and any `-e` replaces the whole of FUNCTION_ENV.
   ["-e A=1,B=2 -e C=", "D=4", { A: "1,B=2", C: "" }],
 ])(
   "the arguments %j with FUNCTION_ENV=%j give the function the variables %j",
@@ -172,9 +175,8 @@ test.each([
 });
 
 test("allowed hosts are normalized like the host of a URL", () => {
-  const hosts = settingsOf("", { PROGRESS_ALLOWED_HOSTS: "App.test, *.bücher.test,::1" })[
-    "progress-allowed-hosts"
-  ];
+  const env = { PROGRESS_ALLOWED_HOSTS: "App.test, *.bücher.test,::1" };
+  const hosts = settingsOf("", env)["progress-allowed-hosts"];
   expect(hosts.flat()).toEqual(["app.test", "*.xn--bcher-kva.test", "[::1]"]);
 });
 

@@ -1,5 +1,5 @@
-// Splits a file into request bodies without changing their bytes, so that a body with invalid encoding gets
-// the same error as it would over HTTP.
+// Splits a file into request bodies. Invalid UTF-8 or UTF-16 is not repaired, so that a body with invalid
+// encoding gets the same error as it would over HTTP.
 
 export interface NumberedBody {
   /** The line number, counted from 1. It is undefined if the whole input is one body. */
@@ -19,8 +19,9 @@ const UTF8_BOM = "\xef\xbb\xbf";
 export const isJsonLinesFile = (name: string) => /\.(jsonl|ndjson)$/i.test(name);
 
 /**
- * Reads one JSON document or JSON Lines, and detects which it is unless `isJsonLines` is set. A body that is
- * larger than `maxBytes` is truncated to save memory, but is left large enough for the caller to reject it.
+ * Yields one body for a JSON document, or one for each non-blank line of JSON Lines. The format is detected
+ * unless `isJsonLines` is true. A body that is larger than `maxBytes` may be truncated to save memory, but
+ * stays over the limit so that the caller rejects it.
  */
 export async function* readBodies(
   chunks: AsyncIterable<Buffer>,
@@ -39,9 +40,11 @@ export async function* readBodies(
     if (format !== "lines" && document.length <= maxBytes) document += `${text}\n`;
     if (format === "document" || text.trim() === "") continue;
     pendingLines.push({ ...line, text });
-    // The input is JSON Lines if its first line is valid JSON by itself. In case the first line has a
-    // mistake, an unindented JSON object on the second or third line also means JSON Lines. The input is one
-    // document if none of the three lines passes this test, or if one of them is just an opening bracket.
+    // The first three non-blank lines decide the format, and the earliest match wins:
+    // - A first line that is valid JSON by itself means JSON Lines.
+    // - So does an unindented JSON object on the second or third line, in case the first has a mistake.
+    // - A line that is only `{` or `[` means one document.
+    // If no line matches, the input is one document.
     if (format === "unknown" && (pendingLines.length === 1 || text.startsWith("{")) && isJson(text))
       format = "lines";
     else if (format === "unknown" && (pendingLines.length > 2 || /^\s*[{[]\s*$/.test(text)))
@@ -62,6 +65,7 @@ function isJson(text: string): boolean {
   }
 }
 
+/** Yields each line without its line break. A line that is longer than `maxLength` may be truncated. */
 async function* splitLines(
   chunks: AsyncIterable<Buffer>,
   codec: LosslessCodec,
@@ -88,8 +92,8 @@ async function* splitLines(
 }
 
 /**
- * Converts bytes to a string and back without loss, so that they can be split into lines. Each byte becomes
- * one character, unless a byte-order mark shows that the input is UTF-16.
+ * Converts bytes to a string and back without loss, so that the input can be split into lines. Each byte
+ * becomes one character, unless a byte-order mark shows that the input is UTF-16.
  */
 class LosslessCodec {
   #encoding: "latin1" | "utf16le" | "utf16be" | undefined;
@@ -108,8 +112,8 @@ class LosslessCodec {
   }
 
   /**
-   * Decodes the last byte if `decode` was still waiting for a second one. In UTF-16 an odd byte is an error,
-   * so it becomes a lone surrogate, which makes the body invalid.
+   * Decodes any byte that is left over at the end of the input. If the whole input is one byte, that byte is
+   * kept. In UTF-16 a leftover byte is an error, so it becomes a lone surrogate to make the body invalid.
    */
   finish(): string {
     return this.#encoding === undefined
@@ -117,6 +121,7 @@ class LosslessCodec {
       : "\ud800".repeat(this.#undecodedBytes.length);
   }
 
+  /** Converts text back to bytes. UTF-16 is always written as little-endian, with a byte-order mark. */
   encode(text: string): Buffer {
     const isUtf16 = this.#encoding === "utf16le" || this.#encoding === "utf16be";
     return isUtf16 ? Buffer.from(`\ufeff${text}`, "utf16le") : Buffer.from(text, "latin1");

@@ -8,7 +8,8 @@ import { type MarkedToken, marked, type Token } from "marked";
 export interface CodeBlock {
   readonly language: string;
   /**
-   * The file name in an opening fence such as `python title="evaluation.py"`. The test saves the block there.
+   * The file name in an opening fence such as `python title="evaluation.py"`. run-page.ts writes the block's
+   * text to that file.
    */
   readonly title: string | undefined;
   readonly text: string;
@@ -22,7 +23,7 @@ export interface Page {
 }
 
 /**
- * Lists the Markdown files, as paths from the repository's root. It skips node_modules, dist, and hidden
+ * Lists the Markdown files, as paths from the repository's root. Skips node_modules, dist, and hidden
  * folders other than .github. `git ls-files` is not used, because a copy of the source may have no .git.
  */
 export function listPages(folder = ""): string[] {

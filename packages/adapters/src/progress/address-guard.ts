@@ -1,5 +1,5 @@
-// Protects against server-side request forgery (SSRF). A client chooses the URL to which its progress is
-// posted, and must not be able to use that URL to reach internal services.
+// Protects against server-side request forgery (SSRF). A client chooses the callback URL, to which shimmy
+// posts the progress of the client's request. That URL must not give access to internal services.
 import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { isIP, type LookupFunction } from "node:net";
@@ -11,7 +11,7 @@ type AddressRules = Pick<ProgressOptions, "allowedHosts" | "allowsPrivateNetwork
 
 /** shimmy is not allowed to post to this URL. */
 export class BlockedUrlError extends Error {
-  /** The option that could allow the URL, if there is one. */
+  /** The option that could be changed to allow the URL, if there is one. */
   readonly option: keyof AddressRules | undefined;
 
   constructor(message: string, option?: keyof AddressRules) {
@@ -30,6 +30,7 @@ export function isPublicAddress(address: string): boolean {
   if (!isIP(address) || address.includes("%")) return false;
   // `ipaddr.process` converts an IPv4-mapped IPv6 address to IPv4, so that the IPv4 ranges apply to it.
   const parsed = ipaddr.process(address);
+  // ipaddr.js reports "unicast" for any address outside its special ranges, even in unassigned IPv6 space.
   return parsed.range() === "unicast" && (parsed.kind() === "ipv4" || parsed.match(IPV6_GLOBAL_UNICAST));
 }
 
@@ -58,14 +59,14 @@ export class AddressGuard {
     if (allowedHosts.length > 0 && !allowedHosts.map(normalizeHost).some(matchesHost)) {
       throw new BlockedUrlError(`${host} is not one of the allowed hosts`, "allowedHosts");
     }
-    // Node connects to an IP address without calling `lookup`, so it must be checked here.
+    // Node connects to an IP address without calling `lookup`, so the address must be checked here.
     if (isIP(host)) this.#checkAddress(host);
     return url;
   }
 
   /**
    * Pass this as the `lookup` option of the HTTP request. The connection then uses exactly the addresses that
-   * were checked, which prevents DNS rebinding.
+   * were checked, so a name server cannot switch to a private address after the check (DNS rebinding).
    */
   readonly lookup: LookupFunction = (host, { all }, done) => {
     this.#resolveAndCheck(host).then(

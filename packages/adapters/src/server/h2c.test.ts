@@ -10,16 +10,16 @@ import { MiB, startTestServer, successBody } from "../../test/test-server.ts";
 const SHORT_MS = 200;
 /** The bytes that every HTTP/2 client sends first. */
 const PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
-// A frame has a 3-byte length, a type, flags, a 4-byte stream ID, and then its payload.
+// A frame has a 3-byte length, a 1-byte type, 1 byte of flags, a 4-byte stream ID, and then its payload.
 const FRAME_TYPE_INDEX = 3;
 /** An empty SETTINGS frame, which completes the client's side of the handshake. */
 const SETTINGS_FRAME = "\0\0\0\x04\0\0\0\0\0";
 /** A HEADERS frame without the END_HEADERS flag, so the server waits for more headers. */
 const UNFINISHED_HEADERS_FRAME = "\0\0\x01\x01\0\0\0\0\x01\x03";
 
-async function start(options = {}, settings = {}) {
-  const server = await startTestServer({ h2c: true, ...options });
-  return { server, client: connectHttp2(server, settings) };
+async function start(serverOptions = {}, clientSettings = {}) {
+  const server = await startTestServer({ h2c: true, ...serverOptions });
+  return { server, client: connectHttp2(server, clientSettings) };
 }
 
 test("one port serves both HTTP/2 and HTTP/1.1", async () => {
@@ -36,8 +36,9 @@ test("a preface that arrives a byte at a time is recognised", async () => {
   const server = await startTestServer({ h2c: true });
   const client = await connectTo(server);
   const firstFrame = once(client.socket, "data");
-  // The request on another connection gives the server time to read each byte separately.
+  // Waiting for a request on another connection gives the server time to read each byte separately.
   for (const byte of PREFACE) await Promise.all([client.send(byte), sendOnce(server, post("1"))]);
+  // An HTTP/2 server answers the preface with a SETTINGS frame.
   expect((await firstFrame)[0][FRAME_TYPE_INDEX]).toBe(SETTINGS_FRAME[FRAME_TYPE_INDEX]);
 });
 
@@ -66,7 +67,7 @@ test("Expect: 100-continue gets 100 Continue, and any other Expect value is igno
   const { stream, reply } = client.open({ expect: "100-continue" });
   stream.once("continue", () => stream.end("1"));
   expect((await reply).body).toBe(successBody(1));
-  expect((await client.post("2", { expect: "marks" })).body).toBe(successBody(2));
+  expect((await client.post("2", { expect: "unknown" })).body).toBe(successBody(2));
 });
 
 describe.each([
@@ -113,8 +114,10 @@ describe("disconnecting", () => {
     request.stream.write("12");
     // Once a later request on this session has its response, the server has received the partial body too.
     await client.post("1");
+    // Skip the response to that later request.
     await server.nextResponse();
     destroy(request);
+    // If the request had been executed, the stub would have echoed its body with status 200.
     expect(await server.nextResponse()).toEqual({ status: 500, disconnected: true });
   });
 
@@ -136,7 +139,7 @@ describe("timeouts", () => {
     expect((await client.post("2")).status).toBe(200);
   });
 
-  test.each([1, MiB])("a stream that reads none of a response of %i bytes is reset", async (length) => {
+  test.each([1, MiB])("a stream is reset if the client reads none of a %i-byte result", async (length) => {
     // With a flow-control window of 0, the server may not send any of the body.
     const { client } = await start({ timeouts: { stall: SHORT_MS } }, { initialWindowSize: 0 });
     const { stream, closed } = client.open();
@@ -153,8 +156,8 @@ describe("timeouts", () => {
     const server = await startTestServer({ h2c: true, timeouts: { idle: SHORT_MS } });
     const client = await connectTo(server, sent, { allowHalfOpen: true });
     await once(client.socket, "end");
-    // `end` is also emitted if the server closes only its sending side. A failed write shows that it closed
-    // both.
+    // `end` is also emitted if the server closes only its sending side. A failed write shows that the server
+    // closed both sides.
     const doesWriteFail = () =>
       client.send("\0").then(
         () => false,
@@ -182,7 +185,8 @@ test("close() sends GOAWAY to sessions, lets their streams finish, and ends idle
   const { server, client } = await start({ holdCalls: true }, { initialWindowSize: 32 * MiB });
   const idle = connectHttp2(server);
   await idle.open({ ":method": "GET", ":path": "/health" }).reply;
-  // The window is smaller than the response, so the client must send flow-control frames during `close()`.
+  // The session's flow-control window is smaller than the response, so the server must still read the
+  // client's WINDOW_UPDATE frames during `close()`.
   client.session.setLocalWindowSize(4 * MiB);
   const reply = client.post("1");
   const call = await server.nextCall();

@@ -21,11 +21,12 @@ const CARRIAGE_RETURN = 0x0d;
 const TAB = 0x09;
 
 const encoder = new TextEncoder();
+// Despite its name, `ignoreBOM` keeps a byte-order mark in the output.
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /**
- * V8 allocates a typed array of up to this size on its own heap. Filling such an array in a loop is much
- * cheaper than calling `TextEncoder`.
+ * V8 allocates a typed array of up to this many bytes on the JavaScript heap, which is fast. Filling such an
+ * array in a loop is much cheaper than calling `TextEncoder`.
  */
 const MAX_SHORT_TEXT_LENGTH = 64;
 
@@ -35,6 +36,7 @@ export function encode(text: string): Uint8Array {
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
+    // Only an ASCII character is a single byte in UTF-8.
     if (code >= 0x80) return encoder.encode(text);
     bytes[at] = code;
   }
@@ -68,7 +70,7 @@ export function concat(chunks: JsonChunks): JsonText {
   return text;
 }
 
-/** Like `concat`, but returns a single chunk as it is instead of copying it. */
+/** Like `concat`, but if there is only one chunk, returns that chunk without copying it. */
 export function concatIfNeeded(chunks: JsonChunks): JsonText {
   return chunks.length === 1 ? (chunks[0] as JsonText) : concat(chunks);
 }

@@ -3,7 +3,10 @@ import type { ErrorCode, ShimmyError } from "../errors.ts";
 import type { JsonChunks } from "../json/text.ts";
 import { joinWithCommas, json, stripDelimiters } from "../json/write.ts";
 
-/** The `code` in a µEd error response. µEd has its own names for invalid requests and missing methods. */
+/**
+ * The `code` in a µEd error response. µEd has its own codes for an invalid request, and for a method that the
+ * evaluation function does not implement.
+ */
 export type MuedErrorCode = ErrorCode | "VALIDATION_ERROR" | "NOT_IMPLEMENTED";
 
 /** Converts an error to the body of a µEd error response, `{title, message, code, details}`. */
@@ -14,6 +17,7 @@ export function muedError(error: ShimmyError): { code: MuedErrorCode; body: Json
   // For example, NOT_IMPLEMENTED becomes "Not implemented".
   const title = code[0] + code.slice(1).toLowerCase().replaceAll("_", " ");
 
+  // Each part is a list of JSON fields without braces, so that the parts can be joined into one object.
   const details = joinWithCommas([
     fields ? stripDelimiters([json.from({ field: Object.keys(fields)[0], fields })]) : [],
     thrown ? json`"error_thrown":${thrown}` : [],

@@ -1,5 +1,5 @@
-// Validates the top level of `params`. The object that TypeBox checks holds a `Field` for each value, and
-// each `Field` caches its results, so validating similar params again is cheap.
+// Validates the top level of `params` with TypeBox, a JSON Schema library. In the object that TypeBox checks,
+// each value is wrapped in a `Field`. A `Field` caches its results, so validating similar params is cheap.
 import type { XSchema } from "typebox/schema";
 import { allFields, kindOf, parseScalar, readArray } from "../json/read.ts";
 import { decode, type JsonText } from "../json/text.ts";
@@ -11,10 +11,10 @@ import { IN_PLACE_KEYWORDS } from "./keywords.ts";
 import { RESERVED_NAMES } from "./reserved-names.ts";
 import { emptyObject } from "./values.ts";
 
-/** Keywords that apply a subschema to the values of fields that they do not name. */
+/** Keywords that apply a subschema to the values of fields without listing those fields by name. */
 const WILDCARD_KEYWORDS = ["patternProperties", "additionalProperties", "unevaluatedProperties"];
 
-/** The key for the true number of fields, since the object that is checked may omit some of them. */
+/** Holds the number of fields in a `ParamsObject`, including any omitted ones (see `validate`). */
 const FIELD_COUNT = Symbol("field count");
 type ParamsObject = Record<string, Field> & { [FIELD_COUNT]: number };
 
@@ -45,7 +45,8 @@ export class TopLevelValidator extends SchemaCompiler {
   }
 
   /**
-   * Whether a field is validated. A reserved field, such as `cases`, is hidden unless the schema mentions it.
+   * Whether the schema applies to a field. A reserved field, such as `cases`, is hidden from the schema
+   * unless the schema mentions that field by name.
    */
   isVisible(name: string): boolean {
     return this.mentionedNames.has(name) || !RESERVED_NAMES.includes(name);
@@ -62,9 +63,9 @@ export class TopLevelValidator extends SchemaCompiler {
   }
 
   /**
-   * Returns at most `limit` errors, or undefined if the params are valid. `fields` may omit a field that the
-   * schema does not mention, if it includes another field with the same signature. `count` is the number of
-   * fields, including the omitted ones.
+   * Returns at most `limit` errors, or undefined if the params are valid. A field that the schema does not
+   * mention may be omitted from `fields`, as long as another such field with the same signature is included.
+   * `count` is the number of fields, including the omitted ones.
    */
   validate(fields: ReadonlyMap<string, Field>, count: number, limit: number): ValidationError[] | undefined {
     const instance = Object.assign(emptyObject<Field>(), { [FIELD_COUNT]: count });
@@ -99,15 +100,17 @@ export class TopLevelValidator extends SchemaCompiler {
     // `propertyNames` tests a field's name, which is a string. Every other keyword tests a `Field`.
     const test = (value: unknown) =>
       value instanceof Field ? value.satisfies(validator) : validator.test(value);
-    // An invalid name is reported as "boolean", TypeBox's keyword for a `false` schema, whose message is "is
-    // not allowed". `validate` replaces a "subschema" error with the field's own errors.
+    // TypeBox uses the keyword "boolean" for a value that a `false` schema rejects. An invalid name gets that
+    // keyword too, so that its message is "is not allowed". An invalid value gets a "subschema" error, which
+    // `validate` replaces with the field's own errors.
     return keyword === "propertyNames"
       ? this.refinement("boolean", { test, params: {} })
       : this.refinement("subschema", { test, params: { validator } });
   }
 
   /**
-   * Replaces the keywords that count or compare whole objects, which TypeBox cannot do for `Field` values.
+   * Replaces the keywords that count an object's fields or compare whole objects. TypeBox would not count the
+   * omitted fields, and cannot compare `Field` values.
    */
   protected override assertion(keyword: string, text: JsonText): Assertion | undefined {
     if (keyword === "minProperties" || keyword === "maxProperties") {
@@ -134,6 +137,7 @@ export class TopLevelValidator extends SchemaCompiler {
   }
 }
 
+/** Returns a function that tests whether the params equal `object`. */
 function equalityTest(object: JsonText): (instance: ParamsObject) => boolean {
   const expected = [...allFields(object)].map(([name, text]) => [name, new Field(text).equalityKey] as const);
   return (instance) =>
@@ -150,6 +154,7 @@ function namesIn({ keywords }: SchemaNode): string[] {
     if (keyword === "const" || keyword === "enum")
       return allowedValues(keyword, text).flatMap((item) => [...allFields(item).keys()]);
     if (!["properties", "dependentRequired", "dependentSchemas", "dependencies"].includes(keyword)) return [];
+    // Each key is a name. Under `dependentRequired` and `dependencies`, a value can list more names.
     return [...allFields(text)].flatMap(([name, value]) => [name, ...listed(value)]);
   });
 }

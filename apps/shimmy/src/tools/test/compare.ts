@@ -25,8 +25,8 @@ export function resultOf({ body }: LocalReply): string | undefined {
 export function compareReply({ expected }: TestCase, { body, error }: LocalReply): Difference[] {
   const result = allFields(body).get("result") ?? body;
   if ("errorText" in expected) {
-    // For an invalid result, the summary that a client sees differs from the description that the author
-    // sees. A test may quote either.
+    // If the function returns an invalid result, an HTTP client sees only the error's summary, while the
+    // function's author sees a fuller description. A test may quote either.
     if (error && [error.summary, describeError(error)].some((text) => text.includes(expected.errorText)))
       return [];
     const actual = error ? `an error: ${describeError(error)}` : toText(result);
@@ -55,6 +55,7 @@ function revealInvisibleDifference({ expected, actual }: Difference): Difference
   // `\p{Cf}` matches invisible formatting characters, such as the zero-width space.
   const appearance = (text: string) => text.normalize("NFKC").replace(/\p{Cf}/gu, "");
   if (appearance(expected) !== appearance(actual)) return { expected, actual };
+  // The range from space to `~` is printable ASCII.
   const toAscii = (text: string) => text.replace(/[^ -~]/g, toUnicodeEscape);
   return {
     expected: toAscii(expected),
