@@ -5,17 +5,18 @@ import { expect, test } from "vitest";
 import { freeAddress } from "../test/addresses.ts";
 
 const HAPROXY = "/usr/sbin/haproxy";
-/** Bounds the load if a restart hangs. The test fails if it gets this far. */
+/** Limits the load if a restart hangs. The test fails if this many requests are sent. */
 const MAX_REQUESTS = 200_000;
 
 function startShimmy(address) {
   const args = [
-    "-H",
+    "--host",
     "127.0.0.1",
-    "-P",
+    "--port",
     address.split(":")[1],
-    "-n",
+    "--max-workers",
     "1",
+    // During this delay, shimmy keeps serving while `/ready` returns 503, so HAProxy can stop using it.
     "--shutdown-delay",
     "3s",
     "--log-level",
@@ -39,6 +40,7 @@ function startHaproxy(frontend, backends) {
   writeFileSync(file, config);
   // A retry by HAProxy would hide a failed request.
   expect(config).toContain("retries 0");
+  // `-db` keeps HAProxy in the foreground.
   return startProgram(HAPROXY, ["-db", "-f", file]);
 }
 
@@ -53,6 +55,7 @@ test.skipIf(isMissing(HAPROXY, "-v"))(
       await freeAddress(),
     ];
     const instances = backends.map(startShimmy);
+    // Here and in `sendRequests`, `String` turns a failed fetch into text, so the promise does not reject.
     const readyStatus = (address) =>
       fetch(`http://${address}/ready`).then((response) => response.status, String);
     for (const backend of backends)
@@ -79,6 +82,7 @@ test.skipIf(isMissing(HAPROXY, "-v"))(
         await shimmy.stop();
         expect((await shimmy.ended).status).toBe(0);
         startShimmy(backends[index]);
+        // The next restart waits until HAProxy has logged this backend as down and then as up again.
         await haproxy.waitForOutput(new RegExp(`s${index + 1} is DOWN[^]*s${index + 1} is UP`));
       }
     } finally {
@@ -86,6 +90,7 @@ test.skipIf(isMissing(HAPROXY, "-v"))(
       await load;
     }
     expect(failures).toEqual([]);
+    // The load must have been substantial, and must have lasted until the last restart finished.
     expect(sent).toSatisfy((count) => count > 100 && count < MAX_REQUESTS);
   },
 );

@@ -1,6 +1,6 @@
-"""Wraps examples/python-sympy so that a request can make it crash or hang.
+"""Wraps examples/python-sympy so that a request can make the evaluation function crash or hang.
 
-The example's folder must be on PYTHONPATH.
+The example's folder must be on PYTHONPATH, because `evaluation` is the example's module.
 """
 
 import os
@@ -14,5 +14,6 @@ def evaluation_function(response: object, answer: object, params: dict[str, Any]
     if params.get("fault") == "exit":
         os._exit(1)
     if params.get("fault") == "hang":
+        # Sleeps until a signal arrives, such as the one that stops the worker.
         signal.pause()
     return evaluation.evaluation_function(response, answer, params)

@@ -3,6 +3,7 @@ import { bytesOf, requestOf } from "../test/helpers.ts";
 import { byteLength, chunksToString, encodeFileCall, encodeRpcCall, json } from "./internal.ts";
 
 const FIELDS = '"response":2.0,"answer":"é","params":{}';
+/** Returns a payload with `FIELDS`. A healthcheck ignores the request's body, so its payload is `{}`. */
 const payloadOf = (command) => requestOf(`{${FIELDS}}`, command).payload;
 
 test.each([
@@ -26,6 +27,6 @@ test.each([
 test("the json template escapes strings, and inserts existing JSON text unchanged", () => {
   const chunks = json`[${'é"\n'},${0},${false},${bytesOf("2.0")},${json`{}`}]`;
   expect(chunksToString(chunks)).toBe('["é\\"\\n",0,false,2.0,{}]');
-  // There are 24 characters, and "é" takes two bytes.
+  // The output has 24 characters, and "é" takes two bytes.
   expect(byteLength(chunks)).toBe(25);
 });

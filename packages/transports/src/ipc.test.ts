@@ -16,15 +16,15 @@ describe.skipIf(process.platform === "win32")("socket files", () => {
   });
 
   test("`anotherAddress` stays within the 103 bytes that macOS allows for a socket path", async () => {
-    // This path has only 51 characters, but 101 bytes.
+    // This path has only 51 characters, but 101 bytes, so adding a suffix would exceed the limit.
     const transport = createTransport({ ...BASE_OPTIONS, address: `/${"é".repeat(50)}` });
     expect(Buffer.byteLength(await transport.anotherAddress())).toBeLessThanOrEqual(103);
   });
 
   test("`tidy` removes a socket file only if nothing is listening on it", async () => {
     const { transport, address, server } = await startFakeFunction("ipc");
-    // Node removes its socket file when the server closes. A hard link remains, as the file of a crashed process
-    // would.
+    // Node removes its socket file when the server closes. A hard link to that file remains, so the link
+    // imitates the socket file that a crashed process leaves behind.
     const stalePath = `${address}.stale`;
     linkSync(address, stalePath);
     await transport.tidy(address);
@@ -64,7 +64,7 @@ describe.skipIf(process.platform === "win32")("socket files", () => {
     const address = socketPath();
     const server = createServer((socket) => socket.destroy()).listen({ path: address, backlog: 1 });
     onTestFinished(() => void server.close());
-    // These fill the backlog, because the server accepts nothing until the event loop runs.
+    // These connections fill the backlog, because the server accepts nothing until the event loop runs.
     for (let count = 0; count < 4; count++) connect(address).on("error", () => {});
     expect(await createTransport({ ...BASE_OPTIONS, address }).answers(address)).toBe(true);
   });

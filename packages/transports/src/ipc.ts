@@ -12,7 +12,7 @@ const USES_NAMED_PIPES = process.platform === "win32";
 const MAX_SOCKET_PATH_BYTES = 103;
 /** Linux's flag to open a file without reading or writing it. Node has no constant for this flag. */
 const O_PATH = 0o10000000;
-/** See `lfToolkitSizeHint`. */
+/** The largest call that lf_toolkit, Lambda Feedback's Python library, can read over ipc. */
 const LF_TOOLKIT_MAX_CALL_BYTES = 4095;
 
 const ADDRESS = {
@@ -30,7 +30,7 @@ export const ipc: TransportDefinition<"ipc"> = {
   create: createTransport,
 };
 
-/** Creates the ipc transport for one function. */
+/** Creates the ipc transport for one evaluation function. */
 export function createTransport(options: TransportOptions): SocketTransport {
   const address = options.address ?? ADDRESS.default;
   const refusesSymlinks = options.refusesSymlinks ?? options.refusesLinks;
@@ -43,14 +43,15 @@ export function createTransport(options: TransportOptions): SocketTransport {
     async anotherAddress() {
       const suffix = randomBytes(5).toString("hex");
       const sibling = `${address}.${suffix}`;
+      // If the suffix makes the path too long for a socket, a short path in /tmp is used instead.
       const fits = USES_NAMED_PIPES || Buffer.byteLength(sibling) <= MAX_SOCKET_PATH_BYTES;
       return fits ? sibling : `/tmp/eval.sock.${suffix}`;
     },
     // `answers` reports whether any process is listening at the path.
     answers: (path) => isListening({ path }),
     async tidy(path) {
-      // Removes the socket file of a listener that has exited, because it would make the next bind fail. A
-      // named pipe disappears with its process.
+      // A listener that has exited may leave its socket file behind, which would make the next bind fail. A
+      // named pipe needs no cleanup, because it disappears with its process.
       if (USES_NAMED_PIPES) return;
       const isSocket = (await lstat(path).catch(() => undefined))?.isSocket();
       if (isSocket && !(await isListening({ path }))) await unlink(path).catch(() => {});
@@ -60,8 +61,8 @@ export function createTransport(options: TransportOptions): SocketTransport {
 }
 
 /**
- * Explains the likely reason why a large call failed. Most functions on ipc use lf_toolkit, Lambda Feedback's
- * Python library, which reads a long call in pieces and then fails to parse each piece.
+ * Returns a hint to show if a call of this size fails, or undefined for a small call. Most functions on ipc
+ * use lf_toolkit, which reads a large call in pieces and then fails to parse each piece.
  */
 function lfToolkitSizeHint(callBytes: number): string | undefined {
   if (callBytes <= LF_TOOLKIT_MAX_CALL_BYTES) return undefined;
@@ -74,8 +75,9 @@ function connectToPath(path: string, signal: AbortSignal): Promise<Socket> {
 }
 
 /**
- * Connects through a file descriptor, so that the socket cannot be replaced by a symbolic link between the
- * check and the connection.
+ * Connects to a socket, and rejects if the last part of `path` is a symbolic link. The file-type check and
+ * the connection use the same file descriptor, so replacing the socket after the check has no effect. This
+ * works on Linux only.
  */
 async function connectWithoutSymlinks(path: string, signal: AbortSignal): Promise<Socket> {
   const file = await open(path, O_PATH | constants.O_NOFOLLOW);

@@ -8,8 +8,9 @@ export const DOUBLE_DASH_HINT =
   "the function's own command goes after --, as in: shimmy serve -- python main.py";
 
 /**
- * Returns the values of a command's positionals and options, by name. yargs is not used for this, because it
- * cannot skip an optional positional: `shimmy invoke FILE` leaves out the method that comes before the file.
+ * Returns the values of a command's positionals and options, by name. yargs cannot assign the positionals,
+ * because it cannot skip an optional one and fill a later one. For example, `shimmy invoke request.json`
+ * gives the `file` positional, but omits the optional positionals that come before `file`.
  */
 export function bindArguments(
   command: Command,
@@ -28,6 +29,7 @@ export function bindArguments(
     else if (isGiven) values[name] = remaining.shift();
   }
   if (remaining.length > 0) {
+    // Only commands that run the evaluation function have `settingsInHelp`.
     const runsFunction = command.settingsInHelp !== undefined;
     const hint = runsFunction ? ` (${DOUBLE_DASH_HINT})` : "";
     throw new UsageError(`unexpected argument ${JSON.stringify(remaining[0])}; ${usage}${hint}`);

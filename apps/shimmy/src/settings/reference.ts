@@ -25,13 +25,13 @@ export function settingsReference(): string {
   ]);
   return [
     "Every command that runs the function accepts these settings. A flag overrides its environment",
-    "variable. Lists in variables are comma-separated. TIME is a duration such as 500ms or 1m30s, and a",
-    "timeout of 0 means no limit.",
+    "variable. In an environment variable, separate the items of a list with commas. TIME is a duration",
+    "such as 500ms or 1m30s. A timeout of 0 means no limit.",
     ...groups,
   ].join("\n");
 }
 
 function describeSetting(name: string, setting: Setting): string {
-  const description = setting.description.match(WRAPPED_LINE) ?? [];
-  return [`  ${flagSyntax(name, setting)}`, ...description, envVarAndDefault(setting)].join(`\n${INDENT}`);
+  const lines = setting.description.match(WRAPPED_LINE) ?? [];
+  return [`  ${flagSyntax(name, setting)}`, ...lines, envVarAndDefault(setting)].join(`\n${INDENT}`);
 }

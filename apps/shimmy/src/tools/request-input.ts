@@ -1,3 +1,4 @@
+// Reads the request that the user gives to `shimmy invoke` or `shimmy check`, in flags or in a file.
 import { open } from "node:fs/promises";
 import type { Readable } from "node:stream";
 import { describeInvalidValue } from "../settings/parse-option.ts";
@@ -14,7 +15,8 @@ export function bodyFromFlags({ response, answer, params, file }: RequestArgs): 
     throw new UsageError(`give ${JSON.stringify(file)} or --response, --answer and --params, not both`);
   if (params !== undefined) assertParamsAreJson(params);
 
-  // The params are inserted as typed, because parsing them would turn 2.0 into 2.
+  // The text of `--params` is inserted unchanged, because parsing and re-encoding it would turn 2.0 into 2.
+  // For a flag that was not given, `JSON.stringify` returns undefined, so the field is left out.
   const fields = Object.entries({
     response: JSON.stringify(response),
     answer: JSON.stringify(answer),

@@ -7,13 +7,14 @@ import type { Program } from "../harness/program.ts";
 import { allRequire, type Scenario } from "./scenario.ts";
 
 const SECRET = "keep-this-secret";
-/** The secret appears in the API key, the function's environment and the function's arguments. */
+/** Puts the secret in the program's API key, and in the evaluation function's environment and arguments. */
 const LAUNCH_OPTIONS = {
   env: { FUNCTION_MAX_PROCS: "3", AUTH_KEY: SECRET, FUNCTION_ENV: `TOKEN=${SECRET}` },
   args: [`--token=${SECRET}`, "-p", SECRET],
 };
 
-async function stopAndCheckFirstLine(program: Program): Promise<void> {
+/** Stops the program. Its first log line must match `LAUNCH_OPTIONS`, and no line may contain the secret. */
+async function stopAndCheckLog(program: Program): Promise<void> {
   await program.stop();
   const [{ version, function_command: command, max_workers: maxWorkers }] = parseJsonLog(program.log);
   expectThat(/^\d+\.\d+/.test(version), `expected a version in the first line, got ${version}`);
@@ -29,21 +30,23 @@ async function stopAndCheckFirstLine(program: Program): Promise<void> {
 export const startupLog: Scenario[] = allRequire("startup-log", [
   {
     name: "the first log line gives the version, the function and the worker count, but no secret",
-    run: async (fixture) => stopAndCheckFirstLine(await fixture.start(LAUNCH_OPTIONS)),
+    run: async (fixture) => stopAndCheckLog(await fixture.start(LAUNCH_OPTIONS)),
   },
   {
     name: "on Lambda the first log line gives the version, the function and the worker count",
     requires: ["lambda"],
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture, LAUNCH_OPTIONS);
+      // The program has finished starting once it asks the Lambda Runtime API for an event.
       await api.waitForPolls();
-      await stopAndCheckFirstLine(program);
+      await stopAndCheckLog(program);
     },
   },
   {
     name: "a start-up error is logged as JSON when the log format is JSON",
     requires: ["start-checks"],
     async run(fixture) {
+      // An invalid setting gives exit status 2, and a function that cannot start gives exit status 1.
       for (const [env, status, text] of [
         [{ FUNCTION_WORKER_SEND_TIMEOUT: "soon" }, 2, "soon"],
         [{ FUNCTION_COMMAND: "no-such-program" }, 1, "no-such-program"],

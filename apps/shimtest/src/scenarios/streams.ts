@@ -1,6 +1,7 @@
-// Progress that the program under test streams to a client as server-sent events, and the URL to which a
-// function posts its own progress events. Options such as `progress` and `hold` control the test function;
-// see test-function/behaviour.ts.
+// Scenarios for progress events. The program under test streams them to the client as server-sent events,
+// which the harness calls "steps". The program's own events have stages such as `preparing`, `starting` and
+// `completed`. An evaluation function can add events by posting them to its worker's progress URL.
+// Params such as `progress` and `hold` control the test function; see test-function/behaviour.ts.
 
 import { openStream, STREAM_HEADERS, stagesOf } from "../harness/event-stream.ts";
 import { expectEqual, expectEvalSucceeds, expectThat, stopAndExpectCleanExit } from "../harness/expect.ts";
@@ -30,7 +31,7 @@ export const streams = allRequire("progress", [
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
-      // The response is incorrect, so the function is called again for this case (an alternative answer).
+      // The response "x" differs from the answer "y", so the function is called again for this feedback case.
       const cases = [{ answer: "x", feedback: "case", params: { progress: ["in the case"] } }];
       const stream = openStream(
         fixture,
@@ -45,7 +46,7 @@ export const streams = allRequire("progress", [
         "completed",
       ]);
       expectEqual(
-        "the messages",
+        "the messages of the evaluating events",
         steps.slice(2, -1).map(({ message }) => message),
         ["one", "two", "in the case"],
       );
@@ -97,7 +98,7 @@ export const streams = allRequire("progress", [
     name: "events and keep-alive pings are streamed while the call runs, and text from the function cannot forge an event",
     async run(fixture) {
       await fixture.start({ env: { PROGRESS_STREAM_HEARTBEAT_SECONDS: "1" } });
-      // In server-sent events, a blank line ends an event, so this text would add one if it were not escaped.
+      // A blank line ends a server-sent event, so without escaping this text would forge a `completed` event.
       const forgery = '\r\n\nevent: completed\ndata: {"stage":"completed"}\n\n';
       const stream = openStream(
         fixture,
@@ -116,7 +117,7 @@ export const streams = allRequire("progress", [
       const steps = await stream.steps();
       expectEqual("the stages", stagesOf(steps), ["preparing", "starting", "evaluating", "completed"]);
       expectEqual(
-        "the event's message and data",
+        "the evaluating event's message and data",
         [steps[2]?.message, steps[2]?.data],
         [forgery, { forgery }],
       );
@@ -132,7 +133,7 @@ export const streams = allRequire("progress", [
         behaviour: { skipsCallReports: true },
       });
       const expectOwnEvents = async (name: string) => {
-        const progress = [1, 2, 3, 4].map((event) => `${name}.${event}`);
+        const progress = [1, 2, 3, 4].map((number) => `${name}.${number}`);
         const steps = await openStream(
           fixture,
           "/evaluate",
@@ -145,7 +146,7 @@ export const streams = allRequire("progress", [
           "completed",
         ]);
         expectEqual(
-          "the messages",
+          "the messages of the evaluating events",
           steps.slice(2, -1).map(({ message }) => message),
           progress,
         );
@@ -161,8 +162,8 @@ export const streams = allRequire("progress", [
       const stream = openStream(fixture, "/evaluate", evaluateRequest("held", "held", { hold: true }));
       const { worker } = await fixture.monitor.waitForCall("held");
       const event = { message: "m" };
-      // The posts are, in order: a wrong URL, two invalid events, an event over the limit of 16,384 bytes,
-      // two accepted events, an event too many, and an event after the request has finished.
+      // The posts are, in order: a wrong URL, two invalid events, an event over the default size limit of
+      // 16,384 bytes, two accepted events, one event too many, and an event after the request has finished.
       const statuses = [await postProgressAs(worker, event, "x")];
       for (const body of [{}, { message: "" }, { message: "m".repeat(17_000) }, event, event, event]) {
         statuses.push(await postProgressAs(worker, body));
@@ -182,6 +183,7 @@ export const streams = allRequire("progress", [
       const { worker } = await fixture.monitor.waitForCall("held");
       expectEqual("the status from the progress URL", await postProgressAs(worker, { message: "m" }), 503);
       worker.kill();
+      // Index 1 is the second worker to start, which replaces the killed worker.
       const { env } = await fixture.monitor.waitForStart(1);
       expectThat(
         env.EVAL_PROGRESS_URL !== worker.env.EVAL_PROGRESS_URL,
@@ -192,6 +194,7 @@ export const streams = allRequire("progress", [
   {
     name: "a function's events after the first 50 are dropped, and the result is unaffected",
     async run(fixture) {
+      // This turns off the rate limit, so that only the limit on the number of events applies.
       await fixture.start({ env: { PROGRESS_SIDECAR_MIN_EVENT_INTERVAL: "0" } });
       const progress = Array(1000).fill("x".repeat(1000));
       const steps = await openStream(fixture, "/evaluate", evaluateRequest(1, 1, { progress })).steps();
@@ -210,10 +213,12 @@ export const streams = allRequire("progress", [
       await postProgressAs(worker, { message: "to nobody" });
       worker.release();
 
-      // The 20 MB result is too large for the socket's buffers, so the program cannot finish writing it.
+      // This client stops reading after the first data. The 20 MB result is too large for the socket's
+      // buffers, so the program cannot finish writing the result.
       const stalled = openStream(fixture, "/evaluate", evaluateRequest("large", "large", { padding: 20e6 }));
       stalled.request.once("socket", (socket) => socket.once("data", () => socket.pause()));
       await fixture.monitor.waitForCall("large");
+      // The same worker must handle the next request: neither client may block it or get it replaced.
       expectEqual("the pid of the next request's worker", await expectEvalSucceeds(fixture), worker.pid);
       stalled.request.destroy();
       await stopAndExpectCleanExit(fixture, program);

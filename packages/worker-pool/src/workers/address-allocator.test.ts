@@ -5,7 +5,8 @@ import { AddressAllocator } from "./address-allocator.ts";
 function createAllocator() {
   const { events, emit } = recordEvents();
   let additionalAddresses = 0;
-  // A fake socket transport. Nothing accepts connections (`answers`), and there is no socket file to remove (`tidy`).
+  // A fake socket transport. `answers` reports that nothing is listening, and `tidy` has no socket file to
+  // remove.
   const transport = {
     variable: "EVAL_ADDRESS",
     address: "configured",
@@ -19,6 +20,7 @@ function createAllocator() {
 test("reuses an address only after its claim is released, not while its worker is still stopping", async () => {
   const { allocator } = createAllocator();
   const [first, second] = [await allocator.claim(), await allocator.claim()];
+  // The second worker shows that the function accepts other addresses, so `third` will not wait for `first`.
   for (const claim of [first, second]) claim.markListening();
   first.markStopping();
   const third = await allocator.claim();
@@ -27,7 +29,7 @@ test("reuses an address only after its claim is released, not while its worker i
   expect(addresses).toEqual(["configured", "additional 1", "additional 2", "configured"]);
 });
 
-test("a replacement worker waits for the configured address if the function is not known to accept another", async () => {
+test("a replacement worker waits briefly for the configured address if the function is not known to accept other addresses", async () => {
   const { allocator } = createAllocator();
   const first = await allocator.claim();
   first.markStopping();
@@ -36,17 +38,19 @@ test("a replacement worker waits for the configured address if the function is n
   expect((await replacement).address).toBe("configured");
 });
 
-// If the first worker listens and the others never do, the function must be ignoring the addresses that it is given.
-// If the first does not listen either, their failures prove nothing, and the initial limit of two workers stays.
+// If the first worker listens and the additional workers never do, the function must be ignoring the
+// addresses that it is given. If the first worker does not listen either, the failures prove nothing, so the
+// initial limit of two workers stays.
 test.each([
   { firstIsListening: true, limit: 1, warnings: 1 },
   { firstIsListening: false, limit: 2, warnings: 0 },
 ])(
-  "when additional workers never listen, limits the pool to one only if the first is listening: %o",
+  "when additional workers never listen, limits the pool to one worker only if the first worker is listening: %o",
   async ({ firstIsListening, limit, warnings }) => {
     const { allocator, events } = createAllocator();
     const first = await allocator.claim();
     if (firstIsListening) first.markListening();
+    // Five failures exceed `MAX_FAILED_WORKERS`, so the test also shows that the warning is not repeated.
     for (let attempt = 0; attempt < 5; attempt++) (await allocator.claim()).markNeverListened();
     expect(allocator.maxSupportedWorkers).toBe(limit);
     expect(events).toHaveLength(warnings);

@@ -1,6 +1,6 @@
-// Converts between YAML scalars and JSON text. It follows PyYAML's rules, which are those of YAML 1.1,
-// because Lambda Feedback (the teaching platform that calls evaluation functions) reads the same test files
-// with PyYAML. Numbers are kept as text, because a JavaScript number would turn 2.0 into 2 and round large
+// Converts between YAML scalars and JSON text. The teaching platform, Lambda Feedback, reads the same test
+// files as `shimmy test`, using PyYAML. The conversion therefore follows PyYAML's rules, which are those of
+// YAML 1.1. Numbers are kept as text, because a JavaScript number would turn 2.0 into 2 and round large
 // integers.
 
 const NULL = /^(~|null|Null|NULL|)$/;
@@ -30,20 +30,20 @@ export function plainScalarToJson(text: string): string | undefined {
   // In YAML 1.1 a leading zero means octal, which `BigInt` spells as `0o`.
   if (INTEGER.test(text)) return sign + parseInteger(digits.replace(/^0(?=\d)/, "0o"));
   if (!FLOAT.test(text)) return JSON.stringify(text);
+  // `afterPoint` includes any exponent. For `.5`, `whole` is empty, which `BigInt` reads as 0.
   const [whole = "", afterPoint = ""] = digits.split(".");
   // JSON needs a digit after the point, so `1.` becomes `1.0`.
   return `${sign}${parseInteger(whole)}.${/^\d/.test(afterPoint) ? "" : "0"}${afterPoint}`;
 }
 
-/**
- * Parses an integer whose parts may be separated by colons, because YAML 1.1 reads 1:30 in base 60, as 90.
- */
+/** Parses an unsigned integer. Colons separate base 60 digits, so `1:30` is 90. */
 function parseInteger(text: string): bigint {
   return text.split(":").reduce((total, part) => total * 60n + BigInt(part), 0n);
 }
 
 /**
- * Converts a JSON number to YAML. YAML 1.1 reads `1e3` as a string, so that number is written as `1.0e+3`.
+ * Converts a JSON number to YAML. YAML 1.1 reads a number with an exponent as a string unless the number has
+ * a decimal point and the exponent has a sign. For example, `1e3` must be written as `1.0e+3`.
  */
 export function numberToYaml(jsonNumber: string): string {
   const [mantissa = "", exponent] = jsonNumber.split(/e/i);
@@ -61,6 +61,7 @@ export function stringToYaml(text: string, asciiOnly: boolean): string {
   const needsEscape = asciiOnly ? /[^ -~]/gu : /[\p{C}\u2028\u2029]/gu;
   return JSON.stringify(text).replace(needsEscape, (character) => {
     const hex = (character.codePointAt(0) ?? 0).toString(16);
+    // YAML has the escape `\U`, with eight digits, for code points above U+FFFF.
     return hex.length > 4 ? `\\U${hex.padStart(8, "0")}` : `\\u${hex.padStart(4, "0")}`;
   });
 }
