@@ -10,17 +10,18 @@ test.skipIf(isMissing("git", "--version"))(
   async () => {
     const cwd = temporaryFolder();
     const manifests = [".", ...packageFolders()].map((folder) => join(folder, "package.json"));
-    // Changesets looks for a formatter's configuration, so that is copied too.
+    // If it finds biome.json, Changesets by default formats changelogs with Biome, which fails on Markdown.
+    // biome.json is copied to check that .changeset/config.json turns this formatting off.
     for (const file of [...manifests, "pnpm-workspace.yaml", "biome.json", ".changeset/config.json"])
       cpSync(join(root, file), join(cwd, file));
     writeFileSync(join(cwd, ".changeset/sample.md"), '---\n"shimmy": patch\n---\n\nA sample change.\n');
     await run("git", ["init"], { cwd });
     const read = (file) => readFileSync(join(cwd, "apps/shimmy", file), "utf8");
-    const before = JSON.parse(read("package.json")).version;
+    const versionBefore = JSON.parse(read("package.json")).version;
 
     await run(join(root, "node_modules/.bin/changeset"), ["version"], { cwd });
 
-    expect(JSON.parse(read("package.json")).version).not.toBe(before);
+    expect(JSON.parse(read("package.json")).version).not.toBe(versionBefore);
     expect(read("CHANGELOG.md")).toContain("A sample change.");
   },
 );

@@ -6,7 +6,8 @@ import { execSync } from "node:child_process";
 // pnpm also runs this script after every install. No build is needed then, because each pnpm script builds
 // what it needs.
 if (!process.env.npm_config_user_agent?.startsWith("pnpm/")) {
-  // `npm install --global` sets these two variables, and they must not affect the nested install.
+  // `npm install --global` sets these two variables. They are removed, because `pnpm build` below first
+  // installs the workspace's dependencies, and that install must not be global.
   const { npm_config_global: _global, npm_config_prefix: _prefix, ...inherited } = process.env;
   // With CI set, pnpm replaces npm's node_modules without asking.
   const env = { ...inherited, CI: "true" };

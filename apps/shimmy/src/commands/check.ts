@@ -20,13 +20,14 @@ export const checkCommand = defineCommand({
   positionals: {
     file: {
       description:
-        "Sample requests as JSON or JSON Lines, or - for stdin. The default is the tests in eval_tests.yaml.",
+        "A JSON or JSON Lines file of sample requests, or - for stdin. By default, the samples come from eval_tests.yaml.",
     },
   },
   options: {
     ...REQUEST_OPTIONS,
     json: { type: types.boolean, default: "false", description: "Print the findings as JSON." },
   },
+  // Even an empty list marks this command as one that runs the evaluation function.
   settingsInHelp: [],
   async run({ args, flags }) {
     const settings = readSettings(flags);

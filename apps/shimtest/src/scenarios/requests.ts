@@ -13,6 +13,7 @@ import {
 import { LOOPBACK } from "../harness/ports.ts";
 import type { Scenario } from "./scenario.ts";
 
+/** A valid request whose response is marked correct. */
 const CORRECT_REQUEST = { response: "x", answer: "x" };
 
 export const requests: Scenario[] = [
@@ -63,6 +64,7 @@ export const requests: Scenario[] = [
       // A preview must not have an `answer`.
       expectError(fixture, await fixture.client.command("preview", CORRECT_REQUEST), "INVALID_REQUEST");
       await expectEvalSucceeds(fixture);
+      // Workers report their calls over a separate socket, so the report may arrive after the HTTP response.
       await fixture.waiter.until("the valid call", () => fixture.monitor.calls.length > 0);
       expectEqual("calls to the function", fixture.monitor.calls.length, 1);
     },
@@ -114,8 +116,8 @@ export const requests: Scenario[] = [
     requires: ["encodings"],
     async run(fixture) {
       await fixture.start();
-      // The answer is the response written as JSON escapes, so the two are equal only if the body is decoded
-      // correctly.
+      // `response` and `answer` hold the same two characters, but `answer` uses ASCII-only JSON escapes. The
+      // two values are therefore equal only if the body is decoded correctly.
       const body = '{\r\n"response": "±é", "answer": "\\u00b1\\u00e9"}\r\n';
       const send = (bytes: Buffer, charset?: string) =>
         fixture.client.post(bytes, {
@@ -134,7 +136,8 @@ export const requests: Scenario[] = [
     name: "a body with invalid UTF-8 is refused, instead of being decoded with replacement characters",
     async run(fixture) {
       await fixture.start();
-      // If invalid bytes became U+FFFD, the response and the answer would be equal.
+      // The Latin-1 bytes for "é" and "è" are both invalid UTF-8. If both became U+FFFD, the wrong response
+      // would equal the answer.
       const body = Buffer.from('{"response":"é","answer":"è"}', "latin1");
       expectError(fixture, await fixture.client.post(body), "INVALID_JSON", /UTF-8/);
     },

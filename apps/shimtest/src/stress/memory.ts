@@ -6,7 +6,8 @@ export const MIN_REQUESTS_FOR_MEMORY_CHECK = 10_000;
 
 /**
  * The number of extra requests that are sent before memory is measured. A program with a JIT compiler and a
- * garbage collector grows for its first 10,000 to 20,000 requests, which would otherwise look like a leak.
+ * garbage collector uses more and more memory during its first 10,000 to 20,000 requests. Without a warm-up,
+ * that growth would look like a leak.
  */
 export const WARM_UP_REQUESTS = 20_000;
 
@@ -18,11 +19,12 @@ export class MemoryTrend {
   /** The samples, grouped by the tenth of the run in which they were taken. */
   readonly #tenths: number[][] = Array.from({ length: 10 }, () => []);
 
-  /** `requests` is the length of the run, excluding the warm-up. */
+  /** `requests` is the number of requests in the run, excluding the warm-up. */
   constructor(requests: number) {
     this.#requests = requests;
   }
 
+  /** Records one sample. `megabytes` is 0 on a system where memory cannot be measured. */
   record(requestIndex: number, megabytes: number): void {
     this.#tenths[Math.floor((10 * requestIndex) / this.#requests)]?.push(megabytes);
   }
@@ -35,6 +37,7 @@ export class MemoryTrend {
       : undefined;
   }
 
+  /** Throws if memory grew by more than `MAX_GROWTH_FACTOR`. A run that is too short always passes. */
   expectNoGrowth(): void {
     if (this.#requests < MIN_REQUESTS_FOR_MEMORY_CHECK) return;
     const { early, late } = this.#medians();

@@ -1,5 +1,6 @@
-// Reads fields and array elements from JSON text that `parseJson` has already validated. Nothing is
-// copied: every returned value is a view of the input's bytes.
+// Reads fields and array elements from JSON text. `parseJson` has already validated the text and removed the
+// whitespace between its tokens, so the next token always starts one byte after a colon or a comma. Every
+// `JsonText` that these functions return is a view of the input's bytes, and not a copy.
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -44,7 +45,7 @@ export function nonNullField(object: JsonObject, key: string): JsonText | undefi
   return value && kindOf(value) !== "null" ? value : undefined;
 }
 
-/** Returns the value at a path of keys, or undefined if it or one of its parents is missing or null. */
+/** Returns the value at a path of keys, or undefined if any field on the path is missing or null. */
 export function fieldAt(text: JsonText | undefined, ...path: string[]): JsonText | undefined {
   return path.reduce((parent, key) => parent && nonNullField(readObject(parent, keyIn(key)), key), text);
 }
@@ -55,7 +56,7 @@ export function parseScalar(text: JsonText | undefined): unknown {
   return JSON.parse(readToken(text, 0, text.length));
 }
 
-/** Finds the fields whose keys pass `isWanted`. If the text is not an object, it finds none. */
+/** Finds the fields whose keys pass `isWanted`. If the text is not an object, `fields` is empty. */
 export function readObject(text: JsonText, isWanted: (key: string) => boolean): JsonObject {
   const fields = new Map<string, JsonText>();
   let at = text[0] === OPEN_BRACE ? 1 : text.length;
@@ -100,7 +101,7 @@ export function keyIn(...keys: string[]): (key: string) => boolean {
   return (key) => keys.includes(key);
 }
 
-/** Returns the first `limit` elements of an array. If the text is not an array, it returns none. */
+/** Returns the first `limit` elements of an array. If the text is not an array, the result is empty. */
 export function readArray(text: JsonText, limit: number): JsonText[] {
   const elements: JsonText[] = [];
   let at = text[0] === OPEN_BRACKET ? 1 : text.length;
@@ -115,6 +116,7 @@ export function readArray(text: JsonText, limit: number): JsonText[] {
 /** Returns the offset after the closing quote of the string that opens at `start`. */
 export function endOfString(text: Uint8Array, start: number): number {
   let at = start + 1;
+  // The first bytes are scanned one by one, which is faster for a short string. `indexOf` searches the rest.
   while (at < start + MAX_SHORT_STRING_LENGTH) {
     if (text[at] === QUOTE) return at + 1;
     at += text[at] === BACKSLASH ? 2 : 1;

@@ -1,11 +1,11 @@
 import { decode, NEWLINE } from "./text.ts";
 
-/** The text may be valid JSON, but it is nested more deeply than the limit allows. */
+/** The error for text that is nested more deeply than the limit allows. Such text may still be valid JSON. */
 export class NestingError extends SyntaxError {}
 
 /**
- * Returns an error that gives the problem's line and column. It does not quote the surrounding text,
- * because a function's reply may contain the teacher's answer.
+ * Returns an error that gives the line and column of the byte offset `at`. The message does not quote the
+ * surrounding text, because that text may be an evaluation function's reply and contain the teacher's answer.
  */
 export function syntaxErrorAt(bytes: Uint8Array, at: number, problem: string): SyntaxError {
   let line = 1;
@@ -16,7 +16,7 @@ export function syntaxErrorAt(bytes: Uint8Array, at: number, problem: string): S
       line++;
       column = 1;
     } else if ((byte & 0xc0) !== 0x80) {
-      // UTF-8 continuation bytes do not start a new character.
+      // UTF-8 continuation bytes (10xxxxxx) do not start a new character.
       column++;
     }
   }
@@ -32,8 +32,8 @@ export function unexpectedTokenError(bytes: Uint8Array, at: number, expected: st
 
 function describeToken(bytes: Uint8Array): string {
   const text = decode(bytes);
-  const notANumber = /^(NaN|Infinity)/.exec(text);
-  if (notANumber) return `${notANumber[0]} (JSON has no NaN or Infinity)`;
+  const nonFinite = /^(NaN|Infinity)/.exec(text);
+  if (nonFinite) return `${nonFinite[0]} (JSON has no NaN or Infinity)`;
   const [character] = text;
   if (character === undefined) return "the end";
   if (character === "\0") return "a zero byte (UTF-16 needs a byte-order mark or a charset)";

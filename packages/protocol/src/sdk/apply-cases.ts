@@ -8,13 +8,15 @@ import type { EvaluationFunction, Params } from "./functions.ts";
 import { toShimmyError, validateResult } from "./replies.ts";
 
 /**
- * Evaluates a request as shimmy does. A wrong response is then evaluated against each alternative answer in
- * `params.cases`, and gets the feedback and the mark of the first case that matches. Rejects with a
- * `ShimmyError` if the request is invalid or the first evaluation fails. If the evaluation of a case fails, a
- * warning is added to the result's `warnings`.
+ * Evaluates a request as shimmy does. The response is first evaluated against the request's answer. A wrong
+ * response is then evaluated against the cases, which are the alternative answers in `params.cases`. The
+ * first case that matches supplies the feedback, and also the mark if that case has one.
  *
- * Use this function where shimmy is not running, as in tests. Behind shimmy, the cases would be applied
- * twice.
+ * Rejects with a `ShimmyError` if the request is invalid or the first evaluation fails. If the evaluation of
+ * a case fails, the case is normally skipped, and a warning is added to the result's `warnings`.
+ *
+ * Use `applyCases` only where shimmy is not running, as in tests. If an evaluation function that shimmy runs
+ * called `applyCases`, the cases would be applied twice.
  *
  * @example
  * const params = { cases: [{ answer: -2, feedback: "Check the sign." }] };
@@ -45,6 +47,7 @@ export async function applyCases<
 
 function serializeRequest(request: EvalRequest): Uint8Array {
   try {
+    // `JSON.stringify` returns undefined if the request is undefined. `parseRequest` then rejects the "null".
     return encode(JSON.stringify(request, rejectNonFinite) ?? "null");
   } catch (cause) {
     const message = `the request cannot be written as JSON: ${toShimmyError(cause).message}`;

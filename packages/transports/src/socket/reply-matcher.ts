@@ -4,7 +4,7 @@ import { containsId } from "../framing/id-search.ts";
 import type { Message } from "../framing/message-buffer.ts";
 import type { ExchangeResult } from "./connection.ts";
 
-/** Past this size, a message without the call's id is parsed only if it may be an error. */
+/** Above this size, a message without the call's id is parsed only if it contains `"error"`, to save time. */
 const LARGE_MESSAGE_BYTES = 256 * 1024;
 
 /** Matches the messages that arrive on one connection to the pending call. */
@@ -25,6 +25,7 @@ export class ReplyMatcher {
   receive(message: Message): void {
     if (!this.#pending) return;
     this.#pending.receivedData = true;
+    // An oversized message is assumed to be the reply, because its id may be in the part that was discarded.
     if (message.tooLarge || (containsId(this.#pending.id, message.bytes) && !isNotification(message))) {
       this.#settle({ kind: "reply", message });
       return;
@@ -38,7 +39,10 @@ export class ReplyMatcher {
     this.#dropConnection();
   }
 
-  /** Receives bytes that are not part of a message. White space is ignored, since it may trail the last reply. */
+  /**
+   * Receives bytes that are not part of a message, and records that the worker sent data during the call.
+   * Whitespace does not count, because it may be the end of the previous reply.
+   */
   receiveStray(bytes: Buffer): void {
     if (this.#pending && !bytes.every(isWhitespace)) this.#pending.receivedData = true;
   }
@@ -49,6 +53,7 @@ export class ReplyMatcher {
     this.#dropConnection();
   }
 
+  /** Ends the pending call. `isMidMessage` is true if the connection closed partway through a message. */
   connectionClosed(isMidMessage: boolean): void {
     this.#settle({ kind: "closed", receivedData: isMidMessage || this.#pending?.receivedData === true });
   }
@@ -61,7 +66,8 @@ export class ReplyMatcher {
 
 /**
  * Classifies a message that lacks the call's id. An error with a null or missing id is the reply, because a
- * function that cannot parse a call cannot know its id. Any other valid JSON is unrelated.
+ * function that cannot parse a call cannot know its id. A message that cannot be parsed, or that is a bare
+ * `null`, is garbage. Any other message is unrelated to the call.
  */
 function classifyWithoutId(bytes: Buffer): "reply" | "garbage" | "unrelated" {
   if (bytes.length > LARGE_MESSAGE_BYTES && !bytes.includes('"error"')) return "unrelated";

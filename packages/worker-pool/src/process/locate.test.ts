@@ -6,7 +6,7 @@ import { locate } from "./locate.ts";
 
 const program = (command, overrides) => ({ command, args: [], env: {}, ...overrides });
 
-test("looks for a command on the program's own PATH first", () => {
+test("looks for a command on the PATH in the program's `env` first", () => {
   const found = locate(program(basename(process.execPath), { env: { PATH: dirname(process.execPath) } }));
   expect(found.command).toBe(process.execPath);
 });
@@ -18,6 +18,7 @@ test("resolves a relative command against the program's working directory", () =
 });
 
 test("throws an error with the code COMMAND_NOT_FOUND for a missing command", () => {
+  // A command is never split at its spaces, so this one is missing even where Python is installed.
   expect(() => locate(program("python -m main"))).toThrow(
     expect.objectContaining({ code: "COMMAND_NOT_FOUND" }),
   );

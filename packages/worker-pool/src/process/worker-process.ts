@@ -11,18 +11,22 @@ import type { Program } from "./program.ts";
 import { type InputMode, spawnChild } from "./spawn.ts";
 import type { WorkerOutput } from "./worker-output.ts";
 
-/** How long to wait for the pipes to end after an exit. They stay open only if a descendant holds them. */
+/** How long to wait for stdout and stderr to close after an exit. Only a descendant can keep them open. */
 const DRAIN_MS = 50;
-/** How long killed descendants get to disappear. Only a process that is stuck in the kernel takes longer. */
+/**
+ * How long to wait for killed descendants to end. Only a process that is stuck in the kernel takes longer.
+ */
 const KILL_WAIT_MS = 1000;
+/** How often to check whether the descendants have ended. */
 const POLL_MS = 10;
 /**
- * A worker's out-of-memory (OOM) score is raised, so that the kernel kills it before shimmy. A child that the
- * worker has already started does not inherit the new score, so descendants' scores are raised after this delay.
+ * A worker's out-of-memory (OOM) score is raised, so that the kernel kills the worker instead of shimmy when
+ * memory runs out. A child that the worker has already started does not inherit the new score, so
+ * descendants' scores are raised after this delay.
  */
 const OOM_SCORE_DELAY_MS = 100;
 
-/** A program as it is really spawned, which may be inside a sandbox. */
+/** The program that is actually spawned. It may be a wrapper around the function, such as a sandbox. */
 export interface Launch extends Program {
   /** The id of the user and group to run as, if not shimmy's own. */
   readonly user?: number;
@@ -30,24 +34,36 @@ export interface Launch extends Program {
   readonly isSandboxed?: boolean;
 }
 
-/** One process of the function, with its descendants. The caller must read `stdout`, and stderr is logged. */
+/**
+ * One process of the evaluation function, with its descendants. The caller must read `stdout`. This class
+ * reads stderr, and passes it to the `WorkerOutput` to be logged.
+ */
 export class WorkerProcess {
   readonly stdin: Socket | undefined;
   readonly stdout: Readable;
   /** Resolves when the process has exited and what it wrote has been read. */
   readonly exited: Promise<ExitStatus>;
-  /** Resolves when its descendants have ended too. */
+  /** Resolves when the process and all of its descendants have ended. */
   readonly allExited: Promise<void>;
-  /** An upper bound on how many bytes the process read from stdin. It is set when the process exits. */
+  /**
+   * An upper bound on how many bytes the process read from stdin. The value is `Infinity` until the process
+   * exits, and stays `Infinity` if the unread bytes cannot be counted.
+   */
   inputBytesRead = Number.POSITIVE_INFINITY;
   readonly #child: Child;
   readonly #group: ProcessGroup;
   readonly #isSandboxed: boolean;
+  /**
+   * "stopping" follows SIGTERM and "killed" follows SIGKILL. "ended" means that nothing is left to signal.
+   */
   #state: "running" | "stopping" | "killed" | "ended" = "running";
   #killTimer: NodeJS.Timeout | undefined;
   #oomScoreTimer: NodeJS.Timeout | undefined;
 
-  /** If the program cannot be spawned, rejects with a message that completes "the function cannot start: it …". */
+  /**
+   * Spawns the program. On failure, rejects with an error whose message completes the sentence "the
+   * evaluation function cannot start: it …".
+   */
   static async start(launch: Launch, output: WorkerOutput, inputMode: InputMode): Promise<WorkerProcess> {
     const { command, args, cwd, env, user, isSandboxed } = launch;
     try {
@@ -69,7 +85,7 @@ export class WorkerProcess {
     this.#isSandboxed = isSandboxed;
     this.stdin = stdin;
     this.stdout = stdout;
-    // Stream errors are ignored, because they also show up as an exit or as a call that could not be sent.
+    // Stream errors are ignored, because the same failure also appears as an exit or as an unsent call.
     for (const emitter of [stdin, stdout, stderr]) emitter?.on("error", () => {});
     stderr.on("data", (chunk: Buffer) => output.write("stderr", chunk));
     const drained = Promise.all(
@@ -79,7 +95,7 @@ export class WorkerProcess {
     this.exited = child.exited.then(async (exit) => {
       // A process that exits without being asked to may leave descendants running.
       if (this.#state === "running") this.kill();
-      // A busy event loop can run the timer before it has read the pipes, so it gets one more turn to read them.
+      // On a busy event loop, the timeout can fire before Node reads the pipes, so wait one more turn.
       if (!(await withTimeout(DRAIN_MS, drained))) await nextTurn();
       if (stdin && takeUnreadInput && !stdin.destroyed)
         this.inputBytesRead = stdin.bytesWritten - takeUnreadInput();
@@ -97,19 +113,23 @@ export class WorkerProcess {
     return this.#child.pid;
   }
 
-  /** Returns the process and its descendants, zombies included. It is empty on a system without /proc. */
+  /** Returns the process and its descendants, zombies included. Without /proc, the list is empty. */
   scan(): ProcessInfo[] {
     return this.#state === "ended" ? [] : this.#group.scan();
   }
 
   /** Resolves to the exit status, or to undefined if the process is still running after `ms`. */
   async exitWithin(ms: number): Promise<ExitStatus | undefined> {
-    // A busy event loop can run the timer before it has noticed an exit, so it gets one more turn.
+    // On a busy event loop, the timeout can fire before Node notices an exit, so wait one more turn.
     if (!(await withTimeout(ms, this.exited))) await nextTurn();
     return this.#child.hasExited() ? this.exited : undefined;
   }
 
-  /** Closes stdin and sends SIGTERM, since some functions need both. Sends SIGKILL after `timeout`. */
+  /**
+   * Sends SIGTERM and closes stdin, because some functions need both before they exit. Sends SIGKILL after
+   * `timeout` milliseconds, or at once if `timeout` is 0. Resolves when the process and its descendants have
+   * ended.
+   */
   stop(timeout: number): Promise<void> {
     if (this.#state === "running") {
       this.#state = "stopping";
@@ -126,7 +146,8 @@ export class WorkerProcess {
     // Once the group has ended, its id may be reused by an unrelated process.
     if (this.#state === "ended") return;
     this.#state = "killed";
-    if (!this.#group.kill() && this.#child.hasExited()) this.#state = "ended";
+    const mayHaveLiveProcesses = this.#group.kill();
+    if (!mayHaveLiveProcesses && this.#child.hasExited()) this.#state = "ended";
   }
 
   #raiseOomScore(): void {
@@ -137,8 +158,8 @@ export class WorkerProcess {
   }
 
   /**
-   * Once the group has been killed, each check sends SIGKILL again, because a descendant may have started a new
-   * process just before it was killed.
+   * Once the group has been killed, each check sends SIGKILL again, because a descendant may have started a
+   * new process just before the previous SIGKILL arrived.
    */
   #hasLiveProcesses(): boolean {
     if (this.#state === "ended") return false;
@@ -157,7 +178,10 @@ export class WorkerProcess {
   }
 }
 
-/** A sandbox reports a signal as a shell does, with an exit status of 128 plus the signal number. */
+/**
+ * Recovers the signal that killed a sandboxed function. Like a shell, the sandbox reports that signal by
+ * exiting with a status of 128 plus the signal number.
+ */
 function decodeSandboxExit(exit: ExitStatus): ExitStatus {
   if ("signal" in exit) return exit;
   const [signal] =

@@ -16,7 +16,7 @@ import type { Call, Worker, WorkerFactory } from "./worker.ts";
 /** Creates workers that start a process for each call, and exchange the call and its reply through files. */
 export async function fileWorkers(config: WorkerConfig): Promise<WorkerFactory> {
   try {
-    // Creating a trial folder finds an unusable temporary directory at start-up, instead of at the first call.
+    // A trial folder reveals an unusable temporary directory at start-up, instead of at the first call.
     await new PrivateFolder("call").remove();
   } catch (error) {
     throw new SetupError(`the temporary directory cannot be used: ${(error as Error).message}`, {
@@ -32,6 +32,7 @@ export async function fileWorkers(config: WorkerConfig): Promise<WorkerFactory> 
 
 /** A slot in the pool that runs a new process for each call. */
 class FileWorker implements Worker {
+  /** A file worker listens on no port or socket, so it cannot take another worker's address. */
   readonly mayHaveTakenAddress = false;
   readonly #id: number;
   readonly #config: WorkerConfig;
@@ -49,11 +50,12 @@ class FileWorker implements Worker {
     return !this.#isStopping;
   }
 
+  /** There is nothing to start, because each call spawns its own process. */
   async start(): Promise<void> {}
 
   /**
-   * A call that times out is rejected immediately, but the next call waits until the timed-out process has
-   * ended.
+   * A call that times out or exceeds a resource limit is rejected immediately, but the next call waits until
+   * the failed call's process has ended.
    */
   call(call: Call): Promise<RawReply> {
     return new Promise((resolve, reject) => {
@@ -72,6 +74,7 @@ class FileWorker implements Worker {
     this.#process?.kill();
   }
 
+  /** Runs one call and cleans up after it. `rejectEarly` fails the call without waiting for the clean-up. */
   async #run(call: Call, rejectEarly: (error: ShimmyError) => void): Promise<RawReply> {
     const { sendTimeout, stopTimeout, maxReplyBytes, messageFormat, sandbox, emit } = this.#config;
     const output = new WorkerOutput(emit, this.#id);
@@ -114,6 +117,8 @@ class FileWorker implements Worker {
       return { bytes, failure: failedExit };
     } catch (error) {
       if (error instanceof ShimmyError) throw error;
+      // Any other error is treated as a failure to start. An error with a `code` comes from the file system.
+      // The message of a failed spawn already has the form that `startError` expects.
       const { code, message } = error as NodeJS.ErrnoException;
       output.reportFailure("start", `the evaluation function cannot start: ${message}`);
       throw startError(code ? `has no request file (${code})` : message, { cause: error });

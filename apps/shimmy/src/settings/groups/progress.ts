@@ -3,7 +3,7 @@ import * as types from "../value-types.ts";
 
 /**
  * While it works on a request, the evaluation function can post progress events to the "sidecar", a loopback
- * server inside shimmy. shimmy passes them to the client as Server-Sent Events, or posts them to the
+ * server inside shimmy. shimmy passes the events to the client as Server-Sent Events, or posts them to the
  * `callbackUrl` in the request.
  */
 export const PROGRESS_SETTINGS = {
@@ -12,7 +12,7 @@ export const PROGRESS_SETTINGS = {
     type: types.boolean,
     default: "true",
     description:
-      "Stream progress as Server-Sent Events when a client of the µEd API (/evaluate and /chat) asks for them.",
+      "Stream progress as Server-Sent Events when a client of the µEd API (/evaluate and /chat) sends Accept: text/event-stream.",
   },
   "progress-stream-heartbeat-seconds": {
     envVar: "PROGRESS_STREAM_HEARTBEAT_SECONDS",
@@ -62,12 +62,13 @@ export const PROGRESS_SETTINGS = {
     envVar: "PROGRESS_SIDECAR_MIN_EVENT_INTERVAL",
     type: types.duration,
     default: "10ms",
-    description: "The minimum time between a request's progress events, after the initial burst.",
+    description:
+      "The minimum time between a request's progress events, after the initial burst. An event that arrives sooner gets HTTP 429.",
   },
   "progress-sidecar-unbind-grace-period": {
     envVar: "PROGRESS_SIDECAR_UNBIND_GRACE_PERIOD",
     type: types.duration,
     description:
-      "Has no effect: an event that is posted after the result gets a 503. Accepted for compatibility with the Go shim, which shimmy replaces.",
+      "Has no effect: a progress event that the function posts after its result always gets HTTP 503. This setting is accepted for compatibility with the Go shim, which shimmy replaces.",
   },
 } satisfies Record<string, Setting>;
