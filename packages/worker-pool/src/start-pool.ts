@@ -12,7 +12,10 @@ export interface WorkerPool {
   readonly openSession: OpenSession;
   /** False while the function starts for the first time, while it cannot start, and after `close`. */
   isReady(): boolean;
-  /** Resolves when a worker is ready, or when starting has failed and the pool is waiting before it retries. */
+  /**
+   * Resolves when a worker is ready, or when no worker is starting any more, for example because the start
+   * failed. It never rejects, so check `isReady` afterwards.
+   */
   started(): Promise<void>;
   state(): PoolState;
   /** Rejects the queued requests and stops every worker. Resolves when all of their processes have ended. */
@@ -38,9 +41,9 @@ export async function startPool(
   const usesFiles = config.interface === "file";
   const createFactory = usesFiles ? (await import("./workers/file-workers.ts")).fileWorkers : rpcWorkers;
   const pool = new Pool(config, await createFactory(config));
-  // A request may run some of its calls in parallel on spare (otherwise idle) workers. That is not allowed with
-  // `maxRequests`, which is used to keep different students' requests in different processes. File workers are
-  // exempt, because they start a new process for every call.
+  // A request may run some of its calls in parallel on spare (otherwise idle) workers. Setting `maxRequests`
+  // turns this off, because that option is used to keep different students' requests in different processes.
+  // The `file` interface can always use spare workers, because it starts a new process for every call.
   const usesSpareWorkers = usesFiles || config.maxRequests === Number.POSITIVE_INFINITY;
   return {
     openSession: (context) => new PoolSession(pool, context, usesSpareWorkers),

@@ -7,7 +7,10 @@ import { downloadPackage } from "./download.ts";
 import { isPinned, nodePackageFolder, nodeVersion } from "./nodes.ts";
 import { NODE_PACKAGES } from "./targets.ts";
 
-/** Creates a package tarball. npm accepts its path in place of `name@version`, so no registry is needed. */
+/**
+ * Creates a package tarball, and returns its path as `spec` and its hash as `integrity`. npm accepts a path
+ * in place of `name@version`, so no registry is needed.
+ */
 async function createLocalPackage() {
   const cwd = temporaryFolder();
   mkdirSync(join(cwd, "package"));
@@ -37,7 +40,8 @@ test("a version of Node with no pinned hash is not downloaded", () => {
   expect(() => nodePackageFolder("linux-x64", "24.0.0")).toThrow("has no pinned hash");
 });
 
-// A build needs the same version of Node twice: for the target, and for the machine that runs the build.
+// Building shimmy's binary needs two Node packages of the same version: one for the target platform, and one
+// for the machine that runs the build.
 test.each(Object.keys(NODE_PACKAGES))(
   "every Node package that is needed to build %s on Linux has a pinned hash",
   (target) => {

@@ -3,15 +3,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 import pino from "pino";
 
 /**
- * Lines are dropped once this much is waiting to be written. The worker pool lets one worker log 8 MiB in a
- * burst, so the limit is above that.
+ * New lines are dropped once this many bytes are waiting to be written. The buffer is large enough for the
+ * 8 MiB that the worker pool lets one worker log in a burst.
  */
 const MAX_BUFFERED_BYTES = 16 * 2 ** 20;
 /**
- * Lines are written in batches, because each write wakes the process that reads the log, which takes about as
- * much CPU time as serving a request.
+ * Lines are written in batches, because each write wakes the process that reads the log. One such wake-up
+ * takes about as much CPU time as serving a request.
  */
 const BATCH_BYTES = 8192;
+/** How long a partial batch waits for more lines before it is written. */
 const BATCH_DELAY_MS = 10;
 /** How soon to try again when the pipe is full. */
 const RETRY_DELAY_MS = 2;
@@ -21,9 +22,9 @@ const isPipeFull = (error: unknown) =>
   ["EAGAIN", "EBUSY"].includes((error as NodeJS.ErrnoException).code ?? "");
 
 /**
- * Writes log lines to a file descriptor through `pino.destination`, without ever blocking on the reader. It
- * adds what pino lacks: a limit on how long a partial batch waits to be written, a count of dropped lines,
- * and a flush with a timeout.
+ * Writes log lines to a file descriptor through `pino.destination`, without ever blocking on the reader.
+ * This class adds what pino lacks: a limit on how long a partial batch waits to be written, a count of
+ * dropped lines, and a flush with a timeout.
  */
 export class LogDestination {
   readonly #stream: ReturnType<typeof pino.destination>;
@@ -36,7 +37,8 @@ export class LogDestination {
   #isClosed = false;
 
   /**
-   * `onDropped` is called when the reader has caught up, if lines were dropped because the buffer was full.
+   * Lines are dropped while the buffer is full. Once the reader has caught up, `onDropped` is called with the
+   * number of dropped lines, so that the caller can log a warning.
    */
   constructor(fd: number, onDropped: (lines: number) => void) {
     this.#onDropped = onDropped;
@@ -91,8 +93,7 @@ export class LogDestination {
     try {
       const hasDroppedLines = this.#droppedLines > 0;
       await this.#writeBufferedLines(timeout.signal);
-      // The warning about dropped lines is logged only once the buffer has drained, so it needs a second
-      // write.
+      // `onDropped` logs its warning only after the buffer has drained, so that warning needs a second write.
       if (hasDroppedLines) await this.#writeBufferedLines(timeout.signal);
     } catch {
       // There is nowhere to report that the log cannot be written.
@@ -102,8 +103,8 @@ export class LogDestination {
   }
 
   /**
-   * Waits until the lines so far have been written. It counts bytes, because the callback of pino's `flush`
-   * can fire while a partial batch is still unwritten.
+   * Writes the lines accepted so far. Completion is detected by counting bytes, because the callback of
+   * pino's `flush` can fire while a partial batch is still unwritten.
    */
   async #writeBufferedLines(signal: AbortSignal): Promise<void> {
     const targetBytes = this.#acceptedBytes;

@@ -13,7 +13,7 @@ interface RouteTarget
 }
 
 /**
- * Creates shimmy's HTTP routes from the settings. The HTTP server, the Lambda runtime and local commands
+ * Creates shimmy's HTTP routes from the settings. The HTTP server, the Lambda runtime and subcommands
  * such as `invoke` all use these routes.
  */
 export function createAppRoutes(
@@ -23,12 +23,13 @@ export function createAppRoutes(
   log: Logger,
 ): Routes {
   const { pool, commandHandler, metrics, canReportProgress } = target;
-  // The "sidecar" in these settings' names is the loopback server to which the function posts progress
-  // events.
+  // In the `progress-sidecar-*` settings, "sidecar" means the loopback server that receives the function's
+  // progress events.
   const progress = {
     streams: settings["progress-stream-enabled"],
     heartbeat: 1000 * settings["progress-stream-heartbeat-seconds"],
     callbackTimeout: settings["progress-callback-timeout"],
+    // The flag can be repeated, and each value is itself a list of hosts.
     allowedHosts: settings["progress-allowed-hosts"].flat(),
     allowsPrivateNetworks: settings["progress-allow-private-networks"],
     maxEvents: settings["progress-sidecar-max-events"],
@@ -43,12 +44,14 @@ export function createAppRoutes(
     optionLabels: FLAGS_BY_OPTION,
     onRequest(record) {
       metrics.recordRequest(record);
+      // V8 is tuned once the first request has finished. Later calls do nothing.
       makeV8OptimiseEarlier();
     },
     metricsText: () => metrics.render(pool.state()),
     authKey: settings["auth-key"],
     progress,
     version: manifest.version,
+    // The schema is read on each use, because `shimmy dev` replaces it when the function is reloaded.
     getParamsSchema: () => target.paramsSchema,
   });
 }

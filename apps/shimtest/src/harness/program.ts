@@ -4,13 +4,14 @@ import type { Profile } from "../profile.ts";
 import { countDescriptors, descendantsOf, readMegabytes, readProc } from "./proc.ts";
 import type { Waiter } from "./waiter.ts";
 
-const MAX_LOG_LENGTH = 4 * 2 ** 20;
+/** How many characters are kept when the log is trimmed. */
+const TRIMMED_LOG_LENGTH = 4 * 2 ** 20;
 const REPEAT_SIGNAL_MS = 100;
 /** Linux reports CPU time in /proc in hundredths of a second. */
 const MS_PER_CLOCK_TICK = 10;
 /**
- * The only environment variables that the program inherits. Any other variable could be one of its settings,
- * and affect a test.
+ * The only environment variables that the program inherits. The program could read any other variable as a
+ * setting, which would affect the test.
  */
 const INHERITED_VARIABLES = ["PATH", "HOME", "LANG", "SystemRoot"];
 
@@ -23,6 +24,10 @@ export class Program {
   readonly #child: ChildProcess;
   readonly #waiter: Waiter;
 
+  /**
+   * Starts the program. `settings` are environment variables that override the profile's. `waiter` is
+   * notified when the program prints or exits.
+   */
   constructor(profile: Profile, settings: Readonly<Record<string, string>>, waiter: Waiter) {
     const inherited = Object.fromEntries(INHERITED_VARIABLES.map((name) => [name, process.env[name]]));
     const env = { ...inherited, ...profile.env, ...settings };
@@ -33,8 +38,9 @@ export class Program {
       stdio: ["ignore", "pipe", "pipe"],
     });
     const appendToLog = (text: string) => {
-      // The log may reach twice the limit before it is cut, so that it is not copied on every write.
-      this.log = (this.log.length > 2 * MAX_LOG_LENGTH ? this.log.slice(-MAX_LOG_LENGTH) : this.log) + text;
+      // Trimming waits until the log has doubled, so that the log is not copied on every write.
+      if (this.log.length > 2 * TRIMMED_LOG_LENGTH) this.log = this.log.slice(-TRIMMED_LOG_LENGTH);
+      this.log += text;
       waiter.notify();
     };
     for (const stream of [this.#child.stdout, this.#child.stderr])
@@ -73,8 +79,8 @@ export class Program {
   }
 
   /**
-   * Forces the program to stop at once, which takes a second SIGTERM. The signal is repeated until the program
-   * exits, because the program may ignore a signal that closely follows another.
+   * Stops the program without a graceful shutdown. That requires two SIGTERMs, but the program may ignore a
+   * signal that closely follows another, so SIGTERM is repeated until the program exits.
    */
   async forceStop(): Promise<number | string | undefined> {
     const repeat = setInterval(() => this.signal("SIGTERM"), REPEAT_SIGNAL_MS);
@@ -97,8 +103,8 @@ export class Program {
   }
 
   /**
-   * The total proportional set size (PSS) of the program's descendants in megabytes. PSS divides a shared
-   * page between the processes that share it, so the total counts it once. This works only on Linux.
+   * The total proportional set size (PSS) of the program's descendants in megabytes. PSS divides each shared
+   * page between the processes that use the page, so no page is counted twice. This works only on Linux.
    */
   workerMemoryMb(): number {
     return descendantsOf(this.#child.pid)

@@ -2,7 +2,9 @@ import type { Readable } from "node:stream";
 
 /** A way to mark where each message ends in a byte stream. */
 export interface Framing {
+  /** Calls `onMessage` with each complete message in `input`, without the framing. */
   read(input: Readable, onMessage: (message: Buffer) => void): void;
+  /** Returns the message with the framing added, ready to be written. */
   frame(message: Buffer): Buffer;
 }
 
@@ -26,8 +28,8 @@ export const lineFraming: Framing = {
 };
 
 /**
- * Precedes each message with a `Content-Length` header. Like the SDKs that real functions use, the reader
- * throws on any other input.
+ * Precedes each message with a `Content-Length` header. `read` throws if a message starts with anything else,
+ * because the SDKs that real evaluation functions use are equally strict.
  */
 export const headerFraming: Framing = {
   read(input, onMessage) {
@@ -42,6 +44,7 @@ export const headerFraming: Framing = {
           const end = newline === -1 ? chunk.length : newline + 1;
           header += chunk.toString("latin1", offset, end);
           offset = end;
+          // The header may still be incomplete, so only the part that has arrived is compared.
           if (!header.startsWith(HEADER_PREFIX.slice(0, header.length))) throw new Error("not a header");
           if (!header.endsWith("\r\n\r\n")) continue;
           remainingBytes = Number(header.slice(HEADER_PREFIX.length));

@@ -7,10 +7,11 @@ import type { NodeRequest, NodeResponse, Timeouts } from "./types.ts";
 /** The bytes that every HTTP/2 connection starts with. */
 const HTTP2_PREFACE = Buffer.from("PRI * HTTP/2.0");
 
+/** `expectsContinue` is true if the client waits for `100 Continue` before sending the request's body. */
 type RequestHandler = (request: NodeRequest, httpResponse: NodeResponse, expectsContinue: boolean) => void;
 
 interface Http2Sessions {
-  /** Sends GOAWAY, which tells clients not to open new streams. */
+  /** Sends GOAWAY on every session, which tells the client not to open new streams. */
   close(): void;
   /** Resolves when every session has closed, or after `timeouts.stall` at the latest. */
   waitForClose(): Promise<void>;
@@ -21,11 +22,13 @@ interface Http2Sessions {
  */
 export function enableH2c(server: Server, handle: RequestHandler, timeouts: Timeouts): Http2Sessions {
   const sessions = new Set<ServerHttp2Session>();
-  // The server's memory budget already limits bodies. `maxSessionMemory` is in megabytes, and with Node's
-  // default of 10, one large response would cause the session's other streams to be refused.
+  // `maxSessionMemory` is in megabytes. With Node's default of 10, one large response would cause the
+  // session's other streams to be refused. A high value is safe, because shimmy has its own limit on the
+  // memory that bodies use.
   const http2 = createServer({ maxSessionMemory: 1024, settings: { maxConcurrentStreams: 1000 } })
     .on("request", (request, httpResponse) => handle(request, httpResponse, false))
     .on("checkContinue", (request, httpResponse) => handle(request, httpResponse, true))
+    // Without this listener, Node would reply 417 to a request with any other `Expect` header.
     .on("checkExpectation", (request, httpResponse) => handle(request, httpResponse, false))
     .on("session", (session) => {
       sessions.add(session.once("close", () => sessions.delete(session)));
@@ -37,7 +40,7 @@ export function enableH2c(server: Server, handle: RequestHandler, timeouts: Time
   server.removeAllListeners("connection").on("connection", (socket: Socket) => {
     detectProtocol(socket, timeouts, (isHttp2) => {
       if (isHttp2) {
-        // Close the socket as soon as the client closes its side, so that its streams are aborted.
+        // Close the socket as soon as the client closes its side, so that the open streams are aborted.
         socket.allowHalfOpen = false;
         http2.emit("connection", socket);
       } else {
@@ -52,6 +55,7 @@ export function enableH2c(server: Server, handle: RequestHandler, timeouts: Time
     },
     async waitForClose() {
       const signal = AbortSignal.timeout(timeouts.stall);
+      // Each session adds a listener to the signal, so Node's warning about a listener leak is turned off.
       setMaxListeners(0, signal);
       await Promise.allSettled([...sessions].map((session) => once(session, "close", { signal })));
     },
@@ -59,8 +63,8 @@ export function enableH2c(server: Server, handle: RequestHandler, timeouts: Time
 }
 
 /**
- * Ends a session that has had no open stream for the idle timeout. It uses `destroy`, because a graceful
- * `close` waits indefinitely for the client, and for incomplete headers.
+ * Destroys the session once it has had no open stream for `timeouts.idle`. A graceful `close` would wait
+ * indefinitely for a client that never disconnects, or that never finishes sending its headers.
  */
 function destroyWhenIdle(session: ServerHttp2Session, timeouts: Timeouts): void {
   let openStreams = 0;
@@ -85,7 +89,7 @@ function detectProtocol(socket: Socket, timeouts: Timeouts, onDetected: (isHttp2
       socket.setTimeout(timeouts.stall);
       return;
     }
-    // `setTimeout(0, destroy)` cancels the timeout, and removes that listener.
+    // `setTimeout(0, destroy)` cancels the timeout, and removes `destroy` as a timeout listener.
     socket.off("data", onData).off("end", destroy).setTimeout(0, destroy).pause().unshift(received);
     onDetected(mayBeHttp2);
   };

@@ -14,13 +14,19 @@ export interface Health {
   readonly body: JsonChunks;
 }
 
-/** Progress is streamed by shimmy and not by the function, so these values override the function's own. */
+/**
+ * The capabilities that describe progress reporting. shimmy is what sends progress to the client, so these
+ * values override any that the function reports.
+ */
 interface ProgressCapabilities {
   readonly supportsStreaming: boolean;
   readonly supportedProgressStages: readonly Step["stage"][];
 }
 
-/** µEd requires every HTTP 503 body to be an error, so an `UNAVAILABLE` report also has these fields. */
+/**
+ * An `UNAVAILABLE` report is sent with HTTP status 503. µEd requires every 503 body to be an error object, so
+ * the report also gets these fields.
+ */
 const UNAVAILABLE_ERROR_FIELDS = { title: "Unavailable", code: "UNAVAILABLE" };
 
 const DEFAULT_CHAT_CAPABILITIES = {
@@ -59,7 +65,7 @@ function healthStatus(healthcheck: JsonChunks | ShimmyError): HealthStatus {
   if (!(healthcheck instanceof ShimmyError)) {
     return parseScalar(fieldAt(concatIfNeeded(healthcheck), "tests_passed")) ? "OK" : "DEGRADED";
   }
-  // A healthcheck is optional. A function that replies "method not found" has shown that it is running.
+  // A function need not implement `healthcheck`. A "method not found" reply still shows that it is running.
   if (healthcheck.details.lacksMethod) return "OK";
   const hasReplied = ["FUNCTION_ERROR", "INVALID_SUBMISSION", "INVALID_RESULT"].includes(healthcheck.code);
   return hasReplied ? "DEGRADED" : "UNAVAILABLE";

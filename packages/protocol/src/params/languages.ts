@@ -4,18 +4,19 @@ import { Locale } from "typebox/system";
 
 export type Translate = (error: TValidationError) => string;
 
-/** Bounds the work for a very long header. */
+/** Only this many entries of an `Accept-Language` header are read, so that a very long header is cheap. */
 const MAX_LANGUAGES = 20;
 
-/** TypeBox's translations by lowercase language tag. Its export `de_DE`, for example, becomes `de-de`. */
+/** TypeBox's translations by lowercase language tag. For example, `Locale.de_DE` has the key `de-de`. */
 const LOCALES = new Map(
   Object.entries(Locale)
+    // The members without an underscore, such as `Get` and `Set`, are not translations.
     .filter(([name]) => name.includes("_"))
     .map(([name, translate]) => [name.toLowerCase().replace("_", "-"), translate as Translate]),
 );
 /**
- * A tag that is not in `LOCALES` normally falls back to the first entry for its language. These tags fall
- * back to the given locale instead.
+ * A tag that is not in `LOCALES` normally falls back to the first locale there with the same language. This
+ * table overrides that choice. A bare language such as `es` also covers regional tags such as `es-co`.
  */
 const PREFERRED_LOCALES: Record<string, string> = {
   es: "es-es",
@@ -25,8 +26,8 @@ const PREFERRED_LOCALES: Record<string, string> = {
 };
 
 /**
- * Returns the TypeBox locale that best matches an `Accept-Language` header, or undefined if English is
- * preferred or nothing matches.
+ * Returns the TypeBox translation that best matches an `Accept-Language` header. Returns undefined if the
+ * best match is English, or if nothing matches.
  */
 export function translatorFor(header = ""): Translate | undefined {
   const preferences = header
@@ -39,9 +40,10 @@ export function translatorFor(header = ""): Translate | undefined {
     .filter(({ weight }) => weight > 0)
     .sort((a, b) => b.weight - a.weight);
   for (const { tag } of preferences) {
-    const [language = "", region] = tag.split("-");
+    // `subtag` is a region, as in `de-de`, or a script, as in `zh-hant`.
+    const [language = "", subtag] = tag.split("-");
     if (language === "en") return undefined;
-    const candidates = [`${language}-${region}`, language].flatMap((name) => [
+    const candidates = [`${language}-${subtag}`, language].flatMap((name) => [
       name,
       Object.hasOwn(PREFERRED_LOCALES, name) ? PREFERRED_LOCALES[name] : name,
     ]);

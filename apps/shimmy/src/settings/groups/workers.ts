@@ -1,7 +1,7 @@
 import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
-/** A worker is a process that runs the evaluation function. */
+/** The settings for workers, which are the processes that run the evaluation function. */
 export const WORKER_SETTINGS = {
   "max-workers": {
     envVar: "FUNCTION_MAX_PROCS",
@@ -39,7 +39,8 @@ export const WORKER_SETTINGS = {
     envVar: "FUNCTION_WORKER_IDLE_TIMEOUT",
     type: types.timeout,
     default: "5m",
-    description: "How long a worker may be idle before it is stopped, if there are more than --min-workers.",
+    description:
+      "How long a worker may be idle before it is stopped. At least --min-workers workers are kept running.",
   },
   "worker-max-requests": {
     envVar: "FUNCTION_WORKER_MAX_REQUESTS",

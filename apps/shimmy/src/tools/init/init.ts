@@ -12,11 +12,14 @@ const NEXT_COMMANDS = [
   ["shimmy check", "Check that it is ready to deploy"],
 ] as const;
 
-const NEEDS_NEWER_NODE = `Node ${process.versions.node} cannot run TypeScript, so run these with shimmy's binary, or on Node 22.18 or later.`;
+const NEEDS_NEWER_NODE = `Node ${process.versions.node} cannot run TypeScript, so run these commands with shimmy's binary, or on Node 22.18 or later.`;
 
 const canRunTypeScript = () => "typescript" in process.features && Boolean(process.features.typescript);
 
-/** Writes a new function into the folder, and prints the commands to run next. */
+/**
+ * Runs `shimmy init`, which writes the files of a new evaluation function into `folder` and prints the
+ * commands to run next. Resolves to the exit status.
+ */
 export async function init(folder: string, language: Language): Promise<number> {
   const files = TEMPLATES[language];
   try {
@@ -26,6 +29,7 @@ export async function init(folder: string, language: Language): Promise<number> 
   } catch (cause) {
     if (cause instanceof UsageError) throw cause;
     const { code, message } = cause as NodeJS.ErrnoException;
+    // `mkdirSync` fails with EEXIST if `folder` is a file.
     const reason = code === "ENOTDIR" || code === "EEXIST" ? "it is not a folder" : message;
     throw new UsageError(`cannot write to ${JSON.stringify(folder)}: ${reason}`, { cause });
   }
@@ -47,8 +51,8 @@ export async function init(folder: string, language: Language): Promise<number> 
 }
 
 /**
- * Throws a `UsageError` if any of the files already exists. The files only work together, so none is written
- * in that case.
+ * Throws a `UsageError` if `folder` already has one of `files`, or another evaluation function. All the files
+ * are checked before any is written, because an incomplete set would not work.
  */
 function assertNoConflicts(folder: string, files: readonly TemplateFile[]): void {
   const existing = new Set(

@@ -5,9 +5,9 @@ import { expect, test } from "vitest";
 import { BUNDLE } from "../../../test/serve.ts";
 
 /**
- * A JSON-RPC function that prints the escape sequence that clears a terminal, waits for `params.ms`
- * milliseconds, and echoes the request in `preview`. Its one result is valid for eval, preview and
- * healthcheck.
+ * The source of an evaluation function that speaks JSON-RPC. For each request, the function prints a line
+ * with the "clear screen" escape sequence, and waits for `params.ms` milliseconds. It then returns the
+ * request's JSON text as `preview`. The result has every field that eval, preview and healthcheck require.
  */
 const FUNCTION = `
   for await (const line of (await import("node:readline")).createInterface({ input: process.stdin })) {
@@ -45,7 +45,7 @@ async function invoke(args, input = "") {
   };
 }
 
-test("sends the request in the flags, and prints the reply to stdout and the function's output to stderr", async () => {
+test("builds a request from flags, and prints the reply to stdout and the function's output to stderr", async () => {
   const { status, stderr, replies } = await invoke([
     "--response",
     "-1",
@@ -53,18 +53,19 @@ test("sends the request in the flags, and prints the reply to stdout and the fun
     "007",
     "--params",
     '{"a": 2.0}',
-    // The local client sends no key, so this shows that invoke ignores the auth key setting.
+    // `-k` sets the API key. invoke sends no key, so the request succeeds only if invoke ignores this flag.
     "-k",
     "key",
   ]);
   expect(replies).toMatchObject([
     { command: "eval", result: { preview: '{"response":"-1","answer":"007","params":{"a":2.0}}' } },
   ]);
+  // The control character is escaped, so that the function cannot clear the user's terminal.
   expect([status, stderr]).toEqual([0, "printed \\u001b[2J\n"]);
 });
 
 test.skipIf(process.platform === "win32")(
-  "when stdout and stderr are merged, each reply follows the messages about it",
+  "when stdout and stderr are merged, each reply comes after the stderr lines about its request",
   async () => {
     const { child, ended } = startProgram("sh", [
       "-c",
@@ -106,9 +107,12 @@ test("replies to JSON Lines keep the file's order, and an invalid line is report
     JSON.stringify({ response: index, answer: 0, params: { ms: index % 7 ? 0 : 30 } }),
   );
   const file = join(temporaryFolder(), "class.jsonl");
+  // The file is UTF-16 with a byte-order mark and CRLF line breaks, as Windows PowerShell writes it. Line 1
+  // is not JSON, line 2 is blank, and line 63 lacks the required fields.
   writeFileSync(file, `\ufeff${["{oops", "", ...lines, "{}"].join("\r\n")}`, "utf16le");
-  // `--max-queue 0` would make a server reject waiting requests, but invoke must ignore it.
+  // With `--max-queue 0`, a server rejects requests when all workers are busy. invoke must ignore the flag.
   const { status, stderr, replies } = await invoke([file, "-n", "3", "--max-queue", "0"]);
+  // A successful reply echoes its request, and an error reply has a line number instead.
   expect(replies.map(({ line, result }) => result?.preview ?? line)).toEqual([1, ...lines, 63]);
   expect([status, stderr]).toEqual([
     1,
@@ -121,6 +125,7 @@ test("a reply is printed without waiting for more input, and a signal stops the 
   child.stdin.write('{"response":1,"answer":1}\n');
   await waitForOutput(/"result"/);
   child.kill("SIGINT");
+  // By convention, the status is 128 plus the signal's number, which is 2 for SIGINT.
   expect((await ended).status).toBe(130);
 });
 
@@ -130,6 +135,7 @@ test.each([
   [["a", "--response", "1"], "not both"],
   [["--params", "{rtol: 1}"], "expected JSON"],
   [["--json"], "only for check"],
+  // README.md exists, but is not a JSON Schema.
   [["--params-schema", "README.md", "healthcheck"], "--params-schema"],
 ])("invoke %j is a usage error", async (args, reason) => {
   expect(await invoke(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(reason) });
@@ -138,7 +144,7 @@ test.each([
 test.each([
   ["class.csv", "response,answer\n1,1\n"],
   ["class.json", JSON.stringify([{ response: 1, answer: 1 }], null, 2)],
-])("invoke rejects %s, and suggests shimmy mark", async (name, content) => {
+])('invoke rejects %s, a table of responses, and suggests "shimmy mark"', async (name, content) => {
   const file = join(temporaryFolder(), name);
   writeFileSync(file, content);
   expect(await invoke([file])).toEqual({
