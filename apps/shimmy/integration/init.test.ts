@@ -14,6 +14,7 @@ import {
 } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 
+/** hadolint is a Dockerfile linter. It is installed as a Python package. */
 const HADOLINT = join(PYTHON_TOOLS_FOLDER, "hadolint");
 
 describe.each(["python", "typescript"])("the %s function that `shimmy init` creates", (language) => {
@@ -31,6 +32,7 @@ describe.each(["python", "typescript"])("the %s function that `shimmy init` crea
       const cwd = await initInNewFolder();
       expect(await run(BINARY, ["test"], { cwd })).toContain("6 passed, 0 failed.");
       expect(await run(BINARY, ["check"], { cwd })).toContain("Faults: 0. Warnings: 0.");
+      // The generated function compares two numbers, each of which may be written as a fraction.
       const dev = startProgram(BINARY, ["dev"], { cwd, env: { HTTP_PORT: "0" } });
       expect(await postAndGetResult(dev, { response: "0.75", answer: "3/4" })).toMatchObject({
         is_correct: true,
@@ -46,6 +48,7 @@ describe.each(["python", "typescript"])("the %s function that `shimmy init` crea
     const cwd = await initInNewFolder();
     const page = readFileSync(join(root, "docs/testing.md"), "utf8");
     expect(page).toContain(`$ shimmy test\n${await run(BINARY, ["test"], { cwd })}`);
+    // The page also shows a test file, fractions.yaml, whose tests must pass.
     writeFileSync(join(cwd, "fractions.yaml"), /```yaml title="fractions.yaml"\n(.*?)```/s.exec(page)[1]);
     expect(await run(BINARY, ["test", "fractions.yaml"], { cwd })).toContain("5 passed, 0 failed.");
   });

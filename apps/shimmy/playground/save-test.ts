@@ -1,3 +1,5 @@
+// The playground's "Save as test" button. It asks `shimmy dev` to save the last request as a test, with the
+// mark and the matched case as the expected result.
 import { byId } from "./dom.ts";
 import type { Reply } from "./result.ts";
 

@@ -1,11 +1,11 @@
-// Helpers for testing handlers. A handler is a source file that only defines the evaluation function, which
-// shimmy imports and calls.
+// Helpers for testing handlers. A handler is a source file that defines an evaluation function and has no
+// server code. shimmy imports the file and calls the function.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { LOOPBACK_FLAGS, startNode, temporaryFolder } from "@shimmy/tooling/testing";
 import { BUNDLE } from "./serve.ts";
 
-/** Writes `files`, an object of contents by relative path, into a temporary folder. Returns the folder. */
+/** Writes `files`, which maps relative paths to contents, into a temporary folder. Returns the folder. */
 export function createFolderWith(files) {
   const folder = temporaryFolder();
   for (const [path, text] of Object.entries(files)) {
@@ -15,7 +15,7 @@ export function createFolderWith(files) {
   return folder;
 }
 
-/** Runs a shimmy command in the folder, and resolves to its exit status and output. */
+/** Runs a shimmy command in the folder `cwd`, and resolves to its exit status and output. */
 export const runShimmy = (cwd, ...args) => startNode([BUNDLE, ...args], { cwd }).ended;
 
 /**
@@ -26,6 +26,7 @@ export async function serveHandler(files, args = [], env = {}) {
   const cwd = createFolderWith(files);
   const shimmy = startNode([BUNDLE, "serve", ...LOOPBACK_FLAGS, "-n", "1", ...args], { cwd, env });
   const [, url] = await shimmy.waitForOutput(/listening on (http:[^\s"]+)\s/);
+  /** Resolves to the fields of the JSON response body, together with the HTTP `status`. */
   async function post(path, request, headers = {}) {
     const httpResponse = await fetch(url + path, { method: "POST", headers, body: JSON.stringify(request) });
     return { status: httpResponse.status, ...(await httpResponse.json()) };

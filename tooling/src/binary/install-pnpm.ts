@@ -1,6 +1,7 @@
-// node tooling/src/binary/install-pnpm.ts FOLDER: installs the version of pnpm that package.json names in a
-// new folder, and checks it against the hash in the lockfile.
-// Releases use this, because `npx pnpm` makes no such check.
+// Usage: node tooling/src/binary/install-pnpm.ts FOLDER
+//
+// Installs pnpm into FOLDER, which must be new. The version comes from package.json, and the download is
+// checked against the hash in the lockfile. Releases use this script, because `npx pnpm` makes no such check.
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { root } from "../workspace.ts";

@@ -1,6 +1,6 @@
-// What the Lambda Feedback platform and its SDKs send and expect beyond the specification of µEd, the open
-// API that defines `/evaluate` and `/chat`. `x-lf` is the platform's vendor extension to that API. Options
-// such as `echo` and `reply` control the test function; see test-function/behaviour.ts.
+// Scenarios for behaviour that the Lambda Feedback platform and its SDKs need, but that µEd does not specify.
+// µEd is the open API that defines `/evaluate` and `/chat`, and `x-lf` is the platform's vendor extension to
+// it. Options such as `echo` and `reply` control the test function; see test-function/behaviour.ts.
 import { expectEqual, expectError, expectResult, expectThat } from "../harness/expect.ts";
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import {
@@ -12,7 +12,10 @@ import {
 } from "./mued-messages.ts";
 import { allRequire } from "./scenario.ts";
 
-/** Builds a body for `/evaluate` with an incorrect response, and with `extension` as its `x-lf` object. */
+/**
+ * Builds a body for `/evaluate` with `extension` as its `x-lf` object. The response is "given" and the answer
+ * is "right", so the response is incorrect.
+ */
 const withExtension = (extension: object, params?: object) => ({
   ...evaluateRequest("given", "right"),
   configuration: { params, vendorExtensions: { "x-lf": extension } },
@@ -21,6 +24,8 @@ const withExtension = (extension: object, params?: object) => ({
 function progressCapabilities({ capabilities }: { capabilities: Record<string, unknown> }): unknown[] {
   return [capabilities.supportsStreaming, capabilities.supportedProgressStages];
 }
+
+/** The progress stages that a health route lists. Only the middle `stage` differs between the routes. */
 const stagesWith = (stage: string) => ["preparing", "starting", stage, "completed", "failed"];
 
 export const platform = allRequire("platform", [
@@ -44,8 +49,8 @@ export const platform = allRequire("platform", [
         matchedCase: 0,
         vendorExtensions: { "x-lf": { responseLatex: null, responseSimplified: null, matchedCase: 0 } },
       });
-      // `received` is the JSON-RPC call as the function saw it. The standard `params` override `gradeParams`,
-      // so `rtol` is 2.
+      // `received` is the JSON-RPC call as the function saw it. `configuration.params` overrides the
+      // extension's `gradeParams`, so `rtol` is 2.
       expectEqual("the function's params", JSON.parse(feedback[0].received).params[0].params, {
         echoRawMessage: true,
         rtol: 2,
@@ -120,6 +125,7 @@ export const platform = allRequire("platform", [
         rawPath: path,
         requestContext: { http: { method: "GET", path } },
       });
+      // The reply to Lambda is a JSON description of an HTTP response, whose `body` is also JSON text.
       const health = JSON.parse(JSON.parse(reply.body).body);
       expectEqual("supportsStreaming and the stages in /evaluate/health", progressCapabilities(health), [
         false,
@@ -135,6 +141,7 @@ export const platform = allRequire("platform", [
       await fixture.start();
       // A JSON-RPC error code must be a number, whereas a response file can give the code by name.
       const code = fixture.transport === "file" ? '"INVALID_SUBMISSION"' : 422;
+      // The test function replaces `$ID` with the id of the call.
       const params = {
         reply: `{"jsonrpc":"2.0","id":$ID,"error":{"code":${code},"message":"cannot parse"}}`,
       };
@@ -146,14 +153,19 @@ export const platform = allRequire("platform", [
         "INVALID_SUBMISSION",
         "cannot parse",
       );
+      // Here only the case has the `reply` option, so the function rejects only the call for that case.
       expectResult(await fixture.client.evaluate(1, 2, { cases: [{ answer: 1, mark: 1, params }] }), {
         is_correct: false,
         warnings: [{ case: 0, message: "cannot parse" }],
       });
       const { text } = await fixture.client.get("/metrics");
+      // The count is 2, because the third request succeeded with a warning.
       const isCountedSeparately =
         text.includes('outcome="invalid_submission"} 2') && !text.includes("function_error");
-      expectThat(isCountedSeparately, "the metrics count a rejected submission as a failure of the function");
+      expectThat(
+        isCountedSeparately,
+        "expected the metrics to count 2 requests as invalid_submission, and none as function_error",
+      );
     },
   },
   {
@@ -170,6 +182,8 @@ export const platform = allRequire("platform", [
     transports: ["file"],
     requires: ["mued", "chat"],
     async run(fixture) {
+      // `wolframErrors` imitates the Wolfram Language SDK, which replies "Unknown command" with no error
+      // code.
       await fixture.start({ behaviour: { wolframErrors: true, lacksHealthcheck: true, lacksChat: true } });
       expectEqual(
         "the health status",

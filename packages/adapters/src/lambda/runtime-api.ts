@@ -23,12 +23,14 @@ interface ApiResponse {
 
 /**
  * A client with one connection to Lambda's Runtime API. It has no timeouts, because the next event may be
- * hours away. A method rejects only if the API has failed or is unreachable, or if its signal aborts.
+ * hours away. A method rejects only if the API has failed or is unreachable, or if the `signal` argument
+ * aborts.
  */
 export class RuntimeApi {
   readonly #address: string;
   readonly #agent = new Agent({ keepAlive: true, maxSockets: 1 });
 
+  /** `address` is the API's `host:port`, which Lambda provides in AWS_LAMBDA_RUNTIME_API. */
   constructor(address: string) {
     this.#address = address;
   }
@@ -50,7 +52,10 @@ export class RuntimeApi {
     };
   }
 
-  /** Asks Lambda to take a SnapStart snapshot. Resolves to the HTTP status, which is 200 after a restore. */
+  /**
+   * Asks Lambda to take a snapshot of this instance (SnapStart). Resolves to 200 in an instance that has been
+   * restored from the snapshot, or to another HTTP status if Lambda refuses.
+   */
   async waitForRestore(signal: AbortSignal): Promise<number> {
     const { status } = await this.#send("/restore/next", {}, undefined, signal);
     if (status >= 500) throw new Error(`the request for a snapshot returned status ${status}`);
@@ -62,7 +67,10 @@ export class RuntimeApi {
     return this.#post(`${invocationPath(invocation)}/response`, invocationIdHeader(invocation), reply);
   }
 
-  /** Reports that an invocation failed. Without an invocation, it reports that the runtime cannot start. */
+  /**
+   * Reports that `invocation` failed or, if `invocation` is undefined, that shimmy cannot start. Resolves to
+   * the HTTP status.
+   */
   postError(
     invocation: Invocation | undefined,
     type: string,
@@ -116,6 +124,7 @@ export class RuntimeApi {
         buffer(httpResponse).then((body) => resolve({ status, headers, body }), fail);
       });
       clientRequest.on("error", (error) => {
+        // Once the response has begun, reading its body reports any failure, and the request is not retried.
         if (hasResponse) return;
         // A keep-alive connection may have been closed while idle, so retry on a new one before giving up.
         if (clientRequest.reusedSocket && !signal?.aborted) resolve(this.#send(path, headers, body, signal));

@@ -1,5 +1,6 @@
-// Schemas for SDK authors, which shimmy does not use for its own validation. Each name is both a JSON Schema
-// and a TypeScript type.
+// Schemas for the authors of SDKs. shimmy does not use these schemas for its own validation. Each exported
+// name is both a JSON Schema and a TypeScript type. `Type.Unsafe<T>` takes a plain JSON Schema, and declares
+// that its values have the type `T`.
 import * as Type from "typebox/type";
 import { ERROR_CODES } from "../errors.ts";
 import { NotNull } from "../schemas.ts";
@@ -10,8 +11,9 @@ const AnyObject = (description: string) =>
 const VALID_MARKS = [0, 1, "0", "1", false, true] as const;
 
 /**
- * An element of `params.cases`: an alternative answer with its own feedback. A case that does not fit this
- * schema causes a warning, and does not make the request invalid.
+ * An element of `params.cases`: an alternative answer with its own feedback. A case matches if the function
+ * marks the response as correct against the case's answer. A case that does not fit this schema causes a
+ * warning, and does not make the request invalid.
  *
  * @example
  * const wrongSign: Case = { answer: -9.81, feedback: "Check the sign." };
@@ -38,6 +40,7 @@ export const Case = Type.Object(
     ),
   },
   {
+    // A case needs feedback or a mark. A null value counts as missing.
     anyOf: [
       { required: ["feedback"], properties: { feedback: { not: { type: "null" } } } },
       { required: ["mark"], properties: { mark: { not: { type: "null" } } } },
@@ -68,6 +71,7 @@ export const ErrorBody = Type.Object({
 });
 export type ErrorBody = Type.Static<typeof ErrorBody>;
 
+// These fields are shared by the calls and replies below.
 const request = AnyObject("The method's request, such as an EvalRequest.");
 const result = AnyObject("The method's result, such as an EvalResult.");
 const jsonrpc = Type.Literal("2.0");
@@ -105,7 +109,7 @@ export type RpcReply = Type.Static<typeof RpcReply>;
 export const FileCall = Type.Object({ command: Type.String(), params: request });
 export type FileCall = Type.Static<typeof FileCall>;
 
-/** A call in the older, flat message format. The request's own fields are next to `command`. */
+/** A call in the older, flat message format, which has fields such as `response` at the top level. */
 export const FlatCall = Type.Object({ $id, command: Type.String() });
 export type FlatCall = Type.Static<typeof FlatCall> & Record<string, unknown>;
 

@@ -1,4 +1,5 @@
-// Tests how the http and ws transports open a connection: TLS, and the parts of the URL.
+// Tests how the http and ws transports open a connection: TLS, and the parts of the URL. A `link` is
+// shimmy's connection to a function.
 import { once } from "node:events";
 import { setDefaultCACertificates } from "node:tls";
 import { expect, test } from "vitest";
@@ -15,6 +16,7 @@ test.each(["https", "wss"])(
   "%s rejects an untrusted certificate, and names the TLS error",
   async (variant) => {
     const { link, server, calls } = await startFakeFunction(variant);
+    // `startFakeFunction` made the server's self-signed certificate trusted, so undo that.
     setDefaultCACertificates([]);
     const deadline = new AbortController();
     // `ready` retries until the deadline. A second connection shows that the first has failed, so stop there.
@@ -26,7 +28,8 @@ test.each(["https", "wss"])(
 
 test.each(["https", "wss"])("closing the link aborts a stalled TLS handshake on %s", async (variant) => {
   const { link, server } = await startFakeFunction(variant);
-  // The first listener is Node's own, which performs the server's side of the TLS handshake.
+  // The first listener is Node's own, which performs the server's side of the TLS handshake. Without that
+  // listener, the handshake stalls.
   server.removeListener("connection", server.listeners("connection")[0]);
   const ready = link.ready(NO_DEADLINE);
   const [socket] = await once(server, "connection");
@@ -38,18 +41,19 @@ test.each(["https", "wss"])("closing the link aborts a stalled TLS handshake on 
 
 test.each([
   ["http", "a%40b:c%3Ad", "a@b:c:d"],
+  // A "%" that does not start a valid escape is sent unchanged.
   ["http", "a:100%", "a:100%"],
   ["ws", "a:b", "a:b"],
 ])(
   "%s keeps a URL's path and query, and sends its credentials %s as Basic authentication",
-  async (variant, inUrl, decoded) => {
+  async (variant, credentials, decodedCredentials) => {
     const { transport, address, calls } = await startFakeFunction(variant, echo);
-    const link = closeAfterTest(transport.link(`${address.replace("//", `//${inUrl}@`)}/rpc?v=1`));
+    const link = closeAfterTest(transport.link(`${address.replace("//", `//${credentials}@`)}/rpc?v=1`));
     await link.ready(NO_DEADLINE);
     await callPreview(link);
     expect(calls[0].request).toMatchObject({
       url: "/rpc?v=1",
-      headers: { authorization: `Basic ${btoa(decoded)}` },
+      headers: { authorization: `Basic ${btoa(decodedCredentials)}` },
     });
   },
 );

@@ -15,9 +15,10 @@ export function startError(
 }
 
 /**
- * The error for a worker that closed its connection during a call. `hint` says why the function may have been
- * unable to read the call. The error is then marked `inconclusive`, because the function never evaluated the
- * student's response.
+ * The error for a worker that closed its connection during a call. `exit` is undefined if the process has not
+ * exited. `hint` says why the call may have been too large for the function to read, and is used only if the
+ * process has not exited. An error with a hint is marked `inconclusive`, because the function probably never
+ * evaluated the student's response.
  */
 export function connectionClosedError(exit: ExitStatus | undefined, hint: string | undefined): ShimmyError {
   const error = crashError(exit);
@@ -26,8 +27,9 @@ export function connectionClosedError(exit: ExitStatus | undefined, hint: string
 }
 
 /**
- * The error for a call that got no reply within `sendTimeout`. If the request's own deadline ended the call, the
- * deadline's error is returned instead.
+ * The error for a call that got no reply within `sendTimeout` milliseconds. If the request's own deadline
+ * ended the call, the deadline's error is returned instead. `mayBeStarting` is true if the worker has never
+ * replied, and so may still be loading the function.
  */
 export function timeoutError(
   sendTimeout: number,

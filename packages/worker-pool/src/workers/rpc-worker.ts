@@ -24,13 +24,16 @@ export interface RpcWorkerOptions extends LaunchOptions {
   readonly id: number;
   /** Called if the process exits after it has become ready, without having been asked to stop. */
   readonly onExit: (exit: ExitStatus) => void;
+  /** Loads and warms up the function in a new process. It also caches the replies that never change. */
   readonly preparation: Preparation;
   /** Whether this process will be the fork server, which loads the function once and forks the other workers. */
   readonly isForkServer?: boolean;
 }
 
 /**
- * A long-lived process that is called over JSON-RPC. Its `link` is the transport's connection to the process.
+ * A long-lived process that is called over JSON-RPC. In this class, `link` is the connection to the process.
+ * `monitor` enforces the worker's resource limits, and its `violation` is the limit that was exceeded, if
+ * any.
  */
 export class RpcWorker implements Worker {
   /** How the process ended, unless it was asked to stop. */
@@ -42,6 +45,7 @@ export class RpcWorker implements Worker {
   #state: "starting" | "idle" | "calling" | "stopping" = "starting";
   /** True if the worker has not replied to its start-up ping or to any call, so it may still be loading. */
   #mayBeStarting = false;
+  /** Resolves when the launch has ended, even if it failed. */
   #launching: Promise<unknown> | undefined;
   #stopped: Promise<void> | undefined;
   #failureCause: "crash" | "timeout" | undefined;
@@ -85,15 +89,15 @@ export class RpcWorker implements Worker {
       const { process, link, fork, monitor } = await launching;
       void process.exited.then((exit) => this.#handleExit(exit, link));
       cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
-      // If the worker listens on the wrong address, closing the link ends the wait for it.
+      // If the worker ignores its assigned address, close the link so that `link.ready` stops waiting.
       this.#addressClaim?.ignoredSignal?.addEventListener("abort", () => link.close());
       await link.ready(deadline.signal);
       // If a process is alive but never answers a ping, `ready` resolves when the start timeout passes.
       ignoredPing = deadline.signal.aborted;
-      // A fork needs no preparation, because its parent has already loaded the function and warmed it up.
+      // A forked worker needs no preparation, because the fork server has loaded and warmed up the function.
       if (preparation.isNeeded && !fork) {
         if (ignoredPing) {
-          // Waiting for the ping has used up the time, so the warm-up gets a start timeout of its own.
+          // Waiting for the ping has used up the time, so the preparation gets a new start timeout.
           deadline = new AbortController();
           cancelTimer = startFreezeAwareTimer(config.startTimeout, () => deadline.abort());
         }
@@ -102,8 +106,8 @@ export class RpcWorker implements Worker {
       monitor?.markReady();
       if (this.#state !== "starting" || link.broken || monitor?.violation)
         throw new Error("closed its connection");
-      // From now on, the fork server's descendants are workers. Each has its own monitor, and they must not also
-      // count against the fork server's limits.
+      // A monitor counts a process together with its descendants. The fork server's descendants will be
+      // workers with their own monitors, so stop monitoring the fork server to avoid counting them twice.
       if (monitor && isForkServer) config.limiter.unwatch(monitor);
     } catch (error) {
       throw await this.#explainFailedStart(error as Error, deadline.signal.aborted);
@@ -123,6 +127,7 @@ export class RpcWorker implements Worker {
     });
   }
 
+  /** Resolves to undefined if the call never reached the function, so that another worker may take it. */
   async call({ method, payload, request }: Call): Promise<RawReply | undefined> {
     if (!this.#launcher.launched || !this.usable) return undefined;
     const { process, link, monitor } = this.#launcher.launched;
@@ -130,6 +135,7 @@ export class RpcWorker implements Worker {
     const { sendTimeout } = config;
     const cachedReply = preparation.cachedReply(method);
     if (cachedReply) return cachedReply;
+    // `beginCall` may find that the worker is over a limit or too close to one, and so must be replaced.
     monitor?.beginCall();
     if (monitor?.restartCause) return undefined;
     const bytesWrittenBefore = process.stdin?.bytesWritten ?? 0;
@@ -147,6 +153,7 @@ export class RpcWorker implements Worker {
         preparation.rememberReply(method, reply);
         return reply;
       }
+      // There is no reply, so the send timeout or the request's deadline has passed.
       this.#failureCause = "timeout";
       link.close();
       throw this.#reportFailure("call", timeoutError(sendTimeout, request, this.#mayBeStarting));
@@ -156,7 +163,7 @@ export class RpcWorker implements Worker {
       if (error.kind === "hung-up") {
         const exit = await process.exitWithin(EXIT_GRACE_MS);
         // If the process was already exiting and left the call unread in its stdin, another worker can safely take
-        // the call. That cannot be known for a worker on a socket, which is one with an address claim.
+        // the call. A worker with an address claim gets its calls on a socket, so its stdin proves nothing.
         const wasUnread = !this.#addressClaim && process.inputBytesRead <= bytesWrittenBefore;
         if (!wasUnread) throw this.#reportFailure("call", connectionClosedError(exit, error.hint));
       }
@@ -186,13 +193,14 @@ export class RpcWorker implements Worker {
     this.#state = "stopping";
     this.#launcher.cancel();
     this.#progressEndpoint?.close();
-    // The pool starts a replacement at once. To choose its address and connect to it, the replacement must
-    // already see that this worker is stopping and that this link is closed.
+    // Do these two steps before the first `await`, because the pool starts a replacement at once. When the
+    // replacement chooses an address and connects, this claim must be marked and this link must be closed.
     this.#addressClaim?.markStopping();
     this.#launcher.launched?.link.close();
     await this.#launching;
     if (this.#launcher.launched) {
       const { process, link } = this.#launcher.launched;
+      // The link may have been created during the wait above.
       link.close();
       await process.stop(config.stopTimeout);
       const exit = await process.exited;

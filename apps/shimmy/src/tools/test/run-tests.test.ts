@@ -1,3 +1,4 @@
+// Tests the `shimmy test` command, which runs the tests in a YAML file against an evaluation function.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "@shimmy/tooling/testing";
@@ -11,7 +12,8 @@ const EVALUATION_FUNCTION = `export async function evaluationFunction(response, 
 }`;
 
 // The first test is slow, so with two workers it finishes last. The second matches an entry of
-// `params.cases`, which lists alternative answers with their own feedback.
+// `params.cases`, which lists alternative answers with their own feedback. The last test has no
+// description, so the output names it after its response.
 const PASSING_TESTS = `title: Marks
 tests:
   - {description: Slow, response: a, answer: a, params: {ms: 200}, expected_result: {is_correct: yes}}
@@ -24,7 +26,7 @@ tests:
   - {command: preview, response: a, expected_result: {preview: a}}
 `;
 
-// The first description holds the escape sequence that clears a terminal, which must not be printed as it is.
+// The first description contains the escape sequence that clears a terminal. shimmy must not print it raw.
 // `feedbak` is misspelt on purpose.
 const FAILING_TESTS = `tests:
   - {description: "Wrong \\e[2J", response: b, answer: a, expected_result: {is_correct: true, feedbak: x}}
@@ -51,7 +53,7 @@ test("passing tests are listed in the order of the file", async () => {
   });
 });
 
-test("a failed test is printed with its line, inputs, differences and traceback, and is in the JUnit report", async () => {
+test("failed tests are printed with their details, and are recorded in the JUnit report", async () => {
   const cwd = projectFolder({ "more.yaml": FAILING_TESTS });
   const { status, stdout } = await runShimmy(cwd, "test", "eval_tests.yaml", "more.yaml", "--junit", "r.xml");
   expect(stdout).toContain(`
@@ -75,7 +77,8 @@ test("a failed test is printed with its line, inputs, differences and traceback,
 });
 
 test("numbers reach the function exactly as they are written in the test file", async () => {
-  // This JSON-RPC function marks a request correct if the request's raw text contains the script's argument.
+  // This JSON-RPC function replies `is_correct: true` if the raw text of the call contains `expectedText`,
+  // which the script receives as its argument.
   const script = `require("readline").createInterface(process.stdin).on("line", (line) => line[0] === "{" &&
     console.log(JSON.stringify({ id: JSON.parse(line).id, result: { is_correct: line.includes(process.argv[1]) } })))`;
   const tests = "tests: [{response: 2.0, answer: 12345678901234567890, expected_result: {is_correct: true}}]";
@@ -99,7 +102,7 @@ test.each([
   [["typo.yaml"], 2, 'typo.yaml:2: a group of tests has the unknown key "test"'],
   [["--junit", "./eval_tests.yaml"], 2, "would overwrite the tests"],
   [["--junit", "missing/r.xml"], 2, "cannot be written"],
-  // This example has no eval_tests.yaml.
+  // This folder has no eval_tests.yaml, which is the default test file.
   [["--cwd", join(root, "examples/javascript")], 2, "name a test file"],
 ])("shimmy test %j runs no tests, and exits with status %i", async (args, status, message) => {
   const cwd = projectFolder({ "empty.yaml": "# Nothing yet\n---\n", "typo.yaml": "title: a\ntest: []\n" });

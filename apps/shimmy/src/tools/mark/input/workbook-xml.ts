@@ -4,8 +4,10 @@ import { Parser } from "saxen";
 import { UsageError } from "../../../usage-error.ts";
 
 export const MAX_WORKBOOK_BYTES = 256e6;
+/** XML is parsed in chunks of this size, so that a large sheet's elements are not all in memory at once. */
 const CHUNK_BYTES = 256 * 1024;
 
+/** The message calls the workbook "it", because the file's name is put in front of the message later. */
 export const workbookTooLarge = () =>
   new UsageError(
     `it unpacks to more than ${MAX_WORKBOOK_BYTES / 1e6} MB; save the sheet as CSV, which has no limit`,
@@ -14,7 +16,11 @@ export const workbookTooLarge = () =>
 const workbookDamaged = (cause: Error) =>
   new UsageError(`the workbook is damaged (${cause.message}); save it again`, { cause });
 
-/** Checks the archive's unpacked size, and returns a function that unpacks one of its files. */
+/**
+ * Throws if the archive would unpack to more than `MAX_WORKBOOK_BYTES`. Otherwise returns a function that
+ * unpacks one file by its path. The lookup ignores case, and treats a backslash in the archive's paths as a
+ * slash.
+ */
 export function openArchive(archive: Uint8Array): (path: string) => Uint8Array | undefined {
   function unzip(filter: (file: { name: string; originalSize: number }) => boolean) {
     try {
@@ -23,13 +29,13 @@ export function openArchive(archive: Uint8Array): (path: string) => Uint8Array |
       throw workbookDamaged(error as Error);
     }
   }
-  let total = 0;
+  let unpackedBytes = 0;
   // The filter rejects every file, so this call adds up the sizes without unpacking anything.
   unzip(({ originalSize }) => {
-    total += originalSize;
+    unpackedBytes += originalSize;
     return false;
   });
-  if (total > MAX_WORKBOOK_BYTES) throw workbookTooLarge();
+  if (unpackedBytes > MAX_WORKBOOK_BYTES) throw workbookTooLarge();
   return (path) => unzip(({ name }) => name.replaceAll("\\", "/").toLowerCase() === path.toLowerCase())[0];
 }
 
@@ -39,6 +45,7 @@ export interface XmlElement {
   readonly name: string;
   readonly parent: XmlElement | undefined;
   readonly attributes: Attributes;
+  /** The text directly inside this element, without the text of its children. */
   text: string;
 }
 
@@ -61,6 +68,7 @@ export function* readElements(xml: Uint8Array | undefined): Generator<XmlElement
       attributes[localName(key)] = decodeEntities(value);
     current = { name: localName(name), parent: current, attributes, text: "" };
   });
+  // The XML standard requires a parser to convert every line ending to \n.
   parser.on("text", (text) => addText(decodeEntities(text.replace(/\r\n?/g, "\n"))));
   parser.on("cdata", addText);
   parser.on("closeTag", () => {
@@ -81,7 +89,7 @@ export function* readElements(xml: Uint8Array | undefined): Generator<XmlElement
   yield* closed;
 }
 
-const ENTITIES: Attributes = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+const ENTITIES: Readonly<Record<string, string>> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 
 /**
  * Decodes XML entities. saxen's own decoder is not used, because it corrupts characters above U+FFFF, such as
