@@ -12,18 +12,18 @@ import { root } from "./workspace.ts";
 
 export { root };
 
-/** The path of shimmy's binary for this machine, which `pnpm test:integration` builds first. */
+/** The path of shimmy's binary for this machine. `pnpm test:integration` builds it before the tests run. */
 export const BINARY = join(
   root,
   `apps/shimmy/dist/bin/shimmy-${HOST}${HOST.startsWith("win") ? ".exe" : ""}`,
 );
 
-/** The folder in which the CI script, .ci/run, installs the programs in tooling/requirements.txt. */
+/** The folder into which the CI script, .ci/run, installs the tools listed in tooling/requirements.txt. */
 export const PYTHON_TOOLS_FOLDER = join(root, "tooling/.venv/bin");
 
 /**
- * Whether a program that a test needs is missing, which is checked by running it with `args`. In CI this
- * always returns false, so that the test fails instead of being skipped.
+ * Whether a program that a test needs is missing. The program counts as missing if running it with `args`
+ * fails. In CI the result is always false, so that the test fails instead of being skipped.
  */
 export function isMissing(command: string, ...args: string[]): boolean {
   return !process.env.CI && spawnSync(command, args).status !== 0;
@@ -33,6 +33,7 @@ export function isMissing(command: string, ...args: string[]): boolean {
 export async function run(command: string, args: string[], options: RunOptions = {}): Promise<string> {
   const running = promisify(execFile)(command, args, { ...options, env: { ...process.env, ...options.env } });
   const { stdout } = await running.catch((error) => {
+    // Node's message already includes stderr.
     throw new Error(`${error.message}\n${error.stdout}`);
   });
   return stdout;
@@ -47,7 +48,7 @@ export function temporaryFolder(): string {
 
 type RunOptions = { cwd?: string; env?: Record<string, string | undefined> };
 
-/** Runs a program that is stopped when the test ends. */
+/** Like `spawnProgram`, but stops the program when the current test ends. */
 export function startProgram(command: string, args: string[], options: RunOptions = {}) {
   const program = spawnProgram(command, args, options);
   onTestFinished(program.stop);
@@ -59,8 +60,8 @@ export function startNode(args: string[], options?: RunOptions) {
 }
 
 /**
- * Runs a program that the caller must stop, so that several tests can share it. `ended` resolves to its exit
- * status and its output.
+ * Starts a program that can outlive a test, so that several tests can share it. The caller must call `stop`.
+ * The returned `ended` promise resolves to the program's exit status and output.
  */
 export function spawnProgram(command: string, args: string[], options: RunOptions = {}) {
   const child = spawn(command, args, { ...options, env: { ...process.env, ...options.env } });
@@ -93,7 +94,10 @@ export function spawnProgram(command: string, args: string[], options: RunOption
 /** Flags that make shimmy listen on a free loopback port. */
 export const LOOPBACK_FLAGS = ["--host", "127.0.0.1", "--port", "0"];
 
-/** Waits for shimmy to listen, and sends one request. Resolves to its result, or to the body of an error. */
+/**
+ * Waits until the given shimmy process is listening, and sends it one request. Resolves to the `result` field
+ * of the response, or to the whole body if there is no result.
+ */
 export async function postAndGetResult(
   { waitForOutput }: ReturnType<typeof spawnProgram>,
   request: object,
@@ -104,7 +108,7 @@ export async function postAndGetResult(
   return body.result ?? body;
 }
 
-/** Runs the `js` block of a package's README, and expects it to print the `text` block that follows. */
+/** Runs the first `js` code block in a package's README, and expects the next `text` block as its output. */
 export async function expectReadmeExampleToRun(packageFolder: string): Promise<void> {
   const readme = readFileSync(join(packageFolder, "README.md"), "utf8");
   const [, script = "", output] = /```js\n(.*?)```.*?```text\n(.*?)```/s.exec(readme) ?? [];

@@ -1,4 +1,5 @@
-// A CommonJS program, which resolves the built package by its name. schemas.test.ts compiles this file.
+// Checks that a CommonJS program gets the built package's types when it imports the package by name.
+// src/schemas.test.ts type-checks this file, which is never run.
 import { type EvalResult, readRequest } from "@shimmy/protocol";
 import { byteLength } from "@shimmy/protocol/internal";
 import { MUED_VERSIONS } from "@shimmy/protocol/mued";

@@ -9,7 +9,7 @@ export const chunkSizes = fc.array(
   },
 );
 
-/** Pushes the text to the reader in chunks of these sizes, repeating the sizes as often as needed. */
+/** Pushes `text` to `reader` in chunks. Their lengths in bytes cycle through `sizes`. */
 export function pushInChunks(reader, text, sizes) {
   const bytes = Buffer.from(text);
   for (let at = 0, index = 0; at < bytes.length; index++) {

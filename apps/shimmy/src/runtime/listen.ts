@@ -3,7 +3,7 @@ import { SetupError } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
 
 const LISTEN_ERROR_REASONS: Record<string, string> = {
-  EADDRINUSE: "the port is already in use; stop the program that has it, or choose another with --port",
+  EADDRINUSE: "the port is already in use; stop the program that uses it, or choose another with --port",
   EACCES: "this user may not open that port; choose one above 1023 with --port",
   EADDRNOTAVAIL: "that is not an address of this machine; choose another with --host",
 };
@@ -12,6 +12,7 @@ const LISTEN_ERROR_REASONS: Record<string, string> = {
 export async function listen(routes: Routes, settings: Settings): Promise<RunningServer> {
   const { host, port, h2c } = settings;
   try {
+    // An IPv6 address may be given in brackets, as in a URL, but Node accepts it only without them.
     const hostWithoutBrackets = host.trim().replace(/^\[(.*)\]$/, "$1");
     return await startHttpServer({
       routes,
@@ -29,7 +30,7 @@ export async function listen(routes: Routes, settings: Settings): Promise<Runnin
   }
 }
 
-/** Puts an IPv6 address in brackets. */
+/** Puts a bare IPv6 address in brackets. Any other host is returned unchanged. */
 export function formatHostForUrl(host: string): string {
   return host.includes(":") && !host.startsWith("[") ? `[${host}]` : host;
 }

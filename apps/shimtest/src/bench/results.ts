@@ -1,5 +1,5 @@
-// Reduces the samples to medians, ranges and ratios. `--json` prints these objects as they are, so their
-// field names must not change.
+// Reduces benchmark measurements to medians, ranges and ratios. The `--json` flag prints the resulting
+// objects as they are, so their field names must not change.
 import { availableParallelism, cpus, totalmem, type } from "node:os";
 import { median } from "../harness/timing.ts";
 import type { BenchPlan, Series } from "./run-benchmarks.ts";
@@ -15,11 +15,13 @@ export interface Statistics {
   readonly median: number;
   readonly lowest: number;
   readonly highest: number;
+  /** The metric's value in each round. */
   readonly samples: readonly number[];
-  /** How many times better the first profile's median is than this subject's median. */
+  /** Compares the medians: 2 means that the first profile is twice as good as this subject. */
   readonly ratio?: number | undefined;
 }
 
+/** One metric of one benchmark, for all subjects. */
 interface Row {
   /** The name of the benchmark. */
   readonly work: string;
@@ -74,17 +76,17 @@ export function summariseResults(
   };
 }
 
-/** Returns one entry, or none if the series has no values for this metric. */
-function summariseSeries({ subject, samples: rounds }: Series, metric: Metric): Statistics[] {
-  const samples = rounds.flatMap((sample) => sample[metric] ?? []);
-  if (samples.length === 0) return [];
+/** Returns a list with the series' statistics for this metric, or an empty list if there are no values. */
+function summariseSeries({ subject, samples }: Series, metric: Metric): Statistics[] {
+  const values = samples.flatMap((sample) => sample[metric] ?? []);
+  if (values.length === 0) return [];
   return [
     {
       subject,
-      median: median(samples),
-      lowest: Math.min(...samples),
-      highest: Math.max(...samples),
-      samples,
+      median: median(values),
+      lowest: Math.min(...values),
+      highest: Math.max(...values),
+      samples: values,
     },
   ];
 }

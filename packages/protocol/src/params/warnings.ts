@@ -31,7 +31,8 @@ export function findWarnings(subschemas: readonly Subschema[]): string[] {
         return `The unknown format ${JSON.stringify(format)} ${place} checks nothing.${hint}`;
       }
       if (KNOWN_KEYWORDS.includes(keyword) || TOOL_ANNOTATIONS.test(keyword)) return [];
-      // An unknown keyword does have an effect if a reference points into it.
+      // An unknown keyword does have an effect if a `$ref` points at its value or inside it. The target of
+      // that `$ref` is then one of `subschemas`.
       const prefix = `${appendToPointer(pointer, keyword)}/`;
       if (subschemas.some((other) => `${other.pointer}/`.startsWith(prefix))) return [];
       return `The unknown keyword ${JSON.stringify(keyword)} ${place} checks nothing.${hintFor(keyword, value)}`;
@@ -48,6 +49,7 @@ function didYouMean(name: string | undefined): string {
   return name ? ` Did you mean "${name}"?` : "";
 }
 
+/** Returns the candidate of which `name` is probably a misspelling, if there is one. */
 function closestMatch(name: string, candidates: readonly string[]): string | undefined {
   const normalize = (text: string) => text.toLowerCase().replace(/[-_$ ]/g, "");
   const [best] = candidates
@@ -59,14 +61,14 @@ function closestMatch(name: string, candidates: readonly string[]): string | und
 
 /** The Levenshtein distance. */
 function editDistance(a: string, b: string): number {
-  let previous = Array.from({ length: b.length + 1 }, (_, index) => index);
+  let previousRow = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 0; i < a.length; i++) {
     const row = [i + 1];
     for (let j = 0; j < b.length; j++) {
-      const substitution = (previous[j] ?? 0) + (a[i] === b[j] ? 0 : 1);
-      row.push(Math.min(substitution, (previous[j + 1] ?? 0) + 1, (row[j] ?? 0) + 1));
+      const substitution = (previousRow[j] ?? 0) + (a[i] === b[j] ? 0 : 1);
+      row.push(Math.min(substitution, (previousRow[j + 1] ?? 0) + 1, (row[j] ?? 0) + 1));
     }
-    previous = row;
+    previousRow = row;
   }
-  return previous[b.length] ?? 0;
+  return previousRow[b.length] ?? 0;
 }

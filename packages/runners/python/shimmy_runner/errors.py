@@ -6,9 +6,10 @@ import json
 import traceback
 from typing import Any
 
-# JSON-RPC error codes. The last is shimmy's own, and makes it respond with HTTP status 422.
+# JSON-RPC error codes.
 METHOD_NOT_FOUND = -32601
 FUNCTION_ERROR = -32000
+# This code is specific to shimmy, which responds to it with HTTP status 422.
 INVALID_SUBMISSION = 422
 
 
@@ -52,7 +53,7 @@ def describe(error: BaseException) -> str:
 
 
 def format_traceback(error: BaseException) -> str:
-    """Formats a traceback that begins at the evaluation function's own first frame."""
+    """Formats a traceback without the leading frames in which this package imports or calls the function."""
     frames = error.__traceback__
     while frames and _is_runner_frame(frames.tb_frame.f_globals.get("__name__")):
         frames = frames.tb_next
@@ -64,6 +65,7 @@ def _is_runner_frame(module_name: object) -> bool:
 
 
 def _text_of(error: BaseException) -> str:
+    """Returns an exception's message, or an empty string if the exception's own `__str__` raises."""
     try:
         return str(error)
     except Exception:

@@ -1,19 +1,21 @@
-// Finds a call's id in a function's output without parsing that output.
+// Finds a call's id in a function's output by text search, because that output need not be valid JSON.
 import { BracketCounter, findObjectStart } from "./brackets.ts";
 
 /**
- * Bounds the time that a search takes. A student cannot guess the random id, and so cannot hide the reply
- * behind many copies of it.
+ * `findIdKeys` looks at only this many occurrences of the id, to bound its time. A student cannot use the
+ * limit to hide the reply behind copies of the id, because the id is random.
  */
 const MAX_OCCURRENCES = 16;
 /**
- * Matches the text after the id when a function echoes (prints) the request that it received. For JSON-RPC, that
- * text is `, "method"`, with single quotes if Python printed a dict. For the older "flat" message format, it is
- * `, "command": "eval"` followed by `"response"` or by the end of the object.
+ * Matches the text after the id when a function echoes (prints) the request that it received.
+ * - For JSON-RPC, that text is `, "method"`, or `, 'method'` if Python printed a dict. The `"jsonrpc"` field
+ *   may come first.
+ * - For the older "flat" message format, that text is a command such as `, "command": "eval"`, followed by
+ *   `"response"` or by the end of the object.
  */
 const ECHOED_REQUEST_TAIL =
   /^\s*,\s*(?:"jsonrpc":\s*"2.0",\s*)?["'](?:method["']|command":\s*"[^"]*"\s*(?:\}|,\s*"response"))/;
-/** Matches `"id":` or `"$id":` directly before the id, which may be in quotes. */
+/** Matches the key directly before the id: `"id":`, or `"$id":` in the flat format. The id may be quoted. */
 const ID_KEY = /"\$?id"\s*:\s*"?$/;
 const NUMBER = /^\d+(\.\d+)?([eE][+-]?\d+)?/;
 // How much of the text before and after an id is tested against the patterns above.
@@ -29,7 +31,10 @@ function searchStringsFor(id: number): string[] {
   return [digits, `${digits[0]}.${digits.slice(1)}`.replace(/\.?0*$/, "")];
 }
 
-/** Returns the first index at or after `from` where the id may begin, or -1. */
+/**
+ * Returns the first index at or after `from` where the id may begin, or -1. The match is not verified: it can
+ * be the start of a different number, or be in an echo of the request.
+ */
 export function indexOfId(id: number, bytes: Buffer, from = 0): number {
   let first = -1;
   for (const searchString of searchStringsFor(id)) {
@@ -56,6 +61,7 @@ export function findIdKeys(id: number, bytes: Buffer): number[] {
   return keyIndexes;
 }
 
+/** Like `indexOfId`, but skips different numbers and echoes of the request. */
 function nextOccurrence(id: number, bytes: Buffer, from: number): number {
   for (let at = indexOfId(id, bytes, from); at >= 0; at = indexOfId(id, bytes, at + 1)) {
     const text = bytes.toString("latin1", at, at + LOOKAHEAD_BYTES);
@@ -66,9 +72,9 @@ function nextOccurrence(id: number, bytes: Buffer, from: number): number {
   return -1;
 }
 
-function indexOfKeyBefore(bytes: Buffer, occurrence: number): number | undefined {
-  const key = ID_KEY.exec(bytes.toString("latin1", Math.max(0, occurrence - LOOKBEHIND_BYTES), occurrence));
-  return key ? occurrence - key[0].length : undefined;
+function indexOfKeyBefore(bytes: Buffer, idIndex: number): number | undefined {
+  const key = ID_KEY.exec(bytes.toString("latin1", Math.max(0, idIndex - LOOKBEHIND_BYTES), idIndex));
+  return key ? idIndex - key[0].length : undefined;
 }
 
 /**
@@ -76,9 +82,10 @@ function indexOfKeyBefore(bytes: Buffer, occurrence: number): number | undefined
  * the request plus a result, which would otherwise be skipped as an echo. The object is parsed, so that the
  * word "result" in a student's response does not count.
  */
-function hasResultOrError(bytes: Buffer, occurrence: number): boolean {
+function hasResultOrError(bytes: Buffer, idIndex: number): boolean {
   if (!bytes.includes('"result"') && !bytes.includes('"error"')) return false;
-  const start = findObjectStart(bytes, indexOfKeyBefore(bytes, occurrence) ?? 0);
+  // If the id has no key, the backward search starts at index 0, and so finds no object.
+  const start = findObjectStart(bytes, indexOfKeyBefore(bytes, idIndex) ?? 0);
   const end = start < 0 ? -1 : new BracketCounter().findEnd(bytes, start);
   if (end < 0) return false;
   try {

@@ -17,10 +17,13 @@ export class LineReader {
   readonly #maxBytes: number;
   readonly #acceptReply: (reply: Message) => boolean;
   readonly #onStray: (bytes: Buffer) => void;
-  /** The current line, from its first brace on. */
+  /** The current line, from its first opening brace on. It is undefined until such a brace arrives. */
   #line: MessageBuffer | undefined;
 
-  /** `acceptReply` is called with each possible reply. If it returns false, that text is stray output too. */
+  /**
+   * `maxBytes` limits the size of a line. `acceptReply` is called with each candidate for the reply, and
+   * returns false to reject it. `onStray` receives the stray output, which includes rejected candidates.
+   */
   constructor(
     id: number,
     maxBytes: number,
@@ -41,9 +44,10 @@ export class LineReader {
         if (start !== 0) this.#onStray(start < 0 ? rest : rest.subarray(0, start));
         if (start < 0) return;
         rest = rest.subarray(start);
-        // The newline does not count towards the size limit.
+        // The extra byte is for the newline, which does not count towards the size limit.
         this.#line = new MessageBuffer(this.#maxBytes + 1);
       }
+      // `end` is 0 if the line continues in the next chunk.
       const end = rest.indexOf(NEWLINE) + 1;
       this.#line.add(end > 0 ? rest.subarray(0, end) : rest);
       if (end === 0) return;
@@ -52,24 +56,30 @@ export class LineReader {
     }
   }
 
-  /** Ends the current line. */
+  /** Treats the current line as complete, even if it has no newline, and looks for the reply in it. */
   flush(): void {
     const line = this.#line?.finish();
     this.#line = undefined;
     if (!line) return;
+    // Only the two ends of an oversized line are kept, so such a line cannot be split into objects.
     if (!line.tooLarge) this.#findReplyInLine(line.bytes);
     else if (findIdKeys(this.#id, line.bytes).length === 0 || !this.#acceptReply(line))
       this.#onStray(line.bytes);
   }
 
-  /** Tries each JSON object on the line, since a log entry with no newline shares its line with the reply. */
+  /**
+   * Tries each JSON object on the line that has the call's id. There can be several, because a log entry that
+   * is printed without a newline shares its line with the reply.
+   */
   #findReplyInLine(line: Buffer): void {
     let rest = line;
     for (let tries = 0; tries < MAX_OBJECTS_ON_A_LINE; tries++) {
       const idKeyIndexes = findIdKeys(this.#id, rest);
       if (idKeyIndexes.length === 0) break;
+      // Without a complete object, the rest of the line is the candidate. It may be a malformed reply.
       let [start, end] = outermostObject(rest, idKeyIndexes) ?? [0, rest.length];
-      // If the object with the id is nested in a JSON log entry, take the whole entry, so that it is logged below.
+      // An object that is nested in a JSON log entry is not the reply. Widen the range to the whole entry,
+      // which then becomes stray output.
       const entryEnd = start > 0 ? new BracketCounter().findEnd(rest, 0) : -1;
       if (entryEnd > start && isLogLine(asMessage(rest.subarray(0, entryEnd)))) [start, end] = [0, entryEnd];
 
@@ -86,8 +96,9 @@ export class LineReader {
   }
 
   /**
-   * Returns the index of the first brace on a line that may hold the reply, or -1. It skips all complete lines
-   * without the id at once, so that a flood of short lines is cheap.
+   * Returns the index of the first opening brace that may start the reply, or -1. The search begins on the
+   * first line that contains the id or, failing that, on the unfinished last line. Earlier lines are skipped
+   * in one step, so that a flood of short lines is cheap.
    */
   #findPossibleReplyStart(bytes: Buffer): number {
     const idIndex = indexOfId(this.#id, bytes);
@@ -97,11 +108,11 @@ export class LineReader {
 }
 
 /**
- * Returns the range of the outermost object that has one of the id keys. A function may copy the id into its
- * result, and then only the outer object is the reply.
+ * Of the objects that have one of the id keys, returns the range of the one that starts first, or undefined
+ * if it is incomplete. If a function copies the id into its result, this picks the reply around that result.
  */
 function outermostObject(line: Buffer, idKeyIndexes: number[]): [start: number, end: number] | undefined {
-  const start = Math.min(...idKeyIndexes.map((key) => findObjectStart(line, key)));
+  const start = Math.min(...idKeyIndexes.map((keyIndex) => findObjectStart(line, keyIndex)));
   const end = start < 0 ? -1 : new BracketCounter().findEnd(line, start);
   return end < 0 ? undefined : [start, end];
 }

@@ -7,7 +7,10 @@ const WINDOWS = process.platform === "win32";
 // .bat and .cmd are left out, because Windows can only run them through a shell.
 const EXTENSIONS = WINDOWS ? ["", ".com", ".exe"] : [""];
 
-/** Returns the program with its command as a full path. Throws a SetupError that names what is missing. */
+/**
+ * Returns the program with its command as an absolute path. A bare command name is looked up on the program's
+ * PATH, and then on shimmy's. Throws a SetupError if the working directory or the command cannot be used.
+ */
 export function locate(program: Program): Program {
   const { command, cwd = ".", env } = program;
   if (!statOf(cwd)?.isDirectory()) {
@@ -17,16 +20,17 @@ export function locate(program: Program): Program {
   const folders = isPath
     ? ["."]
     : [env.PATH, process.env.PATH].flatMap((path) => path?.split(delimiter) ?? []);
-  const existing = folders
+  const existingPaths = folders
     .flatMap((folder) => EXTENSIONS.map((extension) => resolve(cwd, folder, command + extension)))
     .filter((path) => statOf(path));
-  const executable = existing.find(isExecutable);
+  const executable = existingPaths.find(isExecutable);
   if (executable) return { ...program, command: executable };
 
-  const name = `the command ${JSON.stringify(command)}`;
-  if (existing[0]) throw new SetupError(`${name} is not executable: ${JSON.stringify(existing[0])}`);
+  const subject = `the command ${JSON.stringify(command)}`;
+  const [firstPath] = existingPaths;
+  if (firstPath) throw new SetupError(`${subject} is not executable: ${JSON.stringify(firstPath)}`);
   const where = isPath ? `at ${JSON.stringify(resolve(cwd, command))}` : "on PATH";
-  throw new SetupError(`${name} was not found ${where}`, { code: "COMMAND_NOT_FOUND" });
+  throw new SetupError(`${subject} was not found ${where}`, { code: "COMMAND_NOT_FOUND" });
 }
 
 function statOf(path: string) {

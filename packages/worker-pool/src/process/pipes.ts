@@ -1,5 +1,6 @@
-// Node cannot create a pipe, so on Linux one is made from a FIFO (a named pipe). The FIFO's file is deleted at
-// once. A descriptor for it is kept, through which its two ends are opened in /proc/self/fd.
+// Creates pipes for a worker's stdio on Linux. Node has no API for this, so each pipe is made from a FIFO (a
+// named pipe). shimmy keeps a descriptor for the FIFO and deletes its file at once. Opening
+// /proc/self/fd/<descriptor> then gives the pipe's read end or write end.
 import { execFileSync } from "node:child_process";
 import { closeSync, constants, mkdtempSync, openSync, readSync, rmdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -12,7 +13,7 @@ export interface Pipe {
   readonly write: number;
 }
 
-/** Opens a file without reading or writing it. Node has no name for this flag. */
+/** Opens a FIFO without becoming its reader or writer. Node has no constant for this Linux flag. */
 const O_PATH = 0o10000000;
 /** The default capacity of a pipe on Linux. */
 const PIPE_BYTES = 64 * 1024;
@@ -21,7 +22,7 @@ const PIPE_BYTES = 64 * 1024;
  */
 const FALLBACK_DIRECTORIES = ["/dev/shm", "/tmp", "/var/tmp"];
 
-/** Handles to unlinked FIFOs that nobody has open. Each can be opened again as a new pipe. */
+/** Descriptors of deleted FIFOs that have no reader or writer. Each FIFO can be opened as a new pipe. */
 const spareFifos: number[] = [];
 /** The problems that have been logged, so that a lasting problem is not logged again for every process. */
 const reportedProblems = new Set<"directory" | "pipes">();
@@ -31,7 +32,10 @@ export function recycleFifo(fifo: number): void {
   spareFifos.push(fifo);
 }
 
-/** Opens `count` pipes. If they cannot be created, it returns an empty list, and the next call tries again. */
+/**
+ * Opens `count` pipes. Returns an empty list on systems other than Linux, or if the pipes cannot be created.
+ * After a failure, the next call tries again.
+ */
 export function openPipes(count: number, warn: (message: string) => void): Pipe[] {
   if (process.platform !== "linux") return [];
   const opened: number[] = [];
@@ -41,6 +45,7 @@ export function openPipes(count: number, warn: (message: string) => void): Pipe[
   };
   try {
     if (spareFifos.length < count) makeSpareFifos(count, warn);
+    // The read end is opened first, because a non-blocking open for writing fails if there is no reader.
     const pipes = spareFifos
       .slice(0, count)
       .map((fifo) => ({ fifo, read: open(fifo, constants.O_RDONLY), write: open(fifo, constants.O_WRONLY) }));
@@ -69,6 +74,7 @@ export function takeUnreadBytes(writeFd: number): number {
   }
 }
 
+/** Fills `spareFifos` up to `total` entries, using the first directory in which FIFOs can be created. */
 function makeSpareFifos(total: number, warn: (message: string) => void): void {
   let firstError: unknown;
   for (const directory of new Set([tmpdir(), ...FALLBACK_DIRECTORIES])) {
@@ -91,15 +97,16 @@ function makeFifosIn(directory: string, count: number): void {
   const folder = mkdtempSync(join(directory, "shimmy-pipes-"));
   const paths = Array.from({ length: count }, (_, index) => join(folder, String(index)));
   try {
-    // The mode lets a function that runs as another user reopen its pipes. The private folder keeps others out.
+    // Mode 666 lets a function that runs as another user reopen its pipes, for example as /dev/stdout. Other
+    // users cannot open the FIFOs by name, because only shimmy's user may enter `folder`.
     execFileSync("mkfifo", ["-m", "666", ...paths], {
       stdio: "ignore",
       env: { PATH: `/usr/bin:/bin:${process.env.PATH}` },
     });
     for (const path of paths) spareFifos.push(openSync(path, O_PATH));
   } finally {
-    // The files are removed one by one, because a recursive removal needs a file descriptor, and shimmy may have
-    // run out of them.
+    // The files are removed one by one, because a recursive removal needs a file descriptor, and shimmy may
+    // have no descriptors left.
     for (const path of paths) rmSync(path, { force: true });
     rmdirSync(folder);
   }

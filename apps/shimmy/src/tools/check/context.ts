@@ -4,14 +4,17 @@ import type { LocalClient, LocalRequest } from "../local-client.ts";
 import type { EventRecorder } from "./event-recorder.ts";
 import type { Finding } from "./findings.ts";
 
-/** A request with which the function is tested. */
+/** A request that `shimmy check` sends to test the evaluation function. */
 export interface Sample {
   /** The sample's name in the report, such as "the sample" or "class.jsonl:3". */
   readonly name: string;
   readonly request: LocalRequest;
   /** The request's body, parsed. */
   readonly value: Record<string, unknown>;
-  /** True if `check` made the sample up because the user gave none. The function may reasonably reject it. */
+  /**
+   * Whether `shimmy check` generated the sample because it found none. The function may reasonably reject a
+   * generated sample.
+   */
   readonly isGenerated: boolean;
 }
 
@@ -20,7 +23,7 @@ export interface CheckContext {
   readonly settings: Settings;
   readonly client: LocalClient;
   readonly events: EventRecorder;
-  /** The first sample, which every check uses. */
+  /** The first sample. Steps that need only one sample use this one. */
   readonly sample: Sample;
   /** The remaining samples, each of which is evaluated just once. */
   readonly otherSamples: readonly Sample[];
