@@ -1,5 +1,6 @@
-// In a container shimmy may be PID 1, which must reap orphaned processes. Node cannot do that, so shimmy restarts
-// itself under an init program such as tini, or else under a shell. These tests use a PID namespace.
+// In a container shimmy may be PID 1, which must reap orphaned processes. Node cannot do that, so shimmy
+// restarts itself under an init program such as tini, or else under a shell. These tests make shimmy PID 1 by
+// starting it in a new PID namespace with `unshare`.
 import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import {
@@ -16,8 +17,9 @@ import { describe, expect, onTestFinished, test } from "vitest";
 const UNSHARE_FLAGS = ["--user", "--map-root-user", "--pid", "--fork", "--kill-child", "--mount-proc"];
 
 /**
- * An evaluation function that writes its reply to the file named by its last argument (`-i file`). It leaves an
- * orphan for PID 1 to reap, and reports its environment variables.
+ * An evaluation function for the file interface (`-i file`), where the last argument names the reply file.
+ * The function reports its environment variables, and leaves `sleep` running as an orphan. shimmy kills the
+ * orphan after the call, and PID 1 must then reap it.
  */
 const FUNCTION_SOURCE = `
   require("node:child_process").spawn("/bin/sleep", ["600"]).unref();
@@ -28,6 +30,7 @@ const FUNCTION_SOURCE = `
 const childrenOf = (pid) =>
   readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").match(/\d+/g)?.map(Number) ?? [];
 
+/** Starts shimmy with `args`, and with a PATH that holds only the programs named in `programsOnPath`. */
 async function startAsPid1(programsOnPath, ...args) {
   const folder = temporaryFolder();
   for (const name of programsOnPath) symlinkSync((await run("which", [name])).trim(), join(folder, name));
@@ -46,11 +49,11 @@ async function startAsPid1(programsOnPath, ...args) {
     ...UNSHARE_FLAGS,
     "env",
     `PATH=${folder}`,
-    // A shell drops variables whose names contain a dot, so shimmy has to restore this one.
+    // A shell may drop variables whose names contain a dot, so shimmy has to restore this one.
     "my.setting=a b",
     ...command,
   ]);
-  // unshare itself ignores SIGTERM.
+  // `startProgram` cleans up by sending SIGTERM, which unshare ignores.
   onTestFinished(() => void shimmy.child.kill("SIGKILL"));
   return shimmy;
 }
@@ -58,6 +61,7 @@ async function startAsPid1(programsOnPath, ...args) {
 describe.skipIf(isMissing("unshare", ...UNSHARE_FLAGS, "tini", "--version")).each([
   ["tini", ["tini", "sh"]],
   ["sh", ["sh", "setsid"]],
+  // With nothing on PATH, shimmy falls back to /bin/sh.
   ["sh", []],
 ])("shimmy started as PID 1, with %s as init and PATH holding %j", (init, programsOnPath) => {
   async function startAndEvaluate(...args) {
@@ -73,6 +77,7 @@ describe.skipIf(isMissing("unshare", ...UNSHARE_FLAGS, "tini", "--version")).eac
     // Once the orphan has been reaped, the only child of PID 1 is shimmy.
     await expect.poll(() => childrenOf(pid1), { timeout: 30_000 }).toHaveLength(1);
     expect(result.dottedVariable).toBe("a b");
+    // The SHIMMY_ variable that carries `my.setting` through the shell must not reach the function.
     expect(result.names.filter((name) => name.includes("SHIMMY_"))).toEqual(["SHIMMY_WORKER_ID"]);
   });
 
@@ -82,7 +87,7 @@ describe.skipIf(isMissing("unshare", ...UNSHARE_FLAGS, "tini", "--version")).eac
     expect(await ended).toMatchObject({ status: 0, stderr: expect.stringContaining(signal) });
   });
 
-  test("receives a second signal, which forces it to stop", async () => {
+  test("stops immediately on a second signal", async () => {
     const { pid1, ended, waitForOutput } = await startAndEvaluate("--shutdown-delay", "1h");
     process.kill(pid1, "SIGTERM");
     await waitForOutput(/stopping/);
@@ -91,7 +96,7 @@ describe.skipIf(isMissing("unshare", ...UNSHARE_FLAGS, "tini", "--version")).eac
     expect((await ended).status).toBe(130);
   });
 
-  test("receives stdin", async () => {
+  test("can read a request from stdin", async () => {
     const { child, ended } = await startAsPid1(programsOnPath, "invoke");
     child.stdin.end('{"response": 1, "answer": 1}');
     expect(await ended).toMatchObject({ status: 0, stdout: expect.stringContaining('"is_correct":true') });

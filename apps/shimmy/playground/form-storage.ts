@@ -1,5 +1,5 @@
-// Keeps the form's contents across a reload. `sessionStorage` is used because it belongs to one tab, so a new
-// tab starts with an empty form even if another function was served on the same port before.
+// Keeps the form's contents across a reload. `sessionStorage` is used because it belongs to one tab. With
+// `localStorage`, a new tab could show the inputs for another function that once used the same port.
 import { addCaseRow } from "./cases.ts";
 import { byId } from "./dom.ts";
 import { caseRows } from "./request.ts";
@@ -20,6 +20,7 @@ export function storeForm(): void {
 export function restoreForm(): void {
   try {
     const { caseCount = 0, values = [] } = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "{}");
+    // Values are matched to controls by position, so the rows for the feedback cases must be added first.
     for (let count = 0; count < caseCount; count++) addCaseRow();
     for (const [index, control] of controls().slice(0, values.length).entries()) {
       if (control.type === "checkbox") control.checked = values[index];

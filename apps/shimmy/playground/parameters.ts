@@ -1,6 +1,7 @@
 import { byId, createElement } from "./dom.ts";
 import { appendField, textArea } from "./request.ts";
 
+/** The JSON Schema keywords that the list of parameters uses. */
 interface Schema {
   readonly $ref?: string;
   readonly allOf?: Schema[];
@@ -11,8 +12,9 @@ interface Schema {
   readonly description?: string;
 }
 
+/** Limits the recursion through `$ref` and `allOf`, because references can form a cycle. */
 const MAX_REFERENCE_DEPTH = 8;
-/** The initial value of a parameter that has no default, by its JSON Schema type. */
+/** The initial value of a parameter that has no `default` or `enum`, by its type. Other types get "". */
 const EMPTY_VALUES: Record<string, unknown> = {
   number: 0,
   integer: 0,
@@ -41,7 +43,7 @@ export async function showParameters(): Promise<void> {
   const root: Schema = (await (await fetch("/playground/schema")).json()) ?? {};
   const entries = Object.entries(flattenSchema(root, root).properties ?? {}).flatMap(([name, property]) => {
     const schema = flattenSchema(property, root);
-    const value = schema.default ?? schema.enum?.[0] ?? EMPTY_VALUES[String(schema.type)] ?? "";
+    const initialValue = schema.default ?? schema.enum?.[0] ?? EMPTY_VALUES[String(schema.type)] ?? "";
     const addButton = Object.assign(createElement("button", "", name), {
       type: "button",
       title: `Add ${name} to the params`,
@@ -50,7 +52,7 @@ export async function showParameters(): Promise<void> {
       const params = textArea("params");
       const key = JSON.stringify(name);
       if (!params.value.includes(key))
-        params.value = appendField(params.value.trim() || "{}", `${key}: ${JSON.stringify(value)}`);
+        params.value = appendField(params.value.trim() || "{}", `${key}: ${JSON.stringify(initialValue)}`);
       params.focus();
     });
     const typeText =

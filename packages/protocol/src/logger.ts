@@ -1,6 +1,6 @@
 type LogMethod = (fields: object, message: string) => void;
 
-/** The logger that shimmy's packages accept. A pino logger satisfies it. */
+/** The logger that shimmy's packages accept. A logger from the pino library fits this interface. */
 export interface Logger {
   readonly debug: LogMethod;
   readonly info: LogMethod;

@@ -1,5 +1,5 @@
 // Builds the command lines that start the runners. A runner is shimmy's own Python or Node program, which
-// loads the module that defines the evaluation function (the handler), and replies to calls.
+// loads a handler and replies to calls. A handler is the file or module that defines the evaluation function.
 import type { Handler } from "./handler.ts";
 import { PYTHON_SOURCES } from "./python/sources.ts";
 
@@ -13,9 +13,10 @@ export interface RunnerCommand {
 export const NODE_RUNNER_FLAG = "--internal-node-runner";
 
 /**
- * Returns the arguments that are meant for the function itself. A deployment may still have the interpreter's
- * arguments from before it used a handler, such as `-u -m app.main --fast`. Everything up to and including
- * `-m MODULE` or a script's path is dropped, which leaves `--fast`.
+ * Returns the arguments that are meant for the function itself. A deployment that has switched to a handler
+ * may still pass the interpreter's arguments, such as `-u -m app.main --fast`. Everything up to and including
+ * the first `-m MODULE` or script path is dropped, which leaves `--fast`. If there is neither, all the
+ * arguments are kept.
  */
 export function argumentsForHandler(args: readonly string[]): string[] {
   // The pattern matches a Python, JavaScript or TypeScript path, but not an option such as `--model=x.py`.
@@ -29,13 +30,16 @@ export function argumentsForHandler(args: readonly string[]): string[] {
  */
 export function pythonRunner({ file, module, name }: Handler, args: readonly string[]): RunnerCommand {
   const config = { ...PYTHON_SOURCES, file, module, name, args, shimmyPid: process.pid };
-  // The value is compressed because Windows limits a variable to 32 KiB. zlib is loaded here instead of being
-  // imported, so that only Python handlers pay for loading it.
+  // `config` is compressed because Windows limits an environment variable to 32 KiB. zlib is loaded here
+  // instead of being imported, so that shimmy spends time loading it only for a Python handler.
   const packed = process.getBuiltinModule("node:zlib").deflateSync(JSON.stringify(config));
   return { args: ["-c", PYTHON_SOURCES.bootstrap], env: { SHIMMY_RUNNER: packed.toString("base64") } };
 }
 
-/** Returns the arguments that make shimmy's own executable or script act as the Node runner. */
+/**
+ * Returns the arguments that make shimmy's own executable or script act as the Node runner. The arguments are
+ * positional, so a missing `file` or `name` is passed as an empty string.
+ */
 export function nodeRunner({ file = "", name = "" }: Handler, args: readonly string[]): RunnerCommand {
   return { args: [NODE_RUNNER_FLAG, file, name, ...args], env: {} };
 }

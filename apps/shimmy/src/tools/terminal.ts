@@ -10,8 +10,8 @@ const FLUSH_TIMEOUT_MS = 2000;
 
 /**
  * Writes to stderr for commands such as `invoke` and `test`: the function's output, any problems, and a
- * progress bar if stderr is a terminal. Unlike shimmy's logger, it does not batch lines, because they must
- * stay in order with the replies on stdout.
+ * progress bar if stderr is a terminal. Unlike shimmy's logger, this class does not batch lines, because they
+ * must stay in order with the replies on stdout.
  */
 export class Terminal {
   #isBarVisible = false;
@@ -29,8 +29,8 @@ export class Terminal {
   }
 
   /**
-   * Prints the function's output and any problems. A failure's `lastOutput` is left out, because those lines
-   * have already been printed as output.
+   * Prints the function's output and any problems that the worker pool reports. A `failure` event's
+   * `lastOutput` is left out, because those lines have already been printed from `output` events.
    */
   readonly printEvent = withoutRepeatedStartFailures((event) => this.#printEvent(event));
 
@@ -55,11 +55,13 @@ export class Terminal {
       return;
     }
     this.#eraseBar();
+    // Writing a Buffer makes `writableLength` count bytes. For a string, it would count characters.
     process.stderr.write(Buffer.from(`${escapeControlCharacters(line)}\n`));
   }
 
   /**
-   * Redraws the progress line. `fraction` is how much of the input has been processed, if its size is known.
+   * Redraws the progress bar. `fraction` is how much of the input has been processed, from 0 to 1. It is
+   * undefined if the input's size is unknown, and then only the counts are shown.
    */
   showProgress(doneCount: number, failedCount: number, fraction: number | undefined): void {
     if (!process.stderr.isTTY || performance.now() - this.#barDrawnAt < REDRAW_INTERVAL_MS) return;
@@ -75,11 +77,12 @@ export class Terminal {
     if (process.stdout.isTTY) this.#eraseBar();
   }
 
-  /** Resolves when everything has been written, or after a timeout. */
+  /** Erases the progress bar. Resolves when everything has been written, or after a timeout. */
   flush(): Promise<void> {
     this.#eraseBar();
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, FLUSH_TIMEOUT_MS);
+      // Writes finish in order, so this callback runs after all the earlier writes.
       process.stderr.write("", () => resolve(clearTimeout(timer)));
     });
   }

@@ -59,8 +59,9 @@ export function expectResult(httpResponse: HttpResponse, fields: Record<string, 
 }
 
 /**
- * Expects an error with this code, its HTTP status, and a body that matches `pattern`. If the program's
- * profile skips `error-codes`, only the class of the status (4xx or 5xx) is checked.
+ * Expects an error response with `code`, the HTTP status for that code, and a body that matches `pattern`.
+ * If the program's profile lists `error-codes` as an unsupported feature, only the class of the status (4xx
+ * or 5xx) is checked.
  */
 export function expectError(
   fixture: Fixture,
@@ -81,7 +82,7 @@ export function expectError(
 }
 
 /**
- * Checks that the program still works, by sending a unique student's response for the function to echo.
+ * Checks that the program works, by sending a random value that the function must mark as correct and echo.
  * Resolves to the pid of the worker that handled the call.
  */
 export async function expectEvalSucceeds({ client }: Fixture, params: Params = {}): Promise<unknown> {
@@ -96,7 +97,10 @@ export async function stopAndExpectCleanExit(fixture: Fixture, program: Program)
   await expectCleanExit(fixture, program);
 }
 
-/** Expects the program to exit with status 0, and to leave no processes or files behind. */
+/**
+ * Expects the program to exit, and to leave no processes or files behind. The exit status must be 0 if the
+ * program supports the `exit-codes` feature.
+ */
 export async function expectCleanExit(fixture: Fixture, program: Program): Promise<void> {
   const exitStatus = await program.waitForExit();
   if (fixture.supports("exit-codes")) expectEqual("the exit status", exitStatus, 0);
@@ -115,8 +119,9 @@ export async function expectNoProcessesOrTempFiles(fixture: Fixture): Promise<vo
 }
 
 /**
- * Launches the program, and expects it to exit with `status`. Its log must contain `expectedText`, and no
- * stack trace.
+ * Launches the program, and expects it to exit with `status`. If the program does not support the
+ * `exit-codes` feature, any failure status is accepted. The log must contain `expectedText`, and no stack
+ * trace.
  */
 export async function expectStartupFailure(
   fixture: Fixture,
@@ -134,7 +139,7 @@ export async function expectStartupFailure(
 
 /**
  * Expects `/metrics` to have these Prometheus samples, named without the `shimmy_` prefix. Resolves to the
- * whole text.
+ * body of the response.
  */
 export async function expectMetrics({ client }: Fixture, expected: Record<string, number>): Promise<string> {
   const { text } = await client.get("/metrics");

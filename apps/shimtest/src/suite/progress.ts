@@ -4,7 +4,10 @@ import { type Test, titleOf } from "./run-test.ts";
 /** Moves the cursor to the start of the line, and erases the line. */
 const CLEAR_LINE = "\r\x1b[K";
 
-/** Shows progress. On a terminal it rewrites one line; otherwise it prints a line for each finished test. */
+/**
+ * Shows how many of `total` tests or benchmark rounds have finished. On a terminal, one line is rewritten.
+ * Otherwise, a line is printed for each one that finishes.
+ */
 export class Progress {
   readonly #stream: NodeJS.WriteStream;
   readonly #total: number;
@@ -15,14 +18,17 @@ export class Progress {
     this.#total = total;
   }
 
-  /** Shows the percentage that a long test has completed, on a terminal only. */
+  /**
+   * Shows `stepsDone` as a percentage of `test.steps`, on a terminal only. Call this after every step,
+   * because the line is redrawn only if the latest step changed the percentage.
+   */
   showStepsDone(test: Test, stepsDone: number): void {
     const percentOf = (done: number) => Math.floor((100 * done) / (test.steps ?? 1));
     if (!this.#stream.isTTY || percentOf(stepsDone) === percentOf(stepsDone - 1)) return;
     this.#show(`${percentOf(stepsDone)}% ${titleOf(test)}`);
   }
 
-  /** Counts one more finished test, and shows `text` after the count. */
+  /** Counts one more finished test or round, and shows `text` after the count. */
   countFinished(text: string): void {
     this.#finishedCount++;
     this.#show(text);

@@ -11,8 +11,8 @@ import type { Pool } from "./pool.ts";
 import type { Lease } from "./types.ts";
 
 /**
- * A call is retried if its worker turns out to be dead before receiving it. The request fails after this many
- * retries.
+ * A call that never reached the function is retried, for example if the worker had already exited. The queued
+ * calls fail once they have needed more than this many retries in total.
  */
 const MAX_RETRIES = 64;
 const SESSION_CLOSED = new Error("the request has ended");
@@ -27,10 +27,12 @@ interface Job {
 }
 
 /**
- * Runs one request's calls on the request's own worker, one at a time. A request can make several calls, for
- * example one for each alternative answer in `params.cases`. It keeps its worker until the session is closed, so
- * that a full queue cannot reject its later calls. Calls that are waiting may run in parallel on spare workers,
- * which are idle workers that no other request is waiting for.
+ * Runs one request's calls. A request can make several calls, for example one for each alternative answer in
+ * `params.cases`. The session leases one worker (its "own worker"), and runs the calls there one at a time.
+ * The session keeps that worker between calls, so that later calls do not wait behind other requests.
+ *
+ * If `usesSpareWorkers` is true, queued calls may also run in parallel on spare workers, which are idle
+ * workers that no other request is waiting for.
  */
 export class PoolSession implements Session {
   readonly #pool: Pool;
@@ -38,13 +40,19 @@ export class PoolSession implements Session {
   readonly #usage: WorkerUsage;
   readonly #usesSpareWorkers: boolean;
   readonly #queuedJobs = new Set<Job>();
-  /** A request is `admitted` once it has had a worker. From then on, the queue's limits do not apply to it. */
+  /**
+   * A request is `admitted` once it has had a worker. From then on, the pool's `maxQueue` and `queueTimeout`
+   * do not apply to the request.
+   */
   #state: "new" | "admitted" | "closed" = "new";
-  /** The request's exclusive use of its own worker. */
+  /** The session's exclusive use of its own worker. */
   #lease: Lease | undefined;
   #isRunningQueuedJobs = false;
   #runningCalls = 0;
-  /** The time up to which running calls have been added to `usage.functionMs`, so overlaps count only once. */
+  /**
+   * `usage.functionMs` includes the calls' running time up to this moment. Measuring from here ensures that
+   * time during which several calls run is counted only once.
+   */
   #measuredUntil = 0;
 
   constructor(pool: Pool, context: RequestContext, usesSpareWorkers: boolean) {
@@ -72,14 +80,14 @@ export class PoolSession implements Session {
     });
   }
 
-  /** A call that is already running is allowed to finish, so that its worker can be reused. */
+  /** Rejects the queued calls. A running call is allowed to finish, so that its worker can be reused. */
   close(): void {
     this.#state = "closed";
     this.#rejectQueuedJobs(SESSION_CLOSED);
     if (!this.#isRunningQueuedJobs) this.#releaseLease();
   }
 
-  /** Runs the queued jobs on the request's own worker, and gets a new worker whenever that one becomes unusable. */
+  /** Runs the queued jobs on the session's own worker, and replaces that worker if it becomes unusable. */
   async #runQueuedJobs(): Promise<void> {
     this.#isRunningQueuedJobs = true;
     let retries = 0;
@@ -119,10 +127,14 @@ export class PoolSession implements Session {
     const lease = await this.#pool.tryAcquire("spare", job.spareWorkerWait.signal);
     if (lease && !this.#context.signal.aborted) await this.#run(job, lease);
     lease?.release();
+    // `#run` may have queued the job again after `#runQueuedJobs` had finished.
     if (this.#queuedJobs.size > 0 && !this.#isRunningQueuedJobs) void this.#runQueuedJobs();
   }
 
-  /** Returns false if the call never reached the function. The job is then queued again. */
+  /**
+   * Runs a job, unless it has already been started or cancelled. Resolves to false only if the call was tried
+   * but never reached the function. The job is then queued again, or rejected if the session is closed.
+   */
   async #run(job: Job, lease: Lease): Promise<boolean> {
     if (!this.#dequeue(job)) return true;
     if (this.#runningCalls++ === 0) this.#measuredUntil = performance.now();
@@ -147,7 +159,7 @@ export class PoolSession implements Session {
     }
   }
 
-  /** Returns false if the job has already been started or cancelled. */
+  /** Removes a job from `#queuedJobs`. Returns false if the job has already been started or cancelled. */
   #dequeue(job: Job): boolean {
     job.spareWorkerWait?.abort();
     return this.#queuedJobs.delete(job);

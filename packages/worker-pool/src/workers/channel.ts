@@ -5,13 +5,13 @@ import { PrivateFolder } from "../process/private-folder.ts";
 import type { WorkerProcess } from "../process/worker-process.ts";
 import type { AddressClaim } from "./address-allocator.ts";
 
-/** How shimmy reaches one worker: what the worker is told before it starts, and how to connect to it afterwards. */
+/** Describes how shimmy reaches one worker: the setup before the worker starts, and the connection after. */
 export interface Channel {
-  /** The variables that tell the worker where to listen. */
+  /** The environment variables that tell the worker where to listen. */
   readonly env: Record<string, string>;
   /** The reservation of the worker's address. It is present if the worker listens on a socket. */
   readonly claim?: AddressClaim;
-  /** A folder that must be visible inside the worker's sandbox. */
+  /** The folder that holds a sandboxed worker's socket file. It must be visible inside the sandbox. */
   readonly folder?: PrivateFolder;
   /**
    * Creates the transport's connection to the process. `onOutput` receives everything on stdout that is not a
@@ -20,6 +20,7 @@ export interface Channel {
   createLink(process: WorkerProcess, onOutput: (bytes: Buffer) => void): Link;
 }
 
+/** Returns the channel for a worker that is called through its stdin and stdout. */
 export function pipeChannel(transport: PipeTransport): Channel {
   return {
     env: {},
@@ -28,6 +29,7 @@ export function pipeChannel(transport: PipeTransport): Channel {
   };
 }
 
+/** Returns the channel for a worker that listens on the address that `claim` reserves. */
 export function socketChannel(transport: SocketTransport, claim: AddressClaim): Channel {
   return {
     env: { [transport.variable]: claim.address },
@@ -39,9 +41,13 @@ export function socketChannel(transport: SocketTransport, claim: AddressClaim): 
   };
 }
 
-/** Puts the socket in a folder that only this sandboxed worker sees, so its address cannot clash with another's. */
+/**
+ * Returns the channel for a sandboxed worker that listens on a socket file. The file is in a folder that no
+ * other worker sees, so addresses cannot clash. `owner` is the worker's user id, if it differs from shimmy's.
+ */
 export function privateSocketChannel(transport: SocketTransport, owner: number | undefined): Channel {
   const folder = new PrivateFolder("worker", owner);
+  // No `AddressAllocator` tracks this address, so the `mark` methods have nothing to record.
   const claim: AddressClaim = {
     address: join(folder.path, "eval.sock"),
     mayBeIgnored: false,

@@ -11,7 +11,7 @@ const LEVEL_SYNONYMS = {
   info: ["information", "notice", "20"],
   warn: ["warning", "30"],
   error: ["err", "severe", "40"],
-  // This is a level of zap, a logging library for Go.
+  // `dpanic` ("development panic") is a level in zap, a logging library for Go.
   panic: ["dpanic"],
   fatal: ["critical", "crit", "50", "off", "none", "silent"],
 };
@@ -54,6 +54,6 @@ export const LOGGING_SETTINGS = {
     isSharedWithFunction: true,
     type: types.boolean,
     default: "false",
-    description: "Log every report that is sent to Sentry.",
+    description: "Log the HTTP status of Sentry's response to every report.",
   },
 } satisfies Record<string, Setting>;

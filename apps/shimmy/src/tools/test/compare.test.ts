@@ -20,7 +20,7 @@ test.each([
   ["true", "1"],
   ["true", '"true"'],
   ["true", "false"],
-  // These integers would be equal as doubles.
+  // These integers (2^53 + 1 and 2^53) would be equal as doubles.
   ["9007199254740993", "9007199254740992"],
   ["[1,2]", "[2,1]"],
   ['{"a":1}', '{"a":1,"b":2}'],
@@ -29,7 +29,7 @@ test.each([
 });
 
 test("different strings that look the same are shown with Unicode escapes", () => {
-  // Both are é: an e with a combining accent, and the single character.
+  // Both strings look like é. The first is an e with a combining accent, and the second is one character.
   expect(compare('"e\u0301"', '"\u00e9"')).toEqual([
     { expected: 'value: "e\\u0301"', actual: expect.stringMatching(/^value: "\\u00e9" \(it looks the same/) },
   ]);

@@ -13,6 +13,7 @@ import { formatJunit, formatResult, formatSummary, hasFailed, type TestResult } 
 import { defaultTestFile, readTestFile, requestBodyOf, type TestCase } from "./test-file.ts";
 
 interface TestArgs {
+  /** The paths of the test files. If the list is empty, the default test file is used. */
   readonly files: readonly string[];
   /** The path at which to write a JUnit XML report, if one is wanted. */
   readonly junit: string | undefined;
@@ -29,8 +30,8 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
       throw new UsageError(
         `--junit would overwrite the tests in ${JSON.stringify(junit)}; name another file`,
       );
-    // Writing an empty report now detects an unwritable path before the tests run. It also ensures that an
-    // interrupted run does not leave an earlier run's results in the file.
+    // An empty report is written first, to detect an unwritable path before the tests run. This also ensures
+    // that an interrupted run does not leave an earlier run's results in the file.
     writeJunitReport(junit, []);
   }
   const emptyFiles = files.filter((_, index) => testsByFile[index]?.length === 0);
@@ -49,6 +50,7 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
     if (client.pool.isReady()) results = await runAndPrint(tests, client, settings["max-workers"]);
     else {
       warn("no tests were run, because the function cannot start");
+      // Every test is recorded as failed, for the JUnit report and the exit status.
       const differences = [{ expected: "a reply", actual: "a function that cannot start" }];
       results = tests.map((test) => ({ test, differences, traceback: [], seconds: 0 }));
     }
@@ -99,6 +101,7 @@ function requireDefaultFile(settings: Settings): string {
   );
 }
 
+/** Whether two paths lead to the same existing file, even through a link. */
 function isSameFile(a: string, b: string): boolean {
   if (!existsSync(a) || !existsSync(b)) return false;
   const [first, second] = [statSync(a, { bigint: true }), statSync(b, { bigint: true })];
