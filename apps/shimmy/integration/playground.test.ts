@@ -1,4 +1,4 @@
-// Tests the playground, the web page that `shimmy dev` serves for trying out an evaluation function, in Chromium.
+// Uses Chromium to test the playground, the web page that `shimmy dev` serves for trying out a function.
 // A "case" is an alternative answer with its own feedback. Set SCREENSHOTS to a folder to save screenshots.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -21,6 +21,7 @@ async function openPlayground(cwd, ...args) {
   const executablePath = (await run("which", ["chromium"])).trim();
   const browser = await chromium.launch({
     executablePath,
+    // No host name resolves, so the page must work without the internet.
     args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
   });
   onTestFinished(() => browser.close());
@@ -43,6 +44,7 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
     const { page, waitForText, screenshot, pageProblems } = await openPlayground(cwd);
     // The tutorial's function compares fractions, and has one param, named `simplest`.
     await waitForText("#parameters", "simplest boolean, false by default");
+    // The response field has the focus at first. Tab moves to the answer field, and Enter submits the form.
     await page.keyboard.type("6/8");
     await page.locator("#preview mfrac").waitFor();
     await page.keyboard.press("Tab");
@@ -51,6 +53,7 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
     await waitForText("#result", "ms in the function");
 
     await page.getByLabel("Student's response").fill("4/3");
+    // A param's button adds that param to the Params field.
     await page.getByRole("button", { name: "simplest" }).click();
     for (const [answer, feedback] of [
       ["1/4", "That is what is left over."],
@@ -62,6 +65,7 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
       await page.getByLabel("Case's feedback").last().fill(feedback);
     }
     await page.getByRole("button", { name: "Evaluate" }).click();
+    // Cases are numbered from 0.
     await waitForText("#result", "Case 1 matched.");
     expect(await page.locator("#cases output").allTextContents()).toEqual([
       "ran, and did not match",
@@ -79,6 +83,8 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
     await page.getByRole("button", { name: "Copy as curl" }).click();
     expect(await run("sh", ["-c", await page.locator("#curl").textContent()])).toContain("Write a fraction");
 
+    // The edited function prints the HTML, and returns it as the feedback for a wrong response. After the
+    // function restarts, the page evaluates the response again by itself.
     await page.getByLabel("Student's response").fill("5");
     const handler = join(cwd, "evaluation.py");
     writeFileSync(
@@ -103,7 +109,8 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
     await screenshot("narrow.png");
   });
 
-  test("shows a function's progress, and names a field that is not JSON", async () => {
+  test("shows a function's progress message, and names a form field that holds invalid JSON", async () => {
+    // For each call, the function posts a progress message, bypassing any HTTP proxy, and then replies.
     const functionWithProgress = `import json, os, sys, urllib.request
 for line in sys.stdin:
     if line[0] == "{":
@@ -161,11 +168,12 @@ tests:
     params: {"rtol": 0.001, "cases": [{"answer": "4/3", "feedback": "${LONG_FEEDBACK}"}]}
     expected_result: {is_correct: false, matched_case: 0}
 `);
+    // The other six tests come from `shimmy init`.
     expect(await run(BINARY, ["test"], { cwd })).toContain("7 passed, 0 failed.");
     expect(pageProblems).toEqual([]);
   });
 
-  test("shows a load error until it is fixed, and a traceback beside an exception", async () => {
+  test("shows a load error until the function is fixed, and an exception with its traceback", async () => {
     const cwd = createFolderWith({ "evaluation.py": "def evaluation_function(response, answer, params:\n" });
     const { page, waitForText, screenshot } = await openPlayground(cwd);
     const pageText = () => page.locator("main").innerText();

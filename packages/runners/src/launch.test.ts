@@ -3,6 +3,7 @@ import { argumentsForHandler, pythonRunner } from "./launch.ts";
 
 test.each([
   ["-m evaluation_function.main --no-sandbox", ["--no-sandbox"]],
+  // After the script's path, `-m` is an argument for the script, and not for the interpreter.
   ["-u main.py -m x", ["-m", "x"]],
   ["--verbose --model=x.py", ["--verbose", "--model=x.py"]],
   ["-m", []],
@@ -10,7 +11,7 @@ test.each([
   expect(argumentsForHandler(args.split(" "))).toEqual(expected);
 });
 
-test("the Python runner's source fits in Windows' 32 KiB limit for an environment variable", () => {
+test("the environment variable with the Python runner's source is within Windows' 32 KiB limit", () => {
   const { env } = pythonRunner({ language: "python", file: "evaluation.py" }, []);
   expect(env.SHIMMY_RUNNER.length).toBeLessThan(32_000);
 });

@@ -6,7 +6,7 @@ const METHODS = ["eval", "preview", "healthcheck"];
 
 export const invokeCommand = defineCommand({
   name: "invoke",
-  summary: "Call the function without a server, and print each result as a line of JSON.",
+  summary: "Call the evaluation function without a server, and print each result as a line of JSON.",
   examples: [
     {
       description: "Mark one student's response against the teacher's answer",
@@ -26,12 +26,16 @@ export const invokeCommand = defineCommand({
       description: "eval (the default), preview or healthcheck.",
       matches: (argument: string) => METHODS.includes(argument),
     },
-    file: { description: "A request as JSON, or several as JSON Lines. Omit it, or give -, to read stdin." },
+    file: {
+      description:
+        'A file with one request as JSON, or several as JSON Lines. To read stdin, omit it or give "-".',
+    },
   },
   options: REQUEST_OPTIONS,
   settingsInHelp: ["max-workers"],
   async run({ args, flags }) {
     const settings = readSettings(flags);
+    // The import is dynamic so that other commands do not pay for loading this module.
     const { invoke } = await import("../tools/invoke/invoke.ts");
     return invoke(args.method ?? "eval", args, settings);
   },

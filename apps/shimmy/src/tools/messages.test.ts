@@ -8,17 +8,15 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { createFolderWith, runShimmy } from "../../test/handlers.ts";
 import { BUNDLE } from "../../test/serve.ts";
 
-const TESTS = "tests: [{response: a, answer: a, expected_result: {is_correct: true}}]";
+const TEST_FILE_TEXT = "tests: [{response: a, answer: a, expected_result: {is_correct: true}}]";
 const AS_PROGRAM = ["--", process.execPath, "main.cjs"];
 
 describe.each([[["invoke", "--response", "a", "--answer", "a"]], [["test"]], [["check"]]])(
   "shimmy %j",
   (command) => {
-    /**
-     * Runs the command with `source` as main.cjs, expects it to fail, and resolves to all that it printed.
-     */
+    /** Writes `source` to main.cjs, runs the command, expects exit status 1, and resolves to the output. */
     async function outputOfFailedRun(source, ...args) {
-      const cwd = createFolderWith({ "main.cjs": source, "eval_tests.yaml": TESTS });
+      const cwd = createFolderWith({ "main.cjs": source, "eval_tests.yaml": TEST_FILE_TEXT });
       const { status, stdout, stderr } = await runShimmy(cwd, ...command, ...args);
       expect(status).toBe(1);
       return stdout + stderr;
@@ -28,16 +26,18 @@ describe.each([[["invoke", "--response", "a", "--answer", "a"]], [["test"]], [["
       ["a handler", ["--handler", "main.cjs"]],
       ["a program", AS_PROGRAM],
     ])(
-      "prints a syntax error in %s once, with its lines in order, and does not blame the message framing",
+      "for %s, prints the lines of a syntax error once and in order, and does not blame JSON-RPC framing",
       async (_, args) => {
         const printed = await outputOfFailedRun("a mistake here", ...args);
+        // Node prints the location, the source line, a caret and then the error.
         expect(printed).toMatch(/main.cjs:1\n.*a mistake here\n.*\^\n[\s|]*SyntaxError/);
         expect(printed.match(/a mistake here/g)).toHaveLength(1);
         expect(printed).not.toContain("framing");
       },
     );
 
-    test("prints the value that the function returned if it is not a valid result", async () => {
+    test("if the function returns an invalid result, prints the returned value", async () => {
+      // The program skips Content-Length headers, and replies to every call with the string "right".
       const program = `require("readline").createInterface(process.stdin).on("line", (line) =>
       line[0] === "{" && console.log(JSON.stringify({ id: JSON.parse(line).id, result: "right" })))`;
       expect(await outputOfFailedRun(program, ...AS_PROGRAM)).toMatch(
@@ -75,6 +75,7 @@ test("if the port is in use, dev suggests --port", async () => {
   });
 });
 
+// The `(?! \()` in each pattern checks that the flag's name is not appended a second time.
 test.each([
   ["request", "x".repeat(3000), /the request body is larger than 2000 bytes \(--max-message-size\)(?! \()/],
   ["reply", "x", /reply is too large: the limit is 2000 bytes \(--max-message-size\)(?! \()/],

@@ -34,21 +34,22 @@ const WORKERS = 4;
 const CLIENTS = 16;
 const REQUESTS_PER_MEMORY_SAMPLE = 10;
 /**
- * Starting a process for each call is about a hundred times slower, so `file` gets a small share of the load.
+ * The `file` transport's share of the requests and faults. That transport starts a process for each call, so
+ * it is about a hundred times slower than the RPC transports, which divide the rest equally.
  */
 const FILE_SHARE = { requests: 0.01, faults: 0.05 };
 /**
- * The allowed growth in open file descriptors. A program may keep each worker's three pipes open until it
- * replaces the worker. A real leak grows with every fault, and so exceeds this allowance.
+ * The allowed growth in open file descriptors. A program may keep a dead worker's three pipes open until
+ * it replaces the worker. A real leak grows with every fault, and so exceeds this allowance.
  */
-const SPARE_DESCRIPTORS = 3 * WORKERS;
+const ALLOWED_DESCRIPTOR_GROWTH = 3 * WORKERS;
 /**
- * The faults for forked workers. Kills of their parent process are rare, so that each parent lives long
- * enough to replace many workers.
+ * The faults for forked workers. `FAULTS` is listed twice to make "parent kill" rare, so that each parent
+ * process lives long enough to replace many workers.
  */
 const FORK_FAULTS: readonly Fault[] = [...FAULTS, ...FAULTS, "parent kill"];
 
-/** Returns a stress test for each transport. The requests and faults are divided between them. */
+/** Returns a stress test for each transport. The requests and faults are divided between the tests. */
 export function stressTests(options: StressOptions): Test[] {
   return ALL_TRANSPORTS.map((transport) => ({
     ...stressTest(options, transport, false),
@@ -57,8 +58,8 @@ export function stressTests(options: StressOptions): Test[] {
 }
 
 /**
- * Returns the stress test for a forked Python handler, which forked-handler.ts describes. It gets as many
- * requests as one RPC transport does.
+ * Returns the stress test for a Python function whose workers are forked (see forked-handler.ts). This test
+ * sends as many requests as the test of one RPC transport.
  */
 export function handlerStressTest(options: StressOptions): Test {
   return {
@@ -90,8 +91,8 @@ function stressTest(
 }
 
 /**
- * The warm-up has the same rate of faults as the measured run, so that the code which handles them is warm
- * too. It is empty if the run is too short for the memory check.
+ * The warm-up has the same rate of faults as the measured run, so that the program's fault handling is
+ * warmed up too. The warm-up has no requests if the measured run is too short for the memory check.
  */
 function warmUpFor({ requests, faults, ...phase }: Phase): Phase {
   const count = requests >= MIN_REQUESTS_FOR_MEMORY_CHECK ? WARM_UP_REQUESTS : 0;
@@ -115,26 +116,32 @@ async function runStress(
   if (warmUp.requests > 0) measurements.push(`warm-up of ${await runPhase(fixture, warmUp, onStep)}`);
 
   const memory = new MemoryTrend(measured.requests);
-  const counts = await runPhase(fixture, measured, (index) => {
+  const summary = await runPhase(fixture, measured, (index) => {
     if (index % REQUESTS_PER_MEMORY_SAMPLE === 0) memory.record(index, program.memoryMb("now") ?? 0);
     onStep();
   });
-  measurements.push(counts);
+  measurements.push(summary);
   const memoryText = memory.describe();
   if (memoryText) measurements.push(memoryText);
   memory.expectNoGrowth();
 
+  // Each of the two waits below fails the test unless the descriptor count falls to the given maximum.
   if (parentDescriptors !== undefined) {
     const after = await waitForIdleParent(fixture, WORKERS, parentDescriptors);
     const parents = fixture.monitor.workers.filter(({ isForkParent }) => isForkParent).length;
     measurements.push(`${parents} parents, with ${parentDescriptors} descriptors before and ${after} after`);
   }
-  const descriptors = await countIdleDescriptors(fixture, program, descriptorsBefore + SPARE_DESCRIPTORS);
-  if (descriptors > 0) measurements.push(`descriptors ${descriptorsBefore} before, ${descriptors} after`);
+  const descriptorsAfter = await countIdleDescriptors(
+    fixture,
+    program,
+    descriptorsBefore + ALLOWED_DESCRIPTOR_GROWTH,
+  );
+  if (descriptorsAfter > 0)
+    measurements.push(`descriptors ${descriptorsBefore} before, ${descriptorsAfter} after`);
   await stopAndExpectCleanExit(fixture, program);
 }
 
-/** Sends and checks a phase's requests. Resolves to its counts, as text for the report. */
+/** Sends and checks a phase's requests. Resolves to a summary for the report. */
 async function runPhase(
   fixture: Fixture,
   phase: Phase,
@@ -164,13 +171,17 @@ async function runPhase(
     afterRequest(index);
   });
 
-  // A planned kill is skipped if no worker is alive at that moment.
+  // A planned kill is skipped if no worker is alive at that moment, so the summary counts the actual kills.
   const plannedKills = [...faultByIndex.values()].filter(
     (fault) => fault === "outside kill" || fault === "parent kill",
   ).length;
   return `${requests} requests, ${faults - plannedKills + killer.killCount} faults, ${errors} errors`;
 }
 
+/**
+ * Checks the result of one request. `isExcusedByKill` tells whether a kill by the suite explains a failure.
+ * Each kill excuses a limited number of failures, so `isExcusedByKill` is called only for a failed request.
+ */
 function expectPlannedResult(
   { response, expected }: PlannedRequest,
   httpResponse: HttpResponse,
@@ -184,6 +195,7 @@ function expectPlannedResult(
   // instead of an error.
   const failed = httpResponse.status === 500 || httpResponse.result?.warnings !== undefined;
   if (failed && isExcusedByKill()) {
+    // The function echoes the student's response, which shows that the result belongs to this request.
     if (httpResponse.status === 200) expectResult(httpResponse, { echo: response });
     return;
   }
@@ -192,7 +204,7 @@ function expectPlannedResult(
 
 /**
  * Counts the program's open file descriptors once all workers are running, no client is connected, and the
- * count is stable and at most `max`. Resolves to 0 on systems where they cannot be counted.
+ * count is stable and at most `max`. Resolves to 0 on systems where descriptors cannot be counted.
  */
 async function countIdleDescriptors(fixture: Fixture, program: Program, max = Number.POSITIVE_INFINITY) {
   if (fixture.transport !== "file" && fixture.supports("parallel") && fixture.supports("pool-settings"))

@@ -13,17 +13,18 @@ const LAMBDA_LIMIT = { owner: "Lambda's", bytes: 6_291_556 };
 const ALB_LIMIT = { owner: "a load balancer's", bytes: 2 ** 20 };
 
 /**
- * Builds the reply to an event. If AWS would reject it as too large, an error that says so is sent instead.
+ * Builds the reply to an event. If AWS would reject the reply as too large, returns an error reply instead.
  */
 export function buildReply({ source, method }: LambdaEvent, hostResponse: HostResponse): Buffer {
   const limit = source.startsWith("alb") ? ALB_LIMIT : LAMBDA_LIMIT;
   const body = method === "HEAD" ? [] : hostResponse.body;
+  // Serializing never makes a body smaller, so a body that is already over the limit is not serialized.
   const reply = byteLength(body) <= limit.bytes && serialize(source, { ...hostResponse, body });
   if (reply && reply.length <= limit.bytes) return reply;
   const message = `the result is too large: ${limit.owner} limit for a reply is ${limit.bytes} bytes`;
   const error = new ShimmyError("INVALID_RESULT", message);
-  // Only the routes of the µEd API (`/evaluate` and `/chat`) set this header, and they have their own error
-  // format.
+  // The routes of the µEd API (`/evaluate` and `/chat`) have their own error format. Only those routes set
+  // this header, so the header identifies them.
   const isMued = "X-Api-Version" in hostResponse.headers;
   return serialize(source, {
     ...hostResponse,
@@ -33,11 +34,13 @@ export function buildReply({ source, method }: LambdaEvent, hostResponse: HostRe
 }
 
 function serialize(source: EventSource, { status, headers, body }: HostResponse): Buffer {
+  // A direct invocation gets only the body, with no status or headers.
   if (source === "direct") return Buffer.concat(body);
   const multiValueHeaders = () =>
     Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, [value]]));
   const reply = {
     statusCode: status,
+    // Only a load balancer takes a `statusDescription`.
     ...(source !== "gateway" && { statusDescription: `${status} ${STATUS_CODES[status]}` }),
     ...(source === "alb-multi-value" ? { multiValueHeaders: multiValueHeaders() } : { headers }),
     body: chunksToString(body),

@@ -21,11 +21,12 @@ const chunkedPost = (...parts) => postHeaders(CHUNKED) + [...parts, ""].map(chun
 describe("the size limit", () => {
   test.each([
     ["fixed-length", post],
+    // Each character is sent as its own chunk.
     ["chunked", (body) => chunkedPost(...body)],
-  ])("a %s body is rejected one byte over the limit, and accepted at the limit", async (_, request) => {
+  ])("a %s body is rejected one byte over the limit, and accepted at the limit", async (_, buildRequest) => {
     const client = await connectTo(
       await startTestServer({ maxBodyBytes: 5 }),
-      request("123456") + request("12345"),
+      buildRequest("123456") + buildRequest("12345"),
     );
     expect(await client.readResponse()).toMatchObject({
       status: 413,
@@ -38,7 +39,7 @@ describe("the size limit", () => {
     ["announced with Content-Length", postHeaders("Content-Length: 1000000000000")],
     ["chunked", postHeaders(CHUNKED) + chunk("123456")],
     ["announced with Expect", postHeaders("Content-Length: 6", EXPECT)],
-  ])("an oversized body that is %s is rejected before it ends", async (_, partialRequest) => {
+  ])("an oversized body that is %s is rejected before all of it has arrived", async (_, partialRequest) => {
     expect((await sendOnce(await startTestServer({ maxBodyBytes: 5 }), partialRequest)).status).toBe(413);
   });
 
@@ -48,10 +49,10 @@ describe("the size limit", () => {
     ["Connection: close", () => post(HUGE_BODY, "Connection: close")],
     ["Expect but no wait for 100 Continue", () => post(HUGE_BODY, EXPECT)],
   ])(
-    "a client that sends a whole oversized body before it reads gets a 413 (with %s)",
-    async (_, request) => {
+    "a client gets a 413 even if it reads nothing until it has sent its whole oversized body (with %s)",
+    async (_, buildRequest) => {
       const client = await connectTo(await startTestServer({ maxBodyBytes: 5 }));
-      await client.send(request());
+      await client.send(buildRequest());
       expect((await client.readResponse()).status).toBe(413);
     },
   );
@@ -96,7 +97,8 @@ describe("the memory budget", () => {
 
   /**
    * Starts a server in which one unfinished request uses half of the budget. A body of the maximum size then
-   * fits only if nothing else is reserved, and `hasRoom()` tells whether it does.
+   * fits only if nothing else is reserved, and `hasRoom()` tells whether such a body fits. Every call to the
+   * stub evaluation function waits until the test gets it from `server.nextCall()` and calls `finish()`.
    */
   async function startHalfFullServer(timeouts = {}) {
     const server = await startTestServer({ holdCalls: true, maxBodyBytes: MAX_BODY_BYTES, timeouts });
@@ -104,9 +106,9 @@ describe("the memory budget", () => {
     await holder.send(Buffer.alloc(MAX_BODY_BYTES));
     await server.nextCall();
     // The server checks Content-Length against the budget before it sends 100 Continue.
-    const offerMaxBody = () => sendOnce(server, postHeaders(`Content-Length: ${MAX_BODY_BYTES}`, EXPECT));
-    const hasRoom = async () => (await offerMaxBody()).status === 100;
-    return { server, offerMaxBody, hasRoom };
+    const announceMaxBody = () => sendOnce(server, postHeaders(`Content-Length: ${MAX_BODY_BYTES}`, EXPECT));
+    const hasRoom = async () => (await announceMaxBody()).status === 100;
+    return { server, announceMaxBody, hasRoom };
   }
 
   test("a request that has sent only its headers reserves no memory", async () => {
@@ -125,13 +127,14 @@ describe("the memory budget", () => {
   });
 
   test("a body that does not fit gets a 503, while /health and small requests are still served", async () => {
-    const { server, offerMaxBody } = await startHalfFullServer();
+    const { server, announceMaxBody } = await startHalfFullServer();
     await connectTo(server, post(ONE_MIB_BODY));
     await server.nextCall();
-    expect(await offerMaxBody()).toMatchObject({ status: 503, headers: { "retry-after": "1" } });
+    expect(await announceMaxBody()).toMatchObject({ status: 503, headers: { "retry-after": "1" } });
     expect((await sendOnce(server, HEALTH_REQUEST)).status).toBe(200);
 
-    // A chunked body has no Content-Length, so it is rejected only once it outgrows the free memory.
+    // A chunked body has no Content-Length, so it is rejected only once it outgrows the budget. A chunk
+    // starts with its size in hexadecimal.
     const growing = await connectTo(server, `${postHeaders(CHUNKED)}${MAX_BODY_BYTES.toString(16)}\r\n`);
     await growing.send(Buffer.alloc(MAX_BODY_BYTES));
     expect((await growing.readResponse()).body).toContain("OVERLOADED");
@@ -177,11 +180,11 @@ describe("the memory budget", () => {
 
   test("an unread response counts against the budget until its client disconnects", async () => {
     const { server, hasRoom } = await startHalfFullServer();
-    const reader = await connectTo(server, post("1"));
-    reader.socket.pause();
+    const client = await connectTo(server, post("1"));
+    client.socket.pause();
     (await server.nextCall()).finish(HUGE_BODY);
     expect(await hasRoom()).toBe(false);
-    reader.socket.destroy();
+    client.socket.destroy();
     await expect.poll(hasRoom, { timeout: 30_000 }).toBe(true);
   });
 });

@@ -10,17 +10,18 @@ export interface PoolState {
   /** The number of workers in each state. */
   readonly workers: Readonly<Record<WorkerState, number>>;
   /**
-   * The resident memory of all the workers and their descendants. It is measured only if a memory limit is
-   * set.
+   * The resident memory of all the workers and their descendant processes. It is measured only if a memory
+   * limit is set.
    */
   readonly workerMemoryBytes?: number;
 }
 
-/** The exclusive use of one worker, until it is released. */
+/** The exclusive use of one worker, which lasts until `release` is called. */
 export interface Lease {
   readonly workerId: number;
-  /** Resolves to undefined if the call never reached the function. */
+  /** Resolves to undefined if the call never reached the evaluation function, so that it can be retried. */
   call(call: Call): Promise<RawReply | undefined>;
+  /** False once the worker must be replaced, for example after a crash. */
   isUsable(): boolean;
   release(): void;
 }

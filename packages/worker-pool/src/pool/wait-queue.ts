@@ -3,10 +3,11 @@ import { formatMs, startTimer } from "../timer.ts";
 import { remove } from "./remove.ts";
 
 /**
- * Who is waiting, from the highest priority to the lowest:
- * - `admitted`: a request that has already had a worker, and needs another because that one became unusable.
+ * The kinds of waiter, from the highest priority to the lowest:
+ * - `admitted`: a request whose worker became unusable, and which needs another. The pool also uses this
+ *   priority when it needs a worker for itself.
  * - `new`: a request that has not had a worker yet.
- * - `spare`: a request that has a worker, and wants an extra one to run one of its calls in parallel.
+ * - `spare`: a request that has a worker, and wants an extra worker to run two calls in parallel.
  */
 export type Priority = "admitted" | "new" | "spare";
 
@@ -18,14 +19,17 @@ interface Waiter<T> {
   readonly dispose: () => void;
 }
 
-/** The callers that are waiting for a worker, ordered by priority and then by arrival. */
+/**
+ * The callers that are waiting for a worker, ordered by priority and then by arrival. `T` is the value that a
+ * caller receives when its turn comes.
+ */
 export class WaitQueue<T> {
-  readonly #timeout: number;
+  readonly #timeoutMs: number;
   readonly #waiters: Record<Priority, Waiter<T>[]> = { admitted: [], new: [], spare: [] };
 
-  /** The timeout applies to new requests only. */
-  constructor(timeout: number) {
-    this.#timeout = timeout;
+  /** `timeoutMs` is the longest wait for a `new` request. The other priorities have no timeout. */
+  constructor(timeoutMs: number) {
+    this.#timeoutMs = timeoutMs;
   }
 
   get length(): number {
@@ -41,7 +45,7 @@ export class WaitQueue<T> {
     return new Promise((resolve, reject) => {
       const onAbort = () => this.#remove(waiter).reject(signal?.reason);
       const onTimeout = () => this.#remove(waiter).reject(this.#timeoutError());
-      const timer = priority === "new" ? startTimer(this.#timeout, onTimeout) : undefined;
+      const timer = priority === "new" ? startTimer(this.#timeoutMs, onTimeout) : undefined;
       const dispose = () => {
         clearTimeout(timer);
         signal?.removeEventListener("abort", onAbort);
@@ -62,7 +66,7 @@ export class WaitQueue<T> {
   }
 
   #timeoutError(): ShimmyError {
-    return new ShimmyError("OVERLOADED", `no worker was free within ${formatMs(this.#timeout)}`);
+    return new ShimmyError("OVERLOADED", `no worker was free within ${formatMs(this.#timeoutMs)}`);
   }
 
   #remove(waiter: Waiter<T>): Waiter<T> {

@@ -8,16 +8,23 @@ import { startError } from "./errors.ts";
 
 /** What is known about a worker that failed to start. */
 interface FailedStartFacts {
-  /** The error that ended the start. Its message completes "the evaluation function cannot start: it …". */
+  /**
+   * The error that ended the start. Its message, such as "did not answer a ping", completes the sentence "the
+   * evaluation function cannot start: it …".
+   */
   readonly cause: Error;
   /** False if the start failed before a process was spawned or forked. */
   readonly hasProcess: boolean;
-  /** The limit that the worker exceeded, if any. */
+  /** The resource limit that the worker exceeded, if any. */
   readonly violation: Violation | undefined;
+  /** How the process exited, if it was seen to exit. */
   readonly exit: ExitStatus | undefined;
-  /** Whether the worker listened on the configured address instead of the address that it was given. */
+  /**
+   * The first worker listens on the configured socket address, and each additional worker is given its own
+   * address. This is true if an additional worker listened on the configured address anyway.
+   */
   readonly ignoredAddress: boolean;
-  /** The start timeout, if it has passed. */
+  /** The length of the start timeout if that timeout expired, and otherwise undefined. */
   readonly expiredTimeoutMs: number | undefined;
 }
 
@@ -27,6 +34,7 @@ interface StartFailure {
   readonly exit?: ExitStatus;
 }
 
+/** Reports the first fact that applies. An exceeded limit comes first, because it may explain the exit. */
 export function diagnoseFailedStart(facts: FailedStartFacts): StartFailure {
   const { cause, hasProcess, violation, exit, ignoredAddress, expiredTimeoutMs } = facts;
   if (violation)
@@ -37,6 +45,7 @@ export function diagnoseFailedStart(facts: FailedStartFacts): StartFailure {
     const reason = `${cause.message} within ${formatMs(expiredTimeoutMs)}`;
     return { kind: "start-timeout", error: startError(reason, { cause }) };
   }
+  // A process that has neither exited nor timed out is assumed to have closed a pipe.
   return {
     kind: "start",
     error: startError(hasProcess ? "closed its stdin or stdout" : cause.message, { cause }),

@@ -25,7 +25,10 @@ import {
   workbookTooLarge,
 } from "./workbook-xml.ts";
 
-/** Reads one sheet of an .xlsx workbook. */
+/**
+ * Reads one sheet of an .xlsx workbook. Without `sheetName`, reads the first visible sheet. `mark` puts
+ * the file's name before each error message, so "it" in a message means the file.
+ */
 export async function readWorkbook(
   source: FileHandle,
   sheetName: string | undefined,
@@ -33,16 +36,18 @@ export async function readWorkbook(
 ): Promise<Table> {
   const { size } = await source.stat();
   if (size > MAX_WORKBOOK_BYTES) throw workbookTooLarge();
-  const { name, xml, context } = openSheet(await readChunk(source, 0, size), sheetName, options);
+  const sheet = openSheet(await readChunk(source, 0, size), sheetName, options);
 
-  function* rowsAfter(number: number): Generator<Row> {
-    for (const row of readRows(xml, context)) if (row.number > number && !row.cells.every(isEmpty)) yield row;
+  function* nonBlankRowsAfter(rowNumber: number): Generator<Row> {
+    for (const row of readRows(sheet.xml, sheet.context))
+      if (row.number > rowNumber && !row.cells.every(isEmpty)) yield row;
   }
 
+  // This first pass checks and counts the rows, and keeps the top rows as candidates for the header.
   const topRows: Row[] = [];
   let rowCount = 0;
   let width = 0;
-  for (const row of rowsAfter(0)) {
+  for (const row of nonBlankRowsAfter(0)) {
     const bytes = row.cells.reduce((sum, cell) => sum + Buffer.byteLength(cell?.text ?? ""), 0);
     if (bytes > options.maxRowBytes) throw rowTooLarge(row.number, options);
     if (rowCount++ < HEADER_SEARCH_ROWS) topRows.push(row);
@@ -50,18 +55,20 @@ export async function readWorkbook(
   }
   const header = findHeader(topRows, options);
   const headerIndex = topRows.indexOf(header);
+  // The top rows are measured only now, because rows above the header must not affect the table's width.
   width = Math.max(width, ...topRows.slice(headerIndex).map(({ cells }) => cells.length));
   // If `mark` wrote a CSV file that was then saved as a workbook, the cells still have the apostrophes that
-  // `escapeFormula` added. A workbook that `mark` wrote directly is never escaped.
+  // `escapeFormula` added. A workbook that `mark` wrote directly has no such apostrophes, and is recognised
+  // by its sheet name, `OUTPUT_SHEET`.
   const unescapeIfNeeded =
-    name !== OUTPUT_SHEET && hasResultColumns(textsOf(header)) ? unescapeRow : (row: Row) => row;
+    sheet.name !== OUTPUT_SHEET && hasResultColumns(textsOf(header)) ? unescapeRow : (row: Row) => row;
   const names = textsOf(unescapeIfNeeded(header));
   return {
     format: "workbook",
     columns: Array.from({ length: width }, (_, index) => names[index] ?? ""),
     rowCount: rowCount - headerIndex - 1,
     *rows() {
-      for (const row of rowsAfter(header.number)) yield unescapeIfNeeded(row);
+      for (const row of nonBlankRowsAfter(header.number)) yield unescapeIfNeeded(row);
     },
   };
 }
@@ -70,14 +77,15 @@ function unescapeRow({ number, cells }: Row): Row {
   return { number, cells: cells.map((cell) => cell && { ...cell, text: unescapeFormula(cell.text) }) };
 }
 
+/** Returns the sheet's name, its XML, and the workbook-wide data (`context`) that is needed to read cells. */
 function openSheet(archive: Uint8Array, sheetName: string | undefined, { onNotice }: ReadOptions) {
   const unpack = openArchive(archive);
-  const findAll = (path: string, name: string) =>
+  const attributesOfAll = (path: string, tagName: string) =>
     [...readElements(unpack(path))]
-      .filter((element) => element.name === name)
+      .filter((element) => element.name === tagName)
       .map(({ attributes }) => attributes);
 
-  const sheets = findAll("xl/workbook.xml", "sheet");
+  const sheets = attributesOfAll("xl/workbook.xml", "sheet");
   if (sheets.length === 0) throw new UsageError("it is not an .xlsx workbook; save it as .xlsx or as CSV");
   const sheet = chooseSheet(sheets, sheetName);
   if (sheetName === undefined && sheets.length > 1)
@@ -85,9 +93,9 @@ function openSheet(archive: Uint8Array, sheetName: string | undefined, { onNotic
       `reading the sheet ${JSON.stringify(sheet.name)} of ${sheetNames(sheets)}; --sheet chooses another`,
     );
 
-  // The relationships file gives the path, within the archive, of each sheet, the styles and the shared
-  // strings.
-  const relationships = findAll("xl/_rels/workbook.xml.rels", "Relationship");
+  // A workbook is a zip archive. Its relationships file lists the paths of the other files: the sheets, the
+  // styles and the shared strings. A path is either absolute or relative to the `xl` folder.
+  const relationships = attributesOfAll("xl/_rels/workbook.xml.rels", "Relationship");
   function unpackRelated(matches: (relationship: Attributes) => boolean | undefined) {
     const target = relationships.find(matches)?.Target;
     return target === undefined ? undefined : unpack(posix.resolve("/xl", target).slice(1));
@@ -95,7 +103,7 @@ function openSheet(archive: Uint8Array, sheetName: string | undefined, { onNotic
   const xml = unpackRelated(({ Id }) => Id === sheet.id);
   if (!xml)
     throw new UsageError(`the workbook is damaged: the sheet ${JSON.stringify(sheet.name)} is missing`);
-  const date1904 = findAll("xl/workbook.xml", "workbookPr")[0]?.date1904;
+  const date1904 = attributesOfAll("xl/workbook.xml", "workbookPr")[0]?.date1904;
   const context = {
     sharedStrings: readSharedStrings(unpackRelated(({ Type }) => Type?.endsWith("/sharedStrings"))),
     dateStyles: readDateStyles(unpackRelated(({ Type }) => Type?.endsWith("/styles"))),
@@ -112,6 +120,6 @@ function chooseSheet(sheets: readonly Attributes[], wanted: string | undefined):
     wanted === undefined ? state === "visible" : name.trim().toLowerCase() === wanted.trim().toLowerCase(),
   );
   if (sheet) return sheet;
-  const problem = wanted === undefined ? "visible sheet" : `sheet ${JSON.stringify(wanted)}`;
-  throw new UsageError(`it has no ${problem}; give --sheet one of ${sheetNames(sheets)}`);
+  const missing = wanted === undefined ? "visible sheet" : `sheet ${JSON.stringify(wanted)}`;
+  throw new UsageError(`it has no ${missing}; give --sheet one of ${sheetNames(sheets)}`);
 }
