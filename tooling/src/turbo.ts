@@ -2,7 +2,10 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { root } from "./workspace.ts";
 
-/** Runs Turborepo, with its telemetry off on every operating system, and returns its exit status. */
+/**
+ * Runs Turborepo with its telemetry off, and returns its exit status. The environment variable is set here
+ * because `NAME=value command` in a package.json script does not work on Windows.
+ */
 export function turbo(args: string[]): number {
   const { status } = spawnSync(process.execPath, [join(root, "node_modules/turbo/bin/turbo"), ...args], {
     cwd: root,

@@ -10,10 +10,12 @@ const SYMPY_FLAGS = [
   ...["--warmup", "examples/python-sympy/warmup.jsonl"],
   ...["--command", PYTHON],
 ];
+/** The result for a response that the example cannot parse. */
 const UNREADABLE = { is_correct: false, feedback: expect.stringContaining("cannot be read") };
 
 describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
   // `mark` sends an eval request with a student's response and the teacher's answer, and returns the result.
+  // `call` sends any command. Both return the whole body for an error. `send` returns the HTTP response.
   const { call, mark, send } = serveForSuite(...SYMPY_FLAGS);
 
   test("its params schema rejects a misspelt parameter", async () => {
@@ -44,9 +46,11 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
     ["abs(x/y)", "x/y"],
     ["x**2+1", "(x+1)**2"],
     ["x-y", "y-x"],
+    // Unlike SymPy, the example treats I and E as ordinary variables.
     ["I^2*R", "-R"],
     ["log(E)", "1"],
     ["sqrt(x^2)", "x"],
+    // Decimals are exact. They are not rounded to floats, or compared with a tolerance.
     ["3.141592653589793", "pi"],
     ["1.6e-19*x", "1.7e-19*x"],
     ["1e-400", "0"],
@@ -62,7 +66,7 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
     ["sqrt(L/g)", "sqrt(g/L)", false],
     ["abs(x-y)", "x-y", false],
     ["abs(x-y)", "y-x", false],
-  ])("with positive variables, %j is equivalent to %j: %s", async (response, answer, correct) => {
+  ])("with positive variables, %j against %j has is_correct %s", async (response, answer, correct) => {
     expect((await mark(response, answer, { positive: true })).is_correct).toBe(correct);
   });
 
@@ -93,8 +97,9 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
   });
 
   test.each([0, 1])(
-    "a wrong response that matches an alternative answer in params.cases gets its feedback and its mark of %i",
+    "a wrong response that matches a case in params.cases gets the case's feedback and mark (%i)",
     async (caseMark) => {
+      // A case is an alternative answer. Its `mark` makes a matching response correct (1) or incorrect (0).
       const cases = [
         { answer: "x**2", feedback: "Expand it." },
         { answer: "x**2 + 1", feedback: "The cross term is missing.", mark: caseMark },
@@ -104,14 +109,16 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
     },
   );
 
+  // Each function returns Python code that would create `file`, a quoted path. The last two put the code in
+  // a string, because SymPy evaluates a string that it receives in place of an expression.
   test.each([
     (file) => `open(${file}, "w")`,
     (file) => `__import__("pathlib").Path(${file}).touch()`,
     (file) => `sin('open(${file}, "w")')`,
     (file) => `'open(${file}, "w")'`,
-  ])("a student's text is never run as code (%#)", async (codeThatCreates) => {
+  ])("a student's text is never run as code (%#)", async (codeToCreateFile) => {
     const folder = temporaryFolder();
-    const response = codeThatCreates(JSON.stringify(join(folder, "ran")));
+    const response = codeToCreateFile(JSON.stringify(join(folder, "ran")));
     expect(await mark(response, "1")).toEqual(UNREADABLE);
     expect((await call("preview", { response })).preview).toEqual({ feedback: UNREADABLE.feedback });
     expect(readdirSync(folder)).toEqual([]);
@@ -126,12 +133,12 @@ describe.skipIf(isMissing(PYTHON, "--version"))("the SymPy example", () => {
     "exp(10**100*log(9))",
     "sin(exp(exp(100)))",
     "9**9999",
-  ])("the huge expression %s is evaluated and previewed without a timeout", async (response) => {
+  ])("the huge expression %s is marked incorrect and previewed without a timeout", async (response) => {
     expect((await mark(response, "1")).is_correct).toBe(false);
     expect(await call("preview", { response })).toHaveProperty("preview");
   });
 
-  test("a preview is LaTeX", async () => {
+  test("a preview has the response as LaTeX and in SymPy's syntax", async () => {
     const { preview } = await call("preview", { response: "x^2/2" });
     expect(preview).toEqual({ latex: "\\frac{x^{2}}{2}", sympy: "x**2/2" });
   });

@@ -1,10 +1,10 @@
-// Text from a function or a student is added to the page only through these helpers, which never treat it as
-// HTML.
+// Helpers that build the playground's elements. They never treat a string as HTML, so they are safe for text
+// from an evaluation function or a student.
 import temml from "temml";
 
 /**
- * Matches `$x$` or `$$x$$`, and captures the LaTeX. The LaTeX may not start or end with a space, so that "$5
- * or $6" stays as text.
+ * Matches `$x$` or `$$x$$`, and captures the LaTeX. The LaTeX must not start or end with white space, so that
+ * "$5 or $6" stays as text.
  */
 const MATHS = /\$\$?([^\s$](?:[^$]*[^\s$])?)\$\$?/;
 
@@ -16,11 +16,12 @@ export function createElement(tag: string, className: string, ...children: (Node
   return element;
 }
 
-/** Renders LaTeX as MathML, or as plain text if it is not valid. */
+/** Renders LaTeX as MathML, or as plain text if the LaTeX is not valid. */
 export function renderMaths(latex: string): Node {
   const span = createElement("span", "");
   try {
-    // `maxSize` limits the sizes that the LaTeX can ask for to 10 em or 100 pt.
+    // The LaTeX is untrusted. `trust: false` disables commands such as `\href`. `maxSize` caps each length
+    // in the LaTeX at 10 em for relative units, and at 100 pt for absolute units.
     temml.render(`\\displaystyle ${latex}`, span, { throwOnError: true, trust: false, maxSize: [10, 100] });
     return span;
   } catch {
@@ -30,7 +31,7 @@ export function renderMaths(latex: string): Node {
 
 /**
  * Renders feedback as students see it on Lambda Feedback, the teaching platform: text between dollar signs is
- * maths, and `<br />` is a line break.
+ * maths, and `<br />` is a line break. Feedback that is not a string is shown as JSON.
  */
 export function renderFeedback(feedback: unknown): (Node | string)[] {
   if (typeof feedback !== "string") return [JSON.stringify(feedback, null, 2)];

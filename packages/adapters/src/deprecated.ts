@@ -1,4 +1,4 @@
-// Earlier names and call shapes that still work. Each one is an adapter over the current API.
+// Deprecated names and signatures that still work. Each one is implemented with the current API.
 import type {
   JsonChunks,
   OpenSession,
@@ -16,10 +16,10 @@ import { type HttpServerOptions, startHttpServer } from "./server/server.ts";
 import type { Timeouts } from "./server/types.ts";
 
 /**
- * Validates and executes a request in one call. It calls `onValid` between the two steps, and merges the
- * value that `onValid` resolves to into the context.
+ * Validates and executes a request in one call, and calls `onValid` between the two steps. If `onValid`
+ * returns a promise, execution waits for that promise, whose fields then override those of `context`.
  *
- * @deprecated Use {@link CommandHandler}, and call its two steps in turn.
+ * @deprecated Use {@link CommandHandler}, and call `validate` and then `execute`.
  */
 export type RunCommand = (
   kind: RequestKind,
@@ -64,17 +64,18 @@ export function createRoutes(options: RouteOptions): Routes {
 }
 
 /**
- * Splits a `RunCommand` into two steps. `validate` starts it, and resolves when it calls `onValid`. The
- * command then waits for the promise that `onValid` returned, until `execute` resolves that promise.
+ * Splits a `RunCommand` into two steps. `validate` calls `runCommand`, and resolves when `runCommand` calls
+ * `onValid`. `runCommand` then pauses on the promise that `onValid` returned, until `execute` resolves that
+ * promise.
  */
 function toCommandHandler(runCommand: RunCommand): CommandHandler {
-  // For each validated request, the function that lets its paused command continue.
+  // For each validated request, the function that resumes the paused `runCommand` call.
   const resumers = new WeakMap<ParsedRequest, (context: RequestContext) => Promise<JsonChunks>>();
   return {
     async validate(kind, body, context: RequestContext) {
       const validated = deferred<ParsedRequest>();
       const overrides = deferred<Partial<RequestContext>>();
-      // After the deadline the router never calls `execute`, so the command is resumed here instead.
+      // After the deadline the router never calls `execute`, so `runCommand` is resumed here instead.
       if (context.deadline?.aborted) overrides.resolve({});
       context.deadline?.addEventListener("abort", () => overrides.resolve({}), { once: true });
 
@@ -82,15 +83,15 @@ function toCommandHandler(runCommand: RunCommand): CommandHandler {
         validated.resolve(request);
         return overrides.promise;
       });
-      // A command may return a result without calling `onValid`, for example from a cache. There is then no
-      // parsed request, so a placeholder is used. Its empty payload tells the router that no call will be
-      // made.
+      // `/evaluate` runs `eval` or `preview`, depending on the body. The placeholder below assumes `eval`.
       const command = kind === "evaluate" ? "eval" : kind;
+      // `runCommand` may return a result without calling `onValid`, for example from a cache. There is then
+      // no parsed request, so a placeholder is used. Its empty payload tells the router that the evaluation
+      // function will not be called.
       const placeholder = Promise.resolve(result).then(
         (): ParsedRequest => ({ command, payload: [], cases: [] }),
       );
-      // The request is copied so that it is a unique key in `resumers`, even if the command reuses the
-      // object.
+      // The copy is a unique key in `resumers`, even if `runCommand` uses one object for several requests.
       const request = { ...(await Promise.race([validated.promise, placeholder])) };
       resumers.set(request, (finalContext) => {
         overrides.resolve(changedFields(context, finalContext));
@@ -108,8 +109,9 @@ function toCommandHandler(runCommand: RunCommand): CommandHandler {
 }
 
 /**
- * Returns the fields of `after` that differ from `before`. A `RunCommand` may wrap another and pass it a
- * modified context, and merging the unchanged fields into that context would undo those modifications.
+ * Returns the fields of `after` that differ from `before`. An outer `RunCommand` may change fields of the
+ * context before calling an inner one. If every field of `after` were used as an override, the original
+ * values would replace the outer command's changes.
  */
 function changedFields(before: RequestContext, after: RequestContext): Partial<RequestContext> {
   return Object.fromEntries(

@@ -1,5 +1,5 @@
-// Adds advice to errors and warnings from the `@shimmy/*` packages, which cannot name the flags that would
-// fix a problem because only the app knows about flags.
+// Adds advice to errors and warnings from the `@shimmy/*` packages. The packages know nothing about the
+// command line, so they cannot name the flag that would fix a problem.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import type { Logger } from "@shimmy/protocol/internal";
@@ -8,7 +8,7 @@ import { type PoolEvent, SetupError } from "@shimmy/worker-pool";
 import { bindLogger } from "../logging/bind-logger.ts";
 import type { Settings } from "../settings/settings.ts";
 
-/** The flag that sets each package option that a warning or an error can refer to. */
+/** A package's warning or error may name one of the package's options. This maps each option to its flag. */
 export const FLAGS_BY_OPTION: Readonly<Record<string, string>> = {
   allowedHosts: "--progress-allowed-hosts",
   allowsPrivateNetworks: "--progress-allow-private-networks",
@@ -17,7 +17,7 @@ export const FLAGS_BY_OPTION: Readonly<Record<string, string>> = {
   startTimeout: "--worker-start-timeout",
 };
 
-/** Adds advice about the relevant flags to a SetupError. Any other error is returned unchanged. */
+/** Adds advice to a `SetupError` about a missing program. Any other error is returned unchanged. */
 export function withSettingsAdvice(error: unknown, settings: Pick<Settings, "command">): unknown {
   if (!(error instanceof SetupError)) return error;
   const advice = adviceFor(error.code, settings.command);
@@ -25,7 +25,7 @@ export function withSettingsAdvice(error: unknown, settings: Pick<Settings, "com
 }
 
 function adviceFor(code: SetupError["code"], command: string): string | undefined {
-  // "Not bound" means that the function's program is in none of the sandbox's bind mounts.
+  // The function's program exists, but no bind mount makes it visible in the sandbox.
   if (code === "COMMAND_NOT_BOUND") return "add its folder with --sandbox-ro-bind";
   if (code !== "COMMAND_NOT_FOUND") return undefined;
   // A command that contains spaces is probably a whole command line, such as "python main.py".
@@ -36,8 +36,8 @@ function adviceFor(code: SetupError["code"], command: string): string | undefine
 }
 
 /**
- * Suggests another name for a missing Python. Debian and macOS have only `python3`, and Windows often has
- * only `python` or `py`.
+ * If the missing program is Python, suggests another Python command that is on PATH, or installing Python.
+ * Debian and macOS have only `python3`, and Windows often has only `python` or `py`.
  */
 function suggestOtherPython(missing: string | undefined): string | undefined {
   if (missing !== "python" && missing !== "python3") return undefined;
@@ -59,6 +59,7 @@ export function adviceToUseHandler(
 ): string | undefined {
   const exitedCleanly =
     event.type === "failure" && event.exit && "exit_code" in event.exit && event.exit.exit_code === 0;
+  // `arg` holds the command's arguments. `resolvedHandler` is set if the function already runs as a handler.
   const script = exitedCleanly && !resolvedHandler ? arg.find(isSourceFile) : undefined;
   return (
     script && `if ${script} only defines the evaluation function, run it as a handler: --handler ${script}`
@@ -66,7 +67,8 @@ export function adviceToUseHandler(
 }
 
 /**
- * Returns a logger that appends "(see --flag)" to a warning if its `option` field is in `FLAGS_BY_OPTION`.
+ * Returns a logger that appends a flag to each warning whose `option` field is in `FLAGS_BY_OPTION`, as in
+ * "(see --max-message-size)".
  */
 export function withFlagsInWarnings(log: Logger): Logger {
   return {

@@ -6,13 +6,14 @@ import { startMockServer } from "./mock-server.ts";
 interface SentryReport {
   /** The request's path, a newline, and its body. */
   readonly text: string;
+  /** The response to this report. A scenario can check `destroyed` to see whether the program gave up. */
   readonly serverResponse: ServerResponse;
 }
 
 /**
  * Starts a server that records Sentry error reports, and responds to each with `status`. If `status` is
- * "silent", the server never responds. Pass the returned `env` to the program under test, so that it reports
- * to this server.
+ * "silent", the server never responds. Pass the returned `env` to the program under test, so that the program
+ * reports to this server.
  */
 export async function startFakeSentry(fixture: Fixture, status: number | "silent" = 200) {
   const reports: SentryReport[] = [];

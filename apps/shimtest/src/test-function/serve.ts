@@ -4,9 +4,9 @@ import type { MessageHandler } from "./evaluator.ts";
 import { headerFraming, lineFraming } from "./framing.ts";
 
 /**
- * Serves calls on the transport that the environment selects, and resolves once the function is listening.
- * With the file interface, the last two arguments name the request and response files, and the process exits
- * after one call.
+ * Serves calls on the transport that the environment variables select, and resolves once the test function is
+ * listening. With the file interface, the last two command-line arguments name the request and response
+ * files, and the process exits after one call.
  */
 export async function serve(handler: MessageHandler, behaviour: WorkerBehaviour): Promise<void> {
   if (process.env.EVAL_IO?.toLowerCase() === "file") await serveFile(handler, process.argv.slice(-2));
@@ -15,9 +15,12 @@ export async function serve(handler: MessageHandler, behaviour: WorkerBehaviour)
 }
 
 function serveStdio(handler: MessageHandler, behaviour: WorkerBehaviour): void {
-  const framing = behaviour.flat || behaviour.framing?.endsWith("lines") ? lineFraming : headerFraming;
+  // A flat message, which has no JSON-RPC envelope, is always one line on stdio.
+  const usesLines = behaviour.flat || behaviour.framing?.endsWith("lines");
+  const framing = usesLines ? lineFraming : headerFraming;
   framing.read(process.stdin, async (message) => {
     const text = message.toString();
+    // A lenient worker ignores a line that is not a JSON object, such as a Content-Length header.
     if (behaviour.framing === "lenient-lines" && !text.startsWith("{")) return;
     const { reply } = await handler.handle(text);
     if (!reply) return;

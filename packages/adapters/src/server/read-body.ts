@@ -12,12 +12,15 @@ interface BodyLimits {
 
 /**
  * Memory is reserved as a body arrives, so that a client cannot exhaust the budget by sending only headers.
- * Once this many bytes have arrived, the whole `Content-Length` is reserved. Otherwise many concurrent large
- * bodies could each be read halfway, and then all be rejected.
+ * Once more than this many bytes have arrived, the whole `Content-Length` is reserved. Otherwise many large
+ * bodies could fill the budget while each is only half read, and none of them would have room to finish.
  */
 const RESERVE_THRESHOLD_BYTES = 2 ** 20;
 
-/** Throws if a body of `totalBytes` is too large, or if the memory budget has no room for `extraBytes`. */
+/**
+ * Throws if a body of `totalBytes` is too large, or if the memory budget has no room for `extraBytes`, the
+ * part of the body that is not yet reserved. This function reserves nothing.
+ */
 export function checkBodyFits(
   { maxBytes, reservation }: BodyLimits,
   extraBytes: number,
@@ -30,7 +33,7 @@ export function checkBodyFits(
 
 /**
  * Returns an HTTP/1.1 body if all of it has already arrived, and otherwise undefined. A small body usually
- * arrives with its headers, so this saves a timer and several listeners on most requests.
+ * arrives with its headers, so most requests avoid the timer and the listeners that `readBody` needs.
  */
 export function readBufferedBody(
   request: NodeRequest,
@@ -44,7 +47,10 @@ export function readBufferedBody(
   return request.read();
 }
 
-/** Reads a body as it arrives, and enforces the size limit, the memory budget and the timeouts. */
+/**
+ * Reads a body as it arrives, and enforces the size limit, the memory budget and the timeouts.
+ * `contentLength` is 0 if the request has no `Content-Length` header.
+ */
 export function readBody(
   request: NodeRequest,
   contentLength: number,
@@ -57,6 +63,7 @@ export function readBody(
     const deadline = performance.now() + limits.timeouts.body;
     // For HTTP/2, destroy the stream. Destroying the request would throw, and leave the stream open.
     const http2Stream = "stream" in request ? request.stream : undefined;
+    // Disconnecting aborts `disconnectSignal`, and `onDisconnect` then rejects the promise.
     const disconnect = () => (http2Stream ?? request).destroy(new Error("the client is too slow"));
     const stallTimer = setTimeout(disconnect, limits.timeouts.stall);
 
@@ -79,7 +86,8 @@ export function readBody(
       else stallTimer.refresh();
     };
     const onEnd = () => {
-      // Node also emits `end` for an HTTP/2 stream that was reset, just before it reports the disconnect.
+      // Node also emits `end` for an HTTP/2 stream that was reset, whose body may be incomplete.
+      // `onDisconnect` runs next, and rejects the promise.
       if (http2Stream?.aborted) return;
       cleanUp();
       resolve(body.bytes());
@@ -114,6 +122,7 @@ class GrowingBuffer {
   append(chunk: Buffer): void {
     const neededLength = this.length + chunk.length;
     if (neededLength > this.#buffer.length) {
+      // Allocate the whole expected length at once. If that length is unknown, doubling keeps copies rare.
       const larger = Buffer.allocUnsafe(
         neededLength <= this.#expectedLength ? this.#expectedLength : 2 * neededLength,
       );

@@ -1,16 +1,19 @@
 // The interface between `parseRequest` and a function's JSON Schema for `params`. This file imports no
-// validator, so it is cheap to load. A case is an element of `params.cases`, and may override some params.
+// validator, so it is cheap to load. A case is an element of `params.cases`: an alternative answer, which may
+// override some params.
 
 import type { FieldErrors } from "../errors.ts";
 import { readObject } from "../json/read.ts";
 import type { JsonChunks, JsonText } from "../json/text.ts";
 import { setFields } from "../json/write.ts";
 
+/** The fields of a JSON object, by name. Each value is unparsed JSON text. */
 export type FieldMap = ReadonlyMap<string, JsonText>;
 
 /**
- * For valid params, `defaults` has the fields to add or replace. For invalid params, `faults` has the error
- * messages, keyed by paths such as `params.atol`.
+ * For valid params, `defaults` has the fields to set: each missing field that has a default, and each object
+ * field that had defaults added inside it. For invalid params, `faults` has the error messages, keyed by
+ * paths such as `params.atol`.
  */
 export type CheckResult = { defaults: FieldMap } | { faults: FieldErrors };
 
@@ -19,9 +22,11 @@ export interface CheckParams {
   /** Checks one set of params. `parseRequest` leaves out `cases` and `override_eval_feedback`. */
   (params: FieldMap): CheckResult;
   /**
-   * An optional, faster way to check a request that has cases. If it is defined, `parseRequest` calls it once
-   * with all of the request's params, instead of calling the checker itself. The returned function checks the
-   * params with one case's changes applied, and can reuse its results for the unchanged fields.
+   * An optional, faster way to check a request that has cases. If `prepare` is defined, `parseRequest` never
+   * calls the signature above. Instead, it calls `prepare` once with all of the request's params, including
+   * `cases` and `override_eval_feedback`. The returned function checks the params with one case's changes
+   * applied, and can reuse earlier results for the unchanged fields. Empty `changes` check the request's own
+   * params.
    */
   readonly prepare?: (params: FieldMap) => (changes: FieldMap) => CheckResult;
 }
@@ -32,10 +37,10 @@ export interface CheckParams {
  */
 export type CompleteParams = (changes: FieldMap) => { params: JsonChunks } | { errors: FieldErrors };
 
-/** shimmy reads these params itself, so an author's schema does not have to declare them. */
+/** shimmy reads these params itself, so the function's schema does not have to declare them. */
 const CASE_FIELDS = ["cases", "override_eval_feedback"];
 
-/** Reads a request's params once, so that they can be checked and completed for each of its cases. */
+/** Reads a request's params once, and returns a function that checks them and adds their defaults. */
 export function createParamsCompleter(params: JsonText, check: CheckParams): CompleteParams {
   const base = readObject(params, () => true);
   const checkChanges =

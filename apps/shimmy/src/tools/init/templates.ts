@@ -1,4 +1,4 @@
-// The files that `shimmy init` writes. The function behaves in the same way in both languages.
+// The files that `shimmy init` writes. Both languages implement the same example evaluation function.
 
 export type Language = "python" | "typescript";
 
@@ -28,7 +28,7 @@ def evaluation_function(response: Any, answer: Any, params: dict[str, Any]) -> d
     if actual is None:
         return {"is_correct": False, "feedback": HINT}
 
-    # params.schema.json describes the params, and gives their defaults.
+    # rtol is the relative tolerance. params.schema.json describes the params, and gives their defaults.
     if abs(actual - expected) <= params["rtol"] * abs(expected):
         return {"is_correct": True, "feedback": "Well done."}
     return {"is_correct": False, "feedback": "Too high." if actual > expected else "Too low."}
@@ -56,7 +56,7 @@ const TYPESCRIPT_FUNCTION = `// Marks a number or a fraction, such as 0.75 or 3/
 
 /** params.schema.json describes the params, and gives their defaults. */
 interface Params {
-  rtol: number;
+  rtol: number; // The relative tolerance.
 }
 
 const HINT = "Enter a number or a fraction, such as 0.75 or 3/4.";
@@ -91,7 +91,7 @@ function parseNumber(value: unknown): number | undefined {
 }
 `;
 
-const TESTS = String.raw`# Run these with "shimmy test". Each field of expected_result must equal the result's.
+const TESTS = String.raw`# Run these with "shimmy test". A result must match the fields in expected_result.
 title: Marking
 tests:
   - description: An equal fraction is correct
@@ -101,7 +101,7 @@ tests:
 
   - description: A wrong response gets a hint
     answer: "3/4"
-    sub_tests: # These share the answer and the params.
+    sub_tests: # Each sub-test uses this test's answer and params.
       - response: "4/3"
         expected_result: {is_correct: false, feedback: "Too high."}
       - response: "0.7"
@@ -154,7 +154,7 @@ WORKDIR /app
 ${installSteps}
 COPY --from=shimmy /shimmy /usr/local/bin/shimmy
 COPY . .
-# The function does not run as the owner of its files, so they must be readable by all.
+# The function runs as user 65534 ("nobody"), who does not own these files, so make them readable by all.
 RUN chmod -R a+rX .
 
 ENV FUNCTION_HANDLER=/app/${sourceFile} LOG_FORMAT=production
@@ -180,7 +180,9 @@ function projectFiles(
     {
       name: ".dockerignore",
       purpose: "What stays out of the image",
-      text: ".git\n.env\n.venv\n**/__pycache__\nnode_modules\n# Class lists and marks\n*.csv\n*.xlsx\n",
+      text:
+        ".git\n.env\n.venv\n**/__pycache__\nnode_modules\n" +
+        "# Spreadsheets may hold students' names and marks.\n*.csv\n*.xlsx\n",
     },
   ];
 }
