@@ -14,6 +14,7 @@ function markdownTable(headings: string[], rows: string[][]): string {
 }
 
 function settingRow([name, setting]: [string, Setting]): string[] {
+  // A `defaultDescription` is not put in a code span, so its backslashes must be escaped for Markdown.
   const defaultText =
     setting.defaultDescription?.replaceAll("\\", "\\\\") ??
     (setting.default ? code(setting.default) : "none");
@@ -70,12 +71,12 @@ ${[...settingSections, ...commandSections].join("\n\n")}
 
 | Kind of value | How to write it |
 | --- | --- |
-| A list in flags | Repeat the flag for each item, which is taken exactly as typed: \`-a -c -a 'print(1,2)'\` passes \`-c\` and \`print(1,2)\` to the program. The flags replace any list in the variable |
-| A list in a variable | Separate the items with commas. White space around each one is removed: \`FUNCTION_ARGS=-m,main\`. In \`FUNCTION_ENV\`, an item with no \`=\` belongs to the value before it, so \`A=1,2,B=3\` sets \`A\` to \`1,2\` |
+| A list in flags | Repeat the flag for each item. Items are taken exactly as typed: \`-a -c -a 'print(1,2)'\` passes \`-c\` and \`print(1,2)\` to the program. The flags replace any list in the variable |
+| A list in a variable | Separate the items with commas: \`FUNCTION_ARGS=-m,main\`. White space around each item is removed. In \`FUNCTION_ENV\`, an item with no \`=\` belongs to the value before it, so \`A=1,2,B=3\` sets \`A\` to \`1,2\` |
 | A choice | Use upper or lower case: \`debug\` or \`DEBUG\` |
 | A switch | Write \`--h2c\` or \`--h2c=false\`. The values \`1\`/\`0\`, \`yes\`/\`no\` and \`on\`/\`off\` also work |
 | \`TIME\` | Give a number and a unit, such as \`500ms\`, \`1m30s\` or \`1.5h\`. Only \`0\` may omit the unit. A timeout of 0 means no limit, except that a \`--worker-stop-timeout\` of 0 kills a worker immediately |
-| \`SIZE\` | Give a number of bytes, or add a unit. \`kB\`, \`MB\` and \`GB\` are powers of 1000, and \`KiB\`, \`MiB\` and \`GiB\` are powers of 1024. The maximum is \`1GiB\`, except for \`--worker-memory-limit\` and \`--worker-file-size-limit\`, which have none |
+| \`SIZE\` | Give a number of bytes, or add a unit. \`kB\`, \`MB\` and \`GB\` are powers of 1000, and \`KiB\`, \`MiB\` and \`GiB\` are powers of 1024. The maximum is \`1GiB\`, except that \`--worker-memory-limit\` and \`--worker-file-size-limit\` have no maximum |
 
 ## Exit codes
 
@@ -84,6 +85,6 @@ ${[...settingSections, ...commandSections].join("\n\n")}
 | 0 | The command succeeded, or the server stopped gracefully |
 | 1 | shimmy could not run, for example because the port is taken or the function's program or directory is missing. \`invoke\`, \`test\`, \`check\` and \`mark\` also exit with 1 if a request, test, check or row fails |
 | 2 | The command line or a setting is invalid. The message names the flag or variable, its value and what is allowed |
-| 128 + n | A second signal, with the number n, forced an immediate stop: 130 for SIGINT, 143 for SIGTERM |
+| 128 + n | A second signal forced an immediate stop during shutdown. n is the number of that signal, so the code is 130 for SIGINT and 143 for SIGTERM |
 `;
 }

@@ -2,7 +2,7 @@ import { HandshakeNegotiator } from "./pipe/handshake-negotiator.ts";
 import { PipeLink } from "./pipe/pipe-link.ts";
 import type { PipeTransport, TransportDefinition, TransportOptions } from "./transport.ts";
 
-/** JSON-RPC on the function's stdin and stdout. */
+/** Sends calls to the evaluation function's stdin, and reads its replies from stdout. */
 export const stdio: TransportDefinition<"stdio"> = {
   name: "stdio",
   supportsFlatMessages: true,
@@ -11,7 +11,8 @@ export const stdio: TransportDefinition<"stdio"> = {
 };
 
 /**
- * Creates the stdio transport for one function. The framing is detected once, and reused for all its workers.
+ * Creates the stdio transport for one function. The function's workers share one negotiator, so the framing
+ * (`Content-Length` headers or newlines) is detected only once.
  */
 export function createTransport(options: TransportOptions): PipeTransport {
   // The older "flat" message format, which is not JSON-RPC, always has one message on each line.

@@ -7,7 +7,7 @@ import type { JsonChunks, MessageFormat, RawReply } from "@shimmy/protocol/inter
 export type Framing = "header" | "line";
 
 /**
- * Describes a transport, so that the worker pool and the settings need no special case for it.
+ * Describes a transport, so that the worker pool and the settings can treat all transports alike.
  *
  * @example
  * const myTcp: TransportDefinition = { ...findTransport("tcp"), name: "my-tcp" };
@@ -32,6 +32,7 @@ export interface TransportDefinition<Name extends string = string> {
 export interface AddressDefinition {
   /** The environment variable that tells a worker where to listen. It begins with `EVAL_RPC_`. */
   readonly variable: string;
+  /** The address to use if none is configured. */
   readonly default: string;
   readonly format: "path" | "host-port" | "url";
   /** The URL schemes that are allowed, if the format is `url`. */
@@ -47,12 +48,13 @@ export interface TransportOptions {
   /** `nested`, the default, is JSON-RPC. For `flat`, see `TransportDefinition.supportsFlatMessages`. */
   readonly messageFormat?: MessageFormat;
   /**
-   * Whether to refuse a symbolic link in place of a Unix socket, because it could lead out of a sandbox. This
-   * works on Linux only.
+   * Whether to refuse to connect if a Unix socket's path is a symbolic link, which could point outside the
+   * sandbox. This option works on Linux only.
    */
   readonly refusesSymlinks?: boolean;
   /** @deprecated Use `refusesSymlinks`. */
   readonly refusesLinks?: boolean;
+  /** A call fails if its reply is larger than this. */
   readonly maxReplyBytes: number;
 }
 
@@ -74,7 +76,10 @@ export interface Link {
   call(method: string, payload: JsonChunks): Promise<RawReply>;
   /** Whether the worker must be replaced before another call. */
   readonly broken: boolean;
-  /** Diagnostics for the log and for `shimmy check`, such as the detected `framing` or the number of `connections`. */
+  /**
+   * Diagnostics for the log and for `shimmy check`, such as the detected `framing` or the number of
+   * `connections`.
+   */
   readonly facts: Readonly<Record<string, unknown>>;
   /** Closes the link, which rejects a pending `ready` or `call`. */
   close(): void;
@@ -103,7 +108,7 @@ export interface SocketTransport {
   readonly address: string;
   /** Returns an unused address of the same form, for an additional worker. */
   anotherAddress(): Promise<string>;
-  /** Checks whether something accepts connections at the address, without sending it any data. */
+  /** Checks whether something accepts connections at the address, without sending any data. */
   answers(address: string): Promise<boolean>;
   /** Cleans up after a listener that has exited, for example by removing its socket file. */
   tidy(address: string): Promise<void>;
@@ -118,7 +123,7 @@ export class LinkError extends Error {
   override readonly name = "LinkError";
   /** `hung-up` means that the connection closed after the call was sent, so the function may have run it. */
   readonly kind: "not-sent" | "hung-up";
-  /** A likely reason why the connection closed, if the call's size suggests one. */
+  /** A likely reason why the connection closed, such as a call that is too large for the function to read. */
   readonly hint: string | undefined;
 
   constructor(kind: LinkError["kind"], hint?: string) {

@@ -8,6 +8,7 @@ import { nodeRunnerFiles } from "./worker-program.ts";
 export function sandboxOptions(settings: Settings): SandboxOptions | undefined {
   if (!settings.sandbox) return undefined;
   assertHandlerIsMounted(settings);
+  // The settings are named after Linux's flags for creating namespaces, such as CLONE_NEWPID.
   const enabledNamespaces = (["pid", "ipc", "uts", "cgroup"] as const).filter(
     (name) => !settings[`sandbox-disable-clone-new${name}`],
   );
@@ -29,8 +30,9 @@ export function sandboxOptions(settings: Settings): SandboxOptions | undefined {
 }
 
 /**
- * Throws a `UsageError` if the function's source file is not under any of the sandbox's bind mounts. Without
- * this check, the worker would report that the file does not exist, although the user can see it.
+ * Throws a `UsageError` if the handler, which is the evaluation function's source file, is not under any of
+ * the sandbox's bind mounts. Without this check, the worker would report the file as missing, although the
+ * file exists outside the sandbox.
  */
 function assertHandlerIsMounted(settings: Settings): void {
   const file = settings.resolvedHandler?.file;

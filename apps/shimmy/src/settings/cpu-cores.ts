@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 
 /**
- * The files that hold a container's CPU limit, for cgroup v2 and for cgroup v1. The limit is a quota of CPU
- * time in each period, so the quota divided by the period is a number of cores.
+ * The files that hold a container's CPU limit. The limit is a quota of CPU time in each period, so the quota
+ * divided by the period is a number of cores. cgroup v2 keeps both numbers in one file, and cgroup v1 has a
+ * file for each.
  */
 const QUOTA_FILES = [
   ["/sys/fs/cgroup/cpu.max"],
@@ -15,12 +16,12 @@ const QUOTA_FILES = [
  * because `availableParallelism` ignores it on Node 20.
  */
 export function cpuCores(): number {
-  const quotas = QUOTA_FILES.map((files) => {
+  const coreLimits = QUOTA_FILES.map((files) => {
     const [quota = 0, period = 0] = files.flatMap(readWords).map(Number);
     // If there is no quota, the file is missing or holds "max" or -1.
     return quota > 0 && period > 0 ? Math.max(1, Math.floor(quota / period)) : Number.POSITIVE_INFINITY;
   });
-  return Math.min(availableParallelism(), ...quotas);
+  return Math.min(availableParallelism(), ...coreLimits);
 }
 
 function readWords(file: string): string[] {

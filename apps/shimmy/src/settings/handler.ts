@@ -1,6 +1,7 @@
-// Decides whether the evaluation function is a handler or a command. A handler is a source file or Python
-// module that only defines the function. A runner, which is shimmy's own Python or Node code, imports it and
-// answers calls with it. A command is a program that reads and answers shimmy's calls itself.
+// Decides whether the evaluation function is a handler or a command.
+// - A handler is a source file or Python module that only defines the function. A runner, which is shimmy's
+//   own Python or Node code, imports the handler and calls the function.
+// - A command is a program that reads and answers shimmy's calls itself.
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { discoverHandler, findPython, type Handler, HandlerError, resolveHandler } from "@shimmy/runners";
@@ -25,9 +26,13 @@ export interface FunctionChoice extends Partial<SettingValues> {
 
 /**
  * Chooses the handler that the user named, or else the user's command, or else a handler with a default name
- * such as evaluation.py. `source` is the flag or variable to name in an error about the handler.
+ * such as evaluation.py. An error about the handler names `flagOrVariable` as the setting to correct.
  */
-export function chooseFunction(values: SettingValues, source: string, env: Environment): FunctionChoice {
+export function chooseFunction(
+  values: SettingValues,
+  flagOrVariable: string,
+  env: Environment,
+): FunctionChoice {
   if (!values.handler && values.command) return { command: values.command, notices: [] };
   const cwd = resolve(values.cwd || ".");
   const handlerText = values.handler || discoverHandler(cwd);
@@ -37,7 +42,7 @@ export function chooseFunction(values: SettingValues, source: string, env: Envir
         "Run shimmy init to create one. Or name a source file, as in: shimmy serve grade.py, or a program with --command or FUNCTION_COMMAND, as in: shimmy -c python -a main.py",
     );
   }
-  const handler = parseHandler(handlerText, cwd, source);
+  const handler = parseHandler(handlerText, cwd, flagOrVariable);
   const notices = values.handler ? [] : [`using the handler ${handlerText}`];
   const overriddenSettings = Object.entries(RUNNER_SETTINGS).filter(
     ([name, value]) => values[name as keyof SettingValues] !== value,
@@ -51,6 +56,8 @@ export function chooseFunction(values: SettingValues, source: string, env: Envir
   const workerEnv = { ...env, ...Object.fromEntries(values.env) };
   return {
     ...RUNNER_SETTINGS,
+    // The runners always use header framing. This setting is not in `RUNNER_SETTINGS`, because its default,
+    // "auto", would always be reported as ignored.
     "rpc-framing": "header",
     "params-schema": values["params-schema"] ?? defaultSchema,
     // For a handler, the command is the interpreter that runs it.
@@ -61,11 +68,11 @@ export function chooseFunction(values: SettingValues, source: string, env: Envir
   };
 }
 
-function parseHandler(text: string, cwd: string, source: string): Handler {
+function parseHandler(text: string, cwd: string, flagOrVariable: string): Handler {
   try {
     return resolveHandler(text, cwd);
   } catch (cause) {
     if (!(cause instanceof HandlerError)) throw cause;
-    throw new UsageError(`${source} is ${JSON.stringify(text)}: ${cause.message}`, { cause });
+    throw new UsageError(`${flagOrVariable} is ${JSON.stringify(text)}: ${cause.message}`, { cause });
   }
 }

@@ -11,6 +11,7 @@ export const lambdaApiFailures: Scenario[] = [
     async run(fixture) {
       const { api } = await FakeRuntimeApi.launch(fixture);
       await expectCorrectMark(api);
+      // Without a status, `failPoll` drops the poll's connection.
       await api.failPoll();
       await expectCorrectMark(api);
     },
@@ -18,6 +19,7 @@ export const lambdaApiFailures: Scenario[] = [
   ...Object.entries({
     "returns 500 to a poll for an event": (api: FakeRuntimeApi) => api.failPoll(500),
     "returns 500 when a reply is posted": (api: FakeRuntimeApi) =>
+      // `post` delivers an event. `status` is what the API returns when the program posts its reply.
       api.post(correctRequest("x"), { status: 500 }),
     "shuts down": (api: FakeRuntimeApi) => api.waitForPolls().then(() => api.close()),
   }).map(

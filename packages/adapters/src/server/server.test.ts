@@ -1,6 +1,10 @@
-// In these tests, a call is a request that has reached the stub evaluation function, and to stall is to stop
-// sending or reading partway through. Pipelined requests are sent on one connection without waiting for
-// responses.
+// Terms used in these tests:
+// - A call is a request that has reached the stub evaluation function. With `holdCalls`, each call waits
+//   until the test finishes it.
+// - A client stalls when it stops sending or reading partway through.
+// - Pipelined requests are sent on one connection without waiting for responses.
+//
+// `client.closed` resolves when the connection closes. Its value is any received text that is still unread.
 import { describe, expect, onTestFinished, test } from "vitest";
 import {
   CHUNKED,
@@ -13,6 +17,7 @@ import {
 } from "../../test/http1-client.ts";
 import { MiB, startTestServer, successBody } from "../../test/test-server.ts";
 
+/** A timeout that a test can wait for. Any timeout that a test does not set is too long to expire. */
 const SHORT_MS = 200;
 /** This is larger than a socket's buffers, so the server can send all of it only if the client reads. */
 const LARGE_RESULT = "1".repeat(24 * MiB);
@@ -53,6 +58,7 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
         postHeaders(CHUNKED, ...UPGRADE_HEADERS) + chunk(body) + chunk(""),
       ]) {
         await client.send(request);
+        // Comparing with `===` keeps a failure from printing megabytes of text.
         expect((await client.readResponse()).body === successBody(body)).toBe(true);
       }
     },
@@ -73,7 +79,7 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
     expect(await client.closed).toBe("");
   });
 
-  test("headers of just under 64 KiB are accepted", async () => {
+  test("large headers are accepted if they are under 64 KiB", async () => {
     expect((await sendOnce(await start(), post("1", `Cookie: ${"x".repeat(60_000)}`))).status).toBe(200);
   });
 
@@ -116,14 +122,16 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
       expect(await client.closed).toBe("");
     });
 
-    test("a client that is silent at first can still send a request that outlasts the idle timeout", async () => {
+    test("a client that is silent at first still gets its response if the call outlasts the idle timeout", async () => {
       const server = await start({ holdCalls: true, timeouts: { stall: SHORT_MS, idle: 10 * SHORT_MS } });
       const client = await connectTo(server);
       await waitForStallTimeout(server);
       client.socket.write(post("1"));
       const call = await server.nextCall();
-      // A second silent client is disconnected once the idle timeout has passed for the first one too.
+      // Wait until a second silent client is disconnected. By then, the idle timeout has passed for the first
+      // client too.
       await (await connectTo(server)).closed;
+      // After the idle timeout, the server waits one more stall timeout before it decides whether to close.
       await waitForStallTimeout(server);
       call.finish();
       expect((await client.readResponse()).body).toBe(successBody(1));
@@ -150,7 +158,7 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
       expect((await client.closed).length).toBeLessThan(count * result.length);
     });
 
-    test("a client that takes too long to read a response is disconnected, even before the stall timeout", async () => {
+    test("a client that takes too long to read a response is disconnected by the body timeout", async () => {
       const server = await start({ holdCalls: true, timeouts: { body: SHORT_MS } });
       const client = await connectTo(server, post("1"));
       client.socket.pause();
@@ -178,6 +186,7 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
       const client = await connectTo(server, post("1") + post("2"));
       (await server.nextCall()).finish("1".repeat(100_000));
       await client.readResponse();
+      // Wait twice, because Node's timeout for a whole request is the sum of the stall and body timeouts.
       await waitForStallTimeout(server);
       await waitForStallTimeout(server);
       (await server.nextCall()).finish();

@@ -1,5 +1,5 @@
 // The Lambda Feedback platform extends µEd, an HTTP API for educational services, with fields of its own.
-// They are sent in `vendorExtensions["x-lf"]`, which this file calls the extension.
+// These fields are sent in `vendorExtensions["x-lf"]`, which this file calls the extension.
 
 import { allFields, fieldAt, kindOf } from "../json/read.ts";
 import type { JsonText } from "../json/text.ts";
@@ -7,7 +7,7 @@ import { buildObject, mergeObjects } from "../json/write.ts";
 
 const EXTENSION_PATH = "configuration.vendorExtensions.x-lf";
 
-/** The function's `params`, gathered from a request's `configuration`. */
+/** The evaluation function's `params`, gathered from a request's `configuration`. */
 export interface Configuration {
   readonly params: JsonText | undefined;
   readonly hasExtension: boolean;
@@ -31,13 +31,15 @@ export function readConfiguration(configuration: JsonText | undefined): Configur
     symbols: fieldAt(extension, "symbols"),
     submission_context: context && buildObject({ submissions_per_student_per_response_area: submissions }),
   });
-  // `toRequestPath` is called for every validation error, so the fields that it looks up are cached.
+  // `toRequestPath` is called for every validation error, so each object is split into its fields only once.
   const platformFields = allFields(platformParams);
   let paramsFields: ReadonlyMap<string, JsonText> | undefined;
   return {
+    // `gradeParams` holds general params for the function. Later arguments override earlier ones.
     params: mergeObjects(fieldAt(extension, "gradeParams"), platformParams, params),
     hasExtension: true,
     toRequestPath(path) {
+      // `path` has the form `params.<key>...`. Find which of the three merged objects supplied the key.
       const [, key = ""] = path.split(".");
       paramsFields ??= params && allFields(params);
       if (paramsFields?.has(key)) return `configuration.${path}`;
@@ -47,9 +49,12 @@ export function readConfiguration(configuration: JsonText | undefined): Configur
   };
 }
 
-/** Returns the `vendorExtensions` that the function `returned`, with `fields` added under `x-lf`. */
-export function withExtension(returned: JsonText | undefined, fields: JsonText): JsonText {
+/**
+ * Builds the `vendorExtensions` of a µEd response by adding `fields` under `x-lf`. `fromFunction` is the
+ * `vendorExtensions` that the evaluation function returned, if any.
+ */
+export function withExtension(fromFunction: JsonText | undefined, fields: JsonText): JsonText {
   const ifObject = (text: JsonText | undefined) => (text && kindOf(text) === "object" ? text : undefined);
-  const extension = mergeObjects(ifObject(fieldAt(returned, "x-lf")), fields);
-  return mergeObjects(ifObject(returned), buildObject({ "x-lf": extension }));
+  const extension = mergeObjects(ifObject(fieldAt(fromFunction, "x-lf")), fields);
+  return mergeObjects(ifObject(fromFunction), buildObject({ "x-lf": extension }));
 }

@@ -14,7 +14,10 @@ import { type Link, LinkError, type Pipes, type TransportOptions } from "../tran
 import type { Handshake, HandshakeNegotiator } from "./handshake-negotiator.ts";
 import { createReplyFinder, type ReplyFinder } from "./reply-finder.ts";
 
-/** The ping has the fields of an `eval` call, in case a function reads them before it checks the method. */
+/**
+ * A ping is a call that only tests whether a worker is ready. Its payload has the fields of an `eval` call,
+ * in case the evaluation function reads them before it checks the method.
+ */
 const PING_PAYLOAD = json`{"response":"","answer":"","params":{}}`;
 
 /** The connection to one worker over stdio, where replies share stdout with whatever the function prints. */
@@ -22,10 +25,11 @@ export class PipeLink implements Link {
   readonly #pipes: Pipes;
   readonly #options: TransportOptions;
   readonly #negotiator: HandshakeNegotiator;
+  /** How to make first contact with this worker: which framing to use, and whether to send a ping. */
   readonly #initialHandshake: Handshake;
   readonly #startedAt = performance.now();
   readonly #closing = new AbortController();
-  /** The handshake that the worker started with, updated with the framing of its first reply. */
+  /** The initial handshake, updated with the framing of the worker's first reply. */
   #handshake: Handshake;
   /** The call that is waiting for its reply. */
   #pending: { finder: ReplyFinder; rejectAsHungUp: () => void } | undefined;
@@ -41,11 +45,13 @@ export class PipeLink implements Link {
       // Between calls, everything on stdout is stray output: text that the function printed, for the log.
       if (!finder) return pipes.onStray(chunk);
       finder.push(chunk);
-      // If this chunk completed the reply, any output that followed the reply still has to be logged.
+      // If this chunk completed the reply, `#pending` has been cleared. The finder may still hold output that
+      // followed the reply, so flush that output to the log.
       if (!this.#pending) finder.flush();
     });
     pipes.stdout.once("close", () => {
       this.close();
+      // `close` does nothing if the link was already closed, but more output may have arrived since then.
       this.#pending?.finder.flush();
     });
   }
@@ -71,8 +77,9 @@ export class PipeLink implements Link {
       deadline.addEventListener("abort", () => resolve(false), { once: true });
       this.#exchange(newCallId(), "shimmy/ping", PING_PAYLOAD).then(() => resolve(true), reject);
     });
-    // A function may ignore unknown methods, so an unanswered ping is not normally an error. With unconfirmed
-    // line framing, however, the function may be waiting for a header, and would never answer a call either.
+    // A function may ignore unknown methods, so an unanswered ping is not normally an error. But if the ping
+    // was sent as a line and that framing is unconfirmed, the function may be waiting for a `Content-Length`
+    // header. It would then never answer a real call either.
     if (!repliedToPing && framing === "line" && certainty !== "confirmed")
       throw new Error("did not answer a ping");
   }
@@ -87,19 +94,20 @@ export class PipeLink implements Link {
   close(): void {
     if (this.#closing.signal.aborted) return;
     this.#closing.abort();
-    // The call is rejected, but `#pending` stays set, so that a late reply is not logged as the function's output.
+    // Reject the call but leave `#pending` set, so that a late reply is not logged as stray output.
     this.#pending?.finder.flush();
     this.#pending?.rejectAsHungUp();
     this.#negotiator.workerEnded(this.#initialHandshake, performance.now() - this.#startedAt);
   }
 
+  /** Sends a call or a ping, and resolves to its reply. */
   #exchange(id: number, method: string, payload: JsonChunks): Promise<Message> {
     // A ping that was never answered may still be pending.
     this.#rejectPending();
     const { framing, certainty } = this.#handshake;
     const message = encodeRpcCall(this.#options.messageFormat ?? "nested", id, method, payload);
-    // Until the framing is confirmed, the body ends in a newline, so that a function that reads lines can
-    // answer too.
+    // Until header framing is confirmed, the body also ends in a newline. A function that reads lines can
+    // then answer too.
     const body = framing === "header" && certainty !== "confirmed" ? asLine(message) : message;
     if (this.broken || !writeMessage(this.#pipes.stdin, framing, body)) {
       return Promise.reject(new LinkError("not-sent"));

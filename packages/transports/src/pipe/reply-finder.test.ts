@@ -1,14 +1,16 @@
-// A function's reply shares stdout with whatever else the function prints, which must go to the log. A reply is
-// either a frame, which has a `Content-Length` header, or a line. The framing "either" means not yet known.
+// An evaluation function writes its reply to stdout, among anything else that it prints. A finder must pick
+// out the reply and log the rest. A reply is a frame, which has a `Content-Length` header, or a line. The
+// framing "either" means that the finder does not know yet which of the two the function uses.
 import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { chunkSizes, frame, pushInChunks, trickyText, trickyValue } from "../../test/chunks.ts";
 import { createReplyFinder } from "./reply-finder.ts";
 
+/** The id of the call whose reply is being looked for. Some tests write it as `1.23456789E9`. */
 const id = 1234567890;
-// The student's response contains the words that usually mark a reply.
+// The student's response contains `result` and `error`, which are the keys that usually mark a reply.
 const REQUEST = { jsonrpc: "2.0", id, method: "eval", params: [{ response: { result: '"error":' } }] };
-/** Output that is not the reply, although it has the id or a similar number. Most are echoes of the request. */
+/** Outputs that have the id or a similar number, but are not the reply. Most are echoes of the request. */
 const NON_REPLIES = [
   JSON.stringify(REQUEST),
   JSON.stringify(REQUEST, null, 2),
@@ -28,8 +30,8 @@ const replyText = fc
   .map(([result, idFirst]) => JSON.stringify(idFirst ? { id, result } : { result, id }));
 
 /**
- * Runs a finder over the text. `foundBeforeFlush` has the replies that it reported as soon as they arrived, and
- * `found` also has those that it held back until `flush`.
+ * Feeds `text` to a finder in chunks of the given `sizes`. In the result, `foundBeforeFlush` has the replies
+ * that were reported as soon as they arrived. `found` also has those that were held back until `flush`.
  */
 function find(framing, text, sizes, maxBytes = 1e6, options = { usesEnvelopeKey: false }) {
   const found = [];
@@ -61,7 +63,7 @@ describe.each([
   const needsFlush = framing !== replyFraming && replyFraming === "line";
   const foundIn = (...args) => find(framing, ...args)[needsFlush ? "found" : "foundBeforeFlush"];
   // If the printed text ended in a header with the reply's exact length, the line would be a valid frame. The
-  // ">" prevents that.
+  // added ">" separates any such header from the reply.
   const printedBefore = needsFlush ? trickyText.map((text) => `${text}>`) : trickyText;
 
   test("is found exactly once, whatever is printed around it and whatever the chunk sizes", async () => {
@@ -74,6 +76,7 @@ describe.each([
   });
 
   test("is not logged, and everything printed around it is", async () => {
+    // `fc.string()` has no line breaks, so it cannot contain a header that would turn the line into a frame.
     const printed = needsFlush ? fc.string() : trickyText;
     await fc.assert(
       fc.property(printed, replyText, printed, chunkSizes, (before, text, after, sizes) => {
@@ -106,8 +109,9 @@ describe.each([
     );
   });
 
-  // Malformed replies must be found too, so that the call fails at once instead of timing out. The last "c" of
-  // "a topic" could be the start of a `Content-Length` header.
+  // Some of these replies are only unusual, and others are malformed. A malformed reply must be found too, so
+  // that the call fails at once instead of timing out. The replies that end in "a topic" (with its final "c")
+  // and in "Content-Length: " look as if a header were about to follow.
   test.each([
     `{"id":${id},"result":NaN}`,
     `{"id":${id},"result":{"a":1`,
@@ -123,6 +127,7 @@ describe.each([
   ])("is found if its text is %s", (text) => {
     for (const size of [1, 7, 1000]) {
       const { found, foundBeforeFlush } = find(framing, addFraming(text), [size]);
+      // While the framing is unknown, a malformed frame is held back just as a line is.
       const replies = framing === "either" ? found : foundBeforeFlush;
       expect(replies.map((each) => [each.text.trim(), each.replyFraming])).toEqual([
         [text.trim(), replyFraming],
@@ -157,7 +162,8 @@ test("while the framing is unknown, a frame is preferred to an earlier line, whi
   });
 });
 
-// `usesEnvelopeKey` is whether the function's replies have the key `jsonrpc`, and is undefined until it has replied.
+// `usesEnvelopeKey` says whether the function's earlier replies had the key `jsonrpc`. It is undefined before
+// the first reply.
 describe.each([
   ["line", true],
   ["line", undefined],

@@ -1,6 +1,11 @@
 import { parseFields } from "@shimmy/protocol/internal";
 
-/** Splits a JSON object into its fields, each as its exact text, so that `2.0` does not become `2`. */
+/**
+ * Splits a JSON object into its fields. Each value stays JSON text, so that `2.0` does not become `2`.
+ *
+ * Throws a `SyntaxError` if `json` is invalid or is not an object. Callers append the error's message to
+ * their own, such as "the row is not a JSON object".
+ */
 export function splitObject(json: string): Map<string, string> {
   const value: unknown = JSON.parse(json);
   if (typeof value !== "object" || value === null || Array.isArray(value))

@@ -1,5 +1,8 @@
-// Spreadsheets change what people type: `3/4` becomes a date, and `-x^2` a broken formula. Workbook libraries
-// return only the changed value, so cells are read here, where such changes can be reported.
+// Reads the cells of an .xlsx workbook from its XML. Spreadsheets change what people type: `3/4` becomes a
+// date, and `-x^2` a broken formula. A workbook library would return only the changed value, so this module
+// reads the XML itself in order to report such changes.
+//
+// `readElements` yields each element when it closes, so the loops below see children before their parent.
 import { DAMAGE } from "../damage.ts";
 import type { Cell, Row } from "../table.ts";
 import { readElements, type XmlElement } from "./workbook-xml.ts";
@@ -8,6 +11,7 @@ const MS_PER_DAY = 86_400_000;
 /** The IDs of the built-in number formats that show a date or time: 14-22, 27-36, 45-47, 50-58 and 71-81. */
 const BUILT_IN_DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8]|7[1-9]|8[01])$/;
 
+/** The workbook-wide data that is needed to interpret a cell. */
 export interface CellContext {
   /** The workbook's table of strings, to which text cells refer by index. */
   readonly sharedStrings: readonly string[];
@@ -47,8 +51,9 @@ export function readDateStyles(xml: Uint8Array | undefined): boolean[] {
     const { numFmtId = "0", formatCode = "" } = attributes;
     if (name === "numFmt" && parent?.name === "numFmts") formats.set(numFmtId, formatCode);
     if (name !== "xf" || parent?.name !== "cellXfs") continue;
-    // Quoted text, escaped characters and bracketed colours or locales are removed, because they can contain
-    // the letters d, m, y, h and s. Elapsed times such as `[h]` are kept.
+    // A custom format shows a date or time if its code has one of the letters d, m, y, h and s. First remove
+    // the parts in which those letters mean something else: quoted text, the character after `\`, `_` or `*`,
+    // and bracketed colours or locales. Elapsed times such as `[h]` are kept.
     const code = formats.get(numFmtId)?.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]/gi, "");
     styles.push(code === undefined ? BUILT_IN_DATE_FORMATS.test(numFmtId) : /[dmyhs]/i.test(code));
   }
@@ -65,7 +70,7 @@ interface CellContent {
  * position.
  */
 export function* readRows(xml: Uint8Array, context: CellContext): Generator<Row> {
-  let number = 0;
+  let rowNumber = 0;
   let column = -1;
   let cells: Cell[] = [];
   let content: CellContent = {};
@@ -79,8 +84,8 @@ export function* readRows(xml: Uint8Array, context: CellContext): Generator<Row>
       if (cell.text !== "" || cell.problem) cells[column] = cell;
       content = {};
     } else if (name === "row") {
-      number = Number(attributes.r) || number + 1;
-      yield { number, cells };
+      rowNumber = Number(attributes.r) || rowNumber + 1;
+      yield { number: rowNumber, cells };
       cells = [];
       column = -1;
     }
@@ -96,8 +101,8 @@ function columnIndex(reference = ""): number | undefined {
 }
 
 /**
- * Converts a `c` element. Its type is `n` (number), `s` (shared string), `str` (text from a formula), `b`
- * (boolean), `d` (ISO date) or `e` (error).
+ * Converts a `c` element to a cell. The element's type is `n` (number), `s` (shared string), `inlineStr`
+ * (text stored in the cell), `str` (text from a formula), `b` (boolean), `d` (ISO date) or `e` (error).
  */
 function toCell({ attributes }: XmlElement, { value, formula }: CellContent, context: CellContext): Cell {
   const { t: type = "n", s: style = "0" } = attributes;
@@ -105,6 +110,7 @@ function toCell({ attributes }: XmlElement, { value, formula }: CellContent, con
     const text = formula ? `=${formula}` : (value ?? "");
     return { text, problem: DAMAGE.errorValue };
   }
+  // An empty value means that the formula's result was not saved, unless that result is text.
   if (formula !== undefined && (value === undefined || (value === "" && type !== "str")))
     return {
       text: `=${formula}`,
