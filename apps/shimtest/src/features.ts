@@ -1,9 +1,11 @@
 import { ALL_TRANSPORTS } from "./transports.ts";
 
 /**
- * The features that a program under test may lack. Its profile (a JSON file that says how to start the
- * program) lists those features under `skip`. docs/conformance.md describes each feature. Users keep these
- * names in their profiles, so never rename or remove a feature.
+ * The features that a program under test may lack. The program's profile, a JSON file that says how to start
+ * it, lists the missing features under `skip`. Users keep these names in their profiles, so never rename or
+ * remove a feature.
+ *
+ * The comments below are only summaries. docs/conformance.md describes every feature.
  */
 export const FEATURES = [
   ...ALL_TRANSPORTS,
@@ -13,43 +15,43 @@ export const FEATURES = [
   "forced-stop", // Stops at once on a second signal.
   "secrets", // Hides the API key from the function, and the function's output from the caller.
   "output-log", // Copies the function's output to the log.
-  "request-headers",
-  "encodings",
+  "request-headers", // Supports bearer tokens, X-Request-Id and a case-insensitive `command` header.
+  "encodings", // Accepts byte-order marks, UTF-16 and other charsets.
   "params-schema",
   "h2c", // Serves HTTP/2 without TLS.
   "ready", // Serves /ready.
   "limits", // Limits the size of requests and the length of the queue.
   "parallel", // Runs several long-lived workers at once.
   "pool-settings",
-  "handshakes", // Works with hand-written functions, such as those that frame messages differently.
+  "handshakes", // Works with functions that implement stdio by hand, and may frame messages differently.
   "flat", // Can send `response` and `answer` to the function as top-level fields.
   "mark-spellings", // Accepts `true` or "1" as the mark of a case (an alternative answer in a request).
-  "case-warnings",
-  "original-feedback", // Can append the first evaluation's feedback to that of a matching case.
+  "case-warnings", // Warns about a case whose `params` are unusable.
+  "original-feedback", // Can append the feedback for the main answer to a matching case's feedback.
   "cases-concurrency",
   "lambda",
-  "lambda-timing",
-  "lambda-ids",
+  "lambda-timing", // Starts a worker during Lambda's init phase, and responds with 504 before the deadline.
+  "lambda-ids", // Echoes an invocation's id, and logs the request and trace ids.
   "lambda-shapes", // Accepts direct Lambda invocations, and rejects an unknown kind of event.
-  "freezing", // Keeps working after being paused, as Lambda pauses it between invocations.
+  "freezing", // Keeps working after a pause. Lambda pauses a program between invocations.
   "mued", // Serves /evaluate, from the µEd API for education services.
-  "mued-extras",
+  "mued-extras", // Passes on a result's extra fields, and reports health for a function with no healthcheck.
   "chat",
   "progress",
   "openapi",
   "metrics",
   "request-log",
   "sentry",
-  "lost-cases", // Fails a request if a case that timed out or was killed could have changed the mark.
+  "lost-cases", // Fails a request when a case's call times out or is killed, if the mark could depend on it.
   "platform", // Accepts the requests of Lambda Feedback, the platform that calls evaluation functions.
-  "worker-environment",
-  "handlers", // Loads a plain Python function itself, and forks a worker process to run it.
+  "worker-environment", // Sets a function's default environment variables, and keeps its stdin open.
+  "handlers", // Imports a plain Python function, and forks worker processes to run that function.
   "warmup",
   "worker-limits",
-  "cloud-run",
+  "cloud-run", // Listens on PORT when K_SERVICE is set, as Google Cloud Run requires.
   "startup-log",
   "build-info",
-  "openapi-params",
+  "openapi-params", // Includes the params schema in /openapi.json.
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

@@ -5,12 +5,13 @@ import { jsonText, notNullText } from "../test/json-arbitraries.ts";
 import { parseCommand } from "./index.ts";
 import { chunksToString } from "./internal.ts";
 
+/** Returns the JSON text that the evaluation function would receive for a request body. */
 const payloadOf = (body, command = "eval") => chunksToString(requestOf(body, command).payload);
 /** Returns a body that has `count` alternative answers in `params.cases`. */
 const withCases = (count) =>
   JSON.stringify({ response: 1, answer: 2, params: { cases: Array(count).fill({}) } });
 
-test("the function gets response, answer and params as they were written", async () => {
+test("the function gets response, answer and params as written, except for whitespace", async () => {
   await fc.assert(
     fc.property(notNullText, notNullText, jsonText, (response, answer, value) => {
       const body = `{ "params": {"p": ${value.spaced}}, "answer": ${answer.spaced}, "response": ${response.spaced} }`;
@@ -32,7 +33,7 @@ test.each([
   '{"__proto__":{"a":1}}',
   '{"a":1,"a":2}',
   '"\\u00e9\\/\\ud800"',
-])("%s is a valid response, and reaches the function unchanged", (value) => {
+])("%s is a valid response or answer, and reaches the function unchanged", (value) => {
   expect(payloadOf(`{"response":${value},"answer":${value}}`)).toBe(
     `{"response":${value},"answer":${value},"params":{}}`,
   );
@@ -62,13 +63,13 @@ test.each([
   ["eval", "null", { "(root)": ["must be object"] }],
   ["preview", "{}", { response: ["is required"] }],
   ["preview", '{"response":1,"answer":1}', { answer: ["is not allowed"] }],
-])("the %s request %s is rejected with a message for each field", (command, body, fields) => {
+])("the %s request %s is rejected with a message for each invalid field", (command, body, fields) => {
   const { code, message, fields: found } = errorOf(() => requestOf(body, command));
   expect([code, message]).toEqual(["INVALID_REQUEST", "request validation error"]);
   expect(Object.entries(found)).toEqual(Object.entries(fields));
 });
 
-test("a validation error stays small however many unknown fields there are", () => {
+test("a validation error lists at most 20 unknown fields, and shortens their names", () => {
   const unknown = Array.from({ length: 1000 }, (_, index) => `"${index}${"x".repeat(1000)}":0`);
   const error = errorOf(() => requestOf(`{${unknown},"response":1,"answer":1}`));
   expect(Object.keys(error.fields)).toHaveLength(20);
@@ -86,7 +87,8 @@ test("params.cases may have 500 elements, but not 501", () => {
 test.each([
   ["[", "]"],
   ['{"a":', "}"],
-])("a body may be nested at most 512 levels deep, using %s", (open, close) => {
+])("a body may be nested at most 512 levels deep, when each level opens with %s", (open, close) => {
+  // The body's own braces count as the first level.
   const nested = (depth) => `{"response":${open.repeat(depth - 1)}0${close.repeat(depth - 1)},"params":{}}`;
   expect(payloadOf(nested(512), "preview")).toBe(nested(512));
   for (const depth of [513, 200_000]) {

@@ -16,24 +16,24 @@ export interface RunningFunction {
   readonly metrics: Metrics;
   /** The JSON Schema for each request's `params`, if the function has one. */
   readonly paramsSchema: ParamsSchema | undefined;
-  /** Whether the function can reach the loopback URL to which it posts progress messages. */
+  /** Whether the function can reach shimmy's loopback server for progress messages. */
   readonly canReportProgress: boolean;
   /**
-   * Stops the workers, and the server that receives their progress messages. The workers are killed anyway
-   * when shimmy exits, so this is needed only to stop them gracefully, or if shimmy keeps running.
+   * Stops the workers, and the server that receives their progress messages. shimmy kills the workers anyway
+   * when it exits, so call this only to stop them gracefully, or if shimmy will keep running.
    */
   close(): Promise<void>;
 }
 
-/** The receivers of the worker pool's events and of warnings about the settings. */
+/** The receivers of the worker pool's events. `log` and `onEvent` also get warnings about the settings. */
 export interface Listeners {
-  /** Without a log, the pool's events go only to `onEvent`. */
   readonly log?: Logger;
   readonly onEvent?: (event: PoolEvent) => void;
+  /** Pass this to keep the same metrics across restarts of the function. The default is a new instance. */
   readonly metrics?: Metrics;
 }
 
-/** Starts the evaluation function's workers. Every command that runs the function calls this. */
+/** Starts the evaluation function's workers. Every subcommand that runs the function calls this. */
 export async function startFunction(
   settings: Settings,
   { log, onEvent, metrics = new Metrics() }: Listeners,
@@ -47,6 +47,7 @@ export async function startFunction(
   for (const warning of paramsSchema?.warnings ?? []) warn(`--params-schema: ${warning}`);
   for (const message of settings.notices) log?.info({}, message);
   if (settings.warmup && settings.interface === "file") warn("--warmup has no effect with --interface file");
+  // warm-up.ts is imported on demand, to keep start-up fast when there is no warm-up.
   const warmUpCalls = settings.warmup
     ? await (await import("./warm-up.ts")).loadWarmUpCalls(settings.warmup, settings, paramsSchema)
     : undefined;
@@ -75,9 +76,9 @@ export async function startFunction(
     progressServer?.close();
     throw withSettingsAdvice(error, settings);
   });
-  // Each worker has its own process group, so without this it would keep running after shimmy crashed.
+  // Each worker has its own process group. Without this listener, workers could outlive a crash of shimmy.
   process.once("exit", pool.kill);
-  // Cases are the alternative answers in a request's `params.cases`.
+  // These options control how the alternative answers in a request's `params.cases` are evaluated.
   const cases = {
     concurrency: settings["cases-concurrency"],
     appendedFeedback: settings["cases-appended-feedback"],

@@ -1,5 +1,5 @@
-// Loads the warm-up requests. Each new worker runs them before it counts as ready, so that a student's
-// request does not pay for the function's slow first call.
+// Loads the warm-up requests. The function handles these before a new worker counts as ready, so that a
+// student does not have to wait for the function's slow first call.
 import { ShimmyError } from "@shimmy/protocol";
 import { parseRequest } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
@@ -40,12 +40,13 @@ export async function loadWarmUpCalls(
 }
 
 /**
- * Parses a request as an `eval`, which marks a response against an answer. If it has no `answer` field, it is
- * parsed as a `preview`, which takes only a response.
+ * Parses a request as an `eval`, which marks a response against an answer. A request with no `answer` field
+ * is parsed as a `preview`, which shows how the function interprets a response.
  */
 function parseCall(bytes: Buffer, schema: ParamsSchema | undefined): WarmUpCall {
   const parseAs = (method: "eval" | "preview") => ({
     method,
+    // `parseRequest` modifies its input, so each attempt gets its own copy of the bytes.
     payload: parseRequest(method, Buffer.from(bytes), undefined, schema?.checker()).payload,
   });
   try {
@@ -56,7 +57,7 @@ function parseCall(bytes: Buffer, schema: ParamsSchema | undefined): WarmUpCall 
       return parseAs("preview");
     } catch (previewError) {
       // A preview request must not have an `answer`. If both attempts fail on that field, the request is an
-      // evaluation with an invalid answer, and the first error says what is wrong with it.
+      // `eval` with an invalid answer, and the first error says what is wrong with it.
       throw isAnswerFieldError(previewError) ? error : previewError;
     }
   }

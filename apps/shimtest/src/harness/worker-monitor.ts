@@ -7,6 +7,7 @@ import type { Waiter } from "./waiter.ts";
 
 /** One process of the test function, which is the evaluation function that the suite supplies. */
 export interface Worker extends ProcessInfo {
+  /** `listening` means that the worker can receive calls, whether on a socket or on stdin. */
   state: "started" | "listening" | "exited";
   /** Resumes a call that is paused because its params have `hold: true`. */
   release(): void;
@@ -16,7 +17,7 @@ export interface Worker extends ProcessInfo {
 
 /**
  * A call that a worker received. In `response` and `answer`, a string is cut to 100 characters, and any other
- * value is replaced by the name of its type.
+ * value is replaced by its `typeof`, such as "number".
  */
 interface Call {
   readonly worker: Worker;
@@ -33,7 +34,7 @@ export type BehaviourFactory = (workerIndex: number) => WorkerBehaviour | Promis
 
 /**
  * Tracks the test function's workers and the calls that they receive. The workers report over a control
- * socket, so none of this relies on the program under test.
+ * socket, so the tracking does not rely on the program under test.
  */
 export class WorkerMonitor {
   /** Every worker so far, in start order, including those that have exited. */
@@ -46,6 +47,7 @@ export class WorkerMonitor {
   readonly #connections = new Set<Socket>();
   /** The subset of `#connections` that comes from child processes of the workers. */
   readonly #childConnections = new Set<Socket>();
+  /** How many child processes have started, including those that have exited. */
   #childrenStarted = 0;
 
   constructor(waiter: Waiter) {
@@ -76,6 +78,7 @@ export class WorkerMonitor {
     return this.workers.filter(({ state }) => state !== "exited");
   }
 
+  /** Opens the control socket at `path`. */
   async listen(path: string): Promise<void> {
     await once(this.#server.listen(path), "listening");
   }
@@ -86,7 +89,7 @@ export class WorkerMonitor {
     for (const socket of this.#connections) socket.destroy();
   }
 
-  /** Resolves to the worker at `index` in start order, once it has started. */
+  /** Resolves to the worker at `index` in start order (counted from 0), once that worker has started. */
   waitForStart(index: number): Promise<Worker> {
     return this.#waiter.until(`worker ${index + 1} to be started`, () => this.workers[index]);
   }
@@ -110,7 +113,7 @@ export class WorkerMonitor {
     return this.#waiter.until(`the function to be called with "${text}"`, find);
   }
 
-  /** Resolves once a call with `spawn: true` in its params has started a child process. */
+  /** Resolves once any worker has started a child process, such as for a call with `spawn: true`. */
   waitForChildProcess(): Promise<unknown> {
     return this.#waiter.until("the function's own child to start", () => this.#childrenStarted > 0);
   }
@@ -134,6 +137,7 @@ export class WorkerMonitor {
     // node:readline is unsuitable here, because it also splits lines at U+2028, which a JSON string may
     // contain.
     lineFraming.read(socket, (line) => onEvent(JSON.parse(line.toString())));
+    // Errors can be ignored, because a "close" event follows each one.
     socket
       .on("error", () => {})
       .once("close", () => {

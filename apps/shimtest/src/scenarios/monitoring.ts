@@ -1,5 +1,5 @@
-// The metrics, log and Sentry error reports of the program under test. Options such as `fault` and `stderr`
-// control the test function; see test-function/behaviour.ts.
+// Scenarios for the metrics, log and Sentry error reports of the program under test. A request's params, such
+// as `fault` and `stderr`, control the suite's evaluation function; see ../test-function/behaviour.ts.
 
 import { openStream } from "../harness/event-stream.ts";
 import {
@@ -17,6 +17,7 @@ import { evaluateRequest } from "./mued-messages.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
 const STUDENT_TEXT = "what the student wrote";
+/** Makes the function print the student's response, and then exit with status 1. */
 const CRASHING_REQUEST = {
   response: STUDENT_TEXT,
   answer: 1,
@@ -34,7 +35,7 @@ export const monitoring: Scenario[] = [
       // Neither of these cases (alternative answers) matches, so both are evaluated.
       const cases = [2, 3].map((answer) => ({ answer, feedback: "" }));
       await client.evaluate(0, 1, { cases });
-      // A label that copied a path or a command would let clients create any number of series.
+      // This path and command must not become metric labels, or clients could create any number of series.
       await client.post("{}", { path: "/client-text", headers: { command: "client-text" } });
       for (const fault of ["exit", "hang"] as const) await client.evaluate(1, 1, { fault });
       await expectEvalSucceeds(fixture);
@@ -45,6 +46,7 @@ export const monitoring: Scenario[] = [
         'function_duration_seconds_count{command="eval"}': 4,
         'worker_restarts_total{cause="crash"}': 1,
         'worker_restarts_total{cause="timeout"}': 1,
+        // The first worker started, and so did its replacements after the crash and the timeout.
         worker_start_duration_seconds_count: 3,
         case_evaluations_total: 2,
       });
@@ -134,13 +136,13 @@ export const monitoring: Scenario[] = [
       async run(fixture) {
         const program = await fixture.start({ env: { LOG_FORMAT } });
         const forgery = '{"level":"error","msg":"forged"}';
-        // The escapes are two ways to clear a terminal, and a right-to-left override.
+        // Both \u001b[2J and \u009b2J clear a terminal, and \u202e makes text run from right to left.
         await expectEvalSucceeds(fixture, {
           stderr: `a\r${forgery}\n${forgery}\n\u001b[2J\u009b2J\u202e end of output\n`,
         });
         await program.waitForLog("end of output");
         expectThat(!program.log.includes(`\n${forgery}`), "the log contains a forged line");
-        // The pattern matches any control character except a newline, and the right-to-left override.
+        // The pattern matches \u202e, and every control character other than a newline.
         expectThat(!/(?!\n)[\p{Cc}\u202e]/u.test(program.log), "the log contains a control character");
       },
     }),
@@ -151,9 +153,10 @@ export const monitoring: Scenario[] = [
     async run(fixture) {
       const program = await fixture.start({ env: { FUNCTION_WORKER_MAX_REQUESTS: "1" } });
       program.pauseLog();
+      // Also resume reading during clean-up, in case the scenario fails while the log is paused.
       fixture.signal.addEventListener("abort", () => program.resumeLog());
-      // Logging may be rate-limited per worker, so many fresh workers are needed to overflow the log's
-      // buffer.
+      // The program may limit how much it logs for each worker. FUNCTION_WORKER_MAX_REQUESTS gives each call
+      // a new worker, so that 12 calls of 6 MB each can still overflow the log's buffer.
       for (let call = 0; call < 12; call++)
         await expectEvalSucceeds(fixture, { flood: { stream: "stderr", bytes: 6e6, line: 4000 } });
       program.resumeLog();

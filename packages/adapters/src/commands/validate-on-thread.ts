@@ -1,4 +1,5 @@
-// Sends a large request or reply to the worker thread, where thread-task.ts validates it.
+// Validates a large message on a worker thread, so that the main thread is not blocked. A message is a
+// request, or the evaluation function's reply. The thread runs thread-task.ts.
 import { type Method, ShimmyError } from "@shimmy/protocol";
 import type { ParsedRequest, ParsedResult, RawReply, RequestKind } from "@shimmy/protocol/internal";
 import type { RequestBody } from "./request-body.ts";
@@ -8,6 +9,7 @@ import { THREAD_CODE } from "./thread-task-file.ts";
 
 const runOnThread = createThreadPool<ValidationTask, ValidationResult>(THREAD_CODE);
 
+/** `schemaText` is the JSON Schema that the request's `params` must match, if one is configured. */
 export function validateRequestOnThread(
   kind: RequestKind,
   body: RequestBody,
@@ -32,8 +34,8 @@ async function validate(task: ValidationTask): Promise<unknown> {
 }
 
 /**
- * The error for a message that exhausted the thread's memory. It is `inconclusive`, because a limit of
- * shimmy's caused it, and the message itself may be valid.
+ * Returns the error for a message that exhausted the thread's memory, which takes a huge number of distinct
+ * keys. The error is marked `inconclusive`, because the message only hit shimmy's limit and may be valid.
  */
 function tooManyFields(type: ValidationTask["type"], cause: Error): ShimmyError {
   const code = type === "request" ? "TOO_LARGE" : "INVALID_RESULT";
@@ -42,7 +44,10 @@ function tooManyFields(type: ValidationTask["type"], cause: Error): ShimmyError 
   return error;
 }
 
-/** A transfer detaches the whole `ArrayBuffer`, so a view that covers only part of one is copied first. */
+/**
+ * Copies `bytes` if they are only part of an `ArrayBuffer`. A transfer makes the whole buffer unusable on
+ * this thread, and other code may need the rest of the buffer.
+ */
 function toTransferable(bytes: Uint8Array): Uint8Array {
   return bytes.byteLength === bytes.buffer.byteLength ? bytes : new Uint8Array(bytes);
 }

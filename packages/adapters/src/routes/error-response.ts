@@ -3,6 +3,10 @@ import type { JsonChunks } from "@shimmy/protocol/internal";
 import type { MuedErrorCode } from "@shimmy/protocol/mued";
 import { type HostResponse, jsonResponse } from "./host.ts";
 
+/**
+ * The HTTP status for each error code. `MuedErrorCode` covers all of shimmy's own codes, and two more that
+ * belong to µEd, an HTTP API for educational services.
+ */
 export const STATUS_BY_ERROR_CODE: Record<MuedErrorCode, number> = {
   INVALID_HTTP: 400,
   INVALID_COMMAND: 400,
@@ -30,9 +34,7 @@ const HEADERS_BY_STATUS: Record<number, Record<string, string>> = {
   503: { "Retry-After": "1" },
 };
 
-/**
- * Builds the HTTP response for an error, in shimmy's own format. The routes in mued.ts use another format.
- */
+/** Builds the HTTP response for an error in shimmy's own format. The µEd routes use a different format. */
 export function errorResponse(error: ShimmyError): HostResponse {
   return { ...responseForCode(error.code, error.toBody()), error };
 }

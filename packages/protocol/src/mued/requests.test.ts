@@ -6,8 +6,10 @@ import { muedError } from "./errors.ts";
 
 const parse = (kind, body) =>
   parseRequest(kind, new TextEncoder().encode(typeof body === "string" ? body : JSON.stringify(body)));
+/** Returns the JSON text that the evaluation function would receive for a request body. */
 const payloadOf = (kind, body) => chunksToString(parse(kind, body).payload);
 
+/** Returns the body of the µEd error response for an invalid request. */
 function muedErrorOf(kind, body) {
   try {
     return parse(kind, body);
@@ -16,14 +18,17 @@ function muedErrorOf(kind, body) {
   }
 }
 
+// In µEd, `submission` holds the student's response, and `task.referenceSolution` holds the teacher's answer.
 const submission = { type: "MATH", content: { expression: "r" } };
 const VALID_REQUEST = { submission, task: { referenceSolution: { expression: "a" } } };
 const messages = [{ role: "USER", content: "hello" }];
 
-describe("an /evaluate request", () => {
+describe("parsing an /evaluate request", () => {
   test.each(
     Object.entries({ MATH: "expression", TEXT: "text", CODE: "code", MODEL: "model", OTHER: "value" }),
   )("reads %s content from the key %j, or else from `value`", (type, key) => {
+    // Only a null or missing key causes the fallback, so "" is used as the response. For OTHER, the key is
+    // `value` itself, so the later property in each literal replaces the earlier one.
     const content = { value: "fallback", [key]: "" };
     const body = { submission: { type, content }, task: { referenceSolution: { [key]: null, value: 0 } } };
     expect(payloadOf("evaluate", body)).toBe('{"response":"","answer":0,"params":{}}');
@@ -31,9 +36,9 @@ describe("an /evaluate request", () => {
 
   test.each([
     ["TEXT", { markdown: "# a" }, '"# a"'],
-    ["TEXT", { markdown: "# a", value: "usual" }, '"usual"'],
+    ["TEXT", { markdown: "# a", value: "preferred" }, '"preferred"'],
     ["CODE", { files: [{ path: "a.py" }], entryPoint: "a.py" }, '[{"path":"a.py"}]'],
-    ["CODE", { files: [], code: "usual" }, '"usual"'],
+    ["CODE", { files: [], code: "preferred" }, '"preferred"'],
     ["CODE", { expression: "solve(x)", imports: [] }, '"solve(x)"'],
   ])("reads the %s content %j as %s", (type, content, value) => {
     const body = { submission: { type, content }, task: { referenceSolution: content } };
@@ -51,7 +56,7 @@ describe("an /evaluate request", () => {
     expect(chunksToString(cases[0].payload)).toContain('"answer":9007199254740993');
   });
 
-  test("may have null in its optional fields, and may have unknown fields", () => {
+  test("accepts unknown fields, and null in optional fields", () => {
     const body = {
       ...VALID_REQUEST,
       configuration: { params: null },
@@ -63,7 +68,7 @@ describe("an /evaluate request", () => {
   });
 
   test.each([undefined, null, VALID_REQUEST.task])(
-    "that asks for preSubmissionFeedback becomes a preview with no answer, when its task is %j",
+    "produces a preview with no answer if preSubmissionFeedback is enabled and the task is %j",
     (task) => {
       const body = { submission, task, preSubmissionFeedback: { enabled: true } };
       expect([parse("evaluate", body).command, payloadOf("evaluate", body)]).toEqual([
@@ -80,6 +85,7 @@ test("a /chat request passes its known fields to the function, except callbackUr
   expect([payloadOf("chat", body), parse("chat", body).callbackUrl]).toEqual([`{${known}}`, "u"]);
 });
 
+// Each row has the kind of request, the body, the invalid field, and a part of that field's error message.
 test.each([
   ["evaluate", [], "(root)", "object"],
   ["evaluate", {}, "submission", "is required"],

@@ -1,4 +1,4 @@
-// The types of the functions that an author writes. Each of them may be async.
+// The types of an evaluation function and of its optional companions. Each function may be async.
 import type { ChatHealthResult, ChatRequest, ChatResult } from "../mued/schemas.ts";
 import type {
   EvalRequest,
@@ -10,16 +10,17 @@ import type {
 
 type MaybePromise<T> = T | Promise<T>;
 
-/** The teacher's parameters for the function. If a request has none, this is an empty object. */
+/** The teacher's parameters for the function. A request without `params` is treated as having `{}`. */
 export type Params = Record<string, unknown>;
 
 /**
  * Marks a student's response against the teacher's answer. Returning a boolean is short for returning
- * `{ is_correct }`. The type arguments state what the function expects, and nothing checks them at run time.
+ * `{ is_correct }`. The type arguments state what the function expects, but are not checked at run time.
  *
  * @example
- * export const evaluationFunction: EvaluationFunction<number, number, { atol?: number }> = (response, answer, params) =>
- *   Math.abs(response - answer) <= (params.atol ?? 0);
+ * type Config = { tolerance?: number };
+ * export const evaluationFunction: EvaluationFunction<number, number, Config> = (response, answer, params) =>
+ *   Math.abs(response - answer) <= (params.tolerance ?? 0);
  */
 export type EvaluationFunction<
   TResponse = EvalRequest["response"],
@@ -28,7 +29,7 @@ export type EvaluationFunction<
 > = (response: TResponse, answer: TAnswer, params: TParams) => MaybePromise<EvalResult | boolean>;
 
 /**
- * Shows how a response is interpreted, without marking it.
+ * Shows a student how the evaluation function interprets their response. The response is not marked.
  *
  * @example
  * export const previewFunction: PreviewFunction<string> = (response) => ({ preview: { latex: response } });
@@ -38,11 +39,11 @@ export type PreviewFunction<TResponse = PreviewRequest["response"], TParams = Pa
   params: TParams,
 ) => MaybePromise<PreviewResult>;
 
-/** Runs the function's own tests. */
+/** Runs the evaluation function's own tests. */
 export type HealthcheckFunction = () => MaybePromise<HealthcheckResult>;
 
 /** Returns the next message of a conversation. */
 export type ChatFunction = (request: ChatRequest) => MaybePromise<ChatResult>;
 
-/** Reports whether chat is available, and what it supports. */
+/** Reports whether the chat function is available, and which features it supports. */
 export type ChatHealthFunction = () => MaybePromise<ChatHealthResult>;

@@ -1,9 +1,13 @@
-"""C library calls that Python does not wrap. They do nothing unless the system is Linux and ctypes is available."""
+"""C library calls that Python does not wrap.
+
+The functions here do nothing unless the system is Linux and ctypes is available.
+"""
 
 from __future__ import annotations
 
 from typing import Any
 
+# The prctl option that sets the parent-death signal, from <linux/prctl.h>.
 PR_SET_PDEATHSIG = 1
 
 try:
@@ -11,6 +15,7 @@ try:
 
     _libc: Any = ctypes.CDLL(None)
     _prctl, _getenv = _libc.prctl, _libc.getenv
+    # This return type gives the value's address. With c_char_p, ctypes would return a copy of the value.
     _getenv.restype = ctypes.c_void_p
 except (ImportError, OSError, AttributeError, TypeError):
     _libc = None
@@ -23,9 +28,10 @@ def signal_on_parent_death(signal_number: int) -> None:
 
 
 def overwrite_initial_variable(name: str, value: str) -> None:
-    """Overwrites an environment variable in place, if the new value has the same length as the old one.
+    """Overwrites, in place, an environment variable that the process started with.
 
     Unlike an assignment to `os.environ`, this changes what other processes read in /proc/PID/environ.
+    Nothing happens if the variable is unset, or if the old and new values differ in length.
     """
     address = _getenv(name.encode()) if _libc else None
     if address and len(ctypes.string_at(address)) == len(value.encode()):

@@ -1,5 +1,6 @@
-// Connects to a worker that was forked by the fork server (see ../workers/fork-server.ts). The worker is not
-// shimmy's child, and Node cannot receive file descriptors, so its pipes are opened through /proc.
+// Connects to a fork, which is a worker that the fork server has started (see ../workers/fork-server.ts). A
+// fork is not shimmy's child, and Node cannot receive file descriptors from another process, so shimmy opens
+// the fork's pipes through /proc.
 import { closeSync, constants, fstatSync, openSync } from "node:fs";
 import { Socket } from "node:net";
 import { constants as osConstants } from "node:os";
@@ -8,12 +9,16 @@ import type { ExitStatus } from "@shimmy/protocol/internal";
 import type { Child } from "./child.ts";
 import { takeUnreadBytes } from "./pipes.ts";
 
-/** `output` carries what the fork prints. The fork server writes the fork's exit status to `status`. */
+/**
+ * `calls` and `replies` carry the messages to and from the fork. `output` carries what the fork prints on
+ * both stdout and stderr. The fork server writes the fork's exit status to `status`.
+ */
 type PipeName = "calls" | "replies" | "output" | "status";
 
 /** The fork server's description of a new fork. */
 export interface Fork {
   readonly pid: number;
+  /** Each `fd` is a descriptor in the fork's process, not in shimmy's. */
   readonly pipes: Readonly<Record<PipeName, { readonly fd: number; readonly inode: number }>>;
 }
 
@@ -28,15 +33,16 @@ export function connectToFork({ pid, pipes }: Fork, workerId: string): Child {
   };
   try {
     const calls = open("calls", constants.O_WRONLY);
+    // A `Child` delivers its replies on `stdout`, so everything that the fork prints is treated as `stderr`.
     const [stdout, stderr, status] = (["replies", "output", "status"] as const)
       .map((name) => open(name, constants.O_RDONLY))
       .map((fd) => new Socket({ fd, writable: false })) as [Socket, Socket, Socket];
     let hasExited = false;
     const exited = text(status)
       .catch(() => "")
-      .then((code) => {
+      .then((statusText) => {
         hasExited = true;
-        return parseStatus(code);
+        return parseStatus(statusText);
       });
     const stdin = new Socket({ fd: calls, readable: false });
     return {
@@ -56,8 +62,8 @@ export function connectToFork({ pid, pipes }: Fork, workerId: string): Child {
 }
 
 /**
- * Parses the exit status that the fork server writes. A negative number is a signal. An empty status means that
- * the fork server died, in which case the kernel kills its forks.
+ * Parses the exit status that the fork server writes. A status of -N means that signal N killed the fork. An
+ * empty status means that the fork server died, in which case the kernel sends SIGKILL to every fork.
  */
 function parseStatus(status: string): ExitStatus {
   const code = status === "" ? -osConstants.signals.SIGKILL : Number(status);

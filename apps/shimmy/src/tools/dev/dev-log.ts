@@ -4,7 +4,9 @@ import type { PoolEvent } from "@shimmy/worker-pool";
 import { bindLogger } from "../../logging/bind-logger.ts";
 import type { Settings } from "../../settings/settings.ts";
 
-/** Drops the log lines for previews, which the playground page requests as the user types. */
+/**
+ * Drops the `info` lines for `preview` requests, because the playground page sends those as the user types.
+ */
 export function withoutPreviews(log: Logger): Logger {
   return {
     ...bindLogger(log),
@@ -15,9 +17,9 @@ export function withoutPreviews(log: Logger): Logger {
 }
 
 /**
- * Drops the worker pool's log lines for the function's output and failures, because the pool repeats them for
- * every attempt to start. `dev` removes the repeats from the pool's events, and logs the rest with
- * `logOutputOrFailure`.
+ * Drops the worker pool's log lines for the function's output and failures, because the pool repeats them
+ * whenever it retries a failed start. Instead, dev.ts takes the same information from the pool's events,
+ * removes the repeats, and passes the remaining events to `logOutputOrFailure`.
  */
 export function withoutOutputAndFailures(log: Logger): Logger {
   return {
@@ -34,8 +36,8 @@ export function withoutOutputAndFailures(log: Logger): Logger {
 }
 
 /**
- * Logs a line that the function printed, or a worker's failure. A failure includes the worker's last output
- * only if the log level has hidden that output.
+ * Logs a line that the function printed, or a worker's failure. Printed lines are logged at the level `info`.
+ * If `level` hides those lines, the log line for a failure includes the worker's last output.
  */
 export function logOutputOrFailure(log: Logger, level: Settings["log-level"], event: PoolEvent): void {
   if (event.type !== "output" && event.type !== "failure") return;

@@ -17,14 +17,14 @@ import { saveTest } from "./save-test.ts";
 import { watchFiles } from "./watch.ts";
 
 /**
- * When the function writes a file, the watcher may report the change up to this long after the call has
- * ended.
+ * The file watcher reports changes with a delay. So the function still counts as busy for this long after a
+ * task ends, in case the task wrote a file. See `trackActivity`.
  */
 const FILE_EVENT_DELAY_MS = 300;
 
 /**
- * Runs `shimmy dev`. It serves the function and the playground (a web page for trying the function) on
- * loopback, and restarts the function when its files change.
+ * Runs `shimmy dev`, and resolves to the exit status. Serves the evaluation function and the playground (a
+ * web page for trying the function) on loopback, and restarts the function when its files change.
  */
 export function runDevServer(settings: Settings): Promise<number> {
   const { log, flush } = startLogging({ level: settings["log-level"], format: settings["log-format"] });
@@ -32,16 +32,17 @@ export function runDevServer(settings: Settings): Promise<number> {
 }
 
 async function serveAndWatch(userSettings: Settings, log: Logger): Promise<number> {
-  // A request's cases (its alternative answers) run one at a time, and stop at the first match. So the page
-  // can tell from the result's `matched_case` index which of them ran.
   const settings = {
     ...userSettings,
     host: "127.0.0.1",
     h2c: false,
     "auth-key": undefined,
+    // A request's cases (its alternative answers) are evaluated one at a time, until one matches. The
+    // playground can then tell from the result's `matched_case` index which cases were evaluated.
     "cases-concurrency": 1,
   };
   const signals = listenForStopSignals();
+  // The feed sends the function's output, progress and restarts to the playground.
   const feed = new EventFeed();
   const metrics = new Metrics();
   const start = () =>
@@ -53,15 +54,18 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
         feed.sendPoolEvent(event);
       }),
     });
-  // `lastStarted` is the most recent instance of the function that started. Requests wait for `current`,
-  // which is pending during a restart and rejects if the restart failed.
+  // `lastStarted` is the newest instance of the function that `start` has returned. Requests wait for
+  // `current`, which is pending during a restart and rejects if the restart failed.
   let lastStarted = await start();
   let current: Promise<RunningFunction> = Promise.resolve(lastStarted);
   let activeTasks = 0;
   let lastTaskEndedAt = 0;
   void trackActivity(lastStarted.pool.started());
 
-  /** Never rejects, because a failed restart has already been reported and leaves nothing to stop. */
+  /**
+   * Stops the current instance, and never rejects. If `current` has rejected, `restart` has already reported
+   * the error, and there is nothing to stop.
+   */
   function stopCurrent(): Promise<void> {
     return current.then(({ close }) => close()).catch(() => {});
   }
@@ -96,10 +100,13 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
     },
   };
 
-  /** Records that the function is starting, stopping or handling a call, and so may be writing files. */
-  function trackActivity<T>(work: Promise<T>): Promise<T> {
+  /**
+   * Counts the function as busy until `task` settles. A task is a start, a stop or a request. The function
+   * may write files during a task, and those changes should not cause a restart.
+   */
+  function trackActivity<T>(task: Promise<T>): Promise<T> {
     activeTasks++;
-    return work.finally(() => {
+    return task.finally(() => {
       activeTasks--;
       lastTaskEndedAt = performance.now();
     });
@@ -148,6 +155,7 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
   try {
     const server = await listen(withPlayground(routes, playground), settings);
     log.info({}, `listening on http://127.0.0.1:${server.port} - open it in a browser for the playground`);
+    // The first stop signal, such as Ctrl-C, starts a graceful stop. A second one kills the workers.
     await signals.first;
     void server.close();
     return 0;
