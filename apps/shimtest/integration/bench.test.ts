@@ -1,9 +1,12 @@
 // Tests that `shimtest bench` runs and reports correctly. No test here asserts a speed.
 //
-// A profile tells shimtest how to start a program to measure. In the JSON report, each row is one metric
-// (`measure`) of one benchmark, and its `figures` have the statistics of each subject. A subject is a
-// profile, the baseline (the function called directly, named "limit"), or a control (the first profile with
-// one feature turned off).
+// A subject is something that a benchmark measures. There are three kinds:
+// - A program under test. Its profile tells shimtest how to start it.
+// - The baseline, named "limit", which is the evaluation function called directly.
+// - A control, which is the first program with one feature turned off.
+//
+// In the JSON report, each row is one metric of one benchmark. The row's `measure` names the metric, and its
+// `figures` have the statistics of each subject.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isMissing, root, temporaryFolder } from "@shimmy/tooling/testing";
@@ -13,8 +16,9 @@ import { ALWAYS_CORRECT_PROFILE, runShimtest, SHIMMY_PROFILE, writeProfiles } fr
 const SHORT_RUN = ["--rounds", "1", "--seconds", "1"];
 const bench = (profiles, ...args) => runShimtest("bench", writeProfiles(profiles), ...SHORT_RUN, ...args);
 
+// wrk is the HTTP load generator that the benchmarks use.
 describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("shimtest bench", { timeout: 180_000 }, () => {
-  test("rotates the order of the subjects between rounds, and takes a sample of each in every round", async () => {
+  test("rotates the order of the subjects between rounds, and measures every subject in each round", async () => {
     const chart = join(temporaryFolder(), "chart.svg");
     const args = ["-f", "1 connection", "--rounds", "2", "--json", "--chart", chart];
     const { status, stdout, stderr } = await bench({ a: SHIMMY_PROFILE, b: SHIMMY_PROFILE }, ...args);
@@ -32,11 +36,13 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("shimtest bench", { tim
   });
 
   test("runs each kind of benchmark, and its baseline if it has one", async () => {
-    const names = ["4 KB round trip, http", "4 KB round trip, ws", "cases", "shell script", "--version"];
+    // Each filter is part of one benchmark's name. "--version" needs the `--filter=` form, because it would
+    // otherwise look like an option.
+    const filters = ["4 KB round trip, http", "4 KB round trip, ws", "cases", "shell script", "--version"];
     const { stdout } = await bench(
       { shimmy: SHIMMY_PROFILE },
       "--json",
-      ...names.map((name) => `--filter=${name}`),
+      ...filters.map((filter) => `--filter=${filter}`),
     );
     const { rows, problems } = JSON.parse(stdout);
     expect(problems).toEqual([]);
@@ -48,13 +54,14 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("shimtest bench", { tim
 
   // A handler is a plain Python function that the program under test loads itself.
   test.skipIf(isMissing(join(root, "examples/python-sympy/.venv/bin/python"), "-c", "import sympy"))(
-    "runs the handler benchmarks with their controls, and skips all but one for a program without handlers",
+    "runs the handler benchmarks with their controls, and skips all but one benchmark for a program without handlers",
     async () => {
       const profiles = { a: SHIMMY_PROFILE, b: { ...SHIMMY_PROFILE, skip: ["handlers"] } };
       const { rows, problems } = JSON.parse((await bench(profiles, "--json", "-f", "Handler")).stdout);
       expect(problems.map(({ subject, kind }) => `${subject} ${kind}`)).toEqual(Array(4).fill("b skipped"));
-      // "Handler isolation" comes first, and measures b on the `file` transport. The other four benchmarks
-      // have five rows between them, and compare a with its control.
+      // A subject has a `ratio` if it was compared with the first program, "a". The first row is "Handler
+      // isolation", which can measure "b" by using the `file` transport. The other four benchmarks have five
+      // rows in total, and compare "a" with its control.
       const compared = rows.map(({ figures }) => figures.find(({ ratio }) => ratio > 0).subject);
       expect(compared).toEqual(["b", ...Array(5).fill("a (control)")]);
     },
@@ -62,6 +69,7 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("shimtest bench", { tim
 
   test.each([
     ["from the first request", "4 KB round trip, stdio", {}, /is_correct: expected false, got true/],
+    // The first requests are marked as expected, so the wrong marks begin only once wrk is running.
     [
       "only under load",
       "1 connection",

@@ -7,7 +7,8 @@ import { chunksToString, crashError, parseReply } from "./internal.ts";
 const RESULT = '{"is_correct":true}';
 const DEFAULT_MESSAGE = "the evaluation function reported an error";
 /**
- * Parses a reply to `eval`, and returns its result as text. `replyFields` has other fields of the `RawReply`.
+ * Parses a reply to `eval`, and returns its result as text. `replyFields` may have the `id` of the call, or
+ * the `failure` (exit status) of the function's process.
  */
 const readResult = (text, replyFields = {}) =>
   chunksToString([parseReply("eval", { bytes: bytesOf(text), ...replyFields }).text]);
@@ -26,6 +27,7 @@ test.each([
   `{"result":${RESULT},"error":null,"id":7}`,
   `{"id":"7","result":${RESULT}}`,
   `{"id":7.0,"result":${RESULT}}`,
+  // The older reply format, which is not JSON-RPC, has `$id` in place of `id`.
   `{"$id":7,"command":"eval","result":${RESULT}}`,
   `{"command":"eval","result":${RESULT}}\r\n`,
   `\ufeff{"result":${RESULT}}`,
@@ -33,13 +35,13 @@ test.each([
   expect(readResult(text, { id: 7 })).toBe(RESULT);
 });
 
-test("a response file may be saved as UTF-16", () => {
+test("a reply may be encoded as UTF-16", () => {
   const bytes = Buffer.from('\ufeff{"result":{"preview":"é"}}', "utf16le");
   expect(chunksToString([parseReply("preview", { bytes }).text])).toBe('{"preview":"é"}');
 });
 
-test("a result may contain the most deeply nested response that a request allows", () => {
-  // A request may be nested 512 levels deep, and its own object is the first level.
+test("a result may contain the most deeply nested student response that a request allows", () => {
+  // A request may be nested 512 levels deep, and the request object is the first level. That leaves 511.
   const result = `{"is_correct":true,"feedback":{"got":${"[".repeat(511)}${"]".repeat(511)}}}`;
   expect(readResult(`{"result":${result}}`)).toBe(result);
 });

@@ -1,10 +1,10 @@
 /**
- * `panic` and `fatal` are accepted for compatibility with the Go shim, which shimmy replaces. Nothing is
- * logged at those two levels.
+ * `panic` and `fatal` are accepted for compatibility with the Go shim, the older program that shimmy
+ * replaces. No log entry has either level, so choosing one of them turns logging off.
  */
 export const LOG_LEVELS = ["debug", "info", "warn", "error", "panic", "fatal"] as const;
 
-/** `production` is JSON lines, and `development` is readable lines. */
+/** `production` writes each entry as a line of JSON, and `development` writes human-readable text. */
 export const LOG_FORMATS = ["production", "development"] as const;
 
 export interface LogOptions {

@@ -1,10 +1,14 @@
 import { expect, test } from "vitest";
 import { workerEnvironment } from "./worker-environment.ts";
 
-/** AWS Lambda sends one request at a time, unless AWS_LAMBDA_MAX_CONCURRENCY is above 1. */
+/**
+ * This variable tells shimmy that it is running on AWS Lambda. Lambda sends one request at a time, unless
+ * AWS_LAMBDA_MAX_CONCURRENCY is above 1.
+ */
 const LAMBDA = { AWS_LAMBDA_RUNTIME_API: "127.0.0.1:9" };
 
-// The cores are divided among the workers only if calls can overlap and the user has set no thread count.
+// OMP_NUM_THREADS limits the threads of numerical libraries. shimmy sets it to each worker's share of the
+// cores, but only if several workers can be busy at once and the user has set no thread count.
 test.each([
   [8, 2, {}, "4"],
   [8, 3, {}, "2"],

@@ -8,7 +8,8 @@ import { throughputBenchmark } from "./throughput.ts";
 import type { Benchmark, BenchRequest } from "./types.ts";
 
 /**
- * The "trivial" function only compares the response with the answer. It can also echo, or sleep for `waitMs`.
+ * The options that most benchmarks share. The "trivial" function compares the response with the answer.
+ * `params.waitMs` makes the function sleep first, and `params.echo` makes it return the response too.
  */
 const DEFAULTS = { function: "trivial", transport: "stdio", workers: 1, connections: 1 } as const;
 const CASE_COUNT = 20;
@@ -25,11 +26,14 @@ const echoRequest = (response: unknown): BenchRequest => ({
 });
 
 const pseudoRandomBytes = (bytes: number) => createHash("shake128", { outputLength: bytes }).digest();
-/** Echoes `length` characters of base64, the format of submitted images. Three bytes make four characters. */
+/**
+ * Builds an echo request whose response is `length` characters of base64, like a submitted image. Base64
+ * encodes three bytes as four characters.
+ */
 const base64Request = (length: number) => echoRequest(pseudoRandomBytes(0.75 * length).toString("base64"));
 /**
- * Echoes a list of edges, the format of submitted graphs. An edge is about 40 bytes of JSON, so the list is
- * about `length` bytes.
+ * Builds an echo request whose response is a list of edges, like a submitted graph. An edge is about 40 bytes
+ * of JSON, so the list is about `length` bytes.
  */
 const graphRequest = (length: number) =>
   echoRequest(
@@ -63,6 +67,7 @@ const roundTrips = (sizeLabel: string, length: number) =>
       name: `${sizeLabel} round trip, ${transport}`,
       transport,
       request: () => base64Request(length),
+      // Peak memory is reported only for large messages, and only on the default transport.
       metrics: length > 1e6 && transport === "stdio" ? ["rate", "peakMemory"] : ["rate"],
     }),
   );

@@ -1,6 +1,7 @@
-// A case, which is an alternative answer in `params.cases`, is inconclusive when a timeout, a signal or a
-// limit ends its call before there is a result. It might have matched, so it can be skipped only if a match
-// would have given the same final mark. A wrong response becomes correct only by matching a case with mark 1.
+// A case is an alternative answer in `params.cases`. A case is inconclusive if a timeout, a signal or a limit
+// ends its call before there is a result. Such a case might have matched, so it can be skipped only if a
+// match would have given the same final mark. A wrong response becomes correct only by matching a case with
+// mark 1.
 import { describe, expect, test } from "vitest";
 import { bytesOf, requestOf, resultOf } from "../../test/helpers.ts";
 import { ShimmyError } from "../index.ts";
@@ -12,15 +13,15 @@ import {
   replyTooLargeError,
 } from "../internal.ts";
 
-/** Simulates a function that replies with `text` and then, if `exit` is given, exits with that status. */
+/** Simulates a function that replies with `text`. If `exit` is given, its process then ends in that way. */
 const replying = (text, exit) => () => parseReply("eval", { bytes: bytesOf(text), failure: exit });
 const throwing = (error) => () => {
   throw error;
 };
 
 /**
- * Evaluates a wrong response. The first case has `mark`, and its call runs `fail`. If `laterMark` is given, a
- * second case matches with that mark.
+ * Evaluates a wrong response against one or two cases. The first case has `mark`, and `fail` simulates its
+ * failed call. If `laterMark` is given, there is a second case, which has that mark and matches the response.
  */
 async function evaluate(fail, mark, laterMark) {
   const later = laterMark === undefined ? [] : [{ answer: "matches", mark: laterMark }];
@@ -45,8 +46,10 @@ describe.each([
   ["reports an error and is then killed", "FUNCTION_ERROR", replying('{"error":"x"}', { signal: "SIGTERM" })],
   ["returns a reply that is too large", "INVALID_RESULT", throwing(replyTooLargeError(1))],
   ["returns a reply that is nested too deeply", "INVALID_RESULT", replying(`{"result":${"[".repeat(2000)}`)],
+  // -32700 is JSON-RPC's parse error. shimmy sends only valid JSON, so the call was probably too large.
   ["cannot parse the call", "FUNCTION_ERROR", replying('{"id":null,"error":{"code":-32700}}')],
 ])("a case during which the function %s", (_, code, fail) => {
+  // If `mark` is undefined, the case has no mark. If `laterMark` is undefined, there is no later match.
   test.each([
     [1, undefined],
     [1, 0],
@@ -78,7 +81,7 @@ test.each([
   ["reports an error", replying('{"error":{"code":-32000}}')],
   ["rejects the submission", replying('{"error":{"code":422}}')],
   ["exits with 1, as after an uncaught exception", throwing(crashError({ exit_code: 1 }))],
-  // 255 is above 128, but too high to mean "killed by a signal".
+  // A wrapper script reports a signal as 128 plus the signal's number. No signal has a number as high as 127.
   ["exits with 255, as Perl's die does", throwing(crashError({ exit_code: 255 }))],
   ["closes its connection, as the Python SDK lf_toolkit does on an exception", throwing(crashError())],
   ["returns an invalid result", replying('{"result":{}}')],

@@ -1,5 +1,5 @@
-// Loads a function's JSON Schema for `params`. This module is a separate entry point of the package, because
-// its code is large and most functions have no schema.
+// Loads a function's JSON Schema for `params`. This module is a separate entry point of the package, so that
+// its large amount of code is loaded only for the few functions that have a schema.
 import { Errors, Meta } from "typebox/schema";
 import { parseJson } from "../json/parse.ts";
 import { kindOf } from "../json/read.ts";
@@ -34,14 +34,17 @@ const MAX_CASE_ERRORS = 20;
 export class ParamsSchema {
   /** The schema as compact JSON, from which another thread can construct its own instance. */
   readonly text: JsonText;
-  /** A message for each unknown keyword or format. These are valid JSON Schema, but they check nothing. */
+  /** A message for each unknown keyword or format. JSON Schema allows these, but they check nothing. */
   readonly warnings: readonly string[];
   readonly #validator: TopLevelValidator;
   readonly #properties: Properties;
   /** Every property name in the schema, at any depth. */
   readonly #declaredNames: ReadonlySet<string>;
 
-  /** Accepts a file's bytes in any encoding that a request may have. Throws if the schema cannot be used. */
+  /**
+   * `bytes` is the content of the schema file, in any encoding that is allowed for a request body. Throws if
+   * the schema cannot be used.
+   */
   constructor(bytes: Uint8Array) {
     // `parseJson` modifies its input, so it is given a copy.
     this.text = parseJson(new Uint8Array(bytes), MAX_SCHEMA_DEPTH);
@@ -66,10 +69,14 @@ export class ParamsSchema {
    */
   checker(acceptLanguage?: string): CheckParams {
     const prepare = (params: FieldMap) => this.#prepare(params, acceptLanguage);
+    // `CheckParams` is a function with a `prepare` property. A direct call checks `params` with no changes.
     return Object.assign((params: FieldMap) => prepare(params)(new Map()), { prepare });
   }
 
-  /** Returns a function that validates `params` with `changes`, the fields that one case overrides. */
+  /**
+   * Returns a function that validates `params` after applying `changes`. The changes are the fields that one
+   * element of `params.cases` overrides, and are empty when the request's own params are checked.
+   */
   #prepare(params: FieldMap, acceptLanguage: string | undefined): (changes: FieldMap) => CheckResult {
     const requestDefaults = defaultsFor(this.#properties, params);
     const validator = new IncrementalValidator(this.#validator, new Map([...params, ...requestDefaults]));
@@ -77,7 +84,7 @@ export class ParamsSchema {
       const defaults = new Map(requestDefaults);
       const completedChanges = new Map(changes);
       // A case replaces the whole value of a field. Any defaults that were added to the request's value are
-      // therefore dropped, and the case's value gets its own.
+      // therefore dropped. If the case's value is an object, its own missing defaults are added.
       for (const [name, value] of changes) {
         const property = this.#properties.get(name);
         const completed = property && completeObject(property.properties, value);
@@ -96,13 +103,14 @@ export class ParamsSchema {
 function assertIsSchema(text: JsonText): void {
   if (kindOf(text) !== "object") throw new Error("the schema is not an object");
   const metaSchema = Meta["https://json-schema.org/draft/2020-12/schema"];
+  // `Errors` returns the pair [isValid, errors].
   const [error] = Errors(metaSchema, parseValue(text, approximateNumber))[1];
   if (error)
     throw new Error(`the schema is not valid JSON Schema (2020-12): ${error.instancePath} ${error.message}`);
 }
 
 /**
- * Rejects an invalid default when the schema is loaded. Otherwise callers would get validation errors for a
+ * Rejects an invalid default when the schema is loaded. Otherwise clients would get validation errors for a
  * value that they never sent.
  */
 function assertValidDefault({ path, defaultValue, schemas }: Property, compiler: SchemaCompiler): void {
@@ -111,11 +119,13 @@ function assertValidDefault({ path, defaultValue, schemas }: Property, compiler:
   const failed = schemas.map((schema) => compiler.compile(schema)).find((each) => !field.satisfies(each));
   if (!failed) return;
   const name = path.join(".");
+  // Only the first error is reported. `describeErrors` filters some errors out, so it may return none.
   const [[errorPath, message] = ["params", "is not valid"]] = describeErrors(
     field.errors(failed),
     new Set(),
     1,
   );
+  // `describeErrors` starts every path with "params", which here stands for the default value itself.
   const innerPath = errorPath.slice("params".length);
   const detail = innerPath ? `is not valid: ${name}${innerPath} ${message}` : message;
   throw new Error(`the default of ${JSON.stringify(name)} ${detail}`);

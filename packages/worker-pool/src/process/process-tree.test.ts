@@ -5,7 +5,10 @@ import { sendSignal } from "./group.ts";
 import { hasProc } from "./proc.ts";
 import { newWorkerId, ProcessTree, WORKER_ID_VARIABLE } from "./process-tree.ts";
 
-/** Runs a shell script as a worker. The script prints the pid of one descendant, and the worker then waits in `read`. */
+/**
+ * Runs a shell script as a worker. The script must start one descendant, which prints its own pid. After the
+ * script, `read` keeps the worker alive.
+ */
 async function startWorker(script) {
   const workerId = newWorkerId();
   const env = { PATH: process.env.PATH, [WORKER_ID_VARIABLE]: workerId };
@@ -25,8 +28,9 @@ async function startWorker(script) {
 
 const PRINT_PID_AND_SLEEP = "/bin/sh -c 'echo $$; exec /bin/sleep 60'";
 
-// A descendant can be recognised in three ways, and each script leaves only one. `setsid` starts a new session,
-// `env -i` removes the worker's id from the environment, and `( … & )` makes the descendant's parent exit.
+// A descendant can be recognised by its parent, by its POSIX session, or by the worker's id in its
+// environment. Each script removes two of the three: `( … & )` makes the parent exit, `setsid` starts a new
+// session, and `env -i` clears the environment.
 test.skipIf(!hasProc).each([
   ["its parent", `{ setsid env -i ${PRINT_PID_AND_SLEEP} & }`],
   ["its session", `( env -i ${PRINT_PID_AND_SLEEP} & )`],

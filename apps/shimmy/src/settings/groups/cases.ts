@@ -15,6 +15,6 @@ export const CASE_SETTINGS = {
     type: types.choice(["original", "matched"]),
     default: "original",
     description:
-      "Which of the function's feedback is appended to the matching case's feedback, if override_eval_feedback is set in the params. With original, it is from marking against the request's answer. With matched, it is from marking against the case's answer.",
+      "If the matching case sets override_eval_feedback in its params, the function's feedback is appended to the case's feedback. Choose original to append the feedback from marking against the request's answer, or matched to append the feedback from marking against the case's answer.",
   },
 } satisfies Record<string, Setting>;

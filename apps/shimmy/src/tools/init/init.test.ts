@@ -21,8 +21,10 @@ test("init creates the folder, and prints the commands to run next", async () =>
 
 test.each([
   ["Dockerfile", [], "already has Dockerfile"],
+  // In the next two rows, init would not overwrite the file, but a folder can hold only one function.
   ["evaluation.py", ["--language", "typescript"], "already has evaluation.py"],
   ["evaluation.mjs", [], "already has evaluation.mjs"],
+  // Here the file is given as the folder to write to.
   ["notes", ["notes"], "it is not a folder"],
   ["notes", ["--language", "perl"], "expected one of python, typescript"],
 ])("in a folder that has the file %s, init %j fails and writes nothing", async (file, args, message) => {
@@ -34,7 +36,9 @@ test.each([
   expect([readdirSync(cwd), readFileSync(join(cwd, file), "utf8")]).toEqual([[file], "mine"]);
 });
 
-test("init says what to do if this Node cannot run TypeScript", async () => {
+test("init says what to do if the current Node cannot run TypeScript", async () => {
+  // The flag turns TypeScript support off. It is left out if support is already off, because an older Node
+  // would reject the flag.
   const flags = process.features.typescript ? ["--no-experimental-strip-types"] : [];
   const args = [...flags, BUNDLE, "init", "--language", "typescript"];
   const { stdout } = await startNode(args, { cwd: createFolderWith({}) }).ended;
