@@ -11,17 +11,22 @@ interface Result {
   readonly preview?: unknown;
 }
 
-/** shimmy's parsed reply, with its raw `text`, its Server-Timing header and the body of its `request`. */
+/** shimmy's parsed reply (`result` or `error`), with details of the HTTP exchange. */
 export interface Reply {
   readonly result?: Result;
   readonly error?: {
     message: string;
     code?: string;
+    /** The validation messages for each invalid field. */
     fields?: Record<string, string[]>;
+    /** The error that the evaluation function reported. */
     error_thrown?: { code?: number };
   };
+  /** The body of the request that was sent. */
   readonly request?: string;
+  /** The body of the reply, before parsing. */
   readonly text?: string;
+  /** The reply's Server-Timing header. */
   readonly timing?: string | null;
 }
 
@@ -46,6 +51,7 @@ function describePreviewError(reply: Reply): string {
 
 export function showPreview(reply: Reply): void {
   const { preview } = reply.result ?? {};
+  // A preview can be any JSON value. `Object` makes null and undefined safe to destructure.
   const { latex, feedback } = Object(preview);
   if (reply.error)
     byId("preview").replaceChildren(createElement("span", "hint", describePreviewError(reply)));
@@ -57,12 +63,13 @@ export function showPreview(reply: Reply): void {
 
 export function showResult(reply: Reply): void {
   const { result, error, text, timing } = reply;
-  // The header looks like `queue;dur=0.1, function;dur=2.5`.
+  // The Server-Timing header looks like `queue;dur=0.1, function;dur=2.5`.
   const [queueMs, functionMs] = timing?.match(/[\d.]+/g) ?? [];
+  // The function can add warnings of any type. `Object` makes it safe to read their fields.
   const warnings: { case?: number; message?: string }[] = Array.isArray(result?.warnings)
     ? result.warnings.map(Object)
     : [];
-  const matched = result?.matched_case;
+  const matchedIndex = result?.matched_case;
   const mark = error ? "No mark" : result?.is_correct ? "Correct" : "Incorrect";
   byId("result").replaceChildren(
     createElement("p", `mark ${result?.is_correct ? "good" : "bad"}`, mark),
@@ -71,7 +78,7 @@ export function showResult(reply: Reply): void {
       "feedback",
       ...(error ? [describeError(reply)] : renderFeedback(result?.feedback ?? "")),
     ),
-    ...(matched === undefined ? [] : [createElement("p", "", `Case ${matched} matched.`)]),
+    ...(matchedIndex === undefined ? [] : [createElement("p", "", `Case ${matchedIndex} matched.`)]),
     ...warnings.map((warning) =>
       createElement("p", "bad", `Warning: ${warning.message ?? JSON.stringify(warning)}`),
     ),
@@ -103,11 +110,11 @@ export function showResult(reply: Reply): void {
 }
 
 function renderCaseStatus({ result, error }: Reply, index: number, hasFailed: boolean): HTMLElement {
-  const matched = result?.matched_case;
-  if (index === matched) return createElement("span", "good", "matched");
+  const matchedIndex = result?.matched_case;
+  if (index === matchedIndex) return createElement("span", "good", "matched");
   if (hasFailed) return createElement("span", "bad", "failed");
-  // Cases run only for an incorrect response, and in order until one matches.
-  const hasRun = !error && (matched === undefined ? !result?.is_correct : index < matched);
+  // Cases run only if the response is incorrect. They run in order, until one matches.
+  const hasRun = !error && (matchedIndex === undefined ? !result?.is_correct : index < matchedIndex);
   return hasRun
     ? createElement("span", "", "ran, and did not match")
     : createElement("span", "hint", "did not run");

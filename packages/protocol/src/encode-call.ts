@@ -1,10 +1,11 @@
 // Wraps a request in an envelope, which is the outer JSON object that tells the function which method to run.
+// The `payload` parameters hold the request, as an encoded JSON object.
 import type { JsonChunks } from "./json/text.ts";
 import { joinWithCommas, json, stripDelimiters } from "./json/write.ts";
 
 /**
  * `nested` puts the request under the envelope's `params`. `flat`, the older format, puts the request's
- * fields next to `command`.
+ * fields directly in the envelope, next to `command`, which names the method.
  */
 export type MessageFormat = "nested" | "flat";
 
@@ -28,11 +29,12 @@ export function encodeRpcCall(
 }
 
 /** Encodes a request file for the file interface, in which each call starts a new process. */
-export function encodeFileCall(format: MessageFormat, command: string, payload: JsonChunks): JsonChunks {
-  if (format === "flat") return flatten(json`"command":${command}`, payload);
-  return json`{"command":${command},"params":${payload}}`;
+export function encodeFileCall(format: MessageFormat, method: string, payload: JsonChunks): JsonChunks {
+  if (format === "flat") return flatten(json`"command":${method}`, payload);
+  return json`{"command":${method},"params":${payload}}`;
 }
 
+/** Builds one JSON object with the envelope's fields, followed by the request's fields. */
 function flatten(envelopeFields: JsonChunks, payload: JsonChunks): JsonChunks {
   return json`{${joinWithCommas([envelopeFields, stripDelimiters(payload)])}}`;
 }

@@ -23,12 +23,13 @@ test("the README's example SDK replies to calls on stdio", async () => {
     ["eval", { response: 1 }],
   ].map(([method, request], id) => JSON.stringify({ jsonrpc: "2.0", id, method, params: [request] }));
   const { child, ended } = startNode(["--input-type=module", "--eval", sdkExample], { cwd });
-  // The first call has a Content-Length header, which the SDK must skip.
+  // The first call has a Content-Length header, which the SDK must skip. The length includes the newline.
   child.stdin.end(`Content-Length: ${calls[0].length + 1}\r\n\r\n${calls.join("\n")}\n`);
 
   const { status, stdout, stderr } = await ended;
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
-  // In JSON-RPC, -32601 is "method not found" and -32602 is "invalid params".
+  // In JSON-RPC, -32601 is "method not found" and -32602 is "invalid params". The example implements only
+  // `eval` and `preview`, and the last call has no `answer`.
   expect(
     stdout
       .trim()
@@ -55,6 +56,7 @@ const schemaFiles = [...readme.matchAll(/^\| `(\w+)` \| `([\w-]+\.json)` \|/gm)]
 ]);
 
 test("the README lists every schema, and each JSON file matches its export", () => {
+  // The schemas are the only exports that are objects.
   const schemas = Object.entries(protocol).filter(([, value]) => typeof value === "object");
   for (const [name, schema] of schemas) {
     const file = new Map(schemaFiles).get(name);

@@ -12,9 +12,11 @@ const isFlag = (arg: string) => arg.startsWith("-") && arg !== "-";
 /**
  * Rewrites every flag as `--long-name=value`. Throws a `UsageError` for an unknown flag or a missing value.
  *
- * The Go shim, which shimmy replaces, accepts several spellings that yargs would misread: yargs takes
- * `-port 80` as four short flags and `--h2c=yes` as false. The rewritten form also lets a command's own flags
- * come before the command's name, because yargs need not know a flag to see where its value ends.
+ * shimmy replaces a program written in Go, and accepts the same spellings of flags. The argument parser,
+ * yargs, would misread some of them: it takes `-port 80` as four short flags and `--h2c=yes` as false.
+ *
+ * The rewritten form also lets a command's own flags come before the command's name. yargs does not know
+ * those flags yet, but with `=` it cannot confuse a flag's value with the command's name.
  */
 export function normalizeFlags(args: readonly string[], options: Readonly<Record<string, Option>>): string[] {
   const normalized: string[] = [];
@@ -27,13 +29,14 @@ export function normalizeFlags(args: readonly string[], options: Readonly<Record
     }
     const { name, option, inlineValue } = identifyFlag(arg, options);
     const { placeholder } = option.type;
-    // A type without a placeholder is a boolean switch, so the next argument is not its value.
+    // The placeholder stands for the flag's value in the help text. A flag without a placeholder is a boolean
+    // switch, so the next argument is not its value.
     const value = inlineValue ?? (placeholder ? remaining.shift() : "true");
     if (value === undefined) throw new UsageError(`--${name} needs a value: ${placeholder}`);
     normalized.push(`--${name}=${value}`);
 
     // The arguments after --help or --version are dropped, so that a mistake in them cannot cause an error.
-    // Only the next word is kept, because it may name a command, as in `shimmy --help serve`.
+    // The next argument is kept unless it is a flag, because it may name a command: `shimmy --help serve`.
     if (name === "help" || name === "version")
       return [...normalized, ...remaining.slice(0, 1).filter((next) => !isFlag(next))];
   }
@@ -58,16 +61,15 @@ function identifyFlag(
 }
 
 /**
- * Returns the ways to split `arg`, most likely first. Each is a match whose groups are the name and the
- * value.
+ * Returns the ways to split `arg` into a flag's name and value, most likely first. Each is a regular
+ * expression match, with the name in group 1 and the value, if any, in group 2.
  */
 function nameAndValueSplits(arg: string): RegExpExecArray[] {
-  const wholeName = FLAG.exec(arg);
-  // A word such as `-cmd` is more likely a mistyped long flag than `-c md`. So a word is read as a short flag
-  // and its value only if it cannot be a flag's name, as in `-d/app`, or if the value starts with a digit, as
-  // in `-n4`.
-  const mayBeShortFlag = !wholeName || /^-.\d/.test(arg);
-  return [wholeName, mayBeShortFlag ? SHORT_FLAG_WITH_VALUE.exec(arg) : null].filter(
+  const flagMatch = FLAG.exec(arg);
+  // `-cmd` is more likely a mistyped long flag than `-c md`. So `arg` is split after its first letter in only
+  // two cases: `arg` does not match `FLAG` (`-d/app`), or the value starts with a digit (`-n4`).
+  const mayBeShortFlag = !flagMatch || /^-.\d/.test(arg);
+  return [flagMatch, mayBeShortFlag ? SHORT_FLAG_WITH_VALUE.exec(arg) : null].filter(
     (match) => match !== null,
   );
 }

@@ -1,6 +1,6 @@
 /**
- * Writes a line, and resolves once it is written, so that the process can exit. A closed pipe is not an
- * error.
+ * Writes a line, and resolves once the line is written, so that the process can exit without losing output.
+ * Write errors, such as a closed pipe, are ignored.
  */
 export function printLine(stream: NodeJS.WriteStream, text: string): Promise<unknown> {
   return new Promise((resolve) => stream.on("error", resolve).write(`${text}\n`, resolve));

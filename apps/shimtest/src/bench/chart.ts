@@ -5,6 +5,7 @@ import { BASELINE, controlName } from "./run-benchmarks.ts";
 
 const WIDTH = 920;
 const LABEL_WIDTH = 390;
+/** The space on each side of the axis, for the ratio that is printed at the end of a bar. */
 const MARGIN = 56;
 const HEADER_HEIGHT = 58;
 const ROW_HEIGHT = 20;
@@ -14,29 +15,32 @@ const TEXT_COLOUR = "#24292f";
 const GRID_COLOUR = "#d8dee4";
 
 /**
- * Draws the benchmark's ratios as an SVG bar chart on a logarithmic scale. A subject is anything that was
- * measured: a profile (program under test), the baseline, or the control (the first profile with one feature
- * turned off). A bar points right where the first profile is better than the other subject, and left where it
- * is worse.
+ * Draws an SVG bar chart on a logarithmic scale. Each bar compares the first profile (program under test)
+ * with another subject on one metric. The bar points right if the first profile is better, and left if the
+ * first profile is worse.
+ *
+ * A subject is anything that was measured: a profile, the baseline (the evaluation function called directly),
+ * or the control (the first profile with one feature turned off).
  */
 export function renderChart({ subjects: [first, ...others], rows }: BenchResults): string {
-  // The baseline, which is the function called directly, is drawn only if there is no second profile to
-  // compare with.
+  // The baseline is drawn only if there is no second profile to compare with.
   const hasSecondProfile = others.some(
     (subject) => subject !== BASELINE && subject !== controlName(first ?? ""),
   );
   const compared = hasSecondProfile ? others.filter((subject) => subject !== BASELINE) : others;
-  const bars = rows.flatMap(({ work: benchmarkName, unit, figures: statistics }) =>
+  const bars = rows.flatMap(({ work: benchmarkName, unit: metricLabel, figures: statistics }) =>
     statistics.flatMap(({ subject, ratio }) => {
       if (!ratio || !compared.includes(subject)) return [];
       // A metric's label, such as "peak memory, MB", is shown without its unit, because a ratio has none.
-      const label = `${benchmarkName}: ${unit.split(",")[0]}${compared.length > 1 ? ` (${subject})` : ""}`;
+      const metricName = metricLabel.split(",")[0];
+      const label = `${benchmarkName}: ${metricName}${compared.length > 1 ? ` (${subject})` : ""}`;
       return [{ label, ratio, exponent: Math.log2(ratio) }];
     }),
   );
   // The axis has a grid line at each power of two, and covers at least the ratios 1/2 to 2.
   const minExponent = Math.floor(Math.min(-1, ...bars.map(({ exponent }) => exponent)));
   const maxExponent = Math.ceil(Math.max(1, ...bars.map(({ exponent }) => exponent)));
+  /** Returns the x coordinate of the ratio `2 ** exponent`. */
   const xOf = (exponent: number) =>
     Math.round(
       LABEL_WIDTH +

@@ -21,16 +21,16 @@ export interface LambdaOptions {
   readonly maxBodyBytes: number;
   readonly log: Logger;
   /**
-   * Called before each poll and before a snapshot, since Lambda may then freeze the process. Use it to flush
-   * logs. The wait for it ends shortly before the latest invocation's deadline, or before `initDeadline` if
-   * there has been no invocation yet.
+   * Called before each poll for the next event and before a snapshot, since Lambda may then freeze the
+   * process. Use it to flush logs. The runtime stops waiting for the promise shortly before the latest
+   * invocation's deadline. Until the first invocation, the deadline is `initDeadline`.
    */
   readonly beforeFreeze?: () => Promise<void>;
-  /** When the init phase must be over, in milliseconds since the epoch. The default is no limit. */
+  /** When Lambda's init phase must be over, in milliseconds since the epoch. The default is no limit. */
   readonly initDeadline?: number;
   /**
-   * Whether to use Lambda SnapStart, which starts new instances from a snapshot of an initialised one. The
-   * runtime then asks for the snapshot, and waits to be restored, before the first poll.
+   * Whether to use Lambda SnapStart, which starts new instances from a snapshot of an initialised one. If
+   * true, the runtime asks for the snapshot before the first poll, and waits until the instance is restored.
    */
   readonly snapStart?: boolean;
   /** Abort this to stop polling. An event that is in progress gets a 503. */
@@ -43,10 +43,12 @@ export interface LambdaOptions {
  */
 const TIMEOUT_MARGIN_MS = 300;
 /**
- * The next poll starts at least this long before Lambda's deadline. The time between the two margins is for
- * reporting a 504 to the request's `callbackUrl` and the log.
+ * The runtime stops waiting for background work this long before Lambda's deadline, and polls for the next
+ * event. This margin is smaller than `TIMEOUT_MARGIN_MS`, which leaves time to report a 504 to the request's
+ * `callbackUrl` and to flush the log.
  */
 const POLL_MARGIN_MS = 100;
+/** How long `reportInitError` waits for the Runtime API. */
 const INIT_ERROR_TIMEOUT_MS = 2000;
 
 /**
@@ -60,15 +62,15 @@ const INIT_ERROR_TIMEOUT_MS = 2000;
  * await serveLambda({ routes, api, maxBodyBytes: 2 ** 20, log, stop: controller.signal });
  */
 export async function serveLambda(options: LambdaOptions): Promise<void> {
-  // Every polling loop adds a listener, so turn off Node's warning about too many listeners.
+  // Every polling loop adds a listener to `stop`, so turn off Node's warning about too many listeners.
   setMaxListeners(0, options.stop);
   if (options.snapStart) await snapshotAndWaitForRestore(options);
   await Promise.all(Array.from({ length: options.concurrency ?? 1 }, () => pollUntilStopped(options)));
 }
 
 /**
- * Tells Lambda why the runtime cannot start. Lambda shows the error's type as `Runtime.<type>`. This never
- * rejects, because the process is about to exit anyway.
+ * Tells Lambda why the runtime cannot start. Lambda shows the error's type as `Runtime.<type>`. A failure to
+ * send the report is ignored, because the process is about to exit anyway.
  *
  * @example
  * await reportInitError(process.env.AWS_LAMBDA_RUNTIME_API, "InvalidSetting", "no command was given");
@@ -81,8 +83,8 @@ export async function reportInitError(address: string, type: string, message: st
 }
 
 /**
- * Asks for a SnapStart snapshot. It uses its own connection, so that a restored instance never polls on a
- * connection from before the snapshot.
+ * Asks for a SnapStart snapshot, and waits until the instance is restored. The request has its own
+ * connection, so that a restored instance never polls on a connection from before the snapshot.
  */
 async function snapshotAndWaitForRestore(options: LambdaOptions): Promise<void> {
   const { stop, log, initDeadline = Number.POSITIVE_INFINITY } = options;
@@ -91,7 +93,7 @@ async function snapshotAndWaitForRestore(options: LambdaOptions): Promise<void> 
     await waitWithinDeadline(initDeadline, options.beforeFreeze?.());
     const status = await api.waitForRestore(stop);
     if (status === 200) log.info({}, "restored from a snapshot");
-    // An emulator does not support snapshots, but it can still deliver events.
+    // A Lambda emulator does not support snapshots, but it can still deliver events.
     else log.warn({ status }, "Lambda refused to take a snapshot; continuing without one");
   } catch (error) {
     if (!stop.aborted) throw error;
@@ -159,8 +161,8 @@ async function routeEvent(
     id: invocation.requestId,
     logFields: logFieldsOf(invocation),
     awsTraceId: invocation.traceId,
-    // `signal` prevents further calls to the evaluation function, and `deadline` aborts a running one. A
-    // timeout or a stop must do both, so they are the same signal.
+    // `signal` prevents further calls to the evaluation function, and `deadline` aborts a running call. A
+    // timeout or a stop must do both, so both fields get the same signal.
     signal: controller.signal,
     deadline: controller.signal,
     endsAt: invocation.deadline,
@@ -176,8 +178,8 @@ async function routeEvent(
 }
 
 /**
- * Calls `callback` at `marginMs` before the deadline. It sets no timer if the deadline is NaN or too far
- * away.
+ * Schedules `callback` for `marginMs` before the deadline. No timer is set if the deadline is too far away
+ * for `setTimeout`, or is NaN, which means that Lambda sent no deadline.
  */
 function setDeadlineTimer(
   deadline: number,

@@ -5,11 +5,16 @@ import { SILENT_LOG } from "../../test/test-server.ts";
 import { CallbackSender } from "./callbacks.ts";
 import { DEFAULT_PROGRESS_OPTIONS } from "./options.ts";
 
+/** A fake DNS resolver. It resolves every host name, such as `name.test`, to the loopback address. */
 const resolveToLoopback = async () => [{ address: "127.0.0.1", family: 4 }];
 /** A step is one progress update. The step with an `outcome` is the last, and carries the result. */
 const stepOf = (stage, fields) => ({ stage, message: json`"m"`, timestamp: "t", ...fields });
 const LAST_STEP = stepOf("completed", { outcome: json`[]` });
 
+/**
+ * `deliver` sends one request's steps (three by default), and waits until each has been posted or skipped.
+ * `warnings()` lists the logged messages.
+ */
 function createSender(options) {
   const warn = vi.fn();
   const allOptions = {
@@ -28,7 +33,7 @@ function createSender(options) {
   return { deliver, warnings, warn };
 }
 
-test("the connection uses the address that was checked, with the URL's own Host header", async () => {
+test("a POST goes to the resolved address, and keeps the URL's host in the Host header", async () => {
   const { port, stages, nextPost } = await startReceiver();
   await createSender().deliver(`http://name.test:${port}/`);
   expect(stages).toEqual(["preparing", "starting", "completed"]);
@@ -66,6 +71,7 @@ test("the next step is posted even if the receiver never ends its response body"
 });
 
 test("after a POST times out, the queued steps are skipped, except for the last", async () => {
+  // The receiver responds only to the last step, so the first POST times out.
   const { url, nextPost, stages } = await startReceiver(
     (httpResponse, { stage }) => stage === "completed" && httpResponse.end(),
   );
@@ -78,19 +84,20 @@ test("after a POST times out, the queued steps are skipped, except for the last"
 
 test("when the deadline is near, the queued steps are skipped, except for the last", async () => {
   const { url, stages } = await startReceiver();
-  await createSender().deliver(url, undefined, Date.now());
+  const deadline = Date.now();
+  await createSender().deliver(url, undefined, deadline);
   expect(stages).toEqual(["completed"]);
 });
 
 test("the queue of steps is bounded, and keeps room for the last step", async () => {
   const { url, stages } = await startReceiver();
-  const large = stepOf("evaluating", { data: json`${"x".repeat(2 ** 20)}` });
+  const largeStep = stepOf("evaluating", { data: json`${"x".repeat(2 ** 20)}` });
   const { deliver, warnings } = createSender();
-  await deliver(url, [...Array(100).fill(large), LAST_STEP]);
-  // Steps other than the last may use half of the 32 MiB limit, which is 16 of these.
+  await deliver(url, [...Array(100).fill(largeStep), LAST_STEP]);
+  // Steps other than the last may use half of the queue's 32 MiB limit, which is 16 steps of 1 MiB.
   expect(stages).toEqual([...Array(16).fill("evaluating"), "completed"]);
   expect(warnings()).toEqual([expect.stringContaining("too many callbacks are queued")]);
-  // The queue is empty again, so all three steps of another request are added to those 17.
+  // The queue is empty again, so another request's three steps all arrive, in addition to the first 17.
   await deliver(url);
   expect(stages).toHaveLength(20);
 });

@@ -1,4 +1,4 @@
-"""The file descriptors on which this process receives shimmy's calls to the evaluation function, and replies."""
+"""The channel on which this process receives calls from shimmy and sends back replies."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ class Channel:
     def __init__(self, call_fd: int, reply_fd: int) -> None:
         self.call_fd = call_fd
         self._reply_fd = reply_fd
+        # The reader is used until the process exits, so there is no `with` block.
         self._reader = open(call_fd, "rb", closefd=False)  # noqa: SIM115
         self._is_closed = False
         # A process that the function forks must not be able to read a call or send a reply.
@@ -19,8 +20,11 @@ class Channel:
 
     @classmethod
     def take_over_stdio(cls) -> Channel:
-        """Moves the channel off stdin and stdout, so that printing and input() cannot disturb it."""
-        # Child programs do not inherit the descriptors that os.dup creates.
+        """Creates a channel from copies of stdin and stdout, and redirects the originals.
+
+        The function's calls to print() and input() then cannot disturb the channel.
+        """
+        # Programs that the function starts do not inherit the descriptors that os.dup creates.
         channel = cls(os.dup(0), os.dup(1))
         null_fd = os.open(os.devnull, os.O_RDONLY)
         os.dup2(null_fd, 0)
@@ -40,8 +44,8 @@ class Channel:
 
     def write(self, message: bytes) -> None:
         if self._is_closed:
-            # The function called os.fork(), and the child has also returned from the function.
-            # Only the original process replies.
+            # This process is a child that the function created with os.fork(), and it has returned from the
+            # function. Only the original process may reply, so the child exits.
             os._exit(0)
         remaining = memoryview(b"Content-Length: %d\r\n\r\n%s" % (len(message), message))
         while remaining:
