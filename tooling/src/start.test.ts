@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { root, startNode } from "./testing.ts";
 
-test("`pnpm start` prints a sample request that is marked correct, and exits cleanly on Ctrl-C", async () => {
+test("`pnpm start` prints a curl command that gets a correct mark, and exits cleanly on Ctrl-C", async () => {
   const { child, waitForOutput, ended } = startNode([join(root, "tooling/src/start.ts")], {
     env: { HTTP_PORT: "0" },
   });
@@ -16,7 +16,6 @@ test("`pnpm start` prints a sample request that is marked correct, and exits cle
   const { status, stderr } = await ended;
   expect(status).toBe(0);
   expect(stderr).toContain("signal=SIGINT");
-  // shimmy logs this if a second signal arrives, so its absence shows that the signal was delivered only
-  // once.
+  // shimmy must receive the signal only once. A second signal would make shimmy log this message.
   expect(stderr).not.toContain("killing the workers");
 });

@@ -14,10 +14,9 @@ let partialLine = "";
 for await (const text of process.stdin.setEncoding("utf8")) {
   const lines = (partialLine + text).split("\n");
   partialLine = lines.pop();
-  // Lines that are not JSON, such as a Content-Length header, are skipped.
-  for (const { id, method, params } of lines
-    .filter((line) => line[0] === "{")
-    .map((line) => JSON.parse(line))) {
+  // Lines that do not start with "{", such as a Content-Length header, are skipped.
+  const calls = lines.filter((line) => line[0] === "{").map((line) => JSON.parse(line));
+  for (const { id, method, params } of calls) {
     console.log(JSON.stringify({ id, result: RESULTS[method]?.(params[0]) ?? {} }));
   }
 }

@@ -1,6 +1,6 @@
-// End-to-end tests of the shimtest command. A profile tells shimtest how to start a program to test, and its
-// `skip` lists the features that the program lacks. `ALWAYS_CORRECT_PROFILE` starts a deliberately broken
-// one.
+// End-to-end tests of the shimtest command. A profile tells shimtest how to start a program to test. The
+// profile's `skip` field lists the features that the program lacks. `ALWAYS_CORRECT_PROFILE` starts a
+// deliberately broken program, which marks every response correct without calling the evaluation function.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { temporaryFolder } from "@shimmy/tooling/testing";
@@ -25,6 +25,7 @@ test("the report has a column for each profile in a folder, and explains each sk
   const { status, stdout, stderr } = await runShimtest(folder, "--filter", ONE_TEST_FILTER, "--logs");
   expect(stdout).toMatch(/\| round trips: 8 B \| FAIL +\| skip \(stdio\) \| pass +\|/);
   expect(stdout).toContain("- partial, stdio: not built yet");
+  // The test expects an `echo` field in the result, which the broken program does not return.
   expect(stdout).toMatch(/- broken, round trips: 8 B \[stdio\]: echo: expected .*, got undefined/);
   // The broken program logs "\x1b[2Jstarted", and the report replaces the escape character with a space.
   expect(stdout).toContain(" [2Jstarted");
@@ -61,14 +62,15 @@ test.each([
   ["stress", /request \d+ of seed 1: /],
   ["fuzz", /is_correct: expected false, got true, for .*seed 1/],
 ])("shimtest %s detects a program that marks everything correct", async (command, expectedMessage) => {
+  // The broken program starts only one worker, so it lacks the "parallel" feature.
   const folder = writeProfiles({ broken: { ...ALWAYS_CORRECT_PROFILE, skip: ["parallel"] } });
   const { status, stdout } = await runShimtest(command, folder, "-f", "[stdio]");
   expect(stdout).toMatch(expectedMessage);
   expect(status).toBe(1);
 });
 
-test("a program that hangs fails with a message that says what shimtest waited for", async () => {
-  // This scenario also sends a `preview` command, to which the broken program never responds.
+test("when a program hangs, the report says what shimtest was waiting for", async () => {
+  // The selected test also sends a `preview` command, to which the broken program never responds.
   const args = ["-f", "healthcheck [stdio]", "--timeout", "3"];
   const { stdout } = await runShimtest(writeProfiles({ broken: ALWAYS_CORRECT_PROFILE }), ...args);
   expect(stdout).toContain("gave up waiting for an HTTP response to POST /");
@@ -120,7 +122,7 @@ test.each([
   [SHIMMY_PROFILE, ["--rounds", "0"], '--rounds is "0"'],
   [SHIMMY_PROFILE, ["--log-level", "loud"], '--log-level is "loud"'],
   [SHIMMY_PROFILE, ["--chart", "no/such/folder.svg"], '--chart is "no/such/folder.svg"'],
-  // The report's column for the baseline is named "limit".
+  // The report already has a column named "limit", for the speed of calling the function directly.
   [{ ...SHIMMY_PROFILE, name: "limit" }, [], 'the name "limit" is taken'],
   [SHIMMY_PROFILE, [], "needs the load generator wrk"],
 ])(

@@ -1,13 +1,17 @@
-// The program under test on Google Cloud Run, which sets K_SERVICE and sends requests to the port in PORT.
+// Scenarios that imitate Google Cloud Run, which sets K_SERVICE and sends requests to the port in PORT.
 import { expectEqual, expectEvalSucceeds, expectStartupFailure } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
 import { allRequire, type Scenario } from "./scenario.ts";
 
-/** The fixture sets HTTP_PORT by default, and an empty value counts as unset. */
+/**
+ * Returns the environment of a Cloud Run service. The fixture's default HTTP_PORT would override PORT, so
+ * HTTP_PORT is replaced with an empty value, which counts as unset.
+ */
 const cloudRunEnv = (port: number | string) => ({ K_SERVICE: "service", PORT: String(port), HTTP_PORT: "" });
 
 /**
- * Checks that the program serves on the fixture's port, and that the function sees `expectedPort` in PORT.
+ * Starts the program with `env`. Checks that the program serves on the fixture's port, and that the
+ * evaluation function's PORT variable is `expectedPort`, where undefined means unset.
  */
 async function expectFunctionPort(
   fixture: Fixture,
@@ -32,12 +36,13 @@ export const cloudRun: Scenario[] = allRequire("cloud-run", [
   },
   {
     name: "HTTP_PORT overrides PORT",
-    // The fixture's HTTP_PORT applies, so the program does not use PORT, and the function inherits it.
+    // The program listens on the fixture's default HTTP_PORT, so it passes PORT on to the function.
     run: (fixture) => expectFunctionPort(fixture, { K_SERVICE: "service", PORT: "unused" }, "unused"),
   },
   {
     name: "an invalid PORT stops start-up, and is named in the log",
     requires: ["start-checks"],
+    // The program must exit with status 2, and its log must contain the invalid value.
     run: (fixture) => expectStartupFailure(fixture, cloudRunEnv("eighty"), 2, "eighty"),
   },
 ]);

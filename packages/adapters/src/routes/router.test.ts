@@ -8,7 +8,8 @@ import { createRouter } from "./router.ts";
 const UUID = /^[0-9a-f-]{36}$/;
 
 /**
- * Sends one request to a router whose command handler is a stub. With `error`, executing the request fails.
+ * Sends one request to a router whose command handler is a stub. If `error` is given, the stub's `execute`
+ * rejects with that error. `options` are passed to `createRouter`. Returns the HTTP response and the mocks.
  */
 async function send({ method = "POST", path = "/", headers = {}, signal, deadline, error, ...options } = {}) {
   const validate = vi.fn(async (command) => ({ command, payload: json`{}`, cases: [] }));
@@ -44,6 +45,7 @@ test("authKey is trimmed, and is rejected if it is only white space", async () =
 });
 
 describe("paths", () => {
+  // A route matches the end of the path, ignoring the query string and a trailing slash.
   test.each(["/health", "/health/", "/prod/compareSets/health", "/health?a=/b", "/a/ready/?x?y"])(
     "%s is routed to /health or /ready, and needs no API key",
     async (path) => {
@@ -59,7 +61,7 @@ describe("paths", () => {
     },
   );
 
-  // These paths would take hours to match if matching took quadratic time.
+  // If routing took quadratic time, these paths would make the test time out.
   test.each(["/", "?", "/?", "/health"])(
     "a path that repeats %j two million times is routed",
     async (part) => {
@@ -131,12 +133,13 @@ describe("the API key", () => {
     ["s3cret", { authorization: "Bearer s3cret" }],
     ["s3cret", { authorization: "bEARER   s3cret" }],
     ["s3cret", { "api-key": "stale", authorization: "Bearer s3cret" }],
-    ["s3cret", { "api-key": "s3cret", authorization: "Bearer a-gateway's" }],
+    ["s3cret", { "api-key": "s3cret", authorization: "Bearer gateway-token" }],
     // Node's HTTP server decodes a header's bytes as Latin-1. Another server may decode them as UTF-8.
     ["clé 鍵", { "api-key": Buffer.from("clé 鍵").toString("latin1") }],
     ["clé 鍵", { "api-key": "clé 鍵" }],
     ["clé", { "api-key": Buffer.from("clé").toString("latin1") }],
     ["clé", { "api-key": "clé" }],
+    // An empty key turns authentication off.
     ["", { "api-key": "not-needed" }],
   ])("with the key %j, the headers %j are accepted", async (authKey, headers) => {
     expect((await send({ authKey, headers })).status).toBe(200);
@@ -148,10 +151,12 @@ describe("the API key", () => {
     { "api-key": "s3cre" },
     { "api-key": "s3crets" },
     { "api-key": "S3CRET" },
-    // The low byte of U+0173 is "s", so encoding this as Latin-1 would give the right key.
+    // This is U+0173 followed by "3cret". Encoding it as Latin-1 would keep only the low byte of U+0173,
+    // which is "s", and so give the right key.
     { "api-key": "\u01733cret" },
     { authorization: "s3cret" },
     { authorization: "Basic s3cret" },
+    // These requests have no key. The key is checked before the command is.
     { command: "healthcheck" },
     { command: "unknown" },
   ])("a request with the headers %j gets a 401 before its body is read", async (headers) => {
@@ -164,7 +169,7 @@ describe("the API key", () => {
 });
 
 describe("X-Request-Id", () => {
-  test("a short, printable ID is echoed, and passed to the command handler", () =>
+  test("an ID of up to 128 printable ASCII characters is echoed, and passed to the command handler", () =>
     fc.assert(
       fc.asyncProperty(fc.string({ minLength: 1, maxLength: 128, size: "max" }), async (id) => {
         const { headers, execute } = await send({ headers: { "x-request-id": id } });

@@ -5,6 +5,7 @@ import { chunksToString, parseRequest } from "../internal.ts";
 const body = (response) => `{"response":"${response}","params":{}}`;
 /** Characters that take two, three and four bytes in UTF-8. */
 const TEXT = "é€😀";
+/** The byte-order mark. */
 const BOM = "\ufeff";
 
 const utf8 = (text) => Buffer.from(text);
@@ -13,6 +14,7 @@ const utf16be = (text) => utf16le(text).swap16();
 /** Converts each character to the byte with the same code. */
 const rawBytes = (text) => Buffer.from(text, "latin1");
 
+// Each row has a description, the bytes of the body, the declared charset and the expected `response` field.
 test.each([
   ["UTF-8", utf8(body(TEXT)), undefined, TEXT],
   ["UTF-8 with a BOM", utf8(BOM + body(TEXT)), undefined, TEXT],
@@ -30,7 +32,7 @@ test.each([
   ["Latin-1", rawBytes(body("\xe9")), "ISO-8859-1", "é"],
   ["windows-1252", rawBytes(body("\x80\x93")), "windows-1252", "€“"],
   [
-    "Shift JIS, where a character can end in the byte of a backslash",
+    "Shift JIS, where a character's second byte can look like a backslash",
     rawBytes(body("\x95\x5c")),
     "shift_jis",
     "表",
@@ -58,6 +60,7 @@ test.each([
 
 test.each([
   ["ebcdic", utf8("{}"), "EBCDIC"],
+  // These rows declare no charset. Each body is a byte-order mark followed by the digit 1.
   ["utf-32le", Buffer.of(0xff, 0xfe, 0, 0, 0x31, 0, 0, 0), undefined],
   ["utf-32be", Buffer.of(0, 0, 0xfe, 0xff, 0, 0, 0, 0x31), undefined],
 ])("reports the encoding %s as unsupported", (name, bytes, charset) => {

@@ -12,8 +12,9 @@ import { callbackBody, streamFrame } from "./progress.ts";
 import { muedResult } from "./responses.ts";
 
 const bytes = (text) => new TextEncoder().encode(text);
+/** Converts a value to JSON chunks. A string is taken to be JSON text already. */
 const chunks = (value) => [bytes(typeof value === "string" ? value : JSON.stringify(value))];
-const parsed = (text) => JSON.parse(chunksToString(text));
+const parsed = (jsonChunks) => JSON.parse(chunksToString(jsonChunks));
 
 /** Returns the `ShimmyError` that parsing the reply throws. */
 function replyErrorOf(method, reply) {
@@ -25,6 +26,8 @@ function replyErrorOf(method, reply) {
 }
 
 describe("a function's result", () => {
+  // `JSON.parse` and `JSON.stringify` would turn 2.0 into 2 and move the key "2" to the front. The conversion
+  // must do neither.
   test.each([
     [
       "eval",
@@ -50,22 +53,28 @@ describe("a function's result", () => {
     );
     await fc.assert(
       fc.property(fc.array(fc.tuple(key, fc.jsonValue())), fc.boolean(), (fields, isCorrect) => {
-        const text = `{${[...fields, ["is_correct", isCorrect]].map((pair) => pair.map((part) => JSON.stringify(part)).join(":"))}}`;
+        // The text is built by hand so that it can have duplicate keys. The last `is_correct` is the one that
+        // counts.
+        const members = [...fields, ["is_correct", isCorrect]].map(
+          ([name, value]) => `${JSON.stringify(name)}:${JSON.stringify(value)}`,
+        );
+        const text = `{${members.join(",")}}`;
         const [{ awardedPoints, message: _, responseLatex, responseSimplified, ...others }] = parsed(
           muedResult("eval", chunks(text)),
         );
+        // The conversion drops or renames these four fields, and must keep all the others.
         const {
-          awardedPoints: _a,
-          message: _m,
-          feedback: _f,
-          is_correct: _c,
-          ...expected
+          awardedPoints: _awardedPoints,
+          message: _message,
+          feedback: _feedback,
+          is_correct: _isCorrect,
+          ...extraFields
         } = JSON.parse(text);
         expect([awardedPoints, responseLatex, responseSimplified, others]).toEqual([
           Number(isCorrect),
           null,
           null,
-          expected,
+          extraFields,
         ]);
       }),
     );
@@ -81,7 +90,8 @@ describe("a function's result", () => {
 });
 
 // A function reports a missing method with JSON-RPC's code -32601, or with one of the exact messages that
-// `NO_HANDLER_MESSAGE` in reply.ts matches.
+// `NO_HANDLER_MESSAGE` in reply.ts matches. A function rejects a submission with the code 422 or
+// "INVALID_SUBMISSION".
 test.each([
   ['{"code":-32601,"message":"Method not found"}', "NOT_IMPLEMENTED"],
   [`"No user handler for 'chat'"`, "NOT_IMPLEMENTED"],
@@ -111,7 +121,7 @@ test.each([
   });
 });
 
-test("a chat/health result is passed on, with defaults for its missing fields", () => {
+test("a chat/health result is passed on, with defaults for its missing or null fields", () => {
   const given = {
     version: "1",
     status: null,
@@ -121,8 +131,12 @@ test("a chat/health result is passed on, with defaults for its missing fields", 
     version: "1",
     status: "OK",
     capabilities: {
-      ...{ supportsChat: true, supportsDataPolicy: "NOT_SUPPORTED", more: 1 },
-      ...{ supportedLanguages: [], supportedModels: [], supportedAPIVersions: [] },
+      supportsChat: true,
+      supportsDataPolicy: "NOT_SUPPORTED",
+      more: 1,
+      supportedLanguages: [],
+      supportedModels: [],
+      supportedAPIVersions: [],
     },
   });
   expect(parsed(chatHealth(chunks({})).body).capabilities.supportsChat).toBe(false);
@@ -144,13 +158,16 @@ test("a progress message cannot break out of its server-sent event or callback b
           data: json`[${message}]`,
           timestamp: "t",
         };
-        const last = { ...step, stage, outcome: json`{"output":${message}}` };
-        const [event, data, ...rest] = chunksToString(streamFrame(last, method, [step])).split(/\r\n|\r|\n/);
+        const finalStep = { ...step, stage, outcome: json`{"output":${message}}` };
+        const [event, data, ...rest] = chunksToString(streamFrame(finalStep, method, [step])).split(
+          /\r\n|\r|\n/,
+        );
         expect([event, rest]).toEqual([`event: ${stage}`, ["", ""]]);
         expect(JSON.parse(data.slice("data: ".length)).steps).toEqual([
           { ...step, message, data: [message] },
         ]);
-        expect(parsed(callbackBody(last, method, message))).toMatchObject({
+        // The same text also serves as the correlation ID, which must be escaped too.
+        expect(parsed(callbackBody(finalStep, method, message))).toMatchObject({
           correlationId: message,
           command: method,
           stage,

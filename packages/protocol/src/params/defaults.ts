@@ -7,7 +7,10 @@ import { setFields } from "../json/write.ts";
 import type { FieldMap } from "./check.ts";
 import { childrenOf, reachableFrom, type SchemaNode } from "./graph.ts";
 
-/** The properties that the schemas of one object declare. A recursive schema makes this structure cyclic. */
+/**
+ * The declared properties of one object, by name. Several subschemas can apply to the object, and each can
+ * declare properties. A recursive schema makes this structure cyclic.
+ */
 export type Properties = ReadonlyMap<string, Property>;
 
 export interface Property {
@@ -16,20 +19,23 @@ export interface Property {
   readonly defaultValue: JsonText | undefined;
   /** The subschemas that the property's value must always satisfy. */
   readonly schemas: readonly SchemaNode[];
+  /** The nested properties, which apply if the property's value is an object. */
   readonly properties: Properties;
 }
 
-/** Returns the properties of `params`, and a list of the properties at every depth. */
+/** Returns the top-level properties of the schema for `params`, and a list of properties at every depth. */
 export function findProperties(root: SchemaNode): { topLevel: Properties; all: Property[] } {
   const cache = new Map<string, Properties>();
   const all: Property[] = [];
 
+  /** Returns the properties of the object at `parentPath`. `nodes` are the subschemas for that object. */
   function find(nodes: SchemaNode[], parentPath: readonly string[]): Properties {
     const parents = reachableFrom(nodes);
     const key = parents.map(({ id }) => id).join();
     const known = cache.get(key);
     if (known) return known;
     const properties = new Map<string, Property>();
+    // The map is cached before it is filled, so that a recursive schema does not cause endless recursion.
     cache.set(key, properties);
     const names = parents.flatMap((parent) => [...(parent.children.get("properties")?.keys() ?? [])]);
     for (const name of new Set(names)) {
@@ -37,6 +43,7 @@ export function findProperties(root: SchemaNode): { topLevel: Properties; all: P
       const declared = parents.flatMap((parent) => parent.children.get("properties")?.get(name) ?? []);
       const property = {
         path,
+        // If several subschemas give a default, the first one wins.
         defaultValue: reachableFrom(declared).flatMap(({ keywords }) => keywords.get("default") ?? [])[0],
         schemas: parents.flatMap((parent) => schemasFor(parent, name)),
         properties: find(declared, path),
@@ -61,15 +68,15 @@ function schemasFor(parent: SchemaNode, name: string): SchemaNode[] {
 }
 
 /**
- * Returns the fields to set on an object: the default of each missing field, and a copy of each nested object
- * with its own missing defaults added.
+ * Returns the fields to set on an object that has `fields`. A missing field gets its default. A nested object
+ * that lacks some of its own defaults is replaced with a copy that has them.
  */
 export function defaultsFor(properties: Properties, fields: FieldMap): Map<string, JsonText> {
   const defaults = new Map<string, JsonText>();
   for (const [name, property] of properties) {
     const given = fields.get(name);
-    // The default is copied because a request's buffers may be transferred to another thread, which would
-    // leave the schema without its text.
+    // The default is copied because it shares a buffer with the schema's text. A request's buffers may be
+    // transferred to another thread, which would make the shared buffer unusable in this thread.
     const value = given ? completeObject(property.properties, given) : property.defaultValue?.slice();
     if (value) defaults.set(name, value);
   }

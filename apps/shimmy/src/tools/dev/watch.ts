@@ -4,38 +4,40 @@ import { watch } from "chokidar";
 import type { Settings } from "../../settings/settings.ts";
 import { defaultTestFile } from "../test/test-file.ts";
 
-/** Matches hidden files, folders of dependencies, build output and logs, and temporary and backup files. */
+/** Matches the names of hidden entries, dependencies, build output, caches, logs, and temporary files. */
 const IGNORED_NAMES =
   /^\.|^(node_modules|__pycache__|venv|site-packages|target|caches?|logs?|tmp)$|\.(log|pyc|tmp|swp|sock|pid)$|~$/i;
 const SOURCE_FILE = /\.(py|[cm]?[jt]s|p[lm]|rb|r|jl|wls?|m|lean|sh|php|lua|jar)$/i;
-/** An editor saves a file in several steps, which should cause only one restart. */
+/** An editor may save a file in several steps. This delay combines those steps into one `onChange` call. */
 const DEBOUNCE_MS = 100;
 /** How many levels of subfolders are watched. */
 const MAX_DEPTH = 6;
 
 interface WatchCallbacks {
   /**
-   * While this returns true, a change to a file that is not source code is ignored, because the function
-   * probably wrote the file itself.
+   * While this returns true, changes are ignored, because the evaluation function probably made them itself.
+   * Changes to source code and to files that the settings name are never ignored for this reason.
    */
   isFunctionBusy(): boolean;
+  /** Reports the last of a burst of changes. `file` is relative to the function's working directory. */
   onChange(file: string): void;
   /**
-   * Reports a change that was ignored because the function was busy, in case the author made the change. It
-   * is called only once for each file.
+   * Reports a change that was ignored because the function was busy, in case the change was really the
+   * user's edit. Each file is reported only once.
    */
   onIgnoredChange(file: string): void;
 }
 
 /**
- * Watches the function's directory, scripts and params schema. Resolves to a function that stops watching.
+ * Watches the evaluation function's working directory, its scripts and the params schema. Resolves to a
+ * callback that stops watching.
  */
 export async function watchFiles(
   settings: Settings,
   { isFunctionBusy, onChange, onIgnoredChange }: WatchCallbacks,
 ): Promise<() => Promise<void>> {
   const cwd = resolve(settings.cwd || ".");
-  // Any of the function's arguments that names a file is taken to be a script, as in `python main.py`.
+  // The scripts are the `--handler` file and any argument that names a file, as in `python main.py`.
   const scripts = [...settings.arg, settings.resolvedHandler?.file ?? []]
     .flat()
     .map((arg) => resolve(cwd, arg))
@@ -45,28 +47,31 @@ export async function watchFiles(
   const foldersOutsideCwd = scripts.map(dirname).filter((folder) => relative(cwd, folder).startsWith(".."));
   const roots = [cwd, ...foldersOutsideCwd, ...schema];
 
-  const ignoredFiles = new Set<string>();
+  const reportedAsIgnored = new Set<string>();
   let timer: NodeJS.Timeout | undefined;
-  const containsConfiguredFile = (path: string) =>
+  // A root, a configured file and the folders above that file are watched even if IGNORED_NAMES matches them.
+  const isAlwaysWatched = (path: string) =>
     roots.includes(path) || configuredFiles.some((file) => !relative(path, file).startsWith(".."));
   const watcher = watch(roots, {
     ignoreInitial: true,
     ignorePermissionErrors: true,
     followSymlinks: false,
     depth: MAX_DEPTH,
-    ignored: (path) => IGNORED_NAMES.test(basename(path)) && !containsConfiguredFile(resolve(path)),
+    ignored: (path) => IGNORED_NAMES.test(basename(path)) && !isAlwaysWatched(resolve(path)),
   });
   watcher.on("all", (event, path) => {
-    // The tests are not part of the function, and "Save as test" changes them.
+    // The test file is not part of the function. The playground's "Save as test" button writes to that file,
+    // which must not cause a restart.
     if (event.endsWith("Dir") || path === resolve(defaultTestFile(settings))) return;
     if (!SOURCE_FILE.test(path) && !configuredFiles.includes(path) && isFunctionBusy()) {
-      if (!ignoredFiles.has(path)) onIgnoredChange(relative(cwd, path));
-      ignoredFiles.add(path);
+      if (!reportedAsIgnored.has(path)) onIgnoredChange(relative(cwd, path));
+      reportedAsIgnored.add(path);
       return;
     }
     clearTimeout(timer);
     timer = setTimeout(onChange, DEBOUNCE_MS, relative(cwd, path));
   });
+  // The empty listener prevents a watcher error from becoming an uncaught exception.
   await new Promise<void>((ready) => watcher.on("error", () => {}).once("ready", ready));
   return () => {
     clearTimeout(timer);
