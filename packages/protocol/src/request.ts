@@ -13,8 +13,9 @@ import { invalidRequestError, MessageValidator } from "./validator.ts";
 export const MAX_REQUEST_DEPTH = 512;
 
 /**
- * The format of a request body. It is either the argument of a method, or `evaluate` for the body of
- * `/evaluate` in µEd, an HTTP API for educational services. `evaluate` becomes an `eval` or `preview` call.
+ * The format of a request body. A method's name, such as `eval`, means that the body is that method's
+ * argument. `evaluate` means the body of the `/evaluate` route of µEd, an HTTP API for educational services.
+ * An `evaluate` request becomes an `eval` or `preview` call.
  */
 export type RequestKind = Method | "evaluate";
 
@@ -28,7 +29,7 @@ export interface ParsedRequest {
    * One entry for each element of `params.cases`, the alternative answers to try if the response is wrong.
    */
   readonly cases: readonly ParsedCase[];
-  /** The URL to which a µEd caller wants progress posted. It comes from the caller, and is not validated. */
+  /** The URL to which a µEd caller wants progress updates posted. The URL has not been validated. */
   readonly callbackUrl?: string;
   /**
    * Whether a µEd request has the Lambda Feedback platform's `vendorExtensions["x-lf"]`. If so, the HTTP
@@ -45,7 +46,7 @@ const EMPTY_OBJECT = json.from({});
 
 /**
  * Decodes and validates a request body. Throws a `ShimmyError` if the body is invalid. Whitespace is removed
- * from `body` in place, and the returned request holds views of those bytes.
+ * from `body` in place, and the returned request shares memory with `body`.
  *
  * @param charset The charset from the `Content-Type` header. The default is UTF-8.
  * @param checkParams Validates `params` and supplies their defaults. See `ParamsSchema.checker`.
@@ -78,7 +79,7 @@ export function parseRequest(
 
 /**
  * Builds an `eval` request, or a `preview` request if there is no answer. `toRequestPath` converts a path
- * such as `params.atol` to the place where the caller put that value, for use in errors.
+ * such as `params.atol` to that value's path in the request body. Errors report the converted path.
  */
 function buildRequest(
   response: JsonText,
@@ -88,7 +89,8 @@ function buildRequest(
   toRequestPath = (path: string) => path,
 ): ParsedRequest {
   const completeParams = checkParams && createParamsCompleter(params, checkParams);
-  // With no changes to apply, this validates the request's own params and adds their defaults.
+  // `completeParams` takes the params that a case overrides. Given an empty map, it validates the request's
+  // own params and adds their defaults.
   const completed = completeParams?.(new Map()) ?? { params: [params] };
   if ("errors" in completed) {
     const errors = Object.entries(completed.errors).map(([path, messages]) => [

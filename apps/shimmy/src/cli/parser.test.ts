@@ -26,6 +26,7 @@ test.each([
   ["run", "run"],
   ["-P 1 serve -n 2", "serve"],
   ["--h2c serve", "serve"],
+  // Here, "serve" is the value of -c.
   ["-c serve", "run"],
   ["-- serve --help", "run"],
   ["help", "help"],
@@ -34,6 +35,7 @@ test.each([
   ["--port nonsense --help", "help"],
   ["--version", "version"],
   ["-v", "version"],
+  // Flags after --version or --help are ignored.
   ["--version --help", "version"],
   ["--help --nonsense", "help"],
   ["--json --response 1 check", "check"],
@@ -68,7 +70,7 @@ test.each([
   expect(settingsOf(args).h2c).toBe(value);
 });
 
-test("a short flag may be followed directly by a value that does not look like a name", () => {
+test("a value may be attached to a short flag if the result cannot be the name of a long flag", () => {
   expect(settingsOf("-d/app -amain.py -H::1")).toMatchObject({ cwd: "/app", arg: ["main.py"], host: "::1" });
 });
 
@@ -91,8 +93,8 @@ test.each([
   ["after -a", (args) => args.flatMap((arg) => ["-a", arg])],
   ["after --arg=", (args) => args.map((arg) => `--arg=${arg}`)],
   ["after --", (args) => ["-n4", "serve", "--", "f", ...args]],
-])("arguments %s reach the function as typed", (_, toCommandLine) => {
-  // "f" is also the command that `settingsOf` uses by default.
+])("arguments given %s are passed to the function unchanged", (_, toCommandLine) => {
+  // The function's command is always "f". The last row gives it after --, and `settingsOf` defaults to it.
   const property = fc.property(fc.array(anyArgument), (args) => {
     expect(settingsOf(toCommandLine(args))).toMatchObject({ command: "f", arg: args });
   });
@@ -103,6 +105,7 @@ test.each([
   ["serve -- python main.py", "python", ["main.py"]],
   ["-- python", "python", []],
   ["-c python", "python", ["from-env"]],
+  // "f" is the program that `settingsOf` uses by default.
   ["serve --", "f", ["from-env"]],
 ])("with FUNCTION_ARGS set, %j runs the program %s with the arguments %j", (args, command, arg) => {
   expect(settingsOf(args, { FUNCTION_ARGS: "from-env" })).toMatchObject({ command, arg });
@@ -116,16 +119,17 @@ test.each([
   ["invoke --respone 1", 'unknown flag "--respone"; did you mean --response?'],
   ["sevre", 'unknown command "sevre"; did you mean serve?'],
   ["serve --response 1", "--response is only for invoke and check"],
+  // A boolean flag takes a value only after "=", so "false" is read as a command.
   ["--h2c false", expect.stringContaining('unknown command "false"')],
   ["-x", 'unknown flag "-x"; see shimmy --help'],
   // `constructor` and `toString` exist on every object, but must not be found as a flag or a command.
   ["--constructor", 'unknown flag "--constructor"; see shimmy --help'],
+  ["toString", expect.stringContaining('unknown command "toString"')],
   ["serve --port", "--port needs a value: N"],
   [
     "python main.py",
     expect.stringMatching(/^unknown command "python"; expected one of run, serve.* after --/),
   ],
-  ["toString", expect.stringContaining('unknown command "toString"')],
   ["serve main.pl", expect.stringMatching(/^unexpected argument "main.pl"; .* after --/)],
   ["-c python -- main.py", expect.stringContaining("given twice")],
 ])("%j is rejected with advice", (args, message) => {

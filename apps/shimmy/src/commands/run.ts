@@ -4,7 +4,7 @@ import { serveCommand } from "./serve.ts";
 
 export const runCommand = defineCommand({
   name: "run",
-  summary: 'The default: "lambda" if AWS_LAMBDA_RUNTIME_API is set, and otherwise "serve".',
+  summary: 'The default command. Runs "lambda" if AWS_LAMBDA_RUNTIME_API is set, or else "serve".',
   examples: [
     { description: "Use one command line both on Lambda and elsewhere", command: "shimmy -- python main.py" },
     {

@@ -31,12 +31,13 @@ export class PrometheusMetrics {
   );
   readonly #queueLength = this.#gauge("queue_length", "Requests that are waiting for a worker.");
   readonly #workers = this.#gauge("workers", "Current number of workers.", "state");
-  readonly #memory = this.#gauge(
+  readonly #shimmyMemory = this.#gauge(
     "resident_memory_bytes",
     "Resident memory of shimmy, excluding its workers.",
   );
   /**
-   * This gauge is created when it is first needed, because a gauge that is never set would be reported as 0.
+   * The workers' memory is measured only if a memory limit is set. This gauge is created at the first
+   * measurement, because a gauge that is never set would be reported as 0.
    */
   #workerMemory: Gauge | undefined;
 
@@ -55,8 +56,8 @@ export class PrometheusMetrics {
     this.#requestDuration.observe({ command }, totalMs / 1000);
     if (usage.calls > 0 || usage.queueMs > 0) this.#queueDuration.observe(usage.queueMs / 1000);
     if (usage.calls > 0) this.#functionDuration.observe({ command }, usage.functionMs / 1000);
-    // The first call uses the teacher's answer. Each further call tries a case, which is an alternative
-    // answer.
+    // The first call uses the teacher's answer. Each further call tries one of the alternative answers in
+    // `params.cases`.
     if (usage.calls > 1) this.#caseEvaluations.inc(usage.calls - 1);
   }
 
@@ -71,7 +72,7 @@ export class PrometheusMetrics {
   render({ waiting, workers, workerMemoryBytes }: PoolState): Promise<string> {
     this.#queueLength.set(waiting);
     for (const [state, count] of Object.entries(workers)) this.#workers.set({ state }, count);
-    this.#memory.set(process.memoryUsage.rss());
+    this.#shimmyMemory.set(process.memoryUsage.rss());
     if (workerMemoryBytes !== undefined) {
       this.#workerMemory ??= this.#gauge(
         "worker_memory_bytes",

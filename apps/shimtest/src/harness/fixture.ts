@@ -25,8 +25,9 @@ export interface LaunchOptions {
 }
 
 /**
- * The "test function" is the suite's own evaluation function. The program under test spawns it, and each of
- * its processes is a worker. The path is that of the compiled file, even when the tests run from source.
+ * The "test function" is the suite's own evaluation function. The program under test (shimmy or another
+ * implementation) runs the test function in processes called workers. This path names the compiled file, even
+ * when the tests run from source.
  */
 const TEST_FUNCTION = packagePath("dist/test-function/main.js");
 const POLL_MS = 10;
@@ -41,7 +42,7 @@ const POLL_MS = 10;
  * await stopAndExpectCleanExit(fixture, program);
  */
 export class Fixture {
-  /** Says how to start the program, and which features it lacks. */
+  /** Says how to start the program, and which features the program lacks. */
   readonly profile: Profile;
   readonly transport: Transport;
   /** This test's own folder, which is deleted afterwards. */
@@ -53,7 +54,7 @@ export class Fixture {
   readonly client: Client;
   /** Measurements to show in the report. They do not affect whether the test passes. */
   readonly measurements: string[] = [];
-  /** The program's TMPDIR, which also holds its workers' sockets. */
+  /** The program's TMPDIR, which also holds the workers' Unix sockets. */
   readonly #programTempFolder = join(this.folder, "tmp");
   /** The socket over which the test function's workers report to the monitor. */
   readonly #controlPath = this.#socketPath(this.folder, "control");
@@ -89,8 +90,8 @@ export class Fixture {
   }
 
   /**
-   * The names of everything in the program's TMPDIR. A folder named `shimmy` is not listed, though its
-   * contents are, because all instances of shimmy share that folder and it may outlive one of them.
+   * The names of everything under the program's TMPDIR. A folder named `shimmy` is omitted, but its
+   * contents are listed. All instances of shimmy share that folder, so an instance may leave it behind.
    */
   get leftoverFiles(): string[] {
     return readdirSync(this.#programTempFolder, { recursive: true, withFileTypes: true })
@@ -98,7 +99,7 @@ export class Fixture {
       .map(({ name }) => name);
   }
 
-  /** Whether the profile supports a feature, that is, does not skip it. */
+  /** Whether the program has a feature. The profile's `skip` lists the features that the program lacks. */
   supports(feature: Feature): boolean {
     return this.profile.skip[feature] === undefined;
   }
@@ -107,6 +108,7 @@ export class Fixture {
   launch({ env, behaviour = {}, args = [], profile = this.profile }: LaunchOptions = {}): Program {
     this.signal.throwIfAborted();
     this.monitor.behaviourFactory = typeof behaviour === "function" ? behaviour : () => behaviour;
+    // The suffix is undefined for `stdio` and `file`, which have no address.
     const addressSuffix = ADDRESS_VARIABLE_SUFFIXES[this.transport as SocketTransport];
     const settings = {
       HTTP_HOST: LOOPBACK,
@@ -120,7 +122,7 @@ export class Fixture {
       ...(addressSuffix && { [`FUNCTION_RPC_TRANSPORT_${addressSuffix}`]: this.address }),
       ...Object.fromEntries(["TMPDIR", "TEMP", "TMP"].map((name) => [name, this.#programTempFolder])),
       LOG_LEVEL: "info",
-      // This format is one JSON object on each line.
+      // The "production" format writes each log entry as one line of JSON.
       LOG_FORMAT: "production",
       ...env,
     };
@@ -146,7 +148,10 @@ export class Fixture {
     return program;
   }
 
-  /** Launches the program, and waits until `/health` responds and, on an RPC transport, a worker is ready. */
+  /**
+   * Launches the program, and waits until `/health` responds. Then waits until a worker is ready, except on
+   * the `file` transport, where workers start only when there is a call.
+   */
   async start(options?: LaunchOptions): Promise<Program> {
     const program = await this.startServer(options);
     const hasListeningWorker = () => this.monitor.workers.some(({ state }) => state === "listening");

@@ -6,7 +6,7 @@ import type { HostRequest } from "./host.ts";
 export interface RequestRecord {
   /** The command, such as `eval`, or `unknown` if the request was rejected before its command was known. */
   readonly command: RequestKind | "unknown";
-  /** `ok`, `hung_up` if the client disconnected, or the error code in lower case. */
+  /** One of `ok`, `hung_up` (the client disconnected), or an error code in lower case. */
   readonly outcome: string;
   /** The time from the request's arrival until its result or error was ready. */
   readonly totalMs: number;
@@ -15,8 +15,8 @@ export interface RequestRecord {
 }
 
 /**
- * A W3C Trace Context `traceparent` header: version, trace ID, parent ID and flags. The first group is the
- * trace ID. The standard forbids the version `ff` and a trace ID of all zeros.
+ * A W3C Trace Context `traceparent` header: version, trace ID, parent ID and flags. The first capture group
+ * is the trace ID. The standard forbids the version `ff` and a trace ID of all zeros.
  */
 const TRACEPARENT = /^(?!ff)[\da-f]{2}-(?!0{32})([\da-f]{32})-[\da-f]{16}-[\da-f]{2}(-|$)/;
 
@@ -52,11 +52,13 @@ export class RequestStats {
   }
 
   /**
-   * Logs the request and returns its summary. Error messages are omitted, as they may quote a student's work.
+   * Logs the request and returns its summary. `status` is the HTTP status code. The log entry omits the
+   * error's message, because the message may quote a student's work.
    */
   finish(status: number, log: Logger): RequestRecord {
     const { command, usage, error } = this;
     const { signal, deadline } = this.#request;
+    // `signal` may also abort because the host's deadline expired, which is not a disconnection.
     const outcome = signal.aborted && !deadline?.aborted ? "hung_up" : (error?.code.toLowerCase() ?? "ok");
     const totalMs = performance.now() - this.#startedAt;
     const fields = {
@@ -70,6 +72,7 @@ export class RequestStats {
       calls: usage.calls,
       worker: usage.worker,
     };
+    // `fields` already has the request ID, so the copy is needed only if there are extra log fields.
     log.info(this.logFields ? { ...this.idFields, ...fields } : fields, "request");
     return { command, outcome, totalMs, usage };
   }

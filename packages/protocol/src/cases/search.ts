@@ -15,7 +15,10 @@ interface Match {
   readonly result: ParsedResult;
 }
 
-/** A case whose call was ended by a timeout, a signal or a limit, so it may or may not have matched. */
+/**
+ * A case for which shimmy cannot tell whether the response matches. For example, the call timed out, the
+ * worker was killed, or the worker exceeded a resource limit.
+ */
 interface InconclusiveCase {
   readonly entry: ValidCase;
   readonly error: ShimmyError;
@@ -47,7 +50,8 @@ export function isCorrect(result: ParsedResult): boolean {
 
 /**
  * Finds the first case that the response matches. Up to `concurrency` cases run at once, but their outcomes
- * are handled in order. Throws the error of an inconclusive case if that case could have changed the mark.
+ * are handled in order. If a match on an inconclusive case would have changed the mark, throws that case's
+ * error.
  */
 export async function findMatchingCase(
   cases: readonly ParsedCase[],
@@ -63,7 +67,7 @@ export async function findMatchingCase(
 
   const cancelFrom = (index: number) => {
     endIndex = Math.min(endIndex, index);
-    for (const [other, { controller }] of running) if (other >= endIndex) controller.abort();
+    for (const [caseIndex, { controller }] of running) if (caseIndex >= endIndex) controller.abort();
   };
   const start = (index: number) => {
     const controller = new AbortController();
@@ -76,7 +80,7 @@ export async function findMatchingCase(
     running.set(index, { outcome, controller });
   };
 
-  /** Ends the search. Throws if an inconclusive case, had it matched, would have given a different mark. */
+  /** Returns the result, or throws if a match on an inconclusive case would have changed the mark. */
   const finish = (match?: Match) => {
     const markChangingCase = inconclusiveCases.find(
       ({ entry }) => marksCorrect(entry) !== marksCorrect(match?.entry),
@@ -89,6 +93,7 @@ export async function findMatchingCase(
     while (nextToStart < Math.min(endIndex, index + concurrency)) start(nextToStart++);
     const outcome = await running.get(index)?.outcome;
     running.delete(index);
+    // The cast is safe, because a malformed case has no `hasUnusableParams` and so gets no warning here.
     if ((cases[index] as ValidCase).hasUnusableParams)
       warnings.push({ case: index, message: UNUSABLE_PARAMS_WARNING });
     if (outcome?.kind === "fatal") throw outcome.error;
@@ -101,8 +106,9 @@ export async function findMatchingCase(
 }
 
 /**
- * Whether the final mark is correct if `entry` is the matching case. Cases are tried only for a wrong
- * response, so the response stays wrong if no case matches or the case has no mark.
+ * Whether the response is marked as correct when `entry` is the matching case. Cases are tried only for a
+ * wrong response, so the response stays wrong if no case matches (`entry` is undefined) or the case has no
+ * mark.
  */
 function marksCorrect(entry: ValidCase | undefined): boolean {
   return entry?.mark === true;
@@ -119,7 +125,8 @@ async function tryCase(
     const result = await evaluate(entry.payload, cancelSignal);
     return isCorrect(result) ? { kind: "match", match: { index, entry, result } } : { kind: "no-match" };
   } catch (error) {
-    // `maybeUnseen` means that the function may never have received the call, so the case is not at fault.
+    // `maybeUnseen` means that the function may never have received the call. Skipping a case that was never
+    // evaluated could change the mark.
     const isSkippable =
       error instanceof ShimmyError && SKIPPABLE_ERROR_CODES.has(error.code) && !error.details.maybeUnseen;
     if (!isSkippable) return { kind: "fatal", error };

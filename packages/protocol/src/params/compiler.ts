@@ -13,8 +13,11 @@ import { approximateNumber, emptyObject, parseValue } from "./values.ts";
 import { applyWorkarounds } from "./workarounds.ts";
 
 export interface ValidationError {
+  /** The JSON Schema keyword that failed, such as `minimum`. */
   readonly keyword: string;
+  /** The keys and indexes that lead to the invalid value. */
   readonly path: readonly string[];
+  /** Details for the error message, such as the keyword's limit. These are not a request's `params`. */
   readonly params: object;
 }
 
@@ -28,8 +31,12 @@ export interface Validator {
 export type ResolveReference = (target: SchemaNode) => XSchema;
 
 export class SchemaCompiler {
-  /** The rewritten targets of references, by the URIs under which TypeBox looks them up. */
-  readonly #targets: Record<string, XSchema> = {};
+  /** The rewritten schemas that references point to, keyed by the URIs that `#referByUri` gives them. */
+  readonly #targetsByUri: Record<string, XSchema> = {};
+  /**
+   * The results of `#inlineTarget`. Each is an `allOf` wrapper that is stored before it is filled, so that a
+   * target can refer to itself.
+   */
   readonly #inlinedTargets = new Map<SchemaNode, { allOf: XSchema[] }>();
   /**
    * A refinement is a custom check in TypeBox, and its error can only be a string. Each refinement therefore
@@ -41,7 +48,7 @@ export class SchemaCompiler {
   compile(node: SchemaNode): Validator {
     const known = this.#validators.get(node);
     if (known) return known;
-    const compiled = Compile(this.#targets, this.#rewrite(node, this.#referByUri));
+    const compiled = Compile(this.#targetsByUri, this.#rewrite(node, this.#referByUri));
     const validator: Validator = {
       test: (value) => compiled.Check(value),
       errors: (value, limit) =>
@@ -54,7 +61,7 @@ export class SchemaCompiler {
     return validator;
   }
 
-  /** Returns the assertion that replaces a keyword, or undefined to leave the keyword to TypeBox. */
+  /** Returns shimmy's own check for a keyword whose value is `text`, or undefined to use TypeBox's check. */
   protected assertion(keyword: string, text: JsonText): Assertion | undefined {
     return exactAssertion(keyword, text);
   }
@@ -69,7 +76,7 @@ export class SchemaCompiler {
     return [];
   }
 
-  /** Returns a schema that runs the assertion through TypeBox's hook for custom checks. */
+  /** Returns a schema that runs the assertion as a refinement. */
   protected refinement(keyword: string, { test, params }: Assertion): XSchema {
     const index = this.#refinementErrors.push({ keyword, params }) - 1;
     return { "~refine": [{ check: test, error: () => String(index) }] };
@@ -99,10 +106,12 @@ export class SchemaCompiler {
       if (keyword === "allOf") allOf.push(...subschemas);
       else if (SCHEMA_KEYWORDS.includes(keyword)) schema[keyword] = subschemas[0];
       else if (SCHEMA_ARRAY_KEYWORDS.includes(keyword)) schema[keyword] = subschemas;
-      // The merge keeps the entries of `dependencies` that are arrays of names and not subschemas.
+      // The remaining keywords map names to subschemas. `dependencies` may also map a name to an array of
+      // names. The first loop copied those entries into `schema`, and this merge keeps them.
       else schema[keyword] = Object.assign(emptyObject(), schema[keyword], Object.fromEntries(entries));
     }
     if ("additionalProperties" in schema || "unevaluatedProperties" in schema) {
+      // Neither keyword applies to a name that is listed in `properties`.
       const exempt = Object.fromEntries(this.exemptNames().map((name) => [name, true]));
       schema.properties = Object.assign(emptyObject(), exempt, schema.properties);
     }
@@ -110,21 +119,23 @@ export class SchemaCompiler {
   }
 
   /**
-   * Replaces a reference with a `$ref` to an entry in `#targets`. This form is used to compile the schema.
+   * Replaces a reference with a `$ref` to an entry in `#targetsByUri`. This form is used to compile the
+   * schema.
    */
   readonly #referByUri: ResolveReference = (target) => {
     const uri = `urn:node:${target.id}`;
-    if (!(uri in this.#targets)) {
+    if (!(uri in this.#targetsByUri)) {
       // The placeholder ends the recursion when the target refers to itself.
-      this.#targets[uri] = true;
-      this.#targets[uri] = this.#rewrite(target, this.#referByUri);
+      this.#targetsByUri[uri] = true;
+      this.#targetsByUri[uri] = this.#rewrite(target, this.#referByUri);
     }
     return { $ref: uri };
   };
 
   /**
    * Replaces a reference with its target. This form is used to collect errors, which TypeBox does by
-   * interpreting the schema. Its interpreter is slow to follow a `$ref`, but accepts cyclic objects.
+   * interpreting the schema. The interpreter is slow to follow a `$ref`. Inlining turns a recursive schema
+   * into a cyclic object, which the interpreter accepts.
    */
   readonly #inlineTarget: ResolveReference = (target) => {
     let schema = this.#inlinedTargets.get(target);
@@ -144,7 +155,8 @@ function collectErrors(limit: number, collect: () => TValidationError[]): TValid
   try {
     return collect();
   } catch (error) {
-    // Collecting errors needs much more stack than checking does. The value is invalid either way.
+    // Collecting errors needs much more stack than checking does, so a deeply nested value may overflow the
+    // stack here. The value has already failed the check, so only the details are lost.
     if (error instanceof RangeError) return [];
     throw error;
   } finally {

@@ -1,4 +1,4 @@
-// JSON Pointers (RFC 6901).
+// JSON Pointers (RFC 6901), such as `/properties/atol`. In a key, `~` is escaped as `~0` and `/` as `~1`.
 
 export function appendToPointer(pointer: string, key: string): string {
   return `${pointer}/${key.replaceAll("~", "~0").replaceAll("/", "~1")}`;

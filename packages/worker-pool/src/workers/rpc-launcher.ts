@@ -11,13 +11,13 @@ import { startProcess } from "./start-process.ts";
 
 export interface LaunchOptions {
   readonly config: WorkerConfig;
-  /** Chooses how shimmy will reach the worker, which for a socket includes reserving an address. */
+  /** Chooses how shimmy will reach the worker. On a socket transport, this also reserves an address. */
   readonly openChannel: () => Promise<Channel>;
   /** If false, the process gets no input, so reading its stdin gives end of file at once. */
   readonly keepsStdinOpen: boolean;
   /**
-   * Asks the fork server, a process that has already loaded the function, for a fork with these variables. If the
-   * result is undefined, a process is spawned instead.
+   * Asks the fork server for a new process with the extra environment variables `env`. The fork server is a
+   * process that has already loaded the function. If the result is undefined, a process is spawned instead.
    */
   readonly fork?: (env: Record<string, string>) => Promise<Child | undefined>;
 }
@@ -27,15 +27,15 @@ export interface LaunchedProcess {
   readonly process: WorkerProcess;
   /** The transport's connection to the process. */
   readonly link: Link;
-  /** The same process as the fork server returned it. Undefined if it was spawned instead of forked. */
+  /** The fork server's handle for `process`. Undefined if the process was spawned instead of forked. */
   readonly fork: Child | undefined;
-  /** Undefined if no limit needs to be monitored. */
+  /** Watches the process's resource usage. Undefined if no limit needs to be monitored. */
   readonly monitor: LimitMonitor | undefined;
 }
 
 /** Creates the process of one RPC worker, by forking or spawning it. */
 export class RpcLauncher {
-  /** The channel is opened first, so it may need to be released even if the launch fails. */
+  /** Set before the process is created, so that the channel can be released even if the launch fails. */
   channel: Channel | undefined;
   launched: LaunchedProcess | undefined;
   readonly #options: LaunchOptions;
@@ -48,7 +48,7 @@ export class RpcLauncher {
     this.#output = output;
   }
 
-  /** Rejects with a message that completes "the function cannot start: it …". */
+  /** On failure, rejects with a message that completes "the evaluation function cannot start: it …". */
   async launch(progressEndpoint: ProgressEndpoint | undefined): Promise<LaunchedProcess> {
     const { config, openChannel, keepsStdinOpen } = this.#options;
     const output = this.#output;
@@ -58,10 +58,10 @@ export class RpcLauncher {
     this.channel = channel;
     if (this.#isCancelled) throw new Error("was stopped");
     const env = { ...channel.env, ...progressVariable(progressEndpoint) };
-    const fork = await this.#fork(env);
+    const fork = await this.#requestFork(env);
     const program = extendProgram(config.program, env);
-    const openInputMode = config.runner?.usesExtraDescriptors ? "descriptor" : "stdin";
-    const inputMode = keepsStdinOpen ? openInputMode : "none";
+    const inputModeIfOpen = config.runner?.usesExtraDescriptors ? "descriptor" : "stdin";
+    const inputMode = keepsStdinOpen ? inputModeIfOpen : "none";
     const process = fork
       ? new WorkerProcess(fork, output)
       : await startProcess(config, { program, folder: channel.folder, output, inputMode });
@@ -71,21 +71,21 @@ export class RpcLauncher {
   }
 
   /**
-   * Makes `launch` reject, unless it is already spawning the process. It does not wait for the fork server,
-   * which may be busy importing the function for a long time.
+   * Makes `launch` reject, unless the process is already being spawned. `launch` stops waiting for the fork
+   * server at once, because that server may need a long time to import the function.
    */
   cancel(): void {
     this.#isCancelled = true;
     this.#stopWaitingForFork();
   }
 
-  #fork(env: Record<string, string>): Promise<Child | undefined> | undefined {
+  #requestFork(env: Record<string, string>): Promise<Child | undefined> | undefined {
     const forking = this.#options.fork?.(env);
     if (!forking) return undefined;
     return new Promise((resolve, reject) => {
       this.#stopWaitingForFork = () => reject(new Error("was stopped"));
       forking.then((child) => {
-        // No worker will stop a fork that arrives after the cancellation, so the fork is killed here.
+        // A fork that arrives after the cancellation has no owner to stop it, so the fork is killed here.
         if (child && this.#isCancelled) void new WorkerProcess(child, this.#output).stop(0);
         else resolve(child);
       }, reject);

@@ -14,12 +14,13 @@ import { numberToYaml, stringToYaml } from "../test/scalars.ts";
 import { decodeTestFile, parseTests, type TestCase } from "../test/test-file.ts";
 
 const GROUP_TITLE = "Saved from the playground";
+/** `O_NOFOLLOW` makes the write fail if the file is a symbolic link. */
 const APPEND_FLAGS = constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | constants.O_NOFOLLOW;
 
 /**
- * Adds a test to the file, and returns a message for the page. `body` is a JSON object with two fields:
- * `request`, which is the request's JSON text, and `result`. The function is synchronous, so that two saves
- * cannot interleave.
+ * Adds a test to the file, and returns a message for the playground to show. `body` is a JSON object with two
+ * fields: `request` is the JSON text of an `eval` request, and `result` is that request's result. `saveTest`
+ * is synchronous, so that two saves cannot interleave.
  */
 export function saveTest(file: string, body: Uint8Array): string {
   const stats = lstatSync(file, { throwIfNoEntry: false });
@@ -30,6 +31,7 @@ export function saveTest(file: string, body: Uint8Array): string {
   // Node cannot encode Windows-1252, so only ASCII is added to a file in that encoding.
   const item = formatTest(body, encoding === "windows-1252");
   const newGroup = `---\ntitle: ${GROUP_TITLE}\ntests:\n${item}`;
+  // This array has exactly one element, the new test.
   const addedTests = parseTests(file, newGroup).map(requestAndExpectation);
   const duplicate = existingTests.find((test) =>
     isDeepStrictEqual([requestAndExpectation(test)], addedTests),
@@ -39,14 +41,17 @@ export function saveTest(file: string, body: Uint8Array): string {
   const wantedTests = [...existingTests.map(requestAndExpectation), ...addedTests];
   const lineEnding = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
   const separator = text === "" || /[\r\n]$/.test(text) ? "" : "\n";
-  // If the file ends with the playground's group, the test joins that group. Otherwise it starts a new group.
-  // The author may have reformatted the file, so an addition is written only if the file would then parse as
-  // the old tests followed by the new one.
-  for (const candidate of existingTests.at(-1)?.group === GROUP_TITLE ? [item, newGroup] : [newGroup]) {
+  // If the file ends with the playground's group, try to extend that group before starting a new one. The
+  // author may have reformatted the file, so a candidate is written only if the file would then parse as the
+  // old tests followed by the new one.
+  const candidates = existingTests.at(-1)?.group === GROUP_TITLE ? [item, newGroup] : [newGroup];
+  for (const candidate of candidates) {
     const addition = (separator + candidate).replaceAll("\n", lineEnding);
     const testsAfterSave = parseTestsOrEmpty(file, text + addition);
     if (!isDeepStrictEqual(testsAfterSave.map(requestAndExpectation), wantedTests)) continue;
+    // Node encodes UTF-16 only as little-endian, so the bytes are swapped for a big-endian file.
     const bytes = Buffer.from(addition, encoding.startsWith("utf-16") ? "utf16le" : "utf8");
+    // Node accepts a numeric `flag`, but its type declarations do not.
     appendFileSync(file, encoding === "utf-16be" ? bytes.swap16() : bytes, { flag: APPEND_FLAGS as never });
     return `Saved in ${file}, at line ${testsAfterSave.at(-1)?.line}.`;
   }
@@ -65,10 +70,11 @@ function parseTestsOrEmpty(file: string, text: string): TestCase[] {
 
 /** Returns the test as an item of a YAML list. */
 function formatTest(body: Uint8Array, asciiOnly: boolean): string {
+  // `Object(...)` turns null or undefined into an empty object, so that the destructuring cannot throw.
   const { request, result } = Object(JSON.parse(chunksToString([body])));
   const { is_correct: isCorrect, matched_case: matchedCase } = Object(result);
   if (typeof request !== "string" || typeof isCorrect !== "boolean")
-    throw new Error("a test needs a request and its mark");
+    throw new Error("a test needs a request, and a result with a boolean is_correct");
   const fields = allFields(Buffer.concat(parseRequest("eval", Buffer.from(request)).payload));
   const lines = ["response", "answer", "params"].flatMap((name) => {
     const value = fields.get(name);

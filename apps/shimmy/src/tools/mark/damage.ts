@@ -1,6 +1,7 @@
-// A row is damaged if it no longer holds what was typed, for example because a spreadsheet turned `3/4` into
-// a date. The output of `mark` stores damaged values as ordinary text. When that output is marked again, the
-// damage is recognised from the row's `error` column, so that the row does not get a wrong mark.
+// `shimmy mark` marks a table of responses. A row is damaged if its cells no longer hold what was typed, for
+// example because a spreadsheet turned `3/4` into a date. In the output table, a damaged value looks like
+// ordinary text. If that table is marked again, shimmy therefore recognises the damage from the row's `error`
+// column, so that the row does not get a wrong mark.
 
 const ENTER_AS_TEXT = "format the column as Text and enter it again";
 
@@ -15,7 +16,10 @@ export const DAMAGE = {
 
 const HOW_TO_CLEAR_ERROR = "; in this file, retype the row's cells and then clear the row's error cell";
 
-/** Returns the error to repeat, if an earlier run's error says that the row is damaged. */
+/**
+ * `earlierError` is the text that an earlier run wrote in a row's `error` column. If that text reports
+ * damage, returns the text with advice on how to clear the error. Otherwise returns undefined.
+ */
 export function earlierDamageError(earlierError: string): string | undefined {
   if (!Object.values(DAMAGE).some((reason) => earlierError.includes(reason))) return undefined;
   return earlierError.endsWith(HOW_TO_CLEAR_ERROR) ? earlierError : earlierError + HOW_TO_CLEAR_ERROR;
