@@ -1,20 +1,21 @@
-// The interfaces through which a function's progress updates reach the caller. A worker, which is a process
-// that runs the function, posts each update to a `ProgressEndpoint`, which passes it to a `ProgressListener`.
+// The interfaces through which an evaluation function reports progress to the client that sent a request.
+// A worker (a process that runs the function) posts each event to a `ProgressEndpoint`. The endpoint passes
+// the event to the request's `ProgressListener`.
 import type { JsonChunks } from "./json/text.ts";
 
-/** A progress update that a function posts during a call. */
+/** A progress event that the function posts during a call. */
 export interface ProgressEvent {
   /** The text to show, encoded as a JSON string. */
   readonly message: JsonChunks;
-  /** Further JSON data, which is passed on to the caller. */
+  /** Further JSON data, which is passed on to the client. */
   readonly data?: JsonChunks;
 }
 
 /** Receives the progress of one request. */
 export interface ProgressListener {
-  /** Called before each of the request's calls is sent to a worker. */
+  /** Called before each call to the function. A request with feedback cases can make several calls. */
   starting(): void;
-  /** Accepts an event, unless the request has had too many events or has already ended. */
+  /** Accepts an event, unless the event exceeds a count or rate limit, or the request has already ended. */
   report(event: ProgressEvent): "accepted" | "too-many" | "ended";
 }
 
@@ -23,8 +24,8 @@ export interface ProgressEndpoint {
   readonly url: string;
   /** Directs the next call's events to the listener. Wait for the promise before sending the call. */
   begin(listener: ProgressListener): Promise<void>;
-  /** Must be called after every call, even if `begin` was not called. */
+  /** Stops passing events to the listener. Required after every call, even if `begin` was skipped. */
   end(): void;
-  /** Removes the endpoint when its worker has stopped. */
+  /** Removes the endpoint. Call this once the worker has stopped. */
   close(): void;
 }

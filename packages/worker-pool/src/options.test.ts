@@ -28,10 +28,10 @@ test.each([
   ["idleTimeout", -1],
   ["transport", "no-such-transport"],
   ["interface", "files"],
-  // This program lacks `args`. The error must not show its environment.
+  // This program is invalid because it lacks `args`. The error message must not reveal the program's `env`.
   ["program", { command: "node", env: { KEY: "secret" } }],
   ["program", undefined],
-])("startPool throws a TypeError if the option %s is %j", async (name, value) => {
+])("startPool rejects with a TypeError if the option %s is %j", async (name, value) => {
   const error = await startPool({ program, [name]: value }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(TypeError);
   expect(error.message).toContain(`the option ${name} is`);

@@ -3,8 +3,9 @@ import { join } from "node:path";
 import { type Plugin, transform } from "esbuild";
 
 /**
- * yargs uses `import.meta.url` to find its translations, and CommonJS has no `import.meta`. The replacement
- * is a path that does not exist, so yargs reads no files and uses its built-in English text.
+ * Code that declares `moduleUrl`, which replaces `import.meta.url` because CommonJS has no `import.meta`.
+ * yargs looks for its translations relative to this URL. The URL deliberately names a path that does not
+ * exist, so yargs finds no translations and uses its built-in English text.
  */
 const DECLARE_MODULE_URL = `
   import { pathToFileURL as toModuleUrl } from "node:url";
@@ -19,8 +20,9 @@ export const bundleYargs: Plugin = {
       path: join(import.meta.dirname, "string-width.ts"),
     }));
 
-    const usesImportMeta = /yargs.lib.platform-shims.esm\.mjs$|yargs-parser.build.lib.index\.js$/;
-    builder.onLoad({ filter: usesImportMeta }, async ({ path }) => {
+    // Each unescaped `.` matches a path separator, which is `/` or `\`.
+    const filesWithImportMeta = /yargs.lib.platform-shims.esm\.mjs$|yargs-parser.build.lib.index\.js$/;
+    builder.onLoad({ filter: filesWithImportMeta }, async ({ path }) => {
       const options = { define: { "import.meta.url": "moduleUrl" }, banner: DECLARE_MODULE_URL };
       return { contents: (await transform(readFileSync(path, "utf8"), options)).code };
     });

@@ -7,7 +7,7 @@ export const serveCommand = defineCommand({
   examples: [
     { description: "Serve a Python function on port 8080", command: "shimmy serve -- python main.py" },
     {
-      description: "Use four workers, and accept only local connections",
+      description: "Use up to four workers, and accept only local connections",
       command: "shimmy serve --max-workers 4 --host 127.0.0.1 -- node function.mjs",
     },
   ],

@@ -1,5 +1,5 @@
-// The log formats. Each takes a line of JSON from pino and returns the text to write, including the final
-// newline.
+// The log formats and their helpers. Each format takes a line of JSON from pino, the logging library, and
+// returns the text to write, including the final newline.
 import { inspect } from "node:util";
 
 interface SerializedError {
@@ -24,8 +24,8 @@ interface LogRecord {
 }
 
 /**
- * Matches control characters other than tab, text direction controls, and Unicode's line and paragraph
- * separators.
+ * Matches text direction controls, Unicode's line and paragraph separators, and every control character
+ * except tab.
  */
 const CONTROL_CHARACTERS = /(?!\t)[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
 const NOT_PRINTABLE_ASCII = /[^ -~]/;
@@ -35,6 +35,7 @@ const NOT_PRINTABLE_ASCII = /[^ -~]/;
  * commands to a terminal or reverse the text direction. The escapes are also valid inside JSON strings.
  */
 export function escapeControlCharacters(text: string): string {
+  // Most text is printable ASCII, and this quick test spares such text the slower replacement.
   if (!NOT_PRINTABLE_ASCII.test(text)) return text;
   return text.replace(CONTROL_CHARACTERS, toUnicodeEscape);
 }
@@ -45,8 +46,8 @@ export function toUnicodeEscape(character: string): string {
 }
 
 /**
- * Formats a line for production, as JSON. pino has escaped only the ASCII control characters, so the other
- * control characters are escaped here.
+ * Formats a line for production, as JSON. pino has escaped only the control characters below U+0020, so
+ * the others are escaped here.
  */
 export function formatJson(jsonLine: string): string {
   return `${escapeControlCharacters(jsonLine.trimEnd())}\n`;
@@ -78,8 +79,8 @@ export function formatReadable(jsonLine: string): string {
 }
 
 /**
- * Serializes only an error's name, message and stack. pino's own serializer logs every property, and a
- * property might hold a student's request.
+ * Serializes only an error's name, message and stack, and the stack of its cause. pino's own serializer logs
+ * every property, and a property might hold a student's request.
  */
 export function serializeError(error: unknown): SerializedError {
   if (!(error instanceof Error)) {

@@ -2,7 +2,8 @@ import type { Logging } from "../logging/logger.ts";
 import type { Settings } from "../settings/settings.ts";
 
 /**
- * If `--sentry-dsn` is set, sends every logged error to Sentry, and makes `flush` wait for those reports too.
+ * Sends every logged error to Sentry, and returns a copy of `logging` whose `flush` also waits for those
+ * reports. If `--sentry-dsn` is not set, returns `logging` unchanged.
  */
 export async function addErrorReporting(logging: Logging, settings: Settings): Promise<Logging> {
   const dsn = settings["sentry-dsn"];
@@ -14,8 +15,8 @@ export async function addErrorReporting(logging: Logging, settings: Settings): P
   return {
     ...logging,
     async flush() {
-      // The log is flushed at once, because the caller may stop waiting before Sentry responds.
-      // It is flushed again afterwards, because sending a report can log a warning.
+      // The log is flushed immediately, because the caller may stop waiting before Sentry responds.
+      // The log is flushed again after Sentry responds, because sending a report can log a warning.
       await Promise.all([logging.flush(), sentry.flush().then(logging.flush)]);
     },
   };

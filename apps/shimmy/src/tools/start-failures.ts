@@ -2,12 +2,13 @@ import type { PoolEvent } from "@shimmy/worker-pool";
 
 type PoolListener = (event: PoolEvent) => void;
 
+/** Limits the memory that is used for one start attempt, however much the function prints. */
 const MAX_REMEMBERED_LINES = 1000;
 
 /**
- * The worker pool keeps retrying a function that cannot start, and every attempt prints the same error. The
- * returned listener passes on an attempt's output and failure only if they differ from the previous
- * attempt's.
+ * Wraps `listener` to hide repeated errors. The worker pool keeps retrying a function that cannot start, and
+ * each attempt usually prints the same error. A failed attempt's `output` and `failure` events are dropped if
+ * they only repeat lines of the previous attempt. Once a worker is ready, every event is passed on.
  */
 export function withoutRepeatedStartFailures(listener: PoolListener): PoolListener {
   let hasStarted = false;
@@ -15,8 +16,8 @@ export function withoutRepeatedStartFailures(listener: PoolListener): PoolListen
   let previousLines = new Set<string>();
   let currentLines = new Set<string>();
   /**
-   * The current attempt's events, which are held back while they only repeat the previous attempt's. It is
-   * undefined during the first attempt, and once an attempt has printed something new.
+   * The current attempt's events, which are held back as long as they only repeat the previous attempt. The
+   * list is undefined during the first attempt, and for the rest of any attempt that prints something new.
    */
   let withheld: PoolEvent[] | undefined;
 

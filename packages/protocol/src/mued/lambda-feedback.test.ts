@@ -11,6 +11,7 @@ function parseWithExtension(extension, params = "null", checkParams = undefined)
     "configuration":{"params":${params},"vendorExtensions":{"x-other":{"cases":[1]},"x-lf":${extension}}}}`;
   return parseRequest("evaluate", bytesOf(body), undefined, checkParams);
 }
+/** Returns the JSON text of the params that the evaluation function would receive. */
 const paramsOf = ({ payload }) => /"params":(.*)}$/.exec(chunksToString(payload))[1];
 const responseBodyFor = (method, result, hasLfExtension) =>
   chunksToString(muedResult(method, [bytesOf(result)], { hasLfExtension }));
@@ -32,14 +33,14 @@ describe("an /evaluate request", () => {
     expect(paramsOf(parseWithExtension(extension))).toBe(params);
   });
 
-  test("takes a param from configuration.params if the extension has it too", () => {
+  test("uses the value in configuration.params if a param is both there and in the extension", () => {
     const extension = '{"gradeParams":{"a":1,"b":{"c":1}},"cases":[{"answer":3,"mark":1}],"symbols":{}}';
     const request = parseWithExtension(extension, '{"b":{"d":2},"cases":[{"answer":4,"mark":1}]}');
     expect(paramsOf(request)).toBe('{"a":1,"b":{"d":2},"cases":[{"answer":4,"mark":1}],"symbols":{}}');
     expect(request.cases.map(({ payload }) => JSON.parse(chunksToString(payload)).answer)).toEqual([4]);
   });
 
-  // `cases`, the list of alternative answers, may have at most 500 elements.
+  // `cases`, the list of the teacher's feedback cases, may have at most 500 elements.
   const tooManyCases = JSON.stringify(Array(501).fill(0));
   test.each([
     ['{"gradeParams":"{}"}', "gradeParams"],
@@ -52,6 +53,7 @@ describe("an /evaluate request", () => {
   });
 
   test("with invalid params gets errors that name where each param was in the request", () => {
+    // The stub validator rejects one param from each source: configuration.params, gradeParams and symbols.
     const faults = { "params.a": ["bad"], "params.b.c": ["bad"], "params.symbols.x": ["bad"] };
     const { fields } = errorOf(() =>
       parseWithExtension('{"gradeParams":{"b":1},"symbols":{}}', '{"a":1}', () => ({ faults })),
@@ -65,7 +67,7 @@ describe("an /evaluate request", () => {
 });
 
 describe("an /evaluate response", () => {
-  test("repeats matchedCase, responseLatex and responseSimplified in the extension, and keeps the function's own vendorExtensions", () => {
+  test("repeats the result's details in the extension, and keeps the function's own vendorExtensions", () => {
     const functionExtensions = { "x-other": 1, "x-lf": { matchedCase: 9, color: "red" } };
     const result = {
       is_correct: true,
@@ -75,6 +77,7 @@ describe("an /evaluate response", () => {
     };
     const details = { matchedCase: 0, responseLatex: "x", responseSimplified: null };
     const text = responseBodyFor("eval", JSON.stringify(result), true);
+    // `JSON.parse` would hide a duplicate key, so the key is counted in the text.
     expect(text.match(/vendorExtensions/g)).toHaveLength(1);
     expect(JSON.parse(text)).toEqual([
       {
@@ -91,8 +94,8 @@ describe("an /evaluate response", () => {
     ['{"preview":{"preview":1,"a":1},"a":2}', '{"preview":{"preview":1,"a":1},"a":2}'],
     ['{"preview":{}}', '{"preview":{}}'],
     ['{"preview":["x"]}', '{"preview":["x"]}'],
-  ])("converts the preview result %s to the preSubmissionFeedback %s", (result, preview) => {
-    const field = `"preSubmissionFeedback":${preview}`;
+  ])("converts the preview result %s to the preSubmissionFeedback %s", (result, expected) => {
+    const field = `"preSubmissionFeedback":${expected}`;
     expect(responseBodyFor("preview", result, false)).toBe(`[{${field}}]`);
     expect(responseBodyFor("preview", result, true)).toBe(
       `[{${field},"vendorExtensions":{"x-lf":{${field}}}}]`,

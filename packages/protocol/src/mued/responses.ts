@@ -1,6 +1,7 @@
-// Converts a function's results to the response bodies of µEd, an HTTP API for educational services. Values
-// are passed on as the function wrote them. `hasLfExtension` means that the request came with the Lambda
-// Feedback platform's `vendorExtensions["x-lf"]`, in which case the response has that field too.
+// Converts an evaluation function's results to the response bodies of µEd, an HTTP API for educational
+// services. Values are copied as JSON text, so numbers keep their exact digits. `hasLfExtension` means that
+// the request had the Lambda Feedback platform's `vendorExtensions["x-lf"]`. An `/evaluate` response then has
+// that field too.
 import type { Method } from "../commands.ts";
 import { fieldAt, fieldsExcept, keyIn, kindOf, nonNullField, parseScalar, readObject } from "../json/read.ts";
 import { concatIfNeeded, decode, type JsonChunks, type JsonText } from "../json/text.ts";
@@ -9,11 +10,11 @@ import type { ParsedRequest } from "../request.ts";
 import { withExtension } from "./lambda-feedback.ts";
 
 const NULL = json.from(null);
-/** The fields of a result that have different names in µEd. */
+/** The fields of an `eval` result that have different names in µEd. */
 const CONVERTED_KEYS = ["is_correct", "feedback", "response_latex", "response_simplified", "matched_case"];
 /**
- * The µEd names of the converted fields. If a result has extra fields with these names, they are dropped, so
- * that a function's own `awardedPoints` cannot override `is_correct`.
+ * The µEd names of `CONVERTED_KEYS`, in the same order. A result's own fields with these names are dropped.
+ * Otherwise a function's `awardedPoints`, for example, would override the value derived from `is_correct`.
  */
 const RESERVED_KEYS = ["awardedPoints", "message", "responseLatex", "responseSimplified", "matchedCase"];
 
@@ -37,8 +38,9 @@ export function muedResult(
 }
 
 /**
- * `preSubmissionFeedback` serves two kinds of client. The Lambda Feedback platform reads the preview's own
- * fields from it, such as `latex`. Other clients read the result's fields, such as `preview`.
+ * Converts a `preview` result, such as `{"preview":{"latex":"x"}}`, to the fields of a µEd feedback item.
+ * The Lambda Feedback platform reads `preSubmissionFeedback.latex`, but other clients read
+ * `preSubmissionFeedback.preview.latex`. The preview's fields therefore appear at both levels.
  */
 function previewFields(result: JsonText, hasLfExtension: boolean): JsonChunks {
   const preview = fieldAt(result, "preview");
@@ -51,10 +53,11 @@ function previewFields(result: JsonText, hasLfExtension: boolean): JsonChunks {
   ]);
 }
 
-/** Converts an `eval` result to the fields of a µEd feedback item. Its extra fields are copied unchanged. */
+/** Converts an `eval` result to the fields of a µEd feedback item. Unknown fields are copied unchanged. */
 function feedbackFields(text: JsonText, hasLfExtension: boolean): JsonChunks {
   const result = readObject(text, keyIn(...CONVERTED_KEYS, "vendorExtensions"));
   const feedback = nonNullField(result, "feedback");
+  // Feedback that is not a string, such as a list, becomes a string that contains the feedback's JSON text.
   const message = !feedback ? NULL : kindOf(feedback) === "string" ? feedback : json.from(decode(feedback));
   const details = buildObject({
     responseLatex: nonNullField(result, "response_latex") ?? NULL,

@@ -12,7 +12,7 @@ function parseWithSchema(schema, params, language?) {
   return parseRequest("eval", body, undefined, schemaOf(schema).checker(language));
 }
 
-/** Returns the messages by field, or undefined if the params are accepted. */
+/** Returns the error messages by field, or undefined if the params are accepted. */
 function errorsOf(schema, params, language?) {
   try {
     parseWithSchema(schema, params, language);
@@ -28,8 +28,7 @@ const valueErrors = (schema, value, language?) =>
   errorsOf(`{"properties":{"v":${schema}}}`, `{"v":${value}}`, language);
 
 describe("the schema of a value", () => {
-  // Most rows need exact arithmetic on numbers that a double would round. The last few cover the TypeBox bugs
-  // that workarounds.ts avoids.
+  // Most rows need exact arithmetic on numbers that a double would round.
   test.each([
     ['{"maximum":1}', "-1e400", "1e400"],
     ['{"maximum":1}', "1.0", "1.00000000000000000001"],
@@ -59,6 +58,7 @@ describe("the schema of a value", () => {
     ['{"uniqueItems":true}', '[{"__proto__":1},{"__proto__":2}]', '[{"a":1,"b":2},{"b":2,"a":1}]'],
     ['{"minLength":1e400}', "1", '"a"'],
     ['{"minItems":1,"maxItems":1e400}', "[1]", "[]"],
+    // The remaining rows cover bugs in TypeBox, the validator library. workarounds.ts avoids these bugs.
     ['{"not":{"items":true,"minItems":2},"unevaluatedItems":false}', "[]", "[1]"],
     ['{"unevaluatedProperties":false}', "[1]", '{"a":1}'],
     ['{"contains":{"const":1},"minContains":0,"unevaluatedItems":false}', "[1]", "[2]"],
@@ -79,7 +79,7 @@ describe("the schema of a value", () => {
     expect(valueErrors('{"enum":[1e400,"a"]}', "1")["params.v"][0]).toMatch(/: 1e400,"a"$/);
   });
 
-  test("may be recursive, and then checks values of the greatest depth that a request may have", () => {
+  test("may be recursive, and can check a value that is nested as deeply as a request allows", () => {
     const schema = '{"$id":"list","type":"array","items":{"$ref":"#"}}';
     // The request, its params, 509 arrays and an innermost `[]` make up the limit of 512 levels.
     const nested = (value) => `${"[".repeat(509)}${value}${"]".repeat(509)}`;
@@ -88,7 +88,7 @@ describe("the schema of a value", () => {
   });
 });
 
-// In the tables below, `@` is replaced with the name under test.
+// In the next two `describe` blocks, `@` is replaced with the name under test.
 describe.each(Object.getOwnPropertyNames(Object.prototype))(
   "a property named after Object.prototype.%s",
   (name) => {
@@ -238,11 +238,9 @@ describe("defaults", () => {
 });
 
 describe("the params of each element of params.cases", () => {
-  /**
-   * Adds one case to `params` for each element of `changes`, which has the params that the case overrides.
-   */
+  /** Returns `params` as JSON, with a list of cases. Each element of `changes` is the params of one case. */
   const withCases = (params, changes) =>
-    JSON.stringify({ ...params, cases: changes.map((params) => ({ answer: 1, mark: 1, params })) });
+    JSON.stringify({ ...params, cases: changes.map((change) => ({ answer: 1, mark: 1, params: change })) });
   const NUMBERS_IF_STRICT =
     '{"if":{"required":["strict"]},"then":{"additionalProperties":{"type":"number"}}}';
 
@@ -264,7 +262,7 @@ describe("the params of each element of params.cases", () => {
   );
 
   /** Measures the work of validation, by counting how often the pattern `^counted` is tested. */
-  function countMatches(schema, params) {
+  function countPatternTests(schema, params) {
     const spy = vi.spyOn(RegExp.prototype, "test");
     try {
       parseWithSchema(schema, params);
@@ -283,16 +281,17 @@ describe("the params of each element of params.cases", () => {
       `{"dependentSchemas":{"n":${LIST_SCHEMA}}}`,
       { list: [...list, ""] },
     ],
+    // Spreading the list makes 1,000 fields, named "0" to "999". Each name is tested against the pattern.
     ["many fields", '{"patternProperties":{"^counted":false}}', { ...list }],
   ])("are validated without checking %s again for each case", (_, schema, params) => {
     const changes = Array.from({ length: 100 }, (_, n) => ({ n }));
-    const count = countMatches(schema, withCases(params, changes));
-    // Checking everything again for each of the 100 cases would take about 100 times the list's length.
+    const count = countPatternTests(schema, withCases(params, changes));
+    // If everything were checked again for each of the 100 cases, `count` would be about 100 * list.length.
     expect(count).toBeGreaterThanOrEqual(list.length);
     expect(count).toBeLessThan(3 * list.length);
   });
 
-  test("are passed to a checker that has no `prepare` method, without the `cases` field", () => {
+  test("are merged with the request's params, minus `cases`, for a checker that lacks `prepare`", () => {
     const check = vi.fn(() => ({ defaults: new Map() }));
     const body = `{"response":1,"answer":1,"params":${withCases({ a: 1 }, [{ b: 1 }])}}`;
     parseRequest("eval", Buffer.from(body), undefined, check);

@@ -13,21 +13,21 @@ import { readSamples } from "./samples.ts";
 const MAX_STOP_TIMEOUT_MS = 5000;
 
 /**
- * Runs `shimmy check`, which tests the function and prints its findings. Resolves to the exit status, which
- * is 1 if requests would fail.
+ * Runs `shimmy check`, which tests the evaluation function and prints the findings. Resolves to the exit
+ * status, which is 1 if any finding is a fault. A fault is a problem that would make requests fail.
  */
 export async function check(
   args: RequestArgs & { readonly json: boolean },
   userSettings: Settings,
 ): Promise<number> {
-  // The checks use one worker process, which shimmy never replaces on its own, so any restart was caused by
-  // the function. The worker gets time to stop even if the user's stop timeout is 0, so that `checkStop` can
-  // tell whether it exits when asked.
+  // The checks use one worker process with no limit on its number of requests, so that a restart can be
+  // blamed on the function.
   const settings = {
     ...userSettings,
     "min-workers": 1,
     "max-workers": 1,
     "worker-max-requests": Number.POSITIVE_INFINITY,
+    // A timeout of 0 is replaced, because `checkStop` must give the worker time to exit when asked.
     "worker-stop-timeout": Math.min(
       userSettings["worker-stop-timeout"] || MAX_STOP_TIMEOUT_MS,
       MAX_STOP_TIMEOUT_MS,
@@ -66,8 +66,8 @@ async function runChecks(context: CheckContext): Promise<void> {
   if (startMs === undefined) return;
   await checkCalls(context);
   await checkStop(context);
-  // shimmy pings a new stdio worker to find out when it is ready. A worker that ignores the ping is assumed
-  // to be ready, so starting a second one would prove nothing.
+  // shimmy pings a new stdio worker to find out when the worker is ready. If no reply comes, shimmy assumes
+  // that the worker is ready. So if the function ignores pings, even a second worker that hung would pass.
   const ignoresPings = events.all("worker-ready").some(({ ignoredPing }) => ignoredPing);
   if (ignoresPings) report(notChecked("second worker", "the function does not answer pings"));
   else if (settings.interface === "rpc") report(await checkSecondWorker(settings, startMs));

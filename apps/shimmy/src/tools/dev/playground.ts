@@ -16,10 +16,12 @@ const SECURITY_HEADERS = {
 };
 const FORBIDDEN_BODY = json`{"error":{"message":"shimmy dev accepts requests only from its own page, at 127.0.0.1 or localhost","code":"FORBIDDEN"}}`;
 
+/** What the playground's routes need from `shimmy dev`. */
 interface Playground {
   readonly feed: EventFeed;
+  /** Resolves to the JSON Schema of the function's `params`, or to undefined if the function has none. */
   readParamsSchema(): Promise<Uint8Array | undefined>;
-  /** Appends a test to the test file, and returns a message for the page to show. */
+  /** Appends the test in `body` to the function's test file, and returns a message for the page to show. */
   saveTest(body: Uint8Array): string;
 }
 
@@ -41,12 +43,13 @@ export function withPlayground(routes: Routes, { feed, readParamsSchema, saveTes
   /** Passes a request to shimmy's normal routes, and sends the details of any error to the page. */
   async function callApi(request: HostRequest): Promise<HostResponse> {
     const httpResponse = await routes(request);
+    // The page gives each request an id, and uses that id to match the details to the request.
     const requestId = request.header("x-request-id");
     if (httpResponse.error && requestId) feed.sendErrorDetails(httpResponse.error, requestId);
     return httpResponse;
   }
   return async (request) => {
-    if (!isSameOrigin(request)) return respond("application/json", FORBIDDEN_BODY, 403);
+    if (!isAllowedRequest(request)) return respond("application/json", FORBIDDEN_BODY, 403);
     const path = request.path.replace(/\?.*/s, "");
     const resource = path === "/" ? "page.html" : /^\/playground\/([\w.]+)$/.exec(path)?.[1];
     if (request.method === "POST" && resource === "tests") return handleSave(request);
@@ -64,10 +67,11 @@ export function withPlayground(routes: Routes, { feed, readParamsSchema, saveTes
 
 /**
  * Whether a request comes from the playground page or from a local client such as curl. The `Host` check
- * prevents DNS rebinding. `Sec-Fetch-Site` covers requests for which a browser sends no `Origin`, such as
- * those for images. A link from another site to the page itself is allowed.
+ * prevents DNS rebinding, in which another site points its own domain name at 127.0.0.1. `Sec-Fetch-Site`
+ * covers requests for which a browser sends no `Origin`, such as those for images. Its value is `none` if the
+ * user typed the address. The path `/` is exempt from that check, so that other sites can link to the page.
  */
-function isSameOrigin({ header, path }: HostRequest): boolean {
+function isAllowedRequest({ header, path }: HostRequest): boolean {
   const [host = "", origin, site] = ["host", "origin", "sec-fetch-site"].map((name) => header(name));
   const isAllowedSite = site === undefined || site === "same-origin" || site === "none" || path === "/";
   return LOOPBACK_HOST.test(host) && (origin === undefined || origin === `http://${host}`) && isAllowedSite;

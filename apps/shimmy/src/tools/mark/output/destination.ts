@@ -12,26 +12,27 @@ const STDOUT_FD = 1;
  * that an interrupted run leaves any earlier output intact.
  */
 export interface Destination {
-  /** False for a terminal or a pipe. */
+  /** True for a regular file, even if stdout is redirected to that file. False for a terminal or a pipe. */
   readonly isFile: boolean;
   write(content: string | Uint8Array): Promise<void>;
-  /** Renames the temporary file to the output path. It does nothing for stdout. */
+  /** Renames the temporary file to the output path. Does nothing for stdout. */
   commit(): Promise<void>;
-  /** Removes the temporary file, if `commit` has not renamed it. It does nothing for stdout. */
+  /** Removes the temporary file, if `commit` has not renamed it. Does nothing for stdout. */
   discard(): Promise<void>;
 }
 
 /**
- * Opens the output file, or stdout. Throws a `UsageError` if the output is the input file, even through a
- * link.
+ * Opens the output file at `path`, or stdout if `path` is undefined. Throws a `UsageError` if the output
+ * cannot be written, or if the output is the input file or a link to the input file.
  */
-export async function openDestination(path: string | undefined, input: Stats): Promise<Destination> {
+export async function openDestination(path: string | undefined, inputStats: Stats): Promise<Destination> {
   const existing = path === undefined ? fstatSync(STDOUT_FD) : await stat(path).catch(() => undefined);
-  if (existing?.isFile() && existing.ino === input.ino && existing.dev === input.dev)
+  if (existing?.isFile() && existing.ino === inputStats.ino && existing.dev === inputStats.dev)
     throw new UsageError("the output is the input file, which is never overwritten; give -o another name");
   if (path === undefined) return stdoutDestination(existing?.isFile() ?? false);
   try {
     if (existing && !existing.isFile()) throw new Error("it is not a regular file");
+    // `realpath` makes the final rename replace a symbolic link's target, and not the link itself.
     return await fileDestination(existing ? await realpath(path) : path, existing?.mode);
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
@@ -76,4 +77,5 @@ function stdoutDestination(isFile: boolean): Destination {
   };
 }
 
+/** Escapes control characters other than newline and tab, so that student text cannot control a terminal. */
 const escapeForTerminal = (text: string) => text.split("\n").map(escapeControlCharacters).join("\n");
