@@ -1,6 +1,7 @@
 // Tests handlers: plain Python modules that define an evaluation function, which shimmy imports and calls.
-// CODE_RUNNING_HANDLER evaluates the student's response as a Python expression, so `mark(code)` runs that code in
-// the function. In that code, `show(value)` returns the value in the result, and `throw(error)` raises.
+// CODE_RUNNING_HANDLER evaluates the student's response as a Python expression, so `mark(code)` runs that
+// code in the function. The code can use `show(value)`, which builds a result with a `value` field,
+// `throw(error)`, which raises the error, and `state`, a list that lasts between calls.
 import { describe, expect, test } from "vitest";
 import { CODE_RUNNING_HANDLER, PYTHONS } from "../test/python.ts";
 
@@ -18,12 +19,13 @@ const RESULTS = [
   ['dataclasses.make_dataclass("Result", ["is_correct"])(True)', CORRECT],
   ['types.SimpleNamespace(to_dict=lambda: {"is_correct": True})', CORRECT],
   ['types.SimpleNamespace(model_dump=lambda: {"is_correct": True})', CORRECT],
+  // The function returns a coroutine, which shimmy must await.
   ['__import__("asyncio").sleep(0, True)', CORRECT],
   // Using stdout and stdin must not disturb the messages between shimmy and the worker.
   ['os.write(1, b"Content-Length: 2\\r\\n\\r\\n{}") > 0', CORRECT],
   ['print("\\ud800 π") or sys.stdin.read() == ""', CORRECT],
-  // A subprocess must not inherit the descriptors that carry those messages. Descriptors above 15 are ignored,
-  // because they may come from the shell that runs the tests.
+  // A subprocess must not inherit the file descriptors that carry those messages. Descriptors above 15 are
+  // ignored, because they may come from the shell that runs the tests.
   [
     'not any(3 <= int(fd) <= 15 for fd in subprocess.run("ls /proc/$$/fd; true", shell=True, close_fds=False, capture_output=True).stdout.split())',
     CORRECT,
@@ -51,7 +53,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
   const pythonTest = test.skipIf(isMissing);
 
   pythonTest.each(["on", "off"])(
-    "with forking %s, converts results to JSON, and an error fails only its own call",
+    "with --handler-fork %s, results are converted to JSON, and an error fails only its own call",
     async (fork) => {
       const { mark, stopAndReadLog } = await serve({ "f.py": CODE_RUNNING_HANDLER }, [
         "f.py",
@@ -63,8 +65,11 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
       for (const [code, status, message] of ERRORS) {
         const body = await mark(code);
         expect(body, code).toMatchObject({ status, error: { message: expect.stringContaining(message) } });
+        // A traceback could reveal the teacher's answer, so the HTTP response must not contain one.
         expect(JSON.stringify(body)).not.toContain("f.py");
       }
+      // Lambda Feedback's EvaluationException has an `error_dict`. An exception with that attribute gets the
+      // status 500, even if it is a ValueError.
       const withErrorDict = 'throw(type("E", (ValueError,), {"error_dict": {"message": "no", "hint": 1}})())';
       expect(await mark(withErrorDict)).toMatchObject({
         status: 500,
@@ -90,7 +95,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
       { "app/evaluation.py": "from .rules import *", "app/rules.py": EQUALITY_HANDLER },
     ],
     [
-      "a module name and a function name",
+      "a function that is given as MODULE:FUNCTION",
       "app.grade:check",
       { "app/grade.py": "from rules import evaluation_function as check", "app/rules.py": EQUALITY_HANDLER },
     ],
@@ -99,6 +104,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
       "app/e.py",
       {
         "app/e.py": `import ast, unittest\nast.parse("1")\n${EQUALITY_HANDLER}`,
+        // These files raise if they are imported in place of the standard modules.
         "app/ast.py": "1/0",
         "app/unittest.py": "1/0",
       },
@@ -124,7 +130,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
     ["import no_such_package", "ModuleNotFoundError"],
     ["def grade(): pass", "has no function named evaluation_function; it defines grade"],
   ])(
-    "a handler that cannot be loaded fails every request, and is logged only once: %s",
+    "a handler that cannot be loaded fails every request, and the cause is logged only once: %s",
     async (source, message) => {
       const { mark, stopAndReadLog } = await serve({ "f.py": source }, ["f.py"]);
       for (const attempt of [await mark(1), await mark(1)])
@@ -136,6 +142,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
   pythonTest(
     "passes the arguments after `-m MODULE` in FUNCTION_ARGS to the handler, and drops the rest",
     async () => {
+      // A deployment that has switched to a handler may still set the arguments for `python -u -m old.main`.
       const env = { FUNCTION_HANDLER: "f.py", FUNCTION_ARGS: "-u,-m,old.main,--no-sandbox" };
       const { mark } = await serve({ "f.py": CODE_RUNNING_HANDLER }, [], env);
       expect((await mark("show(sys.argv[1:])")).result.value).toEqual(["--no-sandbox"]);
@@ -153,7 +160,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
       { status: 500, error: { message: expect.stringContaining("preview.py cannot be imported") } },
     ],
   ])(
-    "the preview comes from preview.py, or else echoes the response, with the files %j",
+    "a preview uses preview.py if that file exists, and otherwise echoes the response (extra files: %j)",
     async (files, expected) => {
       const { call, mark } = await serve({ "f.py": EQUALITY_HANDLER, ...files }, ["f.py"]);
       expect(await call("preview", { response: "x" })).toMatchObject(expected);
@@ -174,6 +181,7 @@ class Tests(unittest.TestCase):
       "app/f_tests.py": tests,
       "app/test_more.py": "import no_such_package",
     };
+    // A worker is replaced after two calls, which must not make the tests run again.
     const { call, mark, stopAndReadLog } = await serve(files, ["app/f.py", "--worker-max-requests", "2"]);
     for (let round = 0; round < 2; round++) {
       expect((await call("healthcheck")).result).toEqual({
@@ -182,6 +190,7 @@ class Tests(unittest.TestCase):
         failures: [{ name: "app.f_tests.Tests.test_bad" }],
         errors: [],
       });
+      // test_good appends to `state`, so the list would not be empty if the tests had run in this worker.
       expect((await mark("show(state)")).result.value).toEqual([]);
     }
     const text = await stopAndReadLog();

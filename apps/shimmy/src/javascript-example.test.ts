@@ -18,6 +18,7 @@ test.each([
   ["1.000001", 1, { rtol: 0 }, "Too large."],
   ["1.6e-19", 1.7e-19, {}, "Too small."],
   [-5, 5, {}, "Too small."],
+  // None of these responses is a finite decimal number. U+2028 is the Unicode line separator.
   ...["", " ", "0x0", "0,0", "0 m", "1e999", "0\u20281", false, []].map((response) => [
     response,
     0,
@@ -36,15 +37,15 @@ test.each([
   [1, { rtol: "1%" }],
   [1, { rtol: -1 }],
 ])(
-  "the answer %j with the params %j makes the function throw, because one is invalid",
+  "the function throws if the answer or rtol is invalid: the answer %j with the params %j",
   async (answer, params) => {
     expect((await mark(1, answer, params)).error.code).toBe("FUNCTION_ERROR");
   },
 );
 
 test("marks a request that is large enough to be validated on a worker thread", async () => {
-  // shimmy uses the thread above 256 KiB. A case is an alternative answer with its own feedback, and the
-  // response 2 matches case 0.
+  // shimmy validates a request on a thread if the body is larger than 256 KiB. A case is an alternative
+  // answer with its own feedback. The response 2 differs from the answer 1, but matches the case at index 0.
   const feedback = "é".repeat(300_000);
   const result = await mark(2, 1, { cases: [{ answer: 2, feedback }] });
   expect([result.is_correct, result.matched_case, result.feedback === feedback]).toEqual([false, 0, true]);

@@ -1,5 +1,6 @@
 // `MessageValidator` validates a small stand-in for each value, such as `""` for any string. That works only
-// for some JSON Schema keywords, so a schema that uses any other must throw. See stand-in.ts.
+// for some JSON Schema keywords, so the validator must throw if a schema uses any other keyword. See
+// stand-in.ts.
 import * as fc from "fast-check";
 import { Check } from "typebox/schema";
 import * as Type from "typebox/type";
@@ -19,12 +20,14 @@ test.each([
   ["minimum", { minimum: 1 }],
   ["type", { type: ["integer", "null"] }],
   ["const", { const: "x" }],
+  // The stand-ins for numbers and long strings are 0 and "", so an enum may not list a number or "".
   ["enum", { enum: [1] }],
   ["enum", { enum: [""] }],
   // An enum value may have at most 16 characters.
   ["enum", { enum: ["x".repeat(17)] }],
   ["not", { not: { const: 1 } }],
   ["anyOf", { anyOf: [{ type: "string" }] }],
+  // A required field must also be listed in `properties`.
   ["required", { required: ["b"] }],
   ["additionalProperties", { additionalProperties: false }],
   ["items", { items: false }],
@@ -32,14 +35,14 @@ test.each([
   // This is how TypeBox stores a custom check.
   ["~refine", Type.Refine(Type.String(), (text) => text !== "")],
 ])(
-  "a schema with an unsupported use of %s throws, even if the message lacks the field (%#)",
+  "validation throws for an unsupported use of %s, even if the message lacks the field (%#)",
   (keyword, schema) => {
     expect(() => isValid(withField(schema), "{}")).toThrow(`cannot validate "${keyword}" at #/properties/a;`);
     expect(() => isValid(withField({ items: schema }), "{}")).toThrow("at #/properties/a/items;");
   },
 );
 
-test("a schema throws if the schema of one of its properties is a boolean", () => {
+test("validation throws if a property's schema is a boolean instead of an object", () => {
   expect(() => isValid(withField(false), "{}")).toThrow("cannot validate");
 });
 
@@ -68,9 +71,9 @@ test("with any supported keywords, a stand-in is valid exactly when the real val
     ),
   }));
   await fc.assert(
-    fc.property(schema, value, (fieldSchema, a) => {
-      expect(isValid(withField(fieldSchema), JSON.stringify({ a }))).toBe(
-        Check(withField(fieldSchema), { a }),
+    fc.property(schema, value, (fieldSchema, fieldValue) => {
+      expect(isValid(withField(fieldSchema), JSON.stringify({ a: fieldValue }))).toBe(
+        Check(withField(fieldSchema), { a: fieldValue }),
       );
     }),
     { numRuns: 2000 },

@@ -1,20 +1,17 @@
-/**
- * The longest delay that `setTimeout` supports, which is nearly 25 days. A longer delay is treated as no
- * limit.
- */
+/** The longest delay that `setTimeout` supports, which is nearly 25 days. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
 /** `startFreezeAwareTimer` counts steps of this length, so a freeze of any length counts as only one step. */
 const STEP_MS = 100;
 
-/** Like `setTimeout`, but the delay may be `Infinity`. */
+/** Like `setTimeout`, but starts no timer if the delay is above `MAX_TIMER_MS`, as `Infinity` is. */
 export function startTimer(ms: number, action: () => void): NodeJS.Timeout | undefined {
   return ms > MAX_TIMER_MS ? undefined : setTimeout(action, ms);
 }
 
 /**
- * Like `startTimer`, but does not count time in which the process is frozen (suspended). AWS Lambda freezes
- * shimmy between requests, together with any worker that is still starting. Returns a function that cancels the
- * timer.
+ * Like `startTimer`, but a period in which the process is frozen (suspended) counts as at most `STEP_MS`. AWS
+ * Lambda freezes shimmy and its workers between requests, and a freeze must not use up a worker's start
+ * timeout. Returns a function that cancels the timer.
  */
 export function startFreezeAwareTimer(ms: number, action: () => void): () => void {
   let timer: NodeJS.Timeout;
@@ -28,7 +25,7 @@ export function startFreezeAwareTimer(ms: number, action: () => void): () => voi
   return () => clearTimeout(timer);
 }
 
-/** Resolves to the promise's value, or to undefined if `ms` passes or the deadline aborts first. */
+/** Settles as `promise` does, but resolves to undefined if `ms` passes or `deadline` is aborted first. */
 export function withTimeout<T>(
   ms: number,
   promise: Promise<T>,

@@ -1,5 +1,5 @@
-// AWS Lambda limits the init phase, the time until a runtime asks for its first event, to 10 s. It allows 130
-// s if it starts the runtime in advance of any request.
+// AWS Lambda's init phase lasts until the runtime (shimmy) asks for its first event. Lambda limits the phase
+// to 10 s, or to 130 s if Lambda starts the runtime in advance of any request.
 import { describe, expect, test } from "vitest";
 import { settingsOf } from "../../test/settings.ts";
 import { initPhaseLimits, withLambdaDefaults } from "./lambda-init.ts";
@@ -7,11 +7,11 @@ import { initPhaseLimits, withLambdaDefaults } from "./lambda-init.ts";
 const startTimeoutOf = (args, env) => settingsOf(args, withLambdaDefaults(env))["worker-start-timeout"];
 
 describe.each(["provisioned-concurrency", "snap-start", "lambda-managed-instances"])(
-  "initialization type %s",
+  "with the initialization type %s, for which Lambda starts shimmy in advance",
   (type) => {
     const env = { AWS_LAMBDA_INITIALIZATION_TYPE: type };
 
-    test("waits for a worker for longer than the default start timeout of 120 s, but less than 130 s", () => {
+    test("the init phase outlasts the default worker start timeout of 120 s, but ends within 130 s", () => {
       const { workerWaitMs, deadlineMs, snapStart } = initPhaseLimits(env);
       expect(startTimeoutOf([], env)).toBe(120_000);
       expect(workerWaitMs).toBeGreaterThan(120_000);
@@ -29,7 +29,7 @@ describe.each(["provisioned-concurrency", "snap-start", "lambda-managed-instance
 );
 
 test.each(["on-demand", "a-future-type", undefined])(
-  "with the initialization type %s, the init phase ends within 10 s",
+  "with the initialization type %s, the init phase ends within 10 s and the default start timeout is 15 s",
   (type) => {
     const env = { AWS_LAMBDA_INITIALIZATION_TYPE: type };
     expect(initPhaseLimits(env)).toEqual({ workerWaitMs: 9000, deadlineMs: 9500, snapStart: false });

@@ -1,5 +1,6 @@
-// The limits that the program under test puts on a worker and its descendants. The `uses` option makes the
-// test function consume resources; see test-function/behaviour.ts.
+// The limits that the program under test puts on a worker and its descendants. The test function is the
+// evaluation function that this suite supplies. It consumes the resources that `params.uses` describes; see
+// test-function/behaviour.ts.
 import { readFileSync } from "node:fs";
 import {
   expectEqual,
@@ -17,12 +18,15 @@ import type { ResourceUse } from "../test-function/behaviour.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
 import { allRequire, type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
-/** This time is long enough for a child process to still be running when the limit is checked. */
+/** How long a child process stays alive. The child must still be running when the program checks a limit. */
 const LINGER_MS = 60_000;
+/** The program's exit status if a setting is invalid. */
+const INVALID_SETTING_STATUS = 2;
 
 /**
- * For each limit: its setting, the restart cause in the metrics, and a workload. No single process in a
- * workload exceeds the limit, so the program must add up all the worker's descendants.
+ * For each limit: its setting, the restart cause in the metrics, and a workload (`uses`) that exceeds the
+ * limit. No single process exceeds the limit, so the program must add up the usage of the worker and all its
+ * descendants.
  */
 const LIMITS = {
   memory: {
@@ -38,10 +42,12 @@ const LIMITS = {
   processes: {
     env: { FUNCTION_WORKER_PROCESS_LIMIT: "8" },
     restartCause: "processes",
+    // The worker itself is the ninth process.
     uses: { children: { count: 8, lingerMs: LINGER_MS } },
   },
 } satisfies Record<string, { env: object; restartCause: string; uses: ResourceUse }>;
 
+/** Sends the response "greedy" with `params`, and expects an error that names `limit`. */
 async function expectLimitError(fixture: Fixture, limit: string, params: object): Promise<void> {
   const httpResponse = await fixture.client.evaluate("greedy", "other", params);
   expectError(fixture, httpResponse, "FUNCTION_CRASHED", /exceeded its .*limit/);
@@ -57,6 +63,7 @@ const overLimitScenarios = Object.entries(LIMITS).flatMap(
       async run(fixture) {
         const { client, monitor } = fixture;
         const program = await fixture.start({ env: { ...env, FUNCTION_MAX_PROCS: "2" } });
+        // This call stays paused in one worker while a call in the second worker exceeds the limit.
         const otherResponse = client.evaluate("other", "other", { hold: true });
         const { worker } = await monitor.waitForCall("other");
         await expectLimitError(fixture, limit, { uses });
@@ -71,7 +78,8 @@ const overLimitScenarios = Object.entries(LIMITS).flatMap(
       name: `a case that exceeds the ${limit} limit fails the request, instead of being skipped`,
       async run(fixture) {
         await fixture.start({ env });
-        // Skipping this case (an alternative answer) would wrongly mark the response as incorrect.
+        // The response matches this case (an alternative answer), so skipping the case would wrongly mark the
+        // response as incorrect.
         await expectLimitError(fixture, limit, {
           cases: [{ answer: "greedy", feedback: "Also right.", mark: 1, params: { uses } }],
         });
@@ -121,8 +129,8 @@ const scenarios: Scenario[] = [
     name: "a write beyond the file size limit fails with EFBIG, and does not kill the function",
     transports: ["stdio", "file"],
     async run(fixture) {
-      // If the program sets this limit through a shell, that shell could drop a variable whose name has a
-      // dot.
+      // The program may set this limit by starting the worker through a shell. Some shells drop a variable
+      // whose name has a dot, so the scenario also checks that such a variable reaches the function.
       await fixture.start({ env: { FUNCTION_WORKER_FILE_SIZE_LIMIT: "64KiB", "dotted.name": "kept" } });
       for (const [fileBytes, feedback] of [
         [65_537, "EFBIG"],
@@ -146,8 +154,8 @@ const scenarios: Scenario[] = [
       await expectEvalSucceeds(fixture);
       const { env } = await fixture.monitor.waitForStart(0);
       const names = [...Object.keys(inherited), "GIVEN", "EVAL_IO", "FUNCTION_COMMAND"];
-      // Locale variables, FUNCTION_ENV and the protocol's EVAL_ variables are passed even if they are not
-      // listed.
+      // Some variables are passed even if FUNCTION_WORKER_ENV_ALLOW does not list them: locale variables,
+      // those that FUNCTION_ENV sets, and the EVAL_ variables that tell the function how to communicate.
       const passed = names.filter((name) => name in env);
       expectEqual("the variables that the worker received", passed, [
         "MODEL",
@@ -196,7 +204,7 @@ const scenarios: Scenario[] = [
         FUNCTION_WORKER_FILE_SIZE_LIMIT: "large",
         FUNCTION_WORKER_ENV_ALLOW: "*_KEY",
       }))
-        await expectStartupFailure(fixture, { [name]: value }, 2, name);
+        await expectStartupFailure(fixture, { [name]: value }, INVALID_SETTING_STATUS, name);
     },
   },
 ];

@@ -25,7 +25,8 @@ export interface RouterOptions {
   /** The version of shimmy to show in `/openapi.json`. */
   readonly version?: string;
   /**
-   * Returns the schema for `params` to include in `/openapi.json`, which clients can read without the key.
+   * Returns the schema for `params` to include in `/openapi.json`. That route needs no API key, so the schema
+   * becomes public.
    */
   readonly getParamsSchema?: () => ParamsSchema | undefined;
   /** Called when a request has finished, except for `/health`, `/ready`, `/metrics` and `/openapi.json`. */
@@ -34,7 +35,7 @@ export interface RouterOptions {
   readonly metricsText?: () => Promise<string>;
   /**
    * What your application calls the options that set limits, such as `{ maxBodyBytes: "--max-message-size" }`.
-   * An error that a limit causes ends with that label, in parentheses.
+   * If a request exceeds a limit, the error message ends with the option's label in parentheses.
    */
   readonly optionLabels?: OptionLabels;
   /** Receives an entry for each request, and any internal errors. */
@@ -43,7 +44,7 @@ export interface RouterOptions {
 
 const PROMETHEUS_CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
-/** Runs the command that the `command` header names. It handles every path that no other route matches. */
+/** Runs the command that the `command` header names. Every path without a route of its own comes here. */
 const COMMAND_ROUTE: Route = {
   methods: ["POST"],
   requiresAuth: true,
@@ -56,8 +57,9 @@ const COMMAND_ROUTE: Route = {
 };
 
 /**
- * Creates shimmy's HTTP API as a function from a request to an HTTP response. It handles paths,
- * authentication, request IDs and errors, and opens no socket. Pass it to `startHttpServer` or `serveLambda`.
+ * Creates shimmy's HTTP API as a function from a request to an HTTP response. The function handles paths,
+ * authentication, request IDs and errors. It opens no socket, so pass it to `startHttpServer` or
+ * `serveLambda`.
  *
  * @example
  * const commandHandler = createCommandHandler({ openSession: pool.openSession });
@@ -67,7 +69,8 @@ export function createRouter(options: RouterOptions): Routes {
   const { commandHandler, authKey, progress, onRequest, optionLabels = {}, log } = options;
   const isAuthenticated = createAuthenticator(authKey);
   const services = { commandHandler, log, optionLabels, logsPayloads: log.isLevelEnabled?.("debug") ?? true };
-  // The first match wins, so `/chat/health` must come before `/health`.
+  // Paths are matched by suffix and the first match wins, so `/chat/health` must come before `/health`.
+  // `muedRoutes` has the routes of µEd, an HTTP API for educational services: `/evaluate`, `/chat` and so on.
   const entries = [...muedRoutes(resolveProgressOptions(progress), log), ...probeRoutes(options)];
 
   function findRoute(pathAndQuery: string): Route {
@@ -111,7 +114,7 @@ export function createRouter(options: RouterOptions): Routes {
       onRequest?.(record);
     };
     if (stream) {
-      // The evaluation may still be running, so the request is recorded when it has finished.
+      // A stream starts before the evaluation ends, so recording the request waits for the evaluation.
       void context.execution?.then(recordRequest, recordRequest);
     } else if (!route.isProbe) {
       headers["Server-Timing"] = context.stats.serverTiming;

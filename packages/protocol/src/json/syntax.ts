@@ -23,16 +23,19 @@ const LOWER_E = 0x65;
 const LOWER_U = 0x75;
 const SHORT_ESCAPES = new Set(encode('"\\/bfnrt'));
 const HEX_DIGITS = new Set(encode("0123456789abcdefABCDEF"));
+/** The bytes of each literal, keyed by its first byte. */
 const LITERALS = new Map(["true", "false", "null"].map((word) => [word.charCodeAt(0), encode(word)]));
 
 /**
  * Throws a SyntaxError unless the bytes are one JSON value in UTF-8. Unlike `JSON.parse`, this function
- * builds no values and does not recurse, so its memory use depends only on the depth of nesting.
+ * builds no values and does not recurse, so its memory use depends only on the depth of nesting. Nesting
+ * deeper than `maxDepth` throws a `NestingError`.
  */
 export function checkSyntax(bytes: Uint8Array, maxDepth: number): void {
   // The closing bracket or brace of each array or object that is still open.
   const closers: number[] = [];
   let at = 0;
+  // Each iteration starts where a value is expected.
   for (;;) {
     at = skipWhitespace(bytes, at);
     const first = bytes[at];
@@ -51,7 +54,8 @@ export function checkSyntax(bytes: Uint8Array, maxDepth: number): void {
       at = skipWhitespace(bytes, skipScalar(bytes, at));
     }
 
-    // A value has just ended. Only closing brackets, a comma or the end of the text may follow.
+    // A scalar has just ended, or an empty array or object is about to close. Only closing brackets or
+    // braces, a comma or the end of the text may follow.
     while (closers.length > 0 && bytes[at] === closers.at(-1)) {
       closers.pop();
       at = skipWhitespace(bytes, at + 1);
@@ -64,7 +68,7 @@ export function checkSyntax(bytes: Uint8Array, maxDepth: number): void {
   if (at < bytes.length) throw unexpectedTokenError(bytes, at, "the end");
 }
 
-// Each `skip` function validates one token, and returns the offset after it.
+// Each `skip` function validates one part of the text, and returns the offset after that part.
 
 function skipWhitespace(bytes: Uint8Array, from: number): number {
   let at = from;
@@ -72,6 +76,7 @@ function skipWhitespace(bytes: Uint8Array, from: number): number {
   return at;
 }
 
+/** Skips an object's key and the colon after it. */
 function skipKey(bytes: Uint8Array, from: number): number {
   if (bytes[from] !== QUOTE) throw unexpectedTokenError(bytes, from, "a key in double quotes");
   const at = skipWhitespace(bytes, skipString(bytes, from));
@@ -123,6 +128,7 @@ function skipMultibyte(bytes: Uint8Array, at: number): number {
   const lowest = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
   const highest = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
   let valid = lead >= 0xc2 && lead <= 0xf4 && second >= lowest && second <= highest;
+  // Any further bytes must be continuation bytes, which have the form 10xxxxxx.
   for (let next = at + 2; valid && next < end; next++) valid = ((bytes[next] ?? 0) & 0xc0) === 0x80;
   if (valid) return end;
   throw syntaxErrorAt(bytes, at, "bytes that are not valid UTF-8");

@@ -2,7 +2,7 @@ import type { JsonText } from "../json/text.ts";
 import type { ValidationError, Validator } from "./compiler.ts";
 import { equalityKey, parseValue } from "./values.ts";
 
-/** Bounds the size of an error response, and the work of building it. */
+/** The most validation errors to collect. This limits an error response's size and the work to build it. */
 export const MAX_ERRORS = 1000;
 
 /**
@@ -33,6 +33,7 @@ export class Field {
   errors(validator: Validator): ValidationError[] {
     const result = this.#resultOf(validator);
     result.errors ??= validator.errors(this.#parse(), MAX_ERRORS);
+    // A validator may find no errors in an invalid value that is nested too deeply, so a generic one is used.
     return result.errors.length > 0 ? result.errors : [{ keyword: "invalid", path: [], params: {} }];
   }
 
@@ -40,7 +41,7 @@ export class Field {
     let result = this.#results.find((each) => each.validator === validator);
     if (!result) {
       result = { validator, isValid: validator.test(this.#parse()) };
-      // Unlike `push`, `concat` reserves no spare capacity, which would add up over very many fields.
+      // `push` would reserve spare capacity, which wastes memory if `params` has very many fields.
       this.#results = this.#results.concat(result);
     }
     return result;

@@ -19,16 +19,21 @@ class Handler:
     """An imported handler. The constructor raises if the module cannot be imported or has no function to call."""
 
     def __init__(self, config: dict[str, Any], serialized_config: str) -> None:
+        """`config` names the handler's `file` or `module`, and optionally the evaluation function's `name`.
+
+        `serialized_config` is the encoded form of `config`, for the process that runs the unit tests.
+        """
         self._config = config
         self._serialized_config = serialized_config
+        # Importing the handler adds its folders to sys.path. `_event_loop` needs sys.path without them.
         self._original_sys_path = list(sys.path)
-        # An event loop cannot be shared with a fork, so there is one for each process.
+        # A forked process cannot use its parent's event loop, so the loops are stored by process ID.
         self._event_loops: dict[int, Any] = {}
         self._module = import_handler(config.get("file"), config.get("module"))
         self._evaluation_name: str = config.get("name") or "evaluation_function"
         # A handler may define only a chat function, unless the configuration names an evaluation function.
-        is_chat_only = self._find("chat_function") and not config.get("name")
-        if not self._find(self._evaluation_name) and not is_chat_only:
+        is_evaluation_optional = self._find("chat_function") and not config.get("name")
+        if not self._find(self._evaluation_name) and not is_evaluation_optional:
             raise RunnerError(self._describe_missing_function())
         self._preview = self._find("preview_function") or self._import_preview()
 
@@ -80,7 +85,11 @@ class Handler:
         return self._event_loops[os.getpid()]
 
     def _import_preview(self) -> Function:
-        """Returns the preview function from a preview.py next to the handler, or a default that echoes the response."""
+        """Returns the preview function from a preview.py next to the handler.
+
+        If there is no such file or function, the returned function echoes the student's response. If the file
+        cannot be imported, the returned function raises, so that only previews fail.
+        """
         if not os.path.isfile(os.path.join(folder_of(self._module), "preview.py")):
             return _echo_preview
         try:

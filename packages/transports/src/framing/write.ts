@@ -26,8 +26,8 @@ export function asLine(message: JsonChunks): JsonChunks {
 }
 
 /**
- * A quick test for the last byte of any line separator. A large chunk is wrapped in a Buffer, whose
- * `includes` is many times faster than that of a Uint8Array.
+ * Whether the chunk contains a byte that ends one of the `LINE_SEPARATORS`. A large chunk is wrapped in a
+ * Buffer, whose `includes` is many times faster than that of a Uint8Array.
  */
 function mayHaveSeparator(chunk: Uint8Array): boolean {
   const bytes =
@@ -37,6 +37,7 @@ function mayHaveSeparator(chunk: Uint8Array): boolean {
 
 function escapeLineSeparators(chunk: Uint8Array): Uint8Array {
   if (!mayHaveSeparator(chunk)) return chunk;
+  // Latin-1 maps each byte to one character and back, so all other bytes stay unchanged.
   const text = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString("latin1");
   return Buffer.from(
     text.replace(LINE_SEPARATORS, (bytes) => LINE_SEPARATOR_ESCAPES[bytes] as string),
@@ -44,7 +45,10 @@ function escapeLineSeparators(chunk: Uint8Array): Uint8Array {
   );
 }
 
-/** Sends a message in one write. Returns false if nothing was sent because the other end is closed. */
+/**
+ * Sends a message in one write, either after a Content-Length header or as one line. Returns false if the
+ * stream is closed or the write fails immediately.
+ */
 export function writeMessage(stream: Writable, framing: Framing, message: JsonChunks): boolean {
   if (!stream.writable) return false;
   const length = byteLength(message);

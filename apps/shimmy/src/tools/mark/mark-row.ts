@@ -5,8 +5,9 @@ import { cellFromJson } from "./input/json.ts";
 import { RowError, type RowRequest } from "./request.ts";
 import { type Cell, isEmpty, type Row } from "./table.ts";
 
-/** A row has either a mark or an error. */
+/** The outcome of marking one row. It has either `isCorrect` or `error`. */
 export interface RowResult {
+  /** The request that was sent. It is missing if no request could be built from the row. */
   readonly request?: RowRequest;
   readonly isCorrect?: boolean;
   readonly feedback?: unknown;
@@ -55,13 +56,14 @@ function describeWarning(warning: { case?: unknown; message?: unknown } | null):
   return [typeof warning.case === "number" ? `case ${warning.case}: ${warning.message}` : warning.message];
 }
 
-// These include other languages, because Excel translates true and false when it saves a CSV file.
+// The ways in which an earlier mark may be written. The patterns include other languages, because Excel
+// translates true and false when it saves a CSV file.
 const TRUE_MARK = /^(true|correct|yes|1([.,]0+)?|wahr|vrai|verdadero|verdadeiro|vero|waar)$/i;
 const FALSE_MARK = /^(false|incorrect|no|0([.,]0+)?|falsch|faux|falso|onwaar)$/i;
 
 /**
- * A row's earlier mark. It is undefined if the row has none, and "unreadable" if the text is not a known
- * mark.
+ * The mark that a row already has in the input: true for correct, and false for incorrect. The value is
+ * undefined if the row has no mark, and "unreadable" if the cell's text is not a known mark.
  */
 export type PreviousMark = boolean | "unreadable" | undefined;
 
@@ -89,8 +91,8 @@ export function outputCells(row: Row, result: RowResult, layout: Layout): (Cell 
     const cell = row.cells[index];
     // JSON output records the response and answer exactly as they were sent, so that marking the output again
     // sends the same values.
-    const json = index === layout.response ? request?.response : index === layout.answer && request?.answer;
-    return cell && json && !isEmpty(cell) ? { text: cell.text, value: cell.value, json } : cell;
+    const sent = index === layout.response ? request?.response : index === layout.answer && request?.answer;
+    return cell && sent && !isEmpty(cell) ? { text: cell.text, value: cell.value, json: sent } : cell;
   });
   return [...copied, ...added.map(resultCell)];
 }

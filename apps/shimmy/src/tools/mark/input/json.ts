@@ -5,8 +5,8 @@ import { type Cell, type ReadOptions, type Row, rowTooLarge, type Table } from "
 import type { ReadText } from "./source.ts";
 
 /**
- * This is Excel's column limit. Without a limit, a file with different keys in every row could exhaust
- * memory.
+ * Each distinct key becomes a column, so without a limit a file with new keys in every row could exhaust
+ * memory. The value is Excel's column limit.
  */
 const MAX_COLUMNS = 16_384;
 
@@ -17,8 +17,10 @@ interface Item {
 }
 
 /**
- * Reads JSON objects as rows, with a column for every key that any object has. The shape "detect" accepts
- * either JSON Lines or a single object that spans several lines.
+ * Reads JSON objects as rows, with a column for every key that any object has. `shape` is "array" for one
+ * JSON array, "lines" for JSON Lines, or "detect" for either JSON Lines or one object on several lines.
+ *
+ * Error messages call the file "it", because the caller puts the file's name before them.
  */
 export async function readJson(
   readText: ReadText,
@@ -53,6 +55,7 @@ export async function readJson(
     for await (const item of items) if (item.json.trim() !== "") yield toRow(item);
   }
 
+  // This first pass counts the rows, and `toRow` collects the columns. Marking reads the file again.
   let rowCount = 0;
   let firstProblem: string | undefined;
   for await (const row of rows()) {
@@ -63,11 +66,13 @@ export async function readJson(
   return { format: "json", columns: [...columnIndexes.keys()], rowCount, rows };
 }
 
+/** Converts one JSON value to a cell. The cell's text is empty for null, and has no quotes for a string. */
 export function cellFromJson(json: string): Cell {
   if (json === "null") return { text: "", json };
   return { text: json.startsWith('"') ? JSON.parse(json) : json, json };
 }
 
+/** Yields each line of JSON Lines. With "detect", a file that is one JSON document is yielded as row 1. */
 async function* splitLines(
   readText: ReadText,
   shape: "lines" | "detect",
@@ -80,10 +85,11 @@ async function* splitLines(
     yield { number: line, json: bytes.toString() };
 }
 
-/** Finds the elements of an array without parsing them, so that their numbers stay as written. */
+/** Yields the elements of a JSON array without parsing them, so that `2.0`, for example, stays as written. */
 async function* splitArray(readText: ReadText, options: ReadOptions): AsyncGenerator<Item> {
   let number = 1;
   let json = "";
+  // The depth is 0 outside the array, 1 directly inside it, and higher inside an element's brackets.
   let depth = 0;
   let isInString = false;
   let isEscaped = false;
@@ -100,6 +106,7 @@ async function* splitArray(readText: ReadText, options: ReadOptions): AsyncGener
       else if (!isInString && "[{".includes(character)) depth++;
       else if (!isInString && "]}".includes(character)) depth--;
 
+      // An element ends at the array's closing bracket, or at a comma directly inside the array.
       if (depth === 0 || (depth === 1 && !isInString && character === ",")) {
         yield { number: number++, json: json.trim() };
         json = "";
