@@ -2,16 +2,20 @@ import { expect, test } from "vitest";
 import { readCommandLine } from "./command-line.ts";
 import { FORMER_TITLES } from "./deprecated.ts";
 
-/** Returns the tests that `--filter` selects. Stress and fuzz tests belong to the commands of those names. */
+/**
+ * Returns the tests that `--filter` selects. Stress tests belong to `shimtest stress`, fuzz tests to
+ * `shimtest fuzz`, and all others to `shimtest run`.
+ */
 function select(filter) {
   const command = /^(stress|fuzz):/.exec(filter)?.[1] ?? "run";
   return readCommandLine([command, "profile.json", "--filter", filter]).tests;
 }
 
 test.each(Object.entries(FORMER_TITLES))("--filter selects %j by its former title", (current, former) => {
-  // The bracket starts the title's transport, so a longer title that begins with `former` cannot match.
+  // A full title has the form `group: name [transport]`. Adding the bracket prevents a match with a longer
+  // name that begins in the same way.
   const selected = select(`${former} [`);
-  // There is one test for each transport, and both titles must select the same ones.
+  // There is one test for each transport, and the former and current titles must select the same tests.
   expect(selected.map(({ group, name }) => `${group}: ${name}`)).toEqual(select(current).map(() => current));
 });
 

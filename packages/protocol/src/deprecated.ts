@@ -54,16 +54,17 @@ export type Session = internal.Session;
 /** @deprecated Use `WorkerUsage` from `@shimmy/protocol/internal`. */
 export class Usage extends internal.WorkerUsage {
   /**
-   * shimmy's packages create `WorkerUsage` objects, and older code still tests them with `instanceof Usage`.
+   * Makes `instanceof Usage` true for every `WorkerUsage`. shimmy's packages create `WorkerUsage` objects,
+   * and older code still tests them against `Usage`.
    */
   static override [Symbol.hasInstance](value: unknown): boolean {
-    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method, and must keep the usual check.
+    // biome-ignore lint/complexity/noThisInStatic: `this` may be a subclass, which needs the normal check.
     const { prototype } = this === Usage ? internal.WorkerUsage : this;
     return Object.prototype.isPrototypeOf.call(prototype, value as object);
   }
 }
 
-/** @deprecated Use `ParsedResult` from `@shimmy/protocol/internal`, in which `members` is named `fields`. */
+/** @deprecated Use `ParsedResult` from `@shimmy/protocol/internal`, which renames `members` to `fields`. */
 export interface ParsedResult {
   readonly text: Uint8Array;
   readonly members: ReadonlyMap<string, Uint8Array>;
@@ -84,7 +85,10 @@ export function readReply(method: Method, reply: internal.RawReply): ParsedResul
   return { text, members: fields };
 }
 
-/** @deprecated Use `applyCases` for plain values, or `evaluateWithCases` from `@shimmy/protocol/internal`. */
+/**
+ * @deprecated Use `evaluateWithCases` from `@shimmy/protocol/internal`. To work with JavaScript values
+ * instead of JSON text, use `applyCases` from `@shimmy/protocol`.
+ */
 export function evaluateWithCases(
   request: internal.ParsedRequest,
   evaluate: Evaluate,

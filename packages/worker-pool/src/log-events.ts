@@ -1,7 +1,7 @@
 import type { Logger } from "@shimmy/protocol/internal";
 import type { PoolEvent, RequestIdentity } from "./events.ts";
 
-/** Writes a pool event to the log. */
+/** Writes a pool event to the log. `worker-replaced` events are not logged. */
 export function logEvent(log: Logger, event: PoolEvent): void {
   switch (event.type) {
     case "worker-ready": {
@@ -15,7 +15,7 @@ export function logEvent(log: Logger, event: PoolEvent): void {
       log.debug({ worker: event.worker, killed: event.killed, ...event.link }, "worker stopped");
       break;
     case "failure":
-      // A worker's output is logged at the level `info`. Its last lines are repeated here, so that the cause
+      // A worker's output is logged at the `info` level. The last lines are repeated here, so that the cause
       // of the failure is visible even if only errors are logged.
       log.error(
         { ...originOf(event), last_output: event.lastOutput, traceback: event.traceback },

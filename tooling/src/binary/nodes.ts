@@ -1,5 +1,5 @@
-// Finds or downloads the Node executable for each target, which is a platform that shimmy's binary is built
-// for.
+// Finds or downloads the Node executable for each target. A target is a platform that shimmy's binary is
+// built for.
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
@@ -8,8 +8,9 @@ import { downloadPackage } from "./download.ts";
 import { pinnedIntegrity } from "./pins.ts";
 import { executableName, NODE_PACKAGES, type Target } from "./targets.ts";
 
-const CACHE = join(root, "node_modules/.cache/nodes");
+const CACHE_FOLDER = join(root, "node_modules/.cache/nodes");
 
+/** The version of Node in the target's binary, as listed in tooling/package.json. */
 export function nodeVersion(target: Target): string {
   return readManifest("tooling").optionalDependencies?.[NODE_PACKAGES[target]] as string;
 }
@@ -20,8 +21,8 @@ export function isPinned(target: Target, version: string): boolean {
 }
 
 /**
- * Returns the folder of a target's Node package. pnpm installs only the package for this machine, so any
- * other package is downloaded.
+ * Returns the folder of the npm package that holds this version of Node for the target. pnpm installs only
+ * one version, and only for this machine's platform. Any other package is downloaded and cached.
  */
 export function nodePackageFolder(target: Target, version = nodeVersion(target)): string {
   const name = NODE_PACKAGES[target];
@@ -31,7 +32,7 @@ export function nodePackageFolder(target: Target, version = nodeVersion(target))
   const integrity = pinnedIntegrity(spec);
   // The folder's name depends on the pinned hash, so changing the hash forces a new, verified download.
   const key = createHash("sha256").update(`${integrity}`).digest("hex").slice(0, 16);
-  const cached = join(CACHE, `${spec}-${key}`);
+  const cached = join(CACHE_FOLDER, `${spec}-${key}`);
   if (!existsSync(cached)) downloadPackage(spec, integrity, cached);
   return cached;
 }

@@ -21,13 +21,14 @@ export type CommandLine =
   | { readonly action: "version" };
 
 /**
- * Parses a command line with yargs. The first of `commands` is the default. Throws a `UsageError` for a
- * mistake.
+ * Parses a command line with yargs. The first of `commands` is the default. Throws a `UsageError` if the
+ * command line is invalid.
  */
 export function parseCommandLine(args: readonly string[], commands: readonly Command[]): CommandLine {
   const commandOptions = commands.map(({ options }) => options);
   const allOptions: Record<string, Option> = Object.assign({}, SETTINGS, ...commandOptions, INFO_OPTIONS);
 
+  // yargs calls the handler of the command that the arguments name. Each handler only records its command.
   let namedCommand: Command | undefined;
   const parser = createYargs().options(asStringOptions({ ...SETTINGS, ...INFO_OPTIONS }));
   for (const command of commands) {
@@ -37,9 +38,10 @@ export function parseCommandLine(args: readonly string[], commands: readonly Com
   }
   const argv = parser.parseSync(normalizeFlags(args, allOptions));
   const positionalArgs = argv._.map(String);
-  // `shimmy evaluation.py` runs shimmy's default command on that source file. The `--command` flag is
-  // unrelated to shimmy's commands: it names the program that runs the evaluation function. So in
-  // `shimmy --command python main.py`, the file was probably meant for Python, and is reported as an error.
+  // `shimmy evaluation.py` runs shimmy's default command on that source file. This shorthand does not apply
+  // with the `--command` flag, which names the evaluation function's program, not a shimmy command. In
+  // `shimmy --command python main.py`, the user probably meant to pass main.py to Python, so main.py is
+  // reported as an unknown command.
   const startsWithSourceFile = isSourceFile(positionalArgs[0] ?? "") && !("command" in argv);
   const commandName = startsWithSourceFile ? undefined : positionalArgs.shift();
   if ("help" in argv) return { action: "help", topic: commandName };
@@ -72,8 +74,8 @@ function addProgramFlags(flags: Map<string, string[]>, [program, ...programArgs]
   if (flags.has("command"))
     throw new UsageError("the function's command is given twice, with --command and after --");
   flags.set("command", [program]);
-  // `arg` is set even if it is empty, so that it overrides the variable FUNCTION_ARGS. The arguments in that
-  // variable were meant for a different program.
+  // `arg` is set even if there are no arguments, to override the environment variable FUNCTION_ARGS. The
+  // arguments in that variable were meant for a different program.
   flags.set("arg", [...(flags.get("arg") ?? []), ...programArgs]);
 }
 

@@ -1,5 +1,6 @@
-// Helpers for stress-testing a handler, which is a plain Python function that the program under test loads
-// itself. The program imports the handler once in a parent process, and forks each worker from that parent.
+// Helpers for stress-testing a handler: a plain Python evaluation function with no server code of its own.
+// The program under test imports the handler once in a parent process, and forks each worker from that
+// parent.
 import { spawnSync } from "node:child_process";
 import { expectThat } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
@@ -19,25 +20,29 @@ export const findForkSkipReason: Test["findSkipReason"] = () =>
     : { feature: "handlers", reason: "a forked handler needs Linux and python3" };
 
 /**
- * Waits until the function's only processes are one parent and `workers` forks, with no zombies, and the
- * parent's number of open file descriptors is stable and at most `maxDescriptors`. Resolves to that number.
+ * Waits until the parent process is idle, and resolves to its number of open file descriptors. Idle means:
+ * - The handler's only processes are the parent and `workerCount` forks, with no zombies.
+ * - The number of descriptors is the same in two consecutive polls, and is at most `maxDescriptors`.
  */
 export async function waitForIdleParent(
   fixture: Fixture,
-  workers: number,
+  workerCount: number,
   maxDescriptors = Number.POSITIVE_INFINITY,
 ): Promise<number> {
   const { monitor } = fixture;
   let count: number | undefined;
   await fixture.poll(
-    `the handler to have one parent process with ${workers} forks and at most ${maxDescriptors} open file descriptors`,
+    `the handler to have one parent process with ${workerCount} forks and at most ${maxDescriptors} open file descriptors`,
     () => {
       const parent = monitor.liveWorkers.find(({ isForkParent }) => isForkParent);
-      const previous = count;
+      const previousCount = count;
       count = countDescriptors(parent?.pid);
-      const hasOnlyForks =
-        monitor.processCount === workers + 1 && descendantsOf(parent?.pid).length === workers;
-      return hasOnlyForks && count !== undefined && count === previous && count <= maxDescriptors;
+      // The monitor counts only live processes, whereas `descendantsOf` also finds zombies.
+      const hasExpectedProcesses =
+        monitor.processCount === workerCount + 1 && descendantsOf(parent?.pid).length === workerCount;
+      return (
+        hasExpectedProcesses && count !== undefined && count === previousCount && count <= maxDescriptors
+      );
     },
   );
   expectThat(count, "the parent process's open file descriptors cannot be counted");

@@ -8,7 +8,7 @@ import { STATUS_BY_ERROR_CODE } from "./error-response.ts";
 
 const STRING = { type: "string" };
 const ref = (name: string) => ({ $ref: `#/components/schemas/${name}` });
-/** Builds an object schema in which every property is required, except for those listed. */
+/** Builds an object schema in which every property is required, except for those named in `optional`. */
 const object = (properties: object, ...optional: string[]) => ({
   type: "object",
   required: Object.keys(properties).filter((name) => !optional.includes(name)),
@@ -26,7 +26,7 @@ const ERROR_CODE = { enum: Object.keys(STATUS_BY_ERROR_CODE) };
 const FIELD_ERRORS = { type: "object", additionalProperties: { type: "array", items: STRING } };
 const VENDOR_EXTENSIONS = {
   description:
-    "x-lf is the Lambda Feedback platform's extension. If the request has configuration.vendorExtensions.x-lf, then x-lf here repeats responseLatex, responseSimplified and matchedCase, or preSubmissionFeedback for a preview.",
+    "If the request has configuration.vendorExtensions.x-lf (the Lambda Feedback platform's extension), this object has an x-lf field too. For a marked submission, x-lf repeats responseLatex, responseSimplified and matchedCase. For a preview, x-lf repeats preSubmissionFeedback.",
 };
 const RESULT_SCHEMA_NAMES = {
   eval: "EvalResult",
@@ -89,7 +89,7 @@ const VERSION_HEADER = header(
 );
 const STREAM_CONTENT = { "text/event-stream": { schema: STRING } };
 
-/** Describes the error responses with these statuses, and lists the error codes of each. */
+/** Describes one error response for each HTTP status. The description lists that status's error codes. */
 function errorResponses(schema: object, ...statuses: number[]) {
   const codesWithStatus = (status: number) =>
     Object.entries(STATUS_BY_ERROR_CODE).flatMap(([code, codeStatus]) =>
@@ -112,13 +112,13 @@ function probePath(operationId: string, summary: string, schema: object, ...erro
   return { get: { operationId, summary, security: [], responses } };
 }
 
-function muedPostPath(operationId: string, summary: string, request: object, result: object) {
+function muedPostPath(operationId: string, summary: string, requestContent: object, resultSchema: object) {
   const description = `The result. If the request has Accept: text/event-stream and X-Api-Version: ${MUED_VERSIONS[1]}, this is a stream of progress events that ends with the result.`;
   const responses = {
-    200: { description, content: { ...jsonContent(result), ...STREAM_CONTENT } },
+    200: { description, content: { ...jsonContent(resultSchema), ...STREAM_CONTENT } },
     ...errorResponses(ref("MuedError"), 400, 401, 406, 413, 415, 422, 500, 501, 503, 504),
   };
-  const requestBody = { required: true, content: request };
+  const requestBody = { required: true, content: requestContent };
   return {
     post: { operationId, summary, parameters: [VERSION_HEADER, REQUEST_ID_HEADER], requestBody, responses },
   };
@@ -128,6 +128,7 @@ function muedHealthPath(operationId: string, summary: string, ...errorStatuses: 
   const responses = {
     200: { description: "The status is OK or DEGRADED.", content: jsonContent(ref("Health")) },
     ...errorResponses(ref("MuedError"), 401, 406, ...errorStatuses),
+    // A health report whose status is UNAVAILABLE is also sent as a 503.
     ...errorResponses({ anyOf: [ref("Health"), ref("MuedError")] }, 503),
   };
   return { get: { operationId, summary, parameters: [VERSION_HEADER, REQUEST_ID_HEADER], responses } };
@@ -136,7 +137,7 @@ function muedHealthPath(operationId: string, summary: string, ...errorStatuses: 
 const COMMAND_OPERATION = {
   operationId: "runCommand",
   summary:
-    "Run the eval, preview or healthcheck command. A POST to any path that this document does not list does the same.",
+    "Run the eval, preview or healthcheck command. A POST to an unlisted path is treated as a POST to /.",
   parameters: [
     header(
       "command",
@@ -172,7 +173,11 @@ const SECURITY_SCHEMES = {
   bearer: { type: "http", scheme: "bearer" },
 };
 
-/** Returns the document as JSON text, so that the numbers in the params schema stay exactly as written. */
+/**
+ * Returns the document as JSON text. `version` is shimmy's version, and `paramsSchema` is the evaluation
+ * function's schema for a request's `params`. That schema is inserted as text, so that its numbers stay
+ * exactly as written.
+ */
 export function openApiDocument(
   version = "0",
   requiresAuth = false,
@@ -183,7 +188,7 @@ export function openApiDocument(
   return mergeObjects(json.from(describeApi(version, requiresAuth)), Buffer.concat(components));
 }
 
-/** Adds the function's schema for `params`, and makes the requests refer to it. */
+/** Returns `SCHEMAS` plus the function's schema for `params`, which the request schemas then refer to. */
 function schemasWithParams({ text }: ParamsSchema): Uint8Array {
   const withParams = ({ properties, ...request }: { properties: { params: object } }) => ({
     ...request,
@@ -217,9 +222,10 @@ function describeApi(version: string, requiresAuth: boolean): object {
       title: "shimmy",
       version,
       description:
-        "Serves an evaluation function, which marks a student's response, through two APIs. POST / is shimmy's own. /evaluate and /chat follow µEd, an API specification for educational services.",
+        "Serves an evaluation function, which marks a student's response, through two APIs. POST / is shimmy's own API. /evaluate and /chat follow µEd, an API specification for educational services.",
     },
-    // The URL is relative to this document, so it stays correct if a gateway adds a path prefix.
+    // A relative URL is resolved against this document's URL, so it stays correct if a gateway adds a path
+    // prefix.
     servers: [{ url: "." }],
     security: requiresAuth ? [{ key: [] }, { bearer: [] }] : [],
     paths: {

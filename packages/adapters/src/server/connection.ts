@@ -11,8 +11,9 @@ export class Connection {
   /** Aborts when the client disconnects. */
   readonly signal: AbortSignal;
   /**
-   * The most recent request. A client may send several without waiting for responses (pipelining). Only the
-   * response to the last one may close the connection, or the later responses would be lost.
+   * The most recent request. A client may send several without waiting for responses (pipelining). During
+   * shutdown, the server closes the connection only after responding to this request. Closing it earlier
+   * would lose the remaining responses.
    */
   latestRequest: NodeRequest | undefined;
 
@@ -25,8 +26,8 @@ export class Connection {
   }
 
   /**
-   * Resolves when the response or the connection closes. Both are needed: a response that is queued behind a
-   * pipelined one does not emit `close` when the connection closes.
+   * Resolves when the response or the connection closes. Watching only the response is not enough: a response
+   * that is queued behind an earlier one does not emit `close` when the connection closes.
    */
   waitForClose(httpResponse: NodeResponse): Promise<void> {
     return new Promise((resolve) => {

@@ -1,3 +1,5 @@
+// A link is shimmy's connection to one evaluation function. By default, `callPreview` sends the response "1",
+// and the fake function echoes it. A variant names a transport, optionally with its framing or with TLS.
 import { once } from "node:events";
 import { describe, expect, test } from "vitest";
 import {
@@ -45,8 +47,8 @@ describe.each(SOCKET_VARIANTS)("%s", (variant) => {
   );
 
   // Some functions close the connection after every reply, so a call is resent if its connection closes after
-  // exactly one. The second column is what the function does with each call that it receives, including resends.
-  // The third is the outcome of each call for the caller, where "hung-up" is the kind of the LinkError.
+  // exactly one reply. The second column is the function's action for each call received, including resends.
+  // The third column is the caller's outcome for each call: "ok", or a LinkError of the kind "hung-up".
   test.each([
     ["is resent if the connection has carried exactly one reply", "echo disconnect echo", "ok ok"],
     [
@@ -83,6 +85,7 @@ describe.each(SOCKET_VARIANTS)("%s", (variant) => {
 
   test("a connection that closed while idle is replaced", async () => {
     const { link, server, calls } = await connectToFakeFunction(variant);
+    // After only one reply, the resend that is tested above could hide a failure to notice the close.
     await callPreview(link);
     await callPreview(link);
     await once((calls[0].request?.socket ?? connectionsOf(server)[0]).end(), "close");
@@ -100,7 +103,7 @@ test("a link is marked as broken if it cannot reconnect", async () => {
   expect(link.broken).toBe(true);
 });
 
-// The caller may retry a "not-sent" call on another worker, which the call could then crash too.
+// The caller may retry a "not-sent" call on another worker, and this call could crash that worker too.
 test("a call that crashed the function is not reported as not-sent when its resend cannot connect", async () => {
   const { link, server } = await connectToFakeFunction("ipc", (call, index) =>
     index === 0 ? echo(call) : stop(server),
@@ -110,7 +113,7 @@ test("a call that crashed the function is not reported as not-sent when its rese
 });
 
 describe.each([...STREAM_VARIANTS, "ws"])("%s", (variant) => {
-  // The larger size is above LARGE_MESSAGE_BYTES in reply-matcher.ts.
+  // reply-matcher.ts takes a shortcut for messages over LARGE_MESSAGE_BYTES. The larger size tests that path.
   test.each([0, 300_000])(
     'repeated "id":null errors with %d bytes of data fail only the pending call',
     async (size) => {
@@ -124,6 +127,7 @@ describe.each([...STREAM_VARIANTS, "ws"])("%s", (variant) => {
         code: "FUNCTION_ERROR",
         message: "Parse error",
       });
+      // The next call uses a new connection, so the leftover errors cannot be mistaken for its reply.
       expect(await callPreview(link)).toBe("1");
       expect(connectionsOf(server)).toHaveLength(2);
     },

@@ -24,14 +24,15 @@ interface Entry {
   wasCalled: boolean;
   servedRequests: number;
   idleTimer?: NodeJS.Timeout;
+  /** Set if the worker has exited by itself. */
   exit?: ExitStatus;
-  /** Set when the worker is told to stop. It resolves when the worker has stopped. */
+  /** Set when the worker is told to stop. The promise resolves when the worker has stopped. */
   stopped?: Promise<void>;
 }
 
 /**
- * Decides how many workers there are, and lends each idle worker to one request at a time. A lease is a request's
- * exclusive use of a worker, until the request releases it.
+ * Decides how many workers there are, and lends each idle worker to one request at a time. A lease is a
+ * request's exclusive use of a worker, and lasts until the request calls `release`.
  */
 export class Pool {
   readonly #config: PoolConfig;
@@ -41,8 +42,9 @@ export class Pool {
   readonly #backoff = new StartBackoff(() => this.#reconcile());
   /** The `resolve` functions of the promises that `started` has returned. */
   readonly #startWaiters: (() => void)[] = [];
+  /** The phase is `starting` until the first worker is ready. */
   #phase: "starting" | "serving" | "closed" = "starting";
-  /** How many workers there should be. Waiting requests raise it, and idle timeouts lower it. */
+  /** The desired number of workers. Waiting requests raise it. Idle timeouts and failed starts lower it. */
   #targetSize: number;
   #lastId = 0;
   /** The latest fork server (the process that forks workers) whose death was counted as a failed start. */
@@ -71,7 +73,7 @@ export class Pool {
     return { waiting: this.#queue.requestsWithoutWorker, workers };
   }
 
-  /** Resolves once a worker is ready, or no worker is starting any more. It never rejects. */
+  /** Resolves as soon as a worker is ready, or as soon as no worker is starting. Never rejects. */
   started(): Promise<void> {
     return new Promise((resolve) => {
       this.#startWaiters.push(resolve);
@@ -84,7 +86,8 @@ export class Pool {
     signal?.throwIfAborted();
     if (this.#unavailableError) throw this.#unavailableError;
     const { maxQueue } = this.#config;
-    // Requests that will get a worker as soon as it has started do not count against `maxQueue`.
+    // The pool has room for one request per possible worker, plus `maxQueue` more. So a request that is only
+    // waiting for its worker to start does not count against `maxQueue`.
     if (
       priority === "new" &&
       this.#queue.requestsWithoutWorker + this.#entries.busy.length >= maxQueue + this.#maxSize
@@ -125,6 +128,7 @@ export class Pool {
     return Object.values(this.#entries).flat();
   }
 
+  /** The number of workers that have started and are not stopping. A busy worker counts as ready. */
   get #readyCount(): number {
     return this.#entries.idle.length + this.#entries.busy.length;
   }
@@ -160,8 +164,9 @@ export class Pool {
   async #call(entry: Entry, call: Call): Promise<RawReply | undefined> {
     const wasCalledBefore = entry.wasCalled;
     entry.wasCalled = true;
-    // A call that `close` interrupts must fail the whole request. If it were reported as a crash, the request
-    // could skip the case (the alternative answer) that the call was checking, and return a wrong mark.
+    // If `close` interrupts a call, the whole request must fail. The call may be checking a case (one of the
+    // teacher's alternative answers). If the interruption were reported as a crash, the request could skip
+    // that case and return a wrong mark.
     let reply: RawReply | undefined;
     try {
       reply = await entry.worker.call(call);
@@ -170,13 +175,14 @@ export class Pool {
     }
     if (this.#phase === "closed") throw this.#unavailableError;
     if (!reply) entry.wasCalled = wasCalledBefore;
+    // A worker's first reply proves that the function can start, so earlier failed starts are forgotten.
     else if (!wasCalledBefore) this.#backoff.reset();
     return reply;
   }
 
   /**
-   * Gives idle workers to waiting requests, and starts workers up to the target size. It runs after every
-   * change.
+   * Gives idle workers to waiting requests, and starts workers up to the target size. The pool calls this
+   * method after any change that could make either step possible.
    */
   #reconcile(): void {
     if (this.#phase === "closed") return;
@@ -189,14 +195,15 @@ export class Pool {
     // While no worker is ready and the function may be unable to start, one attempt at a time is enough.
     const startsOneAtATime =
       this.#readyCount === 0 && (this.#phase === "starting" || this.#backoff.hasFailures);
-    // A replacement starts while the old worker is still stopping. So that workers that are slow to stop cannot
-    // pile up, the total, including them, is limited to twice `maxWorkers`.
-    const size = Math.min(
+    // A replacement starts while the old worker is still stopping, so workers that stop slowly could pile up.
+    // To prevent this, the number of workers, including stopping ones, is limited to twice `maxWorkers`.
+    const allowedSize = Math.min(
       this.#targetSize,
       startsOneAtATime ? 1 : this.#maxSize,
       2 * maxWorkers - stopping.length,
     );
-    while (!this.#backoff.isPaused && starting.length + this.#readyCount < size) void this.#startWorker();
+    while (!this.#backoff.isPaused && starting.length + this.#readyCount < allowedSize)
+      void this.#startWorker();
     this.#notifyStartWaiters();
   }
 
@@ -210,7 +217,8 @@ export class Pool {
     const id = ++this.#lastId;
     const worker = this.#factory.create(id, (exit) => {
       entry.exit = exit;
-      // A busy worker is replaced when its lease ends, because only then is it known whether the call reached it.
+      // A busy worker is replaced later, when its lease ends. Until then, the pool does not know whether a
+      // call reached the worker, and so whether this exit is a failed start.
       if (entry.state === "idle") this.#replace(entry);
     });
     const entry: Entry = { worker, id, state: "starting", wasCalled: false, servedRequests: 0 };
@@ -249,10 +257,12 @@ export class Pool {
       );
       return;
     }
-    // A worker that is still usable is replaced only because it has served `maxRequests`.
+    // A worker that is still usable is replaced only because it has served `maxRequests` requests. An
+    // unusable worker with no recorded cause has lost its connection.
     const { usable, restartCause = "connection" } = entry.worker;
     this.#config.emit({ type: "worker-replaced", cause: usable ? "max_requests" : restartCause });
-    // The function has worked, so the failed starts of additional workers must not delay this replacement.
+    // A call reached this worker, so the function can start. Other workers' failed starts must therefore not
+    // delay this replacement.
     this.#backoff.reset();
     void this.#stop(entry);
     this.#reconcile();
@@ -268,15 +278,18 @@ export class Pool {
     this.#lastDeadForkServerPid = deadForkServerPid ?? this.#lastDeadForkServerPid;
     // After repeated failures, the pool stops trying to grow beyond the workers that it has.
     if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
-    // Although its start failed, this process may be listening on a ready worker's address, and so receiving
-    // that worker's calls. Leasing the ready worker first ensures that no call is running when the failed worker
-    // is killed.
+    // The failed worker may be listening on a ready worker's address, and so may be serving that worker's
+    // calls. Leasing the ready worker first ensures that no call is running when the failed worker is killed.
     const needsLease = entry.worker.mayHaveTakenAddress && this.#readyCount > 0;
     void this.#stop(entry, needsLease ? this.tryAcquire("admitted") : undefined);
     this.#reconcile();
   }
 
-  /** With `pendingLease`, this waits for that lease of another worker, and holds it while it kills this one. */
+  /**
+   * Stops a worker gracefully. If `pendingLease` is given, this first waits for that lease, which is on
+   * another worker. If the lease is granted, `entry`'s worker is killed instead, and the lease is released
+   * afterwards.
+   */
   #stop(entry: Entry, pendingLease?: Promise<Lease | undefined>): Promise<void> {
     entry.stopped ??= (async () => {
       this.#setState(entry, "stopping");

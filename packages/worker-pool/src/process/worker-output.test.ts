@@ -3,9 +3,11 @@ import { expect, test } from "vitest";
 import { recordEvents } from "../../test/record-events.ts";
 import { WorkerOutput } from "./worker-output.ts";
 
+const WORKER_ID = 7;
+
 function createOutput() {
   const { events, lines, emit } = recordEvents();
-  return { events, output: new WorkerOutput(emit, 7), emittedLines: lines };
+  return { events, output: new WorkerOutput(emit, WORKER_ID), emittedLines: lines };
 }
 
 test("emits whole lines, however the output is split into chunks", async () => {
@@ -34,7 +36,7 @@ test("emits a line only once it is complete, with its worker, its stream and the
   output.write("stdout", Buffer.from("unfinished"));
   output.write("stderr", Buffer.from("oops\n"));
   expect(events).toEqual([
-    { type: "output", worker: 7, request: { requestId: "abc" }, stream: "stderr", line: "oops" },
+    { type: "output", worker: WORKER_ID, request: { requestId: "abc" }, stream: "stderr", line: "oops" },
   ]);
 });
 
@@ -51,8 +53,10 @@ test("drops and counts output beyond the rate limit, but still includes the last
   output.write("stderr", Buffer.from(`${"x\n".repeat(2_000_000)}MemoryError\n`));
   output.reportFailure("call", "it crashed");
   const [dropped, failure] = events.slice(-2);
-  // Every byte was either dropped or emitted. Each of the other events is one line "x\n", of 2 bytes.
-  expect(dropped.bytes + 2 * (events.length - 2)).toBe(2 * 2_000_000 + "MemoryError\n".length);
+  // Every byte was either dropped or emitted. Each event before the last two is one line, "x\n".
+  const emittedBytes = "x\n".length * (events.length - 2);
+  expect(dropped.bytes + emittedBytes).toBe("x\n".length * 2_000_000 + "MemoryError\n".length);
+  // The rate limit allows a burst of about 32,500 such lines.
   expect(events.length).toBeLessThan(50_000);
   expect(failure).toMatchObject({ type: "failure", message: "it crashed" });
   expect(failure.lastOutput.at(-1)).toBe("MemoryError");

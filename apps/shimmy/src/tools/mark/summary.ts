@@ -4,10 +4,11 @@ import { EMPTY_RESPONSE_ERROR } from "./request.ts";
 
 const MAX_ROWS_SHOWN = 10;
 const MAX_GROUPS_SHOWN = 5;
-/** When there are more groups than this, the smaller half is discarded to limit memory use. */
+/** When there are more groups than this, the half with the fewest rows is discarded to limit memory use. */
 const MAX_GROUPS_KEPT = 2000;
-const MAX_TEXT_LENGTH = 200;
+const MAX_DESCRIPTION_LENGTH = 200;
 
+/** The rows that share one description. */
 interface Group {
   count: number;
   /** The numbers of the first `MAX_ROWS_SHOWN` rows. */
@@ -22,7 +23,7 @@ class RowGroups {
 
   add(description: string, row: number): void {
     this.total++;
-    const key = description.length > MAX_TEXT_LENGTH ? shorten(description) : description;
+    const key = description.length > MAX_DESCRIPTION_LENGTH ? shorten(description) : description;
     const group = this.#groups.get(key) ?? { count: 0, rowNumbers: [] };
     this.#groups.set(key, group);
     if (group.count++ < MAX_ROWS_SHOWN) group.rowNumbers.push(row);
@@ -38,10 +39,10 @@ class RowGroups {
 }
 
 /**
- * Truncates the text. Going through a Buffer makes a copy, because in V8 a slice keeps the whole string in
- * memory.
+ * Truncates the text. In V8, a slice keeps the whole original string in memory, so the slice is copied
+ * through a Buffer.
  */
-const shorten = (text: string) => Buffer.from(`${text.slice(0, MAX_TEXT_LENGTH)}…`).toString();
+const shorten = (text: string) => Buffer.from(`${text.slice(0, MAX_DESCRIPTION_LENGTH)}…`).toString();
 
 /** Adds thousands separators, as in `12,345`. */
 const formatCount = (count: number) => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
@@ -58,18 +59,23 @@ function formatSection(title: string, groups: RowGroups, { withRows = true } = {
   const shown = groups.largestFirst().slice(0, MAX_GROUPS_SHOWN);
   if (shown.length === 0) return [];
   const counts = shown.map(([, { count }]) => count);
-  const others = groups.total - counts.reduce((sum, count) => sum + count);
-  const width = formatCount(Math.max(others, ...counts)).length + 2;
+  const otherRowCount = groups.total - counts.reduce((sum, count) => sum + count);
+  const width = formatCount(Math.max(otherRowCount, ...counts)).length + 2;
   const line = (count: number, text: string) => `${formatCount(count).padStart(width)}  ${text}`;
   const lines = shown.map(([text, group]) =>
     line(group.count, withRows ? `${text} (${listRows(group)})` : text),
   );
-  return ["", title, ...lines, ...(others > 0 ? [line(others, others === 1 ? "other" : "others")] : [])];
+  return [
+    "",
+    title,
+    ...lines,
+    ...(otherRowCount > 0 ? [line(otherRowCount, otherRowCount === 1 ? "other" : "others")] : []),
+  ];
 }
 
 /** Counts the results, and describes them for the teacher. */
 export class Summary {
-  /** These are grouped by response and answer, to show the most common mistakes. */
+  /** These rows are grouped by response, answer and matched case, to show the most common mistakes. */
   readonly #incorrectRows = new RowGroups();
   readonly #unmarkedRows = new RowGroups();
   /** The rows whose mark differs from the earlier mark that the input file gives. */
@@ -78,9 +84,10 @@ export class Summary {
   readonly #notComparedRows = new RowGroups();
   readonly #rowsWithWarnings = new RowGroups();
   /**
-   * Only the first traceback is shown, because a bug in the function usually fails many rows in the same way.
+   * The lines that show the first traceback. Later tracebacks are left out, because a bug in the evaluation
+   * function usually makes many rows fail in the same way.
    */
-  #traceback: string[] = [];
+  #tracebackSection: string[] = [];
   #correctCount = 0;
   /** The number of rows that have both an earlier mark and a new one. */
   #comparedCount = 0;
@@ -96,8 +103,12 @@ export class Summary {
     if (isCorrect === undefined) {
       this.#unmarkedRows.add(error ?? "", row);
       if (error !== EMPTY_RESPONSE_ERROR) this.failedCount++;
-      if (this.#traceback.length === 0 && traceback.length > 0)
-        this.#traceback = ["", `The function failed on row ${row}:`, ...traceback.map((line) => `  ${line}`)];
+      if (this.#tracebackSection.length === 0 && traceback.length > 0)
+        this.#tracebackSection = [
+          "",
+          `The function failed on row ${row}:`,
+          ...traceback.map((line) => `  ${line}`),
+        ];
     } else if (isCorrect) this.#correctCount++;
     else {
       const caseSuffix = typeof matchedCase === "number" ? `, matched case ${matchedCase}` : "";
@@ -124,6 +135,7 @@ export class Summary {
     return this.#changedRows.total + this.#notComparedRows.total === 0;
   }
 
+  /** Returns the lines to print. `hasPreviousMarks` is true if the input has a column of earlier marks. */
   lines(hasPreviousMarks: boolean): string[] {
     const [correct, incorrect, unmarked] = [
       this.#correctCount,
@@ -137,7 +149,7 @@ export class Summary {
       ...formatSection(`${formatCount(this.#changedRows.total)} of ${compared} changed:`, this.#changedRows),
       ...formatSection("Not compared:", this.#notComparedRows),
       ...formatSection("Unmarked:", this.#unmarkedRows),
-      ...this.#traceback,
+      ...this.#tracebackSection,
       ...formatSection("Warnings:", this.#rowsWithWarnings),
       ...formatSection("Most common wrong responses:", this.#incorrectRows, { withRows: false }),
     ];

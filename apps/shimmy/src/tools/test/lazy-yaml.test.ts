@@ -1,6 +1,7 @@
-// Checks that commands which read no test file do not spend start-up time on the YAML library. The bundler
-// wraps each module in a function that is named after the module's path and runs on the first import. So V8's
-// coverage, which lists the functions that ran, shows which modules were loaded.
+// `shimmy test` reads its tests from YAML files. This checks that other commands do not spend start-up time
+// on the YAML library. The bundler wraps each module in a function, which is named after the module's path
+// and runs on the first import. So V8's coverage, which lists the functions that ran, shows which modules
+// were loaded.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { LOOPBACK_FLAGS, startNode, temporaryFolder } from "@shimmy/tooling/testing";
@@ -8,11 +9,12 @@ import { expect, test } from "vitest";
 import { createFolderWith } from "../../../test/handlers.ts";
 import { BUNDLE } from "../../../test/serve.ts";
 
+// The columns are the arguments, whether the library should be loaded, and the output to wait for.
 test.skipIf(process.platform === "win32").each([
   [["serve", ...LOOPBACK_FLAGS], false, /listening on/],
   [["invoke", "healthcheck"], false, /tests_passed/],
   [["test"], true, /no tests were found/],
-])("shimmy %j loads the YAML library only if it needs to (expected: %s)", async (args, loadsYaml, output) => {
+])("whether shimmy %j loads the YAML library: %s", async (args, loadsYaml, output) => {
   const cwd = createFolderWith({ "evaluation.mjs": "export default () => true;", "eval_tests.yaml": "" });
   const coverageFolder = temporaryFolder();
   const shimmy = startNode([BUNDLE, ...args], { cwd, env: { NODE_V8_COVERAGE: coverageFolder } });
