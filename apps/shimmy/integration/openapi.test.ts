@@ -1,5 +1,5 @@
-// Checks shimmy against its own OpenAPI document with Schemathesis, which generates requests from that document.
-// The evaluation function here accepts every call, so any server error comes from shimmy.
+// Checks shimmy against its own OpenAPI document with Schemathesis, which generates requests from that
+// document. The evaluation function here accepts every call, so any server error comes from shimmy.
 import { join } from "node:path";
 import { isMissing, PYTHON_TOOLS_FOLDER, run, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
@@ -10,7 +10,10 @@ const CHECKS = [
   ...["not_a_server_error", "status_code_conformance", "content_type_conformance"],
   ...["response_schema_conformance", "ignored_auth"],
 ];
-/** Validates the document against OpenAPI's schema, and then prints whether each request is valid. */
+/**
+ * A Python script whose arguments are an OpenAPI document and a list of requests. The script fails if the
+ * document is not valid OpenAPI. Otherwise it prints whether the document allows each request.
+ */
 const VALIDATE_SCRIPT = `
 import json, sys, jsonschema, schemathesis
 document = json.loads(sys.argv[1])
@@ -19,11 +22,12 @@ validator = jsonschema.Draft202012Validator({**document, "$ref": "#/components/s
 print(json.dumps([validator.is_valid(request) for request in json.loads(sys.argv[2])]))`;
 
 describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("schemathesis", () => {
-  // shimmy posts progress events to a request's `callbackUrl`. Only this host is allowed, so shimmy never resolves
-  // or connects to a URL that Schemathesis generated.
+  // shimmy posts progress events to a request's `callbackUrl`. This flag allows only a made-up host, so that
+  // shimmy never resolves or connects to a URL that Schemathesis generated.
   const callbackFlags = ["--progress-allowed-hosts", "no-generator-writes-this.invalid"];
   const { address } = serveForSuite(
     ...callbackFlags,
+    // Requires the API key "key", so that the `ignored_auth` check has authentication to test.
     "-k",
     "key",
     "--",
@@ -52,6 +56,9 @@ describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("with a JSON Schema for th
   );
 
   test("/openapi.json is valid, and accepts the same requests as shimmy", async () => {
+    // The schema requires `atol`, but gives it a default, so `{}` is valid. The schema forbids unknown
+    // params, but shimmy still allows `cases`, which the platform adds. The last three are invalid: `atol`
+    // must not be negative, `unit` must be "m" or "s", and `atoll` is unknown.
     const requests = [{}, { unit: "m", cases: [] }, { atol: -1 }, { unit: "kg" }, { atoll: 1 }].map(
       (params) => ({ response: 1, answer: 1, params }),
     );

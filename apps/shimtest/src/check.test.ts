@@ -14,13 +14,21 @@ const SHORT_TIMEOUTS = {
 /** Makes shimmy send `response` and `answer` as top-level fields of the message. */
 const FLAT_FORMAT = { FUNCTION_MESSAGE_FORMAT: "flat" };
 
+/** Shorter than Vitest's `testTimeout`, so that the fixture can clean up and say what it was waiting for. */
+const FIXTURE_TIMEOUT_MS = 100_000;
+
 vi.setConfig({ maxConcurrency: 3, testTimeout: 120_000 });
 
 /**
- * Each row has a transport, how the function misbehaves, and the level and text of a finding that `check`
- * must report. Only the level "fault" makes `check` fail. `behaviour` applies to the whole process, and
- * `callOptions` to each call with the sample request. With `hasFixedAddress`, every worker listens at the
- * same address.
+ * Each row has a transport, some options, and the level and text of a finding that `check` must report. Only
+ * the level "fault" makes `check` fail. A row with the level "ok" describes an unusual but valid function.
+ *
+ * The options are:
+ * - `behaviour`: how each worker behaves for its whole life.
+ * - `callOptions`: the params of the sample request that `check` sends. They control the calls for that
+ *   request.
+ * - `hasFixedAddress`: makes every worker listen at the same address.
+ * - `env`: extra settings for shimmy.
  */
 const MISBEHAVIOURS = [
   ["stdio", { behaviour: { exitsAtStart: 3 } }, "fault", /status 3.*No module named example/],
@@ -52,7 +60,7 @@ const MISBEHAVIOURS = [
   ["tcp", { behaviour: { indentsReplies: true, needsIntegerId: true } }, "ok", /generated request correct/],
   ["file", { behaviour: { flat: true }, env: FLAT_FORMAT }, "ok", /generated request correct/],
   ["stdio", { callOptions: { stdout: "Content-Length: 9\r\n\r\n" } }, "note", /other text on stdout/],
-  // `check` repeats the call, so the text overflows the function's 8 KB buffer.
+  // `check` repeats the call. The second call fills the function's 8 KB buffer, so the text reaches stdout.
   [
     "stdio",
     { behaviour: { buffersPrints: true }, callOptions: { stdout: "x".repeat(5000) } },
@@ -72,6 +80,7 @@ const MISBEHAVIOURS = [
   ["ipc", { callOptions: { fault: "disconnect" } }, "fault", /hung up.*Catch the exception/],
   ["http", { callOptions: { result: '{"is_correct":"yes"}' } }, "fault", /is_correct must be boolean/],
   ["stdio", { callOptions: { result: '{"is_correct":true,"score":NaN}' } }, "fault", /NaN.*Return null/],
+  // In the next two rows, the reply has the id 1, which is not the id of the call.
   [
     "http",
     { callOptions: { reply: '{"id":1,"result":{"is_correct":true}}' } },
@@ -105,7 +114,7 @@ describe.concurrent("shimmy check", () => {
         ...SHIMMY_PROFILE,
         args: [...SHIMMY_PROFILE.args, "check", "--json", ...sampleFlags],
       };
-      const { failure } = await withFixture(profile, transport, 100_000, async (fixture) => {
+      const { failure } = await withFixture(profile, transport, FIXTURE_TIMEOUT_MS, async (fixture) => {
         const behaviour = {
           ...options.behaviour,
           address: options.hasFixedAddress ? fixture.address : undefined,

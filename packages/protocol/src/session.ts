@@ -11,41 +11,47 @@ export interface RawReply {
   readonly id?: number;
   /** Set if the process wrote this reply and then exited unsuccessfully. */
   readonly failure?: ExitStatus;
-  /** The likely cause of a JSON-RPC parse error. It is added to the message if the reply is such an error. */
+  /**
+   * A likely reason why the function might fail to parse the call. If the reply is a JSON-RPC parse error,
+   * `parseReply` appends this hint to the error's message.
+   */
   readonly parseErrorHint?: string;
 }
 
 /**
  * Makes the calls of one request. A request needs several calls if it has alternative answers to try, in
- * `params.cases`. Once the worker pool has accepted the first call, it never rejects a later one with
- * `OVERLOADED`.
+ * `params.cases`. Once the worker pool has accepted the first call, the pool never rejects a later call
+ * with `OVERLOADED`.
  */
 export interface Session {
   /** Calls the function. Aborting `cancelSignal` cancels the call only if it has not started yet. */
   call(method: string, payload: JsonChunks, cancelSignal?: AbortSignal): Promise<RawReply>;
-  /** Releases the request's workers. */
+  /** Rejects the calls that have not started, and releases the request's workers once they are free. */
   close(): void;
 }
 
 /** What the worker pool needs to know about a request. */
 export interface RequestContext {
   readonly requestId: string;
-  /** Aborts when the caller has stopped waiting, for example by disconnecting. A running call continues. */
+  /** Aborts when the client has stopped waiting, for example by disconnecting. A running call continues. */
   readonly signal: AbortSignal;
-  /** Aborts when the host's time limit for the request expires. Unlike `signal`, it also ends a running call. */
+  /**
+   * Aborts when the request runs out of time, for example just before AWS Lambda's deadline. Unlike `signal`,
+   * `deadline` also ends a running call.
+   */
   readonly deadline?: AbortSignal;
   /** Extra fields for the request's log entries. */
   readonly logFields?: Readonly<Record<string, string | undefined>>;
   /**
    * The X-Ray tracing header of a Lambda invocation. With the file interface, which starts a process for each
-   * call, the function receives it as `_X_AMZN_TRACE_ID`.
+   * call, the function receives the header in the environment variable `_X_AMZN_TRACE_ID`.
    */
   readonly awsTraceId?: string;
-  /** The session records the request's timings in this object, if it is given. */
+  /** If present, the session records the request's timings and its number of calls here. */
   readonly usage?: WorkerUsage;
-  /** Present only if the caller has asked for progress. */
+  /** Receives the function's progress updates. Absent if nothing is listening for them. */
   readonly progress?: ProgressListener;
 }
 
-/** Opens the session for one request. The caller must close it. */
+/** Opens the session for one request. The code that opens a session must close it. */
 export type OpenSession = (context: RequestContext) => Session;

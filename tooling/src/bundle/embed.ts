@@ -6,7 +6,7 @@ import { build, type Plugin } from "esbuild";
 import { root } from "../workspace.ts";
 import { bundleScript } from "./script.ts";
 
-/** Replaces one of our own modules with a module that exports these values. */
+/** Returns a plugin that replaces the module whose path matches `filter` with one that exports `exports`. */
 function replaceModule(filter: RegExp, exports: Record<string, unknown>): Plugin {
   const contents = Object.entries(exports)
     .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`)
@@ -19,8 +19,9 @@ function replaceModule(filter: RegExp, exports: Record<string, unknown>): Plugin
 
 /**
  * Embeds the code of the thread that validates large requests and replies. The thread pool library, piscina,
- * normally loads its worker script and the task from files. patches/piscina@5.4.0.patch lets it take both as
- * one string instead. If an upgrade breaks the patch, the test that sends the binary a large request fails.
+ * normally loads two files into a thread: its own worker script, and the task to run. With
+ * patches/piscina@5.4.0.patch, piscina accepts the code of both as one string. If an upgrade breaks the
+ * patch, the test that sends a large request to the shimmy binary fails.
  */
 async function embedWorkerThread(): Promise<Plugin> {
   const taskName = "embedded-task";
@@ -28,6 +29,7 @@ async function embedWorkerThread(): Promise<Plugin> {
     const { registerHandler } = require("./node_modules/piscina/dist/worker.js");
     registerHandler("${taskName}", require("./dist/commands/thread-task.js").default);`;
   const source = await bundleScript({ stdin: { contents, resolveDir: join(root, "packages/adapters") } });
+  // piscina finds the registered task by `filename`, so no file of that name has to exist.
   return replaceModule(/thread-task-file\.js$/, {
     THREAD_CODE: { filename: taskName, workerSource: source },
   });
@@ -51,11 +53,12 @@ async function embedPlayground(): Promise<Plugin> {
 }
 
 /**
- * Embeds the Python code that loads and calls an author's function. sources.ts reads that code from files
- * when it is imported, so it is imported now, and replaced with the values that it exports.
+ * Embeds the Python code that loads and calls an author's function. Importing sources.ts reads that code from
+ * files. The build therefore imports sources.ts, and the bundle gets only the exported values.
  */
 async function embedPythonRunner(): Promise<Plugin> {
   const sources = pathToFileURL(join(root, "packages/runners/src/python/sources.ts"));
+  // The unescaped dots match the path separator of any platform.
   return replaceModule(/runners.dist.python.sources\.js$/, await import(sources.href));
 }
 

@@ -7,6 +7,7 @@ import { loadWarmUpCalls } from "./warm-up.ts";
 const EVALUATION = '{"response": "x", "answer": "y"}';
 const PREVIEW = '{"response": "x"}';
 
+/** Loads a warm-up file that has this content, with the default settings and no schema for the params. */
 function load(content) {
   const file = join(createFolderWith({ "warmup.jsonl": content }), "warmup.jsonl");
   return loadWarmUpCalls(file, settingsOf([]), undefined);
@@ -16,7 +17,7 @@ test.each([
   ["UTF-8", `${EVALUATION}\n${PREVIEW}`],
   ["UTF-16 with CRLF and empty lines", Buffer.from(`\ufeff${EVALUATION}\r\n\r\n${PREVIEW}\r\n`, "utf16le")],
 ])(
-  "loads a request with an answer as eval and one without as preview, from a file in %s",
+  "a request becomes an eval call if it has an answer, and a preview call otherwise (%s)",
   async (_, content) => {
     expect((await load(content)).map(({ method }) => method)).toEqual(["eval", "preview"]);
   },
@@ -26,8 +27,8 @@ test.each([
   ['{"response": "x", "answer": null}', /answer must not be null$/],
   ['{"response": "x", "anwser": "y"}', /anwser is not allowed/],
   ['{"response": "x",}', /not valid JSON/],
-])("the invalid request %s is rejected with its line number and the reason", async (request, cause) => {
+])("the invalid request %s is rejected with its line number and the reason", async (request, reason) => {
   const loading = load(`${EVALUATION}\n${request}\n`);
   await expect(loading).rejects.toThrow("line 2 of");
-  await expect(loading).rejects.toThrow(cause);
+  await expect(loading).rejects.toThrow(reason);
 });

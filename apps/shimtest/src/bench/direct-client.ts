@@ -14,7 +14,7 @@ import { ADDRESS_VARIABLE_SUFFIXES, type SocketTransport } from "../transports.t
 import { functionCommand } from "./functions.ts";
 import type { BenchRequest, FunctionName } from "./types.ts";
 
-/** Sends one message, and resolves to its reply. */
+/** Sends one message, and resolves to its reply. Wait for the reply before sending another message. */
 type SendMessage = (message: Buffer) => Promise<Buffer>;
 
 /** Encodes a request as a JSON-RPC call. */
@@ -23,7 +23,7 @@ export const encodeCall = ({ body }: Pick<BenchRequest, "body">, method = "eval"
 
 /**
  * Starts one process of the function (a worker) and connects to it. The process is killed when the fixture is
- * disposed of. A fixture has one address, so on a socket transport it can run only one worker.
+ * disposed of. On a socket transport, start only one worker for each fixture, which has only one address.
  */
 export async function startWorker(fixture: Fixture, name: FunctionName): Promise<SendMessage> {
   const { transport, address, signal } = fixture;
@@ -33,10 +33,12 @@ export async function startWorker(fixture: Fixture, name: FunctionName): Promise
   };
   const env = { PATH: process.env.PATH, EVAL_IO: "rpc", EVAL_RPC_TRANSPORT: transport, ...addressEnv };
   const child = spawn(command, args, { env, stdio: ["pipe", "pipe", "ignore"], signal });
+  // Killing the process causes `error` events, which would crash shimtest if they had no listener.
   for (const emitter of [child, child.stdin]) emitter.on("error", () => {});
   if (transport === "stdio") return createStreamSender(child.stdout, child.stdin, headerFraming);
 
-  // On `ws` and `http`, this connection only shows that the function is listening. The calls use their own.
+  // Retry until the function is listening. On `ipc` and `tcp`, this connection then carries the calls. On
+  // `ws` and `http`, the calls use separate connections.
   let socket = connect(parseAddress(transport as SocketTransport, address));
   await fixture.poll("the function to listen", async () => {
     if (socket.destroyed) socket = connect(parseAddress(transport as SocketTransport, address));

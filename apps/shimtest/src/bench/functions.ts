@@ -25,7 +25,10 @@ export const TYPICAL_REQUEST: BenchRequest = {
 /** The file in which sympy_without_runner.py records when each process started and became ready. */
 export const startTimesFile = (folder: string) => join(folder, "starts.jsonl");
 
-/** Returns the command line that starts a function. `folder` is the fixture's temporary folder. */
+/**
+ * Returns the command line that starts a function. `folder` is the fixture's temporary folder. The `trivial`
+ * function exits when that folder is deleted, and the `sympy` function records its start times there.
+ */
 export function functionCommand(name: FunctionName, folder: string): [command: string, ...args: string[]] {
   if (name === "trivial") return [process.execPath, packagePath("dist/test-function/trivial.js"), folder];
   if (name === "shell") return ["/bin/sh", packagePath("assets/minimal-function.sh")];
@@ -37,7 +40,7 @@ export function functionCommand(name: FunctionName, folder: string): [command: s
  * loads itself. Each worker is warmed up with the example's sample requests.
  */
 export const SYMPY_HANDLER = {
-  // This clears the arguments from `functionCommand`, which leaves only the Python interpreter.
+  // Overrides the arguments that `functionCommand` returns, so the command is only the Python interpreter.
   FUNCTION_ARGS: "",
   FUNCTION_HANDLER: join(SYMPY_EXAMPLE, "evaluation.py"),
   FUNCTION_WARMUP: join(SYMPY_EXAMPLE, "warmup.jsonl"),
@@ -47,6 +50,7 @@ export const SYMPY_HANDLER = {
 export const SYMPY_HANDLER_WITH_FAULTS = {
   ...SYMPY_HANDLER,
   FUNCTION_HANDLER: packagePath("assets/sympy_with_faults.py"),
+  // sympy_with_faults.py imports the example's evaluation.py.
   PYTHONPATH: SYMPY_EXAMPLE,
 };
 

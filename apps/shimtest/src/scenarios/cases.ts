@@ -1,5 +1,9 @@
 // Cases: alternative answers in `params.cases`, which the program under test tries in order when a response
-// is incorrect. Params such as `fault`, `hold` and `result` control the test function; see
+// is incorrect. A case matches if the function marks the response as correct against the case's answer. The
+// `mark` of a matching case, 1 or 0, then replaces `is_correct`.
+//
+// By default, the test function marks a response as correct if it equals the answer, and returns the feedback
+// "from the function". Params such as `fault`, `hold` and `result` change this; see
 // test-function/behaviour.ts.
 
 import type { HttpResponse, Params } from "../harness/client.ts";
@@ -8,10 +12,14 @@ import type { Fixture } from "../harness/fixture.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
 import { type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
+/** A case whose answer differs from the response. It matches only if `params` forces a correct result. */
 const nonMatchingCase = (answer: string, params?: Params) => ({ answer, feedback: `not ${answer}`, params });
 /** A case whose answer equals the response that `evaluateWithCases` sends. */
 const matchingCase = (overrides?: object) => ({ answer: "given", feedback: "from the case", ...overrides });
-/** `feedback` is what the test function returns from the call for this case. */
+/**
+ * Makes the program append the function's feedback to the case's feedback. `params.feedback` is the feedback
+ * that the test function returns when it is called for this case.
+ */
 const APPEND_FEEDBACK = { params: { override_eval_feedback: true, feedback: "from the case's call" } };
 /**
  * Ways for a case's call to end without a result: a description, the params that cause it, and the error
@@ -23,7 +31,7 @@ const CALLS_WITHOUT_RESULT = [
   ["gets an oversized reply", { padding: 200_000 }, "INVALID_RESULT"],
 ] as const;
 
-/** Evaluates the incorrect response "given", so that the program tries the cases. */
+/** Evaluates the response "given" against the answer "right". They differ, so the program tries the cases. */
 const evaluateWithCases = (fixture: Fixture, cases: unknown[]) =>
   fixture.client.evaluate("given", "right", { cases });
 const answersTried = ({ monitor }: Fixture) => monitor.calls.map(({ answer }) => answer);
@@ -34,7 +42,10 @@ function warnedCases(httpResponse: HttpResponse): unknown[] {
   return (warnings as { case?: number }[]).map((warning) => warning.case);
 }
 
-/** Tries a matching case with each `mark`. The result must be correct exactly when the mark converts to 1. */
+/**
+ * Sends one request for each mark, with a matching case that has that mark. `is_correct` must be true for the
+ * marks 1, "1" and true, and false for the others.
+ */
 async function expectMarksToApply(fixture: Fixture, marks: unknown[]): Promise<void> {
   await fixture.start();
   for (const mark of marks) {
@@ -55,6 +66,7 @@ export const cases: Scenario[] = [
         matchingCase({ feedback: "too late" }),
       ]);
       expectResult(httpResponse, { is_correct: false, feedback: "from the case", matched_case: 1 });
+      // The function's reports of its calls can reach the monitor after the HTTP response has arrived.
       await fixture.waiter.until("three calls", () => fixture.monitor.calls.length >= 3);
       expectEqual("the answers tried", answersTried(fixture), ["right", "a", "given"]);
     },
@@ -98,8 +110,8 @@ export const cases: Scenario[] = [
     name: "a case's params override the request's params",
     async run(fixture) {
       await fixture.start();
-      // The request's params force every call to return incorrect, so only a case that overrides them can
-      // match.
+      // The request's params force an incorrect result, so the first case does not match despite its answer.
+      // The second case matches, because its own params force a correct result.
       const params = { result: '{"is_correct":false}' };
       const cases = [matchingCase(), nonMatchingCase("a", { result: '{"is_correct":true}' })];
       expectResult(await fixture.client.evaluate("given", "right", { ...params, cases }), {
@@ -128,8 +140,8 @@ export const cases: Scenario[] = [
     name: "a malformed case gets a warning, and the later cases are still tried",
     async run(fixture) {
       await fixture.start();
-      // The first three cases have no answer, have no feedback, and are not an object. `params: null` is
-      // valid.
+      // The first case has no answer, the second has no feedback, and the third is not an object. The fourth
+      // is valid, because `params` may be null.
       const httpResponse = await evaluateWithCases(fixture, [
         { feedback: "f" },
         { answer: "given" },
@@ -292,6 +304,7 @@ export const cases: Scenario[] = [
       );
       for (const { worker } of calls) worker.release();
       expectResult(await pendingResponse, { feedback: "not b", matched_case: 1 });
+      // "c" also fails, but gets no warning, because a search in order would have stopped at "b".
       expectEqual("the cases with warnings", warnedCases(await pendingResponse), [0]);
       await expectEvalSucceeds(fixture);
     },

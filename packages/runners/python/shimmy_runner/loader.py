@@ -13,7 +13,7 @@ from shimmy_runner.errors import RunnerError
 
 
 def import_handler(file: str | None, module_name: str | None) -> ModuleType:
-    """Imports a file, or else an installed module by its name."""
+    """Imports the handler from `file`, which is an absolute path, or by `module_name` if `file` is None."""
     if file is None:
         sys.path.insert(0, os.getcwd())
         return _import_by_name(str(module_name))
@@ -21,8 +21,9 @@ def import_handler(file: str | None, module_name: str | None) -> ModuleType:
     root, name = _find_root_and_module_name(file)
     sys.path.insert(0, root)
     if "." in name:
-        # A handler in a package may also import its sibling files by bare name. Its folder goes last on sys.path, so
-        # that a sibling such as ast.py cannot hide a standard module.
+        # A handler in a package may import a sibling file without the package's name, as in `import utils`.
+        # The handler's folder goes last on sys.path, so that a sibling such as ast.py cannot hide a standard
+        # module.
         sys.path.append(os.path.dirname(file))
     return importlib.import_module(name) if _is_importable(root, name) else _import_by_location(file)
 
@@ -42,7 +43,7 @@ def folder_of(handler: ModuleType) -> str:
 
 
 def _find_root_and_module_name(file: str) -> tuple[str, str]:
-    """Returns the folder to put first on sys.path, and the file's module name relative to it."""
+    """Returns the folder to put first on sys.path, and the file's module name relative to that folder."""
     folder, stem = os.path.dirname(file), os.path.splitext(os.path.basename(file))[0]
     cwd = os.getcwd()
     # A file below the working directory is named relative to that directory, as with `python -m app.evaluation`.
@@ -56,6 +57,7 @@ def _find_root_and_module_name(file: str) -> tuple[str, str]:
     name = stem
     while os.path.isfile(os.path.join(folder, "__init__.py")):
         parent, package = os.path.split(folder)
+        # Stop at the root of the file system, or at a folder whose name cannot be part of a module name.
         if not package or "." in package:
             break
         folder, name = parent, f"{package}.{name}"
@@ -63,7 +65,11 @@ def _find_root_and_module_name(file: str) -> tuple[str, str]:
 
 
 def _is_importable(root: str, name: str) -> bool:
-    """Whether importing `name` would load the file under `root`, and not a standard module or another package."""
+    """Whether importing `name` would load a file under `root`.
+
+    A built-in module, an already imported module or another package can have the same top-level name, and
+    would then be imported instead.
+    """
     top_level = name.partition(".")[0]
     loaded = sys.modules.get(top_level)
     if top_level in sys.builtin_module_names:
@@ -80,15 +86,15 @@ def _import_by_name(name: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ModuleNotFoundError as error:
-        # Use the shorter message only if the handler itself, or one of its parent packages, is missing. A missing
-        # dependency keeps its traceback.
+        # A one-line message is enough if the missing module is the handler or one of its parent packages. If
+        # a dependency of the handler is missing, the original error is raised with its traceback.
         if f"{name}.".startswith(f"{error.name}."):
             raise RunnerError(f"there is no file or Python module named {name}") from error
         raise
 
 
 def _import_by_location(file: str) -> ModuleType:
-    """Imports a file whose own name cannot be used, under a name that will not clash with another module."""
+    """Imports a file that `import` cannot reach. A prefix keeps the module's name from clashing."""
     name = "handler_" + os.path.splitext(os.path.basename(file))[0].replace(".", "_")
     spec = importlib.util.spec_from_file_location(name, file)
     if spec is None or spec.loader is None:

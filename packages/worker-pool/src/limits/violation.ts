@@ -5,6 +5,7 @@ import { formatMs } from "../timer.ts";
 
 /** A limit that a worker has exceeded. */
 export interface Violation {
+  /** The reason that the pool reports for replacing the worker. */
   readonly restartCause: RestartCause;
   /** Completes a sentence about the function, such as "exceeded its memory limit of 512 MiB". */
   readonly description: string;
@@ -23,20 +24,23 @@ export function processesViolation(limit: number): Violation {
   return { restartCause: "processes", description, thrown: { limit: "processes" } };
 }
 
+/** The worker's processes together used too much CPU time during one call. */
 export function callCpuViolation(limitMs: number): Violation {
   const description = `exceeded its CPU time limit of ${formatMs(limitMs)}`;
   return { restartCause: "cpu_time", description, thrown: { limit: "cpu" } };
 }
 
+/** One process in a sandbox used too much CPU time over its whole life. */
 export function processCpuViolation(limitMs: number): Violation {
   const description = `exceeded the sandbox's CPU time limit of ${formatMs(limitMs)} for each process`;
   return { restartCause: "cpu_time", description, thrown: { limit: "cpu", signal: "SIGXCPU" } };
 }
 
 /**
- * Returns the error for a call that exceeded a limit. It is marked `inconclusive`, because the function never
- * reached a result. If the call was checking a case (an alternative answer in `params.cases`) that could have
- * changed the mark, the request then fails instead of skipping that case.
+ * Returns the error for a call that exceeded a limit. The error is `inconclusive`, because the function never
+ * reached a result. This matters if the call was checking a case (an alternative answer in `params.cases`).
+ * A failed case is normally skipped, but an inconclusive case fails the request if a match could have changed
+ * the mark.
  */
 export function violationError({ description, thrown }: Violation): ShimmyError {
   return new ShimmyError("FUNCTION_CRASHED", `the evaluation function ${description}`, {

@@ -3,6 +3,9 @@ export interface Program {
   readonly command: string;
   readonly args: readonly string[];
   readonly cwd?: string;
-  /** The whole environment. The pool adds the variables that tell a worker how it is called. */
+  /**
+   * The program's environment variables. Nothing is inherited from `process.env`. The pool adds the variables
+   * that tell a worker how to receive calls.
+   */
   readonly env: Readonly<Record<string, string | undefined>>;
 }

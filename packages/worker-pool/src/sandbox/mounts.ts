@@ -2,7 +2,10 @@
 import { dirname, join, relative } from "node:path";
 import type { Bind, SandboxOptions } from "./options.ts";
 
-/** Returns every path inside the sandbox at which a host path is visible. Bind sources must have no symbolic links. */
+/**
+ * Returns every path inside the sandbox at which the host's `path` is visible. Paths are compared as text, so
+ * symbolic links must already be resolved in `path` and in the `source` of each bind.
+ */
 export function sandboxPathsOf(path: string, binds: readonly Bind[]): string[] {
   return binds.flatMap(({ source, target }) => {
     const relativePath = relative(source, path);
@@ -11,8 +14,8 @@ export function sandboxPathsOf(path: string, binds: readonly Bind[]): string[] {
 }
 
 /**
- * `workersParent` is the folder that contains every worker's private folder. It is hidden, except for
- * `ownFolder`, which is this worker's.
+ * Returns the mount arguments for one worker's sandbox. `workersParent` is the folder that contains every
+ * worker's private folder. The sandbox hides its contents, except for this worker's folder, `ownFolder`.
  */
 export function mountArguments(
   options: SandboxOptions,
@@ -20,14 +23,15 @@ export function mountArguments(
   ownFolder: string | undefined,
 ): string[] {
   const { readOnly, writable, tmpfs, memoryBytes, ownNamespaces } = options;
-  // Files in a tmpfs use memory that a process's own limit does not count, so each tmpfs gets the limit too.
+  // Files in a tmpfs use memory that a process's memory limit does not count, so `memoryBytes` also limits
+  // the size of each tmpfs. Mode 1777 lets every user create files, as in /tmp.
   const tmpfsMount = (target: string) => ({
     target,
     args: ["--perms", "1777", ...(memoryBytes > 0 ? ["--size", String(memoryBytes)] : []), "--tmpfs", target],
   });
-  const bindMount = (flag: string) => (each: Bind) => ({
-    target: each.target,
-    args: [flag, each.source, each.target],
+  const bindMount = (flag: string) => (bind: Bind) => ({
+    target: bind.target,
+    args: [flag, bind.source, bind.target],
   });
   const hiddenPaths = sandboxPathsOf(workersParent, [...readOnly, ...writable]);
   const mounts = [
@@ -36,7 +40,7 @@ export function mountArguments(
     ...tmpfs.map(tmpfsMount),
     { target: "/dev", args: ["--dev", "/dev"] },
     tmpfsMount("/dev/shm"),
-    // Without a pid namespace, a real /proc would give access to the other workers' files.
+    // Without a pid namespace, /proc is left empty. A real one would give access to the other workers' files.
     { target: "/proc", args: [ownNamespaces.includes("pid") ? "--proc" : "--tmpfs", "/proc"] },
     ...hiddenPaths.map((target) => ({ target, args: ["--tmpfs", target] })),
     ...(ownFolder ? [bindMount("--bind")({ source: ownFolder, target: ownFolder })] : []),
@@ -45,8 +49,11 @@ export function mountArguments(
   const depth = (path: string) => path.split("/").filter(Boolean).length;
   const ordered = mounts.toSorted((a, b) => depth(a.target) - depth(b.target));
   const rootIsBound = [...readOnly, ...writable].some(({ target }) => target === "/");
+  // bubblewrap creates these mounts as writable. They become read-only last, after the mount points inside
+  // them have been created. If a bind provides the root, that bind decides whether the root is writable.
   const readOnlyPaths = [...(rootIsBound ? [] : ["/"]), "/dev", "/proc", ...hiddenPaths];
-  // Parent folders are created explicitly, because those that bubblewrap creates are accessible only to root.
+  // `--dir` creates each mount's parent folder. If bubblewrap had to create a missing parent by itself, only
+  // the root user could access that folder.
   const withParents = ordered.flatMap(({ target, args }) => ["--dir", dirname(target), ...args]);
   return [...withParents, ...readOnlyPaths.flatMap((path) => ["--remount-ro", path])];
 }
