@@ -1,5 +1,5 @@
-// An evaluation function that runs the student's response as JavaScript, so that a test can make it do
-// anything. The code can use `fs` and `childProcess`, and its value is the function's result.
+// An evaluation function that runs the student's response as JavaScript, so that a test can run any code in
+// a worker. The code can use `fs` and `childProcess`. The value of its last expression becomes the result.
 import childProcess from "node:child_process";
 import fs from "node:fs";
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// The entry point of shimtest. Each profile on the command line describes one program to test or benchmark.
+// The entry point of shimtest. The command line names profiles: JSON files that each describe one program to
+// test or benchmark.
 import { accessSync, closeSync, constants, existsSync, openSync, writeFileSync } from "node:fs";
 import { constants as osConstants } from "node:os";
 import { dirname, join, sep } from "node:path";
@@ -14,7 +15,10 @@ import { formatReport, toJsonReport } from "./suite/report.ts";
 import { runTests } from "./suite/run-tests.ts";
 import { UsageError } from "./usage-error.ts";
 
-/** Resolves once stdout is flushed or closed, so that exiting cannot truncate the report. */
+/**
+ * Writes to stdout, and resolves once the text is flushed, so that exiting cannot truncate the report. A
+ * write error, such as a closed pipe, also resolves the promise.
+ */
 const print = (text: string) => new Promise((done) => process.stdout.on("error", done).write(text, done));
 
 /** Runs the command, and resolves to the exit status. */
@@ -28,6 +32,7 @@ async function main(): Promise<number> {
     await print(command.json ? asJson(toJsonReport(results)) : formatReport(results, command.logs));
     return results.some(({ outcome }) => outcome === "fail") ? 1 : 0;
   }
+  // A command without tests is `bench`.
   if (command.chart !== undefined) checkWritable(command.chart);
   const results = summariseResults(await runBenchmarks(profiles, command.plan), command.plan);
   await print(command.json ? asJson(results) : formatResults(results, command.logs));
@@ -35,7 +40,7 @@ async function main(): Promise<number> {
   return results.problems.some(({ kind }) => kind === "failed") ? 1 : 0;
 }
 
-/** Checks the chart's path up front, so that a typo does not waste a run of many minutes. */
+/** Checks that the chart file can be written, so that a typo does not waste a long benchmark run. */
 function checkWritable(file: string): void {
   try {
     if (existsSync(file)) closeSync(openSync(file, "r+"));
@@ -46,8 +51,8 @@ function checkWritable(file: string): void {
   }
 }
 
-// On an interrupt, disposing of the fixtures kills every program under test and deletes its temporary
-// folder. Shells expect the exit status to be 128 plus the signal's number.
+// On either signal, `disposeAllFixtures` kills every program under test and deletes the temporary folders.
+// Shells expect the exit status to be 128 plus the signal's number.
 for (const signal of ["SIGINT", "SIGTERM"] as const) {
   process.once(signal, () =>
     disposeAllFixtures().finally(() => process.exit(128 + osConstants.signals[signal])),

@@ -4,16 +4,16 @@ import { FEATURES, type Feature } from "./features.ts";
 import { isObject } from "./is-object.ts";
 import { UsageError } from "./usage-error.ts";
 
-/** Describes how to start a program under test (shimmy or a compatible shim), and which features it lacks. */
+/** Says how to start a program under test (shimmy or a compatible one), and which features it lacks. */
 export interface Profile {
   readonly name: string;
   /** The absolute path of the executable. */
   readonly command: string;
   readonly args: readonly string[];
   readonly env: Readonly<Record<string, string>>;
-  /** The folder of the profile file. The program runs there, so paths in a profile are relative to it. */
+  /** The folder of the profile file. The program runs in this folder, and relative paths start from it. */
   readonly cwd: string;
-  /** Maps each unsupported feature to the reason that the report shows. */
+  /** Maps each unsupported feature to a reason. The report shows the reason for each skipped test. */
   readonly skip: Readonly<Partial<Record<Feature, string>>>;
 }
 
@@ -51,7 +51,7 @@ function profileFilesAt(path: string): string[] {
   return names.sort().map((name) => join(path, name));
 }
 
-/** Decodes UTF-8, or UTF-16 with a byte-order mark, which Windows PowerShell writes. */
+/** Decodes UTF-8, or UTF-16 with a byte-order mark. Windows PowerShell writes files in UTF-16. */
 function decode(bytes: Buffer): string {
   // The keys are the two byte-order marks, in hex.
   const encoding = { fffe: "utf-16le", feff: "utf-16be" }[bytes.toString("hex", 0, 2)] ?? "utf-8";
@@ -83,8 +83,9 @@ function parseProfile(json: unknown, file: string): Profile {
 }
 
 /**
- * Resolves a command to an absolute path. The search uses shimtest's own PATH, so that a profile can set a
- * different PATH for the program.
+ * Resolves a command to an absolute path. A command that contains a slash is resolved against `cwd`. A bare
+ * name is looked up on shimtest's own PATH, so it is found even if the profile gives the program another
+ * PATH.
  */
 function resolveCommand(command: string, cwd: string): string {
   const isPath = /[/\\]/.test(command);

@@ -5,7 +5,8 @@ import { describeHttpResponse, expectEqual, expectThat, isSameStatusClass } from
 import type { Fixture } from "../harness/fixture.ts";
 
 /**
- * Builds a body for `/evaluate`. By default the student's `response` equals the `answer`, and so is correct.
+ * Builds a body for `/evaluate`. The teacher's `answer` defaults to the student's `response`, which makes the
+ * response correct.
  */
 export function evaluateRequest(response: unknown, answer = response, params: Params = {}) {
   return {
@@ -16,7 +17,8 @@ export function evaluateRequest(response: unknown, answer = response, params: Pa
 }
 
 /**
- * Builds a body for `/chat`. A chat has no `params`, so the test function reads its options from `context`.
+ * Builds a body for `/chat`. A chat request has no `params`, so the options that control shimtest's test
+ * function go in `context` instead.
  */
 export function chatRequest(content: string, context: Params = {}) {
   return { messages: [{ role: "USER", content }], context };
@@ -26,7 +28,7 @@ export function postEvaluate({ client }: Fixture, body: unknown, headers = {}): 
   return client.post(body, { path: "/evaluate", headers });
 }
 
-/** Expects this status, and returns the parsed body. */
+/** Expects the given HTTP status, and returns the body parsed as JSON. */
 export function expectJsonBody(httpResponse: HttpResponse, status = 200) {
   expectThat(httpResponse.status === status, `expected ${status}, got ${describeHttpResponse(httpResponse)}`);
   return JSON.parse(httpResponse.text);
@@ -42,16 +44,16 @@ export function expectFeedback(feedback: unknown, fields: Record<string, unknown
 }
 
 /**
- * Expects a µEd error with this status and code, whose message contains `mentioned`. If the program under
- * test lacks the `error-codes` feature (see features.ts), only the class of the status (4xx or 5xx) is
- * checked.
+ * Expects a µEd error that has the given status and code, a title, and a message that contains `messagePart`.
+ * If the program under test lacks the `error-codes` feature (see features.ts), only the class of the status
+ * (4xx or 5xx) is checked.
  */
 export function expectMuedError(
   fixture: Fixture,
   httpResponse: HttpResponse,
   status: number,
   code: string,
-  mentioned = "",
+  messagePart = "",
 ): void {
   if (!fixture.supports("error-codes")) {
     expectThat(
@@ -61,9 +63,10 @@ export function expectMuedError(
     return;
   }
   const error = expectJsonBody(httpResponse, status);
-  const matches = error.code === code && typeof error.title === "string" && error.message.includes(mentioned);
+  const matches =
+    error.code === code && typeof error.title === "string" && error.message.includes(messagePart);
   expectThat(
     matches,
-    `expected ${code} that mentions "${mentioned}", got ${describeHttpResponse(httpResponse)}`,
+    `expected ${code} that mentions "${messagePart}", got ${describeHttpResponse(httpResponse)}`,
   );
 }

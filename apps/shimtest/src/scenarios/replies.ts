@@ -17,7 +17,8 @@ export const replies: Scenario[] = [
         expectResult(await fixture.client.evaluate(1, 2, { stdout }), { is_correct: false });
       }
       await program.waitForLog("retrying");
-      // With `jsonrpc`, a message is the reply, even though this one has neither a result nor an error.
+      // Unlike the log lines above, this message has the key `jsonrpc`, so it must be taken as the reply. The
+      // reply is invalid, because it has neither a result nor an error.
       const reply = '{"jsonrpc":"2.0","id":$ID}';
       expectError(fixture, await fixture.client.evaluate(1, 1, { reply }), "INVALID_RESULT");
     },
@@ -28,7 +29,8 @@ export const replies: Scenario[] = [
     requires: ["handshakes"],
     async run(fixture) {
       await fixture.start({ behaviour: { exponentIds: true } });
-      // The notation drops trailing zeros, so make enough calls for some ids to end in a zero.
+      // Exponent notation drops trailing zeros: 1230000000 becomes 1.23E9. Fifty calls make it very likely
+      // that some id ends in a zero.
       for (let call = 0; call < 50; call++) await expectEvalSucceeds(fixture);
     },
   },
@@ -58,6 +60,7 @@ export const replies: Scenario[] = [
       await fixture.client.evaluate(1, 2, {
         cases: [{ answer: 1, feedback: "", params: { fault: "error" } }],
       });
+      // The test function sends this message when `fault` is "error".
       await program.waitForLog("error from the function");
       const line = program.findLogLine("no such unit") ?? "{}";
       expectEqual("the level of the error's log line", JSON.parse(line).level, "warn");
@@ -78,8 +81,8 @@ export const replies: Scenario[] = [
       const long = "x".repeat(2500);
       expectError(fixture, await fixture.client.evaluate(long, long), "FUNCTION_ERROR", /lf_toolkit .* 4095/);
       await program.waitForLog("lf_toolkit");
-      // Only the call for the case (an alternative answer) is too long, because that call has the text both
-      // as `answer` and in `params.cases`.
+      // This request makes two calls. The first has the text only in `params.cases`, so it fits. The second
+      // is for the case (an alternative answer), and is too long because it also has the text as `answer`.
       const httpResponse = await fixture.client.evaluate(1, 2, { cases: [{ answer: long, mark: 1 }] });
       expectError(fixture, httpResponse, "FUNCTION_ERROR", /lf_toolkit/);
     },

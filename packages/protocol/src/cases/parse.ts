@@ -1,5 +1,6 @@
-// A case is an element of `params.cases`: an alternative answer with its own feedback, which is tried when
-// the response is wrong. This file validates each case and builds the payload of its call.
+// A case is an element of `params.cases`: an alternative answer with its own feedback. If the student's
+// response is wrong, the function is called again to compare the response with each case's answer. This file
+// validates each case and builds the payload for that call.
 import { describeFieldErrors } from "../errors.ts";
 import {
   allFields,
@@ -21,13 +22,19 @@ export interface ValidCase {
   /** The request's payload, with this case's answer and params. */
   readonly payload: JsonChunks;
   readonly feedback: JsonText;
-  /** A boolean mark replaces the result's `is_correct` when the case matches. */
+  /**
+   * When the case matches, a boolean mark replaces the result's `is_correct`, and an "invalid" mark adds a
+   * warning. "none" means that the case has no mark.
+   */
   readonly mark: boolean | "none" | "invalid";
-  /** Whether the function's feedback follows the case's. `params.override_eval_feedback` turns this on. */
+  /**
+   * Whether the function's feedback is appended to the case's feedback. Despite its name,
+   * `override_eval_feedback: true` in the case's params turns this on.
+   */
   readonly appendsFeedback: boolean;
   /**
-   * True if the case has a `params` that is not an object. The case is then evaluated with the request's
-   * params, as it was in the Go shim, the older program that shimmy replaces.
+   * True if the case's `params` field is neither an object nor null. Such a case gets a warning, but is still
+   * evaluated with the request's params, for compatibility with the older Go shim that shimmy replaces.
    */
   readonly hasUnusableParams: boolean;
 }
@@ -41,7 +48,7 @@ type BuildPayload = (answer: JsonText, params?: JsonChunks) => JsonChunks;
 const CASES_KEY = keyIn("cases");
 const CASE_KEYS = keyIn("answer", "feedback", "mark", "params");
 
-/** Returns the elements of `params.cases`. If that is not an array, there are no cases. */
+/** Returns the elements of `params.cases`, or an empty list if that field is missing or is not an array. */
 export function findCases(params: JsonText): JsonText[] {
   const cases = readObject(params, CASES_KEY).fields.get("cases");
   // This limit never drops a case, because a request with more than `MAX_CASES` has already been rejected.
@@ -50,7 +57,7 @@ export function findCases(params: JsonText): JsonText[] {
 
 /**
  * Parses the elements of `params.cases`. If the function has a params schema, pass `completeParams`, which
- * validates each case's params and adds their defaults.
+ * merges a case's params into the request's params, validates the result and adds the schema's defaults.
  */
 export function parseCases(
   texts: JsonText[],
@@ -90,7 +97,8 @@ export function parseCases(
 
 /**
  * Returns a function that merges a case's params into the request's params, without validating them. The
- * request's params may be large, so they are scanned at most once.
+ * request's params may be large, so they are scanned at most once. That scan locates `overriddenKeys`, which
+ * must include every key that any case overrides.
  */
 function createParamsMerger(requestParams: JsonText, overriddenKeys: ReadonlySet<string>): CompleteParams {
   let base: JsonObject | undefined;

@@ -4,8 +4,9 @@ import { Field } from "./field.ts";
 import type { TopLevelValidator } from "./top-level.ts";
 
 /**
- * Validates one request's params, and then the same params with the changes that each element of
- * `params.cases` makes. A request can have hundreds of cases, so unchanged fields are not all checked again.
+ * Validates one request's params against the function's schema, and then validates them again for each case.
+ * A case is an element of `params.cases`, and may override some of the params. A request can have hundreds of
+ * cases, so most of the fields that a case leaves unchanged are not checked again.
  */
 export class IncrementalValidator {
   readonly #validator: TopLevelValidator;
@@ -17,13 +18,16 @@ export class IncrementalValidator {
     this.#fields = this.#visibleFields(params);
   }
 
-  /** Returns at most `limit` errors, or undefined if the params are valid once the changes are applied. */
+  /**
+   * Validates the params with `changes` applied. `changes` holds the fields that one case overrides, and is
+   * empty for the request's own params. Returns at most `limit` errors, or undefined if the params are valid.
+   */
   validate(changes: FieldMap, limit: number): ValidationError[] | undefined {
     if (changes.size === 0) return this.#validator.validate(this.#fields, this.#fields.size, limit);
     const fields = this.#visibleFields(changes);
     const addedCount = [...fields.keys()].filter((name) => !this.#fields.has(name)).length;
-    // The schema treats all fields in a group alike, so only one unchanged field from each group is
-    // validated.
+    // Besides the changed fields, only one unchanged field from each group is validated. The validator still
+    // gets the full number of fields, which keywords such as `maxProperties` need.
     this.#groups ??= this.#groupFields();
     for (const group of this.#groups) {
       const unchanged = group.find(([name]) => !changes.has(name));
@@ -36,7 +40,8 @@ export class IncrementalValidator {
   #groupFields(): [name: string, field: Field][][] {
     const groups = new Map<string | Field, [string, Field][]>();
     for (const [name, field] of this.#fields) {
-      // A field that the schema mentions by name gets a group of its own.
+      // A field that the schema mentions by name is its own key, so it gets a group of its own. The other
+      // fields are grouped by their signature, which records the schema's tests that they pass.
       const key = this.#validator.mentionedNames.has(name) ? field : this.#validator.signature(name, field);
       const group = groups.get(key);
       if (group) group.push([name, field]);
@@ -45,7 +50,10 @@ export class IncrementalValidator {
     return [...groups.values()];
   }
 
-  /** Leaves out the reserved fields, such as `cases`, that the schema does not mention. */
+  /**
+   * Returns the fields that the schema applies to. A reserved field, such as `cases`, is left out unless the
+   * schema mentions it.
+   */
   #visibleFields(params: FieldMap): Map<string, Field> {
     const fields = new Map<string, Field>();
     for (const [name, text] of params) if (this.#validator.isVisible(name)) fields.set(name, new Field(text));

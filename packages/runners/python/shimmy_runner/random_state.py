@@ -1,7 +1,8 @@
 """Makes the global random generators in a forked worker behave as they would in a freshly started process.
 
-A generator that the evaluation function seeded on import continues from that seed in every fork. Any other generator is
-reseeded in each fork, so that workers do not all produce the same numbers.
+There are two such generators: `random` and `numpy.random`. If the evaluation function seeds a generator while
+the function is being imported, every fork continues from the state that the import left. An unseeded
+generator gets a new seed in each fork, so that workers do not all produce the same numbers.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ from typing import Any
 
 
 class RandomState:
-    """Tracks which generators the function seeds, so it must be created before the function is imported."""
+    """Tracks which generators the function seeds. Create the instance before the function is imported."""
 
     def __init__(self) -> None:
         self._is_seeded: dict[str, bool] = {}
@@ -36,15 +37,18 @@ class RandomState:
         return spec
 
     def save(self) -> None:
-        """Stops the import hook and saves the state of `random`, if it was seeded. Call this in the parent."""
+        """Removes the import hook, and saves the state of `random` if that generator was seeded.
+
+        Call this in the parent process, after the function is imported and before the first fork.
+        """
         sys.meta_path.remove(self)
         self._saved_state = random.getstate() if self._is_seeded.get("random") else None
 
     def restore(self) -> None:
         """Sets up the generators in a new fork.
 
-        Python always reseeds `random` in a fork, so a seeded state has to be restored. NumPy never reseeds, so an
-        unseeded state has to be replaced.
+        Python always reseeds `random` in a fork, so the saved state is restored if the function chose a seed.
+        NumPy never reseeds in a fork, so its generator is reseeded here unless the function chose a seed.
         """
         if self._saved_state is not None:
             random.setstate(self._saved_state)
@@ -53,6 +57,7 @@ class RandomState:
             numpy_random.seed()
 
     def _watch_seed(self, module: Any) -> None:
+        """Wraps `module.seed` to record whether the latest call passed a seed other than None."""
         original_seed = module.seed
 
         def seed(*args: Any, **kwargs: Any) -> None:

@@ -4,16 +4,16 @@ import { delimiter, join, resolve } from "node:path";
 const WINDOWS = process.platform === "win32";
 
 /**
- * Returns the Python interpreter to use. It looks in `VIRTUAL_ENV`, then in `.venv` under `cwd`, and then for
- * `python3` or `python` on the `PATH`.
+ * Returns the path or name of the Python interpreter to use. The search order is `VIRTUAL_ENV`, `.venv` under
+ * `cwd`, and then `python3` or `python` on the `PATH`. If none of these exists, the result is "python3".
  */
 export function findPython(cwd: string, env: Readonly<Record<string, string | undefined>>): string {
-  const inVirtualEnv = [env.VIRTUAL_ENV, ".venv"]
+  const virtualEnvPython = [env.VIRTUAL_ENV, ".venv"]
     .flatMap((folder) => (folder ? resolve(cwd, folder, WINDOWS ? "Scripts/python.exe" : "bin/python") : []))
     .find((path) => existsSync(path));
   const isOnPath = (name: string) =>
     (env.PATH ?? "")
       .split(delimiter)
       .some((folder) => existsSync(join(folder, WINDOWS ? `${name}.exe` : name)));
-  return inVirtualEnv ?? ["python3", "python"].find(isOnPath) ?? "python3";
+  return virtualEnvPython ?? ["python3", "python"].find(isOnPath) ?? "python3";
 }

@@ -3,8 +3,8 @@ import { topLevelKeys } from "./brackets.ts";
 import type { Message } from "./message-buffer.ts";
 
 /**
- * The key that marks a message as part of the protocol: `jsonrpc`, or `$id` in the older "flat" format,
- * which is not JSON-RPC. Hand-written functions may leave it out.
+ * The key that marks a message as part of the protocol. The key is `jsonrpc` in JSON-RPC, and `$id` in the
+ * older "flat" format. A hand-written function may omit this key from its replies.
  */
 export type EnvelopeKey = "jsonrpc" | "$id";
 
@@ -12,8 +12,8 @@ export type EnvelopeKey = "jsonrpc" | "$id";
 const PROTOCOL_KEYS = ["jsonrpc", "id", "$id", "error"];
 
 /**
- * Whether the message has this top-level key. Only the two ends of an oversized message are kept, so its
- * structure is unknown, and the key counts wherever it appears.
+ * Whether the message has this top-level key. An oversized message cannot be parsed, because only its two
+ * ends are kept. In such a message, the key counts at any depth.
  */
 export function hasKey({ bytes, tooLarge }: Message, key: string): boolean {
   if (tooLarge) return bytes.includes(`"${key}"`);
@@ -22,9 +22,9 @@ export function hasKey({ bytes, tooLarge }: Message, key: string): boolean {
 }
 
 /**
- * Whether a line is a JSON log entry: valid JSON that has neither a result nor an error. Invalid JSON, and an
- * object that has only protocol keys such as `id`, are not log entries. They are treated as malformed
- * replies, so that the caller gets an error at once instead of a timeout.
+ * Whether a line is a JSON log entry: an object with no `result`, no `error` other than null, and at least
+ * one key outside `PROTOCOL_KEYS`. Invalid JSON is not a log entry, and neither is an object with only
+ * protocol keys. Such a line may be a malformed reply, which should fail the call at once, not by a timeout.
  */
 export function isLogLine(line: Message): boolean {
   if (line.tooLarge || hasKey(line, "result")) return false;
@@ -33,7 +33,10 @@ export function isLogLine(line: Message): boolean {
   return Object.keys(fields).some((key) => !PROTOCOL_KEYS.includes(key));
 }
 
-/** Whether a message is a JSON-RPC notification or request, which may mention the call's id in its params. */
+/**
+ * Whether a message is a JSON-RPC notification or request. Such a message is never the reply, even if its
+ * params contain the call's id.
+ */
 export function isNotification(message: Message): boolean {
   return isLogLine(message) && hasKey(message, "method");
 }

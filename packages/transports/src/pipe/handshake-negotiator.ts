@@ -6,25 +6,29 @@ export interface Handshake {
   readonly framing: Framing;
   /** Whether to send a `shimmy/ping` call to find out when the worker is ready. */
   readonly ping: boolean;
-  /** The framing is `confirmed` once a worker has replied with it. */
+  /**
+   * The framing is `guessed` if the framing setting is "auto", and `configured` if the setting names one.
+   * Either becomes `confirmed` once a worker has replied.
+   */
   readonly certainty: "guessed" | "configured" | "confirmed";
 }
 
 /**
- * Without a ping, a worker counts as ready once it has run this much longer than the last pinged worker did.
- * That worker probably exited when it read the ping, so its lifetime estimates the start-up time.
+ * A worker that is not pinged counts as ready after the estimated start-up time plus this margin. The
+ * estimate is the lifetime of the last pinged worker, which probably exited as soon as it read the ping.
  */
 const UNPINGED_MARGIN_MS = 1000;
 
 /**
- * Finds out which framing a stdio function uses, and whether it can be pinged: some functions exit when they
- * receive an unknown method. Each time that a worker exits without having replied, the next worker gets the
- * next candidate handshake. After the last candidate, the first is tried again.
+ * Finds out which framing an evaluation function uses on stdio, and whether the function can be pinged. Some
+ * functions cannot, because they exit when they receive an unknown method. Each time that a worker exits
+ * without having replied, the next worker gets the next candidate handshake. After the last candidate, the
+ * first is tried again.
  */
 export class HandshakeNegotiator {
   /**
-   * Whether the function's replies include the key `jsonrpc`, or `$id` in the older flat format. Undefined
-   * until a worker has replied.
+   * Whether any reply so far has had the envelope key: `jsonrpc`, or `$id` in the older "flat" message
+   * format. Undefined until a worker has replied. `PipeLink` sets this field.
    */
   usesEnvelopeKey: boolean | undefined;
   #candidates: readonly Handshake[];
@@ -54,7 +58,10 @@ export class HandshakeNegotiator {
     return this.#lastPingedLifetimeMs + UNPINGED_MARGIN_MS;
   }
 
-  /** Records that a worker which started with `handshake` has replied. The first reply ends the negotiation. */
+  /**
+   * Records that a worker which started with `handshake` has replied. `framing` is the framing of that reply.
+   * The first reply ends the negotiation.
+   */
   workerReplied(handshake: Handshake, framing: Framing): void {
     if (this.current.certainty === "confirmed") return;
     this.#candidates = [{ framing, ping: handshake.ping, certainty: "confirmed" }];
@@ -62,6 +69,7 @@ export class HandshakeNegotiator {
 
   /** Records that a worker which started with `handshake` has ended. */
   workerEnded(handshake: Handshake, lifetimeMs: number): void {
+    // Several workers may start with the same candidate. Only the first one to end counts as a failure.
     if (handshake !== this.current || handshake.certainty === "confirmed") return;
     if (handshake.ping) this.#lastPingedLifetimeMs = lifetimeMs;
     this.#failedAttempts++;

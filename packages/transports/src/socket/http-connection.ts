@@ -28,19 +28,22 @@ async function openSocket(address: string, signal: AbortSignal): Promise<Socket>
 }
 
 /**
- * Binds an HTTP client to one socket, so that only `SocketLink` decides when to reconnect or resend a call.
+ * Creates an undici HTTP client that can use only this socket. The client therefore cannot reconnect by
+ * itself, and `SocketLink` alone decides when to reconnect or resend a call.
  */
 function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connection {
   const close = () => void socket.destroy();
-  // Before the first request, a server sends data only when it is closing the connection, as with 408 Request
-  // Timeout. Such data must not be read as the reply to the first call.
+  // Before the first request, a server sends data only to end the connection, as with 408 Request Timeout.
+  // Such data must not be read as the reply to the first call, so the socket is closed if any arrives.
   socket.once("readable", close);
   const client = new Client(url.origin, {
     // Zero disables undici's timeouts. The worker pool applies its own.
     headersTimeout: 0,
     bodyTimeout: 0,
+    // undici calls this method when a request needs a connection. From then on, undici reads the socket.
     connect(_, done) {
       socket.off("readable", close);
+      // undici would leave the request waiting if `done` were called synchronously.
       queueMicrotask(() => (socket.destroyed ? done(new Error("closed"), null) : done(null, socket)));
     },
   });
@@ -58,7 +61,8 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
         status = await post(client, { ...request, body: Buffer.concat(message) }, reply);
       } catch (error) {
         close();
-        // A truncated response also causes a parser error, but only after the server has ended the stream.
+        // A parser error means invalid HTTP, unless the server has already ended the stream. In that case the
+        // response was cut short, which is reported below as a closed connection.
         if (error instanceof errors.HTTPParserError && !socket.readableEnded) {
           throw invalidReplyError("is not valid HTTP");
         }
@@ -67,11 +71,12 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
       }
       const body = reply.finish();
       // Some servers send a JSON-RPC error with an HTTP error status. That is still a reply.
+      // An oversized body is returned too, so that `SocketLink` reports it as too large.
       const failed = status >= 300 && !body.tooLarge && !body.bytes.includes('"error"');
       if (!failed) return { kind: "reply", message: body };
-      // `SocketLink` counts the replies on each connection, and resends a call if the connection closes after
-      // exactly one. It does not count this error response. Closing the connection restarts the count, which
-      // would otherwise be too low, and could cause a resend of a call that the function had already received.
+      // `SocketLink` resends a call if the connection closes after exactly one reply, but does not count this
+      // error response as a reply. With a count that is too low, `SocketLink` could resend a call that the
+      // function has already received. Closing the connection prevents that, because the count restarts.
       close();
       throw invalidReplyError(`has HTTP status ${status}`);
     },
@@ -79,12 +84,15 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
   };
 }
 
-/** Collects the response body in `reply`, and resolves to the status. It stops reading at the size limit. */
+/**
+ * Sends the request, collects the response body in `reply`, and resolves to the HTTP status. Reading stops
+ * once the body exceeds the size limit of `reply`.
+ */
 function post(client: Client, request: Dispatcher.DispatchOptions, reply: MessageBuffer): Promise<number> {
   return new Promise((resolve, reject) => {
     let status = 0;
     client.dispatch(request, {
-      // undici selects its current handler API by the presence of this method.
+      // This empty method tells undici that the handler uses the current callback API, not the legacy one.
       onRequestStart() {},
       onResponseStart(_, statusCode) {
         status = statusCode;

@@ -1,5 +1,6 @@
-// Node gives a child sockets for its stdio, and Linux refuses to open /dev/stdin, /dev/stdout or /dev/stderr
-// on a socket. Functions do open them (`echo … >/dev/stderr`), so on Linux they get real pipes.
+// Node uses sockets for a child's stdio, and Linux cannot open /dev/stdin, /dev/stdout or /dev/stderr if that
+// stream is a socket. Some evaluation functions open these paths (`echo … >/dev/stderr`), so on Linux the
+// child gets real pipes instead.
 import { type ChildProcess, type SpawnOptions, spawn } from "node:child_process";
 import { once } from "node:events";
 import { closeSync } from "node:fs";
@@ -11,8 +12,9 @@ import { openPipes, type Pipe, recycleFifo, takeUnreadBytes } from "./pipes.ts";
 import { newWorkerId, WORKER_ID_VARIABLE } from "./process-tree.ts";
 
 /**
- * What the child reads: nothing, its stdin, or descriptor 3. In the last case it replies on descriptor 4, and its
- * real stdout is merged into its stderr.
+ * Where the child reads its input: nowhere, on stdin, or on file descriptor 3. In "descriptor" mode,
+ * `Child.stdin` writes to descriptor 3, and `Child.stdout` reads the replies from descriptor 4. Whatever the
+ * child prints on its real stdout then arrives on `Child.stderr`.
  */
 export type InputMode = "none" | "stdin" | "descriptor";
 
@@ -73,12 +75,17 @@ function spawnWithPipes(
     for (const stream of [stdin, stdout, stderr]) stream?.destroy();
     throw error;
   } finally {
+    // The child has its own copies of its pipe ends, so shimmy's copies are closed. The input pipe's FIFO is
+    // closed too, because only the FIFOs of output pipes are reused (see `readFrom`).
     for (const fd of [output.write, errorOutput.write, ...(input ? [input.read, input.fifo] : [])])
       closeSync(fd);
   }
 }
 
-/** Node's "pipe" option creates a socket. The streams are undefined if shimmy has run out of file descriptors. */
+/**
+ * Spawns the child with Node's "pipe" option, which creates sockets despite its name. The returned streams
+ * are undefined if shimmy has run out of file descriptors.
+ */
 function spawnWithSockets(
   spawnWithStdio: SpawnWithStdio,
   inputMode: InputMode,
@@ -95,6 +102,7 @@ function spawnWithSockets(
   if (inputMode !== "descriptor")
     return [child, { stdin: (child.stdin as Socket | null) ?? undefined, stdout, stderr }];
 
+  // The real stdout and stderr are merged into one stream, which ends when stderr ends.
   const merged = new PassThrough();
   stdout.on("error", () => {}).on("data", (chunk) => merged.writable && merged.write(chunk));
   stderr.on("error", () => {}).pipe(merged);
@@ -104,6 +112,7 @@ function spawnWithSockets(
 
 function readFrom({ fifo, read }: Pipe): Readable {
   const stream = new Socket({ fd: read, writable: false });
-  // Only a pipe that was read to its end has no writer left, and is safe to give to another process.
+  // The FIFO (the named pipe behind this stream) may be reused for another process only if it has no writer
+  // left. That is certain only if the stream was read to its end.
   return stream.once("close", () => (stream.readableEnded ? recycleFifo(fifo) : closeSync(fifo)));
 }
