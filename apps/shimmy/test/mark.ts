@@ -6,9 +6,10 @@ import { strToU8, zipSync } from "fflate";
 import { BUNDLE } from "./serve.ts";
 
 /**
- * A JSON-RPC function that compares the response with the answer, and returns the request that it received as
- * its feedback. It waits for `params.ms` milliseconds first. The responses "crash", "hang" and "invalid" make
- * it exit, never reply, and return an invalid result.
+ * The source of an evaluation function that speaks JSON-RPC. The function waits for `params.ms` milliseconds,
+ * and then compares the response with the answer. The feedback is the raw JSON of the request. Three
+ * responses are special: "crash" exits the process, "hang" gets no reply, and "invalid" gets an invalid
+ * result.
  */
 const FUNCTION = `
   for await (const line of (await import("node:readline")).createInterface({ input: process.stdin })) {
@@ -23,8 +24,9 @@ const FUNCTION = `
   }`;
 
 /**
- * Creates a folder with the files. The returned `start` starts `shimmy mark` there with `FUNCTION`, and
- * `mark` also waits for it to exit.
+ * Creates a temporary folder with `files`, which maps file names to contents. The returned `start` runs
+ * `shimmy mark` in that folder, with one worker that runs `FUNCTION`. The returned `mark` does the same, and
+ * waits for shimmy to exit.
  */
 export function setUpMarking(files) {
   const folder = temporaryFolder();
@@ -36,7 +38,8 @@ export function setUpMarking(files) {
 
 /**
  * Builds an .xlsx file. `sheets` maps each sheet's name to the XML of its rows. A cell can choose its format
- * with `s="1"` (a date), `s="2"` (a time) or `s="3"` (a number with a unit).
+ * with `s="1"` (a date), `s="2"` (a time) or `s="3"` (a number with a unit). `sharedStrings` is the XML of
+ * the `<si>` (string item) elements, which a cell with `t="s"` refers to by index.
  */
 export function workbook(sheets, sharedStrings = "") {
   const names = Object.keys(sheets);
@@ -45,6 +48,7 @@ export function workbook(sheets, sharedStrings = "") {
     "xl/workbook.xml": `<workbook><sheets>${names.map((name) => `<sheet name="${name}" r:id="${name}"/>`).join("")}</sheets></workbook>`,
     "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((name) => relationship(name, "worksheet", `/xl/${name}.xml`)).join("")}
       ${relationship("s", "styles", "styles.xml")}${relationship("t", "sharedStrings", "strings.xml")}</Relationships>`,
+    // A cell's `s` is an index into `<cellXfs>`. Format 16 is a built-in date, and custom ids start at 164.
     "xl/styles.xml": `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[h]:mm"/>
       <numFmt numFmtId="165" formatCode="[Red]0.0 &quot;m/s&quot;"/></numFmts>
       <cellXfs><xf/><xf numFmtId="16"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>`,

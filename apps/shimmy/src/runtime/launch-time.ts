@@ -1,13 +1,13 @@
 // AWS Lambda limits how long a runtime may take to start. The runtime is whatever Lambda launched, which may
-// be an entrypoint script that runs shimmy later, so the time can start before this process did.
+// be an entrypoint script that runs shimmy later. So Lambda's clock may start before this process does.
 import { readFileSync } from "node:fs";
 
 /** `/proc/PID/stat` gives times in ticks of a hundredth of a second, whatever the kernel's own tick rate. */
 const MS_PER_TICK = 10;
 
 /**
- * Returns the milliseconds since Lambda launched the runtime. `performance.now()` misses the time that an
- * entrypoint script took before it ran shimmy, so it is only the fallback for systems without `/proc`.
+ * Returns the milliseconds since Lambda launched the runtime. `performance.now()` is only a lower bound and
+ * the fallback for systems without `/proc`, because it omits the time that an entrypoint script took.
  */
 export function msSinceRuntimeLaunch(): number {
   try {
@@ -28,9 +28,9 @@ export function msSinceRuntimeLaunch(): number {
  */
 function isPartOfRuntime(pid: number): boolean {
   try {
-    // PID 1 may be Lambda's own process, which is older than the runtime. So PID 1 counts only if it is the
-    // init program that shimmy replaced itself with (see pid-1.ts), whose arguments include shimmy's
-    // executable.
+    // PID 1 may be Lambda's own process, which is older than the runtime. PID 1 counts only if its arguments
+    // include shimmy's executable, as they do after shimmy replaces itself with an init program
+    // (see pid-1.ts).
     if (pid === 1 && !readProc("1/cmdline").split("\0").includes(process.execPath)) return false;
     const variable = `AWS_LAMBDA_RUNTIME_API=${process.env.AWS_LAMBDA_RUNTIME_API}`;
     return readProc(`${pid}/environ`).split("\0").includes(variable);
@@ -39,7 +39,10 @@ function isPartOfRuntime(pid: number): boolean {
   }
 }
 
-/** Reads `/proc/PID/stat`. `startedAtMs` counts from boot, and `exec` does not change it. */
+/**
+ * Reads `/proc/PID/stat`. `startedAtMs` counts from boot. If a script ran `exec` to become shimmy,
+ * `startedAtMs` is still the time when the script started.
+ */
 function readProcessStat(pid: number | "self"): { parentPid: number; startedAtMs: number } {
   const stat = readProc(`${pid}/stat`);
   // Field 2 of proc_pid_stat(5) is the program's name in parentheses, which may contain spaces. The split

@@ -4,19 +4,24 @@ import type { Profile } from "../profile.ts";
 import { functionCommand } from "./functions.ts";
 import type { BenchRequest, FunctionName, Round } from "./types.ts";
 
-/** How often to try `/health`: often enough to time a start-up, but not so often as to slow it down. */
+/**
+ * The delay between requests to `/health`. The delay is short so that start-up is timed precisely, but
+ * polling with no delay would slow the program down.
+ */
 const POLL_MS = 2;
 
 /**
  * Starts the program under test with one of the benchmark functions, and resolves once `/health` responds.
+ * `settings` holds extra environment variables. If `profile` is given, it replaces the round's profile, so
+ * that a different program starts.
  */
 export async function startProgram(
   { fixture, logLevel }: Round,
-  name: FunctionName,
+  functionName: FunctionName,
   settings: Readonly<Record<string, string>> = {},
   profile?: Profile,
 ): Promise<Program> {
-  const [command, ...args] = functionCommand(name, fixture.folder);
+  const [command, ...args] = functionCommand(functionName, fixture.folder);
   const env = { FUNCTION_COMMAND: command, FUNCTION_ARGS: args.join(","), LOG_LEVEL: logLevel, ...settings };
   return fixture.startServer({ env, profile }, POLL_MS);
 }

@@ -27,6 +27,7 @@ interface FuzzOptions {
 
 /** Many corrupted replies can only end in a timeout, so several requests run at once. */
 const CONCURRENCY = 8;
+/** An arbitrary number that stands in for a call's real id, which the test does not know. */
 const PLACEHOLDER_ID = 7;
 /**
  * Each test's random numbers depend on `--seed` and on one of these labels, which are otherwise arbitrary.
@@ -54,6 +55,7 @@ const VALID_REPLIES = [
  * Returns one test that corrupts request bodies, and one for each transport that corrupts function replies.
  */
 export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
+  /** Builds a test in which each step corrupts one of the samples and passes the text to `send`. */
   const fuzzTest = (
     name: string,
     steps: number,
@@ -68,8 +70,8 @@ export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
       const env = { ...SHORT_SEND_TIMEOUT, FUNCTION_MAX_PROCS: String(CONCURRENCY) };
       const program = await fixture.start({ env, behaviour: { skipsCallReports: true } });
       let markedCount = 0;
-      await runInParallel(fixture.supports("parallel") ? CONCURRENCY : 1, steps, async (round) => {
-        const random = new Random(seed, seedLabel, fixture.transport, round);
+      await runInParallel(fixture.supports("parallel") ? CONCURRENCY : 1, steps, async (step) => {
+        const random = new Random(seed, seedLabel, fixture.transport, step);
         const text = mutate(random.pick(samples), random);
         try {
           if (await send(fixture, text)) markedCount++;
@@ -134,17 +136,18 @@ async function sendBody({ client }: Fixture, text: string): Promise<boolean> {
  */
 async function sendReply({ client }: Fixture, reply: string): Promise<boolean> {
   const httpResponse = await client.evaluate(1, 1, { reply });
-  // The call's real id is not known here, so an arbitrary id takes its place.
   const parsed = parseObject(reply.replaceAll("$ID", String(PLACEHOLDER_ID))) ?? {};
   const { jsonrpc, id, result, error = null } = parsed;
   const { is_correct: isCorrect, feedback } = isObject(result) ? result : {};
-  const isWellFormed =
+  const hasValidResult =
     ["string", "object", "undefined"].includes(typeof feedback) && typeof isCorrect === "boolean";
-  if (isWellFormed && error === null && jsonrpc === "2.0" && id === PLACEHOLDER_ID && reply.includes("$ID")) {
+  // A mutation could replace `$ID` with a literal number that happens to equal `PLACEHOLDER_ID`.
+  const hasCallId = id === PLACEHOLDER_ID && reply.includes("$ID");
+  if (hasValidResult && error === null && jsonrpc === "2.0" && hasCallId) {
     expectResult(httpResponse, { is_correct: isCorrect, feedback });
   } else if (httpResponse.status === 200) {
-    // The program may recover a complete reply from the corrupted text. No sample's result has
-    // `is_correct: true`, so a correct mark could not have come from the function.
+    // The program may recover a complete reply from text that `parseObject` rejects. The mark must then be
+    // false, because no sample's result has `is_correct: true`.
     expectResult(httpResponse, { is_correct: isCorrect ?? false });
   } else {
     expectThat(

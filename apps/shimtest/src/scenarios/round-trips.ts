@@ -1,6 +1,8 @@
-// Values must pass through the program under test to the function, and back, unchanged. With `echo`, the test
-// function returns the student's response, and with `echoRawMessage`, it returns the raw message that it
-// received.
+// Values must pass through the program under test to the function, and back, unchanged. The scenarios control
+// the test function through these fields of a request's `params`:
+// - `echo` returns the student's response in the result's `echo` field.
+// - `echoRawMessage` returns the raw text of the call in the result's `received` field.
+// - `result` replaces the whole result with the given text.
 
 import { describeHttpResponse, expectEqual, expectResult, expectThat } from "../harness/expect.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";

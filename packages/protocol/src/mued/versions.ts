@@ -6,7 +6,10 @@ export const MUED_VERSIONS = ["0.1.0", "0.1.1-dev"] as const;
 
 type MuedVersion = (typeof MUED_VERSIONS)[number];
 
-/** Parses an `X-Api-Version` header. Returns undefined if the version is not supported. */
+/**
+ * Parses an `X-Api-Version` header. Returns the default version if the header is missing or blank, and
+ * undefined if the version is not supported.
+ */
 export function muedVersion(requested: string | undefined): MuedVersion | undefined {
   const wanted = requested?.trim() || MUED_VERSIONS[0];
   return MUED_VERSIONS.find((version) => version === wanted);
@@ -14,6 +17,7 @@ export function muedVersion(requested: string | undefined): MuedVersion | undefi
 
 /** Returns the error for an `X-Api-Version` header that `muedVersion` did not accept. */
 export function unsupportedVersion(requested: string): ShimmyError {
+  // The error repeats the client's header, so a long header is truncated.
   const requestedVersion = requested.slice(0, 100);
   const message = `version ${JSON.stringify(requestedVersion)} is not supported; use ${MUED_VERSIONS.join(" or ")}`;
   const extraDetails = [json.from({ requestedVersion, supportedVersions: MUED_VERSIONS })];

@@ -4,7 +4,10 @@ import { chunkSizes, pushInChunks, trickyValue } from "../../test/chunks.ts";
 import { MessageBuffer } from "./message-buffer.ts";
 import { ValueReader } from "./value-reader.ts";
 
-/** Runs a ValueReader over the text. `garbage` is the data that it rejected as malformed or too large. */
+/**
+ * Pushes the text to a ValueReader in chunks of the given sizes. The returned `garbage` is the data that the
+ * reader rejected as malformed or too large.
+ */
 function read(text, sizes, maxBytes = 1e6) {
   const values = [];
   const garbage = [];
@@ -32,6 +35,7 @@ test("reads each value whole, whatever the chunk sizes and the white space in an
 test("does not emit an incomplete value", async () => {
   await fc.assert(
     fc.property(valueText, fc.nat(), chunkSizes, (text, cut, sizes) => {
+      // The prefix has at least one character, and lacks at least the last one.
       const prefix = text.slice(0, 1 + (cut % (text.length - 1)));
       expect(read(prefix, sizes)).toEqual({ values: [], garbage: [], isMidMessage: true });
     }),
@@ -45,6 +49,7 @@ test("accepts a value at the size limit, and rejects a longer one even if it is 
       const refused = { values: [], garbage: [{ tooLarge: true }] };
       expect(read(`${text}\n`, sizes, length).values).toEqual([text]);
       expect(read(text, sizes, length - 1)).toMatchObject(refused);
+      // The unclosed bracket makes the value incomplete and one byte too long.
       expect(read(`[${text}`, sizes, length)).toMatchObject(refused);
     }),
   );
@@ -61,6 +66,7 @@ test("MessageBuffer keeps only the first and last 1024 bytes of a message that e
   const text = Array.from({ length: 1000 }, (_, index) => index).join(",");
   await fc.assert(
     fc.property(fc.nat(50), fc.boolean(), chunkSizes, (margin, hasTinyLimit, sizes) => {
+      // The limit is either far below the 1024 bytes that are kept, or just below the message's length.
       const buffer = new MessageBuffer(hasTinyLimit ? margin : text.length - 1 - margin);
       pushInChunks({ push: (chunk) => buffer.add(chunk) }, text, sizes);
       expect(String(buffer.finish().bytes)).toBe(text.slice(0, 1024) + text.slice(-1024));

@@ -26,8 +26,8 @@ export class SocketLink implements Link {
   #repliesOnConnection = 0;
 
   /**
-   * `hintFor` receives the size of a call, and returns a reason why the evaluation function may be unable to
-   * read that call, or undefined.
+   * `hintFor` receives the size of a call. If the evaluation function may be unable to read a call of that
+   * size, `hintFor` returns an explanation to show if the call fails.
    */
   constructor(
     connector: Connector,
@@ -56,12 +56,13 @@ export class SocketLink implements Link {
     // "nested" is the JSON-RPC message format.
     const message = encodeRpcCall("nested", id, method, payload);
     let outcome = await this.#exchange(id, message);
-    // Some functions close the connection after every reply. If a connection closes without data after
-    // exactly one reply, this call was probably sent just before the close arrived, so it is sent again.
+    // Some functions close the connection after every reply, and a call can be sent before the close arrives.
+    // That is the likely cause if the connection carried exactly one reply and then closed with no further
+    // data. The function would not have read this call, so the call is sent again.
     if (outcome.kind === "closed" && !outcome.receivedData && this.#repliesOnConnection === 1) {
       const retry = await this.#exchange(id, message);
-      // If the resend cannot be sent, the first attempt may have crashed the worker. Reporting `not-sent` would
-      // let the caller retry the call on another worker.
+      // If the retry cannot be sent, the first attempt may have crashed the worker. The outcome then stays
+      // `closed`, because `not-sent` would let the caller send the same call to another worker.
       if (retry.kind !== "not-sent") outcome = retry;
     }
 
@@ -71,6 +72,7 @@ export class SocketLink implements Link {
     if (outcome.kind === "garbage" || outcome.message.tooLarge) this.close();
     if (outcome.message.tooLarge) throw replyTooLargeError(this.#maxReplyBytes);
     this.#repliesOnConnection++;
+    // Malformed data is returned like a reply, so that the caller's parser reports what is wrong with it.
     return { bytes: outcome.message.bytes, id, ...(hint && { parseErrorHint: hint }) };
   }
 
@@ -79,7 +81,7 @@ export class SocketLink implements Link {
     this.#connection?.close();
   }
 
-  /** Sends the call on the current connection, or on a new one if that fails, and waits for the result. */
+  /** Sends the call and waits for the result. Reconnects if the current connection cannot send the call. */
   async #exchange(id: number, message: JsonChunks): Promise<ExchangeResult> {
     if (this.#connection?.open) {
       const outcome = await this.#connection.exchange(id, message);

@@ -7,7 +7,7 @@ afterEach(() => void vi.useRealTimers());
 
 const ERROR = startError("exited");
 
-test("retries three failed starts at once, and then pauses for a time that doubles up to 5 s", () => {
+test("the first three failures cause no pause, and then the pause doubles from 100 ms up to 5 s", () => {
   const backoff = new StartBackoff(() => {});
   const pauses = Array.from({ length: 11 }, () => {
     const start = Date.now();
@@ -18,7 +18,7 @@ test("retries three failed starts at once, and then pauses for a time that doubl
   expect(pauses).toEqual([0, 0, 0, 100, 200, 400, 800, 1600, 3200, 5000, 5000]);
 });
 
-test("has an error only from the fourth failure on, and reset clears the failures and cancels the retry", () => {
+test("`error` is unset until the fourth failure, and `reset` clears failures and cancels the retry", () => {
   const retry = vi.fn();
   const backoff = new StartBackoff(retry);
   for (let failures = 0; failures < 3; failures++) backoff.recordFailure(ERROR);

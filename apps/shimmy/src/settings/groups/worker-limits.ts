@@ -30,13 +30,13 @@ export const WORKER_LIMIT_SETTINGS = {
     type: types.byteSizeOrUnlimited("1KiB"),
     ...unlimitedByDefault,
     description:
-      "The maximum size of any file that a worker or its descendants write. A write beyond it fails.",
+      "The maximum size of any file that a worker or its descendants write. A write past this size fails.",
   },
   "worker-env-allow": {
     envVar: "FUNCTION_WORKER_ENV_ALLOW",
     type: types.variablePatterns,
     defaultDescription: "every variable except AUTH_KEY",
     description:
-      "Let workers inherit only this environment variable from shimmy, or those that match a pattern such as PYTHON*. Repeat the flag for more. Workers always get PATH, the locale variables and those from --env.",
+      "An environment variable that workers may inherit from shimmy, or a pattern such as PYTHON*. Repeat the flag for more. If this is set, workers inherit no other variables except PATH and the locale variables. Variables from --env are always passed.",
   },
 } satisfies Record<string, Setting>;

@@ -7,9 +7,7 @@ export interface TestResult {
   readonly test: TestCase;
   /** How the reply differs from the expectation. The list is empty if the test passed. */
   readonly differences: readonly Difference[];
-  /**
-   * The function's whole result as JSON. It is shown because its feedback often explains an unexpected mark.
-   */
+  /** The function's whole result as JSON. A failure shows it, because feedback often explains the mark. */
   readonly result?: string | undefined;
   /** The lines of the stack trace, if the function threw an exception. */
   readonly traceback: readonly string[];
@@ -31,14 +29,15 @@ function failureLines({ test, differences, result, traceback }: TestResult): str
     ...(test.command === "eval" ? [] : [row("command", test.command)]),
     ...inputs.map(([name, json]) => row(name, json)),
     ...differences.flatMap(({ expected, actual }) => [row("expected", expected), row("actual", actual)]),
+    // If the test expected an error, the "actual" row already shows the result.
     ...(result && "fields" in test.expected ? [row("result", result)] : []),
     ...traceback.map((line) => `| ${line}`),
   ].map(escapeControlCharacters);
 }
 
 /**
- * Formats one test's result for the terminal. `previous` is the result that was printed before it. The first
- * test of each group is preceded by the group's title.
+ * Formats one test's result for the terminal. `previous` is the result of the last test that was printed. The
+ * first test of each group is preceded by the group's title.
  */
 export function formatResult(result: TestResult, previous: TestResult | undefined): string {
   const { file, group, name } = result.test;
@@ -94,10 +93,11 @@ export function formatJunit(results: readonly TestResult[]): string {
     tests: subset.length,
     failures: subset.filter(hasFailed).length,
   });
-  const suites = [...new Set(results.map(({ test }) => test.file))].flatMap((name) => {
-    const inFile = results.filter(({ test }) => test.file === name);
+  const files = [...new Set(results.map(({ test }) => test.file))];
+  const suites = files.flatMap((file) => {
+    const inFile = results.filter(({ test }) => test.file === file);
     return [
-      `  <testsuite ${formatAttributes({ name, ...counts(inFile) })}>`,
+      `  <testsuite ${formatAttributes({ name: file, ...counts(inFile) })}>`,
       ...inFile.map(formatJunitTestCase),
       "  </testsuite>",
     ];

@@ -1,4 +1,5 @@
-// Opens the input file of `shimmy mark`, and decodes its text.
+// Opens the input file of `shimmy mark`, and decodes its text. Messages call the file "it", because the
+// caller puts the file's name before them.
 import { randomUUID } from "node:crypto";
 import { type FileHandle, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
@@ -16,6 +17,7 @@ export async function openSource(file: string): Promise<FileHandle> {
   if (file === "-" && process.stdin.isTTY)
     throw new UsageError("nothing to mark: give a file, or pipe one in");
   const { stream, size } = await openInput(file);
+  // Only a regular file has a size, and a regular file can be read again without a copy.
   if (size !== undefined) {
     stream.destroy();
     return open(file);
@@ -37,7 +39,11 @@ export async function readChunk(source: FileHandle, position: number, size = CHU
 /** Reads the file's text from its start, without the byte-order mark. */
 export type ReadText = () => AsyncGenerator<string>;
 
-/** Finds the file's encoding, and checks that the whole file is valid in it. */
+/**
+ * Chooses the file's encoding, checks that the whole file decodes, and returns a reader for the text.
+ * A byte-order mark overrides `charset`, which is the value of `--charset`. With neither, the encoding is
+ * guessed.
+ */
 export async function openText(
   source: FileHandle,
   charset: string | undefined,
@@ -67,8 +73,9 @@ function encodingNamed(charset: string): string {
 }
 
 /**
- * Detects UTF-16 that has no byte-order mark, from the zero byte in each ASCII character. At least a quarter
- * of the characters (an eighth of the bytes) must have such a byte.
+ * Detects UTF-16 that has no byte-order mark. In UTF-16, an ASCII character has a zero byte, which comes
+ * second in little-endian order and first in big-endian order. More than a quarter of the characters must
+ * have that zero, so the threshold is an eighth of the bytes.
  */
 function guessUtf16(start: Buffer): string | undefined {
   const zerosAt = (parity: number) =>
