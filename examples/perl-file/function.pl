@@ -1,5 +1,6 @@
 # Marks a short text against the answer, ignoring case and spacing.
-# shimmy starts this script for each call, with the request and response files as its last two arguments.
+# shimmy starts this script for each call. The last two arguments are the file that holds the request and the
+# file to write the reply to.
 use v5.16;
 use warnings;
 use JSON::PP;
@@ -29,15 +30,17 @@ my %commands = (
     },
 );
 
-my ($request_file, $response_file) = @ARGV[-2, -1];
+my ($request_file, $reply_file) = @ARGV[-2, -1];
 open my $in, '<:raw', $request_file or die "$request_file: $!\n";
+# With $/ undefined, <$in> reads the whole file.
 my $request = $json->decode(do { local $/; <$in> });
 
 my $command = $commands{ $request->{command} };
+# Perl's eval block catches a die and puts its message in $@. -32601 is JSON-RPC's code for an unknown method.
 my $result = $command && eval { $command->($request->{params}) };
 my $error = $command ? { message => $@ =~ s/\n$//r } : { code => -32601, message => 'Method not found' };
 my $reply = $result ? { result => $result } : { error => $error };
 
-open my $out, '>:raw', $response_file or die "$response_file: $!\n";
+open my $out, '>:raw', $reply_file or die "$reply_file: $!\n";
 print {$out} $json->encode({ command => $request->{command}, %$reply });
-close $out or die "$response_file: $!\n";
+close $out or die "$reply_file: $!\n";

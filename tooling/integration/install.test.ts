@@ -19,7 +19,8 @@ vi.setConfig({ testTimeout: 900_000 });
 
 /**
  * Overrides that undo what pnpm and Turborepo add to the environment. Their variables are unset, except for
- * the registry's, and node_modules is removed from PATH so that the workspace's own Node 24 is not used.
+ * those that configure the package registry. Folders under node_modules are removed from PATH, so that the
+ * workspace's own copy of Node is not used.
  */
 const USER_ENV = {
   ...Object.fromEntries(
@@ -32,6 +33,7 @@ const USER_ENV = {
     .join(delimiter),
 };
 
+/** Runs `npm install` in a new project. `installed` lists the packages and scopes in its node_modules. */
 async function install(spec) {
   const cwd = temporaryFolder();
   writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
@@ -47,7 +49,8 @@ async function pack(folder) {
 }
 
 /**
- * Commits a copy of the working tree, including uncommitted changes, to a new repository. Returns its URL.
+ * Commits a copy of the working tree, including uncommitted changes, to a new repository. Returns the
+ * repository's URL.
  */
 async function createGitRepository() {
   const cwd = temporaryFolder();
@@ -55,6 +58,7 @@ async function createGitRepository() {
     cwd: root,
   });
   for (const file of files.split("\0")) {
+    // git also lists tracked files that have been deleted from the working tree.
     if (file && existsSync(join(root, file))) cpSync(join(root, file), join(cwd, file));
   }
   const commitConfig = [
@@ -75,10 +79,11 @@ test.each([
   ["git", createGitRepository],
 ])("shimmy installs from %s with no dependencies, and serves a request", async (_, createSource) => {
   const { cwd, installed } = await install(await createSource());
+  // The one package is shimmy itself.
   expect(installed).toHaveLength(1);
   const args = [...LOOPBACK_FLAGS, join(root, "examples/javascript/evaluation.mjs")];
   const shimmy = startProgram(join(cwd, "node_modules/.bin/shimmy"), args, { cwd, env: USER_ENV });
-  // A request over 256 KiB is validated on a worker thread, so this checks that the thread's code is
+  // A request over 256 KiB is validated on a separate thread, so the padding checks that the thread's code is
   // installed too.
   expect(await postAndGetResult(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
     is_correct: true,
@@ -88,6 +93,7 @@ test.each([
 test("@shimmy/protocol installs with only typebox, and includes its types and its JSON Schema files", async () => {
   const { cwd, installed } = await install(await pack("packages/protocol"));
   expect(installed).toEqual(["@shimmy", "typebox"]);
+  // If the types were missing or too loose, tsc would fail, because the `wrong` line must be a type error.
   writeFileSync(
     join(cwd, "sdk.ts"),
     `import { EvalResult } from "@shimmy/protocol";

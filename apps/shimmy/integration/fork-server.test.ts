@@ -1,15 +1,16 @@
-// The fork server is a parent process that imports a Python evaluation function once, and then forks the worker
-// processes that handle calls. The test function evaluates each request's `response` as a Python expression.
+// The fork server is a parent process that imports a Python evaluation function once, and then forks the
+// workers that handle calls. The test function evaluates each request's `response` as a Python expression.
+// The expressions can use `state`, a list that is kept between calls, and `show(value)`, which wraps a value
+// in a valid result. They chain steps with `or`, because an expression cannot contain statements.
 import { readFileSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { CODE_RUNNING_HANDLER, PYTHONS } from "../test/python.ts";
 
 const NEW_WORKER_PER_REQUEST = ["--worker-max-requests", "1"];
-/** The test function's `show(value)` returns the value in its result. Each worker has its own progress URL. */
 const SHOW_PROCESS_INFO =
   'show({"pid": os.getpid(), "parent": os.getppid(), "group": os.getpgrp(), "url": os.environ["EVAL_PROGRESS_URL"]})';
 
-/** A zombie, which has the state Z, does not count as running. */
+/** A zombie does not count as running. Its state, which follows `(name)` in the stat file, is Z. */
 function isRunning(pid) {
   try {
     return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
@@ -24,7 +25,10 @@ const expectProcessesToExit = (...pids) =>
 describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
   const forkTest = test.skipIf(isMissing || process.platform !== "linux");
 
-  /** Serves the test function with `atImport` added to its module. `evaluate` returns the value passed to `show`. */
+  /**
+   * Serves the test function, with the Python code `atImport` appended to its module. The returned `evaluate`
+   * runs an expression in a worker, and resolves to the value that the expression passes to `show`.
+   */
   async function serveCode(atImport = "", args = [], files = {}) {
     const shimmy = await serve({ "f.py": `${CODE_RUNNING_HANDLER}\n${atImport}`, ...files }, [
       "f.py",
@@ -40,13 +44,14 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
       const { evaluate, stopAndReadLog } = await serveCode(
         'print("imported")',
         [...NEW_WORKER_PER_REQUEST, "--warmup", "w.json"],
-        {
-          "w.json": warmUp,
-        },
+        { "w.json": warmUp },
       );
       const [first, second] = [await evaluate(SHOW_PROCESS_INFO), await evaluate(SHOW_PROCESS_INFO)];
-      expect([first.parent, first.group]).toEqual([second.parent, first.pid]);
-      expect([first.pid === second.pid, first.url === second.url]).toEqual([false, false]);
+      expect(first.parent).toBe(second.parent);
+      // Each worker has its own process group, pid and progress URL.
+      expect(first.group).toBe(first.pid);
+      expect(first.pid).not.toBe(second.pid);
+      expect(first.url).not.toBe(second.url);
       for (const student of ["a", "b"])
         expect(await evaluate(`show(state.append("${student}") or state)`)).toEqual(["warm", student]);
       expect((await stopAndReadLog()).match(/imported/g)).toHaveLength(1);
@@ -93,15 +98,15 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
   forkTest(
     "killing shimmy also ends the fork server, a busy worker and that worker's subprocess",
     async () => {
-      const { evaluate, mark, child, waitForOutput } = await serveCode();
+      const { evaluate, mark, child: shimmyProcess, waitForOutput } = await serveCode();
       const { pid, parent } = await evaluate(SHOW_PROCESS_INFO);
       const hanging = mark('print("child", subprocess.Popen(["sleep", "600"]).pid) or time.sleep(600)').catch(
         () => {},
       );
-      const [, childPid] = await waitForOutput(/child (\d+)\s/);
-      child.kill("SIGKILL");
+      const [, subprocessPid] = await waitForOutput(/child (\d+)\s/);
+      shimmyProcess.kill("SIGKILL");
       await hanging;
-      await expectProcessesToExit(pid, parent, childPid);
+      await expectProcessesToExit(pid, parent, subprocessPid);
     },
   );
 

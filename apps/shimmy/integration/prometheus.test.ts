@@ -20,8 +20,8 @@ describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
   const { address, send } = serveForSuite(...flags, "examples/javascript/evaluation.mjs");
 
   /**
-   * Sends a request that matches an alternative answer (a case), one that makes the function throw, and an invalid
-   * one.
+   * Sends three requests: one that matches a feedback case, one that makes the function throw, and one that
+   * is invalid.
    */
   async function sendTraffic() {
     const withCase = { response: 1, answer: 2, params: { cases: [{ answer: 1, feedback: "" }] } };
@@ -41,7 +41,7 @@ describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
     expect(input.match(/(?<=^# TYPE )\w+/gm).sort()).toEqual(documented.sort());
   });
 
-  test("scrapes shimmy, and every query in docs/operations.md returns a number", async () => {
+  test("a Prometheus server scrapes shimmy, and every query in docs/operations.md returns a number", async () => {
     const [folder, prometheusAddress] = [temporaryFolder(), await freeAddress()];
     const job = {
       job_name: "shimmy",
@@ -59,6 +59,7 @@ describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
     ];
     await startProgram("prometheus", args, { cwd: folder }).waitForOutput(/ready to receive web requests/);
 
+    /** Sends more traffic, so that the counters rise. Returns the queries that give no finite number. */
     async function queriesWithoutData() {
       await sendTraffic();
       const replies = await Promise.all(
@@ -66,10 +67,12 @@ describe.skipIf(isMissing("prometheus", "--version"))("Prometheus", () => {
           (await fetch(`http://${prometheusAddress}/api/v1/query?${new URLSearchParams({ query })}`)).json(),
         ),
       );
+      // Each result's `value` is a timestamp followed by a number in a string, which may be "NaN".
       return QUERIES.filter(
         (_, index) => !replies[index].data?.result.some(({ value }) => Number.isFinite(Number(value[1]))),
       );
     }
+    // If no queries had been extracted from the page, the poll below would pass without checking anything.
     expect(QUERIES.length).toBeGreaterThan(5);
     await expect.poll(queriesWithoutData, { timeout: 50_000, interval: 200 }).toEqual([]);
   });

@@ -19,6 +19,7 @@ describe("the chat example", () => {
   });
 
   test("streams its two progress reports as `thinking` events, between shimmy's own events", async () => {
+    // Streaming is available only in this version of the API.
     const headers = { accept: "text/event-stream", "x-api-version": "0.1.1-dev" };
     const stream = await (await send("/chat", { messages: [userMessage("Help")] }, headers)).text();
     const eventNames = stream.match(/(?<=^event: ).*/gm);

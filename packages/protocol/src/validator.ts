@@ -17,8 +17,8 @@ const MAX_UNKNOWN_FIELDS = 20;
 const MAX_FIELD_NAME_LENGTH = 100;
 
 /**
- * Validates messages, such as requests and results, against one schema. To keep start-up fast, it compiles
- * the schema on first use.
+ * Validates messages, such as requests and results, against one schema. To keep start-up fast, the schema
+ * is compiled on first use.
  */
 export class MessageValidator {
   readonly #schema: ObjectSchema;
@@ -35,8 +35,8 @@ export class MessageValidator {
   }
 
   /**
-   * Reads the fields that the schema lists, and `extraKeys`. If the schema forbids other fields, the first
-   * few of those are read too, so that they can be reported.
+   * Reads the fields that the schema lists, and `extraKeys`. If the schema forbids other fields, up to
+   * `MAX_UNKNOWN_FIELDS` of the forbidden fields are read too, so that they can be reported.
    */
   readFields(text: JsonText, ...extraKeys: string[]): JsonObject {
     let unknownFieldsLeft = this.#forbidsUnknownKeys ? MAX_UNKNOWN_FIELDS : 0;
@@ -54,13 +54,16 @@ export class MessageValidator {
     return request;
   }
 
-  /** Validates a message that `readFields` returned. Returns undefined if it is valid. */
+  /**
+   * Validates a message that `readFields` returned, whose fields are still JSON text. Returns undefined if
+   * the message is valid.
+   */
   validateText(message: JsonObject): FieldErrors | undefined {
     this.#toStandIn ??= compileStandIn(this.#schema);
     return this.#validate(this.#toStandIn(message), message.fields.keys());
   }
 
-  /** Validates a plain value. Returns undefined if it is valid. */
+  /** Validates a JavaScript value, such as a parsed message. Returns undefined if the value is valid. */
   validateValue(value: unknown): FieldErrors | undefined {
     if (!isObject(value)) return this.#validate(value, []);
     // As in `JSON.stringify`, a field that is undefined counts as missing.
@@ -70,7 +73,8 @@ export class MessageValidator {
   }
 
   /**
-   * `value` has only the fields that the schema lists. `keys` has all of the message's keys, known or not.
+   * `value` has only the fields that the schema lists. `keys` also has the message's unknown keys, so that
+   * they can be reported.
    */
   #validate(value: unknown, keys: Iterable<string>): FieldErrors | undefined {
     const errors: FieldError[] = [];
@@ -79,6 +83,7 @@ export class MessageValidator {
       if (!this.#knownKeys.includes(key)) errors.push([key, "is not allowed"]);
     }
     this.#compiled ??= Compile<object>(this.#schema);
+    // `Errors` returns the pair [isValid, errors].
     if (!this.#compiled.Check(value))
       errors.unshift(...this.#compiled.Errors(value)[1].flatMap(toFieldErrors));
     return errors.length > 0 ? groupByField(errors) : undefined;
@@ -93,6 +98,7 @@ export function invalidRequestError(fields: FieldErrors): ShimmyError {
   return new ShimmyError("INVALID_REQUEST", "request validation error", { fields });
 }
 
+/** Converts a TypeBox error, which names its field with a path such as `/a/b`, to errors about `a.b`. */
 function toFieldErrors(error: TLocalizedValidationError): FieldError[] {
   const path = error.instancePath.split("/").slice(1);
   if (error.keyword === "required") {

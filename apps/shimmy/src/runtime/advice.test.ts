@@ -10,7 +10,7 @@ test.each([
   ],
   ["COMMAND_NOT_BOUND", "python", "--sandbox-ro-bind"],
 ])(
-  "the error %s for the command %j gains advice, and keeps the original as its cause",
+  "the error %s for the command %j gains advice, and keeps the original error as its cause",
   (code, command, advice) => {
     const cause = new SetupError("it failed", { code });
     expect(withSettingsAdvice(cause, { command })).toMatchObject({

@@ -18,8 +18,8 @@ const MAX_MEMORY_MB = 512;
 const GIGABYTE = 1e9;
 
 /**
- * Builds a scenario that applies a load, and then expects the program to still work and to have stayed within
- * the memory limit. The duration is reported, but not checked.
+ * Builds a scenario that applies a load. Afterwards the program must still work, and its peak memory, if that
+ * can be measured, must be below `MAX_MEMORY_MB`. The load's duration is reported, but not checked.
  */
 function loadScenario(name: string, applyLoad: (fixture: Fixture) => Promise<unknown>): Scenario {
   return {
@@ -48,6 +48,7 @@ async function sendGigabyte({ client }: Fixture, headers: RequestOptions["header
   const { request, httpResponse } = client.open({ headers });
   const chunk = Buffer.alloc(GIGABYTE / 1000, " ");
   let remaining = GIGABYTE;
+  // Each chunk is sent after the previous one has been written. A write error ends the sequence.
   const send = () => {
     remaining -= chunk.length;
     if (remaining > 0) request.write(chunk, (error) => error || send());
@@ -81,7 +82,7 @@ async function timeLargeBodies(fixture: Fixture): Promise<void> {
   const [small, large] = [bodyOfSize(3), bodyOfSize(30)];
   let slowestHealthMs = 0;
   let times: number[] | undefined;
-  // The health checks continue until `times` is set.
+  // `poll` repeats the health check until the callback returns a truthy value, which is when `times` is set.
   const healthChecks = fixture.poll("the large bodies to be marked", async () => {
     slowestHealthMs = Math.max(slowestHealthMs, await measureMs(() => fixture.client.get("/health")));
     return times;
@@ -117,7 +118,7 @@ export const limits: Scenario[] = [
     loadScenario(
       `calls that print 600 MB on ${stream} succeed, with and without newlines`,
       async (fixture) => {
-        // Each call prints 300 MB. A line length of a gigabyte means that the output has no newline.
+        // Two calls print 300 MB each. With a line length of a gigabyte, the output has no newline.
         for (const lineLength of [10, GIGABYTE])
           await expectEvalSucceeds(fixture, { flood: { stream, bytes: 300e6, line: lineLength } });
       },
@@ -149,6 +150,7 @@ export const limits: Scenario[] = [
         "INVALID_RESULT",
         /too large/,
       );
+      // A reply just under the limit still succeeds.
       await expectEvalSucceeds(fixture, { padding: 90_000 });
     },
   },
@@ -157,6 +159,7 @@ export const limits: Scenario[] = [
     requires: ["limits"],
     async run(fixture) {
       await fixture.start({ env: { QUEUE_TIMEOUT: "1s" } });
+      // The program has one worker. The held call occupies that worker, so the next request is queued.
       const running = await fixture.client.submit("running", { hold: true });
       const { worker } = await fixture.monitor.waitForCall("running");
       const refused = await fixture.client.evaluate(1, 1);

@@ -1,5 +1,5 @@
-// The control channel: a socket between the test function and the suite that bypasses the program under test.
-// Each message is one line of JSON. harness/worker-monitor.ts is the suite's end.
+// The control channel is a socket that connects the test function directly to the suite, bypassing the
+// program under test. Each message is one line of JSON. The suite's end is in harness/worker-monitor.ts.
 import { EventEmitter, once } from "node:events";
 import { connect } from "node:net";
 import { createInterface } from "node:readline";
@@ -8,7 +8,7 @@ import type { WorkerBehaviour } from "./behaviour.ts";
 /** The exit status of a worker whose control socket has closed. 70 is EX_SOFTWARE in sysexits.h. */
 const SUITE_DISCONNECTED_STATUS = 70;
 
-/** What a worker process was started with. */
+/** What a process of the test function reports about itself when it starts. */
 export interface ProcessInfo {
   readonly pid: number;
   readonly args: readonly string[];
@@ -19,14 +19,16 @@ export interface ProcessInfo {
    * parent serves no calls.
    */
   readonly isForkParent?: boolean;
-  /** For a worker that was forked from such a process, the pid of that process. */
+  /** The pid of the fork parent, if this worker was forked from one. */
   readonly forkedFrom?: number;
 }
 
 /** A message from the test function to the suite. */
 export type WorkerEvent =
   | ({ readonly event: "started" } & ProcessInfo)
+  // Sent by a child process that a call started, instead of "started".
   | { readonly event: "child-started" }
+  // The worker is ready for calls.
   | { readonly event: "listening" }
   | { readonly event: "call"; readonly method: string; readonly response: unknown; readonly answer: unknown };
 
@@ -45,9 +47,10 @@ export interface ControlChannel {
 /** Connects to the suite's control socket at `path`. */
 export function connectToSuite(path: string): ControlChannel {
   const messages = new EventEmitter();
-  // Exit when the suite disconnects, so that no worker is left running even if the program fails to stop it.
+  // Exit when the suite disconnects, in case the program under test fails to stop this process.
   const socket = connect(path).on("close", () => process.exit(SUITE_DISCONNECTED_STATUS));
   createInterface({ input: socket })
+    // readline re-emits the socket's errors. They can be ignored, because a "close" event follows each one.
     .on("error", () => {})
     .on("line", (line) => {
       const message: SuiteMessage = JSON.parse(line);

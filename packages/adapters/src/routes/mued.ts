@@ -23,7 +23,7 @@ import type { ApiConventions, Route, RouteEntry } from "./route.ts";
 import { type RouteContext, willCallFunction } from "./route-context.ts";
 
 const [DEFAULT_VERSION, STREAMING_VERSION] = MUED_VERSIONS;
-/** Matches an `Accept` header that lists `text/event-stream`, unless it is excluded with `q=0`. */
+/** Matches an `Accept` header that lists `text/event-stream`, unless that type has the weight `q=0`. */
 const ACCEPTS_EVENT_STREAM = /(^|,)\s*text\/event-stream\s*(,|$|;(?!\s*q=0(\.0*)?\s*(,|$)))/i;
 const STREAM_HEADERS = {
   "Content-Type": "text/event-stream",
@@ -32,6 +32,7 @@ const STREAM_HEADERS = {
   "X-Accel-Buffering": "no",
 };
 
+/** Returns the µEd version for this request, or undefined if the client asks for an unsupported one. */
 const requestedVersion = (request: HostRequest) => muedVersion(request.header("x-api-version"));
 
 const MUED_API: ApiConventions = {
@@ -47,7 +48,7 @@ const MUED_API: ApiConventions = {
 
 export function muedRoutes(options: ProgressOptions, log: Logger): RouteEntry[] {
   let sender: Promise<CallbackSender> | undefined;
-  // The module is loaded on first use, because it imports TLS and ipaddr.js, which most deployments never
+  // callbacks.ts is loaded on first use, because it imports TLS and ipaddr.js, which most deployments never
   // need.
   const loadCallbackSender = () => {
     sender ??= import("../progress/callbacks.ts").then(
@@ -95,8 +96,8 @@ async function handlePost(
   if (sinks.length === 0) return executeToResponse(context, parsed);
 
   const progress = new ProgressReporter(command, sinks, options);
-  // A callback still needs the result if the client disconnects. So the request's usual signal is replaced
-  // with its deadline, or with a signal that never aborts.
+  // The request's own signal aborts when the client disconnects, but a callback still needs the result. So a
+  // request with a callback uses its deadline as the signal or, without a deadline, one that never aborts.
   const signal = callback && (request.deadline ?? new AbortController().signal);
   const finished = executeToResponse(context, parsed, signal ? { progress, signal } : { progress });
   void finished.then(({ status, body }) => progress.finish(status === 200 ? "completed" : "failed", body));
@@ -107,7 +108,10 @@ async function handlePost(
   return { ...hostResponse, afterwards: progress.delivered };
 }
 
-/** Never rejects, because the last progress step needs the body of an error response too. */
+/**
+ * Executes the request and builds its HTTP response. An error becomes a response instead of a rejection,
+ * because the last progress event carries the response body even if the request failed.
+ */
 async function executeToResponse(
   context: RouteContext,
   parsed: ParsedRequest,
@@ -132,6 +136,7 @@ function wantsStream(request: HostRequest, options: ProgressOptions): boolean {
 }
 
 async function handleEvaluateHealth(context: RouteContext, options: ProgressOptions): Promise<HostResponse> {
+  // A failed `healthcheck` call still produces a health report, so the error is kept as a value.
   const resultOrError = await context
     .validate("healthcheck")
     .then((parsed) => context.execute(parsed))
@@ -148,8 +153,8 @@ async function handleChatHealth(context: RouteContext, options: ProgressOptions)
 
 /**
  * Describes progress reporting for a health response. `functionStage` is the stage of the events that the
- * function itself reports. The stages are listed even without streaming, because a callback still receives
- * them.
+ * function itself reports. The stages are listed even if streaming is unavailable, because a `callbackUrl`
+ * can still receive progress.
  */
 function progressCapabilities(request: HostRequest, options: ProgressOptions, functionStage: Step["stage"]) {
   const functionStages = options.hasFunctionEvents === false ? [] : [functionStage];

@@ -3,20 +3,20 @@ import { createMessageConnection, StreamMessageReader, StreamMessageWriter } fro
 import { methodNotFound, toRpcError } from "./errors.ts";
 import { type CallHandler, loadHandler } from "./load.ts";
 
-// shimmy opens these descriptors when it starts this process. Calls do not use stdin and stdout, so that nothing
-// the function prints or reads can disturb them.
+// shimmy opens these file descriptors when it starts this process. Calls and replies avoid stdin and stdout,
+// so that the evaluation function cannot corrupt a message by reading or printing.
 const CALL_FD = 3;
 const REPLY_FD = 4;
 
 /**
- * Loads the TypeScript or JavaScript file that defines an evaluation function (the handler), and replies to
- * shimmy's calls. The arguments are the file, the function's name (or "" for the default), and the function's own
- * arguments. Resolves when shimmy closes the connection.
+ * Replies to shimmy's calls with a handler, which is a TypeScript or JavaScript file that defines an
+ * evaluation function. The file is imported when shimmy calls `shimmy/load`. `name` is the export to call, or
+ * "" for the default. The handler sees `args` in `process.argv`. Resolves when shimmy closes the connection.
  */
 export function serveHandler([file = "", name, ...args]: readonly string[]): Promise<void> {
   process.argv = [process.execPath, file, ...args];
   const reader = new StreamMessageReader(new Socket({ fd: CALL_FD, writable: false }));
-  // Zero turns off the library's timer for messages that arrive slowly.
+  // vscode-jsonrpc starts a timer to report each partly received message. Zero turns that unused timer off.
   reader.partialMessageTimeout = 0;
   const connection = createMessageConnection(
     reader,
@@ -34,6 +34,7 @@ export function serveHandler([file = "", name, ...args]: readonly string[]): Pro
     return callHandler(method, request);
   }
 
+  // The JSON-RPC `params` of every call is an array whose only element is the request.
   connection.onRequest((method, params) =>
     dispatch(method, (params as [Record<string, unknown>])[0]).catch((thrown) =>
       Promise.reject(toRpcError(thrown)),

@@ -1,4 +1,5 @@
-// This module uses synchronous file calls, which are faster than the thread pool, except for large removals.
+// This module uses synchronous file calls, because small operations are faster without Node's thread pool.
+// Only a recursive removal, which may take a long time, is asynchronous.
 import {
   chmodSync,
   chownSync,
@@ -22,28 +23,33 @@ const parentFolder = () => resolve(tmpdir(), "shimmy");
 export class PrivateFolder {
   readonly path: string;
 
-  /** Removes `shimmy/` itself, unless another shimmy still has folders in it. */
+  /** Removes `shimmy/` itself, unless it still holds folders, such as those of another shimmy process. */
   static removeParent(): void {
     try {
       rmdirSync(parentFolder());
     } catch {}
   }
 
-  /** `owner` is the user that the process runs as, if that is not shimmy's. */
+  /**
+   * Creates the folder, with a name that starts with `purpose`. If the process runs as a different user from
+   * shimmy, `owner` is that user's ID, which is also used as the group ID.
+   */
   constructor(purpose: string, owner?: number) {
     const path = makeFolder(join(parentFolder(), `${purpose}-`));
     if (owner !== undefined) chownSync(path, owner, owner);
-    // Symbolic links in the path may not exist inside a sandbox.
+    // Symbolic links in the path are resolved, because they may not exist inside a sandbox.
     this.path = realpathSync.native(path);
   }
 
   /**
-   * Removes the folder and its contents. If it holds only `knownFiles` (full paths), and they are small, a slower
-   * recursive removal is avoided.
+   * Removes the folder and its contents. `knownFiles` lists the full paths of the files that the caller
+   * expects. If the folder holds exactly those files and all are small, the slower recursive removal is
+   * skipped.
    */
   async remove(knownFiles: readonly string[] = []): Promise<void> {
     try {
-      // The function may have replaced the folder with a symbolic link, to get files elsewhere deleted.
+      // The evaluation function may have replaced the folder with a symbolic link. Following that link would
+      // delete files elsewhere.
       if (lstatSync(this.path).isDirectory())
         for (const file of knownFiles) if (lstatSync(file).size <= SMALL_FILE_BYTES) unlinkSync(file);
       rmdirSync(this.path);
@@ -57,8 +63,8 @@ function makeFolder(prefix: string): string {
   try {
     return mkdtempSync(prefix);
   } catch {
-    // The parent folder may not exist yet. It gets the same mode as /tmp, so that other users' shimmy
-    // processes can share it.
+    // The parent folder may not exist yet. It gets the same mode as /tmp (writable by all, and sticky), so
+    // that other users' shimmy processes can share it.
     if (mkdirSync(parentFolder(), { recursive: true })) chmodSync(parentFolder(), 0o1777);
     return mkdtempSync(prefix);
   }
