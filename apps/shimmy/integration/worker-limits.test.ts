@@ -1,6 +1,7 @@
-// Tests the limits on a worker's memory, CPU time, processes and file size. The evaluation function is a Python
-// module that runs the student's response as a program: in a subprocess, or in the worker itself with the param
-// `in_process`. Its workers are forked from one parent. apps/shimtest covers the other kinds of worker.
+// Tests the limits on a worker's memory, CPU time, processes and file size. The evaluation function is a
+// Python module that runs the student's response as a program. The program runs in a subprocess, or in the
+// worker itself if the param `in_process` is set. The workers are forked from one parent process.
+// apps/shimtest covers workers that are not forked.
 import { chmodSync, copyFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import {
@@ -16,7 +17,9 @@ import { describe, expect, test, vi } from "vitest";
 import { freeAddress } from "../test/addresses.ts";
 
 const PYTHON = "/usr/bin/python3";
+/** AWS's Runtime Interface Emulator, which runs a Lambda function locally. */
 const EMULATOR = join(PYTHON_TOOLS_FOLDER, "aws-lambda-rie");
+/** A command prefix that switches from root to an arbitrary user without privileges. */
 const AS_ORDINARY_USER =
   process.getuid?.() === 0 ? ["setpriv", "--reuid=12345", "--regid=12345", "--clear-groups"] : [];
 const LIMITS = {
@@ -27,16 +30,21 @@ const LIMITS = {
   FUNCTION_WORKER_ENV_ALLOW: "HOME",
 };
 
-/** Every program first prints the expected output, so it counts as correct unless it prints more or is stopped. */
+/**
+ * The start of every program, which prints the expected output. A program in a subprocess is then correct
+ * unless it prints more, even if it crashes. With `in_process`, a program is correct unless it raises.
+ */
 const PRELUDE = "import contextlib, os, signal, subprocess, time\nprint('right')\n";
 const busyLoop = (seconds) =>
   `end = time.process_time() + ${seconds}\nwhile time.process_time() < end: pass\n`;
+/** Returns a line of Python that runs `code` in a forked child, without waiting for the child. */
 const inChild = (code) => `if os.fork() == 0: exec(${JSON.stringify(code)}); os._exit(0)`;
 /** Each row has the name of a limit, and a program that exceeds it. */
 const OVER_LIMIT_PROGRAMS = [
   ["memory", "kept = b'x' * 300_000_000; time.sleep(20)"],
   ["cpu", busyLoop(20)],
-  // Each child stays within the limit. With SIGCHLD ignored, the kernel does not add their time to the parent's.
+  // Each child stays within the limit, but together they exceed it. Their time must count even though SIGCHLD
+  // is ignored, which stops the kernel from adding an exited child's time to its parent's.
   [
     "cpu",
     `signal.signal(signal.SIGCHLD, signal.SIG_IGN)\nfor _ in range(40):\n ${inChild(busyLoop(0.4))}\n with contextlib.suppress(ChildProcessError): os.wait()`,
@@ -48,11 +56,13 @@ const OVER_LIMIT_PROGRAMS = [
 ];
 
 /**
- * Starts shimmy as a user without privileges, as an HTTP `server` or under the Lambda `emulator`. `submit` sends a
- * program, and resolves to `is_correct`, or to the details of the error.
+ * Starts shimmy as a user without privileges. `mode` is "server" for an HTTP server, or "emulator" to run
+ * under the Lambda emulator. The returned `submit` sends a program as the student's response, and resolves to
+ * the result's `is_correct` or to the error's details.
  */
 async function start(mode, settings) {
   const cwd = temporaryFolder();
+  // The programs are copied to an open folder, because the user may be unable to read the repository.
   chmodSync(cwd, 0o777);
   copyFileSync(BINARY, join(cwd, "shimmy"));
   copyFileSync(join(root, "apps/shimmy/test/program-running-handler.py"), join(cwd, "evaluation.py"));
@@ -102,7 +112,7 @@ function isRunning(pid) {
 
 describe.skipIf(process.platform !== "linux" || isMissing(PYTHON, "--version"))("worker limits", () => {
   test.for(["server", "emulator"])(
-    "in the %s, a program that exceeds a limit gets an error that names the limit",
+    "in %s mode, a program that exceeds a limit gets an error that names the limit",
     async (mode, { skip }) => {
       skip(mode === "emulator" && isMissing("ls", EMULATOR));
       const { submit } = await start(mode, LIMITS);
@@ -111,13 +121,15 @@ describe.skipIf(process.platform !== "linux" || isMissing(PYTHON, "--version"))(
         // The next request works, and does not see a variable that FUNCTION_WORKER_ENV_ALLOW leaves out.
         expect(await submit("assert 'SECRET' not in os.environ", { in_process: true })).toBe(true);
       }
-      // The write fails at the file size limit, so the program never prints "written", and its output stays correct.
+      // Exceeding the file size limit only makes the write fail. The program then never prints "written", so
+      // its output is still correct.
       expect(await submit("open('big', 'wb').write(bytes(2_000_000)); print('written')")).toBe(true);
     },
   );
 
   test("memory that forked processes share counts only once towards the limit", async () => {
     const { submit } = await start("server", LIMITS);
+    // Five processes share 120 MB. Counting that memory for each one would exceed the limit of 200 MiB.
     const program = `kept = b'x' * 120_000_000\nfor _ in range(4):\n ${inChild("time.sleep(0.5)")}\nos.wait()`;
     expect(await submit(program)).toBe(true);
   });
@@ -130,6 +142,8 @@ describe.skipIf(process.platform !== "linux" || isMissing(PYTHON, "--version"))(
 
   test("a daemon that a forked worker starts without exec ends with that worker", async () => {
     const { submit, cwd } = await start("server", { FUNCTION_WORKER_MAX_REQUESTS: "1" });
+    // The child starts a new session, forks the daemon, writes the daemon's pid to a file and exits. The
+    // worker is then stopped, because it may serve only one request.
     const daemon = inChild(
       `os.setsid()\npid = os.fork()\nopen('pid', 'w').write(str(pid)) if pid else time.sleep(60)`,
     );

@@ -1,7 +1,8 @@
-# An evaluation function that runs the student's response as Perl, so that a test can make it do anything.
-# The feedback is the code's value or its error. shimmy can call it through files, a Unix socket or stdio.
+# An evaluation function that runs the student's response as Perl, so that a test can run any code in a
+# worker. The response is correct unless the code dies, and the feedback is the code's value or its error.
+# shimmy can call the function through files, a Unix socket or stdio.
 use strict;
-use IO::Socket::INET;
+use IO::Socket::INET; # Used by the code that the tests send.
 use IO::Socket::UNIX;
 use JSON::PP;
 
@@ -14,6 +15,7 @@ sub evaluate {
     return { is_correct => $@ ? \0 : \1, feedback => $@ ? $@ =~ s/\n//r : "$value" };
 }
 
+# Answers JSON-RPC calls, one per line. Lines that do not start a JSON object are skipped.
 sub serve {
     my ($in, $out) = @_;
     $out->autoflush;

@@ -1,11 +1,15 @@
 import leven from "leven";
 
-const MAX_TYPOS = 2;
+/** A misspelling has at most this many edits. An edit inserts, deletes or replaces one character. */
+const MAX_DISTANCE = 2;
 
-/** Returns the name that `typed` is most likely a misspelling of, if any is close enough. */
+/**
+ * Returns the name that is closest to `typed`, or undefined if none is close enough. `typed` is lowercased
+ * for the comparison, but `names` are not.
+ */
 export function suggestName(typed: string, names: readonly string[]): string | undefined {
-  // Short words are allowed fewer typos, because any very short word is within two edits of some name.
-  const maxDistance = Math.min(MAX_TYPOS, Math.floor(typed.length / 2));
+  // Short words are allowed fewer edits, because any very short word is within two edits of some name.
+  const maxDistance = Math.min(MAX_DISTANCE, Math.floor(typed.length / 2));
   const distanceTo = (name: string) => leven(typed.toLowerCase(), name);
   return names
     .filter((name) => distanceTo(name) <= maxDistance)
@@ -14,7 +18,7 @@ export function suggestName(typed: string, names: readonly string[]): string | u
 
 /**
  * Like `suggestName`, but falls back to the flag that has the most words in common with `typedFlag`. For
- * example, it suggests `max-workers` for `--max-procs`.
+ * example, `--max-procs` gives `max-workers`. The flags in `names` have no leading dashes.
  */
 export function suggestFlag(typedFlag: string, names: readonly string[]): string | undefined {
   const typedWords = typedFlag.toLowerCase().split(/[-_]+/).filter(Boolean);

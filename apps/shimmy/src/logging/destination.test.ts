@@ -31,9 +31,9 @@ test("a few short lines are written in order and in one batch, without a flush",
 });
 
 test.each([
-  ["a flush waits for", "await flush(); process.exit();"],
-  ["no flush is needed for", "await nextInput();"],
-])("%s a short line that is logged while a full batch is being written", async (_, ending) => {
+  ["before a flush resolves", "await flush(); process.exit();"],
+  ["without a flush", "await nextInput();"],
+])("a short line logged during the write of a full batch is written %s", async (_, ending) => {
   // The first line is longer than a batch, which is 8 KiB.
   const { waitForOutput } = startLoggingProcess(
     `log.info({}, "x".repeat(20_000)); log.info({}, "last"); ${ending}`,
@@ -44,14 +44,14 @@ test.each([
 test.each([
   ["x", 1],
   ["x", 100],
-  // This character takes three bytes, so it shows that the limit counts bytes.
+  // This character takes three bytes, so this row shows that the buffer's limit counts bytes.
   ["鍵", 100],
 ])(
-  "while the reader is paused, drops and counts the lines that overflow the buffer (lines of %s, %i per event loop tick)",
-  async (text, linesPerTick) => {
+  "lines that overflow the buffer while stderr is not read are dropped and counted (character %s, %i lines per event loop tick)",
+  async (character, linesPerTick) => {
     const { child, waitForOutput, ended } = startLoggingProcess(`
     for (let count = 1; count <= 100; count++) {
-      log.info({}, "${text}".repeat(${MiB / 2}));
+      log.info({}, "${character}".repeat(${MiB / 2}));
       if (count % ${linesPerTick} === 0) await new Promise(setImmediate);
     }
     console.log("logged");
@@ -61,6 +61,7 @@ test.each([
     process.exit();`);
     child.stderr.pause();
     await waitForOutput(/logged/);
+    // Resume reading, and wait for the warning about dropped lines.
     await new Promise((resolve) =>
       child.stderr.on("data", (chunk) => chunk.includes("dropped") && resolve()).resume(),
     );
@@ -68,8 +69,10 @@ test.each([
 
     const { stderr } = await ended;
     const records = parseLines(stderr);
-    // The buffer holds 16 MiB. The margin allows for what had already left it, and for the last two lines.
+    // The buffer holds 16 MiB. The extra 2 MiB allows for the bytes that were written to the pipe before the
+    // buffer filled, and for the last two lines.
     expect(Buffer.byteLength(stderr)).toBeLessThanOrEqual(18 * MiB);
+    // The warning's `lines` field is the number of dropped lines: the 100 logged, minus those that arrived.
     expect(records.slice(-2)).toMatchObject([
       { level: "warn", lines: 100 - (records.length - 2) },
       { msg: "later" },
@@ -77,7 +80,7 @@ test.each([
   },
 );
 
-test("a flush delivers a burst that is many times the size of the pipe", async () => {
+test("a flush delivers a burst that is many times the pipe's capacity", async () => {
   const { ended } = startLoggingProcess(`
     for (let count = 0; count < 1000; count++) log.info({}, "x".repeat(1000));
     await flush();

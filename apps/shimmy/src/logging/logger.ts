@@ -21,14 +21,14 @@ export interface Logging {
 
 /** Starts logging to stderr. */
 export function startLogging(options: LogOptions): Logging {
-  // If stderr is a pipe, accessing `process.stderr` also makes it non-blocking, which `LogDestination` relies
-  // on.
+  // If stderr is a pipe, accessing `process.stderr` makes Node switch the pipe to non-blocking mode.
+  // `LogDestination` relies on that mode.
   const { fd, isTTY } = process.stderr;
   const destination = new LogDestination(fd, (lines) =>
     logger.log.warn({ lines }, "the log is not being read fast enough, so lines were dropped"),
   );
-  // A terminal is written to through `process.stderr`, ignoring write errors, because a Windows console shows
-  // non-ASCII text correctly only if it goes through that stream.
+  // Output to a terminal goes through `process.stderr`, because a Windows console otherwise garbles non-ASCII
+  // text. The empty listener keeps a write error from crashing the process.
   const logger = createLogger(options, isTTY ? process.stderr.on("error", () => {}) : destination);
   return { ...logger, flush: () => destination.flush() };
 }
@@ -39,8 +39,9 @@ export function createLogger(
   output: pino.DestinationStream,
 ): Omit<Logging, "flush"> {
   const errorListeners: ErrorListener[] = [];
-  // The levels `panic` and `fatal` hide errors, but the error listeners must still be called. pino skips the
-  // `logMethod` hook for a disabled level, so its level is set to `error` and the hook discards the lines.
+  // The levels `panic` and `fatal` turn logging off, but the `logMethod` hook must still call the error
+  // listeners. pino skips that hook for a disabled level. In this case, pino's level is therefore set to
+  // `error`, and the hook discards the lines.
   const isSilent = level === "panic" || level === "fatal";
   const log = pino(
     {

@@ -1,8 +1,12 @@
 import type { Random } from "../harness/random.ts";
 import type { Worker, WorkerMonitor } from "../harness/worker-monitor.ts";
 
-interface Kill {
-  /** The time at which the killed process was seen to exit, or Infinity while it is still running. */
+/** Allows one request to fail because a process was killed. */
+interface Excuse {
+  /**
+   * The `performance.now()` time by which the killed process and its forks had exited, or Infinity while any
+   * of them is still running.
+   */
   exitedAt: number;
 }
 
@@ -12,8 +16,7 @@ interface Kill {
  */
 export class WorkerKiller {
   #killCount = 0;
-  /** Kills that have not yet been used to excuse a failure. */
-  readonly #unusedKills = new Set<Kill>();
+  readonly #unusedExcuses = new Set<Excuse>();
   readonly #monitor: WorkerMonitor;
   readonly #random: Random;
 
@@ -41,20 +44,20 @@ export class WorkerKiller {
   }
 
   /**
-   * Whether a kill excuses the failure of a request that was sent at `sentAt`. If so, that kill is used up.
+   * Whether a kill excuses the failure of a request that was sent at `sentAt`. If so, one excuse is used up.
    */
   excusesFailure(sentAt: number): boolean {
-    const kill = [...this.#unusedKills].find(({ exitedAt }) => sentAt <= exitedAt);
-    return kill !== undefined && this.#unusedKills.delete(kill);
+    const excuse = [...this.#unusedExcuses].find(({ exitedAt }) => sentAt <= exitedAt);
+    return excuse !== undefined && this.#unusedExcuses.delete(excuse);
   }
 
   #kill(target: Worker, maxFailures: number): void {
-    const kills = Array.from({ length: maxFailures }, () => ({ exitedAt: Number.POSITIVE_INFINITY }));
+    const excuses = Array.from({ length: maxFailures }, () => ({ exitedAt: Number.POSITIVE_INFINITY }));
     this.#killCount++;
-    for (const kill of kills) this.#unusedKills.add(kill);
+    for (const excuse of excuses) this.#unusedExcuses.add(excuse);
     target.kill();
     void this.#waitForExitWithForks(target).then(() => {
-      for (const kill of kills) kill.exitedAt = performance.now();
+      for (const excuse of excuses) excuse.exitedAt = performance.now();
     });
   }
 

@@ -6,8 +6,8 @@ import type { ProgressOptions } from "./options.ts";
 /** A destination for one request's progress steps: an event stream or a callback URL. */
 export interface ProgressSink {
   /**
-   * Sends one progress update. It must not throw or block, because progress reporting must never delay a
-   * result.
+   * Sends one step, which is a progress update. This method must not throw or block, because progress
+   * reporting must never fail or delay a request.
    */
   send(step: Step): void;
   /** Resolves when the last step, which is the one with an `outcome`, has been delivered or dropped. */
@@ -52,6 +52,7 @@ export class ProgressReporter implements ProgressListener {
     if (this.#stage !== "starting") return "ended";
     const { maxEvents, burst, minInterval } = this.#limits;
     const now = performance.now();
+    // The request's first `burst` events are exempt from `minInterval`.
     const isTooSoon = this.#eventCount >= burst && now - this.#lastEventAt < minInterval;
     if (isTooSoon || this.#eventCount >= maxEvents) return "too-many";
     this.#eventCount++;
@@ -60,6 +61,7 @@ export class ProgressReporter implements ProgressListener {
     return "accepted";
   }
 
+  /** Sends the last step. `outcome` is the body of the HTTP response: the result, or the error. */
   finish(stage: "completed" | "failed", outcome: JsonChunks): void {
     this.#enterStage(stage, outcome);
   }

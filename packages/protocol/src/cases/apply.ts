@@ -11,19 +11,20 @@ export interface CaseOptions {
   /** How many cases may be evaluated at once. The default is 1. The result is the same at any concurrency. */
   readonly concurrency?: number;
   /**
-   * A case with `override_eval_feedback` appends the function's feedback to its own. This option chooses
-   * between the feedback from evaluating against the request's answer (`original`, the default) and the
-   * feedback from evaluating against the case's answer (`matched`).
+   * If the matching case's params set `override_eval_feedback`, the function's feedback is appended to the
+   * case's feedback, despite that param's name. This option chooses which call to the function supplies the
+   * appended text: the call with the request's answer (`original`, the default), or the call with the case's
+   * answer (`matched`).
    */
   readonly appendedFeedback?: "original" | "matched";
-  /** After this signal aborts, no more cases start, and the promise rejects with the signal's reason. */
+  /** After this signal aborts, no more cases start, and `evaluateWithCases` rejects with the abort reason. */
   readonly signal?: AbortSignal;
 }
 
 /**
- * Evaluates a request and, if the response is wrong, applies the first of the teacher's cases that it
- * matches. A case is an alternative answer in `params.cases`, with its own feedback and optionally a mark.
- * Resolves to the final result.
+ * Evaluates a request, and resolves to the final result. If the student's response is wrong, applies the
+ * first case that the response matches. A case is one of the teacher's alternative answers in `params.cases`.
+ * Each case has its own feedback, and may have a mark that replaces `is_correct`.
  *
  * @example
  * const result = await evaluateWithCases(request, async (payload, cancelSignal) =>
@@ -45,7 +46,7 @@ export async function evaluateWithCases(
   const { match, warnings } = await findMatchingCase(
     request.cases,
     evaluateUnlessAborted,
-    // Unlike `Math.max`, this also turns NaN into 1.
+    // The concurrency must be at least 1. `Math.max` is not used, because it would let NaN through.
     concurrency > 1 ? concurrency : 1,
   );
   signal?.throwIfAborted();
@@ -63,7 +64,10 @@ export async function evaluateWithCases(
   return setFields(originalResult, changes);
 }
 
-/** Joins two feedback values as one string. A value that is not a string contributes its JSON text. */
+/**
+ * Joins two feedback values into one string, separated by `<br />`. A value that is not a string contributes
+ * its JSON text. If `appended` is missing or empty, `caseFeedback` is returned unchanged.
+ */
 function appendFeedback(caseFeedback: JsonText, appended: JsonText | undefined): JsonText {
   const isEmpty = (text: JsonText) => kindOf(text) === "string" && text.length === '""'.length;
   const unquoted = (text: JsonText) =>

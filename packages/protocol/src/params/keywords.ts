@@ -1,4 +1,4 @@
-// The JSON Schema keywords that shimmy knows, grouped by the kind of value that they take.
+// The JSON Schema keywords that shimmy knows, in overlapping groups by kind of value and by role.
 
 const words = (text: string): readonly string[] => text.split(/\s+/);
 
@@ -13,15 +13,21 @@ export const SCHEMA_ARRAY_KEYWORDS = words("allOf anyOf oneOf prefixItems");
 export const SCHEMA_MAP_KEYWORDS = words(`properties patternProperties dependentSchemas dependencies $defs
   definitions`);
 
-/** Keywords whose subschemas apply to the same value as the schema that contains them. */
+/**
+ * Keywords whose subschemas check the same value as the enclosing schema, rather than a property or an item
+ * of that value.
+ */
 export const IN_PLACE_KEYWORDS = words("allOf anyOf oneOf not if then else dependentSchemas dependencies");
 
-/** Keywords whose subschemas apply only where a reference points to them. */
+/** Keywords that only hold subschemas. Such a subschema has no effect unless a reference points to it. */
 export const CONTAINER_KEYWORDS = words("$defs definitions contentSchema");
 
 export const REFERENCE_KEYWORDS = words("$ref $dynamicRef $recursiveRef");
 
-/** Keywords that TypeBox evaluates correctly, and that are passed to it unchanged. */
+/**
+ * Keywords that are passed to TypeBox, the JSON Schema validator, without being rewritten. The exception is a
+ * keyword for which assertions.ts supplies its own check.
+ */
 export const PLAIN_KEYWORDS = words(`required dependentRequired minProperties maxProperties minItems maxItems
   minContains maxContains minLength maxLength pattern format`);
 

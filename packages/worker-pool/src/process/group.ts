@@ -6,12 +6,15 @@ import { ProcessTree } from "./process-tree.ts";
 
 const WINDOWS = process.platform === "win32";
 
-/** Spawn options that give a child its own session and process group. On Windows, `detached` would only open a console. */
+/**
+ * Spawn options that give a child its own session and process group. `detached` is off on Windows, where it
+ * would open a console instead.
+ */
 export const OWN_GROUP_SPAWN_OPTIONS = { detached: !WINDOWS, windowsHide: true };
 
 /**
- * A child process (the leader) and its descendants. Without /proc, these are only the processes that have stayed
- * in the leader's process group.
+ * A child process (the leader) and its descendants. On a Unix system without /proc, a descendant is included
+ * only while it stays in the leader's process group.
  */
 export class ProcessGroup {
   readonly #leader: Child;
@@ -22,18 +25,22 @@ export class ProcessGroup {
     this.#tree = hasProc ? new ProcessTree(leader.pid, leader.workerId) : undefined;
   }
 
-  /** Returns the processes that /proc shows, zombies included. */
+  /**
+   * Returns the leader and its descendants, including zombies (exited processes that nobody has waited for).
+   * Without /proc, the list is empty.
+   */
   scan(): ProcessInfo[] {
     return this.#tree?.scan() ?? [];
   }
 
   /**
-   * Sends SIGTERM to each process once. Set `descendantsOnly` if the leader is the sandbox program, which runs the
-   * function as its child. If that program exited, the kernel would kill the function before it could shut down.
+   * Sends SIGTERM to each process once. Set `descendantsOnly` if the leader is the sandbox program, which
+   * runs the evaluation function as its child. If the sandbox program exited first, the kernel would kill the
+   * function before the function could shut down cleanly.
    */
   terminate({ descendantsOnly }: { descendantsOnly: boolean }): void {
     const { pid } = this.#leader;
-    // Windows has no SIGTERM.
+    // Without /proc, the whole process group is signalled. Windows has no SIGTERM, so nothing is sent there.
     if (!this.#tree && !WINDOWS) sendSignal(-pid, "SIGTERM");
     for (const member of this.scan())
       if (!descendantsOnly || member.pid !== pid) sendSignal(member.pid, "SIGTERM");
@@ -48,8 +55,9 @@ export class ProcessGroup {
       spawnSync("taskkill", ["/pid", String(pid), "/T", "/F"], { stdio: "ignore", windowsHide: true });
       return sendSignal(pid, "SIGKILL");
     }
-    // The scan comes first, because the children of a killed process get a new parent, and are harder to find.
+    // The scan comes first, because a killed process's children get a new parent and are then harder to find.
     const liveProcesses = this.#liveProcesses();
+    // The group's id is the leader's pid. If that pid has been reused, the id may name an unrelated group.
     const groupExists = !this.#tree?.isRootPidReused() && sendSignal(-pid, "SIGKILL");
     for (const member of liveProcesses ?? []) sendSignal(member.pid, "SIGKILL");
     return liveProcesses ? liveProcesses.length > 0 : groupExists;
@@ -61,18 +69,21 @@ export class ProcessGroup {
   }
 
   /**
-   * Returns undefined without /proc. Zombies (exited processes that nobody has waited for) are left out, because
-   * in a container there may be no init process to remove them.
+   * Returns undefined without /proc. Zombies are left out, because a container may have no init process to
+   * remove them, and a wait for them to disappear would then never end.
    */
   #liveProcesses(): ProcessInfo[] | undefined {
     return this.#tree?.scan().filter(({ isAlive }) => isAlive);
   }
 }
 
-/** Returns whether the signal was sent. A negative id names a process group. Signal 0 only tests for existence. */
+/**
+ * Returns whether the signal was sent. A positive `id` names a process, and a negative `id` names a process
+ * group. Signal 0 only tests for existence.
+ */
 export function sendSignal(id: number, signal: NodeJS.Signals | 0): boolean {
   try {
-    // The ids 0 and -1 would signal shimmy's own group, or every process.
+    // These ids are refused: 0 means shimmy's own group, -1 means every process, and 1 is init.
     return Math.abs(id) > 1 && process.kill(id, signal);
   } catch {
     return false;

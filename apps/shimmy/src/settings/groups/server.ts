@@ -14,8 +14,8 @@ export const SERVER_SETTINGS = {
     short: "P",
     type: types.integer(0, 65_535),
     default: "8080",
-    defaultDescription: "8080, or PORT on Cloud Run",
-    description: "The port to listen on. 0 picks a free port and logs it.",
+    defaultDescription: "8080, or the PORT variable on Cloud Run",
+    description: "The port to listen on. With 0, shimmy picks a free port and logs its number.",
   },
   h2c: {
     envVar: "HTTP_H2C",
@@ -40,6 +40,6 @@ export const SERVER_SETTINGS = {
     envVar: "LAMBDA_PROXY_SOURCE",
     type: types.choice(["API_GW_V1", "API_GW_V2", "ALB"]),
     description:
-      "Has no effect, because shimmy detects from each Lambda event whether API Gateway or a load balancer sent it. Accepted for compatibility with the Go shim, which shimmy replaces.",
+      "Has no effect, because shimmy detects whether each Lambda event came from API Gateway or from a load balancer. Accepted for compatibility with the Go shim, which shimmy replaces.",
   },
 } satisfies Record<string, Setting>;

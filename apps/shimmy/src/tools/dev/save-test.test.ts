@@ -5,6 +5,7 @@ import { createFolderWith } from "../../../test/handlers.ts";
 import { readTestFile } from "../test/test-file.ts";
 import { saveTest } from "./save-test.ts";
 
+// The é makes the file's bytes differ between UTF-8 and Windows-1252.
 const EXISTING_TESTS = `# Café
 title: Mine
 tests:
@@ -12,13 +13,15 @@ tests:
   answer: a
   expected_result: {is_correct: true}`;
 
+/** Returns the path of a test file in a new folder. If `content` is undefined, the file is not created. */
 const testFileWith = (content) =>
   join(createFolderWith(content === undefined ? {} : { "eval_tests.yaml": content }), "eval_tests.yaml");
 const save = (file, request, result = { is_correct: false }) =>
   saveTest(file, Buffer.from(JSON.stringify({ request, result })));
+/** Returns the file's tests, ignoring warnings. Each value in `inputs` and `expected.fields` is JSON text. */
 const read = (file) => readTestFile(file, () => {});
 
-test("a saved test reads back with the same request and mark", async () => {
+test("a saved test reads back with the same request and expected result", async () => {
   const file = testFileWith(undefined);
   // YAML would misread or alter these values if they were written without quoting, escaping or conversion.
   const response = JSON.stringify('yes\n---\n# "\\frac \u0085\u2028 😀');
@@ -29,6 +32,7 @@ test("a saved test reads back with the same request and mark", async () => {
   });
   expect(await read(file)).toMatchObject([
     {
+      // YAML 1.1 would read 1e3 as a string, so that number is saved as 1.0e+3.
       inputs: { response, answer: '"007"', params: params.replace("1e3", "1.0e+3") },
       expected: { fields: { is_correct: "true", matched_case: "0" } },
     },
@@ -37,10 +41,10 @@ test("a saved test reads back with the same request and mark", async () => {
 
 test.each([
   ["no final line break", Buffer.from(EXISTING_TESTS)],
-  ["CRLF", Buffer.from(`${EXISTING_TESTS}\n`.replaceAll("\n", "\r\n"))],
-  ["UTF-16", Buffer.from(`\ufeff${EXISTING_TESTS}\n`, "utf16le")],
-  ["Windows-1252", Buffer.from(`${EXISTING_TESTS}\n`, "latin1")],
-  ["an empty last document", Buffer.from(`${EXISTING_TESTS}\n---\n`)],
+  ["CRLF line endings", Buffer.from(`${EXISTING_TESTS}\n`.replaceAll("\n", "\r\n"))],
+  ["UTF-16 encoding", Buffer.from(`\ufeff${EXISTING_TESTS}\n`, "utf16le")],
+  ["Windows-1252 encoding", Buffer.from(`${EXISTING_TESTS}\n`, "latin1")],
+  ["an empty last YAML document", Buffer.from(`${EXISTING_TESTS}\n---\n`)],
 ])("saving to a file with %s appends the tests and keeps the existing bytes", async (_, original) => {
   const file = testFileWith(original);
   for (const response of ["é", "π"]) save(file, JSON.stringify({ response, answer: "a" }));
@@ -62,7 +66,7 @@ test.each([
   ["tests: [", '{"response":1,"answer":1}', "not valid YAML"],
   [EXISTING_TESTS, '{"response":1}', "request validation error"],
   [EXISTING_TESTS, undefined, "needs a request"],
-])("the file %j is unchanged when saving %s fails", (content, request, message) => {
+])("a file that contains %j is unchanged when saving the request %s fails", (content, request, message) => {
   const file = testFileWith(content);
   expect(() => save(file, request)).toThrow(message);
   expect(readFileSync(file, "utf8")).toBe(content);
