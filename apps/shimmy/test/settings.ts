@@ -13,13 +13,14 @@ export const toArgs = (args) => (Array.isArray(args) ? args : args.split(" ").fi
  */
 export function settingsOf(args, env = {}) {
   const { command, positionalArgs, flags = new Map() } = parseCommandLine(toArgs(args), COMMANDS);
-  // This is called only so that it throws for an invalid argument.
+  // `bindArguments` throws for an invalid argument. Its return value is not needed.
   if (command) bindArguments(command, positionalArgs, flags);
   return readSettings(flags, { FUNCTION_COMMAND: "f", ...env });
 }
 
 /**
- * Returns the message of the usage error that shimmy would exit with, or `{ accepted: settings }` if none.
+ * Returns the message of the usage error that shimmy would exit with. If there is no error, returns
+ * `{ accepted: settings }`, so that a failed assertion shows the settings.
  */
 export function usageErrorOf(args, env = {}) {
   try {

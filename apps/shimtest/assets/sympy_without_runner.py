@@ -1,7 +1,7 @@
 """Serves examples/python-sympy with a minimal JSON-RPC loop, or through request and response files.
 
-It does not use shimmy's runner (the code that loads and serves a plain function), so the benchmarks can run it
-with any shimmy-compatible program.
+shimmy normally loads and serves the example with its own code, called the runner. This script replaces the
+runner, so that the benchmarks can run the example with any shimmy-compatible program.
 
 Usage: sympy_without_runner.py EXAMPLE_FOLDER START_TIMES_FILE [REQUEST_FILE RESPONSE_FILE]
 """
@@ -17,7 +17,11 @@ Evaluate = Callable[[object, object, object], object]
 
 
 def load_example(folder: str, start_times_file: str) -> Evaluate:
-    """Imports the example, and records when the import began and ended, in milliseconds since the epoch."""
+    """Imports the example and returns its evaluation function.
+
+    Appends a JSON line to `start_times_file` with the times at which the import began (`spawned`) and ended
+    (`ready`), in milliseconds since the epoch.
+    """
     spawned = time.time()
     sys.path.insert(0, folder)
     evaluate: Evaluate = importlib.import_module("evaluation").evaluation_function

@@ -16,7 +16,7 @@ interface Schema {
   readonly maxItems?: number;
 }
 
-/** Returns a value that passes or fails a schema exactly when the real value would. */
+/** Returns a stand-in for `text`. The stand-in passes the schema if and only if the real value would. */
 type ToStandIn = (text: JsonText) => unknown;
 
 const STAND_INS: Record<JsonKind, unknown> = {
@@ -30,16 +30,17 @@ const STAND_INS: Record<JsonKind, unknown> = {
 };
 
 const MAX_ENUM_VALUE_LENGTH = 16;
-/** The size of the longest enum value with its quotes, if every character is written as a `\uXXXX` escape. */
+/** The largest size of an enum value in JSON: a `\uXXXX` escape for each character, and two quotes. */
 const MAX_ENUM_VALUE_BYTES = 6 * MAX_ENUM_VALUE_LENGTH + 2;
 
-const ALWAYS_SUPPORTED = ["minItems", "maxItems", "title", "description"];
+const ALWAYS_SUPPORTED_KEYWORDS = ["minItems", "maxItems", "title", "description"];
 /** TypeBox's own markers, which check nothing. */
 const TYPEBOX_MARKERS = ["~kind", "~optional", "~readonly", "~unsafe"];
 
 /**
- * Returns a function that creates the stand-in for a message whose fields have already been read. Throws if
- * the schema has a keyword for which a stand-in could give the wrong result.
+ * Returns a function that creates the stand-in for a message. That function takes the message's JSON text and
+ * the text of each top-level field. Throws if the schema has a keyword for which a stand-in could give the
+ * wrong result.
  */
 export function compileStandIn(schema: Schema): (message: JsonObject) => unknown {
   // Paths within the schema are JSON Pointer fragments, in which "#" is the root.
@@ -52,6 +53,7 @@ function compileValue(schema: Schema, path: string): ToStandIn {
   assertSupported(schema, path);
   const { properties, items = {}, minItems, maxItems } = schema;
   const toObject = compileProperties(schema, path);
+  // Without an `items` schema, only the number of elements matters, so each element becomes null.
   const toItem = schema.items ? compileValue(items, `${path}/items`) : () => null;
   const checksItems = minItems !== undefined || maxItems !== undefined || Object.keys(items).length > 0;
   // One element past the maximum is enough to make validation fail.
@@ -94,10 +96,11 @@ function assertSupported(schema: Schema, path: string): void {
 function isSupported(keyword: string, schema: Schema, isRoot: boolean): boolean {
   switch (keyword) {
     case "type":
-      // `integer` is unsupported because every number becomes 0, which would always pass. The root must be an
-      // object, because the elements of an array at the root are never read.
+      // The root must be an object, because the elements of an array at the root are never read. `integer` is
+      // unsupported because every number becomes 0, so even 1.5 would pass.
       return isRoot ? schema.type === "object" : ![schema.type].flat().includes("integer");
     case "not":
+      // A stand-in is built without looking inside `not`, so only a simple check for null is supported.
       return JSON.stringify(schema.not) === '{"type":"null"}';
     case "enum":
       return (schema.enum ?? []).every(isSupportedEnumValue);
@@ -109,10 +112,10 @@ function isSupported(keyword: string, schema: Schema, isRoot: boolean): boolean 
     case "properties":
       return Object.values(schema.properties ?? {}).every(isSchemaObject);
     case "additionalProperties":
-      // `MessageValidator` reports a message's unknown fields itself.
+      // A stand-in omits unknown fields. `MessageValidator` checks for them separately, but only at the root.
       return isRoot && Reflect.get(schema, keyword) === false;
     default:
-      return ALWAYS_SUPPORTED.includes(keyword) || TYPEBOX_MARKERS.includes(keyword);
+      return ALWAYS_SUPPORTED_KEYWORDS.includes(keyword) || TYPEBOX_MARKERS.includes(keyword);
   }
 }
 
@@ -121,7 +124,8 @@ function isSchemaObject(value: unknown): boolean {
 }
 
 /**
- * A long string is replaced by `""` and a number by 0, so an enum cannot allow `""`, long strings or numbers.
+ * The stand-in for every long string is `""`, and for every number is 0. An enum that listed `""`, a long
+ * string or a number could therefore give the wrong result.
  */
 function isSupportedEnumValue(value: unknown): boolean {
   if (typeof value === "string") return value.length > 0 && value.length <= MAX_ENUM_VALUE_LENGTH;

@@ -11,11 +11,11 @@ export const markCommand = defineCommand({
       command: "shimmy mark class.csv -o marks.xlsx",
     },
     {
-      description: "Give one answer for all rows",
+      description: "Mark every row against the same answer",
       command: "shimmy mark class.xlsx --answer 3/4 -o marks.csv",
     },
     {
-      description: "After editing the function, mark earlier output again to see whose marks change",
+      description: "After editing the function, mark an earlier output file to see whose marks change",
       command: "shimmy mark marks.xlsx -o new-marks.xlsx",
     },
   ],

@@ -8,8 +8,8 @@ const BATCH_SIZE = 64;
 type Update = (metrics: PrometheusMetrics) => void;
 
 /**
- * Queues updates to `PrometheusMetrics` and applies them in batches, so that loading the prom-client library
- * is put off until after start-up.
+ * Queues updates to `PrometheusMetrics` and applies them in batches. The prom-client library is loaded only
+ * when the first batch is applied, so the library does not slow down shimmy's start-up.
  */
 export class Metrics {
   readonly #pendingUpdates: Update[] = [];

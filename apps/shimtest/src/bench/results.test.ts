@@ -1,12 +1,16 @@
-// Tests the benchmark's statistics, table and chart. A subject is one thing that was measured. The first
-// subject is compared with each of the others, and "limit" is the function called with no program in between.
+// Tests the benchmark's statistics, table and chart. A subject is what was measured, usually a program under
+// test. The first subject is compared with each of the others. The subject named "limit" is the baseline, in
+// which the evaluation function is called directly.
 import { expect, test } from "vitest";
 import { renderChart } from "./chart.ts";
 import { formatResults } from "./report.ts";
 import { summariseResults } from "./results.ts";
 
 const benchmark = { name: "Example", metrics: ["rate", "p99"] };
-/** Builds one subject's samples, with a round for each rate. The load generator, wrk, uses 25% of a core. */
+/**
+ * Builds one subject's series of samples, with one sample for each rate. In every sample, the load generator,
+ * wrk, uses 25% of a core.
+ */
 const seriesOf = (subject, rates, p99, problem) => ({
   benchmark,
   subject,
@@ -18,6 +22,7 @@ const results = summariseResults(
     seriesOf("ours", [3000, 1000, 2000], 8),
     // The first subject is 4 times better than this one in rate, and 4 times worse in p99 latency.
     seriesOf("<theirs>", [400, 600, 500], 2),
+    // This subject has by far the best values, but they must be ignored because the subject failed.
     seriesOf("broken", [9e9], 0.1, { kind: "failed", message: "wrong" }),
     seriesOf("limit", [4000, 4000, 4000]),
   ],
@@ -50,6 +55,7 @@ test("the chart draws 4 times better and 4 times worse as mirrored bars, and esc
     chart.matchAll(/<rect x="(\d+)" y="\d+" width="(\d+)"/g),
     ([, x, width]) => ({ x: Number(x), width: Number(width) }),
   );
+  // The two bars have the same width, and the worse bar ends where the better bar starts.
   expect(worseBar).toEqual({ x: betterBar.x - betterBar.width, width: betterBar.width });
   expect(chart).toContain("&#60;theirs&#62;");
   expect(chart).not.toContain("<theirs>");

@@ -19,8 +19,10 @@ export const METRIC_LABELS = {
   peakMemory: "peak memory, MB",
   // PSS, the proportional set size, divides each shared page between the processes that share it.
   workerMemory: "workers' PSS, MB",
+  // These two are the latency of the first request after a worker has crashed or timed out.
   afterCrash: "result after a crash, ms",
   afterTimeout: "result after a timeout, ms",
+  // The remaining metrics are times since the launch of the program under test.
   up: "port open, ms",
   spawned: "worker spawned, ms",
   ready: "worker ready, ms",
@@ -44,18 +46,21 @@ export interface BenchRequest {
 
 /** Settings that apply to every program in a run. */
 export interface BenchSettings {
-  /** The duration of each measurement, and of the warm-up before it. */
+  /** The duration of each throughput measurement, and of the warm-up before it. */
   readonly seconds: number;
   readonly logLevel: string;
 }
 
-/** The context for measuring one program under test once. `profile` says how to start that program. */
+/**
+ * The context for one measurement of one program under test. `profile` says how to start the program, and
+ * `fixture` launches the program and sends requests to it.
+ */
 export interface Round extends BenchSettings {
   readonly fixture: Fixture;
   readonly profile: Profile;
 }
 
-/** One entry in the benchmark report, which gets a row for each of its metrics. */
+/** One workload to measure. The report has a row for each of the benchmark's metrics. */
 export interface Benchmark {
   readonly name: string;
   readonly function: FunctionName;
@@ -67,11 +72,13 @@ export interface Benchmark {
   /** Measures the program in `round.profile`. */
   measure(round: Round): Promise<Sample>;
   /**
-   * Measures the same workload by calling the function directly, which is the best that any program could do.
+   * Measures the same workload without the program under test, usually by calling the function directly. The
+   * result is the best that any program could achieve.
    */
   readonly measureBaseline?: (round: Round) => Promise<Sample>;
   /**
-   * Measures the first program on the command line again, without the feature that the benchmark is about.
+   * Measures the workload again, without the feature that the benchmark is about. This is done only for the
+   * first program that is named on shimtest's command line.
    */
   readonly measureControl?: (round: Round) => Promise<Sample>;
 }

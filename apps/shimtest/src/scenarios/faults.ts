@@ -1,5 +1,6 @@
 // How the program under test recovers from workers that crash, hang, disconnect or fail to start. Options
-// such as `fault` and `hold` control the test function; see test-function/behaviour.ts.
+// such as `fault` and `hold` control the test function; see test-function/behaviour.ts. `fixture.monitor`
+// tracks the workers, and can look up a call by the student's response, such as "crash".
 
 import {
   expectEqual,
@@ -17,9 +18,10 @@ export const faults: Scenario[] = [
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();
-      // With the file interface, status 0 is a normal exit and not a crash.
+      // On the `file` transport, status 0 is a normal exit and not a crash.
       for (const status of fixture.transport === "file" ? [1, 255] : [0, 1, 255]) {
         const httpResponse = await fixture.client.evaluate("crash", "", { fault: "exit", status });
+        // The pattern ends with a literal `}`, so that status 1 does not match an exit code such as 137.
         expectError(fixture, httpResponse, "FUNCTION_CRASHED", new RegExp(`"exit_code":${status}}`));
         await expectEvalSucceeds(fixture);
       }
@@ -31,7 +33,7 @@ export const faults: Scenario[] = [
     async run(fixture) {
       await fixture.start();
       const { httpResponse } = await fixture.client.submit("out of memory", { hold: true });
-      // To the program, the kernel's out-of-memory killer looks like any other SIGKILL.
+      // `kill` sends SIGKILL, as the kernel's out-of-memory killer does.
       (await fixture.monitor.waitForCall("out of memory")).worker.kill();
       expectError(fixture, await httpResponse, "FUNCTION_CRASHED", /"signal":"SIGKILL"/);
       await expectEvalSucceeds(fixture);
@@ -60,16 +62,17 @@ export const faults: Scenario[] = [
       await fixture.start();
       const crashing = await fixture.client.submit("crash", { hold: true, fault: "exit" });
       const { worker } = await fixture.monitor.waitForCall("crash");
-      const waiting = [await fixture.client.submit("a"), await fixture.client.submit("b")];
+      const queued = [await fixture.client.submit("a"), await fixture.client.submit("b")];
       worker.release();
       expectError(fixture, await crashing.httpResponse, "FUNCTION_CRASHED");
-      for (const { httpResponse } of waiting) expectResult(await httpResponse, { is_correct: true });
+      for (const { httpResponse } of queued) expectResult(await httpResponse, { is_correct: true });
     },
   },
   {
     name: "a crash is detected even if a child process keeps the worker's pipes open, and that child is stopped",
     transports: ["stdio", "file"],
     async run(fixture) {
+      // With such a long timeout, the call ends only if the program detects the crash.
       const program = await fixture.start({ env: { FUNCTION_WORKER_SEND_TIMEOUT: "1h" } });
       const { httpResponse } = await fixture.client.submit("parent", {
         spawn: true,
@@ -101,6 +104,7 @@ export const faults: Scenario[] = [
       // The worker ignores SIGTERM, so it can still reply to the call that has timed out.
       await fixture.start({ env, behaviour: { stopsOn: "kill" } });
       expectError(fixture, await fixture.client.evaluate("late", "late", { hold: true }), "TIMEOUT");
+      // The answer "other" makes this response incorrect, whereas the late reply has `is_correct: true`.
       const next = await fixture.client.submit("next", { echo: true }, "other");
       (await fixture.monitor.waitForCall("late")).worker.release();
       expectResult(await next.httpResponse, { is_correct: false, echo: "next" });
@@ -112,8 +116,8 @@ export const faults: Scenario[] = [
     async run(fixture) {
       await fixture.start();
       const pid = await expectEvalSucceeds(fixture);
-      // Make a second call first. Some functions disconnect after every reply, so a program may retry a call
-      // that fails on a connection which has carried only one earlier call.
+      // Some functions disconnect after every reply, so a program may retry if a connection's second call
+      // fails. This extra call makes the failing call the third, which must not be retried.
       await expectEvalSucceeds(fixture);
       expectError(
         fixture,
@@ -134,6 +138,7 @@ export const faults: Scenario[] = [
     requires: ["ready"],
     async run(fixture) {
       const { client } = fixture;
+      // Every worker exits with status 3. Unlike `start`, `startServer` does not wait for a worker to listen.
       const program = await fixture.startServer({ behaviour: { exitsAtStart: 3 } });
       const refused = await client.evaluate(1, 1);
       expectError(fixture, refused, "UNAVAILABLE", /"exit_code":3/);

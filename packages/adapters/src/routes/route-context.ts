@@ -15,7 +15,7 @@ import type { HostRequest } from "./host.ts";
 import { type OptionLabels, withOptionLabel } from "./option-labels.ts";
 import { RequestStats } from "./request-stats.ts";
 
-/** A client's `X-Request-Id` is used only if it is short printable ASCII, since it is logged and echoed. */
+/** A request ID is logged and echoed, so a client's `X-Request-Id` must be short and in printable ASCII. */
 const VALID_REQUEST_ID = /^[\x20-\x7e]{1,128}$/;
 const MAX_LOGGED_PAYLOAD_BYTES = 4096;
 const EMPTY_BODY = { bytes: new Uint8Array() };
@@ -30,8 +30,8 @@ export interface RouteServices {
 }
 
 /**
- * One request, as a route sees it. `validate` and `execute` call the command handler's two steps, enforce the
- * request's deadline and update the statistics. They reject only with a `ShimmyError`.
+ * One request, as a route sees it. `validate` and `execute` call the `CommandHandler` methods of the same
+ * names, enforce the request's deadline and update `stats`. Both reject only with a `ShimmyError`.
  */
 export class RouteContext {
   readonly request: HostRequest;
@@ -42,8 +42,8 @@ export class RouteContext {
   #execution: Promise<JsonChunks> | undefined;
 
   constructor(request: HostRequest, services: RouteServices) {
-    const clientId = request.header("x-request-id");
-    const requestId = clientId && VALID_REQUEST_ID.test(clientId) ? clientId : (request.id ?? randomUUID());
+    const headerId = request.header("x-request-id");
+    const requestId = headerId && VALID_REQUEST_ID.test(headerId) ? headerId : (request.id ?? randomUUID());
     this.request = request;
     this.requestId = requestId;
     this.stats = new RequestStats(request, requestId);
@@ -53,14 +53,17 @@ export class RouteContext {
     this.#context = { requestId, signal, deadline, awsTraceId, logFields, usage };
   }
 
-  /** The promise that `execute` returned. A streaming response starts before it settles. */
+  /**
+   * The promise that `execute` returned. A streaming response starts before the execution ends, so the router
+   * waits for this promise before recording the request.
+   */
   get execution(): Promise<unknown> | undefined {
     return this.#execution;
   }
 
-  /** Reads the body, unless this kind of request has none, and validates it. */
+  /** Reads the body, if this kind of request has one, and validates the request. */
   async validate(kind: RequestKind): Promise<ParsedRequest> {
-    // `/evaluate` runs `eval` or `preview`, depending on the body. Until that is parsed, it counts as `eval`.
+    // `/evaluate` runs `eval` or `preview`, depending on the body. Assume `eval` until the body is parsed.
     this.stats.command = kind === "evaluate" ? "eval" : kind;
     const hasBody = kind !== "healthcheck" && kind !== "chat/health";
     try {
@@ -84,8 +87,9 @@ export class RouteContext {
   }
 
   /**
-   * Records an error as the request's outcome, and returns the error to send to the client. An unexpected
-   * error is logged and replaced with a generic one, because its message may hold private data.
+   * Records an error as the request's outcome, and returns the error to send to the client. Anything other
+   * than a `ShimmyError` is replaced with a generic error, because the original message may hold private
+   * data. The original error is logged, unless the client has stopped waiting.
    */
   recordError(error: unknown): ShimmyError {
     const { stats } = this;
@@ -111,7 +115,7 @@ export class RouteContext {
 
   #logPayload(parsed: ParsedRequest): void {
     const { log, logsPayloads } = this.#services;
-    // A chat payload may hold the credentials for a language model.
+    // A chat payload is never logged, because it may hold the credentials for a language model.
     if (!logsPayloads || parsed.command === "chat" || !willCallFunction(parsed)) return;
     const length = Math.min(byteLength(parsed.payload), MAX_LOGGED_PAYLOAD_BYTES);
     const payload = Buffer.concat(parsed.payload, length).toString();
@@ -125,9 +129,9 @@ export class RouteContext {
 }
 
 /**
- * Whether executing this request will call the evaluation function. An empty payload means that the command
- * handler already has the result. That happens when a `RunCommand` (see deprecated.ts) returns a result of
- * its own, for example from a cache.
+ * Whether executing this request will call the evaluation function. The payload is the JSON to send to the
+ * function. An empty payload means that the command handler already has the result. That happens when a
+ * `RunCommand` (see ../deprecated.ts) returns a result of its own, for example from a cache.
  */
 export function willCallFunction({ payload }: ParsedRequest): boolean {
   return payload.length > 0;

@@ -1,3 +1,5 @@
+// `paramsComponents` rewrites the JSON Schema for a request's `params` as named schemas ("components") for an
+// OpenAPI document. The rewritten schemas must agree with shimmy's own validation.
 import { Check } from "typebox/schema";
 import { expect, test } from "vitest";
 import { decode } from "../json/text.ts";
@@ -6,6 +8,7 @@ import { paramsComponents } from "./openapi.ts";
 import { ParamsSchema } from "./schema.ts";
 
 const schemaOf = (text) => new ParamsSchema(Buffer.from(text));
+/** Takes a schema as JSON text, and returns its components as JSON text. */
 const componentsOf = (text) => decode(paramsComponents(schemaOf(text).text, "Params"));
 
 function shimmyAccepts(schema, params) {
@@ -19,11 +22,14 @@ function shimmyAccepts(schema, params) {
 }
 
 const NUMBER = { type: "number" };
-/** Returns a schema for params in which the field `v` has the given schema. */
-const withFieldV = (schema, rest = {}) => ({ properties: { v: schema }, ...rest });
+/** Returns a schema for an object whose field `v` must match `fieldSchema`. */
+const withFieldV = (fieldSchema, otherKeywords = {}) => ({
+  properties: { v: fieldSchema },
+  ...otherKeywords,
+});
 
-// Each row has a description, a schema, valid params and invalid params. The reserved fields, such as `cases`
-// and `symbols`, are allowed at the top level of params even if the schema forbids unknown fields.
+// Each row has a description, a schema, valid params and invalid params. shimmy allows its reserved fields,
+// such as `cases` and `symbols`, at the top level of params even if the schema forbids unknown fields.
 test.each([
   ["$defs", withFieldV({ $ref: "#/$defs/n" }, { $defs: { n: NUMBER } }), { v: 1 }, { v: "1" }],
   [
@@ -39,7 +45,7 @@ test.each([
     { v: "1" },
   ],
   [
-    "a nested $id, and two definitions with one name",
+    "a nested $id, and two definitions with the same name",
     withFieldV(
       { $id: "a", items: { $ref: "#/$defs/n" }, $defs: { n: NUMBER } },
       { additionalProperties: { $ref: "#/$defs/n" }, $defs: { n: { type: "null" } } },
@@ -48,13 +54,13 @@ test.each([
     { v: [null] },
   ],
   [
-    "a name that needs escaping",
+    "a definition whose name needs escaping",
     withFieldV({ $ref: "#/$defs/a~1%20%C3%A9" }, { $defs: { "a/ é": false } }),
     {},
     { v: 1 },
   ],
   [
-    "a target under an unknown keyword",
+    "a reference that points inside an unknown keyword",
     withFieldV({ $ref: "#/x/a" }, { x: { a: { $ref: "#/x/b" }, b: NUMBER } }),
     { v: 1 },
     { v: "1" },
@@ -75,7 +81,7 @@ test.each([
     { v: "1" },
   ],
   [
-    "recursion, which allows reserved fields only at the top level",
+    "a reference to the root, whose nested uses do not allow reserved fields",
     withFieldV({ $ref: "#" }, { additionalProperties: false }),
     { cases: [], v: { v: {} } },
     { v: { cases: [] } },
@@ -99,7 +105,7 @@ test.each([
     { v: 1 },
   ],
   [
-    "dependencies",
+    "the dependencies keyword",
     { dependencies: { a: ["b"], c: { $ref: "#/$defs/d" } }, $defs: { d: { required: ["d"] } } },
     { a: 1, b: 1 },
     { c: 1 },
@@ -110,7 +116,7 @@ test.each([
     const text = componentsOf(JSON.stringify(schema));
     const schemas = JSON.parse(text);
     for (const name of Object.keys(schemas)) expect(name).toMatch(/^Params[\w.-]*$/);
-    // The only `$` keyword left must be `$ref`, and each one must point to a component.
+    // The only `$` keyword left must be `$ref`, and each `$ref` must point to a component.
     for (const [, keyword, value] of text.matchAll(/"(\$\w+)":"?([^"]*)/g)) {
       expect(keyword).toBe("$ref");
       expect(Object.keys(schemas).map((name) => `#/components/schemas/${name}`)).toContain(value);
