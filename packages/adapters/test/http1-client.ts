@@ -1,11 +1,11 @@
-// A raw HTTP/1.1 client, so that a test controls every byte that is sent, and when the reply is read.
+// A raw HTTP/1.1 client. It gives a test the socket, and control over every byte that is sent.
 import { once } from "node:events";
 import { connect } from "node:net";
 import { onTestFinished } from "vitest";
 
-/** The text of a POST request up to its body. Each header is a whole line, such as `Content-Length: 1`. */
+/** The text of a POST request up to its body. Each header is one string, such as `Content-Length: 1`. */
 export const postHeaders = (...headers) => ["POST / HTTP/1.1", "Host: test", ...headers, "", ""].join("\r\n");
-/** The text of a complete POST request. */
+/** The text of a complete POST request. `body` must be ASCII, so that its length is its size in bytes. */
 export const post = (body, ...headers) => postHeaders(`Content-Length: ${body.length}`, ...headers) + body;
 /** One chunk of a chunked body. An empty chunk ends the body. */
 export const chunk = (text) => `${text.length.toString(16)}\r\n${text}\r\n`;
@@ -13,24 +13,26 @@ export const CHUNKED = "Transfer-Encoding: chunked";
 export const HEALTH_REQUEST = "GET /health HTTP/1.1\r\nHost: test\r\n\r\n";
 
 /**
- * Opens a connection and writes `initialText` to it. `closed` resolves when the connection closes, to any
- * received text that `readResponse` has not consumed.
+ * Opens a connection and writes `initialText` to it. `options` is passed to `net.connect`. The returned
+ * `closed` promise resolves when the connection closes. Its value is the received text that `readResponse`
+ * has not consumed.
  */
 export async function connectTo({ port }, initialText = "", options = {}) {
   const socket = connect({ port, host: "127.0.0.1", noDelay: true, ...options }).setEncoding("latin1");
   onTestFinished(() => void socket.destroy());
   let unread = "";
   const closed = new Promise((resolve) => socket.once("close", () => resolve(unread)));
+  // A socket error, such as a reset, must not crash the test. `closed` still resolves after the error.
   socket.on("error", () => {}).on("data", (text) => (unread += text));
   await once(socket, "connect");
   if (initialText) socket.write(initialText);
 
   async function waitUntil(hasEnoughData) {
-    const onData = Promise.withResolvers();
-    const check = () => hasEnoughData() && onData.resolve();
+    const enoughData = Promise.withResolvers();
+    const check = () => hasEnoughData() && enoughData.resolve();
     socket.on("data", check);
     check();
-    await Promise.race([onData.promise, closed]);
+    await Promise.race([enoughData.promise, closed]);
     socket.off("data", check);
     if (!hasEnoughData())
       throw new Error(`the connection closed after ${JSON.stringify(unread.slice(0, 200))}`);
@@ -40,6 +42,10 @@ export async function connectTo({ port }, initialText = "", options = {}) {
     unread = unread.slice(length);
     return taken;
   }
+  /**
+   * Reads the next response. Header names and values are lowercased. The body is empty unless the response
+   * has a Content-Length header.
+   */
   async function readResponse() {
     await waitUntil(() => unread.includes("\r\n\r\n"));
     const [statusLine, ...lines] = take(unread.indexOf("\r\n\r\n") + 4)

@@ -21,9 +21,9 @@ export const http: TransportDefinition<"http"> = {
 /** Creates the http transport for one function. */
 export function createTransport({ address, maxReplyBytes }: TransportOptions): SocketTransport {
   // The HTTP client is slow to load, so it is loaded only when this transport is used.
-  const client = import("./socket/http-connection.ts");
+  const clientModule = import("./socket/http-connection.ts");
   const connectorFor = (url: string) => async (signal: AbortSignal) =>
-    (await client).connect(url, maxReplyBytes, signal);
+    (await clientModule).connect(url, maxReplyBytes, signal);
   return {
     ...portAddressing(ADDRESS, address),
     link: (url) => new SocketLink(connectorFor(url), maxReplyBytes),

@@ -2,6 +2,7 @@ import { expect, test, vi } from "vitest";
 import { COMMANDS } from "../commands/index.ts";
 import { parseCommandLineLazily } from "./command-line.ts";
 
+// Importing yargs throws, so that the tests can tell whether yargs was loaded.
 vi.mock("yargs", () => {
   throw new Error("yargs was loaded");
 });
@@ -10,12 +11,12 @@ test.each([
   [[], "run"],
   [["serve"], "serve"],
   [["lambda"], "lambda"],
-])("%j runs %s without loading yargs", async (args, name) => {
+])("the arguments %j select the %s command without loading yargs", async (args, name) => {
   expect(await parseCommandLineLazily(args, COMMANDS)).toMatchObject({ action: "run", command: { name } });
 });
 
 test("a command line with a flag loads yargs", async () => {
   const error = await parseCommandLineLazily(["--port=1"], COMMANDS).catch((thrown) => thrown);
-  // Vitest wraps the error from the mock's factory in its own.
+  // Vitest throws a new error, whose `cause` is the error that the mock's factory threw.
   expect(error.cause.message).toBe("yargs was loaded");
 });

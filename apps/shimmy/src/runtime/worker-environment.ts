@@ -20,7 +20,7 @@ export function workerEnvironment(
   const allowed = allowedVariables(inherited, settings["worker-env-allow"].flat());
   const env: Record<string, string | undefined> = { ...allowed, ...Object.fromEntries(settings.env) };
 
-  // Python buffers what it prints by default, and that output is lost if the call hangs or the process is
+  // By default, Python buffers printed text. The buffered text is lost if the call hangs or the worker is
   // killed.
   env.PYTHONUNBUFFERED ??= "1";
 
@@ -28,8 +28,8 @@ export function workerEnvironment(
   // character.
   if (process.platform === "linux" && !LOCALE_VARIABLES.some((name) => env[name])) env.LANG = "C.UTF-8";
 
-  // The cores are divided among the workers. By default NumPy starts a thread for each core in every worker,
-  // so workers that run at the same time slow each other down.
+  // By default, NumPy starts one thread per core in every worker, so workers that run at the same time slow
+  // each other down. Dividing the cores among the workers prevents that.
   if (callsCanOverlap(settings["max-workers"], inherited) && !THREAD_VARIABLES.some((name) => env[name])) {
     const threads = Math.max(1, Math.floor(cores / settings["max-workers"]));
     for (const name of THREAD_VARIABLES) env[name] = String(threads);
@@ -37,6 +37,10 @@ export function workerEnvironment(
   return env;
 }
 
+/**
+ * Returns the variables that match `patterns` or ALWAYS_ALLOWED. If `patterns` is empty, `--worker-env-allow`
+ * is not set, and every variable is allowed.
+ */
 function allowedVariables(env: Environment, patterns: readonly string[]): Environment {
   if (patterns.length === 0) return env;
   const isAllowed = (name: string) =>
@@ -47,9 +51,10 @@ function allowedVariables(env: Environment, patterns: readonly string[]): Enviro
 }
 
 /**
- * Whether two workers can be busy at once. By default, AWS Lambda sends shimmy only one request at a time.
+ * Whether to expect several workers to be busy at once. AWS Lambda, which sets AWS_LAMBDA_RUNTIME_API, sends
+ * shimmy one request at a time unless AWS_LAMBDA_MAX_CONCURRENCY is above 1.
  */
 function callsCanOverlap(maxWorkers: number, env: Environment): boolean {
-  const takesOneEventAtATime = env.AWS_LAMBDA_RUNTIME_API && !(Number(env.AWS_LAMBDA_MAX_CONCURRENCY) > 1);
-  return maxWorkers > 1 && !takesOneEventAtATime;
+  const getsOneRequestAtATime = env.AWS_LAMBDA_RUNTIME_API && !(Number(env.AWS_LAMBDA_MAX_CONCURRENCY) > 1);
+  return maxWorkers > 1 && !getsOneRequestAtATime;
 }

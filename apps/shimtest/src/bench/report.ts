@@ -1,6 +1,5 @@
-// Formats the benchmark results as Markdown. A subject is one column: a program under test, the function
-// called directly, or a program with one feature turned off. `work` is the name of a benchmark, and `figures`
-// holds the statistics of each subject.
+// Formats the benchmark results as Markdown. Each subject has a column. A subject is what was measured: a
+// program under test, the evaluation function called directly, or a program with one feature turned off.
 import { indentLog, section, stripControlCharacters, table } from "../suite/markdown.ts";
 import type { BenchResults, Statistics } from "./results.ts";
 
@@ -9,38 +8,45 @@ const formatNumber = (value: number) => value.toLocaleString("en", { maximumSign
 
 export const formatRatio = (ratio: number) => `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
 
-/** Formats the results as a Markdown table, followed by notes on the method and the machine. */
+/**
+ * Formats the results as a Markdown table, followed by a list of what could not be measured, and by notes on
+ * how the benchmarks ran and on which machine. `withLogs` adds each problem's log to that list.
+ */
 export function formatResults(
   { machine, method, subjects, rows, problems }: BenchResults,
   withLogs: boolean,
 ): string {
-  const [first, ...others] = subjects;
-  const cells = rows.map(({ work, unit, figures }, index) => {
-    const statisticsFor = (name: string) => figures.find(({ subject }) => subject === name);
+  const [firstSubject, ...otherSubjects] = subjects;
+  const cells = rows.map(({ work: benchmark, unit: metricLabel, figures: statistics }, index) => {
+    const statisticsFor = (name: string) => statistics.find(({ subject }) => subject === name);
     const problemFor = (name: string) =>
-      problems.find((problem) => problem.work === work && problem.subject === name);
+      problems.find((problem) => problem.work === benchmark && problem.subject === name);
     return [
-      rows[index - 1]?.work === work ? "" : work,
-      unit,
+      // A benchmark has one row for each metric, and only the first of those rows shows its name.
+      rows[index - 1]?.work === benchmark ? "" : benchmark,
+      metricLabel,
       ...subjects.map((subject) => problemFor(subject)?.kind ?? formatCell(statisticsFor(subject))),
-      ...others
+      ...otherSubjects
         .map((subject) => statisticsFor(subject)?.ratio)
         .map((ratio) => (ratio ? formatRatio(ratio) : "")),
     ];
   });
-  const notes = problems.flatMap(({ work, subject, kind, message, log }) => [
-    stripControlCharacters(`- ${subject}, ${work}: ${kind}: ${message}`),
+  const problemLines = problems.flatMap(({ work: benchmark, subject, kind, message, log }) => [
+    stripControlCharacters(`- ${subject}, ${benchmark}: ${kind}: ${message}`),
     ...(withLogs && log ? indentLog(log) : []),
   ]);
   // wrk is the load generator. If it used a whole core, it may have been the bottleneck.
   const wrkCpuPercent = Math.ceil(100 * method.highestGeneratorLoad);
   return [
-    ...table(["Benchmark", "Metric", ...subjects, ...others.map((subject) => `Against ${subject}`)], cells),
+    ...table(
+      ["Benchmark", "Metric", ...subjects, ...otherSubjects.map((subject) => `Against ${subject}`)],
+      cells,
+    ),
     "",
-    ...section("Not measured:", notes),
+    ...section("Not measured:", problemLines),
     `Medians of ${method.rounds} ${method.rounds === 1 ? "round" : "rounds"} of ${method.seconds} s, with the lowest and highest, at log level ${method.logLevel}.`,
     stripControlCharacters(
-      `A ratio above 1 favours ${first}.${wrkCpuPercent > 0 ? ` wrk took at most ${wrkCpuPercent}% of a core.` : ""}`,
+      `A ratio above 1 favours ${firstSubject}.${wrkCpuPercent > 0 ? ` wrk took at most ${wrkCpuPercent}% of a core.` : ""}`,
     ),
     `${machine.system}, ${machine.cores} cores of ${machine.cpu}, ${machine.memoryGb} GB, Node ${machine.node}.`,
     "",

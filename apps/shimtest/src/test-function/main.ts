@@ -14,11 +14,12 @@ const LATE_EXIT_MS = 400;
 
 const [controlPath = "", ...args] = process.argv.slice(2);
 const control = connectToSuite(controlPath);
-// A write fails if the program has closed the pipe, and that must not crash the worker.
+// A write fails if the program under test has closed the pipe. The failure must not crash this process.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
 /**
- * Makes the process exit on SIGTERM or the end of stdin, on both together, or on neither, as `stopsOn` says.
+ * Handles the two kinds of stop request: SIGTERM and the end of stdin. `stopsOn` says whether the process
+ * exits after either kind, only after both kinds, or never ("kill"), so that only SIGKILL stops it.
  */
 function installStopHandlers({ stopsOn = "either" }: WorkerBehaviour): void {
   const kindsNeeded = { either: 1, both: 2, kill: Number.POSITIVE_INFINITY }[stopsOn];
@@ -37,6 +38,7 @@ async function main(): Promise<void> {
     await write("stderr", "ModuleNotFoundError: No module named example\n");
     process.exit(behaviour.exitsAtStart);
   }
+  // The open control socket keeps the process alive after this return.
   if (behaviour.neverReady) return;
   installStopHandlers(behaviour);
 
@@ -48,8 +50,8 @@ async function main(): Promise<void> {
 }
 
 if (args[0] === "child") {
-  // This is the child process that a call's `spawn` or `detachedChild` option starts. It idles until it is
-  // killed.
+  // This process is the child that a call's `spawn` or `uses.detachedChild` option starts. The child ignores
+  // SIGTERM, and idles until it is killed or the suite closes the control socket.
   process.on("SIGTERM", () => {});
   control.report({ event: "child-started" });
 } else {

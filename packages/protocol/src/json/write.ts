@@ -4,11 +4,12 @@ import { byteLength, concat, encode, type JsonChunks, type JsonText } from "./te
 
 type TemplateValue = JsonText | JsonChunks | string | number | boolean;
 
+/** Caches the literal parts of each template as UTF-8, so that they are encoded only once. */
 const encodedTemplates = new WeakMap<TemplateStringsArray, Uint8Array[]>();
 
 /**
- * A template tag that builds JSON text. Bytes and chunks are inserted as they are. Strings, numbers and
- * booleans are encoded as JSON.
+ * A template tag that builds JSON text. A `JsonText` or `JsonChunks` value is inserted unchanged. Strings,
+ * numbers and booleans are encoded as JSON.
  *
  * @example
  * chunksToString(json`{"name":${"x"},"value":${json`2.0`}}`); // {"name":"x","value":2.0}
@@ -23,6 +24,7 @@ export function json(template: TemplateStringsArray, ...values: TemplateValue[])
   let index = 0;
   for (const literal of literals) {
     if (literal.length > 0) chunks.push(literal);
+    // There is one more literal than there are values, so `value` is undefined after the last literal.
     const value = values[index++];
     if (value instanceof Uint8Array) chunks.push(value);
     else if (typeof value === "object") for (const chunk of value) chunks.push(chunk);
@@ -48,8 +50,9 @@ export function joinWithCommas(parts: readonly JsonChunks[]): JsonChunks {
 }
 
 /**
- * Returns a copy of `base` with the changes applied. Existing fields keep their positions, and new ones come last.
- * `base.fields` must include every existing field that is changed, or its key would appear twice.
+ * Returns the text of `base` with the changes applied, without modifying `base`. Existing fields keep their
+ * positions, and new fields come last. `base.fields` may hold only some of the object's fields, but must hold
+ * each existing field that is changed. Otherwise that field's key would appear twice in the result.
  */
 export function setFields(base: JsonObject, changes: Iterable<readonly [string, JsonText]>): JsonChunks {
   const { text, fields } = base;
@@ -58,7 +61,7 @@ export function setFields(base: JsonObject, changes: Iterable<readonly [string, 
   for (const [key, value] of changes) {
     const old = fields.get(key);
     if (old) {
-      // Each field's value is a view of `text`, so the byte offsets give its position.
+      // `old` is a subarray of `text`, so the difference between their offsets is the value's position.
       const start = old.byteOffset - text.byteOffset;
       replaced.push({ start, end: start + old.length, value });
     } else {
@@ -66,15 +69,16 @@ export function setFields(base: JsonObject, changes: Iterable<readonly [string, 
     }
   }
 
-  const kept: Uint8Array[] = [];
+  const existing: Uint8Array[] = [];
   // The braces at both ends of `text` are left out, so that new fields can follow the existing ones.
   let at = 1;
   for (const { start, end, value } of replaced.sort((a, b) => a.start - b.start)) {
-    kept.push(text.subarray(at, start), value);
+    existing.push(text.subarray(at, start), value);
     at = end;
   }
-  kept.push(text.subarray(at, -1));
-  return json`{${joinWithCommas([kept, [concat(joinWithCommas(added))]])}}`;
+  existing.push(text.subarray(at, -1));
+  const addedAsOneChunk = [concat(joinWithCommas(added))];
+  return json`{${joinWithCommas([existing, addedAsOneChunk])}}`;
 }
 
 /** Builds an object from the fields that are not undefined. */
@@ -83,7 +87,7 @@ export function buildObject(fields: Readonly<Record<string, JsonText | undefined
   return concat(json`{${joinWithCommas(entries)}}`);
 }
 
-/** Like `{ ...first, ...second }`. Each argument must be an object, or undefined. */
+/** Merges JSON objects like `{ ...a, ...b }`, so a later field wins. Undefined arguments are skipped. */
 export function mergeObjects(...objects: (JsonText | undefined)[]): JsonText {
   const [first = json.from({}), ...others] = objects.filter((object) => object !== undefined);
   const changes = new Map(others.flatMap((object) => [...allFields(object)]));

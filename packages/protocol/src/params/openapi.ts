@@ -1,5 +1,6 @@
-// Rewrites a params schema as components of an OpenAPI document. Many OpenAPI tools ignore `$id` and anchors,
-// and resolve every reference against the whole document, so each reference's target becomes a component.
+// Rewrites the JSON Schema for a request's `params` as components of an OpenAPI document. The schema cannot
+// be embedded unchanged, because many OpenAPI tools ignore `$id` and anchors, and resolve every reference
+// against the whole document. The target of each reference therefore becomes a separate component.
 import { allFields, parseScalar, readArray } from "../json/read.ts";
 import { concat, type JsonText } from "../json/text.ts";
 import { buildObject, joinWithCommas, json } from "../json/write.ts";
@@ -17,16 +18,20 @@ import { splitPointer } from "./pointer.ts";
 import { RESERVED_NAMES } from "./reserved-names.ts";
 
 /**
- * Keywords that start with `$` are left out, because they identify schemas or refer to them. Unknown keywords
- * are left out because they may contain references, which would no longer resolve.
+ * The keywords that are copied into a component. These are left out:
+ * - Keywords that start with `$`. Most of them identify schemas or refer to schemas, and `#writeSchema`
+ *   writes new references.
+ * - Containers such as `definitions`. Each referenced schema in a container becomes a separate component.
+ * - Unknown keywords. They may contain references, which would no longer resolve.
  */
 const COPIED_KEYWORDS = KNOWN_KEYWORDS.filter(
   (keyword) => !keyword.startsWith("$") && !CONTAINER_KEYWORDS.includes(keyword),
 );
 
 /**
- * Returns a JSON object of schemas to add to `components.schemas`. The schema itself is named `rootName`, and
- * every other name starts with `rootName` and an underscore. `text` is the `text` of a `ParamsSchema`.
+ * Converts the schema in `text`, which comes from `ParamsSchema.text`, to a JSON object of schemas to add to
+ * `components.schemas`. The root schema is named `rootName`. Every other name starts with `rootName` and an
+ * underscore.
  */
 export function paramsComponents(text: JsonText, rootName: string): JsonText {
   return new ComponentWriter(linkSchema(new SchemaDocument(text).root), rootName).write();
@@ -43,15 +48,18 @@ class ComponentWriter {
   readonly #rootName: string;
   readonly #components = new Map<string, Component>();
   readonly #names = new Set<string>();
-  readonly #properties: Properties;
-  /** The schemas that always apply to `params` itself. */
-  readonly #unconditional: readonly SchemaNode[];
+  readonly #topLevelProperties: Properties;
+  /**
+   * The schemas that always apply to `params` itself: the root, and those that are reached from the root
+   * through references and `allOf` alone.
+   */
+  readonly #unconditionalSchemas: readonly SchemaNode[];
 
   constructor(root: SchemaNode, rootName: string) {
     this.#rootName = rootName;
-    this.#properties = findProperties(root).topLevel;
-    this.#unconditional = reachableFrom([root]);
-    this.#componentName(root, true);
+    this.#topLevelProperties = findProperties(root).topLevel;
+    this.#unconditionalSchemas = reachableFrom([root]);
+    this.#ensureComponent(root, true);
   }
 
   write(): JsonText {
@@ -62,7 +70,11 @@ class ComponentWriter {
     return buildObject(schemas);
   }
 
-  #componentName(node: SchemaNode, isTopLevel: boolean): string {
+  /**
+   * Adds a component for `node` if there is none yet, and returns the component's name. A node can have two
+   * components, because `#writeSchema` relaxes a schema only where that schema applies to `params` itself.
+   */
+  #ensureComponent(node: SchemaNode, isTopLevel: boolean): string {
     const key = `${node.id} ${isTopLevel}`;
     const known = this.#components.get(key);
     if (known) return known.name;
@@ -79,6 +91,7 @@ class ComponentWriter {
   }
 
   #writeSchema(node: SchemaNode, isTopLevel: boolean): JsonText {
+    // A schema without keywords is `true`, `false` or `{}`.
     if (node.keywords.size === 0) return node.text;
     const fields: Record<string, JsonText | undefined> = {};
     for (const [keyword, value] of node.keywords) {
@@ -86,10 +99,10 @@ class ComponentWriter {
         fields[keyword] = this.#writeKeyword(node, keyword, value, isTopLevel);
     }
 
-    // `$ref` and `$dynamicRef` are both written as `$ref`. A schema can have only one, so the rest go in
-    // `allOf`.
+    // Every kind of reference, including `$dynamicRef`, is written as `$ref`. A schema can have only one
+    // `$ref`, so any further references go in `allOf`.
     const [reference, ...otherReferences] = node.references.map((target) =>
-      json.from(`#/components/schemas/${this.#componentName(target, isTopLevel)}`),
+      json.from(`#/components/schemas/${this.#ensureComponent(target, isTopLevel)}`),
     );
     fields.$ref = reference;
     if (otherReferences.length > 0)
@@ -98,12 +111,12 @@ class ComponentWriter {
         ...otherReferences.map(($ref) => buildObject({ $ref })),
       ]);
 
-    // shimmy accepts params that include reserved fields such as `cases`, and params that omit a required
-    // field which has a default. A client that validates its requests against this schema must accept them
-    // too.
+    // shimmy allows reserved fields such as `cases` in `params`, even if the schema forbids extra fields. It
+    // also allows a required field to be missing if that field has a default. The schema is relaxed in both
+    // ways, so that a client which validates its requests does not reject what shimmy would accept.
     if (isTopLevel && (fields.additionalProperties || fields.unevaluatedProperties))
       fields.properties = withReservedNames(fields.properties);
-    if (isTopLevel && fields.required && this.#unconditional.includes(node))
+    if (isTopLevel && fields.required && this.#unconditionalSchemas.includes(node))
       fields.required = buildArray(itemsOf(fields.required).filter((name) => !this.#hasDefault(name)));
     return buildObject(fields);
   }
@@ -115,17 +128,20 @@ class ComponentWriter {
     const written = new Map(
       [...children].map(([name, child]) => [name, this.#writeSchema(child, areChildrenTopLevel)]),
     );
+    // A keyword that takes a single schema, such as `items`, stores that schema under the name "".
     if (SCHEMA_KEYWORDS.includes(keyword)) return written.get("") ?? value;
     if (SCHEMA_ARRAY_KEYWORDS.includes(keyword)) return buildArray([...written.values()]);
-    // `dependencies` can also hold arrays of names, which are not among the children.
+    // The remaining keywords map names to schemas. The original fields are included because `dependencies`
+    // can also map a name to an array of names, and such an array is not in `children`.
     return buildObject(Object.fromEntries([...allFields(value), ...written]));
   }
 
   #hasDefault(name: JsonText): boolean {
-    return this.#properties.get(String(parseScalar(name)))?.defaultValue !== undefined;
+    return this.#topLevelProperties.get(String(parseScalar(name)))?.defaultValue !== undefined;
   }
 }
 
+/** Adds each undeclared reserved name to `properties`, with the schema `{}`, which accepts any value. */
 function withReservedNames(properties: JsonText = json.from({})): JsonText {
   const declared = allFields(properties);
   const missing = RESERVED_NAMES.filter((name) => !declared.has(name));

@@ -1,11 +1,12 @@
 // The steps between connecting to a new RPC worker and using it: loading the handler, and warming up.
-// A handler is a source file with a plain evaluation function. A runner is shimmy's own worker program, which
-// imports a handler and serves calls to it.
+// A handler is a source file that defines an evaluation function and has no server code. A runner is shimmy's
+// own worker program, which imports a handler and calls that function.
 import { ShimmyError } from "@shimmy/protocol";
 import { json, parseReply, type RawReply } from "@shimmy/protocol/internal";
 import type { Link } from "@shimmy/transports";
 import type { WorkerConfig } from "./config.ts";
 
+/** Limits the memory that `isFirstReport` uses if every problem has a different message. */
 const MAX_REMEMBERED_PROBLEMS = 100;
 
 /** A runner could not import its handler. Trying again at once would give the same error. */
@@ -20,8 +21,8 @@ export class LoadError extends Error {
 }
 
 /**
- * Prepares the workers of one function. It also holds what those workers share: a cache of the replies that never
- * change, and the problems that have already been reported.
+ * Prepares the workers of one function. This class also holds what those workers share: a cache of the
+ * replies that never change, and the problems that have already been reported.
  */
 export class Preparation {
   readonly #config: WorkerConfig;
@@ -38,8 +39,9 @@ export class Preparation {
   }
 
   /**
-   * Prepares the worker that `link` connects to. `willFork` is true if other workers will be forked from it.
-   * Rejects with a LoadError, or with a message that completes "the function cannot start: it …".
+   * Prepares the worker that `link` connects to. `willFork` is true if other workers will be forked from this
+   * worker. If `deadline` aborts, the link is closed, which fails the call in progress. Rejects with a
+   * LoadError, or with an Error whose message completes "the evaluation function cannot start: it …".
    */
   async run(link: Link, willFork: boolean, deadline: AbortSignal): Promise<void> {
     const close = () => link.close();
@@ -63,6 +65,8 @@ export class Preparation {
     }
     for (const { method, payload } of this.#config.warmUpCalls ?? []) {
       try {
+        // `parseReply` throws a ShimmyError if the reply is an error or is invalid. That causes only a
+        // warning, because the worker can still serve other calls.
         parseReply(method, await link.call(method, payload));
       } catch (error) {
         if (!(error instanceof ShimmyError)) throw error;
@@ -72,7 +76,10 @@ export class Preparation {
     }
   }
 
-  /** Every new worker meets the same problems, which should be reported only once. */
+  /**
+   * Records `problem`, and returns whether it is new. Every new worker tends to have the same problems, and
+   * each problem should be reported only once.
+   */
   isFirstReport(problem: string): boolean {
     if (this.#reportedProblems.has(problem)) return false;
     if (this.#reportedProblems.size >= MAX_REMEMBERED_PROBLEMS) this.#reportedProblems.clear();
@@ -80,12 +87,16 @@ export class Preparation {
     return true;
   }
 
-  /** Returns an earlier reply to a method whose result the runner has declared constant, such as a healthcheck. */
+  /** Returns a copy of the reply that `rememberReply` cached for `method`, if there is one. */
   cachedReply(method: string): RawReply | undefined {
     const reply = this.#cachedReplies.get(method);
     return reply && copyReply(reply);
   }
 
+  /**
+   * Caches a successful reply if the runner has declared that the method's result never changes. The Python
+   * runner declares this for its default healthcheck.
+   */
   rememberReply(method: string, reply: RawReply): void {
     if (this.#cacheableMethods.includes(method) && !readRunnerReply(reply).error)
       this.#cachedReplies.set(method, copyReply(reply));
@@ -101,8 +112,8 @@ export function readRunnerReply({ bytes }: RawReply): {
 }
 
 /**
- * The cache needs its own copy, because parsing a reply may modify its bytes or transfer them to another
- * thread.
+ * The cache needs its own copy of a reply, because parsing may modify the reply's bytes or transfer them to
+ * another thread.
  */
 function copyReply(reply: RawReply): RawReply {
   return { ...reply, bytes: new Uint8Array(reply.bytes) };

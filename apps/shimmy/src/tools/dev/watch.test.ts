@@ -5,7 +5,8 @@ import { createFolderWith } from "../../../test/handlers.ts";
 import { settingsOf } from "../../../test/settings.ts";
 import { watchFiles } from "./watch.ts";
 
-// `watchFiles` calls `stat` on each of the function's arguments to find its scripts. These make `stat` throw.
+// `watchFiles` calls `statSync` on each `--arg` value, to find the values that name the function's scripts.
+// Each value below is an invalid file name, which makes `statSync` throw.
 test.each([
   ["has a null byte", "a\0b"],
   ["has too many characters for a file name", "x".repeat(300)],
@@ -17,7 +18,8 @@ test.each([
     onChange = resolve;
   });
   const callbacks = { isFunctionBusy: () => false, onChange, onIgnoredChange() {} };
-  onTestFinished(await watchFiles(settingsOf(["--cwd", cwd, "--arg", arg]), callbacks));
+  const stopWatching = await watchFiles(settingsOf(["--cwd", cwd, "--arg", arg]), callbacks);
+  onTestFinished(stopWatching);
   writeFileSync(join(cwd, "main.py"), "# edited");
   expect(await changedFile).toBe("main.py");
 });
