@@ -7,6 +7,7 @@ export default defineConfig({
     hookTimeout: 300_000,
     setupFiles: [`${import.meta.dirname}/seed-properties.ts`],
     reporters: ["default", "json"],
+    // tooling/src/test.ts reads each package's report to print the totals.
     outputFile: { json: ".reports/vitest.json" },
   },
 });

@@ -8,7 +8,7 @@ export interface Handler {
   readonly language: "python" | "javascript";
   /** An absolute path. */
   readonly file?: string;
-  /** The name of an installed Python module. */
+  /** The name of a Python module, such as an installed one, that Python must find for itself. */
   readonly module?: string;
   /**
    * The function's name, if it is not `evaluation_function` (Python) or `evaluationFunction` (JavaScript).
@@ -44,13 +44,15 @@ export function discoverHandler(cwd: string): string | undefined {
 }
 
 /**
- * Parses a handler such as `evaluation.py`, `src/grade.ts:grade` or `app.evaluation`. Throws a HandlerError if it
- * names a file that does not exist.
+ * Parses a handler such as `evaluation.py`, `src/grade.ts:grade` or `app.evaluation`. A module name resolves
+ * to a file if the matching `.py` file exists under `cwd`. Throws a HandlerError if `text` names a missing
+ * file, or is neither a source file nor a module name.
  */
 export function resolveHandler(text: string, cwd: string): Handler {
   const name = FUNCTION_NAME_SUFFIX.exec(text)?.[1];
   const target = text.replace(FUNCTION_NAME_SUFFIX, "");
-  // Python reports its working directory without symbolic links, and the file's path must agree with that.
+  // The Python runner derives a file's module name by comparing its path with `os.getcwd()`. That function
+  // resolves symbolic links, so they must be resolved here too.
   const folder = existsSync(cwd) ? realpathSync(cwd) : cwd;
   if (SOURCE_EXTENSION.test(target)) {
     const file = resolve(folder, target);

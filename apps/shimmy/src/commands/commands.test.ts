@@ -12,7 +12,7 @@ import { COMMANDS } from "./index.ts";
 const shimmy = (...args) =>
   run(process.execPath, [BUNDLE, ...args], { env: { SHELL: "bash", ZSH_NAME: "" } });
 
-// Flags may come before the command, so they are read before it is known which command they belong to.
+// A flag may come before the command's name, so the parser must read the flag without knowing the command.
 test("flags that share a long or short name agree on both names, and on whether they take a value", () => {
   const options = [SETTINGS, INFO_OPTIONS, ...COMMANDS.map(({ options = {} }) => options)].flatMap(
     Object.entries,
@@ -43,6 +43,7 @@ describe.each(COMMANDS)(
       for (const { command } of examples) {
         // Take the words between `shimmy` and any redirection.
         const [, args] = /\bshimmy\b([^>]*)/.exec(command);
+        // `usageErrorOf` returns `{ accepted }` if there is no error.
         expect(usageErrorOf(args)).toHaveProperty("accepted");
       }
     });
@@ -61,6 +62,7 @@ describe("the built shimmy.js", () => {
     expect(await shimmy(...args.split(" "))).toBe(`${await helpText("serve", COMMANDS)}\n`);
   });
 
+  // The completion script needs awk, and the `mapfile` built-in of bash 4 or later.
   test.skipIf(isMissing("bash", "-c", "type mapfile awk")).each([
     ["se", "serve"],
     ["serve --max-w", "--max-workers"],

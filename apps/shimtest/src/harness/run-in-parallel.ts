@@ -1,6 +1,6 @@
 /**
- * Calls `task` for each index from 0 to `count - 1`, with at most `concurrency` calls running at once. After
- * a failure, no more calls are started.
+ * Calls `task` for each index from 0 to `count - 1`, with at most `concurrency` calls running at once. If a
+ * call fails, this rejects without waiting for the running calls, and no more calls are started.
  */
 export async function runInParallel(
   concurrency: number,

@@ -1,4 +1,4 @@
-// Formats test results as Markdown or JSON. Each profile is one program under test.
+// Formats test results as Markdown or JSON. A profile describes one program under test.
 import { indentLog, section, stripControlCharacters, table } from "./markdown.ts";
 import { type TestResult, titleOf } from "./run-test.ts";
 
@@ -11,7 +11,10 @@ function countByProfile(results: readonly TestResult[]) {
   });
 }
 
-/** Returns a Markdown table with a column for each profile, followed by the details and totals. */
+/**
+ * Returns a Markdown table with a column for each profile, followed by the details and totals. If `withLogs`
+ * is true, each failure is followed by its log.
+ */
 export function formatReport(results: readonly TestResult[], withLogs: boolean): string {
   const totals = countByProfile(results);
   const rows = groupBy(results, ({ group, name }) => `${group}: ${name}`).map(
@@ -43,6 +46,7 @@ export function formatReport(results: readonly TestResult[], withLogs: boolean):
     ...table(["Scenario", ...totals.map(({ profile }) => profile)], rows),
     "",
     ...section("Measurements:", measurements),
+    // Many tests are skipped for the same feature and reason, so duplicate lines are removed.
     ...section("Skipped:", [...new Set(skips)]),
     ...section("Failures:", failures),
     ...totals.map((total) =>
@@ -71,13 +75,13 @@ export function toJsonReport(results: readonly TestResult[]) {
 
 const listItem = (result: TestResult) => stripControlCharacters(`- ${result.profile}, ${titleOf(result)}`);
 
-/** Summarises one scenario on all its transports. Failed transports are named unless all of them failed. */
+/** Summarises one profile's results for a scenario. Failed transports are named unless every one failed. */
 function formatCell(results: readonly TestResult[]): string {
   const failed = results.filter(({ outcome }) => outcome === "fail");
-  const skipped = results.flatMap((result) => (result.outcome === "skip" ? [result.feature] : []));
-  const features = [...new Set(skipped)].join(", ");
-  if (skipped.length === results.length) return `skip (${features})`;
-  if (failed.length === 0) return skipped.length > 0 ? `pass; skip (${features})` : "pass";
+  const skippedFeatures = results.flatMap((result) => (result.outcome === "skip" ? [result.feature] : []));
+  const features = [...new Set(skippedFeatures)].join(", ");
+  if (skippedFeatures.length === results.length) return `skip (${features})`;
+  if (failed.length === 0) return skippedFeatures.length > 0 ? `pass; skip (${features})` : "pass";
   return failed.length === results.length
     ? "FAIL"
     : `FAIL (${failed.map(({ transport }) => transport).join(", ")})`;

@@ -5,8 +5,8 @@ import { describe, expect, test, vi } from "vitest";
 import { createCommandHandler } from "./handler.ts";
 
 /**
- * A request or reply that contains this exceeds 256 KiB, so it is validated on the worker thread. In the
- * tables below, `#` marks where it is inserted.
+ * A request or reply that contains this padding exceeds 256 KiB, so it is validated on a worker thread
+ * instead of the main thread. In the tables below, `#` marks where the padding is inserted.
  */
 const PADDING = "p".repeat(300_000);
 const CONTEXT = { requestId: "id", signal: new AbortController().signal };
@@ -17,7 +17,10 @@ function echo(payload) {
   return `{"id":1,"result":{"is_correct":${response === answer},"feedback":"f","received":${payload}}}`;
 }
 
-/** A session whose calls are handled by `reply`, a function from the payload's text to the reply's text. */
+/**
+ * A session whose calls are handled by `reply`, a function from the payload's text to the reply's text.
+ * `replyFields` are added to each `RawReply`, for example to report that the process failed.
+ */
 function stubSession(reply = echo, replyFields = {}) {
   const call = async (_, payload) => ({
     bytes: Buffer.from(reply(chunksToString(payload))),
@@ -41,7 +44,7 @@ function run(body, { session = stubSession(), charset, language, paramsSchema } 
     .then(chunksToString, (error) => chunksToString(error.toBody()));
 }
 
-/** Asserts that `runWith(padding)` gives the same output with and without the padding, and returns it. */
+/** Asserts that `runWith` gives the same output, padding aside, when small and large. Returns that output. */
 async function expectSameWhenLarge(runWith) {
   const small = await runWith("");
   // The slice keeps the failure message short.
@@ -59,8 +62,8 @@ test("the schema for params supplies defaults and translated errors for both sma
 });
 
 describe("a large request gives the same output as a small one", () => {
-  // Alternative answers. Only the last one matches the response "r", so its feedback "b" is joined with the
-  // function's "f".
+  // Of these alternative answers, only the last matches the response "r". Despite its name,
+  // `override_eval_feedback` appends the function's feedback "f" to the case's feedback "b".
   const CASES = `[{"answer":1}, {"answer":"no","feedback":"a"},
     {"answer":"r","feedback":"b#","mark":1,"params":{"k":2.0,"override_eval_feedback":true}}]`;
 
@@ -120,6 +123,7 @@ test("concurrent large requests each get their own result", async () => {
 });
 
 test("validating a large request leaves other data in the same ArrayBuffer readable", async () => {
+  // Transferring the whole ArrayBuffer to the worker thread would make "neighbour" unreadable here.
   const memory = Buffer.from(`{"response":"${PADDING}","answer":1}neighbour`);
   expect(await run(memory.subarray(0, -"neighbour".length))).toContain('"is_correct":false');
   expect(memory.subarray(-"neighbour".length).toString()).toBe("neighbour");

@@ -10,23 +10,25 @@ import { evaluationResult, toJsonValue } from "./results.ts";
 type Exports = Record<string, unknown>;
 type UserFunction = (...args: unknown[]) => unknown;
 
-/** Calls the function that handles one of shimmy's methods. */
+/** Answers a JSON-RPC call, with the handler's function for that method or with a default result. */
 export type CallHandler = (method: string, request: Record<string, unknown>) => Promise<unknown>;
 
 /**
- * Rejects if the file cannot be imported or has no function to call. `name` is the export to call for `eval`, if
- * it is not `evaluationFunction` or the default export.
+ * Rejects if the file cannot be imported or has no function to call. `name` is the export to call for `eval`.
+ * Without `name`, `eval` calls `evaluationFunction`, or else the default export.
  */
 export async function loadHandler(file: string, name: string | undefined): Promise<CallHandler> {
   const exports = await importFile(file);
   const find = (key: string) => findFunction(exports, key);
   const evaluationName = name ?? "evaluationFunction";
+  // With `module.exports = fn` in CommonJS, `exports` itself is the default export.
   const evaluate = find(evaluationName) ?? (name ? undefined : (find("default") ?? asFunction(exports)));
   const [preview, healthcheck, chat, chatHealth] = ["preview", "healthcheck", "chat", "chatHealth"].map(
     (prefix) => find(`${prefix}Function`),
   );
-  const isChatOnly = chat !== undefined && !name;
-  if (!evaluate && !isChatOnly) {
+  // A handler may offer only chat, unless the user has named an evaluation function.
+  const isEvaluateOptional = chat !== undefined && !name;
+  if (!evaluate && !isEvaluateOptional) {
     const exported = Object.keys(exports).filter(find).join(", ") || "none";
     throw new RunnerError(
       `${basename(file)} exports no function named ${evaluationName}; it exports ${exported}`,
@@ -63,8 +65,9 @@ async function importFile(file: string): Promise<Exports> {
   } catch (error) {
     const { code } = (error ?? {}) as NodeJS.ErrnoException;
     if (code !== "ERR_REQUIRE_ASYNC_MODULE" && code !== "ERR_REQUIRE_ESM") throw error;
-    // A module with top-level await needs import(). In a Node single executable, the main script cannot
-    // import files, so the import() is compiled as a separate script that uses Node's normal loader.
+    // A module with top-level await needs import(), as does any ES module on older versions of Node. In a
+    // Node single executable, such as shimmy's binary, the main script cannot import files. The import() is
+    // therefore compiled as a separate script that uses Node's normal loader.
     const options = { filename: file, importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER };
     return runInThisContext("(url) => import(url)", options)(pathToFileURL(file).href);
   }

@@ -1,11 +1,12 @@
 import { BracketCounter, isOpeningBracket, isWhitespace } from "./brackets.ts";
 import { type Message, MessageBuffer } from "./message-buffer.ts";
 
-/** Splits a socket's bytes into whole JSON values, which may span lines or lack the final newline. */
+/** Splits a socket's bytes into JSON objects and arrays. A value may span lines or lack a final newline. */
 export class ValueReader {
   readonly #maxBytes: number;
   readonly #onValue: (value: Message) => void;
   readonly #onGarbage: (garbage: Message) => void;
+  /** The value that has begun but not yet ended, if any. */
   #value: { bytes: MessageBuffer; brackets: BracketCounter } | undefined;
 
   /**
@@ -35,10 +36,12 @@ export class ValueReader {
       }
       this.#value ??= { bytes: new MessageBuffer(this.#maxBytes), brackets: new BracketCounter() };
       const { bytes, brackets } = this.#value;
+      // `end` is -1 if the value continues in the next chunk.
       const end = brackets.findEnd(chunk, at);
       bytes.add(chunk.subarray(at, end < 0 ? undefined : end));
       if (end < 0 && !bytes.tooLarge) return;
       this.#value = undefined;
+      // The brackets are unbalanced if an unescaped line break in a string has cut the value short.
       if (bytes.tooLarge || !brackets.balanced) {
         this.#onGarbage(bytes.finish());
         return;

@@ -18,7 +18,7 @@ export class Limiter {
     const needsMonitor = Boolean(memoryBytes || cpuMs || processes || sandbox?.cpuSeconds);
     if ((needsMonitor || fileSizeBytes) && process.platform !== "linux")
       throw new SetupError("the workers' limits cannot be enforced: they need Linux");
-    // Reading shimmy's own memory use tests that /proc reports real figures.
+    // If /proc shows no memory use for shimmy itself, its figures for the workers cannot be trusted either.
     if (needsMonitor && !(hasProc && readProcess(process.pid)?.residentPages))
       throw new SetupError("the workers' limits cannot be enforced: /proc does not show shimmy's processes");
     if (fileSizeBytes) checkFileSizeLimit(fileSizeBytes);
@@ -30,23 +30,23 @@ export class Limiter {
       processes: processes || Number.POSITIVE_INFINITY,
       callCpuMs: cpuMs || Number.POSITIVE_INFINITY,
       processCpuMs: (sandbox?.cpuSeconds || Number.POSITIVE_INFINITY) * 1000,
-      // The sandbox tool, bubblewrap, has one process that waits for the function. If it creates a pid
-      // namespace, it also runs an init process there.
+      // The sandbox tool, bubblewrap, has one process that waits for the function. If the sandbox has its own
+      // pid namespace, bubblewrap also runs an init process there.
       sandboxProcesses: sandbox ? 1 + Number(sandbox.ownNamespaces.includes("pid")) : 0,
     };
   }
 
-  /** Returns the program wrapped in the file size limit, the only limit that must be set before it starts. */
+  /** Wraps the program in a shell that sets the file size limit, if any. `watch` enforces other limits. */
   wrap<P extends Program>(program: P): P {
     return this.#fileSizeBytes ? withFileSizeLimit(program, this.#fileSizeBytes) : program;
   }
 
-  /** Starts to watch a process. Returns undefined if no limit needs to be monitored. */
-  watch(process: WorkerProcess): LimitMonitor | undefined {
+  /** Starts to monitor a worker. Returns undefined if no limit needs to be monitored. */
+  watch(worker: WorkerProcess): LimitMonitor | undefined {
     if (!this.#monitoredLimits) return undefined;
-    const monitor = new LimitMonitor(process, this.#monitoredLimits);
+    const monitor = new LimitMonitor(worker, this.#monitoredLimits);
     this.#monitors.add(monitor);
-    void process.allExited.then(() => this.unwatch(monitor));
+    void worker.allExited.then(() => this.unwatch(monitor));
     return monitor;
   }
 
@@ -55,7 +55,7 @@ export class Limiter {
     this.#monitors.delete(monitor);
   }
 
-  /** The memory of all the workers together. Returns undefined if there is no memory limit. */
+  /** Returns the total memory of the monitored workers in bytes, or undefined if there is no memory limit. */
   measureMemory(): number | undefined {
     if (!Number.isFinite(this.#monitoredLimits?.memoryBytes)) return undefined;
     return [...this.#monitors].reduce((sum, monitor) => sum + monitor.measureMemory(), 0);

@@ -4,27 +4,25 @@ import { type ProcessInfo, readProcess, readProportionalBytes } from "../process
 let pageBytes: number | undefined;
 
 /**
- * Returns the memory of the processes, in bytes. An exact measurement is slow, so the sum of their resident
- * sizes, which is an overestimate, is returned instead if that sum does not exceed `threshold`.
+ * Returns the memory of the processes, in bytes. The sum of their resident sizes is a quick overestimate, and
+ * is returned if it does not exceed `threshold`. Otherwise a slow, exact measurement is made.
  */
 export function measureMemory(processes: readonly ProcessInfo[], threshold = 0): number {
-  const byPid = new Map(processes.map((process) => [process.pid, process]));
-  const processesWithOwnMemory = processes.filter(
-    (process) => !usesMemoryOf(byPid.get(process.parentPid), process),
-  );
-  const sum = (measure: (process: ProcessInfo) => number) =>
-    processesWithOwnMemory.reduce((total, process) => total + measure(process), 0);
+  const byPid = new Map(processes.map((info) => [info.pid, info]));
+  const processesWithOwnMemory = processes.filter((info) => !usesMemoryOf(byPid.get(info.parentPid), info));
+  const sum = (measure: (info: ProcessInfo) => number) =>
+    processesWithOwnMemory.reduce((total, info) => total + measure(info), 0);
 
   const estimate = sum(residentBytes);
   if (estimate <= threshold) return estimate;
-  // The proportional size divides each shared page among the processes that share it. If it cannot be read,
-  // the process may have exited, so its resident size is read again, and is then 0.
+  // The proportional size divides each shared page among its users. If that size cannot be read, the resident
+  // size is used instead. The resident size is read again, so a process that has just exited counts as 0.
   return sum(({ pid }) => readProportionalBytes(pid) ?? residentBytes(readProcess(pid)));
 }
 
 /**
- * Between `vfork` and `exec`, a child runs in its parent's memory, and /proc reports all of it for both. Such a
- * child is recognised by having exactly its parent's sizes.
+ * Between `vfork` and `exec`, a child runs in its parent's memory, and /proc reports that memory for both.
+ * Such a child is recognised by having exactly its parent's resident and virtual sizes.
  */
 function usesMemoryOf(parent: ProcessInfo | undefined, child: ProcessInfo): boolean {
   return parent?.residentPages === child.residentPages && parent.virtualBytes === child.virtualBytes;

@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 
-/** The unit of CPU times in /proc. It is the same on every architecture that Node runs on. */
+/** /proc gives times in clock ticks. A tick has the same length on every architecture that Node runs on. */
 const MS_PER_TICK = 10;
 /** The `oom_score_adj` value that makes a process the first to be killed if memory runs out. */
 const MAX_OOM_SCORE = "1000";
@@ -20,20 +20,23 @@ let loadAverageFd: number | undefined;
 export interface ProcessInfo {
   readonly pid: number;
   readonly parentPid: number;
-  /** The id of its POSIX session, which is the pid of the process that started the session. */
+  /** The POSIX session id, which is the pid of the process that started the session. */
   readonly sessionId: number;
   /** In ticks since the machine started. A pid can be reused, but not with the same start time. */
   readonly startTime: number;
   /** False for a zombie, which has exited but has not been waited for. */
   readonly isAlive: boolean;
   readonly cpuMs: number;
-  /** The CPU time of the children that it has waited for, and of their children. */
+  /** The CPU time of the children that this process has waited for, including their own `childrenCpuMs`. */
   readonly childrenCpuMs: number;
   readonly virtualBytes: number;
   readonly residentPages: number;
 }
 
-/** False on other systems, and if /proc is missing or shows another pid namespace, whose pids mean nothing here. */
+/**
+ * Whether /proc can be used. This is false outside Linux, and if /proc is missing. It is also false if /proc
+ * belongs to another pid namespace, because its pids would not match the ones that shimmy knows.
+ */
 export const hasProc =
   process.platform === "linux" && attempt(() => readlinkSync("/proc/self")) === `${process.pid}`;
 
@@ -41,17 +44,17 @@ export function listPids(): number[] {
   return (attempt(() => readdirSync("/proc")) ?? []).map(Number).filter(Number.isInteger);
 }
 
-/** Returns the pid that the kernel assigned most recently, which is the last field of /proc/loadavg. */
+/** Returns the pid that the kernel assigned most recently (the last field of /proc/loadavg), or NaN. */
 export function readLastPid(): number {
   const text = attempt(() => {
-    // This runs after every call to the evaluation function, so the file stays open.
+    // This runs after every call to the evaluation function, so the file is kept open for speed.
     loadAverageFd ??= openSync("/proc/loadavg", "r");
     return readBuffer.toString("latin1", 0, readSync(loadAverageFd, readBuffer, 0, readBuffer.length, 0));
   });
   return Number(text?.split(" ").at(-1));
 }
 
-/** Returns undefined if the process no longer exists. */
+/** Returns undefined if the process no longer exists, or if its `stat` file cannot be read. */
 export function readProcess(pid: number): ProcessInfo | undefined {
   const fields = readStatFields(`/proc/${pid}/stat`);
   if (!fields) return undefined;
@@ -75,8 +78,8 @@ export function readProcess(pid: number): ProcessInfo | undefined {
 }
 
 /**
- * Whether any thread of the process is using a core or waiting for one. The main thread's state does not show
- * this.
+ * Whether any thread of the process is using a core or waiting for one. Each thread is checked, because
+ * /proc/PID/stat shows only the main thread's state.
  */
 export function hasRunningThread(pid: number): boolean {
   const threadIds = attempt(() => readdirSync(`/proc/${pid}/task`)) ?? [];
@@ -85,12 +88,13 @@ export function hasRunningThread(pid: number): boolean {
 
 /** Returns the `NAME=value` entries that the process started with, or undefined if they cannot be read now. */
 export function readEnvironment(pid: number): string[] | undefined {
+  // The file can be empty for a moment during `exec`, so an empty file counts as unreadable.
   return (attempt(() => readFileSync(`/proc/${pid}/environ`, "latin1")) || undefined)?.split("\0");
 }
 
 /**
- * Returns the proportional set size: resident memory, with each shared page divided among the processes that share
- * it. This takes milliseconds for a large process. Returns undefined if it cannot be read.
+ * Returns the proportional set size (PSS), or undefined if it cannot be read. The PSS is the resident memory,
+ * with each shared page divided among its users. Reading the PSS of a large process takes milliseconds.
  */
 export function readProportionalBytes(pid: number): number | undefined {
   const read = (name: string) => attempt(() => readFileSync(`/proc/${pid}/${name}`, "latin1"));
@@ -101,8 +105,8 @@ export function readProportionalBytes(pid: number): number | undefined {
 }
 
 /**
- * Makes the kernel kill this process before shimmy if memory runs out. Children that it starts later inherit
- * the setting.
+ * Makes the kernel kill the given process rather than shimmy if memory runs out. Children that the process
+ * starts later inherit the setting.
  */
 export function preferForOomKill(pid: number): void {
   attempt(() => writeFileSync(`/proc/${pid}/oom_score_adj`, MAX_OOM_SCORE, { flag: "r+" }));
@@ -115,7 +119,7 @@ function readStatFields(path: string): string[] | undefined {
   return stat ? stat.slice(stat.lastIndexOf(")") + 2).split(" ") : undefined;
 }
 
-/** Reuses one buffer, because `readFileSync` would allocate 64 KiB for each process in every sample. */
+/** Reuses one buffer, because `readFileSync` would allocate 64 KiB for each of these frequent reads. */
 function readSmallFile(path: string): string {
   const fd = openSync(path, "r");
   try {

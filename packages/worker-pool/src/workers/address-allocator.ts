@@ -2,7 +2,8 @@
 // environment variable. Some functions ignore that variable and always use the configured address. Such a
 // function has a "fixed" address, and can have only one worker at a time.
 //
-// Below, an "old worker" is one that is stopping but may still be listening on the configured address.
+// Below, an "old worker" is one that is stopping but may still be listening on the configured address. Its
+// "replacement" is a worker that starts in the meantime.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { SocketTransport } from "@shimmy/transports";
 import type { PoolListener } from "../events.ts";
@@ -16,6 +17,7 @@ export interface AddressClaim {
   /** Aborts if the worker turns out to listen on the configured address instead. */
   readonly ignoredSignal?: AbortSignal;
   markListening(): void;
+  /** Call this if the worker fails to start. */
   markNeverListened(): void;
   markStopping(): void;
   release(): Promise<void>;
@@ -31,11 +33,11 @@ interface Holder {
 
 /** After this many additional workers have failed to listen, the function's address is taken to be fixed. */
 const MAX_FAILED_WORKERS = 3;
-/** Most workers stop within this time, and their replacements can then have the same address. */
+/** Most old workers exit within this time, so their replacements can have the configured address. */
 const OLD_WORKER_WAIT_MS = 250;
-const POLL_MS = 100;
+const TAKEOVER_POLL_MS = 100;
 
-/** Gives each worker an address of its own, and finds out whether the function uses it or has a fixed one. */
+/** Gives each worker an address of its own, and finds out whether the function's address is fixed. */
 export class AddressAllocator {
   readonly #transport: SocketTransport;
   readonly #emit: PoolListener;
@@ -53,23 +55,26 @@ export class AddressAllocator {
   }
 
   /**
-   * How many workers may run at once. While it is unknown whether the function uses the address that it is given,
-   * two are allowed, so that the second one can show whether it does.
+   * How many workers may run at once. While it is unknown whether the function's address is fixed, two are
+   * allowed, because only a second worker can settle that question.
    */
   get maxSupportedWorkers(): number {
     return { unknown: 2, yes: Number.POSITIVE_INFINITY, no: 1 }[this.#usesGivenAddress];
   }
 
+  /** Reserves the configured address for a new worker if that address is free, or else another address. */
   async claim(): Promise<AddressClaim> {
     const configured = this.#transport.address;
     const slowOldWorker = await this.#waitForOldWorker();
     if (!this.#holders.has(configured)) {
-      // No worker has reserved the configured address. If something accepts connections there (`answers`), it is
-      // another program, unless it could be a worker that has ignored its own address.
-      const anyListenerIsForeign =
+      // No worker has reserved the configured address, but something may be listening there. The listener
+      // could be another program, or a worker that has ignored its own address. Check for a listener only if
+      // a worker is ruled out, or if another program has been found there before.
+      const shouldCheckForConflict =
         this.#holders.size === 0 || this.#usesGivenAddress === "yes" || this.#hasSeenConflict;
+      // Reserve the address before the next `await`, so that a concurrent claim cannot take it too.
       const claim = this.#reserve(configured);
-      if (!anyListenerIsForeign || !(await this.#transport.answers(configured))) {
+      if (!shouldCheckForConflict || !(await this.#transport.answers(configured))) {
         // This removes any socket file that an earlier listener has left.
         await this.#transport.tidy(configured);
         return claim;
@@ -84,8 +89,9 @@ export class AddressAllocator {
   }
 
   /**
-   * A function with a fixed address can only start once the old worker has exited. Until the address is known to
-   * be fixed, the wait is brief. Resolves to the old worker if it is still there at the end of the wait.
+   * Waits for the old worker to exit, because a function with a fixed address cannot start before then. The
+   * wait is brief, unless the address is known to be fixed or an earlier replacement has failed to start.
+   * Resolves to the old worker if the wait times out.
    */
   async #waitForOldWorker(): Promise<Holder | undefined> {
     while (this.#usesGivenAddress !== "yes") {
@@ -102,20 +108,22 @@ export class AddressAllocator {
   }
 
   /**
-   * Resolves to true if the replacement listens on the configured address instead of its own. That is assumed if
-   * something accepts connections there after the old worker has exited, while no worker has reserved it.
+   * Resolves to true if the replacement listens on the configured address instead of its own. That is
+   * assumed if, after the old worker has exited, the configured address accepts connections although no
+   * worker has reserved it.
    */
   async #detectTakeover(replacement: Holder, oldWorker: Holder): Promise<boolean> {
     const configured = this.#transport.address;
     await oldWorker.released;
     while (replacement.state === "starting" && !this.#holders.has(configured)) {
+      // A new worker may reserve the configured address during this `await`, so `#holders` is checked again.
       if (await this.#transport.answers(configured)) return !this.#holders.has(configured);
-      await sleep(POLL_MS);
+      await sleep(TAKEOVER_POLL_MS);
     }
     return false;
   }
 
-  /** `slowOldWorker` is the old worker, if it had not exited in time for this one to get its address. */
+  /** `slowOldWorker` is set if the new worker gets another address because the old one has not yet exited. */
   #reserve(address: string, slowOldWorker?: Holder): AddressClaim {
     const isAdditional = address !== this.#transport.address;
     let onReleased = () => {};
@@ -157,6 +165,7 @@ export class AddressAllocator {
   }
 
   #countFailedWorker(): void {
+    // A failure suggests a fixed address only if the function does work at the configured address.
     const firstIsListening = this.#holders.get(this.#transport.address)?.state === "listening";
     if (
       this.#usesGivenAddress !== "unknown" ||

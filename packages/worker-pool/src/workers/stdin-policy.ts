@@ -1,13 +1,13 @@
 // A worker that is called through a socket does not need its stdin, so it starts with stdin closed (at end of
 // file). Python's `input()` in a student's code then fails at once instead of hanging. But some functions exit
-// when their stdin closes, so shimmy watches for early exits, and after one it keeps stdin open for later workers.
+// when their stdin closes. If a worker exits early, shimmy therefore keeps stdin open for later workers.
 import type { ExitStatus, RawReply } from "@shimmy/protocol/internal";
 import type { PoolListener, RestartCause } from "../events.ts";
 import { withTimeout } from "../timer.ts";
 import type { RpcWorker, RpcWorkerOptions } from "./rpc-worker.ts";
 import type { Call, Worker } from "./worker.ts";
 
-/** A function that exits because of its stdin does so within this time of becoming ready. */
+/** An exit within this time of becoming ready is "early", and may have been caused by the closed stdin. */
 const EARLY_EXIT_MS = 2000;
 /** Added to the time for which `#exitsWithoutCall` watches a process, to allow for a busy machine. */
 const WATCH_MARGIN_MS = 250;
@@ -17,8 +17,10 @@ type CreateWorker = (options: Pick<RpcWorkerOptions, "keepsStdinOpen" | "onExit"
 /** Decides whether new workers get an open stdin, from how the function's earlier workers behaved. */
 export class StdinPolicy {
   /**
-   * `closed` means that the function is known to tolerate a closed stdin. While that is `unknown`, stdin is closed
-   * too. On Windows it stays open, because there is no SIGTERM, and closing it is how a worker is asked to stop.
+   * - `unknown`: new workers get a closed stdin, but the function may not tolerate that.
+   * - `closed`: new workers get a closed stdin, and the function is known to tolerate that.
+   * - `open`: new workers get an open stdin. This is always so on Windows, which has no SIGTERM, so shimmy
+   *   asks a worker to stop by closing its stdin.
    */
   stdin: "unknown" | "closed" | "open" = process.platform === "win32" ? "open" : "unknown";
   hasAnyWorkerStarted = false;
@@ -32,14 +34,14 @@ export class StdinPolicy {
     if (this.stdin === "open") return;
     this.stdin = "open";
     const message =
-      "the function exited early, perhaps because its stdin was closed; from now on it stays open";
+      "the function exited early, perhaps because its stdin was closed; from now on stdin stays open";
     this.emit({ type: "warning", message });
   }
 }
 
 /**
- * Wraps a socket worker. It opens or closes stdin as the policy says, and updates the policy if the worker
- * exits.
+ * Wraps a worker that is called through a socket. The wrapper starts the worker with stdin open or closed, as
+ * the policy says, and updates the policy according to whether the worker exits early.
  */
 export class StdinWatchingWorker implements Worker {
   readonly #policy: StdinPolicy;
@@ -78,7 +80,7 @@ export class StdinWatchingWorker implements Worker {
     try {
       await this.#worker.start();
     } catch (error) {
-      // Only the first worker counts, since an additional worker may have exited because of an address conflict.
+      // Once any worker has started, stdin is not blamed, because the cause may be an address conflict.
       if (!this.#policy.hasAnyWorkerStarted && this.#hasExitedWithClosedStdin) this.#policy.keepOpen();
       throw error;
     }
@@ -97,8 +99,9 @@ export class StdinWatchingWorker implements Worker {
       return reply;
     } catch (error) {
       if (!this.#hasExitedEarly) throw error;
+      // If the policy is already `open`, stdin has been blamed for another exit, so no new check is needed.
       if (this.#policy.stdin !== "open" && !(await this.#exitsWithoutCall())) throw error;
-      // The call was not the cause, so another worker gets it.
+      // The exit is blamed on stdin, not on the call. Returning undefined lets another worker take the call.
       this.#policy.keepOpen();
       return undefined;
     } finally {
@@ -125,6 +128,7 @@ export class StdinWatchingWorker implements Worker {
     return this.#hasClosedStdin && this.#worker.exit !== undefined && "exit_code" in this.#worker.exit;
   }
 
+  /** Whether the worker has exited, soon enough after becoming ready that its closed stdin is suspected. */
   get #hasExitedEarly(): boolean {
     return (
       this.#hasExitedWithClosedStdin && this.#policy.stdin !== "closed" && this.#msSinceReady < EARLY_EXIT_MS
@@ -133,19 +137,21 @@ export class StdinWatchingWorker implements Worker {
 
   #handleExit(exit: ExitStatus): void {
     const isIdle = this.#state === "unused" || this.#state === "idle";
-    const wasNeverCalled = this.#state === "unused" && this.#policy.stdin === "unknown";
-    // If the worker was never called, no call can have caused its exit, so even a late exit is blamed on stdin.
-    if (isIdle && (wasNeverCalled ? this.#hasExitedWithClosedStdin : this.#hasExitedEarly))
+    // If the worker was never called, no call can have caused its exit. While the policy is `unknown`, even a
+    // late exit is then blamed on stdin.
+    const countsLateExit = this.#state === "unused" && this.#policy.stdin === "unknown";
+    if (isIdle && (countsLateExit ? this.#hasExitedWithClosedStdin : this.#hasExitedEarly))
       this.#policy.keepOpen();
     this.#onExit(exit);
   }
 
   /**
-   * An early exit during a call may be due to the call or to stdin. To find out, this starts the process again
-   * and sends it no call. Resolves to true if it exits anyway. If it survives, it replaces the crashed process.
+   * An early exit during a call may be due to the call or to stdin. To find out which, this method starts a
+   * new process with stdin closed, and sends no call. Resolves to true if the new process exits anyway. A
+   * process that survives replaces the crashed one.
    */
   async #exitsWithoutCall(): Promise<boolean> {
-    // The new process is watched for twice as long as the old one lived.
+    // The new process is watched for twice as long as the old one lived after becoming ready.
     const watchMs = 2 * this.#msSinceReady + WATCH_MARGIN_MS;
     await this.#worker.stop();
     if (this.#state === "stopping") return false;
