@@ -1,5 +1,6 @@
-// Tests the bubblewrap sandbox, in which an evaluation function sees only the paths that are bind-mounted ("bound").
-// The function here runs each request's `response` as Perl code; see test/code-running-function.pl.
+// Tests the bubblewrap sandbox, in which an evaluation function sees only the paths that are bind-mounted
+// ("bound"). The function here runs each request's `response` as Perl code. It also defines `read_file` and
+// `write_file`; see test/code-running-function.pl.
 import { once } from "node:events";
 import {
   chmodSync,
@@ -27,6 +28,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 const IS_ROOT = process.getuid?.() === 0;
 const OTHER_UID = 12_345;
 const SYSTEM_FOLDERS = ["/usr", "/lib", "/lib64"].filter(existsSync);
+// The tests need a `bwrap` that can create a user namespace, and Perl with the JSON::PP module.
 const isSandboxMissing = isMissing(
   "bwrap",
   "--unshare-user",
@@ -42,8 +44,9 @@ const isSandboxMissing = isMissing(
 );
 
 /**
- * `app` is bound read-only, `data` is bound read-write, and `tmp` is shimmy's TMPDIR. Every folder is
- * world-writable, so that only the sandbox can deny the function access.
+ * Creates the folders for `startSandboxed`, all inside `top`. `app` is bound read-only, `data` is bound
+ * read-write, `unbound` is not bound, and `tmp` is shimmy's TMPDIR. Every folder is world-writable, so that
+ * only the sandbox can deny the function access.
  */
 function createFolders() {
   const top = temporaryFolder();
@@ -55,10 +58,12 @@ function createFolders() {
   return { top, app, data, unbound, tmp };
 }
 
+/** Starts shimmy with one sandboxed worker. If `user` is given, shimmy runs with that uid and gid. */
 function startSandboxed(folders, flags, { user, env } = {}) {
   const { top, app, data, tmp } = folders;
   let command = [BINARY];
   if (user) {
+    // The other user may not have access to the folder that the binary is in.
     copyFileSync(BINARY, join(top, "shimmy"));
     chownSync(tmp, user, user);
     command = ["setpriv", `--reuid=${user}`, `--regid=${user}`, "--clear-groups", join(top, "shimmy")];
@@ -83,7 +88,8 @@ function startSandboxed(folders, flags, { user, env } = {}) {
   ];
   const shimmy = startProgram(command[0], args, { cwd: top, env: { ...variables, ...env } });
   /**
-   * Runs Perl code in the function. Resolves to its value or error message, or else to shimmy's error body.
+   * Runs Perl code in the function, and resolves to the code's value or Perl's error message. If the call
+   * itself fails, resolves to the `error` object in shimmy's response.
    */
   const runPerl = async (response) => {
     const result = await postAndGetResult(shimmy, { response, answer: "" });
@@ -101,8 +107,9 @@ async function listen(where) {
   return { port: server.address().port, connections };
 }
 
-/** How shimmy calls the function: on stdin and stdout, on a Unix socket, or through files with a process per call. */
+/** The flags that make shimmy call the function on stdin and stdout, on a Unix socket, or through files. */
 const TRANSPORT_FLAGS = { stdio: [], ipc: ["-t", "ipc"], file: ["-i", "file"] };
+/** The `startSandboxed` options for each way to run shimmy. Only root can switch to another user. */
 const USERS = IS_ROOT
   ? {
       root: {},
@@ -122,7 +129,8 @@ describe.skipIf(isSandboxMissing).each(Object.entries(USERS))(
           [...flags, "--sandbox-tmpfs", "/scratch"],
           userOptions,
         );
-        // This returns the real and effective uid, the gid, and the effective capabilities. 65534 is `nobody`.
+        // The Perl code returns the real uid, the effective uid, the gid and the effective capabilities.
+        // 65534 is the id of `nobody`.
         expect(
           await runPerl(
             `"$< $> " . ($( + 0) . read_file("/proc/self/status") =~ s/.*CapEff:(\\s\\w+).*/$1/sr`,
@@ -131,12 +139,13 @@ describe.skipIf(isSandboxMissing).each(Object.entries(USERS))(
         expect(await runPerl(`read_file "${folders.unbound}/answers.json"`)).toBe(
           "No such file or directory",
         );
+        // The empty string stands for the root folder.
         for (const folder of [folders.app, "", "/dev"])
           expect(await runPerl(`write_file "${folder}/new", 1`)).toBe("Read-only file system");
         for (const file of [`${folders.data}/new`, "/scratch/new", "/dev/stderr"])
           expect(await runPerl(`write_file "${file}", 1`)).toBe("written");
         expect(statSync(join(folders.data, "new")).uid).not.toBe(0);
-        // The function cannot signal any other process.
+        // `kill(0, -1)` returns 0 only if there is no other process that the function may signal.
         expect(await runPerl("kill(0, -1)")).toBe("0");
         await stop();
         // The function prints "stopped cleanly" on SIGTERM. With `file`, no process is running between calls.
@@ -159,6 +168,7 @@ describe.skipIf(isSandboxMissing).each(Object.entries(USERS))(
             "No space left on device",
           ],
         ]) {
+          // The arrays let `toMatchObject` compare a string as well as an object.
           expect([await runPerl(code)]).toMatchObject([outcome]);
           expect(await runPerl('my $size = 1e6; length("x" x $size)')).toBe("1000000");
         }
@@ -180,16 +190,18 @@ describe.skipIf(isSandboxMissing).each(Object.entries(USERS))(
     });
 
     test.each(["ipc", "file"])(
-      "on %s, a function cannot see another worker's temporary folder, even if its parent is bound",
+      "on %s, a function cannot see another worker's temporary folder, even if the parent folder is bound",
       async (transport) => {
         const folders = createFolders();
+        // Both binds expose TMPDIR. Without a pid namespace, a real /proc would also expose other workers'
+        // files, so /proc must be empty.
         const binds = ["--sandbox-ro-bind", "/", "--sandbox-rw-bind", `${folders.tmp}:/mnt`];
         const { runPerl } = startSandboxed(
           folders,
           [...TRANSPORT_FLAGS[transport], ...binds, "--sandbox-disable-clone-newpid"],
           userOptions,
         );
-        // Each worker gets a folder under TMPDIR/shimmy. The first call makes sure that this parent exists.
+        // Each worker gets a folder under TMPDIR/shimmy. After one call, TMPDIR/shimmy is sure to exist.
         await runPerl("1");
         mkdirSync(join(folders.tmp, "shimmy/other-worker"));
         const seen = await runPerl(`join " ", glob "${folders.tmp}/shimmy/* /mnt/shimmy/* /proc/*"`);
@@ -225,8 +237,9 @@ describe.skipIf(isSandboxMissing)("the sandbox", () => {
   test("does not follow a symbolic link that the function puts in place of its reply file", async () => {
     const folders = createFolders();
     const { runPerl } = startSandboxed(folders, TRANSPORT_FLAGS.file);
-    const link = `unlink $ARGV[-1]; symlink "${folders.unbound}/answers.json", $ARGV[-1]; exit`;
-    expect(await runPerl(link)).toMatchObject({ code: "INVALID_RESULT" });
+    // The function's last argument is the path of the reply file.
+    const plantLink = `unlink $ARGV[-1]; symlink "${folders.unbound}/answers.json", $ARGV[-1]; exit`;
+    expect(await runPerl(plantLink)).toMatchObject({ code: "INVALID_RESULT" });
   });
 
   test("does not follow a symbolic link that the function puts in place of its socket", async () => {
@@ -243,7 +256,8 @@ describe.skipIf(isSandboxMissing)("the sandbox", () => {
   test("kills a subprocess that has left the function's process group", async () => {
     const folders = createFolders();
     const { runPerl } = startSandboxed(folders, TRANSPORT_FLAGS.file);
-    // The subprocess inherits an exclusive lock (2 is LOCK_EX), so the second call blocks unless it has been killed.
+    // The subprocess inherits an exclusive lock (2 is LOCK_EX). The second call can take that lock only if
+    // the subprocess has been killed.
     const lock = `open my $lock, ">", "${folders.data}/lock"; flock $lock, 2`;
     await runPerl(`${lock}; require POSIX; fork or do { POSIX::setsid(); sleep }; 1`);
     expect(await runPerl(`${lock}; "free"`)).toBe("free");
@@ -253,6 +267,7 @@ describe.skipIf(isSandboxMissing)("the sandbox", () => {
     [["--sandbox-disable-network", "-t", "tcp"], {}, "the transport tcp needs the network"],
     [["--sandbox-rw-bind", "/no/such/folder"], {}, '"/no/such/folder" does not exist'],
     [["--sandbox-ro-bind", "/lib"], {}, "/usr/bin/perl is not bound"],
+    // The working directory is not bound.
     [["-d", "/var"], {}, "/var"],
     [[], { PATH: "/no/such/folder" }, "install the package bubblewrap"],
   ])("makes shimmy refuse to start with the flags %j and the environment %j", async (flags, env, reason) => {

@@ -1,4 +1,6 @@
-// The behaviour that every transport must have. A "link" is the connection to one process of the function.
+// The behaviour that every transport must have. A "link" is the connection to one process of the function. A
+// "variant" is a transport with a particular framing or with TLS, such as "tcp with headers" or "https".
+// `callPreview` sends some JSON text, and by default the fake function replies with the same text.
 import { json } from "@shimmy/protocol/internal";
 import { describe, expect, test } from "vitest";
 import { callPreview, connectToFakeFunction, echo, replyTo, VARIANTS } from "../test/fake-function.ts";
@@ -22,7 +24,7 @@ describe.each(VARIANTS)("%s", (variant) => {
     ]);
   });
 
-  test("sends and receives values unchanged, including a 4 MB string and 100 levels of nesting", async () => {
+  test("sends and receives values unchanged, including a 4 MB string and 200 levels of nesting", async () => {
     const { link } = await connectToFakeFunction(variant);
     const values = [
       // Parsing and serialising this in JavaScript would change the key order and both numbers.
@@ -32,7 +34,7 @@ describe.each(VARIANTS)("%s", (variant) => {
       `"${"é😀base64".repeat(350_000)}"`,
       `${'{"edges":['.repeat(100)}${"]}".repeat(100)}`,
     ];
-    // Compared as a boolean, because a failure would otherwise print a diff of several megabytes.
+    // The test asserts a boolean, because a failure would otherwise print a diff of several megabytes.
     for (const value of values)
       expect((await callPreview(link, value)) === value, value.slice(0, 20)).toBe(true);
   });
@@ -42,7 +44,7 @@ describe.each(VARIANTS)("%s", (variant) => {
     for (let count = 0; count < 10; count++) await callPreview(link);
     const ids = calls.map(({ id }) => id);
     expect(ids.filter((id) => Number.isInteger(id) && id > 0 && id < 2 ** 31)).toHaveLength(10);
-    // The differences between consecutive ids are all distinct.
+    // A counter would make every step between ids the same. The first id is compared with the last.
     expect(new Set(ids.map((id, index) => id - ids.at(index - 1))).size).toBe(10);
   });
 
@@ -65,13 +67,13 @@ describe.each(VARIANTS)("%s", (variant) => {
   });
 
   test.each([
-    ["one byte over it", (id) => replyTo(id, jsonStringOf(10_001 - replyTo(id, '""').length))],
+    ["one byte over the limit", (id) => replyTo(id, jsonStringOf(10_001 - replyTo(id, '""').length))],
     [
-      "far over it, with its id last",
+      "far over the limit, with its id last",
       (id) => `{"jsonrpc":"2.0","result":{"preview":${jsonStringOf(500_000)}},"id":${id}}`,
     ],
   ])("accepts a reply at the size limit, and rejects a reply %s", async (_, oversizedReply) => {
-    // 2 ** 30 has ten digits, as every call id does, so the reply is exactly 10,000 bytes.
+    // 2 ** 30 has ten digits, as every call id does, so the reply that echoes `fits` is exactly 10,000 bytes.
     const fits = jsonStringOf(10_000 - replyTo(2 ** 30, '""').length);
     const handleCall = (call, index) => (index === 0 ? echo(call) : call.send(oversizedReply(call.id)));
     const { link } = await connectToFakeFunction(variant, handleCall, { maxReplyBytes: 10_000 });
@@ -82,6 +84,7 @@ describe.each(VARIANTS)("%s", (variant) => {
     });
   });
 
+  // Each name is a method of the fake function's `call` object; see test/servers.ts.
   test.each(["disconnect", "disconnectMidReply"])(
     "a call fails, and is not resent, if the function closes the connection (%s)",
     async (control) => {
@@ -114,8 +117,8 @@ test.each(["stdio with lines", "ipc", "tcp"])(
   "%s escapes the Unicode line separators U+2028, U+2029 and U+0085 in a call",
   async (variant) => {
     const { link, calls } = await connectToFakeFunction(variant);
-    // Large messages take a separate code path. In UTF-8, é and © end in the same byte as U+2029, and … begins
-    // with the same two bytes, but they must not be escaped.
+    // The padding tests the separate code path for large messages. The characters "é", "©" and "…" must not
+    // be escaped, although each shares UTF-8 bytes with U+2029.
     for (const padding of ["", "x".repeat(100_000)]) {
       expect(await callPreview(link, `"\u2028é\u2029…\u0085©${padding}"`)).toBe(
         `"\\u2028é\\u2029…\\u0085©${padding}"`,

@@ -7,13 +7,13 @@ import { workerProgram } from "./worker-program.ts";
 
 /** Translates the settings into options for the worker pool. */
 export function poolOptions(settings: Settings): Omit<PoolOptions, "log"> {
-  const { address } = findTransport(settings["rpc-transport"]);
+  const { address: addressDefinition } = findTransport(settings["rpc-transport"]);
   return {
     ...workerProgram(settings),
     interface: settings.interface,
     transport: settings["rpc-transport"],
     // Each transport except stdio has its own address setting, such as --rpc-transport-tcp-address.
-    address: (address && settings[addressSettingName(address)]) || undefined,
+    address: (addressDefinition && settings[addressSettingName(addressDefinition)]) || undefined,
     framing: settings["rpc-framing"],
     messageFormat: settings["message-format"],
     maxReplyBytes: settings["max-message-size"],

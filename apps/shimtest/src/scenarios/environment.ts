@@ -1,6 +1,6 @@
-// The stdin and environment variables that a function gets from the program under test, including variables
-// that the program also reads. Options such as `readsStdin` and `fault` control the test function; see
-// test-function/behaviour.ts.
+// Checks the stdin and the environment variables that the program under test gives to a function, and how the
+// program reads some variables itself. Options such as `readsStdin` and `fault` control the test function;
+// see test-function/behaviour.ts.
 import { availableParallelism } from "node:os";
 import {
   expectEqual,
@@ -14,20 +14,21 @@ import type { Fixture, LaunchOptions } from "../harness/fixture.ts";
 import { SOCKET_TRANSPORTS } from "../transports.ts";
 import type { Scenario } from "./scenario.ts";
 
+/** The time limit on each call is long, so that a timeout cannot end a call that blocks on stdin. */
 const LONG_SEND_TIMEOUT = { FUNCTION_WORKER_SEND_TIMEOUT: "1h" };
 /** These variables limit the threads that numerical libraries such as NumPy start. */
 const THREAD_VARIABLES = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
 
-/** Runs the program once, and resolves to the values that its function sees for these variables. */
+/** Runs the program once with `env`, and resolves to the value that the function sees for each of `names`. */
 async function readWorkerVariables(
   fixture: Fixture,
   env: LaunchOptions["env"],
   names: string[],
 ): Promise<unknown[]> {
-  const index = fixture.monitor.workers.length;
+  const newWorkerIndex = fixture.monitor.workers.length;
   const program = await fixture.startServer({ env });
   await expectEvalSucceeds(fixture);
-  const worker = await fixture.monitor.waitForStart(index);
+  const worker = await fixture.monitor.waitForStart(newWorkerIndex);
   await program.stop();
   return names.map((name) => worker.env[name]);
 }
@@ -47,8 +48,9 @@ export const environment: Scenario[] = [
     requires: ["worker-environment"],
     async run(fixture) {
       await fixture.start({ env: LONG_SEND_TIMEOUT });
-      // An early exit with status 0 looks like a function that exits because its stdin is closed. For such a
-      // function the program would retry the call and keep stdin open, but here the call is the cause.
+      // Some functions exit early, with status 0, because their stdin is closed. For those, the program
+      // retries the call and gives later workers an open stdin. This exit looks the same, but the call causes
+      // it, so the program must do neither.
       expectError(
         fixture,
         await fixture.client.evaluate("crash", 1, { fault: "exit", status: 0 }),
@@ -66,10 +68,11 @@ export const environment: Scenario[] = [
       requires: ["worker-environment"],
       async run(fixture) {
         await fixture.startServer({ behaviour: { exitsWhenStdinEnds }, env: { FUNCTION_MAX_PROCS: "2" } });
+        // The first worker gets a closed stdin, and exits. With "later", it exits during this held call.
         const { httpResponse } = await fixture.client.submit("held", { hold: true });
         await expectEvalSucceeds(fixture);
         await fixture.monitor.waitForExit(await fixture.monitor.waitForStart(0));
-        // The call may be retried on another worker, so keep releasing every worker until it completes.
+        // The call may be retried on another worker, so keep releasing workers until the call completes.
         const releaseTimer = setInterval(() => {
           for (const worker of fixture.monitor.liveWorkers) worker.release();
         }, 50);
@@ -83,6 +86,7 @@ export const environment: Scenario[] = [
     requires: ["worker-environment"],
     async run(fixture) {
       const names = ["LANG", "PYTHONUNBUFFERED"];
+      // The program sets a default locale only on Linux.
       const locale = process.platform === "linux" ? "C.UTF-8" : "";
       expectEqual(
         "LANG and PYTHONUNBUFFERED by default",
@@ -114,6 +118,7 @@ export const environment: Scenario[] = [
         await threadsWith({ ...moreWorkersThanCores, MKL_NUM_THREADS: "3" }),
         [undefined, undefined, "3"],
       );
+      // The fixture allows only one worker by default.
       expectEqual("the thread limits with one worker", await threadsWith({}), [
         undefined,
         undefined,

@@ -4,7 +4,8 @@ import type { WorkerBehaviour } from "../test-function/behaviour.ts";
 import type { Transport } from "../transports.ts";
 
 /**
- * One behaviour of the program under test to check. It becomes a separate test for each of its transports.
+ * A check of one behaviour of the program under test. The scenario runs as a separate test on each of its
+ * transports.
  *
  * @example
  * const scenario: Scenario = {
@@ -17,8 +18,8 @@ import type { Transport } from "../transports.ts";
  */
 export interface Scenario {
   /**
-   * Says what is done and what the program must do. Users match it with `--filter`, so when you change a
-   * released name, add the old name to src/deprecated.ts.
+   * Says what is done and what the program must do. Users select scenarios by name with `--filter`, so when
+   * you change a released name, add the old name to src/deprecated.ts.
    */
   readonly name: string;
   /** The transports to run on. The default is `stdio` only. */

@@ -1,8 +1,9 @@
 // The test function's output other than its replies: printed text and progress events.
 import type { CallOptions } from "./behaviour.ts";
 
-/** The size of Python's stdout buffer, which `isBuffered` imitates. */
+/** The size of Python's stdout buffer, which `print` can imitate. */
 const BUFFER_BYTES = 8192;
+/** A flood is a large amount of filler output. It is written in chunks of this size. */
 const FLOOD_CHUNK_BYTES = 64 * 1024;
 
 /** Text for stdout that has not been flushed yet. It carries over from one call to the next. */
@@ -14,7 +15,8 @@ export function write(stream: "stdout" | "stderr", text: string | Buffer): Promi
 }
 
 /**
- * Prints the output that a call's options ask for. With `isBuffered`, stdout is written only in full blocks.
+ * Prints the output that a call's options ask for. With `isBuffered`, the `stdout` text is written only in
+ * full blocks of `BUFFER_BYTES`.
  */
 export async function print({ stdout, stderr, flood }: CallOptions, isBuffered: boolean): Promise<void> {
   if (stderr) await write("stderr", stderr);
@@ -23,8 +25,8 @@ export async function print({ stdout, stderr, flood }: CallOptions, isBuffered: 
   if (length > 0) await write("stdout", buffered.slice(0, length));
   buffered = buffered.slice(length);
   if (!flood) return;
-  // The filler is `{`, because that character looks like the start of a reply. A line that is longer than one
-  // chunk never gets a newline.
+  // The filler is `{`, because that character looks like the start of a reply. `flood.line` is the line
+  // length in bytes. If that length exceeds one chunk, the flood has no newlines.
   const line = flood.line > FLOOD_CHUNK_BYTES ? "{" : `${"{".repeat(flood.line - 1)}\n`;
   const chunk = Buffer.alloc(FLOOD_CHUNK_BYTES, line);
   for (let remaining = flood.bytes; remaining > 0; remaining -= chunk.length)

@@ -1,17 +1,21 @@
-// Converts each supported kind of Lambda event into a request, without changing the JSON text of its body.
+// Converts each supported kind of Lambda event into a request. The body is never parsed and serialised again,
+// because that would change numbers such as `2.0`.
 import { ShimmyError } from "@shimmy/protocol";
 import { chunksToString, parseFields } from "@shimmy/protocol/internal";
 import type { HostRequest } from "../routes/host.ts";
 
 /**
- * What sent the event, which determines the format of the reply: an Application Load Balancer with or
- * without multi-value headers, API Gateway or a Function URL, or a direct invocation.
+ * What sent the event. The source determines the format of the reply.
+ * - `alb`: an Application Load Balancer (ALB).
+ * - `alb-multi-value`: an ALB with multi-value headers turned on.
+ * - `gateway`: API Gateway or a Function URL.
+ * - `direct`: a direct invocation of the Lambda function.
  */
 export type EventSource = "alb" | "alb-multi-value" | "gateway" | "direct";
 
 export interface LambdaEvent extends Pick<HostRequest, "method" | "path" | "header"> {
   readonly source: EventSource;
-  /** Decodes the body. Throws a `ShimmyError` if its encoding is invalid. */
+  /** Decodes the body. Throws a `ShimmyError` if the body is not valid base64 or Unicode. */
   body(): Uint8Array;
 }
 
@@ -29,8 +33,9 @@ const EVENT_FIELDS = [
 /** The byte `"`, with which a JSON string starts. */
 const QUOTE = 0x22;
 
+/** Throws an `UnknownEventError` if the event is not valid JSON, or is not in a supported format. */
 export function parseEvent(bytes: Uint8Array): LambdaEvent {
-  const { text, fields } = splitIntoFields(bytes);
+  const { text: eventText, fields } = splitIntoFields(bytes);
   const parseField = (name: string): unknown => {
     const field = fields.get(name);
     return field && JSON.parse(chunksToString([field]));
@@ -39,11 +44,12 @@ export function parseEvent(bytes: Uint8Array): LambdaEvent {
   const httpMethod = parseField("httpMethod");
   const multiValueHeaders = parseField("multiValueHeaders");
 
-  /** Builds the request for an event that has the request's body and headers as fields. */
+  /** Builds the request from an envelope: an event that has the request's body and headers as fields. */
   const fromEnvelope = (source: EventSource, method: unknown, path: unknown): LambdaEvent => {
     const headers = normalizeHeaders(parseField("headers"), multiValueHeaders);
     const isBase64 = parseField("isBase64Encoded") === true;
-    // AWS has already decoded a body that is not base64, so the charset in this header no longer applies.
+    // shimmy reads only the charset from Content-Type. Unless the body is base64, AWS has already decoded the
+    // body to text, so that charset no longer applies.
     if (!isBase64) headers.delete("content-type");
     return {
       source,
@@ -60,9 +66,9 @@ export function parseEvent(bytes: Uint8Array): LambdaEvent {
   if (fields.has("body")) return fromEnvelope("direct", "POST", "/");
   if (fields.has("response")) {
     // `response` is the student's response, so the whole event is the request body.
-    return { source: "direct", method: "POST", path: "/", header: () => undefined, body: () => text };
+    return { source: "direct", method: "POST", path: "/", header: () => undefined, body: () => eventText };
   }
-  // A healthcheck has a `command` header, but needs no body.
+  // A `command` header alone also marks a request, because a command such as `healthcheck` needs no body.
   if (normalizeHeaders(parseField("headers")).has("command")) return fromEnvelope("direct", "POST", "/");
   throw new UnknownEventError(`the event has no known shape; ${EXPECTED_SHAPES}`);
 }
@@ -81,19 +87,24 @@ function asRecord(value: unknown): Record<string, unknown> {
 }
 
 /**
- * Converts headers to the form that Node's HTTP server gives them: names are lower case, repeated values are
- * joined, and bytes are read as Latin-1.
+ * Converts headers to the form that Node's HTTP server uses: names are lower case, repeated values are
+ * joined, and each UTF-8 byte of a value becomes one Latin-1 character. If several objects have the same
+ * header, the last one wins.
  */
 function normalizeHeaders(...headerObjects: unknown[]): Map<string, string> {
   const headers = new Map<string, string>();
   for (const [name, valueOrList] of headerObjects.flatMap((object) => Object.entries(asRecord(object)))) {
+    // The filter drops `null`, as well as nested objects and arrays.
     const values = [valueOrList].flat().filter((value) => typeof value !== "object");
     if (values.length > 0) headers.set(name.toLowerCase(), Buffer.from(values.join(", ")).toString("latin1"));
   }
   return headers;
 }
 
-/** A JSON string is decoded, `null` is an empty body, and any other JSON value is itself the body. */
+/**
+ * Converts the JSON text of an event's `body` field to the request body. A string is decoded. A missing field
+ * or `null` gives an empty body. Any other JSON value is itself the body.
+ */
 function decodeBody(field: Uint8Array | undefined, isBase64: boolean): Uint8Array {
   if (!field || isNull(field)) return new Uint8Array();
   if (field[0] !== QUOTE) return field;

@@ -57,15 +57,14 @@ test.each([
   ...["fe80::1%lo", "fec0::1", "ff02::1", "not an address", "127.1"],
 ])("%s is not public", (address) => expect(isPublicAddress(address)).toBe(false));
 
-// The IPv4 addresses lie just outside the ranges above.
+// Each IPv4 address here lies just outside a private range or the carrier-grade NAT range.
 test.each(["11.0.0.1", "172.15.255.255", "172.32.0.1", "100.128.0.1", "::ffff:11.0.0.1", "2600::1"])(
   "%s is public",
   (address) => expect(isPublicAddress(address)).toBe(true),
 );
 
 test.each([
-  // The URL parser reads each of these as a loopback address, except for the full-width zero, which is
-  // 0.0.0.0.
+  // The URL parser reads the full-width zero as 0.0.0.0, and every other host here as a loopback address.
   ...[
     "127.0.0.1",
     "127.1",
@@ -98,6 +97,7 @@ test.each([
   ["https://app.test.other.test/", false],
   ["https://app.test@other.test/", false],
   ["https://other.test/app.test", false],
+  // A private address is rejected even if it is listed in `allowedHosts`.
   ["http://10.0.0.1/", false],
 ])("checks %s against allowedHosts without a DNS lookup (allowed: %s)", (url, allowed) => {
   const resolve = vi.fn();
@@ -118,7 +118,8 @@ test("a host name is checked on every lookup, and rejected if any of its address
 test("concurrent lookups of one host name are shared, and at most 64 names may be pending", async () => {
   const resolve = vi.fn(() => new Promise(() => {}));
   const guard = createGuard({}, resolve);
+  // Each of 64 names is looked up twice, and no lookup ever finishes.
   for (let index = 0; index < 128; index++) void lookUp(guard, `${index % 64}.test`);
-  await expect(lookUp(guard)).rejects.toThrow("too many");
+  await expect(lookUp(guard, "one-more.test")).rejects.toThrow("too many");
   expect(resolve).toHaveBeenCalledTimes(64);
 });

@@ -1,4 +1,4 @@
-// Converts validation errors to messages for each field.
+// Converts the errors from validating a request's `params` into messages about individual fields.
 import type { TValidationError } from "typebox/error";
 import { Locale } from "typebox/system";
 import type { FieldError } from "../validator.ts";
@@ -6,17 +6,20 @@ import type { ValidationError } from "./compiler.ts";
 import type { Translate } from "./languages.ts";
 
 /**
- * An error for one of these keywords only says that a subschema failed, and that failure has its own error.
+ * An error for one of these keywords says only that a subschema failed. Such an error is left out, because
+ * the subschema reports a more specific error of its own.
  */
 const SUMMARY_KEYWORDS = ["additionalProperties", "propertyNames", "if"];
+/** Longer keys are truncated in a field's path, because a client can send a key of any length. */
 const MAX_KEY_LENGTH = 100;
 
 /**
- * Returns at most `limit` messages, each with the path of its field.
+ * Returns at most `limit` messages, each with the path of its field. Without `translate`, the messages are in
+ * English.
  *
- * `declaredNames` has every property name that the schema declares. When one property is invalid, JSON Schema
- * counts its valid siblings as unevaluated, so they fail `unevaluatedProperties` too. Reporting them as "not
- * allowed" would be misleading, so declared names are left out in that situation.
+ * `declaredNames` has every property name that the schema declares. When a subschema fails, JSON Schema
+ * counts all of its properties as unevaluated, so even the valid ones fail `unevaluatedProperties`. Declared
+ * names are therefore not reported as "not allowed" if their object also has another error.
  */
 export function describeErrors(
   errors: readonly ValidationError[],
@@ -26,10 +29,11 @@ export function describeErrors(
 ): FieldError[] {
   const causes = errors.filter(({ keyword }) => !SUMMARY_KEYWORDS.includes(keyword));
   const messages = causes.flatMap(({ keyword, params, path }): FieldError[] => {
+    // This `params` holds the error's details, such as a limit. It is not the request's `params`.
     const error = { keyword, params } as TValidationError;
     const fieldPath = (...keys: string[]) =>
       ["params", ...path, ...keys].map((key) => key.slice(0, MAX_KEY_LENGTH)).join(".");
-    // `Field` reports this keyword for an invalid value whose errors could not be collected.
+    // "invalid" is not a JSON Schema keyword. field.ts uses it when a value's errors could not be collected.
     if (keyword === "invalid") return [[fieldPath(), "is not valid"]];
     switch (error.keyword) {
       case "required":
@@ -47,7 +51,7 @@ export function describeErrors(
       }
       // TypeBox reports this keyword when the schema is `false`, which allows no value.
       case "boolean": {
-        // For a translation, the message about an unknown property is the closest to "is not allowed".
+        // Of TypeBox's translated messages, the one for an unknown property is closest to "is not allowed".
         const unknownProperty = {
           keyword: "additionalProperties",
           params: { additionalProperties: path.slice(-1) },
@@ -63,7 +67,10 @@ export function describeErrors(
   return messages.slice(0, limit);
 }
 
-/** Whether an error is in the object at `path`, and is not about that object's own unevaluated properties. */
+/**
+ * Whether `error` is about the object at `path` or a value inside that object. The object's own
+ * `unevaluatedProperties` error does not count.
+ */
 function isOtherErrorWithin(error: ValidationError, path: readonly string[]): boolean {
   const minDepth = path.length + (error.keyword === "unevaluatedProperties" ? 1 : 0);
   return error.path.length >= minDepth && path.every((key, index) => key === error.path[index]);

@@ -1,4 +1,5 @@
-// Tests the pool with simulated workers that can end at any moment. Real processes cannot be timed so precisely.
+// Tests the pool with simulated workers, which can crash at an exact moment. Real processes cannot be timed
+// so precisely.
 import { chunksToString, crashError, json } from "@shimmy/protocol/internal";
 import * as fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
@@ -12,8 +13,9 @@ afterEach(() => void vi.useRealTimers());
 const delay = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const shortDurationMs = fc.nat(30);
 
-// How each worker behaves, in order of creation. About one in six fails to start. A worker crashes `lifetimeMs`
-// after it has started, unless that is null. Workers beyond the end of the list never fail.
+// How each worker behaves, in order of creation. About one in six fails to start. A worker crashes
+// `lifetimeMs` after it has started, or never if `lifetimeMs` is null. Workers beyond the end of the list
+// never fail.
 const arbitraryWorkerPlans = fc.array(
   fc.record({
     startMs: shortDurationMs,
@@ -38,7 +40,10 @@ const arbitraryOptions = fc.record({
   maxRequests: fc.constantFrom(1, 2, Number.POSITIVE_INFINITY),
 });
 
-/** Returns a worker factory, and a record of what its workers observe. A worker's reply is the call's name. */
+/**
+ * Returns a worker factory, and a record of what its workers observe. Each payload has a unique `name`,
+ * and the worker replies with that name.
+ */
 function simulatedWorkers(workerPlans) {
   const observed = {
     receivedCalls: [],
@@ -71,6 +76,7 @@ function simulatedWorkers(workerPlans) {
         });
       },
       async call({ payload }) {
+        // `undefined` tells the pool that the call never reached the function, and so can be retried.
         if (!worker.usable) return undefined;
         const { name, durationMs } = JSON.parse(chunksToString(payload));
         if (isInCall) observed.overlapsOnOneWorker++;
@@ -99,7 +105,7 @@ function simulatedWorkers(workerPlans) {
 async function sendRequest(
   pool,
   { arrivesAtMs, callDurationsMs, callsInParallel, abortsAfterMs },
-  index,
+  requestIndex,
   usesSpareWorkers,
 ) {
   await delay(arrivesAtMs);
@@ -107,12 +113,12 @@ async function sendRequest(
   if (abortsAfterMs !== null) setTimeout(() => controller.abort("aborted"), abortsAfterMs);
   const session = new PoolSession(
     pool,
-    { requestId: String(index), signal: controller.signal },
+    { requestId: String(requestIndex), signal: controller.signal },
     usesSpareWorkers,
   );
   const outcomes = [];
   for (const [callIndex, durationMs] of callDurationsMs.entries()) {
-    const name = `${index}.${callIndex}`;
+    const name = `${requestIndex}.${callIndex}`;
     const outcome = session.call("eval", json`{"name":${name},"durationMs":${durationMs}}`).then(
       ({ bytes }) => ({ name, reply: bytes }),
       (error) => ({ name, error: error.code ?? error }),
@@ -132,6 +138,7 @@ test("every call settles, is sent at most once, and fails only if it is aborted,
       async (workerPlans, requestPlans, options) => {
         const { observed, factory } = simulatedWorkers(workerPlans);
         const pool = new Pool({ ...DEFAULT_OPTIONS, ...options, emit() {} }, factory);
+        // As in `startPool`, a request may spread its calls over idle workers unless `maxRequests` is set.
         const usesSpareWorkers = options.maxRequests === Number.POSITIVE_INFINITY;
         const allRequests = Promise.all(
           requestPlans.map((request, index) => sendRequest(pool, request, index, usesSpareWorkers)),
@@ -141,8 +148,8 @@ test("every call settles, is sent at most once, and fails only if it is aborted,
         const outcomes = await Promise.race([allRequests, []]);
         expect(outcomes).toHaveLength(requestPlans.length);
 
-        // The pool rejects requests only after more than three failed starts. A crash counts as a failed start
-        // if the worker has not been called yet.
+        // The pool may report UNAVAILABLE only after more than three failed starts. A crash counts as a
+        // failed start if the worker has not been called yet.
         const faultyWorkers = workerPlans.filter((plan) => plan.failsToStart || plan.lifetimeMs !== null);
         const mayBeUnavailable = faultyWorkers.length > 3;
         for (const { name, reply, error } of outcomes.flat()) {

@@ -6,9 +6,11 @@ import { recordEvents } from "../../test/record-events.ts";
 import { WorkerOutput } from "./worker-output.ts";
 import { WorkerProcess } from "./worker-process.ts";
 
+/** Starts a worker process. `lines` returns the lines that the process has printed so far. */
 async function start(command, ...args) {
   const { lines, emit } = recordEvents();
-  const output = new WorkerOutput(emit, 1);
+  const workerId = 1;
+  const output = new WorkerOutput(emit, workerId);
   const worker = await WorkerProcess.start({ command, args, env: process.env }, output, "stdin");
   worker.stdout.on("data", (chunk) => output.write("stdout", chunk));
   // The lines are sorted, because stdout and stderr can arrive in either order.

@@ -2,8 +2,9 @@ import type { Setting } from "../setting.ts";
 import * as types from "../value-types.ts";
 
 /**
- * What to run as the evaluation function. It is either a handler, which is a source file that shimmy imports
- * and calls, or a command, which is a program that reads shimmy's calls itself.
+ * The settings that say what to run as the evaluation function: a handler or a command. A handler is a source
+ * file or Python module that shimmy imports and calls. A command is a program that reads shimmy's calls
+ * itself.
  */
 export const FUNCTION_SETTINGS = {
   handler: {
@@ -18,20 +19,20 @@ export const FUNCTION_SETTINGS = {
     type: types.choice(["auto", "on", "off"]),
     default: "auto",
     description:
-      "Whether a Python handler's workers are forks of one process that has already imported it. With auto, shimmy forks on Linux, unless the handler keeps threads running or has initialised CUDA.",
+      "Whether a Python handler's workers are forks of one process that has already imported the handler. With auto, shimmy forks on Linux, unless the handler keeps threads running or has initialised CUDA.",
   },
   command: {
     envVar: "FUNCTION_COMMAND",
     short: "c",
     type: types.text("PROGRAM"),
     description:
-      "The program that runs the evaluation function, or a handler's interpreter. It is started without a shell.",
+      "The program that runs the evaluation function, or the interpreter for a handler. shimmy starts the program without a shell.",
   },
   arg: {
     envVar: "FUNCTION_ARGS",
     short: "a",
     type: types.argumentList,
-    description: "An argument for the program. Repeat the flag for more.",
+    description: "An argument for the function's program. Repeat the flag for more.",
   },
   cwd: {
     envVar: "FUNCTION_WORKING_DIR",
@@ -59,13 +60,13 @@ export const FUNCTION_SETTINGS = {
     type: types.choice(["nested", "flat"]),
     default: "nested",
     description:
-      "The layout of the messages to the function. With nested, response and answer are inside params. With flat, they are at the top level, as in early versions of the Go shim, which shimmy replaces. The flat layout works only with files and stdio.",
+      "The layout of the messages to the function. With nested, response and answer are inside params. With flat, they are at the top level, as in early versions of the Go shim, which shimmy replaces. The flat layout works only with the file interface or the stdio transport.",
   },
   warmup: {
     envVar: "FUNCTION_WARMUP",
     type: types.text("FILE"),
     description:
-      "A request as JSON, or several as JSON Lines, that each new RPC worker runs before it takes real requests.",
+      "A file of requests that each new RPC worker runs before it takes real requests. The file holds one request as JSON, or several as JSON Lines.",
   },
   "params-schema": {
     envVar: "FUNCTION_PARAMS_SCHEMA",

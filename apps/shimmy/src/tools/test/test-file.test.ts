@@ -4,10 +4,10 @@ import { createFolderWith } from "../../../test/handlers.ts";
 import { parseTests, readTestFile } from "./test-file.ts";
 
 const EXPECTS_CORRECT = "expected_result: {is_correct: true}";
-/** Returns the text of a test file with one test, whose first line is line 2 of the file. */
+/** Returns the text of a test file that has one test with these lines. The test starts on line 2. */
 const fileWith = (...lines) => `tests:\n  - ${lines.join("\n    ")}\n`;
 
-// shimmy must read values as PyYAML does, so each JSON value here is the one that PyYAML 6 produces.
+// shimmy must read values as Python's PyYAML does. Each expected value is PyYAML 6's result, written as JSON.
 test.each([
   ["yes", "true"],
   ["Off", "false"],
@@ -37,7 +37,8 @@ test.each([
   expect(inputs.response).toBe(json);
 });
 
-test("reads groups, sub-tests, aliases, merges, command and expected_error, and skips empty groups", () => {
+test("reads groups, sub-tests, aliases, merge keys, command and expected_error, and skips empty groups", () => {
+  // Each YAML document is one group of tests. Only the group "Fractions" has any tests.
   const text = `---
 ---
 title: Not written yet
@@ -89,6 +90,7 @@ test.each([
   [["response: a", "answer: a", "params: [1]", EXPECTS_CORRECT], /^t.yaml:4: "params" must have the form/],
   [['response: "\\sqrt{2}"', "answer: a", EXPECTS_CORRECT], /^t.yaml:2: .*single quotes/],
   [["response: .inf", "answer: a", EXPECTS_CORRECT], /JSON cannot hold .inf/],
+  // Without quotes, YAML reads `!A` as a tag, and `{1, 2}` as a mapping whose keys have no values.
   [["response: !A", "answer: a", EXPECTS_CORRECT], /put it in quotes/],
   [["response: {1, 2}", "answer: a", EXPECTS_CORRECT], /put it in quotes/],
   [["response: &loop [*loop]", "answer: a", EXPECTS_CORRECT], /contains itself/],
@@ -106,13 +108,14 @@ test("aliases that expand to billions of values are rejected", () => {
 
 const NON_ASCII_FILE = fileWith("response: |", "  café", "  €", "answer: a", EXPECTS_CORRECT);
 
+// Each row has a description, the file's content and the expected number of warnings.
 test.each([
   ["a byte-order mark", `\ufeff${NON_ASCII_FILE}`, 0],
   ["CRLF", NON_ASCII_FILE.replaceAll("\n", "\r\n"), 0],
   ["CR", NON_ASCII_FILE.replaceAll("\n", "\r"), 0],
   ["UTF-16LE", Buffer.from(`\ufeff${NON_ASCII_FILE}`, "utf16le"), 0],
   ["UTF-16BE and no byte-order mark", Buffer.from(NON_ASCII_FILE, "utf16le").swap16(), 0],
-  // Windows-1252 is like Latin-1, but has € at 0x80. Reading it gives a warning.
+  // Windows-1252 is like Latin-1, but has € at 0x80. Reading a file in this encoding gives a warning.
   ["Windows-1252", Buffer.from(NON_ASCII_FILE.replace("€", "\x80"), "latin1"), 1],
 ])("a test file with %s is read the same as plain UTF-8", async (_, content, warningCount) => {
   const warnings = [];
