@@ -181,7 +181,7 @@ settings:
   autoInstallPeers: true
   excludeLinksFromLockfile: false
 
-pnpmfileChecksum: sha256-3ccEOwpZVUiDeBhHGyzvfDCsjQb6jjOyxHEIvfxq/uk=
+pnpmfileChecksum: sha256-i4yBT6x7BaaLPByB4MJk4Nx3Hdjj4Dp0oy70W2Bk9WM=
 
 patchedDependencies:
   piscina@5.4.0: d4d6906db8ea1d4ac76b5de98120bc29473d4042dbe467641d444ef22734d2e3

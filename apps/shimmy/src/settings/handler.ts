@@ -39,7 +39,7 @@ export function chooseFunction(
   if (!handlerText) {
     throw new UsageError(
       `no function to run: there is no evaluation.py, evaluation.ts or similar file in ${cwd}. ` +
-        "Run shimmy init to create one. Or name a source file, as in: shimmy serve grade.py, or a program with --command or FUNCTION_COMMAND, as in: shimmy -c python -a main.py",
+        "Run shimmy init to create one, name a source file (shimmy serve grade.py), or name a program with --command or FUNCTION_COMMAND (shimmy -c python -a main.py)",
     );
   }
   const handler = parseHandler(handlerText, cwd, flagOrVariable);

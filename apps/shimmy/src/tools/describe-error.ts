@@ -12,7 +12,7 @@ export function describeError(error: ShimmyError): string {
   const problems = Object.entries(fields).map(([field, messages]) =>
     field === "(root)" ? "it must be an object (in Python, a dict)" : `${field} ${messages.join(", and ")}`,
   );
-  return `the function's result is invalid: ${problems.join("; ")}. It returned ${returned}`;
+  return `the function's result is invalid: ${problems.join("; ")}. The function returned ${returned}`;
 }
 
 /** Returns the lines of the function's traceback, or an empty list if there is no error or no traceback. */

@@ -41,7 +41,7 @@ describe.each([[["invoke", "--response", "a", "--answer", "a"]], [["test"]], [["
       const program = `require("readline").createInterface(process.stdin).on("line", (line) =>
       line[0] === "{" && console.log(JSON.stringify({ id: JSON.parse(line).id, result: "right" })))`;
       expect(await outputOfFailedRun(program, ...AS_PROGRAM)).toMatch(
-        /result is invalid: .*It returned "right"/,
+        /result is invalid: .*The function returned "right"/,
       );
       expect(await outputOfFailedRun('module.exports = () => "right"', "--handler", "main.cjs")).toMatch(
         /must return true, false or an object .* returned 'right'/,

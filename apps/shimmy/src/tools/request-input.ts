@@ -12,7 +12,9 @@ import type { RequestArgs } from "./request-options.ts";
 export function bodyFromFlags({ response, answer, params, file }: RequestArgs): Buffer | undefined {
   if ([response, answer, params].every((value) => value === undefined)) return undefined;
   if (file !== undefined)
-    throw new UsageError(`give ${JSON.stringify(file)} or --response, --answer and --params, not both`);
+    throw new UsageError(
+      `give the file ${JSON.stringify(file)} or the flags (--response, --answer, --params), not both`,
+    );
   if (params !== undefined) assertParamsAreJson(params);
 
   // The text of `--params` is inserted unchanged, because parsing and re-encoding it would turn 2.0 into 2.

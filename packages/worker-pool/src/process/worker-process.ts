@@ -72,7 +72,8 @@ export class WorkerProcess {
       return new WorkerProcess(child, output, isSandboxed);
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
-      const hint = code === "ENOENT" ? ": it is missing, or so is the interpreter in its #! line" : "";
+      const hint =
+        code === "ENOENT" ? ": either the program or the interpreter in its #! line is missing" : "";
       throw new Error(`could not be run (${code ?? message}${hint})`, { cause: error });
     }
   }

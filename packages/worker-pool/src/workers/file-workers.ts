@@ -113,7 +113,7 @@ class FileWorker implements Worker {
       if (failedExit) output.reportFailure("call", crashError(failedExit).message);
       const bytes = await readResponse(files, maxReplyBytes);
       if (bytes.length === 0 && !failedExit)
-        throw invalidReplyError("is empty: it wrote nothing to the response file");
+        throw invalidReplyError("is empty: the function wrote nothing to the response file");
       return { bytes, failure: failedExit };
     } catch (error) {
       if (error instanceof ShimmyError) throw error;

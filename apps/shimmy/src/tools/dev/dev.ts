@@ -147,7 +147,7 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
     isFunctionBusy,
     onChange: restart,
     onIgnoredChange(file) {
-      const message = `${file} changed while the function ran, so shimmy assumes that the function wrote it. If you edited it, save it again`;
+      const message = `${file} changed while the function ran, so shimmy assumes that the function wrote it. If you edited the file, save it again`;
       log.info({}, message);
       feed.print("notice", message);
     },

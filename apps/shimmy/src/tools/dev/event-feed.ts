@@ -83,7 +83,7 @@ export class EventFeed {
    */
   sendErrorDetails({ details: { traceback, returned } }: ShimmyError, requestId: string): void {
     if (traceback) this.#send("details", traceback, requestId);
-    else if (returned !== undefined) this.#send("details", `It returned ${returned}`, requestId);
+    else if (returned !== undefined) this.#send("details", `The function returned ${returned}`, requestId);
   }
 
   /** Returns a listener that sends one request's progress messages to the pages. */

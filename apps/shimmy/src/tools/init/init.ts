@@ -9,7 +9,7 @@ import { type Language, TEMPLATES, type TemplateFile } from "./templates.ts";
 const NEXT_COMMANDS = [
   ["shimmy test", "Run the tests"],
   ["shimmy dev", "Try the function in a browser while you edit it"],
-  ["shimmy check", "Check that it is ready to deploy"],
+  ["shimmy check", "Check that the function is ready to deploy"],
 ] as const;
 
 const NEEDS_NEWER_NODE = `Node ${process.versions.node} cannot run TypeScript, so run these commands with shimmy's binary, or on Node 22.18 or later.`;

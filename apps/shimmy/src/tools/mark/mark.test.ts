@@ -133,7 +133,7 @@ test("an invalid result from the function gives no mark, and is quoted in the er
   const { status, stdout } = await setUpMarking({ "a.csv": "response,answer\ninvalid,1\n" }).mark("a.csv");
   expect([status, parseCsv(stdout)]).toMatchObject([
     1,
-    [{ is_correct: "", error: expect.stringMatching(/result is invalid.*It returned "yes"/) }],
+    [{ is_correct: "", error: expect.stringMatching(/result is invalid.*The function returned "yes"/) }],
   ]);
 });
 
