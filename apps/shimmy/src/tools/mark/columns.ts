@@ -45,8 +45,8 @@ function indexesOf(columns: readonly string[], wanted: string | RegExp): number[
   return columns.flatMap((name, index) => (matches(normalize(name)) ? [index] : []));
 }
 
-/** Scores how likely a row is to be the header. A response column counts for more than an answer column. */
-export function scoreHeader(names: readonly string[], args: MarkArgs): number {
+/** Rates how likely a row is to be the header. A response column counts for more than an answer column. */
+export function rateAsHeader(names: readonly string[], args: MarkArgs): number {
   const has = (wanted: string | RegExp) => Number(indexesOf(names, wanted).length > 0);
   return 2 * has(args["response-column"] ?? RESPONSE_NAME) + has(args["answer-column"] ?? ANSWER_NAME);
 }
@@ -103,7 +103,7 @@ export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
     previous,
     earlierError: hasResultColumns(columns) ? indexesOf(columns, "error")[0] : undefined,
     responseName: columns[response],
-    answerName: answer === undefined ? undefined : columns[answer],
+    answerName: answer === undefined || answer === response ? undefined : columns[answer],
     isMoodle: questionNumber !== undefined,
     ...planOutput(columns, previous === undefined ? RESULT_COLUMNS : [...RESULT_COLUMNS, ...CHANGE_COLUMNS]),
   };

@@ -3,8 +3,8 @@ import { parseFields } from "@shimmy/protocol/internal";
 /**
  * Splits a JSON object into its fields. Each value stays JSON text, so that `2.0` does not become `2`.
  *
- * Throws a `SyntaxError` if `json` is invalid or is not an object. Callers append the error's message to
- * their own, such as "the row is not a JSON object".
+ * Throws a `SyntaxError` if `json` is invalid or is not an object. The error's message is worded to follow
+ * the caller's own, as in "the row is not a JSON object: it is another kind of JSON value".
  */
 export function splitObject(json: string): Map<string, string> {
   const value: unknown = JSON.parse(json);

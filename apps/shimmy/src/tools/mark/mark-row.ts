@@ -35,6 +35,7 @@ export async function markRow(
     if (error instanceof RowError) return { error: error.message };
     throw error;
   }
+  // These three values are already JSON text.
   const { response, answer, params } = request;
   const { body, error } = await client.send({
     command: "eval",

@@ -99,6 +99,7 @@ test.each(["csv", "xlsx", "jsonl"])("marking .%s output again shows the changed 
   // A case is an alternative answer. This one makes the response -9.81 correct.
   const params = '{"cases":[{"answer":"-9.81","feedback":"Sign","mark":1}]}';
   const { status, stdout, stderr } = await mark("c.csv", "--fail-on-change", "--params", params);
+  // The earlier output omits the blank row, so Al and Cy are now in rows 3 and 5.
   expect([status, stderr]).toEqual([1, expect.stringContaining("2  incorrect → correct (rows 3, 5)")]);
   expect(stdout).toMatch(
     /^name,response,answer,is_correct,feedback,matched_case,error,previous_is_correct,changed\n/,
@@ -245,3 +246,12 @@ test.each([
     ]);
   },
 );
+
+test('a repeated header gets no mark, even if the response column is named "answer"', async () => {
+  const { mark } = setUpMarking({ "a.csv": "id,answer\n1,42\nid,answer\n" });
+  const { stdout } = await mark("a.csv", "--response-column", "answer", "--answer", "42");
+  expect(parseCsv(stdout)).toMatchObject([
+    { is_correct: "true" },
+    { is_correct: "", error: "the row repeats the header" },
+  ]);
+});

@@ -7,7 +7,7 @@ import { UsageError } from "../../usage-error.ts";
 import { type LocalClient, startLocalClient } from "../local-client.ts";
 import { runInOrder } from "../run-in-order.ts";
 import { Terminal } from "../terminal.ts";
-import { findLayout, type Layout, scoreHeader } from "./columns.ts";
+import { findLayout, type Layout, rateAsHeader } from "./columns.ts";
 import { readTable } from "./input/read-table.ts";
 import { openSource } from "./input/source.ts";
 import { markRow, outputCells, previousMark } from "./mark-row.ts";
@@ -55,6 +55,7 @@ export async function mark(args: MarkArgs, settings: Settings): Promise<number> 
     const job = { table, layout, buildRequest, encoder, destination, terminal };
     return await runJob(job, client, { args, workers: settings["max-workers"], stopSignal });
   } finally {
+    // This removes unfinished output. It does nothing after a successful `commit`.
     await destination?.discard();
     await client?.close();
     await source.close();
@@ -68,7 +69,7 @@ async function readClassFile(source: FileHandle, args: MarkArgs, settings: Setti
   try {
     const table = await readTable(source, args, {
       maxRowBytes: settings["max-message-size"],
-      scoreHeader: (names) => scoreHeader(names, args),
+      rateAsHeader: (names) => rateAsHeader(names, args),
       onNotice: (message) => terminal.printLine(`shimmy: ${name}: ${message}`),
     });
     const layout = findLayout(table.columns, args);

@@ -100,7 +100,9 @@ async function* splitArray(readText: ReadText, options: ReadOptions): AsyncGener
       else if (depth === 0) {
         if (character === "[") depth = 1;
         else if (character.trim())
-          throw new UsageError(`its JSON array ends too early, at row ${number - 1}`);
+          throw new UsageError(
+            `it has text after the end of its JSON array, which closes at row ${number - 1}`,
+          );
         continue;
       } else if (character === '"') isInString = !isInString;
       else if (!isInString && "[{".includes(character)) depth++;

@@ -4,7 +4,7 @@ import * as fc from "fast-check";
 import { strFromU8, unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { setUpMarking, sheetRow, workbook } from "../../../../test/mark.ts";
-import { scoreHeader } from "../columns.ts";
+import { rateAsHeader } from "../columns.ts";
 import { DAMAGE } from "../damage.ts";
 import { chooseEncoder } from "../output/formats.ts";
 import { textsOf } from "../table.ts";
@@ -24,7 +24,7 @@ async function read(content, { file = "class.txt", maxRowBytes = 1e6, ...args } 
       { file, ...args },
       {
         maxRowBytes,
-        scoreHeader: (names) => scoreHeader(names, args),
+        rateAsHeader: (names) => rateAsHeader(names, args),
         onNotice: (text) => notices.push(text),
       },
     );
@@ -233,3 +233,9 @@ test.each(["csv", "tsv", "xlsx", "jsonl"])(
     );
   },
 );
+
+test("a file whose first two bytes match a UTF-8 byte-order mark is still read in its --charset", async () => {
+  const bytes = Buffer.concat([Buffer.from([0xef, 0xbb]), Buffer.from(",response,answer\n1,2,3\n")]);
+  const { texts } = await read(bytes, { charset: "gbk" });
+  expect(texts[0]).toEqual(["锘", "response", "answer"]);
+});

@@ -7,6 +7,9 @@ import { join } from "node:path";
 import { UsageError } from "../../../usage-error.ts";
 import { openInput } from "../../request-input.ts";
 
+/** The byte-order mark of each encoding, in hexadecimal. */
+const BYTE_ORDER_MARKS = { "utf-16le": "fffe", "utf-16be": "feff", "utf-8": "efbbbf" };
+
 const CHUNK_BYTES = 16 * 1024;
 
 /**
@@ -50,7 +53,8 @@ export async function openText(
   onNotice: (message: string) => void,
 ): Promise<ReadText> {
   const start = await readChunk(source, 0);
-  const bomEncoding = { fffe: "utf-16le", feff: "utf-16be", efbb: "utf-8" }[start.toString("hex", 0, 2)];
+  const firstBytes = start.toString("hex", 0, 3);
+  const bomEncoding = Object.entries(BYTE_ORDER_MARKS).find(([, mark]) => firstBytes.startsWith(mark))?.[0];
   const knownEncoding = bomEncoding ?? (charset === undefined ? guessUtf16(start) : encodingNamed(charset));
   for (const encoding of knownEncoding ? [knownEncoding] : ["utf-8", "windows-1252"]) {
     if (!(await decodesWithoutError(decode(source, encoding)))) continue;

@@ -120,7 +120,7 @@ function toCell({ attributes }: XmlElement, { value, formula }: CellContent, con
 
   const cell = valueToCell(type, value, context.dateStyles[Number(style)] ?? false, context);
   // A formula with only numbers and operators is probably a student's response that the spreadsheet has
-  // evaluated. Any other formula is assumed to be the teacher's, so its value is used.
+  // evaluated, so the cell is flagged. Any other formula is assumed to be the teacher's, and is not flagged.
   const isArithmetic = formula !== undefined && /^[\d\s.+\-*/^()%]+$/.test(formula);
   return isArithmetic ? { ...cell, isCalculated: true } : cell;
 }

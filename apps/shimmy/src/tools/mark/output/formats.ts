@@ -39,10 +39,23 @@ const delimitedEncoder =
     };
   };
 
+/**
+ * A spreadsheet's columns can share a name, but an object's keys cannot. A repeated name therefore gets its
+ * column number as a suffix, as many times as it takes to make the key unique.
+ */
+function uniqueKeys(columns: readonly string[]): string[] {
+  const taken = new Set(columns);
+  return columns.map((name, index) => {
+    if (columns.indexOf(name) === index) return name;
+    let key = name;
+    while (taken.has(key)) key += `_${index + 1}`;
+    taken.add(key);
+    return key;
+  });
+}
+
 const jsonLinesEncoder: CreateEncoder = (columns) => {
-  // A spreadsheet's columns can share a name, but an object's keys cannot. A repeated name therefore gets its
-  // column number as a suffix.
-  const keys = columns.map((name, index) => (columns.indexOf(name) < index ? `${name}_${index + 1}` : name));
+  const keys = uniqueKeys(columns);
   const toLine = (row: OutputRow) =>
     joinObject(
       row.flatMap((cell, index) =>

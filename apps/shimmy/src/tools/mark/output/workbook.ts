@@ -13,8 +13,8 @@ const MAX_COLUMN_WIDTH = 50;
  * lone surrogates. Tabs and newlines need no escape.
  *
  * It also matches an underscore that a spreadsheet could mistake for the start of an escape: `_x`, one to four
- * hex digits, and `_`. (LibreOffice reads even `v_x1_` as one.) A character outside printable ASCII counts as
- * the closing `_`, because that character's own escape would start with one.
+ * hex digits, and `_`. (LibreOffice reads even `v_x1_` as one.) The closing `_` could also come from escaping
+ * the next character, so to be safe, any character outside printable ASCII is treated as one.
  */
 const NEEDS_ESCAPE =
   /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{1,4}(?:_|[^ -~]))/gu;
