@@ -53,7 +53,12 @@ function identifyFlag(
     );
     if (entry) return { name: entry[0], option: entry[1], inlineValue };
   }
-  // The value is left out of the message, because it may be a secret.
+  // An API key must not be printed. If it is joined to its flag, as in `-kSECRET`, nothing shows where the key
+  // starts, so the argument is not quoted at all.
+  const keyFlag = /^(-k|--?auth-key)/.exec(arg)?.[0];
+  if (keyFlag)
+    throw new UsageError(`unknown flag that starts with ${keyFlag}; for the API key, write ${keyFlag} KEY`);
+  // Any other value may be a secret too, so only the text before `=` is quoted.
   const typedFlag = arg.replace(/=.*/s, "");
   const suggestion = suggestFlag(typedFlag, Object.keys(options));
   const advice = suggestion ? `did you mean --${suggestion}?` : "see shimmy --help";

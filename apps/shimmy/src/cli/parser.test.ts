@@ -70,7 +70,7 @@ test.each([
   expect(settingsOf(args).h2c).toBe(value);
 });
 
-test("a value may be attached to a short flag if the result cannot be the name of a long flag", () => {
+test("a value may be attached to a short flag, as in -d/app, unless the whole word looks like a long flag", () => {
   expect(settingsOf("-d/app -amain.py -H::1")).toMatchObject({ cwd: "/app", arg: ["main.py"], host: "::1" });
 });
 
@@ -114,6 +114,8 @@ test.each([
 test.each([
   ["--max-procs 2", 'unknown flag "--max-procs"; did you mean --max-workers?'],
   ["--auth_key=secret", 'unknown flag "--auth_key"; did you mean --auth-key?'],
+  ["-ksecret", "unknown flag that starts with -k; for the API key, write -k KEY"],
+  ["--auth-key:secret", "unknown flag that starts with --auth-key; for the API key, write --auth-key KEY"],
   ["-prot 80", 'unknown flag "-prot"; did you mean --port?'],
   ["--max-wrokers 2", 'unknown flag "--max-wrokers"; did you mean --max-workers?'],
   ["invoke --respone 1", 'unknown flag "--respone"; did you mean --response?'],

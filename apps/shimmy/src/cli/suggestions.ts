@@ -3,14 +3,11 @@ import leven from "leven";
 /** A misspelling has at most this many edits. An edit inserts, deletes or replaces one character. */
 const MAX_DISTANCE = 2;
 
-/**
- * Returns the name that is closest to `typed`, or undefined if none is close enough. `typed` is lowercased
- * for the comparison, but `names` are not.
- */
+/** Returns the name that is closest to `typed`, ignoring case, or undefined if none is close enough. */
 export function suggestName(typed: string, names: readonly string[]): string | undefined {
   // Short words are allowed fewer edits, because any very short word is within two edits of some name.
   const maxDistance = Math.min(MAX_DISTANCE, Math.floor(typed.length / 2));
-  const distanceTo = (name: string) => leven(typed.toLowerCase(), name);
+  const distanceTo = (name: string) => leven(typed.toLowerCase(), name.toLowerCase());
   return names
     .filter((name) => distanceTo(name) <= maxDistance)
     .sort((a, b) => distanceTo(a) - distanceTo(b))[0];
