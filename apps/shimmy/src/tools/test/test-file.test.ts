@@ -106,6 +106,12 @@ test("aliases that expand to billions of values are rejected", () => {
   expect(() => parseTests("t.yaml", text)).toThrow("too many values");
 });
 
+test("aliases that expand to very many empty lists are rejected", () => {
+  const response = `response: [&lists [${"[], ".repeat(5000)}], ${"*lists, ".repeat(5000)}]`;
+  const text = fileWith(response, "answer: a", EXPECTS_CORRECT);
+  expect(() => parseTests("t.yaml", text)).toThrow("too many values");
+});
+
 const NON_ASCII_FILE = fileWith("response: |", "  café", "  €", "answer: a", EXPECTS_CORRECT);
 
 // Each row has a description, the file's content and the expected number of warnings.

@@ -20,9 +20,10 @@ import { plainScalarToJson } from "./scalars.ts";
 const MAX_DEPTH = 100;
 /**
  * An alias (`*name`) repeats the value that has the anchor `&name`. A few nested aliases can expand to
- * billions of values, so this constant and the next limit how far a file may expand.
+ * billions of values, so this constant and the next two limit how far a file may expand.
  */
 const MAX_ALIAS_USES = 100_000;
+const MAX_EXPANDED_VALUES = 10_000_000;
 const MAX_EXPANDED_CHARACTERS = 64 * 2 ** 20;
 /** The parser expands the `!!` of a tag such as `!!float` to this prefix. */
 const STANDARD_TAG_PREFIX = "tag:yaml.org,2002:";
@@ -43,6 +44,7 @@ export class YamlReader {
   /** The key node of each value in a mapping, so that an error about a key can give the key's line. */
   readonly #keysByValue = new Map<Node, Node>();
   #aliasUses = 0;
+  #expandedValues = 0;
   #expandedCharacters = 0;
 
   constructor(file: string, text: string) {
@@ -123,6 +125,8 @@ export class YamlReader {
   /** Returns any value as compact JSON text. */
   json(source: Node, depth = 0): string {
     const node = this.#resolveAlias(source, depth);
+    if (++this.#expandedValues > MAX_EXPANDED_VALUES)
+      throw this.error(node, "the file expands to too many values");
     if (isSeq(node)) return `[${node.items.map((item) => this.json(item as Node, depth + 1)).join(",")}]`;
     if (isScalar(node)) return this.#countTowardsSizeLimit(node, this.#scalarToJson(node));
     const fields = [...this.#fieldsWithMerges(node, "this value", depth)].map(
