@@ -19,8 +19,11 @@ export function withFileSizeLimit<P extends Program>(program: P, limitBytes: num
   const nonIdentifierVariables = Object.entries(program.env)
     .filter(([name, value]) => value !== undefined && !/^[A-Za-z_]\w*$/.test(name))
     .map(([name, value]) => `${name}=${value}`);
+  // If the program's path contains "=", `/usr/bin/env` would mistake it for a variable assignment. The
+  // program is then started through `nice -n 0`, which changes nothing else.
+  const launcher = program.command.includes("=") ? ["nice", "-n", "0"] : [];
   const command = [
-    ...(nonIdentifierVariables.length > 0 ? ["/usr/bin/env", ...nonIdentifierVariables] : []),
+    ...(nonIdentifierVariables.length > 0 ? ["/usr/bin/env", ...nonIdentifierVariables, ...launcher] : []),
     program.command,
     ...program.args,
   ];
