@@ -56,12 +56,13 @@ describe("parseEvent", () => {
     expect(parse(`{"httpMethod":"POST","headers":{"command":${deep}}}`).header("command")).toBeUndefined();
   });
 
-  test.each([{ body: "\ud800" }, { body: '{"a":1}', isBase64Encoded: true }])(
-    "throws on reading the body of %j, which is invalid Unicode or base64",
-    (event) => {
-      expect(() => bodyOf(event)).toThrow(ShimmyError);
-    },
-  );
+  test.each([
+    { body: "\ud800" },
+    { body: '{"a":1}', isBase64Encoded: true },
+    { body: "MQ==Mg==", isBase64Encoded: true },
+  ])("throws on reading the body of %j, which is invalid Unicode or invalid base64", (event) => {
+    expect(() => bodyOf(event)).toThrow(ShimmyError);
+  });
 
   test("returns headers in the same form as Node's HTTP server", () => {
     const headers = { "API-Key": "a,b é", Twice: "2", None: null };
@@ -98,6 +99,7 @@ describe("buildReply", () => {
     expect(JSON.parse(reply(event).toString())).toEqual({ ...common, ...expected });
   });
 
+  // Lambda's limit is 6 MiB plus 100 bytes.
   test("returns the bare body for a direct invocation, or an error if the body exceeds Lambda's limit of 6,291,556 bytes", () => {
     // The JSON string's quotation marks add two bytes.
     const ofLength = (bytes) => reply({ response: 1 }, json`${"x".repeat(bytes - 2)}`);

@@ -110,8 +110,9 @@ function decodeBody(field: Uint8Array | undefined, isBase64: boolean): Uint8Arra
   if (field[0] !== QUOTE) return field;
   const text: string = JSON.parse(chunksToString([field]));
   // `Buffer.from` would silently skip invalid base64 characters, and replace unpaired surrogates.
-  // The first pattern allows white space, and both the standard and the URL-safe base64 alphabets.
-  if (isBase64 && /[^\w+/=\s-]/.test(text)) throw invalidBody("base64");
+  // The first pattern allows white space, and both the standard and the URL-safe base64 alphabets. It
+  // rejects data after the padding, which `Buffer.from` would drop.
+  if (isBase64 && /[^\w+/=\s-]|=\s*[^\s=]/.test(text)) throw invalidBody("base64");
   if (/\p{Surrogate}/u.test(text)) throw invalidBody("Unicode");
   return Buffer.from(text, isBase64 ? "base64" : "utf8");
 }

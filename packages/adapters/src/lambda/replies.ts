@@ -15,19 +15,19 @@ const ALB_LIMIT = { owner: "a load balancer's", bytes: 2 ** 20 };
 /**
  * Builds the reply to an event. If AWS would reject the reply as too large, returns an error reply instead.
  */
-export function buildReply({ source, method }: LambdaEvent, hostResponse: HostResponse): Buffer {
+export function buildReply({ source, method }: LambdaEvent, routerResponse: HostResponse): Buffer {
   const limit = source.startsWith("alb") ? ALB_LIMIT : LAMBDA_LIMIT;
-  const body = method === "HEAD" ? [] : hostResponse.body;
+  const body = method === "HEAD" ? [] : routerResponse.body;
   // Serializing never makes a body smaller, so a body that is already over the limit is not serialized.
-  const reply = byteLength(body) <= limit.bytes && serialize(source, { ...hostResponse, body });
+  const reply = byteLength(body) <= limit.bytes && serialize(source, { ...routerResponse, body });
   if (reply && reply.length <= limit.bytes) return reply;
   const message = `the result is too large: ${limit.owner} limit for a reply is ${limit.bytes} bytes`;
   const error = new ShimmyError("INVALID_RESULT", message);
   // The routes of the µEd API (`/evaluate` and `/chat`) have their own error format. Only those routes set
   // this header, so the header identifies them.
-  const isMued = "X-Api-Version" in hostResponse.headers;
+  const isMued = "X-Api-Version" in routerResponse.headers;
   return serialize(source, {
-    ...hostResponse,
+    ...routerResponse,
     status: STATUS_BY_ERROR_CODE[error.code],
     body: isMued ? muedError(error).body : error.toBody(),
   });

@@ -1,7 +1,11 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { serveLambda } from "./runtime.ts";
+
+// The timers keep their real behaviour, unless a test replaces one call.
+vi.mock("node:timers/promises", { spy: true });
 
 const NEVER = new Promise(() => {});
 
@@ -53,4 +57,13 @@ test("calls beforeFreeze even if background work has used up the invocation's ti
   const beforeFreeze = vi.fn().mockResolvedValueOnce().mockReturnValue(NEVER);
   expect(await serveOneEvent({ beforeFreeze, afterwards: NEVER })).toEqual(PATHS_FOR_ONE_EVENT);
   expect(beforeFreeze).toHaveBeenCalledTimes(2);
+});
+
+test("a stop that comes just after an event has arrived aborts that event's request", async () => {
+  const stop = new AbortController();
+  // The runtime sleeps for one timer tick between receiving an event and routing it.
+  vi.mocked(sleep).mockImplementationOnce(async () => stop.abort());
+  const routes = vi.fn(async () => ({ status: 503, headers: {}, body: [Buffer.from("{}")] }));
+  await serveOneEvent({ routes, stop: stop.signal });
+  expect(routes.mock.calls[0][0].signal.reason).toMatchObject({ code: "UNAVAILABLE" });
 });

@@ -130,10 +130,10 @@ async function handleInvocation(
 ): Promise<number> {
   try {
     const event = parseEvent(invocation.event);
-    const hostResponse = await routeEvent(event, invocation, options);
-    const status = await api.postReply(invocation, buildReply(event, hostResponse));
+    const routerResponse = await routeEvent(event, invocation, options);
+    const status = await api.postReply(invocation, buildReply(event, routerResponse));
     // Lambda may freeze the process at the next poll, so background work must finish first.
-    await waitWithinDeadline(invocation.deadline, hostResponse.afterwards);
+    await waitWithinDeadline(invocation.deadline, routerResponse.afterwards);
     return status;
   } catch (error) {
     if (!(error instanceof UnknownEventError)) throw error;
@@ -154,9 +154,10 @@ async function routeEvent(
   const onDeadline = () =>
     controller.abort(new ShimmyError("TIMEOUT", "there was no result before Lambda's deadline"));
   const timer = setDeadlineTimer(invocation.deadline, TIMEOUT_MARGIN_MS, onDeadline);
-  stop.addEventListener("abort", onStop);
+  if (stop.aborted) onStop();
+  else stop.addEventListener("abort", onStop);
 
-  const hostResponse = await routes({
+  const routerResponse = await routes({
     ...event,
     id: invocation.requestId,
     logFields: logFieldsOf(invocation),
@@ -174,7 +175,7 @@ async function routeEvent(
   });
   clearTimeout(timer);
   stop.removeEventListener("abort", onStop);
-  return hostResponse;
+  return routerResponse;
 }
 
 /**
