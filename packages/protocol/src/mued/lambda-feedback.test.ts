@@ -64,6 +64,15 @@ describe("an /evaluate request", () => {
       "configuration.vendorExtensions.x-lf.symbols.x",
     ]);
   });
+
+  test("with an invalid submission count gets an error that spells the field as the request did", () => {
+    const faults = { "params.submission_context.submissions_per_student_per_response_area": ["bad"] };
+    const extension = '{"submissionContext":{"submissionsPerStudentPerResponseArea":2}}';
+    const { fields } = errorOf(() => parseWithExtension(extension, "{}", () => ({ faults })));
+    expect(Object.keys(fields)).toEqual([
+      "configuration.vendorExtensions.x-lf.submissionContext.submissionsPerStudentPerResponseArea",
+    ]);
+  });
 });
 
 describe("an /evaluate response", () => {

@@ -35,7 +35,7 @@ export function readConfiguration(configuration: JsonText | undefined): Configur
   const platformFields = allFields(platformParams);
   let paramsFields: ReadonlyMap<string, JsonText> | undefined;
   return {
-    // `gradeParams` holds general params for the function. Later arguments override earlier ones.
+    // `gradeParams` holds any other params for the function. Later arguments override earlier ones.
     params: mergeObjects(fieldAt(extension, "gradeParams"), platformParams, params),
     hasExtension: true,
     toRequestPath(path) {
@@ -44,7 +44,10 @@ export function readConfiguration(configuration: JsonText | undefined): Configur
       paramsFields ??= params && allFields(params);
       if (paramsFields?.has(key)) return `configuration.${path}`;
       if (!platformFields.has(key)) return path.replace("params", `${EXTENSION_PATH}.gradeParams`);
-      return path.replace("params", EXTENSION_PATH).replace("submission_context", "submissionContext");
+      return path
+        .replace("params", EXTENSION_PATH)
+        .replace("submission_context", "submissionContext")
+        .replace("submissions_per_student_per_response_area", "submissionsPerStudentPerResponseArea");
     },
   };
 }
