@@ -141,7 +141,19 @@ for line in sys.stdin:
     await page.setViewportSize({ width: 375, height: 600 });
     await page.getByLabel("Student's response").fill("4/3");
     await page.getByLabel("Answer", { exact: true }).fill("3/4");
-    await page.getByRole("button", { name: "rtol" }).click();
+    const paramsField = page.getByLabel("Params", { exact: true });
+    // The button adds the param, unless the field holds invalid JSON or already has that key. In the second
+    // row, "rtol" is only a value.
+    for (const [before, after] of [
+      ['{"a": 12', '{"a": 12'],
+      ['{"a": "rtol"}', '{"a": "rtol", "rtol": 0.001}'],
+      ['{"rtol": 1}', '{"rtol": 1}'],
+      ["", '{"rtol": 0.001}'],
+    ]) {
+      await paramsField.fill(before);
+      await page.getByRole("button", { name: "rtol" }).click();
+      expect(await paramsField.inputValue()).toBe(after);
+    }
     await page.getByRole("button", { name: "Add a case" }).click();
     await page.getByLabel("Case's answer").fill("4/3");
     await page.getByLabel("Case's feedback").fill(LONG_FEEDBACK);

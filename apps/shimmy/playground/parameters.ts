@@ -35,6 +35,20 @@ function flattenSchema(schema: Schema, root: Schema, depth = 0): Schema {
   });
 }
 
+/** Adds a parameter to the Params field, unless the field already has it or does not hold a JSON object. */
+function addParameter(name: string, value: unknown): void {
+  const field = textArea("params");
+  field.focus();
+  const text = field.value.trim() || "{}";
+  try {
+    if (!text.startsWith("{") || Object.hasOwn(JSON.parse(text), name)) return;
+  } catch {
+    // Appending to unfinished JSON would damage what the user has typed.
+    return;
+  }
+  field.value = appendField(text, `${JSON.stringify(name)}: ${JSON.stringify(value)}`);
+}
+
 /**
  * Lists the parameters that the function's JSON Schema (`--params-schema`) describes. Clicking a parameter
  * adds it to the form's Params field.
@@ -48,13 +62,7 @@ export async function showParameters(): Promise<void> {
       type: "button",
       title: `Add ${name} to the params`,
     });
-    addButton.addEventListener("click", () => {
-      const params = textArea("params");
-      const key = JSON.stringify(name);
-      if (!params.value.includes(key))
-        params.value = appendField(params.value.trim() || "{}", `${key}: ${JSON.stringify(initialValue)}`);
-      params.focus();
-    });
+    addButton.addEventListener("click", () => addParameter(name, initialValue));
     const typeText =
       schema.enum?.map((choice) => JSON.stringify(choice)).join(" | ") ??
       [schema.type ?? "any"].flat().join(" or ");
