@@ -19,3 +19,12 @@ test("`pnpm start` prints a curl command that gets a correct mark, and exits cle
   // shimmy must receive the signal only once. A second signal would make shimmy log this message.
   expect(stderr).not.toContain("killing the workers");
 });
+
+test("`pnpm start` serves the function that FUNCTION_HANDLER names instead of the example", async () => {
+  const { waitForOutput } = startNode([join(root, "tooling/src/start.ts")], {
+    env: { HTTP_PORT: "0", FUNCTION_HANDLER: "examples/chat/evaluation.mjs" },
+  });
+  const [, url] = await waitForOutput(/curl (http:\/\/127\.0\.0\.1:\d+) /);
+  const body = JSON.stringify({ messages: [{ role: "USER", content: "Hello" }] });
+  expect((await fetch(`${url}/chat`, { method: "POST", body })).status).toBe(200);
+});

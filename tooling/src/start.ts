@@ -24,9 +24,12 @@ const addressEnv = {
   HTTP_PORT: process.env.HTTP_PORT || ((await isPortFree(DEFAULT_PORT)) ? String(DEFAULT_PORT) : "0"),
 };
 const args = process.argv.slice(2);
-// A command that is given with `--`, `-c` or `--command` is served instead of the example.
-const hasCommand = args.some((arg) => /^(--|-c|--command(=.*)?)$/.test(arg));
-const exampleEnv = hasCommand ? {} : { FUNCTION_HANDLER: "examples/javascript/evaluation.mjs" };
+// The user's own function is served instead of the example, if the arguments or the environment name one.
+const hasOwnFunction =
+  args.some((arg) => /^(--|-c|--command(=.*)?)$/.test(arg)) ||
+  process.env.FUNCTION_COMMAND ||
+  process.env.FUNCTION_HANDLER;
+const exampleEnv = hasOwnFunction ? {} : { FUNCTION_HANDLER: "examples/javascript/evaluation.mjs" };
 const shimmy = spawn(process.execPath, ["apps/shimmy/dist/shimmy.js", "serve", ...args], {
   cwd: root,
   env: { ...process.env, ...addressEnv, ...exampleEnv },
