@@ -3,6 +3,7 @@
 // code in the function. The code can use `show(value)`, which builds a result with a `value` field,
 // `throw(error)`, which raises the error, and `state`, a list that lasts between calls.
 import { describe, expect, test } from "vitest";
+import { serveHandler } from "../test/handlers.ts";
 import { CODE_RUNNING_HANDLER, PYTHONS } from "../test/python.ts";
 
 const EQUALITY_HANDLER =
@@ -179,6 +180,7 @@ class Tests(unittest.TestCase):
     const files = {
       "app/f.py": CODE_RUNNING_HANDLER,
       "app/f_tests.py": tests,
+      // A test file that imports a missing package is skipped. It is logged, and not listed in `errors`.
       "app/test_more.py": "import no_such_package",
     };
     // A worker is replaced after two calls, which must not make the tests run again.
@@ -198,11 +200,17 @@ class Tests(unittest.TestCase):
     expect(text).toContain("skips test_more.py");
   });
 
-  pythonTest("a handler may have only an async chat function", async () => {
+  pythonTest("a handler that defines only an async chat function can serve /chat", async () => {
     const source =
       'async def chat_function(request):\n    return {"output": {"role": "ASSISTANT", "content": request["messages"][0]["content"]}}';
     const { post, url } = await serve({ "f.py": source }, ["f.py"]);
     expect((await post("/chat", { messages: [{ role: "USER", content: "Hi" }] })).output.content).toBe("Hi");
     expect((await (await fetch(`${url}/chat/health`)).json()).capabilities.supportsChat).toBe(true);
   });
+});
+
+test("a handler in a subfolder may have a dot in its name, and can import a sibling file", async () => {
+  const files = { "app/grade.v2.py": `import helper\n${EQUALITY_HANDLER}`, "app/helper.py": "" };
+  const { mark } = await serveHandler(files, ["app/grade.v2.py"]);
+  expect((await mark("a", "a")).result).toEqual(CORRECT);
 });

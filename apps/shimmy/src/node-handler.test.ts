@@ -74,7 +74,8 @@ describe("a handler that runs the response as code", () => {
 
 test.each([
   ["export default (", "SyntaxError"],
-  ["export function grade() {}", "exports no function named evaluationFunction; it exports grade"],
+  ["export function grade() {}", "exports no function named evaluationFunction; exported functions: grade"],
+  ["export default { grade() {} };", "; exported functions: grade"],
 ])(
   "a handler that cannot be loaded fails each request with 503, and the error is logged once: %s",
   async (source, message) => {
@@ -135,7 +136,8 @@ test("the default handler search prefers Python, uses the .venv, and is skipped 
 
 test.each([
   ["missing.py", "there is no file at"],
-  // Without the "/x", this would be the valid name of a Python module.
+  // `--handler` also accepts a dotted Python module name, and "grade.rb" would count as one. The "/x" makes
+  // it a path.
   ["grade.rb/x", "expected a Python, TypeScript or JavaScript file"],
 ])("--handler %s is a usage error", (handler, message) => {
   expect(usageErrorOf(["--handler", handler])).toContain(message);

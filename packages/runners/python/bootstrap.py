@@ -6,8 +6,8 @@ files of its own.
 
 import sys
 
-# `-c` puts the working directory first on sys.path. A file there such as ast.py would hide the standard library's
-# module.
+# `-c` puts the working directory first on sys.path. A file there such as ast.py would shadow the standard library
+# module of the same name.
 if sys.path[:1] == [""]:
     del sys.path[0]
 

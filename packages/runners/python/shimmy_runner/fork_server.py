@@ -85,7 +85,8 @@ class ForkServer:
                 pipes[name] = os.pipe()
                 for fd in pipes[name]:
                     close_in_parent.callback(os.close, fd)
-            # The parent closes all these descriptors when it leaves this block, so it keeps a copy of this one.
+            # The parent closes all these descriptors when it leaves this block, so it keeps a copy of the status pipe's
+            # write end.
             status_fd = os.dup(pipes["status"][1])
             try:
                 pid = _fork()
@@ -102,7 +103,7 @@ class ForkServer:
     def kill_workers(self) -> None:
         for pid in self._status_fds:
             with contextlib.suppress(OSError):
-                # A fork that has only just started does not have its own process group yet.
+                # A fork that has only just started does not have its own process group yet, so kill it by pid as well.
                 os.kill(pid, signal.SIGKILL)
                 os.killpg(pid, signal.SIGKILL)
 
@@ -179,7 +180,7 @@ def _find_unsafe_reason() -> str | None:
 
 
 def _fork() -> int:
-    # Python warns about forking while threads run. shimmy has already checked for threads, or was told to fork anyway.
+    # Python warns about forking while threads run. The warning is redundant, as `_find_unsafe_reason` checks for them.
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)
         return os.fork()

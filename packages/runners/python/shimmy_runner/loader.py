@@ -18,6 +18,11 @@ def import_handler(file: str | None, module_name: str | None) -> ModuleType:
         sys.path.insert(0, os.getcwd())
         return _import_by_name(str(module_name))
 
+    if "." in os.path.splitext(os.path.basename(file))[0]:
+        # `import` would read a name such as grade.v2.py as the module `v2` in a package `grade`.
+        sys.path.insert(0, os.path.dirname(file))
+        return _import_by_location(file)
+
     root, name = _find_root_and_module_name(file)
     sys.path.insert(0, root)
     if "." in name:
@@ -25,7 +30,7 @@ def import_handler(file: str | None, module_name: str | None) -> ModuleType:
         # The handler's folder goes last on sys.path, so that a sibling such as ast.py cannot hide a standard
         # module.
         sys.path.append(os.path.dirname(file))
-    return importlib.import_module(name) if _is_importable(root, name) else _import_by_location(file)
+    return importlib.import_module(name) if _resolves_under(root, name) else _import_by_location(file)
 
 
 def import_sibling(handler: ModuleType, stem: str) -> ModuleType:
@@ -33,7 +38,7 @@ def import_sibling(handler: ModuleType, stem: str) -> ModuleType:
     if handler.__package__:
         return importlib.import_module(f"{handler.__package__}.{stem}")
     folder = folder_of(handler)
-    if _is_importable(folder, stem):
+    if _resolves_under(folder, stem):
         return importlib.import_module(stem)
     return _import_by_location(os.path.join(folder, f"{stem}.py"))
 
@@ -50,7 +55,7 @@ def _find_root_and_module_name(file: str) -> tuple[str, str]:
     if folder.startswith(os.path.join(cwd, "")):
         packages = os.path.relpath(folder, cwd).split(os.sep)
         name = ".".join([*packages, stem])
-        if all(package.isidentifier() for package in packages) and _is_importable(cwd, name):
+        if all(package.isidentifier() for package in packages) and _resolves_under(cwd, name):
             return cwd, name
 
     # Otherwise the root is the nearest enclosing folder that is not a package.
@@ -64,7 +69,7 @@ def _find_root_and_module_name(file: str) -> tuple[str, str]:
     return folder, name
 
 
-def _is_importable(root: str, name: str) -> bool:
+def _resolves_under(root: str, name: str) -> bool:
     """Whether importing `name` would load a file under `root`.
 
     A built-in module, an already imported module or another package can have the same top-level name, and

@@ -69,7 +69,7 @@ class Runner:
                 self._fork_server.kill_workers()
 
     def _wait_as_fork_server(self, channel: Channel) -> None:
-        """If this process is a fork server, reports the workers that exit until the next call arrives."""
+        """If this process is a fork server, waits for the next call, and meanwhile reports any worker that exits."""
         if self._fork_server:
             self._fork_server.wait_for_call(channel)
 
@@ -104,7 +104,8 @@ class Runner:
         if method == "shimmy/ping":
             return {}
         if method == "shimmy/load":
-            # The fork server is created first, so that it sees any random seed set during the import.
+            # The fork server is created before the handler is imported, so that it can detect whether the import seeds
+            # a random number generator.
             if request.get("willFork"):
                 self._fork_server = ForkServer(self._serve)
             self._handler = Handler(self._config, self._serialized_config)

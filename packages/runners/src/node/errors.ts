@@ -1,4 +1,4 @@
-// Converts what a JavaScript function throws to JSON-RPC errors.
+// Converts values thrown by a JavaScript evaluation function into JSON-RPC errors.
 import { inspect } from "node:util";
 import { ErrorCodes, ResponseError } from "vscode-jsonrpc/node";
 
@@ -51,7 +51,7 @@ function withFields(error: ResponseError, extraFields: Record<string, string>): 
 function stackWithoutInternals({ stack = "" }: Error): string {
   // The runner is bundled into one script, so the first frame of a new error gives that script's path, as
   // `at name (path:line:column)`. If no path is found, a NUL character is used, because no frame has one.
-  const runnerScript = /\(([^()]*):\d+:\d+\)/.exec(new Error().stack ?? "")?.[1] ?? "\0";
+  const runnerScript = /\((.*):\d+:\d+\)/.exec(new Error().stack ?? "")?.[1] ?? "\0";
   const isInternal = (line: string) =>
     STACK_FRAME.test(line) && (/[( ]node:/.test(line) || line.includes(runnerScript));
   return String(stack)

@@ -11,13 +11,13 @@ type Exports = Record<string, unknown>;
 type UserFunction = (...args: unknown[]) => unknown;
 
 /** Answers a JSON-RPC call, with the handler's function for that method or with a default result. */
-export type CallHandler = (method: string, request: Record<string, unknown>) => Promise<unknown>;
+export type Dispatcher = (method: string, request: Record<string, unknown>) => Promise<unknown>;
 
 /**
  * Rejects if the file cannot be imported or has no function to call. `name` is the export to call for `eval`.
  * Without `name`, `eval` calls `evaluationFunction`, or else the default export.
  */
-export async function loadHandler(file: string, name: string | undefined): Promise<CallHandler> {
+export async function loadHandler(file: string, name: string | undefined): Promise<Dispatcher> {
   const exports = await importFile(file);
   const find = (key: string) => findFunction(exports, key);
   const evaluationName = name ?? "evaluationFunction";
@@ -29,9 +29,10 @@ export async function loadHandler(file: string, name: string | undefined): Promi
   // A handler may offer only chat, unless the user has named an evaluation function.
   const isEvaluateOptional = chat !== undefined && !name;
   if (!evaluate && !isEvaluateOptional) {
-    const exported = Object.keys(exports).filter(find).join(", ") || "none";
+    const exported =
+      [...new Set([exports, exports.default ?? {}].flatMap(Object.keys))].filter(find).join(", ") || "none";
     throw new RunnerError(
-      `${basename(file)} exports no function named ${evaluationName}; it exports ${exported}`,
+      `${basename(file)} exports no function named ${evaluationName}; exported functions: ${exported}`,
     );
   }
 

@@ -24,10 +24,11 @@ export function evaluationResult(returned: unknown, functionName: string): unkno
 }
 
 /**
- * Returns a deep copy that contains only JSON values. Typed arrays become arrays, and properties that are
- * undefined are left out. Throws for any other value that JSON cannot represent, such as NaN or a Map, which
- * `JSON.stringify` would silently change. `path` names the value in error messages. `ancestors` holds the
- * objects that contain the value, to detect cycles.
+ * Returns a deep copy that contains only JSON values. An object with a `toJSON` method is replaced by that
+ * method's result. Typed arrays become arrays, and properties that are undefined are left out. Throws for any
+ * other value that JSON cannot represent, such as NaN or a Map, which `JSON.stringify` would silently change.
+ * `path` names the value in error messages. `ancestors` holds the objects that contain the value, to detect
+ * cycles.
  */
 export function toJsonValue(original: unknown, path = "result", ancestors = new Set<unknown>()): unknown {
   const value = hasToJson(original) ? original.toJSON() : original;

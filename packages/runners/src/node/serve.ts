@@ -1,7 +1,7 @@
 import { Socket } from "node:net";
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-jsonrpc/node";
 import { methodNotFound, toRpcError } from "./errors.ts";
-import { type CallHandler, loadHandler } from "./load.ts";
+import { type Dispatcher, loadHandler } from "./load.ts";
 
 // shimmy opens these file descriptors when it starts this process. Calls and replies avoid stdin and stdout,
 // so that the evaluation function cannot corrupt a message by reading or printing.
@@ -9,7 +9,7 @@ const CALL_FD = 3;
 const REPLY_FD = 4;
 
 /**
- * Replies to shimmy's calls with a handler, which is a TypeScript or JavaScript file that defines an
+ * Uses a handler to answer shimmy's calls. A handler is a TypeScript or JavaScript file that defines an
  * evaluation function. The file is imported when shimmy calls `shimmy/load`. `name` is the export to call, or
  * "" for the default. The handler sees `args` in `process.argv`. Resolves when shimmy closes the connection.
  */
@@ -22,16 +22,16 @@ export function serveHandler([file = "", name, ...args]: readonly string[]): Pro
     reader,
     new StreamMessageWriter(new Socket({ fd: REPLY_FD, readable: false })),
   );
-  let callHandler: CallHandler | undefined;
+  let dispatchToHandler: Dispatcher | undefined;
 
   async function dispatch(method: string, request: Record<string, unknown>): Promise<unknown> {
     if (method === "shimmy/ping") return {};
     if (method === "shimmy/load") {
-      callHandler = await loadHandler(file, name || undefined);
+      dispatchToHandler = await loadHandler(file, name || undefined);
       return {};
     }
-    if (!callHandler) throw methodNotFound();
-    return callHandler(method, request);
+    if (!dispatchToHandler) throw methodNotFound();
+    return dispatchToHandler(method, request);
   }
 
   // The JSON-RPC `params` of every call is an array whose only element is the request.

@@ -11,9 +11,9 @@ export function findPython(cwd: string, env: Readonly<Record<string, string | un
   const virtualEnvPython = [env.VIRTUAL_ENV, ".venv"]
     .flatMap((folder) => (folder ? resolve(cwd, folder, WINDOWS ? "Scripts/python.exe" : "bin/python") : []))
     .find((path) => existsSync(path));
+  // Windows usually spells the variable `Path`.
+  const searchPath = (WINDOWS ? (env.PATH ?? env.Path) : env.PATH) ?? "";
   const isOnPath = (name: string) =>
-    (env.PATH ?? "")
-      .split(delimiter)
-      .some((folder) => existsSync(join(folder, WINDOWS ? `${name}.exe` : name)));
+    searchPath.split(delimiter).some((folder) => existsSync(join(folder, WINDOWS ? `${name}.exe` : name)));
   return virtualEnvPython ?? ["python3", "python"].find(isOnPath) ?? "python3";
 }

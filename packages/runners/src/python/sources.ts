@@ -17,8 +17,8 @@ const MODULES = [
 const read = (path: string) => readFileSync(new URL(`../../python/${path}.py`, import.meta.url), "utf8");
 
 /**
- * The source of the Python program that loads an evaluation function. When shimmy is bundled, this module is
- * replaced by one that contains the text, so the `.py` files are not needed at run time.
+ * The source of the Python program that loads an evaluation function. When shimmy is bundled, this file is
+ * replaced by one that has the Python source inlined, so the `.py` files are not needed at run time.
  */
 export const PYTHON_SOURCES = {
   bootstrap: read("bootstrap"),
