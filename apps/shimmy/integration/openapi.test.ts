@@ -42,7 +42,7 @@ describe.skipIf(isMissing(SCHEMATHESIS, "--version"))("schemathesis", () => {
     const runOptions = ["--seed", "1", "--max-examples", "60", "--no-color"];
     const report = await run(SCHEMATHESIS, [...args, ...runOptions], { cwd: temporaryFolder() });
     // At least 100 requests were generated, and all of them passed.
-    expect(report).toMatch(/(\d{3,}) generated, \1 passed/);
+    expect(report).toMatch(/\b(\d{3,}) generated, \1 passed/);
   });
 });
 

@@ -71,7 +71,7 @@ ${[...settingSections, ...commandSections].join("\n\n")}
 
 | Kind of value | How to write it |
 | --- | --- |
-| A list in flags | Repeat the flag for each item. Items are taken exactly as typed: \`-a -c -a 'print(1,2)'\` passes \`-c\` and \`print(1,2)\` to the program. The flags replace any list in the variable |
+| A list in flags | Repeat the flag for each item. Items are taken exactly as typed, even with a leading dash or a comma: \`-a --levels -a 1,2\` passes \`--levels\` and \`1,2\` to the program. The flags replace any list in the variable |
 | A list in a variable | Separate the items with commas: \`FUNCTION_ARGS=-m,main\`. White space around each item is removed. In \`FUNCTION_ENV\`, an item with no \`=\` belongs to the value before it, so \`A=1,2,B=3\` sets \`A\` to \`1,2\` |
 | A choice | Use upper or lower case: \`debug\` or \`DEBUG\` |
 | A switch | Write \`--h2c\` or \`--h2c=false\`. The values \`1\`/\`0\`, \`yes\`/\`no\` and \`on\`/\`off\` also work |

@@ -10,8 +10,12 @@ export async function freeAddress() {
   for (;;) {
     const port = randomInt(10_000, 32_000);
     const server = createServer().listen(port, "127.0.0.1");
-    // If the port is in use, `once` rejects and another port is tried.
-    if (!(await once(server, "listening").catch(() => undefined))) continue;
+    try {
+      await once(server, "listening");
+    } catch (error) {
+      if (error.code === "EADDRINUSE") continue;
+      throw error;
+    }
     await once(server.close(), "close");
     return `127.0.0.1:${port}`;
   }

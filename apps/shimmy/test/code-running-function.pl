@@ -12,7 +12,7 @@ sub write_file { open my $file, '>', $_[0] or die "$!\n"; print {$file} $_[1]; c
 sub evaluate {
     my $value = eval $_[0]{response};
     # JSON::PP writes \0 as false and \1 as true.
-    return { is_correct => $@ ? \0 : \1, feedback => $@ ? $@ =~ s/\n//r : "$value" };
+    return { is_correct => $@ ? \0 : \1, feedback => $@ ? $@ =~ s/\n\z//r : "$value" };
 }
 
 # Answers JSON-RPC calls, one per line. Lines that do not start a JSON object are skipped.

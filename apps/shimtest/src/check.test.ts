@@ -25,13 +25,12 @@ vi.setConfig({ maxConcurrency: 3, testTimeout: 120_000 });
  *
  * The options are:
  * - `behaviour`: how each worker behaves for its whole life.
- * - `callOptions`: the params of the sample request that `check` sends. They control the calls for that
- *   request.
+ * - `callOptions`: how the function behaves when it evaluates the sample request. `check` sends these options as that request's `params`.
  * - `hasFixedAddress`: makes every worker listen at the same address.
  * - `env`: extra settings for shimmy.
  */
 const MISBEHAVIOURS = [
-  ["stdio", { behaviour: { exitsAtStart: 3 } }, "fault", /status 3.*No module named example/],
+  ["stdio", { behaviour: { exitStatusAtStart: 3 } }, "fault", /status 3.*No module named example/],
   ["ipc", { behaviour: { neverReady: true } }, "fault", /did not accept a connection.*Listen on/],
   ["stdio", { behaviour: { neverReady: true } }, "fault", /did not reply.*flush/],
   ["stdio", { behaviour: { stopsOn: "kill" } }, "warning", /did not stop when asked/],

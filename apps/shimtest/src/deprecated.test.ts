@@ -15,6 +15,7 @@ test.each(Object.entries(FORMER_TITLES))("--filter selects %j by its former titl
   // A full title has the form `group: name [transport]`. Adding the bracket prevents a match with a longer
   // name that begins in the same way.
   const selected = select(`${former} [`);
+  expect(selected).not.toEqual([]);
   // There is one test for each transport, and the former and current titles must select the same tests.
   expect(selected.map(({ group, name }) => `${group}: ${name}`)).toEqual(select(current).map(() => current));
 });

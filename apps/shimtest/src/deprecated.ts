@@ -235,7 +235,7 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "lambda: a reply has its length and the invocation's id, and the log has the request and trace ids",
   "lambda: an event in an unknown format gets an invocation error, and the next event is still handled":
     "lambda: an event of no known shape is an invocation error, and the loop goes on",
-  "lambda: an invalid setting or a missing command is reported to Lambda as an init error that names the problem":
+  "lambda: an invalid setting or a function program that does not exist is reported to Lambda as an init error that names the problem":
     "lambda: a bad setting or a missing command is an init error that names it",
   "lambda: the program waits for a worker to be ready before it polls for the first event":
     "lambda: init waits for the first worker",

@@ -23,7 +23,7 @@ export const FEATURES = [
   "limits", // Limits the size of requests and the length of the queue.
   "parallel", // Runs several long-lived workers at once.
   "pool-settings",
-  "handshakes", // Works with functions that implement stdio by hand, and may frame messages differently.
+  "handshakes", // Detects a function's message framing at start-up, and whether it can be pinged.
   "flat", // Can send `response` and `answer` to the function as top-level fields.
   "mark-spellings", // Accepts `true` or "1" as the mark of a case (an alternative answer in a request).
   "case-warnings", // Warns about a case whose `params` are unusable.
@@ -42,7 +42,7 @@ export const FEATURES = [
   "metrics",
   "request-log",
   "sentry",
-  "lost-cases", // Fails a request when a case's call times out or is killed, if the mark could depend on it.
+  "lost-cases", // Fails the request if a case that could change `is_correct` times out or is killed.
   "platform", // Accepts the requests of Lambda Feedback, the platform that calls evaluation functions.
   "worker-environment", // Sets a function's default environment variables, and keeps its stdin open.
   "handlers", // Imports a plain Python function, and forks worker processes to run that function.

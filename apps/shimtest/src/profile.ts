@@ -61,7 +61,7 @@ function decode(bytes: Buffer): string {
 function parseProfile(json: unknown, file: string): Profile {
   if (!isObject(json)) throw new Error('expected an object such as {"command": "./my-shim"}');
   const unknownKey = Object.keys(json).find((key) => !PROFILE_KEYS.includes(key));
-  if (unknownKey)
+  if (unknownKey !== undefined)
     throw new Error(`unknown key ${JSON.stringify(unknownKey)}; expected ${PROFILE_KEYS.join(", ")}`);
 
   const { name = basename(file, ".json"), command, args = [], env = {}, skip = {} } = json;
@@ -75,7 +75,7 @@ function parseProfile(json: unknown, file: string): Profile {
     : skip;
   if (!isStringRecord(reasons)) throw new Error('"skip" must list features, or map each to a reason');
   const unknownFeature = Object.keys(reasons).find((feature) => !FEATURES.includes(feature as Feature));
-  if (unknownFeature)
+  if (unknownFeature !== undefined)
     throw new Error(`unknown feature ${JSON.stringify(unknownFeature)}; expected ${FEATURES.join(", ")}`);
 
   const cwd = dirname(file);

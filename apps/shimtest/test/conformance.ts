@@ -31,8 +31,8 @@ export function testConformance(profile) {
   describe("heavy tests", () =>
     defineTests([
       ...SCENARIO_TESTS.filter(isHeavy),
-      // The faults are divided between the transports. With 47, each RPC transport gets 9, which is one for
-      // each entry of `FAULTS` in src/stress/plan.ts.
+      // Of the 47 faults, 2 go to the file transport. Each of the five RPC transports gets 9, which is one
+      // for each entry of `FAULTS` in src/stress/plan.ts.
       ...stressTests({ seed: 1, requests: 2500, faults: 47 }),
       ...fuzzTests({ seed: 1, bodies: 400, replies: 8 }),
     ]));

@@ -23,7 +23,7 @@ function createRunner() {
 /** Posts to `/chat` and asks for a stream. Resolves to the status, the content type and the whole body. */
 async function postChat(runCommand, { body = CHAT_BODY, deadline } = {}) {
   const routes = createRoutes({ runCommand, isReady: () => true, log: SILENT_LOG });
-  const hostResponse = await routes({
+  const routerResponse = await routes({
     method: "POST",
     path: "/chat",
     header: (name) => STREAM_HEADERS[name],
@@ -32,10 +32,10 @@ async function postChat(runCommand, { body = CHAT_BODY, deadline } = {}) {
     deadline,
     canStream: true,
   });
-  const chunks = await Array.fromAsync(hostResponse.stream ?? [hostResponse.body]);
+  const chunks = await Array.fromAsync(routerResponse.stream ?? [routerResponse.body]);
   return {
-    status: hostResponse.status,
-    type: hostResponse.headers["Content-Type"],
+    status: routerResponse.status,
+    type: routerResponse.headers["Content-Type"],
     text: chunksToString(chunks.flat()),
   };
 }

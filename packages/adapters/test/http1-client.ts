@@ -51,7 +51,7 @@ export async function connectTo({ port }, initialText = "", options = {}) {
     const [statusLine, ...lines] = take(unread.indexOf("\r\n\r\n") + 4)
       .trim()
       .split("\r\n");
-    const headers = Object.fromEntries(lines.map((line) => line.toLowerCase().split(": ")));
+    const headers = Object.fromEntries(lines.map((line) => line.toLowerCase().split(/: (.*)/s, 2)));
     const length = Number(headers["content-length"] ?? 0);
     await waitUntil(() => unread.length >= length);
     return { status: Number(statusLine.split(" ")[1]), headers, body: take(length) };

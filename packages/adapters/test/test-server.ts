@@ -35,12 +35,12 @@ export async function startTestServer({ holdCalls = false, timeouts = {}, authKe
       }),
   };
   const routes = createRouter({ commandHandler, isReady: () => true, authKey, log: SILENT_LOG });
-  const hostResponses = on(events, "response");
+  const routerResponses = on(events, "response");
   const server = await startHttpServer({
     async routes(request) {
-      const hostResponse = await routes(request);
-      events.emit("response", { status: hostResponse.status, disconnected: request.signal.aborted });
-      return hostResponse;
+      const routerResponse = await routes(request);
+      events.emit("response", { status: routerResponse.status, disconnected: request.signal.aborted });
+      return routerResponse;
     },
     host: "127.0.0.1",
     port: 0,
@@ -53,5 +53,5 @@ export async function startTestServer({ holdCalls = false, timeouts = {}, authKe
   onTestFinished(() => server.close());
   // `on` yields each event's arguments as an array.
   const nextEvent = async (iterator) => (await iterator.next()).value[0];
-  return { ...server, nextCall: () => nextEvent(calls), nextResponse: () => nextEvent(hostResponses) };
+  return { ...server, nextCall: () => nextEvent(calls), nextResponse: () => nextEvent(routerResponses) };
 }

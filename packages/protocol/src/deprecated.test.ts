@@ -30,11 +30,12 @@ test("evaluateWithCases accepts the results of readReply, and passes on its opti
   const evaluate = async (_, signal) => {
     // The first call, for the request's own answer, has no signal. The second call, for the case's answer,
     // should have one. The case therefore matches only if evaluateWithCases passes that signal on.
-    const result = { is_correct: signal !== undefined, feedback: signal ? "matched" : "first" };
+    const result = { is_correct: signal !== undefined, feedback: signal ? "second call" : "first call" };
     return readReply("eval", { bytes: bytesOf(JSON.stringify({ result })) });
   };
+  // `appendedFeedback: "matched"` appends the feedback from the call for the matching case.
   expect(stringify(await evaluateWithCases(request, evaluate, { appendedFeedback: "matched" }))).toBe(
-    '{"is_correct":false,"feedback":"case<br />matched","matched_case":0}',
+    '{"is_correct":false,"feedback":"case<br />second call","matched_case":0}',
   );
 });
 

@@ -58,7 +58,10 @@ export interface ErrorDetails {
   readonly traceback?: string;
   /** The class of a handler's exception, such as `KeyError`. */
   readonly exceptionType?: string;
-  /** The option that sets the limit which caused the error, so that an application can name its own setting. */
+  /**
+   * The library option whose limit was exceeded. An application can use this to tell its user which flag to
+   * raise.
+   */
   readonly option?: "maxBodyBytes" | "maxReplyBytes" | "startTimeout";
   /** A JSON object of extra fields for `details` in the error responses of `/evaluate` and `/chat`. */
   readonly more?: JsonChunks;

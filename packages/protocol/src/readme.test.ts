@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { run, startNode } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 import * as protocol from "./index.ts";
+import { EvaluateRequest } from "./mued/index.ts";
 
 const cwd = join(import.meta.dirname, "..");
 const readme = readFileSync(join(cwd, "README.md"), "utf8");
@@ -57,14 +58,13 @@ const schemaFiles = [...readme.matchAll(/^\| `(\w+)` \| `([\w-]+\.json)` \|/gm)]
 
 test("the README lists every schema, and each JSON file matches its export", () => {
   // The schemas are the only exports that are objects.
-  const schemas = Object.entries(protocol).filter(([, value]) => typeof value === "object");
+  const schemas = Object.entries({ ...protocol, EvaluateRequest }).filter(
+    ([, value]) => typeof value === "object",
+  );
   for (const [name, schema] of schemas) {
     const file = new Map(schemaFiles).get(name);
     const published = createRequire(import.meta.url)(`@shimmy/protocol/schemas/${file}`);
     expect(published).toEqual({ $schema: expect.any(String), title: name, ...schema });
   }
-  // `EvaluateRequest` is exported from `@shimmy/protocol/mued`, and not from the main entry point.
-  expect(schemaFiles.map(([name]) => name).sort()).toEqual(
-    [...schemas.map(([name]) => name), "EvaluateRequest"].sort(),
-  );
+  expect(schemaFiles.map(([name]) => name).sort()).toEqual(schemas.map(([name]) => name).sort());
 });

@@ -84,10 +84,14 @@ export function parseResult(method: Method, text: JsonText): ParsedResult {
   if (!errors) return result;
   const returned =
     decode(text.subarray(0, MAX_RETURNED_BYTES)) + (text.length > MAX_RETURNED_BYTES ? "…" : "");
+  // The Go program that shimmy replaces uses this message. Its "response" is the function's result.
   throw new ShimmyError("INVALID_RESULT", "response validation error", { fields: errors, returned });
 }
 
-/** Returns the error for a reply that is larger than `maxBytes`. */
+/**
+ * Returns the error for a reply that is larger than `maxBytes`. It is `inconclusive`, which means that a
+ * limit ended the call, so the error does not show whether the student was right or wrong.
+ */
 export function replyTooLargeError(maxBytes: number): ShimmyError {
   return invalidReplyError(`is too large: the limit is ${maxBytes} bytes`, {
     inconclusive: true,

@@ -1,6 +1,6 @@
-// `MessageValidator` validates a small stand-in for each value, such as `""` for any string. That works only
-// for some JSON Schema keywords, so the validator must throw if a schema uses any other keyword. See
-// stand-in.ts.
+// `MessageValidator` validates a small stand-in for each value, such as `0` for any number or `""` for a long
+// string. That works only for some JSON Schema keywords, so the validator must throw if a schema uses any
+// other keyword. See stand-in.ts.
 import * as fc from "fast-check";
 import { Check } from "typebox/schema";
 import * as Type from "typebox/type";

@@ -43,16 +43,17 @@ describe.skipIf(process.platform === "win32")("socket files", () => {
     expect(existsSync(address)).toBe(true);
   });
 
+  // `refusesLinks` is the deprecated name of `refusesSymlinks`.
   test.runIf(process.platform === "linux").each(["refusesSymlinks", "refusesLinks"])(
     "with the option %s, a symbolic link to a socket is not followed",
     async (option) => {
       const { address } = await startFakeFunction("ipc");
-      const symlink = `${address}.link`;
+      const symlink = `${address}.symlink`;
       symlinkSync(address, symlink);
       const call = (options) => {
-        const link = createTransport({ ...BASE_OPTIONS, ...options }).link(symlink);
-        onTestFinished(() => link.close());
-        return link.call("preview", json`{"response":1,"params":{}}`);
+        const connection = createTransport({ ...BASE_OPTIONS, ...options }).link(symlink);
+        onTestFinished(() => connection.close());
+        return connection.call("preview", json`{"response":1,"params":{}}`);
       };
       await expect(call({})).resolves.toHaveProperty("bytes");
       await expect(call({ [option]: true })).rejects.toMatchObject({ kind: "not-sent" });

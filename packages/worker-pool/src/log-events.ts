@@ -5,6 +5,7 @@ import type { PoolEvent, RequestIdentity } from "./events.ts";
 export function logEvent(log: Logger, event: PoolEvent): void {
   switch (event.type) {
     case "worker-ready": {
+      // `event.link` holds details of the connection to the worker, such as its message framing.
       const fields = { worker: event.worker, pid: event.pid, ...event.link };
       if (event.ignoredPing)
         log.warn(fields, "worker did not answer a ping in time; assuming that it is ready");

@@ -27,7 +27,7 @@ test.each([
   ["sendTimeout", Number.NaN],
   ["idleTimeout", -1],
   ["transport", "no-such-transport"],
-  ["interface", "files"],
+  ["interface", "no-such-interface"],
   // This program is invalid because it lacks `args`. The error message must not reveal the program's `env`.
   ["program", { command: "node", env: { KEY: "secret" } }],
   ["program", undefined],

@@ -37,7 +37,10 @@ export interface PoolOptions extends DeprecatedPoolOptions {
   readonly transport: TransportName;
   /** A transport of your own. It takes precedence over `transport`. */
   readonly customTransport?: TransportDefinition;
-  /** Where the first worker listens, if not at the transport's default address. */
+  /**
+   * The address on which the first worker listens. It defaults to the transport's own. Each further worker
+   * gets an unused address of the same form.
+   */
   readonly address?: string;
   /**
    * How messages are separated on a byte stream: by a `Content-Length` header (`header`) or by a newline
@@ -130,7 +133,7 @@ const RULES: { readonly [Name in keyof PoolOptions]?: Rule } = {
   sendTimeout: DURATION,
   stopTimeout: DURATION,
   idleTimeout: DURATION,
-  limits: ["an object whose values are numbers, 0 or more", isOptionalLimits],
+  limits: ["an object whose values are finite numbers, 0 or more", isOptionalLimits],
 };
 
 /**

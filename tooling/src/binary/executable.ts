@@ -74,7 +74,7 @@ function createBlob(bundle: string, target: Target): Buffer {
 function findNodeForBlob(version: string): string {
   if (isTarget(HOST) && isPinned(HOST, version)) return nodePath(HOST, version);
   console.warn(
-    `Node ${version} is not pinned for this machine, so Node ${process.version} creates the blob, which the binary may be unable to read`,
+    `No build of Node ${version} is pinned for ${HOST}, so Node ${process.version} creates the blob, which the binary may be unable to read`,
   );
   return process.execPath;
 }

@@ -1,4 +1,5 @@
-// Builds the `shimmy` command as the single file apps/shimmy/dist/shimmy.js, which needs no other files.
+// Builds the `shimmy` command as the single file apps/shimmy/dist/shimmy.js, which includes all of its
+// dependencies.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../workspace.ts";

@@ -27,7 +27,7 @@ export const checkCommand = defineCommand({
     ...REQUEST_OPTIONS,
     json: { type: types.boolean, default: "false", description: "Print the findings as JSON." },
   },
-  // Even an empty list marks this command as one that runs the evaluation function.
+  // Having this property, even as an empty list, declares that the command runs the evaluation function.
   settingsInHelp: [],
   async run({ args, flags }) {
     const settings = readSettings(flags);

@@ -17,7 +17,7 @@ export const invokeCommand = defineCommand({
       command: "shimmy invoke preview --response 6/8",
     },
     {
-      description: "Mark a JSON Lines file of requests, with a function that has its own command line",
+      description: "Mark a JSON Lines file of requests, and start the function with the command after --",
       command: "shimmy invoke class.jsonl -- python main.py > results.jsonl",
     },
   ],

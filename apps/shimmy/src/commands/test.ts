@@ -9,7 +9,7 @@ export const testCommand = defineCommand({
     { description: "Run the tests in eval_tests.yaml", command: "shimmy test" },
     { description: "Write a report for CI", command: "shimmy test --junit report.xml" },
     {
-      description: "Run other test files, with a function that has its own command line",
+      description: "Run other test files, and start the function with the command after --",
       command: "shimmy test units.yaml signs.yaml -- python main.py",
     },
   ],

@@ -120,8 +120,8 @@ export class LogDestination {
   }
 
   /**
-   * Writes a partial batch after a delay. pino's `periodicFlush` option is not used, because its timer also
-   * wakes an idle process.
+   * Writes the buffered lines after a delay, unless a write is already scheduled. pino's `periodicFlush`
+   * option is not used, because its timer also wakes an idle process.
    */
   #scheduleWrite(delayMs: number): void {
     this.#writeTimer ??= setTimeout(() => {

@@ -21,7 +21,7 @@ export const FLAGS_BY_OPTION: Readonly<Record<string, string>> = {
 export function withSettingsAdvice(error: unknown, settings: Pick<Settings, "command">): unknown {
   if (!(error instanceof SetupError)) return error;
   const advice = adviceFor(error.code, settings.command);
-  return advice ? new SetupError(`${error.message}; ${advice}`, { cause: error }) : error;
+  return advice ? new SetupError(`${error.message}; ${advice}`, { cause: error, code: error.code }) : error;
 }
 
 function adviceFor(code: SetupError["code"], command: string): string | undefined {

@@ -11,7 +11,7 @@ describe.each(["provisioned-concurrency", "snap-start", "lambda-managed-instance
   (type) => {
     const env = { AWS_LAMBDA_INITIALIZATION_TYPE: type };
 
-    test("the init phase outlasts the default worker start timeout of 120 s, but ends within 130 s", () => {
+    test("the init phase may outlast the default worker start timeout of 120 s, but ends within 130 s", () => {
       const { workerWaitMs, deadlineMs, snapStart } = initPhaseLimits(env);
       expect(startTimeoutOf([], env)).toBe(120_000);
       expect(workerWaitMs).toBeGreaterThan(120_000);

@@ -6,8 +6,8 @@ import { readFileSync } from "node:fs";
 const MS_PER_TICK = 10;
 
 /**
- * Returns the milliseconds since Lambda launched the runtime. `performance.now()` is only a lower bound and
- * the fallback for systems without `/proc`, because it omits the time that an entrypoint script took.
+ * Returns the milliseconds since Lambda launched the runtime. `performance.now()` is the fallback on systems
+ * without `/proc`. It is only a lower bound, because it omits the time that an entrypoint script took.
  */
 export function msSinceRuntimeLaunch(): number {
   try {

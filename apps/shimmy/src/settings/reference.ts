@@ -4,8 +4,8 @@ import { SETTING_GROUPS } from "./table.ts";
 
 const LINE_WIDTH = 100;
 const INDENT = " ".repeat(8);
-/** Matches as many whole words as fit on an indented line. */
-const WRAPPED_LINE = new RegExp(`\\S.{0,${LINE_WIDTH - INDENT.length - 1}}(?= |$)`, "g");
+/** Matches as many whole words as fit on an indented line, or one word that is too long to fit. */
+const WRAPPED_LINE = new RegExp(`\\S.{0,${LINE_WIDTH - INDENT.length - 1}}(?= |$)|\\S+`, "g");
 
 /** Returns a flag's syntax, such as `-P, --port N`. */
 export function flagSyntax(name: string, { short, type }: Option): string {

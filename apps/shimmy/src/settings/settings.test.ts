@@ -141,6 +141,8 @@ test.each([
     { FUNCTION_MAX_PROCS: "2" },
     '--min-workers is "3"; expected at most FUNCTION_MAX_PROCS',
   ],
+  // The seccomp settings need nsjail, a sandbox that shimmy does not use, so they are rejected instead of
+  // being ignored.
   ...["SECCOMP", "SECCOMP_STRING", "SECCOMP_POLICY_FILE"].map((name) => [
     "",
     { [`SANDBOX_${name}`]: "1" },

@@ -22,7 +22,7 @@ async function read(bytes, chunkSize = bytes.length || 1, maxBytes = 1e6) {
   ]);
 }
 
-test("lines keep their text and their numbers in any encoding, line ending and chunking", async () => {
+test("lines keep their text and their line numbers in any encoding, line ending and chunking", async () => {
   const line = fc.oneof(
     fc.constantFrom("", "  "),
     fc.string({ unit: "binary" }).map((text) => JSON.stringify({ text })),

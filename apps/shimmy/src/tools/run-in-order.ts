@@ -5,9 +5,12 @@
 const MAX_PENDING_PER_WORKER = 8;
 
 interface RunInOrderOptions<Item, Result> {
-  /** The number of workers, which decides how many items are in flight. */
+  /** The number of workers. About `MAX_PENDING_PER_WORKER` items may be pending for each. */
   readonly workers: number;
-  /** Must report a failure in its result. If it rejects, earlier items may still be handled afterwards. */
+  /**
+   * Processes one item. It should return a failure as a result, instead of rejecting. If it does reject,
+   * `runInOrder` rejects at once, while earlier items may still be running.
+   */
   run(item: Item): Promise<Result>;
   /** Handles a result. It is called for one item at a time, in the order of the input. */
   onResult(item: Item, result: Result): void | Promise<void>;

@@ -5,7 +5,7 @@ import { BASELINE, controlName } from "./run-benchmarks.ts";
 
 const WIDTH = 920;
 const LABEL_WIDTH = 390;
-/** The space on each side of the axis, for the ratio that is printed at the end of a bar. */
+/** The space at each end of the horizontal axis, for the ratio that is printed at the end of a bar. */
 const MARGIN = 56;
 const HEADER_HEIGHT = 58;
 const ROW_HEIGHT = 20;

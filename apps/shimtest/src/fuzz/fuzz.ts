@@ -147,7 +147,8 @@ async function sendReply({ client }: Fixture, reply: string): Promise<boolean> {
     expectResult(httpResponse, { is_correct: isCorrect, feedback });
   } else if (httpResponse.status === 200) {
     // The program may recover a complete reply from text that `parseObject` rejects. The mark must then be
-    // false, because no sample's result has `is_correct: true`.
+    // false, because no sample's result has `is_correct: true`. If the text did parse, the mark must be the
+    // one in it.
     expectResult(httpResponse, { is_correct: isCorrect ?? false });
   } else {
     expectThat(

@@ -29,6 +29,8 @@ export async function withFixture(
   if (interrupted) await new Promise(() => {});
   const fixture = await Fixture.create(profile, transport);
   activeFixtures.add(fixture);
+  // The interrupt may also have come while the fixture was being created.
+  if (interrupted) await fixture.dispose().then(() => new Promise(() => {}));
   let timer: NodeJS.Timeout | undefined;
   const timeout = new Promise<never>((_, reject) => {
     const pendingWaits = () => fixture.waiter.pendingDescriptions.join(", and for ") || "the program";

@@ -90,12 +90,12 @@ export class WorkerMonitor {
   }
 
   /** Resolves to the worker at `index` in start order (counted from 0), once that worker has started. */
-  waitForStart(index: number): Promise<Worker> {
+  waitForStartOfWorker(index: number): Promise<Worker> {
     return this.#waiter.until(`worker ${index + 1} to be started`, () => this.workers[index]);
   }
 
   /** Resolves once exactly `count` workers are listening. */
-  waitForListening(count: number): Promise<unknown> {
+  waitForListeningCount(count: number): Promise<unknown> {
     const isListening = ({ state }: Worker) => state === "listening";
     return this.#waiter.until(
       `${count} worker(s) to listen`,

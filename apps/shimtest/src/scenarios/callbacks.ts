@@ -153,7 +153,7 @@ export const callbacks = allRequire("progress", [
       expectFeedback(expectJsonBody(httpResponse), { awardedPoints: 1 });
       for (const index of STEP_INDEXES) {
         const { serverResponse } = await fixture.waiter.until("a callback", () => posts[index]);
-        expectEqual("the number of polls while a callback is pending", api.waitingPollCount, 0);
+        expectEqual("the number of waiting polls while a callback is pending", api.waitingPollCount, 0);
         serverResponse.end();
       }
       await api.waitForPolls();

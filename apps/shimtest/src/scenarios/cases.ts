@@ -276,7 +276,9 @@ export const cases: Scenario[] = [
   {
     name: "the whole request fails if no worker can be started for a remaining case",
     async run(fixture) {
-      await fixture.start({ behaviour: (workerIndex) => (workerIndex === 0 ? {} : { exitsAtStart: 1 }) });
+      await fixture.start({
+        behaviour: (workerIndex) => (workerIndex === 0 ? {} : { exitStatusAtStart: 1 }),
+      });
       const httpResponse = await evaluateWithCases(fixture, [
         nonMatchingCase("crash", { fault: "exit" }),
         matchingCase({ mark: 1 }),

@@ -20,7 +20,7 @@ async function expectFunctionPort(
 ): Promise<void> {
   await fixture.start({ env });
   await expectEvalSucceeds(fixture);
-  expectEqual("the function's PORT", (await fixture.monitor.waitForStart(0)).env.PORT, expectedPort);
+  expectEqual("the function's PORT", (await fixture.monitor.waitForStartOfWorker(0)).env.PORT, expectedPort);
 }
 
 export const cloudRun: Scenario[] = allRequire("cloud-run", [

@@ -28,7 +28,7 @@ async function readWorkerVariables(
   const newWorkerIndex = fixture.monitor.workers.length;
   const program = await fixture.startServer({ env });
   await expectEvalSucceeds(fixture);
-  const worker = await fixture.monitor.waitForStart(newWorkerIndex);
+  const worker = await fixture.monitor.waitForStartOfWorker(newWorkerIndex);
   await program.stop();
   return names.map((name) => worker.env[name]);
 }
@@ -61,17 +61,18 @@ export const environment: Scenario[] = [
       expectEqual("the number of workers started", fixture.monitor.workers.length, 2);
     },
   },
-  ...(["before-listening", "after-listening", "later"] as const).map(
+  ...(["before-listening", "after-listening", "during-call"] as const).map(
     (exitsWhenStdinEnds): Scenario => ({
       name: `no request fails if the function exits when its stdin ends (${exitsWhenStdinEnds})`,
       transports: ["ipc", "http"],
       requires: ["worker-environment"],
       async run(fixture) {
         await fixture.startServer({ behaviour: { exitsWhenStdinEnds }, env: { FUNCTION_MAX_PROCS: "2" } });
-        // The first worker gets a closed stdin, and exits. With "later", it exits during this held call.
+        // The first worker gets a closed stdin, and exits. `hold` keeps this call running until its worker is
+        // released. With "during-call", the first worker exits while the call is running.
         const { httpResponse } = await fixture.client.submit("held", { hold: true });
         await expectEvalSucceeds(fixture);
-        await fixture.monitor.waitForExit(await fixture.monitor.waitForStart(0));
+        await fixture.monitor.waitForExit(await fixture.monitor.waitForStartOfWorker(0));
         // The call may be retried on another worker, so keep releasing workers until the call completes.
         const releaseTimer = setInterval(() => {
           for (const worker of fixture.monitor.liveWorkers) worker.release();

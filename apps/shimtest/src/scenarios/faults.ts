@@ -50,8 +50,8 @@ export const faults: Scenario[] = [
     async run(fixture) {
       await fixture.start();
       await expectEvalSucceeds(fixture);
-      (await fixture.monitor.waitForStart(0)).kill();
-      await fixture.monitor.waitForStart(1);
+      (await fixture.monitor.waitForStartOfWorker(0)).kill();
+      await fixture.monitor.waitForStartOfWorker(1);
       await expectEvalSucceeds(fixture);
     },
   },
@@ -139,13 +139,13 @@ export const faults: Scenario[] = [
     async run(fixture) {
       const { client } = fixture;
       // Every worker exits with status 3. Unlike `start`, `startServer` does not wait for a worker to listen.
-      const program = await fixture.startServer({ behaviour: { exitsAtStart: 3 } });
+      const program = await fixture.startServer({ behaviour: { exitStatusAtStart: 3 } });
       const refused = await client.evaluate(1, 1);
       expectError(fixture, refused, "UNAVAILABLE", /"exit_code":3/);
       expectEqual("whether Retry-After is set", "retry-after" in refused.headers, true);
       expectEqual("the status of /ready", (await client.get("/ready")).status, 503);
       expectEqual("the status of /health", (await client.get("/health")).status, 200);
-      // With `exitsAtStart`, the test function prints this error before it exits.
+      // With `exitStatusAtStart`, the test function prints this error before it exits.
       await program.waitForLog("No module named example");
 
       // From now on, workers start normally.
@@ -158,7 +158,9 @@ export const faults: Scenario[] = [
     name: "a request succeeds even if the first three workers fail to start",
     transports: ["stdio", "tcp"],
     async run(fixture) {
-      await fixture.startServer({ behaviour: (workerIndex) => (workerIndex < 3 ? { exitsAtStart: 1 } : {}) });
+      await fixture.startServer({
+        behaviour: (workerIndex) => (workerIndex < 3 ? { exitStatusAtStart: 1 } : {}),
+      });
       await expectEvalSucceeds(fixture);
     },
   },
@@ -170,7 +172,7 @@ export const faults: Scenario[] = [
       const env = { FUNCTION_WORKER_START_TIMEOUT: "2s" };
       await fixture.startServer({ env, behaviour: (workerIndex) => ({ neverReady: workerIndex === 0 }) });
       await expectEvalSucceeds(fixture);
-      await fixture.monitor.waitForExit(await fixture.monitor.waitForStart(0));
+      await fixture.monitor.waitForExit(await fixture.monitor.waitForStartOfWorker(0));
     },
   },
 ];

@@ -14,11 +14,11 @@ export const lambdaFreeze: Scenario[] = [
     requires: ["freezing"],
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture);
-      await fixture.monitor.waitForListening(1);
+      await fixture.monitor.waitForListeningCount(1);
       await expectCorrectMark(api);
       await api.waitForPolls();
       program.signal("SIGSTOP");
-      const worker = await fixture.monitor.waitForStart(0);
+      const worker = await fixture.monitor.waitForStartOfWorker(0);
       worker.kill();
       await fixture.monitor.waitForExit(worker);
       // Send the next event while the program is still frozen. On resuming, the program finds both the event
@@ -43,7 +43,7 @@ export const lambdaFreeze: Scenario[] = [
         behaviour: (workerIndex) => (workerIndex > 0 ? behaviour() : {}),
       });
       await expectCorrectMark(api);
-      const { pid: replacementPid } = await fixture.monitor.waitForStart(1);
+      const { pid: replacementPid } = await fixture.monitor.waitForStartOfWorker(1);
       program.signal("SIGSTOP");
       // The freeze lasts longer than the start timeout of 3 s.
       await sleep(3500);

@@ -79,8 +79,8 @@ export const lambdaInit = allRequire("lambda-timing", [
       const { api } = await FakeRuntimeApi.launch(fixture, { env: SNAP_START });
       const snapshotRequest = await api.waitForSnapshotRequest();
       const { socket } = snapshotRequest;
-      const { pid } = await fixture.monitor.waitForStart(0);
-      await fixture.monitor.waitForListening(1);
+      const { pid } = await fixture.monitor.waitForStartOfWorker(0);
+      await fixture.monitor.waitForListeningCount(1);
       expectEqual("polls before the restore", api.waitingPollCount, 0);
       // Responding to the snapshot request tells the program that the instance has been restored.
       snapshotRequest.end();

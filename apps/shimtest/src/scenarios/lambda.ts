@@ -52,7 +52,7 @@ export const lambda = allRequire("lambda", [
     async run(fixture) {
       const { api, program } = await FakeRuntimeApi.launch(fixture);
       // The file interface starts a worker only when there is a call.
-      if (fixture.transport !== "file") await fixture.monitor.waitForListening(1);
+      if (fixture.transport !== "file") await fixture.monitor.waitForListeningCount(1);
       await expectCorrectMark(api);
       expectError(fixture, await api.post({ response: 1 }), "INVALID_REQUEST");
       await api.waitForPolls();
@@ -124,7 +124,7 @@ export const lambda = allRequire("lambda", [
     },
   },
   {
-    name: "an invalid setting or a missing command is reported to Lambda as an init error that names the problem",
+    name: "an invalid setting or a function program that does not exist is reported to Lambda as an init error that names the problem",
     requires: ["start-checks"],
     async run(fixture) {
       await expectInitError(fixture, { FUNCTION_MAX_PROCS: "many" }, "FUNCTION_MAX_PROCS");
@@ -164,12 +164,12 @@ export const lambda = allRequire("lambda", [
     transports: ["ipc"],
     requires: ["ready"],
     async run(fixture) {
-      const { api, program } = await FakeRuntimeApi.launch(fixture, { behaviour: { exitsAtStart: 3 } });
+      const { api, program } = await FakeRuntimeApi.launch(fixture, { behaviour: { exitStatusAtStart: 3 } });
       expectError(fixture, await api.post(correctRequest("x")), "UNAVAILABLE", /"exit_code":3/);
       const { behaviour, resume } = pausedStart();
       const nextWorkerIndex = fixture.monitor.workers.length;
       fixture.monitor.behaviourFactory = behaviour;
-      await fixture.monitor.waitForStart(nextWorkerIndex);
+      await fixture.monitor.waitForStartOfWorker(nextWorkerIndex);
       // Real Lambda freezes the instance between events. To imitate that, the worker finishes starting only
       // after the next event has been delivered.
       const pendingCheck = expectCorrectMark(api);

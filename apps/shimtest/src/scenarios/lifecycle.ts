@@ -25,7 +25,7 @@ export const lifecycle: Scenario[] = [
       // shell.
       await fixture.start({ env: programEnv, args: ["-m", "007", "$HOME; a b"] });
       await expectEvalSucceeds(fixture);
-      const { args, cwd, env } = await fixture.monitor.waitForStart(0);
+      const { args, cwd, env } = await fixture.monitor.waitForStartOfWorker(0);
       expectEqual("the arguments", args.slice(0, 3), ["-m", "007", "$HOME; a b"]);
       expectEqual("the working directory", cwd, realpathSync(folder));
       expectEqual("the variables A, B and INHERITED", [env.A, env.B, env.INHERITED], ["1", "x=y", "yes"]);

@@ -176,7 +176,7 @@ export const mued = allRequire("mued", [
     name: "a function that cannot start is reported as UNAVAILABLE by /evaluate/health",
     requires: ["ready"],
     async run(fixture) {
-      await fixture.startServer({ behaviour: { exitsAtStart: 1 } });
+      await fixture.startServer({ behaviour: { exitStatusAtStart: 1 } });
       expectEqual(
         "the health status",
         expectJsonBody(await fixture.client.get("/evaluate/health"), 503).status,

@@ -31,7 +31,8 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       await fixture.start(withSchema(fixture, schema));
       // "feedbak" is a deliberate misspelling.
       await expectRefused(fixture, '{"feedbak":""}', "feedbak");
-      // The test function returns `params.feedback`, so the result shows that the default was added.
+      // The test function returns `params.feedback`, so the result shows that the default was added. The
+      // request also checks that `cases` is allowed, although the schema does not list it.
       expectResult(await fixture.client.evaluate(1, 1, { cases: [] }), { feedback: "by default" });
     },
   },

@@ -85,7 +85,7 @@ export const pool: Scenario[] = [
       await fixture.client.submit("first", { hold: true });
       const { worker } = await fixture.monitor.waitForCall("first");
       const waiting = await fixture.client.submit("second");
-      await fixture.monitor.waitForStart(1);
+      await fixture.monitor.waitForStartOfWorker(1);
       worker.release();
       expectResult(await waiting.httpResponse, { pid: worker.pid });
     },
@@ -118,10 +118,10 @@ export const pool: Scenario[] = [
     async run(fixture) {
       const env = { FUNCTION_MIN_PROCS: "2", FUNCTION_MAX_PROCS: "4", FUNCTION_WORKER_IDLE_TIMEOUT: "100ms" };
       await fixture.startServer({ env });
-      await fixture.monitor.waitForListening(2);
+      await fixture.monitor.waitForListeningCount(2);
       await expectConcurrentCalls(fixture, ["a", "b", "c", "d"]);
       // The number of workers falls back to 2 once the extra workers have been idle for 100 ms.
-      await fixture.monitor.waitForListening(2);
+      await fixture.monitor.waitForListeningCount(2);
       await expectConcurrentCalls(fixture, ["e", "f"]);
     },
   },
@@ -132,7 +132,7 @@ export const pool: Scenario[] = [
     async run(fixture) {
       const program = await fixture.start({ env: { FUNCTION_WORKER_MAX_REQUESTS: "1" } });
       for (const workerIndex of [0, 1, 2]) {
-        const { pid } = await fixture.monitor.waitForStart(workerIndex);
+        const { pid } = await fixture.monitor.waitForStartOfWorker(workerIndex);
         expectEqual("the pid of the worker", await expectEvalSucceeds(fixture), pid);
       }
       await stopAndExpectCleanExit(fixture, program);
@@ -146,7 +146,7 @@ export const pool: Scenario[] = [
       // would use up the only request that the second worker may serve.
       const env = { ...fixedPool(2), CASES_CONCURRENCY: "2" };
       await fixture.startServer({ env: { ...env, FUNCTION_WORKER_MAX_REQUESTS: "1" } });
-      await fixture.monitor.waitForListening(2);
+      await fixture.monitor.waitForListeningCount(2);
       const cases = ["a", "b", "c"].map((answer) => ({ answer, feedback: "" }));
       expectResult(await fixture.client.evaluate("c", "other", { cases }), { matched_case: 2 });
       // The function is called once for the teacher's answer, and once for each of the three cases.
@@ -164,6 +164,7 @@ export const pool: Scenario[] = [
     requires: ["ready"],
     async run(fixture) {
       const { behaviour, resume } = pausedStart();
+      // `startServer` resolves once /health responds.
       await fixture.startServer({ behaviour });
       const early = await fixture.client.submit("early");
       // The route must also work with a path prefix and a trailing slash.
@@ -201,7 +202,7 @@ export const pool: Scenario[] = [
       program.signal("SIGKILL");
       await program.waitForExit();
       // The worker may outlive the killed program. Killing the worker too leaves its socket file behind.
-      const orphan = await fixture.monitor.waitForStart(0);
+      const orphan = await fixture.monitor.waitForStartOfWorker(0);
       orphan.kill();
       await fixture.monitor.waitForExit(orphan);
       await fixture.startServer();

@@ -260,7 +260,7 @@ export const realFunctions: Scenario[] = [
     run: (fixture) =>
       expectWorksAcrossCrash(fixture, {
         // Only the first worker crashes, with exit status 1.
-        behaviour: (workerIndex) => (workerIndex === 0 ? { exitsAtStart: 1 } : {}),
+        behaviour: (workerIndex) => (workerIndex === 0 ? { exitStatusAtStart: 1 } : {}),
       }),
   },
   {

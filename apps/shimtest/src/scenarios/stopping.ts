@@ -78,7 +78,7 @@ export const stopping: Scenario[] = [
     transports: ["stdio", "ipc"],
     async run(fixture) {
       const program = fixture.launch({ behaviour: { neverReady: true } });
-      await fixture.monitor.waitForStart(0);
+      await fixture.monitor.waitForStartOfWorker(0);
       await stopAndExpectCleanExit(fixture, program);
     },
   },

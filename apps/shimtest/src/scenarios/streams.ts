@@ -184,7 +184,7 @@ export const streams = allRequire("progress", [
       expectEqual("the status from the progress URL", await postProgressAs(worker, { message: "m" }), 503);
       worker.kill();
       // Index 1 is the second worker to start, which replaces the killed worker.
-      const { env } = await fixture.monitor.waitForStart(1);
+      const { env } = await fixture.monitor.waitForStartOfWorker(1);
       expectThat(
         env.EVAL_PROGRESS_URL !== worker.env.EVAL_PROGRESS_URL,
         "two workers had the same progress URL",

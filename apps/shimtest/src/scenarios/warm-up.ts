@@ -57,8 +57,8 @@ const scenarios: Scenario[] = [
     requires: ["pool-settings", "metrics"],
     async run(fixture) {
       const responses = ["one", "two", "three"];
-      const file = warmUpFile(fixture, ...responses.map((response) => requestLine(response)));
-      await fixture.start({ env: { ...file, FUNCTION_WORKER_MAX_REQUESTS: "2" } });
+      const warmUpEnv = warmUpFile(fixture, ...responses.map((response) => requestLine(response)));
+      await fixture.start({ env: { ...warmUpEnv, FUNCTION_WORKER_MAX_REQUESTS: "2" } });
       const pids: unknown[] = [];
       for (const response of ["a", "b", "c"])
         pids.push(expectResult(await fixture.client.evaluate(response, response), { is_correct: true }).pid);
@@ -90,15 +90,15 @@ const scenarios: Scenario[] = [
     requires: ["pool-settings", "ready"],
     async run(fixture) {
       const { client, monitor } = fixture;
-      const file = warmUpFile(fixture, requestLine("hanging", { fault: "hang" }));
-      await fixture.start({ env: { ...file, FUNCTION_WORKER_START_TIMEOUT: "1s" } });
+      const warmUpEnv = warmUpFile(fixture, requestLine("hanging", { fault: "hang" }));
+      await fixture.start({ env: { ...warmUpEnv, FUNCTION_WORKER_START_TIMEOUT: "1s" } });
       await monitor.waitForExit((await monitor.waitForCall("hanging")).worker);
       expectError(fixture, await client.evaluate("student", "student"), "UNAVAILABLE");
       expectEqual("the status of /ready", (await client.get("/ready")).status, 503);
     },
   },
   {
-    name: "an invalid or missing warm-up file stops start-up, and is named in the log",
+    name: "an invalid or missing warm-up file stops start-up, and the log names the invalid line or the missing file",
     requires: ["start-checks"],
     async run(fixture) {
       for (const invalidLine of ['{"response": ', '{"answer": "no response"}'])

@@ -152,7 +152,7 @@ const scenarios: Scenario[] = [
         env: { ...inherited, FUNCTION_WORKER_ENV_ALLOW: "MODEL, APP_*", FUNCTION_ENV: "GIVEN=1" },
       });
       await expectEvalSucceeds(fixture);
-      const { env } = await fixture.monitor.waitForStart(0);
+      const { env } = await fixture.monitor.waitForStartOfWorker(0);
       const names = [...Object.keys(inherited), "GIVEN", "EVAL_IO", "FUNCTION_COMMAND"];
       // Some variables are passed even if FUNCTION_WORKER_ENV_ALLOW does not list them: locale variables,
       // those that FUNCTION_ENV sets, and the EVAL_ variables that tell the function how to communicate.

@@ -208,7 +208,7 @@ function expectPlannedResult(
  */
 async function countIdleDescriptors(fixture: Fixture, program: Program, max = Number.POSITIVE_INFINITY) {
   if (fixture.transport !== "file" && fixture.supports("parallel") && fixture.supports("pool-settings"))
-    await fixture.monitor.waitForListening(WORKERS);
+    await fixture.monitor.waitForListeningCount(WORKERS);
   fixture.client.closeConnections();
   let count = 0;
   await fixture.poll(`the program to have at most ${max} open file descriptors`, () => {

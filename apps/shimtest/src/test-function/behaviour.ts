@@ -6,7 +6,7 @@ export interface WorkerBehaviour {
   /** Does not report its calls to the suite, which saves time and memory under load. */
   readonly skipsCallReports?: boolean;
   /** Prints an import error on stderr and exits with this status, instead of serving. */
-  readonly exitsAtStart?: number;
+  readonly exitStatusAtStart?: number;
   /** Keeps running, but never reads stdin or listens on its address. */
   readonly neverReady?: boolean;
   /**
@@ -52,9 +52,9 @@ export interface WorkerBehaviour {
   readonly indentsReplies?: boolean;
   /**
    * Exits when stdin ends, although calls arrive on a socket. The value says when the worker starts to watch
-   * stdin. `later` is long enough after listening for a call to arrive first.
+   * stdin. With `during-call`, the worker starts listening and then waits, so that a call can arrive first.
    */
-  readonly exitsWhenStdinEnds?: "before-listening" | "after-listening" | "later";
+  readonly exitsWhenStdinEnds?: "before-listening" | "after-listening" | "during-call";
   /** Writes a reply's id in exponent notation, such as `1.23E9`, as Java's Gson library does. */
   readonly exponentIds?: boolean;
   /** Crashes on an unescaped U+0085, U+2028 or U+2029, like a function that reads them as line breaks. */

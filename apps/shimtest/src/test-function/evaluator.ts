@@ -21,7 +21,7 @@ interface HandlerResult {
    * The reply to send. If it is absent, the test function sends nothing, and closes the socket if it has one.
    */
   readonly reply?: Buffer;
-  /** The exit status to use after writing a response file. */
+  /** On the file transport, the status to exit with after writing the reply to its file. */
   readonly status?: number;
 }
 

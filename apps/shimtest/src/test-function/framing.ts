@@ -28,8 +28,8 @@ export const lineFraming: Framing = {
 };
 
 /**
- * Precedes each message with a `Content-Length` header. `read` throws if a message starts with anything else,
- * because the SDKs that real evaluation functions use are equally strict.
+ * Precedes each message with a `Content-Length` header. A message that starts with anything else crashes the
+ * process, because the SDKs that real evaluation functions use are equally strict.
  */
 export const headerFraming: Framing = {
   read(input, onMessage) {
@@ -48,6 +48,7 @@ export const headerFraming: Framing = {
           if (!header.startsWith(HEADER_PREFIX.slice(0, header.length))) throw new Error("not a header");
           if (!header.endsWith("\r\n\r\n")) continue;
           remainingBytes = Number(header.slice(HEADER_PREFIX.length));
+          if (!Number.isInteger(remainingBytes) || remainingBytes < 0) throw new Error("invalid length");
           header = "";
         }
         const part = chunk.subarray(offset, offset + remainingBytes);

@@ -9,7 +9,7 @@ import { write } from "./output.ts";
 import { serve } from "./serve.ts";
 import { exitIfStdinEnds } from "./stdin.ts";
 
-/** The delay for `exitsWhenStdinEnds: "later"`. It is long enough for a call to arrive first. */
+/** The delay for `exitsWhenStdinEnds: "during-call"`. It is long enough for a call to arrive first. */
 const LATE_EXIT_MS = 400;
 
 const [controlPath = "", ...args] = process.argv.slice(2);
@@ -34,9 +34,9 @@ function installStopHandlers({ stopsOn = "either" }: WorkerBehaviour): void {
 async function main(): Promise<void> {
   control.report({ event: "started", pid: process.pid, args, cwd: process.cwd(), env: process.env });
   const behaviour = await control.waitForBehaviour();
-  if (behaviour.exitsAtStart !== undefined) {
+  if (behaviour.exitStatusAtStart !== undefined) {
     await write("stderr", "ModuleNotFoundError: No module named example\n");
-    process.exit(behaviour.exitsAtStart);
+    process.exit(behaviour.exitStatusAtStart);
   }
   // The open control socket keeps the process alive after this return.
   if (behaviour.neverReady) return;
@@ -46,7 +46,7 @@ async function main(): Promise<void> {
   await serve(new Evaluator(behaviour, control), behaviour);
   control.report({ event: "listening" });
   if (behaviour.exitsWhenStdinEnds === "after-listening") await exitIfStdinEnds();
-  if (behaviour.exitsWhenStdinEnds === "later") setTimeout(exitIfStdinEnds, LATE_EXIT_MS);
+  if (behaviour.exitsWhenStdinEnds === "during-call") setTimeout(exitIfStdinEnds, LATE_EXIT_MS);
 }
 
 if (args[0] === "child") {

@@ -1,7 +1,7 @@
 // The test function's output other than its replies: printed text and progress events.
 import type { CallOptions } from "./behaviour.ts";
 
-/** The size of Python's stdout buffer, which `print` can imitate. */
+/** The size of Python's stdout buffer. This module can imitate that buffering. */
 const BUFFER_BYTES = 8192;
 /** A flood is a large amount of filler output. It is written in chunks of this size. */
 const FLOOD_CHUNK_BYTES = 64 * 1024;

@@ -80,9 +80,9 @@ async function createPostServer(handler: MessageHandler, behaviour: WorkerBehavi
 }
 
 async function createWebSocketServer(handler: MessageHandler, behaviour: WorkerBehaviour): Promise<Server> {
-  const sockets = new (await import("ws")).WebSocketServer({ noServer: true });
+  const webSocketServer = new (await import("ws")).WebSocketServer({ noServer: true });
   return createHttpServer().on("upgrade", (request, stream, head) =>
-    sockets.handleUpgrade(request, stream, head, (socket) => {
+    webSocketServer.handleUpgrade(request, stream, head, (socket) => {
       socket.on("error", () => {});
       socket.on("message", async (message, isBinary) => {
         if (socket.readyState !== socket.OPEN) return;

@@ -5,7 +5,7 @@ import { headerFraming, lineFraming } from "./framing.ts";
 
 /**
  * Serves calls on the transport that the environment variables select, and resolves once the test function is
- * listening. With the file interface, the last two command-line arguments name the request and response
+ * listening. With the file transport, the last two command-line arguments name the request and response
  * files, and the process exits after one call.
  */
 export async function serve(handler: MessageHandler, behaviour: WorkerBehaviour): Promise<void> {

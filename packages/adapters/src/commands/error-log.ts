@@ -3,8 +3,8 @@ import type { Logger, RequestContext } from "@shimmy/protocol/internal";
 
 const MAX_MESSAGE_LENGTH = 1000;
 /**
- * The function is called once for each alternative answer in `params.cases`. Hundreds of those calls may fail
- * in the same way, which would flood the log.
+ * The evaluation function is called once for each alternative answer in `params.cases`. Hundreds of those
+ * calls may fail in the same way, which would flood the log.
  */
 const MAX_LINES_PER_REQUEST = 5;
 

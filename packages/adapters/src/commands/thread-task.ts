@@ -20,7 +20,7 @@ export type ValidationResult =
 
 /**
  * A buffer of this size or less is copied to the main thread. A transfer would make the buffer unusable on
- * this thread, and a small buffer may hold a constant that the next task needs too.
+ * this thread, and a small buffer may be reused by later tasks, as the fixed parts of a `json` template are.
  */
 const TRANSFER_THRESHOLD_BYTES = 64 * 1024;
 

@@ -34,8 +34,9 @@ async function validate(task: ValidationTask): Promise<unknown> {
 }
 
 /**
- * Returns the error for a message that exhausted the thread's memory, which takes a huge number of distinct
- * keys. The error is marked `inconclusive`, because the message only hit shimmy's limit and may be valid.
+ * Returns the error for a message that exhausted the thread's memory. Only a message with a huge number of
+ * distinct keys can do that. The error is marked `inconclusive`, because the message only hit shimmy's limit
+ * and may be valid.
  */
 function tooManyFields(type: ValidationTask["type"], cause: Error): ShimmyError {
   const code = type === "request" ? "TOO_LARGE" : "INVALID_RESULT";

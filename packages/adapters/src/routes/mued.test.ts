@@ -16,7 +16,7 @@ const STREAM_HEADERS = { accept: "text/event-stream", "x-api-version": "0.1.1-de
  * Starts a server whose function replies with `content`, once the promise `callBlocker` has resolved.
  * `contexts` collects the request context of each call.
  */
-async function startChatServer({ content = "", progress = {}, stall = 600_000, callBlocker } = {}) {
+async function startChatServer({ content = "", progress = {}, stallTimeoutMs = 600_000, callBlocker } = {}) {
   const contexts = [];
   const openSession = (context) => ({
     async call() {
@@ -32,7 +32,7 @@ async function startChatServer({ content = "", progress = {}, stall = 600_000, c
     log: SILENT_LOG,
     progress,
   });
-  const timeouts = { idle: 600_000, body: 600_000, stall };
+  const timeouts = { idle: 600_000, body: 600_000, stall: stallTimeoutMs };
   const server = await startHttpServer({
     routes,
     host: "127.0.0.1",
@@ -77,7 +77,7 @@ test("progress is streamed over HTTP/2", async () => {
 });
 
 test("a client that stops reading is disconnected, and does not block close()", async () => {
-  const server = await startChatServer({ content: "x".repeat(24 * MiB), stall: 200 });
+  const server = await startChatServer({ content: "x".repeat(24 * MiB), stallTimeoutMs: 200 });
   const headers = Object.entries({ ...STREAM_HEADERS, "content-length": BODY.length }).map((pair) =>
     pair.join(": "),
   );

@@ -102,10 +102,10 @@ async function handlePost(
   const finished = executeToResponse(context, parsed, signal ? { progress, signal } : { progress });
   void finished.then(({ status, body }) => progress.finish(status === 200 ? "completed" : "failed", body));
 
-  const hostResponse = stream
+  const routerResponse = stream
     ? { status: 200, headers: { ...STREAM_HEADERS }, body: [], stream }
     : await finished;
-  return { ...hostResponse, afterwards: progress.delivered };
+  return { ...routerResponse, afterwards: progress.delivered };
 }
 
 /**

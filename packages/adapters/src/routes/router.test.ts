@@ -22,7 +22,7 @@ async function send({ method = "POST", path = "/", headers = {}, signal, deadlin
     ...options,
   });
   signal ??= new AbortController().signal;
-  const hostResponse = await routes({
+  const routerResponse = await routes({
     method,
     path,
     header: (name) => headers[name],
@@ -31,8 +31,8 @@ async function send({ method = "POST", path = "/", headers = {}, signal, deadlin
     deadline,
   });
   return {
-    ...hostResponse,
-    body: JSON.parse(chunksToString(hostResponse.body)),
+    ...routerResponse,
+    body: JSON.parse(chunksToString(routerResponse.body)),
     validate,
     execute,
     readBody,

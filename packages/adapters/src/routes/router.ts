@@ -104,9 +104,9 @@ export function createRouter(options: RouterOptions): Routes {
   return async (request) => {
     const route = findRoute(request.path);
     const context = new RouteContext(request, services);
-    const hostResponse = await dispatch(route, context);
+    const routerResponse = await dispatch(route, context);
 
-    const { status, headers, stream } = hostResponse;
+    const { status, headers, stream } = routerResponse;
     if (route.api) Object.assign(headers, route.api.responseHeaders(request));
     headers["X-Request-Id"] = context.requestId;
     const recordRequest = () => {
@@ -120,7 +120,7 @@ export function createRouter(options: RouterOptions): Routes {
       headers["Server-Timing"] = context.stats.serverTiming;
       recordRequest();
     }
-    return hostResponse;
+    return routerResponse;
   };
 }
 

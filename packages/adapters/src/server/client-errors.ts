@@ -17,8 +17,8 @@ export function onClientError(
   if (error.code === "ERR_HTTP_REQUEST_TIMEOUT" && socket.bytesRead === 0) {
     // Node starts the headers timeout when a client connects. This client has sent nothing, so it is idle
     // rather than slow. It has already waited for `timeouts.stall`, and gets the rest of `timeouts.idle`.
-    let timer = setTimeout(closeIfIdle, timeouts.idle - timeouts.stall);
-    function closeIfIdle(): void {
+    let timer = setTimeout(onIdleTimeout, timeouts.idle - timeouts.stall);
+    function onIdleTimeout(): void {
       // A client that has sent something by now gets time to finish its headers. Node's own timeout is not
       // enough, because it does not restart for a client that sends only blank lines.
       if (socket.bytesRead === 0) socket.destroy();

@@ -5,7 +5,7 @@ import type { Socket } from "node:net";
 import type { NodeRequest, NodeResponse, Timeouts } from "./types.ts";
 
 /** The bytes that every HTTP/2 connection starts with. */
-const HTTP2_PREFACE = Buffer.from("PRI * HTTP/2.0");
+const HTTP2_PREFACE_START = Buffer.from("PRI * HTTP/2.0");
 
 /** `expectsContinue` is true if the client waits for `100 Continue` before sending the request's body. */
 type RequestHandler = (request: NodeRequest, httpResponse: NodeResponse, expectsContinue: boolean) => void;
@@ -83,9 +83,9 @@ function detectProtocol(socket: Socket, timeouts: Timeouts, onDetected: (isHttp2
   const onData = (chunk: Buffer) => {
     received = Buffer.concat([received, chunk]);
     const mayBeHttp2 = received
-      .subarray(0, HTTP2_PREFACE.length)
-      .equals(HTTP2_PREFACE.subarray(0, received.length));
-    if (mayBeHttp2 && received.length < HTTP2_PREFACE.length) {
+      .subarray(0, HTTP2_PREFACE_START.length)
+      .equals(HTTP2_PREFACE_START.subarray(0, received.length));
+    if (mayBeHttp2 && received.length < HTTP2_PREFACE_START.length) {
       socket.setTimeout(timeouts.stall);
       return;
     }

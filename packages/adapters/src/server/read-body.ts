@@ -123,6 +123,7 @@ class GrowingBuffer {
     const neededLength = this.length + chunk.length;
     if (neededLength > this.#buffer.length) {
       // Allocate the whole expected length at once. If that length is unknown, doubling keeps copies rare.
+      // Pages that have not been written use no memory, so the budget does not need to count them yet.
       const larger = Buffer.allocUnsafe(
         neededLength <= this.#expectedLength ? this.#expectedLength : 2 * neededLength,
       );

@@ -44,7 +44,7 @@ export async function serveRequest(
   const contentLength = Number(headers["content-length"] ?? 0);
   let bodyState = (expectsContinue ? "awaiting-continue" : "unread") as BodyState;
 
-  const hostResponse = await server.routes({
+  const routerResponse = await server.routes({
     method,
     path: url,
     header: (name) => headers[name]?.toString(),
@@ -68,9 +68,9 @@ export async function serveRequest(
     },
   });
 
-  if (hostResponse.stream) {
+  if (routerResponse.stream) {
     // The request body still counts against the memory budget, because the evaluation is still using it.
-    await sendStream(httpResponse, hostResponse, hostResponse.stream, {
+    await sendStream(httpResponse, routerResponse, routerResponse.stream, {
       reservation,
       timeouts,
       disconnectSignal,
@@ -82,18 +82,19 @@ export async function serveRequest(
       // `awaiting-continue` counts as unread, because a client may send its body without waiting for
       // `100 Continue`.
       const hasUnreadBody = bodyState !== "read" && hasBody(request) && !request.readableEnded;
-      const isDraining = server.state !== "open" && connection.latestRequest === request;
-      const closeConnection = bodyState === "awaiting-continue" || isDraining;
-      sendResponse(request, httpResponse, hostResponse, { timeouts, closeConnection, hasUnreadBody });
-      reservation.add(byteLength(hostResponse.body));
+      const isLastBeforeShutdown = server.state !== "open" && connection.latestRequest === request;
+      const closeConnection = bodyState === "awaiting-continue" || isLastBeforeShutdown;
+      sendResponse(request, httpResponse, routerResponse, { timeouts, closeConnection, hasUnreadBody });
+      reservation.add(byteLength(routerResponse.body));
     }
   }
   if (!isFlushed(httpResponse)) await connection.waitForClose(httpResponse);
   reservation.release();
-  if (hostResponse.afterwards) await hostResponse.afterwards;
+  if (routerResponse.afterwards) await routerResponse.afterwards;
 }
 
 function hasBody(request: NodeRequest): boolean {
+  // Only an HTTP/2 request has a `stream`.
   if ("stream" in request) return !request.stream.endAfterHeaders;
   return Number(request.headers["content-length"]) > 0 || "transfer-encoding" in request.headers;
 }

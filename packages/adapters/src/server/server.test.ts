@@ -30,7 +30,7 @@ const UPGRADE_HEADERS = [
 
 // With h2c (HTTP/2 without TLS) on, HTTP/1.1 connections go through protocol detection first, so every test
 // runs both ways.
-describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
+describe.each([false, true])("HTTP/1.1 (h2c enabled: %s)", (h2c) => {
   const start = (options = {}) => startTestServer({ h2c, ...options });
 
   /**
@@ -163,6 +163,8 @@ describe.each([false, true])("HTTP/1.1, with h2c %s", (h2c) => {
       const client = await connectTo(server, post("1"));
       client.socket.pause();
       (await server.nextCall()).finish(Buffer.alloc(64 * MiB, "1"));
+      // `close` waits for the response to be sent, so it resolves only once the body timeout has disconnected
+      // the client.
       await server.close();
       client.socket.resume();
       expect((await client.closed).length).toBeLessThan(64 * MiB);

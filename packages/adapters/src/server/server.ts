@@ -122,6 +122,7 @@ export async function startHttpServer(options: HttpServerOptions): Promise<Runni
       // trigger a reset, and the client would lose the end of its response.
       await http2?.waitForClose();
       for (const socket of connections.keys()) socket.destroySoon();
+      // This stops the HTTP server's timer that checks for timeouts.
       server.close();
     },
   };

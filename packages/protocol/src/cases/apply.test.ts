@@ -140,8 +140,9 @@ test.each([
   },
 );
 
-// With `appendedFeedback: "matched"`, the function's feedback comes from the evaluation against the case's
-// answer. With "original", it comes from the first evaluation. Only the boolean `true` turns appending on.
+// The first column is `override_eval_feedback`, and only the boolean `true` makes it append the function's
+// feedback. The second is `appendedFeedback`, which chooses the source of that feedback: "matched" for the
+// evaluation against the case's answer, or "original" for the first evaluation.
 test.each([
   [true, "matched", "case<br />own"],
   [false, "matched", "case"],

@@ -54,8 +54,9 @@ export async function evaluateWithCases(
   const changes = new Map<string, JsonText>();
   if (match) {
     const { feedback, appendsFeedback, mark } = match.entry;
-    const appended = nonNullField(appendedFeedback === "matched" ? match.result : originalResult, "feedback");
-    changes.set("feedback", appendsFeedback ? appendFeedback(feedback, appended) : feedback);
+    const sourceResult = appendedFeedback === "matched" ? match.result : originalResult;
+    const functionFeedback = nonNullField(sourceResult, "feedback");
+    changes.set("feedback", appendsFeedback ? joinFeedback(feedback, functionFeedback) : feedback);
     changes.set("matched_case", json.from(match.index));
     if (typeof mark === "boolean") changes.set("is_correct", json.from(mark));
     if (mark === "invalid") warnings.push({ case: match.index, message: "Invalid mark field: use 1 or 0" });
@@ -68,7 +69,7 @@ export async function evaluateWithCases(
  * Joins two feedback values into one string, separated by `<br />`. A value that is not a string contributes
  * its JSON text. If `appended` is missing or empty, `caseFeedback` is returned unchanged.
  */
-function appendFeedback(caseFeedback: JsonText, appended: JsonText | undefined): JsonText {
+function joinFeedback(caseFeedback: JsonText, appended: JsonText | undefined): JsonText {
   const isEmpty = (text: JsonText) => kindOf(text) === "string" && text.length === '""'.length;
   const unquoted = (text: JsonText) =>
     stripDelimiters([kindOf(text) === "string" ? text : json.from(decode(text))]);

@@ -14,7 +14,7 @@ import {
 } from "../json/read.ts";
 import type { JsonChunks, JsonText } from "../json/text.ts";
 import { json, setFields } from "../json/write.ts";
-import type { CompleteParams, FieldMap } from "../params/check.ts";
+import type { FieldMap, ParamsCompleter } from "../params/check.ts";
 import { MAX_CASES } from "../schemas.ts";
 
 /** A case that can be evaluated. */
@@ -28,8 +28,8 @@ export interface ValidCase {
    */
   readonly mark: boolean | "none" | "invalid";
   /**
-   * Whether the function's feedback is appended to the case's feedback. Despite its name,
-   * `override_eval_feedback: true` in the case's params turns this on.
+   * Whether the function's feedback is appended to the case's feedback. A case turns this on with
+   * `override_eval_feedback: true` in its params, although that name suggests replacing.
    */
   readonly appendsFeedback: boolean;
   /**
@@ -52,7 +52,7 @@ const CASE_KEYS = keyIn("answer", "feedback", "mark", "params");
 export function findCases(params: JsonText): JsonText[] {
   const cases = readObject(params, CASES_KEY).fields.get("cases");
   // This limit never drops a case, because a request with more than `MAX_CASES` has already been rejected.
-  return cases ? readArray(cases, MAX_CASES + 1) : [];
+  return cases ? readArray(cases, MAX_CASES) : [];
 }
 
 /**
@@ -63,7 +63,7 @@ export function parseCases(
   texts: JsonText[],
   requestParams: JsonText,
   buildPayload: BuildPayload,
-  completeParams?: CompleteParams,
+  completeParams?: ParamsCompleter,
 ): ParsedCase[] {
   if (texts.length === 0) return [];
   const cases = texts.map((text) => {
@@ -100,7 +100,7 @@ export function parseCases(
  * request's params may be large, so they are scanned at most once. That scan locates `overriddenKeys`, which
  * must include every key that any case overrides.
  */
-function createParamsMerger(requestParams: JsonText, overriddenKeys: ReadonlySet<string>): CompleteParams {
+function createParamsMerger(requestParams: JsonText, overriddenKeys: ReadonlySet<string>): ParamsCompleter {
   let base: JsonObject | undefined;
   return (overrides) => {
     base ??= readObject(requestParams, (key) => overriddenKeys.has(key));

@@ -33,8 +33,9 @@ type CaseOutcome =
 const UNUSABLE_PARAMS_WARNING = "Invalid params field: it is not an object, and was ignored";
 
 /**
- * A case that fails with one of these codes is skipped with a warning. Any other error, such as `OVERLOADED`,
- * fails the whole request, because skipping the case would let the server's load change a mark.
+ * A case that fails with one of these codes is normally skipped with a warning. `tryCase` and `finish`
+ * describe the exceptions. Any other error, such as `OVERLOADED`, fails the whole request, because skipping
+ * the case would let the server's load change a mark.
  */
 const SKIPPABLE_ERROR_CODES = new Set<ErrorCode>([
   "INVALID_SUBMISSION",

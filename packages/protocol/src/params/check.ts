@@ -25,8 +25,8 @@ export interface CheckParams {
    * An optional, faster way to check a request that has cases. If `prepare` is defined, `parseRequest` never
    * calls the signature above. Instead, it calls `prepare` once with all of the request's params, including
    * `cases` and `override_eval_feedback`. The returned function checks the params with one case's changes
-   * applied, and can reuse earlier results for the unchanged fields. Empty `changes` check the request's own
-   * params.
+   * applied, and can reuse earlier results for the unchanged fields. If `changes` is empty, the request's own
+   * params are checked.
    */
   readonly prepare?: (params: FieldMap) => (changes: FieldMap) => CheckResult;
 }
@@ -35,18 +35,18 @@ export interface CheckParams {
  * Applies `changes`, the fields that one case overrides, to a request's params. Returns the params with their
  * defaults added, or the validation errors.
  */
-export type CompleteParams = (changes: FieldMap) => { params: JsonChunks } | { errors: FieldErrors };
+export type ParamsCompleter = (changes: FieldMap) => { params: JsonChunks } | { errors: FieldErrors };
 
 /** shimmy reads these params itself, so the function's schema does not have to declare them. */
-const CASE_FIELDS = ["cases", "override_eval_feedback"];
+const PARAMS_READ_BY_SHIMMY = ["cases", "override_eval_feedback"];
 
 /** Reads a request's params once, and returns a function that checks them and adds their defaults. */
-export function createParamsCompleter(params: JsonText, check: CheckParams): CompleteParams {
+export function createParamsCompleter(params: JsonText, check: CheckParams): ParamsCompleter {
   const base = readObject(params, () => true);
   const checkChanges =
     check.prepare?.(base.fields) ??
     ((changes: FieldMap) =>
-      check(new Map([...base.fields, ...changes].filter(([name]) => !CASE_FIELDS.includes(name)))));
+      check(new Map([...base.fields, ...changes].filter(([name]) => !PARAMS_READ_BY_SHIMMY.includes(name)))));
   return (changes) => {
     const result = checkChanges(changes);
     if ("faults" in result) return { errors: result.faults };

@@ -47,6 +47,8 @@ export function linkSchema(root: Subschema): SchemaNode {
   }
 
   const rootNode = link(root, new Map());
+  // Only a loop through references and `allOf` is rejected, because every value runs into it. A loop through
+  // a keyword such as `anyOf` may be reached by only some values.
   for (const node of nodes.values()) {
     if (reachableFrom([...node.references, ...childrenOf(node, "allOf")]).includes(node))
       throw new Error(`the references at #${node.pointer} form an endless loop`);

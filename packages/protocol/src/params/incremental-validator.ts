@@ -40,8 +40,9 @@ export class IncrementalValidator {
   #groupFields(): [name: string, field: Field][][] {
     const groups = new Map<string | Field, [string, Field][]>();
     for (const [name, field] of this.#fields) {
-      // A field that the schema mentions by name is its own key, so it gets a group of its own. The other
-      // fields are grouped by their signature, which records the schema's tests that they pass.
+      // A field that the schema mentions by name gets a group of its own, so the `Field` object is used as
+      // the map key. Other fields share a group if they have the same signature, which means that they pass
+      // and fail the same parts of the schema.
       const key = this.#validator.mentionedNames.has(name) ? field : this.#validator.signature(name, field);
       const group = groups.get(key);
       if (group) group.push([name, field]);

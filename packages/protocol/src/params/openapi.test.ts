@@ -81,7 +81,7 @@ test.each([
     { v: "1" },
   ],
   [
-    "a reference to the root, whose nested uses do not allow reserved fields",
+    "a reference to the root (reserved fields are allowed only at the top level)",
     withFieldV({ $ref: "#" }, { additionalProperties: false }),
     { cases: [], v: { v: {} } },
     { v: { cases: [] } },
@@ -99,7 +99,7 @@ test.each([
     { symbols: {} },
   ],
   [
-    "a required field with a default",
+    "a required field that may be omitted because it has a default",
     withFieldV({ default: 1 }, { required: ["v", "w"] }),
     { w: 1 },
     { v: 1 },

@@ -69,7 +69,8 @@ export class ParamsSchema {
    */
   checker(acceptLanguage?: string): CheckParams {
     const prepare = (params: FieldMap) => this.#prepare(params, acceptLanguage);
-    // `CheckParams` is a function with a `prepare` property. A direct call checks `params` with no changes.
+    // `CheckParams` is a function with a `prepare` property. A direct call checks the request's own `params`,
+    // with nothing overridden by a case.
     return Object.assign((params: FieldMap) => prepare(params)(new Map()), { prepare });
   }
 

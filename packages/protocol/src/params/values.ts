@@ -26,7 +26,10 @@ export function emptyObject<T>(): Record<string, T> {
   return Object.create(EMPTY_PROTOTYPE);
 }
 
-/** Like `JSON.parse`, but objects inherit nothing and numbers are converted by `toNumber`. */
+/**
+ * Like `JSON.parse`, but objects inherit nothing and numbers are converted by `toNumber`. `text` must be
+ * valid JSON with no whitespace between tokens.
+ */
 export function parseValue(text: JsonText, toNumber: (text: string) => unknown = exactNumber): unknown {
   let at = 0;
 

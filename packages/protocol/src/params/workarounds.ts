@@ -15,12 +15,14 @@ export function applyWorkarounds(original: SchemaObject): object {
   const allOf = [...original.allOf];
 
   // These subschemas apply to a child value, but TypeBox records the child's evaluated properties and items
-  // as if they were the parent's. A double `not` accepts the same values and records nothing.
+  // as if they were the parent's. A double `not` accepts the same values, and hides the child's records from
+  // the parent.
   for (const keyword of ["contains", "unevaluatedItems", "unevaluatedProperties"]) {
     if (typeof schema[keyword] === "object") schema[keyword] = { not: { not: schema[keyword] } };
   }
-  // A `not` should record nothing. When TypeBox collects errors, it does record what a `not` evaluates, and
-  // so misses some errors. Wrapping the subschema in `allOf` prevents the recording.
+  // A `not` in the user's schema should record nothing. However, when TypeBox collects errors, it does record
+  // what a `not` evaluates, and so misses some errors. Wrapping the subschema in `allOf` prevents the
+  // recording.
   if (typeof schema.not === "object") schema.not = { allOf: [schema.not] };
   // With `minContains: 0`, TypeBox does not record the matching items as evaluated. This extra subschema
   // always passes, and records them.

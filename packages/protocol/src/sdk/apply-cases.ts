@@ -13,7 +13,9 @@ import { toShimmyError, validateResult } from "./replies.ts";
  * first case that matches supplies the feedback, and also the mark if that case has one.
  *
  * Rejects with a `ShimmyError` if the request is invalid or the first evaluation fails. If the evaluation of
- * a case fails, the case is normally skipped, and a warning is added to the result's `warnings`.
+ * a case fails, the case is skipped, and a warning is added to the result's `warnings`. However, if
+ * `evaluationFunction` throws a `ShimmyError` such as a timeout, and skipping that case could change the
+ * mark, `applyCases` rejects.
  *
  * Use `applyCases` only where shimmy is not running, as in tests. If an evaluation function that shimmy runs
  * called `applyCases`, the cases would be applied twice.

@@ -27,7 +27,7 @@ export class HeaderReader {
   /** The frame that is being read. `length` is the size of the body according to the header. */
   #frame: { header: string; length: number; body: MessageBuffer } | undefined;
 
-  /** `acceptFrame` is called with each complete frame. If it returns false, the frame goes to `onStray`. */
+  /** `acceptFrame` is called with each complete frame. A frame that is never accepted goes to `onStray`. */
   constructor(maxBytes: number, acceptFrame: (frame: Message) => boolean, onStray: (bytes: Buffer) => void) {
     this.#maxBytes = maxBytes;
     this.#acceptFrame = acceptFrame;
@@ -80,7 +80,8 @@ export class HeaderReader {
 
   /**
    * Tries to complete the current frame with the bytes in `#partialHeader`. A malformed reply may end in
-   * bytes that only look like the start of a header. Waiting for more bytes would make the call time out.
+   * bytes that only look like the start of a header. Waiting for more bytes would make the call time out. If
+   * `acceptFrame` refuses the frame, the frame stays open and may be offered again.
    */
   #finishWithPartialHeader(): void {
     if (!this.#frame) return;

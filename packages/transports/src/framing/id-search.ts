@@ -8,8 +8,7 @@ import { BracketCounter, findObjectStart } from "./brackets.ts";
 const MAX_OCCURRENCES = 16;
 /**
  * Matches the text after the id when a function echoes (prints) the request that it received.
- * - For JSON-RPC, that text is `, "method"`, or `, 'method'` if Python printed a dict. The `"jsonrpc"` field
- *   may come first.
+ * - For JSON-RPC, that text is `, "method"`, or `, 'method'` if Python printed a dict. A `"jsonrpc"` field may come between the id and `"method"`.
  * - For the older "flat" message format, that text is a command such as `, "command": "eval"`, followed by
  *   `"response"` or by the end of the object.
  */

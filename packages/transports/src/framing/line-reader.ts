@@ -61,8 +61,8 @@ export class LineReader {
     const line = this.#line?.finish();
     this.#line = undefined;
     if (!line) return;
-    // Only the two ends of an oversized line are kept, so such a line cannot be split into objects.
     if (!line.tooLarge) this.#findReplyInLine(line.bytes);
+    // Only the two ends of an oversized line are kept, so such a line cannot be split into objects.
     else if (findIdKeys(this.#id, line.bytes).length === 0 || !this.#acceptReply(line))
       this.#onStray(line.bytes);
   }
@@ -108,8 +108,9 @@ export class LineReader {
 }
 
 /**
- * Of the objects that have one of the id keys, returns the range of the one that starts first, or undefined
- * if it is incomplete. If a function copies the id into its result, this picks the reply around that result.
+ * `idKeyIndexes` are the positions at which the line has an id field with the call's id. Returns the range of
+ * the earliest object with such a field, or undefined if that object is incomplete. If the result repeats the
+ * id, this picks the enclosing reply and not the result.
  */
 function outermostObject(line: Buffer, idKeyIndexes: number[]): [start: number, end: number] | undefined {
   const start = Math.min(...idKeyIndexes.map((keyIndex) => findObjectStart(line, keyIndex)));

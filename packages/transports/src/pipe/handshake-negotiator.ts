@@ -14,8 +14,8 @@ export interface Handshake {
 }
 
 /**
- * A worker that is not pinged counts as ready after the estimated start-up time plus this margin. The
- * estimate is the lifetime of the last pinged worker, which probably exited as soon as it read the ping.
+ * Some functions exit as soon as they read a ping, so the lifetime of the last pinged worker is an estimate
+ * of the start-up time. A worker that is not pinged counts as ready after that time plus this margin.
  */
 const UNPINGED_MARGIN_MS = 1000;
 
@@ -27,8 +27,8 @@ const UNPINGED_MARGIN_MS = 1000;
  */
 export class HandshakeNegotiator {
   /**
-   * Whether any reply so far has had the envelope key: `jsonrpc`, or `$id` in the older "flat" message
-   * format. Undefined until a worker has replied. `PipeLink` sets this field.
+   * Whether any reply so far has contained the key that marks it as a protocol message: `jsonrpc`, or `$id`
+   * in the older "flat" message format. Undefined until a worker has replied. `PipeLink` sets this field.
    */
   usesEnvelopeKey: boolean | undefined;
   #candidates: readonly Handshake[];

@@ -32,6 +32,7 @@ const replyText = fc
 /**
  * Feeds `text` to a finder in chunks of the given `sizes`. In the result, `foundBeforeFlush` has the replies
  * that were reported as soon as they arrived. `found` also has those that were held back until `flush`.
+ * `usesEnvelopeKey` says whether earlier replies contained the key `jsonrpc`.
  */
 function find(framing, text, sizes, maxBytes = 1e6, options = { usesEnvelopeKey: false }) {
   const found = [];
@@ -110,8 +111,8 @@ describe.each([
   });
 
   // Some of these replies are only unusual, and others are malformed. A malformed reply must be found too, so
-  // that the call fails at once instead of timing out. The replies that end in "a topic" (with its final "c")
-  // and in "Content-Length: " look as if a header were about to follow.
+  // that the call fails at once instead of timing out. Two replies end in what could be the start of a
+  // header: "Content-Length: ", and the final "c" of "a topic", which could begin "content-length".
   test.each([
     `{"id":${id},"result":NaN}`,
     `{"id":${id},"result":{"a":1`,

@@ -105,12 +105,14 @@ function createFirstReplyFinder({
     if (best.rank === topRank) decide(best);
     else graceTimer ??= setTimeout(flush, GRACE_MS);
   }
+  // Each of the next three callbacks returns true to consume the message, or false to let its reader pass the
+  // message on as other output.
   function considerFrame(frame: Message): boolean {
     if (isDecided || !isReplyFrame(id, frame)) return false;
     // Only the two ends of an oversized frame are kept, so its body is assumed to be one JSON value.
-    const isWhole = frame.tooLarge || isOneValue(frame.bytes);
-    consider({ reply: frame, framing: "header", rank: isWhole ? RANKS.frame : RANKS.brokenFrame });
-    return isWhole;
+    const isWellFormed = frame.tooLarge || isOneValue(frame.bytes);
+    consider({ reply: frame, framing: "header", rank: isWellFormed ? RANKS.frame : RANKS.brokenFrame });
+    return isWellFormed;
   }
   function withhold(line: Message): boolean {
     withheld.push(line.bytes);

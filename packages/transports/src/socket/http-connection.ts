@@ -74,9 +74,9 @@ function httpConnection(socket: Socket, url: URL, maxReplyBytes: number): Connec
       // An oversized body is returned too, so that `SocketLink` reports it as too large.
       const failed = status >= 300 && !body.tooLarge && !body.bytes.includes('"error"');
       if (!failed) return { kind: "reply", message: body };
-      // `SocketLink` resends a call if the connection closes after exactly one reply, but does not count this
-      // error response as a reply. With a count that is too low, `SocketLink` could resend a call that the
-      // function has already received. Closing the connection prevents that, because the count restarts.
+      // Keeping this connection could make a later call run twice. If a connection closes after exactly one
+      // reply, `SocketLink` assumes that the worker serves one call per connection, and resends the current
+      // call. An error response is not counted as a reply, so it could cause that assumption to be wrong.
       close();
       throw invalidReplyError(`has HTTP status ${status}`);
     },

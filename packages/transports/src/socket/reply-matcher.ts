@@ -30,7 +30,7 @@ export class ReplyMatcher {
       this.#settle({ kind: "reply", message });
       return;
     }
-    const kind = classifyWithoutId(message.bytes);
+    const kind = classifyUnmatched(message.bytes);
     if (kind === "unrelated") return;
     // The message is invalid JSON, or an error with no id. The connection is dropped because more errors may
     // follow, and would be mistaken for replies to later calls. For example, a function that reads a long
@@ -47,7 +47,10 @@ export class ReplyMatcher {
     if (this.#pending && !bytes.every(isWhitespace)) this.#pending.receivedData = true;
   }
 
-  /** Receives malformed or oversized data, after which the start of the next message cannot be found. */
+  /**
+   * Receives data that breaks the framing, so that the start of the next message cannot be found. An
+   * oversized message comes here only if its end is unknown, and otherwise goes to `receive`.
+   */
   receiveGarbage(message: Message): void {
     this.#settle({ kind: "garbage", message });
     this.#dropConnection();
@@ -65,11 +68,11 @@ export class ReplyMatcher {
 }
 
 /**
- * Classifies a message that lacks the call's id. An error with a null or missing id is the reply, because a
- * function that cannot parse a call cannot know its id. A message that cannot be parsed, or that is a bare
- * `null`, is garbage. Any other message is unrelated to the call.
+ * Classifies a message that was not matched to the call by its id. An error with a null or missing id is the
+ * reply, because a function that cannot parse a call cannot know its id. A message that cannot be parsed, or
+ * that is a bare `null`, is garbage. Any other message is unrelated to the call.
  */
-function classifyWithoutId(bytes: Buffer): "reply" | "garbage" | "unrelated" {
+function classifyUnmatched(bytes: Buffer): "reply" | "garbage" | "unrelated" {
   if (bytes.length > LARGE_MESSAGE_BYTES && !bytes.includes('"error"')) return "unrelated";
   try {
     const { id, error } = JSON.parse(bytes.toString());

@@ -28,7 +28,8 @@ test.skipIf(!hasProc)(
       "stdin",
     );
     onTestFinished(() => worker.stop(0));
-    // The monitor looks for busy processes only if there is a CPU limit. The test never reaches this one.
+    // The monitor looks for busy processes only if there is a CPU limit. This limit is too high to be
+    // exceeded, so only the leftover process can cause the restart.
     const monitor = new Limiter({ cpuMs: 60_000 }).watch(worker);
     monitor.markReady();
 

@@ -21,8 +21,9 @@ import {
 const SAMPLE_INTERVAL_MS = 100;
 /**
  * The monitor takes a sample when a call ends, to detect leaked memory or processes. Sampling after every
- * call would slow down a very quick function, so these samples are at least this far apart. A new scan or a
- * new process on the machine cancels the gap.
+ * call would slow down a very quick function, so these samples are at least this far apart. This minimum does
+ * not apply if, since the last such sample, /proc has been scanned again or any process has started on the
+ * machine.
  */
 const MIN_END_OF_CALL_SAMPLE_GAP_MS = 25;
 /** A scan can miss a process that is still being created, so a scan is reused for at most this long. */

@@ -46,7 +46,7 @@ export class Limiter {
     if (!this.#monitoredLimits) return undefined;
     const monitor = new LimitMonitor(worker, this.#monitoredLimits);
     this.#monitors.add(monitor);
-    void worker.allExited.then(() => this.unwatch(monitor));
+    void worker.treeExited.then(() => this.unwatch(monitor));
     return monitor;
   }
 

@@ -64,7 +64,7 @@ function simulatedWorkers(workerPlans) {
     observed.unstoppedWorkers++;
     const worker = {
       usable: true,
-      mayHaveTakenAddress: false,
+      mayHoldAnotherWorkersAddress: false,
       async start() {
         await delay(startMs);
         if (failsToStart) throw startError("exited");

@@ -280,7 +280,7 @@ export class Pool {
     if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
     // The failed worker may be listening on a ready worker's address, and so may be serving that worker's
     // calls. Leasing the ready worker first ensures that no call is running when the failed worker is killed.
-    const needsLease = entry.worker.mayHaveTakenAddress && this.#readyCount > 0;
+    const needsLease = entry.worker.mayHoldAnotherWorkersAddress && this.#readyCount > 0;
     void this.#stop(entry, needsLease ? this.tryAcquire("admitted") : undefined);
     this.#reconcile();
   }

@@ -27,7 +27,8 @@ describe.skipIf(process.platform === "win32")("on POSIX", () => {
   test("each process's output stays separate when pipes are reused", async () => {
     const run = async (word) => {
       const { worker, lines } = await start("sh", "-c", `echo ${word}; echo ${word} >&2`);
-      await worker.allExited;
+      // The pipes are reused only once the process and all of its descendants have exited.
+      await worker.treeExited;
       expect(lines()).toEqual([word, word]);
     };
     for (let round = 0; round < 5; round++)

@@ -44,7 +44,7 @@ export class WorkerProcess {
   /** Resolves when the process has exited and what it wrote has been read. */
   readonly exited: Promise<ExitStatus>;
   /** Resolves when the process and all of its descendants have ended. */
-  readonly allExited: Promise<void>;
+  readonly treeExited: Promise<void>;
   /**
    * An upper bound on how many bytes the process read from stdin. The value is `Infinity` until the process
    * exits, and stays `Infinity` if the unread bytes cannot be counted.
@@ -103,7 +103,7 @@ export class WorkerProcess {
       output.flush();
       return isSandboxed ? decodeSandboxExit(exit) : exit;
     });
-    this.allExited = this.exited.then(async () => {
+    this.treeExited = this.exited.then(async () => {
       await this.#waitForDescendants();
       for (const stream of [stdin, stdout, stderr]) stream?.destroy();
       output.flush();
@@ -140,7 +140,7 @@ export class WorkerProcess {
       } else this.kill();
       this.stdin?.destroy();
     }
-    return this.allExited;
+    return this.treeExited;
   }
 
   kill(): void {

@@ -13,7 +13,7 @@ import { withTimeout } from "../timer.ts";
 export interface AddressClaim {
   readonly address: string;
   /** Whether the function might ignore this address and listen on the configured one. */
-  readonly mayBeIgnored: boolean;
+  readonly workerMayIgnoreAddress: boolean;
   /** Aborts if the worker turns out to listen on the configured address instead. */
   readonly ignoredSignal?: AbortSignal;
   markListening(): void;
@@ -143,7 +143,7 @@ export class AddressAllocator {
     return {
       address,
       ignoredSignal: ignored.signal,
-      mayBeIgnored: isAdditional && this.#usesGivenAddress !== "yes",
+      workerMayIgnoreAddress: isAdditional && this.#usesGivenAddress !== "yes",
       markListening: () => {
         holder.state = "listening";
         if (isAdditional) this.#usesGivenAddress = "yes";

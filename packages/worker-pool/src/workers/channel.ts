@@ -50,7 +50,7 @@ export function privateSocketChannel(transport: SocketTransport, owner: number |
   // No `AddressAllocator` tracks this address, so the `mark` methods have nothing to record.
   const claim: AddressClaim = {
     address: join(folder.path, "eval.sock"),
-    mayBeIgnored: false,
+    workerMayIgnoreAddress: false,
     markListening() {},
     markNeverListened() {},
     markStopping() {},

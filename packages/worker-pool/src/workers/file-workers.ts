@@ -33,7 +33,7 @@ export async function fileWorkers(config: WorkerConfig): Promise<WorkerFactory> 
 /** A slot in the pool that runs a new process for each call. */
 class FileWorker implements Worker {
   /** A file worker listens on no port or socket, so it cannot take another worker's address. */
-  readonly mayHaveTakenAddress = false;
+  readonly mayHoldAnotherWorkersAddress = false;
   readonly #id: number;
   readonly #config: WorkerConfig;
   #isStopping = false;
@@ -108,7 +108,7 @@ class FileWorker implements Worker {
         await process.stop(stopTimeout);
         throw error;
       }
-      await process.allExited;
+      await process.treeExited;
       const failedExit = "exit_code" in exit && exit.exit_code === 0 ? undefined : exit;
       if (failedExit) output.reportFailure("call", crashError(failedExit).message);
       const bytes = await readResponse(files, maxReplyBytes);

@@ -6,7 +6,7 @@ import { json, parseReply, type RawReply } from "@shimmy/protocol/internal";
 import type { Link } from "@shimmy/transports";
 import type { WorkerConfig } from "./config.ts";
 
-/** Limits the memory that `isFirstReport` uses if every problem has a different message. */
+/** Limits the memory that `recordIfNew` uses if every problem has a different message. */
 const MAX_REMEMBERED_PROBLEMS = 100;
 
 /** A runner could not import its handler. Trying again at once would give the same error. */
@@ -71,7 +71,7 @@ export class Preparation {
       } catch (error) {
         if (!(error instanceof ShimmyError)) throw error;
         const message = `a warm-up request failed: ${error.summary}`;
-        if (this.isFirstReport(message)) this.#config.emit({ type: "warning", message });
+        if (this.recordIfNew(message)) this.#config.emit({ type: "warning", message });
       }
     }
   }
@@ -80,7 +80,7 @@ export class Preparation {
    * Records `problem`, and returns whether it is new. Every new worker tends to have the same problems, and
    * each problem should be reported only once.
    */
-  isFirstReport(problem: string): boolean {
+  recordIfNew(problem: string): boolean {
     if (this.#reportedProblems.has(problem)) return false;
     if (this.#reportedProblems.size >= MAX_REMEMBERED_PROBLEMS) this.#reportedProblems.clear();
     this.#reportedProblems.add(problem);

@@ -43,7 +43,10 @@ export class RpcWorker implements Worker {
   readonly #launcher: RpcLauncher;
   readonly #progressEndpoint: ProgressEndpoint | undefined;
   #state: "starting" | "idle" | "calling" | "stopping" = "starting";
-  /** True if the worker has not replied to its start-up ping or to any call, so it may still be loading. */
+  /**
+   * True if the start timeout passed with no reply to the ping, and no call has been answered since. The
+   * worker may still be loading.
+   */
   #mayBeStarting = false;
   /** Resolves when the launch has ended, even if it failed. */
   #launching: Promise<unknown> | undefined;
@@ -73,8 +76,11 @@ export class RpcWorker implements Worker {
     return this.#launcher.launched?.fork?.deadForkServerPid?.();
   }
 
-  get mayHaveTakenAddress(): boolean {
-    return this.#state === "starting" && this.#addressClaim?.mayBeIgnored === true;
+  /**
+   * A starting worker may have ignored the address that it was given, and be listening on the first worker's.
+   */
+  get mayHoldAnotherWorkersAddress(): boolean {
+    return this.#state === "starting" && this.#addressClaim?.workerMayIgnoreAddress === true;
   }
 
   async start(): Promise<void> {
@@ -246,7 +252,7 @@ export class RpcWorker implements Worker {
 
   #reportLoadError(cause: LoadError): ShimmyError {
     const error = startError(`could not be loaded: ${cause.message}`, { cause });
-    if (this.#options.preparation.isFirstReport(error.message))
+    if (this.#options.preparation.recordIfNew(error.message))
       this.#output.reportFailure("load", error.message, { traceback: cause.traceback });
     return error;
   }

@@ -9,7 +9,7 @@ import type { Call, Worker } from "./worker.ts";
 
 /** An exit within this time of becoming ready is "early", and may have been caused by the closed stdin. */
 const EARLY_EXIT_MS = 2000;
-/** Added to the time for which `#exitsWithoutCall` watches a process, to allow for a busy machine. */
+/** Added to the time for which `#restartAndWatchForExit` watches a process, to allow for a busy machine. */
 const WATCH_MARGIN_MS = 250;
 
 type CreateWorker = (options: Pick<RpcWorkerOptions, "keepsStdinOpen" | "onExit">) => RpcWorker;
@@ -72,15 +72,16 @@ export class StdinWatchingWorker implements Worker {
     return this.#worker.restartCause;
   }
 
-  get mayHaveTakenAddress(): boolean {
-    return this.#worker.mayHaveTakenAddress;
+  get mayHoldAnotherWorkersAddress(): boolean {
+    return this.#worker.mayHoldAnotherWorkersAddress;
   }
 
   async start(): Promise<void> {
     try {
       await this.#worker.start();
     } catch (error) {
-      // Once any worker has started, stdin is not blamed, because the cause may be an address conflict.
+      // A failed start is blamed on stdin only if no worker has started yet. After that, the new worker may
+      // have failed because another worker holds its address.
       if (!this.#policy.hasAnyWorkerStarted && this.#hasExitedWithClosedStdin) this.#policy.keepOpen();
       throw error;
     }
@@ -100,7 +101,7 @@ export class StdinWatchingWorker implements Worker {
     } catch (error) {
       if (!this.#hasExitedEarly) throw error;
       // If the policy is already `open`, stdin has been blamed for another exit, so no new check is needed.
-      if (this.#policy.stdin !== "open" && !(await this.#exitsWithoutCall())) throw error;
+      if (this.#policy.stdin !== "open" && !(await this.#restartAndWatchForExit())) throw error;
       // The exit is blamed on stdin, not on the call. Returning undefined lets another worker take the call.
       this.#policy.keepOpen();
       return undefined;
@@ -150,7 +151,7 @@ export class StdinWatchingWorker implements Worker {
    * new process with stdin closed, and sends no call. Resolves to true if the new process exits anyway. A
    * process that survives replaces the crashed one.
    */
-  async #exitsWithoutCall(): Promise<boolean> {
+  async #restartAndWatchForExit(): Promise<boolean> {
     // The new process is watched for twice as long as the old one lived after becoming ready.
     const watchMs = 2 * this.#msSinceReady + WATCH_MARGIN_MS;
     await this.#worker.stop();
@@ -171,7 +172,8 @@ export class StdinWatchingWorker implements Worker {
     if (hasStarted) await withTimeout(watchMs, exited);
     if (this.#hasExitedWithClosedStdin) return true;
     if (!this.#worker.usable) return false;
-    this.#policy.stdin = "closed";
+    // Another worker may have changed the policy in the meantime.
+    if (this.#policy.stdin === "unknown") this.#policy.stdin = "closed";
     this.#policy.emit({ type: "worker-replaced", cause: "crash" });
     return false;
   }

@@ -21,7 +21,7 @@ export interface Worker {
   /** Set if the process that forked this worker (the fork server) has died, which kills the worker too. */
   readonly deadForkServerPid?: number;
   /** True if this worker may be listening on another worker's port or socket, and so may receive its calls. */
-  readonly mayHaveTakenAddress: boolean;
+  readonly mayHoldAnotherWorkersAddress: boolean;
   /** Stops the worker gracefully, and resolves when all of its processes have ended. */
   stop(): Promise<void>;
   kill(): void;

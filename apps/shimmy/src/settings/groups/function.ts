@@ -4,7 +4,7 @@ import * as types from "../value-types.ts";
 /**
  * The settings that say what to run as the evaluation function: a handler or a command. A handler is a source
  * file or Python module that shimmy imports and calls. A command is a program that reads shimmy's calls
- * itself.
+ * itself. If both are set, the command is the interpreter that runs the handler.
  */
 export const FUNCTION_SETTINGS = {
   handler: {
@@ -25,8 +25,7 @@ export const FUNCTION_SETTINGS = {
     envVar: "FUNCTION_COMMAND",
     short: "c",
     type: types.text("PROGRAM"),
-    description:
-      "The program that runs the evaluation function, or the interpreter for a handler. shimmy starts the program without a shell.",
+    description: "The function's program, or a handler's interpreter. No shell is used.",
   },
   arg: {
     envVar: "FUNCTION_ARGS",

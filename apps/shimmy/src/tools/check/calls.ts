@@ -1,6 +1,6 @@
 // The steps of `shimmy check` that call the function and look at its replies. A sample is a request to test
 // with. If the user gives none, `check` generates one. A finding with the level "fault" fails the check.
-import type { ShimmyError } from "@shimmy/protocol";
+import { ShimmyError } from "@shimmy/protocol";
 import { describeError, tracebackLines } from "../describe-error.ts";
 import type { LocalRequest } from "../local-client.ts";
 import { type CheckContext, type Sample, usesStdio } from "./context.ts";
@@ -48,8 +48,8 @@ const isReportedByFunction = (error: ShimmyError | undefined) =>
   error?.code === "FUNCTION_ERROR" || error?.code === "INVALID_SUBMISSION";
 
 /** How serious a failed call is, for a method that may have good reason to reject the request that `check` sends. */
-function levelOfFailure(error: ShimmyError | undefined, context: CheckContext): Finding["level"] {
-  if (error?.code === "INVALID_RESULT" || isProgrammingError(error, context)) return "fault";
+function levelOfFailure(error: ShimmyError, context: CheckContext): Finding["level"] {
+  if (error.code === "INVALID_RESULT" || isProgrammingError(error, context)) return "fault";
   return isReportedByFunction(error) ? "note" : "warning";
 }
 
@@ -172,11 +172,13 @@ function assessEval(call: CallResult, sample: Sample, context: CheckContext): Om
 /** Checks a function that has no `eval` method. Such a function is valid only if it has a `chat` method. */
 async function checkChat(context: CheckContext): Promise<void> {
   const { client, report } = context;
-  const { status, body, error } = await client.send({
+  const { status, body } = await client.send({
     path: "/chat",
     body: toJsonBytes({ messages: [{ role: "USER", content: "Hello" }] }),
   });
-  const { message } = JSON.parse(body.toString());
+  const { code, message = "" } = JSON.parse(body.toString());
+  // `/chat` reports a failure only in its body. A handler's message starts with the exception's type.
+  const error = new ShimmyError(code, message, { exceptionType: message.split(":")[0] });
   if (status === 200)
     report({ topic: "chat", level: "ok", message: "has no eval, and answered a generated conversation" });
   else if (status !== HTTP_NOT_IMPLEMENTED)

@@ -72,7 +72,7 @@ test.each([
   ["{response: bad, answer: 1, expected_result: {is_correct: true}}", 1, /FAULT +eval +Error: unreadable/],
   ["{response: good}", 0, /warning +samples +cannot use the tests.*yaml:3/],
 ])(
-  "if eval_tests.yaml has a test that expects an error and the test %s, check exits with status %i",
+  "if eval_tests.yaml has the test %s after a test that expects an error, check exits with status %i",
   async (yaml, status, expectedOutput) => {
     const tests = `tests:\n- {response: bad, answer: 1, expected_error: unreadable}\n- ${yaml}`;
     const cwd = createFolderWith({ "evaluation.mjs": ACCEPTS_ONLY_GOOD, "eval_tests.yaml": tests });
@@ -89,7 +89,7 @@ test.each([
   ['throw new Error("unreadable")', 0, /further calls +not checked.*No evaluation succeeded/s],
   ['throw "unreadable"', 0, /note +eval +rejected a generated request/],
   ["process.exit(3)", 0, /large request +not checked/],
-  ["return mistyped", 1, /FAULT +eval +ReferenceError/],
+  ["return undeclaredVariable", 1, /FAULT +eval +ReferenceError/],
   ["return null", 1, /FAULT +eval .*returned null/],
 ])(
   "with no sample, if the function's body is `%s`, check exits with status %i",
@@ -105,7 +105,7 @@ test.each([
 test.each([
   ['throw new Error("no model is configured")', 0, /note +chat .*no model is configured/],
   ["process.exit(3)", 0, /warning +chat /],
-  ["return mistyped", 1, /FAULT +chat .*mistyped/],
+  ["return undeclaredVariable", 1, /FAULT +chat .*undeclaredVariable/],
 ])("if a chat function's body is `%s`, check exits with status %i", async (code, status, expectedOutput) => {
   const cwd = createFolderWith({ "evaluation.mjs": `export function chatFunction() { ${code}; }` });
   expect(await runShimmy(cwd, "check")).toMatchObject({

@@ -16,7 +16,7 @@ const MAX_DEPTH = 6;
 interface WatchCallbacks {
   /**
    * While this returns true, changes are ignored, because the evaluation function probably made them itself.
-   * Changes to source code and to files that the settings name are never ignored for this reason.
+   * Changes to source code and to files that are named in the settings are never ignored for this reason.
    */
   isFunctionBusy(): boolean;
   /** Reports the last of a burst of changes. `file` is relative to the function's working directory. */

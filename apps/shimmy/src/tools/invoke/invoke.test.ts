@@ -53,7 +53,8 @@ test("builds a request from flags, and prints the reply to stdout and the functi
     "007",
     "--params",
     '{"a": 2.0}',
-    // `-k` sets the API key. invoke sends no key, so the request succeeds only if invoke ignores this flag.
+    // `-k` makes a server require an API key. invoke sends no key, so the request succeeds only if invoke
+    // ignores this flag.
     "-k",
     "key",
   ]);
@@ -101,7 +102,7 @@ test.each([
   expect(await invoke(args, input)).toMatchObject({ status, replies: [reply] });
 });
 
-test("replies to JSON Lines keep the file's order, and an invalid line is reported without stopping the rest", async () => {
+test("for a JSON Lines file, the replies are in the file's order, and an invalid line is reported without stopping the rest", async () => {
   // Every seventh request is slow, so that the three workers finish out of order.
   const lines = Array.from({ length: 60 }, (_, index) =>
     JSON.stringify({ response: index, answer: 0, params: { ms: index % 7 ? 0 : 30 } }),
