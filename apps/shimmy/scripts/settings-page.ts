@@ -30,7 +30,7 @@ function commandSection({ name, positionals = {}, options = {} }: Command): stri
 }
 
 /** Renders docs/settings.md from the commands and the settings table. */
-export function settingsPage(): string {
+export function renderSettingsPage(): string {
   const commandRows = COMMANDS.map((command) => [code(commandSyntax(command)), command.summary]);
   const commandSections = COMMANDS.filter(({ options }) => options).map(commandSection);
   const settingSections = Object.entries(SETTING_GROUPS).map(([title, settings]) => {

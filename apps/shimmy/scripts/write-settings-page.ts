@@ -1,5 +1,5 @@
 // Regenerates docs/settings.md. Run it with `pnpm docs:settings`.
 import { writeFileSync } from "node:fs";
-import { PAGE_FILE, settingsPage } from "./settings-page.ts";
+import { PAGE_FILE, renderSettingsPage } from "./settings-page.ts";
 
-writeFileSync(PAGE_FILE, settingsPage());
+writeFileSync(PAGE_FILE, renderSettingsPage());

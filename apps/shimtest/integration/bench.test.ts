@@ -11,7 +11,12 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isMissing, root, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
-import { ALWAYS_CORRECT_PROFILE, runShimtest, SHIMMY_PROFILE, writeProfiles } from "../test/command.ts";
+import {
+  MARKS_EVERYTHING_CORRECT_PROFILE,
+  runShimtest,
+  SHIMMY_PROFILE,
+  writeProfiles,
+} from "../test/command.ts";
 
 const SHORT_RUN = ["--rounds", "1", "--seconds", "1"];
 const bench = (profiles, ...args) => runShimtest("bench", writeProfiles(profiles), ...SHORT_RUN, ...args);
@@ -69,7 +74,7 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("shimtest bench", { tim
 
   test.each([
     ["from the first request", "4 KB round trip, stdio", {}, /is_correct: expected false, got true/],
-    // The first requests are marked as expected, so the wrong marks begin only once wrk is running.
+    // The first requests get the right mark, so the wrong marks begin only once wrk is running.
     [
       "only under load",
       "1 connection",
@@ -77,7 +82,11 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("shimtest bench", { tim
       /\d+ of \d+ HTTP responses differ from the first/,
     ],
   ])("reports a failure for a program that gives wrong marks %s", async (_, filter, env, expectedMessage) => {
-    const { status, stdout } = await bench({ broken: { ...ALWAYS_CORRECT_PROFILE, env } }, "-f", filter);
+    const { status, stdout } = await bench(
+      { broken: { ...MARKS_EVERYTHING_CORRECT_PROFILE, env } },
+      "-f",
+      filter,
+    );
     expect(stdout).toMatch(/\| requests\/s +\| failed +\|/);
     expect(stdout).toMatch(expectedMessage);
     expect(status).toBe(1);

@@ -1,12 +1,12 @@
 // End-to-end tests of the shimtest command. A profile tells shimtest how to start a program to test. The
-// profile's `skip` field lists the features that the program lacks. `ALWAYS_CORRECT_PROFILE` starts a
+// profile's `skip` field lists the features that the program lacks. `MARKS_EVERYTHING_CORRECT_PROFILE` starts a
 // deliberately broken program, which marks every response correct without calling the evaluation function.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 import {
-  ALWAYS_CORRECT_PROFILE,
+  MARKS_EVERYTHING_CORRECT_PROFILE,
   runShimtest,
   SHIMMY_PROFILE,
   startShimtest,
@@ -18,7 +18,7 @@ const ONE_TEST_FILTER = "8 B [stdio]";
 
 test("the report has a column for each profile in a folder, and explains each skip and failure", async () => {
   const folder = writeProfiles({
-    broken: ALWAYS_CORRECT_PROFILE,
+    broken: MARKS_EVERYTHING_CORRECT_PROFILE,
     partial: { ...SHIMMY_PROFILE, skip: { stdio: "not built yet" } },
     shimmy: SHIMMY_PROFILE,
   });
@@ -63,7 +63,7 @@ test.each([
   ["fuzz", /is_correct: expected false, got true, for .*seed 1/],
 ])("shimtest %s detects a program that marks everything correct", async (command, expectedMessage) => {
   // The broken program starts only one worker, so it lacks the "parallel" feature.
-  const folder = writeProfiles({ broken: { ...ALWAYS_CORRECT_PROFILE, skip: ["parallel"] } });
+  const folder = writeProfiles({ broken: { ...MARKS_EVERYTHING_CORRECT_PROFILE, skip: ["parallel"] } });
   const { status, stdout } = await runShimtest(command, folder, "-f", "[stdio]");
   expect(stdout).toMatch(expectedMessage);
   expect(status).toBe(1);
@@ -72,7 +72,7 @@ test.each([
 test("when a program hangs, the report says what shimtest was waiting for", async () => {
   // The selected test also sends a `preview` command, to which the broken program never responds.
   const args = ["-f", "healthcheck [stdio]", "--timeout", "3"];
-  const { stdout } = await runShimtest(writeProfiles({ broken: ALWAYS_CORRECT_PROFILE }), ...args);
+  const { stdout } = await runShimtest(writeProfiles({ broken: MARKS_EVERYTHING_CORRECT_PROFILE }), ...args);
   expect(stdout).toContain("gave up waiting for an HTTP response to POST /");
 });
 

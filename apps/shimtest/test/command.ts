@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { root, startNode, temporaryFolder } from "@shimmy/tooling/testing";
 
 export const SHIMMY_PROFILE = { command: process.execPath, args: [join(root, "apps/shimmy/dist/shimmy.js")] };
-export const ALWAYS_CORRECT_PROFILE = {
+export const MARKS_EVERYTHING_CORRECT_PROFILE = {
   command: process.execPath,
   args: [join(root, "apps/shimtest/test/always-correct-shim.mjs")],
 };

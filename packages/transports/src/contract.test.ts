@@ -44,7 +44,8 @@ describe.each(VARIANTS)("%s", (variant) => {
     for (let count = 0; count < 10; count++) await callPreview(link);
     const ids = calls.map(({ id }) => id);
     expect(ids.filter((id) => Number.isInteger(id) && id > 0 && id < 2 ** 31)).toHaveLength(10);
-    // A counter would make every step between ids the same. The first id is compared with the last.
+    // A counter would make every step between ids the same. For the first id, `at(-1)` makes the last id
+    // count as the previous one.
     expect(new Set(ids.map((id, index) => id - ids.at(index - 1))).size).toBe(10);
   });
 

@@ -53,8 +53,9 @@ async function embedPlayground(): Promise<Plugin> {
 }
 
 /**
- * Embeds the Python code that loads and calls an author's function. Importing sources.ts reads that code from
- * files. The build therefore imports sources.ts, and the bundle gets only the exported values.
+ * Embeds the Python code that loads and calls an author's function. sources.ts reads that code from files,
+ * which the bundle cannot do. So sources.ts is run at build time, and is replaced with the values that it
+ * exports.
  */
 async function embedPythonRunner(): Promise<Plugin> {
   const sources = pathToFileURL(join(root, "packages/runners/src/python/sources.ts"));

@@ -62,7 +62,7 @@ export function readSettings(flags: FlagValues, env: Environment = process.env):
     if (!findTransport(transport).supportsFlatMessages)
       throw invalidSettingError(
         "message-format",
-        `nested on ${transport}, because flat works only with stdio and files`,
+        `"nested" with the ${transport} transport, because "flat" works only with stdio or --interface file`,
       );
     if (values["rpc-framing"] === "header")
       throw invalidSettingError("rpc-framing", "auto or line, because flat messages are always one per line");

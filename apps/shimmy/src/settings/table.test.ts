@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { PAGE_FILE, settingsPage } from "../../scripts/settings-page.ts";
+import { PAGE_FILE, renderSettingsPage } from "../../scripts/settings-page.ts";
 import { settingsReference } from "./reference.ts";
 import { SETTING_GROUPS, SETTINGS } from "./table.ts";
 
 test("docs/settings.md is up to date; run `pnpm docs:settings` if it is not", () => {
-  expect(readFileSync(PAGE_FILE, "utf8")).toBe(settingsPage());
+  expect(readFileSync(PAGE_FILE, "utf8")).toBe(renderSettingsPage());
 });
 
 test("every setting is in exactly one group", () => {

@@ -130,9 +130,9 @@ export const byteSize: ValueType<number> = {
 
 /**
  * Like `byteSize`, but with no maximum. Zero means no limit, and is parsed as 0 rather than `Infinity`. Other
- * sizes below `minimum` are rejected, which catches a forgotten unit, such as `512` instead of `512MiB`.
+ * sizes below `min` are rejected, which catches a forgotten unit, such as `512` instead of `512MiB`.
  */
-export function byteSizeOrUnlimited(minimum: string): ValueType<number> {
+export function byteSizeOrUnlimited({ min }: { min: string }): ValueType<number> {
   return {
     placeholder: "SIZE",
     parse(input) {
@@ -140,8 +140,8 @@ export function byteSizeOrUnlimited(minimum: string): ValueType<number> {
       // Only a literal zero, such as `0` or `0MB`, means no limit. A size such as `0.5`, which rounds down to
       // 0 bytes, is invalid.
       if (/^0+\D*$/.test(input.trim()) && bytes === 0) return 0;
-      if (bytes >= parseBytes(minimum) && Number.isSafeInteger(bytes)) return bytes;
-      throw new InvalidValueError(`a size of at least ${minimum}, such as 512MiB or 2GB, or 0 for no limit`);
+      if (bytes >= parseBytes(min) && Number.isSafeInteger(bytes)) return bytes;
+      throw new InvalidValueError(`a size of at least ${min}, such as 512MiB or 2GB, or 0 for no limit`);
     },
   };
 }

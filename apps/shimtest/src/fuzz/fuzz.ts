@@ -30,8 +30,8 @@ const CONCURRENCY = 8;
 /** An arbitrary number that stands in for a call's real id, which the test does not know. */
 const PLACEHOLDER_ID = 7;
 /**
- * Each test's random numbers depend on `--seed` and on one of these labels, which are otherwise arbitrary.
- * Changing a label would change the inputs that a seed reproduces.
+ * Each test's random numbers depend on `--seed` and on one of these labels, which are arbitrary and are never
+ * displayed. Changing a label would change the inputs that a seed reproduces.
  */
 const SEED_LABELS = {
   bodies: "a damaged body is marked rightly or refused",
@@ -153,7 +153,7 @@ async function sendReply({ client }: Fixture, reply: string): Promise<boolean> {
   } else {
     expectThat(
       httpResponse.error && [500, 504].includes(httpResponse.status),
-      `expected an error, got ${describeHttpResponse(httpResponse)}`,
+      `expected an error with status 500 or 504, got ${describeHttpResponse(httpResponse)}`,
     );
   }
   return httpResponse.status === 200;

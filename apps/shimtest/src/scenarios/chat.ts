@@ -20,7 +20,8 @@ export const chat = allRequire("chat", [
         user: null,
         callbackUrl: null,
       });
-      // The test function lists the fields that it received. `callbackUrl` must not be among them.
+      // The test function lists the fields that it received. `callbackUrl` is meant for the server, so it
+      // must not be among them.
       const metadata = { fields: ["messages", "context", "conversationId", "user"] };
       expectEqual("the body", expectJsonBody(httpResponse), {
         output: { role: "ASSISTANT", content: "hello" },

@@ -70,6 +70,8 @@ export const replies: Scenario[] = [
   {
     name: "a call that is too long for lf_toolkit fails the request, even during a case, and the error names the limit",
     transports: ["ipc"],
+    // "lost-cases" is the feature of failing a request if a case that got no result could have changed the
+    // mark.
     requires: ["lost-cases", "request-log"],
     async run(fixture) {
       const program = await fixture.start({

@@ -30,9 +30,10 @@ export async function waitForIdleParent(
   maxDescriptors = Number.POSITIVE_INFINITY,
 ): Promise<number> {
   const { monitor } = fixture;
+  const limitText = Number.isFinite(maxDescriptors) ? ` (at most ${maxDescriptors})` : "";
   let count: number | undefined;
   await fixture.poll(
-    `the handler to have one parent process with ${workerCount} forks and at most ${maxDescriptors} open file descriptors`,
+    `the handler to have one parent process with ${workerCount} forks and a stable number of open file descriptors${limitText}`,
     () => {
       const parent = monitor.liveWorkers.find(({ isForkParent }) => isForkParent);
       const previousCount = count;

@@ -14,14 +14,14 @@ function trendOf(requests, megabytesAt) {
 
 test("the memory check passes for growth of 9%, and fails for growth of 11%", () => {
   const growingTo = (megabytes) => trendOf(10_000, (fraction) => (fraction < 0.5 ? 100 : megabytes));
-  expect(() => growingTo(109).expectNoGrowth()).not.toThrow();
-  expect(() => growingTo(111).expectNoGrowth()).toThrow("more than 10%");
+  expect(() => growingTo(109).expectNoLeak()).not.toThrow();
+  expect(() => growingTo(111).expectNoLeak()).toThrow("more than 10%");
 });
 
 test("a run of fewer than 10,000 requests reports its memory, but passes even if the memory doubles", () => {
   const trend = trendOf(1000, (fraction) => (fraction < 0.5 ? 100 : 200));
   expect(trend.describe()).toBe("memory 100.0 MB in the second tenth, 200.0 MB in the last");
-  expect(() => trend.expectNoGrowth()).not.toThrow();
+  expect(() => trend.expectNoLeak()).not.toThrow();
 });
 
 test("a stress test gets warm-up requests only if it is long enough for the memory check", () => {

@@ -38,7 +38,7 @@ export class MemoryTrend {
   }
 
   /** Throws if memory grew by more than `MAX_GROWTH_FACTOR`. A run that is too short always passes. */
-  expectNoGrowth(): void {
+  expectNoLeak(): void {
     if (this.#requests < MIN_REQUESTS_FOR_MEMORY_CHECK) return;
     const { early, late } = this.#medians();
     expectThat(

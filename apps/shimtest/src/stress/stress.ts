@@ -123,7 +123,7 @@ async function runStress(
   measurements.push(summary);
   const memoryText = memory.describe();
   if (memoryText) measurements.push(memoryText);
-  memory.expectNoGrowth();
+  memory.expectNoLeak();
 
   // Each of the two waits below fails the test unless the descriptor count falls to the given maximum.
   if (parentDescriptors !== undefined) {

@@ -52,7 +52,8 @@ export interface WorkerBehaviour {
   readonly indentsReplies?: boolean;
   /**
    * Exits when stdin ends, although calls arrive on a socket. The value says when the worker starts to watch
-   * stdin. With `during-call`, the worker starts listening and then waits, so that a call can arrive first.
+   * stdin. With `during-call`, the watching starts a short time after the worker starts listening, so that a
+   * call can be in progress by then.
    */
   readonly exitsWhenStdinEnds?: "before-listening" | "after-listening" | "during-call";
   /** Writes a reply's id in exponent notation, such as `1.23E9`, as Java's Gson library does. */

@@ -19,8 +19,8 @@ export type ValidationResult =
   { value: unknown } | { code: ErrorCode; message: string; details: ErrorDetails };
 
 /**
- * A buffer of this size or less is copied to the main thread. A transfer would make the buffer unusable on
- * this thread, and a small buffer may be reused by later tasks, as the fixed parts of a `json` template are.
+ * Buffers of this size or less are copied to the main thread instead of being transferred. A transfer makes a
+ * buffer unusable on this thread, and some small buffers are constants that later tasks use again.
  */
 const TRANSFER_THRESHOLD_BYTES = 64 * 1024;
 

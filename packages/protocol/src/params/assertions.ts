@@ -64,7 +64,7 @@ export function allowedValues(keyword: "const" | "enum", text: JsonText): JsonTe
 
 /**
  * Returns the check for a `type` that includes "number" or "integer". TypeBox cannot check these, because
- * shimmy uses a symbol for any number that a double would round (see `ExactNumber`).
+ * shimmy represents any number that a double would round as a JavaScript `Symbol` (see `ExactNumber`).
  */
 function typeAssertion(type: string | string[]): Assertion | undefined {
   const types = [type].flat();

@@ -68,7 +68,8 @@ describe("readRequest", () => {
 });
 
 // "flat" is the older message format, in which the request's fields are next to `command`. 7 is the call's
-// id. The last column, `envelope`, has the fields that every reply must include.
+// id. The last column, `envelope`, has the fields that every reply must include. A flat RPC reply has the
+// same format as a file reply, plus `$id`.
 describe.each([
   [
     "JSON-RPC",

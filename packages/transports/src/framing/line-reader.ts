@@ -61,10 +61,13 @@ export class LineReader {
     const line = this.#line?.finish();
     this.#line = undefined;
     if (!line) return;
-    if (!line.tooLarge) this.#findReplyInLine(line.bytes);
-    // Only the two ends of an oversized line are kept, so such a line cannot be split into objects.
-    else if (findIdKeys(this.#id, line.bytes).length === 0 || !this.#acceptReply(line))
-      this.#onStray(line.bytes);
+    if (line.tooLarge) {
+      // Only the two ends of an oversized line are kept. If either has the call's id, the whole line is
+      // offered as the reply.
+      const hasId = findIdKeys(this.#id, line.bytes).length > 0;
+      const isAccepted = hasId && this.#acceptReply(line);
+      if (!isAccepted) this.#onStray(line.bytes);
+    } else this.#findReplyInLine(line.bytes);
   }
 
   /**
@@ -108,9 +111,9 @@ export class LineReader {
 }
 
 /**
- * `idKeyIndexes` are the positions at which the line has an id field with the call's id. Returns the range of
- * the earliest object with such a field, or undefined if that object is incomplete. If the result repeats the
- * id, this picks the enclosing reply and not the result.
+ * Finds the reply within a line. `idKeyIndexes` are the positions of the fields that hold the call's id.
+ * There may be several, because a function can copy the id into its result. Returns the range of the earliest
+ * object that has such a field, or undefined if that object is incomplete.
  */
 function outermostObject(line: Buffer, idKeyIndexes: number[]): [start: number, end: number] | undefined {
   const start = Math.min(...idKeyIndexes.map((keyIndex) => findObjectStart(line, keyIndex)));

@@ -55,6 +55,7 @@ test("accepts a value at the size limit, and rejects a longer one even if it is 
   );
 });
 
+// A message must start with `{` or `[`, and a string cannot contain a raw line break.
 test.each(["Traceback", "null\n", '{"a":"no closing quote}\n'])(
   "rejects %j without waiting for more data",
   (text) => {

@@ -7,7 +7,7 @@ const unlimitedByDefault = { default: "0", defaultDescription: "0, for no limit"
 export const WORKER_LIMIT_SETTINGS = {
   "worker-memory-limit": {
     envVar: "FUNCTION_WORKER_MEMORY_LIMIT",
-    type: types.byteSizeOrUnlimited("1MiB"),
+    type: types.byteSizeOrUnlimited({ min: "1MiB" }),
     ...unlimitedByDefault,
     description:
       "The maximum resident memory that a worker and its descendants may use together, such as 512MiB.",
@@ -27,7 +27,7 @@ export const WORKER_LIMIT_SETTINGS = {
   },
   "worker-file-size-limit": {
     envVar: "FUNCTION_WORKER_FILE_SIZE_LIMIT",
-    type: types.byteSizeOrUnlimited("1KiB"),
+    type: types.byteSizeOrUnlimited({ min: "1KiB" }),
     ...unlimitedByDefault,
     description:
       "The maximum size of any file that a worker or its descendants write. A write past this size fails.",

@@ -81,7 +81,8 @@ function explainFailedCall(
   if (error?.code === "TIMEOUT" && output.some((line) => LOOKS_LIKE_A_REPLY.test(line))) {
     return {
       message: "replied, but not with the call's id",
-      advice: 'Copy each call\'s id into its reply. If one reply has "jsonrpc", every reply must have it.',
+      advice:
+        'Copy each call\'s id into its reply. Once a reply has included "jsonrpc", shimmy ignores later replies that lack it.',
       output,
     };
   }
@@ -102,6 +103,7 @@ export async function checkCalls(context: CheckContext): Promise<void> {
   report({ topic: "eval", ...assessEval(first, context.sample, context) });
   if (first.error?.code === "TIMEOUT")
     return report(notChecked("other calls", "they would probably time out too"));
+  // The topic "further calls" is the check that repeats the first request.
   if (first.error) report(notChecked("further calls", "the first call gave no mark"));
   else await checkRepeats(context, request, first);
   await checkOtherSamples(context);

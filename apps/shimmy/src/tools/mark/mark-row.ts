@@ -92,8 +92,9 @@ export function outputCells(row: Row, result: RowResult, layout: Layout): (Cell 
     const cell = row.cells[index];
     // JSON output records the response and answer exactly as they were sent, so that marking the output again
     // sends the same values.
-    const sent = index === layout.response ? request?.response : index === layout.answer && request?.answer;
-    return cell && sent && !isEmpty(cell) ? { text: cell.text, value: cell.value, json: sent } : cell;
+    const sentJson =
+      index === layout.response ? request?.response : index === layout.answer && request?.answer;
+    return cell && sentJson && !isEmpty(cell) ? { text: cell.text, value: cell.value, json: sentJson } : cell;
   });
   return [...copied, ...added.map(resultCell)];
 }

@@ -97,13 +97,13 @@ async function runJob(
   { args, workers, stopSignal }: RunOptions,
 ): Promise<number> {
   const { terminal, destination, layout } = job;
-  const notWritten =
+  const outputProblem =
     args.output === undefined ? "the output is incomplete" : `${args.output} was not written`;
   const stopping = new AbortController();
   try {
     const summaryOrSignal = await Promise.race([markRows(job, client, workers, stopping.signal), stopSignal]);
     if (typeof summaryOrSignal === "string") {
-      terminal.printLine(`shimmy: interrupted, so ${notWritten}`);
+      terminal.printLine(`shimmy: interrupted, so ${outputProblem}`);
       return exitStatusForSignal(summaryOrSignal);
     }
     await destination.commit();
@@ -116,7 +116,7 @@ async function runJob(
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     // EPIPE only means that a reader such as `head` has exited, so it needs no message.
-    if (code !== "EPIPE") terminal.printLine(`shimmy: ${notWritten}: ${message}`);
+    if (code !== "EPIPE") terminal.printLine(`shimmy: ${outputProblem}: ${message}`);
     return 1;
   } finally {
     stopping.abort();

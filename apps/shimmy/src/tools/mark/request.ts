@@ -74,7 +74,7 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
     const [response, answer, params] = [layout.response, layout.answer, layout.params].map((index) =>
       index === undefined || isEmpty(cells[index]) ? undefined : cells[index],
     );
-    // Files that were joined together have a header in the middle.
+    // If several files were concatenated, their headers appear as rows.
     if (response?.text === layout.responseName && answer?.text === layout.answerName)
       throw new RowError("the row repeats the header");
     // The quiz export of Moodle, a learning platform, shows a missing response as a dash.

@@ -14,7 +14,7 @@ test.skipIf(process.platform === "win32").each([
   [["serve", ...LOOPBACK_FLAGS], false, /listening on/],
   [["invoke", "healthcheck"], false, /tests_passed/],
   [["test"], true, /no tests were found/],
-])("whether shimmy %j loads the YAML library: %s", async (args, loadsYaml, output) => {
+])("shimmy %j loads the YAML library only if it needs it (loaded: %s)", async (args, loadsYaml, output) => {
   const cwd = createFolderWith({ "evaluation.mjs": "export default () => true;", "eval_tests.yaml": "" });
   const coverageFolder = temporaryFolder();
   const shimmy = startNode([BUNDLE, ...args], { cwd, env: { NODE_V8_COVERAGE: coverageFolder } });
