@@ -105,7 +105,8 @@ test.each([
   },
 );
 
-// The pinged worker may have exited because of the ping, so its lifetime estimates the start-up time.
+// A worker that crashes on the ping does so as soon as it has started and reads stdin. Its lifetime is
+// therefore an estimate of the start-up time.
 test("an unpinged worker is ready once it has run 1 s longer than the pinged worker did", async () => {
   vi.useFakeTimers({ toFake: ["performance"] });
   const transport = createTransport({ ...BASE_OPTIONS, framing: "header" });
@@ -150,8 +151,9 @@ test.each([
   ["ignores them", () => "", ""],
   ["replies to them with a parse error", () => '{"id":null,"error":{"code":-32700}}\n', ""],
   ["prints them", (line) => `cannot read ${line}\n\n`, ""],
-  // The function prints the header and a blank line, which together look like the start of a framed reply.
-  // The padding makes the real reply longer than the printed `Content-Length`.
+  // Unlike the row above, this function prints nothing for the blank line that it receives. Its output (the
+  // header, then a blank line) looks like the start of a framed reply. The padding makes the real reply
+  // longer than the printed `Content-Length`.
   ["prints them, and then sends a long reply", (line) => line && `cannot read ${line}\n\n`, " ".repeat(200)],
 ])(
   "a line-based function works on its first start if it receives header lines and %s",

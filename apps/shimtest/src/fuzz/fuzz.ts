@@ -52,7 +52,7 @@ const VALID_REPLIES = [
 ];
 
 /**
- * Returns one test that corrupts request bodies, and one for each transport that corrupts function replies.
+ * Returns one test of corrupted request bodies and, for each transport, one test of corrupted replies.
  */
 export function fuzzTests({ seed, bodies, replies }: FuzzOptions): Test[] {
   /** Builds a test in which each step corrupts one of the samples and passes the text to `send`. */

@@ -155,7 +155,7 @@ export class Fixture {
   async start(options?: LaunchOptions): Promise<Program> {
     const program = await this.startServer(options);
     const hasListeningWorker = () => this.monitor.workers.some(({ state }) => state === "listening");
-    if (this.transport !== "file") await this.waiter.until("a worker to be started", hasListeningWorker);
+    if (this.transport !== "file") await this.waiter.until("a worker to listen", hasListeningWorker);
     return program;
   }
 

@@ -116,8 +116,9 @@ export const faults: Scenario[] = [
     async run(fixture) {
       await fixture.start();
       const pid = await expectEvalSucceeds(fixture);
-      // Some functions disconnect after every reply, so a program may retry if a connection's second call
-      // fails. This extra call makes the failing call the third, which must not be retried.
+      // If a connection's second call fails, the function may be one that disconnects after every reply, so
+      // the program is allowed to retry that call. This extra call makes the failing call the third, which
+      // must not be retried.
       await expectEvalSucceeds(fixture);
       expectError(
         fixture,

@@ -41,7 +41,11 @@ async function runChildren(children: NonNullable<ResourceUse["children"]>): Prom
   else await Promise.all(Array.from({ length: count }, run));
 }
 
-/** Starts a process outside the worker's process group, where a signal to that group does not reach it. */
+/**
+ * Starts a process outside the worker's process group, where a signal to that group does not reach it. Both
+ * kinds of child have their own session. A `session` child keeps the worker as its parent, and an `orphan`
+ * loses its parent.
+ */
 function startDetachedChild(kind: "session" | "orphan", controlPath: string): void {
   // With the argument "child", the test function's main.ts only idles.
   const childArgs = [process.argv[1] as string, controlPath, "child"];

@@ -65,6 +65,7 @@ export function createCommandHandler(options: CommandHandlerOptions): CommandHan
     validate: (kind, body) => validateRequest(kind, body, paramsSchema),
 
     async execute(request, context) {
+      // Do not open a session for a request that has already timed out.
       context.deadline?.throwIfAborted();
       const { command } = request;
       const session = openSession(context);

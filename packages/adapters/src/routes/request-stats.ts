@@ -72,7 +72,7 @@ export class RequestStats {
       calls: usage.calls,
       worker: usage.worker,
     };
-    // `fields` already has the request ID, so the copy is needed only if there are extra log fields.
+    // Without extra log fields, `idFields` adds nothing to `fields`, so the merge is skipped.
     log.info(this.logFields ? { ...this.idFields, ...fields } : fields, "request");
     return { command, outcome, totalMs, usage };
   }

@@ -81,7 +81,8 @@ test.each([
   ["reports an error", replying('{"error":{"code":-32000}}')],
   ["rejects the submission", replying('{"error":{"code":422}}')],
   ["exits with 1, as after an uncaught exception", throwing(crashError({ exit_code: 1 }))],
-  // A wrapper script reports a signal as 128 plus the signal's number. No signal has a number as high as 127.
+  // A wrapper script reports a signal as 128 plus the signal's number. A wrapper script reports a signal as
+  // 128 plus its number. 255 would mean signal 127, which does not exist.
   ["exits with 255, as Perl's die does", throwing(crashError({ exit_code: 255 }))],
   ["closes its connection, as the Python SDK lf_toolkit does on an exception", throwing(crashError())],
   ["returns an invalid result", replying('{"result":{}}')],

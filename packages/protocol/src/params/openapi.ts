@@ -72,7 +72,8 @@ class ComponentWriter {
 
   /**
    * Adds a component for `node` if there is none yet, and returns the component's name. A node can have two
-   * components, because `#writeSchema` relaxes a schema only where that schema applies to `params` itself.
+   * components. The one for `params` itself also accepts reserved fields, and lets fields with defaults be
+   * omitted. The one for values inside `params` is unchanged.
    */
   #ensureComponent(node: SchemaNode, isTopLevel: boolean): string {
     const key = `${node.id} ${isTopLevel}`;

@@ -132,6 +132,7 @@ export class TopLevelValidator extends SchemaCompiler {
     return super.assertion(keyword, text);
   }
 
+  /** The reserved fields are allowed even if the schema forbids additional properties. */
   protected override exemptNames(): readonly string[] {
     return RESERVED_NAMES;
   }
@@ -154,7 +155,8 @@ function namesIn({ keywords }: SchemaNode): string[] {
     if (keyword === "const" || keyword === "enum")
       return allowedValues(keyword, text).flatMap((item) => [...allFields(item).keys()]);
     if (!["properties", "dependentRequired", "dependentSchemas", "dependencies"].includes(keyword)) return [];
-    // Each key is a name. Under `dependentRequired` and `dependencies`, a value can list more names.
+    // Each key is a name. Under `dependentRequired` and `dependencies`, a value can list more names. Any
+    // other value is a subschema, for which `listed` returns nothing.
     return [...allFields(text)].flatMap(([name, value]) => [name, ...listed(value)]);
   });
 }

@@ -19,14 +19,16 @@ export class BracketCounter {
   #state: "outside" | "string" | "escape" = "outside";
 
   /**
-   * Whether every bracket has been closed. After `findEnd` has found an end, false means that an unescaped line
-   * break inside a string cut the value short.
+   * Whether every bracket so far has been closed.
    */
   get balanced(): boolean {
     return this.#depth === 0;
   }
 
-  /** Returns the index just past the value's end, or -1 if the value continues in the next chunk. */
+  /**
+   * Returns the index just past the value's end, or -1 if the value continues in the next chunk. A raw line
+   * break inside a string also ends the value, because JSON forbids it. `balanced` is then false.
+   */
   findEnd(bytes: Buffer, from: number): number {
     let at = from;
     while (at < bytes.length) {

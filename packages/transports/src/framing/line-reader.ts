@@ -62,8 +62,8 @@ export class LineReader {
     this.#line = undefined;
     if (!line) return;
     if (line.tooLarge) {
-      // Only the two ends of an oversized line are kept. If either has the call's id, the whole line is
-      // offered as the reply.
+      // Only the two ends of an oversized line were kept, so it cannot be split into objects. If either end
+      // has the call's id, the line is reported as an oversized reply.
       const hasId = findIdKeys(this.#id, line.bytes).length > 0;
       const isAccepted = hasId && this.#acceptReply(line);
       if (!isAccepted) this.#onStray(line.bytes);
@@ -80,7 +80,7 @@ export class LineReader {
       const idKeyIndexes = findIdKeys(this.#id, rest);
       if (idKeyIndexes.length === 0) break;
       // Without a complete object, the rest of the line is the candidate. It may be a malformed reply.
-      let [start, end] = outermostObject(rest, idKeyIndexes) ?? [0, rest.length];
+      let [start, end] = findObjectWithId(rest, idKeyIndexes) ?? [0, rest.length];
       // An object that is nested in a JSON log entry is not the reply. Widen the range to the whole entry,
       // which then becomes stray output.
       const entryEnd = start > 0 ? new BracketCounter().findEnd(rest, 0) : -1;
@@ -111,11 +111,11 @@ export class LineReader {
 }
 
 /**
- * Finds the reply within a line. `idKeyIndexes` are the positions of the fields that hold the call's id.
- * There may be several, because a function can copy the id into its result. Returns the range of the earliest
- * object that has such a field, or undefined if that object is incomplete.
+ * Returns the range of the object that contains the call's id, or undefined if that object is incomplete.
+ * `idKeyIndexes` are the positions of the fields that hold the id. If several objects contain the id, the one
+ * that starts first is chosen, so an enclosing object wins over one that is nested in it.
  */
-function outermostObject(line: Buffer, idKeyIndexes: number[]): [start: number, end: number] | undefined {
+function findObjectWithId(line: Buffer, idKeyIndexes: number[]): [start: number, end: number] | undefined {
   const start = Math.min(...idKeyIndexes.map((keyIndex) => findObjectStart(line, keyIndex)));
   const end = start < 0 ? -1 : new BracketCounter().findEnd(line, start);
   return end < 0 ? undefined : [start, end];

@@ -27,7 +27,8 @@ export async function check(
     "min-workers": 1,
     "max-workers": 1,
     "worker-max-requests": Number.POSITIVE_INFINITY,
-    // A timeout of 0 is replaced, because `checkStop` must give the worker time to exit when asked.
+    // The timeout is capped so that the check ends quickly. A timeout of 0 becomes the maximum, because
+    // `checkStop` must give the worker time to exit when asked.
     "worker-stop-timeout": Math.min(
       userSettings["worker-stop-timeout"] || MAX_STOP_TIMEOUT_MS,
       MAX_STOP_TIMEOUT_MS,
@@ -62,15 +63,16 @@ async function runChecks(context: CheckContext): Promise<void> {
   const { settings, client, events, report } = context;
   for (const message of client.paramsSchema?.warnings ?? [])
     report({ topic: "params schema", level: "warning", message });
-  const startMs = await checkStart(context);
-  if (startMs === undefined) return;
+  const startupDurationMs = await checkStart(context);
+  // If the worker did not start, nothing else can be checked.
+  if (startupDurationMs === undefined) return;
   await checkCalls(context);
   await checkStop(context);
   // shimmy pings a new stdio worker to find out when the worker is ready. If no reply comes, shimmy assumes
   // that the worker is ready. So if the function ignores pings, even a second worker that hung would pass.
   const ignoresPings = events.all("worker-ready").some(({ ignoredPing }) => ignoredPing);
   if (ignoresPings) report(notChecked("second worker", "the function does not answer pings"));
-  else if (settings.interface === "rpc") report(await checkSecondWorker(settings, startMs));
+  else if (settings.interface === "rpc") report(await checkSecondWorker(settings, startupDurationMs));
 }
 
 function summarize(findings: readonly Finding[]): string {

@@ -45,8 +45,8 @@ function indexesOf(columns: readonly string[], wanted: string | RegExp): number[
   return columns.flatMap((name, index) => (matches(normalize(name)) ? [index] : []));
 }
 
-/** Rates how likely a row is to be the header. A response column counts for more than an answer column. */
-export function rateAsHeader(names: readonly string[], args: MarkArgs): number {
+/** Scores how likely a row is to be the header. A response column counts for more than an answer column. */
+export function scoreHeaderCandidate(names: readonly string[], args: MarkArgs): number {
   const has = (wanted: string | RegExp) => Number(indexesOf(names, wanted).length > 0);
   return 2 * has(args["response-column"] ?? RESPONSE_NAME) + has(args["answer-column"] ?? ANSWER_NAME);
 }

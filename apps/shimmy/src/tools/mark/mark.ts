@@ -7,7 +7,7 @@ import { UsageError } from "../../usage-error.ts";
 import { type LocalClient, startLocalClient } from "../local-client.ts";
 import { runInOrder } from "../run-in-order.ts";
 import { Terminal } from "../terminal.ts";
-import { findLayout, type Layout, rateAsHeader } from "./columns.ts";
+import { findLayout, type Layout, scoreHeaderCandidate } from "./columns.ts";
 import { readTable } from "./input/read-table.ts";
 import { openSource } from "./input/source.ts";
 import { markRow, outputCells, previousMark } from "./mark-row.ts";
@@ -69,7 +69,7 @@ async function readClassFile(source: FileHandle, args: MarkArgs, settings: Setti
   try {
     const table = await readTable(source, args, {
       maxRowBytes: settings["max-message-size"],
-      rateAsHeader: (names) => rateAsHeader(names, args),
+      scoreHeaderCandidate: (names) => scoreHeaderCandidate(names, args),
       onNotice: (message) => terminal.printLine(`shimmy: ${name}: ${message}`),
     });
     const layout = findLayout(table.columns, args);
@@ -99,9 +99,12 @@ async function runJob(
   const { terminal, destination, layout } = job;
   const outputProblem =
     args.output === undefined ? "the output is incomplete" : `${args.output} was not written`;
-  const stopping = new AbortController();
+  const abortController = new AbortController();
   try {
-    const summaryOrSignal = await Promise.race([markRows(job, client, workers, stopping.signal), stopSignal]);
+    const summaryOrSignal = await Promise.race([
+      markRows(job, client, workers, abortController.signal),
+      stopSignal,
+    ]);
     if (typeof summaryOrSignal === "string") {
       terminal.printLine(`shimmy: interrupted, so ${outputProblem}`);
       return exitStatusForSignal(summaryOrSignal);
@@ -119,7 +122,7 @@ async function runJob(
     if (code !== "EPIPE") terminal.printLine(`shimmy: ${outputProblem}: ${message}`);
     return 1;
   } finally {
-    stopping.abort();
+    abortController.abort();
   }
 }
 

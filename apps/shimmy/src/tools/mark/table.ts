@@ -41,7 +41,7 @@ export interface ReadOptions {
    * Scores how likely a row is to be the header. `names` has the text of each cell. The score is 0 if the row
    * names neither a response column nor an answer column.
    */
-  rateAsHeader(names: readonly string[]): number;
+  scoreHeaderCandidate(names: readonly string[]): number;
   /** Tells the user about a guess, such as the encoding or the position of the header. */
   onNotice(message: string): void;
 }
@@ -66,7 +66,7 @@ export function findHeader<R extends Row>(candidates: readonly R[], options: Rea
   const [best] = candidates
     .map((row) => ({
       row,
-      score: options.rateAsHeader(textsOf(row)),
+      score: options.scoreHeaderCandidate(textsOf(row)),
       filledCells: row.cells.filter((cell) => !isEmpty(cell)).length,
       width: row.cells.length,
     }))

@@ -23,6 +23,7 @@ export function resultOf({ body }: LocalReply): string | undefined {
 
 /** Returns how the reply differs from the test's expectation. The list is empty if the test passes. */
 export function compareReply({ expected }: TestCase, { body, error }: LocalReply): Difference[] {
+  // An error reply has no `result`. That case is handled below, through `error`.
   const result = allFields(body).get("result") ?? body;
   if ("errorText" in expected) {
     // If the function returns an invalid result, an HTTP client sees only the error's summary, while the

@@ -4,7 +4,7 @@ import * as fc from "fast-check";
 import { strFromU8, unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { setUpMarking, sheetRow, workbook } from "../../../../test/mark.ts";
-import { rateAsHeader } from "../columns.ts";
+import { scoreHeaderCandidate } from "../columns.ts";
 import { DAMAGE } from "../damage.ts";
 import { chooseEncoder } from "../output/formats.ts";
 import { textsOf } from "../table.ts";
@@ -24,7 +24,7 @@ async function read(content, { file = "class.txt", maxRowBytes = 1e6, ...args } 
       { file, ...args },
       {
         maxRowBytes,
-        rateAsHeader: (names) => rateAsHeader(names, args),
+        scoreHeaderCandidate: (names) => scoreHeaderCandidate(names, args),
         onNotice: (text) => notices.push(text),
       },
     );
