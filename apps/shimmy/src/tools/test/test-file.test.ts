@@ -93,6 +93,7 @@ test.each([
   // Without quotes, YAML reads `!A` as a tag, and `{1, 2}` as a mapping whose keys have no values.
   [["response: !A", "answer: a", EXPECTS_CORRECT], /put it in quotes/],
   [["response: {1, 2}", "answer: a", EXPECTS_CORRECT], /put it in quotes/],
+  [["response: !!int 1.5", "answer: a", EXPECTS_CORRECT], /1.5 cannot be read as a !!int/],
   [["response: &loop [*loop]", "answer: a", EXPECTS_CORRECT], /contains itself/],
   [["response: a", "answer:\u00a0a", EXPECTS_CORRECT], /^t.yaml:3: .*non-breaking space/],
 ])("a test with the lines %j is rejected", (lines, message) => {

@@ -150,6 +150,8 @@ export class YamlReader {
     if (tag === "float" && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(text)) return text;
     if (tag === "int" && /^-?\d+$/.test(json)) return json;
     if ((tag === "bool" && /^(true|false)$/.test(json)) || (tag === "null" && json === "null")) return json;
+    if (["float", "int", "bool", "null"].includes(tag))
+      throw this.error(node, `${text} cannot be read as a !!${tag}; remove the tag`);
     throw this.error(
       node,
       `YAML reads a leading "!" as a tag, which is not supported here; ${QUOTING_ADVICE}`,
