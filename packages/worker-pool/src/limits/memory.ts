@@ -1,6 +1,9 @@
 // Measures the memory of a worker and its descendants, counting the pages that they share only once.
 import { type ProcessInfo, readProcess, readProportionalBytes } from "../process/proc.ts";
 
+/** Assumed while /proc cannot be read, for example because shimmy has run out of file descriptors. */
+const USUAL_PAGE_BYTES = 4096;
+
 let pageBytes: number | undefined;
 
 /**
@@ -31,7 +34,7 @@ function usesMemoryOf(parent: ProcessInfo | undefined, child: ProcessInfo): bool
 function residentBytes(info: ProcessInfo | undefined): number {
   // Node does not report the page size, so it is derived from shimmy's own resident size in bytes and in pages.
   // The two are read at different moments, so their ratio is rounded to a power of two.
-  pageBytes ??=
-    2 ** Math.round(Math.log2(process.memoryUsage.rss() / (readProcess(process.pid)?.residentPages ?? 1)));
-  return (info?.residentPages ?? 0) * pageBytes;
+  const ownPages = pageBytes === undefined ? readProcess(process.pid)?.residentPages : undefined;
+  if (ownPages) pageBytes = 2 ** Math.round(Math.log2(process.memoryUsage.rss() / ownPages));
+  return (info?.residentPages ?? 0) * (pageBytes ?? USUAL_PAGE_BYTES);
 }

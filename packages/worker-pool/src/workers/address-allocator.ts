@@ -69,7 +69,7 @@ export class AddressAllocator {
     if (!this.#holders.has(configured)) {
       // No worker has reserved the configured address, but something may be listening there. The listener
       // could be another program, or a worker that has ignored its own address. Check for a listener only if
-      // a worker is ruled out, or if another program has been found there before.
+      // it cannot be one of the pool's own workers, or if another program has been found there before.
       const shouldCheckForConflict =
         this.#holders.size === 0 || this.#usesGivenAddress === "yes" || this.#hasSeenConflict;
       // Reserve the address before the next `await`, so that a concurrent claim cannot take it too.
@@ -185,7 +185,7 @@ export class AddressAllocator {
     if (this.#hasSeenConflict) return;
     this.#hasSeenConflict = true;
     // A URL may contain `user:password@`, which must not be logged.
-    const address = this.#transport.address.replace(/\/\/[^/@]*@/, "//");
+    const address = this.#transport.address.replace(/\/\/[^/]*@/, "//");
     this.#emit({
       type: "warning",
       message: `${address} is already in use by another program; workers get other addresses`,

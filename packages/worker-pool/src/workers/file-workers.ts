@@ -117,8 +117,8 @@ class FileWorker implements Worker {
       return { bytes, failure: failedExit };
     } catch (error) {
       if (error instanceof ShimmyError) throw error;
-      // Any other error is treated as a failure to start. An error with a `code` comes from the file system.
-      // The message of a failed spawn already has the form that `startError` expects.
+      // Any other error is treated as a failure to start. An error with a `code` means that the request file
+      // could not be written. `startProcess` throws errors without a `code`, and words them for `startError`.
       const { code, message } = error as NodeJS.ErrnoException;
       output.reportFailure("start", `the evaluation function cannot start: ${message}`);
       throw startError(code ? `has no request file (${code})` : message, { cause: error });
@@ -143,6 +143,8 @@ class FileWorker implements Worker {
     const env = { EVAL_IO: "FILE", EVAL_FILE_NAME_REQUEST: request, EVAL_FILE_NAME_RESPONSE: response };
     const program = extendProgram(this.#config.program, { ...env, ...variables }, [request, response]);
     this.#process = await startProcess(this.#config, { program, folder, output, inputMode: "none" });
+    // `stop` or `kill` may have been called while the process was starting.
+    if (this.#isStopping) this.#process.kill();
     this.#process.stdout.on("data", (chunk: Buffer) => output.write("stdout", chunk));
     return this.#process;
   }
