@@ -62,7 +62,8 @@ const OVER_LIMIT_PROGRAMS = [
  */
 async function start(mode, settings) {
   const cwd = temporaryFolder();
-  // The programs are copied to an open folder, because the user may be unable to read the repository.
+  // shimmy and the evaluation function are copied to a folder that everyone can access, because the
+  // unprivileged user may be unable to read the repository.
   chmodSync(cwd, 0o777);
   copyFileSync(BINARY, join(cwd, "shimmy"));
   copyFileSync(join(root, "apps/shimmy/test/program-running-handler.py"), join(cwd, "evaluation.py"));

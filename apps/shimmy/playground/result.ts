@@ -104,15 +104,16 @@ export function showResult(reply: Reply): void {
   );
 
   for (const [index, row] of caseRows().entries()) {
-    const hasFailed = warnings.some((warning) => warning.case === index);
-    row.querySelector("output")?.replaceChildren(renderCaseStatus(reply, index, hasFailed));
+    // shimmy adds a warning with a case's index if that case could not be evaluated.
+    const hasWarning = warnings.some((warning) => warning.case === index);
+    row.querySelector("output")?.replaceChildren(renderCaseStatus(reply, index, hasWarning));
   }
 }
 
-function renderCaseStatus({ result, error }: Reply, index: number, hasFailed: boolean): HTMLElement {
+function renderCaseStatus({ result, error }: Reply, index: number, hasWarning: boolean): HTMLElement {
   const matchedIndex = result?.matched_case;
   if (index === matchedIndex) return createElement("span", "good", "matched");
-  if (hasFailed) return createElement("span", "bad", "failed");
+  if (hasWarning) return createElement("span", "bad", "could not be evaluated");
   // Cases run only if the response is incorrect. They run in order, until one matches.
   const hasRun = !error && (matchedIndex === undefined ? !result?.is_correct : index < matchedIndex);
   return hasRun

@@ -81,7 +81,7 @@ test.skipIf(cannotFork)(
     const { failure } = await withFixture(SHIMMY_PROFILE, "stdio", 20_000, async (fixture) => {
       const handler = join(fixture.folder, "handler.py");
       writeFileSync(handler, PARENT_DIES_DURING_FORK);
-      // The handler imports stress_handler.py from this folder.
+      // The handler imports stress_handler.py through PYTHONPATH.
       const PYTHONPATH = dirname(HANDLER_SETTINGS.FUNCTION_HANDLER);
       const program = await fixture.start({
         env: { ...HANDLER_SETTINGS, FUNCTION_HANDLER: handler, PYTHONPATH },

@@ -37,7 +37,7 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "requests: the key reaches neither the function nor the log",
   "requests: a bearer token and a request id are accepted, and the command is case-insensitive":
     "requests: a bearer token, a request id, and a command in any case",
-  "requests: a body with a byte-order mark, in UTF-16 or in a declared charset is decoded correctly":
+  "requests: a body is decoded according to its byte-order mark or declared charset, and an unknown charset is refused":
     "requests: a byte-order mark, UTF-16 and a charset give the same result",
   "requests: a body with invalid UTF-8 is refused, instead of being decoded with replacement characters":
     "requests: bytes that are not UTF-8 are refused, not replaced",
@@ -297,7 +297,7 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "chat: its health is the function's, with the rest filled in",
   "chat: /chat and /chat/health return 501 if the function does not implement chat":
     "chat: a function without it gets a 501",
-  "progress: a stream does not repeat preparing or starting for a case, and its last event has the feedback and all earlier steps":
+  "progress: a stream sends the stages preparing and starting once, even if a feedback case calls the function again, and its last event has the feedback and all earlier steps":
     "progress: a stream has each stage once, cases or not, and ends with the feedback and the steps",
   "progress: a chat's stream reports the thinking stage, and ends with an error and no output if the function crashes":
     "progress: a chat thinks, and a failure ends with an error and no result",

@@ -109,9 +109,9 @@ function toCommandHandler(runCommand: RunCommand): CommandHandler {
 }
 
 /**
- * Returns the fields of `after` that differ from `before`. An outer `RunCommand` may change fields of the
- * context before calling an inner one. If every field of `after` were used as an override, the original
- * values would replace the outer command's changes.
+ * Returns the fields of `after` that differ from `before`. `runCommand` may be a wrapper that changes the
+ * context before passing it on. Overriding only the fields that the router changed keeps the wrapper's other
+ * changes.
  */
 function changedFields(before: RequestContext, after: RequestContext): Partial<RequestContext> {
   return Object.fromEntries(

@@ -1,4 +1,7 @@
-/** How much one request has used the workers. The request's session updates it, for the log and metrics. */
+/**
+ * How much one request has used the workers. It is updated as the request's calls run, and is reported in the
+ * log and metrics.
+ */
 export class WorkerUsage {
   /** Milliseconds spent waiting for a worker, including waiting for one to start. */
   queueMs = 0;

@@ -43,7 +43,8 @@ export async function startPool(
   const pool = new Pool(config, await createFactory(config));
   // A request may run some of its calls in parallel on spare (otherwise idle) workers. Setting `maxRequests`
   // turns this off, because that option is used to keep different students' requests in different processes.
-  // The `file` interface can always use spare workers, because it starts a new process for every call.
+  // A spare worker would go on to serve another student. The `file` interface can always use spare workers,
+  // because it starts a new process for every call.
   const usesSpareWorkers = usesFiles || config.maxRequests === Number.POSITIVE_INFINITY;
   return {
     openSession: (context) => new PoolSession(pool, context, usesSpareWorkers),

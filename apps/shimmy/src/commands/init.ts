@@ -5,9 +5,9 @@ export const initCommand = defineCommand({
   name: "init",
   summary: "Create a small working function, with tests and a Dockerfile.",
   examples: [
-    { description: "Start a Python function in this folder", command: "shimmy init" },
+    { description: "Create a Python function in this folder", command: "shimmy init" },
     {
-      description: "Start a TypeScript function in a new folder",
+      description: "Create a TypeScript function in a new folder",
       command: "shimmy init my-function --language typescript",
     },
   ],

@@ -61,7 +61,7 @@ describe.runIf(process.platform === "linux")("on Linux", () => {
 describe.skipIf(isMissing("unshare", ...NEW_PID_NAMESPACE_FLAGS, "true"))("in a new PID namespace", () => {
   const launcher = ["unshare", ...NEW_PID_NAMESPACE_FLAGS];
 
-  test("counts from the start of PID 1 if shimmy replaced itself with an init program", async () => {
+  test("counts from the start of PID 1 if shimmy, as PID 1, ran an init program that restarted it as a child", async () => {
     const { msBeforeNodeStart } = await measureLaunchTime('sleep 1; exec "$0" "$1"', LAMBDA_ENV, launcher);
     expect(msBeforeNodeStart).toBeGreaterThan(MIN_SLEEP_MS);
   });

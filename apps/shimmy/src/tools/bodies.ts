@@ -40,7 +40,7 @@ export async function* readBodies(
     if (format !== "lines" && document.length <= maxBytes) document += `${text}\n`;
     if (format === "document" || text.trim() === "") continue;
     pendingLines.push({ ...line, text });
-    // The first three non-blank lines decide the format, and the earliest match wins:
+    // The first three non-blank lines are checked in order, until one of them fits one of these rules:
     // - A first line that is valid JSON by itself means JSON Lines.
     // - So does an unindented JSON object on the second or third line, in case the first has a mistake.
     // - A line that is only `{` or `[` means one document.

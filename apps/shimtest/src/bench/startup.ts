@@ -74,6 +74,7 @@ export const COLD_START_BENCHMARK: Benchmark = {
     // The bare server only opens a port. It never starts the "sympy" function.
     const up = await measureMs(() => startProgram(round, "sympy", {}, bareNodeProfile(round, BARE_SERVER)));
     const startedAt = now();
+    // This waits for the first result, because `createCheckedCaller` makes one call and checks it.
     await createCheckedCaller(await startWorker(fixture, "sympy"), SIMPLE_REQUEST);
     return { up, ...startupTimings(startedAt, round) };
   },

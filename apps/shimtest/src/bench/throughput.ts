@@ -90,7 +90,8 @@ async function measureFunctionAlone(
 ): Promise<Sample> {
   const request = options.request();
   const { caseCount = 0 } = options;
-  // Only the program under test applies cases, so a direct call to the function marks this response incorrect.
+  // The student's response matches only a case, and not the main answer. The function alone does not apply
+  // cases, so it marks the response incorrect.
   const directRequest = caseCount > 0 ? { ...request, expected: { is_correct: false } } : request;
   const start = async () => createCheckedCaller(await startWorker(fixture, options.function), directRequest);
   const callers = await Promise.all(Array.from({ length: options.workers }, start));

@@ -157,7 +157,8 @@ export const cases: Scenario[] = [
     transports: ["stdio", "file"],
     async run(fixture) {
       await fixture.start({ env: SHORT_SEND_TIMEOUT });
-      // These cases have the same mark as the case that matches, so skipping them cannot change the mark.
+      // A failed case fails the whole request if it could have changed `is_correct`. These cases cannot,
+      // because they have the same `mark` as the case that matches.
       const failingCases = (["error", "exit", "hang"] as const).map((fault) => ({
         ...nonMatchingCase(fault, { fault }),
         mark: 1,
@@ -191,7 +192,8 @@ export const cases: Scenario[] = [
         await fixture.start({ env: { ...SHORT_SEND_TIMEOUT, MAX_MESSAGE_SIZE: "100kB" } });
         // A match would have made the response correct.
         expectError(fixture, await evaluateWithCases(fixture, [matchingCase({ mark: 1, params })]), code);
-        // A match would have kept the response incorrect, by ending the search before the second case.
+        // The first case has no mark. Had it matched, the response would have stayed incorrect, and the
+        // second case would not have been tried.
         expectError(
           fixture,
           await evaluateWithCases(fixture, [matchingCase({ params }), matchingCase({ mark: 1 })]),

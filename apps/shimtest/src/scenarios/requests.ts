@@ -112,7 +112,7 @@ export const requests: Scenario[] = [
     },
   },
   {
-    name: "a body with a byte-order mark, in UTF-16 or in a declared charset is decoded correctly",
+    name: "a body is decoded according to its byte-order mark or declared charset, and an unknown charset is refused",
     requires: ["encodings"],
     async run(fixture) {
       await fixture.start();

@@ -27,7 +27,7 @@ async function postProgressAs({ env }: Worker, event: unknown, urlSuffix = ""): 
 
 export const streams = allRequire("progress", [
   {
-    name: "a stream does not repeat preparing or starting for a case, and its last event has the feedback and all earlier steps",
+    name: "a stream sends the stages preparing and starting once, even if a feedback case calls the function again, and its last event has the feedback and all earlier steps",
     transports: ALL_TRANSPORTS,
     async run(fixture) {
       await fixture.start();

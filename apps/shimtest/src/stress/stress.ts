@@ -125,7 +125,8 @@ async function runStress(
   if (memoryText) measurements.push(memoryText);
   memory.expectNoLeak();
 
-  // Each of the two waits below fails the test unless the descriptor count falls to the given maximum.
+  // These are the checks for leaked descriptors. `waitForIdleParent` and `countIdleDescriptors` each fail the
+  // test unless the count falls to their last argument or below.
   if (parentDescriptors !== undefined) {
     const after = await waitForIdleParent(fixture, WORKERS, parentDescriptors);
     const parents = fixture.monitor.workers.filter(({ isForkParent }) => isForkParent).length;

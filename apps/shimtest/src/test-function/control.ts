@@ -26,7 +26,7 @@ export interface ProcessInfo {
 /** A message from the test function to the suite. */
 export type WorkerEvent =
   | ({ readonly event: "started" } & ProcessInfo)
-  // Sent by a child process that a call started, instead of "started".
+  // If a call spawns a child process, the child sends this event instead of "started".
   | { readonly event: "child-started" }
   // The worker is ready for calls.
   | { readonly event: "listening" }

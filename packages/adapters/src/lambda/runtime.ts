@@ -163,7 +163,8 @@ async function routeEvent(
     logFields: logFieldsOf(invocation),
     awsTraceId: invocation.traceId,
     // `signal` prevents further calls to the evaluation function, and `deadline` aborts a running call. A
-    // timeout or a stop must do both, so both fields get the same signal.
+    // timeout or a stop must do both, so both fields get the same signal. The time of the deadline goes in
+    // `endsAt`.
     signal: controller.signal,
     deadline: controller.signal,
     endsAt: invocation.deadline,

@@ -48,8 +48,9 @@ const RESPONSE_BY_REPORT_RESULT = {
 const MAX_CONNECTIONS = 256;
 const REQUEST_TIMEOUT_MS = 5000;
 /**
- * The minimum gap between one worker's calls for different requests. An event that is sent at the very end of
- * a call can arrive during this gap, and so is not attributed to the next request.
+ * How long a worker waits after one call to the function before it starts a call for a different request. An
+ * event that is sent at the very end of a call can arrive during this gap, and so is not attributed to the
+ * next request.
  */
 const LATE_EVENT_WINDOW_MS = 20;
 /** The byte `"`, with which a JSON string starts. */

@@ -3,7 +3,8 @@ import type { HostRequest } from "./host.ts";
 
 /**
  * Creates a function that tells whether a request has the API key, in the `api-key` header or as a bearer token. It
- * compares hashes in constant time, so that timing reveals neither the key's length nor its content.
+ * compares hashes in constant time, so that timing reveals neither the key's length nor its content. If `key`
+ * is undefined or empty, every request is accepted.
  */
 export function createAuthenticator(key: string | undefined): (request: HostRequest) => boolean {
   if (!key) return () => true;

@@ -291,7 +291,7 @@ describe("the params of each element of params.cases", () => {
     expect(count).toBeLessThan(3 * list.length);
   });
 
-  test("are merged with the request's params, minus `cases`, for a checker that lacks `prepare`", () => {
+  test("are merged with the request's params, minus `cases`, and passed whole to a checker that is a plain function", () => {
     const check = vi.fn(() => ({ defaults: new Map() }));
     const body = `{"response":1,"answer":1,"params":${withCases({ a: 1 }, [{ b: 1 }])}}`;
     parseRequest("eval", Buffer.from(body), undefined, check);

@@ -6,7 +6,7 @@ import { applyCases, Case, CaseWarning } from "../index.ts";
 const isEqual = (response, answer) => response === answer;
 const withCases = (...cases) => ({ response: 1, answer: 2, params: { cases } });
 
-test("the first matching case sets the feedback and the mark, and extra fields are kept", async () => {
+test("a matching case sets feedback and is_correct, and the first result's other fields are kept", async () => {
   const evaluate = async (response, answer, { atol = 0 }) => ({
     is_correct: Math.abs(response - answer) <= atol,
     answer,

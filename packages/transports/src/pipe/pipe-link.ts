@@ -113,6 +113,8 @@ export class PipeLink implements Link {
       return Promise.reject(new LinkError("not-sent"));
     }
 
+    // This key marks a message as part of the protocol. Some functions leave it out, so the negotiator
+    // records whether this function's replies include it.
     const envelopeKey = this.#options.messageFormat === "flat" ? "$id" : "jsonrpc";
     return new Promise((resolve, reject) => {
       let wasRejected = false;

@@ -5,8 +5,10 @@ import { temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 import { withFileSizeLimit } from "./file-size.ts";
 
+// The limit is set through a shell, which may drop a variable with a dot in its name. `/usr/bin/env` restores
+// the variable, but could mistake a path that contains "=" for another assignment.
 test.skipIf(process.platform === "win32").each(["node", "node=24"])(
-  "with a file size limit, a program named %s receives a variable whose name is not an identifier",
+  "the file size limit passes the environment variable log.level on to a program named %s",
   (name) => {
     const path = join(temporaryFolder(), name);
     symlinkSync(process.execPath, path);

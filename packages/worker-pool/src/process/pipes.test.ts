@@ -28,6 +28,7 @@ describe.skipIf(process.platform !== "linux")("on Linux", () => {
       openTwoPipes();
       for (const fd of held) closeSync(fd);
       openTwoPipes();`);
+    // The warning says that the worker gets sockets instead of pipes, and so cannot open /dev/stderr.
     expect(lines).toEqual([expect.stringMatching(/EMFILE.*\/dev\/stderr/), "0", "0", "2"]);
   });
 

@@ -75,8 +75,9 @@ function spawnWithPipes(
     for (const stream of [stdin, stdout, stderr]) stream?.destroy();
     throw error;
   } finally {
-    // The child has its own copies of its pipe ends, so shimmy's copies are closed. The input pipe's FIFO is
-    // closed too, because only the FIFOs of output pipes are reused (see `readFrom`).
+    // The child has its own copies of its pipe ends, so shimmy's copies are closed. Each pipe also has a
+    // third descriptor, `fifo`, which lets the pipe be reused. Only output pipes are reused, so the input
+    // pipe's `fifo` is closed too (see `readFrom`).
     for (const fd of [output.write, errorOutput.write, ...(input ? [input.read, input.fifo] : [])])
       closeSync(fd);
   }

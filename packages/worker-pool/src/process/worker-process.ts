@@ -86,7 +86,8 @@ export class WorkerProcess {
     this.#isSandboxed = isSandboxed;
     this.stdin = stdin;
     this.stdout = stdout;
-    // Stream errors are ignored, because the same failure also appears as an exit or as an unsent call.
+    // Stream errors are ignored, because the caller learns of the failure anyway: the process exits, or
+    // writing to stdin fails.
     for (const emitter of [stdin, stdout, stderr]) emitter?.on("error", () => {});
     stderr.on("data", (chunk: Buffer) => output.write("stderr", chunk));
     const drained = Promise.all(
@@ -128,8 +129,8 @@ export class WorkerProcess {
 
   /**
    * Sends SIGTERM and closes stdin, because some functions need both before they exit. Sends SIGKILL after
-   * `timeout` milliseconds, or at once if `timeout` is 0. Resolves when the process and its descendants have
-   * ended.
+   * `timeout` milliseconds, or at once if `timeout` is 0. If the process is already stopping, `timeout` is
+   * ignored. Resolves when the process and its descendants have ended.
    */
   stop(timeout: number): Promise<void> {
     if (this.#state === "running") {

@@ -40,7 +40,8 @@ export function mountArguments(
     ...tmpfs.map(tmpfsMount),
     { target: "/dev", args: ["--dev", "/dev"] },
     tmpfsMount("/dev/shm"),
-    // Without a pid namespace, /proc is left empty. A real one would give access to the other workers' files.
+    // Without its own pid namespace, the sandbox gets an empty /proc. A real /proc would give access to the
+    // other workers' files.
     { target: "/proc", args: [ownNamespaces.includes("pid") ? "--proc" : "--tmpfs", "/proc"] },
     ...hiddenPaths.map((target) => ({ target, args: ["--tmpfs", target] })),
     ...(ownFolder ? [bindMount("--bind")({ source: ownFolder, target: ownFolder })] : []),

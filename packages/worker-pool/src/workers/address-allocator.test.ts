@@ -20,7 +20,8 @@ function createAllocator() {
 test("reuses an address only after its claim is released, not while its worker is still stopping", async () => {
   const { allocator } = createAllocator();
   const [first, second] = [await allocator.claim(), await allocator.claim()];
-  // The second worker shows that the function accepts other addresses, so `third` will not wait for `first`.
+  // Once the second worker listens, the allocator knows that the function accepts other addresses. So `third`
+  // gets a new address, instead of waiting for `first` to release the configured one.
   for (const claim of [first, second]) claim.markListening();
   first.markStopping();
   const third = await allocator.claim();

@@ -115,8 +115,8 @@ test("only the playground's origin can save a test, and saving does not restart 
   expect([(await save("http://other.test")).status, isSaved()]).toEqual([403, false]);
   expect([(await save(url)).status, isSaved()]).toEqual([200, true]);
   // Editing the source causes a restart. Any restart for the saved test would be logged before that one.
-  // `input` is all the output that the pattern was matched against.
   writeFileSync(join(cwd, "main.cjs"), `${FUNCTION}\n`);
+  // A match's `input` property is the text that was searched, which here is the whole log so far.
   const { input: log } = await waitForOutput(/restarting the function +file=main.cjs/);
   expect(log).not.toContain("eval_tests.yaml");
 });

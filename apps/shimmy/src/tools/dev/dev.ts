@@ -82,7 +82,7 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
       log.error({}, message);
       feed.print("problem", message);
     });
-    feed.restart(`${file} changed, so the function has restarted.`);
+    feed.restart(`${file} changed, so the function is restarting.`);
   }
 
   async function currentHandler(): Promise<CommandHandler> {
