@@ -95,6 +95,28 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
     await expectProcessesToExit(before.pid);
   });
 
+  forkTest("a fork that fails does not disturb a running call", async () => {
+    // The first fork is the safety check's trial, and the second is the first worker. The third fails, as it
+    // would at the machine's limit on processes.
+    const failThirdFork = `
+real_fork, fork_attempts = os.fork, []
+def fork():
+    fork_attempts.append(1)
+    if len(fork_attempts) == 3:
+        raise BlockingIOError("no more processes")
+    return real_fork()
+os.fork = fork
+os.path.exists("pipe") or os.mkfifo("pipe")`;
+    const { mark, waitForOutput } = await serveCode(failThirdFork, ["--max-workers", "2"]);
+    // The first call blocks until the second call, which needs another worker, writes to the named pipe.
+    const running = mark('print("reading", flush=True) or show(open("pipe").read())');
+    await waitForOutput(/reading/);
+    const second = mark('show(open("pipe", "w").write("released"))');
+    expect(await running).toMatchObject({ status: 200, result: { value: "released" } });
+    expect((await second).status).toBe(200);
+    await waitForOutput(/no more processes/);
+  });
+
   forkTest(
     "killing shimmy also ends the fork server, a busy worker and that worker's subprocess",
     async () => {

@@ -15,6 +15,9 @@ const PARENT_ID = 0;
 /** Every call needs a request context, but the calls to the parent belong to no request. */
 const CONTROL_REQUEST = { requestId: "fork-server", signal: new AbortController().signal };
 
+/** The parent is running but could not fork, for example because the machine's process limit was reached. */
+class ForkRefusedError extends Error {}
+
 /**
  * Starts workers by forking a parent process that has already imported the handler (the function's source
  * file). Forking is much faster than importing the handler again. The parent is an ordinary RPC worker that
@@ -71,8 +74,8 @@ export class ForkServer {
       return await this.#fork(env);
     } catch (error) {
       // A parent that has just been killed can seem usable until it is called, so the fork is retried once
-      // with a new parent.
-      if (!parentSeemedUsable) throw error;
+      // with a new parent. A parent that has replied with an error is alive, and its forks may be in use.
+      if (!parentSeemedUsable || error instanceof ForkRefusedError) throw error;
       await this.#discardParent();
       return this.#fork(env);
     }
@@ -92,8 +95,9 @@ export class ForkServer {
   }
 
   /**
-   * Ends the parent and its forks at once, with SIGKILL. A graceful stop would send SIGTERM to any student's
-   * program that a fork is running. The fork might then outlive that program, and mark its incomplete output.
+   * Ends the parent and its forks at once, with SIGKILL. A fork may be running a student's program as a
+   * subprocess. SIGTERM could end that program first, and the fork would then mark the program's truncated
+   * output as if it were complete.
    */
   async #discardParent(): Promise<void> {
     this.#parent?.kill();
@@ -122,7 +126,7 @@ export class ForkServer {
       // `fork: "on"` overrides `unsafeReason`, but forking cannot work without access to the descriptors.
       const reasonNotToFork = canOpenDescriptors(pid, parent.pid)
         ? !isForced && unsafeReason
-        : "its descriptors are not visible in /proc";
+        : "the fork server's file descriptors are not visible in /proc";
       if (reasonNotToFork) this.#disable(reasonNotToFork);
     } catch (error) {
       void parent.stop();
@@ -147,7 +151,7 @@ export class ForkServer {
       });
     if (!reply) throw new Error("lost its fork server");
     const { result, error } = readRunnerReply(reply);
-    if (error) throw new Error(`could not be forked (${error.message})`);
+    if (error) throw new ForkRefusedError(`could not be forked (${error.message})`);
     return result as Result;
   }
 }
