@@ -266,6 +266,7 @@ describe.skipIf(isSandboxMissing)("the sandbox", () => {
   test.each([
     [["--sandbox-disable-network", "-t", "tcp"], {}, "the transport tcp needs the network"],
     [["--sandbox-rw-bind", "/no/such/folder"], {}, '"/no/such/folder" does not exist'],
+    // The flag replaces SANDBOX_RO_BINDS, so /usr is no longer bound.
     [["--sandbox-ro-bind", "/lib"], {}, "/usr/bin/perl is not bound"],
     // The working directory is not bound.
     [["-d", "/var"], {}, "/var"],

@@ -57,7 +57,8 @@ export async function showParameters(): Promise<void> {
   const root: Schema = (await (await fetch("/playground/schema")).json()) ?? {};
   const entries = Object.entries(flattenSchema(root, root).properties ?? {}).flatMap(([name, property]) => {
     const schema = flattenSchema(property, root);
-    const initialValue = schema.default ?? schema.enum?.[0] ?? EMPTY_VALUES[String(schema.type)] ?? "";
+    const initialValue =
+      "default" in schema ? schema.default : (schema.enum?.[0] ?? EMPTY_VALUES[String(schema.type)] ?? "");
     const addButton = Object.assign(createElement("button", "", name), {
       type: "button",
       title: `Add ${name} to the params`,

@@ -66,8 +66,8 @@ def evaluation_function(response: object, answer: object, params: dict[str, Any]
     sys.stdout.write(params.get("stdout", ""))
     sys.stderr.write(params.get("stderr", ""))
     if flood := params.get("flood"):
-        line = "x" * (flood["line"] - 1) + "\n"
-        getattr(sys, flood["stream"]).write(line * (flood["bytes"] // flood["line"]))
+        line = "x" * (flood["lineBytes"] - 1) + "\n"
+        getattr(sys, flood["stream"]).write(line * (flood["bytes"] // flood["lineBytes"]))
     inject_fault(params.get("fault"))
     return {"is_correct": response == answer, "feedback": params.get("feedback"), "echo": response}
 

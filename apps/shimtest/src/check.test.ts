@@ -68,7 +68,7 @@ const MISBEHAVIOURS = [
   ],
   [
     "stdio",
-    { callOptions: { flood: { stream: "stderr", bytes: 1e6, line: 10 } } },
+    { callOptions: { flood: { stream: "stderr", bytes: 1e6, lineBytes: 10 } } },
     "warning",
     /prints faster/,
   ],

@@ -13,7 +13,7 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "lifecycle: a missing executable is named at the start",
   "lifecycle: a command that is not executable, or a missing working directory, stops start-up and is named in the log":
     "lifecycle: a command that is not executable, or a missing folder, is named at the start",
-  "lifecycle: a bad setting stops start-up, and is named in the log":
+  "lifecycle: an invalid setting stops start-up, and its value appears in the log":
     "lifecycle: a bad setting is named at the start",
   "lifecycle: a port that is in use stops start-up, and is named in the log":
     "lifecycle: a port that is taken is named at the start",
@@ -141,7 +141,7 @@ export const FORMER_TITLES: Readonly<Record<string, string>> = {
     "real functions: older lf_toolkit: hangs up after every reply, and has no healthcheck",
   "real functions: lf_toolkit: an exception that closes the connection fails that call, and the worker is reused":
     "real functions: lf_toolkit: a handler that raises closes the connection",
-  'real functions: lf_toolkit: a long call that gets several "id":null errors fails at once, and the next call succeeds':
+  'real functions: lf_toolkit: a large call that gets several "id":null errors fails at once, and the next call succeeds':
     'real functions: lf_toolkit: a long request gets several "id":null errors',
   "real functions: lf_toolkit: if extra workers take over a hard-coded socket path, the program falls back to one worker":
     "real functions: lf_toolkit: a second worker takes over a hard-coded path",

@@ -81,9 +81,9 @@ test.each([
   expect(await callPreview(link)).toBe("1");
 });
 
-// The link resends a call if the connection closes after exactly one reply, because some servers close every
-// connection after one reply. This server sends two HTTP responses on one connection: a valid reply and then
-// an HTTP error. It is therefore not such a server, and the third call must not be resent.
+// Some servers close every connection after one HTTP response, so the link resends a call if the connection
+// closes at that point. This server sends two HTTP responses: a valid reply and then an HTTP error. It is
+// therefore not such a server, and the third call must not be resent.
 test("does not resend a call whose connection closes after one reply and one HTTP error", async () => {
   const { link, calls } = await connectToFakeFunction("http", (call, index) => {
     if (index === 1) call.response.statusCode = 502;

@@ -33,6 +33,7 @@ export const ipc: TransportDefinition<"ipc"> = {
 /** Creates the ipc transport for one evaluation function. */
 export function createTransport(options: TransportOptions): SocketTransport {
   const address = options.address ?? ADDRESS.default;
+  // `refusesLinks` is the deprecated name of `refusesSymlinks`.
   const refusesSymlinks = options.refusesSymlinks ?? options.refusesLinks;
   const connectorFor = (path: string) => async (signal: AbortSignal) =>
     streamConnection(await (refusesSymlinks ? connectWithoutSymlinks : connectToPath)(path, signal), options);

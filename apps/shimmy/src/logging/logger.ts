@@ -39,9 +39,9 @@ export function createLogger(
   output: pino.DestinationStream,
 ): Omit<Logging, "flush"> {
   const errorListeners: ErrorListener[] = [];
-  // The levels `panic` and `fatal` turn logging off, but the `logMethod` hook must still call the error
-  // listeners. pino skips that hook for a disabled level. In this case, pino's level is therefore set to
-  // `error`, and the hook discards the lines.
+  // The levels `panic` and `fatal` turn logging off, but the error listeners must still be called. pino skips
+  // the `logMethod` hook for a disabled level, so for these two levels pino is set to `error`, and the hook
+  // discards the lines.
   const isSilent = level === "panic" || level === "fatal";
   const log = pino(
     {

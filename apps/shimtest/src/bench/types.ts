@@ -77,8 +77,8 @@ export interface Benchmark {
    */
   readonly measureBaseline?: (round: Round) => Promise<Sample>;
   /**
-   * Measures the workload again, without the feature that the benchmark is about. This is done only for the
-   * first program that is named on shimtest's command line.
+   * Measures the workload again, with the thing that is being studied turned off, such as forking or the
+   * worker limits. This is done only for the first program that is named on shimtest's command line.
    */
   readonly measureControl?: (round: Round) => Promise<Sample>;
 }

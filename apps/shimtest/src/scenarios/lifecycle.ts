@@ -86,7 +86,7 @@ export const lifecycle: Scenario[] = [
     },
   },
   {
-    name: "a bad setting stops start-up, and is named in the log",
+    name: "an invalid setting stops start-up, and its value appears in the log",
     requires: ["start-checks"],
     async run(fixture) {
       await expectStartupFailure(

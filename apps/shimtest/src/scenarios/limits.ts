@@ -120,7 +120,7 @@ export const limits: Scenario[] = [
       async (fixture) => {
         // Two calls print 300 MB each. With a line length of a gigabyte, the output has no newline.
         for (const lineLength of [10, GIGABYTE])
-          await expectEvalSucceeds(fixture, { flood: { stream, bytes: 300e6, line: lineLength } });
+          await expectEvalSucceeds(fixture, { flood: { stream, bytes: 300e6, lineBytes: lineLength } });
       },
     ),
   ),

@@ -43,6 +43,7 @@ export const monitoring: Scenario[] = [
         'requests_total{command="eval",outcome="ok"}': 2,
         'requests_total{command="eval",outcome="timeout"}': 1,
         'requests_total{command="unknown",outcome="invalid_command"}': 1,
+        // There is one sample for each eval request. The calls for its cases add none.
         'function_duration_seconds_count{command="eval"}': 4,
         'worker_restarts_total{cause="crash"}': 1,
         'worker_restarts_total{cause="timeout"}': 1,
@@ -158,7 +159,7 @@ export const monitoring: Scenario[] = [
       // The program may limit how much it logs for each worker. FUNCTION_WORKER_MAX_REQUESTS gives each call
       // a new worker, so that 12 calls of 6 MB each can still overflow the log's buffer.
       for (let call = 0; call < 12; call++)
-        await expectEvalSucceeds(fixture, { flood: { stream: "stderr", bytes: 6e6, line: 4000 } });
+        await expectEvalSucceeds(fixture, { flood: { stream: "stderr", bytes: 6e6, lineBytes: 4000 } });
       program.resumeLog();
       // The program must report that it dropped log lines.
       await program.waitForLog("dropped");

@@ -66,7 +66,7 @@ export const output: Scenario[] = [
     async run(fixture) {
       await fixture.start();
       for (const stream of ["stdout", "stderr"] as const) {
-        await expectEvalSucceeds(fixture, { flood: { stream, bytes: 500_000, line: 100 } });
+        await expectEvalSucceeds(fixture, { flood: { stream, bytes: 500_000, lineBytes: 100 } });
       }
     },
   },

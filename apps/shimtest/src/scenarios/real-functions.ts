@@ -84,7 +84,7 @@ export const realFunctions: Scenario[] = [
     },
   },
   {
-    name: 'lf_toolkit: a long call that gets several "id":null errors fails at once, and the next call succeeds',
+    name: 'lf_toolkit: a large call that gets several "id":null errors fails at once, and the next call succeeds',
     transports: ["ipc"],
     async run(fixture) {
       await fixture.start({

@@ -22,8 +22,8 @@ export interface PlannedRequest {
 const NOISY_OUTPUT: readonly CallOptions[] = [
   { stdout: "Content-Length: 4096\r\n\r\n{" },
   { stdout: "no newline", stderr: "Traceback (most recent call last):\n" },
-  { flood: { stream: "stdout", bytes: 200_000, line: 200 } },
-  { flood: { stream: "stderr", bytes: 200_000, line: 200 } },
+  { flood: { stream: "stdout", bytes: 200_000, lineBytes: 200 } },
+  { flood: { stream: "stderr", bytes: 200_000, lineBytes: 200 } },
 ];
 /**
  * The rotation of faults to inject. A fault that is listed twice occurs twice as often. With "noise", the

@@ -109,10 +109,14 @@ export interface CallOptions {
   /** Text to print on stderr. */
   readonly stderr?: string;
   /**
-   * Prints `bytes` bytes, rounded up to a multiple of 64 KiB, in lines that are `line` bytes long. If `line`
-   * is over 64 KiB, the output has no line breaks.
+   * Prints `bytes` bytes, rounded up to a multiple of 64 KiB, in lines that are `lineBytes` long. If
+   * `lineBytes` is over 64 KiB, the output has no line breaks.
    */
-  readonly flood?: { readonly stream: "stdout" | "stderr"; readonly bytes: number; readonly line: number };
+  readonly flood?: {
+    readonly stream: "stdout" | "stderr";
+    readonly bytes: number;
+    readonly lineBytes: number;
+  };
   /** Posts each of these messages to the URL in EVAL_PROGRESS_URL, one after another. */
   readonly progress?: readonly string[];
   /** Starts a child process that inherits the worker's pipes and ignores SIGTERM. */

@@ -25,9 +25,9 @@ export async function print({ stdout, stderr, flood }: CallOptions, isBuffered: 
   if (length > 0) await write("stdout", buffered.slice(0, length));
   buffered = buffered.slice(length);
   if (!flood) return;
-  // The filler is `{`, because that character looks like the start of a reply. `flood.line` is the line
+  // The filler is `{`, because that character looks like the start of a reply. `flood.lineBytes` is the line
   // length in bytes. If that length exceeds one chunk, the flood has no newlines.
-  const line = flood.line > FLOOD_CHUNK_BYTES ? "{" : `${"{".repeat(flood.line - 1)}\n`;
+  const line = flood.lineBytes > FLOOD_CHUNK_BYTES ? "{" : `${"{".repeat(flood.lineBytes - 1)}\n`;
   const chunk = Buffer.alloc(FLOOD_CHUNK_BYTES, line);
   for (let remaining = flood.bytes; remaining > 0; remaining -= chunk.length)
     await write(flood.stream, chunk);

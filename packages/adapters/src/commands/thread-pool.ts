@@ -5,7 +5,10 @@ import { move, Piscina, transferableSymbol, valueSymbol } from "piscina";
 type RunTask<Task, Result> = (task: Task, transferList: ArrayBufferLike[]) => Promise<Result>;
 
 export interface ThreadCode {
-  /** The module whose default export runs each task. With `workerSource`, this is the task handler's name. */
+  /**
+   * The path of the module whose default export runs each task. If `workerSource` is set, no file is loaded,
+   * and this is only the name under which that source registers the task function.
+   */
   readonly filename: string;
   /** The thread's source code. Only the single-file bundle sets it; see tooling/src/bundle/embed.ts. */
   readonly workerSource?: string;

@@ -25,8 +25,8 @@ export async function sendStream(
   const writable: Writable = httpResponse;
   if (!disconnectSignal.aborted) httpResponse.writeHead(status, headers);
   for await (const frame of frames) {
-    // Keep reading after a disconnect. The reservation also covers the request body, so the caller must not
-    // release the reservation until the evaluation has ended.
+    // Keep reading after a disconnect, so that this function returns only when the evaluation has ended. The
+    // caller then releases the reservation, which also covers the request body that the evaluation uses.
     if (disconnectSignal.aborted) continue;
     reservation.add(byteLength(frame));
     writable.write(Buffer.concat(frame));

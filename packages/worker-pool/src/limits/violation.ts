@@ -39,8 +39,8 @@ export function processCpuViolation(limitMs: number): Violation {
 /**
  * Returns the error for a call that exceeded a limit. The error is `inconclusive`, because the function never
  * reached a result. This matters if the call was checking a case (an alternative answer in `params.cases`).
- * A failed case is normally skipped, but an inconclusive case fails the request if a match could have changed
- * the mark.
+ * If evaluating a case gives an error, the case is normally skipped. If the error is inconclusive and the
+ * case could have changed the mark, the whole request fails instead.
  */
 export function violationError({ description, thrown }: Violation): ShimmyError {
   return new ShimmyError("FUNCTION_CRASHED", `the evaluation function ${description}`, {

@@ -279,7 +279,8 @@ export class Pool {
     // After repeated failures, the pool stops trying to grow beyond the workers that it has.
     if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
     // The failed worker may be listening on a ready worker's address, and so may be serving that worker's
-    // calls. Leasing the ready worker first ensures that no call is running when the failed worker is killed.
+    // calls. While addresses may clash, at most one worker is ready. Leasing that worker first ensures that
+    // no call is running when the failed worker is killed.
     const needsLease = entry.worker.mayHoldAnotherWorkersAddress && this.#readyCount > 0;
     void this.#stop(entry, needsLease ? this.tryAcquire("admitted") : undefined);
     this.#reconcile();

@@ -54,7 +54,8 @@ export function openPipes(count: number, warn: (message: string) => void): Pipe[
     return pipes;
   } catch (error) {
     for (const fd of opened) closeSync(fd);
-    const effect = "so this worker gets sockets, and cannot open /dev/stdin, /dev/stdout or /dev/stderr";
+    const effect =
+      "so new workers use sockets for stdio instead, and cannot open /dev/stdin, /dev/stdout or /dev/stderr";
     if (!reportedProblems.has("pipes")) warn(`pipes cannot be created (${reasonFor(error)}), ${effect}`);
     reportedProblems.add("pipes");
     return [];

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { recordEvents } from "../../test/record-events.ts";
 import { AddressAllocator } from "./address-allocator.ts";
 
-function createAllocator() {
+function createAllocator(transportOverrides = {}) {
   const { events, emit } = recordEvents();
   let additionalAddresses = 0;
   // A fake socket transport. `answers` reports that nothing is listening, and `tidy` has no socket file to
@@ -13,6 +13,7 @@ function createAllocator() {
     anotherAddress: async () => `additional ${++additionalAddresses}`,
     answers: async () => false,
     async tidy() {},
+    ...transportOverrides,
   };
   return { allocator: new AddressAllocator(transport, emit), events };
 }
@@ -57,3 +58,11 @@ test.each([
     expect(events).toHaveLength(warnings);
   },
 );
+
+test("the warning about an address that is in use leaves out the password in its URL", async () => {
+  const address = "http://user:pass@word@127.0.0.1:1/";
+  const { allocator, events } = createAllocator({ address, answers: async () => true });
+  await allocator.claim();
+  expect(events[0].message).toContain("http://127.0.0.1:1/");
+  expect(events[0].message).not.toContain("word");
+});

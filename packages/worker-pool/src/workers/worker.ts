@@ -31,8 +31,8 @@ export interface WorkerFactory {
   /** `onExit` is called if the worker exits by itself after it has started. */
   create(id: number, onExit: (exit: ExitStatus) => void): Worker;
   /**
-   * How many workers may run at once, normally `Infinity`. Each worker needs its own address, so the number is
-   * limited if the function might always listen on the same one.
+   * How many workers may run at once, normally `Infinity`. Workers cannot share a port or socket, so the
+   * number is 2 until the function is known to listen on the address that it is given, and 1 if it does not.
    */
   readonly maxSupportedWorkers: number;
   /** Releases what the workers shared, after they have stopped. */

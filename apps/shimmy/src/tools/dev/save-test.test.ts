@@ -63,10 +63,10 @@ test("the same test is not saved twice", () => {
 });
 
 test.each([
-  ["tests: [", '{"response":1,"answer":1}', "not valid YAML"],
-  [EXISTING_TESTS, '{"response":1}', "request validation error"],
-  [EXISTING_TESTS, undefined, "needs a request"],
-])("a file that contains %j is unchanged when saving the request %s fails", (content, request, message) => {
+  ["the file is not valid YAML", "tests: [", '{"response":1,"answer":1}', "not valid YAML"],
+  ["the request has no answer", EXISTING_TESTS, '{"response":1}', "request validation error"],
+  ["there is no request", EXISTING_TESTS, undefined, "needs a request"],
+])("saving fails and leaves the file unchanged if %s", (_, content, request, message) => {
   const file = testFileWith(content);
   expect(() => save(file, request)).toThrow(message);
   expect(readFileSync(file, "utf8")).toBe(content);

@@ -55,6 +55,8 @@ export function saveTest(file: string, body: Uint8Array): string {
     appendFileSync(file, encoding === "utf-16be" ? bytes.swap16() : bytes, { flag: APPEND_FLAGS as never });
     return `Saved in ${file}, at line ${testsAfterSave.at(-1)?.line}.`;
   }
+  // If the file ends inside a `|` block with no final line break, adding the line break changes that block's
+  // value.
   throw new Error(`adding to ${file} would change its last test; end the file with a line break`);
 }
 
