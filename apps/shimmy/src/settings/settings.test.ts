@@ -152,7 +152,11 @@ test.each([
   ["", { K_SERVICE: "s", PORT: "65536" }, /^PORT is "65536"; expected a whole number from 0 to 65535/],
   ["--sentry-dsn a.test", {}, "a DSN such as"],
   ["--log-level loud", {}, "one of debug, info, warn, error, panic, fatal"],
-  ["-t ipc", { FUNCTION_MESSAGE_FORMAT: "flat" }, 'FUNCTION_MESSAGE_FORMAT is "flat"; expected nested'],
+  [
+    "-t ipc",
+    { FUNCTION_MESSAGE_FORMAT: "flat" },
+    'FUNCTION_MESSAGE_FORMAT is "flat"; expected "nested" with the ipc transport',
+  ],
   ["--message-format flat --rpc-framing header", {}, '--rpc-framing is "header"; expected auto or line'],
 ])("the arguments %j with the environment %j are rejected", (args, env, message) => {
   expect(usageErrorOf(args, env)).toMatch(message);
