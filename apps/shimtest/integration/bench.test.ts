@@ -79,7 +79,7 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("shimtest bench", { tim
       "only under load",
       "1 connection",
       { INCORRECT_FROM_REQUEST: "10" },
-      /\d+ of \d+ HTTP responses differ from the first/,
+      /\d+ of \d+ HTTP responses differ from the expected body/,
     ],
   ])("reports a failure for a program that gives wrong marks %s", async (_, filter, env, expectedMessage) => {
     const { status, stdout } = await bench(
