@@ -1,7 +1,7 @@
 // Scenarios that imitate Google Cloud Run, which sets K_SERVICE and sends requests to the port in PORT.
 import { expectEqual, expectEvalSucceeds, expectStartupFailure } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
-import { allRequire, type Scenario } from "./scenario.ts";
+import { allRequire, EXIT_INVALID_SETTING, type Scenario } from "./scenario.ts";
 
 /**
  * Returns the environment of a Cloud Run service. The fixture's default HTTP_PORT would override PORT, so
@@ -43,6 +43,6 @@ export const cloudRun: Scenario[] = allRequire("cloud-run", [
     name: "an invalid PORT stops start-up, and is named in the log",
     requires: ["start-checks"],
     // The program must exit with status 2, and its log must contain the invalid value.
-    run: (fixture) => expectStartupFailure(fixture, cloudRunEnv("eighty"), 2, "eighty"),
+    run: (fixture) => expectStartupFailure(fixture, cloudRunEnv("eighty"), EXIT_INVALID_SETTING, "eighty"),
   },
 ]);

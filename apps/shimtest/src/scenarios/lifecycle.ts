@@ -6,12 +6,7 @@ import { join } from "node:path";
 import { expectEqual, expectEvalSucceeds, expectStartupFailure } from "../harness/expect.ts";
 import { LOOPBACK } from "../harness/ports.ts";
 import { ADDRESS_VARIABLE_SUFFIXES, ALL_TRANSPORTS, type SocketTransport } from "../transports.ts";
-import type { Scenario } from "./scenario.ts";
-
-/** The exit status for a setting whose value is not valid. */
-const EXIT_INVALID_SETTING = 2;
-/** The exit status for any other failure to start. */
-const EXIT_START_FAILURE = 1;
+import { EXIT_INVALID_SETTING, EXIT_START_FAILURE, type Scenario } from "./scenario.ts";
 
 export const lifecycle: Scenario[] = [
   {

@@ -61,3 +61,8 @@ export function allRequire(feature: Feature, scenarios: Scenario[]): Scenario[] 
     requires: [feature, ...requires],
   }));
 }
+
+/** The exit status for a setting whose value is not valid. */
+export const EXIT_INVALID_SETTING = 2;
+/** The exit status for any other failure to start. */
+export const EXIT_START_FAILURE = 1;

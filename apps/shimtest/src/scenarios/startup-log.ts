@@ -4,7 +4,7 @@ import { expectEqual, expectStartupFailure, expectThat } from "../harness/expect
 import { FakeRuntimeApi } from "../harness/fake-runtime-api.ts";
 import { parseJsonLog } from "../harness/json-log.ts";
 import type { Program } from "../harness/program.ts";
-import { allRequire, type Scenario } from "./scenario.ts";
+import { allRequire, EXIT_INVALID_SETTING, EXIT_START_FAILURE, type Scenario } from "./scenario.ts";
 
 const SECRET = "keep-this-secret";
 /** Puts the secret in the program's API key, and in the evaluation function's environment and arguments. */
@@ -46,10 +46,9 @@ export const startupLog: Scenario[] = allRequire("startup-log", [
     name: "a start-up error is logged as JSON when the log format is JSON",
     requires: ["start-checks"],
     async run(fixture) {
-      // An invalid setting gives exit status 2, and a function that cannot start gives exit status 1.
       for (const [env, status, text] of [
-        [{ FUNCTION_WORKER_SEND_TIMEOUT: "soon" }, 2, "soon"],
-        [{ FUNCTION_COMMAND: "no-such-program" }, 1, "no-such-program"],
+        [{ FUNCTION_WORKER_SEND_TIMEOUT: "soon" }, EXIT_INVALID_SETTING, "soon"],
+        [{ FUNCTION_COMMAND: "no-such-program" }, EXIT_START_FAILURE, "no-such-program"],
       ] as const) {
         await expectStartupFailure(fixture, env, status, text);
         const { level, msg } = parseJsonLog(fixture.log).at(-1);

@@ -14,9 +14,7 @@ import {
 import type { Fixture } from "../harness/fixture.ts";
 import type { CallOptions } from "../test-function/behaviour.ts";
 import { RPC_TRANSPORTS } from "../transports.ts";
-import { allRequire, type Scenario } from "./scenario.ts";
-
-const INVALID_SETTING_EXIT_STATUS = 2;
+import { allRequire, EXIT_INVALID_SETTING, type Scenario } from "./scenario.ts";
 
 const requestLine = (response: string, params: CallOptions = {}) =>
   JSON.stringify({ response, answer: "answer", params });
@@ -105,13 +103,13 @@ const scenarios: Scenario[] = [
         await expectStartupFailure(
           fixture,
           warmUpFile(fixture, requestLine("valid"), invalidLine),
-          INVALID_SETTING_EXIT_STATUS,
+          EXIT_INVALID_SETTING,
           "line 2",
         );
       await expectStartupFailure(
         fixture,
         { FUNCTION_WARMUP: join(fixture.folder, "absent.json") },
-        INVALID_SETTING_EXIT_STATUS,
+        EXIT_INVALID_SETTING,
         "absent.json",
       );
       expectEqual("the number of workers started", fixture.monitor.workers.length, 0);

@@ -16,12 +16,10 @@ import type { Fixture } from "../harness/fixture.ts";
 import { readProc } from "../harness/proc.ts";
 import type { ResourceUse } from "../test-function/behaviour.ts";
 import { ALL_TRANSPORTS } from "../transports.ts";
-import { allRequire, type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
+import { allRequire, EXIT_INVALID_SETTING, type Scenario, SHORT_SEND_TIMEOUT } from "./scenario.ts";
 
 /** How long a child process stays alive. The child must still be running when the program checks a limit. */
 const LINGER_MS = 60_000;
-/** The program's exit status if a setting is invalid. */
-const INVALID_SETTING_STATUS = 2;
 
 /**
  * For each limit: its setting, the restart cause in the metrics, and a workload (`uses`) that exceeds the
@@ -204,7 +202,7 @@ const scenarios: Scenario[] = [
         FUNCTION_WORKER_FILE_SIZE_LIMIT: "large",
         FUNCTION_WORKER_ENV_ALLOW: "*_KEY",
       }))
-        await expectStartupFailure(fixture, { [name]: value }, INVALID_SETTING_STATUS, name);
+        await expectStartupFailure(fixture, { [name]: value }, EXIT_INVALID_SETTING, name);
     },
   },
 ];
