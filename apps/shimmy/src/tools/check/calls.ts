@@ -180,7 +180,8 @@ async function checkChat(context: CheckContext): Promise<void> {
   });
   const { code, message = "" } = JSON.parse(body.toString());
   // `/chat` reports a failure only in its body. A handler's message starts with the exception's type.
-  const error = new ShimmyError(code, message, { exceptionType: message.split(":")[0] });
+  const exceptionType = context.settings.resolvedHandler && message.split(":")[0];
+  const error = new ShimmyError(code, message, { exceptionType });
   if (status === 200)
     report({ topic: "chat", level: "ok", message: "has no eval, and answered a generated conversation" });
   else if (status !== HTTP_NOT_IMPLEMENTED)

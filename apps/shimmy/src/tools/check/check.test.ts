@@ -113,3 +113,17 @@ test.each([
     stdout: expect.stringMatching(expectedOutput),
   });
 });
+
+test("an error from a chat program that is not a handler is a note, whatever its message says", async () => {
+  const program = `require("readline").createInterface(process.stdin).on("line", (line) => {
+    if (line[0] !== "{") return;
+    const { id, method } = JSON.parse(line);
+    const error = method === "chat" ? { code: -32000, message: "NameError: x" } : { code: -32601, message: "no" };
+    console.log(JSON.stringify({ jsonrpc: "2.0", id, error }));
+  });`;
+  const cwd = createFolderWith({ "main.cjs": program });
+  expect(await runShimmy(cwd, "check", "--", process.execPath, "main.cjs")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/note +chat .*NameError: x/),
+  });
+});

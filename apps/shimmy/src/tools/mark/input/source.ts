@@ -54,7 +54,7 @@ export async function openText(
 ): Promise<ReadText> {
   const start = await readChunk(source, 0);
   const firstBytes = start.toString("hex", 0, 3);
-  const bomEncoding = Object.entries(BYTE_ORDER_MARKS).find(([, mark]) => firstBytes.startsWith(mark))?.[0];
+  const bomEncoding = Object.entries(BYTE_ORDER_MARKS).find(([, bom]) => firstBytes.startsWith(bom))?.[0];
   const knownEncoding = bomEncoding ?? (charset === undefined ? guessUtf16(start) : encodingNamed(charset));
   for (const encoding of knownEncoding ? [knownEncoding] : ["utf-8", "windows-1252"]) {
     if (!(await decodesWithoutError(decode(source, encoding)))) continue;
