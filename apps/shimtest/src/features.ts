@@ -52,6 +52,7 @@ export const FEATURES = [
   "startup-log",
   "build-info",
   "openapi-params", // Includes the params schema in /openapi.json.
+  "null-answer", // Can call the function with the answer null.
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

@@ -59,10 +59,12 @@ export interface ErrorDetails {
   /** The class of a handler's exception, such as `KeyError`. */
   readonly exceptionType?: string;
   /**
-   * The library option whose limit was exceeded. An application can use this to tell its user which flag to
-   * raise.
+   * The library option that could prevent the error, such as a limit that was exceeded. An application can
+   * use this to tell its user which flag to set.
    */
-  readonly option?: "maxBodyBytes" | "maxReplyBytes" | "startTimeout";
+  readonly option?: "maxBodyBytes" | "maxReplyBytes" | "startTimeout" | "allowNullAnswer";
+  /** Advice that goes with `fields`. It is kept apart because the message of a validation error is fixed. */
+  readonly hint?: string;
   /** A JSON object of extra fields for `details` in the error responses of `/evaluate` and `/chat`. */
   readonly more?: JsonChunks;
 }
@@ -86,16 +88,18 @@ export class ShimmyError extends Error {
 
   /** The message followed by any validation messages, on one line. */
   get summary(): string {
-    const { fields } = this.details;
-    return fields ? `${this.message}: ${describeFieldErrors(fields)}` : this.message;
+    const { fields, hint } = this.details;
+    const summary = fields ? `${this.message}: ${describeFieldErrors(fields)}` : this.message;
+    return hint ? `${summary} (${hint})` : summary;
   }
 
   /** Returns the body of the HTTP error response as UTF-8 chunks. For a plain object, use `errorBody`. */
   toBody(): JsonChunks {
-    const { fields, thrown } = this.details;
+    const { fields, hint, thrown } = this.details;
     const withFields = fields ? json`,"fields":${json.from(fields)}` : [];
+    const withHint = hint ? json`,"hint":${hint}` : [];
     const withThrown = thrown ? json`,"error_thrown":${thrown}` : [];
-    return json`{"error":{"message":${this.message},"code":${this.code}${withFields}${withThrown}}}`;
+    return json`{"error":{"message":${this.message},"code":${this.code}${withFields}${withHint}${withThrown}}}`;
   }
 }
 

@@ -13,6 +13,7 @@ export type { Logger } from "./logger.ts";
 export { paramsComponents } from "./params/openapi.ts";
 export type { ProgressEndpoint, ProgressEvent, ProgressListener } from "./progress.ts";
 export { invalidReplyError, type ParsedResult, parseReply, replyTooLargeError } from "./reply.ts";
-export { type ParsedRequest, parseRequest, type RequestKind } from "./request.ts";
+export { type ParsedRequest, parseRequest, type RequestKind, type RequestOptions } from "./request.ts";
+export { NullAnswerEvalRequest } from "./schemas.ts";
 export type { OpenSession, RawReply, RequestContext, Session } from "./session.ts";
 export { WorkerUsage } from "./usage.ts";

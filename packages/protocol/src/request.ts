@@ -2,11 +2,12 @@ import { findCases, type ParsedCase, parseCases } from "./cases/parse.ts";
 import type { Method } from "./commands.ts";
 import { ShimmyError } from "./errors.ts";
 import { parseJson } from "./json/parse.ts";
+import type { JsonObject } from "./json/read.ts";
 import type { JsonChunks, JsonText } from "./json/text.ts";
 import { json } from "./json/write.ts";
 import { parseChatRequest, parseEvaluateRequest } from "./mued/requests.ts";
 import { type CheckParams, createParamsCompleter } from "./params/check.ts";
-import { EvalRequest, PreviewRequest } from "./schemas.ts";
+import { EvalRequest, NullAnswerEvalRequest, PreviewRequest } from "./schemas.ts";
 import { invalidRequestError, MessageValidator } from "./validator.ts";
 
 /** How deeply the arrays and objects in a request body may be nested. */
@@ -38,11 +39,18 @@ export interface ParsedRequest {
   readonly hasLfExtension?: boolean;
 }
 
+export interface RequestOptions {
+  /** Whether an evaluation may have no answer. The function is then called with the answer null. */
+  readonly allowNullAnswer?: boolean;
+}
+
 export const REQUEST_VALIDATORS = {
   eval: new MessageValidator(EvalRequest),
   preview: new MessageValidator(PreviewRequest),
 };
+export const NULL_ANSWER_VALIDATOR = new MessageValidator(NullAnswerEvalRequest);
 const EMPTY_OBJECT = json.from({});
+const NULL = json.from(null);
 
 /**
  * Decodes and validates a request body. Throws a `ShimmyError` if the body is invalid. Whitespace is removed
@@ -58,23 +66,36 @@ export function parseRequest(
   body: Uint8Array,
   charset?: string,
   checkParams?: CheckParams,
+  { allowNullAnswer = false }: RequestOptions = {},
 ): ParsedRequest {
   if (kind === "healthcheck" || kind === "chat/health")
     return { command: kind, payload: [EMPTY_OBJECT], cases: [] };
   const text = parseBody(body, charset);
   if (kind === "chat") return { command: kind, cases: [], ...parseChatRequest(text) };
   if (kind === "evaluate") {
-    const { response, answer, params, toRequestPath, callbackUrl, hasExtension } = parseEvaluateRequest(text);
+    const { response, answer, params, toRequestPath, callbackUrl, hasExtension } = parseEvaluateRequest(
+      text,
+      allowNullAnswer,
+    );
     const request = buildRequest(response, answer, params, checkParams, toRequestPath);
     return { ...request, callbackUrl, ...(hasExtension && { hasLfExtension: true }) };
   }
-  const { fields } = REQUEST_VALIDATORS[kind].readValidRequest(text);
-  return buildRequest(
-    fields.get("response") as JsonText,
-    fields.get("answer"),
-    fields.get("params"),
-    checkParams,
-  );
+  const { fields } =
+    kind === "eval"
+      ? readEvalRequest(text, allowNullAnswer)
+      : REQUEST_VALIDATORS.preview.readValidRequest(text);
+  const answer = kind === "eval" ? (fields.get("answer") ?? NULL) : undefined;
+  return buildRequest(fields.get("response") as JsonText, answer, fields.get("params"), checkParams);
+}
+
+function readEvalRequest(text: JsonText, allowNullAnswer: boolean): JsonObject {
+  const validator = allowNullAnswer ? NULL_ANSWER_VALIDATOR : REQUEST_VALIDATORS.eval;
+  const request = validator.readFields(text);
+  const errors = validator.validateText(request);
+  if (!errors) return request;
+  // The option is no cure for a request with other mistakes, such as a misspelt "answer".
+  const lacksOnlyAnswer = Object.keys(errors).every((field) => field === "answer");
+  throw invalidRequestError(errors, lacksOnlyAnswer ? "allowNullAnswer" : undefined);
 }
 
 /**

@@ -35,6 +35,15 @@ export const EvalRequest = Type.Object(
 );
 export type EvalRequest = Type.Static<typeof EvalRequest>;
 
+/** Replaces `EvalRequest` for a function that can mark a response without an answer. */
+export const NullAnswerEvalRequest = Type.Object(
+  {
+    ...EvalRequest.properties,
+    answer: Type.Optional(Type.Unknown({ description: "The teacher's answer. The default is null." })),
+  },
+  { additionalProperties: false },
+);
+
 /** The argument of `preview`, which shows how the function interprets a response without marking it. */
 export const PreviewRequest = Type.Object(
   { response, params: Type.Optional(Params({})) },

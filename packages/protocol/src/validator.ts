@@ -1,6 +1,6 @@
 import type { TLocalizedValidationError } from "typebox/error";
 import { Compile, type Validator } from "typebox/schema";
-import { type FieldErrors, ShimmyError } from "./errors.ts";
+import { type ErrorDetails, type FieldErrors, ShimmyError } from "./errors.ts";
 import { type JsonObject, readObject } from "./json/read.ts";
 import type { JsonText } from "./json/text.ts";
 import { compileStandIn } from "./stand-in.ts";
@@ -94,8 +94,11 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-export function invalidRequestError(fields: FieldErrors): ShimmyError {
-  return new ShimmyError("INVALID_REQUEST", "request validation error", { fields });
+export function invalidRequestError(fields: FieldErrors, option?: ErrorDetails["option"]): ShimmyError {
+  return new ShimmyError("INVALID_REQUEST", "request validation error", {
+    fields,
+    ...(option && { option }),
+  });
 }
 
 /** Converts a TypeBox error, which names its field with a path such as `/a/b`, to errors about `a.b`. */

@@ -2,20 +2,27 @@
 // command line, so they cannot name the flag that would fix a problem.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
+import type { ShimmyError } from "@shimmy/protocol";
 import type { Logger } from "@shimmy/protocol/internal";
 import { isSourceFile } from "@shimmy/runners";
 import { type PoolEvent, SetupError } from "@shimmy/worker-pool";
 import { bindLogger } from "../logging/bind-logger.ts";
 import type { Settings } from "../settings/settings.ts";
 
-/** A package's warning or error may name one of the package's options. This maps each option to its flag. */
+/** A package's warning or error may name one of the package's options. This maps each option to its flag, or to advice that names the flag. */
 export const FLAGS_BY_OPTION: Readonly<Record<string, string>> = {
   allowedHosts: "--progress-allowed-hosts",
+  allowNullAnswer: "if the function needs no answer, set --allow-null-answer or FUNCTION_ALLOW_NULL_ANSWER",
   allowsPrivateNetworks: "--progress-allow-private-networks",
   maxBodyBytes: "--max-message-size",
   maxReplyBytes: "--max-message-size",
   startTimeout: "--worker-start-timeout",
 };
+
+/** Describes an error that has not passed through the routes, which would have added the advice. */
+export function summaryWithAdvice({ summary, details }: ShimmyError): string {
+  return details.option ? `${summary} (${FLAGS_BY_OPTION[details.option]})` : summary;
+}
 
 /** Adds advice to a `SetupError` about a missing program. Any other error is returned unchanged. */
 export function withSettingsAdvice(error: unknown, settings: Pick<Settings, "command">): unknown {

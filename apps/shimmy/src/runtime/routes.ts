@@ -49,6 +49,7 @@ export function createAppRoutes(
     },
     metricsText: () => metrics.render(pool.state()),
     authKey: settings["auth-key"],
+    allowNullAnswer: settings["allow-null-answer"],
     progress,
     version: manifest.version,
     // The schema is read on each use, because `shimmy dev` replaces it when the function is reloaded.

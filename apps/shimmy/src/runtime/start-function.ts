@@ -85,7 +85,13 @@ export async function startFunction(
   };
   return {
     pool,
-    commandHandler: createCommandHandler({ openSession: pool.openSession, paramsSchema, cases, log }),
+    commandHandler: createCommandHandler({
+      openSession: pool.openSession,
+      paramsSchema,
+      allowNullAnswer: settings["allow-null-answer"],
+      cases,
+      log,
+    }),
     metrics,
     paramsSchema,
     canReportProgress:

@@ -7,10 +7,10 @@ import { loadWarmUpCalls } from "./warm-up.ts";
 const EVALUATION = '{"response": "x", "answer": "y"}';
 const PREVIEW = '{"response": "x"}';
 
-/** Loads a warm-up file that has this content, with the default settings and no schema for the params. */
-function load(content) {
+/** Loads a warm-up file that has this content, with no schema for the params. */
+function load(content, ...flags) {
   const file = join(createFolderWith({ "warmup.jsonl": content }), "warmup.jsonl");
-  return loadWarmUpCalls(file, settingsOf([]), undefined);
+  return loadWarmUpCalls(file, settingsOf(flags), undefined);
 }
 
 test.each([
@@ -23,8 +23,13 @@ test.each([
   },
 );
 
+test("with --allow-null-answer, a null answer makes an eval call, and no answer still makes a preview", async () => {
+  const calls = await load(`{"response": "x", "answer": null}\n${PREVIEW}`, "--allow-null-answer");
+  expect(calls.map(({ method }) => method)).toEqual(["eval", "preview"]);
+});
+
 test.each([
-  ['{"response": "x", "answer": null}', /answer must not be null$/],
+  ['{"response": "x", "answer": null}', /answer must not be null .*--allow-null-answer/],
   ['{"response": "x", "anwser": "y"}', /anwser is not allowed/],
   ['{"response": "x",}', /not valid JSON/],
 ])("the invalid request %s is rejected with its line number and the reason", async (request, reason) => {

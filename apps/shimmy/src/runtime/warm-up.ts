@@ -1,13 +1,14 @@
 // Loads the warm-up requests. The function handles these before a new worker counts as ready, so that a
 // student does not have to wait for the function's slow first call.
 import { ShimmyError } from "@shimmy/protocol";
-import { parseRequest } from "@shimmy/protocol/internal";
+import { parseRequest, type RequestOptions } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import type { PoolOptions } from "@shimmy/worker-pool";
 import type { Settings } from "../settings/settings.ts";
 import { isJsonLinesFile, readBodies } from "../tools/bodies.ts";
 import { openInput } from "../tools/request-input.ts";
 import { UsageError } from "../usage-error.ts";
+import { summaryWithAdvice } from "./advice.ts";
 
 type WarmUpCall = NonNullable<PoolOptions["warmUpCalls"]>[number];
 
@@ -27,13 +28,16 @@ export async function loadWarmUpCalls(
     isJsonLinesFile(file),
   )) {
     try {
-      calls.push(parseCall(bytes, schema));
+      calls.push(parseCall(bytes, schema, settings["allow-null-answer"]));
     } catch (cause) {
       if (!(cause instanceof ShimmyError)) throw cause;
       const place = line ? `line ${line} of ${file}` : file;
-      throw new UsageError(`--warmup (FUNCTION_WARMUP): ${place} is not a valid request: ${cause.summary}`, {
-        cause,
-      });
+      throw new UsageError(
+        `--warmup (FUNCTION_WARMUP): ${place} is not a valid request: ${summaryWithAdvice(cause)}`,
+        {
+          cause,
+        },
+      );
     }
   }
   return calls;
@@ -43,11 +47,11 @@ export async function loadWarmUpCalls(
  * Parses a request as an `eval`, which marks a response against an answer. A request with no `answer` field
  * is parsed as a `preview`, which shows how the function interprets a response.
  */
-function parseCall(bytes: Buffer, schema: ParamsSchema | undefined): WarmUpCall {
-  const parseAs = (method: "eval" | "preview") => ({
+function parseCall(bytes: Buffer, schema: ParamsSchema | undefined, allowNullAnswer: boolean): WarmUpCall {
+  const parseAs = (method: "eval" | "preview", options?: RequestOptions) => ({
     method,
     // `parseRequest` modifies its input, so each attempt gets its own copy of the bytes.
-    payload: parseRequest(method, Buffer.from(bytes), undefined, schema?.checker()).payload,
+    payload: parseRequest(method, Buffer.from(bytes), undefined, schema?.checker(), options).payload,
   });
   try {
     return parseAs("eval");
@@ -57,8 +61,9 @@ function parseCall(bytes: Buffer, schema: ParamsSchema | undefined): WarmUpCall 
       return parseAs("preview");
     } catch (previewError) {
       // A preview request must not have an `answer`. If both attempts fail on that field, the request is an
-      // `eval` with an invalid answer, and the first error says what is wrong with it.
-      throw isAnswerFieldError(previewError) ? error : previewError;
+      // `eval` whose answer is null.
+      if (!isAnswerFieldError(previewError)) throw previewError;
+      return parseAs("eval", { allowNullAnswer });
     }
   }
 }

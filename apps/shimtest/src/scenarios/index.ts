@@ -10,6 +10,7 @@ import { lifecycle } from "./lifecycle.ts";
 import { limits } from "./limits.ts";
 import { monitoring } from "./monitoring.ts";
 import { mued } from "./mued.ts";
+import { nullAnswer } from "./null-answer.ts";
 import { output } from "./output.ts";
 import { paramsSchema } from "./params-schema.ts";
 import { platform } from "./platform.ts";
@@ -50,7 +51,7 @@ const GROUPS = {
   "cloud run": cloudRun,
   lambda,
   mued,
-  platform,
+  platform: [...platform, ...nullAnswer],
   chat,
   progress: [...streams, ...callbacks],
 };

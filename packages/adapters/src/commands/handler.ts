@@ -42,6 +42,8 @@ export interface CommandHandlerOptions {
   readonly openSession: OpenSession;
   /** The schema that each request's `params` must match. The schema also supplies default values. */
   readonly paramsSchema?: ParamsSchema;
+  /** Whether to accept an evaluation that has no answer, and call the function with the answer null. */
+  readonly allowNullAnswer?: boolean;
   /** How the alternative answers in `params.cases` are tried, and how their feedback is combined. */
   readonly cases?: Omit<CaseOptions, "signal">;
   /** Receives warnings about errors that the evaluation function returns, up to a limit for each request. */
@@ -60,9 +62,9 @@ export interface CommandHandlerOptions {
  * console.log(Buffer.concat(result).toString()); // {"is_correct":true}
  */
 export function createCommandHandler(options: CommandHandlerOptions): CommandHandler {
-  const { openSession, paramsSchema, cases, log } = options;
+  const { openSession, paramsSchema, allowNullAnswer, cases, log } = options;
   return {
-    validate: (kind, body) => validateRequest(kind, body, paramsSchema),
+    validate: (kind, body) => validateRequest(kind, body, paramsSchema, { allowNullAnswer }),
 
     async execute(request, context) {
       // Do not open a session for a request that has already timed out.

@@ -1,14 +1,25 @@
 // Validates a large message: a request, or the evaluation function's reply. This module runs on a worker
 // thread (see thread-pool.ts). Large buffers are transferred between the threads instead of being copied.
 import { type ErrorCode, type ErrorDetails, type Method, ShimmyError } from "@shimmy/protocol";
-import { parseReply, parseRequest, type RawReply, type RequestKind } from "@shimmy/protocol/internal";
+import {
+  parseReply,
+  parseRequest,
+  type RawReply,
+  type RequestKind,
+  type RequestOptions,
+} from "@shimmy/protocol/internal";
 import { ParamsSchema } from "@shimmy/protocol/params-schema";
 import type { RequestBody } from "./request-body.ts";
 import { withTransferList } from "./thread-pool.ts";
 
 /** `schemaText` is the JSON Schema that a request's `params` must match, if one is configured. */
 export type ValidationTask =
-  | ({ type: "request"; kind: RequestKind; schemaText: Uint8Array | undefined } & RequestBody)
+  | ({
+      type: "request";
+      kind: RequestKind;
+      schemaText: Uint8Array | undefined;
+      options: RequestOptions;
+    } & RequestBody)
   | ({ type: "reply"; method: Method } & RawReply);
 
 /**
@@ -36,7 +47,7 @@ function validate(task: ValidationTask): ValidationResult {
   try {
     if (task.type === "reply") return { value: parseReply(task.method, { ...task, bytes }) };
     const checkParams = task.schemaText && compileSchema(task.schemaText).checker(task.language);
-    return { value: parseRequest(task.kind, bytes, task.charset, checkParams) };
+    return { value: parseRequest(task.kind, bytes, task.charset, checkParams, task.options) };
   } catch (error) {
     if (!(error instanceof ShimmyError)) throw error;
     return { code: error.code, message: error.message, details: error.details };

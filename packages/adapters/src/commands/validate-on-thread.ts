@@ -1,7 +1,13 @@
 // Validates a large message on a worker thread, so that the main thread is not blocked. A message is a
 // request, or the evaluation function's reply. The thread runs thread-task.ts.
 import { type Method, ShimmyError } from "@shimmy/protocol";
-import type { ParsedRequest, ParsedResult, RawReply, RequestKind } from "@shimmy/protocol/internal";
+import type {
+  ParsedRequest,
+  ParsedResult,
+  RawReply,
+  RequestKind,
+  RequestOptions,
+} from "@shimmy/protocol/internal";
 import type { RequestBody } from "./request-body.ts";
 import { createThreadPool } from "./thread-pool.ts";
 import type { ValidationResult, ValidationTask } from "./thread-task.ts";
@@ -14,8 +20,9 @@ export function validateRequestOnThread(
   kind: RequestKind,
   body: RequestBody,
   schemaText: Uint8Array | undefined,
+  options: RequestOptions,
 ): Promise<ParsedRequest> {
-  return validate({ type: "request", kind, ...body, schemaText }) as Promise<ParsedRequest>;
+  return validate({ type: "request", kind, ...body, schemaText, options }) as Promise<ParsedRequest>;
 }
 
 export function validateReplyOnThread(method: Method, reply: RawReply): Promise<ParsedResult> {

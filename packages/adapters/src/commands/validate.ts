@@ -9,6 +9,7 @@ import {
   parseRequest,
   type RawReply,
   type RequestKind,
+  type RequestOptions,
 } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import type { RequestBody } from "./request-body.ts";
@@ -26,12 +27,13 @@ export async function validateRequest(
   kind: RequestKind,
   body: RequestBody,
   schema?: ParamsSchema,
+  options: RequestOptions = {},
 ): Promise<ParsedRequest> {
   const { bytes, charset, language } = body;
   const threshold = schema ? THREAD_THRESHOLD_BYTES_WITH_SCHEMA : THREAD_THRESHOLD_BYTES;
-  if (bytes.length < threshold) return parseRequest(kind, bytes, charset, schema?.checker(language));
+  if (bytes.length < threshold) return parseRequest(kind, bytes, charset, schema?.checker(language), options);
   const { validateRequestOnThread } = await import("./validate-on-thread.ts");
-  return validateRequestOnThread(kind, body, schema?.text);
+  return validateRequestOnThread(kind, body, schema?.text, options);
 }
 
 /** Parses and validates the function's reply. Rejects with a `ShimmyError` if there is no valid result. */

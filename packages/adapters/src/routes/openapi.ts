@@ -1,7 +1,7 @@
 // The OpenAPI 3.1 document for the whole API. It reuses the schemas that validate requests and results.
 // `/evaluate`, `/chat` and their health routes implement µEd, an API specification for educational services.
 import { EvalRequest, EvalResult, HealthcheckResult, PreviewRequest, PreviewResult } from "@shimmy/protocol";
-import { json, mergeObjects, paramsComponents } from "@shimmy/protocol/internal";
+import { json, mergeObjects, NullAnswerEvalRequest, paramsComponents } from "@shimmy/protocol/internal";
 import { ChatRequest, ChatResult, EvaluateRequest, MUED_VERSIONS } from "@shimmy/protocol/mued";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { STATUS_BY_ERROR_CODE } from "./error-response.ts";
@@ -35,12 +35,19 @@ const RESULT_SCHEMA_NAMES = {
 };
 
 const SCHEMAS = {
-  ...{ EvalRequest, PreviewRequest, EvalResult, PreviewResult, HealthcheckResult },
-  ...{ EvaluateRequest, ChatRequest, ChatResult },
+  ...{ EvalResult, PreviewResult, HealthcheckResult },
+  ...{ ChatRequest, ChatResult },
   Error: object({
     error: object(
-      { message: STRING, code: ERROR_CODE, fields: FIELD_ERRORS, error_thrown: { type: "object" } },
+      {
+        message: STRING,
+        code: ERROR_CODE,
+        fields: FIELD_ERRORS,
+        hint: STRING,
+        error_thrown: { type: "object" },
+      },
       "fields",
+      "hint",
       "error_thrown",
     ),
   }),
@@ -182,30 +189,44 @@ export function openApiDocument(
   version = "0",
   requiresAuth = false,
   paramsSchema?: ParamsSchema,
+  allowNullAnswer = false,
 ): Uint8Array {
-  const schemas = paramsSchema ? schemasWithParams(paramsSchema) : json.from(SCHEMAS);
+  const requests = requestSchemas(allowNullAnswer);
+  const schemas = paramsSchema
+    ? schemasWithParams(requests, paramsSchema)
+    : json.from({ ...requests, ...SCHEMAS });
   const components = json`{"components":{"schemas":${schemas},"securitySchemes":${json.from(SECURITY_SCHEMES)}}}`;
   return mergeObjects(json.from(describeApi(version, requiresAuth)), Buffer.concat(components));
 }
 
-/** Returns `SCHEMAS` plus the function's schema for `params`, which the request schemas then refer to. */
-function schemasWithParams({ text }: ParamsSchema): Uint8Array {
+function requestSchemas(allowNullAnswer: boolean) {
+  const description = allowNullAnswer
+    ? "Without a task.referenceSolution, the function is called with the answer null."
+    : "task.referenceSolution is required, except for a preview.";
+  return {
+    EvalRequest: allowNullAnswer ? NullAnswerEvalRequest : EvalRequest,
+    PreviewRequest,
+    EvaluateRequest: { ...EvaluateRequest, description },
+  };
+}
+
+/** Returns all the schemas, plus the function's schema for `params`, which the requests then refer to. */
+function schemasWithParams(plain: ReturnType<typeof requestSchemas>, { text }: ParamsSchema): Uint8Array {
   const withParams = ({ properties, ...request }: { properties: { params: object } }) => ({
     ...request,
     properties: { ...properties, params: { ...properties.params, allOf: [ref("Params")] } },
   });
   const requests = {
-    EvalRequest: withParams(EvalRequest),
-    PreviewRequest: withParams(PreviewRequest),
+    EvalRequest: withParams(plain.EvalRequest),
+    PreviewRequest: withParams(plain.PreviewRequest),
     // In the µEd API (`/evaluate`), params are merged from several fields, so no single field has to match
     // the schema.
     EvaluateRequest: {
-      ...EvaluateRequest,
-      description:
-        "The function's params are configuration.params, merged with those in configuration.vendorExtensions.x-lf. The merged object must match the Params schema.",
+      ...plain.EvaluateRequest,
+      description: `${plain.EvaluateRequest.description} The function's params are configuration.params, merged with those in configuration.vendorExtensions.x-lf. The merged object must match the Params schema.`,
     },
   };
-  return mergeObjects(json.from({ ...SCHEMAS, ...requests }), paramsComponents(text, "Params"));
+  return mergeObjects(json.from({ ...requests, ...SCHEMAS }), paramsComponents(text, "Params"));
 }
 
 function describeApi(version: string, requiresAuth: boolean): object {

@@ -11,5 +11,7 @@ export function withOptionLabel(error: ShimmyError, labels: OptionLabels): Shimm
   const { option, ...details } = error.details;
   const label = option && labels[option];
   if (!label) return error;
+  if (details.fields)
+    return new ShimmyError(error.code, error.message, { ...details, hint: label }, { cause: error.cause });
   return new ShimmyError(error.code, `${error.message} (${label})`, details, { cause: error.cause });
 }

@@ -29,6 +29,8 @@ export interface RouterOptions {
    * becomes public.
    */
   readonly getParamsSchema?: () => ParamsSchema | undefined;
+  /** Whether `/openapi.json` says that the answer is optional. Give it the same value as the command handler. */
+  readonly allowNullAnswer?: boolean;
   /** Called when a request has finished, except for `/health`, `/ready`, `/metrics` and `/openapi.json`. */
   readonly onRequest?: (record: RequestRecord) => void;
   /** Returns the body of `/metrics`, in the Prometheus text format. */
@@ -130,6 +132,7 @@ function probeRoutes({
   authKey,
   version,
   getParamsSchema,
+  allowNullAnswer,
   metricsText,
 }: RouterOptions): RouteEntry[] {
   const probe = (handle: Route["handle"]): Route => ({
@@ -147,7 +150,9 @@ function probeRoutes({
   });
   const openApi = async () => {
     const { openApiDocument } = await import("./openapi.ts");
-    return jsonResponse(200, [openApiDocument(version, Boolean(authKey), getParamsSchema?.())]);
+    return jsonResponse(200, [
+      openApiDocument(version, Boolean(authKey), getParamsSchema?.(), allowNullAnswer),
+    ]);
   };
   return [
     ["/metrics", { ...probe(metrics), requiresAuth: true }],

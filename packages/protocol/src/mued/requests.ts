@@ -1,7 +1,16 @@
 // µEd is an HTTP API for educational services. This file converts its request bodies to the arguments of an
 // evaluation function.
 import type { FieldErrors } from "../errors.ts";
-import { fieldAt, type JsonObject, keyIn, nonNullField, parseScalar, readObject } from "../json/read.ts";
+import {
+  allFields,
+  fieldAt,
+  type JsonObject,
+  keyIn,
+  kindOf,
+  nonNullField,
+  parseScalar,
+  readObject,
+} from "../json/read.ts";
 import type { JsonChunks, JsonText } from "../json/text.ts";
 import { joinWithCommas, json } from "../json/write.ts";
 import { invalidRequestError, MessageValidator } from "../validator.ts";
@@ -24,7 +33,7 @@ interface ParsedEvaluateRequest extends Configuration {
 }
 
 /** Validates the body of `/evaluate`, and extracts the response, the answer and the params from it. */
-export function parseEvaluateRequest(body: JsonText): ParsedEvaluateRequest {
+export function parseEvaluateRequest(body: JsonText, allowNullAnswer: boolean): ParsedEvaluateRequest {
   const request = EVALUATE_VALIDATOR.readValidRequest(body);
   const nestedField = (parent: string, key: string) => fieldAt(nonNullField(request, parent), key);
   // The submission's type decides which keys may hold the response and the answer.
@@ -49,10 +58,21 @@ export function parseEvaluateRequest(body: JsonText): ParsedEvaluateRequest {
 
   const response = readContent("submission", "content");
   const isPreview = parseScalar(nestedField("preSubmissionFeedback", "enabled")) === true;
-  const answer = isPreview ? undefined : readContent("task", "referenceSolution");
-  if (!response || !(answer || isPreview)) throw invalidRequestError(errors);
+  // A reference solution under an unexpected key is always an error. Passing null instead would mark the
+  // response without the answer that the teacher gave.
+  const hasNoAnswer = isBlank(nestedField("task", "referenceSolution"));
+  let answer: JsonText | undefined;
+  if (!isPreview)
+    answer = allowNullAnswer && hasNoAnswer ? json.from(null) : readContent("task", "referenceSolution");
+  if (!response || !(answer || isPreview))
+    throw invalidRequestError(errors, response && hasNoAnswer ? "allowNullAnswer" : undefined);
   const configuration = readConfiguration(nonNullField(request, "configuration"));
   return { ...configuration, response, answer, callbackUrl: readCallbackUrl(request) };
+}
+
+/** Whether an object is missing, or has no field other than null. */
+function isBlank(object: JsonText | undefined): boolean {
+  return !object || [...allFields(object).values()].every((value) => kindOf(value) === "null");
 }
 
 /**

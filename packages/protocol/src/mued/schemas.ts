@@ -58,7 +58,7 @@ export const EvaluateRequest = Type.Object({
   }),
   task: Nullish(
     Type.Object({
-      referenceSolution: Nullish(Content("The teacher's answer. It is required, except for a preview.")),
+      referenceSolution: Nullish(Content("The teacher's answer.")),
     }),
   ),
   configuration: Nullish(

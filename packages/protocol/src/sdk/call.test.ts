@@ -176,3 +176,9 @@ test.each([
     expect.objectContaining({ code: "INVALID_RESULT", summary: expect.stringContaining(problem) }),
   );
 });
+
+test("readCall accepts a null answer only with allowNullAnswer", () => {
+  const call = { command: "eval", params: { response: 1, answer: null, params: {} } };
+  expect(() => readCall(call)).toThrow("request validation error");
+  expect(readCall(call, { allowNullAnswer: true }).request).toEqual(call.params);
+});

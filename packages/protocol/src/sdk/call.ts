@@ -6,6 +6,9 @@ import { FlatCall, RpcCall } from "./schemas.ts";
 /** A validated call. Checking `method` narrows the type of `request`. */
 export type Call = { [M in Method]: { readonly method: M; readonly request: Requests[M] } }[Method];
 
+type CallWithNullAnswer =
+  Call | { readonly method: "eval"; readonly request: Omit<Requests["eval"], "answer"> & { answer?: null } };
+
 const RPC_CALL_VALIDATOR = new MessageValidator(RpcCall);
 /**
  * Validates both kinds of call that have a `command` field, since every `FileCall` is also a valid
@@ -13,6 +16,11 @@ const RPC_CALL_VALIDATOR = new MessageValidator(RpcCall);
  */
 const COMMAND_CALL_VALIDATOR = new MessageValidator(FlatCall);
 
+/** With `allowNullAnswer`, an `eval` call may have the answer null, if shimmy is set up to send that. */
+export function readCall(
+  message: unknown,
+  options: { readonly allowNullAnswer: boolean },
+): CallWithNullAnswer;
 /**
  * Validates an incoming message, which may be an `RpcCall`, a `FileCall` or a `FlatCall`. Throws a
  * `ShimmyError` if the message is invalid or names an unknown method. Pass that error to `errorReply`.
@@ -21,9 +29,13 @@ const COMMAND_CALL_VALIDATOR = new MessageValidator(FlatCall);
  * const { method, request } = readCall(JSON.parse(line));
  * if (method === "eval") console.error(request.response, request.answer, request.params);
  */
-export function readCall(message: unknown): Call {
+export function readCall(message: unknown): Call;
+export function readCall(
+  message: unknown,
+  options?: { readonly allowNullAnswer: boolean },
+): CallWithNullAnswer {
   const { method, body } = readEnvelope(message);
-  return { method, request: validateRequest(method, body) } as Call;
+  return { method, request: validateRequest(method, body, options?.allowNullAnswer) } as Call;
 }
 
 /**

@@ -4,7 +4,13 @@ import { ShimmyError } from "../errors.ts";
 import { CHAT_VALIDATOR } from "../mued/requests.ts";
 import type { ChatRequest } from "../mued/schemas.ts";
 import type { CheckParams } from "../params/check.ts";
-import { type ParsedRequest, parseRequest, REQUEST_VALIDATORS, type RequestKind } from "../request.ts";
+import {
+  NULL_ANSWER_VALIDATOR,
+  type ParsedRequest,
+  parseRequest,
+  REQUEST_VALIDATORS,
+  type RequestKind,
+} from "../request.ts";
 import type { EvalRequest, PreviewRequest } from "../schemas.ts";
 import { invalidRequestError, type MessageValidator } from "../validator.ts";
 import type { Params } from "./functions.ts";
@@ -50,9 +56,10 @@ export function readRequest(kind: RequestKind, body: unknown, charset?: string, 
 }
 
 /** Like `readRequest`, for a method that is known to be valid. Health checks ignore `body`. */
-export function validateRequest(method: Method, body: unknown): Requests[Method] {
+export function validateRequest(method: Method, body: unknown, allowNullAnswer = false): Requests[Method] {
   if (method === "healthcheck" || method === "chat/health") return {};
-  assertValid(method === "chat" ? CHAT_VALIDATOR : REQUEST_VALIDATORS[method], body);
+  if (method === "eval" && allowNullAnswer) assertValid(NULL_ANSWER_VALIDATOR, body);
+  else assertValid(method === "chat" ? CHAT_VALIDATOR : REQUEST_VALIDATORS[method], body);
   if (method === "chat") return body as ChatRequest;
   const request = body as EvalRequest | PreviewRequest;
   return { ...request, params: request.params ?? {} };

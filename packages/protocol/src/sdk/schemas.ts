@@ -66,6 +66,7 @@ export const ErrorBody = Type.Object({
         description: "Validation messages by the dotted path of the invalid field.",
       }),
     ),
+    hint: Type.Optional(Type.String({ description: "A setting that would make the request valid." })),
     error_thrown: Type.Optional(AnyObject("What the function threw, or how its process ended.")),
   }),
 });

@@ -73,4 +73,11 @@ export const FUNCTION_SETTINGS = {
     defaultDescription: "params.schema.json beside a handler, if it exists",
     description: "A JSON Schema file that validates each request's params and fills in their defaults.",
   },
+  "allow-null-answer": {
+    envVar: "FUNCTION_ALLOW_NULL_ANSWER",
+    type: types.boolean,
+    default: "off",
+    description:
+      "Accept an evaluation whose answer is missing or null, and call the function with the answer null (None in Python).",
+  },
 } satisfies Record<string, Setting>;

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import type { ShimmyError } from "@shimmy/protocol";
 import { chunksToString, parseRequest } from "@shimmy/protocol/internal";
+import { summaryWithAdvice } from "../../runtime/advice.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
 import { isJsonLinesFile, readBodies } from "../bodies.ts";
@@ -24,30 +25,31 @@ export async function readSamples(
 ): Promise<[Sample, ...Sample[]]> {
   const { file, charset } = args;
   const body = bodyFromFlags(args);
-  if (body) return [toSample({ body, charset }, "the sample")];
+  if (body) return [toSample({ body, charset }, "the sample", settings)];
   const [first, ...others] =
     file === undefined
-      ? await samplesFromTests(defaultTestFile(settings), warn)
-      : await samplesFromFile(file, charset, settings["max-message-size"]);
+      ? await samplesFromTests(defaultTestFile(settings), settings, warn)
+      : await samplesFromFile(file, charset, settings);
   return first
     ? [first, ...others]
-    : [{ ...toSample({ body: GENERATED_BODY }, "a generated request"), isGenerated: true }];
+    : [{ ...toSample({ body: GENERATED_BODY }, "a generated request", settings), isGenerated: true }];
 }
 
 async function samplesFromFile(
   file: string,
   charset: string | undefined,
-  maxBytes: number,
+  settings: Settings,
 ): Promise<Sample[]> {
   const bodies = [];
   const { stream } = await openInput(file);
-  for await (const body of readBodies(stream, maxBytes, isJsonLinesFile(file))) bodies.push(body);
+  for await (const body of readBodies(stream, settings["max-message-size"], isJsonLinesFile(file)))
+    bodies.push(body);
   const source = file === "-" ? "stdin" : file;
   if (bodies.length > 1)
-    return bodies.map(({ bytes, line }) => toSample({ body: bytes, charset }, `${source}:${line}`));
+    return bodies.map(({ bytes, line }) => toSample({ body: bytes, charset }, `${source}:${line}`, settings));
   // The report calls a single request "the sample", but an error about an invalid request names the file.
   return bodies.map(({ bytes }) => ({
-    ...toSample({ body: bytes, charset }, file === "-" ? "the sample" : file),
+    ...toSample({ body: bytes, charset }, file === "-" ? "the sample" : file, settings),
     name: "the sample",
   }));
 }
@@ -56,12 +58,16 @@ async function samplesFromFile(
  * Returns the requests of the file's `eval` tests, except for tests that expect an error. The user did not
  * ask for this file to be read, so a mistake in the file is only a warning.
  */
-async function samplesFromTests(file: string, warn: (message: string) => void): Promise<Sample[]> {
+async function samplesFromTests(
+  file: string,
+  settings: Settings,
+  warn: (message: string) => void,
+): Promise<Sample[]> {
   if (!existsSync(file)) return [];
   try {
-    return (await readTestFile(file, warn))
+    return (await readTestFile(file, warn, settings["allow-null-answer"]))
       .filter(({ command, expected }) => command === "eval" && "fields" in expected)
-      .map((test) => toSample({ body: requestBodyOf(test) }, `${file}:${test.line}`));
+      .map((test) => toSample({ body: requestBodyOf(test) }, `${file}:${test.line}`, settings));
   } catch (error) {
     if (!(error instanceof UsageError)) throw error;
     warn(`cannot use the tests as samples: ${error.message}`);
@@ -69,11 +75,15 @@ async function samplesFromTests(file: string, warn: (message: string) => void): 
   }
 }
 
-function toSample(request: LocalRequest, name: string): Sample {
+function toSample(request: LocalRequest, name: string, settings: Settings): Sample {
   try {
-    const { payload } = parseRequest("eval", Buffer.from(request.body), request.charset);
+    const { payload } = parseRequest("eval", Buffer.from(request.body), request.charset, undefined, {
+      allowNullAnswer: settings["allow-null-answer"],
+    });
     return { name, request, value: JSON.parse(chunksToString(payload)), isGenerated: false };
   } catch (cause) {
-    throw new UsageError(`${name} is not a valid request: ${(cause as ShimmyError).summary}`, { cause });
+    throw new UsageError(`${name} is not a valid request: ${summaryWithAdvice(cause as ShimmyError)}`, {
+      cause,
+    });
   }
 }

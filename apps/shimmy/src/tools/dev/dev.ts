@@ -141,7 +141,7 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
   const playground = {
     feed,
     readParamsSchema,
-    saveTest: (body: Uint8Array) => saveTest(defaultTestFile(settings), body),
+    saveTest: (body: Uint8Array) => saveTest(defaultTestFile(settings), body, settings["allow-null-answer"]),
   };
   const stopWatching = await watchFiles(settings, {
     isFunctionBusy,

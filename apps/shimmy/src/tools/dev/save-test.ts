@@ -22,14 +22,14 @@ const APPEND_FLAGS = constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT
  * fields: `request` is the JSON text of an `eval` request, and `result` is that request's result. `saveTest`
  * is synchronous, so that two saves cannot interleave.
  */
-export function saveTest(file: string, body: Uint8Array): string {
+export function saveTest(file: string, body: Uint8Array, allowNullAnswer = false): string {
   const stats = lstatSync(file, { throwIfNoEntry: false });
   if (stats && !stats.isFile()) throw new Error(`${file} is a link or a folder, not a regular file`);
   const { text, encoding } = decodeTestFile(stats ? readFileSync(file) : Buffer.alloc(0));
-  const existingTests = parseTests(file, text);
+  const existingTests = parseTests(file, text, allowNullAnswer);
 
   // Node cannot encode Windows-1252, so only ASCII is added to a file in that encoding.
-  const item = formatTest(body, encoding === "windows-1252");
+  const item = formatTest(body, encoding === "windows-1252", allowNullAnswer);
   const newGroup = `---\ntitle: ${GROUP_TITLE}\ntests:\n${item}`;
   // This array has exactly one element, the new test.
   const addedTests = parseTests(file, newGroup).map(requestAndExpectation);
@@ -47,7 +47,7 @@ export function saveTest(file: string, body: Uint8Array): string {
   const candidates = existingTests.at(-1)?.group === GROUP_TITLE ? [item, newGroup] : [newGroup];
   for (const candidate of candidates) {
     const addition = (separator + candidate).replaceAll("\n", lineEnding);
-    const testsAfterSave = parseTestsOrEmpty(file, text + addition);
+    const testsAfterSave = parseTestsOrEmpty(file, text + addition, allowNullAnswer);
     if (!isDeepStrictEqual(testsAfterSave.map(requestAndExpectation), wantedTests)) continue;
     // Node encodes UTF-16 only as little-endian, so the bytes are swapped for a big-endian file.
     const bytes = Buffer.from(addition, encoding.startsWith("utf-16") ? "utf16le" : "utf8");
@@ -62,22 +62,23 @@ export function saveTest(file: string, body: Uint8Array): string {
 
 const requestAndExpectation = ({ command, inputs, expected }: TestCase) => ({ command, inputs, expected });
 
-function parseTestsOrEmpty(file: string, text: string): TestCase[] {
+function parseTestsOrEmpty(file: string, text: string, allowNullAnswer: boolean): TestCase[] {
   try {
-    return parseTests(file, text);
+    return parseTests(file, text, allowNullAnswer);
   } catch {
     return [];
   }
 }
 
 /** Returns the test as an item of a YAML list. */
-function formatTest(body: Uint8Array, asciiOnly: boolean): string {
+function formatTest(body: Uint8Array, asciiOnly: boolean, allowNullAnswer: boolean): string {
   // `Object(...)` turns null or undefined into an empty object, so that the destructuring cannot throw.
   const { request, result } = Object(JSON.parse(chunksToString([body])));
   const { is_correct: isCorrect, matched_case: matchedCase } = Object(result);
   if (typeof request !== "string" || typeof isCorrect !== "boolean")
     throw new Error("a test needs a request, and a result with a boolean is_correct");
-  const fields = allFields(Buffer.concat(parseRequest("eval", Buffer.from(request)).payload));
+  const { payload } = parseRequest("eval", Buffer.from(request), undefined, undefined, { allowNullAnswer });
+  const fields = allFields(Buffer.concat(payload));
   const lines = ["response", "answer", "params"].flatMap((name) => {
     const value = fields.get(name);
     const yaml = value && jsonToYaml(value, asciiOnly);

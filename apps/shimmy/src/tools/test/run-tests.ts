@@ -24,7 +24,9 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
   const files = givenFiles.length > 0 ? givenFiles : [requireDefaultFile(settings)];
   const terminal = new Terminal();
   const warn = (message: string) => terminal.printLine(`shimmy: ${message}`);
-  const testsByFile = await Promise.all(files.map((file) => readTestFile(file, warn)));
+  const testsByFile = await Promise.all(
+    files.map((file) => readTestFile(file, warn, settings["allow-null-answer"])),
+  );
   if (junit !== undefined) {
     if (files.some((file) => isSameFile(file, junit)))
       throw new UsageError(

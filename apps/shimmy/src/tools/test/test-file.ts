@@ -45,7 +45,11 @@ export function requestBodyOf({ inputs }: TestCase): Buffer {
 }
 
 /** Throws a `UsageError` if the file cannot be read or has a mistake in it. */
-export async function readTestFile(file: string, warn: (message: string) => void): Promise<TestCase[]> {
+export async function readTestFile(
+  file: string,
+  warn: (message: string) => void,
+  allowNullAnswer = false,
+): Promise<TestCase[]> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of (await openInput(file)).stream) {
@@ -56,7 +60,7 @@ export async function readTestFile(file: string, warn: (message: string) => void
   }
   const { text, encoding } = decodeTestFile(Buffer.concat(chunks));
   if (encoding === "windows-1252") warn(`${file} is not valid UTF-8, so it is read as Windows-1252`);
-  return parseTests(file, text);
+  return parseTests(file, text, allowNullAnswer);
 }
 
 export function decodeTestFile(bytes: Buffer) {
@@ -77,7 +81,7 @@ function detectEncoding(bytes: Buffer) {
   return isUtf8(bytes) ? "utf-8" : "windows-1252";
 }
 
-export function parseTests(file: string, text: string): TestCase[] {
+export function parseTests(file: string, text: string, allowNullAnswer = false): TestCase[] {
   if (text.includes("\0")) throw new UsageError(`${file} is not a YAML file in UTF-8 or UTF-16`);
   const yaml = new YamlReader(file, text);
   return yaml.roots.flatMap((root) => {
@@ -87,17 +91,21 @@ export function parseTests(file: string, text: string): TestCase[] {
     const group = readOneLineText(yaml, fields, "title") || file;
     return yaml
       .list(tests, '"tests"')
-      .flatMap((node) => readTest(yaml, node).map((test) => ({ file, group, ...test })));
+      .flatMap((node) => readTest(yaml, node, allowNullAnswer).map((test) => ({ file, group, ...test })));
   });
 }
 
 /** Reads one item of a `tests` list. Returns one test, or one for each of its sub-tests. */
-function readTest(yaml: YamlReader, node: Node): Omit<TestCase, "file" | "group">[] {
+function readTest(
+  yaml: YamlReader,
+  node: Node,
+  allowNullAnswer: boolean,
+): Omit<TestCase, "file" | "group">[] {
   const fields = yaml.mapping(node, "a test", TEST_KEYS);
   const description = readOneLineText(yaml, fields, "description");
   const subTests = fields.get("sub_tests");
   if (!subTests) {
-    const test = readRequestAndExpectation(yaml, node, fields);
+    const test = readRequestAndExpectation(yaml, node, fields, allowNullAnswer);
     return [{ ...test, name: description || nameFromResponse(test) }];
   }
 
@@ -109,7 +117,12 @@ function readTest(yaml: YamlReader, node: Node): Omit<TestCase, "file" | "group"
     throw yaml.error(node, 'this test expects nothing, because "sub_tests" is empty');
   return subNodes.map((subNode) => {
     const subFields = yaml.mapping(subNode, "a sub-test", SUB_TEST_KEYS);
-    const subTest = readRequestAndExpectation(yaml, subNode, new Map([...fields, ...subFields]));
+    const subTest = readRequestAndExpectation(
+      yaml,
+      subNode,
+      new Map([...fields, ...subFields]),
+      allowNullAnswer,
+    );
     const label = readOneLineText(yaml, subFields, "description") || nameFromResponse(subTest);
     return { ...subTest, name: description ? `${description} > ${label}` : label };
   });
@@ -129,6 +142,7 @@ function readRequestAndExpectation(
   yaml: YamlReader,
   node: Node,
   fields: Fields,
+  allowNullAnswer: boolean,
 ): Omit<TestCase, "file" | "group" | "name"> {
   const command = readOneLineText(yaml, fields, "command") || "eval";
   if (command !== "eval" && command !== "preview")
@@ -140,8 +154,8 @@ function readRequestAndExpectation(
   const inputs: Record<string, string> = {};
   for (const key of command === "eval" ? ["response", "answer"] : ["response"]) {
     const value = fields.get(key);
-    if (!value) throw yaml.error(node, `this test has no "${key}"`);
-    inputs[key] = yaml.json(value);
+    if (!value && !(key === "answer" && allowNullAnswer)) throw yaml.error(node, `this test has no "${key}"`);
+    inputs[key] = value ? yaml.json(value) : "null";
   }
   const params = fields.get("params");
   inputs.params = params && !yaml.isNull(params) ? yaml.json(params) : "{}";
