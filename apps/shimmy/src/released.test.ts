@@ -1,16 +1,24 @@
-// Everything that the first release offered must keep working. See test/released/README.md.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+// Everything that a release offered must keep working. See test/released/README.md.
+import { globSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { LOOPBACK_FLAGS, root, run, startNode, temporaryFolder } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
-import { SCHEMA_FILES, VALUES } from "../test/released/exports.ts";
-import { RELEASED_SETTINGS } from "../test/released/settings.ts";
+import {
+  COMMAND_LINES,
+  EXPLICIT_DEFAULTS,
+  RELEASED_FOLDER,
+  RELEASED_SETTINGS,
+  SCHEMA_FILES,
+  VALUES,
+} from "../test/released/index.ts";
 import { BUNDLE, serveForSuite } from "../test/serve.ts";
-import { settingsOf } from "../test/settings.ts";
+import { settingsOf, toArgs } from "../test/settings.ts";
+import { bindArguments } from "./cli/bind-arguments.ts";
+import { parseCommandLine } from "./cli/parser.ts";
+import { COMMANDS } from "./commands/index.ts";
 
 const APP_FOLDER = join(root, "apps/shimmy");
-const RELEASED_FOLDER = join(APP_FOLDER, "test/released");
 /** The arguments that make shimmy run a function which replies successfully to any call. */
 const FUNCTION_ARGS = ["--", process.execPath, join(APP_FOLDER, "test/agreeable-function.mjs")];
 
@@ -29,12 +37,13 @@ describe("packages", () => {
   });
 
   test.each(SCHEMA_FILES)("%s.json is exported", (name) => {
-    expect(createRequire(import.meta.url)(`@shimmy/protocol/schemas/${name}.json`).type).toBe("object");
+    const schema = createRequire(import.meta.url)(`@shimmy/protocol/schemas/${name}.json`);
+    expect(schema.type ?? schema.anyOf[0].type).toBe("object");
   });
 
-  const examples = readdirSync(join(RELEASED_FOLDER, "examples")).filter((name) => name.endsWith(".mjs"));
+  const examples = globSync("*/examples/*.mjs", { cwd: RELEASED_FOLDER });
   test.each(examples)("the example %s prints the same output as in the release", async (name) => {
-    const file = join(RELEASED_FOLDER, "examples", name);
+    const file = join(RELEASED_FOLDER, name);
     const expected = readFileSync(file.replace(/mjs$/, "txt"), "utf8");
     expect(await run(process.execPath, [file], { cwd: APP_FOLDER })).toBe(expected);
   });
@@ -51,6 +60,29 @@ describe("settings", () => {
       if (short) expect(settingsOf([`-${short}`, value])).toEqual(settings);
     },
   );
+
+  test("PORT is the port on Cloud Run, which sets K_SERVICE", () => {
+    expect(settingsOf([], { K_SERVICE: "service", PORT: "7" }).port).toBe(7);
+  });
+});
+
+describe("arguments", () => {
+  function argumentsOf(line) {
+    const { command, positionalArgs, flags } = parseCommandLine(toArgs(line), COMMANDS);
+    return { command: command.name, values: bindArguments(command, positionalArgs, flags) };
+  }
+
+  test.each(COMMAND_LINES)("shimmy %s takes its arguments, and the flags %j", (line, flags) => {
+    const [command, ...positionals] = toArgs(line);
+    const withoutFlags = argumentsOf(line);
+    expect(withoutFlags.command).toBe(command);
+    expect(Object.values(withoutFlags.values).flat()).toEqual(expect.arrayContaining(positionals));
+    for (const flag of flags) expect(argumentsOf(`${line} ${flag}`), flag).not.toEqual(withoutFlags);
+  });
+
+  test.each(EXPLICIT_DEFAULTS)("shimmy %s is accepted", (line) => {
+    expect(() => settingsOf(line)).not.toThrow();
+  });
 });
 
 describe("commands", () => {
@@ -84,6 +116,10 @@ describe("commands", () => {
     const file = join(temporaryFolder(), "request.json");
     writeFileSync(file, '{"response": "é", "answer": "é"}', "latin1");
     expect(await shimmy("invoke", file, "--charset", "latin1", ...FUNCTION_ARGS)).toBe(expected);
+  });
+
+  test("the flag that a saved completion script uses lists completions", async () => {
+    expect(await shimmy("--get-yargs-completions", "shimmy", "mark", "--fail")).toContain("--fail-on-change");
   });
 
   test("check prints its findings as JSON", async () => {

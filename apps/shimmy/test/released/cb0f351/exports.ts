@@ -13,11 +13,7 @@ import * as stdio from "@shimmy/transports/stdio";
 import * as tcp from "@shimmy/transports/tcp";
 import * as ws from "@shimmy/transports/ws";
 import * as pool from "@shimmy/worker-pool";
-
-/** Returns a `[name, value]` pair for each name. Compiles only if the module exports them all. */
-function pick<T, K extends keyof T & string>(module: T, ...names: K[]) {
-  return names.map((name) => [name, module[name]] as const);
-}
+import { type Includes, pick } from "../assertions.ts";
 
 // biome-ignore format: one name on each line would hide the grouping.
 export const VALUES = [
@@ -40,9 +36,6 @@ export const SCHEMA_FILES = [
   ...["eval-request", "eval-result", "preview-request", "preview-result", "healthcheck-result"],
   ...["evaluate-request", "chat-request", "chat-result", "chat-health-result"],
 ];
-
-/** Compiles only if `Member` is assignable to `Union`. */
-type Includes<Union, Member extends Union> = Member;
 
 // Each `Pick` compiles only if the type still has those properties.
 // biome-ignore format: one name on each line would hide the grouping.

@@ -1,0 +1,3 @@
+title: Café
+tests:
+  - {response: "é €", answer: "\u00e9 \u20ac", expected_result: {is_correct: true}}
