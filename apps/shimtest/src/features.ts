@@ -43,6 +43,7 @@ export const FEATURES = [
   "request-log",
   "sentry",
   "lost-cases", // Fails the request if a case that could change `is_correct` times out or is killed.
+  "case-retry", // Repeats a case on a new worker if a reused worker exits during it.
   "platform", // Accepts the requests of Lambda Feedback, the platform that calls evaluation functions.
   "worker-environment", // Sets a function's default environment variables, and keeps its stdin open.
   "handlers", // Imports a plain Python function, and forks worker processes to run that function.

@@ -94,8 +94,8 @@ export function evaluateWithCases(
   evaluate: Evaluate,
   options?: CaseOptions,
 ): Promise<internal.JsonChunks> {
-  const adapted: internal.Evaluate = async (...args) => {
-    const { text, members } = await evaluate(...args);
+  const adapted: internal.Evaluate = async (payload, cancelSignal) => {
+    const { text, members } = await evaluate(payload, cancelSignal);
     return { text, fields: members };
   };
   return internal.evaluateWithCases(request, adapted, options);

@@ -15,5 +15,5 @@ export type { ProgressEndpoint, ProgressEvent, ProgressListener } from "./progre
 export { invalidReplyError, type ParsedResult, parseReply, replyTooLargeError } from "./reply.ts";
 export { type ParsedRequest, parseRequest, type RequestKind, type RequestOptions } from "./request.ts";
 export { NullAnswerEvalRequest } from "./schemas.ts";
-export type { OpenSession, RawReply, RequestContext, Session } from "./session.ts";
+export type { CallOptions, OpenSession, RawReply, RequestContext, Session } from "./session.ts";
 export { WorkerUsage } from "./usage.ts";

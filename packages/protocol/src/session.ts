@@ -18,6 +18,15 @@ export interface RawReply {
   readonly parseErrorHint?: string;
 }
 
+/** Options for one call of a `Session`. */
+export interface CallOptions {
+  /**
+   * If the worker exits during this call, and it has served an earlier call, the call is made once more on a
+   * new worker. The earlier call may have caused the exit, for example with a timer that it left pending.
+   */
+  readonly retriesOnNewWorker?: boolean;
+}
+
 /**
  * Makes the calls of one request. A request needs several calls if it has alternative answers to try, in
  * `params.cases`. Once the worker pool has accepted the first call, the pool never rejects a later call
@@ -25,7 +34,12 @@ export interface RawReply {
  */
 export interface Session {
   /** Calls the function. Aborting `cancelSignal` cancels the call only if it has not started yet. */
-  call(method: string, payload: JsonChunks, cancelSignal?: AbortSignal): Promise<RawReply>;
+  call(
+    method: string,
+    payload: JsonChunks,
+    cancelSignal?: AbortSignal,
+    options?: CallOptions,
+  ): Promise<RawReply>;
   /** Rejects the calls that have not started, and releases the request's workers once they are free. */
   close(): void;
 }

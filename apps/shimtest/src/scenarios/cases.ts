@@ -236,12 +236,16 @@ export const cases: Scenario[] = [
       // This refusal confirms that the queue is full.
       expectError(fixture, await client.evaluate(1, 1), "OVERLOADED");
       worker.release();
+      const isRetried = fixture.supports("case-retry");
+      if (isRetried)
+        (await fixture.waiter.until("the case to be repeated", () => monitor.calls[2])).worker.release();
       expectResult(await pendingResponse, { is_correct: true, matched_case: 1 });
       expectResult(await queued.httpResponse);
       await monitor.waitForCall("queued");
       expectEqual("the answers tried, in order", answersTried(fixture), [
         "right",
         "crash",
+        ...(isRetried ? ["crash"] : []),
         "given",
         "queued",
       ]);

@@ -1,5 +1,6 @@
 import type { Test } from "../suite/run-test.ts";
 import { callbacks } from "./callbacks.ts";
+import { caseRetry } from "./case-retry.ts";
 import { cases } from "./cases.ts";
 import { chat } from "./chat.ts";
 import { cloudRun } from "./cloud-run.ts";
@@ -38,7 +39,7 @@ const GROUPS = {
   "params schema": paramsSchema,
   results,
   replies,
-  cases,
+  cases: [...cases, ...caseRetry],
   output,
   faults,
   pool,

@@ -132,6 +132,11 @@ export interface CallOptions {
    * sends itself SIGKILL (`kill`), or closes the connection (`disconnect`).
    */
   readonly fault?: "error" | "hang" | "exit" | "kill" | "disconnect";
+  /**
+   * Makes the worker exit during any later call that has this answer, as a timer that this call left pending
+   * might.
+   */
+  readonly exitsLaterOnAnswer?: string;
   /** The exit status for the `exit` fault (default 1), or for a call on the `file` transport (default 0). */
   readonly status?: number;
   /** Adds a `padding` field of this many bytes to the result. */

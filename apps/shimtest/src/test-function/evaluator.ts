@@ -46,6 +46,7 @@ export class Evaluator implements MessageHandler {
   readonly #behaviour: WorkerBehaviour;
   readonly #control: ControlChannel;
   #previousCall: Promise<unknown> = Promise.resolve();
+  #fatalAnswer: string | undefined;
 
   constructor(behaviour: WorkerBehaviour, control: ControlChannel) {
     this.#behaviour = behaviour;
@@ -143,6 +144,8 @@ export class Evaluator implements MessageHandler {
     }
     if (options.readsStdin) await waitForStdinEnd();
     if (options.hold) await this.#control.waitForRelease();
+    if (answer !== undefined && answer === this.#fatalAnswer) process.exit(1);
+    this.#fatalAnswer ??= options.exitsLaterOnAnswer;
     if (options.fault === "exit") process.exit(options.status ?? 1);
     if (options.fault === "kill") process.kill(process.pid, "SIGKILL");
     if (options.fault === "hang" || options.fault === "kill") await NEVER_SETTLES;

@@ -72,9 +72,9 @@ export function createCommandHandler(options: CommandHandlerOptions): CommandHan
       const { command } = request;
       const session = openSession(context);
       const logError = log && createFunctionErrorLogger(log, command, context);
-      const evaluate: Evaluate = async (payload, cancelSignal) => {
+      const evaluate: Evaluate = async (...args) => {
         try {
-          return await validateReply(command, await session.call(command, payload, cancelSignal));
+          return await validateReply(command, await session.call(command, ...args));
         } catch (error) {
           logError?.(error);
           throw error;

@@ -27,8 +27,8 @@ export interface CaseOptions {
  * Each case has its own feedback, and may have a mark that replaces `is_correct`.
  *
  * @example
- * const result = await evaluateWithCases(request, async (payload, cancelSignal) =>
- *   parseReply("eval", await session.call("eval", payload, cancelSignal)),
+ * const result = await evaluateWithCases(request, async (...args) =>
+ *   parseReply("eval", await session.call("eval", ...args)),
  * );
  */
 export async function evaluateWithCases(
@@ -39,9 +39,9 @@ export async function evaluateWithCases(
   const originalResult = await evaluate(request.payload);
   if (request.cases.length === 0 || isCorrect(originalResult)) return [originalResult.text];
 
-  const evaluateUnlessAborted: Evaluate = (payload, cancelSignal) => {
+  const evaluateUnlessAborted: Evaluate = (...args) => {
     signal?.throwIfAborted();
-    return evaluate(payload, cancelSignal);
+    return evaluate(...args);
   };
   const { match, warnings } = await findMatchingCase(
     request.cases,

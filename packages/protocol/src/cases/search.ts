@@ -4,10 +4,18 @@ import { parseScalar } from "../json/read.ts";
 import type { JsonChunks } from "../json/text.ts";
 import type { ParsedResult } from "../reply.ts";
 import type { CaseWarning } from "../sdk/schemas.ts";
+import type { CallOptions } from "../session.ts";
 import type { ParsedCase, ValidCase } from "./parse.ts";
 
-/** Calls the function's `eval` once. `cancelSignal` aborts if an earlier case makes the call unnecessary. */
-export type Evaluate = (payload: JsonChunks, cancelSignal?: AbortSignal) => Promise<ParsedResult>;
+/**
+ * Calls the function's `eval`. `cancelSignal` aborts if an earlier case makes the call unnecessary. `options`
+ * are for `Session.call`.
+ */
+export type Evaluate = (
+  payload: JsonChunks,
+  cancelSignal?: AbortSignal,
+  options?: CallOptions,
+) => Promise<ParsedResult>;
 
 interface Match {
   readonly index: number;
@@ -123,7 +131,8 @@ async function tryCase(
 ): Promise<CaseOutcome> {
   if ("problem" in entry) return { kind: "warning", message: entry.problem };
   try {
-    const result = await evaluate(entry.payload, cancelSignal);
+    // A case that crashes is skipped, so a crash that another call caused could change the mark.
+    const result = await evaluate(entry.payload, cancelSignal, { retriesOnNewWorker: true });
     return isCorrect(result) ? { kind: "match", match: { index, entry, result } } : { kind: "no-match" };
   } catch (error) {
     // `maybeUnseen` means that the function may never have received the call. Skipping a case that was never

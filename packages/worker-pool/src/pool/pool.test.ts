@@ -4,7 +4,7 @@ import { chunksToString, crashError, json } from "@shimmy/protocol/internal";
 import * as fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { DEFAULT_OPTIONS } from "../options.ts";
-import { startError } from "../workers/errors.ts";
+import { startError, UsedWorkerExitError } from "../workers/errors.ts";
 import { Pool } from "./pool.ts";
 import { PoolSession } from "./session.ts";
 
@@ -31,6 +31,7 @@ const arbitraryRequestPlans = fc.array(
     arrivesAtMs: fc.nat(150),
     callDurationsMs: fc.array(shortDurationMs, { minLength: 1, maxLength: 4 }),
     callsInParallel: fc.boolean(),
+    retriesOnNewWorker: fc.boolean(),
     abortsAfterMs: fc.option(shortDurationMs, { freq: 2 }),
   }),
   { minLength: 1, maxLength: 15 },
@@ -48,6 +49,9 @@ function simulatedWorkers(workerPlans) {
   const observed = {
     receivedCalls: [],
     crashedCalls: new Set(),
+    /** The calls whose latest attempt crashed a used worker, and which may be retried. */
+    dueRetries: new Set(),
+    retriesOnUsedWorkers: 0,
     runningCalls: 0,
     maxRunningCalls: 0,
     unstoppedWorkers: 0,
@@ -64,6 +68,7 @@ function simulatedWorkers(workerPlans) {
     observed.unstoppedWorkers++;
     const worker = {
       usable: true,
+      isUsed: false,
       mayHoldAnotherWorkersAddress: false,
       async start() {
         await delay(startMs);
@@ -78,17 +83,20 @@ function simulatedWorkers(workerPlans) {
       async call({ payload }) {
         // `undefined` tells the pool that the call never reached the function, and so can be retried.
         if (!worker.usable) return undefined;
-        const { name, durationMs } = JSON.parse(chunksToString(payload));
+        const { name, durationMs, retriesOnNewWorker } = JSON.parse(chunksToString(payload));
         if (isInCall) observed.overlapsOnOneWorker++;
         isInCall = true;
-        observed.receivedCalls.push(name);
+        const wasUsed = worker.isUsed;
+        worker.isUsed = true;
+        if (!observed.dueRetries.delete(name)) observed.receivedCalls.push(name);
+        else if (wasUsed) observed.retriesOnUsedWorkers++;
         observed.maxRunningCalls = Math.max(observed.maxRunningCalls, ++observed.runningCalls);
         await delay(durationMs);
         observed.runningCalls--;
         isInCall = false;
         if (worker.usable) return { bytes: name };
-        observed.crashedCalls.add(name);
-        throw crashError();
+        (wasUsed && retriesOnNewWorker ? observed.dueRetries : observed.crashedCalls).add(name);
+        throw wasUsed ? new UsedWorkerExitError(crashError()) : crashError();
       },
       async stop() {
         worker.usable = false;
@@ -104,7 +112,7 @@ function simulatedWorkers(workerPlans) {
 /** Makes the calls of one request, and resolves to the reply or the error of each. */
 async function sendRequest(
   pool,
-  { arrivesAtMs, callDurationsMs, callsInParallel, abortsAfterMs },
+  { arrivesAtMs, callDurationsMs, callsInParallel, retriesOnNewWorker, abortsAfterMs },
   requestIndex,
   usesSpareWorkers,
 ) {
@@ -119,7 +127,8 @@ async function sendRequest(
   const outcomes = [];
   for (const [callIndex, durationMs] of callDurationsMs.entries()) {
     const name = `${requestIndex}.${callIndex}`;
-    const outcome = session.call("eval", json`{"name":${name},"durationMs":${durationMs}}`).then(
+    const payload = [json.from({ name, durationMs, retriesOnNewWorker })];
+    const outcome = session.call("eval", payload, undefined, { retriesOnNewWorker }).then(
       ({ bytes }) => ({ name, reply: bytes }),
       (error) => ({ name, error: error.code ?? error }),
     );
@@ -128,7 +137,7 @@ async function sendRequest(
   return Promise.all(outcomes).finally(() => session.close());
 }
 
-test("every call settles, is sent at most once, and fails only if it is aborted, its worker crashes or no worker can start", async () => {
+test("every call settles, is sent again only as a retry on an unused worker, and fails only if it is aborted, its worker crashes or no worker can start", async () => {
   vi.useFakeTimers();
   await fc.assert(
     fc.asyncProperty(
@@ -163,7 +172,11 @@ test("every call settles, is sent at most once, and fails only if it is aborted,
 
         // Closing twice must not stop any worker twice.
         await Promise.all([pool.close(), pool.close(), vi.runAllTimersAsync()]);
-        expect(observed).toMatchObject({ overlapsOnOneWorker: 0, unstoppedWorkers: 0 });
+        expect(observed).toMatchObject({
+          overlapsOnOneWorker: 0,
+          retriesOnUsedWorkers: 0,
+          unstoppedWorkers: 0,
+        });
       },
     ),
   );

@@ -94,8 +94,8 @@ export class Pool {
     ) {
       throw new ShimmyError("OVERLOADED", `the queue is full: ${maxQueue} requests are waiting for a worker`);
     }
-    const lease =
-      this.#entries.idle.length > 0 ? this.#leaseIdleWorker() : this.#queue.wait(priority, signal);
+    const takesIdleWorker = priority !== "retry" && this.#entries.idle.length > 0;
+    const lease = takesIdleWorker ? this.#leaseIdleWorker() : this.#queue.wait(priority, signal);
     this.#reconcile();
     return lease;
   }
@@ -143,14 +143,14 @@ export class Pool {
     return this.#readyCount === 0 ? this.#backoff.error : undefined;
   }
 
-  #leaseIdleWorker(): Lease {
-    // Taking the most recently used worker lets surplus workers reach their idle timeout.
-    const entry = this.#entries.idle.at(-1) as Entry;
+  /** Taking the most recently used worker by default lets surplus workers reach their idle timeout. */
+  #leaseIdleWorker(entry = this.#entries.idle.at(-1) as Entry): Lease {
     this.#setState(entry, "busy");
     return {
       workerId: entry.id,
       call: (call) => this.#call(entry, call),
       isUsable: () => entry.worker.usable,
+      isUsed: () => entry.worker.isUsed,
       release: () => {
         if (entry.state !== "busy") return;
         if (entry.wasCalled) entry.servedRequests++;
@@ -188,10 +188,14 @@ export class Pool {
     if (this.#phase === "closed") return;
     const { maxWorkers } = this.#config;
     const { idle, busy, starting, stopping } = this.#entries;
-    while (this.#queue.length > 0 && idle.length > 0) this.#queue.resolveNext(this.#leaseIdleWorker());
+    if (this.#queue.retries > 0) this.#serveRetries();
+    while (this.#queue.length > this.#queue.retries && idle.length > 0)
+      this.#queue.resolveNext(this.#leaseIdleWorker());
     if (this.#unavailableError) this.#queue.rejectAll(this.#unavailableError);
 
-    this.#targetSize = Math.min(maxWorkers, Math.max(this.#targetSize, busy.length + this.#queue.length));
+    // A worker that is still idle is of no use to the requests that are still waiting.
+    const demand = this.#queue.length > 0 ? this.#readyCount + this.#queue.length : busy.length;
+    this.#targetSize = Math.min(maxWorkers, Math.max(this.#targetSize, demand));
     // While no worker is ready and the function may be unable to start, one attempt at a time is enough.
     const startsOneAtATime =
       this.#readyCount === 0 && (this.#phase === "starting" || this.#backoff.hasFailures);
@@ -205,6 +209,16 @@ export class Pool {
     while (!this.#backoff.isPaused && starting.length + this.#readyCount < allowedSize)
       void this.#startWorker();
     this.#notifyStartWaiters();
+  }
+
+  /** Gives unused workers to the requests that need them. If the pool is full, used workers make room. */
+  #serveRetries(): void {
+    const { idle } = this.#entries;
+    for (const entry of idle.filter(({ worker }) => !worker.isUsed).slice(0, this.#queue.retries))
+      this.#queue.resolveRetry(this.#leaseIdleWorker(entry));
+    if (this.#backoff.error) this.#queue.rejectRetries(this.#backoff.error);
+    while (idle[0] && this.#queue.retries > Math.max(0, this.#maxSize - this.#readyCount))
+      void this.#stop(idle[0]);
   }
 
   #notifyStartWaiters(): void {

@@ -1,11 +1,12 @@
 import {
+  type CallOptions,
   type JsonChunks,
   type RawReply,
   type RequestContext,
   type Session,
   WorkerUsage,
 } from "@shimmy/protocol/internal";
-import { startError } from "../workers/errors.ts";
+import { startError, UsedWorkerExitError } from "../workers/errors.ts";
 import type { Call } from "../workers/worker.ts";
 import type { Pool } from "./pool.ts";
 import type { Lease } from "./types.ts";
@@ -22,6 +23,9 @@ interface Job {
   readonly call: Call;
   readonly resolve: (reply: RawReply) => void;
   readonly reject: (reason: unknown) => void;
+  readonly signal: AbortSignal | undefined;
+  /** `due` means that a used worker exited during the call, which must now run on an unused worker. */
+  retry: "forbidden" | "allowed" | "due";
   /** Cancels the job's wait for a spare worker. */
   spareWorkerWait: AbortController | undefined;
 }
@@ -63,13 +67,15 @@ export class PoolSession implements Session {
   }
 
   /** `signal` cancels the call if it has not started yet. */
-  call(method: string, payload: JsonChunks, signal?: AbortSignal): Promise<RawReply> {
+  call(method: string, payload: JsonChunks, signal?: AbortSignal, options?: CallOptions): Promise<RawReply> {
     return new Promise((resolve, reject) => {
       const isConcurrent = this.#queuedJobs.size + this.#runningCalls > 0;
       const job: Job = {
         call: { method, payload, request: this.#context },
         resolve,
         reject,
+        signal,
+        retry: options?.retriesOnNewWorker ? "allowed" : "forbidden",
         spareWorkerWait: undefined,
       };
       this.#queuedJobs.add(job);
@@ -94,13 +100,16 @@ export class PoolSession implements Session {
     try {
       while (this.#queuedJobs.size > 0) {
         this.#context.signal.throwIfAborted();
-        if (!this.#lease?.isUsable()) {
+        const retry = [...this.#queuedJobs].find((job) => job.retry === "due");
+        if (!this.#lease?.isUsable() || (retry && this.#lease.isUsed())) {
           this.#releaseLease();
-          const lease = this.#pool.acquire(this.#state === "new" ? "new" : "admitted", this.#context.signal);
+          const priority = retry ? "retry" : this.#state === "new" ? "new" : "admitted";
+          const lease = this.#pool.acquire(priority, this.#context.signal);
           this.#lease = lease instanceof Promise ? await this.#waitForLease(lease) : lease;
           if (this.#state === "new") this.#state = "admitted";
         }
-        const [job] = this.#queuedJobs;
+        // A retry that became due during the wait is left for the next pass, which checks the worker.
+        const job = retry ?? [...this.#queuedJobs].find((each) => each.retry !== "due");
         if (job && !(await this.#run(job, this.#lease)) && ++retries > MAX_RETRIES) {
           throw startError("does not take calls");
         }
@@ -133,7 +142,8 @@ export class PoolSession implements Session {
 
   /**
    * Runs a job, unless it has already been started or cancelled. Resolves to false only if the call was tried
-   * but never reached the function. The job is then queued again, or rejected if the session is closed.
+   * but never reached the function. The job is then queued again, or rejected if the session is closed. A job
+   * whose retry has become due is also queued again.
    */
   async #run(job: Job, lease: Lease): Promise<boolean> {
     if (!this.#dequeue(job)) return true;
@@ -149,7 +159,11 @@ export class PoolSession implements Session {
       if (!reply) this.#usage.calls--;
       return reply !== undefined;
     } catch (error) {
-      job.reject(error);
+      const isWanted = this.#state !== "closed" && !job.signal?.aborted;
+      if (error instanceof UsedWorkerExitError && job.retry === "allowed" && isWanted) {
+        job.retry = "due";
+        this.#queuedJobs.add(job);
+      } else job.reject(error);
       return true;
     } finally {
       const now = performance.now();

@@ -23,5 +23,7 @@ export interface Lease {
   call(call: Call): Promise<RawReply | undefined>;
   /** False once the worker must be replaced, for example after a crash. */
   isUsable(): boolean;
+  /** Whether the worker has served a call, for this request or another. */
+  isUsed(): boolean;
   release(): void;
 }

@@ -4,12 +4,13 @@ import { remove } from "./remove.ts";
 
 /**
  * The kinds of waiter, from the highest priority to the lowest:
+ * - `retry`: a request that needs a worker that has served no call.
  * - `admitted`: a request whose worker became unusable, and which needs another. The pool also uses this
  *   priority when it needs a worker for itself.
  * - `new`: a request that has not had a worker yet.
  * - `spare`: a request that has a worker, and wants an extra worker to run two calls in parallel.
  */
-export type Priority = "admitted" | "new" | "spare";
+export type Priority = "retry" | "admitted" | "new" | "spare";
 
 interface Waiter<T> {
   readonly priority: Priority;
@@ -25,7 +26,7 @@ interface Waiter<T> {
  */
 export class WaitQueue<T> {
   readonly #timeoutMs: number;
-  readonly #waiters: Record<Priority, Waiter<T>[]> = { admitted: [], new: [], spare: [] };
+  readonly #waiters: Record<Priority, Waiter<T>[]> = { retry: [], admitted: [], new: [], spare: [] };
 
   /** `timeoutMs` is the longest wait for a `new` request. The other priorities have no timeout. */
   constructor(timeoutMs: number) {
@@ -38,7 +39,12 @@ export class WaitQueue<T> {
 
   /** The number of waiters, not counting those that only want a spare worker. */
   get requestsWithoutWorker(): number {
-    return this.#waiters.admitted.length + this.#waiters.new.length;
+    return this.retries + this.#waiters.admitted.length + this.#waiters.new.length;
+  }
+
+  /** The number of waiters that need a worker that has served no call. */
+  get retries(): number {
+    return this.#waiters.retry.length;
   }
 
   wait(priority: Priority, signal?: AbortSignal): Promise<T> {
@@ -56,9 +62,19 @@ export class WaitQueue<T> {
     });
   }
 
+  resolveRetry(value: T): void {
+    const [next] = this.#waiters.retry;
+    if (next) this.#remove(next).resolve(value);
+  }
+
+  /** Resolves the first waiter that accepts any worker. */
   resolveNext(value: T): void {
     const next = this.#waiters.admitted[0] ?? this.#waiters.new[0] ?? this.#waiters.spare[0];
     if (next) this.#remove(next).resolve(value);
+  }
+
+  rejectRetries(reason: unknown): void {
+    for (const waiter of [...this.#waiters.retry]) this.#remove(waiter).reject(reason);
   }
 
   rejectAll(reason: unknown): void {

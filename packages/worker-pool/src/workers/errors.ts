@@ -26,6 +26,13 @@ export function connectionClosedError(exit: ExitStatus | undefined, hint: string
   return new ShimmyError(error.code, `${error.message}: ${hint}`, { ...error.details, inconclusive: true });
 }
 
+/** A worker that had served an earlier call exited, so the call under way may not have been the cause. */
+export class UsedWorkerExitError extends ShimmyError {
+  constructor({ code, message, details }: ShimmyError) {
+    super(code, message, details);
+  }
+}
+
 /**
  * The error for a call that got no reply within `sendTimeout` milliseconds. If the request's own deadline
  * ended the call, the deadline's error is returned instead. `mayBeStarting` is true if the worker has never

@@ -34,6 +34,7 @@ export async function fileWorkers(config: WorkerConfig): Promise<WorkerFactory> 
 class FileWorker implements Worker {
   /** A file worker listens on no port or socket, so it cannot take another worker's address. */
   readonly mayHoldAnotherWorkersAddress = false;
+  readonly isUsed = false;
   readonly #id: number;
   readonly #config: WorkerConfig;
   #isStopping = false;

@@ -11,7 +11,7 @@ import { violationError } from "../limits/violation.ts";
 import { WorkerOutput } from "../process/worker-output.ts";
 import { startFreezeAwareTimer, withTimeout } from "../timer.ts";
 import type { AddressClaim } from "./address-allocator.ts";
-import { connectionClosedError, startError, timeoutError } from "./errors.ts";
+import { connectionClosedError, startError, timeoutError, UsedWorkerExitError } from "./errors.ts";
 import { LoadError, type Preparation } from "./preparation.ts";
 import { type LaunchOptions, RpcLauncher } from "./rpc-launcher.ts";
 import { diagnoseFailedStart } from "./start-failure.ts";
@@ -19,6 +19,10 @@ import type { Call, Worker } from "./worker.ts";
 
 /** A dying process closes its connection before it exits. This is how long to wait for its exit status. */
 const EXIT_GRACE_MS = 250;
+/** How long a worker that has closed its connection, but has not exited, gets to accept another. */
+const RECONNECT_MS = 500;
+/** The signals with which the kernel enforces a limit on CPU time or file size. */
+const LIMIT_SIGNALS = ["SIGXCPU", "SIGXFSZ"];
 
 export interface RpcWorkerOptions extends LaunchOptions {
   readonly id: number;
@@ -38,6 +42,7 @@ export interface RpcWorkerOptions extends LaunchOptions {
 export class RpcWorker implements Worker {
   /** How the process ended, unless it was asked to stop. */
   exit: ExitStatus | undefined;
+  isUsed = false;
   readonly #options: RpcWorkerOptions;
   readonly #output: WorkerOutput;
   readonly #launcher: RpcLauncher;
@@ -52,6 +57,8 @@ export class RpcWorker implements Worker {
   #launching: Promise<unknown> | undefined;
   #stopped: Promise<void> | undefined;
   #failureCause: "crash" | "timeout" | undefined;
+  /** Set once a failure that ends the worker has been reported, so that the exit is not reported too. */
+  #hasReportedEnd = false;
 
   constructor(options: RpcWorkerOptions) {
     this.#options = options;
@@ -145,6 +152,8 @@ export class RpcWorker implements Worker {
     monitor?.beginCall();
     if (monitor?.restartCause) return undefined;
     const bytesWrittenBefore = process.stdin?.bytesWritten ?? 0;
+    const wasUsed = this.isUsed;
+    this.isUsed = true;
     this.#state = "calling";
     this.#output.request = request;
     try {
@@ -171,7 +180,11 @@ export class RpcWorker implements Worker {
         // If the process was already exiting and left the call unread in its stdin, another worker can safely take
         // the call. A worker with an address claim gets its calls on a socket, so its stdin proves nothing.
         const wasUnread = !this.#addressClaim && process.inputBytesRead <= bytesWrittenBefore;
-        if (!wasUnread) throw this.#reportFailure("call", connectionClosedError(exit, error.hint));
+        if (!wasUnread) {
+          const isRetryable = wasUsed && (await this.#hasCrashed(exit, link)) && !monitor?.violation;
+          const crash = this.#reportFailure("call", connectionClosedError(exit, error.hint));
+          throw isRetryable ? new UsedWorkerExitError(crash) : crash;
+        }
       }
       // The call never reached the function.
       link.close();
@@ -221,12 +234,22 @@ export class RpcWorker implements Worker {
     return this.#launcher.channel?.claim;
   }
 
+  /**
+   * Whether a worker that has closed its connection is gone, other than through a limit. A process can be slow
+   * to exit, so one that cannot be reached again counts too.
+   */
+  async #hasCrashed(exit: ExitStatus | undefined, link: Link): Promise<boolean> {
+    if (exit) return !("signal" in exit && LIMIT_SIGNALS.includes(exit.signal));
+    if (!link.broken) await link.ready(AbortSignal.timeout(RECONNECT_MS)).catch(() => link.close());
+    return link.broken;
+  }
+
   #handleExit(exit: ExitStatus, link: Link): void {
     this.#failureCause ??= "crash";
     if (this.#state !== "stopping") this.exit = exit;
     link.close();
     const exitDescription = this.#launcher.launched?.monitor?.violation?.description ?? describeExit(exit);
-    if (this.#state === "idle")
+    if (this.#state === "idle" && !this.#hasReportedEnd)
       this.#output.reportFailure("idle", `the evaluation function ${exitDescription} while idle`);
     if (this.#state === "idle" || this.#state === "calling") this.#options.onExit(exit);
   }
@@ -259,6 +282,7 @@ export class RpcWorker implements Worker {
 
   #reportFailure(kind: FailureKind, error: ShimmyError, exit?: ExitStatus): ShimmyError {
     this.#output.reportFailure(kind, error.message, exit && { exit });
+    this.#hasReportedEnd = !this.usable;
     return error;
   }
 }

@@ -68,6 +68,10 @@ export class StdinWatchingWorker implements Worker {
     return this.#worker.usable;
   }
 
+  get isUsed(): boolean {
+    return this.#worker.isUsed;
+  }
+
   get restartCause(): RestartCause | undefined {
     return this.#worker.restartCause;
   }

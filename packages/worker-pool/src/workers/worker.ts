@@ -16,6 +16,8 @@ export interface Worker {
   call(call: Call): Promise<RawReply | undefined>;
   /** False once the worker must be replaced. */
   readonly usable: boolean;
+  /** Whether the process that would take the next call has already served one. */
+  readonly isUsed: boolean;
   /** Why the worker is no longer usable, if that is known. */
   readonly restartCause?: RestartCause;
   /** Set if the process that forked this worker (the fork server) has died, which kills the worker too. */
