@@ -1,5 +1,5 @@
 # An image with shimmy's binary at /shimmy, for other Dockerfiles to copy. Build it at the repository's root:
-#   docker build -f deploy/Dockerfile -t shimmy:local .
+#   docker build --platform linux/amd64 --provenance=false -f deploy/Dockerfile -t shimmy:local .
 FROM --platform=$BUILDPLATFORM node:24-bookworm-slim AS build
 # The build removes Node's symbols from the binary with `strip`. The slim image lacks that program, and each
 # target architecture needs its own.

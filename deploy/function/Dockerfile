@@ -1,6 +1,6 @@
 # The SymPy example as an image for Lambda, its emulator, or a plain container.
 # Build shimmy:local with deploy/Dockerfile first. Then, at the repository's root:
-#   docker build -f deploy/function/Dockerfile -t sympy-function .
+#   docker build --platform linux/amd64 --provenance=false -f deploy/function/Dockerfile -t sympy-function .
 FROM shimmy:local AS shimmy
 
 # AWS ships its Runtime Interface Emulator inside the SAM CLI.

@@ -142,3 +142,15 @@ test.each([
 ])("--handler %s is a usage error", (handler, message) => {
   expect(usageErrorOf(["--handler", handler])).toContain(message);
 });
+
+test.each([
+  [{}, [1, 1]],
+  [{ FUNCTION_WORKER_MAX_REQUESTS: "0" }, [1, 2]],
+])("with FUNCTION_INTERFACE=file and %j, a handler counts its calls as %j", async (env, expectedCounts) => {
+  const files = {
+    "evaluation.mjs": "let count = 0; export default () => ({ is_correct: true, count: ++count });",
+  };
+  const { mark, stopAndReadLog } = await serveHandler(files, [], { FUNCTION_INTERFACE: "file", ...env });
+  expect([(await mark("a")).result.count, (await mark("b")).result.count]).toEqual(expectedCounts);
+  expect((await stopAndReadLog()).includes("cases still share one process")).toBe(expectedCounts[1] === 1);
+});

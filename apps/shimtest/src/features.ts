@@ -54,6 +54,9 @@ export const FEATURES = [
   "build-info",
   "openapi-params", // Includes the params schema in /openapi.json.
   "null-answer", // Can call the function with the answer null.
+  "platform-events", // Accepts a GET with a command, direct events with a path, and a chat on any path.
+  "log-reasons", // Logs each request's mark, and why a request, a result or a case is invalid.
+  "schema-loops", // Reports an endless loop in the params schema.
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

@@ -37,6 +37,8 @@ export interface ErrorDetails {
   readonly returned?: string;
   /** The `error_thrown` object of the error response: what the function threw, or how its process ended. */
   readonly thrown?: JsonChunks;
+  /** True if an invalid request named no command, and its body showed that it was meant as a chat. */
+  readonly isChat?: boolean;
   /** True if the function replied that it does not implement the method. */
   readonly lacksMethod?: boolean;
   /**
@@ -62,7 +64,7 @@ export interface ErrorDetails {
    * The library option that could prevent the error, such as a limit that was exceeded. An application can
    * use this to tell its user which flag to set.
    */
-  readonly option?: "maxBodyBytes" | "maxReplyBytes" | "startTimeout" | "allowNullAnswer";
+  readonly option?: "maxBodyBytes" | "maxReplyBytes" | "startTimeout" | "allowNullAnswer" | "paramsSchema";
   /** Advice that goes with `fields`. It is kept apart because the message of a validation error is fixed. */
   readonly hint?: string;
   /** A JSON object of extra fields for `details` in the error responses of `/evaluate` and `/chat`. */

@@ -1,7 +1,7 @@
 // The entry point `@shimmy/protocol/internal`, which is for shimmy's other packages. These exports keep JSON
 // as UTF-8 text, so that numbers and key order reach the evaluation function exactly as the caller wrote
 // them.
-export { evaluateWithCases } from "./cases/apply.ts";
+export { evaluateWithCases, type Mark } from "./cases/apply.ts";
 export type { Evaluate } from "./cases/search.ts";
 export { encodeFileCall, encodeRpcCall, type MessageFormat } from "./encode-call.ts";
 export { crashError, describeExit, type ExitStatus } from "./exit.ts";

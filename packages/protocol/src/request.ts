@@ -2,7 +2,6 @@ import { findCases, type ParsedCase, parseCases } from "./cases/parse.ts";
 import type { Method } from "./commands.ts";
 import { ShimmyError } from "./errors.ts";
 import { parseJson } from "./json/parse.ts";
-import type { JsonObject } from "./json/read.ts";
 import type { JsonChunks, JsonText } from "./json/text.ts";
 import { json } from "./json/write.ts";
 import { parseChatRequest, parseEvaluateRequest } from "./mued/requests.ts";
@@ -42,6 +41,8 @@ export interface ParsedRequest {
 export interface RequestOptions {
   /** Whether an evaluation may have no answer. The function is then called with the answer null. */
   readonly allowNullAnswer?: boolean;
+  /** Whether to read an `eval` body that has `messages` and no `response` as a `chat` request. */
+  readonly mayBeChat?: boolean;
 }
 
 export const REQUEST_VALIDATORS = {
@@ -66,7 +67,7 @@ export function parseRequest(
   body: Uint8Array,
   charset?: string,
   checkParams?: CheckParams,
-  { allowNullAnswer = false }: RequestOptions = {},
+  { allowNullAnswer = false, mayBeChat = false }: RequestOptions = {},
 ): ParsedRequest {
   if (kind === "healthcheck" || kind === "chat/health")
     return { command: kind, payload: [EMPTY_OBJECT], cases: [] };
@@ -80,22 +81,27 @@ export function parseRequest(
     const request = buildRequest(response, answer, params, checkParams, toRequestPath);
     return { ...request, callbackUrl, ...(hasExtension && { hasLfExtension: true }) };
   }
-  const { fields } =
-    kind === "eval"
-      ? readEvalRequest(text, allowNullAnswer)
-      : REQUEST_VALIDATORS.preview.readValidRequest(text);
+  const validator = kind === "eval" && allowNullAnswer ? NULL_ANSWER_VALIDATOR : REQUEST_VALIDATORS[kind];
+  const request = mayBeChat ? validator.readFields(text, "messages") : validator.readFields(text);
+  const { fields } = request;
+  if (mayBeChat && fields.has("messages") && !fields.has("response")) return parseDetectedChat(text);
+  const errors = validator.validateText(request);
+  if (errors) {
+    // The option is no cure for a request with other mistakes, such as a misspelt "answer".
+    const lacksOnlyAnswer = kind === "eval" && Object.keys(errors).every((field) => field === "answer");
+    throw invalidRequestError(errors, lacksOnlyAnswer ? "allowNullAnswer" : undefined);
+  }
   const answer = kind === "eval" ? (fields.get("answer") ?? NULL) : undefined;
   return buildRequest(fields.get("response") as JsonText, answer, fields.get("params"), checkParams);
 }
 
-function readEvalRequest(text: JsonText, allowNullAnswer: boolean): JsonObject {
-  const validator = allowNullAnswer ? NULL_ANSWER_VALIDATOR : REQUEST_VALIDATORS.eval;
-  const request = validator.readFields(text);
-  const errors = validator.validateText(request);
-  if (!errors) return request;
-  // The option is no cure for a request with other mistakes, such as a misspelt "answer".
-  const lacksOnlyAnswer = Object.keys(errors).every((field) => field === "answer");
-  throw invalidRequestError(errors, lacksOnlyAnswer ? "allowNullAnswer" : undefined);
+function parseDetectedChat(text: JsonText): ParsedRequest {
+  try {
+    return { command: "chat", cases: [], ...parseChatRequest(text) };
+  } catch (error) {
+    if (!(error instanceof ShimmyError)) throw error;
+    throw new ShimmyError(error.code, error.message, { ...error.details, isChat: true });
+  }
 }
 
 /**

@@ -16,6 +16,7 @@ export const FLAGS_BY_OPTION: Readonly<Record<string, string>> = {
   allowsPrivateNetworks: "--progress-allow-private-networks",
   maxBodyBytes: "--max-message-size",
   maxReplyBytes: "--max-message-size",
+  paramsSchema: "--params-schema",
   startTimeout: "--worker-start-timeout",
 };
 

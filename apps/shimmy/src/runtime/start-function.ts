@@ -5,7 +5,7 @@ import { type PoolEvent, startPool, type WorkerPool } from "@shimmy/worker-pool"
 import { Metrics } from "../monitoring/metrics.ts";
 import type { Settings } from "../settings/settings.ts";
 import { adviceToUseHandler, withSettingsAdvice } from "./advice.ts";
-import { loadParamsSchema } from "./params-schema.ts";
+import { describeLoops, loadParamsSchema } from "./params-schema.ts";
 import { poolOptions } from "./pool-options.ts";
 
 /** An evaluation function whose worker pool has been started. */
@@ -44,7 +44,8 @@ export async function startFunction(
   };
   for (const warning of settings.warnings) warn(warning);
   const paramsSchema = await loadParamsSchema(settings["params-schema"]);
-  for (const warning of paramsSchema?.warnings ?? []) warn(`--params-schema: ${warning}`);
+  for (const warning of [...(paramsSchema?.warnings ?? []), ...describeLoops(paramsSchema)])
+    warn(`--params-schema: ${warning}`);
   for (const message of settings.notices) log?.info({}, message);
   if (settings.warmup && settings.interface === "file") warn("--warmup has no effect with --interface file");
   // warm-up.ts is imported on demand, to keep start-up fast when there is no warm-up.

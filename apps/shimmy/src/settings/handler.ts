@@ -32,6 +32,7 @@ export function chooseFunction(
   values: SettingValues,
   flagOrVariable: string,
   env: Environment,
+  hasMaxRequests: boolean,
 ): FunctionChoice {
   if (!values.handler && values.command) return { command: values.command, notices: [] };
   const cwd = resolve(values.cwd || ".");
@@ -49,6 +50,13 @@ export function chooseFunction(
   );
   if (overriddenSettings.length > 0)
     notices.push(`a handler ignores ${overriddenSettings.map(([name]) => `--${name}`).join(" and ")}`);
+  // The file interface starts a process for each call, and the function may rely on that.
+  const needsFreshProcess = values.interface === "file" && !hasMaxRequests;
+  if (needsFreshProcess) {
+    notices.push(
+      "--worker-max-requests defaults to 1 because of --interface file, so each request gets a fresh process, but a request's cases still share one process",
+    );
+  }
 
   const defaultSchema = (handler.file ? [dirname(handler.file), cwd] : [cwd])
     .map((folder) => resolve(folder, SCHEMA_FILE))
@@ -59,6 +67,7 @@ export function chooseFunction(
     // The runners always use header framing. This setting is not in `RUNNER_SETTINGS`, because its default,
     // "auto", would always be reported as ignored.
     "rpc-framing": "header",
+    ...(needsFreshProcess && { "worker-max-requests": 1 }),
     "params-schema": values["params-schema"] ?? defaultSchema,
     // For a handler, the command is the interpreter that runs it.
     command:

@@ -45,7 +45,9 @@ export function readSettings(flags: FlagValues, env: Environment = process.env):
   const names = Object.keys(SETTINGS) as SettingName[];
   const entries = names.map((name) => [name, readSetting(name)]);
   const parsed = Object.fromEntries(entries) as OptionValues<typeof SETTINGS>;
-  const values = { ...parsed, ...chooseFunction(parsed, flagOrVariableOf("handler"), env) };
+  const isGiven = (name: SettingName) => flags.has(name) || Boolean(env[envVarOf(name)]);
+  const choice = chooseFunction(parsed, flagOrVariableOf("handler"), env, isGiven("worker-max-requests"));
+  const values = { ...parsed, ...choice };
   const invalidSettingError = (name: SettingName, expected: string) =>
     new UsageError(describeInvalidValue(flagOrVariableOf(name), String(values[name]), expected));
 

@@ -9,12 +9,14 @@ import { faults } from "./faults.ts";
 import { lambda } from "./lambda.ts";
 import { lifecycle } from "./lifecycle.ts";
 import { limits } from "./limits.ts";
+import { logReasons } from "./log-reasons.ts";
 import { monitoring } from "./monitoring.ts";
 import { mued } from "./mued.ts";
 import { nullAnswer } from "./null-answer.ts";
 import { output } from "./output.ts";
 import { paramsSchema } from "./params-schema.ts";
 import { platform } from "./platform.ts";
+import { platformEvents } from "./platform-events.ts";
 import { pool } from "./pool.ts";
 import { realFunctions } from "./real-functions.ts";
 import { replies } from "./replies.ts";
@@ -48,11 +50,11 @@ const GROUPS = {
   limits,
   "worker limits": workerLimits,
   stopping,
-  monitoring: [...monitoring, ...startupLog],
+  monitoring: [...monitoring, ...startupLog, ...logReasons],
   "cloud run": cloudRun,
   lambda,
   mued,
-  platform: [...platform, ...nullAnswer],
+  platform: [...platform, ...platformEvents, ...nullAnswer],
   chat,
   progress: [...streams, ...callbacks],
 };

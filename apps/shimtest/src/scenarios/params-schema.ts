@@ -157,4 +157,22 @@ export const paramsSchema: Scenario[] = allRequire("params-schema", [
       expectResult(httpResponse, { matched_case: 99 });
     },
   },
+  {
+    name: "a loop in the schema is logged at start-up, and named in the error of a request that reaches it",
+    requires: ["schema-loops"],
+    async run(fixture) {
+      const schema = '{"properties":{"a":{"anyOf":[{"$ref":"#/properties/a"}]}}}';
+      const program = await fixture.start(withSchema(fixture, schema));
+      await program.waitForLog("#/properties/a/anyOf/0");
+      expectResult(await send(fixture, '{"b":1}'));
+      // shimmy validates the larger request on another thread.
+      for (const params of ['{"a":1}', `{"a":"${"x".repeat(20_000)}"}`]) {
+        const { status, text } = await send(fixture, params);
+        expectThat(
+          status === 500 && /params schema.*anyOf/.test(text),
+          `expected the loop, got ${status} ${text}`,
+        );
+      }
+    },
+  },
 ]);

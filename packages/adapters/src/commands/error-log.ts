@@ -1,4 +1,4 @@
-import { type Method, ShimmyError } from "@shimmy/protocol";
+import { type CaseWarning, type Method, ShimmyError } from "@shimmy/protocol";
 import type { Logger, RequestContext } from "@shimmy/protocol/internal";
 
 const MAX_MESSAGE_LENGTH = 1000;
@@ -8,7 +8,17 @@ const MAX_MESSAGE_LENGTH = 1000;
  */
 const MAX_LINES_PER_REQUEST = 5;
 
-/** Creates a logger for the errors that the evaluation function returns during one request. */
+const DESCRIPTIONS: Partial<Record<ShimmyError["code"], string>> = {
+  FUNCTION_ERROR: "the evaluation function replied with an error",
+  INVALID_SUBMISSION: "the evaluation function replied with an error",
+  INVALID_RESULT: "the evaluation function's result is invalid",
+};
+
+export function truncateForLog(message: string): string {
+  return message.slice(0, MAX_MESSAGE_LENGTH) + (message.length > MAX_MESSAGE_LENGTH ? "…" : "");
+}
+
+/** Creates a logger for the errors and invalid results that the function returns during one request. */
 export function createFunctionErrorLogger(
   log: Logger,
   method: Method,
@@ -17,19 +27,32 @@ export function createFunctionErrorLogger(
   let errorCount = 0;
   return (error) => {
     if (!(error instanceof ShimmyError)) return;
-    if (error.code !== "FUNCTION_ERROR" && error.code !== "INVALID_SUBMISSION") return;
+    const description = DESCRIPTIONS[error.code];
+    if (!description) return;
     // The health methods are optional, and monitoring systems call them constantly, so a missing one is not
     // logged.
     if (error.details.lacksMethod && (method === "healthcheck" || method === "chat/health")) return;
     if (++errorCount > MAX_LINES_PER_REQUEST) return;
-    const message =
-      error.message.slice(0, MAX_MESSAGE_LENGTH) + (error.message.length > MAX_MESSAGE_LENGTH ? "…" : "");
     const fields = {
       request_id: requestId,
       ...logFields,
       error_code: error.code,
       traceback: error.details.traceback,
     };
-    log.warn(fields, `the evaluation function replied with an error: ${message}`);
+    log.warn(fields, `${description}: ${truncateForLog(error.summary)}`);
   };
+}
+
+/** Logs why cases were skipped or only partly used, in one line for the whole request. */
+export function logCaseWarnings(
+  log: Logger,
+  warnings: readonly CaseWarning[],
+  { requestId, logFields }: RequestContext,
+): void {
+  if (warnings.length === 0) return;
+  const reasons = warnings
+    .slice(0, MAX_LINES_PER_REQUEST)
+    .map((warning) => `case ${warning.case}: ${truncateForLog(warning.message)}`);
+  const fields = { request_id: requestId, ...logFields, case_warnings: warnings.length };
+  log.warn(fields, `some cases were skipped or only partly used: ${reasons.join("; ")}`);
 }

@@ -4,15 +4,21 @@ import {
   evaluateWithCases,
   type JsonChunks,
   type Logger,
+  type Mark,
   type OpenSession,
   type ParsedRequest,
   type RequestContext,
   type RequestKind,
 } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
-import { createFunctionErrorLogger } from "./error-log.ts";
+import { createFunctionErrorLogger, logCaseWarnings } from "./error-log.ts";
 import type { RequestBody } from "./request-body.ts";
 import { validateReply, validateRequest } from "./validate.ts";
+
+export interface ExecuteContext extends RequestContext {
+  /** Called with the final mark of an evaluation, after its cases have been applied. */
+  readonly onMark?: (mark: Mark) => void;
+}
 
 /**
  * The two steps that turn a request body into a result. Call `validate`, then pass the parsed request to
@@ -30,7 +36,7 @@ export interface CommandHandler {
    * Resolves to the result, as buffers of JSON text. Rejects with a `ShimmyError`, or with the abort reason
    * if the request is cancelled.
    */
-  execute(request: ParsedRequest, context: RequestContext): Promise<JsonChunks>;
+  execute(request: ParsedRequest, context: ExecuteContext): Promise<JsonChunks>;
 }
 
 /** The options of {@link createCommandHandler}. */
@@ -46,7 +52,7 @@ export interface CommandHandlerOptions {
   readonly allowNullAnswer?: boolean;
   /** How the alternative answers in `params.cases` are tried, and how their feedback is combined. */
   readonly cases?: Omit<CaseOptions, "signal">;
-  /** Receives warnings about errors that the evaluation function returns, up to a limit for each request. */
+  /** Receives warnings about the function's errors, invalid results and skipped cases. */
   readonly log?: Logger;
 }
 
@@ -64,7 +70,8 @@ export interface CommandHandlerOptions {
 export function createCommandHandler(options: CommandHandlerOptions): CommandHandler {
   const { openSession, paramsSchema, allowNullAnswer, cases, log } = options;
   return {
-    validate: (kind, body) => validateRequest(kind, body, paramsSchema, { allowNullAnswer }),
+    validate: (kind, body) =>
+      validateRequest(kind, body, paramsSchema, { allowNullAnswer, mayBeChat: body.mayBeChat }),
 
     async execute(request, context) {
       // Do not open a session for a request that has already timed out.
@@ -80,8 +87,12 @@ export function createCommandHandler(options: CommandHandlerOptions): CommandHan
           throw error;
         }
       };
+      const onMark = (mark: Mark) => {
+        if (log) logCaseWarnings(log, mark.warnings, context);
+        context.onMark?.(mark);
+      };
       try {
-        return await evaluateWithCases(request, evaluate, { ...cases, signal: context.signal });
+        return await evaluateWithCases(request, evaluate, { ...cases, signal: context.signal }, onMark);
       } finally {
         session.close();
       }

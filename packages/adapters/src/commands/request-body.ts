@@ -9,4 +9,6 @@ export interface RequestBody {
   readonly charset?: string;
   /** The `Accept-Language` header. It selects the language of the error messages for invalid `params`. */
   readonly language?: string;
+  /** True if the request names no command. A body with `messages` and no `response` is then a chat. */
+  readonly mayBeChat?: boolean;
 }

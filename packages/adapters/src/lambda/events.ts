@@ -24,12 +24,14 @@ export class UnknownEventError extends Error {}
 
 const EXPECTED_SHAPES =
   "expected an ALB event (requestContext.elb), an API Gateway v2 or Function URL event (requestContext.http), " +
-  'an API Gateway v1 event (httpMethod), {"body":…,"headers":…} or {"response":…,"answer":…}';
+  'an API Gateway v1 event (httpMethod), {"body":…,"headers":…}, {"response":…,"answer":…} or {"messages":…}';
 /** The top-level fields that are read from an event. */
 const EVENT_FIELDS = [
   ...["requestContext", "httpMethod", "path", "rawPath", "headers", "multiValueHeaders"],
-  ...["body", "isBase64Encoded", "response"],
+  ...["body", "isBase64Encoded", "response", "messages"],
 ];
+/** The paths by which a direct event is routed. The group matches for a health route. */
+const MUED_PATH = /\/(?:evaluate|chat)(\/health)?\/?$/;
 /** The byte `"`, with which a JSON string starts. */
 const QUOTE = 0x22;
 
@@ -63,14 +65,38 @@ export function parseEvent(bytes: Uint8Array): LambdaEvent {
   if (http)
     return fromEnvelope("gateway", asRecord(http).method, parseField("rawPath") ?? asRecord(http).path);
   if (httpMethod) return fromEnvelope("gateway", httpMethod, parseField("path"));
-  if (fields.has("body")) return fromEnvelope("direct", "POST", "/");
-  if (fields.has("response")) {
-    // `response` is the student's response, so the whole event is the request body.
-    return { source: "direct", method: "POST", path: "/", header: () => undefined, body: () => eventText };
+
+  const path = parseField("rawPath") || parseField("path");
+  const muedPath = typeof path === "string" && MUED_PATH.exec(path);
+  if (muedPath) {
+    const event = fromEnvelope("direct", muedPath[1] ? "GET" : "POST", path);
+    if (!hasCommandBody(event)) return event;
   }
+  if (fields.has("body")) return fromEnvelope("direct", "POST", "/");
+  // If the event has a student's response or a chat's messages, the whole event is the request body.
+  const bareEvent = {
+    source: "direct",
+    method: "POST",
+    path: "/",
+    header: () => undefined,
+    body: () => eventText,
+  } as const;
+  if (fields.has("response")) return bareEvent;
   // A `command` header alone also marks a request, because a command such as `healthcheck` needs no body.
   if (normalizeHeaders(parseField("headers")).has("command")) return fromEnvelope("direct", "POST", "/");
+  if (fields.has("messages")) return bareEvent;
   throw new UnknownEventError(`the event has no known shape; ${EXPECTED_SHAPES}`);
+}
+
+/** A direct event with a command's body runs that command, whatever its path is. */
+function hasCommandBody(event: LambdaEvent): boolean {
+  try {
+    const { fields } = parseFields(event.body(), "response", "submission", "messages");
+    return fields.has("response") && fields.size === 1;
+  } catch {
+    // The route reports what is wrong with the body.
+    return false;
+  }
 }
 
 function splitIntoFields(bytes: Uint8Array) {

@@ -23,25 +23,26 @@ export function buildReply({ source, method }: LambdaEvent, routerResponse: Host
   if (reply && reply.length <= limit.bytes) return reply;
   const message = `the result is too large: ${limit.owner} limit for a reply is ${limit.bytes} bytes`;
   const error = new ShimmyError("INVALID_RESULT", message);
-  // The routes of the µEd API (`/evaluate` and `/chat`) have their own error format. Only those routes set
-  // this header, so the header identifies them.
-  const isMued = "X-Api-Version" in routerResponse.headers;
   return serialize(source, {
     ...routerResponse,
     status: STATUS_BY_ERROR_CODE[error.code],
-    body: isMued ? muedError(error).body : error.toBody(),
+    body: isMued(routerResponse.headers) ? muedError(error).body : error.toBody(),
   });
 }
 
+/** Only the responses of the µEd API (`/evaluate` and `/chat`) have this header. */
+const isMued = (headers: HostResponse["headers"]) => "X-Api-Version" in headers;
+
 function serialize(source: EventSource, { status, headers, body }: HostResponse): Buffer {
-  // A direct invocation gets only the body, with no status or headers.
-  if (source === "direct") return Buffer.concat(body);
+  // A direct invocation of a command gets only the body. For µEd, the platform's base layer and its chat
+  // functions reply as they would to a gateway.
+  if (source === "direct" && !isMued(headers)) return Buffer.concat(body);
   const multiValueHeaders = () =>
     Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, [value]]));
   const reply = {
     statusCode: status,
     // Only a load balancer takes a `statusDescription`.
-    ...(source !== "gateway" && { statusDescription: `${status} ${STATUS_CODES[status]}` }),
+    ...(source.startsWith("alb") && { statusDescription: `${status} ${STATUS_CODES[status]}` }),
     ...(source === "alb-multi-value" ? { multiValueHeaders: multiValueHeaders() } : { headers }),
     body: chunksToString(body),
     isBase64Encoded: false,

@@ -35,7 +35,7 @@ const STREAM_HEADERS = {
 /** Returns the µEd version for this request, or undefined if the client asks for an unsupported one. */
 const requestedVersion = (request: HostRequest) => muedVersion(request.header("x-api-version"));
 
-const MUED_API: ApiConventions = {
+export const MUED_API: ApiConventions = {
   checkVersion(request) {
     if (!requestedVersion(request)) throw unsupportedVersion(request.header("x-api-version") ?? "");
   },
@@ -46,7 +46,10 @@ const MUED_API: ApiConventions = {
   responseHeaders: (request) => ({ "X-Api-Version": requestedVersion(request) ?? DEFAULT_VERSION }),
 };
 
-export function muedRoutes(options: ProgressOptions, log: Logger): RouteEntry[] {
+/** Executes a validated µEd request, and builds its HTTP response. */
+export type MuedResponder = (context: RouteContext, parsed: ParsedRequest) => Promise<HostResponse>;
+
+export function createMuedResponder(options: ProgressOptions, log: Logger): MuedResponder {
   let sender: Promise<CallbackSender> | undefined;
   // callbacks.ts is loaded on first use, because it imports TLS and ipaddr.js, which most deployments never
   // need.
@@ -56,6 +59,10 @@ export function muedRoutes(options: ProgressOptions, log: Logger): RouteEntry[] 
     );
     return sender;
   };
+  return (context, parsed) => respondWithProgress(context, parsed, options, loadCallbackSender);
+}
+
+export function muedRoutes(options: ProgressOptions, respond: MuedResponder): RouteEntry[] {
   const route = (methods: string[], handle: Route["handle"]): Route => ({
     methods,
     requiresAuth: true,
@@ -63,7 +70,7 @@ export function muedRoutes(options: ProgressOptions, log: Logger): RouteEntry[] 
     handle,
   });
   const post = (kind: "evaluate" | "chat") =>
-    route(["POST"], (context) => handlePost(kind, context, options, loadCallbackSender));
+    route(["POST"], async (context) => respond(context, await context.validate(kind)));
   return [
     ["/evaluate/health", route(["GET", "HEAD"], (context) => handleEvaluateHealth(context, options))],
     ["/chat/health", route(["GET", "HEAD"], (context) => handleChatHealth(context, options))],
@@ -77,14 +84,13 @@ export function muedRoutes(options: ProgressOptions, log: Logger): RouteEntry[] 
  * A streaming response starts as soon as the request has been validated. Any other response waits for the
  * result.
  */
-async function handlePost(
-  kind: "evaluate" | "chat",
+async function respondWithProgress(
   context: RouteContext,
+  parsed: ParsedRequest,
   options: ProgressOptions,
   loadCallbackSender: () => Promise<CallbackSender>,
 ): Promise<HostResponse> {
   const { request, requestId } = context;
-  const parsed = await context.validate(kind);
   const { command, callbackUrl } = parsed;
 
   const callback = callbackUrl

@@ -145,6 +145,8 @@ const COMMAND_OPERATION = {
   operationId: "runCommand",
   summary:
     "Run the eval, preview or healthcheck command. A POST to an unlisted path is treated as a POST to /.",
+  description:
+    "A GET with a command header is treated as a POST. Without that header, a body that has messages and no response is treated as a POST to /chat.",
   parameters: [
     header(
       "command",

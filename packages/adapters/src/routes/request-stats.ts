@@ -1,5 +1,6 @@
 import type { ShimmyError } from "@shimmy/protocol";
-import { type Logger, type RequestKind, WorkerUsage } from "@shimmy/protocol/internal";
+import { type Logger, type Mark, type RequestKind, WorkerUsage } from "@shimmy/protocol/internal";
+import { truncateForLog } from "../commands/error-log.ts";
 import type { HostRequest } from "./host.ts";
 
 /** A summary of one finished request. It holds no text from the client, so it is safe for metric labels. */
@@ -22,6 +23,11 @@ const TRACEPARENT = /^(?!ff)[\da-f]{2}-(?!0{32})([\da-f]{32})-[\da-f]{16}-[\da-f
 
 const roundToTenth = (ms: number) => Math.round(ms * 10) / 10;
 
+/** The function's own messages are left out, because they may quote a student's work. */
+function reasonOf({ code, summary }: ShimmyError): string | undefined {
+  return code === "FUNCTION_ERROR" || code === "INVALID_SUBMISSION" ? undefined : truncateForLog(summary);
+}
+
 /** Collects one request's timings and outcome, for the `Server-Timing` header, the log and the metrics. */
 export class RequestStats {
   readonly usage = new WorkerUsage();
@@ -29,6 +35,7 @@ export class RequestStats {
   readonly logFields: Readonly<Record<string, string | undefined>> | undefined;
   command: RequestRecord["command"] = "unknown";
   error: ShimmyError | undefined;
+  mark: Mark | undefined;
   readonly #request: HostRequest;
   readonly #requestId: string;
   readonly #startedAt = performance.now();
@@ -51,21 +58,22 @@ export class RequestStats {
     return `queue;dur=${roundToTenth(this.usage.queueMs)}, function;dur=${roundToTenth(this.usage.functionMs)}`;
   }
 
-  /**
-   * Logs the request and returns its summary. `status` is the HTTP status code. The log entry omits the
-   * error's message, because the message may quote a student's work.
-   */
+  /** Logs the request and returns its summary. `status` is the HTTP status code. */
   finish(status: number, log: Logger): RequestRecord {
     const { command, usage, error } = this;
     const { signal, deadline } = this.#request;
     // `signal` may also abort because the host's deadline expired, which is not a disconnection.
     const outcome = signal.aborted && !deadline?.aborted ? "hung_up" : (error?.code.toLowerCase() ?? "ok");
     const totalMs = performance.now() - this.#startedAt;
+    const mark = error ? undefined : this.mark;
     const fields = {
       request_id: this.#requestId,
       command,
       status,
       outcome,
+      reason: error && reasonOf(error),
+      is_correct: mark?.isCorrect,
+      matched_case: mark?.matchedCase,
       total_ms: roundToTenth(totalMs),
       queue_ms: roundToTenth(usage.queueMs),
       function_ms: roundToTenth(usage.functionMs),

@@ -5,11 +5,12 @@ import {
   byteLength,
   type JsonChunks,
   type Logger,
+  type Mark,
   type ParsedRequest,
   type RequestContext,
   type RequestKind,
 } from "@shimmy/protocol/internal";
-import type { CommandHandler } from "../commands/handler.ts";
+import type { CommandHandler, ExecuteContext } from "../commands/handler.ts";
 import { readRequestBody } from "./body.ts";
 import type { HostRequest } from "./host.ts";
 import { type OptionLabels, withOptionLabel } from "./option-labels.ts";
@@ -38,7 +39,7 @@ export class RouteContext {
   readonly requestId: string;
   readonly stats: RequestStats;
   readonly #services: RouteServices;
-  readonly #context: RequestContext;
+  readonly #context: ExecuteContext;
   #execution: Promise<JsonChunks> | undefined;
 
   constructor(request: HostRequest, services: RouteServices) {
@@ -50,7 +51,10 @@ export class RouteContext {
     this.#services = services;
     const { signal, deadline, awsTraceId } = request;
     const { logFields, usage } = this.stats;
-    this.#context = { requestId, signal, deadline, awsTraceId, logFields, usage };
+    const onMark = (mark: Mark) => {
+      this.stats.mark = mark;
+    };
+    this.#context = { requestId, signal, deadline, awsTraceId, logFields, usage, onMark };
   }
 
   /**
@@ -61,21 +65,29 @@ export class RouteContext {
     return this.#execution;
   }
 
-  /** Reads the body, if this kind of request has one, and validates the request. */
-  async validate(kind: RequestKind): Promise<ParsedRequest> {
+  /**
+   * Reads the body, if this kind of request has one, and validates the request. With `mayBeChat`, the body
+   * may turn out to be a chat. `stats.command` then says so, even if the body is invalid.
+   */
+  async validate(kind: RequestKind, mayBeChat = false): Promise<ParsedRequest> {
     // `/evaluate` runs `eval` or `preview`, depending on the body. Assume `eval` until the body is parsed.
     this.stats.command = kind === "evaluate" ? "eval" : kind;
     const hasBody = kind !== "healthcheck" && kind !== "chat/health";
     try {
       const body = hasBody ? await readRequestBody(this.request) : EMPTY_BODY;
       const parsed = await this.#withDeadline(
-        this.#services.commandHandler.validate(kind, body, this.#context),
+        this.#services.commandHandler.validate(
+          kind,
+          mayBeChat ? { ...body, mayBeChat } : body,
+          this.#context,
+        ),
       );
       // A route must not start to report progress for a request that has already timed out.
       this.request.deadline?.throwIfAborted();
       this.stats.command = parsed.command;
       return parsed;
     } catch (error) {
+      if (error instanceof ShimmyError && error.details.isChat) this.stats.command = "chat";
       throw this.recordError(error);
     }
   }

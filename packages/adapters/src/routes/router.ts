@@ -5,8 +5,8 @@ import type { CommandHandler } from "../commands/handler.ts";
 import { type ProgressOptions, resolveProgressOptions } from "../progress/options.ts";
 import { createAuthenticator } from "./auth.ts";
 import { errorResponse } from "./error-response.ts";
-import { type HostResponse, jsonResponse, type Routes } from "./host.ts";
-import { muedRoutes } from "./mued.ts";
+import { type HostRequest, type HostResponse, jsonResponse, type Routes } from "./host.ts";
+import { createMuedResponder, MUED_API, type MuedResponder, muedRoutes } from "./mued.ts";
 import type { OptionLabels } from "./option-labels.ts";
 import type { RequestRecord } from "./request-stats.ts";
 import type { Route, RouteEntry } from "./route.ts";
@@ -46,17 +46,34 @@ export interface RouterOptions {
 
 const PROMETHEUS_CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
-/** Runs the command that the `command` header names. Every path without a route of its own comes here. */
-const COMMAND_ROUTE: Route = {
-  methods: ["POST"],
-  requiresAuth: true,
-  async handle(context) {
-    const command = parseCommand(context.request.header("command"));
-    const parsed = await context.validate(command);
-    const result = await context.execute(parsed);
-    return jsonResponse(200, json`{"command":${command},"result":${result}}`);
-  },
-};
+const namesCommand = (request: HostRequest) => Boolean(request.header("command")?.trim());
+
+/**
+ * Runs the command that the `command` header names. Every path without a route of its own comes here. That
+ * includes the platform's URL for a chat function, `/chat/<name>`, so a chat is recognised by its body.
+ */
+function createCommandRoute(respondToChat: MuedResponder): Route {
+  return {
+    methods: ["POST"],
+    requiresAuth: true,
+    async handle(context) {
+      const { request } = context;
+      const command = parseCommand(request.header("command"));
+      const parsed = await context.validate(command, !namesCommand(request));
+      if (parsed.command === "chat") {
+        MUED_API.checkVersion(request);
+        return respondToChat(context, parsed);
+      }
+      const result = await context.execute(parsed);
+      return jsonResponse(200, json`{"command":${command},"result":${result}}`);
+    },
+  };
+}
+
+/** A chat follows µEd's conventions, whichever route received it. */
+function apiOf(route: Route, { stats }: RouteContext): Route["api"] {
+  return stats.command === "chat" ? MUED_API : route.api;
+}
 
 /**
  * Creates shimmy's HTTP API as a function from a request to an HTTP response. The function handles paths,
@@ -71,27 +88,37 @@ export function createRouter(options: RouterOptions): Routes {
   const { commandHandler, authKey, progress, onRequest, optionLabels = {}, log } = options;
   const isAuthenticated = createAuthenticator(authKey);
   const services = { commandHandler, log, optionLabels, logsPayloads: log.isLevelEnabled?.("debug") ?? true };
+  const progressOptions = resolveProgressOptions(progress);
+  const respondToMued = createMuedResponder(progressOptions, log);
+  const commandRoute = createCommandRoute(respondToMued);
   // Paths are matched by suffix and the first match wins, so `/chat/health` must come before `/health`.
   // `muedRoutes` has the routes of µEd, an HTTP API for educational services: `/evaluate`, `/chat` and so on.
-  const entries = [...muedRoutes(resolveProgressOptions(progress), log), ...probeRoutes(options)];
+  const entries = [...muedRoutes(progressOptions, respondToMued), ...probeRoutes(options)];
 
   function findRoute(pathAndQuery: string): Route {
-    if (pathAndQuery === "/") return COMMAND_ROUTE;
+    if (pathAndQuery === "/") return commandRoute;
     // The pattern removes the query string and a trailing slash.
     const path = pathAndQuery.replace(/\/?(\?.*)?$/s, "");
-    return entries.find(([pathSuffix]) => path.endsWith(pathSuffix))?.[1] ?? COMMAND_ROUTE;
+    return entries.find(([pathSuffix]) => path.endsWith(pathSuffix))?.[1] ?? commandRoute;
   }
 
   async function dispatch(route: Route, context: RouteContext): Promise<HostResponse> {
     const { request } = context;
     const toErrorResponse = (error: unknown) =>
-      (route.api?.errorResponse ?? errorResponse)(context.recordError(error));
+      (apiOf(route, context)?.errorResponse ?? errorResponse)(context.recordError(error));
     try {
       if (route.requiresAuth && !isAuthenticated(request)) {
         throw new ShimmyError("UNAUTHORIZED", "the key is missing or wrong; send it in the api-key header");
       }
       route.api?.checkVersion(request);
       if (route.methods.includes(request.method)) return await route.handle(context);
+      // The platform's base layer ignores the method, and some of its clients send their commands with GET.
+      if (request.method === "GET" && namesCommand(request) && route.methods.includes("POST")) {
+        const routerResponse = await route.handle(context);
+        // A cache does not look at the body, so it would give one student's mark to the next.
+        routerResponse.headers["Cache-Control"] = "no-store";
+        return routerResponse;
+      }
       const allowed = route.methods.join(", ");
       const notAllowed = toErrorResponse(
         new ShimmyError("METHOD_NOT_ALLOWED", `invalid method; use ${allowed}`),
@@ -109,7 +136,7 @@ export function createRouter(options: RouterOptions): Routes {
     const routerResponse = await dispatch(route, context);
 
     const { status, headers, stream } = routerResponse;
-    if (route.api) Object.assign(headers, route.api.responseHeaders(request));
+    Object.assign(headers, apiOf(route, context)?.responseHeaders(request));
     headers["X-Request-Id"] = context.requestId;
     const recordRequest = () => {
       const record = context.stats.finish(status, log);

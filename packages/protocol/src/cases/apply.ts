@@ -1,4 +1,4 @@
-import { kindOf, nonNullField } from "../json/read.ts";
+import { kindOf, nonNullField, parseScalar } from "../json/read.ts";
 import { concat, decode, type JsonChunks, type JsonText } from "../json/text.ts";
 import { joinWithCommas, json, setFields, stripDelimiters } from "../json/write.ts";
 import type { ParsedResult } from "../reply.ts";
@@ -21,6 +21,14 @@ export interface CaseOptions {
   readonly signal?: AbortSignal;
 }
 
+/** What an evaluation came to, so that a caller need not parse the result again. */
+export interface Mark {
+  readonly isCorrect: boolean;
+  readonly matchedCase: number | undefined;
+  /** The warnings that were added to the result for its cases. */
+  readonly warnings: readonly CaseWarning[];
+}
+
 /**
  * Evaluates a request, and resolves to the final result. If the student's response is wrong, applies the
  * first case that the response matches. A case is one of the teacher's alternative answers in `params.cases`.
@@ -35,9 +43,13 @@ export async function evaluateWithCases(
   request: ParsedRequest,
   evaluate: Evaluate,
   { concurrency = 1, appendedFeedback = "original", signal }: CaseOptions = {},
+  onMark?: (mark: Mark) => void,
 ): Promise<JsonChunks> {
   const originalResult = await evaluate(request.payload);
-  if (request.cases.length === 0 || isCorrect(originalResult)) return [originalResult.text];
+  if (request.cases.length === 0 || isCorrect(originalResult)) {
+    if (request.command === "eval") onMark?.(markOf(originalResult.fields, []));
+    return [originalResult.text];
+  }
 
   const evaluateUnlessAborted: Evaluate = (...args) => {
     signal?.throwIfAborted();
@@ -62,7 +74,18 @@ export async function evaluateWithCases(
     if (mark === "invalid") warnings.push({ case: match.index, message: "Invalid mark field: use 1 or 0" });
   }
   if (warnings.length > 0) changes.set("warnings", addWarnings(originalResult, warnings));
+  onMark?.(markOf(new Map([...originalResult.fields, ...changes]), warnings));
   return setFields(originalResult, changes);
+}
+
+function markOf(fields: ParsedResult["fields"], warnings: Mark["warnings"]): Mark {
+  // A function may set its own `matched_case`, of any type.
+  const matchedCase = fields.get("matched_case");
+  return {
+    isCorrect: parseScalar(fields.get("is_correct")) === true,
+    matchedCase: matchedCase && kindOf(matchedCase) === "number" ? Number(decode(matchedCase)) : undefined,
+    warnings,
+  };
 }
 
 /**

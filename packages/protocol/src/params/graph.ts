@@ -1,7 +1,7 @@
 // Links subschemas into a graph in which every reference, even a `$dynamicRef`, has one fixed target.
 import type { JsonText } from "../json/text.ts";
 import type { Subschema } from "./document.ts";
-import { CONTAINER_KEYWORDS } from "./keywords.ts";
+import { CONTAINER_KEYWORDS, IN_PLACE_KEYWORDS } from "./keywords.ts";
 
 /**
  * A subschema in one scope. The scope is the set of `$dynamicAnchor` definitions that are in effect, which
@@ -48,12 +48,45 @@ export function linkSchema(root: Subschema): SchemaNode {
 
   const rootNode = link(root, new Map());
   // Only a loop through references and `allOf` is rejected, because every value runs into it. A loop through
-  // a keyword such as `anyOf` may be reached by only some values.
+  // a keyword such as `anyOf` may be reached by only some values, so `findLoops` reports it instead.
   for (const node of nodes.values()) {
     if (reachableFrom([...node.references, ...childrenOf(node, "allOf")]).includes(node))
       throw new Error(`the references at #${node.pointer} form an endless loop`);
   }
   return rootNode;
+}
+
+/**
+ * Finds the loops that apply a subschema to the same value again and again. Each is a list of JSON Pointers
+ * that ends where it starts.
+ */
+export function findLoops(root: SchemaNode): string[][] {
+  const loops: string[][] = [];
+  const visited = new Set<SchemaNode>();
+  const path: SchemaNode[] = [];
+  function visit(node: SchemaNode): void {
+    const start = path.indexOf(node);
+    if (start >= 0) loops.push([...path.slice(start), node].map(({ pointer }) => pointer));
+    if (visited.has(node)) return;
+    visited.add(node);
+    path.push(node);
+    for (const next of nextNodes(node, IN_PLACE_KEYWORDS)) visit(next);
+    path.pop();
+  }
+  // A Set's iterator also visits the entries that are added during the loop.
+  const applied = new Set([root]);
+  for (const node of applied) {
+    visit(node);
+    for (const next of nextNodes(node, [...node.children.keys()])) applied.add(next);
+  }
+  return loops;
+}
+
+/** Returns the node's references and its subschemas under `keywords`. `then` and `else` need an `if`. */
+function nextNodes(node: SchemaNode, keywords: readonly string[]): SchemaNode[] {
+  const isApplied = (keyword: string) =>
+    (keyword !== "then" && keyword !== "else") || node.children.has("if");
+  return [...node.references, ...childrenOf(node, ...keywords.filter(isApplied))];
 }
 
 export function childrenOf(node: SchemaNode, ...keywords: string[]): SchemaNode[] {

@@ -1,6 +1,7 @@
 // Loads a function's JSON Schema for `params`. This module is a separate entry point of the package, so that
 // its large amount of code is loaded only for the few functions that have a schema.
 import { Errors, Meta } from "typebox/schema";
+import { ShimmyError } from "../errors.ts";
 import { parseJson } from "../json/parse.ts";
 import { kindOf } from "../json/read.ts";
 import type { JsonText } from "../json/text.ts";
@@ -10,7 +11,7 @@ import { SchemaCompiler } from "./compiler.ts";
 import { completeObject, defaultsFor, findProperties, type Properties, type Property } from "./defaults.ts";
 import { SchemaDocument } from "./document.ts";
 import { Field, MAX_ERRORS } from "./field.ts";
-import { linkSchema } from "./graph.ts";
+import { findLoops, linkSchema } from "./graph.ts";
 import { IncrementalValidator } from "./incremental-validator.ts";
 import { translatorFor } from "./languages.ts";
 import { describeErrors } from "./messages.ts";
@@ -36,6 +37,8 @@ export class ParamsSchema {
   readonly text: JsonText;
   /** A message for each unknown keyword or format. JSON Schema allows these, but they check nothing. */
   readonly warnings: readonly string[];
+  /** The path of each endless loop, such as `# -> #/anyOf/0 -> #`. A request that reaches one fails. */
+  readonly loops: readonly string[];
   readonly #validator: TopLevelValidator;
   readonly #properties: Properties;
   /** Every property name in the schema, at any depth. */
@@ -54,13 +57,14 @@ export class ParamsSchema {
     const compiler = new SchemaCompiler();
     const { topLevel, all } = findProperties(graph);
     this.warnings = findWarnings(subschemas);
+    this.loops = [...new Set(findLoops(graph).map((loop) => `#${loop.join(" -> #")}`))];
     this.#validator = new TopLevelValidator(graph, compiler);
     this.#properties = topLevel;
     this.#declaredNames = new Set(
       subschemas.flatMap(({ children }) => [...(children.get("properties")?.keys() ?? [])]),
     );
 
-    for (const property of all) assertValidDefault(property, compiler);
+    for (const property of all) this.#explainOverflow(() => assertValidDefault(property, compiler));
   }
 
   /**
@@ -93,11 +97,27 @@ export class ParamsSchema {
         else defaults.delete(name);
       }
       const limit = changes.size > 0 ? MAX_CASE_ERRORS : MAX_ERRORS;
-      const errors = validator.validate(completedChanges, limit);
+      const errors = this.#explainOverflow(() => validator.validate(completedChanges, limit));
       if (!errors) return { defaults };
+      // The errors are lost if the stack overflows while they are collected.
+      if (errors.length === 0 && this.loops.length > 0) throw this.#loopError();
       const messages = describeErrors(errors, this.#declaredNames, limit, translatorFor(acceptLanguage));
       return { faults: groupByField(messages) };
     };
+  }
+
+  /** A value that reaches one of the schema's loops overflows the stack, which throws a `RangeError`. */
+  #explainOverflow<T>(validate: () => T): T {
+    try {
+      return validate();
+    } catch (error) {
+      throw error instanceof RangeError && this.loops.length > 0 ? this.#loopError() : error;
+    }
+  }
+
+  #loopError(): ShimmyError {
+    const message = `the function's params schema has an endless loop: ${this.loops.join(", and ")}`;
+    return new ShimmyError("INTERNAL_ERROR", message, { option: "paramsSchema" });
   }
 }
 

@@ -5,6 +5,7 @@ import { describeError, tracebackLines } from "../describe-error.ts";
 import type { LocalRequest } from "../local-client.ts";
 import { type CheckContext, type Sample, usesStdio } from "./context.ts";
 import { type Finding, formatSeconds, notChecked } from "./findings.ts";
+import { checkMessageFormat } from "./message-format.ts";
 
 interface CallResult {
   readonly ms: number;
@@ -101,6 +102,11 @@ export async function checkCalls(context: CheckContext): Promise<void> {
   const first = await send(context, request);
   if (first.error?.details.lacksMethod) return checkChat(context);
   report({ topic: "eval", ...assessEval(first, context.sample, context) });
+  const wrongFormat = await checkMessageFormat(context, first.error);
+  if (wrongFormat) {
+    report(wrongFormat);
+    return report(notChecked("other calls", "they would have the wrong format too"));
+  }
   if (first.error?.code === "TIMEOUT")
     return report(notChecked("other calls", "they would probably time out too"));
   // The topic "further calls" is the check that repeats the first request.

@@ -127,3 +127,15 @@ test("an error from a chat program that is not a handler is a note, whatever its
     stdout: expect.stringMatching(/note +chat .*NameError: x/),
   });
 });
+
+test("a loop in the params schema is a fault, even if no sample reaches it", async () => {
+  const cwd = createFolderWith({
+    "evaluation.mjs": "export default () => true;",
+    "params.schema.json": '{"properties":{"a":{"not":{"$ref":"#/properties/a"}}}}',
+  });
+  const { status, stdout } = await runShimmy(cwd, "check");
+  expect([status, stdout]).toEqual([
+    1,
+    expect.stringMatching(/FAULT +params schema .*#\/properties\/a\/not/),
+  ]);
+});

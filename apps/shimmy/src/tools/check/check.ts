@@ -1,4 +1,5 @@
 import { printLine } from "../../cli/print.ts";
+import { describeLoops } from "../../runtime/params-schema.ts";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { startLocalClient } from "../local-client.ts";
@@ -63,6 +64,8 @@ async function runChecks(context: CheckContext): Promise<void> {
   const { settings, client, events, report } = context;
   for (const message of client.paramsSchema?.warnings ?? [])
     report({ topic: "params schema", level: "warning", message });
+  for (const message of describeLoops(client.paramsSchema))
+    report({ topic: "params schema", level: "fault", message });
   const startupDurationMs = await checkStart(context);
   // If the worker did not start, nothing else can be checked.
   if (startupDurationMs === undefined) return;
