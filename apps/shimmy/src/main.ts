@@ -23,7 +23,7 @@ async function main(args: readonly string[]): Promise<number> {
   // that is started with this flag. The copy imports the file and answers calls.
   if (args[0] === NODE_RUNNER_FLAG) {
     const { serveHandler } = await import("@shimmy/runners/node");
-    await serveHandler(args.slice(1));
+    await serveHandler(args.slice(args.indexOf("--") + 1));
     return 0;
   }
 

@@ -41,5 +41,6 @@ export function pythonRunner({ file, module, name }: Handler, args: readonly str
  * positional, so a missing `file` or `name` is passed as an empty string.
  */
 export function nodeRunner({ file = "", name = "" }: Handler, args: readonly string[]): RunnerCommand {
-  return { args: [NODE_RUNNER_FLAG, file, name, ...args], env: {} };
+  // Node looks for `--env-file` even among a script's arguments, as far as the first `--`.
+  return { args: [NODE_RUNNER_FLAG, "--", file, name, ...args], env: {} };
 }
