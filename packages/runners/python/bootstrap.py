@@ -23,4 +23,7 @@ config = json.loads(zlib.decompress(binascii.a2b_base64(serialized_config)))
 for name, source in config["modules"]:
     module = sys.modules[name] = types.ModuleType(name)
     exec(compile(source, f"<{name}>", "exec"), module.__dict__)
+# Only `shimmy dev` sets this variable, to the source of file_tracker.py.
+if "SHIMMY_FILE_TRACKER" in os.environ:
+    exec(os.environ.pop("SHIMMY_FILE_TRACKER"), {"__name__": "shimmy_runner.file_tracker"})
 sys.modules["shimmy_runner.main"].main(config, serialized_config)

@@ -1,3 +1,4 @@
+export { type FileRecord, fileTrackingVariables, fileVersion } from "./file-tracking.ts";
 export {
   DEFAULT_HANDLER_FILES,
   discoverHandler,

@@ -1,6 +1,7 @@
 import { Socket } from "node:net";
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-jsonrpc/node";
 import { methodNotFound, toRpcError } from "./errors.ts";
+import { trackFilesIfAsked } from "./file-tracker.ts";
 import { type Dispatcher, loadHandler } from "./load.ts";
 
 // shimmy opens these file descriptors when it starts this process. Calls and replies avoid stdin and stdout,
@@ -15,6 +16,7 @@ const REPLY_FD = 4;
  */
 export function serveHandler([file = "", name, ...args]: readonly string[]): Promise<void> {
   process.argv = [process.execPath, file, ...args];
+  trackFilesIfAsked();
   const reader = new StreamMessageReader(new Socket({ fd: CALL_FD, writable: false }));
   // vscode-jsonrpc starts a timer to report each partly received message. Zero turns that unused timer off.
   reader.partialMessageTimeout = 0;

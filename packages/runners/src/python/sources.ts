@@ -27,3 +27,6 @@ export const PYTHON_SOURCES = {
     ...MODULES.map((name) => [`shimmy_runner.${name}`, read(`shimmy_runner/${name}`)]),
   ],
 };
+
+/** This script is not one of the modules, so that only `shimmy dev` spends time on it. */
+export const PYTHON_FILE_TRACKER = read("file_tracker");
