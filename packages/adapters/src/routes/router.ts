@@ -112,7 +112,7 @@ export function createRouter(options: RouterOptions): Routes {
       }
       route.api?.checkVersion(request);
       if (route.methods.includes(request.method)) return await route.handle(context);
-      // The platform's base layer ignores the method, and some of its clients send their commands with GET.
+      // The platform's base layer ignores the method, so its clients may send their commands with GET.
       if (request.method === "GET" && namesCommand(request) && route.methods.includes("POST")) {
         const routerResponse = await route.handle(context);
         // A cache does not look at the body, so it would give one student's mark to the next.

@@ -46,8 +46,8 @@ export const WORKER_SETTINGS = {
     envVar: "FUNCTION_WORKER_MAX_REQUESTS",
     type: types.zeroMeansUnlimited(types.integer(0)),
     default: "0",
-    defaultDescription: "0, for no limit, or 1 for a handler with --interface file",
+    defaultDescription: "0, for no limit",
     description:
-      "Replace a worker after this many requests. With 1, every request gets a fresh process, which is started in advance.",
+      "Replace a worker after this many requests. With 1, every request gets a fresh process, which is started in advance. The default is 1 for a handler with --interface file.",
   },
 } satisfies Record<string, Setting>;

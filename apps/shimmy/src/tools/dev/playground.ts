@@ -53,7 +53,7 @@ export function withPlayground(routes: Routes, { feed, readParamsSchema, saveTes
     const path = request.path.replace(/\?.*/s, "");
     const resource = path === "/" ? "page.html" : /^\/playground\/([\w.]+)$/.exec(path)?.[1];
     if (request.method === "POST" && resource === "tests") return handleSave(request);
-    if (request.method !== "GET" || !resource) return callApi(request);
+    if (request.method !== "GET" || !resource || request.header("command")) return callApi(request);
     if (resource === "events")
       return { ...respond("text/event-stream", []), stream: feed.open(request.signal) };
     if (resource === "schema")

@@ -143,9 +143,10 @@ const PARAMS_SCHEMA = `{
 
 /** Returns a Dockerfile that runs shimmy and the function as user 65534, the unprivileged "nobody". */
 function dockerfile(baseImage: string, installSteps: string, sourceFile: string): string {
-  return `# Build shimmy:local first, in shimmy's repository: docker build -f deploy/Dockerfile -t shimmy:local .
+  return `# Build shimmy:local first, in shimmy's repository:
+#   docker build --platform linux/amd64 --provenance=false -f deploy/Dockerfile -t shimmy:local .
 # Then, in this folder:
-#   docker build -t my-function .
+#   docker build --platform linux/amd64 --provenance=false -t my-function .
 #   docker run --rm -p 127.0.0.1:8080:8080 my-function
 FROM shimmy:local AS shimmy
 

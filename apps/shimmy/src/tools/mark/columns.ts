@@ -55,7 +55,7 @@ export function scoreHeaderCandidate(names: readonly string[], args: MarkArgs): 
  * Finds the columns by name. If a column is missing or ambiguous, throws a `UsageError` that lists the file's
  * columns. The messages call the file "it", because the caller puts the file's name before them.
  */
-export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
+export function findLayout(columns: readonly string[], args: MarkArgs, allowNullAnswer = false): Layout {
   const columnError = (problem: string) =>
     new UsageError(`${problem}. Its columns are ${quoteAll(columns.filter((name) => name.trim()))}`);
 
@@ -81,7 +81,7 @@ export function findLayout(columns: readonly string[], args: MarkArgs): Layout {
     "answer",
     questionNumber ? new RegExp(`^(answer|right answer( ${questionNumber})?)$`) : ANSWER_NAME,
   );
-  if (answer === undefined && args.answer === undefined)
+  if (answer === undefined && args.answer === undefined && !allowNullAnswer)
     throw columnError('it has no "answer" column; name one with --answer-column, or give --answer');
   if (answer === response) {
     const name = JSON.stringify(columns[response]);

@@ -45,7 +45,7 @@ export async function mark(args: MarkArgs, settings: Settings): Promise<number> 
   let client: LocalClient | undefined;
   try {
     const { table, layout } = await readClassFile(source, args, settings, terminal);
-    const buildRequest = createRequestBuilder(layout, args);
+    const buildRequest = createRequestBuilder(layout, args, settings["allow-null-answer"]);
     const createEncoder = chooseEncoder(args.output, table.format === "json");
 
     const stopSignal = listenForStopSignals().first;
@@ -72,7 +72,9 @@ async function readClassFile(source: FileHandle, args: MarkArgs, settings: Setti
       scoreHeaderCandidate: (names) => scoreHeaderCandidate(names, args),
       onNotice: (message) => terminal.printLine(`shimmy: ${name}: ${message}`),
     });
-    const layout = findLayout(table.columns, args);
+    const layout = findLayout(table.columns, args, settings["allow-null-answer"]);
+    if (layout.answer === undefined && args.answer === undefined)
+      terminal.printLine(`shimmy: ${name}: it has no "answer" column, so every answer is null`);
     if (table.rowCount === 0) throw new UsageError("it has a header, but no rows to mark");
     return { table, layout };
   } catch (cause) {

@@ -23,7 +23,11 @@ export interface RowRequest {
  * Checks `--answer` and `--params`, and returns a function that builds a row's request. The returned function
  * throws a `RowError` if the row cannot be marked.
  */
-export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row) => RowRequest {
+export function createRequestBuilder(
+  layout: Layout,
+  args: MarkArgs,
+  allowNullAnswer = false,
+): (row: Row) => RowRequest {
   const sharedParams = parseFlag(
     "--params",
     args.params ?? "{}",
@@ -83,7 +87,9 @@ export function createRequestBuilder(layout: Layout, args: MarkArgs): (row: Row)
     if (isSpreadsheetErrorText(response, answer?.text ?? args.answer))
       throw new RowError(`the response ${DAMAGE.errorValue}`);
     const responseJson = toJson(response, "response");
-    const answerJson = answer ? toJson(answer, "answer") : sharedAnswerJson;
+    const answerJson = answer
+      ? toJson(answer, "answer")
+      : (sharedAnswerJson ?? (allowNullAnswer ? "null" : undefined));
     if (answerJson === undefined) throw new RowError("the answer is empty; fill it in, or give --answer");
     return {
       response: responseJson,
