@@ -2,25 +2,13 @@
 // workers that handle calls. The test function evaluates each request's `response` as a Python expression.
 // The expressions can use `state`, a list that is kept between calls, and `show(value)`, which wraps a value
 // in a valid result. They chain steps with `or`, because an expression cannot contain statements.
-import { readFileSync } from "node:fs";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
+import { expectProcessesToExit } from "../test/processes.ts";
 import { CODE_RUNNING_HANDLER, PYTHONS } from "../test/python.ts";
 
 const NEW_WORKER_PER_REQUEST = ["--worker-max-requests", "1"];
 const SHOW_PROCESS_INFO =
   'show({"pid": os.getpid(), "parent": os.getppid(), "group": os.getpgrp(), "url": os.environ["EVAL_PROGRESS_URL"]})';
-
-/** A zombie does not count as running. Its state, which follows `(name)` in the stat file, is Z. */
-function isRunning(pid) {
-  try {
-    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
-  } catch {
-    return false;
-  }
-}
-
-const expectProcessesToExit = (...pids) =>
-  vi.waitFor(() => expect(pids.filter(isRunning)).toEqual([]), 20_000);
 
 describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
   const forkTest = test.skipIf(isMissing || process.platform !== "linux");

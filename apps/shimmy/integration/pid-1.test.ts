@@ -13,6 +13,7 @@ import {
   temporaryFolder,
 } from "@shimmy/tooling/testing";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { childrenOf } from "../test/processes.ts";
 
 const UNSHARE_FLAGS = ["--user", "--map-root-user", "--pid", "--fork", "--kill-child", "--mount-proc"];
 
@@ -26,9 +27,6 @@ const FUNCTION_SOURCE = `
   const result = { is_correct: true, dottedVariable: process.env["my.setting"], names: Object.keys(process.env) };
   require("node:fs").writeFileSync(process.argv.at(-1), JSON.stringify({ result }));
   process.exit();`;
-
-const childrenOf = (pid) =>
-  readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").match(/\d+/g)?.map(Number) ?? [];
 
 /** Starts shimmy with `args`, and with a PATH that holds only the programs named in `programsOnPath`. */
 async function startAsPid1(programsOnPath, ...args) {

@@ -1,5 +1,6 @@
 // The entry point of the `shimmy` command. Modules that only some runs need are imported on demand, to keep
 // start-up fast.
+import { isSea } from "node:sea";
 import { NODE_RUNNER_FLAG } from "@shimmy/runners";
 import manifest from "../package.json" with { type: "json" };
 import { bindArguments } from "./cli/bind-arguments.ts";
@@ -9,6 +10,9 @@ import { formatStartError, guessInvocation, type Invocation } from "./cli/start-
 import { COMMANDS } from "./commands/index.ts";
 import { execInitIfPid1 } from "./runtime/pid-1.ts";
 import { UsageError } from "./usage-error.ts";
+
+/** With this as its first argument, shimmy's own executable kills the workers of a shimmy that has died. */
+const WATCHDOG_FLAG = "--internal-watchdog";
 
 /** Runs the command line, and resolves to the exit status. */
 async function main(args: readonly string[]): Promise<number> {
@@ -24,6 +28,12 @@ async function main(args: readonly string[]): Promise<number> {
   if (args[0] === NODE_RUNNER_FLAG) {
     const { serveHandler } = await import("@shimmy/runners/node");
     await serveHandler(args.slice(args.indexOf("--") + 1));
+    return 0;
+  }
+
+  if (args[0] === WATCHDOG_FLAG) {
+    const { runWatchdog } = await import("@shimmy/worker-pool/internal");
+    await runWatchdog(args[1]);
     return 0;
   }
 
@@ -48,11 +58,23 @@ async function main(args: readonly string[]): Promise<number> {
         invocation = commandLine;
         if (!command.canRunOnLambda) runtimeApiAddress = undefined;
         const commandArgs = bindArguments(command, positionalArgs, flags);
-        return await command.run({ args: commandArgs, flags, commands: COMMANDS });
+        return await withWatchdog(() => command.run({ args: commandArgs, flags, commands: COMMANDS }));
       }
     }
   } catch (error) {
     return reportStartFailure(error, invocation ?? guessInvocation(args, COMMANDS), runtimeApiAddress);
+  }
+}
+
+/** Runs a command, and ensures that any workers that it starts will end even if shimmy is killed. */
+async function withWatchdog(run: () => Promise<number>): Promise<number> {
+  const { watchdog } = await import("@shimmy/worker-pool/internal");
+  const script = isSea() ? [] : [process.argv[1] as string];
+  watchdog.enable([process.execPath, ...script, WATCHDOG_FLAG]);
+  try {
+    return await run();
+  } finally {
+    await watchdog.stop();
   }
 }
 

@@ -1,4 +1,4 @@
-import type { ProcessInfo } from "../process/proc.ts";
+import { type ProcessInfo, processKey } from "../process/proc.ts";
 
 type CpuTimes = Pick<ProcessInfo, "pid" | "startTime" | "cpuMs" | "childrenCpuMs">;
 
@@ -23,7 +23,7 @@ export class CpuMeter {
    * times before its children's. Otherwise, a child that is reaped between the two reads is counted twice.
    */
   measure(processes: readonly CpuTimes[]): number {
-    const current = new Map(processes.map((process) => [`${process.pid}@${process.startTime}`, process]));
+    const current = new Map(processes.map((process) => [processKey(process), process]));
     let liveMs = 0;
     let newlyReapedMs = 0;
     for (const [key, { cpuMs, childrenCpuMs }] of current) {

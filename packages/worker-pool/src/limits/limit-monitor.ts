@@ -6,7 +6,13 @@
 // processes are using and checks it against the limits. A sample reuses the last scan when it can.
 import type { RestartCause } from "../events.ts";
 import { sendSignal } from "../process/group.ts";
-import { hasRunningThread, type ProcessInfo, readLastPid, readProcess } from "../process/proc.ts";
+import {
+  hasRunningThread,
+  type ProcessInfo,
+  processKey,
+  readLastPid,
+  rereadProcess,
+} from "../process/proc.ts";
 import type { WorkerProcess } from "../process/worker-process.ts";
 import { CpuMeter } from "./cpu-meter.ts";
 import { measureMemory } from "./memory.ts";
@@ -46,7 +52,8 @@ export interface MonitoredLimits {
 /** What a worker uses when it has just become ready. */
 interface Baseline {
   readonly memoryBytes: number;
-  readonly pids: ReadonlySet<number>;
+  /** The `processKey` of each process. */
+  readonly processes: ReadonlySet<string>;
 }
 
 /** The result of searching all of /proc for the worker's processes. */
@@ -72,7 +79,7 @@ export class LimitMonitor {
   readonly #cpuMeter = new CpuMeter();
   /** A worker is `unused` from when it is ready until its first call, and `idle` between calls. */
   #state: "starting" | "unused" | "calling" | "idle" | "closed" = "starting";
-  #baseline: Baseline = { memoryBytes: 0, pids: new Set() };
+  #baseline: Baseline = { memoryBytes: 0, processes: new Set() };
   /** The worker and its descendants that were alive in the latest sample. */
   #processes: ProcessInfo[] = [];
   /** The total CPU time of the worker and its descendants, as of the latest sample. */
@@ -103,7 +110,7 @@ export class LimitMonitor {
       // `measureMemory` returns a quick overestimate, and measures exactly only if that estimate exceeds the
       // second argument. Up to half of the limit, the estimate is good enough.
       memoryBytes: measureMemory(this.#processes, this.#limits.memoryBytes / 2),
-      pids: new Set(this.#processes.map(({ pid }) => pid)),
+      processes: new Set(this.#processes.map(processKey)),
     };
   }
 
@@ -140,6 +147,11 @@ export class LimitMonitor {
     clearTimeout(this.#timer);
   }
 
+  /** The live processes that were not there when the worker became ready. */
+  get #laterProcesses(): ProcessInfo[] {
+    return this.#processes.filter((process) => !this.#baseline.processes.has(processKey(process)));
+  }
+
   #sample(lastPid = readLastPid()): void {
     if (this.violation) return;
     const processes = this.#readProcesses(lastPid);
@@ -163,7 +175,7 @@ export class LimitMonitor {
     // gVisor, a container runtime that Google Cloud Run may use, always reports 0 as the last pid. A new
     // process cannot be detected there, so every sample needs a scan.
     if (previous && lastPid > 0 && lastPid === previous.lastPid && time - previous.time < MAX_SCAN_AGE_MS) {
-      return previous.processes.flatMap(({ pid }) => readProcess(pid) ?? []);
+      return previous.processes.flatMap((process) => rereadProcess(process) ?? []);
     }
     const processes = this.#worker.scan();
     this.#lastScan = { processes, time, lastPid, endOfCallSampleTime: Number.NEGATIVE_INFINITY };
@@ -196,16 +208,15 @@ export class LimitMonitor {
    */
   #findLeak(): RestartCause | undefined {
     const { memoryBytes, processes, callCpuMs, processCpuMs, sandboxProcesses } = this.#limits;
-    const { pids } = this.#baseline;
     const memoryThreshold = (this.#baseline.memoryBytes + memoryBytes) / 2;
     if (measureMemory(this.#processes, memoryThreshold) > memoryThreshold) return "memory";
     // Both process counts include the sandbox's own processes, so those are added to the limit as well.
-    if (this.#processes.length > (pids.size + processes + sandboxProcesses) / 2) return "processes";
+    if (this.#processes.length > (this.#baseline.processes.size + processes + sandboxProcesses) / 2)
+      return "processes";
     if (this.#processes.some(({ cpuMs }) => cpuMs > processCpuMs / 2)) return "cpu_time";
     // A program that a call has left running would use up the next call's CPU time.
     const hasCpuLimit = Number.isFinite(Math.min(callCpuMs, processCpuMs));
-    if (hasCpuLimit && this.#processes.some(({ pid }) => !pids.has(pid) && hasRunningThread(pid)))
-      return "cpu_time";
+    if (hasCpuLimit && this.#laterProcesses.some(({ pid }) => hasRunningThread(pid))) return "cpu_time";
     return undefined;
   }
 
@@ -223,8 +234,7 @@ export class LimitMonitor {
       if (this.violation) return;
       const isWorking = this.#state === "starting" || this.#state === "calling" || this.#cpuMs > cpuMsBefore;
       if (isWorking) this.#schedule(SAMPLE_INTERVAL_MS);
-      else if (this.#processes.some(({ pid }) => !this.#baseline.pids.has(pid)))
-        this.#schedule(IDLE_SAMPLE_INTERVAL_MS);
+      else if (this.#laterProcesses.length > 0) this.#schedule(IDLE_SAMPLE_INTERVAL_MS);
     }, delay).unref();
   }
 }

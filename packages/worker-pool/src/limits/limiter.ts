@@ -1,4 +1,4 @@
-import { hasProc, readProcess } from "../process/proc.ts";
+import { hasProc, readProcess, showsNoSharedMemory } from "../process/proc.ts";
 import type { Program } from "../process/program.ts";
 import type { WorkerProcess } from "../process/worker-process.ts";
 import type { SandboxOptions } from "../sandbox/options.ts";
@@ -12,6 +12,7 @@ export class Limiter {
   readonly #fileSizeBytes: number | undefined;
   readonly #monitoredLimits: MonitoredLimits | undefined;
   readonly #monitors = new Set<LimitMonitor>();
+  #hasCheckedFork = false;
 
   /** Throws a SetupError if this machine cannot enforce one of the limits. */
   constructor({ memoryBytes, cpuMs, processes, fileSizeBytes }: WorkerLimits = {}, sandbox?: SandboxOptions) {
@@ -48,6 +49,20 @@ export class Limiter {
     this.#monitors.add(monitor);
     void worker.treeExited.then(() => this.unwatch(monitor));
     return monitor;
+  }
+
+  /**
+   * A new fork shares nearly all its memory with its parent. Warns if /proc does not show this for the first
+   * fork, because the memory limit is then reached too soon.
+   */
+  checkFork(pid: number, warn: (message: string) => void): void {
+    if (this.#hasCheckedFork || !Number.isFinite(this.#monitoredLimits?.memoryBytes)) return;
+    this.#hasCheckedFork = true;
+    if (!showsNoSharedMemory(pid)) return;
+    warn(
+      "this system does not report shared memory, as on gVisor, so forked workers may appear to exceed the " +
+        "memory limit; raise the limit or, on Cloud Run, use the second generation execution environment",
+    );
   }
 
   unwatch(monitor: LimitMonitor): void {

@@ -1,5 +1,5 @@
 // Measures the memory of a worker and its descendants, counting the pages that they share only once.
-import { type ProcessInfo, readProcess, readProportionalBytes } from "../process/proc.ts";
+import { type ProcessInfo, readProcess, readProportionalBytes, rereadProcess } from "../process/proc.ts";
 
 /** Assumed while /proc cannot be read, for example because shimmy has run out of file descriptors. */
 const USUAL_PAGE_BYTES = 4096;
@@ -20,7 +20,7 @@ export function measureMemory(processes: readonly ProcessInfo[], threshold = 0):
   if (estimate <= threshold) return estimate;
   // The proportional size divides each shared page among its users. If that size cannot be read, the resident
   // size is used instead. The resident size is read again, so a process that has just exited counts as 0.
-  return sum(({ pid }) => readProportionalBytes(pid) ?? residentBytes(readProcess(pid)));
+  return sum((info) => readProportionalBytes(info.pid) ?? residentBytes(rereadProcess(info)));
 }
 
 /**

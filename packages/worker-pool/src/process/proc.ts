@@ -6,6 +6,7 @@ import {
   readFileSync,
   readlinkSync,
   readSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
 
@@ -16,14 +17,20 @@ const MAX_OOM_SCORE = "1000";
 const readBuffer = Buffer.alloc(2048);
 let loadAverageFd: number | undefined;
 
-/** What /proc/PID/stat says about a process. */
-export interface ProcessInfo {
+/** Identifies a process. A pid can be reused, but not with the same start time. */
+export interface ProcessId {
   readonly pid: number;
+  /** In ticks since the machine started. */
+  readonly startTime: number;
+}
+
+export const processKey = ({ pid, startTime }: ProcessId): string => `${pid}@${startTime}`;
+
+/** What /proc/PID/stat says about a process. */
+export interface ProcessInfo extends ProcessId {
   readonly parentPid: number;
   /** The POSIX session id, which is the pid of the process that started the session. */
   readonly sessionId: number;
-  /** In ticks since the machine started. A pid can be reused, but not with the same start time. */
-  readonly startTime: number;
   /** False for a zombie, which has exited but has not been waited for. */
   readonly isAlive: boolean;
   readonly cpuMs: number;
@@ -77,6 +84,21 @@ export function readProcess(pid: number): ProcessInfo | undefined {
   };
 }
 
+/** Like `readProcess`, but returns undefined if another process now has the pid. */
+export function rereadProcess({ pid, startTime }: ProcessId): ProcessInfo | undefined {
+  const process = readProcess(pid);
+  return process?.startTime === startTime ? process : undefined;
+}
+
+/**
+ * Returns a value that changes when the pid is reused, because each process gets a new folder in /proc. This
+ * is several times quicker than reading the process's start time.
+ */
+export function readFolderStamp(pid: number): string | undefined {
+  const folder = attempt(() => statSync(`/proc/${pid}`));
+  return folder && `${folder.ino}@${folder.ctimeMs}`;
+}
+
 /**
  * Whether any thread of the process is using a core or waiting for one. Each thread is checked, because
  * /proc/PID/stat shows only the main thread's state.
@@ -97,11 +119,26 @@ export function readEnvironment(pid: number): string[] | undefined {
  * with each shared page divided among its users. Reading the PSS of a large process takes milliseconds.
  */
 export function readProportionalBytes(pid: number): number | undefined {
+  const maps = readMemoryMaps(pid);
+  return maps === undefined ? undefined : sumField(maps, "Pss");
+}
+
+/** Whether the process's PSS equals its resident size, which means that none of its pages counts as shared. */
+export function showsNoSharedMemory(pid: number): boolean {
+  const maps = readMemoryMaps(pid) ?? "";
+  const residentBytes = sumField(maps, "Rss");
+  return residentBytes > 0 && sumField(maps, "Pss") === residentBytes;
+}
+
+function readMemoryMaps(pid: number): string | undefined {
   const read = (name: string) => attempt(() => readFileSync(`/proc/${pid}/${name}`, "latin1"));
   // gVisor, a container sandbox that Google Cloud Run may use, has only the longer file `smaps`.
-  const text = read("smaps_rollup") ?? read("smaps");
-  if (text === undefined) return undefined;
-  return [...text.matchAll(/^Pss:\s+(\d+) kB$/gm)].reduce((sum, [, kib]) => sum + Number(kib) * 1024, 0);
+  return read("smaps_rollup") ?? read("smaps");
+}
+
+function sumField(maps: string, name: "Pss" | "Rss"): number {
+  const lines = maps.matchAll(new RegExp(`^${name}:\\s+(\\d+) kB$`, "gm"));
+  return [...lines].reduce((sum, [, kib]) => sum + Number(kib) * 1024, 0);
 }
 
 /**

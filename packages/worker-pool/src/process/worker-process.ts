@@ -9,6 +9,7 @@ import { OWN_GROUP_SPAWN_OPTIONS, ProcessGroup } from "./group.ts";
 import { hasProc, type ProcessInfo, preferForOomKill } from "./proc.ts";
 import type { Program } from "./program.ts";
 import { type InputMode, spawnChild } from "./spawn.ts";
+import { watchdog } from "./watchdog.ts";
 import type { WorkerOutput } from "./worker-output.ts";
 
 /** How long to wait for stdout and stderr to close after an exit. Only a descendant can keep them open. */
@@ -66,6 +67,7 @@ export class WorkerProcess {
    */
   static async start(launch: Launch, output: WorkerOutput, inputMode: InputMode): Promise<WorkerProcess> {
     const { command, args, cwd, env, user, isSandboxed } = launch;
+    watchdog.start();
     try {
       const options = { cwd, env, uid: user, gid: user, ...OWN_GROUP_SPAWN_OPTIONS };
       const child = await spawnChild(command, args, options, inputMode, (message) => output.warn(message));
@@ -82,6 +84,7 @@ export class WorkerProcess {
     const { stdin, stdout, stderr, takeUnreadInput } = child;
     this.#child = child;
     this.#group = new ProcessGroup(child);
+    const unwatch = watchdog.watch(child.pid);
     if (hasProc) this.#raiseOomScore();
     this.#isSandboxed = isSandboxed;
     this.stdin = stdin;
@@ -106,6 +109,7 @@ export class WorkerProcess {
     });
     this.treeExited = this.exited.then(async () => {
       await this.#waitForDescendants();
+      unwatch();
       for (const stream of [stdin, stdout, stderr]) stream?.destroy();
       output.flush();
     });

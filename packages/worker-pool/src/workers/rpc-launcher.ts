@@ -65,6 +65,7 @@ export class RpcLauncher {
     const process = fork
       ? new WorkerProcess(fork, output)
       : await startProcess(config, { program, folder: channel.folder, output, inputMode });
+    if (fork) config.limiter.checkFork(fork.pid, (message) => output.warn(message));
     const link = channel.createLink(process, (bytes) => output.write("stdout", bytes));
     this.launched = { process, link, fork, monitor: config.limiter.watch(process) };
     return this.launched;
