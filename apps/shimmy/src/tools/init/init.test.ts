@@ -19,6 +19,18 @@ test("init creates the folder, and prints the commands to run next", async () =>
   ]);
 });
 
+test("init's image leaves out spreadsheets and .env in any folder, and can be built for Lambda", async () => {
+  const cwd = createFolderWith({});
+  await runShimmy(cwd, "init");
+  const read = (name) => readFileSync(join(cwd, name), "utf8");
+  expect(read(".dockerignore").split("\n")).toEqual(
+    expect.arrayContaining(["**/.env", "**/*.csv", "**/*.tsv", "**/*.xlsx", "# !data/constants.csv"]),
+  );
+  expect(read("Dockerfile")).toContain(
+    "docker build --platform linux/amd64 --provenance=false -t my-function",
+  );
+});
+
 test.each([
   ["Dockerfile", [], "already has Dockerfile"],
   // In the next two rows, init would not overwrite the file, but a folder can hold only one function.

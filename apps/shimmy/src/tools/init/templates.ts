@@ -141,6 +141,27 @@ const PARAMS_SCHEMA = `{
 }
 `;
 
+const DOCKERIGNORE = `# A pattern that starts with **/ applies in every folder.
+**/.git
+**/.venv
+**/__pycache__
+node_modules
+
+# These may hold secrets.
+**/.env
+**/.env.*
+
+# Spreadsheets may hold students' names and marks.
+**/*.csv
+**/*.tsv
+**/*.xls
+**/*.xlsx
+**/*.ods
+
+# To keep a data file that the function reads, name it below, after an exclamation mark:
+# !data/constants.csv
+`;
+
 /** Returns a Dockerfile that runs shimmy and the function as user 65534, the unprivileged "nobody". */
 function dockerfile(baseImage: string, installSteps: string, sourceFile: string): string {
   return `# Build shimmy:local first, in shimmy's repository:
@@ -148,6 +169,9 @@ function dockerfile(baseImage: string, installSteps: string, sourceFile: string)
 # Then, in this folder:
 #   docker build --platform linux/amd64 --provenance=false -t my-function .
 #   docker run --rm -p 127.0.0.1:8080:8080 my-function
+# For AWS Lambda, build both images for the Lambda function's architecture, and without attestations:
+#   docker build --platform linux/amd64 --provenance=false -f deploy/Dockerfile -t shimmy:local .
+#   docker build --platform linux/amd64 --provenance=false -t my-function .
 FROM shimmy:local AS shimmy
 
 FROM ${baseImage}
@@ -178,13 +202,7 @@ function projectFiles(
     { name: "params.schema.json", purpose: "The params that a teacher can set", text: PARAMS_SCHEMA },
     { name: manifestName, purpose: "The packages that the function needs", text: manifestText },
     { name: "Dockerfile", purpose: "The image to deploy", text: dockerfileText },
-    {
-      name: ".dockerignore",
-      purpose: "What stays out of the image",
-      text:
-        ".git\n.env\n.venv\n**/__pycache__\nnode_modules\n" +
-        "# Spreadsheets may hold students' names and marks.\n*.csv\n*.xlsx\n",
-    },
+    { name: ".dockerignore", purpose: "What stays out of the image", text: DOCKERIGNORE },
   ];
 }
 
