@@ -1,42 +1,15 @@
 // Uses Chromium to test the playground, the web page that `shimmy dev` serves for trying out a function.
-// A "case" is an alternative answer with its own feedback. Set SCREENSHOTS to a folder to save screenshots.
+// A "case" is an alternative answer with its own feedback.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BINARY, isMissing, run, startProgram, temporaryFolder } from "@shimmy/tooling/testing";
-import { chromium } from "playwright-core";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { BINARY, isMissing, run, temporaryFolder } from "@shimmy/tooling/testing";
+import { describe, expect, test } from "vitest";
 import { createFolderWith } from "../test/handlers.ts";
+import { openPlayground } from "../test/playground.ts";
 import { tutorialFolder } from "../test/tutorial.ts";
 
 const HTML_INJECTION = '<script>document.title="run"</script><img src=x onerror="document.title=1">';
 const LONG_FEEDBACK = "Your fraction is upside down. The numerator counts the parts that you have.";
-
-/**
- * Starts `shimmy dev` and opens its page. `pageProblems` collects script errors, Content Security Policy
- * violations and requests to other origins.
- */
-async function openPlayground(cwd, ...args) {
-  const shimmy = startProgram(BINARY, ["dev", "--port", "0", ...args], { cwd });
-  const [, url] = await shimmy.waitForOutput(/listening on (\S+)/);
-  const executablePath = (await run("which", ["chromium"])).trim();
-  const browser = await chromium.launch({
-    executablePath,
-    // No host name resolves, so the page must work without the internet.
-    args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-  });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1100, height: 720 } });
-  const pageProblems = [];
-  page.on("pageerror", (error) => pageProblems.push(error.message));
-  page.on("console", (line) => /Content Security/.test(line.text()) && pageProblems.push(line.text()));
-  page.on("request", (sent) => sent.url().startsWith(url) || pageProblems.push(sent.url()));
-  await page.goto(url);
-  await page.getByText("The function restarts when you save a change.").waitFor();
-  const waitForText = (id, text) => page.locator(id).filter({ hasText: text }).waitFor();
-  const screenshot = (name) =>
-    process.env.SCREENSHOTS && page.screenshot({ path: join(process.env.SCREENSHOTS, name), fullPage: true });
-  return { page, waitForText, screenshot, pageProblems };
-}
 
 describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout: 180_000 }, () => {
   test("evaluates a response, shows the matching case, reloads an edited function, and escapes HTML", async () => {
@@ -73,6 +46,8 @@ describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout:
       "did not run",
     ]);
     await page.getByRole("button", { name: "Remove" }).last().click();
+    await page.getByRole("button", { name: "Evaluate" }).click();
+    await waitForText("#cases li:last-child output", /^matched$/);
     await waitForText("#output", "comparing 4/3 with 1/4");
     // The preview of 4/3 is a MathML fraction, whose text is "43".
     await waitForText("#preview", "43");

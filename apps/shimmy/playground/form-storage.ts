@@ -1,17 +1,21 @@
 // Keeps the form's contents across a reload. `sessionStorage` is used because it belongs to one tab. With
 // `localStorage`, a new tab could show the inputs for another function that once used the same port.
-import { addCaseRow } from "./cases.ts";
+import { addCaseRow, editableCaseRows } from "./cases.ts";
 import { byId } from "./dom.ts";
-import { caseRows } from "./request.ts";
 
 const STORAGE_KEY = "shimmy-form";
 
 const controls = () => [...byId("request").querySelectorAll<HTMLInputElement>("input, textarea, select")];
 
-export function storeForm(): void {
+/** Returns the form's contents as text, which is equal for equal forms. */
+export function serializeForm(): string {
   const values = controls().map(({ type, checked, value }) => (type === "checkbox" ? checked : value));
+  return JSON.stringify({ caseCount: editableCaseRows().length, values });
+}
+
+export function storeForm(): void {
   try {
-    sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ caseCount: caseRows().length, values }));
+    sessionStorage.setItem(STORAGE_KEY, serializeForm());
   } catch {
     // The page also works if storage is full or turned off.
   }

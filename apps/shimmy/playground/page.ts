@@ -1,11 +1,11 @@
 // The entry point of the playground page that `shimmy dev` serves. It sends the form's requests to the
 // function, and shows the events that the server pushes.
-import { addCaseRow } from "./cases.ts";
-import { byId, createElement } from "./dom.ts";
-import { restoreForm, storeForm } from "./form-storage.ts";
+import { addCaseRow, showCasesFromParams } from "./cases.ts";
+import { byId, createElement, showOrHide } from "./dom.ts";
+import { restoreForm, serializeForm, storeForm } from "./form-storage.ts";
 import { showParameters } from "./parameters.ts";
-import { buildRequestBody, textArea, toCurlCommand } from "./request.ts";
-import { type Reply, showPreview, showResult } from "./result.ts";
+import { buildRequestBody, FormError, textArea, toCurlCommand } from "./request.ts";
+import { type Reply, showCaseStatuses, showPreview, showResult } from "./result.ts";
 import { hideSaveButton, offerToSave } from "./save-test.ts";
 
 const PREVIEW_DEBOUNCE_MS = 200;
@@ -15,6 +15,12 @@ const form = byId<HTMLFormElement>("request");
 /** The id of the most recent request for each command. Replies to earlier requests are not shown. */
 const latestRequestId = { eval: "", preview: "" };
 let previewTimer: number | undefined;
+/** The result on the page, and the contents of the form that it belongs to. */
+let shown: { readonly reply: Reply; readonly form: string } | undefined;
+let lastSeenForm = "";
+/** The id of the function's latest start. */
+let startId: string | undefined;
+let isScrollPending = false;
 
 /** Sends the form as a request, and passes the reply to `show` unless the request has been superseded. */
 async function send(command: "eval" | "preview", show: (reply: Reply) => void): Promise<void> {
@@ -30,6 +36,10 @@ async function send(command: "eval" | "preview", show: (reply: Reply) => void): 
     });
     const text = await httpResponse.text();
     reply = { ...JSON.parse(text), request, text, timing: httpResponse.headers.get("Server-Timing") };
+    if (reply.error || reply.result?.warnings) {
+      const details = await fetch("/playground/details", { headers: { "X-Request-Id": id } });
+      reply = { ...reply, details: await details.text() };
+    }
   } catch (error) {
     reply = {
       // `fetch` throws a TypeError for a network failure. Other errors, such as invalid JSON in the form, are
@@ -42,39 +52,84 @@ async function send(command: "eval" | "preview", show: (reply: Reply) => void): 
 
 /** Evaluates the request in the form. `onShown` is called once the result is on the page. */
 function evaluate(onShown?: () => void): void {
+  const sentForm = serializeForm();
+  shown = undefined;
+  compareResultWithForm();
   hideSaveButton();
-  byId("error-details").hidden = true;
+  showOrHide("error-details");
   byId("progress").replaceChildren();
   byId("result").replaceChildren(createElement("p", "hint", "Evaluating…"));
   void send("eval", (reply) => {
+    shown = { reply, form: sentForm };
     showResult(reply);
+    compareResultWithForm();
     offerToSave(reply);
     onShown?.();
   });
 }
 
-/** Scrolls the result into view if necessary. On a narrow screen, the result is below the form. */
-function scrollToResult(): void {
-  byId("result-card").scrollIntoView({ block: "nearest" });
+/** Evaluates the request because the user asked to. */
+function submit(): void {
+  try {
+    buildRequestBody("eval");
+    // On a narrow screen, the result is below the form.
+    evaluate(() => byId("result-card").scrollIntoView({ block: "nearest" }));
+  } catch (error) {
+    evaluate();
+    pointToMistake(error);
+  }
+}
+
+/** Puts the cursor where the form has a mistake. */
+function pointToMistake(error: unknown): void {
+  if (!(error instanceof FormError)) return;
+  error.box.setAttribute("aria-invalid", "true");
+  error.box.focus();
+  error.box.setSelectionRange(error.offset, error.offset);
+}
+
+/** A case's status is matched to its row by position, so it is shown only while the form is as it was sent. */
+function compareResultWithForm(): void {
+  const isOutOfDate = shown !== undefined && shown.form !== serializeForm();
+  showOrHide("out-of-date", isOutOfDate ? "This result is out of date, because the form has changed." : "");
+  showCaseStatuses(isOutOfDate ? undefined : shown?.reply);
+}
+
+function updateIfFormChanged(): void {
+  if (serializeForm() === lastSeenForm) return;
+  lastSeenForm = serializeForm();
+  storeForm();
+  showCasesFromParams(textArea("params").value);
+  compareResultWithForm();
+  showOrHide("curl");
+  showOrHide("copy-status");
+  for (const box of form.querySelectorAll("[aria-invalid]")) box.removeAttribute("aria-invalid");
 }
 
 function preview(): void {
   // Ignore the reply to any preview that is still pending.
   latestRequestId.preview = "";
-  if (textArea("response").value === "") byId("preview").replaceChildren();
-  else void send("preview", showPreview);
+  if (textArea("response").value !== "") return void send("preview", showPreview);
+  byId("preview").replaceChildren();
+  showOrHide("preview-details");
 }
 
 function addOutputLine(className: string, text: string): void {
   const output = byId("output");
   output.append(createElement("div", className, text));
   if (output.childElementCount > MAX_OUTPUT_LINES) output.firstElementChild?.remove();
-  output.scrollTop = output.scrollHeight;
+  // Scrolling makes the browser lay out the page, which is too slow to do for every line.
+  if (isScrollPending) return;
+  isScrollPending = true;
+  requestAnimationFrame(() => {
+    isScrollPending = false;
+    output.scrollTop = output.scrollHeight;
+  });
 }
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  evaluate(scrollToResult);
+  submit();
 });
 // Enter in a text area evaluates the request, and Shift+Enter inserts a newline.
 form.addEventListener("keydown", (event) => {
@@ -86,7 +141,7 @@ form.addEventListener("keydown", (event) => {
   )
     return;
   event.preventDefault();
-  evaluate(scrollToResult);
+  submit();
 });
 for (const id of ["response", "params", "as-json"]) {
   byId(id).addEventListener("input", () => {
@@ -95,20 +150,27 @@ for (const id of ["response", "params", "as-json"]) {
   });
 }
 
-byId("add-case").addEventListener("click", () => addCaseRow().querySelector("input")?.focus());
-// Store the form after clicks too, because the buttons that add a parameter, or add or remove a case, do not
-// fire an `input` event.
-for (const type of ["input", "click"]) form.addEventListener(type, storeForm);
+byId("add-case").addEventListener("click", () => addCaseRow().querySelector("textarea")?.focus());
+// The buttons that add a parameter, or add or remove a case, do not fire an `input` event.
+for (const type of ["input", "click"]) form.addEventListener(type, updateIfFormChanged);
 
 byId("copy").addEventListener("click", async () => {
-  // The curl command is also shown on the page, because the browser may deny access to the clipboard.
-  const curlBlock = byId("curl");
-  curlBlock.hidden = false;
+  const showStatus = (className: string, text: string) => {
+    byId("copy-status").className = className;
+    showOrHide("copy-status", text);
+  };
   try {
-    curlBlock.textContent = toCurlCommand(buildRequestBody("eval"));
-    await navigator.clipboard.writeText(curlBlock.textContent).catch(() => {});
+    // The command is also shown on the page, because the browser may deny access to the clipboard.
+    const command = toCurlCommand(buildRequestBody("eval"));
+    showOrHide("curl", command);
+    await navigator.clipboard.writeText(command).then(
+      () => showStatus("good", "Copied to the clipboard."),
+      () =>
+        showStatus("bad", "The browser does not allow copying. Select the command, and copy it yourself."),
+    );
   } catch (error) {
-    curlBlock.textContent = (error as Error).message;
+    showStatus("bad", (error as Error).message);
+    pointToMistake(error);
   }
 });
 
@@ -129,9 +191,10 @@ events.addEventListener("message", ({ data }) => {
   if (kind === "notice") addOutputLine("hint", text);
   if (kind === "progress" && requestId === latestRequestId.eval)
     byId("progress").append(createElement("li", "", text));
-  if (kind === "details" && requestId === latestRequestId.eval)
-    Object.assign(byId("error-details"), { textContent: text, hidden: false });
-  if (kind !== "restart") return;
+  if (kind !== "start") return;
+  const hasRestarted = startId !== undefined && startId !== text;
+  startId = text;
+  if (!hasRestarted) return;
   // The function has restarted, so refresh everything that came from its previous version.
   byId("output").replaceChildren();
   void showParameters();
@@ -139,5 +202,6 @@ events.addEventListener("message", ({ data }) => {
   if (latestRequestId.eval) evaluate();
 });
 restoreForm();
+updateIfFormChanged();
 preview();
 textArea("response").focus();

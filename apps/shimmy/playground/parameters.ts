@@ -1,5 +1,6 @@
 import { byId, createElement } from "./dom.ts";
-import { appendField, textArea } from "./request.ts";
+import { appendField } from "./json-text.ts";
+import { textArea } from "./request.ts";
 
 /** The JSON Schema keywords that the list of parameters uses. */
 interface Schema {

@@ -1,64 +1,73 @@
 // Builds a request from the playground's form. The JSON is assembled as text, because parsing it would turn
 // 2.0 into 2.
+import { caseRows, editableCaseRows } from "./cases.ts";
 import { byId } from "./dom.ts";
+import { appendField, findCases, findSyntaxError } from "./json-text.ts";
 
 export const textArea = (id: string) => byId<HTMLTextAreaElement>(id);
-export const caseRows = () => [...byId("cases").children];
 
-function requireJson(text: string, label: string): string {
-  try {
-    JSON.parse(text);
-    return text.trim();
-  } catch {
-    throw new Error(`${label} is not valid JSON.`);
+/** A box of the form holds something that cannot be sent. `offset` is the position in the box's text. */
+export class FormError extends Error {
+  readonly box: HTMLTextAreaElement;
+  readonly offset: number;
+
+  constructor(message: string, box: HTMLTextAreaElement, offset = 0) {
+    super(message);
+    this.box = box;
+    this.offset = offset;
   }
 }
 
+function requireJson(box: HTMLTextAreaElement, label: string): string {
+  const error = findSyntaxError(box.value);
+  if (error) throw new FormError(`${label} is not valid JSON. ${error.message}`, box, error.offset);
+  return box.value.trim();
+}
+
 /** Encodes a response or an answer as a JSON string, unless the user has chosen to enter these as JSON. */
-function valueToJson(text: string, label: string): string {
-  return byId<HTMLInputElement>("as-json").checked ? requireJson(text, label) : JSON.stringify(text);
+function valueToJson(box: HTMLTextAreaElement, label: string): string {
+  return byId<HTMLInputElement>("as-json").checked ? requireJson(box, label) : JSON.stringify(box.value);
 }
 
 /** Blank text counts as `{}`. */
-function requireJsonObject(text: string, label: string): string {
-  const object = requireJson(text.trim() || "{}", label);
-  if (!object.startsWith("{")) throw new Error(`${label} must be a JSON object.`);
+function requireJsonObject(box: HTMLTextAreaElement, label: string): string {
+  const object = box.value.trim() ? requireJson(box, label) : "{}";
+  if (!object.startsWith("{")) throw new FormError(`${label} must be a JSON object.`, box);
   return object;
 }
 
-/** Appends a field, such as `"a": 1`, to the JSON text of an object. */
-export function appendField(object: string, field: string): string {
-  const fields = object.trim().slice(1, -1).trim();
-  return `{${fields}${fields && ", "}${field}}`;
-}
-
 /** Returns the JSON text of a case, which is an alternative answer with its own feedback. */
-function caseToJson(row: Element, index: number): string {
-  // The fields are in the same order as in the `case` template in page.html.
-  const [answer = "", mark, feedback, params = ""] = [
-    ...row.querySelectorAll<HTMLInputElement>("[name]"),
-  ].map(({ value }) => value);
+function caseToJson(row: Element): string {
+  const label = `Case ${caseRows().indexOf(row)}'s`;
+  const box = (name: string) => row.querySelector(`[name=${name}]`) as HTMLTextAreaElement;
   const fields = [
-    `"answer": ${valueToJson(answer, `Case ${index}'s answer`)}`,
-    `"feedback": ${JSON.stringify(feedback)}`,
+    `"answer": ${valueToJson(box("answer"), `${label} answer`)}`,
+    `"feedback": ${JSON.stringify(box("feedback").value)}`,
   ];
   // "null" is the value of the "Unchanged" option, which means that the case does not override the mark.
-  if (mark !== "null") fields.push(`"mark": ${mark}`);
-  if (params.trim()) fields.push(`"params": ${requireJsonObject(params, `Case ${index}'s params`)}`);
+  if (box("mark").value !== "null") fields.push(`"mark": ${box("mark").value}`);
+  if (box("params").value.trim())
+    fields.push(`"params": ${requireJsonObject(box("params"), `${label} params`)}`);
   return `{${fields.join(", ")}}`;
 }
 
-/**
- * Returns the request's JSON text. If a field of the form holds invalid JSON, throws an error that names the
- * field.
- */
+/** Adds the cases of the form's rows to `params`, after any that it already has. */
+function addCases(params: string): string {
+  const added = editableCaseRows().map(caseToJson);
+  if (added.length === 0) return params;
+  const typed = findCases(params);
+  if (!typed) return appendField(params, `"cases": [${added.join(", ")}]`);
+  if (!typed.items)
+    throw new FormError('In Params, "cases" must be an array.', textArea("params"), typed.start);
+  return `${params.slice(0, typed.start)}[${[...typed.items, ...added].join(", ")}]${params.slice(typed.end)}`;
+}
+
+/** Returns the request's JSON text, or throws a `FormError`. */
 export function buildRequestBody(command: "eval" | "preview"): string {
-  const response = `"response": ${valueToJson(textArea("response").value, "The response")}`;
-  const params = requireJsonObject(textArea("params").value, "Params");
+  const response = `"response": ${valueToJson(textArea("response"), "The response")}`;
+  const params = requireJsonObject(textArea("params"), "Params");
   if (command === "preview") return `{${response}, "params": ${params}}`;
-  const cases = caseRows().map(caseToJson);
-  const withCases = cases.length > 0 ? appendField(params, `"cases": [${cases.join(", ")}]`) : params;
-  return `{${response}, "answer": ${valueToJson(textArea("answer").value, "The answer")}, "params": ${withCases}}`;
+  return `{${response}, "answer": ${valueToJson(textArea("answer"), "The answer")}, "params": ${addCases(params)}}`;
 }
 
 export function toCurlCommand(body: string): string {

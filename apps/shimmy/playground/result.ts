@@ -1,7 +1,8 @@
 // Shows shimmy's replies on the playground page: previews, marks, errors and the status of each case. A case
 // is an alternative answer with its own feedback.
-import { byId, createElement, renderFeedback, renderMaths } from "./dom.ts";
-import { caseRows } from "./request.ts";
+import { caseRows } from "./cases.ts";
+import { byId, createElement, showOrHide } from "./dom.ts";
+import { renderFeedback, renderMaths } from "./feedback.ts";
 
 interface Result {
   readonly is_correct?: boolean;
@@ -28,6 +29,8 @@ export interface Reply {
   readonly text?: string;
   /** The reply's Server-Timing header. */
   readonly timing?: string | null;
+  /** The tracebacks of the request's failed calls, or its invalid result. */
+  readonly details?: string;
 }
 
 const JSON_RPC_METHOD_NOT_FOUND = -32601;
@@ -53,22 +56,25 @@ export function showPreview(reply: Reply): void {
   const { preview } = reply.result ?? {};
   // A preview can be any JSON value. `Object` makes null and undefined safe to destructure.
   const { latex, feedback } = Object(preview);
-  if (reply.error)
-    byId("preview").replaceChildren(createElement("span", "hint", describePreviewError(reply)));
-  else
-    byId("preview").replaceChildren(
-      ...(typeof latex === "string" && latex ? [renderMaths(latex)] : renderFeedback(feedback ?? preview)),
-    );
+  const show = (...nodes: (Node | string)[]) => byId("preview").replaceChildren(...nodes);
+  showOrHide("preview-details", reply.details);
+  if (reply.error) show(createElement("span", "hint", describePreviewError(reply)));
+  else if (typeof latex === "string" && latex) show(renderMaths(latex));
+  // A handler with no preview function echoes the response, which may be code.
+  else if (typeof preview === "string" && preview === JSON.parse(reply.request ?? "{}").response)
+    show(createElement("code", "", preview));
+  else show(...renderFeedback(feedback ?? preview));
+}
+
+function warningsOf({ result }: Reply): { case?: number; message?: string }[] {
+  // The function can add warnings of any type. `Object` makes it safe to read their fields.
+  return Array.isArray(result?.warnings) ? result.warnings.map(Object) : [];
 }
 
 export function showResult(reply: Reply): void {
   const { result, error, text, timing } = reply;
   // The Server-Timing header looks like `queue;dur=0.1, function;dur=2.5`.
   const [queueMs, functionMs] = timing?.match(/[\d.]+/g) ?? [];
-  // The function can add warnings of any type. `Object` makes it safe to read their fields.
-  const warnings: { case?: number; message?: string }[] = Array.isArray(result?.warnings)
-    ? result.warnings.map(Object)
-    : [];
   const matchedIndex = result?.matched_case;
   const mark = error ? "No mark" : result?.is_correct ? "Correct" : "Incorrect";
   byId("result").replaceChildren(
@@ -79,8 +85,12 @@ export function showResult(reply: Reply): void {
       ...(error ? [describeError(reply)] : renderFeedback(result?.feedback ?? "")),
     ),
     ...(matchedIndex === undefined ? [] : [createElement("p", "", `Case ${matchedIndex} matched.`)]),
-    ...warnings.map((warning) =>
-      createElement("p", "bad", `Warning: ${warning.message ?? JSON.stringify(warning)}`),
+    ...warningsOf(reply).map((warning) =>
+      createElement(
+        "p",
+        "bad",
+        `Warning${Number.isInteger(warning.case) ? ` for case ${warning.case}` : ""}: ${warning.message ?? JSON.stringify(warning)}`,
+      ),
     ),
     ...(functionMs && error?.code !== "UNAVAILABLE"
       ? [
@@ -102,11 +112,16 @@ export function showResult(reply: Reply): void {
         ]
       : []),
   );
+  showOrHide("error-details", reply.details);
+}
 
+/** Shows what happened to each case. Without a reply, the statuses are cleared. */
+export function showCaseStatuses(reply: Reply | undefined): void {
+  const warnings = warningsOf(reply ?? {});
   for (const [index, row] of caseRows().entries()) {
     // shimmy adds a warning with a case's index if that case could not be evaluated.
     const hasWarning = warnings.some((warning) => warning.case === index);
-    row.querySelector("output")?.replaceChildren(renderCaseStatus(reply, index, hasWarning));
+    row.querySelector("output")?.replaceChildren(reply ? renderCaseStatus(reply, index, hasWarning) : "");
   }
 }
 

@@ -38,15 +38,23 @@ def version_of(path: str) -> str:
     return f"{stats.st_mtime_ns}:{stats.st_size}" if stat.S_ISREG(stats.st_mode) else ""
 
 
+def remove_if_outdated(cache: str, source: str) -> None:
+    """Python compares only sizes and whole seconds, so it would run the old code after a quick edit."""
+    with contextlib.suppress(OSError):
+        if os.stat(source).st_mtime_ns > os.stat(cache).st_mtime_ns:
+            os.remove(cache)
+
+
 def report(action: str, file: Any) -> None:
     # `file` may be a descriptor or None. Tracking must never make the handler's own operation fail.
-    with contextlib.suppress(OSError, TypeError, ValueError):
+    with contextlib.suppress(Exception):
         path = os.path.abspath(os.fsdecode(file))
         if path == REPORT_FILE or path.startswith(STANDARD_LIBRARY) or PACKAGE_FOLDERS & set(path.split(os.sep)):
             return
         if path.endswith(".pyc") and action == "read":
             # Python does not open a module's source if its cached bytecode is up to date.
-            path = importlib.util.source_from_cache(path)
+            cache, path = path, importlib.util.source_from_cache(path)
+            remove_if_outdated(cache, path)
         version = version_of(path)
         if action == "read":
             if read_versions.get(path) == version:
@@ -73,10 +81,11 @@ def on_audit_event(event: str, args: tuple[Any, ...]) -> None:
         # SQLite opens the file itself, and may do either.
         report("read", args[0])
         report("write", args[0])
-    elif event == "subprocess.Popen" and isinstance(args[1], list):
-        # A program probably reads the files that its command line names.
-        for argument in args[1]:
-            with contextlib.suppress(TypeError):
+    elif event in ("subprocess.Popen", "os.system", "os.posix_spawn"):
+        with contextlib.suppress(Exception):
+            append("spawn")
+            # A program probably reads the files that its command line names.
+            for argument in args[1] if event == "subprocess.Popen" else ():
                 if os.path.isfile(path := os.path.join(args[2] or "", argument)):
                     report("read", path)
     elif event in ("os.listdir", "os.scandir"):

@@ -9,8 +9,12 @@ export const REPORT_VARIABLE = "SHIMMY_FILE_REPORT";
 /** `list` means that the handler listed a folder. A `read` of a file that does not exist is reported too. */
 export type FileAction = "read" | "write" | "list";
 
-/** A line of the report. Each runner begins with `start`. `path` is absolute. */
-export type FileRecord = [action: "start"] | [action: FileAction, path: string, version: string];
+/**
+ * A line of the report. Each runner begins with `start`. `spawn` means that the handler started a program,
+ * whose writes are not reported. `path` is absolute.
+ */
+export type FileRecord =
+  [action: "start"] | [action: "spawn"] | [action: FileAction, path: string, version: string];
 
 /** Returns the variables that make a handler's runner append to `reportFile`, which must exist. */
 export function fileTrackingVariables({ language }: Handler, reportFile: string): [string, string][] {

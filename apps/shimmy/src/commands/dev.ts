@@ -23,6 +23,6 @@ export const devCommand = defineCommand({
       );
     }
     const { runDevServer } = await import("../tools/dev/dev.ts");
-    return runDevServer(settings);
+    return runDevServer(settings, () => readSettings(flags)["params-schema"]);
   },
 });

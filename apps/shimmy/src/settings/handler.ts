@@ -58,9 +58,7 @@ export function chooseFunction(
     );
   }
 
-  const defaultSchema = (handler.file ? [dirname(handler.file), cwd] : [cwd])
-    .map((folder) => resolve(folder, SCHEMA_FILE))
-    .find((file) => existsSync(file));
+  const defaultSchema = defaultSchemaFiles(handler, cwd).find((file) => existsSync(file));
   const workerEnv = { ...env, ...Object.fromEntries(values.env) };
   return {
     ...RUNNER_SETTINGS,
@@ -75,6 +73,11 @@ export function chooseFunction(
     resolvedHandler: handler,
     notices,
   };
+}
+
+/** Returns the places in which a handler's params schema is looked for, in order. */
+export function defaultSchemaFiles(handler: Handler, cwd: string): string[] {
+  return (handler.file ? [dirname(handler.file), cwd] : [cwd]).map((folder) => resolve(folder, SCHEMA_FILE));
 }
 
 function parseHandler(text: string, cwd: string, flagOrVariable: string): Handler {

@@ -6,6 +6,7 @@ import { resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type FileAction, type FileRecord, fileVersion, REPORT_VARIABLE } from "../file-tracking.ts";
 
+type Append = (...record: FileRecord) => void;
 type Report = (action: FileAction, file: unknown) => void;
 
 type Resolve = (specifier: string, context: { parentURL?: string }) => { url: string };
@@ -29,24 +30,30 @@ export function trackFilesIfAsked(): void {
   const reportFile = process.env[REPORT_VARIABLE];
   delete process.env[REPORT_VARIABLE];
   if (!reportFile) return;
-  let report: Report;
+  let fd: number;
   try {
-    report = openReport(reportFile);
+    fd = fs.openSync(reportFile, fs.constants.O_WRONLY | fs.constants.O_APPEND);
   } catch {
     // A sandbox hides the report file. shimmy then watches the handler as it would any other program.
     return;
   }
+  const append: Append = (...record) => {
+    try {
+      fs.writeSync(fd, `${JSON.stringify(record)}\n`);
+    } catch {
+      // Tracking must never make the handler's own operation fail.
+    }
+  };
+  append("start");
+  const report = createReporter(append);
   trackFileSystem(report);
-  trackPrograms(report);
+  trackPrograms(report, append);
   trackModules(report);
   Module.syncBuiltinESMExports();
 }
 
-function openReport(reportFile: string): Report {
-  const fd = fs.openSync(reportFile, fs.constants.O_WRONLY | fs.constants.O_APPEND);
-  const append = (...record: FileRecord) => fs.writeSync(fd, `${JSON.stringify(record)}\n`);
+function createReporter(append: Append): Report {
   const readVersions = new Map<string, string>();
-  append("start");
   return (action, file) => {
     try {
       const path = file instanceof URL ? fileURLToPath(file) : resolve(file as string);
@@ -58,7 +65,7 @@ function openReport(reportFile: string): Report {
       }
       append(action, path, version);
     } catch {
-      // `file` may be a descriptor. Tracking must never make the handler's own operation fail.
+      // `file` may be a descriptor, or the URL of a built-in module.
     }
   };
 }
@@ -94,10 +101,13 @@ function trackFileSystem(report: Report): void {
   }
 }
 
-/** A program probably reads the files that its command line names. */
-function trackPrograms(report: Report): void {
-  for (const name of ["spawn", "execFile", "fork"]) {
+function trackPrograms(report: Report, append: Append): void {
+  // The promise forms of these functions bypass the proxies, but they do publish to this channel.
+  process.getBuiltinModule("node:diagnostics_channel").subscribe("child_process", () => append("spawn"));
+  for (const name of ["spawn", "exec", "execFile", "fork"]) {
     beforeCalls(process.getBuiltinModule("node:child_process"), name, (...args) => {
+      append("spawn");
+      // A program probably reads the files that its command line names.
       for (const arg of args.flat()) if (typeof arg === "string" && fileVersion(arg)) report("read", arg);
     });
   }

@@ -3,6 +3,7 @@ import type { Logger } from "@shimmy/protocol/internal";
 import type { PoolEvent } from "@shimmy/worker-pool";
 import { bindLogger } from "../../logging/bind-logger.ts";
 import type { Settings } from "../../settings/settings.ts";
+import type { EventFeed } from "./event-feed.ts";
 
 /**
  * Drops the `info` lines for `preview` requests, because the playground page sends those as the user types.
@@ -31,6 +32,21 @@ export function withoutOutputAndFailures(log: Logger): Logger {
     error(fields, message) {
       // Only a worker's failure has a `last_output` field.
       if (!("last_output" in fields)) log.error(fields, message);
+    },
+  };
+}
+
+/**
+ * Passes the traceback of each failed call to the playground. If the call was for a case, the request can
+ * still succeed, so only the fields of the log line have the traceback.
+ */
+export function withTracebacksInFeed(log: Logger, feed: EventFeed): Logger {
+  return {
+    ...bindLogger(log),
+    warn(fields, message) {
+      const { request_id: requestId, traceback } = fields as { request_id?: string; traceback?: string };
+      if (requestId && traceback) feed.keepDetails(requestId, traceback);
+      log.warn(fields, message);
     },
   };
 }

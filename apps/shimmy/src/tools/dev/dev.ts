@@ -10,8 +10,14 @@ import { listenForStopSignals } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { withoutRepeatedStartFailures } from "../start-failures.ts";
 import { defaultTestFile } from "../test/test-file.ts";
-import { logOutputOrFailure, withoutOutputAndFailures, withoutPreviews } from "./dev-log.ts";
+import {
+  logOutputOrFailure,
+  withoutOutputAndFailures,
+  withoutPreviews,
+  withTracebacksInFeed,
+} from "./dev-log.ts";
 import { EventFeed } from "./event-feed.ts";
+import { FunctionFiles } from "./function-files.ts";
 import { withPlayground } from "./playground.ts";
 import { saveTest } from "./save-test.ts";
 import { watchFiles } from "./watch.ts";
@@ -25,15 +31,22 @@ const FILE_EVENT_DELAY_MS = 300;
 /**
  * Runs `shimmy dev`, and resolves to the exit status. Serves the evaluation function and the playground (a
  * web page for trying the function) on loopback, and restarts the function when its files change.
+ * `findSchema` is called for each start, because the default params schema may be created or deleted.
  */
-export function runDevServer(settings: Settings): Promise<number> {
+export function runDevServer(settings: Settings, findSchema: () => string | undefined): Promise<number> {
   const { log, flush } = startLogging({ level: settings["log-level"], format: settings["log-format"] });
-  return serveAndWatch(settings, log).finally(flush);
+  return serveAndWatch(settings, findSchema, log).finally(flush);
 }
 
-async function serveAndWatch(userSettings: Settings, log: Logger): Promise<number> {
+async function serveAndWatch(
+  userSettings: Settings,
+  findSchema: () => string | undefined,
+  log: Logger,
+): Promise<number> {
+  const files = new FunctionFiles(userSettings);
   const settings = {
     ...userSettings,
+    env: [...userSettings.env, ...files.variables],
     host: "127.0.0.1",
     h2c: false,
     "auth-key": undefined,
@@ -46,14 +59,18 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
   const feed = new EventFeed();
   const metrics = new Metrics();
   const start = () =>
-    startFunction(settings, {
-      log: withoutOutputAndFailures(log),
-      metrics,
-      onEvent: withoutRepeatedStartFailures((event) => {
-        logOutputOrFailure(log, settings["log-level"], event);
-        feed.sendPoolEvent(event);
-      }),
-    });
+    startFunction(
+      { ...settings, "params-schema": findSchema() },
+      {
+        log: withTracebacksInFeed(withoutOutputAndFailures(log), feed),
+        metrics,
+        onEvent: withoutRepeatedStartFailures((event) => {
+          logOutputOrFailure(log, settings["log-level"], event);
+          feed.sendPoolEvent(event);
+          files.recordPoolEvent(event);
+        }),
+      },
+    );
   // `lastStarted` is the newest instance of the function that `start` has returned. Requests wait for
   // `current`, which is pending during a restart and rejects if the restart failed.
   let lastStarted = await start();
@@ -143,11 +160,10 @@ async function serveAndWatch(userSettings: Settings, log: Logger): Promise<numbe
     readParamsSchema,
     saveTest: (body: Uint8Array) => saveTest(defaultTestFile(settings), body, settings["allow-null-answer"]),
   };
-  const stopWatching = await watchFiles(settings, {
+  const stopWatching = await watchFiles(files, {
     isFunctionBusy,
     onChange: restart,
-    onIgnoredChange(file) {
-      const message = `${file} changed while the function ran, so shimmy assumes that the function wrote it. If you edited the file, save it again`;
+    onIgnoredChange(message) {
       log.info({}, message);
       feed.print("notice", message);
     },

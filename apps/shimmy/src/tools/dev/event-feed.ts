@@ -1,4 +1,5 @@
 // Sends events to the playground, the web page that `shimmy dev` serves for trying the evaluation function.
+import { randomUUID } from "node:crypto";
 import { Readable } from "node:stream";
 import type { ShimmyError } from "@shimmy/protocol";
 import { type JsonChunks, json, type ProgressListener } from "@shimmy/protocol/internal";
@@ -11,12 +12,13 @@ import type { PoolEvent } from "@shimmy/worker-pool";
 const MAX_EVENTS_PER_STREAM = 2000;
 const MAX_BACKLOG_EVENTS = 200;
 const MAX_BACKLOG_TEXT_LENGTH = 16_384;
+const MAX_REQUESTS_WITH_DETAILS = 50;
 
 /**
  * The page shows `output`, `problem` and `notice` in its output panel. `progress` is a progress message for a
- * request, and `details` is the traceback or invalid result of a failed request. `restart` resets the page.
+ * request. `start` has an id for the latest start of the function, and a new id resets the page.
  */
-type EventKind = "output" | "problem" | "notice" | "progress" | "restart" | "details";
+type EventKind = "output" | "problem" | "notice" | "progress" | "start";
 
 function formatEvent(kind: EventKind, text: string | JsonChunks, requestId = ""): JsonChunks {
   const data = json`{"kind":${kind},"text":${text},"requestId":${requestId}}`;
@@ -34,6 +36,10 @@ export class EventFeed {
   #backlog: JsonChunks[] = [];
   /** Whether the function's source file has failed to load since the last restart. */
   #hasLoadError = false;
+  /** Every stream begins with this id, so that a page that was reconnecting does not miss a restart. */
+  #startId = randomUUID();
+  /** The tracebacks and invalid results of the latest requests, by request id. */
+  readonly #details = new Map<string, Set<string>>();
 
   /** Returns the event stream for one page, starting with the backlog. */
   open(disconnected: AbortSignal): Readable {
@@ -41,7 +47,11 @@ export class EventFeed {
     this.#streams.set(stream, MAX_EVENTS_PER_STREAM);
     disconnected.addEventListener("abort", () => this.#end(stream));
     // The `retry` field tells the browser to reconnect 200 ms after the stream ends.
-    stream.push([Buffer.from("retry: 200\n\n"), ...this.#backlog.flat()]);
+    stream.push([
+      Buffer.from("retry: 200\n\n"),
+      ...formatEvent("start", this.#startId),
+      ...this.#backlog.flat(),
+    ]);
     return stream;
   }
 
@@ -58,7 +68,8 @@ export class EventFeed {
   restart(notice: string): void {
     this.#backlog = [];
     this.#hasLoadError = false;
-    this.#send("restart", "");
+    this.#startId = randomUUID();
+    this.#send("start", this.#startId);
     this.print("notice", notice);
   }
 
@@ -66,6 +77,8 @@ export class EventFeed {
   sendPoolEvent(event: PoolEvent): void {
     if (event.type === "output") this.print("output", event.line);
     else if (event.type === "warning") this.print("notice", event.message);
+    else if (event.type === "output-dropped")
+      this.print("notice", "The function printed too fast, so some of its output is missing.");
     else if (event.type === "failure") {
       this.#hasLoadError ||= event.kind === "load";
       if (event.traceback) this.print("output", event.traceback);
@@ -78,12 +91,23 @@ export class EventFeed {
   }
 
   /**
-   * Sends an error's traceback or invalid result to the pages. The function's author needs these details, but
+   * Keeps an error's traceback or invalid result for the page. The function's author needs these details, but
    * the HTTP response leaves them out because they could reveal the teacher's answer to a student.
    */
-  sendErrorDetails({ details: { traceback, returned } }: ShimmyError, requestId: string): void {
-    if (traceback) this.#send("details", traceback, requestId);
-    else if (returned !== undefined) this.#send("details", `The function returned ${returned}`, requestId);
+  keepErrorDetails({ details: { traceback, returned } }: ShimmyError, requestId: string): void {
+    if (traceback) this.keepDetails(requestId, traceback);
+    else if (returned !== undefined) this.keepDetails(requestId, `The function returned ${returned}`);
+  }
+
+  /** The page fetches details after the reply, because it misses the events that are sent as it reconnects. */
+  keepDetails(requestId: string, text: string): void {
+    this.#details.set(requestId, (this.#details.get(requestId) ?? new Set<string>()).add(text));
+    const [oldest = ""] = this.#details.keys();
+    if (this.#details.size > MAX_REQUESTS_WITH_DETAILS) this.#details.delete(oldest);
+  }
+
+  detailsOf(requestId: string): string {
+    return [...(this.#details.get(requestId) ?? [])].join("\n\n");
   }
 
   /** Returns a listener that sends one request's progress messages to the pages. */

@@ -40,12 +40,12 @@ export function withPlayground(routes: Routes, { feed, readParamsSchema, saveTes
       return respond("application/json", json`{"error":{"message":${message},"code":"NOT_SAVED"}}`, 400);
     }
   }
-  /** Passes a request to shimmy's normal routes, and sends the details of any error to the page. */
+  /** Passes a request to shimmy's normal routes, and keeps the details of any error for the page. */
   async function callApi(request: HostRequest): Promise<HostResponse> {
     const httpResponse = await routes(request);
-    // The page gives each request an id, and uses that id to match the details to the request.
+    // The page gives each request an id, and uses that id to fetch the details.
     const requestId = request.header("x-request-id");
-    if (httpResponse.error && requestId) feed.sendErrorDetails(httpResponse.error, requestId);
+    if (httpResponse.error && requestId) feed.keepErrorDetails(httpResponse.error, requestId);
     return httpResponse;
   }
   return async (request) => {
@@ -56,6 +56,8 @@ export function withPlayground(routes: Routes, { feed, readParamsSchema, saveTes
     if (request.method !== "GET" || !resource || request.header("command")) return callApi(request);
     if (resource === "events")
       return { ...respond("text/event-stream", []), stream: feed.open(request.signal) };
+    if (resource === "details")
+      return respond("text/plain", [Buffer.from(feed.detailsOf(request.header("x-request-id") ?? ""))]);
     if (resource === "schema")
       return respond("application/json", [(await readParamsSchema()) ?? json.from(null)]);
     if (!Object.hasOwn(PAGE_FILES, resource)) return routes(request);

@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { createFolderWith } from "../../../test/handlers.ts";
 import { settingsOf } from "../../../test/settings.ts";
+import { FunctionFiles } from "./function-files.ts";
 import { watchFiles } from "./watch.ts";
 
-// `watchFiles` calls `statSync` on each `--arg` value, to find the values that name the function's scripts.
+// `FunctionFiles` calls `statSync` on each `--arg` value, to find the values that name the function's scripts.
 // Each value below is an invalid file name, which makes `statSync` throw.
 test.each([
   ["has a null byte", "a\0b"],
@@ -18,7 +19,10 @@ test.each([
     onChange = resolve;
   });
   const callbacks = { isFunctionBusy: () => false, onChange, onIgnoredChange() {} };
-  const stopWatching = await watchFiles(settingsOf(["--cwd", cwd, "--arg", arg]), callbacks);
+  const stopWatching = await watchFiles(
+    new FunctionFiles(settingsOf(["--cwd", cwd, "--arg", arg])),
+    callbacks,
+  );
   onTestFinished(stopWatching);
   writeFileSync(join(cwd, "main.py"), "# edited");
   expect(await changedFile).toBe("main.py");
