@@ -22,6 +22,7 @@ export const FEATURES = [
   "ready", // Serves /ready.
   "limits", // Limits the size of requests and the length of the queue.
   "parallel", // Runs several long-lived workers at once.
+  "own-workers", // Calls only workers that it started, even if another program takes their address.
   "pool-settings",
   "handshakes", // Detects a function's message framing at start-up, and whether it can be pinged.
   "flat", // Can send `response` and `answer` to the function as top-level fields.

@@ -4,6 +4,7 @@ export * from "./deprecated.js";
 export { findTransport, type TransportName, transportNames, transports } from "./registry.ts";
 export {
   type AddressDefinition,
+  type Endpoint,
   type Framing,
   type Link,
   LinkError,

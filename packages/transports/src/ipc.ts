@@ -2,10 +2,10 @@ import { randomBytes } from "node:crypto";
 import { constants } from "node:fs";
 import { lstat, open, unlink } from "node:fs/promises";
 import { connect, type Socket } from "node:net";
-import { isListening, waitForConnection } from "./socket/dial.ts";
+import { checked, isListening, waitForConnection } from "./socket/dial.ts";
 import { SocketLink } from "./socket/socket-link.ts";
 import { streamConnection } from "./socket/stream-connection.ts";
-import type { SocketTransport, TransportDefinition, TransportOptions } from "./transport.ts";
+import type { PeerCheck, SocketTransport, TransportDefinition, TransportOptions } from "./transport.ts";
 
 const USES_NAMED_PIPES = process.platform === "win32";
 /** The longest socket path that macOS allows. Linux allows slightly more. */
@@ -35,8 +35,10 @@ export function createTransport(options: TransportOptions): SocketTransport {
   const address = options.address ?? ADDRESS.default;
   // `refusesLinks` is the deprecated name of `refusesSymlinks`.
   const refusesSymlinks = options.refusesSymlinks ?? options.refusesLinks;
-  const connectorFor = (path: string) => async (signal: AbortSignal) =>
-    streamConnection(await (refusesSymlinks ? connectWithoutSymlinks : connectToPath)(path, signal), options);
+  const connectorFor = (path: string, checkPeer?: PeerCheck) => async (signal: AbortSignal) => {
+    const socket = await (refusesSymlinks ? connectWithoutSymlinks : connectToPath)(path, signal);
+    return streamConnection(checked(socket, { path }, checkPeer), options);
+  };
   return {
     kind: "socket",
     variable: ADDRESS.variable,
@@ -57,7 +59,9 @@ export function createTransport(options: TransportOptions): SocketTransport {
       const isSocket = (await lstat(path).catch(() => undefined))?.isSocket();
       if (isSocket && !(await isListening({ path }))) await unlink(path).catch(() => {});
     },
-    link: (path) => new SocketLink(connectorFor(path), options.maxReplyBytes, lfToolkitSizeHint),
+    endpointOf: (path) => ({ path }),
+    link: (path, checkPeer) =>
+      new SocketLink(connectorFor(path, checkPeer), options.maxReplyBytes, lfToolkitSizeHint),
   };
 }
 

@@ -99,6 +99,15 @@ export interface PipeTransport {
   link(pipes: Pipes): Link;
 }
 
+/** A socket's path, or a host and a TCP port. */
+export type Endpoint = { readonly path: string } | { readonly host: string; readonly port: number };
+
+/**
+ * Runs after each new connection, before any data is sent. `peer` is what was reached, with an IP address as
+ * its host. If the check throws, the connection is dropped, and counts as a failed attempt to connect.
+ */
+export type PeerCheck = (peer: Endpoint) => void;
+
 /** A transport on which each worker listens at an address of its own. */
 export interface SocketTransport {
   readonly kind: "socket";
@@ -112,7 +121,9 @@ export interface SocketTransport {
   answers(address: string): Promise<boolean>;
   /** Cleans up after a listener that has exited, for example by removing its socket file. */
   tidy(address: string): Promise<void>;
-  link(address: string): Link;
+  /** Parses an address. Without this method, the pool cannot lock the address against other copies of shimmy. */
+  endpointOf?(address: string): Endpoint;
+  link(address: string, checkPeer?: PeerCheck): Link;
 }
 
 /** Creates the links to all workers of one function. */

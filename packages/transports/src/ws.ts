@@ -1,6 +1,6 @@
 import { portAddressing } from "./socket/ports.ts";
 import { SocketLink } from "./socket/socket-link.ts";
-import type { SocketTransport, TransportDefinition, TransportOptions } from "./transport.ts";
+import type { PeerCheck, SocketTransport, TransportDefinition, TransportOptions } from "./transport.ts";
 
 const ADDRESS = {
   variable: "EVAL_RPC_WS_URL",
@@ -22,10 +22,10 @@ export const ws: TransportDefinition<"ws"> = {
 export function createTransport({ address, maxReplyBytes }: TransportOptions): SocketTransport {
   // The WebSocket client is slow to load, so it is loaded only when this transport is used.
   const client = import("./socket/ws-connection.ts");
-  const connectorFor = (url: string) => async (signal: AbortSignal) =>
-    (await client).connect(url, maxReplyBytes, signal);
+  const connectorFor = (url: string, checkPeer?: PeerCheck) => async (signal: AbortSignal) =>
+    (await client).connect(url, maxReplyBytes, signal, checkPeer);
   return {
     ...portAddressing(ADDRESS, address),
-    link: (url) => new SocketLink(connectorFor(url), maxReplyBytes),
+    link: (url, checkPeer) => new SocketLink(connectorFor(url, checkPeer), maxReplyBytes),
   };
 }

@@ -1,4 +1,5 @@
 import type { Test } from "../suite/run-test.ts";
+import { addresses } from "./addresses.ts";
 import { callbacks } from "./callbacks.ts";
 import { caseRetry } from "./case-retry.ts";
 import { cases } from "./cases.ts";
@@ -44,7 +45,7 @@ const GROUPS = {
   cases: [...cases, ...caseRetry],
   output,
   faults,
-  pool,
+  pool: [...pool, ...addresses],
   "warm-up": warmUp,
   "real functions": realFunctions,
   limits,

@@ -1,8 +1,6 @@
 // The worker pool of the program under test: concurrency, queueing, scaling, and the workers' addresses.
 // Options such as `hold` and `neverReady` control the test function; see test-function/behaviour.ts. For
 // example, `hold` pauses a call until `worker.release()`. The `monitor` records the workers and their calls.
-import { once } from "node:events";
-import { createServer } from "node:net";
 import {
   expectEqual,
   expectEvalSucceeds,
@@ -11,8 +9,8 @@ import {
   stopAndExpectCleanExit,
 } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
-import { LOOPBACK } from "../harness/ports.ts";
 import { RPC_TRANSPORTS } from "../transports.ts";
+import { occupyAddress } from "./addresses.ts";
 import { fixedPool, pausedStart, type Scenario } from "./scenario.ts";
 
 /**
@@ -179,19 +177,12 @@ export const pool: Scenario[] = [
     transports: ["ipc", "tcp"],
     requires: ["parallel"],
     async run(fixture) {
-      let received = "";
-      const otherServer = createServer((socket) =>
-        socket.on("data", (data) => (received += data)).on("error", () => {}),
-      );
-      const port = Number(fixture.address.split(":").at(-1));
-      const listenOptions =
-        fixture.transport === "ipc" ? { path: fixture.address } : { host: LOOPBACK, port };
-      await once(otherServer.listen({ ...listenOptions, signal: fixture.signal }), "listening");
+      const received = await occupyAddress(fixture);
       const program = await fixture.startServer();
       await expectEvalSucceeds(fixture);
       // The program must name the occupied address in its log.
       await program.waitForLog(fixture.address);
-      expectEqual("the data that the other server received", received, "");
+      expectEqual("the data that the other server received", received(), "");
     },
   },
   {

@@ -1,6 +1,7 @@
 // Helpers for opening a client socket.
 import { once } from "node:events";
 import { connect, type NetConnectOpts, type Socket } from "node:net";
+import type { Endpoint, PeerCheck } from "../transport.ts";
 
 const PROBE_TIMEOUT_MS = 1000;
 
@@ -24,6 +25,27 @@ export async function waitForConnection(
       socket.localPort === socket.remotePort &&
       socket.localAddress === socket.remoteAddress;
     if (isSelfConnection) throw new Error("ECONNREFUSED");
+    return socket;
+  } catch (error) {
+    socket.destroy();
+    throw error;
+  }
+}
+
+/** Opens a TCP connection, and rejects if `checkPeer` throws. */
+export async function connectTcp(
+  { host, port }: { host: string; port: number },
+  signal: AbortSignal,
+  checkPeer: PeerCheck | undefined,
+): Promise<Socket> {
+  const socket = await waitForConnection(connect({ host, port, noDelay: true }), signal);
+  return checked(socket, { host: socket.remoteAddress ?? host, port }, checkPeer);
+}
+
+/** Returns the socket if `checkPeer` accepts its peer. Otherwise destroys the socket, and throws. */
+export function checked(socket: Socket, peer: Endpoint, checkPeer: PeerCheck | undefined): Socket {
+  try {
+    checkPeer?.(peer);
     return socket;
   } catch (error) {
     socket.destroy();

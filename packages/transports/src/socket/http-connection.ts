@@ -1,30 +1,22 @@
-import { connect as connectTcp, isIP, type Socket } from "node:net";
+import type { Socket } from "node:net";
 import { unescape as percentDecode } from "node:querystring";
-import { connect as connectTls } from "node:tls";
 import { invalidReplyError } from "@shimmy/protocol/internal";
 import { Client, type Dispatcher, errors } from "undici";
 import { MessageBuffer } from "../framing/message-buffer.ts";
+import type { PeerCheck } from "../transport.ts";
 import type { Connection, ExchangeResult } from "./connection.ts";
-import { waitForConnection } from "./dial.ts";
-import { parseAddress } from "./ports.ts";
+import { connectToUrl } from "./dial-url.ts";
 
 /** Opens a connection to a worker that receives each call as an HTTP POST request. */
 export async function connect(
   address: string,
   maxReplyBytes: number,
   signal: AbortSignal,
+  checkPeer: PeerCheck | undefined,
 ): Promise<Connection> {
   // The URL is parsed first, so that an invalid one leaves no socket open.
   const url = new URL(address);
-  return httpConnection(await openSocket(address, signal), url, maxReplyBytes);
-}
-
-async function openSocket(address: string, signal: AbortSignal): Promise<Socket> {
-  const { host, port, secure } = parseAddress(address);
-  const socket = await waitForConnection(connectTcp({ host, port, noDelay: true }), signal);
-  if (!secure) return socket;
-  const tlsSocket = connectTls({ socket, host, servername: isIP(host) ? undefined : host });
-  return waitForConnection(tlsSocket, signal, "secureConnect");
+  return httpConnection(await connectToUrl(address, signal, checkPeer), url, maxReplyBytes);
 }
 
 /**

@@ -50,6 +50,7 @@ export function portAddressing(
     },
     // `answers` reports whether any process is listening at an address.
     answers: (candidate) => isListening(parseAddress(candidate)),
+    endpointOf: parseAddress,
     // Unlike a socket file, a port needs no cleanup after its listener has exited.
     async tidy() {},
   };

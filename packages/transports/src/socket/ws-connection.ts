@@ -1,7 +1,9 @@
 import { once } from "node:events";
 import type { Socket } from "node:net";
 import WebSocket from "ws";
+import type { PeerCheck } from "../transport.ts";
 import type { Connection } from "./connection.ts";
+import { connectToUrl } from "./dial-url.ts";
 import { ReplyMatcher } from "./reply-matcher.ts";
 
 /** The close code for a connection that ended without a close frame. */
@@ -11,14 +13,14 @@ const ABNORMAL_CLOSURE = 1006;
  * Opens a WebSocket connection to a worker. Each call is sent as one text message. `signal` cancels only the
  * attempt to connect.
  */
-export async function connect(url: string, maxReplyBytes: number, signal: AbortSignal): Promise<Connection> {
-  // UTF-8 validation is skipped here. @shimmy/protocol validates the reply later, and its error says where
-  // the invalid bytes are.
-  const socket = new WebSocket(url, {
-    maxPayload: maxReplyBytes,
-    perMessageDeflate: false,
-    skipUTF8Validation: true,
-  });
+export async function connect(
+  url: string,
+  maxReplyBytes: number,
+  signal: AbortSignal,
+  checkPeer: PeerCheck | undefined,
+): Promise<Connection> {
+  const rawSocket = await connectToUrl(url, signal, checkPeer);
+  const socket = upgrade(rawSocket, url, maxReplyBytes);
   const close = () => socket.terminate();
   const matcher = new ReplyMatcher(close);
   socket.on("message", (bytes: Buffer) => matcher.receive({ bytes, tooLarge: false }));
@@ -30,13 +32,9 @@ export async function connect(url: string, maxReplyBytes: number, signal: AbortS
   });
   // The `ws` library does not report a partial message when the connection closes. A reply is assumed to be
   // cut off if bytes arrived after the call was sent, and the connection then ended without a close frame.
-  let rawSocket: Socket | undefined;
   let bytesReadBeforeCall: number | undefined;
-  socket.once("upgrade", (response) => {
-    rawSocket = response.socket;
-  });
   socket.once("close", (code) => {
-    const isMidMessage = code === ABNORMAL_CLOSURE && rawSocket?.bytesRead !== bytesReadBeforeCall;
+    const isMidMessage = code === ABNORMAL_CLOSURE && rawSocket.bytesRead !== bytesReadBeforeCall;
     matcher.connectionClosed(isMidMessage);
   });
 
@@ -52,10 +50,27 @@ export async function connect(url: string, maxReplyBytes: number, signal: AbortS
     },
     async exchange(id, message) {
       if (socket.readyState !== WebSocket.OPEN) return { kind: "not-sent" };
-      bytesReadBeforeCall = rawSocket?.bytesRead;
+      bytesReadBeforeCall = rawSocket.bytesRead;
       socket.send(Buffer.concat(message), { binary: false });
       return matcher.waitForReply(id);
     },
     close,
   };
+}
+
+/** Starts the WebSocket handshake on `rawSocket`. Destroys that socket if the URL is invalid. */
+function upgrade(rawSocket: Socket, url: string, maxReplyBytes: number): WebSocket {
+  try {
+    // UTF-8 validation is skipped here. @shimmy/protocol validates the reply later, and its error says where
+    // the invalid bytes are.
+    return new WebSocket(url, {
+      createConnection: () => rawSocket,
+      maxPayload: maxReplyBytes,
+      perMessageDeflate: false,
+      skipUTF8Validation: true,
+    });
+  } catch (error) {
+    rawSocket.destroy();
+    throw error;
+  }
 }

@@ -8,6 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { SocketTransport } from "@shimmy/transports";
 import type { PoolListener } from "../events.ts";
 import { withTimeout } from "../timer.ts";
+import { AddressLock } from "./address-lock.ts";
 
 /** One worker's reservation of an address, from before its start until its last process has exited. */
 export interface AddressClaim {
@@ -41,6 +42,7 @@ const TAKEOVER_POLL_MS = 100;
 export class AddressAllocator {
   readonly #transport: SocketTransport;
   readonly #emit: PoolListener;
+  readonly #lock: AddressLock;
   readonly #holders = new Map<string, Holder>();
   #usesGivenAddress: "unknown" | "yes" | "no" = "unknown";
   #failedWorkers = 0;
@@ -52,6 +54,7 @@ export class AddressAllocator {
   constructor(transport: SocketTransport, emit: PoolListener) {
     this.#transport = transport;
     this.#emit = emit;
+    this.#lock = new AddressLock(transport.endpointOf?.(transport.address));
   }
 
   /**
@@ -74,18 +77,33 @@ export class AddressAllocator {
         this.#holders.size === 0 || this.#usesGivenAddress === "yes" || this.#hasSeenConflict;
       // Reserve the address before the next `await`, so that a concurrent claim cannot take it too.
       const claim = this.#reserve(configured);
-      if (!shouldCheckForConflict || !(await this.#transport.answers(configured))) {
+      // Another copy of shimmy may have given the address to a worker that is not listening yet.
+      const isLocked = await this.#lock.acquire();
+      if (isLocked && (!shouldCheckForConflict || !(await this.#transport.answers(configured)))) {
         // This removes any socket file that an earlier listener has left.
         await this.#transport.tidy(configured);
         return claim;
       }
       this.#warnOfConflict();
+      this.#lock.release();
       await claim.release();
     }
     for (;;) {
       const address = await this.#transport.anotherAddress();
       if (!this.#holders.has(address)) return this.#reserve(address, slowOldWorker);
     }
+  }
+
+  /** Call this when every worker has stopped. */
+  async close(): Promise<void> {
+    // A function may ignore the address that its worker was given, and leave a socket file at the configured one.
+    await this.#tidy(this.#transport.address);
+    this.#lock.release();
+  }
+
+  /** The configured address is left alone without the lock, because another copy's worker may be binding it. */
+  async #tidy(address: string): Promise<void> {
+    if (address !== this.#transport.address || this.#lock.isHeld) await this.#transport.tidy(address);
   }
 
   /**
@@ -157,7 +175,7 @@ export class AddressAllocator {
       },
       release: async () => {
         holder.state = "stopping";
-        await this.#transport.tidy(address);
+        await this.#tidy(address);
         this.#holders.delete(address);
         onReleased();
       },

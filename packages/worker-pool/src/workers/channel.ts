@@ -4,6 +4,7 @@ import type { Link, PipeTransport, SocketTransport } from "@shimmy/transports";
 import { PrivateFolder } from "../process/private-folder.ts";
 import type { WorkerProcess } from "../process/worker-process.ts";
 import type { AddressClaim } from "./address-allocator.ts";
+import type { ListenerGuard, ListenerPolicy } from "./listener-policy.ts";
 
 /** Describes how shimmy reaches one worker: the setup before the worker starts, and the connection after. */
 export interface Channel {
@@ -11,6 +12,8 @@ export interface Channel {
   readonly env: Record<string, string>;
   /** The reservation of the worker's address. It is present if the worker listens on a socket. */
   readonly claim?: AddressClaim;
+  /** Keeps the link from using another program that listens at the worker's address. */
+  readonly guard?: ListenerGuard;
   /** The folder that holds a sandboxed worker's socket file. It must be visible inside the sandbox. */
   readonly folder?: PrivateFolder;
   /**
@@ -30,13 +33,19 @@ export function pipeChannel(transport: PipeTransport): Channel {
 }
 
 /** Returns the channel for a worker that listens on the address that `claim` reserves. */
-export function socketChannel(transport: SocketTransport, claim: AddressClaim): Channel {
+export function socketChannel(
+  transport: SocketTransport,
+  claim: AddressClaim,
+  listeners?: ListenerPolicy,
+): Channel {
+  const guard = listeners?.guard(claim.address);
   return {
     env: { [transport.variable]: claim.address },
     claim,
-    createLink({ stdout }, onOutput) {
-      stdout.on("data", onOutput);
-      return transport.link(claim.address);
+    guard,
+    createLink(process, onOutput) {
+      process.stdout.on("data", onOutput);
+      return guard?.link(process) ?? transport.link(claim.address);
     },
   };
 }

@@ -268,6 +268,7 @@ export class RpcWorker implements Worker {
       hasProcess: process !== undefined,
       violation: monitor?.violation,
       ignoredAddress: this.#addressClaim?.ignoredSignal?.aborted === true,
+      hasLostAddress: this.#launcher.channel?.guard?.hasRefused === true,
       expiredTimeoutMs: hasTimedOut ? this.#options.config.startTimeout : undefined,
     });
     return this.#reportFailure(failure.kind, failure.error, failure.exit);

@@ -5,6 +5,7 @@ import { type Channel, pipeChannel, privateSocketChannel, socketChannel } from "
 import type { WorkerConfig } from "./config.ts";
 import { extendProgram } from "./environment.ts";
 import { ForkServer } from "./fork-server.ts";
+import { ListenerPolicy } from "./listener-policy.ts";
 import { Preparation } from "./preparation.ts";
 import { RpcWorker } from "./rpc-worker.ts";
 import { StdinPolicy, StdinWatchingWorker } from "./stdin-policy.ts";
@@ -67,14 +68,13 @@ function socketWorkers(
     return { create, maxSupportedWorkers: Number.POSITIVE_INFINITY, async close() {} };
   }
   const addresses = new AddressAllocator(transport, config.emit);
+  const listeners = new ListenerPolicy(transport, config.emit);
   return {
-    create: createWithChannel(async () => socketChannel(transport, await addresses.claim())),
+    create: createWithChannel(async () => socketChannel(transport, await addresses.claim(), listeners)),
     get maxSupportedWorkers() {
       return addresses.maxSupportedWorkers;
     },
-    // A function may ignore the address that its worker was given, and listen on the configured address
-    // (`transport.address`) instead. `tidy` removes any socket file that such a function left there.
-    close: () => transport.tidy(transport.address),
+    close: () => addresses.close(),
   };
 }
 

@@ -24,6 +24,8 @@ interface FailedStartFacts {
    * address. This is true if an additional worker listened on the configured address anyway.
    */
   readonly ignoredAddress: boolean;
+  /** Whether shimmy reached another program at the worker's address. */
+  readonly hasLostAddress: boolean;
   /** The length of the start timeout if that timeout expired, and otherwise undefined. */
   readonly expiredTimeoutMs: number | undefined;
 }
@@ -39,6 +41,8 @@ export function diagnoseFailedStart(facts: FailedStartFacts): StartFailure {
   const { cause, hasProcess, violation, exit, ignoredAddress, expiredTimeoutMs } = facts;
   if (violation)
     return { kind: "start", error: startError(`${violation.description} before its first call`) };
+  if (facts.hasLostAddress)
+    return { kind: "start", error: startError("lost its address to another program") };
   if (exit) return { kind: "start", error: startError(describeExit(exit), { exit }), exit };
   if (ignoredAddress) return { kind: "start", error: startError("ignored the address that it was given") };
   if (expiredTimeoutMs !== undefined) {
