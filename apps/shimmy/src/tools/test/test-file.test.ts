@@ -131,3 +131,46 @@ test.each([
   expect(tests).toMatchObject([{ line: 2, inputs: { response: '"café\\n€\\n"' } }]);
   expect(warnings).toHaveLength(warningCount);
 });
+
+// Each expected value is PyYAML 6's result.
+test.each([
+  ['"a\nb"', '"a b"'],
+  ["'a\n\n  - b: ''c'''", `"a\\n- b: 'c'"`],
+  ['"a\\\n b" # note', '"ab"'],
+  ["[1,\n2, [a\nb, 'c\nd'], # it's ]\n]", '[1,2,["a b","c d"]]'],
+  ['{a: 1,\n  b: "x"\n}', '{"a":1,"b":"x"}'],
+  ['|\n      "a\n      [b', '"\\"a\\n[b\\n"'],
+])("the value %j may continue on lines that are indented less than its key", (yaml, json) => {
+  const text = fileWith(`response: ${yaml}`, `answer: ${yaml}`, EXPECTS_CORRECT);
+  const secondTest = `  - {response: a, answer: a, ${EXPECTS_CORRECT}}`;
+  expect(parseTests("t.yaml", text + secondTest)).toMatchObject([
+    { inputs: { response: json, answer: json } },
+    { line: text.split("\n").length },
+  ]);
+});
+
+test("a quote that is never closed is reported where it opens", () => {
+  const text = fileWith('response: "a', 'answer: "b"', EXPECTS_CORRECT);
+  expect(() => parseTests("t.yaml", text)).toThrow(/^t.yaml:2: .*quote/);
+});
+
+test.each([
+  [String.raw`"\frac{1}{2}"`, "\frac{1}{2}", 1],
+  [String.raw`"2\times 3"`, "2\times 3", 1],
+  [String.raw`"\nu"`, "\nu", 1],
+  [String.raw`"\\frac{1}{2}"`, "\\frac{1}{2}", 0],
+  [String.raw`'\frac{1}{2}'`, "\\frac{1}{2}", 0],
+  [String.raw`"if a:\n\tb\ne = 2"`, "if a:\n\tb\ne = 2", 0],
+])("the string %s is read as YAML says, with a warning if it looks like LaTeX", (yaml, text, count) => {
+  const warnings = [];
+  const content = fileWith(`response: ${yaml}`, "answer: a", EXPECTS_CORRECT);
+  const [{ inputs }] = parseTests("t.yaml", content, false, (warning) => warnings.push(warning));
+  expect(JSON.parse(inputs.response)).toBe(text);
+  expect(warnings).toEqual(Array(count).fill(expect.stringMatching(/^t.yaml:2: .*single quotes/)));
+});
+
+test("a mapping with very many keys can be read and merged", () => {
+  const keys = Array.from({ length: 130_000 }, (_, index) => `k${index}: a`);
+  const text = fileWith(`response: {<<: {${keys.join(", ")}}}`, "answer: a", EXPECTS_CORRECT);
+  expect(Object.keys(JSON.parse(parseTests("t.yaml", text)[0].inputs.response))).toHaveLength(keys.length);
+});

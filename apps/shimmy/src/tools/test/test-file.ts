@@ -60,7 +60,7 @@ export async function readTestFile(
   }
   const { text, encoding } = decodeTestFile(Buffer.concat(chunks));
   if (encoding === "windows-1252") warn(`${file} is not valid UTF-8, so it is read as Windows-1252`);
-  return parseTests(file, text, allowNullAnswer);
+  return parseTests(file, text, allowNullAnswer, warn);
 }
 
 export function decodeTestFile(bytes: Buffer) {
@@ -81,9 +81,15 @@ function detectEncoding(bytes: Buffer) {
   return isUtf8(bytes) ? "utf-8" : "windows-1252";
 }
 
-export function parseTests(file: string, text: string, allowNullAnswer = false): TestCase[] {
+export function parseTests(
+  file: string,
+  text: string,
+  allowNullAnswer = false,
+  warn?: (message: string) => void,
+): TestCase[] {
   if (text.includes("\0")) throw new UsageError(`${file} is not a YAML file in UTF-8 or UTF-16`);
   const yaml = new YamlReader(file, text);
+  for (const warning of yaml.warnings) warn?.(warning);
   return yaml.roots.flatMap((root) => {
     const fields = yaml.mapping(root, "a group of tests", ["title", "tests"]);
     const tests = fields.get("tests");

@@ -10,10 +10,13 @@ import {
   parseAllDocuments,
   type Scalar,
   visit,
+  type YAMLMap,
 } from "yaml";
 import { suggestName } from "../../cli/suggestions.ts";
 import { escapeControlCharacters } from "../../logging/formats.ts";
 import { UsageError } from "../../usage-error.ts";
+import { indentContinuationLines } from "./continuation-lines.ts";
+import { findMisreadLatex } from "./latex-escapes.ts";
 import { plainScalarToJson } from "./scalars.ts";
 
 /** How deeply values may be nested. This limit also stops a value that contains an alias to itself. */
@@ -37,6 +40,8 @@ const QUOTING_ADVICE = "if it is text, put it in quotes";
 export class YamlReader {
   /** The top node of each document that is not empty. */
   readonly roots: Node[] = [];
+  /** Describes text that is valid YAML, but probably does not mean what its author intended. */
+  readonly warnings: string[] = [];
   readonly #file: string;
   readonly #text: string;
   readonly #lineCounter = new LineCounter();
@@ -49,21 +54,26 @@ export class YamlReader {
 
   constructor(file: string, text: string) {
     this.#file = file;
-    this.#text = text.replace(/\r\n?/g, "\n");
+    this.#text = indentContinuationLines(text.replace(/\r\n?/g, "\n"));
     // The failsafe schema leaves every scalar as a string, for `plainScalarToJson` to interpret.
-    const options = { schema: "failsafe", lineCounter: this.#lineCounter, prettyErrors: false } as const;
+    // The library's check for repeated keys takes quadratic time, so `#rejectRepeatedKeys` replaces it.
+    const options = {
+      schema: "failsafe",
+      uniqueKeys: false,
+      lineCounter: this.#lineCounter,
+      prettyErrors: false,
+    } as const;
     for (const document of parseAllDocuments(this.#text, options)) {
       const [error] = document.errors;
-      if (error?.code === "DUPLICATE_KEY")
-        throw this.error(
-          error.pos[0],
-          'this key is given twice; if it starts a new test, put "- " before it',
-        );
       // This is an unknown escape in double quotes, such as the `\s` in the LaTeX "\sqrt{2}".
       if (error?.code === "BAD_DQ_ESCAPE")
         throw this.error(error.pos[0], `${error.message}; put text that has backslashes in single quotes`);
       if (error) throw this.error(error.pos[0], `this is not valid YAML: ${error.message}`);
       this.#findAliasTargets(document);
+      visit(document, {
+        Map: (_, node) => this.#rejectRepeatedKeys(node),
+        Scalar: (_, node) => this.#warnAboutLatex(node),
+      });
       if (document.contents && !this.isNull(document.contents)) this.roots.push(document.contents);
     }
   }
@@ -125,8 +135,7 @@ export class YamlReader {
   /** Returns any value as compact JSON text. */
   json(source: Node, depth = 0): string {
     const node = this.#resolveAlias(source, depth);
-    if (++this.#expandedValues > MAX_EXPANDED_VALUES)
-      throw this.error(node, "the file expands to too many values");
+    this.#countValue(node);
     if (isSeq(node)) return `[${node.items.map((item) => this.json(item as Node, depth + 1)).join(",")}]`;
     if (isScalar(node)) return this.#countTowardsSizeLimit(node, this.#scalarToJson(node));
     const fields = [...this.#fieldsWithMerges(node, "this value", depth)].map(
@@ -134,6 +143,25 @@ export class YamlReader {
         `${this.#countTowardsSizeLimit(node, JSON.stringify(key))}:${this.json(value, depth + 1)}`,
     );
     return `{${fields.join(",")}}`;
+  }
+
+  #rejectRepeatedKeys({ items }: YAMLMap): void {
+    const keys = new Set<unknown>();
+    for (const { key } of items) {
+      if (!isScalar(key)) continue;
+      if (keys.has(key.value))
+        throw this.error(key, 'this key is given twice; if it starts a new test, put "- " before it');
+      keys.add(key.value);
+    }
+  }
+
+  #warnAboutLatex(node: Scalar): void {
+    if (node.type !== "QUOTE_DOUBLE" || !node.range) return;
+    const command = findMisreadLatex(this.#text.slice(node.range[0], node.range[1]));
+    if (command === undefined) return;
+    this.warnings.push(
+      `${this.#file}:${this.lineOf(node)}: in double quotes, YAML reads the ${command.slice(0, 2)} of ${command.slice(0, 30)} as an invisible character; put LaTeX in single quotes`,
+    );
   }
 
   #scalarToJson(node: Scalar): string {
@@ -172,7 +200,10 @@ export class YamlReader {
         // `<<` may list several mappings, and the first takes precedence. The list is reversed because the
         // last entry for a key wins in the `Map` below.
         for (const parent of isSeq(value) ? (value.items as Node[]).toReversed() : [value])
-          merged.push(...this.#fieldsWithMerges(parent, 'the value of "<<"', depth + 1));
+          for (const field of this.#fieldsWithMerges(parent, 'the value of "<<"', depth + 1)) {
+            this.#countValue(node);
+            merged.push(field);
+          }
       } else own.push([this.text(key, "a key"), value]);
     }
     return new Map([...merged, ...own]);
@@ -190,6 +221,11 @@ export class YamlReader {
     if (!target)
       throw this.error(node, `there is no anchor for the alias *${node.source}; ${QUOTING_ADVICE}`);
     return target;
+  }
+
+  #countValue(node: Node): void {
+    if (++this.#expandedValues > MAX_EXPANDED_VALUES)
+      throw this.error(node, "the file expands to too many values");
   }
 
   /** Returns `json` unchanged, or throws if the JSON of all keys and scalars read so far is too long. */
