@@ -2,6 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { startNode, temporaryFolder } from "@shimmy/tooling/testing";
+import { parse } from "csv-parse/sync";
 import { strToU8, zipSync } from "fflate";
 import { BUNDLE } from "./serve.ts";
 
@@ -37,11 +38,23 @@ export function setUpMarking(files) {
 }
 
 /**
- * Builds an .xlsx file. `sheets` maps each sheet's name to the XML of its rows. A cell can choose its format
- * with `s="1"` (a date), `s="2"` (a time) or `s="3"` (a number with a unit). `sharedStrings` is the XML of
- * the `<si>` (string item) elements, which a cell with `t="s"` refers to by index.
+ * Marks one file, and returns the run with the CSV output's `rows`. `sent` has the response and the answer
+ * that the function received for each row, or the row's error.
  */
-export function workbook(sheets, sharedStrings = "") {
+export async function markContent(content, ...args) {
+  const run = await setUpMarking({ a: content }).mark("a", ...args);
+  const rows = parse(run.stdout, { columns: true });
+  const sentFor = ({ error, feedback }) => error || Object.values(JSON.parse(feedback)).slice(0, 2);
+  return { ...run, rows, sent: rows.map(sentFor) };
+}
+
+/**
+ * Builds an .xlsx file. `sheets` maps each sheet's name to the XML of its rows. A cell can choose its format
+ * with `s="1"` (a date), `s="2"` (a time), `s="3"` (a number with a unit) or `s="4"` (a superscript).
+ * `sharedStrings` is the XML of the `<si>` (string item) elements, which a cell with `t="s"` refers to by
+ * index. `edit` may change the archive's files, which it gets as an object of strings.
+ */
+export function workbook(sheets, sharedStrings = "", edit = (_files) => {}) {
   const names = Object.keys(sheets);
   const relationship = (id, type, target) => `<Relationship Id="${id}" Type="x/${type}" Target="${target}"/>`;
   const files = {
@@ -51,11 +64,13 @@ export function workbook(sheets, sharedStrings = "") {
     // A cell's `s` is an index into `<cellXfs>`. Format 16 is a built-in date, and custom ids start at 164.
     "xl/styles.xml": `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[h]:mm"/>
       <numFmt numFmtId="165" formatCode="[Red]0.0 &quot;m/s&quot;"/></numFmts>
-      <cellXfs><xf/><xf numFmtId="16"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>`,
+      <fonts><font/><font><vertAlign val="superscript"/></font></fonts>
+      <cellXfs><xf/><xf numFmtId="16"/><xf numFmtId="164"/><xf numFmtId="165"/><xf fontId="1"/></cellXfs></styleSheet>`,
     "xl/strings.xml": `<sst>${sharedStrings}</sst>`,
   };
   for (const name of names)
     files[`xl/${name}.xml`] = `<worksheet><sheetData>${sheets[name]}</sheetData></worksheet>`;
+  edit(files);
   return Buffer.from(
     zipSync(Object.fromEntries(Object.entries(files).map(([path, xml]) => [path, strToU8(xml)]))),
   );

@@ -27,6 +27,6 @@ export const markCommand = defineCommand({
   async run({ args, flags }) {
     const settings = readSettings(flags);
     const { mark } = await import("../tools/mark/mark.ts");
-    return mark(args, settings);
+    return mark(args, settings, flags);
   },
 });

@@ -31,7 +31,8 @@ export async function rejectClassFile(file: string): Promise<void> {
 function describeClassFile(file: string, start: string): string | undefined {
   // An .xlsx workbook is a ZIP archive, and this is the ZIP signature.
   if (start.startsWith("PK\x03\x04")) return "a workbook";
-  const startsWithArrayOfObjects = /^\[\s*\{/.test(start);
+  // Moodle's export has a second array around its rows.
+  const startsWithArrayOfObjects = /^(\[\s*){1,2}\{/.test(start);
   // If the first line ends in `]` and more JSON follows, the file is JSON Lines, and the array is just one
   // invalid request.
   const isJsonLines = /^.*\][ \t]*[\r\n]\s*[[{]/.test(start);

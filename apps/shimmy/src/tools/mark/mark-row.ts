@@ -2,8 +2,9 @@ import { describeError, tracebackLines } from "../describe-error.ts";
 import type { LocalClient } from "../local-client.ts";
 import type { Layout } from "./columns.ts";
 import { cellFromJson } from "./input/json.ts";
+import { previousMark } from "./previous-marks.ts";
 import { RowError, type RowRequest } from "./request.ts";
-import { type Cell, isEmpty, type Row } from "./table.ts";
+import type { Cell, Row } from "./table.ts";
 
 /** The outcome of marking one row. It has either `isCorrect` or `error`. */
 export interface RowResult {
@@ -57,26 +58,6 @@ function describeWarning(warning: { case?: unknown; message?: unknown } | null):
   return [typeof warning.case === "number" ? `case ${warning.case}: ${warning.message}` : warning.message];
 }
 
-// The ways in which an earlier mark may be written. The patterns include other languages, because Excel
-// translates true and false when it saves a CSV file.
-const TRUE_MARK = /^(true|correct|yes|1([.,]0+)?|wahr|vrai|verdadero|verdadeiro|vero|waar)$/i;
-const FALSE_MARK = /^(false|incorrect|no|0([.,]0+)?|falsch|faux|falso|onwaar)$/i;
-
-/**
- * The mark that a row already has in the input: true for correct, and false for incorrect. The value is
- * undefined if the row has no mark, and "unreadable" if the cell's text is not a known mark.
- */
-export type PreviousMark = boolean | "unreadable" | undefined;
-
-export function previousMark({ cells }: Row, { previous }: Layout): PreviousMark {
-  const cell = previous === undefined ? undefined : cells[previous];
-  const text = cell?.text.trim() ?? "";
-  // An export from Moodle, a learning platform, shows a missing grade as a dash.
-  if (isEmpty(cell) || text === "-") return undefined;
-  if (TRUE_MARK.test(text)) return true;
-  return FALSE_MARK.test(text) ? false : "unreadable";
-}
-
 /** The row's cells in the order of `layout.outputColumns`. */
 export function outputCells(row: Row, result: RowResult, layout: Layout): (Cell | undefined)[] {
   const { request, isCorrect } = result;
@@ -88,13 +69,16 @@ export function outputCells(row: Row, result: RowResult, layout: Layout): (Cell 
       wasCorrect === undefined || isCorrect === undefined ? undefined : wasCorrect !== isCorrect;
     added.push(wasCorrect, hasChanged);
   }
+  if (layout.recordsMarkedColumn) added.push(layout.responseName);
   const copied = layout.copied.map((index) => {
     const cell = row.cells[index];
     // JSON output records the response and answer exactly as they were sent, so that marking the output again
     // sends the same values.
     const sentJson =
-      index === layout.response ? request?.response : index === layout.answer && request?.answer;
-    return cell && sentJson && !isEmpty(cell) ? { text: cell.text, value: cell.value, json: sentJson } : cell;
+      index === layout.response
+        ? request?.response
+        : index === layout.answer && request?.hasOwnAnswer && request.answer;
+    return cell && sentJson ? { text: cell.text, value: cell.value, json: sentJson } : cell;
   });
   return [...copied, ...added.map(resultCell)];
 }

@@ -39,16 +39,6 @@ test("writes the marked rows to stdout, and a summary to stderr", async () => {
   ]);
 });
 
-test("a CSV response that is a spreadsheet error, such as #NAME?, gets no mark unless the answer is one too", async () => {
-  const { stdout } = await setUpMarking({ "a.csv": "response,answer\n#NAME?,-x^2\n#REF!,#REF!\n" }).mark(
-    "a.csv",
-  );
-  expect(parseCsv(stdout)).toMatchObject([
-    { is_correct: "", error: expect.stringContaining("spreadsheet error") },
-    { is_correct: "true" },
-  ]);
-});
-
 test("rows from stdin stay in order, and a row that fails does not affect the others", async () => {
   // The function waits for `params.ms`. Every seventh row is slow, so the two workers finish out of order.
   const validRows = Array.from(
@@ -57,13 +47,13 @@ test("rows from stdin stay in order, and a row that fails does not affect the ot
   );
   const { child, ended } = setUpMarking({}).start("-", "-n", "2");
   const header = "response;answer;params";
-  // Four rows fail: a crash, a missing answer, invalid params and a repeated header.
+  // Three rows fail: a crash, a missing answer and invalid params. The repeated header is skipped.
   child.stdin.end([header, "crash;1;", "1;;", "1;1;{oops", header, ...validRows].join("\n"));
   const { status, stdout } = await ended;
   // A marked row is represented by its response, and a failed row by its empty `is_correct` cell.
   expect([status, ...parseCsv(stdout).map((row) => row.is_correct && row.response)]).toEqual([
     1,
-    ...["", "", "", ""],
+    ...["", "", ""],
     ...validRows.map((_, index) => String(index)),
   ]);
 });
@@ -109,8 +99,7 @@ test.each(["csv", "xlsx", "jsonl"])("marking .%s output again shows the changed 
 });
 
 test("--fail-on-change fails if an earlier mark cannot be compared", async () => {
-  // The grade 0.5 is neither correct nor incorrect.
-  const { mark } = setUpMarking({ "a.csv": "response,answer,grade\n1,1,1.00\n1,2,Incorrect\n1,1,0.5\n" });
+  const { mark } = setUpMarking({ "a.csv": "response,answer,grade\n1,1,1.00\n1,2,Incorrect\n1,1,Partly\n" });
   const { status, stdout, stderr } = await mark("a.csv", "--previous-column", "grade", "--fail-on-change");
   expect(parseCsv(stdout).map((row) => row.changed)).toEqual(["false", "false", ""]);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/Not compared:\n.*\(row 4\)/)]);
@@ -231,6 +220,7 @@ test.each([
   ["a.csv", CLASS_CSV, true],
   ["a.xlsx", workbook({ A: "" }), true],
   ["a.json", '[\n  {\n    "response": 1\n  }\n]\n', true],
+  ["a.json", '[[{"response1":"1"}]]', true],
   ["a.csv", '{"response":1,"answer":1}\n', false],
   ["a.jsonl", '[{}]\n{"response":1,"answer":1}\n', false],
 ])(
@@ -247,8 +237,8 @@ test.each([
   },
 );
 
-test('a repeated header gets no mark, even if the response column is named "answer"', async () => {
-  const { mark } = setUpMarking({ "a.csv": "id,answer\n1,42\nid,answer\n" });
+test('another header gets no mark, even if the response column is named "answer"', async () => {
+  const { mark } = setUpMarking({ "a.csv": "id,answer\n1,42\nnumber,answer\n" });
   const { stdout } = await mark("a.csv", "--response-column", "answer", "--answer", "42");
   expect(parseCsv(stdout)).toMatchObject([
     { is_correct: "true" },

@@ -2,18 +2,20 @@ import type { FileHandle } from "node:fs/promises";
 import { escapeControlCharacters } from "../../logging/formats.ts";
 import { exitStatusForSignal, listenForStopSignals } from "../../runtime/stop-signals.ts";
 import { keepHeapSmall } from "../../runtime/v8-flags.ts";
+import type { FlagValues } from "../../settings/setting.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
 import { type LocalClient, startLocalClient } from "../local-client.ts";
 import { runInOrder } from "../run-in-order.ts";
 import { Terminal } from "../terminal.ts";
-import { findLayout, type Layout, scoreHeaderCandidate } from "./columns.ts";
-import { readTable } from "./input/read-table.ts";
+import { isJson, readClassFile } from "./class-file.ts";
+import { type Layout, scoreHeaderCandidate } from "./columns.ts";
 import { openSource } from "./input/source.ts";
-import { markRow, outputCells, previousMark } from "./mark-row.ts";
+import { markRow, outputCells } from "./mark-row.ts";
 import type { MarkArgs } from "./options.ts";
 import { type Destination, openDestination } from "./output/destination.ts";
 import { chooseEncoder, type Encoder, type OutputRow } from "./output/formats.ts";
+import { previousMark } from "./previous-marks.ts";
 import { createRequestBuilder, type RowRequest } from "./request.ts";
 import { Summary } from "./summary.ts";
 import type { Row, Table } from "./table.ts";
@@ -37,20 +39,21 @@ interface Job {
  * Runs `shimmy mark`, which marks every row of a class file (a table of students' responses) and writes the
  * rows with their marks. Resolves to the exit status.
  */
-export async function mark(args: MarkArgs, settings: Settings): Promise<number> {
+export async function mark(args: MarkArgs, settings: Settings, flags: FlagValues): Promise<number> {
   const terminal = new Terminal();
+  checkRepeatedFlags(flags, terminal);
   keepHeapSmall();
   const source = await openSource(args.file);
   let destination: Destination | undefined;
   let client: LocalClient | undefined;
   try {
-    const { table, layout } = await readClassFile(source, args, settings, terminal);
+    const { table, layout } = await readInput(source, args, settings, terminal);
     const buildRequest = createRequestBuilder(layout, args, settings["allow-null-answer"]);
-    const createEncoder = chooseEncoder(args.output, table.format === "json");
+    const createEncoder = chooseEncoder(args.output, isJson(table));
 
     const stopSignal = listenForStopSignals().first;
     destination = await openDestination(args.output, await source.stat());
-    const encoder = createEncoder(layout.outputColumns, destination.isFile);
+    const encoder = createEncoder(layout.outputColumns, destination.isFile, table.rowCount);
     client = await startLocalClient(settings, { onEvent: (event) => terminal.printEvent(event) });
     const job = { table, layout, buildRequest, encoder, destination, terminal };
     return await runJob(job, client, { args, workers: settings["max-workers"], stopSignal });
@@ -63,20 +66,28 @@ export async function mark(args: MarkArgs, settings: Settings): Promise<number> 
   }
 }
 
-/** Reads the file through once, so that a problem with it is reported before any marking starts. */
-async function readClassFile(source: FileHandle, args: MarkArgs, settings: Settings, terminal: Terminal) {
+/** A repeated flag keeps its last value, but someone who repeats one of these may expect both to apply. */
+function checkRepeatedFlags(flags: FlagValues, terminal: Terminal): void {
+  const isRepeated = (name: string) => new Set(flags.get(name)).size > 1;
+  const column = ["response-column", "answer-column"].find(isRepeated);
+  if (column)
+    throw new UsageError(
+      `--${column} is given more than once, but a run marks one question; run shimmy mark once for each question, each time with another -o`,
+    );
+  for (const name of ["answer", "params", "previous-column", "sheet"].filter(isRepeated))
+    terminal.printLine(`shimmy: --${name} is given more than once, so only the last one is used`);
+}
+
+/** Reads the class file, and puts its name before each notice and error. */
+async function readInput(source: FileHandle, args: MarkArgs, settings: Settings, terminal: Terminal) {
   const name = args.file === "-" ? "stdin" : args.file;
   try {
-    const table = await readTable(source, args, {
+    return await readClassFile(source, args, {
       maxRowBytes: settings["max-message-size"],
+      allowNullAnswer: settings["allow-null-answer"],
       scoreHeaderCandidate: (names) => scoreHeaderCandidate(names, args),
       onNotice: (message) => terminal.printLine(`shimmy: ${name}: ${message}`),
     });
-    const layout = findLayout(table.columns, args, settings["allow-null-answer"]);
-    if (layout.answer === undefined && args.answer === undefined)
-      terminal.printLine(`shimmy: ${name}: it has no "answer" column, so every answer is null`);
-    if (table.rowCount === 0) throw new UsageError("it has a header, but no rows to mark");
-    return { table, layout };
   } catch (cause) {
     if (!(cause instanceof UsageError)) throw cause;
     throw new UsageError(escapeControlCharacters(`${name}: ${cause.message}`), { cause });
@@ -111,10 +122,18 @@ async function runJob(
       terminal.printLine(`shimmy: interrupted, so ${outputProblem}`);
       return exitStatusForSignal(summaryOrSignal);
     }
-    await destination.commit();
+    // Earlier output is worth more than a file of errors, such as a function that cannot start would give.
+    const keepsEarlierOutput = destination.replacesContent && !summaryOrSignal.hasMarks;
+    if (!keepsEarlierOutput) await destination.commit();
     if (args.output === undefined && process.stdout.isTTY) terminal.printLine("");
     for (const line of summaryOrSignal.lines(layout.previous !== undefined)) terminal.printLine(line);
-    if (args.output !== undefined) for (const line of ["", `Wrote ${args.output}`]) terminal.printLine(line);
+    if (args.output !== undefined) terminal.printLine("");
+    if (keepsEarlierOutput) {
+      terminal.printLine(`shimmy: no row could be marked, so ${args.output} was left as it was`);
+      return 1;
+    }
+    for (const notice of job.encoder.notices?.() ?? []) terminal.printLine(`shimmy: ${notice}`);
+    if (args.output !== undefined) terminal.printLine(`Wrote ${args.output}`);
     return summaryOrSignal.failedCount > 0 || (args["fail-on-change"] && !summaryOrSignal.isUnchanged)
       ? 1
       : 0;

@@ -32,6 +32,10 @@ export const MARK_OPTIONS = {
     description: "Send cells as text (the default), or parse them as JSON.",
   },
   sheet: { type: types.text("NAME"), description: "The workbook's sheet to read, if not the first." },
+  "ignore-quotes": {
+    type: types.boolean,
+    description: "Read quotes as ordinary text, for a CSV or TSV file that was written without quoting.",
+  },
   charset: {
     ...REQUEST_OPTIONS.charset,
     description: "The file's encoding, such as windows-1250, if accents look wrong.",

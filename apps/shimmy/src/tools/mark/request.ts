@@ -1,9 +1,11 @@
 import { describeInvalidValue } from "../../settings/parse-option.ts";
 import { UsageError } from "../../usage-error.ts";
-import type { Layout } from "./columns.ts";
-import { DAMAGE, earlierDamageError } from "./damage.ts";
+import { type Layout, repeatsHeader } from "./columns.ts";
+import { DAMAGE, earlierDamageError, isCut, isErrorValue } from "./damage.ts";
 import { joinObject, splitObject } from "./json-object.ts";
+import { isMoodleBlank } from "./moodle.ts";
 import type { MarkArgs } from "./options.ts";
+import { wasMarkedWithErrorText } from "./previous-marks.ts";
 import { type Cell, isEmpty, type Row } from "./table.ts";
 
 /** The summary does not count a row with this error as a failure. */
@@ -17,6 +19,8 @@ export interface RowRequest {
   readonly response: string;
   readonly answer: string;
   readonly params: string;
+  /** False if the answer came from `--answer`. */
+  readonly hasOwnAnswer: boolean;
 }
 
 /**
@@ -46,7 +50,6 @@ export function createRequestBuilder(
         );
 
   function toJson(cell: Cell, role: "response" | "answer"): string {
-    if (cell.problem) throw new RowError(`the ${role} ${cell.problem}`);
     if (cell.json !== undefined) return cell.json;
     if (args.values === "text") return JSON.stringify(cell.text);
     // A workbook's boolean has the text TRUE or FALSE, which is not valid JSON.
@@ -61,31 +64,63 @@ export function createRequestBuilder(
     return cell.text.trim().replace(/[\r\n]/g, " ");
   }
 
-  function mergeParams({ text }: Cell): string {
+  function mergeParams(params: Cell | undefined, cases: Cell | undefined): string {
+    if (!params && !cases) return sharedParamsJson;
+    if ([params, cases].some((cell) => cell && isCut(cell.text)))
+      throw new RowError(`the params or cases cell ${DAMAGE.cut}`);
+    let ownParams: Map<string, string>;
     try {
-      return joinObject(new Map([...sharedParams, ...splitObject(text)]));
+      ownParams = splitObject(params?.text ?? "{}");
     } catch (cause) {
       throw new RowError(`the params are not a JSON object: ${(cause as Error).message}`, { cause });
     }
+    const casesJson = cases && (ownParams.get("cases") ?? "null") === "null" ? readCases(cases) : undefined;
+    if (casesJson !== undefined) ownParams.set("cases", casesJson);
+    return joinObject(new Map([...sharedParams, ...ownParams]));
   }
 
-  return ({ cells, problem }) => {
+  /** Throws if the response or the answer is not what was typed. */
+  function rejectDamage(row: Row, response: Cell, answer: Cell | undefined): void {
+    // CSV stores an error value as ordinary text. In other formats, and in a row that shimmy has already
+    // marked, such text was typed.
+    const wasMarked = wasMarkedWithErrorText(row, layout);
+    const isAnswerTrusted =
+      !answer ||
+      answer.text === args.answer ||
+      wasMarked ||
+      (layout.format !== "delimited" && !answer.problem);
+    const isAboutErrors = isAnswerTrusted && isErrorValue(answer?.text ?? args.answer ?? "");
+
+    function findDamage({ text, problem }: Cell, isTextTrusted: boolean): string | undefined {
+      if (isErrorValue(text) && isAboutErrors) return undefined;
+      if (isErrorValue(text) && !isTextTrusted) return DAMAGE.errorValue;
+      return isCut(text) ? DAMAGE.cut : problem;
+    }
+    const responseDamage = response.isCalculated
+      ? DAMAGE.calculated
+      : findDamage(response, wasMarked || response.json !== undefined);
+    if (responseDamage) throw new RowError(`the response ${responseDamage}`);
+    const answerDamage = answer && findDamage(answer, isAnswerTrusted);
+    if (answerDamage) throw new RowError(`the answer ${answerDamage}`);
+  }
+
+  return (row) => {
+    const cellAt = (index: number | undefined) =>
+      index === undefined || isEmpty(row.cells[index]) ? undefined : row.cells[index];
     // If the input is the output of an earlier run, its `error` column may say that the row is damaged, for
     // example because a spreadsheet turned `3/4` into a date.
-    const earlierError = layout.earlierError === undefined ? undefined : cells[layout.earlierError];
-    const reason = problem ?? (earlierError?.text && earlierDamageError(earlierError.text));
+    const earlierError = cellAt(layout.earlierError)?.text;
+    const reason = row.problem ?? (earlierError && earlierDamageError(earlierError));
     if (reason) throw new RowError(reason);
-    const [response, answer, params] = [layout.response, layout.answer, layout.params].map((index) =>
-      index === undefined || isEmpty(cells[index]) ? undefined : cells[index],
+    // A whole header has already been skipped, but this row may be a header with other names.
+    if (repeatsHeader(row, layout)) throw new RowError("the row repeats the header");
+    // The output for Moodle's JSON may show its origin only in the errors of its empty responses.
+    const isMoodle = layout.isMoodle || earlierError === EMPTY_RESPONSE_ERROR;
+    const [response, answer] = [cellAt(layout.response), cellAt(layout.answer)].map((cell) =>
+      cell && isMoodle && isMoodleBlank(cell.text) ? undefined : cell,
     );
-    // If several files were concatenated, their headers appear as rows.
-    if (response?.text === layout.responseName && answer?.text === layout.answerName)
-      throw new RowError("the row repeats the header");
-    // The quiz export of Moodle, a learning platform, shows a missing response as a dash.
-    if (!response || (layout.isMoodle && response.text === "-")) throw new RowError(EMPTY_RESPONSE_ERROR);
-    if (response.isCalculated) throw new RowError(`the response ${DAMAGE.calculated}`);
-    if (isSpreadsheetErrorText(response, answer?.text ?? args.answer))
-      throw new RowError(`the response ${DAMAGE.errorValue}`);
+    if (!response) throw new RowError(EMPTY_RESPONSE_ERROR);
+    rejectDamage(row, response, answer);
     const responseJson = toJson(response, "response");
     const answerJson = answer
       ? toJson(answer, "answer")
@@ -94,17 +129,21 @@ export function createRequestBuilder(
     return {
       response: responseJson,
       answer: answerJson,
-      params: params ? mergeParams(params) : sharedParamsJson,
+      params: mergeParams(cellAt(layout.params), cellAt(layout.cases)),
+      hasOwnAnswer: answer !== undefined,
     };
   };
 }
 
-/**
- * Whether the response is a spreadsheet error such as `#NAME?`, which a CSV file stores as ordinary text. If
- * the answer looks like an error too, the question is about such errors, so the response is taken as real.
- */
-function isSpreadsheetErrorText({ text, json }: Cell, answer = ""): boolean {
-  return json === undefined && /^(#NAME\?|#VALUE!|#REF!|Err:\d+)$/.test(text) && !/^(#|Err:)/.test(answer);
+/** Returns the JSON of a `cases` cell, or undefined if the column has some other use, such as a count. */
+function readCases({ text }: Cell): string | undefined {
+  if (!/^\s*(\{|\[\s*[{\]])/.test(text)) return undefined;
+  try {
+    if (Array.isArray(JSON.parse(text))) return text;
+  } catch (cause) {
+    throw new RowError(`the cases are not a JSON array: ${(cause as Error).message}`, { cause });
+  }
+  throw new RowError("the cases are not a JSON array; put them in square brackets");
 }
 
 function parseFlag<T>(flag: string, text: string, expected: string, parse: (text: string) => T): T {

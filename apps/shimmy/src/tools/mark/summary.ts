@@ -1,5 +1,6 @@
 // Builds the summary that `shimmy mark` prints after it has marked a table of students' responses.
-import type { PreviousMark, RowResult } from "./mark-row.ts";
+import type { RowResult } from "./mark-row.ts";
+import type { PreviousMark } from "./previous-marks.ts";
 import { EMPTY_RESPONSE_ERROR } from "./request.ts";
 
 const MAX_ROWS_SHOWN = 10;
@@ -125,6 +126,10 @@ export class Summary {
       if (previous !== isCorrect)
         this.#changedRows.add(`${markName(previous)} → ${markName(isCorrect)}`, row);
     }
+  }
+
+  get hasMarks(): boolean {
+    return this.rowCount > this.#unmarkedRows.total;
   }
 
   /**

@@ -28,7 +28,7 @@ export interface Row {
  * error is reported before marking starts.
  */
 export interface Table {
-  readonly format: "delimited" | "workbook" | "json";
+  readonly format: "delimited" | "workbook" | "json" | "moodle-json";
   readonly columns: readonly string[];
   readonly rowCount: number;
   /** Reads the data rows, which are the non-blank rows after any header. */
@@ -46,8 +46,8 @@ export interface ReadOptions {
   onNotice(message: string): void;
 }
 
-/** The header must be among this many rows at the top of a file, not counting blank rows. */
-export const HEADER_SEARCH_ROWS = 100;
+/** Excel's column limit. Text files are held to it too, because empty cells would otherwise exhaust memory. */
+export const MAX_COLUMNS = 16_384;
 
 /** The name of the sheet that `shimmy mark` writes in .xlsx output. */
 export const OUTPUT_SHEET = "Marked responses";
@@ -58,34 +58,11 @@ export const isEmpty = (cell: Cell | undefined) =>
 /** Returns the text of each cell. The array is spread first, because `map` skips holes. */
 export const textsOf = (row: Row) => [...row.cells].map((cell) => cell?.text ?? "");
 
-/**
- * Picks the header: the row with the best score. Ties go to the row with the most non-empty cells, then the
- * widest, then the first. If every score is 0, a row is still returned so that an error can list its columns.
- */
-export function findHeader<R extends Row>(candidates: readonly R[], options: ReadOptions): R {
-  const [best] = candidates
-    .map((row) => ({
-      row,
-      score: options.scoreHeaderCandidate(textsOf(row)),
-      filledCells: row.cells.filter((cell) => !isEmpty(cell)).length,
-      width: row.cells.length,
-    }))
-    .sort(
-      (a, b) =>
-        b.score - a.score ||
-        b.filledCells - a.filledCells ||
-        b.width - a.width ||
-        a.row.number - b.row.number,
-    );
-  // `shimmy mark` puts the file's name before this message.
-  if (!best) throw new UsageError("it is empty");
-  if (best.score > 0 && candidates.some(({ number }) => number < best.row.number))
-    options.onNotice(`the header is in row ${best.row.number}, so the rows above it are left out`);
-  return best.row;
-}
-
 export function rowTooLarge(number: number, { maxRowBytes }: ReadOptions, hint = ""): UsageError {
   return new UsageError(`row ${number} is larger than --max-message-size (${maxRowBytes} bytes)${hint}`);
 }
+
+/** Quotes a cell's text for a message, and shortens it if it is long. */
+export const quoteStart = (text: string) => JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
 
 export const quoteAll = (names: readonly string[]) => names.map((name) => JSON.stringify(name)).join(", ");

@@ -4,15 +4,9 @@ import { UsageError } from "../../../usage-error.ts";
 import { hasResultColumns } from "../columns.ts";
 import { DAMAGE } from "../damage.ts";
 import { unescapeFormula } from "../formula-escape.ts";
-import {
-  findHeader,
-  HEADER_SEARCH_ROWS,
-  type ReadOptions,
-  type Row,
-  rowTooLarge,
-  type Table,
-  textsOf,
-} from "../table.ts";
+import { MAX_COLUMNS, type ReadOptions, type Row, rowTooLarge, type Table, textsOf } from "../table.ts";
+import { findHeader, HEADER_SEARCH_ROWS } from "./header.ts";
+import { countLines, MergedRowDetector, type TextRow } from "./merged-rows.ts";
 import type { ReadText } from "./source.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
@@ -30,18 +24,19 @@ const HEADER_SEARCH_CHARACTERS = 1024 * 1024;
 /** The parser options that describe how one file is written. */
 type Dialect = Options & { readonly delimiter: string };
 
-interface TextRow {
-  readonly number: number;
-  readonly texts: string[];
-}
-
 const toCells = (texts: readonly string[]) => texts.map((text) => ({ text }));
 
 /**
  * Reads CSV, TSV and similar files. Each delimiter is tried, and the one that gives the best header is used.
  * `start` is the beginning of the file's text. Each call to `readText` reads the whole text again.
+ * If `ignoreQuotes` is undefined, quotes enclose cells as usual, but the file is checked for merged rows.
  */
-export async function readDelimited(readText: ReadText, start: string, options: ReadOptions): Promise<Table> {
+export async function readDelimited(
+  readText: ReadText,
+  start: string,
+  ignoreQuotes: boolean | undefined,
+  options: ReadOptions,
+): Promise<Table> {
   // Excel lets a file name its delimiter in a first line such as `sep=;`.
   const declaredDelimiter = /^"?sep=(.)/i.exec(start)?.[1];
   const candidates: (Row & { delimiter: string })[] = [];
@@ -49,7 +44,11 @@ export async function readDelimited(readText: ReadText, start: string, options: 
   for (const delimiter of declaredDelimiter ? [declaredDelimiter] : DELIMITERS) {
     let rowsRead = 0;
     try {
-      const records = readRecords(() => readHeaderSearchText(readText), { delimiter }, options);
+      const records = readRecords(
+        () => readHeaderSearchText(readText),
+        { delimiter, quote: !ignoreQuotes },
+        options,
+      );
       for await (const { number, texts } of records) {
         // The `sep=` line cannot be the header.
         if (!declaredDelimiter || rowsRead > 0) candidates.push({ number, cells: toCells(texts), delimiter });
@@ -65,27 +64,35 @@ export async function readDelimited(readText: ReadText, start: string, options: 
 
   const header = findHeader(candidates, options);
   const names = textsOf(header);
+  // A file with result columns was written by `shimmy mark`, which quotes cells properly, and puts an
+  // apostrophe before any text that looks like a formula.
+  const isOwnOutput = hasResultColumns(names);
   const dialect: Dialect = {
+    quote: isOwnOutput || !ignoreQuotes,
     delimiter: names.length > 1 || declaredDelimiter ? header.delimiter : NO_DELIMITER,
     // If the header has a space after every delimiter, the spaces in the rows are padding too.
     ltrim: header.delimiter !== "\t" && names.length > 1 && names.slice(1).every((name) => name[0] === " "),
   };
-  // A file with result columns was written by `shimmy mark`, which puts an apostrophe before any text that
-  // looks like a formula.
-  const isEscaped = hasResultColumns(names);
-  const unescapeIfNeeded = (texts: string[]) => (isEscaped ? texts.map(unescapeFormula) : texts);
+  const unescapeIfNeeded = (texts: string[]) => (isOwnOutput ? texts.map(unescapeFormula) : texts);
 
   // This first pass over the whole file counts the rows, and throws any syntax error before marking starts.
   // It also reads the header again, because `names` was parsed before the dialect was known.
   let columns = names;
   let rowCount = 0;
   let minCellCount = Number.POSITIVE_INFINITY;
-  for await (const { number, texts } of readRecords(readText, dialect, options)) {
+  const detector =
+    ignoreQuotes === undefined && !isOwnOutput && names.length > 1
+      ? new MergedRowDetector(dialect.delimiter, names.length)
+      : undefined;
+  for await (const row of readRecords(readText, dialect, options)) {
+    const { number, texts } = row;
     if (number === header.number) columns = unescapeIfNeeded(texts);
     if (number <= header.number) continue;
     rowCount++;
     minCellCount = Math.min(minCellCount, texts.length);
+    detector?.add(row);
   }
+  detector?.report(options);
 
   /** Builds a row, and sets its `problem` if it has cells that belong to no column. */
   function fitToHeader(number: number, texts: string[]): Row {
@@ -130,23 +137,29 @@ async function* readRecords(
 ): AsyncGenerator<TextRow> {
   const parser = parse({
     // `raw` adds each row's unparsed text, for `hasUnclosedQuote`. The dialect may turn this option off.
-    raw: true,
+    raw: dialect.quote !== false,
     ...dialect,
     record_delimiter: ["\r\n", "\n", "\r"],
     relax_column_count: true,
     relax_quotes: true,
     max_record_size: options.maxRowBytes,
+    // The parser's size limit does not count delimiters, so it must stop splitting a row with very many.
+    ignore_last_delimiters: MAX_COLUMNS + 1,
   });
   // The callback can ignore errors, because the loop below receives the same errors from the parser.
   pipeline(readText(), parser, () => {});
   let number = 0;
+  let line = 1;
   try {
     for await (const parsed of parser as AsyncIterable<string[] | { record: string[]; raw: string }>) {
       number++;
       const texts = "raw" in parsed ? parsed.record : parsed;
       if ("raw" in parsed && texts.some((text) => hasUnclosedQuote(text, parsed.raw)))
         throw unclosedQuote(number);
-      if (texts.some((text) => text.trim() !== "")) yield { number, texts };
+      if (texts.length > MAX_COLUMNS)
+        throw new UsageError(`row ${number} has more than ${MAX_COLUMNS} cells`);
+      if (texts.some((text) => text.trim() !== "")) yield { number, line, texts };
+      line += countLines(texts);
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
@@ -169,6 +182,6 @@ function hasUnclosedQuote(text: string, raw: string): boolean {
 
 function unclosedQuote(number: number): UsageError {
   return new UsageError(
-    `row ${number} has a quote (") that is never closed, so the rows after it cannot be told apart; close or remove it`,
+    `row ${number} has a quote (") that is never closed, so the rows after it cannot be told apart; close or remove it, or give --ignore-quotes if the file has no quoting`,
   );
 }

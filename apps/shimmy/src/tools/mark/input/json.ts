@@ -1,14 +1,8 @@
 import { UsageError } from "../../../usage-error.ts";
 import { readBodies } from "../../bodies.ts";
 import { splitObject } from "../json-object.ts";
-import { type Cell, type ReadOptions, type Row, rowTooLarge, type Table } from "../table.ts";
+import { type Cell, MAX_COLUMNS, type ReadOptions, type Row, rowTooLarge, type Table } from "../table.ts";
 import type { ReadText } from "./source.ts";
-
-/**
- * Each distinct key becomes a column, so without a limit a file with new keys in every row could exhaust
- * memory. The value is Excel's column limit.
- */
-const MAX_COLUMNS = 16_384;
 
 /** The JSON text of one row, with its line number or its position in the array. */
 interface Item {
@@ -18,22 +12,24 @@ interface Item {
 
 /**
  * Reads JSON objects as rows, with a column for every key that any object has. `shape` is "array" for one
- * JSON array, "lines" for JSON Lines, or "detect" for either JSON Lines or one object on several lines.
+ * JSON array, "sheets" for Moodle's array of such arrays, "lines" for JSON Lines, or "detect" for either JSON
+ * Lines or one object on several lines.
  *
  * Error messages call the file "it", because the caller puts the file's name before them.
  */
 export async function readJson(
   readText: ReadText,
-  shape: "array" | "lines" | "detect",
+  shape: "array" | "sheets" | "lines" | "detect",
   options: ReadOptions,
 ): Promise<Table> {
   const columnIndexes = new Map<string, number>();
+  let hasArrayRows = false;
 
   function toRow({ number, json }: Item): Row {
     if (Buffer.byteLength(json) > options.maxRowBytes) throw rowTooLarge(number, options);
     const cells: Cell[] = [];
     try {
-      for (const [name, value] of splitObject(json)) {
+      for (const [name, value] of splitObject(json, MAX_COLUMNS + 1)) {
         const index = columnIndexes.get(name) ?? columnIndexes.size;
         columnIndexes.set(name, index);
         cells[index] = cellFromJson(value);
@@ -51,8 +47,15 @@ export async function readJson(
   }
 
   async function* rows(): AsyncGenerator<Row> {
-    const items = shape === "array" ? splitArray(readText, options) : splitLines(readText, shape, options);
-    for await (const item of items) if (item.json.trim() !== "") yield toRow(item);
+    const items =
+      shape === "array" || shape === "sheets"
+        ? splitArray(readText, shape === "sheets" ? 2 : 1, options)
+        : splitLines(readText, shape, options);
+    for await (const item of items) {
+      if (item.json.trim() === "") continue;
+      hasArrayRows ||= item.json.startsWith("[");
+      yield toRow(item);
+    }
   }
 
   // This first pass counts the rows, and `toRow` collects the columns. Marking reads the file again.
@@ -62,8 +65,17 @@ export async function readJson(
     rowCount++;
     firstProblem ??= row.problem && `row ${row.number}: ${row.problem.slice(0, 200)}`;
   }
+  if (columnIndexes.size === 0 && hasArrayRows)
+    throw new UsageError(
+      "its rows are arrays with no column names, as in an older Moodle's JSON; export it as CSV instead",
+    );
   if (columnIndexes.size === 0) throw new UsageError(firstProblem ?? "it is empty");
-  return { format: "json", columns: [...columnIndexes.keys()], rowCount, rows };
+  return {
+    format: shape === "sheets" ? "moodle-json" : "json",
+    columns: [...columnIndexes.keys()],
+    rowCount,
+    rows,
+  };
 }
 
 /** Converts one JSON value to a cell. The cell's text is empty for null, and has no quotes for a string. */
@@ -85,35 +97,45 @@ async function* splitLines(
     yield { number: line, json: bytes.toString() };
 }
 
-/** Yields the elements of a JSON array without parsing them, so that `2.0`, for example, stays as written. */
-async function* splitArray(readText: ReadText, options: ReadOptions): AsyncGenerator<Item> {
+/**
+ * Yields the rows of a JSON array without parsing them, so that `2.0`, for example, stays as written.
+ * `rowDepth` is the number of arrays around each row.
+ */
+async function* splitArray(readText: ReadText, rowDepth: number, options: ReadOptions): AsyncGenerator<Item> {
   let number = 1;
+  /** The part of the current row that was in earlier chunks. */
   let json = "";
-  // The depth is 0 outside the array, 1 directly inside it, and higher inside an element's brackets.
   let depth = 0;
   let isInString = false;
   let isEscaped = false;
   for await (const text of readText()) {
-    for (const character of text) {
+    let start = 0;
+    for (let at = 0; at < text.length; at++) {
+      const character = text.charAt(at);
       if (isEscaped) isEscaped = false;
-      else if (isInString && character === "\\") isEscaped = true;
-      else if (depth === 0) {
-        if (character === "[") depth = 1;
-        else if (character.trim())
+      else if (isInString) {
+        isEscaped = character === "\\";
+        isInString = character !== '"';
+      } else if (depth < rowDepth) {
+        start = at + 1;
+        if (character === "[") depth++;
+        else if (depth > 0 && character === "]") depth--;
+        else if (character.trim() && !(depth > 0 && character === ","))
           throw new UsageError(
             `it has text after the end of its JSON array, which closes at row ${number - 1}`,
           );
-        continue;
-      } else if (character === '"') isInString = !isInString;
-      else if (!isInString && "[{".includes(character)) depth++;
-      else if (!isInString && "]}".includes(character)) depth--;
-
-      // An element ends at the array's closing bracket, or at a comma directly inside the array.
-      if (depth === 0 || (depth === 1 && !isInString && character === ",")) {
-        yield { number: number++, json: json.trim() };
+      } else if (character === '"') isInString = true;
+      else if (character === "[" || character === "{") depth++;
+      else if (character === "]" || character === "}" || character === ",") {
+        if (character !== ",") depth--;
+        // A row ends at its array's closing bracket, or at a comma directly inside that array.
+        if (character === "," ? depth > rowDepth : depth >= rowDepth) continue;
+        yield { number: number++, json: (json + text.slice(start, at)).trim() };
         json = "";
-      } else json += character;
+        start = at + 1;
+      }
     }
+    json += text.slice(start);
     if (json.length > options.maxRowBytes) throw rowTooLarge(number, options);
   }
   if (depth > 0) throw new UsageError(`its JSON array is not closed; look for a mistake in row ${number}`);

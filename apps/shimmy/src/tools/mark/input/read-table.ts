@@ -32,13 +32,16 @@ export async function readTable(source: FileHandle, args: MarkArgs, options: Rea
   // pasted it into a response.
   if (/\0.*\0/s.test(start.slice(0, 100))) throw new UsageError("it is not text; save it as CSV or .xlsx");
   const extension = extname(args.file).toLowerCase();
+  // Moodle's export is an array of sheets, each of which is an array of rows.
+  const isJsonLines = [".jsonl", ".ndjson"].includes(extension);
+  if (/^\[\s*\[\s*(\{|\[|\]\s*\])/.test(start) && !(isJsonLines && /\]\s*[\r\n]\s*\{/.test(start)))
+    return readJson(readText, "sheets", options);
   // A JSON Lines extension is trusted unless the content starts like an array of objects.
-  if ([".jsonl", ".ndjson"].includes(extension) && !/^\[\s*(\{|\]|$)/.test(start))
-    return readJson(readText, "lines", options);
+  if (isJsonLines && !/^\[\s*(\{|\]|$)/.test(start)) return readJson(readText, "lines", options);
   // A CSV header may also start with a bracket or a brace. So without a .json extension, the content must
   // start with `[{` or `[]` to be an array, and with `{"` or `{}` to be one or more objects.
   if (/^\[\s*[{\]]/.test(start) || (extension === ".json" && start.startsWith("[")))
     return readJson(readText, "array", options);
   if (/^\{\s*["}]/.test(start) || extension === ".json") return readJson(readText, "detect", options);
-  return readDelimited(readText, start, options);
+  return readDelimited(readText, start, args["ignore-quotes"], options);
 }

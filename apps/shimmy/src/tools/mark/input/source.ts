@@ -26,12 +26,24 @@ export async function openSource(file: string): Promise<FileHandle> {
     return open(file);
   }
   const path = join(tmpdir(), `shimmy-${randomUUID()}`);
-  const copy = await open(path, "wx+", 0o600);
-  // The open handle keeps the data readable, and removing the name now means that a crash leaves no file
-  // behind.
-  await rm(path);
-  for await (const chunk of stream) await copy.appendFile(chunk);
-  return copy;
+  let copy: FileHandle | undefined;
+  try {
+    copy = await open(path, "wx+", 0o600);
+    // The open handle keeps the data readable, and removing the name now means that a crash leaves no file
+    // behind.
+    await rm(path);
+    for await (const chunk of stream) await copy.appendFile(chunk);
+    return copy;
+  } catch (cause) {
+    stream.destroy();
+    await copy?.close();
+    const { code, message } = cause as NodeJS.ErrnoException;
+    const reason = code === "ENOENT" ? "there is no such folder" : message;
+    throw new UsageError(
+      `the input cannot be copied to the temporary folder ${JSON.stringify(tmpdir())}: ${reason}; set TMPDIR to a writable folder, or give a file`,
+      { cause },
+    );
+  }
 }
 
 export async function readChunk(source: FileHandle, position: number, size = CHUNK_BYTES): Promise<Buffer> {

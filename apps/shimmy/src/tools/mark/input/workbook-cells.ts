@@ -5,6 +5,8 @@
 // `readElements` yields each element when it closes, so the loops below see children before their parent.
 import { DAMAGE } from "../damage.ts";
 import type { Cell, Row } from "../table.ts";
+import { numberCell } from "./workbook-numbers.ts";
+import { columnIndex, parseRange, type Range } from "./workbook-ranges.ts";
 import { readElements, type XmlElement } from "./workbook-xml.ts";
 
 const MS_PER_DAY = 86_400_000;
@@ -14,40 +16,75 @@ const BUILT_IN_DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8]|7[1-9]|8[
 /** The workbook-wide data that is needed to interpret a cell. */
 export interface CellContext {
   /** The workbook's table of strings, to which text cells refer by index. */
-  readonly sharedStrings: readonly string[];
-  /** Whether each cell style shows a date or a time. */
-  readonly dateStyles: readonly boolean[];
+  readonly sharedStrings: readonly Cell[];
+  readonly styles: readonly Style[];
   /** The date from which the workbook counts days, as a Unix time in milliseconds. */
   readonly epoch: number;
+  /** Set by a program that cannot calculate formulas. Such a program usually saves 0 as their value. */
+  readonly needsCalculation: boolean;
+}
+
+interface Style {
+  /** Whether the style shows a date or a time. */
+  readonly isDate: boolean;
+  /** Whether its font is a superscript or a subscript. Excel formats the start of a cell's text this way. */
+  readonly isRaised: boolean;
 }
 
 /** A `t` element holds text, but one inside `rPh` is a pronunciation guide and not part of the cell. */
 const isText = ({ name, parent }: XmlElement) => name === "t" && parent?.name !== "rPh";
 
+const isRaisedFont = ({ name, attributes }: XmlElement) =>
+  name === "vertAlign" && /^(super|sub)script$/.test(attributes.val ?? "");
+
 /** Decodes escapes such as `_x000D_`, which workbooks use for characters that XML cannot hold. */
 const unescapeText = (text: string) =>
   text.replace(/_x([\da-fA-F]{4})_/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
 
-/**
- * Reads the string table. Each `si` element is one string, which may be split across several `t` elements.
- */
-export function readSharedStrings(xml: Uint8Array | undefined): string[] {
-  const strings: string[] = [];
-  let text = "";
+/** Collects one string. A string may be split into runs (`r`), each with its own font and `t` element. */
+class RichText {
+  #text = "";
+  #isRunRaised = false;
+  #hasRaisedText = false;
+
+  add(element: XmlElement): void {
+    if (isRaisedFont(element)) this.#isRunRaised = true;
+    else if (element.name === "r") this.#isRunRaised = false;
+    else if (isText(element)) {
+      this.#text += element.text;
+      this.#hasRaisedText ||= this.#isRunRaised && element.text.trim() !== "";
+    }
+  }
+
+  toCell(): Cell {
+    const text = unescapeText(this.#text);
+    return this.#hasRaisedText ? { text, problem: DAMAGE.raisedText } : { text };
+  }
+}
+
+/** Reads the string table, in which each `si` element is one string. */
+export function readSharedStrings(xml: Uint8Array | undefined): Cell[] {
+  const strings: Cell[] = [];
+  let text = new RichText();
   for (const element of readElements(xml)) {
-    if (isText(element)) text += element.text;
+    text.add(element);
     if (element.name !== "si") continue;
-    strings.push(unescapeText(text));
-    text = "";
+    strings.push(text.toCell());
+    text = new RichText();
   }
   return strings;
 }
 
-/** Returns whether each cell style (an `xf` element) has a date or time format. */
-export function readDateStyles(xml: Uint8Array | undefined): boolean[] {
+/** Reads the cell styles, which are `xf` elements. */
+export function readStyles(xml: Uint8Array | undefined): Style[] {
   const formats = new Map<string, string>();
-  const styles: boolean[] = [];
-  for (const { name, parent, attributes } of readElements(xml)) {
+  const raisedFonts = new Set<number>();
+  let fontCount = 0;
+  const styles: Style[] = [];
+  for (const element of readElements(xml)) {
+    const { name, parent, attributes } = element;
+    if (isRaisedFont(element) && parent?.parent?.name === "fonts") raisedFonts.add(fontCount);
+    if (name === "font" && parent?.name === "fonts") fontCount++;
     const { numFmtId = "0", formatCode = "" } = attributes;
     if (name === "numFmt" && parent?.name === "numFmts") formats.set(numFmtId, formatCode);
     if (name !== "xf" || parent?.name !== "cellXfs") continue;
@@ -55,7 +92,10 @@ export function readDateStyles(xml: Uint8Array | undefined): boolean[] {
     // the parts in which those letters mean something else: quoted text, the character after `\`, `_` or `*`,
     // and bracketed colours or locales. Elapsed times such as `[h]` are kept.
     const code = formats.get(numFmtId)?.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]/gi, "");
-    styles.push(code === undefined ? BUILT_IN_DATE_FORMATS.test(numFmtId) : /[dmyhs]/i.test(code));
+    styles.push({
+      isDate: code === undefined ? BUILT_IN_DATE_FORMATS.test(numFmtId) : /[dmyhs]/i.test(code),
+      isRaised: raisedFonts.has(Number(attributes.fontId)),
+    });
   }
   return styles;
 }
@@ -63,24 +103,35 @@ export function readDateStyles(xml: Uint8Array | undefined): boolean[] {
 interface CellContent {
   value?: string;
   formula?: string;
+  inlineText?: RichText;
 }
 
 /**
  * Reads a sheet's rows. In the XML, `c` is a cell, `v` its value, `f` its formula and the attribute `r` its
- * position.
+ * position. Merged ranges are listed after the last row, and are passed to `onMerge`.
  */
-export function* readRows(xml: Uint8Array, context: CellContext): Generator<Row> {
+export function* readRows(
+  xml: Uint8Array,
+  context: CellContext,
+  onMerge?: (range: Range) => void,
+): Generator<Row> {
   let rowNumber = 0;
   let column = -1;
   let cells: Cell[] = [];
   let content: CellContent = {};
+  /** Only the first cell of an array formula has an `f`. This has the last row of such a formula, by column. */
+  const arrayBottoms: number[] = [];
   for (const element of readElements(xml)) {
-    const { name, text, attributes } = element;
-    if (name === "v" || isText(element)) content.value = (content.value ?? "") + text;
-    else if (name === "f") content.formula = text;
-    else if (name === "c") {
+    const { name, text, attributes, parent } = element;
+    if (name === "v") content.value = text;
+    else if (name === "f") {
+      content.formula = text;
+      const range = attributes.t === "array" ? parseRange(attributes.ref) : undefined;
+      if (range) for (let at = range.left; at <= range.right; at++) arrayBottoms[at] = range.bottom;
+    } else if (name === "c") {
       column = columnIndex(attributes.r) ?? column + 1;
-      const cell = toCell(element, content, context);
+      const isInArray = (arrayBottoms[column] ?? 0) >= (Number(parent?.attributes.r) || rowNumber + 1);
+      const cell = toCell(element, content, isInArray, context);
       if (cell.text !== "" || cell.problem) cells[column] = cell;
       content = {};
     } else if (name === "row") {
@@ -88,24 +139,32 @@ export function* readRows(xml: Uint8Array, context: CellContext): Generator<Row>
       yield { number: rowNumber, cells };
       cells = [];
       column = -1;
+    } else if (name === "mergeCell") {
+      const range = parseRange(attributes.ref);
+      if (range) onMerge?.(range);
+    } else if (name === "r" || isText(element) || isRaisedFont(element)) {
+      content.inlineText ??= new RichText();
+      content.inlineText.add(element);
     }
   }
-}
-
-/** Returns the zero-based column of a cell reference, such as 27 for `AB7`. */
-function columnIndex(reference = ""): number | undefined {
-  const letters = /^[A-Z]{1,3}/.exec(reference.toUpperCase())?.[0];
-  return letters
-    ? [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - "A".charCodeAt(0) + 1, 0) - 1
-    : undefined;
 }
 
 /**
  * Converts a `c` element to a cell. The element's type is `n` (number), `s` (shared string), `inlineStr`
  * (text stored in the cell), `str` (text from a formula), `b` (boolean), `d` (ISO date) or `e` (error).
  */
-function toCell({ attributes }: XmlElement, { value, formula }: CellContent, context: CellContext): Cell {
-  const { t: type = "n", s: style = "0" } = attributes;
+function toCell(
+  { attributes }: XmlElement,
+  content: CellContent,
+  isInArray: boolean,
+  context: CellContext,
+): Cell {
+  const { t: type = "n", s: styleIndex = "0" } = attributes;
+  const { formula } = content;
+  // Some programs write both an inline string and a `v`, which is then only a copy or a placeholder.
+  const hasInlineText = type === "inlineStr" || type === "str" || content.value === undefined;
+  const inlineCell = hasInlineText ? content.inlineText?.toCell() : undefined;
+  const value = inlineCell?.text ?? content.value;
   if (type === "e") {
     const text = formula ? `=${formula}` : (value ?? "");
     return { text, problem: DAMAGE.errorValue };
@@ -117,8 +176,12 @@ function toCell({ attributes }: XmlElement, { value, formula }: CellContent, con
       problem: DAMAGE.noValue,
     };
   if (value === undefined || value === "") return { text: "" };
+  if (context.needsCalculation && (formula !== undefined || isInArray) && type === "n" && Number(value) === 0)
+    return { text: formula ? `=${formula}` : value, problem: DAMAGE.notCalculated };
 
-  const cell = valueToCell(type, value, context.dateStyles[Number(style)] ?? false, context);
+  const style = context.styles[Number(styleIndex)];
+  const cell = inlineCell ?? valueToCell(type, value, style?.isDate ?? false, context);
+  if (style?.isRaised && cell.text.trim() !== "") return { problem: DAMAGE.raisedText, ...cell };
   // A formula with only numbers and operators is probably a student's response that the spreadsheet has
   // evaluated, so the cell is flagged. Any other formula is assumed to be the teacher's, and is not flagged.
   const isArithmetic = formula !== undefined && /^[\d\s.+\-*/^()%]+$/.test(formula);
@@ -126,7 +189,7 @@ function toCell({ attributes }: XmlElement, { value, formula }: CellContent, con
 }
 
 function valueToCell(type: string, value: string, isDate: boolean, context: CellContext): Cell {
-  if (type === "s") return { text: context.sharedStrings[Number(value)] ?? "" };
+  if (type === "s") return context.sharedStrings[Number(value)] ?? { text: "" };
   if (type === "b") {
     const isTrue = value === "1" || value === "true";
     return { text: isTrue ? "TRUE" : "FALSE", value: isTrue };
@@ -135,7 +198,7 @@ function valueToCell(type: string, value: string, isDate: boolean, context: Cell
   const number = Number(value);
   if (type !== "n" || !Number.isFinite(number)) return { text: unescapeText(value) };
   if (isDate) return dateCell(formatDate(number, context.epoch));
-  return { text: formatWithoutExponent(number), value: number };
+  return numberCell(number);
 }
 
 function dateCell(text: string): Cell {
@@ -149,14 +212,4 @@ function formatDate(days: number, epoch: number): string {
   const [day, time = ""] = date.toISOString().slice(0, -".000Z".length).split("T");
   if (days >= 0 && days < 1) return time;
   return Number.isInteger(days) ? `${day}` : `${day} ${time}`;
-}
-
-/**
- * Formats a number without an exponent, because an evaluation function could read the `e` of `1e-7` as a
- * symbol.
- */
-function formatWithoutExponent(number: number): string {
-  const text = String(number);
-  if (!text.includes("e")) return text;
-  return number.toLocaleString("en-US", { useGrouping: false, maximumSignificantDigits: 21 });
 }

@@ -1,4 +1,5 @@
 // An .xlsx workbook is a ZIP archive of XML files. This module unpacks those files and parses their XML.
+import { unescape as unescapeUrl } from "node:querystring";
 import { unzipSync } from "fflate";
 import { Parser } from "saxen";
 import { UsageError } from "../../../usage-error.ts";
@@ -18,7 +19,7 @@ const workbookDamaged = (cause: Error) =>
 
 /**
  * Throws if the archive would unpack to more than `MAX_WORKBOOK_BYTES`. Otherwise returns a function that
- * unpacks one file by its path. The lookup ignores case, and treats a backslash in the archive's paths as a
+ * unpacks one file by its path. The lookup ignores case and percent-encoding, and treats a backslash as a
  * slash.
  */
 export function openArchive(archive: Uint8Array): (path: string) => Uint8Array | undefined {
@@ -36,7 +37,8 @@ export function openArchive(archive: Uint8Array): (path: string) => Uint8Array |
     return false;
   });
   if (unpackedBytes > MAX_WORKBOOK_BYTES) throw workbookTooLarge();
-  return (path) => unzip(({ name }) => name.replaceAll("\\", "/").toLowerCase() === path.toLowerCase())[0];
+  const normalize = (path: string) => unescapeUrl(path).replaceAll("\\", "/").toLowerCase();
+  return (path) => unzip(({ name }) => normalize(name) === normalize(path))[0];
 }
 
 export type Attributes = Readonly<Record<string, string | undefined>>;

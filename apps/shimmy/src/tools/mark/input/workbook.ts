@@ -4,8 +4,6 @@ import { UsageError } from "../../../usage-error.ts";
 import { hasResultColumns } from "../columns.ts";
 import { unescapeFormula } from "../formula-escape.ts";
 import {
-  findHeader,
-  HEADER_SEARCH_ROWS,
   isEmpty,
   OUTPUT_SHEET,
   quoteAll,
@@ -15,8 +13,10 @@ import {
   type Table,
   textsOf,
 } from "../table.ts";
+import { findHeader, HEADER_SEARCH_ROWS } from "./header.ts";
 import { readChunk } from "./source.ts";
-import { readDateStyles, readRows, readSharedStrings } from "./workbook-cells.ts";
+import { readRows, readSharedStrings, readStyles } from "./workbook-cells.ts";
+import { fillMergedCells, type Range } from "./workbook-ranges.ts";
 import {
   type Attributes,
   MAX_WORKBOOK_BYTES,
@@ -38,8 +38,8 @@ export async function readWorkbook(
   if (size > MAX_WORKBOOK_BYTES) throw workbookTooLarge();
   const sheet = openSheet(await readChunk(source, 0, size), sheetName, options);
 
-  function* nonBlankRowsAfter(rowNumber: number): Generator<Row> {
-    for (const row of readRows(sheet.xml, sheet.context))
+  function* nonBlankRowsAfter(rowNumber: number, onMerge?: (range: Range) => void): Generator<Row> {
+    for (const row of readRows(sheet.xml, sheet.context, onMerge))
       if (row.number > rowNumber && !row.cells.every(isEmpty)) yield row;
   }
 
@@ -47,7 +47,8 @@ export async function readWorkbook(
   const topRows: Row[] = [];
   let rowCount = 0;
   let width = 0;
-  for (const row of nonBlankRowsAfter(0)) {
+  const mergedRanges: Range[] = [];
+  for (const row of nonBlankRowsAfter(0, (range) => mergedRanges.push(range))) {
     const bytes = row.cells.reduce((sum, cell) => sum + Buffer.byteLength(cell?.text ?? ""), 0);
     if (bytes > options.maxRowBytes) throw rowTooLarge(row.number, options);
     if (rowCount++ < HEADER_SEARCH_ROWS) topRows.push(row);
@@ -68,7 +69,9 @@ export async function readWorkbook(
     columns: Array.from({ length: width }, (_, index) => names[index] ?? ""),
     rowCount: rowCount - headerIndex - 1,
     *rows() {
-      for (const row of nonBlankRowsAfter(header.number)) yield unescapeIfNeeded(row);
+      const ranges = mergedRanges.filter(({ top }) => top > header.number);
+      for (const row of fillMergedCells(nonBlankRowsAfter(header.number), ranges))
+        yield unescapeIfNeeded(row);
     },
   };
 }
@@ -85,7 +88,17 @@ function openSheet(archive: Uint8Array, sheetName: string | undefined, { onNotic
       .filter((element) => element.name === tagName)
       .map(({ attributes }) => attributes);
 
-  const sheets = attributesOfAll("xl/workbook.xml", "sheet");
+  // A workbook is a zip archive. Each file in it can have a relationships file, which gives the paths of the
+  // files that it uses. The archive's own relationships lead to the main file.
+  function findRelated(from: string, matches: (relationship: Attributes) => boolean | undefined) {
+    const { dir, base } = posix.parse(from);
+    const relationships = attributesOfAll(posix.join(dir, "_rels", `${base}.rels`), "Relationship");
+    const target = relationships.find(matches)?.Target?.replaceAll("\\", "/");
+    return target === undefined ? undefined : posix.resolve("/", dir, target).slice(1);
+  }
+  const main = findRelated("", ({ Type }) => Type?.endsWith("/officeDocument")) ?? "xl/workbook.xml";
+  // The main file of an .xlsb workbook is binary.
+  const sheets = main.endsWith(".bin") ? [] : attributesOfAll(main, "sheet");
   if (sheets.length === 0) throw new UsageError("it is not an .xlsx workbook; save it as .xlsx or as CSV");
   const sheet = chooseSheet(sheets, sheetName);
   if (sheetName === undefined && sheets.length > 1)
@@ -93,22 +106,21 @@ function openSheet(archive: Uint8Array, sheetName: string | undefined, { onNotic
       `reading the sheet ${JSON.stringify(sheet.name)} of ${sheetNames(sheets)}; --sheet chooses another`,
     );
 
-  // A workbook is a zip archive. Its relationships file lists the paths of the other files: the sheets, the
-  // styles and the shared strings. A path is either absolute or relative to the `xl` folder.
-  const relationships = attributesOfAll("xl/_rels/workbook.xml.rels", "Relationship");
   function unpackRelated(matches: (relationship: Attributes) => boolean | undefined) {
-    const target = relationships.find(matches)?.Target;
-    return target === undefined ? undefined : unpack(posix.resolve("/xl", target).slice(1));
+    const path = findRelated(main, matches);
+    return path === undefined ? undefined : unpack(path);
   }
   const xml = unpackRelated(({ Id }) => Id === sheet.id);
   if (!xml)
     throw new UsageError(`the workbook is damaged: the sheet ${JSON.stringify(sheet.name)} is missing`);
-  const date1904 = attributesOfAll("xl/workbook.xml", "workbookPr")[0]?.date1904;
+  const isOn = (tagName: string, name: string) =>
+    /^(1|true)$/.test(attributesOfAll(main, tagName)[0]?.[name] ?? "");
   const context = {
     sharedStrings: readSharedStrings(unpackRelated(({ Type }) => Type?.endsWith("/sharedStrings"))),
-    dateStyles: readDateStyles(unpackRelated(({ Type }) => Type?.endsWith("/styles"))),
+    styles: readStyles(unpackRelated(({ Type }) => Type?.endsWith("/styles"))),
     // A workbook stores a date as a number of days since one of these two dates.
-    epoch: date1904 === "1" || date1904 === "true" ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30),
+    epoch: isOn("workbookPr", "date1904") ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30),
+    needsCalculation: isOn("calcPr", "fullCalcOnLoad"),
   };
   return { name: sheet.name, xml, context };
 }

@@ -14,6 +14,8 @@ const STDOUT_FD = 1;
 export interface Destination {
   /** True for a regular file, even if stdout is redirected to that file. False for a terminal or a pipe. */
   readonly isFile: boolean;
+  /** True if `commit` would overwrite a file that is not empty. */
+  readonly replacesContent: boolean;
   write(content: string | Uint8Array): Promise<void>;
   /** Renames the temporary file to the output path. Does nothing for stdout. */
   commit(): Promise<void>;
@@ -33,7 +35,7 @@ export async function openDestination(path: string | undefined, inputStats: Stat
   try {
     if (existing && !existing.isFile()) throw new Error("it is not a regular file");
     // `realpath` makes the final rename replace a symbolic link's target, and not the link itself.
-    return await fileDestination(existing ? await realpath(path) : path, existing?.mode);
+    return await fileDestination(existing ? await realpath(path) : path, existing);
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
     const reason =
@@ -42,11 +44,12 @@ export async function openDestination(path: string | undefined, inputStats: Stat
   }
 }
 
-async function fileDestination(path: string, mode: number | undefined): Promise<Destination> {
+async function fileDestination(path: string, existing: Stats | undefined): Promise<Destination> {
   const temporaryPath = join(dirname(path), `.shimmy-${randomUUID()}.tmp`);
-  const file = await open(temporaryPath, "wx", mode);
+  const file = await open(temporaryPath, "wx", existing?.mode);
   return {
     isFile: true,
+    replacesContent: existing !== undefined && existing.size > 0,
     write: (content) => file.appendFile(content),
     async commit() {
       await file.sync();
@@ -66,6 +69,7 @@ function stdoutDestination(isFile: boolean): Destination {
   process.stdout.on("error", () => {});
   return {
     isFile,
+    replacesContent: false,
     write(content) {
       const text = process.stdout.isTTY ? escapeForTerminal(content.toString()) : content;
       return new Promise((resolve, reject) => {

@@ -17,10 +17,12 @@ export interface Encoder {
   encode(rows: readonly OutputRow[]): string;
   /** Only the workbook encoder has this. A workbook cannot be streamed, so `end` returns the whole file. */
   end?(): Promise<Uint8Array>;
+  /** Describes anything that the format could not hold. */
+  notices?(): string[];
 }
 
 /** `isFile` is false if the output goes to a terminal or a pipe. */
-type CreateEncoder = (columns: readonly string[], isFile: boolean) => Encoder;
+type CreateEncoder = (columns: readonly string[], isFile: boolean, rowCount: number) => Encoder;
 
 const delimitedEncoder =
   (delimiter: string): CreateEncoder =>

@@ -1,4 +1,6 @@
 import writeExcelFile, { type Cell as SheetCell } from "write-excel-file/universal";
+import { UsageError } from "../../../usage-error.ts";
+import { cutText } from "../damage.ts";
 import { type Cell, OUTPUT_SHEET } from "../table.ts";
 
 // These two limits are Excel's.
@@ -20,19 +22,30 @@ const NEEDS_ESCAPE =
   /(?![\t\n])\p{Cc}|[\ufdd0-\ufdef\ufffd-\uffff]|\p{Cs}|_(?=x[\da-fA-F]{1,4}(?:_|[^ -~]))/gu;
 
 /** Collects the rows in memory, and writes them as one sheet with a frozen header row. */
-export function workbookEncoder(columns: readonly string[]) {
+export function workbookEncoder(columns: readonly string[], _isFile: boolean, rowCount: number) {
+  // The header takes one row.
+  if (rowCount >= MAX_ROWS)
+    throw new UsageError(`a workbook holds at most ${MAX_ROWS} rows; write a .csv file instead`);
+  let firstCutRow: number | undefined;
   const sheet: SheetCell[][] = [columns.map((name) => ({ ...textCell(name), fontWeight: "bold" }))];
   const widths = columns.map((name) => Math.max(MIN_COLUMN_WIDTH, name.length));
   return {
     start: "",
     encode(rows: readonly (readonly (Cell | undefined)[])[]): string {
       for (const row of rows) {
-        if (sheet.push(row.map(toSheetCell)) > MAX_ROWS) throw tooLargeForExcel(`${MAX_ROWS} rows`);
+        sheet.push(row.map(toSheetCell));
+        if (row.some((cell) => cell && cell.text.length > MAX_CELL_LENGTH)) firstCutRow ??= sheet.length;
         for (const [index, cell] of row.entries())
           widths[index] = Math.max(widths[index] ?? 0, cell?.text.length ?? 0);
       }
       return "";
     },
+    notices: () =>
+      firstCutRow === undefined
+        ? []
+        : [
+            `cells longer than ${MAX_CELL_LENGTH} characters were cut in the output, first in its row ${firstCutRow}; .csv and .jsonl keep them whole`,
+          ],
     async end(): Promise<Uint8Array> {
       const blob = await writeExcelFile(sheet, {
         sheet: OUTPUT_SHEET,
@@ -51,8 +64,7 @@ function toSheetCell(cell: Cell | undefined): SheetCell {
 
 /** Creates a cell with Excel's Text format (`@`), so that it stays text even after someone edits it. */
 function textCell(text: string) {
-  if (text.length > MAX_CELL_LENGTH) throw tooLargeForExcel(`${MAX_CELL_LENGTH} characters in a cell`);
-  const value = text.replace(
+  const value = (text.length > MAX_CELL_LENGTH ? cutText(text, MAX_CELL_LENGTH) : text).replace(
     NEEDS_ESCAPE,
     (character) => `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
   );
@@ -60,6 +72,3 @@ function textCell(text: string) {
   // Appending a NUL avoids the clash, and the library strips the NUL when it writes the file.
   return { value: value in Object.prototype ? `${value}\0` : value, type: String, format: "@" };
 }
-
-const tooLargeForExcel = (limit: string) =>
-  new Error(`a workbook holds at most ${limit}; write a .csv file instead`);

@@ -1,0 +1,111 @@
+// Reads a class file, which is a table of students' responses. The readers in `input` report what each cell
+// holds. This module makes the decisions that depend on what the columns mean, or on the file as a whole.
+import type { FileHandle } from "node:fs/promises";
+import { UsageError } from "../../usage-error.ts";
+import { findLayout, type Layout, repeatsHeader } from "./columns.ts";
+import { isErrorValue } from "./damage.ts";
+import { createHeaderComparer, differentHeader } from "./input/header.ts";
+import { readTable } from "./input/read-table.ts";
+import { withoutRoundingError } from "./input/workbook-numbers.ts";
+import { hasApostrophe, isMoodleBlank, lacksApostrophe, withoutApostrophe } from "./moodle.ts";
+import type { MarkArgs } from "./options.ts";
+import { rejectOtherQuestion, rejectPoints, wasMarkedWithErrorText } from "./previous-marks.ts";
+import { type Cell, quoteStart, type ReadOptions, type Row, type Table } from "./table.ts";
+
+/** What a pass over the data rows found. Each `Example` is the first of its kind. */
+interface Survey {
+  readonly repeatedHeaders: Set<number>;
+  escaped?: Example;
+  unescaped?: Example;
+  rounded?: Example;
+  markedErrorValue?: Example;
+}
+
+/** A cell, described as in `"-3" in row 2`. */
+type Example = string;
+
+/**
+ * Reads the whole file, so that a problem with it is reported before any marking starts. Messages call the
+ * file "it", because the caller puts the file's name before them.
+ */
+export async function readClassFile(
+  source: FileHandle,
+  args: MarkArgs,
+  options: ReadOptions & { readonly allowNullAnswer: boolean },
+): Promise<{ table: Table; layout: Layout }> {
+  const table = await readTable(source, args, options);
+  const layout = findLayout(table.columns, args, { ...options, format: table.format });
+  const survey = await surveyRows(table, layout, args, options);
+  const { repeatedHeaders } = survey;
+  const rowCount = table.rowCount - repeatedHeaders.size;
+  if (rowCount === 0) throw new UsageError("it has a header, but no rows to mark");
+
+  // Moodle's JSON has no apostrophes, and in shimmy's own output they have already been dealt with.
+  const mayBeEscaped = layout.isMoodle && !isJson(table) && !layout.isOwnOutput;
+  const isEscaped = mayBeEscaped && survey.unescaped === undefined;
+  for (const notice of describeSurvey(survey, mayBeEscaped)) options.onNotice(notice);
+
+  function restoreCell(cell: Cell | undefined, index: number): Cell | undefined {
+    if (!cell || !layout.questionColumns.has(index)) return cell;
+    return withoutRoundingError(isEscaped ? withoutApostrophe(cell) : cell);
+  }
+  async function* rows(): AsyncGenerator<Row> {
+    for await (const row of table.rows())
+      if (!repeatedHeaders.has(row.number)) yield { ...row, cells: row.cells.map(restoreCell) };
+  }
+  return { table: { ...table, rowCount, rows }, layout };
+}
+
+export const isJson = ({ format }: Table) => format === "json" || format === "moodle-json";
+
+async function surveyRows(
+  table: Table,
+  layout: Layout,
+  args: MarkArgs,
+  options: ReadOptions,
+): Promise<Survey> {
+  const survey: Survey = { repeatedHeaders: new Set() };
+  const compareWithHeader = isJson(table) ? undefined : createHeaderComparer(table.columns, options);
+  for await (const row of table.rows()) {
+    const header = compareWithHeader?.(row);
+    if (header === "same") {
+      survey.repeatedHeaders.add(row.number);
+      continue;
+    }
+    // Output can hold the input's repeated header as an unmarked row, without the result columns' names.
+    if (header && !(layout.isOwnOutput && repeatsHeader(row, layout))) throw differentHeader(row.number);
+    rejectOtherQuestion(row, layout);
+    // In the output's own column, 1 does mean correct, even if someone has typed 0.5 in another row.
+    if (!layout.isOwnOutput || args["previous-column"] !== undefined) rejectPoints(row, layout);
+
+    const example = ({ text }: Cell): Example => `${quoteStart(text)} in row ${row.number}`;
+    row.cells.forEach((cell, index) => {
+      if (!cell) return;
+      if (!layout.teachersColumns.has(index) && lacksApostrophe(cell)) survey.unescaped ??= example(cell);
+      if (index !== layout.response && index !== layout.answer) return;
+      if (hasApostrophe(cell) && !(layout.isMoodle && isMoodleBlank(cell.text)))
+        survey.escaped ??= example(cell);
+      if (withoutRoundingError(cell) !== cell) survey.rounded ??= example(cell);
+      if (isErrorValue(cell.text) && wasMarkedWithErrorText(row, layout))
+        survey.markedErrorValue ??= example(cell);
+    });
+  }
+  return survey;
+}
+
+function* describeSurvey(survey: Survey, mayBeEscaped: boolean): Generator<string> {
+  const { repeatedHeaders, escaped, unescaped, rounded, markedErrorValue } = survey;
+  const [firstRepeat] = repeatedHeaders;
+  if (repeatedHeaders.size === 1) yield `row ${firstRepeat} repeats the header, so it is skipped`;
+  else if (repeatedHeaders.size > 1)
+    yield `row ${firstRepeat} and ${repeatedHeaders.size - 1} more repeat the header, so they are skipped`;
+
+  if (escaped && !mayBeEscaped)
+    yield `cells such as ${escaped} are sent with their apostrophe; if an export added it, remove it or mark Moodle's original file`;
+  else if (escaped && unescaped)
+    yield `cells such as ${escaped} are sent with their apostrophe, because Moodle would also have added one to ${unescaped}; if that cell was edited, give it one too`;
+
+  if (rounded) yield `numbers such as ${rounded} are rounded to the 15 digits that a spreadsheet shows`;
+  if (markedErrorValue)
+    yield `${markedErrorValue} looks like a spreadsheet error, but is used because the row was marked before`;
+}
