@@ -123,6 +123,14 @@ def preview_function(response, params):
     await screenshot("tracebacks.png");
   });
 
+  test("shows output that does not end with a newline", async () => {
+    const { evaluate, waitForText } = await open(
+      'def evaluation_function(*args): return not print("x", end="")',
+    );
+    await evaluate("1");
+    await waitForText("#output", /^x$/);
+  });
+
   test("says whether the curl command was copied, and where JSON is invalid", async () => {
     const { page, click, evaluate, texts, waitForText, screenshot } = await open(ECHO);
     await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);

@@ -15,6 +15,8 @@ const REFILL_BYTES_PER_MS = 1024;
 /** Roughly how many bytes the logger adds to each line. */
 const LINE_OVERHEAD_BYTES = 256;
 const REPORT_DROPPED_DELAY_MS = 1000;
+/** Between calls, this is how long a line with no newline waits for the rest. */
+const PARTIAL_LINE_MS = 250;
 
 const EMPTY: Buffer = Buffer.alloc(0);
 
@@ -31,6 +33,7 @@ export class WorkerOutput {
   #refilledAt = performance.now();
   /** The output that the rate limit has discarded, and that has not been reported yet. */
   #dropped: { bytes: number; reportTimer: NodeJS.Timeout } | undefined;
+  #flushTimer: NodeJS.Timeout | undefined;
 
   constructor(emit: PoolListener, workerId: number) {
     this.#emit = emit;
@@ -64,6 +67,15 @@ export class WorkerOutput {
     const isOverRateLimit = this.#allowedBytes <= 0 && at < bytes.length;
     if (isOverRateLimit) this.#countDropped(bytes.length - at);
     this.#partialLines[stream] = isOverRateLimit ? EMPTY : bytes.subarray(at);
+    if (this.#partialLines[stream].length > 0) this.#flushBetweenCalls();
+  }
+
+  #flushBetweenCalls(): void {
+    this.#flushTimer ??= setTimeout(
+      () => (this.request ? this.#flushBetweenCalls() : this.flush()),
+      PARTIAL_LINE_MS,
+    );
+    this.#flushTimer.refresh().unref();
   }
 
   /** Emits any last line that has no newline. */
