@@ -1,7 +1,7 @@
-import { writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { symlinkSync, writeFileSync } from "node:fs";
+import { basename, delimiter, dirname, join } from "node:path";
 import { temporaryFolder } from "@shimmy/tooling/testing";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { locate } from "./locate.ts";
 
 const program = (command, overrides) => ({ command, args: [], env: {}, ...overrides });
@@ -26,4 +26,19 @@ test("throws an error with the code COMMAND_NOT_FOUND for a missing command", ()
 
 test("rejects a command that is a folder as not executable", () => {
   expect(() => locate(program(temporaryFolder()))).toThrow("is not executable");
+});
+
+test("on Windows, finds an app execution alias, but prefers an ordinary program", async () => {
+  const platform = vi.spyOn(process, "platform", "get").mockReturnValue("win32");
+  onTestFinished(() => platform.mockRestore());
+  vi.resetModules();
+  const windows = await import("./locate.ts");
+  const [aliases, programs] = [temporaryFolder(), temporaryFolder()];
+  // Like an alias, a broken link can be read by `lstat` but not by `stat`.
+  symlinkSync("missing", join(aliases, "snake.exe"));
+  const find = () =>
+    windows.locate(program("snake", { env: { PATH: aliases + delimiter + programs } })).command;
+  expect(find()).toBe(join(aliases, "snake.exe"));
+  writeFileSync(join(programs, "snake.exe"), "", { mode: 0o755 });
+  expect(find()).toBe(join(programs, "snake.exe"));
 });

@@ -1,4 +1,4 @@
-import { accessSync, constants, statSync } from "node:fs";
+import { accessSync, constants, lstatSync, statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import { SetupError } from "../setup-error.ts";
 import type { Program } from "./program.ts";
@@ -20,10 +20,13 @@ export function locate(program: Program): Program {
   const folders = isPath
     ? ["."]
     : [env.PATH, process.env.PATH].flatMap((path) => path?.split(delimiter) ?? []);
-  const existingPaths = folders
-    .flatMap((folder) => EXTENSIONS.map((extension) => resolve(cwd, folder, command + extension)))
-    .filter((path) => statOf(path));
-  const executable = existingPaths.find(isExecutable);
+  const paths = folders.flatMap((folder) =>
+    EXTENSIONS.map((extension) => resolve(cwd, folder, command + extension)),
+  );
+  const existingPaths = paths.filter((path) => statOf(path));
+  // Aliases come last, because Windows has aliases for Python that only open the Microsoft Store.
+  const executable =
+    existingPaths.find(isExecutable) ?? (WINDOWS ? paths.find(isAppExecutionAlias) : undefined);
   if (executable) return { ...program, command: executable };
 
   const subject = `the command ${JSON.stringify(command)}`;
@@ -38,6 +41,15 @@ function statOf(path: string) {
     return statSync(path);
   } catch {
     return undefined;
+  }
+}
+
+/** Windows runs an app from the Microsoft Store through an alias, which `lstat` can read but `stat` cannot. */
+function isAppExecutionAlias(path: string): boolean {
+  try {
+    return !lstatSync(path).isDirectory();
+  } catch {
+    return false;
   }
 }
 
