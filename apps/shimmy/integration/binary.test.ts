@@ -13,6 +13,7 @@ import {
   temporaryFolder,
 } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
+import { createFolderWith } from "../test/handlers.ts";
 
 /** The arguments that run an example function, which compares the response and the answer as numbers. */
 const EXAMPLE_FUNCTION = ["--", process.execPath, join(root, "examples/json-rpc/function.mjs")];
@@ -89,4 +90,41 @@ test.skipIf(
     ...EXAMPLE_FUNCTION,
   ]);
   expect(await postAndGetResult(shimmy, LARGE_REQUEST)).toMatchObject({ is_correct: true });
+});
+
+test("a JavaScript handler can run a program with process.execPath or child_process.fork", async () => {
+  const cwd = createFolderWith({
+    "evaluation.mjs": `
+      import { execFileSync, execSync, fork } from "node:child_process";
+      import { once } from "node:events";
+      const options = { env: {}, encoding: "utf8" };
+      export default async () => ({
+        is_correct: true,
+        outputs: [
+          execFileSync(process.execPath, ["--max-old-space-size=64", "-p", "6 * 7"], options),
+          execFileSync(process.argv[0], ["--input-type=module"], { ...options, input: "console.log(await 1)" }),
+          execSync(\`"\${process.execPath}" student.cjs serve\`, options),
+          (await once(fork("student.cjs", ["forked"]), "message"))[0],
+        ],
+      });`,
+    "student.cjs":
+      "(process.send?.bind(process) ?? console.log)(require.main === module && process.argv[2]);",
+  });
+  const shimmy = startProgram(BINARY, LOOPBACK_FLAGS, { cwd, env: { TMPDIR: temporaryFolder() } });
+  expect(await postAndGetResult(shimmy, { response: 1, answer: 1 })).toEqual({
+    is_correct: true,
+    outputs: ["42\n", "1\n", "serve\n", "forked"],
+  });
+});
+
+test("a handler gives no mark if it needs process.execPath, and Node cannot be copied", async () => {
+  const cwd = createFolderWith({
+    "evaluation.mjs": "export default () => { try { return !process.execPath; } catch { return false; } };",
+  });
+  const flags = [...LOOPBACK_FLAGS, "--env", `TMPDIR=${join(cwd, "evaluation.mjs")}`];
+  const shimmy = startProgram(BINARY, flags, { cwd });
+  expect(await postAndGetResult(shimmy, { response: 1, answer: 1 })).toMatchObject({
+    error: { code: "FUNCTION_CRASHED" },
+  });
+  await shimmy.waitForOutput(/process\.execPath needs a copy of Node/);
 });

@@ -2,7 +2,11 @@
 // workers that handle calls. The test function evaluates each request's `response` as a Python expression.
 // The expressions can use `state`, a list that is kept between calls, and `show(value)`, which wraps a value
 // in a valid result. They chain steps with `or`, because an expression cannot contain statements.
-import { describe, expect, test } from "vitest";
+
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test, vi } from "vitest";
 import { expectProcessesToExit } from "../test/processes.ts";
 import { CODE_RUNNING_HANDLER, PYTHONS } from "../test/python.ts";
 
@@ -104,6 +108,32 @@ os.path.exists("pipe") or os.mkfifo("pipe")`;
     expect((await second).status).toBe(200);
     await waitForOutput(/no more processes/);
   });
+
+  forkTest.each([1, 2, 3, 4])(
+    "starting a worker while shimmy has only %i spare descriptors does not disturb a running call",
+    async (spare) => {
+      const shimmy = await serveCode('os.mkfifo("pipe")', ["--max-workers", "2"]);
+      const { mark, waitForOutput, child } = shimmy;
+      const { parent } = await shimmy.evaluate(SHOW_PROCESS_INFO);
+      const running = mark('print("reading", flush=True) or show(open("pipe").read())');
+      await waitForOutput(/reading/);
+      const used = new Set(readdirSync(`/proc/${child.pid}/fd`).map(Number));
+      const free = [...Array(used.size + spare).keys()].filter((fd) => !used.has(fd));
+      const setLimit = (limit) => execFileSync("prlimit", [`--pid=${child.pid}`, `--nofile=${limit}:`]);
+      setLimit(free[spare - 1] + 1);
+      const second = mark(SHOW_PROCESS_INFO);
+      // If the request reuses a connection, four descriptors are just enough.
+      await Promise.race([waitForOutput(/EMFILE/), second]);
+      setLimit(1024);
+      // This request is served by a new fork of the same parent, while the first call is still running.
+      expect((await second).result.value.parent).toBe(parent);
+      writeFileSync(join(shimmy.cwd, "pipe"), "released");
+      expect((await running).result.value).toBe("released");
+      const children = () =>
+        readFileSync(`/proc/${parent}/task/${parent}/children`, "utf8").trim().split(" ");
+      await vi.waitFor(() => expect(children()).toHaveLength(2), 20_000);
+    },
+  );
 
   forkTest(
     "killing shimmy also ends the fork server, a busy worker and that worker's subprocess",

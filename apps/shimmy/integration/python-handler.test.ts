@@ -17,6 +17,22 @@ const RESULTS = [
     '{"is_correct": np.bool_(False), "x": np.arange(2), "y": {np.int64(1): (np.float32(0.5),)}}',
     { is_correct: false, x: [0, 1], y: { 1: [0.5] } },
   ],
+  [
+    'show([{"b", "c", "a"}, frozenset([10, 9]), {1, "a"}, {(2, 1), (1, 2)}, set()])',
+    {
+      is_correct: true,
+      value: [
+        ["a", "b", "c"],
+        [9, 10],
+        ["a", 1],
+        [
+          [1, 2],
+          [2, 1],
+        ],
+        [],
+      ],
+    },
+  ],
   ['dataclasses.make_dataclass("Result", ["is_correct"])(True)', CORRECT],
   ['types.SimpleNamespace(to_dict=lambda: {"is_correct": True})', CORRECT],
   ['types.SimpleNamespace(model_dump=lambda: {"is_correct": True})', CORRECT],
@@ -43,7 +59,13 @@ const ERRORS = [
   ['{"is_correct": np.array([True])}', 500, "but it is array([ True]) (ndarray)"],
   ["1", 500, "but it returned 1 (int)"],
   ['show([float("nan")])', 500, "result.value[0] is nan (float)"],
-  ["show({1})", 500, "result.value is {1} (set)"],
+  ["show({object})", 500, "result.value[0] is <class 'object'> (type)"],
+  ['show(__import__("decimal").Decimal("NaN"))', 500, "result.value is Decimal('NaN') (Decimal)"],
+  // A ValueError while the result is converted is not the student's fault, so the status is not 422.
+  ['types.SimpleNamespace(to_dict=lambda: int("x"))', 500, "cannot be converted to JSON: ValueError"],
+  ['show([types.SimpleNamespace(to_dict=lambda: int("x"))])', 500, "cannot be converted to JSON: ValueError"],
+  ['{"is_correct": 10**5000}', 500, "is_correct must be True or False"],
+  ['throw(type("E", (Exception,), {"error_dict": {"message": "huge", "n": 10**5000}})())', 500, "huge"],
   ['params["rtol"]', 500, "KeyError: 'rtol'"],
   ["sys.exit(2)", 500, "SystemExit: 2"],
   ["input()", 500, "EOFError"],
@@ -136,7 +158,7 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
       const { mark, stopAndReadLog } = await serve({ "f.py": source }, ["f.py"]);
       for (const attempt of [await mark(1), await mark(1)])
         expect(attempt).toMatchObject({ status: 503, error: { message: expect.stringContaining(message) } });
-      expect((await stopAndReadLog()).match(/could not be loaded/g)).toHaveLength(1);
+      expect((await stopAndReadLog()).match(/(?<!reason=.*)could not be loaded/g)).toHaveLength(1);
     },
   );
 
@@ -169,36 +191,78 @@ describe.each(PYTHONS)("Python $version", ({ serve, isMissing }) => {
     },
   );
 
-  pythonTest("the healthcheck runs the unit tests once, outside the workers", async () => {
-    const tests = `
-import unittest
-from . import f
-class Tests(unittest.TestCase):
-    def test_good(self): f.state.append(1); print("test ran")
-    def test_bad(self): self.fail()
-`;
-    const files = {
-      "app/f.py": CODE_RUNNING_HANDLER,
-      "app/f_tests.py": tests,
-      // A test file that imports a missing package is skipped. It is logged, and not listed in `errors`.
-      "app/test_more.py": "import no_such_package",
-    };
-    // A worker is replaced after two calls, which must not make the tests run again.
-    const { call, mark, stopAndReadLog } = await serve(files, ["app/f.py", "--worker-max-requests", "2"]);
-    for (let round = 0; round < 2; round++) {
-      expect((await call("healthcheck")).result).toEqual({
-        tests_passed: false,
-        successes: [{ name: "app.f_tests.Tests.test_good" }],
-        failures: [{ name: "app.f_tests.Tests.test_bad" }],
-        errors: [],
-      });
-      // test_good appends to `state`, so the list would not be empty if the tests had run in this worker.
-      expect((await mark("show(state)")).result.value).toEqual([]);
-    }
-    const text = await stopAndReadLog();
-    expect(text.match(/test ran/g)).toHaveLength(1);
-    expect(text).toContain("skips test_more.py");
+  pythonTest("a decimal and a huge integer are sent with all their digits", async () => {
+    const { url } = await serve({ "f.py": `${CODE_RUNNING_HANDLER}\nfrom decimal import Decimal as D` }, [
+      "f.py",
+    ]);
+    const response =
+      'show([D("0.10000000000000000001"), D("1.50"), {D("2.0"): {D("-1E+3")}}, -10**5000, True])';
+    const reply = await fetch(url, { method: "POST", body: JSON.stringify({ response, answer: "" }) });
+    expect(await reply.text()).toContain(
+      `"value":[0.10000000000000000001,1.50,{"2.0":[-1E+3]},-1${"0".repeat(5000)},true]`,
+    );
   });
+
+  pythonTest("a timer that a call leaves pending does not fire in a later call", async () => {
+    const source = `${CODE_RUNNING_HANDLER}
+import _thread, signal
+for number in (signal.SIGALRM, signal.SIGVTALRM):
+    signal.signal(number, lambda *_: throw(TimeoutError()))
+def timers():
+    signals = [signal.getitimer(timer)[0] > 0 for timer in (signal.ITIMER_REAL, signal.ITIMER_VIRTUAL)]
+    return show(signals + [not timer.finished.is_set() for timer in state])
+def start(function):
+    state.append(threading.Timer(600, function))
+    state[-1].daemon = True
+    state[-1].start()
+def leave_timers():
+    signal.alarm(600)
+    signal.setitimer(signal.ITIMER_VIRTUAL, 600)
+    for function in (_thread.interrupt_main, lambda: throw(TimeoutError()), threading.Event().set):
+        start(function)
+    return timers()
+`;
+    const { mark } = await serve({ "f.py": source }, ["f.py"]);
+    expect((await mark("leave_timers()")).result.value).toEqual([true, true, true, true, true]);
+    // The last timer runs a library's code, so it is left alone.
+    expect((await mark("timers()")).result.value).toEqual([false, false, false, false, true]);
+    expect((await mark('__import__("signal").alarm(600) or throw(KeyError())')).status).toBe(500);
+    expect((await mark("timers()")).result.value[0]).toBe(false);
+  });
+
+  pythonTest(
+    "python-dotenv finds the .env beside the handler, and multiprocessing can still spawn",
+    async () => {
+      const source = `
+import multiprocessing, os, dotenv
+from . import sibling
+dotenv.load_dotenv()
+def evaluation_function(response, answer, params):
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply_async(os.getenv, ["SECRET_WORD"]).get(30) == response
+`;
+      const files = { "app/evaluation.py": source, "app/sibling.py": "", "app/.env": "SECRET_WORD=found" };
+      expect((await (await serve(files, ["app/evaluation.py"])).mark("found")).result).toEqual(CORRECT);
+    },
+  );
+
+  pythonTest.each(["auto", "off"])(
+    "with --handler-fork %s, an async function can wait on a semaphore that the import made",
+    async (fork) => {
+      const source = `
+import asyncio
+LIMIT = asyncio.Semaphore(1)
+async def take_turn():
+    async with LIMIT:
+        await asyncio.sleep(0)
+async def evaluation_function(response, answer, params):
+    await asyncio.gather(take_turn(), take_turn())
+    return True
+`;
+      const { mark } = await serve({ "evaluation.py": source }, ["--handler-fork", fork]);
+      expect([(await mark(1)).result, (await mark(1)).result]).toEqual([CORRECT, CORRECT]);
+    },
+  );
 
   pythonTest("a handler that defines only an async chat function can serve /chat", async () => {
     const source =

@@ -31,6 +31,10 @@ describe("a handler that runs the response as code", () => {
       "({ is_correct: true, list: new Uint8Array([1]), when: new Date(0), absent: undefined })",
       { is_correct: true, list: [1], when: "1970-01-01T00:00:00.000Z" },
     ],
+    [
+      '({ is_correct: true, tags: new Set(["b", "a"]), n: 5n })',
+      { is_correct: true, tags: ["b", "a"], n: 5 },
+    ],
     // Output that looks like a reply is not taken for one.
     ["process.stdout.write('Content-Length: 2\\r\\n\\r\\n{}') && false", { is_correct: false }],
     // Stdin is empty, so the handler cannot consume shimmy's calls by reading it.
@@ -46,7 +50,7 @@ describe("a handler that runs the response as code", () => {
     ["1", "FUNCTION_ERROR", "but it returned 1"],
     ["undefined", "FUNCTION_ERROR", "but it returned undefined"],
     ["({ is_correct: true, scores: [NaN] })", "FUNCTION_ERROR", "result.scores[0] is NaN"],
-    ["({ is_correct: true, tags: new Set() })", "FUNCTION_ERROR", "result.tags is Set"],
+    ["({ is_correct: true, tags: new Map() })", "FUNCTION_ERROR", "result.tags is Map"],
     ["(a => a.a = a)({ is_correct: true })", "FUNCTION_ERROR", "result.a contains itself"],
     ["null.x", "FUNCTION_ERROR", "TypeError: Cannot read"],
     ['throw "text"', "FUNCTION_ERROR", "text"],
@@ -82,9 +86,66 @@ test.each([
     const { mark, stopAndReadLog } = await serveHandler({ "evaluation.mjs": source });
     for (const attempt of [await mark(1), await mark(1)])
       expect(attempt).toMatchObject({ status: 503, error: { message: expect.stringContaining(message) } });
-    expect((await stopAndReadLog()).match(/could not be loaded/g)).toHaveLength(1);
+    expect((await stopAndReadLog()).match(/(?<!reason=.*)could not be loaded/g)).toHaveLength(1);
   },
 );
+
+test.each([
+  ["an ES module", "export default"],
+  ["a module with top-level await", "await null; export default"],
+])("%s in TypeScript can import files as tsc allows, with no warning from Node", async (_, start) => {
+  const { mark, stopAndReadLog } = await serveHandler({
+    "evaluation.ts": `
+      import { a } from "./a";
+      import { b } from "./b.js";
+      import { c } from "./c";
+      ${start} async (response: number) => response === a + b + c + (await import("./d.mjs")).d;`,
+    "a.ts": "export const a: number = 1;",
+    "b.ts": 'export { b } from "./c/b";',
+    "c/b.ts": "export const b: number = 2;",
+    "c/index.ts": "export const c: number = 4;",
+    "d.mts": "export const d: number = 8;",
+  });
+  expect((await mark(15)).result).toEqual({ is_correct: true });
+  expect(await stopAndReadLog()).not.toContain("Warning");
+});
+
+describe("an error that nothing catches", () => {
+  // The response "leave" leaves work that fails when the answer "trigger" is evaluated, in a later request.
+  const handlerThatFails = (how) => `
+    let trigger;
+    export default async (response, answer) => {
+      if (response.startsWith("leave")) new Promise((resolve) => (trigger = resolve)).then(${how});
+      if (answer === "trigger") {
+        trigger();
+        await new Promise((resolve) => setTimeout(resolve, 20));
+      }
+      return { is_correct: answer === "trigger", pid: process.pid };
+    };`;
+  const WAYS = [
+    '() => { throw new Error("late"); }',
+    '() => process.nextTick(() => { throw new Error("late"); })',
+  ];
+
+  test.each(WAYS)(
+    "is logged if an earlier call left it, and the worker finishes its call: %s",
+    async (how) => {
+      const { mark, stopAndReadLog } = await serveHandler({ "evaluation.mjs": handlerThatFails(how) });
+      const { pid } = (await mark("leave")).result;
+      const { result } = await mark("x", "", { cases: [{ answer: "trigger", feedback: "yes", mark: 1 }] });
+      expect(result).toEqual({ is_correct: true, pid, matched_case: 0, feedback: "yes" });
+      const next = await mark("x");
+      expect(next.status).toBe(200);
+      expect(next.result.pid).not.toBe(pid);
+      expect(await stopAndReadLog()).toContain("Error: late");
+    },
+  );
+
+  test.each(WAYS)("fails the call under way if that call caused it: %s", async (how) => {
+    const { mark } = await serveHandler({ "evaluation.mjs": handlerThatFails(how) });
+    expect((await mark("leave", "trigger")).error.code).toBe("FUNCTION_CRASHED");
+  });
+});
 
 test("if Node cannot run TypeScript, the error for a TypeScript handler says what to do", async () => {
   // This option turns off TypeScript support, which older versions such as Node 20 lack.

@@ -3,15 +3,22 @@ import { isMissing, root } from "@shimmy/tooling/testing";
 import { serveHandler } from "./handlers.ts";
 
 /**
- * The oldest supported Python and a current one. The script .ci/run installs both, with NumPy. Outside CI,
- * `isMissing` is true for a version that is not installed, so that its tests can be skipped.
+ * The oldest supported Python and a current one. The script .ci/run installs both, with NumPy and
+ * python-dotenv. Outside CI, `isMissing` is true for a version that is not installed, so that its tests can be skipped.
  */
 export const PYTHONS = ["3.8", "3.13"].map((version) => {
   const python = join(root, "tooling/.venv/pythons", version, "bin/python");
   return {
     version,
+    python,
     isMissing: isMissing(python, "--version"),
-    serve: (files, args = [], env = {}) => serveHandler(files, ["--command", python, ...args], env),
+    // With `--command`, shimmy does not look for evaluation.py by itself.
+    serve: (files, args = [], env = {}) =>
+      serveHandler(
+        files,
+        ["--command", python, ...args],
+        "evaluation.py" in files ? { FUNCTION_HANDLER: "evaluation.py", ...env } : env,
+      ),
   };
 });
 

@@ -18,12 +18,11 @@ import types
 import zlib
 
 # `pythonRunner` in src/launch.ts builds this value: JSON that is compressed, and then encoded in base64.
-serialized_config = os.environ.pop("SHIMMY_RUNNER")
-config = json.loads(zlib.decompress(binascii.a2b_base64(serialized_config)))
+config = json.loads(zlib.decompress(binascii.a2b_base64(os.environ.pop("SHIMMY_RUNNER"))))
 for name, source in config["modules"]:
     module = sys.modules[name] = types.ModuleType(name)
     exec(compile(source, f"<{name}>", "exec"), module.__dict__)
 # Only `shimmy dev` sets this variable, to the source of file_tracker.py.
 if "SHIMMY_FILE_TRACKER" in os.environ:
     exec(os.environ.pop("SHIMMY_FILE_TRACKER"), {"__name__": "shimmy_runner.file_tracker"})
-sys.modules["shimmy_runner.main"].main(config, serialized_config)
+sys.modules["shimmy_runner.main"].main(config)

@@ -29,7 +29,7 @@ export function argumentsForHandler(args: readonly string[]): string[] {
  * so the runner needs no installation and no writable directory.
  */
 export function pythonRunner({ file, module, name }: Handler, args: readonly string[]): RunnerCommand {
-  const config = { ...PYTHON_SOURCES, file, module, name, args, shimmyPid: process.pid };
+  const config = { modules: PYTHON_SOURCES.modules, file, module, name, args, shimmyPid: process.pid };
   // `config` is compressed because Windows limits an environment variable to 32 KiB. zlib is loaded here
   // instead of being imported, so that shimmy spends time loading it only for a Python handler.
   const packed = process.getBuiltinModule("node:zlib").deflateSync(JSON.stringify(config));

@@ -39,11 +39,19 @@ export type PoolEvent =
   /** The function printed too fast, so some of its output was discarded. */
   | { readonly type: "output-dropped"; readonly worker: number; readonly bytes: number }
   /** The pool worked around a problem that an operator should know about. */
-  | { readonly type: "warning"; readonly worker?: number; readonly message: string }
+  | {
+      readonly type: "warning";
+      readonly worker?: number;
+      readonly message: string;
+      readonly code?: EventCode;
+    }
   /** The pool made a choice that an operator may want to know about. */
-  | { readonly type: "notice"; readonly message: string }
+  | { readonly type: "notice"; readonly message: string; readonly code?: EventCode }
   /** A sandbox with the `verbose` option is about to run this command line. */
   | { readonly type: "sandbox-starting"; readonly command: readonly string[] };
+
+/** Identifies the warnings and notices that a listener may need to recognise. Later releases may add codes. */
+type EventCode = "NOT_FORKED" | "UNSAFE_FORK" | "NO_TESTS";
 
 export type PoolListener = (event: PoolEvent) => void;
 

@@ -40,14 +40,18 @@ export async function startPool(
   const config = await createWorkerConfig(resolveOptions(options));
   const usesFiles = config.interface === "file";
   const createFactory = usesFiles ? (await import("./workers/file-workers.ts")).fileWorkers : rpcWorkers;
-  const pool = new Pool(config, await createFactory(config));
+  const factory = await createFactory(config);
+  const pool = new Pool(config, factory);
   // A request may run some of its calls in parallel on spare (otherwise idle) workers. Setting `maxRequests`
   // turns this off, because that option is used to keep different students' requests in different processes.
   // A spare worker would go on to serve another student. The `file` interface can always use spare workers,
   // because it starts a new process for every call.
   const usesSpareWorkers = usesFiles || config.maxRequests === Number.POSITIVE_INFINITY;
   return {
-    openSession: (context) => new PoolSession(pool, context, usesSpareWorkers),
+    openSession(context) {
+      const session = new PoolSession(pool, context, usesSpareWorkers);
+      return factory.wrapSession?.(session, context) ?? session;
+    },
     isReady: () => pool.ready,
     started: () => pool.started(),
     state() {

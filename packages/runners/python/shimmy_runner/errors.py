@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import json
 import traceback
-from typing import Any
+from typing import Any, Callable
 
 # JSON-RPC error codes.
 METHOD_NOT_FOUND = -32601
 FUNCTION_ERROR = -32000
 # This code is specific to shimmy, which responds to it with HTTP status 422.
 INVALID_SUBMISSION = 422
+# The handler defines no healthcheck, so shimmy runs the default one.
+NO_HEALTHCHECK = -32001
 
 
 class RunnerError(Exception):
     """An error raised by this package, not by the evaluation function. It is reported without a traceback."""
 
-    def __init__(self, message: str, code: int = FUNCTION_ERROR) -> None:
+    def __init__(self, message: str, code: int = FUNCTION_ERROR, data: object = None) -> None:
         super().__init__(message)
         self.code = code
+        self.data = data
 
 
 def to_rpc_error(error: BaseException) -> dict[str, Any]:
@@ -27,7 +30,7 @@ def to_rpc_error(error: BaseException) -> dict[str, Any]:
     shimmy keeps `traceback` out of HTTP responses, because source lines can give away the teacher's answer.
     """
     if isinstance(error, RunnerError):
-        return {"code": error.code, "message": str(error)}
+        return {"code": error.code, "message": str(error), **({"data": error.data} if error.data else {})}
     rpc_error: dict[str, Any] = {
         "code": FUNCTION_ERROR,
         "message": describe(error),
@@ -76,5 +79,13 @@ def _json_or_repr(value: object) -> object:
     try:
         json.dumps(value, allow_nan=False)
     except (TypeError, ValueError, RecursionError):
-        return repr(value)
+        return safe_repr(value, repr)
     return value
+
+
+def safe_repr(value: object, to_text: Callable[[object], str]) -> str:
+    try:
+        return to_text(value)
+    except Exception:
+        # For example, Python refuses to print an integer of more than 4,300 digits.
+        return "a value that cannot be printed"

@@ -15,29 +15,24 @@ import select
 import signal
 import sys
 import traceback
-import warnings
 from types import FrameType
 from typing import Any, Callable, NoReturn
 
 from shimmy_runner.channel import Channel
+from shimmy_runner.fork_safety import ForkSafety, fork
 from shimmy_runner.libc import overwrite_initial_variable, signal_on_parent_death
-from shimmy_runner.random_state import RandomState
 
 # A worker's descendants inherit this variable. shimmy looks for it in /proc, to find any that outlive the worker.
 WORKER_ID_VARIABLE = "SHIMMY_WORKER_ID"
 
 
 class ForkServer:
-    """Forks workers.
+    """Forks workers. Each worker calls `serve` with its own channel, and exits when `serve` returns."""
 
-    Create the server before importing the function, so that the server can tell whether the import sets a random seed.
-    Each worker calls `serve` with its own channel, and exits when `serve` returns.
-    """
-
-    def __init__(self, serve: Callable[[Channel], None]) -> None:
+    def __init__(self, serve: Callable[[Channel], None], safety: ForkSafety) -> None:
         self._serve = serve
+        self._safety = safety
         self._pid = os.getpid()
-        self._random_state = RandomState()
         # Maps each worker's pid to the pipe on which its exit status is reported.
         self._status_fds: dict[int, int] = {}
         self._wakeup_fds: tuple[int, int] | None = None
@@ -46,10 +41,10 @@ class ForkServer:
     def prepare(self) -> dict[str, Any]:
         """Prepares to fork, after the import and any warm-up calls.
 
-        In the result, `unsafeReason` is the reason why forking is unsafe, or None.
+        In the result, `unsafeReason` is the reason why forking is unsafe, or None. shimmy looks for `pipe` in /proc, to
+        find out whether it will be able to open the forks' pipes.
         """
-        self._random_state.save()
-        unsafe_reason = _find_unsafe_reason()
+        unsafe_reason = self._safety.inspect()
         # Garbage collection in a fork would write to every object, which would copy the memory pages that forks share.
         gc.freeze()
         # Python writes to this pipe when a signal arrives, which wakes `wait_for_call` when a fork exits. That works
@@ -60,7 +55,7 @@ class ForkServer:
             signal.SIGCHLD: signal.signal(signal.SIGCHLD, lambda *_: None),
             signal.SIGTERM: signal.signal(signal.SIGTERM, self._terminate),
         }
-        return {"pid": os.getpid(), "unsafeReason": unsafe_reason}
+        return {"pid": self._pid, "pipe": _locate(self._wakeup_fds[0]), "unsafeReason": unsafe_reason}
 
     def wait_for_call(self, channel: Channel) -> None:
         """Blocks until shimmy sends this server a call, and meanwhile reports the forks that exit."""
@@ -89,7 +84,7 @@ class ForkServer:
             # write end.
             status_fd = os.dup(pipes["status"][1])
             try:
-                pid = _fork()
+                pid = fork()
             except OSError:
                 os.close(status_fd)
                 raise
@@ -97,11 +92,15 @@ class ForkServer:
                 os.close(status_fd)
                 self._run_worker(pipes, env)
             self._status_fds[pid] = status_fd
-            pipe_locations = {name: {"fd": ends[0], "inode": os.fstat(ends[0]).st_ino} for name, ends in pipes.items()}
-            return {"pid": pid, "pipes": pipe_locations}
+            return {"pid": pid, "pipes": {name: _locate(ends[0]) for name, ends in pipes.items()}}
 
     def kill_workers(self) -> None:
         for pid in self._status_fds:
+            self.kill_worker(pid)
+
+    def kill_worker(self, pid: int) -> None:
+        # Once a fork has been waited for, its pid may belong to another process.
+        if pid in self._status_fds:
             with contextlib.suppress(OSError):
                 # A fork that has only just started does not have its own process group yet, so kill it by pid as well.
                 os.kill(pid, signal.SIGKILL)
@@ -113,10 +112,10 @@ class ForkServer:
             self._detach_from_server()
             overwrite_initial_variable(WORKER_ID_VARIABLE, env[WORKER_ID_VARIABLE])
             os.environ.update(env)
-            self._random_state.restore()
             calls, replies, output = pipes["calls"], pipes["replies"], pipes["output"]
             os.dup2(output[1], 1)
             os.dup2(output[1], 2)
+            self._safety.separate(output[1])
             # The first call shows that shimmy has opened its ends of the pipes, so this process can close its copies.
             first_call = select.poll()
             first_call.register(calls[0], select.POLLIN)
@@ -163,24 +162,5 @@ class ForkServer:
         os._exit(0)
 
 
-def _find_unsafe_reason() -> str | None:
-    """Returns the reason why this process cannot be forked safely, or None."""
-    torch = sys.modules.get("torch")
-    if torch and torch.cuda.is_initialized():
-        return "CUDA has been initialised"
-    # Threads are counted after a trial fork. OpenBLAS stops its threads before a fork, so it is safe and is not
-    # counted. GNU OpenMP keeps its threads running, and hangs in a fork.
-    pid = _fork()
-    if pid == 0:
-        os._exit(0)
-    with contextlib.suppress(ChildProcessError):
-        os.waitpid(pid, 0)
-    threads = len(os.listdir("/proc/self/task"))
-    return f"it keeps {threads} threads running" if threads > 1 else None
-
-
-def _fork() -> int:
-    # Python warns about forking while threads run. The warning is redundant, as `_find_unsafe_reason` checks for them.
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)
-        return os.fork()
+def _locate(fd: int) -> dict[str, int]:
+    return {"fd": fd, "inode": os.fstat(fd).st_ino}

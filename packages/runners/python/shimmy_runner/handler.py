@@ -8,7 +8,8 @@ import sys
 from typing import Any, Callable
 
 from shimmy_runner import unit_tests
-from shimmy_runner.errors import METHOD_NOT_FOUND, RunnerError, format_traceback
+from shimmy_runner.errors import METHOD_NOT_FOUND, NO_HEALTHCHECK, RunnerError, format_traceback
+from shimmy_runner.event_loop import EventLoop
 from shimmy_runner.loader import folder_of, import_handler, import_sibling
 from shimmy_runner.results import evaluation_result
 
@@ -18,17 +19,9 @@ Function = Callable[..., object]
 class Handler:
     """An imported handler. The constructor raises if the module cannot be imported or has no function to call."""
 
-    def __init__(self, config: dict[str, Any], serialized_config: str) -> None:
-        """`config` names the handler's `file` or `module`, and optionally the evaluation function's `name`.
-
-        `serialized_config` is the encoded form of `config`, for the process that runs the unit tests.
-        """
-        self._config = config
-        self._serialized_config = serialized_config
-        # Importing the handler adds its folders to sys.path. `_event_loop` needs sys.path without them.
-        self._original_sys_path = list(sys.path)
-        # A forked process cannot use its parent's event loop, so the loops are stored by process ID.
-        self._event_loops: dict[int, Any] = {}
+    def __init__(self, config: dict[str, Any], event_loop: EventLoop) -> None:
+        """`config` names the handler's `file` or `module`, and optionally the evaluation function's `name`."""
+        self._event_loop = event_loop
         self._module = import_handler(config.get("file"), config.get("module"))
         self._evaluation_name: str = config.get("name") or "evaluation_function"
         # A handler may define only a chat function, unless the configuration names an evaluation function.
@@ -36,15 +29,6 @@ class Handler:
         if not self._find(self._evaluation_name) and not is_evaluation_optional:
             raise RunnerError(self._describe_missing_function())
         self._preview = self._find("preview_function") or self._import_preview()
-
-    @property
-    def cacheable_methods(self) -> list[str]:
-        """The methods whose results shimmy may reuse.
-
-        The default healthcheck qualifies, because it runs unit tests, which can be slow and always give the same
-        result.
-        """
-        return [] if self._find("healthcheck_function") else ["healthcheck"]
 
     def call(self, method: str, request: dict[str, Any]) -> object:
         if method == "eval" and (evaluate := self._find(self._evaluation_name)):
@@ -55,7 +39,7 @@ class Handler:
         if method == "healthcheck":
             if healthcheck := self._find("healthcheck_function"):
                 return self._run(healthcheck)
-            return unit_tests.run_in_subprocess(self._module, self._config, self._serialized_config)
+            raise RunnerError("no healthcheck function", NO_HEALTHCHECK, unit_tests.describe_tests(self._module))
         if method == "chat" and (chat := self._find("chat_function")):
             return self._run(chat, request)
         if method == "chat/health":
@@ -70,19 +54,7 @@ class Handler:
 
     def _run(self, function: Function, *args: object) -> object:
         returned = function(*args)
-        return self._event_loop().run_until_complete(returned) if inspect.isawaitable(returned) else returned
-
-    def _event_loop(self) -> Any:
-        if os.getpid() not in self._event_loops:
-            # asyncio is slow to import, so it is imported only when needed. The original sys.path is used for the
-            # import, so that the function's files cannot hide the standard modules that asyncio needs.
-            handler_sys_path, sys.path = sys.path, self._original_sys_path
-            try:
-                import asyncio
-            finally:
-                sys.path = handler_sys_path
-            self._event_loops[os.getpid()] = asyncio.new_event_loop()
-        return self._event_loops[os.getpid()]
+        return self._event_loop.run(returned) if inspect.isawaitable(returned) else returned
 
     def _import_preview(self) -> Function:
         """Returns the preview function from a preview.py next to the handler.

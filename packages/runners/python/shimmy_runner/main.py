@@ -12,52 +12,46 @@ import os
 import re
 import signal
 import sys
+from importlib.machinery import ModuleSpec
 from typing import Any, Callable
 
 from shimmy_runner import unit_tests
+from shimmy_runner.authors_code import AuthorsCode
 from shimmy_runner.channel import Channel
 from shimmy_runner.errors import METHOD_NOT_FOUND, RunnerError, describe, to_rpc_error
+from shimmy_runner.event_loop import EventLoop
+from shimmy_runner.fork_safety import ForkSafety
 from shimmy_runner.fork_server import ForkServer
+from shimmy_runner.global_values import checksum_global_strings
 from shimmy_runner.handler import Handler
 from shimmy_runner.libc import signal_on_parent_death
 from shimmy_runner.results import encode_result
+from shimmy_runner.timers import cancel_signal_timers, cancelling_new_timers
 
 # shimmy writes the id before the params, so the first match is never part of a student's response.
 CALL_ID = re.compile(rb'"id":(\d+)')
 
 
-def main(config: dict[str, Any], serialized_config: str) -> None:
-    """Serves shimmy's calls, or runs the handler's unit tests if a healthcheck started this process.
-
-    `config` comes from `pythonRunner` in src/launch.ts. `serialized_config` is the encoded form of `config`,
-    which a healthcheck passes on to the process that runs the unit tests.
-    """
+def main(config: dict[str, Any]) -> None:
+    """Serves shimmy's calls. `config` comes from `pythonRunner` in src/launch.ts."""
     channel = Channel.take_over_stdio()
-    # The unit tests run in this directory, even if the handler later changes to another.
-    config["cwd"] = os.getcwd()
-    # The handler sees its own name and arguments, as if it had been run as a script.
-    sys.argv = [config.get("file") or config["module"], *config["args"]]
+    _pose_as_script(config.get("file") or config["module"], config["args"])
     # shimmy logs these streams as UTF-8. A print must never fail because of a character in a student's text.
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
-    if os.environ.pop(unit_tests.RUN_TESTS_VARIABLE, None):
-        unit_tests.run_in_this_process(config, channel)
-        _flush_output()
-        # A normal exit would wait for any threads that the tests left running, and delay the healthcheck.
-        os._exit(0)
     # The runner should end when shimmy does, so it asks for a signal when its parent dies. This is skipped if
     # the parent is a wrapper program, because a wrapper may exit while shimmy still needs the runner.
     if os.getppid() == config["shimmyPid"]:
         signal_on_parent_death(signal.SIGTERM)
-    Runner(config, serialized_config).run(channel)
+    Runner(config).run(channel)
 
 
 class Runner:
     """Replies to calls. At shimmy's request, this process also forks the workers; see fork_server.py."""
 
-    def __init__(self, config: dict[str, Any], serialized_config: str) -> None:
+    def __init__(self, config: dict[str, Any]) -> None:
         self._config = config
-        self._serialized_config = serialized_config
+        self._authors_code = AuthorsCode(config)
         self._handler: Handler | None = None
         self._fork_server: ForkServer | None = None
 
@@ -104,19 +98,42 @@ class Runner:
         if method == "shimmy/ping":
             return {}
         if method == "shimmy/load":
-            # The fork server is created before the handler is imported, so that it can detect whether the import seeds
-            # a random number generator.
-            if request.get("willFork"):
-                self._fork_server = ForkServer(self._serve)
-            self._handler = Handler(self._config, self._serialized_config)
-            return {"cacheableMethods": self._handler.cacheable_methods}
+            self._load(request.get("willFork", False))
+            return {}
+        if method == "shimmy/run-tests":
+            return unit_tests.run(self._config)
+        if method == "shimmy/global-strings":
+            return checksum_global_strings(self._authors_code)
         if method == "shimmy/prepare-to-fork" and self._fork_server:
             return self._fork_server.prepare()
         if method == "shimmy/fork" and self._fork_server:
             return self._fork_server.fork(request["env"])
+        if method == "shimmy/kill-fork" and self._fork_server:
+            self._fork_server.kill_worker(request["pid"])
+            return {}
         if self._handler is None:
             raise RunnerError("Method not found", METHOD_NOT_FOUND)
-        return self._handler.call(method, request)
+        with cancelling_new_timers(self._authors_code):
+            return self._handler.call(method, request)
+
+    def _load(self, will_fork: bool) -> None:
+        event_loop = EventLoop()
+        safety = ForkSafety(self._authors_code, event_loop) if will_fork else None
+        self._handler = Handler(self._config, event_loop)
+        cancel_signal_timers()
+        if safety:
+            safety.end_import()
+            self._fork_server = ForkServer(self._serve, safety)
+
+
+def _pose_as_script(path: str, args: list[str]) -> None:
+    """Makes this process look as if the handler had been run as a script, and not from `python -c`."""
+    sys.argv = [path, *args]
+    main_module = sys.modules["__main__"]
+    # Libraries such as python-dotenv take a main module with no file for an interactive prompt.
+    main_module.__file__ = path
+    # With this name, multiprocessing does not run that file again as the main module of each process that it starts.
+    main_module.__spec__ = ModuleSpec("__main__", None)
 
 
 def _flush_output() -> None:

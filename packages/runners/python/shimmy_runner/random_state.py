@@ -7,42 +7,35 @@ generator gets a new seed in each fork, so that workers do not all produce the s
 
 from __future__ import annotations
 
-import importlib.machinery
 import random
 import sys
-from types import ModuleType
-from typing import Any
+from typing import Any, Callable
+
+from shimmy_runner.patches import Patches
 
 
 class RandomState:
     """Tracks which generators the function seeds. Create the instance before the function is imported."""
 
-    def __init__(self) -> None:
-        self._is_seeded: dict[str, bool] = {}
+    def __init__(self, patches: Patches) -> None:
+        self._patches = patches
+        # The state in which each unseeded generator started, by module name. A seeded generator has no entry.
+        self._unseeded_states: dict[str, object] = {}
+        self._used_unseeded: str | None = None
         self._saved_state: Any = None
-        self._watch_seed(random)
-        sys.meta_path.insert(0, self)
+        for name in ("random", "numpy.random"):
+            patches.when_imported(name, self._watch)
 
-    def find_spec(self, name: str, path: Any, _target: Any = None) -> importlib.machinery.ModuleSpec | None:
-        """An import hook that starts tracking `numpy.random.seed` as soon as NumPy is imported."""
-        spec = importlib.machinery.PathFinder.find_spec(name, path) if name == "numpy.random" else None
-        if spec and spec.loader:
-            execute = spec.loader.exec_module
-
-            def execute_and_watch(module: ModuleType) -> None:
-                execute(module)
-                self._watch_seed(module)
-
-            spec.loader.exec_module = execute_and_watch  # type: ignore[method-assign]
-        return spec
+    def find_used_unseeded(self) -> str | None:
+        """Returns the name of a generator from which numbers were drawn while it was unseeded, if there is one."""
+        for name, state in self._unseeded_states.items():
+            if _state_of(sys.modules.get(name)) != state:
+                self._used_unseeded = name
+        return self._used_unseeded
 
     def save(self) -> None:
-        """Removes the import hook, and saves the state of `random` if that generator was seeded.
-
-        Call this in the parent process, after the function is imported and before the first fork.
-        """
-        sys.meta_path.remove(self)
-        self._saved_state = random.getstate() if self._is_seeded.get("random") else None
+        """Call this in the parent process, after the function is imported and before the first fork."""
+        self._saved_state = None if "random" in self._unseeded_states else random.getstate()
 
     def restore(self) -> None:
         """Sets up the generators in a new fork.
@@ -52,18 +45,29 @@ class RandomState:
         """
         if self._saved_state is not None:
             random.setstate(self._saved_state)
-        numpy_random = sys.modules.get("numpy.random")
-        if numpy_random and not self._is_seeded.get("numpy.random"):
-            numpy_random.seed()
+        if "numpy.random" in self._unseeded_states:
+            sys.modules["numpy.random"].seed()
 
-    def _watch_seed(self, module: Any) -> None:
-        """Wraps `module.seed` to record whether the latest call passed a seed other than None."""
-        original_seed = module.seed
+    def _watch(self, module: Any) -> None:
+        name = module.__name__
+        self._unseeded_states[name] = _state_of(module)
 
-        def seed(*args: Any, **kwargs: Any) -> None:
+        def seed(original: Callable[..., None], *args: Any, **kwargs: Any) -> None:
+            # Seeding erases the evidence of earlier draws.
+            self.find_used_unseeded()
+            original(*args, **kwargs)
             # The parameter is named `a` in `random`, and `seed` in NumPy.
-            value = args[0] if args else kwargs.get("a", kwargs.get("seed"))
-            self._is_seeded[module.__name__] = value is not None
-            original_seed(*args, **kwargs)
+            if (args[0] if args else kwargs.get("a", kwargs.get("seed"))) is None:
+                self._unseeded_states[name] = _state_of(module)
+            else:
+                self._unseeded_states.pop(name, None)
 
-        module.seed = seed
+        # Numba recognises `seed` by its identity, which must therefore not change after the import.
+        self._patches.wrap(module, "seed", seed, restore=False)
+
+
+def _state_of(module: Any) -> object:
+    if module is random:
+        return random.getstate()
+    # NumPy's state includes an array, which `==` would compare item by item.
+    return [part.tolist() if hasattr(part, "tolist") else part for part in module.get_state()]

@@ -3,47 +3,28 @@
 from __future__ import annotations
 
 import fnmatch
-import json
 import os
-import subprocess
 import sys
 from types import ModuleType
 from typing import Any
 
-from shimmy_runner.channel import Channel
-from shimmy_runner.errors import RunnerError, describe, format_traceback
+from shimmy_runner.errors import describe, format_traceback
 from shimmy_runner.loader import folder_of, import_handler, import_sibling
 
 TEST_FILE_PATTERNS = ("*_test.py", "*_tests.py", "test_*.py")
-# If this variable is set, the runner (see main.py) runs the tests and exits instead of serving calls.
-RUN_TESTS_VARIABLE = "SHIMMY_RUNNER_TESTS"
+NO_TESTS_ADVICE = (
+    "Only unittest tests in files beside the handler run by default. "
+    "To run others, such as pytest tests or those in tests/, call them from a healthcheck_function."
+)
 
 
-def run_in_subprocess(handler: ModuleType, config: dict[str, Any], serialized_config: str) -> object:
-    """Runs the tests in a new process, so that they cannot change the state of a worker, and returns the report.
-
-    The new process is another runner (see main.py), started the way that shimmy starts one:
-    `config["bootstrap"]` is its start-up script, and `serialized_config` is the encoded form of `config`.
-    """
-    if not _find_test_modules(handler):
-        return _report([], [], [])
-    finished = subprocess.run(
-        [sys.executable, "-c", config["bootstrap"], *config["args"]],
-        env={**os.environ, "SHIMMY_RUNNER": serialized_config, RUN_TESTS_VARIABLE: "1"},
-        cwd=config["cwd"],
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        check=False,
-    )
-    # The report is the last message on stdout. It comes after a Content-Length header and a blank line.
-    _, separator, report = finished.stdout.rpartition(b"\r\n\r\n")
-    if not separator:
-        raise RunnerError(f"the unit tests exited with status {finished.returncode} before they had finished")
-    return json.loads(report)
+def describe_tests(handler: ModuleType) -> dict[str, Any]:
+    """Tells shimmy whether to start a process for the tests, and what to advise if no test runs."""
+    return {"hasTestFiles": bool(_find_test_modules(handler)), "advice": NO_TESTS_ADVICE}
 
 
-def run_in_this_process(config: dict[str, Any], channel: Channel) -> None:
-    """Runs the tests and writes the report to the channel. `run_in_subprocess` starts the process that calls this."""
+def run(config: dict[str, Any]) -> dict[str, Any]:
+    """Runs the tests and returns the report. shimmy calls this in a new process, which serves no student."""
     # Only this process needs unittest, which is slow to import.
     import unittest
 
@@ -73,7 +54,7 @@ def run_in_this_process(config: dict[str, Any], channel: Channel) -> None:
         print(f"{test.id()} failed:\n{details}", file=sys.stderr)
     failures = [test.id() for test, _ in result.failures] + [test.id() for test in result.unexpectedSuccesses]
     errors = import_errors + [test.id() for test, _ in result.errors]
-    channel.write(json.dumps(_report(successes, failures, errors)).encode())
+    return _report(successes, failures, errors)
 
 
 def _find_test_modules(handler: ModuleType) -> list[str]:

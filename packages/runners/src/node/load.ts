@@ -4,8 +4,9 @@ import { createRequire } from "node:module";
 import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
 import { constants, runInThisContext } from "node:vm";
-import { methodNotFound, RunnerError } from "./errors.ts";
+import { methodNotFound, noHealthcheck, RunnerError } from "./errors.ts";
 import { evaluationResult, toJsonValue } from "./results.ts";
+import { allowTypeScriptImports } from "./typescript-imports.ts";
 
 type Exports = Record<string, unknown>;
 type UserFunction = (...args: unknown[]) => unknown;
@@ -42,10 +43,10 @@ export async function loadHandler(file: string, name: string | undefined): Promi
       return evaluationResult(await evaluate(response, answer, params), evaluationName);
     if (method === "preview")
       return preview ? toJsonValue(await preview(response, params)) : { preview: response };
-    if (method === "healthcheck")
-      return healthcheck
-        ? toJsonValue(await healthcheck())
-        : { tests_passed: true, successes: [], failures: [], errors: [] };
+    if (method === "healthcheck") {
+      if (!healthcheck) throw noHealthcheck();
+      return toJsonValue(await healthcheck());
+    }
     if (method === "chat" && chat) return toJsonValue(await chat(request));
     if (method === "chat/health")
       return chatHealth
@@ -56,11 +57,13 @@ export async function loadHandler(file: string, name: string | undefined): Promi
 }
 
 async function importFile(file: string): Promise<Exports> {
-  if (/ts$/i.test(file) && !("typescript" in process.features && process.features.typescript)) {
+  const isTypeScript = /ts$/i.test(file);
+  if (isTypeScript && !("typescript" in process.features && process.features.typescript)) {
     throw new RunnerError(
       `Node ${process.versions.node} cannot run TypeScript; use shimmy's binary or Node 22.18 or later, or compile ${basename(file)} to JavaScript`,
     );
   }
+  if (isTypeScript) allowTypeScriptImports();
   try {
     return createRequire(file)(file) ?? {};
   } catch (error) {
@@ -70,7 +73,18 @@ async function importFile(file: string): Promise<Exports> {
     // Node single executable, such as shimmy's binary, the main script cannot import files. The import() is
     // therefore compiled as a separate script that uses Node's normal loader.
     const options = { filename: file, importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER };
-    return runInThisContext("(url) => import(url)", options)(pathToFileURL(file).href);
+    return withoutWarnings(() => runInThisContext("(url) => import(url)", options)(pathToFileURL(file).href));
+  }
+}
+
+/** Node warns that the loader above is experimental, which the handler's author can do nothing about. */
+function withoutWarnings<Result>(action: () => Result): Result {
+  const { emitWarning } = process;
+  process.emitWarning = () => {};
+  try {
+    return action();
+  } finally {
+    process.emitWarning = emitWarning;
   }
 }
 

@@ -25,7 +25,7 @@ export function evaluationResult(returned: unknown, functionName: string): unkno
 
 /**
  * Returns a deep copy that contains only JSON values. An object with a `toJSON` method is replaced by that
- * method's result. Typed arrays become arrays, and properties that are undefined are left out. Throws for any
+ * method's result. Typed arrays and sets become arrays, and properties that are undefined are left out. Throws for any
  * other value that JSON cannot represent, such as NaN or a Map, which `JSON.stringify` would silently change.
  * `path` names the value in error messages. `ancestors` holds the objects that contain the value, to detect
  * cycles.
@@ -34,7 +34,13 @@ export function toJsonValue(original: unknown, path = "result", ancestors = new 
   const value = hasToJson(original) ? original.toJSON() : original;
   if (value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value))
     return value;
-  const isList = Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
+  // Before version 21, Node cannot write a number that is too large for a double.
+  if (typeof value === "bigint" && "rawJSON" in JSON)
+    return (JSON.rawJSON as (text: string) => unknown)(`${value}`);
+  const isList =
+    Array.isArray(value) ||
+    value instanceof Set ||
+    (ArrayBuffer.isView(value) && !(value instanceof DataView));
   if (!isList && Object.prototype.toString.call(value) !== "[object Object]")
     throw new RunnerError(`${path} is ${show(value)} (${typeof value}), which JSON cannot represent`);
   if (ancestors.has(value)) throw new RunnerError(`${path} contains itself, which JSON cannot represent`);

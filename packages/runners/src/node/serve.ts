@@ -1,8 +1,10 @@
 import { Socket } from "node:net";
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-jsonrpc/node";
-import { methodNotFound, toRpcError } from "./errors.ts";
+import { methodNotFound, retired, toRpcError } from "./errors.ts";
 import { trackFilesIfAsked } from "./file-tracker.ts";
 import { type Dispatcher, loadHandler } from "./load.ts";
+import { pointExecPathAtNode } from "./plain-node.ts";
+import { catchStrayErrors, isRetired, trackCall } from "./stray-errors.ts";
 
 // shimmy opens these file descriptors when it starts this process. Calls and replies avoid stdin and stdout,
 // so that the evaluation function cannot corrupt a message by reading or printing.
@@ -16,7 +18,9 @@ const REPLY_FD = 4;
  */
 export function serveHandler([file = "", name, ...args]: readonly string[]): Promise<void> {
   process.argv = [process.execPath, file, ...args];
+  pointExecPathAtNode();
   trackFilesIfAsked();
+  catchStrayErrors();
   const reader = new StreamMessageReader(new Socket({ fd: CALL_FD, writable: false }));
   // vscode-jsonrpc starts a timer to report each partly received message. Zero turns that unused timer off.
   reader.partialMessageTimeout = 0;
@@ -33,12 +37,13 @@ export function serveHandler([file = "", name, ...args]: readonly string[]): Pro
       return {};
     }
     if (!dispatchToHandler) throw methodNotFound();
+    if (isRetired()) throw retired();
     return dispatchToHandler(method, request);
   }
 
   // The JSON-RPC `params` of every call is an array whose only element is the request.
   connection.onRequest((method, params) =>
-    dispatch(method, (params as [Record<string, unknown>])[0]).catch((thrown) =>
+    trackCall(() => dispatch(method, (params as [Record<string, unknown>])[0])).catch((thrown) =>
       Promise.reject(toRpcError(thrown)),
     ),
   );

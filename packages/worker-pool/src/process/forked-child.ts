@@ -15,11 +15,16 @@ import { takeUnreadBytes } from "./pipes.ts";
  */
 type PipeName = "calls" | "replies" | "output" | "status";
 
+/** `fd` is a descriptor in another process, not in shimmy's. */
+export interface PipeLocation {
+  readonly fd: number;
+  readonly inode: number;
+}
+
 /** The fork server's description of a new fork. */
 export interface Fork {
   readonly pid: number;
-  /** Each `fd` is a descriptor in the fork's process, not in shimmy's. */
-  readonly pipes: Readonly<Record<PipeName, { readonly fd: number; readonly inode: number }>>;
+  readonly pipes: Readonly<Record<PipeName, PipeLocation>>;
 }
 
 export function connectToFork({ pid, pipes }: Fork, workerId: string): Child {

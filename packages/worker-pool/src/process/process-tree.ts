@@ -38,13 +38,15 @@ type Processes = ReadonlyMap<number, ProcessInfo>;
  */
 export class ProcessTree {
   readonly #rootPid: number;
-  readonly #rootStartTime: number | undefined;
+  readonly #workerId: string;
+  #rootStartTime: number | undefined;
   readonly #search: DescendantSearch;
   #members: ProcessInfo[];
 
   constructor(rootPid: number, workerId: string) {
     const root = readProcess(rootPid);
     this.#rootPid = rootPid;
+    this.#workerId = workerId;
     this.#rootStartTime = root?.startTime;
     this.#search = new DescendantSearch(workerId, root?.startTime ?? 0);
     this.#members = root ? [root] : [];
@@ -52,6 +54,7 @@ export class ProcessTree {
 
   /** Returns the members that exist now, zombies included. */
   scan(): ProcessInfo[] {
+    if (this.#rootStartTime === undefined) this.#identifyRoot();
     // A session's id is the pid of its leader, and the root starts a session of its own.
     const found = this.#search.find(this.#members, [this.#rootPid]);
     // A scan finds nothing while shimmy is out of file descriptors, so the known members are kept for the
@@ -64,6 +67,14 @@ export class ProcessTree {
   isRootPidReused(): boolean {
     const startTime = readProcess(this.#rootPid)?.startTime;
     return startTime !== undefined && this.#rootStartTime !== undefined && startTime !== this.#rootStartTime;
+  }
+
+  /** The constructor could not read the root if shimmy was out of file descriptors at that moment. */
+  #identifyRoot(): void {
+    const root = readProcess(this.#rootPid);
+    if (!root || !readEnvironment(root.pid)?.includes(`${WORKER_ID_VARIABLE}=${this.#workerId}`)) return;
+    this.#rootStartTime = root.startTime;
+    this.#members = [root, ...this.#members.filter(({ pid }) => pid !== root.pid)];
   }
 }
 

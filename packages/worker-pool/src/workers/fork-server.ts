@@ -1,9 +1,8 @@
-import { readdirSync } from "node:fs";
+import { statSync } from "node:fs";
 import { json } from "@shimmy/protocol/internal";
 import type { PoolListener } from "../events.ts";
 import type { Child } from "../process/child.ts";
-import { connectToFork, type Fork } from "../process/forked-child.ts";
-import { hasProc, readProcess } from "../process/proc.ts";
+import { connectToFork, type Fork, type PipeLocation } from "../process/forked-child.ts";
 import { newWorkerId, WORKER_ID_VARIABLE } from "../process/process-tree.ts";
 import { readRunnerReply } from "./preparation.ts";
 import { RpcWorker, type RpcWorkerOptions } from "./rpc-worker.ts";
@@ -15,8 +14,21 @@ const PARENT_ID = 0;
 /** Every call needs a request context, but the calls to the parent belong to no request. */
 const CONTROL_REQUEST = { requestId: "fork-server", signal: new AbortController().signal };
 
-/** The parent is running but could not fork, for example because the machine's process limit was reached. */
-class ForkRefusedError extends Error {}
+const FORKING_ADVICE =
+  "Workers would start faster if the function did that in each call, and cleaned up afterwards";
+
+/** The parent's reply to `shimmy/prepare-to-fork`. */
+interface ParentReport {
+  readonly pid: number;
+  readonly pipe: PipeLocation;
+  readonly unsafeReason: string | null;
+}
+
+/**
+ * The parent is running, but one fork has failed, for example because the machine is out of processes or
+ * shimmy is out of file descriptors.
+ */
+class ForkFailedError extends Error {}
 
 /**
  * Starts workers by forking a parent process that has already imported the handler (the function's source
@@ -74,8 +86,8 @@ export class ForkServer {
       return await this.#fork(env);
     } catch (error) {
       // A parent that has just been killed can seem usable until it is called, so the fork is retried once
-      // with a new parent. A parent that has replied with an error is alive, and its forks may be in use.
-      if (!parentSeemedUsable || error instanceof ForkRefusedError) throw error;
+      // with a new parent. A parent that has replied is alive, and its forks may be in use.
+      if (!parentSeemedUsable || error instanceof ForkFailedError) throw error;
       await this.#discardParent();
       return this.#fork(env);
     }
@@ -90,8 +102,14 @@ export class ForkServer {
     const fork = await this.#callParent<Fork>("shimmy/fork", {
       env: { ...env, [WORKER_ID_VARIABLE]: workerId },
     });
-    const child = connectToFork(fork, workerId);
-    return { ...child, deadForkServerPid: () => (parent?.usable ? undefined : parent?.pid) };
+    try {
+      const child = connectToFork(fork, workerId);
+      return { ...child, deadForkServerPid: () => (parent?.usable ? undefined : parent?.pid) };
+    } catch (cause) {
+      // The fork would wait for ever for its first call. This call also shows whether the parent is alive.
+      await this.#callParent("shimmy/kill-fork", { pid: fork.pid });
+      throw new ForkFailedError(`could not be connected to (${(cause as Error).message})`, { cause });
+    }
   }
 
   /**
@@ -117,30 +135,31 @@ export class ForkServer {
     this.#parent = parent;
     try {
       await parent.start();
-      // Forking can be unsafe, for example if the handler has started a thread.
-      const { pid, unsafeReason } = await this.#callParent<{ pid: number; unsafeReason: string | null }>(
-        "shimmy/prepare-to-fork",
-        {},
-      );
-      const isForced = this.#options.config.runner?.fork === "on";
-      // `fork: "on"` overrides `unsafeReason`, but forking cannot work without access to the descriptors.
-      const reasonNotToFork = canOpenDescriptors(pid, parent.pid)
-        ? !isForced && unsafeReason
-        : "the fork server's file descriptors are not visible in /proc";
-      if (reasonNotToFork) this.#disable(reasonNotToFork);
+      await this.#decideWhetherToFork(await this.#callParent<ParentReport>("shimmy/prepare-to-fork", {}));
     } catch (error) {
       void parent.stop();
       throw error;
     }
   }
 
-  #disable(reason: string): void {
+  async #decideWhetherToFork({ pid, pipe, unsafeReason }: ParentReport): Promise<void> {
+    const { emit, runner } = this.#options.config;
+    if (!canReachPipe(pid, pipe)) {
+      await this.#disable("the fork server's file descriptors are not visible in /proc");
+    } else if (unsafeReason && runner?.fork === "on") {
+      const message = `forking is forced, and may give wrong marks, because ${unsafeReason}`;
+      emit({ type: "warning", code: "UNSAFE_FORK", message });
+    } else if (unsafeReason) {
+      await this.#disable(`${unsafeReason}. ${FORKING_ADVICE}`);
+    }
+  }
+
+  async #disable(reason: string): Promise<void> {
     if (this.#state === "enabled") this.#state = "disabled";
-    this.#options.config.emit({
-      type: "notice",
-      message: `workers are not forked from the handler, because ${reason}`,
-    });
-    void this.#parent?.stop();
+    const message = `workers are not forked from the handler, because ${reason}`;
+    this.#options.config.emit({ type: "notice", code: "NOT_FORKED", message });
+    // The parent may hold something that a worker's own import needs, such as a port or a lock.
+    await this.#parent?.stop();
   }
 
   async #callParent<Result>(method: string, params: object): Promise<Result> {
@@ -151,7 +170,7 @@ export class ForkServer {
       });
     if (!reply) throw new Error("lost its fork server");
     const { result, error } = readRunnerReply(reply);
-    if (error) throw new ForkRefusedError(`could not be forked (${error.message})`);
+    if (error) throw new ForkFailedError(`could not be forked (${error.message})`);
     return result as Result;
   }
 }
@@ -159,18 +178,12 @@ export class ForkServer {
 /**
  * Whether shimmy can open the parent's file descriptors through /proc, which is how shimmy connects to a
  * fork. This is impossible if a wrapper command has started the parent as another user or in a container.
- *
- * `reportedPid` is the pid that the parent sees for itself. If the parent is in a container, that pid may
- * belong to an unrelated process in shimmy's /proc. The session check detects this, because the real parent
- * is in the session of the process that shimmy spawned, `spawnedPid`.
+ * In a container, `pid` may belong to an unrelated process in shimmy's /proc, whose pipes have other inodes.
+ * The check opens nothing, so a shortage of descriptors cannot make it fail.
  */
-function canOpenDescriptors(reportedPid: number, spawnedPid: number | undefined): boolean {
+function canReachPipe(pid: number, { fd, inode }: PipeLocation): boolean {
   try {
-    return (
-      hasProc &&
-      readProcess(reportedPid)?.sessionId === spawnedPid &&
-      readdirSync(`/proc/${reportedPid}/fd`).length > 0
-    );
+    return statSync(`/proc/${pid}/fd/${fd}`).ino === inode;
   } catch {
     return false;
   }

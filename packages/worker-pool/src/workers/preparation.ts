@@ -21,14 +21,12 @@ export class LoadError extends Error {
 }
 
 /**
- * Prepares the workers of one function. This class also holds what those workers share: a cache of the
- * replies that never change, and the problems that have already been reported.
+ * Prepares the workers of one function. This class also holds what those workers share: the problems
+ * that have already been reported.
  */
 export class Preparation {
   readonly #config: WorkerConfig;
   readonly #reportedProblems = new Set<string>();
-  #cacheableMethods: readonly string[] = [];
-  readonly #cachedReplies = new Map<string, RawReply>();
 
   constructor(config: WorkerConfig) {
     this.#config = config;
@@ -59,9 +57,8 @@ export class Preparation {
 
   async #loadAndWarmUp(link: Link, willFork: boolean): Promise<void> {
     if (this.#config.runner) {
-      const { result, error } = readRunnerReply(await link.call("shimmy/load", [json.from({ willFork })]));
+      const { error } = readRunnerReply(await link.call("shimmy/load", [json.from({ willFork })]));
       if (error) throw new LoadError(error.message, error.traceback);
-      this.#cacheableMethods = (result as { cacheableMethods?: string[] }).cacheableMethods ?? [];
     }
     for (const { method, payload } of this.#config.warmUpCalls ?? []) {
       try {
@@ -86,35 +83,26 @@ export class Preparation {
     this.#reportedProblems.add(problem);
     return true;
   }
-
-  /** Returns a copy of the reply that `rememberReply` cached for `method`, if there is one. */
-  cachedReply(method: string): RawReply | undefined {
-    const reply = this.#cachedReplies.get(method);
-    return reply && copyReply(reply);
-  }
-
-  /**
-   * Caches a successful reply if the runner has declared that the method's result never changes. The Python
-   * runner declares this for its default healthcheck.
-   */
-  rememberReply(method: string, reply: RawReply): void {
-    if (this.#cacheableMethods.includes(method) && !readRunnerReply(reply).error)
-      this.#cachedReplies.set(method, copyReply(reply));
-  }
 }
 
 /** Parses a reply from one of shimmy's own runners, which always send valid JSON. */
 export function readRunnerReply({ bytes }: RawReply): {
   result?: unknown;
-  error?: { message: string; traceback?: string };
+  error?: { code: number; message: string; traceback?: string; data?: unknown };
 } {
   return JSON.parse(Buffer.from(bytes).toString());
 }
 
-/**
- * The cache needs its own copy of a reply, because parsing may modify the reply's bytes or transfer them to
- * another thread.
- */
-function copyReply(reply: RawReply): RawReply {
-  return { ...reply, bytes: new Uint8Array(reply.bytes) };
+/** The error codes with which a runner asks the pool to act. Each is the first field of a short reply's error. */
+export const RUNNER_SIGNALS = {
+  /** The handler defines no healthcheck. */
+  noHealthcheck: -32001,
+  /** The runner has not started the call, and must be replaced. */
+  retired: -32002,
+} as const;
+
+/** Whether a runner's reply has the given error code. A result, which may be large, is not parsed. */
+export function hasErrorCode({ bytes }: RawReply, code: number): boolean {
+  const start = Buffer.from(bytes.buffer, bytes.byteOffset, Math.min(bytes.length, 80)).toString("latin1");
+  return Number(/^\{"jsonrpc":"2\.0","id":\d+,"error":\{"code": ?(-\d+)/.exec(start)?.[1]) === code;
 }

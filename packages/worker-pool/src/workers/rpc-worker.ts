@@ -12,7 +12,7 @@ import { WorkerOutput } from "../process/worker-output.ts";
 import { startFreezeAwareTimer, withTimeout } from "../timer.ts";
 import type { AddressClaim } from "./address-allocator.ts";
 import { connectionClosedError, startError, timeoutError, UsedWorkerExitError } from "./errors.ts";
-import { LoadError, type Preparation } from "./preparation.ts";
+import { hasErrorCode, LoadError, type Preparation, RUNNER_SIGNALS } from "./preparation.ts";
 import { type LaunchOptions, RpcLauncher } from "./rpc-launcher.ts";
 import { diagnoseFailedStart } from "./start-failure.ts";
 import type { Call, Worker } from "./worker.ts";
@@ -28,7 +28,7 @@ export interface RpcWorkerOptions extends LaunchOptions {
   readonly id: number;
   /** Called if the process exits after it has become ready, without having been asked to stop. */
   readonly onExit: (exit: ExitStatus) => void;
-  /** Loads and warms up the function in a new process. It also caches the replies that never change. */
+  /** Loads and warms up the function in a new process. */
   readonly preparation: Preparation;
   /** Whether this process will be the fork server, which loads the function once and forks the other workers. */
   readonly isForkServer?: boolean;
@@ -144,10 +144,7 @@ export class RpcWorker implements Worker {
   async call({ method, payload, request }: Call): Promise<RawReply | undefined> {
     if (!this.#launcher.launched || !this.usable) return undefined;
     const { process, link, monitor } = this.#launcher.launched;
-    const { preparation, config } = this.#options;
-    const { sendTimeout } = config;
-    const cachedReply = preparation.cachedReply(method);
-    if (cachedReply) return cachedReply;
+    const { sendTimeout, runner } = this.#options.config;
     // `beginCall` may find that the worker is over a limit or too close to one, and so must be replaced.
     monitor?.beginCall();
     if (monitor?.restartCause) return undefined;
@@ -165,8 +162,9 @@ export class RpcWorker implements Worker {
       if (monitor?.violation) throw this.#reportFailure("call", violationError(monitor.violation));
       if (reply) {
         this.#mayBeStarting = false;
-        preparation.rememberReply(method, reply);
-        return reply;
+        if (!runner || !hasErrorCode(reply, RUNNER_SIGNALS.retired)) return reply;
+        this.#failureCause = "crash";
+        return undefined;
       }
       // There is no reply, so the send timeout or the request's deadline has passed.
       this.#failureCause = "timeout";

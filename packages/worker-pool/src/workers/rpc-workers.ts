@@ -1,8 +1,10 @@
 import { resolve } from "node:path";
 import type { SocketTransport } from "@shimmy/transports";
+import { hasProc } from "../process/proc.ts";
 import { AddressAllocator } from "./address-allocator.ts";
 import { type Channel, pipeChannel, privateSocketChannel, socketChannel } from "./channel.ts";
 import type { WorkerConfig } from "./config.ts";
+import { DefaultHealthcheck } from "./default-healthcheck.ts";
 import { extendProgram } from "./environment.ts";
 import { ForkServer } from "./fork-server.ts";
 import { ListenerPolicy } from "./listener-policy.ts";
@@ -34,14 +36,21 @@ export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactor
   // A fork server loads the function once, in a parent process, and forks each worker from that process. Only
   // runners (shimmy's own worker programs) can fork. Sandboxed workers are never forked, because they would
   // all share the parent's sandbox.
-  const mayFork = process.platform === "linux" && (config.runner?.fork ?? "off") !== "off" && !config.sandbox;
+  const mayFork = hasProc && (config.runner?.fork ?? "off") !== "off" && !config.sandbox;
   const forkServer = mayFork ? new ForkServer(sharedOptions) : undefined;
   const fork = forkServer && ((env: Record<string, string>) => forkServer.fork(env));
+  const healthcheck = config.runner && new DefaultHealthcheck(sharedOptions);
   return {
     create: (id, onExit) => new RpcWorker({ ...sharedOptions, id, onExit, keepsStdinOpen: true, fork }),
     maxSupportedWorkers: Number.POSITIVE_INFINITY,
-    close: async () => forkServer?.close(),
-    kill: () => forkServer?.kill(),
+    wrapSession: healthcheck && ((session, context) => healthcheck.wrap(session, context)),
+    async close() {
+      await Promise.all([forkServer?.close(), healthcheck?.close()]);
+    },
+    kill() {
+      forkServer?.kill();
+      healthcheck?.kill();
+    },
   };
 }
 

@@ -1,4 +1,4 @@
-import type { ExitStatus, JsonChunks, RawReply, RequestContext } from "@shimmy/protocol/internal";
+import type { ExitStatus, JsonChunks, RawReply, RequestContext, Session } from "@shimmy/protocol/internal";
 import type { RestartCause } from "../events.ts";
 
 /** One call to the evaluation function. A request may make several. */
@@ -37,6 +37,8 @@ export interface WorkerFactory {
    * number is 2 until the function is known to listen on the address that it is given, and 1 if it does not.
    */
   readonly maxSupportedWorkers: number;
+  /** Lets the factory answer some of a request's calls without a worker of the pool. */
+  readonly wrapSession?: (session: Session, context: RequestContext) => Session;
   /** Releases what the workers shared, after they have stopped. */
   close(): Promise<void>;
   /** Kills any process that the workers shared. */

@@ -19,7 +19,7 @@ export const FUNCTION_SETTINGS = {
     type: types.choice(["auto", "on", "off"]),
     default: "auto",
     description:
-      "Whether a Python handler's workers are forks of one process that has already imported the handler. With auto, shimmy forks on Linux, unless the handler keeps threads running or has initialised CUDA.",
+      "Whether a Python handler's workers are forks of one process that has already imported the handler. With auto, shimmy forks on Linux, unless the import or the warm-up has left something that workers must not share, such as a temporary folder, a connection or a thread.",
   },
   command: {
     envVar: "FUNCTION_COMMAND",

@@ -243,6 +243,9 @@ async function checkOptionalMethod(
         ? "Students will see no preview as they type."
         : "/evaluate/health will say OK without testing anything.";
     report({ level: "note", message: "has no such method", advice });
+  } else if (error?.code === "TIMEOUT" && error.details.inconclusive) {
+    // The default healthcheck's tests go on in the background, so slow tests break nothing.
+    context.report(notChecked(topic, "the unit tests take longer than --worker-send-timeout"));
   } else if (error) {
     report({ level: levelOfFailure(error, context), ...explainFailedCall(call, context) });
   } else if (result?.tests_passed === false) {

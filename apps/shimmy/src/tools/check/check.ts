@@ -8,6 +8,7 @@ import { checkCalls } from "./calls.ts";
 import type { CheckContext } from "./context.ts";
 import { EventRecorder } from "./event-recorder.ts";
 import { type Finding, formatFinding, notChecked } from "./findings.ts";
+import { checkForking } from "./forking.ts";
 import { checkSecondWorker, checkStart, checkStop } from "./processes.ts";
 import { readSamples } from "./samples.ts";
 
@@ -70,7 +71,10 @@ async function runChecks(context: CheckContext): Promise<void> {
   // If the worker did not start, nothing else can be checked.
   if (startupDurationMs === undefined) return;
   await checkCalls(context);
+  const noTests = events.all("notice").find(({ code }) => code === "NO_TESTS");
+  if (noTests) report({ topic: "tests", level: "note", message: noTests.message });
   await checkStop(context);
+  await checkForking(context);
   // shimmy pings a new stdio worker to find out when the worker is ready. If no reply comes, shimmy assumes
   // that the worker is ready. So if the function ignores pings, even a second worker that hung would pass.
   const ignoresPings = events.all("worker-ready").some(({ ignoredPing }) => ignoredPing);
