@@ -59,16 +59,20 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("shimtest bench", { tim
 
   // A handler is a plain Python function that the program under test loads itself.
   test.skipIf(isMissing(join(root, "examples/python-sympy/.venv/bin/python"), "-c", "import sympy"))(
-    "runs the handler benchmarks with their controls, and skips all but one benchmark for a program without handlers",
+    "runs the handler benchmarks with their controls, and skips all but the isolation benchmarks for a program without handlers",
     async () => {
       const profiles = { a: SHIMMY_PROFILE, b: { ...SHIMMY_PROFILE, skip: ["handlers"] } };
       const { rows, problems } = JSON.parse((await bench(profiles, "--json", "-f", "Handler")).stdout);
       expect(problems.map(({ subject, kind }) => `${subject} ${kind}`)).toEqual(Array(4).fill("b skipped"));
-      // A subject has a `ratio` if it was compared with the first program, "a". The first row is "Handler
-      // isolation", which can measure "b" by using the `file` transport. The other four benchmarks have five
-      // rows in total, and compare "a" with its control.
-      const compared = rows.map(({ figures }) => figures.find(({ ratio }) => ratio > 0).subject);
-      expect(compared).toEqual(["b", ...Array(5).fill("a (control)")]);
+      // The first two rows are "Handler isolation", which can measure "b" by using the `file` transport. The
+      // other four benchmarks have five rows in total, and compare "a" with its control.
+      const measured = rows.map(({ figures }) =>
+        figures.filter(({ median }) => median > 0).map(({ subject }) => subject),
+      );
+      expect(measured).toEqual([
+        ...Array(2).fill(["a", "b", "limit"]),
+        ...Array(5).fill(["a", "a (control)"]),
+      ]);
     },
   );
 

@@ -35,6 +35,22 @@ export function functionCommand(name: FunctionName, folder: string): [command: s
   return [python, packagePath("assets/sympy_without_runner.py"), SYMPY_EXAMPLE, startTimesFile(folder)];
 }
 
+/** Returns the command line that calls the SymPy example in a new fork each time, and prints the rate. */
+export function forkLoopCommand(
+  { body }: BenchRequest,
+  loops: number,
+  seconds: number,
+): [string, ...string[]] {
+  return [
+    python,
+    packagePath("assets/fork_loop.py"),
+    SYMPY_EXAMPLE,
+    JSON.stringify(body),
+    `${loops}`,
+    `${seconds}`,
+  ];
+}
+
 /**
  * The settings that run the SymPy example as a handler, which is a plain function that the program under test
  * loads itself. Each worker is warmed up with the example's sample requests.

@@ -3,14 +3,22 @@
 // that parent.
 // `measureControl` measures the alternative that a benchmark's name states after the word "against".
 
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
 import { expectError } from "../harness/expect.ts";
 import type { Program } from "../harness/program.ts";
 import { measureMs, medianOfRuns } from "../harness/timing.ts";
 import { fixedPool } from "../scenarios/scenario.ts";
-import { SIMPLE_REQUEST, SYMPY_HANDLER, SYMPY_HANDLER_WITH_FAULTS, TYPICAL_REQUEST } from "./functions.ts";
+import {
+  forkLoopCommand,
+  SIMPLE_REQUEST,
+  SYMPY_HANDLER,
+  SYMPY_HANDLER_WITH_FAULTS,
+  TYPICAL_REQUEST,
+} from "./functions.ts";
 import { sendChecked, startProgram } from "./start-program.ts";
 import { measureLoad } from "./throughput.ts";
-import type { Benchmark, Round, Sample } from "./types.ts";
+import type { Benchmark, BenchRequest, Round, Sample } from "./types.ts";
 
 type Settings = Readonly<Record<string, string>>;
 
@@ -27,6 +35,7 @@ const ALL_WORKER_LIMITS = {
   FUNCTION_WORKER_FILE_SIZE_LIMIT: "10MiB",
   FUNCTION_WORKER_ENV_ALLOW: "PYTHON*",
 };
+const WORKERS = 2;
 const CONNECTIONS_PER_WORKER = 2;
 /** The isolation benchmark starts a process for each request, so a shorter run would serve too few. */
 const MIN_SECONDS_FOR_ISOLATION = 5;
@@ -34,23 +43,8 @@ const RECOVERY_RUNS = 3;
 const METRICS_POLL_MS = 100;
 
 export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
-  {
-    name: "Handler isolation: a fresh process for each request, 2 workers",
-    function: "sympy",
-    metrics: ["rate"],
-    // `skip` holds the features that the program lacks. A program that lacks any of `COMMON.requires` is
-    // measured on the `file` transport, which also starts a process for each call.
-    transportFor: ({ skip }) =>
-      COMMON.requires.every((feature) => skip[feature] === undefined) ? "stdio" : "file",
-    async measure(round) {
-      const seconds = Math.max(round.seconds, MIN_SECONDS_FOR_ISOLATION);
-      const usesFiles = round.fixture.transport === "file";
-      return measureRate(
-        { ...round, seconds },
-        usesFiles ? {} : { ...SYMPY_HANDLER, FUNCTION_WORKER_MAX_REQUESTS: "1" },
-      );
-    },
-  },
+  isolationBenchmark("Handler isolation: a fresh process for each request, 2 workers", SIMPLE_REQUEST),
+  isolationBenchmark("Handler isolation: the same with a typical expression", TYPICAL_REQUEST),
   {
     ...COMMON,
     name: "Handler memory: 8 busy workers, against no forking",
@@ -83,6 +77,29 @@ export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
   },
 ];
 
+function isolationBenchmark(name: string, request: BenchRequest): Benchmark {
+  const secondsFor = (round: Round) => Math.max(round.seconds, MIN_SECONDS_FOR_ISOLATION);
+  return {
+    name,
+    function: "sympy",
+    metrics: ["rate"],
+    // `skip` holds the features that the program lacks. A program that lacks any of `COMMON.requires` is
+    // measured on the `file` transport, which also starts a process for each call.
+    transportFor: ({ skip }) =>
+      COMMON.requires.every((feature) => skip[feature] === undefined) ? "stdio" : "file",
+    measure(round) {
+      const usesFiles = round.fixture.transport === "file";
+      const settings = usesFiles ? {} : { ...SYMPY_HANDLER, FUNCTION_WORKER_MAX_REQUESTS: "1" };
+      return measureRate({ ...round, seconds: secondsFor(round) }, settings, request);
+    },
+    async measureBaseline(round) {
+      const [command, ...args] = forkLoopCommand(request, WORKERS, secondsFor(round));
+      const { stdout } = await promisify(execFile)(command, args, { signal: round.fixture.signal });
+      return JSON.parse(stdout);
+    },
+  };
+}
+
 /** Starts the program, waits until all its workers are ready, runs `measure`, and stops the program. */
 async function withWorkers(
   round: Round,
@@ -107,9 +124,9 @@ async function withWorkers(
   return sample;
 }
 
-function measureRate(round: Round, settings: Settings): Promise<Sample> {
-  return withWorkers(round, 2, settings, (program, connections) =>
-    measureLoad(round, program, SIMPLE_REQUEST, connections),
+function measureRate(round: Round, settings: Settings, request = SIMPLE_REQUEST): Promise<Sample> {
+  return withWorkers(round, WORKERS, settings, (program, connections) =>
+    measureLoad(round, program, request, connections),
   );
 }
 
