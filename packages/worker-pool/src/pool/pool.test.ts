@@ -4,9 +4,9 @@ import { chunksToString, crashError, json } from "@shimmy/protocol/internal";
 import * as fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { DEFAULT_OPTIONS } from "../options.ts";
-import { startError, UsedWorkerExitError } from "../workers/errors.ts";
 import { Pool } from "./pool.ts";
 import { PoolSession } from "./session.ts";
+import { startError, UsedWorkerExitError } from "./worker.ts";
 
 afterEach(() => void vi.useRealTimers());
 
@@ -69,7 +69,6 @@ function simulatedWorkers(workerPlans) {
     const worker = {
       usable: true,
       isUsed: false,
-      mayHoldAnotherWorkersAddress: false,
       async start() {
         await delay(startMs);
         if (failsToStart) throw startError("exited");

@@ -1,19 +1,18 @@
 import { ShimmyError } from "@shimmy/protocol";
 import { describeExit, type ExitStatus, type RawReply } from "@shimmy/protocol/internal";
+import type { PoolListener } from "../events.ts";
+import type { PoolOptions } from "../options.ts";
 import { startTimer } from "../timer.ts";
-import type { WorkerConfig } from "../workers/config.ts";
-import { startError } from "../workers/errors.ts";
-import { LoadError } from "../workers/preparation.ts";
-import type { Call, Worker, WorkerFactory } from "../workers/worker.ts";
 import { remove } from "./remove.ts";
 import { StartBackoff } from "./start-backoff.ts";
 import type { Lease, PoolState, WorkerState } from "./types.ts";
 import { type Priority, WaitQueue } from "./wait-queue.ts";
+import { type Call, startError, type Worker, type WorkerFactory } from "./worker.ts";
 
 type PoolConfig = Pick<
-  WorkerConfig,
-  "minWorkers" | "maxWorkers" | "maxRequests" | "maxQueue" | "queueTimeout" | "idleTimeout" | "emit"
->;
+  PoolOptions,
+  "minWorkers" | "maxWorkers" | "maxRequests" | "maxQueue" | "queueTimeout" | "idleTimeout"
+> & { readonly emit: PoolListener };
 
 /** A worker, with the pool's bookkeeping for it. */
 interface Entry {
@@ -47,8 +46,6 @@ export class Pool {
   /** The desired number of workers. Waiting requests raise it. Idle timeouts and failed starts lower it. */
   #targetSize: number;
   #lastId = 0;
-  /** The latest fork server (the process that forks workers) whose death was counted as a failed start. */
-  #lastDeadForkServerPid: number | undefined;
 
   constructor(config: PoolConfig, factory: WorkerFactory) {
     this.#config = config;
@@ -98,15 +95,6 @@ export class Pool {
     const lease = takesIdleWorker ? this.#leaseIdleWorker() : this.#queue.wait(priority, signal);
     this.#reconcile();
     return lease;
-  }
-
-  /** Like `acquire`, but resolves to undefined instead of rejecting. */
-  async tryAcquire(priority: Priority, signal?: AbortSignal): Promise<Lease | undefined> {
-    try {
-      return await this.acquire(priority, signal);
-    } catch {
-      return undefined;
-    }
   }
 
   async close(): Promise<void> {
@@ -284,34 +272,18 @@ export class Pool {
 
   #handleFailedStart(entry: Entry, error: ShimmyError): void {
     this.#config.emit({ type: "worker-replaced", cause: "failed_start" });
-    // When a fork server dies, all its forks die too. They count as one failure, so that the pool does not
-    // conclude that the function cannot start.
-    const { deadForkServerPid } = entry.worker;
-    if (deadForkServerPid === undefined || deadForkServerPid !== this.#lastDeadForkServerPid)
-      this.#backoff.recordFailure(error, error.cause instanceof LoadError);
-    this.#lastDeadForkServerPid = deadForkServerPid ?? this.#lastDeadForkServerPid;
+    const kind = entry.worker.classifyFailedStart?.(error);
+    if (kind !== "duplicate") this.#backoff.recordFailure(error, kind === "lasting");
     // After repeated failures, the pool stops trying to grow beyond the workers that it has.
     if (this.#backoff.error) this.#targetSize = Math.max(1, this.#config.minWorkers, this.#readyCount);
-    // The failed worker may be listening on a ready worker's address, and so may be serving that worker's
-    // calls. While addresses may clash, at most one worker is ready. Leasing that worker first ensures that
-    // no call is running when the failed worker is killed.
-    const needsLease = entry.worker.mayHoldAnotherWorkersAddress && this.#readyCount > 0;
-    void this.#stop(entry, needsLease ? this.tryAcquire("admitted") : undefined);
+    void this.#stop(entry);
     this.#reconcile();
   }
 
-  /**
-   * Stops a worker gracefully. If `pendingLease` is given, this first waits for that lease, which is on
-   * another worker. If the lease is granted, `entry`'s worker is killed instead, and the lease is released
-   * afterwards.
-   */
-  #stop(entry: Entry, pendingLease?: Promise<Lease | undefined>): Promise<void> {
+  #stop(entry: Entry): Promise<void> {
     entry.stopped ??= (async () => {
       this.#setState(entry, "stopping");
-      const lease = pendingLease && (await pendingLease);
-      if (lease) entry.worker.kill();
       await entry.worker.stop();
-      lease?.release();
       remove(this.#entries.stopping, entry);
       this.#reconcile();
     })();

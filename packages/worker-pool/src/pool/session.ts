@@ -6,10 +6,9 @@ import {
   type Session,
   WorkerUsage,
 } from "@shimmy/protocol/internal";
-import { startError, UsedWorkerExitError } from "../workers/errors.ts";
-import type { Call } from "../workers/worker.ts";
 import type { Pool } from "./pool.ts";
 import type { Lease } from "./types.ts";
+import { type Call, startError, UsedWorkerExitError } from "./worker.ts";
 
 /**
  * A call that never reached the function is retried, for example if the worker had already exited. The queued
@@ -133,7 +132,9 @@ export class PoolSession implements Session {
 
   async #runOnSpareWorker(job: Job): Promise<void> {
     job.spareWorkerWait = new AbortController();
-    const lease = await this.#pool.tryAcquire("spare", job.spareWorkerWait.signal);
+    const { signal } = job.spareWorkerWait;
+    // If there is no spare worker, the job runs on the session's own.
+    const lease = await (async () => this.#pool.acquire("spare", signal))().catch(() => undefined);
     if (lease && !this.#context.signal.aborted) await this.#run(job, lease);
     lease?.release();
     // `#run` may have queued the job again after `#runQueuedJobs` had finished.

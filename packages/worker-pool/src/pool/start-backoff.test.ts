@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { startError } from "../workers/errors.ts";
 import { StartBackoff } from "./start-backoff.ts";
+import { startError } from "./worker.ts";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

@@ -33,7 +33,7 @@ export class StartBackoff {
   }
 
   /**
-   * Set `willRecur` if retrying soon would fail in the same way, as after an import error. Any remaining
+   * Set `willRecur` if retrying soon would fail in the same way. Any remaining
    * immediate retries are then skipped, and the longest pause begins.
    */
   recordFailure(error: ShimmyError, willRecur = false): void {

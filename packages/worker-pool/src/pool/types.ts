@@ -1,5 +1,5 @@
 import type { RawReply } from "@shimmy/protocol/internal";
-import type { Call } from "../workers/worker.ts";
+import type { Call } from "./worker.ts";
 
 export type WorkerState = "starting" | "idle" | "busy" | "stopping";
 

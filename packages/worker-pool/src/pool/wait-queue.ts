@@ -5,8 +5,7 @@ import { remove } from "./remove.ts";
 /**
  * The kinds of waiter, from the highest priority to the lowest:
  * - `retry`: a request that needs a worker that has served no call.
- * - `admitted`: a request whose worker became unusable, and which needs another. The pool also uses this
- *   priority when it needs a worker for itself.
+ * - `admitted`: a request whose worker became unusable, and which needs another.
  * - `new`: a request that has not had a worker yet.
  * - `spare`: a request that has a worker, and wants an extra worker to run two calls in parallel.
  */

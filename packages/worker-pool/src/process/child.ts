@@ -26,9 +26,12 @@ export interface Child {
    * only if the process's stdin is an operating system pipe.
    */
   readonly takeUnreadInput?: () => number;
+}
+
+export interface ForkedChild extends Child {
   /**
-   * Only a fork has this method. It returns the pid of its fork server if that has died, and otherwise
-   * undefined.
+   * When a fork server dies, all its forks die too. This returns true if that has happened, except for the
+   * first fork that asks.
    */
-  readonly deadForkServerPid?: () => number | undefined;
+  sharesReportedDeath(): boolean;
 }

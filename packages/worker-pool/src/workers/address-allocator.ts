@@ -16,7 +16,7 @@ export interface AddressClaim {
   /** Whether the function might ignore this address and listen on the configured one. */
   readonly workerMayIgnoreAddress: boolean;
   /** Aborts if the worker turns out to listen on the configured address instead. */
-  readonly ignoredSignal?: AbortSignal;
+  readonly ignoredSignal: AbortSignal;
   markListening(): void;
   /** Call this if the worker fails to start. */
   markNeverListened(): void;

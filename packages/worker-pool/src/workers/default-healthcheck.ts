@@ -2,12 +2,11 @@
 // which belongs to no request, so the tests can neither change a worker's state nor be cut short by a timeout.
 import { ShimmyError } from "@shimmy/protocol";
 import { json, type RawReply, type RequestContext, type Session } from "@shimmy/protocol/internal";
-import type { PoolListener } from "../events.ts";
 import { withTimeout } from "../timer.ts";
-import { hasErrorCode, Preparation, RUNNER_SIGNALS, readRunnerReply } from "./preparation.ts";
-import { RpcWorker, type RpcWorkerOptions } from "./rpc-worker.ts";
+import { hasErrorCode, RUNNER_SIGNALS, readRunnerReply } from "./preparation.ts";
+import { RpcProcess, type RpcProcessOptions } from "./rpc-process.ts";
 
-type Options = Pick<RpcWorkerOptions, "config" | "openChannel">;
+type Options = Pick<RpcProcessOptions, "config" | "openChannel">;
 
 /** What a runner says about its handler's tests. `advice` explains how to make tests run. */
 interface TestsDescription {
@@ -34,7 +33,7 @@ const EMPTY_REPLY = '{"result":{"tests_passed":true,"successes":[],"failures":[]
 export class DefaultHealthcheck {
   readonly #options: Options;
   #run: Promise<Outcome> | undefined;
-  #process: RpcWorker | undefined;
+  #process: RpcProcess | undefined;
   #isClosed = false;
   /** When the tests may run again. It is set once a client has been told that the latest run failed. */
   #retryAt = Number.POSITIVE_INFINITY;
@@ -99,29 +98,14 @@ export class DefaultHealthcheck {
   }
 
   async #callNewProcess(): Promise<RawReply> {
-    const { config: poolConfig, openChannel } = this.#options;
     if (this.#isClosed) throw new ShimmyError("UNAVAILABLE", "shimmy is stopping");
-    const emit: PoolListener = (event) => {
-      const isLifecycle = event.type === "worker-ready" || event.type === "worker-stopped";
-      if (!isLifecycle && !(event.type === "failure" && this.#isClosed)) poolConfig.emit(event);
-    };
-    const sendTimeout = Math.max(poolConfig.sendTimeout, MAX_RUN_MS);
-    const config = { ...poolConfig, emit, sendTimeout, openProgressEndpoint: undefined };
-    // The runner imports the handler as part of running the tests, and needs no warm-up.
-    const preparation = new Preparation({ ...config, runner: undefined, warmUpCalls: undefined });
-    const process = new RpcWorker({
-      config,
-      openChannel,
-      preparation,
-      id: 0,
-      keepsStdinOpen: true,
-      onExit() {},
-    });
+    // The runner imports the handler as part of running the tests, so the process needs no preparation.
+    const process = new RpcProcess(this.#options);
     this.#process = process;
     try {
       await process.start();
       const call = { method: "shimmy/run-tests", payload: [json.from({})], request: TESTS_REQUEST };
-      const reply = await process.call(call);
+      const reply = await process.call(call, Math.max(this.#options.config.sendTimeout, MAX_RUN_MS));
       if (!reply)
         throw new ShimmyError("FUNCTION_CRASHED", "the process for the unit tests exited before it ran them");
       return reply;

@@ -1,18 +1,7 @@
 // The errors that a request gets when its worker fails.
 import { ShimmyError } from "@shimmy/protocol";
-import { crashError, type ExitStatus, json, type RequestContext } from "@shimmy/protocol/internal";
+import { crashError, type ExitStatus, type RequestContext } from "@shimmy/protocol/internal";
 import { formatMs } from "../timer.ts";
-
-/** `reason` completes "the evaluation function cannot start: it …", for example with "exited with status 1". */
-export function startError(
-  reason: string,
-  { exit, cause }: { exit?: ExitStatus; cause?: unknown } = {},
-): ShimmyError {
-  const message = `the evaluation function cannot start: it ${reason}`;
-  const error = new ShimmyError("UNAVAILABLE", message, exit && { thrown: [json.from(exit)] });
-  if (cause) error.cause = cause;
-  return error;
-}
 
 /**
  * The error for a worker that closed its connection during a call. `exit` is undefined if the process has not
@@ -24,13 +13,6 @@ export function connectionClosedError(exit: ExitStatus | undefined, hint: string
   const error = crashError(exit);
   if (exit || !hint) return error;
   return new ShimmyError(error.code, `${error.message}: ${hint}`, { ...error.details, inconclusive: true });
-}
-
-/** A worker that had served an earlier call exited, so the call under way may not have been the cause. */
-export class UsedWorkerExitError extends ShimmyError {
-  constructor({ code, message, details }: ShimmyError) {
-    super(code, message, details);
-  }
 }
 
 /**

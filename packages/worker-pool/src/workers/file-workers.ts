@@ -1,17 +1,15 @@
 import { ShimmyError } from "@shimmy/protocol";
-import { crashError, encodeFileCall, invalidReplyError, type RawReply } from "@shimmy/protocol/internal";
-import { violationError } from "../limits/violation.ts";
+import { encodeFileCall, invalidReplyError, type RawReply } from "@shimmy/protocol/internal";
+import { type Call, startError, type Worker, type WorkerFactory } from "../pool/worker.ts";
 import { PrivateFolder } from "../process/private-folder.ts";
 import { WorkerOutput } from "../process/worker-output.ts";
 import type { WorkerProcess } from "../process/worker-process.ts";
 import { SetupError } from "../setup-error.ts";
-import { withTimeout } from "../timer.ts";
 import { type CallFiles, readResponse, writeRequest } from "./call-files.ts";
 import type { WorkerConfig } from "./config.ts";
 import { extendProgram, progressVariable } from "./environment.ts";
-import { startError, timeoutError } from "./errors.ts";
 import { startProcess } from "./start-process.ts";
-import type { Call, Worker, WorkerFactory } from "./worker.ts";
+import { superviseCall } from "./supervise-call.ts";
 
 /** Creates workers that start a process for each call, and exchange the call and its reply through files. */
 export async function fileWorkers(config: WorkerConfig): Promise<WorkerFactory> {
@@ -32,8 +30,6 @@ export async function fileWorkers(config: WorkerConfig): Promise<WorkerFactory> 
 
 /** A slot in the pool that runs a new process for each call. */
 class FileWorker implements Worker {
-  /** A file worker listens on no port or socket, so it cannot take another worker's address. */
-  readonly mayHoldAnotherWorkersAddress = false;
   readonly isUsed = false;
   readonly #id: number;
   readonly #config: WorkerConfig;
@@ -97,25 +93,26 @@ class FileWorker implements Worker {
       const process = await this.#spawn(files, folder, output, variables);
       const monitor = this.#config.limiter.watch(process);
       monitor?.beginCall();
-      const exit = await withTimeout(sendTimeout, process.exited, call.request.deadline);
-      progressEndpoint?.end();
-      if (!exit || monitor?.violation) {
-        const error = monitor?.violation
-          ? violationError(monitor.violation)
-          : timeoutError(sendTimeout, call.request);
-        output.reportFailure("call", error.message);
-        if (monitor?.violation) emit({ type: "worker-replaced", cause: monitor.violation.restartCause });
-        rejectEarly(error);
-        await process.stop(stopTimeout);
-        throw error;
-      }
-      await process.treeExited;
-      const failedExit = "exit_code" in exit && exit.exit_code === 0 ? undefined : exit;
-      if (failedExit) output.reportFailure("call", crashError(failedExit).message);
-      const bytes = await readResponse(files, maxReplyBytes);
-      if (bytes.length === 0 && !failedExit)
-        throw invalidReplyError("is empty: the function wrote nothing to the response file");
-      return { bytes, failure: failedExit };
+      const callFiles = files;
+      return await superviseCall({
+        request: call.request,
+        timeoutMs: sendTimeout,
+        monitor,
+        outcome: process.exited,
+        async toReply(exit) {
+          progressEndpoint?.end();
+          await process.treeExited;
+          const failure = "exit_code" in exit && exit.exit_code === 0 ? undefined : exit;
+          const bytes = await readResponse(callFiles, maxReplyBytes);
+          if (bytes.length > 0 || failure) return { bytes, failure };
+          throw invalidReplyError("is empty: the function wrote nothing to the response file");
+        },
+        onFailure(error, cause) {
+          output.reportFailure("call", error.message);
+          if (monitor?.violation) emit({ type: "worker-replaced", cause: monitor.violation.restartCause });
+          if (cause !== "crash") rejectEarly(error);
+        },
+      });
     } catch (error) {
       if (error instanceof ShimmyError) throw error;
       // Any other error is treated as a failure to start. An error with a `code` means that the request file
@@ -124,8 +121,9 @@ class FileWorker implements Worker {
       output.reportFailure("start", `the evaluation function cannot start: ${message}`);
       throw startError(code ? `has no request file (${code})` : message, { cause: error });
     } finally {
-      this.#process = undefined;
       progressEndpoint?.close();
+      await this.#process?.stop(stopTimeout);
+      this.#process = undefined;
       await folder
         ?.remove(files && [files.request, files.response])
         .catch((error: Error) =>

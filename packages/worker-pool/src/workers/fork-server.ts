@@ -1,16 +1,15 @@
 import { statSync } from "node:fs";
 import { json } from "@shimmy/protocol/internal";
-import type { PoolListener } from "../events.ts";
-import type { Child } from "../process/child.ts";
+import type { ForkedChild } from "../process/child.ts";
 import { connectToFork, type Fork, type PipeLocation } from "../process/forked-child.ts";
 import { newWorkerId, WORKER_ID_VARIABLE } from "../process/process-tree.ts";
+import { WorkerOutput } from "../process/worker-output.ts";
+import { WorkerProcess } from "../process/worker-process.ts";
 import { readRunnerReply } from "./preparation.ts";
-import { RpcWorker, type RpcWorkerOptions } from "./rpc-worker.ts";
+import { RpcProcess, type RpcProcessOptions } from "./rpc-process.ts";
 
-type ParentOptions = Pick<RpcWorkerOptions, "config" | "openChannel" | "preparation">;
+type ParentOptions = Pick<RpcProcessOptions, "config" | "openChannel" | "preparation">;
 
-/** The parent's worker number in events. The pool's workers are numbered from 1. */
-const PARENT_ID = 0;
 /** Every call needs a request context, but the calls to the parent belong to no request. */
 const CONTROL_REQUEST = { requestId: "fork-server", signal: new AbortController().signal };
 
@@ -32,7 +31,7 @@ class ForkFailedError extends Error {}
 
 /**
  * Starts workers by forking a parent process that has already imported the handler (the function's source
- * file). Forking is much faster than importing the handler again. The parent is an ordinary RPC worker that
+ * file). Forking is much faster than importing the handler again. The parent is an RPC process that
  * never joins the pool, so it never sees a student's request. Other modules and error messages call the
  * parent "the fork server". The parent's code is in packages/runners/python/shimmy_runner/fork_server.py.
  */
@@ -40,23 +39,14 @@ export class ForkServer {
   readonly #options: ParentOptions;
   /** `disabled` means that the parent cannot be forked, so workers must be spawned instead. */
   #state: "enabled" | "disabled" | "closed" = "enabled";
-  #parent: RpcWorker | undefined;
+  #parent: RpcProcess | undefined;
+  /** The latest parent whose death a fork has reported. */
+  #reportedParent: RpcProcess | undefined;
   /** The parent takes one call at a time, so each fork waits for the previous one to finish. */
   #lastFork: Promise<unknown> = Promise.resolve();
 
-  constructor({ config, ...options }: ParentOptions) {
-    const emit: PoolListener = (event) => {
-      // Stopping the parent during a fork interrupts that call, which is not a failure of the function.
-      if (event.type === "failure" && this.#state === "closed") return;
-      // The parent is not one of the pool's workers, so its start and stop are not reported.
-      if (event.type !== "worker-ready" && event.type !== "worker-stopped") config.emit(event);
-    };
-    // `sendTimeout` is chosen for calls to the function, and may be too short for a call that forks. The
-    // parent serves no requests, so it needs no endpoint for progress messages.
-    this.#options = {
-      ...options,
-      config: { ...config, emit, openProgressEndpoint: undefined, sendTimeout: config.startTimeout },
-    };
+  constructor(options: ParentOptions) {
+    this.#options = options;
   }
 
   /**
@@ -64,10 +54,18 @@ export class ForkServer {
    * case the caller must spawn a process instead. Error messages such as "was stopped" have no subject,
    * because the caller appends them to "the evaluation function cannot start: it".
    */
-  fork(env: Record<string, string>): Promise<Child | undefined> {
-    const child = this.#lastFork.then(() => this.#forkWithRetry(env));
-    this.#lastFork = child.catch(() => {});
-    return child;
+  fork(env: Record<string, string>, signal: AbortSignal): Promise<ForkedChild | undefined> {
+    const forking = this.#lastFork.then(() => this.#forkWithRetry(env));
+    this.#lastFork = forking.catch(() => {});
+    return new Promise((resolve, reject) => {
+      // The parent may need a long time to import the function, so a worker that is stopped does not wait.
+      signal.addEventListener("abort", () => reject(new Error("was stopped")), { once: true });
+      forking.then((child) => {
+        // Nothing else would stop a fork that arrives too late.
+        if (child && signal.aborted) void new WorkerProcess(child, new WorkerOutput(() => {}, 0)).stop(0);
+        else resolve(child);
+      }, reject);
+    });
   }
 
   async close(): Promise<void> {
@@ -80,7 +78,7 @@ export class ForkServer {
     this.#parent?.kill();
   }
 
-  async #forkWithRetry(env: Record<string, string>): Promise<Child | undefined> {
+  async #forkWithRetry(env: Record<string, string>): Promise<ForkedChild | undefined> {
     const parentSeemedUsable = this.#parent?.usable === true;
     try {
       return await this.#fork(env);
@@ -93,7 +91,7 @@ export class ForkServer {
     }
   }
 
-  async #fork(env: Record<string, string>): Promise<Child | undefined> {
+  async #fork(env: Record<string, string>): Promise<ForkedChild | undefined> {
     if (this.#state === "enabled" && !this.#parent?.usable) await this.#startParent();
     if (this.#state === "closed") throw new Error("was stopped");
     if (this.#state === "disabled") return undefined;
@@ -103,13 +101,19 @@ export class ForkServer {
       env: { ...env, [WORKER_ID_VARIABLE]: workerId },
     });
     try {
-      const child = connectToFork(fork, workerId);
-      return { ...child, deadForkServerPid: () => (parent?.usable ? undefined : parent?.pid) };
+      return { ...connectToFork(fork, workerId), sharesReportedDeath: () => this.#isDeathReported(parent) };
     } catch (cause) {
       // The fork would wait for ever for its first call. This call also shows whether the parent is alive.
       await this.#callParent("shimmy/kill-fork", { pid: fork.pid });
       throw new ForkFailedError(`could not be connected to (${(cause as Error).message})`, { cause });
     }
+  }
+
+  #isDeathReported(parent: RpcProcess | undefined): boolean {
+    if (parent?.usable) return false;
+    const wasReported = this.#reportedParent === parent;
+    this.#reportedParent = parent;
+    return wasReported;
   }
 
   /**
@@ -125,16 +129,12 @@ export class ForkServer {
   async #startParent(): Promise<void> {
     await this.#discardParent();
     if (this.#state === "closed") return;
-    const parent = new RpcWorker({
-      ...this.#options,
-      id: PARENT_ID,
-      onExit() {},
-      keepsStdinOpen: true,
-      isForkServer: true,
-    });
+    const parent = new RpcProcess(this.#options);
     this.#parent = parent;
     try {
       await parent.start();
+      // The forks have monitors of their own, and must not be counted twice.
+      parent.stopMonitoring();
       await this.#decideWhetherToFork(await this.#callParent<ParentReport>("shimmy/prepare-to-fork", {}));
     } catch (error) {
       void parent.stop();
@@ -163,8 +163,12 @@ export class ForkServer {
   }
 
   async #callParent<Result>(method: string, params: object): Promise<Result> {
+    // `sendTimeout` is chosen for calls to the function, and may be too short for a call that forks.
     const reply = await this.#parent
-      ?.call({ method, payload: [json.from(params)], request: CONTROL_REQUEST })
+      ?.call(
+        { method, payload: [json.from(params)], request: CONTROL_REQUEST },
+        this.#options.config.startTimeout,
+      )
       .catch((cause) => {
         throw new Error("lost its fork server", { cause });
       });

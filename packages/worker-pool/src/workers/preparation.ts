@@ -26,10 +26,17 @@ export class LoadError extends Error {
  */
 export class Preparation {
   readonly #config: WorkerConfig;
-  readonly #reportedProblems = new Set<string>();
+  readonly #willFork: boolean;
+  readonly #reportedProblems: Set<string>;
 
-  constructor(config: WorkerConfig) {
+  constructor(config: WorkerConfig, willFork = false, reportedProblems = new Set<string>()) {
     this.#config = config;
+    this.#willFork = willFork;
+    this.#reportedProblems = reportedProblems;
+  }
+
+  forForkServer(): Preparation {
+    return new Preparation(this.#config, true, this.#reportedProblems);
   }
 
   get isNeeded(): boolean {
@@ -37,15 +44,15 @@ export class Preparation {
   }
 
   /**
-   * Prepares the worker that `link` connects to. `willFork` is true if other workers will be forked from this
-   * worker. If `deadline` aborts, the link is closed, which fails the call in progress. Rejects with a
-   * LoadError, or with an Error whose message completes "the evaluation function cannot start: it …".
+   * Prepares the worker that `link` connects to. If `deadline` aborts, the link is closed, which fails the call
+   * in progress. Rejects with a LoadError, or with an Error whose message completes "the evaluation function
+   * cannot start: it …".
    */
-  async run(link: Link, willFork: boolean, deadline: AbortSignal): Promise<void> {
+  async run(link: Link, deadline: AbortSignal): Promise<void> {
     const close = () => link.close();
     deadline.addEventListener("abort", close);
     try {
-      await this.#loadAndWarmUp(link, willFork);
+      await this.#loadAndWarmUp(link);
     } catch (cause) {
       throw cause instanceof LoadError
         ? cause
@@ -55,9 +62,11 @@ export class Preparation {
     }
   }
 
-  async #loadAndWarmUp(link: Link, willFork: boolean): Promise<void> {
+  async #loadAndWarmUp(link: Link): Promise<void> {
     if (this.#config.runner) {
-      const { error } = readRunnerReply(await link.call("shimmy/load", [json.from({ willFork })]));
+      const { error } = readRunnerReply(
+        await link.call("shimmy/load", [json.from({ willFork: this.#willFork })]),
+      );
       if (error) throw new LoadError(error.message, error.traceback);
     }
     for (const { method, payload } of this.#config.warmUpCalls ?? []) {

@@ -4,9 +4,9 @@ import { temporaryFolder } from "@shimmy/tooling/testing";
 import { expect, onTestFinished, test } from "vitest";
 import { recordEvents } from "../../test/record-events.ts";
 import { resolveOptions } from "../options.ts";
+import { UsedWorkerExitError } from "../pool/worker.ts";
 import { hasProc } from "../process/proc.ts";
 import { createWorkerConfig } from "./config.ts";
-import { UsedWorkerExitError } from "./errors.ts";
 import { rpcWorkers } from "./rpc-workers.ts";
 
 /** An ipc function that runs each call's `code` before it replies. */

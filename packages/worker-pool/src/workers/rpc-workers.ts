@@ -1,7 +1,9 @@
 import { resolve } from "node:path";
 import type { SocketTransport } from "@shimmy/transports";
+import type { WorkerFactory } from "../pool/worker.ts";
 import { hasProc } from "../process/proc.ts";
 import { AddressAllocator } from "./address-allocator.ts";
+import { CallGate } from "./call-gate.ts";
 import { type Channel, pipeChannel, privateSocketChannel, socketChannel } from "./channel.ts";
 import type { WorkerConfig } from "./config.ts";
 import { DefaultHealthcheck } from "./default-healthcheck.ts";
@@ -11,7 +13,6 @@ import { ListenerPolicy } from "./listener-policy.ts";
 import { Preparation } from "./preparation.ts";
 import { RpcWorker } from "./rpc-worker.ts";
 import { StdinPolicy, StdinWatchingWorker } from "./stdin-policy.ts";
-import type { WorkerFactory } from "./worker.ts";
 
 /** Returns a factory for long-lived workers that are called over the configured transport. */
 export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactory> {
@@ -32,16 +33,18 @@ export async function rpcWorkers(baseConfig: WorkerConfig): Promise<WorkerFactor
   if (transport.kind === "socket") return socketWorkers(config, transport, preparation);
 
   // The remaining kind of transport calls a worker over its stdin and stdout.
-  const sharedOptions = { config, preparation, openChannel: async () => pipeChannel(transport) };
+  const sharedOptions = { config, openChannel: async () => pipeChannel(transport) };
   // A fork server loads the function once, in a parent process, and forks each worker from that process. Only
   // runners (shimmy's own worker programs) can fork. Sandboxed workers are never forked, because they would
   // all share the parent's sandbox.
   const mayFork = hasProc && (config.runner?.fork ?? "off") !== "off" && !config.sandbox;
-  const forkServer = mayFork ? new ForkServer(sharedOptions) : undefined;
-  const fork = forkServer && ((env: Record<string, string>) => forkServer.fork(env));
+  const forkServer = mayFork
+    ? new ForkServer({ ...sharedOptions, preparation: preparation.forForkServer() })
+    : undefined;
+  const fork = forkServer?.fork.bind(forkServer);
   const healthcheck = config.runner && new DefaultHealthcheck(sharedOptions);
   return {
-    create: (id, onExit) => new RpcWorker({ ...sharedOptions, id, onExit, keepsStdinOpen: true, fork }),
+    create: (id, onExit) => new RpcWorker({ ...sharedOptions, id, onExit, preparation, fork }),
     maxSupportedWorkers: Number.POSITIVE_INFINITY,
     wrapSession: healthcheck && ((session, context) => healthcheck.wrap(session, context)),
     async close() {
@@ -78,8 +81,11 @@ function socketWorkers(
   }
   const addresses = new AddressAllocator(transport, config.emit);
   const listeners = new ListenerPolicy(transport, config.emit);
+  const calls = new CallGate();
   return {
-    create: createWithChannel(async () => socketChannel(transport, await addresses.claim(), listeners)),
+    create: createWithChannel(async () =>
+      socketChannel(transport, await addresses.claim(), listeners, calls),
+    ),
     get maxSupportedWorkers() {
       return addresses.maxSupportedWorkers;
     },

@@ -3,8 +3,9 @@ import type { ShimmyError } from "@shimmy/protocol";
 import { describeExit, type ExitStatus } from "@shimmy/protocol/internal";
 import type { FailureKind } from "../events.ts";
 import type { Violation } from "../limits/violation.ts";
+import { startError } from "../pool/worker.ts";
 import { formatMs } from "../timer.ts";
-import { startError } from "./errors.ts";
+import type { AddressProblem } from "./channel.ts";
 
 /** What is known about a worker that failed to start. */
 interface FailedStartFacts {
@@ -19,13 +20,7 @@ interface FailedStartFacts {
   readonly violation: Violation | undefined;
   /** How the process exited, if it was seen to exit. */
   readonly exit: ExitStatus | undefined;
-  /**
-   * The first worker listens on the configured socket address, and each additional worker is given its own
-   * address. This is true if an additional worker listened on the configured address anyway.
-   */
-  readonly ignoredAddress: boolean;
-  /** Whether shimmy reached another program at the worker's address. */
-  readonly hasLostAddress: boolean;
+  readonly addressProblem: AddressProblem | undefined;
   /** The length of the start timeout if that timeout expired, and otherwise undefined. */
   readonly expiredTimeoutMs: number | undefined;
 }
@@ -38,13 +33,14 @@ interface StartFailure {
 
 /** Reports the first fact that applies. An exceeded limit comes first, because it may explain the exit. */
 export function diagnoseFailedStart(facts: FailedStartFacts): StartFailure {
-  const { cause, hasProcess, violation, exit, ignoredAddress, expiredTimeoutMs } = facts;
+  const { cause, hasProcess, violation, exit, addressProblem, expiredTimeoutMs } = facts;
   if (violation)
     return { kind: "start", error: startError(`${violation.description} before its first call`) };
-  if (facts.hasLostAddress)
+  if (addressProblem === "lost")
     return { kind: "start", error: startError("lost its address to another program") };
   if (exit) return { kind: "start", error: startError(describeExit(exit), { exit }), exit };
-  if (ignoredAddress) return { kind: "start", error: startError("ignored the address that it was given") };
+  if (addressProblem === "ignored")
+    return { kind: "start", error: startError("ignored the address that it was given") };
   if (expiredTimeoutMs !== undefined) {
     const reason = `${cause.message} within ${formatMs(expiredTimeoutMs)}`;
     return { kind: "start-timeout", error: startError(reason, { cause }) };

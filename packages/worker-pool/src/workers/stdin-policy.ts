@@ -3,9 +3,9 @@
 // when their stdin closes. If a worker exits early, shimmy therefore keeps stdin open for later workers.
 import type { ExitStatus, RawReply } from "@shimmy/protocol/internal";
 import type { PoolListener, RestartCause } from "../events.ts";
+import type { Call, Worker } from "../pool/worker.ts";
 import { withTimeout } from "../timer.ts";
 import type { RpcWorker, RpcWorkerOptions } from "./rpc-worker.ts";
-import type { Call, Worker } from "./worker.ts";
 
 /** An exit within this time of becoming ready is "early", and may have been caused by the closed stdin. */
 const EARLY_EXIT_MS = 2000;
@@ -74,10 +74,6 @@ export class StdinWatchingWorker implements Worker {
 
   get restartCause(): RestartCause | undefined {
     return this.#worker.restartCause;
-  }
-
-  get mayHoldAnotherWorkersAddress(): boolean {
-    return this.#worker.mayHoldAnotherWorkersAddress;
   }
 
   async start(): Promise<void> {
