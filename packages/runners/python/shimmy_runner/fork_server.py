@@ -4,6 +4,9 @@ shimmy runs on Node, which cannot receive file descriptors from another program.
 its pipes open at first, so that shimmy can open its own ends through /proc. The fork closes the ends that it does not
 need when the first call arrives. Only a parent can read an exit status, so a further pipe carries each fork's status
 from this process to shimmy.
+
+This process adopts whatever a fork leaves running. It can therefore tell shimmy that a fork has left nothing, which
+saves shimmy a search of /proc.
 """
 
 from __future__ import annotations
@@ -16,11 +19,11 @@ import signal
 import sys
 import traceback
 from types import FrameType
-from typing import Any, Callable, NoReturn
+from typing import Any, Callable, Iterator, NoReturn
 
 from shimmy_runner.channel import Channel
 from shimmy_runner.fork_safety import ForkSafety, fork
-from shimmy_runner.libc import overwrite_initial_variable, signal_on_parent_death
+from shimmy_runner.libc import adopt_orphans, overwrite_initial_variable, signal_on_parent_death
 
 # A worker's descendants inherit this variable. shimmy looks for it in /proc, to find any that outlive the worker.
 WORKER_ID_VARIABLE = "SHIMMY_WORKER_ID"
@@ -37,6 +40,7 @@ class ForkServer:
         self._status_fds: dict[int, int] = {}
         self._wakeup_fds: tuple[int, int] | None = None
         self._original_signal_handlers: dict[int, Any] = {}
+        self._adopts_orphans = False
 
     def prepare(self) -> dict[str, Any]:
         """Prepares to fork, after the import and any warm-up calls.
@@ -47,6 +51,7 @@ class ForkServer:
         unsafe_reason = self._safety.inspect()
         # Garbage collection in a fork would write to every object, which would copy the memory pages that forks share.
         gc.freeze()
+        self._adopts_orphans = adopt_orphans()
         # Python writes to this pipe when a signal arrives, which wakes `wait_for_call` when a fork exits. That works
         # only for a signal that has a handler, so SIGCHLD gets an empty one.
         self._wakeup_fds = os.pipe2(os.O_NONBLOCK | os.O_CLOEXEC)
@@ -146,20 +151,38 @@ class ForkServer:
             signal.signal(signal_number, signal.SIG_DFL if handler is None else handler)
 
     def _report_exits(self) -> None:
-        for pid in list(self._status_fds):
-            exited_pid, status = os.waitpid(pid, os.WNOHANG)
-            if exited_pid == 0:
-                continue
+        for pid, status in _wait_for_exited_children():
+            status_fd = self._status_fds.pop(pid, None)
+            if status_fd is None:
+                continue  # This child was an orphan.
             # As in the subprocess module, a code of -N means that signal N killed the worker.
             code = -os.WTERMSIG(status) if os.WIFSIGNALED(status) else os.WEXITSTATUS(status)
-            status_fd = self._status_fds.pop(pid)
             with contextlib.suppress(OSError):
-                os.write(status_fd, b"%d" % code)
+                os.write(status_fd, b"%d %s" % (code, b"orphans" if self._may_have_orphans() else b"alone"))
             os.close(status_fd)
 
+    def _may_have_orphans(self) -> bool:
+        """The list is exact, because it can lose an entry only when this process waits for a child."""
+        try:
+            # Orphans are given to the main thread.
+            with open(f"/proc/self/task/{self._pid}/children", "rb", buffering=0) as file:
+                children = map(int, file.readall().split())
+        except OSError:
+            return True
+        return not self._adopts_orphans or any(pid not in self._status_fds for pid in children)
+
     def _terminate(self, _signal_number: int, _frame: FrameType | None) -> None:
-        self.kill_workers()
+        # A new fork has this handler too, for a moment, and must not kill the other forks.
+        if os.getpid() == self._pid:
+            self.kill_workers()
         os._exit(0)
+
+
+def _wait_for_exited_children() -> Iterator[tuple[int, int]]:
+    """Yields the pid and the status of each child that has exited."""
+    with contextlib.suppress(ChildProcessError):
+        while (child := os.waitpid(-1, os.WNOHANG))[0] != 0:
+            yield child
 
 
 def _locate(fd: int) -> dict[str, int]:

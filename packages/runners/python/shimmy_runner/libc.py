@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from typing import Any
 
-# The prctl option that sets the parent-death signal, from <linux/prctl.h>.
+# Options of prctl, from <linux/prctl.h>.
 PR_SET_PDEATHSIG = 1
+PR_SET_CHILD_SUBREAPER = 36
 
 try:
     import ctypes
@@ -25,6 +26,11 @@ def signal_on_parent_death(signal_number: int) -> None:
     """Asks Linux to send this process a signal when its parent dies."""
     if _libc:
         _prctl(PR_SET_PDEATHSIG, signal_number, 0, 0, 0)
+
+
+def adopt_orphans() -> bool:
+    """Makes this process the parent of any descendant whose own parent exits. Returns whether that worked."""
+    return bool(_libc) and _prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0) == 0
 
 
 def overwrite_initial_variable(name: str, value: str) -> None:

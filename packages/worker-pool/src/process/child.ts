@@ -26,6 +26,8 @@ export interface Child {
    * only if the process's stdin is an operating system pipe.
    */
   readonly takeUnreadInput?: () => number;
+  /** Only a fork has this method. It returns true if the fork has exited, and is known to have no descendants. */
+  readonly leftNothing?: () => boolean;
 }
 
 export interface ForkedChild extends Child {

@@ -43,11 +43,14 @@ export function connectToFork({ pid, pipes }: Fork, workerId: string): Child {
       .map((name) => open(name, constants.O_RDONLY))
       .map((fd) => new Socket({ fd, writable: false })) as [Socket, Socket, Socket];
     let hasExited = false;
+    let leftNothing = false;
     const exited = text(status)
       .catch(() => "")
       .then((statusText) => {
         hasExited = true;
-        return parseStatus(statusText);
+        const [code = "", descendants] = statusText.split(" ");
+        leftNothing = descendants === "alone";
+        return parseStatus(code);
       });
     const stdin = new Socket({ fd: calls, readable: false });
     return {
@@ -58,6 +61,7 @@ export function connectToFork({ pid, pipes }: Fork, workerId: string): Child {
       stderr,
       exited,
       hasExited: () => hasExited,
+      leftNothing: () => leftNothing,
       takeUnreadInput: () => takeUnreadBytes(calls),
     };
   } catch (error) {

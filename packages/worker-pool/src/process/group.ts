@@ -1,7 +1,7 @@
 // Signals a process together with its descendants, on each operating system.
 import { spawnSync } from "node:child_process";
 import type { Child } from "./child.ts";
-import { hasProc, type ProcessInfo } from "./proc.ts";
+import { hasProc, mayHaveChildren, type ProcessInfo } from "./proc.ts";
 import { ProcessTree } from "./process-tree.ts";
 
 const WINDOWS = process.platform === "win32";
@@ -30,7 +30,7 @@ export class ProcessGroup {
    * Without /proc, the list is empty.
    */
   scan(): ProcessInfo[] {
-    return this.#tree?.scan() ?? [];
+    return this.#leader.leftNothing?.() ? [] : (this.#tree?.scan() ?? []);
   }
 
   /**
@@ -40,6 +40,12 @@ export class ProcessGroup {
    */
   terminate({ descendantsOnly }: { descendantsOnly: boolean }): void {
     const { pid } = this.#leader;
+    // A scan of /proc is most of the cost of stopping a fork, which will report any orphans when it exits.
+    if (this.#leader.leftNothing && !this.#leader.hasExited() && !mayHaveChildren(pid)) {
+      sendSignal(pid, "SIGTERM");
+      void this.#leader.exited.then(() => this.terminate({ descendantsOnly: true }));
+      return;
+    }
     // Without /proc, the whole process group is signalled. Windows has no SIGTERM, so nothing is sent there.
     if (!this.#tree && !WINDOWS) sendSignal(-pid, "SIGTERM");
     for (const member of this.scan())
@@ -73,7 +79,7 @@ export class ProcessGroup {
    * remove them, and a wait for them to disappear would then never end.
    */
   #liveProcesses(): ProcessInfo[] | undefined {
-    return this.#tree?.scan().filter(({ isAlive }) => isAlive);
+    return this.#tree && this.scan().filter(({ isAlive }) => isAlive);
   }
 }
 

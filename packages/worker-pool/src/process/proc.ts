@@ -108,6 +108,12 @@ export function hasRunningThread(pid: number): boolean {
   return threadIds.some((id) => readStatFields(`/proc/${pid}/task/${id}/stat`)?.[0] === "R");
 }
 
+/** Returns true if the process has children, or if that cannot be read. Each thread has a list of its own. */
+export function mayHaveChildren(pid: number): boolean {
+  const hasChildren = (threadId: string) => readSmallFile(`/proc/${pid}/task/${threadId}/children`) !== "";
+  return attempt(() => readdirSync(`/proc/${pid}/task`).some(hasChildren)) ?? true;
+}
+
 /** Returns the `NAME=value` entries that the process started with, or undefined if they cannot be read now. */
 export function readEnvironment(pid: number): string[] | undefined {
   // The file can be empty for a moment during `exec`, so an empty file counts as unreadable.

@@ -71,7 +71,10 @@ export class WorkerProcess {
     try {
       const options = { cwd, env, uid: user, gid: user, ...OWN_GROUP_SPAWN_OPTIONS };
       const child = await spawnChild(command, args, options, inputMode, (message) => output.warn(message));
-      return new WorkerProcess(child, output, isSandboxed);
+      const process = new WorkerProcess(child, output, isSandboxed);
+      // A fork needs no such step, because it inherits the fork server's score.
+      if (hasProc) process.#raiseOomScore();
+      return process;
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;
       const hint =
@@ -85,7 +88,6 @@ export class WorkerProcess {
     this.#child = child;
     this.#group = new ProcessGroup(child);
     const unwatch = watchdog.watch(child.pid);
-    if (hasProc) this.#raiseOomScore();
     this.#isSandboxed = isSandboxed;
     this.stdin = stdin;
     this.stdout = stdout;
