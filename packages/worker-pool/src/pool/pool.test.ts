@@ -180,3 +180,21 @@ test("every call settles, is sent again only as a retry on an unused worker, and
     ),
   );
 });
+
+test.each([
+  ["passing", "after four attempts", 4],
+  ["lasting", "at once", 1],
+  ["duplicate", "never", undefined],
+])("a %s failure to start makes requests fail %s", async (kind, _, attemptsBeforeFailing) => {
+  vi.useFakeTimers();
+  const { factory } = simulatedWorkers(Array(6).fill({ failsToStart: true }));
+  const create = vi.fn((...args) => Object.assign(factory.create(...args), { classifyFailedStart: () => kind }));
+  const pool = new Pool({ ...DEFAULT_OPTIONS, emit() {} }, { ...factory, create });
+  const outcome = pool.acquire("new").then(
+    () => undefined,
+    () => create.mock.calls.length,
+  );
+  await vi.advanceTimersByTimeAsync(50);
+  expect(await outcome).toBe(attemptsBeforeFailing);
+  await Promise.all([pool.close(), vi.runAllTimersAsync()]);
+});
