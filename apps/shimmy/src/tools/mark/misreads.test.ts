@@ -169,6 +169,7 @@ describe("joined files", () => {
     ["another order", `${FIRST}name,answer,response\nBo,1,2\n`],
     ["more columns", `${FIRST}\ufeffname,group,response,answer\nBo,A,1,2\n`],
     ["another name", `${FIRST}name,answer,attempt\nBo,1,2\n`],
+    ["other usual names", `${FIRST}student,answer,submission\nBo,1,2\n`],
     ["another delimiter", `${FIRST}name;response;answer\nBo;1,5;2,5\n`],
   ])("a second header with %s is refused", async (_, content) => {
     expect(await markContent(content)).toMatchObject(refusal("row 3 has another header"));

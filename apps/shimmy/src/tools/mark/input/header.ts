@@ -108,10 +108,11 @@ export function createHeaderComparer(
     const sharedNames = new Set(cells.filter((cell) => distinctiveNames.has(cell)));
     const signs = sharedNames.size + Number(BYTE_ORDER_MARK.test(texts[0] ?? ""));
     if (signs === 0) return undefined;
-    // One name proves nothing, because a student may have typed it.
+    // One shared name proves nothing, because a student may have typed it.
+    const hasAllNames = names.length > 1 && new Set([...cells, ...names]).size === new Set(cells).size;
     const isHeader =
       signs === 1
-        ? names.length > 1 && new Set([...cells, ...names]).size === new Set(cells).size
+        ? hasAllNames || scoreHeaderCandidate(cells, {}) > 2
         : score(cells) > 1 || sharedNames.size > cells.filter((cell) => cell !== "").length / 2;
     return isHeader ? "different" : undefined;
   };
