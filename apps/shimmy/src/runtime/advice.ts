@@ -5,9 +5,9 @@ import { delimiter, join } from "node:path";
 import type { ShimmyError } from "@shimmy/protocol";
 import type { Logger } from "@shimmy/protocol/internal";
 import { isSourceFile } from "@shimmy/runners";
-import { type PoolEvent, SetupError } from "@shimmy/worker-pool";
+import { type PoolEvent, type Program, SetupError } from "@shimmy/worker-pool";
 import { bindLogger } from "../logging/bind-logger.ts";
-import type { Settings } from "../settings/settings.ts";
+import type { FunctionSpec } from "./function-spec.ts";
 
 /** A package's warning or error may name one of the package's options. This maps each option to its flag, or to advice that names the flag. */
 export const FLAGS_BY_OPTION: Readonly<Record<string, string>> = {
@@ -26,9 +26,9 @@ export function summaryWithAdvice({ summary, details }: ShimmyError): string {
 }
 
 /** Adds advice to a `SetupError` about a missing program. Any other error is returned unchanged. */
-export function withSettingsAdvice(error: unknown, settings: Pick<Settings, "command">): unknown {
+export function withSettingsAdvice(error: unknown, program: Pick<Program, "command">): unknown {
   if (!(error instanceof SetupError)) return error;
-  const advice = adviceFor(error.code, settings.command);
+  const advice = adviceFor(error.code, program.command);
   return advice ? new SetupError(`${error.message}; ${advice}`, { cause: error, code: error.code }) : error;
 }
 
@@ -61,14 +61,11 @@ function suggestOtherPython(missing: string | undefined): string | undefined {
  * Suggests `--handler` if a worker failed by exiting with status 0. The user's script probably only defines a
  * function and has no loop that reads calls. With `--handler`, shimmy imports the file and supplies the loop.
  */
-export function adviceToUseHandler(
-  { resolvedHandler, arg }: Pick<Settings, "resolvedHandler" | "arg">,
-  event: PoolEvent,
-): string | undefined {
+export function adviceToUseHandler({ pool }: FunctionSpec, event: PoolEvent): string | undefined {
   const exitedCleanly =
     event.type === "failure" && event.exit && "exit_code" in event.exit && event.exit.exit_code === 0;
-  // `arg` holds the command's arguments. `resolvedHandler` is set if the function already runs as a handler.
-  const script = exitedCleanly && !resolvedHandler ? arg.find(isSourceFile) : undefined;
+  // `runner` is set if the function already runs as a handler.
+  const script = exitedCleanly && !pool.runner ? pool.program.args.find(isSourceFile) : undefined;
   return (
     script && `if ${script} only defines the evaluation function, run it as a handler: --handler ${script}`
   );

@@ -2,11 +2,12 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type CommandHandler, serveLambda } from "@shimmy/adapters";
 import type { Logging } from "../logging/logger.ts";
 import type { Settings } from "../settings/settings.ts";
+import { FunctionHost } from "./function-host.ts";
+import { functionSpec } from "./function-spec.ts";
 import { initPhaseLimits } from "./lambda-init.ts";
 import { msSinceRuntimeLaunch } from "./launch-time.ts";
-import { createAppRoutes } from "./routes.ts";
+import { createAppRoutes, serverOptions } from "./routes.ts";
 import { runWithLogging } from "./run-with-logging.ts";
-import { startFunction } from "./start-function.ts";
 import { listenForStopSignals } from "./stop-signals.ts";
 import { keepHeapSmall } from "./v8-flags.ts";
 
@@ -28,25 +29,20 @@ async function handleEvents(
   const launchedAt = Date.now() - msSinceRuntimeLaunch();
   // This variable holds an AWS X-Ray trace id. Workers must not inherit the variable, because they would then
   // use the same id for every event that they serve.
-  delete process.env._X_AMZN_TRACE_ID;
-  const running = await startFunction(settings, { log });
-  const { pool, commandHandler } = running;
+  const { _X_AMZN_TRACE_ID: _traceId, ...inheritedEnv } = process.env;
+  const host = await FunctionHost.start(functionSpec(settings, { inheritedEnv }), { log });
+  const { pool } = host.current;
   // Lambda freezes the process between events, so a worker that is still starting, or is retrying a failed
   // start, makes progress only during an event. A request therefore waits for that worker instead of being
   // rejected. The wait is in `validate`, because that is a request's first step.
-  const handlerThatAwaitsStart: CommandHandler = {
-    ...commandHandler,
-    async validate(...args) {
+  const commandHandler: CommandHandler = {
+    async validate(kind, body) {
       if (!pool.isReady()) await pool.started();
-      return commandHandler.validate(...args);
+      return host.validate(kind, body);
     },
+    execute: (request, context) => host.execute(request, context),
   };
-  const routes = createAppRoutes(
-    settings,
-    { ...running, commandHandler: handlerThatAwaitsStart },
-    pool.isReady,
-    log,
-  );
+  const routes = createAppRoutes(host, log, { ...serverOptions(settings), commandHandler });
 
   const serving = (async () => {
     // Lambda limits how long a runtime may take to ask for its first event, so the wait for the first worker
@@ -76,9 +72,9 @@ async function handleEvents(
     log.error({}, `stopping, because Lambda's Runtime API at ${apiAddress} failed: ${stopReason.message}`);
   else log.info({ signal: stopReason }, "stopping");
   stop.abort();
-  void signals.second.then(pool.kill);
+  void signals.second.then(() => host.kill());
   // A graceful stop waits for the pool to close and for `serveLambda` to end. A second signal kills the
   // workers, and shimmy then waits only for their processes to end.
-  await Promise.race([Promise.all([pool.close(), servingEnded]), signals.second.then(pool.close)]);
+  await Promise.race([Promise.all([host.close(), servingEnded]), signals.second.then(() => host.close())]);
   return stopReason instanceof Error ? 1 : 0;
 }

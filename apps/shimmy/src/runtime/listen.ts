@@ -9,8 +9,12 @@ const LISTEN_ERROR_REASONS: Record<string, string> = {
 };
 
 /** Starts the HTTP server. Throws a `SetupError` that gives the reason if the address cannot be used. */
-export async function listen(routes: Routes, settings: Settings): Promise<RunningServer> {
-  const { host, port, h2c } = settings;
+export async function listen(
+  routes: Routes,
+  settings: Settings,
+  { host, h2c }: Pick<Settings, "host" | "h2c"> = settings,
+): Promise<RunningServer> {
+  const { port } = settings;
   try {
     // An IPv6 address may be given in brackets, as in a URL, but Node accepts it only without them.
     const hostWithoutBrackets = host.trim().replace(/^\[(.*)\]$/, "$1");

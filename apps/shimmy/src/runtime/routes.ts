@@ -1,28 +1,42 @@
-import { createRouter, type Routes } from "@shimmy/adapters";
+import { createRouter, type RouterOptions, type Routes } from "@shimmy/adapters";
 import type { Logger } from "@shimmy/protocol/internal";
 import manifest from "../../package.json" with { type: "json" };
 import type { Settings } from "../settings/settings.ts";
 import { FLAGS_BY_OPTION, withFlagsInWarnings } from "./advice.ts";
-import type { RunningFunction } from "./start-function.ts";
+import type { FunctionHost } from "./function-host.ts";
 import { makeV8OptimiseEarlier } from "./v8-flags.ts";
 
-/** The parts of a running evaluation function that the routes use. */
-interface RouteTarget
-  extends Pick<RunningFunction, "commandHandler" | "metrics" | "paramsSchema" | "canReportProgress"> {
-  readonly pool: Pick<RunningFunction["pool"], "state">;
-}
-
 /**
- * Creates shimmy's HTTP routes from the settings. The HTTP server, the Lambda runtime and subcommands
- * such as `invoke` all use these routes.
+ * Creates shimmy's HTTP routes for a function. The HTTP server, the Lambda runtime and subcommands such as
+ * `invoke` all use these routes.
  */
 export function createAppRoutes(
-  settings: Settings,
-  target: RouteTarget,
-  isReady: () => boolean,
+  host: FunctionHost,
   log: Logger,
+  options: Partial<RouterOptions> = {},
 ): Routes {
-  const { pool, commandHandler, metrics, canReportProgress } = target;
+  return createRouter({
+    commandHandler: host,
+    isReady: () => host.current.pool.isReady(),
+    log: withFlagsInWarnings(log),
+    optionLabels: FLAGS_BY_OPTION,
+    onRequest(record) {
+      host.metrics.recordRequest(record);
+      // V8 is tuned once the first request has finished. Later calls do nothing.
+      makeV8OptimiseEarlier();
+    },
+    metricsText: () => host.metrics.render(host.current.pool.state()),
+    allowNullAnswer: host.current.spec.allowNullAnswer,
+    version: manifest.version,
+    // The schema is read on each use, because it changes when the function is replaced.
+    getParamsSchema: () => host.current.paramsSchema,
+    ...options,
+    progress: { ...options.progress, hasFunctionEvents: host.current.canReportProgress },
+  });
+}
+
+/** Returns the options of the routes that matter only to clients in other processes. */
+export function serverOptions(settings: Settings): Pick<RouterOptions, "authKey" | "progress"> {
   // In the `progress-sidecar-*` settings, "sidecar" means the loopback server that receives the function's
   // progress events.
   const progress = {
@@ -35,24 +49,6 @@ export function createAppRoutes(
     maxEvents: settings["progress-sidecar-max-events"],
     burst: settings["progress-sidecar-burst-size"],
     minInterval: settings["progress-sidecar-min-event-interval"],
-    hasFunctionEvents: canReportProgress,
   };
-  return createRouter({
-    commandHandler,
-    isReady,
-    log: withFlagsInWarnings(log),
-    optionLabels: FLAGS_BY_OPTION,
-    onRequest(record) {
-      metrics.recordRequest(record);
-      // V8 is tuned once the first request has finished. Later calls do nothing.
-      makeV8OptimiseEarlier();
-    },
-    metricsText: () => metrics.render(pool.state()),
-    authKey: settings["auth-key"],
-    allowNullAnswer: settings["allow-null-answer"],
-    progress,
-    version: manifest.version,
-    // The schema is read on each use, because `shimmy dev` replaces it when the function is reloaded.
-    getParamsSchema: () => target.paramsSchema,
-  });
+  return { authKey: settings["auth-key"], progress };
 }

@@ -2,10 +2,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "@shimmy/protocol/internal";
 import { isCloudRunPort } from "../settings/cloud-run.ts";
 import type { Settings } from "../settings/settings.ts";
+import { FunctionHost } from "./function-host.ts";
+import { functionSpec } from "./function-spec.ts";
 import { formatHostForUrl, listen } from "./listen.ts";
-import { createAppRoutes } from "./routes.ts";
+import { createAppRoutes, serverOptions } from "./routes.ts";
 import { runWithLogging } from "./run-with-logging.ts";
-import { startFunction } from "./start-function.ts";
 import { exitStatusForSignal, listenForStopSignals } from "./stop-signals.ts";
 import { keepHeapSmall } from "./v8-flags.ts";
 
@@ -23,15 +24,16 @@ async function serve(settings: Settings, log: Logger): Promise<number> {
   const signals = listenForStopSignals();
   // On Google Cloud Run, shimmy listens on PORT. The workers must not inherit that variable, because a
   // function that starts its own server on PORT would compete with shimmy for the port.
-  if (isCloudRunPort(settings.port, process.env)) delete process.env.PORT;
-  const running = await startFunction(settings, { log });
-  const { pool } = running;
+  const { PORT: _port, ...envWithoutPort } = process.env;
+  const inheritedEnv = isCloudRunPort(settings.port, process.env) ? envWithoutPort : process.env;
+  const host = await FunctionHost.start(functionSpec(settings, { inheritedEnv }), { log });
+  const { pool } = host.current;
   let isDraining = false;
   const isReady = () => !isDraining && pool.isReady();
-  const routes = createAppRoutes(settings, running, isReady, log);
+  const routes = createAppRoutes(host, log, { ...serverOptions(settings), isReady });
   const server = await listen(routes, settings).catch(async (error) => {
-    pool.kill();
-    await pool.close();
+    host.kill();
+    await host.close();
     throw error;
   });
   log.info({ port: server.port }, `listening on http://${formatHostForUrl(settings.host)}:${server.port}`);
@@ -46,13 +48,13 @@ async function serve(settings: Settings, log: Logger): Promise<number> {
     // Keep serving while /ready returns 503, so that a load balancer has time to stop sending requests here.
     await sleep(Math.min(settings["shutdown-delay"], MAX_TIMER_MS));
     await server.close();
-    await pool.close();
+    await host.close();
   })();
   const secondSignal = await Promise.race([drained, signals.second]);
   if (!secondSignal) return 0;
 
   log.warn({ signal: secondSignal }, "killing the workers");
-  pool.kill();
-  await Promise.race([pool.close(), sleep(CLEANUP_TIMEOUT_MS)]);
+  host.kill();
+  await Promise.race([host.close(), sleep(CLEANUP_TIMEOUT_MS)]);
   return exitStatusForSignal(secondSignal);
 }

@@ -2,26 +2,22 @@ import { type CommandHandler, createCommandHandler, startProgressServer } from "
 import type { Logger } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import { type PoolEvent, startPool, type WorkerPool } from "@shimmy/worker-pool";
-import { Metrics } from "../monitoring/metrics.ts";
-import type { Settings } from "../settings/settings.ts";
+import type { Metrics } from "../monitoring/metrics.ts";
 import { adviceToUseHandler, withSettingsAdvice } from "./advice.ts";
+import type { FunctionSpec } from "./function-spec.ts";
 import { describeLoops, loadParamsSchema } from "./params-schema.ts";
-import { poolOptions } from "./pool-options.ts";
 
-/** An evaluation function whose worker pool has been started. */
+/** One version of an evaluation function, whose worker pool has been started. */
 export interface RunningFunction {
+  readonly spec: FunctionSpec;
   readonly pool: WorkerPool;
   /** Validates a request, such as `eval` or `preview`, and runs it on the pool. */
   readonly commandHandler: CommandHandler;
-  readonly metrics: Metrics;
   /** The JSON Schema for each request's `params`, if the function has one. */
   readonly paramsSchema: ParamsSchema | undefined;
   /** Whether the function can reach shimmy's loopback server for progress messages. */
   readonly canReportProgress: boolean;
-  /**
-   * Stops the workers, and the server that receives their progress messages. shimmy kills the workers anyway
-   * when it exits, so call this only to stop them gracefully, or if shimmy will keep running.
-   */
+  /** Stops the workers, and the server that receives their progress messages. */
   close(): Promise<void>;
 }
 
@@ -29,37 +25,41 @@ export interface RunningFunction {
 export interface Listeners {
   readonly log?: Logger;
   readonly onEvent?: (event: PoolEvent) => void;
-  /** Pass this to keep the same metrics across restarts of the function. The default is a new instance. */
-  readonly metrics?: Metrics;
 }
 
-/** Starts the evaluation function's workers. Every subcommand that runs the function calls this. */
+// Each worker has its own process group. Without this listener, workers could outlive a crash of shimmy.
+const openPools = new Set<WorkerPool>();
+process.once("exit", () => {
+  for (const pool of openPools) pool.kill();
+});
+
+/** Starts one version of the function. Only `FunctionHost` calls this. */
 export async function startFunction(
-  settings: Settings,
-  { log, onEvent, metrics = new Metrics() }: Listeners,
+  spec: FunctionSpec,
+  { log, onEvent }: Listeners,
+  metrics: Metrics,
 ): Promise<RunningFunction> {
+  const { warmUpFile, allowNullAnswer, cases } = spec;
   const warn = (message: string) => {
     log?.warn({}, message);
     onEvent?.({ type: "warning", message });
   };
-  for (const warning of settings.warnings) warn(warning);
-  const paramsSchema = await loadParamsSchema(settings["params-schema"]);
+  for (const warning of spec.warnings) warn(warning);
+  const paramsSchema = await loadParamsSchema(spec.paramsSchemaFile);
   for (const warning of [...(paramsSchema?.warnings ?? []), ...describeLoops(paramsSchema)])
     warn(`--params-schema: ${warning}`);
-  for (const message of settings.notices) log?.info({}, message);
-  if (settings.warmup && settings.interface === "file") warn("--warmup has no effect with --interface file");
+  for (const message of spec.notices) log?.info({}, message);
+  if (warmUpFile && spec.pool.interface === "file") warn("--warmup has no effect with --interface file");
   // warm-up.ts is imported on demand, to keep start-up fast when there is no warm-up.
-  const warmUpCalls = settings.warmup
-    ? await (await import("./warm-up.ts")).loadWarmUpCalls(settings.warmup, settings, paramsSchema)
+  const warmUpCalls = warmUpFile
+    ? await (await import("./warm-up.ts")).loadWarmUpCalls(warmUpFile, spec, paramsSchema)
     : undefined;
-  const options = poolOptions(settings);
   let hasSuggestedHandler = false;
-  const progressServer = await startProgressServer(settings["progress-sidecar-max-body-bytes"]).catch(
-    (error: Error) =>
-      warn(`the function cannot report progress, because no loopback port can be opened: ${error.message}`),
+  const progressServer = await startProgressServer(spec.maxProgressBytes).catch((error: Error) =>
+    warn(`the function cannot report progress, because no loopback port can be opened: ${error.message}`),
   );
   const pool = await startPool({
-    ...options,
+    ...spec.pool,
     warmUpCalls,
     // The pool calls this to give each worker process its own URL for posting progress.
     openProgressEndpoint: progressServer?.openEndpoint,
@@ -67,7 +67,7 @@ export async function startFunction(
     onEvent(event) {
       metrics.recordPoolEvent(event);
       onEvent?.(event);
-      const advice = hasSuggestedHandler ? undefined : adviceToUseHandler(settings, event);
+      const advice = hasSuggestedHandler ? undefined : adviceToUseHandler(spec, event);
       if (advice) {
         hasSuggestedHandler = true;
         warn(advice);
@@ -75,32 +75,20 @@ export async function startFunction(
     },
   }).catch((error: unknown) => {
     progressServer?.close();
-    throw withSettingsAdvice(error, settings);
+    throw withSettingsAdvice(error, spec.pool.program);
   });
-  // Each worker has its own process group. Without this listener, workers could outlive a crash of shimmy.
-  process.once("exit", pool.kill);
-  // These options control how the alternative answers in a request's `params.cases` are evaluated.
-  const cases = {
-    concurrency: settings["cases-concurrency"],
-    appendedFeedback: settings["cases-appended-feedback"],
-  };
+  openPools.add(pool);
+  const { openSession } = pool;
   return {
+    spec,
     pool,
-    commandHandler: createCommandHandler({
-      openSession: pool.openSession,
-      paramsSchema,
-      allowNullAnswer: settings["allow-null-answer"],
-      cases,
-      log,
-    }),
-    metrics,
+    commandHandler: createCommandHandler({ openSession, paramsSchema, allowNullAnswer, cases, log }),
     paramsSchema,
-    canReportProgress:
-      progressServer !== undefined && !(settings.sandbox && settings["sandbox-disable-network"]),
+    canReportProgress: progressServer !== undefined && !spec.pool.sandbox?.ownNamespaces.includes("net"),
     async close() {
       await pool.close();
       progressServer?.close();
-      process.off("exit", pool.kill);
+      openPools.delete(pool);
     },
   };
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { createFolderWith } from "../../test/handlers.ts";
 import { settingsOf } from "../../test/settings.ts";
+import { functionSpec } from "./function-spec.ts";
 import { loadWarmUpCalls } from "./warm-up.ts";
 
 const EVALUATION = '{"response": "x", "answer": "y"}';
@@ -10,7 +11,7 @@ const PREVIEW = '{"response": "x"}';
 /** Loads a warm-up file that has this content, with no schema for the params. */
 function load(content, ...flags) {
   const file = join(createFolderWith({ "warmup.jsonl": content }), "warmup.jsonl");
-  return loadWarmUpCalls(file, settingsOf(flags), undefined);
+  return loadWarmUpCalls(file, functionSpec(settingsOf(flags)), undefined);
 }
 
 test.each([

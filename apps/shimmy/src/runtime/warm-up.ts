@@ -4,31 +4,27 @@ import { ShimmyError } from "@shimmy/protocol";
 import { parseRequest, type RequestOptions } from "@shimmy/protocol/internal";
 import type { ParamsSchema } from "@shimmy/protocol/params-schema";
 import type { PoolOptions } from "@shimmy/worker-pool";
-import type { Settings } from "../settings/settings.ts";
 import { isJsonLinesFile, readBodies } from "../tools/bodies.ts";
 import { openInput } from "../tools/request-input.ts";
 import { UsageError } from "../usage-error.ts";
 import { summaryWithAdvice } from "./advice.ts";
+import type { FunctionSpec } from "./function-spec.ts";
 
 type WarmUpCall = NonNullable<PoolOptions["warmUpCalls"]>[number];
 
 /** Reads and validates the requests in the `--warmup` file. Throws a `UsageError` if one is invalid. */
 export async function loadWarmUpCalls(
   file: string,
-  settings: Settings,
+  { maxRequestBytes, allowNullAnswer = false }: FunctionSpec,
   schema: ParamsSchema | undefined,
 ): Promise<WarmUpCall[]> {
   const calls: WarmUpCall[] = [];
   const { stream } = await openInput(file).catch((cause: Error) => {
     throw new UsageError(`--warmup (FUNCTION_WARMUP): ${cause.message}`, { cause });
   });
-  for await (const { line, bytes } of readBodies(
-    stream,
-    settings["max-message-size"],
-    isJsonLinesFile(file),
-  )) {
+  for await (const { line, bytes } of readBodies(stream, maxRequestBytes, isJsonLinesFile(file))) {
     try {
-      calls.push(parseCall(bytes, schema, settings["allow-null-answer"]));
+      calls.push(parseCall(bytes, schema, allowNullAnswer));
     } catch (cause) {
       if (!(cause instanceof ShimmyError)) throw cause;
       const place = line ? `line ${line} of ${file}` : file;

@@ -21,8 +21,7 @@ test.each([
   "with %d cores, %d workers and the environment %j, OMP_NUM_THREADS is %s",
   (cores, workers, env, threads) => {
     expect(
-      workerEnvironment({ env: [], "max-workers": workers, "worker-env-allow": [] }, env, cores)
-        .OMP_NUM_THREADS,
+      workerEnvironment(env, { allowed: [], added: [], maxWorkers: workers }, cores).OMP_NUM_THREADS,
     ).toBe(threads);
   },
 );

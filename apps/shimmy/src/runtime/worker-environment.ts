@@ -1,6 +1,5 @@
 import { cpuCores } from "../settings/cpu-cores.ts";
 import type { Environment } from "../settings/setting.ts";
-import type { Settings } from "../settings/settings.ts";
 
 const LOCALE_VARIABLES = ["LANG", "LC_ALL", "LC_CTYPE"];
 /** Workers inherit these variables even if `--worker-env-allow` does not list them. */
@@ -9,16 +8,19 @@ const ALWAYS_ALLOWED = ["PATH", "LANG", "LANGUAGE", "LC_*"];
 const THREAD_VARIABLES = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"];
 
 /**
- * Builds the workers' environment from the variables that they may inherit from shimmy, the `--env` setting,
+ * Builds the workers' environment from the variables that they may inherit from shimmy, the `added` ones,
  * and a few defaults. AUTH_KEY, the secret that clients must send to shimmy, is never inherited.
  */
 export function workerEnvironment(
-  settings: Pick<Settings, "env" | "max-workers" | "worker-env-allow">,
   { AUTH_KEY: _secret, ...inherited }: Environment,
+  {
+    allowed,
+    added,
+    maxWorkers,
+  }: { allowed: string[]; added: (readonly [string, string])[]; maxWorkers: number },
   cores = cpuCores(),
 ): Environment {
-  const allowed = allowedVariables(inherited, settings["worker-env-allow"].flat());
-  const env: Record<string, string | undefined> = { ...allowed, ...Object.fromEntries(settings.env) };
+  const env = { ...allowedVariables(inherited, allowed), ...Object.fromEntries(added) };
 
   // By default, Python buffers printed text. The buffered text is lost if the call hangs or the worker is
   // killed.
@@ -30,8 +32,8 @@ export function workerEnvironment(
 
   // By default, NumPy starts one thread per core in every worker, so workers that run at the same time slow
   // each other down. Dividing the cores among the workers prevents that.
-  if (callsCanOverlap(settings["max-workers"], inherited) && !THREAD_VARIABLES.some((name) => env[name])) {
-    const threads = Math.max(1, Math.floor(cores / settings["max-workers"]));
+  if (callsCanOverlap(maxWorkers, inherited) && !THREAD_VARIABLES.some((name) => env[name])) {
+    const threads = Math.max(1, Math.floor(cores / maxWorkers));
     for (const name of THREAD_VARIABLES) env[name] = String(threads);
   }
   return env;

@@ -1,30 +1,25 @@
 import { realpathSync } from "node:fs";
 import { argumentsForHandler, nodeRunner, pythonRunner } from "@shimmy/runners";
 import type { PoolOptions } from "@shimmy/worker-pool";
+import type { Environment } from "../settings/setting.ts";
 import type { Settings } from "../settings/settings.ts";
-import { workerEnvironment } from "./worker-environment.ts";
 
 /**
  * Returns the program that each worker process runs. This is the user's own command, unless there is a
  * handler: a source file or Python module that only defines the evaluation function. For a handler, the
  * program is a runner, which is shimmy's Python or Node code that imports the handler and calls the function.
  */
-export function workerProgram(settings: Settings): Pick<PoolOptions, "program" | "runner"> {
+export function workerProgram(settings: Settings, env: Environment): Pick<PoolOptions, "program" | "runner"> {
   const { command, resolvedHandler: handler } = settings;
-  const program = {
-    command,
-    args: settings.arg,
-    cwd: settings.cwd || undefined,
-    env: workerEnvironment(settings, process.env),
-  };
+  const program = { command, args: settings.arg, cwd: settings.cwd || undefined, env };
   if (!handler) return { program };
 
   // This drops any arguments that were meant for the interpreter, such as `-m app.main`.
   const functionArgs = argumentsForHandler(settings.arg);
   if (handler.language === "python") {
-    const { args, env } = pythonRunner(handler, functionArgs);
+    const runner = pythonRunner(handler, functionArgs);
     return {
-      program: { ...program, args, env: { ...program.env, ...env } },
+      program: { ...program, args: runner.args, env: { ...env, ...runner.env } },
       runner: { fork: settings["handler-fork"], usesExtraDescriptors: false },
     };
   }

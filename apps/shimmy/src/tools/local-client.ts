@@ -1,9 +1,10 @@
 import { bodyTooLarge } from "@shimmy/adapters";
 import type { ShimmyError } from "@shimmy/protocol";
 import type { Logger } from "@shimmy/protocol/internal";
+import { FunctionHost } from "../runtime/function-host.ts";
+import type { FunctionSpec } from "../runtime/function-spec.ts";
 import { createAppRoutes } from "../runtime/routes.ts";
-import { type Listeners, type RunningFunction, startFunction } from "../runtime/start-function.ts";
-import type { Settings } from "../settings/settings.ts";
+import type { Listeners } from "../runtime/start-function.ts";
 
 /** A request from a subcommand such as `shimmy invoke`. It reaches the HTTP routes without using a socket. */
 export interface LocalRequest {
@@ -24,31 +25,31 @@ export interface LocalReply {
   readonly error: ShimmyError | undefined;
 }
 
-export interface LocalClient extends RunningFunction {
+/** All that `mark`, `test` and `invoke` know about a function. Nothing here depends on where it runs. */
+export interface FunctionClient {
+  /** Waits for the function to start, and resolves to false if it cannot. */
+  started(): Promise<boolean>;
   send(request: LocalRequest): Promise<LocalReply>;
+  close(): Promise<void>;
+}
+
+export interface LocalClient extends FunctionClient {
+  readonly host: FunctionHost;
 }
 
 /**
  * Starts the function, and returns a client that calls the same routes as `serve` does, but without a server.
  */
-export async function startLocalClient(userSettings: Settings, listeners: Listeners): Promise<LocalClient> {
-  // The only client is the user who ran the subcommand. That user needs no API key, and would rather wait for
-  // a free worker than have a request rejected.
-  const settings = {
-    ...userSettings,
-    "auth-key": undefined,
-    "queue-timeout": Number.POSITIVE_INFINITY,
-    "max-queue": Number.POSITIVE_INFINITY,
-  };
-  const running = await startFunction(settings, listeners);
-  const routes = createAppRoutes(
-    settings,
-    running,
-    running.pool.isReady,
-    listeners.log ?? errorsAsWarnings(listeners),
-  );
+export async function startLocalClient(spec: FunctionSpec, listeners: Listeners = {}): Promise<LocalClient> {
+  // The only client is the user who ran the subcommand. That user would rather wait for a free worker than
+  // have a request rejected.
+  const pool = { ...spec.pool, queueTimeout: Number.POSITIVE_INFINITY, maxQueue: Number.POSITIVE_INFINITY };
+  const host = await FunctionHost.start({ ...spec, pool }, listeners);
+  const routes = createAppRoutes(host, listeners.log ?? errorsAsWarnings(listeners));
   return {
-    ...running,
+    host,
+    started: () => host.current.pool.started().then(host.current.pool.isReady),
+    close: () => host.close(),
     async send({ path = "/", command, body, charset }) {
       const headers = new Map([
         ["command", command],
@@ -60,7 +61,7 @@ export async function startLocalClient(userSettings: Settings, listeners: Listen
         header: (name) => headers.get(name),
         signal: new AbortController().signal,
         async readBody() {
-          if (body.length > settings["max-message-size"]) throw bodyTooLarge(settings["max-message-size"]);
+          if (body.length > spec.maxRequestBytes) throw bodyTooLarge(spec.maxRequestBytes);
           // The routes may modify the buffer or transfer it to another thread, so they get a copy.
           return Buffer.from(body);
         },

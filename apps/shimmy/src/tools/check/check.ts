@@ -5,14 +5,12 @@ import type { Settings } from "../../settings/settings.ts";
 import { startLocalClient } from "../local-client.ts";
 import type { RequestArgs } from "../request-options.ts";
 import { checkCalls } from "./calls.ts";
-import type { CheckContext } from "./context.ts";
+import { type CheckContext, specForCheck } from "./context.ts";
 import { EventRecorder } from "./event-recorder.ts";
 import { type Finding, formatFinding, notChecked } from "./findings.ts";
 import { checkForking } from "./forking.ts";
 import { checkSecondWorker, checkStart, checkStop } from "./processes.ts";
 import { readSamples } from "./samples.ts";
-
-const MAX_STOP_TIMEOUT_MS = 5000;
 
 /**
  * Runs `shimmy check`, which tests the evaluation function and prints the findings. Resolves to the exit
@@ -20,22 +18,8 @@ const MAX_STOP_TIMEOUT_MS = 5000;
  */
 export async function check(
   args: RequestArgs & { readonly json: boolean },
-  userSettings: Settings,
+  settings: Settings,
 ): Promise<number> {
-  // The checks use one worker process with no limit on its number of requests, so that a restart can be
-  // blamed on the function.
-  const settings = {
-    ...userSettings,
-    "min-workers": 1,
-    "max-workers": 1,
-    "worker-max-requests": Number.POSITIVE_INFINITY,
-    // The timeout is capped so that the check ends quickly. A timeout of 0 becomes the maximum, because
-    // `checkStop` must give the worker time to exit when asked.
-    "worker-stop-timeout": Math.min(
-      userSettings["worker-stop-timeout"] || MAX_STOP_TIMEOUT_MS,
-      MAX_STOP_TIMEOUT_MS,
-    ),
-  };
   const findings: Finding[] = [];
   const report = (finding: Finding) => {
     findings.push(finding);
@@ -47,7 +31,7 @@ export async function check(
     report({ topic: "samples", level: "warning", message }),
   );
   const events = new EventRecorder();
-  const client = await startLocalClient(settings, { onEvent: (event) => events.record(event) });
+  const client = await startLocalClient(specForCheck(settings), { onEvent: (event) => events.record(event) });
 
   async function checkAndSummarize(): Promise<number> {
     await runChecks({ settings, client, events, sample, otherSamples, report });
@@ -63,9 +47,10 @@ export async function check(
 
 async function runChecks(context: CheckContext): Promise<void> {
   const { settings, client, events, report } = context;
-  for (const message of client.paramsSchema?.warnings ?? [])
+  const { paramsSchema } = client.host.current;
+  for (const message of paramsSchema?.warnings ?? [])
     report({ topic: "params schema", level: "warning", message });
-  for (const message of describeLoops(client.paramsSchema))
+  for (const message of describeLoops(paramsSchema))
     report({ topic: "params schema", level: "fault", message });
   const startupDurationMs = await checkStart(context);
   // If the worker did not start, nothing else can be checked.

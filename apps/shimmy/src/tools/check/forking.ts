@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { json } from "@shimmy/protocol/internal";
 import type { Settings } from "../../settings/settings.ts";
 import { startLocalClient } from "../local-client.ts";
-import type { CheckContext } from "./context.ts";
+import { type CheckContext, specForCheck } from "./context.ts";
 import { type Finding, notChecked } from "./findings.ts";
 
 const TOPIC = "forking";
@@ -50,15 +50,14 @@ async function compareGlobals(settings: Settings): Promise<Finding[]> {
 /** Imports and warms up the handler in a new process. Resolves to a checksum of each global string, by name. */
 async function readGlobalStrings(settings: Settings): Promise<Record<string, number> | undefined> {
   const client = await startLocalClient(
-    {
-      ...settings,
-      "handler-fork": "off",
+    specForCheck(settings, {
+      pool: { runner: { fork: "off", usesExtraDescriptors: false } },
       // Text that is joined from a set would otherwise differ too, which does no harm.
-      env: [["PYTHONHASHSEED", "0"], ...settings.env],
-    },
-    {},
+      variables: [["PYTHONHASHSEED", "0"]],
+    }),
   );
-  const session = client.pool.openSession({ requestId: "check", signal: new AbortController().signal });
+  const { pool } = client.host.current;
+  const session = pool.openSession({ requestId: "check", signal: new AbortController().signal });
   try {
     const { bytes } = await session.call("shimmy/global-strings", [json.from({})]);
     return JSON.parse(Buffer.from(bytes).toString()).result;

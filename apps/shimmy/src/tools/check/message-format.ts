@@ -1,7 +1,7 @@
 // Finds out whether a function that uses the file interface expects the other message format.
 import type { ErrorCode, ShimmyError } from "@shimmy/protocol";
 import { type LocalClient, startLocalClient } from "../local-client.ts";
-import type { CheckContext, Sample } from "./context.ts";
+import { type CheckContext, type Sample, specForCheck } from "./context.ts";
 import type { Finding } from "./findings.ts";
 
 /** The ways in which a function can fail when it does not find the request's fields. */
@@ -31,7 +31,7 @@ export async function checkMessageFormat(
   }
 
   const format = settings["message-format"] === "flat" ? "nested" : "flat";
-  const other = await startLocalClient({ ...settings, "message-format": format }, {});
+  const other = await startLocalClient(specForCheck(settings, { pool: { messageFormat: format } }));
   try {
     const works = sampleError
       ? !(await other.send(sample.request)).error

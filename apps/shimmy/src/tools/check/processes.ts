@@ -10,7 +10,7 @@ import type { PoolEvent } from "@shimmy/worker-pool";
 import { adviceToUseHandler } from "../../runtime/advice.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { startLocalClient } from "../local-client.ts";
-import { type CheckContext, usesStdio } from "./context.ts";
+import { type CheckContext, specForCheck, usesStdio } from "./context.ts";
 import { isNodeStackFrame } from "./event-recorder.ts";
 import { type Finding, formatSeconds } from "./findings.ts";
 
@@ -25,9 +25,9 @@ const MAX_USUAL_CONNECTIONS = 3;
 export async function checkStart(context: CheckContext): Promise<number | undefined> {
   const { client, events, report } = context;
   const start = performance.now();
-  await client.pool.started();
+  const isReady = await client.started();
   const ms = performance.now() - start;
-  if (!client.pool.isReady()) {
+  if (!isReady) {
     report({ topic: "start", level: "fault", ...explainFailedStart(context) });
     return undefined;
   }
@@ -51,7 +51,10 @@ function explainFailedStart(context: CheckContext): Omit<Finding, "topic" | "lev
  * Returns advice for a function that never became ready. The advice never suggests `--rpc-framing`, because a
  * function with the wrong framing still starts in the attempt without a ping, in which shimmy sends nothing.
  */
-function adviceForFailedStart({ settings, events }: CheckContext, hasOutput: boolean): string | undefined {
+function adviceForFailedStart(
+  { settings, client, events }: CheckContext,
+  hasOutput: boolean,
+): string | undefined {
   const failure = events.last("failure");
   // The function's source file could not be loaded, and the error itself says why.
   if (failure?.kind === "load") return undefined;
@@ -61,7 +64,7 @@ function adviceForFailedStart({ settings, events }: CheckContext, hasOutput: boo
       : "Listen on the address in the transport's EVAL_RPC_* environment variable. ";
     return `${addressAdvice}If the function is only slow, raise --worker-start-timeout.`;
   }
-  const handlerAdvice = failure && adviceToUseHandler(settings, failure);
+  const handlerAdvice = failure && adviceToUseHandler(client.host.current.spec, failure);
   if (handlerAdvice) return handlerAdvice.replace(/^./, (letter) => letter.toUpperCase());
   // If the function printed anything, the report shows that output, which probably explains the failure.
   return hasOutput ? undefined : "Run the command by hand to see why.";
@@ -179,13 +182,9 @@ export async function checkSecondWorker(settings: Settings, startMs: number): Pr
   // A worker whose address is already in use may hang instead of exiting. To avoid a long wait, the start
   // timeout is three times the measured start-up time, but at least 3 s. The stop timeout is 0 because
   // `checkStop` has already tested stopping.
-  const timeouts = { "worker-start-timeout": Math.max(3000, 3 * startMs), "worker-stop-timeout": 0 };
-  const client = await startLocalClient(
-    { ...settings, ...timeouts, "min-workers": 2, "max-workers": 2 },
-    { onEvent },
-  );
-  await client.pool.started();
-  const problem = client.pool.isReady() ? await secondWorkerProblem : "it cannot start";
+  const pool = { minWorkers: 2, maxWorkers: 2, startTimeout: Math.max(3000, 3 * startMs), stopTimeout: 0 };
+  const client = await startLocalClient(specForCheck(settings, { pool }), { onEvent });
+  const problem = (await client.started()) ? await secondWorkerProblem : "it cannot start";
   await client.close();
   if (problem === undefined) return { topic, level: "ok", message: "runs beside the first" };
   const advice = usesStdio(settings)

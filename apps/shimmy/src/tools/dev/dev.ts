@@ -1,11 +1,11 @@
 import type { CommandHandler } from "@shimmy/adapters";
-import { ShimmyError } from "@shimmy/protocol";
 import type { Logger } from "@shimmy/protocol/internal";
 import { startLogging } from "../../logging/logger.ts";
-import { Metrics } from "../../monitoring/metrics.ts";
+import { FunctionHost } from "../../runtime/function-host.ts";
+import { type FunctionSpec, functionSpec } from "../../runtime/function-spec.ts";
 import { listen } from "../../runtime/listen.ts";
-import { createAppRoutes } from "../../runtime/routes.ts";
-import { type RunningFunction, startFunction } from "../../runtime/start-function.ts";
+import { createAppRoutes, serverOptions } from "../../runtime/routes.ts";
+import type { Listeners } from "../../runtime/start-function.ts";
 import { listenForStopSignals } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { withoutRepeatedStartFailures } from "../start-failures.ts";
@@ -39,81 +39,52 @@ export function runDevServer(settings: Settings, findSchema: () => string | unde
 }
 
 async function serveAndWatch(
-  userSettings: Settings,
+  settings: Settings,
   findSchema: () => string | undefined,
   log: Logger,
 ): Promise<number> {
-  const files = new FunctionFiles(userSettings);
-  const settings = {
-    ...userSettings,
-    env: [...userSettings.env, ...files.variables],
-    host: "127.0.0.1",
-    h2c: false,
-    "auth-key": undefined,
-    // A request's cases (its alternative answers) are evaluated one at a time, until one matches. The
-    // playground can then tell from the result's `matched_case` index which cases were evaluated.
-    "cases-concurrency": 1,
-  };
+  const files = new FunctionFiles(settings);
   const signals = listenForStopSignals();
   // The feed sends the function's output, progress and restarts to the playground.
   const feed = new EventFeed();
-  const metrics = new Metrics();
-  const start = () =>
-    startFunction(
-      { ...settings, "params-schema": findSchema() },
-      {
-        log: withTracebacksInFeed(withoutOutputAndFailures(log), feed),
-        metrics,
-        onEvent: withoutRepeatedStartFailures((event) => {
-          logOutputOrFailure(log, settings["log-level"], event);
-          feed.sendPoolEvent(event);
-          files.recordPoolEvent(event);
-        }),
-      },
-    );
-  // `lastStarted` is the newest instance of the function that `start` has returned. Requests wait for
-  // `current`, which is pending during a restart and rejects if the restart failed.
-  let lastStarted = await start();
-  let current: Promise<RunningFunction> = Promise.resolve(lastStarted);
+  const spec = functionSpec(settings, { variables: files.variables });
+  const createSpec = (): FunctionSpec => ({
+    ...spec,
+    paramsSchemaFile: findSchema(),
+    // A request's cases (its alternative answers) are evaluated one at a time, until one matches. The
+    // playground can then tell from the result's `matched_case` index which cases were evaluated.
+    cases: { ...spec.cases, concurrency: 1 },
+    isReplaceable: true,
+  });
+  const createListeners = (): Listeners => ({
+    log: withTracebacksInFeed(withoutOutputAndFailures(log), feed),
+    onEvent: withoutRepeatedStartFailures((event) => {
+      logOutputOrFailure(log, settings["log-level"], event);
+      feed.sendPoolEvent(event);
+      files.recordPoolEvent(event);
+    }),
+  });
+  const host = await FunctionHost.start(createSpec(), createListeners());
+  let replaced = Promise.resolve();
   let activeTasks = 0;
   let lastTaskEndedAt = 0;
-  void trackActivity(lastStarted.pool.started());
-
-  /**
-   * Stops the current instance, and never rejects. If `current` has rejected, `restart` has already reported
-   * the error, and there is nothing to stop.
-   */
-  function stopCurrent(): Promise<void> {
-    return current.then(({ close }) => close()).catch(() => {});
-  }
+  void trackActivity(host.current.pool.started());
 
   function restart(file: string): void {
     log.info({ file }, "restarting the function");
-    const previousStopped = trackActivity(stopCurrent());
-    current = previousStopped.then(async () => {
-      lastStarted = await start();
-      void trackActivity(lastStarted.pool.started());
-      return lastStarted;
-    });
-    current.catch(({ message }: Error) => {
+    replaced = host.replace(createSpec, createListeners());
+    trackActivity(replaced.then(() => host.current.pool.started())).catch(({ message }: Error) => {
       log.error({}, message);
       feed.print("problem", message);
     });
     feed.restart(`${file} changed, so the function is restarting.`);
   }
 
-  async function currentHandler(): Promise<CommandHandler> {
-    const running = await current.catch((cause: Error) => {
-      throw new ShimmyError("UNAVAILABLE", cause.message, undefined, { cause });
-    });
-    return running.commandHandler;
-  }
-
   const commandHandler: CommandHandler = {
-    validate: async (...args) => (await currentHandler()).validate(...args),
-    async execute(request, context) {
+    validate: (kind, body) => host.validate(kind, body),
+    execute(request, context) {
       const progress = context.progress ?? feed.progressListenerFor(context.requestId);
-      return trackActivity((await currentHandler()).execute(request, { ...context, progress }));
+      return trackActivity(host.execute(request, { ...context, progress }));
     },
   };
 
@@ -133,31 +104,15 @@ async function serveAndWatch(
     return (
       activeTasks > 0 ||
       performance.now() - lastTaskEndedAt < FILE_EVENT_DELAY_MS ||
-      lastStarted.pool.state().workers.starting > 0
+      host.current.pool.state().workers.starting > 0
     );
   }
 
-  // The routes are created only once, so they get an object that forwards to the newest instance of the
-  // function.
-  const forwardingFunction = {
-    ...lastStarted,
-    commandHandler,
-    pool: { state: () => lastStarted.pool.state() },
-    get paramsSchema() {
-      return lastStarted.paramsSchema;
-    },
-  };
-  const routes = createAppRoutes(
-    settings,
-    forwardingFunction,
-    () => lastStarted.pool.isReady(),
-    withoutPreviews(log),
-  );
-  const readParamsSchema = () =>
-    current.then(({ paramsSchema }) => paramsSchema?.text).catch(() => undefined);
+  const { progress } = serverOptions(settings);
+  const routes = createAppRoutes(host, withoutPreviews(log), { commandHandler, progress });
   const playground = {
     feed,
-    readParamsSchema,
+    readParamsSchema: () => replaced.then(() => host.current.paramsSchema?.text).catch(() => undefined),
     saveTest: (body: Uint8Array) => saveTest(defaultTestFile(settings), body, settings["allow-null-answer"]),
   };
   const stopWatching = await watchFiles(files, {
@@ -169,7 +124,10 @@ async function serveAndWatch(
     },
   });
   try {
-    const server = await listen(withPlayground(routes, playground), settings);
+    const server = await listen(withPlayground(routes, playground), settings, {
+      host: "127.0.0.1",
+      h2c: false,
+    });
     log.info({}, `listening on http://127.0.0.1:${server.port} - open it in a browser for the playground`);
     // The first stop signal, such as Ctrl-C, starts a graceful stop. A second one kills the workers.
     await signals.first;
@@ -178,7 +136,7 @@ async function serveAndWatch(
   } finally {
     feed.close();
     await stopWatching();
-    void signals.second.then(() => lastStarted.pool.kill());
-    await stopCurrent();
+    void signals.second.then(() => host.kill());
+    await host.close();
   }
 }

@@ -1,3 +1,4 @@
+import { functionSpec } from "../../runtime/function-spec.ts";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import { keepHeapSmall } from "../../runtime/v8-flags.ts";
 import type { Settings } from "../../settings/settings.ts";
@@ -24,7 +25,9 @@ interface Input {
 export async function invoke(command: string, args: RequestArgs, settings: Settings): Promise<number> {
   const { bodies, size } = await openRequests(command, args, settings["max-message-size"]);
   const terminal = new Terminal();
-  const client = await startLocalClient(settings, { onEvent: (event) => terminal.printEvent(event) });
+  const client = await startLocalClient(functionSpec(settings), {
+    onEvent: (event) => terminal.printEvent(event),
+  });
   keepHeapSmall();
 
   const totals = { done: 0, failed: 0, bytes: 0 };

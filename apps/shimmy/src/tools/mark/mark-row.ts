@@ -1,5 +1,5 @@
 import { describeError, tracebackLines } from "../describe-error.ts";
-import type { LocalClient } from "../local-client.ts";
+import type { FunctionClient } from "../local-client.ts";
 import type { Layout } from "./columns.ts";
 import { cellFromJson } from "./input/json.ts";
 import { previousMark } from "./previous-marks.ts";
@@ -27,7 +27,7 @@ export interface RowResult {
 export async function markRow(
   row: Row,
   buildRequest: (row: Row) => RowRequest,
-  client: LocalClient,
+  client: FunctionClient,
 ): Promise<RowResult> {
   let request: RowRequest;
   try {

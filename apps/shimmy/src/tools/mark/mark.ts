@@ -1,11 +1,12 @@
 import type { FileHandle } from "node:fs/promises";
 import { escapeControlCharacters } from "../../logging/formats.ts";
+import { functionSpec } from "../../runtime/function-spec.ts";
 import { exitStatusForSignal, listenForStopSignals } from "../../runtime/stop-signals.ts";
 import { keepHeapSmall } from "../../runtime/v8-flags.ts";
 import type { FlagValues } from "../../settings/setting.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
-import { type LocalClient, startLocalClient } from "../local-client.ts";
+import { type FunctionClient, startLocalClient } from "../local-client.ts";
 import { runInOrder } from "../run-in-order.ts";
 import { Terminal } from "../terminal.ts";
 import { isJson, readClassFile } from "./class-file.ts";
@@ -45,7 +46,7 @@ export async function mark(args: MarkArgs, settings: Settings, flags: FlagValues
   keepHeapSmall();
   const source = await openSource(args.file);
   let destination: Destination | undefined;
-  let client: LocalClient | undefined;
+  let client: FunctionClient | undefined;
   try {
     const { table, layout } = await readInput(source, args, settings, terminal);
     const buildRequest = createRequestBuilder(layout, args, settings["allow-null-answer"]);
@@ -54,7 +55,9 @@ export async function mark(args: MarkArgs, settings: Settings, flags: FlagValues
     const stopSignal = listenForStopSignals().first;
     destination = await openDestination(args.output, await source.stat());
     const encoder = createEncoder(layout.outputColumns, destination.isFile, table.rowCount);
-    client = await startLocalClient(settings, { onEvent: (event) => terminal.printEvent(event) });
+    client = await startLocalClient(functionSpec(settings), {
+      onEvent: (event) => terminal.printEvent(event),
+    });
     const job = { table, layout, buildRequest, encoder, destination, terminal };
     return await runJob(job, client, { args, workers: settings["max-workers"], stopSignal });
   } finally {
@@ -106,7 +109,7 @@ interface RunOptions {
  */
 async function runJob(
   job: Job,
-  client: LocalClient,
+  client: FunctionClient,
   { args, workers, stopSignal }: RunOptions,
 ): Promise<number> {
   const { terminal, destination, layout } = job;
@@ -149,7 +152,7 @@ async function runJob(
 
 async function markRows(
   job: Job,
-  client: LocalClient,
+  client: FunctionClient,
   workers: number,
   signal: AbortSignal,
 ): Promise<Summary> {

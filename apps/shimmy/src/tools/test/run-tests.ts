@@ -1,11 +1,12 @@
 // Implements `shimmy test`, which sends the requests in YAML test files to the evaluation function and
 // compares each reply with what the file expects.
 import { existsSync, statSync, writeFileSync } from "node:fs";
+import { functionSpec } from "../../runtime/function-spec.ts";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
 import { tracebackLines } from "../describe-error.ts";
-import { type LocalClient, startLocalClient } from "../local-client.ts";
+import { type FunctionClient, startLocalClient } from "../local-client.ts";
 import { runInOrder } from "../run-in-order.ts";
 import { Terminal } from "../terminal.ts";
 import { compareReply, resultOf } from "./compare.ts";
@@ -44,12 +45,12 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
   }
 
   const tests = testsByFile.flat();
-  const client = await startLocalClient(settings, { onEvent: (event) => terminal.printEvent(event) });
+  const client = await startLocalClient(functionSpec(settings), {
+    onEvent: (event) => terminal.printEvent(event),
+  });
   async function runAndReport(): Promise<number> {
-    // `started` also resolves if the function fails to start, so `isReady` is checked afterwards.
-    await client.pool.started();
     let results: TestResult[];
-    if (client.pool.isReady()) results = await runAndPrint(tests, client, settings["max-workers"]);
+    if (await client.started()) results = await runAndPrint(tests, client, settings["max-workers"]);
     else {
       warn("no tests were run, because the function cannot start");
       // Every test is recorded as failed, for the JUnit report and the exit status.
@@ -67,7 +68,11 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
   }
 }
 
-async function runAndPrint(tests: TestCase[], client: LocalClient, workers: number): Promise<TestResult[]> {
+async function runAndPrint(
+  tests: TestCase[],
+  client: FunctionClient,
+  workers: number,
+): Promise<TestResult[]> {
   // The tests continue if stdout is closed, because the exit status and the JUnit report are still useful.
   process.stdout.on("error", () => {});
   const print = (text: string) => new Promise((resolve) => process.stdout.write(`${text}\n`, resolve));
