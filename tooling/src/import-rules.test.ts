@@ -20,3 +20,9 @@ test.each([
 ])("in %s, the statement %j is allowed", (folder, source) => {
   expect(findImportErrors(folder, "src/index.ts", source)).toEqual([]);
 });
+
+test("the runtime may not import the tools, but the tools may import the runtime", () => {
+  const check = (file, specifier) => findImportErrors("apps/shimmy", file, `import "${specifier}";`);
+  expect(check("src/runtime/a.ts", "../tools/b.ts")).toEqual([expect.stringContaining("must not depend")]);
+  expect(check("src/tools/b.ts", "../runtime/a.ts")).toEqual([]);
+});

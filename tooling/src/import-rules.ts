@@ -29,8 +29,10 @@ export function findImportErrors(folder: string, file: string, source: string): 
 
 function checkImport(folder: string, file: string, specifier: string): string | undefined {
   if (specifier.startsWith(".")) {
-    const leavesPackage = posix.join(posix.dirname(file), specifier).startsWith("..");
-    return leavesPackage ? "import another package by its name, not by a relative path" : undefined;
+    const target = posix.join(posix.dirname(file), specifier);
+    if (/^src\/(runtime|input)\//.test(file) && target.startsWith("src/tools/"))
+      return "the runtime must not depend on the tools";
+    return target.startsWith("..") ? "import another package by its name, not by a relative path" : undefined;
   }
   if (folder === "packages/protocol" && !/^typebox(\/|$)/.test(specifier)) {
     return "the protocol package may import only TypeBox";

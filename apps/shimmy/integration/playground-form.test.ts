@@ -1,4 +1,6 @@
 // Uses Chromium to test the playground's form, and how the page shows feedback and errors.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { isMissing } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
 import { createFolderWith } from "../test/handlers.ts";
@@ -129,6 +131,22 @@ def preview_function(response, params):
     );
     await evaluate("1");
     await waitForText("#output", /^x$/);
+  });
+
+  test("sends a request to the new version if a file is saved while it runs", async () => {
+    const hanging = `import time\ndef evaluation_function(*args):\n    print("hanging")\n    time.sleep(600)`;
+    const cwd = createFolderWith({ "evaluation.py": hanging });
+    const { page, waitForText } = await openPlayground(cwd);
+    await page.locator("#response").fill("mine");
+    const sent = page.waitForRequest((request) => request.headers().command === "eval");
+    await page.getByRole("button", { name: "Evaluate" }).click();
+    await waitForText("#output", "hanging");
+    // The page gives up its own request at a restart, so the script sends one that it keeps.
+    const reply = page.request.post((await sent).url(), { data: { response: "kept", answer: "" } });
+    await waitForText("#output", /hanging[^]*hanging/);
+    writeFileSync(join(cwd, "evaluation.py"), ECHO);
+    expect(await (await reply).json()).toMatchObject({ result: { feedback: "kept" } });
+    await waitForText("#result .feedback", "mine");
   });
 
   test("says whether the curl command was copied, and where JSON is invalid", async () => {

@@ -5,6 +5,7 @@ export { evaluateWithCases, type Mark } from "./cases/apply.ts";
 export type { Evaluate } from "./cases/search.ts";
 export { encodeFileCall, encodeRpcCall, type MessageFormat } from "./encode-call.ts";
 export { crashError, describeExit, type ExitStatus } from "./exit.ts";
+export { encodingFromByteOrderMark } from "./json/encoding.ts";
 export { parseFields } from "./json/parse.ts";
 export { allFields, kindOf, parseScalar, readArray } from "./json/read.ts";
 export { byteLength, chunksToString, type JsonChunks } from "./json/text.ts";
@@ -16,4 +17,5 @@ export { invalidReplyError, type ParsedResult, parseReply, replyTooLargeError } 
 export { type ParsedRequest, parseRequest, type RequestKind, type RequestOptions } from "./request.ts";
 export { NullAnswerEvalRequest } from "./schemas.ts";
 export type { CallOptions, OpenSession, RawReply, RequestContext, Session } from "./session.ts";
+export { MAX_TIMER_MS } from "./timer-limit.ts";
 export { WorkerUsage } from "./usage.ts";

@@ -1,5 +1,5 @@
-/** The longest delay that `setTimeout` supports, which is nearly 25 days. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
+import { MAX_TIMER_MS } from "@shimmy/protocol/internal";
+
 /** `startFreezeAwareTimer` counts steps of this length, so a freeze of any length counts as only one step. */
 const STEP_MS = 100;
 

@@ -1,11 +1,10 @@
 // Adds advice to errors and warnings from the `@shimmy/*` packages. The packages know nothing about the
 // command line, so they cannot name the flag that would fix a problem.
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import type { ShimmyError } from "@shimmy/protocol";
 import type { Logger } from "@shimmy/protocol/internal";
 import { isSourceFile } from "@shimmy/runners";
 import { type PoolEvent, type Program, SetupError } from "@shimmy/worker-pool";
+import { findOnPath } from "@shimmy/worker-pool/internal";
 import { bindLogger } from "../logging/bind-logger.ts";
 import type { FunctionSpec } from "./function-spec.ts";
 
@@ -49,11 +48,7 @@ function adviceFor(code: SetupError["code"], command: string): string | undefine
  */
 function suggestOtherPython(missing: string | undefined): string | undefined {
   if (missing !== "python" && missing !== "python3") return undefined;
-  const folders = process.env.PATH?.split(delimiter) ?? [];
-  const extension = process.platform === "win32" ? ".exe" : "";
-  const found = ["python3", "python", "py"].find(
-    (name) => name !== missing && folders.some((folder) => existsSync(join(folder, name + extension))),
-  );
+  const found = ["python3", "python", "py"].find((name) => name !== missing && findOnPath(name));
   return found ? `"${found}" is on PATH, so use that instead` : "install Python, or give its full path";
 }
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { CommandHandler, ExecuteContext, RequestBody } from "@shimmy/adapters";
+import type { CommandHandler, RequestBody } from "@shimmy/adapters";
 import { ShimmyError } from "@shimmy/protocol";
 import type { JsonChunks, ParsedRequest, RequestKind } from "@shimmy/protocol/internal";
 import { Metrics } from "../monitoring/metrics.ts";
@@ -8,6 +8,8 @@ import { type Listeners, type RunningFunction, startFunction } from "./start-fun
 
 /** How long a replacement waits for the old version's requests. It is short, because a call may hang. */
 const DRAIN_TIMEOUT_MS = 2000;
+
+type ExecuteContext = Parameters<CommandHandler["execute"]>[1];
 
 /** Returns the request as validated for one version, because each version has its own params schema. */
 type ValidateFor = (version: RunningFunction) => Promise<ParsedRequest>;

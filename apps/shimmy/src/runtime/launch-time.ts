@@ -1,9 +1,7 @@
 // AWS Lambda limits how long a runtime may take to start. The runtime is whatever Lambda launched, which may
 // be an entrypoint script that runs shimmy later. So Lambda's clock may start before this process does.
-import { readFileSync } from "node:fs";
-
-/** `/proc/PID/stat` gives times in ticks of a hundredth of a second, whatever the kernel's own tick rate. */
-const MS_PER_TICK = 10;
+import { readFileSync, readlinkSync } from "node:fs";
+import { MS_PER_TICK, readProcess } from "@shimmy/worker-pool/internal";
 
 /**
  * Returns the milliseconds since Lambda launched the runtime. `performance.now()` is the fallback on systems
@@ -12,11 +10,13 @@ const MS_PER_TICK = 10;
 export function msSinceRuntimeLaunch(): number {
   try {
     // Walk up to the oldest ancestor that Lambda launched.
-    let stat = readProcessStat("self");
-    while (isPartOfRuntime(stat.parentPid)) stat = readProcessStat(stat.parentPid);
+    let oldest = readProcess(Number(readlinkSync("/proc/self")));
+    while (oldest && isPartOfRuntime(oldest.parentPid)) oldest = readProcess(oldest.parentPid);
+    // If a script ran `exec` to become shimmy, this is still the time when the script started.
+    const startedAtMs = Number(oldest?.startTime) * MS_PER_TICK;
     const msSinceBoot = 1000 * Number.parseFloat(readProc("uptime"));
-    // `|| 0` replaces NaN, in case a file in /proc has an unexpected format.
-    return Math.max(performance.now(), msSinceBoot - stat.startedAtMs || 0);
+    // `|| 0` replaces NaN, in case a file in /proc is missing or has an unexpected format.
+    return Math.max(performance.now(), msSinceBoot - startedAtMs || 0);
   } catch {
     return performance.now();
   }
@@ -37,18 +37,6 @@ function isPartOfRuntime(pid: number): boolean {
   } catch {
     return false;
   }
-}
-
-/**
- * Reads `/proc/PID/stat`. `startedAtMs` counts from boot. If a script ran `exec` to become shimmy,
- * `startedAtMs` is still the time when the script started.
- */
-function readProcessStat(pid: number | "self"): { parentPid: number; startedAtMs: number } {
-  const stat = readProc(`${pid}/stat`);
-  // Field 2 of proc_pid_stat(5) is the program's name in parentheses, which may contain spaces. The split
-  // starts after it, so index 1 is field 4 (ppid) and index 19 is field 22 (starttime).
-  const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-  return { parentPid: Number(fields[1]), startedAtMs: Number(fields[19]) * MS_PER_TICK };
 }
 
 function readProc(path: string): string {

@@ -1,9 +1,8 @@
 // As PID 1 in a container, shimmy would inherit every orphaned process. Node cannot reap processes that it
 // did not start, so they would remain as zombies. shimmy therefore replaces itself with an init program,
 // which starts shimmy again as its child.
-import { accessSync, constants } from "node:fs";
-import { delimiter, join } from "node:path";
 import { isSea } from "node:sea";
+import { findOnPath } from "@shimmy/worker-pool/internal";
 
 /** Init programs, in order of preference. All of them accept `-- <command> <arguments>`. */
 const INIT_PROGRAMS = ["tini", "dumb-init", "catatonit", "docker-init"];
@@ -48,37 +47,20 @@ export function execInitIfPid1(): void {
   // As a single executable application (SEA), shimmy needs neither Node's flags nor a script's path.
   const nodeArgs = isSea() ? [] : [...process.execArgv, process.argv[1] as string];
   const shimmyCommand = [process.execPath, ...nodeArgs, ...process.argv.slice(2)];
-  const [init] = INIT_PROGRAMS.flatMap(findOnPath);
+  const init = INIT_PROGRAMS.map(findOnPath).find(Boolean);
   if (init) execve(init, [init, "--", ...shimmyCommand], process.env);
 
-  const [shell] = [...findOnPath("sh"), ...["/bin/sh"].filter(isExecutable)];
+  const shell = findOnPath("sh") ?? findOnPath("/bin/sh");
   if (!shell) return;
   const nonShellVariables = Object.entries(process.env).filter(([name]) => !/^[A-Za-z_]\w*$/.test(name));
   const env = { ...process.env, [SAVED_ENV_VAR]: JSON.stringify(Object.fromEntries(nonShellVariables)) };
   // "shimmy-init" becomes the script's `$0`, and the arguments after it become `"$@"`.
   // `setsid` detaches shimmy from the terminal. Otherwise Ctrl-C would reach shimmy twice, directly and
   // through the trap, and the second signal would make shimmy stop without finishing its requests.
+  const setsid = findOnPath("setsid");
   execve(
     shell,
-    [shell, "-c", SHELL_INIT_SCRIPT, "shimmy-init", ...findOnPath("setsid"), ...shimmyCommand],
+    [shell, "-c", SHELL_INIT_SCRIPT, "shimmy-init", ...(setsid ? [setsid] : []), ...shimmyCommand],
     env,
   );
-}
-
-/** Returns a list with the program's path, or an empty list if the program is not on PATH. */
-function findOnPath(name: string): string[] {
-  const folders = process.env.PATH?.split(delimiter) ?? [];
-  return folders
-    .map((folder) => join(folder, name))
-    .filter(isExecutable)
-    .slice(0, 1);
-}
-
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
 }

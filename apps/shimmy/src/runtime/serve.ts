@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Logger } from "@shimmy/protocol/internal";
+import { type Logger, MAX_TIMER_MS } from "@shimmy/protocol/internal";
 import { isCloudRunPort } from "../settings/cloud-run.ts";
 import type { Settings } from "../settings/settings.ts";
 import { FunctionHost } from "./function-host.ts";
@@ -10,8 +10,6 @@ import { runWithLogging } from "./run-with-logging.ts";
 import { exitStatusForSignal, listenForStopSignals } from "./stop-signals.ts";
 import { keepHeapSmall } from "./v8-flags.ts";
 
-/** `setTimeout` fires immediately if its delay is longer than this. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
 /** How long a forced stop waits for the killed workers' sockets and temporary directories to be removed. */
 const CLEANUP_TIMEOUT_MS = 1000;
 

@@ -1,9 +1,8 @@
 import { request as httpRequest } from "node:http";
 import { request as httpsRequest } from "node:https";
 import type { Method } from "@shimmy/protocol";
-import { byteLength, type JsonChunks, type Logger } from "@shimmy/protocol/internal";
+import { byteLength, type JsonChunks, type Logger, MAX_TIMER_MS } from "@shimmy/protocol/internal";
 import { callbackBody } from "@shimmy/protocol/mued";
-import { MAX_TIMER_MS } from "../timer-limit.ts";
 import { AddressGuard, BlockedUrlError, type DnsResolver } from "./address-guard.ts";
 import type { ProgressOptions } from "./options.ts";
 import type { ProgressSink } from "./reporter.ts";

@@ -1,17 +1,24 @@
 import { ShimmyError } from "../errors.ts";
 import { encode, OPEN_BRACE } from "./text.ts";
 
-/**
- * UTF-32 is listed only so that it can be reported as unsupported. UTF-32LE must come before UTF-16LE,
- * because the UTF-32LE mark starts with the UTF-16LE mark.
- */
-const BYTE_ORDER_MARKS: readonly (readonly [encoding: string, mark: readonly number[]])[] = [
+type ByteOrderMark = readonly [encoding: string, mark: readonly number[]];
+
+const BYTE_ORDER_MARKS: readonly ByteOrderMark[] = [
   ["utf-8", [0xef, 0xbb, 0xbf]],
-  ["utf-32le", [0xff, 0xfe, 0, 0]],
-  ["utf-32be", [0, 0, 0xfe, 0xff]],
   ["utf-16le", [0xff, 0xfe]],
   ["utf-16be", [0xfe, 0xff]],
 ];
+/** UTF-32 is listed only so that it can be reported as unsupported. */
+const UTF32_MARKS: readonly ByteOrderMark[] = [
+  ["utf-32le", [0xff, 0xfe, 0, 0]],
+  ["utf-32be", [0, 0, 0xfe, 0xff]],
+];
+
+const findMark = (marks: readonly ByteOrderMark[], bytes: Uint8Array) =>
+  marks.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte));
+
+/** Returns "utf-8", "utf-16le" or "utf-16be" if the bytes start with that encoding's byte-order mark. */
+export const encodingFromByteOrderMark = (bytes: Uint8Array) => findMark(BYTE_ORDER_MARKS, bytes)?.[0];
 
 /**
  * Converts a JSON document to UTF-8. A byte-order mark takes precedence over the declared charset. UTF-8
@@ -20,7 +27,8 @@ const BYTE_ORDER_MARKS: readonly (readonly [encoding: string, mark: readonly num
 export function toUtf8(bytes: Uint8Array, charset = "utf-8"): Uint8Array {
   // This is the usual input: a JSON object in UTF-8, with no byte-order mark.
   if (charset === "utf-8" && bytes[0] === OPEN_BRACE) return bytes;
-  const bom = BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte));
+  // UTF-32 is tried first, because the UTF-32LE mark starts with the UTF-16LE mark.
+  const bom = findMark(UTF32_MARKS, bytes) ?? findMark(BYTE_ORDER_MARKS, bytes);
   const content = bom ? bytes.subarray(bom[1].length) : bytes;
   const label = bom?.[0] ?? charset.toLowerCase();
   if (label === "utf-8") return content;

@@ -188,7 +188,9 @@ test.each([
 ])("a %s failure to start makes requests fail %s", async (kind, _, attemptsBeforeFailing) => {
   vi.useFakeTimers();
   const { factory } = simulatedWorkers(Array(6).fill({ failsToStart: true }));
-  const create = vi.fn((...args) => Object.assign(factory.create(...args), { classifyFailedStart: () => kind }));
+  const create = vi.fn((...args) =>
+    Object.assign(factory.create(...args), { classifyFailedStart: () => kind }),
+  );
   const pool = new Pool({ ...DEFAULT_OPTIONS, emit() {} }, { ...factory, create });
   const outcome = pool.acquire("new").then(
     () => undefined,

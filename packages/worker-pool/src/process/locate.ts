@@ -17,24 +17,30 @@ export function locate(program: Program): Program {
     throw new SetupError(`the working directory ${JSON.stringify(cwd)} does not exist or is not a directory`);
   }
   const isPath = command.includes("/") || (WINDOWS && command.includes("\\"));
-  const folders = isPath
-    ? ["."]
-    : [env.PATH, process.env.PATH].flatMap((path) => path?.split(delimiter) ?? []);
-  const paths = folders.flatMap((folder) =>
-    EXTENSIONS.map((extension) => resolve(cwd, folder, command + extension)),
-  );
-  const existingPaths = paths.filter((path) => statOf(path));
-  // Aliases come last, because Windows has aliases for Python that only open the Microsoft Store.
-  const executable =
-    existingPaths.find(isExecutable) ?? (WINDOWS ? paths.find(isAppExecutionAlias) : undefined);
+  const folders = isPath ? ["."] : [env.PATH, process.env.PATH].flatMap(splitSearchPath);
+  const paths = candidatePaths(command, folders, cwd);
+  const executable = firstExecutable(paths);
   if (executable) return { ...program, command: executable };
 
   const subject = `the command ${JSON.stringify(command)}`;
-  const [firstPath] = existingPaths;
+  const firstPath = paths.find(statOf);
   if (firstPath) throw new SetupError(`${subject} is not executable: ${JSON.stringify(firstPath)}`);
   const where = isPath ? `at ${JSON.stringify(resolve(cwd, command))}` : "on PATH";
   throw new SetupError(`${subject} was not found ${where}`, { code: "COMMAND_NOT_FOUND" });
 }
+
+/** Returns the absolute path of a program that is on shimmy's PATH. */
+export const findOnPath = (name: string) =>
+  firstExecutable(candidatePaths(name, splitSearchPath(process.env.PATH), "."));
+
+const splitSearchPath = (path: string | undefined) => path?.split(delimiter) ?? [];
+
+const candidatePaths = (command: string, folders: readonly string[], cwd: string) =>
+  folders.flatMap((folder) => EXTENSIONS.map((extension) => resolve(cwd, folder, command + extension)));
+
+// Aliases come last, because Windows has aliases for Python that only open the Microsoft Store.
+const firstExecutable = (paths: readonly string[]) =>
+  paths.find(isExecutable) ?? (WINDOWS ? paths.find(isAppExecutionAlias) : undefined);
 
 function statOf(path: string) {
   try {

@@ -11,7 +11,7 @@ import {
 } from "node:fs";
 
 /** /proc gives times in clock ticks. A tick has the same length on every architecture that Node runs on. */
-const MS_PER_TICK = 10;
+export const MS_PER_TICK = 10;
 /** The `oom_score_adj` value that makes a process the first to be killed if memory runs out. */
 const MAX_OOM_SCORE = "1000";
 const readBuffer = Buffer.alloc(2048);

@@ -9,7 +9,12 @@ const NEVER = new Promise(() => {});
 /** Resolves to the reply or the error's code, and to the causes that were reported. */
 async function supervise(overrides) {
   const onFailure = vi.fn();
-  const call = { request: {}, timeoutMs: 60_000, outcome: Promise.resolve(REPLY), toReply: async (reply) => reply };
+  const call = {
+    request: {},
+    timeoutMs: 60_000,
+    outcome: Promise.resolve(REPLY),
+    toReply: async (reply) => reply,
+  };
   const result = await superviseCall({ ...call, onFailure, ...overrides }).catch((error) => error.code);
   return [result, onFailure.mock.calls.map(([, cause]) => cause)];
 }
@@ -35,7 +40,10 @@ test.each([
 });
 
 test("reports a crash once, whether or not the process replied first", async () => {
-  expect(await supervise({ toReply: () => Promise.reject(crashError()) })).toEqual(["FUNCTION_CRASHED", ["crash"]]);
+  expect(await supervise({ toReply: () => Promise.reject(crashError()) })).toEqual([
+    "FUNCTION_CRASHED",
+    ["crash"],
+  ]);
   const reply = { ...REPLY, failure: { exit_code: 1 } };
   expect(await supervise({ outcome: Promise.resolve(reply) })).toEqual([reply, ["crash"]]);
 });

@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
 import type { ShimmyError } from "@shimmy/protocol";
 import { chunksToString, parseRequest } from "@shimmy/protocol/internal";
+import { isJsonLinesFile, readBodies } from "../../input/bodies.ts";
+import { openInput } from "../../input/open-input.ts";
 import { summaryWithAdvice } from "../../runtime/advice.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
-import { isJsonLinesFile, readBodies } from "../bodies.ts";
 import type { LocalRequest } from "../local-client.ts";
-import { bodyFromFlags, openInput } from "../request-input.ts";
+import { bodyFromFlags } from "../request-input.ts";
 import type { RequestArgs } from "../request-options.ts";
 import { defaultTestFile, readTestFile, requestBodyOf } from "../test/test-file.ts";
 import type { Sample } from "./context.ts";

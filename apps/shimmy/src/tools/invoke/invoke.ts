@@ -1,12 +1,13 @@
+import { isJsonLinesFile, type NumberedBody, readBodies } from "../../input/bodies.ts";
+import { openInput } from "../../input/open-input.ts";
 import { functionSpec } from "../../runtime/function-spec.ts";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import { keepHeapSmall } from "../../runtime/v8-flags.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
-import { isJsonLinesFile, type NumberedBody, readBodies } from "../bodies.ts";
 import { describeError } from "../describe-error.ts";
 import { type LocalReply, startLocalClient } from "../local-client.ts";
-import { bodyFromFlags, openInput } from "../request-input.ts";
+import { bodyFromFlags } from "../request-input.ts";
 import type { RequestArgs } from "../request-options.ts";
 import { runInOrder } from "../run-in-order.ts";
 import { Terminal } from "../terminal.ts";

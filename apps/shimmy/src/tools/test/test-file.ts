@@ -7,10 +7,12 @@
 // A test may instead list several responses under `sub_tests`, which share its answer and params.
 import { isUtf8 } from "node:buffer";
 import { join } from "node:path";
+import { encodingFromByteOrderMark } from "@shimmy/protocol/internal";
 import type { Node } from "yaml";
+import { guessUtf16 } from "../../input/guess-utf16.ts";
+import { openInput } from "../../input/open-input.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
-import { openInput } from "../request-input.ts";
 import { YamlReader } from "./yaml-reader.ts";
 
 /** One request and its expected result. Values are JSON text, so that numbers stay as they were written. */
@@ -64,21 +66,13 @@ export async function readTestFile(
 }
 
 export function decodeTestFile(bytes: Buffer) {
-  const encoding = detectEncoding(bytes);
+  const encoding =
+    encodingFromByteOrderMark(bytes) ??
+    guessUtf16(bytes.subarray(0, 2)) ??
+    (isUtf8(bytes) ? "utf-8" : "windows-1252");
   const decoder = new TextDecoder(encoding);
   // Without `stream`, some Node versions read windows-1252 as Latin-1.
   return { text: decoder.decode(bytes, { stream: true }) + decoder.decode(), encoding };
-}
-
-/**
- * Guesses the file's encoding. UTF-16 is recognised by its byte-order mark (FF FE or FE FF), or by a zero
- * among the first two bytes: a test file starts with an ASCII character, which has a zero byte in UTF-16.
- */
-function detectEncoding(bytes: Buffer) {
-  const start = bytes.toString("hex", 0, 2);
-  if (start === "fffe" || bytes[1] === 0) return "utf-16le";
-  if (start === "feff" || bytes[0] === 0) return "utf-16be";
-  return isUtf8(bytes) ? "utf-8" : "windows-1252";
 }
 
 export function parseTests(

@@ -1,5 +1,5 @@
+import { readBodies } from "../../../input/bodies.ts";
 import { UsageError } from "../../../usage-error.ts";
-import { readBodies } from "../../bodies.ts";
 import { splitObject } from "../json-object.ts";
 import { type Cell, MAX_COLUMNS, type ReadOptions, type Row, rowTooLarge, type Table } from "../table.ts";
 import type { ReadText } from "./source.ts";

@@ -4,11 +4,10 @@ import { randomUUID } from "node:crypto";
 import { type FileHandle, open, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { encodingFromByteOrderMark } from "@shimmy/protocol/internal";
+import { guessUtf16 } from "../../../input/guess-utf16.ts";
+import { openInput } from "../../../input/open-input.ts";
 import { UsageError } from "../../../usage-error.ts";
-import { openInput } from "../../request-input.ts";
-
-/** The byte-order mark of each encoding, in hexadecimal. */
-const BYTE_ORDER_MARKS = { "utf-16le": "fffe", "utf-16be": "feff", "utf-8": "efbbbf" };
 
 const CHUNK_BYTES = 16 * 1024;
 
@@ -65,8 +64,7 @@ export async function openText(
   onNotice: (message: string) => void,
 ): Promise<ReadText> {
   const start = await readChunk(source, 0);
-  const firstBytes = start.toString("hex", 0, 3);
-  const bomEncoding = Object.entries(BYTE_ORDER_MARKS).find(([, bom]) => firstBytes.startsWith(bom))?.[0];
+  const bomEncoding = encodingFromByteOrderMark(start);
   const knownEncoding = bomEncoding ?? (charset === undefined ? guessUtf16(start) : encodingNamed(charset));
   for (const encoding of knownEncoding ? [knownEncoding] : ["utf-8", "windows-1252"]) {
     if (!(await decodesWithoutError(decode(source, encoding)))) continue;
@@ -86,18 +84,6 @@ function encodingNamed(charset: string): string {
     const message = `--charset ${JSON.stringify(charset)} is unknown; use a name such as windows-1250 or gbk`;
     throw new UsageError(message, { cause });
   }
-}
-
-/**
- * Detects UTF-16 that has no byte-order mark. In UTF-16, an ASCII character has a zero byte, which comes
- * second in little-endian order and first in big-endian order. More than a quarter of the characters must
- * have that zero, so the threshold is an eighth of the bytes.
- */
-function guessUtf16(start: Buffer): string | undefined {
-  const zerosAt = (parity: number) =>
-    start.filter((byte, index) => byte === 0 && index % 2 === parity).length;
-  if (zerosAt(1) > start.length / 8) return "utf-16le";
-  return zerosAt(0) > start.length / 8 ? "utf-16be" : undefined;
 }
 
 async function* decode(source: FileHandle, encoding: string): AsyncGenerator<string> {

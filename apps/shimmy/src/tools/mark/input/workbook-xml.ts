@@ -1,5 +1,6 @@
 // An .xlsx workbook is a ZIP archive of XML files. This module unpacks those files and parses their XML.
 import { unescape as unescapeUrl } from "node:querystring";
+import { encodingFromByteOrderMark } from "@shimmy/protocol/internal";
 import { unzipSync } from "fflate";
 import { Parser } from "saxen";
 import { UsageError } from "../../../usage-error.ts";
@@ -81,8 +82,7 @@ export function* readElements(xml: Uint8Array | undefined): Generator<XmlElement
     throw workbookDamaged(error);
   });
 
-  // A UTF-16 file starts with the byte-order mark FF FE or FE FF.
-  const decoder = new TextDecoder(xml[0] === 0xff ? "utf-16le" : xml[0] === 0xfe ? "utf-16be" : "utf-8");
+  const decoder = new TextDecoder(encodingFromByteOrderMark(xml));
   for (let at = 0; at < xml.length; at += CHUNK_BYTES) {
     parser.write(decoder.decode(xml.subarray(at, at + CHUNK_BYTES), { stream: true }));
     yield* closed.splice(0);

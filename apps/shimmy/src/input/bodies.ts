@@ -1,5 +1,6 @@
 // Splits a file into request bodies. Invalid UTF-8 or UTF-16 is not repaired, so that a body with invalid
 // encoding gets the same error as it would over HTTP.
+import { encodingFromByteOrderMark } from "@shimmy/protocol/internal";
 
 export interface NumberedBody {
   /** The line number, counted from 1. It is undefined if the whole input is one body. */
@@ -96,18 +97,16 @@ async function* splitLines(
  * becomes one character, unless a byte-order mark shows that the input is UTF-16.
  */
 class LosslessCodec {
-  #encoding: "latin1" | "utf16le" | "utf16be" | undefined;
+  #encoding: string | undefined;
   /** The last byte of the previous chunk, if it may be the first half of a UTF-16 code unit. */
   #undecodedBytes: Buffer = Buffer.alloc(0);
 
   decode(chunk: Buffer): string {
     const bytes = Buffer.concat([this.#undecodedBytes, chunk]);
-    if (bytes.length >= 2)
-      this.#encoding ??=
-        ({ fffe: "utf16le", feff: "utf16be" } as const)[bytes.toString("hex", 0, 2)] ?? "latin1";
+    if (bytes.length >= 2) this.#encoding ??= encodingFromByteOrderMark(bytes.subarray(0, 2)) ?? "latin1";
     const end = this.#encoding === "latin1" ? bytes.length : bytes.length - (bytes.length % 2);
     this.#undecodedBytes = bytes.subarray(end);
-    if (this.#encoding === "utf16be") bytes.subarray(0, end).swap16();
+    if (this.#encoding === "utf-16be") bytes.subarray(0, end).swap16();
     return bytes.toString(this.#encoding === "latin1" ? "latin1" : "utf16le", 0, end);
   }
 
@@ -123,7 +122,7 @@ class LosslessCodec {
 
   /** Converts text back to bytes. UTF-16 is always written as little-endian, with a byte-order mark. */
   encode(text: string): Buffer {
-    const isUtf16 = this.#encoding === "utf16le" || this.#encoding === "utf16be";
+    const isUtf16 = this.#encoding === "utf-16le" || this.#encoding === "utf-16be";
     return isUtf16 ? Buffer.from(`\ufeff${text}`, "utf16le") : Buffer.from(text, "latin1");
   }
 }
