@@ -141,9 +141,9 @@ def preview_function(response, params):
     const sent = page.waitForRequest((request) => request.headers().command === "eval");
     await page.getByRole("button", { name: "Evaluate" }).click();
     await waitForText("#output", "hanging");
-    // The page gives up its own request at a restart, so the script sends one that it keeps.
+    // The page evaluates again after a restart, which would hide a failure, so a second request is sent.
     const reply = page.request.post((await sent).url(), { data: { response: "kept", answer: "" } });
-    await waitForText("#output", /hanging[^]*hanging/);
+    await waitForText("#output", /hanging.*hanging/s);
     writeFileSync(join(cwd, "evaluation.py"), ECHO);
     expect(await (await reply).json()).toMatchObject({ result: { feedback: "kept" } });
     await waitForText("#result .feedback", "mine");
