@@ -18,8 +18,9 @@ def import_handler(file: str | None, module_name: str | None) -> ModuleType:
         sys.path.insert(0, os.getcwd())
         return _import_by_name(str(module_name))
 
-    if "." in os.path.splitext(os.path.basename(file))[0]:
-        # `import` would read a name such as grade.v2.py as the module `v2` in a package `grade`.
+    stem = os.path.splitext(file)[0]
+    if "." in os.path.basename(stem) or os.path.isfile(os.path.join(stem, "__init__.py")):
+        # `import` would read grade.v2.py as the module `v2` in a package `grade`, and prefers a package to grade.py.
         sys.path.insert(0, os.path.dirname(file))
         return _import_by_location(file)
 

@@ -25,7 +25,7 @@ def cancel_signal_timers() -> None:
 @contextlib.contextmanager
 def cancelling_new_timers(authors_code: AuthorsCode) -> Iterator[None]:
     # A timer that was pending before the call, as one from the import is, may schedule its own function again.
-    earlier_functions = [timer.function for timer in _thread_timers()]
+    earlier_functions = [timer.function for timer in _thread_timers() if not timer.finished.is_set()]
     try:
         yield
     finally:
@@ -45,4 +45,5 @@ def _runs_library_code(timer: Any, authors_code: AuthorsCode) -> bool:
     function = getattr(timer.function, "func", timer.function)  # This unwraps functools.partial.
     if getattr(function, "__module__", None) in _INTERRUPTING_MODULES:
         return False
-    return not authors_code.includes(getattr(function, "__globals__", {}))
+    code = function if hasattr(function, "__globals__") else type(function).__call__
+    return not authors_code.includes(getattr(code, "__globals__", {}))
