@@ -63,6 +63,12 @@ export const EvalResult = Type.Object({
   feedback: Type.Optional(
     Type.Unsafe<string | JsonContainer | null>({ type: ["string", "object", "array", "null"] }),
   ),
+  // The schema has no `type`, because an invalid credit does not make the result invalid. It is passed on.
+  partial_credit: Type.Optional(
+    Type.Unsafe<number | null>({
+      description: "The share of the points that an incorrect response earns, as a number from 0 to 1.",
+    }),
+  ),
   // shimmy normally sets this index. The schema has no `type`, because a function may set its own value of
   // any type, and that value is passed on unchecked.
   matched_case: Type.Optional(

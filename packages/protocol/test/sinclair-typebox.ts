@@ -23,6 +23,7 @@ interface Expected {
   results: ({
     is_correct: boolean;
     feedback?: string | Container | null;
+    partial_credit?: number | null;
     matched_case?: number;
   } & ExtraFields)[];
   previewRequest?: { response: NotNull; params?: Record<string, unknown> };

@@ -112,12 +112,12 @@ test.each([
   expect(result).toEqual({ is_correct, feedback: "", matched_case: 0 });
 });
 
-test.each([[2], [0.5], [-1], ["true"], [""], [[1]], [{}]])(
+test.each([[2], ["0.5"], [1.5], [-0.5], [-1], ["true"], [""], [[1]], [{}]])(
   "the invalid mark %j adds a warning, but the case still matches",
   async (mark) => {
     expect((await run([{ ...MATCHING_CASE, mark }])).result).toEqual({
       ...MATCHED_RESULT,
-      warnings: [{ case: 0, message: "Invalid mark field: use 1 or 0" }],
+      warnings: [{ case: 0, message: "Invalid mark field: use 1 or 0, or a number between them" }],
     });
   },
 );
@@ -170,7 +170,7 @@ test.each([
   [{ answer: null, feedback: "f" }, "Missing answer field"],
   [{ answer: "x" }, "Missing feedback field"],
   [{ answer: "x", feedback: null }, "Missing feedback field"],
-  [{ answer: "x", mark: 0.5 }, "Missing feedback field"],
+  [{ answer: "x", mark: 1.5 }, "Missing feedback field"],
   ...["INVALID_SUBMISSION", "FUNCTION_ERROR", "FUNCTION_CRASHED", "INVALID_RESULT", "TIMEOUT"].map((code) => [
     { answer: code, feedback: "f" },
     `failed with ${code}`,

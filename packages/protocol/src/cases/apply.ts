@@ -4,7 +4,10 @@ import { joinWithCommas, json, setFields, stripDelimiters } from "../json/write.
 import type { ParsedResult } from "../reply.ts";
 import type { ParsedRequest } from "../request.ts";
 import type { CaseWarning } from "../sdk/schemas.ts";
+import { gradeAfterMatch } from "./grade.ts";
 import { type Evaluate, findMatchingCase, isCorrect } from "./search.ts";
+
+const INVALID_MARK_WARNING = "Invalid mark field: use 1 or 0, or a number between them";
 
 /** Options for applying a request's cases, which are the alternative answers in `params.cases`. */
 export interface CaseOptions {
@@ -32,7 +35,8 @@ export interface Mark {
 /**
  * Evaluates a request, and resolves to the final result. If the student's response is wrong, applies the
  * first case that the response matches. A case is one of the teacher's alternative answers in `params.cases`.
- * Each case has its own feedback, and may have a mark that replaces `is_correct`.
+ * Each case has its own feedback, and may have a mark that makes the result correct or raises its
+ * `partial_credit`.
  *
  * @example
  * const result = await evaluateWithCases(request, async (...args) =>
@@ -57,6 +61,7 @@ export async function evaluateWithCases(
   };
   const { match, warnings } = await findMatchingCase(
     request.cases,
+    originalResult,
     evaluateUnlessAborted,
     // The concurrency must be at least 1. `Math.max` is not used, because it would let NaN through.
     concurrency > 1 ? concurrency : 1,
@@ -70,8 +75,11 @@ export async function evaluateWithCases(
     const functionFeedback = nonNullField(sourceResult, "feedback");
     changes.set("feedback", appendsFeedback ? joinFeedback(feedback, functionFeedback) : feedback);
     changes.set("matched_case", json.from(match.index));
-    if (typeof mark === "boolean") changes.set("is_correct", json.from(mark));
-    if (mark === "invalid") warnings.push({ case: match.index, message: "Invalid mark field: use 1 or 0" });
+    const { isCorrect, credit } = gradeAfterMatch(originalResult, match.entry);
+    if (isCorrect) changes.set("is_correct", json.from(true));
+    else if (credit !== gradeAfterMatch(originalResult).credit)
+      changes.set("partial_credit", json.from(credit));
+    if (mark === "invalid") warnings.push({ case: match.index, message: INVALID_MARK_WARNING });
   }
   if (warnings.length > 0) changes.set("warnings", addWarnings(originalResult, warnings));
   onMark?.(markOf(new Map([...originalResult.fields, ...changes]), warnings));

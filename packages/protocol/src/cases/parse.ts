@@ -23,10 +23,10 @@ export interface ValidCase {
   readonly payload: JsonChunks;
   readonly feedback: JsonText;
   /**
-   * When the case matches, a boolean mark replaces the result's `is_correct`, and an "invalid" mark adds a
-   * warning. "none" means that the case has no mark.
+   * The credit that a match earns, from 0 to 1. An "invalid" mark adds a warning when the case matches, and
+   * "none" means that the case has no mark.
    */
-  readonly mark: boolean | "none" | "invalid";
+  readonly mark: number | "none" | "invalid";
   /**
    * Whether the function's feedback is appended to the case's feedback. A case turns this on with
    * `override_eval_feedback: true` in its params, although that name suggests replacing.
@@ -82,7 +82,7 @@ export function parseCases(
     if (kindOf(entry.text) !== "object") return { problem: "Case is not an object" };
     if (!answer) return { problem: "Missing answer field" };
     const mark = parseMark(entry);
-    if (!feedback && typeof mark !== "boolean") return { problem: "Missing feedback field" };
+    if (!feedback && typeof mark !== "number") return { problem: "Missing feedback field" };
     const merged = overrides.size > 0 ? mergeParams(overrides) : { params: undefined };
     if ("errors" in merged) return { problem: `Invalid params field: ${describeFieldErrors(merged.errors)}` };
     return {
@@ -112,7 +112,7 @@ function parseMark(entry: JsonObject): ValidCase["mark"] {
   const text = nonNullField(entry, "mark");
   if (!text) return "none";
   const mark = parseScalar(text);
-  if (mark === 1 || mark === true || mark === "1") return true;
-  if (mark === 0 || mark === false || mark === "0") return false;
-  return "invalid";
+  if (mark === true || mark === "1") return 1;
+  if (mark === false || mark === "0") return 0;
+  return typeof mark === "number" && mark >= 0 && mark <= 1 ? mark : "invalid";
 }

@@ -48,7 +48,7 @@ function evaluateSequentially(plans) {
     }
     if (action === "fail") warn(`failed ${index}`);
     if (action !== "match") continue;
-    if (mark === 2) warn("Invalid mark field: use 1 or 0");
+    if (mark === 2) warn("Invalid mark field: use 1 or 0, or a number between them");
     return resultOrError({
       ...result,
       is_correct: mark === 1,

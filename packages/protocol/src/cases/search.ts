@@ -5,6 +5,7 @@ import type { JsonChunks } from "../json/text.ts";
 import type { ParsedResult } from "../reply.ts";
 import type { CaseWarning } from "../sdk/schemas.ts";
 import type { CallOptions } from "../session.ts";
+import { gradeAfterMatch } from "./grade.ts";
 import type { ParsedCase, ValidCase } from "./parse.ts";
 
 /**
@@ -59,11 +60,12 @@ export function isCorrect(result: ParsedResult): boolean {
 
 /**
  * Finds the first case that the response matches. Up to `concurrency` cases run at once, but their outcomes
- * are handled in order. If a match on an inconclusive case would have changed the mark, throws that case's
- * error.
+ * are handled in order. If a match on an inconclusive case would have changed the mark or the credit of
+ * `originalResult`, throws that case's error.
  */
 export async function findMatchingCase(
   cases: readonly ParsedCase[],
+  originalResult: ParsedResult,
   evaluate: Evaluate,
   concurrency: number,
 ) {
@@ -89,11 +91,13 @@ export async function findMatchingCase(
     running.set(index, { outcome, controller });
   };
 
-  /** Returns the result, or throws if a match on an inconclusive case would have changed the mark. */
+  /** Returns the result, or throws if a match on an inconclusive case would have changed the grade. */
   const finish = (match?: Match) => {
-    const markChangingCase = inconclusiveCases.find(
-      ({ entry }) => marksCorrect(entry) !== marksCorrect(match?.entry),
-    );
+    const markChangingCase = inconclusiveCases.find(({ entry }) => {
+      const actual = gradeAfterMatch(originalResult, match?.entry);
+      const possible = gradeAfterMatch(originalResult, entry);
+      return possible.isCorrect !== actual.isCorrect || possible.credit !== actual.credit;
+    });
     if (markChangingCase) throw markChangingCase.error;
     return { match, warnings };
   };
@@ -112,15 +116,6 @@ export async function findMatchingCase(
     if (outcome.inconclusive) inconclusiveCases.push(outcome.inconclusive);
   }
   return finish();
-}
-
-/**
- * Whether the response is marked as correct when `entry` is the matching case. Cases are tried only for a
- * wrong response, so the response stays wrong if no case matches (`entry` is undefined) or the case has no
- * mark.
- */
-function marksCorrect(entry: ValidCase | undefined): boolean {
-  return entry?.mark === true;
 }
 
 async function tryCase(

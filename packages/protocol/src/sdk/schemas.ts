@@ -8,8 +8,6 @@ import { NotNull } from "../schemas.ts";
 const AnyObject = (description: string) =>
   Type.Unsafe<Record<string, unknown>>({ type: "object", description });
 
-const VALID_MARKS = [0, 1, "0", "1", false, true] as const;
-
 /**
  * An element of `params.cases`: an alternative answer with its own feedback. A case matches if the function
  * marks the response as correct against the case's answer. A case that does not fit this schema causes a
@@ -27,9 +25,9 @@ export const Case = Type.Object(
       }),
     ),
     mark: Type.Optional(
-      Type.Unsafe<(typeof VALID_MARKS)[number] | null>({
-        enum: [...VALID_MARKS, null],
-        description: "Replaces is_correct on a match.",
+      Type.Unsafe<number | "0" | "1" | boolean | null>({
+        anyOf: [{ type: "number", minimum: 0, maximum: 1 }, { enum: ["0", "1", false, true, null] }],
+        description: "On a match, 1 makes the result correct, and a fraction is its least partial_credit.",
       }),
     ),
     params: Type.Optional(
