@@ -9,7 +9,7 @@ import { readTable } from "./input/read-table.ts";
 import { withoutRoundingError } from "./input/workbook-numbers.ts";
 import { hasApostrophe, isMoodleBlank, lacksApostrophe, withoutApostrophe } from "./moodle.ts";
 import type { MarkArgs } from "./options.ts";
-import { rejectOtherQuestion, rejectPoints, wasMarkedWithErrorText } from "./previous-marks.ts";
+import { rejectPoints, wasMarkedWithErrorText } from "./previous-marks.ts";
 import { type Cell, quoteStart, type ReadOptions, type Row, type Table } from "./table.ts";
 
 /** What a pass over the data rows found. Each `Example` is the first of its kind. */
@@ -74,7 +74,6 @@ async function surveyRows(
     }
     // Output can hold the input's repeated header as an unmarked row, without the result columns' names.
     if (header && !(layout.isOwnOutput && repeatsHeader(row, layout))) throw differentHeader(row.number);
-    rejectOtherQuestion(row, layout);
     // In the output's own column, 1 does mean correct, even if someone has typed 0.5 in another row.
     if (!layout.isOwnOutput || args["previous-column"] !== undefined) rejectPoints(row, layout);
 

@@ -8,8 +8,6 @@ import { quoteAll, type Row, type Table } from "./table.ts";
 const RESULT_COLUMNS = ["is_correct", "feedback", "matched_case", "error"];
 /** The columns that `mark` also adds if the input has earlier marks. */
 const CHANGE_COLUMNS = ["previous_is_correct", "changed"];
-/** The column that `mark` also adds if the input has several questions. It names the one that was marked. */
-const MARKED_COLUMN = "marked_column";
 // The column names that are recognised without a flag, after `normalize`. The quiz export of Moodle, a
 // learning platform, names its columns "Response 1", "Right answer 1" and so on.
 const RESPONSE_NAME = /^(response|submission|response \d+)$/;
@@ -29,12 +27,9 @@ export interface Layout {
   readonly teachersColumns: ReadonlySet<number>;
   /** The column of earlier marks, with which the new marks are compared. */
   readonly previous: number | undefined;
-  /** Whether the file is the output of an earlier run of `mark`. Only then are the next two fields set. */
+  /** Whether the file is the output of an earlier run of `mark`. Only then is the next field set. */
   readonly isOwnOutput: boolean;
   readonly earlierError: number | undefined;
-  readonly earlierMarkedColumn: number | undefined;
-  /** Whether the output ends with `MARKED_COLUMN`. */
-  readonly recordsMarkedColumn: boolean;
   readonly responseName: string | undefined;
   readonly answerName: string | undefined;
   readonly format: Table["format"];
@@ -191,30 +186,22 @@ function planOutput(
   onNotice: LayoutOptions["onNotice"],
 ) {
   const isOwnOutput = hasResultColumns(columns);
-  const [earlierError, earlierMarkedColumn] = ["error", MARKED_COLUMN].map((name) =>
-    isOwnOutput ? indexesOf(columns, name)[0] : undefined,
-  );
-  const recordsMarkedColumn = found.responseColumns.length > 1 || earlierMarkedColumn !== undefined;
-  const isQuestionUnknown = isOwnOutput && recordsMarkedColumn && earlierMarkedColumn === undefined;
-  // Marks of unknown origin are most likely for the first question, or for the one that the user compares.
-  const isComparable =
-    !isQuestionUnknown ||
-    found.response === found.responseColumns[0] ||
-    args["fail-on-change"] ||
-    args["previous-column"] !== undefined;
+  const earlierError = isOwnOutput ? indexesOf(columns, "error")[0] : undefined;
+  // The output does not say which question was marked. Asking for a comparison says that it was this one.
+  const isQuestionUnknown =
+    isOwnOutput &&
+    found.responseColumns.length > 1 &&
+    !args["fail-on-change"] &&
+    args["previous-column"] === undefined;
   if (isQuestionUnknown)
     onNotice?.(
-      `it does not say which question its marks are for, so they are kept in original_is_correct${isComparable ? "" : "; to compare the new marks with them, give --previous-column is_correct"}`,
+      "its marks may be for another question, so they are kept in original_is_correct; to compare the new marks with them, give --previous-column is_correct",
     );
-  const previous = isComparable ? found.previous : undefined;
+  const previous = isQuestionUnknown ? undefined : found.previous;
 
-  const added = [
-    ...RESULT_COLUMNS,
-    ...(previous === undefined ? [] : CHANGE_COLUMNS),
-    ...(recordsMarkedColumn ? [MARKED_COLUMN] : []),
-  ];
+  const added = [...RESULT_COLUMNS, ...(previous === undefined ? [] : CHANGE_COLUMNS)];
   const replaced = [
-    ...(isOwnOutput && !isQuestionUnknown ? [...RESULT_COLUMNS, MARKED_COLUMN] : []),
+    ...(isOwnOutput && !isQuestionUnknown ? RESULT_COLUMNS : []),
     ...(isOwnOutput && includesAll(columns, CHANGE_COLUMNS) ? CHANGE_COLUMNS : []),
   ];
   const kept = [...columns.entries()].filter(([, name]) => !replaced.includes(normalize(name)));
@@ -223,8 +210,6 @@ function planOutput(
     previous,
     isOwnOutput,
     earlierError,
-    earlierMarkedColumn,
-    recordsMarkedColumn,
     copied: kept.map(([index]) => index),
     outputColumns: [...names, ...added],
   };

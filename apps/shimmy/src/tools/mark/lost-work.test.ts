@@ -41,27 +41,13 @@ test.each([
 ])("the marks for %s are not replaced by marking %s in the output", async (first, second) => {
   const { mark } = setUpMarking({ a: `${first},${second},answer\n1,2,1\n` });
   await mark("a", "--response-column", first, "-o", "b.xlsx");
-  expect(await mark("b.xlsx", "--response-column", second)).toMatchObject({
-    status: 2,
-    stderr: containing(`it has the marks for "${first}"`),
-  });
-  const { stdout, stderr } = await mark("b.xlsx", "--response-column", first);
+  const [row] = parse((await mark("b.xlsx", "--response-column", second)).stdout, { columns: true });
+  expect(row).toMatchObject({ original_is_correct: "true", is_correct: "false" });
+  expect(row.changed).toBeUndefined();
+  const { stdout, stderr } = await mark("b.xlsx", "--response-column", first, "--fail-on-change");
   expect([stdout, stderr]).toEqual([
-    containing("error,previous_is_correct,changed,marked_column\n"),
+    containing("answer,is_correct,feedback,matched_case,error,previous_is_correct,changed\n"),
     containing("No changes among 1"),
-  ]);
-});
-
-test("output that does not name its question keeps its marks, and is compared only on request", async () => {
-  const content = "Response 1,Response 2,answer,is_correct,feedback,matched_case,error\n1,2,1,true,Good,,\n";
-  const flags = ["--response-column", "Response 2"];
-  const { rows } = await markContent(content, ...flags);
-  expect(rows).toMatchObject([
-    { original_is_correct: "true", original_feedback: "Good", is_correct: "false" },
-  ]);
-  expect(rows[0].changed).toBeUndefined();
-  expect((await markContent(content, ...flags, "--fail-on-change")).rows).toMatchObject([
-    { changed: "true" },
   ]);
 });
 

@@ -69,7 +69,6 @@ export function outputCells(row: Row, result: RowResult, layout: Layout): (Cell 
       wasCorrect === undefined || isCorrect === undefined ? undefined : wasCorrect !== isCorrect;
     added.push(wasCorrect, hasChanged);
   }
-  if (layout.recordsMarkedColumn) added.push(layout.responseName);
   const copied = layout.copied.map((index) => {
     const cell = row.cells[index];
     // JSON output records the response and answer exactly as they were sent, so that marking the output again

@@ -1,6 +1,6 @@
 // Reads the marks that a table already has, so that `shimmy mark` can show which of them change.
 import { UsageError } from "../../usage-error.ts";
-import { type Layout, normalize } from "./columns.ts";
+import type { Layout } from "./columns.ts";
 import { isErrorValue } from "./damage.ts";
 import { isMoodleBlank } from "./moodle.ts";
 import { isEmpty, quoteStart, type Row } from "./table.ts";
@@ -42,17 +42,5 @@ export function rejectPoints(row: Row, layout: Layout): void {
   if (problem || !/^'?[+-]?[.,]?\d[\d\s.,/%e+-]*$/i.test(text.trim())) return;
   throw new UsageError(
     `the earlier marks must be true/false, 1/0, yes/no or correct/incorrect, and not points, but row ${row.number} has ${quoteStart(text)}; add such a column, and name it with --previous-column`,
-  );
-}
-
-/** Throws if the row's results, which this run would replace, were written for another question. */
-export function rejectOtherQuestion(
-  { cells }: Row,
-  { earlierMarkedColumn, responseName = "" }: Layout,
-): void {
-  const marked = earlierMarkedColumn === undefined ? "" : (cells[earlierMarkedColumn]?.text ?? "");
-  if (normalize(marked) === "" || normalize(marked) === normalize(responseName)) return;
-  throw new UsageError(
-    `it has the marks for ${quoteStart(marked)}, which marking ${quoteStart(responseName)} would replace; mark the original file once for each question, each time with another -o`,
   );
 }
