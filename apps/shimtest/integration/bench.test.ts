@@ -63,15 +63,15 @@ describe.skipIf(isMissing("sh", "-c", "command -v wrk"))("shimtest bench", { tim
     async () => {
       const profiles = { a: SHIMMY_PROFILE, b: { ...SHIMMY_PROFILE, skip: ["handlers"] } };
       const { rows, problems } = JSON.parse((await bench(profiles, "--json", "-f", "Handler")).stdout);
-      expect(problems.map(({ subject, kind }) => `${subject} ${kind}`)).toEqual(Array(4).fill("b skipped"));
+      expect(problems.map(({ subject, kind }) => `${subject} ${kind}`)).toEqual(Array(5).fill("b skipped"));
       // The first two rows are "Handler isolation", which can measure "b" by using the `file` transport. The
-      // other four benchmarks have five rows in total, and compare "a" with its control.
+      // other five benchmarks have six rows in total, and compare "a" with its control.
       const measured = rows.map(({ figures }) =>
         figures.filter(({ median }) => median > 0).map(({ subject }) => subject),
       );
       expect(measured).toEqual([
         ...Array(2).fill(["a", "b", "limit"]),
-        ...Array(5).fill(["a", "a (control)"]),
+        ...Array(6).fill(["a", "a (control)"]),
       ]);
     },
   );

@@ -6,7 +6,7 @@ import type { BenchPlan } from "./bench/run-benchmarks.ts";
 import { formerTitleOf } from "./deprecated.ts";
 import { fuzzTests } from "./fuzz/fuzz.ts";
 import { SCENARIO_TESTS } from "./scenarios/index.ts";
-import { handlerStressTest, stressTests } from "./stress/stress.ts";
+import { handlerStressTest, recordStressTest, stressTests } from "./stress/stress.ts";
 import { type Test, titleOf } from "./suite/run-test.ts";
 import type { RunOptions } from "./suite/run-tests.ts";
 import { UsageError } from "./usage-error.ts";
@@ -96,7 +96,7 @@ export function readCommandLine(args: string[]): Command | "help" {
   const stressOptions = { seed, requests, faults: readInteger("faults", Math.ceil(requests / 150), 0) };
   const testsByCommand = new Map([
     ["run", SCENARIO_TESTS],
-    ["stress", [...stressTests(stressOptions), handlerStressTest(stressOptions)]],
+    ["stress", [...stressTests(stressOptions), handlerStressTest(stressOptions), recordStressTest(stressOptions)]],
     ["fuzz", fuzzTests({ seed, bodies: readInteger("bodies", 5000), replies: readInteger("replies", 150) })],
   ]);
 

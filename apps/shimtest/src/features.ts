@@ -50,6 +50,7 @@ export const FEATURES = [
   "handlers", // Imports a plain Python function, and forks worker processes to run that function.
   "warmup",
   "worker-limits",
+  "record",
   "cloud-run", // Listens on PORT when K_SERVICE is set, as Google Cloud Run requires.
   "startup-log",
   "build-info",

@@ -5,6 +5,7 @@ export { evaluateWithCases, type Mark } from "./cases/apply.ts";
 export type { Evaluate } from "./cases/search.ts";
 export { creditOf } from "./credit.ts";
 export { encodeFileCall, encodeRpcCall, type MessageFormat } from "./encode-call.ts";
+export { ERROR_CODES } from "./errors.ts";
 export { crashError, describeExit, type ExitStatus } from "./exit.ts";
 export { encodingFromByteOrderMark } from "./json/encoding.ts";
 export { parseFields } from "./json/parse.ts";

@@ -29,6 +29,8 @@ export interface ParsedRequest {
    * One entry for each element of `params.cases`, the alternative answers to try if the response is wrong.
    */
   readonly cases: readonly ParsedCase[];
+  /** An evaluation's values as the client sent them, before the schema's defaults were added to `params`. */
+  readonly given?: Readonly<Record<"response" | "answer" | "params", JsonText>>;
   /** The URL to which a µEd caller wants progress updates posted. The URL has not been validated. */
   readonly callbackUrl?: string;
   /**
@@ -135,6 +137,7 @@ function buildRequest(
   return {
     command: "eval",
     payload: buildPayload(answer),
+    given: { response, answer, params },
     cases: parseCases(findCases(params), params, buildPayload, completeParams),
   };
 }

@@ -11,4 +11,13 @@ export class WorkerUsage {
   calls = 0;
   /** The id of the worker that handled the first call. */
   worker: number | undefined;
+  /** The version of the code that handled the calls. If they reached several versions, it is like `a1+b2`. */
+  functionVersion: string | undefined;
+
+  /** Records that a call has reached a process with the given version. */
+  addVersion(version: string | undefined): void {
+    const known = this.functionVersion;
+    if (version === undefined || version === known || known?.split("+").includes(version)) return;
+    this.functionVersion = known === undefined ? version : `${known}+${version}`;
+  }
 }

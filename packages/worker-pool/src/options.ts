@@ -72,6 +72,11 @@ export interface PoolOptions extends DeprecatedPoolOptions {
   readonly runner?: RunnerOptions;
   /** Opens an HTTP endpoint to which one worker can post progress messages during its calls. */
   readonly openProgressEndpoint?: () => ProgressEndpoint;
+  /**
+   * Called whenever a process is spawned, to learn the version of the code that it loads. A request's `usage`
+   * gets the version of the process that served it. The promise must not reject.
+   */
+  readonly readFunctionVersion?: () => Promise<string | undefined>;
   readonly limits?: WorkerLimits;
   readonly sandbox?: SandboxOptions;
   /** Receives every `PoolEvent`. The listener must not throw. */

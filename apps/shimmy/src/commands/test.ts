@@ -1,6 +1,6 @@
 import { defineCommand } from "../cli/command.ts";
-import { readSettings } from "../settings/settings.ts";
 import * as types from "../settings/value-types.ts";
+import { CLIENT_OPTIONS, readClientSettings } from "../tools/clients/options.ts";
 
 export const testCommand = defineCommand({
   name: "test",
@@ -18,11 +18,12 @@ export const testCommand = defineCommand({
   },
   options: {
     junit: { type: types.text("FILE"), description: "Also write a JUnit XML report to this file." },
+    ...CLIENT_OPTIONS,
   },
   // Even an empty list marks this command as one that runs the evaluation function.
   settingsInHelp: [],
   async run({ args, flags }) {
-    const settings = readSettings(flags);
+    const settings = readClientSettings(flags, args);
     const { runTests } = await import("../tools/test/run-tests.ts");
     return runTests(args, settings);
   },

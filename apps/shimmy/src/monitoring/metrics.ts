@@ -25,9 +25,13 @@ export class Metrics {
       this.#enqueue((metrics) => metrics.recordWorkerRestart(event.cause));
   }
 
+  recordDroppedLines(count: number, reason: string): void {
+    this.#enqueue((metrics) => metrics.recordDroppedLines(count, reason));
+  }
+
   /** Renders all the metrics in Prometheus's text format. */
-  async render(state: PoolState): Promise<string> {
-    return (await this.#applyPendingUpdates()).render(state);
+  async render(state: PoolState, functionVersion?: string): Promise<string> {
+    return (await this.#applyPendingUpdates()).render(state, functionVersion);
   }
 
   #enqueue(update: Update): void {

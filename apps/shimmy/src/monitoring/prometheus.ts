@@ -35,6 +35,16 @@ export class PrometheusMetrics {
     "resident_memory_bytes",
     "Resident memory of shimmy, excluding its workers.",
   );
+  readonly #functionInfo = this.#gauge(
+    "function_info",
+    "Always 1. The label gives the version of the function that was loaded most recently.",
+    "function_version",
+  );
+  readonly #droppedLines = this.#counter(
+    "record_dropped_lines",
+    "Requests that are missing from the record.",
+    "reason",
+  );
   /**
    * The workers' memory is measured only if a memory limit is set. This gauge is created at the first
    * measurement, because a gauge that is never set would be reported as 0.
@@ -69,7 +79,13 @@ export class PrometheusMetrics {
     this.#restarts.inc({ cause });
   }
 
-  render({ waiting, workers, workerMemoryBytes }: PoolState): Promise<string> {
+  recordDroppedLines(count: number, reason: string): void {
+    this.#droppedLines.inc({ reason }, count);
+  }
+
+  render({ waiting, workers, workerMemoryBytes }: PoolState, functionVersion?: string): Promise<string> {
+    this.#functionInfo.reset();
+    if (functionVersion) this.#functionInfo.set({ function_version: functionVersion }, 1);
     this.#queueLength.set(waiting);
     for (const [state, count] of Object.entries(workers)) this.#workers.set({ state }, count);
     this.#shimmyMemory.set(process.memoryUsage.rss());

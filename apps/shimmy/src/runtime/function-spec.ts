@@ -4,7 +4,9 @@ import type { PoolOptions } from "@shimmy/worker-pool";
 import { addressSettingName } from "../settings/groups/rpc.ts";
 import type { Environment } from "../settings/setting.ts";
 import type { Settings } from "../settings/settings.ts";
+import { versionSource } from "./function-version.ts";
 import { sandboxOptions } from "./sandbox-options.ts";
+import type { Sources } from "./source-hash.ts";
 import { workerEnvironment } from "./worker-environment.ts";
 import { workerProgram } from "./worker-program.ts";
 
@@ -14,6 +16,8 @@ export interface FunctionSpec
     Pick<Settings, "warnings" | "notices"> {
   /** The workers' program, with its working directory and whole environment, and the pool's limits. */
   readonly pool: Omit<PoolOptions, "log" | "onEvent" | "warmUpCalls" | "openProgressEndpoint">;
+  /** The function version, or the files from which to compute it. */
+  readonly version: string | Sources;
   readonly paramsSchemaFile: string | undefined;
   readonly warmUpFile: string | undefined;
   readonly maxRequestBytes: number;
@@ -41,6 +45,7 @@ export function functionSpec(settings: Settings, overrides: SpecOverrides = {}):
   });
   return {
     pool: { ...poolOptions(settings, env), ...pool },
+    version: versionSource(settings),
     paramsSchemaFile: settings["params-schema"],
     warmUpFile: settings.warmup,
     allowNullAnswer: settings["allow-null-answer"],

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type CommandHandler, serveLambda } from "@shimmy/adapters";
 import type { Logging } from "../logging/logger.ts";
 import type { Settings } from "../settings/settings.ts";
+import { UsageError } from "../usage-error.ts";
 import { FunctionHost } from "./function-host.ts";
 import { functionSpec } from "./function-spec.ts";
 import { initPhaseLimits } from "./lambda-init.ts";
@@ -15,6 +16,8 @@ import { keepHeapSmall } from "./v8-flags.ts";
  * Handles Lambda's events until a stop signal arrives or the Runtime API fails. Resolves to the exit status.
  */
 export function runLambdaRuntime(apiAddress: string, settings: Settings): Promise<number> {
+  if (settings.record)
+    throw new UsageError("--record (RECORD_FILE) cannot be used on AWS Lambda, which has no lasting disk");
   return runWithLogging(settings, (logging) => handleEvents(apiAddress, settings, logging));
 }
 
@@ -49,7 +52,10 @@ async function handleEvents(
     // is limited too. A slower worker finishes starting during the first event.
     await Promise.race([pool.started(), sleep(Math.max(0, launchedAt + workerWaitMs - Date.now()))]);
     const concurrency = Math.max(1, Math.floor(Number(process.env.AWS_LAMBDA_MAX_CONCURRENCY)) || 1);
-    log.info({ concurrency }, "waiting for Lambda's events");
+    log.info(
+      { concurrency, function_version: await host.current.version.initial },
+      "waiting for Lambda's events",
+    );
     keepHeapSmall();
     const maxBodyBytes = settings["max-message-size"];
     await serveLambda({

@@ -25,7 +25,8 @@ export function createAppRoutes(
       // V8 is tuned once the first request has finished. Later calls do nothing.
       makeV8OptimiseEarlier();
     },
-    metricsText: () => host.metrics.render(host.current.pool.state()),
+    metricsText: () => host.metrics.render(host.current.pool.state(), host.current.version.current),
+    getFunctionVersion: () => host.current.version.current,
     allowNullAnswer: host.current.spec.allowNullAnswer,
     version: manifest.version,
     // The schema is read on each use, because it changes when the function is replaced.

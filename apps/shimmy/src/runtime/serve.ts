@@ -25,16 +25,22 @@ async function serve(settings: Settings, log: Logger): Promise<number> {
   const { PORT: _port, ...envWithoutPort } = process.env;
   const inheritedEnv = isCloudRunPort(settings.port, process.env) ? envWithoutPort : process.env;
   const host = await FunctionHost.start(functionSpec(settings, { inheritedEnv }), { log });
-  const { pool } = host.current;
-  let isDraining = false;
-  const isReady = () => !isDraining && pool.isReady();
-  const routes = createAppRoutes(host, log, { ...serverOptions(settings), isReady });
-  const server = await listen(routes, settings).catch(async (error) => {
+  const { pool, version } = host.current;
+  const abandonStart = async (error: unknown): Promise<never> => {
     host.kill();
     await host.close();
     throw error;
-  });
-  log.info({ port: server.port }, `listening on http://${formatHostForUrl(settings.host)}:${server.port}`);
+  };
+  const recorder = await startRecorderIfWanted(host, settings, log).catch(abandonStart);
+  let isDraining = false;
+  const isReady = () => !isDraining && pool.isReady();
+  const commandHandler = recorder?.commandHandler ?? host;
+  const routes = createAppRoutes(host, log, { ...serverOptions(settings), commandHandler, isReady });
+  const server = await listen(routes, settings).catch(abandonStart);
+  log.info(
+    { port: server.port, function_version: await version.initial },
+    `listening on http://${formatHostForUrl(settings.host)}:${server.port}`,
+  );
   // Changing V8's flags slows the loading of Node's built-in modules, so it is done after start-up.
   void pool.started().then(keepHeapSmall);
 
@@ -47,12 +53,23 @@ async function serve(settings: Settings, log: Logger): Promise<number> {
     await sleep(Math.min(settings["shutdown-delay"], MAX_TIMER_MS));
     await server.close();
     await host.close();
+    await recorder?.close();
   })();
   const secondSignal = await Promise.race([drained, signals.second]);
   if (!secondSignal) return 0;
 
   log.warn({ signal: secondSignal }, "killing the workers");
   host.kill();
-  await Promise.race([host.close(), sleep(CLEANUP_TIMEOUT_MS)]);
+  await Promise.race([host.close().then(recorder?.close), sleep(CLEANUP_TIMEOUT_MS)]);
   return exitStatusForSignal(secondSignal);
+}
+
+async function startRecorderIfWanted(host: FunctionHost, settings: Settings, log: Logger) {
+  if (!settings.record) return undefined;
+  const { startRecorder } = await import("../recording/recorder.ts");
+  return startRecorder(
+    host,
+    { path: settings.record, maxBytes: settings["record-max-size"] || Infinity },
+    log,
+  );
 }

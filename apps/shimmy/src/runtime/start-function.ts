@@ -5,12 +5,14 @@ import { type PoolEvent, startPool, type WorkerPool } from "@shimmy/worker-pool"
 import type { Metrics } from "../monitoring/metrics.ts";
 import { adviceToUseHandler, withSettingsAdvice } from "./advice.ts";
 import type { FunctionSpec } from "./function-spec.ts";
+import { FunctionVersion } from "./function-version.ts";
 import { describeLoops, loadParamsSchema } from "./params-schema.ts";
 
 /** One version of an evaluation function, whose worker pool has been started. */
 export interface RunningFunction {
   readonly spec: FunctionSpec;
   readonly pool: WorkerPool;
+  readonly version: FunctionVersion;
   /** Validates a request, such as `eval` or `preview`, and runs it on the pool. */
   readonly commandHandler: CommandHandler;
   /** The JSON Schema for each request's `params`, if the function has one. */
@@ -54,6 +56,9 @@ export async function startFunction(
   const warmUpCalls = warmUpFile
     ? await (await import("./warm-up.ts")).loadWarmUpCalls(warmUpFile, spec, paramsSchema)
     : undefined;
+  const version = new FunctionVersion(spec.version, (level, message) =>
+    level === "warning" ? warn(message) : log?.info({}, message),
+  );
   let hasSuggestedHandler = false;
   const progressServer = await startProgressServer(spec.maxProgressBytes).catch((error: Error) =>
     warn(`the function cannot report progress, because no loopback port can be opened: ${error.message}`),
@@ -61,6 +66,7 @@ export async function startFunction(
   const pool = await startPool({
     ...spec.pool,
     warmUpCalls,
+    readFunctionVersion: version.read,
     // The pool calls this to give each worker process its own URL for posting progress.
     openProgressEndpoint: progressServer?.openEndpoint,
     log,
@@ -82,6 +88,7 @@ export async function startFunction(
   return {
     spec,
     pool,
+    version,
     commandHandler: createCommandHandler({ openSession, paramsSchema, allowNullAnswer, cases, log }),
     paramsSchema,
     canReportProgress: progressServer !== undefined && !spec.pool.sandbox?.ownNamespaces.includes("net"),

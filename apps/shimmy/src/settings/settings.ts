@@ -8,6 +8,9 @@ import { describeInvalidValue, parseOption } from "./parse-option.ts";
 import type { Environment, FlagValues, OptionValues, Setting } from "./setting.ts";
 import { SETTINGS, type SettingName } from "./table.ts";
 
+/** How many requests are sent to a deployed function at once. */
+const DEFAULT_REMOTE_REQUESTS = "4";
+
 /** The parsed and validated value of every setting, by the name of its flag. */
 export type Settings = OptionValues<typeof SETTINGS> &
   Pick<FunctionChoice, "command" | "resolvedHandler" | "notices"> & {
@@ -26,7 +29,11 @@ export type Settings = OptionValues<typeof SETTINGS> &
  * Reads every setting. A flag overrides its environment variable, which overrides the default.
  * Throws a `UsageError` for the first invalid value or combination.
  */
-export function readSettings(flags: FlagValues, env: Environment = process.env): Settings {
+export function readSettings(
+  flags: FlagValues,
+  env: Environment = process.env,
+  choose = chooseFunction,
+): Settings {
   const warnings: string[] = [];
   const envVarOf = (name: SettingName) => (name === "port" ? portVariable(env) : SETTINGS[name].envVar);
   const flagOrVariableOf = (name: SettingName) => (flags.has(name) ? `--${name}` : envVarOf(name));
@@ -46,7 +53,7 @@ export function readSettings(flags: FlagValues, env: Environment = process.env):
   const entries = names.map((name) => [name, readSetting(name)]);
   const parsed = Object.fromEntries(entries) as OptionValues<typeof SETTINGS>;
   const isGiven = (name: SettingName) => flags.has(name) || Boolean(env[envVarOf(name)]);
-  const choice = chooseFunction(parsed, flagOrVariableOf("handler"), env, isGiven("worker-max-requests"));
+  const choice = choose(parsed, flagOrVariableOf("handler"), env, isGiven("worker-max-requests"));
   const values = { ...parsed, ...choice };
   const invalidSettingError = (name: SettingName, expected: string) =>
     new UsageError(describeInvalidValue(flagOrVariableOf(name), String(values[name]), expected));
@@ -70,4 +77,13 @@ export function readSettings(flags: FlagValues, env: Environment = process.env):
       throw invalidSettingError("rpc-framing", "auto or line, because flat messages are always one per line");
   }
   return { ...values, "max-workers": maxWorkers, warnings };
+}
+
+/** Reads the settings for a function that is reached by URL, so that there is no function to choose. */
+export function readRemoteSettings(flags: FlagValues, env: Environment = process.env): Settings {
+  if (flags.has("handler") || flags.has("command"))
+    throw new UsageError("--url cannot be used with a handler or a command, because it starts no function");
+  const { envVar } = SETTINGS["max-workers"];
+  const withDefault = { ...env, [envVar]: env[envVar] || DEFAULT_REMOTE_REQUESTS };
+  return readSettings(flags, withDefault, () => ({ command: "", notices: [] }));
 }

@@ -25,10 +25,17 @@ export interface LocalReply {
   readonly error: ShimmyError | undefined;
 }
 
+/** Returns the reply for an error that the client itself has found. */
+export function errorReply(error: ShimmyError): LocalReply {
+  return { status: 500, body: Buffer.concat(error.toBody()), error };
+}
+
 /** All that `mark`, `test` and `invoke` know about a function. Nothing here depends on where it runs. */
 export interface FunctionClient {
   /** Waits for the function to start, and resolves to false if it cannot. */
   started(): Promise<boolean>;
+  /** Resolves to the function version, if it is known. */
+  version(): Promise<string | undefined>;
   send(request: LocalRequest): Promise<LocalReply>;
   close(): Promise<void>;
 }
@@ -49,6 +56,7 @@ export async function startLocalClient(spec: FunctionSpec, listeners: Listeners 
   return {
     host,
     started: () => host.current.pool.started().then(host.current.pool.isReady),
+    version: () => host.current.version.initial,
     close: () => host.close(),
     async send({ path = "/", command, body, charset }) {
       const headers = new Map([

@@ -1,3 +1,5 @@
+import { chmodSync } from "node:fs";
+import { join } from "node:path";
 // Tests the messages that shimmy's commands print for the most common mistakes of a function's author.
 // A function is either a handler (a source file that shimmy loads and calls) or a program (a command that
 // reads JSON-RPC calls itself).
@@ -60,6 +62,7 @@ test.each([
   [{}, "install Python"],
 ])("if python is not found and PATH holds the files %j, the error says what to do", async (files, advice) => {
   const env = { PATH: createFolderWith(files) };
+  for (const name of Object.keys(files)) chmodSync(join(env.PATH, name), 0o755);
   const { stderr } = await startNode([BUNDLE, "check", "--", "python", "main.py"], { env }).ended;
   expect(stderr).toContain(advice);
 });

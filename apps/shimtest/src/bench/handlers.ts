@@ -4,6 +4,7 @@
 // `measureControl` measures the alternative that a benchmark's name states after the word "against".
 
 import { execFile } from "node:child_process";
+import { join } from "node:path";
 import { promisify } from "node:util";
 import { expectError } from "../harness/expect.ts";
 import type { Program } from "../harness/program.ts";
@@ -73,6 +74,14 @@ export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
     requires: [...COMMON.requires, "worker-limits"],
     metrics: ["rate"],
     measure: (round) => measureRate(round, { ...SYMPY_HANDLER, ...ALL_WORKER_LIMITS }),
+    measureControl: (round) => measureRate(round, SYMPY_HANDLER),
+  },
+  {
+    ...COMMON,
+    name: "Handler recording: 2 workers with a record, against none",
+    requires: [...COMMON.requires, "record"],
+    metrics: ["rate"],
+    measure: (round) => measureRate(round, { ...SYMPY_HANDLER, RECORD_FILE: join(round.fixture.folder, "record.jsonl") }),
     measureControl: (round) => measureRate(round, SYMPY_HANDLER),
   },
 ];

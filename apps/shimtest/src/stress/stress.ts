@@ -1,5 +1,6 @@
 // The stress tests, which keep the program under test busy while its workers fail. They check every result,
 // and then check that no memory, file descriptors or processes have leaked.
+import { join } from "node:path";
 import type { HttpResponse } from "../harness/client.ts";
 import { describeHttpResponse, expectResult, expectThat, stopAndExpectCleanExit } from "../harness/expect.ts";
 import type { Fixture } from "../harness/fixture.ts";
@@ -12,6 +13,7 @@ import { ALL_TRANSPORTS, RPC_TRANSPORTS, type Transport } from "../transports.ts
 import { findForkSkipReason, HANDLER_SETTINGS, waitForIdleParent } from "./forked-handler.ts";
 import { MemoryTrend, MIN_REQUESTS_FOR_MEMORY_CHECK, WARM_UP_REQUESTS } from "./memory.ts";
 import { FAULTS, type Fault, type PlannedRequest, planFaults, planRequest } from "./plan.ts";
+import { RecordCheck } from "./record.ts";
 import { WorkerKiller } from "./worker-killer.ts";
 
 interface StressOptions {
@@ -70,10 +72,20 @@ export function handlerStressTest(options: StressOptions): Test {
   };
 }
 
+/** Returns the stress test for `RECORD_FILE`. It sends as many requests as the test of one RPC transport. */
+export function recordStressTest(options: StressOptions): Test {
+  return {
+    ...stressTest(options, "stdio", false, true),
+    name: "the record has one line for each request, with the mark that the client got, while workers fail",
+    requires: ["record"],
+  };
+}
+
 function stressTest(
   { seed, ...total }: StressOptions,
   transport: Transport,
   isForked: boolean,
+  isRecorded = false,
 ): Omit<Test, "name"> {
   const shareOf = (key: keyof typeof total) => {
     const share = transport === "file" ? FILE_SHARE[key] : (1 - FILE_SHARE[key]) / RPC_TRANSPORTS.length;
@@ -86,7 +98,7 @@ function stressTest(
     group: "stress",
     transport,
     steps: warmUp.requests + requests,
-    run: (fixture, onStep) => runStress(fixture, warmUp, measured, onStep),
+    run: (fixture, onStep) => runStress(fixture, warmUp, measured, onStep, isRecorded ? new RecordCheck(join(fixture.folder, "record.jsonl")) : undefined),
   };
 }
 
@@ -104,19 +116,20 @@ async function runStress(
   warmUp: Phase,
   measured: Phase,
   onStep: () => void,
+  record?: RecordCheck,
 ): Promise<void> {
   const { measurements } = fixture;
   const program = await fixture.start({
-    env: { ...fixedPool(WORKERS), ...SHORT_SEND_TIMEOUT, ...(measured.isForked && HANDLER_SETTINGS) },
+    env: { ...fixedPool(WORKERS), ...SHORT_SEND_TIMEOUT, ...(measured.isForked && HANDLER_SETTINGS), ...(record && { RECORD_FILE: record.file }) },
     behaviour: { skipsCallReports: true },
   });
   const parentDescriptors = measured.isForked ? await waitForIdleParent(fixture, WORKERS) : undefined;
   const descriptorsBefore = await countIdleDescriptors(fixture, program);
 
-  if (warmUp.requests > 0) measurements.push(`warm-up of ${await runPhase(fixture, warmUp, onStep)}`);
+  if (warmUp.requests > 0) measurements.push(`warm-up of ${await runPhase(fixture, warmUp, record, onStep)}`);
 
   const memory = new MemoryTrend(measured.requests);
-  const summary = await runPhase(fixture, measured, (index) => {
+  const summary = await runPhase(fixture, measured, record, (index) => {
     if (index % REQUESTS_PER_MEMORY_SAMPLE === 0) memory.record(index, program.memoryMb("now") ?? 0);
     onStep();
   });
@@ -140,12 +153,14 @@ async function runStress(
   if (descriptorsAfter > 0)
     measurements.push(`descriptors ${descriptorsBefore} before, ${descriptorsAfter} after`);
   await stopAndExpectCleanExit(fixture, program);
+  if (record) measurements.push(record.expectComplete());
 }
 
 /** Sends and checks a phase's requests. Resolves to a summary for the report. */
 async function runPhase(
   fixture: Fixture,
   phase: Phase,
+  record: RecordCheck | undefined,
   afterRequest: (index: number) => void,
 ): Promise<string> {
   const { transport, client, monitor } = fixture;
@@ -162,6 +177,7 @@ async function runPhase(
     const sentAt = performance.now();
     const httpResponse = await client.evaluate(request.response, request.answer, request.params);
     if (httpResponse.status !== 200) errors++;
+    record?.add(request.response, httpResponse);
     try {
       expectPlannedResult(request, httpResponse, () => killer.excusesFailure(sentAt));
     } catch (error) {

@@ -79,6 +79,7 @@ export class RequestStats {
       function_ms: roundToTenth(usage.functionMs),
       calls: usage.calls,
       worker: usage.worker,
+      function_version: usage.functionVersion,
     };
     // Without extra log fields, `idFields` adds nothing to `fields`, so the merge is skipped.
     log.info(this.logFields ? { ...this.idFields, ...fields } : fields, "request");

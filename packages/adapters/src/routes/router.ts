@@ -31,6 +31,8 @@ export interface RouterOptions {
   readonly getParamsSchema?: () => ParamsSchema | undefined;
   /** Whether `/openapi.json` says that the answer is optional. Give it the same value as the command handler. */
   readonly allowNullAnswer?: boolean;
+  /** Returns the version of the function to log for a request that has not reached a worker. */
+  readonly getFunctionVersion?: () => string | undefined;
   /** Called when a request has finished, except for `/health`, `/ready`, `/metrics` and `/openapi.json`. */
   readonly onRequest?: (record: RequestRecord) => void;
   /** Returns the body of `/metrics`, in the Prometheus text format. */
@@ -139,6 +141,7 @@ export function createRouter(options: RouterOptions): Routes {
     Object.assign(headers, apiOf(route, context)?.responseHeaders(request));
     headers["X-Request-Id"] = context.requestId;
     const recordRequest = () => {
+      context.stats.usage.functionVersion ??= options.getFunctionVersion?.();
       const record = context.stats.finish(status, log);
       onRequest?.(record);
     };

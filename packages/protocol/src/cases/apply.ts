@@ -30,6 +30,8 @@ export interface Mark {
   readonly matchedCase: number | undefined;
   /** The warnings that were added to the result for its cases. */
   readonly warnings: readonly CaseWarning[];
+  /** The fields of the result that shimmy reads, as JSON text. */
+  readonly fields: ParsedResult["fields"];
 }
 
 /**
@@ -93,6 +95,7 @@ function markOf(fields: ParsedResult["fields"], warnings: Mark["warnings"]): Mar
     isCorrect: parseScalar(fields.get("is_correct")) === true,
     matchedCase: matchedCase && kindOf(matchedCase) === "number" ? Number(decode(matchedCase)) : undefined,
     warnings,
+    fields,
   };
 }
 

@@ -31,6 +31,8 @@ export interface Child {
 }
 
 export interface ForkedChild extends Child {
+  /** The version of the code that the fork server loaded. */
+  readonly functionVersion: string | undefined;
   /**
    * When a fork server dies, all its forks die too. This returns true if that has happened, except for the
    * first fork that asks.

@@ -90,6 +90,9 @@ class FileWorker implements Worker {
       const variables = progressVariable(progressEndpoint);
       // The AWS X-Ray SDK reads the current trace from this variable.
       if (call.request.awsTraceId) variables._X_AMZN_TRACE_ID = call.request.awsTraceId;
+      const version = this.#config
+        .readFunctionVersion?.()
+        .then((read) => call.request.usage?.addVersion(read));
       const process = await this.#spawn(files, folder, output, variables);
       const monitor = this.#config.limiter.watch(process);
       monitor?.beginCall();
@@ -101,7 +104,7 @@ class FileWorker implements Worker {
         outcome: process.exited,
         async toReply(exit) {
           progressEndpoint?.end();
-          await process.treeExited;
+          await Promise.all([process.treeExited, version]);
           const failure = "exit_code" in exit && exit.exit_code === 0 ? undefined : exit;
           const bytes = await readResponse(callFiles, maxReplyBytes);
           if (bytes.length > 0 || failure) return { bytes, failure };

@@ -101,7 +101,11 @@ export class ForkServer {
       env: { ...env, [WORKER_ID_VARIABLE]: workerId },
     });
     try {
-      return { ...connectToFork(fork, workerId), sharesReportedDeath: () => this.#isDeathReported(parent) };
+      return {
+        ...connectToFork(fork, workerId),
+        functionVersion: parent?.functionVersion,
+        sharesReportedDeath: () => this.#isDeathReported(parent),
+      };
     } catch (cause) {
       // The fork would wait for ever for its first call. This call also shows whether the parent is alive.
       await this.#callParent("shimmy/kill-fork", { pid: fork.pid });

@@ -55,6 +55,7 @@ export class RpcProcess {
   /** How the process ended, unless it was asked to stop. */
   exit: ExitStatus | undefined;
   isUsed = false;
+  functionVersion: string | undefined;
   protected readonly options: RpcProcessOptions;
   protected launched: Launched | undefined;
   protected failureCause: "crash" | "timeout" | undefined;
@@ -95,6 +96,7 @@ export class RpcProcess {
     try {
       this.#launching = this.#launch();
       const { link, monitor, fork } = await this.#launching;
+      const version = fork ? fork.functionVersion : config.readFunctionVersion?.();
       startTimer();
       await link.ready(deadline.signal);
       // If a process is alive but never answers a ping, `ready` resolves when the start timeout passes.
@@ -104,6 +106,7 @@ export class RpcProcess {
         if (this.ignoredPing) startTimer();
         await preparation.run(link, deadline.signal);
       }
+      this.functionVersion = await version;
       monitor?.markReady();
       if (this.#isStopping || link.broken || monitor?.violation) throw new Error("closed its connection");
     } catch (error) {
@@ -193,6 +196,7 @@ export class RpcProcess {
     this.isUsed = true;
     this.#state = "calling";
     this.#output.request = request;
+    request.usage?.addVersion(this.functionVersion);
     const toReply = async (outcome: RawReply | LinkError): Promise<RawReply | undefined> => {
       if (!(outcome instanceof LinkError)) {
         this.#mayBeStarting = false;

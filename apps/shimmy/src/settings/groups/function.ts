@@ -74,6 +74,12 @@ export const FUNCTION_SETTINGS = {
     defaultDescription: "params.schema.json beside a handler, if it exists",
     description: "A JSON Schema file that validates each request's params and fills in their defaults.",
   },
+  "function-version": {
+    envVar: "FUNCTION_VERSION",
+    type: types.text("TEXT"),
+    defaultDescription: "a hash of the function's source files",
+    description: "The version of the function to show in logs, metrics and records.",
+  },
   "allow-null-answer": {
     envVar: "FUNCTION_ALLOW_NULL_ANSWER",
     type: types.boolean,

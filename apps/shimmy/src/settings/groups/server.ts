@@ -36,6 +36,17 @@ export const SERVER_SETTINGS = {
     description:
       "How long to keep serving after a stop signal. Meanwhile /ready returns 503, so that a load balancer can take shimmy out of rotation.",
   },
+  record: {
+    envVar: "RECORD_FILE",
+    type: types.text("FILE"),
+    description: "Append each evaluation and its mark to this file, which will then hold students' work.",
+  },
+  "record-max-size": {
+    envVar: "RECORD_MAX_SIZE",
+    type: types.byteSizeOrUnlimited({ min: "1B" }),
+    default: "1GiB",
+    description: "The size at which the record stops growing. 0 means no limit.",
+  },
   "lambda-proxy-source": {
     envVar: "LAMBDA_PROXY_SOURCE",
     type: types.choice(["API_GW_V1", "API_GW_V2", "ALB"]),

@@ -9,6 +9,7 @@ import { type CheckContext, specForCheck } from "./context.ts";
 import { EventRecorder } from "./event-recorder.ts";
 import { type Finding, formatFinding, notChecked } from "./findings.ts";
 import { checkForking } from "./forking.ts";
+import { checkKeptState, markInUsedWorker } from "./kept-state.ts";
 import { checkSecondWorker, checkStart, checkStop } from "./processes.ts";
 import { readSamples } from "./samples.ts";
 
@@ -34,8 +35,9 @@ export async function check(
   const client = await startLocalClient(specForCheck(settings), { onEvent: (event) => events.record(event) });
 
   async function checkAndSummarize(): Promise<number> {
-    await runChecks({ settings, client, events, sample, otherSamples, report });
-    const passed = !findings.some(({ level }) => level === "fault");
+    const hasFaults = () => findings.some(({ level }) => level === "fault");
+    await runChecks({ settings, client, events, sample, otherSamples, report, hasFaults });
+    const passed = !hasFaults();
     await printLine(
       process.stdout,
       args.json ? JSON.stringify({ passed, findings }, null, 2) : summarize(findings),
@@ -58,11 +60,14 @@ async function runChecks(context: CheckContext): Promise<void> {
   await checkCalls(context);
   const noTests = events.all("notice").find(({ code }) => code === "NO_TESTS");
   if (noTests) report({ topic: "tests", level: "note", message: noTests.message });
-  await checkStop(context);
-  await checkForking(context);
   // shimmy pings a new stdio worker to find out when the worker is ready. If no reply comes, shimmy assumes
   // that the worker is ready. So if the function ignores pings, even a second worker that hung would pass.
   const ignoresPings = events.all("worker-ready").some(({ ignoredPing }) => ignoredPing);
+  // After a fault, further calls could each time out.
+  const usedMarks = ignoresPings || context.hasFaults() ? new Map() : await markInUsedWorker(context);
+  await checkStop(context);
+  await checkKeptState(context, usedMarks);
+  await checkForking(context);
   if (ignoresPings) report(notChecked("second worker", "the function does not answer pings"));
   else if (settings.interface === "rpc") report(await checkSecondWorker(settings, startupDurationMs));
 }

@@ -31,6 +31,7 @@ export interface CheckContext {
   /** The remaining samples, each of which is evaluated just once. */
   readonly otherSamples: readonly Sample[];
   report(finding: Finding): void;
+  hasFaults(): boolean;
 }
 
 /** Describes the function as the checks run it. */

@@ -4,12 +4,12 @@ import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileVersion } from "@shimmy/runners";
 import type { PoolEvent } from "@shimmy/worker-pool";
+import { isCodeFile } from "../../runtime/source-hash.ts";
 import { defaultSchemaFiles } from "../../settings/handler.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { defaultTestFile } from "../test/test-file.ts";
 import { createFileReport, type FileReport } from "./file-report.ts";
 
-const SOURCE_FILE = /\.(py|[cm]?[jt]s|p[lm]|rb|r|jl|wls?|m|lean|sh|php|lua|jar)$/i;
 /** These files change by themselves. */
 const KERNEL_FILE = /^\/(proc|sys)\//;
 /** A runner reports a write before it happens. A change within this time is taken to be that write. */
@@ -140,7 +140,7 @@ export class FunctionFiles {
     if (writtenAt !== undefined && (isBusy || !version || performance.now() - writtenAt < WRITE_MS))
       return isLoaded && version ? "own" : "ignore";
     // An argument that is not source code may name the function's output.
-    if (isConfigured && (SOURCE_FILE.test(path) || !this.scripts.includes(path))) return "restart";
+    if (isConfigured && (isCodeFile(path) || !this.scripts.includes(path))) return "restart";
     // After a failed start, the cause may be in any file.
     if (this.#isReported && !isLoaded && !this.#hasFailedToStart)
       return isBusy || !version ? "ignore" : "unused";
@@ -156,7 +156,7 @@ export class FunctionFiles {
 
   /** Whether to take a change that happened while the function was busy for the author's edit. */
   #mayBeAnEdit(path: string, version: string, isLoaded: boolean): boolean {
-    if (!isLoaded && !SOURCE_FILE.test(path)) return false;
+    if (!isLoaded && !isCodeFile(path)) return false;
     if (this.#hasSpawned && this.#loaded.get(path) === version && !this.#hasFailedToStart) return false;
     const restartsLeft =
       this.#busyRestartsLeft.get(path) ?? BUSY_RESTARTS[this.#isReported ? "likelyEdit" : "doubtful"];

@@ -1,19 +1,20 @@
 // Implements `shimmy test`, which sends the requests in YAML test files to the evaluation function and
 // compares each reply with what the file expects.
 import { existsSync, statSync, writeFileSync } from "node:fs";
-import { functionSpec } from "../../runtime/function-spec.ts";
 import { runUntilStopSignal } from "../../runtime/stop-signals.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
+import { openClient } from "../clients/open-client.ts";
+import type { ClientArgs } from "../clients/options.ts";
 import { tracebackLines } from "../describe-error.ts";
-import { type FunctionClient, startLocalClient } from "../local-client.ts";
+import type { FunctionClient } from "../local-client.ts";
 import { runInOrder } from "../run-in-order.ts";
 import { Terminal } from "../terminal.ts";
 import { compareReply, resultOf } from "./compare.ts";
 import { formatJunit, formatResult, formatSummary, hasFailed, type TestResult } from "./report.ts";
 import { defaultTestFile, readTestFile, requestBodyOf, type TestCase } from "./test-file.ts";
 
-interface TestArgs {
+interface TestArgs extends ClientArgs {
   /** The paths of the test files. If the list is empty, the default test file is used. */
   readonly files: readonly string[];
   /** The path at which to write a JUnit XML report, if one is wanted. */
@@ -21,7 +22,8 @@ interface TestArgs {
 }
 
 /** Runs the tests in the files, and prints their results. Resolves to the exit status. */
-export async function runTests({ files: givenFiles, junit }: TestArgs, settings: Settings): Promise<number> {
+export async function runTests(args: TestArgs, settings: Settings): Promise<number> {
+  const { files: givenFiles, junit } = args;
   const files = givenFiles.length > 0 ? givenFiles : [requireDefaultFile(settings)];
   const terminal = new Terminal();
   const warn = (message: string) => terminal.printLine(`shimmy: ${message}`);
@@ -45,7 +47,7 @@ export async function runTests({ files: givenFiles, junit }: TestArgs, settings:
   }
 
   const tests = testsByFile.flat();
-  const client = await startLocalClient(functionSpec(settings), {
+  const client = await openClient(settings, args, {
     onEvent: (event) => terminal.printEvent(event),
   });
   async function runAndReport(): Promise<number> {

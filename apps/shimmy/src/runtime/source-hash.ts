@@ -1,0 +1,100 @@
+// Hashes a function's source files. The hash depends only on their contents and their relative paths.
+import { createHash } from "node:crypto";
+import { type Dirent, existsSync } from "node:fs";
+import { opendir, readFile, stat } from "node:fs/promises";
+import { basename, join } from "node:path";
+
+/** These limits keep a huge folder from slowing a worker's start. */
+const MAX_ENTRIES = 20_000;
+const MAX_ENTRIES_PER_SUBFOLDER = 2000;
+const MAX_FILES = 1000;
+const MAX_BYTES = 16 * 2 ** 20;
+const HASH_LENGTH = 12;
+
+const SOURCE_FILE = /\.(py|[cm]?[jt]s|p[lm]|rb|r|jl|wls?|m|lean|sh|php|lua|jar)$/i;
+const PACKAGE_FOLDERS = ["node_modules", "site-packages", "dist-packages", "__pycache__"];
+/** A virtual environment and a conda environment can have any name, but hold one of these. */
+const ENVIRONMENT_MARKERS = ["pyvenv.cfg", "conda-meta"];
+
+/** Whether a file's name shows that it holds code, in any of the languages that functions are written in. */
+export const isCodeFile = (path: string) => SOURCE_FILE.test(path);
+
+/** The absolute paths of a function's code. */
+export interface Sources {
+  readonly files: readonly string[];
+  /** Every source file under this folder counts too. */
+  readonly folder?: string;
+}
+
+export interface SourceHash {
+  /** Undefined if there is no source file. */
+  readonly hash: string | undefined;
+  /** False if the limits left something out. */
+  readonly isComplete: boolean;
+}
+
+/** Never rejects. A file that cannot be read is left out, because the function cannot load it either. */
+export async function hashSources({ files, folder }: Sources): Promise<SourceHash> {
+  const found = folder === undefined ? { files: [], isComplete: true } : await findSourceFiles(folder);
+  const namesByPath = new Map([
+    ...files.map((path) => [path, basename(path)] as const),
+    ...found.files.map((name) => [join(folder ?? "", name), name] as const),
+  ]);
+  const hash = createHash("sha256");
+  let isComplete = found.isComplete && namesByPath.size <= MAX_FILES;
+  let bytesLeft = MAX_BYTES;
+  let isEmpty = true;
+  for (const [path, name] of [...namesByPath].slice(0, MAX_FILES)) {
+    const stats = await stat(path).catch(() => undefined);
+    // Reading a FIFO would wait for ever.
+    if (!stats?.isFile()) continue;
+    const fits = stats.size <= bytesLeft;
+    const content = fits ? await readFile(path).catch(() => "") : "";
+    hash.update(`${name}\0${stats.size}\0`).update(content);
+    bytesLeft -= content.length;
+    isComplete &&= fits;
+    isEmpty = false;
+  }
+  return { hash: isEmpty ? undefined : hash.digest("hex").slice(0, HASH_LENGTH), isComplete };
+}
+
+/** Returns relative paths. The search is breadth first, so the limits leave out the deepest files. */
+async function findSourceFiles(root: string): Promise<{ files: string[]; isComplete: boolean }> {
+  const files: string[] = [];
+  const folders = [""];
+  let entriesLeft = MAX_ENTRIES;
+  let isComplete = true;
+  for (const folder of folders) {
+    if (entriesLeft <= 0 || files.length > MAX_FILES) return { files, isComplete: false };
+    const limit = folder ? MAX_ENTRIES_PER_SUBFOLDER : MAX_ENTRIES;
+    const entries = await listFolder(join(root, folder), limit);
+    isComplete &&= entries !== undefined;
+    // Opening a folder takes as long as reading many entries.
+    entriesLeft -= (entries?.length ?? limit) + 20;
+    for (const entry of entries ?? []) {
+      const name = folder + entry.name;
+      if (entry.name.startsWith(".")) continue;
+      if (!entry.isDirectory() && isCodeFile(name)) files.push(name);
+      else if (await isOwnFolder(entry, join(root, name))) folders.push(`${name}/`);
+    }
+  }
+  return { files, isComplete };
+}
+
+async function isOwnFolder(entry: Dirent, path: string): Promise<boolean> {
+  const target = entry.isSymbolicLink() ? await stat(path).catch(() => undefined) : entry;
+  if (!target?.isDirectory() || PACKAGE_FOLDERS.includes(entry.name)) return false;
+  return !ENVIRONMENT_MARKERS.some((marker) => existsSync(join(path, marker)));
+}
+
+/** Returns undefined if there are more than `limit` entries, because their order on disk is arbitrary. */
+async function listFolder(path: string, limit: number): Promise<Dirent[] | undefined> {
+  const entries: Dirent[] = [];
+  try {
+    for await (const entry of await opendir(path, { bufferSize: 512 }))
+      if (entries.push(entry) > limit) return undefined;
+  } catch {
+    return [];
+  }
+  return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
