@@ -96,7 +96,10 @@ export function readCommandLine(args: string[]): Command | "help" {
   const stressOptions = { seed, requests, faults: readInteger("faults", Math.ceil(requests / 150), 0) };
   const testsByCommand = new Map([
     ["run", SCENARIO_TESTS],
-    ["stress", [...stressTests(stressOptions), handlerStressTest(stressOptions), recordStressTest(stressOptions)]],
+    [
+      "stress",
+      [...stressTests(stressOptions), handlerStressTest(stressOptions), recordStressTest(stressOptions)],
+    ],
     ["fuzz", fuzzTests({ seed, bodies: readInteger("bodies", 5000), replies: readInteger("replies", 150) })],
   ]);
 

@@ -10,7 +10,10 @@ const FILES = { "evaluation.py": "a", "lib/util.py": "b" };
 const HANDLER = ["--handler", "evaluation.py"];
 
 const versionIn = (cwd, ...args) =>
-  new FunctionVersion(versionSource(settingsOf(["-d", cwd, ...(args.includes("-c") ? [] : HANDLER), ...args])), () => {}).initial;
+  new FunctionVersion(
+    versionSource(settingsOf(["-d", cwd, ...(args.includes("-c") ? [] : HANDLER), ...args])),
+    () => {},
+  ).initial;
 const versionOf = (files, ...args) => versionIn(createFolderWith(files), ...args);
 
 test("the version depends on neither the folder's path nor the files' times", async () => {

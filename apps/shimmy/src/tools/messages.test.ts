@@ -1,10 +1,10 @@
-import { chmodSync } from "node:fs";
-import { join } from "node:path";
 // Tests the messages that shimmy's commands print for the most common mistakes of a function's author.
 // A function is either a handler (a source file that shimmy loads and calls) or a program (a command that
 // reads JSON-RPC calls itself).
 import { once } from "node:events";
+import { chmodSync } from "node:fs";
 import { createServer } from "node:net";
+import { join } from "node:path";
 import { startNode } from "@shimmy/tooling/testing";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createFolderWith, runShimmy } from "../../test/handlers.ts";

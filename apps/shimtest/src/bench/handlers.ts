@@ -81,7 +81,8 @@ export const HANDLER_BENCHMARKS: readonly Benchmark[] = [
     name: "Handler recording: 2 workers with a record, against none",
     requires: [...COMMON.requires, "record"],
     metrics: ["rate"],
-    measure: (round) => measureRate(round, { ...SYMPY_HANDLER, RECORD_FILE: join(round.fixture.folder, "record.jsonl") }),
+    measure: (round) =>
+      measureRate(round, { ...SYMPY_HANDLER, RECORD_FILE: join(round.fixture.folder, "record.jsonl") }),
     measureControl: (round) => measureRate(round, SYMPY_HANDLER),
   },
 ];

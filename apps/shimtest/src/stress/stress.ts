@@ -98,7 +98,14 @@ function stressTest(
     group: "stress",
     transport,
     steps: warmUp.requests + requests,
-    run: (fixture, onStep) => runStress(fixture, warmUp, measured, onStep, isRecorded ? new RecordCheck(join(fixture.folder, "record.jsonl")) : undefined),
+    run: (fixture, onStep) =>
+      runStress(
+        fixture,
+        warmUp,
+        measured,
+        onStep,
+        isRecorded ? new RecordCheck(join(fixture.folder, "record.jsonl")) : undefined,
+      ),
   };
 }
 
@@ -120,7 +127,12 @@ async function runStress(
 ): Promise<void> {
   const { measurements } = fixture;
   const program = await fixture.start({
-    env: { ...fixedPool(WORKERS), ...SHORT_SEND_TIMEOUT, ...(measured.isForked && HANDLER_SETTINGS), ...(record && { RECORD_FILE: record.file }) },
+    env: {
+      ...fixedPool(WORKERS),
+      ...SHORT_SEND_TIMEOUT,
+      ...(measured.isForked && HANDLER_SETTINGS),
+      ...(record && { RECORD_FILE: record.file }),
+    },
     behaviour: { skipsCallReports: true },
   });
   const parentDescriptors = measured.isForked ? await waitForIdleParent(fixture, WORKERS) : undefined;
