@@ -31,8 +31,7 @@ export const FUNCTION_SETTINGS = {
     envVar: "FUNCTION_ARGS",
     short: "a",
     type: types.argumentList,
-    description:
-      "An argument for the function's program. Repeat the flag for more. Write --arg=--env-file=x as one word, because Node takes a separate --env-file for itself.",
+    description: "An argument for the function's program. Repeat the flag for more.",
   },
   cwd: {
     envVar: "FUNCTION_WORKING_DIR",
