@@ -1,5 +1,5 @@
 // Uses Chromium to test the playground's form, and how the page shows feedback and errors.
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { isMissing } from "@shimmy/tooling/testing";
 import { describe, expect, test } from "vitest";
@@ -11,7 +11,8 @@ const ECHO = `def evaluation_function(response, answer, params):
 `;
 
 async function open(source) {
-  const playground = await openPlayground(createFolderWith({ "evaluation.py": source }));
+  const folder = createFolderWith({ "evaluation.py": source });
+  const playground = await openPlayground(folder);
   const { page } = playground;
   page.setDefaultTimeout(15_000);
   const click = (name) => page.getByRole("button", { name }).first().click();
@@ -20,10 +21,42 @@ async function open(source) {
     await click("Evaluate");
     await page.locator("#result .mark").waitFor();
   }
-  return { ...playground, click, evaluate, texts: (selector) => page.locator(selector).allTextContents() };
+  return {
+    ...playground,
+    folder,
+    click,
+    evaluate,
+    texts: (selector) => page.locator(selector).allTextContents(),
+  };
 }
 
 describe.skipIf(isMissing("chromium", "--version"))("the playground", { timeout: 180_000 }, () => {
+  test("shows partial credit from a case, saves it in a test, and warns about an invalid credit", async () => {
+    const { page, click, evaluate, texts, waitForText, screenshot, folder } = await open(`
+def evaluation_function(response, answer, params):
+    return {"is_correct": response == answer, "partial_credit": 50 if response == "percent" else 0}
+`);
+    await click("Add a case");
+    await page.getByLabel("Case's answer").fill("near");
+    const credit = page.getByLabel("Credit, from 0 to 1");
+    expect(await credit.isVisible()).toBe(false);
+    await page.locator("[name=mark]").selectOption("partial");
+    await credit.fill("25");
+    await click("Evaluate");
+    await page.getByText("Case 0's credit must be a number between 0 and 1").waitFor();
+
+    await credit.fill(".25");
+    await evaluate("near");
+    expect(await texts("#result .mark, #result .credit")).toEqual(["Incorrect", "Partial credit: 0.25"]);
+    await click("Save as test");
+    await waitForText("#save-status", "Saved");
+    expect(readFileSync(join(folder, "eval_tests.yaml"), "utf8")).toContain("partial_credit: 0.25");
+    await screenshot("partial-credit.png");
+
+    await evaluate("percent");
+    await waitForText("#result .credit", "partial_credit is 50, not a number from 0 to 1");
+  });
+
   test("uses the cases in Params, and shows them before the form's own", async () => {
     const { page, click, evaluate, texts, screenshot } = await open(ECHO);
     const typed = ['{"answer": 2.0, "feedback": "A number"}', '{"answer": "a", "feedback": "Typed"}'];

@@ -36,6 +36,12 @@ function requireJsonObject(box: HTMLTextAreaElement, label: string): string {
   return object;
 }
 
+function requireFraction(box: HTMLTextAreaElement, label: string): string {
+  const fraction = Number(box.value);
+  if (fraction > 0 && fraction < 1) return String(fraction);
+  throw new FormError(`${label} must be a number between 0 and 1, such as 0.5.`, box);
+}
+
 /** Returns the JSON text of a case, which is an alternative answer with its own feedback. */
 function caseToJson(row: Element): string {
   const label = `Case ${caseRows().indexOf(row)}'s`;
@@ -45,7 +51,9 @@ function caseToJson(row: Element): string {
     `"feedback": ${JSON.stringify(box("feedback").value)}`,
   ];
   // "null" is the value of the "Unchanged" option, which means that the case does not override the mark.
-  if (box("mark").value !== "null") fields.push(`"mark": ${box("mark").value}`);
+  const mark =
+    box("mark").value === "partial" ? requireFraction(box("credit"), `${label} credit`) : box("mark").value;
+  if (mark !== "null") fields.push(`"mark": ${mark}`);
   if (box("params").value.trim())
     fields.push(`"params": ${requireJsonObject(box("params"), `${label} params`)}`);
   return `{${fields.join(", ")}}`;

@@ -1,11 +1,13 @@
 // Shows shimmy's replies on the playground page: previews, marks, errors and the status of each case. A case
 // is an alternative answer with its own feedback.
+import { creditOf } from "@shimmy/protocol/internal";
 import { caseRows } from "./cases.ts";
 import { byId, createElement, showOrHide } from "./dom.ts";
 import { renderFeedback, renderMaths } from "./feedback.ts";
 
 interface Result {
   readonly is_correct?: boolean;
+  readonly partial_credit?: unknown;
   readonly feedback?: unknown;
   readonly matched_case?: number;
   readonly warnings?: unknown;
@@ -71,6 +73,15 @@ function warningsOf({ result }: Reply): { case?: number; message?: string }[] {
   return Array.isArray(result?.warnings) ? result.warnings.map(Object) : [];
 }
 
+function renderCredit(result: Result | undefined): HTMLElement[] {
+  if (!result || result.is_correct) return [];
+  const credit = creditOf(result);
+  if (credit === 0) return [];
+  if (credit !== undefined) return [createElement("p", "credit", `Partial credit: ${credit}`)];
+  const value = JSON.stringify(result.partial_credit);
+  return [createElement("p", "credit bad", `Warning: partial_credit is ${value}, not a number from 0 to 1.`)];
+}
+
 export function showResult(reply: Reply): void {
   const { result, error, text, timing } = reply;
   // The Server-Timing header looks like `queue;dur=0.1, function;dur=2.5`.
@@ -79,6 +90,7 @@ export function showResult(reply: Reply): void {
   const mark = error ? "No mark" : result?.is_correct ? "Correct" : "Incorrect";
   byId("result").replaceChildren(
     createElement("p", `mark ${result?.is_correct ? "good" : "bad"}`, mark),
+    ...renderCredit(result),
     createElement(
       "p",
       "feedback",

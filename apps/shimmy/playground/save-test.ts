@@ -1,5 +1,5 @@
 // The playground's "Save as test" button. It asks `shimmy dev` to save the last request as a test, with the
-// mark and the matched case as the expected result.
+// mark, the credit and the matched case as the expected result.
 import { byId } from "./dom.ts";
 import type { Reply } from "./result.ts";
 
@@ -16,8 +16,8 @@ export function offerToSave({ request, result }: Reply): void {
   byId("save").hidden = !result;
   byId("save-status").replaceChildren();
   byId("save-test").onclick = async () => {
-    const { is_correct, matched_case } = result ?? {};
-    const body = JSON.stringify({ request, result: { is_correct, matched_case } });
+    const { is_correct, partial_credit, matched_case } = result ?? {};
+    const body = JSON.stringify({ request, result: { is_correct, partial_credit, matched_case } });
     const { message, error } = await fetch("/playground/tests", { method: "POST", body })
       .then((httpResponse) => httpResponse.json())
       .catch(() => ({ error: { message: "shimmy is not responding." } }));

@@ -59,6 +59,7 @@ export const FEATURES = [
   "platform-events", // Accepts a GET with a command, direct events with a path, and a chat on any path.
   "log-reasons", // Logs each request's mark, and why a request, a result or a case is invalid.
   "schema-loops", // Reports an endless loop in the params schema.
+  "partial-credit", // Turns a case's fractional mark into the result's `partial_credit`.
 ] as const;
 
 export type Feature = (typeof FEATURES)[number];

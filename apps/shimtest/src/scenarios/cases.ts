@@ -1,6 +1,6 @@
 // Cases: alternative answers in `params.cases`, which the program under test tries in order when a response
 // is incorrect. A case matches if the function marks the response as correct against the case's answer. The
-// `mark` of a matching case, 1 or 0, then replaces `is_correct`.
+// `mark` of a matching case, 1 or 0, then replaces `is_correct`. A fraction gives partial credit.
 //
 // By default, the test function marks a response as correct if it equals the answer, and returns the feedback
 // "from the function". Params such as `fault`, `hold` and `result` change this; see
@@ -104,6 +104,49 @@ export const cases: Scenario[] = [
       ]);
       expectResult(httpResponse, { is_correct: false, matched_case: 1 });
       expectEqual("the cases with warnings", warnedCases(httpResponse), [1]);
+    },
+  },
+  {
+    name: "a matching case with a fractional mark raises partial_credit, and no case lowers it",
+    requires: ["partial-credit"],
+    async run(fixture) {
+      await fixture.start();
+      const credits = [
+        { own: null, mark: 0.5, expected: 0.5 },
+        { own: 0.25, mark: 0.5, expected: 0.5 },
+        { own: 0.75, mark: 0.5, expected: 0.75 },
+        { own: 0.75, mark: 0, expected: 0.75 },
+        // An invalid credit is passed on, because it might stand for more than the case's mark.
+        { own: 75, mark: 0.5, expected: 75 },
+      ];
+      for (const { own, mark, expected } of credits) {
+        const httpResponse = await fixture.client.evaluate("given", "right", {
+          result: JSON.stringify({ is_correct: false, partial_credit: own }),
+          cases: [matchingCase({ mark, params: { result: '{"is_correct":true}' } })],
+        });
+        expectResult(httpResponse, {
+          is_correct: false,
+          partial_credit: expected,
+          matched_case: 0,
+          warnings: undefined,
+        });
+      }
+    },
+  },
+  {
+    name: "a case that is killed fails the request only if it could have changed the credit",
+    requires: ["partial-credit", "lost-cases"],
+    async run(fixture) {
+      await fixture.start();
+      const evaluateWithMark = (mark: number) =>
+        fixture.client.evaluate("given", "right", {
+          result: '{"is_correct":false,"partial_credit":0.5}',
+          cases: [matchingCase({ mark, params: { fault: "kill" } })],
+        });
+      expectError(fixture, await evaluateWithMark(0.75), "FUNCTION_CRASHED");
+      const httpResponse = await evaluateWithMark(0.25);
+      expectResult(httpResponse, { is_correct: false, partial_credit: 0.5 });
+      expectEqual("the cases with warnings", warnedCases(httpResponse), [0]);
     },
   },
   {

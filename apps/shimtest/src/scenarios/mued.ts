@@ -89,6 +89,16 @@ export const mued = allRequire("mued", [
     },
   },
   {
+    name: "partial credit is passed on, and awardedPoints stays 0",
+    requires: ["partial-credit", "mued-extras"],
+    async run(fixture) {
+      await fixture.start();
+      const cases = [{ answer: 1, mark: 0.5 }];
+      const httpResponse = await postEvaluate(fixture, evaluateRequest(1, 2, { cases }));
+      expectFeedback(expectJsonBody(httpResponse), { awardedPoints: 0, partial_credit: 0.5, matchedCase: 0 });
+    },
+  },
+  {
     name: "a request for pre-submission feedback returns a preview, and needs no task",
     async run(fixture) {
       await fixture.start();

@@ -1,9 +1,11 @@
 // The steps of `shimmy check` that call the function and look at its replies. A sample is a request to test
 // with. If the user gives none, `check` generates one. A finding with the level "fault" fails the check.
 import { ShimmyError } from "@shimmy/protocol";
+import { creditOf } from "@shimmy/protocol/internal";
 import { describeError, tracebackLines } from "../describe-error.ts";
 import type { LocalRequest } from "../local-client.ts";
 import { type CheckContext, type Sample, usesStdio } from "./context.ts";
+import { describeMark, findInvalidCredit, type SampleResult } from "./credit.ts";
 import { type Finding, formatSeconds, notChecked } from "./findings.ts";
 import { checkMessageFormat } from "./message-format.ts";
 
@@ -112,19 +114,26 @@ export async function checkCalls(context: CheckContext): Promise<void> {
   // The topic "further calls" is the check that repeats the first request.
   if (first.error) report(notChecked("further calls", "the first call gave no mark"));
   else await checkRepeats(context, request, first);
-  await checkOtherSamples(context);
+  const otherResults = await checkOtherSamples(context);
+  const invalidCredit = findInvalidCredit([
+    { sample: context.sample, result: first.result },
+    ...otherResults,
+  ]);
+  if (invalidCredit) report(invalidCredit);
   await checkOptionalMethod(context, "preview", { response: sample.response, params: sample.params });
   await checkOptionalMethod(context, "healthcheck", {});
   if (first.error === undefined || isReportedByFunction(first.error)) await checkLargeRequest(context, first);
   else report(notChecked("large request", "a small one already fails"));
 }
 
-async function checkOtherSamples(context: CheckContext): Promise<void> {
+async function checkOtherSamples(context: CheckContext): Promise<SampleResult[]> {
   const { otherSamples, report } = context;
   const topic = "other samples";
+  const results: SampleResult[] = [];
   let failedCount = 0;
   for (const [index, sample] of otherSamples.entries()) {
     const call = await send(context, sample.request);
+    results.push({ sample, result: call.result });
     if (!call.error) continue;
     // A function that always fails would fill the screen, so later failures are only counted.
     if (++failedCount <= MAX_LISTED_FAILURES) report({ topic, ...assessEval(call, sample, context) });
@@ -138,6 +147,7 @@ async function checkOtherSamples(context: CheckContext): Promise<void> {
     report({ topic, level: "fault", message: `${failedCount - MAX_LISTED_FAILURES} more gave no mark` });
   else if (failedCount === 0 && otherSamples.length > 0)
     report({ topic, level: "ok", message: `marked ${otherSamples.length} more` });
+  return results;
 }
 
 /** Turns the result of evaluating a sample into a finding. */
@@ -146,7 +156,7 @@ function assessEval(call: CallResult, sample: Sample, context: CheckContext): Om
   if (result)
     return {
       level: "ok",
-      message: `marked ${sample.name} ${result.is_correct ? "correct" : "incorrect"}, in ${formatSeconds(ms)}`,
+      message: `marked ${sample.name} ${describeMark(result)}, in ${formatSeconds(ms)}`,
     };
   const explained = explainFailedCall(call, context);
   // If there are several samples, the message says which of them failed.
@@ -207,7 +217,8 @@ async function checkRepeats(context: CheckContext, request: LocalRequest, first:
   for (let repeat = 0; repeat < 3; repeat++) {
     const again = await send(context, request);
     if (again.error) return context.report({ topic, level: "fault", ...explainFailedCall(again, context) });
-    if (again.result?.is_correct !== first.result?.is_correct) {
+    const [before, after] = [first.result ?? {}, again.result ?? {}];
+    if (after.is_correct !== before.is_correct || creditOf(after) !== creditOf(before)) {
       const advice = "Keep no state between calls, and seed anything that is random.";
       return context.report({
         topic,

@@ -139,3 +139,17 @@ test("a loop in the params schema is a fault, even if no sample reaches it", asy
     expect.stringMatching(/FAULT +params schema .*#\/properties\/a\/not/),
   ]);
 });
+
+test.each([
+  ["0.5", /ok +eval +marked \S+ incorrect, with the credit 0.5,[\s\S]*Warnings: 0/],
+  ["response === 2 ? 100 : 0", /warning +credit +partial_credit is 100 for \S+:2[\s\S]*Warnings: 1/],
+  ["Math.random()", /warning +further calls +gave a different mark/],
+])("check passes a function whose partial_credit is %s, and prints %s", async (credit, expectedOutput) => {
+  const cwd = createFolderWith({
+    "evaluation.mjs": `export const evaluationFunction = (response, answer) =>
+      ({ is_correct: response === answer, partial_credit: ${credit} });`,
+    "samples.jsonl": '{"response":1,"answer":2}\n{"response":2,"answer":2}\n',
+  });
+  const { status, stdout } = await startNode([BUNDLE, "check", "samples.jsonl"], { cwd }).ended;
+  expect([status, stdout]).toEqual([0, expect.stringMatching(expectedOutput)]);
+});

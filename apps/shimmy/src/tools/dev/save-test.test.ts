@@ -78,3 +78,17 @@ test.skipIf(process.platform === "win32")("saving does not follow a symbolic lin
   expect(() => save(file, '{"response":1,"answer":1}')).toThrow("not a regular file");
   expect(existsSync(`${file}.other`)).toBe(false);
 });
+
+test.each([
+  [false, 1 / 3, "0.3333333333333333"],
+  [false, 1e-7, "1.0e-7"],
+  [false, 0, "0"],
+  [false, null, undefined],
+  [false, 50, undefined],
+  [true, 0.5, undefined],
+])("if is_correct is %j, the credit %j is saved as %j", async (is_correct, partial_credit, expected) => {
+  const file = testFileWith(undefined);
+  save(file, '{"response":1,"answer":2}', { is_correct, partial_credit });
+  const [saved] = await read(file);
+  expect(saved.expected.fields.partial_credit).toBe(expected);
+});

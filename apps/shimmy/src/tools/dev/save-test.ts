@@ -5,6 +5,7 @@ import { isDeepStrictEqual } from "node:util";
 import {
   allFields,
   chunksToString,
+  creditOf,
   kindOf,
   parseRequest,
   parseScalar,
@@ -74,7 +75,7 @@ function parseTestsOrEmpty(file: string, text: string, allowNullAnswer: boolean)
 function formatTest(body: Uint8Array, asciiOnly: boolean, allowNullAnswer: boolean): string {
   // `Object(...)` turns null or undefined into an empty object, so that the destructuring cannot throw.
   const { request, result } = Object(JSON.parse(chunksToString([body])));
-  const { is_correct: isCorrect, matched_case: matchedCase } = Object(result);
+  const { is_correct: isCorrect, partial_credit: ownCredit, matched_case: matchedCase } = Object(result);
   if (typeof request !== "string" || typeof isCorrect !== "boolean")
     throw new Error("a test needs a request, and a result with a boolean is_correct");
   const { payload } = parseRequest("eval", Buffer.from(request), undefined, undefined, { allowNullAnswer });
@@ -85,7 +86,10 @@ function formatTest(body: Uint8Array, asciiOnly: boolean, allowNullAnswer: boole
     return !yaml || (name === "params" && yaml === "{}") ? [] : [`${name}: ${yaml}`];
   });
   const matchedCaseField = Number.isInteger(matchedCase) ? `, matched_case: ${matchedCase}` : "";
-  lines.push(`expected_result: {is_correct: ${isCorrect}${matchedCaseField}}`);
+  // A correct result's `partial_credit` has no effect, and an invalid one is not worth expecting.
+  const credit = !isCorrect && typeof ownCredit === "number" ? creditOf(result) : undefined;
+  const creditField = credit === undefined ? "" : `, partial_credit: ${numberToYaml(String(credit))}`;
+  lines.push(`expected_result: {is_correct: ${isCorrect}${creditField}${matchedCaseField}}`);
   return `  - ${lines.join("\n    ")}\n`;
 }
 

@@ -34,3 +34,15 @@ test("different strings that look the same are shown with Unicode escapes", () =
     { expected: 'value: "e\\u0301"', actual: expect.stringMatching(/^value: "\\u00e9" \(it looks the same/) },
   ]);
 });
+
+test.each([
+  ["0.5", '{"is_correct":false,"partial_credit":0.50}', true],
+  ["0", '{"is_correct":false}', true],
+  ["1", '{"is_correct":true}', true],
+  ["0", '{"is_correct":true}', false],
+  ["0.5", '{"is_correct":false}', false],
+  ["0", '{"is_correct":false,"partial_credit":"0"}', false],
+])("whether the expected credit %s accepts %s is %j", (partial_credit, result, passes) => {
+  const reply = { body: Buffer.from(`{"result":${result}}`) };
+  expect(compareReply({ expected: { fields: { partial_credit } } }, reply).length === 0).toBe(passes);
+});

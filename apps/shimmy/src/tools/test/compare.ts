@@ -1,6 +1,13 @@
 // Compares the function's reply with what a test in `shimmy test` expects. Values stay as JSON text,
 // because `JSON.parse` would round large integers.
-import { allFields, chunksToString, kindOf, parseScalar, readArray } from "@shimmy/protocol/internal";
+import {
+  allFields,
+  chunksToString,
+  creditOf,
+  kindOf,
+  parseScalar,
+  readArray,
+} from "@shimmy/protocol/internal";
 import { suggestName } from "../../cli/suggestions.ts";
 import { toUnicodeEscape } from "../../logging/formats.ts";
 import { describeError } from "../describe-error.ts";
@@ -43,6 +50,8 @@ export function compareReply({ expected }: TestCase, { body, error }: LocalReply
   return expectedFields.flatMap(([name, json]) => {
     const value = actualFields.get(name);
     if (value && isEqualJson(Buffer.from(json), value)) return [];
+    // A result without the field also has a credit, which is 0 or 1.
+    if (name === "partial_credit" && JSON.parse(json) === creditOf(JSON.parse(toText(result)))) return [];
     const actual = value ? `${name}: ${toText(value)}` : describeMissingField(name, [...actualFields.keys()]);
     return [revealInvisibleDifference({ expected: `${name}: ${json}`, actual })];
   });
