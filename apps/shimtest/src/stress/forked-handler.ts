@@ -11,6 +11,8 @@ import type { Test } from "../suite/run-test.ts";
 export const HANDLER_SETTINGS = {
   FUNCTION_COMMAND: "python3",
   FUNCTION_HANDLER: packagePath("assets/stress_handler.py"),
+  // The handler keeps its control socket open, which would turn forking off. Each fork opens its own.
+  FUNCTION_HANDLER_FORK: "on",
   PYTHONDONTWRITEBYTECODE: "1",
 };
 
