@@ -5,7 +5,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { expect, onTestFinished } from "vitest";
+import { expect, onTestFinished, TestRunner } from "vitest";
 
 import { HOST } from "./binary/targets.ts";
 import { root } from "./workspace.ts";
@@ -29,8 +29,14 @@ export function isMissing(command: string, ...args: string[]): boolean {
   return !process.env.CI && spawnSync(command, args).status !== 0;
 }
 
+/** Skips the current test in `pnpm test:quick`. The helpers below that start a program all call this. */
+export function skipInQuickRun(): void {
+  if (process.env.QUICK_TESTS) TestRunner.getCurrentTest()?.context.skip();
+}
+
 /** Resolves to what a program prints on stdout, and rejects with all its output if it fails. */
 export async function run(command: string, args: string[], options: RunOptions = {}): Promise<string> {
+  skipInQuickRun();
   const running = promisify(execFile)(command, args, { ...options, env: { ...process.env, ...options.env } });
   const { stdout } = await running.catch((error) => {
     // Node's message already includes stderr.
@@ -64,6 +70,7 @@ export function startNode(args: string[], options?: RunOptions) {
  * The returned `ended` promise resolves to the program's exit status and output.
  */
 export function spawnProgram(command: string, args: string[], options: RunOptions = {}) {
+  skipInQuickRun();
   const child = spawn(command, args, { ...options, env: { ...process.env, ...options.env } });
   const printed = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {

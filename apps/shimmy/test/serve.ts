@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { LOOPBACK_FLAGS, root, run, spawnProgram } from "@shimmy/tooling/testing";
-import { afterAll, beforeAll } from "vitest";
+import { LOOPBACK_FLAGS, root, run, skipInQuickRun, spawnProgram } from "@shimmy/tooling/testing";
+import { afterAll, beforeAll, beforeEach } from "vitest";
 
 /** The `shimmy` command as one JavaScript file, which `pnpm build` creates. */
 export const BUNDLE = join(root, "apps/shimmy/dist/shimmy.js");
@@ -9,13 +9,15 @@ export const BUNDLE = join(root, "apps/shimmy/dist/shimmy.js");
 export function serveForSuite(...args) {
   let shimmy;
   let url;
+  beforeEach(skipInQuickRun);
   beforeAll(async () => {
+    if (process.env.QUICK_TESTS) return;
     shimmy = spawnProgram(process.execPath, [BUNDLE, "serve", ...LOOPBACK_FLAGS, "-n", "1", ...args], {
       cwd: root,
     });
     [, url] = await shimmy.waitForOutput(/listening on (http:[^\s"]+)\s/);
   });
-  afterAll(() => shimmy.stop());
+  afterAll(() => shimmy?.stop());
 
   const send = (path, request, headers) =>
     fetch(url + path, { method: "POST", headers, body: JSON.stringify(request) });

@@ -19,7 +19,10 @@ export interface Command {
  */
 const SKIPPED_COMMANDS: [command: RegExp, reason: string][] = [
   [/^(pnpm (test|test:integration)|\.ci\/run)$/, "It would run the docs test again."],
-  [/^pnpm (install|build|binary|typecheck)\b/, "It may rebuild what other tests are using."],
+  [
+    /^pnpm (install|build|binary|typecheck|test:quick|coverage)\b/,
+    "It may rebuild what other tests are using.",
+  ],
   [/^pnpm (format|docs:settings|changeset)\b/, "It changes tracked files."],
   [/^pnpm shimtest (?!.*--(filter|list|help))/s, "A whole suite or benchmark takes minutes."],
   [

@@ -1,6 +1,7 @@
 import { ShimmyError } from "@shimmy/protocol";
 import { chunksToString } from "@shimmy/protocol/internal";
 import { ParamsSchema } from "@shimmy/protocol/params-schema";
+import { skipInQuickRun } from "@shimmy/tooling/testing";
 import { describe, expect, test, vi } from "vitest";
 import { createCommandHandler } from "./handler.ts";
 
@@ -130,6 +131,7 @@ test("validating a large request leaves other data in the same ArrayBuffer reada
 });
 
 test("a request that exhausts the worker thread's memory gets TOO_LARGE, and the next request succeeds", async () => {
+  skipInQuickRun();
   const keys = Array.from({ length: 1_000_000 }, (_, index) => `"k${index.toString(36)}":0`);
   const params = `{"cases":[{"answer":1,"feedback":"f","params":{${keys}}}]}`;
   const [huge, next] = await Promise.all([

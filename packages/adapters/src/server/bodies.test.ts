@@ -1,6 +1,7 @@
 // How the HTTP/1.1 server handles request bodies: the size limit, `Expect`, and the memory budget, which
 // limits the total size of the request and response bodies that are in memory at once.
-import { describe, expect, test } from "vitest";
+import { skipInQuickRun } from "@shimmy/tooling/testing";
+import { beforeEach, describe, expect, test } from "vitest";
 import {
   CHUNKED,
   chunk,
@@ -90,6 +91,8 @@ test("an unread body is never mistaken for a request", async () => {
 });
 
 describe("the memory budget", () => {
+  beforeEach(skipInQuickRun);
+
   // The budget is 256 MiB or twice `maxBodyBytes`, whichever is larger.
   const BUDGET = 256 * MiB;
   const MAX_BODY_BYTES = BUDGET / 2;

@@ -5,7 +5,8 @@
 // - Pipelined requests are sent on one connection without waiting for responses.
 //
 // `client.closed` resolves when the connection closes. Its value is any received text that is still unread.
-import { describe, expect, onTestFinished, test } from "vitest";
+import { skipInQuickRun } from "@shimmy/tooling/testing";
+import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import {
   CHUNKED,
   chunk,
@@ -95,6 +96,8 @@ describe.each([false, true])("HTTP/1.1 (h2c enabled: %s)", (h2c) => {
   });
 
   describe("timeouts", () => {
+    beforeEach(skipInQuickRun);
+
     test.each([
       ["stalls in its headers", "stall", "POST / HTTP/1.1\r\nHo"],
       ["stalls after its first byte", "stall", "P"],

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { skipInQuickRun } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
 import { createFolderWith } from "../../../test/handlers.ts";
 import { parseTests, readTestFile } from "./test-file.ts";
@@ -108,6 +109,7 @@ test("aliases that expand to billions of values are rejected", () => {
 });
 
 test("aliases that expand to very many empty lists are rejected", () => {
+  skipInQuickRun();
   const response = `response: [&lists [${"[], ".repeat(5000)}], ${"*lists, ".repeat(5000)}]`;
   const text = fileWith(response, "answer: a", EXPECTS_CORRECT);
   expect(() => parseTests("t.yaml", text)).toThrow("too many values");
@@ -170,6 +172,7 @@ test.each([
 });
 
 test("a mapping with very many keys can be read and merged", () => {
+  skipInQuickRun();
   const keys = Array.from({ length: 130_000 }, (_, index) => `k${index}: a`);
   const text = fileWith(`response: {<<: {${keys.join(", ")}}}`, "answer: a", EXPECTS_CORRECT);
   expect(Object.keys(JSON.parse(parseTests("t.yaml", text)[0].inputs.response))).toHaveLength(keys.length);
