@@ -29,12 +29,13 @@ test("flags that share a long or short name agree on both names, and on whether 
 describe.each(COMMANDS)(
   "the command $name",
   ({ name, summary, examples, options = {}, settingsInHelp = [] }) => {
-    test("has a help text of at most 36 lines of 100 columns, with its summary, flags and examples", async () => {
+    test("has a short help text of at most 100 columns, with its summary, flags and examples", async () => {
       const help = await helpText(name, COMMANDS);
       const flags = [...Object.keys(options), ...settingsInHelp].map((flag) => `--${flag}`);
       for (const text of [summary, ...flags, ...examples.map(({ command }) => command)])
         expect(help).toContain(text);
-      expect(help.split("\n").length).toBeLessThanOrEqual(36);
+      // A command with many flags gets one line for each.
+      expect(help.split("\n").length).toBeLessThanOrEqual(Math.max(36, 24 + flags.length));
       expect(help.split("\n").filter((line) => line.length > 100)).toEqual([]);
     });
 

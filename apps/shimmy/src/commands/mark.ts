@@ -1,5 +1,4 @@
 import { defineCommand } from "../cli/command.ts";
-import { readSettings } from "../settings/settings.ts";
 import { MARK_OPTIONS } from "../tools/mark/options.ts";
 
 export const markCommand = defineCommand({
@@ -7,11 +6,11 @@ export const markCommand = defineCommand({
   summary: "Mark a class's responses from a spreadsheet, and show which marks have changed.",
   examples: [
     {
-      description: "Mark a file that has a response column and an answer column",
-      command: "shimmy mark class.csv -o marks.xlsx",
+      description: "Mark every question of a paper, and add up each student's points",
+      command: "shimmy mark class.xlsx --questions paper.yaml -o marks.xlsx",
     },
     {
-      description: "Mark every row against the same answer",
+      description: "Mark a single question, whose responses are in the column called response",
       command: "shimmy mark class.xlsx --answer 3/4 -o marks.csv",
     },
     {
@@ -25,8 +24,7 @@ export const markCommand = defineCommand({
   options: MARK_OPTIONS,
   settingsInHelp: ["max-workers"],
   async run({ args, flags }) {
-    const settings = readSettings(flags);
     const { mark } = await import("../tools/mark/mark.ts");
-    return mark(args, settings, flags);
+    return mark(args, flags);
   },
 });

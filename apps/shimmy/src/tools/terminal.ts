@@ -32,7 +32,12 @@ export class Terminal {
    * Prints the function's output and any problems that the worker pool reports. A `failure` event's
    * `lastOutput` is left out, because those lines have already been printed from `output` events.
    */
-  readonly printEvent = withoutRepeatedStartFailures((event) => this.#printEvent(event));
+  readonly printEvent = this.createEventPrinter();
+
+  /** Returns another `printEvent`. Each pool needs its own, because it follows that pool's attempts to start. */
+  createEventPrinter(): (event: PoolEvent) => void {
+    return withoutRepeatedStartFailures((event) => this.#printEvent(event));
+  }
 
   #printEvent(event: PoolEvent): void {
     if (event.type === "failure") this.printTraceback(event.traceback);

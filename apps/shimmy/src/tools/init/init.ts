@@ -4,6 +4,7 @@ import { discoverHandler } from "@shimmy/runners";
 import { printLine } from "../../cli/print.ts";
 import { escapeControlCharacters } from "../../logging/formats.ts";
 import { UsageError } from "../../usage-error.ts";
+import { quoteForShell } from "../quote-for-shell.ts";
 import { type Language, TEMPLATES, type TemplateFile } from "./templates.ts";
 
 const NEXT_COMMANDS = [
@@ -67,8 +68,4 @@ function assertNoConflicts(folder: string, files: readonly TemplateFile[]): void
   throw new UsageError(
     `${place} already has ${[...existing].join(", ")}, so nothing was written; name a new folder, as in: shimmy init new-function`,
   );
-}
-
-function quoteForShell(path: string): string {
-  return /^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`;
 }

@@ -2,15 +2,37 @@
 // holds. This module makes the decisions that depend on what the columns mean, or on the file as a whole.
 import type { FileHandle } from "node:fs/promises";
 import { UsageError } from "../../usage-error.ts";
-import { findLayout, type Layout, repeatsHeader } from "./columns.ts";
 import { isErrorValue } from "./damage.ts";
 import { createHeaderComparer, differentHeader } from "./input/header.ts";
 import { readTable } from "./input/read-table.ts";
 import { withoutRoundingError } from "./input/workbook-numbers.ts";
+import { findLayout, type Layout, repeatsHeader, studentCells } from "./layout.ts";
 import { hasApostrophe, isMoodleBlank, lacksApostrophe, withoutApostrophe } from "./moodle.ts";
 import type { MarkArgs } from "./options.ts";
-import { rejectPoints, wasMarkedWithErrorText } from "./previous-marks.ts";
-import { type Cell, quoteStart, type ReadOptions, type Row, type Table } from "./table.ts";
+import type { Paper } from "./paper.ts";
+import { wasAcceptedWithErrorText } from "./request.ts";
+import { paperResultColumns } from "./results/paper.ts";
+import { type EarlierResults, filledCell, type ResultColumns } from "./results/result-columns.ts";
+import { singleResultColumns } from "./results/single.ts";
+import {
+  type Cell,
+  MAX_WORKBOOK_CELL_LENGTH,
+  quoteStart,
+  type ReadOptions,
+  type Row,
+  type Table,
+} from "./table.ts";
+import { survivesAsText } from "./values.ts";
+
+export interface ClassFile {
+  readonly table: Table;
+  readonly layout: Layout;
+  readonly results: ResultColumns;
+  /** Whether a response or an answer has a JSON type that CSV or a workbook would lose. */
+  readonly hasTypedValues: boolean;
+  /** Whether a cell is too long for a workbook. */
+  readonly hasLongValues: boolean;
+}
 
 /** What a pass over the data rows found. Each `Example` is the first of its kind. */
 interface Survey {
@@ -19,6 +41,8 @@ interface Survey {
   unescaped?: Example;
   rounded?: Example;
   markedErrorValue?: Example;
+  hasTypedValues: boolean;
+  hasLongValues: boolean;
 }
 
 /** A cell, described as in `"-3" in row 2`. */
@@ -30,18 +54,22 @@ type Example = string;
  */
 export async function readClassFile(
   source: FileHandle,
+  paper: Paper,
   args: MarkArgs,
   options: ReadOptions & { readonly allowNullAnswer: boolean },
-): Promise<{ table: Table; layout: Layout }> {
+): Promise<ClassFile> {
   const table = await readTable(source, args, options);
-  const layout = findLayout(table.columns, args, { ...options, format: table.format });
-  const survey = await surveyRows(table, layout, args, options);
-  const { repeatedHeaders } = survey;
+  const layout = findLayout(table, paper, options);
+  const createResultColumns = paper.file === undefined ? singleResultColumns : paperResultColumns;
+  const results = createResultColumns(layout, args, options.onNotice);
+  const survey = await surveyRows(table, layout, results, options);
+  const { repeatedHeaders, hasTypedValues, hasLongValues } = survey;
   const rowCount = table.rowCount - repeatedHeaders.size;
   if (rowCount === 0) throw new UsageError("it has a header, but no rows to mark");
 
   // Moodle's JSON has no apostrophes, and in shimmy's own output they have already been dealt with.
-  const mayBeEscaped = layout.isMoodle && !isJson(table) && !layout.isOwnOutput;
+  const isMoodle = layout.questions.some((question) => question.isMoodle);
+  const mayBeEscaped = isMoodle && !isJson(table) && !layout.isOwnOutput;
   const isEscaped = mayBeEscaped && survey.unescaped === undefined;
   for (const notice of describeSurvey(survey, mayBeEscaped)) options.onNotice(notice);
 
@@ -53,7 +81,7 @@ export async function readClassFile(
     for await (const row of table.rows())
       if (!repeatedHeaders.has(row.number)) yield { ...row, cells: row.cells.map(restoreCell) };
   }
-  return { table: { ...table, rowCount, rows }, layout };
+  return { table: { ...table, rowCount, rows }, layout, results, hasTypedValues, hasLongValues };
 }
 
 export const isJson = ({ format }: Table) => format === "json" || format === "moodle-json";
@@ -61,10 +89,10 @@ export const isJson = ({ format }: Table) => format === "json" || format === "mo
 async function surveyRows(
   table: Table,
   layout: Layout,
-  args: MarkArgs,
+  results: ResultColumns,
   options: ReadOptions,
 ): Promise<Survey> {
-  const survey: Survey = { repeatedHeaders: new Set() };
+  const survey: Survey = { repeatedHeaders: new Set(), hasTypedValues: false, hasLongValues: false };
   const compareWithHeader = isJson(table) ? undefined : createHeaderComparer(table.columns, options);
   for await (const row of table.rows()) {
     const header = compareWithHeader?.(row);
@@ -73,23 +101,44 @@ async function surveyRows(
       continue;
     }
     // Output can hold the input's repeated header as an unmarked row, without the result columns' names.
-    if (header && !(layout.isOwnOutput && repeatsHeader(row, layout))) throw differentHeader(row.number);
-    // In the output's own column, 1 does mean correct, even if someone has typed 0.5 in another row.
-    if (!layout.isOwnOutput || args["previous-column"] !== undefined) rejectPoints(row, layout);
-
-    const example = ({ text }: Cell): Example => `${quoteStart(text)} in row ${row.number}`;
-    row.cells.forEach((cell, index) => {
-      if (!cell) return;
-      if (!layout.teachersColumns.has(index) && lacksApostrophe(cell)) survey.unescaped ??= example(cell);
-      if (index !== layout.response && index !== layout.answer) return;
-      if (hasApostrophe(cell) && !(layout.isMoodle && isMoodleBlank(cell.text)))
-        survey.escaped ??= example(cell);
-      if (withoutRoundingError(cell) !== cell) survey.rounded ??= example(cell);
-      if (isErrorValue(cell.text) && wasMarkedWithErrorText(row, layout))
-        survey.markedErrorValue ??= example(cell);
-    });
+    const wasLeftUnmarked = () =>
+      layout.isOwnOutput && layout.questions.every((question) => repeatsHeader(row, layout, question));
+    if (header && !wasLeftUnmarked()) throw differentHeader(row.number);
+    results.checkRow(row);
+    rejectMissingStudent(row, layout);
+    surveyCells(row, layout, results, survey);
   }
   return survey;
+}
+
+/** A row without a student could be anyone's best attempt. */
+function rejectMissingStudent(row: Row, layout: Layout): void {
+  const missing = layout.paper.student[studentCells(row, layout).indexOf("")];
+  if (missing)
+    throw new UsageError(
+      `row ${row.number} has no ${JSON.stringify(missing.name)}, which identifies its student (${missing.source}); fill it in, or remove the row`,
+    );
+}
+
+function surveyCells(row: Row, layout: Layout, results: ResultColumns, survey: Survey): void {
+  const example = ({ text }: Cell): Example => `${quoteStart(text)} in row ${row.number}`;
+  row.cells.forEach((cell, index) => {
+    if (!cell) return;
+    if (!layout.teachersColumns.has(index) && lacksApostrophe(cell)) survey.unescaped ??= example(cell);
+    survey.hasLongValues ||= cell.text.length > MAX_WORKBOOK_CELL_LENGTH;
+  });
+  for (const [index, question] of layout.questions.entries()) {
+    const earlier = results.earlier[index] as EarlierResults;
+    for (const cell of [filledCell(row, question.response), filledCell(row, question.answer)]) {
+      if (!cell) continue;
+      if (hasApostrophe(cell) && !(question.isMoodle && isMoodleBlank(cell.text)))
+        survey.escaped ??= example(cell);
+      if (withoutRoundingError(cell) !== cell) survey.rounded ??= example(cell);
+      if (isErrorValue(cell.text) && wasAcceptedWithErrorText(row, question, earlier))
+        survey.markedErrorValue ??= example(cell);
+      survey.hasTypedValues ||= !survivesAsText(cell, question.question.values);
+    }
+  }
 }
 
 function* describeSurvey(survey: Survey, mayBeEscaped: boolean): Generator<string> {

@@ -1,10 +1,20 @@
 import { expect, test } from "vitest";
-import { findLayout } from "./columns.ts";
+import { findLayout } from "./layout.ts";
+import { paperFromFlags } from "./paper.ts";
+import { planOutput } from "./results/result-columns.ts";
+import { singleResultColumns } from "./results/single.ts";
+
+function findColumns(header, args) {
+  const layout = findLayout({ columns: header.split(","), format: "delimited" }, paperFromFlags(args));
+  const results = singleResultColumns(layout, args, () => {});
+  const outputColumns = planOutput(layout, results).columns;
+  return { ...layout.questions[0], params: layout.params, previous: results.previous, outputColumns };
+}
 
 /** The header of a two-question quiz that was exported from Moodle, a learning platform. */
 const MOODLE_HEADER = "Response 1,Right answer 1,Response 2,Right answer 2";
 
-// In a layout, the numbers are column indexes, and `previous` is the column of marks from an earlier run.
+// The numbers are column indexes, and `previous` reads the marks of an earlier run.
 test.each([
   ["id, Submission ,ANSWER,Params", {}, { response: 1, answer: 2, params: 3, previous: undefined }],
   [MOODLE_HEADER, { "response-column": "response 2" }, { response: 2, answer: 3, isMoodle: true }],
@@ -17,7 +27,7 @@ test.each([
     { outputColumns: "response,answer,original_Feedback,is_correct,feedback,matched_case,error".split(",") },
   ],
 ])("finds the columns in the header %s with the flags %j", (header, args, layout) => {
-  expect(findLayout(header.split(","), args)).toMatchObject(layout);
+  expect(findColumns(header, args)).toMatchObject(layout);
 });
 
 test.each([
@@ -30,5 +40,5 @@ test.each([
   ["response,answer", { "previous-column": "mark" }, 'no column "mark"'],
   ["response,answer", { "fail-on-change": true }, "no earlier marks"],
 ])("rejects the header %s with the flags %j", (header, args, message) => {
-  expect(() => findLayout(header.split(","), args)).toThrow(message);
+  expect(() => findColumns(header, args)).toThrow(message);
 });

@@ -40,11 +40,9 @@ export const isCut = (text: string) => text.trimEnd().endsWith(CUT_NOTE.slice(1)
 
 const HOW_TO_CLEAR_ERROR = "; in this file, retype the row's cells and then clear the row's error cell";
 
-/**
- * `earlierError` is the text that an earlier run wrote in a row's `error` column. If that text reports
- * damage, returns the text with advice on how to clear the error. Otherwise returns undefined.
- */
-export function earlierDamageError(earlierError: string): string | undefined {
-  if (!Object.values(DAMAGE).some((reason) => earlierError.includes(reason))) return undefined;
-  return earlierError.endsWith(HOW_TO_CLEAR_ERROR) ? earlierError : earlierError + HOW_TO_CLEAR_ERROR;
-}
+/** Whether the text that an earlier run wrote in an `error` column reports damage. */
+export const isDamageError = (error: string) =>
+  error !== "" && Object.values(DAMAGE).some((reason) => error.includes(reason));
+
+export const withAdviceToClear = (error: string) =>
+  error.endsWith(HOW_TO_CLEAR_ERROR) ? error : error + HOW_TO_CLEAR_ERROR;

@@ -1,91 +1,82 @@
-import { describeError, tracebackLines } from "../describe-error.ts";
 import type { FunctionClient } from "../local-client.ts";
-import type { Layout } from "./columns.ts";
-import { cellFromJson } from "./input/json.ts";
-import { previousMark } from "./previous-marks.ts";
-import { RowError, type RowRequest } from "./request.ts";
-import type { Cell, Row } from "./table.ts";
+import type { ClassFile } from "./class-file.ts";
+import { isDamageError } from "./damage.ts";
+import { evaluate } from "./evaluate.ts";
+import { compareRow, type MarkedRow, type Outcome, type RowRequest } from "./marks.ts";
+import { sumPoints } from "./points.ts";
+import { createRequestBuilder, INTERRUPTED_ERROR, RowError } from "./request.ts";
+import type { EarlierResults } from "./results/result-columns.ts";
+import type { Row } from "./table.ts";
 
-/** The outcome of marking one row. It has either `isCorrect` or `error`. */
-export interface RowResult {
-  /** The request that was sent. It is missing if no request could be built from the row. */
-  readonly request?: RowRequest;
-  readonly isCorrect?: boolean;
-  readonly feedback?: unknown;
-  /**
-   * The index of the case that matched. A case is an alternative answer with its own feedback, listed in
-   * `params.cases`.
-   */
-  readonly matchedCase?: unknown;
-  /** Messages about cases that could not be used. */
-  readonly warnings?: readonly string[];
-  readonly error?: string;
-  readonly traceback?: readonly string[];
+interface RowMarkerOptions {
+  /** The client for each question. */
+  readonly clients: readonly FunctionClient[];
+  readonly allowNullAnswer: boolean;
+  /** Once this aborts, the responses that have no result yet are left unmarked at once. */
+  readonly interruption: AbortSignal;
 }
 
-/** Sends one row to the evaluation function. A problem with the row is returned as `error`, not thrown. */
-export async function markRow(
-  row: Row,
-  buildRequest: (row: Row) => RowRequest,
-  client: FunctionClient,
-): Promise<RowResult> {
-  let request: RowRequest;
-  try {
-    request = buildRequest(row);
-  } catch (error) {
-    if (error instanceof RowError) return { error: error.message };
-    throw error;
-  }
-  // These three values are already JSON text.
-  const { response, answer, params } = request;
-  const { body, error } = await client.send({
-    command: "eval",
-    body: Buffer.from(`{"response":${response},"answer":${answer},"params":${params}}`),
+const NO_POINTS: Outcome = { isEmpty: true, mark: { points: 0 } };
+
+/** Returns a function that marks every question of a row. A problem with the row is an outcome, not a rejection. */
+export function createRowMarker(
+  { layout, results }: ClassFile,
+  { clients, allowNullAnswer, interruption }: RowMarkerOptions,
+): (row: Row) => Promise<MarkedRow> {
+  const unlessInterrupted = createInterrupter(interruption);
+  const markers = layout.questions.map((columns, index) => {
+    const earlier = results.earlier[index] as EarlierResults;
+    const client = clients[index] as FunctionClient;
+    const buildRequest = createRequestBuilder(layout, columns, earlier, allowNullAnswer);
+    const options = {
+      points: columns.question.points,
+      usesCredit: results.usesCredit,
+      fields: results.fields,
+    };
+
+    return (row: Row): Outcome | Promise<Outcome> => {
+      const kept = earlier.kept(row);
+      let request: RowRequest | undefined;
+      try {
+        request = buildRequest(row);
+      } catch (error) {
+        if (!(error instanceof RowError)) throw error;
+        if (!kept) return { error: error.message };
+        // The record of damage stays beside a typed mark, or a later run would mark the damaged cell.
+        return { ...kept, isKept: true, error: isDamageError(error.message) ? error.message : undefined };
+      }
+      if (kept) return { ...kept, isKept: true, request, isEmpty: !request };
+      if (!request) return { isEmpty: true };
+      return unlessInterrupted(request, () => evaluate(request, client, options));
+    };
   });
-  if (error) return { request, error: describeError(error) || error.code, traceback: tracebackLines(error) };
-  const { result } = JSON.parse(body.toString());
-  return {
-    request,
-    isCorrect: result.is_correct,
-    feedback: result.feedback,
-    matchedCase: result.matched_case,
-    warnings: (Array.isArray(result.warnings) ? result.warnings : []).flatMap(describeWarning),
+
+  return async (row) => {
+    let outcomes = await Promise.all(markers.map((markQuestion) => markQuestion(row)));
+    // An empty response earns 0, but a row with no responses at all is no attempt at the paper.
+    if (outcomes.some(({ isEmpty, mark }) => !isEmpty || mark))
+      outcomes = outcomes.map((outcome) => (outcome.isEmpty && !outcome.mark ? NO_POINTS : outcome));
+    const points = outcomes.flatMap(({ mark }) => mark?.points ?? []);
+    const total = points.length === outcomes.length ? sumPoints(points) : undefined;
+    const earlier = results.previous && compareRow(results.previous(row), outcomes, total);
+    return { row, outcomes, total, earlier, isCounted: true };
   };
 }
 
-function describeWarning(warning: { case?: unknown; message?: unknown } | null): string[] {
-  if (typeof warning?.message !== "string") return [];
-  return [typeof warning.case === "number" ? `case ${warning.case}: ${warning.message}` : warning.message];
-}
-
-/** The row's cells in the order of `layout.outputColumns`. */
-export function outputCells(row: Row, result: RowResult, layout: Layout): (Cell | undefined)[] {
-  const { request, isCorrect } = result;
-  const added: unknown[] = [isCorrect, result.feedback, result.matchedCase, result.error];
-  if (layout.previous !== undefined) {
-    const previous = previousMark(row, layout);
-    const wasCorrect = typeof previous === "boolean" ? previous : undefined;
-    const hasChanged =
-      wasCorrect === undefined || isCorrect === undefined ? undefined : wasCorrect !== isCorrect;
-    added.push(wasCorrect, hasChanged);
-  }
-  const copied = layout.copied.map((index) => {
-    const cell = row.cells[index];
-    // JSON output records the response and answer exactly as they were sent, so that marking the output again
-    // sends the same values.
-    const sentJson =
-      index === layout.response
-        ? request?.response
-        : index === layout.answer && request?.hasOwnAnswer && request.answer;
-    return cell && sentJson ? { text: cell.text, value: cell.value, json: sentJson } : cell;
+/** `Promise.race` is not used, because it would keep every outcome in memory until the signal aborts. */
+function createInterrupter(signal: AbortSignal) {
+  const pending = new Set<() => void>();
+  signal.addEventListener("abort", () => {
+    for (const interrupt of pending) interrupt();
   });
-  return [...copied, ...added.map(resultCell)];
-}
-
-const EMPTY_CELL = cellFromJson("null");
-
-function resultCell(value: unknown): Cell {
-  if (value === undefined) return EMPTY_CELL;
-  const json = JSON.stringify(value);
-  return typeof value === "string" ? { text: value, json } : cellFromJson(json);
+  return (request: RowRequest, start: () => Promise<Outcome>): Outcome | Promise<Outcome> => {
+    if (signal.aborted) return { request, error: INTERRUPTED_ERROR };
+    return new Promise((resolve, reject) => {
+      const interrupt = () => resolve({ request, error: INTERRUPTED_ERROR });
+      pending.add(interrupt);
+      start()
+        .then(resolve, reject)
+        .finally(() => pending.delete(interrupt));
+    });
+  };
 }

@@ -172,7 +172,7 @@ test("an interrupted run leaves the earlier output as it was", async () => {
   // By convention, the exit status is 128 plus the signal's number, which is 2 for SIGINT.
   expect((await ended).status).toBe(130);
   expect([readdirSync(folder), readFileSync(join(folder, "b.csv"), "utf8")]).toEqual([
-    ["a.csv", "b.csv"],
+    ["a.csv", "b.csv", "b.partial.csv"],
     "earlier",
   ]);
 });

@@ -221,7 +221,7 @@ describe("column flags", () => {
 
   test.each(["--response-column", "--answer-column"])("%s cannot be given twice", async (flag) => {
     const run = await markContent("response,answer,a,b\n1,2,3,4\n", flag, "a", flag, "b");
-    expect(run).toMatchObject(refusal("once for each question"));
+    expect(run).toMatchObject(refusal("--questions"));
   });
 
   test.each(["2.00", "0,5", "-0.33", "50%"])("earlier marks that include %s are refused", async (points) => {

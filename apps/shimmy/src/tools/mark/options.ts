@@ -8,6 +8,15 @@ export const MARK_OPTIONS = {
     type: types.text("FILE"),
     description: "Write to a .csv, .tsv, .xlsx or .jsonl file instead of to stdout.",
   },
+  questions: {
+    type: types.text("FILE"),
+    description: "Mark a whole paper, whose questions are listed in this YAML file.",
+  },
+  "only-unmarked": {
+    type: types.boolean,
+    default: "false",
+    description: "Keep the marks that the input has, and mark only the rest.",
+  },
   answer: { type: types.text("TEXT"), description: "The answer for rows that have none." },
   params: {
     type: types.text("JSON"),
@@ -25,6 +34,10 @@ export const MARK_OPTIONS = {
     type: types.text("NAME"),
     description: "The column of earlier marks, if it is not called is_correct.",
   },
+  field: {
+    type: { ...types.argumentList, placeholder: "NAME" },
+    description: "Add a column for a field of the result, such as partial_credit.",
+  },
   "fail-on-change": { type: types.boolean, default: "false", description: "Exit with 1 if a mark changes." },
   values: {
     type: types.choice(["text", "json"]),
@@ -34,7 +47,7 @@ export const MARK_OPTIONS = {
   sheet: { type: types.text("NAME"), description: "The workbook's sheet to read, if not the first." },
   "ignore-quotes": {
     type: types.boolean,
-    description: "Read quotes as ordinary text, for a CSV or TSV file that was written without quoting.",
+    description: "Read quotes as ordinary text, for a file that has no quoting.",
   },
   charset: {
     ...REQUEST_OPTIONS.charset,

@@ -1,67 +1,43 @@
-import { describeInvalidValue } from "../../settings/parse-option.ts";
-import { UsageError } from "../../usage-error.ts";
-import { type Layout, repeatsHeader } from "./columns.ts";
-import { DAMAGE, earlierDamageError, isCut, isErrorValue } from "./damage.ts";
+import { DAMAGE, isCut, isDamageError, isErrorValue } from "./damage.ts";
 import { joinObject, splitObject } from "./json-object.ts";
+import { type Layout, type QuestionLayout, repeatsHeader } from "./layout.ts";
+import type { RowRequest } from "./marks.ts";
 import { isMoodleBlank } from "./moodle.ts";
-import type { MarkArgs } from "./options.ts";
-import { wasMarkedWithErrorText } from "./previous-marks.ts";
+import type { EarlierResults } from "./results/result-columns.ts";
 import { type Cell, isEmpty, type Row } from "./table.ts";
+import { toJson } from "./values.ts";
 
-/** The summary does not count a row with this error as a failure. */
+/** A single question's output has this error for an empty response, which is not a failure. */
 export const EMPTY_RESPONSE_ERROR = "the response is empty";
+export const INTERRUPTED_ERROR = "the run was interrupted; continue it with --only-unmarked";
+const NOT_JSON = "is not valid JSON";
 
-/** The reason why one row cannot be sent to the evaluation function. */
+/** The reason why a response cannot be sent to the evaluation function. */
 export class RowError extends Error {}
 
-/** The parts of a request, each as JSON text. */
-export interface RowRequest {
-  readonly response: string;
-  readonly answer: string;
-  readonly params: string;
-  /** False if the answer came from `--answer`. */
-  readonly hasOwnAnswer: boolean;
-}
+/** Returns undefined if the response is empty. Throws a `RowError` if it cannot be marked. */
+export type BuildRequest = (row: Row) => RowRequest | undefined;
 
-/**
- * Checks `--answer` and `--params`, and returns a function that builds a row's request. The returned function
- * throws a `RowError` if the row cannot be marked.
- */
+/** Returns the function that builds one question's request from a row. */
 export function createRequestBuilder(
   layout: Layout,
-  args: MarkArgs,
-  allowNullAnswer = false,
-): (row: Row) => RowRequest {
-  const sharedParams = parseFlag(
-    "--params",
-    args.params ?? "{}",
-    `a JSON object, such as '{"rtol": 0.05}'`,
-    splitObject,
-  );
+  columns: QuestionLayout,
+  earlier: EarlierResults,
+  allowNullAnswer: boolean,
+): BuildRequest {
+  const { answer: sharedAnswer, params: sharedParams, values } = columns.question;
   const sharedParamsJson = joinObject(sharedParams);
-  // `--answer "$ANSWER"` with an unset variable would otherwise mark every response incorrect.
-  if (args.answer?.trim() === "") throw new UsageError("--answer is empty");
-  // With `--values text`, any answer is valid, so parsing can fail only with `--values json`.
-  const sharedAnswerJson =
-    args.answer === undefined
-      ? undefined
-      : parseFlag("--answer", args.answer, "JSON, because of --values json", (text) =>
-          toJson({ text }, "answer"),
-        );
+  const [valuesSetting, answerAdvice] =
+    layout.paper.file === undefined
+      ? ["--values json", "give --answer"]
+      : ['"values: json"', 'give the question an "answer"'];
 
-  function toJson(cell: Cell, role: "response" | "answer"): string {
-    if (cell.json !== undefined) return cell.json;
-    if (args.values === "text") return JSON.stringify(cell.text);
-    // A workbook's boolean has the text TRUE or FALSE, which is not valid JSON.
-    if (typeof cell.value === "boolean") return String(cell.value);
+  function cellToJson(cell: Cell, role: "response" | "answer", isText: boolean): string {
     try {
-      JSON.parse(cell.text);
+      return toJson(isText ? { text: cell.text, value: cell.value } : cell, values);
     } catch (cause) {
-      throw new RowError(`the ${role} is not valid JSON, which --values json requires`, { cause });
+      throw new RowError(`the ${role} ${NOT_JSON}, which ${valuesSetting} requires`, { cause });
     }
-    // JSON Lines output needs the value on one line. Replacing line breaks is safe, because valid JSON has
-    // them only between tokens.
-    return cell.text.trim().replace(/[\r\n]/g, " ");
   }
 
   function mergeParams(params: Cell | undefined, cases: Cell | undefined): string {
@@ -82,14 +58,14 @@ export function createRequestBuilder(
   /** Throws if the response or the answer is not what was typed. */
   function rejectDamage(row: Row, response: Cell, answer: Cell | undefined): void {
     // CSV stores an error value as ordinary text. In other formats, and in a row that shimmy has already
-    // marked, such text was typed.
-    const wasMarked = wasMarkedWithErrorText(row, layout);
+    // accepted, such text was typed.
+    const wasAccepted = wasAcceptedWithErrorText(row, columns, earlier);
     const isAnswerTrusted =
       !answer ||
-      answer.text === args.answer ||
-      wasMarked ||
+      answer.text === sharedAnswer?.text ||
+      wasAccepted ||
       (layout.format !== "delimited" && !answer.problem);
-    const isAboutErrors = isAnswerTrusted && isErrorValue(answer?.text ?? args.answer ?? "");
+    const isAboutErrors = isAnswerTrusted && isErrorValue(answer?.text ?? sharedAnswer?.text ?? "");
 
     function findDamage({ text, problem }: Cell, isTextTrusted: boolean): string | undefined {
       if (isErrorValue(text) && isAboutErrors) return undefined;
@@ -98,7 +74,7 @@ export function createRequestBuilder(
     }
     const responseDamage = response.isCalculated
       ? DAMAGE.calculated
-      : findDamage(response, wasMarked || response.json !== undefined);
+      : findDamage(response, wasAccepted || response.json !== undefined);
     if (responseDamage) throw new RowError(`the response ${responseDamage}`);
     const answerDamage = answer && findDamage(answer, isAnswerTrusted);
     if (answerDamage) throw new RowError(`the answer ${answerDamage}`);
@@ -107,25 +83,34 @@ export function createRequestBuilder(
   return (row) => {
     const cellAt = (index: number | undefined) =>
       index === undefined || isEmpty(row.cells[index]) ? undefined : row.cells[index];
-    // If the input is the output of an earlier run, its `error` column may say that the row is damaged, for
-    // example because a spreadsheet turned `3/4` into a date.
-    const earlierError = cellAt(layout.earlierError)?.text;
-    const reason = row.problem ?? (earlierError && earlierDamageError(earlierError));
+    // If the input is the output of an earlier run, it may say that the row is damaged, for example because
+    // a spreadsheet turned `3/4` into a date. A damaged answer does not matter once it is no longer read.
+    const earlierError = earlier.error(row);
+    const isDamaged =
+      isDamageError(earlierError) &&
+      !(columns.answer === undefined && earlierError.startsWith("the answer "));
+    const reason = row.problem ?? (isDamaged ? earlierError : undefined);
     if (reason) throw new RowError(reason);
     // A whole header has already been skipped, but this row may be a header with other names.
-    if (repeatsHeader(row, layout)) throw new RowError("the row repeats the header");
+    if (repeatsHeader(row, layout, columns)) throw new RowError("the row repeats the header");
     // The output for Moodle's JSON may show its origin only in the errors of its empty responses.
-    const isMoodle = layout.isMoodle || earlierError === EMPTY_RESPONSE_ERROR;
-    const [response, answer] = [cellAt(layout.response), cellAt(layout.answer)].map((cell) =>
+    const isMoodle = columns.isMoodle || earlierError === EMPTY_RESPONSE_ERROR;
+    const [response, answer] = [cellAt(columns.response), cellAt(columns.answer)].map((cell) =>
       cell && isMoodle && isMoodleBlank(cell.text) ? undefined : cell,
     );
-    if (!response) throw new RowError(EMPTY_RESPONSE_ERROR);
+    if (!response) {
+      // A row that could not be read is written with empty cells, but its student did respond.
+      if (earlier.isReasonForNoResponse(earlierError)) throw new RowError(earlierError);
+      return undefined;
+    }
     rejectDamage(row, response, answer);
-    const responseJson = toJson(response, "response");
+    // JSON Lines output holds text that could not be parsed as a string, which is not the student's value.
+    const isText = values === "json" && earlierError.includes(`${NOT_JSON}, which`);
+    const responseJson = cellToJson(response, "response", isText);
     const answerJson = answer
-      ? toJson(answer, "answer")
-      : (sharedAnswerJson ?? (allowNullAnswer ? "null" : undefined));
-    if (answerJson === undefined) throw new RowError("the answer is empty; fill it in, or give --answer");
+      ? cellToJson(answer, "answer", isText)
+      : (sharedAnswer?.json ?? (allowNullAnswer ? "null" : undefined));
+    if (answerJson === undefined) throw new RowError(`the answer is empty; fill it in, or ${answerAdvice}`);
     return {
       response: responseJson,
       answer: answerJson,
@@ -133,6 +118,23 @@ export function createRequestBuilder(
       hasOwnAnswer: answer !== undefined,
     };
   };
+}
+
+/**
+ * Whether shimmy has already accepted the row's text that looks like an error value, which may have come from
+ * JSON. If only one cell of a response with credit looks like that, a spreadsheet must have changed it since.
+ */
+export function wasAcceptedWithErrorText(
+  row: Row,
+  columns: QuestionLayout,
+  earlier: EarlierResults,
+): boolean {
+  const isError = (index: number | undefined) =>
+    index !== undefined && isErrorValue(row.cells[index]?.text ?? "");
+  if (!isError(columns.response) && !isError(columns.answer)) return false;
+  const mark = earlier.ownMark(row);
+  if (typeof mark !== "object") return earlier.error(row) === INTERRUPTED_ERROR;
+  return mark.points === 0 || (isError(columns.response) && isError(columns.answer));
 }
 
 /** Returns the JSON of a `cases` cell, or undefined if the column has some other use, such as a count. */
@@ -144,12 +146,4 @@ function readCases({ text }: Cell): string | undefined {
     throw new RowError(`the cases are not a JSON array: ${(cause as Error).message}`, { cause });
   }
   throw new RowError("the cases are not a JSON array; put them in square brackets");
-}
-
-function parseFlag<T>(flag: string, text: string, expected: string, parse: (text: string) => T): T {
-  try {
-    return parse(text);
-  } catch (cause) {
-    throw new UsageError(describeInvalidValue(flag, text, expected), { cause });
-  }
 }

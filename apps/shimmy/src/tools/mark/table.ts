@@ -49,8 +49,20 @@ export interface ReadOptions {
 /** Excel's column limit. Text files are held to it too, because empty cells would otherwise exhaust memory. */
 export const MAX_COLUMNS = 16_384;
 
+/** Excel's limit on the characters in a cell. */
+export const MAX_WORKBOOK_CELL_LENGTH = 32_767;
+
 /** The name of the sheet that `shimmy mark` writes in .xlsx output. */
 export const OUTPUT_SHEET = "Marked responses";
+
+export const NULL_CELL: Cell = { text: "", json: "null" };
+
+/** Returns the cell for a JSON value, or undefined if there is no value. */
+export function cellOf(value: unknown): Cell | undefined {
+  if (value === undefined || value === null) return undefined;
+  const json = JSON.stringify(value);
+  return { text: typeof value === "string" ? value : json, json };
+}
 
 export const isEmpty = (cell: Cell | undefined) =>
   !cell || (!cell.problem && (cell.json === "null" || cell.text.trim() === ""));

@@ -52,6 +52,11 @@ export async function readTestFile(
   warn: (message: string) => void,
   allowNullAnswer = false,
 ): Promise<TestCase[]> {
+  return parseTests(file, await readYamlText(file, warn), allowNullAnswer, warn);
+}
+
+/** Reads and decodes a YAML file. Throws a `UsageError` if it cannot be read. */
+export async function readYamlText(file: string, warn: (message: string) => void): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of (await openInput(file)).stream) {
@@ -62,7 +67,7 @@ export async function readTestFile(
   }
   const { text, encoding } = decodeTestFile(Buffer.concat(chunks));
   if (encoding === "windows-1252") warn(`${file} is not valid UTF-8, so it is read as Windows-1252`);
-  return parseTests(file, text, allowNullAnswer, warn);
+  return text;
 }
 
 export function decodeTestFile(bytes: Buffer) {

@@ -32,6 +32,13 @@ const MAX_EXPANDED_CHARACTERS = 64 * 2 ** 20;
 const STANDARD_TAG_PREFIX = "tag:yaml.org,2002:";
 const QUOTING_ADVICE = "if it is text, put it in quotes";
 
+interface YamlOptions {
+  /** What the items of the file's lists are called in messages. */
+  readonly itemName?: string;
+  /** Interprets an unquoted scalar. By default, PyYAML's rules apply. */
+  readonly plainScalarToJson?: typeof plainScalarToJson;
+}
+
 /**
  * Reads the nodes of one YAML file as mappings, lists, text or JSON. Every problem is thrown as a
  * `UsageError` with the file and line. A method's `label` parameter, such as "a test", names the node in the
@@ -44,6 +51,7 @@ export class YamlReader {
   readonly warnings: string[] = [];
   readonly #file: string;
   readonly #text: string;
+  readonly #options: Required<YamlOptions>;
   readonly #lineCounter = new LineCounter();
   readonly #aliasTargets = new Map<Node, Node | undefined>();
   /** The key node of each value in a mapping, so that an error about a key can give the key's line. */
@@ -52,7 +60,8 @@ export class YamlReader {
   #expandedValues = 0;
   #expandedCharacters = 0;
 
-  constructor(file: string, text: string) {
+  constructor(file: string, text: string, yamlOptions: YamlOptions = {}) {
+    this.#options = { itemName: "test", plainScalarToJson, ...yamlOptions };
     this.#file = file;
     this.#text = indentContinuationLines(text.replace(/\r\n?/g, "\n"));
     // The failsafe schema leaves every scalar as a string, for `plainScalarToJson` to interpret.
@@ -99,6 +108,19 @@ export class YamlReader {
     return (
       isScalar(node) && node.type === "PLAIN" && !node.tag && plainScalarToJson(`${node.value}`) === "null"
     );
+  }
+
+  /** Whether a node is a single value, or an alias of one. */
+  isScalar(node: Node): boolean {
+    return isScalar(this.#resolveAlias(node));
+  }
+
+  /** Follows keys and list indexes from a node as far as they exist. For a key, returns the key's own node. */
+  nodeAt(source: Node, [step, ...rest]: readonly string[]): Node {
+    const node = this.#resolveAlias(source);
+    const items = isSeq(node) ? (node.items as Node[]) : [];
+    const child = isMap(node) ? this.mapping(node, "this value").get(step ?? "") : items[Number(step)];
+    return child ? this.nodeAt(child, rest) : (this.#keysByValue.get(source) ?? source);
   }
 
   /**
@@ -150,7 +172,10 @@ export class YamlReader {
     for (const { key } of items) {
       if (!isScalar(key)) continue;
       if (keys.has(key.value))
-        throw this.error(key, 'this key is given twice; if it starts a new test, put "- " before it');
+        throw this.error(
+          key,
+          `this key is given twice; if it starts a new ${this.#options.itemName}, put "- " before it`,
+        );
       keys.add(key.value);
     }
   }
@@ -169,7 +194,7 @@ export class YamlReader {
     const tag = node.tag?.replace(STANDARD_TAG_PREFIX, "");
     // `PLAIN` means unquoted. A quoted or block scalar with no tag is always a string.
     if (tag === "str" || (!tag && node.type !== "PLAIN")) return JSON.stringify(text);
-    const json = plainScalarToJson(text);
+    const json = this.#options.plainScalarToJson(text);
     if (json === undefined) throw this.error(node, `JSON cannot hold ${text}; ${QUOTING_ADVICE}`);
     if (!tag) return json;
     // A standard tag, as in `!!float 2`, is accepted if the value fits it. An integer that is tagged as a

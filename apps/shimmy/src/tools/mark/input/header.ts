@@ -10,7 +10,7 @@ export const HEADER_SEARCH_ROWS = 100;
 type Candidate = Row & { readonly delimiter?: string };
 
 /** Scores a row by the column names that need no flag. */
-const usualScore = (row: Row) => scoreHeaderCandidate(textsOf(row), {});
+const usualScore = (row: Row) => scoreHeaderCandidate(textsOf(row));
 const countFilledCells = (row: Row) => row.cells.filter((cell) => !isEmpty(cell)).length;
 
 /**
@@ -112,7 +112,7 @@ export function createHeaderComparer(
     const hasAllNames = names.length > 1 && new Set([...cells, ...names]).size === new Set(cells).size;
     const isHeader =
       signs === 1
-        ? hasAllNames || scoreHeaderCandidate(cells, {}) > 2
+        ? hasAllNames || scoreHeaderCandidate(cells) > 2
         : score(cells) > 1 || sharedNames.size > cells.filter((cell) => cell !== "").length / 2;
     return isHeader ? "different" : undefined;
   };

@@ -24,25 +24,40 @@ export async function openSource(file: string): Promise<FileHandle> {
     stream.destroy();
     return open(file);
   }
-  const path = join(tmpdir(), `shimmy-${randomUUID()}`);
+  const problem = "the input cannot be copied to";
   let copy: FileHandle | undefined;
   try {
-    copy = await open(path, "wx+", 0o600);
-    // The open handle keeps the data readable, and removing the name now means that a crash leaves no file
-    // behind.
-    await rm(path);
+    copy = await openTemporaryFile(problem);
     for await (const chunk of stream) await copy.appendFile(chunk);
     return copy;
   } catch (cause) {
     stream.destroy();
     await copy?.close();
-    const { code, message } = cause as NodeJS.ErrnoException;
-    const reason = code === "ENOENT" ? "there is no such folder" : message;
-    throw new UsageError(
-      `the input cannot be copied to the temporary folder ${JSON.stringify(tmpdir())}: ${reason}; set TMPDIR to a writable folder, or give a file`,
-      { cause },
-    );
+    throw cause instanceof UsageError ? cause : temporaryFolderError(problem, cause);
   }
+}
+
+/** Opens an empty private file. `problem` starts the error message, and is followed by the folder's name. */
+export async function openTemporaryFile(problem: string): Promise<FileHandle> {
+  const path = join(tmpdir(), `shimmy-${randomUUID()}`);
+  try {
+    const file = await open(path, "wx+", 0o600);
+    // The open handle keeps the data readable, and removing the name now means that a crash leaves no file
+    // behind.
+    await rm(path);
+    return file;
+  } catch (cause) {
+    throw temporaryFolderError(problem, cause);
+  }
+}
+
+function temporaryFolderError(problem: string, cause: unknown): UsageError {
+  const { code, message } = cause as NodeJS.ErrnoException;
+  const reason = code === "ENOENT" ? "there is no such folder" : message;
+  return new UsageError(
+    `${problem} the temporary folder ${JSON.stringify(tmpdir())}: ${reason}; set TMPDIR to a writable folder`,
+    { cause },
+  );
 }
 
 export async function readChunk(source: FileHandle, position: number, size = CHUNK_BYTES): Promise<Buffer> {

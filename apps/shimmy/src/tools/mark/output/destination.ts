@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { fstatSync, type Stats } from "node:fs";
-import { open, realpath, rename, rm, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { lstat, open, realpath, rename, rm, stat } from "node:fs/promises";
+import { dirname, join, parse } from "node:path";
 import { escapeControlCharacters } from "../../../logging/formats.ts";
 import { UsageError } from "../../../usage-error.ts";
 
@@ -19,6 +19,8 @@ export interface Destination {
   write(content: string | Uint8Array): Promise<void>;
   /** Renames the temporary file to the output path. Does nothing for stdout. */
   commit(): Promise<void>;
+  /** Gives the temporary file a new name such as marks.partial.csv, with `extension`, and returns its path. */
+  commitAsPartial(extension: string): Promise<string>;
   /** Removes the temporary file, if `commit` has not renamed it. Does nothing for stdout. */
   discard(): Promise<void>;
 }
@@ -35,7 +37,8 @@ export async function openDestination(path: string | undefined, inputStats: Stat
   try {
     if (existing && !existing.isFile()) throw new Error("it is not a regular file");
     // `realpath` makes the final rename replace a symbolic link's target, and not the link itself.
-    return await fileDestination(existing ? await realpath(path) : path, existing);
+    const isLink = existing !== undefined && (await lstat(path)).isSymbolicLink();
+    return await fileDestination(isLink ? await realpath(path) : path, existing);
   } catch (cause) {
     const { code, message } = cause as NodeJS.ErrnoException;
     const reason =
@@ -47,20 +50,37 @@ export async function openDestination(path: string | undefined, inputStats: Stat
 async function fileDestination(path: string, existing: Stats | undefined): Promise<Destination> {
   const temporaryPath = join(dirname(path), `.shimmy-${randomUUID()}.tmp`);
   const file = await open(temporaryPath, "wx", existing?.mode);
+  async function saveAs(target: string): Promise<string> {
+    await file.sync();
+    await file.close();
+    await rename(temporaryPath, target);
+    return target;
+  }
   return {
     isFile: true,
     replacesContent: existing !== undefined && existing.size > 0,
     write: (content) => file.appendFile(content),
-    async commit() {
-      await file.sync();
-      await file.close();
-      await rename(temporaryPath, path);
-    },
+    commit: async () => void (await saveAs(path)),
+    commitAsPartial: async (extension) => saveAs(await reservePartialName(path, extension)),
     async discard() {
       await file.close();
       await rm(temporaryPath, { force: true });
     },
   };
+}
+
+/** Creates an empty file with an unused name, so that no earlier partial file is replaced. */
+async function reservePartialName(path: string, extension: string): Promise<string> {
+  const { dir, name } = parse(path);
+  for (let number = 1; ; number++) {
+    const partialPath = join(dir, `${name}.partial${number === 1 ? "" : `-${number}`}${extension}`);
+    try {
+      await (await open(partialPath, "wx")).close();
+      return partialPath;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    }
+  }
 }
 
 function stdoutDestination(isFile: boolean): Destination {
@@ -77,6 +97,7 @@ function stdoutDestination(isFile: boolean): Destination {
       });
     },
     commit: async () => {},
+    commitAsPartial: () => Promise.reject(new TypeError("stdout has no partial file")),
     discard: async () => {},
   };
 }

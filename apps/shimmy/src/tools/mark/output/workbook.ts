@@ -1,10 +1,9 @@
 import writeExcelFile, { type Cell as SheetCell } from "write-excel-file/universal";
 import { UsageError } from "../../../usage-error.ts";
 import { cutText } from "../damage.ts";
-import { type Cell, OUTPUT_SHEET } from "../table.ts";
+import { type Cell, MAX_WORKBOOK_CELL_LENGTH, OUTPUT_SHEET } from "../table.ts";
 
-// These two limits are Excel's.
-const MAX_CELL_LENGTH = 32_767;
+/** Excel's limit. */
 const MAX_ROWS = 1_048_576;
 
 const MIN_COLUMN_WIDTH = 10;
@@ -34,7 +33,8 @@ export function workbookEncoder(columns: readonly string[], _isFile: boolean, ro
     encode(rows: readonly (readonly (Cell | undefined)[])[]): string {
       for (const row of rows) {
         sheet.push(row.map(toSheetCell));
-        if (row.some((cell) => cell && cell.text.length > MAX_CELL_LENGTH)) firstCutRow ??= sheet.length;
+        if (row.some((cell) => cell && cell.text.length > MAX_WORKBOOK_CELL_LENGTH))
+          firstCutRow ??= sheet.length;
         for (const [index, cell] of row.entries())
           widths[index] = Math.max(widths[index] ?? 0, cell?.text.length ?? 0);
       }
@@ -44,7 +44,7 @@ export function workbookEncoder(columns: readonly string[], _isFile: boolean, ro
       firstCutRow === undefined
         ? []
         : [
-            `cells longer than ${MAX_CELL_LENGTH} characters were cut in the output, first in its row ${firstCutRow}; .csv and .jsonl keep them whole`,
+            `cells longer than ${MAX_WORKBOOK_CELL_LENGTH} characters were cut in the output, first in its row ${firstCutRow}; .csv and .jsonl keep them whole`,
           ],
     async end(): Promise<Uint8Array> {
       const blob = await writeExcelFile(sheet, {
@@ -64,7 +64,9 @@ function toSheetCell(cell: Cell | undefined): SheetCell {
 
 /** Creates a cell with Excel's Text format (`@`), so that it stays text even after someone edits it. */
 function textCell(text: string) {
-  const value = (text.length > MAX_CELL_LENGTH ? cutText(text, MAX_CELL_LENGTH) : text).replace(
+  const value = (
+    text.length > MAX_WORKBOOK_CELL_LENGTH ? cutText(text, MAX_WORKBOOK_CELL_LENGTH) : text
+  ).replace(
     NEEDS_ESCAPE,
     (character) => `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
   );
