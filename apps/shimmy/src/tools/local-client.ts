@@ -1,6 +1,6 @@
-import { bodyTooLarge } from "@shimmy/adapters";
+import { bodyTooLarge, type CommandHandler } from "@shimmy/adapters";
 import type { ShimmyError } from "@shimmy/protocol";
-import type { Logger } from "@shimmy/protocol/internal";
+import type { Logger, WorkerUsage } from "@shimmy/protocol/internal";
 import { FunctionHost } from "../runtime/function-host.ts";
 import type { FunctionSpec } from "../runtime/function-spec.ts";
 import { createAppRoutes } from "../runtime/routes.ts";
@@ -23,6 +23,8 @@ export interface LocalReply {
   readonly body: Buffer;
   /** The error behind a failed request. It has details that `body` omits. */
   readonly error: ShimmyError | undefined;
+  /** The version of the function that handled the request, if that is known. */
+  readonly functionVersion?: string | undefined;
 }
 
 /** Returns the reply for an error that the client itself has found. */
@@ -34,8 +36,6 @@ export function errorReply(error: ShimmyError): LocalReply {
 export interface FunctionClient {
   /** Waits for the function to start, and resolves to false if it cannot. */
   started(): Promise<boolean>;
-  /** Resolves to the function version, if it is known. */
-  version(): Promise<string | undefined>;
   send(request: LocalRequest): Promise<LocalReply>;
   close(): Promise<void>;
 }
@@ -52,22 +52,31 @@ export async function startLocalClient(spec: FunctionSpec, listeners: Listeners 
   // have a request rejected.
   const pool = { ...spec.pool, queueTimeout: Number.POSITIVE_INFINITY, maxQueue: Number.POSITIVE_INFINITY };
   const host = await FunctionHost.start({ ...spec, pool }, listeners);
-  const routes = createAppRoutes(host, listeners.log ?? errorsAsWarnings(listeners));
+  // Each request has its own signal, which therefore identifies the request's usage.
+  const usages = new WeakMap<AbortSignal, WorkerUsage | undefined>();
+  const commandHandler: CommandHandler = {
+    validate: (kind, body) => host.validate(kind, body),
+    execute(request, context) {
+      usages.set(context.signal, context.usage);
+      return host.execute(request, context);
+    },
+  };
+  const routes = createAppRoutes(host, listeners.log ?? errorsAsWarnings(listeners), { commandHandler });
   return {
     host,
     started: () => host.current.pool.started().then(host.current.pool.isReady),
-    version: () => host.current.version.initial,
     close: () => host.close(),
     async send({ path = "/", command, body, charset }) {
       const headers = new Map([
         ["command", command],
         ["content-type", charset && `application/json; charset=${charset}`],
       ]);
+      const { signal } = new AbortController();
       const httpResponse = await routes({
         method: "POST",
         path,
         header: (name) => headers.get(name),
-        signal: new AbortController().signal,
+        signal,
         async readBody() {
           if (body.length > spec.maxRequestBytes) throw bodyTooLarge(spec.maxRequestBytes);
           // The routes may modify the buffer or transfer it to another thread, so they get a copy.
@@ -78,6 +87,7 @@ export async function startLocalClient(spec: FunctionSpec, listeners: Listeners 
         status: httpResponse.status,
         body: Buffer.concat(httpResponse.body),
         error: httpResponse.error,
+        functionVersion: usages.get(signal)?.functionVersion,
       };
     },
   };

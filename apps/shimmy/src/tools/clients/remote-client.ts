@@ -106,7 +106,6 @@ export function createRemoteClient(address: string, settings: Settings): Functio
 
   return {
     started: async () => true,
-    version: async () => settings["function-version"],
     send: (request) => limit(() => sendWithRetries(request)),
     async close() {
       stopped.abort(new SetupError("the run has ended"));

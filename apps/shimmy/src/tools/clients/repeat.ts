@@ -19,7 +19,6 @@ export function repeating({ client, fresh, times, workers }: RepeatOptions): Fun
   const limit = pLimit(workers);
   return {
     started: async () => (await Promise.all(clients.map((each) => each.started()))).every(Boolean),
-    version: client.version,
     send: (request) =>
       limit(async () => {
         const first = await client.send(request);

@@ -37,6 +37,8 @@ export interface ClassFile {
 /** What a pass over the data rows found. Each `Example` is the first of its kind. */
 interface Survey {
   readonly repeatedHeaders: Set<number>;
+  /** The lines of a record that a crash or a full disk has cut off. */
+  readonly cutLines: Set<number>;
   escaped?: Example;
   unescaped?: Example;
   rounded?: Example;
@@ -63,8 +65,8 @@ export async function readClassFile(
   const createResultColumns = paper.file === undefined ? singleResultColumns : paperResultColumns;
   const results = createResultColumns(layout, args, options.onNotice);
   const survey = await surveyRows(table, layout, results, options);
-  const { repeatedHeaders, hasTypedValues, hasLongValues } = survey;
-  const rowCount = table.rowCount - repeatedHeaders.size;
+  const { repeatedHeaders, cutLines, hasTypedValues, hasLongValues } = survey;
+  const rowCount = table.rowCount - repeatedHeaders.size - cutLines.size;
   if (rowCount === 0) throw new UsageError("it has a header, but no rows to mark");
 
   // Moodle's JSON has no apostrophes, and in shimmy's own output they have already been dealt with.
@@ -79,7 +81,8 @@ export async function readClassFile(
   }
   async function* rows(): AsyncGenerator<Row> {
     for await (const row of table.rows())
-      if (!repeatedHeaders.has(row.number)) yield { ...row, cells: row.cells.map(restoreCell) };
+      if (!repeatedHeaders.has(row.number) && !cutLines.has(row.number))
+        yield { ...row, cells: row.cells.map(restoreCell) };
   }
   return { table: { ...table, rowCount, rows }, layout, results, hasTypedValues, hasLongValues };
 }
@@ -92,9 +95,18 @@ async function surveyRows(
   results: ResultColumns,
   options: ReadOptions,
 ): Promise<Survey> {
-  const survey: Survey = { repeatedHeaders: new Set(), hasTypedValues: false, hasLongValues: false };
+  const survey: Survey = {
+    repeatedHeaders: new Set(),
+    cutLines: new Set(),
+    hasTypedValues: false,
+    hasLongValues: false,
+  };
   const compareWithHeader = isJson(table) ? undefined : createHeaderComparer(table.columns, options);
   for await (const row of table.rows()) {
+    if (layout.isRecord && isJson(table) && row.problem) {
+      survey.cutLines.add(row.number);
+      continue;
+    }
     const header = compareWithHeader?.(row);
     if (header === "same") {
       survey.repeatedHeaders.add(row.number);
@@ -131,12 +143,13 @@ function surveyCells(row: Row, layout: Layout, results: ResultColumns, survey: S
     const earlier = results.earlier[index] as EarlierResults;
     for (const cell of [filledCell(row, question.response), filledCell(row, question.answer)]) {
       if (!cell) continue;
+      survey.hasTypedValues ||= !survivesAsText(cell, question.question.values);
+      if (layout.isRecord && cell.json !== undefined) continue;
       if (hasApostrophe(cell) && !(question.isMoodle && isMoodleBlank(cell.text)))
         survey.escaped ??= example(cell);
       if (withoutRoundingError(cell) !== cell) survey.rounded ??= example(cell);
       if (isErrorValue(cell.text) && wasAcceptedWithErrorText(row, question, earlier))
         survey.markedErrorValue ??= example(cell);
-      survey.hasTypedValues ||= !survivesAsText(cell, question.question.values);
     }
   }
 }
@@ -147,6 +160,11 @@ function* describeSurvey(survey: Survey, mayBeEscaped: boolean): Generator<strin
   if (repeatedHeaders.size === 1) yield `row ${firstRepeat} repeats the header, so it is skipped`;
   else if (repeatedHeaders.size > 1)
     yield `row ${firstRepeat} and ${repeatedHeaders.size - 1} more repeat the header, so they are skipped`;
+
+  const [firstCut] = survey.cutLines;
+  if (survey.cutLines.size === 1) yield `line ${firstCut} is cut off, so it is skipped`;
+  else if (survey.cutLines.size > 1)
+    yield `line ${firstCut} and ${survey.cutLines.size - 1} more are cut off, so they are skipped`;
 
   if (escaped && !mayBeEscaped)
     yield `cells such as ${escaped} are sent with their apostrophe; if an export added it, remove it or mark Moodle's original file`;

@@ -6,7 +6,7 @@ import { MARK_OPTIONS } from "./options.ts";
 
 /** These flags say how to read the original input, so they do not apply to shimmy's own output. */
 const INPUT_FLAGS = ["sheet", "charset", "ignore-quotes", "previous-column", "include"];
-/** These hold secrets, and `mark` does not use them. */
+/** These hold secrets, which are better given in the environment. */
 const SECRET_FLAGS = ["auth-key", "sentry-dsn"];
 const OPTIONS: Record<string, Option> = { ...SETTINGS, ...MARK_OPTIONS };
 

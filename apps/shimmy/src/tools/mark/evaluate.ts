@@ -1,7 +1,7 @@
 // Sends one response to an evaluation function, and turns the reply into an outcome.
 import { creditOf, parseRequest } from "@shimmy/protocol/internal";
 import { describeError, tracebackLines } from "../describe-error.ts";
-import type { FunctionClient } from "../local-client.ts";
+import type { FunctionClient, LocalReply } from "../local-client.ts";
 import { cellFromJson } from "./input/json.ts";
 import { splitObject } from "./json-object.ts";
 import type { Outcome, RowRequest } from "./marks.ts";
@@ -13,6 +13,8 @@ export interface EvaluateOptions {
   readonly points: number;
   /** Without this, an incorrect response earns nothing, whatever its `partial_credit` is. */
   readonly usesCredit: boolean;
+  /** Whether to accept a mark whose case failed, as the server does. */
+  readonly acceptsFailedCases: boolean;
   /** The further fields of the result that the output has. */
   readonly fields: readonly string[];
 }
@@ -30,9 +32,17 @@ const bodyOf = ({ response, answer, params }: RowRequest) =>
 export async function evaluate(
   request: RowRequest,
   client: FunctionClient,
-  { points, usesCredit, fields }: EvaluateOptions,
+  options: EvaluateOptions,
 ): Promise<Outcome> {
-  const { body, error } = await client.send({ command: "eval", body: bodyOf(request) });
+  const reply = await client.send({ command: "eval", body: bodyOf(request) });
+  return { ...toOutcome(request, reply, options), functionVersion: reply.functionVersion };
+}
+
+function toOutcome(
+  request: RowRequest,
+  { body, error }: LocalReply,
+  { points, usesCredit, acceptsFailedCases, fields }: EvaluateOptions,
+): Outcome {
   if (error) return { request, error: describeError(error) || error.code, traceback: tracebackLines(error) };
   const reply = body.toString();
   const { result } = JSON.parse(reply);
@@ -47,9 +57,10 @@ export async function evaluate(
     const value = quoteStart(JSON.stringify(result.partial_credit)).slice(1, -1).replaceAll('\\"', '"');
     return { request, error: `the function's partial_credit is ${value}; it must be a number from 0 to 1` };
   }
-  const decisive = usesCredit
-    ? findDecisiveWarning(warnings, request, result.matched_case, credit)
-    : undefined;
+  const decisive =
+    usesCredit && !acceptsFailedCases
+      ? findDecisiveWarning(warnings, request, result.matched_case, credit)
+      : undefined;
   if (decisive)
     return {
       request,

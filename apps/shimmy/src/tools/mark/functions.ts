@@ -1,8 +1,9 @@
 // Runs the functions that mark a paper's questions.
 import pLimit, { type LimitFunction } from "p-limit";
-import { functionSpec } from "../../runtime/function-spec.ts";
 import type { Settings } from "../../settings/settings.ts";
-import { type FunctionClient, startLocalClient } from "../local-client.ts";
+import { openClient } from "../clients/open-client.ts";
+import type { ClientArgs } from "../clients/options.ts";
+import type { FunctionClient } from "../local-client.ts";
 import type { Terminal } from "../terminal.ts";
 
 export interface Functions {
@@ -14,6 +15,7 @@ export interface Functions {
 /** Starts each different function once. `settingsByQuestion` has the same object for the same function. */
 export async function startFunctions(
   settingsByQuestion: readonly Settings[],
+  args: ClientArgs,
   terminal: Terminal,
 ): Promise<Functions> {
   const distinct = new Set(settingsByQuestion);
@@ -22,16 +24,15 @@ export async function startFunctions(
   let limit: LimitFunction | undefined;
   try {
     for (const settings of distinct) {
-      const spec = functionSpec(settings);
       const listeners = { onEvent: terminal.createEventPrinter() };
       if (distinct.size === 1) {
-        clients.set(settings, await startLocalClient(spec, listeners));
+        clients.set(settings, await openClient(settings, args, listeners));
         continue;
       }
       // Each pool keeps to `--max-workers` by itself, so several need a shared limit. That limit counts
       // requests, so a request must not run several cases at once.
       limit ??= pLimit(settings["max-workers"]);
-      const client = await startLocalClient({ ...spec, cases: { ...spec.cases, concurrency: 1 } }, listeners);
+      const client = await openClient({ ...settings, "cases-concurrency": 1 }, args, listeners);
       clients.set(settings, withLimit(client, limit));
     }
   } catch (error) {

@@ -14,6 +14,7 @@ import {
 import { questionNumberOf, recogniseMoodle } from "./moodle.ts";
 import type { NamedColumn, Paper, Question } from "./paper.ts";
 import { SeveralQuestionsError } from "./questions/starter.ts";
+import { hasRecordColumns } from "./record.ts";
 import { quoteAll, type Row, type Table } from "./table.ts";
 
 /** A question, with the indexes of its columns. */
@@ -46,6 +47,8 @@ export interface Layout {
   readonly teachersColumns: ReadonlySet<number>;
   /** Whether the file is the output of an earlier run of `mark`. */
   readonly isOwnOutput: boolean;
+  /** Whether the file is a record of a server's requests. */
+  readonly isRecord: boolean;
 }
 
 export interface LayoutOptions {
@@ -196,6 +199,7 @@ export function findLayout(
     questionColumns: new Set([...responseColumns, ...alike(answers)]),
     teachersColumns: new Set([...addedAnswers, params, cases].filter((index) => index !== undefined)),
     isOwnOutput: hasResultColumns(columns),
+    isRecord: paper.file === undefined && hasRecordColumns(columns),
   };
 }
 

@@ -31,6 +31,7 @@ export function createRowMarker(
     const options = {
       points: columns.question.points,
       usesCredit: results.usesCredit,
+      acceptsFailedCases: layout.isRecord,
       fields: results.fields,
     };
 

@@ -4,8 +4,9 @@ import { loadParamsSchema } from "../../runtime/params-schema.ts";
 import { listenForStopSignals } from "../../runtime/stop-signals.ts";
 import { keepHeapSmall } from "../../runtime/v8-flags.ts";
 import type { FlagValues } from "../../settings/setting.ts";
-import { readSettings, type Settings } from "../../settings/settings.ts";
+import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
+import { readClientSettings } from "../clients/options.ts";
 import { Terminal } from "../terminal.ts";
 import { checkFlags } from "./check-flags.ts";
 import { type ClassFile, readClassFile } from "./class-file.ts";
@@ -47,7 +48,11 @@ export async function mark(args: MarkArgs, flags: FlagValues): Promise<number> {
     await check?.(input);
     const signals = listenForStopSignals();
     output = await openOutput(args.output, input, await source.stat(), terminal);
-    functions = await startFunctions(settingsByQuestion, terminal);
+    // A record has a null answer only if the server accepted it.
+    const functionSettings = input.layout.isRecord
+      ? [{ ...settings, "allow-null-answer": true }]
+      : settingsByQuestion;
+    functions = await startFunctions(functionSettings, args, terminal);
     return await runJob({ args, flags, settings, input, output, functions, terminal }, signals);
   } finally {
     await output?.close();
@@ -59,11 +64,11 @@ export async function mark(args: MarkArgs, flags: FlagValues): Promise<number> {
 
 async function readPlan(args: MarkArgs, flags: FlagValues, warn: (message: string) => void): Promise<Plan> {
   if (args.questions === undefined)
-    return { settingsByQuestion: [readSettings(flags)], paper: paperFromFlags(args) };
+    return { settingsByQuestion: [readClientSettings(flags, args)], paper: paperFromFlags(args) };
   // The YAML parser is loaded only when it is needed.
   const { readQuestionsFile } = await import("./questions/questions-file.ts");
   const paper = await readQuestionsFile(args.questions, warn);
-  const settingsByQuestion = settingsOfQuestions(paper, flags);
+  const settingsByQuestion = settingsOfQuestions(paper, flags, args);
   async function check({ layout }: ClassFile): Promise<void> {
     for (const settings of new Set(settingsByQuestion)) {
       // If the rows have params of their own, a question's params need not be complete.

@@ -1,4 +1,5 @@
 // The results of marking a row, and their comparison with the marks that the row had before.
+import { describeFeedbackChange, type Feedback } from "./feedback-change.ts";
 import type { Cell, Row } from "./table.ts";
 
 /** The parts of a request, each as JSON text. */
@@ -42,6 +43,7 @@ export interface Outcome {
   /** Messages about cases that could not be used. */
   readonly warnings?: readonly string[];
   readonly traceback?: readonly string[];
+  readonly functionVersion?: string | undefined;
 }
 
 /** "lost" and "gained" mean that only the earlier run, or only this one, gave a mark. */
@@ -51,6 +53,8 @@ export interface Comparison {
   /** The earlier mark for each question. */
   readonly marks: readonly EarlierMark[];
   readonly changes: readonly Change[];
+  /** With `--compare feedback`, a description of each question's changed feedback. */
+  readonly feedbackChanges?: readonly (string | undefined)[] | undefined;
   readonly total: number | undefined;
   /** Undefined if nothing is known to have changed, but something could not be compared. */
   readonly hasChanged: boolean | undefined;
@@ -77,7 +81,8 @@ const CREDIT_TOLERANCE = 1e-8;
 function compareMarks(earlier: EarlierMark, mark: Mark | undefined): Change {
   if (earlier === "unreadable") return "unreadable";
   if (!earlier) return mark ? "gained" : "neither";
-  if (!mark) return "lost";
+  // A recorded credit that was invalid could not be used then either.
+  if (!mark) return Number.isNaN(earlier.credit) ? "neither" : "lost";
   const isSame =
     earlier.credit === undefined || mark.credit === undefined
       ? earlier.points === mark.points
@@ -85,17 +90,32 @@ function compareMarks(earlier: EarlierMark, mark: Mark | undefined): Change {
   return isSame ? "same" : "changed";
 }
 
+/** What the input says that a row had. `feedback` is present only with `--compare feedback`. */
+export interface EarlierRow extends Pick<Comparison, "marks" | "total"> {
+  readonly feedback?: readonly Feedback[] | undefined;
+}
+
 /** Compares a row's new marks with its earlier ones. */
 export function compareRow(
-  earlier: Pick<Comparison, "marks" | "total">,
+  earlier: EarlierRow,
   outcomes: readonly Outcome[],
   total: number | undefined,
 ): Comparison {
   const changes = earlier.marks.map((mark, index) => compareMarks(mark, outcomes[index]?.mark));
+  const feedbackChanges = earlier.feedback?.map((feedback, index) =>
+    changes[index] === "same" || changes[index] === "changed"
+      ? describeFeedbackChange(feedback, outcomes[index] as Outcome)
+      : undefined,
+  );
   // The total alone changes if a question was added or removed.
   const hasNewTotal = earlier.total !== undefined && total !== undefined && earlier.total !== total;
   const isSame =
     changes.includes("same") && changes.every((change) => change === "same" || change === "neither");
-  const hasChanged = hasNewTotal || changes.includes("changed") ? true : isSame ? false : undefined;
-  return { marks: earlier.marks, total: earlier.total, changes, hasChanged };
+  const hasChanged =
+    hasNewTotal || changes.includes("changed") || feedbackChanges?.some(Boolean)
+      ? true
+      : isSame
+        ? false
+        : undefined;
+  return { marks: earlier.marks, total: earlier.total, changes, feedbackChanges, hasChanged };
 }

@@ -1,5 +1,6 @@
 import type { Option, OptionValues } from "../../settings/setting.ts";
 import * as types from "../../settings/value-types.ts";
+import { CLIENT_OPTIONS } from "../clients/options.ts";
 import { REQUEST_OPTIONS } from "../request-options.ts";
 
 export const MARK_OPTIONS = {
@@ -39,6 +40,12 @@ export const MARK_OPTIONS = {
     description: "Add a column for a field of the result, such as partial_credit.",
   },
   "fail-on-change": { type: types.boolean, default: "false", description: "Exit with 1 if a mark changes." },
+  compare: {
+    type: types.choice(["marks", "feedback"]),
+    default: "marks",
+    description: "With feedback, changed feedback counts as a change too.",
+  },
+  ...CLIENT_OPTIONS,
   values: {
     type: types.choice(["text", "json"]),
     default: "text",

@@ -83,6 +83,13 @@ export function createRequestBuilder(
   return (row) => {
     const cellAt = (index: number | undefined) =>
       index === undefined || isEmpty(row.cells[index]) ? undefined : row.cells[index];
+    const [recorded, recordedAnswer] = [columns.response, columns.answer].map((index) =>
+      layout.isRecord ? row.cells[index ?? -1]?.json : undefined,
+    );
+    if (recorded && recordedAnswer) {
+      const params = mergeParams(cellAt(layout.params), undefined);
+      return { response: recorded, answer: recordedAnswer, params, hasOwnAnswer: true };
+    }
     // If the input is the output of an earlier run, it may say that the row is damaged, for example because
     // a spreadsheet turned `3/4` into a date. A damaged answer does not matter once it is no longer read.
     const earlierError = earlier.error(row);

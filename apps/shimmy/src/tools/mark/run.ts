@@ -2,6 +2,7 @@
 import { exitStatusForSignal, type listenForStopSignals } from "../../runtime/stop-signals.ts";
 import type { FlagValues } from "../../settings/setting.ts";
 import type { Settings } from "../../settings/settings.ts";
+import type { FunctionClient } from "../local-client.ts";
 import { runInOrder } from "../run-in-order.ts";
 import type { Terminal } from "../terminal.ts";
 import type { ClassFile } from "./class-file.ts";
@@ -42,22 +43,30 @@ export async function runJob(job: Job, signals: ReturnType<typeof listenForStopS
       // An error is reported when the caller closes the functions too.
       job.functions.close().catch(() => {});
     });
+  // A deployment that stops working interrupts the run too, so that the marks that it gave are not lost.
+  const clients = job.functions.clients.map((client) =>
+    savesWork ? abortingOnFailure(client, interruption) : client,
+  );
   try {
     const marking = await Promise.race([
-      markRows(job, interruption.signal, cancellation.signal),
+      markRows(job, clients, interruption.signal, cancellation.signal),
       savesWork ? signals.second : signals.first,
     ]);
     if (typeof marking === "object" && marking.unfinishedRows === 0)
       return await finish(job, marking.summary);
-    terminal.printLine(`shimmy: interrupted, so ${outputProblem}`);
-    if (typeof marking === "object") {
+    const { reason } = interruption.signal;
+    const failure = reason instanceof Error ? reason : undefined;
+    terminal.printLine(
+      failure ? `shimmy: ${outputProblem}: ${failure.message}` : `shimmy: interrupted, so ${outputProblem}`,
+    );
+    if (typeof marking === "object" && (!failure || marking.summary.total("evaluated") > 0)) {
       const { rowCount } = marking.summary;
       await savePartial(
         job,
         `${formatCount(rowCount - marking.unfinishedRows)} of ${plural(rowCount, "row")}`,
       );
     }
-    return exitStatusForSignal(await signals.first);
+    return failure ? 1 : exitStatusForSignal(await signals.first);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     // EPIPE only means that a reader such as `head` has exited, so it needs no message.
@@ -68,8 +77,21 @@ export async function runJob(job: Job, signals: ReturnType<typeof listenForStopS
   }
 }
 
+function abortingOnFailure(client: FunctionClient, interruption: AbortController): FunctionClient {
+  const abort = (error: unknown): never => {
+    interruption.abort(error);
+    throw error;
+  };
+  return { ...client, send: (request) => client.send(request).catch(abort) };
+}
+
 /** After an interruption, the remaining rows are written without marks. A cancellation stops the writing too. */
-async function markRows(job: Job, interruption: AbortSignal, cancellation: AbortSignal) {
+async function markRows(
+  job: Job,
+  clients: readonly FunctionClient[],
+  interruption: AbortSignal,
+  cancellation: AbortSignal,
+) {
   const { input, output, settings, terminal } = job;
   const { table, layout, results } = input;
   const students = new Students(layout);
@@ -77,7 +99,6 @@ async function markRows(job: Job, interruption: AbortSignal, cancellation: Abort
     layout.paper.file === undefined
       ? new SingleSummary(layout, results)
       : new PaperSummary(layout, results, students);
-  const { clients } = job.functions;
   const markRow = createRowMarker(input, {
     clients,
     allowNullAnswer: settings["allow-null-answer"],
@@ -144,7 +165,7 @@ async function finish(job: Job, summary: Summary): Promise<number> {
   }
   for (const notice of output.notices()) terminal.printLine(`shimmy: ${notice}`);
   if (args.output !== undefined) terminal.printLine(`Wrote ${args.output}`);
-  return summary.total("failed") > 0 || (args["fail-on-change"] && !summary.isUnchanged) ? 1 : 0;
+  return summary.hasFailures || (args["fail-on-change"] && !summary.isUnchanged) ? 1 : 0;
 }
 
 async function describeFailedStart({ input, functions }: Job, summary: Summary): Promise<string | undefined> {

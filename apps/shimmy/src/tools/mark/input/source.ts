@@ -8,6 +8,7 @@ import { encodingFromByteOrderMark } from "@shimmy/protocol/internal";
 import { guessUtf16 } from "../../../input/guess-utf16.ts";
 import { openInput } from "../../../input/open-input.ts";
 import { UsageError } from "../../../usage-error.ts";
+import { startsLikeRecord } from "../record.ts";
 
 const CHUNK_BYTES = 16 * 1024;
 
@@ -82,7 +83,13 @@ export async function openText(
   const bomEncoding = encodingFromByteOrderMark(start);
   const knownEncoding = bomEncoding ?? (charset === undefined ? guessUtf16(start) : encodingNamed(charset));
   for (const encoding of knownEncoding ? [knownEncoding] : ["utf-8", "windows-1252"]) {
-    if (!(await decodesWithoutError(decode(source, encoding)))) continue;
+    if (!(await decodesWithoutError(decode(source, encoding)))) {
+      // A crash can cut a record's line in the middle of a character.
+      const mayBeCut = encoding === "utf-8" && startsLikeRecord(start.toString("latin1"));
+      if (mayBeCut && (await decodesWithoutError(decodeCutLines(source))))
+        return () => decodeCutLines(source);
+      continue;
+    }
     if (!knownEncoding && encoding !== "utf-8")
       onNotice("it is not UTF-8, so it is read as Windows-1252. If accents look wrong, give --charset");
     return () => decode(source, encoding);
@@ -110,6 +117,24 @@ async function* decode(source: FileHandle, encoding: string): AsyncGenerator<str
     yield decoder.decode(chunk, { stream: true });
   }
   yield decoder.decode();
+}
+
+/** Decodes UTF-8, and leaves out any incomplete character at the end of a line. */
+async function* decodeCutLines(source: FileHandle): AsyncGenerator<string> {
+  const createDecoder = () => new TextDecoder("utf-8", { fatal: true });
+  let decoder = createDecoder();
+  for (let position = 0; ; ) {
+    let chunk = await readChunk(source, position);
+    if (chunk.length === 0) return;
+    position += chunk.length;
+    let text = "";
+    for (let end = chunk.indexOf("\n"); end >= 0; end = chunk.indexOf("\n")) {
+      text += `${decoder.decode(chunk.subarray(0, end), { stream: true })}\n`;
+      decoder = createDecoder();
+      chunk = chunk.subarray(end + 1);
+    }
+    yield text + decoder.decode(chunk, { stream: true });
+  }
 }
 
 async function decodesWithoutError(texts: AsyncIterable<string>): Promise<boolean> {

@@ -3,6 +3,7 @@ import { type Handler, HandlerError, isSourceFile, resolveHandler } from "@shimm
 import type { FlagValues } from "../../../settings/setting.ts";
 import { readSettings, type Settings } from "../../../settings/settings.ts";
 import { SETTINGS, type SettingName } from "../../../settings/table.ts";
+import { type ClientArgs, readClientSettings } from "../../clients/options.ts";
 import type { FileQuestion, QuestionsFile } from "./questions-file.ts";
 
 /** These describe the command's own function, so they do not apply to a question's handler. */
@@ -10,15 +11,23 @@ const OWN_FUNCTION_SETTINGS: SettingName[] = ["command", "arg", "interface", "pa
 const PYTHON_PROGRAM = /^(python|pypy)[\d.]*(\.exe)?$/i;
 
 /** Returns the settings of each question's function. Questions that share a function get the same object. */
-export function settingsOfQuestions({ file, questions }: QuestionsFile, flags: FlagValues): Settings[] {
+export function settingsOfQuestions(
+  { file, questions }: QuestionsFile,
+  flags: FlagValues,
+  args: ClientArgs,
+): Settings[] {
   const folder = resolve(dirname(file));
   const settingsByHandler = new Map<string, Settings>();
   return questions.map((question) => {
+    if (question.handler !== undefined && args.url !== undefined)
+      throw question.errorAt(["handler"], '"handler" cannot be used with --url, which starts no function');
     const handler = findHandler(question, folder);
     const key = JSON.stringify(handler ?? null);
     const settings =
       settingsByHandler.get(key) ??
-      (handler ? handlerSettings(question.handler ?? "", handler, folder, flags) : readSettings(flags));
+      (handler
+        ? handlerSettings(question.handler ?? "", handler, folder, flags)
+        : readClientSettings(flags, args));
     settingsByHandler.set(key, settings);
     return settings;
   });

@@ -10,6 +10,7 @@ import {
   createErrorReader,
   filledCell,
   isUnreadRowError,
+  noEarlierFeedback,
   type ResultColumns,
   unclaimedErrorColumns,
 } from "./result-columns.ts";
@@ -52,7 +53,9 @@ export function paperResultColumns(
     const wasMarked = markedNames.has(normalize(name));
     const [points, feedback, error] = questionColumnNames(name).map((column) => replace(column, wasMarked));
     const previous = replace(`${name} previous points`, hasChangeColumns);
-    return { name, max: question.points, points, feedback, error, compared: keepsMarks ? previous : points };
+    const previousFeedback = replace(`${name} previous feedback`, hasChangeColumns);
+    const [compared, comparedFeedback] = keepsMarks ? [previous, previousFeedback] : [points, feedback];
+    return { name, max: question.points, points, feedback, error, compared, comparedFeedback };
   });
   const maxTotal = sumPoints(questions.map(({ max }) => max));
 
@@ -69,6 +72,9 @@ export function paperResultColumns(
       columns,
       "it has no earlier marks for --fail-on-change; give the output of an earlier run",
     );
+  const comparesFeedback = args.compare === "feedback";
+  if (comparesFeedback && questions.every(({ comparedFeedback }) => comparedFeedback === undefined))
+    throw noEarlierFeedback(columns);
   if (keepsMarks && !isOwn) onNotice("it has no marks for --only-unmarked to keep, so every row is marked");
   const names = new Set(questions.map(({ name }) => normalize(name)));
   const dropped = marked.filter((name) => !names.has(normalize(name)));
@@ -89,6 +95,7 @@ export function paperResultColumns(
       ...questions.flatMap(({ name }) => [
         ...questionColumnNames(name),
         ...(isComparing ? [`${name} previous points`] : []),
+        ...(comparesFeedback ? [`${name} previous feedback`] : []),
       ]),
       ...TOTAL_COLUMNS,
       ...(paper.countsBestAttempt ? ["counted"] : []),
@@ -112,6 +119,9 @@ export function paperResultColumns(
           return {
             marks: questions.map(({ compared, max }) => readMark(row, compared, max)),
             total: typeof earlierTotal === "object" ? earlierTotal.points : undefined,
+            feedback: comparesFeedback
+              ? questions.map(({ comparedFeedback }) => ({ feedback: filledCell(row, comparedFeedback) }))
+              : undefined,
           };
         }
       : undefined,
@@ -133,10 +143,11 @@ export function paperResultColumns(
     },
     cells({ row, outcomes, total: rowTotal, earlier, isCounted }) {
       const cells: (Cell | undefined)[] = [];
-      for (const [index, { compared, max }] of questions.entries()) {
+      for (const [index, { compared, comparedFeedback, max }] of questions.entries()) {
         const { mark, feedback, error } = outcomes[index] as Outcome;
         cells.push(pointsCell(mark?.points), feedback?.text ? feedback : undefined, cellOf(error));
         if (earlier) cells.push(earlierCell(row, compared, max));
+        if (comparesFeedback) cells.push(filledCell(row, comparedFeedback));
       }
       cells.push(pointsCell(rowTotal), pointsCell(maxTotal));
       if (paper.countsBestAttempt) cells.push(cellOf(isCounted));

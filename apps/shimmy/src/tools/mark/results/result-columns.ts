@@ -2,8 +2,8 @@
 // a paper differ only in these columns, and in their summaries.
 import { errorColumns, normalize } from "../columns.ts";
 import { isDamageError } from "../damage.ts";
-import type { Layout } from "../layout.ts";
-import type { Comparison, EarlierMark, MarkedRow, Outcome } from "../marks.ts";
+import { columnError, type Layout } from "../layout.ts";
+import type { EarlierMark, EarlierRow, MarkedRow, Outcome } from "../marks.ts";
 import type { OutputRow } from "../output/formats.ts";
 import { type Cell, isEmpty, NULL_CELL, type Row } from "../table.ts";
 
@@ -31,7 +31,7 @@ export interface ResultColumns {
   /** One for each question. */
   readonly earlier: readonly EarlierResults[];
   /** Reads the marks with which the new ones are compared. It is undefined if the input has none. */
-  readonly previous: ((row: Row) => Pick<Comparison, "marks" | "total">) | undefined;
+  readonly previous: ((row: Row) => EarlierRow) | undefined;
   /** It is called for every row before marking starts, and throws a `UsageError` if the row's marks are unusable. */
   checkRow(row: Row): void;
   /** Returns the cells for `added`. */
@@ -96,3 +96,9 @@ export function planOutput(layout: Layout, results: ResultColumns): OutputPlan {
     },
   };
 }
+
+export const noEarlierFeedback = (columns: readonly string[]) =>
+  columnError(
+    columns,
+    "it has no earlier marks with feedback for --compare feedback; give a record, or the output of an earlier run",
+  );

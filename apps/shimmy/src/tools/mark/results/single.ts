@@ -2,18 +2,21 @@
 import { UsageError } from "../../../usage-error.ts";
 import { includesAll, indexesOf, normalize, RESULT_COLUMNS } from "../columns.ts";
 import { isDamageError, withAdviceToClear } from "../damage.ts";
+import type { Feedback } from "../feedback-change.ts";
 import { cellFromJson } from "../input/json.ts";
 import { columnError, findColumn, type Layout, type QuestionLayout } from "../layout.ts";
 import type { EarlierMark, Outcome } from "../marks.ts";
 import { isMoodleBlank } from "../moodle.ts";
 import type { MarkArgs } from "../options.ts";
 import { readNumber, roundPoints } from "../points.ts";
+import { readRecordedCredit, VERSION_COLUMNS } from "../record.ts";
 import { EMPTY_RESPONSE_ERROR } from "../request.ts";
 import { type Cell, cellOf, NULL_CELL, quoteStart, type Row } from "../table.ts";
 import {
   createErrorReader,
   filledCell,
   isUnreadRowError,
+  noEarlierFeedback,
   type ResultColumns,
   unclaimedErrorColumns,
 } from "./result-columns.ts";
@@ -22,6 +25,7 @@ const CREDIT = "partial_credit";
 /** These columns are added too if the input has earlier marks. */
 const CHANGE_COLUMNS = ["previous_is_correct", "changed"];
 const PREVIOUS_CREDIT = "previous_partial_credit";
+const PREVIOUS_FEEDBACK = ["previous_feedback", "previous_matched_case"];
 
 // The ways in which an earlier mark may be written. The patterns include other languages, because Excel
 // translates true and false when it saves a CSV file.
@@ -57,7 +61,7 @@ export function singleResultColumns(
     );
 
   const own = { isCorrect: ownColumn("is_correct"), credit: replacesResults ? ownColumn(CREDIT) : undefined };
-  const fields = chooseFields(args.field ?? [], own.credit !== undefined);
+  const fields = chooseFields(args.field ?? [], own.credit !== undefined || layout.isRecord);
   const usesCredit = fields.includes(CREDIT);
   // The input of the earlier run may have had a column with a field's name, which then comes before the results.
   const fieldColumns = fields.map((name) => {
@@ -88,10 +92,25 @@ export function singleResultColumns(
       "it has no earlier marks for --fail-on-change; name them with --previous-column",
     );
 
+  const comparesFeedback = args.compare === "feedback";
+  const [earlierFeedback, earlierCase] = (
+    keepsMarks && isOwn ? PREVIOUS_FEEDBACK : ["feedback", "matched_case"]
+  ).map((name) => indexesOf(columns, name)[0]);
+  if (comparesFeedback && (!isComparing || earlierFeedback === undefined)) throw noEarlierFeedback(columns);
+  const readFeedback = (row: Row): Feedback => ({
+    feedback: filledCell(row, earlierFeedback),
+    matchedCase: earlierCase === undefined ? undefined : (filledCell(row, earlierCase) ?? null),
+  });
+  const versionColumns = layout.isRecord ? VERSION_COLUMNS : [];
+  const [version, previousVersion] = versionColumns.map((name) => indexesOf(columns, name)[0]);
+  const readMark = (row: Row, from: MarkColumns) => readMarkFrom(row, from, layout.isRecord);
+
   const keptFrom = keepsMarks ? (isOwn ? own : previous) : { isCorrect: undefined };
   if (keepsMarks && keptFrom.isCorrect === undefined)
     onNotice("it has no marks for --only-unmarked to keep, so every row is marked");
-  const missingField = fields.find((_, index) => fieldColumns[index] === undefined);
+  const missingField = fields.find(
+    (name, index) => fieldColumns[index] === undefined && !(name === CREDIT && layout.isRecord),
+  );
   if (keptFrom.isCorrect !== undefined && missingField !== undefined)
     throw new UsageError(
       `it has no ${missingField} for the marks that --only-unmarked would keep; leave out --field or --only-unmarked`,
@@ -103,9 +122,15 @@ export function singleResultColumns(
   );
   const replaced = [
     ...(replacesResults ? RESULT_COLUMNS : []),
-    ...(hasChangeColumns ? [...CHANGE_COLUMNS, PREVIOUS_CREDIT] : []),
+    ...(hasChangeColumns ? [...CHANGE_COLUMNS, PREVIOUS_CREDIT, ...PREVIOUS_FEEDBACK] : []),
+    ...versionColumns,
   ];
-  const previousColumns = ["previous_is_correct", ...(usesCredit ? [PREVIOUS_CREDIT] : []), "changed"];
+  const previousColumns = [
+    "previous_is_correct",
+    ...(usesCredit ? [PREVIOUS_CREDIT] : []),
+    ...(comparesFeedback ? PREVIOUS_FEEDBACK : []),
+    "changed",
+  ];
 
   function errorText({ error, isEmpty, mark }: Outcome, row: Row): string | undefined {
     if (isEmpty && !mark) return EMPTY_RESPONSE_ERROR;
@@ -115,7 +140,7 @@ export function singleResultColumns(
   }
 
   return {
-    added: [...RESULT_COLUMNS, ...fields, ...(isComparing ? previousColumns : [])],
+    added: [...RESULT_COLUMNS, ...fields, ...(isComparing ? previousColumns : []), ...versionColumns],
     replaced: new Set([
       ...replaced.flatMap((name) => indexesOf(columns, name)),
       ...fieldColumns.filter((index) => index !== undefined),
@@ -142,7 +167,13 @@ export function singleResultColumns(
         },
       },
     ],
-    previous: isComparing ? (row) => ({ marks: [readMark(row, previous)], total: undefined }) : undefined,
+    previous: isComparing
+      ? (row) => ({
+          marks: [readMark(row, previous)],
+          total: undefined,
+          feedback: comparesFeedback ? [readFeedback(row)] : undefined,
+        })
+      : undefined,
     checkRow(row) {
       // In the output's own column, 1 does mean correct, even if someone has typed 0.5 in another row.
       if (!isOwn || previousName !== undefined) rejectPoints(row, previous.isCorrect);
@@ -163,7 +194,16 @@ export function singleResultColumns(
       if (earlier) {
         cells.push(cellOf(readIsCorrect(row, previous.isCorrect, undefined)));
         if (usesCredit) cells.push(withNumberType(filledCell(row, previous.credit)));
+        if (comparesFeedback) cells.push(filledCell(row, earlierFeedback), filledCell(row, earlierCase));
         cells.push(cellOf(earlier.hasChanged));
+      }
+      if (layout.isRecord) {
+        // A continued run has already moved the recorded version, and a kept mark has its version too.
+        const isMoved = keepsMarks && previousVersion !== undefined;
+        cells.push(
+          outcome.isKept ? filledCell(row, version) : cellOf(outcome.functionVersion),
+          filledCell(row, isMoved ? previousVersion : version),
+        );
       }
       return cells.map((cell) => (cell?.text || cell?.json ? cell : NULL_CELL));
     },
@@ -172,7 +212,7 @@ export function singleResultColumns(
 
 /** Returns the fields that need a column of their own. */
 function chooseFields(requested: readonly string[], hasCreditColumn: boolean): string[] {
-  const reserved = [...RESULT_COLUMNS, ...CHANGE_COLUMNS, PREVIOUS_CREDIT];
+  const reserved = [...RESULT_COLUMNS, ...CHANGE_COLUMNS, PREVIOUS_CREDIT, ...PREVIOUS_FEEDBACK];
   const fields = [...new Set([...requested, ...(hasCreditColumn ? [CREDIT] : [])])].filter(
     (name) => !["is_correct", "feedback", "matched_case"].includes(name),
   );
@@ -200,10 +240,11 @@ function readIsCorrect<T>(row: Row, column: number | undefined, unreadable: T): 
   return FALSE_MARK.test(text) ? false : unreadable;
 }
 
-function readMark(row: Row, columns: MarkColumns): EarlierMark {
+function readMarkFrom(row: Row, columns: MarkColumns, isRecord: boolean): EarlierMark {
   const isCorrect = readIsCorrect(row, columns.isCorrect, "unreadable" as const);
   if (typeof isCorrect !== "boolean") return isCorrect;
   const cell = isCorrect ? undefined : filledCell(row, columns.credit);
+  if (isRecord && cell?.json !== undefined) return readRecordedCredit(cell.json);
   const credit = cell ? readNumber(cell, 1) : Number(isCorrect);
   return credit === undefined || credit > 1
     ? "unreadable"

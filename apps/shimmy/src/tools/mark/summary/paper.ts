@@ -83,7 +83,9 @@ export class PaperSummary extends Summary {
     const show = (mark: EarlierMark) => (typeof mark === "object" ? mark.points : "none");
     const questions = this.layout.questions.flatMap(({ name }, index) =>
       ["same", "neither"].includes(earlier?.changes[index] ?? "")
-        ? []
+        ? earlier?.feedbackChanges?.[index]
+          ? [`${name} feedback`]
+          : []
         : [`${name} ${show(earlier?.marks[index])} → ${show(outcomes[index]?.mark)}`],
     );
     const student = studentCells(row, this.layout).join(" ");

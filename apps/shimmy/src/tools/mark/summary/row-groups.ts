@@ -53,8 +53,12 @@ function listRows({ count, rowNumbers }: Group): string {
 }
 
 /** Formats the largest groups as lines under a title. Returns no lines if there are no groups. */
-export function formatSection(title: string, groups: RowGroups, { withRows = true } = {}): string[] {
-  const shown = groups.largestFirst().slice(0, MAX_GROUPS_SHOWN);
+export function formatSection(
+  title: string,
+  groups: RowGroups,
+  { withRows = true, maxGroups = MAX_GROUPS_SHOWN } = {},
+): string[] {
+  const shown = groups.largestFirst().slice(0, maxGroups);
   if (shown.length === 0) return [];
   const counts = shown.map(([, { count }]) => count);
   const otherRowCount = groups.total - counts.reduce((sum, count) => sum + count);

@@ -9,12 +9,13 @@ export class SingleSummary extends Summary {
 
   protected describeMark({ isCorrect, credit = 0 }: Mark): string {
     if (isCorrect) return "correct";
+    if (Number.isNaN(credit)) return "invalid credit";
     return credit > 0 ? `credit ${Number(credit.toPrecision(8))}` : "incorrect";
   }
 
   override add(marked: MarkedRow): void {
     super.add(marked);
-    if (!marked.earlier?.hasChanged) return;
+    if (marked.earlier?.changes[0] !== "changed") return;
     const marks = [marked.earlier.marks[0], marked.outcomes[0]?.mark] as Mark[];
     this.#changedRows.add(marks.map(this.describeMark).join(" → "), marked.row.number);
   }
@@ -31,7 +32,9 @@ export class SingleSummary extends Summary {
       lines.push(`${plural(partlyCorrect, "incorrect row")} had partial credit${advice}.`);
     }
     const earlierMarks = plural(compared, "earlier mark");
-    if (this.results.previous && changed === 0) lines.push("", `No changes among ${earlierMarks}.`);
+    const exception = this.changedRowCount > 0 ? ", except in their feedback" : "";
+    if (this.results.previous && changed === 0)
+      lines.push("", `No changes among ${earlierMarks}${exception}.`);
     return [
       ...lines,
       ...formatSection(`${formatCount(changed)} of ${earlierMarks} changed:`, this.#changedRows),

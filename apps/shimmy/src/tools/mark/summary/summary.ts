@@ -4,7 +4,9 @@ import type { Layout, QuestionLayout } from "../layout.ts";
 import { isFullMark, type Mark, type MarkedRow, type Outcome } from "../marks.ts";
 import { EMPTY_RESPONSE_ERROR } from "../request.ts";
 import type { EarlierResults, ResultColumns } from "../results/result-columns.ts";
-import { formatSection, RowGroups } from "./row-groups.ts";
+import { formatCount, formatSection, plural, RowGroups } from "./row-groups.ts";
+
+const MAX_FEEDBACK_CHANGES_SHOWN = 50;
 
 /** The counts for one question, over all rows. */
 export class QuestionCounts {
@@ -20,6 +22,11 @@ export class QuestionCounts {
   failed = 0;
   compared = 0;
   changed = 0;
+  /** The responses that had a mark and now have none, and the reverse. */
+  lost = 0;
+  gained = 0;
+  /** The failed responses that had no mark before either. */
+  failedAgain = 0;
 }
 
 /** Counts the results, and groups the rows that need the teacher's attention. */
@@ -32,6 +39,8 @@ export abstract class Summary {
   /** The rows whose earlier mark is unreadable, or that have an earlier mark but no new one. */
   readonly #notComparedRows = new RowGroups();
   readonly #rowsWithWarnings = new RowGroups();
+  readonly #feedbackChanges = new RowGroups();
+  readonly #versions = new Set<string>();
   /**
    * The lines that show the first traceback. Later tracebacks are left out, because a bug in the evaluation
    * function usually makes many rows fail in the same way.
@@ -67,6 +76,7 @@ export abstract class Summary {
     const label = isPaper ? `${name}: ` : "";
 
     for (const warning of outcome.warnings ?? []) this.#rowsWithWarnings.add(label + warning, row.number);
+    if (outcome.functionVersion) this.#versions.add(outcome.functionVersion);
     if (outcome.isKept) counts.kept++;
     else if (mark && request) counts.evaluated++;
     if (mark && (!isEmpty || !isPaper)) {
@@ -96,7 +106,10 @@ export abstract class Summary {
 
     const change = earlier?.changes[index];
     if (change === "same" || change === "changed") counts.compared++;
-    if (change === "changed") counts.changed++;
+    if (change === "changed" || change === "lost" || change === "gained") counts[change]++;
+    if (change === "neither" && !isEmpty) counts.failedAgain++;
+    const feedbackChange = earlier?.feedbackChanges?.[index];
+    if (feedbackChange) this.#feedbackChanges.add(label + feedbackChange, row.number);
     if (change === "unreadable")
       this.#notComparedRows.add(`${label}the earlier mark is not ${this.validMarks}`, row.number);
     if (change === "lost") {
@@ -115,14 +128,30 @@ export abstract class Summary {
     return this.changedRowCount + this.#notComparedRows.total === 0;
   }
 
+  /** A server also records the requests that it could not mark, and those need not succeed in a replay. */
+  get hasFailures(): boolean {
+    return this.total("failed") > (this.layout.isRecord ? this.total("failedAgain") : 0);
+  }
+
   lines(): string[] {
+    const [lost, gained] = [this.total("lost"), this.total("gained")];
+    const versions = [...this.#versions].sort();
     return [
       ...this.overview(),
+      ...(lost + gained > 0
+        ? [
+            `${plural(lost, "response")} had a mark and now failed, and ${formatCount(gained)} had none and now got one.`,
+          ]
+        : []),
+      ...formatSection("Changed feedback:", this.#feedbackChanges, { maxGroups: MAX_FEEDBACK_CHANGES_SHOWN }),
       ...formatSection("Not compared:", this.#notComparedRows),
       ...formatSection("Unmarked:", this.#unmarkedRows),
       ...this.#tracebackSection,
       ...formatSection("Warnings:", this.#rowsWithWarnings),
       ...formatSection("Most common wrong responses:", this.#incorrectRows, { withRows: false }),
+      ...(versions.length > 0
+        ? ["", `Function ${versions.length > 1 ? "versions" : "version"}: ${versions.join(", ")}`]
+        : []),
     ];
   }
 }
