@@ -216,7 +216,8 @@ describe.skipIf(isSandboxMissing)("the sandbox", () => {
   // The limit of 1 s applies to a process's whole life, and these six requests use 1.8 s in total.
   test("replaces a worker that is close to its CPU limit, so that short requests never fail", async () => {
     const { runPerl } = startSandboxed(createFolders(), ["--sandbox-cpu-time", "1"]);
-    const work = 'my $until = (times)[0] + 0.3; 1 while (times)[0] < $until; "done"';
+    const work =
+      'sub used { (times)[0] + (times)[1] } my $until = used() + 0.3; 1 while used() < $until; "done"';
     for (let request = 0; request < 6; request++) expect(await runPerl(work)).toBe("done");
   });
 

@@ -6,12 +6,12 @@ import * as types from "../../settings/value-types.ts";
 export const CLIENT_OPTIONS = {
   url: {
     type: types.url(["https", "http"]),
-    description: "Send the requests to a deployed function, with the key in AUTH_KEY, and start no function.",
+    description: "Call a deployed function, with the key in AUTH_KEY.",
   },
   repeat: {
     type: types.integer(1, 1000),
     default: "1",
-    description: "Evaluate each response this many times, and give no mark if the marks differ.",
+    description: "Evaluate everything N times, and fail if the marks differ.",
   },
 } satisfies Record<string, Option>;
 

@@ -49,6 +49,8 @@ test("marks every question, adds up the points, and summarises the paper", async
     "Most common wrong responses:",
     '  1  Q1: "4/3" (answer "3/4", matched case 0)',
     "",
+    expect.stringMatching(/^Function version: \w{12}$/),
+    "",
   ]);
 });
 
