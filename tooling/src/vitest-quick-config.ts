@@ -8,7 +8,7 @@ import { packageFolders, root } from "./workspace.ts";
 const folders = packageFolders().filter((folder) => !["apps/shimtest", "tooling"].includes(folder));
 const testFiles = folders.flatMap((folder) =>
   readdirSync(`${root}/${folder}/src`, { recursive: true, encoding: "utf8" })
-    .filter((name) => name.endsWith(".test.ts"))
+    .filter((name) => name.endsWith(".test.ts") && !name.endsWith("properties.test.ts"))
     .map((name) => `${folder}/src/${name.replaceAll("\\", "/")}`),
 );
 
