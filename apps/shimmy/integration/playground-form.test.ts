@@ -43,7 +43,7 @@ def evaluation_function(response, answer, params):
     await page.locator("[name=mark]").selectOption("partial");
     await credit.fill("25");
     await click("Evaluate");
-    await page.getByText("Case 0's credit must be a number between 0 and 1").waitFor();
+    await page.getByText("Case 0's credit must be a number from 0 to 1").waitFor();
 
     await credit.fill(".25");
     await evaluate("near");

@@ -38,8 +38,8 @@ function requireJsonObject(box: HTMLTextAreaElement, label: string): string {
 
 function requireFraction(box: HTMLTextAreaElement, label: string): string {
   const fraction = Number(box.value);
-  if (fraction > 0 && fraction < 1) return String(fraction);
-  throw new FormError(`${label} must be a number between 0 and 1, such as 0.5.`, box);
+  if (box.value.trim() !== "" && fraction >= 0 && fraction <= 1) return String(fraction);
+  throw new FormError(`${label} must be a number from 0 to 1, such as 0.5.`, box);
 }
 
 /** Returns the JSON text of a case, which is an alternative answer with its own feedback. */

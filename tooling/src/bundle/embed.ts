@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { deflateSync } from "node:zlib";
 import { build, type Plugin } from "esbuild";
 import { root } from "../workspace.ts";
 import { bundleScript } from "./script.ts";
@@ -63,6 +64,31 @@ async function embedPythonRunner(): Promise<Plugin> {
   return replaceModule(/runners.dist.python.sources\.js$/, await import(sources.href));
 }
 
+/**
+ * Embeds the report's charts, with their libraries, as compressed text that is compiled when it is imported.
+ * Node scans all the code in the bundle at every start, and these libraries would add a quarter to it.
+ */
+async function embedCharts(): Promise<Plugin> {
+  const source = await bundleScript({
+    entryPoints: [join(root, "apps/shimmy/src/tools/mark/report/charts.ts")],
+    minify: true,
+    // linkedom works without this optional native addon.
+    external: ["canvas"],
+  });
+  // Without `require`, linkedom cannot load a package named canvas that happens to be installed nearby.
+  const contents = `
+    import { compileFunction } from "node:vm";
+    import { inflateSync } from "node:zlib";
+    const source = inflateSync(Buffer.from("${deflateSync(source).toString("base64")}", "base64")).toString();
+    const charts = {};
+    compileFunction(source, ["module", "require"], { filename: "charts.js" })(charts, undefined);
+    export const { drawBar, drawHistogram } = charts.exports;`;
+  return {
+    name: "embed charts",
+    setup: (builder) => builder.onLoad({ filter: /report.charts\.ts$/ }, () => ({ contents })),
+  };
+}
+
 export function embedPlugins(): Promise<Plugin[]> {
-  return Promise.all([embedWorkerThread(), embedPlayground(), embedPythonRunner()]);
+  return Promise.all([embedWorkerThread(), embedPlayground(), embedPythonRunner(), embedCharts()]);
 }
