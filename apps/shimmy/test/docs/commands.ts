@@ -24,7 +24,7 @@ const SKIPPED_COMMANDS: [command: RegExp, reason: string][] = [
     "It may rebuild what other tests are using.",
   ],
   [/^pnpm (format|docs:settings|changeset)\b/, "It changes tracked files."],
-  [/^pnpm shimtest (?!.*--(filter|list|help))/s, "A whole suite or benchmark takes minutes."],
+  [/^pnpm (bench:mark|shimtest (?!.*--(filter|list|help)))/s, "A whole suite or benchmark takes minutes."],
   [
     /^(pnpm --filter \S+ pack |npm install .*(git\+|\.tgz)|npx --no -- shimmy )/,
     "tooling/integration/install.test.ts packs, installs and runs the packages.",

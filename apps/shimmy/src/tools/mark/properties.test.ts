@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ShimmyError } from "@shimmy/protocol";
-import { temporaryFolder } from "@shimmy/tooling/testing";
+import { skipInQuickRun, temporaryFolder } from "@shimmy/tooling/testing";
 import { stringify } from "csv-stringify/sync";
 import * as fc from "fast-check";
 import { strFromU8, unzipSync } from "fflate";
@@ -157,6 +157,7 @@ function setUp(folder, { rows, input, kind, values }) {
 }
 
 test("marking the output again changes nothing, in every format", async () => {
+  skipInQuickRun();
   const folder = temporaryFolder();
   const property = fc.asyncProperty(scenario, async (generated) => {
     const { input, output, values } = generated;
@@ -180,6 +181,7 @@ test("marking the output again changes nothing, in every format", async () => {
 });
 
 test("a run that is interrupted at any points and continued ends as one that was not", async () => {
+  skipInQuickRun();
   const folder = temporaryFolder();
   const stops = fc.array(fc.nat(), { minLength: 1, maxLength: 2 });
   const property = fc.asyncProperty(
