@@ -19,7 +19,10 @@ export const markCommand = defineCommand({
     },
   ],
   positionals: {
-    file: { description: "A CSV, TSV, .xlsx, JSON Lines or JSON file, or - for stdin.", required: true },
+    file: {
+      description: "A CSV, TSV, .xlsx or JSON file, a folder or zip file of submissions, or - for stdin.",
+      required: true,
+    },
   },
   options: MARK_OPTIONS,
   settingsInHelp: ["max-workers"],

@@ -18,3 +18,15 @@ export async function openInput(file: string): Promise<{ stream: Readable; size?
     );
   }
 }
+
+/** Reads a whole file, or stdin for `-`. Resolves to undefined if it has more than `maxBytes`. */
+export async function readInput(file: string, maxBytes: number): Promise<Buffer | undefined> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of (await openInput(file)).stream) {
+    size += chunk.length;
+    if (size > maxBytes) return undefined;
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}

@@ -5,6 +5,7 @@ import type { MarkArgs } from "./options.ts";
 /** The flags that describe a single question, each with what to do instead for a paper. */
 const SINGLE_QUESTION_FLAGS = {
   answer: 'give each question an "answer"',
+  "answer-file": 'give each question an "answer"',
   params: 'give each question its "params"',
   values: 'give each question its "values"',
   "response-column": 'give each question its "column"',
@@ -18,8 +19,10 @@ export function checkFlags(args: MarkArgs, flags: FlagValues, warn: (message: st
   if (args.questions !== undefined)
     for (const [name, advice] of Object.entries(SINGLE_QUESTION_FLAGS))
       if (flags.has(name)) throw new UsageError(`--${name} cannot be used with --questions; ${advice}`);
-  if (args.questions === "-" && args.file === "-")
-    throw new UsageError("the responses and the questions cannot both come from stdin");
+  if (args.answer !== undefined && args["answer-file"] !== undefined)
+    throw new UsageError("give --answer or --answer-file, not both");
+  if (args.file === "-" && (args.questions ?? args["answer-file"]) === "-")
+    throw new UsageError("only one file can come from stdin");
 
   // A repeated flag keeps its last value, but someone who repeats one of these may expect both to apply.
   const isRepeated = (name: string) => new Set(flags.get(name)).size > 1;
@@ -30,6 +33,6 @@ export function checkFlags(args: MarkArgs, flags: FlagValues, warn: (message: st
     );
   if (isRepeated("questions"))
     throw new UsageError("--questions is given more than once; put all the questions in one file");
-  for (const name of ["answer", "params", "previous-column", "sheet"].filter(isRepeated))
+  for (const name of ["answer", "answer-file", "params", "previous-column", "sheet"].filter(isRepeated))
     warn(`--${name} is given more than once, so only the last one is used`);
 }

@@ -1,10 +1,9 @@
 // Reads a class file, which is a table of students' responses. The readers in `input` report what each cell
 // holds. This module makes the decisions that depend on what the columns mean, or on the file as a whole.
-import type { FileHandle } from "node:fs/promises";
 import { UsageError } from "../../usage-error.ts";
 import { isErrorValue } from "./damage.ts";
+import type { ClassSource } from "./input/class-source.ts";
 import { createHeaderComparer, differentHeader } from "./input/header.ts";
-import { readTable } from "./input/read-table.ts";
 import { withoutRoundingError } from "./input/workbook-numbers.ts";
 import { findLayout, type Layout, repeatsHeader, studentCells } from "./layout.ts";
 import { hasApostrophe, isMoodleBlank, lacksApostrophe, withoutApostrophe } from "./moodle.ts";
@@ -55,12 +54,12 @@ type Example = string;
  * file "it", because the caller puts the file's name before them.
  */
 export async function readClassFile(
-  source: FileHandle,
+  source: ClassSource,
   paper: Paper,
   args: MarkArgs,
   options: ReadOptions & { readonly allowNullAnswer: boolean },
 ): Promise<ClassFile> {
-  const table = await readTable(source, args, options);
+  const table = await source.read(options);
   const layout = findLayout(table, paper, options);
   const createResultColumns = paper.file === undefined ? singleResultColumns : paperResultColumns;
   const results = createResultColumns(layout, args, options.onNotice);
@@ -101,7 +100,8 @@ async function surveyRows(
     hasTypedValues: false,
     hasLongValues: false,
   };
-  const compareWithHeader = isJson(table) ? undefined : createHeaderComparer(table.columns, options);
+  const hasHeaderRow = table.format === "delimited" || table.format === "workbook";
+  const compareWithHeader = hasHeaderRow ? createHeaderComparer(table.columns, options) : undefined;
   for await (const row of table.rows()) {
     if (layout.isRecord && isJson(table) && row.problem) {
       survey.cutLines.add(row.number);
@@ -113,9 +113,7 @@ async function surveyRows(
       continue;
     }
     // Output can hold the input's repeated header as an unmarked row, without the result columns' names.
-    const wasLeftUnmarked = () =>
-      layout.isOwnOutput && layout.questions.every((question) => repeatsHeader(row, layout, question));
-    if (header && !wasLeftUnmarked()) throw differentHeader(row.number);
+    if (header && !(layout.isOwnOutput && repeatsHeader(row, layout))) throw differentHeader(row.number);
     results.checkRow(row);
     rejectMissingStudent(row, layout);
     surveyCells(row, layout, results, survey);
@@ -144,7 +142,7 @@ function surveyCells(row: Row, layout: Layout, results: ResultColumns, survey: S
     for (const cell of [filledCell(row, question.response), filledCell(row, question.answer)]) {
       if (!cell) continue;
       survey.hasTypedValues ||= !survivesAsText(cell, question.question.values);
-      if (layout.isRecord && cell.json !== undefined) continue;
+      if (layout.format === "submissions" || (layout.isRecord && cell.json !== undefined)) continue;
       if (hasApostrophe(cell) && !(question.isMoodle && isMoodleBlank(cell.text)))
         survey.escaped ??= example(cell);
       if (withoutRoundingError(cell) !== cell) survey.rounded ??= example(cell);

@@ -203,13 +203,22 @@ export function findLayout(
   };
 }
 
-/** Whether the row has the header's text in both the question's response and its answer. */
-export function repeatsHeader({ cells }: Row, { columns }: Layout, question: QuestionLayout): boolean {
+/** Whether the row has the header's text in each question's response and answer. */
+export function repeatsHeader({ cells }: Row, { columns, questions }: Layout): boolean {
   // `trim` also removes a byte-order mark.
   const holdsName = (index: number) => cells[index]?.text.trim() === columns[index]?.trim();
-  return holdsName(question.response) && (question.answer === undefined || holdsName(question.answer));
+  return questions.every(
+    ({ response, answer }) => holdsName(response) && (answer === undefined || holdsName(answer)),
+  );
 }
 
 /** Returns the text of the cells that identify the row's student. */
 export const studentCells = ({ cells }: Row, { student }: Layout) =>
   student.map((index) => cells[index]?.text.trim().normalize() ?? "");
+
+/** Returns the student's name for a message, or an empty string if it is unknown. */
+export function studentLabel(row: Row, layout: Layout): string {
+  // Submissions, and the output for them, name their students in the first column.
+  const isUnnamed = layout.student.length === 0 && layout.columns[0] === "student";
+  return studentCells(row, isUnnamed ? { ...layout, student: [0] } : layout).join(" ");
+}

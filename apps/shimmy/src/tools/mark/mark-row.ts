@@ -1,11 +1,10 @@
 import type { FunctionClient } from "../local-client.ts";
 import type { ClassFile } from "./class-file.ts";
-import { isDamageError } from "./damage.ts";
 import { evaluate } from "./evaluate.ts";
 import { compareRow, type MarkedRow, type Outcome, type RowRequest } from "./marks.ts";
 import { sumPoints } from "./points.ts";
 import { createRequestBuilder, INTERRUPTED_ERROR, RowError } from "./request.ts";
-import type { EarlierResults } from "./results/result-columns.ts";
+import { type EarlierResults, isLastingError } from "./results/result-columns.ts";
 import type { Row } from "./table.ts";
 
 interface RowMarkerOptions {
@@ -43,8 +42,8 @@ export function createRowMarker(
       } catch (error) {
         if (!(error instanceof RowError)) throw error;
         if (!kept) return { error: error.message };
-        // The record of damage stays beside a typed mark, or a later run would mark the damaged cell.
-        return { ...kept, isKept: true, error: isDamageError(error.message) ? error.message : undefined };
+        // A record of damage stays beside a typed mark, or a later run would mark the damaged cell.
+        return { ...kept, isKept: true, error: isLastingError(error.message) ? error.message : undefined };
       }
       if (kept) return { ...kept, isKept: true, request, isEmpty: !request };
       if (!request) return { isEmpty: true };

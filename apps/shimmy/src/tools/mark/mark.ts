@@ -1,4 +1,3 @@
-import type { FileHandle } from "node:fs/promises";
 import { escapeControlCharacters } from "../../logging/formats.ts";
 import { loadParamsSchema } from "../../runtime/params-schema.ts";
 import { listenForStopSignals } from "../../runtime/stop-signals.ts";
@@ -8,11 +7,12 @@ import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
 import { readClientSettings } from "../clients/options.ts";
 import { Terminal } from "../terminal.ts";
+import { readAnswerFile } from "./answer-file.ts";
 import { checkFlags } from "./check-flags.ts";
 import { type ClassFile, readClassFile } from "./class-file.ts";
 import { scoreHeaderCandidate } from "./columns.ts";
 import { type Functions, startFunctions } from "./functions.ts";
-import { openSource } from "./input/source.ts";
+import { type ClassSource, openClassSource } from "./input/class-source.ts";
 import type { MarkArgs } from "./options.ts";
 import { type Output, openOutput } from "./output/output.ts";
 import { type Paper, paperFromFlags } from "./paper.ts";
@@ -40,14 +40,14 @@ export async function mark(args: MarkArgs, flags: FlagValues): Promise<number> {
   const { paper, settingsByQuestion, check } = await readPlan(args, flags, warn);
   const [settings] = settingsByQuestion as [Settings];
   keepHeapSmall();
-  const source = await openSource(args.file);
+  const source = await openClassSource(args);
   let output: Output | undefined;
   let functions: Functions | undefined;
   try {
     const input = await readInput(source, paper, args, settings, warn);
     await check?.(input);
     const signals = listenForStopSignals();
-    output = await openOutput(args.output, input, await source.stat(), terminal);
+    output = await openOutput(args.output, input, source.stats, terminal);
     // A record has a null answer only if the server accepted it.
     const functionSettings = input.layout.isRecord
       ? [{ ...settings, "allow-null-answer": true }]
@@ -63,8 +63,13 @@ export async function mark(args: MarkArgs, flags: FlagValues): Promise<number> {
 }
 
 async function readPlan(args: MarkArgs, flags: FlagValues, warn: (message: string) => void): Promise<Plan> {
-  if (args.questions === undefined)
-    return { settingsByQuestion: [readClientSettings(flags, args)], paper: paperFromFlags(args) };
+  if (args.questions === undefined) {
+    const settings = readClientSettings(flags, args);
+    const file = args["answer-file"];
+    const answer =
+      file === undefined ? args.answer : await readAnswerFile(file, settings["max-message-size"], warn);
+    return { settingsByQuestion: [settings], paper: paperFromFlags({ ...args, answer }) };
+  }
   // The YAML parser is loaded only when it is needed.
   const { readQuestionsFile } = await import("./questions/questions-file.ts");
   const paper = await readQuestionsFile(args.questions, warn);
@@ -83,7 +88,7 @@ async function readPlan(args: MarkArgs, flags: FlagValues, warn: (message: strin
 
 /** Reads the class file, and puts its name before each notice and error. */
 async function readInput(
-  source: FileHandle,
+  source: ClassSource,
   paper: Paper,
   args: MarkArgs,
   settings: Settings,

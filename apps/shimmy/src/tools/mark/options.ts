@@ -19,6 +19,7 @@ export const MARK_OPTIONS = {
     description: "Keep the marks that the input has, and mark only the rest.",
   },
   answer: { type: types.text("TEXT"), description: "The answer for rows that have none." },
+  "answer-file": { type: types.text("FILE"), description: "Like --answer, with the text of a file." },
   params: {
     type: types.text("JSON"),
     description: "Params and cases for all rows. A row's own fields take precedence.",
@@ -50,6 +51,10 @@ export const MARK_OPTIONS = {
     type: types.choice(["text", "json"]),
     default: "text",
     description: "Send cells as text (the default), or parse them as JSON.",
+  },
+  include: {
+    type: { ...types.argumentList, placeholder: "PATTERN" },
+    description: "In a folder or zip file, mark only files such as '*.py'.",
   },
   sheet: { type: types.text("NAME"), description: "The workbook's sheet to read, if not the first." },
   "ignore-quotes": {

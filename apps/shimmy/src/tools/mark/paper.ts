@@ -42,8 +42,10 @@ export interface Paper {
   readonly countsBestAttempt: boolean;
 }
 
+/** With `--answer-file`, the caller gives that file's text as `args.answer`. */
 export function paperFromFlags(args: Partial<MarkArgs>): Paper {
   const { values = "text", answer } = args;
+  const answerFlag = args["answer-file"] === undefined ? "--answer" : "--answer-file";
   const named = (flag: "response-column" | "answer-column") => {
     const name = args[flag];
     return name === undefined ? undefined : { name, source: `--${flag}` };
@@ -55,7 +57,7 @@ export function paperFromFlags(args: Partial<MarkArgs>): Paper {
     splitObject,
   );
   // `--answer "$ANSWER"` with an unset variable would otherwise mark every response incorrect.
-  if (answer?.trim() === "") throw new UsageError("--answer is empty");
+  if (answer?.trim() === "") throw new UsageError(`${answerFlag} is empty`);
   const question = {
     name: undefined,
     column: named("response-column"),
@@ -64,7 +66,7 @@ export function paperFromFlags(args: Partial<MarkArgs>): Paper {
     answer:
       answer === undefined
         ? undefined
-        : parseFlag("--answer", answer, "JSON, because of --values json", (text) => ({
+        : parseFlag(answerFlag, answer, "JSON, because of --values json", (text) => ({
             text,
             json: toJson({ text }, values),
           })),

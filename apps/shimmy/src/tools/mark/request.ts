@@ -4,6 +4,7 @@ import { type Layout, type QuestionLayout, repeatsHeader } from "./layout.ts";
 import type { RowRequest } from "./marks.ts";
 import { isMoodleBlank } from "./moodle.ts";
 import type { EarlierResults } from "./results/result-columns.ts";
+import { isSubmissionProblem } from "./submissions/problems.ts";
 import { type Cell, isEmpty, type Row } from "./table.ts";
 import { toJson } from "./values.ts";
 
@@ -26,6 +27,8 @@ export function createRequestBuilder(
   allowNullAnswer: boolean,
 ): BuildRequest {
   const { answer: sharedAnswer, params: sharedParams, values } = columns.question;
+  // No spreadsheet has touched the text of a submitted file.
+  const isFile = layout.format === "submissions";
   const sharedParamsJson = joinObject(sharedParams);
   const [valuesSetting, answerAdvice] =
     layout.paper.file === undefined
@@ -99,7 +102,9 @@ export function createRequestBuilder(
     const reason = row.problem ?? (isDamaged ? earlierError : undefined);
     if (reason) throw new RowError(reason);
     // A whole header has already been skipped, but this row may be a header with other names.
-    if (repeatsHeader(row, layout, columns)) throw new RowError("the row repeats the header");
+    const isAccepted = () => earlier.ownMark(row) !== undefined || earlierError === INTERRUPTED_ERROR;
+    if (!isFile && repeatsHeader(row, layout) && !isAccepted())
+      throw new RowError("the row repeats the header");
     // The output for Moodle's JSON may show its origin only in the errors of its empty responses.
     const isMoodle = columns.isMoodle || earlierError === EMPTY_RESPONSE_ERROR;
     const [response, answer] = [cellAt(columns.response), cellAt(columns.answer)].map((cell) =>
@@ -107,10 +112,11 @@ export function createRequestBuilder(
     );
     if (!response) {
       // A row that could not be read is written with empty cells, but its student did respond.
-      if (earlier.isReasonForNoResponse(earlierError)) throw new RowError(earlierError);
+      if (isSubmissionProblem(earlierError) || earlier.isReasonForNoResponse(earlierError))
+        throw new RowError(earlierError);
       return undefined;
     }
-    rejectDamage(row, response, answer);
+    if (!isFile) rejectDamage(row, response, answer);
     // JSON Lines output holds text that could not be parsed as a string, which is not the student's value.
     const isText = values === "json" && earlierError.includes(`${NOT_JSON}, which`);
     const responseJson = cellToJson(response, "response", isText);

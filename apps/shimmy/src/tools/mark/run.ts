@@ -156,7 +156,7 @@ async function finish(job: Job, summary: Summary): Promise<number> {
       : "no row could be marked";
   if (!reasonToKeep) await output.commit();
   if (args.output === undefined && process.stdout.isTTY) terminal.printLine("");
-  for (const line of summary.lines()) terminal.printLine(line);
+  for (const line of [...summary.lines(), ...(job.input.table.summaryLines ?? [])]) terminal.printLine(line);
   if (args.output !== undefined) terminal.printLine("");
   if (reasonToKeep) {
     terminal.printLine(`shimmy: ${reasonToKeep}, so ${args.output} was left as it was`);

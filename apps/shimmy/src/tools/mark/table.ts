@@ -28,9 +28,11 @@ export interface Row {
  * error is reported before marking starts.
  */
 export interface Table {
-  readonly format: "delimited" | "workbook" | "json" | "moodle-json";
+  readonly format: "delimited" | "workbook" | "json" | "moodle-json" | "submissions";
   readonly columns: readonly string[];
   readonly rowCount: number;
+  /** What the summary should say about the input. */
+  readonly summaryLines?: readonly string[];
   /** Reads the data rows, which are the non-blank rows after any header. */
   rows(): AsyncIterable<Row> | Iterable<Row>;
 }

@@ -10,7 +10,7 @@ import { join } from "node:path";
 import { encodingFromByteOrderMark } from "@shimmy/protocol/internal";
 import type { Node } from "yaml";
 import { guessUtf16 } from "../../input/guess-utf16.ts";
-import { openInput } from "../../input/open-input.ts";
+import { readInput } from "../../input/open-input.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
 import { YamlReader } from "./yaml-reader.ts";
@@ -57,15 +57,9 @@ export async function readTestFile(
 
 /** Reads and decodes a YAML file. Throws a `UsageError` if it cannot be read. */
 export async function readYamlText(file: string, warn: (message: string) => void): Promise<string> {
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of (await openInput(file)).stream) {
-    size += chunk.length;
-    if (size > MAX_FILE_BYTES)
-      throw new UsageError(`${file} is larger than 16 MB; split it into several files`);
-    chunks.push(chunk);
-  }
-  const { text, encoding } = decodeTestFile(Buffer.concat(chunks));
+  const bytes = await readInput(file, MAX_FILE_BYTES);
+  if (!bytes) throw new UsageError(`${file} is larger than 16 MB; split it into several files`);
+  const { text, encoding } = decodeTestFile(bytes);
   if (encoding === "windows-1252") warn(`${file} is not valid UTF-8, so it is read as Windows-1252`);
   return text;
 }

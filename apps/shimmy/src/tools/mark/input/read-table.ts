@@ -13,6 +13,10 @@ const ZIP_SIGNATURE = "504b0304";
 /** OLE is the container format of .xls workbooks and of password-protected .xlsx workbooks. */
 const OLE_SIGNATURE = "d0cf11e0";
 
+/** Any ZIP archive starts with these letters, even an empty one. */
+export const startsLikeZip = async (source: FileHandle) =>
+  (await readChunk(source, 0, 2)).toString() === "PK";
+
 /**
  * Reads a table in any supported format. The format is detected mainly from the file's content, because
  * exports often have the wrong extension. Error messages call the file "it", because the caller puts the

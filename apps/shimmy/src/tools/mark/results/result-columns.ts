@@ -5,6 +5,7 @@ import { isDamageError } from "../damage.ts";
 import { columnError, type Layout } from "../layout.ts";
 import type { EarlierMark, EarlierRow, MarkedRow, Outcome } from "../marks.ts";
 import type { OutputRow } from "../output/formats.ts";
+import { isSubmissionProblem } from "../submissions/problems.ts";
 import { type Cell, isEmpty, NULL_CELL, type Row } from "../table.ts";
 
 /** What the input says about one question. */
@@ -44,7 +45,7 @@ export const filledCell = ({ cells }: Row, index: number | undefined): Cell | un
 
 /**
  * Returns a function that reads a question's earlier error from its column. If it has none, the question may
- * have been marked under another name, so damage that one of the `unclaimed` columns records counts too.
+ * have been marked under another name, so a lasting error that one of the `unclaimed` columns records counts too.
  */
 export function createErrorReader(
   column: number | undefined,
@@ -52,13 +53,17 @@ export function createErrorReader(
 ): EarlierResults["error"] {
   const textAt = (row: Row, index: number) => row.cells[index]?.text ?? "";
   if (column !== undefined) return (row) => textAt(row, column);
-  return (row) => unclaimed.map((index) => textAt(row, index)).find(isDamageError) ?? "";
+  return (row) => unclaimed.map((index) => textAt(row, index)).find(isLastingError) ?? "";
 }
 
 export const unclaimedErrorColumns = ({ columns }: Layout, claimed: ReadonlySet<number>) =>
   errorColumns(columns).filter((index) => !claimed.has(index));
 
 export const isUnreadRowError = (error: string) => error.startsWith("the row is not a JSON object");
+
+/** Whether the error is the only remaining sign that a response's cell is not what the student gave. */
+export const isLastingError = (error: string) =>
+  isDamageError(error) || isSubmissionProblem(error) || isUnreadRowError(error);
 
 export interface OutputPlan {
   readonly columns: readonly string[];

@@ -1,5 +1,5 @@
 import { COMPACT_RESPONSE_NAME, indexesOf } from "../columns.ts";
-import { type Layout, studentCells } from "../layout.ts";
+import { type Layout, studentLabel } from "../layout.ts";
 import type { EarlierMark, Mark, MarkedRow } from "../marks.ts";
 import { isMoodleBlank } from "../moodle.ts";
 import { sumPoints } from "../points.ts";
@@ -88,7 +88,7 @@ export class PaperSummary extends Summary {
           : []
         : [`${name} ${show(earlier?.marks[index])} → ${show(outcomes[index]?.mark)}`],
     );
-    const student = studentCells(row, this.layout).join(" ");
+    const student = studentLabel(row, this.layout);
     const who =
       student === ""
         ? `row ${row.number}`
