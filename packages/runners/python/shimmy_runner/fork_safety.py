@@ -81,13 +81,6 @@ class ForkSafety:
         return "the handler keeps shared memory, such as a lock, a queue or a pool from multiprocessing"
 
 
-def fork() -> int:
-    # Python warns about forking while threads run. The warning is redundant, as `inspect` checks for them.
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)
-        return os.fork()
-
-
 def _find_cuda_reason() -> str | None:
     # Any other use of CUDA shows as an open device.
     cuda = sys.modules.get("torch.cuda")
@@ -97,7 +90,10 @@ def _find_cuda_reason() -> str | None:
 def _find_thread_reason() -> str | None:
     # Threads are counted after a trial fork. OpenBLAS stops its threads before a fork, so it is safe and is not
     # counted. GNU OpenMP keeps its threads running, and hangs in a fork.
-    pid = fork()
+    with warnings.catch_warnings():
+        # Python's own warning about forking while threads run would be redundant here.
+        warnings.simplefilter("ignore", DeprecationWarning)
+        pid = os.fork()
     if pid == 0:
         os._exit(0)
     with contextlib.suppress(ChildProcessError):

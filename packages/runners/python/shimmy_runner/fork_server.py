@@ -7,6 +7,8 @@ from this process to shimmy.
 
 This process adopts whatever a fork leaves running. It can therefore tell shimmy that a fork has left nothing, which
 saves shimmy a search of /proc.
+
+After each fork, every page that this process writes to causes a page fault, so its loop runs as little code as it can.
 """
 
 from __future__ import annotations
@@ -19,10 +21,10 @@ import signal
 import sys
 import traceback
 from types import FrameType
-from typing import Any, Callable, Iterator, NoReturn
+from typing import Any, Callable, NoReturn
 
 from shimmy_runner.channel import Channel
-from shimmy_runner.fork_safety import ForkSafety, fork
+from shimmy_runner.fork_safety import ForkSafety
 from shimmy_runner.libc import adopt_orphans, overwrite_initial_variable, signal_on_parent_death
 
 # A worker's descendants inherit this variable. shimmy looks for it in /proc, to find any that outlive the worker.
@@ -79,25 +81,22 @@ class ForkServer:
 
     def fork(self, env: dict[str, str]) -> dict[str, Any]:
         """Starts a worker, and returns its pid and the descriptors that shimmy must open in /proc/PID/fd."""
-        with contextlib.ExitStack() as close_in_parent:
-            pipes = {}
+        pipes: dict[str, tuple[int, int]] = {}
+        status_fd = None
+        try:
             for name in ("calls", "replies", "output", "status"):
                 pipes[name] = os.pipe()
-                for fd in pipes[name]:
-                    close_in_parent.callback(os.close, fd)
-            # The parent closes all these descriptors when it leaves this block, so it keeps a copy of the status pipe's
-            # write end.
-            status_fd = os.dup(pipes["status"][1])
-            try:
-                pid = fork()
-            except OSError:
-                os.close(status_fd)
-                raise
+            locations = {name: _locate(ends[0]) for name, ends in pipes.items()}
+            pid = os.fork()
             if pid == 0:
-                os.close(status_fd)
                 self._run_worker(pipes, env)
-            self._status_fds[pid] = status_fd
-            return {"pid": pid, "pipes": {name: _locate(ends[0]) for name, ends in pipes.items()}}
+            status_fd = self._status_fds[pid] = pipes["status"][1]
+            return {"pid": pid, "pipes": locations}
+        finally:
+            for ends in pipes.values():
+                for fd in ends:
+                    if fd != status_fd:
+                        os.close(fd)
 
     def kill_workers(self) -> None:
         for pid in self._status_fds:
@@ -151,7 +150,8 @@ class ForkServer:
             signal.signal(signal_number, signal.SIG_DFL if handler is None else handler)
 
     def _report_exits(self) -> None:
-        for pid, status in _wait_for_exited_children():
+        while (child := _wait_for_exited_child()) is not None:
+            pid, status = child
             status_fd = self._status_fds.pop(pid, None)
             if status_fd is None:
                 continue  # This child was an orphan.
@@ -178,11 +178,13 @@ class ForkServer:
         os._exit(0)
 
 
-def _wait_for_exited_children() -> Iterator[tuple[int, int]]:
-    """Yields the pid and the status of each child that has exited."""
-    with contextlib.suppress(ChildProcessError):
-        while (child := os.waitpid(-1, os.WNOHANG))[0] != 0:
-            yield child
+def _wait_for_exited_child() -> tuple[int, int] | None:
+    """Returns the pid and the status of a child that has exited, if there is one."""
+    try:
+        child = os.waitpid(-1, os.WNOHANG)
+    except ChildProcessError:
+        return None
+    return child if child[0] else None
 
 
 def _locate(fd: int) -> dict[str, int]:
