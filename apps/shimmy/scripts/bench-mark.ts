@@ -17,7 +17,13 @@ const WORKLOADS: Record<string, string[]> = {
   "One column": ["column.csv"],
   "A paper": ["class.csv", "--questions", "paper.yaml"],
   "A paper on three functions": ["class.csv", "--questions", "three.yaml"],
-  "A paper with `attempts`": ["class.csv", "--questions", "best.yaml"],
+  "A paper with `attempts` and `--report`": [
+    "class.csv",
+    "--questions",
+    "best.yaml",
+    "--report",
+    "report.html",
+  ],
 };
 
 interface Sample {

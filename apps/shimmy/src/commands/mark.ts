@@ -7,7 +7,7 @@ export const markCommand = defineCommand({
   examples: [
     {
       description: "Mark every question of a paper, and add up each student's points",
-      command: "shimmy mark class.xlsx --questions paper.yaml -o marks.xlsx",
+      command: "shimmy mark class.xlsx --questions paper.yaml -o marks.xlsx --report marks.html",
     },
     {
       description: "Mark a single question, whose responses are in the column called response",

@@ -1,3 +1,4 @@
+import { describeInvalidValue } from "../../settings/parse-option.ts";
 import type { FlagValues } from "../../settings/setting.ts";
 import { UsageError } from "../../usage-error.ts";
 import type { MarkArgs } from "./options.ts";
@@ -19,6 +20,9 @@ export function checkFlags(args: MarkArgs, flags: FlagValues, warn: (message: st
   if (args.questions !== undefined)
     for (const [name, advice] of Object.entries(SINGLE_QUESTION_FLAGS))
       if (flags.has(name)) throw new UsageError(`--${name} cannot be used with --questions; ${advice}`);
+  // This also keeps the report from replacing any file that the run reads or writes.
+  if (args.report !== undefined && !/\.html?$/i.test(args.report))
+    throw new UsageError(describeInvalidValue("--report", args.report, "an .html file"));
   if (args.answer !== undefined && args["answer-file"] !== undefined)
     throw new UsageError("give --answer or --answer-file, not both");
   if (args.file === "-" && (args.questions ?? args["answer-file"]) === "-")

@@ -15,6 +15,7 @@ import { type Functions, startFunctions } from "./functions.ts";
 import { type ClassSource, openClassSource } from "./input/class-source.ts";
 import type { MarkArgs } from "./options.ts";
 import { type Output, openOutput } from "./output/output.ts";
+import type { ReportFile } from "./output/report-file.ts";
 import { type Paper, paperFromFlags } from "./paper.ts";
 import { checkParams } from "./questions/check-params.ts";
 import { settingsOfQuestions } from "./questions/question-settings.ts";
@@ -42,20 +43,26 @@ export async function mark(args: MarkArgs, flags: FlagValues): Promise<number> {
   keepHeapSmall();
   const source = await openClassSource(args);
   let output: Output | undefined;
+  let report: ReportFile | undefined;
   let functions: Functions | undefined;
   try {
     const input = await readInput(source, paper, args, settings, warn);
     await check?.(input);
     const signals = listenForStopSignals();
     output = await openOutput(args.output, input, source.stats, terminal);
+    if (args.report !== undefined) {
+      const { openReportFile } = await import("./output/report-file.ts");
+      report = await openReportFile(args.report, args.file, input, source.stats);
+    }
     // A record has a null answer only if the server accepted it.
     const functionSettings = input.layout.isRecord
       ? [{ ...settings, "allow-null-answer": true }]
       : settingsByQuestion;
     functions = await startFunctions(functionSettings, args, terminal);
-    return await runJob({ args, flags, settings, input, output, functions, terminal }, signals);
+    return await runJob({ args, flags, settings, input, output, report, functions, terminal }, signals);
   } finally {
     await output?.close();
+    await report?.close();
     await functions?.close();
     await source.close();
     await terminal.flush();

@@ -13,6 +13,7 @@ export const MARK_OPTIONS = {
     type: types.text("FILE"),
     description: "Mark a whole paper, whose questions are listed in this YAML file.",
   },
+  report: { type: types.text("FILE"), description: "Also write a report with charts, as one .html page." },
   "only-unmarked": {
     type: types.boolean,
     default: "false",

@@ -270,6 +270,7 @@ test.each([
     "paper.yaml:13: the params are invalid",
   ],
   ["--answer", {}, ["--answer", "1"], "--answer cannot be used with --questions"],
+  ["a report that is not a page", {}, ["--report", "paper.yaml"], "expected an .html file"],
   ["--fail-on-change without marks", {}, ["--fail-on-change"], "no earlier marks"],
 ])("%s is an error before anything is marked", async (_, files, flags, message) => {
   const run = await setUpPaper({ "paper.yaml": PAPER, a: CLASS, ...files }).markPaper("a", ...flags);
@@ -325,4 +326,21 @@ test.skipIf(process.platform === "win32").each([
   const [, command] = /^ {2}shimmy mark (.*)$/m.exec(run.stderr);
   expect((await start(...command.split(" "), "--env", "PATIENT=1").ended).status).toBe(0);
   expect(read("b.csv")).toMatch(/\r\ndi@x,.*,2,3\r\ned@x,.*,2,3\r\n$/);
+});
+
+test("--report describes the run, and an earlier report outlives a run with no marks", async () => {
+  const { markPaper, mark, read } = setUpPaper({ "paper.yaml": PAPER, a: `${CLASS}di@x,9,raise,1,1,1,1\n` });
+  expect((await markPaper("a", "--report", "a.html")).stderr).toContain("\nWrote a.html\n");
+  const page = read("a.html");
+  for (const text of ["<svg", "Q2", "4/3", "di@x", "boom"]) expect(page).toContain(text);
+  const failed = await mark(
+    "a",
+    "--response-column",
+    "Response 3",
+    "--answer",
+    "raise",
+    "--report",
+    "a.html",
+  );
+  expect([failed.status, read("a.html")]).toEqual([1, page]);
 });

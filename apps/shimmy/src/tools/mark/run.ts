@@ -12,6 +12,7 @@ import { createRowMarker } from "./mark-row.ts";
 import type { MarkedRow } from "./marks.ts";
 import type { MarkArgs } from "./options.ts";
 import type { Output } from "./output/output.ts";
+import type { ReportFile } from "./output/report-file.ts";
 import { INTERRUPTED_ERROR } from "./request.ts";
 import { Students } from "./students.ts";
 import { PaperSummary } from "./summary/paper.ts";
@@ -25,6 +26,7 @@ export interface Job {
   readonly settings: Settings;
   readonly input: ClassFile;
   readonly output: Output;
+  readonly report: ReportFile | undefined;
   readonly functions: Functions;
   readonly terminal: Terminal;
 }
@@ -111,6 +113,7 @@ async function markRows(
     function add(marked: MarkedRow) {
       cancellation.throwIfAborted();
       summary.add(marked);
+      job.report?.add(marked);
       return writer.add(marked);
     }
     return { add, end: writer.end };
@@ -157,7 +160,7 @@ async function finish(job: Job, summary: Summary): Promise<number> {
   if (!reasonToKeep) await output.commit();
   if (args.output === undefined && process.stdout.isTTY) terminal.printLine("");
   for (const line of [...summary.lines(), ...(job.input.table.summaryLines ?? [])]) terminal.printLine(line);
-  if (args.output !== undefined) terminal.printLine("");
+  if (args.output !== undefined || job.report) terminal.printLine("");
   if (reasonToKeep) {
     terminal.printLine(`shimmy: ${reasonToKeep}, so ${args.output} was left as it was`);
     if (summary.total("evaluated") > 0) await savePartial(job, "the other marks");
@@ -165,7 +168,22 @@ async function finish(job: Job, summary: Summary): Promise<number> {
   }
   for (const notice of output.notices()) terminal.printLine(`shimmy: ${notice}`);
   if (args.output !== undefined) terminal.printLine(`Wrote ${args.output}`);
+  if (!(await saveReport(job, hasMarks))) return 1;
   return summary.hasFailures || (args["fail-on-change"] && !summary.isUnchanged) ? 1 : 0;
+}
+
+/** Resolves to false if a report was asked for, but was not written. */
+async function saveReport({ report, terminal }: Job, hasMarks: boolean): Promise<boolean> {
+  if (!report) return true;
+  try {
+    if (report.replacesContent && !hasMarks) throw new Error("no row could be marked");
+    await report.commit();
+    terminal.printLine(`Wrote ${report.path}`);
+    return true;
+  } catch (error) {
+    terminal.printLine(`shimmy: ${report.path} was not written: ${(error as Error).message}`);
+    return false;
+  }
 }
 
 async function describeFailedStart({ input, functions }: Job, summary: Summary): Promise<string | undefined> {

@@ -50,7 +50,7 @@ async function readSubmissions(
     ...options,
     include: args.include,
     charset: args.charset,
-    outputs: [args.output].filter((path) => path !== undefined),
+    outputs: [args.output, args.report].filter((path) => path !== undefined),
   });
   return { ...submissions, format: "submissions" };
 }

@@ -29,10 +29,16 @@ export interface Destination {
  * Opens the output file at `path`, or stdout if `path` is undefined. Throws a `UsageError` if the output
  * cannot be written, or if the output is the input file or a link to the input file.
  */
-export async function openDestination(path: string | undefined, inputStats: Stats): Promise<Destination> {
+export async function openDestination(
+  path: string | undefined,
+  inputStats: Stats,
+  flag = "-o",
+): Promise<Destination> {
   const existing = path === undefined ? fstatSync(STDOUT_FD) : await stat(path).catch(() => undefined);
   if (existing?.isFile() && existing.ino === inputStats.ino && existing.dev === inputStats.dev)
-    throw new UsageError("the output is the input file, which is never overwritten; give -o another name");
+    throw new UsageError(
+      `the output is the input file, which is never overwritten; give ${flag} another name`,
+    );
   if (path === undefined) return stdoutDestination(existing?.isFile() ?? false);
   try {
     if (existing && !existing.isFile()) throw new Error("it is not a regular file");
