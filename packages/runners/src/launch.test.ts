@@ -11,7 +11,8 @@ test.each([
   expect(argumentsForHandler(args.split(" "))).toEqual(expected);
 });
 
-test("the environment variable with the Python runner's source is within Windows' 32 KiB limit", () => {
+test("the environment variables with Python source are each within Windows' 32 KiB limit", () => {
   const { env } = pythonRunner({ language: "python", file: "evaluation.py" }, []);
   expect(env.SHIMMY_RUNNER.length).toBeLessThan(32_000);
+  expect(env.SHIMMY_EVAL.length).toBeLessThan(32_000);
 });

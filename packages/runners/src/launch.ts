@@ -1,7 +1,7 @@
 // Builds the command lines that start the runners. A runner is shimmy's own Python or Node program, which
 // loads a handler and replies to calls. A handler is the file or module that defines the evaluation function.
 import type { Handler } from "./handler.ts";
-import { PYTHON_SOURCES } from "./python/sources.ts";
+import { PACKED_SHIMMY_EVAL, PYTHON_SOURCES } from "./python/sources.ts";
 
 /** The arguments and further environment variables for an interpreter. */
 export interface RunnerCommand {
@@ -33,7 +33,8 @@ export function pythonRunner({ file, module, name }: Handler, args: readonly str
   // `config` is compressed because Windows limits an environment variable to 32 KiB. zlib is loaded here
   // instead of being imported, so that shimmy spends time loading it only for a Python handler.
   const packed = process.getBuiltinModule("node:zlib").deflateSync(JSON.stringify(config));
-  return { args: ["-c", PYTHON_SOURCES.bootstrap], env: { SHIMMY_RUNNER: packed.toString("base64") } };
+  const env = { SHIMMY_RUNNER: packed.toString("base64"), SHIMMY_EVAL: PACKED_SHIMMY_EVAL };
+  return { args: ["-c", PYTHON_SOURCES.bootstrap], env };
 }
 
 /**

@@ -40,7 +40,7 @@ export function functionSpec(settings: Settings, overrides: SpecOverrides = {}):
   const { pool, inheritedEnv = process.env, variables = [] } = overrides;
   const env = workerEnvironment(inheritedEnv, {
     allowed: settings["worker-env-allow"].flat(),
-    added: [...variables, ...settings.env],
+    added: [["FUNCTION_PROGRAM_ISOLATION", settings["program-isolation"]], ...variables, ...settings.env],
     maxWorkers: pool?.maxWorkers ?? settings["max-workers"],
   });
   return {

@@ -59,6 +59,7 @@ class ForkSafety:
         # This closes the files, and removes the temporary folders, that the handler can no longer reach.
         gc.collect()
         # Every step runs, because forking may be forced, and the forks then still need their own files.
+        # This one is first, because its trial fork also makes shimmy_eval stop its idle helper processes.
         thread_reason = _find_thread_reason()
         reasons = [
             self._unique_values.find_unsafe_reason(),

@@ -15,7 +15,7 @@ import sys
 from importlib.machinery import ModuleSpec
 from typing import Any, Callable
 
-from shimmy_runner import unit_tests
+from shimmy_runner import eval_package, unit_tests
 from shimmy_runner.authors_code import AuthorsCode
 from shimmy_runner.channel import Channel
 from shimmy_runner.errors import METHOD_NOT_FOUND, RunnerError, describe, to_rpc_error
@@ -35,6 +35,7 @@ CALL_ID = re.compile(rb'"id":(\d+)')
 def main(config: dict[str, Any]) -> None:
     """Serves shimmy's calls. `config` comes from `pythonRunner` in src/launch.ts."""
     channel = Channel.take_over_stdio()
+    eval_package.provide()
     _pose_as_script(config.get("file") or config["module"], config["args"])
     # shimmy logs these streams as UTF-8. A print must never fail because of a character in a student's text.
     for stream in (sys.stdout, sys.stderr):
@@ -99,7 +100,10 @@ class Runner:
             return {}
         if method == "shimmy/load":
             self._load(request.get("willFork", False))
-            return {}
+            report = eval_package.check_programs()
+            return {"warning": report["problem"]} if report and report["problem"] else {}
+        if method == "shimmy/check-programs":
+            return eval_package.check_programs() or {}
         if method == "shimmy/run-tests":
             return unit_tests.run(self._config)
         if method == "shimmy/global-strings":

@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { deflateSync } from "node:zlib";
 
 /** Each module must come after the modules that it imports, because bootstrap.py runs them in this order. */
 const MODULES = [
@@ -19,6 +20,7 @@ const MODULES = [
   "fork_safety",
   "libc",
   "fork_server",
+  "eval_package",
   "main",
 ];
 
@@ -35,6 +37,17 @@ export const PYTHON_SOURCES = {
     ...MODULES.map((name) => [`shimmy_runner.${name}`, read(`shimmy_runner/${name}`)]),
   ],
 };
+
+const evalSources = readdirSync(new URL("../../python/shimmy_eval", import.meta.url))
+  .filter((file) => file.endsWith(".py"))
+  .map((file) => file.slice(0, -".py".length))
+  .sort()
+  .map((name) => [name === "__init__" ? "shimmy_eval" : `shimmy_eval.${name}`, read(`shimmy_eval/${name}`)]);
+
+/** The `shimmy_eval` package, which eval_package.py unpacks. It is packed once, when shimmy is bundled. */
+export const PACKED_SHIMMY_EVAL = deflateSync(JSON.stringify(Object.fromEntries(evalSources))).toString(
+  "base64",
+);
 
 /** This script is not one of the modules, so that only `shimmy dev` spends time on it. */
 export const PYTHON_FILE_TRACKER = read("file_tracker");

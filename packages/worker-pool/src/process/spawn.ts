@@ -10,6 +10,7 @@ import type { ExitStatus } from "@shimmy/protocol/internal";
 import type { Child } from "./child.ts";
 import { openPipes, type Pipe, recycleFifo, takeUnreadBytes } from "./pipes.ts";
 import { newWorkerId, WORKER_ID_VARIABLE } from "./process-tree.ts";
+import { scratchVariable } from "./scratch-folder.ts";
 
 /**
  * Where the child reads its input: nowhere, on stdin, or on file descriptor 3. In "descriptor" mode,
@@ -30,7 +31,7 @@ export async function spawnChild(
   warn: (message: string) => void,
 ): Promise<Child> {
   const workerId = newWorkerId();
-  const env = { ...options.env, [WORKER_ID_VARIABLE]: workerId };
+  const env = { ...options.env, ...scratchVariable(), [WORKER_ID_VARIABLE]: workerId };
   const spawnWithStdio: SpawnWithStdio = (stdio) => spawn(command, args, { ...options, env, stdio });
   const [output, errorOutput, input] = openPipes(inputMode === "none" ? 2 : 3, warn);
   const [child, streams] =

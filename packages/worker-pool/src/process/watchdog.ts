@@ -11,10 +11,13 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import type { Socket } from "node:net";
+import { tmpdir } from "node:os";
+import { resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { sendSignal } from "./group.ts";
 import { hasProc, type ProcessId, processKey, readLastPid, readProcess } from "./proc.ts";
 import { DescendantSearch, WORKER_ID_PREFIX } from "./process-tree.ts";
+import { removeScratchFolders } from "./scratch-folder.ts";
 
 const SHELL = "/bin/sh";
 /** How often shimmy looks for the workers' new descendants, if any process has started on the machine. */
@@ -114,7 +117,7 @@ function spawnWatchdog(command: readonly string[]): ChildProcess {
     // A session of its own keeps it from the signals that are sent to shimmy's process group.
     detached: true,
     cwd: "/",
-    env: { ...variables, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH },
+    env: { ...variables, LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH, TMPDIR: resolve(tmpdir()) },
     stdio: ["pipe", "ignore", "ignore"],
   });
 }
@@ -140,8 +143,9 @@ export async function runWatchdog(lastLine = ""): Promise<void> {
   const sessions = known.map(({ pid }) => pid);
   for (let round = 0; round < MAX_KILL_ROUNDS; round++) {
     known = search.find(known, sessions).filter(({ isAlive }) => isAlive);
-    if (known.length === 0) return;
+    if (known.length === 0) break;
     for (const { pid } of known) sendSignal(pid, "SIGKILL");
     await sleep(KILL_ROUND_MS);
   }
+  await removeScratchFolders(prefix);
 }

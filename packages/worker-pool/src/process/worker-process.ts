@@ -8,6 +8,7 @@ import type { Child } from "./child.ts";
 import { OWN_GROUP_SPAWN_OPTIONS, ProcessGroup } from "./group.ts";
 import { hasProc, type ProcessInfo, preferForOomKill } from "./proc.ts";
 import type { Program } from "./program.ts";
+import { removeScratchFolder } from "./scratch-folder.ts";
 import { type InputMode, spawnChild } from "./spawn.ts";
 import { watchdog } from "./watchdog.ts";
 import type { WorkerOutput } from "./worker-output.ts";
@@ -111,6 +112,7 @@ export class WorkerProcess {
     });
     this.treeExited = this.exited.then(async () => {
       await this.#waitForDescendants();
+      await removeScratchFolder(child.workerId);
       unwatch();
       for (const stream of [stdin, stdout, stderr]) stream?.destroy();
       output.flush();

@@ -64,10 +64,12 @@ export class Preparation {
 
   async #loadAndWarmUp(link: Link): Promise<void> {
     if (this.#config.runner) {
-      const { error } = readRunnerReply(
+      const { result, error } = readRunnerReply(
         await link.call("shimmy/load", [json.from({ willFork: this.#willFork })]),
       );
       if (error) throw new LoadError(error.message, error.traceback);
+      const message = (result as { warning?: string } | undefined)?.warning;
+      if (message && this.recordIfNew(message)) this.#config.emit({ type: "warning", message });
     }
     for (const { method, payload } of this.#config.warmUpCalls ?? []) {
       try {

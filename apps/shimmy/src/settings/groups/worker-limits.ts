@@ -39,4 +39,11 @@ export const WORKER_LIMIT_SETTINGS = {
     description:
       "An environment variable that workers may inherit from shimmy, or a pattern such as PYTHON*. Repeat the flag for more. If this is set, workers inherit no other variables except PATH and the locale variables. Variables from --env are always passed.",
   },
+  "program-isolation": {
+    envVar: "FUNCTION_PROGRAM_ISOLATION",
+    type: types.choice(["required", "best-effort"]),
+    default: "required",
+    description:
+      "What shimmy_eval.run_program does on a system that cannot fully isolate a student's program. With required, it raises an exception. With best-effort, it runs the program, and the log says what is missing.",
+  },
 } satisfies Record<string, Setting>;

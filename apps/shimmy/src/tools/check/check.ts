@@ -11,6 +11,7 @@ import { type Finding, formatFinding, notChecked } from "./findings.ts";
 import { checkForking } from "./forking.ts";
 import { checkKeptState, markInUsedWorker } from "./kept-state.ts";
 import { checkSecondWorker, checkStart, checkStop } from "./processes.ts";
+import { checkPrograms } from "./programs.ts";
 import { readSamples } from "./samples.ts";
 
 /**
@@ -58,6 +59,7 @@ async function runChecks(context: CheckContext): Promise<void> {
   // If the worker did not start, nothing else can be checked.
   if (startupDurationMs === undefined) return;
   await checkCalls(context);
+  await checkPrograms(context);
   const noTests = events.all("notice").find(({ code }) => code === "NO_TESTS");
   if (noTests) report({ topic: "tests", level: "note", message: noTests.message });
   // shimmy pings a new stdio worker to find out when the worker is ready. If no reply comes, shimmy assumes
