@@ -1,7 +1,15 @@
 // `shimmy_eval.run_program` inside shimmy. packages/runners/integration tests the function itself.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { root, startNode, startProgram, temporaryFolder } from "@shimmy/tooling/testing";
+import {
+  isMissing as isProgramMissing,
+  LOOPBACK_FLAGS,
+  postAndGetResult,
+  root,
+  startNode,
+  startProgram,
+  temporaryFolder,
+} from "@shimmy/tooling/testing";
 import { describe, expect, test, vi } from "vitest";
 import { createFolderWith } from "../test/handlers.ts";
 import { PYTHONS } from "../test/python.ts";
@@ -103,6 +111,15 @@ describe.for(PYTHONS)("on Python $version", ({ serve, isMissing }) => {
 });
 
 const [, { python, serve, isMissing }] = PYTHONS;
+const cannotRunSandbox = isProgramMissing(
+  "bwrap",
+  "--unshare-user",
+  "--ro-bind",
+  "/",
+  "/",
+  "/usr/bin/python3",
+  "-V",
+);
 
 describe.skipIf(isMissing)("run_program in shimmy", () => {
   test("the binary provides it, and only a handler that imports it loads it", async () => {
@@ -175,6 +192,40 @@ def evaluation_function(response, answer, params):
     await shimmy.stop();
     expect([...processesWith(TMPDIR), ...scratchFolders(TMPDIR)]).toEqual([]);
   });
+
+  test.skipIf(cannotRunSandbox)(
+    "in the sandbox, it hides the function's folder, which is bound",
+    async () => {
+      const cwd = createFolderWith(FILES);
+      chmodSync(cwd, 0o755);
+      const binds = ["/usr", "/lib", "/lib64", cwd]
+        .filter(existsSync)
+        .flatMap((path) => ["--sandbox-ro-bind", path]);
+      const flags = [
+        "--command",
+        "/usr/bin/python3",
+        "--cwd",
+        cwd,
+        "--sandbox",
+        "--sandbox-tmpfs",
+        "/tmp",
+        ...binds,
+      ];
+      const args = [
+        BUNDLE,
+        "serve",
+        "evaluation.py",
+        ...LOOPBACK_FLAGS,
+        ...flags,
+        "--sandbox-disable-network",
+      ];
+      const shimmy = startNode(args, { cwd });
+      const response = "test -r HERE/answers.txt && touch a && chmod 600 a && cat HERE/answers.txt 2>&1";
+      expect(await postAndGetResult(shimmy, { response, answer: "" })).toMatchObject({
+        stdout: expect.stringContaining("Permission denied"),
+      });
+    },
+  );
 
   function pythonWithoutLandlock() {
     const path = join(temporaryFolder(), "python");

@@ -89,6 +89,21 @@ async function embedCharts(): Promise<Plugin> {
   };
 }
 
+/** Embeds the example that `shimmy init --example programming` writes. */
+function embedExample(): Plugin {
+  const names = ["evaluation.py", "eval_tests.yaml", "params.schema.json", "answer.json"];
+  const read = (name: string) => readFileSync(join(root, "examples/programming", name), "utf8");
+  return replaceModule(/example-files\.ts$/, {
+    PROGRAMMING_FILES: Object.fromEntries(names.map((name) => [name, read(name)])),
+  });
+}
+
 export function embedPlugins(): Promise<Plugin[]> {
-  return Promise.all([embedWorkerThread(), embedPlayground(), embedPythonRunner(), embedCharts()]);
+  return Promise.all([
+    embedWorkerThread(),
+    embedPlayground(),
+    embedPythonRunner(),
+    embedExample(),
+    embedCharts(),
+  ]);
 }

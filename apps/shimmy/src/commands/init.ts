@@ -10,6 +10,7 @@ export const initCommand = defineCommand({
       description: "Create a TypeScript function in a new folder",
       command: "shimmy init my-function --language typescript",
     },
+    { description: "Create a function that marks programs", command: "shimmy init --example programming" },
   ],
   positionals: { dir: { description: "The folder to write to. The default is the current one." } },
   options: {
@@ -18,9 +19,14 @@ export const initCommand = defineCommand({
       default: "python",
       description: "The function's language. The default is python.",
     },
+    example: {
+      type: types.choice(["numbers", "programming"]),
+      default: "numbers",
+      description: "What the function marks: numbers and fractions (the default), or Python and C programs.",
+    },
   },
   async run({ args }) {
     const { init } = await import("../tools/init/init.ts");
-    return init(args.dir ?? ".", args.language);
+    return init(args.dir ?? ".", args.language, args.example);
   },
 });

@@ -39,6 +39,8 @@ test.each([
   // Here the file is given as the folder to write to.
   ["notes", ["notes"], "it is not a folder"],
   ["notes", ["--language", "perl"], "expected one of python, typescript"],
+  ["answer.json", ["--example", "programming"], "already has answer.json"],
+  ["notes", ["--example", "programming", "--language", "typescript"], "is written in Python"],
 ])("in a folder that has the file %s, init %j fails and writes nothing", async (file, args, message) => {
   const cwd = createFolderWith({ [file]: "mine" });
   expect(await runShimmy(cwd, "init", ...args)).toMatchObject({

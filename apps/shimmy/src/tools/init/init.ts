@@ -5,7 +5,7 @@ import { printLine } from "../../cli/print.ts";
 import { escapeControlCharacters } from "../../logging/formats.ts";
 import { UsageError } from "../../usage-error.ts";
 import { quoteForShell } from "../quote-for-shell.ts";
-import { type Language, TEMPLATES, type TemplateFile } from "./templates.ts";
+import { type Language, programmingTemplate, TEMPLATES, type TemplateFile } from "./templates.ts";
 
 const NEXT_COMMANDS = [
   ["shimmy test", "Run the tests"],
@@ -21,8 +21,14 @@ const canRunTypeScript = () => "typescript" in process.features && Boolean(proce
  * Runs `shimmy init`, which writes the files of a new evaluation function into `folder` and prints the
  * commands to run next. Resolves to the exit status.
  */
-export async function init(folder: string, language: Language): Promise<number> {
-  const files = TEMPLATES[language];
+export async function init(
+  folder: string,
+  language: Language,
+  example: "numbers" | "programming",
+): Promise<number> {
+  if (example === "programming" && language !== "python")
+    throw new UsageError("the programming example is written in Python, so leave out --language");
+  const files = example === "programming" ? programmingTemplate() : TEMPLATES[language];
   try {
     assertNoConflicts(folder, files);
     mkdirSync(folder, { recursive: true });

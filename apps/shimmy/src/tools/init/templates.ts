@@ -1,4 +1,5 @@
-// The files that `shimmy init` writes. Both languages implement the same example evaluation function.
+// The files that `shimmy init` writes. By default, both languages implement the same evaluation function.
+import { PROGRAMMING_FILES } from "./example-files.ts";
 
 export type Language = "python" | "typescript";
 
@@ -189,6 +190,9 @@ CMD ["shimmy"]
 `;
 }
 
+const PYTHON_IMAGE = "python:3.12-slim-bookworm";
+const INSTALL_REQUIREMENTS = "COPY requirements.txt .\nRUN pip install --no-cache-dir -r requirements.txt";
+
 type NameAndText = [name: string, text: string];
 
 function projectFiles(
@@ -213,11 +217,7 @@ export const TEMPLATES: Record<Language, readonly TemplateFile[]> = {
       "requirements.txt",
       "# List the packages that the function imports, one on each line, such as sympy==1.13.3\n",
     ],
-    dockerfile(
-      "python:3.12-slim-bookworm",
-      "COPY requirements.txt .\nRUN pip install --no-cache-dir -r requirements.txt",
-      "evaluation.py",
-    ),
+    dockerfile(PYTHON_IMAGE, INSTALL_REQUIREMENTS, "evaluation.py"),
   ),
   typescript: projectFiles(
     ["evaluation.ts", TYPESCRIPT_FUNCTION],
@@ -225,3 +225,24 @@ export const TEMPLATES: Record<Language, readonly TemplateFile[]> = {
     dockerfile("node:24-bookworm-slim", "COPY package*.json ./\nRUN npm install --omit=dev", "evaluation.ts"),
   ),
 };
+
+const INSTALL_GCC = `# hadolint ignore=DL3008
+RUN apt-get update && apt-get install -y --no-install-recommends gcc libc6-dev && rm -rf /var/lib/apt/lists/*`;
+
+/** The Python template's files, with those of examples/programming in place of the function's own. */
+export function programmingTemplate(): TemplateFile[] {
+  const texts: Record<string, string> = {
+    ...PROGRAMMING_FILES,
+    Dockerfile: dockerfile(PYTHON_IMAGE, `${INSTALL_GCC}\n${INSTALL_REQUIREMENTS}`, "evaluation.py"),
+    ".dockerignore": `${DOCKERIGNORE}\n# Zip files may hold students' work.\n**/*.zip\n`,
+  };
+  const purposes: Record<string, string> = {
+    "evaluation.py": "The function, which marks Python and C programs",
+  };
+  const answer = { name: "answer.json", purpose: "A question's inputs and expected outputs", text: "" };
+  return [...TEMPLATES.python, answer].map(({ name, purpose, text }) => ({
+    name,
+    purpose: purposes[name] ?? purpose,
+    text: texts[name] ?? text,
+  }));
+}
