@@ -25,6 +25,14 @@ export interface LocalReply {
   readonly error: ShimmyError | undefined;
   /** The version of the function that handled the request, if that is known. */
   readonly functionVersion?: string | undefined;
+  /** With `--repeat`, every reply to the request. They all have the same mark. */
+  readonly repeats?: Repeats;
+}
+
+export interface Repeats {
+  readonly reused: readonly LocalReply[];
+  /** The reply of a process that has served nothing else. */
+  readonly fresh?: LocalReply | undefined;
 }
 
 /** Returns the reply for an error that the client itself has found. */

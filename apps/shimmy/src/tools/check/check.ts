@@ -66,9 +66,9 @@ async function runChecks(context: CheckContext): Promise<void> {
   // that the worker is ready. So if the function ignores pings, even a second worker that hung would pass.
   const ignoresPings = events.all("worker-ready").some(({ ignoredPing }) => ignoredPing);
   // After a fault, further calls could each time out.
-  const usedMarks = ignoresPings || context.hasFaults() ? new Map() : await markInUsedWorker(context);
+  const usedReplies = ignoresPings || context.hasFaults() ? new Map() : await markInUsedWorker(context);
   await checkStop(context);
-  await checkKeptState(context, usedMarks);
+  await checkKeptState(context, usedReplies);
   await checkForking(context);
   if (ignoresPings) report(notChecked("second worker", "the function does not answer pings"));
   else if (settings.interface === "rpc") report(await checkSecondWorker(settings, startupDurationMs));

@@ -13,11 +13,35 @@ const folderWith = (source) =>
   createFolderWith({ "evaluation.mjs": source, "eval_tests.yaml": `tests:\n${TESTS.join("\n")}\n` });
 
 test("state is suggested as the cause only if the reused workers agree with each other", () => {
-  expect(describeDifference(["correct", "correct"], "correct")).toBeUndefined();
-  expect(describeDifference(["correct", "incorrect"], "correct")).toBe(
+  const reply = (is_correct) => ({ body: Buffer.from(JSON.stringify({ result: { is_correct } })) });
+  const differenceOf = (...reused) => describeDifference({ reused: reused.map(reply), fresh: reply(true) });
+  expect(differenceOf(true, true)).toBeUndefined();
+  expect(differenceOf(true, false)).toBe(
     "the marks differ between 3 evaluations: correct 2 times, incorrect 1 time",
   );
-  expect(describeDifference(["incorrect", "incorrect"], "correct")).toMatch(/--worker-max-requests 1$/);
+  expect(differenceOf(false, false)).toMatch(/--worker-max-requests 1$/);
+});
+
+test("feedback that an earlier call has left behind fails a test of it, and is a warning elsewhere", async () => {
+  const tests = [
+    "{description: a, response: a, answer: a, params: {text: Custom}, expected_result: {is_correct: true}}",
+    "{description: b, response: b, answer: b, expected_result: {feedback: Default}}",
+  ];
+  const cwd = createFolderWith({
+    "evaluation.mjs": `let text = "Default"; export default (_, __, params) => ({ is_correct: true, feedback: text = params.text ?? text });`,
+    "eval_tests.yaml": `tests: [${tests.join(",")}]`,
+    "class.jsonl":
+      '{"response":"a","answer":"a","params":{"text":"Custom"}}\n{"response":"b","answer":"b"}\n',
+  });
+  const tested = await runShimmy(cwd, "test", "--repeat", "2", "-n", "1");
+  expect(tested).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/failed 1 time, passed 1 time.*keep state/),
+  });
+  const marked = await runShimmy(cwd, "mark", "class.jsonl", "--repeat", "2", "-n", "1");
+  expect(marked).toMatchObject({ status: 0, stderr: expect.stringMatching(/other feedback.*\(row 2\)/) });
+  expect(marked.stdout.match(/(?<="feedback":")\w+/g)).toEqual(["Custom", "Default"]);
+  expect((await runShimmy(cwd, "check")).stdout).toMatch(/warning +kept state .*other feedback/);
 });
 
 test("test --repeat fails a test whose mark depends on an earlier call", async () => {

@@ -1,5 +1,6 @@
 // Sends one response to an evaluation function, and turns the reply into an outcome.
 import { creditOf, parseRequest } from "@shimmy/protocol/internal";
+import { describeKeptFeedback } from "../clients/repeat.ts";
 import { describeError, tracebackLines } from "../describe-error.ts";
 import type { FunctionClient, LocalReply } from "../local-client.ts";
 import { cellFromJson } from "./input/json.ts";
@@ -35,7 +36,10 @@ export async function evaluate(
   options: EvaluateOptions,
 ): Promise<Outcome> {
   const reply = await client.send({ command: "eval", body: bodyOf(request) });
-  return { ...toOutcome(request, reply, options), functionVersion: reply.functionVersion };
+  const outcome = toOutcome(request, reply, options);
+  const keptFeedback = describeKeptFeedback(reply.repeats);
+  const warnings = keptFeedback ? [...(outcome.warnings ?? []), keptFeedback] : outcome.warnings;
+  return { ...outcome, warnings, functionVersion: reply.functionVersion };
 }
 
 function toOutcome(

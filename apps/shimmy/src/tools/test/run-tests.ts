@@ -6,8 +6,9 @@ import type { Settings } from "../../settings/settings.ts";
 import { UsageError } from "../../usage-error.ts";
 import { openClient } from "../clients/open-client.ts";
 import type { ClientArgs } from "../clients/options.ts";
+import { describeDifference, describeKeptFeedback } from "../clients/repeat.ts";
 import { tracebackLines } from "../describe-error.ts";
-import type { FunctionClient } from "../local-client.ts";
+import type { FunctionClient, LocalReply } from "../local-client.ts";
 import { runInOrder } from "../run-in-order.ts";
 import { Terminal } from "../terminal.ts";
 import { compareReply, resultOf } from "./compare.ts";
@@ -52,7 +53,7 @@ export async function runTests(args: TestArgs, settings: Settings): Promise<numb
   });
   async function runAndReport(): Promise<number> {
     let results: TestResult[];
-    if (await client.started()) results = await runAndPrint(tests, client, settings["max-workers"]);
+    if (await client.started()) results = await runAndPrint(tests, client, settings["max-workers"], warn);
     else {
       warn("no tests were run, because the function cannot start");
       // Every test is recorded as failed, for the JUnit report and the exit status.
@@ -74,6 +75,7 @@ async function runAndPrint(
   tests: TestCase[],
   client: FunctionClient,
   workers: number,
+  warn: (message: string) => void,
 ): Promise<TestResult[]> {
   // The tests continue if stdout is closed, because the exit status and the JUnit report are still useful.
   process.stdout.on("error", () => {});
@@ -83,11 +85,22 @@ async function runAndPrint(
     workers,
     async run(test): Promise<TestResult> {
       const start = performance.now();
-      const reply = await client.send({ command: test.command, body: requestBodyOf(test) });
+      const sent = await client.send({ command: test.command, body: requestBodyOf(test) });
       const seconds = (performance.now() - start) / 1000;
+      // With --repeat, every reply must pass, and the first that does not is shown.
+      const fails = (reply: LocalReply) => compareReply(test, reply).length > 0;
+      const reply = sent.repeats?.reused.find(fails) ?? sent;
+      const variation =
+        sent.repeats &&
+        describeDifference(sent.repeats, "results", (each) => (fails(each) ? "failed" : "passed"));
+      const keptFeedback = variation ? undefined : describeKeptFeedback(sent.repeats);
+      if (keptFeedback) warn(`${test.file}:${test.line}: ${keptFeedback}`);
       return {
         test,
-        differences: compareReply(test, reply),
+        differences: [
+          ...compareReply(test, reply),
+          ...(variation ? [{ expected: "the same result each time", actual: variation }] : []),
+        ],
         result: resultOf(reply),
         traceback: tracebackLines(reply.error),
         seconds,
