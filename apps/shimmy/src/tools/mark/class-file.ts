@@ -103,7 +103,7 @@ async function surveyRows(
   const hasHeaderRow = table.format === "delimited" || table.format === "workbook";
   const compareWithHeader = hasHeaderRow ? createHeaderComparer(table.columns, options) : undefined;
   for await (const row of table.rows()) {
-    if (layout.isRecord && isJson(table) && row.problem) {
+    if (layout.isRecord && row.isCutOff) {
       survey.cutLines.add(row.number);
       continue;
     }

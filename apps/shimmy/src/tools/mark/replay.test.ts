@@ -68,6 +68,15 @@ test("an unchanged function replays any record with no change, and so does the r
   expect(await mark("out.jsonl", ...strict)).toMatchObject({ status: 0 });
 });
 
+test("a line of a record that is malformed, but not cut off, is a failure", async () => {
+  const { mark, read, write } = await record();
+  write("r.jsonl", read("r.jsonl").replace("}\n", ",}\n"));
+  expect(await mark("r.jsonl")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("not a JSON object"),
+  });
+});
+
 test("a changed function reports exactly the rows that differ, with both versions", async () => {
   const { mark, write, recorded } = await record();
   write(

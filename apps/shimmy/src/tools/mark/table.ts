@@ -21,6 +21,8 @@ export interface Row {
   readonly cells: readonly (Cell | undefined)[];
   /** Why the row cannot be marked. */
   readonly problem?: string;
+  /** Whether the problem is that the row's JSON ends too early. */
+  readonly isCutOff?: boolean;
 }
 
 /**

@@ -39,6 +39,7 @@ export async function readJson(
         number,
         cells: [],
         problem: `the row is not a JSON object (${(error as Error).message}): ${json}`,
+        isCutOff: !closesEveryBrace(json),
       };
     }
     if (columnIndexes.size > MAX_COLUMNS)
@@ -76,6 +77,14 @@ export async function readJson(
     rowCount,
     rows,
   };
+}
+
+function closesEveryBrace(json: string): boolean {
+  const outsideStrings = json
+    .replace(/\\./gs, "")
+    .replace(/"[^"]*"?/g, "")
+    .trimEnd();
+  return outsideStrings.endsWith("}") && outsideStrings.split("{").length <= outsideStrings.split("}").length;
 }
 
 /** Converts one JSON value to a cell. The cell's text is empty for null, and has no quotes for a string. */

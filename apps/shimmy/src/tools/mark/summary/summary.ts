@@ -107,7 +107,7 @@ export abstract class Summary {
     const change = earlier?.changes[index];
     if (change === "same" || change === "changed") counts.compared++;
     if (change === "changed" || change === "lost" || change === "gained") counts[change]++;
-    if (change === "neither" && !isEmpty) counts.failedAgain++;
+    if (change === "neither" && !isEmpty && !row.problem) counts.failedAgain++;
     const feedbackChange = earlier?.feedbackChanges?.[index];
     if (feedbackChange) this.#feedbackChanges.add(label + feedbackChange, row.number);
     if (change === "unreadable")
