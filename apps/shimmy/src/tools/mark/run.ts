@@ -123,6 +123,7 @@ async function markRows(
   let writer = spool ? undefined : await startWriting();
   await runInOrder(table.rows(), {
     workers: settings["max-workers"],
+    requestsPerItem: layout.questions.length,
     run: markRow,
     async onResult(_, marked) {
       cancellation.throwIfAborted();
