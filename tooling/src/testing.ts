@@ -1,7 +1,7 @@
 // Helpers that the packages' tests share.
 import { execFile, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -47,8 +47,10 @@ export async function run(command: string, args: string[], options: RunOptions =
 
 /** Creates a folder that is removed when the test ends. */
 export function temporaryFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), "shimmy-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  // The temporary directory is behind a symbolic link on macOS, and can have a short 8.3 name on Windows.
+  const folder = realpathSync.native(mkdtempSync(join(tmpdir(), "shimmy-test-")));
+  // Windows cannot remove a folder until every process that was using it has gone.
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 10 }));
   return folder;
 }
 
