@@ -1,8 +1,9 @@
-// Static checks of the Dockerfiles, the AWS template and the Kubernetes manifests in deploy/.
-import { readdirSync, readFileSync } from "node:fs";
+// Static checks of the Dockerfiles, the AWS template, the Kubernetes manifests and the systemd unit in deploy/.
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { isMissing, PYTHON_TOOLS_FOLDER, root, run } from "../src/testing.ts";
+import { BINARY, isMissing, PYTHON_TOOLS_FOLDER, root, run, temporaryFolder } from "../src/testing.ts";
 
 for (const [linter, file] of [
   ["hadolint", "Dockerfile"],
@@ -59,3 +60,17 @@ test("shimmy's longest shutdown fits in the pod's terminationGracePeriodSeconds"
     Number(/GracePeriodSeconds: (\d+)/.exec(deployment)[1]),
   );
 });
+
+test.skipIf(isMissing("systemd-analyze", "--version"))(
+  "systemd-analyze reports no problems in the unit",
+  () => {
+    // systemd-analyze checks that the command exists, and the unit's own path is not installed here.
+    const unit = readFileSync(join(root, "deploy/shimmy.service"), "utf8");
+    const copy = join(temporaryFolder(), "shimmy.service");
+    writeFileSync(copy, unit.replace(/(?<=^ExecStart=)\S+/m, BINARY));
+    // A mistyped setting only causes a warning, so the output is checked too.
+    const { status, stderr } = spawnSync("systemd-analyze", ["verify", copy], { encoding: "utf8" });
+    expect(stderr).not.toContain("shimmy");
+    expect(status).toBe(0);
+  },
+);
