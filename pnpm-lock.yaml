@@ -409,6 +409,9 @@ importers:
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
+      fflate:
+        specifier: ^0.8.4
+        version: 0.8.4
       postject:
         specifier: 1.0.0-alpha.6
         version: 1.0.0-alpha.6

@@ -17,5 +17,6 @@ RUN case "$TARGETARCH" in amd64) target=linux-x64 ;; *) target="linux-$TARGETARC
 
 FROM debian:bookworm-slim
 COPY --from=build /source/apps/shimmy/dist/bin/LICENSE.node /usr/share/doc/shimmy/LICENSE.node
+COPY --from=build /source/apps/shimmy/dist/bin/THIRD_PARTY_NOTICES.txt /usr/share/doc/shimmy/
 COPY --from=build /shimmy /shimmy
 ENTRYPOINT ["/shimmy"]

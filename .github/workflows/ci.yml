@@ -29,3 +29,25 @@ jobs:
       # Ubuntu's AppArmor policy restricts the user namespaces that bubblewrap needs in the sandbox tests.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
+
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
+        with:
+          persist-credentials: false
+      - uses: ./.github/actions/setup-pnpm
+      - uses: actions/setup-python@a309ff8b426b58ec0e2a45f0f869d46889d02405 # v6.2.0
+        with:
+          python-version: "3.13"
+      - run: pnpm wheel
+      - run: .ci/try-wheel
+        shell: bash
+      # The quick tests report their own failures, even if the wheel did not work.
+      - if: ${{ !cancelled() }}
+        run: pnpm test:quick

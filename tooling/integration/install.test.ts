@@ -1,5 +1,5 @@
 // Installs the packages as a user would: in an empty folder, with the machine's own Node and npm.
-import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { publint } from "publint";
@@ -74,21 +74,29 @@ async function createGitRepository() {
   return `git+${pathToFileURL(cwd)}`;
 }
 
+// The root package cannot be named shimmy too, because `pnpm --filter shimmy pack` would then pack both.
 test.each([
-  ["a packed tarball", () => pack("apps/shimmy")],
-  ["git", createGitRepository],
-])("shimmy installs from %s with no dependencies, and serves a request", async (_, createSource) => {
-  const { cwd, installed } = await install(await createSource());
-  // The one package is shimmy itself.
-  expect(installed).toHaveLength(1);
-  const args = [...LOOPBACK_FLAGS, join(root, "examples/javascript/evaluation.mjs")];
-  const shimmy = startProgram(join(cwd, "node_modules/.bin/shimmy"), args, { cwd, env: USER_ENV });
-  // A request over 256 KiB is validated on a separate thread, so the padding checks that the thread's code is
-  // installed too.
-  expect(await postAndGetResult(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
-    is_correct: true,
-  });
-});
+  ["a packed tarball", () => pack("apps/shimmy"), "shimmy", "dist"],
+  ["git", createGitRepository, "shimmy-eval", "apps/shimmy/dist"],
+])(
+  "shimmy installs from %s with no dependencies, and serves a request",
+  async (_, createSource, name, dist) => {
+    const { cwd, installed } = await install(await createSource());
+    expect(installed).toEqual([name]);
+    const read = (file) => readFileSync(join(cwd, "node_modules", name, file), "utf8");
+    expect(JSON.parse(read("package.json")).version).toBe(readManifest("apps/shimmy").version);
+    // These libraries come from the three builds: the command, its worker thread and the playground.
+    for (const library of ["yargs", "piscina", "temml"])
+      expect(read(`${dist}/THIRD_PARTY_NOTICES.txt`)).toContain(`\n${library} `);
+    const args = [...LOOPBACK_FLAGS, join(root, "examples/javascript/evaluation.mjs")];
+    const shimmy = startProgram(join(cwd, "node_modules/.bin/shimmy"), args, { cwd, env: USER_ENV });
+    // A request over 256 KiB is validated on a separate thread, so the padding checks that the thread's code is
+    // installed too.
+    expect(await postAndGetResult(shimmy, { response: "1".padEnd(300_000), answer: 1 })).toMatchObject({
+      is_correct: true,
+    });
+  },
+);
 
 test("@shimmy/protocol installs with only typebox, and includes its types and its JSON Schema files", async () => {
   const { cwd, installed } = await install(await pack("packages/protocol"));

@@ -3,7 +3,7 @@ import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { isMissing, root, run, temporaryFolder } from "./testing.ts";
-import { packageFolders } from "./workspace.ts";
+import { packageFolders, readManifest } from "./workspace.ts";
 
 test.skipIf(isMissing("git", "--version"))(
   "`changeset version` bumps a package's version and writes its changelog",
@@ -25,3 +25,7 @@ test.skipIf(isMissing("git", "--version"))(
     expect(read("CHANGELOG.md")).toContain("A sample change.");
   },
 );
+
+test("the root package, which npm installs from git, has the command's version", () => {
+  expect(readManifest(".").version).toBe(readManifest("apps/shimmy").version);
+});

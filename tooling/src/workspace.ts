@@ -7,6 +7,7 @@ export const root = resolve(import.meta.dirname, "../..");
 /** The fields of a package.json that the tooling reads. */
 interface Manifest {
   readonly name: string;
+  readonly version: string;
   readonly scripts?: Record<string, string>;
   readonly optionalDependencies?: Record<string, string>;
 }

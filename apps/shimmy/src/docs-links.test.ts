@@ -32,6 +32,11 @@ test.for(listPages())("the links in %s point to files and headings that exist", 
   expect(brokenLinks(page)).toEqual([]);
 });
 
+test.for(["apps/shimmy/README.md", "packages/protocol/README.md"])(
+  "%s links to no other file, because it is shipped without them",
+  (page) => expect(localLinks(page).filter(({ file }) => file !== page)).toEqual([]),
+);
+
 test("the README links to every page in docs/", () => {
   const linked = localLinks("README.md").map(({ file }) => file);
   expect(listPages("docs").filter((page) => !linked.includes(page))).toEqual([]);

@@ -40,3 +40,8 @@ export function nodePackageFolder(target: Target, version = nodeVersion(target))
 export function nodePath(target: Target, version?: string): string {
   return join(nodePackageFolder(target, version), "bin", executableName("node", target));
 }
+
+/** Node's npm package for Windows has no licence file, so the file from the Linux package is used. */
+export function nodeLicencePath(target: Target): string {
+  return join(nodePackageFolder(target === "win-x64" ? "linux-x64" : target), "LICENSE");
+}

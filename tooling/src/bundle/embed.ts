@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { deflateSync } from "node:zlib";
 import { build, type Plugin } from "esbuild";
 import { root } from "../workspace.ts";
+import { recordLibraries } from "./notices.ts";
 import { bundleScript } from "./script.ts";
 
 /** Returns a plugin that replaces the module whose path matches `filter` with one that exports `exports`. */
@@ -46,6 +47,7 @@ async function embedPlayground(): Promise<Plugin> {
     minify: true,
     format: "esm",
     loader: { ".woff2": "dataurl" },
+    plugins: [recordLibraries],
     write: false,
   });
   const files = Object.fromEntries(outputFiles.map(({ path, text }) => [basename(path), text]));

@@ -4,6 +4,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../workspace.ts";
 import { embedPlugins } from "./embed.ts";
+import { formatNotices, NOTICES_FILE } from "./notices.ts";
 import { bundleScript } from "./script.ts";
 import { bundleYargs } from "./yargs.ts";
 
@@ -20,5 +21,6 @@ const script = await bundleScript({
 const dist = join(app, "dist");
 mkdirSync(dist, { recursive: true });
 writeFileSync(join(dist, "shimmy.js"), script, { mode: 0o755 });
+writeFileSync(join(dist, NOTICES_FILE), formatNotices());
 // The enclosing package is ESM, so the bundle needs its own package.json to be loaded as CommonJS.
 writeFileSync(join(dist, "package.json"), '{ "type": "commonjs" }\n');

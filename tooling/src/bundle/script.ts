@@ -1,4 +1,5 @@
 import { type BuildOptions, build } from "esbuild";
+import { recordLibraries } from "./notices.ts";
 
 const COMMON_OPTIONS = {
   bundle: true,
@@ -16,6 +17,7 @@ const COMMON_OPTIONS = {
 
 /** Bundles code for Node, and returns it as one script. */
 export async function bundleScript(options: BuildOptions): Promise<string> {
-  const { outputFiles } = await build({ ...COMMON_OPTIONS, ...options, write: false });
+  const plugins = [...(options.plugins ?? []), recordLibraries];
+  const { outputFiles } = await build({ ...COMMON_OPTIONS, ...options, plugins, write: false });
   return outputFiles.map(({ text }) => text).join("");
 }

@@ -20,15 +20,16 @@ export interface Command {
 const SKIPPED_COMMANDS: [command: RegExp, reason: string][] = [
   [/^(pnpm (test|test:integration)|\.ci\/run)$/, "It would run the docs test again."],
   [
-    /^pnpm (install|build|binary|typecheck|test:quick|coverage)\b/,
+    /^pnpm (install|build|binary|wheel|typecheck|test:quick|coverage)\b/,
     "It may rebuild what other tests are using.",
   ],
-  [/^pnpm (format|docs:settings|changeset)\b/, "It changes tracked files."],
+  [/^pnpm (format|docs:settings|changeset|version-packages)\b/, "It changes tracked files."],
   [/^pnpm (bench:mark|shimtest (?!.*--(filter|list|help)))/s, "A whole suite or benchmark takes minutes."],
   [
     /^(pnpm --filter \S+ pack |npm install .*(git\+|\.tgz)|npx --no -- shimmy )/,
     "tooling/integration/install.test.ts packs, installs and runs the packages.",
   ],
+  [/^(pipx|uvx) /, "integration/wheel.test.ts runs these tools with folders of their own."],
 ];
 
 /**

@@ -22,8 +22,8 @@ interface Shell {
 }
 
 /** Writes a page's files and runs its commands, in order, as a reader would in one terminal. */
-export async function runPage(blocks: CodeBlock[]): Promise<void> {
-  const environment = await createEnvironment(blocks.map(({ text }) => text).join("\n"));
+export async function runPage(blocks: CodeBlock[], ownEnvironment?: PageEnvironment): Promise<void> {
+  const environment = ownEnvironment ?? (await createEnvironment(blocks.map(({ text }) => text).join("\n")));
   // Each command gets a new shell, so the variables and working directory are carried over in these files.
   const stateFolder = temporaryFolder();
   writeFileSync(join(stateFolder, "variables"), "");
