@@ -126,7 +126,7 @@ describe.skipIf(isMissing)("run_program in shimmy", () => {
     const binary = join(root, `apps/shimmy/dist/bin/shimmy-linux-${process.arch}`);
     const source = `import os, sys
 def evaluation_function(response, answer, params):
-    before = "shimmy_eval" in sys.modules or "SHIMMY_EVAL" in os.environ
+    before = "shimmy_eval" in sys.modules or any(name.startswith("SHIMMY_EVAL") for name in os.environ)
     from shimmy_eval import run_program
     return {"is_correct": not before, "stdout": run_program(["echo", response]).stdout}`;
     const args = ["invoke", "evaluation.py", "--command", python, "--response", "hi", "--answer", "x"];

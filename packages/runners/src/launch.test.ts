@@ -13,6 +13,6 @@ test.each([
 
 test("the environment variables with Python source are each within Windows' 32 KiB limit", () => {
   const { env } = pythonRunner({ language: "python", file: "evaluation.py" }, []);
-  expect(env.SHIMMY_RUNNER.length).toBeLessThan(32_000);
-  expect(env.SHIMMY_EVAL.length).toBeLessThan(32_000);
+  expect(Object.keys(env)).toEqual(expect.arrayContaining(["SHIMMY_RUNNER", "SHIMMY_EVAL_0"]));
+  for (const value of Object.values(env)) expect(value.length).toBeLessThan(32_000);
 });

@@ -9,6 +9,8 @@ export interface RunnerCommand {
   readonly env: Readonly<Record<string, string>>;
 }
 
+const PART_LENGTH = 30_000;
+
 /** With this as its first argument, shimmy's own executable becomes the Node runner. */
 export const NODE_RUNNER_FLAG = "--internal-node-runner";
 
@@ -33,7 +35,10 @@ export function pythonRunner({ file, module, name }: Handler, args: readonly str
   // `config` is compressed because Windows limits an environment variable to 32 KiB. zlib is loaded here
   // instead of being imported, so that shimmy spends time loading it only for a Python handler.
   const packed = process.getBuiltinModule("node:zlib").deflateSync(JSON.stringify(config));
-  const env = { SHIMMY_RUNNER: packed.toString("base64"), SHIMMY_EVAL: PACKED_SHIMMY_EVAL };
+  const env: Record<string, string> = { SHIMMY_RUNNER: packed.toString("base64") };
+  // Even when it is compressed, the shimmy_eval package needs more than one variable.
+  for (let part = 0; part * PART_LENGTH < PACKED_SHIMMY_EVAL.length; part++)
+    env[`SHIMMY_EVAL_${part}`] = PACKED_SHIMMY_EVAL.slice(part * PART_LENGTH, (part + 1) * PART_LENGTH);
   return { args: ["-c", PYTHON_SOURCES.bootstrap], env };
 }
 

@@ -1,4 +1,4 @@
-"""Lets handlers import the shimmy_eval package, whose source arrives in an environment variable."""
+"""Lets handlers import the shimmy_eval package, whose source arrives in environment variables."""
 
 from __future__ import annotations
 
@@ -13,8 +13,11 @@ from typing import Any
 
 
 def provide() -> None:
-    if "SHIMMY_EVAL" in os.environ:
-        sys.meta_path.insert(0, _Importer(os.environ.pop("SHIMMY_EVAL")))
+    parts: list[str] = []
+    while part := os.environ.pop(f"SHIMMY_EVAL_{len(parts)}", ""):
+        parts.append(part)
+    if parts:
+        sys.meta_path.insert(0, _Importer("".join(parts)))
 
 
 def check_programs() -> dict[str, Any] | None:
