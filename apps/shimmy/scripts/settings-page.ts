@@ -1,4 +1,4 @@
-import { type Command, commandSyntax } from "../src/cli/command.ts";
+import { commandSyntax } from "../src/cli/command.ts";
 import { COMMANDS } from "../src/commands/index.ts";
 import { flagSyntax } from "../src/settings/reference.ts";
 import type { Setting } from "../src/settings/setting.ts";
@@ -21,18 +21,9 @@ function settingRow([name, setting]: [string, Setting]): string[] {
   return [code(flagSyntax(name, setting)), code(setting.envVar), defaultText, setting.description];
 }
 
-function commandSection({ name, positionals = {}, options = {} }: Command): string {
-  const rows = [
-    ...Object.entries(positionals).map(([positional, { description }]) => [code(positional), description]),
-    ...Object.entries(options).map(([flag, option]) => [code(flagSyntax(flag, option)), option.description]),
-  ];
-  return `## Arguments of ${name}\n\n${markdownTable(["Argument", "Meaning"], rows)}`;
-}
-
 /** Renders docs/settings.md from the commands and the settings table. */
 export function renderSettingsPage(): string {
   const commandRows = COMMANDS.map((command) => [code(commandSyntax(command)), command.summary]);
-  const commandSections = COMMANDS.filter(({ options }) => options).map(commandSection);
   const settingSections = Object.entries(SETTING_GROUPS).map(([title, settings]) => {
     const rows = Object.entries(settings).map(settingRow);
     return `## ${title}\n\n${markdownTable(["Flag", "Variable", "Default", "Meaning"], rows)}`;
@@ -63,9 +54,10 @@ Flags may come before or after the command. Whatever follows \`--\` is the funct
 ${markdownTable(["Command", "Description"], commandRows)}
 
 \`shimmy <command> --help\` shows a command's options and examples, \`shimmy help settings\` lists every setting, and
-\`shimmy --version\` prints the version.
+\`shimmy --version\` prints the version. [Testing a function](testing.md) and [Marking a class](marking.md) explain the
+options of the commands for authors.
 
-${[...settingSections, ...commandSections].join("\n\n")}
+${settingSections.join("\n\n")}
 
 ## How values are written
 

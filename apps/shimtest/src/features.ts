@@ -5,7 +5,7 @@ import { ALL_TRANSPORTS } from "./transports.ts";
  * it, lists the missing features under `skip`. Users keep these names in their profiles, so never rename or
  * remove a feature.
  *
- * The comments below are only summaries. docs/conformance.md describes every feature.
+ * The comments below are only summaries. shimtest's README describes every feature.
  */
 export const FEATURES = [
   ...ALL_TRANSPORTS,

@@ -73,7 +73,7 @@ const roundTrips = (sizeLabel: string, length: number) =>
   );
 
 /**
- * Every benchmark, in report order. docs/conformance.md describes each. Users select them by name with
+ * Every benchmark, in report order. shimtest's README describes each. Users select them by name with
  * `--filter`, so keep the names stable.
  */
 export const BENCHMARKS: readonly Benchmark[] = [
