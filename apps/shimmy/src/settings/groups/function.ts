@@ -70,7 +70,7 @@ export const FUNCTION_SETTINGS = {
   "params-schema": {
     envVar: "FUNCTION_PARAMS_SCHEMA",
     type: types.text("FILE"),
-    defaultDescription: "params.schema.json beside a handler, or else in its working directory",
+    defaultDescription: "params.schema.json beside a handler, or in --cwd",
     description: "A JSON Schema file that validates each request's params and fills in their defaults.",
   },
   "function-version": {
