@@ -126,7 +126,8 @@ function setUp(folder, { rows, input, kind, values }) {
   for (const name of readdirSync(folder)) rmSync(join(folder, name));
   const path = (name) => join(folder, name);
   // This cell would have two reasons to be unmarked, and the one that is reported depends on the format.
-  const withOneFault = (text) => (values === "json" && text === "#N/A" ? "N/A" : text);
+  const withOneFault = (text, _, row) =>
+    text === "#N/A" && (values === "json" || /^[ -]?$/.test(row[3])) ? "N/A" : text;
   writeFileSync(path(`class.${input}`), WRITE_INPUT[input](rows.map((row) => row.map(withOneFault))));
   writeFileSync(
     path("paper.yaml"),
@@ -161,6 +162,8 @@ test("marking the output again changes nothing, in every format", async () => {
   const folder = temporaryFolder();
   const property = fc.asyncProperty(scenario, async (generated) => {
     const { input, output, values } = generated;
+    // JSON Lines has no key for a workbook's empty cell, so a single question's column needs one filled cell.
+    fc.pre([2, 3].every((column) => generated.rows.some((row) => row[column] !== "")));
     // The manual says that only JSON Lines keeps JSON's types, and that a workbook cuts a long cell.
     const losesTypes = input === "jsonl" && output !== "jsonl";
     const isLost = (text) => (losesTypes && hasType(text)) || (output === "xlsx" && isTooLong(text));
