@@ -120,6 +120,12 @@ def test_a_program_outside_the_systems_folders_must_be_readable(tmp_path):
     assert run_program([tool], readable=[tool]).stdout == "ran\n"
 
 
+def test_a_path_object_on_sys_path_is_hidden_like_any_other_entry(tmp_path, monkeypatch):
+    (tmp_path / "modules").mkdir()
+    monkeypatch.setattr(sys, "path", [*sys.path, tmp_path / "modules"])
+    assert "Permission denied" in run_program(["ls", tmp_path / "modules"], readable=[tmp_path]).stderr
+
+
 def test_an_unknown_isolation_setting_is_an_error(monkeypatch):
     monkeypatch.setenv("FUNCTION_PROGRAM_ISOLATION", "besteffort")
     with pytest.raises(ProgramError, match="must be required or best-effort"):

@@ -27,7 +27,7 @@ _PACKAGE_FOLDER_NAMES = ("site-packages", "dist-packages")
 
 def find_readable(extra: Iterable[str | os.PathLike[str]], folder: str, temporary_root: str) -> list[str]:
     """Returns the real paths that a program in `folder` may read. `extra` is the `readable` argument."""
-    hidden, readable = _resolve(frozenset(_private_paths(temporary_root)), tuple(sys.path))
+    hidden, readable = _resolve(frozenset(_private_paths(temporary_root)), tuple(map(str, sys.path)))
     for private in hidden:
         if _contains(folder, private):
             raise ProgramError(f"`folder` must be a folder for the program alone, but it would expose {private}.")
@@ -47,8 +47,7 @@ def _private_paths(temporary_root: str) -> Iterator[str]:
     files = {getattr(sys.modules.get("__main__"), "__file__", None)}
     frame: FrameType | None = sys._getframe()
     while frame:
-        if frame.f_globals.get("__package__") != __package__:
-            files.add(frame.f_globals.get("__file__"))
+        files.add(frame.f_globals.get("__file__"))
         frame = frame.f_back
     yield from filter(None, files)
 
