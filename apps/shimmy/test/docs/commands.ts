@@ -23,6 +23,7 @@ const SKIPPED_COMMANDS: [command: RegExp, reason: string][] = [
     /^pnpm (install|build|binary|wheel|typecheck|test:quick|coverage)\b/,
     "It may rebuild what other tests are using.",
   ],
+  [/^python3 packages\/runners\/\S+\/benchmark\.py$/, "It needs the built repository, and a quiet machine."],
   [/^pnpm (format|docs:settings|changeset|version-packages)\b/, "It changes tracked files."],
   [/^pnpm (bench:mark|shimtest (?!.*--(filter|list|help)))/s, "A whole suite or benchmark takes minutes."],
   [

@@ -6,7 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from callers import IS_FULL_SIZE, USERS, python
+from callers import IS_FULL_SIZE, USERS, CallerError, python
 from shimmy_eval import run_program
 
 MIB = 1 << 20
@@ -124,6 +124,16 @@ def test_memory_limit(code):
 )
 def test_memory_that_does_not_count(code):
     assert run(code, memory_limit=64 * MIB).status == "ok"
+
+
+def test_a_kill_for_lack_of_memory_on_the_system_gets_no_status(resources):
+    caller = resources.start_caller()
+    # In this helper, the kernel's count of such kills seems to rise during every run.
+    patch = "from shimmy_eval import _helper; _helper.count_oom_kills = iter(range(9)).__next__; main = _helper.main"
+    caller.execute(f"sys.modules['shimmy_eval._client']._HELPER_CODE.append(('patch', {patch!r}))")
+    assert caller.run(["false"]).status == "error"
+    with pytest.raises(CallerError, match="ran out of memory"):
+        caller.run(["sh", "-c", "kill -9 $$"])
 
 
 def test_the_callers_memory_does_not_count(resources):
