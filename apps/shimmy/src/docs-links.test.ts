@@ -1,5 +1,5 @@
 // Checks the links between the repository's Markdown pages.
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { root } from "@shimmy/tooling/testing";
 import { expect, test } from "vitest";
@@ -36,6 +36,10 @@ test.for(["apps/shimmy/README.md", "packages/protocol/README.md"])(
   "%s links to no other file, because it is shipped without them",
   (page) => expect(localLinks(page).filter(({ file }) => file !== page)).toEqual([]),
 );
+
+test.for(listPages())("every code block in %s is closed", (page) => {
+  expect(readFileSync(join(root, page), "utf8").split(/^ *```/m).length % 2).toBe(1);
+});
 
 test("the README links to every page in docs/", () => {
   const linked = localLinks("README.md").map(({ file }) => file);

@@ -1,8 +1,9 @@
 // Hashes a function's source files. The hash depends only on their contents and their relative paths.
+// Files are read synchronously, which is several times quicker for many small ones, with pauses for other work.
 import { createHash } from "node:crypto";
-import { type Dirent, existsSync } from "node:fs";
-import { opendir, readFile, stat } from "node:fs/promises";
+import { type Dirent, existsSync, opendirSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 
 /** These limits keep a huge folder from slowing a worker's start. */
 const MAX_ENTRIES = 20_000;
@@ -45,11 +46,12 @@ export async function hashSources({ files, folder }: Sources): Promise<SourceHas
   let bytesLeft = MAX_BYTES;
   let isEmpty = true;
   for (const [path, name] of [...namesByPath].slice(0, MAX_FILES)) {
-    const stats = await stat(path).catch(() => undefined);
+    await nextTurn();
+    const stats = attempt(() => statSync(path));
     // Reading a FIFO would wait for ever.
     if (!stats?.isFile()) continue;
     const fits = stats.size <= bytesLeft;
-    const content = fits ? await readFile(path).catch(() => "") : "";
+    const content = (fits && attempt(() => readFileSync(path))) || "";
     hash.update(`${name}\0${stats.size}\0`).update(content);
     bytesLeft -= content.length;
     isComplete &&= fits;
@@ -67,7 +69,8 @@ async function findSourceFiles(root: string): Promise<{ files: string[]; isCompl
   for (const folder of folders) {
     if (entriesLeft <= 0 || files.length > MAX_FILES) return { files, isComplete: false };
     const limit = folder ? MAX_ENTRIES_PER_SUBFOLDER : MAX_ENTRIES;
-    const entries = await listFolder(join(root, folder), limit);
+    await nextTurn();
+    const entries = listFolder(join(root, folder), limit);
     isComplete &&= entries !== undefined;
     // Opening a folder takes as long as reading many entries.
     entriesLeft -= (entries?.length ?? limit) + 20;
@@ -75,26 +78,35 @@ async function findSourceFiles(root: string): Promise<{ files: string[]; isCompl
       const name = folder + entry.name;
       if (entry.name.startsWith(".")) continue;
       if (!entry.isDirectory() && isCodeFile(name)) files.push(name);
-      else if (await isOwnFolder(entry, join(root, name))) folders.push(`${name}/`);
+      else if (isOwnFolder(entry, join(root, name))) folders.push(`${name}/`);
     }
   }
   return { files, isComplete };
 }
 
-async function isOwnFolder(entry: Dirent, path: string): Promise<boolean> {
-  const target = entry.isSymbolicLink() ? await stat(path).catch(() => undefined) : entry;
+function isOwnFolder(entry: Dirent, path: string): boolean {
+  const target = entry.isSymbolicLink() ? attempt(() => statSync(path)) : entry;
   if (!target?.isDirectory() || PACKAGE_FOLDERS.includes(entry.name)) return false;
   return !ENVIRONMENT_MARKERS.some((marker) => existsSync(join(path, marker)));
 }
 
 /** Returns undefined if there are more than `limit` entries, because their order on disk is arbitrary. */
-async function listFolder(path: string, limit: number): Promise<Dirent[] | undefined> {
+function listFolder(path: string, limit: number): Dirent[] | undefined {
+  const folder = attempt(() => opendirSync(path, { bufferSize: 512 }));
   const entries: Dirent[] = [];
-  try {
-    for await (const entry of await opendir(path, { bufferSize: 512 }))
-      if (entries.push(entry) > limit) return undefined;
-  } catch {
-    return [];
+  while (entries.length <= limit) {
+    const entry = attempt(() => folder?.readSync());
+    if (!entry) break;
+    entries.push(entry);
   }
-  return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+  folder?.closeSync();
+  return entries.length > limit ? undefined : entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
 }
