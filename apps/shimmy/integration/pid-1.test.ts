@@ -76,7 +76,10 @@ describe.skipIf(isMissing("unshare", ...UNSHARE_FLAGS, "tini", "--version")).eac
     await expect.poll(() => childrenOf(pid1), { timeout: 30_000 }).toHaveLength(1);
     expect(result.dottedVariable).toBe("a b");
     // The SHIMMY_ variable that carries `my.setting` through the shell must not reach the function.
-    expect(result.names.filter((name) => name.includes("SHIMMY_"))).toEqual(["SHIMMY_WORKER_ID"]);
+    expect(result.names.filter((name) => name.includes("SHIMMY_"))).toEqual([
+      "SHIMMY_SCRATCH_PREFIX",
+      "SHIMMY_WORKER_ID",
+    ]);
   });
 
   test.each(["SIGTERM", "SIGINT", "SIGQUIT"])("stops cleanly on %s", async (signal) => {

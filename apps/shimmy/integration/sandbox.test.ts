@@ -226,7 +226,8 @@ describe.skipIf(isSandboxMissing)("the sandbox", () => {
     async (transport) => {
       const limits = ["--sandbox-cpu-time", "1", "--worker-process-limit", "2"];
       const { runPerl } = startSandboxed(createFolders(), [...TRANSPORT_FLAGS[transport], ...limits]);
-      const runChild = (seconds) => `system $^X, "-e", '1 while (times)[0] < ${seconds}'; "marked"`;
+      const runChild = (seconds) =>
+        `system $^X, "-e", '1 while (times)[0] + (times)[1] < ${seconds}'; "marked"`;
       expect(await runPerl(runChild(20))).toMatchObject({
         code: "FUNCTION_CRASHED",
         error_thrown: { limit: "cpu" },
